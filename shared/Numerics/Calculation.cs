@@ -1,0 +1,85 @@
+using System.Runtime.ExceptionServices;
+
+namespace Ratewright.Numerics;
+
+/// <summary>What one piece of work runs under (cancellation, threads, limits) and what it reports beside its result.</summary>
+/// <param name="scheduler">The threads for parallel loops. Default: the thread pool.</param>
+public sealed class Calculation(Limits? limits = null, TaskScheduler? scheduler = null, CancellationToken cancellation = default)
+{
+    private const int MaxExamples = 5;
+    private const int SumChunkRows = 1 << 15;
+
+    private readonly List<Warning> _warnings = [];
+    private readonly TaskScheduler _scheduler = scheduler ?? TaskScheduler.Default;
+    private int _iterations;
+
+    public Limits Limits { get; } = limits ?? new Limits();
+
+    /// <summary>The doubts raised so far, in order and without repeats.</summary>
+    public IReadOnlyList<Warning> Warnings => _warnings;
+
+    /// <summary>Rounds of iterative methods so far.</summary>
+    public int Iterations => _iterations;
+
+    /// <summary>The same threads, limits and cancellation, for trial work whose warnings the caller sifts.</summary>
+    public Calculation Aside() => new(Limits, _scheduler, cancellation);
+
+    /// <summary>Raises a doubt. Call it outside parallel loops, so that the order of warnings is fixed.</summary>
+    public void Warn(string code, string message, int count = 1, IEnumerable<string>? examples = null)
+    {
+        if (!_warnings.Exists(known => known.Code == code && known.Message == message))
+            _warnings.Add(new Warning(code, message, count, [.. (examples ?? []).Take(MaxExamples)]));
+    }
+
+    /// <summary>Counts one round of an iterative method.</summary>
+    /// <exception cref="OperationCanceledException">The work is cancelled.</exception>
+    public void Iterate()
+    {
+        Interlocked.Increment(ref _iterations);
+        ThrowIfCancelled();
+    }
+
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Runs <paramref name="body"/> for 0 to count - 1, in parallel and in no fixed order.</summary>
+    public void For(int count, Action<int> body)
+    {
+        int threads = Math.Min(count, Math.Min(_scheduler.MaximumConcurrencyLevel, Environment.ProcessorCount));
+        int next = -1;
+        void Drain()
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < count;)
+            {
+                ThrowIfCancelled();
+                body(index);
+            }
+        }
+
+        if (threads <= 1)
+        {
+            Drain();
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, threads, new ParallelOptions { TaskScheduler = _scheduler }, _ => Drain());
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+    }
+
+    /// <summary>Runs <paramref name="body"/>(from, to) over fixed chunks of the rows, in parallel.</summary>
+    public void ForRows(int rows, Action<int, int> body) =>
+        For((rows + SumChunkRows - 1) / SumChunkRows, chunk => body(chunk * SumChunkRows, Math.Min(rows, (chunk + 1) * SumChunkRows)));
+
+    /// <summary>Adds <paramref name="part"/>(from, to) over fixed chunks of the rows, so that the threads cannot change the sum.</summary>
+    public double Sum(int rows, Func<int, int, double> part)
+    {
+        var parts = new double[(rows + SumChunkRows - 1) / SumChunkRows];
+        ForRows(rows, (from, to) => parts[from / SumChunkRows] = part(from, to));
+        return parts.Sum();
+    }
+}

@@ -1,0 +1,30 @@
+namespace Ratewright.Numerics;
+
+/// <summary>A column as codes into its distinct cells. It has levels, numbers or both.</summary>
+/// <param name="Codes">For each row, the index of its cell.</param>
+/// <param name="Levels">Each distinct cell as a level.</param>
+/// <param name="Numbers">Each distinct cell as a finite number.</param>
+public sealed record Column(string Name, int[] Codes, string[]? Levels, double[]? Numbers)
+{
+    public static Column OfLevels(string name, IEnumerable<string> cells)
+    {
+        string[] all = [.. cells];
+        string[] levels = [.. all.Distinct().Order(Level.Order)];
+        var codes = levels.Index().ToDictionary(level => level.Item, level => level.Index);
+        return new Column(name, [.. all.Select(cell => codes[cell])], levels, null);
+    }
+
+    public static Column OfNumbers(string name, IEnumerable<double> cells)
+    {
+        double[] numbers = [.. cells];
+        return new Column(name, [.. Enumerable.Range(0, numbers.Length)], null, numbers);
+    }
+
+    /// <exception cref="InputException">The column holds numbers only.</exception>
+    public string[] RequireLevels() =>
+        Levels ?? throw new InputException("", $"column '{Name}' was uploaded as numbers; band it with breaks, or upload it among the level_columns");
+
+    /// <exception cref="InputException">The column holds levels only.</exception>
+    public double[] RequireNumbers() =>
+        Numbers ?? throw new InputException("", $"column '{Name}' was not read as numbers; upload it among the number_columns");
+}

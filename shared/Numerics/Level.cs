@@ -1,0 +1,30 @@
+using System.Globalization;
+
+namespace Ratewright.Numerics;
+
+/// <summary>How the names of levels compare.</summary>
+public static class Level
+{
+    /// <summary>The name of the level of empty cells.</summary>
+    public const string Empty = "(empty)";
+
+    /// <summary>Levels that differ only by case are one.</summary>
+    public static StringComparer Equality => StringComparer.OrdinalIgnoreCase;
+
+    /// <summary>Numbers by value, then other text with its runs of digits by value: 2, 10, B2, B10.</summary>
+    public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
+
+    /// <summary>A cell as a level: trimmed, and named if it is empty.</summary>
+    public static string Of(string cell) => cell.Trim() is { Length: > 0 } name ? name : Empty;
+
+    private static int Compare(string left, string right)
+    {
+        int order = Value(left).CompareTo(Value(right));
+        if (order == 0)
+            order = CultureInfo.InvariantCulture.CompareInfo.Compare(left, right, CompareOptions.NumericOrdering | CompareOptions.IgnoreCase);
+        return order != 0 ? order : string.CompareOrdinal(left, right);
+    }
+
+    private static double Value(string level) =>
+        double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : double.MaxValue;
+}

@@ -1,0 +1,16 @@
+namespace Ratewright.Numerics;
+
+/// <summary>One peril's claims on a portfolio's rows.</summary>
+/// <param name="Counts">Each row's number of claims.</param>
+/// <param name="Costs">Null where amounts are not known.</param>
+public sealed record Peril(string Name, int[] Counts, ClaimCosts? Costs);
+
+/// <summary>The claims that have a positive cost. An entry is one claim or, where only totals are known, all those of one row.</summary>
+/// <param name="Rows">Each entry's policy row; -1 without policies.</param>
+/// <param name="Amounts">Each entry's total cost.</param>
+/// <param name="Counts">The claims in each entry, at least 1.</param>
+public sealed record ClaimCosts(int[] Rows, double[] Amounts, int[] Counts)
+{
+    /// <summary>One amount per claim. The claims of an entry each get its average.</summary>
+    public IEnumerable<double> PerClaim() => Amounts.SelectMany((amount, entry) => Enumerable.Repeat(amount / Counts[entry], Counts[entry]));
+}
