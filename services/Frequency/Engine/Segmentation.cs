@@ -1,0 +1,40 @@
+namespace Ratewright.Frequency.Engine;
+
+/// <summary>A portfolio's rows split by the levels, or bands, of one column.</summary>
+public sealed class Segmentation
+{
+    private readonly Column _column;
+    private readonly string[] _segmentOfCode;
+
+    /// <param name="breaks">Empty for a categorical column.</param>
+    public Segmentation(Column column, IReadOnlyList<double> breaks)
+    {
+        _column = column;
+        var bands = breaks.Count > 0 ? new Bands(breaks) : null;
+        _segmentOfCode = bands is null ? column.RequireLevels() : [.. column.RequireNumbers().Select(value => bands.Labels[bands.IndexOf(value)])];
+        Names = [.. (bands?.Labels ?? _segmentOfCode).Intersect(_segmentOfCode)];
+    }
+
+    /// <summary>The segments that hold a row.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <exception cref="InputException">There is no such segment.</exception>
+    public CountSample Sample(string segment, int[] claims, double[] exposure)
+    {
+        bool[] inside = [.. _segmentOfCode.Select(name => Level.Equality.Equals(name, Level.Of(segment)))];
+        Require.That(inside.Contains(true), "segment", $"'{_column.Name}' has no segment '{segment}'");
+        List<int> segmentClaims = [];
+        List<double> segmentExposure = [];
+        int[] codes = _column.Codes;
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (inside[codes[row]])
+            {
+                segmentClaims.Add(claims[row]);
+                segmentExposure.Add(exposure[row]);
+            }
+        }
+
+        return CountSample.OfRows([.. segmentClaims], [.. segmentExposure]);
+    }
+}
