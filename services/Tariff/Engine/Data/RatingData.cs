@@ -1,0 +1,54 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>A portfolio's rows, as columns.</summary>
+/// <param name="Exposure">Years, each above 0.</param>
+/// <param name="Policy">Each row's policy, numbered from 0.</param>
+/// <param name="Column">Finds a column by name, or throws an <see cref="InputException"/>.</param>
+public sealed record RatingData(double[] Exposure, int[] Policy, IReadOnlyList<Peril> Perils, Func<string, Column> Column)
+{
+    /// <summary>Each row's period, if there are periods.</summary>
+    public int[]? Periods { get; init; }
+
+    /// <summary>The rows are summed cells, and not single policies.</summary>
+    public bool IsSummed { get; init; }
+
+    internal int Rows => Exposure.Length;
+
+    internal bool HasAmounts => Perils.All(peril => peril.Costs is not null);
+
+    /// <summary>Each row's cost over some perils.</summary>
+    internal double[] RowCosts(IEnumerable<Peril> perils)
+    {
+        var costs = new double[Rows];
+        foreach (var entries in perils.Select(peril => peril.Costs).OfType<ClaimCosts>())
+        {
+            for (int entry = 0; entry < entries.Rows.Length; entry++)
+                costs[entries.Rows[entry]] += entries.Amounts[entry];
+        }
+
+        return costs;
+    }
+
+    /// <summary>Each row's claims over some perils.</summary>
+    internal double[] RowClaims(IEnumerable<Peril> perils)
+    {
+        var claims = new double[Rows];
+        foreach (int[] counts in perils.Select(peril => peril.Counts))
+        {
+            for (int row = 0; row < claims.Length; row++)
+                claims[row] += counts[row];
+        }
+
+        return claims;
+    }
+
+    /// <summary>A row's fold. It depends on the policy alone, through the SplitMix64 hash.</summary>
+    /// <param name="round">Tells apart cross-validations that nest.</param>
+    internal int Fold(int row, int folds, int round)
+    {
+        ulong hash = ((ulong)Policy[row] + ((ulong)round << 32) + 1) * 0x9E3779B97F4A7C15;
+        hash = (hash ^ (hash >> 30)) * 0xBF58476D1CE4E5B9;
+        hash = (hash ^ (hash >> 27)) * 0x94D049BB133111EB;
+        return (int)((hash ^ (hash >> 31)) % (ulong)folds);
+    }
+}

@@ -1,0 +1,47 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>The pass as the textbook writes it, row by row, for processors without vector instructions.</summary>
+internal sealed class PortablePass(Design design, Calculation calculation) : IRowPass
+{
+    public NormalEquations Accumulate(Family family, double[] y, double[] e, double[] effects, bool expected = false)
+    {
+        var sums = new NormalEquations(design);
+        var entries = new (int Slot, double Value)[1 + design.Categoricals.Length + design.Numerics.Length];
+        for (int row = 0; row < design.Rows; row++)
+        {
+            if (row % 65_536 == 0)
+                calculation.ThrowIfCancelled();
+            var (loss, slope, curvature) = family.Row(y[row], e[row], Read(row, entries, effects), expected);
+            sums.Loss += loss;
+            for (int i = 0; i < entries.Length; i++)
+            {
+                sums.Score[entries[i].Slot] += slope * entries[i].Value;
+                for (int j = entries[i].Slot < design.DenseSlots ? i : i - 1; j >= 0; j--)
+                    sums[entries[i].Slot, entries[j].Slot] += curvature * entries[i].Value * entries[j].Value;
+            }
+        }
+
+        return sums;
+    }
+
+    public double[] Predict(double[] effects)
+    {
+        var entries = new (int Slot, double Value)[1 + design.Categoricals.Length + design.Numerics.Length];
+        return [.. Enumerable.Range(0, design.Rows).Select(row => Read(row, entries, effects))];
+    }
+
+    /// <summary>Fills in a row's entries of the design matrix, and returns its η.</summary>
+    private double Read(int row, (int Slot, double Value)[] entries, double[] effects)
+    {
+        int next = 0;
+        entries[next++] = (0, 1);
+        foreach (var (first, categories) in design.Categoricals)
+            entries[next++] = (first + categories[row], 1);
+        foreach (var column in design.Numerics)
+            entries[next++] = (column.Slot, column[row]);
+        double eta = 0;
+        foreach (var (slot, value) in entries)
+            eta += effects[slot] * value;
+        return eta;
+    }
+}
