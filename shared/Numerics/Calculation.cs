@@ -9,11 +9,13 @@ public sealed class Calculation(Limits? limits = null, TaskScheduler? scheduler 
     private const int MaxExamples = 5;
     private const int SumChunkRows = 1 << 15;
 
+    private static readonly Limits DefaultLimits = new();
+
     private readonly List<Warning> _warnings = [];
     private readonly TaskScheduler _scheduler = scheduler ?? TaskScheduler.Default;
     private int _iterations;
 
-    public Limits Limits { get; } = limits ?? new Limits();
+    public Limits Limits { get; } = limits ?? DefaultLimits;
 
     /// <summary>The doubts raised so far, in order and without repeats.</summary>
     public IReadOnlyList<Warning> Warnings => _warnings;

@@ -20,10 +20,18 @@ public static class Level
     private static int Compare(string left, string right)
     {
         int order = Value(left).CompareTo(Value(right));
-        if (order == 0)
-            order = CultureInfo.InvariantCulture.CompareInfo.Compare(left, right, CompareOptions.NumericOrdering | CompareOptions.IgnoreCase);
+        for (int i = 0; order == 0 && i < Math.Min(left.Length, right.Length); i++)
+        {
+            // Where both have digits, the longer run is the larger number.
+            order = char.IsAsciiDigit(left[i]) && char.IsAsciiDigit(right[i]) ? Digits(left, i) - Digits(right, i) : 0;
+            order = order != 0 ? order : char.ToUpperInvariant(left[i]) - char.ToUpperInvariant(right[i]);
+        }
+
+        order = order != 0 ? order : left.Length - right.Length;
         return order != 0 ? order : string.CompareOrdinal(left, right);
     }
+
+    private static int Digits(string text, int from) => text.AsSpan(from).IndexOfAnyExceptInRange('0', '9') is >= 0 and var run ? run : text.Length - from;
 
     private static double Value(string level) =>
         double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : double.MaxValue;

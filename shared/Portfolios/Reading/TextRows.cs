@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using nietras.SeparatedValues;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>A quotation mark inside a cell was taken to open a quoted one, and swallowed what follows.</summary>
+internal sealed class StrayQuoteException(int line) : Exception
+{
+    public int Line => line;
+}
+
+/// <summary>The rows of delimited text.</summary>
+internal sealed class TextRows : RowCursor
+{
+    private readonly BoundedReader _text;
+    private readonly SepReader _reader;
+    private readonly char _delimiter;
+    private int _nextLine = 1;
+
+    /// <param name="quoted">Quotation marks can hide delimiters and line ends.</param>
+    public TextRows(TextReader text, char delimiter, bool quoted, Limits limits)
+    {
+        (_text, _delimiter) = (new BoundedReader(text, limits, this), delimiter);
+        _reader = new Sep(delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !quoted }).From(_text);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool MoveNext()
+    {
+        if (!_reader.MoveNext())
+            return false;
+        var row = _reader.Current;
+
+        // Sep misnumbers the start of a first row that is no header, so each row starts where the last one ended.
+        (Line, _nextLine, Count) = (_nextLine, row.LineNumberToExcl, row.ColCount);
+        _text.EndRow(row.Span.Length);
+        for (int index = 0; _nextLine - Line > 1 && index < Count; index++)
+        {
+            if (row[index].Span.ContainsAny('\r', '\n') && !IsQuoted(row[index].Span.Trim()))
+                throw new StrayQuoteException(Line);
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override ReadOnlySpan<char> Cell(int index)
+    {
+        var cell = _reader.Current[index].Span;
+        if (!cell.Contains('"'))
+            return cell;
+
+        // Excel keeps leading zeros by writing ="007".
+        var inner = cell.Trim();
+        inner = inner.StartsWith("=\"") ? inner[1..] : inner;
+        if (!IsQuoted(inner))
+            return cell.Contains(_delimiter) ? throw new StrayQuoteException(Line) : cell;
+        inner = inner[1..^1];
+        if (!inner.Contains('"'))
+            return inner;
+        string text = inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+        return text is ['=', '"', .. var kept, '"'] ? kept : text;
+    }
+
+    public override void Dispose()
+    {
+        _reader.Dispose();
+        _text.Dispose();
+    }
+
+    private static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
+
+    /// <summary>Stops a file that is too large, or a row that never ends, before it fills memory.</summary>
+    private sealed class BoundedReader(TextReader inner, Limits limits, RowCursor rows) : TextReader
+    {
+        private const int MostAtOnce = 1 << 15;
+
+        private long _total;
+        private long _atLastRow;
+
+        public void EndRow(int length) => _atLastRow = length <= limits.LineLength ? _total : throw TooLong(rows.Line);
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+        public override int Read(Span<char> buffer)
+        {
+            if (_total - _atLastRow > limits.LineLength + 2 * MostAtOnce)
+                throw TooLong(rows.Line + 1);
+            int read = inner.Read(buffer[..Math.Min(buffer.Length, MostAtOnce)]);
+            return (_total += read) <= limits.Bytes ? read : throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            inner.Dispose();
+            base.Dispose(disposing);
+        }
+
+        private InputException TooLong(int line) =>
+            Limits.Exceeded("", $"line {line} (or a quotation that opens there and never closes) has more characters", limits.LineLength, nameof(Limits.LineLength));
+    }
+}
