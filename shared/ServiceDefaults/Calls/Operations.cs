@@ -1,0 +1,69 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection;
+using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
+
+namespace Ratewright.ServiceDefaults;
+
+/// <summary>A process's unary RPCs, so that a bus step or a JSON request runs the very method that gRPC does.</summary>
+public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServiceProvider services)
+{
+    private readonly ConcurrentDictionary<MethodDescriptor, Func<IMessage, ServerCallContext, Task<IMessage>>> _handlers = new();
+
+    private readonly Dictionary<ServiceDescriptor, Type> _endpoints = modules.SelectMany(module => module.Endpoints).ToDictionary(
+        endpoint => (ServiceDescriptor)endpoint.Type.BaseType!.DeclaringType!.GetProperty("Descriptor")!.GetValue(null)!, endpoint => endpoint.Type);
+
+    public IEnumerable<MethodDescriptor> Unary => _endpoints.Keys.SelectMany(service => service.Methods).Where(method => !method.IsClientStreaming && !method.IsServerStreaming);
+
+    /// <summary>The middle of a method's package, such as <c>tariff</c>. It names the service's queue and its JSON routes.</summary>
+    public static string AreaOf(MethodDescriptor method) => method.File.Package.Split('.')[1];
+
+    /// <summary>A context for a call that did not come over gRPC.</summary>
+    public static ServerCallContext Context(MethodDescriptor method, DateTime deadline, CancellationToken cancellation) =>
+        new LocalCall($"/{method.Service.FullName}/{method.Name}", deadline, cancellation);
+
+    public Task<IMessage> InvokeAsync(MethodDescriptor method, IMessage request, ServerCallContext context) => _handlers.GetOrAdd(method, Bind)(request, context);
+
+    private static Func<IMessage, ServerCallContext, Task<IMessage>> Erase<TRequest, TResponse>(object endpoint, MethodInfo method)
+        where TRequest : class, IMessage
+        where TResponse : class, IMessage
+    {
+        var handler = method.CreateDelegate<UnaryServerMethod<TRequest, TResponse>>(endpoint);
+        return async (request, context) => await handler((TRequest)request, context);
+    }
+
+    private Func<IMessage, ServerCallContext, Task<IMessage>> Bind(MethodDescriptor method) =>
+        (Func<IMessage, ServerCallContext, Task<IMessage>>)typeof(Operations).GetMethod(nameof(Erase), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(method.InputType.ClrType, method.OutputType.ClrType)
+            .Invoke(null, [services.GetRequiredService(_endpoints[method.Service]), _endpoints[method.Service].GetMethod(method.Name)])!;
+
+    private sealed class LocalCall(string method, DateTime deadline, CancellationToken cancellation) : ServerCallContext
+    {
+        protected override string MethodCore => method;
+
+        protected override string HostCore => "";
+
+        protected override string PeerCore => "";
+
+        protected override DateTime DeadlineCore => deadline;
+
+        protected override Metadata RequestHeadersCore => Metadata.Empty;
+
+        protected override CancellationToken CancellationTokenCore => cancellation;
+
+        protected override Metadata ResponseTrailersCore { get; } = [];
+
+        protected override Status StatusCore { get; set; }
+
+        protected override WriteOptions? WriteOptionsCore { get; set; }
+
+        protected override AuthContext AuthContextCore => new(null, []);
+
+        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) => throw new NotSupportedException();
+
+        protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,56 @@
+using System.Net;
+using System.Net.Security;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+
+namespace Ratewright.ServiceDefaults;
+
+/// <summary>Liveness depends on nothing outside the process. Readiness adds the database and the drain; a broker outage only degrades it.</summary>
+public static class Health
+{
+    public const string LivePath = "/healthz/live";
+    public const string ReadyPath = "/healthz/ready";
+
+    internal static void Register(IServiceCollection services) =>
+        services.AddGrpcHealthChecks(grpc =>
+        {
+            grpc.Services.Map("readiness", _ => true);
+            grpc.Services.Map("liveness", check => check.Name == "process");
+        }).AddCheck("process", () => HealthCheckResult.Healthy()).AddCheck<NotDraining>("drain");
+
+    internal static void Map(WebApplication app)
+    {
+        app.MapGrpcHealthChecksService();
+        app.MapHealthChecks(LivePath, new HealthCheckOptions { Predicate = check => check.Name == "process" });
+        app.MapHealthChecks(ReadyPath);
+    }
+
+    /// <returns>0 if the server on this host with these settings is ready, else 1.</returns>
+    internal static async Task<int> ProbeAsync(Settings settings)
+    {
+        var listener = new Listener(settings, grpcOnly: false);
+        var address = listener.Address.Equals(IPAddress.Any) ? IPAddress.Loopback : listener.Address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : listener.Address;
+
+        // The certificate names the public host, and the probe sends nothing secret.
+        using var handler = new SocketsHttpHandler { UseProxy = false, SslOptions = new SslClientAuthenticationOptions { RemoteCertificateValidationCallback = (_, certificate, _, _) => certificate is not null } };
+        using var client = new HttpClient(handler) { Timeout = TimeSpan.FromSeconds(5) };
+        try
+        {
+            using var response = await client.GetAsync($"{(settings[Setting.TlsCertificate] is null ? "http" : "https")}://{new IPEndPoint(address, listener.HttpPort)}{ReadyPath}");
+            return response.IsSuccessStatusCode ? 0 : 1;
+        }
+        catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException)
+        {
+            return 1;
+        }
+    }
+
+    private sealed class NotDraining(IHostApplicationLifetime lifetime) : IHealthCheck
+    {
+        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
+            Task.FromResult(lifetime.ApplicationStopping.IsCancellationRequested ? HealthCheckResult.Unhealthy("draining") : HealthCheckResult.Healthy());
+    }
+}

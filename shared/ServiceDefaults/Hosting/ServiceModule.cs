@@ -1,0 +1,24 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Ratewright.ServiceDefaults;
+
+/// <summary>One kind of process: its endpoints, and what else it registers. The embedded system hosts all six together.</summary>
+/// <param name="Name">Names its queue and its telemetry.</param>
+public sealed record ServiceModule(string Name)
+{
+    public IReadOnlyList<(Type Type, Action<IEndpointRouteBuilder> Map)> Endpoints { get; private init; } = [];
+
+    public Action<IServiceCollection>? Register { get; init; }
+
+    /// <summary>It takes the steps' reports from the bus, where the other modules take steps.</summary>
+    public bool Orchestrates { get; init; }
+
+    /// <summary>Runs before the process listens.</summary>
+    public Func<IServiceProvider, Task>? Prepare { get; init; }
+
+    public ServiceModule Serving<TEndpoint>()
+        where TEndpoint : class =>
+        this with { Endpoints = [.. Endpoints, (typeof(TEndpoint), routes => routes.MapGrpcService<TEndpoint>())] };
+}
