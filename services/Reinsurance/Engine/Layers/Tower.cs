@@ -6,6 +6,8 @@ public readonly record struct ReinsurerLoading(double Proportional, double Stand
 /// <summary>Layers to price on observed claims, on a model, or on both.</summary>
 public sealed record Tower(IReadOnlyList<Layer> Layers)
 {
+    public const double DefaultConfidence = 0.995;
+
     public ObservedClaims? Observed { get; init; }
 
     public LossAssumptions Losses { get; init; } = new();
@@ -13,7 +15,7 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
     public ReinsurerLoading Loading { get; init; }
 
     /// <summary>The level of value at risk.</summary>
-    public double Confidence { get; init; } = 0.995;
+    public double Confidence { get; init; } = DefaultConfidence;
 
     /// <summary>Attachments to compare, each for one plain layer up to the top of the tower.</summary>
     public IReadOnlyList<double> Retentions { get; init; } = [];

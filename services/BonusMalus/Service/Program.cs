@@ -1,0 +1,3 @@
+using Ratewright.BonusMalus.Service;
+
+return await ServiceHost.RunAsync(BonusMalusEndpoint.Module, args);

@@ -1,0 +1,22 @@
+using Riok.Mapperly.Abstractions;
+
+namespace Ratewright.BonusMalus.Service;
+
+/// <summary>Maps the engine's results to the contracts by name. A figure that no field takes fails the build.</summary>
+[Mapper(RequiredMappingStrategy = RequiredMappingStrategy.Source, EnumMappingStrategy = EnumMappingStrategy.ByName)]
+internal static partial class Responses
+{
+    public static partial V1.SystemAnalysis ToMessage(this SystemAnalysis analysis);
+
+    public static partial V1.Hunger ToMessage(this Hunger hunger);
+
+    public static partial V1.HungerSummary ToMessage(this HungerSummary summary);
+
+    public static partial V1.ClaimAdvice ToMessage(this ClaimAdvice advice);
+
+    public static partial V1.TrueClaims ToMessage(this TrueClaims claims);
+
+    private static Common.V1.Severity Map(Severity severity) => severity is LognormalSeverity lognormal
+        ? new() { Lognormal = new() { Mu = lognormal.Mu, Sigma = lognormal.Sigma } }
+        : new() { Gamma = new() { Shape = ((GammaSeverity)severity).Shape, Mean = severity.Mean } };
+}

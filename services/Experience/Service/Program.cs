@@ -1,0 +1,3 @@
+using Ratewright.Experience.Service;
+
+return await ServiceHost.RunAsync(ExperienceEndpoint.Module, args);

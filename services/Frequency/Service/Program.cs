@@ -1,0 +1,3 @@
+using Ratewright.Frequency.Service;
+
+return await ServiceHost.RunAsync(FrequencyEndpoint.Module, args);

@@ -1,0 +1,3 @@
+using Ratewright.Reinsurance.Service;
+
+return await ServiceHost.RunAsync(ReinsuranceEndpoint.Module, args);

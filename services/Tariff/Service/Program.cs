@@ -1,0 +1,3 @@
+using Ratewright.Tariff.Service;
+
+return await ServiceHost.RunAsync(TariffEndpoint.Module, args);
