@@ -1,0 +1,77 @@
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Ratewright.Frequency.V1;
+using Ratewright.Portfolios.V1;
+using Ratewright.Studies.V1;
+using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
+
+namespace Ratewright.Orchestrator;
+
+/// <summary>The responses of steps, by name.</summary>
+internal delegate byte[] Outcomes(string step);
+
+/// <summary>One RPC of a study.</summary>
+/// <param name="Request">Builds the request from the responses of the steps that it depends on.</param>
+/// <param name="Gather">Puts the response in its place in the result.</param>
+/// <param name="Family">Steps of one family, such as segments, report a warning once for all.</param>
+internal record PlannedStep(string Name, MethodDescriptor Method, string[] DependsOn, Func<Outcomes, IMessage> Request, Action<StudyResult, IMessage> Gather, string? Family);
+
+/// <summary>A step whose response feeds others.</summary>
+internal sealed record PlannedStep<TResponse>(PlannedStep Step) : PlannedStep(Step)
+{
+    public TResponse In(Outcomes outcomes) => (TResponse)Method.OutputType.Parser.ParseFrom(outcomes(Name));
+}
+
+/// <summary>A study's graph of steps. It follows from the study, its portfolio's summary and its segments alone, so it is rebuilt and not stored.</summary>
+internal sealed class StudyPlan
+{
+    /// <summary>The step whose response adds a step per segment.</summary>
+    public const string SegmentsStep = "frequency/segments";
+
+    private readonly OrderedDictionary<string, PlannedStep> _steps = [];
+    private readonly Limits _limits;
+
+    /// <exception cref="InputException">A section lacks what it needs, or there are too many steps.</exception>
+    public StudyPlan(StudySpec spec, Portfolio? portfolio, Segments? segments, Limits limits)
+    {
+        (Spec, Portfolio, _limits) = (spec, portfolio, limits);
+        FrequencySteps.Add(this, segments);
+        var largeLosses = TariffSteps.AddLargeLosses(this);
+        var tower = ReinsuranceSteps.Add(this, largeLosses);
+        var fitted = TariffSteps.Add(this, largeLosses, tower);
+        ExperienceSteps.Add(this, fitted);
+        BonusMalusSteps.Add(this, fitted);
+        Require.That(_steps.Count > 0 || portfolio is not null, "spec", "the study asks for nothing: give it a portfolio or a section");
+    }
+
+    public StudySpec Spec { get; }
+
+    public Portfolio? Portfolio { get; }
+
+    /// <summary>Empty without a portfolio.</summary>
+    public string PortfolioId => Portfolio?.Id ?? "";
+
+    public bool HasPolicies => Portfolio?.Quality.Policies is not null;
+
+    /// <summary>Each after those that it depends on.</summary>
+    public IEnumerable<PlannedStep> Steps => _steps.Values;
+
+    /// <summary>A list's items with their labels: their names, or else their places from 1.</summary>
+    public static IEnumerable<(string Label, T Item)> Labelled<T>(IEnumerable<T> items, Func<T, string>? name = null) =>
+        items.Select((item, i) => (name?.Invoke(item) is { Length: > 0 } given ? given : $"{i + 1}", item));
+
+    /// <summary>Adds the step that calls a service's one method with this request and response.</summary>
+    /// <param name="after">The steps that feed it; nulls are passed over.</param>
+    public PlannedStep<TResponse> Add<TRequest, TResponse>(
+        string name, ServiceDescriptor service, Func<Outcomes, TRequest> request, Action<StudyResult, TResponse> gather, IEnumerable<PlannedStep?>? after = null, string? family = null)
+        where TRequest : class, IMessage
+        where TResponse : class, IMessage
+    {
+        name = string.Concat(name.Take(300).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        var method = service.Methods.Single(candidate => candidate.InputType.ClrType == typeof(TRequest) && candidate.OutputType.ClrType == typeof(TResponse) && !candidate.IsServerStreaming);
+        var step = new PlannedStep<TResponse>(new PlannedStep(
+            name, method, [.. (after ?? []).OfType<PlannedStep>().Select(feeder => feeder.Name).Distinct()], request, (result, response) => gather(result, (TResponse)response), family));
+        Require.That(_steps.TryAdd(name, step), "spec", $"two steps are both named '{name}'; give the items of that list different names");
+        return _steps.Count <= _limits.Steps ? step : throw Limits.Exceeded("spec", "the study has more steps", _limits.Steps, nameof(Limits.Steps));
+    }
+}

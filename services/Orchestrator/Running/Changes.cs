@@ -1,0 +1,18 @@
+namespace Ratewright.Orchestrator;
+
+/// <summary>Wakes this process's dispatcher and watchers when it changes a study. Other orchestrators' changes are found by polling.</summary>
+internal sealed class Changes
+{
+    private TaskCompletionSource _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Completes at the next change. Take it before looking at the database, so that none is missed.</summary>
+    public Task Next => _next.Task;
+
+    public static async Task WaitAsync(Task change, TimeSpan poll, CancellationToken cancellation)
+    {
+        await change.WaitAsync(poll, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellation.ThrowIfCancellationRequested();
+    }
+
+    public void Announce() => Interlocked.Exchange(ref _next, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+}
