@@ -1,0 +1,34 @@
+using System.CommandLine;
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.Cli;
+
+/// <summary>A study file's <c>format</c> keys, as options of the commands that read a table without one.</summary>
+internal sealed class FormatOptions
+{
+    private readonly (string Key, Option<string> Option)[] _options =
+    [
+        Of("delimiter", "CHAR", "One character, or tab."), Of("encoding", "NAME", "Such as utf-8 or windows-1252."), Of("decimal_mark", "point|comma", "The decimal mark."),
+        Of("date_order", "day_first|month_first", "The order in dates such as 01/02/2024."), Of("sheet", "NAME", "The worksheet."),
+        Of("header_row", "LINE", "The line of the column names."), Of("totals_row", "true|false", "Whether the last row holds totals."),
+    ];
+
+    public Command AddTo(Command command)
+    {
+        foreach (var (_, option) in _options)
+            command.Add(option);
+        return command;
+    }
+
+    public IEnumerable<(string Key, string Value)> Given(ParseResult parsed) =>
+        _options.Where(entry => parsed.GetValue(entry.Option) is not null).Select(entry => (entry.Key, parsed.GetRequiredValue(entry.Option)));
+
+    public FileFormat Read(ParseResult parsed)
+    {
+        static YamlNode Text(string text) => new(0, text, null, null, false, 1, 0);
+        return (FileFormat)YamlBinder.Bind(new YamlNode(0, null, null, [.. Given(parsed).Select(entry => (Text(entry.Key), Text(entry.Value)))], false, 1, 1), FileFormat.Descriptor, "format");
+    }
+
+    private static (string, Option<string>) Of(string key, string value, string description) =>
+        (key, new Option<string>($"--{key.Replace('_', '-')}") { HelpName = value, Description = $"{description} Sets format.{key}. Default: detected." });
+}

@@ -1,0 +1,98 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+using Grpc.Net.Client;
+using Microsoft.AspNetCore.Builder;
+using Ratewright.Contracts;
+using Ratewright.Portfolios.V1;
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+
+namespace Ratewright.Cli;
+
+/// <summary>Clients of a server or, without one, of an embedded system that lasts as long as the command.</summary>
+internal sealed class Connection : IAsyncDisposable
+{
+    private readonly GrpcChannel _channel;
+    private readonly CallInvoker _calls;
+    private WebApplication? _embedded;
+    private DirectoryInfo? _folder;
+
+    private Connection(Uri address, string? token, string? authority)
+    {
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = !address.IsLoopback,
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(40),
+        };
+        if (authority is not null)
+        {
+            var policy = handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            policy.CustomTrustStore.ImportFromPemFile(File.Exists(authority) ? authority : throw new SettingException(Setting.CaCertificate, "names no file"));
+        }
+
+        _channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions
+        {
+            HttpHandler = handler,
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
+            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
+        });
+        _calls = token is null ? _channel.CreateCallInvoker() : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
+    }
+
+    /// <summary>All six services, for one process.</summary>
+    public static ServiceModule[] AllModules =>
+    [
+        Orchestrator.OrchestratorModule.Module, Frequency.Service.FrequencyEndpoint.Module, Experience.Service.ExperienceEndpoint.Module,
+        Reinsurance.Service.ReinsuranceEndpoint.Module, Tariff.Service.TariffEndpoint.Module, BonusMalus.Service.BonusMalusEndpoint.Module,
+    ];
+
+    public PortfolioService.PortfolioServiceClient Portfolios => new(_calls);
+
+    public StudyService.StudyServiceClient Studies => new(_calls);
+
+    public TariffService.TariffServiceClient Tariffs => new(_calls);
+
+    public static Option<string> ServerOption(string description) => new("--server") { HelpName = "URL", Description = $"{description} A token is read from {Setting.Token}." };
+
+    /// <param name="server">Null to start an embedded system.</param>
+    public static async Task<Connection> OpenAsync(string? server, Settings settings)
+    {
+        if (server is not null)
+        {
+            Require.That(Uri.TryCreate(server, UriKind.Absolute, out var address) && address.Scheme is "http" or "https", "--server", "must be a URL such as http://127.0.0.1:5080");
+            return new Connection(address, settings[Setting.Token], settings[Setting.CaCertificate]);
+        }
+
+        // Other users of the machine can reach loopback, so even this short-lived server asks for a key.
+        string key = RandomNumberGenerator.GetHexString(32);
+        var folder = Directory.CreateTempSubdirectory("ratewright-");
+        try
+        {
+            var app = await ServiceHost.StartAsync(AllModules, settings.With(
+                (Setting.Host, ""), (Setting.GrpcPort, "0"), (Setting.StudyKeys, key), (Setting.QuoteKeys, key),
+                (Setting.JwtIssuer, ""), (Setting.JwtAudience, ""), (Setting.TlsCertificate, ""), (Setting.TlsKey, "")), new EmbeddedFolder(folder.FullName, Scratch: true));
+            return new Connection(new Uri(app.Urls.First()), key, null) { _embedded = app, _folder = folder };
+        }
+        catch
+        {
+            folder.Delete(recursive: true);
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _channel.Dispose();
+        if (_embedded is null)
+            return;
+        await _embedded.StopAsync();
+        await _embedded.DisposeAsync();
+        _folder?.Delete(recursive: true);
+    }
+}

@@ -1,0 +1,3 @@
+using Ratewright.Cli;
+
+return await CommandLine.RunAsync(args);
