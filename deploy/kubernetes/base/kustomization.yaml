@@ -1,0 +1,23 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: ratewright
+resources:
+  - orchestrator
+  - frequency
+  - experience
+  - reinsurance
+  - tariff
+  - bonusmalus
+  - network-policies.yaml
+configMapGenerator:
+  - name: ratewright-settings
+    literals:
+      # Replace these two in your own overlay.
+      - RATEWRIGHT_S3_ENDPOINT=https://s3.example.com
+      - RATEWRIGHT_S3_BUCKET=ratewright
+      - RATEWRIGHT_TLS_CERTIFICATE=/tls/tls.crt
+      - RATEWRIGHT_TLS_KEY=/tls/tls.key
+      - RATEWRIGHT_DRAIN_SECONDS=120
+      - RATEWRIGHT_STARTUP_SECONDS=100
+      # Only the job in ../migrate changes the schema.
+      - RATEWRIGHT_MIGRATE=false

@@ -1,0 +1,47 @@
+# Names are those that Prometheus gives to OTLP metrics: dots become underscores, and units and _total are appended.
+groups:
+  - name: ratewright
+    rules:
+      - alert: RatewrightStepsWaiting
+        expr: max by (service) (ratewright_steps_oldest_wait_seconds) > 300
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Steps have waited over five minutes for {{ $labels.service }}: it has no replica, or too few, or the broker is down."
+      - alert: RatewrightBacklogNearlyFull
+        # Four fifths of the default RATEWRIGHT_MAX_BACKLOG.
+        expr: max(ratewright_studies_unfinished) > 800
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: New studies will soon be refused.
+      - alert: RatewrightStepsFailing
+        expr: sum by (service) (increase(ratewright_step_failures_total{status!~"INVALID_ARGUMENT|FAILED_PRECONDITION"}[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "Steps of {{ $labels.service }} fail for a reason other than bad input."
+      - alert: RatewrightReplicasCrashing
+        expr: sum by (service) (increase(ratewright_step_retries_total[15m])) > 10
+        labels: {severity: warning}
+        annotations:
+          summary: "Steps of {{ $labels.service }} keep being lost: look for replicas that run out of memory."
+      - alert: RatewrightCallsFailing
+        expr: >-
+          sum(rate(ratewright_rpc_duration_seconds_count{status=~"INTERNAL|UNAVAILABLE"}[5m]))
+          / sum(rate(ratewright_rpc_duration_seconds_count[5m])) > 0.01
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: Over 1% of calls fail on the server's side.
+      - alert: RatewrightQuotesSlow
+        expr: histogram_quantile(0.99, sum by (le) (rate(ratewright_rpc_duration_seconds_bucket{method=~".*/Quote"}[5m]))) > 0.1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: One quote in a hundred takes over 100 ms.
+      - alert: RatewrightOrchestratorSilent
+        expr: absent(ratewright_studies_unfinished)
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: No orchestrator reports, so none runs or none reaches the database.
