@@ -111,8 +111,8 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     private IEnumerable<XElement> Draw(Mark mark, Point[] points, int index, Func<double, double> x, Func<double, double> y, double slot)
     {
         // Bars, and dots with intervals, stand side by side in their category.
-        int[] peers = [.. Enumerable.Range(0, _series.Count).Where(i => _series[i].Mark == mark)];
-        bool apart = Categories is not null && (mark == Mark.Bars || (mark == Mark.Dots && points.Any(point => point.Interval is not null)));
+        int[] peers = [.. Enumerable.Range(0, _series.Count).Where(i => _series[i].Mark == mark && (mark == Mark.Bars || (mark == Mark.Dots && _series[i].Points.Any(point => point.Interval is not null))))];
+        bool apart = Categories is not null && peers.Contains(index);
         double width = Math.Min(0.8 * slot / (apart ? peers.Length : 1), 44), shift = apart ? (Array.IndexOf(peers, index) - (peers.Length - 1) / 2.0) * width : 0;
         if (mark is Mark.Line or Mark.LineAndDots)
             yield return E("polyline", A("points", string.Join(' ', points.Select(point => $"{x(point.X):0.#},{y(point.Y):0.#}"))));

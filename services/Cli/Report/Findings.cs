@@ -31,7 +31,7 @@ internal static class Findings
         string currency = result.Currency;
         if (result.Tariff?.Loaded is { } loaded)
         {
-            var parts = loaded.BuildUp.Select(part => $"{Money(part.Amount, "")} for {(part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind))}");
+            var parts = loaded.BuildUp.Select(part => $"{(part.Amount < 0 ? "less " : "")}{Money(Math.Abs(part.Amount), "")} for {(part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind))}");
             yield return loaded.BuildUp.Count == 1
                 ? $"The average pure premium is {Money(loaded.MeanPremium, currency)} a year, before any loading."
                 : $"The average premium is {Money(loaded.MeanPremium, currency)} a year: {List(parts)}. The pure premium is {Money(loaded.MeanPurePremium, currency)}.";
@@ -41,8 +41,11 @@ internal static class Findings
             yield return $"Capping {Count(large.CappedClaims, "large claim")} takes {Percent(large.Excess / large.TotalCost)} of the cost out of the models, and spreads it over all policies.";
         else if (result.LargeLosses?.Tail is { } tail)
             yield return $"The {Count(tail.Claims, "claim")} above {Money(tail.Threshold, currency)} follow a generalised Pareto tail of shape {Number(tail.Shape, 2)}.";
-        if (result.Tariff?.Comparison is { Models: [var best, _, ..] })
-            yield return $"On held-out policies, the model '{best.Model}' predicts best (Gini {Number(best.Gini, 3)}); the tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
+        if (result.Tariff?.Comparison is { Models: [var best, var next, ..] })
+        {
+            double lead = best.HasCostDeviance ? 1 - best.CostDeviance / next.CostDeviance : 1 - best.FrequencyDeviance / next.FrequencyDeviance;
+            yield return $"On held-out policies, the model '{best.Model}' predicts best, with {Percent(double.IsFinite(lead) ? lead : 0)} less deviance than '{next.Model}'. The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
+        }
     }
 
     private static IEnumerable<string> Factors(StudyResult result)
@@ -70,14 +73,14 @@ internal static class Findings
         foreach (var scale in result.Experience?.Tables?.Scales_.Take(MostOfAKind) ?? [])
         {
             var (clean, claim) = (scale.Cells.Last(cell => cell.Claims == 0), scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 }));
-            yield return $"Under the {scale.Rule} rule, {Count(clean.Years, "clean year")} {(clean.Years == 1 ? "earns" : "earn")} a discount of {Percent(1 - clean.Relativity)}"
+            yield return $"Under the {Rule(scale.Rule)} rule, {Count(clean.Years, "clean year")} {(clean.Years == 1 ? "earns" : "earn")} a discount of {Percent(1 - clean.Relativity)}"
                 + (claim is null ? "." : $", and a claim in the first year changes the premium by {(claim.Relativity >= 1 ? "+" : "")}{Percent(claim.Relativity - 1)}.");
         }
 
         if (result.Experience?.Panel is { BackTest: [var best, ..] } panel)
         {
             yield return best.Rule == "none" ? $"In the back-test on {panel.BackTestPeriod}, no rule beats leaving experience out."
-                : $"In the back-test on {panel.BackTestPeriod}, the {best.Rule} rule predicts best, with {Percent(best.Improvement)} less deviance than no experience rating.";
+                : $"In the back-test on {panel.BackTestPeriod}, the {Rule(best.Rule)} rule predicts best, with {Percent(best.Improvement)} less deviance than no experience rating.";
         }
 
         if (result.Experience?.Credibility is { } blend)

@@ -58,7 +58,7 @@ internal static class Html
         return Array.ConvertAll(cells, cell => cell switch
         {
             double p when title == "P value" => p < 0.001 ? "< 0.001" : $"{p:F3}",
-            double figure when title is "AIC" or "BIC" || title.Contains("likelihood") || title.Contains("eviance") && !percent => $"{figure:N1}",
+            double figure when title is "AIC" or "BIC" or "Chi-square" || title.Contains("likelihood") || title.Contains("eviance") && !percent => $"{figure:N1}",
             double value => Math.Abs(value) is >= 1e15 || (sizes.Length > 0 && sizes[^1] < 1e-5) ? Words.Number(value * scale) : (Math.Round(value * scale, decimals) + 0).ToString($"N{decimals}") + (percent ? "%" : ""),
             int whole => title is "Period" ? $"{whole}" : $"{whole:N0}",
             bool flag => flag ? "yes" : "no",

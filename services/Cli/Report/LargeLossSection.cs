@@ -34,7 +34,7 @@ internal static class LargeLossSection
             .Add("Generalised Pareto", Mark.Line, tail.Points.Select(point => new Point(point.Amount, 100 * point.Fitted))).Render(),
         new Chart("Mean excess: straight above a good threshold", $"Threshold ({unit})", $"Mean excess ({unit})") { Baseline = 0 }
             .Add("", Mark.LineAndDots, tail.Thresholds.Select(trial => new Point(trial.Threshold, trial.MeanExcess))).Render(),
-        new Chart("Tail shape, with 95% intervals: level above a good threshold", $"Threshold ({unit}), log scale", "Shape") { LogX = true, Baseline = 0 }
+        new Chart("Tail shape: steady above a good threshold", $"Threshold ({unit}), log scale", "Shape, with its 95% interval") { LogX = true, Baseline = 0 }
             .Add("", Mark.Dots, tail.Thresholds.Select(trial => new Point(trial.Threshold, trial.Shape, (trial.Shape - 1.96 * trial.ShapeStandardError, trial.Shape + 1.96 * trial.ShapeStandardError)))).Render(),
     ];
 

@@ -32,6 +32,17 @@ internal static class Words
         _ => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()).Replace('_', ' '),
     };
 
+    /// <summary>A rule's default label as the literature writes it; any other as it is.</summary>
+    public static string Rule(string label) => label switch
+    {
+        "bayes" or "brichler" => Capital(label),
+        "acher_thiry" => "Acher-Thiry",
+        "bayes_negative_binomial" => "Bayes (gamma)",
+        "bayes_delaporte" => "Bayes (Delaporte)",
+        "bayes_poisson_inverse_gaussian" => "Bayes (inverse Gaussian)",
+        _ => label,
+    };
+
     public static string Capital(string text) => text.Length > 0 ? char.ToUpperInvariant(text[0]) + text[1..] : text;
 
     /// <summary>"a", "a and b", "a, b and c".</summary>

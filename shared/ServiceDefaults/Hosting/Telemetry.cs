@@ -42,7 +42,7 @@ public static class Telemetry
 
     /// <summary>Exports a command's own spans, if an OTLP endpoint is set.</summary>
     public static IDisposable? ForCaller(Settings settings) => !Exports(settings, "TRACES") ? null
-        : Sdk.CreateTracerProviderBuilder().ConfigureResource(resource => resource.AddService("ratewright-cli")).AddSource(Name).AddOtlpExporter().Build();
+        : Sdk.CreateTracerProviderBuilder().ConfigureResource(resource => resource.AddService("ratewright-cli")).AddSource(Name, "System.Net.Http").AddOtlpExporter().Build();
 
     /// <param name="quiet">A command owns the terminal, so log nothing there.</param>
     internal static void Configure(WebApplicationBuilder builder, Settings settings, string service, bool quiet)

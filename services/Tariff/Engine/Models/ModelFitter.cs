@@ -38,7 +38,7 @@ public sealed class ModelFitter
         var rating = RatingOf(survey, glms);
         var predicted = Predict(rating, null, rebalance: survey is not null);
         foreach (var balance in predicted.Balance.Where(entry => Math.Abs((entry.CostRatio ?? entry.ClaimsRatio ?? 1) - 1) > 0.05))
-            _calculation.Warn("off_balance", $"For '{balance.Peril}' the model predicts {100 * (balance.CostRatio ?? balance.ClaimsRatio):F1}% of the observed {(balance.CostRatio is null ? "claims" : "cost")}. A tariff is rebalanced unless its loadings say otherwise.");
+            _calculation.Warn("off_balance", $"Model '{_model.Name}' predicts {100 * (balance.CostRatio ?? balance.ClaimsRatio):F1}% of the observed {(_data.Perils.Count > 1 ? balance.Peril + " " : "")}{(balance.CostRatio is null ? "claims" : "cost")}. A tariff is rebalanced unless its loadings say otherwise.");
         double[] rates = predicted.Cost ?? predicted.Frequency!;
         return new ModelFit(_model.Name, true, years, evidence, survey?.Fits ?? [], survey is null ? [] : Ranges(rates), predicted.Balance,
             Ranking.Of(rates, _data.Exposure, Losses()), rating, predicted.Frequency);

@@ -1,0 +1,31 @@
+using Ratewright.Benchmarks;
+
+if (args is [QuoteBenchmark.ServeArgument, var folder])
+    return await QuoteBenchmark.ServeAsync(folder);
+
+var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
+{
+    ["glm"] = GlmBenchmark.RunAsync,
+    ["study"] = StudyBenchmarks.ColdAsync,
+    ["aggregate"] = AggregateBenchmark.RunAsync,
+    ["quote"] = QuoteBenchmark.RunAsync,
+    ["scale"] = StudyBenchmarks.ScaleAsync,
+    ["fanout"] = StudyBenchmarks.FanOutAsync,
+};
+if (args.Except(benchmarks.Keys).Any())
+{
+    Console.Error.WriteLine($"Usage: tests/bench [{string.Join('|', benchmarks.Keys)}]...");
+    return 2;
+}
+
+try
+{
+    foreach (string name in args.Length > 0 ? args : [.. benchmarks.Keys])
+        Console.WriteLine($"{name} {await benchmarks[name]():F2}");
+}
+finally
+{
+    Directory.Delete(Bench.Scratch, recursive: true);
+}
+
+return 0;
