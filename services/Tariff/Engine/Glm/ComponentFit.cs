@@ -13,6 +13,11 @@ public enum Response
     PurePremium,
 }
 
+internal static class ResponseLabels
+{
+    public static string Label(this Response response) => response switch { Response.Frequency => "frequency", Response.Severity => "severity", _ => "pure premium" };
+}
+
 /// <summary>One coefficient, on the log scale and per original unit of a numeric factor.</summary>
 /// <param name="Lower">With <paramref name="Upper"/>, the relativity's 95% interval.</param>
 /// <param name="Exposure">Years; for severity, claims.</param>

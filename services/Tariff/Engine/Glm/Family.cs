@@ -50,7 +50,7 @@ internal readonly record struct Family(double Power, double? Shape = null)
     {
         if (Power == 0)
             return (Vector<double>.Zero, y - e * eta, e);
-        var mean = e * Vector.Exp(eta);
+        var mean = e * Exp(eta);
         if (Shape is { } shape)
         {
             var spread = Vector<double>.One + mean / shape;
@@ -60,7 +60,7 @@ internal readonly record struct Family(double Power, double? Shape = null)
 
         if (Power == 1)
             return (mean - y * eta, y - mean, mean);
-        Vector<double> tilt = Vector.Exp((1 - Power) * eta), a = mean * tilt, b = y * tilt;
+        Vector<double> tilt = Exp((1 - Power) * eta), a = mean * tilt, b = y * tilt;
         return (Power == 2 ? b + e * eta : a / (2 - Power) + b / (Power - 1), b - a, expected ? a : (2 - Power) * a + (Power - 1) * b);
     }
 
@@ -87,5 +87,21 @@ internal readonly record struct Family(double Power, double? Shape = null)
         for (int j = (int)Math.Max(1, claims - reach); j <= claims + reach; j++)
             sum += Math.Exp(LogTerm(j) - peak);
         return peak + Math.Log(sum / rate);
+    }
+
+    /// <summary>exp(x) = 2ⁿ·exp(r) with |r| ≤ ln(2) / 2, by Taylor's series to 1e-16. Vector.Exp is too large to be inlined here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Exp(Vector<double> x)
+    {
+        // Adding 1.5·2⁵² rounds to a whole number, and leaves it in the low bits.
+        var shifter = new Vector<double>(6755399441055744.0);
+        x = Vector.ClampNative(x, new Vector<double>(-700), new Vector<double>(700));
+        var shifted = x * 1.4426950408889634 + shifter;
+        Vector<double> n = shifted - shifter, r = x - n * 0.6931471803691238 - n * 1.9082149292705877e-10, r2 = r * r, r4 = r2 * r2;
+        var low = new Vector<double>(1.0 / 2) + r * (1.0 / 6) + r2 * (new Vector<double>(1.0 / 24) + r * (1.0 / 120));
+        var middle = new Vector<double>(1.0 / 720) + r * (1.0 / 5_040) + r2 * (new Vector<double>(1.0 / 40_320) + r * (1.0 / 362_880));
+        var high = new Vector<double>(1.0 / 3_628_800) + r * (1.0 / 39_916_800) + r2 * (new Vector<double>(1.0 / 479_001_600) + r * (1.0 / 6_227_020_800));
+        var series = Vector<double>.One + (r + r2 * (low + r4 * (middle + r4 * high)));
+        return Vector.AsVectorDouble(Vector.AsVectorInt64(series) + (Vector.AsVectorInt64(shifted) << 52));
     }
 }

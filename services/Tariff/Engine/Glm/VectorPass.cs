@@ -14,6 +14,7 @@ internal sealed unsafe class VectorPass : IRowPass
 {
     private const int Block = 256;
     private const int ChunkRows = 1 << 15;
+    private const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     private readonly Design _design;
     private readonly Calculation _calculation;
@@ -106,20 +107,14 @@ internal sealed unsafe class VectorPass : IRowPass
         {
             fixed (int* codes = &_groups[g].Codes[from])
             fixed (double* effect = cellEffects[g])
-            {
-                for (nint i = 0; i < count; i++)
-                    scratch[i] += effect[codes[i]];
-            }
+                AddEffects(codes, count, effect, scratch);
         }
 
         for (int j = 0; j < _scaled.Length; j++)
         {
             var column = _design.Numerics[j];
             double* x = Numeric(scratch, j);
-            double[] values = _scaled[j];
-            var codes = column.Covariate.Codes.AsSpan(from, count);
-            for (int i = 0; i < codes.Length; i++)
-                x[i] = values[codes[i]];
+            Gather(column.Covariate.Codes.AsSpan(from, count), _scaled[j], x);
             new Span<double>(x + count, Block - count).Clear();
             for (int i = 0; column.Within is not null && i < count; i++)
                 x[i] = column.Within[from + i] == column.Level ? x[i] : 0;
@@ -159,16 +154,19 @@ internal sealed unsafe class VectorPass : IRowPass
     {
         nint width = _lanes;
         double* w = scratch + Block, s = scratch + 2 * Block, lanes = Numeric(scratch, _scaled.Length), products = table + _productsAt;
-        for (nint i = 0; i < count; i++)
-            Vector128.Create(w[i], s[i]).Store(lanes + i * width);
+        Spread(w, lanes, width);
+        Spread(s, lanes + 1, width);
+
+        // η has been used, so its place takes w·x.
         for (int j = 0; j < _scaled.Length; j++)
         {
             double* x = Numeric(scratch, j);
-            for (nint i = 0; i < count; i++)
-                lanes[i * width + 2 + j] = w[i] * x[i];
-            *products++ += Dot(s, x, null);
+            for (int i = 0; i < Block; i += Vector<double>.Count)
+                (Vector.Load(w + i) * Vector.Load(x + i)).Store(scratch + i);
+            Spread(scratch, lanes + 2 + j, width);
+            *products++ += Dot(s, x);
             for (int k = 0; k <= j; k++)
-                *products++ += Dot(w, x, Numeric(scratch, k));
+                *products++ += Dot(scratch, Numeric(scratch, k));
         }
 
         for (int g = 0; g < _groups.Length; g++)
@@ -176,36 +174,63 @@ internal sealed unsafe class VectorPass : IRowPass
             fixed (int* codes = &_groups[g].Codes[from])
             {
                 for (nint lane = 0; lane < width; lane += 4)
-                {
-                    double* cells = table + _groupAt[g] + lane, row = lanes + lane;
-                    for (nint i = 0; i < count; i++, row += width)
-                    {
-                        double* cell = cells + codes[i] * width;
-                        (Vector256.Load(cell) + Vector256.Load(row)).Store(cell);
-                    }
-                }
+                    AddLanes(codes, count, lanes + lane, width, table + _groupAt[g] + lane);
             }
         }
 
         foreach (var (a, b, at) in _pairs)
         {
-            nint stride = _groups[b].Cells;
-            double* cells = table + at;
             fixed (int* first = &_groups[a].Codes[from], second = &_groups[b].Codes[from])
-            {
-                for (nint i = 0; i < count; i++)
-                    cells[first[i] * stride + second[i]] += w[i];
-            }
+                AddPairs(first, second, _groups[b].Cells, count, w, table + at);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(double* a, double* b, double* c)
+    // The innermost loops are methods of their own, so that each keeps all its variables in registers.
+    [MethodImpl(Kernel)]
+    private static void Spread(double* values, double* lane, nint width)
     {
-        var sum = Vector<double>.Zero;
-        for (int i = 0; i < Block; i += Vector<double>.Count)
-            sum += Vector.Load(a + i) * Vector.Load(b + i) * (c is null ? Vector<double>.One : Vector.Load(c + i));
-        return Vector.Sum(sum);
+        for (double* end = values + Block; values < end; values += 2, lane += 2 * width)
+            (lane[0], lane[width]) = (values[0], values[1]);
+    }
+
+    [MethodImpl(Kernel)]
+    private static void AddLanes(int* codes, nint count, double* row, nint width, double* cells)
+    {
+        for (nint i = 0; i < count; i++, row += width)
+        {
+            double* cell = cells + codes[i] * width;
+            (Vector256.Load(cell) + Vector256.Load(row)).Store(cell);
+        }
+    }
+
+    [MethodImpl(Kernel)]
+    private static void AddPairs(int* first, int* second, nint stride, nint count, double* w, double* cells)
+    {
+        for (nint i = 0; i < count; i++)
+            cells[first[i] * stride + second[i]] += w[i];
+    }
+
+    [MethodImpl(Kernel)]
+    private static void AddEffects(int* codes, nint count, double* effects, double* eta)
+    {
+        for (nint i = 0; i < count; i++)
+            eta[i] += effects[codes[i]];
+    }
+
+    [MethodImpl(Kernel)]
+    private static void Gather(ReadOnlySpan<int> codes, double[] values, double* x)
+    {
+        for (int i = 0; i < codes.Length; i++)
+            x[i] = values[codes[i]];
+    }
+
+    [MethodImpl(Kernel)]
+    private static double Dot(double* a, double* b)
+    {
+        Vector<double> even = default, odd = default;
+        for (nint i = 0, next = Vector<double>.Count; i < Block; i += 2 * next)
+            (even, odd) = (even + Vector.Load(a + i) * Vector.Load(b + i), odd + Vector.Load(a + i + next) * Vector.Load(b + i + next));
+        return Vector.Sum(even + odd);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

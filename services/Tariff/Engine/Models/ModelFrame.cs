@@ -67,7 +67,7 @@ internal sealed class ModelFrame
         (response == Response.Severity ? Totals(peril).Score[TotalsSlot(_design, term, cell)] : Years(term, cell)) > 0;
 
     public string Title(Peril peril, Response response) =>
-        $"{(Data.Perils.Count > 1 ? peril.Name + " " : "")}{response switch { Response.Frequency => "frequency", Response.Severity => "severity", _ => "pure premium" }} model";
+        $"{(Data.Perils.Count > 1 ? peril.Name + " " : "")}{response.Label()} model";
 
     private NormalEquations Totals(Peril peril) =>
         _totals.TryGetValue(peril, out var totals) ? totals : _totals[peril] = PolicyRows(Data.RowClaims([peril]), Data.Exposure).Totals();
