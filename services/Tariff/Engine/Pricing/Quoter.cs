@@ -16,7 +16,7 @@ public sealed class Quoter
 {
     private readonly FactorReader[] _factors;
     private readonly Dictionary<string, int> _placeOf = new(Level.Equality);
-    private readonly (string Name, ReadyComponent[] Components, (Loading Step, double Multiplier)[] Loadings, int Steps)[] _perils;
+    private readonly ReadyPeril[] _perils;
     private readonly bool _needsCoefficient;
 
     /// <exception cref="InputException">The tariff's parts do not fit together.</exception>
@@ -28,13 +28,7 @@ public sealed class Quoter
         _factors = [.. rating.Factors.Select(rated => new FactorReader(rated))];
         foreach (var (place, factor) in _factors.Index())
             Require.That(_placeOf.TryAdd(factor.Column.Trim(), place), "rating", $"factor '{factor.Column}' is given twice");
-        _perils = [.. rating.Perils.Zip(tariff.Loadings, (peril, loadings) =>
-        {
-            Require.That(peril.Components.Select(component => component.Response).ToArray() is [Response.PurePremium] or [Response.Frequency, Response.Severity],
-                "rating", $"peril '{peril.Peril}' needs a frequency and a severity, or a pure premium");
-            return (peril.Peril, peril.Components.Select(component => Prepare(component, rating)).ToArray(), loadings.Multipliers(),
-                peril.Components.Sum(component => component.Terms.Count + 1) + loadings.Steps.Count + 2);
-        })];
+        _perils = [.. rating.Perils.Zip(tariff.Loadings, (peril, loadings) => Prepare(peril, loadings, rating))];
         _needsCoefficient = tariff.Coefficient is not null;
     }
 
@@ -52,26 +46,25 @@ public sealed class Quoter
         var risk = Read(values, calculation);
         var perils = new PerilQuote[_perils.Length];
         double premium = 0, pure = 0;
-        foreach (var (i, (name, components, loadings, capacity)) in _perils.Index())
+        for (int i = 0; i < perils.Length; i++)
         {
-            var steps = new List<QuoteStep>(capacity);
+            var (name, bases, terms, loadings) = _perils[i];
+            var steps = new List<QuoteStep>(bases.Length + terms.Length + loadings.Length + 2);
             double amount = 1;
             void Step(StepKind kind, string label, double multiplier) => steps.Add(new QuoteStep(kind, label, multiplier, amount *= multiplier));
 
-            foreach (var ready in components)
+            foreach (var (component, label, own) in bases)
             {
-                if (ready.Component.Link != Link.Log)
-                {
-                    Step(StepKind.Base, ready.Label, ready.Component.Rate(ready.Component.Intercept + ready.Terms.Sum(term => term.Read(risk).Effect)));
-                    continue;
-                }
+                double eta = component.Intercept;
+                foreach (var term in own)
+                    eta += term.Read(risk).Effect;
+                Step(StepKind.Base, label, component.Rate(eta));
+            }
 
-                Step(StepKind.Base, ready.Label, Math.Exp(ready.Component.Intercept));
-                foreach (var term in ready.Terms)
-                {
-                    var (label, effect) = term.Read(risk);
-                    Step(StepKind.Relativity, label, Math.Exp(effect));
-                }
+            foreach (var term in terms)
+            {
+                var (label, effect) = term.Read(risk);
+                Step(StepKind.Relativity, label, Math.Exp(effect));
             }
 
             double perilPure = amount;
@@ -111,22 +104,30 @@ public sealed class Quoter
         return missing < 0 ? risk : throw new InputException("values", $"factor '{_factors[missing].Column}' has no value");
     }
 
-    private ReadyComponent Prepare(Component component, Rating rating)
+    // Under the log link a factor's relativities multiply, so those of frequency and severity make one step.
+    private ReadyPeril Prepare(PerilRating peril, PerilLoadings loadings, Rating rating)
     {
-        Require.That(double.IsFinite(component.Intercept) && (component.Link == Link.Log || (component.Link == Link.LogOnePlus && component.Floor > 0)),
+        Require.That(peril.Components.Select(component => component.Response).ToArray() is [Response.PurePremium] or [Response.Frequency, Response.Severity],
+            "rating", $"peril '{peril.Peril}' needs a frequency and a severity, or a pure premium");
+        Require.That(peril.Components.All(component => double.IsFinite(component.Intercept) && (component.Link == Link.Log || (component.Link == Link.LogOnePlus && component.Floor > 0))),
             "rating", "a component needs a finite intercept, a known link and, unless that is the logarithm, a floor above 0");
-        string label = component.Response switch { Response.Frequency => "frequency", Response.Severity => "severity", _ => "pure premium" };
-        return new ReadyComponent(component, label, [.. component.Terms.Select(term =>
-        {
-            int[] places = rating.Locate(term);
-            var names = places.Select(place => _factors[place]).Select(factor =>
-                factor.Rated.Factor.IsNumeric ? [factor.Column] : factor.Rated.Levels.Select(level => $"{factor.Column} = {level}"));
-            var labels = names.Aggregate((first, second) => first.SelectMany(_ => second, (left, right) => $"{left} × {right}"));
-            return new ReadyTerm(places, _factors[places[^1]].Cells, [.. term.Table.Coefficients], [.. labels.Select(name => $"{label}: {name}")]);
-        })]);
+        ReadyTerm[] Terms(IEnumerable<Component> components) =>
+            [.. components.SelectMany(component => component.Terms).GroupBy(term => string.Join(',', rating.Locate(term))).Select(same =>
+            {
+                int[] places = rating.Locate(same.First());
+                var labels = places.Select(place => _factors[place])
+                    .Select(factor => factor.Rated.Factor.IsNumeric ? [factor.Column] : factor.Rated.Levels.Select(level => $"{factor.Column} = {level}"))
+                    .Aggregate((first, second) => first.SelectMany(_ => second, (left, right) => $"{left} × {right}"));
+                return new ReadyTerm(places, _factors[places[^1]].Cells, [.. same.First().Table.Coefficients.Select((_, cell) => same.Sum(term => term.Table.Coefficients[cell]))], [.. labels]);
+            })];
+
+        return new ReadyPeril(peril.Peril,
+            [.. peril.Components.Select(component => (component, component.Response.Label(), component.Link == Link.Log ? [] : Terms([component])))],
+            Terms(peril.Components.Where(component => component.Link == Link.Log)), loadings.Multipliers());
     }
 
-    private sealed record ReadyComponent(Component Component, string Label, ReadyTerm[] Terms);
+    /// <param name="Bases">Each component, with the terms that cannot stand as relativities.</param>
+    private sealed record ReadyPeril(string Name, (Component Component, string Label, ReadyTerm[] Terms)[] Bases, ReadyTerm[] Relativities, (Loading Step, double Multiplier)[] Loadings);
 
     private sealed record ReadyTerm(int[] Places, int LastCells, double[] Coefficients, string[] Labels)
     {
