@@ -21,7 +21,7 @@ internal static class Lattice
     {
         var hits = counts.Thinned(loss.Reached);
         double first = loss.Layer(0, cap), second = loss.SecondMoment(cap), typical = Math.Sqrt(second / loss.Reached);
-        double range = points * givenStep ?? counts.Mean * first + 10 * Math.Sqrt(counts.TotalVariance(first, second)) + (2.2 + 5 * Math.Min(1, hits.Mean * first / loss.Reached / cap)) * cap;
+        double range = points * givenStep ?? counts.Mean * first + 10 * Math.Sqrt(counts.TotalVariance(first, second)) + (2.2 + 3 * Math.Min(1, hits.Mean * first / loss.Reached / cap)) * cap;
         for (long most = calculation.Limits.GridPoints, preferred = Math.Min(most, PreferredPoints); ; range *= 2)
         {
             calculation.Iterate();
