@@ -12,11 +12,11 @@ internal static class ExperienceSection
     {
         if (result is null)
             yield break;
-        if (result.Tables is { } tables)
+        if (result.Scales is { } scales)
         {
-            yield return Note($"Next year's premium as an index (100 is the a priori premium), at {Words.Number(tables.Frequency, 3)} claims a year"
-                + $"{(tables.AfterTariff ? " and with the heterogeneity that the tariff leaves" : "")}. A scale is balanced when its mean over all drivers is 100.");
-            yield return Charts(tables.Scales_.Select(HeatMap));
+            yield return Note($"Next year's premium as an index (100 is the a priori premium), at {Words.Number(scales.Frequency, 3)} claims a year"
+                + $"{(scales.AfterTariff ? " and with the heterogeneity that the tariff leaves" : "")}. A scale is balanced when its mean over all drivers is 100.");
+            yield return Charts(scales.Tables.Select(HeatMap));
         }
 
         if (result.Panel is { } panel)

@@ -70,7 +70,7 @@ internal static class Findings
 
     private static IEnumerable<string> Experience(StudyResult result)
     {
-        foreach (var scale in result.Experience?.Tables?.Scales_.Take(MostOfAKind) ?? [])
+        foreach (var scale in result.Experience?.Scales?.Tables.Take(MostOfAKind) ?? [])
         {
             var (clean, claim) = (scale.Cells.Last(cell => cell.Claims == 0), scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 }));
             yield return $"Under the {Rule(scale.Rule)} rule, {Count(clean.Years, "clean year")} {(clean.Years == 1 ? "earns" : "earn")} a discount of {Percent(1 - clean.Relativity)}"

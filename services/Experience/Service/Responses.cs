@@ -6,7 +6,6 @@ namespace Ratewright.Experience.Service;
 [Mapper(RequiredMappingStrategy = RequiredMappingStrategy.Source, EnumMappingStrategy = EnumMappingStrategy.ByName)]
 internal static partial class Responses
 {
-    [MapProperty(nameof(Scales.Tables), nameof(V1.Scales.Scales_))]
     public static partial V1.Scales ToMessage(this Scales scales);
 
     public static partial V1.DriverRating ToMessage(this DriverRating rating);

@@ -27,7 +27,7 @@ internal static class ExperienceSteps
             };
             Fields.Copy(section, request, "frequency", "years", "max_claims");
             return request;
-        }, (StudyResult result, Scales scales) => Part(result).Tables = scales, [fitted]);
+        }, (StudyResult result, Scales scales) => Part(result).Scales = scales, [fitted]);
 
         if (plan.Portfolio is { Quality.IsPanel: true })
         {
