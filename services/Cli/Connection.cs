@@ -52,6 +52,8 @@ internal sealed class Connection : IAsyncDisposable
         Reinsurance.Service.ReinsuranceEndpoint.Module, Tariff.Service.TariffEndpoint.Module, BonusMalus.Service.BonusMalusEndpoint.Module,
     ];
 
+    public bool IsRemote => _embedded is null;
+
     public PortfolioService.PortfolioServiceClient Portfolios => new(_calls);
 
     public StudyService.StudyServiceClient Studies => new(_calls);

@@ -3,7 +3,8 @@ using Ratewright.Studies.V1;
 namespace Ratewright.Cli;
 
 /// <summary>Shows how a study stands: one changing line on a terminal, and a line per ended step in a log.</summary>
-internal sealed class Progress
+/// <param name="remote">A service may have no replica, which cannot happen in the embedded system.</param>
+internal sealed class Progress(bool remote)
 {
     private readonly HashSet<string> _ended = [];
     private string _waiting = "";
@@ -18,7 +19,7 @@ internal sealed class Progress
             Terminal.Note($"[{_ended.Count}/{study.Steps.Count}] {step.Name} {Name(step.State)} {Duration(step)}".TrimEnd());
 
         string running = string.Join(", ", study.Steps.Where(step => step.State == StepState.Running).Select(step => step.Name));
-        string waiting = running.Length > 0 ? "" : string.Join(", ", study.Steps.Where(step => step.State == StepState.Queued).Select(step => step.Service).Distinct());
+        string waiting = running.Length > 0 || !remote ? "" : string.Join(", ", study.Steps.Where(step => step.State == StepState.Queued).Select(step => step.Service).Distinct());
         if (Terminal.IsLive)
         {
             int filled = 20 * _ended.Count / Math.Max(1, study.Steps.Count);

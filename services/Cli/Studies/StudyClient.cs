@@ -25,7 +25,7 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
     /// <summary>Shows a study's progress until it ends.</summary>
     public Task<Study> WatchAsync(string id)
     {
-        var progress = new Progress();
+        var progress = new Progress(connection.IsRemote);
         return PersistAsync(async () =>
         {
             using var watch = connection.Studies.WatchStudy(new GetStudyRequest { StudyId = id }, cancellationToken: cancellation);

@@ -24,10 +24,22 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
 
     public override Task<V1.DriverRating> RateDriver(V1.RateDriverRequest request, ServerCallContext context) => Task.FromResult(Rate(request));
 
-    public override async Task RateDrivers(IAsyncStreamReader<V1.RateDriverRequest> requestStream, IServerStreamWriter<V1.DriverRating> responseStream, ServerCallContext context)
+    public override async Task StreamDriverRatings(IAsyncStreamReader<V1.RateDriverRequest> requestStream, IServerStreamWriter<V1.DriverRating> responseStream, ServerCallContext context)
     {
-        for (int i = 0; await requestStream.MoveNext(context.CancellationToken); i++)
-            await responseStream.WriteAsync(InputException.Within($"requests[{i}]", () => Rate(requestStream.Current)), context.CancellationToken);
+        await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
+        {
+            V1.DriverRating rating;
+            try
+            {
+                rating = Rate(request);
+            }
+            catch (InputException refusal)
+            {
+                rating = new V1.DriverRating { Name = request.Name, Refusal = refusal.Message };
+            }
+
+            await responseStream.WriteAsync(rating, context.CancellationToken);
+        }
     }
 
     public override async Task<V1.PanelAnalysis> AnalysePanel(V1.AnalysePanelRequest request, ServerCallContext context)

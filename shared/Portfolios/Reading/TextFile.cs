@@ -65,7 +65,8 @@ public static class TextFile
             }
             catch (Exception failure) when (stray is not null && failure is InputException or StrayQuoteException)
             {
-                throw new InputException("", $"line {stray.Line} has a quotation mark that is never closed, or that stands inside an unquoted cell");
+                throw new InputException("", $"line {stray.Line} has a quotation mark that is never closed, or that stands inside an unquoted cell"
+                    + (failure is InputException ? $"; read without quotes, {failure.Message}" : ""));
             }
         }
     }

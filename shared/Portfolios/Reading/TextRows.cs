@@ -20,7 +20,7 @@ internal sealed class TextRows : RowCursor
     /// <param name="quoted">Quotation marks can hide delimiters and line ends.</param>
     public TextRows(TextReader text, char delimiter, bool quoted, Limits limits)
     {
-        (_text, _delimiter) = (new BoundedReader(text, limits, this), delimiter);
+        (_text, _delimiter) = (new BoundedReader(text, quoted, limits, this), delimiter);
         _reader = new Sep(delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !quoted }).From(_text);
     }
 
@@ -54,7 +54,7 @@ internal sealed class TextRows : RowCursor
         var inner = cell.Trim();
         inner = inner.StartsWith("=\"") ? inner[1..] : inner;
         if (!IsQuoted(inner))
-            return cell.Contains(_delimiter) ? throw new StrayQuoteException(Line) : cell;
+            return cell.Contains(_delimiter) || (inner[0] == '"' && inner.Count('"') % 2 == 1) ? throw new StrayQuoteException(Line) : cell;
         inner = inner[1..^1];
         if (!inner.Contains('"'))
             return inner;
@@ -71,12 +71,13 @@ internal sealed class TextRows : RowCursor
     private static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
 
     /// <summary>Stops a file that is too large, or a row that never ends, before it fills memory.</summary>
-    private sealed class BoundedReader(TextReader inner, Limits limits, RowCursor rows) : TextReader
+    private sealed class BoundedReader(TextReader inner, bool quoted, Limits limits, RowCursor rows) : TextReader
     {
         private const int MostAtOnce = 1 << 15;
 
         private long _total;
         private long _atLastRow;
+        private bool _hasQuotes;
 
         public void EndRow(int length) => _atLastRow = length <= limits.LineLength ? _total : throw TooLong(rows.Line);
 
@@ -87,6 +88,7 @@ internal sealed class TextRows : RowCursor
             if (_total - _atLastRow > limits.LineLength + 2 * MostAtOnce)
                 throw TooLong(rows.Line + 1);
             int read = inner.Read(buffer[..Math.Min(buffer.Length, MostAtOnce)]);
+            _hasQuotes = _hasQuotes || (quoted && buffer[..read].Contains('"'));
             return (_total += read) <= limits.Bytes ? read : throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
         }
 
@@ -96,7 +98,7 @@ internal sealed class TextRows : RowCursor
             base.Dispose(disposing);
         }
 
-        private InputException TooLong(int line) =>
-            Limits.Exceeded("", $"line {line} (or a quotation that opens there and never closes) has more characters", limits.LineLength, nameof(Limits.LineLength));
+        private Exception TooLong(int line) =>
+            _hasQuotes ? new StrayQuoteException(line) : Limits.Exceeded("", $"line {line} has more characters", limits.LineLength, nameof(Limits.LineLength));
     }
 }

@@ -44,7 +44,7 @@ public static class JsonDoor
         http.Response.StatusCode = (StatusCode?)(message as Status)?.Code switch
         {
             null => 200,
-            StatusCode.InvalidArgument or StatusCode.FailedPrecondition => 400,
+            StatusCode.InvalidArgument or StatusCode.FailedPrecondition or StatusCode.OutOfRange => 400,
             StatusCode.Unauthenticated => 401,
             StatusCode.PermissionDenied => 403,
             StatusCode.NotFound => 404,

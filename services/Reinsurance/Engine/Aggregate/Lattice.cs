@@ -11,7 +11,7 @@ internal static class Lattice
     private const int CellsPerLoss = 4096;
 
     // Mass that wraps round the grid lowers the mean, so the mean bounds it.
-    private const double MeanTolerance = 1e-7;
+    private const double MeanTolerance = 1e-9;
 
     /// <param name="cap">Each loss counts for at most about this.</param>
     /// <param name="givenStep">Round losses to its multiples. Default: choose a step, and split each loss so as to keep its mean.</param>
@@ -37,7 +37,8 @@ internal static class Lattice
             double[] masses = RealTransform.Apply(severity, (int)length, hits.GenerateWithoutZero, calculation);
             masses[0] += 1 - hits.AnyProbability;
             double mean = Moment(masses), unwrapped = hits.Mean * Moment(severity);
-            if (Math.Abs(mean - unwrapped) > MeanTolerance * unwrapped + 1e-12 * hits.AnyProbability)
+            // The transform's rounding grows with the number of losses, and with the points that it is summed over.
+            if (Math.Abs(mean - unwrapped) > (MeanTolerance + 1e-14 * hits.Mean) * unwrapped + 1e-14 * length * hits.AnyProbability)
             {
                 range = length * step;
                 continue;
