@@ -1,0 +1,68 @@
+using System.Diagnostics;
+using Google.Protobuf;
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+
+namespace Ratewright.Tests;
+
+public class RestartTests
+{
+    [Fact]
+    public async Task The_embedded_server_resumes_its_studies_after_being_killed()
+    {
+        using var scratch = new Scratch();
+        string id = "";
+        await Serving(scratch.Folder, async clients =>
+        {
+            Assert.Contains("in use by another server", Repo.Cli("serve", "--port", "0", "--data", scratch.Folder).Error);
+            id = await clients.Submit(LocalSystem.Study, (await clients.Upload(LocalSystem.Book)).Id);
+            await clients.Until(id, study => study.Steps[^1].State == StepState.Running);
+        });
+        await Serving(scratch.Folder, async clients =>
+        {
+            Assert.True((await clients.Result(id)).Equals(await clients.Run(LocalSystem.Study, LocalSystem.Book)));
+            Assert.Equal((StudyState.Succeeded, 2), await clients.Study(id) is var study ? (study.State, study.Steps[^1].Attempts) : default);
+        });
+    }
+
+    /// <summary>The folder holds a synthetic portfolio, its tariff and its study as release 1.0 stored them. It is never regenerated.</summary>
+    [Fact]
+    public async Task A_database_portfolio_and_tariff_of_format_1_open_whole()
+    {
+        using var scratch = new Scratch();
+        string stored = Repo.At("tests/Stored/format-1");
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(scratch[Path.GetRelativePath(stored, file)])!);
+            File.Copy(file, scratch[Path.GetRelativePath(stored, file)]);
+        }
+
+        var expected = JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
+        await Serving(scratch.Folder, async clients =>
+        {
+            var study = await clients.Study(Assert.Single((await clients.Studies.ListStudiesAsync(new())).Studies).Id);
+            Assert.Equal(expected, await clients.Result(study.Id));
+            var quote = await clients.Get<TariffService.TariffServiceClient>().QuoteAsync(new QuoteRequest(study.Spec.Tariff.Quotes[0]) { TariffId = study.TariffId });
+            Expect.Close(expected.Tariff.Quotes[0].Premium, quote.Premium, 1e-12);
+            var again = await clients.Result(await clients.Submit(study.Spec.ToString(), study.PortfolioId));
+            Expect.Close(expected.Tariff.Models[0].Components.Select(fit => fit.Deviance), again.Tariff.Models[0].Components.Select(fit => fit.Deviance));
+        });
+        Assert.Contains("priced", Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age\nnorth,30")).Succeeded().Error);
+    }
+
+    /// <summary>Runs <c>ratewright serve</c> for the length of some work, and then kills it.</summary>
+    private static async Task Serving(string folder, Func<Clients, Task> work)
+    {
+        using Process server = Repo.Start(["dotnet", Repo.Program("Cli"), "serve", "--port", "0", "--data", folder]);
+        var log = server.StandardError.ReadToEndAsync();
+        try
+        {
+            await work(new Clients((await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await log)).Split()[1]));
+        }
+        finally
+        {
+            server.Kill();
+            await server.WaitForExitAsync();
+        }
+    }
+}
