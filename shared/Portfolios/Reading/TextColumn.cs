@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Ratewright.Portfolios;
@@ -12,9 +13,9 @@ public sealed class TextColumn(string name)
     private const ulong Hashed = 1UL << 63;
 
     private int[] _codes = new int[1024];
-    private int[] _slots = new int[64];
-    private ulong[] _keys = new ulong[32];
-    private int[] _ends = new int[33];
+    private int[] _slots = new int[128];
+    private ulong[] _keys = new ulong[64];
+    private int[] _ends = new int[65];
     private char[] _text = new char[256];
 
     /// <summary>As the file spells it.</summary>
@@ -42,7 +43,7 @@ public sealed class TextColumn(string name)
         if (code < 0)
             code = Insert(cell, key, slot);
         if (Rows == _codes.Length)
-            Array.Resize(ref _codes, Rows + Rows / 2);
+            Grow(ref _codes, Rows + 1);
         _codes[Rows++] = code;
     }
 
@@ -57,6 +58,14 @@ public sealed class TextColumn(string name)
             return;
         _slots[Probe(Cell(code), _keys[code])] = 0;
         Distinct--;
+    }
+
+    // Touching new pages costs more than parsing, so an array is not cleared, and grows in few steps while overshooting is cheap.
+    private static void Grow<T>(ref T[] array, long needed)
+    {
+        T[] larger = GC.AllocateUninitializedArray<T>((int)Math.Min(Array.MaxLength, Math.Max(needed, array.Length * (array.Length < 1 << 20 ? 4 : 1.5))));
+        array.CopyTo(larger, 0);
+        array = larger;
     }
 
     // Up to seven Latin-1 characters are their own key, so most cells need no comparison of text.
@@ -94,16 +103,16 @@ public sealed class TextColumn(string name)
         if ((long)start + cell.Length > _text.Length)
         {
             Require.That((long)start + cell.Length < Array.MaxLength, "", $"column '{name}' holds over two billion characters of distinct text");
-            Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, 3L * (start + cell.Length) / 2));
+            Grow(ref _text, start + cell.Length);
         }
 
         cell.CopyTo(_text.AsSpan(start));
         (_ends[code + 1], _keys[code], _slots[slot]) = (start + cell.Length, key, code + 1);
         if (Distinct == _keys.Length)
         {
-            Array.Resize(ref _keys, 2 * Distinct);
-            Array.Resize(ref _ends, 2 * Distinct + 1);
-            _slots = new int[4 * Distinct];
+            Grow(ref _keys, Distinct + 1);
+            Array.Resize(ref _ends, _keys.Length + 1);
+            _slots = new int[BitOperations.RoundUpToPowerOf2((uint)(_keys.Length * 1.5))];
             for (int known = 0; known < Distinct; known++)
             {
                 for (slot = Home(_keys[known]); _slots[slot] != 0;)
