@@ -19,6 +19,7 @@ internal sealed class Connection : IAsyncDisposable
     private readonly CallInvoker _calls;
     private WebApplication? _embedded;
     private DirectoryInfo? _folder;
+    private Task _rehearsal = Task.CompletedTask;
 
     private Connection(Uri address, string? token, string? authority)
     {
@@ -77,7 +78,7 @@ internal sealed class Connection : IAsyncDisposable
         try
         {
             var app = await ServiceHost.StartAsync(AllModules, settings.With(
-                (Setting.Host, ""), (Setting.GrpcPort, "0"), (Setting.StudyKeys, key), (Setting.QuoteKeys, key),
+                (Setting.Host, ""), (Setting.GrpcPort, "0"), (Setting.MaxBacklog, ""), (Setting.StudyKeys, key), (Setting.QuoteKeys, key),
                 (Setting.JwtIssuer, ""), (Setting.JwtAudience, ""), (Setting.TlsCertificate, ""), (Setting.TlsKey, "")), new EmbeddedFolder(folder.FullName, Scratch: true));
             return new Connection(new Uri(app.Urls.First()), key, null) { _embedded = app, _folder = folder };
         }
@@ -88,8 +89,12 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
+    /// <summary>Starts a <see cref="Rehearsal"/> beside the command's own work. If it fails, only speed is lost.</summary>
+    public void Rehearse() => _rehearsal = Task.Run(() => Rehearsal.RunAsync(this));
+
     public async ValueTask DisposeAsync()
     {
+        await _rehearsal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _channel.Dispose();
         if (_embedded is null)
             return;

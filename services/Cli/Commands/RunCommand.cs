@@ -39,6 +39,8 @@ internal static class RunCommand
         await using var connection = await opening;
         var (file, spec) = await reading;
 
+        if (server is null && Rehearsal.Pays(file, settings))
+            connection.Rehearse();
         var client = new StudyClient(connection, cancellation);
         var study = await client.SubmitAsync(file, spec);
         if (folder is null)
