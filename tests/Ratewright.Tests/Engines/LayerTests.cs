@@ -96,6 +96,19 @@ public class LayerTests
         Close(years.Average(year => year.Plain), prices.Retentions[0].PurePremium, 0.01);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(5.0)]
+    public void An_aggregate_limit_that_never_binds_leaves_a_heavy_tails_retained_risk_as_the_FFT_has_it(double? shape)
+    {
+        Programme Under(double? limit) =>
+            new Tower([new("a", 300, 700) { AggregateLimit = limit }]) { Losses = new(20, shape, GeneralisedParetoSeverity.Pareto(2.05, 100)), Confidence = 0.99 }.Price(new Calculation()).Programme!;
+        var (exact, simulated) = (Under(null).Retained!, Under(1e5));
+        Assert.True(simulated.SimulatedYears > 0);
+        Close([exact.Mean, exact.StandardDeviation!.Value, exact.ValueAtRisk, exact.TailValueAtRisk],
+            [simulated.Retained!.Mean, simulated.Retained.StandardDeviation!.Value, simulated.Retained.ValueAtRisk, simulated.Retained.TailValueAtRisk], 0.02);
+    }
+
     [Fact]
     public void An_unlimited_layer_on_exponential_claims_has_its_closed_form()
     {

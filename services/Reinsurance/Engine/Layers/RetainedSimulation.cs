@@ -14,8 +14,8 @@ internal sealed class RetainedSimulation
 
     private readonly double[] _totals;
     private readonly double _confidence;
-    private readonly bool _hasVariance;
     private readonly double _meanBeyondDraws;
+    private readonly double _varianceBeyondDraws;
 
     public RetainedSimulation(LossModel model, IReadOnlyList<Layer> layers, double confidence, Calculation calculation)
     {
@@ -25,9 +25,8 @@ internal sealed class RetainedSimulation
         Years = (int)Math.Clamp(2e7 / (1 + model.Counts.Mean * large), 10_000, 200_000) / Batches * Batches;
         (_totals, _confidence) = (new double[Years], confidence);
         double keptAtTop = 1 - layers.Where(layer => double.IsInfinity(layer.Top) && double.IsInfinity(layer.YearlyMaximum)).Sum(layer => layer.Share);
-        _hasVariance = keptAtTop < 1e-9 || double.IsFinite(severity.SquaredExcess(0));
 
-        // A heavy tail's mean lies in draws too rare to see, so losses are capped far out and the rest is added exactly.
+        // A heavy tail's moments lie in draws too rare to see, so losses are capped far out and the rest is added from the law.
         double rarest = Math.Min(large, (1 - confidence) / 20 / model.Counts.Mean);
         double cap = layers.Select(layer => double.IsFinite(layer.Top) ? layer.Top : layer.Attachment + layer.AggregateDeductible + (layer.AggregateLimit ?? 0))
             .Append(rarest > 0 ? 2 * severity.InverseSurvival(rarest) : 0).Max();
@@ -69,6 +68,11 @@ internal sealed class RetainedSimulation
             }
         });
         Array.Sort(_totals);
+
+        // The excess over the cap has its own variance, and goes with a capped loss and with a year of many claims.
+        double keptAtCap = cap - layers.Sum(layer => layer.Share * layer.Pay(layer.Of(cap)));
+        _varianceBeyondDraws = keptAtTop < 1e-9 ? 0 : keptAtTop * keptAtTop * model.Counts.Mean * severity.SquaredExcess(cap)
+            + _meanBeyondDraws * (2 * keptAtCap + ((_meanBeyondDraws + 2 * _totals.Average()) / model.Counts.Shape ?? 0));
     }
 
     public int Years { get; }
@@ -77,7 +81,8 @@ internal sealed class RetainedSimulation
     public Risk Risk(double mean)
     {
         double atRisk = Quantile(_confidence), sampled = _totals.Average();
-        return new Risk(mean, _hasVariance ? Math.Sqrt(_totals.Average(total => Math.Pow(total - sampled, 2))) : null, atRisk,
+        double variance = _totals.Average(total => Math.Pow(total - sampled, 2)) + _varianceBeyondDraws;
+        return new Risk(mean, double.IsFinite(variance) ? Math.Sqrt(variance) : null, atRisk,
             atRisk + (_totals.Average(total => Math.Max(0, total - atRisk)) + _meanBeyondDraws) / (1 - _confidence));
     }
 
