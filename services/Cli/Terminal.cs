@@ -26,7 +26,7 @@ internal static class Terminal
     public static void Warn(StudyResult result)
     {
         foreach (var (steps, warning) in Findings.Warnings(result))
-            Note($"warning [{warning.Code}] {steps}: {warning.Message}{(warning.Examples.Count > 0 ? $" ({string.Join("; ", warning.Examples.Take(3))})" : "")}");
+            Note($"warning [{warning.Code}] {steps}: {warning.Message}{(warning.Examples.Count > 0 ? $" ({Findings.Examples(warning, 3)})" : "")}");
     }
 
     private static void Write(TextWriter stream, string line)

@@ -16,6 +16,10 @@ internal static class Findings
     public static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result) =>
         result.Warnings.GroupBy(entry => entry.Warning.Message).Select(same => (string.Join(", ", same.Select(entry => entry.Step).Take(3)) + (same.Count() > 3 ? " and more" : ""), same.First().Warning));
 
+    /// <summary>A warning's first examples, and its count if they are not all.</summary>
+    public static string Examples(Common.V1.Warning warning, int most) =>
+        string.Join("; ", warning.Examples.Take(most)) + (warning.Count > Math.Min(most, warning.Examples.Count) ? $"; {warning.Count:N0} in all" : "");
+
     private static IEnumerable<string> Data(StudyResult result)
     {
         if (result.DataQuality is not { } data)

@@ -25,6 +25,8 @@ internal static class ReinsuranceSection
             string level = Words.Percent(tower.Confidence);
             yield return Table("Layers, per year", tower.Layers, "name=Layer", "attachment", "limit", "experience.burning_cost", "model.pure_premium", "model.loaded_premium=Initial premium, loaded",
                 "model.rate_on_line%", "model.attachment_probability%=Attaches", "model.exhaustion_probability%=Exhausts");
+            yield return tower.Layers.Any(layer => layer.Model is not null)
+                ? Note("A layer attaches in a year if it pays anything. It exhausts if it pays its yearly maximum or, without one, a whole limit on one loss.") : null;
             yield return Table($"A year's claims, with risk at {level}", new[] { (Name: "Gross", Risk: tower.Programme?.Gross), (Name: "Retained", Risk: tower.Programme?.Retained) }.Where(row => row.Risk is not null),
                 new("Claims", row => row.Name), new("Mean", row => row.Risk!.Mean), new("Standard deviation", row => row.Risk!.HasStandardDeviation ? row.Risk.StandardDeviation : "infinite"),
                 new("Value at risk", row => row.Risk!.ValueAtRisk), new("Tail value at risk", row => row.Risk!.TailValueAtRisk));

@@ -1,7 +1,4 @@
-using System.Collections;
 using System.Xml.Linq;
-using Google.Protobuf;
-using Google.Protobuf.Reflection;
 using Ratewright.Studies.V1;
 using static Ratewright.Cli.Html;
 
@@ -10,8 +7,6 @@ namespace Ratewright.Cli;
 /// <summary><c>report.html</c>: one file with no script and no link outside itself.</summary>
 internal static class Report
 {
-    private const int MostListItems = 60;
-
     public static string Render(StudyResult result, RunRecord run)
     {
         var warnings = Findings.Warnings(result).ToArray();
@@ -19,7 +14,7 @@ internal static class Report
         {
             ("findings", "Findings", [result.Failures.Count == 0 ? null : Failures(result), E("ul.findings", Findings.Of(result).Select(finding => E("li", finding)))]),
             ("warnings", "Warnings", warnings.Length == 0 ? [] : [E("ul.warnings", warnings.Select(entry => E("li", entry.Warning.Message, " ",
-                E("small", $"{entry.Steps} · {entry.Warning.Code}{(entry.Warning.Examples.Count > 0 ? $" · {string.Join("; ", entry.Warning.Examples)}" : "")}"))))]),
+                E("small", $"{entry.Steps} · {entry.Warning.Code}{(entry.Warning.Examples.Count > 0 ? $" · {Findings.Examples(entry.Warning, 5)}" : "")}"))))]),
             ("data", "Data", Data(result)),
             ("frequency", "Claim counts", FrequencySection.Of(result.Frequency)),
             ("tariff", "Tariff", TariffSection.Of(result.Tariff, result.Currency)),
@@ -73,23 +68,9 @@ internal static class Report
 
     private static IEnumerable<XElement?> Settings(RunRecord run) =>
     [
-        E("pre", string.Join('\n', Lines(run.Study.Spec))),
+        E("pre", SpecText.Of(run.Study.Spec)),
         E("div.hashes", Table("Inputs and ids", run.Inputs.Select(input => (Name: $"{input.Name} (SHA-256)", Value: input.Sha256))
             .Concat([("Portfolio id", run.Study.PortfolioId), ("Tariff id", run.Study.TariffId), ("Study id", run.Study.Id)]).Where(row => row.Item2.Length > 0),
             new("Item", row => row.Item1), new("Value", row => row.Item2))),
     ];
-
-    /// <summary>The fields that a study sets, laid out as a study file.</summary>
-    private static IEnumerable<string> Lines(IMessage message) => message.Descriptor.Fields.InDeclarationOrder().SelectMany(field =>
-    {
-        object value = field.Accessor.GetValue(message);
-        if (field.HasPresence ? !field.Accessor.HasValue(message) : value is "" or 0 or 0.0 or false or IList { Count: 0 } || (value is Enum && ResultTables.Cell(message, field) is null))
-            return [];
-        if (field.FieldType != FieldType.Message)
-            return [value is IList list ? $"{field.Name}: [{string.Join(", ", list.Cast<object>().Take(MostListItems))}{(list.Count > MostListItems ? ", …" : "")}]" : $"{field.Name}: {ResultTables.Cell(message, field)}"];
-        static string Inline(IMessage item) => $"{{{string.Join(", ", Lines(item).Select(line => line.Trim().TrimStart('-').Trim())).Replace(":,", ":")}}}";
-        return value is IList items
-            ? [$"{field.Name}:", .. items.Cast<IMessage>().Take(MostListItems).Select(item => $"  - {Inline(item)}"), .. items.Count > MostListItems ? ["  - …"] : Array.Empty<string>()]
-            : message is StudySpec && Lines((IMessage)value).Any() ? Lines((IMessage)value).Select(line => $"  {line}").Prepend($"{field.Name}:") : [$"{field.Name}: {Inline((IMessage)value)}"];
-    });
 }

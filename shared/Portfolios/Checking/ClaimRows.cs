@@ -69,6 +69,6 @@ internal sealed class ClaimRows
             throw Table.Raw.Fault(column, 0, $"matches no id of {policies.Table.Raw.Name}, and neither does any other claim; check claims.policy_id{(Periods is null ? "" : " and claims.period")}");
         if (orphans.Length > 0)
             calculation.Warn("claims_without_policy", $"{orphans.Length:N0} claims have no policy, and are left out with their cost of {orphans.Sum(claim => Amounts[claim]):N0}.",
-                orphans.Length, orphans.Select(claim => $"{Table.Raw.Place(claim)}: {column.Text(claim)}"));
+                orphans.Length, orphans.DistinctBy(column.Text).Select(claim => $"{Table.Raw.Place(claim)}: {column.Text(claim)}"));
     }
 }
