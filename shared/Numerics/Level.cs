@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Ratewright.Numerics;
 
@@ -14,8 +15,8 @@ public static class Level
     /// <summary>Numbers by value, then other text with its runs of digits by value: 2, 10, B2, B10.</summary>
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
 
-    /// <summary>A cell as a level: trimmed, and named if it is empty.</summary>
-    public static string Of(string cell) => cell.Trim() is { Length: > 0 } name ? name : Empty;
+    /// <summary>A cell as a level: trimmed, named if it is empty, and with its accents and spaces written one way.</summary>
+    public static string Of(string cell) => cell.Trim() is not { Length: > 0 } name ? Empty : Ascii.IsValid(name) ? name : Accents.Compose(name).Replace('\u00A0', ' ');
 
     private static int Compare(string left, string right)
     {

@@ -10,7 +10,7 @@ internal sealed record YamlNode(long Line, string? Text, List<YamlNode>? Items, 
     /// <exception cref="InputException">The text is no YAML, or nests or expands past the limits.</exception>
     public static YamlNode Parse(string text, Limits limits)
     {
-        var parser = new Parser(new StringReader(text));
+        var parser = new Parser(new StringReader(text.Replace('\u00A0', ' ')));
         var anchors = new Dictionary<AnchorName, YamlNode>();
         long expanded = 0;
 
@@ -48,9 +48,13 @@ internal sealed record YamlNode(long Line, string? Text, List<YamlNode>? Items, 
             documents.RemoveAll(document => document.IsNull);
             return documents.Count == 1 ? documents[0] : throw (documents.Count == 0 ? new InputException("", "the file is empty") : Fault(documents[1].Line, "a second document starts here; a file holds one study"));
         }
+        catch (YamlException) when (Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0) is >= 0 and var tabbed)
+        {
+            throw Fault(tabbed + 1, "YAML is indented with spaces, and this line has a tab");
+        }
         catch (YamlException error)
         {
-            throw Fault(error.Start.Line, $"this is not valid YAML: {error.Message}");
+            throw Fault(error.Start.Line, $"this is not valid YAML{(error.End.Line > error.Start.Line ? $", as line {error.End.Line} shows" : "")}: {error.Message}");
         }
         catch (InvalidOperationException)
         {

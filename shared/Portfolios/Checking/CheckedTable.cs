@@ -65,7 +65,7 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
             return;
         int rows = Reasons.Count(reason => reason == Reason.MissingNumber);
         Require.That(policy == MissingNumbers.LeaveOut, "",
-            $"{table.Name}: {rows:N0} rows lack a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to leave_out");
+            $"{table.Name}: {rows:N0} {(rows == 1 ? "row lacks" : "rows lack")} a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to leave_out");
         calculation.Warn("missing_numbers", $"{rows:N0} rows of {table.Name} lack a number, and are left out.", rows, _missing);
     }
 

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Ratewright.Portfolios;
 
 /// <summary>A table's header row, found below any titles.</summary>
@@ -29,7 +27,7 @@ internal sealed record Header(int Line, string[] Names, int Shift)
     }
 
     /// <summary>A name as it is compared: without case, and with its spaces and accents written one way.</summary>
-    public static string Key(string name) => string.Join(' ', name.Replace('\uFEFF', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).ToUpperInvariant().Normalize(NormalizationForm.FormC);
+    public static string Key(string name) => Level.Of(string.Join(' ', name.Replace('\uFEFF', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))).ToUpperInvariant();
 
     /// <returns>The column's place, or -1 for an optional one that is absent.</returns>
     public int IndexOf(WantedColumn column)

@@ -30,8 +30,18 @@ public static partial class LevelColumns
 
         if (merged.Count > 0)
             calculation.Warn("levels_merged", $"In column '{column.Name}' of {table.Name}, spellings that differ only by case or surrounding spaces are taken as one level.", merged.Count, merged);
+        if (levels.Distinct().GroupBy(Outline, Level.Equality).Where(alike => alike.Skip(1).Any()).ToArray() is { Length: > 0 } similar)
+        {
+            calculation.Warn("levels_similar", $"In column '{column.Name}' of {table.Name}, some levels look alike and are kept apart. If they are one, list them in the factor's groups.",
+                similar.Length, similar.Select(alike => string.Join(" and ", alike.Take(4).Select(level => $"'{level}'"))));
+        }
+
         return levels;
     }
+
+    /// <summary>A level without its spaces or a closing full stop, and with full-width letters made plain.</summary>
+    private static string Outline(string level) =>
+        string.Concat(level.TrimEnd('.').Where(letter => !char.IsWhiteSpace(letter)).Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter));
 
     [GeneratedRegex(@"^(?<whole>-?(?:0|[1-9][0-9]*))(?:[.,](?<zeros>00?)|,[0-9]{1,2})$")]
     private static partial Regex Decimal();

@@ -22,6 +22,7 @@ public static class TextFile
         }
         catch (DecoderFallbackException)
         {
+            RequireLegacy(new MemoryStream(bytes), "mend that line");
             return Western.GetString(bytes);
         }
     }
@@ -51,6 +52,7 @@ public static class TextFile
             }
             catch (DecoderFallbackException) when (request.Format.Encoding.Length == 0 && encoding is UTF8Encoding && start is not [0xEF, 0xBB, 0xBF, ..])
             {
+                RequireLegacy(Open(), "mend that line, or set format.encoding");
                 encoding = Western;
                 calculation.Warn("encoding_assumed", $"{request.Name} is not UTF-8, so it is read as Windows-1252. If accented names look wrong, set format.encoding.");
             }
@@ -69,6 +71,16 @@ public static class TextFile
                     + (failure is InputException ? $"; read without quotes, {failure.Message}" : ""));
             }
         }
+    }
+
+    /// <summary>Refuses UTF-8 with a few bad bytes, all of whose accents another code page would garble.</summary>
+    private static void RequireLegacy(Stream invalid, string remedy)
+    {
+        using var text = new StreamReader(invalid, Encoding.UTF8, leaveOpen: true);
+        long line = 1, good = 0, bad = 0;
+        for (int letter, after = 0; after < SampleChars && (letter = text.Read()) >= 0; after += bad > 0 ? 1 : 0)
+            (line, good, bad) = (line + (letter == '\n' && bad == 0 ? 1 : 0), good + (letter is > 0x7F and not '\uFFFD' ? 1 : 0), bad + (letter == '\uFFFD' ? 1 : 0));
+        Require.That(good <= bad, "", $"the file is UTF-8, but line {line} has a byte that is not; {remedy}");
     }
 
     private static StreamReader SkipMarks(StreamReader reader)

@@ -100,6 +100,20 @@ public class ReadingTests
     }
 
     [Fact]
+    public void Accents_written_apart_are_the_same_letters_and_near_twins_are_pointed_out()
+    {
+        var calculation = new Calculation();
+        var header = new UploadHeader { Spec = Json<PortfolioSpec>(Counted), LevelColumns = { "Région" } };
+        var portfolio = PortfolioReader.Read(header, Books.File("years,claims,Re\u0301gion\n1,0,Île\n1,0,I\u0302le\n1,1,Nord\n1,0,Nord."), null, calculation);
+        Assert.Equal(["Nord", "Nord.", "Île"], portfolio.Column("Région").Levels!);
+        Assert.Equal(["'Nord' and 'Nord.'"], calculation.Warned("levels_similar").Examples);
+    }
+
+    [Fact]
+    public void One_bad_byte_does_not_turn_UTF8_into_another_code_page() =>
+        Refused("line 3 has a byte", () => Books.Read(Counted, new TableFile(new MemoryStream([.. "years,claims,t\n1,0,Été\n1,1,"u8, 0xE9]))));
+
+    [Fact]
     public void Claims_join_a_panel_by_period_and_split_by_peril()
     {
         var portfolio = Books.Read("{'policies': {'id': 'id', 'period': 'y'}, 'claims': {'policy_id': 'id', 'amount': 'amount', 'period': 'y', 'peril': 'kind'}}",

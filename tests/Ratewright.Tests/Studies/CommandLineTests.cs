@@ -20,6 +20,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("large_losses: {cap: 1 000}", "line 1: 'large_losses.cap' must be a number")]
     [InlineData("name: a\nname: b", "line 2: 'name' is given twice")]
     [InlineData("name: [a", "not valid YAML")]
+    [InlineData("name: a\ntariff:\n\tfolds: 2", "line 3: YAML is indented with spaces")]
     [InlineData("tariff: {}", "tariff: needs a portfolio")]
     [InlineData("frequency: {tables: [{counts: [5, -1]}]}", "table.counts[1]")]
     [InlineData("a: &a [1,1,1,1,1,1,1,1,1]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c [*b,*b,*b,*b,*b,*b,*b,*b,*b]\nd: &d [*c,*c,*c,*c,*c,*c,*c,*c,*c]\ne: &e [*d,*d,*d,*d,*d,*d,*d,*d,*d]\nf: [*e,*e,*e]", "RATEWRIGHT_MAX_YAML_ALIAS_NODES")]
