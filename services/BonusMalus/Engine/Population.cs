@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Ratewright.BonusMalus.Engine;
 
 /// <summary>The drivers under a system.</summary>
@@ -27,7 +25,7 @@ public sealed record Population(double Frequency, double? Shape = null, double? 
         Require.That(shape is >= 1e-3 and <= 1e12, "shape", $"must be from 0.001 to 1e12, not {shape}");
         const double LogSmallest = -16;
         double spacing = Math.Min(0.1, 0.5 / Math.Sqrt(shape));
-        double LogDensity(double u) => shape * (u - SpecialFunctions.Expm1(u));
+        double LogDensity(double u) => shape * (u - Exponential.MinusOne(u));
 
         int first = 0;
         while (first * spacing > LogSmallest && LogDensity(first * spacing) > -32)

@@ -28,7 +28,7 @@ public sealed class GeneralisedParetoSeverity(double shape, double scale, double
         double local = Scale + Shape * (from - Threshold), hazard = Hazard(top - from, local);
         return certain + reached * local * (Shape == 1 ? hazard : double.IsInfinity(hazard)
             ? Shape < 1 ? 1 / (1 - Shape) : double.PositiveInfinity
-            : SpecialFunctions.Expm1((Shape - 1) * hazard) / (Shape - 1));
+            : Exponential.MinusOne((Shape - 1) * hazard) / (Shape - 1));
     }
 
     public override double SquaredExcess(double attachment)
@@ -40,7 +40,7 @@ public sealed class GeneralisedParetoSeverity(double shape, double scale, double
     }
 
     public override double InverseSurvival(double probability) =>
-        Threshold + Scale * (Shape == 0 ? -Math.Log(probability) : SpecialFunctions.Expm1(-Shape * Math.Log(probability)) / Shape);
+        Threshold + Scale * (Shape == 0 ? -Math.Log(probability) : Exponential.MinusOne(-Shape * Math.Log(probability)) / Shape);
 
     private double Hazard(double excess, double local) =>
         double.IsInfinity(excess) || Shape * excess / local <= -1 ? double.PositiveInfinity

@@ -7,7 +7,7 @@ namespace Ratewright.Reinsurance.Engine;
 public sealed record ClaimCounts(double Mean, double? Shape = null)
 {
     /// <summary>P(N &gt; 0).</summary>
-    internal double AnyProbability => -SpecialFunctions.Expm1(LogNone);
+    internal double AnyProbability => -Exponential.MinusOne(LogNone);
 
     private double LogNone => Shape is { } shape ? -shape * SpecialFunctions.Log1p(Mean / shape) : -Mean;
 
@@ -30,7 +30,7 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
         if (Mean > 0.1)
             return (gain.Real + LogNone < -700 ? 0 : Complex.Exp(gain + LogNone)) - Math.Exp(LogNone);
         var (sine, cosine) = Math.SinCos(gain.Imaginary / 2);
-        double grown = SpecialFunctions.Expm1(gain.Real);
+        double grown = Exponential.MinusOne(gain.Real);
         return Math.Exp(LogNone) * new Complex(grown - 2 * sine * sine * (grown + 1), 2 * sine * cosine * (grown + 1));
     }
 }
