@@ -27,7 +27,7 @@ internal static class ReinsuranceSection
                 "model.rate_on_line%", "model.attachment_probability%=Attaches", "model.exhaustion_probability%=Exhausts");
             yield return tower.Layers.Any(layer => layer.Model is not null)
                 ? Note("A layer attaches in a year if it pays anything. It exhausts if it pays its yearly maximum or, without one, a whole limit on one loss.") : null;
-            yield return Table($"A year's claims, with risk at {level}", new[] { (Name: "Gross", Risk: tower.Programme?.Gross), (Name: "Retained", Risk: tower.Programme?.Retained) }.Where(row => row.Risk is not null),
+            yield return Table($"A year's claims, with risk at {level}{(tower.Programme?.SimulatedYears > 0 ? " (the aggregate terms' effect is simulated)" : "")}", new[] { (Name: "Gross", Risk: tower.Programme?.Gross), (Name: "Retained", Risk: tower.Programme?.Retained) }.Where(row => row.Risk is not null),
                 new("Claims", row => row.Name), new("Mean", row => row.Risk!.Mean), new("Standard deviation", row => row.Risk!.HasStandardDeviation ? row.Risk.StandardDeviation : "infinite"),
                 new("Value at risk", row => row.Risk!.ValueAtRisk), new("Tail value at risk", row => row.Risk!.TailValueAtRisk));
             yield return Behind("Tables: layers' risk, years and retentions",

@@ -110,6 +110,54 @@ public class LayerTests
     }
 
     [Fact]
+    public void Any_layer_has_the_pure_premium_of_its_law_and_recovers_what_it_can() =>
+        Gen.Select(Gen.Double[-4, 2.5], Gen.Double[2, 4], Gen.Int[0, 3], Gen.Int[0, 3], Gen.Bool).Sample((logClaims, logAttachment, law, terms, mixed) =>
+        {
+            Severity sizes = new Severity[] { GeneralisedParetoSeverity.Pareto(1.5, 100), new LognormalSeverity(5, 1.2), new GammaSeverity(0.5, 900), new EmpiricalSeverity([90, 133.33, 777.7, 20_000]) }[law];
+            double claims = Math.Pow(10, logClaims), attachment = Math.Round(Math.Pow(10, logAttachment));
+            var layer = new Layer("a", attachment, terms == 0 ? null : 2 * attachment) { AggregateLimit = terms == 2 ? 3 * attachment : null, AggregateDeductible = terms == 3 ? attachment : 0 };
+            var prices = new Tower([layer]) { Losses = new(claims, mixed ? 2 : null, sizes) }.Price(new Calculation());
+            double plain = claims * sizes.Layer(attachment, attachment + (layer.Limit ?? double.PositiveInfinity));
+            Assert.InRange(prices.Layers[0].Model!.PurePremium, terms < 2 ? plain * (1 - 1e-9) : 0, plain * (1 + 1e-6));
+            Close(prices.Programme!.Gross!.Mean, prices.Programme.Retained!.Mean + prices.Programme.Ceded, 1e-6);
+        }, seed: "0N0XIzNsQ0O2", iter: 40, threads: 1);
+
+    [Fact]
+    public void A_remote_layer_with_aggregate_terms_moves_a_heavy_tail_by_what_it_pays()
+    {
+        var tower = new Tower([new("a", 2e7, 1e7) { AggregateDeductible = 1e7, Reinstatements = [1] }]) { Losses = new(2, null, GeneralisedParetoSeverity.Pareto(1.5, 1e6)) };
+        var programme = tower.Price(new Calculation()).Programme!;
+        Close(programme.Gross!.ValueAtRisk, programme.Retained!.ValueAtRisk, 0.01);
+        Assert.InRange(programme.Gross.TailValueAtRisk - programme.Retained.TailValueAtRisk, 0, 2 * programme.Ceded / 0.005);
+    }
+
+    [Fact]
+    public void A_total_that_just_meets_a_deductible_does_not_attach()
+    {
+        // The year stays within the deductible with no claim, or with one of 100.
+        var layer = new Layer("a", 0, 133.33) { AggregateDeductible = 100 };
+        var model = new Tower([layer]) { Losses = new(4, null, new EmpiricalSeverity([100, 133.33, 777.7])) }.Price(new Calculation()).Layers[0].Model!;
+        Close(1 - Math.Exp(-4) * (1 + 4 / 3.0), model.AttachmentProbability);
+    }
+
+    [Fact]
+    public void Small_totals_are_read_as_finely_as_large_ones()
+    {
+        // Below two minimal claims, a year has one claim at most.
+        var points = Aggregate.Compute(new(2), GeneralisedParetoSeverity.Pareto(1.1, 1_000), 0.995, [0, 1_500, 1e6], new Calculation()).Points;
+        Close([Math.Exp(-2), Math.Exp(-2) * (1 + 2 * (1 - Math.Pow(1.5, -1.1)))], points.Take(2).Select(point => point.Cumulative), 5e-4);
+    }
+
+    [Fact]
+    public void A_tail_that_ends_below_a_layer_is_a_warning()
+    {
+        var (calculation, law) = (new Calculation(), new GeneralisedParetoSeverity(-0.3, 300, 100));
+        var claims = new ObservedClaims(Enumerable.Range(1, 200).Select(i => new ObservedClaim(law.InverseSurvival(i / 201.0))));
+        Assert.Equal(0, new Tower([new("a", 2_000, 2_000)]) { Observed = claims, Losses = new(TailThreshold: 100) }.Price(calculation).Layers[0].Model!.PurePremium);
+        calculation.Warned("tail_ends_in_layer");
+    }
+
+    [Fact]
     public void An_unlimited_layer_on_exponential_claims_has_its_closed_form()
     {
         // A geometric number of exponential claims has a total that is 0 or exponential.

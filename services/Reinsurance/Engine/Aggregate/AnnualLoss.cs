@@ -17,6 +17,9 @@ internal sealed class AnnualLoss
 {
     private const int CurvePoints = 60;
 
+    // Splitting each of a few losses moves their total by at most this many points.
+    private const int Smear = 4;
+
     private readonly double[] _masses = [1];
     private readonly double[] _above;
     private readonly double _validTo = double.PositiveInfinity;
@@ -74,6 +77,12 @@ internal sealed class AnnualLoss
     public double Survival(double amount) =>
         amount < 0 ? 1 : Math.Floor(amount / Grid.Step + 1e-7) is var point && point < _above.Length ? Math.Min(1, _above[(int)point]) : 0;
 
+    /// <summary>P(S &gt; amount), where a total of just that amount may have been split between lattice points.</summary>
+    public double Passes(double amount) => Approach(amount, 1);
+
+    /// <summary>P(S ≥ amount), likewise.</summary>
+    public double Reaches(double amount) => Approach(amount, -1);
+
     /// <summary>E min((S − from)+, to − from).</summary>
     public double Layer(double from, double to) =>
         double.IsInfinity(to) ? from == 0 ? Mean : Sum(from, to).First + _meanBeyondCap : to > from ? Sum(from, to).First : 0;
@@ -103,6 +112,14 @@ internal sealed class AnnualLoss
         return [.. Enumerable.Range(0, high > low ? CurvePoints + 1 : 0)
             .Select(i => low + (high - low) * i / CurvePoints)
             .Select(amount => new Exceedance(share * (amount - from), amount == 0 ? AnyProbability : Survival(amount)))];
+    }
+
+    /// <summary>The survival function's limit from one side: the line through two points clear of the split, kept within its reach.</summary>
+    private double Approach(double amount, int side)
+    {
+        double At(int steps) => Survival(amount + side * (steps + 0.5) * Grid.Step);
+        double near = At(Smear), across = Survival(amount - side * Grid.Step / 2);
+        return Math.Clamp(2 * near - At(2 * Smear), Math.Min(near, across), Math.Max(near, across));
     }
 
     private (double First, double Second) Sum(double from, double to)

@@ -1,36 +1,37 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>The insurer's year under aggregate terms, which tie the layers' totals to the retained one as no single FFT can.</summary>
 /// <remarks>
-/// Seeded. Losses that reach a layer are drawn one by one. The others are bounded and many, so beyond a few their total is
-/// drawn from the shifted gamma law with their first three moments.
+/// Seeded years measure only what the terms change, against a plain tower with the same far tail whose year is known by FFT.
+/// Losses that reach a layer are drawn one by one. The others are bounded and many, so beyond a few their total is drawn from
+/// the shifted gamma law with their first three moments.
 /// </remarks>
 internal sealed class RetainedSimulation
 {
     private const int Batches = 50;
     private const int FewSmallLosses = 20;
 
+    private readonly AnnualLoss _plain;
+    private readonly double[] _plainTotals;
     private readonly double[] _totals;
     private readonly double _confidence;
-    private readonly double _meanBeyondDraws;
-    private readonly double _varianceBeyondDraws;
 
-    public RetainedSimulation(LossModel model, IReadOnlyList<Layer> layers, double confidence, Calculation calculation)
+    /// <param name="plain">What <see cref="InPlainTower"/> layers leave without their aggregate terms. Its mean is finite.</param>
+    public RetainedSimulation(LossModel model, IReadOnlyList<Layer> layers, AnnualLoss plain, double confidence, Calculation calculation)
     {
         var severity = model.Severity;
         double large = severity.Survival(layers.Min(layer => layer.Attachment));
         Require.That(model.Counts.Mean * large <= 20_000, "layers", "aggregate terms cannot be simulated with over 20,000 losses to the layers a year");
         Years = (int)Math.Clamp(2e7 / (1 + model.Counts.Mean * large), 10_000, 200_000) / Batches * Batches;
-        (_totals, _confidence) = (new double[Years], confidence);
-        double keptAtTop = 1 - layers.Where(layer => double.IsInfinity(layer.Top) && double.IsInfinity(layer.YearlyMaximum)).Sum(layer => layer.Share);
+        (_plain, _plainTotals, _totals, _confidence) = (plain, new double[Years], new double[Years], confidence);
 
-        // A heavy tail's moments lie in draws too rare to see, so losses are capped far out and the rest is added from the law.
+        // Beyond the cap both towers keep the same part of a loss, so a rare huge draw would only add noise.
         double rarest = Math.Min(large, (1 - confidence) / 20 / model.Counts.Mean);
         double cap = layers.Select(layer => double.IsFinite(layer.Top) ? layer.Top : layer.Attachment + layer.AggregateDeductible + (layer.AggregateLimit ?? 0))
             .Append(rarest > 0 ? 2 * severity.InverseSurvival(rarest) : 0).Max();
-        _meanBeyondDraws = keptAtTop < 1e-9 ? 0 : keptAtTop * model.Counts.Mean * severity.Layer(cap, double.PositiveInfinity);
 
         double[] small = [.. Enumerable.Range(0, 50_000).Select(i => severity.InverseSurvival(large + (1 - large) * (i + 0.5) / 50_000))];
         double sampled = small.Average(), variance = small.Average(x => Math.Pow(x - sampled, 2)), third = small.Average(x => Math.Pow(x - sampled, 3));
@@ -52,44 +53,54 @@ internal sealed class RetainedSimulation
             for (int year = batch * (Years / Batches); year < (batch + 1) * (Years / Batches); year++)
             {
                 double expected = model.Counts.Mean * (model.Counts.Shape is { } shape ? Gamma.Sample(random, shape, shape) : 1);
-                double total = SmallTotal(random, Count(random, expected * (1 - large)));
+                double gross = SmallTotal(random, Count(random, expected * (1 - large)));
                 Array.Clear(reached);
                 for (int losses = Count(random, expected * large); losses > 0; losses--)
                 {
                     double loss = Math.Min(cap, severity.InverseSurvival(large * (1 - random.NextDouble()) * (1 - 1e-12)));
-                    total += loss;
+                    gross += loss;
                     for (int i = 0; i < layers.Count; i++)
                         reached[i] += layers[i].Of(loss);
                 }
 
+                (_totals[year], _plainTotals[year]) = (gross, gross);
                 for (int i = 0; i < layers.Count; i++)
-                    total -= layers[i].Share * layers[i].Pay(reached[i]);
-                _totals[year] = total;
+                {
+                    _totals[year] -= layers[i].Share * layers[i].Pay(reached[i]);
+                    _plainTotals[year] -= InPlainTower(layers[i], model) ? layers[i].Share * reached[i] : 0;
+                }
             }
         });
         Array.Sort(_totals);
-
-        // The excess over the cap has its own variance, and goes with a capped loss and with a year of many claims.
-        double keptAtCap = cap - layers.Sum(layer => layer.Share * layer.Pay(layer.Of(cap)));
-        _varianceBeyondDraws = keptAtTop < 1e-9 ? 0 : keptAtTop * keptAtTop * model.Counts.Mean * severity.SquaredExcess(cap)
-            + _meanBeyondDraws * (2 * keptAtCap + ((_meanBeyondDraws + 2 * _totals.Average()) / model.Counts.Shape ?? 0));
+        Array.Sort(_plainTotals);
     }
 
     public int Years { get; }
 
+    /// <summary>A layer is nearer to its plain form than to no cover, unless a yearly maximum leaves the insurer most of it, or all its far tail.</summary>
+    public static bool InPlainTower(Layer layer, LossModel model) =>
+        double.IsInfinity(layer.YearlyMaximum) || (double.IsFinite(layer.Top) && model.Counts.Mean * model.Ceded(layer).Mean < layer.YearlyMaximum);
+
     /// <param name="mean">The exact mean.</param>
     public Risk Risk(double mean)
     {
-        double atRisk = Quantile(_confidence), sampled = _totals.Average();
-        double variance = _totals.Average(total => Math.Pow(total - sampled, 2)) + _varianceBeyondDraws;
-        return new Risk(mean, double.IsFinite(variance) ? Math.Sqrt(variance) : null, atRisk,
-            atRisk + (_totals.Average(total => Math.Max(0, total - atRisk)) + _meanBeyondDraws) / (1 - _confidence));
+        int tail = Rank(_confidence);
+        double Tail(double[] totals) => totals[tail] + totals.Average(total => Math.Max(0, total - totals[tail])) / (1 - _confidence);
+        double variance = _plain.Variance + _totals.PopulationVariance() - _plainTotals.PopulationVariance();
+        return new Risk(mean, double.IsFinite(variance) ? Math.Sqrt(Math.Max(0, variance)) : null,
+            Quantile(_confidence), _plain.Summarise(0, double.PositiveInfinity).TailValueAtRisk + Tail(_totals) - Tail(_plainTotals));
     }
 
-    public Exceedance[] Curve() =>
-        [.. Enumerable.Range(1, 60).Select(i => Math.Pow((1 - _confidence) / 5, Math.Pow(i / 60.0, 2))).Select(chance => new Exceedance(Quantile(1 - chance), chance))];
+    public Exceedance[] Curve()
+    {
+        double amount = 0;
+        return [.. Enumerable.Range(1, 60).Select(i => Math.Pow((1 - _confidence) / 5, Math.Pow(i / 60.0, 2)))
+            .Select(chance => new Exceedance(amount = Math.Max(amount, Quantile(1 - chance)), chance))];
+    }
 
     private static int Count(Random random, double mean) => mean > 0 ? Poisson.Sample(random, mean) : 0;
 
-    private double Quantile(double level) => _totals[Math.Clamp((int)Math.Ceiling(level * Years) - 1, 0, Years - 1)];
+    private int Rank(double level) => Math.Clamp((int)Math.Ceiling(level * Years) - 1, 0, Years - 1);
+
+    private double Quantile(double level) => Math.Max(0, _plain.Exceeded(1 - level) + _totals[Rank(level)] - _plainTotals[Rank(level)]);
 }

@@ -82,16 +82,18 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         if (Losses.Severity is null && model.Severity.Survival(layer.Attachment) == 1 && layer.Attachment > 0)
             calculation.Warn("attachment_below_claims", $"Layer '{layer.Name}' attaches below the smallest claim. If smaller claims were not recorded, its price is too low.");
 
+        if (Losses.Severity is null && model.Severity.InverseSurvival(0) is var end && end < layer.Top)
+            calculation.Warn("tail_ends_in_layer", $"The fitted tail ends at {end:N0}, so the model gives layer '{layer.Name}' no cost above that. Larger claims can happen: set losses.severity, or try another threshold.");
         var total = new AnnualLoss(model.Counts, loss, Confidence, double.IsFinite(to) ? to : from, calculation);
         var risk = total.Summarise(from, to);
         Require.That(Loading.StandardDeviations == 0 || risk.StandardDeviation is not null, "limit", "is needed for a loading by standard deviations, since the severity has no finite variance");
         double margin = Loading.Proportional * risk.Mean + Loading.StandardDeviations * (risk.StandardDeviation ?? 0);
         double premiums = 1 + layer.ReinstatementShare((low, high) => total.Layer(from + low, from + high));
         double loaded = (risk.Mean + margin) / premiums;
-        double? exhaustion = double.IsFinite(to) ? total.Survival(to - total.Grid.Step / 2)
+        double? exhaustion = double.IsFinite(to) ? total.Reaches(to)
             : layer.Limit is { } limit ? model.Counts.Thinned(loss.Survival(limit * (1 - 1e-12))).AnyProbability : null;
         return new LayerModel(share * risk.Mean, share * risk.Mean / premiums, share * loaded, share * margin, share * risk.StandardDeviation,
-            from == 0 ? total.AnyProbability : total.Survival(from), exhaustion, loaded / layer.Limit,
+            from == 0 ? total.AnyProbability : total.Passes(from), exhaustion, loaded / layer.Limit,
             share * risk.ValueAtRisk, share * risk.TailValueAtRisk, total.Curve(from, to, share), total.Grid);
     }
 
@@ -102,16 +104,28 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         if (model is null)
             return programme;
 
-        programme = programme with { Gross = Retain(model, [], calculation)?.Risk };
-        if (!Layers.Any(layer => layer.HasAggregateTerms))
-            return Retain(model, Layers, calculation) is { } kept ? programme with { Retained = kept.Risk, RetainedCurve = kept.Curve(0, double.PositiveInfinity, 1) } : programme;
-
-        double mean = model.Counts.Mean * model.Retained(Layers).Mean
-            + Layers.Zip(layers, (layer, price) => layer.Share * model.Counts.Mean * model.Ceded(layer).Mean - price.PurePremium).Sum();
-        if (!double.IsFinite(mean))
+        var gross = Retain(model, [], calculation)?.Risk;
+        programme = programme with { Gross = gross };
+        Layer[] plainLayers = [.. Layers.Where(layer => RetainedSimulation.InPlainTower(layer, model))];
+        if (Retain(model, plainLayers, calculation) is not { Risk: { } plainRisk } plain)
             return programme;
-        var simulation = new RetainedSimulation(model, Layers, Confidence, calculation);
-        return programme with { Retained = simulation.Risk(mean), RetainedCurve = simulation.Curve(), SimulatedYears = simulation.Years };
+        if (!Layers.Any(layer => layer.HasAggregateTerms))
+            return programme with { Retained = Within(plainRisk, gross), RetainedCurve = plain.Curve(0, double.PositiveInfinity, 1) };
+
+        double mean = plain.Mean + plainLayers.Sum(layer => layer.Share * model.Counts.Mean * model.Ceded(layer).Mean) - programme.Ceded;
+        var simulation = new RetainedSimulation(model, Layers, plain, Confidence, calculation);
+        return programme with { Retained = Within(simulation.Risk(mean), gross), RetainedCurve = simulation.Curve(), SimulatedYears = simulation.Years };
+    }
+
+    /// <summary>The layers recover between nothing and their yearly maxima, which a lattice's or a simulation's error must not contradict.</summary>
+    private Risk Within(Risk retained, Risk? gross)
+    {
+        double most = Layers.Sum(layer => layer.Share * layer.YearlyMaximum);
+        return gross is null ? retained : retained with
+        {
+            ValueAtRisk = Math.Clamp(retained.ValueAtRisk, gross.ValueAtRisk - most, gross.ValueAtRisk),
+            TailValueAtRisk = Math.Clamp(retained.TailValueAtRisk, gross.TailValueAtRisk - most, gross.TailValueAtRisk),
+        };
     }
 
     private RetentionOption Option(double retention, LossModel? model, Calculation calculation)
