@@ -23,8 +23,9 @@ internal sealed class Audit(DataQuality quality, Calculation calculation)
             calculation.Warn("cost_without_claim", $"{uncounted.Count:N0} rows have a cost but a claim count of 0. Each is one claim for severity, and none for frequency.", uncounted.Count, Places(uncounted));
 
         var single = entries.FindAll(entry => entry.Amount > 0 && entry.Claims <= 1);
-        quality.Heaps.Add(single.CountBy(entry => entry.Amount).Where(heap => heap.Value >= SmallestHeap && heap.Value > 0.01 * single.Count).OrderByDescending(heap => heap.Value).Take(10)
-            .Select(heap => new Heap { Amount = heap.Key, Claims = heap.Value, Share = (double)heap.Value / single.Count }));
+        double claims = entries.Sum(entry => entry.Amount > 0 ? Math.Max(1.0, entry.Claims) : 0);
+        quality.Heaps.Add(single.CountBy(entry => entry.Amount).Where(heap => heap.Value >= SmallestHeap && heap.Value > 0.01 * claims).OrderByDescending(heap => heap.Value).Take(10)
+            .Select(heap => new Heap { Amount = heap.Key, Claims = heap.Value, Share = heap.Value / claims }));
         if (quality.Heaps.Sum(heap => heap.Share) is > 0.1 and var share)
             calculation.Warn("heaped_amounts", $"{100 * share:F0}% of the claims have one of {quality.Heaps.Count} identical amounts, probably fixed settlements, which smooth laws of claim size fit poorly.",
                 quality.Heaps.Sum(heap => heap.Claims), quality.Heaps.Select(heap => $"{heap.Amount} ({heap.Claims:N0} claims)"));

@@ -134,6 +134,14 @@ public class GlmTests
     }
 
     [Fact]
+    public void A_ridge_does_not_undo_a_fixed_relativity()
+    {
+        double[] fitted = Fit(Books.Data("years,claims,f|100,10,A|90,9,B|80,30,C"), [new("f") { Fixed = [new("B", 1.5)] }], new("") { Ridge = new(["f"], 5) }).FittedFrequency!;
+        Close(1.5, fitted[1] / fitted[0]);
+        Assert.InRange(fitted[2], fitted[0], 30 / 80.0);
+    }
+
+    [Fact]
     public void Five_thousand_postcodes_fit_and_cross_validation_finds_their_spread()
     {
         var random = new Random(4);

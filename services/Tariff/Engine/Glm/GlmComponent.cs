@@ -8,6 +8,7 @@ internal sealed class GlmComponent
     private readonly ModelFrame _frame;
     private readonly Calculation _calculation;
     private readonly double _penaltyUnit;
+    private readonly bool _separated;
 
     public GlmComponent(ModelFrame frame, Peril peril, Response response, GlmRows rows, Family family, bool estimateShape, Calculation calculation)
     {
@@ -29,6 +30,7 @@ internal sealed class GlmComponent
         if (!Solution.Converged && response != Response.Severity)
         {
             // Some mix of terms isolates rows without claims. A maximum exists once the rows with claims identify every slot.
+            _separated = true;
             Plan.RestrictTo((rows with { E = Array.ConvertAll(rows.Y, y => y > 0 ? 1.0 : 0) }).Totals());
             Statuses = Plan.Resolve([]);
             Solution = Solve(Plan.Start);
@@ -127,7 +129,7 @@ internal sealed class GlmComponent
             static string List(string[] levels) => string.Join(", ", levels.Take(5).Select(level => $"'{level}'")) + (levels.Length > 5 ? $" and {levels.Length - 5} more" : "");
 
             // Severity reports only the levels that frequency could rate.
-            string[] merged = With(LevelStatus.Merged, cell => term.Covariate is null && _frame.Matters(index, cell, Peril, Response));
+            string[] merged = With(LevelStatus.Merged, cell => term.Covariate is null && (_frame.Matters(index, cell, Peril, Response) || (term.Factors.Length > 1 && Response != Response.Severity)));
             if (merged.Length > 0)
             {
                 string treatment = term.Factors.Length == 1 ? "merged with the base level" : "rated by the main effects alone";
@@ -135,7 +137,7 @@ internal sealed class GlmComponent
             }
 
             if (With(LevelStatus.Aliased, _ => true) is { Length: > 0 } aliased)
-                _calculation.Warn("aliased", $"In the {Title}, '{term.Name}' is aliased{(term.Categories is null ? "" : $" at {List(aliased)}")}: the data cannot tell it from earlier terms, so its relativity there is 1.", aliased.Length, aliased);
+                _calculation.Warn("aliased", $"In the {Title}, '{term.Name}' is aliased{(term.Categories is null ? "" : $" at {List(aliased)}")}: {(_separated ? "the rows with claims" : "the data")} cannot tell it from earlier terms, so its relativity there is 1.", aliased.Length, aliased);
         }
 
         if (Shape is { OnBoundary: true })

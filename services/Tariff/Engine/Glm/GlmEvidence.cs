@@ -23,9 +23,13 @@ internal static class GlmEvidence
         double deviance = Math.Max(0, 2 * (solution.Loss - saturated)), nullDeviance = Math.Max(0, 2 * (nullLoss - saturated));
 
         double? dispersion = Dispersion(glm, parameters, calculation);
-        double scale = Math.Max(1e-8, family.Power == 2 ? deviance / glm.Totals.Weight(0) : dispersion ?? 1);
-        double best = rows.Sum(calculation, i => family.SaturatedLogLikelihood(rows.Y[i], rows.E[i], scale), onlyPositive: true);
-        double logLikelihood = best - deviance / (2 * scale);
+        double LogLikelihood(double ownDeviance)
+        {
+            double scale = Math.Max(1e-8, family.Power == 2 ? ownDeviance / glm.Totals.Weight(0) : dispersion ?? 1);
+            return rows.Sum(calculation, i => family.SaturatedLogLikelihood(rows.Y[i], rows.E[i], scale), onlyPositive: true) - ownDeviance / (2 * scale);
+        }
+
+        double logLikelihood = LogLikelihood(deviance);
 
         // The reported intercept is at numeric factors of 0, and not at their centres.
         foreach (var column in design.Numerics)
@@ -46,7 +50,7 @@ internal static class GlmEvidence
         }
 
         return new ComponentFit(glm.Peril.Name, glm.Response, family.Name, design.Rows, solution.Converged, solution.Passes, parameters,
-            deviance, nullDeviance, logLikelihood, best - nullDeviance / (2 * scale), 2 * (parameters + (family.IsCanonical ? 0 : 1) - logLikelihood),
+            deviance, nullDeviance, logLikelihood, LogLikelihood(nullDeviance), 2 * (parameters + (family.IsCanonical ? 0 : 1) - logLikelihood),
             dispersion ?? 0, family.Shape, family.Shape is null ? null : glm.Shape?.ShapeError, glm.Penalty, glm.PenaltyTrials,
             component.Intercept, interceptError, Exp(component.Intercept),
             [.. design.Terms.Select((term, index) => new TermFit(term.Name, [.. term.Labels.Select((_, cell) => Level(index, cell))],

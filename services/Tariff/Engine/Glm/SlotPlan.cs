@@ -53,8 +53,9 @@ internal sealed class SlotPlan
                     continue;
                 bool atBase = term.LevelsOf(cell).Where((level, i) => bases.TryGetValue(term.Factors[i], out var main) && main.Level == level).Any();
                 bool hasClaims = totals.Score[(term.Covariate is null ? first : bases[factor].FirstSlot) + cell] > 0;
-                Shrunk[first + cell] = isShrunk;
-                _wanted[first + cell] = isShrunk ? LevelStatus.Estimated : atBase ? LevelStatus.Base : hasClaims ? LevelStatus.Estimated : LevelStatus.Merged;
+                // Fixed relativities are against the base, so beside them it stays at 1.
+                Shrunk[first + cell] = isShrunk && !(atBase && factor.Factor.Fixed.Count > 0);
+                _wanted[first + cell] = Shrunk[first + cell] ? LevelStatus.Estimated : atBase ? LevelStatus.Base : hasClaims ? LevelStatus.Estimated : LevelStatus.Merged;
             }
         }
     }

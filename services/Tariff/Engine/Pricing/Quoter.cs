@@ -40,7 +40,7 @@ public sealed class Quoter
         Require.NotNegative(exposure, "exposure");
         Require.That(coefficient is not null || !_needsCoefficient, "coefficient", "is needed: this tariff was balanced with a bonus-malus coefficient");
         Require.That(coefficient is null || _needsCoefficient, "coefficient", "is refused: this tariff was not balanced with one, so multiplying by it would misprice the portfolio");
-        if (coefficient is not (null or (> 0 and <= Coefficient.Highest)))
+        if (coefficient is not (null or (>= Coefficient.Lowest and <= Coefficient.Highest)))
             throw new InputException("coefficient", $"is a ratio, such as 0.85, so {coefficient} cannot be meant");
 
         var risk = Read(values, calculation);
