@@ -48,9 +48,10 @@ public sealed class DocsTests(DocsTests.Demo demo) : IClassFixture<DocsTests.Dem
     public async Task The_Python_client_is_generated_from_the_contracts_and_gets_a_quote()
     {
         const string Python = "/usr/bin/python3";
-        Assert.SkipUnless(File.Exists(Python) && Repo.Run([Python, "-c", "import grpc_tools, grpc"]).Code == 0, "Debian's python3-grpc-tools is not installed");
+        Assert.SkipUnless(File.Exists(Python) && Repo.Run([Python, "-c", "import google.protobuf, grpc"]).Code == 0, "Debian's python3-grpcio and python3-protobuf are not installed");
+        Repo.Tool("grpc_python_plugin");
         using var scratch = new Scratch();
-        string generate = Blocks(Repo.At("docs/api.md"), "sh").Single(block => block.Contains("protoc")).Split('\n').First(line => line.Contains("protoc"));
+        string generate = Blocks(Repo.At("docs/api.md"), "sh").Single(block => block.Contains("protoc ")).Split('\n').First(line => line.Contains("protoc"));
         Repo.Run(["bash", "-c", generate.Replace("out/python", scratch.Folder)], ["PATH=/usr/bin:/bin"]).Succeeded();
         await using var server = await Server.Start($"{Setting.StudyKeys}=0123456789abcdef", $"{Setting.QuoteKeys}=0123456789abcdef");
         string address = new Uri(server.Grpc).Authority;
