@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.RootFinding;
 
 namespace Ratewright.Numerics;
 
@@ -46,8 +47,11 @@ public sealed class GammaSeverity(double shape, double mean) : SmoothSeverity
 
     public double Shape { get; } = shape;
 
+    // Math.NET inverts the lower tail, which cannot tell remote probabilities apart.
     public override double InverseSurvival(double probability) =>
-        _scale * SpecialFunctions.GammaLowerRegularizedInv(Shape, Math.Min(1 - probability, 1 - 1e-15));
+        probability > 1e-9 ? _scale * SpecialFunctions.GammaLowerRegularizedInv(Shape, 1 - probability)
+        : probability > 0 ? _scale * Brent.FindRoot(x => Math.Log(Math.Max(Survival(_scale * x), double.Epsilon) / Math.Max(probability, 1e-300)), 0, 2_000 + 10 * Shape, 1e-6, 500)
+        : double.PositiveInfinity;
 
     protected override double Above(int power, double amount) =>
         (power == 0 ? 1 : power == 1 ? Shape * _scale : Shape * (Shape + 1) * _scale * _scale)

@@ -132,6 +132,15 @@ public class LayerTests
     }
 
     [Fact]
+    public void Thousands_of_widely_varying_claims_and_a_layer_far_beyond_them_are_priced()
+    {
+        // A geometric number of exponential claims has a total that is 0 or exponential.
+        var prices = new Tower([new("a", 6_000, 1_000)]) { Losses = new(9_999, 1, new GammaSeverity(1, 100)) }.Price(new Calculation());
+        Close(1e6 * Math.Log(0.9999 / 0.005), prices.Programme!.Gross!.ValueAtRisk, 1e-4);
+        Close(9_999 * 100 * (Math.Exp(-60) - Math.Exp(-70)), prices.Layers[0].Model!.PurePremium);
+    }
+
+    [Fact]
     public void A_total_that_just_meets_a_deductible_does_not_attach()
     {
         // The year stays within the deductible with no claim, or with one of 100.

@@ -20,17 +20,19 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
     /// <summary>E z^N − P(N = 0), which keeps its digits both when losses are very rare and when P(N = 0) underflows.</summary>
     internal Complex GenerateWithoutZero(Complex z)
     {
-        var gain = Mean * z;
-        if (Shape is { } shape)
+        if (Mean > 0.1)
         {
-            var w = -gain / (shape + Mean);
-            gain = -shape * new Complex(SpecialFunctions.Log1p(w.Real * (2 + w.Real) + w.Imaginary * w.Imaginary) / 2, Math.Atan2(w.Imaginary, 1 + w.Real));
+            var log = Shape is { } k ? -k * LogOnePlus(Mean * (1 - z) / k) : Mean * (z - 1);
+            return (log.Real < -700 ? 0 : Complex.Exp(log)) - Math.Exp(LogNone);
         }
 
-        if (Mean > 0.1)
-            return (gain.Real + LogNone < -700 ? 0 : Complex.Exp(gain + LogNone)) - Math.Exp(LogNone);
+        // ln(E z^N / P(N = 0)).
+        var gain = Shape is { } shape ? -shape * LogOnePlus(-Mean * z / (shape + Mean)) : Mean * z;
         var (sine, cosine) = Math.SinCos(gain.Imaginary / 2);
         double grown = Exponential.MinusOne(gain.Real);
         return Math.Exp(LogNone) * new Complex(grown - 2 * sine * sine * (grown + 1), 2 * sine * cosine * (grown + 1));
     }
+
+    private static Complex LogOnePlus(Complex w) =>
+        new(SpecialFunctions.Log1p(w.Real * (2 + w.Real) + w.Imaginary * w.Imaginary) / 2, Math.Atan2(w.Imaginary, 1 + w.Real));
 }

@@ -11,6 +11,9 @@ namespace Ratewright.Reinsurance.Engine;
 /// </remarks>
 internal sealed class RetainedSimulation
 {
+    /// <summary>The most losses a year that may reach the layers.</summary>
+    public const int MostLosses = 20_000;
+
     private const int Batches = 50;
     private const int FewSmallLosses = 20;
 
@@ -24,7 +27,6 @@ internal sealed class RetainedSimulation
     {
         var severity = model.Severity;
         double large = severity.Survival(layers.Min(layer => layer.Attachment));
-        Require.That(model.Counts.Mean * large <= 20_000, "layers", "aggregate terms cannot be simulated with over 20,000 losses to the layers a year");
         Years = (int)Math.Clamp(2e7 / (1 + model.Counts.Mean * large), 10_000, 200_000) / Batches * Batches;
         (_plain, _plainTotals, _totals, _confidence) = (plain, new double[Years], new double[Years], confidence);
 

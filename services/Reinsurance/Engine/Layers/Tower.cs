@@ -112,6 +112,12 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         if (!Layers.Any(layer => layer.HasAggregateTerms))
             return programme with { Retained = Within(plainRisk, gross), RetainedCurve = plain.Curve(0, double.PositiveInfinity, 1) };
 
+        if (model.Counts.Mean * model.Severity.Survival(Layers.Min(layer => layer.Attachment)) > RetainedSimulation.MostLosses)
+        {
+            calculation.Warn("retained_not_simulated", $"Over {RetainedSimulation.MostLosses:N0} losses a year reach layers with aggregate terms, too many to simulate, so no retained risk is given.");
+            return programme;
+        }
+
         double mean = plain.Mean + plainLayers.Sum(layer => layer.Share * model.Counts.Mean * model.Ceded(layer).Mean) - programme.Ceded;
         var simulation = new RetainedSimulation(model, Layers, plain, Confidence, calculation);
         return programme with { Retained = Within(simulation.Risk(mean), gross), RetainedCurve = simulation.Curve(), SimulatedYears = simulation.Years };
