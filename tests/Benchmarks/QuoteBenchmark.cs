@@ -67,15 +67,12 @@ internal static class QuoteBenchmark
         Task Empty(int i) => idle.CallAsync(new Nothing()).ResponseAsync;
         static Task Seconds(double count) => Task.Delay(TimeSpan.FromSeconds(count));
 
-        // The two alternate, so that a change in the machine's speed reaches both. The first round warms up.
-        List<double> quotes = [], empties = [];
-        for (int round = 0; round < 8; round++)
-        {
-            quotes.Add((await LoadAsync(Quote, Callers, Seconds(round == 0 ? 4 : 1.5))).PerSecond);
-            empties.Add((await LoadAsync(Empty, Callers, Seconds(1.5))).PerSecond);
-        }
+        // The two alternate briefly, so that a change in the machine's speed reaches both. The first rounds warm up.
+        List<(double Quotes, double Empties)> rounds = [];
+        for (int round = 0; round < 40; round++)
+            rounds.Add(((await LoadAsync(Quote, Callers, Seconds(0.5))).PerSecond, (await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond));
 
-        (double rate, double peer) = (Bench.Median(quotes.Skip(1)), Bench.Median(empties.Skip(1)));
+        (double rate, double peer) = (rounds.Skip(10).Average(round => round.Quotes), rounds.Skip(10).Average(round => round.Empties));
         Bench.Say($"quote: {rate:N0} a second from {Callers} callers, each of {(await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count} steps, against {peer:N0} empty calls");
         foreach (var (situation, callers, until) in new (string, int, Func<Task>)[] { ("one caller", 1, () => Seconds(2)), ($"{Callers} callers", Callers, () => Seconds(2)), ("one caller while the study runs", 1, StudyAsync) })
         {
