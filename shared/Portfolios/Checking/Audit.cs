@@ -52,12 +52,18 @@ internal sealed class Audit(DataQuality quality, Calculation calculation)
         }
 
         double mean = quality.Exposure / used.Length;
+        Require.That(policies.Cover is null || kind != RowKind.Unspecified || mean <= MostYearsOfAPolicyRow, "",
+            $"{table.Name}: the rows average {mean:N0} years between their dates. If the dates are misread, write them as 2024-01-31; if not, set policies.rows to policies");
         quality.IsSummed = kind == RowKind.Cells || (kind == RowKind.Unspecified && mean > MostYearsOfAPolicyRow);
         if (quality.IsSummed && kind == RowKind.Unspecified)
-            calculation.Warn("summed_cells_assumed", $"The rows average {mean:N0} years of exposure, so they are taken as summed cells. Set policies.rows to say so or, if the exposure is in days or months, exposure_unit.");
+            calculation.Warn("summed_cells_assumed", $"The rows average {mean:N0} years of exposure, so they are taken as summed cells. Set policies.rows to say so or, if the exposure is not in years, exposure_unit.");
         else if (!quality.IsSummed && quality.LongExposures > 0)
             calculation.Warn("long_exposures", $"{quality.LongExposures:N0} rows have more than a year of exposure. They are kept as they are.", quality.LongExposures, used.Where(IsLong).Select(table.Place));
+    }
 
+    public void Repeats(PolicyRows policies, ClaimRows? claims)
+    {
+        var table = policies.Table.Raw;
         List<int> repeats = [];
         HashSet<int> periods = [];
         foreach (int policy in policies.Repeated)
@@ -67,8 +73,9 @@ internal sealed class Audit(DataQuality quality, Calculation calculation)
             quality.IsPanel |= periods.Any(period => periods.Contains(period + 1));
         }
 
-        if ((quality.DuplicateIds = repeats.Count) > 0)
-            calculation.Warn("duplicate_ids", $"{repeats.Count:N0} rows repeat an earlier row's id{(policies.Periods is null ? "" : " and period")}. All are kept, as one policy; the claims of a claims table go to its first row.",
+        if ((quality.DuplicateIds = repeats.Count) > 0 && claims is not { JoinedByDate: true })
+            calculation.Warn("duplicate_ids", $"{repeats.Count:N0} rows repeat an earlier row's id{(policies.Periods is null ? "" : " and period")}. All are kept, as one policy."
+                + (claims is null ? "" : " Its claims go to its first row, which biases any factor that differs between its rows. With start and end dates, claims.date places them."),
                 repeats.Count, repeats.Select(row => $"{table.Place(row)}: {policies.IdCells!.Text(row)}"));
     }
 }

@@ -18,6 +18,7 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
     private const double LargestAmount = 1e15;
 
     private readonly List<string> _missing = [];
+    private bool _claimsMissing;
 
     public RawTable Raw => table;
 
@@ -27,21 +28,25 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
     public void LeaveOut(int row, Reason reason) => Reasons[row] = Reasons[row] == Reason.Used ? reason : Reasons[row];
 
     /// <summary>A column's numbers by code. Rows that lack theirs are marked.</summary>
-    public double[] Numbers(TextColumn column)
+    /// <param name="ofClaims">It holds a policy row's claims, so a blank may mean none.</param>
+    public double[] Numbers(TextColumn column, bool ofClaims = false)
     {
         double[] values = table.Numbers(column);
+        if (ofClaims && policy == MissingNumbers.NoClaims)
+            return Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);
+        _claimsMissing |= ofClaims && Array.Exists(values, double.IsNaN);
         if (Array.Exists(values, double.IsNaN))
             MarkMissing(column.ByRow(values), column.Name);
         return values;
     }
 
     /// <summary>By row; 0 where missing.</summary>
-    public double[] Amounts(string name) => table[name].ByRow([.. Numbers(table[name]).Select((value, code) =>
+    public double[] Amounts(string name, bool ofClaims = false) => table[name].ByRow([.. Numbers(table[name], ofClaims).Select((value, code) =>
         double.IsNaN(value) ? 0 : Math.Abs(value) <= LargestAmount ? value : throw table.FaultOfCell(table[name], code, "is too large for an amount"))]);
 
     /// <summary>By row; 0 where missing.</summary>
     /// <param name="what">What the numbers are, for errors.</param>
-    public int[] WholeNumbers(string name, string what) => table[name].ByRow([.. Numbers(table[name]).Select((value, code) =>
+    public int[] WholeNumbers(string name, string what, bool ofClaims = false) => table[name].ByRow([.. Numbers(table[name], ofClaims).Select((value, code) =>
         double.IsNaN(value) ? 0 : value is >= 0 and < 1e9 && double.IsInteger(value) ? (int)value
         : throw table.FaultOfCell(table[name], code, $"is not {what}: it must be a whole number, 0 or more"))]);
 
@@ -65,8 +70,9 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
             return;
         int rows = Reasons.Count(reason => reason == Reason.MissingNumber);
         Require.That(policy == MissingNumbers.LeaveOut, "",
-            $"{table.Name}: {rows:N0} {(rows == 1 ? "row lacks" : "rows lack")} a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to leave_out");
-        calculation.Warn("missing_numbers", $"{rows:N0} rows of {table.Name} lack a number, and are left out.", rows, _missing);
+            $"{table.Name}: {rows:N0} {(rows == 1 ? "row lacks" : "rows lack")} a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to {(_claimsMissing ? "no_claims if a blank means no claim, and otherwise to " : "")}leave_out");
+        calculation.Warn("missing_numbers", $"{rows:N0} rows of {table.Name} lack a number, and are left out."
+            + (_claimsMissing ? " If a blank count or cost means no claim, this overstates every price: set missing_numbers to no_claims." : ""), rows, _missing);
     }
 
     /// <summary>The first rows left out for a reason.</summary>

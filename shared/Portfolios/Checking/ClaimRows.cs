@@ -11,19 +11,24 @@ internal sealed class ClaimRows
         Require.That(spec.Amount.Length > 0, "claims.amount", "name the column of the claims' costs");
         Require.That(policies is null || spec.PolicyId.Length > 0, "claims.policy_id", "is needed to join the claims to the policies");
         Require.That(policies is not { Ids: null }, "policies.id", "is needed to join the claims to the policies");
+        Require.That(spec.Date.Length == 0 || spec.Period.Length == 0, "claims.date", "give a date or a period, not both");
         var raw = file.Read(new TableRequest(PortfolioReader.NameOf(spec.File, "claims"), spec.Format ?? new FileFormat(),
-            [new(spec.Amount, Summed: true), .. ((string[])[spec.PolicyId, spec.Period, spec.AccidentId, spec.Peril]).Where(name => name.Length > 0).Select(name => new WantedColumn(name))]), calculation);
+            [new(spec.Amount, Summed: true), .. ((string[])[spec.PolicyId, spec.Period, spec.Date, spec.AccidentId, spec.Peril]).Where(name => name.Length > 0).Select(name => new WantedColumn(name))]), calculation);
         Require.That(policies is not null || raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
 
         Table = new CheckedTable(raw, portfolio.MissingNumbers);
         Amounts = Table.Amounts(spec.Amount);
-        Periods = spec.Period.Length > 0 ? Table.WholeNumbers(spec.Period, "a period") : null;
+        double[]? days = spec.Date.Length > 0 ? raw[spec.Date].ByRow(raw.Days(raw[spec.Date])[0]) : null;
+        if (days is not null)
+            Table.MarkMissing(days, spec.Date);
+        Periods = spec.Period.Length > 0 ? Table.WholeNumbers(spec.Period, "a period")
+            : days is null || policies is { Periods: not null, Cover: not null } ? null : Array.ConvertAll(days, day => DateOnly.FromDayNumber((int)day).Year);
         Table.SettleMissing(calculation);
         Perils = spec.Peril.Length > 0 ? raw[spec.Peril].ByRow(raw.Levels(raw[spec.Peril], calculation)) : null;
         Accidents = spec.AccidentId.Length > 0 ? raw[spec.AccidentId].ByRow(new PolicyIds(raw[spec.AccidentId]).PolicyOfCode) : null;
         PolicyRow = [.. Enumerable.Repeat(-1, raw.Rows)];
         if (policies is not null)
-            Join(raw[spec.PolicyId], policies, calculation);
+            Join(raw[spec.PolicyId], policies, policies.Cover is null ? null : days, calculation);
     }
 
     public CheckedTable Table { get; }
@@ -40,8 +45,14 @@ internal sealed class ClaimRows
     /// <summary>Each claim's row of the policies table; -1 if it has none.</summary>
     public int[] PolicyRow { get; }
 
-    private void Join(TextColumn column, PolicyRows policies, Calculation calculation)
+    /// <summary>Each claim is on the policy row whose dates cover it.</summary>
+    public bool JoinedByDate { get; private set; }
+
+    /// <param name="days">Each claim's day number, if the policies have dates too.</param>
+    private void Join(TextColumn column, PolicyRows policies, double[]? days, Calculation calculation)
     {
+        JoinedByDate = days is not null;
+        List<int> uncovered = [];
         string[] ids = [.. Enumerable.Range(0, column.Distinct).Select(code => PolicyIds.Canonical(column.Cell(code)))];
         int[] policyOfCode = Array.ConvertAll(ids, policies.Ids!.Find);
 
@@ -57,12 +68,23 @@ internal sealed class ClaimRows
         {
             int policy = policyOfCode[column.Codes[claim]];
             int[] rows = policy < 0 ? [] : [.. policies.RowsOf(policy).Where(row => policies.Periods is null || Periods is null || policies.Periods[row] == Periods[claim])];
+            if (days is not null && rows.Length > 0)
+            {
+                double Distance(int row) => policies.Cover!.DaysOutside(row, days[claim]);
+                rows = [rows.MinBy(row => (Distance(row), policies.Table.Reasons[row], -row))];
+                if (Distance(rows[0]) > 0 && Table.Reasons[claim] == Reason.Used)
+                    uncovered.Add(claim);
+            }
+
             Require.That(policies.Periods is null || rows.All(row => policies.Periods[row] == policies.Periods[rows[0]]), "claims.period",
                 "is needed, since some policy has rows in several periods");
             PolicyRow[claim] = rows.FirstOrDefault(row => policies.Table.Reasons[row] == Reason.Used, rows.FirstOrDefault(-1));
             if (PolicyRow[claim] < 0 || policies.Table.Reasons[PolicyRow[claim]] != Reason.Used)
                 Table.LeaveOut(claim, PolicyRow[claim] < 0 ? Reason.NoPolicy : Reason.PolicyLeftOut);
         }
+
+        if (uncovered.Count > 0)
+            calculation.Warn("claims_outside_cover", $"{uncovered.Count:N0} claims are dated outside their policy's cover. Each is kept, on its policy's nearest row.", uncovered.Count, uncovered.Select(Table.Raw.Place));
 
         int[] orphans = [.. Table.RowsFor(Reason.NoPolicy)];
         if (orphans.Length > 0 && orphans.Length == PolicyRow.Length)

@@ -21,15 +21,7 @@ public static class Exposures
     public static double[] Years(RawTable table, PolicyTable spec)
     {
         if (spec.StartDate.Length > 0)
-        {
-            var (start, end) = (table[spec.StartDate], table[spec.EndDate]);
-            double[][] days = table.Days(start, end);
-            double[] from = start.ByRow(days[0]), to = end.ByRow(days[1]);
-            return [.. to.Select((last, row) => last < from[row]
-                ? throw table.Fault(end, row, $"is before the start, '{start.Text(row)}'")
-                : (last - from[row] + (spec.EndDateExclusive ? 0 : 1)) / 365)];
-        }
-
+            return Cover.Of(table, spec).Years();
         if (spec.Exposure.Length == 0)
             return [.. Enumerable.Repeat(1.0, table.Rows)];
         var column = table[spec.Exposure];

@@ -23,11 +23,12 @@ internal sealed class PolicyRows
         Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
 
         Table = new CheckedTable(raw, header.Spec.MissingNumbers);
-        Exposure = Exposures.Years(raw, spec);
+        Cover = spec.StartDate.Length > 0 ? Cover.Of(raw, spec) : null;
+        Exposure = Cover?.Years() ?? Exposures.Years(raw, spec);
         Table.MarkMissing(Exposure, spec.StartDate.Length > 0 ? $"{spec.StartDate}' or '{spec.EndDate}" : spec.Exposure);
         Periods = spec.Period.Length > 0 ? Table.WholeNumbers(spec.Period, "a period") : null;
         Perils = [.. perils.Select(peril => (peril.Name,
-            peril.ClaimCount.Length > 0 ? Table.WholeNumbers(peril.ClaimCount, "a claim count") : null, peril.ClaimAmount.Length > 0 ? Table.Amounts(peril.ClaimAmount) : null))];
+            peril.ClaimCount.Length > 0 ? Table.WholeNumbers(peril.ClaimCount, "a claim count", ofClaims: true) : null, peril.ClaimAmount.Length > 0 ? Table.Amounts(peril.ClaimAmount, ofClaims: true) : null))];
         var others = raw.Columns.Except(roles.Select(role => role.Name).Concat(asked).Where(name => name.Length > 0).Select(name => raw[name])).Where(_ => header.AllColumns);
         _kept = [
             .. asked.Select(name => (name, raw[name], header.LevelColumns.Contains(name, Level.Equality) ? Levels(raw[name], calculation) : null,
@@ -59,6 +60,9 @@ internal sealed class PolicyRows
     public CheckedTable Table { get; }
 
     public double[] Exposure { get; }
+
+    /// <summary>Null without dates.</summary>
+    public Cover? Cover { get; }
 
     public int[]? Periods { get; }
 

@@ -45,7 +45,11 @@ public sealed class PortfolioReader
         var audit = new Audit(_quality, _calculation);
         audit.Amounts(entries, (_claims?.Table ?? _policies!.Table).Raw);
         if (_policies is not null)
+        {
             audit.Policies(_policies, used, counts, kind);
+            audit.Repeats(_policies, _claims);
+        }
+
         entries.RemoveAll(entry => entry.Amount <= 0);
         _quality.ClaimCount = _policies is null ? _quality.Claims!.RowsUsed : _quality.Policies!.ClaimsRead - _quality.Policies.LeftOut.Sum(part => part.Claims);
         _quality.ClaimCost = entries.Sum(entry => entry.Amount);
@@ -53,6 +57,8 @@ public sealed class PortfolioReader
         int[]? periods = _policies?.Periods is { } all ? Used(all) : null;
         int[] claimPeriods = _claims?.Periods is { } dated ? [.. _claims.Table.RowsFor(Reason.Used).Select(claim => dated[claim])] : [];
         _quality.Years = periods?.Distinct().Count() ?? (claimPeriods.Length > 0 ? claimPeriods.Max() - claimPeriods.Min() + 1 : 1);
+        if (periods is null && claimPeriods.Length == 0 && _policies?.Cover is { } cover && used.Max(row => cover.First[row]) - used.Min(row => cover.First[row]) > 366)
+            _calculation.Warn("years_assumed", "The policies start over more than a year, but with no period their claims count as one year's, which overstates yearly figures such as the cost of reinsurance. Name claims.date or policies.period.");
         var costs = new CostTable(
             [.. entries.Select(entry => entry.Peril)], [.. entries.Select(entry => entry.PolicyRow < 0 ? -1 : Array.BinarySearch(used, entry.PolicyRow))],
             [.. entries.Select(entry => entry.Amount)], [.. entries.Select(entry => Math.Max(1, entry.Claims))],

@@ -71,7 +71,8 @@ public static class NumberColumns
     // 1.204 is an ordinary decimal in a file that shows no decimal comma, if commas separate its cells or other cells show points.
     private static bool PointIsPlain(RawTable table, TextColumn column, IEnumerable<int> doubtful)
     {
-        if (doubtful.Any(code => column.Cell(code).Contains(',')))
+        // Beside 417, with no decimals, 1.628 is more likely thousands.
+        if (doubtful.Any(code => column.Cell(code).Contains(',')) || Enumerable.Range(0, column.Distinct).Any(code => NumberText.Parse(column.Cell(code)) is { ByPoint: >= 100 and < 1_000 } cell && cell.ByComma == cell.ByPoint))
             return false;
         var others = table.Columns.Where(other => other != column && other.HoldsNumbers())
             .SelectMany(other => Enumerable.Range(0, other.Distinct).Select(code => NumberText.Parse(other.Cell(code)))).Where(cell => cell.IsNumber);

@@ -6,14 +6,14 @@ namespace Ratewright.Portfolios;
 public sealed class RawTable
 {
     private readonly TableRequest _request;
-    private readonly List<int> _lines;
+    private List<int> _lines;
 
     internal RawTable(TableRequest request, char? delimiter, TextColumn[] columns, List<int> lines) =>
         (_request, Delimiter, Columns, _lines) = (request, delimiter, columns, lines);
 
     public string Name => _request.Name;
 
-    public IReadOnlyList<TextColumn> Columns { get; }
+    public IReadOnlyList<TextColumn> Columns { get; private set; }
 
     public int Rows => _lines.Count;
 
@@ -38,10 +38,10 @@ public sealed class RawTable
     /// <summary>An error in the first row that has a cell.</summary>
     internal InputException FaultOfCell(TextColumn column, int code, string reason) => Fault(column, column.Codes.IndexOf(code), reason);
 
-    internal void RemoveLast()
+    /// <summary>Forgets some rows, and the cells that no other row has.</summary>
+    internal void Remove(HashSet<int> rows)
     {
-        _lines.RemoveAt(Rows - 1);
-        foreach (var column in Columns)
-            column.RemoveLast();
+        int[] kept = [.. Enumerable.Range(0, Rows).Where(row => !rows.Contains(row))];
+        (Columns, _lines) = ([.. Columns.Select(column => column.On(kept))], [.. kept.Select(row => _lines[row])]);
     }
 }

@@ -40,7 +40,7 @@ internal sealed partial class TableScanner
             calculation.Warn("footer_left_out", $"{request.Name} ends with text below its table, which is left out.", scanner._notes.Count, scanner._notes.Select(note => $"line {note.Line}: {note.Text}"));
 
         var table = new RawTable(request, delimiter, [.. scanner._columns.Select(column => column.Column)], scanner._lines);
-        TotalsRow.Remove(table, request, scanner._firstCell.AsSpan(0, scanner._firstCellLength).ToString(), calculation);
+        Subtotals.Remove(table, request, scanner._firstCell.AsSpan(0, scanner._firstCellLength).ToString(), calculation);
         return table;
     }
 

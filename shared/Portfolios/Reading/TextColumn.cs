@@ -50,14 +50,13 @@ public sealed class TextColumn(string name)
     /// <returns>-1 if no cell is this text.</returns>
     internal int Find(ReadOnlySpan<char> cell) => _slots[Probe(cell, Key(cell))] - 1;
 
-    /// <summary>Forgets the last row, and its cell if no other row has it.</summary>
-    internal void RemoveLast()
+    /// <summary>The column of some of the rows.</summary>
+    internal TextColumn On(int[] rows)
     {
-        int code = _codes[--Rows];
-        if (Codes.Contains(code))
-            return;
-        _slots[Probe(Cell(code), _keys[code])] = 0;
-        Distinct--;
+        var column = new TextColumn(name);
+        foreach (int row in rows)
+            column.Add(Cell(_codes[row]));
+        return column;
     }
 
     // Touching new pages costs more than parsing, so an array is not cleared, and grows in few steps while overshooting is cheap.

@@ -8,33 +8,42 @@ internal static partial class TotalsRow
     private const int FewestRowsToDoubt = 5;
 
     /// <param name="firstCell">The last row's first cell, which may be in no wanted column.</param>
+    /// <param name="declared">The settings say that it is one.</param>
     /// <exception cref="InputException">The last row may or may not be one.</exception>
-    public static void Remove(RawTable table, TableRequest request, string firstCell, Calculation calculation)
+    public static void Remove(RawTable table, TableRequest request, string firstCell, bool declared, Calculation calculation)
     {
-        if (table.Rows == 0 || request.Format is { HasTotalsRow: true, TotalsRow: false })
-            return;
         int last = table.Rows - 1;
         string[] cells = [firstCell.Trim(), .. table.Columns.Select(column => column.Text(last))];
 
         // A label that earlier rows have too is a level.
-        bool labelled = cells.Any(cell => Label().IsMatch(cell)) && !table.Columns.Any(column => Label().IsMatch(column.Text(last)) && column.Codes[..last].Contains(column.Codes[last]));
+        bool labelled = cells.Any(IsLabel) && !table.Columns.Any(column => IsLabel(column.Text(last)) && column.Codes[..last].Contains(column.Codes[last]));
         bool gaps = cells.Contains("");
         var summed = request.Columns.Any(column => column.Summed) ? request.Columns.Where(column => column.Summed).Select(column => table.Find(column.Name)).OfType<TextColumn>()
             : labelled || gaps ? table.Columns : [];
         bool?[] sums = [.. summed.Select(column => HoldsSum(column, last))];
         bool allSums = sums.Contains(true) && !sums.Contains(false);
 
-        if (request.Format.TotalsRow || (labelled && (gaps || sums.Contains(true))) || (gaps && allSums))
+        if (declared || (labelled && (gaps || sums.Contains(true))) || (gaps && allSums))
         {
-            if (!request.Format.TotalsRow)
+            if (!declared)
                 calculation.Warn("totals_row", $"The last row of {request.Name} is a row of totals, and is left out. If it is data, set format.totals_row to false.");
-            table.RemoveLast();
+            if (sums.Contains(false) && !cells.Any(cell => Average().IsMatch(cell)))
+                calculation.Warn("totals_differ", $"The totals at the foot of {request.Name} are not the sums of its rows: some rows may be missing, or counted twice.");
+            table.Remove([last]);
         }
         else if (labelled || (allSums && last >= FewestRowsToDoubt))
         {
             throw new InputException("", $"{table.Place(last)} {(labelled ? "is labelled as a total" : "holds the sum of the rows above")}, but may be data; set format.totals_row to true or false");
         }
     }
+
+    /// <summary>A total may be rounded to cents, or be the sum of unrounded values.</summary>
+    public static bool Near(double sum, double shown) => Math.Abs(sum - shown) <= 0.005 + 1e-4 * Math.Abs(shown);
+
+    private static bool IsLabel(string cell) => Label().IsMatch(cell) || Average().IsMatch(cell);
+
+    [GeneratedRegex(@"^(average|mean|moyenne|mittelwert|durchschnitt)\s*:?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Average();
 
     [GeneratedRegex(@"^(grand |sub-?)?(totals?|totaux|totaal|totale|totalt|sum|summa|somme|summe|gesamt(summe|ergebnis)?)( g[ée]n[ée]ral)?\s*:?$", RegexOptions.IgnoreCase)]
     private static partial Regex Label();
@@ -56,8 +65,6 @@ internal static partial class TotalsRow
                 (byPoint, byComma, parts) = (byPoint + rows[code] * number.ByPoint, byComma + rows[code] * number.ByComma, parts + rows[code]);
         }
 
-        // A total may be rounded to cents, or be the sum of unrounded values.
-        static bool Near(double sum, double shown) => Math.Abs(sum - shown) <= 0.005 + 1e-4 * Math.Abs(shown);
         bool near = Near(byPoint, total.ByPoint) || Near(byComma, total.ByComma);
         return near && parts < 2 ? null : near;
     }

@@ -59,6 +59,8 @@ public class ReadingTests
     {
         Refused("format.date_order", () => Dated("01/02/2023;03/04/2023", ""));
         Refused("before the start", () => Dated("2023-05-01;2023-04-01", ""));
+        Refused("stands for no end", () => Dated("2023-05-01;9999-12-31", ""));
+        Refused("years between their dates", () => Dated("23-05-01;23-12-31", ""));
         Refused("is not a date", () => Dated("2023-02-30;2023-04-01", ""));
     }
 
@@ -88,6 +90,30 @@ public class ReadingTests
         Refused("2 rows lack a number (line 3, column 'years'; line 4, column 'claims')", () => Books.Read(Counted, Books.File(Table)));
         var quality = Books.Read(Counted[..^1] + ", 'missing_numbers': 'MISSING_NUMBERS_LEAVE_OUT'}", Books.File(Table)).Quality;
         Assert.Equal((1.5, 2, "missing_number"), (quality.Exposure, quality.ClaimCount, quality.Policies.LeftOut[0].Reason));
+    }
+
+    [Fact]
+    public void Blank_claims_are_none_only_when_the_study_says_so()
+    {
+        const string Spec = "{'policies': {'exposure': 'years', 'claim_count': 'n', 'claim_amount': 'cost'}", Table = "years,n,cost\n1,NULL,NULL\n1,0,.\n1,2,30";
+        Refused("no_claims if a blank means no claim", () => Books.Read(Spec + "}", Books.File(Table)));
+        var quality = Books.Read(Spec + ", 'missing_numbers': 'MISSING_NUMBERS_NO_CLAIMS'}", Books.File(Table)).Quality;
+        Assert.Equal((3, 2, 30), (quality.Exposure, quality.ClaimCount, quality.ClaimCost));
+    }
+
+    [Fact]
+    public void A_dated_claim_goes_to_the_row_that_covers_it_and_counts_in_its_year()
+    {
+        const string Policies = "id,from,to\nA,2021-07-01,2022-06-30\nA,2022-07-01,2023-06-30\nB,2023-01-01,2023-12-31";
+        const string Claims = "id,day,amount\nA,2022-06-30,5\nA,2022-07-01,6\nA,2023-08-01,7\nB,2023-03-01,8";
+        const string Spec = "{'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to'}, 'claims': {'policy_id': 'id', 'amount': 'amount', 'date': 'day'}}";
+        Calculation dated = new(), undated = new();
+        var portfolio = Books.Read(Spec, Books.File(Policies), Books.File(Claims), dated);
+        Assert.Equal([1, 2, 1], portfolio.Claims());
+        Assert.Equal([2022, 2022, 2023, 2023], portfolio.Costs.Period);
+        Assert.Equal(["claims_outside_cover"], dated.Warnings.Select(warning => warning.Code));
+        Books.Read(Spec.Replace(", 'date': 'day'", ""), Books.File(Policies), Books.File(Claims), undated);
+        Assert.Equal(["duplicate_ids", "years_assumed"], undated.Warnings.Select(warning => warning.Code));
     }
 
     [Fact]
@@ -130,7 +156,18 @@ public class ReadingTests
     [InlineData("sep=;\nyears;claims\n1;0\nyears;claims\n1;1\n(2 rows)", 2)]
     [InlineData("t,years,claims\nTotal,1,0\nx,1,1\nTotal,1,1", 3)]
     [InlineData("t,years,claims\na,1,1\nb,1,1\n,2,2", 2)]
+    [InlineData("id,t,years,claims\n1,a,1,1\n2,a,1,0\n,a Total,2,1\n3,b,1,1\n,b Total,1,1\n,Grand Total,3,2", 3)]
+    [InlineData("id,t,years,claims\n1,a,1,1\n2,a,1,0\n,a Ergebnis,2,1\n3,b,1,1\n4,b,1,1\n,b Ergebnis,2,2", 4)]
+    [InlineData("id,t,years,claims\nTotal,,3,2\n1,a,1,1\n2,a,1,0\n3,b,1,1", 3)]
+    [InlineData("id,t,years,claims\n1,a,1,1\n2,a,1,0\nTotal,,2,1\nAverage,,1,0.5", 2)]
     public void Odd_but_ordinary_layouts_are_read(string text, int rows) => Assert.Equal(Enumerable.Repeat(1.0, rows), Books.Read(Counted, Books.File(text)).Exposure);
+
+    [Theory]
+    [InlineData("t,years,claims\na,0.25,0\na,0.5,0\n,0.75,0\na,1,1")]
+    [InlineData("t,years,claims\n,0.001,0\n,0.001,0\n,0.001,0\n,0.001,0\n,0.001,0\n,0.001,0\n,0.001,0\na,1,1")]
+    [InlineData("t,years,claims\na,0.5,0\na,0.5,0\nTotal cover,1,0\nTotal cover,0.3,1\na,1,0")]
+    public void Rows_that_add_up_by_chance_stay(string text) =>
+        Assert.Equal(text.Count(letter => letter == '\n'), Books.Read(Counted, Books.File(text)).Exposure.Length);
 
     [Theory]
     [InlineData("years,claims\n1,0\n0,5,1", "line 3 has 3 cells")]
@@ -141,6 +178,8 @@ public class ReadingTests
     [InlineData("years,claims\n-1,0", "negative exposure")]
     [InlineData("years,claims\n1,0.5", "not a claim count")]
     [InlineData("years,claims\n1,1\n1,0\n1,1\n1,0\n1,0\n5,2", "format.totals_row")]
+    [InlineData("years,claims\n1,1\n1,0\n1,1\n1,0\n1,0\n5,2\n1,0", "line 7 holds the sum of 5 other rows")]
+    [InlineData("years,claims\n417,1\n1.628,0", "ambiguous")]
     [InlineData("years,claims\n", "no row")]
     public void A_broken_table_says_where(string text, string words) => Refused(words, () => Books.Read(Counted, Books.File(text)));
 
