@@ -209,5 +209,25 @@ public class GlmTests
         Assert.True(Price("x", "p") > 0);
     }
 
+    [Fact]
+    public void The_1971_model_prices_an_empty_cell_by_the_main_effects()
+    {
+        // Costs double with b and triple with a, and cell (y, r) has no claim.
+        static string Cell(string a, string b, int cost) => $"|1,1,{cost},{a},{b}|1,1,{cost},{a},{b}|1,0,0,{a},{b}";
+        var data = Books.Data("years,claims,cost,a,b" + Cell("x", "p", 100) + Cell("x", "q", 200) + Cell("x", "r", 400) + Cell("y", "p", 300) + Cell("y", "q", 600) + "|1,0,0,y,r");
+        var severity = Fit(data, [new("a"), new("b")], new("", Method.Survey1971) { Interactions = [["a", "b"]] }).Rating!.Perils[0].Components[1];
+        double Cost(int a, int b) => Math.Exp(severity.Intercept + severity.Terms.Zip([a, b, 3 * a + b], (term, cell) => term.Table.Coefficients[cell]).Sum());
+        Close([100, 600, 1_200], [Cost(0, 0), Cost(1, 1), Cost(1, 2)], 1e-8);
+    }
+
+    [Fact]
+    public void A_steep_slope_on_a_skewed_number_converges()
+    {
+        // The claim-free outlier stretches the scale, so that the slope is 700 times its range.
+        var fit = Fit(Books.Data("years,claims,v|100,40,1|100,10,2|100,40,1|1,0,1000"), [new("v") { Transform = Transform.Linear }]);
+        Assert.True(fit.Converged);
+        Close(-Math.Log(4), fit.Components[0].Terms[0].Levels[0].Coefficient, 1e-6);
+    }
+
     private static ModelFit Fit(RatingData data, Factor[] factors, Model? model = null) => new ModelFitter(data, factors, model ?? new(""), new Calculation()).Fit();
 }

@@ -115,6 +115,22 @@ public class PricingTests
     }
 
     [Fact]
+    public void A_model_that_runs_wild_on_a_few_rows_is_not_balanced_away()
+    {
+        // Severity rises tenfold from v = 1 to v = 2, and nothing holds it back at the last row, which has no claim.
+        static BuiltTariff Build(double outlier, Calculation calculation)
+        {
+            var data = Books.Data($"years,claims,cost,v|900,90,9000,1|900,90,90000,2|0.1,0,0,{outlier}");
+            return new Loadings().Build(new ModelFitter(data, [new("v") { Transform = Transform.Linear }], new(""), calculation).Fit().Rating!, data, 1, calculation);
+        }
+
+        var calculation = new Calculation();
+        Build(4, calculation);
+        calculation.Warned("extreme_prices");
+        Refused("cannot become a tariff", () => Build(6.5, new Calculation()));
+    }
+
+    [Fact]
     public void An_unseen_level_is_refused_unless_the_factor_has_a_fallback()
     {
         var calculation = new Calculation();
@@ -125,5 +141,7 @@ public class PricingTests
         var lenient = Build(new("zone") { Groups = [new("high", ["Z2", "Z3"])], Fallback = "high" });
         Assert.Single(new[] { "Z2", "Z3", "Z9" }.Select(zone => lenient.Quote([new("zone", zone)], null, 1, calculation).Premium).Distinct());
         calculation.Warned("fallback_level");
+        Build(new("age") { Breaks = [40] }).Quote([new("age", null, 1985)], null, 1, calculation);
+        calculation.Warned("extrapolated");
     }
 }

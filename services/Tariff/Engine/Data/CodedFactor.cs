@@ -56,7 +56,8 @@ internal sealed record CodedFactor(RatingFactor Rated, Categories? Categories, C
             : Array.ConvertAll(column.RequireNumbers(), value => index[named[bands.IndexOf(value)]]);
 
         var seen = levelOfCode.ToHashSet();
-        var coded = new CodedFactor(new RatingFactor(factor, labels, [.. labels.Where((_, level) => !seen.Contains(level))], null, null), new Categories(column.Codes, levelOfCode, labels), null);
+        var coded = new CodedFactor(new RatingFactor(factor, labels, [.. labels.Where((_, level) => !seen.Contains(level))],
+            bands is null ? null : column.RequireNumbers().Min(), bands is null ? null : column.RequireNumbers().Max()), new Categories(column.Codes, levelOfCode, labels), null);
         Require.Distinct(factor.Fixed.Select(entry => Level.Of(entry.Level)), "fixed");
         foreach (var (level, field) in factor.Fixed.Select(entry => (entry.Level, "fixed")).Append((factor.Base, "base")).Append((factor.Fallback, "fallback")).Where(use => use.Item1.Length > 0))
             coded.Find(level, field);

@@ -9,7 +9,7 @@ internal sealed record GlmSolution(double[] Effects, double Loss, Information In
 internal sealed class GlmSolver(Design design, IRowPass pass, Calculation calculation)
 {
     private const int MostPasses = 100;
-    private const double LongestStep = 4;
+    private const double FirstReach = 4;
 
     /// <param name="start">By slot. Slots that are not free keep these values.</param>
     /// <param name="tolerance">Stop when no coefficient would move by more; the error left is about its square.</param>
@@ -18,7 +18,7 @@ internal sealed class GlmSolver(Design design, IRowPass pass, Calculation calcul
         double Penalty(double[] effects) => effects.Select((effect, slot) => free[slot] ? penalty[slot] * effect * effect / 2 : 0).Sum();
 
         double[] best = start, step = new double[start.Length];
-        double lowest = double.PositiveInfinity;
+        double lowest = double.PositiveInfinity, reach = FirstReach;
         Information? information = null;
         for (int passes = 1; ; passes++)
         {
@@ -27,7 +27,7 @@ internal sealed class GlmSolver(Design design, IRowPass pass, Calculation calcul
             var sums = pass.Accumulate(family, y, e, effects);
             double objective = sums.Loss + Penalty(effects);
             if (information is not null && !(objective <= lowest + 1e-11 * (Math.Abs(lowest) + sums.Weight(0)) && double.IsFinite(objective)))
-                step = Array.ConvertAll(step, move => move / 2);
+                (step, reach) = (Array.ConvertAll(step, move => move / 2), Math.Max(FirstReach, step.Max(Math.Abs) / 2));
             else
             {
                 (best, lowest, information) = (effects, objective, new Information(design, sums, free, penalty, calculation));
@@ -44,7 +44,9 @@ internal sealed class GlmSolver(Design design, IRowPass pass, Calculation calcul
                     return new GlmSolution(last, lowest - Cholesky.Dot(score, step, step.Length) / 2 - Penalty(last), information, passes, true);
                 }
 
-                step = Array.ConvertAll(step, move => move * Math.Min(1, LongestStep / longest));
+                // A slope on a skewed number can be far off in the design's units, so the reach grows while steps succeed.
+                step = Array.ConvertAll(step, move => move * Math.Min(1, reach / longest));
+                reach *= longest > reach ? 3 : 1;
             }
 
             if (passes == MostPasses)

@@ -34,12 +34,11 @@ internal sealed class FactorReader
     public (int Level, double Number) Read(double value, Calculation calculation)
     {
         if (!double.IsFinite(value))
-            throw new InputException("values", $"'{Column}' must be a finite number, not {value}");
-        if (!Rated.Factor.IsNumeric)
-            return (Find(_bands?.Labels[_bands.IndexOf(value)] ?? value.ToString(CultureInfo.InvariantCulture), calculation), 1);
+            throw new InputException("values", $"'{Column}' {(double.IsNaN(value) ? "has no value" : "must be finite")}");
         if (value < Rated.Minimum || value > Rated.Maximum)
             calculation.Warn("extrapolated", $"'{Column}' is outside the range that the tariff was fitted on, {Rated.Minimum} to {Rated.Maximum}.");
-        return (0, Rated.Factor.Transformed(value));
+        return Rated.Factor.IsNumeric ? (0, Rated.Factor.Transformed(value))
+            : (Find(_bands?.Labels[_bands.IndexOf(value)] ?? value.ToString(CultureInfo.InvariantCulture), calculation), 1);
     }
 
     /// <inheritdoc cref="Read(double, Calculation)"/>

@@ -58,6 +58,7 @@ public sealed record Loadings
             double[] rates = scorer.Rates(rated.Components, null);
             double amount = Cholesky.Dot(rates, weights, rates.Length), cappedCost = Cost(capped.Perils[i]);
             Require.That(cappedCost > 0, "portfolio_id", $"peril '{rated.Peril}' has no cost to balance on");
+            PriceSpread.Check(rated.Peril, rates, weights, cappedCost, calculation);
             Loading[] steps =
             [
                 new(StepKind.Balance, Balance ? cappedCost / amount - 1 : 0),

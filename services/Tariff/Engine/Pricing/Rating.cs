@@ -13,7 +13,7 @@ public enum Link
 /// <summary>A factor as fitted.</summary>
 /// <param name="Levels">In the order of the terms' tables; empty for a numeric factor.</param>
 /// <param name="EmptyLevels">Bands that held no policy.</param>
-/// <param name="Minimum">With <paramref name="Maximum"/>, the range of a numeric factor in the fit.</param>
+/// <param name="Minimum">With <paramref name="Maximum"/>, the range of a numeric or banded factor in the fit.</param>
 public sealed record RatingFactor(Factor Factor, IReadOnlyList<string> Levels, IReadOnlyList<string> EmptyLevels, double? Minimum, double? Maximum);
 
 /// <summary>A coefficient for each level of a term's categorical factors, the last varying fastest. It multiplies the term's numeric factors.</summary>

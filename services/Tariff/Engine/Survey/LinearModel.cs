@@ -45,6 +45,46 @@ internal sealed class LinearModel
 
     public bool HasRows(int term, int cell) => _seen(term, cell);
 
+    /// <summary>The same fit on every row, with each empty cell of an interaction priced by the main effects.</summary>
+    /// <remarks>Effects that sum to zero over empty cells too are arbitrary there, and can be of any size.</remarks>
+    public double[] PricingEffects()
+    {
+        double[] effects = [.. Effects];
+        foreach (var (index, term) in _design.Terms.Index().Where(entry => entry.Item is { Factors.Length: 2, Covariate: null }))
+        {
+            int first = _design.FirstSlot[index];
+            int[] mains = [.. term.Factors.Select(factor => _design.Terms.Index().First(main => main.Item.Factors is [var only] && ReferenceEquals(only, factor)).Index)];
+            int[] seen = [.. Enumerable.Range(0, term.Labels.Length).Where(cell => _seen(index, cell))];
+            var sides = mains.Select((main, side) => seen.GroupBy(cell => _design.FirstSlot[main] + term.LevelsOf(cell)[side], cell => first + cell).ToArray()).ToArray();
+
+            // Backfitting moves the interaction's additive part into the main effects.
+            for (double moved = 1, rounds = 0; moved > 1e-12 && rounds < 10_000; rounds++)
+            {
+                moved = 0;
+                foreach (var cells in sides.SelectMany(side => side))
+                {
+                    double mean = cells.Sum(slot => _sums.Weight(slot) * effects[slot]) / cells.Sum(_sums.Weight);
+                    foreach (int slot in cells)
+                        effects[slot] -= mean;
+                    (effects[cells.Key], moved) = (effects[cells.Key] + mean, Math.Max(moved, Math.Abs(mean)));
+                }
+            }
+
+            // A level with no row keeps the effect 0, so the others must sum to zero again.
+            foreach (var side in sides)
+            {
+                double mean = side.Average(cells => effects[cells.Key]);
+                Array.ForEach(side, cells => effects[cells.Key] -= mean);
+                effects[0] += mean;
+            }
+
+            foreach (int cell in Enumerable.Range(0, term.Labels.Length).Except(seen))
+                effects[first + cell] = 0;
+        }
+
+        return effects;
+    }
+
     public SurveyFit Describe(string peril, Response response, string subpopulation, VarianceRegression? variance) => new(
         peril, response, subpopulation, Rows, Effects[0], StandardError(0), ResidualVariance, Freedom, ResidualSquares,
         -Rows / 2.0 * (Math.Log(2 * Math.PI * Math.Max(ResidualSquares, 1e-300) / Rows) + 1), [.. _design.Terms.Select(Describe)], variance);

@@ -38,7 +38,7 @@ internal sealed class SurveyModel
         var variance = Regress(rows, model, peril);
         Report(peril, Response.Frequency, rows, model, variance);
 
-        double[] effects = Array.ConvertAll(model.Effects, effect => Ln10 * variance.Multiplier * effect);
+        double[] effects = Array.ConvertAll(model.PricingEffects(), effect => Ln10 * variance.Multiplier * effect);
         effects[0] += Ln10 * Ln10 / 2 * variance.Intercept;
         double share = _frame.Model.FrequencyFloor ?? 0.1, floor = share * claims / rows.Sum(_calculation, row => exposure[row]), lowest = Math.Log(1 + floor);
         if (rows.Pass.Predict(effects).Count(eta => eta < lowest) is > 0 and var floored)
@@ -58,7 +58,7 @@ internal sealed class SurveyModel
                 _calculation.Warn("level_without_claims", $"In the {_frame.Title(peril, Response.Severity)}, '{term.Name}' has no claim cost at {unseen.Length} levels, such as '{unseen[0]}': their effect is 0.", unseen.Length, unseen);
         }
 
-        double[] effects = Array.ConvertAll(model.Effects, effect => Ln10 * effect);
+        double[] effects = Array.ConvertAll(model.PricingEffects(), effect => Ln10 * effect);
         effects[0] += Ln10 * Ln10 / 2 * model.ResidualVariance;
         return Component.Of(Response.Severity, Link.Log, rows.Design, effects);
     }
@@ -68,7 +68,7 @@ internal sealed class SurveyModel
         var model = new LinearModel(rows, _frame, _calculation);
         Require.That(model.Freedom > 0, "factors", $"the {_frame.Title(peril, response)} has {model.Rows} observations, too few for its effects");
         foreach (string term in model.AliasedTerms)
-            _calculation.Warn("aliased", $"In the {_frame.Title(peril, response)}, '{term}' is aliased: the data cannot tell all its effects from earlier terms, so only their sums are meaningful.");
+            _calculation.Warn("aliased", $"In the {_frame.Title(peril, response)}, '{term}' is aliased: the data cannot tell all its effects from earlier terms, so only their sums are meaningful. An empty cell of an interaction is priced by the main effects.");
         return model;
     }
 
