@@ -19,7 +19,7 @@ internal static class CommandLine
     {
         var study = new Command("study", "Write, run and manage studies.") { InitCommand.Create(), RunCommand.Create(), ManageCommands.List(), ManageCommands.Get(), ManageCommands.Cancel(), ManageCommands.Delete() };
         var root = new RootCommand("Prices a motor portfolio: tariff, experience rating, reinsurance and bonus-malus, from the same data.\n"
-            + "Exit codes: 0 done, 1 a step failed or the server is unreachable, 2 bad input. Progress and warnings go to standard error.")
+            + "Exit codes: 0 done, 1 a step failed or the server is unreachable, 2 bad input, 130 interrupted. Progress and warnings go to standard error.")
         {
             DemoCommand.Create(), study, QuoteCommand.Create(), ServeCommand.Create(),
         };
@@ -31,7 +31,7 @@ internal static class CommandLine
         var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is not ParseErrorAction)
             return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(40) });
-        Terminal.Error($"{parsed.Errors[0].Message} Add --help for the usage.");
+        Terminal.Error($"{(parsed.UnmatchedTokens is [var unknown, ..] ? $"'{unknown}' is no command, option or argument here." : parsed.Errors[0].Message)} Add --help for the usage.");
         return BadInput;
     }
 
@@ -51,7 +51,8 @@ internal static class CommandLine
                 {
                     _ when cancellation.IsCancellationRequested => ("interrupted", 130),
                     RpcException { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound } call => (call.Status.Detail, BadInput),
-                    RpcException { Status.DebugException: { } cause } => ($"the server cannot be reached: {cause.GetBaseException().Message}", Failed),
+                    RpcException { Status.DebugException: { } cause } => ($"the server cannot be reached: {cause.GetBaseException().Message.TrimEnd('.')}. Is --server its gRPC address?", Failed),
+                    RpcException { StatusCode: StatusCode.Unimplemented } => ("that server lacks the service: studies go to the orchestrator, and quotes to the tariff service", Failed),
                     RpcException { StatusCode: StatusCode.Unauthenticated or StatusCode.PermissionDenied } call => ($"{call.Status.Detail}; set {Setting.Token}", Failed),
                     RpcException call => ($"{Failures.Name(call.StatusCode)}: {call.Status.Detail}", Failed),
                     _ => (failure.Message, BadInput),

@@ -20,13 +20,21 @@ internal sealed class FormatOptions
         return command;
     }
 
-    public IEnumerable<(string Key, string Value)> Given(ParseResult parsed) =>
-        _options.Where(entry => parsed.GetValue(entry.Option) is not null).Select(entry => (entry.Key, parsed.GetRequiredValue(entry.Option)));
+    public (string Key, string Value)[] Given(ParseResult parsed) =>
+        [.. _options.Where(entry => parsed.GetValue(entry.Option) is not null).Select(entry => (entry.Key, parsed.GetRequiredValue(entry.Option)))];
 
-    public FileFormat Read(ParseResult parsed)
+    /// <summary>Reads a table under the keys given. Its errors name the options, since there is no study file to set.</summary>
+    public T Read<T>((string Key, string Value)[] given, Func<FileFormat, T> read)
     {
         static YamlNode Text(string text) => new(0, text, null, null, false, 1, 0);
-        return (FileFormat)YamlBinder.Bind(new YamlNode(0, null, null, [.. Given(parsed).Select(entry => (Text(entry.Key), Text(entry.Value)))], false, 1, 1), FileFormat.Descriptor, "format");
+        try
+        {
+            return read((FileFormat)YamlBinder.Bind(new YamlNode(0, null, null, [.. given.Select(entry => (Text(entry.Key), Text(entry.Value)))], false, 1, 1), FileFormat.Descriptor, "format"));
+        }
+        catch (InputException error)
+        {
+            throw new InputException("", _options.Aggregate(error.Message, (message, entry) => message.Replace($"format.{entry.Key}", $"{entry.Option.Name} (format.{entry.Key})")));
+        }
     }
 
     private static (string, Option<string>) Of(string key, string value, string description) =>

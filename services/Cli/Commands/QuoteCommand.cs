@@ -10,6 +10,8 @@ namespace Ratewright.Cli;
 
 internal static class QuoteCommand
 {
+    private static readonly string[] Columns = ["id", "exposure", "pure_premium", "premium", "annual_pure_premium", "annual_premium", "warnings", "refusal"];
+
     public static Command Create()
     {
         var folder = new Argument<string>("DIR") { Description = "The output folder of a study that built a tariff." };
@@ -24,7 +26,9 @@ internal static class QuoteCommand
             {
                 var (tariff, columns) = Load(parsed.GetRequiredValue(folder));
                 var calculation = new Calculation(settings.Limits, null, cancellation);
-                var file = new PolicyFile(parsed.GetRequiredValue(policies), format.Read(parsed), tariff, columns, calculation);
+                if (parsed.GetValue(output) is { } wanted)
+                    Prepare(wanted);
+                var file = format.Read(format.Given(parsed), settled => new PolicyFile(parsed.GetRequiredValue(policies), settled, tariff, columns, calculation));
                 await using var connection = await Connection.OpenAsync(parsed.GetValue(server), settings);
                 if (parsed.GetValue(server) is null)
                     await connection.Tariffs.CreateTariffAsync(new CreateTariffRequest { Tariff = tariff }, cancellationToken: cancellation);
@@ -37,6 +41,15 @@ internal static class QuoteCommand
                 await prices.CopyToAsync(target, CancellationToken.None);
                 return refused > 0 ? CommandLine.BadInput : 0;
             });
+    }
+
+    /// <summary>Prices may replace earlier prices, and no other file.</summary>
+    private static void Prepare(string output)
+    {
+        Require.That(output.Length > 0 && !Directory.Exists(output), "--out", "must name a file, and not a folder");
+        Require.That(new FileInfo(output) is not { Exists: true, Length: > 0 } || File.ReadLines(output).First().StartsWith(string.Join(',', Columns), StringComparison.Ordinal),
+            "--out", $"{output} exists and holds something other than prices, so it is left as it is");
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!);
     }
 
     private static (Tariff.V1.Tariff Tariff, PolicyTable Columns) Load(string folder)
@@ -66,7 +79,7 @@ internal static class QuoteCommand
             await call.RequestStream.CompleteAsync();
         }, cancellation);
 
-        using var csv = new Csv(prices, ["id", "exposure", "pure_premium", "premium", "annual_pure_premium", "annual_premium", "warnings", "refusal", .. explain ? ["explanation"] : Array.Empty<string>()]);
+        using var csv = new Csv(prices, [.. Columns, .. explain ? ["explanation"] : Array.Empty<string>()]);
         var doubts = calculation.Warnings.ToDictionary(warning => (warning.Code, warning.Message), _ => 0);
         int done = 0, refused = 0;
         await foreach (var quote in call.ResponseStream.ReadAllAsync(cancellation))

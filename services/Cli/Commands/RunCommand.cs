@@ -72,6 +72,8 @@ internal static class RunCommand
             Terminal.Print(result.Name);
             foreach (string finding in Findings.Of(result))
                 Terminal.Print($"  {finding}");
+            if (run is { Server: not null, Study.TariffId.Length: > 0 })
+                Terminal.Print($"Tariff: {run.Study.TariffId}");
             Terminal.Print($"Report: {Path.Combine(folder, "report.html")}");
         }
 

@@ -14,14 +14,11 @@ internal sealed partial class StudyDraft
     private static readonly JsonSerializerOptions Quoting = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly StringBuilder _text = new();
-    private readonly (string Key, string Value)[] _format;
-
-    private StudyDraft((string Key, string Value)[] format) => _format = format;
 
     /// <exception cref="InputException">No column looks like claims.</exception>
-    public static string Write(TableGuess first, TableGuess? claims, (string Key, string Value)[] format)
+    public static string Write(TableGuess first, TableGuess? claims)
     {
-        var draft = new StudyDraft(format);
+        var draft = new StudyDraft();
         draft.Line("# Guessed from the columns. Check each role, then run: ratewright study run THIS-FILE");
         draft.Line($"name: {Quote(first.Table.Name.Split('.')[0])}");
         draft.Line("# currency: EUR");
@@ -42,6 +39,9 @@ internal sealed partial class StudyDraft
 
     private static double Round(double value, int significantDigits = 2) => double.Parse(value.ToString($"G{significantDigits}"));
 
+    private static string Rivals(TableGuess table, GuessedColumn? chosen) =>
+        table.Amounts.Where(column => column != chosen).Select(column => Quote(column.Name)).ToArray() is { Length: > 0 } others ? $"a claim's whole cost; or is it {string.Join(", or ", others)}?" : "";
+
     private void Line(string line) => _text.Append(line).Append('\n');
 
     private void Key(int indent, string key, GuessedColumn? column, string comment = "")
@@ -53,8 +53,8 @@ internal sealed partial class StudyDraft
     private void File(TableGuess table)
     {
         Line($"    file: {Quote(table.Path)}");
-        if (_format.Length > 0)
-            Line($"    format: {{{string.Join(", ", _format.Select(entry => $"{entry.Key}: {Quote(entry.Value)}"))}}}");
+        if (table.Format.Length > 0)
+            Line($"    format: {{{string.Join(", ", table.Format.Select(entry => $"{entry.Key}: {Quote(entry.Value)}"))}}}");
     }
 
     private void Credibility(TableGuess table, GuessedColumn ratio)
@@ -69,20 +69,31 @@ internal sealed partial class StudyDraft
     private void ClaimsAlone(TableGuess claims)
     {
         Line("portfolio:");
-        Claims(claims, null, claims.Amount!);
+        Claims(claims, null, claims.Amount!, claims.Period is null);
         Gaps([claims.Amount, claims.Period]);
         LargeLosses([.. claims.Amount!.Present.Where(cost => cost > 0).Order()], capped: false);
     }
 
-    private void Claims(TableGuess claims, GuessedColumn? policyId, GuessedColumn amount)
+    private void Claims(TableGuess claims, GuessedColumn? policyId, GuessedColumn amount, bool byDate)
     {
         Line("  claims:");
         File(claims);
         Key(4, "policy_id", policyId);
-        Key(4, "amount", amount);
-        Key(4, "period", claims.Period, "without it, the claims are one year's");
+        Key(4, "amount", amount, Rivals(claims, amount));
+        if (byDate && claims.LossDate is not null)
+            Key(4, "date", claims.LossDate, "the date of loss; its year is the claim's period");
+        else if (claims.Period is not null)
+            Key(4, "period", claims.Period, "without it, the claims are one year's");
+        else
+            Line("    # period: COLUMN  # or date; none was found, so the claims are one year's");
+        if (claims.Columns.Find(column => column.Named(@"^(claim|sinistre|schaden) ?(id|num(ber|mer)?|no|nr|ref)$") && column.Cells.Distinct < column.Cells.Rows) is { } repeated)
+            Line($"    # {Quote(repeated.Name)} repeats, but each row counts as a claim: add up each claim's payments first.");
         Key(4, "accident_id", claims.Accident);
     }
+
+    /// <summary>The counts have blanks and no zero, or the costs are blank where there is no claim.</summary>
+    private static bool BlanksAreNoClaims(GuessedColumn count, GuessedColumn? cost) =>
+        (count.HasGaps && !count.Present.Contains(0)) || (cost is not null && count.Numbers!.Zip(cost.Numbers!).Any(row => row.First == 0 && double.IsNaN(row.Second)));
 
     private void Gaps(IEnumerable<GuessedColumn?> used)
     {
@@ -94,10 +105,11 @@ internal sealed partial class StudyDraft
     {
         var id = policies.Id ?? policies.Columns.Find(column => claims?.Table.Find(column.Name) is not null && column != policies.Period);
         var perils = claims is null ? policies.Perils : [];
-        var amount = claims is null ? null : claims.Amount ?? claims.Columns.FindLast(column => column.Numbers is not null && column != claims.Period)
-            ?? throw new InputException("", $"{claims.Table.Name}: no column looks like a claim amount");
+        var amount = claims is null ? null : claims.Amount ?? (claims.Candidates.Where(column => column.Numbers is not null).ToArray() is [var only] && claims.Exposure is null ? only : null)
+            ?? throw new InputException("", $"{claims.Table.Name}: no column looks like a claim amount; the policies come first, and then the claims");
         Require.That(claims is not null || perils.Count > 0 || policies.Amount is not null, "", $"{policies.Table.Name}: no column looks like claim counts or costs; give the claims table too");
-        var period = claims is { Period: null } ? null : policies.Period;
+        bool byDate = claims is { LossDate: not null } && (claims.Period is null || policies is { Period: null, Exposure: null, Start: not null, End: not null });
+        var period = claims is { Period: null } && !byDate ? null : policies.Period;
 
         Line("portfolio:\n  policies:");
         File(policies);
@@ -106,20 +118,24 @@ internal sealed partial class StudyDraft
         double years = Exposure(policies);
         bool summed = years / policies.Table.Rows > 5;
         if (summed)
-            Line("    rows: cells  # each row sums many policies");
+            Line(id is null && policies.Exposure is not null ? "    rows: cells  # each row sums many policies" : "    # The rows average over five years of exposure: check its unit, or set rows to cells or policies.");
         Line(perils.Count > 1 ? "    perils:" : claims is null ? "    # Each row's claims:" : "    # Claims are counted from the claims table.");
         foreach (var (count, cost) in perils.Count > 1 ? perils : [])
             Line($"      - {{name: {Quote(cost!.Name)}, claim_count: {Quote(count.Name)}, claim_amount: {Quote(cost.Name)}}}");
         Key(4, "claim_count", perils.Count == 1 ? perils[0].Count : null);
-        Key(4, "claim_amount", claims is null && perils.Count <= 1 ? perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount) : null);
+        Key(4, "claim_amount", claims is null && perils.Count <= 1 ? perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount) : null,
+            Rivals(policies, perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount)));
         if (claims is not null)
         {
             Claims(claims, claims.Columns.Find(column => Level.Equality.Equals(column.Name, id?.Name)) ?? claims.Id
-                ?? throw new InputException("", $"{claims.Table.Name}: no column looks like the policies' id"), amount!);
+                ?? throw new InputException("", $"{claims.Table.Name}: no column looks like the policies' id"), amount!, byDate);
         }
 
         var factors = policies.Candidates.Where(column => column != id).ToArray();
-        Gaps([policies.Exposure, period, amount, claims?.Period, .. perils.SelectMany(peril => new[] { peril.Count, peril.Amount })]);
+        if (perils.Any(peril => BlanksAreNoClaims(peril.Count, peril.Amount)) || (claims is null && perils.Count == 0 && BlanksAreNoClaims(policies.Amount!, null)))
+            Line("  missing_numbers: no_claims  # a blank count or cost is taken as 0");
+        else
+            Gaps([policies.Exposure, period, amount, claims?.Period, .. perils.SelectMany(peril => new[] { peril.Count, peril.Amount })]);
         Factors(factors);
         double[] costs = [.. (claims is null ? perils.Select(peril => peril.Amount).DefaultIfEmpty(policies.Amount) : [amount]).SelectMany(column => column?.Present ?? []).Where(cost => cost > 0).Order()];
         Sections(summed ? [] : costs, summed, costs.Length > 0);

@@ -53,7 +53,7 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
         }
         catch (Exception failure) when (failure is IOException or SocketException)
         {
-            throw new SettingException($"{Setting.Host}, {Setting.GrpcPort} or {Setting.HttpPort}", $"cannot be used: {failure.Message}");
+            throw new SettingException($"{Setting.Host}, {Setting.GrpcPort} or {Setting.HttpPort}", $"cannot be used (serve's --port sets both ports): {failure.Message}");
         }
     }
 

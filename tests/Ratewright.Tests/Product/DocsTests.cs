@@ -27,10 +27,11 @@ public sealed class DocsTests(DocsTests.Demo demo) : IClassFixture<DocsTests.Dem
     public async Task Every_request_is_answered()
     {
         await using var server = await Server.Start();
+        string tariff = Repo.Cli("study", "run", demo.Scratch["study.yaml"], "--server", server.Grpc, "--out", demo.Scratch["served"]).Succeeded().Output.Split("Tariff: ")[1][..64];
         var requests = Pages.SelectMany(page => Blocks(page, "sh")).Where(block => block.StartsWith("curl", StringComparison.Ordinal)).ToArray();
         Assert.True(requests.Length >= 5);
         foreach (string request in requests)
-            Assert.DoesNotContain("\"details\"", Repo.Run([Repo.Tool("bash"), "-c", request.Replace("curl", $"{Repo.Tool("curl")} --fail-with-body --noproxy 127.0.0.1").Replace("http://127.0.0.1:5081", server.Http)]).Succeeded().Output);
+            Assert.DoesNotContain("\"details\"", Repo.Run([Repo.Tool("bash"), "-c", request.Replace("curl", $"{Repo.Tool("curl")} --fail-with-body --noproxy 127.0.0.1").Replace("http://127.0.0.1:5081", server.Http)], [$"tariff={tariff}"]).Succeeded().Output);
     }
 
     [Fact]

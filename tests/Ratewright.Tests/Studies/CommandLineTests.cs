@@ -86,6 +86,8 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal(2, batch.Code);
         Assert.Contains("new.csv, line 4: values: the fit never saw level 'Z7' of factor 'zone'", batch.Error);
 
+        Assert.Contains("left as it is", Repo.Cli("quote", _scratch["out"], _scratch["new.csv"], "--out", _scratch["new.csv"]).Error);
+
         // The whole portfolio's pure premiums are its cost, and reinsurance adds only its margin.
         Close(result.DataQuality.ClaimCost, Repo.Cli("quote", _scratch["out"], _scratch["book.csv"]).Succeeded().Output.Trim().Split('\n').Skip(1).Sum(line => double.Parse(line.Split(',')[2])));
         Close(0.2 * result.Reinsurance.Tower.Layers[0].Model.PurePremium, result.Tariff.Loaded.BuildUp.Single(part => part.Kind == Tariff.V1.StepKind.Reinsurance).Amount * result.DataQuality.Exposure);
@@ -103,6 +105,18 @@ public sealed class CommandLineTests : IDisposable
         Assert.Contains("'=1+1", File.ReadAllText(_scratch["out/tables/tariff-rates.csv"]));
         using var workbook = new XLWorkbook(_scratch["out/tariff.xlsx"]);
         Assert.Contains(workbook.Worksheet("rates").CellsUsed(), cell => cell is { HasFormula: false, Value.IsText: true } && cell.GetText() == "=1+1");
+    }
+
+    [Fact]
+    public void A_draft_takes_two_sheets_the_incurred_cost_and_the_date_of_loss()
+    {
+        using var workbook = new ClosedXML.Excel.XLWorkbook();
+        workbook.AddWorksheet("Policies").FirstCell().InsertTable(Enumerable.Range(0, 60).Select(i => new { PolicyId = i / 2, Start = new DateTime(2021 + i % 2, 1, 1), End = new DateTime(2021 + i % 2, 12, 31) }));
+        workbook.AddWorksheet("Claims").FirstCell().InsertTable(Enumerable.Range(0, 20).Select(i => new { PolicyId = i, LossDate = new DateTime(2021 + i % 2, 5, 20), Reserve = 1, Paid = 99 + i, Incurred = 100 + i }));
+        workbook.SaveAs(_scratch["book.xlsx"]);
+        Assert.Contains("--sheet", Repo.Cli("study", "init", _scratch["book.xlsx"]).Error);
+        var quality = Run(Repo.Cli("study", "init", _scratch["book.xlsx"], "--sheet", "Policies", "--claims-sheet", "Claims").Succeeded().Output).DataQuality;
+        Assert.Equal((60, 2_190, 2), (quality.Exposure, quality.ClaimCost, quality.Years));
     }
 
     [Fact]
