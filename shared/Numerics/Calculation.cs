@@ -71,6 +71,11 @@ public sealed class Calculation(Limits? limits = null, TaskScheduler? scheduler 
         {
             ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
         }
+        finally
+        {
+            // An idle thread may still hold its last task, and through this closure all the rows that the body reached.
+            body = static _ => { };
+        }
     }
 
     /// <summary>Runs <paramref name="body"/>(from, to) over fixed chunks of the rows, in parallel.</summary>

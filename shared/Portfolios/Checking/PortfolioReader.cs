@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
@@ -5,6 +6,8 @@ namespace Ratewright.Portfolios;
 /// <summary>Turns uploaded tables into a portfolio, with an account of every row.</summary>
 public sealed class PortfolioReader
 {
+    private const int RowsWorthCollecting = 2_000_000;
+
     private readonly PolicyRows? _policies;
     private readonly ClaimRows? _claims;
     private readonly Calculation _calculation;
@@ -15,18 +18,35 @@ public sealed class PortfolioReader
     /// <exception cref="InputException">A table cannot be read, or holds a value that cannot be used.</exception>
     public static Portfolio Read(UploadHeader header, TableFile? policiesFile, TableFile? claimsFile, Calculation calculation)
     {
+        var portfolio = Check(header, policiesFile, claimsFile, calculation);
+        Reclaim(portfolio.Exposure.Length);
+        return portfolio;
+    }
+
+    /// <summary>A file's name without its folders, so that results do not depend on where it lay.</summary>
+    internal static string NameOf(string file, string fallback) => file.Length == 0 ? fallback : file[(file.LastIndexOfAny(['/', '\\']) + 1)..];
+
+    // Reading leaves more garbage than the portfolio weighs, and the collector would let the next phase pile on top of it.
+    private static void Reclaim(int rows)
+    {
+        if (rows >= RowsWorthCollecting)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
+    // Not inlined, so that the tables as read are unreachable once it returns.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Portfolio Check(UploadHeader header, TableFile? policiesFile, TableFile? claimsFile, Calculation calculation)
+    {
         var spec = header.Spec;
         Require.That(spec is { Policies: not null } or { Claims: not null }, "portfolio", "give a policies table, a claims table or both");
         Require.That(spec.Policies is null == policiesFile is null, "policies", "the table's description and its data go together");
         Require.That(spec.Claims is null == claimsFile is null, "claims", "the table's description and its data go together");
         Require.That(spec.Policies is not null || header.LevelColumns.Count + header.NumberColumns.Count == 0, "policies", "is needed for factors and segments, which are its columns");
         var policies = policiesFile is null ? null : new PolicyRows(policiesFile, header, calculation);
+        Reclaim(policies?.Exposure.Length ?? 0);
         var claims = claimsFile is null ? null : new ClaimRows(claimsFile, spec, policies, calculation);
         return new PortfolioReader(policies, claims, calculation).Assemble(spec.Policies?.Rows ?? RowKind.Policies);
     }
-
-    /// <summary>A file's name without its folders, so that results do not depend on where it lay.</summary>
-    internal static string NameOf(string file, string fallback) => file.Length == 0 ? fallback : file[(file.LastIndexOfAny(['/', '\\']) + 1)..];
 
     private Portfolio Assemble(RowKind kind)
     {
