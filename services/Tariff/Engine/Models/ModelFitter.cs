@@ -88,7 +88,7 @@ public sealed class ModelFitter
             yield break;
         }
 
-        yield return Fit(Response.Frequency, _frame.PolicyRows(_data.RowClaims([peril]), _frame.Weights), Family.Poisson);
+        yield return Fit(Response.Frequency, _frame.PolicyRows(_frame.Claims(peril), _frame.Weights), Family.Poisson);
         if (_data.HasAmounts && peril.Costs is { } costs)
             yield return Fit(Response.Severity, _frame.ClaimRows(costs, costs.Amounts, Array.ConvertAll(costs.Counts, count => (double)count)), Family.Gamma);
     }
@@ -122,7 +122,7 @@ public sealed class ModelFitter
         foreach (var (peril, rated) in _data.Perils.Zip(rating.Perils))
         {
             double[] rates = scorer.Rates(rated.Components[0]);
-            double? claimsRatio = rated.Components[0].Response == Response.Frequency ? Add(ref frequency, rates, _data.RowClaims([peril])) : null;
+            double? claimsRatio = rated.Components[0].Response == Response.Frequency ? Add(ref frequency, rates, _frame.Claims(peril)) : null;
             double? costRatio = _data.HasAmounts ? Add(ref cost, scorer.Rates(rated.Components.Skip(1), rates), _data.RowCosts([peril])) : null;
             balance.Add(new OffBalance(peril.Name, claimsRatio, costRatio));
         }

@@ -6,6 +6,7 @@ internal sealed class ModelFrame
     private readonly Calculation _calculation;
     private readonly Design _design;
     private readonly IRowPass _pass;
+    private readonly Dictionary<Peril, double[]> _claims = [];
     private readonly Dictionary<Peril, NormalEquations> _totals = [];
 
     /// <param name="data">With its costs already capped.</param>
@@ -42,6 +43,9 @@ internal sealed class ModelFrame
     public CodedFactor FindCategorical(string column) =>
         Find(column) is { Categories: not null } factor ? factor : throw new InputException("", $"'{column}' is numeric, and has no levels");
 
+    /// <summary>Each row's claims. The array is shared, and must not be changed.</summary>
+    public double[] Claims(Peril peril) => _claims.TryGetValue(peril, out double[]? claims) ? claims : _claims[peril] = Data.RowClaims([peril]);
+
     /// <summary>One observation per row of the portfolio.</summary>
     public GlmRows PolicyRows(double[] y, double[] e) => new(_design, _pass, y, e, row => row);
 
@@ -70,7 +74,7 @@ internal sealed class ModelFrame
         $"{(Data.Perils.Count > 1 ? peril.Name + " " : "")}{response.Label()} model";
 
     private NormalEquations Totals(Peril peril) =>
-        _totals.TryGetValue(peril, out var totals) ? totals : _totals[peril] = PolicyRows(Data.RowClaims([peril]), Data.Exposure).Totals();
+        _totals.TryGetValue(peril, out var totals) ? totals : _totals[peril] = PolicyRows(Claims(peril), Data.Exposure).Totals();
 
     private CodedFactor Find(string column) =>
         Array.Find(Factors, factor => Level.Equality.Equals(factor.Factor.Column.Trim(), column.Trim()))
