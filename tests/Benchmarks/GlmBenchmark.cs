@@ -17,19 +17,25 @@ internal static class GlmBenchmark
         var portfolio = Load();
         var data = new RatingData(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column);
 
-        // Each repeat bands, packs and fits afresh.
+        // Each repeat bands, packs and fits afresh. The two sides alternate, since one slow spell of the machine can cover a whole round.
         ComponentFit fit = null!;
-        double seconds = Bench.Best(20, () => fit = new ModelFitter(data, factors, new Model("glm"), new Calculation()).FitFrequency());
-        double[] peer = [.. (await Bench.ScikitLearnAsync(5)).Output.Split().Select(double.Parse)];
-        Bench.Agree("deviance", fit.Deviance, peer[1], 1e-8);
-        Bench.Say($"glm: {1e3 * seconds:F1} ms in {fit.Iterations} passes, against scikit-learn's {1e3 * peer[0]:F0} ms; deviance {fit.Deviance:F4}");
+        double seconds = double.MaxValue, peerSeconds = double.MaxValue;
+        for (int round = 0; round < 3; round++)
+        {
+            seconds = Math.Min(seconds, Bench.Best(20, () => fit = new ModelFitter(data, factors, new Model("glm"), new Calculation()).FitFrequency()));
+            double[] peer = [.. (await Bench.ScikitLearnAsync(3)).Output.Split().Select(double.Parse)];
+            Bench.Agree("deviance", fit.Deviance, peer[1], 1e-8);
+            peerSeconds = Math.Min(peerSeconds, peer[0]);
+        }
+
+        Bench.Say($"glm: {1e3 * seconds:F1} ms in {fit.Iterations} passes, against scikit-learn's {1e3 * peerSeconds:F0} ms; deviance {fit.Deviance:F4}");
 
         var random = new Random(1);
         var postcodes = Column.OfLevels("Postcode", portfolio.Exposure.Select(_ => $"{random.Next(5_000):D5}"));
         var wide = data with { Column = name => name == postcodes.Name ? postcodes : portfolio.Column(name) };
         double many = Bench.Best(3, () => fit = new ModelFitter(wide, [.. factors, new(postcodes.Name)], new Model("glm"), new Calculation()).FitFrequency());
         Bench.Say($"glm: {1e3 * many:F0} ms with 5,000 synthetic postcodes added ({fit.Parameters:N0} coefficients, converged: {fit.Converged})");
-        return peer[0] / seconds;
+        return peerSeconds / seconds;
     }
 
     private static Portfolios.Portfolio Load()
