@@ -15,7 +15,7 @@ namespace Ratewright.ServiceDefaults;
 public static class JsonDoor
 {
     /// <summary>Fields keep their names in the contracts, and zeros are written.</summary>
-    public static JsonFormatter.Settings Format => JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true);
+    public static JsonFormatter.Settings Format => Contracts.ContractJson.Format;
 
     internal static void Map(WebApplication app)
     {
