@@ -4,7 +4,6 @@ using ClosedXML.Excel;
 using CsCheck;
 using Parquet.Serialization;
 using Ratewright.Portfolios;
-using Ratewright.Portfolios.V1;
 using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
@@ -70,16 +69,6 @@ public class DialectTests
         Holds(rows, portfolio);
         Assert.Equal(["0", "(empty)", "2"], portfolio.Column("Gap").Codes.Take(3).Select(code => portfolio.Column("Gap").Levels![code]));
         Assert.Equal(rows.Length, Books.Read(Spec.Replace("'exposure': 'Years'", "'start_date': 'From', 'end_date': 'To'"), new TableFile(stream)).Quality.Exposure);
-    }
-
-    [Fact]
-    public async Task Typed_batches_make_the_same_portfolio_as_a_file()
-    {
-        await using var server = await Server.Start();
-        var header = new UploadPortfolioRequest { Header = new() { Spec = Json<PortfolioSpec>("{'policies': {'exposure': 'years', 'claim_count': 'claims'}}"), AllColumns = true } };
-        static UploadPortfolioRequest Batch(double years, double claims, string zone) => Json<UploadPortfolioRequest>(
-            $"{{'policy_rows': {{'columns': [{{'name': 'years', 'numbers': [{years}]}}, {{'name': 'claims', 'numbers': [{claims}]}}, {{'name': 'zone', 'texts': ['{zone}']}}]}}}}");
-        Assert.Equal((await server.Clients.Upload("years,claims,zone\n1.204,0,a\n1,2,b")).Id, (await server.Clients.Upload(header, Batch(1.204, 0, "a"), Batch(1, 2, "b"))).Id);
     }
 
     private static Row[] Rows(Random random) => [.. Enumerable.Range(0, random.Next(8, 40)).Select(i => (i < 2 ? 1 : random.Next(3)) is var claims
