@@ -32,26 +32,41 @@ internal sealed class Connection : IAsyncDisposable
         };
         if (authority is not null)
         {
-            var policy = handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
-            policy.CustomTrustStore.ImportFromPemFile(File.Exists(authority) ? authority : throw new SettingException(Setting.CaCertificate, "names no file"));
+            var policy = handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
+            policy.CustomTrustStore.ImportFromPemFile(
+                File.Exists(authority) ? authority : throw new SettingException(Setting.CaCertificate, "names no file")
+            );
         }
 
-        _channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions
-        {
-            HttpHandler = handler,
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
-            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
-        });
-        _calls = token is null ? _channel.CreateCallInvoker() : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
+        _channel = GrpcChannel.ForAddress(
+            address,
+            new GrpcChannelOptions
+            {
+                HttpHandler = handler,
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
+                MaxReconnectBackoff = TimeSpan.FromSeconds(2),
+            }
+        );
+        _calls = token is null
+            ? _channel.CreateCallInvoker()
+            : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
     }
 
     /// <summary>All six services, for one process.</summary>
     public static ServiceModule[] AllModules =>
-    [
-        Orchestrator.OrchestratorModule.Module, Frequency.Service.FrequencyEndpoint.Module, Experience.Service.ExperienceEndpoint.Module,
-        Reinsurance.Service.ReinsuranceEndpoint.Module, Tariff.Service.TariffEndpoint.Module, BonusMalus.Service.BonusMalusEndpoint.Module,
-    ];
+        [
+            Orchestrator.OrchestratorModule.Module,
+            Frequency.Service.FrequencyEndpoint.Module,
+            Experience.Service.ExperienceEndpoint.Module,
+            Reinsurance.Service.ReinsuranceEndpoint.Module,
+            Tariff.Service.TariffEndpoint.Module,
+            BonusMalus.Service.BonusMalusEndpoint.Module,
+        ];
 
     public bool IsRemote => _embedded is null;
 
@@ -61,14 +76,19 @@ internal sealed class Connection : IAsyncDisposable
 
     public TariffService.TariffServiceClient Tariffs => new(_calls);
 
-    public static Option<string> ServerOption(string description) => new("--server") { HelpName = "URL", Description = $"{description} A token is read from {Setting.Token}." };
+    public static Option<string> ServerOption(string description) =>
+        new("--server") { HelpName = "URL", Description = $"{description} A token is read from {Setting.Token}." };
 
     /// <param name="server">Null to start an embedded system.</param>
     public static async Task<Connection> OpenAsync(string? server, Settings settings)
     {
         if (server is not null)
         {
-            Require.That(Uri.TryCreate(server, UriKind.Absolute, out var address) && address.Scheme is "http" or "https", "--server", "must be a URL such as http://127.0.0.1:5080");
+            Require.That(
+                Uri.TryCreate(server, UriKind.Absolute, out var address) && address.Scheme is "http" or "https",
+                "--server",
+                "must be a URL such as http://127.0.0.1:5080"
+            );
             return new Connection(address, settings[Setting.Token], settings[Setting.CaCertificate]);
         }
 
@@ -77,9 +97,21 @@ internal sealed class Connection : IAsyncDisposable
         var folder = Directory.CreateTempSubdirectory("ratewright-");
         try
         {
-            var app = await ServiceHost.StartAsync(AllModules, settings.With(
-                (Setting.Host, ""), (Setting.GrpcPort, "0"), (Setting.MaxBacklog, ""), (Setting.StudyKeys, key), (Setting.QuoteKeys, key),
-                (Setting.JwtIssuer, ""), (Setting.JwtAudience, ""), (Setting.TlsCertificate, ""), (Setting.TlsKey, "")), new EmbeddedFolder(folder.FullName, Scratch: true));
+            var app = await ServiceHost.StartAsync(
+                AllModules,
+                settings.With(
+                    (Setting.Host, ""),
+                    (Setting.GrpcPort, "0"),
+                    (Setting.MaxBacklog, ""),
+                    (Setting.StudyKeys, key),
+                    (Setting.QuoteKeys, key),
+                    (Setting.JwtIssuer, ""),
+                    (Setting.JwtAudience, ""),
+                    (Setting.TlsCertificate, ""),
+                    (Setting.TlsKey, "")
+                ),
+                new EmbeddedFolder(folder.FullName, Scratch: true)
+            );
             return new Connection(new Uri(app.Urls.First()), key, null) { _embedded = app, _folder = folder };
         }
         catch

@@ -7,7 +7,8 @@ internal static class Terminal
 {
     private static bool _statusShown;
 
-    public static bool IsLive { get; } = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    public static bool IsLive { get; } =
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public static void Print(string line) => Write(Console.Out, line);
 
@@ -26,7 +27,9 @@ internal static class Terminal
     public static void Warn(StudyResult result)
     {
         foreach (var (steps, warning) in Findings.Warnings(result))
-            Note($"warning [{warning.Code}] {steps}: {warning.Message}{(warning.Examples.Count > 0 ? $" ({Findings.Examples(warning, 3)})" : "")}");
+            Note(
+                $"warning [{warning.Code}] {steps}: {warning.Message}{(warning.Examples.Count > 0 ? $" ({Findings.Examples(warning, 3)})" : "")}"
+            );
     }
 
     private static void Write(TextWriter stream, string line)
@@ -37,5 +40,8 @@ internal static class Terminal
         stream.WriteLine(Plain(line));
     }
 
-    private static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) || letter is >= '\u202A' and <= '\u202E' ? ' ' : letter));
+    private static string Plain(string text) =>
+        string.Concat(
+            text.Select(letter => char.IsControl(letter) || letter is >= '\u202A' and <= '\u202E' ? ' ' : letter)
+        );
 }

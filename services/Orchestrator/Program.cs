@@ -1,3 +1,5 @@
 using Ratewright.Orchestrator;
 
-return args is ["--migrate"] ? await OrchestratorModule.MigrateAsync() : await ServiceHost.RunAsync(OrchestratorModule.Module, args);
+return args is ["--migrate"]
+    ? await OrchestratorModule.MigrateAsync()
+    : await ServiceHost.RunAsync(OrchestratorModule.Module, args);

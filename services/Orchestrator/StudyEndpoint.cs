@@ -5,7 +5,13 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-internal sealed class StudyEndpoint(Database database, Coordinator coordinator, Collector collector, Changes changes, IHostApplicationLifetime lifetime) : StudyService.StudyServiceBase
+internal sealed class StudyEndpoint(
+    Database database,
+    Coordinator coordinator,
+    Collector collector,
+    Changes changes,
+    IHostApplicationLifetime lifetime
+) : StudyService.StudyServiceBase
 {
     private static readonly TimeSpan WatchPoll = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan WatchPause = TimeSpan.FromMilliseconds(40);
@@ -13,57 +19,105 @@ internal sealed class StudyEndpoint(Database database, Coordinator coordinator, 
     public override Task<Study> CreateStudy(CreateStudyRequest request, ServerCallContext context)
     {
         Require.That(request.Spec is not null, "spec", "is needed");
-        Require.That(request.RequestId.Length <= 128 && !request.RequestId.Any(char.IsControl), "request_id", "must be at most 128 printable characters");
-        Require.That(request.PortfolioId.Length > 0 ? PortfolioEndpoint.Checked(request.PortfolioId).Length > 0 : request.Spec.Portfolio is null, "portfolio_id", "is needed: upload the portfolio first, since a server opens no file");
+        Require.That(
+            request.RequestId.Length <= 128 && !request.RequestId.Any(char.IsControl),
+            "request_id",
+            "must be at most 128 printable characters"
+        );
+        Require.That(
+            request.PortfolioId.Length > 0
+                ? PortfolioEndpoint.Checked(request.PortfolioId).Length > 0
+                : request.Spec.Portfolio is null,
+            "portfolio_id",
+            "is needed: upload the portfolio first, since a server opens no file"
+        );
         Messages.Check(request.Spec);
         return coordinator.CreateAsync(request, context.CancellationToken);
     }
 
-    public override Task<Study> GetStudy(GetStudyRequest request, ServerCallContext context) => database.RunAsync(async session =>
-    {
-        var row = await FindAsync(session, request.StudyId, ", spec");
-        var study = row.ToMessage(await Coordinator.StepsAsync(session, row.Id));
-        study.Spec = StudySpec.Parser.ParseFrom(row.Spec);
-        return study;
-    }, context.CancellationToken);
+    public override Task<Study> GetStudy(GetStudyRequest request, ServerCallContext context) =>
+        database.RunAsync(
+            async session =>
+            {
+                var row = await FindAsync(session, request.StudyId, ", spec");
+                var study = row.ToMessage(await Coordinator.StepsAsync(session, row.Id));
+                study.Spec = StudySpec.Parser.ParseFrom(row.Spec);
+                return study;
+            },
+            context.CancellationToken
+        );
 
     public override async Task<ListStudiesResponse> ListStudies(ListStudiesRequest request, ServerCallContext context)
     {
         var page = Page.Of(request.PageSize, request.PageToken);
-        var rows = await database.RunAsync(session => session.ListAsync<StudyRow>($"SELECT {StudyRow.Columns} FROM studies {Page.Clause}", page), context.CancellationToken);
-        return new ListStudiesResponse { Studies = { rows.Take(page.Size).Select(row => row.ToMessage([])) }, NextPageToken = page.NextToken(rows, last => (last.CreatedAt, last.Id)) };
+        var rows = await database.RunAsync(
+            session => session.ListAsync<StudyRow>($"SELECT {StudyRow.Columns} FROM studies {Page.Clause}", page),
+            context.CancellationToken
+        );
+        return new ListStudiesResponse
+        {
+            Studies = { rows.Take(page.Size).Select(row => row.ToMessage([])) },
+            NextPageToken = page.NextToken(rows, last => (last.CreatedAt, last.Id)),
+        };
     }
 
-    public override async Task WatchStudy(GetStudyRequest request, IServerStreamWriter<Study> responseStream, ServerCallContext context)
+    public override async Task WatchStudy(
+        GetStudyRequest request,
+        IServerStreamWriter<Study> responseStream,
+        ServerCallContext context
+    )
     {
-        for (long sent = -1; !lifetime.ApplicationStopping.IsCancellationRequested;)
+        for (long sent = -1; !lifetime.ApplicationStopping.IsCancellationRequested; )
         {
             var change = changes.Next;
-            (sent, var study) = await database.RunAsync(async session =>
-            {
-                var row = await FindAsync(session, request.StudyId);
-                return (row.Revision, row.Revision == sent ? null : row.ToMessage(await Coordinator.StepsAsync(session, row.Id)));
-            }, context.CancellationToken);
+            (sent, var study) = await database.RunAsync(
+                async session =>
+                {
+                    var row = await FindAsync(session, request.StudyId);
+                    return (
+                        row.Revision,
+                        row.Revision == sent ? null : row.ToMessage(await Coordinator.StepsAsync(session, row.Id))
+                    );
+                },
+                context.CancellationToken
+            );
             if (study is not null)
                 await responseStream.WriteAsync(study, context.CancellationToken);
             if (study is { State: not StudyState.Running })
                 return;
 
             // The pause keeps many watchers from querying at every change of every study.
-            await Task.WhenAll(Task.Delay(WatchPause, context.CancellationToken), Changes.WaitAsync(change, WatchPoll, context.CancellationToken));
+            await Task.WhenAll(
+                Task.Delay(WatchPause, context.CancellationToken),
+                Changes.WaitAsync(change, WatchPoll, context.CancellationToken)
+            );
         }
 
         throw new RefusalException(StatusCode.Unavailable, "this orchestrator is stopping; watch again");
     }
 
-    public override Task<StudyResult> GetStudyResult(GetStudyRequest request, ServerCallContext context) => database.RunAsync(async session =>
-        await FindAsync(session, request.StudyId) is { State: not StudyState.Running } row
-            ? StudyResult.Parser.ParseFrom(await session.FirstAsync<byte[]>("SELECT result FROM studies WHERE id = @Id", new { row.Id }) ?? [])
-            : throw new RefusalException(StatusCode.FailedPrecondition, "the study has not ended; watch it first"), context.CancellationToken);
+    public override Task<StudyResult> GetStudyResult(GetStudyRequest request, ServerCallContext context) =>
+        database.RunAsync(
+            async session =>
+                await FindAsync(session, request.StudyId) is { State: not StudyState.Running } row
+                    ? StudyResult.Parser.ParseFrom(
+                        await session.FirstAsync<byte[]>("SELECT result FROM studies WHERE id = @Id", new { row.Id })
+                            ?? []
+                    )
+                    : throw new RefusalException(
+                        StatusCode.FailedPrecondition,
+                        "the study has not ended; watch it first"
+                    ),
+            context.CancellationToken
+        );
 
     public override async Task<Study> CancelStudy(CancelStudyRequest request, ServerCallContext context)
     {
-        var run = await coordinator.ChangeAsync(Checked(request.StudyId), study => study.Cancel(), context.CancellationToken) ?? throw Absent(request.StudyId);
+        var run = await coordinator.ChangeAsync(
+            Checked(request.StudyId),
+            study => study.Cancel(),
+            context.CancellationToken
+        ) ?? throw Absent(request.StudyId);
         await coordinator.StopWorkAsync(run.Study.Id);
         return run.Study.ToMessage(run.Steps);
     }
@@ -76,10 +130,14 @@ internal sealed class StudyEndpoint(Database database, Coordinator coordinator, 
         return new Empty();
     }
 
-    private static string Checked(string id) => Guid.TryParseExact(id, "N", out _) ? id : throw new InputException("study_id", "must be 32 hexadecimal digits");
+    private static string Checked(string id) =>
+        Guid.TryParseExact(id, "N", out _) ? id : throw new InputException("study_id", "must be 32 hexadecimal digits");
 
     private static NotFoundException Absent(string id) => new("study_id", $"there is no study {id}");
 
     private static async Task<StudyRow> FindAsync(Session session, string id, string moreColumns = "") =>
-        await session.FirstAsync<StudyRow>($"SELECT {StudyRow.Columns}{moreColumns} FROM studies WHERE id = @id", new { id = Checked(id) }) ?? throw Absent(id);
+        await session.FirstAsync<StudyRow>(
+            $"SELECT {StudyRow.Columns}{moreColumns} FROM studies WHERE id = @id",
+            new { id = Checked(id) }
+        ) ?? throw Absent(id);
 }

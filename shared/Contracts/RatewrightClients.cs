@@ -43,14 +43,22 @@ public static class RatewrightClients
         void Add<TClient>(Uri? address)
             where TClient : class
         {
-            var client = services.AddGrpcClient<TClient>(settings => settings.Address = address ?? options.Address).ConfigureChannel(channel =>
-            {
-                channel.MaxReceiveMessageSize = MaxMessageBytes;
-                channel.UnsafeUseInsecureChannelCallCredentials = true;
-                options.ConfigureChannel?.Invoke(channel);
-            });
+            var client = services
+                .AddGrpcClient<TClient>(settings => settings.Address = address ?? options.Address)
+                .ConfigureChannel(channel =>
+                {
+                    channel.MaxReceiveMessageSize = MaxMessageBytes;
+                    channel.UnsafeUseInsecureChannelCallCredentials = true;
+                    options.ConfigureChannel?.Invoke(channel);
+                });
             if (options.Token is { } token)
-                client.AddCallCredentials(async (call, headers) => headers.Add("authorization", $"Bearer {await token(call.CancellationToken).ConfigureAwait(false)}"));
+                client.AddCallCredentials(
+                    async (call, headers) =>
+                        headers.Add(
+                            "authorization",
+                            $"Bearer {await token(call.CancellationToken).ConfigureAwait(false)}"
+                        )
+                );
         }
 
         Add<PortfolioService.PortfolioServiceClient>(null);

@@ -29,8 +29,14 @@ internal static class Accents
         var composed = new StringBuilder(text.Length);
         foreach (char next in text)
         {
-            if (composed.Length > 0 && Letters.TryGetValue(next, out var letters) && letters.Plain.IndexOf(char.ToLowerInvariant(composed[^1])) is >= 0 and var place)
-                composed[^1] = char.IsUpper(composed[^1]) ? char.ToUpperInvariant(letters.Accented[place]) : letters.Accented[place];
+            if (
+                composed.Length > 0
+                && Letters.TryGetValue(next, out var letters)
+                && letters.Plain.IndexOf(char.ToLowerInvariant(composed[^1])) is >= 0 and var place
+            )
+                composed[^1] = char.IsUpper(composed[^1])
+                    ? char.ToUpperInvariant(letters.Accented[place])
+                    : letters.Accented[place];
             else
                 composed.Append(next);
         }

@@ -10,8 +10,17 @@ public sealed class Bands
     {
         _breaks = [.. breaks.Select(bound => Require.Finite(bound, "breaks"))];
         Require.That(_breaks.Length > 0, "breaks", "give at least one");
-        Require.That(_breaks.Zip(_breaks.Skip(1)).All(pair => pair.First < pair.Second), "breaks", "must rise strictly");
-        Labels = [$"< {_breaks[0]}", .. _breaks.Zip(_breaks.Skip(1), (low, high) => $"[{low}, {high})"), $">= {_breaks[^1]}"];
+        Require.That(
+            _breaks.Zip(_breaks.Skip(1)).All(pair => pair.First < pair.Second),
+            "breaks",
+            "must rise strictly"
+        );
+        Labels =
+        [
+            $"< {_breaks[0]}",
+            .. _breaks.Zip(_breaks.Skip(1), (low, high) => $"[{low}, {high})"),
+            $">= {_breaks[^1]}",
+        ];
     }
 
     public IReadOnlyList<string> Labels { get; }

@@ -4,7 +4,11 @@ namespace Ratewright.Numerics;
 
 /// <summary>What one piece of work runs under (cancellation, threads, limits) and what it reports beside its result.</summary>
 /// <param name="scheduler">The threads for parallel loops. Default: the thread pool.</param>
-public sealed class Calculation(Limits? limits = null, TaskScheduler? scheduler = null, CancellationToken cancellation = default)
+public sealed class Calculation(
+    Limits? limits = null,
+    TaskScheduler? scheduler = null,
+    CancellationToken cancellation = default
+)
 {
     private const int MaxExamples = 5;
     private const int SumChunkRows = 1 << 15;
@@ -50,7 +54,7 @@ public sealed class Calculation(Limits? limits = null, TaskScheduler? scheduler 
         int next = -1;
         void Drain()
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < count;)
+            for (int index; (index = Interlocked.Increment(ref next)) < count; )
             {
                 ThrowIfCancelled();
                 body(index);
@@ -80,7 +84,9 @@ public sealed class Calculation(Limits? limits = null, TaskScheduler? scheduler 
 
     /// <summary>Runs <paramref name="body"/>(from, to) over fixed chunks of the rows, in parallel.</summary>
     public void ForRows(int rows, Action<int, int> body) =>
-        For((rows + SumChunkRows - 1) / SumChunkRows, chunk => body(chunk * SumChunkRows, Math.Min(rows, (chunk + 1) * SumChunkRows)));
+        For((rows + SumChunkRows - 1) / SumChunkRows, chunk =>
+            body(chunk * SumChunkRows, Math.Min(rows, (chunk + 1) * SumChunkRows))
+        );
 
     /// <summary>Adds <paramref name="part"/>(from, to) over fixed chunks of the rows, so that the threads cannot change the sum.</summary>
     public double Sum(int rows, Func<int, int, double> part)

@@ -22,9 +22,14 @@ public sealed record Column(string Name, int[] Codes, string[]? Levels, double[]
 
     /// <exception cref="InputException">The column holds numbers only.</exception>
     public string[] RequireLevels() =>
-        Levels ?? throw new InputException("", $"column '{Name}' was uploaded as numbers; band it with breaks, or upload it among the level_columns");
+        Levels
+        ?? throw new InputException(
+            "",
+            $"column '{Name}' was uploaded as numbers; band it with breaks, or upload it among the level_columns"
+        );
 
     /// <exception cref="InputException">The column holds levels only.</exception>
     public double[] RequireNumbers() =>
-        Numbers ?? throw new InputException("", $"column '{Name}' was not read as numbers; upload it among the number_columns");
+        Numbers
+        ?? throw new InputException("", $"column '{Name}' was not read as numbers; upload it among the number_columns");
 }

@@ -2,7 +2,8 @@ namespace Ratewright.Numerics;
 
 /// <summary>Input that cannot be used, with the field at fault. Trying again cannot help.</summary>
 /// <param name="field">A path in the contracts' names, such as <c>layers[0].limit</c>; empty when the reason names a file.</param>
-public sealed class InputException(string field, string reason) : Exception(field.Length == 0 ? reason : $"{field}: {reason}")
+public sealed class InputException(string field, string reason)
+    : Exception(field.Length == 0 ? reason : $"{field}: {reason}")
 {
     public string Field { get; } = field;
 

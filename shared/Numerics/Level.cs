@@ -16,7 +16,10 @@ public static class Level
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
 
     /// <summary>A cell as a level: trimmed, named if it is empty, and with its accents and spaces written one way.</summary>
-    public static string Of(string cell) => cell.Trim() is not { Length: > 0 } name ? Empty : Ascii.IsValid(name) ? name : Accents.Compose(name).Replace('\u00A0', ' ');
+    public static string Of(string cell) =>
+        cell.Trim() is not { Length: > 0 } name ? Empty
+        : Ascii.IsValid(name) ? name
+        : Accents.Compose(name).Replace('\u00A0', ' ');
 
     private static int Compare(string left, string right)
     {
@@ -32,8 +35,12 @@ public static class Level
         return order != 0 ? order : string.CompareOrdinal(left, right);
     }
 
-    private static int Digits(string text, int from) => text.AsSpan(from).IndexOfAnyExceptInRange('0', '9') is >= 0 and var run ? run : text.Length - from;
+    private static int Digits(string text, int from) =>
+        text.AsSpan(from).IndexOfAnyExceptInRange('0', '9') is >= 0 and var run ? run : text.Length - from;
 
     private static double Value(string level) =>
-        double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : double.MaxValue;
+        double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : double.MaxValue;
 }

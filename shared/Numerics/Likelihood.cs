@@ -6,7 +6,8 @@ namespace Ratewright.Numerics;
 /// <param name="Covariance">The inverse of the observed information; null where the surface is not concave.</param>
 public sealed record Maximum(IReadOnlyList<double> Point, double Value, Matrix<double>? Covariance, bool Converged)
 {
-    public double? StandardError(int parameter) => Covariance is null ? null : Math.Sqrt(Covariance[parameter, parameter]);
+    public double? StandardError(int parameter) =>
+        Covariance is null ? null : Math.Sqrt(Covariance[parameter, parameter]);
 }
 
 /// <summary>Maximises smooth functions of a few unconstrained parameters, each on a scale near 1.</summary>
@@ -21,7 +22,12 @@ public static class Likelihood
 
     /// <param name="logLikelihood">May return NaN or -∞ outside its domain.</param>
     /// <param name="tolerance">Stop once a step promises less gain than this.</param>
-    public static Maximum Maximise(Func<double[], double> logLikelihood, double[] start, Calculation calculation, double tolerance = 1e-11)
+    public static Maximum Maximise(
+        Func<double[], double> logLikelihood,
+        double[] start,
+        Calculation calculation,
+        double tolerance = 1e-11
+    )
     {
         var point = Vector<double>.Build.DenseOfArray(start);
         double value = logLikelihood(start);
@@ -34,8 +40,11 @@ public static class Likelihood
 
             var eigen = information.Evd(Symmetricity.Symmetric);
             var curvatures = eigen.EigenValues.Map(root => root.Real);
-            var step = eigen.EigenVectors * eigen.EigenVectors.TransposeThisAndMultiply(gradient)
-                .PointwiseDivide(curvatures.Map(curvature => Math.Max(Math.Abs(curvature), 1e-9), Zeros.Include));
+            var step =
+                eigen.EigenVectors
+                * eigen
+                    .EigenVectors.TransposeThisAndMultiply(gradient)
+                    .PointwiseDivide(curvatures.Map(curvature => Math.Max(Math.Abs(curvature), 1e-9), Zeros.Include));
             double promise = step.DotProduct(gradient) / 2;
             step /= Math.Max(1, step.InfinityNorm() / LongestStep);
 
@@ -51,13 +60,22 @@ public static class Likelihood
             }
 
             if (settled || !climbed)
-                return new Maximum(point.ToArray(), value, curvatures.Minimum() > 1e-9 ? information.Inverse() : null, settled || promise < 1e-6);
+                return new Maximum(
+                    point.ToArray(),
+                    value,
+                    curvatures.Minimum() > 1e-9 ? information.Inverse() : null,
+                    settled || promise < 1e-6
+                );
         }
 
         return new Maximum(point.ToArray(), value, null, false);
     }
 
-    private static (Vector<double> Gradient, Matrix<double> Information) Differentiate(Func<double[], double> f, double[] point, double centre)
+    private static (Vector<double> Gradient, Matrix<double> Information) Differentiate(
+        Func<double[], double> f,
+        double[] point,
+        double centre
+    )
     {
         double At(int i, double alongI, int j = 0, double alongJ = 0)
         {
@@ -72,12 +90,14 @@ public static class Likelihood
         var bend = new double[point.Length];
         for (int i = 0; i < point.Length; i++)
         {
-            double up = At(i, 1), down = At(i, -1);
+            double up = At(i, 1),
+                down = At(i, -1);
             gradient[i] = (8 * (up - down) - (At(i, 2) - At(i, -2))) / (12 * Spacing);
             bend[i] = up + down - 2 * centre;
             information[i, i] = -bend[i] / (Spacing * Spacing);
             for (int j = 0; j < i; j++)
-                information[i, j] = information[j, i] = -(At(i, 1, j, 1) + At(i, -1, j, -1) - 2 * centre - bend[i] - bend[j]) / (2 * Spacing * Spacing);
+                information[i, j] = information[j, i] =
+                    -(At(i, 1, j, 1) + At(i, -1, j, -1) - 2 * centre - bend[i] - bend[j]) / (2 * Spacing * Spacing);
         }
 
         return (gradient, information);

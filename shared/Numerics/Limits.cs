@@ -39,7 +39,8 @@ public sealed record Limits
     public long YamlAliasNodes { get; init; } = 100_000;
 
     /// <summary>The environment variable of a limit, given its property's name.</summary>
-    public static string Setting(string limit) => "RATEWRIGHT_MAX_" + JsonNamingPolicy.SnakeCaseUpper.ConvertName(limit);
+    public static string Setting(string limit) =>
+        "RATEWRIGHT_MAX_" + JsonNamingPolicy.SnakeCaseUpper.ConvertName(limit);
 
     /// <summary>The refusal of something that is past a limit.</summary>
     /// <param name="what">What is too large, such as "the file has more rows".</param>

@@ -12,5 +12,6 @@ public sealed record Peril(string Name, int[] Counts, ClaimCosts? Costs);
 public sealed record ClaimCosts(int[] Rows, double[] Amounts, int[] Counts)
 {
     /// <summary>One amount per claim. The claims of an entry each get its average.</summary>
-    public IEnumerable<double> PerClaim() => Amounts.SelectMany((amount, entry) => Enumerable.Repeat(amount / Counts[entry], Counts[entry]));
+    public IEnumerable<double> PerClaim() =>
+        Amounts.SelectMany((amount, entry) => Enumerable.Repeat(amount / Counts[entry], Counts[entry]));
 }

@@ -22,16 +22,21 @@ public static class Require
         Check(value >= 0 && double.IsInteger(value), value, field, "a whole number, 0 or more");
 
     /// <summary>Strictly between 0 and 1.</summary>
-    public static double Fraction(double value, string field) => Check(value is > 0 and < 1, value, field, "between 0 and 1");
+    public static double Fraction(double value, string field) =>
+        Check(value is > 0 and < 1, value, field, "between 0 and 1");
 
     /// <summary>From 0 up to, but not including, 1.</summary>
-    public static double BelowOne(double value, string field) => Check(value is >= 0 and < 1, value, field, "0 or more, and below 1");
+    public static double BelowOne(double value, string field) =>
+        Check(value is >= 0 and < 1, value, field, "0 or more, and below 1");
 
     /// <summary>Above 0, up to and including 1.</summary>
-    public static double Share(double value, string field) => Check(value is > 0 and <= 1, value, field, "above 0 and at most 1");
+    public static double Share(double value, string field) =>
+        Check(value is > 0 and <= 1, value, field, "above 0 and at most 1");
 
     public static int Between(int value, int lowest, int highest, string field) =>
-        value >= lowest && value <= highest ? value : throw new InputException(field, $"must be from {lowest} to {highest}, not {value}");
+        value >= lowest && value <= highest
+            ? value
+            : throw new InputException(field, $"must be from {lowest} to {highest}, not {value}");
 
     /// <summary>Probabilities that sum to 1 within 1e-6, rescaled to sum to it exactly.</summary>
     public static double[] Distribution(IEnumerable<double> probabilities, string field)
@@ -50,5 +55,7 @@ public static class Require
     }
 
     private static double Check(bool holds, double value, string field, string expectation) =>
-        holds && double.IsFinite(value) ? value : throw new InputException(field, $"must be {expectation}, not {value}");
+        holds && double.IsFinite(value)
+            ? value
+            : throw new InputException(field, $"must be {expectation}, not {value}");
 }

@@ -20,10 +20,18 @@ internal static class QuoteBenchmark
     {
         ServiceModule[] modules =
         [
-            Orchestrator.OrchestratorModule.Module, Frequency.Service.FrequencyEndpoint.Module, Experience.Service.ExperienceEndpoint.Module,
-            Reinsurance.Service.ReinsuranceEndpoint.Module, Tariff.Service.TariffEndpoint.Module.Serving<IdleEndpoint>(), BonusMalus.Service.BonusMalusEndpoint.Module,
+            Orchestrator.OrchestratorModule.Module,
+            Frequency.Service.FrequencyEndpoint.Module,
+            Experience.Service.ExperienceEndpoint.Module,
+            Reinsurance.Service.ReinsuranceEndpoint.Module,
+            Tariff.Service.TariffEndpoint.Module.Serving<IdleEndpoint>(),
+            BonusMalus.Service.BonusMalusEndpoint.Module,
         ];
-        await using var app = await ServiceHost.StartAsync(modules, new Settings([new(Setting.GrpcPort, "0")]), new EmbeddedFolder(folder, Scratch: true));
+        await using var app = await ServiceHost.StartAsync(
+            modules,
+            new Settings([new(Setting.GrpcPort, "0")]),
+            new EmbeddedFolder(folder, Scratch: true)
+        );
         Console.WriteLine(app.Urls.First());
         await Task.Factory.StartNew(Console.ReadLine, TaskCreationOptions.LongRunning);
         await app.StopAsync(TimeSpan.FromSeconds(5));
@@ -32,7 +40,13 @@ internal static class QuoteBenchmark
 
     public static async Task<double> RunAsync()
     {
-        using var server = Process.Start(new ProcessStartInfo(Environment.ProcessPath!, [ServeArgument, Path.Combine(Bench.Scratch, "server")]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        using var server = Process.Start(
+            new ProcessStartInfo(Environment.ProcessPath!, [ServeArgument, Path.Combine(Bench.Scratch, "server")])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+            }
+        )!;
         try
         {
             return await MeasureAsync((await server.StandardOutput.ReadLineAsync())!);
@@ -47,22 +61,54 @@ internal static class QuoteBenchmark
     private static async Task<double> MeasureAsync(string address)
     {
         string output = Path.Combine(Bench.Scratch, "quoted");
-        Task StudyAsync() => Bench.RunAsync(Bench.Cli, "study", "run", Bench.Reference("studies/french-motor.yaml"), "--server", address, "--out", output);
+        Task StudyAsync() =>
+            Bench.RunAsync(
+                Bench.Cli,
+                "study",
+                "run",
+                Bench.Reference("studies/french-motor.yaml"),
+                "--server",
+                address,
+                "--out",
+                output
+            );
         await StudyAsync();
         using var channel = GrpcChannel.ForAddress(address);
         var (tariffs, idle) = (new TariffService.TariffServiceClient(channel), new Idle.IdleClient(channel));
-        string id = JsonDocument.Parse(File.ReadAllText(Path.Combine(output, "run.json"))).RootElement.GetProperty("study").GetProperty("tariff_id").GetString()!;
+        string id = JsonDocument
+            .Parse(File.ReadAllText(Path.Combine(output, "run.json")))
+            .RootElement.GetProperty("study")
+            .GetProperty("tariff_id")
+            .GetString()!;
         var factors = (await tariffs.GetTariffAsync(new GetTariffRequest { TariffId = id })).Rating.Factors;
         var random = new Random(4);
-        QuoteRequest[] policies = [.. Enumerable.Range(0, 1_000).Select(_ => new QuoteRequest
-        {
-            TariffId = id,
-            Values =
-            {
-                factors.Select(rated => rated.Levels.Count > 0 && rated.Factor.Breaks.Count == 0 ? new RiskValue { Column = rated.Factor.Column, Level = rated.Levels[random.Next(rated.Levels.Count)] }
-                    : new RiskValue { Column = rated.Factor.Column, Number = rated.HasMinimum ? random.Next((int)rated.Minimum, (int)rated.Maximum) : random.Next(80) }),
-            },
-        })];
+        QuoteRequest[] policies =
+        [
+            .. Enumerable
+                .Range(0, 1_000)
+                .Select(_ => new QuoteRequest
+                {
+                    TariffId = id,
+                    Values =
+                    {
+                        factors.Select(rated =>
+                            rated.Levels.Count > 0 && rated.Factor.Breaks.Count == 0
+                                ? new RiskValue
+                                {
+                                    Column = rated.Factor.Column,
+                                    Level = rated.Levels[random.Next(rated.Levels.Count)],
+                                }
+                                : new RiskValue
+                                {
+                                    Column = rated.Factor.Column,
+                                    Number = rated.HasMinimum
+                                        ? random.Next((int)rated.Minimum, (int)rated.Maximum)
+                                        : random.Next(80),
+                                }
+                        ),
+                    },
+                }),
+        ];
         Task Quote(int i) => tariffs.QuoteAsync(policies[i % policies.Length]).ResponseAsync;
         Task Empty(int i) => idle.CallAsync(new Nothing()).ResponseAsync;
         static Task Seconds(double count) => Task.Delay(TimeSpan.FromSeconds(count));
@@ -70,11 +116,28 @@ internal static class QuoteBenchmark
         // The two alternate briefly, so that a change in the machine's speed reaches both. The first rounds warm up.
         List<(double Quotes, double Empties)> rounds = [];
         for (int round = 0; round < 40; round++)
-            rounds.Add(((await LoadAsync(Quote, Callers, Seconds(0.5))).PerSecond, (await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond));
+            rounds.Add(
+                (
+                    (await LoadAsync(Quote, Callers, Seconds(0.5))).PerSecond,
+                    (await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond
+                )
+            );
 
-        (double rate, double peer) = (rounds.Skip(10).Average(round => round.Quotes), rounds.Skip(10).Average(round => round.Empties));
-        Bench.Say($"quote: {rate:N0} a second from {Callers} callers, each of {(await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count} steps, against {peer:N0} empty calls");
-        foreach (var (situation, callers, until) in new (string, int, Func<Task>)[] { ("one caller", 1, () => Seconds(2)), ($"{Callers} callers", Callers, () => Seconds(2)), ("one caller while the study runs", 1, StudyAsync) })
+        (double rate, double peer) = (
+            rounds.Skip(10).Average(round => round.Quotes),
+            rounds.Skip(10).Average(round => round.Empties)
+        );
+        Bench.Say(
+            $"quote: {rate:N0} a second from {Callers} callers, each of {(await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count} steps, against {peer:N0} empty calls"
+        );
+        foreach (
+            var (situation, callers, until) in new (string, int, Func<Task>)[]
+            {
+                ("one caller", 1, () => Seconds(2)),
+                ($"{Callers} callers", Callers, () => Seconds(2)),
+                ("one caller while the study runs", 1, StudyAsync),
+            }
+        )
         {
             var (_, median, slow) = await LoadAsync(Quote, callers, until());
             Bench.Say($"quote: {situation}: median {median:F2} ms, 99th percentile {slow:F2} ms");
@@ -83,21 +146,36 @@ internal static class QuoteBenchmark
         return rate / peer;
     }
 
-    private static async Task<(double PerSecond, double Median, double Slow)> LoadAsync(Func<int, Task> call, int callers, Task until)
+    private static async Task<(double PerSecond, double Median, double Slow)> LoadAsync(
+        Func<int, Task> call,
+        int callers,
+        Task until
+    )
     {
         var clock = Stopwatch.StartNew();
-        double[] times = [.. (await Task.WhenAll(Enumerable.Range(0, callers).Select(_ => Task.Run(async () =>
-        {
-            List<double> own = [];
-            while (!until.IsCompleted && own.Count < 1_000_000)
-            {
-                long start = Stopwatch.GetTimestamp();
-                await call(own.Count);
-                own.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
-            }
+        double[] times =
+        [
+            .. (
+                await Task.WhenAll(
+                    Enumerable
+                        .Range(0, callers)
+                        .Select(_ =>
+                            Task.Run(async () =>
+                            {
+                                List<double> own = [];
+                                while (!until.IsCompleted && own.Count < 1_000_000)
+                                {
+                                    long start = Stopwatch.GetTimestamp();
+                                    await call(own.Count);
+                                    own.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+                                }
 
-            return own;
-        })))).SelectMany(own => own)];
+                                return own;
+                            })
+                        )
+                )
+            ).SelectMany(own => own),
+        ];
         double seconds = clock.Elapsed.TotalSeconds;
         await until;
         Array.Sort(times);
@@ -106,6 +184,7 @@ internal static class QuoteBenchmark
 
     private sealed class IdleEndpoint : Idle.IdleBase
     {
-        public override Task<Nothing> Call(Nothing request, ServerCallContext context) => Task.FromResult(new Nothing());
+        public override Task<Nothing> Call(Nothing request, ServerCallContext context) =>
+            Task.FromResult(new Nothing());
     }
 }

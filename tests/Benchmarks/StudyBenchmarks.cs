@@ -13,16 +13,32 @@ internal static class StudyBenchmarks
     /// <summary>The French study against a script that only reads its files and fits its two GLMs.</summary>
     public static async Task<double> ColdAsync()
     {
-        List<(string Output, double Seconds, double Megabytes)> ours = [], theirs = [];
+        List<(string Output, double Seconds, double Megabytes)> ours = [],
+            theirs = [];
         for (int run = 0; run < 5; run++)
         {
             theirs.Add(await Bench.ScikitLearnAsync(1));
             ours.Add(await StudyAsync(French));
         }
 
-        Bench.Agree("deviance", Result().GetProperty("tariff").GetProperty("models")[0].GetProperty("components")[0].GetProperty("deviance").GetDouble(), double.Parse(theirs[0].Output.Split()[1]), 1e-8);
-        (double seconds, double peer) = (Bench.Median(ours.Select(run => run.Seconds)), Bench.Median(theirs.Select(run => run.Seconds)));
-        Bench.Say($"study: {seconds:F2} s and at most {ours.Max(run => run.Megabytes):F0} MB, against scikit-learn's {peer:F2} s and {theirs.Max(run => run.Megabytes):F0} MB");
+        Bench.Agree(
+            "deviance",
+            Result()
+                .GetProperty("tariff")
+                .GetProperty("models")[0]
+                .GetProperty("components")[0]
+                .GetProperty("deviance")
+                .GetDouble(),
+            double.Parse(theirs[0].Output.Split()[1]),
+            1e-8
+        );
+        (double seconds, double peer) = (
+            Bench.Median(ours.Select(run => run.Seconds)),
+            Bench.Median(theirs.Select(run => run.Seconds))
+        );
+        Bench.Say(
+            $"study: {seconds:F2} s and at most {ours.Max(run => run.Megabytes):F0} MB, against scikit-learn's {peer:F2} s and {theirs.Max(run => run.Megabytes):F0} MB"
+        );
         return peer / seconds;
     }
 
@@ -30,13 +46,20 @@ internal static class StudyBenchmarks
     public static async Task<double> ScaleAsync()
     {
         var random = new Random(10);
-        string Jitter(string cell, double spread, string format) => (double.Parse(cell) * (1 + spread * (random.NextDouble() - 0.5))).ToString(format);
-        Multiply("freMTPL2freq.csv.gz", cells => (cells[2], cells[10]) = (Jitter(cells[2], 0.1, "F5"), Jitter(cells[10], 0.2, "F0")));
+        string Jitter(string cell, double spread, string format) =>
+            (double.Parse(cell) * (1 + spread * (random.NextDouble() - 0.5))).ToString(format);
+        Multiply("freMTPL2freq.csv.gz", cells =>
+            (cells[2], cells[10]) = (Jitter(cells[2], 0.1, "F5"), Jitter(cells[10], 0.2, "F0"))
+        );
         Multiply("freMTPL2sev.csv.gz", cells => cells[1] = Jitter(cells[1], 0.1, "F2"));
-        string large = Path.Combine(Directory.CreateDirectory(Path.Combine(Bench.Scratch, "studies")).FullName, "large.yaml");
+        string large = Path.Combine(
+            Directory.CreateDirectory(Path.Combine(Bench.Scratch, "studies")).FullName,
+            "large.yaml"
+        );
         File.Copy(French, large);
 
-        List<(string Output, double Seconds, double Megabytes)> usual = [], tenfold = [];
+        List<(string Output, double Seconds, double Megabytes)> usual = [],
+            tenfold = [];
         for (int run = 0; run < 3; run++)
         {
             usual.Add(await StudyAsync(French));
@@ -45,31 +68,49 @@ internal static class StudyBenchmarks
 
         int rows = Result().GetProperty("data_quality").GetProperty("policies").GetProperty("rows_used").GetInt32();
         Bench.Agree("number of rows", rows, 6_780_130, 0);
-        (double seconds, double baseline) = (Bench.Median(tenfold.Select(run => run.Seconds)), Bench.Median(usual.Select(run => run.Seconds)));
-        Bench.Say($"scale: {rows:N0} rows in {seconds:F1} s and at most {tenfold.Max(run => run.Megabytes):F0} MB, against {baseline:F2} s");
+        (double seconds, double baseline) = (
+            Bench.Median(tenfold.Select(run => run.Seconds)),
+            Bench.Median(usual.Select(run => run.Seconds))
+        );
+        Bench.Say(
+            $"scale: {rows:N0} rows in {seconds:F1} s and at most {tenfold.Max(run => run.Megabytes):F0} MB, against {baseline:F2} s"
+        );
         return seconds / baseline;
     }
 
     /// <summary>Three models and their folds over RabbitMQ, on two single-threaded tariff replicas against one.</summary>
     public static async Task<double> FanOutAsync()
     {
-        string study = Path.Combine(Bench.Scratch, "heavy.yaml"), text = File.ReadAllText(French).Replace("../data", Bench.Reference("data"));
-        File.WriteAllText(study, text[..text.IndexOf("frequency:", StringComparison.Ordinal)] + """
-            tariff:
-              folds: 10
-              models:
-                - {name: negative-binomial, frequency: negative_binomial, interactions: [[DrivAge, VehPower], [Region, VehGas]]}
-                - {name: tweedie, method: tweedie, ridge: {factors: [Region, VehBrand]}}
-                - {name: poisson, ridge: {factors: [Region]}}
-            """);
+        string study = Path.Combine(Bench.Scratch, "heavy.yaml"),
+            text = File.ReadAllText(French).Replace("../data", Bench.Reference("data"));
+        File.WriteAllText(
+            study,
+            text[..text.IndexOf("frequency:", StringComparison.Ordinal)]
+                + """
+                tariff:
+                  folds: 10
+                  models:
+                    - {name: negative-binomial, frequency: negative_binomial, interactions: [[DrivAge, VehPower], [Region, VehGas]]}
+                    - {name: tweedie, method: tweedie, ridge: {factors: [Region, VehBrand]}}
+                    - {name: poisson, ridge: {factors: [Region]}}
+                """
+        );
 
         // The folder is a sibling of the scratch one, which PostgreSQL's user cannot enter.
         Task<(string Output, double, double)> Stack(params string[] arguments) =>
-            Bench.RunAsync(["env", $"STACK_FOLDER={Bench.Scratch}-stack", "STACK_BUILD=false", "RATEWRIGHT_COMPUTE_THREADS=1", "deploy/stack", .. arguments]);
+            Bench.RunAsync([
+                "env",
+                $"STACK_FOLDER={Bench.Scratch}-stack",
+                "STACK_BUILD=false",
+                "RATEWRIGHT_COMPUTE_THREADS=1",
+                "deploy/stack",
+                .. arguments,
+            ]);
         try
         {
             string server = (await Stack("up", "tariff=2")).Output;
-            async Task<(double Seconds, string Result)> TimeAsync() => ((await StudyAsync(study, "--server", server)).Seconds, Result().GetRawText());
+            async Task<(double Seconds, string Result)> TimeAsync() =>
+                ((await StudyAsync(study, "--server", server)).Seconds, Result().GetRawText());
 
             await TimeAsync();
             var two = await TimeAsync();
@@ -77,7 +118,9 @@ internal static class StudyBenchmarks
             var one = await TimeAsync();
             if (one.Result != two.Result)
                 throw new InvalidOperationException("The result depends on the number of replicas.");
-            Bench.Say($"fanout: {two.Seconds:F1} s on two replicas, against {one.Seconds:F1} s on one, upload and report included");
+            Bench.Say(
+                $"fanout: {two.Seconds:F1} s on two replicas, against {one.Seconds:F1} s on one, upload and report included"
+            );
             return one.Seconds / two.Seconds;
         }
         finally
@@ -86,16 +129,29 @@ internal static class StudyBenchmarks
         }
     }
 
-    private static Task<(string Output, double Seconds, double Megabytes)> StudyAsync(string study, params string[] options) => Bench.RunAsync([Bench.Cli, "study", "run", study, "--out", Output, .. options]);
+    private static Task<(string Output, double Seconds, double Megabytes)> StudyAsync(
+        string study,
+        params string[] options
+    ) => Bench.RunAsync([Bench.Cli, "study", "run", study, "--out", Output, .. options]);
 
-    private static JsonElement Result() => JsonDocument.Parse(File.ReadAllText(Path.Combine(Output, "result.json"))).RootElement;
+    private static JsonElement Result() =>
+        JsonDocument.Parse(File.ReadAllText(Path.Combine(Output, "result.json"))).RootElement;
 
     /// <summary>Writes a file's rows ten times, each time under new policy ids and with some numbers moved.</summary>
     private static void Multiply(string name, Action<string[]> perturb)
     {
-        using var source = new StreamReader(new GZipStream(File.OpenRead(Bench.Reference($"data/{name}")), CompressionMode.Decompress));
+        using var source = new StreamReader(
+            new GZipStream(File.OpenRead(Bench.Reference($"data/{name}")), CompressionMode.Decompress)
+        );
         string[] lines = source.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        using var target = new StreamWriter(new GZipStream(File.Create(Path.Combine(Directory.CreateDirectory(Path.Combine(Bench.Scratch, "data")).FullName, name)), CompressionLevel.Fastest));
+        using var target = new StreamWriter(
+            new GZipStream(
+                File.Create(
+                    Path.Combine(Directory.CreateDirectory(Path.Combine(Bench.Scratch, "data")).FullName, name)
+                ),
+                CompressionLevel.Fastest
+            )
+        );
         target.WriteLine(lines[0]);
         for (int copy = 0; copy < 10; copy++)
         {

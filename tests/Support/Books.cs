@@ -12,15 +12,32 @@ public static class Books
 {
     public static TableFile File(string text) => new(new MemoryStream(Encoding.UTF8.GetBytes(text)));
 
-    public static Portfolios.Portfolio Read(string spec, TableFile? policies, TableFile? claims = null, Calculation? calculation = null) =>
-        PortfolioReader.Read(new UploadHeader { Spec = Expect.Json<PortfolioSpec>(spec), AllColumns = true }, policies, claims, calculation ?? new Calculation());
+    public static Portfolios.Portfolio Read(
+        string spec,
+        TableFile? policies,
+        TableFile? claims = null,
+        Calculation? calculation = null
+    ) =>
+        PortfolioReader.Read(
+            new UploadHeader { Spec = Expect.Json<PortfolioSpec>(spec), AllColumns = true },
+            policies,
+            claims,
+            calculation ?? new Calculation()
+        );
 
     /// <summary>A table with the columns years, claims and, if it has one, cost. Rows may be parted by bars.</summary>
     public static RatingData Data(string csv, string more = "")
     {
         string cost = csv.Split('|', '\n')[0].Contains("cost") ? ", 'claim_amount': 'cost'" : "";
-        var portfolio = Read($"{{'policies': {{'exposure': 'years', 'claim_count': 'claims'{cost}{more}}}}}", File(csv.Replace('|', '\n')));
-        return new RatingData(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column) { IsSummed = portfolio.Quality.IsSummed, Periods = portfolio.Periods };
+        var portfolio = Read(
+            $"{{'policies': {{'exposure': 'years', 'claim_count': 'claims'{cost}{more}}}}}",
+            File(csv.Replace('|', '\n'))
+        );
+        return new RatingData(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column)
+        {
+            IsSummed = portfolio.Quality.IsSummed,
+            Periods = portfolio.Periods,
+        };
     }
 
     /// <summary>Synthetic policies whose risk depends on zone, use and age, with a gamma risk factor of shape 2.</summary>
@@ -30,11 +47,20 @@ public static class Books
         var text = new StringBuilder("years,claims,cost,zone,use,age,crm,year\n");
         for (int row = 0; row < rows; row++)
         {
-            int zone = random.Next(4), use = random.Next(3), age = random.Next(18, 80);
+            int zone = random.Next(4),
+                use = random.Next(3),
+                age = random.Next(18, 80);
             double years = random.Next(20, 101) / 100.0;
-            int claims = Poisson.Sample(random, years * 0.3 * Math.Exp(0.25 * zone - 0.2 * use - 0.01 * (age - 40)) * Gamma.Sample(random, 2, 2));
-            double cost = Enumerable.Range(0, claims).Sum(_ => Math.Round(LogNormal.Sample(random, 6.5 + 0.15 * use, 1), 2));
-            text.Append($"{years},{claims},{cost:F2},Z{zone},U{use},{age},{50 + 5 * random.Next(12)},{2020 + row % 2}\n");
+            int claims = Poisson.Sample(
+                random,
+                years * 0.3 * Math.Exp(0.25 * zone - 0.2 * use - 0.01 * (age - 40)) * Gamma.Sample(random, 2, 2)
+            );
+            double cost = Enumerable
+                .Range(0, claims)
+                .Sum(_ => Math.Round(LogNormal.Sample(random, 6.5 + 0.15 * use, 1), 2));
+            text.Append(
+                $"{years},{claims},{cost:F2},Z{zone},U{use},{age},{50 + 5 * random.Next(12)},{2020 + row % 2}\n"
+            );
         }
 
         return text.ToString();

@@ -21,38 +21,67 @@ public static class Repo
     public static string Reference(string path)
     {
         string? folder = Environment.GetEnvironmentVariable("RATEWRIGHT_REFERENCE");
-        Assert.SkipWhen(string.IsNullOrEmpty(folder), "RATEWRIGHT_REFERENCE does not name the folder of the public portfolios");
+        Assert.SkipWhen(
+            string.IsNullOrEmpty(folder),
+            "RATEWRIGHT_REFERENCE does not name the folder of the public portfolios"
+        );
         return Path.GetFullPath(Path.Combine(folder, path), Root);
     }
 
     public static string Tool(string name)
     {
-        string? found = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        string? found = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(found is null, $"{name} is not installed");
         return found;
     }
 
     public static string Program(string project) =>
-        Path.Combine(Root, "artifacts/bin", $"Ratewright.{project}", new DirectoryInfo(AppContext.BaseDirectory).Name, project == "Cli" ? "ratewright.dll" : $"Ratewright.{project}.dll");
+        Path.Combine(
+            Root,
+            "artifacts/bin",
+            $"Ratewright.{project}",
+            new DirectoryInfo(AppContext.BaseDirectory).Name,
+            project == "Cli" ? "ratewright.dll" : $"Ratewright.{project}.dll"
+        );
 
     public static Ran Cli(params string[] arguments) => Run(["dotnet", Program("Cli"), .. arguments]);
 
     /// <param name="environment">As NAME=value.</param>
     public static Process Start(string[] command, string[]? environment = null, string? folder = null)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = folder ?? Root, RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach (string[] pair in (environment ?? []).Append("MASSTRANSIT_USAGE_TELEMETRY=false").Append("MSBUILDDISABLENODEREUSE=1").Select(entry => entry.Split('=', 2)))
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = folder ?? Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach (
+            string[] pair in (environment ?? [])
+                .Append("MASSTRANSIT_USAGE_TELEMETRY=false")
+                .Append("MSBUILDDISABLENODEREUSE=1")
+                .Select(entry => entry.Split('=', 2))
+        )
             start.Environment[pair[0]] = pair[1];
         return Process.Start(start)!;
     }
 
-    public static Ran Run(string[] command, string[]? environment = null, string? folder = null) => Finish(Start(command, environment, folder));
+    public static Ran Run(string[] command, string[]? environment = null, string? folder = null) =>
+        Finish(Start(command, environment, folder));
 
     public static Ran Finish(Process process)
     {
         using (process)
         {
-            Task<string> Read(StreamReader stream) => Task.Factory.StartNew(stream.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task<string> Read(StreamReader stream) =>
+                Task.Factory.StartNew(
+                    stream.ReadToEnd,
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                );
             var (output, error) = (Read(process.StandardOutput), Read(process.StandardError));
             if (!process.WaitForExit(TimeSpan.FromMinutes(8)))
                 process.Kill(entireProcessTree: true);

@@ -24,21 +24,39 @@ public sealed class BonusMalusSystem
         (_standings, var moves) = Explore(rules, calculation);
         int[] groupOf = Merge(_standings, moves, calculation);
 
-        var groups = Enumerable.Range(0, _standings.Count).GroupBy(standing => groupOf[standing])
-            .Select(members => (Members: members.ToArray(), _standings[members.First()].Class, Memory: members.Min(member => Memory(_standings[member]))))
-            .OrderBy(group => group.Class).ThenByDescending(group => group.Memory).ToArray();
+        var groups = Enumerable
+            .Range(0, _standings.Count)
+            .GroupBy(standing => groupOf[standing])
+            .Select(members =>
+                (
+                    Members: members.ToArray(),
+                    _standings[members.First()].Class,
+                    Memory: members.Min(member => Memory(_standings[member]))
+                )
+            )
+            .OrderBy(group => group.Class)
+            .ThenByDescending(group => group.Memory)
+            .ToArray();
         _stateOf = new int[_standings.Count];
         foreach (var (state, group) in groups.Index())
             Array.ForEach(group.Members, member => _stateOf[member] = state);
 
         // Lemaire's names: 17.1 is class 17 after one clean year, and the class alone serves where memory starts to matter later.
         var statesOfClass = groups.CountBy(group => group.Class).ToDictionary();
-        States = [.. groups.Select(group =>
-        {
-            var (className, level) = rules.Classes[group.Class];
-            bool bare = statesOfClass[group.Class] == 1 || (group.Memory == 0 && group.Members.Length > 1);
-            return new MarkovState(bare ? className : $"{className}{rules.MemoryMark}{group.Memory}", group.Class, level, Trim([.. moves[group.Members[0]].Select(next => _stateOf[next])]));
-        })];
+        States =
+        [
+            .. groups.Select(group =>
+            {
+                var (className, level) = rules.Classes[group.Class];
+                bool bare = statesOfClass[group.Class] == 1 || (group.Memory == 0 && group.Members.Length > 1);
+                return new MarkovState(
+                    bare ? className : $"{className}{rules.MemoryMark}{group.Memory}",
+                    group.Class,
+                    level,
+                    Trim([.. moves[group.Members[0]].Select(next => _stateOf[next])])
+                );
+            }),
+        ];
         Recurrent = FindRecurrent();
     }
 
@@ -65,12 +83,18 @@ public sealed class BonusMalusSystem
             string className = Rules.Classes[standing.Class].Name;
             return exactly
                 ? name == className || name == $"{className}{Rules.MemoryMark}{Memory(standing)}"
-                : Rules is FrenchRules && double.TryParse(name, out double level) && level == Rules.Classes[standing.Class].Level;
+                : Rules is FrenchRules
+                    && double.TryParse(name, out double level)
+                    && level == Rules.Classes[standing.Class].Level;
         }
 
         int found = _standings.FindIndex(standing => Names(standing, exactly: true));
         found = found >= 0 ? found : _standings.FindIndex(standing => Names(standing, exactly: false));
-        Require.That(found >= 0, field, $"'{name}' is no class or state of {Name}, which runs from {Rules.Classes[0].Name} to {Rules.Classes[^1].Name}");
+        Require.That(
+            found >= 0,
+            field,
+            $"'{name}' is no class or state of {Name}, which runs from {Rules.Classes[0].Name} to {Rules.Classes[^1].Name}"
+        );
         return _standings[found];
     }
 
@@ -88,7 +112,12 @@ public sealed class BonusMalusSystem
         {
             calculation.ThrowIfCancelled();
             if (standings.Count > calculation.Limits.States)
-                throw Limits.Exceeded("", "the system has more Markov states", calculation.Limits.States, nameof(Limits.States));
+                throw Limits.Exceeded(
+                    "",
+                    "the system has more Markov states",
+                    calculation.Limits.States,
+                    nameof(Limits.States)
+                );
             var next = new int[MostClaims + 1];
             for (int claims = 0; claims <= MostClaims; claims++)
             {
@@ -108,16 +137,22 @@ public sealed class BonusMalusSystem
     private static int[] Merge(List<Standing> standings, List<int[]> moves, Calculation calculation)
     {
         int[] groupOf = [.. standings.Select(standing => standing.Class)];
-        for (int groups = 0; ;)
+        for (int groups = 0; ; )
         {
             calculation.ThrowIfCancelled();
             var futures = new Dictionary<string, int>();
-            groupOf = [.. moves.Select((next, i) =>
-            {
-                string future = $"{groupOf[i]}:{string.Join(',', Trim([.. next.Select(standing => groupOf[standing])]))}";
-                futures.TryAdd(future, futures.Count);
-                return futures[future];
-            })];
+            groupOf =
+            [
+                .. moves.Select(
+                    (next, i) =>
+                    {
+                        string future =
+                            $"{groupOf[i]}:{string.Join(',', Trim([.. next.Select(standing => groupOf[standing])]))}";
+                        futures.TryAdd(future, futures.Count);
+                        return futures[future];
+                    }
+                ),
+            ];
             if (futures.Count == groups)
                 return groupOf;
             groups = futures.Count;
@@ -128,19 +163,23 @@ public sealed class BonusMalusSystem
 
     private int[] FindRecurrent()
     {
-        var from = Enumerable.Range(0, States.Count).SelectMany(state => States[state].Next.Select(next => (next, state))).ToLookup(move => move.next, move => move.state);
+        var from = Enumerable
+            .Range(0, States.Count)
+            .SelectMany(state => States[state].Next.Select(next => (next, state)))
+            .ToLookup(move => move.next, move => move.state);
         static HashSet<int> Reach(int start, Func<int, IEnumerable<int>> moves)
         {
             HashSet<int> seen = [start];
-            for (Stack<int> open = new([start]); open.TryPop(out int state);)
+            for (Stack<int> open = new([start]); open.TryPop(out int state); )
                 moves(state).Where(seen.Add).ToList().ForEach(open.Push);
             return seen;
         }
 
         // Walk on until every state ahead leads back: those states are then a closed class, and all others must lead into it.
-        for (int state = 0; ;)
+        for (int state = 0; ; )
         {
-            HashSet<int> ahead = Reach(state, current => States[current].Next), behind = Reach(state, current => from[current]);
+            HashSet<int> ahead = Reach(state, current => States[current].Next),
+                behind = Reach(state, current => from[current]);
             if (!ahead.IsSubsetOf(behind))
             {
                 state = ahead.Except(behind).Min();
@@ -148,8 +187,12 @@ public sealed class BonusMalusSystem
             }
 
             int apart = Enumerable.Range(0, States.Count).FirstOrDefault(other => !behind.Contains(other), -1);
-            return apart < 0 ? [.. ahead.Order()] : throw new InputException("",
-                $"the chain has no single stationary distribution: drivers in '{States[state].Name}' and in '{States[apart].Name}' can never meet");
+            return apart < 0
+                ? [.. ahead.Order()]
+                : throw new InputException(
+                    "",
+                    $"the chain has no single stationary distribution: drivers in '{States[state].Name}' and in '{States[apart].Name}' can never meet"
+                );
         }
     }
 }

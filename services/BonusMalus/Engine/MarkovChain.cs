@@ -11,7 +11,10 @@ namespace Ratewright.BonusMalus.Engine;
 internal sealed class MarkovChain(BonusMalusSystem system, Func<int, double> frequency)
 {
     private readonly int[][] _next = [.. system.States.Select(state => (int[])state.Next)];
-    private readonly double[][] _chances = [.. system.States.Select((state, i) => Chances(frequency(i), state.Next.Count))];
+    private readonly double[][] _chances =
+    [
+        .. system.States.Select((state, i) => Chances(frequency(i), state.Next.Count)),
+    ];
 
     /// <summary>Poisson probabilities of 0, 1, 2... claims; the last entry holds that many or more.</summary>
     public static double[] Chances(double mean, int entries)
@@ -42,7 +45,8 @@ internal sealed class MarkovChain(BonusMalusSystem system, Func<int, double> fre
     {
         int[] states = system.Recurrent;
         int n = states.Length;
-        double[] matrix = Reduce(states, 1, new double[n], out double[] leaving), weights = new double[n];
+        double[] matrix = Reduce(states, 1, new double[n], out double[] leaving),
+            weights = new double[n];
         weights[0] = 1;
         for (int k = 1; k < n; k++)
         {
@@ -92,7 +96,8 @@ internal sealed class MarkovChain(BonusMalusSystem system, Func<int, double> fre
         int n = states.Length;
         double[] matrix = ArrayPool<double>.Shared.Rent(n * n);
         Array.Clear(matrix, 0, n * n);
-        int[] place = new int[_next.Length], below = new int[n];
+        int[] place = new int[_next.Length],
+            below = new int[n];
         for (int i = 0; i < n; i++)
             place[states[i]] = i;
         for (int i = 0; i < n; i++)

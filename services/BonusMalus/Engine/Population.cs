@@ -5,7 +5,12 @@ namespace Ratewright.BonusMalus.Engine;
 /// <param name="Shape">The gamma shape of their risk factor, if known.</param>
 /// <param name="BasePremium">The premium at level 1, if given.</param>
 /// <param name="PurePremium">Their mean cost of claims per year, if known.</param>
-public sealed record Population(double Frequency, double? Shape = null, double? BasePremium = null, double? PurePremium = null)
+public sealed record Population(
+    double Frequency,
+    double? Shape = null,
+    double? BasePremium = null,
+    double? PurePremium = null
+)
 {
     /// <summary>The highest mean frequency that a system is analysed for.</summary>
     public const double HighestFrequency = 10;
@@ -14,8 +19,13 @@ public sealed record Population(double Frequency, double? Shape = null, double? 
     /// <exception cref="InputException">A figure of the population is out of range.</exception>
     public double? BasePremiumUnder(BonusMalusSystem system)
     {
-        Require.That(Require.Positive(Frequency, "frequency") <= HighestFrequency, "frequency", $"is in claims per year, so {Frequency} cannot be meant");
-        return BasePremium is { } given ? Require.Positive(given, "base_premium")
+        Require.That(
+            Require.Positive(Frequency, "frequency") <= HighestFrequency,
+            "frequency",
+            $"is in claims per year, so {Frequency} cannot be meant"
+        );
+        return BasePremium is { } given
+            ? Require.Positive(given, "base_premium")
             : PurePremium / system.MeanLevel(new MarkovChain(system, _ => Frequency).Stationary());
     }
 

@@ -11,7 +11,8 @@ internal static class Shares
         return sum;
     }
 
-    public static double MeanLevel(this BonusMalusSystem system, double[] shares) => shares.Mean(state => system.States[state].Level);
+    public static double MeanLevel(this BonusMalusSystem system, double[] shares) =>
+        shares.Mean(state => system.States[state].Level);
 
     /// <summary>The premium's coefficient of variation.</summary>
     public static double Variation(this BonusMalusSystem system, double[] shares)

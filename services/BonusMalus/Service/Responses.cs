@@ -16,7 +16,14 @@ internal static partial class Responses
 
     public static partial V1.TrueClaims ToMessage(this TrueClaims claims);
 
-    private static Common.V1.Severity Map(Severity severity) => severity is LognormalSeverity lognormal
-        ? new() { Lognormal = new() { Mu = lognormal.Mu, Sigma = lognormal.Sigma } }
-        : new() { Gamma = new() { Shape = ((GammaSeverity)severity).Shape, Mean = severity.Mean } };
+    private static Common.V1.Severity Map(Severity severity) =>
+        severity is LognormalSeverity lognormal
+            ? new()
+            {
+                Lognormal = new() { Mu = lognormal.Mu, Sigma = lognormal.Sigma },
+            }
+            : new()
+            {
+                Gamma = new() { Shape = ((GammaSeverity)severity).Shape, Mean = severity.Mean },
+            };
 }

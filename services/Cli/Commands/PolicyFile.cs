@@ -15,22 +15,67 @@ internal sealed class PolicyFile
     private readonly TextColumn? _ids;
 
     /// <param name="roles">The study's columns of ids and exposure, which this table may lack.</param>
-    public PolicyFile(string path, FileFormat format, Tariff.V1.Tariff tariff, PolicyTable roles, Calculation calculation)
+    public PolicyFile(
+        string path,
+        FileFormat format,
+        Tariff.V1.Tariff tariff,
+        PolicyTable roles,
+        Calculation calculation
+    )
     {
         Factor[] factors = [.. tariff.Rating.Factors.Select(rated => rated.Factor)];
         var exposure = Exposures.Columns(roles);
         using var stream = StudyFile.Open(path);
-        _table = new TableFile(stream).Read(new TableRequest(Path.GetFileName(path), format,
-            [.. factors.Select(factor => factor.Column).Append(tariff.Coefficient?.Column).OfType<string>().Select(name => new WantedColumn(name)),
-            .. exposure.Append(new(roles.Id)).Where(column => column.Name.Length > 0).Select(column => column with { Optional = true })], AllColumns: factors.Length == 0), calculation);
+        _table = new TableFile(stream).Read(
+            new TableRequest(
+                Path.GetFileName(path),
+                format,
+                [
+                    .. factors
+                        .Select(factor => factor.Column)
+                        .Append(tariff.Coefficient?.Column)
+                        .OfType<string>()
+                        .Select(name => new WantedColumn(name)),
+                    .. exposure
+                        .Append(new(roles.Id))
+                        .Where(column => column.Name.Length > 0)
+                        .Select(column => column with { Optional = true }),
+                ],
+                AllColumns: factors.Length == 0
+            ),
+            calculation
+        );
 
         (_tariffId, _ids) = (tariff.Id, roles.Id.Length > 0 ? _table.Find(roles.Id) : null);
-        _factors = [.. factors.Select(factor => (_table[factor.Column], factor.Breaks.Count > 0 || factor.Transform != Transform.Unspecified
-            ? Array.ConvertAll(_table.Numbers(_table[factor.Column]), number => new RiskValue { Column = factor.Column, Number = number })
-            : Array.ConvertAll(_table.Levels(_table[factor.Column], calculation), level => new RiskValue { Column = factor.Column, Level = level })))];
+        _factors =
+        [
+            .. factors.Select(factor =>
+                (
+                    _table[factor.Column],
+                    factor.Breaks.Count > 0 || factor.Transform != Transform.Unspecified
+                        ? Array.ConvertAll(_table.Numbers(_table[factor.Column]), number => new RiskValue
+                        {
+                            Column = factor.Column,
+                            Number = number,
+                        })
+                        : Array.ConvertAll(_table.Levels(_table[factor.Column], calculation), level => new RiskValue
+                        {
+                            Column = factor.Column,
+                            Level = level,
+                        })
+                )
+            ),
+        ];
         if (tariff.Coefficient is { } coefficient)
-            _coefficients = _table[coefficient.Column].ByRow(Array.ConvertAll(_table.Numbers(_table[coefficient.Column]), value => value / (coefficient.HasBase ? coefficient.Base : 1)));
-        _exposure = exposure.All(column => _table.Find(column.Name) is not null) ? Exposures.Years(_table, roles) : null;
+            _coefficients = _table[coefficient.Column]
+                .ByRow(
+                    Array.ConvertAll(_table.Numbers(_table[coefficient.Column]), value =>
+                        value / (coefficient.HasBase ? coefficient.Base : 1)
+                    )
+                );
+        _exposure = exposure.All(column => _table.Find(column.Name) is not null)
+            ? Exposures.Years(_table, roles)
+            : null;
     }
 
     public int Rows => _table.Rows;

@@ -7,22 +7,61 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var study = new Argument<string>("STUDY") { Description = "The study file, in YAML. The paths in it are relative to it." };
-        var output = new Option<string>("--out") { HelpName = "DIR", Description = "Where to write the results. Default: out/ and the study file's name." };
+        var study = new Argument<string>("STUDY")
+        {
+            Description = "The study file, in YAML. The paths in it are relative to it.",
+        };
+        var output = new Option<string>("--out")
+        {
+            HelpName = "DIR",
+            Description = "Where to write the results. Default: out/ and the study file's name.",
+        };
         var server = Connection.ServerOption("Run on this orchestrator, and not in this process.");
-        var detach = new Option<bool>("--detach") { Description = "With --server: print the study's id and leave it running. Fetch it with study get --out." };
-        return new Command("run", "Run a study, and write report.html, result.json, run.json, tables/*.csv and tariff.xlsx.") { study, output, server, detach }.Does(
+        var detach = new Option<bool>("--detach")
+        {
+            Description = "With --server: print the study's id and leave it running. Fetch it with study get --out.",
+        };
+        return new Command(
+            "run",
+            "Run a study, and write report.html, result.json, run.json, tables/*.csv and tariff.xlsx."
+        )
+        {
+            study,
+            output,
+            server,
+            detach,
+        }.Does(
             ["study run study.yaml", "study run study.yaml --out out/2026 --server http://127.0.0.1:5080"],
             (parsed, settings, cancellation) =>
             {
-                Require.That(!parsed.GetValue(detach) || (parsed.GetValue(server) is not null && parsed.GetValue(output) is null), "--detach", "needs --server, and writes nothing to --out");
+                Require.That(
+                    !parsed.GetValue(detach)
+                        || (parsed.GetValue(server) is not null && parsed.GetValue(output) is null),
+                    "--detach",
+                    "needs --server, and writes nothing to --out"
+                );
                 string path = parsed.GetRequiredValue(study);
-                return RunAsync(path, parsed.GetValue(detach) ? null : parsed.GetValue(output) ?? Path.Combine("out", Path.GetFileNameWithoutExtension(path)), parsed.GetValue(server), settings, cancellation);
-            });
+                return RunAsync(
+                    path,
+                    parsed.GetValue(detach)
+                        ? null
+                        : parsed.GetValue(output) ?? Path.Combine("out", Path.GetFileNameWithoutExtension(path)),
+                    parsed.GetValue(server),
+                    settings,
+                    cancellation
+                );
+            }
+        );
     }
 
     /// <param name="folder">Null to leave the study running.</param>
-    public static async Task<int> RunAsync(string path, string? folder, string? server, Settings settings, CancellationToken cancellation)
+    public static async Task<int> RunAsync(
+        string path,
+        string? folder,
+        string? server,
+        Settings settings,
+        CancellationToken cancellation
+    )
     {
         using var tracing = Telemetry.ForCaller(settings);
         using var span = Telemetry.Source.StartActivity("ratewright study run");
@@ -30,12 +69,15 @@ internal static class RunCommand
 
         // The embedded system starts while the study file is read.
         var opening = Task.Run(() => Connection.OpenAsync(server, settings), CancellationToken.None);
-        var reading = Task.Run(() =>
-        {
-            var loaded = StudyFile.Load(path, calculation.Limits);
-            OutputFolder.Check(folder);
-            return (loaded, loaded.Resolve(calculation));
-        }, CancellationToken.None);
+        var reading = Task.Run(
+            () =>
+            {
+                var loaded = StudyFile.Load(path, calculation.Limits);
+                OutputFolder.Check(folder);
+                return (loaded, loaded.Resolve(calculation));
+            },
+            CancellationToken.None
+        );
         await using var connection = await opening;
         var (file, spec) = await reading;
 
@@ -55,14 +97,23 @@ internal static class RunCommand
         study = await client.WatchAsync(study.Id);
         study.Spec = file.Spec;
         var result = await client.ResultAsync(study.Id);
-        result.Warnings.Add(calculation.Warnings.Select(warning => new StepWarning { Step = "experience/credibility", Warning = warning.ToMessage() }));
+        result.Warnings.Add(
+            calculation.Warnings.Select(warning => new StepWarning
+            {
+                Step = "experience/credibility",
+                Warning = warning.ToMessage(),
+            })
+        );
         return await DeliverAsync(new RunRecord(study, await inputs, server), result, folder);
     }
 
     /// <summary>Writes a study's files and its summary. Bad input that left nothing to deliver writes nothing.</summary>
     public static async Task<int> DeliverAsync(RunRecord run, StudyResult result, string folder)
     {
-        var causes = run.Study.Steps.Where(step => step.State == StepState.Failed).Select(step => step.Failure).ToArray();
+        var causes = run
+            .Study.Steps.Where(step => step.State == StepState.Failed)
+            .Select(step => step.Failure)
+            .ToArray();
         bool badInput = causes.Length > 0 && causes.All(cause => cause.Code == "INVALID_ARGUMENT");
         bool delivers = !badInput || run.Study.Steps.Any(step => step.State == StepState.Succeeded);
         if (delivers)
@@ -81,6 +132,8 @@ internal static class RunCommand
             Terminal.Error($"step {cause.Step}: {cause.Message}");
         if (run.Study.State == StudyState.Cancelled)
             Terminal.Error("the study was cancelled");
-        return run.Study.State == StudyState.Succeeded ? 0 : delivers ? CommandLine.Failed : CommandLine.BadInput;
+        return run.Study.State == StudyState.Succeeded ? 0
+            : delivers ? CommandLine.Failed
+            : CommandLine.BadInput;
     }
 }

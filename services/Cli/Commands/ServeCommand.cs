@@ -7,19 +7,37 @@ internal static class ServeCommand
 {
     public static Command Create()
     {
-        var port = new Option<int?>("--port") { HelpName = "PORT", Description = "The gRPC port; JSON and health are on the next one. 0 picks free ports. Default: 5080." };
-        var data = new Option<string>("--data") { HelpName = "DIR", Description = "The folder of the database and the stored portfolios. Default: ratewright, in the user's local data folder." };
-        return new Command("serve", "Serve all the services from one process, on loopback. Unfinished studies resume after a restart.") { port, data }.Does(
-            ["serve", "serve --port 6000 --data ./ratewright-data"],
-            async (parsed, settings, cancellation) =>
-            {
-                string folder = Path.GetFullPath(parsed.GetValue(data) ?? EmbeddedFolder.DefaultPath);
-                await using var app = await ServiceHost.StartAsync(Connection.AllModules, settings.With((Setting.GrpcPort, parsed.GetValue(port)?.ToString())), new EmbeddedFolder(folder, Scratch: false));
-                Terminal.Note($"Data is kept in {folder}. Press Ctrl+C to stop.");
-                Terminal.Print($"gRPC: {app.Urls.First()}");
-                Terminal.Print($"JSON: {app.Urls.Last()}");
-                await app.WaitForShutdownAsync(cancellation);
-                return 0;
-            });
+        var port = new Option<int?>("--port")
+        {
+            HelpName = "PORT",
+            Description = "The gRPC port; JSON and health are on the next one. 0 picks free ports. Default: 5080.",
+        };
+        var data = new Option<string>("--data")
+        {
+            HelpName = "DIR",
+            Description =
+                "The folder of the database and the stored portfolios. Default: ratewright, in the user's local data folder.",
+        };
+        return new Command(
+            "serve",
+            "Serve all the services from one process, on loopback. Unfinished studies resume after a restart."
+        )
+        {
+            port,
+            data,
+        }.Does(["serve", "serve --port 6000 --data ./ratewright-data"], async (parsed, settings, cancellation) =>
+        {
+            string folder = Path.GetFullPath(parsed.GetValue(data) ?? EmbeddedFolder.DefaultPath);
+            await using var app = await ServiceHost.StartAsync(
+                Connection.AllModules,
+                settings.With((Setting.GrpcPort, parsed.GetValue(port)?.ToString())),
+                new EmbeddedFolder(folder, Scratch: false)
+            );
+            Terminal.Note($"Data is kept in {folder}. Press Ctrl+C to stop.");
+            Terminal.Print($"gRPC: {app.Urls.First()}");
+            Terminal.Print($"JSON: {app.Urls.Last()}");
+            await app.WaitForShutdownAsync(cancellation);
+            return 0;
+        });
     }
 }

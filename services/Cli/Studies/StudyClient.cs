@@ -19,7 +19,9 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
         var request = new CreateStudyRequest { Spec = spec, RequestId = Guid.NewGuid().ToString("N") };
         if (spec.Portfolio is not null)
             request.PortfolioId = (await PersistAsync(() => UploadAsync(file))).Id;
-        return await PersistAsync(() => connection.Studies.CreateStudyAsync(request, cancellationToken: cancellation).ResponseAsync);
+        return await PersistAsync(() =>
+            connection.Studies.CreateStudyAsync(request, cancellationToken: cancellation).ResponseAsync
+        );
     }
 
     /// <summary>Shows a study's progress until it ends.</summary>
@@ -28,7 +30,10 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
         var progress = new Progress(connection.IsRemote);
         return PersistAsync(async () =>
         {
-            using var watch = connection.Studies.WatchStudy(new GetStudyRequest { StudyId = id }, cancellationToken: cancellation);
+            using var watch = connection.Studies.WatchStudy(
+                new GetStudyRequest { StudyId = id },
+                cancellationToken: cancellation
+            );
             await foreach (var study in watch.ResponseStream.ReadAllAsync(cancellation))
             {
                 _reached = true;
@@ -41,7 +46,12 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
         });
     }
 
-    public Task<StudyResult> ResultAsync(string id) => PersistAsync(() => connection.Studies.GetStudyResultAsync(new GetStudyRequest { StudyId = id }, cancellationToken: cancellation).ResponseAsync);
+    public Task<StudyResult> ResultAsync(string id) =>
+        PersistAsync(() =>
+            connection
+                .Studies.GetStudyResultAsync(new GetStudyRequest { StudyId = id }, cancellationToken: cancellation)
+                .ResponseAsync
+        );
 
     private async Task<Portfolios.V1.Portfolio> UploadAsync(StudyFile file)
     {
@@ -52,10 +62,13 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
                 return;
             await using var stream = StudyFile.Open(path);
             var buffer = new byte[ChunkBytes];
-            for (int read = ChunkBytes; read == ChunkBytes;)
+            for (int read = ChunkBytes; read == ChunkBytes; )
             {
                 read = await stream.ReadAtLeastAsync(buffer, ChunkBytes, throwOnEndOfStream: false, cancellation);
-                await upload.RequestStream.WriteAsync(part(UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, read))), cancellation);
+                await upload.RequestStream.WriteAsync(
+                    part(UnsafeByteOperations.UnsafeWrap(buffer.AsMemory(0, read))),
+                    cancellation
+                );
             }
         }
 
@@ -84,7 +97,11 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
                 _reached = true;
                 return answer;
             }
-            catch (RpcException failure) when (_reached && !cancellation.IsCancellationRequested && (failure.StatusCode == StatusCode.Unavailable || failure.Status.DebugException is not null))
+            catch (RpcException failure)
+                when (_reached
+                    && !cancellation.IsCancellationRequested
+                    && (failure.StatusCode == StatusCode.Unavailable || failure.Status.DebugException is not null)
+                )
             {
                 // A failure long after the last is a new outage.
                 if (DateTime.UtcNow - lastFailure > TimeSpan.FromSeconds(30))

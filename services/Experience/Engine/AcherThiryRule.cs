@@ -11,7 +11,8 @@ public sealed class AcherThiryRule : RatingRule
     /// <param name="yearWeights">Relative weights of the latest years, oldest first. With them, s is the weighted sum of each year's own s.</param>
     /// <param name="a">A calibrated a, in years. Default: the paper's formula at the driver's own a priori frequency.</param>
     public AcherThiryRule(string name, IEnumerable<double>? yearWeights = null, double? a = null)
-        : base(name) => (_weights, _a) = ([.. (yearWeights ?? []).Select(weight => Require.Positive(weight, "year_weights"))], a);
+        : base(name) =>
+        (_weights, _a) = ([.. (yearWeights ?? []).Select(weight => Require.Positive(weight, "year_weights"))], a);
 
     public override bool WeighsYears => _weights.Length > 0;
 
@@ -19,8 +20,11 @@ public sealed class AcherThiryRule : RatingRule
     /// <exception cref="InputException">A clean year does not lower the frequency.</exception>
     public static double Calibrate(double frequency, double claimFreeFrequency)
     {
-        Require.That(claimFreeFrequency > 0 && claimFreeFrequency < frequency, "claim_free_frequency",
-            $"must be above 0 and below the a priori frequency {frequency:G6}, not {claimFreeFrequency:G6}");
+        Require.That(
+            claimFreeFrequency > 0 && claimFreeFrequency < frequency,
+            "claim_free_frequency",
+            $"must be above 0 and below the a priori frequency {frequency:G6}, not {claimFreeFrequency:G6}"
+        );
         return 1 / (frequency / claimFreeFrequency - 1);
     }
 
@@ -44,7 +48,8 @@ public sealed class AcherThiryRule : RatingRule
         double[] weights = Weights(yearShares.Length);
         double score = 0;
         for (int year = 0; year < yearShares.Length; year++)
-            score += weights[year] * x * yearShares[year] * Growth * Math.Pow(1 + (Growth - 1) * yearShares[year], x - 1);
+            score +=
+                weights[year] * x * yearShares[year] * Growth * Math.Pow(1 + (Growth - 1) * yearShares[year], x - 1);
         return Blend(totals, score);
     }
 
@@ -61,7 +66,10 @@ public sealed class AcherThiryRule : RatingRule
     // The given weights end at the latest year, the first of them serves all older years, and their mean is made 1.
     private double[] Weights(int years)
     {
-        double[] weights = [.. Enumerable.Range(0, years).Select(year => _weights[Math.Max(0, _weights.Length - years + year)])];
+        double[] weights =
+        [
+            .. Enumerable.Range(0, years).Select(year => _weights[Math.Max(0, _weights.Length - years + year)]),
+        ];
         double mean = weights.Average();
         return [.. weights.Select(weight => weight / mean)];
     }

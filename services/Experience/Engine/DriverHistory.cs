@@ -12,7 +12,11 @@ internal readonly record struct HistoryTotals(double Years, double Expected, int
     {
         HistoryTotals sum = default;
         foreach (var year in history)
-            sum = new HistoryTotals(sum.Years + year.Exposure, sum.Expected + year.Exposure * year.Frequency, sum.Claims + year.Claims);
+            sum = new HistoryTotals(
+                sum.Years + year.Exposure,
+                sum.Expected + year.Exposure * year.Frequency,
+                sum.Claims + year.Claims
+            );
         return sum;
     }
 }

@@ -13,11 +13,16 @@ public sealed class Panel
         Array.Sort(keys, order);
 
         List<DriverYear> years = [];
-        List<int> yearPeriods = [], starts = [];
+        List<int> yearPeriods = [],
+            starts = [];
         for (int i = 0; i < order.Length; i++)
         {
             int row = order[i];
-            var year = new DriverYear(histories.Exposure[row], histories.Fitted?[row] ?? Frequency, histories.Claims[row]);
+            var year = new DriverYear(
+                histories.Exposure[row],
+                histories.Fitted?[row] ?? Frequency,
+                histories.Claims[row]
+            );
             if (i > 0 && keys[i] == keys[i - 1])
             {
                 var totals = HistoryTotals.Of([years[^1], year]);
@@ -56,13 +61,19 @@ public sealed class Panel
         static double Rate(HistoryTotals totals) => totals.Claims / totals.Years;
         return AcherThiryRule.Calibrate(
             Rate(HistoryTotals.Of([.. following.Select(year => Years[year])])),
-            Rate(HistoryTotals.Of([.. following.Where(year => Years[year - 1].Claims == 0).Select(year => Years[year])])));
+            Rate(
+                HistoryTotals.Of([.. following.Where(year => Years[year - 1].Claims == 0).Select(year => Years[year])])
+            )
+        );
     }
 
     /// <summary>The years that come right after so many consecutive years of the same policy.</summary>
     internal IEnumerable<int> Following(int consecutive) =>
         from policy in Enumerable.Range(0, Starts.Length - 1)
-        from year in Enumerable.Range(Starts[policy] + consecutive, Math.Max(0, Starts[policy + 1] - Starts[policy] - consecutive))
+        from year in Enumerable.Range(
+            Starts[policy] + consecutive,
+            Math.Max(0, Starts[policy + 1] - Starts[policy] - consecutive)
+        )
         where Periods[year] - Periods[year - consecutive] == consecutive
         select year;
 }

@@ -14,13 +14,18 @@ public enum RuleKind
 /// <param name="Frequency">The a priori claims per year.</param>
 /// <param name="Mixing">The mixing law of a kind, or of the default kind for null.</param>
 /// <param name="CalibratedA">Acher-Thiry's a from a panel.</param>
-public sealed record RuleEvidence(double? Frequency, Func<CountLaw?, MixingLaw>? Mixing = null, Func<double>? CalibratedA = null);
+public sealed record RuleEvidence(
+    double? Frequency,
+    Func<CountLaw?, MixingLaw>? Mixing = null,
+    Func<double>? CalibratedA = null
+);
 
 /// <summary>A rule as a user states it, before data fill in its parameters.</summary>
 public sealed record RuleSpec(RuleKind Kind)
 {
     /// <summary>Brichler's rule, Acher-Thiry's and the weighted premium, as the paper gives them.</summary>
-    public static IReadOnlyList<RuleSpec> Classical { get; } = [new(RuleKind.Brichler), new(RuleKind.AcherThiry), new(RuleKind.Weighted)];
+    public static IReadOnlyList<RuleSpec> Classical { get; } =
+    [new(RuleKind.Brichler), new(RuleKind.AcherThiry), new(RuleKind.Weighted)];
 
     public string Name { get; init; } = "";
 
@@ -39,35 +44,64 @@ public sealed record RuleSpec(RuleKind Kind)
     /// <summary>Builds a list of rules, numbering those that would share a label.</summary>
     public static IReadOnlyList<RatingRule> Build(IReadOnlyList<RuleSpec> specs, RuleEvidence evidence)
     {
-        var labelled = specs.Select((spec, i) =>
-            specs.Take(i).Count(other => other.Label == spec.Label) is > 0 and var earlier ? spec with { Name = $"{spec.Label}_{earlier + 1}" } : spec);
+        var labelled = specs.Select(
+            (spec, i) =>
+                specs.Take(i).Count(other => other.Label == spec.Label) is > 0 and var earlier
+                    ? spec with
+                    {
+                        Name = $"{spec.Label}_{earlier + 1}",
+                    }
+                    : spec
+        );
         return InputException.Each("rules", labelled, spec => spec.Build(evidence));
     }
 
     /// <exception cref="InputException">A setting belongs to another rule, or the evidence lacks what the rule needs.</exception>
     public RatingRule Build(RuleEvidence evidence)
     {
-        Require.That(Kind == RuleKind.Bayes || (Law is null && Mixing is null), Law is null ? "mixing" : "law", "is a setting of the bayes rule only");
+        Require.That(
+            Kind == RuleKind.Bayes || (Law is null && Mixing is null),
+            Law is null ? "mixing" : "law",
+            "is a setting of the bayes rule only"
+        );
         Require.That(Kind == RuleKind.Weighted || K is null, "k", "is a setting of the weighted rule only");
-        Require.That(Kind == RuleKind.AcherThiry || (YearWeights.Count == 0 && ClaimFreeFrequency is null && !Calibrate), "rule",
-            "year_weights, claim_free_frequency and calibrate are settings of the acher_thiry rule only");
+        Require.That(
+            Kind == RuleKind.AcherThiry || (YearWeights.Count == 0 && ClaimFreeFrequency is null && !Calibrate),
+            "rule",
+            "year_weights, claim_free_frequency and calibrate are settings of the acher_thiry rule only"
+        );
         Require.That(Law is null || Mixing is null, "law", "give a law to estimate or a known mixing, not both");
-        Require.That(!Calibrate || ClaimFreeFrequency is null, "calibrate", "give it or claim_free_frequency, not both");
+        Require.That(
+            !Calibrate || ClaimFreeFrequency is null,
+            "calibrate",
+            "give it or claim_free_frequency, not both"
+        );
         return Kind switch
         {
-            RuleKind.Bayes => new BayesRule(Label, Mixing ?? evidence.Mixing?.Invoke(Law)
-                ?? throw new InputException("mixing", "the bayes rule needs a mixing law, or a portfolio of policies to estimate one from")),
+            RuleKind.Bayes => new BayesRule(
+                Label,
+                Mixing
+                    ?? evidence.Mixing?.Invoke(Law)
+                    ?? throw new InputException(
+                        "mixing",
+                        "the bayes rule needs a mixing law, or a portfolio of policies to estimate one from"
+                    )
+            ),
             RuleKind.AcherThiry => new AcherThiryRule(Label, YearWeights, CalibratedA(evidence)),
             _ => new WeightedRule(Label, Kind == RuleKind.Brichler ? 1 : K ?? 1.7),
         };
     }
 
-    private string Label => Name.Length > 0 ? Name : JsonNamingPolicy.SnakeCaseLower.ConvertName($"{Kind}{Law ?? Mixing?.Law}");
+    private string Label =>
+        Name.Length > 0 ? Name : JsonNamingPolicy.SnakeCaseLower.ConvertName($"{Kind}{Law ?? Mixing?.Law}");
 
     private double? CalibratedA(RuleEvidence evidence)
     {
         if (Calibrate)
-            return evidence.CalibratedA?.Invoke() ?? throw new InputException("calibrate", "needs a panel; without one, give claim_free_frequency");
-        return ClaimFreeFrequency is { } observed && evidence.Frequency is { } frequency ? AcherThiryRule.Calibrate(frequency, observed) : null;
+            return evidence.CalibratedA?.Invoke()
+                ?? throw new InputException("calibrate", "needs a panel; without one, give claim_free_frequency");
+        return ClaimFreeFrequency is { } observed && evidence.Frequency is { } frequency
+            ? AcherThiryRule.Calibrate(frequency, observed)
+            : null;
     }
 }

@@ -10,14 +10,31 @@ public sealed record YearBalance(int Years, double? MeanRelativity);
 
 /// <summary>One rule's relativities by years and claims.</summary>
 /// <param name="TwoYears">Filled only where the order of the claims matters.</param>
-public sealed record Scale(string Rule, IReadOnlyList<ScaleCell> Cells, IReadOnlyList<YearBalance> Balance, IReadOnlyList<TwoYearCell> TwoYears)
+public sealed record Scale(
+    string Rule,
+    IReadOnlyList<ScaleCell> Cells,
+    IReadOnlyList<YearBalance> Balance,
+    IReadOnlyList<TwoYearCell> TwoYears
+)
 {
     /// <param name="population">The drivers over whom balance is measured.</param>
     /// <param name="frequency">The first year's a priori claims per year.</param>
     /// <param name="trend">The frequency's yearly change.</param>
-    public static Scale Tabulate(RatingRule rule, MixingLaw population, double frequency, int years, int maxClaims, double trend, Calculation calculation)
+    public static Scale Tabulate(
+        RatingRule rule,
+        MixingLaw population,
+        double frequency,
+        int years,
+        int maxClaims,
+        double trend,
+        Calculation calculation
+    )
     {
-        Require.That(Require.Positive(frequency, "frequency") <= 100, "frequency", $"is in claims per year, so {frequency} cannot be meant");
+        Require.That(
+            Require.Positive(frequency, "frequency") <= 100,
+            "frequency",
+            $"is in claims per year, so {frequency} cannot be meant"
+        );
         Require.Between(years, 1, 100, "years");
         Require.Between(maxClaims, 0, 100, "max_claims");
         Require.That(trend is > -1 and < 1, "trend", $"must be between -1 and 1, not {trend}");
@@ -30,14 +47,18 @@ public sealed record Scale(string Rule, IReadOnlyList<ScaleCell> Cells, IReadOnl
             calculation.Iterate();
             double expected = yearly.Take(n).Sum();
             double[] shares = [.. yearly.Take(n).Select(mean => mean / expected)];
-            double Relativity(int claims) => rule.Relativity(new HistoryTotals(shares.Length, expected, claims), shares);
+            double Relativity(int claims) =>
+                rule.Relativity(new HistoryTotals(shares.Length, expected, claims), shares);
             for (int claims = 0; claims <= maxClaims; claims++)
                 cells.Add(new ScaleCell(n, claims, Relativity(claims), yearly[n] * Relativity(claims)));
             balance.Add(new YearBalance(n, Mean(Relativity, population, expected)));
         }
 
         if (balance.Find(year => year.MeanRelativity is null) is { } first)
-            calculation.Warn("balance_diverges", $"From year {first.Years}, the mean relativity of '{rule.Name}' has no finite value over these drivers, so no balance is given.");
+            calculation.Warn(
+                "balance_diverges",
+                $"From year {first.Years}, the mean relativity of '{rule.Name}' has no finite value over these drivers, so no balance is given."
+            );
 
         var twoYears =
             from early in Enumerable.Range(0, rule.WeighsYears && years >= 2 ? maxClaims + 1 : 0)

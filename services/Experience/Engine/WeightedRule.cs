@@ -5,7 +5,8 @@ public sealed class WeightedRule(string name, double k) : RatingRule(name)
 {
     private readonly double _k = Require.Positive(k, "k");
 
-    internal override double Relativity(HistoryTotals totals, ReadOnlySpan<double> yearShares) => (_k + totals.Claims) / (_k + totals.Expected);
+    internal override double Relativity(HistoryTotals totals, ReadOnlySpan<double> yearShares) =>
+        (_k + totals.Claims) / (_k + totals.Expected);
 
     private protected override double Credibility(HistoryTotals totals) => totals.Expected / (_k + totals.Expected);
 }

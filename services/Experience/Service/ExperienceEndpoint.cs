@@ -3,7 +3,8 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Experience.Service;
 
-public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portfolios) : V1.ExperienceService.ExperienceServiceBase
+public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portfolios)
+    : V1.ExperienceService.ExperienceServiceBase
 {
     private const int DefaultMaxClaims = 4;
 
@@ -11,20 +12,42 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
 
     public override async Task<V1.Scales> ComputeScales(V1.ComputeScalesRequest request, ServerCallContext context)
     {
-        var (portfolio, histories) = await portfolios.LoadHistoriesAsync(request.PortfolioId, request.FittedId, context.CancellationToken);
+        var (portfolio, histories) = await portfolios.LoadHistoriesAsync(
+            request.PortfolioId,
+            request.FittedId,
+            context.CancellationToken
+        );
         return await compute.RunAsync(request, context, calculation =>
         {
             Telemetry.Rows(histories?.Exposure.Length ?? 0);
             portfolio.WarnIfSummed(calculation);
-            var settings = new ScaleSettings(request.Frequency.If(request.HasFrequency), request.Mixing.ToDomain(), request.Rules.ToDomain(),
-                request.HasYears ? request.Years : 5, request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims, request.Trend);
-            return Scales.Tabulate(settings, histories, portfolio is { Quality.IsPanel: true } ? portfolio.Periods : null, calculation).ToMessage();
+            var settings = new ScaleSettings(
+                request.Frequency.If(request.HasFrequency),
+                request.Mixing.ToDomain(),
+                request.Rules.ToDomain(),
+                request.HasYears ? request.Years : 5,
+                request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims,
+                request.Trend
+            );
+            return Scales
+                .Tabulate(
+                    settings,
+                    histories,
+                    portfolio is { Quality.IsPanel: true } ? portfolio.Periods : null,
+                    calculation
+                )
+                .ToMessage();
         });
     }
 
-    public override Task<V1.DriverRating> RateDriver(V1.RateDriverRequest request, ServerCallContext context) => Task.FromResult(Rate(request));
+    public override Task<V1.DriverRating> RateDriver(V1.RateDriverRequest request, ServerCallContext context) =>
+        Task.FromResult(Rate(request));
 
-    public override async Task StreamDriverRatings(IAsyncStreamReader<V1.RateDriverRequest> requestStream, IServerStreamWriter<V1.DriverRating> responseStream, ServerCallContext context)
+    public override async Task StreamDriverRatings(
+        IAsyncStreamReader<V1.RateDriverRequest> requestStream,
+        IServerStreamWriter<V1.DriverRating> responseStream,
+        ServerCallContext context
+    )
     {
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
         {
@@ -44,20 +67,47 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
 
     public override async Task<V1.PanelAnalysis> AnalysePanel(V1.AnalysePanelRequest request, ServerCallContext context)
     {
-        var (portfolio, histories) = await portfolios.LoadHistoriesAsync(request.PortfolioId, request.FittedId, context.CancellationToken);
-        Require.That(histories is not null && portfolio?.Periods is not null, "portfolio_id", "must name a portfolio of policies with a period column");
+        var (portfolio, histories) = await portfolios.LoadHistoriesAsync(
+            request.PortfolioId,
+            request.FittedId,
+            context.CancellationToken
+        );
+        Require.That(
+            histories is not null && portfolio?.Periods is not null,
+            "portfolio_id",
+            "must name a portfolio of policies with a period column"
+        );
         return await compute.RunAsync(request, context, calculation =>
         {
             Telemetry.Rows(histories.Exposure.Length);
-            return PanelAnalysis.Of(new Panel(histories, portfolio.Periods), request.Rules.ToDomain(), request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims, calculation).ToMessage();
+            return PanelAnalysis
+                .Of(
+                    new Panel(histories, portfolio.Periods),
+                    request.Rules.ToDomain(),
+                    request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims,
+                    calculation
+                )
+                .ToMessage();
         });
     }
 
-    public override async Task<V1.Credibility> ComputeCredibility(V1.ComputeCredibilityRequest request, ServerCallContext context)
+    public override async Task<V1.Credibility> ComputeCredibility(
+        V1.ComputeCredibilityRequest request,
+        ServerCallContext context
+    )
     {
-        Require.That(request.PortfolioId.Length == 0 || request.Observations.Count == 0, "observations", "give observations or a portfolio_id, not both");
-        var portfolio = request.PortfolioId.Length > 0 ? await portfolios.LoadAsync(request.PortfolioId, context.CancellationToken) : null;
-        return await compute.RunAsync(request, context, calculation => Credibility.Estimate(request.ToDomain(portfolio), calculation).ToMessage());
+        Require.That(
+            request.PortfolioId.Length == 0 || request.Observations.Count == 0,
+            "observations",
+            "give observations or a portfolio_id, not both"
+        );
+        var portfolio =
+            request.PortfolioId.Length > 0
+                ? await portfolios.LoadAsync(request.PortfolioId, context.CancellationToken)
+                : null;
+        return await compute.RunAsync(request, context, calculation =>
+            Credibility.Estimate(request.ToDomain(portfolio), calculation).ToMessage()
+        );
     }
 
     // One driver costs microseconds, so it does not queue behind the fits.
@@ -65,7 +115,11 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
     {
         Messages.Check(request);
         DriverYear[] history = request.History.ToDomain();
-        var rule = InputException.Within("rule", () => (request.Rule ?? new V1.Rule()).ToDomain().Build(new RuleEvidence(history.Length > 0 ? history[0].Frequency : null)));
+        var rule = InputException.Within("rule", () =>
+            (request.Rule ?? new V1.Rule())
+                .ToDomain()
+                .Build(new RuleEvidence(history.Length > 0 ? history[0].Frequency : null))
+        );
         var rating = rule.Rate(history).ToMessage();
         rating.Name = request.Name;
         return rating;

@@ -5,17 +5,41 @@ namespace Ratewright.Frequency.Engine;
 /// <param name="Laws">By maximum likelihood, best AIC first.</param>
 /// <param name="MomentFits">By moments, best AIC first.</param>
 public sealed record CountLawFits(
-    double Rows, double Exposure, double Claims, IReadOnlyList<double> Observed,
-    IReadOnlyList<CountLawFit> Laws, IReadOnlyList<CountLawFit> MomentFits, IReadOnlyList<DepoidFit> Depoid);
+    double Rows,
+    double Exposure,
+    double Claims,
+    IReadOnlyList<double> Observed,
+    IReadOnlyList<CountLawFit> Laws,
+    IReadOnlyList<CountLawFit> MomentFits,
+    IReadOnlyList<DepoidFit> Depoid
+);
 
 /// <param name="Frequency">Claims per year.</param>
 /// <param name="Variance">Of the risk factor.</param>
 /// <param name="OnBoundary">The best fit is a simpler law, which <paramref name="Mixing"/> then is.</param>
 public sealed record CountLawFit(
-    CountLaw Law, double Frequency, double Variance, MixingLaw Mixing, IReadOnlyList<Estimate> Parameters, bool OnBoundary,
-    double LogLikelihood, double Aic, double Bic, IReadOnlyList<double> Expected, ChiSquare? ChiSquare);
+    CountLaw Law,
+    double Frequency,
+    double Variance,
+    MixingLaw Mixing,
+    IReadOnlyList<Estimate> Parameters,
+    bool OnBoundary,
+    double LogLikelihood,
+    double Aic,
+    double Bic,
+    IReadOnlyList<double> Expected,
+    ChiSquare? ChiSquare
+);
 
 public sealed record Estimate(string Name, double Value, double? StandardError);
 
 /// <param name="T">The rule's decay per claim, in powers of ten, over one year.</param>
-public sealed record DepoidFit(string Name, double T, double LogLikelihood, double Aic, double Bic, IReadOnlyList<double> Expected, ChiSquare? ChiSquare);
+public sealed record DepoidFit(
+    string Name,
+    double T,
+    double LogLikelihood,
+    double Aic,
+    double Bic,
+    IReadOnlyList<double> Expected,
+    ChiSquare? ChiSquare
+);

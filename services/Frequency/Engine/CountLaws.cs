@@ -7,7 +7,11 @@ public static class CountLaws
     private const int MostClasses = 30;
 
     /// <param name="depoid">The rules to set beside the laws. Default: both presets.</param>
-    public static CountLawFits Fit(CountSample sample, Calculation calculation, IReadOnlyList<DepoidRule>? depoid = null)
+    public static CountLawFits Fit(
+        CountSample sample,
+        Calculation calculation,
+        IReadOnlyList<DepoidRule>? depoid = null
+    )
     {
         Require.That(sample.Rows > 0, "", "there is no row with exposure to fit");
         int highest = sample.Cells.Max(cell => cell.Claims);
@@ -22,20 +26,43 @@ public static class CountLaws
         var moments = Rank(Moments.Fit(sample), sample, observed);
         if (sample.Claims == 0)
         {
-            calculation.Warn("no_claims", "There is no claim at all: the frequency is 0, and no law can be told from another.");
+            calculation.Warn(
+                "no_claims",
+                "There is no claim at all: the frequency is 0, and no law can be told from another."
+            );
             return new CountLawFits(sample.Rows, sample.Exposure, 0, observed, laws, moments, []);
         }
 
         foreach (var fit in laws.Where(fit => fit.OnBoundary))
-            calculation.Warn("boundary_fit", $"The {Name(fit.Law)} likelihood peaks on a boundary, where it is the {Name(fit.Mixing.Law)} law.");
+            calculation.Warn(
+                "boundary_fit",
+                $"The {Name(fit.Law)} likelihood peaks on a boundary, where it is the {Name(fit.Mixing.Law)} law."
+            );
         if (moments.Single(fit => fit.Law == CountLaw.Delaporte).Mixing.Law == CountLaw.NegativeBinomial)
-            calculation.Warn("moment_floor_negative", "Three moments give Delaporte's law a negative s0, so the moment fit falls back to s0 = 0, the negative binomial.");
+            calculation.Warn(
+                "moment_floor_negative",
+                "Three moments give Delaporte's law a negative s0, so the moment fit falls back to s0 = 0, the negative binomial."
+            );
         if (open)
-            calculation.Warn("open_class_moments", $"The moment fits count the open class as exactly {highest} claims, so they run low. Maximum likelihood does not.");
+            calculation.Warn(
+                "open_class_moments",
+                $"The moment fits count the open class as exactly {highest} claims, so they run low. Maximum likelihood does not."
+            );
 
         double frequency = estimator.Fit(CountLaw.Poisson).Frequency;
-        return new CountLawFits(sample.Rows, sample.Exposure, sample.Claims, observed, laws, moments,
-            [.. (depoid ?? [DepoidRule.Provinces, DepoidRule.Paris]).Select(rule => Describe(rule, frequency, sample, observed))]);
+        return new CountLawFits(
+            sample.Rows,
+            sample.Exposure,
+            sample.Claims,
+            observed,
+            laws,
+            moments,
+            [
+                .. (depoid ?? [DepoidRule.Provinces, DepoidRule.Paris]).Select(rule =>
+                    Describe(rule, frequency, sample, observed)
+                ),
+            ]
+        );
     }
 
     private static CountLawFit[] Rank(IEnumerable<MixingFit> fits, CountSample sample, double[] observed) =>
@@ -43,7 +70,12 @@ public static class CountLaws
 
     private static CountLawFit Describe(MixingFit fit, CountSample sample, double[] observed)
     {
-        int parameters = fit.Law switch { CountLaw.Poisson or CountLaw.Geometric => 1, CountLaw.Delaporte => 3, _ => 2 };
+        int parameters = fit.Law switch
+        {
+            CountLaw.Poisson or CountLaw.Geometric => 1,
+            CountLaw.Delaporte => 3,
+            _ => 2,
+        };
         List<Estimate> estimates = [new("frequency", fit.Frequency, fit.FrequencyError)];
         if (fit.Mixing.Shape is { } shape)
             estimates.Add(new Estimate("shape", shape, fit.ShapeError));
@@ -51,19 +83,37 @@ public static class CountLaws
             estimates.Add(new Estimate("floor_share", fit.Mixing.FloorShare ?? 0, fit.FloorShareError));
 
         double[] expected = Expected(sample, observed.Length, fit.Mixing, exposure => fit.Frequency * exposure);
-        return new CountLawFit(fit.Law, fit.Frequency, fit.Mixing.Variance, fit.Mixing, estimates, fit.OnBoundary, fit.LogLikelihood,
-            2 * (parameters - fit.LogLikelihood), parameters * Math.Log(sample.Rows) - 2 * fit.LogLikelihood, expected,
-            ChiSquare.Test(observed, expected, parameters));
+        return new CountLawFit(
+            fit.Law,
+            fit.Frequency,
+            fit.Mixing.Variance,
+            fit.Mixing,
+            estimates,
+            fit.OnBoundary,
+            fit.LogLikelihood,
+            2 * (parameters - fit.LogLikelihood),
+            parameters * Math.Log(sample.Rows) - 2 * fit.LogLikelihood,
+            expected,
+            ChiSquare.Test(observed, expected, parameters)
+        );
     }
 
     // Depoid's rule is a geometric law whose mean is set by t; over other durations that mean grows with the exposure.
     private static DepoidFit Describe(DepoidRule rule, double frequency, CountSample sample, double[] observed)
     {
-        double t = rule.Decay(frequency), mean = 1 / (Math.Pow(10, t) - 1);
+        double t = rule.Decay(frequency),
+            mean = 1 / (Math.Pow(10, t) - 1);
         double logLikelihood = sample.LogLikelihood(MixingLaw.Geometric, mean);
         double[] expected = Expected(sample, observed.Length, MixingLaw.Geometric, exposure => mean * exposure);
-        return new DepoidFit(rule.Name, t, logLikelihood, 2 * (1 - logLikelihood), Math.Log(sample.Rows) - 2 * logLikelihood, expected,
-            ChiSquare.Test(observed, expected, 1));
+        return new DepoidFit(
+            rule.Name,
+            t,
+            logLikelihood,
+            2 * (1 - logLikelihood),
+            Math.Log(sample.Rows) - 2 * logLikelihood,
+            expected,
+            ChiSquare.Test(observed, expected, 1)
+        );
     }
 
     private static double[] Expected(CountSample sample, int classes, MixingLaw law, Func<double, double> mean)
@@ -85,10 +135,11 @@ public static class CountLaws
         return expected;
     }
 
-    private static string Name(CountLaw law) => law switch
-    {
-        CountLaw.NegativeBinomial => "negative binomial",
-        CountLaw.PoissonInverseGaussian => "Poisson-inverse Gaussian",
-        _ => law.ToString(),
-    };
+    private static string Name(CountLaw law) =>
+        law switch
+        {
+            CountLaw.NegativeBinomial => "negative binomial",
+            CountLaw.PoissonInverseGaussian => "Poisson-inverse Gaussian",
+            _ => law.ToString(),
+        };
 }

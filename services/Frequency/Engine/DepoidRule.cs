@@ -12,7 +12,11 @@ public sealed record DepoidRule(string Name, double Intercept, double Slope)
     public double Decay(double frequency)
     {
         double inverse = Intercept + Slope * frequency;
-        Require.That(inverse is > 0.01 and < 1e9, "depoid", $"intercept + slope × frequency must be above 0.01, not {inverse}");
+        Require.That(
+            inverse is > 0.01 and < 1e9,
+            "depoid",
+            $"intercept + slope × frequency must be above 0.01, not {inverse}"
+        );
         return 1 / inverse;
     }
 }

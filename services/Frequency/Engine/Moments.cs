@@ -7,8 +7,9 @@ internal static class Moments
     public static IEnumerable<MixingFit> Fit(CountSample sample)
     {
         double Moment(int order) =>
-            sample.Cells.Sum(cell => cell.Rows * Enumerable.Range(0, order).Aggregate(1.0, (product, j) => product * (cell.Claims - j)))
-            / sample.Cells.Sum(cell => cell.Rows * Math.Pow(cell.Exposure, order));
+            sample.Cells.Sum(cell =>
+                cell.Rows * Enumerable.Range(0, order).Aggregate(1.0, (product, j) => product * (cell.Claims - j))
+            ) / sample.Cells.Sum(cell => cell.Rows * Math.Pow(cell.Exposure, order));
 
         double frequency = sample.Claims / sample.Exposure;
         double variance = frequency == 0 ? 0 : Moment(2) / (frequency * frequency) - 1;
@@ -23,7 +24,10 @@ internal static class Moments
                 CountLaw.Geometric when frequency > 0 => MixingLaw.Geometric,
                 _ when law == CountLaw.Poisson || variance <= 1e-12 => MixingLaw.Poisson,
                 CountLaw.PoissonInverseGaussian => MixingLaw.InverseGaussian(1 / variance),
-                CountLaw.Delaporte when floor is > 0 and < 1 => MixingLaw.Delaporte(Math.Pow(1 - floor, 2) / variance, floor),
+                CountLaw.Delaporte when floor is > 0 and < 1 => MixingLaw.Delaporte(
+                    Math.Pow(1 - floor, 2) / variance,
+                    floor
+                ),
                 _ => MixingLaw.Gamma(1 / variance),
             };
             yield return new MixingFit(law, frequency, mixing, sample.LogLikelihood(mixing, frequency));

@@ -11,7 +11,9 @@ public sealed class Segmentation
     {
         _column = column;
         var bands = breaks.Count > 0 ? new Bands(breaks) : null;
-        _segmentOfCode = bands is null ? column.RequireLevels() : [.. column.RequireNumbers().Select(value => bands.Labels[bands.IndexOf(value)])];
+        _segmentOfCode = bands is null
+            ? column.RequireLevels()
+            : [.. column.RequireNumbers().Select(value => bands.Labels[bands.IndexOf(value)])];
         Names = [.. (bands?.Labels ?? _segmentOfCode).Intersect(_segmentOfCode)];
     }
 

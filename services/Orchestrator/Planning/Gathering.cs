@@ -9,8 +9,19 @@ internal static class Gathering
 
     public static StudyResult Gather(StudyPlan plan, IReadOnlyDictionary<string, StepRow> steps, Outcomes outcomes)
     {
-        var result = new StudyResult { Name = plan.Spec.Name, Currency = plan.Spec.Currency, DataQuality = plan.Portfolio?.Quality };
-        result.Warnings.Add((plan.Portfolio?.Warnings ?? []).Select(warning => new StepWarning { Step = "portfolio", Warning = warning }));
+        var result = new StudyResult
+        {
+            Name = plan.Spec.Name,
+            Currency = plan.Spec.Currency,
+            DataQuality = plan.Portfolio?.Quality,
+        };
+        result.Warnings.Add(
+            (plan.Portfolio?.Warnings ?? []).Select(warning => new StepWarning
+            {
+                Step = "portfolio",
+                Warning = warning,
+            })
+        );
         foreach (var step in plan.Steps)
         {
             if (steps[step.Name] is { State: not StepState.Succeeded } unfinished)
@@ -39,9 +50,17 @@ internal static class Gathering
             return;
         }
 
-        var shared = result.Warnings.FirstOrDefault(known => known.Step == step.Family && known.Warning.Message == warning.Message)?.Warning;
+        var shared = result
+            .Warnings.FirstOrDefault(known => known.Step == step.Family && known.Warning.Message == warning.Message)
+            ?.Warning;
         if (shared is null)
-            result.Warnings.Add(new StepWarning { Step = step.Family, Warning = shared = new() { Code = warning.Code, Message = warning.Message } });
+            result.Warnings.Add(
+                new StepWarning
+                {
+                    Step = step.Family,
+                    Warning = shared = new() { Code = warning.Code, Message = warning.Message },
+                }
+            );
         if (++shared.Count <= MostExamples)
             shared.Examples.Add(step.Name[(step.Family.Length + 1)..]);
     }

@@ -14,7 +14,14 @@ internal delegate byte[] Outcomes(string step);
 /// <param name="Request">Builds the request from the responses of the steps that it depends on.</param>
 /// <param name="Gather">Puts the response in its place in the result.</param>
 /// <param name="Family">Steps of one family, such as segments, report a warning once for all.</param>
-internal record PlannedStep(string Name, MethodDescriptor Method, string[] DependsOn, Func<Outcomes, IMessage> Request, Action<StudyResult, IMessage> Gather, string? Family);
+internal record PlannedStep(
+    string Name,
+    MethodDescriptor Method,
+    string[] DependsOn,
+    Func<Outcomes, IMessage> Request,
+    Action<StudyResult, IMessage> Gather,
+    string? Family
+);
 
 /// <summary>A step whose response feeds others.</summary>
 internal sealed record PlannedStep<TResponse>(PlannedStep Step) : PlannedStep(Step)
@@ -41,7 +48,11 @@ internal sealed class StudyPlan
         var fitted = TariffSteps.Add(this, largeLosses, tower);
         ExperienceSteps.Add(this, fitted);
         BonusMalusSteps.Add(this, fitted);
-        Require.That(_steps.Count > 0 || portfolio is not null, "spec", "the study asks for nothing: give it a portfolio or a section");
+        Require.That(
+            _steps.Count > 0 || portfolio is not null,
+            "spec",
+            "the study asks for nothing: give it a portfolio or a section"
+        );
     }
 
     public StudySpec Spec { get; }
@@ -63,15 +74,39 @@ internal sealed class StudyPlan
     /// <summary>Adds the step that calls a service's one method with this request and response.</summary>
     /// <param name="after">The steps that feed it; nulls are passed over.</param>
     public PlannedStep<TResponse> Add<TRequest, TResponse>(
-        string name, ServiceDescriptor service, Func<Outcomes, TRequest> request, Action<StudyResult, TResponse> gather, IEnumerable<PlannedStep?>? after = null, string? family = null)
+        string name,
+        ServiceDescriptor service,
+        Func<Outcomes, TRequest> request,
+        Action<StudyResult, TResponse> gather,
+        IEnumerable<PlannedStep?>? after = null,
+        string? family = null
+    )
         where TRequest : class, IMessage
         where TResponse : class, IMessage
     {
         name = string.Concat(name.Take(300).Select(letter => char.IsControl(letter) ? ' ' : letter));
-        var method = service.Methods.Single(candidate => candidate.InputType.ClrType == typeof(TRequest) && candidate.OutputType.ClrType == typeof(TResponse) && !candidate.IsServerStreaming);
-        var step = new PlannedStep<TResponse>(new PlannedStep(
-            name, method, [.. (after ?? []).OfType<PlannedStep>().Select(feeder => feeder.Name).Distinct()], request, (result, response) => gather(result, (TResponse)response), family));
-        Require.That(_steps.TryAdd(name, step), "spec", $"two steps are both named '{name}'; give the items of that list different names");
-        return _steps.Count <= _limits.Steps ? step : throw Limits.Exceeded("spec", "the study has more steps", _limits.Steps, nameof(Limits.Steps));
+        var method = service.Methods.Single(candidate =>
+            candidate.InputType.ClrType == typeof(TRequest)
+            && candidate.OutputType.ClrType == typeof(TResponse)
+            && !candidate.IsServerStreaming
+        );
+        var step = new PlannedStep<TResponse>(
+            new PlannedStep(
+                name,
+                method,
+                [.. (after ?? []).OfType<PlannedStep>().Select(feeder => feeder.Name).Distinct()],
+                request,
+                (result, response) => gather(result, (TResponse)response),
+                family
+            )
+        );
+        Require.That(
+            _steps.TryAdd(name, step),
+            "spec",
+            $"two steps are both named '{name}'; give the items of that list different names"
+        );
+        return _steps.Count <= _limits.Steps
+            ? step
+            : throw Limits.Exceeded("spec", "the study has more steps", _limits.Steps, nameof(Limits.Steps));
     }
 }

@@ -14,5 +14,8 @@ internal sealed class Changes
         cancellation.ThrowIfCancellationRequested();
     }
 
-    public void Announce() => Interlocked.Exchange(ref _next, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+    public void Announce() =>
+        Interlocked
+            .Exchange(ref _next, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously))
+            .SetResult();
 }

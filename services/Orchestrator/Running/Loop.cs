@@ -10,7 +10,9 @@ internal abstract class Loop(IHostApplicationLifetime lifetime, ILogger logger) 
     protected sealed override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // The bus must have its queues before anything is sent.
-        await Task.Delay(Timeout.Infinite, lifetime.ApplicationStarted).WaitAsync(stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Delay(Timeout.Infinite, lifetime.ApplicationStarted)
+            .WaitAsync(stoppingToken)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         while (!stoppingToken.IsCancellationRequested)
         {
             try

@@ -13,9 +13,18 @@ internal sealed class StudyRun
     // A running step counts as lost this long after the deadline that its replica enforces.
     private const long GraceMilliseconds = 30_000;
 
-    private static readonly Counter<long> Ended = Telemetry.Meter.CreateCounter<long>("ratewright.studies.ended", description: "Studies that ended, by state.");
-    private static readonly Counter<long> Failed = Telemetry.Meter.CreateCounter<long>("ratewright.step.failures", description: "Steps that failed, by service and status.");
-    private static readonly Counter<long> Retried = Telemetry.Meter.CreateCounter<long>("ratewright.step.retries", description: "Steps sent again after an attempt was lost, by service.");
+    private static readonly Counter<long> Ended = Telemetry.Meter.CreateCounter<long>(
+        "ratewright.studies.ended",
+        description: "Studies that ended, by state."
+    );
+    private static readonly Counter<long> Failed = Telemetry.Meter.CreateCounter<long>(
+        "ratewright.step.failures",
+        description: "Steps that failed, by service and status."
+    );
+    private static readonly Counter<long> Retried = Telemetry.Meter.CreateCounter<long>(
+        "ratewright.step.retries",
+        description: "Steps sent again after an attempt was lost, by service."
+    );
 
     private readonly Session _session;
     private readonly StudyPolicy _policy;
@@ -31,7 +40,11 @@ internal sealed class StudyRun
     private StudyRun(Session session, StudyRow study, List<StepRow> steps, StudyPolicy policy, Limits limits)
     {
         (_session, Study, _policy, _limits) = (session, study, policy, limits);
-        (_steps, _stored, _graphMoved) = (steps.ToDictionary(step => step.Name), steps.ToDictionary(step => step.Name, step => step with { }), steps.Count == 0);
+        (_steps, _stored, _graphMoved) = (
+            steps.ToDictionary(step => step.Name),
+            steps.ToDictionary(step => step.Name, step => step with { }),
+            steps.Count == 0
+        );
     }
 
     public StudyRow Study { get; }
@@ -41,8 +54,19 @@ internal sealed class StudyRun
     /// <summary>Locks a study, and reads it.</summary>
     /// <returns>Null if there is no such study.</returns>
     public static async Task<StudyRun?> LockAsync(Session session, string id, StudyPolicy policy, Limits limits) =>
-        await session.FirstAsync<StudyRow>($"UPDATE studies SET revision = revision + 1 WHERE id = @id RETURNING {StudyRow.Columns}, spec, portfolio", new { id }) is { } study
-            ? new StudyRun(session, study, await session.ListAsync<StepRow>($"{StepRow.Select} WHERE study_id = @id", new { id }), policy, limits) : null;
+        await session.FirstAsync<StudyRow>(
+            $"UPDATE studies SET revision = revision + 1 WHERE id = @id RETURNING {StudyRow.Columns}, spec, portfolio",
+            new { id }
+        )
+            is { } study
+            ? new StudyRun(
+                session,
+                study,
+                await session.ListAsync<StepRow>($"{StepRow.Select} WHERE study_id = @id", new { id }),
+                policy,
+                limits
+            )
+            : null;
 
     public void Start(string name, int attempt)
     {
@@ -50,7 +74,11 @@ internal sealed class StudyRun
             return;
         (step.StartedAttempt, step.Starts) = (attempt, step.Starts + 1);
         if (attempt == step.Attempt)
-            (step.State, step.StartedAt, step.DueAt) = (StepState.Running, _now, _now + (long)_policy.StepDeadline.TotalMilliseconds + GraceMilliseconds);
+            (step.State, step.StartedAt, step.DueAt) = (
+                StepState.Running,
+                _now,
+                _now + (long)_policy.StepDeadline.TotalMilliseconds + GraceMilliseconds
+            );
     }
 
     /// <summary>Any attempt's response will do, since all are the same.</summary>
@@ -65,7 +93,16 @@ internal sealed class StudyRun
     public void Fail(string name, string code, string message, string field)
     {
         if (Open(name) is { } step)
-            End(step, StepState.Failed, new StepFailure { Code = code, Message = message, Field = field });
+            End(
+                step,
+                StepState.Failed,
+                new StepFailure
+                {
+                    Code = code,
+                    Message = message,
+                    Field = field,
+                }
+            );
     }
 
     /// <summary>An attempt was lost: send the step again, unless it keeps being lost once begun.</summary>
@@ -76,11 +113,21 @@ internal sealed class StudyRun
             return;
         if (step.Starts >= _policy.MaxStarts || step.Attempt >= 10 * _policy.MaxStarts)
         {
-            Fail(name, Failures.Name(StatusCode.Aborted), $"the step was begun {step.Starts} times and lost each time; the last time, {cause}", "");
+            Fail(
+                name,
+                Failures.Name(StatusCode.Aborted),
+                $"the step was begun {step.Starts} times and lost each time; the last time, {cause}",
+                ""
+            );
             return;
         }
 
-        (step.State, step.Attempt, step.ReadyAt, step.DueAt) = (StepState.Queued, step.Attempt + 1, _now, _now + (pause ? 5_000L * step.Attempt * step.Attempt : 0));
+        (step.State, step.Attempt, step.ReadyAt, step.DueAt) = (
+            StepState.Queued,
+            step.Attempt + 1,
+            _now,
+            _now + (pause ? 5_000L * step.Attempt * step.Attempt : 0)
+        );
         Retried.Add(1, new KeyValuePair<string, object?>("service", step.Service));
     }
 
@@ -89,7 +136,11 @@ internal sealed class StudyRun
         foreach (var step in Steps.Where(step => !step.HasEnded()))
         {
             _cancelled = true;
-            End(step, StepState.Cancelled, new StepFailure { Code = Failures.Name(StatusCode.Cancelled), Message = "the study was cancelled" });
+            End(
+                step,
+                StepState.Cancelled,
+                new StepFailure { Code = Failures.Name(StatusCode.Cancelled), Message = "the study was cancelled" }
+            );
         }
     }
 
@@ -98,8 +149,16 @@ internal sealed class StudyRun
     {
         foreach (var step in Steps.Where(step => Open(step.Name) is not null))
         {
-            string waiting = step.State == StepState.Queued ? $"no replica of the {step.Service} service had taken the step" : "the step was still running";
-            Fail(step.Name, Failures.Name(StatusCode.DeadlineExceeded), $"{waiting} when the study's {_policy.StudyDeadline.TotalSeconds} s were over, which {Setting.StudySeconds} sets", "");
+            string waiting =
+                step.State == StepState.Queued
+                    ? $"no replica of the {step.Service} service had taken the step"
+                    : "the step was still running";
+            Fail(
+                step.Name,
+                Failures.Name(StatusCode.DeadlineExceeded),
+                $"{waiting} when the study's {_policy.StudyDeadline.TotalSeconds} s were over, which {Setting.StudySeconds} sets",
+                ""
+            );
         }
     }
 
@@ -116,28 +175,60 @@ internal sealed class StudyRun
                 ON CONFLICT (study_id, name) DO UPDATE SET place = @Place, state = @State, attempt = @Attempt, started_attempt = @StartedAttempt, starts = @Starts,
                     ready_at = @ReadyAt, started_at = @StartedAt, ended_at = @EndedAt, failure = @Failure,
                     due_at = CASE WHEN steps.state = @State AND steps.attempt = @Attempt THEN steps.due_at ELSE @DueAt END
-                """, step);
-            foreach (var (column, payloads) in (IEnumerable<(string, Dictionary<string, byte[]>)>)[("request", _requests), ("response", _responses)])
+                """,
+                step
+            );
+            foreach (
+                var (column, payloads) in (IEnumerable<(string, Dictionary<string, byte[]>)>)
+                    [("request", _requests), ("response", _responses)]
+            )
             {
                 if (result is null && payloads.TryGetValue(step.Name, out byte[]? payload))
-                    await _session.ExecuteAsync($"UPDATE steps SET {column} = @payload WHERE study_id = @StudyId AND name = @Name", new { payload, step.StudyId, step.Name });
+                    await _session.ExecuteAsync(
+                        $"UPDATE steps SET {column} = @payload WHERE study_id = @StudyId AND name = @Name",
+                        new
+                        {
+                            payload,
+                            step.StudyId,
+                            step.Name,
+                        }
+                    );
             }
         }
 
         if (result is not null)
         {
-            await _session.ExecuteAsync("UPDATE studies SET state = @State, ended_at = @EndedAt, result = @result WHERE id = @Id", new { Study.State, Study.EndedAt, result, Study.Id });
-            await _session.ExecuteAsync("UPDATE steps SET request = NULL, response = NULL WHERE study_id = @Id", new { Study.Id });
+            await _session.ExecuteAsync(
+                "UPDATE studies SET state = @State, ended_at = @EndedAt, result = @result WHERE id = @Id",
+                new
+                {
+                    Study.State,
+                    Study.EndedAt,
+                    result,
+                    Study.Id,
+                }
+            );
+            await _session.ExecuteAsync(
+                "UPDATE steps SET request = NULL, response = NULL WHERE study_id = @Id",
+                new { Study.Id }
+            );
         }
     }
 
     /// <summary>A step that has been sent and has not ended.</summary>
-    private StepRow? Open(string name) => _steps.GetValueOrDefault(name) is { State: StepState.Queued or StepState.Running } step ? step : null;
+    private StepRow? Open(string name) =>
+        _steps.GetValueOrDefault(name) is { State: StepState.Queued or StepState.Running } step ? step : null;
 
     private void End(StepRow step, StepState state, StepFailure? failure)
     {
         failure?.Step = step.Name;
-        (step.State, step.EndedAt, step.DueAt, step.Failure, _graphMoved) = (state, _now, null, failure?.ToByteArray(), true);
+        (step.State, step.EndedAt, step.DueAt, step.Failure, _graphMoved) = (
+            state,
+            _now,
+            null,
+            failure?.ToByteArray(),
+            true
+        );
         if (state == StepState.Failed)
             Failed.Add(1, new("service", step.Service), new("status", failure?.Code));
     }
@@ -170,15 +261,33 @@ internal sealed class StudyRun
             return null;
         await LoadAsync(Steps.Where(step => step.State == StepState.Succeeded).Select(step => step.Name));
         var result = Gathering.Gather(plan, _steps, name => _responses[name]);
-        (Study.State, Study.EndedAt) = (_cancelled ? StudyState.Cancelled : result.Failures.Count > 0 ? StudyState.Failed : StudyState.Succeeded, _now);
+        (Study.State, Study.EndedAt) = (
+            _cancelled ? StudyState.Cancelled
+            : result.Failures.Count > 0 ? StudyState.Failed
+            : StudyState.Succeeded,
+            _now
+        );
         Ended.Add(1, new KeyValuePair<string, object?>("state", Study.State.ToString().ToLowerInvariant()));
         return result.ToByteArray();
     }
 
     private async Task UnblockAsync(StepRow step, PlannedStep planned)
     {
-        if (Array.Find(planned.DependsOn, name => _steps[name].HasEnded() && _steps[name].State != StepState.Succeeded) is { } failed)
-            End(step, StepState.Skipped, new StepFailure { Code = Failures.Name(StatusCode.Aborted), Message = $"it needs step '{failed}', which gave no result" });
+        if (
+            Array.Find(planned.DependsOn, name =>
+                _steps[name].HasEnded() && _steps[name].State != StepState.Succeeded
+            ) is
+            { } failed
+        )
+            End(
+                step,
+                StepState.Skipped,
+                new StepFailure
+                {
+                    Code = Failures.Name(StatusCode.Aborted),
+                    Message = $"it needs step '{failed}', which gave no result",
+                }
+            );
         else if (planned.DependsOn.All(name => _steps[name].State == StepState.Succeeded))
         {
             await LoadAsync(planned.DependsOn);
@@ -189,14 +298,26 @@ internal sealed class StudyRun
             }
             catch (InputException error)
             {
-                End(step, StepState.Failed, new StepFailure { Code = Failures.Name(StatusCode.FailedPrecondition), Message = error.Message, Field = error.Field });
+                End(
+                    step,
+                    StepState.Failed,
+                    new StepFailure
+                    {
+                        Code = Failures.Name(StatusCode.FailedPrecondition),
+                        Message = error.Message,
+                        Field = error.Field,
+                    }
+                );
             }
         }
     }
 
     private async Task<StudyPlan> PlanAsync()
     {
-        var (spec, portfolio) = (StudySpec.Parser.ParseFrom(Study.Spec), Study.Portfolio is null ? null : Portfolio.Parser.ParseFrom(Study.Portfolio));
+        var (spec, portfolio) = (
+            StudySpec.Parser.ParseFrom(Study.Spec),
+            Study.Portfolio is null ? null : Portfolio.Parser.ParseFrom(Study.Portfolio)
+        );
 
         // The limit on steps is held when steps are added, so that lowering it strands no accepted study.
         var accepted = _limits with { Steps = Math.Max(_limits.Steps, _steps.Count) };
@@ -209,7 +330,16 @@ internal sealed class StudyRun
             }
             catch (InputException error)
             {
-                End(listing, StepState.Failed, new StepFailure { Code = Failures.Name(StatusCode.InvalidArgument), Message = error.Reason, Field = "frequency.segment_by" });
+                End(
+                    listing,
+                    StepState.Failed,
+                    new StepFailure
+                    {
+                        Code = Failures.Name(StatusCode.InvalidArgument),
+                        Message = error.Reason,
+                        Field = "frequency.segment_by",
+                    }
+                );
             }
         }
 
@@ -219,6 +349,9 @@ internal sealed class StudyRun
     private async Task LoadAsync(IEnumerable<string> names)
     {
         foreach (string name in names.Where(name => !_responses.ContainsKey(name)))
-            _responses[name] = await _session.FirstAsync<byte[]>("SELECT response FROM steps WHERE study_id = @Id AND name = @name", new { Study.Id, name }) ?? [];
+            _responses[name] = await _session.FirstAsync<byte[]>(
+                "SELECT response FROM steps WHERE study_id = @Id AND name = @name",
+                new { Study.Id, name }
+            ) ?? [];
     }
 }

@@ -11,11 +11,14 @@ internal sealed class Session(DbConnection connection, DbTransaction transaction
 {
     public Task<int> ExecuteAsync(string sql, object? values = null) => connection.ExecuteAsync(Command(sql, values));
 
-    public async Task<List<T>> ListAsync<T>(string sql, object? values = null) => (await connection.QueryAsync<T>(Command(sql, values))).AsList();
+    public async Task<List<T>> ListAsync<T>(string sql, object? values = null) =>
+        (await connection.QueryAsync<T>(Command(sql, values))).AsList();
 
-    public async Task<T?> FirstAsync<T>(string sql, object? values = null) => (await ListAsync<T>(sql, values)).FirstOrDefault();
+    public async Task<T?> FirstAsync<T>(string sql, object? values = null) =>
+        (await ListAsync<T>(sql, values)).FirstOrDefault();
 
-    private CommandDefinition Command(string sql, object? values) => new(sql, values, transaction, cancellationToken: cancellation);
+    private CommandDefinition Command(string sql, object? values) =>
+        new(sql, values, transaction, cancellationToken: cancellation);
 }
 
 /// <summary>The studies' database: PostgreSQL, or SQLite in the embedded system. The same SQL runs on both.</summary>
@@ -30,7 +33,12 @@ internal sealed class Database : IDisposable
     private Database(DbDataSource source, FileStream? owner, bool scratch)
     {
         DefaultTypeMap.MatchNamesWithUnderscores = true;
-        (_source, _owner, _scratch, _oneAtATime) = (source, owner, scratch, owner is null ? null : new SemaphoreSlim(1));
+        (_source, _owner, _scratch, _oneAtATime) = (
+            source,
+            owner,
+            scratch,
+            owner is null ? null : new SemaphoreSlim(1)
+        );
     }
 
     public bool IsPostgres => _owner is null;
@@ -39,7 +47,8 @@ internal sealed class Database : IDisposable
     public static long Now => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
 
     /// <exception cref="SettingException">The connection string is missing or wrong, or another server has the folder.</exception>
-    public static Database Open(Settings settings, EmbeddedFolder? embedded) => embedded is null ? OpenPostgres(settings) : OpenSqlite(embedded);
+    public static Database Open(Settings settings, EmbeddedFolder? embedded) =>
+        embedded is null ? OpenPostgres(settings) : OpenSqlite(embedded);
 
     /// <summary>Runs work in a transaction, which commits unless the work throws.</summary>
     public async Task<T> RunAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation)
@@ -57,7 +66,11 @@ internal sealed class Database : IDisposable
             if (_shared is null)
             {
                 _shared = await _source.OpenConnectionAsync(cancellation);
-                await _shared.ExecuteAsync(_scratch ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF" : "PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+                await _shared.ExecuteAsync(
+                    _scratch
+                        ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF"
+                        : "PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL"
+                );
             }
 
             return await TransactAsync(_shared, work, CancellationToken.None);
@@ -77,7 +90,11 @@ internal sealed class Database : IDisposable
         _oneAtATime?.Release();
     }
 
-    private static async Task<T> TransactAsync<T>(DbConnection connection, Func<Session, Task<T>> work, CancellationToken cancellation)
+    private static async Task<T> TransactAsync<T>(
+        DbConnection connection,
+        Func<Session, Task<T>> work,
+        CancellationToken cancellation
+    )
     {
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
         var result = await work(new Session(connection, transaction, cancellation));
@@ -94,7 +111,9 @@ internal sealed class Database : IDisposable
 
             // Npgsql's defaults would use up PostgreSQL's 100 connections, and look for Kerberos, which small images lack.
             connection.MaxPoolSize = connection.ShouldSerialize("Maximum Pool Size") ? connection.MaxPoolSize : 20;
-            connection.GssEncryptionMode = connection.ShouldSerialize("GSS Encryption Mode") ? connection.GssEncryptionMode : GssEncryptionMode.Disable;
+            connection.GssEncryptionMode = connection.ShouldSerialize("GSS Encryption Mode")
+                ? connection.GssEncryptionMode
+                : GssEncryptionMode.Disable;
             return new Database(NpgsqlDataSource.Create(connection), null, false);
         }
         catch (Exception failure) when (failure is ArgumentException or FormatException or KeyNotFoundException)
@@ -107,8 +126,18 @@ internal sealed class Database : IDisposable
     {
         try
         {
-            var owner = new FileStream(Path.Combine(folder.Path, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-            var connection = new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder.Path, "studies.db"), Pooling = false, ForeignKeys = true };
+            var owner = new FileStream(
+                Path.Combine(folder.Path, "lock"),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None
+            );
+            var connection = new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.Combine(folder.Path, "studies.db"),
+                Pooling = false,
+                ForeignKeys = true,
+            };
             return new Database(SqliteFactory.Instance.CreateDataSource(connection.ToString()), owner, folder.Scratch);
         }
         catch (IOException)
@@ -120,7 +149,10 @@ internal sealed class Database : IDisposable
 
 internal sealed class DatabaseHealth(Database database) : IHealthCheck
 {
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    )
     {
         await database.RunAsync(session => session.FirstAsync<long>("SELECT total FROM admissions"), cancellationToken);
         return HealthCheckResult.Healthy();

@@ -7,7 +7,8 @@ namespace Ratewright.Orchestrator;
 internal sealed record Page(int Size, long CreatedAt, string Id)
 {
     /// <summary>Selects one row more than the page holds, which tells whether another follows.</summary>
-    public const string Clause = "WHERE created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id) ORDER BY created_at DESC, id DESC LIMIT @Size + 1";
+    public const string Clause =
+        "WHERE created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id) ORDER BY created_at DESC, id DESC LIMIT @Size + 1";
 
     public static Page Of(int size, string token)
     {
@@ -15,10 +16,17 @@ internal sealed record Page(int Size, long CreatedAt, string Id)
         size = size == 0 ? 50 : Math.Min(size, 500);
         if (token.Length == 0)
             return new Page(size, long.MaxValue, "");
-        return Base64Url.IsValid(token) && Encoding.UTF8.GetString(Base64Url.DecodeFromChars(token)).Split(':') is [var time, var id] && long.TryParse(time, out long createdAt) && id.All(char.IsAsciiHexDigit)
-            ? new Page(size, createdAt, id) : throw new InputException("page_token", "is not one that a list returned");
+        return
+            Base64Url.IsValid(token)
+            && Encoding.UTF8.GetString(Base64Url.DecodeFromChars(token)).Split(':') is [var time, var id]
+            && long.TryParse(time, out long createdAt)
+            && id.All(char.IsAsciiHexDigit)
+            ? new Page(size, createdAt, id)
+            : throw new InputException("page_token", "is not one that a list returned");
     }
 
     public string NextToken<T>(List<T> rows, Func<T, (long CreatedAt, string Id)> place) =>
-        rows.Count > Size && place(rows[Size - 1]) is var last ? Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{last.CreatedAt}:{last.Id}")) : "";
+        rows.Count > Size && place(rows[Size - 1]) is var last
+            ? Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{last.CreatedAt}:{last.Id}"))
+            : "";
 }

@@ -7,7 +7,8 @@ namespace Ratewright.Orchestrator;
 /// <summary>A row of the studies table, without its result.</summary>
 internal sealed class StudyRow
 {
-    public const string Columns = "id, name, portfolio_id, tariff_id, state, revision, trace_parent, created_at, ended_at";
+    public const string Columns =
+        "id, name, portfolio_id, tariff_id, state, revision, trace_parent, created_at, ended_at";
 
     public string Id { get; set; } = "";
 
@@ -34,26 +35,29 @@ internal sealed class StudyRow
     /// <summary>The portfolio's summary when the study was accepted.</summary>
     public byte[]? Portfolio { get; set; }
 
-    public static Timestamp? Time(long? milliseconds) => milliseconds is { } known ? DateTimeOffset.FromUnixTimeMilliseconds(known).ToTimestamp() : null;
+    public static Timestamp? Time(long? milliseconds) =>
+        milliseconds is { } known ? DateTimeOffset.FromUnixTimeMilliseconds(known).ToTimestamp() : null;
 
-    public Study ToMessage(IEnumerable<StepRow> steps) => new()
-    {
-        Id = Id,
-        Name = Name,
-        State = State,
-        PortfolioId = PortfolioId ?? "",
-        TariffId = TariffId ?? "",
-        CreateTime = Time(CreatedAt),
-        EndTime = Time(EndedAt),
-        TraceId = ActivityContext.TryParse(TraceParent, null, out var trace) ? trace.TraceId.ToString() : "",
-        Steps = { steps.OrderBy(step => step.Place).Select(step => step.ToMessage()) },
-    };
+    public Study ToMessage(IEnumerable<StepRow> steps) =>
+        new()
+        {
+            Id = Id,
+            Name = Name,
+            State = State,
+            PortfolioId = PortfolioId ?? "",
+            TariffId = TariffId ?? "",
+            CreateTime = Time(CreatedAt),
+            EndTime = Time(EndedAt),
+            TraceId = ActivityContext.TryParse(TraceParent, null, out var trace) ? trace.TraceId.ToString() : "",
+            Steps = { steps.OrderBy(step => step.Place).Select(step => step.ToMessage()) },
+        };
 }
 
 /// <summary>A row of the steps table, without its request and response.</summary>
 internal sealed record StepRow
 {
-    public const string Select = "SELECT study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, due_at, started_at, ended_at, failure FROM steps";
+    public const string Select =
+        "SELECT study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, due_at, started_at, ended_at, failure FROM steps";
 
     public string StudyId { get; set; } = "";
 
@@ -90,15 +94,16 @@ internal sealed record StepRow
 
     public bool HasEnded() => State is not (StepState.Blocked or StepState.Queued or StepState.Running);
 
-    public Step ToMessage() => new()
-    {
-        Name = Name,
-        Service = Service,
-        State = State,
-        DependsOn = { DependsOn.Split('\n', StringSplitOptions.RemoveEmptyEntries) },
-        Attempts = Attempt,
-        StartTime = StudyRow.Time(StartedAt),
-        EndTime = StudyRow.Time(EndedAt),
-        Failure = Failure is null ? null : StepFailure.Parser.ParseFrom(Failure),
-    };
+    public Step ToMessage() =>
+        new()
+        {
+            Name = Name,
+            Service = Service,
+            State = State,
+            DependsOn = { DependsOn.Split('\n', StringSplitOptions.RemoveEmptyEntries) },
+            Attempts = Attempt,
+            StartTime = StudyRow.Time(StartedAt),
+            EndTime = StudyRow.Time(EndedAt),
+            Failure = Failure is null ? null : StepFailure.Parser.ParseFrom(Failure),
+        };
 }

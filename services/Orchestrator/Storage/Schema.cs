@@ -9,8 +9,12 @@ internal static class Schema
     public static Task PrepareAsync(Database database, Settings settings)
     {
         bool migrate = !database.IsPostgres || settings.Flag(Setting.Migrate, true);
-        return settings.ReachAsync(database.IsPostgres ? Setting.Database : "the data folder",
-            cancellation => database.RunAsync(session => MigrateAsync(session, database.IsPostgres, migrate), cancellation), failure => failure is DbException { IsTransient: true });
+        return settings.ReachAsync(
+            database.IsPostgres ? Setting.Database : "the data folder",
+            cancellation =>
+                database.RunAsync(session => MigrateAsync(session, database.IsPostgres, migrate), cancellation),
+            failure => failure is DbException { IsTransient: true }
+        );
     }
 
     private static async Task<bool> MigrateAsync(Session session, bool isPostgres, bool migrate)
@@ -24,10 +28,19 @@ internal static class Schema
         var applied = tracked ? await session.ListAsync<string>("SELECT name FROM migrations") : [];
 
         var assembly = typeof(Schema).Assembly;
-        foreach (string name in assembly.GetManifestResourceNames().Where(name => name.EndsWith(".sql", StringComparison.Ordinal)).Except(applied).Order(StringComparer.Ordinal))
+        foreach (
+            string name in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.EndsWith(".sql", StringComparison.Ordinal))
+                .Except(applied)
+                .Order(StringComparer.Ordinal)
+        )
         {
             if (!migrate)
-                throw new SettingException(Setting.Migrate, $"is false, and the database lacks migration {name}: run the orchestrator once with --migrate");
+                throw new SettingException(
+                    Setting.Migrate,
+                    $"is false, and the database lacks migration {name}: run the orchestrator once with --migrate"
+                );
             using var script = new StreamReader(assembly.GetManifestResourceStream(name)!);
             await session.ExecuteAsync(await script.ReadToEndAsync());
             await session.ExecuteAsync("INSERT INTO migrations VALUES (@name)", new { name });

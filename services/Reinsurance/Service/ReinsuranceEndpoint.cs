@@ -3,7 +3,8 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Reinsurance.Service;
 
-public sealed class ReinsuranceEndpoint(ComputePool compute, PortfolioStore portfolios) : V1.ReinsuranceService.ReinsuranceServiceBase
+public sealed class ReinsuranceEndpoint(ComputePool compute, PortfolioStore portfolios)
+    : V1.ReinsuranceService.ReinsuranceServiceBase
 {
     public static ServiceModule Module { get; } = new ServiceModule("reinsurance").Serving<ReinsuranceEndpoint>();
 
@@ -12,17 +13,38 @@ public sealed class ReinsuranceEndpoint(ComputePool compute, PortfolioStore port
 
     public override async Task<V1.LayerPrices> PriceLayers(V1.PriceLayersRequest request, ServerCallContext context)
     {
-        Require.That(request.PortfolioId.Length == 0 || request.Claims.Count == 0, "claims", "give claims or a portfolio_id, not both");
-        var portfolio = request.PortfolioId.Length > 0 ? await portfolios.LoadAsync(request.PortfolioId, context.CancellationToken) : null;
+        Require.That(
+            request.PortfolioId.Length == 0 || request.Claims.Count == 0,
+            "claims",
+            "give claims or a portfolio_id, not both"
+        );
+        var portfolio =
+            request.PortfolioId.Length > 0
+                ? await portfolios.LoadAsync(request.PortfolioId, context.CancellationToken)
+                : null;
         Telemetry.Rows(portfolio?.Costs.Amount.Length ?? request.Claims.Count);
-        return await compute.RunAsync(request, context, calculation => request.ToDomain(portfolio, calculation).Price(calculation).ToMessage());
+        return await compute.RunAsync(request, context, calculation =>
+            request.ToDomain(portfolio, calculation).Price(calculation).ToMessage()
+        );
     }
 
-    public override Task<V1.Aggregate> ComputeAggregate(V1.ComputeAggregateRequest request, ServerCallContext context) =>
-        compute.RunAsync(request, context, calculation =>
+    public override Task<V1.Aggregate> ComputeAggregate(
+        V1.ComputeAggregateRequest request,
+        ServerCallContext context
+    ) => compute.RunAsync(request, context, calculation =>
         {
             var losses = request.Losses.ToDomain();
-            return Aggregate.Compute(losses.Counts(), losses.Severity ?? throw new InputException("losses.severity", "is needed"), request.HasConfidence ? request.Confidence : Tower.DefaultConfidence,
-                request.Amounts, calculation, request.ClaimCap.If(request.HasClaimCap), request.Step.If(request.HasStep), request.Points.If(request.HasPoints)).ToMessage();
+            return Aggregate
+                .Compute(
+                    losses.Counts(),
+                    losses.Severity ?? throw new InputException("losses.severity", "is needed"),
+                    request.HasConfidence ? request.Confidence : Tower.DefaultConfidence,
+                    request.Amounts,
+                    calculation,
+                    request.ClaimCap.If(request.HasClaimCap),
+                    request.Step.If(request.HasStep),
+                    request.Points.If(request.HasPoints)
+                )
+                .ToMessage();
         });
 }

@@ -4,37 +4,54 @@ namespace Ratewright.Tariff.Service;
 internal static partial class Requests
 {
     public static Capping ToDomain(this V1.Capping capping) =>
-        new(capping.Cap.If(capping.HasCap), capping.Classes.ToDomain(), [.. capping.Thresholds.Select(entry => new ClassThreshold(entry.Name, entry.Threshold))]);
+        new(
+            capping.Cap.If(capping.HasCap),
+            capping.Classes.ToDomain(),
+            [.. capping.Thresholds.Select(entry => new ClassThreshold(entry.Name, entry.Threshold))]
+        );
 
-    public static InlierSettings ToDomain(this V1.InlierSettings settings) => new(settings.Classes)
-    {
-        Alpha = settings.HasAlpha ? settings.Alpha : 0.1,
-        ClassAlphas = [.. settings.ClassAlphas.Select(entry => (entry.Name, entry.Alpha))],
-        Gap = settings.Gap == V1.GapRule.Unspecified ? GapRule.SecondNeighbour : (GapRule)settings.Gap,
-        GapPeriod = settings.GapPeriod.If(settings.HasGapPeriod),
-        MaxFlaggedShare = settings.HasMaxFlaggedShare ? settings.MaxFlaggedShare : 0.05,
-        MergeUnresolved = settings.MergeUnresolved,
-        TopFence = settings.TopFence.If(settings.HasTopFence),
-        Apply = settings.Apply,
-    };
-
-    public static Loadings ToDomain(this V1.Loadings? loadings, double reinsuranceMargin) => new()
-    {
-        Balance = loadings is not { HasBalance: true, Balance: false },
-        ReinsuranceMargin = reinsuranceMargin,
-        Safety = loadings?.Safety switch
+    public static InlierSettings ToDomain(this V1.InlierSettings settings) =>
+        new(settings.Classes)
         {
-            { HasStandardDeviations: true } safety => (SafetyPrinciple.StandardDeviations, safety.StandardDeviations),
-            { HasQuantile: true } safety => (SafetyPrinciple.Quantile, safety.Quantile),
-            var safety => (SafetyPrinciple.Proportional, safety?.Proportional ?? 0),
-        },
-        InvestmentIncome = loadings?.InvestmentIncome ?? 0,
-        Expenses = loadings?.Expenses ?? 0,
-        Tax = loadings?.Tax ?? 0,
-        PerilTaxes = [.. loadings?.PerilTaxes.Select(tax => (tax.Peril, tax.Rate)) ?? []],
-    };
+            Alpha = settings.HasAlpha ? settings.Alpha : 0.1,
+            ClassAlphas = [.. settings.ClassAlphas.Select(entry => (entry.Name, entry.Alpha))],
+            Gap = settings.Gap == V1.GapRule.Unspecified ? GapRule.SecondNeighbour : (GapRule)settings.Gap,
+            GapPeriod = settings.GapPeriod.If(settings.HasGapPeriod),
+            MaxFlaggedShare = settings.HasMaxFlaggedShare ? settings.MaxFlaggedShare : 0.05,
+            MergeUnresolved = settings.MergeUnresolved,
+            TopFence = settings.TopFence.If(settings.HasTopFence),
+            Apply = settings.Apply,
+        };
 
-    public static LoadedTariff ToDomain(this V1.Tariff tariff) => new(
-        (tariff.Rating ?? throw new InputException("rating", "is needed")).ToDomain(),
-        [.. tariff.Loadings.Select(peril => new PerilLoadings(peril.Peril, [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))]))], tariff.Coefficient?.ToDomain());
+    public static Loadings ToDomain(this V1.Loadings? loadings, double reinsuranceMargin) =>
+        new()
+        {
+            Balance = loadings is not { HasBalance: true, Balance: false },
+            ReinsuranceMargin = reinsuranceMargin,
+            Safety = loadings?.Safety switch
+            {
+                { HasStandardDeviations: true } safety => (
+                    SafetyPrinciple.StandardDeviations,
+                    safety.StandardDeviations
+                ),
+                { HasQuantile: true } safety => (SafetyPrinciple.Quantile, safety.Quantile),
+                var safety => (SafetyPrinciple.Proportional, safety?.Proportional ?? 0),
+            },
+            InvestmentIncome = loadings?.InvestmentIncome ?? 0,
+            Expenses = loadings?.Expenses ?? 0,
+            Tax = loadings?.Tax ?? 0,
+            PerilTaxes = [.. loadings?.PerilTaxes.Select(tax => (tax.Peril, tax.Rate)) ?? []],
+        };
+
+    public static LoadedTariff ToDomain(this V1.Tariff tariff) =>
+        new(
+            (tariff.Rating ?? throw new InputException("rating", "is needed")).ToDomain(),
+            [
+                .. tariff.Loadings.Select(peril => new PerilLoadings(
+                    peril.Peril,
+                    [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))]
+                )),
+            ],
+            tariff.Coefficient?.ToDomain()
+        );
 }

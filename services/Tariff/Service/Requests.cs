@@ -6,54 +6,111 @@ namespace Ratewright.Tariff.Service;
 internal static partial class Requests
 {
     public static RatingData ToRatingData(this Portfolio portfolio) =>
-        new(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column) { Periods = portfolio.Periods, IsSummed = portfolio.Quality.IsSummed };
+        new(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column)
+        {
+            Periods = portfolio.Periods,
+            IsSummed = portfolio.Quality.IsSummed,
+        };
 
-    public static ModelFitter ToDomain(this V1.FitModelRequest request, Portfolio portfolio, Calculation calculation) => new(
-        portfolio.RequirePolicies().ToRatingData(), request.Factors.ToDomain(), (request.Model ?? new V1.Model()).ToDomain(), calculation, request.Capping?.ToDomain(), request.Coefficient?.ToDomain());
+    public static ModelFitter ToDomain(this V1.FitModelRequest request, Portfolio portfolio, Calculation calculation) =>
+        new(
+            portfolio.RequirePolicies().ToRatingData(),
+            request.Factors.ToDomain(),
+            (request.Model ?? new V1.Model()).ToDomain(),
+            calculation,
+            request.Capping?.ToDomain(),
+            request.Coefficient?.ToDomain()
+        );
 
     public static Factor[] ToDomain(this IEnumerable<V1.Factor> factors) => [.. factors.Select(ToDomain)];
 
-    public static Coefficient ToDomain(this V1.Coefficient coefficient) => new(coefficient.Column, coefficient.Base.If(coefficient.HasBase), coefficient.Offset);
+    public static Coefficient ToDomain(this V1.Coefficient coefficient) =>
+        new(coefficient.Column, coefficient.Base.If(coefficient.HasBase), coefficient.Offset);
 
-    public static FoldScore ToDomain(this V1.FoldScore score) => new(
-        score.Model, score.Fold, score.Exposure, score.FrequencyDeviance.If(score.HasFrequencyDeviance), score.CostDeviance.If(score.HasCostDeviance),
-        new Ranking(score.Ranking?.Gini ?? 0, [.. score.Ranking?.Lift.Select(band => new LiftBand(band.ExposureShare, band.LossShare, band.Predicted, band.Observed)) ?? []]));
+    public static FoldScore ToDomain(this V1.FoldScore score) =>
+        new(
+            score.Model,
+            score.Fold,
+            score.Exposure,
+            score.FrequencyDeviance.If(score.HasFrequencyDeviance),
+            score.CostDeviance.If(score.HasCostDeviance),
+            new Ranking(
+                score.Ranking?.Gini ?? 0,
+                [
+                    .. score.Ranking?.Lift.Select(band => new LiftBand(
+                        band.ExposureShare,
+                        band.LossShare,
+                        band.Predicted,
+                        band.Observed
+                    )) ?? [],
+                ]
+            )
+        );
 
-    public static Rating ToDomain(this V1.Rating rating) => new(rating.Model,
-        [.. rating.Factors.Select(rated => new RatingFactor(
-            (rated.Factor ?? new V1.Factor()).ToDomain(), rated.Levels, rated.EmptyLevels, rated.Minimum.If(rated.HasMinimum), rated.Maximum.If(rated.HasMaximum)))],
-        [.. rating.Perils.Select(peril => new PerilRating(peril.Peril, [.. peril.Components.Select(ToDomain)]))]);
+    public static Rating ToDomain(this V1.Rating rating) =>
+        new(
+            rating.Model,
+            [
+                .. rating.Factors.Select(rated => new RatingFactor(
+                    (rated.Factor ?? new V1.Factor()).ToDomain(),
+                    rated.Levels,
+                    rated.EmptyLevels,
+                    rated.Minimum.If(rated.HasMinimum),
+                    rated.Maximum.If(rated.HasMaximum)
+                )),
+            ],
+            [.. rating.Perils.Select(peril => new PerilRating(peril.Peril, [.. peril.Components.Select(ToDomain)]))]
+        );
 
     public static RiskValue[] ToDomain(this IReadOnlyList<V1.RiskValue> values)
     {
         var risk = new RiskValue[values.Count];
         for (int i = 0; i < risk.Length; i++)
-            risk[i] = new RiskValue(values[i].Column, values[i].HasLevel ? values[i].Level : null, values[i].HasNumber ? values[i].Number : double.NaN);
+            risk[i] = new RiskValue(
+                values[i].Column,
+                values[i].HasLevel ? values[i].Level : null,
+                values[i].HasNumber ? values[i].Number : double.NaN
+            );
         return risk;
     }
 
-    private static Component ToDomain(this V1.Component component) => new((Response)component.Response, (Link)component.Link, component.Intercept,
-        [.. component.Terms.Select(term => new Term(term.Factors, new CoefficientTable(term.Table?.Coefficients ?? throw new InputException("rating", "a term has a form that this release does not know"))))],
-        component.Floor);
+    private static Component ToDomain(this V1.Component component) =>
+        new(
+            (Response)component.Response,
+            (Link)component.Link,
+            component.Intercept,
+            [
+                .. component.Terms.Select(term => new Term(
+                    term.Factors,
+                    new CoefficientTable(
+                        term.Table?.Coefficients
+                            ?? throw new InputException("rating", "a term has a form that this release does not know")
+                    )
+                )),
+            ],
+            component.Floor
+        );
 
-    private static Factor ToDomain(this V1.Factor factor) => new(factor.Column)
-    {
-        Breaks = factor.Breaks,
-        Transform = (Transform)factor.Transform,
-        Base = factor.Base,
-        Groups = [.. factor.Groups.Select(group => new LevelGroup(group.Name, group.Levels))],
-        Fixed = [.. factor.Fixed.Select(entry => new FixedRelativity(entry.Level, entry.Relativity))],
-        Fallback = factor.Fallback,
-    };
+    private static Factor ToDomain(this V1.Factor factor) =>
+        new(factor.Column)
+        {
+            Breaks = factor.Breaks,
+            Transform = (Transform)factor.Transform,
+            Base = factor.Base,
+            Groups = [.. factor.Groups.Select(group => new LevelGroup(group.Name, group.Levels))],
+            Fixed = [.. factor.Fixed.Select(entry => new FixedRelativity(entry.Level, entry.Relativity))],
+            Fallback = factor.Fallback,
+        };
 
-    private static Model ToDomain(this V1.Model model) => new(model.Name, model.Method == V1.Method.Unspecified ? Method.Glm : (Method)model.Method)
-    {
-        Frequency = model.Frequency.ToDomain(),
-        Power = model.Power.If(model.HasPower),
-        Factors = model.Factors,
-        Interactions = [.. model.Interactions.Select(interaction => interaction.Factors)],
-        Ridge = model.Ridge is { } ridge ? new Ridge(ridge.Factors, ridge.Penalty.If(ridge.HasPenalty)) : null,
-        Subpopulations = [.. model.Subpopulations.Select(part => new Subpopulation(part.Factor, part.Levels))],
-        FrequencyFloor = model.FrequencyFloor.If(model.HasFrequencyFloor),
-    };
+    private static Model ToDomain(this V1.Model model) =>
+        new(model.Name, model.Method == V1.Method.Unspecified ? Method.Glm : (Method)model.Method)
+        {
+            Frequency = model.Frequency.ToDomain(),
+            Power = model.Power.If(model.HasPower),
+            Factors = model.Factors,
+            Interactions = [.. model.Interactions.Select(interaction => interaction.Factors)],
+            Ridge = model.Ridge is { } ridge ? new Ridge(ridge.Factors, ridge.Penalty.If(ridge.HasPenalty)) : null,
+            Subpopulations = [.. model.Subpopulations.Select(part => new Subpopulation(part.Factor, part.Levels))],
+            FrequencyFloor = model.FrequencyFloor.If(model.HasFrequencyFloor),
+        };
 }

@@ -15,7 +15,10 @@ internal static partial class Responses
         var message = Map(losses);
         var entries = portfolio.Costs.Row.Index().ToLookup(entry => entry.Item, entry => entry.Index);
         foreach (var flagged in message.Inliers?.Flagged ?? [])
-            (flagged.PolicyId, flagged.Row) = (portfolio.Costs.PolicyId[entries[flagged.Row].First()], portfolio.Costs.SourceRow[entries[flagged.Row].First()]);
+            (flagged.PolicyId, flagged.Row) = (
+                portfolio.Costs.PolicyId[entries[flagged.Row].First()],
+                portfolio.Costs.SourceRow[entries[flagged.Row].First()]
+            );
         return message;
     }
 

@@ -5,20 +5,48 @@ namespace Ratewright.Tariff.Service;
 // From a fitted model to a price.
 public sealed partial class TariffEndpoint
 {
-    public override async Task<V1.LargeLosses> AnalyseLargeLosses(V1.AnalyseLargeLossesRequest request, ServerCallContext context)
+    public override async Task<V1.LargeLosses> AnalyseLargeLosses(
+        V1.AnalyseLargeLossesRequest request,
+        ServerCallContext context
+    )
     {
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var settings = request.Settings ?? new V1.LargeLossSettings();
-        return await compute.RunAsync(request, context, calculation => LargeLosses.Analyse(portfolio.ToRatingData(), request.Factors.ToDomain(),
-            settings.Cap.If(settings.HasCap), settings.Tail?.Threshold.If(settings.Tail.HasThreshold), settings.Inliers?.ToDomain(), calculation).ToMessage(portfolio));
+        return await compute.RunAsync(request, context, calculation =>
+            LargeLosses
+                .Analyse(
+                    portfolio.ToRatingData(),
+                    request.Factors.ToDomain(),
+                    settings.Cap.If(settings.HasCap),
+                    settings.Tail?.Threshold.If(settings.Tail.HasThreshold),
+                    settings.Inliers?.ToDomain(),
+                    calculation
+                )
+                .ToMessage(portfolio)
+        );
     }
 
     public override async Task<V1.BuiltTariff> BuildTariff(V1.BuildTariffRequest request, ServerCallContext context)
     {
-        Require.That(request.Rating is not null, "rating", "is needed; a model that did not converge has none, and is never served");
+        Require.That(
+            request.Rating is not null,
+            "rating",
+            "is needed; a model that did not converge has none, and is never served"
+        );
         var portfolio = await LoadAsync(request.PortfolioId, context);
-        var built = await compute.RunAsync(request, context, calculation => request.Loadings.ToDomain(request.ReinsuranceMargin)
-            .Build(request.Rating.ToDomain(), portfolio.RequirePolicies().ToRatingData(), portfolio.Quality.Years, calculation, request.Capping?.ToDomain(), request.Coefficient?.ToDomain()).ToMessage());
+        var built = await compute.RunAsync(request, context, calculation =>
+            request
+                .Loadings.ToDomain(request.ReinsuranceMargin)
+                .Build(
+                    request.Rating.ToDomain(),
+                    portfolio.RequirePolicies().ToRatingData(),
+                    portfolio.Quality.Years,
+                    calculation,
+                    request.Capping?.ToDomain(),
+                    request.Coefficient?.ToDomain()
+                )
+                .ToMessage()
+        );
         (built.Tariff.Currency, built.Tariff.FormatVersion) = (request.Currency, TariffStore.FormatVersion);
         built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !request.Temporary, context.CancellationToken);
         return built;
@@ -27,7 +55,12 @@ public sealed partial class TariffEndpoint
     private static V1.Quotation Price(Quoter quoter, V1.QuoteRequest request)
     {
         var calculation = new Calculation();
-        var quote = quoter.Quote(request.Values.ToDomain(), request.Coefficient.If(request.HasCoefficient), request.HasExposure ? request.Exposure : 1, calculation);
+        var quote = quoter.Quote(
+            request.Values.ToDomain(),
+            request.Coefficient.If(request.HasCoefficient),
+            request.HasExposure ? request.Exposure : 1,
+            calculation
+        );
         var quotation = (request.Brief ? quote with { Perils = [] } : quote).ToMessage();
         foreach (var warning in calculation.Warnings)
             quotation.Warnings.Add(warning.ToMessage());

@@ -6,15 +6,24 @@ namespace Ratewright.Tariff.Service;
 // Stored tariffs, and quotes from them.
 public sealed partial class TariffEndpoint
 {
-    public static ServiceModule Module { get; } = new ServiceModule("tariff") { Register = services => services.AddSingleton<TariffStore>() }.Serving<TariffEndpoint>();
+    public static ServiceModule Module { get; } =
+        new ServiceModule("tariff")
+        {
+            Register = services => services.AddSingleton<TariffStore>(),
+        }.Serving<TariffEndpoint>();
 
     public override Task<V1.Tariff> CreateTariff(V1.CreateTariffRequest request, ServerCallContext context)
     {
         Messages.Check(request);
-        return tariffs.SaveAsync(request.Tariff ?? throw new InputException("tariff", "is needed"), keep: true, context.CancellationToken);
+        return tariffs.SaveAsync(
+            request.Tariff ?? throw new InputException("tariff", "is needed"),
+            keep: true,
+            context.CancellationToken
+        );
     }
 
-    public override Task<V1.Tariff> GetTariff(V1.GetTariffRequest request, ServerCallContext context) => tariffs.LoadAsync(request.TariffId, context.CancellationToken);
+    public override Task<V1.Tariff> GetTariff(V1.GetTariffRequest request, ServerCallContext context) =>
+        tariffs.LoadAsync(request.TariffId, context.CancellationToken);
 
     public override async Task<Empty> DeleteTariff(V1.DeleteTariffRequest request, ServerCallContext context)
     {
@@ -26,7 +35,11 @@ public sealed partial class TariffEndpoint
     public override async Task<V1.Quotation> Quote(V1.QuoteRequest request, ServerCallContext context) =>
         Price(await tariffs.QuoterAsync(request.TariffId, context.CancellationToken), request);
 
-    public override async Task StreamQuotes(IAsyncStreamReader<V1.QuoteRequest> requestStream, IServerStreamWriter<V1.Quotation> responseStream, ServerCallContext context)
+    public override async Task StreamQuotes(
+        IAsyncStreamReader<V1.QuoteRequest> requestStream,
+        IServerStreamWriter<V1.Quotation> responseStream,
+        ServerCallContext context
+    )
     {
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
         {

@@ -3,7 +3,8 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Tariff.Service;
 
-public sealed partial class TariffEndpoint(ComputePool compute, PortfolioStore portfolios, TariffStore tariffs) : V1.TariffService.TariffServiceBase
+public sealed partial class TariffEndpoint(ComputePool compute, PortfolioStore portfolios, TariffStore tariffs)
+    : V1.TariffService.TariffServiceBase
 {
     public override async Task<V1.ModelFit> FitModel(V1.FitModelRequest request, ServerCallContext context)
     {
@@ -15,7 +16,9 @@ public sealed partial class TariffEndpoint(ComputePool compute, PortfolioStore p
             fitted = fit.FittedFrequency;
             return fit.ToMessage();
         });
-        response.FittedId = fitted is null ? "" : await portfolios.SaveFittedAsync(request.PortfolioId, fitted, context.CancellationToken);
+        response.FittedId = fitted is null
+            ? ""
+            : await portfolios.SaveFittedAsync(request.PortfolioId, fitted, context.CancellationToken);
         return response;
     }
 
@@ -23,11 +26,19 @@ public sealed partial class TariffEndpoint(ComputePool compute, PortfolioStore p
     {
         Require.That(request.Fit is not null, "fit", "is needed");
         var portfolio = await LoadAsync(request.Fit.PortfolioId, context);
-        return await compute.RunAsync(request, context, calculation => request.Fit.ToDomain(portfolio, calculation).EvaluateFold(request.Folds, request.Fold).ToMessage());
+        return await compute.RunAsync(request, context, calculation =>
+            request.Fit.ToDomain(portfolio, calculation).EvaluateFold(request.Folds, request.Fold).ToMessage()
+        );
     }
 
-    public override Task<V1.ModelComparison> CompareModels(V1.CompareModelsRequest request, ServerCallContext context) =>
-        compute.RunAsync(request, context, _ => new V1.ModelComparison { Models = { ComparedModel.Rank([.. request.Scores.Select(Requests.ToDomain)]).Select(Responses.ToMessage) } });
+    public override Task<V1.ModelComparison> CompareModels(
+        V1.CompareModelsRequest request,
+        ServerCallContext context
+    ) =>
+        compute.RunAsync(request, context, _ => new V1.ModelComparison
+        {
+            Models = { ComparedModel.Rank([.. request.Scores.Select(Requests.ToDomain)]).Select(Responses.ToMessage) },
+        });
 
     private async Task<Portfolio> LoadAsync(string id, ServerCallContext context)
     {

@@ -22,7 +22,11 @@ public sealed class TariffStore(IBlobStore blobs)
         var stored = tariff.Clone();
         stored.Id = "";
         stored.Id = Convert.ToHexStringLower(SHA256.HashData(stored.ToByteArray()));
-        Require.That(tariff.Id.Length == 0 || tariff.Id == stored.Id, "tariff.id", "is not that of the tariff's content; clear it to store a changed tariff");
+        Require.That(
+            tariff.Id.Length == 0 || tariff.Id == stored.Id,
+            "tariff.id",
+            "is not that of the tariff's content; clear it to store a changed tariff"
+        );
         InputException.Within("tariff", () => Compile(stored));
         if (keep)
             await blobs.PutAsync(BlobKeys.TariffKeeper(stored.Id), new MemoryStream(), cancellation);
@@ -32,7 +36,8 @@ public sealed class TariffStore(IBlobStore blobs)
 
     internal async Task<V1.Tariff> LoadAsync(string id, CancellationToken cancellation)
     {
-        await using var stream = await blobs.OpenAsync(BlobKeys.Tariff(id), cancellation) ?? throw new NotFoundException("tariff_id", $"there is no tariff {id}");
+        await using var stream = await blobs.OpenAsync(BlobKeys.Tariff(id), cancellation)
+            ?? throw new NotFoundException("tariff_id", $"there is no tariff {id}");
         return V1.Tariff.Parser.ParseFrom(stream);
     }
 
@@ -44,11 +49,17 @@ public sealed class TariffStore(IBlobStore blobs)
     }
 
     internal ValueTask<Quoter> QuoterAsync(string id, CancellationToken cancellation) =>
-        _cache.TryGetValue(id, out var cached) && Environment.TickCount64 - cached.CheckedAt < RecheckMilliseconds ? new(cached.Quoter) : new(RefreshAsync(id, cached.Quoter, cancellation));
+        _cache.TryGetValue(id, out var cached) && Environment.TickCount64 - cached.CheckedAt < RecheckMilliseconds
+            ? new(cached.Quoter)
+            : new(RefreshAsync(id, cached.Quoter, cancellation));
 
     private static Quoter Compile(V1.Tariff tariff)
     {
-        Require.That(tariff.FormatVersion == FormatVersion, "format_version", $"must be {FormatVersion}, not {tariff.FormatVersion}");
+        Require.That(
+            tariff.FormatVersion == FormatVersion,
+            "format_version",
+            $"must be {FormatVersion}, not {tariff.FormatVersion}"
+        );
         return new Quoter(tariff.ToDomain());
     }
 

@@ -30,11 +30,26 @@ public sealed class CountSample
     {
         Require.Positive(years, "years");
         Require.That(counts.Count <= 1_000, "counts", "a table has at most 1,000 classes");
-        CountCell[] cells = [.. counts
-            .Select((rows, k) => new CountCell(k, years, Require.Count(rows, $"counts[{k}]"), lastIsOpen && k == counts.Count - 1))
-            .Where(cell => cell.Rows > 0)];
+        CountCell[] cells =
+        [
+            .. counts
+                .Select(
+                    (rows, k) =>
+                        new CountCell(
+                            k,
+                            years,
+                            Require.Count(rows, $"counts[{k}]"),
+                            lastIsOpen && k == counts.Count - 1
+                        )
+                )
+                .Where(cell => cell.Rows > 0),
+        ];
         Require.That(cells.Length > 0, "counts", "the table is empty");
-        Require.That(cells.Any(cell => !cell.IsOpen), "counts", "every vehicle is in the open class, so no frequency can be estimated");
+        Require.That(
+            cells.Any(cell => !cell.IsOpen),
+            "counts",
+            "every vehicle is in the open class, so no frequency can be estimated"
+        );
         double total = cells.Sum(cell => cell.Rows);
         return new CountSample(cells, total, total * years, cells.Sum(cell => cell.Claims * cell.Rows));
     }
@@ -63,7 +78,11 @@ public sealed class CountSample
 
         CountCell[] cells = [.. bins.Values.OrderBy(bin => bin.Key).SelectMany(bin => bin.Cells())];
         return new CountSample(
-            cells, bins.Values.Sum(bin => bin.Rows), cells.Sum(cell => cell.Exposure * cell.Rows), bins.Values.Sum(bin => bin.Rows * bin.Claims));
+            cells,
+            bins.Values.Sum(bin => bin.Rows),
+            cells.Sum(cell => cell.Exposure * cell.Rows),
+            bins.Values.Sum(bin => bin.Rows * bin.Claims)
+        );
     }
 
     /// <summary>The log-likelihood, constants included, of a law whose mean is frequency × exposure.</summary>
@@ -73,7 +92,13 @@ public sealed class CountSample
         foreach (var cell in (CountCell[])Cells)
         {
             double mean = frequency * cell.Exposure;
-            sum += cell.Rows * (cell.IsOpen ? Math.Log(law.Tail(cell.Claims, mean).Probability) : law.LogProbability(cell.Claims, mean));
+            sum +=
+                cell.Rows
+                * (
+                    cell.IsOpen
+                        ? Math.Log(law.Tail(cell.Claims, mean).Probability)
+                        : law.LogProbability(cell.Claims, mean)
+                );
         }
 
         return sum;
@@ -81,7 +106,9 @@ public sealed class CountSample
 
     private sealed class Bin(long key, double origin)
     {
-        private double _first, _second, _third;
+        private double _first,
+            _second,
+            _third;
 
         public long Key => key;
 
@@ -101,12 +128,19 @@ public sealed class CountSample
 
         public CountCell[] Cells()
         {
-            double shift = _first / Rows, mean = origin + shift, variance = _second / Rows - shift * shift;
+            double shift = _first / Rows,
+                mean = origin + shift,
+                variance = _second / Rows - shift * shift;
             if (variance <= 1e-18 * mean * mean)
                 return [new(Claims, mean, Rows)];
             double lean = (_third / Rows - 3 * shift * variance - shift * shift * shift) / (2 * variance);
-            double reach = Math.Sqrt(lean * lean + variance), lowerShare = (lean + reach) / (2 * reach);
-            return [new(Claims, mean + lean - reach, Rows * lowerShare), new(Claims, mean + lean + reach, Rows * (1 - lowerShare))];
+            double reach = Math.Sqrt(lean * lean + variance),
+                lowerShare = (lean + reach) / (2 * reach);
+            return
+            [
+                new(Claims, mean + lean - reach, Rows * lowerShare),
+                new(Claims, mean + lean + reach, Rows * (1 - lowerShare)),
+            ];
         }
     }
 }

@@ -16,7 +16,8 @@ public enum CountLaw
 /// <remarks>Θ = floor + (1 − floor)·G with G gamma of mean 1 (Delaporte), or Θ is inverse Gaussian.</remarks>
 public sealed record MixingLaw
 {
-    private MixingLaw(CountLaw law, double? shape, double? floorShare) => (Law, Shape, FloorShare) = (law, shape, floorShare);
+    private MixingLaw(CountLaw law, double? shape, double? floorShare) =>
+        (Law, Shape, FloorShare) = (law, shape, floorShare);
 
     public static MixingLaw Poisson { get; } = new(CountLaw.Poisson, null, null);
 
@@ -34,12 +35,14 @@ public sealed record MixingLaw
     /// <summary>Var Θ.</summary>
     public double Variance => Law == CountLaw.Poisson ? 0 : Math.Pow(1 - (FloorShare ?? 0), 2) / (Shape ?? 1);
 
-    public static MixingLaw Gamma(double shape) => new(CountLaw.NegativeBinomial, Require.Positive(shape, "shape"), null);
+    public static MixingLaw Gamma(double shape) =>
+        new(CountLaw.NegativeBinomial, Require.Positive(shape, "shape"), null);
 
     public static MixingLaw Delaporte(double shape, double floorShare) =>
         new(CountLaw.Delaporte, Require.Positive(shape, "shape"), Require.BelowOne(floorShare, "floor_share"));
 
-    public static MixingLaw InverseGaussian(double shape) => new(CountLaw.PoissonInverseGaussian, Require.Positive(shape, "shape"), null);
+    public static MixingLaw InverseGaussian(double shape) =>
+        new(CountLaw.PoissonInverseGaussian, Require.Positive(shape, "shape"), null);
 
     /// <summary>ln P(N = claims), constants included, where E N = <paramref name="mean"/>.</summary>
     public double LogProbability(int claims, double mean)
@@ -50,7 +53,12 @@ public sealed record MixingLaw
         {
             CountLaw.Poisson => LogPoisson(claims, mean),
             CountLaw.PoissonInverseGaussian => LogInverseGaussian(claims, mean, Variance),
-            _ when FloorShare > 0 => LogDelaporte(claims, mean * FloorShare.Value, mean * (1 - FloorShare.Value), Shape ?? 1),
+            _ when FloorShare > 0 => LogDelaporte(
+                claims,
+                mean * FloorShare.Value,
+                mean * (1 - FloorShare.Value),
+                Shape ?? 1
+            ),
             _ => LogNegativeBinomial(claims, mean, Shape ?? 1),
         };
     }
@@ -60,7 +68,8 @@ public sealed record MixingLaw
     /// <summary>P(N ≥ claims) and E[N; N ≥ claims], each accurate however small.</summary>
     public (double Probability, double PartialMean) Tail(int claims, double mean)
     {
-        double below = 0, meanBelow = 0;
+        double below = 0,
+            meanBelow = 0;
         for (int k = 0; k < claims; k++)
         {
             double p = Probability(k, mean);
@@ -71,7 +80,8 @@ public sealed record MixingLaw
             return (1 - below, mean - meanBelow);
 
         // 1 − below would lose its digits, so sum the tail itself, unless it decays too slowly.
-        double above = 0, meanAbove = 0;
+        double above = 0,
+            meanAbove = 0;
         for (int k = claims; k < claims + 2_000; k++)
         {
             double p = Probability(k, mean);
@@ -84,16 +94,20 @@ public sealed record MixingLaw
     }
 
     /// <summary>E[Θ | N = claims] = (claims + 1)·P(claims + 1) / (mean·P(claims)), which holds for every mixed Poisson law.</summary>
-    public double PosteriorMean(int claims, double mean) => Law switch
-    {
-        CountLaw.Poisson => 1,
-        CountLaw.Geometric or CountLaw.NegativeBinomial => ((Shape ?? 1) + claims) / ((Shape ?? 1) + mean),
-        _ => mean == 0 ? 1 : (claims + 1) / mean * Math.Exp(LogProbability(claims + 1, mean) - LogProbability(claims, mean)),
-    };
+    public double PosteriorMean(int claims, double mean) =>
+        Law switch
+        {
+            CountLaw.Poisson => 1,
+            CountLaw.Geometric or CountLaw.NegativeBinomial => ((Shape ?? 1) + claims) / ((Shape ?? 1) + mean),
+            _ => mean == 0
+                ? 1
+                : (claims + 1) / mean * Math.Exp(LogProbability(claims + 1, mean) - LogProbability(claims, mean)),
+        };
 
     /// <summary>ln P(N = claims) for the negative binomial, accurate as the shape grows towards Poisson.</summary>
     public static double LogNegativeBinomial(int claims, double mean, double shape) =>
-        LogRising(claims, shape) - (shape + claims) * SpecialFunctions.Log1p(mean / shape)
+        LogRising(claims, shape)
+        - (shape + claims) * SpecialFunctions.Log1p(mean / shape)
         + (claims == 0 ? 0 : claims * Math.Log(mean) - SpecialFunctions.FactorialLn(claims));
 
     /// <summary>ln[Γ(shape + claims) / (Γ(shape)·shape^claims)].</summary>
@@ -104,7 +118,9 @@ public sealed record MixingLaw
             // Stirling's series, rearranged so that the large terms cancel exactly.
             return shape < 1e4
                 ? SpecialFunctions.GammaLn(shape + claims) - SpecialFunctions.GammaLn(shape) - claims * Math.Log(shape)
-                : (shape + claims - 0.5) * SpecialFunctions.Log1p(claims / shape) - claims + (1 / (shape + claims) - 1 / shape) / 12;
+                : (shape + claims - 0.5) * SpecialFunctions.Log1p(claims / shape)
+                    - claims
+                    + (1 / (shape + claims) - 1 / shape) / 12;
         }
 
         double sum = 0;
@@ -119,7 +135,10 @@ public sealed record MixingLaw
     // A Poisson count plus a negative binomial one: their convolution, each term from the one before.
     private static double LogDelaporte(int claims, double constant, double mixed, double shape)
     {
-        double q = mixed / (shape + mixed), term = 1, sum = 1, scale = 0;
+        double q = mixed / (shape + mixed),
+            term = 1,
+            sum = 1,
+            scale = 0;
         for (int j = 0; j < claims; j++)
         {
             term *= q * (shape + j) / (j + 1) * (claims - j) / constant;
@@ -128,14 +147,19 @@ public sealed record MixingLaw
                 (scale, term, sum) = (scale + Math.Log(sum), term / sum, 1);
         }
 
-        return LogPoisson(claims, constant) + LogNegativeBinomial(0, mixed, shape) + scale + (claims == 0 ? 0 : Math.Log(sum));
+        return LogPoisson(claims, constant)
+            + LogNegativeBinomial(0, mixed, shape)
+            + scale
+            + (claims == 0 ? 0 : Math.Log(sum));
     }
 
     // Willmot's recurrence, on the ratios P(k) / P(k−1).
     private static double LogInverseGaussian(int claims, double mean, double variance)
     {
-        double spread = 1 + 2 * variance * mean, root = Math.Sqrt(spread);
-        double log = -2 * mean / (1 + root), ratio = mean / root;
+        double spread = 1 + 2 * variance * mean,
+            root = Math.Sqrt(spread);
+        double log = -2 * mean / (1 + root),
+            ratio = mean / root;
         for (int k = 1; k <= claims; k++)
         {
             log += Math.Log(ratio);

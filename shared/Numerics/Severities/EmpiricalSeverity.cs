@@ -23,7 +23,8 @@ public sealed class EmpiricalSeverity : Severity
     /// <summary>How many amounts are at most this one.</summary>
     public int CountUpTo(double amount)
     {
-        int low = 0, high = _amounts.Length;
+        int low = 0,
+            high = _amounts.Length;
         while (low < high)
         {
             int middle = (low + high) >>> 1;
@@ -37,9 +38,11 @@ public sealed class EmpiricalSeverity : Severity
 
     public override double Layer(double attachment, double top)
     {
-        int first = CountUpTo(attachment), past = CountUpTo(top);
+        int first = CountUpTo(attachment),
+            past = CountUpTo(top);
         double inside = _sumFrom[first] - _sumFrom[past] - (past - first) * attachment;
-        return (Math.Max(0, inside) + (past == _amounts.Length ? 0 : (_amounts.Length - past) * (top - attachment))) / _amounts.Length;
+        return (Math.Max(0, inside) + (past == _amounts.Length ? 0 : (_amounts.Length - past) * (top - attachment)))
+            / _amounts.Length;
     }
 
     public override double SquaredExcess(double attachment) =>

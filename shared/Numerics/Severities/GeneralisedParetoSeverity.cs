@@ -17,30 +17,44 @@ public sealed class GeneralisedParetoSeverity(double shape, double scale, double
     public static GeneralisedParetoSeverity Pareto(double alpha, double minimum) =>
         new(1 / Require.Positive(alpha, "alpha"), Require.Positive(minimum, "minimum") / alpha, minimum);
 
-    public override double Survival(double amount) => amount <= Threshold ? 1 : Math.Exp(-Hazard(amount - Threshold, Scale));
+    public override double Survival(double amount) =>
+        amount <= Threshold ? 1 : Math.Exp(-Hazard(amount - Threshold, Scale));
 
     // Excesses over any point are generalised Pareto again, which keeps thin, remote layers accurate.
     public override double Layer(double attachment, double top)
     {
-        double certain = Math.Max(0, Math.Min(top, Threshold) - attachment), from = Math.Max(attachment, Threshold), reached = Survival(from);
+        double certain = Math.Max(0, Math.Min(top, Threshold) - attachment),
+            from = Math.Max(attachment, Threshold),
+            reached = Survival(from);
         if (top <= from || reached == 0)
             return certain;
-        double local = Scale + Shape * (from - Threshold), hazard = Hazard(top - from, local);
-        return certain + reached * local * (Shape == 1 ? hazard : double.IsInfinity(hazard)
-            ? Shape < 1 ? 1 / (1 - Shape) : double.PositiveInfinity
-            : Exponential.MinusOne((Shape - 1) * hazard) / (Shape - 1));
+        double local = Scale + Shape * (from - Threshold),
+            hazard = Hazard(top - from, local);
+        return certain
+            + reached
+                * local
+                * (
+                    Shape == 1 ? hazard
+                    : double.IsInfinity(hazard)
+                        ? Shape < 1 ? 1 / (1 - Shape)
+                            : double.PositiveInfinity
+                    : Exponential.MinusOne((Shape - 1) * hazard) / (Shape - 1)
+                );
     }
 
     public override double SquaredExcess(double attachment)
     {
         if (Shape >= 0.5)
             return double.PositiveInfinity;
-        double from = Math.Max(attachment, Threshold), certain = from - attachment, local = Scale + Shape * (from - Threshold);
+        double from = Math.Max(attachment, Threshold),
+            certain = from - attachment,
+            local = Scale + Shape * (from - Threshold);
         return Survival(from) * (certain * certain + 2 * local / (1 - Shape) * (certain + local / (1 - 2 * Shape)));
     }
 
     public override double InverseSurvival(double probability) =>
-        Threshold + Scale * (Shape == 0 ? -Math.Log(probability) : Exponential.MinusOne(-Shape * Math.Log(probability)) / Shape);
+        Threshold
+        + Scale * (Shape == 0 ? -Math.Log(probability) : Exponential.MinusOne(-Shape * Math.Log(probability)) / Shape);
 
     private double Hazard(double excess, double local) =>
         double.IsInfinity(excess) || Shape * excess / local <= -1 ? double.PositiveInfinity

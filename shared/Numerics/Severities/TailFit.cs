@@ -4,7 +4,13 @@ namespace Ratewright.Numerics;
 
 /// <summary>A generalised Pareto law fitted by maximum likelihood to the excesses over a threshold.</summary>
 /// <param name="Claims">The claims strictly above the threshold.</param>
-public sealed record TailFit(GeneralisedParetoSeverity Law, int Claims, double? ShapeError, double? ScaleError, double LogLikelihood)
+public sealed record TailFit(
+    GeneralisedParetoSeverity Law,
+    int Claims,
+    double? ShapeError,
+    double? ScaleError,
+    double LogLikelihood
+)
 {
     /// <summary>Fewer excesses than this support no fit.</summary>
     public const int FewestClaims = 10;
@@ -20,25 +26,50 @@ public sealed record TailFit(GeneralisedParetoSeverity Law, int Claims, double? 
     {
         var amounts = claims.Amounts;
         int wanted = Math.Max(DefaultClaims, (int)Math.Ceiling(amounts.Count / 100.0));
-        double start = threshold is { } given ? Require.NotNegative(given, field) : amounts[Math.Max(0, amounts.Count - 1 - wanted)];
+        double start = threshold is { } given
+            ? Require.NotNegative(given, field)
+            : amounts[Math.Max(0, amounts.Count - 1 - wanted)];
         var fit = threshold is null && amounts.Count <= wanted ? null : Above(claims, start, calculation);
         if (fit is null)
         {
-            Require.That(threshold is null, field, $"{amounts.Count - claims.CountUpTo(start)} claims exceed {start}, and a tail needs {FewestClaims} that are not all equal");
-            calculation.Warn("too_few_claims_for_tail", $"No tail is fitted: there are {amounts.Count} claims with a cost, and a default tail needs over {DefaultClaims} of varied size.");
+            Require.That(
+                threshold is null,
+                field,
+                $"{amounts.Count - claims.CountUpTo(start)} claims exceed {start}, and a tail needs {FewestClaims} that are not all equal"
+            );
+            calculation.Warn(
+                "too_few_claims_for_tail",
+                $"No tail is fitted: there are {amounts.Count} claims with a cost, and a default tail needs over {DefaultClaims} of varied size."
+            );
             return null;
         }
 
         if (threshold is null)
-            calculation.Warn("default_tail_threshold", $"The tail starts at {start:N0}, below the largest {fit.Claims} claims. A high layer's price can double with this choice: set the threshold from the mean-excess table.");
+            calculation.Warn(
+                "default_tail_threshold",
+                $"The tail starts at {start:N0}, below the largest {fit.Claims} claims. A high layer's price can double with this choice: set the threshold from the mean-excess table."
+            );
         if (fit.Claims < DefaultClaims)
-            calculation.Warn("thin_tail_data", $"The tail rests on only {fit.Claims} claims above {start:N0}.", fit.Claims);
+            calculation.Warn(
+                "thin_tail_data",
+                $"The tail rests on only {fit.Claims} claims above {start:N0}.",
+                fit.Claims
+            );
         if (fit.Law.Shape >= 1)
-            calculation.Warn("tail_infinite_mean", $"The fitted tail has no finite mean (shape {fit.Law.Shape:F2}): only limited covers can be priced.");
+            calculation.Warn(
+                "tail_infinite_mean",
+                $"The fitted tail has no finite mean (shape {fit.Law.Shape:F2}): only limited covers can be priced."
+            );
         else if (fit.Law.Shape >= 0.5)
-            calculation.Warn("tail_infinite_variance", $"The fitted tail has no finite variance (shape {fit.Law.Shape:F2}): prices of high layers are very uncertain.");
+            calculation.Warn(
+                "tail_infinite_variance",
+                $"The fitted tail has no finite variance (shape {fit.Law.Shape:F2}): prices of high layers are very uncertain."
+            );
         else if (fit.ShapeError is null)
-            calculation.Warn("tail_irregular", $"The fitted tail ends close to the largest claim (shape {fit.Law.Shape:F2}), where the fit has no standard errors.");
+            calculation.Warn(
+                "tail_irregular",
+                $"The fitted tail ends close to the largest claim (shape {fit.Law.Shape:F2}), where the fit has no standard errors."
+            );
         return fit;
     }
 
@@ -52,7 +83,9 @@ public sealed record TailFit(GeneralisedParetoSeverity Law, int Claims, double? 
         // Below ξ = −1 the likelihood has no maximum.
         double LogLikelihood(double[] p)
         {
-            double shape = p[0], scale = Math.Exp(p[1]), sum = 0;
+            double shape = p[0],
+                scale = Math.Exp(p[1]),
+                sum = 0;
             if (shape <= -1 || shape * excess[^1] / scale <= -1)
                 return double.NegativeInfinity;
             foreach (double y in excess)
@@ -60,9 +93,19 @@ public sealed record TailFit(GeneralisedParetoSeverity Law, int Claims, double? 
             return -excess.Length * p[1] - sum;
         }
 
-        var maximum = Likelihood.Maximise(LogLikelihood, [0.25, Math.Log(excess[excess.Length / 2] / 0.757)], calculation);
+        var maximum = Likelihood.Maximise(
+            LogLikelihood,
+            [0.25, Math.Log(excess[excess.Length / 2] / 0.757)],
+            calculation
+        );
         var law = new GeneralisedParetoSeverity(maximum.Point[0], Math.Exp(maximum.Point[1]), threshold);
         bool regular = maximum.Converged && law.Shape > -0.5;
-        return new TailFit(law, excess.Length, regular ? maximum.StandardError(0) : null, regular ? law.Scale * maximum.StandardError(1) : null, maximum.Value);
+        return new TailFit(
+            law,
+            excess.Length,
+            regular ? maximum.StandardError(0) : null,
+            regular ? law.Scale * maximum.StandardError(1) : null,
+            maximum.Value
+        );
     }
 }

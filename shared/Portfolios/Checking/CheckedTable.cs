@@ -41,14 +41,35 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
     }
 
     /// <summary>By row; 0 where missing.</summary>
-    public double[] Amounts(string name, bool ofClaims = false) => table[name].ByRow([.. Numbers(table[name], ofClaims).Select((value, code) =>
-        double.IsNaN(value) ? 0 : Math.Abs(value) <= LargestAmount ? value : throw table.FaultOfCell(table[name], code, "is too large for an amount"))]);
+    public double[] Amounts(string name, bool ofClaims = false) =>
+        table[name]
+            .ByRow([
+                .. Numbers(table[name], ofClaims)
+                    .Select(
+                        (value, code) =>
+                            double.IsNaN(value) ? 0
+                            : Math.Abs(value) <= LargestAmount ? value
+                            : throw table.FaultOfCell(table[name], code, "is too large for an amount")
+                    ),
+            ]);
 
     /// <summary>By row; 0 where missing.</summary>
     /// <param name="what">What the numbers are, for errors.</param>
-    public int[] WholeNumbers(string name, string what, bool ofClaims = false) => table[name].ByRow([.. Numbers(table[name], ofClaims).Select((value, code) =>
-        double.IsNaN(value) ? 0 : value is >= 0 and < 1e9 && double.IsInteger(value) ? (int)value
-        : throw table.FaultOfCell(table[name], code, $"is not {what}: it must be a whole number, 0 or more"))]);
+    public int[] WholeNumbers(string name, string what, bool ofClaims = false) =>
+        table[name]
+            .ByRow([
+                .. Numbers(table[name], ofClaims)
+                    .Select(
+                        (value, code) =>
+                            double.IsNaN(value) ? 0
+                            : value is >= 0 and < 1e9 && double.IsInteger(value) ? (int)value
+                            : throw table.FaultOfCell(
+                                table[name],
+                                code,
+                                $"is not {what}: it must be a whole number, 0 or more"
+                            )
+                    ),
+            ]);
 
     /// <summary>Marks the rows whose value is NaN, and makes it 0.</summary>
     public void MarkMissing(double[] byRow, string column)
@@ -69,19 +90,37 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
         if (_missing.Count == 0)
             return;
         int rows = Reasons.Count(reason => reason == Reason.MissingNumber);
-        Require.That(policy == MissingNumbers.LeaveOut, "",
-            $"{table.Name}: {rows:N0} {(rows == 1 ? "row lacks" : "rows lack")} a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to {(_claimsMissing ? "no_claims if a blank means no claim, and otherwise to " : "")}leave_out");
-        calculation.Warn("missing_numbers", $"{rows:N0} rows of {table.Name} lack a number, and are left out."
-            + (_claimsMissing ? " If a blank count or cost means no claim, this overstates every price: set missing_numbers to no_claims." : ""), rows, _missing);
+        Require.That(
+            policy == MissingNumbers.LeaveOut,
+            "",
+            $"{table.Name}: {rows:N0} {(rows == 1 ? "row lacks" : "rows lack")} a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to {(_claimsMissing ? "no_claims if a blank means no claim, and otherwise to " : "")}leave_out"
+        );
+        calculation.Warn(
+            "missing_numbers",
+            $"{rows:N0} rows of {table.Name} lack a number, and are left out."
+                + (
+                    _claimsMissing
+                        ? " If a blank count or cost means no claim, this overstates every price: set missing_numbers to no_claims."
+                        : ""
+                ),
+            rows,
+            _missing
+        );
     }
 
     /// <summary>The first rows left out for a reason.</summary>
-    public IEnumerable<int> RowsFor(Reason reason) => Enumerable.Range(0, Reasons.Length).Where(row => Reasons[row] == reason);
+    public IEnumerable<int> RowsFor(Reason reason) =>
+        Enumerable.Range(0, Reasons.Length).Where(row => Reasons[row] == reason);
 
     /// <summary>Accounts for every row, each figure as used or as left out.</summary>
     public TableAccount Account(double[]? exposure, Func<int, double> claims, Func<int, double> amount)
     {
-        LeftOut[] parts = [.. ((string[])["", "missing_number", "zero_exposure", "no_policy", "policy_left_out"]).Select(reason => new LeftOut { Reason = reason })];
+        LeftOut[] parts =
+        [
+            .. ((string[])["", "missing_number", "zero_exposure", "no_policy", "policy_left_out"]).Select(
+                reason => new LeftOut { Reason = reason }
+            ),
+        ];
         for (int row = 0; row < Reasons.Length; row++)
         {
             var part = parts[(int)Reasons[row]];

@@ -33,7 +33,10 @@ internal sealed partial class PolicyIds
     public static string Canonical(ReadOnlySpan<char> cell) => Respell(cell) ?? cell.ToString();
 
     /// <returns>The policy's code, or -1.</returns>
-    public int Find(string id) => id.Length == 0 ? -1 : _column.Find(id) is >= 0 and var code ? PolicyOfCode[code] : _respelled.GetValueOrDefault(id, -1);
+    public int Find(string id) =>
+        id.Length == 0 ? -1
+        : _column.Find(id) is >= 0 and var code ? PolicyOfCode[code]
+        : _respelled.GetValueOrDefault(id, -1);
 
     /// <summary>The one policy whose id is this number but for leading zeros, or -1.</summary>
     public int FindUnpadded(string id)
@@ -43,12 +46,20 @@ internal sealed partial class PolicyIds
             _unpadded = [];
             for (int code = 0; code < _column.Distinct; code++)
             {
-                if (_column.Cell(code) is ['0', _, ..] padded && padded.TrimStart('0').ToString() is var bare && !_unpadded.TryAdd(bare, code))
+                if (
+                    _column.Cell(code) is ['0', _, ..] padded
+                    && padded.TrimStart('0').ToString() is var bare
+                    && !_unpadded.TryAdd(bare, code)
+                )
                     _unpadded[bare] = -1;
             }
         }
 
-        return id is ['0', _, ..] ? _unpadded.Count == 0 ? Find(id.TrimStart('0')) : -1 : _unpadded.GetValueOrDefault(id, -1);
+        return id is ['0', _, ..]
+            ? _unpadded.Count == 0
+                ? Find(id.TrimStart('0'))
+                : -1
+            : _unpadded.GetValueOrDefault(id, -1);
     }
 
     [GeneratedRegex(@"^(?:[0-9]+[.,]00?|[1-9](?:[.,][0-9]+)?[eE]\+[0-9]{1,2})$")]
@@ -63,7 +74,16 @@ internal sealed partial class PolicyIds
         if (!cell.IsEmpty && !cell.ContainsAnyExceptInRange('0', '9'))
             return null;
         var id = cell.TrimStart(TextColumn.Typed).Trim();
-        if (AsNumber().IsMatch(id) && decimal.TryParse(id.ToString().Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value))
+        if (
+            AsNumber().IsMatch(id)
+            && decimal.TryParse(
+                id.ToString().Replace(',', '.'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out decimal value
+            )
+            && decimal.IsInteger(value)
+        )
             return $"{value:F0}";
         if (Grouped().IsMatch(id))
             return string.Concat(id.ToString().Where(char.IsAsciiDigit));

@@ -26,7 +26,8 @@ internal abstract class ColumnarRows : RowCursor
         return true;
     }
 
-    public override ReadOnlySpan<char> Cell(int index) => Line == 0 ? Names[index] : (_columns[index] ??= Load(index))(_row);
+    public override ReadOnlySpan<char> Cell(int index) =>
+        Line == 0 ? Names[index] : (_columns[index] ??= Load(index))(_row);
 
     /// <returns>The next batch's rows; null at the end.</returns>
     protected abstract int? NextBatch();

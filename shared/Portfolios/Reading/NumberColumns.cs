@@ -12,7 +12,9 @@ public static class NumberColumns
         var mark = table.Format.DecimalMark;
         var byPoint = new double[column.Distinct];
         Dictionary<int, double> byComma = [];
-        int onlyPoint = -1, onlyComma = -1, either = -1;
+        int onlyPoint = -1,
+            onlyComma = -1,
+            either = -1;
         string? currency = null;
         for (int code = 0; code < byPoint.Length; code++)
         {
@@ -35,12 +37,33 @@ public static class NumberColumns
             }
         }
 
-        if (mark != DecimalMark.Unspecified && (mark == DecimalMark.Point ? onlyComma : onlyPoint) is >= 0 and var misfit)
-            throw table.FaultOfCell(column, misfit, $"is not a number with a decimal {(mark == DecimalMark.Point ? "point" : "comma")}, which format.decimal_mark asks for");
+        if (
+            mark != DecimalMark.Unspecified
+            && (mark == DecimalMark.Point ? onlyComma : onlyPoint) is >= 0 and var misfit
+        )
+            throw table.FaultOfCell(
+                column,
+                misfit,
+                $"is not a number with a decimal {(mark == DecimalMark.Point ? "point" : "comma")}, which format.decimal_mark asks for"
+            );
         if (onlyPoint >= 0 && onlyComma >= 0)
-            throw table.FaultOfCell(column, Math.Max(onlyPoint, onlyComma), $"has another decimal mark than '{column.Cell(Math.Min(onlyPoint, onlyComma)).Trim()}' above it");
-        if (mark == DecimalMark.Unspecified && either >= 0 && onlyPoint < 0 && onlyComma < 0 && !PointIsPlain(table, column, byComma.Keys))
-            throw table.FaultOfCell(column, either, $"is ambiguous: it is {byPoint[either]} with a decimal point and {byComma[either]} with a decimal comma; set format.decimal_mark to point or comma");
+            throw table.FaultOfCell(
+                column,
+                Math.Max(onlyPoint, onlyComma),
+                $"has another decimal mark than '{column.Cell(Math.Min(onlyPoint, onlyComma)).Trim()}' above it"
+            );
+        if (
+            mark == DecimalMark.Unspecified
+            && either >= 0
+            && onlyPoint < 0
+            && onlyComma < 0
+            && !PointIsPlain(table, column, byComma.Keys)
+        )
+            throw table.FaultOfCell(
+                column,
+                either,
+                $"is ambiguous: it is {byPoint[either]} with a decimal point and {byComma[either]} with a decimal comma; set format.decimal_mark to point or comma"
+            );
 
         if (mark == DecimalMark.Comma || onlyComma >= 0)
         {
@@ -72,10 +95,21 @@ public static class NumberColumns
     private static bool PointIsPlain(RawTable table, TextColumn column, IEnumerable<int> doubtful)
     {
         // Beside 417, with no decimals, 1.628 is more likely thousands.
-        if (doubtful.Any(code => column.Cell(code).Contains(',')) || Enumerable.Range(0, column.Distinct).Any(code => NumberText.Parse(column.Cell(code)) is { ByPoint: >= 100 and < 1_000 } cell && cell.ByComma == cell.ByPoint))
+        if (
+            doubtful.Any(code => column.Cell(code).Contains(','))
+            || Enumerable
+                .Range(0, column.Distinct)
+                .Any(code =>
+                    NumberText.Parse(column.Cell(code)) is { ByPoint: >= 100 and < 1_000 } cell
+                    && cell.ByComma == cell.ByPoint
+                )
+        )
             return false;
-        var others = table.Columns.Where(other => other != column && other.HoldsNumbers())
-            .SelectMany(other => Enumerable.Range(0, other.Distinct).Select(code => NumberText.Parse(other.Cell(code)))).Where(cell => cell.IsNumber);
-        return !others.Any(cell => double.IsNaN(cell.ByPoint)) && (table.Delimiter == ',' || others.Any(cell => double.IsNaN(cell.ByComma)));
+        var others = table
+            .Columns.Where(other => other != column && other.HoldsNumbers())
+            .SelectMany(other => Enumerable.Range(0, other.Distinct).Select(code => NumberText.Parse(other.Cell(code))))
+            .Where(cell => cell.IsNumber);
+        return !others.Any(cell => double.IsNaN(cell.ByPoint))
+            && (table.Delimiter == ',' || others.Any(cell => double.IsNaN(cell.ByComma)));
     }
 }

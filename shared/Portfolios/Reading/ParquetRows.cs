@@ -30,13 +30,19 @@ internal sealed class ParquetRows : ColumnarRows
 
     public override void Dispose() => _reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    protected override int? NextBatch() => _nextGroup < _reader.RowGroupCount ? (int)(_group = _reader.OpenRowGroupReader(_nextGroup++)).RowCount : null;
+    protected override int? NextBatch() =>
+        _nextGroup < _reader.RowGroupCount ? (int)(_group = _reader.OpenRowGroupReader(_nextGroup++)).RowCount : null;
 
     protected override Func<int, string> Load(int column)
     {
         var field = _fields[column];
-        var type = field.ClrType == typeof(string) ? typeof(ReadOnlyMemory<char>) : field.ClrType == typeof(byte[]) ? typeof(ReadOnlyMemory<byte>) : field.ClrType;
-        return typeof(ParquetRows).GetMethod(nameof(LoadAs), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(type)
+        var type =
+            field.ClrType == typeof(string) ? typeof(ReadOnlyMemory<char>)
+            : field.ClrType == typeof(byte[]) ? typeof(ReadOnlyMemory<byte>)
+            : field.ClrType;
+        return typeof(ParquetRows)
+            .GetMethod(nameof(LoadAs), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(type)
             .CreateDelegate<Func<ParquetRowGroupReader, DataField, Func<int, string>>>()(_group!, field);
     }
 
@@ -48,7 +54,13 @@ internal sealed class ParquetRows : ColumnarRows
         int[]? place = field.IsNullable ? new int[values.Length] : null;
         Wait(async () =>
         {
-            await group.ReadRawAsync<T>(field, values, place is null ? (Memory<int>?)null : place, null, CancellationToken.None);
+            await group.ReadRawAsync<T>(
+                field,
+                values,
+                place is null ? (Memory<int>?)null : place,
+                null,
+                CancellationToken.None
+            );
             return true;
         });
         for (int row = 0, next = 0; row < place?.Length; row++)

@@ -23,20 +23,26 @@ public sealed class RawTable
     internal char? Delimiter { get; }
 
     /// <summary>A column that was asked for and is not optional.</summary>
-    public TextColumn this[string name] => Find(name) ?? throw new InputException("", $"{Name}: there is no column '{name}'");
+    public TextColumn this[string name] =>
+        Find(name) ?? throw new InputException("", $"{Name}: there is no column '{name}'");
 
     public TextColumn? Find(string name) =>
-        Columns.FirstOrDefault(column => column.Name == name.Trim()) ?? Columns.FirstOrDefault(column => Header.Key(column.Name) == Header.Key(name));
+        Columns.FirstOrDefault(column => column.Name == name.Trim())
+        ?? Columns.FirstOrDefault(column => Header.Key(column.Name) == Header.Key(name));
 
     /// <summary>A row as a user finds it, such as "line 12".</summary>
     public string Place(int row) => $"{(Delimiter is null ? "row" : "line")} {_lines[row]}";
 
     /// <summary>An error in one cell, which it quotes.</summary>
     public InputException Fault(TextColumn column, int row, string reason) =>
-        new("", $"{Name}, {Place(row)}, column '{column.Name}': '{(column.Text(row) is { Length: > 60 } text ? text[..60] + "…" : column.Text(row))}' {reason}");
+        new(
+            "",
+            $"{Name}, {Place(row)}, column '{column.Name}': '{(column.Text(row) is { Length: > 60 } text ? text[..60] + "…" : column.Text(row))}' {reason}"
+        );
 
     /// <summary>An error in the first row that has a cell.</summary>
-    internal InputException FaultOfCell(TextColumn column, int code, string reason) => Fault(column, column.Codes.IndexOf(code), reason);
+    internal InputException FaultOfCell(TextColumn column, int code, string reason) =>
+        Fault(column, column.Codes.IndexOf(code), reason);
 
     /// <summary>Forgets some rows, and the cells that no other row has.</summary>
     internal void Remove(HashSet<int> rows)

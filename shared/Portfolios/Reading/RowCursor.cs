@@ -26,25 +26,37 @@ internal abstract class RowCursor : IDisposable
         {
             if (Count > limits.Columns)
                 throw Limits.Exceeded("", $"line {Line} has more columns", limits.Columns, nameof(Limits.Columns));
-            rows.Add(new SampleRow(Line, [.. Enumerable.Range(0, Count).Select(index => Cell(index).TrimStart(TextColumn.Typed).Trim().ToString())]));
+            rows.Add(
+                new SampleRow(
+                    Line,
+                    [
+                        .. Enumerable
+                            .Range(0, Count)
+                            .Select(index => Cell(index).TrimStart(TextColumn.Typed).Trim().ToString()),
+                    ]
+                )
+            );
         }
 
         return rows;
     }
 
     /// <summary>A typed cell as text that reads back as the same value.</summary>
-    protected static string Format(object? value) => value switch
-    {
-        null => "",
-        double number => TextColumn.OfNumber(number),
-        float number => TextColumn.OfNumber(double.Parse($"{number}")),
-        decimal number => decimal.IsInteger(number) ? $"{number:F0}" : TextColumn.OfNumber(double.Parse($"{number}")),
-        DateTime or DateTimeOffset or DateOnly => $"{value:yyyy-MM-dd}",
-        bool flag => flag ? "TRUE" : "FALSE",
-        byte[] bytes => System.Text.Encoding.UTF8.GetString(bytes),
-        ReadOnlyMemory<byte> bytes => System.Text.Encoding.UTF8.GetString(bytes.Span),
-        _ => $"{value}",
-    };
+    protected static string Format(object? value) =>
+        value switch
+        {
+            null => "",
+            double number => TextColumn.OfNumber(number),
+            float number => TextColumn.OfNumber(double.Parse($"{number}")),
+            decimal number => decimal.IsInteger(number)
+                ? $"{number:F0}"
+                : TextColumn.OfNumber(double.Parse($"{number}")),
+            DateTime or DateTimeOffset or DateOnly => $"{value:yyyy-MM-dd}",
+            bool flag => flag ? "TRUE" : "FALSE",
+            byte[] bytes => System.Text.Encoding.UTF8.GetString(bytes),
+            ReadOnlyMemory<byte> bytes => System.Text.Encoding.UTF8.GetString(bytes.Span),
+            _ => $"{value}",
+        };
 }
 
 /// <summary>One of a file's first rows, with its cells trimmed.</summary>

@@ -16,7 +16,8 @@ internal sealed partial class Subtotals
     private readonly RawTable _table;
     private readonly (TextColumn Column, double[] Values)[] _summed;
 
-    private Subtotals(RawTable table, IEnumerable<TextColumn> summed) => (_table, _summed) = (table, [.. summed.Select(column => (column, Values(column, table.Format.DecimalMark)))]);
+    private Subtotals(RawTable table, IEnumerable<TextColumn> summed) =>
+        (_table, _summed) = (table, [.. summed.Select(column => (column, Values(column, table.Format.DecimalMark)))]);
 
     /// <summary>Leaves out every row of sums, the one at the foot included.</summary>
     /// <param name="firstCell">The last row's first cell, which may be in no wanted column.</param>
@@ -25,19 +26,39 @@ internal sealed partial class Subtotals
     {
         if (table.Rows == 0 || request.Format is { HasTotalsRow: true, TotalsRow: false })
             return;
-        var rows = new Subtotals(table, request.Columns.Where(column => column.Summed).Select(column => table.Find(column.Name)).OfType<TextColumn>()).Find();
+        var rows = new Subtotals(
+            table,
+            request
+                .Columns.Where(column => column.Summed)
+                .Select(column => table.Find(column.Name))
+                .OfType<TextColumn>()
+        ).Find();
         bool footSettled = rows.Contains(table.Rows - 1);
         if (rows.Count > 0)
         {
-            calculation.Warn("subtotal_rows", $"{request.Name} has rows that hold sums of its other rows, and they are left out. If they are data, set format.totals_row to false.", rows.Count, rows.Select(table.Place));
+            calculation.Warn(
+                "subtotal_rows",
+                $"{request.Name} has rows that hold sums of its other rows, and they are left out. If they are data, set format.totals_row to false.",
+                rows.Count,
+                rows.Select(table.Place)
+            );
             table.Remove([.. rows]);
         }
 
         if (!footSettled)
-            TotalsRow.Remove(table, request, firstCell, declared: request.Format.TotalsRow && rows.Count == 0, calculation);
+            TotalsRow.Remove(
+                table,
+                request,
+                firstCell,
+                declared: request.Format.TotalsRow && rows.Count == 0,
+                calculation
+            );
     }
 
-    [GeneratedRegex(@"total|totaux|totaal|\bsum(ma|me)?\b|somme|gesamt|ergebnis|zwischensumme", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"total|totaux|totaal|\bsum(ma|me)?\b|somme|gesamt|ergebnis|zwischensumme",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Label();
 
     /// <summary>By code, under the decimal mark that reads more of the cells.</summary>
@@ -46,7 +67,12 @@ internal sealed partial class Subtotals
         var cells = new NumberText[column.Distinct];
         for (int code = 0; code < cells.Length; code++)
             cells[code] = NumberText.Parse(column.Cell(code));
-        bool comma = mark == DecimalMark.Comma || (mark != DecimalMark.Point && cells.Count(cell => double.IsNaN(cell.ByPoint)) > cells.Count(cell => double.IsNaN(cell.ByComma)));
+        bool comma =
+            mark == DecimalMark.Comma
+            || (
+                mark != DecimalMark.Point
+                && cells.Count(cell => double.IsNaN(cell.ByPoint)) > cells.Count(cell => double.IsNaN(cell.ByComma))
+            );
         return Array.ConvertAll(cells, cell => comma ? cell.ByComma : cell.ByPoint);
     }
 
@@ -58,14 +84,21 @@ internal sealed partial class Subtotals
 
         // A label that rows of data have too, such as a cover named "Total", is a level.
         _levels.UnionWith(found.SelectMany(Labels));
-        _levels.IntersectWith(Enumerable.Range(0, _table.Rows - 1).Except(found).SelectMany(row => _table.Columns.Select(column => column.Text(row))));
+        _levels.IntersectWith(
+            Enumerable
+                .Range(0, _table.Rows - 1)
+                .Except(found)
+                .SelectMany(row => _table.Columns.Select(column => column.Text(row)))
+        );
         return _levels.Count == 0 ? found : Scan();
     }
 
     private List<int> Scan()
     {
         List<int> found = [];
-        Sums group = new(_summed.Length), all = new(_summed.Length), below = new(_summed.Length);
+        Sums group = new(_summed.Length),
+            all = new(_summed.Length),
+            below = new(_summed.Length);
         for (int row = 0; row < _table.Rows && _summed.Length > 0; row++)
         {
             // A lone total at the foot is TotalsRow's to judge, with more evidence.
@@ -94,12 +127,17 @@ internal sealed partial class Subtotals
 
     private double Value(int column, int row) => _summed[column].Values[_summed[column].Column.Codes[row]];
 
-    private IEnumerable<string> Labels(int row) => _table.Columns.Select(column => column.Text(row)).Where(text => Label().IsMatch(text) && !_levels.Contains(text));
+    private IEnumerable<string> Labels(int row) =>
+        _table
+            .Columns.Select(column => column.Text(row))
+            .Where(text => Label().IsMatch(text) && !_levels.Contains(text));
 
     private bool IsSum(int row, Sums sums)
     {
         int parts = 0;
-        bool exact = true, large = false, fractional = false;
+        bool exact = true,
+            large = false,
+            fractional = false;
         for (int i = 0; i < _summed.Length; i++)
         {
             double value = Value(i, row);
@@ -122,8 +160,12 @@ internal sealed partial class Subtotals
             return false;
         if (parts < ConvincingParts)
             return gaps && fractional;
-        return gaps || fractional || _table.Format.TotalsRow ? true
-            : throw new InputException("", $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; set format.totals_row to true or false");
+        return gaps || fractional || _table.Format.TotalsRow
+            ? true
+            : throw new InputException(
+                "",
+                $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; set format.totals_row to true or false"
+            );
     }
 
     /// <summary>By summed column, a total and the cells other than 0 that make it.</summary>

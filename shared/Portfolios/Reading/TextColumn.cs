@@ -33,13 +33,16 @@ public sealed class TextColumn(string name)
     public string Text(int row) => Cell(_codes[row]).TrimStart(Typed).Trim().ToString();
 
     internal static string OfNumber(double value) =>
-        double.IsNaN(value) ? "" : double.IsInteger(value) && Math.Abs(value) < 1e18 ? $"{(long)value}" : $"{Typed}{value:R}";
+        double.IsNaN(value) ? ""
+        : double.IsInteger(value) && Math.Abs(value) < 1e18 ? $"{(long)value}"
+        : $"{Typed}{value:R}";
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void Add(ReadOnlySpan<char> cell)
     {
         ulong key = Key(cell);
-        int slot = Probe(cell, key), code = _slots[slot] - 1;
+        int slot = Probe(cell, key),
+            code = _slots[slot] - 1;
         if (code < 0)
             code = Insert(cell, key, slot);
         if (Rows == _codes.Length)
@@ -62,7 +65,9 @@ public sealed class TextColumn(string name)
     // Touching new pages costs more than parsing, so an array is not cleared, and grows in few steps while overshooting is cheap.
     private static void Grow<T>(ref T[] array, long needed)
     {
-        T[] larger = GC.AllocateUninitializedArray<T>((int)Math.Min(Array.MaxLength, Math.Max(needed, array.Length * (array.Length < 1 << 20 ? 4 : 1.5))));
+        T[] larger = GC.AllocateUninitializedArray<T>(
+            (int)Math.Min(Array.MaxLength, Math.Max(needed, array.Length * (array.Length < 1 << 20 ? 4 : 1.5)))
+        );
         array.CopyTo(larger, 0);
         array = larger;
     }
@@ -73,7 +78,8 @@ public sealed class TextColumn(string name)
     {
         if (cell.Length <= 7)
         {
-            ulong key = 1, all = 0;
+            ulong key = 1,
+                all = 0;
             foreach (char letter in cell)
                 (key, all) = ((key << 8) | letter, all | letter);
             if (all < 256)
@@ -90,7 +96,10 @@ public sealed class TextColumn(string name)
     private int Probe(ReadOnlySpan<char> cell, ulong key)
     {
         int slot = Home(key);
-        while (_slots[slot] - 1 is >= 0 and var code && (_keys[code] != key || (key >= Hashed && !cell.SequenceEqual(Cell(code)))))
+        while (
+            _slots[slot] - 1 is >= 0 and var code
+            && (_keys[code] != key || (key >= Hashed && !cell.SequenceEqual(Cell(code))))
+        )
             slot = (slot + 1) & (_slots.Length - 1);
         return slot;
     }
@@ -98,10 +107,15 @@ public sealed class TextColumn(string name)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Insert(ReadOnlySpan<char> cell, ulong key, int slot)
     {
-        int code = Distinct++, start = _ends[code];
+        int code = Distinct++,
+            start = _ends[code];
         if ((long)start + cell.Length > _text.Length)
         {
-            Require.That((long)start + cell.Length < Array.MaxLength, "", $"column '{name}' holds over two billion characters of distinct text");
+            Require.That(
+                (long)start + cell.Length < Array.MaxLength,
+                "",
+                $"column '{name}' holds over two billion characters of distinct text"
+            );
             Grow(ref _text, start + cell.Length);
         }
 
@@ -114,7 +128,7 @@ public sealed class TextColumn(string name)
             _slots = new int[BitOperations.RoundUpToPowerOf2((uint)(_keys.Length * 1.5))];
             for (int known = 0; known < Distinct; known++)
             {
-                for (slot = Home(_keys[known]); _slots[slot] != 0;)
+                for (slot = Home(_keys[known]); _slots[slot] != 0; )
                     slot = (slot + 1) & (_slots.Length - 1);
                 _slots[slot] = known + 1;
             }

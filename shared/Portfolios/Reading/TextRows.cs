@@ -21,7 +21,16 @@ internal sealed class TextRows : RowCursor
     public TextRows(TextReader text, char delimiter, bool quoted, Limits limits)
     {
         (_text, _delimiter) = (new BoundedReader(text, quoted, limits, this), delimiter);
-        _reader = new Sep(delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !quoted }).From(_text);
+        _reader = new Sep(delimiter)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    DisableColCountCheck = true,
+                    DisableQuotesParsing = !quoted,
+                }
+            )
+            .From(_text);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -54,7 +63,9 @@ internal sealed class TextRows : RowCursor
         var inner = cell.Trim();
         inner = inner.StartsWith("=\"") ? inner[1..] : inner;
         if (!IsQuoted(inner))
-            return cell.Contains(_delimiter) || (inner[0] == '"' && inner.Count('"') % 2 == 1) ? throw new StrayQuoteException(Line) : cell;
+            return cell.Contains(_delimiter) || (inner[0] == '"' && inner.Count('"') % 2 == 1)
+                ? throw new StrayQuoteException(Line)
+                : cell;
         inner = inner[1..^1];
         if (!inner.Contains('"'))
             return inner;
@@ -89,7 +100,9 @@ internal sealed class TextRows : RowCursor
                 throw TooLong(rows.Line + 1);
             int read = inner.Read(buffer[..Math.Min(buffer.Length, MostAtOnce)]);
             _hasQuotes = _hasQuotes || (quoted && buffer[..read].Contains('"'));
-            return (_total += read) <= limits.Bytes ? read : throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
+            return (_total += read) <= limits.Bytes
+                ? read
+                : throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
         }
 
         protected override void Dispose(bool disposing)
@@ -99,6 +112,8 @@ internal sealed class TextRows : RowCursor
         }
 
         private Exception TooLong(int line) =>
-            _hasQuotes ? new StrayQuoteException(line) : Limits.Exceeded("", $"line {line} has more characters", limits.LineLength, nameof(Limits.LineLength));
+            _hasQuotes
+                ? new StrayQuoteException(line)
+                : Limits.Exceeded("", $"line {line} has more characters", limits.LineLength, nameof(Limits.LineLength));
     }
 }

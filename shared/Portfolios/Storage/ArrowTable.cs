@@ -7,20 +7,35 @@ using Array = System.Array;
 namespace Ratewright.Portfolios;
 
 /// <summary>Named arrays of one length (int, double or string), as one Arrow IPC stream. Streams may follow each other in a file.</summary>
-internal sealed record ArrowTable(IReadOnlyList<(string Name, Array Values)> Columns, IReadOnlyDictionary<string, string> Metadata)
+internal sealed record ArrowTable(
+    IReadOnlyList<(string Name, Array Values)> Columns,
+    IReadOnlyDictionary<string, string> Metadata
+)
 {
     private const int BatchRows = 1 << 16;
 
     public T[]? Find<T>(string name) => (T[]?)Columns.FirstOrDefault(column => column.Name == name).Values;
 
-    public T[] Get<T>(string name) => Find<T>(name) ?? throw new InvalidDataException($"The stored table has no column '{name}'.");
+    public T[] Get<T>(string name) =>
+        Find<T>(name) ?? throw new InvalidDataException($"The stored table has no column '{name}'.");
 
     public static ArrowTable Read(Stream stream)
     {
         using var reader = new ArrowStreamReader(stream, leaveOpen: true);
         var schema = reader.Schema;
-        int rows = int.Parse(schema.Metadata["rows"]), done = 0;
-        Array[] columns = [.. schema.FieldsList.Select(field => field.DataType switch { DoubleType => new double[rows], StringType => new string[rows], _ => (Array)new int[rows] })];
+        int rows = int.Parse(schema.Metadata["rows"]),
+            done = 0;
+        Array[] columns =
+        [
+            .. schema.FieldsList.Select(field =>
+                field.DataType switch
+                {
+                    DoubleType => new double[rows],
+                    StringType => new string[rows],
+                    _ => (Array)new int[rows],
+                }
+            ),
+        ];
         while (reader.ReadNextRecordBatch() is { } batch)
         {
             using (batch)
@@ -31,27 +46,44 @@ internal sealed record ArrowTable(IReadOnlyList<(string Name, Array Values)> Col
             }
         }
 
-        return done == rows ? new ArrowTable([.. schema.FieldsList.Select(field => field.Name).Zip(columns)], schema.Metadata) : throw new InvalidDataException("The stored table is cut short.");
+        return done == rows
+            ? new ArrowTable([.. schema.FieldsList.Select(field => field.Name).Zip(columns)], schema.Metadata)
+            : throw new InvalidDataException("The stored table is cut short.");
     }
 
     public void Write(Stream stream)
     {
         int rows = Columns[0].Values.Length;
         var schema = new Schema(
-            Columns.Select(column => new Field(column.Name, column.Values switch
-            {
-                double[] => DoubleType.Default,
-                int[] whole => whole.AsSpan().ContainsAnyExceptInRange(0, byte.MaxValue) ? Int32Type.Default : UInt8Type.Default,
-                _ => StringType.Default,
-            }, nullable: false)),
-            Metadata.Append(new("rows", $"{rows}")));
+            Columns.Select(column => new Field(
+                column.Name,
+                column.Values switch
+                {
+                    double[] => DoubleType.Default,
+                    int[] whole => whole.AsSpan().ContainsAnyExceptInRange(0, byte.MaxValue)
+                        ? Int32Type.Default
+                        : UInt8Type.Default,
+                    _ => StringType.Default,
+                },
+                nullable: false
+            )),
+            Metadata.Append(new("rows", $"{rows}"))
+        );
         using var writer = new ArrowStreamWriter(stream, schema, leaveOpen: true);
         writer.WriteStart();
         byte[][] buffers = [.. Columns.Select(_ => new byte[Math.Min(rows, BatchRows) * sizeof(double)])];
         for (int from = 0; from < rows; from += BatchRows)
         {
             int count = Math.Min(BatchRows, rows - from);
-            using var batch = new RecordBatch(schema, [.. Columns.Select((column, i) => Slice(column.Values, schema.FieldsList[i].DataType, from, count, buffers[i]))], count);
+            using var batch = new RecordBatch(
+                schema,
+                [
+                    .. Columns.Select(
+                        (column, i) => Slice(column.Values, schema.FieldsList[i].DataType, from, count, buffers[i])
+                    ),
+                ],
+                count
+            );
             writer.WriteRecordBatch(batch);
         }
 
@@ -71,10 +103,16 @@ internal sealed record ArrowTable(IReadOnlyList<(string Name, Array Values)> Col
         }
         else
         {
-            (values is int[] whole ? MemoryMarshal.AsBytes(whole.AsSpan(from, count)) : MemoryMarshal.AsBytes(((double[])values).AsSpan(from, count))).CopyTo(buffer);
+            (
+                values is int[] whole
+                    ? MemoryMarshal.AsBytes(whole.AsSpan(from, count))
+                    : MemoryMarshal.AsBytes(((double[])values).AsSpan(from, count))
+            ).CopyTo(buffer);
         }
 
-        return ArrowArrayFactory.BuildArray(new ArrayData(type, count, 0, 0, [ArrowBuffer.Empty, new ArrowBuffer(buffer.AsMemory(0, count * width))]));
+        return ArrowArrayFactory.BuildArray(
+            new ArrayData(type, count, 0, 0, [ArrowBuffer.Empty, new ArrowBuffer(buffer.AsMemory(0, count * width))])
+        );
     }
 
     private static void Copy(IArrowArray batch, Array column, int at)

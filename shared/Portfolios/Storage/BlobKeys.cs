@@ -13,7 +13,8 @@ public static class BlobKeys
 
     public static string Portfolio(string id) => $"{PortfolioFolder(id)}/portfolio.arrow";
 
-    public static string Fitted(string portfolioId, string id) => $"{PortfolioFolder(portfolioId)}/fitted-{Checked(id, "fitted_id")}.arrow";
+    public static string Fitted(string portfolioId, string id) =>
+        $"{PortfolioFolder(portfolioId)}/fitted-{Checked(id, "fitted_id")}.arrow";
 
     public static string TariffFolder(string id) => $"tariffs/{Checked(id, "tariff_id")}";
 
@@ -28,5 +29,10 @@ public static class BlobKeys
     public static string Outcome(string studyId, Guid name) => $"{OutcomeFolder(studyId)}/{name:N}.pb";
 
     private static string Checked(string id, string field) =>
-        id.Length == 64 && id.All(char.IsAsciiHexDigitLower) ? id : throw new InputException(field, id.Length == 0 ? "is needed" : "must be 64 lower-case hexadecimal digits");
+        id.Length == 64 && id.All(char.IsAsciiHexDigitLower)
+            ? id
+            : throw new InputException(
+                field,
+                id.Length == 0 ? "is needed" : "must be 64 lower-case hexadecimal digits"
+            );
 }

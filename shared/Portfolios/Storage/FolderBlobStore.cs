@@ -9,13 +9,19 @@ public sealed class FolderBlobStore(string root, bool durable = true) : IBlobSto
     {
         var incoming = Directory.CreateDirectory(Path.Combine(root, "incoming"));
         File.Create(Path.Combine(incoming.FullName, $"{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
-        foreach (var stale in incoming.EnumerateFiles().Where(file => file.LastWriteTimeUtc < DateTime.UtcNow.AddHours(-1)))
+        foreach (
+            var stale in incoming.EnumerateFiles().Where(file => file.LastWriteTimeUtc < DateTime.UtcNow.AddHours(-1))
+        )
             stale.Delete();
     }
 
     public async Task PutAsync(string key, Stream content, CancellationToken cancellation)
     {
-        string partial = Path.Combine(Directory.CreateDirectory(Path.Combine(root, "incoming")).FullName, $"{Guid.NewGuid():N}"), path = Path.Combine(root, key);
+        string partial = Path.Combine(
+                Directory.CreateDirectory(Path.Combine(root, "incoming")).FullName,
+                $"{Guid.NewGuid():N}"
+            ),
+            path = Path.Combine(root, key);
         try
         {
             await using (var file = File.Create(partial))
@@ -37,7 +43,15 @@ public sealed class FolderBlobStore(string root, bool durable = true) : IBlobSto
     {
         try
         {
-            return Task.FromResult<Stream?>(new FileStream(Path.Combine(root, key), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 1 << 16));
+            return Task.FromResult<Stream?>(
+                new FileStream(
+                    Path.Combine(root, key),
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.Read | FileShare.Delete,
+                    1 << 16
+                )
+            );
         }
         catch (IOException absent) when (absent is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -45,7 +59,8 @@ public sealed class FolderBlobStore(string root, bool durable = true) : IBlobSto
         }
     }
 
-    public Task<bool> ExistsAsync(string key, CancellationToken cancellation) => Task.FromResult(File.Exists(Path.Combine(root, key)));
+    public Task<bool> ExistsAsync(string key, CancellationToken cancellation) =>
+        Task.FromResult(File.Exists(Path.Combine(root, key)));
 
     public Task DeleteFolderAsync(string folder, CancellationToken cancellation)
     {

@@ -23,7 +23,8 @@ public sealed class Csv : IDisposable
     {
         using var row = _writer.NewRow();
         for (int i = 0; i < cells.Count; i++)
-            row[i].Set(cells[i] is string text ? Inert(text) : Convert.ToString(cells[i], CultureInfo.InvariantCulture));
+            row[i]
+                .Set(cells[i] is string text ? Inert(text) : Convert.ToString(cells[i], CultureInfo.InvariantCulture));
     }
 
     public void Dispose()
@@ -34,5 +35,8 @@ public sealed class Csv : IDisposable
 
     // A leading apostrophe makes a spreadsheet take as text what it would otherwise run.
     private static string Inert(string text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, CultureInfo.InvariantCulture, out _) ? $"'{text}" : text;
+        text.TrimStart() is ['=' or '+' or '-' or '@', ..]
+        && !double.TryParse(text, CultureInfo.InvariantCulture, out _)
+            ? $"'{text}"
+            : text;
 }

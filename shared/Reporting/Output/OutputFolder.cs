@@ -31,28 +31,53 @@ public static class OutputFolder
             var tariff = result.Tariff?.Loaded?.Tariff;
             Sheet[] tariffSheets = tariff is null ? [] : TariffTables.Of(tariff);
             await Task.WhenAll(
-                Task.Run(() => File.WriteAllText(Path.Combine(staging.FullName, "report.html"), Report.Render(result, run))),
+                Task.Run(() =>
+                    File.WriteAllText(Path.Combine(staging.FullName, "report.html"), Report.Render(result, run))
+                ),
                 Task.Run(async () =>
                 {
-                    await using (var json = new StreamWriter(Create("result.json"), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" })
+                    await using (
+                        var json = new StreamWriter(Create("result.json"), new UTF8Encoding(false), 1 << 16)
+                        {
+                            NewLine = "\n",
+                        }
+                    )
                         new JsonFormatter(ContractJson.Format.WithIndentation()).Format(result, json);
-                    foreach (var sheet in ResultTables.Of(result).Concat(tariffSheets.Select(table => table with { Name = $"tariff-{table.Name}" })))
+                    foreach (
+                        var sheet in ResultTables
+                            .Of(result)
+                            .Concat(tariffSheets.Select(table => table with { Name = $"tariff-{table.Name}" }))
+                    )
                     {
                         await using var stream = Create($"tables/{sheet.Name}.csv");
                         sheet.WriteCsv(stream);
                     }
                 }),
-                tariff is null ? Task.CompletedTask : Task.Run(async () =>
-                {
-                    await using var stream = Create("tariff.xlsx");
-                    await Sheet.WriteWorkbookAsync(stream, [TariffTables.Guide(tariff), .. tariffSheets]);
-                }));
+                tariff is null
+                    ? Task.CompletedTask
+                    : Task.Run(async () =>
+                    {
+                        await using var stream = Create("tariff.xlsx");
+                        await Sheet.WriteWorkbookAsync(stream, [TariffTables.Guide(tariff), .. tariffSheets]);
+                    })
+            );
 
-            string[] files = [.. staging.EnumerateFiles("*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(staging.FullName, file.FullName).Replace('\\', '/')).Order(StringComparer.Ordinal)];
+            string[] files =
+            [
+                .. staging
+                    .EnumerateFiles("*", SearchOption.AllDirectories)
+                    .Select(file => Path.GetRelativePath(staging.FullName, file.FullName).Replace('\\', '/'))
+                    .Order(StringComparer.Ordinal),
+            ];
             await using (var stream = Create(RunRecord.FileName))
                 run.Write(stream, files);
             Directory.CreateDirectory(Path.Combine(folder, "tables"));
-            foreach (string stale in RunRecord.ReadFiles(folder).Except(files).Where(name => name == "tariff.xlsx" || name == $"tables/{Path.GetFileName(name)}"))
+            foreach (
+                string stale in RunRecord
+                    .ReadFiles(folder)
+                    .Except(files)
+                    .Where(name => name == "tariff.xlsx" || name == $"tables/{Path.GetFileName(name)}")
+            )
                 File.Delete(Path.Combine(folder, stale));
             foreach (string name in files.Append(RunRecord.FileName))
                 File.Move(Path.Combine(staging.FullName, name), Path.Combine(folder, name), overwrite: true);

@@ -24,14 +24,24 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
 
     /// <summary>The settings of the run in a folder; null if it has none.</summary>
     public static StudySpec? ReadSpec(string folder) =>
-        Read(folder, "study") is { } study ? new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true)).Parse<Study>(study.GetRawText()).Spec : null;
+        Read(folder, "study") is { } study
+            ? new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true))
+                .Parse<Study>(study.GetRawText())
+                .Spec
+            : null;
 
     /// <summary>The files that the run in a folder wrote there.</summary>
-    public static IEnumerable<string> ReadFiles(string folder) => Read(folder, "files") is { ValueKind: JsonValueKind.Array } files ? files.EnumerateArray().Select(file => file.ToString()) : [];
+    public static IEnumerable<string> ReadFiles(string folder) =>
+        Read(folder, "files") is { ValueKind: JsonValueKind.Array } files
+            ? files.EnumerateArray().Select(file => file.ToString())
+            : [];
 
     public void Write(Stream stream, IEnumerable<string> files)
     {
-        using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        using var json = new Utf8JsonWriter(
+            stream,
+            new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+        );
         json.WriteStartObject();
         json.WriteString("version", Release.Version);
         json.WriteString("server", Server);
@@ -47,7 +57,11 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
 
         json.WriteEndArray();
         json.WritePropertyName("study");
-        json.WriteRawValue(new JsonFormatter(ContractJson.Format.WithFormatDefaultValues(false).WithIndentation()).Format(Study).ReplaceLineEndings("\n  "));
+        json.WriteRawValue(
+            new JsonFormatter(ContractJson.Format.WithFormatDefaultValues(false).WithIndentation())
+                .Format(Study)
+                .ReplaceLineEndings("\n  ")
+        );
         json.WriteStartArray("files");
         foreach (string file in files)
             json.WriteStringValue(file);
@@ -60,7 +74,11 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
         try
         {
             using var record = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, FileName)));
-            return record.RootElement.ValueKind == JsonValueKind.Object && record.RootElement.TryGetProperty(property, out var value) ? value.Clone() : null;
+            return
+                record.RootElement.ValueKind == JsonValueKind.Object
+                && record.RootElement.TryGetProperty(property, out var value)
+                ? value.Clone()
+                : null;
         }
         catch (Exception failure) when (failure is FileNotFoundException or DirectoryNotFoundException or JsonException)
         {

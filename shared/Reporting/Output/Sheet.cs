@@ -17,11 +17,20 @@ internal sealed record Sheet(string Name, IReadOnlyList<string> Columns, List<ob
         {
             var options = new WorksheetOptions { FrozenRows = 1 };
             for (int column = 0; column < sheet.Columns.Count; column++)
-                options.Column(column + 1).Width = Math.Clamp(sheet.Rows.Select(row => (row[column] as string)?.Length ?? 0).Append(sheet.Columns[column].Length).Max() + 2, 13, 90);
+                options.Column(column + 1).Width = Math.Clamp(
+                    sheet
+                        .Rows.Select(row => (row[column] as string)?.Length ?? 0)
+                        .Append(sheet.Columns[column].Length)
+                        .Max() + 2,
+                    13,
+                    90
+                );
             await workbook.StartWorksheetAsync(sheet.Name, options);
             await workbook.AddHeaderRowAsync(sheet.Columns.ToArray(), bold);
             foreach (object?[] row in sheet.Rows)
-                await workbook.AddRowAsync(Array.ConvertAll(row, cell => cell is null ? default : cell is string text ? new DataCell(Html.Legal(text)) : new DataCell(Convert.ToDouble(cell))));
+                await workbook.AddRowAsync(Array.ConvertAll(row, cell => cell is null ? default
+                        : cell is string text ? new DataCell(Html.Legal(text))
+                        : new DataCell(Convert.ToDouble(cell))));
         }
 
         await workbook.FinishAsync();

@@ -10,8 +10,11 @@ internal static class BonusMalusFindings
     {
         foreach (var system in result.BonusMalus?.Systems.Take(Findings.MostOfAKind) ?? [])
         {
-            string settles = $"Under {system.System}, an average driver settles at {Percent(system.Driver.MeanLevel)} of the base premium";
-            yield return result.BonusMalus!.Hunger.FirstOrDefault(hunger => hunger.System == system.System)?.Summary is not { } summary ? $"{settles}."
+            string settles =
+                $"Under {system.System}, an average driver settles at {Percent(system.Driver.MeanLevel)} of the base premium";
+            yield return result.BonusMalus!.Hunger.FirstOrDefault(hunger => hunger.System == system.System)?.Summary
+                is not { } summary
+                ? $"{settles}."
                 : $"{settles}. Hunger for bonus hides {Percent(summary.UnreportedShare)} of accidents: the insurer loses {Money(summary.PremiumLoss, result.Currency)} of premium per driver and year, and saves {Money(summary.OwnCost, result.Currency)} in claims.";
         }
 

@@ -10,14 +10,22 @@ internal static class ExperienceFindings
     {
         foreach (var scale in result.Experience?.Scales?.Tables.Take(Findings.MostOfAKind) ?? [])
         {
-            var (clean, claim) = (scale.Cells.Last(cell => cell.Claims == 0), scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 }));
+            var (clean, claim) = (
+                scale.Cells.Last(cell => cell.Claims == 0),
+                scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 })
+            );
             yield return $"Under the {Rule(scale.Rule)} rule, {Count(clean.Years, "clean year")} {(clean.Years == 1 ? "earns" : "earn")} a discount of {Percent(1 - clean.Relativity)}"
-                + (claim is null ? "." : $", and a claim in the first year changes the premium by {(claim.Relativity >= 1 ? "+" : "")}{Percent(claim.Relativity - 1)}.");
+                + (
+                    claim is null
+                        ? "."
+                        : $", and a claim in the first year changes the premium by {(claim.Relativity >= 1 ? "+" : "")}{Percent(claim.Relativity - 1)}."
+                );
         }
 
         if (result.Experience?.Panel is { BackTest: [var best, ..] } panel)
         {
-            yield return best.Rule == "none" ? $"In the back-test on {panel.BackTestPeriod}, no rule beats leaving experience out."
+            yield return best.Rule == "none"
+                ? $"In the back-test on {panel.BackTestPeriod}, no rule beats leaving experience out."
                 : $"In the back-test on {panel.BackTestPeriod}, the {Rule(best.Rule)} rule predicts best, with {Percent(best.Improvement)} less deviance than no experience rating.";
         }
 

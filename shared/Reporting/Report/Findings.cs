@@ -8,13 +8,29 @@ public static class Findings
     internal const int MostOfAKind = 5;
 
     public static IEnumerable<string> Of(StudyResult result) =>
-        [.. DataFindings.Of(result), .. PremiumFindings.Of(result), .. ModelFindings.Of(result), .. FrequencyFindings.Of(result), .. ExperienceFindings.Of(result), .. ReinsuranceFindings.Of(result), .. BonusMalusFindings.Of(result)];
+        [
+            .. DataFindings.Of(result),
+            .. PremiumFindings.Of(result),
+            .. ModelFindings.Of(result),
+            .. FrequencyFindings.Of(result),
+            .. ExperienceFindings.Of(result),
+            .. ReinsuranceFindings.Of(result),
+            .. BonusMalusFindings.Of(result),
+        ];
 
     /// <summary>The warnings, each once, with the steps that raised it.</summary>
     public static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result) =>
-        result.Warnings.GroupBy(entry => entry.Warning.Message).Select(same => (string.Join(", ", same.Select(entry => entry.Step).Take(3)) + (same.Count() > 3 ? " and more" : ""), same.First().Warning));
+        result
+            .Warnings.GroupBy(entry => entry.Warning.Message)
+            .Select(same =>
+                (
+                    string.Join(", ", same.Select(entry => entry.Step).Take(3)) + (same.Count() > 3 ? " and more" : ""),
+                    same.First().Warning
+                )
+            );
 
     /// <summary>A warning's first examples, and its count if they are not all.</summary>
     public static string Examples(Common.V1.Warning warning, int most) =>
-        string.Join("; ", warning.Examples.Take(most)) + (warning.Count > Math.Min(most, warning.Examples.Count) ? $"; {warning.Count:N0} in all" : "");
+        string.Join("; ", warning.Examples.Take(most))
+        + (warning.Count > Math.Min(most, warning.Examples.Count) ? $"; {warning.Count:N0} in all" : "");
 }

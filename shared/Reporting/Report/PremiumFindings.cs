@@ -12,7 +12,9 @@ internal static class PremiumFindings
         string currency = result.Currency;
         if (result.Tariff?.Loaded is { } loaded)
         {
-            var parts = loaded.BuildUp.Select(part => $"{(part.Amount < 0 ? "less " : "")}{Money(Math.Abs(part.Amount), "")} for {(part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind))}");
+            var parts = loaded.BuildUp.Select(part =>
+                $"{(part.Amount < 0 ? "less " : "")}{Money(Math.Abs(part.Amount), "")} for {(part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind))}"
+            );
             yield return loaded.BuildUp.Count == 1
                 ? $"The average pure premium is {Money(loaded.MeanPremium, currency)} a year, before any loading."
                 : $"The average premium is {Money(loaded.MeanPremium, currency)} a year: {List(parts)}. The pure premium is {Money(loaded.MeanPurePremium, currency)}.";
@@ -24,7 +26,9 @@ internal static class PremiumFindings
             yield return $"The {Count(tail.Claims, "claim")} above {Money(tail.Threshold, currency)} follow a generalised Pareto tail of shape {Number(tail.Shape, 2)}.";
         if (result.Tariff?.Comparison is { Models: [var best, var next, ..] })
         {
-            double lead = best.HasCostDeviance ? 1 - best.CostDeviance / next.CostDeviance : 1 - best.FrequencyDeviance / next.FrequencyDeviance;
+            double lead = best.HasCostDeviance
+                ? 1 - best.CostDeviance / next.CostDeviance
+                : 1 - best.FrequencyDeviance / next.FrequencyDeviance;
             yield return $"On held-out policies, the model '{best.Model}' predicts best, with {Percent(double.IsFinite(lead) ? lead : 0)} less deviance than '{next.Model}'. The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
         }
     }

@@ -14,7 +14,9 @@ internal static class ReinsuranceFindings
             string terms = $"{(layer.HasLimit ? Number(layer.Limit) : "unlimited")} xs {Number(layer.Attachment)}";
             string?[] figures =
             [
-                layer.Model is { } model ? $"a modelled cost of {Money(model.PurePremium, currency)} a year{(Math.Abs(model.LoadedPremium - model.PurePremium) > 1e-3 * model.PurePremium ? $" (initial premium {Money(model.LoadedPremium, currency)})" : "")}" : null,
+                layer.Model is { } model
+                    ? $"a modelled cost of {Money(model.PurePremium, currency)} a year{(Math.Abs(model.LoadedPremium - model.PurePremium) > 1e-3 * model.PurePremium ? $" (initial premium {Money(model.LoadedPremium, currency)})" : "")}"
+                    : null,
                 layer.Experience is { } seen ? $"a burning cost of {Money(seen.BurningCost, currency)}" : null,
             ];
             yield return $"Reinsurance layer '{layer.Name}' ({terms}) has {List(figures.OfType<string>())}.";

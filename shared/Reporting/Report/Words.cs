@@ -7,46 +7,52 @@ namespace Ratewright.Reporting;
 public static class Words
 {
     /// <summary>About four significant digits, and never fewer than the whole part has.</summary>
-    public static string Number(double value, int digits = 4) => value switch
-    {
-        0 => "0",
-        _ when Math.Abs(value) is < 1e-5 or >= 1e15 => value.ToString("0.0e+0"),
-        _ => value.ToString(double.IsInteger(value) ? "N0" : $"N{Decimals(value, digits)}"),
-    };
+    public static string Number(double value, int digits = 4) =>
+        value switch
+        {
+            0 => "0",
+            _ when Math.Abs(value) is < 1e-5 or >= 1e15 => value.ToString("0.0e+0"),
+            _ => value.ToString(double.IsInteger(value) ? "N0" : $"N{Decimals(value, digits)}"),
+        };
 
-    public static int Decimals(double value, int digits) => Math.Clamp(digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, 7);
+    public static int Decimals(double value, int digits) =>
+        Math.Clamp(digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, 7);
 
     public static string Percent(double ratio) => $"{Number(100 * ratio, Math.Abs(ratio) < 0.1 ? 2 : 3)}%";
 
-    public static string Money(double amount, string currency) => $"{amount.ToString(Math.Abs(amount) < 1_000 ? "N2" : "N0")} {currency}".TrimEnd();
+    public static string Money(double amount, string currency) =>
+        $"{amount.ToString(Math.Abs(amount) < 1_000 ? "N2" : "N0")} {currency}".TrimEnd();
 
     /// <summary>An axis title's unit.</summary>
     public static string In(string currency) => currency.Length > 0 ? currency : "currency";
 
-    public static string Of(Enum value) => value switch
-    {
-        Common.V1.CountLaw.Poisson or Common.V1.CountLaw.Delaporte => value.ToString(),
-        Common.V1.CountLaw.PoissonInverseGaussian => "Poisson-inverse Gaussian",
-        StepKind.Reinsurance => "reinsurers' margin",
-        StepKind.Safety => "safety loading",
-        _ => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()).Replace('_', ' '),
-    };
+    public static string Of(Enum value) =>
+        value switch
+        {
+            Common.V1.CountLaw.Poisson or Common.V1.CountLaw.Delaporte => value.ToString(),
+            Common.V1.CountLaw.PoissonInverseGaussian => "Poisson-inverse Gaussian",
+            StepKind.Reinsurance => "reinsurers' margin",
+            StepKind.Safety => "safety loading",
+            _ => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()).Replace('_', ' '),
+        };
 
     /// <summary>A rule's default label as the literature writes it; any other as it is.</summary>
-    public static string Rule(string label) => label switch
-    {
-        "bayes" or "brichler" => Capital(label),
-        "acher_thiry" => "Acher-Thiry",
-        "bayes_negative_binomial" => "Bayes (gamma)",
-        "bayes_delaporte" => "Bayes (Delaporte)",
-        "bayes_poisson_inverse_gaussian" => "Bayes (inverse Gaussian)",
-        _ => label,
-    };
+    public static string Rule(string label) =>
+        label switch
+        {
+            "bayes" or "brichler" => Capital(label),
+            "acher_thiry" => "Acher-Thiry",
+            "bayes_negative_binomial" => "Bayes (gamma)",
+            "bayes_delaporte" => "Bayes (Delaporte)",
+            "bayes_poisson_inverse_gaussian" => "Bayes (inverse Gaussian)",
+            _ => label,
+        };
 
     public static string Capital(string text) => text.Length > 0 ? char.ToUpperInvariant(text[0]) + text[1..] : text;
 
     /// <summary>"a", "a and b", "a, b and c".</summary>
-    public static string List(IEnumerable<string> items) => items.ToArray() is { Length: > 1 } all ? $"{string.Join(", ", all[..^1])} and {all[^1]}" : string.Concat(items);
+    public static string List(IEnumerable<string> items) =>
+        items.ToArray() is { Length: > 1 } all ? $"{string.Join(", ", all[..^1])} and {all[^1]}" : string.Concat(items);
 
     public static string Count(double count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }

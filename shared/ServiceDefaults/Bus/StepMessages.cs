@@ -5,7 +5,16 @@ namespace Ratewright.ServiceDefaults;
 /// <param name="Method">The RPC's full name.</param>
 /// <param name="Request">Its protobuf request.</param>
 /// <param name="ReadyAt">When the step began to wait.</param>
-public sealed record StepOrder(string StudyId, string Step, int Attempt, string Method, byte[] Request, int DeadlineSeconds, DateTimeOffset ReadyAt, string? TraceParent);
+public sealed record StepOrder(
+    string StudyId,
+    string Step,
+    int Attempt,
+    string Method,
+    byte[] Request,
+    int DeadlineSeconds,
+    DateTimeOffset ReadyAt,
+    string? TraceParent
+);
 
 public enum StepEvent
 {
@@ -20,7 +29,14 @@ public enum StepEvent
 }
 
 /// <summary>Tells the orchestrator about a step. Reports may come twice, and in any order.</summary>
-public sealed record StepReport(string StudyId, string Step, int Attempt, string Method, StepEvent Event, string? TraceParent)
+public sealed record StepReport(
+    string StudyId,
+    string Step,
+    int Attempt,
+    string Method,
+    StepEvent Event,
+    string? TraceParent
+)
 {
     /// <summary>The protobuf response, unless it is large.</summary>
     public byte[]? Response { get; init; }

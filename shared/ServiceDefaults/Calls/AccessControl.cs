@@ -23,20 +23,31 @@ internal sealed class AccessControl
     public AccessControl(Settings settings, bool loopback)
     {
         IEnumerable<(byte[], string)> Keys(string setting, string scope) =>
-            (settings[setting] ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                .Select(key => key.Length >= ShortestKey ? (Hash(key), scope) : throw new SettingException(setting, $"holds a key of fewer than {ShortestKey} characters"));
+            (settings[setting] ?? "")
+                .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                .Select(key =>
+                    key.Length >= ShortestKey
+                        ? (Hash(key), scope)
+                        : throw new SettingException(setting, $"holds a key of fewer than {ShortestKey} characters")
+                );
 
         _keys = [.. Keys(Setting.QuoteKeys, QuoteScope), .. Keys(Setting.StudyKeys, StudiesScope)];
-        _readJwt = settings[Setting.JwtIssuer] is null && settings[Setting.JwtAudience] is null ? null : JwtReader(settings);
+        _readJwt =
+            settings[Setting.JwtIssuer] is null && settings[Setting.JwtAudience] is null ? null : JwtReader(settings);
         if (IsOpen && !settings.Flag(Setting.AllowAnonymous, false) && !loopback)
-            throw new SettingException(Setting.Host, $"reaches beyond loopback, so the server needs authentication: set {Setting.StudyKeys}, {Setting.QuoteKeys} or {Setting.JwtIssuer}, or else {Setting.AllowAnonymous}=true");
+            throw new SettingException(
+                Setting.Host,
+                $"reaches beyond loopback, so the server needs authentication: set {Setting.StudyKeys}, {Setting.QuoteKeys} or {Setting.JwtIssuer}, or else {Setting.AllowAnonymous}=true"
+            );
     }
 
     private bool IsOpen => _keys.Length == 0 && _readJwt is null;
 
-    public static bool IsHealth(PathString path) => path.StartsWithSegments("/healthz") || path.StartsWithSegments("/grpc.health.v1.Health");
+    public static bool IsHealth(PathString path) =>
+        path.StartsWithSegments("/healthz") || path.StartsWithSegments("/grpc.health.v1.Health");
 
-    public Task CheckAsync(HttpContext http, RequestDelegate next) => IsOpen || IsHealth(http.Request.Path) ? next(http) : AuthoriseAsync(http, next);
+    public Task CheckAsync(HttpContext http, RequestDelegate next) =>
+        IsOpen || IsHealth(http.Request.Path) ? next(http) : AuthoriseAsync(http, next);
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 
@@ -52,10 +63,20 @@ internal sealed class AccessControl
             ValidAudience = settings.Required(Setting.JwtAudience, "the audience that tokens must name"),
             ClockSkew = TimeSpan.FromSeconds(30),
             ConfigurationManager = new ConfigurationManager<OpenIdConnectConfiguration>(
-                $"{issuer.AbsoluteUri.TrimEnd('/')}/.well-known/openid-configuration", new OpenIdConnectConfigurationRetriever(), new HttpDocumentRetriever { RequireHttps = !issuer.IsLoopback }),
+                $"{issuer.AbsoluteUri.TrimEnd('/')}/.well-known/openid-configuration",
+                new OpenIdConnectConfigurationRetriever(),
+                new HttpDocumentRetriever { RequireHttps = !issuer.IsLoopback }
+            ),
         };
-        return async token => await handler.ValidateTokenAsync(token, rules) is { IsValid: true } result
-            ? [.. result.ClaimsIdentity.Claims.Where(claim => claim.Type is "scope" or "scp" or "roles").SelectMany(claim => claim.Value.Split(' '))] : null;
+        return async token =>
+            await handler.ValidateTokenAsync(token, rules) is { IsValid: true } result
+                ?
+                [
+                    .. result
+                        .ClaimsIdentity.Claims.Where(claim => claim.Type is "scope" or "scp" or "roles")
+                        .SelectMany(claim => claim.Value.Split(' ')),
+                ]
+                : null;
     }
 
     private static Task RefuseAsync(HttpContext http, StatusCode code, string message)
@@ -65,18 +86,31 @@ internal sealed class AccessControl
             return JsonDoor.WriteAsync(http, status);
         http.Response.ContentType = "application/grpc";
         (http.Response.Headers["grpc-status"], http.Response.Headers["grpc-message"]) = ($"{(int)code}", message);
-        http.Response.Headers["grpc-status-details-bin"] = Convert.ToBase64String(Google.Protobuf.MessageExtensions.ToByteArray(status));
+        http.Response.Headers["grpc-status-details-bin"] = Convert.ToBase64String(
+            Google.Protobuf.MessageExtensions.ToByteArray(status)
+        );
         return Task.CompletedTask;
     }
 
     private async Task AuthoriseAsync(HttpContext http, RequestDelegate next)
     {
-        string header = http.Request.Headers.Authorization.ToString(), path = http.Request.Path.Value ?? "";
-        string[]? scopes = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? await ScopesAsync(header[7..].Trim()) : null;
-        string needed = path is "/ratewright.tariff.v1.TariffService/Quote" or "/ratewright.tariff.v1.TariffService/StreamQuotes" or "/v1/tariff/Quote" ? QuoteScope : StudiesScope;
+        string header = http.Request.Headers.Authorization.ToString(),
+            path = http.Request.Path.Value ?? "";
+        string[]? scopes = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+            ? await ScopesAsync(header[7..].Trim())
+            : null;
+        string needed = path
+            is "/ratewright.tariff.v1.TariffService/Quote"
+                or "/ratewright.tariff.v1.TariffService/StreamQuotes"
+                or "/v1/tariff/Quote"
+            ? QuoteScope
+            : StudiesScope;
         if (scopes is null)
             await RefuseAsync(http, StatusCode.Unauthenticated, "a valid bearer token is needed");
-        else if (scopes.Contains(needed) || (path.StartsWith("/grpc.reflection.", StringComparison.Ordinal) && scopes.Contains(QuoteScope)))
+        else if (
+            scopes.Contains(needed)
+            || (path.StartsWith("/grpc.reflection.", StringComparison.Ordinal) && scopes.Contains(QuoteScope))
+        )
             await next(http);
         else
             await RefuseAsync(http, StatusCode.PermissionDenied, $"the token lacks the permission {needed}");
@@ -86,7 +120,12 @@ internal sealed class AccessControl
     private async Task<string[]?> ScopesAsync(string token)
     {
         byte[] hash = Hash(token);
-        string[] scopes = [.. _keys.Where(key => CryptographicOperations.FixedTimeEquals(key.Hash, hash)).Select(key => key.Scope)];
-        return scopes.Length > 0 ? scopes : _readJwt is null ? null : await _readJwt(token);
+        string[] scopes =
+        [
+            .. _keys.Where(key => CryptographicOperations.FixedTimeEquals(key.Hash, hash)).Select(key => key.Scope),
+        ];
+        return scopes.Length > 0 ? scopes
+            : _readJwt is null ? null
+            : await _readJwt(token);
     }
 }

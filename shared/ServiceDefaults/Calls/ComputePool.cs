@@ -28,23 +28,37 @@ public sealed class ComputePool : TaskScheduler, IDisposable
                 foreach (var task in _queue.GetConsumingEnumerable())
                     TryExecuteTask(task);
             })
-            { IsBackground = true, Name = "compute" }.UnsafeStart();
+            {
+                IsBackground = true,
+                Name = "compute",
+            }.UnsafeStart();
         }
     }
 
     public override int MaximumConcurrencyLevel { get; }
 
-    public static int ThreadsOf(Settings settings) => (int)settings.Number(Setting.ComputeThreads, Environment.ProcessorCount, 1, 1024);
+    public static int ThreadsOf(Settings settings) =>
+        (int)settings.Number(Setting.ComputeThreads, Environment.ProcessorCount, 1, 1024);
 
     /// <summary>Answers a request: checks it, runs the work, attaches its warnings, and lets no NaN or infinity out.</summary>
-    public Task<TResponse> RunAsync<TResponse>(IMessage request, ServerCallContext context, Func<Calculation, TResponse> work)
-        where TResponse : IMessage => RunAsync(calculation =>
-        {
-            Messages.Check(request);
-            var response = work(calculation);
-            Messages.Warnings(response)?.Add(calculation.Warnings.Select(SharedMapping.ToMessage));
-            return Messages.FirstInvalid(response) is { } path ? throw new RefusalException(StatusCode.OutOfRange, $"these inputs give {path} no finite value") : response;
-        }, context.CancellationToken);
+    public Task<TResponse> RunAsync<TResponse>(
+        IMessage request,
+        ServerCallContext context,
+        Func<Calculation, TResponse> work
+    )
+        where TResponse : IMessage =>
+        RunAsync(
+            calculation =>
+            {
+                Messages.Check(request);
+                var response = work(calculation);
+                Messages.Warnings(response)?.Add(calculation.Warnings.Select(SharedMapping.ToMessage));
+                return Messages.FirstInvalid(response) is { } path
+                    ? throw new RefusalException(StatusCode.OutOfRange, $"these inputs give {path} no finite value")
+                    : response;
+            },
+            context.CancellationToken
+        );
 
     public async Task<T> RunAsync<T>(Func<Calculation, T> work, CancellationToken cancellation)
     {
@@ -52,9 +66,17 @@ public sealed class ComputePool : TaskScheduler, IDisposable
         try
         {
             if (Interlocked.Increment(ref _waiting) > MostWaiting)
-                throw new RefusalException(StatusCode.ResourceExhausted, $"{MostWaiting} computations are already waiting; try again later");
-            const TaskCreationOptions Options = TaskCreationOptions.RunContinuationsAsynchronously | TaskCreationOptions.HideScheduler | TaskCreationOptions.DenyChildAttach;
-            return await Task.Factory.StartNew(() => work(calculation), cancellation, Options, this).WaitAsync(cancellation);
+                throw new RefusalException(
+                    StatusCode.ResourceExhausted,
+                    $"{MostWaiting} computations are already waiting; try again later"
+                );
+            const TaskCreationOptions Options =
+                TaskCreationOptions.RunContinuationsAsynchronously
+                | TaskCreationOptions.HideScheduler
+                | TaskCreationOptions.DenyChildAttach;
+            return await Task
+                .Factory.StartNew(() => work(calculation), cancellation, Options, this)
+                .WaitAsync(cancellation);
         }
         finally
         {
@@ -68,7 +90,8 @@ public sealed class ComputePool : TaskScheduler, IDisposable
     protected override void QueueTask(Task task) => _queue.Add(task);
 
     // A parallel loop takes back the shares that no idle thread has started.
-    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => _owner == this && TryExecuteTask(task);
+    protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) =>
+        _owner == this && TryExecuteTask(task);
 
     protected override IEnumerable<Task> GetScheduledTasks() => [.. _queue];
 }

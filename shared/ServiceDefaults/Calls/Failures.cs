@@ -18,27 +18,52 @@ public sealed class RefusalException(StatusCode code, string message) : Exceptio
 public static class Failures
 {
     /// <summary>A status's name, such as INVALID_ARGUMENT.</summary>
-    public static string Name(StatusCode code) => code == StatusCode.OK ? "OK" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString());
+    public static string Name(StatusCode code) =>
+        code == StatusCode.OK ? "OK" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString());
 
     /// <summary>Only causes that a caller can act on are told; the rest is for the log.</summary>
-    public static (StatusCode Code, string Message, string Field) Classify(Exception failure) => failure switch
-    {
-        InputException input => (StatusCode.InvalidArgument, input.Message, input.Field),
-        NotFoundException absent => (StatusCode.NotFound, absent.Message, absent.Field),
-        RefusalException refusal => (refusal.Code, refusal.Message, ""),
-        RpcException call => (call.StatusCode, call.Status.Detail, ""),
-        OperationCanceledException => (StatusCode.Cancelled, "the call was cancelled", ""),
-        OutOfMemoryException => (StatusCode.ResourceExhausted, "the server has too little memory for this work", ""),
-        IOException or DbException or TimeoutException => (StatusCode.Unavailable, "the database or the blob store cannot be reached; try again", ""),
-        _ => (StatusCode.Internal, $"the server failed with {failure.GetType().Name}; its log has the details", ""),
-    };
+    public static (StatusCode Code, string Message, string Field) Classify(Exception failure) =>
+        failure switch
+        {
+            InputException input => (StatusCode.InvalidArgument, input.Message, input.Field),
+            NotFoundException absent => (StatusCode.NotFound, absent.Message, absent.Field),
+            RefusalException refusal => (refusal.Code, refusal.Message, ""),
+            RpcException call => (call.StatusCode, call.Status.Detail, ""),
+            OperationCanceledException => (StatusCode.Cancelled, "the call was cancelled", ""),
+            OutOfMemoryException => (
+                StatusCode.ResourceExhausted,
+                "the server has too little memory for this work",
+                ""
+            ),
+            IOException or DbException or TimeoutException => (
+                StatusCode.Unavailable,
+                "the database or the blob store cannot be reached; try again",
+                ""
+            ),
+            _ => (StatusCode.Internal, $"the server failed with {failure.GetType().Name}; its log has the details", ""),
+        };
 
     /// <summary>A status with <c>ErrorInfo</c> and, where a field is at fault, <c>BadRequest</c>.</summary>
     public static Status Describe(StatusCode code, string message, string field = "")
     {
-        var status = new Status { Code = (int)code, Message = message, Details = { Any.Pack(new ErrorInfo { Domain = "ratewright", Reason = Name(code) }) } };
+        var status = new Status
+        {
+            Code = (int)code,
+            Message = message,
+            Details = { Any.Pack(new ErrorInfo { Domain = "ratewright", Reason = Name(code) }) },
+        };
         if (field.Length > 0)
-            status.Details.Add(Any.Pack(new BadRequest { FieldViolations = { new BadRequest.Types.FieldViolation { Field = field, Description = message } } }));
+            status.Details.Add(
+                Any.Pack(
+                    new BadRequest
+                    {
+                        FieldViolations =
+                        {
+                            new BadRequest.Types.FieldViolation { Field = field, Description = message },
+                        },
+                    }
+                )
+            );
         return status;
     }
 }

@@ -19,7 +19,10 @@ public static class JsonDoor
 
     internal static void Map(WebApplication app)
     {
-        var (operations, guard) = (app.Services.GetRequiredService<Operations>(), app.Services.GetRequiredService<CallGuard>());
+        var (operations, guard) = (
+            app.Services.GetRequiredService<Operations>(),
+            app.Services.GetRequiredService<CallGuard>()
+        );
         foreach (var method in operations.Unary)
         {
             app.MapPost($"/v1/{Operations.AreaOf(method)}/{method.Name}", async http =>
@@ -27,7 +30,12 @@ public static class JsonDoor
                 var context = Operations.Context(method, DateTime.MaxValue, http.RequestAborted);
                 try
                 {
-                    await WriteAsync(http, await guard.RunAsync(context, async () => await operations.InvokeAsync(method, await ReadAsync(http, method), context)));
+                    await WriteAsync(
+                        http,
+                        await guard.RunAsync(context, async () =>
+                            await operations.InvokeAsync(method, await ReadAsync(http, method), context)
+                        )
+                    );
                 }
                 catch (RpcException failure)
                 {
@@ -56,7 +64,11 @@ public static class JsonDoor
         };
         if (http.Response.StatusCode == 401)
             http.Response.Headers.WWWAuthenticate = "Bearer";
-        return http.Response.WriteAsync(new JsonFormatter(message is Status ? Format.WithTypeRegistry(TypeRegistry.FromFiles(ErrorInfo.Descriptor.File)) : Format).Format(message));
+        return http.Response.WriteAsync(
+            new JsonFormatter(
+                message is Status ? Format.WithTypeRegistry(TypeRegistry.FromFiles(ErrorInfo.Descriptor.File)) : Format
+            ).Format(message)
+        );
     }
 
     private static async Task<IMessage> ReadAsync(HttpContext http, MethodDescriptor method)
@@ -66,9 +78,18 @@ public static class JsonDoor
         try
         {
             using var reader = new StreamReader(http.Request.Body);
-            return JsonParser.Default.Parse(await reader.ReadToEndAsync(http.RequestAborted) is { Length: > 0 } body ? body : "{}", method.InputType);
+            return JsonParser.Default.Parse(
+                await reader.ReadToEndAsync(http.RequestAborted) is { Length: > 0 } body ? body : "{}",
+                method.InputType
+            );
         }
-        catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException or BadHttpRequestException or FormatException)
+        catch (Exception failure)
+            when (failure
+                    is InvalidJsonException
+                        or InvalidProtocolBufferException
+                        or BadHttpRequestException
+                        or FormatException
+            )
         {
             throw new InputException("", $"the body is no {method.InputType.Name}: {failure.Message}");
         }

@@ -10,7 +10,8 @@ public static class Messages
 {
     /// <summary>A response's warnings, if it has such a field.</summary>
     public static RepeatedField<Common.V1.Warning>? Warnings(IMessage response) =>
-        response.Descriptor.FindFieldByName("warnings")?.Accessor.GetValue(response) as RepeatedField<Common.V1.Warning>;
+        response.Descriptor.FindFieldByName("warnings")?.Accessor.GetValue(response)
+        as RepeatedField<Common.V1.Warning>;
 
     /// <exception cref="InputException">A number is not finite, or an enum's value is unknown.</exception>
     public static void Check(IMessage request)
@@ -44,11 +45,12 @@ public static class Messages
         return null;
     }
 
-    private static string? Within(object? value) => value switch
-    {
-        double number => double.IsFinite(number) ? null : "",
-        IMessage message => FirstInvalid(message) is { } path ? $".{path}" : null,
-        Enum choice => Enum.IsDefined(choice.GetType(), choice) ? null : "",
-        _ => null,
-    };
+    private static string? Within(object? value) =>
+        value switch
+        {
+            double number => double.IsFinite(number) ? null : "",
+            IMessage message => FirstInvalid(message) is { } path ? $".{path}" : null,
+            Enum choice => Enum.IsDefined(choice.GetType(), choice) ? null : "",
+            _ => null,
+        };
 }

@@ -11,23 +11,41 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>A process's unary RPCs, so that a bus step or a JSON request runs the very method that gRPC does.</summary>
 public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServiceProvider services)
 {
-    private readonly ConcurrentDictionary<MethodDescriptor, Func<IMessage, ServerCallContext, Task<IMessage>>> _handlers = new();
+    private readonly ConcurrentDictionary<
+        MethodDescriptor,
+        Func<IMessage, ServerCallContext, Task<IMessage>>
+    > _handlers = new();
 
-    private readonly Dictionary<ServiceDescriptor, Type> _endpoints = modules.SelectMany(module => module.Endpoints).ToDictionary(
-        endpoint => (ServiceDescriptor)endpoint.Type.BaseType!.DeclaringType!.GetProperty("Descriptor")!.GetValue(null)!, endpoint => endpoint.Type);
+    private readonly Dictionary<ServiceDescriptor, Type> _endpoints = modules
+        .SelectMany(module => module.Endpoints)
+        .ToDictionary(
+            endpoint =>
+                (ServiceDescriptor)endpoint.Type.BaseType!.DeclaringType!.GetProperty("Descriptor")!.GetValue(null)!,
+            endpoint => endpoint.Type
+        );
 
-    public IEnumerable<MethodDescriptor> Unary => _endpoints.Keys.SelectMany(service => service.Methods).Where(method => !method.IsClientStreaming && !method.IsServerStreaming);
+    public IEnumerable<MethodDescriptor> Unary =>
+        _endpoints
+            .Keys.SelectMany(service => service.Methods)
+            .Where(method => !method.IsClientStreaming && !method.IsServerStreaming);
 
     /// <summary>The middle of a method's package, such as <c>tariff</c>. It names the service's queue and its JSON routes.</summary>
     public static string AreaOf(MethodDescriptor method) => method.File.Package.Split('.')[1];
 
     /// <summary>A context for a call that did not come over gRPC.</summary>
-    public static ServerCallContext Context(MethodDescriptor method, DateTime deadline, CancellationToken cancellation) =>
-        new LocalCall($"/{method.Service.FullName}/{method.Name}", deadline, cancellation);
+    public static ServerCallContext Context(
+        MethodDescriptor method,
+        DateTime deadline,
+        CancellationToken cancellation
+    ) => new LocalCall($"/{method.Service.FullName}/{method.Name}", deadline, cancellation);
 
-    public Task<IMessage> InvokeAsync(MethodDescriptor method, IMessage request, ServerCallContext context) => _handlers.GetOrAdd(method, Bind)(request, context);
+    public Task<IMessage> InvokeAsync(MethodDescriptor method, IMessage request, ServerCallContext context) =>
+        _handlers.GetOrAdd(method, Bind)(request, context);
 
-    private static Func<IMessage, ServerCallContext, Task<IMessage>> Erase<TRequest, TResponse>(object endpoint, MethodInfo method)
+    private static Func<IMessage, ServerCallContext, Task<IMessage>> Erase<TRequest, TResponse>(
+        object endpoint,
+        MethodInfo method
+    )
         where TRequest : class, IMessage
         where TResponse : class, IMessage
     {
@@ -36,9 +54,17 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
     }
 
     private Func<IMessage, ServerCallContext, Task<IMessage>> Bind(MethodDescriptor method) =>
-        (Func<IMessage, ServerCallContext, Task<IMessage>>)typeof(Operations).GetMethod(nameof(Erase), BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(method.InputType.ClrType, method.OutputType.ClrType)
-            .Invoke(null, [services.GetRequiredService(_endpoints[method.Service]), _endpoints[method.Service].GetMethod(method.Name)])!;
+        (Func<IMessage, ServerCallContext, Task<IMessage>>)
+            typeof(Operations)
+                .GetMethod(nameof(Erase), BindingFlags.NonPublic | BindingFlags.Static)!
+                .MakeGenericMethod(method.InputType.ClrType, method.OutputType.ClrType)
+                .Invoke(
+                    null,
+                    [
+                        services.GetRequiredService(_endpoints[method.Service]),
+                        _endpoints[method.Service].GetMethod(method.Name),
+                    ]
+                )!;
 
     private sealed class LocalCall(string method, DateTime deadline, CancellationToken cancellation) : ServerCallContext
     {
@@ -62,7 +88,8 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
 
         protected override AuthContext AuthContextCore => new(null, []);
 
-        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) => throw new NotSupportedException();
+        protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) =>
+            throw new NotSupportedException();
 
         protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) => Task.CompletedTask;
     }

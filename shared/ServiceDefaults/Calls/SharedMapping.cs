@@ -3,7 +3,14 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>Maps the contracts' common messages to and from the engines' types.</summary>
 public static class SharedMapping
 {
-    public static Common.V1.Warning ToMessage(this Warning warning) => new() { Code = warning.Code, Message = warning.Message, Count = warning.Count, Examples = { warning.Examples } };
+    public static Common.V1.Warning ToMessage(this Warning warning) =>
+        new()
+        {
+            Code = warning.Code,
+            Message = warning.Message,
+            Count = warning.Count,
+            Examples = { warning.Examples },
+        };
 
     public static Common.V1.Mixing ToMessage(this MixingLaw law)
     {
@@ -19,41 +26,73 @@ public static class SharedMapping
     public static T? If<T>(this T value, bool present)
         where T : struct => present ? value : null;
 
-    public static CountLaw? ToDomain(this Common.V1.CountLaw law) => law == Common.V1.CountLaw.Unspecified ? null : (CountLaw)law;
+    public static CountLaw? ToDomain(this Common.V1.CountLaw law) =>
+        law == Common.V1.CountLaw.Unspecified ? null : (CountLaw)law;
 
-    public static MixingLaw? ToDomain(this Common.V1.Mixing? mixing, string field = "mixing") => mixing is null ? null : InputException.Within(field, () =>
-    {
-        var law = mixing.Law.ToDomain() ?? CountLaw.NegativeBinomial;
-        Require.That(mixing.HasShape == law is not (CountLaw.Poisson or CountLaw.Geometric), "shape", mixing.HasShape ? "is no parameter of this law" : "is needed");
-        Require.That(mixing.HasFloorShare == (law == CountLaw.Delaporte), "floor_share", "is a parameter of the delaporte law, and of no other");
-        return law switch
-        {
-            CountLaw.Poisson => MixingLaw.Poisson,
-            CountLaw.Geometric => MixingLaw.Geometric,
-            CountLaw.Delaporte => MixingLaw.Delaporte(mixing.Shape, mixing.FloorShare),
-            CountLaw.PoissonInverseGaussian => MixingLaw.InverseGaussian(mixing.Shape),
-            _ => MixingLaw.Gamma(mixing.Shape),
-        };
-    });
+    public static MixingLaw? ToDomain(this Common.V1.Mixing? mixing, string field = "mixing") =>
+        mixing is null ? null : InputException.Within(field, () =>
+            {
+                var law = mixing.Law.ToDomain() ?? CountLaw.NegativeBinomial;
+                Require.That(
+                    mixing.HasShape == law is not (CountLaw.Poisson or CountLaw.Geometric),
+                    "shape",
+                    mixing.HasShape ? "is no parameter of this law" : "is needed"
+                );
+                Require.That(
+                    mixing.HasFloorShare == (law == CountLaw.Delaporte),
+                    "floor_share",
+                    "is a parameter of the delaporte law, and of no other"
+                );
+                return law switch
+                {
+                    CountLaw.Poisson => MixingLaw.Poisson,
+                    CountLaw.Geometric => MixingLaw.Geometric,
+                    CountLaw.Delaporte => MixingLaw.Delaporte(mixing.Shape, mixing.FloorShare),
+                    CountLaw.PoissonInverseGaussian => MixingLaw.InverseGaussian(mixing.Shape),
+                    _ => MixingLaw.Gamma(mixing.Shape),
+                };
+            });
 
-    public static Severity? ToDomain(this Common.V1.Severity? severity, string field) => severity is null ? null : InputException.Within<Severity>(field, () =>
-    {
-        Require.That(severity.Bands.Count > 0 == (severity.LawCase == Common.V1.Severity.LawOneofCase.None), "", "give exactly one of pareto, lognormal, generalised_pareto, gamma, sample and bands");
-        return severity switch
-        {
-            { Pareto: { } law } => InputException.Within("pareto", () => GeneralisedParetoSeverity.Pareto(law.Alpha, law.Minimum)),
-            { Lognormal: { } law } => InputException.Within("lognormal", () => new LognormalSeverity(law.Mu, law.Sigma)),
-            { GeneralisedPareto: { } law } => InputException.Within("generalised_pareto", () => new GeneralisedParetoSeverity(law.Shape, law.Scale, law.Threshold)),
-            { Gamma: { } law } => InputException.Within("gamma", () => new GammaSeverity(law.Shape, law.Mean)),
-            { Sample: { } sample } => InputException.Within("sample", () => new EmpiricalSeverity(sample.Amounts)),
-            _ => new BandedSeverity([.. severity.Bands.Select(band => new SeverityBand(band.Upper.If(band.HasUpper), band.Count, band.Mean))]),
-        };
-    });
+    public static Severity? ToDomain(this Common.V1.Severity? severity, string field) =>
+        severity is null ? null : InputException.Within<Severity>(field, () =>
+            {
+                Require.That(
+                    severity.Bands.Count > 0 == (severity.LawCase == Common.V1.Severity.LawOneofCase.None),
+                    "",
+                    "give exactly one of pareto, lognormal, generalised_pareto, gamma, sample and bands"
+                );
+                return severity switch
+                {
+                    { Pareto: { } law } => InputException.Within("pareto", () =>
+                        GeneralisedParetoSeverity.Pareto(law.Alpha, law.Minimum)
+                    ),
+                    { Lognormal: { } law } => InputException.Within("lognormal", () =>
+                        new LognormalSeverity(law.Mu, law.Sigma)
+                    ),
+                    { GeneralisedPareto: { } law } => InputException.Within("generalised_pareto", () =>
+                        new GeneralisedParetoSeverity(law.Shape, law.Scale, law.Threshold)
+                    ),
+                    { Gamma: { } law } => InputException.Within("gamma", () => new GammaSeverity(law.Shape, law.Mean)),
+                    { Sample: { } sample } => InputException.Within("sample", () =>
+                        new EmpiricalSeverity(sample.Amounts)
+                    ),
+                    _ => new BandedSeverity([
+                        .. severity.Bands.Select(band => new SeverityBand(
+                            band.Upper.If(band.HasUpper),
+                            band.Count,
+                            band.Mean
+                        )),
+                    ]),
+                };
+            });
 
     /// <summary>Warns that a method meant for single policies is looking at summed cells.</summary>
     public static void WarnIfSummed(this Portfolios.Portfolio? portfolio, Calculation calculation)
     {
         if (portfolio is { Quality.IsSummed: true })
-            calculation.Warn("summed_cells", "The rows are summed cells, so their heterogeneity measures how cells differ, and not drivers.");
+            calculation.Warn(
+                "summed_cells",
+                "The rows are summed cells, so their heterogeneity measures how cells differ, and not drivers."
+            );
     }
 }

@@ -15,11 +15,14 @@ public static class Health
     public const string ReadyPath = "/healthz/ready";
 
     internal static void Register(IServiceCollection services) =>
-        services.AddGrpcHealthChecks(grpc =>
-        {
-            grpc.Services.Map("readiness", _ => true);
-            grpc.Services.Map("liveness", check => check.Name == "process");
-        }).AddCheck("process", () => HealthCheckResult.Healthy()).AddCheck<NotDraining>("drain");
+        services
+            .AddGrpcHealthChecks(grpc =>
+            {
+                grpc.Services.Map("readiness", _ => true);
+                grpc.Services.Map("liveness", check => check.Name == "process");
+            })
+            .AddCheck("process", () => HealthCheckResult.Healthy())
+            .AddCheck<NotDraining>("drain");
 
     internal static void Map(WebApplication app)
     {
@@ -32,14 +35,26 @@ public static class Health
     internal static async Task<int> ProbeAsync(Settings settings)
     {
         var listener = new Listener(settings, grpcOnly: false);
-        var address = listener.Address.Equals(IPAddress.Any) ? IPAddress.Loopback : listener.Address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : listener.Address;
+        var address =
+            listener.Address.Equals(IPAddress.Any) ? IPAddress.Loopback
+            : listener.Address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback
+            : listener.Address;
 
         // The certificate names the public host, and the probe sends nothing secret.
-        using var handler = new SocketsHttpHandler { UseProxy = false, SslOptions = new SslClientAuthenticationOptions { RemoteCertificateValidationCallback = (_, certificate, _, _) => certificate is not null } };
+        using var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            SslOptions = new SslClientAuthenticationOptions
+            {
+                RemoteCertificateValidationCallback = (_, certificate, _, _) => certificate is not null,
+            },
+        };
         using var client = new HttpClient(handler) { Timeout = TimeSpan.FromSeconds(5) };
         try
         {
-            using var response = await client.GetAsync($"{(settings[Setting.TlsCertificate] is null ? "http" : "https")}://{new IPEndPoint(address, listener.HttpPort)}{ReadyPath}");
+            using var response = await client.GetAsync(
+                $"{(settings[Setting.TlsCertificate] is null ? "http" : "https")}://{new IPEndPoint(address, listener.HttpPort)}{ReadyPath}"
+            );
             return response.IsSuccessStatusCode ? 0 : 1;
         }
         catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException)
@@ -50,7 +65,14 @@ public static class Health
 
     private sealed class NotDraining(IHostApplicationLifetime lifetime) : IHealthCheck
     {
-        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-            Task.FromResult(lifetime.ApplicationStopping.IsCancellationRequested ? HealthCheckResult.Unhealthy("draining") : HealthCheckResult.Healthy());
+        public Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context,
+            CancellationToken cancellationToken = default
+        ) =>
+            Task.FromResult(
+                lifetime.ApplicationStopping.IsCancellationRequested
+                    ? HealthCheckResult.Unhealthy("draining")
+                    : HealthCheckResult.Healthy()
+            );
     }
 }

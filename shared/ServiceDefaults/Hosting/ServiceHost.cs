@@ -14,7 +14,14 @@ namespace Ratewright.ServiceDefaults;
 public sealed record EmbeddedFolder(string Path, bool Scratch)
 {
     /// <summary>Where <c>ratewright serve</c> keeps its data by default.</summary>
-    public static string DefaultPath => System.IO.Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "ratewright");
+    public static string DefaultPath =>
+        System.IO.Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "ratewright"
+        );
 }
 
 /// <summary>Builds and runs the server that every process is.</summary>
@@ -22,16 +29,20 @@ public static class ServiceHost
 {
     /// <summary>A service's whole program. With <c>--health</c>, it probes the running one instead, for images that have no shell.</summary>
     /// <returns>0 after a clean stop; 2 for a wrong setting.</returns>
-    public static Task<int> RunAsync(ServiceModule module, string[] args) => GuardAsync(async settings =>
-    {
-        if (args is ["--health"])
-            return await Health.ProbeAsync(settings);
-        if (args.Length > 0)
-            throw new SettingException($"'{args[0]}'", "is no argument of this service, which is configured by RATEWRIGHT_* environment variables");
-        await using var app = await StartAsync([module], settings, null);
-        await app.WaitForShutdownAsync();
-        return 0;
-    });
+    public static Task<int> RunAsync(ServiceModule module, string[] args) =>
+        GuardAsync(async settings =>
+        {
+            if (args is ["--health"])
+                return await Health.ProbeAsync(settings);
+            if (args.Length > 0)
+                throw new SettingException(
+                    $"'{args[0]}'",
+                    "is no argument of this service, which is configured by RATEWRIGHT_* environment variables"
+                );
+            await using var app = await StartAsync([module], settings, null);
+            await app.WaitForShutdownAsync();
+            return 0;
+        });
 
     /// <summary>Runs a program on the environment's settings, and turns a wrong one into a message and exit code 2.</summary>
     public static async Task<int> GuardAsync(Func<Settings, Task<int>> program)
@@ -49,7 +60,11 @@ public static class ServiceHost
 
     /// <param name="embedded">Given, the bus is in memory and the stores are in this folder.</param>
     /// <exception cref="SettingException">A setting is missing or wrong, or names something that cannot be reached.</exception>
-    public static async Task<WebApplication> StartAsync(IReadOnlyList<ServiceModule> modules, Settings settings, EmbeddedFolder? embedded)
+    public static async Task<WebApplication> StartAsync(
+        IReadOnlyList<ServiceModule> modules,
+        Settings settings,
+        EmbeddedFolder? embedded
+    )
     {
         // The compute pool owns the threads, so Math.NET must not start its own.
         Control.UseSingleThread();
@@ -58,20 +73,40 @@ public static class ServiceHost
         var access = new AccessControl(settings, listener.IsLoopback);
 
         // A service started bare on loopback answers calls alone. Once anything points at a cluster, everything must.
-        bool bare = embedded is null && listener.IsLoopback && !modules.Any(module => module.Orchestrates)
-            && ((string[])[Setting.BrokerUrl, Setting.BlobFolder, Setting.S3Endpoint, Setting.S3Bucket]).All(name => settings[name] is null);
+        bool bare =
+            embedded is null
+            && listener.IsLoopback
+            && !modules.Any(module => module.Orchestrates)
+            && ((string[])[Setting.BrokerUrl, Setting.BlobFolder, Setting.S3Endpoint, Setting.S3Bucket]).All(name =>
+                settings[name] is null
+            );
         var broker = embedded is not null || bare ? null : new Broker(settings);
-        var blobs = await Blobs.OpenAsync(settings, bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, false) : embedded);
+        var blobs = await Blobs.OpenAsync(
+            settings,
+            bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, false) : embedded
+        );
 
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         var services = builder.Services;
         var drain = scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
         builder.Configuration.AddInMemoryCollection(settings.Telemetry);
         listener.Configure(builder.WebHost);
         Telemetry.Configure(builder, settings, embedded is null ? modules[0].Name : "embedded", quiet: scratch);
-        services.Configure<HostOptions>(host => (host.ShutdownTimeout, host.ServicesStopConcurrently) = (drain + TimeSpan.FromSeconds(5), true));
-        services.AddSingleton(settings).AddSingleton(settings.Limits).AddSingleton(blobs).AddSingleton<PortfolioStore>();
-        services.AddSingleton<ComputePool>().AddSingleton<CallGuard>().AddSingleton(provider => new Operations(modules, provider)).AddRoutingCore();
+        services.Configure<HostOptions>(host =>
+            (host.ShutdownTimeout, host.ServicesStopConcurrently) = (drain + TimeSpan.FromSeconds(5), true)
+        );
+        services
+            .AddSingleton(settings)
+            .AddSingleton(settings.Limits)
+            .AddSingleton(blobs)
+            .AddSingleton<PortfolioStore>();
+        services
+            .AddSingleton<ComputePool>()
+            .AddSingleton<CallGuard>()
+            .AddSingleton(provider => new Operations(modules, provider))
+            .AddRoutingCore();
         services.AddGrpc(grpc =>
         {
             grpc.MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes;
@@ -96,7 +131,10 @@ public static class ServiceHost
         var app = builder.Build();
         try
         {
-            await Task.WhenAll([broker?.DeclareAsync() ?? Task.CompletedTask, .. modules.Select(module => module.Prepare?.Invoke(app.Services) ?? Task.CompletedTask)]);
+            await Task.WhenAll([
+                broker?.DeclareAsync() ?? Task.CompletedTask,
+                .. modules.Select(module => module.Prepare?.Invoke(app.Services) ?? Task.CompletedTask),
+            ]);
             Map(app, modules, access, scratch);
             await Listener.StartAsync(app);
         }
@@ -107,11 +145,21 @@ public static class ServiceHost
         }
 
         if (embedded is null)
-            app.Logger.LogInformation("Serving gRPC on {Grpc}, and JSON and health on {Http}{Bus}", app.Urls.First(), app.Urls.Last(), bare ? $"; without {Setting.BrokerUrl} it takes no steps" : "");
+            app.Logger.LogInformation(
+                "Serving gRPC on {Grpc}, and JSON and health on {Http}{Bus}",
+                app.Urls.First(),
+                app.Urls.Last(),
+                bare ? $"; without {Setting.BrokerUrl} it takes no steps" : ""
+            );
         return app;
     }
 
-    private static void Map(WebApplication app, IReadOnlyList<ServiceModule> modules, AccessControl access, bool grpcOnly)
+    private static void Map(
+        WebApplication app,
+        IReadOnlyList<ServiceModule> modules,
+        AccessControl access,
+        bool grpcOnly
+    )
     {
         app.Use(access.CheckAsync);
         foreach (var (_, map) in modules.SelectMany(module => module.Endpoints))

@@ -20,5 +20,8 @@ public sealed record ServiceModule(string Name)
 
     public ServiceModule Serving<TEndpoint>()
         where TEndpoint : class =>
-        this with { Endpoints = [.. Endpoints, (typeof(TEndpoint), routes => routes.MapGrpcService<TEndpoint>())] };
+        this with
+        {
+            Endpoints = [.. Endpoints, (typeof(TEndpoint), routes => routes.MapGrpcService<TEndpoint>())],
+        };
 }

@@ -60,22 +60,41 @@ public sealed class Settings
         foreach (var (name, value) in values)
         {
             _values[name] = value.Trim();
-            if (name.StartsWith("RATEWRIGHT_", StringComparison.Ordinal) && !Setting.All.Contains(name) && Spelling.Nearest(name, Setting.All) is { } meant && Spelling.Distance(name, meant) <= 2)
+            if (
+                name.StartsWith("RATEWRIGHT_", StringComparison.Ordinal)
+                && !Setting.All.Contains(name)
+                && Spelling.Nearest(name, Setting.All) is { } meant
+                && Spelling.Distance(name, meant) <= 2
+            )
                 throw new SettingException(name, $"is no setting; the nearest is {meant}");
         }
     }
 
     /// <summary>The standard OpenTelemetry variables.</summary>
     public IEnumerable<KeyValuePair<string, string?>> Telemetry =>
-        _values.Where(entry => entry.Key.StartsWith("OTEL_", StringComparison.Ordinal) && entry.Value.Length > 0).Select(entry => new KeyValuePair<string, string?>(entry.Key, entry.Value));
+        _values
+            .Where(entry => entry.Key.StartsWith("OTEL_", StringComparison.Ordinal) && entry.Value.Length > 0)
+            .Select(entry => new KeyValuePair<string, string?>(entry.Key, entry.Value));
 
     public Limits Limits
     {
         get
         {
             var limits = new Limits();
-            foreach (PropertyInfo limit in typeof(Limits).GetProperties().Where(limit => this[Limits.Setting(limit.Name)] is not null))
-                limit.SetValue(limits, Number(Limits.Setting(limit.Name), 0, 1, limit.Name == nameof(Limits.Bytes) ? long.MaxValue : 1 << 30));
+            foreach (
+                PropertyInfo limit in typeof(Limits)
+                    .GetProperties()
+                    .Where(limit => this[Limits.Setting(limit.Name)] is not null)
+            )
+                limit.SetValue(
+                    limits,
+                    Number(
+                        Limits.Setting(limit.Name),
+                        0,
+                        1,
+                        limit.Name == nameof(Limits.Bytes) ? long.MaxValue : 1 << 30
+                    )
+                );
             return limits;
         }
     }
@@ -86,28 +105,49 @@ public sealed class Settings
     public string? this[string name] => _values.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
 
     public static Settings FromEnvironment() =>
-        new(Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().Select(entry => KeyValuePair.Create((string)entry.Key, entry.Value as string ?? "")));
+        new(
+            Environment
+                .GetEnvironmentVariables()
+                .Cast<DictionaryEntry>()
+                .Select(entry => KeyValuePair.Create((string)entry.Key, entry.Value as string ?? ""))
+        );
 
     /// <summary>These settings with some replaced; null keeps what is there.</summary>
     public Settings With(params (string Name, string? Value)[] changes) =>
-        new(_values.Concat(changes.Where(change => change.Value is not null).Select(change => KeyValuePair.Create(change.Name, change.Value!))));
+        new(
+            _values.Concat(
+                changes
+                    .Where(change => change.Value is not null)
+                    .Select(change => KeyValuePair.Create(change.Name, change.Value!))
+            )
+        );
 
     /// <param name="purpose">Completes "is not set: it is…".</param>
-    public string Required(string name, string purpose) => this[name] ?? throw new SettingException(name, $"is not set: it is {purpose}");
+    public string Required(string name, string purpose) =>
+        this[name] ?? throw new SettingException(name, $"is not set: it is {purpose}");
 
     public long Number(string name, long fallback, long lowest, long highest) =>
         this[name] is not { } text ? fallback
-        : long.TryParse(text, CultureInfo.InvariantCulture, out long value) && value >= lowest && value <= highest ? value
+        : long.TryParse(text, CultureInfo.InvariantCulture, out long value) && value >= lowest && value <= highest
+            ? value
         : throw new SettingException(name, $"must be a whole number from {lowest} to {highest}, not '{text}'");
 
     public TimeSpan Seconds(string name, long fallback) => TimeSpan.FromSeconds(Number(name, fallback, 1, 2_000_000));
 
     public bool Flag(string name, bool fallback) =>
-        this[name] is not { } text ? fallback : bool.TryParse(text, out bool value) ? value : throw new SettingException(name, $"must be true or false, not '{text}'");
+        this[name] is not { } text ? fallback
+        : bool.TryParse(text, out bool value) ? value
+        : throw new SettingException(name, $"must be true or false, not '{text}'");
 
     public Uri Url(string name, string purpose, params string[] schemes) =>
-        Uri.TryCreate(Required(name, purpose), UriKind.Absolute, out var url) && schemes.Contains(url.Scheme) && url.Host.Length > 0
-            ? url : throw new SettingException(name, $"must be a URL that starts with {string.Join(" or ", schemes.Select(scheme => scheme + "://"))}");
+        Uri.TryCreate(Required(name, purpose), UriKind.Absolute, out var url)
+        && schemes.Contains(url.Scheme)
+        && url.Host.Length > 0
+            ? url
+            : throw new SettingException(
+                name,
+                $"must be a URL that starts with {string.Join(" or ", schemes.Select(scheme => scheme + "://"))}"
+            );
 
     /// <summary>Tries until <see cref="StartupWait"/> is over, since what a process needs may start beside it.</summary>
     /// <param name="passing">Whether a failure may pass. Others stop start-up at once.</param>
@@ -125,7 +165,10 @@ public sealed class Settings
             {
                 last = failure is OperationCanceledException ? last ?? failure : failure;
                 if (patience.IsCancellationRequested || !passing(failure))
-                    throw new SettingException(name, $"names something that cannot be used: {last.GetBaseException().Message}");
+                    throw new SettingException(
+                        name,
+                        $"names something that cannot be used: {last.GetBaseException().Message}"
+                    );
             }
         }
     }

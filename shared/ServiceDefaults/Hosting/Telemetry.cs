@@ -17,45 +17,82 @@ public static class Telemetry
     private const string Name = "Ratewright";
 
     // Without an exporter, spans still exist so that logs carry their trace ids.
-    static Telemetry() => ActivitySource.AddActivityListener(new ActivityListener
-    {
-        ShouldListenTo = source => source.Name == Name,
-        Sample = (ref _) => ActivitySamplingResult.PropagationData,
-    });
+    static Telemetry() =>
+        ActivitySource.AddActivityListener(
+            new ActivityListener
+            {
+                ShouldListenTo = source => source.Name == Name,
+                Sample = (ref _) => ActivitySamplingResult.PropagationData,
+            }
+        );
 
     public static ActivitySource Source { get; } = new(Name);
 
     public static Meter Meter { get; } = new(Name);
 
-    public static Histogram<double> CallDuration { get; } = Seconds("ratewright.rpc.duration", "Time to answer a call, by method and status.");
+    public static Histogram<double> CallDuration { get; } =
+        Seconds("ratewright.rpc.duration", "Time to answer a call, by method and status.");
 
-    public static Histogram<double> StepDuration { get; } = Seconds("ratewright.step.duration", "Time to run a step, by method and outcome.");
+    public static Histogram<double> StepDuration { get; } =
+        Seconds("ratewright.step.duration", "Time to run a step, by method and outcome.");
 
-    public static Histogram<double> StepWait { get; } = Seconds("ratewright.step.wait", "Time from a step being ready to its start, by service.");
+    public static Histogram<double> StepWait { get; } =
+        Seconds("ratewright.step.wait", "Time from a step being ready to its start, by service.");
 
     /// <summary>Starts a span under a W3C trace parent, with the study and step that it is about.</summary>
-    public static Activity? Start(string name, ActivityKind kind, string? parent, string studyId, string step, int attempt) =>
-        Source.StartActivity(name, kind, parent)?.SetTag("ratewright.study.id", studyId).SetTag("ratewright.step.name", step).SetTag("ratewright.step.attempt", attempt);
+    public static Activity? Start(
+        string name,
+        ActivityKind kind,
+        string? parent,
+        string studyId,
+        string step,
+        int attempt
+    ) =>
+        Source
+            .StartActivity(name, kind, parent)
+            ?.SetTag("ratewright.study.id", studyId)
+            .SetTag("ratewright.step.name", step)
+            .SetTag("ratewright.step.attempt", attempt);
 
     /// <summary>Notes on the current span how many rows its work covers.</summary>
     public static void Rows(int rows) => Activity.Current?.SetTag("ratewright.rows", rows);
 
     /// <summary>Exports a command's own spans, if an OTLP endpoint is set.</summary>
-    public static IDisposable? ForCaller(Settings settings) => !Exports(settings, "TRACES") ? null
-        : Sdk.CreateTracerProviderBuilder().ConfigureResource(resource => resource.AddService("ratewright-cli")).AddSource(Name, "System.Net.Http").AddOtlpExporter().Build();
+    public static IDisposable? ForCaller(Settings settings) =>
+        !Exports(settings, "TRACES")
+            ? null
+            : Sdk.CreateTracerProviderBuilder()
+                .ConfigureResource(resource => resource.AddService("ratewright-cli"))
+                .AddSource(Name, "System.Net.Http")
+                .AddOtlpExporter()
+                .Build();
 
     /// <param name="quiet">A command owns the terminal, so log nothing there.</param>
     internal static void Configure(WebApplicationBuilder builder, Settings settings, string service, bool quiet)
     {
-        builder.Logging.Configure(options => options.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId)
-            .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning).AddFilter("MassTransit", LogLevel.Warning)
-
+        builder
+            .Logging.Configure(options =>
+                options.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId
+            )
+            .AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Grpc", LogLevel.Warning)
+            .AddFilter("MassTransit", LogLevel.Warning)
             // Start-up failures are reported once, by the setting at fault; per-request logging would slow every quote.
-            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical).AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
+            .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
         if (!quiet)
         {
-            builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.IncludeScopes, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "));
-            builder.Services.Configure<Microsoft.Extensions.Logging.Console.ConsoleLoggerOptions>(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+            builder.Logging.AddSimpleConsole(console =>
+                (console.SingleLine, console.IncludeScopes, console.UseUtcTimestamp, console.TimestampFormat) = (
+                    true,
+                    true,
+                    true,
+                    "yyyy-MM-ddTHH:mm:ss.fffZ "
+                )
+            );
+            builder.Services.Configure<Microsoft.Extensions.Logging.Console.ConsoleLoggerOptions>(console =>
+                console.LogToStandardErrorThreshold = LogLevel.Trace
+            );
         }
 
         if (Exports(settings, "TRACES") || Exports(settings, "METRICS") || Exports(settings, "LOGS"))
@@ -64,24 +101,54 @@ public static class Telemetry
 
     private static void Export(IServiceCollection services, Settings settings, string service)
     {
-        var telemetry = services.AddOpenTelemetry().ConfigureResource(resource => resource.AddService($"ratewright-{service}").AddEnvironmentVariableDetector());
+        var telemetry = services
+            .AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource.AddService($"ratewright-{service}").AddEnvironmentVariableDetector()
+            );
         if (Exports(settings, "TRACES"))
-            telemetry.WithTracing(tracing => tracing.AddSource(Name).AddAspNetCoreInstrumentation(web => web.Filter = http => !AccessControl.IsHealth(http.Request.Path)).AddOtlpExporter(SignalEndpoint(settings, "TRACES")));
+            telemetry.WithTracing(tracing =>
+                tracing
+                    .AddSource(Name)
+                    .AddAspNetCoreInstrumentation(web =>
+                        web.Filter = http => !AccessControl.IsHealth(http.Request.Path)
+                    )
+                    .AddOtlpExporter(SignalEndpoint(settings, "TRACES"))
+            );
         if (Exports(settings, "METRICS"))
-            telemetry.WithMetrics(metrics => metrics.AddMeter(Name, "System.Runtime").AddOtlpExporter(SignalEndpoint(settings, "METRICS")));
+            telemetry.WithMetrics(metrics =>
+                metrics.AddMeter(Name, "System.Runtime").AddOtlpExporter(SignalEndpoint(settings, "METRICS"))
+            );
         if (Exports(settings, "LOGS"))
-            telemetry.WithLogging(logging => logging.AddOtlpExporter(SignalEndpoint(settings, "LOGS")), options => options.IncludeFormattedMessage = true);
+            telemetry.WithLogging(
+                logging => logging.AddOtlpExporter(SignalEndpoint(settings, "LOGS")),
+                options => options.IncludeFormattedMessage = true
+            );
     }
 
-    private static Action<OpenTelemetry.Exporter.OtlpExporterOptions> SignalEndpoint(Settings settings, string signal) => options =>
-    {
-        if (settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"] is not null)
-            options.Endpoint = settings.Url($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT", "", "http", "https");
-    };
+    private static Action<OpenTelemetry.Exporter.OtlpExporterOptions> SignalEndpoint(
+        Settings settings,
+        string signal
+    ) =>
+        options =>
+        {
+            if (settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"] is not null)
+                options.Endpoint = settings.Url($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT", "", "http", "https");
+        };
 
     private static bool Exports(Settings settings, string signal) =>
-        (settings["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]) is not null && settings[$"OTEL_{signal}_EXPORTER"] != "none";
+        (settings["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]) is not null
+        && settings[$"OTEL_{signal}_EXPORTER"] != "none";
 
-    private static Histogram<double> Seconds(string name, string description) => Meter.CreateHistogram(name, "s", description, tags: null,
-        new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30, 120, 600, 1800] });
+    private static Histogram<double> Seconds(string name, string description) =>
+        Meter.CreateHistogram(
+            name,
+            "s",
+            description,
+            tags: null,
+            new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30, 120, 600, 1800],
+            }
+        );
 }

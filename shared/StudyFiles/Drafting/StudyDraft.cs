@@ -11,7 +11,10 @@ public sealed partial class StudyDraft
     private const int MostLevels = 60;
     private const int FewestClaimsForATail = 100;
 
-    private static readonly JsonSerializerOptions Quoting = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Quoting = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     private readonly StringBuilder _text = new();
 
@@ -23,9 +26,19 @@ public sealed partial class StudyDraft
         draft.Line($"name: {Quote(first.Table.Name.Split('.')[0])}");
         draft.Line("# currency: EUR");
         bool timed = first.Exposure is not null || first is { Start: not null, End: not null };
-        if (claims is null && !timed && first.Columns.Find(column => column.Numbers is not null && column.Named("average|mean|avg|ratio")) is { } ratio)
+        if (
+            claims is null
+            && !timed
+            && first.Columns.Find(column => column.Numbers is not null && column.Named("average|mean|avg|ratio"))
+                is { } ratio
+        )
             draft.Credibility(first, ratio);
-        else if (claims is null && !timed && first is { Perils.Count: 0, Amount: { } amount } && amount.Present.All(cost => cost != 0))
+        else if (
+            claims is null
+            && !timed
+            && first is { Perils.Count: 0, Amount: { } amount }
+            && amount.Present.All(cost => cost != 0)
+        )
             draft.ClaimsAlone(first);
         else
             draft.Portfolio(first, claims);
@@ -37,10 +50,14 @@ public sealed partial class StudyDraft
 
     private static string Quote(string text) => Plain().IsMatch(text) ? text : JsonSerializer.Serialize(text, Quoting);
 
-    private static double Round(double value, int significantDigits = 2) => double.Parse(value.ToString($"G{significantDigits}"));
+    private static double Round(double value, int significantDigits = 2) =>
+        double.Parse(value.ToString($"G{significantDigits}"));
 
     private static string Rivals(TableGuess table, GuessedColumn? chosen) =>
-        table.Amounts.Where(column => column != chosen).Select(column => Quote(column.Name)).ToArray() is { Length: > 0 } others ? $"a claim's whole cost; or is it {string.Join(", or ", others)}?" : "";
+        table.Amounts.Where(column => column != chosen).Select(column => Quote(column.Name)).ToArray()
+            is { Length: > 0 } others
+            ? $"a claim's whole cost; or is it {string.Join(", or ", others)}?"
+            : "";
 
     private void Line(string line) => _text.Append(line).Append('\n');
 
@@ -54,7 +71,9 @@ public sealed partial class StudyDraft
     {
         Line($"    file: {Quote(table.Path)}");
         if (table.Format.Length > 0)
-            Line($"    format: {{{string.Join(", ", table.Format.Select(entry => $"{entry.Key}: {Quote(entry.Value)}"))}}}");
+            Line(
+                $"    format: {{{string.Join(", ", table.Format.Select(entry => $"{entry.Key}: {Quote(entry.Value)}"))}}}"
+            );
     }
 
     private void Credibility(TableGuess table, GuessedColumn ratio)
@@ -63,7 +82,13 @@ public sealed partial class StudyDraft
         File(table);
         Key(4, "group", table.Columns.Find(column => column != ratio && column != table.Period));
         Key(4, "ratio", ratio);
-        Key(4, "weight", table.Columns.Find(column => column != ratio && column.Numbers is not null && column.Named("weight|claims|count|volume")));
+        Key(
+            4,
+            "weight",
+            table.Columns.Find(column =>
+                column != ratio && column.Numbers is not null && column.Named("weight|claims|count|volume")
+            )
+        );
     }
 
     private void ClaimsAlone(TableGuess claims)
@@ -86,29 +111,62 @@ public sealed partial class StudyDraft
             Key(4, "period", claims.Period, "without it, the claims are one year's");
         else
             Line("    # period: COLUMN  # or date; none was found, so the claims are one year's");
-        if (claims.Columns.Find(column => column.Named(@"^(claim|sinistre|schaden) ?(id|num(ber|mer)?|no|nr|ref)$") && column.Cells.Distinct < column.Cells.Rows) is { } repeated)
-            Line($"    # {Quote(repeated.Name)} repeats, but each row counts as a claim: add up each claim's payments first.");
+        if (
+            claims.Columns.Find(column =>
+                column.Named(@"^(claim|sinistre|schaden) ?(id|num(ber|mer)?|no|nr|ref)$")
+                && column.Cells.Distinct < column.Cells.Rows
+            ) is
+            { } repeated
+        )
+            Line(
+                $"    # {Quote(repeated.Name)} repeats, but each row counts as a claim: add up each claim's payments first."
+            );
         Key(4, "accident_id", claims.Accident);
     }
 
     /// <summary>The counts have blanks and no zero, or the costs are blank where there is no claim.</summary>
     private static bool BlanksAreNoClaims(GuessedColumn count, GuessedColumn? cost) =>
-        (count.HasGaps && !count.Present.Contains(0)) || (cost is not null && count.Numbers!.Zip(cost.Numbers!).Any(row => row.First == 0 && double.IsNaN(row.Second)));
+        (count.HasGaps && !count.Present.Contains(0))
+        || (
+            cost is not null && count.Numbers!.Zip(cost.Numbers!).Any(row => row.First == 0 && double.IsNaN(row.Second))
+        );
 
     private void Gaps(IEnumerable<GuessedColumn?> used)
     {
         if (used.FirstOrDefault(column => column is { HasGaps: true }) is { } gappy)
-            Line($"  missing_numbers: leave_out  # {Quote(gappy.Name)} has empty cells; the result counts the rows left out");
+            Line(
+                $"  missing_numbers: leave_out  # {Quote(gappy.Name)} has empty cells; the result counts the rows left out"
+            );
     }
 
     private void Portfolio(TableGuess policies, TableGuess? claims)
     {
-        var id = policies.Id ?? policies.Columns.Find(column => claims?.Table.Find(column.Name) is not null && column != policies.Period);
+        var id = policies.Id
+            ?? policies.Columns.Find(column =>
+                claims?.Table.Find(column.Name) is not null && column != policies.Period
+            );
         var perils = claims is null ? policies.Perils : [];
-        var amount = claims is null ? null : claims.Amount ?? (claims.Candidates.Where(column => column.Numbers is not null).ToArray() is [var only] && claims.Exposure is null ? only : null)
-            ?? throw new InputException("", $"{claims.Table.Name}: no column looks like a claim amount; the policies come first, and then the claims");
-        Require.That(claims is not null || perils.Count > 0 || policies.Amount is not null, "", $"{policies.Table.Name}: no column looks like claim counts or costs; give the claims table too");
-        bool byDate = claims is { LossDate: not null } && (claims.Period is null || policies is { Period: null, Exposure: null, Start: not null, End: not null });
+        var amount = claims is null
+            ? null
+            : claims.Amount
+                ?? (
+                    claims.Candidates.Where(column => column.Numbers is not null).ToArray() is [var only]
+                    && claims.Exposure is null
+                        ? only
+                        : null
+                )
+                ?? throw new InputException(
+                    "",
+                    $"{claims.Table.Name}: no column looks like a claim amount; the policies come first, and then the claims"
+                );
+        Require.That(
+            claims is not null || perils.Count > 0 || policies.Amount is not null,
+            "",
+            $"{policies.Table.Name}: no column looks like claim counts or costs; give the claims table too"
+        );
+        bool byDate =
+            claims is { LossDate: not null }
+            && (claims.Period is null || policies is { Period: null, Exposure: null, Start: not null, End: not null });
         var period = claims is { Period: null } && !byDate ? null : policies.Period;
 
         Line("portfolio:\n  policies:");
@@ -118,26 +176,63 @@ public sealed partial class StudyDraft
         double years = Exposure(policies);
         bool summed = years / policies.Table.Rows > 5;
         if (summed)
-            Line(id is null && policies.Exposure is not null ? "    rows: cells  # each row sums many policies" : "    # The rows average over five years of exposure: check its unit, or set rows to cells or policies.");
-        Line(perils.Count > 1 ? "    perils:" : claims is null ? "    # Each row's claims:" : "    # Claims are counted from the claims table.");
+            Line(
+                id is null && policies.Exposure is not null
+                    ? "    rows: cells  # each row sums many policies"
+                    : "    # The rows average over five years of exposure: check its unit, or set rows to cells or policies."
+            );
+        Line(
+            perils.Count > 1 ? "    perils:"
+            : claims is null ? "    # Each row's claims:"
+            : "    # Claims are counted from the claims table."
+        );
         foreach (var (count, cost) in perils.Count > 1 ? perils : [])
-            Line($"      - {{name: {Quote(cost!.Name)}, claim_count: {Quote(count.Name)}, claim_amount: {Quote(cost.Name)}}}");
+            Line(
+                $"      - {{name: {Quote(cost!.Name)}, claim_count: {Quote(count.Name)}, claim_amount: {Quote(cost.Name)}}}"
+            );
         Key(4, "claim_count", perils.Count == 1 ? perils[0].Count : null);
-        Key(4, "claim_amount", claims is null && perils.Count <= 1 ? perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount) : null,
-            Rivals(policies, perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount)));
+        Key(
+            4,
+            "claim_amount",
+            claims is null && perils.Count <= 1
+                ? perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount)
+                : null,
+            Rivals(policies, perils.Select(peril => peril.Amount).FirstOrDefault(policies.Amount))
+        );
         if (claims is not null)
         {
-            Claims(claims, claims.Columns.Find(column => Level.Equality.Equals(column.Name, id?.Name)) ?? claims.Id
-                ?? throw new InputException("", $"{claims.Table.Name}: no column looks like the policies' id"), amount!, byDate);
+            Claims(
+                claims,
+                claims.Columns.Find(column => Level.Equality.Equals(column.Name, id?.Name))
+                    ?? claims.Id
+                    ?? throw new InputException("", $"{claims.Table.Name}: no column looks like the policies' id"),
+                amount!,
+                byDate
+            );
         }
 
         var factors = policies.Candidates.Where(column => column != id).ToArray();
-        if (perils.Any(peril => BlanksAreNoClaims(peril.Count, peril.Amount)) || (claims is null && perils.Count == 0 && BlanksAreNoClaims(policies.Amount!, null)))
+        if (
+            perils.Any(peril => BlanksAreNoClaims(peril.Count, peril.Amount))
+            || (claims is null && perils.Count == 0 && BlanksAreNoClaims(policies.Amount!, null))
+        )
             Line("  missing_numbers: no_claims  # a blank count or cost is taken as 0");
         else
-            Gaps([policies.Exposure, period, amount, claims?.Period, .. perils.SelectMany(peril => new[] { peril.Count, peril.Amount })]);
+            Gaps([
+                policies.Exposure,
+                period,
+                amount,
+                claims?.Period,
+                .. perils.SelectMany(peril => new[] { peril.Count, peril.Amount }),
+            ]);
         Factors(factors);
-        double[] costs = [.. (claims is null ? perils.Select(peril => peril.Amount).DefaultIfEmpty(policies.Amount) : [amount]).SelectMany(column => column?.Present ?? []).Where(cost => cost > 0).Order()];
+        double[] costs =
+        [
+            .. (claims is null ? perils.Select(peril => peril.Amount).DefaultIfEmpty(policies.Amount) : [amount])
+                .SelectMany(column => column?.Present ?? [])
+                .Where(cost => cost > 0)
+                .Order(),
+        ];
         Sections(summed ? [] : costs, summed, costs.Length > 0);
     }
 
@@ -155,8 +250,10 @@ public sealed partial class StudyDraft
         }
 
         double most = column.Present.Max();
-        var (unit, perYear) = column.Named("days|jours|tage") || (column.IsCount && most is > 300 and <= 366) ? ("days", 365.0)
-            : column.Named("months|mois|monate") || (column.IsCount && most == 12) ? ("months", 12.0) : ("years", 1.0);
+        var (unit, perYear) =
+            column.Named("days|jours|tage") || (column.IsCount && most is > 300 and <= 366) ? ("days", 365.0)
+            : column.Named("months|mois|monate") || (column.IsCount && most == 12) ? ("months", 12.0)
+            : ("years", 1.0);
         Key(4, "exposure", column);
         Line($"    exposure_unit: {unit}  # years, months or days");
         return column.Present.Sum() / perYear;
@@ -168,12 +265,27 @@ public sealed partial class StudyDraft
         foreach (var column in columns)
         {
             double[] sorted = [.. column.Present.Order()];
-            double[] breaks = sorted.Length == 0 ? [] : [.. Enumerable.Range(1, 5).Select(sixth => Round(sorted[sorted.Length * sixth / 6])).Where(bound => bound > sorted[0] && bound <= sorted[^1]).Distinct()];
+            double[] breaks =
+                sorted.Length == 0
+                    ? []
+                    :
+                    [
+                        .. Enumerable
+                            .Range(1, 5)
+                            .Select(sixth => Round(sorted[sorted.Length * sixth / 6]))
+                            .Where(bound => bound > sorted[0] && bound <= sorted[^1])
+                            .Distinct(),
+                    ];
             string name = Quote(column.Name);
-            Line(column.Cells.Distinct <= 12 || (column.Numbers is null && column.Cells.Distinct <= MostLevels) ? $"  - column: {name}"
-                : column.Numbers is null ? $"  # - column: {name}  # {column.Cells.Distinct:N0} levels: group them, or name it under a model's ridge.factors"
-                : column.HasGaps || breaks.Length == 0 ? $"  # - {{column: {name}, transform: linear}}  # {(column.HasGaps ? "has empty cells" : "nearly constant")}"
-                : $"  - {{column: {name}, breaks: [{string.Join(", ", breaks)}]}}");
+            Line(
+                column.Cells.Distinct <= 12 || (column.Numbers is null && column.Cells.Distinct <= MostLevels)
+                    ? $"  - column: {name}"
+                : column.Numbers is null
+                    ? $"  # - column: {name}  # {column.Cells.Distinct:N0} levels: group them, or name it under a model's ridge.factors"
+                : column.HasGaps || breaks.Length == 0
+                    ? $"  # - {{column: {name}, transform: linear}}  # {(column.HasGaps ? "has empty cells" : "nearly constant")}"
+                : $"  - {{column: {name}, breaks: [{string.Join(", ", breaks)}]}}"
+            );
         }
     }
 
@@ -182,12 +294,16 @@ public sealed partial class StudyDraft
         if (!summed)
             Line("frequency: {}  # add segment_by: COLUMN to fit each of its levels too");
         LargeLosses(costs, capped: true);
-        Line("tariff:\n  models:  # the first is the tariff; several are compared on held-out folds\n    - {name: glm, method: glm, frequency: poisson}");
+        Line(
+            "tariff:\n  models:  # the first is the tariff; several are compared on held-out folds\n    - {name: glm, method: glm, frequency: poisson}"
+        );
         if (priced)
             Line("  # loadings: {expenses: 0.33, tax: 0.33}");
         if (summed)
             return;
-        Line("experience: {years: 5, max_claims: 4}\nbonus_malus:\n  systems:\n    - builtin: belgium-1971  # or france, or your own levels and rules");
+        Line(
+            "experience: {years: 5, max_claims: 4}\nbonus_malus:\n  systems:\n    - builtin: belgium-1971  # or france, or your own levels and rules"
+        );
         if (priced)
             Line("  hunger: {interest: 0.05}");
     }
@@ -197,8 +313,14 @@ public sealed partial class StudyDraft
         if (sorted.Length < FewestClaimsForATail && capped)
             return;
         double attachment = Round(sorted[(int)(sorted.Length * (capped ? 0.995 : 0.8))]);
-        Line(capped ? $"large_losses:\n  cap: {attachment}  # the excess is spread back over the portfolio" : "large_losses:");
+        Line(
+            capped
+                ? $"large_losses:\n  cap: {attachment}  # the excess is spread back over the portfolio"
+                : "large_losses:"
+        );
         Line("  tail: {}  # set its threshold from the report's mean-excess chart");
-        Line($"reinsurance:\n  layers:  # an example: put your treaty here\n    - {{name: example, attachment: {attachment}, limit: {Round(Math.Max(attachment, sorted[^1]), 1)}}}");
+        Line(
+            $"reinsurance:\n  layers:  # an example: put your treaty here\n    - {{name: example, attachment: {attachment}, limit: {Round(Math.Max(attachment, sorted[^1]), 1)}}}"
+        );
     }
 }

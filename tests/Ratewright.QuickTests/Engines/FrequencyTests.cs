@@ -10,13 +10,18 @@ public class FrequencyTests
 {
     private static readonly double[] Promenade = [1316, 323, 81, 18, 4, 2];
 
-    public static TheoryData<CountLaw> MixedLaws => [CountLaw.NegativeBinomial, CountLaw.Delaporte, CountLaw.PoissonInverseGaussian];
+    public static TheoryData<CountLaw> MixedLaws =>
+        [CountLaw.NegativeBinomial, CountLaw.Delaporte, CountLaw.PoissonInverseGaussian];
 
     public static MixingLaw Example(CountLaw law) =>
-        law == CountLaw.Delaporte ? MixingLaw.Delaporte(0.3, 0.4) : law == CountLaw.NegativeBinomial ? MixingLaw.Gamma(1.5) : MixingLaw.InverseGaussian(1.2);
+        law == CountLaw.Delaporte ? MixingLaw.Delaporte(0.3, 0.4)
+        : law == CountLaw.NegativeBinomial ? MixingLaw.Gamma(1.5)
+        : MixingLaw.InverseGaussian(1.2);
 
     public static double RiskFactor(CountLaw law, Random random) =>
-        law == CountLaw.Delaporte ? 0.4 + 0.6 * Gamma.Sample(random, 0.3, 0.3) : law == CountLaw.NegativeBinomial ? Gamma.Sample(random, 1.5, 1.5) : InverseGaussian.Sample(random, 1, 1.2);
+        law == CountLaw.Delaporte ? 0.4 + 0.6 * Gamma.Sample(random, 0.3, 0.3)
+        : law == CountLaw.NegativeBinomial ? Gamma.Sample(random, 1.5, 1.5)
+        : InverseGaussian.Sample(random, 1, 1.2);
 
     [Fact]
     public void The_papers_first_table_is_reproduced()
@@ -38,7 +43,13 @@ public class FrequencyTests
     [Fact]
     public void The_papers_extreme_frequencies_are_reproduced()
     {
-        Within([9839, 836, 71, 7], CountProbability.Table(MixingLaw.Geometric, 0.093, vehicles: 10_754, maxClaims: 3).Select(row => row.Vehicles), 1.2);
+        Within(
+            [9839, 836, 71, 7],
+            CountProbability
+                .Table(MixingLaw.Geometric, 0.093, vehicles: 10_754, maxClaims: 3)
+                .Select(row => row.Vehicles),
+            1.2
+        );
         var citroen = CountProbability.Table(MixingLaw.Geometric, 0.679, vehicles: 2_224, maxClaims: 6);
         Within([1325, 536, 217, 87.6, 36, 14], citroen.Take(6).Select(row => row.Vehicles), 0.6);
         Close(0.679 * citroen[5].Vehicles, citroen[6].VehiclesOrMore);
@@ -50,7 +61,10 @@ public class FrequencyTests
     {
         // For the geometric law, q = Σ claims / (Σ claims + closed rows), and the frequency is q / (1 - q).
         double[] counts = [1345, 508, 228, 78, 36, 17, 12];
-        var fit = Law(CountLaws.Fit(CountSample.OfTable(counts, lastIsOpen: true), new Calculation()), CountLaw.Geometric);
+        var fit = Law(
+            CountLaws.Fit(CountSample.OfTable(counts, lastIsOpen: true), new Calculation()),
+            CountLaw.Geometric
+        );
         Close(counts.Select((rows, k) => rows * k).Sum() / (counts.Sum() - 12), fit.Frequency, 1e-7);
         Close(2_224, fit.Expected.Sum());
     }
@@ -70,27 +84,61 @@ public class FrequencyTests
     {
         var random = new Random(7);
         double[] years = [.. Enumerable.Range(0, 150_000).Select(_ => 0.5 + 3 * random.NextDouble())];
-        int[] claims = [.. years.Select(exposure => Poisson.Sample(random, 0.4 * exposure * RiskFactor(law, random) + 1e-300))];
+        int[] claims =
+        [
+            .. years.Select(exposure => Poisson.Sample(random, 0.4 * exposure * RiskFactor(law, random) + 1e-300)),
+        ];
         var fits = CountLaws.Fit(CountSample.OfRows(claims, years), new Calculation());
         var fit = Law(fits, law);
-        Assert.All(fit.Parameters.Zip([0.4, Example(law).Shape!.Value, 0.4]), pair => Assert.Equal(pair.Second, pair.First.Value, 3.5 * pair.First.StandardError!.Value));
-        Assert.All(fit.Parameters, estimate => Assert.InRange(estimate.StandardError!.Value / estimate.Value, 1e-3, 0.05));
+        Assert.All(fit.Parameters.Zip([0.4, Example(law).Shape!.Value, 0.4]), pair =>
+            Assert.Equal(pair.Second, pair.First.Value, 3.5 * pair.First.StandardError!.Value)
+        );
+        Assert.All(fit.Parameters, estimate =>
+            Assert.InRange(estimate.StandardError!.Value / estimate.Value, 1e-3, 0.05)
+        );
         Assert.InRange(fit.Aic - fits.Laws[0].Aic, 0, 2);
 
         // Condensing the rows must not change the likelihood.
-        Close(claims.Select((count, row) => fit.Mixing.LogProbability(count, fit.Frequency * years[row])).Sum(), fit.LogLikelihood, 1e-11);
+        Close(
+            claims.Select((count, row) => fit.Mixing.LogProbability(count, fit.Frequency * years[row])).Sum(),
+            fit.LogLikelihood,
+            1e-11
+        );
     }
 
     [Fact]
     public void Every_law_sums_to_one_with_its_mean_and_variance() =>
-        Gen.Select(Gen.Double[0.01, 8], Gen.Double[0.5, 50], Gen.Double[0, 0.9]).Sample((mean, shape, floor) =>
-        {
-            foreach (var law in new[] { MixingLaw.Poisson, MixingLaw.Geometric, MixingLaw.Gamma(shape), MixingLaw.Delaporte(shape, floor), MixingLaw.InverseGaussian(shape) })
-            {
-                double[] p = [.. Enumerable.Range(0, 1_000).Select(k => law.Probability(k, mean))];
-                Close([1, mean, mean + mean * mean * law.Variance], [p.Sum(), p.Select((chance, k) => k * chance).Sum(), p.Select((chance, k) => Math.Pow(k - mean, 2) * chance).Sum()], 1e-8);
-            }
-        }, seed: "0N0XIzNsQ0O2", iter: 25, threads: 1);
+        Gen.Select(Gen.Double[0.01, 8], Gen.Double[0.5, 50], Gen.Double[0, 0.9])
+            .Sample(
+                (mean, shape, floor) =>
+                {
+                    foreach (
+                        var law in new[]
+                        {
+                            MixingLaw.Poisson,
+                            MixingLaw.Geometric,
+                            MixingLaw.Gamma(shape),
+                            MixingLaw.Delaporte(shape, floor),
+                            MixingLaw.InverseGaussian(shape),
+                        }
+                    )
+                    {
+                        double[] p = [.. Enumerable.Range(0, 1_000).Select(k => law.Probability(k, mean))];
+                        Close(
+                            [1, mean, mean + mean * mean * law.Variance],
+                            [
+                                p.Sum(),
+                                p.Select((chance, k) => k * chance).Sum(),
+                                p.Select((chance, k) => Math.Pow(k - mean, 2) * chance).Sum(),
+                            ],
+                            1e-8
+                        );
+                    }
+                },
+                seed: "0N0XIzNsQ0O2",
+                iter: 25,
+                threads: 1
+            );
 
     [Fact]
     public void Counts_less_dispersed_than_Poisson_give_the_Poisson_boundary()
@@ -114,13 +162,17 @@ public class FrequencyTests
 
     [Fact]
     public void Frequency_is_claims_over_exposure_and_not_the_mean_of_ratios() =>
-        Close(1, Law(CountLaws.Fit(CountSample.OfRows([1, 0], [0.1, 0.9]), new Calculation()), CountLaw.Poisson).Frequency);
+        Close(
+            1,
+            Law(CountLaws.Fit(CountSample.OfRows([1, 0], [0.1, 0.9]), new Calculation()), CountLaw.Poisson).Frequency
+        );
 
     [Theory]
     [InlineData("counts[1]", 5.0, -1.0)]
     [InlineData("counts[0]", 2.5)]
     [InlineData("counts: the table is empty")]
-    public void A_bad_table_names_its_field(string words, params double[] counts) => Refused(words, () => CountSample.OfTable(counts));
+    public void A_bad_table_names_its_field(string words, params double[] counts) =>
+        Refused(words, () => CountSample.OfTable(counts));
 
     private static CountLawFit Law(CountLawFits fits, CountLaw law) => fits.Laws.Single(fit => fit.Law == law);
 }

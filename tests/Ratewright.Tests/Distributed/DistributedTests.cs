@@ -20,20 +20,49 @@ public class DistributedTests
         using var scratch = new Scratch();
         string server = _stack.Url("orchestrator");
         Repo.Cli("demo", "--out", scratch.Folder).Succeeded();
-        Repo.Run(["dotnet", Repo.Program("Cli"), "study", "run", scratch["study.yaml"], "--server", server, "--out", scratch["remote"]], [$"OTEL_EXPORTER_OTLP_ENDPOINT={_stack.Url("otlp")}"]).Succeeded();
-        Assert.True(File.ReadAllBytes(scratch["result.json"]).SequenceEqual(File.ReadAllBytes(scratch["remote/result.json"])));
+        Repo.Run(
+                [
+                    "dotnet",
+                    Repo.Program("Cli"),
+                    "study",
+                    "run",
+                    scratch["study.yaml"],
+                    "--server",
+                    server,
+                    "--out",
+                    scratch["remote"],
+                ],
+                [$"OTEL_EXPORTER_OTLP_ENDPOINT={_stack.Url("otlp")}"]
+            )
+            .Succeeded();
+        Assert.True(
+            File.ReadAllBytes(scratch["result.json"]).SequenceEqual(File.ReadAllBytes(scratch["remote/result.json"]))
+        );
 
         var study = JsonDocument.Parse(File.ReadAllText(scratch["remote/run.json"])).RootElement.GetProperty("study");
         (string id, string trace) = (study.GetProperty("id").GetString()!, study.GetProperty("trace_id").GetString()!);
-        string spans = await Trace(trace, text => text.Split("\"step ").Length - 1 == study.GetProperty("steps").GetArrayLength() && text.Contains("ratewright study run"));
-        Assert.All(LocalSystem.Services.Append("cli").Select(service => $"\"ratewright-{service}\"").Concat([id, "ratewright.rows", "ratewright.iterations"]), words => Assert.Contains(words, spans));
+        string spans = await Trace(trace, text =>
+            text.Split("\"step ").Length - 1 == study.GetProperty("steps").GetArrayLength()
+            && text.Contains("ratewright study run")
+        );
+        Assert.All(
+            LocalSystem
+                .Services.Append("cli")
+                .Select(service => $"\"ratewright-{service}\"")
+                .Concat([id, "ratewright.rows", "ratewright.iterations"]),
+            words => Assert.Contains(words, spans)
+        );
         Assert.DoesNotContain("P00001", spans);
         Assert.Contains(trace, _stack.Log("tariff"));
 
         Assert.Contains(id, Repo.Cli("study", "list", "--server", server).Succeeded().Output);
         Repo.Cli("study", "delete", id, "--server", server).Succeeded();
         Assert.Equal(2, Repo.Cli("study", "get", id, "--server", server).Code);
-        Assert.False(Directory.Exists(Path.Combine(_stack.Folder, "blobs/portfolios", study.GetProperty("portfolio_id").GetString()!)));
+        Assert.False(
+            Directory.Exists(
+                Path.Combine(_stack.Folder, "blobs/portfolios", study.GetProperty("portfolio_id").GetString()!)
+            )
+        );
         string password = File.ReadAllText(Path.Combine(_stack.Folder, "password"));
         Assert.All(LocalSystem.Services, service => Assert.DoesNotContain(password, _stack.Log(service)));
     }
@@ -46,7 +75,10 @@ public class DistributedTests
         _stack.Kill("bonusmalus");
         _stack.Run("start bonusmalus");
         await _stack.Clients.Result(id);
-        Assert.Contains("record interrupted", await Trace((await _stack.Clients.Study(id)).TraceId, text => text.Contains("record succeeded")));
+        Assert.Contains(
+            "record interrupted",
+            await Trace((await _stack.Clients.Study(id)).TraceId, text => text.Contains("record succeeded"))
+        );
     }
 
     [Fact]
@@ -55,12 +87,23 @@ public class DistributedTests
         foreach (string service in LocalSystem.Services)
         {
             using var channel = GrpcChannel.ForAddress(_stack.Url(service));
-            await Repo.Until(async () => (await new Health.HealthClient(channel).CheckAsync(new() { Service = "readiness" })).Status == HealthCheckResponse.Types.ServingStatus.Serving, $"{service} is ready");
+            await Repo.Until(
+                async () =>
+                    (await new Health.HealthClient(channel).CheckAsync(new() { Service = "readiness" })).Status
+                    == HealthCheckResponse.Types.ServingStatus.Serving,
+                $"{service} is ready"
+            );
             using var reflection = new ServerReflection.ServerReflectionClient(channel).ServerReflectionInfo();
             await reflection.RequestStream.WriteAsync(new() { ListServices = "" });
             await reflection.ResponseStream.MoveNext();
-            Assert.Equal(service == "orchestrator" ? ["portfolio", "study"] : [service],
-                reflection.ResponseStream.Current.ListServicesResponse.Service.Select(entry => entry.Name.Split('.')).Where(name => name[0] == "ratewright").Select(name => name[1]).Order());
+            Assert.Equal(
+                service == "orchestrator" ? ["portfolio", "study"] : [service],
+                reflection
+                    .ResponseStream.Current.ListServicesResponse.Service.Select(entry => entry.Name.Split('.'))
+                    .Where(name => name[0] == "ratewright")
+                    .Select(name => name[1])
+                    .Order()
+            );
         }
     }
 
@@ -68,26 +111,52 @@ public class DistributedTests
     public async Task Blobs_can_live_in_S3()
     {
         var moto = Repo.Start([Repo.Tool("moto_server"), "--host", "127.0.0.1", "--port", "0"]);
-        string all = string.Join(' ', LocalSystem.Services), line;
+        string all = string.Join(' ', LocalSystem.Services),
+            line;
         try
         {
-            do
-                line = (await moto.StandardError.ReadLineAsync())!;
+            do line = (await moto.StandardError.ReadLineAsync())!;
             while (!line.Contains("Running on http"));
             _ = moto.StandardError.ReadToEndAsync();
             string endpoint = line[line.IndexOf("http", StringComparison.Ordinal)..].Trim();
-            using var s3 = new Amazon.S3.AmazonS3Client("made-up", "made-up", new Amazon.S3.AmazonS3Config { ServiceURL = endpoint, ForcePathStyle = true, AuthenticationRegion = "us-east-1" });
+            using var s3 = new Amazon.S3.AmazonS3Client(
+                "made-up",
+                "made-up",
+                new Amazon.S3.AmazonS3Config
+                {
+                    ServiceURL = endpoint,
+                    ForcePathStyle = true,
+                    AuthenticationRegion = "us-east-1",
+                }
+            );
             await s3.PutBucketAsync("blobs");
-            string[] settings = [$"RATEWRIGHT_S3_ENDPOINT={endpoint}", "RATEWRIGHT_S3_BUCKET=blobs", "RATEWRIGHT_S3_ACCESS_KEY=made-up", "RATEWRIGHT_S3_SECRET_KEY=made-up"];
-            Assert.Contains("RATEWRIGHT_S3_BUCKET", Start("Tariff.Service", [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]).Error);
+            string[] settings =
+            [
+                $"RATEWRIGHT_S3_ENDPOINT={endpoint}",
+                "RATEWRIGHT_S3_BUCKET=blobs",
+                "RATEWRIGHT_S3_ACCESS_KEY=made-up",
+                "RATEWRIGHT_S3_SECRET_KEY=made-up",
+            ];
+            Assert.Contains(
+                "RATEWRIGHT_S3_BUCKET",
+                Start("Tariff.Service", [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]).Error
+            );
             _stack.Run($"stop {all}");
             _stack.Run($"start {all}", settings);
 
             var clients = new Clients(_stack.Url("orchestrator"));
-            string id = await clients.Submit(LocalSystem.Study, (await clients.Upload(Books.Synthetic(3_000, seed: 3), temporary: true)).Id);
+            string id = await clients.Submit(
+                LocalSystem.Study,
+                (await clients.Upload(Books.Synthetic(3_000, seed: 3), temporary: true)).Id
+            );
             await using var embedded = await Server.Start();
-            Assert.True((await embedded.Clients.Run(LocalSystem.Study, Books.Synthetic(3_000, seed: 3))).Equals(await clients.Result(id)));
-            async Task<int> Blobs() => (await s3.ListObjectsV2Async(new() { BucketName = "blobs" })).S3Objects?.Count ?? 0;
+            Assert.True(
+                (await embedded.Clients.Run(LocalSystem.Study, Books.Synthetic(3_000, seed: 3))).Equals(
+                    await clients.Result(id)
+                )
+            );
+            async Task<int> Blobs() =>
+                (await s3.ListObjectsV2Async(new() { BucketName = "blobs" })).S3Objects?.Count ?? 0;
             Assert.True(await Blobs() >= 3);
             await clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
             Assert.Equal(0, await Blobs());
@@ -102,14 +171,21 @@ public class DistributedTests
     [Fact]
     public void Wrong_credentials_and_an_unmigrated_database_stop_start_up_by_name()
     {
-        string password = File.ReadAllText(Path.Combine(_stack.Folder, "password")), fresh = $"RATEWRIGHT_DATABASE={_stack.Url("database").Replace("Database=postgres", "Database=template1")}";
-        foreach (var (settings, words) in new (string[], string)[]
-        {
-            ([$"RATEWRIGHT_BROKER_URL={_stack.Url("broker").Replace(password, "hunter2")}"], "RATEWRIGHT_BROKER_URL"),
-            ([$"RATEWRIGHT_DATABASE={_stack.Url("database").Replace(password, "hunter2")}"], "RATEWRIGHT_DATABASE"),
-            (["RATEWRIGHT_DATABASE="], "RATEWRIGHT_DATABASE is not set"), (["RATEWRIGHT_BLOB_FOLDER="], "RATEWRIGHT_BLOB_FOLDER is not set"),
-            ([fresh, "RATEWRIGHT_MIGRATE=false"], "--migrate"),
-        })
+        string password = File.ReadAllText(Path.Combine(_stack.Folder, "password")),
+            fresh = $"RATEWRIGHT_DATABASE={_stack.Url("database").Replace("Database=postgres", "Database=template1")}";
+        foreach (
+            var (settings, words) in new (string[], string)[]
+            {
+                (
+                    [$"RATEWRIGHT_BROKER_URL={_stack.Url("broker").Replace(password, "hunter2")}"],
+                    "RATEWRIGHT_BROKER_URL"
+                ),
+                ([$"RATEWRIGHT_DATABASE={_stack.Url("database").Replace(password, "hunter2")}"], "RATEWRIGHT_DATABASE"),
+                (["RATEWRIGHT_DATABASE="], "RATEWRIGHT_DATABASE is not set"),
+                (["RATEWRIGHT_BLOB_FOLDER="], "RATEWRIGHT_BLOB_FOLDER is not set"),
+                ([fresh, "RATEWRIGHT_MIGRATE=false"], "--migrate"),
+            }
+        )
         {
             var ran = Start("Orchestrator", settings);
             Assert.True(ran.Code == 2 && ran.Error.Contains(words) && !ran.Error.Contains("hunter2"), ran.Error);
@@ -119,19 +195,31 @@ public class DistributedTests
             Repo.Run(["dotnet", Repo.Program("Orchestrator"), "--migrate"], [fresh]).Succeeded();
     }
 
-    private Ran Start(string project, string[] settings) => Repo.Run(["dotnet", Repo.Program(project)],
-        ["RATEWRIGHT_GRPC_PORT=0", $"RATEWRIGHT_BROKER_URL={_stack.Url("broker")}", $"RATEWRIGHT_DATABASE={_stack.Url("database")}", $"RATEWRIGHT_BLOB_FOLDER={_stack.Folder}/blobs", .. settings]);
+    private Ran Start(string project, string[] settings) =>
+        Repo.Run(
+            ["dotnet", Repo.Program(project)],
+            [
+                "RATEWRIGHT_GRPC_PORT=0",
+                $"RATEWRIGHT_BROKER_URL={_stack.Url("broker")}",
+                $"RATEWRIGHT_DATABASE={_stack.Url("database")}",
+                $"RATEWRIGHT_BLOB_FOLDER={_stack.Folder}/blobs",
+                .. settings,
+            ]
+        );
 
     private async Task<string> Trace(string id, Func<string, bool> complete)
     {
         using var http = new HttpClient();
         string text = "";
-        await Repo.Until(async () =>
-        {
-            await Task.Delay(500);
-            using var response = await http.GetAsync($"{_stack.Url("dashboard")}/api/telemetry/traces/{id}");
-            return complete(text = await response.Content.ReadAsStringAsync());
-        }, "the dashboard has the whole trace");
+        await Repo.Until(
+            async () =>
+            {
+                await Task.Delay(500);
+                using var response = await http.GetAsync($"{_stack.Url("dashboard")}/api/telemetry/traces/{id}");
+                return complete(text = await response.Content.ReadAsStringAsync());
+            },
+            "the dashboard has the whole trace"
+        );
         return text;
     }
 }

@@ -9,10 +9,19 @@ public sealed class OnTheLocalSystem : ICollectionFixture<LocalSystem>;
 
 public sealed class LocalSystem : IDisposable
 {
-    public static readonly string[] Services = ["orchestrator", "frequency", "experience", "reinsurance", "tariff", "bonusmalus"];
+    public static readonly string[] Services =
+    [
+        "orchestrator",
+        "frequency",
+        "experience",
+        "reinsurance",
+        "tariff",
+        "bonusmalus",
+    ];
 
     /// <summary>A study through all five services, whose bonus-malus step takes a few seconds and has a response too large for a message.</summary>
-    public static readonly string Study = "{'factors': [{'column': 'zone'}], 'frequency': {'segment_by': 'use'}, 'tariff': {}, 'experience': {}, "
+    public static readonly string Study =
+        "{'factors': [{'column': 'zone'}], 'frequency': {'segment_by': 'use'}, 'tariff': {}, 'experience': {}, "
         + $"'reinsurance': {{'layers': [{{'attachment': 3000, 'limit': 3000}}], 'tail_threshold': 2000}}, {Books.SlowSection(700)}}}";
 
     public static readonly string Book = Books.Synthetic(3_000);
@@ -38,7 +47,10 @@ public sealed class LocalSystem : IDisposable
     /// <summary>Starts whatever is not running.</summary>
     public void Up()
     {
-        Assert.SkipUnless(File.Exists("/usr/lib/rabbitmq/bin/rabbitmq-server") && Directory.Exists("/usr/lib/postgresql"), "Debian's rabbitmq-server and postgresql are not installed");
+        Assert.SkipUnless(
+            File.Exists("/usr/lib/rabbitmq/bin/rabbitmq-server") && Directory.Exists("/usr/lib/postgresql"),
+            "Debian's rabbitmq-server and postgresql are not installed"
+        );
         Assert.SkipUnless(AppContext.BaseDirectory.Contains("release"), "deploy/stack runs the Release build");
         if (_started)
         {
@@ -52,7 +64,17 @@ public sealed class LocalSystem : IDisposable
     }
 
     public Ran Run(string arguments, params string[] settings) =>
-        Repo.Run([Repo.At("deploy/stack"), .. arguments.Split()], [$"STACK_FOLDER={Folder}", "STACK_BUILD=false", "OTEL_BSP_SCHEDULE_DELAY=500", "OTEL_EXPORTER_OTLP_TIMEOUT=2000", .. settings]).Succeeded();
+        Repo.Run(
+                [Repo.At("deploy/stack"), .. arguments.Split()],
+                [
+                    $"STACK_FOLDER={Folder}",
+                    "STACK_BUILD=false",
+                    "OTEL_BSP_SCHEDULE_DELAY=500",
+                    "OTEL_EXPORTER_OTLP_TIMEOUT=2000",
+                    .. settings,
+                ]
+            )
+            .Succeeded();
 
     public void Kill(string name)
     {
@@ -63,7 +85,8 @@ public sealed class LocalSystem : IDisposable
 
     public async Task<string> Submit() => await Clients.Submit(Study, (await Clients.Upload(Book)).Id);
 
-    public Task UntilSlowStepRuns(string id, int attempt = 1) => Clients.Until(id, study => study.Steps[^1] is { State: StepState.Running } step && step.Attempts >= attempt);
+    public Task UntilSlowStepRuns(string id, int attempt = 1) =>
+        Clients.Until(id, study => study.Steps[^1] is { State: StepState.Running } step && step.Attempts >= attempt);
 
     /// <summary>The study ends with the very result of the embedded system.</summary>
     public async Task EndsWhole(string id)

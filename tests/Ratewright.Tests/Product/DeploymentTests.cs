@@ -15,7 +15,12 @@ public class DeploymentTests
     public void The_manifests_parse_strictly_and_name_only_what_the_services_have(string overlay, string scaler)
     {
         string[] documents = Render(overlay);
-        T[] All<T>(string kind) => [.. documents.Where(document => document.Contains($"\nkind: {kind}\n")).Select(document => KubernetesYaml.Deserialize<T>(document, strict: true))];
+        T[] All<T>(string kind) =>
+            [
+                .. documents
+                    .Where(document => document.Contains($"\nkind: {kind}\n"))
+                    .Select(document => KubernetesYaml.Deserialize<T>(document, strict: true)),
+            ];
         string[] names = [.. LocalSystem.Services.Select(Broker.Queue).Order()];
         var (deployments, settings) = (All<V1Deployment>("Deployment"), Assert.Single(All<V1ConfigMap>("ConfigMap")));
         Assert.Equal(names, deployments.Select(deployment => deployment.Name()).Order());
@@ -23,35 +28,87 @@ public class DeploymentTests
         foreach (var deployment in deployments)
         {
             var (pod, container) = (deployment.Spec.Template, deployment.Spec.Template.Spec.Containers[0]);
-            Assert.Equal(pod.Metadata.Labels, All<V1Service>("Service").Single(service => service.Name() == deployment.Name()).Spec.Selector);
-            Assert.Equal(pod.Metadata.Labels, All<V1PodDisruptionBudget>("PodDisruptionBudget").Single(budget => budget.Name() == deployment.Name()).Spec.Selector.MatchLabels);
-            Assert.Equal((settings.Name(), $"{deployment.Name().Replace('-', '/')}:1.0.0"), (container.EnvFrom[0].ConfigMapRef.Name, container.Image));
+            Assert.Equal(
+                pod.Metadata.Labels,
+                All<V1Service>("Service").Single(service => service.Name() == deployment.Name()).Spec.Selector
+            );
+            Assert.Equal(
+                pod.Metadata.Labels,
+                All<V1PodDisruptionBudget>("PodDisruptionBudget")
+                    .Single(budget => budget.Name() == deployment.Name())
+                    .Spec.Selector.MatchLabels
+            );
+            Assert.Equal(
+                (settings.Name(), $"{deployment.Name().Replace('-', '/')}:1.0.0"),
+                (container.EnvFrom[0].ConfigMapRef.Name, container.Image)
+            );
             Assert.All(container.Env, variable => Assert.NotNull(variable.ValueFrom.SecretKeyRef));
-            Assert.Equal([Health.LivePath, Health.LivePath, Health.ReadyPath], new[] { container.StartupProbe, container.LivenessProbe, container.ReadinessProbe }.Select(probe => probe.HttpGet.Path));
-            Assert.Equal([("grpc", ImagePort(Setting.GrpcPort)), ("http", ImagePort(Setting.HttpPort))], container.Ports.Select(port => (port.Name, port.ContainerPort)));
-            Assert.True(pod.Spec.TerminationGracePeriodSeconds > int.Parse(settings.Data[Setting.DrainSeconds]) + container.Lifecycle.PreStop.Sleep.Seconds);
-            Assert.Equal(deployment.Name() == "ratewright-orchestrator", container.Env.Any(variable => variable.Name == Setting.Database));
+            Assert.Equal(
+                [Health.LivePath, Health.LivePath, Health.ReadyPath],
+                new[] { container.StartupProbe, container.LivenessProbe, container.ReadinessProbe }.Select(probe =>
+                    probe.HttpGet.Path
+                )
+            );
+            Assert.Equal(
+                [("grpc", ImagePort(Setting.GrpcPort)), ("http", ImagePort(Setting.HttpPort))],
+                container.Ports.Select(port => (port.Name, port.ContainerPort))
+            );
+            Assert.True(
+                pod.Spec.TerminationGracePeriodSeconds
+                    > int.Parse(settings.Data[Setting.DrainSeconds]) + container.Lifecycle.PreStop.Sleep.Seconds
+            );
+            Assert.Equal(
+                deployment.Name() == "ratewright-orchestrator",
+                container.Env.Any(variable => variable.Name == Setting.Database)
+            );
         }
 
         string[] scalers = [.. documents.Where(document => document.Contains($"\nkind: {scaler}\n"))];
-        Assert.Equal(names, (overlay == "cpu" ? All<V2HorizontalPodAutoscaler>(scaler).Select(entry => entry.Spec.ScaleTargetRef.Name)
-            : scalers.Select(document => Regex.Match(document, @"scaleTargetRef:\s+name: (\S+)[\s\S]*queueName: \1\n").Groups[1].Value)).Order());
+        Assert.Equal(
+            names,
+            (
+                overlay == "cpu"
+                    ? All<V2HorizontalPodAutoscaler>(scaler).Select(entry => entry.Spec.ScaleTargetRef.Name)
+                    : scalers.Select(document =>
+                        Regex.Match(document, @"scaleTargetRef:\s+name: (\S+)[\s\S]*queueName: \1\n").Groups[1].Value
+                    )
+            ).Order()
+        );
         NamesRealSettings(string.Concat(documents));
     }
 
     [Fact]
     public void The_migration_job_runs_the_orchestrators_own_flag() =>
-        Assert.Equal(["--migrate"], KubernetesYaml.Deserialize<V1Job>(NamesRealSettings(Assert.Single(Render("migrate"))), strict: true).Spec.Template.Spec.Containers[0].Args);
+        Assert.Equal(
+            ["--migrate"],
+            KubernetesYaml
+                .Deserialize<V1Job>(NamesRealSettings(Assert.Single(Render("migrate"))), strict: true)
+                .Spec.Template.Spec.Containers[0]
+                .Args
+        );
 
     [Fact]
     public void The_compose_file_is_valid_and_binds_only_loopback()
     {
         string[] secrets = ["BROKER_PASSWORD=a", "DATABASE_PASSWORD=b", "STUDY_KEY=c", "QUOTE_KEY=d"];
-        string config = NamesRealSettings(Repo.Run([Repo.Tool("docker-compose"), "config"], secrets).Succeeded().Output);
-        Assert.Equal(LocalSystem.Services.Order(), Regex.Matches(config, @"SERVICE: (\w+)").Select(match => match.Groups[1].Value).Order());
-        var ports = Regex.Matches(File.ReadAllText(Repo.At("docker-compose.yml")), @"ports: \[(.*)\]").SelectMany(match => match.Groups[1].Value.Split(", ")).ToArray();
+        string config = NamesRealSettings(
+            Repo.Run([Repo.Tool("docker-compose"), "config"], secrets).Succeeded().Output
+        );
+        Assert.Equal(
+            LocalSystem.Services.Order(),
+            Regex.Matches(config, @"SERVICE: (\w+)").Select(match => match.Groups[1].Value).Order()
+        );
+        var ports = Regex
+            .Matches(File.ReadAllText(Repo.At("docker-compose.yml")), @"ports: \[(.*)\]")
+            .SelectMany(match => match.Groups[1].Value.Split(", "))
+            .ToArray();
         Assert.Equal(13, ports.Distinct().Count());
-        Assert.All(ports, port => Assert.Matches($@"^""127\.0\.0\.1:\d+:({ImagePort(Setting.GrpcPort)}|{ImagePort(Setting.HttpPort)}|18888)""$", port));
+        Assert.All(ports, port =>
+            Assert.Matches(
+                $@"^""127\.0\.0\.1:\d+:({ImagePort(Setting.GrpcPort)}|{ImagePort(Setting.HttpPort)}|18888)""$",
+                port
+            )
+        );
         NamesRealSettings(File.ReadAllText(Repo.At("deploy/Dockerfile")));
     }
 
@@ -63,20 +120,37 @@ public class DeploymentTests
         var published = new System.Collections.Concurrent.ConcurrentBag<string>();
         using var listener = new MeterListener
         {
-            InstrumentPublished = (instrument, _) => Array.ForEach<string>(instrument switch { Histogram<double> => ["_count", "_bucket"], Counter<long> => ["_total"], _ => [""] },
-                suffix => published.Add(instrument.Name.Replace('.', '_') + (instrument.Unit == "s" ? "_seconds" : "") + suffix)),
+            InstrumentPublished = (instrument, _) =>
+                Array.ForEach<string>(
+                    instrument switch
+                    {
+                        Histogram<double> => ["_count", "_bucket"],
+                        Counter<long> => ["_total"],
+                        _ => [""],
+                    },
+                    suffix =>
+                        published.Add(
+                            instrument.Name.Replace('.', '_') + (instrument.Unit == "s" ? "_seconds" : "") + suffix
+                        )
+                ),
         };
         listener.Start();
         await using var server = await Server.Start();
         await server.Clients.Run("{'frequency': {'tables': [{'counts': []}]}}");
         string[] used = [.. Regex.Matches(File.ReadAllText(rules), @"ratewright_\w+").Select(match => match.Value)];
         Assert.NotEmpty(used);
-        await Repo.Until(() => Task.FromResult(!used.Except(published).Any()), "every metric of the rules is published", seconds: 20);
+        await Repo.Until(
+            () => Task.FromResult(!used.Except(published).Any()),
+            "every metric of the rules is published",
+            seconds: 20
+        );
     }
 
-    private static string[] Render(string overlay) => Repo.Run([Repo.Tool("kubectl"), "kustomize", $"deploy/kubernetes/{overlay}"]).Succeeded().Output.Split("---\n");
+    private static string[] Render(string overlay) =>
+        Repo.Run([Repo.Tool("kubectl"), "kustomize", $"deploy/kubernetes/{overlay}"]).Succeeded().Output.Split("---\n");
 
-    private static int ImagePort(string setting) => int.Parse(Regex.Match(File.ReadAllText(Repo.At("deploy/Dockerfile")), $@"{setting}=(\d+)").Groups[1].Value);
+    private static int ImagePort(string setting) =>
+        int.Parse(Regex.Match(File.ReadAllText(Repo.At("deploy/Dockerfile")), $@"{setting}=(\d+)").Groups[1].Value);
 
     private static string NamesRealSettings(string text)
     {

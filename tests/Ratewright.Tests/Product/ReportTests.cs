@@ -12,11 +12,39 @@ public class ReportTests
         using var scratch = new Scratch();
         Repo.Cli("demo", "--out", scratch.Folder).Succeeded();
         scratch.Write("policies.csv", File.ReadAllText(scratch["policies.csv"]).Replace("Rural", Attack));
-        Repo.Cli("study", "run", scratch.Write("odd.yaml", File.ReadAllText(scratch["study.yaml"]).Replace("name: Demo", $"name: {Attack} Demo")), "--out", scratch["odd"]).Succeeded();
+        Repo.Cli(
+                "study",
+                "run",
+                scratch.Write(
+                    "odd.yaml",
+                    File.ReadAllText(scratch["study.yaml"]).Replace("name: Demo", $"name: {Attack} Demo")
+                ),
+                "--out",
+                scratch["odd"]
+            )
+            .Succeeded();
 
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"] });
-        var page = await browser.NewPageAsync(new() { Offline = true, ViewportSize = new() { Width = 375, Height = 700 } });
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = chromium,
+                Args =
+                [
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                    "--disable-quic",
+                ],
+            }
+        );
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                Offline = true,
+                ViewportSize = new() { Width = 375, Height = 700 },
+            }
+        );
         List<string> events = [];
         page.Request += (_, request) => events.Add(request.Url);
         page.Console += (_, message) => events.Add(message.Text);
@@ -26,17 +54,61 @@ public class ReportTests
         Assert.Equal([url], events);
         Assert.StartsWith(Attack, await page.TitleAsync());
         Assert.Equal(0, await page.Locator("img, script").CountAsync());
-        Assert.Equal(["Findings", "Warnings", "Data", "Claim counts", "Tariff", "Large losses", "Experience rating", "Reinsurance", "Bonus-malus", "Settings and inputs"], await page.Locator("h2").AllInnerTextsAsync());
-        string findings = await page.InnerTextAsync("#findings"), captions = string.Join('\n', await page.Locator("figcaption").AllTextContentsAsync());
-        Assert.All(["average premium", "strongest factors", "Reinsurance layer", "Hunger for bonus"], words => Assert.Contains(words, findings));
-        Assert.All(["fitted claim counts", "Relativities: Zone", "Lift", "Effect of", "highest fitted risk", "before and after", "Claim costs by", "The tail", "Premium index", "after one year", "excess rate", "loss curves", "Retentions by class", "Stationary shares"],
-            words => Assert.Contains(words, captions));
-        Assert.Contains(Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(scratch["claims.csv"]))), await page.InnerTextAsync("#settings"));
+        Assert.Equal(
+            [
+                "Findings",
+                "Warnings",
+                "Data",
+                "Claim counts",
+                "Tariff",
+                "Large losses",
+                "Experience rating",
+                "Reinsurance",
+                "Bonus-malus",
+                "Settings and inputs",
+            ],
+            await page.Locator("h2").AllInnerTextsAsync()
+        );
+        string findings = await page.InnerTextAsync("#findings"),
+            captions = string.Join('\n', await page.Locator("figcaption").AllTextContentsAsync());
+        Assert.All(["average premium", "strongest factors", "Reinsurance layer", "Hunger for bonus"], words =>
+            Assert.Contains(words, findings)
+        );
+        Assert.All(
+            [
+                "fitted claim counts",
+                "Relativities: Zone",
+                "Lift",
+                "Effect of",
+                "highest fitted risk",
+                "before and after",
+                "Claim costs by",
+                "The tail",
+                "Premium index",
+                "after one year",
+                "excess rate",
+                "loss curves",
+                "Retentions by class",
+                "Stationary shares",
+            ],
+            words => Assert.Contains(words, captions)
+        );
+        Assert.Contains(
+            Convert.ToHexStringLower(
+                System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(scratch["claims.csv"]))
+            ),
+            await page.InnerTextAsync("#settings")
+        );
         Assert.DoesNotMatch("NaN|Infinity|∞", await page.ContentAsync());
 
         await page.EvaluateAsync("document.querySelectorAll('details').forEach(part => part.open = true)");
         Assert.Equal(375, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
-        Assert.Equal(0, await page.EvaluateAsync<int>("[...document.querySelectorAll('svg')].filter(chart => !chart.querySelector('circle, rect, polyline') || chart.clientHeight < 100).length"));
+        Assert.Equal(
+            0,
+            await page.EvaluateAsync<int>(
+                "[...document.querySelectorAll('svg')].filter(chart => !chart.querySelector('circle, rect, polyline') || chart.clientHeight < 100).length"
+            )
+        );
         await page.SetViewportSizeAsync(680, 960);
         await page.EvaluateAsync("document.querySelectorAll('details').forEach(part => part.open = false)");
         await page.EmulateMediaAsync(new() { Media = Media.Print });

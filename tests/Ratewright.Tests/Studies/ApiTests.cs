@@ -20,18 +20,32 @@ public class ApiTests
     {
         await using var server = await Server.Start();
         const string Request = "{'layers': [{'limit': -1}], 'claims': [{'amount': 5}]}";
-        var failure = await Assert.ThrowsAsync<RpcException>(async () => await server.Clients.Get<Reinsurance.V1.ReinsuranceService.ReinsuranceServiceClient>().PriceLayersAsync(Json<Reinsurance.V1.PriceLayersRequest>(Request)));
-        Assert.Equal((StatusCode.InvalidArgument, "layers[0].limit"), (failure.StatusCode, failure.GetRpcStatus()!.GetDetail<BadRequest>()!.FieldViolations[0].Field));
+        var failure = await Assert.ThrowsAsync<RpcException>(async () =>
+            await server
+                .Clients.Get<Reinsurance.V1.ReinsuranceService.ReinsuranceServiceClient>()
+                .PriceLayersAsync(Json<Reinsurance.V1.PriceLayersRequest>(Request))
+        );
+        Assert.Equal(
+            (StatusCode.InvalidArgument, "layers[0].limit"),
+            (failure.StatusCode, failure.GetRpcStatus()!.GetDetail<BadRequest>()!.FieldViolations[0].Field)
+        );
 
         using var http = new HttpClient { BaseAddress = new Uri(server.Http) };
-        foreach (var (route, body, status, words) in new[]
+        foreach (
+            var (route, body, status, words) in new[]
+            {
+                ("reinsurance/PriceLayers", Request, HttpStatusCode.BadRequest, "\"field\": \"layers[0].limit\""),
+                ("tariff/Quote", "{'tarif_id': ''}", HttpStatusCode.BadRequest, "tarif_id"),
+                ("tariff/GetTariff", "{'tariff_id': '../../x'}", HttpStatusCode.BadRequest, "hexadecimal"),
+                ("tariff/GetTariff", $"{{'tariff_id': '{new string('0', 64)}'}}", HttpStatusCode.NotFound, "NOT_FOUND"),
+                ("frequency/ComputeProbabilities", "{'frequency': 'NaN'}", HttpStatusCode.BadRequest, "finite"),
+            }
+        )
         {
-            ("reinsurance/PriceLayers", Request, HttpStatusCode.BadRequest, "\"field\": \"layers[0].limit\""), ("tariff/Quote", "{'tarif_id': ''}", HttpStatusCode.BadRequest, "tarif_id"),
-            ("tariff/GetTariff", "{'tariff_id': '../../x'}", HttpStatusCode.BadRequest, "hexadecimal"), ("tariff/GetTariff", $"{{'tariff_id': '{new string('0', 64)}'}}", HttpStatusCode.NotFound, "NOT_FOUND"),
-            ("frequency/ComputeProbabilities", "{'frequency': 'NaN'}", HttpStatusCode.BadRequest, "finite"),
-        })
-        {
-            using var response = await http.PostAsync($"/v1/{route}", new StringContent(body.Replace('\'', '"'), Encoding.UTF8, "application/json"));
+            using var response = await http.PostAsync(
+                $"/v1/{route}",
+                new StringContent(body.Replace('\'', '"'), Encoding.UTF8, "application/json")
+            );
             Assert.Equal(status, response.StatusCode);
             Assert.Contains(words, await response.Content.ReadAsStringAsync());
         }
@@ -42,10 +56,18 @@ public class ApiTests
     {
         await using var server = await Server.Start();
         using var http = new HttpClient { BaseAddress = new Uri(server.Http) };
-        foreach (var method in SecurityTests.Methods.Where(method => !method.IsClientStreaming && !method.IsServerStreaming))
+        foreach (
+            var method in SecurityTests.Methods.Where(method => !method.IsClientStreaming && !method.IsServerStreaming)
+        )
         {
-            using var response = await http.PostAsync($"/v1/{ServiceDefaults.Operations.AreaOf(method)}/{method.Name}", new StringContent("{}", Encoding.UTF8, "application/json"));
-            Assert.True(response.StatusCode is HttpStatusCode.OK or HttpStatusCode.BadRequest, $"{method.Name}: {response.StatusCode}");
+            using var response = await http.PostAsync(
+                $"/v1/{ServiceDefaults.Operations.AreaOf(method)}/{method.Name}",
+                new StringContent("{}", Encoding.UTF8, "application/json")
+            );
+            Assert.True(
+                response.StatusCode is HttpStatusCode.OK or HttpStatusCode.BadRequest,
+                $"{method.Name}: {response.StatusCode}"
+            );
         }
     }
 
@@ -63,8 +85,11 @@ public class ApiTests
             ids.Add(await server.Clients.Submit(Small));
 
         List<ListStudiesResponse> pages = [];
-        do
-            pages.Add(await studies.ListStudiesAsync(new ListStudiesRequest { PageSize = 2, PageToken = pages.LastOrDefault()?.NextPageToken ?? "" }));
+        do pages.Add(
+            await studies.ListStudiesAsync(
+                new ListStudiesRequest { PageSize = 2, PageToken = pages.LastOrDefault()?.NextPageToken ?? "" }
+            )
+        );
         while (pages[^1].NextPageToken.Length > 0);
         Assert.Equal([2, 2, 1], pages.Select(page => page.Studies.Count));
         Assert.Equal(ids.Order(), pages.SelectMany(page => page.Studies).Select(study => study.Id).Order());
@@ -76,10 +101,18 @@ public class ApiTests
         await using var server = await Server.Start();
         var (clients, tariffs) = (server.Clients, server.Clients.Get<TariffService.TariffServiceClient>());
         string portfolio = (await clients.Upload(Books.Synthetic(500), temporary: true)).Id;
-        string[] ids = [await clients.Submit("{'tariff': {}}", portfolio), await clients.Submit("{'tariff': {}}", portfolio), await clients.Submit("{'tariff': {'loadings': {'tax': 0.1}}}", portfolio)];
+        string[] ids =
+        [
+            await clients.Submit("{'tariff': {}}", portfolio),
+            await clients.Submit("{'tariff': {}}", portfolio),
+            await clients.Submit("{'tariff': {'loadings': {'tax': 0.1}}}", portfolio),
+        ];
         var results = await Task.WhenAll(ids.Select(clients.Result));
         await tariffs.CreateTariffAsync(new CreateTariffRequest { Tariff = results[2].Tariff.Loaded.Tariff });
-        Assert.Equal(StatusCode.FailedPrecondition, await Code(clients.Portfolios.DeletePortfolioAsync(new DeletePortfolioRequest { PortfolioId = portfolio })));
+        Assert.Equal(
+            StatusCode.FailedPrecondition,
+            await Code(clients.Portfolios.DeletePortfolioAsync(new DeletePortfolioRequest { PortfolioId = portfolio }))
+        );
 
         int blobs = server.Blobs.Length;
         await clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = ids[0] });
@@ -88,10 +121,15 @@ public class ApiTests
             await clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
         string kept = results[2].Tariff.Loaded.Tariff.Id;
         Assert.All(server.Blobs, blob => Assert.Contains(kept, blob));
-        Close(results[2].Tariff.Loaded.MeanPremium, (await tariffs.QuoteAsync(new QuoteRequest { TariffId = kept })).Premium);
+        Close(
+            results[2].Tariff.Loaded.MeanPremium,
+            (await tariffs.QuoteAsync(new QuoteRequest { TariffId = kept })).Premium
+        );
 
         await tariffs.DeleteTariffAsync(new DeleteTariffRequest { TariffId = kept });
-        await clients.Portfolios.DeletePortfolioAsync(new DeletePortfolioRequest { PortfolioId = (await clients.Upload(Books.Synthetic(9))).Id });
+        await clients.Portfolios.DeletePortfolioAsync(
+            new DeletePortfolioRequest { PortfolioId = (await clients.Upload(Books.Synthetic(9))).Id }
+        );
         Assert.Empty(server.Blobs);
         Assert.Empty((await clients.Portfolios.ListPortfoliosAsync(new ListPortfoliosRequest())).Portfolios);
     }
@@ -102,12 +140,21 @@ public class ApiTests
         await using var server = await Server.Start();
         using (var call = server.Clients.Portfolios.UploadPortfolio())
         {
-            await call.RequestStream.WriteAsync(Json<UploadPortfolioRequest>("{'header': {'spec': {'policies': {'claim_count': 'claims'}}}}"));
-            await call.RequestStream.WriteAsync(new UploadPortfolioRequest { PoliciesChunk = ByteString.CopyFromUtf8(Books.Synthetic(1_000)) });
+            await call.RequestStream.WriteAsync(
+                Json<UploadPortfolioRequest>("{'header': {'spec': {'policies': {'claim_count': 'claims'}}}}")
+            );
+            await call.RequestStream.WriteAsync(
+                new UploadPortfolioRequest { PoliciesChunk = ByteString.CopyFromUtf8(Books.Synthetic(1_000)) }
+            );
         }
 
         string whole = (await server.Clients.Upload(Books.Synthetic(9))).Id;
-        Assert.Equal(whole, Assert.Single((await server.Clients.Portfolios.ListPortfoliosAsync(new ListPortfoliosRequest())).Portfolios).Id);
+        Assert.Equal(
+            whole,
+            Assert
+                .Single((await server.Clients.Portfolios.ListPortfoliosAsync(new ListPortfoliosRequest())).Portfolios)
+                .Id
+        );
         Assert.Single(server.Blobs);
     }
 
@@ -117,8 +164,14 @@ public class ApiTests
         await using var server = await Server.Start("RATEWRIGHT_MAX_BACKLOG=1", "RATEWRIGHT_COMPUTE_THREADS=1");
         string endless = await server.Clients.Submit($"{{{Books.SlowSection(2_900).Replace("1.5", "0.01")}}}");
         await server.Clients.Until(endless, study => study.Steps[0].State == StepState.Running);
-        Assert.Equal(StatusCode.ResourceExhausted, (await Assert.ThrowsAsync<RpcException>(() => server.Clients.Submit(Small))).StatusCode);
-        Assert.Equal(StudyState.Cancelled, (await server.Clients.Studies.CancelStudyAsync(new CancelStudyRequest { StudyId = endless })).State);
+        Assert.Equal(
+            StatusCode.ResourceExhausted,
+            (await Assert.ThrowsAsync<RpcException>(() => server.Clients.Submit(Small))).StatusCode
+        );
+        Assert.Equal(
+            StudyState.Cancelled,
+            (await server.Clients.Studies.CancelStudyAsync(new CancelStudyRequest { StudyId = endless })).State
+        );
         await ThreadIsFree(server);
     }
 
@@ -128,8 +181,19 @@ public class ApiTests
         await using var server = await Server.Start("RATEWRIGHT_STEP_SECONDS=1", "RATEWRIGHT_COMPUTE_THREADS=1");
         var spec = Json<StudySpec>($"{{{Books.SlowSection(2_900)}}}");
         Assert.Equal("DEADLINE_EXCEEDED", Assert.Single((await server.Clients.Run(spec.ToString())).Failures).Code);
-        var request = new BonusMalus.V1.AnalyseSystemRequest { System = spec.BonusMalus.Systems[0], Population = new() { Frequency = 0.1, Shape = 0.01 } };
-        Assert.Equal(StatusCode.DeadlineExceeded, await Code(server.Clients.Get<BonusMalus.V1.BonusMalusService.BonusMalusServiceClient>().AnalyseSystemAsync(request, deadline: DateTime.UtcNow.AddSeconds(1))));
+        var request = new BonusMalus.V1.AnalyseSystemRequest
+        {
+            System = spec.BonusMalus.Systems[0],
+            Population = new() { Frequency = 0.1, Shape = 0.01 },
+        };
+        Assert.Equal(
+            StatusCode.DeadlineExceeded,
+            await Code(
+                server
+                    .Clients.Get<BonusMalus.V1.BonusMalusService.BonusMalusServiceClient>()
+                    .AnalyseSystemAsync(request, deadline: DateTime.UtcNow.AddSeconds(1))
+            )
+        );
         await ThreadIsFree(server);
     }
 
@@ -137,7 +201,10 @@ public class ApiTests
     public async Task Too_many_steps_or_coefficients_are_refused_by_their_settings()
     {
         await using var server = await Server.Start("RATEWRIGHT_MAX_STEPS=4", "RATEWRIGHT_MAX_PARAMETERS=20");
-        var result = await server.Clients.Run("{'factors': [{'column': 'age'}], 'frequency': {'segment_by': 'zone'}, 'tariff': {}}", Books.Synthetic(500));
+        var result = await server.Clients.Run(
+            "{'factors': [{'column': 'age'}], 'frequency': {'segment_by': 'zone'}, 'tariff': {}}",
+            Books.Synthetic(500)
+        );
         Assert.Contains("RATEWRIGHT_MAX_STEPS", result.Failures[0].Message);
         Assert.Contains("RATEWRIGHT_MAX_PARAMETERS", result.Failures[1].Message);
     }
@@ -148,40 +215,79 @@ public class ApiTests
         await using var server = await Server.Start();
         using var call = server.Clients.Get<ExperienceService.ExperienceServiceClient>().StreamDriverRatings();
         foreach (int claims in Enumerable.Range(-1, 51))
-            await call.RequestStream.WriteAsync(Json<RateDriverRequest>($"{{'rule': {{'mixing': {{'shape': 2}}}}, 'history': [{{'exposure': 2, 'frequency': 0.25, 'claims': {claims}}}]}}"));
+            await call.RequestStream.WriteAsync(
+                Json<RateDriverRequest>(
+                    $"{{'rule': {{'mixing': {{'shape': 2}}}}, 'history': [{{'exposure': 2, 'frequency': 0.25, 'claims': {claims}}}]}}"
+                )
+            );
         await call.RequestStream.CompleteAsync();
         var ratings = await call.ResponseStream.ReadAllAsync().ToListAsync();
         Assert.StartsWith("history[0].claims", ratings[0].Refusal);
-        Close(Enumerable.Range(0, 50).Select(claims => (2 + claims) / 2.5), ratings.Skip(1).Select(rating => rating.Relativity));
+        Close(
+            Enumerable.Range(0, 50).Select(claims => (2 + claims) / 2.5),
+            ratings.Skip(1).Select(rating => rating.Relativity)
+        );
     }
 
     [Fact]
     public async Task A_sweep_fans_out_and_a_correction_serves_every_system()
     {
         await using var server = await Server.Start();
-        string id = await server.Clients.Submit("""
+        string id = await server.Clients.Submit(
+            """
             {'bonus_malus': {'systems': [{'builtin': 'belgium-1971'}, {'builtin': 'france'}], 'hunger': {'interest': 0.05, 'correction': 'CORRECTION_LOGNORMAL'}, 'base_premium': 50,
              'sweep': {'interests': [0.03, 0.05], 'base_premiums': [100, 200]}}}
-            """, (await server.Clients.Upload(Books.Synthetic(3_000))).Id);
+            """,
+            (await server.Clients.Upload(Books.Synthetic(3_000))).Id
+        );
         Assert.Empty((await server.Clients.Result(id)).Failures);
         var result = (await server.Clients.Result(id)).BonusMalus;
         Assert.Equal(8, (await server.Clients.Study(id)).Steps.Count(step => step.Name.Contains("/sweep/")));
-        Assert.All(result.Sweeps, sweep => Assert.Equal([(0.03, 100), (0.03, 200), (0.05, 100), (0.05, 200)], sweep.Points.Select(point => (point.Interest, point.BasePremium))));
+        Assert.All(result.Sweeps, sweep =>
+            Assert.Equal(
+                [(0.03, 100), (0.03, 200), (0.05, 100), (0.05, 200)],
+                sweep.Points.Select(point => (point.Interest, point.BasePremium))
+            )
+        );
         Assert.True(result.Hunger[0].Correction.Frequency > result.Hunger[0].Correction.ReportedFrequency);
-        Close(result.Hunger.Select(hunger => hunger.Summary.NetLoss), result.Comparison.Systems.Select(system => system.Hunger.NetLoss), 1e-6);
+        Close(
+            result.Hunger.Select(hunger => hunger.Summary.NetLoss),
+            result.Comparison.Systems.Select(system => system.Hunger.NetLoss),
+            1e-6
+        );
     }
 
     [Fact]
     public async Task A_rating_that_did_not_converge_is_never_served()
     {
         await using var server = await Server.Start();
-        var request = new BuildTariffRequest { PortfolioId = (await server.Clients.Upload(Books.Synthetic(50))).Id, Rating = new ModelFit { Converged = false }.Rating };
-        Assert.Contains("never served", (await Assert.ThrowsAsync<RpcException>(async () => await server.Clients.Get<TariffService.TariffServiceClient>().BuildTariffAsync(request))).Status.Detail);
+        var request = new BuildTariffRequest
+        {
+            PortfolioId = (await server.Clients.Upload(Books.Synthetic(50))).Id,
+            Rating = new ModelFit { Converged = false }.Rating,
+        };
+        Assert.Contains(
+            "never served",
+            (
+                await Assert.ThrowsAsync<RpcException>(async () =>
+                    await server.Clients.Get<TariffService.TariffServiceClient>().BuildTariffAsync(request)
+                )
+            )
+                .Status
+                .Detail
+        );
     }
 
-    private static async Task<StatusCode> Code<T>(AsyncUnaryCall<T> call) => (await Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync)).StatusCode;
+    private static async Task<StatusCode> Code<T>(AsyncUnaryCall<T> call) =>
+        (await Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync)).StatusCode;
 
     /// <summary>The slow step would hold the thread for far longer than this call's deadline.</summary>
-    private static async Task ThreadIsFree(Server server) => Assert.NotEmpty((await server.Clients.Get<Frequency.V1.FrequencyService.FrequencyServiceClient>()
-        .ComputeProbabilitiesAsync(new() { Frequency = 1 }, deadline: DateTime.UtcNow.AddSeconds(6))).Rows);
+    private static async Task ThreadIsFree(Server server) =>
+        Assert.NotEmpty(
+            (
+                await server
+                    .Clients.Get<Frequency.V1.FrequencyService.FrequencyServiceClient>()
+                    .ComputeProbabilitiesAsync(new() { Frequency = 1 }, deadline: DateTime.UtcNow.AddSeconds(6))
+            ).Rows
+        );
 }

@@ -14,14 +14,20 @@ public class RestartTests
         string id = "";
         await Serving(scratch.Folder, async clients =>
         {
-            Assert.Contains("in use by another server", Repo.Cli("serve", "--port", "0", "--data", scratch.Folder).Error);
+            Assert.Contains(
+                "in use by another server",
+                Repo.Cli("serve", "--port", "0", "--data", scratch.Folder).Error
+            );
             id = await clients.Submit(LocalSystem.Study, (await clients.Upload(LocalSystem.Book)).Id);
             await clients.Until(id, study => study.Steps[^1].State == StepState.Running);
         });
         await Serving(scratch.Folder, async clients =>
         {
             Assert.True((await clients.Result(id)).Equals(await clients.Run(LocalSystem.Study, LocalSystem.Book)));
-            Assert.Equal((StudyState.Succeeded, 2), await clients.Study(id) is var study ? (study.State, study.Steps[^1].Attempts) : default);
+            Assert.Equal(
+                (StudyState.Succeeded, 2),
+                await clients.Study(id) is var study ? (study.State, study.Steps[^1].Attempts) : default
+            );
         });
     }
 
@@ -42,12 +48,20 @@ public class RestartTests
         {
             var study = await clients.Study(Assert.Single((await clients.Studies.ListStudiesAsync(new())).Studies).Id);
             Assert.Equal(expected, await clients.Result(study.Id));
-            var quote = await clients.Get<TariffService.TariffServiceClient>().QuoteAsync(new QuoteRequest(study.Spec.Tariff.Quotes[0]) { TariffId = study.TariffId });
+            var quote = await clients
+                .Get<TariffService.TariffServiceClient>()
+                .QuoteAsync(new QuoteRequest(study.Spec.Tariff.Quotes[0]) { TariffId = study.TariffId });
             Expect.Close(expected.Tariff.Quotes[0].Premium, quote.Premium, 1e-12);
             var again = await clients.Result(await clients.Submit(study.Spec.ToString(), study.PortfolioId));
-            Expect.Close(expected.Tariff.Models[0].Components.Select(fit => fit.Deviance), again.Tariff.Models[0].Components.Select(fit => fit.Deviance));
+            Expect.Close(
+                expected.Tariff.Models[0].Components.Select(fit => fit.Deviance),
+                again.Tariff.Models[0].Components.Select(fit => fit.Deviance)
+            );
         });
-        Assert.Contains("priced", Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age\nnorth,30")).Succeeded().Error);
+        Assert.Contains(
+            "priced",
+            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age\nnorth,30")).Succeeded().Error
+        );
     }
 
     /// <summary>Runs <c>ratewright serve</c> for the length of some work, and then kills it.</summary>
@@ -57,7 +71,13 @@ public class RestartTests
         var log = server.StandardError.ReadToEndAsync();
         try
         {
-            await work(new Clients((await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await log)).Split()[1]));
+            await work(
+                new Clients(
+                    (
+                        await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await log)
+                    ).Split()[1]
+                )
+            );
         }
         finally
         {

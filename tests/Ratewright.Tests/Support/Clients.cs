@@ -9,12 +9,17 @@ namespace Ratewright.Tests;
 /// <summary>A caller of the system, through the contracts package.</summary>
 public sealed class Clients(RatewrightOptions options)
 {
-    private readonly ServiceProvider _services = new ServiceCollection().AddRatewrightClients(options with { ConfigureChannel = channel => channel.MaxReconnectBackoff = TimeSpan.FromSeconds(1) }).BuildServiceProvider();
+    private readonly ServiceProvider _services = new ServiceCollection()
+        .AddRatewrightClients(
+            options with
+            {
+                ConfigureChannel = channel => channel.MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+            }
+        )
+        .BuildServiceProvider();
 
     public Clients(string address)
-        : this(new RatewrightOptions(new Uri(address)))
-    {
-    }
+        : this(new RatewrightOptions(new Uri(address))) { }
 
     public StudyService.StudyServiceClient Studies => Get<StudyService.StudyServiceClient>();
 
@@ -24,9 +29,27 @@ public sealed class Clients(RatewrightOptions options)
         where T : notnull => _services.GetRequiredService<T>();
 
     /// <summary>Uploads a table with the columns years, claims and, if it has one, cost.</summary>
-    public Task<Portfolio> Upload(string csv, bool temporary = false) => Upload(
-        new UploadPortfolioRequest { Header = new() { Spec = new() { Policies = new() { Exposure = "years", ClaimCount = "claims", ClaimAmount = csv.Split('\n')[0].Contains("cost") ? "cost" : "" } }, AllColumns = true, Temporary = temporary } },
-        new() { PoliciesChunk = ByteString.CopyFromUtf8(csv) });
+    public Task<Portfolio> Upload(string csv, bool temporary = false) =>
+        Upload(
+            new UploadPortfolioRequest
+            {
+                Header = new()
+                {
+                    Spec = new()
+                    {
+                        Policies = new()
+                        {
+                            Exposure = "years",
+                            ClaimCount = "claims",
+                            ClaimAmount = csv.Split('\n')[0].Contains("cost") ? "cost" : "",
+                        },
+                    },
+                    AllColumns = true,
+                    Temporary = temporary,
+                },
+            },
+            new() { PoliciesChunk = ByteString.CopyFromUtf8(csv) }
+        );
 
     public async Task<Portfolio> Upload(params UploadPortfolioRequest[] parts)
     {
@@ -38,21 +61,29 @@ public sealed class Clients(RatewrightOptions options)
     }
 
     public async Task<string> Submit(string spec, string portfolioId = "") =>
-        (await Studies.CreateStudyAsync(new CreateStudyRequest { Spec = Expect.Json<StudySpec>(spec), PortfolioId = portfolioId })).Id;
+        (
+            await Studies.CreateStudyAsync(
+                new CreateStudyRequest { Spec = Expect.Json<StudySpec>(spec), PortfolioId = portfolioId }
+            )
+        ).Id;
 
     public async Task<Study> Study(string id) => await Studies.GetStudyAsync(new GetStudyRequest { StudyId = id });
 
-    public Task Until(string id, Func<Study, bool> condition) => Repo.Until(async () =>
-    {
-        try
-        {
-            return condition(await Study(id));
-        }
-        catch (Grpc.Core.RpcException failure) when (failure.StatusCode == Grpc.Core.StatusCode.Unavailable)
-        {
-            return false;
-        }
-    }, "the study gets there");
+    public Task Until(string id, Func<Study, bool> condition) =>
+        Repo.Until(
+            async () =>
+            {
+                try
+                {
+                    return condition(await Study(id));
+                }
+                catch (Grpc.Core.RpcException failure) when (failure.StatusCode == Grpc.Core.StatusCode.Unavailable)
+                {
+                    return false;
+                }
+            },
+            "the study gets there"
+        );
 
     public async Task<StudyResult> Result(string id)
     {
@@ -60,5 +91,6 @@ public sealed class Clients(RatewrightOptions options)
         return await Studies.GetStudyResultAsync(new GetStudyRequest { StudyId = id });
     }
 
-    public async Task<StudyResult> Run(string spec, string? csv = null) => await Result(await Submit(spec, csv is null ? "" : (await Upload(csv)).Id));
+    public async Task<StudyResult> Run(string spec, string? csv = null) =>
+        await Result(await Submit(spec, csv is null ? "" : (await Upload(csv)).Id));
 }

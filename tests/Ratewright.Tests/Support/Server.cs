@@ -10,10 +10,14 @@ public sealed class Server : IAsyncDisposable
     private WebApplication _app = null!;
 
     public static ServiceModule[] Modules =>
-    [
-        Orchestrator.OrchestratorModule.Module, Frequency.Service.FrequencyEndpoint.Module, Experience.Service.ExperienceEndpoint.Module,
-        Reinsurance.Service.ReinsuranceEndpoint.Module, Tariff.Service.TariffEndpoint.Module, BonusMalus.Service.BonusMalusEndpoint.Module,
-    ];
+        [
+            Orchestrator.OrchestratorModule.Module,
+            Frequency.Service.FrequencyEndpoint.Module,
+            Experience.Service.ExperienceEndpoint.Module,
+            Reinsurance.Service.ReinsuranceEndpoint.Module,
+            Tariff.Service.TariffEndpoint.Module,
+            BonusMalus.Service.BonusMalusEndpoint.Module,
+        ];
 
     public string Grpc => _app.Urls.First();
 
@@ -27,8 +31,16 @@ public sealed class Server : IAsyncDisposable
     public static async Task<Server> Start(params string[] settings)
     {
         var server = new Server();
-        server._app = await ServiceHost.StartAsync(Modules,
-            new Settings(settings.Prepend($"{Setting.GrpcPort}=0").Select(entry => entry.Split('=', 2)).Select(pair => KeyValuePair.Create(pair[0], pair[1]))), new EmbeddedFolder(server._folder.Folder, Scratch: false));
+        server._app = await ServiceHost.StartAsync(
+            Modules,
+            new Settings(
+                settings
+                    .Prepend($"{Setting.GrpcPort}=0")
+                    .Select(entry => entry.Split('=', 2))
+                    .Select(pair => KeyValuePair.Create(pair[0], pair[1]))
+            ),
+            new EmbeddedFolder(server._folder.Folder, Scratch: false)
+        );
         return server;
     }
 

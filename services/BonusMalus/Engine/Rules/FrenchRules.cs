@@ -4,9 +4,17 @@ namespace Ratewright.BonusMalus.Engine;
 /// <remarks>Classes are whole hundredths and products are decimal: in binary, 0.60 × 0.95 would round down to 0.56.</remarks>
 /// <param name="touring">Use the steps for touring use.</param>
 /// <param name="roundEachClaim">Round down after each claim, those at fault first, instead of once a year.</param>
-public sealed class FrenchRules(bool touring = false, bool roundEachClaim = false) : ScaleRules(
-    [.. Enumerable.Range(Lowest, Highest - Lowest + 1).Select(hundredths => new ScaleClass($"{hundredths / 100m:F2}", hundredths / 100.0))],
-    [Neutral - Lowest + 1], [new ReturnClause(2, Neutral - Lowest + 1)], forgiveAfter: 3)
+public sealed class FrenchRules(bool touring = false, bool roundEachClaim = false)
+    : ScaleRules(
+        [
+            .. Enumerable
+                .Range(Lowest, Highest - Lowest + 1)
+                .Select(hundredths => new ScaleClass($"{hundredths / 100m:F2}", hundredths / 100.0)),
+        ],
+        [Neutral - Lowest + 1],
+        [new ReturnClause(2, Neutral - Lowest + 1)],
+        forgiveAfter: 3
+    )
 {
     private const int Lowest = 50;
     private const int Neutral = 100;
@@ -14,14 +22,22 @@ public sealed class FrenchRules(bool touring = false, bool roundEachClaim = fals
 
     internal override char MemoryMark => '+';
 
-    private protected override int Descend(int from) => Math.Max(0, (int)((from + Lowest) * (touring ? 0.93m : 0.95m)) - Lowest);
+    private protected override int Descend(int from) =>
+        Math.Max(0, (int)((from + Lowest) * (touring ? 0.93m : 0.95m)) - Lowest);
 
     private protected override int Climb(int from, ClaimYear year)
     {
         decimal hundredths = from + Lowest;
         for (int claim = 0; claim < year.Claims + year.SharedClaims && hundredths < Highest; claim++)
         {
-            hundredths *= claim < year.Claims ? touring ? 1.20m : 1.25m : touring ? 1.10m : 1.125m;
+            hundredths *=
+                claim < year.Claims
+                    ? touring
+                        ? 1.20m
+                        : 1.25m
+                    : touring
+                        ? 1.10m
+                        : 1.125m;
             if (roundEachClaim)
                 hundredths = decimal.Floor(hundredths);
         }

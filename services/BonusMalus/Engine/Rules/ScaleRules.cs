@@ -25,12 +25,19 @@ public abstract class ScaleRules
 
     /// <param name="entries">The classes, from 1, in which drivers start; the first is the usual one.</param>
     /// <param name="forgiveAfter">One claim is free after so many clean years in the best class.</param>
-    private protected ScaleRules(IReadOnlyList<ScaleClass> classes, IEnumerable<int> entries, IEnumerable<ReturnClause> returns, int? forgiveAfter)
+    private protected ScaleRules(
+        IReadOnlyList<ScaleClass> classes,
+        IEnumerable<int> entries,
+        IEnumerable<ReturnClause> returns,
+        int? forgiveAfter
+    )
     {
         Classes = classes;
         Entries = [.. entries.Distinct().Select(entry => Require.Between(entry, 1, classes.Count, "entry_class") - 1)];
         _returns = InputException.Each("returns", returns, clause => new ReturnClause(
-            Require.Between(clause.CleanYears, 1, LongestMemory, "clean_years"), Require.Between(clause.ToClass, 1, classes.Count, "to_class")));
+            Require.Between(clause.CleanYears, 1, LongestMemory, "clean_years"),
+            Require.Between(clause.ToClass, 1, classes.Count, "to_class")
+        ));
         _forgiveAfter = forgiveAfter is { } years ? Require.Between(years, 1, LongestMemory, "forgive_after_years") : 0;
     }
 
@@ -48,14 +55,30 @@ public abstract class ScaleRules
     {
         if (year == default)
         {
-            int clean = Math.Min(now.CleanYears + 1, _returns.Select(clause => clause.CleanYears).DefaultIfEmpty().Max());
-            int next = _returns.Where(clause => clean >= clause.CleanYears).Select(clause => clause.ToClass - 1).Append(Descend(now.Class)).Min();
+            int clean = Math.Min(
+                now.CleanYears + 1,
+                _returns.Select(clause => clause.CleanYears).DefaultIfEmpty().Max()
+            );
+            int next = _returns
+                .Where(clause => clean >= clause.CleanYears)
+                .Select(clause => clause.ToClass - 1)
+                .Append(Descend(now.Class))
+                .Min();
             return new Standing(next, clean, now.Class == 0 ? Math.Min(now.YearsAtBest + 1, _forgiveAfter) : 0);
         }
 
         // The order of a year's claims is not known, so the dearer kind is the one forgiven.
         if (_forgiveAfter > 0 && now.YearsAtBest == _forgiveAfter)
-            year = year.Claims > 0 ? year with { Claims = year.Claims - 1 } : year with { SharedClaims = year.SharedClaims - 1 };
+            year =
+                year.Claims > 0
+                    ? year with
+                    {
+                        Claims = year.Claims - 1,
+                    }
+                    : year with
+                    {
+                        SharedClaims = year.SharedClaims - 1,
+                    };
         return new Standing(year == default ? now.Class : Climb(now.Class, year));
     }
 
@@ -63,7 +86,13 @@ public abstract class ScaleRules
     public IReadOnlyList<ScaleClass> Follow(Standing start, IEnumerable<ClaimYear> history) =>
         InputException.Each("history", history, year =>
         {
-            start = Next(start, new ClaimYear(Require.Between(year.Claims, 0, 1_000, "claims"), Require.Between(year.SharedClaims, 0, 1_000, "shared_claims")));
+            start = Next(
+                start,
+                new ClaimYear(
+                    Require.Between(year.Claims, 0, 1_000, "claims"),
+                    Require.Between(year.SharedClaims, 0, 1_000, "shared_claims")
+                )
+            );
             return Classes[start.Class];
         });
 

@@ -16,19 +16,32 @@ public sealed class TableRules : ScaleRules
         _next = new int[states.Count][];
         foreach (var (i, state) in states.Index())
         {
-            Require.That(state.Next.Count is > 0 and <= BonusMalusSystem.MostClaims, $"states[{i}].next", "give the state after 0, 1, 2... claims");
-            _next[Find(Classes, state.Name, "")] = [.. state.Next.Select((name, k) => Find(Classes, name, $"states[{i}].next[{k}]"))];
+            Require.That(
+                state.Next.Count is > 0 and <= BonusMalusSystem.MostClaims,
+                $"states[{i}].next",
+                "give the state after 0, 1, 2... claims"
+            );
+            _next[Find(Classes, state.Name, "")] =
+            [
+                .. state.Next.Select((name, k) => Find(Classes, name, $"states[{i}].next[{k}]")),
+            ];
         }
     }
 
     private protected override int Descend(int from) => _next[from][0];
 
-    private protected override int Climb(int from, ClaimYear year) => _next[from][Math.Min(year.Claims + year.SharedClaims, _next[from].Length - 1)];
+    private protected override int Climb(int from, ClaimYear year) =>
+        _next[from][Math.Min(year.Claims + year.SharedClaims, _next[from].Length - 1)];
 
     private static ScaleClass[] Ordered(IReadOnlyList<TableState> states)
     {
         Require.Distinct(states.Select(state => state.Name), "states");
-        return [.. InputException.Each("states", states, state => new ScaleClass(state.Name, Require.Positive(state.Level, "level"))).OrderBy(state => state.Level)];
+        return
+        [
+            .. InputException
+                .Each("states", states, state => new ScaleClass(state.Name, Require.Positive(state.Level, "level")))
+                .OrderBy(state => state.Level),
+        ];
     }
 
     private static int Find(IReadOnlyList<ScaleClass> classes, string name, string field)

@@ -14,24 +14,44 @@ internal sealed class AccidentPayments
         double retention = Require.NotNegative(treaty.Retention, "retention");
         double? limit = treaty.Limit is { } given ? Require.Positive(given, "limit") : null;
         double[] chances = Require.Distribution(treaty.SumsInsured.Select(sum => sum.Probability), "sums_insured");
-        double[] amounts = InputException.Each("sums_insured", treaty.SumsInsured, sum => Require.Positive(sum.Amount, "amount"));
+        double[] amounts = InputException.Each("sums_insured", treaty.SumsInsured, sum =>
+            Require.Positive(sum.Amount, "amount")
+        );
         if (amounts.Min() >= 1_000 && retention is > 0 and < 100)
-            calculation.Warn("retention_unit", $"The retention of '{treaty.Name}' is {retention}, in the unit of the sums insured and not in deaths, so nearly everything is ceded.");
+            calculation.Warn(
+                "retention_unit",
+                $"The retention of '{treaty.Name}' is {retention}, in the unit of the sums insured and not in deaths, so nearly everything is ceded."
+            );
         double mean = amounts.Zip(chances, (amount, chance) => amount * chance).Sum();
         double variance = amounts.Zip(chances, (amount, chance) => Math.Pow(amount - mean, 2) * chance).Sum();
 
-        double reach = Math.Min(retention + (limit ?? 0), mostDeaths * amounts.Max()), step = amounts.Aggregate(CommonDivisor);
+        double reach = Math.Min(retention + (limit ?? 0), mostDeaths * amounts.Max()),
+            step = amounts.Aggregate(CommonDivisor);
         if (reach / step > MostPoints)
         {
             step = reach / MostPoints;
-            calculation.Warn("sums_insured_rounded", $"The sums insured of '{treaty.Name}' share no coarse unit, so each is split between multiples of {step:G4}, keeping its mean.");
+            calculation.Warn(
+                "sums_insured_rounded",
+                $"The sums insured of '{treaty.Name}' share no coarse unit, so each is split between multiples of {step:G4}, keeping its mean."
+            );
         }
 
-        var moves = amounts.SelectMany((amount, i) =>
-        {
-            double place = Math.Min(amount / step, 2.0 * MostPoints), lower = Math.Floor(place + 1e-7), upperShare = place - lower < 1e-7 ? 0 : place - lower;
-            return new (int Points, double Chance)[] { ((int)lower, chances[i] * (1 - upperShare)), ((int)lower + 1, chances[i] * upperShare) };
-        }).Where(move => move.Chance > 0).ToArray();
+        var moves = amounts
+            .SelectMany(
+                (amount, i) =>
+                {
+                    double place = Math.Min(amount / step, 2.0 * MostPoints),
+                        lower = Math.Floor(place + 1e-7),
+                        upperShare = place - lower < 1e-7 ? 0 : place - lower;
+                    return new (int Points, double Chance)[]
+                    {
+                        ((int)lower, chances[i] * (1 - upperShare)),
+                        ((int)lower + 1, chances[i] * upperShare),
+                    };
+                }
+            )
+            .Where(move => move.Chance > 0)
+            .ToArray();
 
         (Gross, Mean, Square) = (new double[mostDeaths + 1], new double[mostDeaths + 1], new double[mostDeaths + 1]);
         double[] within = new double[(int)(reach / step + 1e-7) + 1];
@@ -44,7 +64,12 @@ internal sealed class AccidentPayments
                 within = AddOne(within, moves, ref beyond);
             Gross[x] = x * mean;
             if (limit is { } most)
-                (Mean[x], Square[x]) = Sum(within, point => Math.Clamp(point * step - retention, 0, most), beyond * most, beyond * most * most);
+                (Mean[x], Square[x]) = Sum(
+                    within,
+                    point => Math.Clamp(point * step - retention, 0, most),
+                    beyond * most,
+                    beyond * most * most
+                );
             else if (beyond > 0)
             {
                 // (S − k)+ = (S − k) + (k − S)+, and its square is (S − k)² − (k − S)+².
@@ -84,7 +109,12 @@ internal sealed class AccidentPayments
         return next.Sum() < 1e-18 ? [] : next;
     }
 
-    private static (double First, double Second) Sum(double[] within, Func<int, double> figure, double first, double second)
+    private static (double First, double Second) Sum(
+        double[] within,
+        Func<int, double> figure,
+        double first,
+        double second
+    )
     {
         for (int point = 0; point < within.Length; point++)
         {

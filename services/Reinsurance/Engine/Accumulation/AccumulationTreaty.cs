@@ -13,17 +13,34 @@ public sealed record Vehicle(int Seats, DeathLaw Deaths, IReadOnlyList<Occupancy
 public sealed record VarianceLoading(double StandardDeviations, double AccidentsPerYear);
 
 /// <param name="InsuredDeaths">The chance of 0, 1, 2... insured deaths; empty above 100 seats.</param>
-public sealed record PartialPremium(int Deaths, double Probability, double OriginalPremium, double ExcessPremium, IReadOnlyList<double> InsuredDeaths);
+public sealed record PartialPremium(
+    int Deaths,
+    double Probability,
+    double OriginalPremium,
+    double ExcessPremium,
+    IReadOnlyList<double> InsuredDeaths
+);
 
 public sealed record RatePoint(int Insured, double ExcessRate);
 
-public sealed record VehicleTables(int Seats, IReadOnlyList<PartialPremium> PartialPremiums, IReadOnlyList<RatePoint> Curve);
+public sealed record VehicleTables(
+    int Seats,
+    IReadOnlyList<PartialPremium> PartialPremiums,
+    IReadOnlyList<RatePoint> Curve
+);
 
 /// <summary>The price of an accumulation treaty. Amounts are per fatal accident.</summary>
 /// <param name="AppliedRate">The loaded rate on the whole original premium.</param>
 public sealed record AccumulationPrice(
-    string Name, double OriginalPremium, double ExcessPremium, double StandardDeviation, double ExcessRate, double LoadedRate, double AppliedRate,
-    IReadOnlyList<VehicleTables> Vehicles);
+    string Name,
+    double OriginalPremium,
+    double ExcessPremium,
+    double StandardDeviation,
+    double ExcessRate,
+    double LoadedRate,
+    double AppliedRate,
+    IReadOnlyList<VehicleTables> Vehicles
+);
 
 /// <summary>A treaty that pays what one accident's insured deaths cost above a retention.</summary>
 /// <remarks>
@@ -54,41 +71,81 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
     {
         Require.Share(PremiumShare, "premium_share");
         double[] weights = Require.Distribution(Vehicles.Select(vehicle => vehicle.Probability), "vehicles");
-        T[] Each<T>(Func<Vehicle, T> work) => Vehicles.Count == 1 ? [work(Vehicles[0])] : InputException.Each("vehicles", Vehicles, work);
+        T[] Each<T>(Func<Vehicle, T> work) =>
+            Vehicles.Count == 1 ? [work(Vehicles[0])] : InputException.Each("vehicles", Vehicles, work);
 
-        var payments = new AccidentPayments(this, Each(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats")).Max(), calculation);
+        var payments = new AccidentPayments(
+            this,
+            Each(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats")).Max(),
+            calculation
+        );
         var parts = Each(vehicle => Tabulate(vehicle, payments, calculation));
-        double Mixed(double[] figure) => parts.Select((part, i) => weights[i] * Expect(part.InsuredDeaths, figure)).Sum();
-        double original = Mixed(payments.Gross), excess = Mixed(payments.Mean), square = Mixed(payments.Square);
+        double Mixed(double[] figure) =>
+            parts.Select((part, i) => weights[i] * Expect(part.InsuredDeaths, figure)).Sum();
+        double original = Mixed(payments.Gross),
+            excess = Mixed(payments.Mean),
+            square = Mixed(payments.Square);
         Require.That(original > 0, "insured", "nobody is insured, so there is no premium to share");
 
-        double loading = Loading is null ? 0 : Require.NotNegative(Loading.StandardDeviations, "loading.standard_deviations")
-            * Math.Sqrt(square / Require.Positive(Loading.AccidentsPerYear, "loading.accidents_per_year"));
+        double loading = Loading is null
+            ? 0
+            : Require.NotNegative(Loading.StandardDeviations, "loading.standard_deviations")
+                * Math.Sqrt(square / Require.Positive(Loading.AccidentsPerYear, "loading.accidents_per_year"));
         double loaded = (excess + loading) / original;
-        return new AccumulationPrice(Name, original, excess, Math.Sqrt(Math.Max(0, square - excess * excess)), excess / original, loaded, loaded * PremiumShare,
-            [.. parts.Select(part => part.Tables)]);
+        return new AccumulationPrice(
+            Name,
+            original,
+            excess,
+            Math.Sqrt(Math.Max(0, square - excess * excess)),
+            excess / original,
+            loaded,
+            loaded * PremiumShare,
+            [.. parts.Select(part => part.Tables)]
+        );
     }
 
-    private static (VehicleTables Tables, double[] InsuredDeaths) Tabulate(Vehicle vehicle, AccidentPayments payments, Calculation calculation)
+    private static (VehicleTables Tables, double[] InsuredDeaths) Tabulate(
+        Vehicle vehicle,
+        AccidentPayments payments,
+        Calculation calculation
+    )
     {
         int seats = vehicle.Seats;
-        double[] deaths = vehicle.Deaths.Probabilities(seats), insured = new double[seats + 1], overall = new double[seats + 1];
-        foreach (var (i, probability) in Require.Distribution(vehicle.Insured.Select(occupancy => occupancy.Probability), "insured").Index())
+        double[] deaths = vehicle.Deaths.Probabilities(seats),
+            insured = new double[seats + 1],
+            overall = new double[seats + 1];
+        foreach (
+            var (i, probability) in Require
+                .Distribution(vehicle.Insured.Select(occupancy => occupancy.Probability), "insured")
+                .Index()
+        )
         {
             int count = vehicle.Insured[i].Count;
-            Require.That(count >= 0 && count <= seats, $"insured[{i}].count", $"{count} insured people do not fit in {seats} seats");
+            Require.That(
+                count >= 0 && count <= seats,
+                $"insured[{i}].count",
+                $"{count} insured people do not fit in {seats} seats"
+            );
             insured[count] += probability;
         }
 
         // With everyone dead the insured deaths are the insured; with everyone insured they are the deaths.
-        double[] givenDeaths = insured, givenInsured = [.. deaths];
+        double[] givenDeaths = insured,
+            givenInsured = [.. deaths];
         var partial = new PartialPremium[seats];
         var curve = new RatePoint[seats];
         for (int size = seats; size >= 1; size--)
         {
             calculation.ThrowIfCancelled();
-            ReadOnlySpan<double> row = givenDeaths.AsSpan(0, size + 1), column = givenInsured.AsSpan(0, size + 1);
-            partial[size - 1] = new PartialPremium(size, deaths[size], Expect(row, payments.Gross), Expect(row, payments.Mean), seats <= MostSeatsTabulated ? row.ToArray() : []);
+            ReadOnlySpan<double> row = givenDeaths.AsSpan(0, size + 1),
+                column = givenInsured.AsSpan(0, size + 1);
+            partial[size - 1] = new PartialPremium(
+                size,
+                deaths[size],
+                Expect(row, payments.Gross),
+                Expect(row, payments.Mean),
+                seats <= MostSeatsTabulated ? row.ToArray() : []
+            );
             curve[size - 1] = new RatePoint(size, Expect(column, payments.Mean) / Expect(column, payments.Gross));
             for (int x = 0; x <= size; x++)
                 overall[x] += deaths[size] * row[x];

@@ -29,18 +29,25 @@ public sealed class DeathLaw
     public static DeathLaw Table(IEnumerable<double> probabilities)
     {
         double[] table = Require.Distribution(probabilities, "table.probabilities");
-        return new DeathLaw(seats => table.Length <= seats
-            ? [0, .. table, .. new double[seats - table.Length]]
-            : throw new InputException("deaths.table.probabilities", $"lists up to {table.Length} deaths for {seats} seats"));
+        return new DeathLaw(seats =>
+            table.Length <= seats
+                ? [0, .. table, .. new double[seats - table.Length]]
+                : throw new InputException(
+                    "deaths.table.probabilities",
+                    $"lists up to {table.Length} deaths for {seats} seats"
+                )
+        );
     }
 
     /// <summary>Indexed by deaths, from 0.</summary>
     internal double[] Probabilities(int seats) => _probabilities(seats);
 
-    private static DeathLaw Proportional(Func<int, double> logWeight) => new(seats =>
-    {
-        double[] logs = [.. Enumerable.Range(1, seats).Select(logWeight)];
-        double peak = logs.Max(), total = logs.Sum(log => Math.Exp(log - peak));
-        return [0, .. logs.Select(log => Math.Exp(log - peak) / total)];
-    });
+    private static DeathLaw Proportional(Func<int, double> logWeight) =>
+        new(seats =>
+        {
+            double[] logs = [.. Enumerable.Range(1, seats).Select(logWeight)];
+            double peak = logs.Max(),
+                total = logs.Sum(log => Math.Exp(log - peak));
+            return [0, .. logs.Select(log => Math.Exp(log - peak) / total)];
+        });
 }

@@ -15,7 +15,8 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
     internal ClaimCounts Thinned(double probability) => this with { Mean = Mean * probability };
 
     /// <summary>The variance of the total, from the first two moments of one loss.</summary>
-    internal double TotalVariance(double first, double second) => Mean * second + (Shape is { } shape ? Math.Pow(Mean * first, 2) / shape : 0);
+    internal double TotalVariance(double first, double second) =>
+        Mean * second + (Shape is { } shape ? Math.Pow(Mean * first, 2) / shape : 0);
 
     /// <summary>E z^N − P(N = 0), which keeps its digits both when losses are very rare and when P(N = 0) underflows.</summary>
     internal Complex GenerateWithoutZero(Complex z)
@@ -34,5 +35,8 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
     }
 
     private static Complex LogOnePlus(Complex w) =>
-        new(SpecialFunctions.Log1p(w.Real * (2 + w.Real) + w.Imaginary * w.Imaginary) / 2, Math.Atan2(w.Imaginary, 1 + w.Real));
+        new(
+            SpecialFunctions.Log1p(w.Real * (2 + w.Real) + w.Imaginary * w.Imaginary) / 2,
+            Math.Atan2(w.Imaginary, 1 + w.Real)
+        );
 }

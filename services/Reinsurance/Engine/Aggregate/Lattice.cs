@@ -17,28 +17,57 @@ internal static class Lattice
     /// <param name="givenStep">Round losses to its multiples. Default: choose a step, and split each loss so as to keep its mean.</param>
     /// <param name="points">The points to start from. Default: enough for ten standard deviations.</param>
     /// <returns>The masses, the grid, and the cap as the lattice has it.</returns>
-    public static (double[] Masses, Grid Grid, double Cap) Compute(ClaimCounts counts, LossShare loss, double cap, double? givenStep, int? points, Calculation calculation)
+    public static (double[] Masses, Grid Grid, double Cap) Compute(
+        ClaimCounts counts,
+        LossShare loss,
+        double cap,
+        double? givenStep,
+        int? points,
+        Calculation calculation
+    )
     {
         var hits = counts.Thinned(loss.Reached);
-        double first = loss.Layer(0, cap), second = loss.SecondMoment(cap), typical = Math.Sqrt(second / loss.Reached);
-        double range = points * givenStep ?? counts.Mean * first + 10 * Math.Sqrt(counts.TotalVariance(first, second)) + (2.2 + 3 * Math.Min(1, hits.Mean * first / loss.Reached / cap)) * cap;
+        double first = loss.Layer(0, cap),
+            second = loss.SecondMoment(cap),
+            typical = Math.Sqrt(second / loss.Reached);
+        double range =
+            points * givenStep
+            ?? counts.Mean * first
+                + 10 * Math.Sqrt(counts.TotalVariance(first, second))
+                + (2.2 + 3 * Math.Min(1, hits.Mean * first / loss.Reached / cap)) * cap;
         for (long most = calculation.Limits.GridPoints, preferred = Math.Min(most, PreferredPoints); ; range *= 2)
         {
             calculation.Iterate();
 
             // Splitting a loss between two points adds about step² / 6 to its second moment: 1e-4 of it at this step.
-            double step = givenStep ?? ChooseStep(Math.Min(cap / CellsPerLoss, 0.025 * typical), Math.Max(range, 2 * cap) / preferred, cap, cap == loss.Maximum);
-            double cells = Math.Ceiling(cap / step - 1e-9), wanted = Math.Max(8, Math.Max(range / step, cells + 1));
+            double step = givenStep
+                ?? ChooseStep(
+                    Math.Min(cap / CellsPerLoss, 0.025 * typical),
+                    Math.Max(range, 2 * cap) / preferred,
+                    cap,
+                    cap == loss.Maximum
+                );
+            double cells = Math.Ceiling(cap / step - 1e-9),
+                wanted = Math.Max(8, Math.Max(range / step, cells + 1));
             double length = Math.Pow(2, Math.Ceiling(Math.Log2(wanted) - 1e-9));
             if (length > most || range > 1e6 * (counts.Mean + 1) * cap)
-                throw Limits.Exceeded(givenStep is null ? "" : "step", "the distribution needs more grid points", most, nameof(Limits.GridPoints));
+                throw Limits.Exceeded(
+                    givenStep is null ? "" : "step",
+                    "the distribution needs more grid points",
+                    most,
+                    nameof(Limits.GridPoints)
+                );
 
             double[] severity = Discretise(loss, step, (int)cells, rounded: givenStep is not null);
             double[] masses = RealTransform.Apply(severity, (int)length, hits.GenerateWithoutZero, calculation);
             masses[0] += 1 - hits.AnyProbability;
-            double mean = Moment(masses), unwrapped = hits.Mean * Moment(severity);
+            double mean = Moment(masses),
+                unwrapped = hits.Mean * Moment(severity);
             // The transform's rounding grows with the number of losses, and with the points that it is summed over.
-            if (Math.Abs(mean - unwrapped) > (MeanTolerance + 1e-14 * hits.Mean) * unwrapped + 1e-14 * length * hits.AnyProbability)
+            if (
+                Math.Abs(mean - unwrapped)
+                > (MeanTolerance + 1e-14 * hits.Mean) * unwrapped + 1e-14 * length * hits.AnyProbability
+            )
             {
                 range = length * step;
                 continue;
@@ -49,7 +78,10 @@ internal static class Lattice
                 masses[point] = Math.Max(0, masses[point]);
             double error = mean * step / (counts.Mean * loss.Layer(0, cells * step)) - 1;
             if (givenStep is null ? step > 0.25 * typical : Math.Abs(error) > 1e-3)
-                calculation.Warn("coarse_grid", $"The lattice's step of {step:G4} is coarse beside losses of about {typical:G4}, so quantiles are approximate.");
+                calculation.Warn(
+                    "coarse_grid",
+                    $"The lattice's step of {step:G4} is coarse beside losses of about {typical:G4}, so quantiles are approximate."
+                );
             return (masses, new Grid(step, masses.Length, error), cells * step);
         }
     }
@@ -59,8 +91,13 @@ internal static class Lattice
     {
         double decade = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(wanted, smallest))));
         double[] rounds = [decade, 2 * decade, 5 * decade, 10 * decade];
-        double round = rounds.LastOrDefault(step => step <= wanted && step >= smallest, rounds.First(step => step >= smallest));
-        return !capIsMaximum || round > cap || Math.Abs(cap / round - Math.Round(cap / round)) < 1e-9 ? round : cap / Math.Floor(cap / round);
+        double round = rounds.LastOrDefault(
+            step => step <= wanted && step >= smallest,
+            rounds.First(step => step >= smallest)
+        );
+        return !capIsMaximum || round > cap || Math.Abs(cap / round - Math.Round(cap / round)) < 1e-9
+            ? round
+            : cap / Math.Floor(cap / round);
     }
 
     /// <summary>The masses of one loss, given that it is not zero.</summary>
@@ -70,7 +107,9 @@ internal static class Lattice
         double above = 1;
         for (int cell = 0; cell < cells; cell++)
         {
-            double next = (rounded ? loss.Survival((cell + 0.5) * step) : loss.Layer(cell * step, (cell + 1) * step) / step) / loss.Reached;
+            double next =
+                (rounded ? loss.Survival((cell + 0.5) * step) : loss.Layer(cell * step, (cell + 1) * step) / step)
+                / loss.Reached;
             (masses[cell], above) = (above - next, next);
         }
 

@@ -50,12 +50,18 @@ internal sealed class LossShare
     /// <summary>The integral of Y's survival function.</summary>
     public double Layer(double from, double to)
     {
-        double sum = 0, start = 0;
+        double sum = 0,
+            start = 0;
         foreach (var slice in _slices)
         {
             double end = start + slice.Share * (slice.To - slice.From);
             if (from < end && to > start)
-                sum += slice.Share * _severity.Layer(slice.From + Math.Max(0, from - start) / slice.Share, to >= end ? slice.To : slice.From + (to - start) / slice.Share);
+                sum +=
+                    slice.Share
+                    * _severity.Layer(
+                        slice.From + Math.Max(0, from - start) / slice.Share,
+                        to >= end ? slice.To : slice.From + (to - start) / slice.Share
+                    );
             start = end;
         }
 
@@ -71,11 +77,17 @@ internal sealed class LossShare
         {
             var last = _slices[^1];
             cap = Of(last.From);
-            sum = last.Share * last.Share * _severity.SquaredExcess(last.From) + (cap > 0 ? 2 * cap * Layer(cap, double.PositiveInfinity) : 0);
+            sum =
+                last.Share * last.Share * _severity.SquaredExcess(last.From)
+                + (cap > 0 ? 2 * cap * Layer(cap, double.PositiveInfinity) : 0);
         }
 
         double smallest = cap > 0 && Reached > 0 ? 1e-3 * Layer(0, cap) / Reached : cap;
-        for (double from = 0, to = smallest; from < cap; (from, to) = (to, Math.Min(cap, to + Math.Max(smallest, 0.003 * to))))
+        for (
+            double from = 0, to = smallest;
+            from < cap;
+            (from, to) = (to, Math.Min(cap, to + Math.Max(smallest, 0.003 * to)))
+        )
             sum += (from + to) * Layer(from, to);
         return sum;
     }

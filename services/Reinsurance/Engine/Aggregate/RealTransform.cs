@@ -23,8 +23,10 @@ internal static class RealTransform
             {
                 int mirror = (half - k) % half;
                 var turn = Complex.FromPolarCoordinates(1, -Math.PI * k / half) * Complex.ImaginaryOne;
-                Complex even = (packed[k] + Complex.Conjugate(packed[mirror])) / 2, odd = (Complex.Conjugate(packed[mirror]) - packed[k]) * turn / 2;
-                Complex low = function(even + odd), high = function(even - odd);
+                Complex even = (packed[k] + Complex.Conjugate(packed[mirror])) / 2,
+                    odd = (Complex.Conjugate(packed[mirror]) - packed[k]) * turn / 2;
+                Complex low = function(even + odd),
+                    high = function(even - odd);
                 (even, odd) = ((low + high) / 2, (high - low) * Complex.Conjugate(turn) / 2);
                 packed[mirror] = Complex.Conjugate(even - odd);
                 packed[k] = even + odd;

@@ -5,7 +5,8 @@ internal sealed class SplicedSeverity(EmpiricalSeverity observed, GeneralisedPar
 {
     private readonly double _tailShare = observed.Survival(tail.Threshold);
 
-    public override double Survival(double amount) => amount < tail.Threshold ? observed.Survival(amount) : _tailShare * tail.Survival(amount);
+    public override double Survival(double amount) =>
+        amount < tail.Threshold ? observed.Survival(amount) : _tailShare * tail.Survival(amount);
 
     public override double Layer(double attachment, double top) =>
         (attachment < tail.Threshold ? observed.Layer(attachment, Math.Min(top, tail.Threshold)) : 0)
@@ -13,8 +14,12 @@ internal sealed class SplicedSeverity(EmpiricalSeverity observed, GeneralisedPar
 
     public override double SquaredExcess(double attachment) =>
         _tailShare * tail.SquaredExcess(attachment)
-        + observed.Amounts.Where(amount => amount > attachment && amount <= tail.Threshold).Sum(amount => Math.Pow(amount - attachment, 2)) / observed.Amounts.Count;
+        + observed
+            .Amounts.Where(amount => amount > attachment && amount <= tail.Threshold)
+            .Sum(amount => Math.Pow(amount - attachment, 2)) / observed.Amounts.Count;
 
     public override double InverseSurvival(double probability) =>
-        probability < _tailShare ? tail.InverseSurvival(probability / _tailShare) : Math.Min(tail.Threshold, observed.InverseSurvival(probability));
+        probability < _tailShare
+            ? tail.InverseSurvival(probability / _tailShare)
+            : Math.Min(tail.Threshold, observed.InverseSurvival(probability));
 }

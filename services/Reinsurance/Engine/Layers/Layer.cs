@@ -30,11 +30,21 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
     public double? Premium { get; init; }
 
     /// <summary>The loss at which the layer stops growing; possibly infinite.</summary>
-    internal double Top => Math.Max(Attachment, Math.Min(
-        Attachment + (Limit ?? double.PositiveInfinity), (Basis == Basis.Claim ? ClaimCap : null) ?? double.PositiveInfinity));
+    internal double Top =>
+        Math.Max(
+            Attachment,
+            Math.Min(
+                Attachment + (Limit ?? double.PositiveInfinity),
+                (Basis == Basis.Claim ? ClaimCap : null) ?? double.PositiveInfinity
+            )
+        );
 
     /// <summary>The most paid in a year; possibly infinite.</summary>
-    internal double YearlyMaximum => Math.Min(AggregateLimit ?? double.PositiveInfinity, (Reinstatements?.Count + 1) * Limit ?? double.PositiveInfinity);
+    internal double YearlyMaximum =>
+        Math.Min(
+            AggregateLimit ?? double.PositiveInfinity,
+            (Reinstatements?.Count + 1) * Limit ?? double.PositiveInfinity
+        );
 
     internal bool HasAggregateTerms => AggregateDeductible > 0 || double.IsFinite(YearlyMaximum);
 
@@ -49,18 +59,35 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
     /// <summary>Reinstatement premiums as a share of the initial one. Only cover that can still be used is reinstated.</summary>
     /// <param name="paidBetween">The payment, or its mean, that falls between two amounts.</param>
     internal double ReinstatementShare(Func<double, double, double> paidBetween) =>
-        Reinstatements is null || Limit is not { } limit ? 0 : Reinstatements
-            .Select((rate, k) => (Rate: rate, From: k * limit, To: Math.Min((k + 1) * limit, YearlyMaximum - limit)))
-            .Where(part => part.To > part.From).Sum(part => part.Rate * paidBetween(part.From, part.To) / limit);
+        Reinstatements is null || Limit is not { } limit
+            ? 0
+            : Reinstatements
+                .Select(
+                    (rate, k) => (Rate: rate, From: k * limit, To: Math.Min((k + 1) * limit, YearlyMaximum - limit))
+                )
+                .Where(part => part.To > part.From)
+                .Sum(part => part.Rate * paidBetween(part.From, part.To) / limit);
 
     internal Layer Checked()
     {
         Require.NotNegative(Attachment, "attachment");
         Require.Share(Share, "share");
         Require.NotNegative(AggregateDeductible, "aggregate_deductible");
-        foreach (var (value, field) in new[] { (Limit, "limit"), (AggregateLimit, "aggregate_limit"), (ClaimCap, "claim_cap"), (Premium, "premium") })
+        foreach (
+            var (value, field) in new[]
+            {
+                (Limit, "limit"),
+                (AggregateLimit, "aggregate_limit"),
+                (ClaimCap, "claim_cap"),
+                (Premium, "premium"),
+            }
+        )
             Require.Positive(value ?? 1, field);
-        Require.That(Reinstatements is null || Limit is not null, "reinstatements", "a layer without a limit has nothing to reinstate");
+        Require.That(
+            Reinstatements is null || Limit is not null,
+            "reinstatements",
+            "a layer without a limit has nothing to reinstate"
+        );
         Require.That(!(Reinstatements?.Count > 1_000), "reinstatements.rates", "list at most 1,000");
         foreach (double rate in Reinstatements ?? [])
             Require.NotNegative(rate, "reinstatements.rates");

@@ -5,14 +5,25 @@ namespace Ratewright.Reinsurance.Engine;
 /// <param name="Basis">What one loss of <paramref name="Severity"/> is.</param>
 /// <param name="TailThreshold">Where the tail fitted to observed claims starts.</param>
 public sealed record LossAssumptions(
-    double? ClaimsPerYear = null, double? Shape = null, Severity? Severity = null, Basis Basis = Basis.Claim, double? TailThreshold = null)
+    double? ClaimsPerYear = null,
+    double? Shape = null,
+    Severity? Severity = null,
+    Basis Basis = Basis.Claim,
+    double? TailThreshold = null
+)
 {
     /// <summary>The count of losses.</summary>
     /// <param name="observedPerYear">The default mean.</param>
     public ClaimCounts Counts(double? observedPerYear = null)
     {
-        double mean = ClaimsPerYear ?? observedPerYear ?? throw new InputException("losses.claims_per_year", "is needed without observed claims");
-        Require.That(Require.NotNegative(mean, "losses.claims_per_year") <= 1e9, "losses.claims_per_year", "must be at most 1e9");
+        double mean = ClaimsPerYear
+            ?? observedPerYear
+            ?? throw new InputException("losses.claims_per_year", "is needed without observed claims");
+        Require.That(
+            Require.NotNegative(mean, "losses.claims_per_year") <= 1e9,
+            "losses.claims_per_year",
+            "must be at most 1e9"
+        );
         return new ClaimCounts(mean, Shape is { } shape ? Require.Positive(shape, "losses.shape") : null);
     }
 }
@@ -21,13 +32,22 @@ public sealed record LossAssumptions(
 internal sealed record LossModel(ClaimCounts Counts, Severity Severity)
 {
     /// <returns>Null if the observed claims are too few to fit a tail.</returns>
-    public static LossModel? Build(LossAssumptions assumed, ObservedClaims? observed, (Basis Basis, double? ClaimCap) view, Calculation calculation)
+    public static LossModel? Build(
+        LossAssumptions assumed,
+        ObservedClaims? observed,
+        (Basis Basis, double? ClaimCap) view,
+        Calculation calculation
+    )
     {
         var losses = observed?.Losses(view);
         if (assumed.Severity is { } given)
             return new LossModel(assumed.Counts(losses?.Length / (double?)observed?.Years), given);
 
-        Require.That(observed is not null && losses is not null, "losses.severity", "is needed without observed claims");
+        Require.That(
+            observed is not null && losses is not null,
+            "losses.severity",
+            "is needed without observed claims"
+        );
         if (losses.Length == 0)
         {
             calculation.Warn("no_claims", "No claim has a cost, so no layer can be modelled.");
@@ -35,10 +55,13 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity)
         }
 
         // A given mean counts claims, so accidents keep their observed ratio to claims.
-        var counts = assumed.Counts((double)observed.Losses((Basis.Claim, null)).Length / observed.Years)
+        var counts = assumed
+            .Counts((double)observed.Losses((Basis.Claim, null)).Length / observed.Years)
             .Thinned((double)losses.Length / observed.Losses((Basis.Claim, null)).Length);
         var sizes = new EmpiricalSeverity(losses.Select(loss => loss.Amount));
-        return TailFit.Choose(sizes, assumed.TailThreshold, "tail_threshold", calculation) is { } tail ? new LossModel(counts, new SplicedSeverity(sizes, tail.Law)) : null;
+        return TailFit.Choose(sizes, assumed.TailThreshold, "tail_threshold", calculation) is { } tail
+            ? new LossModel(counts, new SplicedSeverity(sizes, tail.Law))
+            : null;
     }
 
     public LossShare Ceded(Layer layer) => new(Severity, [new Slice(layer.Attachment, layer.Top, 1)]);
@@ -49,7 +72,19 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity)
     /// <summary>The share of a loss left to the insurer between each two bounds of the layers; negative where they overlap.</summary>
     public static IEnumerable<Slice> Uncovered(IReadOnlyList<Layer> layers)
     {
-        double[] bounds = [.. layers.SelectMany(layer => (double[])[layer.Attachment, layer.Top]).Union([0, double.PositiveInfinity]).Order()];
-        return bounds.Zip(bounds.Skip(1), (from, to) => new Slice(from, to, 1 - layers.Where(layer => layer.Attachment <= from && layer.Top >= to).Sum(layer => layer.Share)));
+        double[] bounds =
+        [
+            .. layers
+                .SelectMany(layer => (double[])[layer.Attachment, layer.Top])
+                .Union([0, double.PositiveInfinity])
+                .Order(),
+        ];
+        return bounds.Zip(bounds.Skip(1), (from, to) =>
+            new Slice(
+                from,
+                to,
+                1 - layers.Where(layer => layer.Attachment <= from && layer.Top >= to).Sum(layer => layer.Share)
+            )
+        );
     }
 }

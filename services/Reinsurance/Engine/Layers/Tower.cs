@@ -24,46 +24,96 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
     public LayerPrices Price(Calculation calculation)
     {
         Check();
-        var models = Layers.Select(layer => layer.View).DefaultIfEmpty((Losses.Basis, null)).Distinct()
+        var models = Layers
+            .Select(layer => layer.View)
+            .DefaultIfEmpty((Losses.Basis, null))
+            .Distinct()
             .ToDictionary(view => view, view => LossModel.Build(Losses, Observed, view, calculation));
-        if (Losses.Severity is { } given && double.IsInfinity(given.SquaredExcess(0)) && Layers.Any(layer => layer.Limit is null))
-            calculation.Warn("tail_infinite_variance", "The severity has no finite variance, so an unlimited layer has no standard deviation.");
+        if (
+            Losses.Severity is { } given
+            && double.IsInfinity(given.SquaredExcess(0))
+            && Layers.Any(layer => layer.Limit is null)
+        )
+            calculation.Warn(
+                "tail_infinite_variance",
+                "The severity has no finite variance, so an unlimited layer has no standard deviation."
+            );
 
         var prices = InputException.Each("layers", Layers, layer =>
         {
             var modelled = models[layer.View] is { } model ? Model(layer, model, calculation) : null;
-            return new LayerPrice(layer.Name, layer.Attachment, layer.Limit, Observed?.Apply(layer, layer.Premium * layer.Share ?? modelled?.LoadedPremium), modelled);
+            return new LayerPrice(
+                layer.Name,
+                layer.Attachment,
+                layer.Limit,
+                Observed?.Apply(layer, layer.Premium * layer.Share ?? modelled?.LoadedPremium),
+                modelled
+            );
         });
 
-        bool overlap = Layers.GroupBy(layer => layer.Basis).Any(group => LossModel.Uncovered([.. group]).Any(slice => slice.Share < -1e-9));
+        bool overlap = Layers
+            .GroupBy(layer => layer.Basis)
+            .Any(group => LossModel.Uncovered([.. group]).Any(slice => slice.Share < -1e-9));
         if (overlap)
-            calculation.Warn("layers_overlap", "Some layers cover the same loss, so they are priced as alternatives: no net claims, retained risk or margin for the tariff is given.");
+            calculation.Warn(
+                "layers_overlap",
+                "Some layers cover the same loss, so they are priced as alternatives: no net claims, retained risk or margin for the tariff is given."
+            );
         else if (models.Count > 1)
-            calculation.Warn("mixed_bases", "The layers differ in what one loss is. Each sees the gross claims, so two may pay for the same part, and the retained risk is not modelled.");
+            calculation.Warn(
+                "mixed_bases",
+                "The layers differ in what one loss is. Each sees the gross claims, so two may pay for the same part, and the retained risk is not modelled."
+            );
 
         var first = models.Values.First();
         bool whole = models.Count == 1 && models.Keys.Single().ClaimCap is null;
-        return new LayerPrices(Confidence, first?.Counts.Mean ?? 0, prices,
+        return new LayerPrices(
+            Confidence,
+            first?.Counts.Mean ?? 0,
+            prices,
             overlap ? [] : Observed?.Net([.. prices.Select(price => price.Experience!)]) ?? [],
-            overlap || prices.Any(price => price.Model is null) || first is null ? null : Describe([.. prices.Select(price => price.Model!)], whole ? first : null, calculation),
-            InputException.Each("retentions", Retentions, retention => Option(retention, whole ? first : null, calculation)));
+            overlap || prices.Any(price => price.Model is null) || first is null
+                ? null
+                : Describe([.. prices.Select(price => price.Model!)], whole ? first : null, calculation),
+            InputException.Each("retentions", Retentions, retention =>
+                Option(retention, whole ? first : null, calculation)
+            )
+        );
     }
 
     internal static double CheckConfidence(double confidence) =>
-        confidence is > 0 and <= 0.99999 ? confidence : throw new InputException("confidence", $"must be above 0 and at most 0.99999, not {confidence}");
+        confidence is > 0 and <= 0.99999
+            ? confidence
+            : throw new InputException("confidence", $"must be above 0 and at most 0.99999, not {confidence}");
 
     private void Check()
     {
-        Require.That(Layers.Count + Retentions.Count is > 0 and <= 200, "layers", "give from 1 to 200 layers and retentions");
+        Require.That(
+            Layers.Count + Retentions.Count is > 0 and <= 200,
+            "layers",
+            "give from 1 to 200 layers and retentions"
+        );
         Require.Distinct(Layers.Select(layer => layer.Name).Where(name => name.Length > 0), "layers");
         Require.NotNegative(Loading.Proportional, "loading.proportional");
         Require.NotNegative(Loading.StandardDeviations, "loading.standard_deviations");
         CheckConfidence(Confidence);
         InputException.Each("layers", Layers, layer =>
         {
-            Require.That(layer.Basis == Basis.Claim || Observed?.HasAccidents != false, "basis", "a layer per accident needs claims with an accident_id");
-            Require.That(Losses.Severity is null || layer.Basis == Losses.Basis, "basis", "differs from losses.basis, which says what one loss of the given severity is");
-            Require.That(Losses.Severity is null || layer.View.ClaimCap is null, "claim_cap", "cannot be honoured by a severity of whole accidents, which does not show their claims");
+            Require.That(
+                layer.Basis == Basis.Claim || Observed?.HasAccidents != false,
+                "basis",
+                "a layer per accident needs claims with an accident_id"
+            );
+            Require.That(
+                Losses.Severity is null || layer.Basis == Losses.Basis,
+                "basis",
+                "differs from losses.basis, which says what one loss of the given severity is"
+            );
+            Require.That(
+                Losses.Severity is null || layer.View.ClaimCap is null,
+                "claim_cap",
+                "cannot be honoured by a severity of whole accidents, which does not show their claims"
+            );
             return layer.Checked();
         });
     }
@@ -71,36 +121,71 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
     private LayerModel? Model(Layer layer, LossModel model, Calculation calculation)
     {
         var loss = model.Ceded(layer);
-        double from = layer.AggregateDeductible, to = from + layer.YearlyMaximum, share = layer.Share;
+        double from = layer.AggregateDeductible,
+            to = from + layer.YearlyMaximum,
+            share = layer.Share;
         if (double.IsInfinity(loss.Mean) && double.IsInfinity(to))
         {
             Require.That(Losses.Severity is null, "limit", "is needed, since the severity has no finite mean");
-            calculation.Warn("infinite_price", $"Layer '{layer.Name}' has no limit and the fitted tail no finite mean, so it has no modelled price.");
+            calculation.Warn(
+                "infinite_price",
+                $"Layer '{layer.Name}' has no limit and the fitted tail no finite mean, so it has no modelled price."
+            );
             return null;
         }
 
         if (Losses.Severity is null && model.Severity.Survival(layer.Attachment) == 1 && layer.Attachment > 0)
-            calculation.Warn("attachment_below_claims", $"Layer '{layer.Name}' attaches below the smallest claim. If smaller claims were not recorded, its price is too low.");
+            calculation.Warn(
+                "attachment_below_claims",
+                $"Layer '{layer.Name}' attaches below the smallest claim. If smaller claims were not recorded, its price is too low."
+            );
 
         if (Losses.Severity is null && model.Severity.InverseSurvival(0) is var end && end < layer.Top)
-            calculation.Warn("tail_ends_in_layer", $"The fitted tail ends at {end:N0}, so the model gives layer '{layer.Name}' no cost above that. Larger claims can happen: set losses.severity, or try another threshold.");
+            calculation.Warn(
+                "tail_ends_in_layer",
+                $"The fitted tail ends at {end:N0}, so the model gives layer '{layer.Name}' no cost above that. Larger claims can happen: set losses.severity, or try another threshold."
+            );
         var total = new AnnualLoss(model.Counts, loss, Confidence, double.IsFinite(to) ? to : from, calculation);
         var risk = total.Summarise(from, to);
-        Require.That(Loading.StandardDeviations == 0 || risk.StandardDeviation is not null, "limit", "is needed for a loading by standard deviations, since the severity has no finite variance");
+        Require.That(
+            Loading.StandardDeviations == 0 || risk.StandardDeviation is not null,
+            "limit",
+            "is needed for a loading by standard deviations, since the severity has no finite variance"
+        );
         double margin = Loading.Proportional * risk.Mean + Loading.StandardDeviations * (risk.StandardDeviation ?? 0);
         double premiums = 1 + layer.ReinstatementShare((low, high) => total.Layer(from + low, from + high));
         double loaded = (risk.Mean + margin) / premiums;
-        double? exhaustion = double.IsFinite(to) ? total.Reaches(to)
-            : layer.Limit is { } limit ? model.Counts.Thinned(loss.Survival(limit * (1 - 1e-12))).AnyProbability : null;
-        return new LayerModel(share * risk.Mean, share * risk.Mean / premiums, share * loaded, share * margin, share * risk.StandardDeviation,
-            from == 0 ? total.AnyProbability : total.Passes(from), exhaustion, loaded / layer.Limit,
-            share * risk.ValueAtRisk, share * risk.TailValueAtRisk, total.Curve(from, to, share), total.Grid);
+        double? exhaustion =
+            double.IsFinite(to) ? total.Reaches(to)
+            : layer.Limit is { } limit ? model.Counts.Thinned(loss.Survival(limit * (1 - 1e-12))).AnyProbability
+            : null;
+        return new LayerModel(
+            share * risk.Mean,
+            share * risk.Mean / premiums,
+            share * loaded,
+            share * margin,
+            share * risk.StandardDeviation,
+            from == 0 ? total.AnyProbability : total.Passes(from),
+            exhaustion,
+            loaded / layer.Limit,
+            share * risk.ValueAtRisk,
+            share * risk.TailValueAtRisk,
+            total.Curve(from, to, share),
+            total.Grid
+        );
     }
 
     /// <param name="model">Null where no one model describes the gross loss and every layer.</param>
     private Programme Describe(LayerModel[] layers, LossModel? model, Calculation calculation)
     {
-        var programme = new Programme(layers.Sum(layer => layer.PurePremium), layers.Sum(layer => layer.Margin), null, null, [], 0);
+        var programme = new Programme(
+            layers.Sum(layer => layer.PurePremium),
+            layers.Sum(layer => layer.Margin),
+            null,
+            null,
+            [],
+            0
+        );
         if (model is null)
             return programme;
 
@@ -110,40 +195,76 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         if (Retain(model, plainLayers, calculation) is not { Risk: { } plainRisk } plain)
             return programme;
         if (!Layers.Any(layer => layer.HasAggregateTerms))
-            return programme with { Retained = Within(plainRisk, gross), RetainedCurve = plain.Curve(0, double.PositiveInfinity, 1) };
+            return programme with
+            {
+                Retained = Within(plainRisk, gross),
+                RetainedCurve = plain.Curve(0, double.PositiveInfinity, 1),
+            };
 
-        if (model.Counts.Mean * model.Severity.Survival(Layers.Min(layer => layer.Attachment)) > RetainedSimulation.MostLosses)
+        if (
+            model.Counts.Mean * model.Severity.Survival(Layers.Min(layer => layer.Attachment))
+            > RetainedSimulation.MostLosses
+        )
         {
-            calculation.Warn("retained_not_simulated", $"Over {RetainedSimulation.MostLosses:N0} losses a year reach layers with aggregate terms, too many to simulate, so no retained risk is given.");
+            calculation.Warn(
+                "retained_not_simulated",
+                $"Over {RetainedSimulation.MostLosses:N0} losses a year reach layers with aggregate terms, too many to simulate, so no retained risk is given."
+            );
             return programme;
         }
 
-        double mean = plain.Mean + plainLayers.Sum(layer => layer.Share * model.Counts.Mean * model.Ceded(layer).Mean) - programme.Ceded;
+        double mean =
+            plain.Mean
+            + plainLayers.Sum(layer => layer.Share * model.Counts.Mean * model.Ceded(layer).Mean)
+            - programme.Ceded;
         var simulation = new RetainedSimulation(model, Layers, plain, Confidence, calculation);
-        return programme with { Retained = Within(simulation.Risk(mean), gross), RetainedCurve = simulation.Curve(), SimulatedYears = simulation.Years };
+        return programme with
+        {
+            Retained = Within(simulation.Risk(mean), gross),
+            RetainedCurve = simulation.Curve(),
+            SimulatedYears = simulation.Years,
+        };
     }
 
     /// <summary>The layers recover between nothing and their yearly maxima, which a lattice's or a simulation's error must not contradict.</summary>
     private Risk Within(Risk retained, Risk? gross)
     {
         double most = Layers.Sum(layer => layer.Share * layer.YearlyMaximum);
-        return gross is null ? retained : retained with
-        {
-            ValueAtRisk = Math.Clamp(retained.ValueAtRisk, gross.ValueAtRisk - most, gross.ValueAtRisk),
-            TailValueAtRisk = Math.Clamp(retained.TailValueAtRisk, gross.TailValueAtRisk - most, gross.TailValueAtRisk),
-        };
+        return gross is null
+            ? retained
+            : retained with
+            {
+                ValueAtRisk = Math.Clamp(retained.ValueAtRisk, gross.ValueAtRisk - most, gross.ValueAtRisk),
+                TailValueAtRisk = Math.Clamp(
+                    retained.TailValueAtRisk,
+                    gross.TailValueAtRisk - most,
+                    gross.TailValueAtRisk
+                ),
+            };
     }
 
     private RetentionOption Option(double retention, LossModel? model, Calculation calculation)
     {
         Require.That(model is not null, "", "needs one model of the gross loss for the whole tower");
         double top = Layers.Select(layer => layer.Top).DefaultIfEmpty(double.PositiveInfinity).Max();
-        Require.That(Require.NotNegative(retention, "") < top, "", $"{retention} is not below the top of the tower, {top}");
+        Require.That(
+            Require.NotNegative(retention, "") < top,
+            "",
+            $"{retention} is not below the top of the tower, {top}"
+        );
         var layer = new Layer($"xs {retention}", retention, double.IsFinite(top) ? top - retention : null);
-        var price = Model(layer, model, calculation) ?? throw new InputException("", "needs a layer with a limit, since the fitted tail has no finite mean");
-        return new RetentionOption(retention, price.PurePremium, price.Margin, Retain(model, [layer], calculation)?.Risk);
+        var price = Model(layer, model, calculation)
+            ?? throw new InputException("", "needs a layer with a limit, since the fitted tail has no finite mean");
+        return new RetentionOption(
+            retention,
+            price.PurePremium,
+            price.Margin,
+            Retain(model, [layer], calculation)?.Risk
+        );
     }
 
     private AnnualLoss? Retain(LossModel model, IReadOnlyList<Layer> layers, Calculation calculation) =>
-        model.Retained(layers) is { Mean: < double.PositiveInfinity } kept ? new AnnualLoss(model.Counts, kept, Confidence, 0, calculation) : null;
+        model.Retained(layers) is { Mean: < double.PositiveInfinity } kept
+            ? new AnnualLoss(model.Counts, kept, Confidence, 0, calculation)
+            : null;
 }

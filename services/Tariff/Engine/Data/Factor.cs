@@ -34,5 +34,7 @@ public sealed record Factor(string Column)
 
     /// <summary>A numeric factor's value as the model sees it.</summary>
     internal double Transformed(double value) =>
-        Transform != Transform.Log ? value : value > 0 ? Math.Log(value) : throw new InputException("", $"'{Column}' has the value {value}, which has no logarithm");
+        Transform != Transform.Log ? value
+        : value > 0 ? Math.Log(value)
+        : throw new InputException("", $"'{Column}' has the value {value}, which has no logarithm");
 }

@@ -4,7 +4,12 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Exposure">Years, each above 0.</param>
 /// <param name="Policy">Each row's policy, numbered from 0.</param>
 /// <param name="Column">Finds a column by name, or throws an <see cref="InputException"/>.</param>
-public sealed record RatingData(double[] Exposure, int[] Policy, IReadOnlyList<Peril> Perils, Func<string, Column> Column)
+public sealed record RatingData(
+    double[] Exposure,
+    int[] Policy,
+    IReadOnlyList<Peril> Perils,
+    Func<string, Column> Column
+)
 {
     /// <summary>Each row's period, if there are periods.</summary>
     public int[]? Periods { get; init; }

@@ -1,7 +1,14 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>A numeric column of a design: (value − centre) / scale, and 0 outside its level if it is a slope by level.</summary>
-internal sealed record NumericColumn(int Slot, Covariate Covariate, double Centre, double Scale, Categories? Within, int Level)
+internal sealed record NumericColumn(
+    int Slot,
+    Covariate Covariate,
+    double Centre,
+    double Scale,
+    Categories? Within,
+    int Level
+)
 {
     public double this[int row] => Within is null || Within[row] == Level ? (Covariate[row] - Centre) / Scale : 0;
 }
@@ -20,7 +27,11 @@ internal sealed class Design
     public Design(IReadOnlyList<ModelTerm> terms, int rows, Calculation calculation, bool plain = false)
     {
         (Terms, Rows) = (terms, rows);
-        var large = plain ? null : terms.Where(term => term.Covariate is null && term.Labels.Length > LargeFactor).MaxBy(term => term.Labels.Length);
+        var large = plain
+            ? null
+            : terms
+                .Where(term => term.Covariate is null && term.Labels.Length > LargeFactor)
+                .MaxBy(term => term.Labels.Length);
         FirstSlot = new int[terms.Count];
         Slots = 1;
         foreach (var (index, term) in terms.Index().OrderBy(entry => ReferenceEquals(entry.Item, large)))
@@ -28,7 +39,12 @@ internal sealed class Design
         DenseSlots = Slots - (large?.Labels.Length ?? 0);
         long most = calculation.Limits.Parameters;
         if (DenseSlots > most || (long)DenseSlots * (Slots - DenseSlots) > MostCrossEntries * most)
-            throw Limits.Exceeded("factors", $"the model has more coefficients ({DenseSlots:N0} beside a largest factor of {Slots - DenseSlots:N0})", most, nameof(Limits.Parameters));
+            throw Limits.Exceeded(
+                "factors",
+                $"the model has more coefficients ({DenseSlots:N0} beside a largest factor of {Slots - DenseSlots:N0})",
+                most,
+                nameof(Limits.Parameters)
+            );
 
         List<NumericColumn> numerics = [];
         foreach (var (index, term) in terms.Index())
@@ -36,12 +52,32 @@ internal sealed class Design
             if (term.Covariate is not { } covariate)
                 continue;
             double centre = plain || term.Categories is not null ? 0 : covariate.ValueOfCode.Average();
-            double scale = plain ? 0 : Math.Max(covariate.ValueOfCode.Max() - centre, centre - covariate.ValueOfCode.Min());
-            numerics.AddRange(term.Labels.Select((_, level) => new NumericColumn(FirstSlot[index] + level, covariate, centre, scale > 0 ? scale : 1, term.Categories, level)));
+            double scale = plain
+                ? 0
+                : Math.Max(covariate.ValueOfCode.Max() - centre, centre - covariate.ValueOfCode.Min());
+            numerics.AddRange(
+                term.Labels.Select(
+                    (_, level) =>
+                        new NumericColumn(
+                            FirstSlot[index] + level,
+                            covariate,
+                            centre,
+                            scale > 0 ? scale : 1,
+                            term.Categories,
+                            level
+                        )
+                )
+            );
         }
 
         Numerics = [.. numerics];
-        Categoricals = [.. terms.Select((term, index) => (term, index)).Where(entry => entry.term.Covariate is null).Select(entry => (FirstSlot[entry.index], entry.term.Categories!))];
+        Categoricals =
+        [
+            .. terms
+                .Select((term, index) => (term, index))
+                .Where(entry => entry.term.Covariate is null)
+                .Select(entry => (FirstSlot[entry.index], entry.term.Categories!)),
+        ];
     }
 
     public IReadOnlyList<ModelTerm> Terms { get; }

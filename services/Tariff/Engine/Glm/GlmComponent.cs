@@ -10,20 +10,39 @@ internal sealed class GlmComponent
     private readonly double _penaltyUnit;
     private readonly bool _separated;
 
-    public GlmComponent(ModelFrame frame, Peril peril, Response response, GlmRows rows, Family family, bool estimateShape, Calculation calculation)
+    public GlmComponent(
+        ModelFrame frame,
+        Peril peril,
+        Response response,
+        GlmRows rows,
+        Family family,
+        bool estimateShape,
+        Calculation calculation
+    )
     {
         (_frame, _calculation, Peril, Response, Rows, Family) = (frame, calculation, peril, response, rows, family);
         Totals = rows.Totals();
-        Require.That(Totals.Score[0] > 0, "portfolio_id", $"no {(response == Response.Frequency ? "claim" : "claim with a cost")} is there to fit the {Title} on");
+        Require.That(
+            Totals.Score[0] > 0,
+            "portfolio_id",
+            $"no {(response == Response.Frequency ? "claim" : "claim with a cost")} is there to fit the {Title} on"
+        );
         Solver = new GlmSolver(rows.Design, rows.Pass, calculation);
         Plan = PlanFor(Totals, calculation);
         Statuses = Plan.Resolve([]);
 
         // The penalty is stated in claims: this is the information that one claim brings.
-        _penaltyUnit = response != Response.PurePremium ? 1
-            : Totals.Weight(0) * Math.Exp((2 - family.Power) * Plan.Start[0]) / peril.Costs!.Counts.Sum(count => (double)count);
+        _penaltyUnit =
+            response != Response.PurePremium
+                ? 1
+                : Totals.Weight(0)
+                    * Math.Exp((2 - family.Power) * Plan.Start[0])
+                    / peril.Costs!.Counts.Sum(count => (double)count);
         PenaltyTrials = frame.Shrunk.Count > 0 && frame.Model.Ridge?.Penalty is null ? CrossValidate() : [];
-        Penalty = frame.Shrunk.Count == 0 ? null : frame.Model.Ridge?.Penalty ?? PenaltyTrials.MinBy(trial => trial.Deviance)!.Penalty;
+        Penalty =
+            frame.Shrunk.Count == 0
+                ? null
+                : frame.Model.Ridge?.Penalty ?? PenaltyTrials.MinBy(trial => trial.Deviance)!.Penalty;
         Penalties = PenaltiesOf(Plan, Penalty ?? 0);
 
         Solution = Solve(Plan.Start);
@@ -39,8 +58,13 @@ internal sealed class GlmComponent
         for (int round = 0; estimateShape && Solution.Converged; round++)
         {
             double[] means = [.. rows.Pass.Predict(Solution.Effects).Select((eta, row) => rows.E[row] * Math.Exp(eta))];
-            Shape = new MixingEstimator(CountSample.OfRows(peril.Counts, means), calculation, frequency: 1).Fit(CountLaw.NegativeBinomial);
-            if (Shape.Mixing.Shape == Family.Shape || Math.Abs(1 / Shape.Mixing.Shape - 1 / Family.Shape ?? 1) < 1e-6 * (1e-2 + 1 / Family.Shape))
+            Shape = new MixingEstimator(CountSample.OfRows(peril.Counts, means), calculation, frequency: 1).Fit(
+                CountLaw.NegativeBinomial
+            );
+            if (
+                Shape.Mixing.Shape == Family.Shape
+                || Math.Abs(1 / Shape.Mixing.Shape - 1 / Family.Shape ?? 1) < 1e-6 * (1e-2 + 1 / Family.Shape)
+            )
                 break;
             Family = Family with { Shape = Shape.Mixing.Shape };
             var next = Solve(Solution.Effects);
@@ -90,21 +114,29 @@ internal sealed class GlmComponent
         return Component.Of(Response, Link.Log, design, effects);
     }
 
-    private GlmSolution Solve(double[] start) => Solver.Fit(Family, Rows.Y, Rows.E, start, SlotPlan.Free(Statuses), Penalties);
+    private GlmSolution Solve(double[] start) =>
+        Solver.Fit(Family, Rows.Y, Rows.E, start, SlotPlan.Free(Statuses), Penalties);
 
     private SlotPlan PlanFor(NormalEquations totals, Calculation calculation) =>
         new(Rows.Design, totals, _frame.Exposure, _frame.Shrunk, Response != Response.Severity, calculation);
 
-    private double[] PenaltiesOf(SlotPlan plan, double penalty) => Array.ConvertAll(plan.Shrunk, shrunk => shrunk ? penalty * _penaltyUnit : 0);
+    private double[] PenaltiesOf(SlotPlan plan, double penalty) =>
+        Array.ConvertAll(plan.Shrunk, shrunk => shrunk ? penalty * _penaltyUnit : 0);
 
     private PenaltyTrial[] CrossValidate()
     {
-        double[] grid = [1e5, 1e4, 3e3, 1e3, 300, 100, 30, 10, 3, 1, 0.3], losses = new double[grid.Length];
+        double[] grid = [1e5, 1e4, 3e3, 1e3, 300, 100, 30, 10, 3, 1, 0.3],
+            losses = new double[grid.Length];
         for (int fold = 0; fold < PenaltyFolds; fold++)
         {
-            GlmRows train = Rows.Where(row => _frame.Data.Fold(row, PenaltyFolds, 1) != fold), test = Rows.Where(row => _frame.Data.Fold(row, PenaltyFolds, 1) == fold);
+            GlmRows train = Rows.Where(row => _frame.Data.Fold(row, PenaltyFolds, 1) != fold),
+                test = Rows.Where(row => _frame.Data.Fold(row, PenaltyFolds, 1) == fold);
             var totals = train.Totals();
-            Require.That(totals.Score[0] > 0, "model.ridge.penalty", $"is needed: the {Title} has too few claims to choose one by cross-validation");
+            Require.That(
+                totals.Score[0] > 0,
+                "model.ridge.penalty",
+                $"is needed: the {Title} has too few claims to choose one by cross-validation"
+            );
             var plan = PlanFor(totals, _calculation.Aside());
             bool[] free = SlotPlan.Free(plan.Resolve([]));
             double[] effects = plan.Start;
@@ -116,7 +148,11 @@ internal sealed class GlmComponent
         }
 
         double saturated = Rows.Sum(_calculation, i => Family.SaturatedLoss(Rows.Y[i], Rows.E[i]), onlyPositive: true);
-        return [.. grid.Zip(losses, (penalty, loss) => new PenaltyTrial(penalty, 2 * (loss - saturated))).Where(trial => double.IsFinite(trial.Deviance))];
+        return
+        [
+            .. grid.Zip(losses, (penalty, loss) => new PenaltyTrial(penalty, 2 * (loss - saturated)))
+                .Where(trial => double.IsFinite(trial.Deviance)),
+        ];
     }
 
     private void Explain()
@@ -125,24 +161,53 @@ internal sealed class GlmComponent
         foreach (var (index, term) in design.Terms.Index())
         {
             string[] With(LevelStatus status, Func<int, bool> matters) =>
-                [.. term.Labels.Where((_, cell) => Statuses[design.FirstSlot[index] + cell] == status && matters(cell))];
-            static string List(string[] levels) => string.Join(", ", levels.Take(5).Select(level => $"'{level}'")) + (levels.Length > 5 ? $" and {levels.Length - 5} more" : "");
+                [
+                    .. term.Labels.Where(
+                        (_, cell) => Statuses[design.FirstSlot[index] + cell] == status && matters(cell)
+                    ),
+                ];
+            static string List(string[] levels) =>
+                string.Join(", ", levels.Take(5).Select(level => $"'{level}'"))
+                + (levels.Length > 5 ? $" and {levels.Length - 5} more" : "");
 
             // Severity reports only the levels that frequency could rate.
-            string[] merged = With(LevelStatus.Merged, cell => term.Covariate is null && (_frame.Matters(index, cell, Peril, Response) || (term.Factors.Length > 1 && Response != Response.Severity)));
+            string[] merged = With(LevelStatus.Merged, cell =>
+                term.Covariate is null
+                && (
+                    _frame.Matters(index, cell, Peril, Response)
+                    || (term.Factors.Length > 1 && Response != Response.Severity)
+                )
+            );
             if (merged.Length > 0)
             {
-                string treatment = term.Factors.Length == 1 ? "merged with the base level" : "rated by the main effects alone";
-                _calculation.Warn("level_without_claims", $"In the {Title}, '{term.Name}' has no claim{(Response == Response.Frequency ? "" : " cost")} at {List(merged)}: {treatment}. Group such levels, or use a ridge penalty.", merged.Length, merged);
+                string treatment =
+                    term.Factors.Length == 1 ? "merged with the base level" : "rated by the main effects alone";
+                _calculation.Warn(
+                    "level_without_claims",
+                    $"In the {Title}, '{term.Name}' has no claim{(Response == Response.Frequency ? "" : " cost")} at {List(merged)}: {treatment}. Group such levels, or use a ridge penalty.",
+                    merged.Length,
+                    merged
+                );
             }
 
             if (With(LevelStatus.Aliased, _ => true) is { Length: > 0 } aliased)
-                _calculation.Warn("aliased", $"In the {Title}, '{term.Name}' is aliased{(term.Categories is null ? "" : $" at {List(aliased)}")}: {(_separated ? "the rows with claims" : "the data")} cannot tell it from earlier terms, so its relativity there is 1.", aliased.Length, aliased);
+                _calculation.Warn(
+                    "aliased",
+                    $"In the {Title}, '{term.Name}' is aliased{(term.Categories is null ? "" : $" at {List(aliased)}")}: {(_separated ? "the rows with claims" : "the data")} cannot tell it from earlier terms, so its relativity there is 1.",
+                    aliased.Length,
+                    aliased
+                );
         }
 
         if (Shape is { OnBoundary: true })
-            _calculation.Warn("boundary_fit", $"The {Title} shows no more dispersion than Poisson, which is fitted in place of the negative binomial.");
+            _calculation.Warn(
+                "boundary_fit",
+                $"The {Title} shows no more dispersion than Poisson, which is fitted in place of the negative binomial."
+            );
         if (!Solution.Converged)
-            _calculation.Warn("not_converged", $"The {Title} did not converge in {Solution.Passes} passes, so it cannot become a tariff.");
+            _calculation.Warn(
+                "not_converged",
+                $"The {Title} did not converge in {Solution.Passes} passes, so it cannot become a tariff."
+            );
     }
 }

@@ -54,7 +54,8 @@ internal sealed class Information
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Solve(double[] right)
     {
-        double[] reduced = Array.ConvertAll(_dense, slot => right[slot]), solution = new double[right.Length];
+        double[] reduced = Array.ConvertAll(_dense, slot => right[slot]),
+            solution = new double[right.Length];
         for (int level = 0; level < _large.Length; level++)
         {
             for (int i = 0; i < reduced.Length; i++)
@@ -65,14 +66,16 @@ internal sealed class Information
         for (int i = 0; i < dense.Length; i++)
             solution[_dense[i]] = dense[i];
         for (int level = 0; level < _large.Length; level++)
-            solution[_large[level]] = (right[_large[level]] - Cholesky.Dot(_cross[level], dense, dense.Length)) / _diagonal[level];
+            solution[_large[level]] =
+                (right[_large[level]] - Cholesky.Dot(_cross[level], dense, dense.Length)) / _diagonal[level];
         return solution;
     }
 
     /// <summary>The diagonal of the inverse, by slot; 0 for slots that are not free.</summary>
     public double[] Variances(int slots)
     {
-        double[] variances = new double[slots], unit = new double[_dense.Length];
+        double[] variances = new double[slots],
+            unit = new double[_dense.Length];
         for (int i = 0; i < _dense.Length; unit[i++] = 0)
         {
             unit[i] = 1;

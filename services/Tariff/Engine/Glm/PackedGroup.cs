@@ -37,8 +37,12 @@ internal sealed class PackedGroup
         double capacity = Math.Min(Math.Clamp(Math.Sqrt(design.Rows / 16.0), 8, 256), 250_000.0 / largest);
         for (int count = 1; ; count++)
         {
-            var groups = Enumerable.Range(0, count).Select(_ => new List<(int FirstSlot, Categories Categories)>()).ToArray();
-            static double Size(List<(int FirstSlot, Categories Categories)> group) => group.Aggregate(1.0, (cells, member) => cells * member.Categories.Labels.Length);
+            var groups = Enumerable
+                .Range(0, count)
+                .Select(_ => new List<(int FirstSlot, Categories Categories)>())
+                .ToArray();
+            static double Size(List<(int FirstSlot, Categories Categories)> group) =>
+                group.Aggregate(1.0, (cells, member) => cells * member.Categories.Labels.Length);
             foreach (var term in terms)
                 groups.MinBy(group => (Size(group), group.Count))!.Add(term);
             if (groups.All(group => group.Count <= 1 || Size(group) <= capacity))

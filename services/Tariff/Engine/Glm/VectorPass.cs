@@ -32,13 +32,22 @@ internal sealed unsafe class VectorPass : IRowPass
         (_design, _calculation, _groups) = (design, calculation, PackedGroup.Of(design, calculation));
         _scaled = new double[design.Numerics.Length][];
         foreach (var (j, column) in design.Numerics.Index())
-            _scaled[j] = column.Level > 0 ? _scaled[j - 1] : Array.ConvertAll(column.Covariate.ValueOfCode, value => (value - column.Centre) / column.Scale);
+            _scaled[j] =
+                column.Level > 0
+                    ? _scaled[j - 1]
+                    : Array.ConvertAll(column.Covariate.ValueOfCode, value => (value - column.Centre) / column.Scale);
 
-        int numerics = design.Numerics.Length, size = 1;
+        int numerics = design.Numerics.Length,
+            size = 1;
         _lanes = (2 + numerics + 3) / 4 * 4;
         int Reserve(int entries) => (size += entries) - entries;
         _groupAt = [.. _groups.Select(group => Reserve(group.Cells * _lanes))];
-        _pairs = [.. _groups.SelectMany((first, a) => _groups.Take(a).Select((second, b) => (a, b, Reserve(first.Cells * second.Cells))))];
+        _pairs =
+        [
+            .. _groups.SelectMany(
+                (first, a) => _groups.Take(a).Select((second, b) => (a, b, Reserve(first.Cells * second.Cells)))
+            ),
+        ];
         _productsAt = Reserve(numerics * (numerics + 3) / 2);
         int chunks = Math.Clamp(Math.Min(design.Rows / ChunkRows, Math.Max(2, design.Rows / size)), 1, 64);
         _tables = [.. Enumerable.Range(0, chunks).Select(_ => new double[size])];
@@ -52,7 +61,12 @@ internal sealed unsafe class VectorPass : IRowPass
         _calculation.For(_tables.Length, chunk =>
         {
             Array.Clear(_tables[chunk]);
-            fixed (double* table = _tables[chunk], scratch = _scratch[chunk], totals = y, weights = e)
+            fixed (
+                double* table = _tables[chunk],
+                    scratch = _scratch[chunk],
+                    totals = y,
+                    weights = e
+            )
             {
                 for (int from = Start(chunk), end = Start(chunk + 1); from < end; from += Block)
                 {
@@ -92,12 +106,12 @@ internal sealed unsafe class VectorPass : IRowPass
 
     private double[][] CellEffects(double[] effects) =>
         [.. _groups.Select((group, g) => Array.ConvertAll(group.SlotsOfCell, slots =>
-        {
-            double sum = g == 0 ? effects[0] : 0;
-            foreach (int slot in slots)
-                sum += effects[slot];
-            return sum;
-        }))];
+                    {
+                        double sum = g == 0 ? effects[0] : 0;
+                        foreach (int slot in slots)
+                            sum += effects[slot];
+                        return sum;
+                    }))];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Predict(int from, int count, double[][] cellEffects, double[] effects, double* scratch)
@@ -140,7 +154,12 @@ internal sealed unsafe class VectorPass : IRowPass
         var total = Vector<double>.Zero;
         for (int i = 0; i < Block; i += Vector<double>.Count)
         {
-            var (loss, slope, curvature) = family.Rows(Vector.Load(y + i), Vector.Load(e + i), Vector.Load(scratch + i), expected);
+            var (loss, slope, curvature) = family.Rows(
+                Vector.Load(y + i),
+                Vector.Load(e + i),
+                Vector.Load(scratch + i),
+                expected
+            );
             total += loss;
             curvature.Store(scratch + Block + i);
             slope.Store(scratch + 2 * Block + i);
@@ -153,7 +172,10 @@ internal sealed unsafe class VectorPass : IRowPass
     private void Tabulate(int from, int count, double* scratch, double* table)
     {
         nint width = _lanes;
-        double* w = scratch + Block, s = scratch + 2 * Block, lanes = Numeric(scratch, _scaled.Length), products = table + _productsAt;
+        double* w = scratch + Block,
+            s = scratch + 2 * Block,
+            lanes = Numeric(scratch, _scaled.Length),
+            products = table + _productsAt;
         Spread(w, lanes, width);
         Spread(s, lanes + 1, width);
 
@@ -180,7 +202,10 @@ internal sealed unsafe class VectorPass : IRowPass
 
         foreach (var (a, b, at) in _pairs)
         {
-            fixed (int* first = &_groups[a].Codes[from], second = &_groups[b].Codes[from])
+            fixed (
+                int* first = &_groups[a].Codes[from],
+                    second = &_groups[b].Codes[from]
+            )
                 AddPairs(first, second, _groups[b].Cells, count, w, table + at);
         }
     }
@@ -227,9 +252,13 @@ internal sealed unsafe class VectorPass : IRowPass
     [MethodImpl(Kernel)]
     private static double Dot(double* a, double* b)
     {
-        Vector<double> even = default, odd = default;
+        Vector<double> even = default,
+            odd = default;
         for (nint i = 0, next = Vector<double>.Count; i < Block; i += 2 * next)
-            (even, odd) = (even + Vector.Load(a + i) * Vector.Load(b + i), odd + Vector.Load(a + i + next) * Vector.Load(b + i + next));
+            (even, odd) = (
+                even + Vector.Load(a + i) * Vector.Load(b + i),
+                odd + Vector.Load(a + i + next) * Vector.Load(b + i + next)
+            );
         return Vector.Sum(even + odd);
     }
 

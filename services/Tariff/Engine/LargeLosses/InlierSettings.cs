@@ -50,12 +50,28 @@ public sealed record InlierSettings(IReadOnlyList<string> Classes)
 
     /// <summary>The gap ε and the variance limit size × α × ε² of every class but the top one.</summary>
     /// <param name="ranked">By rising pure premium.</param>
-    public static IReadOnlyList<(double Gap, double Limit)> VarianceLimits(IReadOnlyList<RankedClass> ranked, GapRule rule) =>
-        [.. ranked.SkipLast(1).Select((own, rank) =>
-        {
-            var upper = ranked[Math.Min(ranked.Count - 1, rank + (rule is GapRule.Neighbour or GapRule.NeighbourWidened ? 1 : 2))];
-            double widening = rule is GapRule.SecondNeighbourWidened or GapRule.NeighbourWidened ? Normal.InvCDF(0, 1, 1 - own.Alpha / 2) : 0;
-            double gap = upper.PurePremium - own.PurePremium + widening * upper.StandardError;
-            return (gap, own.Size * own.Alpha * gap * gap);
-        })];
+    public static IReadOnlyList<(double Gap, double Limit)> VarianceLimits(
+        IReadOnlyList<RankedClass> ranked,
+        GapRule rule
+    ) =>
+        [
+            .. ranked
+                .SkipLast(1)
+                .Select(
+                    (own, rank) =>
+                    {
+                        var upper = ranked[
+                            Math.Min(
+                                ranked.Count - 1,
+                                rank + (rule is GapRule.Neighbour or GapRule.NeighbourWidened ? 1 : 2)
+                            )
+                        ];
+                        double widening = rule is GapRule.SecondNeighbourWidened or GapRule.NeighbourWidened
+                            ? Normal.InvCDF(0, 1, 1 - own.Alpha / 2)
+                            : 0;
+                        double gap = upper.PurePremium - own.PurePremium + widening * upper.StandardError;
+                        return (gap, own.Size * own.Alpha * gap * gap);
+                    }
+                ),
+        ];
 }

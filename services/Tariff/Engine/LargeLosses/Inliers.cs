@@ -7,8 +7,25 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="MergeWith">For an unresolved class, its nearest neighbour.</param>
 /// <param name="PurePremiumAfter">After capping, with the excess spread back.</param>
 public sealed record InlierClass(
-    string Name, int Rank, int Rows, int RowsWithCost, double Exposure, double PurePremium, double StandardError, double Index, double IndexStandardError,
-    double Variance, double? Gap, double? VarianceLimit, int Flagged, double? Threshold, bool Unresolved, string MergeWith, double PurePremiumAfter, int RankAfter);
+    string Name,
+    int Rank,
+    int Rows,
+    int RowsWithCost,
+    double Exposure,
+    double PurePremium,
+    double StandardError,
+    double Index,
+    double IndexStandardError,
+    double Variance,
+    double? Gap,
+    double? VarianceLimit,
+    int Flagged,
+    double? Threshold,
+    bool Unresolved,
+    string MergeWith,
+    double PurePremiumAfter,
+    int RankAfter
+);
 
 /// <param name="Row">Its row of the portfolio.</param>
 public sealed record FlaggedRow(string ClassName, int Row, double Cost);

@@ -47,13 +47,21 @@ public sealed record Model(string Name, Method Method = Method.Glm)
     internal Model Checked()
     {
         Require.That(Frequency is null || Method == Method.Glm, "frequency", "is a setting of the glm method only");
-        Require.That(Frequency is null or CountLaw.Poisson or CountLaw.NegativeBinomial, "frequency", "must be poisson or negative_binomial");
+        Require.That(
+            Frequency is null or CountLaw.Poisson or CountLaw.NegativeBinomial,
+            "frequency",
+            "must be poisson or negative_binomial"
+        );
         Require.That(Power is null || Method == Method.Tweedie, "power", "is a setting of the tweedie method only");
         Require.That(Power is null or (> 1 and < 2), "power", $"must be between 1 and 2, not {Power}");
         Require.That(Ridge is null || Method != Method.Survey1971, "ridge", "is no setting of the survey_1971 method");
         Require.That(Ridge is not { Factors.Count: 0 }, "ridge.factors", "name the factors to shrink");
         Require.Positive(Ridge?.Penalty ?? 1, "ridge.penalty");
-        Require.That(Method == Method.Survey1971 || (Subpopulations.Count == 0 && FrequencyFloor is null), "method", "subpopulations and frequency_floor are settings of the survey_1971 method only");
+        Require.That(
+            Method == Method.Survey1971 || (Subpopulations.Count == 0 && FrequencyFloor is null),
+            "method",
+            "subpopulations and frequency_floor are settings of the survey_1971 method only"
+        );
         Require.Fraction(FrequencyFloor ?? 0.1, "frequency_floor");
         return this;
     }

@@ -12,10 +12,26 @@ public sealed record PremiumRange(string Factor, string Level, double Minimum, d
 /// <param name="Rating">Null unless every component converged.</param>
 /// <param name="FittedFrequency">Each row's claims per year over all perils; null for Tweedie.</param>
 public sealed record ModelFit(
-    string Name, bool Converged, double Exposure, IReadOnlyList<ComponentFit> Components, IReadOnlyList<SurveyFit> Surveys,
-    IReadOnlyList<PremiumRange> PremiumRanges, IReadOnlyList<OffBalance> Balance, Ranking? Ranking, Rating? Rating, double[]? FittedFrequency);
+    string Name,
+    bool Converged,
+    double Exposure,
+    IReadOnlyList<ComponentFit> Components,
+    IReadOnlyList<SurveyFit> Surveys,
+    IReadOnlyList<PremiumRange> PremiumRanges,
+    IReadOnlyList<OffBalance> Balance,
+    Ranking? Ranking,
+    Rating? Rating,
+    double[]? FittedFrequency
+);
 
 /// <summary>A model's score on rows that it was not fitted on.</summary>
 /// <param name="FrequencyDeviance">Poisson deviance.</param>
 /// <param name="CostDeviance">Tweedie deviance at power 1.5 of the capped cost.</param>
-public sealed record FoldScore(string Model, int Fold, double Exposure, double? FrequencyDeviance, double? CostDeviance, Ranking Ranking);
+public sealed record FoldScore(
+    string Model,
+    int Fold,
+    double Exposure,
+    double? FrequencyDeviance,
+    double? CostDeviance,
+    Ranking Ranking
+);

@@ -11,7 +11,13 @@ internal sealed class ModelFrame
 
     /// <param name="data">With its costs already capped.</param>
     /// <param name="weights">Each row's years, times its coefficient if that is an offset.</param>
-    public ModelFrame(RatingData data, IReadOnlyList<Factor> factors, Model model, double[] weights, Calculation calculation)
+    public ModelFrame(
+        RatingData data,
+        IReadOnlyList<Factor> factors,
+        Model model,
+        double[] weights,
+        Calculation calculation
+    )
     {
         (Data, Weights, _calculation) = (data, weights, calculation);
         Model = InputException.Within("model", model.Checked);
@@ -20,9 +26,19 @@ internal sealed class ModelFrame
         if (model.Factors.Count > 0)
             Factors = InputException.Each("model.factors", model.Factors, Find);
         Shrunk = InputException.Each("model.ridge.factors", model.Ridge?.Factors ?? [], FindCategorical);
-        Terms = [.. Factors.Select(ModelTerm.Of), .. InputException.Each("model.interactions", model.Interactions, pair =>
-            pair.Count == 2 ? ModelTerm.Of(Find(pair[0]), Find(pair[1]), data.Rows, calculation) : throw new InputException("factors", "name exactly two"))];
-        Require.Distinct(Terms.Select(term => string.Join(" × ", term.Factors.Select(factor => factor.Factor.Column).Order())), "model.interactions");
+        Terms =
+        [
+            .. Factors.Select(ModelTerm.Of),
+            .. InputException.Each("model.interactions", model.Interactions, pair =>
+                pair.Count == 2
+                    ? ModelTerm.Of(Find(pair[0]), Find(pair[1]), data.Rows, calculation)
+                    : throw new InputException("factors", "name exactly two")
+            ),
+        ];
+        Require.Distinct(
+            Terms.Select(term => string.Join(" × ", term.Factors.Select(factor => factor.Factor.Column).Order())),
+            "model.interactions"
+        );
         _design = new Design(Terms, data.Rows, calculation, plain: model.Method == Method.Survey1971);
         _pass = GlmRows.PassOver(_design, model.Kernel, calculation);
     }
@@ -41,10 +57,13 @@ internal sealed class ModelFrame
     public ModelTerm[] Terms { get; }
 
     public CodedFactor FindCategorical(string column) =>
-        Find(column) is { Categories: not null } factor ? factor : throw new InputException("", $"'{column}' is numeric, and has no levels");
+        Find(column) is { Categories: not null } factor
+            ? factor
+            : throw new InputException("", $"'{column}' is numeric, and has no levels");
 
     /// <summary>Each row's claims. The array is shared, and must not be changed.</summary>
-    public double[] Claims(Peril peril) => _claims.TryGetValue(peril, out double[]? claims) ? claims : _claims[peril] = Data.RowClaims([peril]);
+    public double[] Claims(Peril peril) =>
+        _claims.TryGetValue(peril, out double[]? claims) ? claims : _claims[peril] = Data.RowClaims([peril]);
 
     /// <summary>One observation per row of the portfolio.</summary>
     public GlmRows PolicyRows(double[] y, double[] e) => new(_design, _pass, y, e, row => row);
@@ -52,14 +71,23 @@ internal sealed class ModelFrame
     /// <summary>One observation per entry of the costs.</summary>
     public GlmRows ClaimRows(ClaimCosts costs, double[] y, double[] e)
     {
-        var design = new Design([.. Terms.Select(term => term.On(costs.Rows))], costs.Rows.Length, _calculation, plain: Model.Method == Method.Survey1971);
-        return new GlmRows(design, GlmRows.PassOver(design, Model.Kernel, _calculation), y, e, entry => costs.Rows[entry]);
+        var design = new Design(
+            [.. Terms.Select(term => term.On(costs.Rows))],
+            costs.Rows.Length,
+            _calculation,
+            plain: Model.Method == Method.Survey1971
+        );
+        return new GlmRows(design, GlmRows.PassOver(design, Model.Kernel, _calculation), y, e, entry =>
+            costs.Rows[entry]
+        );
     }
 
     /// <summary>The slot whose sums describe a cell: a slope's are those of its level, and a plain number's those of all rows.</summary>
     public int TotalsSlot(Design design, int term, int cell) =>
         Terms[term].Covariate is null ? design.FirstSlot[term] + cell
-        : Terms[term].Factors.FirstOrDefault(factor => factor.Categories is not null) is { } factor ? design.FirstSlot[Array.IndexOf(Factors, factor)] + cell : 0;
+        : Terms[term].Factors.FirstOrDefault(factor => factor.Categories is not null) is { } factor
+            ? design.FirstSlot[Array.IndexOf(Factors, factor)] + cell
+        : 0;
 
     /// <summary>The years in a cell of a term.</summary>
     public double Years(int term, int cell) => Totals(Data.Perils[0]).Weight(TotalsSlot(_design, term, cell));
@@ -74,9 +102,14 @@ internal sealed class ModelFrame
         $"{(Data.Perils.Count > 1 ? peril.Name + " " : "")}{response.Label()} model";
 
     private NormalEquations Totals(Peril peril) =>
-        _totals.TryGetValue(peril, out var totals) ? totals : _totals[peril] = PolicyRows(Claims(peril), Data.Exposure).Totals();
+        _totals.TryGetValue(peril, out var totals)
+            ? totals
+            : _totals[peril] = PolicyRows(Claims(peril), Data.Exposure).Totals();
 
     private CodedFactor Find(string column) =>
         Array.Find(Factors, factor => Level.Equality.Equals(factor.Factor.Column.Trim(), column.Trim()))
-        ?? throw new InputException("", $"'{column}' is not among the model's factors ({string.Join(", ", Factors.Select(factor => factor.Factor.Column))})");
+        ?? throw new InputException(
+            "",
+            $"'{column}' is not among the model's factors ({string.Join(", ", Factors.Select(factor => factor.Factor.Column))})"
+        );
 }

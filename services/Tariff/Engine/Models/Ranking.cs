@@ -27,7 +27,11 @@ public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
             if (exposure[row] > 0)
             {
                 ref var bin = ref bins[Bin(predicted[row]) - lowest];
-                bin = (bin.Exposure + exposure[row], bin.Predicted + predicted[row] * exposure[row], bin.Observed + observed[row]);
+                bin = (
+                    bin.Exposure + exposure[row],
+                    bin.Predicted + predicted[row] * exposure[row],
+                    bin.Observed + observed[row]
+                );
             }
         }
 
@@ -37,17 +41,33 @@ public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
     /// <param name="steps">Years, predicted losses and observed losses, safest first.</param>
     internal static Ranking Of((double Exposure, double Predicted, double Observed)[] steps)
     {
-        double years = steps.Sum(step => step.Exposure), losses = steps.Sum(step => step.Observed), area = 0, x = 0, y = 0;
+        double years = steps.Sum(step => step.Exposure),
+            losses = steps.Sum(step => step.Observed),
+            area = 0,
+            x = 0,
+            y = 0;
         List<LiftBand> lift = [];
         (double Exposure, double Predicted, double Observed) band = default;
         for (int i = 0, tenth = 1; i < steps.Length; i++)
         {
-            double across = steps[i].Exposure / years, up = losses > 0 ? steps[i].Observed / losses : across;
+            double across = steps[i].Exposure / years,
+                up = losses > 0 ? steps[i].Observed / losses : across;
             (area, x, y) = (area + across * (y + up / 2), x + across, y + up);
-            band = (band.Exposure + steps[i].Exposure, band.Predicted + steps[i].Predicted, band.Observed + steps[i].Observed);
+            band = (
+                band.Exposure + steps[i].Exposure,
+                band.Predicted + steps[i].Predicted,
+                band.Observed + steps[i].Observed
+            );
             if (i == steps.Length - 1 || (tenth < 10 && x + 1e-9 >= tenth / 10.0))
             {
-                lift.Add(new LiftBand(Math.Min(1, x), Math.Min(1, y), band.Predicted / band.Exposure, band.Observed / band.Exposure));
+                lift.Add(
+                    new LiftBand(
+                        Math.Min(1, x),
+                        Math.Min(1, y),
+                        band.Predicted / band.Exposure,
+                        band.Observed / band.Exposure
+                    )
+                );
                 (band, tenth) = (default, (int)(10 * x + 1e-8) + 1);
             }
         }

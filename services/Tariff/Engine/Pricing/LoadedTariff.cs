@@ -31,15 +31,30 @@ public sealed record PerilLoadings(string Peril, IReadOnlyList<Loading> Steps)
     internal (Loading Step, double Multiplier)[] Multipliers()
     {
         double overPure = 1;
-        return [.. Steps.Select(step =>
-        {
-            Require.That(step.Kind is >= StepKind.Balance and <= StepKind.Tax, "loadings", $"{step.Kind} is no loading");
-            Require.That(!step.IsPure || overPure == 1, "loadings", "balance and large losses make the pure premium, so they come first");
-            double multiplier = 1 + (step.IsPure || step.Kind == StepKind.Tax ? step.Rate : step.Rate / overPure);
-            Require.That(multiplier > 0 && double.IsFinite(multiplier), "loadings", $"{step.Kind} at {step.Rate} leaves no positive price");
-            overPure *= step.IsPure ? 1 : multiplier;
-            return (step, multiplier);
-        })];
+        return
+        [
+            .. Steps.Select(step =>
+            {
+                Require.That(
+                    step.Kind is >= StepKind.Balance and <= StepKind.Tax,
+                    "loadings",
+                    $"{step.Kind} is no loading"
+                );
+                Require.That(
+                    !step.IsPure || overPure == 1,
+                    "loadings",
+                    "balance and large losses make the pure premium, so they come first"
+                );
+                double multiplier = 1 + (step.IsPure || step.Kind == StepKind.Tax ? step.Rate : step.Rate / overPure);
+                Require.That(
+                    multiplier > 0 && double.IsFinite(multiplier),
+                    "loadings",
+                    $"{step.Kind} at {step.Rate} leaves no positive price"
+                );
+                overPure *= step.IsPure ? 1 : multiplier;
+                return (step, multiplier);
+            }),
+        ];
     }
 }
 

@@ -5,14 +5,21 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Applies a rating to every row of a portfolio, reading each distinct cell as a quote would.</summary>
 internal sealed class RatingScorer(Rating rating, RatingData data, Calculation calculation)
 {
-    private readonly (int[] Codes, (int Level, double Number)[] Cells, int Levels)[] _factors = [.. rating.Factors.Select(rated =>
-    {
-        var reader = new FactorReader(rated);
-        var column = data.Column(reader.Column);
-        return (column.Codes, reader.TakesNumber
-            ? Array.ConvertAll(column.RequireNumbers(), value => reader.Read(value, calculation))
-            : Array.ConvertAll(column.RequireLevels(), level => reader.Read(level, calculation)), reader.Cells);
-    })];
+    private readonly (int[] Codes, (int Level, double Number)[] Cells, int Levels)[] _factors =
+    [
+        .. rating.Factors.Select(rated =>
+        {
+            var reader = new FactorReader(rated);
+            var column = data.Column(reader.Column);
+            return (
+                column.Codes,
+                reader.TakesNumber
+                    ? Array.ConvertAll(column.RequireNumbers(), value => reader.Read(value, calculation))
+                    : Array.ConvertAll(column.RequireLevels(), level => reader.Read(level, calculation)),
+                reader.Cells
+            );
+        }),
+    ];
 
     public double[] Rates(Component component) => Rates([component], null);
 
@@ -23,7 +30,9 @@ internal sealed class RatingScorer(Rating rating, RatingData data, Calculation c
             Array.Fill(product = GC.AllocateUninitializedArray<double>(data.Rows), 1);
         foreach (var component in components)
         {
-            var terms = component.Terms.Select(term => (rating.Locate(term), term.Table.Coefficients.ToArray())).ToArray();
+            var terms = component
+                .Terms.Select(term => (rating.Locate(term), term.Table.Coefficients.ToArray()))
+                .ToArray();
             calculation.ForRows(data.Rows, (from, to) => Multiply(component, terms, product.AsSpan(from..to), from));
         }
 
@@ -31,7 +40,12 @@ internal sealed class RatingScorer(Rating rating, RatingData data, Calculation c
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Multiply(Component component, (int[] Places, double[] Coefficients)[] terms, Span<double> product, int firstRow)
+    private void Multiply(
+        Component component,
+        (int[] Places, double[] Coefficients)[] terms,
+        Span<double> product,
+        int firstRow
+    )
     {
         const int Block = 1024;
         Span<double> buffer = stackalloc double[Block];
@@ -46,7 +60,10 @@ internal sealed class RatingScorer(Rating rating, RatingData data, Calculation c
                 {
                     var (level, number) = first.Cells[first.Codes[row]];
                     if (places.Length == 2)
-                        (level, number) = (level * second.Levels + second.Cells[second.Codes[row]].Level, number * second.Cells[second.Codes[row]].Number);
+                        (level, number) = (
+                            level * second.Levels + second.Cells[second.Codes[row]].Level,
+                            number * second.Cells[second.Codes[row]].Number
+                        );
                     eta[i] += coefficients[level] * number;
                 }
             }

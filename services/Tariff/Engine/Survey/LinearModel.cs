@@ -26,7 +26,10 @@ internal sealed class LinearModel
             Array.ForEach(contrast.Slots, entry => Effects[entry.Slot] += entry.Sign * coefficient);
 
         (Rows, _explained) = ((int)_sums.Weight(0), _cholesky.Quadratic(right));
-        ResidualSquares = Math.Max(0, rows.Sum(calculation, i => rows.Y[i] * rows.Y[i], onlyPositive: false) - _explained);
+        ResidualSquares = Math.Max(
+            0,
+            rows.Sum(calculation, i => rows.Y[i] * rows.Y[i], onlyPositive: false) - _explained
+        );
     }
 
     public int Rows { get; }
@@ -41,7 +44,11 @@ internal sealed class LinearModel
     public double ResidualVariance => ResidualSquares / Freedom;
 
     /// <summary>The terms of which some effect is determined by earlier ones.</summary>
-    public IEnumerable<string> AliasedTerms => _contrasts.Where((_, i) => i > 0 && _cholesky.IsAliased(i)).Select(contrast => _design.Terms[contrast.Term].Name).Distinct();
+    public IEnumerable<string> AliasedTerms =>
+        _contrasts
+            .Where((_, i) => i > 0 && _cholesky.IsAliased(i))
+            .Select(contrast => _design.Terms[contrast.Term].Name)
+            .Distinct();
 
     public bool HasRows(int term, int cell) => _seen(term, cell);
 
@@ -50,12 +57,30 @@ internal sealed class LinearModel
     public double[] PricingEffects()
     {
         double[] effects = [.. Effects];
-        foreach (var (index, term) in _design.Terms.Index().Where(entry => entry.Item is { Factors.Length: 2, Covariate: null }))
+        foreach (
+            var (index, term) in _design
+                .Terms.Index()
+                .Where(entry => entry.Item is { Factors.Length: 2, Covariate: null })
+        )
         {
             int first = _design.FirstSlot[index];
-            int[] mains = [.. term.Factors.Select(factor => _design.Terms.Index().First(main => main.Item.Factors is [var only] && ReferenceEquals(only, factor)).Index)];
+            int[] mains =
+            [
+                .. term.Factors.Select(factor =>
+                    _design
+                        .Terms.Index()
+                        .First(main => main.Item.Factors is [var only] && ReferenceEquals(only, factor))
+                        .Index
+                ),
+            ];
             int[] seen = [.. Enumerable.Range(0, term.Labels.Length).Where(cell => _seen(index, cell))];
-            var sides = mains.Select((main, side) => seen.GroupBy(cell => _design.FirstSlot[main] + term.LevelsOf(cell)[side], cell => first + cell).ToArray()).ToArray();
+            var sides = mains
+                .Select(
+                    (main, side) =>
+                        seen.GroupBy(cell => _design.FirstSlot[main] + term.LevelsOf(cell)[side], cell => first + cell)
+                            .ToArray()
+                )
+                .ToArray();
 
             // Backfitting moves the interaction's additive part into the main effects.
             for (double moved = 1, rounds = 0; moved > 1e-12 && rounds < 10_000; rounds++)
@@ -85,36 +110,95 @@ internal sealed class LinearModel
         return effects;
     }
 
-    public SurveyFit Describe(string peril, Response response, string subpopulation, VarianceRegression? variance) => new(
-        peril, response, subpopulation, Rows, Effects[0], StandardError(0), ResidualVariance, Freedom, ResidualSquares,
-        -Rows / 2.0 * (Math.Log(2 * Math.PI * Math.Max(ResidualSquares, 1e-300) / Rows) + 1), [.. _design.Terms.Select(Describe)], variance);
+    public SurveyFit Describe(string peril, Response response, string subpopulation, VarianceRegression? variance) =>
+        new(
+            peril,
+            response,
+            subpopulation,
+            Rows,
+            Effects[0],
+            StandardError(0),
+            ResidualVariance,
+            Freedom,
+            ResidualSquares,
+            -Rows / 2.0 * (Math.Log(2 * Math.PI * Math.Max(ResidualSquares, 1e-300) / Rows) + 1),
+            [.. _design.Terms.Select(Describe)],
+            variance
+        );
 
     private SurveyTerm Describe(ModelTerm term, int index)
     {
         var (reduced, right) = Factorise([.. _contrasts.Where(contrast => contrast.Term != index)]);
         int lost = _cholesky.Rank - reduced.Rank;
-        double? f = lost > 0 && ResidualSquares > 0 ? Math.Max(0, _explained - reduced.Quadratic(right)) / lost / ResidualVariance : null;
-        return new SurveyTerm(term.Name, f, lost, f is null ? null : SpecialFunctions.BetaRegularized(Freedom / 2.0, lost / 2.0, Freedom / (Freedom + lost * f.Value)),
-            [.. _design.SlotsOf(index).Select((slot, cell) => (slot, cell)).Where(entry => _seen(index, entry.cell))
-                .Select(entry => new SurveyEffect(term.Labels[entry.cell], Effects[entry.slot], StandardError(entry.slot)))]);
+        double? f =
+            lost > 0 && ResidualSquares > 0
+                ? Math.Max(0, _explained - reduced.Quadratic(right)) / lost / ResidualVariance
+                : null;
+        return new SurveyTerm(
+            term.Name,
+            f,
+            lost,
+            f is null
+                ? null
+                : SpecialFunctions.BetaRegularized(Freedom / 2.0, lost / 2.0, Freedom / (Freedom + lost * f.Value)),
+            [
+                .. _design
+                    .SlotsOf(index)
+                    .Select((slot, cell) => (slot, cell))
+                    .Where(entry => _seen(index, entry.cell))
+                    .Select(entry => new SurveyEffect(
+                        term.Labels[entry.cell],
+                        Effects[entry.slot],
+                        StandardError(entry.slot)
+                    )),
+            ]
+        );
     }
 
     private double StandardError(int slot) =>
-        Math.Sqrt(ResidualVariance * _cholesky.Quadratic(Array.ConvertAll(_contrasts, contrast => contrast.Slots.Where(entry => entry.Slot == slot).Sum(entry => entry.Sign))));
+        Math.Sqrt(
+            ResidualVariance
+                * _cholesky.Quadratic(
+                    Array.ConvertAll(_contrasts, contrast =>
+                        contrast.Slots.Where(entry => entry.Slot == slot).Sum(entry => entry.Sign)
+                    )
+                )
+        );
 
     /// <summary>Each seen level against the last one; for an interaction, the products of its factors' contrasts.</summary>
     private IEnumerable<Contrast> Contrasts(ModelTerm term, int index, ModelFrame frame)
     {
-        IEnumerable<(int Slot, double Sign)[]> contrasts = [[(0, 1)]];
+        IEnumerable<(int Slot, double Sign)[]> contrasts =
+        [
+            [(0, 1)],
+        ];
         foreach (var factor in term.Factors.Where(factor => factor.Categories is not null))
         {
-            int main = Array.IndexOf(frame.Factors, factor), levels = factor.Rated.Levels.Count;
+            int main = Array.IndexOf(frame.Factors, factor),
+                levels = factor.Rated.Levels.Count;
             int[] seen = [.. Enumerable.Range(0, levels).Where(level => _seen(main, level))];
-            contrasts = [.. contrasts.SelectMany(_ => seen.SkipLast(1), (earlier, level) =>
-                earlier.SelectMany(entry => ((int, double)[])[(entry.Slot * levels + level, entry.Sign), (entry.Slot * levels + seen[^1], -entry.Sign)]).ToArray())];
+            contrasts =
+            [
+                .. contrasts.SelectMany(
+                    _ => seen.SkipLast(1),
+                    (earlier, level) =>
+                        earlier
+                            .SelectMany(entry =>
+                                ((int, double)[])
+                                    [
+                                        (entry.Slot * levels + level, entry.Sign),
+                                        (entry.Slot * levels + seen[^1], -entry.Sign),
+                                    ]
+                            )
+                            .ToArray()
+                ),
+            ];
         }
 
-        return contrasts.Select(cells => new Contrast(index, Array.ConvertAll(cells, cell => (_design.FirstSlot[index] + cell.Slot, cell.Sign))));
+        return contrasts.Select(cells => new Contrast(
+            index,
+            Array.ConvertAll(cells, cell => (_design.FirstSlot[index] + cell.Slot, cell.Sign))
+        ));
     }
 
     private (Cholesky Cholesky, double[] Right) Factorise(Contrast[] contrasts)
@@ -131,9 +215,14 @@ internal sealed class LinearModel
             return sum;
         }
 
-        double[][] lower = [.. contrasts.Select((row, i) => Array.ConvertAll(contrasts[..(i + 1)], column => Product(row, column)))];
-        return (new Cholesky(lower, Array.ConvertAll(lower, row => row[^1]), _calculation),
-            Array.ConvertAll(contrasts, contrast => contrast.Slots.Sum(entry => entry.Sign * _sums.Score[entry.Slot])));
+        double[][] lower =
+        [
+            .. contrasts.Select((row, i) => Array.ConvertAll(contrasts[..(i + 1)], column => Product(row, column))),
+        ];
+        return (
+            new Cholesky(lower, Array.ConvertAll(lower, row => row[^1]), _calculation),
+            Array.ConvertAll(contrasts, contrast => contrast.Slots.Sum(entry => entry.Sign * _sums.Score[entry.Slot]))
+        );
     }
 
     /// <summary>One free parameter, as what it adds to each slot.</summary>
