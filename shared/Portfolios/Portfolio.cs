@@ -34,21 +34,32 @@ public sealed record Portfolio(
     DataQuality Quality
 )
 {
-    public IReadOnlyList<Peril> Perils =>
-        field ??= [
-            .. Quality.Perils.Select(
-                (name, peril) =>
-                {
-                    T[] Of<T>(T[] column) =>
-                        Counts.Count == 1 ? column : [.. column.Where((_, entry) => Costs.Peril[entry] == peril)];
-                    return new Peril(
-                        name,
-                        Counts[peril],
-                        HasCosts[peril] ? new ClaimCosts(Of(Costs.Row), Of(Costs.Amount), Of(Costs.Count)) : null
-                    );
-                }
-            ),
-        ];
+    /// <summary>Each row's premium in force, for its own exposure; null if the policies name none.</summary>
+    public double[]? Premium { get; init; }
+
+    /// <summary>
+    /// What the numbers in <see cref="Periods"/> and <see cref="CostTable.Period"/> stand for, in order.
+    /// Never empty: claims without periods are those of one whole year, numbered 0.
+    /// </summary>
+    public IReadOnlyList<Period> Calendar => Quality.Periods.Count > 0 ? Quality.Periods : WholeYears();
+
+    /// <summary>The length of the experience in years, by which a total becomes a yearly figure.</summary>
+    public double YearsCovered =>
+        Quality.Periods.Count > 0 ? Quality.Periods.Sum(period => period.Length) : Quality.Years;
+
+    /// <summary>Each row's year, which is its period unless periods are quarters or months; null without periods.</summary>
+    public int[]? Years => Periods is null ? null : YearsOf(Periods);
+
+    public IReadOnlyList<Peril> Perils => field ??= [.. Enumerable.Range(0, Quality.Perils.Count).Select(PerilAt)];
+
+    /// <summary>The year of each of some period numbers, such as <see cref="CostTable.Period"/>.</summary>
+    public int[] YearsOf(int[] periods)
+    {
+        if (Quality.Periods.All(period => period.Year == period.Number))
+            return periods;
+        var yearOf = Quality.Periods.ToDictionary(period => period.Number, period => period.Year);
+        return Array.ConvertAll(periods, period => yearOf[period]);
+    }
 
     /// <exception cref="InputException">The portfolio has no such column.</exception>
     public Column Column(string name) =>
@@ -80,4 +91,34 @@ public sealed record Portfolio(
                 "portfolio_id",
                 "the portfolio has claims but no policies, so it has no exposure"
             );
+
+    private Peril PerilAt(int peril)
+    {
+        T[] OfPeril<T>(T[] byEntry) =>
+            Counts.Count == 1 ? byEntry : [.. byEntry.Where((_, entry) => Costs.Peril[entry] == peril)];
+
+        var costs = HasCosts[peril]
+            ? new ClaimCosts(OfPeril(Costs.Row), OfPeril(Costs.Amount), OfPeril(Costs.Count))
+            : null;
+        return new Peril(Quality.Perils[peril], Counts[peril], costs);
+    }
+
+    /// <summary>The calendar of a portfolio that was stored without one, in which every period is a year.</summary>
+    private Period[] WholeYears()
+    {
+        int firstClaimYear = Costs.Period.DefaultIfEmpty().Min();
+        IEnumerable<int> years = Periods?.Distinct().Order()
+            ?? Enumerable.Range(firstClaimYear, Math.Max(1, Quality.Years));
+        return
+        [
+            .. years.Select(year => new Period
+            {
+                Number = year,
+                Label = $"{year}",
+                Year = year,
+                Length = 1,
+                Middle = year + 0.5,
+            }),
+        ];
+    }
 }
