@@ -155,7 +155,8 @@ internal static class QuoteCommand
             cancellation
         );
 
-        using var csv = new Csv(prices, [.. Columns, .. explain ? ["explanation"] : Array.Empty<string>()]);
+        string[] explanation = explain ? ["explanation"] : [];
+        using var csv = new Csv(prices, [.. Columns, .. explanation, "expected_claims"]);
         var doubts = calculation.Warnings.ToDictionary(warning => (warning.Code, warning.Message), _ => 0);
         int done = 0,
             refused = 0;
@@ -174,6 +175,7 @@ internal static class QuoteCommand
                 string.Join(' ', quote.Warnings.Select(warning => warning.Code)),
                 refusal,
                 .. explain ? [Explain(quote)] : Array.Empty<object>(),
+                quote.HasExpectedClaims ? Price(quote.ExpectedClaims * years) : null,
             ]);
             foreach (var warning in quote.Warnings)
                 doubts[(warning.Code, warning.Message)] = doubts.GetValueOrDefault((warning.Code, warning.Message)) + 1;
