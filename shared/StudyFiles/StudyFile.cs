@@ -1,169 +1,156 @@
-using Ratewright.Experience.V1;
+using System.Text;
+using System.Text.RegularExpressions;
 using Ratewright.Portfolios;
-using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>A study file: the study's message, and the paths of the files that it names.</summary>
-public sealed record StudyFile(StudySpec Spec, string Path, string? Policies, string? Claims, string? Credibility)
+/// <summary>A study file: the study's message, and the files that it names.</summary>
+public sealed partial class StudyFile
 {
     private const int LargestFile = 16 << 20;
 
-    public IEnumerable<string> Inputs => new[] { Path, Policies, Claims, Credibility }.OfType<string>();
+    private readonly YamlNode _document;
+    private readonly FileSource _source;
 
+    private StudyFile(string text, FileDigest digest, FileSource source, Limits limits)
+    {
+        _document = YamlReader.Read(text, limits);
+        _source = source;
+        Digest = digest;
+        Spec = (StudySpec)YamlBinder.Bind(_document, StudySpec.Descriptor, "");
+        if (Spec.Name.Length == 0)
+            Spec.Name = Path.GetFileNameWithoutExtension(digest.Name);
+        if (Spec.Portfolio is { Policies: null, Claims: null })
+            throw Fault("portfolio", "give policies, claims or both");
+
+        if (Spec.Portfolio?.Policies is { } policies)
+            Policies = Find("portfolio.policies.file", [policies.File]);
+        if (Spec.Portfolio?.Claims is { } claims)
+            Claims = Find("portfolio.claims.file", [claims.File]);
+        foreach (var attachment in Attachment.All)
+        {
+            if (attachment.FileNamedBy(Spec) is { Length: > 0 } name)
+                Attachments.Add((attachment, FindOne(attachment.Key, name)));
+        }
+    }
+
+    /// <summary>The study as it is written, before any file is read into it.</summary>
+    public StudySpec Spec { get; }
+
+    /// <summary>The files of the policies table; none if the study has no such table.</summary>
+    public IReadOnlyList<SourceFile> Policies { get; } = [];
+
+    /// <summary>The files of the claims table; none if the study has no such table.</summary>
+    public IReadOnlyList<SourceFile> Claims { get; } = [];
+
+    /// <summary>Of the study file itself.</summary>
+    internal FileDigest Digest { get; }
+
+    internal List<(Attachment Kind, SourceFile File)> Attachments { get; } = [];
+
+    /// <summary>Reads a study file from disk. Its paths are relative to it.</summary>
     /// <exception cref="InputException">The file is no valid study, or one that it names is missing.</exception>
     public static StudyFile Load(string path, Limits limits)
     {
-        Require.That(
-            new FileInfo(Existing(path)).Length <= LargestFile,
-            "",
-            $"{path}: a study file has at most {LargestFile >> 20} MB"
-        );
+        long size = new FileInfo(Existing(path)).Length;
         try
         {
-            var spec = (StudySpec)
-                YamlBinder.Bind(
-                    YamlNode.Parse(TextFile.Decode(File.ReadAllBytes(path)), limits),
-                    StudySpec.Descriptor,
-                    ""
-                );
-            string? Locate(string? file, string key)
-            {
-                Require.That(file is not "", key, "is needed");
-                string? beside = file is null
-                    ? null
-                    : System.IO.Path.Combine(System.IO.Path.GetDirectoryName(path) ?? "", file);
-                return beside is null
-                    ? null
-                    : InputException.Within(key, () =>
-                        Existing(File.Exists(beside) ? beside : beside.Replace('\\', '/'))
-                    );
-            }
-
-            if (spec.Name.Length == 0)
-                spec.Name = System.IO.Path.GetFileNameWithoutExtension(path);
-            Require.That(
-                spec.Portfolio is not { Policies: null, Claims: null },
-                "portfolio",
-                "give policies, claims or both"
-            );
-            return new StudyFile(
-                spec,
-                path,
-                Locate(spec.Portfolio?.Policies?.File, "portfolio.policies.file"),
-                Locate(spec.Portfolio?.Claims?.File, "portfolio.claims.file"),
-                Locate(
-                    spec.Experience?.Credibility is { File.Length: > 0 } section ? section.File : null,
-                    "experience.credibility.file"
-                )
-            );
+            RequireSize(size);
+            byte[] content = File.ReadAllBytes(path);
+            var digest = FileDigest.Of(Path.GetFileName(path), content);
+            var beside = new DiskFiles(Path.GetDirectoryName(path) ?? "");
+            return new StudyFile(TextFile.Decode(content), digest, beside, limits);
         }
-        catch (InputException error)
+        catch (Exception error) when (error is StudyFileException or InputException)
         {
             throw new InputException("", $"{path}: {error.Message}");
         }
     }
 
-    public static string Existing(string path) =>
-        File.Exists(path)
-            ? path
-            : throw new InputException(
-                "",
-                Directory.Exists(path) ? $"{path} is a folder, not a file" : $"there is no file {path}"
-            );
+    /// <summary>Reads a study file from its text. It can name only what <paramref name="files"/> holds.</summary>
+    /// <param name="name">The study file's own name, which titles a study that has no <c>name</c>.</param>
+    /// <exception cref="StudyFileException">The text is no valid study, or a file that it names is missing.</exception>
+    public static StudyFile Parse(string text, string name, FileSource files, Limits limits)
+    {
+        byte[] content = Encoding.UTF8.GetBytes(text);
+        RequireSize(content.Length);
+        return new StudyFile(text.TrimStart('\uFEFF'), FileDigest.Of(name, content), files, limits);
+    }
+
+    /// <returns>The path, if it names a file.</returns>
+    /// <exception cref="InputException">It does not.</exception>
+    public static string Existing(string path)
+    {
+        Require.That(!Directory.Exists(path), "", $"{path} is a folder, not a file");
+        Require.That(File.Exists(path), "", $"there is no file {path}");
+        return path;
+    }
 
     /// <summary>Opens a table that a spreadsheet may have open too.</summary>
     public static FileStream Open(string path) =>
         new(Existing(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
-    /// <summary>The columns that the study uses, and how.</summary>
-    public UploadHeader Header()
+    /// <summary>The line that a later error most likely concerns, such as a server's refusal or a step's failure.</summary>
+    /// <param name="field">The path of the field at fault. If it is empty, the one that opens the message is tried.</param>
+    /// <returns>The line of that field, else of a column that the message quotes, else of the file that it names; else null.</returns>
+    public int? LineAtFault(string field, string message)
     {
-        static bool IsNumber(Tariff.V1.Factor factor) =>
-            factor.Breaks.Count > 0 || factor.Transform != Tariff.V1.Transform.Unspecified;
-        var banded = Spec.Factors.Where(factor => factor.Breaks.Count > 0).Select(factor => factor.Column);
-        var credibility = Spec.Experience?.Credibility is { File.Length: 0, Observations.Count: 0 } section
-            ? section.Group
-            : null;
-        var classes = (Spec.LargeLosses?.Inliers?.Classes ?? [])
-            .Append(Spec.Frequency?.SegmentBy)
-            .Except(banded, Level.Equality);
-        return new UploadHeader
+        string subject = message.Split(": ")[0];
+        return LineOfField(field.Length > 0 ? field : subject) ?? LineOfQuoted(message) ?? LineOfFile(subject);
+    }
+
+    [GeneratedRegex("'([^']+)'")]
+    private static partial Regex Quoted();
+
+    private static void RequireSize(long bytes)
+    {
+        if (bytes > LargestFile)
+            throw new StudyFileException(null, $"a study file has at most {LargestFile >> 20} MB");
+    }
+
+    // An upload's errors name their fields from the portfolio down.
+    private int? LineOfField(string field)
+    {
+        bool isOfPortfolio = field.Split('.')[0] is "policies" or "claims" or "valuation_date";
+        return YamlLines.OfPath(_document, isOfPortfolio ? $"portfolio.{field}" : field);
+    }
+
+    private int? LineOfQuoted(string message) =>
+        Quoted()
+            .Matches(message)
+            .Select(match => YamlLines.OfValue(_document, value => Level.Equality.Equals(value, match.Groups[1].Value)))
+            .FirstOrDefault(line => line is not null);
+
+    /// <param name="subject">Such as <c>policies.csv, line 12</c>.</param>
+    private int? LineOfFile(string subject)
+    {
+        string name = subject.Split(", ")[0];
+        return YamlLines.OfValue(_document, value => value == name || Path.GetFileName(value) == name);
+    }
+
+    private StudyFileException Fault(string key, string reason) =>
+        new(YamlLines.OfPath(_document, key), $"{key}: {reason}");
+
+    private SourceFile[] Find(string key, IReadOnlyList<string> names)
+    {
+        if (names.Count == 0 || names.Contains(""))
+            throw Fault(key, "is needed");
+        try
         {
-            Spec = Spec.Portfolio,
-            LevelColumns =
-            {
-                Named(
-                    Spec.Factors.Where(factor => !IsNumber(factor))
-                        .Select(factor => factor.Column)
-                        .Concat(classes)
-                        .Append(credibility)
-                ),
-            },
-            NumberColumns =
-            {
-                Named(
-                    Spec.Factors.Where(IsNumber)
-                        .Select(factor => factor.Column)
-                        .Append(Spec.Tariff?.Coefficient?.Column)
-                ),
-            },
-            Temporary = true,
-        };
+            SourceFile[] files = [.. names.SelectMany(_source.Find)];
+            Require.That(files.Length == 1, "", $"{names[0]} must be one file, and is {files.Length}");
+            return files;
+        }
+        catch (InputException error)
+        {
+            throw Fault(key, error.Message);
+        }
     }
 
-    /// <summary>The study as a server takes it, with the credibility file read into observations.</summary>
-    public StudySpec Resolve(Calculation calculation)
+    private SourceFile FindOne(string key, string name)
     {
-        if (Credibility is null)
-            return Spec;
-        var spec = Spec.Clone();
-        var section = spec.Experience.Credibility;
-        Require.That(
-            section.Group.Length > 0 && section.Ratio.Length > 0 && section.Observations.Count == 0,
-            "experience.credibility",
-            "a file needs group and ratio, and no observations beside it"
-        );
-        using var stream = Open(Credibility);
-        var table = new TableFile(stream).Read(
-            new TableRequest(
-                System.IO.Path.GetFileName(Credibility),
-                section.Format ?? new FileFormat(),
-                [
-                    .. Named([section.Group, section.Ratio, section.Weight])
-                        .Select(name => new WantedColumn(name, Summed: name == section.Weight)),
-                ]
-            ),
-            calculation
-        );
-        Require.That(table.Rows > 0, "", $"{table.Name}: there is no row below the header");
-        double[] Numbers(TextColumn column) =>
-            [
-                .. column
-                    .ByRow(table.Numbers(column))
-                    .Select(
-                        (value, row) => double.IsNaN(value) ? throw table.Fault(column, row, "is not a number") : value
-                    ),
-            ];
-        double[] ratios = Numbers(table[section.Ratio]);
-        double[]? weights = section.Weight.Length > 0 ? Numbers(table[section.Weight]) : null;
-        section.Observations.Add(
-            table[section.Group]
-                .ByRow(table.Levels(table[section.Group], calculation))
-                .Select(
-                    (group, row) =>
-                        new Observation
-                        {
-                            Group = group,
-                            Ratio = ratios[row],
-                            Weight = weights?[row] ?? 1,
-                        }
-                )
-        );
-        return spec;
+        var files = Find(key, [name]);
+        return files.Length == 1 ? files[0] : throw Fault(key, $"{name} must be one file, and is {files.Length}");
     }
-
-    private static IEnumerable<string> Named(IEnumerable<string?> columns) =>
-        columns.OfType<string>().Where(name => name.Length > 0).Distinct(Level.Equality);
 }

@@ -24,54 +24,40 @@ internal sealed class FormatOptions
         return command;
     }
 
-    public (string Key, string Value)[] Given(ParseResult parsed) =>
-        [
-            .. _options
-                .Where(entry => parsed.GetValue(entry.Option) is not null)
-                .Select(entry => (entry.Key, parsed.GetRequiredValue(entry.Option))),
-        ];
-
-    /// <summary>Reads a table under the keys given. Its errors name the options, since there is no study file to set.</summary>
-    public T Read<T>((string Key, string Value)[] given, Func<FileFormat, T> read)
+    /// <summary>The keys whose options were given.</summary>
+    public (string Key, string Value)[] Given(ParseResult parsed)
     {
-        static YamlNode Text(string text) => new(0, text, null, null, false, 1, 0);
+        var given = _options.Where(entry => parsed.GetValue(entry.Option) is not null);
+        return [.. given.Select(entry => (entry.Key, parsed.GetRequiredValue(entry.Option)))];
+    }
+
+    /// <summary>Reads a table under the keys given.</summary>
+    public T Read<T>((string Key, string Value)[] given, Func<FileFormat, T> read) =>
+        NamingOptions(() => read(FormatKeys.Parse(given)));
+
+    /// <summary>Does work whose errors may advise a format key. They name its option too, since there is no study file to set.</summary>
+    public T NamingOptions<T>(Func<T> work)
+    {
         try
         {
-            return read(
-                (FileFormat)
-                    YamlBinder.Bind(
-                        new YamlNode(
-                            0,
-                            null,
-                            null,
-                            [.. given.Select(entry => (Text(entry.Key), Text(entry.Value)))],
-                            false,
-                            1,
-                            1
-                        ),
-                        FileFormat.Descriptor,
-                        "format"
-                    )
-            );
+            return work();
         }
         catch (InputException error)
         {
-            throw new InputException(
-                "",
-                _options.Aggregate(error.Message, (message, entry) =>
-                    message.Replace($"format.{entry.Key}", $"{entry.Option.Name} (format.{entry.Key})")
-                )
-            );
+            string message = error.Message;
+            foreach (var (key, option) in _options)
+                message = message.Replace($"format.{key}", $"{option.Name} (format.{key})");
+            throw new InputException("", message);
         }
     }
 
-    private static (string, Option<string>) Of(string key, string value, string description) =>
-        (
-            key,
-            new Option<string>($"--{key.Replace('_', '-')}")
-            {
-                HelpName = value,
-                Description = $"{description} Sets format.{key}. Default: detected.",
-            }
-        );
+    private static (string Key, Option<string> Option) Of(string key, string valueName, string description)
+    {
+        var option = new Option<string>($"--{key.Replace('_', '-')}")
+        {
+            HelpName = valueName,
+            Description = $"{description} Sets format.{key}. Default: detected.",
+        };
+        return (key, option);
+    }
 }

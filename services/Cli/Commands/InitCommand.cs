@@ -1,94 +1,106 @@
 using System.CommandLine;
-using Ratewright.Portfolios;
 
 namespace Ratewright.Cli;
 
-internal static class InitCommand
+/// <summary><c>study init</c>: drafts a study file from tables.</summary>
+internal sealed class InitCommand
 {
+    private const string SheetKey = "sheet";
+
+    private static readonly string[] Examples =
+    [
+        "study init policies.csv claims.csv --out study.yaml",
+        "study init book.xlsx --sheet Policies --claims-sheet Claims > study.yaml",
+    ];
+
+    private readonly Argument<string> _policies = new("POLICIES")
+    {
+        Description = "The policies table (CSV, TSV, either gzipped, xlsx or Parquet); or a claims table alone.",
+    };
+
+    private readonly Argument<string> _claims = new("CLAIMS")
+    {
+        Description = "The claims table, with a column of policy ids.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> _output = new("--out")
+    {
+        HelpName = "FILE",
+        Description =
+            "Write the study file here, with paths relative to it. Default: standard output, with full paths.",
+    };
+
+    private readonly Option<string> _claimsSheet = new("--claims-sheet")
+    {
+        HelpName = "NAME",
+        Description = "The claims' worksheet: of CLAIMS or, without it, of POLICIES.",
+    };
+
+    private readonly FormatOptions _format = new();
+
     public static Command Create()
     {
-        var policies = new Argument<string>("POLICIES")
+        var init = new InitCommand();
+        var command = new Command("init", "Print a commented study file, guessed from the tables' columns.")
         {
-            Description = "The policies table (CSV, TSV, either gzipped, xlsx or Parquet); or a claims table alone.",
+            init._policies,
+            init._claims,
+            init._output,
+            init._claimsSheet,
         };
-        var claims = new Argument<string>("CLAIMS")
-        {
-            Description = "The claims table, with a column of policy ids.",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var output = new Option<string>("--out")
-        {
-            HelpName = "FILE",
-            Description =
-                "Write the study file here, with paths relative to it. Default: standard output, with full paths.",
-        };
-        var claimsSheet = new Option<string>("--claims-sheet")
-        {
-            HelpName = "NAME",
-            Description = "The claims' worksheet: of CLAIMS or, without it, of POLICIES.",
-        };
-        var format = new FormatOptions();
-        return format
-            .AddTo(
-                new Command("init", "Print a commented study file, guessed from the tables' columns.")
-                {
-                    policies,
-                    claims,
-                    output,
-                    claimsSheet,
-                }
-            )
-            .Does(
-                [
-                    "study init policies.csv claims.csv --out study.yaml",
-                    "study init book.xlsx --sheet Policies --claims-sheet Claims > study.yaml",
-                ],
-                async (parsed, settings, cancellation) =>
-                {
-                    var calculation = new Calculation(settings.Limits, null, cancellation);
-                    string? target = parsed.GetValue(output);
-                    Require.That(!File.Exists(target), "--out", $"{target} exists, and is left as it is");
-                    TableGuess Guess(string path, (string Key, string Value)[] given) => format.Read(given, settled =>
-                        {
-                            using var stream = StudyFile.Open(path);
-                            string full = Path.GetFullPath(path);
-                            return new TableGuess(
-                                new TableFile(stream).Read(
-                                    new TableRequest(Path.GetFileName(path), settled, [], AllColumns: true),
-                                    calculation
-                                ),
-                                target is null
-                                    ? full
-                                    : Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(target))!, full),
-                                given
-                            );
-                        });
+        return init._format.AddTo(command).Does(Examples, init.ExecuteAsync);
+    }
 
-                    var (first, second, sheet, keys) = (
-                        parsed.GetRequiredValue(policies),
-                        parsed.GetValue(claims),
-                        parsed.GetValue(claimsSheet),
-                        format.Given(parsed)
-                    );
-                    Require.That(
-                        second != first || sheet is not null,
-                        "--claims-sheet",
-                        "is needed, with --sheet, to take both tables from one workbook"
-                    );
-                    string text = StudyDraft.Write(
-                        Guess(first, keys),
-                        sheet is not null
-                                ? Guess(second ?? first, [.. keys.Where(key => key.Key != "sheet"), ("sheet", sheet)])
-                            : second is not null ? Guess(second, keys)
-                            : null
-                    );
-                    if (target is null)
-                        Console.Write(text);
-                    else
-                        await File.WriteAllTextAsync(target, text, cancellation);
-                    Terminal.Note("The columns' roles are guesses: read the study file before you trust its prices.");
-                    return 0;
-                }
-            );
+    /// <param name="studyPath">Where the study file will be; null if that is not known.</param>
+    private static DraftTable TableAt(string path, (string Key, string Value)[] format, string? studyPath)
+    {
+        var files = new DiskFiles("").Find(path);
+        string pathInStudy = Path.GetFullPath(path);
+        if (studyPath is not null)
+        {
+            string studyFolder = Path.GetDirectoryName(Path.GetFullPath(studyPath))!;
+            pathInStudy = Path.GetRelativePath(studyFolder, pathInStudy);
+        }
+
+        return new DraftTable(pathInStudy, files) { Format = format };
+    }
+
+    private async Task<int> ExecuteAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
+    {
+        string? studyPath = parsed.GetValue(_output);
+        Require.That(!File.Exists(studyPath), "--out", $"{studyPath} exists, and is left as it is");
+        var tables = Tables(parsed, studyPath);
+        var calculation = new Calculation(settings.Limits, null, cancellation);
+        var draft = _format.NamingOptions(() => StudyDraft.Of(tables, calculation));
+
+        if (studyPath is null)
+            Console.Write(draft.Text);
+        else
+            await File.WriteAllTextAsync(studyPath, draft.Text, cancellation);
+        Terminal.Note("The columns' roles are guesses: read the study file before you trust its prices.");
+        return 0;
+    }
+
+    private DraftTable[] Tables(ParseResult parsed, string? studyPath)
+    {
+        string policiesPath = parsed.GetRequiredValue(_policies);
+        string? claimsPath = parsed.GetValue(_claims);
+        string? claimsSheet = parsed.GetValue(_claimsSheet);
+        var format = _format.Given(parsed);
+        Require.That(
+            claimsPath != policiesPath || claimsSheet is not null,
+            "--claims-sheet",
+            "is needed, with --sheet, to take both tables from one workbook"
+        );
+
+        var policies = TableAt(policiesPath, format, studyPath);
+        if (claimsSheet is not null)
+        {
+            var otherKeys = format.Where(entry => entry.Key != SheetKey);
+            return [policies, TableAt(claimsPath ?? policiesPath, [.. otherKeys, (SheetKey, claimsSheet)], studyPath)];
+        }
+
+        return claimsPath is null ? [policies] : [policies, TableAt(claimsPath, format, studyPath)];
     }
 }

@@ -21,37 +21,33 @@ internal static class RunCommand
         {
             Description = "With --server: print the study's id and leave it running. Fetch it with study get --out.",
         };
-        return new Command(
-            "run",
-            "Run a study, and write report.html, result.json, run.json, tables/*.csv and tariff.xlsx."
-        )
+        string description = "Run a study, and write report.html, result.json, run.json, tables/*.csv and tariff.xlsx.";
+        string[] examples =
+        [
+            "study run study.yaml",
+            "study run study.yaml --out out/2026 --server http://127.0.0.1:5080",
+        ];
+
+        Task<int> ExecuteAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
         {
-            study,
-            output,
-            server,
-            detach,
-        }.Does(
-            ["study run study.yaml", "study run study.yaml --out out/2026 --server http://127.0.0.1:5080"],
-            (parsed, settings, cancellation) =>
+            string path = parsed.GetRequiredValue(study);
+            string? folder = parsed.GetValue(output);
+            string? address = parsed.GetValue(server);
+            if (parsed.GetValue(detach))
             {
-                Require.That(
-                    !parsed.GetValue(detach)
-                        || (parsed.GetValue(server) is not null && parsed.GetValue(output) is null),
-                    "--detach",
-                    "needs --server, and writes nothing to --out"
-                );
-                string path = parsed.GetRequiredValue(study);
-                return RunAsync(
-                    path,
-                    parsed.GetValue(detach)
-                        ? null
-                        : parsed.GetValue(output) ?? Path.Combine("out", Path.GetFileNameWithoutExtension(path)),
-                    parsed.GetValue(server),
-                    settings,
-                    cancellation
-                );
+                bool canDetach = address is not null && folder is null;
+                Require.That(canDetach, "--detach", "needs --server, and writes nothing to --out");
             }
-        );
+            else
+            {
+                folder ??= Path.Combine("out", Path.GetFileNameWithoutExtension(path));
+            }
+
+            return RunAsync(path, folder, address, settings, cancellation);
+        }
+
+        var command = new Command("run", description) { study, output, server, detach };
+        return command.Does(examples, ExecuteAsync);
     }
 
     /// <param name="folder">Null to leave the study running.</param>
@@ -65,75 +61,85 @@ internal static class RunCommand
     {
         using var tracing = Telemetry.ForCaller(settings);
         using var span = Telemetry.Source.StartActivity("ratewright study run");
-        var calculation = new Calculation(settings.Limits, null, cancellation);
 
         // The embedded system starts while the study file is read.
         var opening = Task.Run(() => Connection.OpenAsync(server, settings), CancellationToken.None);
-        var reading = Task.Run(
-            () =>
-            {
-                var loaded = StudyFile.Load(path, calculation.Limits);
-                OutputFolder.Check(folder);
-                return (loaded, loaded.Resolve(calculation));
-            },
-            CancellationToken.None
-        );
+        var preparing = Task.Run(() => PrepareAsync(path, folder, settings, cancellation), CancellationToken.None);
         await using var connection = await opening;
-        var (file, spec) = await reading;
+        var prepared = await preparing;
 
-        if (server is null && Rehearsal.Pays(file, settings))
+        if (server is null && Rehearsal.Pays(prepared.File, settings))
             connection.Rehearse();
         var client = new StudyClient(connection, cancellation);
-        var study = await client.SubmitAsync(file, spec);
+        var submission = await client.SubmitAsync(prepared);
+        string id = submission.Study.Id;
         if (folder is null)
         {
-            Terminal.Print(study.Id);
+            Terminal.Print(id);
             return 0;
         }
 
         if (server is not null)
-            Terminal.Note($"Study {study.Id} is accepted. It goes on if this command is stopped.");
-        var inputs = Task.Run(() => file.Inputs.Select(InputFile.Of).ToArray(), cancellation);
-        study = await client.WatchAsync(study.Id);
-        study.Spec = file.Spec;
-        var result = await client.ResultAsync(study.Id);
-        result.Warnings.Add(
-            calculation.Warnings.Select(warning => new StepWarning
-            {
-                Step = "experience/credibility",
-                Warning = warning.ToMessage(),
-            })
-        );
-        return await DeliverAsync(new RunRecord(study, await inputs, server), result, folder);
+            Terminal.Note($"Study {id} is accepted. It goes on if this command is stopped.");
+        var study = await client.WatchAsync(id);
+        var result = await client.ResultAsync(id);
+
+        // The record shows the study as it was written, and not with its small files read into it.
+        study.Spec = prepared.File.Spec;
+        result.Warnings.Add(submission.Warnings);
+        InputFile[] inputs =
+        [
+            .. submission.Inputs.Select(input => new InputFile(input.Name, input.Bytes, input.Sha256)),
+        ];
+        return await DeliverAsync(new RunRecord(study, inputs, server), result, folder);
     }
 
     /// <summary>Writes a study's files and its summary. Bad input that left nothing to deliver writes nothing.</summary>
+    /// <returns>The exit code.</returns>
     public static async Task<int> DeliverAsync(RunRecord run, StudyResult result, string folder)
     {
-        var causes = run
-            .Study.Steps.Where(step => step.State == StepState.Failed)
-            .Select(step => step.Failure)
-            .ToArray();
-        bool badInput = causes.Length > 0 && causes.All(cause => cause.Code == "INVALID_ARGUMENT");
-        bool delivers = !badInput || run.Study.Steps.Any(step => step.State == StepState.Succeeded);
+        var steps = run.Study.Steps;
+        var causes = steps.Where(step => step.State == StepState.Failed).Select(step => step.Failure).ToArray();
+        bool isBadInput = causes.Length > 0 && causes.All(cause => cause.Code == "INVALID_ARGUMENT");
+        bool delivers = !isBadInput || steps.Any(step => step.State == StepState.Succeeded);
         if (delivers)
         {
             await OutputFolder.WriteAsync(folder, result, run);
-            Terminal.Warn(result);
-            Terminal.Print(result.Name);
-            foreach (string finding in Findings.Of(result))
-                Terminal.Print($"  {finding}");
-            if (run is { Server: not null, Study.TariffId.Length: > 0 })
-                Terminal.Print($"Tariff: {run.Study.TariffId}");
-            Terminal.Print($"Report: {Path.Combine(folder, "report.html")}");
+            PrintSummary(run, result, folder);
         }
 
         foreach (var cause in causes.DistinctBy(cause => cause.Message))
             Terminal.Error($"step {cause.Step}: {cause.Message}");
         if (run.Study.State == StudyState.Cancelled)
             Terminal.Error("the study was cancelled");
-        return run.Study.State == StudyState.Succeeded ? 0
-            : delivers ? CommandLine.Failed
-            : CommandLine.BadInput;
+
+        if (run.Study.State == StudyState.Succeeded)
+            return 0;
+        return delivers ? CommandLine.Failed : CommandLine.BadInput;
+    }
+
+    private static Task<PreparedStudy> PrepareAsync(
+        string path,
+        string? folder,
+        Settings settings,
+        CancellationToken cancellation
+    )
+    {
+        var file = StudyFile.Load(path, settings.Limits);
+        OutputFolder.Check(folder);
+        return PreparedStudy.OfAsync(file, settings.Limits, cancellation);
+    }
+
+    private static void PrintSummary(RunRecord run, StudyResult result, string folder)
+    {
+        Terminal.Warn(result);
+        Terminal.Print(result.Name);
+        foreach (string finding in Findings.Of(result))
+            Terminal.Print($"  {finding}");
+
+        // An embedded system's tariff ends with the command, so its id would be of no use.
+        if (run.Server is not null && run.Study.TariffId.Length > 0)
+            Terminal.Print($"Tariff: {run.Study.TariffId}");
+        Terminal.Print($"Report: {Path.Combine(folder, StudyOutputs.ReportName)}");
     }
 }

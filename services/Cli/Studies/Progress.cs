@@ -3,11 +3,13 @@ using Ratewright.Studies.V1;
 namespace Ratewright.Cli;
 
 /// <summary>Shows how a study stands: one changing line on a terminal, and a line per ended step in a log.</summary>
-/// <param name="remote">A service may have no replica, which cannot happen in the embedded system.</param>
-internal sealed class Progress(bool remote)
+/// <param name="isRemote">A service may have no replica, which cannot happen in the embedded system.</param>
+internal sealed class Progress(bool isRemote)
 {
+    private const int BarWidth = 20;
+
     private readonly HashSet<string> _ended = [];
-    private string _waiting = "";
+    private string? _lastWait;
 
     public static string Name(Enum state) => state.ToString().ToLowerInvariant();
 
@@ -16,37 +18,47 @@ internal sealed class Progress(bool remote)
 
     public void Show(Study study)
     {
-        foreach (
-            var step in study
-                .Steps.Where(step => step.EndTime is not null && _ended.Add(step.Name))
-                .Where(_ => !Terminal.IsLive)
-        )
-            Terminal.Note(
-                $"[{_ended.Count}/{study.Steps.Count}] {step.Name} {Name(step.State)} {Duration(step)}".TrimEnd()
-            );
-
-        string running = string.Join(
-            ", ",
-            study.Steps.Where(step => step.State == StepState.Running).Select(step => step.Name)
-        );
-        string waiting =
-            running.Length > 0 || !remote
-                ? ""
-                : string.Join(
-                    ", ",
-                    study.Steps.Where(step => step.State == StepState.Queued).Select(step => step.Service).Distinct()
-                );
         if (Terminal.IsLive)
+            ShowBar(study);
+        else
+            LogNews(study);
+    }
+
+    private static IEnumerable<Step> StepsThatAre(StepState state, Study study) =>
+        study.Steps.Where(step => step.State == state);
+
+    private void ShowBar(Study study)
+    {
+        int ended = study.Steps.Count(step => step.EndTime is not null);
+        string bar = new string('#', BarWidth * ended / Math.Max(1, study.Steps.Count)).PadRight(BarWidth);
+        string running = string.Join(", ", StepsThatAre(StepState.Running, study).Select(step => step.Name));
+        Terminal.Status($"[{bar}] {ended}/{study.Steps.Count} {Wait(study) ?? running}");
+    }
+
+    private void LogNews(Study study)
+    {
+        foreach (var step in study.Steps.Where(step => step.EndTime is not null))
         {
-            int filled = 20 * _ended.Count / Math.Max(1, study.Steps.Count);
-            Terminal.Status(
-                $"[{new string('#', filled), -20}] {_ended.Count}/{study.Steps.Count} {(waiting.Length > 0 ? $"waiting for a replica of {waiting}" : running)}"
-            );
+            bool isNews = _ended.Add(step.Name);
+            if (!isNews)
+                continue;
+            string outcome = $"{Name(step.State)} {Duration(step)}".TrimEnd();
+            Terminal.Note($"[{_ended.Count}/{study.Steps.Count}] {step.Name} {outcome}");
         }
-        else if (waiting.Length > 0 && waiting != _waiting)
+
+        if (Wait(study) is { } wait && wait != _lastWait)
         {
-            Terminal.Note($"waiting for a replica of {waiting}");
-            _waiting = waiting;
+            Terminal.Note(wait);
+            _lastWait = wait;
         }
+    }
+
+    /// <returns>Null unless nothing runs while steps are queued on a server.</returns>
+    private string? Wait(Study study)
+    {
+        if (!isRemote || StepsThatAre(StepState.Running, study).Any())
+            return null;
+        string[] services = [.. StepsThatAre(StepState.Queued, study).Select(step => step.Service).Distinct()];
+        return services.Length > 0 ? $"waiting for a replica of {string.Join(", ", services)}" : null;
     }
 }

@@ -11,45 +11,36 @@ namespace Ratewright.Cli;
 /// </remarks>
 internal static class Rehearsal
 {
-    private const int SmallestFile = 1 << 20;
+    private const int FewestBytes = 1 << 20;
+    private const int Policies = 200;
+    private const int Claims = 80;
 
     /// <summary>Whether a core would be idle for long enough, and no trace would show a study that nobody asked for.</summary>
-    public static bool Pays(StudyFile file, Settings settings) =>
-        file.Policies is not null
-        && new FileInfo(file.Policies).Length >= SmallestFile
-        && ComputePool.ThreadsOf(settings) > 1
-        && !settings.Telemetry.Any();
+    public static bool Pays(StudyFile file, Settings settings)
+    {
+        bool readsForLong = file.Policies.Sum(part => part.Bytes) >= FewestBytes;
+        bool hasSpareCore = ComputePool.ThreadsOf(settings) > 1;
+        bool isTraced = settings.Telemetry.Any();
+        return readsForLong && hasSpareCore && !isTraced;
+    }
 
     public static async Task RunAsync(Connection connection)
     {
-        static ByteString Table(string header, int rows, Func<int, string> row) =>
-            ByteString.CopyFromUtf8(string.Join('\n', Enumerable.Range(1, rows).Select(row).Prepend(header)));
-        var roles = new PortfolioSpec
-        {
-            Policies = new() { Id = "id", Exposure = "years" },
-            Claims = new() { PolicyId = "id", Amount = "cost" },
-        };
-        using var upload = connection.Portfolios.UploadPortfolio();
-        await upload.RequestStream.WriteAsync(
-            new()
-            {
-                Header = new()
-                {
-                    Spec = roles,
-                    LevelColumns = { "zone" },
-                    NumberColumns = { "age" },
-                },
-            }
-        );
-        await upload.RequestStream.WriteAsync(
-            new() { PoliciesChunk = Table("id,years,zone,age", 200, i => $"{i},0.5,{i % 3},{20 + i % 7}") }
-        );
-        await upload.RequestStream.WriteAsync(
-            new() { ClaimsChunk = Table("id,cost", 80, i => $"{1 + i * i % 200},{1_000 / Math.Pow(i, 0.3):F2}") }
-        );
-        await upload.RequestStream.CompleteAsync();
+        var spec = Spec();
+        string portfolioId = await UploadAsync(connection);
+        var creation = new CreateStudyRequest { Spec = spec, PortfolioId = portfolioId };
+        var study = await connection.Studies.CreateStudyAsync(creation);
 
-        var spec = new StudySpec
+        var request = new GetStudyRequest { StudyId = study.Id };
+        using var watch = connection.Studies.WatchStudy(request);
+        await watch.ResponseStream.ReadAllAsync().LastAsync();
+        var result = await connection.Studies.GetStudyResultAsync(request);
+        study.Spec = spec;
+        Report.Render(result, new RunRecord(study, [], null));
+    }
+
+    private static StudySpec Spec() =>
+        new()
         {
             Factors =
             {
@@ -65,15 +56,35 @@ internal static class Rehearsal
             Tariff = new(),
             Experience = new(),
         };
-        var study = await connection.Studies.CreateStudyAsync(
-            new CreateStudyRequest { Spec = spec, PortfolioId = (await upload).Id }
-        );
-        var request = new GetStudyRequest { StudyId = study.Id };
-        using var watch = connection.Studies.WatchStudy(request);
-        await watch.ResponseStream.ReadAllAsync().LastAsync();
-        Report.Render(
-            await connection.Studies.GetStudyResultAsync(request),
-            new RunRecord(new Study(study) { Spec = spec }, [], null)
-        );
+
+    /// <returns>The portfolio's id.</returns>
+    private static async Task<string> UploadAsync(Connection connection)
+    {
+        var header = new UploadHeader
+        {
+            Spec = new PortfolioSpec
+            {
+                Policies = new() { Id = "id", Exposure = "years" },
+                Claims = new() { PolicyId = "id", Amount = "cost" },
+            },
+            LevelColumns = { "zone" },
+            NumberColumns = { "age" },
+        };
+        var policies = Table("id,years,zone,age", Policies, row => $"{row},0.5,{row % 3},{20 + row % 7}");
+        var claims = Table("id,cost", Claims, row => $"{1 + row * row % Policies},{1_000 / Math.Pow(row, 0.3):F2}");
+
+        using var upload = connection.Portfolios.UploadPortfolio();
+        await upload.RequestStream.WriteAsync(new() { Header = header });
+        await upload.RequestStream.WriteAsync(new() { PoliciesChunk = policies });
+        await upload.RequestStream.WriteAsync(new() { ClaimsChunk = claims });
+        await upload.RequestStream.CompleteAsync();
+        var portfolio = await upload;
+        return portfolio.Id;
+    }
+
+    private static ByteString Table(string header, int rows, Func<int, string> lineOf)
+    {
+        var lines = Enumerable.Range(1, rows).Select(lineOf).Prepend(header);
+        return ByteString.CopyFromUtf8(string.Join('\n', lines));
     }
 }

@@ -22,9 +22,8 @@ public sealed class Csv : IDisposable
     public void Write(IReadOnlyList<object?> cells)
     {
         using var row = _writer.NewRow();
-        for (int i = 0; i < cells.Count; i++)
-            row[i]
-                .Set(cells[i] is string text ? Inert(text) : Convert.ToString(cells[i], CultureInfo.InvariantCulture));
+        for (int column = 0; column < cells.Count; column++)
+            row[column].Set(TextOf(cells[column]));
     }
 
     public void Dispose()
@@ -33,10 +32,14 @@ public sealed class Csv : IDisposable
         _text.Dispose();
     }
 
-    // A leading apostrophe makes a spreadsheet take as text what it would otherwise run.
-    private static string Inert(string text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@', ..]
-        && !double.TryParse(text, CultureInfo.InvariantCulture, out _)
-            ? $"'{text}"
-            : text;
+    private static string? TextOf(object? cell)
+    {
+        if (cell is not string text)
+            return Convert.ToString(cell, CultureInfo.InvariantCulture);
+
+        // A leading apostrophe makes a spreadsheet take as text what it would otherwise run.
+        bool startsLikeFormula = text.TrimStart() is ['=' or '+' or '-' or '@', ..];
+        bool wouldRun = startsLikeFormula && !double.TryParse(text, CultureInfo.InvariantCulture, out _);
+        return wouldRun ? $"'{text}" : text;
+    }
 }

@@ -1,11 +1,8 @@
-using System.Text;
-using Google.Protobuf;
-using Ratewright.Contracts;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>Writes a study's files beside each other, and only then puts them in place. Of what was there, it removes only an earlier run's own files.</summary>
+/// <summary>Writes a study's files aside, and only then puts them in place. Of what was there, it removes only an earlier run's own files.</summary>
 public static class OutputFolder
 {
     /// <summary>Finds out before the work, and without creating anything, whether the folder can be written.</summary>
@@ -18,73 +15,56 @@ public static class OutputFolder
         while (!Path.Exists(nearest))
             nearest = Path.GetDirectoryName(nearest) ?? throw new InputException("--out", $"{folder} is on no drive");
         Require.That(Directory.Exists(nearest), "--out", $"{nearest} is a file, not a folder");
-        File.Create(Path.Combine(nearest, $".ratewright-{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose).Dispose();
+        using var probe = File.Create(ScratchPathIn(nearest), bufferSize: 1, FileOptions.DeleteOnClose);
     }
 
     public static async Task WriteAsync(string folder, StudyResult result, RunRecord run)
     {
-        var staging = Directory.CreateDirectory(Path.Combine(folder, $".ratewright-{Guid.NewGuid():N}"));
+        string staging = Directory.CreateDirectory(ScratchPathIn(folder)).FullName;
         try
         {
-            FileStream Create(string name) => File.Create(Path.Combine(staging.FullName, name));
-            staging.CreateSubdirectory("tables");
-            var tariff = result.Tariff?.Loaded?.Tariff;
-            Sheet[] tariffSheets = tariff is null ? [] : TariffTables.Of(tariff);
-            await Task.WhenAll(
-                Task.Run(() =>
-                    File.WriteAllText(Path.Combine(staging.FullName, "report.html"), Report.Render(result, run))
-                ),
-                Task.Run(async () =>
-                {
-                    await using (
-                        var json = new StreamWriter(Create("result.json"), new UTF8Encoding(false), 1 << 16)
-                        {
-                            NewLine = "\n",
-                        }
-                    )
-                        new JsonFormatter(ContractJson.Format.WithIndentation()).Format(result, json);
-                    foreach (
-                        var sheet in ResultTables
-                            .Of(result)
-                            .Concat(tariffSheets.Select(table => table with { Name = $"tariff-{table.Name}" }))
-                    )
-                    {
-                        await using var stream = Create($"tables/{sheet.Name}.csv");
-                        sheet.WriteCsv(stream);
-                    }
-                }),
-                tariff is null
-                    ? Task.CompletedTask
-                    : Task.Run(async () =>
-                    {
-                        await using var stream = Create("tariff.xlsx");
-                        await Sheet.WriteWorkbookAsync(stream, [TariffTables.Guide(tariff), .. tariffSheets]);
-                    })
-            );
+            string[] names = await StageAsync(staging, result, run);
+            Directory.CreateDirectory(Path.Combine(folder, StudyOutputs.TablesFolder));
+            RemoveStaleFiles(folder, names);
 
-            string[] files =
-            [
-                .. staging
-                    .EnumerateFiles("*", SearchOption.AllDirectories)
-                    .Select(file => Path.GetRelativePath(staging.FullName, file.FullName).Replace('\\', '/'))
-                    .Order(StringComparer.Ordinal),
-            ];
-            await using (var stream = Create(RunRecord.FileName))
-                run.Write(stream, files);
-            Directory.CreateDirectory(Path.Combine(folder, "tables"));
-            foreach (
-                string stale in RunRecord
-                    .ReadFiles(folder)
-                    .Except(files)
-                    .Where(name => name == "tariff.xlsx" || name == $"tables/{Path.GetFileName(name)}")
-            )
-                File.Delete(Path.Combine(folder, stale));
-            foreach (string name in files.Append(RunRecord.FileName))
-                File.Move(Path.Combine(staging.FullName, name), Path.Combine(folder, name), overwrite: true);
+            // The record goes last, so that it never lists a file that is not there yet.
+            foreach (string name in names.Append(RunRecord.FileName))
+                File.Move(Path.Combine(staging, name), Path.Combine(folder, name), overwrite: true);
         }
         finally
         {
-            staging.Delete(recursive: true);
+            Directory.Delete(staging, recursive: true);
+        }
+    }
+
+    private static string ScratchPathIn(string folder) => Path.Combine(folder, $".ratewright-{Guid.NewGuid():N}");
+
+    /// <returns>The names of the files written, apart from the run's record.</returns>
+    private static async Task<string[]> StageAsync(string staging, StudyResult result, RunRecord run)
+    {
+        Directory.CreateDirectory(Path.Combine(staging, StudyOutputs.TablesFolder));
+        var files = StudyOutputs.Of(result, run);
+        await Parallel.ForEachAsync(files, async (file, _) =>
+        {
+            await using var stream = File.Create(Path.Combine(staging, file.Name));
+            await file.WriteAsync(stream);
+        });
+
+        string[] names = [.. files.Select(file => file.Name).Order(StringComparer.Ordinal)];
+        await using var record = File.Create(Path.Combine(staging, RunRecord.FileName));
+        run.Write(record, names);
+        return names;
+    }
+
+    /// <summary>Removes what the earlier run wrote and this one does not.</summary>
+    private static void RemoveStaleFiles(string folder, string[] current)
+    {
+        foreach (string name in RunRecord.ReadFiles(folder).Except(current))
+        {
+            // The list comes from a file that anyone may have edited, so it may not lead out of the folder.
+            bool isTable = name == $"{StudyOutputs.TablesFolder}/{Path.GetFileName(name)}";
+            if (isTable || name == StudyOutputs.WorkbookName)
+                File.Delete(Path.Combine(folder, name));
         }
     }
 }

@@ -7,9 +7,10 @@ using Ratewright.Studies.V1;
 namespace Ratewright.Reporting;
 
 /// <summary>A result as flat tables: one for each kind of message at each place in it, with the names of what holds it as leading columns.</summary>
-internal static class ResultTables
+internal sealed class ResultTables
 {
-    private static readonly string[] Keys =
+    // Fields that tell a message from its siblings. They lead the rows of the tables below it.
+    private static readonly string[] NamingFields =
     [
         "name",
         "system",
@@ -21,106 +22,112 @@ internal static class ResultTables
         "seats",
     ];
 
+    // The tariff has tables of its own.
+    private static readonly string[] SkippedMessages = ["Rating", "Tariff", "Capping"];
+
+    private readonly OrderedDictionary<string, Sheet> _sheets = [];
+
     public static IEnumerable<Sheet> Of(StudyResult result)
     {
-        var sheets = new OrderedDictionary<string, Sheet>();
-        Walk(result, "", [], sheets);
-        return sheets.Values;
+        var tables = new ResultTables();
+        tables.AddTablesBelow(result, "", []);
+        return tables._sheets.Values;
     }
 
     /// <summary>A field as a cell: null if unset, an enum by its short name, and a list joined by semicolons.</summary>
     public static object? Cell(IMessage? message, FieldDescriptor field)
     {
-        object? value =
-            message is null || (field.HasPresence && !field.Accessor.HasValue(message))
-                ? null
-                : field.Accessor.GetValue(message);
-        return value switch
+        if (message is null || (field.HasPresence && !field.Accessor.HasValue(message)))
+            return null;
+        return field.Accessor.GetValue(message) switch
         {
             IList list => string.Join(';', list.Cast<object>()),
-            Enum choice => field.EnumType.FindValueByNumber(Convert.ToInt32(choice)) is { Number: > 0 } known
-                ? known.ShortName()
-                : null,
+            Enum choice => NameOf(choice, field.EnumType),
             bool flag => flag ? "true" : "false",
-            _ => value,
+            var value => value,
         };
     }
 
-    private static void Walk(
-        IMessage holder,
-        string path,
-        (string Column, object? Value)[] keys,
-        OrderedDictionary<string, Sheet> sheets
-    )
+    private static string? NameOf(Enum choice, EnumDescriptor type)
     {
-        // The tariff has tables of its own.
-        foreach (
-            var field in holder
-                .Descriptor.Fields.InDeclarationOrder()
-                .Where(field =>
-                    field.FieldType == FieldType.Message
-                    && !IsFlat(field)
-                    && field.MessageType.Name is not ("Rating" or "Tariff" or "Capping")
-                )
-        )
-        {
-            string name = path.Length > 0 ? $"{path}-{field.Name}" : field.Name;
-            var columns = field
-                .MessageType.Fields.InDeclarationOrder()
-                .SelectMany(own =>
-                    own.FieldType != FieldType.Message ? [(Outer: null, Field: own)]
-                    : IsFlat(own)
-                        ? own
-                            .MessageType.Fields.InDeclarationOrder()
-                            .Select(inner => (Outer: (FieldDescriptor?)own, Field: inner))
-                    : []
-                )
-                .ToArray();
-            var named = field
-                .MessageType.Fields.InDeclarationOrder()
-                .Where(own => Keys.Contains(own.Name) && own.FieldType != FieldType.Message)
-                .ToArray();
-            object? value = field.Accessor.GetValue(holder);
-            foreach (var (place, item) in (value as IEnumerable ?? new[] { value }).OfType<IMessage>().Index())
-            {
-                if (columns.Length > 0)
-                {
-                    if (!sheets.TryGetValue(name, out var sheet))
-                        sheets[name] = sheet = new Sheet(
-                            name,
-                            [
-                                .. keys.Select(key => key.Column),
-                                .. columns.Select(column =>
-                                    column.Outer is null
-                                        ? column.Field.Name
-                                        : $"{column.Outer.Name}_{column.Field.Name}"
-                                ),
-                            ],
-                            []
-                        );
-                    sheet.Rows.Add([
-                        .. keys.Select(key => key.Value),
-                        .. columns.Select(column =>
-                            Cell(
-                                column.Outer is null ? item : (IMessage?)column.Outer.Accessor.GetValue(item),
-                                column.Field
-                            )
-                        ),
-                    ]);
-                }
+        var value = type.FindValueByNumber(Convert.ToInt32(choice));
+        return value is { Number: > 0 } ? value.ShortName() : null;
+    }
 
-                var own =
-                    named.Length > 0 ? named.Select(key => ($"{field.Name}_{key.Name}", Cell(item, key)))
-                    : !field.IsRepeated ? []
-                    : field.MessageType.FindFieldByName("law") is { } law ? [("law", Cell(item, law))]
-                    : [(field.Name, (object?)(place + 1))];
-                Walk(item, name, [.. keys, .. own], sheets);
+    private static bool IsPlain(FieldDescriptor field) => field.FieldType != FieldType.Message;
+
+    /// <summary>A single message of plain values, which becomes columns of the row that holds it.</summary>
+    private static bool IsFlat(FieldDescriptor field) =>
+        !IsPlain(field) && !field.IsRepeated && field.MessageType.Fields.InDeclarationOrder().All(IsPlain);
+
+    private static bool MakesTable(FieldDescriptor field) =>
+        !IsPlain(field) && !IsFlat(field) && !SkippedMessages.Contains(field.MessageType.Name);
+
+    private static IEnumerable<IMessage> MessagesOf(IMessage holder, FieldDescriptor field)
+    {
+        object? value = field.Accessor.GetValue(holder);
+        IEnumerable values = value as IEnumerable ?? new[] { value };
+        return values.OfType<IMessage>();
+    }
+
+    private static IEnumerable<TableColumn> ColumnsOf(MessageDescriptor type)
+    {
+        foreach (var field in type.Fields.InDeclarationOrder())
+        {
+            if (IsPlain(field))
+                yield return new TableColumn(field.Name, row => Cell(row, field));
+            if (!IsFlat(field))
+                continue;
+            foreach (var inner in field.MessageType.Fields.InDeclarationOrder())
+            {
+                object? InnerCell(IMessage row) => Cell((IMessage?)field.Accessor.GetValue(row), inner);
+                yield return new TableColumn($"{field.Name}_{inner.Name}", InnerCell);
             }
         }
     }
 
-    /// <summary>A single message of plain values, which becomes columns of the row that holds it.</summary>
-    private static bool IsFlat(FieldDescriptor field) =>
-        !field.IsRepeated
-        && field.MessageType.Fields.InDeclarationOrder().All(inner => inner.FieldType != FieldType.Message);
+    /// <summary>What tells an item from its siblings: its naming fields, else its law, else its place in the list.</summary>
+    private static LeadingCell[] KeysOf(IMessage item, FieldDescriptor list, int index)
+    {
+        var fields = item.Descriptor.Fields.InDeclarationOrder();
+        var naming = fields.Where(field => IsPlain(field) && NamingFields.Contains(field.Name)).ToArray();
+        if (naming.Length > 0)
+            return Array.ConvertAll(naming, field => new LeadingCell($"{list.Name}_{field.Name}", Cell(item, field)));
+        if (!list.IsRepeated)
+            return [];
+        if (item.Descriptor.FindFieldByName("law") is { } law)
+            return [new LeadingCell("law", Cell(item, law))];
+        return [new LeadingCell(list.Name, index + 1)];
+    }
+
+    private void AddTablesBelow(IMessage holder, string path, LeadingCell[] keys)
+    {
+        foreach (var field in holder.Descriptor.Fields.InDeclarationOrder().Where(MakesTable))
+        {
+            string name = path.Length > 0 ? $"{path}-{field.Name}" : field.Name;
+            TableColumn[] columns = [.. ColumnsOf(field.MessageType)];
+            foreach (var (index, item) in MessagesOf(holder, field).Index())
+            {
+                if (columns.Length > 0)
+                    AddRow(name, keys, columns, item);
+                AddTablesBelow(item, name, [.. keys, .. KeysOf(item, field, index)]);
+            }
+        }
+    }
+
+    private void AddRow(string name, LeadingCell[] keys, TableColumn[] columns, IMessage item)
+    {
+        if (!_sheets.TryGetValue(name, out var sheet))
+        {
+            string[] header = [.. keys.Select(key => key.Column), .. columns.Select(column => column.Name)];
+            sheet = new Sheet(name, header, []);
+            _sheets.Add(name, sheet);
+        }
+
+        sheet.Rows.Add([.. keys.Select(key => key.Value), .. columns.Select(column => column.CellOf(item))]);
+    }
+
+    private sealed record TableColumn(string Name, Func<IMessage, object?> CellOf);
+
+    private sealed record LeadingCell(string Column, object? Value);
 }

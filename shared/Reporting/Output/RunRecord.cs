@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Google.Protobuf;
@@ -7,14 +6,8 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Reporting;
 
-public sealed record InputFile(string Name, long Bytes, string Sha256)
-{
-    public static InputFile Of(string path)
-    {
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        return new InputFile(Path.GetFileName(path), stream.Length, Convert.ToHexStringLower(SHA256.HashData(stream)));
-    }
-}
+/// <summary>A file that a study was given.</summary>
+public sealed record InputFile(string Name, long Bytes, string Sha256);
 
 /// <summary><c>run.json</c>: what differs between two runs of one study (ids and times), with its settings, its inputs and the files written.</summary>
 /// <param name="Server">Null for an embedded run.</param>
@@ -23,12 +16,13 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
     public const string FileName = "run.json";
 
     /// <summary>The settings of the run in a folder; null if it has none.</summary>
-    public static StudySpec? ReadSpec(string folder) =>
-        Read(folder, "study") is { } study
-            ? new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true))
-                .Parse<Study>(study.GetRawText())
-                .Spec
-            : null;
+    public static StudySpec? ReadSpec(string folder)
+    {
+        if (Read(folder, "study") is not { } study)
+            return null;
+        var parser = new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true));
+        return parser.Parse<Study>(study.GetRawText()).Spec;
+    }
 
     /// <summary>The files that the run in a folder wrote there.</summary>
     public static IEnumerable<string> ReadFiles(string folder) =>
@@ -38,13 +32,38 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
 
     public void Write(Stream stream, IEnumerable<string> files)
     {
-        using var json = new Utf8JsonWriter(
-            stream,
-            new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-        );
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using var json = new Utf8JsonWriter(stream, options);
         json.WriteStartObject();
         json.WriteString("version", Release.Version);
         json.WriteString("server", Server);
+        WriteInputs(json);
+        WriteStudy(json);
+        json.WriteStartArray("files");
+        foreach (string file in files)
+            json.WriteStringValue(file);
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    /// <returns>Null if the folder has no readable record with that property.</returns>
+    private static JsonElement? Read(string folder, string property)
+    {
+        try
+        {
+            using var record = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, FileName)));
+            if (record.RootElement.ValueKind != JsonValueKind.Object)
+                return null;
+            return record.RootElement.TryGetProperty(property, out var value) ? value.Clone() : null;
+        }
+        catch (Exception failure) when (failure is FileNotFoundException or DirectoryNotFoundException or JsonException)
+        {
+            return null;
+        }
+    }
+
+    private void WriteInputs(Utf8JsonWriter json)
+    {
         json.WriteStartArray("inputs");
         foreach (var input in Inputs)
         {
@@ -56,33 +75,13 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
         }
 
         json.WriteEndArray();
-        json.WritePropertyName("study");
-        json.WriteRawValue(
-            new JsonFormatter(ContractJson.Format.WithFormatDefaultValues(false).WithIndentation())
-                .Format(Study)
-                .ReplaceLineEndings("\n  ")
-        );
-        json.WriteStartArray("files");
-        foreach (string file in files)
-            json.WriteStringValue(file);
-        json.WriteEndArray();
-        json.WriteEndObject();
     }
 
-    private static JsonElement? Read(string folder, string property)
+    private void WriteStudy(Utf8JsonWriter json)
     {
-        try
-        {
-            using var record = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, FileName)));
-            return
-                record.RootElement.ValueKind == JsonValueKind.Object
-                && record.RootElement.TryGetProperty(property, out var value)
-                ? value.Clone()
-                : null;
-        }
-        catch (Exception failure) when (failure is FileNotFoundException or DirectoryNotFoundException or JsonException)
-        {
-            return null;
-        }
+        var formatter = new JsonFormatter(ContractJson.Format.WithFormatDefaultValues(false).WithIndentation());
+        string indentedOneLevel = formatter.Format(Study).ReplaceLineEndings("\n  ");
+        json.WritePropertyName("study");
+        json.WriteRawValue(indentedOneLevel);
     }
 }

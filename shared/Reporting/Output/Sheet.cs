@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SpreadCheetah;
 using SpreadCheetah.Styling;
 using SpreadCheetah.Worksheets;
@@ -6,8 +7,13 @@ namespace Ratewright.Reporting;
 
 /// <summary>A table for a file. Its name comes from the contracts, never from a user.</summary>
 /// <param name="Rows">Of text, numbers and nulls.</param>
-internal sealed record Sheet(string Name, IReadOnlyList<string> Columns, List<object?[]> Rows)
+internal sealed partial record Sheet(string Name, IReadOnlyList<string> Columns, List<object?[]> Rows)
 {
+    // Widths of a workbook's columns, in characters.
+    private const int NarrowestColumn = 13;
+    private const int WidestColumn = 90;
+    private const int ColumnPadding = 2;
+
     /// <summary>Writes a workbook whose cells are all plain values.</summary>
     public static async Task WriteWorkbookAsync(Stream stream, IEnumerable<Sheet> sheets)
     {
@@ -15,22 +21,10 @@ internal sealed record Sheet(string Name, IReadOnlyList<string> Columns, List<ob
         var bold = workbook.AddStyle(new Style { Font = { Bold = true } });
         foreach (var sheet in sheets)
         {
-            var options = new WorksheetOptions { FrozenRows = 1 };
-            for (int column = 0; column < sheet.Columns.Count; column++)
-                options.Column(column + 1).Width = Math.Clamp(
-                    sheet
-                        .Rows.Select(row => (row[column] as string)?.Length ?? 0)
-                        .Append(sheet.Columns[column].Length)
-                        .Max() + 2,
-                    13,
-                    90
-                );
-            await workbook.StartWorksheetAsync(sheet.Name, options);
+            await workbook.StartWorksheetAsync(sheet.Name, sheet.Layout());
             await workbook.AddHeaderRowAsync(sheet.Columns.ToArray(), bold);
             foreach (object?[] row in sheet.Rows)
-                await workbook.AddRowAsync(Array.ConvertAll(row, cell => cell is null ? default
-                        : cell is string text ? new DataCell(Html.Legal(text))
-                        : new DataCell(Convert.ToDouble(cell))));
+                await workbook.AddRowAsync(Array.ConvertAll(row, WorkbookCell));
         }
 
         await workbook.FinishAsync();
@@ -40,5 +34,32 @@ internal sealed record Sheet(string Name, IReadOnlyList<string> Columns, List<ob
     {
         using var csv = new Csv(stream, Columns);
         Rows.ForEach(csv.Write);
+    }
+
+    private static DataCell WorkbookCell(object? value) =>
+        value switch
+        {
+            null => default,
+            string text => new DataCell(Literal(Html.Legal(text))),
+            _ => new DataCell(Convert.ToDouble(value)),
+        };
+
+    /// <summary>A workbook reads <c>_x0041_</c> as the letter A, unless its first underscore is itself written as a code.</summary>
+    private static string Literal(string text) => StartOfCharacterCode().Replace(text, "_x005F_");
+
+    [GeneratedRegex("_(?=x[0-9A-F]{4}_)", RegexOptions.IgnoreCase)]
+    private static partial Regex StartOfCharacterCode();
+
+    private WorksheetOptions Layout()
+    {
+        var options = new WorksheetOptions { FrozenRows = 1 };
+        for (int column = 0; column < Columns.Count; column++)
+        {
+            var texts = Rows.Select(row => row[column]).OfType<string>().Append(Columns[column]);
+            int longest = texts.Max(text => text.Length);
+            options.Column(column + 1).Width = Math.Clamp(longest + ColumnPadding, NarrowestColumn, WidestColumn);
+        }
+
+        return options;
     }
 }

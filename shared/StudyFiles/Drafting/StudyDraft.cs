@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Ratewright.Portfolios;
 
 namespace Ratewright.StudyFiles;
 
@@ -18,8 +19,24 @@ public sealed partial class StudyDraft
 
     private readonly StringBuilder _text = new();
 
-    /// <exception cref="InputException">No column looks like claims.</exception>
-    public static string Write(TableGuess first, TableGuess? claims)
+    /// <param name="tables">The policies and then the claims, or either alone.</param>
+    /// <exception cref="InputException">A table cannot be read, or no column looks like claims.</exception>
+    public static Draft Of(IReadOnlyList<DraftTable> tables, Calculation calculation)
+    {
+        Require.That(tables.Count is 1 or 2, "", "a draft takes the policies, the claims or both");
+        TableGuess[] guesses = [.. tables.Select(table => Read(table, calculation))];
+        return new Draft(Write(guesses[0], guesses.ElementAtOrDefault(1)), []);
+    }
+
+    private static TableGuess Read(DraftTable table, Calculation calculation)
+    {
+        Require.That(table.Files.Count == 1, "", $"{table.Path} must be one file");
+        using var stream = table.Files[0].Open();
+        var request = new TableRequest(table.Files[0].ShortName, FormatKeys.Parse(table.Format), [], AllColumns: true);
+        return new TableGuess(new TableFile(stream).Read(request, calculation), table.Path, [.. table.Format]);
+    }
+
+    private static string Write(TableGuess first, TableGuess? claims)
     {
         var draft = new StudyDraft();
         draft.Line("# Guessed from the columns. Check each role, then run: ratewright study run THIS-FILE");

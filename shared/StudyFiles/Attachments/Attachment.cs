@@ -1,0 +1,55 @@
+using Ratewright.Portfolios;
+using Ratewright.Portfolios.V1;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>A kind of small file that is read into the study before it is sent, since a server opens no path.</summary>
+/// <remarks>To add a kind, derive from this class and list it in <see cref="All"/>.</remarks>
+internal abstract class Attachment
+{
+    public static IReadOnlyList<Attachment> All { get; } = [new CredibilityFile()];
+
+    /// <summary>The key that names the file, such as <c>experience.credibility.file</c>.</summary>
+    public abstract string Key { get; }
+
+    /// <summary>The step under which the result lists warnings about the file.</summary>
+    public abstract string Step { get; }
+
+    /// <returns>Null or empty if the study names no such file.</returns>
+    public abstract string? FileNamedBy(StudySpec spec);
+
+    /// <summary>Puts the file's content into the study.</summary>
+    /// <param name="name">The file's name in messages.</param>
+    /// <exception cref="InputException">The content is not what the study says.</exception>
+    public abstract void ReadInto(StudySpec spec, Stream content, string name, Calculation calculation);
+
+    /// <summary>Reads a table that must have rows. A column with an empty name is not asked for.</summary>
+    protected static RawTable ReadTable(
+        Stream content,
+        string name,
+        FileFormat? format,
+        IEnumerable<WantedColumn> columns,
+        Calculation calculation
+    )
+    {
+        var named = columns.Where(column => column.Name.Length > 0).DistinctBy(column => column.Name, Level.Equality);
+        var request = new TableRequest(name, format ?? new FileFormat(), [.. named]);
+        var table = new TableFile(content).Read(request, calculation);
+        Require.That(table.Rows > 0, "", $"{table.Name}: there is no row below the header");
+        return table;
+    }
+
+    /// <summary>Each row's number, in a column that may lack none.</summary>
+    protected static double[] Numbers(RawTable table, string name)
+    {
+        var column = table[name];
+        double[] values = column.ByRow(table.Numbers(column));
+        int firstMissing = Array.FindIndex(values, double.IsNaN);
+        return firstMissing < 0 ? values : throw table.Fault(column, firstMissing, "is not a number");
+    }
+
+    /// <summary>Each row's level.</summary>
+    protected static string[] Levels(RawTable table, string name, Calculation calculation) =>
+        table[name].ByRow(table.Levels(table[name], calculation));
+}

@@ -1,0 +1,42 @@
+using Ratewright.Experience.V1;
+using Ratewright.Portfolios;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>A table of groups' observed ratios, which becomes the credibility section's observations.</summary>
+internal sealed class CredibilityFile : Attachment
+{
+    public override string Key => "experience.credibility.file";
+
+    public override string Step => "experience/credibility";
+
+    public override string? FileNamedBy(StudySpec spec) => spec.Experience?.Credibility?.File;
+
+    public override void ReadInto(StudySpec spec, Stream content, string name, Calculation calculation)
+    {
+        var section = spec.Experience.Credibility;
+        Require.That(
+            section.Group.Length > 0 && section.Ratio.Length > 0 && section.Observations.Count == 0,
+            "experience.credibility",
+            "a file needs group and ratio, and no observations beside it"
+        );
+        WantedColumn[] columns = [new(section.Weight, Summed: true), new(section.Group), new(section.Ratio)];
+        var table = ReadTable(content, name, section.Format, columns, calculation);
+
+        double[] ratios = Numbers(table, section.Ratio);
+        double[]? weights = section.Weight.Length > 0 ? Numbers(table, section.Weight) : null;
+        string[] groups = Levels(table, section.Group, calculation);
+        for (int row = 0; row < table.Rows; row++)
+        {
+            section.Observations.Add(
+                new Observation
+                {
+                    Group = groups[row],
+                    Ratio = ratios[row],
+                    Weight = weights?[row] ?? 1,
+                }
+            );
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using Ratewright.Portfolios;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>A study as a server takes it: with its small files, such as a credibility table, read into it.</summary>
+public sealed class PreparedStudy
+{
+    private PreparedStudy(StudyFile file)
+    {
+        File = file;
+        Spec = file.Spec.Clone();
+    }
+
+    public StudyFile File { get; }
+
+    public StudySpec Spec { get; }
+
+    /// <summary>Of the files that were read into it.</summary>
+    internal List<FileDigest> Digests { get; } = [];
+
+    /// <summary>The doubts that reading them raised.</summary>
+    internal List<StepWarning> Warnings { get; } = [];
+
+    /// <exception cref="InputException">A file's content is not what the study says.</exception>
+    public static async Task<PreparedStudy> OfAsync(StudyFile file, Limits limits, CancellationToken cancellation)
+    {
+        var study = new PreparedStudy(file);
+        foreach (var (attachment, source) in file.Attachments)
+        {
+            // The readers go over a file several times, so they get a copy of the bytes that were hashed.
+            await using var copy = Spool.Create();
+            Task KeepAsync(ReadOnlyMemory<byte> chunk) => copy.WriteAsync(chunk, cancellation).AsTask();
+            study.Digests.Add(await DigestingReader.ReadAsync(source, source.ShortName, KeepAsync, cancellation));
+            copy.Position = 0;
+
+            var calculation = new Calculation(limits, null, cancellation);
+            attachment.ReadInto(study.Spec, copy, source.ShortName, calculation);
+            study.Warnings.AddRange(calculation.Warnings.Select(warning => UnderStep(attachment.Step, warning)));
+        }
+
+        return study;
+    }
+
+    private static StepWarning UnderStep(string step, Warning warning) =>
+        new()
+        {
+            Step = step,
+            Warning = new Common.V1.Warning
+            {
+                Code = warning.Code,
+                Message = warning.Message,
+                Count = warning.Count,
+                Examples = { warning.Examples },
+            },
+        };
+}

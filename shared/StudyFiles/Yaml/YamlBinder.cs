@@ -1,0 +1,107 @@
+using System.Collections;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Ratewright.Portfolios;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>Fills a protobuf message from YAML, by the message's own description, so that a new field needs no code here.</summary>
+internal static class YamlBinder
+{
+    // A bare name stands for these messages' first field: `factors: [Area]`, `rules: [brichler]`.
+    private static readonly string[] Abbreviated = ["Factor", "Rule", "Coefficient"];
+
+    /// <param name="path">The node's place, such as <c>factors[0]</c>; empty for the whole study.</param>
+    /// <exception cref="StudyFileException">A key is unknown or repeated, or a value is not of its field's type.</exception>
+    public static IMessage Bind(YamlNode node, MessageDescriptor type, string path)
+    {
+        var message = type.Parser.ParseFrom(ByteString.Empty);
+        if (node is YamlMapping mapping)
+            SetEntries(message, mapping, path);
+        else if (node is not YamlNull)
+            Set(message, AbbreviatedField(node, type, path), node, path);
+        return message;
+    }
+
+    /// <summary>The field that a bare name or a bare list stands for.</summary>
+    private static FieldDescriptor AbbreviatedField(YamlNode node, MessageDescriptor type, string path)
+    {
+        var fields = type.Fields.InDeclarationOrder();
+        bool holdsOneList = fields is [{ IsRepeated: true }];
+        bool isAllowed = node is YamlList ? holdsOneList : Abbreviated.Contains(type.Name);
+        if (isAllowed)
+            return fields[0];
+
+        string subject = path.Length > 0 ? $"'{path}'" : "a study";
+        string examples = string.Join(", ", fields.Take(3).Select(field => $"{field.Name}: …"));
+        throw node.Fault($"{subject} needs keys and values, such as {examples}");
+    }
+
+    private static void SetEntries(IMessage message, YamlMapping mapping, string path)
+    {
+        List<FieldDescriptor> given = [];
+        foreach (var entry in mapping.Entries)
+        {
+            string name = entry.Name ?? throw entry.Key.Fault("a key must be a name");
+            string place = path.Length > 0 ? $"{path}.{name}" : name;
+            var field = FieldNamed(name, message.Descriptor, entry.Key, place);
+            RequireNoClash(field, given, entry.Key, place);
+            given.Add(field);
+            Set(message, field, entry.Value, place);
+        }
+    }
+
+    private static FieldDescriptor FieldNamed(string name, MessageDescriptor type, YamlNode key, string place)
+    {
+        var fields = type.Fields.InDeclarationOrder();
+        var field = fields.FirstOrDefault(candidate => candidate.Name == name || candidate.JsonName == name);
+        if (field is not null)
+            return field;
+
+        string? nearest = Spelling.Nearest(name, fields.Select(known => known.Name));
+        string advice = nearest is null ? "no key is valid here" : $"the nearest valid key is '{nearest}'";
+        throw key.Fault($"unknown key '{place}'; {advice}");
+    }
+
+    private static void RequireNoClash(FieldDescriptor field, List<FieldDescriptor> given, YamlNode key, string place)
+    {
+        if (given.Contains(field))
+            throw key.Fault($"'{place}' is given twice");
+        if (field.RealContainingOneof is not { } choice)
+            return;
+        if (given.Find(other => other.RealContainingOneof == choice) is { } rival)
+            throw key.Fault($"'{place}' and '{rival.Name}' exclude each other");
+    }
+
+    private static void Set(IMessage message, FieldDescriptor field, YamlNode node, string path)
+    {
+        if (!field.IsRepeated)
+        {
+            field.Accessor.SetValue(message, ValueOf(field, node, path));
+            return;
+        }
+
+        // A single value stands for a list of one.
+        IReadOnlyList<YamlNode> items = node switch
+        {
+            YamlList list => list.Items,
+            YamlNull => [],
+            _ => [node],
+        };
+        var values = (IList)field.Accessor.GetValue(message);
+        foreach (var (index, item) in items.Index())
+            values.Add(ValueOf(field, item, $"{path}[{index}]"));
+    }
+
+    private static object ValueOf(FieldDescriptor field, YamlNode node, string path)
+    {
+        if (field.FieldType == FieldType.Message)
+            return Bind(node, field.MessageType, path);
+        return node switch
+        {
+            YamlScalar scalar => YamlScalars.Convert(scalar, field, path),
+            YamlNull => throw node.Fault($"'{path}' needs a value"),
+            _ => throw node.Fault($"'{path}' needs a single value, not a list or keys"),
+        };
+    }
+}
