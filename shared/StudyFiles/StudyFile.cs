@@ -13,7 +13,7 @@ public sealed partial class StudyFile
     private readonly YamlNode _document;
     private readonly FileSource _source;
 
-    private StudyFile(string text, FileDigest digest, FileSource source, Limits limits)
+    private StudyFile(string text, FileDigest digest, FileSource source, Limits limits, string? portfolioId)
     {
         _document = YamlReader.Read(text, limits);
         _source = source;
@@ -24,14 +24,15 @@ public sealed partial class StudyFile
         if (Spec.Portfolio is { Policies: null, Claims: null })
             throw Fault("portfolio", "give policies, claims or both");
 
-        if (Spec.Portfolio?.Policies is { } policies)
-            Policies = Find("portfolio.policies.file", [policies.File]);
-        if (Spec.Portfolio?.Claims is { } claims)
-            Claims = Find("portfolio.claims.file", [claims.File]);
+        StoredPortfolioId = portfolioId;
+        if (portfolioId is null && Spec.Portfolio?.Policies is { } policies)
+            Policies = FindTable("portfolio.policies.file", policies.File, policies.Files);
+        if (portfolioId is null && Spec.Portfolio?.Claims is { } claims)
+            Claims = FindTable("portfolio.claims.file", claims.File, claims.Files);
         foreach (var attachment in Attachment.All)
         {
             if (attachment.FileNamedBy(Spec) is { Length: > 0 } name)
-                Attachments.Add((attachment, FindOne(attachment.Key, name)));
+                Attachments.Add((attachment, FindAttachment(attachment, name)));
         }
     }
 
@@ -43,6 +44,9 @@ public sealed partial class StudyFile
 
     /// <summary>The files of the claims table; none if the study has no such table.</summary>
     public IReadOnlyList<SourceFile> Claims { get; } = [];
+
+    /// <summary>The portfolio on the server that stands in for the tables; null if they are to be uploaded.</summary>
+    public string? StoredPortfolioId { get; }
 
     /// <summary>Of the study file itself.</summary>
     internal FileDigest Digest { get; }
@@ -60,7 +64,7 @@ public sealed partial class StudyFile
             byte[] content = File.ReadAllBytes(path);
             var digest = FileDigest.Of(Path.GetFileName(path), content);
             var beside = new DiskFiles(Path.GetDirectoryName(path) ?? "");
-            return new StudyFile(TextFile.Decode(content), digest, beside, limits);
+            return new StudyFile(TextFile.Decode(content), digest, beside, limits, portfolioId: null);
         }
         catch (Exception error) when (error is StudyFileException or InputException)
         {
@@ -70,12 +74,16 @@ public sealed partial class StudyFile
 
     /// <summary>Reads a study file from its text. It can name only what <paramref name="files"/> holds.</summary>
     /// <param name="name">The study file's own name, which titles a study that has no <c>name</c>.</param>
+    /// <param name="portfolioId">
+    /// A stored portfolio to run on, so that the tables' files are not looked for. The caller must see that the text's
+    /// <c>portfolio</c> is the one that it was uploaded with, since a server only records that section.
+    /// </param>
     /// <exception cref="StudyFileException">The text is no valid study, or a file that it names is missing.</exception>
-    public static StudyFile Parse(string text, string name, FileSource files, Limits limits)
+    public static StudyFile Parse(string text, string name, FileSource files, Limits limits, string? portfolioId = null)
     {
         byte[] content = Encoding.UTF8.GetBytes(text);
         RequireSize(content.Length);
-        return new StudyFile(text.TrimStart('\uFEFF'), FileDigest.Of(name, content), files, limits);
+        return new StudyFile(text.TrimStart('\uFEFF'), FileDigest.Of(name, content), files, limits, portfolioId);
     }
 
     /// <returns>The path, if it names a file.</returns>
@@ -132,25 +140,43 @@ public sealed partial class StudyFile
     private StudyFileException Fault(string key, string reason) =>
         new(YamlLines.OfPath(_document, key), $"{key}: {reason}");
 
+    /// <summary>The files of a table, whose <c>file</c> is one name or a list.</summary>
+    private SourceFile[] FindTable(string key, string single, IReadOnlyList<string> several)
+    {
+        if (single.Length > 0 && several.Count > 0)
+            throw Fault(key, "give file or files, not both");
+        var files = Find(key, several.Count > 0 ? several : [single]);
+
+        // Its rows would count twice.
+        var repeated = files.CountBy(file => Path.GetFullPath(file.Name)).FirstOrDefault(count => count.Value > 1);
+        if (repeated.Key is not null)
+            throw Fault(key, $"{Path.GetFileName(repeated.Key)} is named twice");
+        return files;
+    }
+
+    private SourceFile FindAttachment(Attachment attachment, string name)
+    {
+        if (attachment.FileInFolder is { } inside && _source.IsFolder(name))
+            name = $"{name.TrimEnd('/', '\\')}/{inside}";
+        var files = Find(attachment.Key, [name]);
+        if (files.Length > 1)
+            throw Fault(attachment.Key, $"{name} must be one file, and is {files.Length}");
+        return files[0];
+    }
+
     private SourceFile[] Find(string key, IReadOnlyList<string> names)
     {
-        if (names.Count == 0 || names.Contains(""))
+        if (names.Contains(""))
             throw Fault(key, "is needed");
+        if (names.Any(name => name.Contains('\0')))
+            throw Fault(key, "is no file name");
         try
         {
-            SourceFile[] files = [.. names.SelectMany(_source.Find)];
-            Require.That(files.Length == 1, "", $"{names[0]} must be one file, and is {files.Length}");
-            return files;
+            return [.. names.SelectMany(_source.Find)];
         }
         catch (InputException error)
         {
             throw Fault(key, error.Message);
         }
-    }
-
-    private SourceFile FindOne(string key, string name)
-    {
-        var files = Find(key, [name]);
-        return files.Length == 1 ? files[0] : throw Fault(key, $"{name} must be one file, and is {files.Length}");
     }
 }

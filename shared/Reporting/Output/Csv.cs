@@ -32,14 +32,14 @@ public sealed class Csv : IDisposable
         _text.Dispose();
     }
 
-    private static string? TextOf(object? cell)
+    /// <summary>Text with a leading apostrophe if a spreadsheet would otherwise run it.</summary>
+    public static string Inert(string text)
     {
-        if (cell is not string text)
-            return Convert.ToString(cell, CultureInfo.InvariantCulture);
-
-        // A leading apostrophe makes a spreadsheet take as text what it would otherwise run.
         bool startsLikeFormula = text.TrimStart() is ['=' or '+' or '-' or '@', ..];
         bool wouldRun = startsLikeFormula && !double.TryParse(text, CultureInfo.InvariantCulture, out _);
         return wouldRun ? $"'{text}" : text;
     }
+
+    private static string? TextOf(object? cell) =>
+        cell is string text ? Inert(text) : Convert.ToString(cell, CultureInfo.InvariantCulture);
 }

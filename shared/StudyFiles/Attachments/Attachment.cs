@@ -8,13 +8,16 @@ namespace Ratewright.StudyFiles;
 /// <remarks>To add a kind, derive from this class and list it in <see cref="All"/>.</remarks>
 internal abstract class Attachment
 {
-    public static IReadOnlyList<Attachment> All { get; } = [new CredibilityFile()];
+    public static IReadOnlyList<Attachment> All { get; } = [new CredibilityFile(), new TriangleFile(), new MonitoredTariffFile()];
 
     /// <summary>The key that names the file, such as <c>experience.credibility.file</c>.</summary>
     public abstract string Key { get; }
 
     /// <summary>The step under which the result lists warnings about the file.</summary>
     public abstract string Step { get; }
+
+    /// <summary>The file that is meant when the key names a folder; null if it may not.</summary>
+    public virtual string? FileInFolder => null;
 
     /// <returns>Null or empty if the study names no such file.</returns>
     public abstract string? FileNamedBy(StudySpec spec);
@@ -23,6 +26,9 @@ internal abstract class Attachment
     /// <param name="name">The file's name in messages.</param>
     /// <exception cref="InputException">The content is not what the study says.</exception>
     public abstract void ReadInto(StudySpec spec, Stream content, string name, Calculation calculation);
+
+    /// <summary>Stops a study that holds the file's content from naming the file too.</summary>
+    public abstract void ForgetFileIfRead(StudySpec spec);
 
     /// <summary>Reads a table that must have rows. A column with an empty name is not asked for.</summary>
     protected static RawTable ReadTable(

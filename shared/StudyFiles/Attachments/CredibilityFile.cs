@@ -21,12 +21,13 @@ internal sealed class CredibilityFile : Attachment
             "experience.credibility",
             "a file needs group and ratio, and no observations beside it"
         );
-        WantedColumn[] columns = [new(section.Weight, Summed: true), new(section.Group), new(section.Ratio)];
+        WantedColumn[] columns = [new(section.Weight, Summed: true), new(section.Group), new(section.Ratio), new(section.Parent)];
         var table = ReadTable(content, name, section.Format, columns, calculation);
 
         double[] ratios = Numbers(table, section.Ratio);
         double[]? weights = section.Weight.Length > 0 ? Numbers(table, section.Weight) : null;
         string[] groups = Levels(table, section.Group, calculation);
+        string[]? parents = section.Parent.Length > 0 ? Levels(table, section.Parent, calculation) : null;
         for (int row = 0; row < table.Rows; row++)
         {
             section.Observations.Add(
@@ -35,8 +36,15 @@ internal sealed class CredibilityFile : Attachment
                     Group = groups[row],
                     Ratio = ratios[row],
                     Weight = weights?[row] ?? 1,
+                    Parent = parents?[row] ?? "",
                 }
             );
         }
+    }
+
+    public override void ForgetFileIfRead(StudySpec spec)
+    {
+        if (spec.Experience?.Credibility is { Observations.Count: > 0 } section)
+            section.File = "";
     }
 }

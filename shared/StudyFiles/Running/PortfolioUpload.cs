@@ -1,12 +1,28 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Ratewright.Portfolios.V1;
+using Ratewright.Studies.V1;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>A portfolio that a server has stored, with the digests of the bytes that it was sent.</summary>
-internal sealed record PortfolioUpload(string PortfolioId, IReadOnlyList<FileDigest> Digests)
+/// <summary>One upload of a study's tables, with the digests of the bytes that were sent.</summary>
+internal sealed class PortfolioUpload
 {
+    private readonly IClientStreamWriter<UploadPortfolioRequest> _parts;
+    private readonly CancellationToken _cancellation;
+
+    private PortfolioUpload(IClientStreamWriter<UploadPortfolioRequest> parts, CancellationToken cancellation)
+    {
+        _parts = parts;
+        _cancellation = cancellation;
+    }
+
+    public string PortfolioId { get; private set; } = "";
+
+    public List<FileDigest> Digests { get; } = [];
+
+    public List<StepWarning> Warnings { get; } = [];
+
     public static async Task<PortfolioUpload> SendAsync(
         PreparedStudy study,
         PortfolioService.PortfolioServiceClient portfolios,
@@ -14,24 +30,10 @@ internal sealed record PortfolioUpload(string PortfolioId, IReadOnlyList<FileDig
     )
     {
         using var call = portfolios.UploadPortfolio(cancellationToken: cancellation);
-        List<FileDigest> digests = [];
-
-        async Task SendTableAsync(IReadOnlyList<SourceFile> files, Func<ByteString, UploadPortfolioRequest> part)
-        {
-            Task SendChunkAsync(ReadOnlyMemory<byte> chunk) =>
-                call.RequestStream.WriteAsync(part(UnsafeByteOperations.UnsafeWrap(chunk)), cancellation);
-
-            foreach (var file in files)
-                digests.Add(await DigestingReader.ReadAsync(file, file.ShortName, SendChunkAsync, cancellation));
-        }
-
+        var upload = new PortfolioUpload(call.RequestStream, cancellation);
         try
         {
-            var header = UploadColumns.HeaderOf(study.Spec);
-            await call.RequestStream.WriteAsync(new UploadPortfolioRequest { Header = header }, cancellation);
-            await SendTableAsync(study.File.Policies, chunk => new UploadPortfolioRequest { PoliciesChunk = chunk });
-            await SendTableAsync(study.File.Claims, chunk => new UploadPortfolioRequest { ClaimsChunk = chunk });
-            await call.RequestStream.CompleteAsync();
+            await upload.SendPartsAsync(study);
         }
         catch (RpcException)
         {
@@ -39,6 +41,58 @@ internal sealed record PortfolioUpload(string PortfolioId, IReadOnlyList<FileDig
         }
 
         var portfolio = await call.ResponseAsync;
-        return new PortfolioUpload(portfolio.Id, digests);
+        upload.PortfolioId = portfolio.Id;
+        return upload;
+    }
+
+    private async Task SendPartsAsync(PreparedStudy study)
+    {
+        await _parts.WriteAsync(new UploadPortfolioRequest { Header = study.Header }, _cancellation);
+        await SendTableAsync(
+            study.File.Policies,
+            start => new UploadPortfolioRequest { PoliciesFile = start },
+            chunk => new UploadPortfolioRequest { PoliciesChunk = chunk }
+        );
+        await SendTableAsync(
+            study.File.Claims,
+            start => new UploadPortfolioRequest { ClaimsFile = start },
+            chunk => new UploadPortfolioRequest { ClaimsChunk = chunk }
+        );
+        await _parts.CompleteAsync();
+    }
+
+    private async Task SendTableAsync(
+        IReadOnlyList<SourceFile> files,
+        Func<FileStart, UploadPortfolioRequest> startPart,
+        Func<ByteString, UploadPortfolioRequest> chunkPart
+    )
+    {
+        Task SendChunkAsync(ReadOnlyMemory<byte> chunk) =>
+            _parts.WriteAsync(chunkPart(UnsafeByteOperations.UnsafeWrap(chunk)), _cancellation);
+
+        // A lone file goes without its name, as servers of every release take it.
+        bool areNamed = SourceFile.NeedNames(files);
+        List<FileDigest> sent = [];
+        foreach (var file in files)
+        {
+            string name = areNamed ? file.Name : file.ShortName;
+            if (areNamed)
+                await _parts.WriteAsync(startPart(new FileStart { Name = name }), _cancellation);
+            sent.Add(await DigestingReader.ReadAsync(file, name, SendChunkAsync, _cancellation));
+        }
+
+        Digests.AddRange(sent);
+        WarnOfCopies(sent);
+    }
+
+    /// <summary>A folder easily holds a file twice, as in <c>2023.csv</c> and <c>2023 (1).csv</c>.</summary>
+    private void WarnOfCopies(List<FileDigest> files)
+    {
+        var copies = files.GroupBy(file => file.Sha256).Where(alike => alike.Count() > 1).ToArray();
+        if (copies.Length == 0)
+            return;
+        string[] examples = [.. copies.Take(5).Select(alike => string.Join(" = ", alike.Take(3).Select(file => file.Name)))];
+        string message = "Some files of one table have the very same content. If they are copies, their rows count twice.";
+        Warnings.Add(PreparedStudy.UnderStep("portfolio", new Warning("identical_files", message, copies.Length, examples)));
     }
 }

@@ -1,4 +1,5 @@
 using Ratewright.Portfolios;
+using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.StudyFiles;
@@ -15,6 +16,9 @@ public sealed class PreparedStudy
     public StudyFile File { get; }
 
     public StudySpec Spec { get; }
+
+    /// <summary>The columns that the study needs of its portfolio. A caller may ask for more before it submits the study.</summary>
+    public UploadHeader Header => field ??= UploadColumns.HeaderOf(Spec);
 
     /// <summary>Of the files that were read into it.</summary>
     internal List<FileDigest> Digests { get; } = [];
@@ -42,7 +46,7 @@ public sealed class PreparedStudy
         return study;
     }
 
-    private static StepWarning UnderStep(string step, Warning warning) =>
+    internal static StepWarning UnderStep(string step, Warning warning) =>
         new()
         {
             Step = step,

@@ -42,18 +42,24 @@ public sealed class StudyRunner(
         // The request's id makes it safe to send again.
         var request = new CreateStudyRequest { Spec = prepared.Spec, RequestId = Guid.NewGuid().ToString("N") };
         List<FileDigest> inputs = [prepared.File.Digest];
-        if (prepared.Spec.Portfolio is not null)
+        List<StepWarning> warnings = [.. prepared.Warnings];
+        if (prepared.File.StoredPortfolioId is { } stored)
+        {
+            request.PortfolioId = stored;
+        }
+        else if (prepared.Spec.Portfolio is not null)
         {
             var upload = await PersistAsync(() => PortfolioUpload.SendAsync(prepared, portfolios, cancellation));
             request.PortfolioId = upload.PortfolioId;
             inputs.AddRange(upload.Digests);
+            warnings.AddRange(upload.Warnings);
         }
 
         inputs.AddRange(prepared.Digests);
         var study = await PersistAsync(() =>
             studies.CreateStudyAsync(request, cancellationToken: cancellation).ResponseAsync
         );
-        return new Submission(study, inputs, prepared.Warnings);
+        return new Submission(study, inputs, warnings);
     }
 
     /// <summary>Follows a study until it ends.</summary>

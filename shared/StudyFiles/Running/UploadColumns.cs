@@ -4,42 +4,107 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Says which of the policies' columns a study uses, and whether as levels or as numbers.</summary>
-internal static class UploadColumns
+/// <summary>Gathers the policies' columns that a study uses, and whether it needs them as levels, numbers or ages.</summary>
+internal sealed class UploadColumns
 {
-    public static UploadHeader HeaderOf(StudySpec spec) =>
-        new()
+    private readonly List<string> _levels = [];
+    private readonly List<string> _numbers = [];
+    private readonly List<string> _ages = [];
+
+    // The numbers and ages that some use cannot do without.
+    private readonly HashSet<string> _required = new(Level.Equality);
+
+    private enum Gaps
+    {
+        Refused,
+        Kept,
+    }
+
+    public static UploadHeader HeaderOf(StudySpec spec)
+    {
+        var columns = new UploadColumns();
+        foreach (var factor in spec.Factors)
+            columns.AddFactor(factor, factor.Missing == Missing.OwnLevel ? Gaps.Kept : Gaps.Refused);
+        columns.AddSplits(spec);
+        columns.AddNumber(spec.Tariff?.Coefficient?.Column, Gaps.Refused);
+
+        // Columns that are only looked at must not cost the study a row.
+        foreach (var factor in spec.Protected)
+            columns.AddFactor(factor, Gaps.Kept);
+        if (spec.Monitoring?.Tariff is { } monitored)
+            columns.AddMonitored(monitored);
+        columns.AddChecked(spec.Tariff?.Models ?? []);
+
+        return new UploadHeader
         {
             Spec = spec.Portfolio,
-            LevelColumns = { Named(LevelColumns(spec)) },
-            NumberColumns = { Named(NumberColumns(spec)) },
+            LevelColumns = { columns._levels },
+            NumberColumns = { columns._numbers },
+            AgeColumns = { columns._ages },
+            IncompleteColumns = { columns._numbers.Concat(columns._ages).Except(columns._required, Level.Equality) },
             Temporary = true,
+
+            // Only the server knows the factors of a tariff that it holds.
+            AllColumns = spec.Monitoring is { TariffId.Length: > 0 },
         };
+    }
 
-    private static bool IsNumber(Factor factor) => factor.Breaks.Count > 0 || factor.Transform != Transform.Unspecified;
-
-    private static IEnumerable<string?> LevelColumns(StudySpec spec)
+    private static void AddOnce(List<string> columns, string? column)
     {
-        foreach (var factor in spec.Factors.Where(factor => !IsNumber(factor)))
-            yield return factor.Column;
+        if (!string.IsNullOrEmpty(column) && !columns.Contains(column, Level.Equality))
+            columns.Add(column);
+    }
 
-        // A banded factor splits the portfolio by its bands, so its column is not needed as levels too.
+    private void AddFactor(Factor factor, Gaps gaps)
+    {
+        if (factor.Age)
+            AddNumber(factor.Column, gaps, _ages);
+        else if (factor.TakesNumber())
+            AddNumber(factor.Column, gaps);
+        else
+            AddOnce(_levels, factor.Column);
+
+        // A place needs the coordinates of only some of its rows.
+        AddNumber(factor.Location?.Latitude, Gaps.Kept);
+        AddNumber(factor.Location?.Longitude, Gaps.Kept);
+    }
+
+    private void AddNumber(string? column, Gaps gaps, List<string>? kind = null)
+    {
+        AddOnce(kind ?? _numbers, column);
+        if (column is not null && gaps == Gaps.Refused)
+            _required.Add(column);
+    }
+
+    /// <summary>The columns by whose levels the study splits the portfolio.</summary>
+    private void AddSplits(StudySpec spec)
+    {
+        // A banded factor splits it by its bands, so its column is not needed as levels too.
         var banded = spec.Factors.Where(factor => factor.Breaks.Count > 0).Select(factor => factor.Column);
         IEnumerable<string?> splits = [.. spec.LargeLosses?.Inliers?.Classes ?? [], spec.Frequency?.SegmentBy];
         foreach (string? column in splits.Except(banded, Level.Equality))
-            yield return column;
+            AddOnce(_levels, column);
 
         if (spec.Experience?.Credibility is { File.Length: 0, Observations.Count: 0 } onPortfolio)
-            yield return onPortfolio.Group;
+        {
+            AddOnce(_levels, onPortfolio.Group);
+            AddOnce(_levels, onPortfolio.Parent);
+        }
     }
 
-    private static IEnumerable<string?> NumberColumns(StudySpec spec)
+    /// <summary>A policy that lacks a number is kept, so that it can be reported as one that the tariff cannot price.</summary>
+    private void AddMonitored(Tariff.V1.Tariff tariff)
     {
-        foreach (var factor in spec.Factors.Where(IsNumber))
-            yield return factor.Column;
-        yield return spec.Tariff?.Coefficient?.Column;
+        foreach (var rated in tariff.Rating?.Factors ?? [])
+            AddFactor(rated.Factor ?? new Factor(), Gaps.Kept);
+        AddNumber(tariff.Coefficient?.Column, Gaps.Kept);
     }
 
-    private static IEnumerable<string> Named(IEnumerable<string?> columns) =>
-        columns.OfType<string>().Where(name => name.Length > 0).Distinct(Level.Equality);
+    /// <summary>The columns on which models set actual against expected. One that is there as a number stays so.</summary>
+    private void AddChecked(IEnumerable<Model> models)
+    {
+        var named = models.SelectMany(model => model.ActualAgainstExpected);
+        foreach (string column in named.Except([.. _numbers, .. _ages], Level.Equality))
+            AddOnce(_levels, column);
+    }
 }

@@ -20,7 +20,7 @@ public abstract class FileSource
         if ((FileAt(name) ?? FileAt(path)) is { } single)
             return [single];
 
-        bool isFolder = EntriesOf(path) is not null;
+        bool isFolder = IsFolder(path);
         if (!isFolder && !HasWildcard(path))
             throw new InputException("", $"there is no file {Describe(path)}");
 
@@ -32,6 +32,8 @@ public abstract class FileSource
         Require.That(files.Length > 0, "", $"{absence} {Describe(path)}");
         return files;
     }
+
+    internal bool IsFolder(string name) => EntriesOf(name.Replace('\\', '/')) is not null;
 
     /// <returns>Null if the path names no file.</returns>
     protected abstract SourceFile? FileAt(string path);

@@ -75,6 +75,16 @@ internal static class YamlBinder
 
     private static void Set(IMessage message, FieldDescriptor field, YamlNode node, string path)
     {
+        if (node is YamlList several && ListKeys.ListFieldOf(field) is { } listField)
+        {
+            SetOneOrSeveral(message, field, listField, several, path);
+            return;
+        }
+
+        // A message cannot tell an empty list from none, so "no factor" has a flag of its own.
+        if (field.Name == "severity_factors" && node is YamlList { Items.Count: 0 })
+            message.Descriptor.FindFieldByName("flat_severity").Accessor.SetValue(message, true);
+
         if (!field.IsRepeated)
         {
             field.Accessor.SetValue(message, ValueOf(field, node, path));
@@ -91,6 +101,22 @@ internal static class YamlBinder
         var values = (IList)field.Accessor.GetValue(message);
         foreach (var (index, item) in items.Index())
             values.Add(ValueOf(field, item, $"{path}[{index}]"));
+    }
+
+    private static void SetOneOrSeveral(
+        IMessage message,
+        FieldDescriptor single,
+        FieldDescriptor several,
+        YamlList list,
+        string path
+    )
+    {
+        if (list.Items.Count == 0)
+            throw list.Fault($"'{path}' needs a value, and this list is empty");
+        if (list.Items.Count == 1)
+            single.Accessor.SetValue(message, ValueOf(single, list.Items[0], $"{path}[0]"));
+        else
+            Set(message, several, list, path);
     }
 
     private static object ValueOf(FieldDescriptor field, YamlNode node, string path)

@@ -38,7 +38,12 @@ internal static class YamlLines
     private static YamlEntry? Child(YamlNode node, string step)
     {
         if (node is YamlMapping mapping)
-            return mapping.Entries.FirstOrDefault(entry => entry.Name == step);
+        {
+            // A message names the field `id_columns`, which a study file writes as `id`.
+            string shortKey = step.Replace("_columns", "");
+            return mapping.Entries.FirstOrDefault(entry => entry.Name == step || entry.Name == shortKey);
+        }
+
         if (node is YamlList list && int.TryParse(step, out int index) && index >= 0 && index < list.Items.Count)
             return new YamlEntry(list.Items[index], list.Items[index]);
         return null;

@@ -1,0 +1,76 @@
+using System.Collections;
+using System.Globalization;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Ratewright.Contracts;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>Writes a study as a study file, so that one that a server holds can be changed and run again.</summary>
+public static class StudyText
+{
+    private const string Indent = "  ";
+
+    // The study and its sections get a line for each key. Deeper messages stand on one line.
+    private const int LevelsInBlocks = 2;
+
+    /// <summary>A study file that reads back as this study. A small file that was read into it is no longer named.</summary>
+    public static string Of(StudySpec spec)
+    {
+        var standalone = spec.Clone();
+        foreach (var attachment in Attachment.All)
+            attachment.ForgetFileIfRead(standalone);
+        string[] lines = [.. Block(standalone, LevelsInBlocks)];
+        return lines.Length == 0 ? "{}\n" : string.Join('\n', lines) + "\n";
+    }
+
+    private static IEnumerable<string> Block(IMessage message, int levels) =>
+        SetFields(message).SelectMany(field => Entry(field, field.Accessor.GetValue(message), levels));
+
+    private static IEnumerable<string> Entry(FieldDescriptor field, object value, int levels)
+    {
+        string key = ListKeys.KeyOf(field);
+        if (value is IList list && field.FieldType == FieldType.Message)
+            return [$"{key}:", .. list.Cast<object>().Select(item => $"{Indent}- {Inline(field, item)}")];
+        if (value is IMessage section && levels > 1 && SetFields(section).Any())
+            return [$"{key}:", .. Block(section, levels - 1).Select(line => Indent + line)];
+        return [$"{key}: {Inline(field, value)}"];
+    }
+
+    private static string Inline(FieldDescriptor field, object value) =>
+        value switch
+        {
+            IList list => YamlText.List(list.Cast<object>().Select(item => Inline(field, item))),
+            IMessage message => InlineMessage(message),
+            string text => YamlText.Scalar(text),
+            bool flag => flag ? "true" : "false",
+            Enum choice => NameOf(choice, field.EnumType),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
+
+    private static string InlineMessage(IMessage message) =>
+        YamlText.Mapping(
+            SetFields(message).Select(field => (ListKeys.KeyOf(field), Inline(field, field.Accessor.GetValue(message))))
+        );
+
+    // A value from a later release has no name here. Its number makes the file fail by name, where silence would change the study.
+    private static string NameOf(Enum choice, EnumDescriptor type) =>
+        type.FindValueByNumber(Convert.ToInt32(choice))?.ShortName() ?? choice.ToString("D");
+
+    private static IEnumerable<FieldDescriptor> SetFields(IMessage message) =>
+        message.Descriptor.Fields.InDeclarationOrder().Where(field => IsSet(message, field));
+
+    private static bool IsSet(IMessage message, FieldDescriptor field)
+    {
+        if (field.HasPresence)
+            return field.Accessor.HasValue(message);
+        return field.Accessor.GetValue(message) switch
+        {
+            IList list => list.Count > 0,
+            Enum choice => Convert.ToInt32(choice) != 0,
+            "" or 0 or 0L or 0.0 or false => false,
+            _ => true,
+        };
+    }
+}
