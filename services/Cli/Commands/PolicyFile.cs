@@ -1,5 +1,6 @@
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
+using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
@@ -9,10 +10,8 @@ internal sealed class PolicyFile
 {
     private readonly RawTable _table;
     private readonly string _tariffId;
-    private readonly (TextColumn Cells, RiskValue[] Values)[] _factors;
-    private readonly double[]? _coefficients;
-    private readonly double[]? _exposure;
-    private readonly TextColumn? _ids;
+    private readonly TextColumn[] _key;
+    private readonly double[]? _years;
 
     /// <param name="roles">The study's columns of ids and exposure, which this table may lack.</param>
     public PolicyFile(
@@ -22,79 +21,106 @@ internal sealed class PolicyFile
         PolicyTable roles,
         Calculation calculation
     )
-    {
-        Factor[] factors = [.. tariff.Rating.Factors.Select(rated => rated.Factor)];
-        var exposure = Exposures.Columns(roles);
-        using var stream = StudyFile.Open(path);
-        _table = new TableFile(stream).Read(
-            new TableRequest(
-                Path.GetFileName(path),
-                format,
-                [
-                    .. factors
-                        .Select(factor => factor.Column)
-                        .Append(tariff.Coefficient?.Column)
-                        .OfType<string>()
-                        .Select(name => new WantedColumn(name)),
-                    .. exposure
-                        .Append(new(roles.Id))
-                        .Where(column => column.Name.Length > 0)
-                        .Select(column => column with { Optional = true }),
-                ],
-                AllColumns: factors.Length == 0
-            ),
-            calculation
-        );
+        : this(path, format, tariff, new StudySpec { Portfolio = new() { Policies = roles } }, calculation) { }
 
-        (_tariffId, _ids) = (tariff.Id, roles.Id.Length > 0 ? _table.Find(roles.Id) : null);
-        _factors =
-        [
-            .. factors.Select(factor =>
-                (
-                    _table[factor.Column],
-                    factor.Breaks.Count > 0 || factor.Transform != Transform.Unspecified
-                        ? Array.ConvertAll(_table.Numbers(_table[factor.Column]), number => new RiskValue
-                        {
-                            Column = factor.Column,
-                            Number = number,
-                        })
-                        : Array.ConvertAll(_table.Levels(_table[factor.Column], calculation), level => new RiskValue
-                        {
-                            Column = factor.Column,
-                            Level = level,
-                        })
-                )
-            ),
-        ];
-        if (tariff.Coefficient is { } coefficient)
-            _coefficients = _table[coefficient.Column]
-                .ByRow(
-                    Array.ConvertAll(_table.Numbers(_table[coefficient.Column]), value =>
-                        value / (coefficient.HasBase ? coefficient.Base : 1)
-                    )
-                );
-        _exposure = exposure.All(column => _table.Find(column.Name) is not null)
-            ? Exposures.Years(_table, roles)
-            : null;
+    /// <param name="path">A file, a folder or a pattern.</param>
+    /// <param name="study">What built the tariff; null if that is not known. The table may lack its ids, exposure and premium.</param>
+    public PolicyFile(
+        string path,
+        FileFormat format,
+        Tariff.V1.Tariff tariff,
+        StudySpec? study,
+        Calculation calculation
+    )
+    {
+        var portfolio = study?.Portfolio ?? new PortfolioSpec();
+        var roles = portfolio.Policies ?? new PolicyTable();
+        var files = new DiskFiles("").Find(path);
+
+        // Without a factor no column is needed, but some column must be read to count the rows.
+        bool readsAll = tariff.Rating.Factors.Count == 0;
+        _table = SourceTable.Read(path, files, format, WantedColumns(tariff, roles), readsAll, calculation);
+        _tariffId = tariff.Id;
+        _key = KeyOf(_table, roles);
+        _years = QuotedExposure.Years(_table, portfolio, calculation);
+        Factors = [.. tariff.Rating.Factors.SelectMany(rated => QuotedFactor.Read(_table, rated, roles, calculation))];
+        Coefficients = ReadCoefficients(_table, tariff.Coefficient);
+        if (tariff.Limits is not null)
+            CurrentPremiums = QuotedPremiums.Annual(_table, roles, study?.Projection, _years, calculation);
     }
 
     public int Rows => _table.Rows;
 
-    public string Id(int row) => _ids?.Text(row) ?? $"{row + 1}";
+    /// <summary>One for each value of a request: a factor, or a coordinate of one. A row's value is <c>Values[Codes[row]]</c>.</summary>
+    public IReadOnlyList<(int[] Codes, RiskValue[] Values)> Factors { get; }
+
+    /// <summary>The bonus-malus coefficients by row, as ratios; null if the tariff takes none.</summary>
+    public double[]? Coefficients { get; }
+
+    /// <summary>A year's premium in force by row, at today's rates, and NaN for new business; null if the tariff has no use for it or the table has none.</summary>
+    public double[]? CurrentPremiums { get; }
+
+    /// <summary>The policy's id, with the parts of a key joined by slashes; without one, its place in the table.</summary>
+    public string Id(int row) =>
+        _key switch
+        {
+            [] => $"{row + 1}",
+            [var only] => only.Text(row),
+            _ => string.Join(" / ", _key.Select(column => column.Text(row))),
+        };
 
     public string Place(int row) => $"{_table.Name}, {_table.Place(row)}";
 
     /// <summary>Years; NaN if missing, and 1 if the table gives none.</summary>
-    public double Exposure(int row) => _exposure?[row] ?? 1;
+    public double Exposure(int row) => _years?[row] ?? 1;
 
     /// <summary>The request for one year's price.</summary>
     public QuoteRequest Request(int row, bool brief)
     {
         var request = new QuoteRequest { TariffId = _tariffId, Brief = brief };
-        foreach (var (cells, values) in _factors)
-            request.Values.Add(values[cells.Codes[row]]);
-        if (_coefficients is not null)
-            request.Coefficient = _coefficients[row];
+        foreach (var (codes, values) in Factors)
+            request.Values.Add(values[codes[row]]);
+        if (Coefficients is not null)
+            request.Coefficient = Coefficients[row];
+        if (CurrentPremiums is not null && !double.IsNaN(CurrentPremiums[row]))
+            request.CurrentPremium = CurrentPremiums[row];
         return request;
+    }
+
+    private static IEnumerable<string> KeyNames(PolicyTable roles) =>
+        roles.IdColumns.Append(roles.Id).Where(name => name.Length > 0);
+
+    /// <summary>Those of the key's columns that the table has.</summary>
+    private static TextColumn[] KeyOf(RawTable table, PolicyTable roles) =>
+        [.. KeyNames(roles).Select(table.Find).OfType<TextColumn>()];
+
+    private static WantedColumn[] WantedColumns(Tariff.V1.Tariff tariff, PolicyTable roles)
+    {
+        var factors = tariff.Rating.Factors.Select(rated => rated.Factor).ToArray();
+        IEnumerable<string?> needed = [.. factors.Select(factor => factor.Column), tariff.Coefficient?.Column];
+
+        List<string?> useful = [.. KeyNames(roles)];
+        useful.AddRange(factors.SelectMany(factor => new[] { factor.Location?.Latitude, factor.Location?.Longitude }));
+        if (tariff.Limits is not null)
+            useful.AddRange([roles.Premium, roles.Period]);
+        if (factors.Any(factor => factor.Age))
+            useful.Add(roles.Period);
+
+        WantedColumn[] columns =
+        [
+            .. needed.Select(name => new WantedColumn(name ?? "")),
+            .. Exposures.Columns(roles).Select(column => column with { Optional = true }),
+            .. useful.Select(name => new WantedColumn(name ?? "", Optional: true)),
+        ];
+        return [.. columns.Where(column => column.Name.Length > 0).DistinctBy(column => column.Name, Level.Equality)];
+    }
+
+    private static double[]? ReadCoefficients(RawTable table, Coefficient? coefficient)
+    {
+        if (coefficient is null)
+            return null;
+        var column = table[coefficient.Column];
+        double neutral = coefficient.HasBase ? coefficient.Base : 1;
+        return column.ByRow(Array.ConvertAll(table.Numbers(column), value => value / neutral));
     }
 }

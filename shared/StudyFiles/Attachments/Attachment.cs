@@ -8,7 +8,8 @@ namespace Ratewright.StudyFiles;
 /// <remarks>To add a kind, derive from this class and list it in <see cref="All"/>.</remarks>
 internal abstract class Attachment
 {
-    public static IReadOnlyList<Attachment> All { get; } = [new CredibilityFile(), new TriangleFile(), new MonitoredTariffFile()];
+    public static IReadOnlyList<Attachment> All { get; } =
+    [new CredibilityFile(), new TriangleFile(), new MonitoredTariffFile()];
 
     /// <summary>The key that names the file, such as <c>experience.credibility.file</c>.</summary>
     public abstract string Key { get; }

@@ -21,7 +21,13 @@ internal sealed class CredibilityFile : Attachment
             "experience.credibility",
             "a file needs group and ratio, and no observations beside it"
         );
-        WantedColumn[] columns = [new(section.Weight, Summed: true), new(section.Group), new(section.Ratio), new(section.Parent)];
+        WantedColumn[] columns =
+        [
+            new(section.Weight, Summed: true),
+            new(section.Group),
+            new(section.Ratio),
+            new(section.Parent),
+        ];
         var table = ReadTable(content, name, section.Format, columns, calculation);
 
         double[] ratios = Numbers(table, section.Ratio);

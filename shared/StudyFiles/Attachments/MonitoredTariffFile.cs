@@ -22,8 +22,7 @@ internal sealed class MonitoredTariffFile : Attachment
             "monitoring",
             "name the tariff in one way: by file, by tariff_id or in full"
         );
-        section.Tariff =
-            ReadResult(content, name).Tariff?.Loaded?.Tariff
+        section.Tariff = ReadResult(content, name).Tariff?.Loaded?.Tariff
             ?? throw new InputException(
                 Key,
                 $"{name} holds no tariff: its study needs a tariff section, claim amounts and a model that converges"

@@ -17,7 +17,10 @@ internal sealed class TriangleFile : Attachment
     {
         var triangle = spec.Projection.Triangle;
         Require.That(
-            triangle.Origin.Length > 0 && triangle.Age.Length > 0 && triangle.Amount.Length > 0 && triangle.Cells.Count == 0,
+            triangle.Origin.Length > 0
+                && triangle.Age.Length > 0
+                && triangle.Amount.Length > 0
+                && triangle.Cells.Count == 0,
             "projection.triangle",
             "a file needs origin, age and amount, and no cells beside it"
         );
@@ -35,7 +38,14 @@ internal sealed class TriangleFile : Attachment
                 continue;
             if (origins[row] == Level.Empty)
                 throw table.Fault(table[triangle.Origin], row, "is no origin period");
-            triangle.Cells.Add(new TriangleCell { Origin = origins[row], Age = ages[row], Amount = amounts[row] });
+            triangle.Cells.Add(
+                new TriangleCell
+                {
+                    Origin = origins[row],
+                    Age = ages[row],
+                    Amount = amounts[row],
+                }
+            );
         }
 
         Require.That(triangle.Cells.Count > 0, "", $"{table.Name}: column '{amountColumn.Name}' has no amount");

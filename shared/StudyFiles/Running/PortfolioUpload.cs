@@ -91,8 +91,14 @@ internal sealed class PortfolioUpload
         var copies = files.GroupBy(file => file.Sha256).Where(alike => alike.Count() > 1).ToArray();
         if (copies.Length == 0)
             return;
-        string[] examples = [.. copies.Take(5).Select(alike => string.Join(" = ", alike.Take(3).Select(file => file.Name)))];
-        string message = "Some files of one table have the very same content. If they are copies, their rows count twice.";
-        Warnings.Add(PreparedStudy.UnderStep("portfolio", new Warning("identical_files", message, copies.Length, examples)));
+        string[] examples =
+        [
+            .. copies.Take(5).Select(alike => string.Join(" = ", alike.Take(3).Select(file => file.Name))),
+        ];
+        string message =
+            "Some files of one table have the very same content. If they are copies, their rows count twice.";
+        Warnings.Add(
+            PreparedStudy.UnderStep("portfolio", new Warning("identical_files", message, copies.Length, examples))
+        );
     }
 }

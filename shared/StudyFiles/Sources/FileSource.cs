@@ -30,7 +30,7 @@ public abstract class FileSource
         SourceFile[] files = [.. found.DistinctBy(file => file.Name).OrderBy(file => file.Name, Level.Order)];
         string absence = isFolder ? "there is no file in the folder" : "no file matches";
         Require.That(files.Length > 0, "", $"{absence} {Describe(path)}");
-        return files;
+        return Array.ConvertAll(files, file => file with { IsPart = true });
     }
 
     internal bool IsFolder(string name) => EntriesOf(name.Replace('\\', '/')) is not null;

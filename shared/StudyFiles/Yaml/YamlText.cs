@@ -33,7 +33,8 @@ internal static partial class YamlText
         $"{{{string.Join(", ", entries.Select(entry => $"{entry.Key}: {entry.Value}"))}}}";
 
     /// <summary>Text for a comment, which a line break would end.</summary>
-    public static string OneLine(string text) => string.Concat(text.Select(letter => IsInvisible(letter) ? ' ' : letter));
+    public static string OneLine(string text) =>
+        string.Concat(text.Select(letter => IsInvisible(letter) ? ' ' : letter));
 
     private static bool IsInvisible(char letter) =>
         char.IsControl(letter) || (char.IsWhiteSpace(letter) && letter != ' ') || letter is '\uFEFF' or >= '\uFFFE';

@@ -1,0 +1,26 @@
+using Ratewright.Portfolios;
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.Cli;
+
+/// <summary>Reads the time to price from a table of policies to quote.</summary>
+internal static class QuotedExposure
+{
+    /// <returns>Years by row, with NaN where a cell is missing; null if the table gives no exposure.</returns>
+    public static double[]? Years(RawTable table, PortfolioSpec portfolio, Calculation calculation)
+    {
+        var roles = portfolio.Policies ?? new PolicyTable();
+        var wanted = Exposures.Columns(roles);
+        string[] absent = [.. wanted.Select(column => column.Name).Where(name => table.Find(name) is null)];
+        if (absent.Length > 0)
+        {
+            string names = string.Join(" or ", absent.Select(name => $"'{name}'"));
+            string message =
+                $"{table.Name} has no column {names}, from which the study took the exposure, so every policy is priced for one year.";
+            calculation.Warn("exposure_not_given", message);
+            return null;
+        }
+
+        return wanted.Length == 0 ? null : Exposures.Years(table, roles);
+    }
+}

@@ -1,0 +1,88 @@
+using Ratewright.Portfolios;
+using Ratewright.Portfolios.V1;
+using Ratewright.Tariff.V1;
+
+namespace Ratewright.Cli;
+
+/// <summary>Reads a factor's values from a table of policies to quote, once for each distinct value.</summary>
+internal static class QuotedFactor
+{
+    /// <returns>The factor's own column and, for a place, its coordinates if the table has them.</returns>
+    public static IEnumerable<(int[] Codes, RiskValue[] Values)> Read(
+        RawTable table,
+        RatingFactor rated,
+        PolicyTable roles,
+        Calculation calculation
+    )
+    {
+        var factor = rated.Factor;
+        if (factor.Age)
+            return [Numbers(table, factor.Column)];
+        if (factor.TakesNumber())
+            return [Numbers(table, factor.Column)];
+
+        var levels = Levels(table, rated, calculation);
+        if (
+            factor.Location is { } location
+            && table.Find(location.Latitude) is not null
+            && table.Find(location.Longitude) is not null
+        )
+            return [levels, Numbers(table, location.Latitude), Numbers(table, location.Longitude)];
+        return [levels];
+    }
+
+    private static (int[] Codes, RiskValue[] Values) Numbers(RawTable table, string name)
+    {
+        var column = table[name];
+        var values = Array.ConvertAll(table.Numbers(column), number => new RiskValue
+        {
+            Column = name,
+            Number = number,
+        });
+        return (column.Codes.ToArray(), values);
+    }
+
+    private static (int[] Codes, RiskValue[] Values) Levels(RawTable table, RatingFactor rated, Calculation calculation)
+    {
+        string name = rated.Factor.Column;
+        var column = table[name];
+        var matcher = new LevelMatcher(rated);
+        string[] written = AsWritten(column);
+
+        // Its warnings are about levels that look alike within the file, which the tariff's own levels settle here.
+        string[] tidied = table.Levels(column, calculation.Aside());
+        var values = new RiskValue[column.Distinct];
+        List<string> respelled = [];
+        for (int code = 0; code < values.Length; code++)
+        {
+            // The cell as it is written comes first, since a tariff may have both 3 and 3.0.
+            string level = matcher.Knows(written[code]) ? written[code] : tidied[code];
+            if (!matcher.Knows(level) && matcher.OnlyMatch(written[code]) is { } match)
+            {
+                respelled.Add($"'{written[code]}' as '{match}'");
+                level = match;
+            }
+
+            values[code] = new RiskValue { Column = name, Level = level };
+        }
+
+        if (respelled.Count > 0)
+        {
+            string examples = string.Join(", ", respelled.Take(3));
+            string message =
+                $"In column '{column.Name}' of {table.Name}, some cells are taken as the only level of the tariff that they can mean: {examples}.";
+            calculation.Warn("levels_matched", message, respelled.Count, respelled);
+        }
+
+        return (column.Codes.ToArray(), values);
+    }
+
+    /// <summary>Each distinct cell's text, by code.</summary>
+    private static string[] AsWritten(TextColumn column)
+    {
+        var texts = new string[column.Distinct];
+        for (int row = 0; row < column.Rows; row++)
+            texts[column.Codes[row]] ??= Level.Of(column.Text(row));
+        return Array.ConvertAll(texts, text => text ?? Level.Empty);
+    }
+}

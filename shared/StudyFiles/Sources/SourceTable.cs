@@ -1,0 +1,27 @@
+using Ratewright.Portfolios;
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>Reads a table where its files are, for a draft or for quotes.</summary>
+public static class SourceTable
+{
+    /// <param name="path">The file, folder or pattern that the files were found by.</param>
+    /// <param name="allColumns">Also read the columns that are not asked for.</param>
+    /// <exception cref="InputException">The files cannot be read as one table with these columns.</exception>
+    public static RawTable Read(
+        string path,
+        IReadOnlyList<SourceFile> files,
+        FileFormat format,
+        IReadOnlyList<WantedColumn> columns,
+        bool allColumns,
+        Calculation calculation
+    )
+    {
+        string name = Path.GetFileName(path.TrimEnd('/', '\\'));
+        var request = new TableRequest(name, format, columns, allColumns);
+        Require.That(files.Count == 1, "", $"{path} must be one file");
+        using var stream = files[0].Open();
+        return new TableFile(stream).Read(request, calculation);
+    }
+}
