@@ -15,13 +15,9 @@ internal static class Gathering
             Currency = plan.Spec.Currency,
             DataQuality = plan.Portfolio?.Quality,
         };
-        result.Warnings.Add(
-            (plan.Portfolio?.Warnings ?? []).Select(warning => new StepWarning
-            {
-                Step = "portfolio",
-                Warning = warning,
-            })
-        );
+        foreach (var warning in plan.Portfolio?.Warnings ?? [])
+            result.Warnings.Add(new StepWarning { Step = "portfolio", Warning = warning });
+
         foreach (var step in plan.Steps)
         {
             if (steps[step.Name] is { State: not StepState.Succeeded } unfinished)
@@ -50,18 +46,22 @@ internal static class Gathering
             return;
         }
 
-        var shared = result
-            .Warnings.FirstOrDefault(known => known.Step == step.Family && known.Warning.Message == warning.Message)
-            ?.Warning;
+        var shared = result.Warnings.FirstOrDefault(known =>
+            known.Step == step.Family && known.Warning.Message == warning.Message
+        );
         if (shared is null)
-            result.Warnings.Add(
-                new StepWarning
-                {
-                    Step = step.Family,
-                    Warning = shared = new() { Code = warning.Code, Message = warning.Message },
-                }
-            );
-        if (++shared.Count <= MostExamples)
-            shared.Examples.Add(step.Name[(step.Family.Length + 1)..]);
+        {
+            shared = new StepWarning
+            {
+                Step = step.Family,
+                Warning = new() { Code = warning.Code, Message = warning.Message },
+            };
+            result.Warnings.Add(shared);
+        }
+
+        shared.Warning.Count++;
+        string member = step.Name[(step.Family.Length + 1)..];
+        if (shared.Warning.Count <= MostExamples)
+            shared.Warning.Examples.Add(member);
     }
 }

@@ -3,6 +3,7 @@ using Google.Protobuf.Reflection;
 using Ratewright.Frequency.V1;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
 using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace Ratewright.Orchestrator;
@@ -35,13 +36,17 @@ internal sealed class StudyPlan
     /// <summary>The step whose response adds a step per segment.</summary>
     public const string SegmentsStep = "frequency/segments";
 
+    private const int LongestStepName = 300;
+
     private readonly OrderedDictionary<string, PlannedStep> _steps = [];
     private readonly Limits _limits;
 
     /// <exception cref="InputException">A section lacks what it needs, or there are too many steps.</exception>
     public StudyPlan(StudySpec spec, Portfolio? portfolio, Segments? segments, Limits limits)
     {
-        (Spec, Portfolio, _limits) = (spec, portfolio, limits);
+        Spec = spec;
+        Portfolio = portfolio;
+        _limits = limits;
         FrequencySteps.Add(this, segments);
         var largeLosses = TariffSteps.AddLargeLosses(this);
         var tower = ReinsuranceSteps.Add(this, largeLosses);
@@ -62,6 +67,9 @@ internal sealed class StudyPlan
     /// <summary>Empty without a portfolio.</summary>
     public string PortfolioId => Portfolio?.Id ?? "";
 
+    /// <summary>The step that develops and trends the portfolio's claims; null if the study has none.</summary>
+    public PlannedStep<ProjectedPortfolio>? Projection { get; }
+
     public bool HasPolicies => Portfolio?.Quality.Policies is not null;
 
     /// <summary>Each after those that it depends on.</summary>
@@ -70,6 +78,9 @@ internal sealed class StudyPlan
     /// <summary>A list's items with their labels: their names, or else their places from 1.</summary>
     public static IEnumerable<(string Label, T Item)> Labelled<T>(IEnumerable<T> items, Func<T, string>? name = null) =>
         items.Select((item, i) => (name?.Invoke(item) is { Length: > 0 } given ? given : $"{i + 1}", item));
+
+    /// <summary>The portfolio for a step that reads claim amounts. That step must come after <see cref="Projection"/>.</summary>
+    public string ProjectedId(Outcomes outcomes) => Projection?.In(outcomes).PortfolioId ?? PortfolioId;
 
     /// <summary>Adds the step that calls a service's one method with this request and response.</summary>
     /// <param name="after">The steps that feed it; nulls are passed over.</param>
@@ -84,29 +95,25 @@ internal sealed class StudyPlan
         where TRequest : class, IMessage
         where TResponse : class, IMessage
     {
-        name = string.Concat(name.Take(300).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        string printable = string.Concat(
+            name.Take(LongestStepName).Select(letter => char.IsControl(letter) ? ' ' : letter)
+        );
         var method = service.Methods.Single(candidate =>
             candidate.InputType.ClrType == typeof(TRequest)
             && candidate.OutputType.ClrType == typeof(TResponse)
             && !candidate.IsServerStreaming
         );
-        var step = new PlannedStep<TResponse>(
-            new PlannedStep(
-                name,
-                method,
-                [.. (after ?? []).OfType<PlannedStep>().Select(feeder => feeder.Name).Distinct()],
-                request,
-                (result, response) => gather(result, (TResponse)response),
-                family
-            )
-        );
+        string[] feeders = [.. (after ?? []).OfType<PlannedStep>().Select(feeder => feeder.Name).Distinct()];
+        void Gather(StudyResult result, IMessage response) => gather(result, (TResponse)response);
+        var step = new PlannedStep<TResponse>(new PlannedStep(printable, method, feeders, request, Gather, family));
+
         Require.That(
-            _steps.TryAdd(name, step),
+            _steps.TryAdd(printable, step),
             "spec",
-            $"two steps are both named '{name}'; give the items of that list different names"
+            $"two steps are both named '{printable}'; give the items of that list different names"
         );
-        return _steps.Count <= _limits.Steps
-            ? step
-            : throw Limits.Exceeded("spec", "the study has more steps", _limits.Steps, nameof(Limits.Steps));
+        if (_steps.Count > _limits.Steps)
+            throw Limits.Exceeded("spec", "the study has more steps", _limits.Steps, nameof(Limits.Steps));
+        return step;
     }
 }

@@ -1,12 +1,17 @@
 using Ratewright.Reinsurance.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
+using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace Ratewright.Orchestrator;
 
+/// <summary>Plans a study's large losses, its models and their comparison, and the loaded tariff.</summary>
 internal static class TariffSteps
 {
     private const int DefaultFolds = 5;
+    private const int MostFolds = 20;
+
+    private static ServiceDescriptor Service => TariffService.Descriptor;
 
     public static PlannedStep<LargeLosses>? AddLargeLosses(StudyPlan plan)
     {
@@ -15,14 +20,15 @@ internal static class TariffSteps
         Require.That(plan.Portfolio is not null, "large_losses", "needs a portfolio");
         return plan.Add(
             "large-losses",
-            TariffService.Descriptor,
-            _ => new AnalyseLargeLossesRequest
+            Service,
+            outcomes => new AnalyseLargeLossesRequest
             {
-                PortfolioId = plan.PortfolioId,
+                PortfolioId = plan.ProjectedId(outcomes),
                 Factors = { plan.Spec.Factors },
                 Settings = settings,
             },
-            (StudyResult result, LargeLosses losses) => result.LargeLosses = losses
+            (StudyResult result, LargeLosses losses) => result.LargeLosses = losses,
+            [plan.Projection]
         );
     }
 
@@ -36,170 +42,218 @@ internal static class TariffSteps
         if (plan.Spec.Tariff is not { } section)
             return null;
         Require.That(plan.HasPolicies, "tariff", "needs a portfolio of policies");
-        Model[] models =
-        [
-            .. StudyPlan
-                .Labelled(section.Models.DefaultIfEmpty(new Model { Name = "poisson-gamma" }), model => model.Name)
-                .Select(entry => new Model(entry.Item) { Name = entry.Label }),
-        ];
-        int folds =
-            section.HasFolds ? section.Folds
-            : models.Length > 1 ? DefaultFolds
-            : 0;
-        Require.That(folds is 0 or (>= 2 and <= 20), "tariff.folds", $"must be 0, or from 2 to 20, not {folds}");
+        var models = NamedModels(section);
+        int folds = FoldsOf(section, models.Length);
+        var inputs = new ModelInputs(plan, largeLosses);
 
-        var service = TariffService.Descriptor;
-        FitModelRequest Fit(Model model, Outcomes outcomes) =>
-            new()
-            {
-                PortfolioId = plan.PortfolioId,
-                Factors = { plan.Spec.Factors },
-                Model = model,
-                Capping = largeLosses?.In(outcomes).Capping,
-                Coefficient = section.Coefficient,
-            };
-
-        PlannedStep<ModelFit>[] fits =
-        [
-            .. models.Select(model =>
-                plan.Add(
-                    $"tariff/model/{model.Name}",
-                    service,
-                    outcomes => Fit(model, outcomes),
-                    (StudyResult result, ModelFit fit) => Part(result).Models.Add(fit),
-                    [largeLosses]
-                )
-            ),
-        ];
-        AddLoaded(
-            plan,
-            fits[0],
-            largeLosses,
-            section.HasReinsuranceMargin || plan.Spec.Reinsurance?.Loading is null ? null : tower
-        );
-        PlannedStep<FoldScore>[] scores =
-        [
-            .. models.SelectMany(model =>
-                Enumerable
-                    .Range(0, folds)
-                    .Select(fold =>
-                        plan.Add(
-                            $"tariff/fold/{model.Name}/{fold + 1}",
-                            service,
-                            outcomes => new EvaluateFoldRequest
-                            {
-                                Fit = Fit(model, outcomes),
-                                Folds = folds,
-                                Fold = fold,
-                            },
-                            (StudyResult _, FoldScore _) => { },
-                            [largeLosses],
-                            family: $"tariff/fold/{model.Name}"
-                        )
-                    )
-            ),
-        ];
-        if (folds > 0)
+        PlannedStep<ModelFit>[] fits = [.. models.Select(model => AddFit(plan, inputs, model))];
+        if (plan.Portfolio!.Quality.HasAmounts)
         {
-            plan.Add(
-                "tariff/comparison",
-                service,
-                outcomes => new CompareModelsRequest { Scores = { scores.Select(score => score.In(outcomes)) } },
-                (StudyResult result, ModelComparison comparison) => Part(result).Comparison = comparison,
-                scores
-            );
+            bool layersSetMargin = !section.HasReinsuranceMargin && plan.Spec.Reinsurance?.Loading is not null;
+            var loaded = AddLoaded(plan, inputs, fits[0], layersSetMargin ? tower : null);
+            AddQuotes(plan, loaded);
         }
-
-        // A Tweedie tariff has no frequency, so a Poisson model of its terms stands in.
-        return models[0].Method != Method.Tweedie || (plan.Spec.Experience is null && plan.Spec.BonusMalus is null)
-            ? fits[0]
-            : plan.Add(
-                "tariff/frequency",
-                service,
-                outcomes =>
-                    Fit(
-                        new Model
-                        {
-                            Name = "frequency",
-                            Factors = { models[0].Factors },
-                            Interactions = { models[0].Interactions },
-                            Ridge = models[0].Ridge,
-                        },
-                        outcomes
-                    ),
-                (StudyResult _, ModelFit _) => { },
-                [largeLosses]
-            );
-    }
-
-    /// <summary>The id of the fitted frequencies; empty without a tariff.</summary>
-    public static string FittedId(this PlannedStep<ModelFit>? fitted, Outcomes outcomes) =>
-        fitted is null ? ""
-        : fitted.In(outcomes).FittedId is { Length: > 0 } id ? id
-        : throw new InputException(
-            "tariff.models",
-            "the first model did not converge, so the heterogeneity that it leaves is unknown"
-        );
-
-    private static TariffResult Part(StudyResult result) => result.Tariff ??= new();
-
-    /// <param name="tower">Null if the layers add nothing to the price.</param>
-    private static void AddLoaded(
-        StudyPlan plan,
-        PlannedStep<ModelFit> fit,
-        PlannedStep<LargeLosses>? largeLosses,
-        PlannedStep<LayerPrices>? tower
-    )
-    {
-        var section = plan.Spec.Tariff;
-        if (!plan.Portfolio!.Quality.HasAmounts)
+        else
         {
             Require.That(
                 section.Loadings is null && section.Quotes.Count == 0,
                 "tariff",
                 "loadings and quotes need claim amounts; without them, frequency alone is fitted"
             );
-            return;
         }
 
-        var loaded = plan.Add(
-            "tariff/loaded",
-            TariffService.Descriptor,
-            outcomes => new BuildTariffRequest
-            {
-                PortfolioId = plan.PortfolioId,
-                Rating = fit.In(outcomes).Rating,
-                Capping = largeLosses?.In(outcomes).Capping,
-                Coefficient = section.Coefficient,
-                Loadings = section.Loadings,
-                ReinsuranceMargin = tower is null
-                    ? section.ReinsuranceMargin
-                    : tower.In(outcomes).Programme?.Margin
-                        ?? throw new InputException(
-                            "tariff.reinsurance_margin",
-                            "is needed, since the layers overlap or have no modelled price"
-                        ),
-                Currency = plan.Spec.Currency,
-                Temporary = true,
-            },
-            (StudyResult result, BuiltTariff built) => Part(result).Loaded = built,
-            [fit, largeLosses, tower]
+        if (folds > 0)
+            AddComparison(plan, inputs, models, folds);
+
+        bool ratesDrivers = plan.Spec.Experience is not null || plan.Spec.BonusMalus is not null;
+        return models[0].Method == Method.Tweedie && ratesDrivers ? AddFrequencyOf(plan, inputs, models[0]) : fits[0];
+    }
+
+    /// <summary>The id of the fitted frequencies; empty without a tariff.</summary>
+    public static string FittedId(this PlannedStep<ModelFit>? fitted, Outcomes outcomes)
+    {
+        if (fitted is null)
+            return "";
+        string id = fitted.In(outcomes).FittedId;
+        Require.That(
+            id.Length > 0,
+            "tariff.models",
+            "the first model did not converge, so the heterogeneity that it leaves is unknown"
+        );
+        return id;
+    }
+
+    public static TariffResult Part(StudyResult result) => result.Tariff ??= new();
+
+    private static Model[] NamedModels(TariffSection section)
+    {
+        var models = section.Models.DefaultIfEmpty(new Model { Name = "poisson-gamma" });
+        return
+        [
+            .. StudyPlan
+                .Labelled(models, model => model.Name)
+                .Select(entry => new Model(entry.Item) { Name = entry.Label }),
+        ];
+    }
+
+    private static int FoldsOf(TariffSection section, int models)
+    {
+        if (!section.HasFolds)
+            return models > 1 ? DefaultFolds : 0;
+        Require.That(
+            section.Folds is 0 or (>= 2 and <= MostFolds),
+            "tariff.folds",
+            $"must be 0, or from 2 to {MostFolds}, not {section.Folds}"
+        );
+        return section.Folds;
+    }
+
+    private static PlannedStep<ModelFit> AddFit(StudyPlan plan, ModelInputs inputs, Model model) =>
+        plan.Add(
+            $"tariff/model/{model.Name}",
+            Service,
+            outcomes => inputs.Request(model, outcomes),
+            (StudyResult result, ModelFit fit) => Part(result).Models.Add(fit),
+            inputs.Feeders
         );
 
-        foreach (var (label, quote) in StudyPlan.Labelled(section.Quotes))
+    /// <summary>A Tweedie tariff has no frequency, so a Poisson model of its terms stands in.</summary>
+    private static PlannedStep<ModelFit> AddFrequencyOf(StudyPlan plan, ModelInputs inputs, Model tweedie)
+    {
+        var poisson = new Model
+        {
+            Name = "frequency",
+            Factors = { tweedie.Factors },
+            Interactions = { tweedie.Interactions },
+            Ridge = tweedie.Ridge,
+            Automatic = tweedie.Automatic,
+            Perils =
+            {
+                tweedie.Perils.Select(own => new PerilFactors { Peril = own.Peril, Factors = { own.Factors } }),
+            },
+        };
+        Fields.Copy(tweedie, poisson, "merge_share");
+        if (poisson.Automatic is not null)
+            poisson.HoldOutLatestPeriod = false;
+        return plan.Add(
+            "tariff/frequency",
+            Service,
+            outcomes => inputs.Request(poisson, outcomes),
+            (StudyResult _, ModelFit _) => { },
+            inputs.Feeders
+        );
+    }
+
+    private static void AddComparison(StudyPlan plan, ModelInputs inputs, Model[] models, int folds)
+    {
+        List<PlannedStep<FoldScore>> scores = [];
+        foreach (var model in models)
+            scores.AddRange(Enumerable.Range(0, folds).Select(fold => AddFold(plan, inputs, model, folds, fold)));
+        plan.Add(
+            "tariff/comparison",
+            Service,
+            outcomes => new CompareModelsRequest
+            {
+                Scores = { scores.Select(score => score.In(outcomes)) },
+                Fit = models.Length > 1 ? inputs.Request(models[0], outcomes) : null,
+            },
+            (StudyResult result, ModelComparison comparison) => Part(result).Comparison = comparison,
+            [.. scores, .. inputs.Feeders]
+        );
+    }
+
+    private static PlannedStep<FoldScore> AddFold(
+        StudyPlan plan,
+        ModelInputs inputs,
+        Model model,
+        int folds,
+        int fold
+    ) =>
+        plan.Add(
+            $"tariff/fold/{model.Name}/{fold + 1}",
+            Service,
+            outcomes => new EvaluateFoldRequest
+            {
+                Fit = inputs.Request(model, outcomes),
+                Folds = folds,
+                Fold = fold,
+            },
+            (StudyResult _, FoldScore _) => { },
+            inputs.Feeders,
+            family: $"tariff/fold/{model.Name}"
+        );
+
+    /// <param name="tower">Null if the layers add nothing to the price.</param>
+    private static PlannedStep<BuiltTariff> AddLoaded(
+        StudyPlan plan,
+        ModelInputs inputs,
+        PlannedStep<ModelFit> fit,
+        PlannedStep<LayerPrices>? tower
+    )
+    {
+        var section = plan.Spec.Tariff;
+        return plan.Add(
+            "tariff/loaded",
+            Service,
+            outcomes => new BuildTariffRequest
+            {
+                PortfolioId = plan.ProjectedId(outcomes),
+                Rating = fit.In(outcomes).Rating,
+                Capping = inputs.Capping(outcomes),
+                Coefficient = section.Coefficient,
+                Loadings = section.Loadings,
+                ReinsuranceMargin = tower is null ? section.ReinsuranceMargin : MarginOf(tower.In(outcomes)),
+                Currency = plan.Spec.Currency,
+                Temporary = true,
+                Review = section.Review,
+            },
+            (StudyResult result, BuiltTariff built) => Part(result).Loaded = built,
+            [fit, .. inputs.Feeders, tower]
+        );
+    }
+
+    private static double MarginOf(LayerPrices tower) =>
+        tower.Programme?.Margin
+        ?? throw new InputException(
+            "tariff.reinsurance_margin",
+            "is needed, since the layers overlap or have no modelled price"
+        );
+
+    private static void AddQuotes(StudyPlan plan, PlannedStep<BuiltTariff> loaded)
+    {
+        foreach (var (label, quote) in StudyPlan.Labelled(plan.Spec.Tariff.Quotes))
         {
             Require.That(
-                quote.TariffId.Length == 0,
+                quote.TariffId.Length == 0 && quote.TariffName.Length == 0,
                 "tariff.quotes",
-                "are priced with the study's own tariff, so they take no tariff_id"
+                "are priced with the study's own tariff, so they take no tariff_id or tariff_name"
             );
             plan.Add(
                 $"tariff/quote/{label}",
-                TariffService.Descriptor,
+                Service,
                 outcomes => new QuoteRequest(quote) { TariffId = loaded.In(outcomes).Tariff.Id },
                 (StudyResult result, Quotation quotation) => Part(result).Quotes.Add(quotation),
                 [loaded]
             );
         }
     }
+}
+
+/// <summary>What all of a study's models are fitted on: the projected claims, capped.</summary>
+internal sealed class ModelInputs(StudyPlan plan, PlannedStep<LargeLosses>? largeLosses)
+{
+    /// <summary>The steps that a request needs.</summary>
+    public PlannedStep?[] Feeders => [plan.Projection, largeLosses];
+
+    public Capping? Capping(Outcomes outcomes) => largeLosses?.In(outcomes).Capping;
+
+    public FitModelRequest Request(Model model, Outcomes outcomes) =>
+        new()
+        {
+            PortfolioId = plan.ProjectedId(outcomes),
+            Factors = { plan.Spec.Factors },
+            Model = model,
+            Capping = Capping(outcomes),
+            Coefficient = plan.Spec.Tariff.Coefficient,
+        };
 }

@@ -28,30 +28,27 @@ internal static partial class Requests
         {
             Balance = loadings is not { HasBalance: true, Balance: false },
             ReinsuranceMargin = reinsuranceMargin,
-            Safety = loadings?.Safety switch
-            {
-                { HasStandardDeviations: true } safety => (
-                    SafetyPrinciple.StandardDeviations,
-                    safety.StandardDeviations
-                ),
-                { HasQuantile: true } safety => (SafetyPrinciple.Quantile, safety.Quantile),
-                var safety => (SafetyPrinciple.Proportional, safety?.Proportional ?? 0),
-            },
+            Safety = (loadings?.Safety ?? new V1.SafetyLoading()).ToDomain(),
             InvestmentIncome = loadings?.InvestmentIncome ?? 0,
             Expenses = loadings?.Expenses ?? 0,
             Tax = loadings?.Tax ?? 0,
             PerilTaxes = [.. loadings?.PerilTaxes.Select(tax => (tax.Peril, tax.Rate)) ?? []],
         };
 
-    public static LoadedTariff ToDomain(this V1.Tariff tariff) =>
-        new(
-            (tariff.Rating ?? throw new InputException("rating", "is needed")).ToDomain(),
-            [
-                .. tariff.Loadings.Select(peril => new PerilLoadings(
-                    peril.Peril,
-                    [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))]
-                )),
-            ],
-            tariff.Coefficient?.ToDomain()
-        );
+    public static LoadedTariff ToDomain(this V1.Tariff tariff)
+    {
+        Require.That(tariff.Rating is not null, "rating", "is needed");
+        return new(tariff.Rating.ToDomain(), [.. tariff.Loadings.Select(ToDomain)], tariff.Coefficient?.ToDomain());
+    }
+
+    private static PerilLoadings ToDomain(V1.PerilLoadings peril) =>
+        new(peril.Peril, [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))]);
+
+    private static (SafetyPrinciple Principle, double Value) ToDomain(this V1.SafetyLoading safety) =>
+        safety switch
+        {
+            { HasStandardDeviations: true } => (SafetyPrinciple.StandardDeviations, safety.StandardDeviations),
+            { HasQuantile: true } => (SafetyPrinciple.Quantile, safety.Quantile),
+            _ => (SafetyPrinciple.Proportional, safety.Proportional),
+        };
 }

@@ -13,12 +13,15 @@ internal static partial class Responses
     public static V1.LargeLosses ToMessage(this LargeLosses losses, Portfolio portfolio)
     {
         var message = Map(losses);
-        var entries = portfolio.Costs.Row.Index().ToLookup(entry => entry.Item, entry => entry.Index);
+        var costs = portfolio.Costs;
+        var entriesOfRow = costs.Row.Index().ToLookup(entry => entry.Item, entry => entry.Index);
         foreach (var flagged in message.Inliers?.Flagged ?? [])
-            (flagged.PolicyId, flagged.Row) = (
-                portfolio.Costs.PolicyId[entries[flagged.Row].First()],
-                portfolio.Costs.SourceRow[entries[flagged.Row].First()]
-            );
+        {
+            int entry = entriesOfRow[flagged.Row].First();
+            flagged.PolicyId = costs.PolicyId[entry];
+            flagged.Row = costs.SourceRow[entry];
+        }
+
         return message;
     }
 

@@ -47,7 +47,8 @@ public sealed partial class TariffEndpoint
                 )
                 .ToMessage()
         );
-        (built.Tariff.Currency, built.Tariff.FormatVersion) = (request.Currency, TariffStore.FormatVersion);
+        built.Tariff.Currency = request.Currency;
+        built.Tariff.FormatVersion = TariffFormat.NeededBy(built.Tariff);
         built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !request.Temporary, context.CancellationToken);
         return built;
     }

@@ -7,6 +7,8 @@ public static class Findings
 {
     internal const int MostOfAKind = 5;
 
+    private const int MostStepsNamed = 3;
+
     public static IEnumerable<string> Of(StudyResult result) =>
         [
             .. DataFindings.Of(result),
@@ -22,15 +24,18 @@ public static class Findings
     public static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result) =>
         result
             .Warnings.GroupBy(entry => entry.Warning.Message)
-            .Select(same =>
-                (
-                    string.Join(", ", same.Select(entry => entry.Step).Take(3)) + (same.Count() > 3 ? " and more" : ""),
-                    same.First().Warning
-                )
-            );
+            .Select(same => (Steps([.. same]), same.First().Warning));
 
     /// <summary>A warning's first examples, and its count if they are not all.</summary>
-    public static string Examples(Common.V1.Warning warning, int most) =>
-        string.Join("; ", warning.Examples.Take(most))
-        + (warning.Count > Math.Min(most, warning.Examples.Count) ? $"; {warning.Count:N0} in all" : "");
+    public static string Examples(Common.V1.Warning warning, int most)
+    {
+        string[] shown = [.. warning.Examples.Take(most)];
+        return string.Join("; ", shown) + (warning.Count > shown.Length ? $"; {warning.Count:N0} in all" : "");
+    }
+
+    private static string Steps(StepWarning[] raised)
+    {
+        string named = string.Join(", ", raised.Take(MostStepsNamed).Select(entry => entry.Step));
+        return raised.Length > MostStepsNamed ? $"{named} and more" : named;
+    }
 }

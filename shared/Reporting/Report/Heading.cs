@@ -17,6 +17,12 @@ internal enum CellStyle
 
     /// <summary>A whole number that names something, such as a year, so without a thousands separator.</summary>
     Period,
+
+    /// <summary>To three significant digits, for a figure that rests on a model.</summary>
+    Modelled,
+
+    /// <summary>A relative change, in per cent with its sign.</summary>
+    Change,
 }
 
 /// <summary>A column of a table.</summary>

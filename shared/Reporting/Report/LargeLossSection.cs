@@ -6,167 +6,179 @@ namespace Ratewright.Reporting;
 
 internal static class LargeLossSection
 {
+    private const int OpenBoxCharts = 2;
+    private const int MostChartedClasses = 100;
+
+    /// <summary>Standard errors on each side of a 95% interval.</summary>
+    private const double Normal95 = 1.96;
+
     public static IEnumerable<XElement?> Of(LargeLosses? losses, string currency)
     {
         if (losses is null)
             yield break;
         string unit = Words.In(currency);
+
+        // The box of all claims is drawn only if no factor has any.
         var boxes = losses
             .BoxPlots.GroupBy(box => box.Factor)
             .Where(factor => factor.Key.Length > 0 || losses.BoxPlots.Count == 1)
             .Select(factor => Boxes(factor, unit))
             .ToArray();
-        yield return Charts([Classes(losses.Inliers, unit), .. Tail(losses.Tail, unit), .. boxes.Take(2)]);
-        yield return Table(
-            "Capping keeps the total: the excess returns as a load on every premium",
-            losses.Excess > 0 ? [losses] : [],
-            "total_cost",
-            "capped_cost",
-            "excess",
-            "load%",
-            "capped_claims"
-        );
-        yield return Table(
-            "The generalised Pareto tail",
-            [losses.Tail],
-            "threshold",
-            "claims",
-            "shape",
-            "shape_standard_error=Its standard error",
-            "scale",
-            "scale_standard_error=Its standard error"
-        );
-        yield return Behind("Charts: more box plots", Charts(boxes.Skip(2)));
+        XElement?[] tailCharts = losses.Tail is { } tail
+            ? [Survival(tail, unit), MeanExcess(tail, unit), Shapes(tail, unit)]
+            : [];
+        yield return Charts([Classes(losses.Inliers, unit), .. tailCharts, .. boxes.Take(OpenBoxCharts)]);
+        yield return losses.Excess > 0 ? CappingTable(losses) : null;
+        yield return losses.Tail is null ? null : TailTable(losses.Tail);
+        yield return Behind("Charts: more box plots", Charts(boxes.Skip(OpenBoxCharts)));
         yield return Behind(
             "Tables: classes, inliers and thresholds",
-            Table(
-                "Classes",
-                losses.Inliers?.Classes ?? [],
-                "rank",
-                "name=Class",
-                "pure_premium",
-                "standard_error",
-                "index%",
-                "variance_limit",
-                "flagged",
-                "threshold",
-                "unresolved",
-                "merge_with",
-                "pure_premium_after",
-                "rank_after"
-            ),
-            Table("Inliers", losses.Inliers?.Flagged ?? [], "class_name=Class", "row", "policy_id", "cost"),
-            Table(
-                "The tail from other thresholds",
-                losses.Tail?.Thresholds ?? [],
-                "threshold",
-                "claims",
-                "mean_excess",
-                "shape",
-                "shape_standard_error=Its standard error",
-                "modified_scale"
-            )
+            ClassTable(losses.Inliers?.Classes ?? []),
+            InlierTable(losses.Inliers?.Flagged ?? []),
+            ThresholdTable(losses.Tail?.Thresholds ?? [])
         );
     }
 
-    private static XElement? Classes(Inliers? inliers, string unit) =>
-        inliers is not { Classes.Count: <= 100 }
-            ? null
-            : new Chart("Class premiums before and after capping", "Class, by rank", $"{unit} per year")
-            {
-                Categories = [.. inliers.Classes.Select(entry => entry.Name)],
-                Baseline = 0,
-            }
-                .Add("Before", Mark.Bars, inliers.Classes.Select(entry => entry.PurePremium))
-                .Add(
-                    "After the cap and the inliers' thresholds",
-                    Mark.Bars,
-                    inliers.Classes.Select(entry => entry.PurePremiumAfter)
-                )
-                .Render();
+    private static XElement? CappingTable(LargeLosses losses) =>
+        Table<LargeLosses>(
+            "Capping keeps the total: the excess returns as a load on every premium",
+            [losses],
+            new("Total cost", row => row.TotalCost),
+            new("Capped cost", row => row.CappedCost),
+            new("Excess", row => row.Excess),
+            new("Load", row => row.Load, CellStyle.Percent),
+            new("Capped claims", row => row.CappedClaims)
+        );
 
-    private static XElement?[] Tail(Tail? tail, string unit) =>
-        tail is null
-            ? []
-            :
-            [
-                new Chart(
-                    $"The tail above {Words.Number(tail.Threshold)}",
-                    $"Claim ({unit}), log scale",
-                    "Tail claims this large (%)"
-                )
-                {
-                    LogX = true,
-                    LogY = true,
-                }
-                    .Add(
-                        "Observed",
-                        Mark.Dots,
-                        tail.Points.Select(point => new Point(point.Amount, 100 * point.Observed))
-                    )
-                    .Add(
-                        "Generalised Pareto",
-                        Mark.Line,
-                        tail.Points.Select(point => new Point(point.Amount, 100 * point.Fitted))
-                    )
-                    .Render(),
-                new Chart(
-                    "Mean excess: straight above a good threshold",
-                    $"Threshold ({unit})",
-                    $"Mean excess ({unit})"
-                )
-                {
-                    Baseline = 0,
-                }
-                    .Add(
-                        "",
-                        Mark.LineAndDots,
-                        tail.Thresholds.Select(trial => new Point(trial.Threshold, trial.MeanExcess))
-                    )
-                    .Render(),
-                new Chart(
-                    "Tail shape: steady above a good threshold",
-                    $"Threshold ({unit}), log scale",
-                    "Shape, with its 95% interval"
-                )
-                {
-                    LogX = true,
-                    Baseline = 0,
-                }
-                    .Add(
-                        "",
-                        Mark.Dots,
-                        tail.Thresholds.Select(trial => new Point(
-                            trial.Threshold,
-                            trial.Shape,
-                            (
-                                trial.Shape - 1.96 * trial.ShapeStandardError,
-                                trial.Shape + 1.96 * trial.ShapeStandardError
-                            )
-                        ))
-                    )
-                    .Render(),
-            ];
+    private static XElement? TailTable(Tail tail) =>
+        Table<Tail>(
+            "The generalised Pareto tail",
+            [tail],
+            new("Threshold", row => row.Threshold),
+            new("Claims", row => row.Claims),
+            new("Shape", row => row.Shape, CellStyle.Modelled),
+            new("Its standard error", row => row.HasShapeStandardError ? row.ShapeStandardError : null),
+            new("Scale", row => row.Scale, CellStyle.Modelled),
+            new(
+                "Its standard error",
+                row => row.HasScaleStandardError ? row.ScaleStandardError : null,
+                CellStyle.Modelled
+            )
+        );
 
-    private static XElement? Boxes(IGrouping<string, BoxPlot> factor, string unit) =>
-        new Chart($"Claim costs{(factor.Key.Length > 0 ? $" by {factor.Key}" : "")}", factor.Key, $"Claim ({unit})")
+    private static XElement? ClassTable(IEnumerable<InlierClass> classes) =>
+        Table(
+            "Classes",
+            classes,
+            new("Rank", row => row.Rank),
+            new("Class", row => row.Name),
+            new("Pure premium", row => row.PurePremium),
+            new("Standard error", row => row.StandardError),
+            new("Index", row => row.Index, CellStyle.Percent),
+            new("Variance limit", row => row.HasVarianceLimit ? row.VarianceLimit : null),
+            new("Flagged", row => row.Flagged),
+            new("Threshold", row => row.HasThreshold ? row.Threshold : null),
+            new("Unresolved", row => row.Unresolved),
+            new("Merge with", row => row.MergeWith),
+            new("Pure premium after", row => row.PurePremiumAfter),
+            new("Rank after", row => row.RankAfter)
+        );
+
+    private static XElement? InlierTable(IEnumerable<FlaggedRow> flagged) =>
+        Table(
+            "Inliers",
+            flagged,
+            new("Class", row => row.ClassName),
+            new("Row", row => row.Row),
+            new("Policy id", row => row.PolicyId),
+            new("Cost", row => row.Cost)
+        );
+
+    private static XElement? ThresholdTable(IEnumerable<ThresholdTrial> trials) =>
+        Table(
+            "The tail from other thresholds",
+            trials,
+            new("Threshold", row => row.Threshold),
+            new("Claims", row => row.Claims),
+            new("Mean excess", row => row.MeanExcess),
+            new("Shape", row => row.Shape),
+            new("Its standard error", row => row.HasShapeStandardError ? row.ShapeStandardError : null),
+            new("Modified scale", row => row.ModifiedScale, CellStyle.Modelled)
+        );
+
+    private static XElement? Classes(Inliers? inliers, string unit)
+    {
+        if (inliers?.Classes is not { Count: <= MostChartedClasses } classes)
+            return null;
+        var chart = new Chart("Class premiums before and after capping", "Class, by rank", $"{unit} per year")
+        {
+            Categories = [.. classes.Select(entry => entry.Name)],
+            Baseline = 0,
+        };
+        chart.Add("Before", Mark.Bars, classes.Select(entry => entry.PurePremium));
+        chart.Add(
+            "After the cap and the inliers' thresholds",
+            Mark.Bars,
+            classes.Select(entry => entry.PurePremiumAfter)
+        );
+        return chart.Render();
+    }
+
+    private static XElement? Survival(Tail tail, string unit)
+    {
+        string title = $"The tail above {Words.Number(tail.Threshold)}";
+        var chart = new Chart(title, $"Claim ({unit}), log scale", "Tail claims this large (%)")
+        {
+            LogX = true,
+            LogY = true,
+        };
+        chart.Add("Observed", Mark.Dots, tail.Points.Select(point => new Point(point.Amount, 100 * point.Observed)));
+        chart.Add(
+            "Generalised Pareto",
+            Mark.Line,
+            tail.Points.Select(point => new Point(point.Amount, 100 * point.Fitted))
+        );
+        return chart.Render();
+    }
+
+    private static XElement? MeanExcess(Tail tail, string unit)
+    {
+        const string Title = "Mean excess: straight above a good threshold";
+        var chart = new Chart(Title, $"Threshold ({unit})", $"Mean excess ({unit})") { Baseline = 0 };
+        var points = tail.Thresholds.Select(trial => new Point(trial.Threshold, trial.MeanExcess));
+        return chart.Add("", Mark.LineAndDots, points).Render();
+    }
+
+    private static XElement? Shapes(Tail tail, string unit)
+    {
+        static Point Shape(ThresholdTrial trial)
+        {
+            double reach = Normal95 * trial.ShapeStandardError;
+            return new Point(trial.Threshold, trial.Shape, (trial.Shape - reach, trial.Shape + reach));
+        }
+
+        const string Title = "Tail shape: steady above a good threshold";
+        var chart = new Chart(Title, $"Threshold ({unit}), log scale", "Shape, with its 95% interval")
+        {
+            LogX = true,
+            Baseline = 0,
+        };
+        return chart.Add("", Mark.Dots, tail.Thresholds.Select(Shape)).Render();
+    }
+
+    private static XElement? Boxes(IGrouping<string, BoxPlot> factor, string unit)
+    {
+        static Point Box(BoxPlot box, int place) =>
+            new(place, box.Median, (box.LowerWhisker, box.UpperWhisker), (box.LowerQuartile, box.UpperQuartile));
+
+        string title = factor.Key.Length > 0 ? $"Claim costs by {factor.Key}" : "Claim costs";
+        var chart = new Chart(title, factor.Key, $"Claim ({unit})")
         {
             Categories = [.. factor.Select(box => box.Level.Length > 0 ? box.Level : "All claims")],
             LogY = true,
-        }
-            .Add(
-                "Quartiles and whiskers",
-                Mark.Dots,
-                factor.Select(
-                    (box, i) =>
-                        new Point(
-                            i,
-                            box.Median,
-                            (box.LowerWhisker, box.UpperWhisker),
-                            (box.LowerQuartile, box.UpperQuartile)
-                        )
-                )
-            )
-            .Add("Largest claim", Mark.Dots, factor.Select(box => box.Maximum))
-            .Render();
+        };
+        chart.Add("Quartiles and whiskers", Mark.Dots, factor.Select(Box));
+        chart.Add("Largest claim", Mark.Dots, factor.Select(box => box.Maximum));
+        return chart.Render();
+    }
 }

@@ -9,27 +9,37 @@ internal static class PremiumFindings
 {
     public static IEnumerable<string> Of(StudyResult result)
     {
-        string currency = result.Currency;
         if (result.Tariff?.Loaded is { } loaded)
-        {
-            var parts = loaded.BuildUp.Select(part =>
-                $"{(part.Amount < 0 ? "less " : "")}{Money(Math.Abs(part.Amount), "")} for {(part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind))}"
-            );
-            yield return loaded.BuildUp.Count == 1
-                ? $"The average pure premium is {Money(loaded.MeanPremium, currency)} a year, before any loading."
-                : $"The average premium is {Money(loaded.MeanPremium, currency)} a year: {List(parts)}. The pure premium is {Money(loaded.MeanPurePremium, currency)}.";
-        }
-
+            yield return AveragePremium(loaded, result.Currency);
         if (result.LargeLosses is { Excess: > 0 } large)
             yield return $"Capping {Count(large.CappedClaims, "large claim")} takes {Percent(large.Excess / large.TotalCost)} of the cost out of the models, and spreads it over all policies.";
         else if (result.LargeLosses?.Tail is { } tail)
-            yield return $"The {Count(tail.Claims, "claim")} above {Money(tail.Threshold, currency)} follow a generalised Pareto tail of shape {Number(tail.Shape, 2)}.";
+            yield return $"The {Count(tail.Claims, "claim")} above {Money(tail.Threshold, result.Currency)} follow a generalised Pareto tail of shape {Number(tail.Shape, 2)}.";
         if (result.Tariff?.Comparison is { Models: [var best, var next, ..] })
-        {
-            double lead = best.HasCostDeviance
-                ? 1 - best.CostDeviance / next.CostDeviance
-                : 1 - best.FrequencyDeviance / next.FrequencyDeviance;
-            yield return $"On held-out policies, the model '{best.Model}' predicts best, with {Percent(double.IsFinite(lead) ? lead : 0)} less deviance than '{next.Model}'. The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
-        }
+            yield return $"On held-out policies, the model '{best.Model}' predicts best, with {Percent(Lead(best, next))} less deviance than '{next.Model}'. The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
+    }
+
+    private static string AveragePremium(BuiltTariff loaded, string currency)
+    {
+        string premium = Money(loaded.MeanPremium, currency);
+        if (loaded.BuildUp.Count == 1)
+            return $"The average pure premium is {premium} a year, before any loading.";
+        return $"The average premium is {premium} a year: {List(loaded.BuildUp.Select(Part))}. The pure premium is {Money(loaded.MeanPurePremium, currency)}.";
+    }
+
+    private static string Part(PremiumPart part)
+    {
+        string amount = Money(Math.Abs(part.Amount), "");
+        string purpose = part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind);
+        return part.Amount < 0 ? $"less {amount} for {purpose}" : $"{amount} for {purpose}";
+    }
+
+    /// <summary>The share of the next model's deviance that the best one saves.</summary>
+    private static double Lead(ComparedModel best, ComparedModel next)
+    {
+        double ratio = best.HasCostDeviance
+            ? best.CostDeviance / next.CostDeviance
+            : best.FrequencyDeviance / next.FrequencyDeviance;
+        return double.IsFinite(ratio) ? 1 - ratio : 0;
     }
 }

@@ -14,19 +14,17 @@ internal static class SpecText
 
     /// <param name="blockDepth">How many levels of messages get a line for each field.</param>
     private static IEnumerable<string> Lines(IMessage message, int blockDepth) =>
-        SetFields(message)
-            .SelectMany(field =>
-                field.Accessor.GetValue(message) switch
-                {
-                    IList list when field.FieldType == FieldType.Message => Items(list)
-                        .Select(item => $"  - {item}")
-                        .Prepend($"{field.Name}:"),
-                    IMessage section when blockDepth > 0 && SetFields(section).Any() => Lines(section, blockDepth - 1)
-                        .Select(line => $"  {line}")
-                        .Prepend($"{field.Name}:"),
-                    _ => [Entry(message, field)],
-                }
-            );
+        SetFields(message).SelectMany(field => Lines(message, field, blockDepth));
+
+    private static IEnumerable<string> Lines(IMessage message, FieldDescriptor field, int blockDepth)
+    {
+        object value = field.Accessor.GetValue(message);
+        if (value is IList list && field.FieldType == FieldType.Message)
+            return [$"{field.Name}:", .. Items(list).Select(item => $"  - {item}")];
+        if (value is IMessage section && blockDepth > 0 && SetFields(section).Any())
+            return [$"{field.Name}:", .. Lines(section, blockDepth - 1).Select(line => $"  {line}")];
+        return [Entry(message, field)];
+    }
 
     private static string Entry(IMessage message, FieldDescriptor field) =>
         $"{field.Name}: "
@@ -40,23 +38,22 @@ internal static class SpecText
     private static string Inline(IMessage message) =>
         $"{{{string.Join(", ", SetFields(message).Select(field => Entry(message, field)))}}}";
 
-    private static IEnumerable<string> Items(IList list) =>
-        list.Cast<object>()
-            .Take(MostListItems + 1)
-            .Select(
-                (item, i) =>
-                    i == MostListItems ? "…"
-                    : item is IMessage message ? Inline(message)
-                    : $"{item}"
-            );
+    private static IEnumerable<string> Items(IList list)
+    {
+        var shown = list.Cast<object>()
+            .Take(MostListItems)
+            .Select(item => item is IMessage message ? Inline(message) : $"{item}");
+        return list.Count > MostListItems ? shown.Append("…") : shown;
+    }
 
     private static IEnumerable<FieldDescriptor> SetFields(IMessage message) =>
-        message
-            .Descriptor.Fields.InDeclarationOrder()
-            .Where(field =>
-                field.HasPresence
-                    ? field.Accessor.HasValue(message)
-                    : field.Accessor.GetValue(message) is not ("" or 0 or 0.0 or false or IList { Count: 0 })
-                        && ResultTables.Cell(message, field) is not null
-            );
+        message.Descriptor.Fields.InDeclarationOrder().Where(field => IsSet(message, field));
+
+    private static bool IsSet(IMessage message, FieldDescriptor field)
+    {
+        if (field.HasPresence)
+            return field.Accessor.HasValue(message);
+        bool isDefault = field.Accessor.GetValue(message) is "" or 0 or 0.0 or false or IList { Count: 0 };
+        return !isDefault && ResultTables.Cell(message, field) is not null;
+    }
 }

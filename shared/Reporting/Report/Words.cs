@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Ratewright.Tariff.V1;
 
@@ -6,12 +7,18 @@ namespace Ratewright.Reporting;
 /// <summary>Numbers and names as a reader expects them.</summary>
 public static class Words
 {
+    // Outside these bounds a number takes an exponent.
+    internal const double SmallestPlain = 1e-5;
+    internal const double LargestPlain = 1e15;
+
+    private const int ModelledDigits = 3;
+
     /// <summary>About four significant digits, and never fewer than the whole part has.</summary>
     public static string Number(double value, int digits = 4) =>
         value switch
         {
             0 => "0",
-            _ when Math.Abs(value) is < 1e-5 or >= 1e15 => value.ToString("0.0e+0"),
+            _ when Math.Abs(value) is < SmallestPlain or >= LargestPlain => value.ToString("0.0e+0"),
             _ => value.ToString(double.IsInteger(value) ? "N0" : $"N{Decimals(value, digits)}"),
         };
 
@@ -22,6 +29,17 @@ public static class Words
 
     public static string Money(double amount, string currency) =>
         $"{amount.ToString(Math.Abs(amount) < 1_000 ? "N2" : "N0")} {currency}".TrimEnd();
+
+    /// <summary>An amount that rests on a model, to three significant digits: 4,600,000, and not 4,602,835.</summary>
+    public static string About(double amount, string currency) =>
+        $"{Number(Rounded(amount), ModelledDigits)} {currency}".TrimEnd();
+
+    /// <summary>A value to three significant digits.</summary>
+    public static double Rounded(double value) =>
+        double.Parse(value.ToString($"G{ModelledDigits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    /// <summary>A relative change with its sign, to a tenth of a point: +4.2%.</summary>
+    public static string Change(double ratio) => (100 * ratio).ToString("+#,0.0;−#,0.0;0.0") + "%";
 
     /// <summary>An axis title's unit.</summary>
     public static string In(string currency) => currency.Length > 0 ? currency : "currency";

@@ -18,24 +18,29 @@ public sealed record BoxPlot(
     int Outliers
 )
 {
+    private const double WhiskerReach = 1.5;
+
     internal static BoxPlot Of(string factor, string level, double[] sorted)
     {
-        double Quantile(double tau) => SortedArrayStatistics.QuantileCustom(sorted, tau, QuantileDefinition.R7);
-        double lower = Quantile(0.25),
-            upper = Quantile(0.75),
-            reach = 1.5 * (upper - lower);
-        int top = Array.FindLastIndex(sorted, cost => cost <= upper + reach);
+        double lowerQuartile = Quantile(sorted, 0.25);
+        double upperQuartile = Quantile(sorted, 0.75);
+        double reach = WhiskerReach * (upperQuartile - lowerQuartile);
+        int lastInside = Array.FindLastIndex(sorted, cost => cost <= upperQuartile + reach);
         return new BoxPlot(
             factor,
             level,
-            sorted.Length,
-            sorted.First(cost => cost >= lower - reach),
-            lower,
-            Quantile(0.5),
-            upper,
-            sorted[top],
-            sorted[^1],
-            sorted.Length - 1 - top
+            Claims: sorted.Length,
+            LowerWhisker: sorted.First(cost => cost >= lowerQuartile - reach),
+            lowerQuartile,
+            Median: Quantile(sorted, 0.5),
+            upperQuartile,
+            UpperWhisker: sorted[lastInside],
+            Maximum: sorted[^1],
+            Outliers: sorted.Length - 1 - lastInside
         );
     }
+
+    /// <summary>The quantile of sorted values, as R defines it by default.</summary>
+    internal static double Quantile(double[] sorted, double share) =>
+        SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
 }

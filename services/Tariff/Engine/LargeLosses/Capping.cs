@@ -10,52 +10,59 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
 {
     internal RatingData Apply(RatingData data, Calculation calculation)
     {
-        RatingData With(RatingData source, Func<ClaimCosts, int, double> amount) =>
-            source with
-            {
-                Perils =
-                [
-                    .. source.Perils.Select(peril =>
-                        peril.Costs is { } costs
-                            ? peril with
-                            {
-                                Costs = costs with { Amounts = [.. costs.Amounts.Select((_, i) => amount(costs, i))] },
-                            }
-                            : peril
-                    ),
-                ],
-            };
-
         if (Cap is { } cap)
-        {
-            Require.Positive(cap, "cap");
-            Require.That(!data.IsSummed, "cap", "summed cells do not show single claims, so none can be capped");
-            int shared = data.Perils.Sum(peril =>
-                peril.Costs?.Amounts.Where((amount, i) => peril.Costs.Counts[i] > 1 && amount > cap).Count() ?? 0
+            data = CapClaims(data, cap, calculation);
+        return Thresholds.Count > 0 ? CapRowsByClass(data, calculation) : data;
+    }
+
+    private static RatingData CapClaims(RatingData data, double cap, Calculation calculation)
+    {
+        Require.Positive(cap, "cap");
+        Require.That(!data.IsSummed, "cap", "summed cells do not show single claims, so none can be capped");
+        int sharedTotals = data
+            .Perils.Select(peril => peril.Costs)
+            .OfType<ClaimCosts>()
+            .Sum(costs => costs.Amounts.Where((amount, entry) => costs.Counts[entry] > 1 && amount > cap).Count());
+        if (sharedTotals > 0)
+            calculation.Warn(
+                "cap_on_averages",
+                $"{sharedTotals} rows have several claims and a total above the cap. Only their totals are known, so the cap applies to their average claim.",
+                sharedTotals
             );
-            if (shared > 0)
-                calculation.Warn(
-                    "cap_on_averages",
-                    $"{shared} rows have several claims and a total above the cap. Only their totals are known, so the cap applies to their average claim.",
-                    shared
-                );
-            data = With(data, (costs, i) => Math.Min(costs.Amounts[i], cap * costs.Counts[i]));
+        return WithAmounts(data, (costs, entry) => Math.Min(costs.Amounts[entry], cap * costs.Counts[entry]));
+    }
+
+    /// <summary>The same rows, with each entry of the costs given a new amount.</summary>
+    private static RatingData WithAmounts(RatingData data, Func<ClaimCosts, int, double> amountOf)
+    {
+        Peril Changed(Peril peril)
+        {
+            if (peril.Costs is not { } costs)
+                return peril;
+            double[] amounts = [.. costs.Amounts.Select((_, entry) => amountOf(costs, entry))];
+            return peril with { Costs = costs with { Amounts = amounts } };
         }
 
-        if (Thresholds.Count == 0)
-            return data;
+        return data with
+        {
+            Perils = [.. data.Perils.Select(Changed)],
+        };
+    }
+
+    /// <summary>Scales all the claims of a row alike, so that their total is at most the threshold of its class.</summary>
+    private RatingData CapRowsByClass(RatingData data, Calculation calculation)
+    {
         var classes = RiskClasses.Of(Classes, data, "capping.classes", calculation);
-        double[] limit = [.. classes.Names.Select(_ => double.PositiveInfinity)],
-            rowCosts = data.RowCosts(data.Perils);
+        double[] thresholdOfClass = [.. classes.Names.Select(_ => double.PositiveInfinity)];
         foreach (var (name, threshold) in Thresholds)
         {
             int found = Array.IndexOf(classes.Names, name);
             Require.That(found >= 0, "capping.thresholds", $"there is no class '{name}'");
-            limit[found] = Require.Positive(threshold, "capping.thresholds");
+            thresholdOfClass[found] = Require.Positive(threshold, "capping.thresholds");
         }
 
-        return With(data, (costs, i) =>
-            costs.Amounts[i] * Math.Min(1, limit[classes.ClassOfRow[costs.Rows[i]]] / rowCosts[costs.Rows[i]])
-        );
+        double[] rowCosts = data.RowCosts(data.Perils);
+        double ShareKept(int row) => Math.Min(1, thresholdOfClass[classes.ClassOfRow[row]] / rowCosts[row]);
+        return WithAmounts(data, (costs, entry) => costs.Amounts[entry] * ShareKept(costs.Rows[entry]));
     }
 }

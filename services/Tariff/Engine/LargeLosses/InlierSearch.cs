@@ -1,25 +1,32 @@
-using MathNet.Numerics.Statistics;
-
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Finds, in each class, the losses that push the variance of its pure premium past what its rank can bear.</summary>
 /// <remarks>Source: Grun-Rehomme, Benlagha and Vasechko, section 4, with guards for nearly tied classes.</remarks>
 internal sealed class InlierSearch
 {
-    private readonly RatingData _data;
     private readonly InlierSettings _settings;
     private readonly double[] _costs;
-    private List<Group> _groups;
 
-    public InlierSearch(
+    /// <summary>By rising pure premium, once they are flagged.</summary>
+    private List<SearchedClass> _classes;
+
+    private InlierSearch(List<SearchedClass> classes, double[] costs, InlierSettings settings)
+    {
+        _classes = classes;
+        _costs = costs;
+        _settings = settings;
+    }
+
+    /// <summary>The threshold of every class that has one.</summary>
+    public ClassThreshold[] Thresholds => [.. _classes.SelectMany(ThresholdsOfMembers)];
+
+    public static InlierSearch Run(
         RatingData data,
         IReadOnlyList<Factor> classFactors,
         InlierSettings settings,
         Calculation calculation
     )
     {
-        (_data, _settings, _costs) = (data, settings, data.RowCosts(data.Perils));
-        Require.That(!data.IsSummed, "", "summed cells do not show single losses, so no inlier can be found");
         Require.Share(settings.MaxFlaggedShare, "max_flagged_share");
         Require.Positive(settings.TopFence ?? 1, "top_fence");
         Require.That(
@@ -27,285 +34,141 @@ internal sealed class InlierSearch
             "gap_period",
             "needs a portfolio with a period column"
         );
-
         var classes = RiskClasses.Of(classFactors, data, "classes", calculation);
         foreach (var (name, _) in settings.ClassAlphas)
             Require.That(classes.Names.Contains(name, Level.Equality), "class_alphas", $"there is no class '{name}'");
-        List<int>[] searched = [.. classes.Names.Select(_ => new List<int>())],
-            reference = settings.GapPeriod is null ? searched : [.. classes.Names.Select(_ => new List<int>())];
-        for (int row = 0; row < data.Rows; row++)
-        {
-            int order = settings.GapPeriod is { } period ? data.Periods![row].CompareTo(period) : 1;
-            if (order >= 0)
-                (order > 0 ? searched : reference)[classes.ClassOfRow[row]].Add(row);
-        }
 
-        var unmatched = classes
-            .Names.Index()
-            .Where(entry => searched[entry.Index].Count > 0 && reference[entry.Index].Count == 0)
-            .Select(entry => entry.Item)
-            .ToArray();
-        _groups =
-        [
-            .. Enumerable
-                .Range(0, searched.Length)
-                .Where(i => searched[i].Count > 0 && reference[i].Count > 0)
-                .Select(i => Form([classes.Names[i]], searched[i], reference[i])),
-        ];
-        Require.That(
-            _groups.Count > 0,
-            "gap_period",
-            $"no class has rows both in period {settings.GapPeriod} and after it"
-        );
-        if (unmatched.Length > 0)
-            calculation.Warn(
-                "class_without_reference",
-                $"{unmatched.Length} classes have no row in period {settings.GapPeriod}, so they are not searched.",
-                unmatched.Length,
-                unmatched
-            );
-
-        for (
-            Flag(calculation);
-            settings.MergeUnresolved
-                && _groups.Count > 1
-                && _groups.FindIndex(group => group.Unresolved) is >= 0 and var rank;
-            Flag(calculation)
-        )
-        {
-            var (own, other) = (_groups[rank], _groups[Neighbour(rank)]);
-            _groups =
-            [
-                .. _groups.Except([own, other]),
-                Form(
-                    [.. own.Members, .. other.Members],
-                    [.. own.Rows, .. other.Rows],
-                    [.. own.ReferenceRows, .. other.ReferenceRows]
-                ),
-            ];
-        }
-
-        if (
-            _groups.Where(group => group.Unresolved).Select(group => group.Name).ToArray() is { Length: > 0 } unresolved
-        )
-            calculation.Warn(
-                "inliers_unresolved",
-                $"In {unresolved.Length} of {_groups.Count} classes the method flags over {100 * settings.MaxFlaggedShare:G3}% of the rows with a cost, because their neighbours' premiums are too close. They are not capped; merge_unresolved merges each with its neighbour.",
-                unresolved.Length,
-                unresolved
-            );
+        double[] costs = data.RowCosts(data.Perils);
+        var search = new InlierSearch(FormClasses(data, classes, costs, settings, calculation), costs, settings);
+        search.RankAndFlag(calculation);
+        while (settings.MergeUnresolved && search.MergeFirstUnresolved())
+            search.RankAndFlag(calculation);
+        search.WarnOfUnresolved(calculation);
+        return search;
     }
-
-    /// <summary>The threshold of every class that has one.</summary>
-    public ClassThreshold[] Thresholds =>
-        [
-            .. _groups.SelectMany(group =>
-                group
-                    .Members.Where(_ => group.Threshold is not null)
-                    .Select(name => new ClassThreshold(name, group.Threshold!.Value))
-            ),
-        ];
 
     /// <param name="cappedCosts">Each row's cost under the cap and the thresholds.</param>
     public Inliers Describe(double[] cappedCosts)
     {
-        double total = _groups.Sum(group => group.Own.Premium * group.Own.Exposure),
-            overall = total / _groups.Sum(group => group.Own.Exposure);
-        double[] kept = [.. _groups.Select(group => group.Rows.Sum(row => cappedCosts[row]))];
+        double total = _classes.Sum(searched => searched.Own.Premium * searched.Own.Exposure);
         Require.That(total > 0, "", "the rows searched have no cost");
-        double spread = total / kept.Sum();
-        double[] after = [.. _groups.Select((group, rank) => spread * kept[rank] / group.Own.Exposure)];
-        int[] ranksAfter = [.. Enumerable.Range(0, after.Length).OrderBy(rank => after[rank])];
-        return new Inliers(
-            overall,
-            [
-                .. _groups.Select(
-                    (group, rank) =>
-                        new InlierClass(
-                            group.Name,
-                            rank + 1,
-                            group.Rows.Count,
-                            group.WithCost.Length,
-                            group.Own.Exposure,
-                            group.Own.Premium,
-                            group.Own.Error,
-                            group.Own.Premium / overall,
-                            group.Own.Error / overall,
-                            group.Own.Variance,
-                            group.Limit?.Gap,
-                            group.Limit?.Limit,
-                            group.Flagged.Length,
-                            group.Threshold,
-                            group.Unresolved,
-                            group.Unresolved && _groups.Count > 1 ? _groups[Neighbour(rank)].Name : "",
-                            after[rank],
-                            Array.IndexOf(ranksAfter, rank) + 1
-                        )
-                ),
-            ],
-            [
-                .. _groups
-                    .Where(group => !group.Unresolved)
-                    .SelectMany(group => group.Flagged.Select(row => new FlaggedRow(group.Name, row, _costs[row]))),
-            ]
-        );
+        double overall = total / _classes.Sum(searched => searched.Own.Exposure);
+
+        double[] kept = [.. _classes.Select(searched => searched.Rows.Sum(row => cappedCosts[row]))];
+        double spreadBack = total / kept.Sum();
+        double[] premiumsAfter =
+        [
+            .. _classes.Select((searched, rank) => spreadBack * kept[rank] / searched.Own.Exposure),
+        ];
+        int[] orderAfter = [.. Enumerable.Range(0, _classes.Count).OrderBy(rank => premiumsAfter[rank])];
+
+        InlierClass Described(SearchedClass searched, int rank) =>
+            new(
+                searched.Name,
+                rank + 1,
+                searched.Rows.Count,
+                searched.RowsWithCost.Length,
+                searched.Own.Exposure,
+                searched.Own.Premium,
+                searched.Own.StandardError,
+                Index: searched.Own.Premium / overall,
+                IndexStandardError: searched.Own.StandardError / overall,
+                searched.Own.Variance,
+                searched.Limit?.Gap,
+                searched.Limit?.Limit,
+                searched.Flagged.Length,
+                searched.Threshold,
+                searched.Unresolved,
+                MergeWith: searched.Unresolved ? NearestNeighbour(rank).Name : "",
+                premiumsAfter[rank],
+                RankAfter: Array.IndexOf(orderAfter, rank) + 1
+            );
+
+        var flagged = _classes
+            .Where(searched => !searched.Unresolved)
+            .SelectMany(searched => searched.Flagged.Select(row => new FlaggedRow(searched.Name, row, _costs[row])));
+        return new Inliers(overall, [.. _classes.Select(Described)], [.. flagged]);
     }
 
-    private int Neighbour(int rank) =>
-        ((int[])[rank + 1, rank - 1])
-            .Where(other => other >= 0 && other < _groups.Count)
-            .MinBy(other => Math.Abs(_groups[other].Reference.Premium - _groups[rank].Reference.Premium));
+    private static IEnumerable<ClassThreshold> ThresholdsOfMembers(SearchedClass searched) =>
+        searched.Threshold is { } threshold ? searched.Members.Select(name => new ClassThreshold(name, threshold)) : [];
 
-    private Group Form(string[] members, List<int> rows, List<int> reference)
-    {
-        var own = Measure(rows);
-        double alpha = members.Min(name =>
-            Require.Fraction(
-                _settings
-                    .ClassAlphas.FirstOrDefault(
-                        entry => Level.Equality.Equals(entry.Name, name),
-                        (Name: name, _settings.Alpha)
-                    )
-                    .Alpha,
-                "alpha"
-            )
-        );
-        return new Group(
-            members,
-            rows,
-            reference,
-            [.. rows.Where(row => _costs[row] > 0)],
-            alpha,
-            own,
-            ReferenceEquals(rows, reference) ? own : Measure(reference)
-        );
-    }
-
-    // P = Σc / Σw, z = c − P·w, and Var(P) ≈ n·Var(z) / (Σw)².
-    private Moments Measure(List<int> rows)
-    {
-        double exposure = 0,
-            cost = 0,
-            squares = 0;
-        foreach (int row in rows)
-            (exposure, cost) = (exposure + _data.Exposure[row], cost + _costs[row]);
-        foreach (int row in rows)
-            squares +=
-                (_costs[row] - cost / exposure * _data.Exposure[row])
-                * (_costs[row] - cost / exposure * _data.Exposure[row]);
-        return new Moments(exposure, cost / exposure, squares / rows.Count, Math.Sqrt(squares) / exposure);
-    }
-
-    private void Flag(Calculation calculation)
-    {
-        _groups = [.. _groups.OrderBy(group => group.Reference.Premium)];
-        var limits = InlierSettings.VarianceLimits(
-            [
-                .. _groups.Select(group => new RankedClass(
-                    group.Reference.Premium,
-                    Math.Pow(group.Own.Exposure, 2) / group.Rows.Count,
-                    group.Alpha,
-                    group.Reference.Error
-                )),
-            ],
-            _settings.Gap
-        );
-        calculation.For(_groups.Count, rank =>
-        {
-            var group = _groups[rank];
-            (double, double Limit)? limit = rank < limits.Count ? limits[rank] : null;
-            if (limit is not null && limit == group.Limit)
-                return;
-            group.Limit = limit;
-            group.Flagged =
-            [
-                .. (limit is { } bound ? PastLimit(group, bound.Limit) : PastFence(group)).OrderByDescending(row =>
-                    _costs[row]
-                ),
-            ];
-            group.Unresolved =
-                limit is not null && group.Flagged.Length > _settings.MaxFlaggedShare * group.WithCost.Length;
-            group.Threshold =
-                group.Flagged.Length == 0 || group.Unresolved
-                    ? null
-                    : group.WithCost.Except(group.Flagged).Max(row => (double?)_costs[row]);
-        });
-    }
-
-    private IEnumerable<int> PastLimit(Group group, double limit)
-    {
-        double Z(int row) => _costs[row] - group.Own.Premium * _data.Exposure[row];
-
-        // Most rows have no cost and a z in [lowest, 0], where no variance can exceed lowest² / 4. Sort them only if that might pass.
-        double count = 0,
-            sum = 0,
-            squares = 0,
-            lowest = 0;
-        foreach (int row in group.Rows)
-        {
-            double z = Z(row);
-            if (z <= 0)
-                (count, sum, squares, lowest) = (count + 1, sum + z, squares + z * z, Math.Min(lowest, z));
-        }
-
-        bool allRows = lowest * lowest / 4 > limit;
-        if (allRows)
-            (count, sum, squares) = (0, 0, 0);
-        return (allRows ? group.Rows : group.WithCost.Where(row => Z(row) > 0))
-            .OrderBy(Z)
-            .SkipWhile(row =>
-            {
-                (count, sum, squares) = (count + 1, sum + Z(row), squares + Z(row) * Z(row));
-                return squares / count - Math.Pow(sum / count, 2) <= limit;
-            })
-            .Where(row => _costs[row] > 0);
-    }
-
-    private IEnumerable<int> PastFence(Group group)
-    {
-        if (_settings.TopFence is not { } reach || group.WithCost.Length == 0)
-            return [];
-        double[] sorted = [.. group.WithCost.Select(row => _costs[row]).Order()];
-        double lower = SortedArrayStatistics.QuantileCustom(sorted, 0.25, QuantileDefinition.R7),
-            upper = SortedArrayStatistics.QuantileCustom(sorted, 0.75, QuantileDefinition.R7);
-        return group.WithCost.Where(row => _costs[row] > upper + reach * (upper - lower));
-    }
-
-    private readonly record struct Moments(double Exposure, double Premium, double Variance, double Error);
-
-    /// <summary>One class, or several merged, and what the last search made of it.</summary>
-    private sealed class Group(
-        string[] members,
-        List<int> rows,
-        List<int> referenceRows,
-        int[] withCost,
-        double alpha,
-        Moments own,
-        Moments reference
+    private static List<SearchedClass> FormClasses(
+        RatingData data,
+        RiskClasses classes,
+        double[] costs,
+        InlierSettings settings,
+        Calculation calculation
     )
     {
-        public string[] Members => members;
+        int? gapPeriod = settings.GapPeriod;
+        var searched = RowsByClass(classes, row => gapPeriod is null || data.Periods![row] > gapPeriod);
+        var reference = gapPeriod is null ? searched : RowsByClass(classes, row => data.Periods![row] == gapPeriod);
 
-        public string Name => string.Join(" + ", members);
+        List<SearchedClass> formed = [];
+        List<string> unranked = [];
+        foreach (var (i, name) in classes.Names.Index().Where(entry => searched[entry.Index].Count > 0))
+        {
+            if (reference[i].Count > 0)
+                formed.Add(new SearchedClass([name], searched[i], reference[i], data.Exposure, costs, settings));
+            else
+                unranked.Add(name);
+        }
 
-        public List<int> Rows => rows;
+        Require.That(formed.Count > 0, "gap_period", $"no class has rows both in period {gapPeriod} and after it");
+        if (unranked.Count > 0)
+            calculation.Warn(
+                "class_without_reference",
+                $"{unranked.Count} classes have no row in period {gapPeriod}, so they are not searched.",
+                unranked.Count,
+                unranked
+            );
+        return formed;
+    }
 
-        public List<int> ReferenceRows => referenceRows;
+    private static List<int>[] RowsByClass(RiskClasses classes, Func<int, bool> isWanted)
+    {
+        List<int>[] rows = [.. classes.Names.Select(_ => new List<int>())];
+        foreach (int row in Enumerable.Range(0, classes.ClassOfRow.Length).Where(isWanted))
+            rows[classes.ClassOfRow[row]].Add(row);
+        return rows;
+    }
 
-        public int[] WithCost => withCost;
+    private void RankAndFlag(Calculation calculation)
+    {
+        _classes = [.. _classes.OrderBy(searched => searched.Reference.Premium)];
+        var limits = InlierSettings.VarianceLimits([.. _classes.Select(searched => searched.Ranked)], _settings.Gap);
+        calculation.For(_classes.Count, rank => _classes[rank].Flag(rank < limits.Count ? limits[rank] : null));
+    }
 
-        public double Alpha => alpha;
+    /// <returns>False if every class is resolved, as a lone one always is.</returns>
+    private bool MergeFirstUnresolved()
+    {
+        int rank = _classes.FindIndex(searched => searched.Unresolved);
+        if (rank < 0)
+            return false;
+        var own = _classes[rank];
+        var neighbour = NearestNeighbour(rank);
+        _classes = [.. _classes.Except([own, neighbour]), own.MergedWith(neighbour)];
+        return true;
+    }
 
-        public Moments Own => own;
+    private SearchedClass NearestNeighbour(int rank)
+    {
+        double premium = _classes[rank].Reference.Premium;
+        SearchedClass?[] neighbours = [_classes.ElementAtOrDefault(rank + 1), _classes.ElementAtOrDefault(rank - 1)];
+        return neighbours.OfType<SearchedClass>().MinBy(other => Math.Abs(other.Reference.Premium - premium))!;
+    }
 
-        public Moments Reference => reference;
-
-        public (double Gap, double Limit)? Limit { get; set; }
-
-        public int[] Flagged { get; set; } = [];
-
-        public bool Unresolved { get; set; }
-
-        public double? Threshold { get; set; }
+    private void WarnOfUnresolved(Calculation calculation)
+    {
+        string[] unresolved = [.. _classes.Where(searched => searched.Unresolved).Select(searched => searched.Name)];
+        if (unresolved.Length > 0)
+            calculation.Warn(
+                "inliers_unresolved",
+                $"In {unresolved.Length} of {_classes.Count} classes the method flags over {100 * _settings.MaxFlaggedShare:G3}% of the rows with a cost, because their neighbours' premiums are too close. They are not capped; merge_unresolved merges each with its neighbour.",
+                unresolved.Length,
+                unresolved
+            );
     }
 }

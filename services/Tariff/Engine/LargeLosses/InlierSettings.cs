@@ -53,25 +53,27 @@ public sealed record InlierSettings(IReadOnlyList<string> Classes)
     public static IReadOnlyList<(double Gap, double Limit)> VarianceLimits(
         IReadOnlyList<RankedClass> ranked,
         GapRule rule
-    ) =>
-        [
-            .. ranked
-                .SkipLast(1)
-                .Select(
-                    (own, rank) =>
-                    {
-                        var upper = ranked[
-                            Math.Min(
-                                ranked.Count - 1,
-                                rank + (rule is GapRule.Neighbour or GapRule.NeighbourWidened ? 1 : 2)
-                            )
-                        ];
-                        double widening = rule is GapRule.SecondNeighbourWidened or GapRule.NeighbourWidened
-                            ? Normal.InvCDF(0, 1, 1 - own.Alpha / 2)
-                            : 0;
-                        double gap = upper.PurePremium - own.PurePremium + widening * upper.StandardError;
-                        return (gap, own.Size * own.Alpha * gap * gap);
-                    }
-                ),
-        ];
+    )
+    {
+        int reach = rule is GapRule.Neighbour or GapRule.NeighbourWidened ? 1 : 2;
+        bool isWidened = rule is GapRule.SecondNeighbourWidened or GapRule.NeighbourWidened;
+        List<(double Gap, double Limit)> limits = [];
+        for (int rank = 0; rank < ranked.Count - 1; rank++)
+        {
+            var own = ranked[rank];
+            var upper = ranked[Math.Min(rank + reach, ranked.Count - 1)];
+            double standardErrors = isWidened ? Normal.InvCDF(0, 1, 1 - own.Alpha / 2) : 0;
+            double gap = upper.PurePremium - own.PurePremium + standardErrors * upper.StandardError;
+            limits.Add((gap, own.Size * own.Alpha * gap * gap));
+        }
+
+        return limits;
+    }
+
+    /// <summary>One class's risk of error.</summary>
+    internal double AlphaOf(string className)
+    {
+        var own = ClassAlphas.Where(entry => Level.Equality.Equals(entry.Name, className));
+        return Require.Fraction(own.Select(entry => entry.Alpha).FirstOrDefault(Alpha), "alpha");
+    }
 }

@@ -28,10 +28,8 @@ public sealed record LargeLosses(
         Calculation calculation
     )
     {
-        static ClaimCosts[] Costs(RatingData source) =>
-            [.. source.Perils.Select(peril => peril.Costs).OfType<ClaimCosts>()];
-        var costs = Costs(data);
-        double total = costs.Sum(peril => peril.Amounts.Sum());
+        var costs = CostsOf(data);
+        double total = Total(costs);
         Require.That(total > 0, "portfolio_id", "large losses need claims with a cost");
         Require.That(
             !data.IsSummed,
@@ -40,55 +38,83 @@ public sealed record LargeLosses(
         );
         Require.That(inliers is null || data.Rows > 0, "settings.inliers", "needs a policies table");
 
-        Factor[] classes =
-        [
-            .. (inliers?.Classes ?? []).Select(column =>
-                factors.FirstOrDefault(factor =>
-                    !factor.IsNumeric && Level.Equality.Equals(factor.Column.Trim(), column.Trim())
-                ) ?? new Factor(column)
-            ),
-        ];
+        Factor[] classes = [.. (inliers?.Classes ?? []).Select(column => ClassFactor(column, factors))];
         var search = inliers is null
             ? null
-            : InputException.Within("settings.inliers", () => new InlierSearch(data, classes, inliers, calculation));
-        var full = new Capping(cap, classes, search?.Thresholds ?? []);
-        var capping = inliers is { Apply: true } ? full : new Capping(cap, [], []);
-        var capped = Costs(InputException.Within("settings", () => capping.Apply(data, calculation)));
-        double kept = capped.Sum(peril => peril.Amounts.Sum());
+            : InputException.Within("settings.inliers", () => InlierSearch.Run(data, classes, inliers, calculation));
+        var withThresholds = new Capping(cap, classes, search?.Thresholds ?? []);
+        var capping = inliers is { Apply: true } ? withThresholds : new Capping(cap, [], []);
+        var capped = CostsOf(InputException.Within("settings", () => capping.Apply(data, calculation)));
+        double kept = Total(capped);
 
-        (double[] amounts, int[] rows) = (
-            [.. costs.SelectMany(peril => peril.PerClaim())],
-            [.. costs.SelectMany(peril => peril.Rows.SelectMany((row, i) => Enumerable.Repeat(row, peril.Counts[i])))]
-        );
-        Array.Sort(amounts, rows);
-        if (costs.Sum(peril => peril.Counts.Count(count => count > 1)) is > 0 and var shared)
-            calculation.Warn(
-                "average_claims",
-                $"{shared:N0} rows have several claims and one total. Each claim is taken at the row's average, which thins the tail.",
-                shared
-            );
-
-        var boxes = (data.Rows == 0 ? [] : CodedFactor.Code(factors, data, calculation))
-            .Where(factor => factor.Categories?.Labels.Length <= MostBoxes)
-            .SelectMany(factor =>
-                Enumerable
-                    .Range(0, rows.Length)
-                    .GroupBy(claim => factor.Categories![rows[claim]], claim => amounts[claim])
-                    .OrderBy(level => level.Key)
-                    .Select(level => BoxPlot.Of(factor.Factor.Column, factor.Rated.Levels[level.Key], [.. level]))
-            );
+        var (amounts, rows) = SortedClaims(costs, calculation);
+        var tail = Tail.Fit(new EmpiricalSeverity(amounts), tailThreshold, calculation);
         return new LargeLosses(
             total,
             kept,
-            total - kept,
-            total / kept - 1,
-            costs
-                .Zip(capped, (before, after) => before.Amounts.Where((amount, i) => after.Amounts[i] < amount).Count())
-                .Sum(),
+            Excess: total - kept,
+            Load: total / kept - 1,
+            CappedClaims: costs.Zip(capped, EntriesCut).Sum(),
             capping,
-            Tail.Fit(new EmpiricalSeverity(amounts), tailThreshold, calculation),
-            search?.Describe(data.RowCosts(full.Apply(data, calculation).Perils)),
-            [BoxPlot.Of("", "", amounts), .. boxes]
+            tail,
+            search?.Describe(data.RowCosts(withThresholds.Apply(data, calculation).Perils)),
+            [BoxPlot.Of("", "", amounts), .. BoxesByLevel(data, factors, amounts, rows, calculation)]
         );
+    }
+
+    private static ClaimCosts[] CostsOf(RatingData data) =>
+        [.. data.Perils.Select(peril => peril.Costs).OfType<ClaimCosts>()];
+
+    private static double Total(ClaimCosts[] costs) => costs.Sum(peril => peril.Amounts.Sum());
+
+    private static int EntriesCut(ClaimCosts before, ClaimCosts after) =>
+        before.Amounts.Where((amount, entry) => after.Amounts[entry] < amount).Count();
+
+    /// <summary>The rating factor on a column, so that its bands and groups apply; else the column's own levels.</summary>
+    private static Factor ClassFactor(string column, IReadOnlyList<Factor> factors) =>
+        factors.FirstOrDefault(factor =>
+            !factor.IsNumeric && Level.Equality.Equals(factor.Column.Trim(), column.Trim())
+        ) ?? new Factor(column);
+
+    /// <summary>Each claim's cost in rising order, and its row.</summary>
+    private static (double[] Amounts, int[] Rows) SortedClaims(ClaimCosts[] costs, Calculation calculation)
+    {
+        static IEnumerable<int> RowOfEachClaim(ClaimCosts peril) =>
+            peril.Rows.SelectMany((row, entry) => Enumerable.Repeat(row, peril.Counts[entry]));
+
+        int sharedTotals = costs.Sum(peril => peril.Counts.Count(count => count > 1));
+        if (sharedTotals > 0)
+            calculation.Warn(
+                "average_claims",
+                $"{sharedTotals:N0} rows have several claims and one total. Each claim is taken at the row's average, which thins the tail.",
+                sharedTotals
+            );
+
+        double[] amounts = [.. costs.SelectMany(peril => peril.PerClaim())];
+        int[] rows = [.. costs.SelectMany(RowOfEachClaim)];
+        Array.Sort(amounts, rows);
+        return (amounts, rows);
+    }
+
+    private static IEnumerable<BoxPlot> BoxesByLevel(
+        RatingData data,
+        IReadOnlyList<Factor> factors,
+        double[] sortedAmounts,
+        int[] rows,
+        Calculation calculation
+    )
+    {
+        if (data.Rows == 0)
+            yield break;
+        foreach (var coded in CodedFactor.Code(factors, data, calculation))
+        {
+            if (coded.Categories is not { Labels.Length: <= MostBoxes } categories)
+                continue;
+            var claimsByLevel = Enumerable
+                .Range(0, rows.Length)
+                .GroupBy(claim => categories[rows[claim]], claim => sortedAmounts[claim]);
+            foreach (var level in claimsByLevel.OrderBy(level => level.Key))
+                yield return BoxPlot.Of(coded.Factor.Column, categories.Labels[level.Key], [.. level]);
+        }
     }
 }

@@ -4,6 +4,9 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Names">Each class's levels, joined by " / ".</param>
 internal sealed record RiskClasses(int[] ClassOfRow, string[] Names)
 {
+    /// <summary>Most crossings hold no row, so they may outnumber the limit on levels this many times.</summary>
+    private const int CrossingsPerLevel = 100;
+
     public static RiskClasses Of(IReadOnlyList<Factor> factors, RatingData data, string field, Calculation calculation)
     {
         Require.That(factors.Count > 0, field, "name the columns that make the classes");
@@ -12,34 +15,42 @@ internal sealed record RiskClasses(int[] ClassOfRow, string[] Names)
         {
             var categories = coded.Categories
                 ?? throw new InputException(field, $"'{coded.Factor.Column}' is a numeric factor, and has no levels");
-            int levels = categories.Labels.Length;
-            if ((long)classes.Names.Length * levels > 100 * calculation.Limits.Levels)
+            long crossings = (long)classes.Names.Length * categories.Labels.Length;
+            if (crossings > CrossingsPerLevel * calculation.Limits.Levels)
                 throw Limits.Exceeded(
                     field,
                     "crossing the columns makes more classes",
                     calculation.Limits.Levels,
                     nameof(Limits.Levels)
                 );
-
-            int[] place = new int[classes.Names.Length * levels],
-                rows = classes.ClassOfRow;
-            for (int row = 0; row < rows.Length; row++)
-                place[rows[row] = rows[row] * levels + categories[row]] = 1;
-            int[] used = [.. Enumerable.Range(0, place.Length).Where(cell => place[cell] == 1)];
-            foreach (var (index, cell) in used.Index())
-                place[cell] = index;
-            for (int row = 0; row < rows.Length; row++)
-                rows[row] = place[rows[row]];
-            classes = classes with
-            {
-                Names = Array.ConvertAll(used, cell =>
-                    classes.Names[cell / levels] is { Length: > 0 } earlier
-                        ? $"{earlier} / {categories.Labels[cell % levels]}"
-                        : categories.Labels[cell % levels]
-                ),
-            };
+            classes = classes.CrossedWith(categories);
         }
 
         return classes;
+    }
+
+    private RiskClasses CrossedWith(Categories categories)
+    {
+        int levels = categories.Labels.Length;
+        int CrossingOf(int row) => ClassOfRow[row] * levels + categories[row];
+
+        var holdsRow = new bool[Names.Length * levels];
+        for (int row = 0; row < ClassOfRow.Length; row++)
+            holdsRow[CrossingOf(row)] = true;
+
+        var classOfCrossing = new int[holdsRow.Length];
+        List<string> names = [];
+        for (int crossing = 0; crossing < holdsRow.Length; crossing++)
+        {
+            if (!holdsRow[crossing])
+                continue;
+            string earlier = Names[crossing / levels];
+            string label = categories.Labels[crossing % levels];
+            classOfCrossing[crossing] = names.Count;
+            names.Add(earlier.Length > 0 ? $"{earlier} / {label}" : label);
+        }
+
+        int[] classOfRow = [.. Enumerable.Range(0, ClassOfRow.Length).Select(row => classOfCrossing[CrossingOf(row)])];
+        return new RiskClasses(classOfRow, [.. names]);
     }
 }

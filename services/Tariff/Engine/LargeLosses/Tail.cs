@@ -32,43 +32,20 @@ public sealed record Tail(
 {
     private const int MostPoints = 80;
     private const int Trials = 14;
+
+    // The lowest trial threshold leaves eight times the tail's claims above it, within these bounds.
+    private const int TrialReach = 8;
+    private const int FewestTrialClaims = 200;
     private const int MostTrialClaims = 5_000;
 
     internal static Tail? Fit(EmpiricalSeverity claims, double? threshold, Calculation calculation)
     {
         if (TailFit.Choose(claims, threshold, "settings.tail.threshold", calculation) is not { } fit)
             return null;
-        var amounts = claims.Amounts;
-        static IEnumerable<int> Spread(double from, double to, int count) =>
-            Enumerable
-                .Range(0, count)
-                .Select(i => (int)Math.Round(from * Math.Pow(to / from, i / (count - 1.0))))
-                .Distinct();
-
-        var points = Spread(fit.Claims, 1, MostPoints)
-            .Select(rank => new TailPoint(amounts[^rank], (double)rank / fit.Claims, fit.Law.Survival(amounts[^rank])));
-        int most = Math.Min(amounts.Count - 1, Math.Min(MostTrialClaims, Math.Max(8 * fit.Claims, 200)));
-        var trials = Spread(most, Math.Min(most, 2 * TailFit.FewestClaims), Trials)
-            .Select(rank => amounts[^(rank + 1)])
-            .Append(fit.Law.Threshold)
-            .Distinct()
-            .Order()
+        var trials = TrialThresholds(claims, fit)
             .Select(start => TailFit.Above(claims, start, calculation))
             .OfType<TailFit>()
-            .Select(trial =>
-            {
-                double start = trial.Law.Threshold;
-                var (mean, deviation) = amounts.TakeLast(trial.Claims).MeanStandardDeviation();
-                return new ThresholdTrial(
-                    start,
-                    trial.Claims,
-                    mean - start,
-                    deviation / Math.Sqrt(trial.Claims),
-                    trial.Law.Shape,
-                    trial.ShapeError,
-                    trial.Law.Scale - trial.Law.Shape * start
-                );
-            });
+            .Select(trial => Describe(trial, claims));
         return new Tail(
             fit.Law.Threshold,
             fit.Claims,
@@ -77,8 +54,49 @@ public sealed record Tail(
             fit.Law.Scale,
             fit.ScaleError,
             fit.LogLikelihood,
-            [.. points],
+            [.. ObservedAgainstFitted(claims, fit)],
             [.. trials]
         );
     }
+
+    // Here and below, a claim's rank counts from 1 for the largest.
+    private static IEnumerable<TailPoint> ObservedAgainstFitted(EmpiricalSeverity claims, TailFit fit)
+    {
+        foreach (int rank in GeometricRanks(fit.Claims, 1, MostPoints))
+        {
+            double amount = claims.Amounts[^rank];
+            yield return new TailPoint(amount, (double)rank / fit.Claims, fit.Law.Survival(amount));
+        }
+    }
+
+    private static IEnumerable<double> TrialThresholds(EmpiricalSeverity claims, TailFit fit)
+    {
+        int wanted = Math.Clamp(TrialReach * fit.Claims, FewestTrialClaims, MostTrialClaims);
+        int mostAbove = Math.Min(claims.Amounts.Count - 1, wanted);
+        int fewestAbove = Math.Min(mostAbove, 2 * TailFit.FewestClaims);
+        var thresholds = GeometricRanks(mostAbove, fewestAbove, Trials).Select(above => claims.Amounts[^(above + 1)]);
+        return thresholds.Append(fit.Law.Threshold).Distinct().Order();
+    }
+
+    private static ThresholdTrial Describe(TailFit trial, EmpiricalSeverity claims)
+    {
+        double threshold = trial.Law.Threshold;
+        var (mean, deviation) = claims.Amounts.TakeLast(trial.Claims).MeanStandardDeviation();
+        return new ThresholdTrial(
+            threshold,
+            trial.Claims,
+            MeanExcess: mean - threshold,
+            MeanExcessStandardError: deviation / Math.Sqrt(trial.Claims),
+            trial.Law.Shape,
+            trial.ShapeError,
+            ModifiedScale: trial.Law.Scale - trial.Law.Shape * threshold
+        );
+    }
+
+    /// <summary>Up to <paramref name="count"/> whole numbers, evenly spaced on a log scale.</summary>
+    private static IEnumerable<int> GeometricRanks(double first, double last, int count) =>
+        Enumerable
+            .Range(0, count)
+            .Select(i => (int)Math.Round(first * Math.Pow(last / first, i / (count - 1.0))))
+            .Distinct();
 }

@@ -21,6 +21,10 @@ public sealed record Loading(StepKind Kind, double Rate)
 {
     /// <summary>The step is part of the pure premium.</summary>
     internal bool IsPure => Kind is StepKind.Balance or StepKind.LargeLosses;
+
+    internal bool IsLoading => Kind is >= StepKind.Balance and <= StepKind.Tax;
+
+    internal bool IsOnRunningAmount => IsPure || Kind == StepKind.Tax;
 }
 
 /// <summary>The steps from one peril's fitted cost to its premium, in order.</summary>
@@ -30,31 +34,28 @@ public sealed record PerilLoadings(string Peril, IReadOnlyList<Loading> Steps)
     /// <exception cref="InputException">The steps are out of order, or make a price that is not positive.</exception>
     internal (Loading Step, double Multiplier)[] Multipliers()
     {
-        double overPure = 1;
-        return
-        [
-            .. Steps.Select(step =>
-            {
-                Require.That(
-                    step.Kind is >= StepKind.Balance and <= StepKind.Tax,
-                    "loadings",
-                    $"{step.Kind} is no loading"
-                );
-                Require.That(
-                    !step.IsPure || overPure == 1,
-                    "loadings",
-                    "balance and large losses make the pure premium, so they come first"
-                );
-                double multiplier = 1 + (step.IsPure || step.Kind == StepKind.Tax ? step.Rate : step.Rate / overPure);
-                Require.That(
-                    multiplier > 0 && double.IsFinite(multiplier),
-                    "loadings",
-                    $"{step.Kind} at {step.Rate} leaves no positive price"
-                );
-                overPure *= step.IsPure ? 1 : multiplier;
-                return (step, multiplier);
-            }),
-        ];
+        List<(Loading Step, double Multiplier)> multipliers = [];
+        double amountOverPure = 1;
+        foreach (var step in Steps)
+        {
+            Require.That(step.IsLoading, "loadings", $"{step.Kind} is no loading");
+            Require.That(
+                !step.IsPure || amountOverPure == 1,
+                "loadings",
+                "balance and large losses make the pure premium, so they come first"
+            );
+            double multiplier = 1 + (step.IsOnRunningAmount ? step.Rate : step.Rate / amountOverPure);
+            Require.That(
+                multiplier > 0 && double.IsFinite(multiplier),
+                "loadings",
+                $"{step.Kind} at {step.Rate} leaves no positive price"
+            );
+            if (!step.IsPure)
+                amountOverPure *= multiplier;
+            multipliers.Add((step, multiplier));
+        }
+
+        return [.. multipliers];
     }
 }
 

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>How a safety loading is set.</summary>
@@ -30,6 +28,9 @@ public sealed record BuiltTariff(
 /// <remarks>Source: Grun-Rehomme, Benlagha and Vasechko, section 2.</remarks>
 public sealed record Loadings
 {
+    /// <summary>A larger rate must have been written in per cent.</summary>
+    private const double LargestRate = 3;
+
     /// <summary>Scale each peril so that the portfolio's pure premiums meet its cost.</summary>
     public bool Balance { get; init; } = true;
 
@@ -56,139 +57,105 @@ public sealed record Loadings
         Calculation calculation,
         Capping? capping = null,
         Coefficient? coefficient = null
+    ) => BuildOver(years, rating, data, capping, coefficient, calculation);
+
+    /// <summary>The same for experience of any length, in years.</summary>
+    internal BuiltTariff BuildOver(
+        double years,
+        Rating rating,
+        RatingData data,
+        Capping? capping,
+        Coefficient? coefficient,
+        Calculation calculation
     )
     {
-        Check(rating, data, coefficient);
-        var (weights, settled) = coefficient?.Weigh(data, rating.Factors.Select(rated => rated.Factor), calculation)
-            ?? (data.Exposure, null!);
+        CheckRating(rating, data, coefficient);
+        CheckRates(rating);
+        double[] weights = data.Exposure;
+        if (coefficient is not null)
+            (weights, coefficient) = coefficient.Weigh(data, rating.Factors.Select(rated => rated.Factor), calculation);
         var capped = capping?.Apply(data, calculation.Aside()) ?? data;
         var scorer = new RatingScorer(rating, data, calculation);
-        double exposure = data.Exposure.Sum(),
-            yearlyCost = data.Perils.Sum(Cost) / years,
-            safety = SafetyRate(data, years, yearlyCost);
-
-        var parts = new SortedDictionary<StepKind, double>();
-        PerilLoadings[] perils =
+        double exposure = data.Exposure.Sum();
+        double cost = data.Perils.Sum(Cost);
+        var year = new YearOfClaims(data, years);
+        Loading[] shared =
         [
-            .. rating.Perils.Select(
-                (rated, i) =>
-                {
-                    double[] rates = scorer.Rates(rated.Components, null);
-                    double amount = Cholesky.Dot(rates, weights, rates.Length),
-                        cappedCost = Cost(capped.Perils[i]);
-                    Require.That(cappedCost > 0, "portfolio_id", $"peril '{rated.Peril}' has no cost to balance on");
-                    PriceSpread.Check(rated.Peril, rates, weights, cappedCost, calculation);
-                    Loading[] steps =
-                    [
-                        new(StepKind.Balance, Balance ? cappedCost / amount - 1 : 0),
-                        new(StepKind.LargeLosses, Cost(data.Perils[i]) / cappedCost - 1),
-                        new(StepKind.Reinsurance, ReinsuranceMargin / yearlyCost),
-                        new(StepKind.Safety, safety),
-                        new(StepKind.InvestmentIncome, -InvestmentIncome),
-                        new(StepKind.Expenses, Expenses),
-                        new(
-                            StepKind.Tax,
-                            PerilTaxes
-                                .FirstOrDefault(
-                                    tax => Level.Equality.Equals(tax.Peril, rated.Peril),
-                                    (Peril: "", Rate: Tax)
-                                )
-                                .Rate
-                        ),
-                    ];
-                    var loadings = new PerilLoadings(rated.Peril, [.. steps.Where(step => step.Rate != 0)]);
-                    parts[StepKind.Base] = parts.GetValueOrDefault(StepKind.Base) + amount / exposure;
-                    foreach (var (step, multiplier) in loadings.Multipliers())
-                    {
-                        var kind = step.Kind == StepKind.Balance ? StepKind.Base : step.Kind;
-                        (parts[kind], amount) = (
-                            parts.GetValueOrDefault(kind) + amount * (multiplier - 1) / exposure,
-                            amount * multiplier
-                        );
-                    }
-
-                    return loadings;
-                }
-            ),
+            new(StepKind.Reinsurance, ReinsuranceMargin / year.Mean),
+            new(StepKind.Safety, year.SafetyRate(Safety.Principle, Safety.Value)),
+            new(StepKind.InvestmentIncome, -InvestmentIncome),
+            new(StepKind.Expenses, Expenses),
         ];
 
-        double pure = parts[StepKind.Base] + parts.GetValueOrDefault(StepKind.LargeLosses);
+        var buildUp = new BuildUp();
+        List<PerilLoadings> perils = [];
+        foreach (var (i, rated) in rating.Perils.Index())
+        {
+            double[] rates = scorer.Rates(rated.Components, null);
+            double fittedCost = Cholesky.Dot(rates, weights, rates.Length);
+            double cappedCost = Cost(capped.Perils[i]);
+            Require.That(cappedCost > 0, "portfolio_id", $"peril '{rated.Peril}' has no cost to balance on");
+            PriceSpread.Check(rated.Peril, rates, weights, cappedCost, calculation);
+            Loading[] steps =
+            [
+                new(StepKind.Balance, Balance ? cappedCost / fittedCost - 1 : 0),
+                new(StepKind.LargeLosses, Cost(data.Perils[i]) / cappedCost - 1),
+                .. shared,
+                new(StepKind.Tax, TaxOf(rated.Peril)),
+            ];
+            var loadings = new PerilLoadings(rated.Peril, [.. steps.Where(step => step.Rate != 0)]);
+            buildUp.AddPeril(fittedCost / exposure, loadings);
+            perils.Add(loadings);
+        }
+
         if (!Balance)
             calculation.Warn(
                 "not_balanced",
-                $"The tariff is not balanced: its pure premiums are {100 * pure * exposure / (yearlyCost * years):F1}% of the portfolio's cost."
+                $"The tariff is not balanced: its pure premiums are {100 * buildUp.Pure * exposure / cost:F1}% of the portfolio's cost."
             );
-        return new BuiltTariff(
-            new LoadedTariff(rating, perils, settled),
-            pure,
-            parts.Values.Sum(),
-            [.. parts.Select(part => new PremiumPart(part.Key, part.Value))]
-        );
+        var tariff = new LoadedTariff(rating, perils, coefficient);
+        return new BuiltTariff(tariff, buildUp.Pure, buildUp.Total, buildUp.Parts);
     }
 
     private static double Cost(Peril peril) => peril.Costs?.Amounts.Sum() ?? 0;
 
-    private void Check(Rating rating, RatingData data, Coefficient? coefficient)
+    private static void CheckRatio(double rate, string field)
+    {
+        Require.NotNegative(rate, field);
+        Require.That(rate <= LargestRate, field, $"is a ratio, such as 0.33, so {rate} cannot be meant");
+    }
+
+    private double TaxOf(string peril) =>
+        PerilTaxes.Where(tax => Level.Equality.Equals(tax.Peril, peril)).Select(tax => tax.Rate).FirstOrDefault(Tax);
+
+    private void CheckRating(Rating rating, RatingData data, Coefficient? coefficient)
     {
         Require.That(data.HasAmounts, "portfolio_id", "a tariff needs claim amounts for every peril");
+        string[] perils = [.. data.Perils.Select(peril => peril.Name)];
         Require.That(
-            rating.Perils.Select(rated => rated.Peril).SequenceEqual(data.Perils.Select(peril => peril.Name)),
+            rating.Perils.Select(rated => rated.Peril).SequenceEqual(perils),
             "rating",
-            $"must be that of a converged model of the portfolio's perils ({string.Join(", ", data.Perils.Select(peril => peril.Name))})"
+            $"must be that of a converged model of the portfolio's perils ({string.Join(", ", perils)})"
         );
         Require.That(
             Balance || coefficient is not { Offset: false },
             "loadings.balance",
             "a tariff that is multiplied by a coefficient must be balanced with it"
         );
-        Require.NotNegative(ReinsuranceMargin, "reinsurance_margin");
-        Require.BelowOne(InvestmentIncome, "loadings.investment_income");
-        Require.Distinct(PerilTaxes.Select(tax => tax.Peril), "loadings.peril_taxes");
-        foreach (
-            var (rate, field) in PerilTaxes
-                .Select(tax => (tax.Rate, "loadings.peril_taxes"))
-                .Append((Tax, "loadings.tax"))
-                .Append((Expenses, "loadings.expenses"))
-        )
-            Require.That(
-                Require.NotNegative(rate, field) <= 3,
-                field,
-                $"is a ratio, such as 0.33, so {rate} cannot be meant"
-            );
-        foreach (var (peril, _) in PerilTaxes)
-            Require.That(
-                rating.Perils.Any(rated => Level.Equality.Equals(rated.Peril, peril)),
-                "loadings.peril_taxes",
-                $"there is no peril '{peril}'"
-            );
     }
 
-    // A year's total is compound Poisson on the observed claims, before reinsurance: its k-th cumulant is Σ cost^k per year.
-    private double SafetyRate(RatingData data, int years, double yearlyCost)
+    private void CheckRates(Rating rating)
     {
-        if (Safety.Principle == SafetyPrinciple.Proportional)
-            return Require.NotNegative(Safety.Value, "loadings.safety.proportional");
-        Require.That(
-            !data.IsSummed,
-            "loadings.safety",
-            "summed cells do not show the variance of claims, so only a proportional loading is possible"
-        );
-        double Cumulant(int order) =>
-            data.Perils.Sum(peril => peril.Costs!.Amounts.Sum(amount => Math.Pow(amount, order))) / years;
-        double variance = Cumulant(2);
-        if (Safety.Principle == SafetyPrinciple.StandardDeviations)
-            return Require.NotNegative(Safety.Value, "loadings.safety.standard_deviations")
-                * Math.Sqrt(variance)
-                / yearlyCost;
-
-        // The quantile of the shifted gamma law with the same three cumulants.
-        Require.That(
-            Safety.Value is >= 0.5 and < 1,
-            "loadings.safety.quantile",
-            $"must be from 0.5 up to 1, not {Safety.Value}"
-        );
-        double rate = 2 * variance / Cumulant(3),
-            shape = variance * rate * rate;
-        return Math.Max(0, Gamma.InvCDF(shape, 1, Safety.Value) - shape) / rate / yearlyCost;
+        Require.NotNegative(ReinsuranceMargin, "reinsurance_margin");
+        Require.BelowOne(InvestmentIncome, "loadings.investment_income");
+        CheckRatio(Tax, "loadings.tax");
+        CheckRatio(Expenses, "loadings.expenses");
+        Require.Distinct(PerilTaxes.Select(tax => tax.Peril), "loadings.peril_taxes");
+        foreach (var (peril, rate) in PerilTaxes)
+        {
+            CheckRatio(rate, "loadings.peril_taxes");
+            bool isRated = rating.Perils.Any(rated => Level.Equality.Equals(rated.Peril, peril));
+            Require.That(isRated, "loadings.peril_taxes", $"there is no peril '{peril}'");
+        }
     }
 }

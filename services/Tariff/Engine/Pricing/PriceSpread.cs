@@ -5,6 +5,8 @@ internal static class PriceSpread
 {
     private const double Extreme = 50;
     private const double LargestOffBalance = 10;
+    private const double Overshoot = 1.25;
+    private const double DearShare = 0.25;
     private const string Remedy =
         "Look for an interaction, a rare level or a slope that rests on few claims, and group, band or shrink it";
 
@@ -13,32 +15,40 @@ internal static class PriceSpread
     /// <exception cref="InputException">The model misses the cost tenfold, or a few extreme rows make it overshoot.</exception>
     public static void Check(string peril, double[] rates, double[] weights, double cost, Calculation calculation)
     {
-        double weight = weights.Sum(),
-            mean = cost / weight,
-            predicted = Cholesky.Dot(rates, weights, rates.Length),
-            onDear = 0;
-        int dear = 0,
-            cheap = 0;
+        double totalWeight = weights.Sum();
+        double predicted = Cholesky.Dot(rates, weights, rates.Length);
+        double dearAbove = Extreme * cost / totalWeight;
+        double cheapBelow = predicted / totalWeight / Extreme;
+        int dearRows = 0;
+        int cheapRows = 0;
+        double predictedOnDearRows = 0;
         for (int row = 0; row < rates.Length; row++)
         {
-            if (rates[row] > Extreme * mean)
-                (dear, onDear) = (dear + 1, onDear + rates[row] * weights[row]);
-            cheap += rates[row] < predicted / weight / Extreme ? 1 : 0;
+            if (rates[row] > dearAbove)
+            {
+                dearRows++;
+                predictedOnDearRows += rates[row] * weights[row];
+            }
+
+            if (rates[row] < cheapBelow)
+                cheapRows++;
         }
 
-        string model = peril == "all" ? "model" : $"{peril} model",
-            outliers = $"{dear:N0} rows are fitted at over {Extreme} times the mean cost";
-        double ratio = predicted / cost;
+        string model = peril == "all" ? "model" : $"{peril} model";
+        string outliers = $"{dearRows:N0} rows are fitted at over {Extreme} times the mean cost";
+        double offBalance = predicted / cost;
+        bool isNearTheCost = offBalance is > 1 / LargestOffBalance and < LargestOffBalance;
+        bool overshootsOnFewRows = offBalance > Overshoot && predictedOnDearRows > DearShare * predicted;
         Require.That(
-            ratio is > 1 / LargestOffBalance and < LargestOffBalance && !(ratio > 1.25 && onDear > predicted / 4),
+            isNearTheCost && !overshootsOnFewRows,
             "rating",
-            $"the {model} predicts {ratio:G3} times the cost{(dear > 0 ? $", and {outliers}" : "")}, so it cannot become a tariff. {Remedy}"
+            $"the {model} predicts {offBalance:G3} times the cost{(dearRows > 0 ? $", and {outliers}" : "")}, so it cannot become a tariff. {Remedy}"
         );
-        if (dear + cheap > 0)
+        if (dearRows + cheapRows > 0)
             calculation.Warn(
                 "extreme_prices",
-                $"In the {model}, {outliers}, and {cheap:N0} at under 1/{Extreme} of it. {Remedy}.",
-                dear + cheap
+                $"In the {model}, {outliers}, and {cheapRows:N0} at under 1/{Extreme} of it. {Remedy}.",
+                dearRows + cheapRows
             );
     }
 }
