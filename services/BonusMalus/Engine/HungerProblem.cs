@@ -14,7 +14,13 @@ public sealed record HungerProblem(
 )
 {
     private const int MostRounds = 500;
-    private const double Tolerance = 1e-9;
+    private const double LowestInterest = 1e-6;
+
+    // Retentions have settled when none moves by more than this share of base premium / interest, the costs' size.
+    private const double Tolerance = 1e-10;
+
+    // A trace of reporting keeps the chain connected when a retention exceeds every claim.
+    private const double LeastReportedShare = 1e-15;
 
     private double Discount => 1 / (1 + Interest);
 
@@ -22,57 +28,16 @@ public sealed record HungerProblem(
     /// <exception cref="InputException">A figure is out of range; without interest, the costs are infinite.</exception>
     public Hunger Solve(Calculation calculation)
     {
-        Require.That(
-            Interest >= 1e-6,
-            "interest",
-            $"must be above 0, not {Interest}: without discounting, the cost of all future years is infinite"
-        );
-        Require.That(Interest <= 1, "interest", $"is a ratio, such as 0.06, so {Interest} cannot be meant");
-        _ = new Population(Frequency, BasePremium: BasePremium).BasePremiumUnder(System);
-
-        int n = System.States.Count,
-            rounds = 0;
-        double[] retentions = new double[n],
-            lastMove = new double[n],
-            damping = [.. Enumerable.Repeat(1.0, n)];
-        var all = Evaluate(retentions);
-        var optimal = all;
-        double gap;
-        do
-        {
-            calculation.Iterate();
-            gap = 0;
-            for (int state = 0; state < n; state++)
-            {
-                var (ifReported, ifKept) = FutureCosts(optimal.Costs, state, optimal.Reported[state], 0, 0);
-                double move = Math.Max(0, ifReported - ifKept) - retentions[state];
-
-                // A retention that turns back without halving its move is oscillating.
-                bool oscillates = move * lastMove[state] < 0 && Math.Abs(move) > Math.Abs(lastMove[state]) / 2;
-                damping[state] = oscillates ? damping[state] / 2 : Math.Min(1, damping[state] * 1.2);
-                (retentions[state], lastMove[state]) = (retentions[state] + damping[state] * move, move);
-                gap = Math.Max(gap, Math.Abs(move) / BasePremium);
-            }
-
-            optimal = Evaluate(retentions);
-        } while (++rounds < MostRounds && gap > Tolerance / Interest / 10);
-
-        bool converged = rounds < MostRounds;
-        if (!converged)
+        Check();
+        var reportingAll = Evaluate(new double[System.States.Count]);
+        var solution = Improve(reportingAll, calculation);
+        if (!solution.Converged)
             calculation.Warn(
                 "not_converged",
-                $"Under {System.Name} the retentions did not settle: one still moves by {gap * BasePremium:G3}. This happens when it sits on a heap of equal claims or on the edge of a band."
+                $"Under {System.Name} the retentions did not settle: one still moves by {solution.LastMove:G3}. This happens when it sits on a heap of equal claims or on the edge of a band."
             );
-        if (
-            Sizes is BandedSeverity { TailFrom: { } edge }
-            && retentions.Count(retention => retention > edge) is > 0 and var beyond
-        )
-            calculation.Warn(
-                "retention_in_tail",
-                $"Under {System.Name}, {beyond} retentions lie above the last finite band, in a Pareto tail fitted to the open band's mean.",
-                beyond
-            );
-        return Describe(retentions, all, optimal, converged, rounds);
+        WarnOfRetentionsInTail(solution.Policy.Retentions, calculation);
+        return Describe(reportingAll, solution);
     }
 
     /// <summary>Equation 2 at any time of the year, for a driver who follows the solved retentions afterwards.</summary>
@@ -101,46 +66,80 @@ public sealed record HungerProblem(
                 $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by clean years behind it; {row.State} is assumed."
             );
 
-        var (ifReported, ifKept) = FutureCosts(
-            [.. solution.States.Select(other => other.CostOptimal)],
-            index,
-            row.ReportedFrequency,
-            time,
-            claimsReported
-        );
+        double[] costs = [.. solution.States.Select(other => other.CostOptimal)];
+        var (ifReported, ifKept) = FutureCosts(costs, index, row.ReportedFrequency, time, claimsReported);
         return new ClaimAdvice(
             System.Name,
             row.State,
             amount,
-            ifReported < ifKept + amount,
-            Math.Max(0, ifReported - ifKept),
-            ifReported,
-            ifKept + amount
+            Report: ifReported < ifKept + amount,
+            Threshold: Math.Max(0, ifReported - ifKept),
+            CostIfReported: ifReported,
+            CostIfKept: ifKept + amount
         );
     }
 
+    internal void Check()
+    {
+        Require.That(
+            Interest >= LowestInterest,
+            "interest",
+            $"must be above 0, not {Interest}: without discounting, the cost of all future years is infinite"
+        );
+        Require.That(Interest <= 1, "interest", $"is a ratio, such as 0.06, so {Interest} cannot be meant");
+        Population.CheckFrequency(Frequency);
+        Require.Positive(BasePremium, "base_premium");
+    }
+
+    /// <summary>Applies equation 2 and then equation 1, until the retentions settle.</summary>
+    private Solution Improve(Policy start, Calculation calculation)
+    {
+        var policy = start;
+        var damping = new Damping(System.States.Count);
+        for (int round = 1; ; round++)
+        {
+            calculation.Iterate();
+            double[] retentions = [.. policy.Retentions];
+            double largestMove = 0;
+            for (int state = 0; state < retentions.Length; state++)
+            {
+                var (ifReported, ifKept) = FutureCosts(policy.Costs, state, policy.Reported[state], time: 0, claims: 0);
+                double move = Math.Max(0, ifReported - ifKept) - retentions[state];
+                retentions[state] += damping.Damp(state, move);
+                largestMove = Math.Max(largestMove, Math.Abs(move));
+            }
+
+            policy = Evaluate(retentions);
+            bool stillMoving = largestMove / BasePremium > Tolerance / Interest;
+            if (!stillMoving || round == MostRounds)
+                return new Solution(policy, round, largestMove);
+        }
+    }
+
+    /// <summary>Equation 1.</summary>
     private Policy Evaluate(double[] retentions)
     {
-        var below = Array.ConvertAll(retentions, Sizes.Below);
+        var unreported = new double[retentions.Length];
+        var reported = new double[retentions.Length];
+        var ownCost = new double[retentions.Length];
+        var yearlyCost = new double[retentions.Length];
+        double midYearDiscount = Math.Sqrt(Discount);
+        for (int state = 0; state < retentions.Length; state++)
+        {
+            var kept = Sizes.Below(retentions[state]);
+            unreported[state] = kept.Probability;
+            reported[state] = Frequency * Math.Max(1 - kept.Probability, LeastReportedShare);
+            ownCost[state] = Frequency * kept.Cost;
+            yearlyCost[state] = System.States[state].Level * BasePremium + midYearDiscount * ownCost[state];
+        }
 
-        // A trace of reporting keeps the chain connected when a retention exceeds every claim.
-        double[] reported = Array.ConvertAll(below, part => Frequency * Math.Max(1 - part.Probability, 1e-15));
-        double[] own = Array.ConvertAll(below, part => Frequency * part.Cost);
-        double[] yearly =
-        [
-            .. System.States.Select((state, i) => state.Level * BasePremium + Math.Sqrt(Discount) * own[i]),
-        ];
         var chain = new MarkovChain(System, state => reported[state]);
-        return new Policy(
-            chain,
-            Array.ConvertAll(below, part => part.Probability),
-            reported,
-            own,
-            yearly,
-            chain.DiscountedCosts(yearly, Discount)
-        );
+        double[] costs = chain.DiscountedCosts(yearlyCost, Discount);
+        return new Policy(retentions, chain, unreported, reported, ownCost, yearlyCost, costs);
     }
 
+    /// <summary>The two sides of equation 2: the costs from the next renewal on, with and without one more claim.</summary>
+    /// <param name="claims">Those already reported this year.</param>
     private (double IfReported, double IfKept) FutureCosts(
         double[] costs,
         int state,
@@ -150,67 +149,81 @@ public sealed record HungerProblem(
     )
     {
         var moves = System.States[state];
-        double[] chances = MarkovChain.Chances(reportedFrequency * (1 - time), moves.Next.Count);
+        double[] chancesOfLater = MarkovChain.Chances(reportedFrequency * (1 - time), moves.Next.Count);
         double discount = Math.Pow(Discount, 1 - time);
-        return (
-            discount * chances.Mean(k => costs[moves.After(k + claims + 1)]),
-            discount * chances.Mean(k => costs[moves.After(k + claims)])
-        );
+        double ifReported = discount * chancesOfLater.Mean(later => costs[moves.After(claims + later + 1)]);
+        double ifKept = discount * chancesOfLater.Mean(later => costs[moves.After(claims + later)]);
+        return (ifReported, ifKept);
     }
 
-    private Hunger Describe(double[] retentions, Policy all, Policy optimal, bool converged, int rounds)
+    private void WarnOfRetentionsInTail(double[] retentions, Calculation calculation)
     {
-        double[] before = all.Chain.Stationary(),
-            after = optimal.Chain.Stationary();
-        double premiumBefore = BasePremium * System.MeanLevel(before),
-            premiumAfter = BasePremium * System.MeanLevel(after);
-        double unreported = after.Mean(state => optimal.Unreported[state]),
-            own = after.Mean(state => optimal.OwnCost[state]);
-        return new Hunger(
-            System.Name,
-            new HungerSummary(
-                Frequency,
-                Interest,
-                BasePremium,
-                converged,
-                rounds,
-                premiumBefore,
-                premiumAfter,
-                unreported,
-                after.Mean(state => optimal.Reported[state]),
-                own,
-                premiumBefore - premiumAfter,
-                premiumBefore - premiumAfter - own
-            ),
-            [
-                .. System.States.Select(
-                    (state, i) =>
-                        new HungerState(
-                            state.Name,
-                            System.Rules.Classes[state.Class].Name,
-                            state.Level,
-                            retentions[i],
-                            all.Costs[i],
-                            optimal.Costs[i],
-                            optimal.Unreported[i],
-                            optimal.Reported[i],
-                            optimal.YearlyCost[i],
-                            before[i],
-                            after[i]
-                        )
-                ),
-            ],
-            [
-                .. System.Entries.Select(entry => new EntrySaving(
-                    System.States[entry].Name,
-                    all.Costs[entry] - optimal.Costs[entry]
-                )),
-            ]
+        if (Sizes is not BandedSeverity { TailFrom: { } tailFrom })
+            return;
+        int inTail = retentions.Count(retention => retention > tailFrom);
+        if (inTail > 0)
+            calculation.Warn(
+                "retention_in_tail",
+                $"Under {System.Name}, {inTail} retentions lie above the last finite band, in a Pareto tail fitted to the open band's mean.",
+                inTail
+            );
+    }
+
+    private Hunger Describe(Policy reportingAll, Solution solution)
+    {
+        var optimal = solution.Policy;
+        double[] sharesReportingAll = reportingAll.Chain.Stationary();
+        double[] sharesOptimal = optimal.Chain.Stationary();
+        HungerState Row(MarkovState state, int index) =>
+            new(
+                state.Name,
+                System.Rules.Classes[state.Class].Name,
+                state.Level,
+                optimal.Retentions[index],
+                reportingAll.Costs[index],
+                optimal.Costs[index],
+                optimal.Unreported[index],
+                optimal.Reported[index],
+                optimal.YearlyCost[index],
+                sharesReportingAll[index],
+                sharesOptimal[index]
+            );
+        EntrySaving Saving(int entry) =>
+            new(System.States[entry].Name, reportingAll.Costs[entry] - optimal.Costs[entry]);
+
+        var summary = Summarise(solution, sharesReportingAll, sharesOptimal);
+        return new Hunger(System.Name, summary, [.. System.States.Select(Row)], [.. System.Entries.Select(Saving)]);
+    }
+
+    private HungerSummary Summarise(Solution solution, double[] sharesReportingAll, double[] sharesOptimal)
+    {
+        var optimal = solution.Policy;
+        double premiumReportingAll = BasePremium * System.MeanLevel(sharesReportingAll);
+        double premiumOptimal = BasePremium * System.MeanLevel(sharesOptimal);
+        double premiumLoss = premiumReportingAll - premiumOptimal;
+        double ownCost = sharesOptimal.Mean(state => optimal.OwnCost[state]);
+        return new HungerSummary(
+            Frequency,
+            Interest,
+            BasePremium,
+            solution.Converged,
+            solution.Rounds,
+            premiumReportingAll,
+            premiumOptimal,
+            UnreportedShare: sharesOptimal.Mean(state => optimal.Unreported[state]),
+            ReportedFrequency: sharesOptimal.Mean(state => optimal.Reported[state]),
+            ownCost,
+            premiumLoss,
+            NetLoss: premiumLoss - ownCost
         );
     }
 
-    /// <summary>What a set of retentions does, by state.</summary>
+    /// <summary>A set of retentions and what they do, by state.</summary>
+    /// <param name="Unreported">The chance that an accident is kept.</param>
+    /// <param name="Reported">Claims per year.</param>
+    /// <param name="Costs">The discounted cost of all future years.</param>
     private sealed record Policy(
+        double[] Retentions,
         MarkovChain Chain,
         double[] Unreported,
         double[] Reported,
@@ -218,4 +231,28 @@ public sealed record HungerProblem(
         double[] YearlyCost,
         double[] Costs
     );
+
+    /// <param name="LastMove">The most that a retention still had to move in the last round.</param>
+    private sealed record Solution(Policy Policy, int Rounds, double LastMove)
+    {
+        public bool Converged => Rounds < MostRounds;
+    }
+
+    /// <summary>Shortens the moves of a retention that oscillates, and lengthens them again once it stops.</summary>
+    private sealed class Damping(int states)
+    {
+        private const double Recovery = 1.2;
+
+        private readonly double[] _share = [.. Enumerable.Repeat(1.0, states)];
+        private readonly double[] _lastMove = new double[states];
+
+        public double Damp(int state, double move)
+        {
+            bool turnsBack = move * _lastMove[state] < 0;
+            bool oscillates = turnsBack && Math.Abs(move) > Math.Abs(_lastMove[state]) / 2;
+            _share[state] = oscillates ? _share[state] / 2 : Math.Min(1, _share[state] * Recovery);
+            _lastMove[state] = move;
+            return _share[state] * move;
+        }
+    }
 }

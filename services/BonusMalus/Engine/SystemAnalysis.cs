@@ -46,104 +46,38 @@ public sealed record SystemAnalysis(
     LongRun? Portfolio
 )
 {
-    // A driver with more claims a year than this is in the worst class all the same.
-    private const double HighestDriverFrequency = 40;
+    private const int MostYears = 200;
 
     /// <param name="years">The length of the path from entry.</param>
     public static SystemAnalysis Of(BonusMalusSystem system, Population population, int years, Calculation calculation)
     {
-        Require.Between(years, 0, 200, "years");
+        Require.Between(years, 0, MostYears, "years");
         double basePremium = population.BasePremiumUnder(system) ?? 1;
-        var driver = Mix(system, population, [(1, 1)], basePremium, years, calculation);
-        var mixed = population.Shape is { } shape
-            ? Mix(system, population, Population.Drivers(shape), basePremium, years, calculation)
-            : default;
+        var driver = new Cohort(system, population.Frequency, [DriverKind.Average], years, calculation);
+        var portfolio = population.Shape is { } shape
+            ? new Cohort(system, population.Frequency, DriverKind.OfGamma(shape), years, calculation)
+            : null;
+
+        TableState Row(MarkovState state) =>
+            new(state.Name, state.Level, [.. state.Next.Select(next => system.States[next].Name)]);
+        ClassAnalysis Class(ScaleClass scaleClass, int index) =>
+            new(
+                scaleClass.Name,
+                scaleClass.Level,
+                driver.ClassShares[index],
+                portfolio?.ClassShares[index],
+                portfolio?.MeanRiskFactor(index)
+            );
+
         return new SystemAnalysis(
             system.Name,
             population.Frequency,
             population.Shape,
             basePremium,
-            [
-                .. system.States.Select(state => new TableState(
-                    state.Name,
-                    state.Level,
-                    [.. state.Next.Select(next => system.States[next].Name)]
-                )),
-            ],
-            [
-                .. system.Rules.Classes.Select(
-                    (scaleClass, i) =>
-                        new ClassAnalysis(
-                            scaleClass.Name,
-                            scaleClass.Level,
-                            driver.Shares[i],
-                            mixed.Shares?[i],
-                            mixed.Shares?[i] > 0 ? mixed.Risk[i] / mixed.Shares[i] : null
-                        )
-                ),
-            ],
-            driver.LongRun,
-            mixed.LongRun
+            [.. system.States.Select(Row)],
+            [.. system.Rules.Classes.Select(Class)],
+            driver.Describe(basePremium, population.PurePremium),
+            portfolio?.Describe(basePremium, population.PurePremium)
         );
-    }
-
-    /// <returns>The long run, and by class its shares and Σ weight × risk factor × share.</returns>
-    private static (LongRun LongRun, double[] Shares, double[] Risk) Mix(
-        BonusMalusSystem system,
-        Population population,
-        (double Factor, double Weight)[] drivers,
-        double basePremium,
-        int years,
-        Calculation calculation
-    )
-    {
-        const double Nudge = 1e-4;
-        int n = system.States.Count;
-        double[] stationary = new double[n],
-            risk = new double[n];
-        double[][] path = [.. Enumerable.Range(0, years + 1).Select(_ => new double[n])];
-        double efficiency = 0;
-        foreach (var (factor, weight) in drivers)
-        {
-            calculation.Iterate();
-            double frequency = Math.Min(factor * population.Frequency, HighestDriverFrequency);
-            double LogLevel(double shift) =>
-                Math.Log(system.MeanLevel(new MarkovChain(system, _ => frequency * Math.Exp(shift)).Stationary()));
-            efficiency += weight * (LogLevel(Nudge) - LogLevel(-Nudge)) / (2 * Nudge);
-
-            var chain = new MarkovChain(system, _ => frequency);
-            double[] own = chain.Stationary(),
-                shares = new double[n];
-            stationary.Add(weight, own);
-            risk.Add(weight * factor, own);
-            shares[system.Entries[0]] = 1;
-            for (int year = 0; year <= years; year++, shares = chain.Advance(shares))
-                path[year].Add(weight, shares);
-        }
-
-        double mean = system.MeanLevel(stationary),
-            lowest = system.States[0].Level,
-            range = system.States[^1].Level - lowest;
-        var longRun = new LongRun(
-            mean,
-            mean * basePremium,
-            system.Variation(stationary),
-            range > 0 ? (mean - lowest) / range : 0,
-            efficiency,
-            population.PurePremium / mean,
-            [
-                .. path.Select(
-                    (shares, year) =>
-                        new PathYear(
-                            year,
-                            system.MeanLevel(shares),
-                            system.Variation(shares),
-                            shares.Zip(stationary, (now, end) => Math.Abs(now - end)).Sum() / 2,
-                            system.ByClass(shares)
-                        )
-                ),
-            ]
-        );
-        return (longRun, system.ByClass(stationary), system.ByClass(risk));
     }
 }

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Ratewright.BonusMalus.Engine;
 
 /// <summary>The law assumed for the cost of all accidents.</summary>
@@ -26,69 +24,36 @@ public sealed record TrueClaims(
 {
     private const int MostRounds = 200;
 
+    // The estimate has settled when neither ln frequency nor a parameter of the sizes moves by more than this.
+    private const double Tolerance = 1e-6;
+
     /// <param name="reported">The problem with the reported frequency and sizes.</param>
     public static TrueClaims Estimate(HungerProblem reported, SizeFamily family, Calculation calculation)
     {
-        const int Quantiles = 20_000;
-        var sizes = reported.Sizes is EmpiricalSeverity sample
-            ? sample.Amounts
-            : [.. Enumerable.Range(0, Quantiles).Select(i => reported.Sizes.InverseSurvival((i + 0.5) / Quantiles))];
-        double meanLog = sizes.Average(Math.Log),
-            varianceLog = sizes.Average(size => Math.Pow(Math.Log(size) - meanLog, 2));
-        double mean = double.IsFinite(reported.Sizes.Mean) ? reported.Sizes.Mean : sizes.Average();
-        Require.That(varianceLog > 1e-12, "severity", "the reported claims are all equal, so no law can be fitted");
-
-        // The parameters are (μ, ln σ) or (ln mean, ln shape).
-        Severity Law(IReadOnlyList<double> p) =>
-            family == SizeFamily.Lognormal
-                ? new LognormalSeverity(p[0], Math.Exp(p[1]))
-                : new GammaSeverity(Math.Exp(p[1]), Math.Exp(p[0]));
-        double MeanLogDensity(double[] p)
-        {
-            double second = Math.Exp(p[1]);
-            return family == SizeFamily.Lognormal
-                ? -p[1] - (varianceLog + Math.Pow(meanLog - p[0], 2)) / (2 * second * second)
-                : second * (p[1] - p[0] + meanLog - mean / Math.Exp(p[0])) - SpecialFunctions.GammaLn(second);
-        }
-
-        double[] point = family == SizeFamily.Lognormal ? [meanLog, Math.Log(varianceLog) / 2] : [Math.Log(mean), 0];
-        double frequency = reported.Frequency,
-            move;
+        var sizes = new ReportedSizes(reported.Sizes, family);
+        double[] parameters = sizes.FirstGuess();
+        double frequency = reported.Frequency;
+        double move;
         int rounds = 0;
         Hunger hunger;
         do
         {
             calculation.Iterate();
-            hunger = (reported with { Frequency = frequency, Sizes = Law(point) }).Solve(calculation.Aside());
-            var states = hunger.States.Where(state => state.ShareOptimal > 1e-12).ToArray();
-            double ReportedShare(Severity law) =>
-                states.Sum(state => state.ShareOptimal * law.Survival(state.Retention));
-            double[] next =
-            [
-                .. Likelihood
-                    .Maximise(
-                        p =>
-                            Math.Abs(p[0]) < 50 && p[1] is > -8 && (p[1] < 2.3 || family == SizeFamily.Gamma)
-                                ? MeanLogDensity(p) - Math.Log(ReportedShare(Law(p)))
-                                : double.NaN,
-                        point,
-                        calculation.Aside(),
-                        1e-15
-                    )
-                    .Point,
-            ];
-            double nextFrequency = reported.Frequency / ReportedShare(Law(next));
+            var assumed = reported with { Frequency = frequency, Sizes = sizes.Law(parameters) };
+            hunger = assumed.Solve(calculation.Aside());
+            double[] nextParameters = sizes.Fit(hunger, parameters, calculation.Aside());
+            double nextFrequency = reported.Frequency / sizes.ReportedShare(hunger, nextParameters);
             Require.That(
                 nextFrequency <= Population.HighestFrequency,
                 "correction",
                 $"the reported claims fit no {family.ToString().ToLowerInvariant()} law cut off at the retentions of {reported.System.Name}: the estimated frequency grows without bound"
             );
-            move = Math.Max(
-                Math.Abs(Math.Log(nextFrequency / frequency)),
-                Math.Max(Math.Abs(next[0] - point[0]), Math.Abs(next[1] - point[1]))
-            );
-            (point, frequency) = (next, nextFrequency);
-        } while (++rounds < MostRounds && move > 1e-6);
+            double sizeMove = parameters.Zip(nextParameters, (old, next) => Math.Abs(next - old)).Max();
+            move = Math.Max(sizeMove, Math.Abs(Math.Log(nextFrequency / frequency)));
+            parameters = nextParameters;
+            frequency = nextFrequency;
+            rounds++;
+        } while (rounds < MostRounds && move > Tolerance);
 
         bool converged = rounds < MostRounds && hunger.Summary.Converged;
         if (!converged)
@@ -96,19 +61,21 @@ public sealed record TrueClaims(
                 "not_converged",
                 $"Under {reported.System.Name} the estimate of the true claims did not settle; the last one is given."
             );
+        WarnOfClaimsBelowRetentions(sizes, hunger, calculation);
+        double unreportedShare = 1 - reported.Frequency / frequency;
+        return new TrueClaims(reported.Frequency, frequency, sizes.Law(parameters), unreportedShare, converged, rounds);
+    }
+
+    private static void WarnOfClaimsBelowRetentions(ReportedSizes sizes, Hunger hunger, Calculation calculation)
+    {
+        const double WellBelow = 0.9;
+        const double ToleratedShare = 0.01;
         double lowest = hunger.States.Min(state => state.Retention);
-        if (sizes.Count(size => size < 0.9 * lowest) / (double)sizes.Count is > 0.01 and var share)
+        double share = sizes.ShareBelow(WellBelow * lowest);
+        if (share > ToleratedShare)
             calculation.Warn(
                 "claims_below_retention",
                 $"{100 * share:F0}% of the reported claims are well below the lowest retention ({lowest:N0}), so these drivers do not all act on it, and the correction overstates what is hidden."
             );
-        return new TrueClaims(
-            reported.Frequency,
-            frequency,
-            Law(point),
-            1 - reported.Frequency / frequency,
-            converged,
-            rounds
-        );
     }
 }

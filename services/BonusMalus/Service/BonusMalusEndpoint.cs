@@ -7,21 +7,18 @@ namespace Ratewright.BonusMalus.Service;
 public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portfolios)
     : V1.BonusMalusService.BonusMalusServiceBase
 {
-    private const int MostSweepPoints = 1_000;
+    private const int DefaultYears = 30;
+    private const int MostComparedSystems = 100;
 
     public static ServiceModule Module { get; } = new ServiceModule("bonusmalus").Serving<BonusMalusEndpoint>();
 
     public override Task<V1.SystemAnalysis> AnalyseSystem(V1.AnalyseSystemRequest request, ServerCallContext context) =>
         RunAsync(request, request.Population, context, (drivers, calculation) =>
-            SystemAnalysis
-                .Of(
-                    request.System.ToDomain(calculation),
-                    drivers.WithShape(calculation),
-                    request.HasYears ? request.Years : 30,
-                    calculation
-                )
-                .ToMessage()
-        );
+        {
+            var system = request.System.ToDomain(calculation);
+            int years = request.HasYears ? request.Years : DefaultYears;
+            return SystemAnalysis.Of(system, drivers.WithShape(calculation), years, calculation).ToMessage();
+        });
 
     public override Task<V1.DriverClass> ClassifyDriver(V1.ClassifyDriverRequest request, ServerCallContext context) =>
         compute.RunAsync(request, context, calculation =>
@@ -48,11 +45,8 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
     public override Task<V1.Hunger> SolveHunger(V1.SolveHungerRequest request, ServerCallContext context) =>
         RunAsync(request, request.Population, context, (drivers, calculation) =>
         {
-            var (problem, correction) = drivers.Problem(
-                request.System.ToDomain(calculation),
-                request.Hunger,
-                calculation
-            );
+            var system = request.System.ToDomain(calculation);
+            var (problem, correction) = drivers.Problem(system, request.Hunger, calculation);
             var hunger = problem.Solve(calculation).ToMessage();
             hunger.Correction = correction?.ToMessage();
             return hunger;
@@ -61,98 +55,85 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
     public override Task<V1.HungerSweep> SweepHunger(V1.SweepHungerRequest request, ServerCallContext context) =>
         RunAsync(request, request.Base?.Population, context, (drivers, calculation) =>
         {
-            var (problem, _) = drivers.Problem(
-                (request.Base?.System).ToDomain(calculation),
-                request.Base?.Hunger,
-                calculation
-            );
-            var sweep = request.Sweep ?? new V1.Sweep();
-            var points =
-                from frequency in sweep.Frequencies.DefaultIfEmpty(problem.Frequency)
-                from interest in sweep.Interests.DefaultIfEmpty(problem.Interest)
-                from basePremium in sweep.BasePremiums.DefaultIfEmpty(problem.BasePremium)
-                select problem with
-                {
-                    Frequency = frequency,
-                    Interest = interest,
-                    BasePremium = basePremium,
-                };
-            Require.That(!points.Skip(MostSweepPoints).Any(), "sweep", $"has over {MostSweepPoints} points");
-            return new V1.HungerSweep
-            {
-                System = problem.System.Name,
-                Points = { points.Select(point => point.Solve(calculation).Summary.ToMessage()) },
-            };
+            var problem = ProblemOf(request.Base, drivers, calculation);
+            var points = (request.Sweep ?? new V1.Sweep()).Around(problem);
+            var summaries = points.Select(point => point.Solve(calculation).Summary.ToMessage());
+            return new V1.HungerSweep { System = problem.System.Name, Points = { summaries } };
         });
 
     public override Task<V1.ClaimAdvice> AdviseClaim(V1.AdviseClaimRequest request, ServerCallContext context) =>
         RunAsync(request, request.Base?.Population, context, (drivers, calculation) =>
         {
             var question = request.Question ?? throw new InputException("question", "is needed");
-            var (problem, _) = drivers.Problem(
-                (request.Base?.System).ToDomain(calculation),
-                request.Base?.Hunger,
-                calculation
-            );
+            var problem = ProblemOf(request.Base, drivers, calculation);
             var solution = problem.Solve(calculation);
-            return InputException
-                .Within("question", () =>
-                    problem.Advise(
-                        solution,
-                        question.State,
-                        question.Amount,
-                        question.Time,
-                        question.ClaimsReported,
-                        calculation
-                    )
+            var advice = InputException.Within("question", () =>
+                problem.Advise(
+                    solution,
+                    question.State,
+                    question.Amount,
+                    question.Time,
+                    question.ClaimsReported,
+                    calculation
                 )
-                .ToMessage();
+            );
+            return advice.ToMessage();
         });
 
     public override Task<V1.TrueClaims> EstimateTrueClaims(V1.SolveHungerRequest request, ServerCallContext context) =>
         RunAsync(request, request.Population, context, (drivers, calculation) =>
-            drivers
-                .Problem(request.System.ToDomain(calculation), request.Hunger, calculation, SizeFamily.Lognormal)
-                .Correction!.ToMessage()
-        );
+        {
+            var reported = drivers.AsReported(request.System.ToDomain(calculation), request.Hunger);
+            var family = request.Hunger.Correction.ToDomain() ?? SizeFamily.Lognormal;
+            return TrueClaims.Estimate(reported, family, calculation).ToMessage();
+        });
 
     public override Task<V1.SystemComparison> CompareSystems(
         V1.CompareSystemsRequest request,
         ServerCallContext context
     ) => RunAsync(request, request.Population, context, (drivers, calculation) =>
         {
-            var systems = InputException.Each("systems", request.Systems, system =>
-                system.ToDomain(calculation, field: "")
+            Require.That(
+                request.Systems.Count is > 0 and <= MostComparedSystems,
+                "systems",
+                $"give from 1 to {MostComparedSystems}"
             );
-            Require.That(systems.Length is > 0 and <= 100, "systems", "give from 1 to 100");
+            var systems = InputException.Each("systems", request.Systems, system => system.Build(calculation));
 
             // The drivers are the same under every system, so the claims are corrected once, as reported under the first.
-            var first = request.Hunger is null
+            var hunger = request.Hunger is null
                 ? null
                 : drivers.Problem(systems[0], request.Hunger, calculation).Problem;
-            var comparison = new V1.SystemComparison();
-            foreach (var system in systems)
-            {
-                var analysis = SystemAnalysis.Of(system, drivers.Population with { Shape = null }, 0, calculation);
-                comparison.Systems.Add(
-                    new V1.ComparedSystem
-                    {
-                        System = system.Name,
-                        MeanLevel = analysis.Driver.MeanLevel,
-                        Variation = analysis.Driver.Variation,
-                        RelativeLevel = analysis.Driver.RelativeLevel,
-                        Efficiency = analysis.Driver.Efficiency,
-                        Hunger = first is null
-                            ? null
-                            : (first with { System = system, BasePremium = analysis.BasePremium })
-                                .Solve(calculation)
-                                .Summary.ToMessage(),
-                    }
-                );
-            }
-
-            return comparison;
+            var compared = systems.Select(system => Compare(system, drivers.Population, hunger, calculation));
+            return new V1.SystemComparison { Systems = { compared } };
         });
+
+    private static HungerProblem ProblemOf(V1.SolveHungerRequest? request, Drivers drivers, Calculation calculation)
+    {
+        var system = (request?.System).ToDomain(calculation);
+        return drivers.Problem(system, request?.Hunger, calculation).Problem;
+    }
+
+    /// <param name="hunger">The drivers' problem under any system; null to compare without hunger.</param>
+    private static V1.ComparedSystem Compare(
+        BonusMalusSystem system,
+        Population population,
+        HungerProblem? hunger,
+        Calculation calculation
+    )
+    {
+        var analysis = SystemAnalysis.Of(system, population with { Shape = null }, years: 0, calculation);
+        var problem = hunger is null ? null : hunger with { System = system, BasePremium = analysis.BasePremium };
+        return new V1.ComparedSystem
+        {
+            System = system.Name,
+            MeanLevel = analysis.Driver.MeanLevel,
+            Variation = analysis.Driver.Variation,
+            RelativeLevel = analysis.Driver.RelativeLevel,
+            Efficiency = analysis.Driver.Efficiency,
+            Hunger = problem?.Solve(calculation).Summary.ToMessage(),
+        };
+    }
 
     private async Task<TResponse> RunAsync<TResponse>(
         IMessage request,

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Ratewright.Portfolios;
 
 namespace Ratewright.BonusMalus.Service;
@@ -7,15 +8,10 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
 {
     public Population Population { get; } =
         new(
-            given.HasFrequency
-                ? given.Frequency
-                : histories?.Frequency
-                    ?? throw new InputException("frequency", "is needed without a portfolio of policies"),
+            FrequencyOf(given, histories),
             given.Shape.If(given.HasShape),
             given.BasePremium.If(given.HasBasePremium),
-            portfolio?.Quality is { HasAmounts: true, Exposure: > 0, ClaimCost: > 0 } quality
-                ? quality.ClaimCost / quality.Exposure
-                : null
+            PurePremiumOf(portfolio)
         );
 
     /// <summary>The population with the portfolio's heterogeneity, unless a shape is given.</summary>
@@ -33,40 +29,51 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         return Population with { Shape = shape };
     }
 
-    /// <param name="defaultCorrection">The correction to make if the settings name none.</param>
-    /// <returns>The problem, on the true claims if they were estimated.</returns>
+    /// <returns>The problem, on the true claims if the settings ask for them to be estimated.</returns>
     public (HungerProblem Problem, TrueClaims? Correction) Problem(
         BonusMalusSystem system,
         V1.HungerSettings? settings,
-        Calculation calculation,
-        SizeFamily? defaultCorrection = null
+        Calculation calculation
     )
     {
-        Require.That(settings is not null, "hunger", "is needed");
-        var problem = new HungerProblem(
-            system,
-            Population.Frequency,
-            Population.BasePremiumUnder(system)
-                ?? throw new InputException("base_premium", "is needed without a portfolio's pure premium"),
-            settings.Interest,
-            settings.Severity.ToDomain("hunger.severity") ?? ObservedSizes()
-        );
-        if (
-            (settings.Correction == V1.Correction.Unspecified ? defaultCorrection : (SizeFamily)settings.Correction) is
-            { } family
-        )
+        var reported = AsReported(system, settings);
+        if (settings.Correction.ToDomain() is { } family)
         {
-            var estimate = TrueClaims.Estimate(problem, family, calculation);
-            return (problem with { Frequency = estimate.Frequency, Sizes = estimate.Severity }, estimate);
+            var truth = TrueClaims.Estimate(reported, family, calculation);
+            return (reported with { Frequency = truth.Frequency, Sizes = truth.Severity }, truth);
         }
 
-        if (settings.Severity is null || !given.HasFrequency)
+        bool usesPortfolioClaims = settings.Severity is null || !given.HasFrequency;
+        if (usesPortfolioClaims)
             calculation.Warn(
                 "claims_not_corrected",
                 "The portfolio's reported claims are taken as all accidents, without correction for those that its drivers already keep to themselves. hunger.correction estimates the true ones."
             );
-        return (problem, null);
+        return (reported, null);
     }
+
+    /// <summary>The problem on the frequency and sizes as they are given or observed.</summary>
+    public HungerProblem AsReported(BonusMalusSystem system, [NotNull] V1.HungerSettings? settings)
+    {
+        Require.That(settings is not null, "hunger", "is needed");
+        double basePremium = Population.BasePremiumUnder(system)
+            ?? throw new InputException("base_premium", "is needed without a portfolio's pure premium");
+        var sizes = settings.Severity.ToDomain("hunger.severity") ?? ObservedSizes();
+        return new HungerProblem(system, Population.Frequency, basePremium, settings.Interest, sizes);
+    }
+
+    private static double FrequencyOf(V1.Population given, ClaimHistories? histories)
+    {
+        if (given.HasFrequency)
+            return given.Frequency;
+        Require.That(histories is not null, "frequency", "is needed without a portfolio of policies");
+        return histories.Frequency;
+    }
+
+    private static double? PurePremiumOf(Portfolio? portfolio) =>
+        portfolio?.Quality is { HasAmounts: true, Exposure: > 0, ClaimCost: > 0 } quality
+            ? quality.ClaimCost / quality.Exposure
+            : null;
 
     private EmpiricalSeverity ObservedSizes()
     {

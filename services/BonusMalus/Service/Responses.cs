@@ -16,14 +16,13 @@ internal static partial class Responses
 
     public static partial V1.TrueClaims ToMessage(this TrueClaims claims);
 
-    private static Common.V1.Severity Map(Severity severity) =>
-        severity is LognormalSeverity lognormal
-            ? new()
-            {
-                Lognormal = new() { Mu = lognormal.Mu, Sigma = lognormal.Sigma },
-            }
-            : new()
-            {
-                Gamma = new() { Shape = ((GammaSeverity)severity).Shape, Mean = severity.Mean },
-            };
+    private static Common.V1.Severity Map(Severity severity)
+    {
+        var message = new Common.V1.Severity();
+        if (severity is LognormalSeverity lognormal)
+            message.Lognormal = new() { Mu = lognormal.Mu, Sigma = lognormal.Sigma };
+        else
+            message.Gamma = new() { Shape = ((GammaSeverity)severity).Shape, Mean = severity.Mean };
+        return message;
+    }
 }

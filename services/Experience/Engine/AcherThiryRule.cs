@@ -5,14 +5,23 @@ public sealed class AcherThiryRule : RatingRule
 {
     private const double Growth = 1.1;
 
+    // The paper's a is 10 to the power of this over f0.
+    private const double ExponentOfA = 0.125;
+
+    // Beyond so many claims, 1.1^x would overflow.
+    private const int HighestPower = 5 * MostClaims;
+
     private readonly double[] _weights;
     private readonly double? _a;
 
     /// <param name="yearWeights">Relative weights of the latest years, oldest first. With them, s is the weighted sum of each year's own s.</param>
     /// <param name="a">A calibrated a, in years. Default: the paper's formula at the driver's own a priori frequency.</param>
     public AcherThiryRule(string name, IEnumerable<double>? yearWeights = null, double? a = null)
-        : base(name) =>
-        (_weights, _a) = ([.. (yearWeights ?? []).Select(weight => Require.Positive(weight, "year_weights"))], a);
+        : base(name)
+    {
+        _weights = [.. (yearWeights ?? []).Select(weight => Require.Positive(weight, "year_weights"))];
+        _a = a;
+    }
 
     public override bool WeighsYears => _weights.Length > 0;
 
@@ -42,19 +51,26 @@ public sealed class AcherThiryRule : RatingRule
     // Given the total x, a year's claims X are binomial(x, p), and E[X·g^X] = x·p·g·(1 + (g − 1)·p)^(x − 1).
     internal override double Relativity(HistoryTotals totals, ReadOnlySpan<double> yearShares)
     {
-        int x = totals.Claims;
+        int claims = totals.Claims;
         if (!WeighsYears)
-            return Blend(totals, x * Math.Pow(Growth, Math.Min(x, 5 * MostClaims)));
+            return Blend(totals, claims * Math.Pow(Growth, Math.Min(claims, HighestPower)));
         double[] weights = Weights(yearShares.Length);
         double score = 0;
         for (int year = 0; year < yearShares.Length; year++)
-            score +=
-                weights[year] * x * yearShares[year] * Growth * Math.Pow(1 + (Growth - 1) * yearShares[year], x - 1);
+        {
+            double share = yearShares[year];
+            double meanScore = claims * share * Growth * Math.Pow(1 + (Growth - 1) * share, claims - 1);
+            score += weights[year] * meanScore;
+        }
+
         return Blend(totals, score);
     }
 
-    private protected override double Credibility(HistoryTotals totals) =>
-        totals.Years / (totals.Years + (_a ?? Math.Pow(10, 0.125 * totals.Years / totals.Expected)));
+    private protected override double Credibility(HistoryTotals totals)
+    {
+        double a = _a ?? Math.Pow(10, ExponentOfA * totals.Years / totals.Expected);
+        return totals.Years / (totals.Years + a);
+    }
 
     // The paper's formula as a blend, which survives an a that overflows: b·s / n = s / (1.1·m).
     private double Blend(HistoryTotals totals, double score)
@@ -66,10 +82,13 @@ public sealed class AcherThiryRule : RatingRule
     // The given weights end at the latest year, the first of them serves all older years, and their mean is made 1.
     private double[] Weights(int years)
     {
-        double[] weights =
-        [
-            .. Enumerable.Range(0, years).Select(year => _weights[Math.Max(0, _weights.Length - years + year)]),
-        ];
+        var weights = new double[years];
+        for (int year = 0; year < years; year++)
+        {
+            int yearsBack = years - year;
+            weights[year] = _weights[Math.Max(0, _weights.Length - yearsBack)];
+        }
+
         double mean = weights.Average();
         return [.. weights.Select(weight => weight / mean)];
     }

@@ -6,37 +6,37 @@ public sealed class Panel
     /// <param name="periods">Each row's period.</param>
     public Panel(ClaimHistories histories, int[] periods)
     {
-        (Histories, RowPeriods, Frequency) = (histories, periods, histories.Frequency);
+        Histories = histories;
+        RowPeriods = periods;
+        Frequency = histories.Frequency;
         Require.That(Frequency > 0, "portfolio_id", "the portfolio has no claim");
-        long[] keys = [.. periods.Select((period, row) => ((long)histories.Policy[row] << 32) + period - int.MinValue)];
-        int[] order = [.. Enumerable.Range(0, periods.Length)];
-        Array.Sort(keys, order);
 
         List<DriverYear> years = [];
-        List<int> yearPeriods = [],
-            starts = [];
-        for (int i = 0; i < order.Length; i++)
+        List<int> yearPeriods = [];
+        List<int> starts = [];
+        int? lastPolicy = null;
+        foreach (int row in ByPolicyAndPeriod(histories.Policy, periods))
         {
-            int row = order[i];
-            var year = new DriverYear(
-                histories.Exposure[row],
-                histories.Fitted?[row] ?? Frequency,
-                histories.Claims[row]
-            );
-            if (i > 0 && keys[i] == keys[i - 1])
-            {
-                var totals = HistoryTotals.Of([years[^1], year]);
-                years[^1] = new DriverYear(totals.Years, totals.Expected / totals.Years, totals.Claims);
-                continue;
-            }
-
-            if (i == 0 || keys[i] >> 32 != keys[i - 1] >> 32)
+            double frequency = histories.Fitted?[row] ?? Frequency;
+            var year = new DriverYear(histories.Exposure[row], frequency, histories.Claims[row]);
+            bool isNewPolicy = histories.Policy[row] != lastPolicy;
+            lastPolicy = histories.Policy[row];
+            if (isNewPolicy)
                 starts.Add(years.Count);
-            years.Add(year);
-            yearPeriods.Add(periods[row]);
+            if (isNewPolicy || periods[row] != yearPeriods[^1])
+            {
+                years.Add(year);
+                yearPeriods.Add(periods[row]);
+            }
+            else
+            {
+                years[^1] = Joined(years[^1], year);
+            }
         }
 
-        (Years, Periods, Starts) = ([.. years], [.. yearPeriods], [.. starts, years.Count]);
+        Years = [.. years];
+        Periods = [.. yearPeriods];
+        Starts = [.. starts, years.Count];
     }
 
     /// <summary>The observed claims per year.</summary>
@@ -46,8 +46,12 @@ public sealed class Panel
 
     internal int[] RowPeriods { get; }
 
+    internal int Policies => Starts.Length - 1;
+
+    /// <summary>Every policy's years, one policy after another.</summary>
     internal DriverYear[] Years { get; }
 
+    /// <summary>The period of each of <see cref="Years"/>.</summary>
     internal int[] Periods { get; }
 
     /// <summary>Where each policy's years start, and then where the last one's end.</summary>
@@ -58,22 +62,48 @@ public sealed class Panel
     public double CalibrateA(int beforePeriod = int.MaxValue)
     {
         int[] following = [.. Following(1).Where(year => Periods[year] < beforePeriod)];
-        static double Rate(HistoryTotals totals) => totals.Claims / totals.Years;
-        return AcherThiryRule.Calibrate(
-            Rate(HistoryTotals.Of([.. following.Select(year => Years[year])])),
-            Rate(
-                HistoryTotals.Of([.. following.Where(year => Years[year - 1].Claims == 0).Select(year => Years[year])])
-            )
-        );
+        var afterCleanYear = following.Where(year => Years[year - 1].Claims == 0);
+        return AcherThiryRule.Calibrate(ObservedFrequency(following), ObservedFrequency(afterCleanYear));
     }
 
     /// <summary>The years that come right after so many consecutive years of the same policy.</summary>
-    internal IEnumerable<int> Following(int consecutive) =>
-        from policy in Enumerable.Range(0, Starts.Length - 1)
-        from year in Enumerable.Range(
-            Starts[policy] + consecutive,
-            Math.Max(0, Starts[policy + 1] - Starts[policy] - consecutive)
-        )
-        where Periods[year] - Periods[year - consecutive] == consecutive
-        select year;
+    internal IEnumerable<int> Following(int consecutive)
+    {
+        for (int policy = 0; policy < Policies; policy++)
+        {
+            for (int year = Starts[policy] + consecutive; year < Starts[policy + 1]; year++)
+            {
+                if (Periods[year] - Periods[year - consecutive] == consecutive)
+                    yield return year;
+            }
+        }
+    }
+
+    /// <summary>The claims that a rule predicts for a year, from the policy's years since <paramref name="firstYear"/>.</summary>
+    internal double Predict(RatingRule rule, int firstYear, int year)
+    {
+        double aPriori = Years[year].Exposure * Years[year].Frequency;
+        return aPriori * rule.Relativity(Years.AsSpan(firstYear..year));
+    }
+
+    private double ObservedFrequency(IEnumerable<int> years)
+    {
+        var totals = HistoryTotals.Of([.. years.Select(year => Years[year])]);
+        return totals.Claims / totals.Years;
+    }
+
+    private static int[] ByPolicyAndPeriod(int[] policies, int[] periods)
+    {
+        // One key sorts on both: the policy in its upper half, and the period, made positive, in its lower.
+        long[] keys = [.. periods.Select((period, row) => ((long)policies[row] << 32) + period - int.MinValue)];
+        int[] rows = [.. Enumerable.Range(0, periods.Length)];
+        Array.Sort(keys, rows);
+        return rows;
+    }
+
+    private static DriverYear Joined(DriverYear first, DriverYear second)
+    {
+        var totals = HistoryTotals.Of([first, second]);
+        return new DriverYear(totals.Years, totals.Expected / totals.Years, totals.Claims);
+    }
 }

@@ -30,6 +30,8 @@ public sealed record PanelAnalysis(
     IReadOnlyList<BackTest> BackTest
 )
 {
+    private const int MostLinkedClaims = 100;
+
     private static readonly CountLaw[] MixingLaws =
     [
         CountLaw.NegativeBinomial,
@@ -42,123 +44,47 @@ public sealed record PanelAnalysis(
     /// <exception cref="InputException">No policy is seen in two consecutive periods.</exception>
     public static PanelAnalysis Of(Panel panel, IReadOnlyList<RuleSpec> specs, int maxClaims, Calculation calculation)
     {
-        Require.Between(maxClaims, 1, 100, "max_claims");
+        Require.Between(maxClaims, 1, MostLinkedClaims, "max_claims");
         Require.That(panel.Following(1).Any(), "portfolio_id", "no policy is seen in two consecutive periods");
         if (specs.Count == 0)
             specs = [.. MixingLaws.Select(law => new RuleSpec(RuleKind.Bayes) { Law = law }), .. RuleSpec.Classical];
 
-        IReadOnlyList<RatingRule> RulesFrom(MixingEstimator estimator, int beforePeriod) =>
-            RuleSpec.Build(
-                specs,
-                new RuleEvidence(
-                    panel.Frequency,
-                    law => estimator.Fit(law ?? CountLaw.NegativeBinomial).Mixing,
-                    () => panel.CalibrateA(beforePeriod)
-                )
-            );
+        var allYears = panel.Histories.Heterogeneity(calculation);
+        var rules = BuildRules(specs, panel, allYears, beforePeriod: int.MaxValue);
 
-        var whole = panel.Histories.Heterogeneity(calculation);
-        var rules = RulesFrom(whole, int.MaxValue);
-        int last = panel.Periods.Max();
-        var earlierRules = RulesFrom(
-            panel.Histories.Heterogeneity(calculation, row => panel.RowPeriods[row] < last),
-            last
-        );
-        int Class(int claims) => Math.Min(claims, maxClaims);
-        var years = panel.Years;
+        // The back-test's rules must not have seen the period that they predict.
+        int lastPeriod = panel.Periods.Max();
+        var earlierYears = panel.Histories.Heterogeneity(calculation, row => panel.RowPeriods[row] < lastPeriod);
+        var earlierRules = BuildRules(specs, panel, earlierYears, beforePeriod: lastPeriod);
+
+        var linkage = new LinkageTables(panel, rules, maxClaims, calculation);
         return new PanelAnalysis(
-            panel.Starts.Length - 1,
-            [
-                .. MixingLaws
-                    .Select(whole.Fit)
-                    .Select(fit => new Heterogeneity(fit.Law, fit.Mixing, fit.Mixing.Variance, fit.LogLikelihood)),
-            ],
+            panel.Policies,
+            [.. MixingLaws.Select(law => Describe(allYears.Fit(law)))],
             [.. rules.Select(rule => rule.Name)],
-            Link(panel, rules, 1, year => (Class(years[year - 1].Claims), null), calculation),
-            Link(panel, rules, 2, year => (Class(years[year - 2].Claims + years[year - 1].Claims), null), calculation),
-            Link(panel, rules, 2, year => (Class(years[year - 2].Claims), Class(years[year - 1].Claims)), calculation),
-            last,
-            Predict(panel, earlierRules, last, calculation)
+            linkage.AfterOneYear(),
+            linkage.AfterTwoYears(),
+            linkage.ByYear(),
+            lastPeriod,
+            BackTesting.Rank(panel, earlierRules, lastPeriod, calculation)
         );
     }
 
-    private static Linkage[] Link(
+    private static IReadOnlyList<RatingRule> BuildRules(
+        IReadOnlyList<RuleSpec> specs,
         Panel panel,
-        IReadOnlyList<RatingRule> rules,
-        int span,
-        Func<int, (int, int?)> classOf,
-        Calculation calculation
-    ) =>
-        [
-            .. panel
-                .Following(span)
-                .GroupBy(classOf)
-                .OrderBy(group => group.Key)
-                .Select(group =>
-                {
-                    calculation.ThrowIfCancelled();
-                    double exposure = group.Sum(year => panel.Years[year].Exposure);
-                    return new Linkage(
-                        group.Key.Item1,
-                        group.Key.Item2,
-                        group.Count(),
-                        exposure,
-                        group.Sum(year => panel.Years[year].Claims) / exposure,
-                        [
-                            .. rules.Select(rule =>
-                                group.Sum(year => Expected(panel, rule, year - span, year)) / exposure
-                            ),
-                        ]
-                    );
-                }),
-        ];
-
-    private static BackTest[] Predict(Panel panel, IReadOnlyList<RatingRule> rules, int last, Calculation calculation)
+        MixingEstimator estimator,
+        int beforePeriod
+    )
     {
-        var targets = panel
-            .Starts.Zip(panel.Starts.Skip(1), (start, end) => (Start: start, Year: end - 1))
-            .Where(target => panel.Periods[target.Year] == last && target.Year > target.Start)
-            .ToArray();
-        double claims = targets.Sum(target => panel.Years[target.Year].Claims);
-        if (claims < 100)
-            calculation.Warn(
-                "thin_back_test",
-                $"The back-test rests on {claims} claims in period {last}, too few to rank the rules firmly."
-            );
-        if (targets.Length == 0)
-            return [];
-
-        (string Name, double Deviance, double Ratio) Score(RatingRule rule)
-        {
-            double deviance = 0,
-                total = 0;
-            foreach (var (start, year) in targets)
-            {
-                double mean = Expected(panel, rule, start, year),
-                    seen = panel.Years[year].Claims;
-                deviance += 2 * ((seen > 0 ? seen * Math.Log(seen / mean) : 0) - seen + mean);
-                total += mean;
-            }
-
-            return (rule.Name, deviance, claims / total);
-        }
-
-        var none = Score(new BayesRule("none", MixingLaw.Poisson));
-        return
-        [
-            .. rules
-                .Select(Score)
-                .Append(none)
-                .OrderBy(score => score.Deviance)
-                .Select(score => new BackTest(
-                    score.Name,
-                    score.Deviance,
-                    none.Deviance > 0 ? 1 - score.Deviance / none.Deviance : 0,
-                    score.Ratio
-                )),
-        ];
+        var evidence = new RuleEvidence(
+            panel.Frequency,
+            Mixing: law => estimator.Fit(law ?? CountLaw.NegativeBinomial).Mixing,
+            CalibratedA: () => panel.CalibrateA(beforePeriod)
+        );
+        return RuleSpec.Build(specs, evidence);
     }
 
-    private static double Expected(Panel panel, RatingRule rule, int firstYear, int year) =>
-        panel.Years[year].Exposure * panel.Years[year].Frequency * rule.Relativity(panel.Years.AsSpan(firstYear..year));
+    private static Heterogeneity Describe(MixingFit fit) =>
+        new(fit.Law, fit.Mixing, fit.Mixing.Variance, fit.LogLikelihood);
 }

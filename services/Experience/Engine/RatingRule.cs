@@ -7,6 +7,8 @@ public abstract class RatingRule(string name)
     /// <summary>The most claims in one period of a history.</summary>
     public const int MostClaims = 1_000;
 
+    private const int MostPeriods = 1_000;
+
     public string Name { get; } = name;
 
     /// <summary>The years in which claims fell matter, and not only their total.</summary>
@@ -17,14 +19,8 @@ public abstract class RatingRule(string name)
     /// <exception cref="InputException">A period has claims that its exposure or frequency makes impossible.</exception>
     public DriverRating Rate(IReadOnlyList<DriverYear> history)
     {
-        Require.That(history.Count <= 1_000, "history", "has at most 1,000 periods");
-        var years = InputException.Each("history", history, year =>
-        {
-            Require.NotNegative(year.Exposure, "exposure");
-            Require.Positive(year.Frequency, "frequency");
-            Require.Between(year.Claims, 0, year.Exposure > 0 ? MostClaims : 0, "claims");
-            return year;
-        });
+        Require.That(history.Count <= MostPeriods, "history", $"has at most {MostPeriods:N0} periods");
+        var years = InputException.Each("history", history, Checked);
         var totals = HistoryTotals.Of(years);
         var interval = Interval(totals);
         return totals.Years == 0
@@ -42,4 +38,12 @@ public abstract class RatingRule(string name)
     private protected abstract double Credibility(HistoryTotals totals);
 
     private protected virtual (double Lower, double Upper)? Interval(HistoryTotals totals) => null;
+
+    private static DriverYear Checked(DriverYear year)
+    {
+        Require.NotNegative(year.Exposure, "exposure");
+        Require.Positive(year.Frequency, "frequency");
+        Require.Between(year.Claims, 0, year.Exposure > 0 ? MostClaims : 0, "claims");
+        return year;
+    }
 }

@@ -23,6 +23,9 @@ public sealed record RuleEvidence(
 /// <summary>A rule as a user states it, before data fill in its parameters.</summary>
 public sealed record RuleSpec(RuleKind Kind)
 {
+    // The k at which the weighted premium is close to Delaporte's.
+    private const double DefaultK = 1.7;
+
     /// <summary>Brichler's rule, Acher-Thiry's and the weighted premium, as the paper gives them.</summary>
     public static IReadOnlyList<RuleSpec> Classical { get; } =
     [new(RuleKind.Brichler), new(RuleKind.AcherThiry), new(RuleKind.Weighted)];
@@ -44,29 +47,46 @@ public sealed record RuleSpec(RuleKind Kind)
     /// <summary>Builds a list of rules, numbering those that would share a label.</summary>
     public static IReadOnlyList<RatingRule> Build(IReadOnlyList<RuleSpec> specs, RuleEvidence evidence)
     {
-        var labelled = specs.Select(
-            (spec, i) =>
-                specs.Take(i).Count(other => other.Label == spec.Label) is > 0 and var earlier
-                    ? spec with
-                    {
-                        Name = $"{spec.Label}_{earlier + 1}",
-                    }
-                    : spec
-        );
+        List<RuleSpec> labelled = [];
+        var uses = new Dictionary<string, int>();
+        foreach (var spec in specs)
+        {
+            int use = uses.GetValueOrDefault(spec.Label) + 1;
+            uses[spec.Label] = use;
+            labelled.Add(use == 1 ? spec : spec with { Name = $"{spec.Label}_{use}" });
+        }
+
         return InputException.Each("rules", labelled, spec => spec.Build(evidence));
     }
 
     /// <exception cref="InputException">A setting belongs to another rule, or the evidence lacks what the rule needs.</exception>
     public RatingRule Build(RuleEvidence evidence)
     {
+        CheckSettings();
+        return Kind switch
+        {
+            RuleKind.Bayes => new BayesRule(Label, MixingFrom(evidence)),
+            RuleKind.AcherThiry => new AcherThiryRule(Label, YearWeights, CalibratedA(evidence)),
+            RuleKind.Brichler => new WeightedRule(Label, k: 1),
+            _ => new WeightedRule(Label, K ?? DefaultK),
+        };
+    }
+
+    private string Label =>
+        Name.Length > 0 ? Name : JsonNamingPolicy.SnakeCaseLower.ConvertName($"{Kind}{Law ?? Mixing?.Law}");
+
+    private void CheckSettings()
+    {
+        bool hasBayesSettings = Law is not null || Mixing is not null;
+        bool hasAcherThirySettings = YearWeights.Count > 0 || ClaimFreeFrequency is not null || Calibrate;
         Require.That(
-            Kind == RuleKind.Bayes || (Law is null && Mixing is null),
+            Kind == RuleKind.Bayes || !hasBayesSettings,
             Law is null ? "mixing" : "law",
             "is a setting of the bayes rule only"
         );
         Require.That(Kind == RuleKind.Weighted || K is null, "k", "is a setting of the weighted rule only");
         Require.That(
-            Kind == RuleKind.AcherThiry || (YearWeights.Count == 0 && ClaimFreeFrequency is null && !Calibrate),
+            Kind == RuleKind.AcherThiry || !hasAcherThirySettings,
             "rule",
             "year_weights, claim_free_frequency and calibrate are settings of the acher_thiry rule only"
         );
@@ -76,30 +96,33 @@ public sealed record RuleSpec(RuleKind Kind)
             "calibrate",
             "give it or claim_free_frequency, not both"
         );
-        return Kind switch
-        {
-            RuleKind.Bayes => new BayesRule(
-                Label,
-                Mixing
-                    ?? evidence.Mixing?.Invoke(Law)
-                    ?? throw new InputException(
-                        "mixing",
-                        "the bayes rule needs a mixing law, or a portfolio of policies to estimate one from"
-                    )
-            ),
-            RuleKind.AcherThiry => new AcherThiryRule(Label, YearWeights, CalibratedA(evidence)),
-            _ => new WeightedRule(Label, Kind == RuleKind.Brichler ? 1 : K ?? 1.7),
-        };
     }
 
-    private string Label =>
-        Name.Length > 0 ? Name : JsonNamingPolicy.SnakeCaseLower.ConvertName($"{Kind}{Law ?? Mixing?.Law}");
+    private MixingLaw MixingFrom(RuleEvidence evidence)
+    {
+        if (Mixing is not null)
+            return Mixing;
+        Require.That(
+            evidence.Mixing is not null,
+            "mixing",
+            "the bayes rule needs a mixing law, or a portfolio of policies to estimate one from"
+        );
+        return evidence.Mixing(Law);
+    }
 
+    /// <returns>Null for the paper's formula.</returns>
     private double? CalibratedA(RuleEvidence evidence)
     {
         if (Calibrate)
-            return evidence.CalibratedA?.Invoke()
-                ?? throw new InputException("calibrate", "needs a panel; without one, give claim_free_frequency");
+        {
+            Require.That(
+                evidence.CalibratedA is not null,
+                "calibrate",
+                "needs a panel; without one, give claim_free_frequency"
+            );
+            return evidence.CalibratedA();
+        }
+
         return ClaimFreeFrequency is { } observed && evidence.Frequency is { } frequency
             ? AcherThiryRule.Calibrate(frequency, observed)
             : null;

@@ -17,6 +17,13 @@ public sealed record Scale(
     IReadOnlyList<TwoYearCell> TwoYears
 )
 {
+    private const double HighestFrequency = 100;
+    private const int MostYears = 100;
+    private const int MostTabulatedClaims = 100;
+
+    // A mean over drivers whose terms have not died away by so many claims is taken as infinite.
+    private const int MostSummedClaims = 4 * RatingRule.MostClaims;
+
     /// <param name="population">The drivers over whom balance is measured.</param>
     /// <param name="frequency">The first year's a priori claims per year.</param>
     /// <param name="trend">The frequency's yearly change.</param>
@@ -30,28 +37,38 @@ public sealed record Scale(
         Calculation calculation
     )
     {
+        Require.Positive(frequency, "frequency");
         Require.That(
-            Require.Positive(frequency, "frequency") <= 100,
+            frequency <= HighestFrequency,
             "frequency",
             $"is in claims per year, so {frequency} cannot be meant"
         );
-        Require.Between(years, 1, 100, "years");
-        Require.Between(maxClaims, 0, 100, "max_claims");
+        Require.Between(years, 1, MostYears, "years");
+        Require.Between(maxClaims, 0, MostTabulatedClaims, "max_claims");
         Require.That(trend is > -1 and < 1, "trend", $"must be between -1 and 1, not {trend}");
 
-        double[] yearly = [.. Enumerable.Range(0, years + 1).Select(year => frequency * Math.Pow(1 + trend, year))];
+        double[] frequencies =
+        [
+            .. Enumerable.Range(0, years + 1).Select(year => frequency * Math.Pow(1 + trend, year)),
+        ];
         List<ScaleCell> cells = [];
         List<YearBalance> balance = [];
-        for (int n = 1; n <= years; n++)
+        for (int observed = 1; observed <= years; observed++)
         {
             calculation.Iterate();
-            double expected = yearly.Take(n).Sum();
-            double[] shares = [.. yearly.Take(n).Select(mean => mean / expected)];
+            double[] past = frequencies[..observed];
+            double expected = past.Sum();
+            double[] yearShares = Array.ConvertAll(past, mean => mean / expected);
             double Relativity(int claims) =>
-                rule.Relativity(new HistoryTotals(shares.Length, expected, claims), shares);
+                rule.Relativity(new HistoryTotals(past.Length, expected, claims), yearShares);
+
             for (int claims = 0; claims <= maxClaims; claims++)
-                cells.Add(new ScaleCell(n, claims, Relativity(claims), yearly[n] * Relativity(claims)));
-            balance.Add(new YearBalance(n, Mean(Relativity, population, expected)));
+            {
+                double relativity = Relativity(claims);
+                cells.Add(new ScaleCell(observed, claims, relativity, frequencies[observed] * relativity));
+            }
+
+            balance.Add(new YearBalance(observed, MeanOverDrivers(Relativity, population, expected)));
         }
 
         if (balance.Find(year => year.MeanRelativity is null) is { } first)
@@ -60,21 +77,35 @@ public sealed record Scale(
                 $"From year {first.Years}, the mean relativity of '{rule.Name}' has no finite value over these drivers, so no balance is given."
             );
 
-        var twoYears =
-            from early in Enumerable.Range(0, rule.WeighsYears && years >= 2 ? maxClaims + 1 : 0)
-            from late in Enumerable.Range(0, maxClaims + 1)
-            select new TwoYearCell(early, late, rule.Relativity([new(1, yearly[0], early), new(1, yearly[1], late)]));
-        return new Scale(rule.Name, cells, balance, [.. twoYears]);
+        var twoYears = rule.WeighsYears && years >= 2 ? TwoYearCells(rule, frequencies, maxClaims) : [];
+        return new Scale(rule.Name, cells, balance, twoYears);
     }
 
-    private static double? Mean(Func<int, double> relativity, MixingLaw population, double expected)
+    private static List<TwoYearCell> TwoYearCells(RatingRule rule, double[] frequencies, int maxClaims)
+    {
+        List<TwoYearCell> cells = [];
+        for (int first = 0; first <= maxClaims; first++)
+        {
+            for (int second = 0; second <= maxClaims; second++)
+            {
+                DriverYear[] history = [new(1, frequencies[0], first), new(1, frequencies[1], second)];
+                cells.Add(new TwoYearCell(first, second, rule.Relativity(history)));
+            }
+        }
+
+        return cells;
+    }
+
+    /// <returns>Null if the sum does not settle.</returns>
+    private static double? MeanOverDrivers(Func<int, double> relativity, MixingLaw population, double expected)
     {
         double sum = 0;
-        for (int claims = 0; claims < 4 * RatingRule.MostClaims; claims++)
+        for (int claims = 0; claims < MostSummedClaims; claims++)
         {
             double term = population.Probability(claims, expected) * relativity(claims);
             sum += term;
-            if (claims > expected && term < 1e-15 * sum)
+            bool hasDiedAway = claims > expected && term < 1e-15 * sum;
+            if (hasDiedAway)
                 return sum;
         }
 

@@ -31,24 +31,55 @@ public sealed record Scales(
         Calculation calculation
     )
     {
-        double frequency = settings.Frequency
-            ?? histories?.Frequency
-            ?? throw new InputException("frequency", "is needed without a portfolio of policies");
-        Require.That(
-            settings.Frequency is not null || frequency > 0,
-            "frequency",
-            "is needed, since the portfolio has no claim"
-        );
-        var estimator = new Lazy<MixingEstimator>(() => histories!.Heterogeneity(calculation));
-        MixingLaw Estimate(CountLaw? law)
-        {
-            Require.That(
-                law is null || histories is not null,
-                "law",
-                "needs a portfolio of policies to be estimated from; without one, give mixing"
+        double frequency = FrequencyOf(settings, histories);
+        var drivers = new DriverLaws(settings.Mixing, histories, calculation);
+        Func<double>? calibratedA =
+            histories is null || periods is null ? null : () => new Panel(histories, periods).CalibrateA();
+        var evidence = new RuleEvidence(frequency, drivers.AreKnown ? drivers.Of : null, calibratedA);
+        var defaultRules = drivers.AreKnown ? [new RuleSpec(RuleKind.Bayes)] : RuleSpec.Classical;
+        var rules = RuleSpec.Build(settings.Rules.Count > 0 ? settings.Rules : defaultRules, evidence);
+
+        var population = drivers.AreKnown
+            ? drivers.Of(law: null)
+            : FirstMixingOf(settings.Rules) ?? MixingLaw.Geometric;
+        Scale Table(RatingRule rule) =>
+            Scale.Tabulate(
+                rule,
+                population,
+                frequency,
+                settings.Years,
+                settings.MaxClaims,
+                settings.Trend,
+                calculation
             );
-            var mixing = (law is null ? settings.Mixing : null)
-                ?? estimator.Value.Fit(law ?? CountLaw.NegativeBinomial).Mixing;
+        bool afterTariff = settings.Mixing is null && histories?.Fitted is not null;
+        return new Scales(frequency, population, population.Variance, afterTariff, [.. rules.Select(Table)]);
+    }
+
+    private static double FrequencyOf(ScaleSettings settings, ClaimHistories? histories)
+    {
+        if (settings.Frequency is { } given)
+            return given;
+        Require.That(histories is not null, "frequency", "is needed without a portfolio of policies");
+        double observed = histories.Frequency;
+        Require.That(observed > 0, "frequency", "is needed, since the portfolio has no claim");
+        return observed;
+    }
+
+    private static MixingLaw? FirstMixingOf(IEnumerable<RuleSpec> rules) =>
+        rules.FirstOrDefault(rule => rule.Mixing is not null)?.Mixing;
+
+    /// <summary>The drivers' mixing laws: the one given, and those estimated on demand from their histories.</summary>
+    private sealed class DriverLaws(MixingLaw? given, ClaimHistories? histories, Calculation calculation)
+    {
+        private MixingEstimator? _estimator;
+
+        public bool AreKnown => given is not null || histories is not null;
+
+        /// <param name="law">Null for the law given, or else the negative binomial.</param>
+        public MixingLaw Of(CountLaw? law)
+        {
+            var mixing = law is null && given is not null ? given : Estimate(law ?? CountLaw.NegativeBinomial);
             if (mixing.Variance == 0)
                 calculation.Warn(
                     "no_heterogeneity",
@@ -57,39 +88,15 @@ public sealed record Scales(
             return mixing;
         }
 
-        bool known = settings.Mixing is not null || histories is not null;
-        var rules = RuleSpec.Build(
-            settings.Rules.Count > 0 ? settings.Rules
-                : known ? [new RuleSpec(RuleKind.Bayes)]
-                : RuleSpec.Classical,
-            new RuleEvidence(
-                frequency,
-                known ? Estimate : null,
-                histories is null || periods is null ? null : () => new Panel(histories, periods).CalibrateA()
-            )
-        );
-        var population = known
-            ? Estimate(null)
-            : settings.Rules.Select(rule => rule.Mixing).FirstOrDefault(mixing => mixing is not null)
-                ?? MixingLaw.Geometric;
-        return new Scales(
-            frequency,
-            population,
-            population.Variance,
-            settings.Mixing is null && histories?.Fitted is not null,
-            [
-                .. rules.Select(rule =>
-                    Scale.Tabulate(
-                        rule,
-                        population,
-                        frequency,
-                        settings.Years,
-                        settings.MaxClaims,
-                        settings.Trend,
-                        calculation
-                    )
-                ),
-            ]
-        );
+        private MixingLaw Estimate(CountLaw law)
+        {
+            Require.That(
+                histories is not null,
+                "law",
+                "needs a portfolio of policies to be estimated from; without one, give mixing"
+            );
+            _estimator ??= histories.Heterogeneity(calculation);
+            return _estimator.Fit(law).Mixing;
+        }
     }
 }

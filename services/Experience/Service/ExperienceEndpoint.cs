@@ -6,6 +6,7 @@ namespace Ratewright.Experience.Service;
 public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portfolios)
     : V1.ExperienceService.ExperienceServiceBase
 {
+    private const int DefaultYears = 5;
     private const int DefaultMaxClaims = 4;
 
     public static ServiceModule Module { get; } = new ServiceModule("experience").Serving<ExperienceEndpoint>();
@@ -25,18 +26,12 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
                 request.Frequency.If(request.HasFrequency),
                 request.Mixing.ToDomain(),
                 request.Rules.ToDomain(),
-                request.HasYears ? request.Years : 5,
+                request.HasYears ? request.Years : DefaultYears,
                 request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims,
                 request.Trend
             );
-            return Scales
-                .Tabulate(
-                    settings,
-                    histories,
-                    portfolio is { Quality.IsPanel: true } ? portfolio.Periods : null,
-                    calculation
-                )
-                .ToMessage();
+            int[]? periods = portfolio is { Quality.IsPanel: true } ? portfolio.Periods : null;
+            return Scales.Tabulate(settings, histories, periods, calculation).ToMessage();
         });
     }
 
@@ -80,14 +75,9 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
         return await compute.RunAsync(request, context, calculation =>
         {
             Telemetry.Rows(histories.Exposure.Length);
-            return PanelAnalysis
-                .Of(
-                    new Panel(histories, portfolio.Periods),
-                    request.Rules.ToDomain(),
-                    request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims,
-                    calculation
-                )
-                .ToMessage();
+            var panel = new Panel(histories, portfolio.Periods);
+            int maxClaims = request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims;
+            return PanelAnalysis.Of(panel, request.Rules.ToDomain(), maxClaims, calculation).ToMessage();
         });
     }
 
@@ -115,11 +105,9 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
     {
         Messages.Check(request);
         DriverYear[] history = request.History.ToDomain();
-        var rule = InputException.Within("rule", () =>
-            (request.Rule ?? new V1.Rule())
-                .ToDomain()
-                .Build(new RuleEvidence(history.Length > 0 ? history[0].Frequency : null))
-        );
+        var evidence = new RuleEvidence(history.Length > 0 ? history[0].Frequency : null);
+        var given = request.Rule ?? new V1.Rule();
+        var rule = InputException.Within("rule", () => given.ToDomain().Build(evidence));
         var rating = rule.Rate(history).ToMessage();
         rating.Name = request.Name;
         return rating;

@@ -11,23 +11,31 @@ public sealed record ChiSquare(double Statistic, int DegreesOfFreedom, double PV
     /// <returns>Null if no degree of freedom is left.</returns>
     public static ChiSquare? Test(IReadOnlyList<double> observed, IReadOnlyList<double> expected, int parameters)
     {
-        List<(double Observed, double Expected)> pools = [];
-        (double Observed, double Expected) open = (0, 0);
-        for (int k = observed.Count - 1; k >= 0; k--)
+        List<Pool> pools = [];
+        Pool filling = default;
+        for (int claims = observed.Count - 1; claims >= 0; claims--)
         {
-            open = (open.Observed + observed[k], open.Expected + expected[k]);
-            if (open.Expected >= FewestExpected)
+            filling = filling.With(new Pool(observed[claims], expected[claims]));
+            if (filling.Expected >= FewestExpected)
             {
-                pools.Add(open);
-                open = (0, 0);
+                pools.Add(filling);
+                filling = default;
             }
         }
 
         int freedom = pools.Count - 1 - parameters;
         if (freedom < 1)
             return null;
-        pools[^1] = (pools[^1].Observed + open.Observed, pools[^1].Expected + open.Expected);
+
+        // The lowest classes may not have filled a pool of their own.
+        pools[^1] = pools[^1].With(filling);
         double statistic = pools.Sum(pool => Math.Pow(pool.Observed - pool.Expected, 2) / pool.Expected);
-        return new ChiSquare(statistic, freedom, SpecialFunctions.GammaUpperRegularized(freedom / 2.0, statistic / 2));
+        double pValue = SpecialFunctions.GammaUpperRegularized(freedom / 2.0, statistic / 2);
+        return new ChiSquare(statistic, freedom, pValue);
+    }
+
+    private readonly record struct Pool(double Observed, double Expected)
+    {
+        public Pool With(Pool other) => new(Observed + other.Observed, Expected + other.Expected);
     }
 }

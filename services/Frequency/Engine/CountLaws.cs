@@ -14,55 +14,62 @@ public static class CountLaws
     )
     {
         Require.That(sample.Rows > 0, "", "there is no row with exposure to fit");
-        int highest = sample.Cells.Max(cell => cell.Claims);
-        bool open = sample.Cells.Any(cell => cell.IsOpen);
-        var observed = new double[open ? highest + 1 : Math.Min(highest + 2, MostClasses)];
-        foreach (var cell in sample.Cells)
-            observed[Math.Min(cell.Claims, observed.Length - 1)] += cell.Rows;
-        observed = [.. observed.Select(rows => Math.Round(rows))];
-
+        double[] observed = Observed(sample);
         var estimator = new MixingEstimator(sample, calculation);
         var laws = Rank(Enum.GetValues<CountLaw>().Select(estimator.Fit), sample, observed);
-        var moments = Rank(Moments.Fit(sample), sample, observed);
+        var momentFits = Rank(Moments.Fit(sample), sample, observed);
         if (sample.Claims == 0)
         {
             calculation.Warn(
                 "no_claims",
                 "There is no claim at all: the frequency is 0, and no law can be told from another."
             );
-            return new CountLawFits(sample.Rows, sample.Exposure, 0, observed, laws, moments, []);
+            return new CountLawFits(sample.Rows, sample.Exposure, Claims: 0, observed, laws, momentFits, Depoid: []);
         }
 
+        WarnOfBoundaries(laws, calculation);
+        WarnOfMomentFits(momentFits, sample, calculation);
+        double frequency = estimator.Fit(CountLaw.Poisson).Frequency;
+        var rules = depoid ?? [DepoidRule.Provinces, DepoidRule.Paris];
+        DepoidFit[] depoidFits = [.. rules.Select(rule => Describe(rule, frequency, sample, observed))];
+        return new CountLawFits(sample.Rows, sample.Exposure, sample.Claims, observed, laws, momentFits, depoidFits);
+    }
+
+    /// <summary>Rows by number of claims. The last class is open, so one is added unless the sample has its own.</summary>
+    private static double[] Observed(CountSample sample)
+    {
+        int highest = sample.Cells.Max(cell => cell.Claims);
+        bool hasOpenClass = sample.Cells.Any(cell => cell.IsOpen);
+        var rows = new double[hasOpenClass ? highest + 1 : Math.Min(highest + 2, MostClasses)];
+        foreach (var cell in sample.Cells)
+            rows[Math.Min(cell.Claims, rows.Length - 1)] += cell.Rows;
+
+        // Condensing splits rows into fractions, whose sums are whole but for rounding.
+        return Array.ConvertAll(rows, Math.Round);
+    }
+
+    private static void WarnOfBoundaries(CountLawFit[] laws, Calculation calculation)
+    {
         foreach (var fit in laws.Where(fit => fit.OnBoundary))
             calculation.Warn(
                 "boundary_fit",
                 $"The {Name(fit.Law)} likelihood peaks on a boundary, where it is the {Name(fit.Mixing.Law)} law."
             );
-        if (moments.Single(fit => fit.Law == CountLaw.Delaporte).Mixing.Law == CountLaw.NegativeBinomial)
+    }
+
+    private static void WarnOfMomentFits(CountLawFit[] momentFits, CountSample sample, Calculation calculation)
+    {
+        var delaporte = momentFits.Single(fit => fit.Law == CountLaw.Delaporte);
+        if (delaporte.Mixing.Law == CountLaw.NegativeBinomial)
             calculation.Warn(
                 "moment_floor_negative",
                 "Three moments give Delaporte's law a negative s0, so the moment fit falls back to s0 = 0, the negative binomial."
             );
-        if (open)
+        foreach (var open in sample.Cells.Where(cell => cell.IsOpen))
             calculation.Warn(
                 "open_class_moments",
-                $"The moment fits count the open class as exactly {highest} claims, so they run low. Maximum likelihood does not."
+                $"The moment fits count the open class as exactly {open.Claims} claims, so they run low. Maximum likelihood does not."
             );
-
-        double frequency = estimator.Fit(CountLaw.Poisson).Frequency;
-        return new CountLawFits(
-            sample.Rows,
-            sample.Exposure,
-            sample.Claims,
-            observed,
-            laws,
-            moments,
-            [
-                .. (depoid ?? [DepoidRule.Provinces, DepoidRule.Paris]).Select(rule =>
-                    Describe(rule, frequency, sample, observed)
-                ),
-            ]
-        );
     }
 
     private static CountLawFit[] Rank(IEnumerable<MixingFit> fits, CountSample sample, double[] observed) =>
@@ -82,7 +89,7 @@ public static class CountLaws
         if (fit.Law == CountLaw.Delaporte)
             estimates.Add(new Estimate("floor_share", fit.Mixing.FloorShare ?? 0, fit.FloorShareError));
 
-        double[] expected = Expected(sample, observed.Length, fit.Mixing, exposure => fit.Frequency * exposure);
+        double[] expected = Expected(sample, observed.Length, fit.Mixing, fit.Frequency);
         return new CountLawFit(
             fit.Law,
             fit.Frequency,
@@ -91,8 +98,8 @@ public static class CountLaws
             estimates,
             fit.OnBoundary,
             fit.LogLikelihood,
-            2 * (parameters - fit.LogLikelihood),
-            parameters * Math.Log(sample.Rows) - 2 * fit.LogLikelihood,
+            Aic(fit.LogLikelihood, parameters),
+            Bic(fit.LogLikelihood, parameters, sample),
             expected,
             ChiSquare.Test(observed, expected, parameters)
         );
@@ -101,35 +108,43 @@ public static class CountLaws
     // Depoid's rule is a geometric law whose mean is set by t; over other durations that mean grows with the exposure.
     private static DepoidFit Describe(DepoidRule rule, double frequency, CountSample sample, double[] observed)
     {
-        double t = rule.Decay(frequency),
-            mean = 1 / (Math.Pow(10, t) - 1);
-        double logLikelihood = sample.LogLikelihood(MixingLaw.Geometric, mean);
-        double[] expected = Expected(sample, observed.Length, MixingLaw.Geometric, exposure => mean * exposure);
+        const int Parameters = 1;
+        double decay = rule.Decay(frequency);
+        double ruleFrequency = 1 / (Math.Pow(10, decay) - 1);
+        double logLikelihood = sample.LogLikelihood(MixingLaw.Geometric, ruleFrequency);
+        double[] expected = Expected(sample, observed.Length, MixingLaw.Geometric, ruleFrequency);
         return new DepoidFit(
             rule.Name,
-            t,
+            decay,
             logLikelihood,
-            2 * (1 - logLikelihood),
-            Math.Log(sample.Rows) - 2 * logLikelihood,
+            Aic(logLikelihood, Parameters),
+            Bic(logLikelihood, Parameters, sample),
             expected,
-            ChiSquare.Test(observed, expected, 1)
+            ChiSquare.Test(observed, expected, Parameters)
         );
     }
 
-    private static double[] Expected(CountSample sample, int classes, MixingLaw law, Func<double, double> mean)
+    private static double Aic(double logLikelihood, int parameters) => 2 * (parameters - logLikelihood);
+
+    private static double Bic(double logLikelihood, int parameters, CountSample sample) =>
+        parameters * Math.Log(sample.Rows) - 2 * logLikelihood;
+
+    /// <summary>The rows that a law expects with each number of claims; the last class is open.</summary>
+    private static double[] Expected(CountSample sample, int classes, MixingLaw law, double frequency)
     {
+        const double Negligible = 1e-15;
         var expected = new double[classes];
         foreach (var cell in sample.Cells)
         {
-            double left = 1;
-            for (int k = 0; k < classes - 1 && left > 1e-15; k++)
+            double chanceOfMore = 1;
+            for (int claims = 0; claims < classes - 1 && chanceOfMore > Negligible; claims++)
             {
-                double p = law.Probability(k, mean(cell.Exposure));
-                expected[k] += cell.Rows * p;
-                left -= p;
+                double chance = law.Probability(claims, frequency * cell.Exposure);
+                expected[claims] += cell.Rows * chance;
+                chanceOfMore -= chance;
             }
 
-            expected[^1] += cell.Rows * Math.Max(0, left);
+            expected[^1] += cell.Rows * Math.Max(0, chanceOfMore);
         }
 
         return expected;

@@ -11,6 +11,12 @@ public sealed record CountProbability(
     double? MeanOrMore
 )
 {
+    private const double HighestMean = 1e6;
+    private const int MostClaims = 500;
+
+    // A mean over a rarer tail than this would be a ratio of numbers that have underflowed.
+    private const double RarestTail = 1e-290;
+
     /// <summary>Tabulates 0 to <paramref name="maxClaims"/> claims. Each driver keeps one risk factor over the whole duration.</summary>
     /// <param name="frequency">Claims per year.</param>
     public static IReadOnlyList<CountProbability> Table(
@@ -22,25 +28,17 @@ public sealed record CountProbability(
     )
     {
         double mean = Require.NotNegative(frequency, "frequency") * Require.Positive(years, "years");
-        Require.That(mean <= 1e6, "frequency", "frequency × years must be at most 1,000,000");
+        Require.That(mean <= HighestMean, "frequency", $"frequency × years must be at most {HighestMean:N0}");
         Require.Positive(vehicles, "vehicles");
-        return
-        [
-            .. Enumerable
-                .Range(0, Require.Between(maxClaims, 0, 500, "max_claims") + 1)
-                .Select(claims =>
-                {
-                    double exactly = law.Probability(claims, mean);
-                    var (orMore, partialMean) = law.Tail(claims, mean);
-                    return new CountProbability(
-                        claims,
-                        exactly,
-                        orMore,
-                        vehicles * exactly,
-                        vehicles * orMore,
-                        orMore > 1e-290 ? partialMean / orMore : null
-                    );
-                }),
-        ];
+        Require.Between(maxClaims, 0, MostClaims, "max_claims");
+        return [.. Enumerable.Range(0, maxClaims + 1).Select(claims => Row(law, mean, claims, vehicles))];
+    }
+
+    private static CountProbability Row(MixingLaw law, double mean, int claims, double vehicles)
+    {
+        double exactly = law.Probability(claims, mean);
+        var (orMore, partialMean) = law.Tail(claims, mean);
+        double? meanOrMore = orMore > RarestTail ? partialMean / orMore : null;
+        return new CountProbability(claims, exactly, orMore, vehicles * exactly, vehicles * orMore, meanOrMore);
     }
 }

@@ -4,33 +4,51 @@ namespace Ratewright.Frequency.Engine;
 /// <remarks>E[N(N−1)…(N−r+1)] = t^r·E[Λ^r] for a mixed Poisson count over t years, which extends the method to unequal exposures.</remarks>
 internal static class Moments
 {
+    // A risk factor with less variance than this is a constant.
+    private const double LeastVariance = 1e-12;
+
     public static IEnumerable<MixingFit> Fit(CountSample sample)
     {
-        double Moment(int order) =>
-            sample.Cells.Sum(cell =>
-                cell.Rows * Enumerable.Range(0, order).Aggregate(1.0, (product, j) => product * (cell.Claims - j))
-            ) / sample.Cells.Sum(cell => cell.Rows * Math.Pow(cell.Exposure, order));
-
         double frequency = sample.Claims / sample.Exposure;
-        double variance = frequency == 0 ? 0 : Moment(2) / (frequency * frequency) - 1;
-        double third = frequency == 0 ? 0 : Moment(3) / Math.Pow(frequency, 3) - 3 * variance - 1;
-
-        // For floor + gamma, the third central moment is 2·variance² / (1 − floor).
-        double floor = third > 0 ? 1 - 2 * variance * variance / third : -1;
         foreach (var law in Enum.GetValues<CountLaw>())
         {
-            var mixing = law switch
-            {
-                CountLaw.Geometric when frequency > 0 => MixingLaw.Geometric,
-                _ when law == CountLaw.Poisson || variance <= 1e-12 => MixingLaw.Poisson,
-                CountLaw.PoissonInverseGaussian => MixingLaw.InverseGaussian(1 / variance),
-                CountLaw.Delaporte when floor is > 0 and < 1 => MixingLaw.Delaporte(
-                    Math.Pow(1 - floor, 2) / variance,
-                    floor
-                ),
-                _ => MixingLaw.Gamma(1 / variance),
-            };
+            var mixing = frequency > 0 ? Match(law, sample, frequency) : MixingLaw.Poisson;
             yield return new MixingFit(law, frequency, mixing, sample.LogLikelihood(mixing, frequency));
         }
+    }
+
+    /// <summary>The law of this kind whose risk factor has the sample's moments, or a simpler law if none has.</summary>
+    private static MixingLaw Match(CountLaw law, CountSample sample, double frequency)
+    {
+        if (law == CountLaw.Geometric)
+            return MixingLaw.Geometric;
+        double variance = MomentOfFrequency(sample, 2) / (frequency * frequency) - 1;
+        if (law == CountLaw.Poisson || variance <= LeastVariance)
+            return MixingLaw.Poisson;
+        if (law == CountLaw.PoissonInverseGaussian)
+            return MixingLaw.InverseGaussian(1 / variance);
+
+        // For floor + gamma, the third central moment is 2·variance² / (1 − floor).
+        double thirdMoment = MomentOfFrequency(sample, 3) / Math.Pow(frequency, 3) - 3 * variance - 1;
+        double floor = 1 - 2 * variance * variance / thirdMoment;
+        if (law == CountLaw.Delaporte && floor is > 0 and < 1)
+            return MixingLaw.Delaporte(Math.Pow(1 - floor, 2) / variance, floor);
+        return MixingLaw.Gamma(1 / variance);
+    }
+
+    /// <summary>E[Λ^order], where Λ is a driver's claims per year.</summary>
+    private static double MomentOfFrequency(CountSample sample, int order)
+    {
+        double claims = sample.Cells.Sum(cell => cell.Rows * FallingFactorial(cell.Claims, order));
+        double exposure = sample.Cells.Sum(cell => cell.Rows * Math.Pow(cell.Exposure, order));
+        return claims / exposure;
+    }
+
+    private static double FallingFactorial(int claims, int order)
+    {
+        double product = 1;
+        for (int j = 0; j < order; j++)
+            product *= claims - j;
+        return product;
     }
 }

@@ -10,11 +10,16 @@ public sealed class Segmentation
     public Segmentation(Column column, IReadOnlyList<double> breaks)
     {
         _column = column;
-        var bands = breaks.Count > 0 ? new Bands(breaks) : null;
-        _segmentOfCode = bands is null
-            ? column.RequireLevels()
-            : [.. column.RequireNumbers().Select(value => bands.Labels[bands.IndexOf(value)])];
-        Names = [.. (bands?.Labels ?? _segmentOfCode).Intersect(_segmentOfCode)];
+        if (breaks.Count == 0)
+        {
+            _segmentOfCode = column.RequireLevels();
+            Names = [.. _segmentOfCode.Distinct()];
+            return;
+        }
+
+        var bands = new Bands(breaks);
+        _segmentOfCode = [.. column.RequireNumbers().Select(value => bands.Labels[bands.IndexOf(value)])];
+        Names = [.. bands.Labels.Intersect(_segmentOfCode)];
     }
 
     /// <summary>The segments that hold a row.</summary>

@@ -1,174 +1,198 @@
 using Ratewright.BonusMalus.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
+using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace Ratewright.Orchestrator;
 
-internal static class BonusMalusSteps
+/// <summary>The steps of a study's <c>bonus_malus</c> section.</summary>
+internal sealed class BonusMalusSteps
 {
+    private readonly StudyPlan _plan;
+    private readonly BonusMalusSection _section;
+    private readonly BonusMalusSystem[] _systems;
+
+    // The tariff's model, if the drivers' shape is the heterogeneity that it leaves.
+    private readonly PlannedStep<ModelFit>? _fitted;
+
+    // The step that estimates the true claims, if the section asks for that.
+    private PlannedStep<Hunger>? _correction;
+
+    private BonusMalusSteps(StudyPlan plan, BonusMalusSection section, PlannedStep<ModelFit>? fitted)
+    {
+        _plan = plan;
+        _section = section;
+        _fitted = section.HasShape ? null : fitted;
+        var labelled = StudyPlan.Labelled(section.Systems, system =>
+            system.Name.Length > 0 ? system.Name : system.Builtin
+        );
+        _systems = [.. labelled.Select(entry => new BonusMalusSystem(entry.Item) { Name = entry.Label })];
+    }
+
+    private static ServiceDescriptor Service => BonusMalusService.Descriptor;
+
     public static void Add(StudyPlan plan, PlannedStep<ModelFit>? fitted)
     {
         if (plan.Spec.BonusMalus is not { } section)
             return;
         Require.That(section.Systems.Count > 0, "bonus_malus.systems", "give at least one");
+        bool needsHunger = section.Sweep is not null || section.Questions.Count > 0;
         Require.That(
-            section.Hunger is not null || (section.Sweep is null && section.Questions.Count == 0),
+            section.Hunger is not null || !needsHunger,
             "bonus_malus.hunger",
             "is needed for a sweep or for questions"
         );
-        var service = BonusMalusService.Descriptor;
-        BonusMalusSystem[] systems =
-        [
-            .. StudyPlan
-                .Labelled(section.Systems, system => system.Name.Length > 0 ? system.Name : system.Builtin)
-                .Select(entry => new BonusMalusSystem(entry.Item) { Name = entry.Label }),
-        ];
-        var drivers = new Population { PortfolioId = plan.PortfolioId };
-        Fields.Copy(section, drivers, "frequency", "shape", "base_premium");
-        fitted = section.HasShape ? null : fitted;
 
-        // A section that only follows drivers through their histories needs no population.
-        foreach (
-            var system in section.Drivers.Count > 0
-            && !plan.HasPolicies
-            && !section.HasFrequency
-            && section.Hunger is null
-                ? []
-                : systems
-        )
-        {
-            plan.Add(
-                $"bonus-malus/system/{system.Name}",
-                service,
-                outcomes =>
-                {
-                    var request = new AnalyseSystemRequest
-                    {
-                        System = system,
-                        Population = new Population(drivers) { FittedId = fitted.FittedId(outcomes) },
-                    };
-                    Fields.Copy(section, request, "years");
-                    return request;
-                },
-                (StudyResult result, SystemAnalysis analysis) => Part(result).Systems.Add(analysis),
-                [fitted]
-            );
-        }
-
+        var steps = new BonusMalusSteps(plan, section, fitted);
+        bool knowsFrequency = plan.HasPolicies || section.HasFrequency;
+        bool onlyFollowsDrivers = section.Drivers.Count > 0 && !knowsFrequency && section.Hunger is null;
+        if (!onlyFollowsDrivers)
+            steps.AddAnalyses();
         if (section.Hunger is not null)
-            AddHunger(plan, systems, drivers);
-        if (systems.Length > 1 && (plan.HasPolicies || section.HasFrequency))
         {
-            plan.Add(
-                "bonus-malus/comparison",
-                service,
-                _ => new CompareSystemsRequest
-                {
-                    Systems = { systems },
-                    Population = drivers,
-                    Hunger = section.Hunger,
-                },
-                (StudyResult result, SystemComparison comparison) => Part(result).Comparison = comparison
-            );
+            steps.AddHunger();
+            steps.AddSweeps();
+            steps.AddAdvice();
         }
 
-        foreach (var (label, driver) in StudyPlan.Labelled(section.Drivers, driver => driver.Name))
-        {
-            plan.Add(
-                $"bonus-malus/driver/{label}",
-                service,
-                _ => new ClassifyDriverRequest(driver) { Name = label, System = driver.System ?? systems[0] },
-                (StudyResult result, DriverClass standing) => Part(result).Drivers.Add(standing)
-            );
-        }
+        if (section.Systems.Count > 1 && knowsFrequency)
+            steps.AddComparison();
+        steps.AddDrivers();
     }
 
-    private static BonusMalusResult Part(StudyResult result) => result.BonusMalus ??= new();
-
-    private static void AddHunger(StudyPlan plan, BonusMalusSystem[] systems, Population drivers)
+    private void AddAnalyses()
     {
-        var (section, service) = (plan.Spec.BonusMalus, BonusMalusService.Descriptor);
-        SolveHungerRequest Reported(BonusMalusSystem system) =>
-            new()
-            {
-                System = system,
-                Population = drivers,
-                Hunger = section.Hunger,
-            };
-        static void Gather(StudyResult result, Hunger hunger) => Part(result).Hunger.Add(hunger);
-
-        // The claims were reported under the first system, so its correction serves the others.
-        var first = plan.Add<SolveHungerRequest, Hunger>(
-            $"bonus-malus/hunger/{systems[0].Name}",
-            service,
-            _ => Reported(systems[0]),
-            Gather
-        );
-        var corrected = section.Hunger.Correction == Correction.Unspecified ? null : first;
-        SolveHungerRequest Problem(BonusMalusSystem system, Outcomes outcomes)
+        AnalyseSystemRequest Request(BonusMalusSystem system, Outcomes outcomes)
         {
-            var request = Reported(system).Clone();
-            if (corrected?.In(outcomes).Correction is { } truth)
-                (request.Population.Frequency, request.Hunger.Severity, request.Hunger.Correction) = (
-                    truth.Frequency,
-                    truth.Severity,
-                    Correction.Unspecified
-                );
+            var request = new AnalyseSystemRequest { System = system, Population = Drivers() };
+            request.Population.FittedId = _fitted.FittedId(outcomes);
+            Fields.Copy(_section, request, "years");
             return request;
         }
 
-        foreach (var system in systems.Skip(1))
-            plan.Add<SolveHungerRequest, Hunger>(
-                $"bonus-malus/hunger/{system.Name}",
-                service,
-                outcomes => Problem(system, outcomes),
-                Gather,
-                [corrected]
+        foreach (var system in _systems)
+            _plan.Add(
+                $"bonus-malus/system/{system.Name}",
+                Service,
+                outcomes => Request(system, outcomes),
+                (StudyResult result, SystemAnalysis analysis) => Part(result).Systems.Add(analysis),
+                after: [_fitted]
             );
-        foreach (var system in systems)
-        {
-            foreach (var (label, point) in StudyPlan.Labelled(Points(section.Sweep)))
-            {
-                plan.Add(
-                    $"bonus-malus/sweep/{system.Name}/{label}",
-                    service,
-                    outcomes => new SweepHungerRequest { Base = Problem(system, outcomes), Sweep = point },
-                    (StudyResult result, HungerSweep sweep) =>
-                    {
-                        if (Part(result).Sweeps.LastOrDefault() is { } last && last.System == sweep.System)
-                            last.Points.Add(sweep.Points);
-                        else
-                            Part(result).Sweeps.Add(sweep);
-                    },
-                    [corrected],
-                    family: $"bonus-malus/sweep/{system.Name}"
-                );
-            }
-        }
+    }
 
-        foreach (var (label, question) in StudyPlan.Labelled(section.Questions))
+    private void AddHunger()
+    {
+        foreach (var system in _systems)
         {
-            plan.Add(
+            bool isFirst = ReferenceEquals(system, _systems[0]);
+            var step = _plan.Add(
+                $"bonus-malus/hunger/{system.Name}",
+                Service,
+                outcomes => isFirst ? AsReported(system) : Problem(system, outcomes),
+                (StudyResult result, Hunger hunger) => Part(result).Hunger.Add(hunger),
+                after: [_correction]
+            );
+
+            // The claims were reported under the first system, so its correction serves the others.
+            if (isFirst && _section.Hunger.Correction != Correction.Unspecified)
+                _correction = step;
+        }
+    }
+
+    private void AddSweeps()
+    {
+        foreach (var system in _systems)
+        {
+            string family = $"bonus-malus/sweep/{system.Name}";
+            foreach (var (label, point) in StudyPlan.Labelled(Points(_section.Sweep)))
+                _plan.Add<SweepHungerRequest, HungerSweep>(
+                    $"{family}/{label}",
+                    Service,
+                    outcomes => new SweepHungerRequest { Base = Problem(system, outcomes), Sweep = point },
+                    GatherSweep,
+                    after: [_correction],
+                    family
+                );
+        }
+    }
+
+    private void AddAdvice()
+    {
+        foreach (var (label, question) in StudyPlan.Labelled(_section.Questions))
+            _plan.Add(
                 $"bonus-malus/advice/{label}",
-                service,
-                outcomes => new AdviseClaimRequest { Base = Problem(systems[0], outcomes), Question = question },
+                Service,
+                outcomes => new AdviseClaimRequest { Base = Problem(_systems[0], outcomes), Question = question },
                 (StudyResult result, ClaimAdvice advice) => Part(result).Advice.Add(advice),
-                [corrected],
+                after: [_correction],
                 family: "bonus-malus/advice"
             );
+    }
+
+    private void AddComparison() =>
+        _plan.Add(
+            "bonus-malus/comparison",
+            Service,
+            _ => new CompareSystemsRequest
+            {
+                Systems = { _systems },
+                Population = Drivers(),
+                Hunger = _section.Hunger,
+            },
+            (StudyResult result, SystemComparison comparison) => Part(result).Comparison = comparison
+        );
+
+    private void AddDrivers()
+    {
+        foreach (var (label, driver) in StudyPlan.Labelled(_section.Drivers, driver => driver.Name))
+            _plan.Add(
+                $"bonus-malus/driver/{label}",
+                Service,
+                _ => new ClassifyDriverRequest(driver) { Name = label, System = driver.System ?? _systems[0] },
+                (StudyResult result, DriverClass standing) => Part(result).Drivers.Add(standing)
+            );
+    }
+
+    private Population Drivers()
+    {
+        var drivers = new Population { PortfolioId = _plan.PortfolioId };
+        Fields.Copy(_section, drivers, "frequency", "shape", "base_premium");
+        return drivers;
+    }
+
+    private SolveHungerRequest AsReported(BonusMalusSystem system) =>
+        new()
+        {
+            System = system,
+            Population = Drivers(),
+            Hunger = _section.Hunger.Clone(),
+        };
+
+    /// <summary>Hunger under a system, on the true claims if they were estimated.</summary>
+    private SolveHungerRequest Problem(BonusMalusSystem system, Outcomes outcomes)
+    {
+        var request = AsReported(system);
+        if (_correction?.In(outcomes).Correction is { } truth)
+        {
+            request.Population.Frequency = truth.Frequency;
+            request.Hunger.Severity = truth.Severity;
+            request.Hunger.Correction = Correction.Unspecified;
         }
+
+        return request;
     }
 
     /// <summary>A sweep of one point for each point of the grid.</summary>
     private static IEnumerable<Sweep> Points(Sweep? sweep)
     {
-        static IEnumerable<double[]> Each(IEnumerable<double> values) =>
-            values.Select(value => (double[])[value]).DefaultIfEmpty([]);
-        return sweep is null
-            ? []
-            : from frequency in Each(sweep.Frequencies)
-            from interest in Each(sweep.Interests)
-            from basePremium in Each(sweep.BasePremiums)
+        if (sweep is null)
+            return [];
+
+        // An empty list stays empty, which keeps the main request's value.
+        static IEnumerable<double[]> OneByOne(IEnumerable<double> values) => values.Chunk(1).DefaultIfEmpty([]);
+        return from frequency in OneByOne(sweep.Frequencies)
+            from interest in OneByOne(sweep.Interests)
+            from basePremium in OneByOne(sweep.BasePremiums)
             select new Sweep
             {
                 Frequencies = { frequency },
@@ -176,4 +200,16 @@ internal static class BonusMalusSteps
                 BasePremiums = { basePremium },
             };
     }
+
+    /// <summary>Joins a system's points into one sweep again.</summary>
+    private static void GatherSweep(StudyResult result, HungerSweep sweep)
+    {
+        var sweeps = Part(result).Sweeps;
+        if (sweeps.LastOrDefault() is { } last && last.System == sweep.System)
+            last.Points.Add(sweep.Points);
+        else
+            sweeps.Add(sweep);
+    }
+
+    private static BonusMalusResult Part(StudyResult result) => result.BonusMalus ??= new();
 }

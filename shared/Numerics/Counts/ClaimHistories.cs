@@ -18,12 +18,14 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
         var expected = new double[policies];
         for (int row = 0; row < Policy.Length; row++)
         {
-            if (include?.Invoke(row) == false)
+            if (include is not null && !include(row))
                 continue;
             claims[Policy[row]] += Claims[row];
             expected[Policy[row]] += Exposure[row] * (Fitted?[row] ?? 1);
         }
 
-        return new MixingEstimator(CountSample.OfRows(claims, expected), calculation, Fitted is null ? null : 1);
+        // Under a tariff the exposures are expected claims, so the frequency is known to be 1.
+        double? knownFrequency = Fitted is null ? null : 1;
+        return new MixingEstimator(CountSample.OfRows(claims, expected), calculation, knownFrequency);
     }
 }

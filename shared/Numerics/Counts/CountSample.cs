@@ -9,13 +9,26 @@ public readonly record struct CountCell(int Claims, double Exposure, double Rows
 /// <summary>Claim counts with their exposures, condensed so that a likelihood costs far less than a pass over the rows.</summary>
 public sealed class CountSample
 {
-    // Exposures that share their exponent and first 7 bits are within 0.8% of each other.
+    private const int MostTableClasses = 1_000;
+
+    // Exposures that share their exponent and the first 7 of their 52 bits are within 0.8% of each other.
     private const int BinShift = 52 - 7;
 
-    private CountSample(CountCell[] cells, double rows, double exposure, double claims) =>
-        (Cells, Rows, Exposure, Claims) = (cells, rows, exposure, claims);
+    // Bins met lately are found in an array, which is far quicker than the dictionary. The stride sets counts apart.
+    private const int RecentBins = 4096;
+    private const long ClaimsStride = 1361;
 
-    public IReadOnlyList<CountCell> Cells { get; }
+    private readonly CountCell[] _cells;
+
+    private CountSample(CountCell[] cells, double rows, double exposure, double claims)
+    {
+        _cells = cells;
+        Rows = rows;
+        Exposure = exposure;
+        Claims = claims;
+    }
+
+    public IReadOnlyList<CountCell> Cells => _cells;
 
     public double Rows { get; }
 
@@ -29,29 +42,24 @@ public sealed class CountSample
     public static CountSample OfTable(IReadOnlyList<double> counts, bool lastIsOpen = false, double years = 1)
     {
         Require.Positive(years, "years");
-        Require.That(counts.Count <= 1_000, "counts", "a table has at most 1,000 classes");
-        CountCell[] cells =
-        [
-            .. counts
-                .Select(
-                    (rows, k) =>
-                        new CountCell(
-                            k,
-                            years,
-                            Require.Count(rows, $"counts[{k}]"),
-                            lastIsOpen && k == counts.Count - 1
-                        )
-                )
-                .Where(cell => cell.Rows > 0),
-        ];
-        Require.That(cells.Length > 0, "counts", "the table is empty");
+        Require.That(counts.Count <= MostTableClasses, "counts", $"a table has at most {MostTableClasses:N0} classes");
+        List<CountCell> cells = [];
+        for (int claims = 0; claims < counts.Count; claims++)
+        {
+            double vehicles = Require.Count(counts[claims], $"counts[{claims}]");
+            bool isOpen = lastIsOpen && claims == counts.Count - 1;
+            if (vehicles > 0)
+                cells.Add(new CountCell(claims, years, vehicles, isOpen));
+        }
+
+        Require.That(cells.Count > 0, "counts", "the table is empty");
         Require.That(
             cells.Any(cell => !cell.IsOpen),
             "counts",
             "every vehicle is in the open class, so no frequency can be estimated"
         );
-        double total = cells.Sum(cell => cell.Rows);
-        return new CountSample(cells, total, total * years, cells.Sum(cell => cell.Claims * cell.Rows));
+        double rows = cells.Sum(cell => cell.Rows);
+        return new CountSample([.. cells], rows, rows * years, cells.Sum(cell => cell.Claims * cell.Rows));
     }
 
     /// <summary>Condenses rows. Those without exposure are ignored.</summary>
@@ -64,24 +72,29 @@ public sealed class CountSample
     public static CountSample OfRows(ReadOnlySpan<int> claims, ReadOnlySpan<double> exposure)
     {
         var bins = new Dictionary<long, Bin>();
-        var recent = new Bin?[4096];
+        var recent = new Bin?[RecentBins];
         for (int row = 0; row < claims.Length; row++)
         {
             if (!(exposure[row] > 0))
                 continue;
-            long key = ((long)claims[row] << 32) | (BitConverter.DoubleToInt64Bits(exposure[row]) >> BinShift);
-            ref var bin = ref recent[(key + claims[row] * 1361L) & 4095];
+            long exposureBin = BitConverter.DoubleToInt64Bits(exposure[row]) >> BinShift;
+            long key = ((long)claims[row] << 32) | exposureBin;
+            ref var bin = ref recent[(key + claims[row] * ClaimsStride) & (RecentBins - 1)];
             if (bin?.Key != key && !bins.TryGetValue(key, out bin))
-                bins[key] = bin = new Bin(key, exposure[row]);
+            {
+                bin = new Bin(key, exposure[row]);
+                bins[key] = bin;
+            }
+
             bin!.Add(exposure[row]);
         }
 
         CountCell[] cells = [.. bins.Values.OrderBy(bin => bin.Key).SelectMany(bin => bin.Cells())];
         return new CountSample(
             cells,
-            bins.Values.Sum(bin => bin.Rows),
-            cells.Sum(cell => cell.Exposure * cell.Rows),
-            bins.Values.Sum(bin => bin.Rows * bin.Claims)
+            rows: bins.Values.Sum(bin => bin.Rows),
+            exposure: cells.Sum(cell => cell.Exposure * cell.Rows),
+            claims: bins.Values.Sum(bin => bin.Rows * bin.Claims)
         );
     }
 
@@ -89,26 +102,28 @@ public sealed class CountSample
     public double LogLikelihood(MixingLaw law, double frequency)
     {
         double sum = 0;
-        foreach (var cell in (CountCell[])Cells)
+        foreach (var cell in _cells)
         {
             double mean = frequency * cell.Exposure;
-            sum +=
-                cell.Rows
-                * (
-                    cell.IsOpen
-                        ? Math.Log(law.Tail(cell.Claims, mean).Probability)
-                        : law.LogProbability(cell.Claims, mean)
-                );
+            double logChance = cell.IsOpen
+                ? Math.Log(law.Tail(cell.Claims, mean).Probability)
+                : law.LogProbability(cell.Claims, mean);
+            sum += cell.Rows * logChance;
         }
 
         return sum;
     }
 
+    /// <summary>Rows of one count and nearly one exposure.</summary>
+    /// <param name="origin">The first row's exposure. Powers are summed about it, so that they keep their digits.</param>
     private sealed class Bin(long key, double origin)
     {
-        private double _first,
-            _second,
-            _third;
+        // Below this squared coefficient of variation, the exposures are one.
+        private const double LeastSpread = 1e-18;
+
+        private double _sum;
+        private double _sumOfSquares;
+        private double _sumOfCubes;
 
         public long Key => key;
 
@@ -119,23 +134,27 @@ public sealed class CountSample
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(double exposure)
         {
-            double d = exposure - origin;
+            double gap = exposure - origin;
             Rows++;
-            _first += d;
-            _second += d * d;
-            _third += d * d * d;
+            _sum += gap;
+            _sumOfSquares += gap * gap;
+            _sumOfCubes += gap * gap * gap;
         }
 
+        /// <summary>The two exposures, with their rows, that have the bin's mean, variance and third moment.</summary>
         public CountCell[] Cells()
         {
-            double shift = _first / Rows,
-                mean = origin + shift,
-                variance = _second / Rows - shift * shift;
-            if (variance <= 1e-18 * mean * mean)
+            double shift = _sum / Rows;
+            double mean = origin + shift;
+            double variance = _sumOfSquares / Rows - shift * shift;
+            if (variance <= LeastSpread * mean * mean)
                 return [new(Claims, mean, Rows)];
-            double lean = (_third / Rows - 3 * shift * variance - shift * shift * shift) / (2 * variance);
-            double reach = Math.Sqrt(lean * lean + variance),
-                lowerShare = (lean + reach) / (2 * reach);
+
+            // The two points lie at the same reach on either side of mean + lean.
+            double thirdMoment = _sumOfCubes / Rows - 3 * shift * variance - shift * shift * shift;
+            double lean = thirdMoment / (2 * variance);
+            double reach = Math.Sqrt(lean * lean + variance);
+            double lowerShare = (lean + reach) / (2 * reach);
             return
             [
                 new(Claims, mean + lean - reach, Rows * lowerShare),

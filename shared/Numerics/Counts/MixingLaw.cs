@@ -16,8 +16,25 @@ public enum CountLaw
 /// <remarks>Θ = floor + (1 − floor)·G with G gamma of mean 1 (Delaporte), or Θ is inverse Gaussian.</remarks>
 public sealed record MixingLaw
 {
-    private MixingLaw(CountLaw law, double? shape, double? floorShare) =>
-        (Law, Shape, FloorShare) = (law, shape, floorShare);
+    // A tail smaller than this would lose its digits as 1 less the rest, so its own terms are summed.
+    private const double SmallTail = 1e-4;
+    private const int MostTailTerms = 2_000;
+
+    // Up to this many claims, a rising factorial is multiplied out.
+    private const int MostFactors = 64;
+
+    // From this shape on, a difference of log-gammas loses too many digits.
+    private const double LargeShape = 1e4;
+
+    // A running sum is scaled down when it passes this, long before it can overflow.
+    private const double LargeSum = 1e100;
+
+    private MixingLaw(CountLaw law, double? shape, double? floorShare)
+    {
+        Law = law;
+        Shape = shape;
+        FloorShare = floorShare;
+    }
 
     public static MixingLaw Poisson { get; } = new(CountLaw.Poisson, null, null);
 
@@ -33,7 +50,10 @@ public sealed record MixingLaw
     public double? FloorShare { get; }
 
     /// <summary>Var Θ.</summary>
-    public double Variance => Law == CountLaw.Poisson ? 0 : Math.Pow(1 - (FloorShare ?? 0), 2) / (Shape ?? 1);
+    public double Variance => Law == CountLaw.Poisson ? 0 : Math.Pow(1 - (FloorShare ?? 0), 2) / GammaShape;
+
+    // The geometric law's exponential is a gamma of shape 1.
+    private double GammaShape => Shape ?? 1;
 
     public static MixingLaw Gamma(double shape) =>
         new(CountLaw.NegativeBinomial, Require.Positive(shape, "shape"), null);
@@ -49,18 +69,13 @@ public sealed record MixingLaw
     {
         if (mean == 0)
             return claims == 0 ? 0 : double.NegativeInfinity;
-        return Law switch
-        {
-            CountLaw.Poisson => LogPoisson(claims, mean),
-            CountLaw.PoissonInverseGaussian => LogInverseGaussian(claims, mean, Variance),
-            _ when FloorShare > 0 => LogDelaporte(
-                claims,
-                mean * FloorShare.Value,
-                mean * (1 - FloorShare.Value),
-                Shape ?? 1
-            ),
-            _ => LogNegativeBinomial(claims, mean, Shape ?? 1),
-        };
+        if (Law == CountLaw.Poisson)
+            return LogPoisson(claims, mean);
+        if (Law == CountLaw.PoissonInverseGaussian)
+            return LogInverseGaussian(claims, mean, Variance);
+        if (FloorShare is double floor and > 0)
+            return LogDelaporte(claims, mean * floor, mean * (1 - floor), GammaShape);
+        return LogNegativeBinomial(claims, mean, GammaShape);
     }
 
     public double Probability(int claims, double mean) => Math.Exp(LogProbability(claims, mean));
@@ -68,104 +83,115 @@ public sealed record MixingLaw
     /// <summary>P(N ≥ claims) and E[N; N ≥ claims], each accurate however small.</summary>
     public (double Probability, double PartialMean) Tail(int claims, double mean)
     {
-        double below = 0,
-            meanBelow = 0;
+        double below = 0;
+        double meanBelow = 0;
         for (int k = 0; k < claims; k++)
         {
-            double p = Probability(k, mean);
-            (below, meanBelow) = (below + p, meanBelow + k * p);
+            double chance = Probability(k, mean);
+            below += chance;
+            meanBelow += k * chance;
         }
 
-        if (below < 1 - 1e-4)
+        if (below < 1 - SmallTail)
             return (1 - below, mean - meanBelow);
 
-        // 1 − below would lose its digits, so sum the tail itself, unless it decays too slowly.
-        double above = 0,
-            meanAbove = 0;
-        for (int k = claims; k < claims + 2_000; k++)
+        double above = 0;
+        double meanAbove = 0;
+        for (int k = claims; k < claims + MostTailTerms; k++)
         {
-            double p = Probability(k, mean);
-            (above, meanAbove) = (above + p, meanAbove + k * p);
-            if (p <= 1e-16 * above)
+            double chance = Probability(k, mean);
+            above += chance;
+            meanAbove += k * chance;
+            if (chance <= 1e-16 * above)
                 return (above, meanAbove);
         }
 
+        // The tail decays too slowly to be summed, so what was summed is only a lower bound.
         return (Math.Max(above, 1 - below), Math.Max(meanAbove, mean - meanBelow));
     }
 
     /// <summary>E[Θ | N = claims] = (claims + 1)·P(claims + 1) / (mean·P(claims)), which holds for every mixed Poisson law.</summary>
-    public double PosteriorMean(int claims, double mean) =>
-        Law switch
-        {
-            CountLaw.Poisson => 1,
-            CountLaw.Geometric or CountLaw.NegativeBinomial => ((Shape ?? 1) + claims) / ((Shape ?? 1) + mean),
-            _ => mean == 0
-                ? 1
-                : (claims + 1) / mean * Math.Exp(LogProbability(claims + 1, mean) - LogProbability(claims, mean)),
-        };
+    public double PosteriorMean(int claims, double mean)
+    {
+        if (Law is CountLaw.Geometric or CountLaw.NegativeBinomial)
+            return (GammaShape + claims) / (GammaShape + mean);
+        if (Law == CountLaw.Poisson || mean == 0)
+            return 1;
+        double nextOverThis = Math.Exp(LogProbability(claims + 1, mean) - LogProbability(claims, mean));
+        return (claims + 1) / mean * nextOverThis;
+    }
 
     /// <summary>ln P(N = claims) for the negative binomial, accurate as the shape grows towards Poisson.</summary>
-    public static double LogNegativeBinomial(int claims, double mean, double shape) =>
-        LogRising(claims, shape)
-        - (shape + claims) * SpecialFunctions.Log1p(mean / shape)
-        + (claims == 0 ? 0 : claims * Math.Log(mean) - SpecialFunctions.FactorialLn(claims));
+    public static double LogNegativeBinomial(int claims, double mean, double shape)
+    {
+        double logPowerOverFactorial = claims == 0 ? 0 : claims * Math.Log(mean) - SpecialFunctions.FactorialLn(claims);
+        double decay = (shape + claims) * SpecialFunctions.Log1p(mean / shape);
+        return LogRising(claims, shape) - decay + logPowerOverFactorial;
+    }
 
     /// <summary>ln[Γ(shape + claims) / (Γ(shape)·shape^claims)].</summary>
     private static double LogRising(int claims, double shape)
     {
-        if (claims > 64)
+        if (claims <= MostFactors)
         {
-            // Stirling's series, rearranged so that the large terms cancel exactly.
-            return shape < 1e4
-                ? SpecialFunctions.GammaLn(shape + claims) - SpecialFunctions.GammaLn(shape) - claims * Math.Log(shape)
-                : (shape + claims - 0.5) * SpecialFunctions.Log1p(claims / shape)
-                    - claims
-                    + (1 / (shape + claims) - 1 / shape) / 12;
+            double sum = 0;
+            for (int j = 1; j < claims; j++)
+                sum += SpecialFunctions.Log1p(j / shape);
+            return sum;
         }
 
-        double sum = 0;
-        for (int j = 1; j < claims; j++)
-            sum += SpecialFunctions.Log1p(j / shape);
-        return sum;
+        if (shape < LargeShape)
+            return SpecialFunctions.GammaLn(shape + claims)
+                - SpecialFunctions.GammaLn(shape)
+                - claims * Math.Log(shape);
+
+        // Stirling's series, rearranged so that the large terms cancel exactly.
+        double correction = (1 / (shape + claims) - 1 / shape) / 12;
+        return (shape + claims - 0.5) * SpecialFunctions.Log1p(claims / shape) - claims + correction;
     }
 
     private static double LogPoisson(int claims, double mean) =>
         claims == 0 ? -mean : claims * Math.Log(mean) - mean - SpecialFunctions.FactorialLn(claims);
 
-    // A Poisson count plus a negative binomial one: their convolution, each term from the one before.
-    private static double LogDelaporte(int claims, double constant, double mixed, double shape)
+    /// <summary>The convolution of a Poisson count and a negative binomial one, given the mean of each.</summary>
+    /// <remarks>Term j gives j claims to the negative binomial. It is a ratio to term 0, and follows from term j − 1.</remarks>
+    private static double LogDelaporte(int claims, double poissonMean, double mixedMean, double shape)
     {
-        double q = mixed / (shape + mixed),
-            term = 1,
-            sum = 1,
-            scale = 0;
+        double odds = mixedMean / (shape + mixedMean);
+        double term = 1;
+        double sum = 1;
+        double logScale = 0;
         for (int j = 0; j < claims; j++)
         {
-            term *= q * (shape + j) / (j + 1) * (claims - j) / constant;
+            term *= odds * (shape + j) / (j + 1) * (claims - j) / poissonMean;
             sum += term;
-            if (sum > 1e100)
-                (scale, term, sum) = (scale + Math.Log(sum), term / sum, 1);
+            if (sum > LargeSum)
+            {
+                logScale += Math.Log(sum);
+                term /= sum;
+                sum = 1;
+            }
         }
 
-        return LogPoisson(claims, constant)
-            + LogNegativeBinomial(0, mixed, shape)
-            + scale
-            + (claims == 0 ? 0 : Math.Log(sum));
+        double logFirstTerm = LogPoisson(claims, poissonMean) + LogNegativeBinomial(0, mixedMean, shape);
+        return logFirstTerm + logScale + Math.Log(sum);
     }
 
     // Willmot's recurrence, on the ratios P(k) / P(k−1).
     private static double LogInverseGaussian(int claims, double mean, double variance)
     {
-        double spread = 1 + 2 * variance * mean,
-            root = Math.Sqrt(spread);
-        double log = -2 * mean / (1 + root),
-            ratio = mean / root;
+        double spread = 1 + 2 * variance * mean;
+        double root = Math.Sqrt(spread);
+        double logChance = -2 * mean / (1 + root);
+        double ratio = mean / root;
         for (int k = 1; k <= claims; k++)
         {
-            log += Math.Log(ratio);
-            ratio = (2 * variance * mean * (1 - 1.5 / (k + 1)) + mean * mean / (k * (k + 1.0) * ratio)) / spread;
+            logChance += Math.Log(ratio);
+            double fromLast = 2 * variance * mean * (1 - 1.5 / (k + 1));
+            double fromLastButOne = mean * mean / (k * (k + 1.0) * ratio);
+            ratio = (fromLast + fromLastButOne) / spread;
         }
 
-        return log;
+        return logChance;
     }
 }

@@ -1,3 +1,4 @@
+using Ratewright.BonusMalus.V1;
 using Ratewright.Studies.V1;
 using static Ratewright.Reporting.Words;
 
@@ -8,17 +9,32 @@ internal static class BonusMalusFindings
 {
     public static IEnumerable<string> Of(StudyResult result)
     {
-        foreach (var system in result.BonusMalus?.Systems.Take(Findings.MostOfAKind) ?? [])
+        if (result.BonusMalus is not { } part)
+            yield break;
+        foreach (var system in part.Systems.Take(Findings.MostOfAKind))
         {
-            string settles =
-                $"Under {system.System}, an average driver settles at {Percent(system.Driver.MeanLevel)} of the base premium";
-            yield return result.BonusMalus!.Hunger.FirstOrDefault(hunger => hunger.System == system.System)?.Summary
-                is not { } summary
-                ? $"{settles}."
-                : $"{settles}. Hunger for bonus hides {Percent(summary.UnreportedShare)} of accidents: the insurer loses {Money(summary.PremiumLoss, result.Currency)} of premium per driver and year, and saves {Money(summary.OwnCost, result.Currency)} in claims.";
+            var hunger = part.Hunger.FirstOrDefault(hunger => hunger.System == system.System);
+            yield return hunger is null
+                ? LongRun(system)
+                : $"{LongRun(system)} {Cost(hunger.Summary, result.Currency)}";
         }
 
-        foreach (var advice in result.BonusMalus?.Advice.Take(Findings.MostOfAKind) ?? [])
-            yield return $"In state {advice.State}, a claim of {Money(advice.Amount, result.Currency)} is {(advice.Report ? "worth reporting" : "cheaper to pay oneself")}: the threshold is {Money(advice.Threshold, result.Currency)}.";
+        foreach (var advice in part.Advice.Take(Findings.MostOfAKind))
+            yield return Advice(advice, result.Currency);
+    }
+
+    private static string LongRun(SystemAnalysis system) =>
+        $"Under {system.System}, an average driver settles at {Percent(system.Driver.MeanLevel)} of the base premium.";
+
+    private static string Cost(HungerSummary hunger, string currency) =>
+        $"Hunger for bonus hides {Percent(hunger.UnreportedShare)} of accidents: "
+        + $"the insurer loses {Money(hunger.PremiumLoss, currency)} of premium per driver and year, "
+        + $"and saves {Money(hunger.OwnCost, currency)} in claims.";
+
+    private static string Advice(ClaimAdvice advice, string currency)
+    {
+        string verdict = advice.Report ? "worth reporting" : "cheaper to pay oneself";
+        return $"In state {advice.State}, a claim of {Money(advice.Amount, currency)} is {verdict}: "
+            + $"the threshold is {Money(advice.Threshold, currency)}.";
     }
 }

@@ -1,3 +1,4 @@
+using Ratewright.Experience.V1;
 using Ratewright.Studies.V1;
 using static Ratewright.Reporting.Words;
 
@@ -8,28 +9,44 @@ internal static class ExperienceFindings
 {
     public static IEnumerable<string> Of(StudyResult result)
     {
-        foreach (var scale in result.Experience?.Scales?.Tables.Take(Findings.MostOfAKind) ?? [])
-        {
-            var (clean, claim) = (
-                scale.Cells.Last(cell => cell.Claims == 0),
-                scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 })
-            );
-            yield return $"Under the {Rule(scale.Rule)} rule, {Count(clean.Years, "clean year")} {(clean.Years == 1 ? "earns" : "earn")} a discount of {Percent(1 - clean.Relativity)}"
-                + (
-                    claim is null
-                        ? "."
-                        : $", and a claim in the first year changes the premium by {(claim.Relativity >= 1 ? "+" : "")}{Percent(claim.Relativity - 1)}."
-                );
-        }
+        if (result.Experience is not { } part)
+            yield break;
+        foreach (var scale in part.Scales?.Tables.Take(Findings.MostOfAKind) ?? [])
+            yield return Discounts(scale);
+        if (part.Panel is { BackTest.Count: > 0 } panel)
+            yield return BestRule(panel);
+        if (part.Credibility is { } blend)
+            yield return Credibilities(blend);
+    }
 
-        if (result.Experience?.Panel is { BackTest: [var best, ..] } panel)
-        {
-            yield return best.Rule == "none"
-                ? $"In the back-test on {panel.BackTestPeriod}, no rule beats leaving experience out."
-                : $"In the back-test on {panel.BackTestPeriod}, the {Rule(best.Rule)} rule predicts best, with {Percent(best.Improvement)} less deviance than no experience rating.";
-        }
+    private static string Discounts(Scale scale)
+    {
+        var clean = scale.Cells.Last(cell => cell.Claims == 0);
+        string earn = clean.Years == 1 ? "earns" : "earn";
+        string discount =
+            $"Under the {Words.Rule(scale.Rule)} rule, {Count(clean.Years, "clean year")} {earn} "
+            + $"a discount of {Percent(1 - clean.Relativity)}";
+        if (scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 }) is not { } claim)
+            return $"{discount}.";
+        string sign = claim.Relativity >= 1 ? "+" : "";
+        return $"{discount}, and a claim in the first year changes the premium by {sign}{Percent(claim.Relativity - 1)}.";
+    }
 
-        if (result.Experience?.Credibility is { } blend)
-            yield return $"The {Count(blend.Groups.Count, "group")} earn credibility of {Percent(blend.Groups.Min(group => group.Credibility))} to {Percent(blend.Groups.Max(group => group.Credibility))}, around a collective mean of {Number(blend.CollectiveMean)}.";
+    private static string BestRule(PanelAnalysis panel)
+    {
+        var best = panel.BackTest[0];
+        string verdict =
+            best.Rule == "none"
+                ? "no rule beats leaving experience out"
+                : $"the {Words.Rule(best.Rule)} rule predicts best, with {Percent(best.Improvement)} less deviance than no experience rating";
+        return $"In the back-test on {panel.BackTestPeriod}, {verdict}.";
+    }
+
+    private static string Credibilities(Credibility blend)
+    {
+        double lowest = blend.Groups.Min(group => group.Credibility);
+        double highest = blend.Groups.Max(group => group.Credibility);
+        return $"The {Count(blend.Groups.Count, "group")} earn credibility of {Percent(lowest)} to {Percent(highest)}, "
+            + $"around a collective mean of {Number(blend.CollectiveMean)}.";
     }
 }

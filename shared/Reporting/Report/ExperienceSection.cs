@@ -6,154 +6,156 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
+/// <summary>The report's section on experience rating and credibility.</summary>
 internal static class ExperienceSection
 {
+    private const int MostRulesInChart = 6;
+
+    // A rule's line ends where it passes this multiple of the highest observed frequency.
+    private const double HighestShownMultiple = 3;
+
     public static IEnumerable<XElement?> Of(ExperienceResult? result)
     {
         if (result is null)
             yield break;
         if (result.Scales is { } scales)
         {
-            yield return Note(
-                $"Next year's premium as an index (100 is the a priori premium), at {Words.Number(scales.Frequency, 3)} claims a year"
-                    + $"{(scales.AfterTariff ? " and with the heterogeneity that the tariff leaves" : "")}. A scale is balanced when its mean over all drivers is 100."
-            );
+            yield return Introduction(scales);
             yield return Charts(scales.Tables.Select(HeatMap));
         }
 
         if (result.Panel is { } panel)
         {
             yield return Charts(
-                Linkage("Next year's frequency after one year", panel.AfterOneYear, panel),
-                Linkage("Next year's frequency after two years", panel.AfterTwoYears, panel)
+                LinkageChart("Next year's frequency after one year", panel.AfterOneYear, panel),
+                LinkageChart("Next year's frequency after two years", panel.AfterTwoYears, panel)
             );
-            yield return Table(
-                $"Back-test on {panel.BackTestPeriod}, best first",
-                panel.BackTest,
-                new("Rule", row => Words.Rule(row.Rule)),
-                new("Deviance", row => row.Deviance),
-                new("Deviance removed", row => row.Improvement, CellStyle.Percent),
-                new("Actual over expected", row => row.ActualOverExpected, CellStyle.Percent)
-            );
+            yield return BackTest(panel);
             yield return Behind(
                 "Tables: linkage and heterogeneity",
-                Table("After one year, in claims per year", panel.AfterOneYear, Headings(panel, "Claims")),
-                Table("After two years", panel.AfterTwoYears, Headings(panel, "Claims")),
-                Table("First year against second", panel.ByYear, Headings(panel, "First year")),
-                Table(
-                    "Heterogeneity from whole histories",
-                    panel.Heterogeneity,
-                    "law",
-                    "mixing.shape",
-                    "mixing.floor_share",
-                    "variance",
-                    "log_likelihood=Log-likelihood"
-                )
+                Table("After one year, in claims per year", panel.AfterOneYear, LinkageColumns(panel, "Claims")),
+                Table("After two years", panel.AfterTwoYears, LinkageColumns(panel, "Claims")),
+                Table("First year against second", panel.ByYear, LinkageColumns(panel, "First year")),
+                Heterogeneity(panel)
             );
         }
 
-        yield return Table(
-            "Drivers",
-            result.Drivers,
-            "name",
-            "relativity",
-            "credibility%",
-            "lower=Lower 2.5%",
-            "upper=Upper 97.5%"
-        );
-        yield return Table(
-            "Bühlmann-Straub credibility",
-            result.Credibility?.Groups ?? [],
-            "group",
-            "weight",
-            "mean=Own mean",
-            "credibility%",
-            "premium=Blended"
+        yield return Drivers(result.Drivers);
+        if (result.Credibility is { } blend)
+            yield return Groups(blend);
+    }
+
+    private static XElement Introduction(Scales scales)
+    {
+        string afterTariff = scales.AfterTariff ? " and with the heterogeneity that the tariff leaves" : "";
+        return Note(
+            "Next year's premium as an index (100 is the a priori premium), "
+                + $"at {Words.Number(scales.Frequency, 3)} claims a year{afterTariff}. "
+                + "A scale is balanced when its mean over all drivers is 100."
         );
     }
 
     private static XElement HeatMap(Scale scale)
     {
-        static XElement Cell(double relativity) =>
-            E(
-                "td.number",
-                A(
-                    "style",
-                    $"background:{(relativity < 1 ? "rgba(33,113,181," : "rgba(217,95,14,")}{Math.Min(0.6, Math.Abs(Math.Log(Math.Max(relativity, 1e-9))) / (relativity < 1 ? 1.2 : 3)):F2})"
-                ),
-                relativity < 1e4 ? $"{100 * relativity:N0}" : Words.Number(100 * relativity)
-            );
-        return E(
-            "figure",
-            E("figcaption", $"Premium index: the {Words.Rule(scale.Rule)} rule"),
-            E(
-                "div.table",
-                E(
-                    "table.heat",
-                    E(
-                        "thead",
-                        E(
-                            "tr",
-                            E("th", "Years"),
-                            scale
-                                .Cells.Where(cell => cell.Years == 1)
-                                .Select(cell => E("th.number", Words.Count(cell.Claims, "claim"))),
-                            E("th.number", "Mean")
-                        )
-                    ),
-                    E(
-                        "tbody",
-                        scale
-                            .Cells.GroupBy(cell => cell.Years)
-                            .Zip(scale.Balance, (cells, balance) =>
-                                E(
-                                    "tr",
-                                    E("th", $"{cells.Key}"),
-                                    cells.Select(cell => Cell(cell.Relativity)),
-                                    E(
-                                        "td.number",
-                                        balance.HasMeanRelativity
-                                            ? Words.Number(Math.Round(100 * balance.MeanRelativity, 1))
-                                            : "infinite"
-                                    )
-                                )
-                            )
-                    )
-                )
-            )
-        );
+        var years = scale.Cells.GroupBy(cell => cell.Years).ToArray();
+        var claims = years[0].Select(cell => E("th.number", Words.Count(cell.Claims, "claim")));
+        var head = E("thead", E("tr", E("th", "Years"), claims, E("th.number", "Mean")));
+        var body = E("tbody", years.Zip(scale.Balance, HeatRow));
+        var caption = E("figcaption", $"Premium index: the {Words.Rule(scale.Rule)} rule");
+        return E("figure", caption, E("div.table", E("table.heat", head, body)));
     }
 
-    private static XElement? Linkage(string title, RepeatedField<Linkage> rows, PanelAnalysis panel)
+    private static XElement HeatRow(IEnumerable<ScaleCell> cells, YearBalance balance)
     {
-        // Rules that agree would hide each other, and one that explodes would flatten the rest.
+        string mean = balance.HasMeanRelativity
+            ? Words.Number(Math.Round(100 * balance.MeanRelativity, 1))
+            : "infinite";
+        return E("tr", E("th", $"{balance.Years}"), cells.Select(HeatCell), E("td.number", mean));
+    }
+
+    /// <summary>Blue for a discount and orange for a surcharge, deeper with the logarithm of the relativity.</summary>
+    private static XElement HeatCell(ScaleCell cell)
+    {
+        const double Deepest = 0.6;
+        bool isDiscount = cell.Relativity < 1;
+        string colour = isDiscount ? "33,113,181" : "217,95,14";
+        double logAtFullDepth = isDiscount ? 1.2 : 3;
+        double opacity = Math.Min(Deepest, Math.Abs(Math.Log(cell.Relativity)) / logAtFullDepth);
+        double index = 100 * cell.Relativity;
+        string text = index < 1e6 ? $"{index:N0}" : Words.Number(index);
+        return E("td.number", A("style", $"background:rgba({colour},{opacity:F2})"), text);
+    }
+
+    private static XElement? LinkageChart(string title, RepeatedField<Linkage> rows, PanelAnalysis panel)
+    {
         var chart = new Chart(title, "Claims in the history", "Claims per year")
         {
             Categories = [.. rows.Select((row, i) => i == rows.Count - 1 ? $"{row.Claims}+" : $"{row.Claims}")],
             Baseline = 0,
         };
         chart.Add("Observed", Mark.Bars, rows.Select(row => row.Observed));
-        foreach (
-            var (i, rule) in panel
-                .Rules.Index()
-                .DistinctBy(entry => rows.Sum(row => row.Predicted[entry.Index]))
-                .Take(6)
-        )
-            chart.Add(
-                Words.Rule(rule),
-                Mark.LineAndDots,
-                rows.Select(row => row.Predicted[i])
-                    .TakeWhile(predicted => predicted <= 3 * rows.Max(row => row.Observed))
-            );
+
+        // Rules that agree would hide each other, and one that explodes would flatten the rest.
+        var distinctRules = panel.Rules.Index().DistinctBy(rule => rows.Sum(row => row.Predicted[rule.Index]));
+        double ceiling = HighestShownMultiple * rows.Select(row => row.Observed).DefaultIfEmpty().Max();
+        foreach (var (index, rule) in distinctRules.Take(MostRulesInChart))
+        {
+            var predicted = rows.Select(row => row.Predicted[index]);
+            chart.Add(Words.Rule(rule), Mark.LineAndDots, predicted.TakeWhile(frequency => frequency <= ceiling));
+        }
+
         return chart.Render();
     }
 
-    private static Heading<Linkage>[] Headings(PanelAnalysis panel, string claims) =>
+    private static Heading<Linkage>[] LinkageColumns(PanelAnalysis panel, string claimsTitle) =>
         [
-            new(claims, row => row.Claims),
+            new(claimsTitle, row => row.Claims),
             new("Second year", row => row.HasSecondYearClaims ? row.SecondYearClaims : null),
             new("Years on risk", row => row.Exposure),
             new("Observed", row => row.Observed),
             .. panel.Rules.Select((rule, i) => new Heading<Linkage>(Words.Rule(rule), row => row.Predicted[i])),
         ];
+
+    private static XElement? BackTest(PanelAnalysis panel) =>
+        Table(
+            $"Back-test on {panel.BackTestPeriod}, best first",
+            panel.BackTest,
+            new("Rule", row => Words.Rule(row.Rule)),
+            new("Deviance", row => row.Deviance, CellStyle.Statistic),
+            new("Deviance removed", row => row.Improvement, CellStyle.Percent),
+            new("Actual over expected", row => row.ActualOverExpected, CellStyle.Percent)
+        );
+
+    private static XElement? Heterogeneity(PanelAnalysis panel) =>
+        Table(
+            "Heterogeneity from whole histories",
+            panel.Heterogeneity,
+            new("Law", row => row.Law),
+            new("Shape", row => row.Mixing.HasShape ? row.Mixing.Shape : null),
+            new("Floor share", row => row.Mixing.HasFloorShare ? row.Mixing.FloorShare : null),
+            new("Variance", row => row.Variance),
+            new("Log-likelihood", row => row.LogLikelihood, CellStyle.Statistic)
+        );
+
+    private static XElement? Drivers(IEnumerable<DriverRating> drivers) =>
+        Table(
+            "Drivers",
+            drivers,
+            new("Name", row => row.Name),
+            new("Relativity", row => row.Relativity),
+            new("Credibility", row => row.Credibility, CellStyle.Percent),
+            new("Lower 2.5%", row => row.HasLower ? row.Lower : null),
+            new("Upper 97.5%", row => row.HasUpper ? row.Upper : null)
+        );
+
+    private static XElement? Groups(Credibility blend) =>
+        Table(
+            "Bühlmann-Straub credibility",
+            blend.Groups,
+            new("Group", row => row.Group),
+            new("Weight", row => row.Weight),
+            new("Own mean", row => row.Mean),
+            new("Credibility", row => row.Credibility, CellStyle.Percent),
+            new("Blended", row => row.Premium)
+        );
 }

@@ -7,9 +7,17 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
+/// <summary>The report's section on the laws of claim counts.</summary>
 internal static class FrequencySection
 {
-    private const int MostClasses = 9;
+    private const int MostCharts = 12;
+    private const int MostClassesInChart = 9;
+    private const int MostSegmentsInChart = 100;
+
+    // The logarithmic axis starts a little below one policy.
+    private const double FewestPoliciesShown = 0.3;
+
+    private const double NormalQuantile = 1.96;
 
     public static IEnumerable<XElement?> Of(FrequencyResult? result)
     {
@@ -20,114 +28,125 @@ internal static class FrequencySection
             yield return Note(
                 "Bars are the policies seen with each number of claims, and lines what each law expects. A law above Poisson in the tail says that drivers differ."
             );
-        yield return Charts(all.Take(12).Select(Counts).Append(Segments(result.Segments)));
+        yield return Charts(all.Take(MostCharts).Select(CountsChart).Append(SegmentsChart(result.Segments)));
         foreach (var fits in all)
         {
-            string[] columns =
-            [
-                "law",
-                "frequency=Claims per year",
-                "mixing.shape",
-                "mixing.floor_share",
-                "log_likelihood=Log-likelihood",
-                "aic=AIC",
-                "bic=BIC",
-                "chi_square.statistic=Chi-square",
-                "chi_square.p_value",
-                "on_boundary",
-            ];
-            var ranking = Table($"Laws by maximum likelihood, best first: {fits.Name}", fits.Laws, columns);
+            // A single ranking stands in the open, and several are folded away.
+            var ranking = Ranking($"Laws by maximum likelihood, best first: {fits.Name}", fits.Laws);
             yield return all.Length == 1 ? ranking : null;
             yield return Behind(
                 $"Tables: {fits.Name}",
                 all.Length == 1 ? null : ranking,
-                Table(
-                    "Observed and expected policies",
-                    Enumerable.Range(0, fits.Observed.Count),
-                    [
-                        new("Claims", k => Label(fits, k)),
-                        new("Observed", k => fits.Observed[k]),
-                        .. fits.Laws.Select(law => new Heading<int>(Words.Capital(Words.Of(law.Law)), k =>
-                            law.Expected[k]
-                        )),
-                        .. fits.Depoid.Select(rule => new Heading<int>($"Depoid ({rule.Name})", k => rule.Expected[k])),
-                    ]
-                ),
-                Table("Laws by moments", fits.MomentFits, columns)
+                ObservedAndExpected(fits),
+                Ranking("Laws by moments", fits.MomentFits)
             );
         }
 
-        yield return Behind(
-            "Tables: segments",
-            Table(
-                "Each segment's best law",
-                result.Segments,
-                new("Segment", fits => fits.Name),
-                new("Years on risk", fits => fits.Exposure),
-                new("Claims", fits => fits.Claims),
-                new("Claims per year", fits => fits.Laws[0].Frequency),
-                new("Best law", fits => fits.Laws[0].Law),
-                new("Variance of the risk factor", fits => fits.Laws[0].Variance)
-            )
-        );
+        yield return Behind("Tables: segments", SegmentsTable(result.Segments));
         foreach (var table in result.Probabilities)
-            yield return Table(
-                $"Probabilities {table.Name}",
-                table.Rows,
-                "claims",
-                "probability%",
-                "probability_or_more%=That many or more",
-                "vehicles",
-                "vehicles_or_more",
-                "mean_or_more=Their mean claims"
-            );
+            yield return Probabilities(table);
     }
 
-    private static string Label(CountLawFits fits, int claims) =>
-        claims == fits.Observed.Count - 1 ? $"{claims}+" : $"{claims}";
+    private static XElement? Ranking(string caption, IEnumerable<CountLawFit> laws) =>
+        Table(
+            caption,
+            laws,
+            new("Law", fit => fit.Law),
+            new("Claims per year", fit => fit.Frequency),
+            new("Shape", fit => fit.Mixing.HasShape ? fit.Mixing.Shape : null),
+            new("Floor share", fit => fit.Mixing.HasFloorShare ? fit.Mixing.FloorShare : null),
+            new("Log-likelihood", fit => fit.LogLikelihood, CellStyle.Statistic),
+            new("AIC", fit => fit.Aic, CellStyle.Statistic),
+            new("BIC", fit => fit.Bic, CellStyle.Statistic),
+            new("Chi-square", fit => fit.ChiSquare?.Statistic, CellStyle.Statistic),
+            new("P value", fit => fit.ChiSquare?.PValue, CellStyle.PValue),
+            new("On boundary", fit => fit.OnBoundary)
+        );
 
-    private static XElement? Counts(CountLawFits fits)
+    private static XElement? ObservedAndExpected(CountLawFits fits) =>
+        Table(
+            "Observed and expected policies",
+            Enumerable.Range(0, fits.Observed.Count),
+            [
+                new("Claims", claims => Label(fits, claims)),
+                new("Observed", claims => fits.Observed[claims]),
+                .. fits.Laws.Select(law => new Heading<int>(Title(law), claims => law.Expected[claims])),
+                .. fits.Depoid.Select(rule => new Heading<int>($"Depoid ({rule.Name})", claims =>
+                    rule.Expected[claims]
+                )),
+            ]
+        );
+
+    private static XElement? SegmentsTable(IEnumerable<CountLawFits> segments) =>
+        Table(
+            "Each segment's best law",
+            segments,
+            new("Segment", fits => fits.Name),
+            new("Years on risk", fits => fits.Exposure),
+            new("Claims", fits => fits.Claims),
+            new("Claims per year", fits => fits.Laws[0].Frequency),
+            new("Best law", fits => fits.Laws[0].Law),
+            new("Variance of the risk factor", fits => fits.Laws[0].Variance)
+        );
+
+    private static XElement? Probabilities(CountProbabilities table) =>
+        Table(
+            $"Probabilities {table.Name}",
+            table.Rows,
+            new("Claims", row => row.Claims),
+            new("Probability", row => row.Probability, CellStyle.Percent),
+            new("That many or more", row => row.ProbabilityOrMore, CellStyle.Percent),
+            new("Vehicles", row => row.Vehicles),
+            new("Vehicles or more", row => row.VehiclesOrMore),
+            new("Their mean claims", row => row.HasMeanOrMore ? row.MeanOrMore : null)
+        );
+
+    private static XElement? CountsChart(CountLawFits fits)
     {
-        int shown = Math.Min(MostClasses, fits.Observed.ToList().FindLastIndex(rows => rows > 0) + 1);
+        int mostClaimsSeen = fits.Observed.ToList().FindLastIndex(rows => rows > 0);
+        int shown = Math.Min(MostClassesInChart, mostClaimsSeen + 1);
         var chart = new Chart($"Observed and fitted claim counts: {fits.Name}", "Claims", "Policies")
         {
-            Categories = [.. Enumerable.Range(0, shown).Select(k => Label(fits, k))],
+            Categories = [.. Enumerable.Range(0, shown).Select(claims => Label(fits, claims))],
             LogY = true,
-            Baseline = 0.3,
+            Baseline = FewestPoliciesShown,
         };
         chart.Add("Observed", Mark.Bars, fits.Observed.Take(shown));
-        foreach (
-            var law in fits.Laws.Where(
-                (law, rank) => (rank < 2 && !law.OnBoundary) || law.Law == Common.V1.CountLaw.Poisson
-            )
-        )
-            chart.Add(
-                Words.Capital(Words.Of(law.Law)),
-                Mark.LineAndDots,
-                law.Expected.Take(shown).TakeWhile(rows => rows >= 0.3)
-            );
+
+        // The two best laws, unless they are a simpler one, and Poisson to compare them with.
+        static bool IsDrawn(CountLawFit fit, int rank) =>
+            (rank < 2 && !fit.OnBoundary) || fit.Law == Common.V1.CountLaw.Poisson;
+        foreach (var law in fits.Laws.Where(IsDrawn))
+        {
+            var expected = law.Expected.Take(shown).TakeWhile(rows => rows >= FewestPoliciesShown);
+            chart.Add(Title(law), Mark.LineAndDots, expected);
+        }
+
         return chart.Render();
     }
 
-    private static XElement? Segments(RepeatedField<CountLawFits> segments) =>
-        segments.Count is 0 or > 100
-            ? null
-            : new Chart("Frequency by segment, with 95% intervals", "Segment", "Claims per year")
-            {
-                Categories = [.. segments.Select(fits => fits.Name)],
-                Baseline = 0,
-                Backdrop = ("Years", [.. segments.Select(fits => fits.Exposure)]),
-            }
-                .Add("", Mark.Dots, segments.Select((fits, i) => Interval(i, fits.Laws[0].Parameters[0])))
-                .Render();
+    private static XElement? SegmentsChart(RepeatedField<CountLawFits> segments)
+    {
+        if (segments.Count is 0 or > MostSegmentsInChart)
+            return null;
+        var chart = new Chart("Frequency by segment, with 95% intervals", "Segment", "Claims per year")
+        {
+            Categories = [.. segments.Select(fits => fits.Name)],
+            Baseline = 0,
+            Backdrop = ("Years", [.. segments.Select(fits => fits.Exposure)]),
+        };
+        chart.Add("", Mark.Dots, segments.Select((fits, place) => WithInterval(place, fits.Laws[0].Parameters[0])));
+        return chart.Render();
+    }
 
-    private static Point Interval(int place, Estimate estimate) =>
-        new(
-            place,
-            estimate.Value,
-            (
-                Math.Max(0, estimate.Value - 1.96 * estimate.StandardError),
-                estimate.Value + 1.96 * estimate.StandardError
-            )
-        );
+    private static Point WithInterval(int place, Estimate estimate)
+    {
+        double margin = NormalQuantile * estimate.StandardError;
+        return new Point(place, estimate.Value, (Math.Max(0, estimate.Value - margin), estimate.Value + margin));
+    }
+
+    private static string Title(CountLawFit fit) => Words.Capital(Words.Of(fit.Law));
+
+    private static string Label(CountLawFits fits, int claims) =>
+        claims == fits.Observed.Count - 1 ? $"{claims}+" : $"{claims}";
 }

@@ -19,8 +19,14 @@ public readonly record struct ReturnClause(int CleanYears, int ToClass);
 public abstract class ScaleRules
 {
     private const int LongestMemory = 50;
+    private const int MostClaimsInHistoryYear = 1_000;
 
     private readonly ReturnClause[] _returns;
+
+    // The most clean years that a return clause counts.
+    private readonly int _cleanYearsCounted;
+
+    // 0 if no claim is ever forgiven.
     private readonly int _forgiveAfter;
 
     /// <param name="entries">The classes, from 1, in which drivers start; the first is the usual one.</param>
@@ -38,6 +44,7 @@ public abstract class ScaleRules
             Require.Between(clause.CleanYears, 1, LongestMemory, "clean_years"),
             Require.Between(clause.ToClass, 1, classes.Count, "to_class")
         ));
+        _cleanYearsCounted = _returns.Select(clause => clause.CleanYears).DefaultIfEmpty(0).Max();
         _forgiveAfter = forgiveAfter is { } years ? Require.Between(years, 1, LongestMemory, "forgive_after_years") : 0;
     }
 
@@ -53,50 +60,55 @@ public abstract class ScaleRules
     /// <summary>The standing at the next renewal.</summary>
     public Standing Next(Standing now, ClaimYear year)
     {
-        if (year == default)
-        {
-            int clean = Math.Min(
-                now.CleanYears + 1,
-                _returns.Select(clause => clause.CleanYears).DefaultIfEmpty().Max()
-            );
-            int next = _returns
-                .Where(clause => clean >= clause.CleanYears)
-                .Select(clause => clause.ToClass - 1)
-                .Append(Descend(now.Class))
-                .Min();
-            return new Standing(next, clean, now.Class == 0 ? Math.Min(now.YearsAtBest + 1, _forgiveAfter) : 0);
-        }
-
-        // The order of a year's claims is not known, so the dearer kind is the one forgiven.
-        if (_forgiveAfter > 0 && now.YearsAtBest == _forgiveAfter)
-            year =
-                year.Claims > 0
-                    ? year with
-                    {
-                        Claims = year.Claims - 1,
-                    }
-                    : year with
-                    {
-                        SharedClaims = year.SharedClaims - 1,
-                    };
-        return new Standing(year == default ? now.Class : Climb(now.Class, year));
+        if (IsClean(year))
+            return AfterCleanYear(now);
+        bool earnedForgiveness = _forgiveAfter > 0 && now.YearsAtBest == _forgiveAfter;
+        var counted = earnedForgiveness ? WithOneForgiven(year) : year;
+        return new Standing(IsClean(counted) ? now.Class : Climb(now.Class, counted));
     }
 
     /// <summary>The class after each year of a history.</summary>
-    public IReadOnlyList<ScaleClass> Follow(Standing start, IEnumerable<ClaimYear> history) =>
-        InputException.Each("history", history, year =>
+    public IReadOnlyList<ScaleClass> Follow(Standing start, IEnumerable<ClaimYear> history)
+    {
+        List<ScaleClass> classes = [];
+        var standing = start;
+        foreach (var year in InputException.Each("history", history, Checked))
         {
-            start = Next(
-                start,
-                new ClaimYear(
-                    Require.Between(year.Claims, 0, 1_000, "claims"),
-                    Require.Between(year.SharedClaims, 0, 1_000, "shared_claims")
-                )
-            );
-            return Classes[start.Class];
-        });
+            standing = Next(standing, year);
+            classes.Add(Classes[standing.Class]);
+        }
+
+        return classes;
+    }
 
     private protected abstract int Descend(int from);
 
     private protected abstract int Climb(int from, ClaimYear year);
+
+    private Standing AfterCleanYear(Standing now)
+    {
+        int cleanYears = Math.Min(now.CleanYears + 1, _cleanYearsCounted);
+        int nextClass = Descend(now.Class);
+        foreach (var clause in _returns)
+        {
+            if (cleanYears >= clause.CleanYears)
+                nextClass = Math.Min(nextClass, clause.ToClass - 1);
+        }
+
+        int yearsAtBest = now.Class == 0 ? Math.Min(now.YearsAtBest + 1, _forgiveAfter) : 0;
+        return new Standing(nextClass, cleanYears, yearsAtBest);
+    }
+
+    private static bool IsClean(ClaimYear year) => year is { Claims: 0, SharedClaims: 0 };
+
+    // The order of a year's claims is not known, so the dearer kind is the one forgiven.
+    private static ClaimYear WithOneForgiven(ClaimYear year) =>
+        year.Claims > 0 ? new(year.Claims - 1, year.SharedClaims) : new(year.Claims, year.SharedClaims - 1);
+
+    private static ClaimYear Checked(ClaimYear year)
+    {
+        Require.Between(year.Claims, 0, MostClaimsInHistoryYear, "claims");
+        Require.Between(year.SharedClaims, 0, MostClaimsInHistoryYear, "shared_claims");
+        return year;
+    }
 }

@@ -31,42 +31,32 @@ public sealed class StepRules : ScaleRules
     }
 
     /// <summary>The Belgian system of 1971: private drivers enter in class 6, and business drivers in class 10.</summary>
-    public static StepRules Belgium1971(int entryClass = 6) =>
-        new(
-            [
-                0.60,
-                0.65,
-                0.70,
-                0.75,
-                0.80,
-                0.85,
-                0.90,
-                0.95,
-                1.00,
-                1.00,
-                1.05,
-                1.10,
-                1.15,
-                1.20,
-                1.30,
-                1.40,
-                1.60,
-                2.00,
-            ],
-            [entryClass, 6, 10],
+    public static StepRules Belgium1971(int entryClass = 6)
+    {
+        int[] percentages = [60, 65, 70, 75, 80, 85, 90, 95, 100, 100, 105, 110, 115, 120, 130, 140, 160, 200];
+        return new StepRules(
+            levels: Array.ConvertAll(percentages, percentage => percentage / 100.0),
+            entries: [entryClass, 6, 10],
             down: 1,
             up: [2, 3],
-            returns: [new ReturnClause(4, 10)]
+            returns: [new ReturnClause(CleanYears: 4, ToClass: 10)]
         );
+    }
 
     private protected override int Descend(int from) => Math.Max(0, from - _down);
 
     private protected override int Climb(int from, ClaimYear year)
     {
-        int claims = year.Claims + (_upShared is null ? year.SharedClaims : 0);
-        int steps =
-            _up.Take(claims).Sum() + Math.Max(0, claims - _up.Length) * _up[^1] + year.SharedClaims * (_upShared ?? 0);
+        int steps = _upShared is { } upShared
+            ? StepsFor(year.Claims) + year.SharedClaims * upShared
+            : StepsFor(year.Claims + year.SharedClaims);
         return Math.Min(Classes.Count - 1, from + steps);
+    }
+
+    private int StepsFor(int claims)
+    {
+        int beyondList = Math.Max(0, claims - _up.Length);
+        return _up.Take(claims).Sum() + beyondList * _up[^1];
     }
 
     private static ScaleClass[] Numbered(IReadOnlyList<double> levels)

@@ -36,12 +36,11 @@ public sealed class TableRules : ScaleRules
     private static ScaleClass[] Ordered(IReadOnlyList<TableState> states)
     {
         Require.Distinct(states.Select(state => state.Name), "states");
-        return
-        [
-            .. InputException
-                .Each("states", states, state => new ScaleClass(state.Name, Require.Positive(state.Level, "level")))
-                .OrderBy(state => state.Level),
-        ];
+        var classes = InputException.Each("states", states, state => new ScaleClass(
+            state.Name,
+            Require.Positive(state.Level, "level")
+        ));
+        return [.. classes.OrderBy(scaleClass => scaleClass.Level)];
     }
 
     private static int Find(IReadOnlyList<ScaleClass> classes, string name, string field)
