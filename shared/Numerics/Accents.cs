@@ -29,18 +29,24 @@ internal static class Accents
         var composed = new StringBuilder(text.Length);
         foreach (char next in text)
         {
-            if (
-                composed.Length > 0
-                && Letters.TryGetValue(next, out var letters)
-                && letters.Plain.IndexOf(char.ToLowerInvariant(composed[^1])) is >= 0 and var place
-            )
-                composed[^1] = char.IsUpper(composed[^1])
-                    ? char.ToUpperInvariant(letters.Accented[place])
-                    : letters.Accented[place];
+            if (composed.Length > 0 && Accented(composed[^1], next) is { } joined)
+                composed[^1] = joined;
             else
                 composed.Append(next);
         }
 
         return composed.ToString();
+    }
+
+    /// <returns>Null unless the second character is an accent that the letter can take.</returns>
+    private static char? Accented(char letter, char accent)
+    {
+        if (!Letters.TryGetValue(accent, out var letters))
+            return null;
+        int place = letters.Plain.IndexOf(char.ToLowerInvariant(letter));
+        if (place < 0)
+            return null;
+        char accented = letters.Accented[place];
+        return char.IsUpper(letter) ? char.ToUpperInvariant(accented) : accented;
     }
 }

@@ -3,7 +3,7 @@ namespace Ratewright.Numerics;
 /// <summary>A column as codes into its distinct cells. It has levels, numbers or both.</summary>
 /// <param name="Codes">For each row, the index of its cell.</param>
 /// <param name="Levels">Each distinct cell as a level.</param>
-/// <param name="Numbers">Each distinct cell as a finite number.</param>
+/// <param name="Numbers">Each distinct cell as a finite number, or as NaN where missing values are kept.</param>
 public sealed record Column(string Name, int[] Codes, string[]? Levels, double[]? Numbers)
 {
     public static Column OfLevels(string name, IEnumerable<string> cells)

@@ -16,28 +16,42 @@ public static class Level
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
 
     /// <summary>A cell as a level: trimmed, named if it is empty, and with its accents and spaces written one way.</summary>
-    public static string Of(string cell) =>
-        cell.Trim() is not { Length: > 0 } name ? Empty
-        : Ascii.IsValid(name) ? name
-        : Accents.Compose(name).Replace('\u00A0', ' ');
+    public static string Of(string cell)
+    {
+        string name = cell.Trim();
+        if (name.Length == 0)
+            return Empty;
+        return Ascii.IsValid(name) ? name : Accents.Compose(name).Replace('\u00A0', ' ');
+    }
 
     private static int Compare(string left, string right)
     {
-        int order = Value(left).CompareTo(Value(right));
-        for (int i = 0; order == 0 && i < Math.Min(left.Length, right.Length); i++)
+        int byValue = Value(left).CompareTo(Value(right));
+        if (byValue != 0)
+            return byValue;
+
+        for (int i = 0; i < Math.Min(left.Length, right.Length); i++)
         {
             // Where both have digits, the longer run is the larger number.
-            order = char.IsAsciiDigit(left[i]) && char.IsAsciiDigit(right[i]) ? Digits(left, i) - Digits(right, i) : 0;
-            order = order != 0 ? order : char.ToUpperInvariant(left[i]) - char.ToUpperInvariant(right[i]);
+            bool bothDigits = char.IsAsciiDigit(left[i]) && char.IsAsciiDigit(right[i]);
+            int byDigits = bothDigits ? DigitsFrom(left, i) - DigitsFrom(right, i) : 0;
+            if (byDigits != 0)
+                return byDigits;
+            int byLetter = char.ToUpperInvariant(left[i]) - char.ToUpperInvariant(right[i]);
+            if (byLetter != 0)
+                return byLetter;
         }
 
-        order = order != 0 ? order : left.Length - right.Length;
-        return order != 0 ? order : string.CompareOrdinal(left, right);
+        return left.Length != right.Length ? left.Length - right.Length : string.CompareOrdinal(left, right);
     }
 
-    private static int Digits(string text, int from) =>
-        text.AsSpan(from).IndexOfAnyExceptInRange('0', '9') is >= 0 and var run ? run : text.Length - from;
+    private static int DigitsFrom(string text, int start)
+    {
+        int run = text.AsSpan(start).IndexOfAnyExceptInRange('0', '9');
+        return run >= 0 ? run : text.Length - start;
+    }
 
+    /// <summary>A level's number; text comes after every number.</summary>
     private static double Value(string level) =>
         double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsFinite(value)

@@ -9,12 +9,9 @@ public static class NumberColumns
     /// <exception cref="InputException">A cell is no number, or the column's format is mixed or ambiguous.</exception>
     public static double[] Numbers(this RawTable table, TextColumn column)
     {
-        var mark = table.Format.DecimalMark;
         var byPoint = new double[column.Distinct];
-        Dictionary<int, double> byComma = [];
-        int onlyPoint = -1,
-            onlyComma = -1,
-            either = -1;
+        Dictionary<int, double> otherwiseByComma = [];
+        var evidence = new MarkEvidence();
         string? currency = null;
         for (int code = 0; code < byPoint.Length; code++)
         {
@@ -24,50 +21,18 @@ public static class NumberColumns
                 continue;
             if (!number.IsNumber)
                 throw table.FaultOfCell(column, code, "is not a number");
-            if (number.Currency is not null && (currency ??= number.Currency) != number.Currency)
+            currency ??= number.Currency;
+            if (number.Currency is not null && number.Currency != currency)
                 throw table.FaultOfCell(column, code, $"is in another currency than the column's {currency}");
 
-            if (double.IsNaN(number.ByComma))
-                onlyPoint = onlyPoint < 0 ? code : onlyPoint;
-            else if (number.ByComma != number.ByPoint)
-            {
-                byComma[code] = number.ByComma;
-                ref int first = ref double.IsNaN(number.ByPoint) ? ref onlyComma : ref either;
-                first = first < 0 ? code : first;
-            }
+            evidence.Note(number, code);
+            if (number.NeedsComma || number.IsAmbiguous)
+                otherwiseByComma[code] = number.ByComma;
         }
 
-        if (
-            mark != DecimalMark.Unspecified
-            && (mark == DecimalMark.Point ? onlyComma : onlyPoint) is >= 0 and var misfit
-        )
-            throw table.FaultOfCell(
-                column,
-                misfit,
-                $"is not a number with a decimal {(mark == DecimalMark.Point ? "point" : "comma")}, which format.decimal_mark asks for"
-            );
-        if (onlyPoint >= 0 && onlyComma >= 0)
-            throw table.FaultOfCell(
-                column,
-                Math.Max(onlyPoint, onlyComma),
-                $"has another decimal mark than '{column.Cell(Math.Min(onlyPoint, onlyComma)).Trim()}' above it"
-            );
-        if (
-            mark == DecimalMark.Unspecified
-            && either >= 0
-            && onlyPoint < 0
-            && onlyComma < 0
-            && !PointIsPlain(table, column, byComma.Keys)
-        )
-            throw table.FaultOfCell(
-                column,
-                either,
-                $"is ambiguous: it is {byPoint[either]} with a decimal point and {byComma[either]} with a decimal comma; set format.decimal_mark to point or comma"
-            );
-
-        if (mark == DecimalMark.Comma || onlyComma >= 0)
+        if (ChooseMark(table, column, evidence) == DecimalMark.Comma)
         {
-            foreach (var (code, value) in byComma)
+            foreach (var (code, value) in otherwiseByComma)
                 byPoint[code] = value;
         }
 
@@ -77,7 +42,7 @@ public static class NumberColumns
     /// <summary>Whether every cell is a number or missing, and some are numbers.</summary>
     public static bool HoldsNumbers(this TextColumn column)
     {
-        var cells = Enumerable.Range(0, column.Distinct).Select(code => NumberText.Parse(column.Cell(code)));
+        var cells = column.AsNumbers();
         return cells.All(cell => cell.IsNumber || cell.IsMissing) && cells.Any(cell => cell.IsNumber);
     }
 
@@ -91,25 +56,82 @@ public static class NumberColumns
         return values;
     }
 
-    // 1.204 is an ordinary decimal in a file that shows no decimal comma, if commas separate its cells or other cells show points.
-    private static bool PointIsPlain(RawTable table, TextColumn column, IEnumerable<int> doubtful)
+    /// <summary>Each distinct cell under both decimal marks, in the order of the codes.</summary>
+    internal static IEnumerable<NumberText> AsNumbers(this TextColumn column) =>
+        Enumerable.Range(0, column.Distinct).Select(code => NumberText.Parse(column.Cell(code)));
+
+    private static DecimalMark ChooseMark(RawTable table, TextColumn column, MarkEvidence evidence)
     {
-        // Beside 417, with no decimals, 1.628 is more likely thousands.
-        if (
-            doubtful.Any(code => column.Cell(code).Contains(','))
-            || Enumerable
-                .Range(0, column.Distinct)
-                .Any(code =>
-                    NumberText.Parse(column.Cell(code)) is { ByPoint: >= 100 and < 1_000 } cell
-                    && cell.ByComma == cell.ByPoint
-                )
-        )
+        var given = table.Format.DecimalMark;
+        if (given != DecimalMark.Unspecified)
+        {
+            int? misfit = given == DecimalMark.Point ? evidence.NeedsComma : evidence.NeedsPoint;
+            if (misfit is null)
+                return given;
+            string mark = given == DecimalMark.Point ? "point" : "comma";
+            throw table.FaultOfCell(column, misfit.Value, $"is not a number with a decimal {mark}, which format.decimal_mark asks for");
+        }
+
+        if (evidence is { NeedsPoint: { } point, NeedsComma: { } comma })
+        {
+            var earlier = column.Cell(Math.Min(point, comma)).TrimStart(TextColumn.Typed).Trim();
+            throw table.FaultOfCell(column, Math.Max(point, comma), $"has another decimal mark than '{earlier}' above it");
+        }
+
+        if (evidence.NeedsComma is not null)
+            return DecimalMark.Comma;
+        if (evidence is { NeedsPoint: null, Ambiguous: { } doubtful } && !PointIsPlain(table, column))
+        {
+            var number = NumberText.Parse(column.Cell(doubtful));
+            throw table.FaultOfCell(
+                column,
+                doubtful,
+                $"is ambiguous: it is {number.ByPoint} with a decimal point and {number.ByComma} with a decimal comma; set format.decimal_mark to point or comma"
+            );
+        }
+
+        return DecimalMark.Point;
+    }
+
+    /// <summary>
+    /// 1.204 is an ordinary decimal in a file that shows no decimal comma, if commas separate its cells or other
+    /// cells show points.
+    /// </summary>
+    private static bool PointIsPlain(RawTable table, TextColumn column)
+    {
+        foreach (var (code, number) in column.AsNumbers().Index())
+        {
+            if (number.IsAmbiguous && column.Cell(code).Contains(','))
+                return false;
+
+            // Beside 417, with no decimals, 1.628 is more likely thousands.
+            if (number.ByPoint is >= 100 and < 1_000 && number.ByComma == number.ByPoint)
+                return false;
+        }
+
+        var others = table.Columns.Where(other => other != column && other.HoldsNumbers()).SelectMany(AsNumbers);
+        if (others.Any(number => number.NeedsComma))
             return false;
-        var others = table
-            .Columns.Where(other => other != column && other.HoldsNumbers())
-            .SelectMany(other => Enumerable.Range(0, other.Distinct).Select(code => NumberText.Parse(other.Cell(code))))
-            .Where(cell => cell.IsNumber);
-        return !others.Any(cell => double.IsNaN(cell.ByPoint))
-            && (table.Delimiter == ',' || others.Any(cell => double.IsNaN(cell.ByComma)));
+        return table.Delimiter == ',' || others.Any(number => number.NeedsPoint);
+    }
+
+    /// <summary>The code of a column's first cell of each kind; null while there is none.</summary>
+    private sealed class MarkEvidence
+    {
+        public int? NeedsPoint { get; private set; }
+
+        public int? NeedsComma { get; private set; }
+
+        public int? Ambiguous { get; private set; }
+
+        public void Note(NumberText number, int code)
+        {
+            if (number.NeedsPoint)
+                NeedsPoint ??= code;
+            else if (number.NeedsComma)
+                NeedsComma ??= code;
+            else if (number.IsAmbiguous)
+                Ambiguous ??= code;
+        }
     }
 }

@@ -13,6 +13,9 @@ internal readonly partial record struct NumberText(
     string? Currency = null
 )
 {
+    private const int ExactDigits = 15;
+    private const int LongestNumber = 60;
+
     private static readonly HashSet<string> Missing = new(
         [
             "",
@@ -39,40 +42,45 @@ internal readonly partial record struct NumberText(
         StringComparer.OrdinalIgnoreCase
     );
 
-    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 16).Select(power => Math.Pow(10, power))];
+    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, ExactDigits + 1).Select(power => Math.Pow(10, power))];
 
     private static NumberText Invalid => new(double.NaN, double.NaN);
 
     public bool IsNumber => !double.IsNaN(ByPoint) || !double.IsNaN(ByComma);
 
+    /// <summary>Both marks give a number, and not the same one, as for 1,204.</summary>
+    public bool IsAmbiguous => !double.IsNaN(ByPoint) && !double.IsNaN(ByComma) && ByPoint != ByComma;
+
+    public bool NeedsPoint => IsNumber && double.IsNaN(ByComma);
+
+    public bool NeedsComma => IsNumber && double.IsNaN(ByPoint);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NumberText Parse(ReadOnlySpan<char> cell)
     {
         // Up to 15 digits with at most one point are an exact integer over an exact power of ten.
+        if (cell.Length is 0 or > ExactDigits)
+            return ParseDressed(cell);
         long digits = 0;
-        int point = -1,
-            at = 0;
-        for (; at < cell.Length && at < 16; at++)
+        int point = -1;
+        for (int at = 0; at < cell.Length; at++)
         {
             if (char.IsAsciiDigit(cell[at]))
                 digits = digits * 10 + (cell[at] - '0');
             else if (cell[at] == '.' && point < 0 && at > 0)
                 point = at;
             else
-                break;
+                return ParseDressed(cell);
         }
 
-        if (at != cell.Length || at is 0 or 16)
-            return ParseDressed(cell);
         if (point < 0)
             return new NumberText(digits, digits);
-        int decimals = at - point - 1;
-        return new NumberText(
-            digits / PowersOfTen[decimals],
-            decimals == 3 && point <= 3 && cell[0] != '0' ? digits : double.NaN
-        );
+        int decimals = cell.Length - point - 1;
+        bool mayGroupThousands = decimals == 3 && point <= 3 && cell[0] != '0';
+        return new NumberText(digits / PowersOfTen[decimals], mayGroupThousands ? digits : double.NaN);
     }
 
+    // Digits, with any of: brackets, a sign before or behind, a currency before or behind, an exponent, a per cent sign.
     [GeneratedRegex(
         @"^(?<open>\()?\s*(?<sign>[-+−–])?\s*(?<currency>[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.?)?\s*(?<open>\()?\s*(?<sign>[-+−–])?\s*"
             + @"(?<body>[0-9.,](?:[0-9.,'’\s]*[0-9.,])?)?(?<exponent>[eE][-+]?[0-9]+)?\s*(?<close>\))?\s*(?<percent>%)?\s*(?<currency>[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.?|zł|Kč)?\s*(?<sign>[-−])?\s*(?<close>\))?$"
@@ -88,61 +96,71 @@ internal readonly partial record struct NumberText(
     private static NumberText ParseDressed(ReadOnlySpan<char> cell)
     {
         if (cell is [TextColumn.Typed, .. var typed])
-            return double.TryParse(typed, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-                ? new NumberText(value, value)
-                : Invalid;
-        cell = cell.Trim();
-        if (
-            cell.Length is > 15 and < 60
-            && cell.Contains('.')
-            && double.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double full)
-        )
-            return new NumberText(full, double.NaN);
+        {
+            bool valid = double.TryParse(typed, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
+            return valid ? new NumberText(value, value) : Invalid;
+        }
 
-        string text = cell.Length > 60 ? "x" : cell.ToString();
-        if (Missing.Contains(text))
-            return Invalid with { IsMissing = true };
-        var parts = Dressed().Match(text.TrimStart('\'')).Groups;
-        int signs = parts["sign"].Captures.Count,
-            brackets = parts["open"].Captures.Count;
-        if (
-            !parts[0].Success
-            || signs + brackets > 1
-            || brackets != parts["close"].Captures.Count
-            || parts["currency"].Captures.Count > 1
-        )
+        cell = cell.Trim();
+        if (cell.Length > LongestNumber)
             return Invalid;
 
-        // Excel's accounting format shows zero as a currency sign and a dash.
-        string? currency = parts["currency"].Success ? parts["currency"].Value : null;
-        if (!parts["body"].Success)
-            return currency is not null && signs == 1 && !parts["exponent"].Success
-                ? new NumberText(0, 0, Currency: currency)
-                : Invalid;
+        // Doubles written in full are common, and too many to pass through the pattern.
+        bool mayBeFullDouble = cell.Length > ExactDigits && cell.Contains('.');
+        if (mayBeFullDouble && double.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double full))
+            return new NumberText(full, double.NaN);
 
+        string text = cell.ToString();
+        if (Missing.Contains(text))
+            return Invalid with { IsMissing = true };
+        var match = Dressed().Match(text.TrimStart('\''));
+        return match.Success ? FromParts(match.Groups) : Invalid;
+    }
+
+    private static NumberText FromParts(GroupCollection parts)
+    {
+        int signs = parts["sign"].Captures.Count;
+        int brackets = parts["open"].Captures.Count;
+        bool bracketsClose = brackets == parts["close"].Captures.Count;
+        if (signs + brackets > 1 || !bracketsClose || parts["currency"].Captures.Count > 1)
+            return Invalid;
+
+        string? currency = parts["currency"].Success ? parts["currency"].Value : null;
+        string exponent = parts["exponent"].Value;
+        if (!parts["body"].Success)
+        {
+            // Excel's accounting format shows zero as a currency sign and a dash.
+            bool isAccountingZero = currency is not null && signs == 1 && exponent.Length == 0;
+            return isAccountingZero ? new NumberText(0, 0, Currency: currency) : Invalid;
+        }
+
+        bool negative = brackets == 1 || parts["sign"].Value is not ("" or "+");
+        double divisor = parts["percent"].Success ? 100 : 1;
         double Under(char mark)
         {
-            string[] halves = parts["body"].Value.Split(mark);
-            string whole = halves[0],
-                fraction = halves.Length > 1 ? halves[1] : "";
-            if (
-                halves.Length > 2
-                || !fraction.All(char.IsAsciiDigit)
-                || whole.Length + fraction.Length == 0
-                || !WholePart().IsMatch(whole)
-                || (parts["exponent"].Success && !whole.All(char.IsAsciiDigit))
-            )
-                return double.NaN;
-            double value = double.Parse(
-                $"0{string.Concat(whole.Where(char.IsAsciiDigit))}.{fraction}0{parts["exponent"].Value}",
-                CultureInfo.InvariantCulture
-            );
-            value =
-                (brackets == 1 || parts["sign"].Value is not ("" or "+") ? 0 - value : value)
-                / (parts["percent"].Success ? 100 : 1);
-            return double.IsFinite(value) ? value : double.NaN;
+            double size = Magnitude(parts["body"].Value, exponent, mark);
+
+            // Subtracting keeps "-0" from becoming a negative zero.
+            return (negative ? 0 - size : size) / divisor;
         }
 
         return new NumberText(Under('.'), Under(','), Currency: currency);
+    }
+
+    /// <returns>NaN unless the digits make a number with this decimal mark.</returns>
+    private static double Magnitude(string digits, string exponent, char mark)
+    {
+        string[] halves = digits.Split(mark);
+        string whole = halves[0];
+        string fraction = halves.Length > 1 ? halves[1] : "";
+        if (halves.Length > 2 || whole.Length + fraction.Length == 0 || !fraction.All(char.IsAsciiDigit))
+            return double.NaN;
+        bool wholeIsValid = exponent.Length > 0 ? whole.All(char.IsAsciiDigit) : WholePart().IsMatch(whole);
+        if (!wholeIsValid)
+            return double.NaN;
+
+        string ungrouped = string.Concat(whole.Where(char.IsAsciiDigit));
+        double value = double.Parse($"0{ungrouped}.{fraction}0{exponent}", CultureInfo.InvariantCulture);
+        return double.IsFinite(value) ? value : double.NaN;
     }
 }

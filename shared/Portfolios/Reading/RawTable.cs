@@ -19,6 +19,10 @@ public sealed class RawTable
 
     internal FileFormat Format => _request.Format;
 
+    /// <summary>The columns whose sums a totals row would hold.</summary>
+    internal TextColumn[] SummedColumns =>
+        [.. _request.Columns.Where(column => column.Summed).Select(column => Find(column.Name)).OfType<TextColumn>()];
+
     /// <summary>Null for a typed format.</summary>
     internal char? Delimiter { get; }
 

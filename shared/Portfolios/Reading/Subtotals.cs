@@ -16,43 +16,38 @@ internal sealed partial class Subtotals
     private readonly RawTable _table;
     private readonly (TextColumn Column, double[] Values)[] _summed;
 
-    private Subtotals(RawTable table, IEnumerable<TextColumn> summed) =>
-        (_table, _summed) = (table, [.. summed.Select(column => (column, Values(column, table.Format.DecimalMark)))]);
+    private Subtotals(RawTable table)
+    {
+        _table = table;
+        _summed = [.. table.SummedColumns.Select(column => (column, Values(column, table.Format.DecimalMark)))];
+    }
 
     /// <summary>Leaves out every row of sums, the one at the foot included.</summary>
     /// <param name="firstCell">The last row's first cell, which may be in no wanted column.</param>
     /// <exception cref="InputException">A row may or may not be one.</exception>
-    public static void Remove(RawTable table, TableRequest request, string firstCell, Calculation calculation)
+    public static void Remove(RawTable table, string firstCell, Calculation calculation)
     {
-        if (table.Rows == 0 || request.Format is { HasTotalsRow: true, TotalsRow: false })
+        if (table.Rows == 0 || table.Format is { HasTotalsRow: true, TotalsRow: false })
             return;
-        var rows = new Subtotals(
-            table,
-            request
-                .Columns.Where(column => column.Summed)
-                .Select(column => table.Find(column.Name))
-                .OfType<TextColumn>()
-        ).Find();
+        var rows = new Subtotals(table).Find();
         bool footSettled = rows.Contains(table.Rows - 1);
         if (rows.Count > 0)
         {
             calculation.Warn(
                 "subtotal_rows",
-                $"{request.Name} has rows that hold sums of its other rows, and they are left out. If they are data, set format.totals_row to false.",
+                $"{table.Name} has rows that hold sums of its other rows, and they are left out. If they are data, set format.totals_row to false.",
                 rows.Count,
                 rows.Select(table.Place)
             );
             table.Remove([.. rows]);
         }
 
-        if (!footSettled)
-            TotalsRow.Remove(
-                table,
-                request,
-                firstCell,
-                declared: request.Format.TotalsRow && rows.Count == 0,
-                calculation
-            );
+        if (footSettled)
+            return;
+        if (table.Format.TotalsRow && rows.Count == 0)
+            TotalsRow.RemoveDeclared(table, firstCell, calculation);
+        else
+            TotalsRow.RemoveIfFound(table, firstCell, calculation);
     }
 
     [GeneratedRegex(
@@ -67,12 +62,8 @@ internal sealed partial class Subtotals
         var cells = new NumberText[column.Distinct];
         for (int code = 0; code < cells.Length; code++)
             cells[code] = NumberText.Parse(column.Cell(code));
-        bool comma =
-            mark == DecimalMark.Comma
-            || (
-                mark != DecimalMark.Point
-                && cells.Count(cell => double.IsNaN(cell.ByPoint)) > cells.Count(cell => double.IsNaN(cell.ByComma))
-            );
+        bool commaReadsMore = cells.Count(cell => cell.NeedsComma) > cells.Count(cell => cell.NeedsPoint);
+        bool comma = mark == DecimalMark.Unspecified ? commaReadsMore : mark == DecimalMark.Comma;
         return Array.ConvertAll(cells, cell => comma ? cell.ByComma : cell.ByPoint);
     }
 
@@ -84,25 +75,23 @@ internal sealed partial class Subtotals
 
         // A label that rows of data have too, such as a cover named "Total", is a level.
         _levels.UnionWith(found.SelectMany(Labels));
-        _levels.IntersectWith(
-            Enumerable
-                .Range(0, _table.Rows - 1)
-                .Except(found)
-                .SelectMany(row => _table.Columns.Select(column => column.Text(row)))
-        );
+        var dataRows = Enumerable.Range(0, _table.Rows - 1).Except(found);
+        _levels.IntersectWith(dataRows.SelectMany(row => _table.Columns.Select(column => column.Text(row))));
         return _levels.Count == 0 ? found : Scan();
     }
 
     private List<int> Scan()
     {
         List<int> found = [];
-        Sums group = new(_summed.Length),
-            all = new(_summed.Length),
-            below = new(_summed.Length);
+        var group = new Sums(_summed.Length);
+        var all = new Sums(_summed.Length);
+        var belowFirst = new Sums(_summed.Length);
         for (int row = 0; row < _table.Rows && _summed.Length > 0; row++)
         {
             // A lone total at the foot is TotalsRow's to judge, with more evidence.
-            if (found.Count > 0 ? IsSum(row, group) || IsSum(row, all) : row < _table.Rows - 1 && IsSum(row, group))
+            bool isLoneFoot = found.Count == 0 && row == _table.Rows - 1;
+            bool isSubtotal = !isLoneFoot && IsSum(row, group);
+            if (isSubtotal || (found.Count > 0 && IsSum(row, all)))
             {
                 found.Add(row);
                 group = new Sums(_summed.Length);
@@ -114,7 +103,7 @@ internal sealed partial class Subtotals
                 double value = Value(i, row);
                 group.Add(i, value);
                 all.Add(i, value);
-                below.Add(i, row > 0 ? value : 0);
+                belowFirst.Add(i, row > 0 ? value : 0);
             }
 
             // A total at the top is no part of the first group.
@@ -122,7 +111,8 @@ internal sealed partial class Subtotals
                 group = new Sums(_summed.Length);
         }
 
-        return _table.Rows > 2 && IsSum(0, below) ? [0, .. found] : found;
+        bool totalAtTop = _table.Rows > 2 && IsSum(0, belowFirst);
+        return totalAtTop ? [0, .. found] : found;
     }
 
     private double Value(int column, int row) => _summed[column].Values[_summed[column].Column.Codes[row]];
@@ -135,9 +125,9 @@ internal sealed partial class Subtotals
     private bool IsSum(int row, Sums sums)
     {
         int parts = 0;
-        bool exact = true,
-            large = false,
-            fractional = false;
+        bool exact = true;
+        bool large = false;
+        bool fractional = false;
         for (int i = 0; i < _summed.Length; i++)
         {
             double value = Value(i, row);
@@ -146,7 +136,10 @@ internal sealed partial class Subtotals
             if (!TotalsRow.Near(sums.Total[i], value))
                 return false;
             parts = Math.Max(parts, sums.Parts[i]);
-            exact &= Math.Abs(sums.Total[i] - value) <= 0.005 * Math.Sqrt(1 + sums.Parts[i]);
+
+            // Each part is rounded to cents, and such errors grow with the root of their number.
+            double rounding = 0.005 * Math.Sqrt(1 + sums.Parts[i]);
+            exact &= Math.Abs(sums.Total[i] - value) <= rounding;
             large |= value > SmallSum;
             fractional |= sums.Parts[i] > 1 && !double.IsInteger(value);
         }
@@ -160,9 +153,9 @@ internal sealed partial class Subtotals
             return false;
         if (parts < ConvincingParts)
             return gaps && fractional;
-        return gaps || fractional || _table.Format.TotalsRow
-            ? true
-            : throw new InputException(
+        if (gaps || fractional || _table.Format.TotalsRow)
+            return true;
+        throw new InputException(
                 "",
                 $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; set format.totals_row to true or false"
             );
@@ -177,8 +170,10 @@ internal sealed partial class Subtotals
 
         public void Add(int column, double value)
         {
-            if (value != 0 && !double.IsNaN(value))
-                (Total[column], Parts[column]) = (Total[column] + value, Parts[column] + 1);
+            if (value == 0 || double.IsNaN(value))
+                return;
+            Total[column] += value;
+            Parts[column]++;
         }
     }
 }

@@ -60,7 +60,6 @@ internal sealed partial class TableScanner
         );
         Subtotals.Remove(
             table,
-            request,
             scanner._firstCell.AsSpan(0, scanner._firstCellLength).ToString(),
             calculation
         );

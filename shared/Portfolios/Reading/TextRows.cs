@@ -20,7 +20,8 @@ internal sealed class TextRows : RowCursor
     /// <param name="quoted">Quotation marks can hide delimiters and line ends.</param>
     public TextRows(TextReader text, char delimiter, bool quoted, Limits limits)
     {
-        (_text, _delimiter) = (new BoundedReader(text, quoted, limits, this), delimiter);
+        _text = new BoundedReader(text, quoted, limits, this);
+        _delimiter = delimiter;
         _reader = new Sep(delimiter)
             .Reader(options =>
                 options with
@@ -41,9 +42,12 @@ internal sealed class TextRows : RowCursor
         var row = _reader.Current;
 
         // Sep misnumbers the start of a first row that is no header, so each row starts where the last one ended.
-        (Line, _nextLine, Count) = (_nextLine, row.LineNumberToExcl, row.ColCount);
+        Line = _nextLine;
+        _nextLine = row.LineNumberToExcl;
+        Count = row.ColCount;
         _text.EndRow(row.Span.Length);
-        for (int index = 0; _nextLine - Line > 1 && index < Count; index++)
+        bool spansLines = _nextLine - Line > 1;
+        for (int index = 0; spansLines && index < Count; index++)
         {
             if (row[index].Span.ContainsAny('\r', '\n') && !IsQuoted(row[index].Span.Trim()))
                 throw new StrayQuoteException(Line);
@@ -63,9 +67,13 @@ internal sealed class TextRows : RowCursor
         var inner = cell.Trim();
         inner = inner.StartsWith("=\"") ? inner[1..] : inner;
         if (!IsQuoted(inner))
-            return cell.Contains(_delimiter) || (inner[0] == '"' && inner.Count('"') % 2 == 1)
-                ? throw new StrayQuoteException(Line)
-                : cell;
+        {
+            bool opensQuote = inner[0] == '"' && inner.Count('"') % 2 == 1;
+            if (opensQuote || cell.Contains(_delimiter))
+                throw new StrayQuoteException(Line);
+            return cell;
+        }
+
         inner = inner[1..^1];
         if (!inner.Contains('"'))
             return inner;
@@ -90,7 +98,12 @@ internal sealed class TextRows : RowCursor
         private long _atLastRow;
         private bool _hasQuotes;
 
-        public void EndRow(int length) => _atLastRow = length <= limits.LineLength ? _total : throw TooLong(rows.Line);
+        public void EndRow(int length)
+        {
+            if (length > limits.LineLength)
+                throw TooLong(rows.Line);
+            _atLastRow = _total;
+        }
 
         public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
@@ -100,9 +113,10 @@ internal sealed class TextRows : RowCursor
                 throw TooLong(rows.Line + 1);
             int read = inner.Read(buffer[..Math.Min(buffer.Length, MostAtOnce)]);
             _hasQuotes = _hasQuotes || (quoted && buffer[..read].Contains('"'));
-            return (_total += read) <= limits.Bytes
-                ? read
-                : throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
+            _total += read;
+            if (_total > limits.Bytes)
+                throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
+            return read;
         }
 
         protected override void Dispose(bool disposing)

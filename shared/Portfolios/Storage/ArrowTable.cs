@@ -23,19 +23,9 @@ internal sealed record ArrowTable(
     {
         using var reader = new ArrowStreamReader(stream, leaveOpen: true);
         var schema = reader.Schema;
-        int rows = int.Parse(schema.Metadata["rows"]),
-            done = 0;
-        Array[] columns =
-        [
-            .. schema.FieldsList.Select(field =>
-                field.DataType switch
-                {
-                    DoubleType => new double[rows],
-                    StringType => new string[rows],
-                    _ => (Array)new int[rows],
-                }
-            ),
-        ];
+        int rows = int.Parse(schema.Metadata["rows"]);
+        Array[] columns = [.. schema.FieldsList.Select(field => Allocate(field.DataType, rows))];
+        int done = 0;
         while (reader.ReadNextRecordBatch() is { } batch)
         {
             using (batch)
@@ -46,73 +36,73 @@ internal sealed record ArrowTable(
             }
         }
 
-        return done == rows
-            ? new ArrowTable([.. schema.FieldsList.Select(field => field.Name).Zip(columns)], schema.Metadata)
-            : throw new InvalidDataException("The stored table is cut short.");
+        if (done != rows)
+            throw new InvalidDataException("The stored table is cut short.");
+        var names = schema.FieldsList.Select(field => field.Name);
+        return new ArrowTable([.. names.Zip(columns)], schema.Metadata);
     }
 
     public void Write(Stream stream)
     {
         int rows = Columns[0].Values.Length;
-        var schema = new Schema(
-            Columns.Select(column => new Field(
-                column.Name,
-                column.Values switch
-                {
-                    double[] => DoubleType.Default,
-                    int[] whole => whole.AsSpan().ContainsAnyExceptInRange(0, byte.MaxValue)
-                        ? Int32Type.Default
-                        : UInt8Type.Default,
-                    _ => StringType.Default,
-                },
-                nullable: false
-            )),
-            Metadata.Append(new("rows", $"{rows}"))
-        );
+        Field[] fields = [.. Columns.Select(column => new Field(column.Name, TypeOf(column.Values), nullable: false))];
+        var schema = new Schema(fields, Metadata.Append(new("rows", $"{rows}")));
         using var writer = new ArrowStreamWriter(stream, schema, leaveOpen: true);
         writer.WriteStart();
         byte[][] buffers = [.. Columns.Select(_ => new byte[Math.Min(rows, BatchRows) * sizeof(double)])];
         for (int from = 0; from < rows; from += BatchRows)
         {
             int count = Math.Min(BatchRows, rows - from);
-            using var batch = new RecordBatch(
-                schema,
-                [
-                    .. Columns.Select(
-                        (column, i) => Slice(column.Values, schema.FieldsList[i].DataType, from, count, buffers[i])
-                    ),
-                ],
-                count
-            );
+            var slices = new IArrowArray[fields.Length];
+            for (int i = 0; i < slices.Length; i++)
+                slices[i] = Slice(Columns[i].Values, fields[i].DataType, from, count, buffers[i]);
+            using var batch = new RecordBatch(schema, slices, count);
             writer.WriteRecordBatch(batch);
         }
 
         writer.WriteEnd();
     }
 
+    private static Array Allocate(IArrowType type, int rows) =>
+        type switch
+        {
+            DoubleType => new double[rows],
+            StringType => new string[rows],
+            _ => new int[rows],
+        };
+
+    /// <summary>Whole numbers are stored as bytes where they all fit one.</summary>
+    private static IArrowType TypeOf(Array values) =>
+        values switch
+        {
+            double[] => DoubleType.Default,
+            int[] whole when whole.AsSpan().ContainsAnyExceptInRange(0, byte.MaxValue) => Int32Type.Default,
+            int[] => UInt8Type.Default,
+            _ => StringType.Default,
+        };
+
+    /// <param name="buffer">Holds the slice's bytes, and is used again for the next slice.</param>
     private static IArrowArray Slice(Array values, IArrowType type, int from, int count, byte[] buffer)
     {
-        if (values is string[] texts)
-            return new StringArray.Builder().AppendRange(texts[from..(from + count)]).Build();
-        int width = ((FixedWidthType)type).BitWidth / 8;
-        if (width == 1)
+        switch (values)
         {
-            var whole = ((int[])values).AsSpan(from, count);
-            for (int i = 0; i < whole.Length; i++)
-                buffer[i] = (byte)whole[i];
-        }
-        else
-        {
-            (
-                values is int[] whole
-                    ? MemoryMarshal.AsBytes(whole.AsSpan(from, count))
-                    : MemoryMarshal.AsBytes(((double[])values).AsSpan(from, count))
-            ).CopyTo(buffer);
+            case string[] texts:
+                return new StringArray.Builder().AppendRange(texts[from..(from + count)]).Build();
+            case int[] small when type is UInt8Type:
+                for (int i = 0; i < count; i++)
+                    buffer[i] = (byte)small[from + i];
+                break;
+            case int[] whole:
+                MemoryMarshal.AsBytes(whole.AsSpan(from, count)).CopyTo(buffer);
+                break;
+            default:
+                MemoryMarshal.AsBytes(((double[])values).AsSpan(from, count)).CopyTo(buffer);
+                break;
         }
 
-        return ArrowArrayFactory.BuildArray(
-            new ArrayData(type, count, 0, 0, [ArrowBuffer.Empty, new ArrowBuffer(buffer.AsMemory(0, count * width))])
-        );
+        int width = ((FixedWidthType)type).BitWidth / 8;
+        var bytes = new ArrowBuffer(buffer.AsMemory(0, count * width));
+        return ArrowArrayFactory.BuildArray(new ArrayData(type, count, nullCount: 0, offset: 0, [ArrowBuffer.Empty, bytes]));
     }
 
     private static void Copy(IArrowArray batch, Array column, int at)
