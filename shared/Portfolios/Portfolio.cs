@@ -37,6 +37,9 @@ public sealed record Portfolio(
     /// <summary>Each row's premium in force, for its own exposure; null if the policies name none.</summary>
     public double[]? Premium { get; init; }
 
+    /// <summary>What has been applied to the costs; null for a portfolio as it was uploaded. It is never stored.</summary>
+    public PortfolioProjection? Projection { get; private init; }
+
     /// <summary>
     /// What the numbers in <see cref="Periods"/> and <see cref="CostTable.Period"/> stand for, in order.
     /// Never empty: claims without periods are those of one whole year, numbered 0.
@@ -51,6 +54,21 @@ public sealed record Portfolio(
     public int[]? Years => Periods is null ? null : YearsOf(Periods);
 
     public IReadOnlyList<Peril> Perils => field ??= [.. Enumerable.Range(0, Quality.Perils.Count).Select(PerilAt)];
+
+    /// <summary>The same policies, with their claims' costs projected.</summary>
+    public Portfolio Projected(PortfolioProjection projection)
+    {
+        var costs = projection.Apply(Costs);
+        var quality = Quality.Clone();
+        quality.ClaimCost = costs.Amount.Sum();
+
+        // A copy by `with` would keep the perils, which hold the old costs.
+        return new Portfolio(Exposure, Policy, Periods, Columns, Counts, HasCosts, costs, quality)
+        {
+            Premium = Premium,
+            Projection = projection,
+        };
+    }
 
     /// <summary>The year of each of some period numbers, such as <see cref="CostTable.Period"/>.</summary>
     public int[] YearsOf(int[] periods)

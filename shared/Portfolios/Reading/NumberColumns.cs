@@ -69,13 +69,21 @@ public static class NumberColumns
             if (misfit is null)
                 return given;
             string mark = given == DecimalMark.Point ? "point" : "comma";
-            throw table.FaultOfCell(column, misfit.Value, $"is not a number with a decimal {mark}, which format.decimal_mark asks for");
+            throw table.FaultOfCell(
+                column,
+                misfit.Value,
+                $"is not a number with a decimal {mark}, which format.decimal_mark asks for"
+            );
         }
 
         if (evidence is { NeedsPoint: { } point, NeedsComma: { } comma })
         {
             var earlier = column.Cell(Math.Min(point, comma)).TrimStart(TextColumn.Typed).Trim();
-            throw table.FaultOfCell(column, Math.Max(point, comma), $"has another decimal mark than '{earlier}' above it");
+            throw table.FaultOfCell(
+                column,
+                Math.Max(point, comma),
+                $"has another decimal mark than '{earlier}' above it"
+            );
         }
 
         if (evidence.NeedsComma is not null)

@@ -42,7 +42,10 @@ internal readonly partial record struct NumberText(
         StringComparer.OrdinalIgnoreCase
     );
 
-    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, ExactDigits + 1).Select(power => Math.Pow(10, power))];
+    private static readonly double[] PowersOfTen =
+    [
+        .. Enumerable.Range(0, ExactDigits + 1).Select(power => Math.Pow(10, power)),
+    ];
 
     private static NumberText Invalid => new(double.NaN, double.NaN);
 
@@ -97,7 +100,8 @@ internal readonly partial record struct NumberText(
     {
         if (cell is [TextColumn.Typed, .. var typed])
         {
-            bool valid = double.TryParse(typed, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
+            bool valid =
+                double.TryParse(typed, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value);
             return valid ? new NumberText(value, value) : Invalid;
         }
 
@@ -107,7 +111,10 @@ internal readonly partial record struct NumberText(
 
         // Doubles written in full are common, and too many to pass through the pattern.
         bool mayBeFullDouble = cell.Length > ExactDigits && cell.Contains('.');
-        if (mayBeFullDouble && double.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double full))
+        if (
+            mayBeFullDouble
+            && double.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double full)
+        )
             return new NumberText(full, double.NaN);
 
         string text = cell.ToString();

@@ -156,9 +156,9 @@ internal sealed partial class Subtotals
         if (gaps || fractional || _table.Format.TotalsRow)
             return true;
         throw new InputException(
-                "",
-                $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; set format.totals_row to true or false"
-            );
+            "",
+            $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; set format.totals_row to true or false"
+        );
     }
 
     /// <summary>By summed column, a total and the cells other than 0 that make it.</summary>

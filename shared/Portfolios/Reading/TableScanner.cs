@@ -58,11 +58,7 @@ internal sealed partial class TableScanner
             [.. scanner._columns.Select(column => column.Column)],
             scanner._lines
         );
-        Subtotals.Remove(
-            table,
-            scanner._firstCell.AsSpan(0, scanner._firstCellLength).ToString(),
-            calculation
-        );
+        Subtotals.Remove(table, scanner._firstCell.AsSpan(0, scanner._firstCellLength).ToString(), calculation);
         return table;
     }
 

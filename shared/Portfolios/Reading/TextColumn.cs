@@ -153,7 +153,11 @@ public sealed class TextColumn(string name)
         long end = (long)start + cell.Length;
         if (end > _text.Length)
         {
-            Require.That(end < Array.MaxLength, "", $"column '{name}' holds over two billion characters of distinct text");
+            Require.That(
+                end < Array.MaxLength,
+                "",
+                $"column '{name}' holds over two billion characters of distinct text"
+            );
             Grow(ref _text, end);
         }
 

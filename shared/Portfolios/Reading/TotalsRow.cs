@@ -40,7 +40,10 @@ internal static partial class TotalsRow
         else if (foot.IsLabelled || (allSumsMatch && last >= FewestRowsToDoubt))
         {
             string sign = foot.IsLabelled ? "is labelled as a total" : "holds the sum of the rows above";
-            throw new InputException("", $"{table.Place(last)} {sign}, but may be data; set format.totals_row to true or false");
+            throw new InputException(
+                "",
+                $"{table.Place(last)} {sign}, but may be data; set format.totals_row to true or false"
+            );
         }
     }
 

@@ -102,7 +102,9 @@ internal sealed record ArrowTable(
 
         int width = ((FixedWidthType)type).BitWidth / 8;
         var bytes = new ArrowBuffer(buffer.AsMemory(0, count * width));
-        return ArrowArrayFactory.BuildArray(new ArrayData(type, count, nullCount: 0, offset: 0, [ArrowBuffer.Empty, bytes]));
+        return ArrowArrayFactory.BuildArray(
+            new ArrayData(type, count, nullCount: 0, offset: 0, [ArrowBuffer.Empty, bytes])
+        );
     }
 
     private static void Copy(IArrowArray batch, Array column, int at)
