@@ -31,16 +31,7 @@ internal sealed class Connection : IAsyncDisposable
             KeepAlivePingTimeout = TimeSpan.FromSeconds(40),
         };
         if (authority is not null)
-        {
-            var policy = handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy
-            {
-                TrustMode = X509ChainTrustMode.CustomRootTrust,
-                RevocationMode = X509RevocationMode.NoCheck,
-            };
-            policy.CustomTrustStore.ImportFromPemFile(
-                File.Exists(authority) ? authority : throw new SettingException(Setting.CaCertificate, "names no file")
-            );
-        }
+            handler.SslOptions.CertificateChainPolicy = Trusting(authority);
 
         _channel = GrpcChannel.ForAddress(
             address,
@@ -69,6 +60,9 @@ internal sealed class Connection : IAsyncDisposable
         ];
 
     public bool IsRemote => _embedded is null;
+
+    /// <summary>For the clients of other services.</summary>
+    public CallInvoker Calls => _calls;
 
     public PortfolioService.PortfolioServiceClient Portfolios => new(_calls);
 
@@ -105,6 +99,8 @@ internal sealed class Connection : IAsyncDisposable
                     (Setting.MaxBacklog, ""),
                     (Setting.StudyKeys, key),
                     (Setting.QuoteKeys, key),
+                    (Setting.PublishKeys, ""),
+                    (Setting.ReadKeys, ""),
                     (Setting.JwtIssuer, ""),
                     (Setting.JwtAudience, ""),
                     (Setting.TlsCertificate, ""),
@@ -133,5 +129,19 @@ internal sealed class Connection : IAsyncDisposable
         await _embedded.StopAsync();
         await _embedded.DisposeAsync();
         _folder?.Delete(recursive: true);
+    }
+
+    /// <summary>Trusts a private authority, and no other.</summary>
+    private static X509ChainPolicy Trusting(string pemFile)
+    {
+        if (!File.Exists(pemFile))
+            throw new SettingException(Setting.CaCertificate, "names no file");
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
+        policy.CustomTrustStore.ImportFromPemFile(pemFile);
+        return policy;
     }
 }

@@ -7,32 +7,8 @@ public static class OrchestratorModule
         new ServiceModule(Broker.Reports)
         {
             Orchestrates = true,
-            Register = services =>
-            {
-                services.AddSingleton(provider =>
-                    Database.Open(provider.GetRequiredService<Settings>(), provider.GetService<EmbeddedFolder>())
-                );
-                services
-                    .AddSingleton<StudyPolicy>()
-                    .AddSingleton<Changes>()
-                    .AddSingleton<Coordinator>()
-                    .AddSingleton<Collector>();
-                services
-                    .AddSingleton<IReportHandler, ReportHandler>()
-                    .AddHostedService<Dispatcher>()
-                    .AddHostedService<Sweeper>();
-                services.AddHealthChecks().AddCheck<DatabaseHealth>("database");
-            },
-            Prepare = async services =>
-            {
-                _ = services.GetRequiredService<StudyPolicy>();
-                await Schema.PrepareAsync(
-                    services.GetRequiredService<Database>(),
-                    services.GetRequiredService<Settings>()
-                );
-                if (services.GetService<EmbeddedFolder>() is { Scratch: false })
-                    await services.GetRequiredService<Coordinator>().ResumeAsync();
-            },
+            Register = Register,
+            Prepare = PrepareAsync,
         }
             .Serving<PortfolioEndpoint>()
             .Serving<StudyEndpoint>();
@@ -41,8 +17,33 @@ public static class OrchestratorModule
     internal static Task<int> MigrateAsync() =>
         ServiceHost.GuardAsync(async settings =>
         {
-            using var database = Database.Open(settings, null);
+            using var database = Database.Open(settings, null, TimeProvider.System);
             await Schema.PrepareAsync(database, settings.With((Setting.Migrate, "true")));
             return 0;
         });
+
+    private static void Register(IServiceCollection services)
+    {
+        services.AddSingleton(provider =>
+            Database.Open(
+                provider.GetRequiredService<Settings>(),
+                provider.GetService<EmbeddedFolder>(),
+                provider.GetRequiredService<TimeProvider>()
+            )
+        );
+        services.AddSingleton<StudyPolicy>().AddSingleton<Changes>().AddSingleton<StudyJournal>();
+        services.AddSingleton<Admission>().AddSingleton<Coordinator>().AddSingleton<IReportHandler, ReportHandler>();
+        services.AddSingleton<PortfolioRegister>().AddSingleton<Collector>().AddSingleton<Leftovers>();
+        services.AddHostedService<Dispatcher>().AddHostedService<Sweeper>().AddHostedService<BacklogMeter>();
+        services.AddHealthChecks().AddCheck<DatabaseHealth>("database");
+    }
+
+    private static async Task PrepareAsync(IServiceProvider services)
+    {
+        // Reading the policy now makes a wrong setting stop start-up.
+        _ = services.GetRequiredService<StudyPolicy>();
+        await Schema.PrepareAsync(services.GetRequiredService<Database>(), services.GetRequiredService<Settings>());
+        if (services.GetService<EmbeddedFolder>() is { Scratch: false })
+            await services.GetRequiredService<Coordinator>().ResumeAsync();
+    }
 }

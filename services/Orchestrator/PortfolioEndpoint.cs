@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Ratewright.Portfolios;
@@ -9,24 +8,28 @@ namespace Ratewright.Orchestrator;
 
 internal sealed class PortfolioEndpoint(
     Database database,
-    PortfolioStore store,
+    PortfolioRegister register,
     Collector collector,
     ComputePool compute,
-    Limits limits
+    StudyPolicy policy,
+    Limits limits,
+    EmbeddedFolder? embedded = null
 ) : PortfolioService.PortfolioServiceBase
 {
+    private const int RowsWorthCollecting = 2_000_000;
+
     public override async Task<Portfolio> UploadPortfolio(
         IAsyncStreamReader<UploadPortfolioRequest> requestStream,
         ServerCallContext context
     )
     {
         var cancellation = context.CancellationToken;
-        var header = await requestStream.MoveNext(cancellation) ? requestStream.Current.Header : null;
+        var header = (await NextAsync(requestStream, cancellation))?.Header;
         Require.That(header is not null, "header", "must be the first message");
         Messages.Check(header);
         using UploadedTable policies = new("policies", limits),
             claims = new("claims", limits);
-        await foreach (var part in requestStream.ReadAllAsync(cancellation))
+        while (await NextAsync(requestStream, cancellation) is { } part)
         {
             Require.That(
                 part.Header is null && part.PartCase != UploadPortfolioRequest.PartOneofCase.None,
@@ -45,6 +48,7 @@ internal sealed class PortfolioEndpoint(
             cancellation
         );
         Telemetry.Rows(portfolio.Exposure.Length);
+        ReclaimMemory(portfolio.Exposure.Length);
         var summary = new Portfolio
         {
             Quality = portfolio.Quality,
@@ -59,33 +63,7 @@ internal sealed class PortfolioEndpoint(
             Warnings = { warnings.Select(SharedMapping.ToMessage) },
         };
 
-        // Content that any upload asked to keep stays kept.
-        async Task RegisterAsync(string id)
-        {
-            summary.Id = id;
-            summary.CreateTime = StudyRow.Time(
-                await database.RunAsync(
-                    session =>
-                        session.FirstAsync<long>(
-                            """
-                            INSERT INTO portfolios (id, summary, is_temporary, created_at, uploaded_at) VALUES (@id, @summary, @temporary, @Now, @Now)
-                            ON CONFLICT (id) DO UPDATE SET summary = @summary, is_temporary = portfolios.is_temporary * @temporary, uploaded_at = @Now RETURNING created_at
-                            """,
-                            new
-                            {
-                                id,
-                                summary = summary.ToByteArray(),
-                                temporary = header.Temporary ? 1 : 0,
-                                Database.Now,
-                            }
-                        ),
-                    CancellationToken.None
-                )
-            );
-        }
-
-        // Once read, a portfolio is stored whole even if its caller has gone.
-        await store.SaveAsync(portfolio, RegisterAsync, CancellationToken.None);
+        await register.AddAsync(portfolio, summary, header.Temporary);
         return summary;
     }
 
@@ -110,30 +88,65 @@ internal sealed class PortfolioEndpoint(
     }
 
     public override async Task<Empty> DeletePortfolio(DeletePortfolioRequest request, ServerCallContext context) =>
-        await collector.DeletePortfolioAsync(Checked(request.PortfolioId), context.CancellationToken)
-        ?? throw Absent(request.PortfolioId)
-            ? new Empty()
-            : throw new RefusalException(
+        await collector.DeletePortfolioAsync(Checked(request.PortfolioId), context.CancellationToken) switch
+        {
+            PortfolioDeletion.Absent => throw Absent(request.PortfolioId),
+            PortfolioDeletion.InUse => throw new RefusalException(
                 StatusCode.FailedPrecondition,
                 "a study uses the portfolio; delete that first"
-            );
+            ),
+            _ => new Empty(),
+        };
 
     internal static string Checked(string id) => Path.GetFileName(BlobKeys.PortfolioFolder(id));
 
     private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
 
-    private async Task<List<Portfolio>> SelectAsync(string clause, object values, ServerCallContext context) =>
-        (
-            await database.RunAsync(
-                session =>
-                    session.ListAsync<(byte[] Summary, long CreatedAt)>(
-                        $"SELECT summary, created_at FROM portfolios {clause}",
-                        values
-                    ),
-                context.CancellationToken
-            )
-        ).ConvertAll(row => new Portfolio(Portfolio.Parser.ParseFrom(row.Summary))
+    /// <returns>Null once the caller has sent everything.</returns>
+    /// <exception cref="RefusalException">The caller has stalled, and would hold its scratch files for ever.</exception>
+    private async Task<UploadPortfolioRequest?> NextAsync(
+        IAsyncStreamReader<UploadPortfolioRequest> parts,
+        CancellationToken cancellation
+    )
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        patience.CancelAfter(policy.UploadStall);
+        try
         {
-            CreateTime = StudyRow.Time(row.CreatedAt),
+            return await parts.MoveNext(patience.Token) ? parts.Current : null;
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw new RefusalException(
+                StatusCode.DeadlineExceeded,
+                $"no part of the upload came for {policy.UploadStall.TotalSeconds} s, which {Setting.StallSeconds} sets"
+            );
+        }
+    }
+
+    /// <summary>Reading leaves more garbage than the portfolio weighs, and the fits would pile on top of it.</summary>
+    /// <remarks>A full collection pauses every thread. A single command can afford that, and a server that answers quotes cannot.</remarks>
+    private void ReclaimMemory(int rows)
+    {
+        if (embedded is { Scratch: true } && rows >= RowsWorthCollecting)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
+    private async Task<List<Portfolio>> SelectAsync(string clause, object values, ServerCallContext context)
+    {
+        var rows = await database.RunAsync(
+            session =>
+                session.ListAsync<(byte[] Summary, long CreatedAt)>(
+                    $"SELECT summary, created_at FROM portfolios {clause}",
+                    values
+                ),
+            context.CancellationToken
+        );
+        return rows.ConvertAll(row =>
+        {
+            var summary = Portfolio.Parser.ParseFrom(row.Summary);
+            summary.CreateTime = StudyRow.Time(row.CreatedAt);
+            return summary;
         });
+    }
 }

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Ratewright.Portfolios;
@@ -7,12 +8,15 @@ namespace Ratewright.Orchestrator;
 
 internal sealed class StudyEndpoint(
     Database database,
+    Admission admission,
     Coordinator coordinator,
     Collector collector,
     Changes changes,
     IHostApplicationLifetime lifetime
 ) : StudyService.StudyServiceBase
 {
+    private const int LongestRequestId = 128;
+
     private static readonly TimeSpan WatchPoll = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan WatchPause = TimeSpan.FromMilliseconds(40);
 
@@ -20,19 +24,22 @@ internal sealed class StudyEndpoint(
     {
         Require.That(request.Spec is not null, "spec", "is needed");
         Require.That(
-            request.RequestId.Length <= 128 && !request.RequestId.Any(char.IsControl),
+            request.RequestId.Length <= LongestRequestId && !request.RequestId.Any(char.IsControl),
             "request_id",
-            "must be at most 128 printable characters"
+            $"must be at most {LongestRequestId} printable characters"
         );
-        Require.That(
-            request.PortfolioId.Length > 0
-                ? PortfolioEndpoint.Checked(request.PortfolioId).Length > 0
-                : request.Spec.Portfolio is null,
-            "portfolio_id",
-            "is needed: upload the portfolio first, since a server opens no file"
-        );
+        if (request.PortfolioId.Length > 0)
+            PortfolioEndpoint.Checked(request.PortfolioId);
+        else
+            Require.That(
+                request.Spec.Portfolio is null,
+                "portfolio_id",
+                "is needed: upload the portfolio first, since a server opens no file"
+            );
         Messages.Check(request.Spec);
-        return coordinator.CreateAsync(request, context.CancellationToken);
+        if (Wire.FirstUnknown(request.Spec.ToByteArray(), StudySpec.Descriptor) is { } unknown)
+            throw new InputException("spec", $"has a setting that is newer than this server, at {unknown}");
+        return admission.AcceptAsync(request, context.CancellationToken);
     }
 
     public override Task<Study> GetStudy(GetStudyRequest request, ServerCallContext context) =>
@@ -40,8 +47,8 @@ internal sealed class StudyEndpoint(
             async session =>
             {
                 var row = await FindAsync(session, request.StudyId, ", spec");
-                var study = row.ToMessage(await Coordinator.StepsAsync(session, row.Id));
-                study.Spec = StudySpec.Parser.ParseFrom(row.Spec);
+                var study = row.ToMessage(await StudyTable.StepsAsync(session, row.Id));
+                study.Spec = StoredSpec.Parse(row.Spec);
                 return study;
             },
             context.CancellationToken
@@ -67,20 +74,20 @@ internal sealed class StudyEndpoint(
         ServerCallContext context
     )
     {
-        for (long sent = -1; !lifetime.ApplicationStopping.IsCancellationRequested; )
+        long sentRevision = -1;
+        async Task<Study?> ReadIfChangedAsync(Session session)
+        {
+            var row = await FindAsync(session, request.StudyId);
+            if (row.Revision == sentRevision)
+                return null;
+            sentRevision = row.Revision;
+            return row.ToMessage(await StudyTable.StepsAsync(session, row.Id));
+        }
+
+        while (!lifetime.ApplicationStopping.IsCancellationRequested)
         {
             var change = changes.Next;
-            (sent, var study) = await database.RunAsync(
-                async session =>
-                {
-                    var row = await FindAsync(session, request.StudyId);
-                    return (
-                        row.Revision,
-                        row.Revision == sent ? null : row.ToMessage(await Coordinator.StepsAsync(session, row.Id))
-                    );
-                },
-                context.CancellationToken
-            );
+            var study = await database.RunAsync(ReadIfChangedAsync, context.CancellationToken);
             if (study is not null)
                 await responseStream.WriteAsync(study, context.CancellationToken);
             if (study is { State: not StudyState.Running })
@@ -99,15 +106,19 @@ internal sealed class StudyEndpoint(
     public override Task<StudyResult> GetStudyResult(GetStudyRequest request, ServerCallContext context) =>
         database.RunAsync(
             async session =>
-                await FindAsync(session, request.StudyId) is { State: not StudyState.Running } row
-                    ? StudyResult.Parser.ParseFrom(
-                        await session.FirstAsync<byte[]>("SELECT result FROM studies WHERE id = @Id", new { row.Id })
-                            ?? []
-                    )
-                    : throw new RefusalException(
+            {
+                var row = await FindAsync(session, request.StudyId);
+                if (row.State == StudyState.Running)
+                    throw new RefusalException(
                         StatusCode.FailedPrecondition,
                         "the study has not ended; watch it first"
-                    ),
+                    );
+                byte[]? result = await session.FirstAsync<byte[]>(
+                    "SELECT result FROM studies WHERE id = @Id",
+                    new { row.Id }
+                );
+                return StudyResult.Parser.ParseFrom(result ?? []);
+            },
             context.CancellationToken
         );
 

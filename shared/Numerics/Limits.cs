@@ -38,6 +38,15 @@ public sealed record Limits
     /// <summary>Nodes that the aliases of a study file expand to.</summary>
     public long YamlAliasNodes { get; init; } = 100_000;
 
+    /// <summary>Bytes of one message of a call.</summary>
+    public long RequestBytes { get; init; } = 128 << 20;
+
+    /// <summary>Nested messages and texts in one message of a call. Each takes far more memory than its bytes.</summary>
+    public long RequestItems { get; init; } = 4_000_000;
+
+    /// <summary>Bytes of one quote, or of a request that only names something.</summary>
+    public long QuoteBytes { get; init; } = 1 << 20;
+
     /// <summary>The environment variable of a limit, given its property's name.</summary>
     public static string Setting(string limit) =>
         "RATEWRIGHT_MAX_" + JsonNamingPolicy.SnakeCaseUpper.ConvertName(limit);

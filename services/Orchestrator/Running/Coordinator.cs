@@ -1,5 +1,3 @@
-using Google.Protobuf;
-using Grpc.Core;
 using Ratewright.Portfolios;
 using Ratewright.Studies.V1;
 
@@ -9,88 +7,17 @@ namespace Ratewright.Orchestrator;
 internal sealed class Coordinator(
     Database database,
     StudyPolicy policy,
-    Limits limits,
     Changes changes,
+    StudyJournal journal,
     IStepBus bus,
     ILogger<Coordinator> logger
 )
 {
-    /// <summary>Accepts a study, with its first steps in the outbox; or returns the one that has this request id.</summary>
-    public async Task<Study> CreateAsync(CreateStudyRequest request, CancellationToken cancellation)
-    {
-        using var span = Telemetry.Source.StartActivity("study");
-        string id = Guid.NewGuid().ToString("N");
-        string? requestId = request.RequestId.Length > 0 ? request.RequestId : null,
-            portfolioId = request.PortfolioId.Length > 0 ? request.PortfolioId : null;
-        byte[] spec = request.Spec.ToByteArray();
-        var study = await database.RunAsync(
-            async session =>
-            {
-                await session.ExecuteAsync("UPDATE admissions SET total = total + 1");
-                if (
-                    await session.FirstAsync<StudyRow>(
-                        $"SELECT {StudyRow.Columns}, spec FROM studies WHERE request_id = @requestId",
-                        new { requestId }
-                    ) is
-                    { } earlier
-                )
-                {
-                    return earlier.Spec.AsSpan().SequenceEqual(spec) && earlier.PortfolioId == portfolioId
-                        ? earlier.ToMessage(await StepsAsync(session, earlier.Id))
-                        : throw new RefusalException(
-                            StatusCode.AlreadyExists,
-                            $"request_id already names study {earlier.Id}, which has other content"
-                        );
-                }
+    private static readonly TimeSpan TimeToTellReplicas = TimeSpan.FromSeconds(2);
 
-                if (
-                    await session.FirstAsync<long>(
-                        "SELECT COUNT(*) FROM studies WHERE state = @Running",
-                        new { StudyState.Running }
-                    ) >= policy.MaxBacklog
-                )
-                    throw new RefusalException(
-                        StatusCode.ResourceExhausted,
-                        $"{policy.MaxBacklog} studies are unfinished, the most that {Setting.MaxBacklog} allows; try again later"
-                    );
-
-                // The update locks the portfolio against deletion until the study refers to it.
-                byte[]? portfolio = portfolioId is null
-                    ? null
-                    : await session.FirstAsync<byte[]>(
-                        "UPDATE portfolios SET id = id WHERE id = @portfolioId RETURNING summary",
-                        new { portfolioId }
-                    ) ?? throw new NotFoundException("portfolio_id", $"there is no portfolio {portfolioId}");
-                await session.ExecuteAsync(
-                    """
-                    INSERT INTO studies (id, request_id, name, spec, portfolio_id, portfolio, state, revision, trace_parent, created_at)
-                    VALUES (@id, @requestId, @name, @spec, @portfolioId, @portfolio, @Running, 0, @traceParent, @Now)
-                    """,
-                    new
-                    {
-                        id,
-                        requestId,
-                        name = request.Spec.Name.Replace('\0', ' '),
-                        spec,
-                        portfolioId,
-                        portfolio,
-                        StudyState.Running,
-                        traceParent = span?.Id,
-                        Database.Now,
-                    }
-                );
-                var run = (await StudyRun.LockAsync(session, id, policy, limits))!;
-                await run.SaveAsync();
-                return run.Study.ToMessage(run.Steps);
-            },
-            cancellation
-        );
-
-        span?.SetTag("ratewright.study.id", study.Id);
-        logger.LogInformation("Study {Study} is accepted with {Steps} steps", study.Id, study.Steps.Count);
-        changes.Announce();
-        return study;
-    }
+    /// <summary>Whether the same work may succeed later, as when a store is down.</summary>
+    public static bool MayPass(Exception failure) =>
+        failure is OutageException or TimeoutException or OperationCanceledException;
 
     /// <returns>The study after the change; null if there is no such study.</returns>
     public async Task<StudyRun?> ChangeAsync(string id, Action<StudyRun> change, CancellationToken cancellation)
@@ -98,19 +25,34 @@ internal sealed class Coordinator(
         var run = await database.RunAsync(
             async session =>
             {
-                var locked = await StudyRun.LockAsync(session, id, policy, limits);
-                if (locked is not null)
-                {
-                    change(locked);
-                    await locked.SaveAsync();
-                }
-
+                if (await StudyTable.LockAsync(session, id, policy) is not { } locked)
+                    return null;
+                change(locked);
+                await StudyTable.SaveAsync(session, locked);
                 return locked;
             },
             cancellation
         );
+        if (run is not null)
+            journal.Write(run);
         changes.Announce();
         return run;
+    }
+
+    /// <summary>Makes a change that must not be refused for ever. If it cannot be made, the study fails as a whole.</summary>
+    public async Task ChangeOrAbandonAsync(string id, Action<StudyRun> change, CancellationToken cancellation)
+    {
+        try
+        {
+            await ChangeAsync(id, change, cancellation);
+        }
+        catch (Exception failure) when (!MayPass(failure))
+        {
+            logger.LogError(failure, "Study {Study} cannot go on", id);
+            string cause = $"the orchestrator failed with {failure.GetType().Name}; its log has the details";
+            await ChangeAsync(id, run => run.Abandon(cause), cancellation);
+            await StopWorkAsync(id);
+        }
     }
 
     /// <summary>Tells the replicas to stop a study's steps. If the broker is down, they are told when they next report a start.</summary>
@@ -118,8 +60,8 @@ internal sealed class Coordinator(
     {
         try
         {
-            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(2));
-            await bus.StopAsync(new StudyStopped(id), patience.Token).WaitAsync(patience.Token);
+            using var patience = new CancellationTokenSource(TimeToTellReplicas);
+            await bus.StopAsync(new StudyStopped(id), patience.Token);
         }
         catch (Exception failure)
         {
@@ -130,29 +72,12 @@ internal sealed class Coordinator(
     /// <summary>The bus in memory died with the last process, so every step that it held is lost.</summary>
     public async Task ResumeAsync()
     {
-        foreach (
-            string id in await database.RunAsync(
-                session =>
-                    session.ListAsync<string>(
-                        "SELECT id FROM studies WHERE state = @Running",
-                        new { StudyState.Running }
-                    ),
-                CancellationToken.None
-            )
-        )
-        {
-            await ChangeAsync(
-                id,
-                run =>
-                {
-                    foreach (var step in run.Steps)
-                        run.Interrupt(step.Name, step.Attempt, "the server stopped");
-                },
-                CancellationToken.None
-            );
-        }
+        var unfinished = await database.RunAsync(
+            session =>
+                session.ListAsync<string>("SELECT id FROM studies WHERE state = @Running", new { StudyState.Running }),
+            CancellationToken.None
+        );
+        foreach (string id in unfinished)
+            await ChangeOrAbandonAsync(id, run => run.InterruptAll("the server stopped"), CancellationToken.None);
     }
-
-    public static Task<List<StepRow>> StepsAsync(Session session, string id) =>
-        session.ListAsync<StepRow>($"{StepRow.Select} WHERE study_id = @id", new { id });
 }

@@ -22,7 +22,10 @@ internal abstract class Loop(IHostApplicationLifetime lifetime, ILogger logger) 
             catch (Exception failure)
             {
                 if (!stoppingToken.IsCancellationRequested)
-                    logger.LogWarning("A round failed, and will be tried again: {Reason}", failure.Message);
+                    logger.LogWarning(
+                        "A round failed, and will be tried again: {Reason}",
+                        failure.GetBaseException().Message
+                    );
                 await Task.Delay(Period, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }

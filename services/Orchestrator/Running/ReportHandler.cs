@@ -1,5 +1,5 @@
-using System.Data.Common;
 using System.Diagnostics;
+using Grpc.Core;
 using Ratewright.Portfolios;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
@@ -14,81 +14,110 @@ internal sealed class ReportHandler(
     ILogger<ReportHandler> logger
 ) : IReportHandler
 {
+    /// <summary>Tries that meet an error which waiting does not mend, before the step is failed for it.</summary>
+    private const int MostRefusals = 3;
+
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
+    private static readonly string BuildTariff = $"{TariffService.Descriptor.FullName}.BuildTariff";
+
     public async Task HandleAsync(StepReport report, CancellationToken cancellation)
     {
+        string name = $"record {report.Event.ToString().ToLowerInvariant()}";
         using var span = Telemetry.Start(
-            $"record {report.Event.ToString().ToLowerInvariant()}",
+            name,
             ActivityKind.Consumer,
             report.TraceParent,
             report.StudyId,
             report.Step,
             report.Attempt
         );
+        List<Exception> refusals = [];
         while (true)
         {
             try
             {
-                await RecordAsync(report, cancellation);
+                if (refusals.Count < MostRefusals)
+                    await RecordAsync(report, cancellation);
+                else
+                    await FailStepAsync(report, refusals[^1], cancellation);
                 return;
             }
-            catch (Exception failure) when (failure is DbException or IOException or TimeoutException)
+            catch (Exception failure) when (Coordinator.MayPass(failure) && !cancellation.IsCancellationRequested)
             {
                 logger.LogWarning(
-                    "A report on study {Study} waits for its store: {Reason}",
+                    "A report on study {Study} waits for its store: {Reason} ({Cause})",
                     report.StudyId,
-                    failure.Message
+                    failure.Message,
+                    failure.GetBaseException().Message
                 );
-                await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }
+            catch (Exception failure) when (!cancellation.IsCancellationRequested)
+            {
+                logger.LogError(
+                    failure,
+                    "A report on step '{Step}' of study {Study} cannot be recorded",
+                    report.Step,
+                    report.StudyId
+                );
+                refusals.Add(failure);
+
+                // Not even the failure can be stored. The step will count as lost, and other studies' reports need this place.
+                if (refusals.Count > MostRefusals)
+                    return;
+            }
+
+            await Task.Delay(Pause, cancellation);
         }
     }
 
     private async Task RecordAsync(StepReport report, CancellationToken cancellation)
     {
-        byte[]? response = report.ResponseBlob is { } blob
-            ? await FetchAsync(BlobKeys.Outcome(report.StudyId, blob), cancellation)
-            : report.Response;
-        if (response is not null && report.Method == $"{TariffService.Descriptor.FullName}.BuildTariff")
+        byte[]? response = await ResponseOfAsync(report, cancellation);
+        if (response is not null && report.Method == BuildTariff)
             await collector.AdoptTariffAsync(
                 report.StudyId,
-                BuiltTariff.Parser.ParseFrom(response).Tariff.Id,
+                BuiltTariff.Parser.ParseFrom(response).Tariff,
                 cancellation
             );
 
-        var run = await coordinator.ChangeAsync(
-            report.StudyId,
-            study =>
-            {
-                if (report.Event == StepEvent.Started)
-                    study.Start(report.Step, report.Attempt);
-                else if (report.Event == StepEvent.Failed)
-                    study.Fail(report.Step, report.Code, report.Message, report.Field);
-                else if (response is not null)
-                    study.Succeed(report.Step, response);
-                else
-                    study.Interrupt(
-                        report.Step,
-                        report.Attempt,
-                        report.Message.Length > 0 ? report.Message : "its response was lost",
-                        pause: report.Code.Length > 0
-                    );
-            },
-            cancellation
-        );
-
-        if (run?.Study.State is null or StudyState.Cancelled or StudyState.Failed && report.Event == StepEvent.Started)
+        var run = await coordinator.ChangeAsync(report.StudyId, study => study.Record(report, response), cancellation);
+        var state = run?.Study.State;
+        bool isUnwanted = state is null or StudyState.Cancelled or StudyState.Failed;
+        if (report.Event == StepEvent.Started && isUnwanted)
             await coordinator.StopWorkAsync(report.StudyId);
-        if (run?.Study.State != StudyState.Running && report.Event != StepEvent.Started)
-            await blobs.DeleteFolderAsync(BlobKeys.OutcomeFolder(report.StudyId), cancellation);
+        if (report.Event != StepEvent.Started && state != StudyState.Running)
+            await collector.FreeOutcomesAsync(report.StudyId, cancellation);
     }
 
-    private async Task<byte[]?> FetchAsync(string key, CancellationToken cancellation)
+    private Task FailStepAsync(StepReport report, Exception cause, CancellationToken cancellation)
     {
-        await using var stream = await blobs.OpenAsync(key, cancellation);
-        if (stream is null)
+        var failure = new StepFailure
+        {
+            Code = Failures.Name(StatusCode.Internal),
+            Message =
+                $"the orchestrator could not record the step's outcome, and failed with {cause.GetType().Name}; its log has the details",
+        };
+        return coordinator.ChangeOrAbandonAsync(report.StudyId, run => run.Fail(report.Step, failure), cancellation);
+    }
+
+    /// <returns>Null if there is none, or it is lost or damaged; the step then runs again.</returns>
+    private async Task<byte[]?> ResponseOfAsync(StepReport report, CancellationToken cancellation)
+    {
+        if (report.ResponseBlob is not { } blob)
+            return report.Response;
+        try
+        {
+            return await blobs.ReadAsync(BlobKeys.Outcome(report.StudyId, blob), report.ResponseHash, cancellation);
+        }
+        catch (DamagedBlobException damage)
+        {
+            logger.LogError(
+                damage,
+                "The response of step '{Step}' of study {Study} is damaged",
+                report.Step,
+                report.StudyId
+            );
             return null;
-        var bytes = new byte[stream.Length];
-        await stream.ReadExactlyAsync(bytes, cancellation);
-        return bytes;
+        }
     }
 }

@@ -1,134 +1,126 @@
-using System.Diagnostics.Metrics;
 using Google.Protobuf;
 using Grpc.Core;
-using Ratewright.Frequency.V1;
-using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>One study's state machine, inside a transaction that holds the study's lock. Any event may be applied twice.</summary>
-internal sealed class StudyRun
+/// <summary>A step is to be sent again, and why.</summary>
+internal sealed record Retry(StepRow Step, string Cause);
+
+/// <summary>One study's state machine, for one moment: give it an event, call <see cref="Advance"/>, and store what changed.</summary>
+/// <remarks>It is pure: it has no clock, store or log. Any event may come twice, late or out of order.</remarks>
+/// <param name="steps">They are copied, and left as they are.</param>
+/// <param name="now">Milliseconds since 1970.</param>
+internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> steps, StudyPolicy policy, long now)
 {
-    // A running step counts as lost this long after the deadline that its replica enforces.
-    private const long GraceMilliseconds = 30_000;
+    /// <summary>Attempts after which a step that replicas are too old for fails. With their pauses they take about a minute.</summary>
+    private const int MostOffers = 8;
 
-    private static readonly Counter<long> Ended = Telemetry.Meter.CreateCounter<long>(
-        "ratewright.studies.ended",
-        description: "Studies that ended, by state."
-    );
-    private static readonly Counter<long> Failed = Telemetry.Meter.CreateCounter<long>(
-        "ratewright.step.failures",
-        description: "Steps that failed, by service and status."
-    );
-    private static readonly Counter<long> Retried = Telemetry.Meter.CreateCounter<long>(
-        "ratewright.step.retries",
-        description: "Steps sent again after an attempt was lost, by service."
-    );
+    /// <summary>A running step counts as lost this long after the deadline that its replica enforces.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
 
-    private readonly Session _session;
-    private readonly StudyPolicy _policy;
-    private readonly Limits _limits;
-    private readonly Dictionary<string, StepRow> _steps;
-    private readonly Dictionary<string, StepRow> _stored;
-    private readonly Dictionary<string, byte[]> _requests = [];
-    private readonly Dictionary<string, byte[]> _responses = [];
-    private readonly long _now = Database.Now;
-    private bool _graphMoved;
+    private readonly Dictionary<string, StepRow> _before = steps.ToDictionary(step => step.Name);
+    private readonly Dictionary<string, StepRow> _steps = steps.ToDictionary(step => step.Name, step => step with { });
+    private readonly Dictionary<string, byte[]> _newRequests = [];
+    private readonly Dictionary<string, byte[]> _newResponses = [];
+    private readonly List<Retry> _retries = [];
+    private bool _graphMoved = steps.Count == 0;
     private bool _cancelled;
 
-    private StudyRun(Session session, StudyRow study, List<StepRow> steps, StudyPolicy policy, Limits limits)
-    {
-        (_session, Study, _policy, _limits) = (session, study, policy, limits);
-        (_steps, _stored, _graphMoved) = (
-            steps.ToDictionary(step => step.Name),
-            steps.ToDictionary(step => step.Name, step => step with { }),
-            steps.Count == 0
-        );
-    }
-
-    public StudyRow Study { get; }
+    public StudyRow Study { get; } = study with { };
 
     public IEnumerable<StepRow> Steps => _steps.Values;
 
-    /// <summary>Locks a study, and reads it.</summary>
-    /// <returns>Null if there is no such study.</returns>
-    public static async Task<StudyRun?> LockAsync(Session session, string id, StudyPolicy policy, Limits limits) =>
-        await session.FirstAsync<StudyRow>(
-            $"UPDATE studies SET revision = revision + 1 WHERE id = @id RETURNING {StudyRow.Columns}, spec, portfolio",
-            new { id }
-        )
-            is { } study
-            ? new StudyRun(
-                session,
-                study,
-                await session.ListAsync<StepRow>($"{StepRow.Select} WHERE study_id = @id", new { id }),
-                policy,
-                limits
-            )
-            : null;
+    public IEnumerable<StepRow> ChangedSteps => Steps.Where(step => step != _before.GetValueOrDefault(step.Name));
 
-    public void Start(string name, int attempt)
-    {
-        if (Open(name) is not { } step || attempt <= step.StartedAttempt)
-            return;
-        (step.StartedAttempt, step.Starts) = (attempt, step.Starts + 1);
-        if (attempt == step.Attempt)
-            (step.State, step.StartedAt, step.DueAt) = (
-                StepState.Running,
-                _now,
-                _now + (long)_policy.StepDeadline.TotalMilliseconds + GraceMilliseconds
-            );
-    }
+    public IEnumerable<StepRow> NewlyFailedSteps =>
+        Steps.Where(step =>
+            step.State == StepState.Failed && _before.GetValueOrDefault(step.Name)?.State != StepState.Failed
+        );
 
-    /// <summary>Any attempt's response will do, since all are the same.</summary>
-    public void Succeed(string name, byte[] response)
-    {
-        if (Open(name) is not { } step)
-            return;
-        _responses[name] = response;
-        End(step, StepState.Succeeded, null);
-    }
+    public IReadOnlyDictionary<string, byte[]> NewRequests => _newRequests;
 
-    public void Fail(string name, string code, string message, string field)
+    public IReadOnlyDictionary<string, byte[]> NewResponses => _newResponses;
+
+    public IReadOnlyList<Retry> Retries => _retries;
+
+    /// <summary>The study's result, if it has ended just now.</summary>
+    public byte[]? Result { get; private set; }
+
+    /// <summary>Takes a replica's report.</summary>
+    /// <param name="response">That of a step that succeeded; null if it was lost on the way.</param>
+    public void Record(StepReport report, byte[]? response)
     {
-        if (Open(name) is { } step)
-            End(
-                step,
-                StepState.Failed,
-                new StepFailure
-                {
-                    Code = code,
-                    Message = message,
-                    Field = field,
-                }
-            );
+        bool replicaIsTooOld = report.Code == Failures.Name(StatusCode.Unimplemented);
+        switch (report.Event)
+        {
+            case StepEvent.Started:
+                Start(report.Step, report.Attempt);
+                break;
+            case StepEvent.Succeeded when response is not null:
+                Succeed(report.Step, response);
+                break;
+            case StepEvent.Succeeded:
+                Interrupt(report.Step, report.Attempt, "its response was lost");
+                break;
+            case StepEvent.Failed when replicaIsTooOld && policy.MayMixReleases:
+                OfferAgain(report.Step, report.Attempt, report.Message);
+                break;
+            case StepEvent.Failed:
+                Fail(
+                    report.Step,
+                    new StepFailure
+                    {
+                        Code = report.Code,
+                        Message = report.Message,
+                        Field = report.Field,
+                    }
+                );
+                break;
+            default:
+                // A status means that a store failed the step, and a store needs time to come back.
+                var pause =
+                    report.Code.Length > 0 ? TimeSpan.FromSeconds(5L * report.Attempt * report.Attempt) : TimeSpan.Zero;
+                Interrupt(report.Step, report.Attempt, report.Message, pause);
+                break;
+        }
     }
 
     /// <summary>An attempt was lost: send the step again, unless it keeps being lost once begun.</summary>
-    /// <param name="pause">Wait before sending, as when a store is down.</param>
-    public void Interrupt(string name, int attempt, string cause, bool pause = false)
+    public void Interrupt(string name, int attempt, string cause, TimeSpan pause = default)
     {
-        if (Open(name) is not { } step || attempt != step.Attempt)
+        if (Sent(name, attempt) is not { } step)
             return;
-        if (step.Starts >= _policy.MaxStarts || step.Attempt >= 10 * _policy.MaxStarts)
-        {
+        if (step.Starts >= policy.MaxStarts || step.Attempt >= policy.MaxAttempts)
             Fail(
                 name,
-                Failures.Name(StatusCode.Aborted),
-                $"the step was begun {step.Starts} times and lost each time; the last time, {cause}",
-                ""
+                Failure(
+                    StatusCode.Aborted,
+                    $"the step was begun {step.Starts} times and lost each time; the last time, {cause}"
+                )
             );
-            return;
-        }
+        else
+            Requeue(step, cause, pause);
+    }
 
-        (step.State, step.Attempt, step.ReadyAt, step.DueAt) = (
-            StepState.Queued,
-            step.Attempt + 1,
-            _now,
-            _now + (pause ? 5_000L * step.Attempt * step.Attempt : 0)
-        );
-        Retried.Add(1, new KeyValuePair<string, object?>("service", step.Service));
+    /// <summary>Sends again each running step that is past its deadline with no word from its replica.</summary>
+    public void InterruptSilentSteps()
+    {
+        foreach (var step in Steps.Where(step => step.State == StepState.Running && step.DueAt <= now))
+            Interrupt(step.Name, step.Attempt, "its replica fell silent");
+    }
+
+    /// <summary>Sends again every step that was sent, as when the bus in memory died with its process.</summary>
+    public void InterruptAll(string cause)
+    {
+        foreach (var step in Steps)
+            Interrupt(step.Name, step.Attempt, cause);
+    }
+
+    public void Fail(string name, StepFailure failure)
+    {
+        if (Open(name) is { } step)
+            End(step, StepState.Failed, failure);
     }
 
     public void Cancel()
@@ -136,222 +128,116 @@ internal sealed class StudyRun
         foreach (var step in Steps.Where(step => !step.HasEnded()))
         {
             _cancelled = true;
-            End(
-                step,
-                StepState.Cancelled,
-                new StepFailure { Code = Failures.Name(StatusCode.Cancelled), Message = "the study was cancelled" }
-            );
+            End(step, StepState.Cancelled, Failure(StatusCode.Cancelled, "the study was cancelled"));
         }
     }
 
     /// <summary>Fails what is queued or running, and with it all that waits.</summary>
     public void Expire()
     {
-        foreach (var step in Steps.Where(step => Open(step.Name) is not null))
+        string deadline =
+            $"the study's {policy.StudyDeadline.TotalSeconds} s were over, which {Setting.StudySeconds} sets";
+        foreach (var step in Steps)
         {
             string waiting =
                 step.State == StepState.Queued
                     ? $"no replica of the {step.Service} service had taken the step"
                     : "the step was still running";
-            Fail(
-                step.Name,
-                Failures.Name(StatusCode.DeadlineExceeded),
-                $"{waiting} when the study's {_policy.StudyDeadline.TotalSeconds} s were over, which {Setting.StudySeconds} sets",
-                ""
-            );
+            Fail(step.Name, Failure(StatusCode.DeadlineExceeded, $"{waiting} when {deadline}"));
         }
     }
 
-    /// <summary>Queues the steps that can now run, ends the study if none is left, and writes it all.</summary>
-    public async Task SaveAsync()
+    /// <summary>Ends a study that cannot be planned or gathered any more, with nothing but the cause.</summary>
+    public void Abandon(string cause)
     {
-        byte[]? result = _graphMoved && Study.State == StudyState.Running ? await AdvanceAsync() : null;
-        foreach (var step in Steps.Where(step => step != _stored.GetValueOrDefault(step.Name)))
-        {
-            await _session.ExecuteAsync(
-                """
-                INSERT INTO steps (study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, due_at, started_at, ended_at, failure)
-                VALUES (@StudyId, @Name, @Place, @Service, @Method, @DependsOn, @State, @Attempt, @StartedAttempt, @Starts, @ReadyAt, @DueAt, @StartedAt, @EndedAt, @Failure)
-                ON CONFLICT (study_id, name) DO UPDATE SET place = @Place, state = @State, attempt = @Attempt, started_attempt = @StartedAttempt, starts = @Starts,
-                    ready_at = @ReadyAt, started_at = @StartedAt, ended_at = @EndedAt, failure = @Failure,
-                    due_at = CASE WHEN steps.state = @State AND steps.attempt = @Attempt THEN steps.due_at ELSE @DueAt END
-                """,
-                step
-            );
-            foreach (
-                var (column, payloads) in (IEnumerable<(string, Dictionary<string, byte[]>)>)
-                    [("request", _requests), ("response", _responses)]
-            )
-            {
-                if (result is null && payloads.TryGetValue(step.Name, out byte[]? payload))
-                    await _session.ExecuteAsync(
-                        $"UPDATE steps SET {column} = @payload WHERE study_id = @StudyId AND name = @Name",
-                        new
-                        {
-                            payload,
-                            step.StudyId,
-                            step.Name,
-                        }
-                    );
-            }
-        }
-
-        if (result is not null)
-        {
-            await _session.ExecuteAsync(
-                "UPDATE studies SET state = @State, ended_at = @EndedAt, result = @result WHERE id = @Id",
-                new
-                {
-                    Study.State,
-                    Study.EndedAt,
-                    result,
-                    Study.Id,
-                }
-            );
-            await _session.ExecuteAsync(
-                "UPDATE steps SET request = NULL, response = NULL WHERE study_id = @Id",
-                new { Study.Id }
-            );
-        }
+        if (Study.State != StudyState.Running)
+            return;
+        foreach (var step in Steps.Where(step => !step.HasEnded()))
+            End(step, StepState.Failed, Failure(StatusCode.Internal, cause));
+        var failure = Failure(StatusCode.Internal, cause);
+        failure.Step = "study";
+        Result = new StudyResult { Name = Study.Name, Failures = { failure } }.ToByteArray();
+        Study.EndedAt = now;
+        Study.State = StudyState.Failed;
     }
 
-    /// <summary>A step that has been sent and has not ended.</summary>
-    private StepRow? Open(string name) =>
-        _steps.GetValueOrDefault(name) is { State: StepState.Queued or StepState.Running } step ? step : null;
+    private static StepFailure Failure(StatusCode code, string message, string field = "") =>
+        new()
+        {
+            Code = Failures.Name(code),
+            Message = message,
+            Field = field,
+        };
+
+    private void Start(string name, int attempt)
+    {
+        if (Open(name) is not { } step || attempt <= step.StartedAttempt)
+            return;
+        step.StartedAttempt = attempt;
+        step.Starts++;
+        if (attempt != step.Attempt)
+            return;
+        step.State = StepState.Running;
+        step.StartedAt = now;
+        step.DueAt = After(policy.StepDeadline + Grace);
+    }
+
+    /// <summary>Any attempt's response will do, since all are the same.</summary>
+    private void Succeed(string name, byte[] response)
+    {
+        if (Open(name) is not { } step)
+            return;
+        _newResponses[name] = response;
+        _responses[name] = response;
+        End(step, StepState.Succeeded, null);
+    }
+
+    /// <summary>A replica of an earlier release refused the step. During a rollout, a newer one may take it next.</summary>
+    private void OfferAgain(string name, int attempt, string refusal)
+    {
+        if (Sent(name, attempt) is not { } step)
+            return;
+        if (attempt >= MostOffers)
+        {
+            string advice =
+                $"the step needs a newer release than the {step.Service} replicas that took it; upgrade them";
+            Fail(name, Failure(StatusCode.Unimplemented, $"{advice} ({refusal})"));
+            return;
+        }
+
+        // A refusal is no start, whether the report of its start came before it or comes after.
+        if (step.StartedAttempt == attempt)
+            step.Starts--;
+        step.StartedAttempt = attempt;
+        Requeue(step, "its replica is of an earlier release", TimeSpan.FromSeconds(2 * attempt));
+    }
+
+    private void Requeue(StepRow step, string cause, TimeSpan pause)
+    {
+        step.State = StepState.Queued;
+        step.Attempt++;
+        step.ReadyAt = now;
+        step.DueAt = After(pause);
+        _retries.Add(new Retry(step, cause));
+    }
 
     private void End(StepRow step, StepState state, StepFailure? failure)
     {
         failure?.Step = step.Name;
-        (step.State, step.EndedAt, step.DueAt, step.Failure, _graphMoved) = (
-            state,
-            _now,
-            null,
-            failure?.ToByteArray(),
-            true
-        );
-        if (state == StepState.Failed)
-            Failed.Add(1, new("service", step.Service), new("status", failure?.Code));
+        step.State = state;
+        step.EndedAt = now;
+        step.DueAt = null;
+        step.Failure = failure?.ToByteArray();
+        _graphMoved = true;
     }
 
-    /// <returns>The result, if the study has ended.</returns>
-    private async Task<byte[]?> AdvanceAsync()
-    {
-        var plan = await PlanAsync();
-        foreach (var (place, planned) in plan.Steps.Index())
-        {
-            if (!_steps.TryGetValue(planned.Name, out var step))
-            {
-                _steps[planned.Name] = step = new StepRow
-                {
-                    StudyId = Study.Id,
-                    Name = planned.Name,
-                    Service = Operations.AreaOf(planned.Method),
-                    Method = planned.Method.FullName,
-                    DependsOn = string.Join('\n', planned.DependsOn),
-                    State = StepState.Blocked,
-                };
-            }
+    /// <summary>A step that is queued or running.</summary>
+    private StepRow? Open(string name) =>
+        _steps.GetValueOrDefault(name) is { State: StepState.Queued or StepState.Running } step ? step : null;
 
-            step.Place = place;
-            if (step.State == StepState.Blocked)
-                await UnblockAsync(step, planned);
-        }
+    /// <summary>An open step, if this is its current attempt and that has been let out.</summary>
+    private StepRow? Sent(string name, int attempt) =>
+        Open(name) is { } step && step.Attempt == attempt && !step.IsHeld() ? step : null;
 
-        if (!plan.Steps.All(planned => _steps[planned.Name].HasEnded()))
-            return null;
-        await LoadAsync(Steps.Where(step => step.State == StepState.Succeeded).Select(step => step.Name));
-        var result = Gathering.Gather(plan, _steps, name => _responses[name]);
-        (Study.State, Study.EndedAt) = (
-            _cancelled ? StudyState.Cancelled
-            : result.Failures.Count > 0 ? StudyState.Failed
-            : StudyState.Succeeded,
-            _now
-        );
-        Ended.Add(1, new KeyValuePair<string, object?>("state", Study.State.ToString().ToLowerInvariant()));
-        return result.ToByteArray();
-    }
-
-    private async Task UnblockAsync(StepRow step, PlannedStep planned)
-    {
-        if (
-            Array.Find(planned.DependsOn, name =>
-                _steps[name].HasEnded() && _steps[name].State != StepState.Succeeded
-            ) is
-            { } failed
-        )
-            End(
-                step,
-                StepState.Skipped,
-                new StepFailure
-                {
-                    Code = Failures.Name(StatusCode.Aborted),
-                    Message = $"it needs step '{failed}', which gave no result",
-                }
-            );
-        else if (planned.DependsOn.All(name => _steps[name].State == StepState.Succeeded))
-        {
-            await LoadAsync(planned.DependsOn);
-            try
-            {
-                _requests[step.Name] = planned.Request(name => _responses[name]).ToByteArray();
-                (step.State, step.Attempt, step.ReadyAt, step.DueAt) = (StepState.Queued, 1, _now, _now);
-            }
-            catch (InputException error)
-            {
-                End(
-                    step,
-                    StepState.Failed,
-                    new StepFailure
-                    {
-                        Code = Failures.Name(StatusCode.FailedPrecondition),
-                        Message = error.Message,
-                        Field = error.Field,
-                    }
-                );
-            }
-        }
-    }
-
-    private async Task<StudyPlan> PlanAsync()
-    {
-        var (spec, portfolio) = (
-            StudySpec.Parser.ParseFrom(Study.Spec),
-            Study.Portfolio is null ? null : Portfolio.Parser.ParseFrom(Study.Portfolio)
-        );
-
-        // The limit on steps is held when steps are added, so that lowering it strands no accepted study.
-        var accepted = _limits with { Steps = Math.Max(_limits.Steps, _steps.Count) };
-        if (_steps.GetValueOrDefault(StudyPlan.SegmentsStep) is { State: StepState.Succeeded } listing)
-        {
-            await LoadAsync([listing.Name]);
-            try
-            {
-                return new StudyPlan(spec, portfolio, Segments.Parser.ParseFrom(_responses[listing.Name]), accepted);
-            }
-            catch (InputException error)
-            {
-                End(
-                    listing,
-                    StepState.Failed,
-                    new StepFailure
-                    {
-                        Code = Failures.Name(StatusCode.InvalidArgument),
-                        Message = error.Reason,
-                        Field = "frequency.segment_by",
-                    }
-                );
-            }
-        }
-
-        return new StudyPlan(spec, portfolio, null, accepted);
-    }
-
-    private async Task LoadAsync(IEnumerable<string> names)
-    {
-        foreach (string name in names.Where(name => !_responses.ContainsKey(name)))
-            _responses[name] = await _session.FirstAsync<byte[]>(
-                "SELECT response FROM steps WHERE study_id = @Id AND name = @name",
-                new { Study.Id, name }
-            ) ?? [];
-    }
+    private long After(TimeSpan wait) => now + (long)wait.TotalMilliseconds;
 }

@@ -1,82 +1,74 @@
-using System.Diagnostics.Metrics;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Ends what is overdue, frees what is abandoned, and measures the backlog.</summary>
+/// <summary>Ends what is overdue, and frees what is abandoned or old.</summary>
 internal sealed class Sweeper(
     Database database,
     Coordinator coordinator,
     Collector collector,
+    Leftovers leftovers,
     StudyPolicy policy,
+    AuditLog audit,
     IHostApplicationLifetime lifetime,
     ILogger<Sweeper> logger
 ) : Loop(lifetime, logger)
 {
-    private static readonly Gauge<long> Unfinished = Telemetry.Meter.CreateGauge<long>(
-        "ratewright.studies.unfinished",
-        description: "Studies that have not ended."
-    );
-    private static readonly Gauge<long> Queued = Telemetry.Meter.CreateGauge<long>(
-        "ratewright.steps.queued",
-        description: "Steps that wait for a replica, by service."
-    );
-    private static readonly Gauge<double> Oldest = Telemetry.Meter.CreateGauge<double>(
-        "ratewright.steps.oldest_wait",
-        "s",
-        "The longest that a queued step has waited, by service."
-    );
+    private const int DeletionsPerRound = 16;
 
     protected override async Task RoundAsync(CancellationToken cancellation)
     {
         await Task.Delay(2 * Period, cancellation);
-        long now = Database.Now;
-        var (silent, expired, queues, unfinished) = await database.RunAsync(
-            async session =>
-                (
-                    await session.ListAsync<StepRow>(
-                        $"{StepRow.Select} WHERE state = @Running AND due_at <= @now",
-                        new { StepState.Running, now }
-                    ),
-                    await session.ListAsync<string>(
-                        "SELECT id FROM studies WHERE state = @Running AND created_at <= @cut",
-                        new { StudyState.Running, cut = now - (long)policy.StudyDeadline.TotalMilliseconds }
-                    ),
-                    await session.ListAsync<(string Service, long Steps, long Since)>(
-                        "SELECT service, COUNT(*), MIN(ready_at) FROM steps WHERE state = @Queued GROUP BY service",
-                        new { StepState.Queued }
-                    ),
-                    await session.FirstAsync<long>(
-                        "SELECT COUNT(*) FROM studies WHERE state = @Running",
-                        new { StudyState.Running }
-                    )
-                ),
-            cancellation
-        );
+        foreach (string id in await database.RunAsync(FindStalledAsync, cancellation))
+            await coordinator.ChangeOrAbandonAsync(id, run => run.InterruptSilentSteps(), cancellation);
 
-        Unfinished.Record(unfinished);
-        foreach (string service in Broker.Services)
+        foreach (string id in await database.RunAsync(FindExpiredAsync, cancellation))
         {
-            var (_, steps, since) = queues.Find(queue => queue.Service == service);
-            Queued.Record(steps, new KeyValuePair<string, object?>("service", service));
-            Oldest.Record(
-                steps == 0 ? 0 : (now - since) / 1000.0,
-                new KeyValuePair<string, object?>("service", service)
-            );
-        }
-
-        foreach (var step in silent)
-            await coordinator.ChangeAsync(
-                step.StudyId,
-                run => run.Interrupt(step.Name, step.Attempt, "its replica fell silent"),
-                cancellation
-            );
-        foreach (string id in expired)
-        {
-            await coordinator.ChangeAsync(id, run => run.Expire(), cancellation);
+            await coordinator.ChangeOrAbandonAsync(id, run => run.Expire(), cancellation);
             await coordinator.StopWorkAsync(id);
         }
 
+        if (policy.Retention is { } retention)
+            await DeleteOldStudiesAsync(retention, cancellation);
         await collector.FreeAbandonedAsync(cancellation);
+        await leftovers.FreeDueAsync(cancellation);
+    }
+
+    /// <summary>Studies with a silent step, or with held steps and none sent, as an orchestrator of release 1.0 leaves them.</summary>
+    private static Task<List<string>> FindStalledAsync(Session session) =>
+        session.ListAsync<string>(
+            """
+            SELECT study_id FROM steps WHERE state = @Running AND due_at <= @Now
+            UNION SELECT study_id FROM steps WHERE state = @Queued GROUP BY study_id, service HAVING COUNT(due_at) = 0
+            """,
+            new
+            {
+                StepState.Running,
+                StepState.Queued,
+                session.Now,
+            }
+        );
+
+    private Task<List<string>> FindExpiredAsync(Session session) =>
+        session.ListAsync<string>(
+            "SELECT id FROM studies WHERE state = @Running AND created_at <= @cut",
+            new { StudyState.Running, cut = session.Now - (long)policy.StudyDeadline.TotalMilliseconds }
+        );
+
+    private async Task DeleteOldStudiesAsync(TimeSpan retention, CancellationToken cancellation)
+    {
+        var old = await database.RunAsync(
+            session =>
+                session.ListAsync<string>(
+                    $"SELECT id FROM studies WHERE ended_at <= @cut LIMIT {DeletionsPerRound}",
+                    new { cut = session.Now - (long)retention.TotalMilliseconds }
+                ),
+            cancellation
+        );
+        foreach (string id in old)
+        {
+            if (await collector.DeleteStudyAsync(id, cancellation))
+                audit.Housekeeping($"deleted a study older than {Setting.KeepStudiesDays}", $"study_id={id}");
+        }
     }
 }

@@ -5,7 +5,7 @@ using Ratewright.Studies.V1;
 namespace Ratewright.Orchestrator;
 
 /// <summary>A row of the studies table, without its result.</summary>
-internal sealed class StudyRow
+internal sealed record StudyRow
 {
     public const string Columns =
         "id, name, portfolio_id, tariff_id, state, revision, trace_parent, created_at, ended_at";
@@ -29,7 +29,7 @@ internal sealed class StudyRow
 
     public long? EndedAt { get; set; }
 
-    /// <summary>Empty unless selected.</summary>
+    /// <summary>In the form of <see cref="StoredSpec"/>. Empty unless selected.</summary>
     public byte[] Spec { get; set; } = [];
 
     /// <summary>The portfolio's summary when the study was accepted.</summary>
@@ -84,6 +84,7 @@ internal sealed record StepRow
 
     public long? ReadyAt { get; set; }
 
+    /// <summary>When a queued step is next sent, or a running one counts as lost.</summary>
     public long? DueAt { get; set; }
 
     public long? StartedAt { get; set; }
@@ -93,6 +94,9 @@ internal sealed record StepRow
     public byte[]? Failure { get; set; }
 
     public bool HasEnded() => State is not (StepState.Blocked or StepState.Queued or StepState.Running);
+
+    /// <summary>It is ready, and waits for its study's turn before it is sent.</summary>
+    public bool IsHeld() => State == StepState.Queued && DueAt is null;
 
     public Step ToMessage() =>
         new()

@@ -1,11 +1,5 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>A caller named something that is not stored.</summary>
-public sealed class NotFoundException(string field, string message) : Exception(message)
-{
-    public string Field { get; } = field;
-}
-
 /// <summary>Where things lie in the blob store. Ids are checked here, so that no caller can name a path.</summary>
 public static class BlobKeys
 {
@@ -16,6 +10,9 @@ public static class BlobKeys
     public static string Fitted(string portfolioId, string id) =>
         $"{PortfolioFolder(portfolioId)}/fitted-{Checked(id, "fitted_id")}.arrow";
 
+    public static string Projection(string portfolioId, string hash) =>
+        $"{PortfolioFolder(portfolioId)}/projection-{Checked(hash, "portfolio_id")}.arrow";
+
     public static string TariffFolder(string id) => $"tariffs/{Checked(id, "tariff_id")}";
 
     public static string Tariff(string id) => $"{TariffFolder(id)}/tariff.pb";
@@ -23,10 +20,13 @@ public static class BlobKeys
     /// <summary>An empty blob whose presence keeps the tariff when the studies that made it are deleted.</summary>
     public static string TariffKeeper(string id) => $"{TariffFolder(id)}/kept";
 
-    /// <summary>Where a study's large responses wait for the orchestrator.</summary>
+    /// <summary>Where a study's large requests and responses wait to be fetched.</summary>
     public static string OutcomeFolder(string studyId) => $"outcomes/{Guid.Parse(studyId):N}";
 
     public static string Outcome(string studyId, Guid name) => $"{OutcomeFolder(studyId)}/{name:N}.pb";
+
+    public static string Request(string studyId, string hash) =>
+        $"{OutcomeFolder(studyId)}/request-{Checked(hash, "request_hash")}.pb";
 
     private static string Checked(string id, string field) =>
         id.Length == 64 && id.All(char.IsAsciiHexDigitLower)

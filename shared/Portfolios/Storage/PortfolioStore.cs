@@ -1,62 +1,70 @@
-using System.Security.Cryptography;
-
 namespace Ratewright.Portfolios;
 
 /// <summary>Portfolios and their fitted frequencies in a blob store, under the hashes of their content. The latest few stay in memory.</summary>
+/// <remarks>A projected portfolio is a small table of factors in its source's folder. Its id is the source's, a dot, and that table's hash.</remarks>
 public sealed class PortfolioStore(IBlobStore blobs)
 {
+    private const char BeforeProjection = '.';
     private const long CachedRows = 10_000_000;
     private const int CachedPortfolios = 16;
 
+    /// <summary>From the least to the most recently used.</summary>
     private readonly List<(string Id, Task<Portfolio> Portfolio)> _cache = [];
 
-    /// <summary>Stores a portfolio, unless the same content is there.</summary>
-    /// <param name="register">Records the id. The blob is checked after it, which mends a race with the deletion of the same content.</param>
-    public async Task<string> SaveAsync(
-        Portfolio portfolio,
-        Func<string, Task> register,
-        CancellationToken cancellation
-    )
+    /// <summary>Stores a portfolio. Content that is already there is written again, which mends a damaged copy.</summary>
+    /// <param name="record">Takes the id and the action that writes the blob, and records the one around the other.</param>
+    public async Task SaveAsync(Portfolio portfolio, Func<string, Func<Task>, Task> record)
     {
-        string id = await SaveAsync(
-            stream => PortfolioFormat.Write(portfolio, stream),
-            BlobKeys.Portfolio,
-            register,
-            cancellation
-        );
+        await using var spool = Spool.Create();
+        PortfolioFormat.Write(portfolio, spool);
+        string id = CheckedBlobs.Hash(spool);
+
+        // Once read, a portfolio is stored whole even if its caller has gone.
+        await record(id, () =>
+        {
+            spool.Position = 0;
+            return blobs.PutAsync(BlobKeys.Portfolio(id), spool, CancellationToken.None);
+        });
         _ = Remember(id, () => Task.FromResult(portfolio));
-        return id;
     }
 
     /// <exception cref="NotFoundException">There is no such portfolio.</exception>
+    /// <exception cref="DamagedBlobException">Its file is damaged.</exception>
     public async Task<Portfolio> LoadAsync(string id, CancellationToken cancellation)
     {
-        NotFoundException Absent() => new("portfolio_id", $"there is no portfolio {id}");
+        if (id.Split(BeforeProjection) is [var sourceId, var projectionHash])
+            return await LoadProjectedAsync(sourceId, projectionHash, cancellation);
+
+        // The cache must not bring back a deleted portfolio.
         if (!await blobs.ExistsAsync(BlobKeys.Portfolio(id), cancellation))
-            throw Absent();
+            throw Absent(id);
 
         // Other callers share the load, so one caller's cancellation must not stop it.
-        return await Remember(id, () => Task.Run(async () =>
-                {
-                    await using var stream = await blobs.OpenAsync(BlobKeys.Portfolio(id), CancellationToken.None)
-                        ?? throw Absent();
-                    return PortfolioFormat.Read(stream);
-                }))
-            .WaitAsync(cancellation);
+        var load = Remember(id, () => Task.Run(() => ReadAsync(id)));
+        return await load.WaitAsync(cancellation);
     }
 
     /// <summary>Keeps a model's claims per year by row with its portfolio, and returns their id.</summary>
-    public async Task<string> SaveFittedAsync(string portfolioId, double[] frequencies, CancellationToken cancellation)
+    public Task<string> SaveFittedAsync(string portfolioId, double[] frequencies, CancellationToken cancellation)
     {
-        string id = await SaveAsync(
-            new ArrowTable([("frequency", frequencies)], new Dictionary<string, string>()).Write,
-            hash => BlobKeys.Fitted(portfolioId, hash),
-            _ => Task.CompletedTask,
-            cancellation
+        var table = new ArrowTable([("frequency", frequencies)], new Dictionary<string, string>());
+        return SaveBesideAsync(SourceOf(portfolioId), table.Write, BlobKeys.Fitted, cancellation);
+    }
+
+    /// <summary>Keeps a projection with the portfolio that it applies to, and returns the projected portfolio's id.</summary>
+    public async Task<string> SaveProjectionAsync(
+        string portfolioId,
+        PortfolioProjection projection,
+        CancellationToken cancellation
+    )
+    {
+        Require.That(
+            !portfolioId.Contains(BeforeProjection),
+            "portfolio_id",
+            "names a portfolio that is already projected"
         );
-        if (!await blobs.ExistsAsync(BlobKeys.Portfolio(portfolioId), cancellation))
-            await blobs.DeleteFolderAsync(BlobKeys.PortfolioFolder(portfolioId), cancellation);
-        return id;
+        string hash = await SaveBesideAsync(portfolioId, projection.Write, BlobKeys.Projection, cancellation);
+        return $"{portfolioId}{BeforeProjection}{hash}";
     }
 
     /// <summary>A portfolio's claims beside a model's fitted frequencies, if an id names them.</summary>
@@ -67,63 +75,83 @@ public sealed class PortfolioStore(IBlobStore blobs)
         CancellationToken cancellation
     )
     {
-        if (portfolioId.Length + fittedId.Length == 0)
+        if (portfolioId.Length == 0 && fittedId.Length == 0)
             return (null, null);
         var portfolio = await LoadAsync(portfolioId, cancellation);
-        await using var fitted =
-            fittedId.Length == 0
-                ? null
-                : await blobs.OpenAsync(BlobKeys.Fitted(portfolioId, fittedId), cancellation)
-                    ?? throw new NotFoundException("fitted_id", $"the portfolio has no fitted frequencies {fittedId}");
-        return (
-            portfolio,
-            portfolio.Exposure.Length == 0
-                ? null
-                : new ClaimHistories(
-                    portfolio.Policy,
-                    portfolio.Exposure,
-                    portfolio.Claims(),
-                    fitted is null ? null : ArrowTable.Read(fitted).Get<double>("frequency")
-                )
-        );
+        double[]? fitted = fittedId.Length == 0 ? null : await LoadFittedAsync(portfolioId, fittedId, cancellation);
+        if (portfolio.Exposure.Length == 0)
+            return (portfolio, null);
+        return (portfolio, new ClaimHistories(portfolio.Policy, portfolio.Exposure, portfolio.Claims(), fitted));
     }
 
-    private async Task<string> SaveAsync(
+    /// <summary>A model's claims per year by row.</summary>
+    public async Task<double[]> LoadFittedAsync(string portfolioId, string id, CancellationToken cancellation)
+    {
+        await using var stream = await blobs.OpenCheckedAsync(
+            BlobKeys.Fitted(SourceOf(portfolioId), id),
+            id,
+            cancellation
+        ) ?? throw new NotFoundException("fitted_id", $"the portfolio has no fitted frequencies {id}");
+        return ArrowTable.Read(stream).Get<double>("frequency");
+    }
+
+    private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
+
+    private static string SourceOf(string id) => id.Split(BeforeProjection)[0];
+
+    private static long RowsOf(Task<Portfolio> load) => load.IsCompletedSuccessfully ? load.Result.Exposure.Length : 0;
+
+    /// <summary>Stores a table in a portfolio's folder, so that it is freed with the portfolio.</summary>
+    /// <param name="keyOf">The blob's key, given the portfolio's id and the table's hash.</param>
+    /// <returns>The hash.</returns>
+    private async Task<string> SaveBesideAsync(
+        string sourceId,
         Action<Stream> write,
-        Func<string, string> key,
-        Func<string, Task> register,
+        Func<string, string, string> keyOf,
         CancellationToken cancellation
     )
     {
         await using var spool = Spool.Create();
         write(spool);
-        spool.Position = 0;
-        string id = Convert.ToHexStringLower(SHA256.HashData(spool));
-        await register(id);
-        spool.Position = 0;
-        if (!await blobs.ExistsAsync(key(id), cancellation))
-            await blobs.PutAsync(key(id), spool, cancellation);
-        return id;
+        string hash = CheckedBlobs.Hash(spool);
+        string key = keyOf(sourceId, hash);
+        await blobs.PutAsync(key, spool, cancellation);
+
+        // The portfolio may have been deleted during the work, and then nothing else would free the table.
+        if (!await blobs.ExistsAsync(BlobKeys.Portfolio(sourceId), cancellation))
+            await blobs.DeleteAsync(key, cancellation);
+        return hash;
+    }
+
+    private async Task<Portfolio> LoadProjectedAsync(string sourceId, string hash, CancellationToken cancellation)
+    {
+        var source = await LoadAsync(sourceId, cancellation);
+        await using var stream = await blobs.OpenCheckedAsync(BlobKeys.Projection(sourceId, hash), hash, cancellation)
+            ?? throw Absent($"{sourceId}{BeforeProjection}{hash}");
+        return source.Projected(PortfolioProjection.Read(stream));
+    }
+
+    private async Task<Portfolio> ReadAsync(string id)
+    {
+        await using var stream = await blobs.OpenCheckedAsync(BlobKeys.Portfolio(id), id, CancellationToken.None)
+            ?? throw Absent(id);
+        return PortfolioFormat.Read(stream);
     }
 
     private Task<Portfolio> Remember(string id, Func<Task<Portfolio>> load)
     {
         lock (_cache)
         {
-            var portfolio = _cache.Find(entry => entry.Id == id && !entry.Portfolio.IsFaulted).Portfolio ?? load();
+            var known = _cache.Find(entry => entry.Id == id && !entry.Portfolio.IsFaulted).Portfolio;
+            var portfolio = known ?? load();
             _cache.RemoveAll(entry => entry.Id == id);
             _cache.Add((id, portfolio));
-            while (
-                _cache.Count > CachedPortfolios
-                || (
-                    _cache.Count > 1
-                    && _cache.Sum(entry =>
-                        entry.Portfolio.IsCompletedSuccessfully ? (long)entry.Portfolio.Result.Exposure.Length : 0
-                    ) > CachedRows
-                )
-            )
+            while (_cache.Count > 1 && CacheIsOverfull())
                 _cache.RemoveAt(0);
             return portfolio;
         }
     }
+
+    private bool CacheIsOverfull() =>
+        _cache.Count > CachedPortfolios || _cache.Sum(entry => RowsOf(entry.Portfolio)) > CachedRows;
 }

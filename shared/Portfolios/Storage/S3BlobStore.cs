@@ -6,99 +6,214 @@ using Amazon.S3.Transfer;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Blobs in a bucket of S3-compatible storage. The keys are explicit, so the SDK looks for credentials nowhere else.</summary>
-public sealed class S3BlobStore(Uri endpoint, string region, string bucket, string accessKey, string secretKey)
-    : IBlobStore,
-        IDisposable
+/// <summary>A bucket of S3-compatible storage, and how to call it.</summary>
+/// <param name="Keys">Null lets the SDK find the credentials of a role, for which it may call a metadata service.</param>
+/// <param name="TimeLimit">How long a call may go without progress.</param>
+public sealed record S3Options(Uri Endpoint, string Region, string Bucket, AWSCredentials? Keys, TimeSpan TimeLimit)
 {
-    private readonly AmazonS3Client _client = new(
-        new BasicAWSCredentials(accessKey, secretKey),
-        new AmazonS3Config
-        {
-            ServiceURL = endpoint.ToString(),
-            AuthenticationRegion = region,
-            ForcePathStyle = true,
-            DefaultConfigurationMode = DefaultConfigurationMode.Standard,
-            RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
-            ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
-        }
-    );
+    /// <summary>Leave uploads' bodies out of the signature, for stores that do not take signed chunks. Needs https.</summary>
+    public bool UnsignedPayloads { get; init; }
+}
+
+/// <summary>Blobs in a bucket.</summary>
+public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
+{
+    private const string ProbeKey = "incoming/probe";
+
+    private readonly AmazonS3Client _client = Connect(options);
+
+    private string Bucket => options.Bucket;
 
     /// <summary>Proves that the bucket exists and can be listed.</summary>
     public Task PrepareAsync(CancellationToken cancellation) =>
-        Call(() =>
-            _client.ListObjectsV2Async(new ListObjectsV2Request { BucketName = bucket, MaxKeys = 1 }, cancellation)
+        CallAsync(
+            watch =>
+                _client.ListObjectsV2Async(new ListObjectsV2Request { BucketName = Bucket, MaxKeys = 1 }, watch.Token),
+            cancellation
         );
 
     public Task PutAsync(string key, Stream content, CancellationToken cancellation) =>
-        Call(async () =>
-        {
-            using var transfer = new TransferUtility(_client);
-            await transfer.UploadAsync(
-                new TransferUtilityUploadRequest
+        CallAsync(
+            async watch =>
+            {
+                var upload = new TransferUtilityUploadRequest
                 {
-                    BucketName = bucket,
+                    BucketName = Bucket,
                     Key = key,
                     InputStream = content,
                     AutoCloseStream = false,
-                },
-                cancellation
-            );
-            return true;
-        });
+                    DisablePayloadSigning = options.UnsignedPayloads,
+                };
+                upload.UploadProgressEvent += (_, _) => watch.NoteProgress();
+                using var transfer = new TransferUtility(_client);
+                await transfer.UploadAsync(upload, watch.Token);
+                return true;
+            },
+            cancellation
+        );
 
     public Task<Stream?> OpenAsync(string key, CancellationToken cancellation) =>
-        Call<Stream?>(
-            async () =>
+        CallAsync<Stream?>(
+            async watch =>
             {
-                using var response = await _client.GetObjectAsync(bucket, key, cancellation);
-                var spool = Spool.Create();
-                await response.ResponseStream.CopyToAsync(spool, cancellation);
-                spool.Position = 0;
-                return spool;
+                using var response = await _client.GetObjectAsync(Bucket, key, watch.Token);
+                return await DownloadAsync(response.ResponseStream, watch);
             },
+            cancellation,
             whenAbsent: () => null
         );
 
     public Task<bool> ExistsAsync(string key, CancellationToken cancellation) =>
-        Call(
-            async () => await _client.GetObjectMetadataAsync(bucket, key, cancellation) is not null,
+        CallAsync(
+            async watch => await _client.GetObjectMetadataAsync(Bucket, key, watch.Token) is not null,
+            cancellation,
             whenAbsent: () => false
         );
 
-    public Task DeleteFolderAsync(string folder, CancellationToken cancellation) =>
-        Call(async () =>
-        {
-            await foreach (
-                var blob in _client
-                    .Paginators.ListObjectsV2(new ListObjectsV2Request { BucketName = bucket, Prefix = folder + "/" })
-                    .S3Objects.WithCancellation(cancellation)
-            )
-                await _client.DeleteObjectAsync(bucket, blob.Key, cancellation);
-            return true;
-        });
+    public Task<IReadOnlyList<string>> ListAsync(string folder, CancellationToken cancellation) =>
+        CallAsync<IReadOnlyList<string>>(
+            async watch =>
+            {
+                var request = new ListObjectsV2Request { BucketName = Bucket, Prefix = folder + "/" };
+                List<string> keys = [];
+                await foreach (
+                    var blob in _client.Paginators.ListObjectsV2(request).S3Objects.WithCancellation(watch.Token)
+                )
+                {
+                    keys.Add(blob.Key);
+                    watch.NoteProgress();
+                }
+
+                return keys;
+            },
+            cancellation
+        );
+
+    public Task DeleteAsync(string key, CancellationToken cancellation) =>
+        CallAsync(
+            async watch => await _client.DeleteObjectAsync(Bucket, key, watch.Token) is not null,
+            cancellation,
+            whenAbsent: () => false
+        );
+
+    public async Task DeleteFolderAsync(string folder, CancellationToken cancellation)
+    {
+        foreach (string key in await ListAsync(folder, cancellation))
+            await DeleteAsync(key, cancellation);
+    }
+
+    public async Task ProbeAsync(CancellationToken cancellation)
+    {
+        await PutAsync(ProbeKey, new MemoryStream([0]), cancellation);
+        await DeleteAsync(ProbeKey, cancellation);
+    }
 
     public void Dispose() => _client.Dispose();
 
-    private static async Task<T> Call<T>(Func<Task<T>> request, Func<T>? whenAbsent = null)
+    private static AmazonS3Client Connect(S3Options options)
     {
+        var config = new AmazonS3Config
+        {
+            ServiceURL = options.Endpoint.ToString(),
+            AuthenticationRegion = options.Region,
+            ForcePathStyle = true,
+            DefaultConfigurationMode = DefaultConfigurationMode.Standard,
+            RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
+            ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
+        };
+        return options.Keys is null ? new AmazonS3Client(config) : new AmazonS3Client(options.Keys, config);
+    }
+
+    private static async Task<Stream> DownloadAsync(Stream source, ProgressWatch watch)
+    {
+        var spool = Spool.Create();
         try
         {
-            return await request();
+            var chunk = new byte[1 << 16];
+            while (await source.ReadAsync(chunk, watch.Token) is > 0 and var count)
+            {
+                await spool.WriteAsync(chunk.AsMemory(0, count), watch.Token);
+                watch.NoteProgress();
+            }
+
+            spool.Position = 0;
+            return spool;
+        }
+        catch
+        {
+            await spool.DisposeAsync();
+            throw;
+        }
+    }
+
+    private static Outage OutageOf(Exception failure) =>
+        failure switch
+        {
+            AmazonS3Exception { StatusCode: HttpStatusCode.InsufficientStorage } => Outage.Full,
+            AmazonS3Exception { ErrorCode: { } code } when code.Contains("Quota", StringComparison.Ordinal) =>
+                Outage.Full,
+            AmazonS3Exception { StatusCode: HttpStatusCode.Forbidden or HttpStatusCode.MethodNotAllowed } =>
+                Outage.Refusing,
+            _ => Outage.Unreachable,
+        };
+
+    private async Task<T> CallAsync<T>(
+        Func<ProgressWatch, Task<T>> request,
+        CancellationToken cancellation,
+        Func<T>? whenAbsent = null
+    )
+    {
+        using var watch = new ProgressWatch(options.TimeLimit, cancellation);
+        try
+        {
+            // Parts of the SDK, such as its search for credentials, heed no token.
+            return await Task.Run(() => request(watch), watch.Token).WaitAsync(watch.Token);
         }
         catch (AmazonS3Exception absent)
             when (whenAbsent is not null
-                && absent.StatusCode == HttpStatusCode.NotFound
-                && absent.ErrorCode != "NoSuchBucket"
+                && absent is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" }
             )
         {
             return whenAbsent();
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            var silence = new TimeoutException($"the S3 store was silent for {options.TimeLimit.TotalSeconds} s");
+            throw new OutageException("the blob store", Outage.Unreachable, silence);
         }
         catch (Exception failure)
             when (failure is AmazonServiceException or AmazonClientException or HttpRequestException or TimeoutException
             )
         {
-            throw new IOException($"the S3 store failed: {failure.Message}", failure);
+            throw new OutageException("the blob store", OutageOf(failure), failure);
+        }
+    }
+
+    /// <summary>Cancels a call that makes no progress, so that a large transfer may take as long as it needs.</summary>
+    private sealed class ProgressWatch : IDisposable
+    {
+        private readonly CancellationTokenSource _source;
+        private readonly Timer _timer;
+        private readonly TimeSpan _limit;
+        private readonly CancellationTokenRegistration _link;
+
+        public ProgressWatch(TimeSpan limit, CancellationToken cancellation)
+        {
+            // The source is left to the collector: an abandoned call may still look at it.
+            _source = new CancellationTokenSource();
+            _limit = limit;
+            _timer = new Timer(_ => _source.Cancel(), null, limit, Timeout.InfiniteTimeSpan);
+            _link = cancellation.Register(_source.Cancel);
+        }
+
+        public CancellationToken Token => _source.Token;
+
+        public void NoteProgress() => _timer.Change(_limit, Timeout.InfiniteTimeSpan);
+
+        public void Dispose()
+        {
+            _timer.Dispose();
+            _link.Dispose();
         }
     }
 }

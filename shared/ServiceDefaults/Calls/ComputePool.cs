@@ -19,20 +19,10 @@ public sealed class ComputePool : TaskScheduler, IDisposable
 
     public ComputePool(Settings settings, Limits limits)
     {
-        (_limits, MaximumConcurrencyLevel) = (limits, ThreadsOf(settings));
+        _limits = limits;
+        MaximumConcurrencyLevel = ThreadsOf(settings);
         for (int i = 0; i < MaximumConcurrencyLevel; i++)
-        {
-            new Thread(() =>
-            {
-                _owner = this;
-                foreach (var task in _queue.GetConsumingEnumerable())
-                    TryExecuteTask(task);
-            })
-            {
-                IsBackground = true,
-                Name = "compute",
-            }.UnsafeStart();
-        }
+            new Thread(Work) { IsBackground = true, Name = "compute" }.UnsafeStart();
     }
 
     public override int MaximumConcurrencyLevel { get; }
@@ -94,4 +84,11 @@ public sealed class ComputePool : TaskScheduler, IDisposable
         _owner == this && TryExecuteTask(task);
 
     protected override IEnumerable<Task> GetScheduledTasks() => [.. _queue];
+
+    private void Work()
+    {
+        _owner = this;
+        foreach (var task in _queue.GetConsumingEnumerable())
+            TryExecuteTask(task);
+    }
 }

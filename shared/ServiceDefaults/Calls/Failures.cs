@@ -1,5 +1,5 @@
-using System.Data.Common;
 using System.Text.Json;
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
@@ -35,13 +35,27 @@ public static class Failures
                 "the server has too little memory for this work",
                 ""
             ),
-            IOException or DbException or TimeoutException => (
+            DamagedBlobException damaged => (StatusCode.DataLoss, damaged.Message, ""),
+            OutageException { Outage: Outage.Full } full => (StatusCode.ResourceExhausted, full.Message, ""),
+            OutageException outage => (StatusCode.Unavailable, outage.Message, ""),
+            IOException when OutageException.OfDisk(failure) == Outage.Full => (
+                StatusCode.ResourceExhausted,
+                "the server's temporary folder is full",
+                ""
+            ),
+            IOException and not InvalidProtocolBufferException or TimeoutException => (
                 StatusCode.Unavailable,
                 "the database or the blob store cannot be reached; try again",
                 ""
             ),
             _ => (StatusCode.Internal, $"the server failed with {failure.GetType().Name}; its log has the details", ""),
         };
+
+    /// <summary>Whether a failure is the server's own, and so belongs in its log.</summary>
+    public static bool IsServersFault(Exception failure, StatusCode code) =>
+        failure is not RefusalException
+        && (failure is IOException || code is StatusCode.Internal or StatusCode.Unavailable or StatusCode.DataLoss)
+        && code is not (StatusCode.Cancelled or StatusCode.DeadlineExceeded);
 
     /// <summary>A status with <c>ErrorInfo</c> and, where a field is at fault, <c>BadRequest</c>.</summary>
     public static Status Describe(StatusCode code, string message, string field = "")
@@ -53,17 +67,11 @@ public static class Failures
             Details = { Any.Pack(new ErrorInfo { Domain = "ratewright", Reason = Name(code) }) },
         };
         if (field.Length > 0)
-            status.Details.Add(
-                Any.Pack(
-                    new BadRequest
-                    {
-                        FieldViolations =
-                        {
-                            new BadRequest.Types.FieldViolation { Field = field, Description = message },
-                        },
-                    }
-                )
-            );
+        {
+            var violation = new BadRequest.Types.FieldViolation { Field = field, Description = message };
+            status.Details.Add(Any.Pack(new BadRequest { FieldViolations = { violation } }));
+        }
+
         return status;
     }
 }

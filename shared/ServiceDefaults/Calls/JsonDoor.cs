@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Google.Rpc;
@@ -12,76 +13,96 @@ namespace Ratewright.ServiceDefaults;
 
 /// <summary>Serves each unary RPC as <c>POST /v1/AREA/METHOD</c>, in protobuf's JSON mapping.</summary>
 /// <remarks>Routes by rule need no HTTP annotations, so the contracts import nothing that a caller's protoc lacks.</remarks>
-public static class JsonDoor
+internal sealed class JsonDoor(
+    Operations operations,
+    CallGuard guard,
+    AccessControl access,
+    AuditLog audit,
+    Limits limits
+)
 {
-    /// <summary>Fields keep their names in the contracts, and zeros are written.</summary>
-    public static JsonFormatter.Settings Format => Contracts.ContractJson.Format;
-
-    internal static void Map(WebApplication app)
+    public static void Map(WebApplication app)
     {
-        var (operations, guard) = (
-            app.Services.GetRequiredService<Operations>(),
-            app.Services.GetRequiredService<CallGuard>()
-        );
-        foreach (var method in operations.Unary)
-        {
-            app.MapPost($"/v1/{Operations.AreaOf(method)}/{method.Name}", async http =>
-            {
-                var context = Operations.Context(method, DateTime.MaxValue, http.RequestAborted);
-                try
-                {
-                    await WriteAsync(
-                        http,
-                        await guard.RunAsync(context, async () =>
-                            await operations.InvokeAsync(method, await ReadAsync(http, method), context)
-                        )
-                    );
-                }
-                catch (RpcException failure)
-                {
-                    await WriteAsync(http, failure.GetRpcStatus() ?? throw new UnreachableException());
-                }
-            });
-        }
+        var door = ActivatorUtilities.CreateInstance<JsonDoor>(app.Services);
+        door.MapRoutes(app);
     }
 
     /// <summary>Writes a response, or a status under its HTTP code.</summary>
-    internal static Task WriteAsync(HttpContext http, IMessage message)
+    public static Task WriteAsync(HttpContext http, IMessage message)
     {
-        http.Response.ContentType = "application/json; charset=utf-8";
-        http.Response.StatusCode = (StatusCode?)(message as Status)?.Code switch
+        var format = Contracts.ContractJson.Format;
+        if (message is Status status)
         {
-            null => 200,
+            format = format.WithTypeRegistry(TypeRegistry.FromFiles(ErrorInfo.Descriptor.File));
+            http.Response.StatusCode = HttpCode((StatusCode)status.Code);
+        }
+
+        if (http.Response.StatusCode == StatusCodes.Status401Unauthorized)
+            http.Response.Headers.WWWAuthenticate = "Bearer";
+        http.Response.ContentType = "application/json; charset=utf-8";
+        return http.Response.WriteAsync(new JsonFormatter(format).Format(message));
+    }
+
+    private static int HttpCode(StatusCode code) =>
+        code switch
+        {
             StatusCode.InvalidArgument or StatusCode.FailedPrecondition or StatusCode.OutOfRange => 400,
             StatusCode.Unauthenticated => 401,
             StatusCode.PermissionDenied => 403,
             StatusCode.NotFound => 404,
-            StatusCode.AlreadyExists => 409,
+            StatusCode.AlreadyExists or StatusCode.Aborted => 409,
             StatusCode.ResourceExhausted => 429,
             StatusCode.Cancelled => 499,
             StatusCode.Unavailable => 503,
             _ => 500,
         };
-        if (http.Response.StatusCode == 401)
-            http.Response.Headers.WWWAuthenticate = "Bearer";
-        return http.Response.WriteAsync(
-            new JsonFormatter(
-                message is Status ? Format.WithTypeRegistry(TypeRegistry.FromFiles(ErrorInfo.Descriptor.File)) : Format
-            ).Format(message)
-        );
+
+    private void MapRoutes(WebApplication app)
+    {
+        foreach (var method in operations.Unary)
+        {
+            var size = new RequestSize(method, limits);
+            var route = app.MapPost($"/v1/{Operations.AreaOf(method)}/{method.Name}", http =>
+                AnswerAsync(http, method, size)
+            );
+            route.Add(endpoint => access.Protect(endpoint, Permission.PolicyOf(method)));
+        }
     }
 
-    private static async Task<IMessage> ReadAsync(HttpContext http, MethodDescriptor method)
+    private async Task AnswerAsync(HttpContext http, MethodDescriptor method, RequestSize size)
     {
+        var context = Operations.Context(method, DateTime.MaxValue, http.RequestAborted);
+        Caller.Attach(context, http);
+        try
+        {
+            var request = await ReadAsync(http, method, size);
+            var response = await guard.RunAsync(context, request, () =>
+                operations.InvokeAsync(method, request, context)
+            );
+            await WriteAsync(http, response);
+        }
+        catch (RpcException failure)
+        {
+            await WriteAsync(http, failure.GetRpcStatus() ?? throw new UnreachableException());
+        }
+        catch (Exception refusal) when (refusal is InputException or RefusalException)
+        {
+            var (code, message, field) = Failures.Classify(refusal);
+            audit.Call(context, code, null, null);
+            await WriteAsync(http, Failures.Describe(code, message, field));
+        }
+    }
+
+    private async Task<IMessage> ReadAsync(HttpContext http, MethodDescriptor method, RequestSize size)
+    {
+        access.RefuseOtherSites(http.Request);
+
         // A web page can post other types to a loopback server without asking first.
         Require.That(http.Request.HasJsonContentType(), "", "send the request with Content-Type: application/json");
         try
         {
-            using var reader = new StreamReader(http.Request.Body);
-            return JsonParser.Default.Parse(
-                await reader.ReadToEndAsync(http.RequestAborted) is { Length: > 0 } body ? body : "{}",
-                method.InputType
-            );
+            string body = await ReadBodyAsync(http, size);
+            return JsonParser.Default.Parse(body.Length > 0 ? body : "{}", method.InputType);
         }
         catch (Exception failure)
             when (failure
@@ -92,6 +113,30 @@ public static class JsonDoor
             )
         {
             throw new InputException("", $"the body is no {method.InputType.Name}: {failure.Message}");
+        }
+    }
+
+    private static async Task<string> ReadBodyAsync(HttpContext http, RequestSize size)
+    {
+        size.CheckBytes(http.Request.ContentLength ?? 0);
+        var reader = http.Request.BodyReader;
+        while (true)
+        {
+            var read = await reader.ReadAsync(http.RequestAborted);
+            try
+            {
+                size.CheckBytes(read.Buffer.Length);
+                if (!read.IsCompleted)
+                    continue;
+                size.CheckJsonItems(read.Buffer);
+                const char ByteOrderMark = '\uFEFF';
+                return Encoding.UTF8.GetString(read.Buffer).TrimStart(ByteOrderMark);
+            }
+            finally
+            {
+                var consumed = read.IsCompleted ? read.Buffer.End : read.Buffer.Start;
+                reader.AdvanceTo(consumed, read.Buffer.End);
+            }
         }
     }
 }

@@ -11,18 +11,13 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>A process's unary RPCs, so that a bus step or a JSON request runs the very method that gRPC does.</summary>
 public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServiceProvider services)
 {
-    private readonly ConcurrentDictionary<
-        MethodDescriptor,
-        Func<IMessage, ServerCallContext, Task<IMessage>>
-    > _handlers = new();
+    private readonly ConcurrentDictionary<MethodDescriptor, Handler> _handlers = new();
 
     private readonly Dictionary<ServiceDescriptor, Type> _endpoints = modules
         .SelectMany(module => module.Endpoints)
-        .ToDictionary(
-            endpoint =>
-                (ServiceDescriptor)endpoint.Type.BaseType!.DeclaringType!.GetProperty("Descriptor")!.GetValue(null)!,
-            endpoint => endpoint.Type
-        );
+        .ToDictionary(endpoint => ServiceOf(endpoint.Type), endpoint => endpoint.Type);
+
+    private delegate Task<IMessage> Handler(IMessage request, ServerCallContext context);
 
     public IEnumerable<MethodDescriptor> Unary =>
         _endpoints
@@ -39,13 +34,18 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
         CancellationToken cancellation
     ) => new LocalCall($"/{method.Service.FullName}/{method.Name}", deadline, cancellation);
 
+    /// <summary>The contract that an endpoint serves. Its generated base class is nested in the class that describes it.</summary>
+    internal static ServiceDescriptor ServiceOf(Type endpoint)
+    {
+        var generated = endpoint.BaseType!.DeclaringType!;
+        return (ServiceDescriptor)generated.GetProperty("Descriptor")!.GetValue(null)!;
+    }
+
     public Task<IMessage> InvokeAsync(MethodDescriptor method, IMessage request, ServerCallContext context) =>
         _handlers.GetOrAdd(method, Bind)(request, context);
 
-    private static Func<IMessage, ServerCallContext, Task<IMessage>> Erase<TRequest, TResponse>(
-        object endpoint,
-        MethodInfo method
-    )
+    /// <summary>Hides a method's own message types behind <see cref="IMessage"/>.</summary>
+    private static Handler Erase<TRequest, TResponse>(object endpoint, MethodInfo method)
         where TRequest : class, IMessage
         where TResponse : class, IMessage
     {
@@ -53,18 +53,14 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
         return async (request, context) => await handler((TRequest)request, context);
     }
 
-    private Func<IMessage, ServerCallContext, Task<IMessage>> Bind(MethodDescriptor method) =>
-        (Func<IMessage, ServerCallContext, Task<IMessage>>)
-            typeof(Operations)
-                .GetMethod(nameof(Erase), BindingFlags.NonPublic | BindingFlags.Static)!
-                .MakeGenericMethod(method.InputType.ClrType, method.OutputType.ClrType)
-                .Invoke(
-                    null,
-                    [
-                        services.GetRequiredService(_endpoints[method.Service]),
-                        _endpoints[method.Service].GetMethod(method.Name),
-                    ]
-                )!;
+    private Handler Bind(MethodDescriptor method)
+    {
+        var endpoint = _endpoints[method.Service];
+        var erase = typeof(Operations)
+            .GetMethod(nameof(Erase), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(method.InputType.ClrType, method.OutputType.ClrType);
+        return (Handler)erase.Invoke(null, [services.GetRequiredService(endpoint), endpoint.GetMethod(method.Name)])!;
+    }
 
     private sealed class LocalCall(string method, DateTime deadline, CancellationToken cancellation) : ServerCallContext
     {

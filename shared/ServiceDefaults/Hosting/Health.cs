@@ -2,13 +2,14 @@ using System.Net;
 using System.Net.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Liveness depends on nothing outside the process. Readiness adds the database and the drain; a broker outage only degrades it.</summary>
+/// <summary>Liveness depends on nothing outside the process. Readiness adds the database and the drain; an outage of the broker or the blob store only degrades it.</summary>
 public static class Health
 {
     public const string LivePath = "/healthz/live";
@@ -26,10 +27,14 @@ public static class Health
 
     internal static void Map(WebApplication app)
     {
-        app.MapGrpcHealthChecksService();
-        app.MapHealthChecks(LivePath, new HealthCheckOptions { Predicate = check => check.Name == "process" });
-        app.MapHealthChecks(ReadyPath);
+        app.MapGrpcHealthChecksService().AllowAnonymous();
+        app.MapHealthChecks(LivePath, new HealthCheckOptions { Predicate = check => check.Name == "process" })
+            .AllowAnonymous();
+        app.MapHealthChecks(ReadyPath).AllowAnonymous();
     }
+
+    internal static bool IsProbe(PathString path) =>
+        path.StartsWithSegments("/healthz") || path.StartsWithSegments("/grpc.health.v1.Health");
 
     /// <returns>0 if the server on this host with these settings is ready, else 1.</returns>
     internal static async Task<int> ProbeAsync(Settings settings)
@@ -52,8 +57,9 @@ public static class Health
         using var client = new HttpClient(handler) { Timeout = TimeSpan.FromSeconds(5) };
         try
         {
+            string scheme = settings[Setting.TlsCertificate] is null ? "http" : "https";
             using var response = await client.GetAsync(
-                $"{(settings[Setting.TlsCertificate] is null ? "http" : "https")}://{new IPEndPoint(address, listener.HttpPort)}{ReadyPath}"
+                $"{scheme}://{new IPEndPoint(address, listener.HttpPort)}{ReadyPath}"
             );
             return response.IsSuccessStatusCode ? 0 : 1;
         }

@@ -5,61 +5,36 @@ using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
-using Ratewright.Contracts;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>A server's two ports, gRPC and then HTTP. Without TLS one port cannot serve both.</summary>
 internal sealed class Listener(Settings settings, bool grpcOnly)
 {
-    private readonly IPAddress _address =
-        settings[Setting.Host] is null or "localhost" ? IPAddress.Loopback
-        : IPAddress.TryParse(settings[Setting.Host], out var address) ? address
-        : throw new SettingException(Setting.Host, "must be an IP address, such as 127.0.0.1 or 0.0.0.0");
+    private const int DefaultGrpcPort = 5080;
+    private const int HighestPort = 65_535;
 
-    private readonly int _grpcPort = (int)settings.Number(Setting.GrpcPort, 5080, 0, 65_535);
+    private readonly int _grpcPort = (int)settings.Number(Setting.GrpcPort, DefaultGrpcPort, 0, HighestPort);
 
-    public bool IsLoopback => IPAddress.IsLoopback(_address);
+    public IPAddress Address { get; } = AddressOf(settings[Setting.Host]);
 
-    public int HttpPort => (int)settings.Number(Setting.HttpPort, _grpcPort == 0 ? 0 : _grpcPort + 1, 0, 65_535);
+    public bool IsLoopback => IPAddress.IsLoopback(Address);
 
-    public IPAddress Address => _address;
+    public int HttpPort => (int)settings.Number(Setting.HttpPort, _grpcPort == 0 ? 0 : _grpcPort + 1, 0, HighestPort);
 
     public void Configure(IWebHostBuilder host)
     {
-        var (certificate, chain) = Certificate();
+        var tls = Tls();
         int httpPort = HttpPort;
         host.UseKestrelCore()
             .ConfigureKestrel(kestrel =>
             {
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (
-                    false,
-                    RatewrightClients.MaxMessageBytes
-                );
-                (kestrel.Limits.Http2.InitialConnectionWindowSize, kestrel.Limits.Http2.InitialStreamWindowSize) = (
-                    8 << 20,
-                    4 << 20
-                );
-                (kestrel.Limits.Http2.KeepAlivePingDelay, kestrel.Limits.Http2.KeepAlivePingTimeout) = (
-                    TimeSpan.FromMinutes(1),
-                    TimeSpan.FromMinutes(1)
-                );
-                void Listen(int port, HttpProtocols protocols) => kestrel.Listen(_address, port, listen =>
-                    {
-                        listen.Protocols = protocols;
-                        if (certificate is not null)
-                            listen.UseHttps(
-                                new Microsoft.AspNetCore.Server.Kestrel.Https.HttpsConnectionAdapterOptions
-                                {
-                                    ServerCertificate = certificate,
-                                    ServerCertificateChain = chain,
-                                }
-                            );
-                    });
-
-                Listen(_grpcPort, HttpProtocols.Http2);
+                kestrel.AddServerHeader = false;
+                SetLimits(kestrel.Limits);
+                Listen(kestrel, _grpcPort, HttpProtocols.Http2, tls);
                 if (!grpcOnly)
-                    Listen(httpPort, HttpProtocols.Http1);
+                    Listen(kestrel, httpPort, HttpProtocols.Http1, tls);
             });
     }
 
@@ -78,12 +53,48 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
         }
     }
 
-    private (X509Certificate2? Certificate, X509Certificate2Collection? Chain) Certificate()
+    private static IPAddress AddressOf(string? host)
+    {
+        if (host is null or "localhost")
+            return IPAddress.Loopback;
+        return IPAddress.TryParse(host, out var address)
+            ? address
+            : throw new SettingException(Setting.Host, "must be an IP address, such as 127.0.0.1 or 0.0.0.0");
+    }
+
+    private void SetLimits(KestrelServerLimits limits)
+    {
+        const int GrpcFrameHeaderBytes = 5;
+        limits.MaxRequestBodySize = settings.Limits.RequestBytes + GrpcFrameHeaderBytes;
+
+        // Wide windows keep an upload flowing, and pings find the callers that have vanished.
+        limits.Http2.InitialConnectionWindowSize = 8 << 20;
+        limits.Http2.InitialStreamWindowSize = 4 << 20;
+        limits.Http2.KeepAlivePingDelay = TimeSpan.FromMinutes(1);
+        limits.Http2.KeepAlivePingTimeout = TimeSpan.FromMinutes(1);
+    }
+
+    private void Listen(KestrelServerOptions kestrel, int port, HttpProtocols protocols, Identity? tls) =>
+        kestrel.Listen(Address, port, listen =>
+        {
+            listen.Protocols = protocols;
+            if (tls is not null)
+                listen.UseHttps(
+                    new HttpsConnectionAdapterOptions
+                    {
+                        ServerCertificate = tls.Certificate,
+                        ServerCertificateChain = tls.Chain,
+                    }
+                );
+        });
+
+    /// <returns>Null if the server speaks no TLS.</returns>
+    private Identity? Tls()
     {
         if (settings[Setting.TlsCertificate] is null && settings[Setting.TlsKey] is null)
-            return (null, null);
-        string certificate = settings.Required(Setting.TlsCertificate, "the PEM file of the key's certificate"),
-            key = settings.Required(Setting.TlsKey, "the PEM file of the certificate's key");
+            return null;
+        string certificate = settings.Required(Setting.TlsCertificate, "the PEM file of the key's certificate");
+        string key = settings.Required(Setting.TlsKey, "the PEM file of the certificate's key");
         try
         {
             var chain = new X509Certificate2Collection();
@@ -91,7 +102,7 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
 
             // Windows serves TLS only from a key that has been through PKCS #12.
             using var pem = X509Certificate2.CreateFromPemFile(certificate, key);
-            return (X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null), chain);
+            return new Identity(X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null), chain);
         }
         catch (Exception failure)
             when (failure is IOException or CryptographicException or UnauthorizedAccessException or ArgumentException)
@@ -102,4 +113,6 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
             );
         }
     }
+
+    private sealed record Identity(X509Certificate2 Certificate, X509Certificate2Collection Chain);
 }

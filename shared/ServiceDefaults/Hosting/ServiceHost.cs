@@ -1,32 +1,35 @@
+using Grpc.AspNetCore.Server;
 using MathNet.Numerics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Ratewright.Contracts;
 using Ratewright.Portfolios;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>The embedded system's folder, which holds its database and its blobs.</summary>
-/// <param name="Scratch">It lasts for one command, so nothing waits for the disk and only gRPC is served.</param>
-public sealed record EmbeddedFolder(string Path, bool Scratch)
-{
-    /// <summary>Where <c>ratewright serve</c> keeps its data by default.</summary>
-    public static string DefaultPath =>
-        System.IO.Path.Combine(
-            Environment.GetFolderPath(
-                Environment.SpecialFolder.LocalApplicationData,
-                Environment.SpecialFolderOption.DoNotVerify
-            ),
-            "ratewright"
-        );
-}
-
 /// <summary>Builds and runs the server that every process is.</summary>
 public static class ServiceHost
 {
+    private enum Form
+    {
+        /// <summary>The whole system for one command: gRPC alone, and no log.</summary>
+        Scratch,
+
+        /// <summary>The whole system in one lasting process.</summary>
+        Embedded,
+
+        /// <summary>One service of a cluster.</summary>
+        Replica,
+
+        /// <summary>One service alone on loopback, which answers calls and takes no steps.</summary>
+        Bare,
+
+        /// <summary>Web pages that call the API of other processes.</summary>
+        PagesOnly,
+    }
+
     /// <summary>A service's whole program. With <c>--health</c>, it probes the running one instead, for images that have no shell.</summary>
     /// <returns>0 after a clean stop; 2 for a wrong setting.</returns>
     public static Task<int> RunAsync(ServiceModule module, string[] args) =>
@@ -68,74 +71,17 @@ public static class ServiceHost
     {
         // The compute pool owns the threads, so Math.NET must not start its own.
         Control.UseSingleThread();
-        bool scratch = embedded is { Scratch: true };
-        var listener = new Listener(settings, grpcOnly: scratch);
-        var access = new AccessControl(settings, listener.IsLoopback);
-
-        // A service started bare on loopback answers calls alone. Once anything points at a cluster, everything must.
-        bool bare =
-            embedded is null
-            && listener.IsLoopback
-            && !modules.Any(module => module.Orchestrates)
-            && ((string[])[Setting.BrokerUrl, Setting.BlobFolder, Setting.S3Endpoint, Setting.S3Bucket]).All(name =>
-                settings[name] is null
-            );
-        var broker = embedded is not null || bare ? null : new Broker(settings);
-        var blobs = await Blobs.OpenAsync(
-            settings,
-            bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, false) : embedded
-        );
-
-        var builder = WebApplication.CreateEmptyBuilder(
-            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
-        );
-        var services = builder.Services;
-        var drain = scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
-        builder.Configuration.AddInMemoryCollection(settings.Telemetry);
-        listener.Configure(builder.WebHost);
-        Telemetry.Configure(builder, settings, embedded is null ? modules[0].Name : "embedded", quiet: scratch);
-        services.Configure<HostOptions>(host =>
-            (host.ShutdownTimeout, host.ServicesStopConcurrently) = (drain + TimeSpan.FromSeconds(5), true)
-        );
-        services
-            .AddSingleton(settings)
-            .AddSingleton(settings.Limits)
-            .AddSingleton(blobs)
-            .AddSingleton<PortfolioStore>();
-        services
-            .AddSingleton<ComputePool>()
-            .AddSingleton<CallGuard>()
-            .AddSingleton(provider => new Operations(modules, provider))
-            .AddRoutingCore();
-        services.AddGrpc(grpc =>
-        {
-            grpc.MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes;
-            grpc.Interceptors.Add<CallGuard>();
-        });
-        if (embedded is not null)
-            services.AddSingleton(embedded);
-        foreach (var module in modules)
-        {
-            module.Register?.Invoke(services);
-            foreach (var (type, _) in module.Endpoints)
-                services.AddSingleton(type);
-        }
-
-        if (!bare)
-            MassTransitBus.Register(services, modules, broker, ComputePool.ThreadsOf(settings), drain);
-        if (scratch)
-            services.AddSingleton<IHostLifetime, CallerLifetime>();
-        else
-            Health.Register(services.AddGrpcReflection());
-
-        var app = builder.Build();
+        var form = FormOf(modules, settings, embedded);
+        var broker = form == Form.Replica ? BrokerSettings.Read(settings) : null;
+        var app = await BuildAsync(modules, settings, form, embedded, broker);
         try
         {
+            var preparations = modules.Select(module => module.Prepare?.Invoke(app.Services) ?? Task.CompletedTask);
             await Task.WhenAll([
-                broker?.DeclareAsync() ?? Task.CompletedTask,
-                .. modules.Select(module => module.Prepare?.Invoke(app.Services) ?? Task.CompletedTask),
+                broker is null ? Task.CompletedTask : BrokerSettings.ReachAsync(broker, settings),
+                .. preparations,
             ]);
-            Map(app, modules, access, scratch);
+            Map(app, modules, form);
             await Listener.StartAsync(app);
         }
         catch
@@ -149,26 +95,153 @@ public static class ServiceHost
                 "Serving gRPC on {Grpc}, and JSON and health on {Http}{Bus}",
                 app.Urls.First(),
                 app.Urls.Last(),
-                bare ? $"; without {Setting.BrokerUrl} it takes no steps" : ""
+                form == Form.Bare ? $"; without {Setting.BrokerUrl} it takes no steps" : ""
             );
         return app;
     }
 
-    private static void Map(
-        WebApplication app,
+    /// <exception cref="SettingException">The server would be open to other machines.</exception>
+    private static Form FormOf(IReadOnlyList<ServiceModule> modules, Settings settings, EmbeddedFolder? embedded)
+    {
+        if (modules.All(module => module.Endpoints.Count == 0))
+            return Form.PagesOnly;
+        bool loopback = new Listener(settings, grpcOnly: false).IsLoopback;
+        new AccessControl(settings, loopback).RequireSafeToServe(settings);
+        if (embedded is not null)
+            return embedded.Scratch ? Form.Scratch : Form.Embedded;
+
+        // Once anything points at a cluster, everything must.
+        bool namesCluster = settings[Setting.BrokerUrl] is not null || Blobs.AreSet(settings);
+        bool standsAlone = loopback && !namesCluster && !modules.Any(module => module.Orchestrates);
+        return standsAlone ? Form.Bare : Form.Replica;
+    }
+
+    private static async Task<WebApplication> BuildAsync(
         IReadOnlyList<ServiceModule> modules,
-        AccessControl access,
-        bool grpcOnly
+        Settings settings,
+        Form form,
+        EmbeddedFolder? embedded,
+        Broker? broker
     )
     {
-        app.Use(access.CheckAsync);
-        foreach (var (_, map) in modules.SelectMany(module => module.Endpoints))
-            map(app);
-        if (grpcOnly)
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
+        var services = builder.Services;
+        var listener = new Listener(settings, grpcOnly: form == Form.Scratch);
+        var drain = form == Form.Scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
+        builder.Configuration.AddInMemoryCollection(settings.Telemetry);
+        listener.Configure(builder.WebHost);
+        Telemetry.Configure(
+            builder,
+            settings,
+            embedded is null ? modules[0].Name : "embedded",
+            quiet: form == Form.Scratch
+        );
+        services.Configure<HostOptions>(host =>
+        {
+            host.ShutdownTimeout = drain + TimeSpan.FromSeconds(5);
+            host.ServicesStopConcurrently = true;
+        });
+        services.AddSingleton(settings).AddSingleton(settings.Limits).AddSingleton(TimeProvider.System);
+        if (embedded is not null)
+            services.AddSingleton(embedded);
+
+        new AccessControl(settings, listener.IsLoopback).Register(services);
+        AddCalls(services, modules, settings.Limits);
+        if (form != Form.PagesOnly)
+            await AddBlobsAsync(services, settings, form, embedded);
+        AddModules(services, modules);
+        if (form is Form.Scratch or Form.Embedded or Form.Replica)
+            AddSteps(services, modules, ComputePool.ThreadsOf(settings), drain, broker);
+        if (form == Form.Scratch)
+            services.AddSingleton<IHostLifetime, CallerLifetime>();
+        else
+            Health.Register(services.AddGrpcReflection());
+        return builder.Build();
+    }
+
+    private static void AddCalls(IServiceCollection services, IReadOnlyList<ServiceModule> modules, Limits limits)
+    {
+        services.AddSingleton<ComputePool>().AddSingleton<CallGuard>().AddRoutingCore();
+        services.AddSingleton(provider => new Operations(modules, provider));
+        services.AddGrpc(grpc =>
+        {
+            grpc.MaxReceiveMessageSize = (int)limits.RequestBytes;
+            grpc.Interceptors.Add<CallGuard>();
+        });
+    }
+
+    private static async Task AddBlobsAsync(
+        IServiceCollection services,
+        Settings settings,
+        Form form,
+        EmbeddedFolder? embedded
+    )
+    {
+        var folder = form == Form.Bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, Scratch: false) : embedded;
+        services.AddSingleton(await Blobs.PrepareAsync(settings, folder)).AddSingleton<PortfolioStore>();
+        if (form == Form.Scratch)
             return;
-        app.MapGrpcReflectionService();
+        services
+            .AddSingleton<BlobStoreWatch>()
+            .AddHostedService(provider => provider.GetRequiredService<BlobStoreWatch>());
+        services.AddHealthChecks().AddCheck<BlobStoreWatch>("blobs");
+    }
+
+    private static void AddModules(IServiceCollection services, IReadOnlyList<ServiceModule> modules)
+    {
+        foreach (var module in modules)
+        {
+            module.Register?.Invoke(services);
+            foreach (var (type, _) in module.Endpoints)
+                services.AddSingleton(type);
+        }
+    }
+
+    private static void AddSteps(
+        IServiceCollection services,
+        IReadOnlyList<ServiceModule> modules,
+        int slots,
+        TimeSpan drain,
+        Broker? broker
+    )
+    {
+        string[] queues = [.. modules.Where(module => module.Endpoints.Count > 0).Select(module => module.Name)];
+        services.AddSingleton<StepCall>().AddSingleton<IStepHandler, StepRunner>();
+        new BusSetup(queues, slots, drain).Register(services, broker);
+    }
+
+    private static void Map(WebApplication app, IReadOnlyList<ServiceModule> modules, Form form)
+    {
+        var access = app.Services.GetRequiredService<AccessControl>();
+        access.Use(app);
+        foreach (var (type, map) in modules.SelectMany(module => module.Endpoints))
+            map(app).Add(endpoint => Guard(endpoint, type, app.Services));
+        if (form == Form.Scratch)
+            return;
+
+        app.MapGrpcReflectionService().Add(endpoint => access.Protect(endpoint, [.. Permission.All]));
         Health.Map(app);
         JsonDoor.Map(app);
+        foreach (var module in modules)
+            module.Pages?.Invoke(app.MapGroup("").AllowAnonymous());
+    }
+
+    /// <summary>Gives a gRPC method its policy and the bounds on its messages.</summary>
+    private static void Guard(EndpointBuilder endpoint, Type service, IServiceProvider services)
+    {
+        // gRPC also maps a route for the methods that a service lacks.
+        if (endpoint.Metadata.OfType<GrpcMethodMetadata>().FirstOrDefault() is not { } grpc)
+            return;
+        var method = Operations.ServiceOf(service).FindMethodByName(grpc.Method.Name);
+        var size = new RequestSize(method, services.GetRequiredService<Limits>());
+        services.GetRequiredService<AccessControl>().Protect(endpoint, Permission.PolicyOf(method));
+        endpoint.RequestDelegate = GrpcBodyGuard.Around(
+            endpoint.RequestDelegate!,
+            size,
+            services.GetRequiredService<AuditLog>()
+        );
     }
 
     /// <summary>Leaves Ctrl+C to the command that owns the host.</summary>

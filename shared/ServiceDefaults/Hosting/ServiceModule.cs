@@ -8,9 +8,17 @@ namespace Ratewright.ServiceDefaults;
 /// <param name="Name">Names its queue and its telemetry.</param>
 public sealed record ServiceModule(string Name)
 {
-    public IReadOnlyList<(Type Type, Action<IEndpointRouteBuilder> Map)> Endpoints { get; private init; } = [];
+    public IReadOnlyList<(Type Type, Func<IEndpointRouteBuilder, IEndpointConventionBuilder> Map)> Endpoints
+    {
+        get;
+        private init;
+    } = [];
 
     public Action<IServiceCollection>? Register { get; init; }
+
+    /// <summary>Maps web pages on the HTTP port. No bearer token is asked of their callers: the pages sign users in themselves.</summary>
+    /// <remarks>A module that has pages and no endpoints takes no steps. Alone, it needs no broker, store or keys.</remarks>
+    public Action<IEndpointRouteBuilder>? Pages { get; init; }
 
     /// <summary>It takes the steps' reports from the bus, where the other modules take steps.</summary>
     public bool Orchestrates { get; init; }

@@ -54,6 +54,14 @@ public static class Telemetry
             .SetTag("ratewright.step.name", step)
             .SetTag("ratewright.step.attempt", attempt);
 
+    /// <summary>Records a span for a time that is already over, such as a wait in a queue. Dispose of it to end it now.</summary>
+    public static Activity? Since(DateTimeOffset start, string name, string? parent, string studyId) =>
+        Source
+            .StartActivity(name, ActivityKind.Internal, parent, startTime: start)
+            ?.SetTag("ratewright.study.id", studyId);
+
+    public static KeyValuePair<string, object?> Tag(string name, string value) => new(name, value);
+
     /// <summary>Notes on the current span how many rows its work covers.</summary>
     public static void Rows(int rows) => Activity.Current?.SetTag("ratewright.rows", rows);
 
@@ -77,19 +85,20 @@ public static class Telemetry
             .AddFilter("Microsoft", LogLevel.Warning)
             .AddFilter("Grpc", LogLevel.Warning)
             .AddFilter("MassTransit", LogLevel.Warning)
+            // The audit log tells of refused calls.
+            .AddFilter(typeof(KeyHandler).FullName, LogLevel.Warning)
             // Start-up failures are reported once, by the setting at fault; per-request logging would slow every quote.
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
         if (!quiet)
         {
             builder.Logging.AddSimpleConsole(console =>
-                (console.SingleLine, console.IncludeScopes, console.UseUtcTimestamp, console.TimestampFormat) = (
-                    true,
-                    true,
-                    true,
-                    "yyyy-MM-ddTHH:mm:ss.fffZ "
-                )
-            );
+            {
+                console.SingleLine = true;
+                console.IncludeScopes = true;
+                console.UseUtcTimestamp = true;
+                console.TimestampFormat = "yyyy-MM-ddTHH:mm:ss.fffZ ";
+            });
             builder.Services.Configure<Microsoft.Extensions.Logging.Console.ConsoleLoggerOptions>(console =>
                 console.LogToStandardErrorThreshold = LogLevel.Trace
             );
@@ -110,9 +119,7 @@ public static class Telemetry
             telemetry.WithTracing(tracing =>
                 tracing
                     .AddSource(Name)
-                    .AddAspNetCoreInstrumentation(web =>
-                        web.Filter = http => !AccessControl.IsHealth(http.Request.Path)
-                    )
+                    .AddAspNetCoreInstrumentation(web => web.Filter = http => !Health.IsProbe(http.Request.Path))
                     .AddOtlpExporter(SignalEndpoint(settings, "TRACES"))
             );
         if (Exports(settings, "METRICS"))

@@ -1,0 +1,89 @@
+using System.Data.Common;
+using Dapper;
+using Microsoft.Data.Sqlite;
+using Ratewright.Portfolios;
+
+namespace Ratewright.Orchestrator;
+
+/// <summary>The embedded system's database, which one process owns.</summary>
+internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) : Database(clock)
+{
+    // SQLite's primary result codes.
+    private const int Busy = 5;
+    private const int ReadOnly = 8;
+    private const int InputOutput = 10;
+    private const int Full = 13;
+
+    private readonly FileStream _owner = Claim(folder);
+
+    /// <summary>SQLite has one writer, and would make the others poll.</summary>
+    private readonly SemaphoreSlim _oneAtATime = new(1);
+
+    private SqliteConnection? _connection;
+
+    public override void Dispose()
+    {
+        _oneAtATime.Wait();
+        _connection?.Dispose();
+        _owner.Dispose();
+        _oneAtATime.Release();
+    }
+
+    protected override async Task<T> ConnectAndRunAsync<T>(Func<Session, Task<T>> work, CancellationToken cancellation)
+    {
+        await _oneAtATime.WaitAsync(cancellation);
+        try
+        {
+            _connection ??= Connect();
+            return await TransactAsync(_connection, work, CancellationToken.None);
+        }
+        finally
+        {
+            _oneAtATime.Release();
+        }
+    }
+
+    protected override Outage? OutageOf(DbException failure) =>
+        (failure as SqliteException)?.SqliteErrorCode switch
+        {
+            Full => Outage.Full,
+            ReadOnly => Outage.Refusing,
+            Busy or InputOutput => Outage.Unreachable,
+            _ => null,
+        };
+
+    private static FileStream Claim(EmbeddedFolder folder)
+    {
+        try
+        {
+            return new FileStream(
+                Path.Combine(folder.Path, "lock"),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None
+            );
+        }
+        catch (IOException)
+        {
+            throw new SettingException($"the data folder {folder.Path}", "is in use by another server");
+        }
+    }
+
+    private SqliteConnection Connect()
+    {
+        var address = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.Combine(folder.Path, "studies.db"),
+            Pooling = false,
+            ForeignKeys = true,
+        };
+        var connection = new SqliteConnection(address.ToString());
+        connection.Open();
+        connection.Execute(
+            folder.Scratch
+                ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF"
+                : "PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL"
+        );
+        return connection;
+    }
+}
