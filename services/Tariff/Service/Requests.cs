@@ -34,33 +34,11 @@ internal static partial class Requests
             score.Exposure,
             score.FrequencyDeviance.If(score.HasFrequencyDeviance),
             score.CostDeviance.If(score.HasCostDeviance),
-            new Ranking(
-                score.Ranking?.Gini ?? 0,
-                [
-                    .. score.Ranking?.Lift.Select(band => new LiftBand(
-                        band.ExposureShare,
-                        band.LossShare,
-                        band.Predicted,
-                        band.Observed
-                    )) ?? [],
-                ]
-            )
+            (score.Ranking ?? new V1.Ranking()).ToDomain()
         );
 
     public static Rating ToDomain(this V1.Rating rating) =>
-        new(
-            rating.Model,
-            [
-                .. rating.Factors.Select(rated => new RatingFactor(
-                    (rated.Factor ?? new V1.Factor()).ToDomain(),
-                    rated.Levels,
-                    rated.EmptyLevels,
-                    rated.Minimum.If(rated.HasMinimum),
-                    rated.Maximum.If(rated.HasMaximum)
-                )),
-            ],
-            [.. rating.Perils.Select(peril => new PerilRating(peril.Peril, [.. peril.Components.Select(ToDomain)]))]
-        );
+        new(rating.Model, [.. rating.Factors.Select(ToDomain)], [.. rating.Perils.Select(ToDomain)]);
 
     public static RiskValue[] ToDomain(this IReadOnlyList<V1.RiskValue> values)
     {
@@ -74,22 +52,52 @@ internal static partial class Requests
         return risk;
     }
 
+    private static Ranking ToDomain(this V1.Ranking ranking) => new(ranking.Gini, [.. ranking.Lift.Select(ToDomain)]);
+
+    private static LiftBand ToDomain(this V1.LiftBand band) =>
+        new(band.ExposureShare, band.LossShare, band.Predicted, band.Observed);
+
+    private static RatingFactor ToDomain(this V1.RatingFactor rated) =>
+        new(
+            (rated.Factor ?? new V1.Factor()).ToDomain(),
+            rated.Levels,
+            rated.EmptyLevels,
+            rated.Minimum.If(rated.HasMinimum),
+            rated.Maximum.If(rated.HasMaximum)
+        )
+        {
+            MissingStandIn = rated.MissingStandIn.If(rated.HasMissingStandIn),
+        };
+
+    private static PerilRating ToDomain(this V1.PerilRating peril) =>
+        new(peril.Peril, [.. peril.Components.Select(ToDomain)]);
+
     private static Component ToDomain(this V1.Component component) =>
         new(
             (Response)component.Response,
             (Link)component.Link,
             component.Intercept,
-            [
-                .. component.Terms.Select(term => new Term(
-                    term.Factors,
-                    new CoefficientTable(
-                        term.Table?.Coefficients
-                            ?? throw new InputException("rating", "a term has a form that this release does not know")
-                    )
-                )),
-            ],
+            [.. component.Terms.Select(ToDomain)],
             component.Floor
         );
+
+    private static Term ToDomain(this V1.Term term) =>
+        term.FormCase switch
+        {
+            V1.Term.FormOneofCase.Table => new Term(term.Factors, new CoefficientTable(term.Table.Coefficients)),
+            V1.Term.FormOneofCase.Banded => term.Banded.ToDomain(term.Factors),
+            V1.Term.FormOneofCase.Places => new Term(term.Factors, new CoefficientTable(term.Places.Coefficients))
+            {
+                NewPlaces = term.Places.Map?.ToDomain(term.Factors),
+            },
+            _ => throw new InputException("rating", "a term has a form that this release does not know"),
+        };
+
+    private static Term ToDomain(this V1.BandedTable table, IReadOnlyList<string> factors) =>
+        new(factors, new CoefficientTable(table.Coefficients))
+        {
+            Sides = [.. table.Sides.Select(side => new TableSide(side.Breaks, side.LevelRows))],
+        };
 
     private static Factor ToDomain(this V1.Factor factor) =>
         new(factor.Column)
@@ -100,6 +108,10 @@ internal static partial class Requests
             Groups = [.. factor.Groups.Select(group => new LevelGroup(group.Name, group.Levels))],
             Fixed = [.. factor.Fixed.Select(entry => new FixedRelativity(entry.Level, entry.Relativity))],
             Fallback = factor.Fallback,
+            Monotone = (Monotone)factor.Monotone,
+            Location = factor.Location is { } place ? new Location(place.Latitude, place.Longitude) : null,
+            Missing = (Missing)factor.Missing,
+            Age = factor.Age,
         };
 
     private static Model ToDomain(this V1.Model model) =>

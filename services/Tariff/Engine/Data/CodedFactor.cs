@@ -1,21 +1,37 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Each row's level, through its code in a column.</summary>
-internal sealed record Categories(int[] Codes, int[] LevelOfCode, string[] Labels)
+/// <summary>A factor on a portfolio's rows. Only the column's distinct cells are read, so no row is copied.</summary>
+internal sealed class CodedFactor
 {
-    public int this[int row] => LevelOfCode[Codes[row]];
-}
+    private const int MostLevelsListed = 12;
 
-/// <summary>Each row's number, through its code in a column.</summary>
-internal sealed record Covariate(int[] Codes, double[] ValueOfCode)
-{
-    public double this[int row] => ValueOfCode[Codes[row]];
-}
+    /// <param name="codes">Each row's distinct cell.</param>
+    /// <param name="values">Each distinct cell, as tables read it.</param>
+    public CodedFactor(RatingFactor rated, int[] codes, FactorValue[] values)
+    {
+        Rated = rated;
+        Codes = codes;
+        Values = values;
+        Axis = rated.OwnAxis;
+        if (Axis.Kind == AxisKind.Levels)
+            Categories = new Categories(codes, Array.ConvertAll(values, value => value.Level), [.. rated.Levels]);
+    }
 
-/// <summary>A factor on a portfolio's rows: categories or a covariate. Bands and groups map the column's distinct cells, so no row is copied.</summary>
-internal sealed record CodedFactor(RatingFactor Rated, Categories? Categories, Covariate? Covariate)
-{
+    public RatingFactor Rated { get; }
+
     public Factor Factor => Rated.Factor;
+
+    public string Column => Factor.Column;
+
+    public int[] Codes { get; }
+
+    public FactorValue[] Values { get; }
+
+    /// <summary>Its levels, or else a slope.</summary>
+    public TableAxis Axis { get; }
+
+    /// <summary>Null for a numeric factor.</summary>
+    public Categories? Categories { get; }
 
     public static CodedFactor[] Code(
         IReadOnlyList<Factor> factors,
@@ -31,104 +47,108 @@ internal sealed record CodedFactor(RatingFactor Rated, Categories? Categories, C
     /// <summary>The index of a level that a setting names.</summary>
     public int Find(string level, string field)
     {
-        int found = Array.FindIndex(Categories?.Labels ?? [], label => Level.Equality.Equals(label, Level.Of(level)));
+        string wanted = Level.Of(level);
+        int found = Array.FindIndex(Categories?.Labels ?? [], label => Level.Equality.Equals(label, wanted));
         return found >= 0 ? found : throw NoSuchLevel(Factor, level, Rated.Levels, field);
     }
 
     private static CodedFactor Code(Factor factor, Column column, Calculation calculation)
     {
-        if (factor.IsNumeric)
-        {
-            Require.That(
-                factor.Breaks.Count
-                    + factor.Groups.Count
-                    + factor.Fixed.Count
-                    + factor.Base.Length
-                    + factor.Fallback.Length
-                    == 0,
-                "transform",
-                "a numeric factor has no levels, so it takes no breaks, base, groups, fixed or fallback"
-            );
-            double[] numbers = column.RequireNumbers();
-            return new CodedFactor(
-                new RatingFactor(factor, [], [], numbers.Min(), numbers.Max()),
-                null,
-                new Covariate(column.Codes, Array.ConvertAll(numbers, factor.Transformed))
-            );
-        }
+        factor.Check();
+        var rated = factor.IsNumeric ? DescribeNumbers(factor, column) : DescribeLevels(factor, column, calculation);
 
-        var bands = factor.Breaks.Count > 0 ? new Bands(factor.Breaks) : null;
-        var cells = bands?.Labels ?? column.RequireLevels();
-        if (cells.Count > calculation.Limits.Levels)
-            throw Limits.Exceeded(
-                "column",
-                $"'{factor.Column}' has more levels ({cells.Count:N0}; if it is a number, give it breaks or a transform)",
-                calculation.Limits.Levels,
-                nameof(Limits.Levels)
-            );
-
-        Require.Distinct(factor.Groups.SelectMany(group => group.Levels).Select(Level.Of), "groups");
-        var known = cells.ToHashSet(Level.Equality);
-        var groupOf = factor
-            .Groups.SelectMany(
-                group => group.Levels,
-                (group, level) => (Level: Level.Of(level), Group: Level.Of(group.Name))
-            )
-            .ToDictionary(
-                member =>
-                    known.Contains(member.Level)
-                        ? member.Level
-                        : throw NoSuchLevel(factor, member.Level, cells, "groups"),
-                member => member.Group,
-                Level.Equality
-            );
-        string[] named = [.. cells.Select(cell => groupOf.GetValueOrDefault(cell, cell))],
-            labels = [.. named.Distinct(Level.Equality)];
-        var index = labels.Index().ToDictionary(label => label.Item, label => label.Index, Level.Equality);
-        int[] levelOfCode = bands is null
-            ? Array.ConvertAll(named, name => index[name])
-            : Array.ConvertAll(column.RequireNumbers(), value => index[named[bands.IndexOf(value)]]);
-
-        var seen = levelOfCode.ToHashSet();
-        var coded = new CodedFactor(
-            new RatingFactor(
-                factor,
-                labels,
-                [.. labels.Where((_, level) => !seen.Contains(level))],
-                bands is null ? null : column.RequireNumbers().Min(),
-                bands is null ? null : column.RequireNumbers().Max()
-            ),
-            new Categories(column.Codes, levelOfCode, labels),
-            null
-        );
-        Require.Distinct(factor.Fixed.Select(entry => Level.Of(entry.Level)), "fixed");
-        foreach (
-            var (level, field) in factor
-                .Fixed.Select(entry => (entry.Level, "fixed"))
-                .Append((factor.Base, "base"))
-                .Append((factor.Fallback, "fallback"))
-                .Where(use => use.Item1.Length > 0)
-        )
-            coded.Find(level, field);
-        Require.That(
-            factor.Fixed.All(entry =>
-                Require.Positive(entry.Relativity, "fixed.relativity") == 1
-                || !Level.Equality.Equals(entry.Level, factor.Base)
-            ),
-            "base",
-            "the base level's relativity is 1, so it cannot be fixed at another"
-        );
+        // The fit reads its rows as a quote will read a policy.
+        var coded = new CodedFactor(rated, column.Codes, new FactorReader(rated).ReadCells(column, calculation));
+        coded.CheckNamedLevels();
         return coded;
     }
 
-    private static InputException NoSuchLevel(
-        Factor factor,
-        string level,
-        IReadOnlyList<string> levels,
-        string field
-    ) =>
-        new(
-            field,
-            $"'{factor.Column}' has no level '{level}'; it has {string.Join("; ", levels.Take(12))}{(levels.Count > 12 ? " and more" : "")}"
+    private static RatingFactor DescribeNumbers(Factor factor, Column column)
+    {
+        double[] known = KnownNumbers(factor, column);
+        bool hasMissing = known.Length < column.RequireNumbers().Length;
+        return new RatingFactor(factor, [], [], known.Min(), known.Max())
+        {
+            // Any number would do, since missing values have their own effect. A middle one keeps that effect small.
+            MissingStandIn = hasMissing ? known.Distinct().Order().ElementAt(known.Distinct().Count() / 2) : null,
+        };
+    }
+
+    private static RatingFactor DescribeLevels(Factor factor, Column column, Calculation calculation)
+    {
+        double[]? known = factor.IsBanded ? KnownNumbers(factor, column) : null;
+        bool hasMissing = known?.Length < column.Numbers?.Length;
+        var bands = factor.IsBanded ? TableAxis.OfBands(factor.Breaks, hasMissing) : null;
+        var ungrouped = bands?.Labels ?? column.RequireLevels();
+        if (ungrouped.Count > calculation.Limits.Levels)
+        {
+            string advice = "if it is a number, give it breaks or a transform";
+            string what = $"'{factor.Column}' has more levels ({ungrouped.Count:N0}; {advice})";
+            throw Limits.Exceeded("column", what, calculation.Limits.Levels, nameof(Limits.Levels));
+        }
+
+        string[] grouped = Group(factor, ungrouped);
+        string[] levels = [.. grouped.Distinct(Level.Equality)];
+        if (bands is null)
+            return new RatingFactor(factor, levels, [], null, null);
+
+        var seen = column.RequireNumbers().Select(number => grouped[bands.RowOf(new FactorValue(0, number))]);
+        return new RatingFactor(factor, levels, [.. levels.Except(seen, Level.Equality)], known!.Min(), known!.Max());
+    }
+
+    private static double[] KnownNumbers(Factor factor, Column column)
+    {
+        double[] numbers = column.RequireNumbers();
+        double[] known = Array.FindAll(numbers, double.IsFinite);
+        Require.That(
+            known.Length == numbers.Length || factor.Missing == Missing.OwnLevel,
+            "missing",
+            $"'{factor.Column}' has missing values; set missing: own_level to rate them apart"
         );
+        Require.That(known.Length > 0, "column", $"'{factor.Column}' has no value in any row");
+        return known;
+    }
+
+    /// <summary>Each level's name once the groups are formed.</summary>
+    private static string[] Group(Factor factor, IReadOnlyList<string> levels)
+    {
+        Require.Distinct(factor.Groups.SelectMany(group => group.Levels).Select(Level.Of), "groups");
+        var known = levels.ToHashSet(Level.Equality);
+        var groupOf = new Dictionary<string, string>(Level.Equality);
+        foreach (var group in factor.Groups)
+        {
+            foreach (string member in group.Levels.Select(Level.Of))
+            {
+                if (!known.Contains(member))
+                    throw NoSuchLevel(factor, member, levels, "groups");
+                groupOf[member] = Level.Of(group.Name);
+            }
+        }
+
+        return [.. levels.Select(level => groupOf.GetValueOrDefault(level, level))];
+    }
+
+    private static InputException NoSuchLevel(Factor factor, string level, IReadOnlyList<string> levels, string field)
+    {
+        string listed = string.Join("; ", levels.Take(MostLevelsListed));
+        string more = levels.Count > MostLevelsListed ? " and more" : "";
+        return new InputException(field, $"'{factor.Column}' has no level '{level}'; it has {listed}{more}");
+    }
+
+    private void CheckNamedLevels()
+    {
+        Require.Distinct(Factor.Fixed.Select(entry => Level.Of(entry.Level)), "fixed");
+        foreach (var entry in Factor.Fixed)
+            Find(entry.Level, "fixed");
+        if (Factor.Base.Length > 0)
+            Find(Factor.Base, "base");
+        if (Factor.Fallback.Length > 0)
+            Find(Factor.Fallback, "fallback");
+        foreach (var (level, relativity) in Factor.Fixed)
+        {
+            Require.Positive(relativity, "fixed.relativity");
+            bool movesBase = relativity != 1 && Level.Equality.Equals(level, Factor.Base);
+            Require.That(!movesBase, "base", "the base level's relativity is 1, so it cannot be fixed at another");
+        }
+    }
 }

@@ -11,40 +11,48 @@ public sealed record Coefficient(string Column, double? Base = null, bool Offset
     /// <summary>The highest.</summary>
     internal const double Highest = 10;
 
+    private const double IndexBase = 100;
+
     /// <summary>Each row's years times its coefficient, and this setting with its base made explicit.</summary>
     internal (double[] Exposure, Coefficient Settled) Weigh(
         RatingData data,
         IEnumerable<Factor> factors,
         Calculation calculation
-    ) => InputException.Within("coefficient", () =>
+    )
+    {
+        var settled = InputException.Within("coefficient", () => Settle(data, factors, calculation));
+        var column = data.Column(Column);
+        double[] values = column.RequireNumbers();
+        double unit = settled.Base!.Value;
+        var weighted = new double[data.Rows];
+        for (int row = 0; row < weighted.Length; row++)
+            weighted[row] = data.Exposure[row] * values[column.Codes[row]] / unit;
+        return (weighted, settled);
+    }
+
+    private Coefficient Settle(RatingData data, IEnumerable<Factor> factors, Calculation calculation)
+    {
+        bool isAlsoFactor = factors.Any(factor => Level.Equality.Equals(factor.Column.Trim(), Column.Trim()));
+        Require.That(
+            !isAlsoFactor,
+            "column",
+            $"'{Column}' is also a rating factor, which would charge for the bonus-malus twice"
+        );
+
+        double[] values = data.Column(Column).RequireNumbers();
+        double least = values.Min();
+        double most = values.Max();
+        string range = $"'{Column}' runs from {least} to {most}";
+        bool looksLikeIndex = Base is null && least > Highest;
+        if (looksLikeIndex)
         {
-            Require.That(
-                !factors.Any(factor => Level.Equality.Equals(factor.Column.Trim(), Column.Trim())),
-                "column",
-                $"'{Column}' is also a rating factor, which would charge for the bonus-malus twice"
-            );
-            var column = data.Column(Column);
-            double[] values = column.RequireNumbers();
-            double unit =
-                Base is { } given ? Require.Positive(given, "base")
-                : values.Min() > Highest ? 100
-                : 1;
-            if (Base is null && unit != 1)
-                calculation.Warn(
-                    "coefficient_as_index",
-                    $"'{Column}' runs from {values.Min()} to {values.Max()}, so 100 is taken to mean 1. Set coefficient.base to say so."
-                );
-            Require.That(
-                values.Min() / unit >= Lowest && values.Max() / unit <= Highest,
-                "base",
-                $"'{Column}' runs from {values.Min()} to {values.Max()}, which with a base of {unit} cannot be coefficients"
-            );
-            return (
-                (double[])[.. data.Exposure.Select((years, row) => years * values[column.Codes[row]] / unit)],
-                this with
-                {
-                    Base = unit,
-                }
-            );
-        });
+            string message = $"{range}, so 100 is taken to mean 1. Set coefficient.base to say so.";
+            calculation.Warn("coefficient_as_index", message);
+        }
+
+        double unit = looksLikeIndex ? IndexBase : Require.Positive(Base ?? 1, "base");
+        bool areRatios = least / unit >= Lowest && most / unit <= Highest;
+        Require.That(areRatios, "base", $"{range}, which with a base of {unit} cannot be coefficients");
+        return this with { Base = unit };
+    }
 }

@@ -6,7 +6,31 @@ public enum Transform
     Unspecified,
     Linear,
     Log,
+
+    /// <summary>As a curve that the data shape.</summary>
+    Smooth,
 }
+
+/// <summary>The way in which a price may move as a number grows.</summary>
+public enum Monotone
+{
+    Unspecified,
+    Rising,
+    Falling,
+}
+
+/// <summary>What becomes of a missing number.</summary>
+public enum Missing
+{
+    /// <summary>It is an error.</summary>
+    Unspecified,
+
+    /// <summary>It is rated apart.</summary>
+    OwnLevel,
+}
+
+/// <summary>The columns, in degrees, that say where a factor's levels lie.</summary>
+public sealed record Location(string Latitude, string Longitude);
 
 public sealed record LevelGroup(string Name, IReadOnlyList<string> Levels);
 
@@ -30,11 +54,65 @@ public sealed record Factor(string Column)
     /// <summary>The level at which to quote one that the fit never saw. Empty: refuse.</summary>
     public string Fallback { get; init; } = "";
 
+    /// <summary>For a smooth or banded factor. It holds for the whole price, at every level of the other factors.</summary>
+    public Monotone Monotone { get; init; }
+
+    /// <summary>For a categorical factor whose levels are to be smoothed over the map.</summary>
+    public Location? Location { get; init; }
+
+    public Missing Missing { get; init; }
+
+    /// <summary>The column's numbers are ages, which the portfolio's reader worked out from dates.</summary>
+    public bool Age { get; init; }
+
+    /// <summary>It is a number without levels: a slope or a curve.</summary>
     internal bool IsNumeric => Transform != Transform.Unspecified;
 
-    /// <summary>A numeric factor's value as the model sees it.</summary>
-    internal double Transformed(double value) =>
-        Transform != Transform.Log ? value
-        : value > 0 ? Math.Log(value)
-        : throw new InputException("", $"'{Column}' has the value {value}, which has no logarithm");
+    internal bool IsBanded => Breaks.Count > 0;
+
+    /// <summary>A numeric factor's value as a slope sees it.</summary>
+    internal double Transformed(double value)
+    {
+        if (Transform != Transform.Log)
+            return value;
+        return value > 0
+            ? Math.Log(value)
+            : throw new InputException("", $"'{Column}' has the value {value}, which has no logarithm");
+    }
+
+    /// <exception cref="InputException">Some settings do not go together.</exception>
+    internal void Check()
+    {
+        bool namesLevels = Groups.Count > 0 || Fixed.Count > 0 || Base.Length > 0 || Fallback.Length > 0;
+        Require.That(
+            !IsNumeric || !(IsBanded || namesLevels),
+            "transform",
+            "a numeric factor has no levels, so it takes no breaks, base, groups, fixed or fallback"
+        );
+        Require.That(
+            Monotone == Monotone.Unspecified || IsBanded || Transform == Transform.Smooth,
+            "monotone",
+            "needs breaks, or transform: smooth"
+        );
+        Require.That(
+            Monotone == Monotone.Unspecified || Fixed.Count == 0,
+            "monotone",
+            "cannot be combined with fixed relativities; fix every band in the order that you want"
+        );
+        Require.That(
+            Missing == Missing.Unspecified || IsBanded || IsNumeric,
+            "missing",
+            "is for a numeric or banded factor; a categorical one rates its empty cells as a level already"
+        );
+        Require.That(
+            Location is null || !(IsBanded || IsNumeric || Fixed.Count > 0),
+            "location",
+            "is for a categorical factor without fixed relativities"
+        );
+        Require.That(
+            Location is null or { Latitude.Length: > 0, Longitude.Length: > 0 },
+            "location",
+            "needs the columns of both latitude and longitude"
+        );
+    }
 }

@@ -47,6 +47,9 @@ public sealed record RatingData(
         return claims;
     }
 
+    /// <summary>What models are judged on: each row's cost over all perils, or without amounts its claims.</summary>
+    internal double[] RowLosses() => HasAmounts ? RowCosts(Perils) : RowClaims(Perils);
+
     /// <summary>A row's fold. It depends on the policy alone, through the SplitMix64 hash.</summary>
     /// <param name="round">Tells apart cross-validations that nest.</param>
     internal int Fold(int row, int folds, int round)
@@ -55,5 +58,40 @@ public sealed record RatingData(
         hash = (hash ^ (hash >> 30)) * 0xBF58476D1CE4E5B9;
         hash = (hash ^ (hash >> 27)) * 0x94D049BB133111EB;
         return (int)((hash ^ (hash >> 31)) % (ulong)folds);
+    }
+
+    /// <summary>The portfolio of some rows alone. Its columns keep every level, so that a fit on it can price the others.</summary>
+    /// <param name="rows">Rising.</param>
+    internal RatingData On(int[] rows)
+    {
+        var newRow = new int[Rows];
+        Array.Fill(newRow, -1);
+        for (int i = 0; i < rows.Length; i++)
+            newRow[rows[i]] = i;
+
+        ClaimCosts CostsOn(ClaimCosts costs)
+        {
+            int[] kept = Selection.Where(costs.Rows.Length, entry => newRow[costs.Rows[entry]] >= 0);
+            int[] keptRows = Selection.Of(newRow, Selection.Of(costs.Rows, kept));
+            return new ClaimCosts(keptRows, Selection.Of(costs.Amounts, kept), Selection.Of(costs.Counts, kept));
+        }
+
+        Peril PerilOn(Peril peril) =>
+            new(peril.Name, Selection.Of(peril.Counts, rows), peril.Costs is null ? null : CostsOn(peril.Costs));
+
+        Column ColumnOn(string name)
+        {
+            var column = Column(name);
+            return column with { Codes = Selection.Of(column.Codes, rows) };
+        }
+
+        return this with
+        {
+            Exposure = Selection.Of(Exposure, rows),
+            Policy = Selection.Of(Policy, rows),
+            Perils = [.. Perils.Select(PerilOn)],
+            Column = ColumnOn,
+            Periods = Periods is null ? null : Selection.Of(Periods, rows),
+        };
     }
 }

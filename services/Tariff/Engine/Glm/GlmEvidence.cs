@@ -3,179 +3,203 @@ using MathNet.Numerics;
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>The figures with which a GLM is defended, as R's <c>glm</c> defines them.</summary>
-internal static class GlmEvidence
+internal sealed class GlmEvidence
 {
-    private const double Z95 = 1.959963984540054;
+    private const double DropTolerance = 1e-3;
+    private const double LeastDispersion = 1e-8;
 
-    public static ComponentFit Describe(GlmComponent glm, ModelFrame frame, bool dropTests, Calculation calculation)
+    private readonly FittedGlm _glm;
+    private readonly Calculation _calculation;
+    private readonly bool[] _free;
+
+    // The expected information, and the diagonal of its inverse.
+    private readonly Information _information;
+    private readonly double[] _variances;
+    private readonly double _parameters;
+
+    // Null if no degree of freedom is left to estimate it.
+    private readonly double? _dispersion;
+
+    public GlmEvidence(FittedGlm glm, Calculation calculation)
     {
-        var (rows, family, solution, design) = (glm.Rows, glm.Family, glm.Solution, glm.Rows.Design);
-        bool[] free = SlotPlan.Free(glm.Statuses);
-        var information = family.IsCanonical
-            ? solution.Information
-            : new Information(
-                design,
-                rows.Pass.Accumulate(family, rows.Y, rows.E, solution.Effects, expected: true),
-                free,
-                glm.Penalties,
-                calculation
-            );
-        double[] variances = information.Variances(design.Slots);
-        double parameters = Parameters(free, glm.Penalties, variances);
+        _glm = glm;
+        _calculation = calculation;
+        _free = SlotPlan.Free(glm.Statuses);
+        _information = ExpectedInformation();
+        _variances = _information.Variances(Design.Slots);
+        _parameters = EffectiveParameters(_free, _variances);
+        _dispersion = Dispersion();
+    }
 
-        double saturated = rows.Sum(calculation, i => family.SaturatedLoss(rows.Y[i], rows.E[i]), onlyPositive: true);
-        double[] intercept = new double[design.Slots];
-        intercept[0] = glm.Plan.Start[0];
-        double nullLoss = glm
-            .Solver.Fit(
-                family,
-                rows.Y,
-                rows.E,
-                intercept,
-                [true, .. new bool[design.Slots - 1]],
-                new double[design.Slots]
-            )
-            .Loss;
-        double deviance = Math.Max(0, 2 * (solution.Loss - saturated)),
-            nullDeviance = Math.Max(0, 2 * (nullLoss - saturated));
+    private Design Design => _glm.Design;
 
-        double? dispersion = Dispersion(glm, parameters, calculation);
-        double LogLikelihood(double ownDeviance)
-        {
-            double scale = Math.Max(1e-8, family.Power == 2 ? ownDeviance / glm.Totals.Weight(0) : dispersion ?? 1);
-            return rows.Sum(
-                    calculation,
-                    i => family.SaturatedLogLikelihood(rows.Y[i], rows.E[i], scale),
-                    onlyPositive: true
-                )
-                - ownDeviance / (2 * scale);
-        }
+    private GlmRows Rows => _glm.Rows;
 
+    private Family Family => _glm.Family;
+
+    public ComponentFit Describe(Detail detail)
+    {
+        var solution = _glm.Solution;
+        double saturated = Rows.SaturatedLoss(Family, _calculation);
+        double deviance = Math.Max(0, 2 * (solution.Loss - saturated));
+        double nullDeviance = Math.Max(0, 2 * (NullLoss() - saturated));
         double logLikelihood = LogLikelihood(deviance);
 
-        // The reported intercept is at numeric factors of 0, and not at their centres.
-        foreach (var column in design.Numerics)
-            (intercept[column.Slot], variances[column.Slot]) = (
-                -column.Centre / column.Scale,
-                variances[column.Slot] / (column.Scale * column.Scale)
-            );
-        intercept[0] = 1;
-        double interceptError = Math.Sqrt(
-            (dispersion ?? 0) * Cholesky.Dot(intercept, information.Solve(intercept), intercept.Length)
+        // A shape or a dispersion is one more parameter.
+        double aic = 2 * (_parameters + (Family.IsCanonical ? 0 : 1) - logLikelihood);
+        double[] coefficients = Design.Scaling.InOwnUnits(solution.Effects);
+        var fitted = Rows.Accumulate(Family.Poisson, solution.Effects);
+        bool testsTerms = detail == Detail.Full && solution.Converged && _dispersion > 0;
+        var terms = Design.Terms.Select(
+            (term, index) =>
+                new TermFit(term.Name, DescribeLevels(index, coefficients, fitted), testsTerms ? Drop(index) : null)
         );
 
-        var component = glm.ToComponent();
-        var fitted = rows.Pass.Accumulate(Family.Poisson, rows.Y, rows.E, solution.Effects);
-        LevelFit Level(int term, int cell)
-        {
-            int slot = design.FirstSlot[term] + cell,
-                sums = frame.TotalsSlot(design, term, cell);
-            double coefficient = component.Terms[term].Table.Coefficients[cell];
-            double? error = free[slot] && dispersion is { } phi ? Math.Sqrt(phi * variances[slot]) : null;
-            return new LevelFit(
-                design.Terms[term].Labels[cell],
-                glm.Statuses[slot],
-                coefficient,
-                error,
-                Exp(coefficient),
-                error is null ? null : Exp(coefficient - Z95 * error.Value),
-                error is null ? null : Exp(coefficient + Z95 * error.Value),
-                glm.Response == Response.Severity ? glm.Totals.Weight(sums) : frame.Years(term, cell),
-                glm.Totals.Score[sums],
-                fitted.Weight(sums)
-            );
-        }
-
         return new ComponentFit(
-            glm.Peril.Name,
-            glm.Response,
-            family.Name,
-            design.Rows,
+            _glm.Problem.Peril.Name,
+            _glm.Problem.Response,
+            Family.Name,
+            Design.Rows,
             solution.Converged,
             solution.Passes,
-            parameters,
+            _parameters,
             deviance,
             nullDeviance,
             logLikelihood,
             LogLikelihood(nullDeviance),
-            2 * (parameters + (family.IsCanonical ? 0 : 1) - logLikelihood),
-            dispersion ?? 0,
-            family.Shape,
-            family.Shape is null ? null : glm.Shape?.ShapeError,
-            glm.Penalty,
-            glm.PenaltyTrials,
-            component.Intercept,
-            interceptError,
-            Exp(component.Intercept),
-            [
-                .. design.Terms.Select(
-                    (term, index) =>
-                        new TermFit(
-                            term.Name,
-                            [.. term.Labels.Select((_, cell) => Level(index, cell))],
-                            dropTests && solution.Converged && dispersion > 0
-                                ? Drop(glm, index, Parameters(glm, free, solution), dispersion.Value)
-                                : null
-                        )
-                ),
-            ]
+            aic,
+            _dispersion ?? 0,
+            Family.Shape,
+            Family.Shape is null ? null : _glm.Shape?.ShapeError,
+            _glm.Ridge.Claims,
+            _glm.Ridge.Trials,
+            coefficients[Design.Intercept],
+            StandardError(Design.Intercept) ?? 0,
+            Relativities.Of(coefficients[Design.Intercept]),
+            [.. terms]
         );
     }
 
-    // A slope per unit can be of any size, and no infinity may leave a service.
-    private static double Exp(double exponent) => Math.Exp(Math.Min(exponent, 700));
+    private Information ExpectedInformation()
+    {
+        if (Family.IsCanonical)
+            return _glm.Solution.Information;
+        var sums = Rows.Accumulate(Family, _glm.Solution.Effects, Curvature.Expected);
+        return new Information(Design, sums, _free, _glm.Ridge.BySlot, _calculation);
+    }
 
     /// <summary>The trace of the hat matrix.</summary>
-    private static double Parameters(bool[] free, double[] penalties, double[] variances) =>
-        free.Select((isFree, slot) => isFree ? 1 - penalties[slot] * variances[slot] : 0).Sum();
+    private double EffectiveParameters(bool[] free, double[] variances) =>
+        free.Select((isFree, slot) => isFree ? 1 - _glm.Ridge.BySlot[slot] * variances[slot] : 0).Sum();
 
-    private static double Parameters(GlmComponent glm, bool[] free, GlmSolution solution) =>
-        glm.Penalty is null
-            ? free.Count(isFree => isFree)
-            : Parameters(free, glm.Penalties, solution.Information.Variances(free.Length));
-
-    /// <returns>Null if no degree of freedom is left to estimate it.</returns>
-    private static double? Dispersion(GlmComponent glm, double parameters, Calculation calculation)
+    /// <summary>Pearson's.</summary>
+    private double? Dispersion()
     {
-        var rows = glm.Rows;
-        if (!glm.Family.HasDispersion)
+        if (Family.IsOfCounts)
             return 1;
-        if (rows.Design.Rows - parameters < 0.5)
+        double freedom = Design.Rows - _parameters;
+        if (freedom < 0.5)
         {
-            calculation.Warn(
-                "saturated",
-                $"The {glm.Title} has as many coefficients as observations, so it has no dispersion, standard errors or tests."
-            );
+            string finding = $"The {_glm.Problem.Title} has as many coefficients as observations";
+            _calculation.Warn("saturated", $"{finding}, so it has no dispersion, standard errors or tests.");
             return null;
         }
 
-        double[] eta = rows.Pass.Predict(glm.Solution.Effects);
-        return rows.Sum(calculation, i =>
-                Math.Pow(rows.Y[i] - rows.E[i] * Math.Exp(eta[i]), 2)
-                / (rows.E[i] * Math.Exp(glm.Family.Power * eta[i]))
-            ) / (rows.Design.Rows - parameters);
+        double[] eta = Rows.Pass.Predict(_glm.Solution.Effects);
+        double SquaredResidual(int i)
+        {
+            double residual = Rows.Observed[i] - Rows.Exposure[i] * Math.Exp(eta[i]);
+            return residual * residual / (Rows.Exposure[i] * Math.Exp(Family.Power * eta[i]));
+        }
+
+        return Rows.Sum(_calculation, SquaredResidual) / freedom;
     }
 
-    private static DropTest? Drop(GlmComponent glm, int term, double parameters, double dispersion)
+    /// <summary>The loss with an intercept alone.</summary>
+    private double NullLoss()
     {
-        var design = glm.Rows.Design;
-        var statuses = glm.Plan.Resolve(
-            Enumerable
-                .Range(0, design.Terms.Count)
-                .Where(other => design.Terms[term].Factors.All(design.Terms[other].Factors.Contains))
-                .SelectMany(design.SlotsOf)
-        );
-        bool[] free = SlotPlan.Free(statuses);
-        double[] start = [.. glm.Solution.Effects.Select((effect, slot) => free[slot] ? effect : glm.Plan.Start[slot])];
-        var reduced = glm.Solver.Fit(glm.Family, glm.Rows.Y, glm.Rows.E, start, free, glm.Penalties, 1e-3);
-        double increase = Math.Max(0, 2 * (reduced.Loss - glm.Solution.Loss)),
-            freedom = parameters - Parameters(glm, free, reduced);
-        return reduced.Converged && freedom > 1e-6
-            ? new DropTest(
-                increase,
-                freedom,
-                SpecialFunctions.GammaUpperRegularized(freedom / 2, increase / dispersion / 2)
-            )
-            : null;
+        var start = new double[Design.Slots];
+        var free = new bool[Design.Slots];
+        start[Design.Intercept] = _glm.Plan.Start[Design.Intercept];
+        free[Design.Intercept] = true;
+        return new GlmSolver(Rows, Family, free, new double[Design.Slots], _calculation).Solve(start).Loss;
     }
+
+    private double LogLikelihood(double deviance)
+    {
+        double claims = _glm.Totals.Weight(Design.Intercept);
+        double dispersion = Math.Max(LeastDispersion, Family.IsGamma ? deviance / claims : _dispersion ?? 1);
+        double saturated = Rows.SumOverClaims(_calculation, i =>
+            SaturatedLikelihood.Of(Family, Rows.Observed[i], Rows.Exposure[i], dispersion)
+        );
+        return saturated - deviance / (2 * dispersion);
+    }
+
+    /// <summary>Of a slot's coefficient in the columns' own units.</summary>
+    private double? StandardError(int slot)
+    {
+        if (!_free[slot] || _dispersion is not { } dispersion)
+            return null;
+        var parts = Design.Scaling.PartsOf(slot);
+        if (parts is [var only])
+            return Math.Abs(only.Weight) * Math.Sqrt(dispersion * _variances[slot]);
+
+        var weights = new double[Design.Slots];
+        foreach (var part in parts)
+            weights[part.Slot] += part.Weight;
+        return Math.Sqrt(dispersion * Cholesky.Dot(weights, _information.Solve(weights), weights.Length));
+    }
+
+    /// <param name="fitted">With the fitted totals as its weights.</param>
+    private LevelFit[] DescribeLevels(int index, double[] coefficients, NormalEquations fitted)
+    {
+        var term = Design.Terms[index];
+        double[]? years = _glm.Problem.Response == Response.Severity ? null : _glm.Problem.Frame.Years(term);
+        LevelFit Describe(string label, int cell)
+        {
+            int slot = Design.SlotOf(index, cell);
+            int totalsSlot = Design.TotalsSlot(index, cell);
+            var experience = new CellExperience(
+                years?[cell] ?? _glm.Totals.Weight(totalsSlot),
+                _glm.Totals.Score[totalsSlot],
+                fitted.Weight(totalsSlot)
+            );
+            return Relativities.Describe(
+                label,
+                _glm.Statuses[slot],
+                coefficients[slot],
+                StandardError(slot),
+                experience
+            );
+        }
+
+        return [.. term.Labels.Select(Describe)];
+    }
+
+    /// <summary>Refits without a term and the interactions that hold it.</summary>
+    private DropTest? Drop(int term)
+    {
+        var holders = Enumerable
+            .Range(0, Design.Terms.Count)
+            .Where(other => Design.Terms[other].Holds(Design.Terms[term]));
+        var statuses = _glm.Plan.Resolve(_glm.Support, holders.SelectMany(Design.SlotsOf));
+        bool[] free = SlotPlan.Free(statuses);
+        double[] start =
+        [
+            .. _glm.Solution.Effects.Select((effect, slot) => free[slot] ? effect : _glm.Plan.Start[slot]),
+        ];
+        var reduced = (_glm with { Statuses = statuses }).SolvedFrom(start, _calculation, DropTolerance).Solution;
+
+        double increase = Math.Max(0, 2 * (reduced.Loss - _glm.Solution.Loss));
+        double freedom = ParametersOf(_glm.Solution, _free) - ParametersOf(reduced, free);
+        if (!reduced.Converged || freedom <= 1e-6)
+            return null;
+        double chiSquare = increase / _dispersion!.Value;
+        return new DropTest(increase, freedom, SpecialFunctions.GammaUpperRegularized(freedom / 2, chiSquare / 2));
+    }
+
+    private double ParametersOf(GlmSolution solution, bool[] free) =>
+        _glm.Ridge.Claims is null
+            ? free.Count(isFree => isFree)
+            : EffectiveParameters(free, solution.Information.Variances(free.Length));
 }

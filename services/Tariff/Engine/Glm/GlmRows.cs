@@ -13,36 +13,61 @@ public enum GlmKernel
 }
 
 /// <summary>The observations of one GLM, on a design.</summary>
-/// <param name="Y">Totals.</param>
-/// <param name="E">Weights; 0 for a row that is left out.</param>
-/// <param name="PolicyRow">An observation's row of the portfolio.</param>
-internal sealed record GlmRows(Design Design, IRowPass Pass, double[] Y, double[] E, Func<int, int> PolicyRow)
+/// <param name="Observed">Each observation's total of claims or of cost.</param>
+/// <param name="Exposure">Its years or, for severity, its claims; 0 if it is left out.</param>
+internal sealed record GlmRows(Design Design, IRowPass Pass, double[] Observed, double[] Exposure)
 {
-    public static IRowPass PassOver(Design design, GlmKernel kernel, Calculation calculation) =>
-        kernel == GlmKernel.Fastest && Vector.IsHardwareAccelerated
-            ? new VectorPass(design, calculation)
-            : new PortablePass(design, calculation);
+    /// <param name="terms">On the portfolio's rows.</param>
+    public static GlmRows Of(
+        IEnumerable<ModelTerm> terms,
+        Observations observations,
+        SlotStorage storage,
+        GlmKernel kernel,
+        Calculation calculation
+    )
+    {
+        ModelTerm[] onObservations = [.. terms.Select(term => term.On(observations.PolicyRows))];
+        var design = new Design(onObservations, observations.Observed, storage, calculation.Limits);
+        bool usesVectors = kernel == GlmKernel.Fastest && Vector.IsHardwareAccelerated;
+        IRowPass pass = usesVectors ? new VectorPass(design, calculation) : new PortablePass(design, calculation);
+        return new GlmRows(design, pass, observations.Observed, observations.Exposure);
+    }
 
-    /// <summary>By slot, Σ e as the weight and Σ y as the score.</summary>
-    public NormalEquations Totals() => Pass.Accumulate(Family.Gaussian, Y, E, new double[Design.Slots]);
+    /// <summary>By slot, the exposure as the weight and the observed total as the score.</summary>
+    public NormalEquations Totals() => Accumulate(Family.Gaussian, new double[Design.Slots]);
 
-    /// <summary>The same design with only some rows of the portfolio counting.</summary>
-    public GlmRows Where(Func<int, bool>? include) =>
-        include is null
-            ? this
-            : this with
-            {
-                Y = [.. Y.Select((y, i) => include(PolicyRow(i)) ? y : 0)],
-                E = [.. E.Select((e, i) => include(PolicyRow(i)) ? e : 0)],
-            };
+    public NormalEquations Accumulate(Family family, double[] effects, Curvature curvature = Curvature.Observed) =>
+        Pass.Accumulate(family, Observed, Exposure, effects, curvature);
 
-    public double Sum(Calculation calculation, Func<int, double> figure, bool onlyPositive = false) =>
-        calculation.Sum(Y.Length, (from, to) =>
+    /// <summary>The same design with only some observations counting.</summary>
+    public GlmRows Where(Func<int, bool> counts) =>
+        this with
         {
-            double[] gate = onlyPositive ? Y : E;
+            Observed = [.. Observed.Select((total, i) => counts(i) ? total : 0)],
+            Exposure = [.. Exposure.Select((exposure, i) => counts(i) ? exposure : 0)],
+        };
+
+    /// <summary>Adds a figure over the observations that count.</summary>
+    public double Sum(Calculation calculation, Func<int, double> figure) => Sum(Exposure, calculation, figure);
+
+    /// <summary>Adds a figure over the observations with a total above 0.</summary>
+    public double SumOverClaims(Calculation calculation, Func<int, double> figure) =>
+        Sum(Observed, calculation, figure);
+
+    /// <summary>The loss of a model that fits every observation exactly. A deviance is twice a loss less this.</summary>
+    public double SaturatedLoss(Family family, Calculation calculation) =>
+        SumOverClaims(calculation, i => family.SaturatedLoss(Observed[i], Exposure[i]));
+
+    private static double Sum(double[] gate, Calculation calculation, Func<int, double> figure)
+    {
+        double SumOfChunk(int from, int to)
+        {
             double sum = 0;
             for (int i = from; i < to; i++)
                 sum += gate[i] > 0 ? figure(i) : 0;
             return sum;
-        });
+        }
+
+        return calculation.Sum(gate.Length, SumOfChunk);
+    }
 }

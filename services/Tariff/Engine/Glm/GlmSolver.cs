@@ -5,79 +5,102 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Information">The observed information at the last pass.</param>
 internal sealed record GlmSolution(double[] Effects, double Loss, Information Information, int Passes, bool Converged);
 
-/// <summary>Newton's method with step halving. With the log link, every family's loss is convex.</summary>
-internal sealed class GlmSolver(Design design, IRowPass pass, Calculation calculation)
+/// <summary>Minimises loss + Σ ridge × effect² / 2 over the free slots, by Newton's method with step halving.</summary>
+/// <remarks>With the log link every family's loss is convex, so a minimum is the only one.</remarks>
+/// <param name="free">By slot.</param>
+/// <param name="ridge">By slot.</param>
+internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double[] ridge, Calculation calculation)
 {
+    public const double FullAccuracy = 1e-7;
+
     private const int MostPasses = 100;
+
+    // The longest first step, in the design's units.
     private const double FirstReach = 4;
+
+    // An objective may rise by this share of its size through rounding alone.
+    private const double Rounding = 1e-11;
 
     /// <param name="start">By slot. Slots that are not free keep these values.</param>
     /// <param name="tolerance">Stop when no coefficient would move by more; the error left is about its square.</param>
-    public GlmSolution Fit(
-        Family family,
-        double[] y,
-        double[] e,
-        double[] start,
-        bool[] free,
-        double[] penalty,
-        double tolerance = 1e-7
-    )
+    public GlmSolution Solve(double[] start, double tolerance = FullAccuracy)
     {
-        double Penalty(double[] effects) =>
-            effects.Select((effect, slot) => free[slot] ? penalty[slot] * effect * effect / 2 : 0).Sum();
-
-        double[] best = start,
-            step = new double[start.Length];
-        double lowest = double.PositiveInfinity,
-            reach = FirstReach;
-        Information? information = null;
-        for (int passes = 1; ; passes++)
+        Point? best = null;
+        var step = new double[start.Length];
+        double reach = FirstReach;
+        for (int passes = 1; passes <= MostPasses; passes++)
         {
             calculation.Iterate();
-            double[] effects = [.. best.Zip(step, (effect, move) => effect + move)];
-            var sums = pass.Accumulate(family, y, e, effects);
-            double objective = sums.Loss + Penalty(effects);
-            if (
-                information is not null
-                && !(objective <= lowest + 1e-11 * (Math.Abs(lowest) + sums.Weight(0)) && double.IsFinite(objective))
-            )
-                (step, reach) = (
-                    Array.ConvertAll(step, move => move / 2),
-                    Math.Max(FirstReach, step.Max(Math.Abs) / 2)
-                );
-            else
+            double[] effects = Moved(best?.Effects ?? start, step);
+            var sums = rows.Accumulate(family, effects);
+            if (best is not null && !Improves(sums, effects, best))
             {
-                (best, lowest, information) = (
-                    effects,
-                    objective,
-                    new Information(design, sums, free, penalty, calculation)
-                );
-                double[] score = [.. sums.Score.Select((slope, slot) => slope - penalty[slot] * effects[slot])];
-                step = information.Solve(score);
-                double longest = step.Max(Math.Abs);
-
-                // Information that vanishes means that some coefficient is running off to infinity.
-                if (information.Aliased.Any() || !double.IsFinite(longest))
-                    return new GlmSolution(best, lowest - Penalty(best), information, passes, false);
-                if (longest < tolerance)
-                {
-                    double[] last = [.. best.Zip(step, (effect, move) => effect + move)];
-                    return new GlmSolution(
-                        last,
-                        lowest - Cholesky.Dot(score, step, step.Length) / 2 - Penalty(last),
-                        information,
-                        passes,
-                        true
-                    );
-                }
-
-                // A slope on a skewed number can be far off in the design's units, so the reach grows while steps succeed.
-                step = Array.ConvertAll(step, move => move * Math.Min(1, reach / longest));
-                reach *= longest > reach ? 3 : 1;
+                reach = Math.Max(FirstReach, Longest(step) / 2);
+                step = Scaled(step, 0.5);
+                continue;
             }
 
-            if (passes == MostPasses)
-                return new GlmSolution(best, lowest - Penalty(best), information, passes, false);
+            best = Assess(effects, sums);
+            double longest = Longest(best.NewtonStep);
+
+            // Information that vanishes means that some coefficient is running off to infinity.
+            if (best.Information.Aliased.Any() || !double.IsFinite(longest))
+                return Unconverged(best, passes);
+            if (longest < tolerance)
+                return Converged(best, passes);
+
+            // A slope on a skewed number can be far off in the design's units, so the reach grows while steps succeed.
+            step = Scaled(best.NewtonStep, Math.Min(1, reach / longest));
+            if (longest > reach)
+                reach *= 3;
         }
+
+        return Unconverged(best!, MostPasses);
     }
+
+    private static double Longest(double[] step) => step.Max(Math.Abs);
+
+    private static double[] Scaled(double[] step, double share) => Array.ConvertAll(step, move => move * share);
+
+    private static double[] Moved(double[] effects, double[] step) =>
+        [.. effects.Zip(step, (effect, move) => effect + move)];
+
+    private double Penalty(double[] effects) =>
+        effects.Select((effect, slot) => free[slot] ? ridge[slot] * effect * effect / 2 : 0).Sum();
+
+    private bool Improves(NormalEquations sums, double[] effects, Point best)
+    {
+        double objective = sums.Loss + Penalty(effects);
+        double noise = Rounding * (Math.Abs(best.Objective) + sums.Weight(Design.Intercept));
+        return double.IsFinite(objective) && objective <= best.Objective + noise;
+    }
+
+    private Point Assess(double[] effects, NormalEquations sums)
+    {
+        var information = new Information(rows.Design, sums, free, ridge, calculation);
+        double[] score = [.. sums.Score.Select((slope, slot) => slope - ridge[slot] * effects[slot])];
+        double[] step = information.Solve(score);
+        double expectedGain = Cholesky.Dot(score, step, step.Length) / 2;
+        return new Point(effects, sums.Loss + Penalty(effects), information, step, expectedGain);
+    }
+
+    /// <summary>Takes the last, tiny step without another pass.</summary>
+    private GlmSolution Converged(Point point, int passes)
+    {
+        double[] effects = Moved(point.Effects, point.NewtonStep);
+        double loss = point.Objective - point.ExpectedGain - Penalty(effects);
+        return new GlmSolution(effects, loss, point.Information, passes, Converged: true);
+    }
+
+    private GlmSolution Unconverged(Point point, int passes) =>
+        new(point.Effects, point.Objective - Penalty(point.Effects), point.Information, passes, Converged: false);
+
+    /// <param name="ExpectedGain">What the step would take off the objective, if that were quadratic.</param>
+    private sealed record Point(
+        double[] Effects,
+        double Objective,
+        Information Information,
+        double[] NewtonStep,
+        double ExpectedGain
+    );
 }

@@ -22,11 +22,9 @@ internal sealed class NormalEquations(Design design)
 /// <summary>One pass over a design's rows. The sums do not depend on the number of threads.</summary>
 internal interface IRowPass
 {
-    /// <param name="y">Totals.</param>
-    /// <param name="e">Weights. A row is left out by setting both to 0.</param>
+    /// <param name="exposure">A row is left out by setting this and its observed total to 0.</param>
     /// <param name="effects">By slot.</param>
-    /// <param name="expected">Use the expected information in place of the observed one.</param>
-    NormalEquations Accumulate(Family family, double[] y, double[] e, double[] effects, bool expected = false);
+    NormalEquations Accumulate(Family family, double[] observed, double[] exposure, double[] effects, Curvature kind);
 
     /// <summary>η for every row.</summary>
     double[] Predict(double[] effects);

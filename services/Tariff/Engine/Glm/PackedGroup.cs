@@ -5,21 +5,33 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Several categorical terms packed into one cell index per row, so that one addition serves them all.</summary>
 internal sealed class PackedGroup
 {
-    private PackedGroup(List<(int FirstSlot, Categories Categories)> members, int rows, Calculation calculation)
+    // A table between two groups should have far fewer entries than there are rows, and fit the cache.
+    private const double RowsPerEntry = 16;
+    private const double FewestCells = 8;
+    private const double MostCells = 256;
+    private const double MostEntries = 250_000;
+
+    private PackedGroup(List<CategoricalColumn> members, int rows, Calculation calculation)
     {
-        Cells = members.Aggregate(1, (cells, member) => cells * member.Categories.Labels.Length);
-        Codes = members.Count == 0 ? new int[rows] : GC.AllocateUninitializedArray<int>(rows);
+        Cells = (int)SizeOf(members);
+        Codes = GC.AllocateUninitializedArray<int>(rows);
         SlotsOfCell = [.. Enumerable.Range(0, Cells).Select(_ => new int[members.Count])];
-        var parts = new (int[] Codes, int[] CellOfCode)[members.Count];
-        for (int member = 0, stride = 1; member < members.Count; stride *= members[member++].Categories.Labels.Length)
+
+        // The group's cell is a number whose digits are its members' cells.
+        var digits = new (int[] Codes, int[] ValueOfCode)[members.Count];
+        int placeValue = 1;
+        foreach (var (index, member) in members.Index())
         {
-            var (first, categories) = members[member];
-            parts[member] = (categories.Codes, Array.ConvertAll(categories.LevelOfCode, level => level * stride));
+            digits[index] = (
+                member.Categories.Codes,
+                Array.ConvertAll(member.Categories.LevelOfCode, level => level * placeValue)
+            );
             for (int cell = 0; cell < Cells; cell++)
-                SlotsOfCell[cell][member] = first + cell / stride % categories.Labels.Length;
+                SlotsOfCell[cell][index] = member.FirstSlot + cell / placeValue % member.Cells;
+            placeValue *= member.Cells;
         }
 
-        calculation.ForRows(rows, (from, to) => Pack(parts, Codes.AsSpan(from..to), from));
+        calculation.ForRows(rows, (from, to) => Pack(digits, Codes.AsSpan(from..to), from));
     }
 
     public int Cells { get; }
@@ -32,33 +44,39 @@ internal sealed class PackedGroup
     /// <summary>The fewest groups, evenly filled, whose pairwise tables stay small beside the rows. There is at least one.</summary>
     public static PackedGroup[] Of(Design design, Calculation calculation)
     {
-        var terms = design.Categoricals.OrderByDescending(term => term.Categories.Labels.Length).ToArray();
-        int largest = terms.Length == 0 ? 1 : terms[0].Categories.Labels.Length;
-        double capacity = Math.Min(Math.Clamp(Math.Sqrt(design.Rows / 16.0), 8, 256), 250_000.0 / largest);
+        CategoricalColumn[] terms = [.. design.Categoricals.OrderByDescending(term => term.Cells)];
+        int largest = terms.Length == 0 ? 1 : terms[0].Cells;
+        double suitsRows = Math.Clamp(Math.Sqrt(design.Rows / RowsPerEntry), FewestCells, MostCells);
+        double capacity = Math.Min(suitsRows, MostEntries / largest);
         for (int count = 1; ; count++)
         {
-            var groups = Enumerable
-                .Range(0, count)
-                .Select(_ => new List<(int FirstSlot, Categories Categories)>())
-                .ToArray();
-            static double Size(List<(int FirstSlot, Categories Categories)> group) =>
-                group.Aggregate(1.0, (cells, member) => cells * member.Categories.Labels.Length);
-            foreach (var term in terms)
-                groups.MinBy(group => (Size(group), group.Count))!.Add(term);
-            if (groups.All(group => group.Count <= 1 || Size(group) <= capacity))
+            var groups = Deal(terms, count);
+            if (groups.All(group => group.Count <= 1 || SizeOf(group) <= capacity))
                 return [.. groups.Select(group => new PackedGroup(group, design.Rows, calculation))];
         }
     }
 
+    /// <summary>Puts each term, largest first, in the group that is smallest so far.</summary>
+    private static List<CategoricalColumn>[] Deal(CategoricalColumn[] terms, int count)
+    {
+        var groups = Enumerable.Range(0, count).Select(_ => new List<CategoricalColumn>()).ToArray();
+        foreach (var term in terms)
+            groups.MinBy(group => (SizeOf(group), group.Count))!.Add(term);
+        return groups;
+    }
+
+    private static double SizeOf(List<CategoricalColumn> group) =>
+        group.Aggregate(1.0, (cells, member) => cells * member.Cells);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Pack((int[] Codes, int[] CellOfCode)[] parts, Span<int> cells, int firstRow)
+    private static void Pack((int[] Codes, int[] ValueOfCode)[] digits, Span<int> cells, int firstRow)
     {
         cells.Clear();
-        foreach (var (codes, cellOfCode) in parts)
+        foreach (var (codes, valueOfCode) in digits)
         {
             var slice = codes.AsSpan(firstRow, cells.Length);
             for (int i = 0; i < cells.Length; i++)
-                cells[i] += cellOfCode[slice[i]];
+                cells[i] += valueOfCode[slice[i]];
         }
     }
 }

@@ -3,20 +3,31 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>The pass as the textbook writes it, row by row, for processors without vector instructions.</summary>
 internal sealed class PortablePass(Design design, Calculation calculation) : IRowPass
 {
-    public NormalEquations Accumulate(Family family, double[] y, double[] e, double[] effects, bool expected = false)
+    private const int RowsBetweenChecks = 65_536;
+
+    public NormalEquations Accumulate(
+        Family family,
+        double[] observed,
+        double[] exposure,
+        double[] effects,
+        Curvature kind
+    )
     {
         var sums = new NormalEquations(design);
         var entries = new (int Slot, double Value)[1 + design.Categoricals.Length + design.Numerics.Length];
         for (int row = 0; row < design.Rows; row++)
         {
-            if (row % 65_536 == 0)
+            if (row % RowsBetweenChecks == 0)
                 calculation.ThrowIfCancelled();
-            var (loss, slope, curvature) = family.Row(y[row], e[row], Read(row, entries, effects), expected);
+            var (loss, slope, curvature) = family.Row(observed[row], exposure[row], Read(row, entries, effects), kind);
             sums.Loss += loss;
             for (int i = 0; i < entries.Length; i++)
             {
                 sums.Score[entries[i].Slot] += slope * entries[i].Value;
-                for (int j = entries[i].Slot < design.DenseSlots ? i : i - 1; j >= 0; j--)
+
+                // The large factor has no diagonal entries of its own: those against the intercept serve.
+                int last = entries[i].Slot < design.DenseSlots ? i : i - 1;
+                for (int j = last; j >= 0; j--)
                     sums[entries[i].Slot, entries[j].Slot] += curvature * entries[i].Value * entries[j].Value;
             }
         }
@@ -34,7 +45,7 @@ internal sealed class PortablePass(Design design, Calculation calculation) : IRo
     private double Read(int row, (int Slot, double Value)[] entries, double[] effects)
     {
         int next = 0;
-        entries[next++] = (0, 1);
+        entries[next++] = (Design.Intercept, 1);
         foreach (var (first, categories) in design.Categoricals)
             entries[next++] = (first + categories[row], 1);
         foreach (var column in design.Numerics)

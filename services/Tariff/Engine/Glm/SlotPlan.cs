@@ -19,118 +19,99 @@ internal sealed class SlotPlan
 {
     private readonly Design _design;
     private readonly Calculation _calculation;
+
+    // By slot, before aliases are looked for.
     private readonly LevelStatus[] _wanted;
-    private NormalEquations _support;
 
-    /// <param name="totals">The GLM's own weights and totals.</param>
-    /// <param name="exposure">A factor's level's years in the portfolio.</param>
-    /// <param name="shrunk">The factors under a ridge penalty: all their levels are estimated.</param>
-    /// <param name="carriesFixed">Fixed relativities go on this component; on another they are 1.</param>
-    public SlotPlan(
-        Design design,
-        NormalEquations totals,
-        Func<CodedFactor, int, double> exposure,
-        IReadOnlyCollection<CodedFactor> shrunk,
-        bool carriesFixed,
-        Calculation calculation
-    )
+    /// <param name="totals">The GLM's own exposures and observed totals.</param>
+    public SlotPlan(ComponentProblem problem, Design design, NormalEquations totals, Calculation calculation)
     {
-        (_design, _support, _calculation) = (design, totals, calculation);
-        (_wanted, Start, Shrunk) = (new LevelStatus[design.Slots], new double[design.Slots], new bool[design.Slots]);
+        _design = design;
+        _calculation = calculation;
+        _wanted = new LevelStatus[design.Slots];
         Array.Fill(_wanted, LevelStatus.Estimated);
-        Start[0] = Math.Log(totals.Score[0] / totals.Weight(0));
+        Shrunk = new bool[design.Slots];
+        Start = new double[design.Slots];
+        Start[Design.Intercept] = Math.Log(totals.Score[Design.Intercept] / totals.Weight(Design.Intercept));
 
-        var bases = new Dictionary<CodedFactor, (int Level, int FirstSlot)>(ReferenceEqualityComparer.Instance);
+        // Main effects come before the pairs that hold them.
+        var baseRows = new Dictionary<TermSide, int>();
         foreach (var (index, term) in design.Terms.Index().Where(entry => entry.Item.Categories is not null))
         {
-            int first = design.FirstSlot[index];
-            var factor = term.Factors.First(candidate => candidate.Categories is not null);
-            bool isMain = term.Factors.Length == 1,
-                isShrunk = isMain && shrunk.Contains(factor);
-            if (isMain)
+            if (term.Sides is [var side])
             {
-                foreach (var (level, relativity) in factor.Factor.Fixed)
-                    (_wanted[first + factor.Find(level, "fixed")], Start[first + factor.Find(level, "fixed")]) = (
-                        LevelStatus.Fixed,
-                        carriesFixed ? Math.Log(relativity) : 0
-                    );
-                bases[factor] = (ChooseBase(factor, first, totals, exposure), first);
+                PlaceFixed(problem, index, side);
+                double[] observed = totals.Score[design.RangeOf(index)];
+                baseRows[side] = BaseLevel.Choose(side, observed, problem.Frame.Years(term), calculation);
             }
 
-            for (int cell = 0; cell < term.Labels.Length; cell++)
-            {
-                if (_wanted[first + cell] == LevelStatus.Fixed)
-                    continue;
-                bool atBase = term.LevelsOf(cell)
-                    .Where((level, i) => bases.TryGetValue(term.Factors[i], out var main) && main.Level == level)
-                    .Any();
-                bool hasClaims = totals.Score[(term.Covariate is null ? first : bases[factor].FirstSlot) + cell] > 0;
-                // Fixed relativities are against the base, so beside them it stays at 1.
-                Shrunk[first + cell] = isShrunk && !(atBase && factor.Factor.Fixed.Count > 0);
-                _wanted[first + cell] =
-                    Shrunk[first + cell] ? LevelStatus.Estimated
-                    : atBase ? LevelStatus.Base
-                    : hasClaims ? LevelStatus.Estimated
-                    : LevelStatus.Merged;
-            }
+            PlanCells(problem, index, baseRows, totals);
         }
     }
 
     /// <summary>Starting effects, with the fixed relativities in place.</summary>
     public double[] Start { get; }
 
+    /// <summary>By slot: it is under the ridge penalty.</summary>
     public bool[] Shrunk { get; }
 
-    /// <summary>Judges aliasing on other sums from now on, such as those of the rows with claims.</summary>
-    public void RestrictTo(NormalEquations support) => _support = support;
+    public static bool[] Free(LevelStatus[] statuses) =>
+        Array.ConvertAll(statuses, status => status == LevelStatus.Estimated);
 
     /// <summary>Each slot's status, with aliases found among the slots that are not dropped. Dropped ones count as base.</summary>
-    public LevelStatus[] Resolve(IEnumerable<int> dropped)
+    /// <param name="support">The totals of the rows that must tell the slots apart.</param>
+    public LevelStatus[] Resolve(NormalEquations support, IEnumerable<int> dropped)
     {
         LevelStatus[] statuses = [.. _wanted];
         foreach (int slot in dropped.Where(slot => statuses[slot] == LevelStatus.Estimated))
             statuses[slot] = LevelStatus.Base;
 
         // Any penalty identifies a shrunk level, so take one of the size of its information.
-        double[] penalty =
-        [
-            .. Shrunk.Select(
-                (isShrunk, slot) => isShrunk ? _support.Weight(slot) + _support.Weight(0) / _design.Slots : 0
-            ),
-        ];
-        foreach (
-            int slot in new Information(_design, _support, Free(statuses), penalty, _calculation).Aliased.ToArray()
-        )
+        double meanWeight = support.Weight(Design.Intercept) / _design.Slots;
+        double[] ridge = [.. Shrunk.Select((isShrunk, slot) => isShrunk ? support.Weight(slot) + meanWeight : 0)];
+        foreach (int slot in new Information(_design, support, Free(statuses), ridge, _calculation).Aliased)
             statuses[slot] = LevelStatus.Aliased;
         return statuses;
     }
 
-    public static bool[] Free(LevelStatus[] statuses) =>
-        Array.ConvertAll(statuses, status => status == LevelStatus.Estimated);
+    private void PlaceFixed(ComponentProblem problem, int term, TermSide side)
+    {
+        foreach (var (level, effect) in problem.FixedEffects(side.Factor))
+        {
+            int slot = _design.SlotOf(term, level);
+            _wanted[slot] = LevelStatus.Fixed;
+            Start[slot] = effect;
+        }
+    }
 
-    /// <returns>-1 if every level with claims is fixed.</returns>
-    private int ChooseBase(
-        CodedFactor factor,
-        int first,
-        NormalEquations totals,
-        Func<CodedFactor, int, double> exposure
+    private void PlanCells(
+        ComponentProblem problem,
+        int index,
+        Dictionary<TermSide, int> baseRows,
+        NormalEquations totals
     )
     {
-        if (factor.Factor.Base.Length > 0)
+        var term = _design.Terms[index];
+        var factor = term.Sides[0].Factor;
+        bool isUnderRidge = !term.IsPair && problem.Frame.Shrunk.Contains(factor);
+        foreach (var (cell, slot) in _design.SlotsOf(index).Index())
         {
-            int named = factor.Find(factor.Factor.Base, "base");
-            if (totals.Score[first + named] > 0)
-                return named;
-            _calculation.Warn(
-                "base_without_claims",
-                $"The base level '{factor.Factor.Base}' of '{factor.Factor.Column}' has no claim with which to anchor the others, so the level with most exposure is the base."
-            );
-        }
+            if (_wanted[slot] == LevelStatus.Fixed)
+                continue;
+            int[] rows = term.Layout.RowsOf(cell);
+            bool isAtBase = term
+                .Sides.Where((side, i) => baseRows.GetValueOrDefault(side, BaseLevel.None) == rows[i])
+                .Any();
+            bool hasClaims = totals.Score[_design.TotalsSlot(index, cell)] > 0;
 
-        return Enumerable
-            .Range(0, factor.Rated.Levels.Count)
-            .Where(level => totals.Score[first + level] > 0 && _wanted[first + level] != LevelStatus.Fixed)
-            .OrderByDescending(level => exposure(factor, level))
-            .FirstOrDefault(-1);
+            // Fixed relativities are against the base, so beside them it stays at 1.
+            bool anchorsFixed = isAtBase && factor.Factor.Fixed.Count > 0;
+            if (isUnderRidge && !anchorsFixed)
+                Shrunk[slot] = true;
+            else if (isAtBase)
+                _wanted[slot] = LevelStatus.Base;
+            else if (!hasClaims)
+                _wanted[slot] = LevelStatus.Merged;
+        }
     }
 }

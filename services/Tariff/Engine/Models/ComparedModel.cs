@@ -18,78 +18,71 @@ public sealed record ComparedModel(
     public static IReadOnlyList<ComparedModel> Rank(IReadOnlyList<FoldScore> scores)
     {
         var models = scores.GroupBy(score => score.Model).ToArray();
-        Require.That(
-            models.Length > 0 && scores.All(score => score.Exposure > 0 && score.Ranking.Lift.Count > 0),
-            "scores",
-            "give the results of EvaluateFold"
-        );
+        bool areScores = models.Length > 0 && scores.All(score => score.Exposure > 0 && score.Ranking.Lift.Count > 0);
+        Require.That(areScores, "scores", "give the results of EvaluateFold");
         int[] folds = [.. scores.Select(score => score.Fold).Distinct().Order()];
-        Require.That(
-            models.All(model => model.Select(score => score.Fold).Order().SequenceEqual(folds)),
-            "scores",
-            "every model needs one score for each of the same folds"
-        );
-        return
-        [
-            .. models
-                .Select(model => new ComparedModel(
-                    model.Key,
-                    folds.Length,
-                    Total(model.Select(score => score.FrequencyDeviance)),
-                    Total(model.Select(score => score.CostDeviance)),
-                    model.Average(score => score.Ranking.Gini),
-                    folds.Length > 1
-                        ? model.Select(score => score.Ranking.Gini).StandardDeviation() / Math.Sqrt(folds.Length)
-                        : 0,
-                    Pool(model)
-                ))
-                .OrderBy(model => model.CostDeviance ?? model.FrequencyDeviance),
-        ];
+        bool shareFolds = models.All(model => model.Select(score => score.Fold).Order().SequenceEqual(folds));
+        Require.That(shareFolds, "scores", "every model needs one score for each of the same folds");
+
+        var compared = models.Select(model => Summarise(model.Key, [.. model]));
+        return [.. compared.OrderBy(model => model.CostDeviance ?? model.FrequencyDeviance)];
     }
 
+    private static ComparedModel Summarise(string model, FoldScore[] scores)
+    {
+        double[] ginis = Array.ConvertAll(scores, score => score.Ranking.Gini);
+        double giniError = ginis.Length > 1 ? ginis.StandardDeviation() / Math.Sqrt(ginis.Length) : 0;
+        double? frequencyDeviance = Total(scores.Select(score => score.FrequencyDeviance));
+        double? costDeviance = Total(scores.Select(score => score.CostDeviance));
+        return new ComparedModel(
+            model,
+            scores.Length,
+            frequencyDeviance,
+            costDeviance,
+            ginis.Average(),
+            giniError,
+            Pool(scores)
+        );
+    }
+
+    /// <returns>Null if any is.</returns>
     private static double? Total(IEnumerable<double?> deviances) =>
         deviances.Aggregate((sum, deviance) => sum + deviance);
 
-    private static LiftBand[] Pool(IEnumerable<FoldScore> scores)
+    /// <summary>Adds the folds' bands by the tenth of the exposure in which their middles lie.</summary>
+    private static LiftBand[] Pool(FoldScore[] scores)
     {
-        var tenths = scores
-            .SelectMany(score =>
-                score.Ranking.Lift.Select(
-                    (band, i) =>
-                    {
-                        double start = i == 0 ? 0 : score.Ranking.Lift[i - 1].ExposureShare;
-                        return (
-                            Tenth: (int)(5 * (start + band.ExposureShare)),
-                            Years: (band.ExposureShare - start) * score.Exposure,
-                            band.Predicted,
-                            band.Observed
-                        );
-                    }
+        var tenths = new SortedDictionary<int, LorenzStep>();
+        foreach (var score in scores)
+        {
+            double start = 0;
+            foreach (var band in score.Ranking.Lift)
+            {
+                int tenth = (int)(5 * (start + band.ExposureShare));
+                double bandYears = (band.ExposureShare - start) * score.Exposure;
+                var step = new LorenzStep(bandYears, bandYears * band.Predicted, bandYears * band.Observed);
+                tenths[tenth] = tenths.GetValueOrDefault(tenth) + step;
+                start = band.ExposureShare;
+            }
+        }
+
+        var total = tenths.Values.Aggregate((sum, tenth) => sum + tenth);
+        double losses = Math.Max(double.Epsilon, total.Observed);
+        LorenzStep soFar = default;
+        List<LiftBand> lift = [];
+        foreach (var tenth in tenths.Values)
+        {
+            soFar += tenth;
+            lift.Add(
+                new LiftBand(
+                    soFar.Years / total.Years,
+                    soFar.Observed / losses,
+                    tenth.Predicted / tenth.Years,
+                    tenth.Observed / tenth.Years
                 )
-            )
-            .GroupBy(band => band.Tenth)
-            .OrderBy(bands => bands.Key)
-            .Select(bands =>
-                (
-                    Years: bands.Sum(band => band.Years),
-                    Predicted: bands.Sum(band => band.Years * band.Predicted),
-                    Observed: bands.Sum(band => band.Years * band.Observed)
-                )
-            )
-            .ToArray();
-        double years = tenths.Sum(tenth => tenth.Years),
-            losses = Math.Max(double.Epsilon, tenths.Sum(tenth => tenth.Observed));
-        return
-        [
-            .. tenths.Select(
-                (tenth, i) =>
-                    new LiftBand(
-                        tenths[..(i + 1)].Sum(part => part.Years) / years,
-                        tenths[..(i + 1)].Sum(part => part.Observed) / losses,
-                        tenth.Predicted / tenth.Years,
-                        tenth.Observed / tenth.Years
-                    )
-            ),
-        ];
+            );
+        }
+
+        return [.. lift];
     }
 }

@@ -44,6 +44,8 @@ public sealed record Model(string Name, Method Method = Method.Glm)
 
     public GlmKernel Kernel { get; init; }
 
+    internal bool Uses(Factor factor) => Factors.Count == 0 || Factors.Contains(factor.Column, Level.Equality);
+
     internal Model Checked()
     {
         Require.That(Frequency is null || Method == Method.Glm, "frequency", "is a setting of the glm method only");
@@ -62,7 +64,7 @@ public sealed record Model(string Name, Method Method = Method.Glm)
             "method",
             "subpopulations and frequency_floor are settings of the survey_1971 method only"
         );
-        Require.Fraction(FrequencyFloor ?? 0.1, "frequency_floor");
+        Require.Fraction(FrequencyFloor ?? SurveyMethod.DefaultFloor, "frequency_floor");
         return this;
     }
 }

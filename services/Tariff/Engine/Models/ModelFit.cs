@@ -4,7 +4,35 @@ namespace Ratewright.Tariff.Engine;
 public sealed record OffBalance(string Peril, double? ClaimsRatio, double? CostRatio);
 
 /// <summary>The fitted pure premiums, or frequencies without amounts, of the rows at one level.</summary>
-public sealed record PremiumRange(string Factor, string Level, double Minimum, double Mean, double Maximum);
+public sealed record PremiumRange(string Factor, string Level, double Minimum, double Mean, double Maximum)
+{
+    /// <param name="rates">By row.</param>
+    internal static PremiumRange[] Of(ModelFrame frame, double[] rates)
+    {
+        double[] years = frame.Data.Exposure;
+        List<PremiumRange> ranges = [];
+        foreach (var factor in frame.Factors.Where(factor => factor.Categories is not null))
+        {
+            var rowsByLevel = Enumerable.Range(0, rates.Length).GroupBy(row => factor.Categories![row]);
+            foreach (var rows in rowsByLevel.OrderBy(rows => rows.Key))
+            {
+                double mean = rows.Sum(row => rates[row] * years[row]) / rows.Sum(row => years[row]);
+                string level = factor.Rated.Levels[rows.Key];
+                ranges.Add(
+                    new PremiumRange(
+                        factor.Column,
+                        level,
+                        rows.Min(row => rates[row]),
+                        mean,
+                        rows.Max(row => rates[row])
+                    )
+                );
+            }
+        }
+
+        return [.. ranges];
+    }
+}
 
 /// <summary>A fitted model with its evidence.</summary>
 /// <param name="Components">The GLMs; empty for the survey method.</param>
@@ -22,7 +50,22 @@ public sealed record ModelFit(
     Ranking? Ranking,
     Rating? Rating,
     double[]? FittedFrequency
-);
+)
+{
+    internal static ModelFit NotConverged(string name, double years, IReadOnlyList<ComponentFit> evidence) =>
+        new(
+            name,
+            Converged: false,
+            years,
+            evidence,
+            Surveys: [],
+            PremiumRanges: [],
+            Balance: [],
+            Ranking: null,
+            Rating: null,
+            FittedFrequency: null
+        );
+}
 
 /// <summary>A model's score on rows that it was not fitted on.</summary>
 /// <param name="FrequencyDeviance">Poisson deviance.</param>

@@ -10,8 +10,7 @@ public sealed record LiftBand(double ExposureShare, double LossShare, double Pre
 /// <param name="Lift">About tenths of the exposure, safest first.</param>
 public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
 {
-    // Predictions that share their first 12 bits, within 0.02% of each other, count as tied. That spares a sort.
-    private const int BinShift = 52 - 12;
+    private const int Tenths = 10;
 
     /// <param name="predicted">Per year; above 0.</param>
     /// <param name="exposure">Years; rows with none are ignored.</param>
@@ -19,59 +18,86 @@ public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Ranking Of(double[] predicted, double[] exposure, double[] observed)
     {
-        static int Bin(double rate) => (int)(BitConverter.DoubleToInt64Bits(Math.Clamp(rate, 1e-30, 1e30)) >> BinShift);
-        int lowest = Bin(predicted.Min());
-        var bins = new (double Exposure, double Predicted, double Observed)[Bin(predicted.Max()) - lowest + 1];
+        var bins = new RateBins(predicted);
+        var steps = new LorenzStep[bins.Count];
         for (int row = 0; row < predicted.Length; row++)
         {
             if (exposure[row] > 0)
-            {
-                ref var bin = ref bins[Bin(predicted[row]) - lowest];
-                bin = (
-                    bin.Exposure + exposure[row],
-                    bin.Predicted + predicted[row] * exposure[row],
-                    bin.Observed + observed[row]
+                steps[bins.Of(predicted[row])] += new LorenzStep(
+                    exposure[row],
+                    predicted[row] * exposure[row],
+                    observed[row]
                 );
-            }
         }
 
-        return Of([.. bins.Where(bin => bin.Exposure > 0)]);
+        return Of(Array.FindAll(steps, step => step.Years > 0));
     }
 
-    /// <param name="steps">Years, predicted losses and observed losses, safest first.</param>
-    internal static Ranking Of((double Exposure, double Predicted, double Observed)[] steps)
+    /// <param name="steps">Safest first.</param>
+    private static Ranking Of(LorenzStep[] steps)
     {
-        double years = steps.Sum(step => step.Exposure),
-            losses = steps.Sum(step => step.Observed),
-            area = 0,
-            x = 0,
-            y = 0;
+        double years = steps.Sum(step => step.Years);
+        double losses = steps.Sum(step => step.Observed);
+        double exposureShare = 0;
+        double lossShare = 0;
+        double areaUnderCurve = 0;
+        int nextTenth = 1;
+        LorenzStep band = default;
         List<LiftBand> lift = [];
-        (double Exposure, double Predicted, double Observed) band = default;
-        for (int i = 0, tenth = 1; i < steps.Length; i++)
+        foreach (var (index, step) in steps.Index())
         {
-            double across = steps[i].Exposure / years,
-                up = losses > 0 ? steps[i].Observed / losses : across;
-            (area, x, y) = (area + across * (y + up / 2), x + across, y + up);
-            band = (
-                band.Exposure + steps[i].Exposure,
-                band.Predicted + steps[i].Predicted,
-                band.Observed + steps[i].Observed
+            double across = step.Years / years;
+            double up = losses > 0 ? step.Observed / losses : across;
+            areaUnderCurve += across * (lossShare + up / 2);
+            exposureShare += across;
+            lossShare += up;
+            band += step;
+
+            // The small margins keep a share that rounding left just short of a tenth in that tenth.
+            bool fillsTenth = nextTenth < Tenths && exposureShare + 1e-9 >= (double)nextTenth / Tenths;
+            if (!fillsTenth && index < steps.Length - 1)
+                continue;
+            lift.Add(
+                new LiftBand(
+                    Math.Min(1, exposureShare),
+                    Math.Min(1, lossShare),
+                    band.Predicted / band.Years,
+                    band.Observed / band.Years
+                )
             );
-            if (i == steps.Length - 1 || (tenth < 10 && x + 1e-9 >= tenth / 10.0))
-            {
-                lift.Add(
-                    new LiftBand(
-                        Math.Min(1, x),
-                        Math.Min(1, y),
-                        band.Predicted / band.Exposure,
-                        band.Observed / band.Exposure
-                    )
-                );
-                (band, tenth) = (default, (int)(10 * x + 1e-8) + 1);
-            }
+            band = default;
+            nextTenth = (int)(Tenths * exposureShare + 1e-8) + 1;
         }
 
-        return new Ranking(1 - 2 * area, lift);
+        return new Ranking(1 - 2 * areaUnderCurve, lift);
     }
+}
+
+/// <summary>Some rows' years, with their predicted and observed losses.</summary>
+internal readonly record struct LorenzStep(double Years, double Predicted, double Observed)
+{
+    public static LorenzStep operator +(LorenzStep left, LorenzStep right) =>
+        new(left.Years + right.Years, left.Predicted + right.Predicted, left.Observed + right.Observed);
+}
+
+/// <summary>Orders rates without a sort: those that share their first 12 bits, within 0.02% of each other, count as tied.</summary>
+internal readonly struct RateBins
+{
+    private const int DroppedBits = 52 - 12;
+
+    private readonly int _lowest;
+
+    /// <param name="rates">Above 0.</param>
+    public RateBins(double[] rates)
+    {
+        _lowest = LeadingBits(rates.Min());
+        Count = LeadingBits(rates.Max()) - _lowest + 1;
+    }
+
+    public int Count { get; }
+
+    public int Of(double rate) => LeadingBits(rate) - _lowest;
+
+    private static int LeadingBits(double rate) =>
+        (int)(BitConverter.DoubleToInt64Bits(Math.Clamp(rate, 1e-30, 1e30)) >> DroppedBits);
 }

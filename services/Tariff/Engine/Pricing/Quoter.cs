@@ -9,36 +9,33 @@ public readonly record struct QuoteStep(StepKind Kind, string Label, double Mult
 public sealed record PerilQuote(string Peril, IReadOnlyList<QuoteStep> Steps);
 
 /// <summary>A price, unrounded, for the years of cover and with the coefficient.</summary>
-public sealed record Quotation(double Premium, double PurePremium, IReadOnlyList<PerilQuote> Perils);
+public sealed record Quotation(double Premium, double PurePremium, IReadOnlyList<PerilQuote> Perils)
+{
+    /// <summary>The claims that the tariff's frequency expects in that cover. Null if it has no frequency.</summary>
+    public double? ExpectedClaims { get; init; }
+}
 
 /// <summary>Prices policies with one tariff. It is safe to share between threads.</summary>
 public sealed class Quoter
 {
-    private readonly FactorReader[] _factors;
-    private readonly Dictionary<string, int> _placeOf = new(Level.Equality);
-    private readonly ReadyPeril[] _perils;
+    private readonly RiskReader _reader;
+    private readonly PerilPricer[] _perils;
+    private readonly (Loading Step, double Multiplier)[][] _loadings;
     private readonly bool _needsCoefficient;
 
     /// <exception cref="InputException">The tariff's parts do not fit together.</exception>
     public Quoter(LoadedTariff tariff)
     {
-        var rating = tariff.Rating;
+        var perils = tariff.Rating.Perils;
+        var loadedPerils = tariff.Loadings.Select(peril => peril.Peril);
         Require.That(
-            rating.Perils.Count > 0
-                && rating
-                    .Perils.Select(peril => peril.Peril)
-                    .SequenceEqual(tariff.Loadings.Select(peril => peril.Peril)),
+            perils.Count > 0 && perils.Select(peril => peril.Peril).SequenceEqual(loadedPerils),
             "loadings",
             "a tariff needs at least one peril, and loadings for each in order"
         );
-        _factors = [.. rating.Factors.Select(rated => new FactorReader(rated))];
-        foreach (var (place, factor) in _factors.Index())
-            Require.That(
-                _placeOf.TryAdd(factor.Column.Trim(), place),
-                "rating",
-                $"factor '{factor.Column}' is given twice"
-            );
-        _perils = [.. rating.Perils.Zip(tariff.Loadings, (peril, loadings) => Prepare(peril, loadings, rating))];
+        _reader = new RiskReader(tariff.Rating.Factors);
+        _perils = [.. perils.Select(peril => new PerilPricer(peril, _reader))];
+        _loadings = [.. tariff.Loadings.Select(loadings => loadings.Multipliers())];
         _needsCoefficient = tariff.Coefficient is not null;
     }
 
@@ -53,6 +50,58 @@ public sealed class Quoter
     )
     {
         Require.NotNegative(exposure, "exposure");
+        CheckCoefficient(coefficient);
+        var risk = _reader.Read(values, calculation);
+
+        var perils = new PerilQuote[_perils.Length];
+        double premium = 0;
+        double purePremium = 0;
+        double? frequency = 0;
+        for (int peril = 0; peril < perils.Length; peril++)
+        {
+            var steps = new List<QuoteStep>(_perils[peril].StepCount + _loadings[peril].Length + 2);
+            _perils[peril].Explain(risk, steps);
+            double yearlyPure = Load(_loadings[peril], steps);
+            if (coefficient is { } ratio)
+                AddStep(steps, StepKind.Coefficient, ratio);
+            if (exposure != 1)
+                AddStep(steps, StepKind.Exposure, exposure);
+
+            perils[peril] = new PerilQuote(_perils[peril].Name, steps);
+            premium += steps[^1].Amount;
+            purePremium += yearlyPure * (coefficient ?? 1) * exposure;
+            frequency += _perils[peril].Frequency(risk);
+        }
+
+        return new Quotation(premium, purePremium, perils)
+        {
+            ExpectedClaims = frequency * (coefficient ?? 1) * exposure,
+        };
+    }
+
+    /// <summary>Adds the loadings' steps.</summary>
+    /// <returns>The pure premium for a year.</returns>
+    private static double Load((Loading Step, double Multiplier)[] loadings, List<QuoteStep> steps)
+    {
+        double pure = steps[^1].Amount;
+        foreach (var (loading, multiplier) in loadings)
+        {
+            AddStep(steps, loading.Kind, multiplier);
+            if (loading.IsPure)
+                pure = steps[^1].Amount;
+        }
+
+        double loaded = steps[^1].Amount;
+        if (!(loaded > 0 && double.IsFinite(loaded)))
+            throw new InputException("values", "are too far outside the fitted range to give a price");
+        return pure;
+    }
+
+    private static void AddStep(List<QuoteStep> steps, StepKind kind, double multiplier) =>
+        steps.Add(new QuoteStep(kind, "", multiplier, steps[^1].Amount * multiplier));
+
+    private void CheckCoefficient(double? coefficient)
+    {
         Require.That(
             coefficient is not null || !_needsCoefficient,
             "coefficient",
@@ -65,156 +114,5 @@ public sealed class Quoter
         );
         if (coefficient is not (null or (>= Coefficient.Lowest and <= Coefficient.Highest)))
             throw new InputException("coefficient", $"is a ratio, such as 0.85, so {coefficient} cannot be meant");
-
-        var risk = Read(values, calculation);
-        var perils = new PerilQuote[_perils.Length];
-        double premium = 0,
-            pure = 0;
-        for (int i = 0; i < perils.Length; i++)
-        {
-            var (name, bases, terms, loadings) = _perils[i];
-            var steps = new List<QuoteStep>(bases.Length + terms.Length + loadings.Length + 2);
-            double amount = 1;
-            void Step(StepKind kind, string label, double multiplier) =>
-                steps.Add(new QuoteStep(kind, label, multiplier, amount *= multiplier));
-
-            foreach (var (component, label, own) in bases)
-            {
-                double eta = component.Intercept;
-                foreach (var term in own)
-                    eta += term.Read(risk).Effect;
-                Step(StepKind.Base, label, component.Rate(eta));
-            }
-
-            foreach (var term in terms)
-            {
-                var (label, effect) = term.Read(risk);
-                Step(StepKind.Relativity, label, Math.Exp(effect));
-            }
-
-            double perilPure = amount;
-            foreach (var (loading, multiplier) in loadings)
-            {
-                Step(loading.Kind, "", multiplier);
-                perilPure = loading.IsPure ? amount : perilPure;
-            }
-
-            if (!(amount > 0 && double.IsFinite(amount)))
-                throw new InputException("values", "are too far outside the fitted range to give a price");
-            if (coefficient is { } ratio)
-                Step(StepKind.Coefficient, "", ratio);
-            if (exposure != 1)
-                Step(StepKind.Exposure, "", exposure);
-            (perils[i], premium, pure) = (
-                new PerilQuote(name, steps),
-                premium + amount,
-                pure + perilPure * (coefficient ?? 1) * exposure
-            );
-        }
-
-        return new Quotation(premium, pure, perils);
-    }
-
-    private (int Level, double Number)[] Read(IReadOnlyList<RiskValue> values, Calculation calculation)
-    {
-        var risk = new (int Level, double Number)[_factors.Length];
-        Array.Fill(risk, (-1, 0));
-        for (int i = 0; i < values.Count; i++)
-        {
-            var value = values[i];
-            if (!_placeOf.TryGetValue(value.Column.Trim(), out int place))
-                continue;
-            if (risk[place].Level >= 0)
-                throw new InputException("values", $"'{value.Column}' is given twice");
-            risk[place] = value.Level is null
-                ? _factors[place].Read(value.Number, calculation)
-                : _factors[place].Read(value.Level, calculation);
-        }
-
-        int missing = Array.FindIndex(risk, value => value.Level < 0);
-        return missing < 0
-            ? risk
-            : throw new InputException("values", $"factor '{_factors[missing].Column}' has no value");
-    }
-
-    // Under the log link a factor's relativities multiply, so those of frequency and severity make one step.
-    private ReadyPeril Prepare(PerilRating peril, PerilLoadings loadings, Rating rating)
-    {
-        Require.That(
-            peril.Components.Select(component => component.Response).ToArray()
-                is [Response.PurePremium]
-                    or [Response.Frequency, Response.Severity],
-            "rating",
-            $"peril '{peril.Peril}' needs a frequency and a severity, or a pure premium"
-        );
-        Require.That(
-            peril.Components.All(component =>
-                double.IsFinite(component.Intercept)
-                && (component.Link == Link.Log || (component.Link == Link.LogOnePlus && component.Floor > 0))
-            ),
-            "rating",
-            "a component needs a finite intercept, a known link and, unless that is the logarithm, a floor above 0"
-        );
-        ReadyTerm[] Terms(IEnumerable<Component> components) =>
-            [
-                .. components
-                    .SelectMany(component => component.Terms)
-                    .GroupBy(term => string.Join(',', rating.Locate(term)))
-                    .Select(same =>
-                    {
-                        int[] places = rating.Locate(same.First());
-                        var labels = places
-                            .Select(place => _factors[place])
-                            .Select(factor =>
-                                factor.Rated.Factor.IsNumeric
-                                    ? [factor.Column]
-                                    : factor.Rated.Levels.Select(level => $"{factor.Column} = {level}")
-                            )
-                            .Aggregate(
-                                (first, second) => first.SelectMany(_ => second, (left, right) => $"{left} × {right}")
-                            );
-                        return new ReadyTerm(
-                            places,
-                            _factors[places[^1]].Cells,
-                            [
-                                .. same.First()
-                                    .Table.Coefficients.Select(
-                                        (_, cell) => same.Sum(term => term.Table.Coefficients[cell])
-                                    ),
-                            ],
-                            [.. labels]
-                        );
-                    }),
-            ];
-
-        return new ReadyPeril(
-            peril.Peril,
-            [
-                .. peril.Components.Select(component =>
-                    (component, component.Response.Label(), component.Link == Link.Log ? [] : Terms([component]))
-                ),
-            ],
-            Terms(peril.Components.Where(component => component.Link == Link.Log)),
-            loadings.Multipliers()
-        );
-    }
-
-    /// <param name="Bases">Each component, with the terms that cannot stand as relativities.</param>
-    private sealed record ReadyPeril(
-        string Name,
-        (Component Component, string Label, ReadyTerm[] Terms)[] Bases,
-        ReadyTerm[] Relativities,
-        (Loading Step, double Multiplier)[] Loadings
-    );
-
-    private sealed record ReadyTerm(int[] Places, int LastCells, double[] Coefficients, string[] Labels)
-    {
-        public (string Label, double Effect) Read((int Level, double Number)[] risk)
-        {
-            var (cell, number) = risk[Places[0]];
-            if (Places.Length == 2)
-                (cell, number) = (cell * LastCells + risk[Places[1]].Level, number * risk[Places[1]].Number);
-            return (Labels[cell], Coefficients[cell] * number);
-        }
     }
 }

@@ -5,37 +5,44 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Unweighted least squares with effects that sum to zero, from one pass over the rows.</summary>
 internal sealed class LinearModel
 {
+    private const int NoTerm = -1;
+    private const int MostSweeps = 10_000;
+    private const double SweepTolerance = 1e-12;
+
     private readonly Design _design;
     private readonly NormalEquations _sums;
     private readonly Calculation _calculation;
-    private readonly Func<int, int, bool> _seen;
     private readonly Contrast[] _contrasts;
     private readonly Cholesky _cholesky;
+
+    // The sum of squares that the model explains, and the effects by slot in the design's units.
     private readonly double _explained;
+    private readonly double[] _effects;
 
-    /// <param name="rows">With weights of 1, or 0 for rows left out.</param>
-    public LinearModel(GlmRows rows, ModelFrame frame, Calculation calculation)
+    /// <param name="rows">With exposures of 1, or 0 for rows left out.</param>
+    public LinearModel(GlmRows rows, Calculation calculation)
     {
-        (_design, _sums, _calculation) = (rows.Design, rows.Totals(), calculation);
-        _seen = (term, cell) => _sums.Weight(frame.TotalsSlot(_design, term, cell)) > 0;
-        _contrasts = [new(-1, [(0, 1)]), .. _design.Terms.SelectMany((term, index) => Contrasts(term, index, frame))];
-        (_cholesky, double[] right) = Factorise(_contrasts);
-        double[] coefficients = _cholesky.Solve(right);
-        Effects = new double[_design.Slots];
-        foreach (var (contrast, coefficient) in _contrasts.Zip(coefficients))
-            Array.ForEach(contrast.Slots, entry => Effects[entry.Slot] += entry.Sign * coefficient);
+        _design = rows.Design;
+        _sums = rows.Totals();
+        _calculation = calculation;
+        var centringTerm = new Contrast(NoTerm, [new SignedSlot(Design.Intercept, 1)]);
+        _contrasts = [centringTerm, .. Enumerable.Range(0, _design.Terms.Count).SelectMany(ContrastsOf)];
+        _cholesky = Factorise(_contrasts);
 
-        (Rows, _explained) = ((int)_sums.Weight(0), _cholesky.Quadratic(right));
-        ResidualSquares = Math.Max(
-            0,
-            rows.Sum(calculation, i => rows.Y[i] * rows.Y[i], onlyPositive: false) - _explained
-        );
+        double[] scores = ScoresOf(_contrasts);
+        _effects = new double[_design.Slots];
+        foreach (var (contrast, coefficient) in _contrasts.Zip(_cholesky.Solve(scores)))
+        {
+            foreach (var (slot, sign) in contrast.Slots)
+                _effects[slot] += sign * coefficient;
+        }
+
+        _explained = _cholesky.Quadratic(scores);
+        double squares = rows.Sum(calculation, i => rows.Observed[i] * rows.Observed[i]);
+        ResidualSquares = Math.Max(0, squares - _explained);
     }
 
-    public int Rows { get; }
-
-    /// <summary>By slot.</summary>
-    public double[] Effects { get; }
+    public int Rows => (int)_sums.Weight(Design.Intercept);
 
     public double ResidualSquares { get; }
 
@@ -46,185 +53,196 @@ internal sealed class LinearModel
     /// <summary>The terms of which some effect is determined by earlier ones.</summary>
     public IEnumerable<string> AliasedTerms =>
         _contrasts
-            .Where((_, i) => i > 0 && _cholesky.IsAliased(i))
+            .Where((contrast, i) => contrast.Term != NoTerm && _cholesky.IsAliased(i))
             .Select(contrast => _design.Terms[contrast.Term].Name)
             .Distinct();
 
-    public bool HasRows(int term, int cell) => _seen(term, cell);
+    public bool HasRows(int term, int cell) => _sums.Weight(_design.TotalsSlot(term, cell)) > 0;
 
     /// <summary>The same fit on every row, with each empty cell of an interaction priced by the main effects.</summary>
     /// <remarks>Effects that sum to zero over empty cells too are arbitrary there, and can be of any size.</remarks>
     public double[] PricingEffects()
     {
-        double[] effects = [.. Effects];
+        double[] effects = [.. _effects];
         foreach (
-            var (index, term) in _design
-                .Terms.Index()
-                .Where(entry => entry.Item is { Factors.Length: 2, Covariate: null })
+            var (index, term) in _design.Terms.Index().Where(entry => entry.Item is { IsPair: true, HasSlope: false })
         )
         {
-            int first = _design.FirstSlot[index];
-            int[] mains =
-            [
-                .. term.Factors.Select(factor =>
-                    _design
-                        .Terms.Index()
-                        .First(main => main.Item.Factors is [var only] && ReferenceEquals(only, factor))
-                        .Index
-                ),
-            ];
-            int[] seen = [.. Enumerable.Range(0, term.Labels.Length).Where(cell => _seen(index, cell))];
-            var sides = mains
-                .Select(
-                    (main, side) =>
-                        seen.GroupBy(cell => _design.FirstSlot[main] + term.LevelsOf(cell)[side], cell => first + cell)
-                            .ToArray()
-                )
-                .ToArray();
-
-            // Backfitting moves the interaction's additive part into the main effects.
-            for (double moved = 1, rounds = 0; moved > 1e-12 && rounds < 10_000; rounds++)
-            {
-                moved = 0;
-                foreach (var cells in sides.SelectMany(side => side))
-                {
-                    double mean = cells.Sum(slot => _sums.Weight(slot) * effects[slot]) / cells.Sum(_sums.Weight);
-                    foreach (int slot in cells)
-                        effects[slot] -= mean;
-                    (effects[cells.Key], moved) = (effects[cells.Key] + mean, Math.Max(moved, Math.Abs(mean)));
-                }
-            }
-
-            // A level with no row keeps the effect 0, so the others must sum to zero again.
+            var cells = Enumerable.Range(0, term.Labels.Length).ToLookup(cell => HasRows(index, cell));
+            Margin[][] sides = [MarginsOf(index, 0, cells[true]), MarginsOf(index, 1, cells[true])];
+            MoveAdditivePartOut([.. sides[0], .. sides[1]], effects);
             foreach (var side in sides)
-            {
-                double mean = side.Average(cells => effects[cells.Key]);
-                Array.ForEach(side, cells => effects[cells.Key] -= mean);
-                effects[0] += mean;
-            }
-
-            foreach (int cell in Enumerable.Range(0, term.Labels.Length).Except(seen))
-                effects[first + cell] = 0;
+                Recentre(side, effects);
+            foreach (int cell in cells[false])
+                effects[_design.SlotOf(index, cell)] = 0;
         }
 
         return effects;
     }
 
-    public SurveyFit Describe(string peril, Response response, string subpopulation, VarianceRegression? variance) =>
-        new(
+    public SurveyFit Describe(string peril, Response response, string subpopulation, VarianceRegression? variance)
+    {
+        double[] effects = _design.Scaling.InOwnUnits(_effects);
+        double meanSquare = Math.Max(ResidualSquares, 1e-300) / Rows;
+        double logLikelihood = -Rows / 2.0 * (Math.Log(2 * Math.PI * meanSquare) + 1);
+        SurveyTerm[] terms = [.. Enumerable.Range(0, _design.Terms.Count).Select(term => DescribeTerm(term, effects))];
+        return new SurveyFit(
             peril,
             response,
             subpopulation,
             Rows,
-            Effects[0],
-            StandardError(0),
+            effects[Design.Intercept],
+            StandardError(Design.Intercept),
             ResidualVariance,
             Freedom,
             ResidualSquares,
-            -Rows / 2.0 * (Math.Log(2 * Math.PI * Math.Max(ResidualSquares, 1e-300) / Rows) + 1),
-            [.. _design.Terms.Select(Describe)],
+            logLikelihood,
+            terms,
             variance
         );
-
-    private SurveyTerm Describe(ModelTerm term, int index)
-    {
-        var (reduced, right) = Factorise([.. _contrasts.Where(contrast => contrast.Term != index)]);
-        int lost = _cholesky.Rank - reduced.Rank;
-        double? f =
-            lost > 0 && ResidualSquares > 0
-                ? Math.Max(0, _explained - reduced.Quadratic(right)) / lost / ResidualVariance
-                : null;
-        return new SurveyTerm(
-            term.Name,
-            f,
-            lost,
-            f is null
-                ? null
-                : SpecialFunctions.BetaRegularized(Freedom / 2.0, lost / 2.0, Freedom / (Freedom + lost * f.Value)),
-            [
-                .. _design
-                    .SlotsOf(index)
-                    .Select((slot, cell) => (slot, cell))
-                    .Where(entry => _seen(index, entry.cell))
-                    .Select(entry => new SurveyEffect(
-                        term.Labels[entry.cell],
-                        Effects[entry.slot],
-                        StandardError(entry.slot)
-                    )),
-            ]
-        );
     }
 
-    private double StandardError(int slot) =>
-        Math.Sqrt(
-            ResidualVariance
-                * _cholesky.Quadratic(
-                    Array.ConvertAll(_contrasts, contrast =>
-                        contrast.Slots.Where(entry => entry.Slot == slot).Sum(entry => entry.Sign)
-                    )
-                )
-        );
-
-    /// <summary>Each seen level against the last one; for an interaction, the products of its factors' contrasts.</summary>
-    private IEnumerable<Contrast> Contrasts(ModelTerm term, int index, ModelFrame frame)
+    /// <summary>A level with no row keeps the effect 0, so the others must sum to zero again.</summary>
+    private static void Recentre(Margin[] side, double[] effects)
     {
-        IEnumerable<(int Slot, double Sign)[]> contrasts =
-        [
-            [(0, 1)],
-        ];
-        foreach (var factor in term.Factors.Where(factor => factor.Categories is not null))
-        {
-            int main = Array.IndexOf(frame.Factors, factor),
-                levels = factor.Rated.Levels.Count;
-            int[] seen = [.. Enumerable.Range(0, levels).Where(level => _seen(main, level))];
-            contrasts =
-            [
-                .. contrasts.SelectMany(
-                    _ => seen.SkipLast(1),
-                    (earlier, level) =>
-                        earlier
-                            .SelectMany(entry =>
-                                ((int, double)[])
-                                    [
-                                        (entry.Slot * levels + level, entry.Sign),
-                                        (entry.Slot * levels + seen[^1], -entry.Sign),
-                                    ]
-                            )
-                            .ToArray()
-                ),
-            ];
-        }
-
-        return contrasts.Select(cells => new Contrast(
-            index,
-            Array.ConvertAll(cells, cell => (_design.FirstSlot[index] + cell.Slot, cell.Sign))
-        ));
+        double mean = side.Average(margin => effects[margin.MainSlot]);
+        foreach (var margin in side)
+            effects[margin.MainSlot] -= mean;
+        effects[Design.Intercept] += mean;
     }
 
-    private (Cholesky Cholesky, double[] Right) Factorise(Contrast[] contrasts)
+    /// <summary>A pair's cells, by their level of one side.</summary>
+    private Margin[] MarginsOf(int pair, int side, IEnumerable<int> cells)
     {
-        double Product(Contrast a, Contrast b)
+        var term = _design.Terms[pair];
+        int main = _design.MainTerm(term.Sides[side]);
+        var byLevel = cells.GroupBy(cell => term.Layout.RowsOf(cell)[side], cell => _design.SlotOf(pair, cell));
+        return [.. byLevel.Select(slots => new Margin(_design.SlotOf(main, slots.Key), [.. slots]))];
+    }
+
+    /// <summary>Moves each margin's mean to its main effect, over and over until none is left.</summary>
+    private void MoveAdditivePartOut(Margin[] margins, double[] effects)
+    {
+        for (int sweep = 0; sweep < MostSweeps; sweep++)
         {
-            double sum = 0;
-            foreach (var (i, left) in a.Slots)
+            double largestMove = 0;
+            foreach (var (mainSlot, slots) in margins)
             {
-                foreach (var (j, right) in b.Slots)
-                    sum += left * right * _sums[i, j];
+                double mean = slots.Sum(slot => _sums.Weight(slot) * effects[slot]) / slots.Sum(_sums.Weight);
+                foreach (int slot in slots)
+                    effects[slot] -= mean;
+                effects[mainSlot] += mean;
+                largestMove = Math.Max(largestMove, Math.Abs(mean));
             }
 
-            return sum;
+            if (largestMove <= SweepTolerance)
+                return;
+        }
+    }
+
+    /// <summary>With the F test of dropping the term from the full model.</summary>
+    private SurveyTerm DescribeTerm(int index, double[] effects)
+    {
+        Contrast[] others = [.. _contrasts.Where(contrast => contrast.Term != index)];
+        var reduced = Factorise(others);
+        int lost = _cholesky.Rank - reduced.Rank;
+        double? fStatistic = null;
+        double? pValue = null;
+        if (lost > 0 && ResidualSquares > 0)
+        {
+            double explainedByTerm = Math.Max(0, _explained - reduced.Quadratic(ScoresOf(others)));
+            fStatistic = explainedByTerm / lost / ResidualVariance;
+            pValue = SpecialFunctions.BetaRegularized(
+                Freedom / 2.0,
+                lost / 2.0,
+                Freedom / (Freedom + lost * fStatistic.Value)
+            );
         }
 
+        var term = _design.Terms[index];
+        var seen = _design
+            .SlotsOf(index)
+            .Zip(term.Labels, (slot, label) => (Slot: slot, Label: label))
+            .Where((_, cell) => HasRows(index, cell));
+        SurveyEffect[] levels =
+        [
+            .. seen.Select(cell => new SurveyEffect(cell.Label, effects[cell.Slot], StandardError(cell.Slot))),
+        ];
+        return new SurveyTerm(term.Name, fStatistic, lost, pValue, levels);
+    }
+
+    /// <summary>Of a slot's effect in the columns' own units.</summary>
+    private double StandardError(int slot)
+    {
+        var weightOf = _design.Scaling.PartsOf(slot).ToLookup(part => part.Slot, part => part.Weight);
+        double Share(Contrast contrast) => contrast.Slots.Sum(entry => entry.Sign * weightOf[entry.Slot].Sum());
+        return Math.Sqrt(ResidualVariance * _cholesky.Quadratic(Array.ConvertAll(_contrasts, Share)));
+    }
+
+    /// <summary>For an interaction, the products of its factors' contrasts.</summary>
+    private IEnumerable<Contrast> ContrastsOf(int index)
+    {
+        var term = _design.Terms[index];
+        var firsts = RowContrasts(term.Sides[0]);
+        var seconds = term.IsPair
+            ? RowContrasts(term.Sides[1])
+            :
+            [
+                [(0, 1)],
+            ];
+        return from first in firsts
+            from second in seconds
+            let slots = from row in first
+            from column in second
+            select new SignedSlot(
+                _design.SlotOf(index, term.Layout.CellAt(row.Row, column.Row)),
+                row.Sign * column.Sign
+            )
+            select new Contrast(index, [.. slots]);
+    }
+
+    /// <summary>Each level that has rows against the last such level; or a slope by itself.</summary>
+    private (int Row, double Sign)[][] RowContrasts(TermSide side)
+    {
+        if (side.IsSlope)
+            return
+            [
+                [(0, 1)],
+            ];
+        int main = _design.MainTerm(side);
+        int[] seen = Selection.Where(side.Axis.Labels.Count, level => HasRows(main, level));
+        return [.. seen.SkipLast(1).Select(level => new (int, double)[] { (level, 1), (seen[^1], -1) })];
+    }
+
+    private double[] ScoresOf(Contrast[] contrasts) =>
+        Array.ConvertAll(contrasts, contrast => contrast.Slots.Sum(entry => entry.Sign * _sums.Score[entry.Slot]));
+
+    private Cholesky Factorise(Contrast[] contrasts)
+    {
         double[][] lower =
         [
             .. contrasts.Select((row, i) => Array.ConvertAll(contrasts[..(i + 1)], column => Product(row, column))),
         ];
-        return (
-            new Cholesky(lower, Array.ConvertAll(lower, row => row[^1]), _calculation),
-            Array.ConvertAll(contrasts, contrast => contrast.Slots.Sum(entry => entry.Sign * _sums.Score[entry.Slot]))
-        );
+        return new Cholesky(lower, Array.ConvertAll(lower, row => row[^1]), _calculation);
     }
 
+    private double Product(Contrast first, Contrast second)
+    {
+        double sum = 0;
+        foreach (var left in first.Slots)
+        {
+            foreach (var right in second.Slots)
+                sum += left.Sign * right.Sign * _sums[left.Slot, right.Slot];
+        }
+
+        return sum;
+    }
+
+    private readonly record struct SignedSlot(int Slot, double Sign);
+
     /// <summary>One free parameter, as what it adds to each slot.</summary>
-    private sealed record Contrast(int Term, (int Slot, double Sign)[] Slots);
+    private sealed record Contrast(int Term, SignedSlot[] Slots);
+
+    /// <summary>One level of a main effect, and the slots of a pair at that level.</summary>
+    private sealed record Margin(int MainSlot, int[] Slots);
 }

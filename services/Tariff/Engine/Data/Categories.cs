@@ -1,0 +1,26 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Each row's level, through its code in a column.</summary>
+internal sealed record Categories(int[] Codes, int[] LevelOfCode, string[] Labels)
+{
+    public int this[int row] => LevelOfCode[Codes[row]];
+
+    /// <summary>The same on some of the rows, which may repeat.</summary>
+    public Categories On(int[] rows) => this with { Codes = Selection.Of(Codes, rows) };
+
+    /// <summary>A figure of the rows, summed by level.</summary>
+    public double[] Sum(double[] byRow)
+    {
+        double[] byCode = Selection.SumByCode(Codes, LevelOfCode.Length, byRow);
+        return Selection.SumByCode(LevelOfCode, Labels.Length, byCode);
+    }
+}
+
+/// <summary>Each row's number, through its code in a column.</summary>
+internal sealed record Covariate(int[] Codes, double[] ValueOfCode)
+{
+    public double this[int row] => ValueOfCode[Codes[row]];
+
+    /// <summary>The same on some of the rows, which may repeat.</summary>
+    public Covariate On(int[] rows) => this with { Codes = Selection.Of(Codes, rows) };
+}

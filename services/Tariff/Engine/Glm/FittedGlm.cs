@@ -1,0 +1,37 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>One GLM of one peril, with all that was settled on the way to its solution.</summary>
+/// <param name="Totals">By slot, the exposures and observed totals.</param>
+/// <param name="Support">The same of the rows on which aliases are judged.</param>
+/// <param name="Statuses">By slot.</param>
+internal sealed record FittedGlm(
+    ComponentProblem Problem,
+    GlmRows Rows,
+    Family Family,
+    NormalEquations Totals,
+    NormalEquations Support,
+    SlotPlan Plan,
+    LevelStatus[] Statuses,
+    RidgePenalty Ridge,
+    GlmSolution Solution
+)
+{
+    /// <summary>The search for the negative binomial's shape, if there was one.</summary>
+    public MixingFit? Shape { get; init; }
+
+    public Design Design => Rows.Design;
+
+    /// <summary>Aliases were judged on the rows with claims alone.</summary>
+    public bool IsSeparated => Support != Totals;
+
+    /// <summary>Solves again from some effects, under this fit's present rows, family and statuses.</summary>
+    public FittedGlm SolvedFrom(double[] start, Calculation calculation, double tolerance = GlmSolver.FullAccuracy)
+    {
+        var solver = new GlmSolver(Rows, Family, SlotPlan.Free(Statuses), Ridge.BySlot, calculation);
+        return this with { Solution = solver.Solve(start, tolerance) };
+    }
+
+    /// <summary>The fit in the columns' own units.</summary>
+    public Component ToComponent() =>
+        Component.Of(Problem.Response, Link.Log, Design, Design.Scaling.InOwnUnits(Solution.Effects));
+}

@@ -1,0 +1,84 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Fits a GLM whose terms have no penalty, or the model's ridge.</summary>
+internal static class GlmFitter
+{
+    private const int MostShapeRounds = 50;
+    private const double ShapeTolerance = 1e-6;
+
+    /// <param name="terms">Main effects before the pairs that hold them.</param>
+    /// <exception cref="InputException">There is no claim to fit on.</exception>
+    public static FittedGlm Fit(ComponentProblem problem, IReadOnlyList<ModelTerm> terms, Calculation calculation)
+    {
+        var kernel = problem.Frame.Model.Kernel;
+        var rows = GlmRows.Of(terms, problem.Observations, SlotStorage.LargeFactorApart, kernel, calculation);
+        var glm = Solve(problem, rows, calculation);
+        if (!glm.Solution.Converged && problem.Response != Response.Severity)
+            glm = SolveAvoidingSeparation(glm, calculation);
+        return problem.EstimatesShape ? AlternateWithShape(glm, calculation) : glm;
+    }
+
+    private static FittedGlm Solve(ComponentProblem problem, GlmRows rows, Calculation calculation)
+    {
+        var totals = rows.Totals();
+        string claim = problem.Response == Response.Frequency ? "claim" : "claim with a cost";
+        Require.That(
+            totals.Score[Design.Intercept] > 0,
+            "portfolio_id",
+            $"no {claim} is there to fit the {problem.Title} on"
+        );
+
+        var plan = new SlotPlan(problem, rows.Design, totals, calculation);
+        var statuses = plan.Resolve(totals, []);
+        var ridge = RidgePenalty.Choose(problem, rows, plan, calculation);
+        var solution = new GlmSolver(rows, problem.Family, SlotPlan.Free(statuses), ridge.BySlot, calculation).Solve(
+            plan.Start
+        );
+        return new FittedGlm(problem, rows, problem.Family, totals, totals, plan, statuses, ridge, solution);
+    }
+
+    /// <summary>
+    /// Some mix of terms isolates rows without claims, whose rate then falls for ever. A maximum exists once the rows
+    /// with claims identify every free slot.
+    /// </summary>
+    private static FittedGlm SolveAvoidingSeparation(FittedGlm glm, Calculation calculation)
+    {
+        double[] hasClaims = Array.ConvertAll(glm.Rows.Observed, total => total > 0 ? 1.0 : 0);
+        var support = (glm.Rows with { Exposure = hasClaims }).Totals();
+        var restricted = glm with { Support = support, Statuses = glm.Plan.Resolve(support, []) };
+        return restricted.SolvedFrom(glm.Plan.Start, calculation);
+    }
+
+    /// <summary>Fits the negative binomial's shape to the means, and the means under that shape, until neither moves.</summary>
+    private static FittedGlm AlternateWithShape(FittedGlm glm, Calculation calculation)
+    {
+        int[] counts = Array.ConvertAll(glm.Rows.Observed, claims => (int)claims);
+        for (int round = 0; glm.Solution.Converged; round++)
+        {
+            double[] eta = glm.Rows.Pass.Predict(glm.Solution.Effects);
+            double[] means = [.. glm.Rows.Exposure.Select((years, row) => years * Math.Exp(eta[row]))];
+            var estimator = new MixingEstimator(CountSample.OfRows(counts, means), calculation, frequency: 1);
+            var shape = estimator.Fit(CountLaw.NegativeBinomial);
+            if (ShapeHasSettled(glm.Family.Shape, shape.Mixing.Shape))
+                return glm with { Shape = shape };
+
+            var reshaped = glm with { Shape = shape, Family = glm.Family with { Shape = shape.Mixing.Shape } };
+            var next = reshaped.SolvedFrom(glm.Solution.Effects, calculation).Solution;
+            int passes = glm.Solution.Passes + next.Passes;
+            glm = reshaped with
+            {
+                Solution = next with { Passes = passes, Converged = next.Converged && round < MostShapeRounds },
+            };
+        }
+
+        return glm;
+    }
+
+    // Null means Poisson. 1 / shape stays finite near it.
+    private static bool ShapeHasSettled(double? before, double? after)
+    {
+        if (before is not { } old || after is not { } next)
+            return before == after;
+        return Math.Abs(1 / next - 1 / old) < ShapeTolerance * (0.01 + 1 / old);
+    }
+}

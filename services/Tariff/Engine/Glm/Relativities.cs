@@ -1,0 +1,43 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>What happened in one cell of a term, and what was fitted.</summary>
+/// <param name="Exposure">Years; for severity, claims.</param>
+internal readonly record struct CellExperience(double Exposure, double Actual, double Expected);
+
+/// <summary>From coefficients to relativities and their 95% intervals.</summary>
+internal static class Relativities
+{
+    /// <summary>The standard errors on each side of a 95% interval.</summary>
+    public const double Z95 = 1.959963984540054;
+
+    // A slope per unit can be of any size, and no infinity may leave a service.
+    private const double LargestExponent = 700;
+
+    public static double Of(double coefficient) => Math.Exp(Math.Min(coefficient, LargestExponent));
+
+    public static double? Lower(double coefficient, double? error) =>
+        error is { } known ? Of(coefficient - Z95 * known) : null;
+
+    public static double? Upper(double coefficient, double? error) =>
+        error is { } known ? Of(coefficient + Z95 * known) : null;
+
+    public static LevelFit Describe(
+        string level,
+        LevelStatus status,
+        double coefficient,
+        double? error,
+        CellExperience experience
+    ) =>
+        new(
+            level,
+            status,
+            coefficient,
+            error,
+            Of(coefficient),
+            Lower(coefficient, error),
+            Upper(coefficient, error),
+            experience.Exposure,
+            experience.Actual,
+            experience.Expected
+        );
+}

@@ -1,0 +1,51 @@
+using MathNet.Numerics;
+
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>The log-likelihood of a row that is fitted exactly. That of a fit is this less deviance / (2 · dispersion).</summary>
+internal static class SaturatedLikelihood
+{
+    // With more claims than this behind a Tweedie total, the saddlepoint limit replaces the series.
+    private const double ManyClaims = 1e4;
+
+    /// <param name="observed">Above 0; a row without a claim gives 0.</param>
+    public static double Of(Family family, double observed, double exposure, double dispersion)
+    {
+        if (family.Shape is { } shape)
+            return MixingLaw.LogNegativeBinomial((int)observed, observed, shape);
+        if (family.IsOfCounts)
+            return MixingLaw.Poisson.LogProbability((int)observed, observed);
+
+        double rate = observed / exposure;
+        return family.IsGamma
+            ? exposure * OfGamma(rate, 1 / dispersion)
+            : OfTweedie(rate, family.Power, dispersion / exposure);
+    }
+
+    private static double OfGamma(double amount, double shape) =>
+        shape * Math.Log(shape) - shape - SpecialFunctions.GammaLn(shape) - Math.Log(amount);
+
+    /// <summary>A Poisson number of gamma amounts (Dunn and Smyth, 2005).</summary>
+    private static double OfTweedie(double rate, double power, double dispersion)
+    {
+        double meanClaims = Math.Pow(rate, 2 - power) / (dispersion * (2 - power));
+        if (meanClaims > ManyClaims)
+            return -Math.Log(2 * Math.PI * dispersion * Math.Pow(rate, power)) / 2;
+
+        double claimShape = (2 - power) / (power - 1);
+        double meanShape = meanClaims * claimShape;
+        double LogTerm(int claims) =>
+            MixingLaw.Poisson.LogProbability(claims, meanClaims)
+            + claims * claimShape * Math.Log(meanShape)
+            - meanShape
+            - SpecialFunctions.GammaLn(claims * claimShape);
+
+        // The terms peak at about the mean number of claims, and are summed relative to that peak.
+        double peak = Math.Max(LogTerm(Math.Max(1, (int)meanClaims)), LogTerm((int)meanClaims + 1));
+        double reach = 12 + 8 * Math.Sqrt(meanClaims);
+        double sum = 0;
+        for (int claims = (int)Math.Max(1, meanClaims - reach); claims <= meanClaims + reach; claims++)
+            sum += Math.Exp(LogTerm(claims) - peak);
+        return peak + Math.Log(sum / rate);
+    }
+}

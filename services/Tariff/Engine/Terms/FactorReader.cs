@@ -1,0 +1,116 @@
+using System.Globalization;
+
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Reads a value of one factor as its tables need it, for a fit and for a quote alike.</summary>
+internal sealed class FactorReader
+{
+    private readonly Dictionary<string, int> _levels = new(Level.Equality);
+    private readonly Bands? _bands;
+
+    public FactorReader(RatingFactor rated)
+    {
+        Rated = rated;
+        _bands = Factor.IsBanded ? new Bands(Factor.Breaks) : null;
+        bool hasLevels = rated.Levels.Count > 0;
+        Require.That(Factor.IsNumeric != hasLevels, "rating", $"'{Column}' needs either levels or a transform");
+
+        var empty = rated.EmptyLevels.ToHashSet();
+        foreach (var (index, level) in rated.Levels.Index())
+        {
+            if (!empty.Contains(level))
+                _levels[level] = index;
+        }
+
+        // A member may bear another group's name, so all groups are looked up before any member is entered.
+        var groups = Factor
+            .Groups.Where(group => _levels.ContainsKey(Level.Of(group.Name)))
+            .Select(group => (Members: group.Levels, Index: _levels[Level.Of(group.Name)]))
+            .ToArray();
+        foreach (var (members, index) in groups)
+        {
+            foreach (string member in members)
+                _levels[Level.Of(member)] = index;
+        }
+    }
+
+    public RatingFactor Rated { get; }
+
+    public Factor Factor => Rated.Factor;
+
+    public string Column => Factor.Column;
+
+    public bool TakesNumber => Factor.IsBanded || Factor.IsNumeric;
+
+    /// <summary>The fit saw this level.</summary>
+    public bool Knows(string level) => _levels.ContainsKey(Level.Of(level));
+
+    /// <summary>Each distinct cell of a portfolio's column.</summary>
+    public FactorValue[] ReadCells(Column column, Calculation calculation) =>
+        TakesNumber
+            ? Array.ConvertAll(column.RequireNumbers(), number => Read(number, calculation))
+            : Array.ConvertAll(column.RequireLevels(), level => Read(level, calculation));
+
+    /// <param name="number">NaN if it is missing.</param>
+    /// <param name="calculation">Hears of a fallback, or of a number outside the fitted range.</param>
+    /// <exception cref="InputException">The fit never saw the level, and the factor has no fallback.</exception>
+    public FactorValue Read(double number, Calculation calculation)
+    {
+        if (double.IsNaN(number))
+            return ReadMissing(calculation);
+        if (double.IsInfinity(number))
+            throw new InputException("values", $"'{Column}' must be finite");
+        if (number < Rated.Minimum || number > Rated.Maximum)
+        {
+            string range = $"{Rated.Minimum} to {Rated.Maximum}";
+            calculation.Warn(
+                "extrapolated",
+                $"'{Column}' is outside the range that the tariff was fitted on, {range}."
+            );
+        }
+
+        if (Factor.IsNumeric)
+            return new FactorValue(0, number, Factor.Transformed(number));
+        string level = _bands?.Labels[_bands.IndexOf(number)] ?? number.ToString(CultureInfo.InvariantCulture);
+        return new FactorValue(Find(level, calculation), number);
+    }
+
+    /// <inheritdoc cref="Read(double, Calculation)"/>
+    public FactorValue Read(string level, Calculation calculation)
+    {
+        if (!TakesNumber)
+            return new FactorValue(Find(Level.Of(level), calculation));
+        bool meansMissing = Level.Of(level) is Level.Empty or TableAxis.MissingLabel;
+        if (meansMissing && Factor.Missing == Missing.OwnLevel)
+            return ReadMissing(calculation);
+        throw new InputException("values", $"'{Column}' needs a number, not the level '{level}'");
+    }
+
+    private FactorValue ReadMissing(Calculation calculation)
+    {
+        if (Factor.Missing != Missing.OwnLevel)
+            throw new InputException("values", $"'{Column}' has no value");
+        if (Factor.IsBanded)
+            return new FactorValue(Find(TableAxis.MissingLabel, calculation));
+        return Rated.MissingStandIn is { } standIn
+            ? new FactorValue(0, double.NaN, Factor.Transformed(standIn))
+            : throw new InputException("values", $"'{Column}' has no value, and the fit saw no policy without one");
+    }
+
+    private int Find(string level, Calculation calculation)
+    {
+        if (_levels.TryGetValue(level, out int index))
+            return index;
+        string fallback = Factor.Fallback;
+        if (fallback.Length == 0 || !_levels.TryGetValue(Level.Of(fallback), out index))
+        {
+            string remedy = Factor.Location is { } place ? $"; give its {place.Latitude} and {place.Longitude}" : "";
+            string unseen = $"the fit never saw level '{level}' of factor '{Column}'";
+            throw new InputException("values", $"{unseen}, which declares no fallback{remedy}");
+        }
+
+        string message = $"A level of '{Column}' that the fit never saw is rated as '{fallback}'.";
+        calculation.Warn("fallback_level", message, 1, [level]);
+        return index;
+    }
+}

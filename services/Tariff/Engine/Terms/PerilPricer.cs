@@ -1,0 +1,150 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>One peril's fitted cost of a risk, as the first steps of a quote. It is safe to share between threads.</summary>
+internal sealed class PerilPricer
+{
+    private readonly BaseStep[] _bases;
+    private readonly RelativityStep[] _relativities;
+    private readonly BaseStep? _frequency;
+
+    /// <exception cref="InputException">The components do not make a pure premium, or do not match the factors.</exception>
+    public PerilPricer(PerilRating peril, RiskReader reader)
+    {
+        Check(peril);
+        Name = peril.Peril;
+        List<BaseStep> bases = [];
+        List<(Component Component, Term Term)> multiplying = [];
+        foreach (var component in peril.Components)
+        {
+            Term[] inBase = [.. component.Terms.Where(_ => StaysInBase(component))];
+            bases.Add(BaseStep.Of(component, inBase, reader));
+            multiplying.AddRange(component.Terms.Except(inBase).Select(term => (component, term)));
+        }
+
+        _bases = [.. bases];
+        _relativities = RelativitySteps(multiplying, reader);
+        if (peril.Components[0] is { Response: Response.Frequency } frequency)
+            _frequency = BaseStep.Of(frequency, frequency.Terms, reader);
+    }
+
+    public string Name { get; }
+
+    /// <summary>The steps that <see cref="Explain"/> adds.</summary>
+    public int StepCount => _bases.Length + _relativities.Length;
+
+    /// <summary>Claims per year; null if the peril has no frequency.</summary>
+    public double? Frequency(FactorValue[] risk) => _frequency?.Rate(risk);
+
+    /// <summary>The fitted cost per year, before balance and loadings.</summary>
+    /// <param name="steps">If given, receives the base rates and then the relativities.</param>
+    public double Explain(FactorValue[] risk, List<QuoteStep>? steps)
+    {
+        double amount = 1;
+        foreach (var step in _bases)
+        {
+            double rate = step.Rate(risk);
+            amount *= rate;
+            steps?.Add(new QuoteStep(StepKind.Base, step.Label, rate, amount));
+        }
+
+        foreach (var step in _relativities)
+        {
+            double relativity = Math.Exp(step.Term.Effect(risk));
+            amount *= relativity;
+            steps?.Add(new QuoteStep(StepKind.Relativity, step.Label(risk), relativity, amount));
+        }
+
+        return amount;
+    }
+
+    private static void Check(PerilRating peril)
+    {
+        Response[] responses = [.. peril.Components.Select(component => component.Response)];
+        Require.That(
+            responses is [Response.PurePremium] or [Response.Frequency, Response.Severity],
+            "rating",
+            $"peril '{peril.Peril}' needs a frequency and a severity, or a pure premium"
+        );
+        foreach (var component in peril.Components)
+        {
+            bool hasLink = component.Link == Link.Log || (component.Link == Link.LogOnePlus && component.Floor > 0);
+            Require.That(
+                double.IsFinite(component.Intercept) && hasLink,
+                "rating",
+                "a component needs a finite intercept, a known link and, unless that is the logarithm, a floor above 0"
+            );
+        }
+    }
+
+    /// <summary>Only under the log link does a term multiply the rate, and so stand as a step of its own.</summary>
+    private static bool StaysInBase(Component component) => component.Link != Link.Log;
+
+    /// <summary>Frequency's and severity's relativities make one step where their tables have the same cells.</summary>
+    private static RelativityStep[] RelativitySteps(List<(Component Component, Term Term)> terms, RiskReader reader)
+    {
+        List<RelativityStep> steps = [];
+        var sharing = terms.GroupBy(entry =>
+            entry.Term.Sides.Count > 0 ? entry.Term : (object)string.Join('\n', entry.Term.Factors)
+        );
+        foreach (var group in sharing)
+        {
+            var (component, term) = group.First();
+            var combined = group.Select(entry => StoredTerm.Of(entry.Term, reader)).Aggregate(Add);
+            bool namesComponent = term.Sides.Count > 0 && component.Response != Response.PurePremium;
+            string suffix = namesComponent ? $" ({component.Response.Label()})" : "";
+            var labels = Enumerable
+                .Range(0, combined.Coefficients.Length)
+                .Select(cell => Label(term, combined.Layout, cell) + suffix);
+            steps.Add(new RelativityStep(combined, [.. labels], $"{term.Factors[0]}, from its coordinates"));
+        }
+
+        return [.. steps];
+    }
+
+    private static StoredTerm Add(StoredTerm sum, StoredTerm term)
+    {
+        if (sum.NewPlaces is { } map && !HaveSameBands(map.Layout, term.NewPlaces!.Layout))
+            throw new InputException("rating", "the maps of one factor must have the same bands");
+        return sum with
+        {
+            Coefficients = [.. sum.Coefficients.Zip(term.Coefficients, (left, right) => left + right)],
+            NewPlaces = sum.NewPlaces is null ? null : Add(sum.NewPlaces, term.NewPlaces!),
+        };
+    }
+
+    private static bool HaveSameBands(TableLayout first, TableLayout second) =>
+        first.Axes.Zip(second.Axes).All(pair => pair.First.Breaks.SequenceEqual(pair.Second.Breaks));
+
+    /// <summary>Such as "Area = C × Density".</summary>
+    private static string Label(Term term, TableLayout layout, int cell)
+    {
+        var sides = term.Factors.Zip(layout.LabelsOf(cell), (column, row) =>
+            row.Length == 0 ? column : $"{column} = {row}"
+        );
+        return string.Join(" × ", sides);
+    }
+
+    /// <summary>A component's intercept with some of its terms.</summary>
+    private sealed record BaseStep(Component Component, string Label, StoredTerm[] Terms)
+    {
+        public static BaseStep Of(Component component, IEnumerable<Term> terms, RiskReader reader) =>
+            new(component, component.Response.Label(), [.. terms.Select(term => StoredTerm.Of(term, reader))]);
+
+        public double Rate(FactorValue[] risk)
+        {
+            double eta = Component.Intercept;
+            foreach (var term in Terms)
+                eta += term.Effect(risk);
+            return Component.Rate(eta);
+        }
+    }
+
+    /// <param name="Labels">By cell.</param>
+    private sealed record RelativityStep(StoredTerm Term, string[] Labels, string NewPlaceLabel)
+    {
+        public string Label(FactorValue[] risk) =>
+            risk[Term.First].Level == RiskReader.NewPlace
+                ? NewPlaceLabel
+                : Labels[Term.Layout.Locate(risk[Term.First], risk[Term.Second]).Cell];
+    }
+}
