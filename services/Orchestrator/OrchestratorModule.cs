@@ -11,7 +11,8 @@ public static class OrchestratorModule
             Prepare = PrepareAsync,
         }
             .Serving<PortfolioEndpoint>()
-            .Serving<StudyEndpoint>();
+            .Serving<StudyEndpoint>()
+.WithPublishing();
 
     /// <summary>Brings the database to this release's schema, and ends.</summary>
     internal static Task<int> MigrateAsync() =>

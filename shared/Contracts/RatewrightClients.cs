@@ -1,9 +1,11 @@
 using Grpc.Net.Client;
 using Microsoft.Extensions.DependencyInjection;
+using Ratewright.Access.V1;
 using Ratewright.BonusMalus.V1;
 using Ratewright.Experience.V1;
 using Ratewright.Frequency.V1;
 using Ratewright.Portfolios.V1;
+using Ratewright.Publishing.V1;
 using Ratewright.Reinsurance.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
@@ -63,11 +65,13 @@ public static class RatewrightClients
 
         Add<PortfolioService.PortfolioServiceClient>(null);
         Add<StudyService.StudyServiceClient>(null);
+Add<PublishingService.PublishingServiceClient>(null);
+Add<AccessService.AccessServiceClient>(null);
         Add<FrequencyService.FrequencyServiceClient>(options.Frequency);
         Add<ExperienceService.ExperienceServiceClient>(options.Experience);
         Add<ReinsuranceService.ReinsuranceServiceClient>(options.Reinsurance);
         Add<TariffService.TariffServiceClient>(options.Tariff);
-        Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
+Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
         return services;
     }
 }

@@ -141,7 +141,7 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         if (await blobs.ExistsAsync(key, cancellation))
             return;
         byte[] content = tariff.ToByteArray();
-        if (TariffBlob.IsWhole(content, tariff.Id))
+        if (TariffBlobs.IsWhole(content, tariff.Id))
             await blobs.PutAsync(key, new MemoryStream(content), cancellation);
     }
 }

@@ -117,7 +117,7 @@ internal sealed class Leftovers(Database database, IBlobStore blobs, ILogger<Lef
         if (await blobs.ReadAsync(key, hash: null, toTheEnd) is not { } content)
             return;
         await blobs.DeleteAsync(key, toTheEnd);
-        if (await blobs.ExistsAsync(BlobKeys.TariffKeeper(id), toTheEnd) && TariffBlob.IsWhole(content, id))
+        if (await blobs.ExistsAsync(BlobKeys.TariffKeeper(id), toTheEnd) && TariffBlobs.IsWhole(content, id))
             await blobs.PutAsync(key, new MemoryStream(content), toTheEnd);
     }
 }

@@ -1,5 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Ratewright.Portfolios;
 
 namespace Ratewright.Tariff.Service;
 
@@ -7,10 +9,7 @@ namespace Ratewright.Tariff.Service;
 public sealed partial class TariffEndpoint
 {
     public static ServiceModule Module { get; } =
-        new ServiceModule("tariff")
-        {
-            Register = services => services.AddSingleton<TariffStore>(),
-        }.Serving<TariffEndpoint>();
+        new ServiceModule("tariff") { Register = AddServices }.Serving<TariffEndpoint>();
 
     public override Task<V1.Tariff> CreateTariff(V1.CreateTariffRequest request, ServerCallContext context)
     {
@@ -32,8 +31,10 @@ public sealed partial class TariffEndpoint
     }
 
     // A quote costs microseconds, so it does not queue behind the fits.
-    public override async Task<V1.Quotation> Quote(V1.QuoteRequest request, ServerCallContext context) =>
-        Price(await tariffs.QuoterAsync(request.TariffId, context.CancellationToken), request);
+    public override async Task<V1.Quotation> Quote(V1.QuoteRequest request, ServerCallContext context) {
+        var tariff = await ChooseAsync(request, context);
+        return tariff.Sign(Price(tariff.Quoter, request));
+    }
 
     public override async Task StreamQuotes(
         IAsyncStreamReader<V1.QuoteRequest> requestStream,
@@ -43,18 +44,27 @@ public sealed partial class TariffEndpoint
     {
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
         {
-            var quoter = await tariffs.QuoterAsync(request.TariffId, context.CancellationToken);
+            var tariff = await ChooseAsync(request, context);
             V1.Quotation quotation;
             try
             {
-                quotation = Price(quoter, request);
+                quotation = Price(tariff.Quoter, request);
             }
             catch (InputException refusal)
             {
                 quotation = new V1.Quotation { Refusal = refusal.Message };
             }
 
-            await responseStream.WriteAsync(quotation, context.CancellationToken);
+            await responseStream.WriteAsync(tariff.Sign(quotation), context.CancellationToken);
         }
     }
+
+    private static void AddServices(IServiceCollection services)
+    {
+        services.TryAddSingleton<CatalogueBlob>();
+        services.AddSingleton<TariffStore>().AddSingleton<TariffDirectory>().AddHostedService<StoreFollower>();
+    }
+
+    private ValueTask<ChosenTariff> ChooseAsync(V1.QuoteRequest request, ServerCallContext context) =>
+        directory.ChooseAsync(request.TariffId, request.TariffName, request.AsOf, context.CancellationToken);
 }

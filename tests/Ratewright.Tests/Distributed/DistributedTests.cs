@@ -97,11 +97,12 @@ public class DistributedTests
             await reflection.RequestStream.WriteAsync(new() { ListServices = "" });
             await reflection.ResponseStream.MoveNext();
             Assert.Equal(
-                service == "orchestrator" ? ["portfolio", "study"] : [service],
+                service == "orchestrator" ? ["access", "portfolio", "publishing", "study"] : [service],
                 reflection
                     .ResponseStream.Current.ListServicesResponse.Service.Select(entry => entry.Name.Split('.'))
                     .Where(name => name[0] == "ratewright")
                     .Select(name => name[1])
+.Distinct()
                     .Order()
             );
         }

@@ -88,9 +88,12 @@ public class SecurityTests
         Assert.True(Methods.Count() > 35);
         foreach (var method in Methods)
         {
-            var (allowed, denied) = method.Name is "Quote" or "StreamQuotes"
-                ? (quoting, studying)
-                : (studying, quoting);
+            (string[] allowed, string[] denied) = method.Name switch
+            {
+                "GetCaller" => ([.. quoting, .. studying], []),
+                "Quote" or "StreamQuotes" or "QuoteBatch" => (quoting, studying),
+                _ => (studying, quoting),
+            };
             foreach (string? token in invalid.Concat(denied).Concat(allowed))
             {
                 var code = await Call(channel, method.Service.FullName, method.Name, token);

@@ -1,0 +1,130 @@
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Ratewright.Portfolios;
+using Ratewright.Publishing.V1;
+
+namespace Ratewright.Orchestrator;
+
+/// <summary>One name's versions as they stand at one moment, and the rules for changing them. It stores nothing.</summary>
+internal sealed class History
+{
+    /// <summary>A publisher's "now" may be this far behind ours, for its clock and its call.</summary>
+    private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(1);
+
+    private readonly IReadOnlyList<TariffVersion> _versions;
+    private readonly Timeline _timeline;
+
+    /// <param name="versions">From version 1 on; none for a new name.</param>
+    public History(string name, IReadOnlyList<TariffVersion> versions, DateTime clock)
+    {
+        Name = name;
+        _versions = versions;
+        _timeline = new Timeline(versions);
+
+        // Orchestrators' clocks differ, and a later publication must never come into force before an earlier one.
+        var lastPublished = versions.Count > 0 ? versions[^1].Published.Time.ToDateTime() : DateTime.MinValue;
+        Now = clock > lastPublished ? clock : lastPublished.AddTicks(1);
+    }
+
+    public string Name { get; }
+
+    public DateTime Now { get; }
+
+    public int Count => _versions.Count;
+
+    public TariffVersion? InForce => _timeline.InForceAt(Now);
+
+    public TariffVersion[] Scheduled => _timeline.After(Now);
+
+    public static string Format(Timestamp time) => $"{time.ToDateTime():yyyy-MM-dd HH:mm:ss} UTC";
+
+    /// <exception cref="NotFoundException">The name has no version.</exception>
+    public History Existing() =>
+        Count > 0 ? this : throw new NotFoundException("name", $"no tariff is published as '{Name}'");
+
+    /// <exception cref="NotFoundException">There is no such version.</exception>
+    public TariffVersion Find(int version, string field) =>
+        version >= 1 && version <= Count
+            ? _versions[version - 1]
+            : throw new NotFoundException(field, $"'{Name}' has no version {version}: its last is {Count}");
+
+    /// <exception cref="RefusalException">No version is in force yet.</exception>
+    public TariffVersion RequireInForce() => InForce ?? throw Refuse($"no version of '{Name}' is in force yet");
+
+    /// <summary>A version with the state that it has now.</summary>
+    public TariffVersion Described(TariffVersion version) => new(version) { State = StateOf(version) };
+
+    /// <summary>The version that a later one takes over from; null for the first to come into force.</summary>
+    public TariffVersion? Before(TariffVersion version) =>
+        _timeline.InForceAt(version.EffectiveTime.ToDateTime().AddTicks(-1));
+
+    /// <param name="from">Null for at once.</param>
+    public TariffVersion Publish(string tariffId, DateTime? from, Signature signature)
+    {
+        Require.That(
+            from is null || from >= Now - ClockTolerance,
+            "effective_time",
+            "is in the past, and the prices given since then cannot be changed: leave it out to publish at once"
+        );
+        return new TariffVersion
+        {
+            Name = Name,
+            Version = Count + 1,
+            TariffId = tariffId,
+            EffectiveTime = (from > Now ? from.Value : Now).ToTimestamp(),
+            Published = Dated(signature),
+        };
+    }
+
+    /// <param name="toVersion">0 for one step back.</param>
+    public TariffVersion RollBack(int toVersion, Signature signature)
+    {
+        var current = RequireInForce();
+        var target = toVersion == 0 ? OneStepBack(current) : Find(toVersion, "to_version");
+        if (!_timeline.Until(Now).Contains(target))
+            throw Refuse($"version {target.Version} of '{Name}' has never been in force: publish its tariff instead");
+        if (target.TariffId == current.TariffId)
+            throw Refuse($"the tariff of version {target.Version} of '{Name}' is already in force");
+        var restored = Publish(target.TariffId, null, signature);
+        restored.RestoredVersion = target.Version;
+        return restored;
+    }
+
+    /// <returns>The version as withdrawn. One that already is comes back as it is.</returns>
+    public TariffVersion Withdraw(int version, Signature signature)
+    {
+        var target = Find(version, "version");
+        if (target.Withdrawn is not null)
+            return target;
+        if (target.EffectiveTime.ToDateTime() <= Now)
+            throw Refuse($"the time of version {version} of '{Name}' has come, so it cannot be withdrawn: roll back");
+        return new TariffVersion(target) { Withdrawn = Dated(signature) };
+    }
+
+    private static RefusalException Refuse(string reason) => new(StatusCode.FailedPrecondition, reason);
+
+    private Signature Dated(Signature signature) => new(signature) { Time = Now.ToTimestamp() };
+
+    private VersionState StateOf(TariffVersion version)
+    {
+        if (version.Withdrawn is not null)
+            return VersionState.Withdrawn;
+        if (version.Version == InForce?.Version)
+            return VersionState.InForce;
+        bool isToCome = Scheduled.Any(scheduled => scheduled.Version == version.Version);
+        return isToCome ? VersionState.Scheduled : VersionState.Superseded;
+    }
+
+    // A rollback stands for the version that it restored, so a second one goes further back and does not undo the first.
+    private TariffVersion OneStepBack(TariffVersion current)
+    {
+        var origin = current;
+        while (origin.RestoredVersion > 0)
+            origin = _versions[origin.RestoredVersion - 1];
+        var earlier = _timeline.Until(origin.EffectiveTime.ToDateTime());
+        if (earlier.LastOrDefault(version => version.TariffId != current.TariffId) is { } previous)
+            return previous;
+        string hint = Scheduled is [var next, ..] ? $"; to call off version {next.Version}, withdraw it" : "";
+        throw Refuse($"'{Name}' had no other tariff before that of version {origin.Version}{hint}");
+    }
+}

@@ -1,0 +1,222 @@
+using System.Buffers.Text;
+using System.Data.Common;
+using System.Text;
+using Google.Protobuf;
+using Grpc.Core;
+using Ratewright.Portfolios;
+using Ratewright.Publishing.V1;
+using TariffMessage = Ratewright.Tariff.V1.Tariff;
+
+namespace Ratewright.Orchestrator;
+
+/// <summary>A change goes in three steps: the tariff's lasting copy, the row in the history, and the replicas' catalogue.</summary>
+internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, ILogger<PublishingEndpoint> logger)
+    : PublishingService.PublishingServiceBase
+{
+    private const int LongestReason = 2000;
+    private const int LongestLabel = 128;
+
+    public override async Task<Publication> PublishTariff(PublishTariffRequest request, ServerCallContext context)
+    {
+        var cancellation = context.CancellationToken;
+        string name = Timeline.CheckedName(request.Name, "name");
+        var signature = Sign(request.Author, request.Reason, context);
+        DateTime? from = request.EffectiveTime is { } time ? Timeline.CheckedTime(time, "effective_time") : null;
+        string requestId = CheckedLabel(request.RequestId, "request_id");
+
+        var tariff = await TariffOfAsync(request, cancellation);
+        await KeepForeverAsync(tariff, cancellation);
+        var (version, history) = await register.ChangeAsync(
+            name,
+            request,
+            requestId,
+            before => before.Publish(tariff.Id, from, signature),
+            cancellation
+        );
+        return await AnnounceAsync("published", version, history, context);
+    }
+
+    public override async Task<Publication> RollBackTariff(RollBackTariffRequest request, ServerCallContext context)
+    {
+        var cancellation = context.CancellationToken;
+        string name = Timeline.CheckedName(request.Name, "name");
+        var signature = Sign(request.Author, request.Reason, context);
+        var (version, history) = await register.ChangeAsync(
+            name,
+            request,
+            CheckedLabel(request.RequestId, "request_id"),
+            before => before.Existing().RollBack(request.ToVersion, signature),
+            cancellation
+        );
+        return await AnnounceAsync("rolled back to", version, history, context);
+    }
+
+    public override async Task<Publication> WithdrawTariffVersion(
+        WithdrawTariffVersionRequest request,
+        ServerCallContext context
+    )
+    {
+        string name = Timeline.CheckedName(request.Name, "name");
+        var signature = Sign(request.Author, request.Reason, context);
+        var (version, history) = await register.ChangeAsync(
+            name,
+            request,
+            requestId: "",
+            before => before.Existing().Withdraw(request.Version, signature),
+            context.CancellationToken
+        );
+        return await AnnounceAsync("withdrew", version, history, context);
+    }
+
+    public override async Task<ListPublishedTariffsResponse> ListPublishedTariffs(
+        ListPublishedTariffsRequest request,
+        ServerCallContext context
+    )
+    {
+        int size = Page.Of(request.PageSize, "").Size;
+        var histories = await register.ListAsync(FromToken(request.PageToken), size + 1, context.CancellationToken);
+        var response = new ListPublishedTariffsResponse
+        {
+            NextPageToken = histories.Length > size ? ToToken(histories[size - 1].Name) : "",
+        };
+        foreach (var history in histories.Take(size))
+        {
+            var name = new TariffName { Name = history.Name, Scheduled = { history.Scheduled.Select(history.Described) } };
+            if (history.InForce is { } inForce)
+                name.InForce = history.Described(inForce);
+            response.Names.Add(name);
+        }
+
+        return response;
+    }
+
+    public override async Task<ListTariffVersionsResponse> ListTariffVersions(
+        ListTariffVersionsRequest request,
+        ServerCallContext context
+    )
+    {
+        var history = await ExistingAsync(request.Name, context);
+        int newest = history.Count;
+        if (request.PageToken.Length > 0)
+        {
+            bool isVersion = int.TryParse(FromToken(request.PageToken), out newest);
+            Require.That(isVersion && newest >= 1 && newest <= history.Count, "page_token", "is not one that a list returned");
+        }
+
+        int oldest = Math.Max(1, newest - Page.Of(request.PageSize, "").Size + 1);
+        var response = new ListTariffVersionsResponse { NextPageToken = oldest > 1 ? ToToken($"{oldest - 1}") : "" };
+        for (int version = newest; version >= oldest; version--)
+            response.Versions.Add(history.Described(history.Find(version, "page_token")));
+        return response;
+    }
+
+    public override async Task<PublishedTariff> GetPublishedTariff(
+        GetPublishedTariffRequest request,
+        ServerCallContext context
+    )
+    {
+        var history = await ExistingAsync(request.Name, context);
+        var version = request.Version == 0 ? history.RequireInForce() : history.Find(request.Version, "version");
+        return new PublishedTariff
+        {
+            Version = history.Described(version),
+            Tariff = await TariffBlobs.LoadAsync(blobs, version.TariffId, context.CancellationToken),
+        };
+    }
+
+    private static Signature Sign(string author, string reason, ServerCallContext context)
+    {
+        Require.That(reason.Length <= LongestReason, "reason", $"must be at most {LongestReason} characters");
+        return new Signature
+        {
+            Caller = Caller.Of(context).Name,
+            Author = CheckedLabel(author, "author"),
+            Reason = reason,
+        };
+    }
+
+    private static string CheckedLabel(string text, string field) =>
+        text.Length <= LongestLabel && !text.Any(char.IsControl)
+            ? text
+            : throw new InputException(field, $"must be at most {LongestLabel} printable characters");
+
+    private static string ToToken(string place) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(place));
+
+    private static string FromToken(string token) =>
+        Base64Url.IsValid(token)
+            ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(token))
+            : throw new InputException("page_token", "is not one that a list returned");
+
+    private async Task<History> ExistingAsync(string name, ServerCallContext context)
+    {
+        var history = await register.ReadAsync(Timeline.CheckedName(name, "name"), context.CancellationToken);
+        return history.Existing();
+    }
+
+    // The orchestrator has no engine to check a tariff with. A tariff service did, before it gave the tariff its id.
+    private async Task<TariffMessage> TariffOfAsync(PublishTariffRequest request, CancellationToken cancellation)
+    {
+        if (request.Tariff is not { } tariff)
+            return await TariffBlobs.LoadAsync(blobs, request.TariffId, cancellation);
+        Require.That(
+            tariff.Rating is not null && tariff.Id == TariffBlobs.IdOf(tariff),
+            "tariff.id",
+            "is not that of the tariff's content: store a changed tariff with CreateTariff, which checks it, and publish its id"
+        );
+        return tariff;
+    }
+
+    private Task KeepForeverAsync(TariffMessage tariff, CancellationToken cancellation) =>
+        blobs.PutAsync(TariffBlobs.PublishedKey(tariff.Id), new MemoryStream(tariff.ToByteArray()), cancellation);
+
+    /// <summary>Tells the replicas and the log of a change. It is recorded by now, so nothing here fails the call.</summary>
+    private async Task<Publication> AnnounceAsync(
+        string deed,
+        TariffVersion version,
+        History history,
+        ServerCallContext context
+    )
+    {
+        logger.LogInformation(
+            "{Caller} {Deed} version {Version} of {Name}, tariff {TariffId}",
+            Caller.Of(context).Name,
+            deed,
+            version.Version,
+            version.Name,
+            version.TariffId
+        );
+        var publication = new Publication { Version = history.Described(version) };
+        try
+        {
+            await register.WriteCatalogueAsync(CancellationToken.None);
+        }
+        catch (Exception failure) when (failure is IOException or DbException or OperationCanceledException or TimeoutException)
+        {
+            logger.LogWarning("The catalogue was not written, and will be tried again: {Reason}", failure.Message);
+            publication.Warnings.Add(PublicationWarnings.NotYetServed);
+        }
+
+        if (version.Withdrawn is not null)
+            return publication;
+        publication.Warnings.Add(PublicationWarnings.OfSchedule(version, history));
+        if (publication.Warnings.Contains(PublicationWarnings.NotYetServed) || history.Before(version) is not { } before)
+            return publication;
+        if (await TryLoadAsync(before, context) is { } old && await TryLoadAsync(version, context) is { } next)
+            publication.Warnings.Add(PublicationWarnings.OfChange(old, next));
+        return publication;
+    }
+
+    /// <returns>Null if the store cannot give it.</returns>
+    private async Task<TariffMessage?> TryLoadAsync(TariffVersion version, ServerCallContext context)
+    {
+        try
+        {
+            return await TariffBlobs.LoadAsync(blobs, version.TariffId, context.CancellationToken);
+        }
+        catch (Exception failure) when (failure is IOException or DamagedBlobException or NotFoundException)
+        {
+            logger.LogWarning("Version {Version} of {Name}: {Reason}", version.Version, version.Name, failure.Message);
+            return null;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Ratewright.Portfolios;
+
+namespace Ratewright.Orchestrator;
+
+internal static class PublishingModule
+{
+    /// <summary>Adds the tariffs by name to the orchestrator.</summary>
+    public static ServiceModule WithPublishing(this ServiceModule orchestrator)
+    {
+        var extended = orchestrator with { Register = orchestrator.Register + AddServices };
+        return extended.Serving<PublishingEndpoint>().Serving<AccessEndpoint>();
+    }
+
+    private static void AddServices(IServiceCollection services)
+    {
+        services.TryAddSingleton<CatalogueBlob>();
+        services.AddSingleton<Register>().AddHostedService<CatalogueKeeper>();
+    }
+}
