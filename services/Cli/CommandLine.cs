@@ -11,12 +11,56 @@ internal static class CommandLine
     public const int Failed = 1;
     public const int BadInput = 2;
 
-    private static readonly Dictionary<Command, string[]> Examples = [];
+    private const int Interrupted = 130;
 
-    public static string Version => typeof(CommandLine).Assembly.GetName().Version!.ToString(3);
+    /// <summary>How long a command has to end after Ctrl+C. A server drains for up to 30 seconds.</summary>
+    private static readonly TimeSpan TimeToEnd = TimeSpan.FromSeconds(40);
+
+    private static readonly Dictionary<Command, string[]> Examples = [];
 
     public static async Task<int> RunAsync(string[] args)
     {
+        // An argument that starts with @ is a file's name, and no file of further arguments.
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = Root().Parse(args.Length > 0 ? args : ["--help"], parsing);
+        if (parsed.Action is ParseErrorAction)
+        {
+            string fault = parsed.UnmatchedTokens is [var unknown, ..]
+                ? $"'{unknown}' is no command, option or argument here."
+                : parsed.Errors[0].Message;
+            Terminal.Error($"{fault} Add --help for the usage.");
+            return BadInput;
+        }
+
+        return await parsed.InvokeAsync(
+            new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeToEnd }
+        );
+    }
+
+    /// <summary>Gives a command the examples that end its help.</summary>
+    public static Command WithExamples(this Command command, params string[] examples)
+    {
+        Examples[command] = examples;
+        return command;
+    }
+
+    /// <summary>Gives a command its examples and its work.</summary>
+    public static Command Does(
+        this Command command,
+        string[] examples,
+        Func<ParseResult, Settings, CancellationToken, Task<int>> work
+    )
+    {
+        command.SetAction(
+            (parsed, cancellation) =>
+                ServiceHost.GuardAsync(settings => ReportingFailureAsync(() => work(parsed, settings, cancellation), cancellation))
+        );
+        return command.WithExamples(examples);
+    }
+
+    private static RootCommand Root()
+    {
+        string[] studyExamples = ["study init policies.csv claims.csv --out study.yaml", "study run study.yaml --out out/mine"];
         var study = new Command("study", "Write, run and manage studies.")
         {
             InitCommand.Create(),
@@ -32,87 +76,59 @@ internal static class CommandLine
         )
         {
             DemoCommand.Create(),
-            study,
+            study.WithExamples(studyExamples),
             QuoteCommand.Create(),
+            TariffCommands.Create(),
             ServeCommand.Create(),
         };
-        Examples[study] =
-        [
-            "study init policies.csv claims.csv --out study.yaml",
-            "study run study.yaml --out out/mine",
-        ];
-        Examples[root] = ["demo", .. Examples[study], "quote out/mine new-business.csv"];
+        root.WithExamples(["demo", .. studyExamples, "quote out/mine new-business.csv", "serve"]);
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
-
-        var parsed = root.Parse(
-            args.Length > 0 ? args : ["--help"],
-            new ParserConfiguration { ResponseFileTokenReplacer = null }
-        );
-        if (parsed.Action is not ParseErrorAction)
-            return await parsed.InvokeAsync(
-                new InvocationConfiguration
-                {
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = TimeSpan.FromSeconds(40),
-                }
-            );
-        Terminal.Error(
-            $"{(parsed.UnmatchedTokens is [var unknown, ..] ? $"'{unknown}' is no command, option or argument here." : parsed.Errors[0].Message)} Add --help for the usage."
-        );
-        return BadInput;
+        return root;
     }
 
-    /// <summary>Gives a command its examples and its work.</summary>
-    public static Command Does(
-        this Command command,
-        string[] examples,
-        Func<ParseResult, Settings, CancellationToken, Task<int>> work
-    )
+    private static async Task<int> ReportingFailureAsync(Func<Task<int>> work, CancellationToken cancellation)
     {
-        Examples[command] = examples;
-        command.SetAction(
-            (parsed, cancellation) =>
-                ServiceHost.GuardAsync(async settings =>
-                {
-                    try
-                    {
-                        return await work(parsed, settings, cancellation);
-                    }
-                    catch (Exception failure)
-                        when (cancellation.IsCancellationRequested
-                            || failure is InputException or RpcException or IOException or UnauthorizedAccessException
-                        )
-                    {
-                        var (message, code) = failure switch
-                        {
-                            _ when cancellation.IsCancellationRequested => ("interrupted", 130),
-                            RpcException { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound } call => (
-                                call.Status.Detail,
-                                BadInput
-                            ),
-                            RpcException { Status.DebugException: { } cause } => (
-                                $"the server cannot be reached: {cause.GetBaseException().Message.TrimEnd('.')}. Is --server its gRPC address?",
-                                Failed
-                            ),
-                            RpcException { StatusCode: StatusCode.Unimplemented } => (
-                                "that server lacks the service: studies go to the orchestrator, and quotes to the tariff service",
-                                Failed
-                            ),
-                            RpcException
-                            {
-                                StatusCode: StatusCode.Unauthenticated or StatusCode.PermissionDenied
-                            } call => ($"{call.Status.Detail}; set {Setting.Token}", Failed),
-                            RpcException call => ($"{Failures.Name(call.StatusCode)}: {call.Status.Detail}", Failed),
-                            _ => (failure.Message, BadInput),
-                        };
-                        Terminal.Error(message);
-                        return code;
-                    }
-                })
-        );
-        return command;
+        try
+        {
+            return await work();
+        }
+        catch (Exception) when (cancellation.IsCancellationRequested)
+        {
+            Terminal.Error("interrupted");
+            return Interrupted;
+        }
+        catch (RpcException call)
+        {
+            var (message, exitCode) = Explain(call.Status);
+            Terminal.Error(message);
+            return exitCode;
+        }
+        catch (Exception failure) when (failure is InputException or IOException or UnauthorizedAccessException)
+        {
+            Terminal.Error(failure.Message);
+            return BadInput;
+        }
     }
+
+    private static (string Message, int ExitCode) Explain(Status status) =>
+        status switch
+        {
+            { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound } => (status.Detail, BadInput),
+            { DebugException: { } cause } => (
+                $"the server cannot be reached: {cause.GetBaseException().Message.TrimEnd('.')}. Is --server its gRPC address?",
+                Failed
+            ),
+            { StatusCode: StatusCode.Unimplemented } => (
+                "that server lacks the service: studies and published names go to the orchestrator, and quotes to the tariff service",
+                Failed
+            ),
+            { StatusCode: StatusCode.Unauthenticated or StatusCode.PermissionDenied } => (
+                $"{status.Detail}; set {Setting.Token}",
+                Failed
+            ),
+            _ => ($"{Failures.Name(status.StatusCode)}: {status.Detail}", Failed),
+        };
 
     private sealed class HelpWithExamples(HelpAction usage) : SynchronousCommandLineAction
     {
@@ -120,11 +136,11 @@ internal static class CommandLine
 
         public override int Invoke(ParseResult parseResult)
         {
-            int code = usage.Invoke(parseResult);
-            Console.WriteLine(
-                $"Examples:\n{string.Join('\n', Examples[parseResult.CommandResult.Command].Select(example => $"  ratewright {example}"))}"
-            );
-            return code;
+            int exitCode = usage.Invoke(parseResult);
+            Console.WriteLine("Examples:");
+            foreach (string example in Examples[parseResult.CommandResult.Command])
+                Console.WriteLine($"  ratewright {example}");
+            return exitCode;
         }
     }
 }

@@ -9,17 +9,17 @@ internal static class ManageCommands
     private const string Example = "4f1c0e6a9b2d4c8e8a3b5d7f90123456";
 
     public static Command List() =>
-        OnServer(
-            new Command("list", "List a server's studies, newest first."),
+        new Command("list", "List a server's studies, newest first.").OnServer(
             "study list",
-            async (_, connection, _, cancellation) =>
+            async (_, connection, cancellation) =>
             {
                 Terminal.Print($"{"ID", -32}  {"STATE", -9}  {"CREATED (UTC)", -19}  NAME");
                 var request = new ListStudiesRequest { PageSize = 500 };
                 do
                 {
                     var page = await connection.Studies.ListStudiesAsync(request, cancellationToken: cancellation);
-                    page.Studies.ToList().ForEach(Print);
+                    foreach (var study in page.Studies)
+                        Print(study);
                     request.PageToken = page.NextPageToken;
                 } while (request.PageToken.Length > 0);
                 return 0;
@@ -34,38 +34,18 @@ internal static class ManageCommands
             HelpName = "DIR",
             Description = "Wait for the study to end, and write its results here.",
         };
-        return OnServer(
-            new Command("get", "Show a study's steps, or fetch its results.") { id, output },
+        return new Command("get", "Show a study's steps, or fetch its results.") { id, output }.OnServer(
             $"study get {Example} --out out/mine",
-            async (parsed, connection, server, cancellation) =>
+            async (parsed, connection, cancellation) =>
             {
-                var study = await connection.Studies.GetStudyAsync(
-                    new GetStudyRequest { StudyId = parsed.GetRequiredValue(id) },
-                    cancellationToken: cancellation
-                );
+                var request = new GetStudyRequest { StudyId = parsed.GetRequiredValue(id) };
+                var study = await connection.Studies.GetStudyAsync(request, cancellationToken: cancellation);
                 if (parsed.GetValue(output) is { } folder)
-                {
-                    OutputFolder.Check(folder);
-                    var client = new StudyClient(connection, cancellation);
-                    return await RunCommand.DeliverAsync(
-                        new RunRecord(new Study(await client.WatchAsync(study.Id)) { Spec = study.Spec }, [], server),
-                        await client.ResultAsync(study.Id),
-                        folder
-                    );
-                }
+                    return await FetchAsync(study, new StudyClient(connection, cancellation), parsed.Server(), folder);
 
                 Print(study);
                 foreach (var step in study.Steps)
-                {
-                    string detail =
-                        step.State == StepState.Queued
-                            ? $"waiting for a replica of {step.Service}"
-                            : step.Failure?.Message ?? Progress.Duration(step);
-                    Terminal.Print(
-                        $"  {Progress.Name(step.State), -9}  {step.Name}  {detail}{(step.Attempts > 1 ? $" (attempt {step.Attempts})" : "")}".TrimEnd()
-                    );
-                }
-
+                    Print(step);
                 if (study.TariffId.Length > 0)
                     Terminal.Print($"Tariff: {study.TariffId}");
                 return 0;
@@ -76,17 +56,12 @@ internal static class ManageCommands
     public static Command Cancel()
     {
         var id = Id();
-        return OnServer(
-            new Command("cancel", "Stop a study. What its steps have delivered is kept.") { id },
+        return new Command("cancel", "Stop a study. What its steps have delivered is kept.") { id }.OnServer(
             $"study cancel {Example}",
-            async (parsed, connection, _, cancellation) =>
+            async (parsed, connection, cancellation) =>
             {
-                Print(
-                    await connection.Studies.CancelStudyAsync(
-                        new CancelStudyRequest { StudyId = parsed.GetRequiredValue(id) },
-                        cancellationToken: cancellation
-                    )
-                );
+                var request = new CancelStudyRequest { StudyId = parsed.GetRequiredValue(id) };
+                Print(await connection.Studies.CancelStudyAsync(request, cancellationToken: cancellation));
                 return 0;
             }
         );
@@ -94,20 +69,15 @@ internal static class ManageCommands
 
     public static Command Delete()
     {
+        const string Description = "Delete a study, with the portfolio and tariff that nothing else uses or keeps.";
         var id = Id();
-        return OnServer(
-            new Command("delete", "Delete a study, with the portfolio and tariff that nothing else uses or keeps.")
-            {
-                id,
-            },
+        return new Command("delete", Description) { id }.OnServer(
             $"study delete {Example}",
-            async (parsed, connection, _, cancellation) =>
+            async (parsed, connection, cancellation) =>
             {
-                await connection.Studies.DeleteStudyAsync(
-                    new DeleteStudyRequest { StudyId = parsed.GetRequiredValue(id) },
-                    cancellationToken: cancellation
-                );
-                Terminal.Print($"Deleted {parsed.GetRequiredValue(id)}");
+                var request = new DeleteStudyRequest { StudyId = parsed.GetRequiredValue(id) };
+                await connection.Studies.DeleteStudyAsync(request, cancellationToken: cancellation);
+                Terminal.Print($"Deleted {request.StudyId}");
                 return 0;
             }
         );
@@ -115,24 +85,26 @@ internal static class ManageCommands
 
     private static Argument<string> Id() => new("ID") { Description = "The study's id, as study list shows it." };
 
+    private static async Task<int> FetchAsync(Study study, StudyClient client, string server, string folder)
+    {
+        OutputFolder.Check(folder);
+        var ended = new Study(await client.WatchAsync(study.Id)) { Spec = study.Spec };
+        var result = await client.ResultAsync(study.Id);
+        return await RunCommand.DeliverAsync(new RunRecord(ended, [], server), result, folder);
+    }
+
     private static void Print(Study study) =>
         Terminal.Print(
             $"{study.Id}  {Progress.Name(study.State), -9}  {study.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {study.Name}"
         );
 
-    private static Command OnServer(
-        Command command,
-        string example,
-        Func<ParseResult, Connection, string, CancellationToken, Task<int>> work
-    )
+    private static void Print(Step step)
     {
-        var server = Connection.ServerOption("The orchestrator.");
-        server.DefaultValueFactory = _ => "http://127.0.0.1:5080";
-        command.Add(server);
-        return command.Does([$"{example} --server http://127.0.0.1:5080"], async (parsed, settings, cancellation) =>
-        {
-            await using var connection = await Connection.OpenAsync(parsed.GetRequiredValue(server), settings);
-            return await work(parsed, connection, parsed.GetRequiredValue(server), cancellation);
-        });
+        string detail =
+            step.State == StepState.Queued
+                ? $"waiting for a replica of {step.Service}"
+                : step.Failure?.Message ?? Progress.Duration(step);
+        string attempt = step.Attempts > 1 ? $" (attempt {step.Attempts})" : "";
+        Terminal.Print($"  {Progress.Name(step.State), -9}  {step.Name}  {detail}{attempt}".TrimEnd());
     }
 }
