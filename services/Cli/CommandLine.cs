@@ -53,14 +53,20 @@ internal static class CommandLine
     {
         command.SetAction(
             (parsed, cancellation) =>
-                ServiceHost.GuardAsync(settings => ReportingFailureAsync(() => work(parsed, settings, cancellation), cancellation))
+                ServiceHost.GuardAsync(settings =>
+                    ReportingFailureAsync(() => work(parsed, settings, cancellation), cancellation)
+                )
         );
         return command.WithExamples(examples);
     }
 
     private static RootCommand Root()
     {
-        string[] studyExamples = ["study init policies.csv claims.csv --out study.yaml", "study run study.yaml --out out/mine"];
+        string[] studyExamples =
+        [
+            "study init policies.csv claims.csv --out study.yaml",
+            "study run study.yaml --out out/mine",
+        ];
         var study = new Command("study", "Write, run and manage studies.")
         {
             InitCommand.Create(),

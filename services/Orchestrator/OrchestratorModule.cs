@@ -12,7 +12,7 @@ public static class OrchestratorModule
         }
             .Serving<PortfolioEndpoint>()
             .Serving<StudyEndpoint>()
-.WithPublishing();
+            .WithPublishing();
 
     /// <summary>Brings the database to this release's schema, and ends.</summary>
     internal static Task<int> MigrateAsync() =>

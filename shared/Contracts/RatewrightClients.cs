@@ -65,13 +65,13 @@ public static class RatewrightClients
 
         Add<PortfolioService.PortfolioServiceClient>(null);
         Add<StudyService.StudyServiceClient>(null);
-Add<PublishingService.PublishingServiceClient>(null);
-Add<AccessService.AccessServiceClient>(null);
+        Add<PublishingService.PublishingServiceClient>(null);
+        Add<AccessService.AccessServiceClient>(null);
         Add<FrequencyService.FrequencyServiceClient>(options.Frequency);
         Add<ExperienceService.ExperienceServiceClient>(options.Experience);
         Add<ReinsuranceService.ReinsuranceServiceClient>(options.Reinsurance);
         Add<TariffService.TariffServiceClient>(options.Tariff);
-Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
+        Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
         return services;
     }
 }

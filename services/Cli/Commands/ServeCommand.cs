@@ -10,7 +10,8 @@ internal static class ServeCommand
         var port = new Option<int?>("--port")
         {
             HelpName = "PORT",
-            Description = "The gRPC port; JSON and health are on the next one. 0 picks free ports. Default: 5080.",
+            Description =
+                "The gRPC port; the console, JSON and health are on the next one. 0 picks free ports. Default: 5080.",
         };
         var data = new Option<string>("--data")
         {
@@ -20,7 +21,7 @@ internal static class ServeCommand
         };
         return new Command(
             "serve",
-            "Serve all the services from one process, on loopback. Unfinished studies resume after a restart."
+            "Serve all the services and the console from one process, on loopback. Unfinished studies resume after a restart."
         )
         {
             port,
@@ -29,13 +30,14 @@ internal static class ServeCommand
         {
             string folder = Path.GetFullPath(parsed.GetValue(data) ?? EmbeddedFolder.DefaultPath);
             await using var app = await ServiceHost.StartAsync(
-                Connection.AllModules,
+                [.. Connection.AllModules, WebConsole.ConsoleModule.Module],
                 settings.With((Setting.GrpcPort, parsed.GetValue(port)?.ToString())),
                 new EmbeddedFolder(folder, Scratch: false)
             );
             Terminal.Note($"Data is kept in {folder}. Press Ctrl+C to stop.");
             Terminal.Print($"gRPC: {app.Urls.First()}");
             Terminal.Print($"JSON: {app.Urls.Last()}");
+            Terminal.Print($"Console: {app.Urls.Last()}/");
             await app.WaitForShutdownAsync(cancellation);
             return 0;
         });

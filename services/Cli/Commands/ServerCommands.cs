@@ -8,7 +8,8 @@ internal static class ServerCommands
 {
     private const string DefaultAddress = "http://127.0.0.1:5080";
 
-    public static PublishingService.PublishingServiceClient Publishing(this Connection connection) => new(connection.Calls);
+    public static PublishingService.PublishingServiceClient Publishing(this Connection connection) =>
+        new(connection.Calls);
 
     /// <summary>Gives a command the option <c>--server</c>, and its work on that server.</summary>
     public static Command OnServer(

@@ -38,26 +38,35 @@ internal static class TariffCommands
                 "When it comes into force, such as 2027-01-01 or 2027-01-01T00:00+01:00. Without an offset, the time is UTC. Default: at once.",
         };
         var signing = new SigningOptions();
-        var command = new Command("publish", "Make a study's tariff the next version of a name.") { name, source, from };
-        return signing.AddTo(command).OnServer(
-            "tariff publish motor out/mine --from 2027-01-01 --reason \"2027 rate review\"",
-            async (parsed, connection, cancellation) =>
-            {
-                var request = new PublishTariffRequest
+        var command = new Command("publish", "Make a study's tariff the next version of a name.")
+        {
+            name,
+            source,
+            from,
+        };
+        return signing
+            .AddTo(command)
+            .OnServer(
+                "tariff publish motor out/mine --from 2027-01-01 --reason \"2027 rate review\"",
+                async (parsed, connection, cancellation) =>
                 {
-                    Name = parsed.GetRequiredValue(name),
-                    EffectiveTime = parsed.GetValue(from) is { } time ? ParseTime(time) : null,
-                    Reason = signing.Reason(parsed),
-                    Author = signing.Author(parsed),
-                };
-                string given = parsed.GetRequiredValue(source);
-                if (TariffSource.IsId(given))
-                    request.TariffId = given;
-                else
-                    request.Tariff = (await TariffSource.LoadAsync(given, connection, cancellation)).Tariff;
-                return Report(await connection.Publishing().PublishTariffAsync(request, cancellationToken: cancellation));
-            }
-        );
+                    var request = new PublishTariffRequest
+                    {
+                        Name = parsed.GetRequiredValue(name),
+                        EffectiveTime = parsed.GetValue(from) is { } time ? ParseTime(time) : null,
+                        Reason = signing.Reason(parsed),
+                        Author = signing.Author(parsed),
+                    };
+                    string given = parsed.GetRequiredValue(source);
+                    if (TariffSource.IsId(given))
+                        request.TariffId = given;
+                    else
+                        request.Tariff = (await TariffSource.LoadAsync(given, connection, cancellation)).Tariff;
+                    return Report(
+                        await connection.Publishing().PublishTariffAsync(request, cancellationToken: cancellation)
+                    );
+                }
+            );
     }
 
     private static Command RollBack()
@@ -74,21 +83,25 @@ internal static class TariffCommands
             name,
             target,
         };
-        return signing.AddTo(command).OnServer(
-            "tariff rollback motor --reason \"Young drivers are underpriced\"",
-            async (parsed, connection, cancellation) =>
-            {
-                Require.That(parsed.GetValue(target) is null or >= 1, "--to", "must be a version, from 1");
-                var request = new RollBackTariffRequest
+        return signing
+            .AddTo(command)
+            .OnServer(
+                "tariff rollback motor --reason \"Young drivers are underpriced\"",
+                async (parsed, connection, cancellation) =>
                 {
-                    Name = parsed.GetRequiredValue(name),
-                    ToVersion = parsed.GetValue(target) ?? 0,
-                    Reason = signing.Reason(parsed),
-                    Author = signing.Author(parsed),
-                };
-                return Report(await connection.Publishing().RollBackTariffAsync(request, cancellationToken: cancellation));
-            }
-        );
+                    Require.That(parsed.GetValue(target) is null or >= 1, "--to", "must be a version, from 1");
+                    var request = new RollBackTariffRequest
+                    {
+                        Name = parsed.GetRequiredValue(name),
+                        ToVersion = parsed.GetValue(target) ?? 0,
+                        Reason = signing.Reason(parsed),
+                        Author = signing.Author(parsed),
+                    };
+                    return Report(
+                        await connection.Publishing().RollBackTariffAsync(request, cancellationToken: cancellation)
+                    );
+                }
+            );
     }
 
     private static Command Withdraw()
@@ -96,22 +109,30 @@ internal static class TariffCommands
         var name = NameArgument();
         var version = new Argument<int>("VERSION") { Description = "A version whose time has not come." };
         var signing = new SigningOptions();
-        var command = new Command("withdraw", "Call off a scheduled version. It stays in the history.") { name, version };
-        return signing.AddTo(command).OnServer(
-            "tariff withdraw motor 4 --reason \"The filing was refused\"",
-            async (parsed, connection, cancellation) =>
-            {
-                var request = new WithdrawTariffVersionRequest
+        var command = new Command("withdraw", "Call off a scheduled version. It stays in the history.")
+        {
+            name,
+            version,
+        };
+        return signing
+            .AddTo(command)
+            .OnServer(
+                "tariff withdraw motor 4 --reason \"The filing was refused\"",
+                async (parsed, connection, cancellation) =>
                 {
-                    Name = parsed.GetRequiredValue(name),
-                    Version = parsed.GetRequiredValue(version),
-                    Reason = signing.Reason(parsed),
-                    Author = signing.Author(parsed),
-                };
-                var publishing = connection.Publishing();
-                return Report(await publishing.WithdrawTariffVersionAsync(request, cancellationToken: cancellation));
-            }
-        );
+                    var request = new WithdrawTariffVersionRequest
+                    {
+                        Name = parsed.GetRequiredValue(name),
+                        Version = parsed.GetRequiredValue(version),
+                        Reason = signing.Reason(parsed),
+                        Author = signing.Author(parsed),
+                    };
+                    var publishing = connection.Publishing();
+                    return Report(
+                        await publishing.WithdrawTariffVersionAsync(request, cancellationToken: cancellation)
+                    );
+                }
+            );
     }
 
     private static Command List() =>
@@ -119,11 +140,16 @@ internal static class TariffCommands
             "tariff list",
             async (_, connection, cancellation) =>
             {
-                List<string[]> rows = [["NAME", "VERSION", "SINCE (UTC)", "TARIFF", "SCHEDULED"]];
+                List<string[]> rows =
+                [
+                    ["NAME", "VERSION", "SINCE (UTC)", "TARIFF", "SCHEDULED"],
+                ];
                 var request = new ListPublishedTariffsRequest { PageSize = PageSize };
                 do
                 {
-                    var page = await connection.Publishing().ListPublishedTariffsAsync(request, cancellationToken: cancellation);
+                    var page = await connection
+                        .Publishing()
+                        .ListPublishedTariffsAsync(request, cancellationToken: cancellation);
                     rows.AddRange(page.Names.Select(NameRow));
                     request.PageToken = page.NextPageToken;
                 } while (request.PageToken.Length > 0);
@@ -139,11 +165,20 @@ internal static class TariffCommands
             "tariff history motor",
             async (parsed, connection, cancellation) =>
             {
-                List<string[]> rows = [["VERSION", "STATE", "FROM (UTC)", "TARIFF", "PUBLISHED (UTC)", "BY", "WHY"]];
-                var request = new ListTariffVersionsRequest { Name = parsed.GetRequiredValue(name), PageSize = PageSize };
+                List<string[]> rows =
+                [
+                    ["VERSION", "STATE", "FROM (UTC)", "TARIFF", "PUBLISHED (UTC)", "BY", "WHY"],
+                ];
+                var request = new ListTariffVersionsRequest
+                {
+                    Name = parsed.GetRequiredValue(name),
+                    PageSize = PageSize,
+                };
                 do
                 {
-                    var page = await connection.Publishing().ListTariffVersionsAsync(request, cancellationToken: cancellation);
+                    var page = await connection
+                        .Publishing()
+                        .ListTariffVersionsAsync(request, cancellationToken: cancellation);
                     rows.AddRange(page.Versions.Select(HistoryRow));
                     request.PageToken = page.NextPageToken;
                 } while (request.PageToken.Length > 0);
@@ -153,7 +188,8 @@ internal static class TariffCommands
         );
     }
 
-    private static Argument<string> NameArgument() => new("NAME") { Description = "The name that quotes give, such as motor." };
+    private static Argument<string> NameArgument() =>
+        new("NAME") { Description = "The name that quotes give, such as motor." };
 
     private static string[] NameRow(TariffName name)
     {
@@ -202,7 +238,11 @@ internal static class TariffCommands
     /// <summary>What the history records of a change, beside the caller and the time.</summary>
     private sealed class SigningOptions
     {
-        private readonly Option<string> _reason = new("--reason") { HelpName = "TEXT", Description = "Why, for the history." };
+        private readonly Option<string> _reason = new("--reason")
+        {
+            HelpName = "TEXT",
+            Description = "Why, for the history.",
+        };
 
         private readonly Option<string> _author = new("--author")
         {

@@ -13,7 +13,8 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTa
 {
     public const string Forms = "a study's output folder, or with --server a published NAME or NAME@VERSION";
 
-    public static bool IsId(string given) => given.Length == 64 && given.All(char.IsAsciiHexDigitLower) && !Path.Exists(given);
+    public static bool IsId(string given) =>
+        given.Length == 64 && given.All(char.IsAsciiHexDigitLower) && !Path.Exists(given);
 
     /// <summary>A folder goes before a name that is written the same.</summary>
     public static bool IsFolder(string given) => Path.Exists(given) || given.AsSpan().ContainsAny('/', '\\');
@@ -28,12 +29,20 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTa
         var request = new GetPublishedTariffRequest { Name = parts[0] };
         if (parts is [_, var number])
         {
-            Require.That(int.TryParse(number, out int version) && version >= 1, "", $"{given}: a version is a number, from 1");
+            Require.That(
+                int.TryParse(number, out int version) && version >= 1,
+                "",
+                $"{given}: a version is a number, from 1"
+            );
             request.Version = version;
         }
 
         var published = await server.Publishing().GetPublishedTariffAsync(request, cancellationToken: cancellation);
-        return new TariffSource(published.Tariff, $"{published.Version.Name}@{published.Version.Version}", new PolicyTable());
+        return new TariffSource(
+            published.Tariff,
+            $"{published.Version.Name}@{published.Version.Version}",
+            new PolicyTable()
+        );
     }
 
     private static TariffSource FromFolder(string folder)
@@ -48,7 +57,11 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTa
                 "",
                 $"{path} holds no tariff: its study needs a tariff section, claim amounts and a model that converges"
             );
-            return new TariffSource(tariff, folder, RunRecord.ReadSpec(folder)?.Portfolio?.Policies ?? new PolicyTable());
+            return new TariffSource(
+                tariff,
+                folder,
+                RunRecord.ReadSpec(folder)?.Portfolio?.Policies ?? new PolicyTable()
+            );
         }
         catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
         {

@@ -30,7 +30,10 @@ internal static class PublicationWarnings
         if (before.Id == after.Id)
             yield return Of("tariff_unchanged", "This version has the same tariff as the one before it.");
 
-        var added = TariffInputs.Of(after).Where(input => !input.IsCoordinate && !TariffInputs.Of(before).Any(input.IsAnsweredLike)).ToArray();
+        var added = TariffInputs
+            .Of(after)
+            .Where(input => !input.IsCoordinate && !TariffInputs.Of(before).Any(input.IsAnsweredLike))
+            .ToArray();
         if (added.Length > 0)
         {
             var described = added.Select(input => $"'{input.Column}' as a {(input.IsNumber ? "number" : "level")}");
@@ -42,7 +45,10 @@ internal static class PublicationWarnings
         if (before.Coefficient is not null && after.Coefficient is null)
             yield return Of("inputs_changed", "Quotes that give a bonus-malus coefficient are now refused.");
         if (before.Currency != after.Currency)
-            yield return Of("currency_changed", $"Prices were in '{before.Currency}', and are now in '{after.Currency}'.");
+            yield return Of(
+                "currency_changed",
+                $"Prices were in '{before.Currency}', and are now in '{after.Currency}'."
+            );
     }
 
     private static Warning Of(string code, string message) =>

@@ -81,7 +81,11 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         };
         foreach (var history in histories.Take(size))
         {
-            var name = new TariffName { Name = history.Name, Scheduled = { history.Scheduled.Select(history.Described) } };
+            var name = new TariffName
+            {
+                Name = history.Name,
+                Scheduled = { history.Scheduled.Select(history.Described) },
+            };
             if (history.InForce is { } inForce)
                 name.InForce = history.Described(inForce);
             response.Names.Add(name);
@@ -100,7 +104,11 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         if (request.PageToken.Length > 0)
         {
             bool isVersion = int.TryParse(FromToken(request.PageToken), out newest);
-            Require.That(isVersion && newest >= 1 && newest <= history.Count, "page_token", "is not one that a list returned");
+            Require.That(
+                isVersion && newest >= 1 && newest <= history.Count,
+                "page_token",
+                "is not one that a list returned"
+            );
         }
 
         int oldest = Math.Max(1, newest - Page.Of(request.PageSize, "").Size + 1);
@@ -190,7 +198,8 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         {
             await register.WriteCatalogueAsync(CancellationToken.None);
         }
-        catch (Exception failure) when (failure is IOException or DbException or OperationCanceledException or TimeoutException)
+        catch (Exception failure)
+            when (failure is IOException or DbException or OperationCanceledException or TimeoutException)
         {
             logger.LogWarning("The catalogue was not written, and will be tried again: {Reason}", failure.Message);
             publication.Warnings.Add(PublicationWarnings.NotYetServed);
@@ -199,7 +208,9 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         if (version.Withdrawn is not null)
             return publication;
         publication.Warnings.Add(PublicationWarnings.OfSchedule(version, history));
-        if (publication.Warnings.Contains(PublicationWarnings.NotYetServed) || history.Before(version) is not { } before)
+        if (
+            publication.Warnings.Contains(PublicationWarnings.NotYetServed) || history.Before(version) is not { } before
+        )
             return publication;
         if (await TryLoadAsync(before, context) is { } old && await TryLoadAsync(version, context) is { } next)
             publication.Warnings.Add(PublicationWarnings.OfChange(old, next));

@@ -31,7 +31,8 @@ public sealed partial class TariffEndpoint
     }
 
     // A quote costs microseconds, so it does not queue behind the fits.
-    public override async Task<V1.Quotation> Quote(V1.QuoteRequest request, ServerCallContext context) {
+    public override async Task<V1.Quotation> Quote(V1.QuoteRequest request, ServerCallContext context)
+    {
         var tariff = await ChooseAsync(request, context);
         return tariff.Sign(Price(tariff.Quoter, request));
     }

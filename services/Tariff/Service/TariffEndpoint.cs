@@ -3,8 +3,12 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Tariff.Service;
 
-public sealed partial class TariffEndpoint(ComputePool compute, PortfolioStore portfolios, TariffStore tariffs, TariffDirectory directory)
-    : V1.TariffService.TariffServiceBase
+public sealed partial class TariffEndpoint(
+    ComputePool compute,
+    PortfolioStore portfolios,
+    TariffStore tariffs,
+    TariffDirectory directory
+) : V1.TariffService.TariffServiceBase
 {
     public override async Task<V1.ModelFit> FitModel(V1.FitModelRequest request, ServerCallContext context)
     {

@@ -8,8 +8,6 @@ namespace Ratewright.Tariff.Service;
 /// <summary>Tariffs in the blob store, under the hashes of their content. Those in use stay in memory, ready to quote.</summary>
 public sealed class TariffStore(IBlobStore blobs)
 {
-    
-
     private const int MostCached = 256;
 
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(30);
@@ -66,7 +64,9 @@ public sealed class TariffStore(IBlobStore blobs)
         foreach (var entry in _cache)
         {
             string id = entry.Key;
-            if (!await blobs.ExistsAsync(BlobKeys.Tariff(id), cancellation) && !await IsPublishedAsync(id, cancellation))
+            if (
+                !await blobs.ExistsAsync(BlobKeys.Tariff(id), cancellation) && !await IsPublishedAsync(id, cancellation)
+            )
                 _cache.TryRemove(entry);
         }
     }

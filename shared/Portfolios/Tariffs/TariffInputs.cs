@@ -25,7 +25,8 @@ public sealed record TariffInput(string Column, RatingFactor Rated)
         IsNumber == other.IsNumber && Level.Equality.Equals(Column, other.Column);
 
     private IEnumerable<string> MembersOf(string level) =>
-        Rated.Factor.Groups.FirstOrDefault(group => Level.Equality.Equals(Level.Of(group.Name), level))?.Levels ?? [level];
+        Rated.Factor.Groups.FirstOrDefault(group => Level.Equality.Equals(Level.Of(group.Name), level))?.Levels
+        ?? [level];
 }
 
 /// <summary>What a tariff asks of a policy.</summary>

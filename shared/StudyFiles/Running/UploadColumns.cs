@@ -5,7 +5,7 @@ using Ratewright.Tariff.V1;
 namespace Ratewright.StudyFiles;
 
 /// <summary>Gathers the policies' columns that a study uses, and whether it needs them as levels, numbers or ages.</summary>
-internal sealed class UploadColumns
+public sealed class UploadColumns
 {
     private readonly List<string> _levels = [];
     private readonly List<string> _numbers = [];

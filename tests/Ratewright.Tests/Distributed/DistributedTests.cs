@@ -102,7 +102,7 @@ public class DistributedTests
                     .ResponseStream.Current.ListServicesResponse.Service.Select(entry => entry.Name.Split('.'))
                     .Where(name => name[0] == "ratewright")
                     .Select(name => name[1])
-.Distinct()
+                    .Distinct()
                     .Order()
             );
         }

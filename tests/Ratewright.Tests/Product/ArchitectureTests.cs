@@ -13,7 +13,7 @@ public class ArchitectureTests
                 .GetFiles(Repo.At("services"), "*.csproj", SearchOption.AllDirectories)
                 .Where(project => !project.Contains("Cli")),
         ];
-        Assert.Equal(11, projects.Length);
+        Assert.Equal(12, projects.Length);
         foreach (string project in projects)
         {
             string[] name = Path.GetFileNameWithoutExtension(project).Split('.');
@@ -21,6 +21,7 @@ public class ArchitectureTests
             {
                 [_, _, "Engine"] => ["Numerics"],
                 [_, var own, "Service"] => [$"{own}.Engine", "ServiceDefaults"],
+                [_, "Console"] => ["ServiceDefaults", "Reporting", "StudyFiles"],
                 _ => ["ServiceDefaults"],
             };
             Assert.Equal(

@@ -17,6 +17,7 @@ public sealed class Server : IAsyncDisposable
             Reinsurance.Service.ReinsuranceEndpoint.Module,
             Tariff.Service.TariffEndpoint.Module,
             BonusMalus.Service.BonusMalusEndpoint.Module,
+            WebConsole.ConsoleModule.Module,
         ];
 
     public string Grpc => _app.Urls.First();

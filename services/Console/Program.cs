@@ -1,0 +1,3 @@
+using Ratewright.WebConsole;
+
+return await ServiceHost.RunAsync(ConsoleModule.Module, args);

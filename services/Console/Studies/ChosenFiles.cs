@@ -1,0 +1,89 @@
+using Ratewright.Portfolios;
+
+namespace Ratewright.WebConsole;
+
+/// <summary>The files of the new study's form, under the names by which its study file knows them.</summary>
+internal sealed class ChosenFiles
+{
+    private const int LargestStudyFile = 16 << 20;
+
+    private readonly SentForm _form;
+    private readonly DraftTable? _policies;
+    private readonly DraftTable? _claims;
+    private readonly SourceFile[] _others;
+
+    public ChosenFiles(SentForm form)
+    {
+        _form = form;
+        _others = form.Files("others");
+        _policies = Table("policies", taken: _others);
+        _claims = Table("claims", taken: [.. _others, .. _policies?.Files ?? []]);
+        Require.Distinct(All.Select(file => file.Name), "files");
+    }
+
+    public IReadOnlyList<SourceFile> All => [.. _policies?.Files ?? [], .. _claims?.Files ?? [], .. _others];
+
+    public bool HasTables => _policies is not null || _claims is not null;
+
+    /// <returns>Null unless a study file is among the other files.</returns>
+    public string? ReadStudyFile()
+    {
+        var studies = Array.FindAll(_others, file =>
+            Path.GetExtension(file.Name).ToLowerInvariant() is ".yaml" or ".yml"
+        );
+        if (studies.Length == 0)
+            return null;
+        Require.That(studies.Length == 1, "", "choose only one study file");
+        Require.That(studies[0].Bytes <= LargestStudyFile, "", $"a study file has at most {LargestStudyFile >> 20} MB");
+        using var stream = studies[0].Open();
+        byte[] content = new byte[studies[0].Bytes];
+        stream.ReadExactly(content);
+        return TextFile.Decode(content).ReplaceLineEndings("\n");
+    }
+
+    /// <summary>The tables to draft from, each with the way to read it that the form gives.</summary>
+    public DraftTable[] Tables()
+    {
+        Require.That(HasTables, "", "choose the policies, the claims or both");
+
+        // One workbook may hold both tables.
+        var claims = _claims ?? (_form["claims-sheet"].Length > 0 ? _policies : null);
+        DraftTable?[] tables = [WithFormat(_policies, "policies-sheet"), WithFormat(claims, "claims-sheet")];
+        return [.. tables.OfType<DraftTable>()];
+    }
+
+    /// <summary>One file keeps its name. Several, or one whose name is taken, go in a folder named after their field.</summary>
+    private DraftTable? Table(string field, SourceFile[] taken)
+    {
+        var files = _form.Files(field);
+        if (files.Length == 0)
+            return null;
+        if (files is [var only] && !taken.Any(other => Level.Equality.Equals(other.Name, only.Name)))
+            return new DraftTable(only.Name, files);
+        var inFolder = files.Select(file => file with { Name = $"{field}/{file.Name}" });
+        return new DraftTable(field, [.. inFolder.OrderBy(file => file.Name, Level.Order)]);
+    }
+
+    private DraftTable? WithFormat(DraftTable? table, string sheetField)
+    {
+        if (table is null)
+            return null;
+        List<(string Key, string Value)> keys = [];
+        if (_form[sheetField].Trim() is { Length: > 0 } sheet)
+            keys.Add(("sheet", sheet));
+        foreach (
+            string line in _form["format"]
+                .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        )
+        {
+            string[] parts = line.Split(':', 2, StringSplitOptions.TrimEntries);
+            Require.That(parts.Length == 2, "format", $"write each setting as key: value, not '{line}'");
+            keys.Add((parts[0], parts[1].Trim('"', '\'')));
+        }
+
+        return table with
+        {
+            Format = keys,
+        };
+    }
+}

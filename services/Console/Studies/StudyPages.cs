@@ -1,0 +1,70 @@
+using Ratewright.Portfolios;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.WebConsole;
+
+/// <param name="Result">Null while the study runs.</param>
+/// <param name="Files">The names of its outputs.</param>
+public sealed record StudyView(Study Study, StudyResult? Result, IReadOnlyList<string> Files);
+
+/// <summary>The list of studies, and each one's page and files.</summary>
+internal static class StudyPages
+{
+    public static async Task ListAsync(Visit visit)
+    {
+        var request = new ListStudiesRequest { PageToken = visit.Query("page") };
+        var page = await visit.Studies.ListStudiesAsync(request, visit.Call);
+        await visit.ShowAsync<StudyListPage, ListStudiesResponse>(page);
+    }
+
+    public static async Task ShowAsync(Visit visit)
+    {
+        var study = await GetAsync(visit, visit.Route("id"));
+        var result = study.State == StudyState.Running ? null : await ResultAsync(visit, study);
+        string[] files = result is null ? [] : [.. OutputsOf(study, result).Select(file => file.Name)];
+        await visit.ShowAsync<StudyPage, StudyView>(new StudyView(study, result, files));
+    }
+
+    public static async Task CancelAsync(Visit visit)
+    {
+        var study = await visit.Studies.CancelStudyAsync(
+            new CancelStudyRequest { StudyId = visit.Route("id") },
+            visit.Call
+        );
+        await visit.RedirectAsync($"/studies/{study.Id}");
+    }
+
+    public static async Task DeleteAsync(Visit visit)
+    {
+        await visit.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = visit.Route("id") }, visit.Call);
+        await visit.RedirectAsync("/studies");
+    }
+
+    /// <summary>One of the files that <c>study run</c> writes, under the same name.</summary>
+    public static async Task DownloadAsync(Visit visit)
+    {
+        string name = visit.Route("file");
+        var study = await GetAsync(visit, visit.Route("id"));
+        var file = OutputsOf(study, await ResultAsync(visit, study)).FirstOrDefault(output => output.Name == name)
+            ?? throw new NotFoundException("file", $"this study has no file {name}");
+        byte[] content = await file.ToBytesAsync();
+
+        var response = visit.Http.Response;
+        response.ContentType = file.ContentType;
+        response.ContentLength = content.Length;
+        if (file.Name == StudyOutputs.ReportName)
+            response.Headers.ContentSecurityPolicy = BrowserGuard.ReportPolicy;
+        else
+            response.Headers.ContentDisposition = $"attachment; filename=\"{Path.GetFileName(file.Name)}\"";
+        await response.Body.WriteAsync(content, visit.Cancellation);
+    }
+
+    public static async Task<Study> GetAsync(Visit visit, string id) =>
+        await visit.Studies.GetStudyAsync(new GetStudyRequest { StudyId = id }, visit.Call);
+
+    private static async Task<StudyResult> ResultAsync(Visit visit, Study study) =>
+        await visit.Studies.GetStudyResultAsync(new GetStudyRequest { StudyId = study.Id }, visit.Call);
+
+    private static IReadOnlyList<OutputFile> OutputsOf(Study study, StudyResult result) =>
+        StudyOutputs.Of(result, new RunRecord(study, [], null));
+}

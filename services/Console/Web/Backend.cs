@@ -1,0 +1,111 @@
+using System.Net;
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Grpc.Net.Client;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using Ratewright.Contracts;
+
+namespace Ratewright.WebConsole;
+
+/// <summary>The channels to the API: the orchestrator and the tariff service, or the embedded system's own port.</summary>
+internal sealed class Backend : IDisposable
+{
+    private readonly Lazy<GrpcChannel> _orchestrator;
+    private readonly Lazy<GrpcChannel> _tariff;
+
+    /// <exception cref="SettingException">The console runs alone, and an address or the authority is missing or wrong.</exception>
+    public Backend(Settings settings, IServiceProvider services)
+    {
+        if (services.GetService<EmbeddedFolder>() is not null)
+        {
+            // The port is known only once the server listens.
+            _orchestrator = new(() => Open(OwnAddress(services), TrustOwnCertificate(settings)));
+            _tariff = _orchestrator;
+            return;
+        }
+
+        var orchestrator = settings.Url(Setting.OrchestratorUrl, "the orchestrator's gRPC address", "http", "https");
+        var tariff = settings.Url(Setting.TariffUrl, "the tariff service's gRPC address", "http", "https");
+        _orchestrator = new(Open(orchestrator, TrustAuthority(settings)));
+        _tariff = new(Open(tariff, TrustAuthority(settings)));
+    }
+
+    public GrpcChannel Orchestrator => _orchestrator.Value;
+
+    public GrpcChannel Tariff => _tariff.Value;
+
+    public void Dispose()
+    {
+        foreach (var channel in new[] { _orchestrator, _tariff }.Where(channel => channel.IsValueCreated))
+            channel.Value.Dispose();
+    }
+
+    private static GrpcChannel Open(Uri address, SslClientAuthenticationOptions trust)
+    {
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            SslOptions = trust,
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(20),
+        };
+        var options = new GrpcChannelOptions
+        {
+            HttpHandler = handler,
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
+            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
+        };
+        return GrpcChannel.ForAddress(address, options);
+    }
+
+    private static Uri OwnAddress(IServiceProvider services)
+    {
+        var listening = services.GetRequiredService<IServer>().Features.Get<IServerAddressesFeature>()!.Addresses;
+        var address = new UriBuilder(listening.First());
+        var host = IPAddress.Parse(address.Host);
+        if (host.Equals(IPAddress.Any))
+            address.Host = $"{IPAddress.Loopback}";
+        if (host.Equals(IPAddress.IPv6Any))
+            address.Host = $"[{IPAddress.IPv6Loopback}]";
+        return address.Uri;
+    }
+
+    // The server's certificate names its public host, so it is recognised by being that very certificate.
+    private static SslClientAuthenticationOptions TrustOwnCertificate(Settings settings)
+    {
+        if (settings[Setting.TlsCertificate] is not { } path)
+            return new SslClientAuthenticationOptions();
+        using var own = X509Certificate2.CreateFromPem(File.ReadAllText(path));
+        byte[] expected = own.RawData;
+        return new SslClientAuthenticationOptions
+        {
+            RemoteCertificateValidationCallback = (_, offered, _, _) =>
+                offered is not null && offered.GetRawCertData().AsSpan().SequenceEqual(expected),
+        };
+    }
+
+    private static SslClientAuthenticationOptions TrustAuthority(Settings settings)
+    {
+        if (settings[Setting.CaCertificate] is not { } path)
+            return new SslClientAuthenticationOptions();
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
+        try
+        {
+            policy.CustomTrustStore.ImportFromPemFile(path);
+        }
+        catch (Exception failure) when (failure is IOException or CryptographicException or UnauthorizedAccessException)
+        {
+            throw new SettingException(Setting.CaCertificate, $"cannot be loaded: {failure.Message}");
+        }
+
+        return new SslClientAuthenticationOptions { CertificateChainPolicy = policy };
+    }
+}
