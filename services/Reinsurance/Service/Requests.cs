@@ -91,15 +91,25 @@ internal static class Requests
             Premium = layer.Premium.If(layer.HasPremium),
         };
 
-    private static Vehicle ToDomain(this V1.Vehicle vehicle) =>
-        new(vehicle.Seats, InputException.Within("deaths", () => vehicle.Deaths switch
-                {
-                    { Geometric: { } law } => DeathLaw.Geometric(law.Ratio),
-                    { Uniform: not null } => DeathLaw.Uniform,
-                    { Poisson: { } law } => DeathLaw.Poisson(law.Mean),
-                    { Table: { } law } => DeathLaw.Table(law.Probabilities),
-                    _ => throw new InputException("", "give one of geometric, uniform, poisson and table"),
-                }), [.. vehicle.Insured.Select(occupancy => new Occupancy(occupancy.Count, occupancy.Probability))], vehicle.Probability);
+    private static Vehicle ToDomain(this V1.Vehicle vehicle)
+    {
+        var deaths = InputException.Within("deaths", () => DeathsOf(vehicle));
+        Occupancy[] insured =
+        [
+            .. vehicle.Insured.Select(occupancy => new Occupancy(occupancy.Count, occupancy.Probability)),
+        ];
+        return new Vehicle(vehicle.Seats, deaths, insured, vehicle.Probability);
+    }
+
+    private static DeathLaw DeathsOf(V1.Vehicle vehicle) =>
+        vehicle.Deaths switch
+        {
+            { Geometric: { } law } => DeathLaw.Geometric(law.Ratio),
+            { Uniform: not null } => DeathLaw.Uniform,
+            { Poisson: { } law } => DeathLaw.Poisson(law.Mean),
+            { Table: { } law } => DeathLaw.Table(law.Probabilities),
+            _ => throw new InputException("", "give one of geometric, uniform, poisson and table"),
+        };
 
     private static ObservedClaims? ToDomain(this RepeatedField<V1.Claim> claims)
     {

@@ -10,22 +10,24 @@ public readonly record struct SeverityBand(double? Upper, double Count, double M
 /// </remarks>
 public sealed class BandedSeverity : Severity
 {
-    private readonly (double Lower, double Upper, double Share, double Mean)[] _closed;
+    private readonly ClosedBand[] _closed;
     private readonly GeneralisedParetoSeverity? _tail;
     private readonly double _tailShare;
 
     /// <exception cref="InputException">Bands overlap, or one holds a mean that it cannot have.</exception>
     public BandedSeverity(IReadOnlyList<SeverityBand> bands)
     {
-        double total = bands.Select((band, i) => Require.NotNegative(band.Count, $"bands[{i}].count")).Sum(),
-            lower = 0;
-        Require.That(total > 0, "bands", "the bands hold no claim");
-        List<(double, double, double, double)> closed = [];
+        double claims = bands.Select((band, i) => Require.NotNegative(band.Count, $"bands[{i}].count")).Sum();
+        Require.That(claims > 0, "bands", "the bands hold no claim");
+
+        List<ClosedBand> closed = [];
+        double lower = 0;
         foreach (var (i, band) in bands.Index())
         {
             double upper = band.Upper ?? double.PositiveInfinity;
+            bool mayBeOpen = i > 0 && i == bands.Count - 1;
             Require.That(
-                band.Upper is not null || (i > 0 && i == bands.Count - 1),
+                band.Upper is not null || mayBeOpen,
                 $"bands[{i}].upper",
                 "only the last of several bands may be open"
             );
@@ -35,13 +37,19 @@ public sealed class BandedSeverity : Severity
                 $"bands[{i}].mean",
                 $"a mean of {band.Mean} is impossible between {lower} and {upper}"
             );
-            if (band.Count > 0 && double.IsFinite(upper))
-                closed.Add((lower, upper, band.Count / total, band.Mean));
-            else if (band.Count > 0)
-                (_tail, _tailShare) = (
-                    GeneralisedParetoSeverity.Pareto(band.Mean / (band.Mean - lower), lower),
-                    band.Count / total
-                );
+
+            double share = band.Count / claims;
+            if (share > 0 && double.IsFinite(upper))
+            {
+                closed.Add(new ClosedBand(lower, upper, share, band.Mean));
+            }
+            else if (share > 0)
+            {
+                double alpha = band.Mean / (band.Mean - lower);
+                _tail = GeneralisedParetoSeverity.Pareto(alpha, lower);
+                _tailShare = share;
+            }
+
             lower = upper;
         }
 
@@ -52,43 +60,27 @@ public sealed class BandedSeverity : Severity
     public double? TailFrom => _tail?.Threshold;
 
     public override double Survival(double amount) =>
-        _closed.Sum(band => band.Share * (1 - Math.Pow(Position(band, amount), Power(band))))
-        + _tailShare * (_tail?.Survival(amount) ?? 0);
+        _closed.Sum(band => band.Share * band.Survival(amount)) + _tailShare * (_tail?.Survival(amount) ?? 0);
 
     public override double Layer(double attachment, double top) =>
         _tailShare * (_tail?.Layer(attachment, top) ?? 0)
-        + _closed.Sum(band =>
-        {
-            double from = Position(band, attachment),
-                to = Position(band, top),
-                power = Power(band) + 1;
-            double inside = to - from - (Math.Pow(to, power) - Math.Pow(from, power)) / power;
-            return band.Share
-                * (Math.Max(0, Math.Min(top, band.Lower) - attachment) + (band.Upper - band.Lower) * inside);
-        });
+        + _closed.Sum(band => band.Share * band.Layer(attachment, top));
 
     public override double SquaredExcess(double attachment) =>
         _tailShare * (_tail?.SquaredExcess(attachment) ?? 0)
-        + _closed.Sum(band =>
-        {
-            double from = Position(band, attachment),
-                power = Power(band),
-                width = band.Upper - band.Lower,
-                gap = band.Lower - attachment;
-            double Moment(int k) => power / (power + k) * (1 - Math.Pow(from, power + k));
-            return band.Share * (gap * gap * Moment(0) + 2 * gap * width * Moment(1) + width * width * Moment(2));
-        });
+        + _closed.Sum(band => band.Share * band.SquaredExcess(attachment));
 
     public override double InverseSurvival(double probability)
     {
         if (_tail is not null && probability <= _tailShare)
             return _tail.InverseSurvival(probability / _tailShare);
-        double left = 1 - probability;
+
+        double chanceLeft = 1 - probability;
         foreach (var band in _closed)
         {
-            if (left <= band.Share)
-                return band.Lower + (band.Upper - band.Lower) * Math.Pow(left / band.Share, 1 / Power(band));
-            left -= band.Share;
+            if (chanceLeft <= band.Share)
+                return band.Quantile(chanceLeft / band.Share);
+            chanceLeft -= band.Share;
         }
 
         return _closed[^1].Upper;
@@ -97,21 +89,60 @@ public sealed class BandedSeverity : Severity
     /// <summary>Lemaire's reading: linear inside the band that the amount cuts, and the given mean for each whole band.</summary>
     public override (double Probability, double Cost) Below(double amount)
     {
-        var (probability, cost) = _tail?.Below(amount) ?? (0, 0);
-        (probability, cost) = (probability * _tailShare, cost * _tailShare);
+        var inTail = _tail?.Below(amount) ?? (Probability: 0, Cost: 0);
+        double probability = _tailShare * inTail.Probability;
+        double cost = _tailShare * inTail.Cost;
         foreach (var band in _closed)
         {
-            double part = Position(band, amount);
+            double part = band.Position(amount);
+            double costOfPart = part == 1 ? band.Mean : part * (band.Lower + amount) / 2;
             probability += band.Share * part;
-            cost += band.Share * (part == 1 ? band.Mean : part * (band.Lower + amount) / 2);
+            cost += band.Share * costOfPart;
         }
 
         return (Math.Min(1, probability), cost);
     }
 
-    private static double Position((double Lower, double Upper, double, double) band, double amount) =>
-        Math.Clamp((amount - band.Lower) / (band.Upper - band.Lower), 0, 1);
+    /// <summary>The law of a claim, given that it falls in one band.</summary>
+    /// <param name="Share">The band's share of all claims.</param>
+    private readonly record struct ClosedBand(double Lower, double Upper, double Share, double Mean)
+    {
+        private double Width => Upper - Lower;
 
-    private static double Power((double Lower, double Upper, double, double Mean) band) =>
-        (band.Mean - band.Lower) / (band.Upper - band.Mean);
+        /// <summary>γ.</summary>
+        private double Power => (Mean - Lower) / (Upper - Mean);
+
+        /// <summary>t: 0 up to the band's lower end, and 1 from its upper end.</summary>
+        public double Position(double amount) => Math.Clamp((amount - Lower) / Width, 0, 1);
+
+        public double Survival(double amount) => 1 - Math.Pow(Position(amount), Power);
+
+        public double Quantile(double level) => Lower + Width * Math.Pow(level, 1 / Power);
+
+        public double Layer(double attachment, double top)
+        {
+            double from = Position(attachment);
+            double to = Position(top);
+            double belowBand = Math.Max(0, Math.Min(top, Lower) - attachment);
+
+            // The integral of 1 − t^γ.
+            double raised = Power + 1;
+            double inBand = to - from - (Math.Pow(to, raised) - Math.Pow(from, raised)) / raised;
+            return belowBand + Width * inBand;
+        }
+
+        // The excess is gap + width × t wherever t is past the attachment.
+        public double SquaredExcess(double attachment)
+        {
+            double gap = Lower - attachment;
+            double from = Position(attachment);
+            return gap * gap * MomentFrom(from, 0)
+                + 2 * gap * Width * MomentFrom(from, 1)
+                + Width * Width * MomentFrom(from, 2);
+        }
+
+        /// <summary>E[t^order; t &gt; from].</summary>
+        private double MomentFrom(double from, int order) =>
+            Power / (Power + order) * (1 - Math.Pow(from, Power + order));
+    }
 }

@@ -4,6 +4,8 @@ namespace Ratewright.Numerics;
 public sealed class EmpiricalSeverity : Severity
 {
     private readonly double[] _amounts;
+
+    // Entry i is the sum of the amounts from place i on.
     private readonly double[] _sumFrom;
 
     /// <exception cref="InputException">There is no amount, or one is not above 0.</exception>
@@ -23,12 +25,15 @@ public sealed class EmpiricalSeverity : Severity
     /// <summary>How many amounts are at most this one.</summary>
     public int CountUpTo(double amount)
     {
-        int low = 0,
-            high = _amounts.Length;
+        int low = 0;
+        int high = _amounts.Length;
         while (low < high)
         {
             int middle = (low + high) >>> 1;
-            (low, high) = _amounts[middle] <= amount ? (middle + 1, high) : (low, middle);
+            if (_amounts[middle] <= amount)
+                low = middle + 1;
+            else
+                high = middle;
         }
 
         return low;
@@ -38,16 +43,22 @@ public sealed class EmpiricalSeverity : Severity
 
     public override double Layer(double attachment, double top)
     {
-        int first = CountUpTo(attachment),
-            past = CountUpTo(top);
-        double inside = _sumFrom[first] - _sumFrom[past] - (past - first) * attachment;
-        return (Math.Max(0, inside) + (past == _amounts.Length ? 0 : (_amounts.Length - past) * (top - attachment)))
-            / _amounts.Length;
+        int firstInside = CountUpTo(attachment);
+        int firstAbove = CountUpTo(top);
+        int claimsInside = firstAbove - firstInside;
+        int claimsAbove = _amounts.Length - firstAbove;
+        double partialLosses = _sumFrom[firstInside] - _sumFrom[firstAbove] - claimsInside * attachment;
+        double totalLosses = claimsAbove == 0 ? 0 : claimsAbove * (top - attachment);
+        return (Math.Max(0, partialLosses) + totalLosses) / _amounts.Length;
     }
 
     public override double SquaredExcess(double attachment) =>
         _amounts.Skip(CountUpTo(attachment)).Sum(amount => Math.Pow(amount - attachment, 2)) / _amounts.Length;
 
-    public override double InverseSurvival(double probability) =>
-        _amounts[Math.Clamp(_amounts.Length - 1 - (int)(probability * _amounts.Length), 0, _amounts.Length - 1)];
+    public override double InverseSurvival(double probability)
+    {
+        int last = _amounts.Length - 1;
+        int mostAbove = (int)(probability * _amounts.Length);
+        return _amounts[Math.Clamp(last - mostAbove, 0, last)];
+    }
 }

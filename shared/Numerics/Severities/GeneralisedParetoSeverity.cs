@@ -23,41 +23,55 @@ public sealed class GeneralisedParetoSeverity(double shape, double scale, double
     // Excesses over any point are generalised Pareto again, which keeps thin, remote layers accurate.
     public override double Layer(double attachment, double top)
     {
-        double certain = Math.Max(0, Math.Min(top, Threshold) - attachment),
-            from = Math.Max(attachment, Threshold),
-            reached = Survival(from);
+        double belowThreshold = Math.Max(0, Math.Min(top, Threshold) - attachment);
+        double from = Math.Max(attachment, Threshold);
+        double reached = Survival(from);
         if (top <= from || reached == 0)
-            return certain;
-        double local = Scale + Shape * (from - Threshold),
-            hazard = Hazard(top - from, local);
-        return certain
-            + reached
-                * local
-                * (
-                    Shape == 1 ? hazard
-                    : double.IsInfinity(hazard)
-                        ? Shape < 1 ? 1 / (1 - Shape)
-                            : double.PositiveInfinity
-                    : Exponential.MinusOne((Shape - 1) * hazard) / (Shape - 1)
-                );
+            return belowThreshold;
+
+        double scale = ScaleAbove(from);
+        return belowThreshold + reached * scale * LimitedMeanAtUnitScale(Hazard(top - from, scale));
     }
 
     public override double SquaredExcess(double attachment)
     {
         if (Shape >= 0.5)
             return double.PositiveInfinity;
-        double from = Math.Max(attachment, Threshold),
-            certain = from - attachment,
-            local = Scale + Shape * (from - Threshold);
-        return Survival(from) * (certain * certain + 2 * local / (1 - Shape) * (certain + local / (1 - 2 * Shape)));
+
+        double from = Math.Max(attachment, Threshold);
+        double belowThreshold = from - attachment;
+        double scale = ScaleAbove(from);
+        double meanExcess = scale / (1 - Shape);
+        double meanSquaredExcess = 2 * meanExcess * scale / (1 - 2 * Shape);
+        return Survival(from) * (belowThreshold * belowThreshold + 2 * belowThreshold * meanExcess + meanSquaredExcess);
     }
 
-    public override double InverseSurvival(double probability) =>
-        Threshold
-        + Scale * (Shape == 0 ? -Math.Log(probability) : Exponential.MinusOne(-Shape * Math.Log(probability)) / Shape);
+    public override double InverseSurvival(double probability)
+    {
+        double hazard = -Math.Log(probability);
+        double excessAtUnitScale = Shape == 0 ? hazard : Exponential.MinusOne(Shape * hazard) / Shape;
+        return Threshold + Scale * excessAtUnitScale;
+    }
 
-    private double Hazard(double excess, double local) =>
-        double.IsInfinity(excess) || Shape * excess / local <= -1 ? double.PositiveInfinity
-        : Shape == 0 ? excess / local
-        : SpecialFunctions.Log1p(Shape * excess / local) / Shape;
+    /// <summary>The scale of the excesses over an amount. Their shape is ξ still.</summary>
+    private double ScaleAbove(double amount) => Scale + Shape * (amount - Threshold);
+
+    /// <summary>−ln P(an excess of this scale is larger).</summary>
+    private double Hazard(double excess, double scale)
+    {
+        bool isPastTheEnd = double.IsInfinity(excess) || Shape * excess / scale <= -1;
+        if (isPastTheEnd)
+            return double.PositiveInfinity;
+        return Shape == 0 ? excess / scale : SpecialFunctions.Log1p(Shape * excess / scale) / Shape;
+    }
+
+    /// <summary>The mean of an excess of scale 1, limited at the amount that has this hazard.</summary>
+    private double LimitedMeanAtUnitScale(double hazard)
+    {
+        if (Shape == 1)
+            return hazard;
+        if (double.IsInfinity(hazard))
+            return Shape < 1 ? 1 / (1 - Shape) : double.PositiveInfinity;
+        return Exponential.MinusOne((Shape - 1) * hazard) / (Shape - 1);
+    }
 }

@@ -6,29 +6,34 @@ namespace Ratewright.Numerics;
 /// <summary>A law known by its partial moments E[X^k; X &gt; x] for k = 0, 1, 2.</summary>
 public abstract class SmoothSeverity : Severity
 {
+    // A layer thinner than this share of its attachment would lose its digits as a difference of two excesses.
+    private const double ThinLayer = 1e-4;
+
+    // Two-point Gauss quadrature on (0, 1) reads at 1/2 ∓ 1/√12.
+    private const double LowerGaussPoint = 0.21132486540518713;
+    private const double UpperGaussPoint = 1 - LowerGaussPoint;
+
     public override double Survival(double amount) => Above(0, amount);
 
     public override double Layer(double attachment, double top)
     {
-        // A thin layer would lose its digits in the difference; two-point Gauss is then exact to rounding.
         double width = top - attachment;
-        if (width < 1e-4 * attachment)
-            return width
-                / 2
-                * (
-                    Survival(attachment + width * 0.21132486540518713)
-                    + Survival(attachment + width * 0.7886751345948129)
-                );
-        return Math.Max(0, Excess(attachment) - Excess(top));
+        bool isThin = width < ThinLayer * attachment;
+        if (!isThin)
+            return Math.Max(0, Excess(attachment) - Excess(top));
+
+        double lower = Survival(attachment + width * LowerGaussPoint);
+        double upper = Survival(attachment + width * UpperGaussPoint);
+        return width / 2 * (lower + upper);
     }
 
-    public override double SquaredExcess(double attachment) =>
-        Math.Max(
-            0,
-            Above(2, attachment)
-                - 2 * attachment * Above(1, attachment)
-                + attachment * attachment * Above(0, attachment)
-        );
+    public override double SquaredExcess(double attachment)
+    {
+        double chance = Above(0, attachment);
+        double first = Above(1, attachment);
+        double second = Above(2, attachment);
+        return Math.Max(0, second - 2 * attachment * first + attachment * attachment * chance);
+    }
 
     /// <summary>E[X^power; X &gt; amount].</summary>
     protected abstract double Above(int power, double amount);
@@ -53,42 +58,49 @@ public sealed class LognormalSeverity(double mu, double sigma) : SmoothSeverity
     public override double InverseSurvival(double probability) =>
         Math.Exp(Mu + Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability));
 
-    protected override double Above(int power, double amount) =>
-        Math.Exp(power * (Mu + power * Sigma * Sigma / 2))
-        / 2
-        * SpecialFunctions.Erfc(((Math.Log(Math.Max(0, amount)) - Mu) / Sigma - power * Sigma) / Constants.Sqrt2);
+    protected override double Above(int power, double amount)
+    {
+        double wholeMoment = Math.Exp(power * (Mu + power * Sigma * Sigma / 2));
+        double standardised = (Math.Log(Math.Max(0, amount)) - Mu) / Sigma - power * Sigma;
+        return wholeMoment / 2 * SpecialFunctions.Erfc(standardised / Constants.Sqrt2);
+    }
 }
 
 /// <summary>A gamma law by its shape and mean.</summary>
 public sealed class GammaSeverity(double shape, double mean) : SmoothSeverity
 {
+    // Math.NET inverts the lower tail, which cannot tell chances below this apart.
+    private const double RemoteChance = 1e-9;
+
     private readonly double _scale = Require.Positive(mean, "mean") / Require.Positive(shape, "shape");
 
     public double Shape { get; } = shape;
 
-    // Math.NET inverts the lower tail, which cannot tell remote probabilities apart.
-    public override double InverseSurvival(double probability) =>
-        probability > 1e-9 ? _scale * SpecialFunctions.GammaLowerRegularizedInv(Shape, 1 - probability)
-        : probability > 0
-            ? _scale
-                * Brent.FindRoot(
-                    x => Math.Log(Math.Max(Survival(_scale * x), double.Epsilon) / Math.Max(probability, 1e-300)),
-                    0,
-                    2_000 + 10 * Shape,
-                    1e-6,
-                    500
-                )
-        : double.PositiveInfinity;
+    public override double InverseSurvival(double probability)
+    {
+        if (probability > RemoteChance)
+            return _scale * SpecialFunctions.GammaLowerRegularizedInv(Shape, 1 - probability);
+        if (probability <= 0)
+            return double.PositiveInfinity;
 
-    protected override double Above(int power, double amount) =>
-        (
-            power == 0 ? 1
-            : power == 1 ? Shape * _scale
-            : Shape * (Shape + 1) * _scale * _scale
-        )
-        * (
-            amount <= 0 ? 1
-            : double.IsInfinity(amount) ? 0
-            : SpecialFunctions.GammaUpperRegularized(Shape + power, amount / _scale)
-        );
+        double wanted = Math.Max(probability, 1e-300);
+        double LogMiss(double scales) => Math.Log(Math.Max(Survival(_scale * scales), double.Epsilon) / wanted);
+        double beyondAnyChance = 2_000 + 10 * Shape;
+        return _scale * Brent.FindRoot(LogMiss, 0, beyondAnyChance, accuracy: 1e-6, maxIterations: 500);
+    }
+
+    protected override double Above(int power, double amount)
+    {
+        double wholeMoment = power switch
+        {
+            0 => 1,
+            1 => Shape * _scale,
+            _ => Shape * (Shape + 1) * _scale * _scale,
+        };
+        if (amount <= 0)
+            return wholeMoment;
+        if (double.IsInfinity(amount))
+            return 0;
+        return wholeMoment * SpecialFunctions.GammaUpperRegularized(Shape + power, amount / _scale);
+    }
 }

@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Google.Protobuf.Collections;
 using Ratewright.Reinsurance.V1;
 using Ratewright.Studies.V1;
 using static Ratewright.Reporting.Html;
@@ -8,202 +7,138 @@ namespace Ratewright.Reporting;
 
 internal static class ReinsuranceSection
 {
-    private static readonly string[] RiskColumns =
-    [
-        "mean",
-        "standard_deviation",
-        "value_at_risk",
-        "tail_value_at_risk",
-    ];
-
     public static IEnumerable<XElement?> Of(ReinsuranceResult? result, string currency)
     {
         if (result is null)
             yield break;
-        var (tower, unit) = (result.Tower, Words.In(currency));
-        yield return Charts([
-            Curves(
-                "Layer loss curves",
-                $"A year's payment ({unit})",
-                tower?.Layers.Take(7).Select(layer => (layer.Name, layer.Model?.Curve ?? [])) ?? []
-            ),
-            Curves(
-                "What the insurer retains",
-                $"A year's retained claims ({unit})",
-                [("", tower?.Programme?.RetainedCurve ?? [])]
-            ),
-            Retentions(tower, unit),
-            ExcessRates(result.Accumulations),
-            .. result
-                .Aggregates.Take(6)
-                .Select(total => Curves("A year's total claims", $"Total ({unit})", [("", total.Curve)])),
-        ]);
-        if (tower is not null)
+        yield return Charts(ReinsuranceCharts.Of(result, Words.In(currency)));
+        if (result.Tower is { } tower)
         {
-            string level = Words.Percent(tower.Confidence);
-            yield return Table(
-                "Layers, per year",
-                tower.Layers,
-                "name=Layer",
-                "attachment",
-                "limit",
-                "experience.burning_cost",
-                "model.pure_premium",
-                "model.loaded_premium=Initial premium, loaded",
-                "model.rate_on_line%",
-                "model.attachment_probability%=Attaches",
-                "model.exhaustion_probability%=Exhausts"
-            );
-            yield return tower.Layers.Any(layer => layer.Model is not null)
-                ? Note(
+            yield return Prices(tower);
+            if (tower.Layers.Any(layer => layer.Model is not null))
+                yield return Note(
                     "A layer attaches in a year if it pays anything. It exhausts if it pays its yearly maximum or, without one, a whole limit on one loss."
-                )
-                : null;
-            yield return Table(
-                $"A year's claims, with risk at {level}{(tower.Programme?.SimulatedYears > 0 ? " (the aggregate terms' effect is simulated)" : "")}",
-                new[]
-                {
-                    (Name: "Gross", Risk: tower.Programme?.Gross),
-                    (Name: "Retained", Risk: tower.Programme?.Retained),
-                }.Where(row => row.Risk is not null),
-                new("Claims", row => row.Name),
-                new("Mean", row => row.Risk!.Mean),
-                new("Standard deviation", row =>
-                    row.Risk!.HasStandardDeviation ? row.Risk.StandardDeviation : "infinite"
-                ),
-                new("Value at risk", row => row.Risk!.ValueAtRisk),
-                new("Tail value at risk", row => row.Risk!.TailValueAtRisk)
-            );
+                );
+            yield return GrossAndRetained(tower);
             yield return Behind(
                 "Tables: layers' risk, years and retentions",
-                Table(
-                    $"Layers' payments, with risk at {level}",
-                    tower.Layers,
-                    "name=Layer",
-                    "model.initial_premium=Initial pure premium",
-                    "model.margin",
-                    "model.standard_deviation",
-                    "model.value_at_risk",
-                    "model.tail_value_at_risk",
-                    "experience.losses=Losses seen",
-                    "experience.observed_losses"
-                ),
-                Table(
-                    "Observed years",
-                    tower.Years,
-                    tower.Years.Count > 1 ? ["period", "gross", "ceded", "net"] : ["gross", "ceded", "net"]
-                ),
-                Table(
-                    "Retentions",
-                    tower.Retentions,
-                    ["retention", "pure_premium", "margin", .. RiskColumns.Select(column => $"retained.{column}")]
-                )
+                Payments(tower),
+                Years(tower),
+                Retentions(tower)
             );
         }
 
-        yield return Table(
-            "Accumulation treaties, per fatal accident",
-            result.Accumulations,
-            "name=Treaty",
-            "original_premium",
-            "excess_premium",
-            "standard_deviation",
-            "excess_rate%",
-            "loaded_rate%",
-            "applied_rate%"
-        );
-        yield return Behind(
-            "Tables: partial premiums",
-            result.Accumulations.SelectMany(treaty =>
-                treaty.Vehicles.Select(vehicle =>
-                    Table(
-                        $"{treaty.Name}, {vehicle.Seats} seats",
-                        vehicle.PartialPremiums,
-                        "deaths",
-                        "probability%",
-                        "original_premium",
-                        "excess_premium"
-                    )
-                )
-            )
-        );
-        yield return Table(
-            "A year's total claims",
-            result.Aggregates,
-            [.. RiskColumns.Select(column => $"risk.{column}")]
-        );
+        yield return Accumulations(result.Accumulations);
+        yield return Behind("Tables: partial premiums", result.Accumulations.SelectMany(PartialPremiums));
+        yield return Table("A year's total claims", result.Aggregates, RiskColumns<Aggregate>(total => total.Risk));
     }
 
-    private static XElement? Curves(
-        string title,
-        string xTitle,
-        IEnumerable<(string Name, RepeatedField<Exceedance> Points)> curves
-    ) =>
-        curves
-            .Aggregate(new Chart(title, xTitle, "Chance of more (%)") { LogY = true }, (chart, curve) =>
-                chart.Add(
-                    curve.Name,
-                    Mark.Line,
-                    curve
-                        .Points.Where(point => point.Probability > 1e-9)
-                        .Select(point => new Point(point.Amount, 100 * point.Probability))
-                )
+    private static XElement? Prices(LayerPrices tower) =>
+        Table(
+            "Layers, per year",
+            tower.Layers,
+            new Heading<LayerPrice>("Layer", layer => layer.Name),
+            new("Attachment", layer => layer.Attachment),
+            new("Limit", layer => layer.HasLimit ? layer.Limit : null),
+            new("Burning cost", layer => layer.Experience?.BurningCost),
+            new("Pure premium", layer => layer.Model?.PurePremium),
+            new("Initial premium, loaded", layer => layer.Model?.LoadedPremium),
+            new(
+                "Rate on line",
+                layer => layer.Model is { HasRateOnLine: true } model ? model.RateOnLine : null,
+                CellStyle.Percent
+            ),
+            new("Attaches", layer => layer.Model?.AttachmentProbability, CellStyle.Percent),
+            new(
+                "Exhausts",
+                layer => layer.Model is { HasExhaustionProbability: true } model ? model.ExhaustionProbability : null,
+                CellStyle.Percent
             )
-            .Render();
+        );
 
-    private static XElement? Retentions(LayerPrices? tower, string unit)
+    private static XElement? GrossAndRetained(LayerPrices tower)
     {
-        RetentionOption[] options =
-        [
-            .. (tower?.Retentions ?? [])
-                .Where(option => option.Retained is not null)
-                .OrderBy(option => option.Retention),
-        ];
-        return options.Length == 0
-            ? null
-            : new Chart("Cost against retained risk, by retention", $"Retention ({unit})", $"{unit} per year")
-            {
-                Categories = [.. options.Select(option => Words.Number(option.Retention))],
-                Baseline = 0,
-            }
-                .Add("Reinsurance premium", Mark.Bars, options.Select(option => option.PurePremium + option.Margin))
-                .Add(
-                    "Retained value at risk, above the mean",
-                    Mark.LineAndDots,
-                    options.Select(option => option.Retained.ValueAtRisk - option.Retained.Mean)
-                )
-                .Render();
+        if (tower.Programme is not { } programme)
+            return null;
+        string method = programme.SimulatedYears > 0 ? " (the aggregate terms' effect is simulated)" : "";
+        (string Name, Risk? Risk)[] rows = [("Gross", programme.Gross), ("Retained", programme.Retained)];
+        return Table(
+            $"A year's claims, with risk at {Words.Percent(tower.Confidence)}{method}",
+            rows.Where(row => row.Risk is not null),
+            [new("Claims", row => row.Name), .. RiskColumns<(string Name, Risk? Risk)>(row => row.Risk)]
+        );
     }
 
-    // Treaties that differ only in their occupancy share a curve.
-    private static XElement? ExcessRates(IEnumerable<AccumulationPrice> treaties) =>
-        treaties
-            .SelectMany(
-                treaty => treaty.Vehicles,
-                (treaty, vehicle) =>
-                    (
-                        Name: treaty.Vehicles.Count > 1 ? $"{treaty.Name}, {vehicle.Seats} seats" : treaty.Name,
-                        vehicle.Curve
-                    )
+    private static XElement? Payments(LayerPrices tower) =>
+        Table(
+            $"Layers' payments, with risk at {Words.Percent(tower.Confidence)}",
+            tower.Layers,
+            new Heading<LayerPrice>("Layer", layer => layer.Name),
+            new("Initial pure premium", layer => layer.Model?.InitialPremium),
+            new("Margin", layer => layer.Model?.Margin),
+            new("Standard deviation", layer =>
+                layer.Model is { HasStandardDeviation: true } model ? model.StandardDeviation : null
+            ),
+            new("Value at risk", layer => layer.Model?.ValueAtRisk),
+            new("Tail value at risk", layer => layer.Model?.TailValueAtRisk),
+            new("Losses seen", layer => layer.Experience?.Losses),
+            new("Observed losses", layer => layer.Experience?.ObservedLosses)
+        );
+
+    private static XElement? Years(LayerPrices tower) =>
+        Table(
+            "Observed years",
+            tower.Years,
+            new Heading<ProgrammeYear>("Period", year => tower.Years.Count > 1 ? year.Period : null, CellStyle.Period),
+            new("Gross", year => year.Gross),
+            new("Ceded", year => year.Ceded),
+            new("Net", year => year.Net)
+        );
+
+    private static XElement? Retentions(LayerPrices tower) =>
+        Table(
+            "Retentions",
+            tower.Retentions,
+            [
+                new("Retention", option => option.Retention),
+                new("Pure premium", option => option.PurePremium),
+                new("Margin", option => option.Margin),
+                .. RiskColumns<RetentionOption>(option => option.Retained),
+            ]
+        );
+
+    private static XElement? Accumulations(IEnumerable<AccumulationPrice> treaties) =>
+        Table(
+            "Accumulation treaties, per fatal accident",
+            treaties,
+            new Heading<AccumulationPrice>("Treaty", treaty => treaty.Name),
+            new("Original premium", treaty => treaty.OriginalPremium),
+            new("Excess premium", treaty => treaty.ExcessPremium),
+            new("Standard deviation", treaty => treaty.StandardDeviation),
+            new("Excess rate", treaty => treaty.ExcessRate, CellStyle.Percent),
+            new("Loaded rate", treaty => treaty.LoadedRate, CellStyle.Percent),
+            new("Applied rate", treaty => treaty.AppliedRate, CellStyle.Percent)
+        );
+
+    private static IEnumerable<XElement?> PartialPremiums(AccumulationPrice treaty) =>
+        treaty.Vehicles.Select(vehicle =>
+            Table(
+                $"{treaty.Name}, {vehicle.Seats} seats",
+                vehicle.PartialPremiums,
+                new Heading<PartialPremium>("Deaths", row => row.Deaths),
+                new("Probability", row => row.Probability, CellStyle.Percent),
+                new("Original premium", row => row.OriginalPremium),
+                new("Excess premium", row => row.ExcessPremium)
             )
-            .GroupBy(entry => entry.Curve, entry => entry.Name)
-            .Take(7)
-            .Aggregate(
-                new Chart(
-                    "The excess rate against the number insured",
-                    "Insured people in the vehicle",
-                    "Excess rate (%)"
-                )
-                {
-                    Baseline = 0,
-                },
-                (chart, same) =>
-                    chart.Add(
-                        Words.List(same),
-                        same.Key.Count > 12 ? Mark.Line : Mark.LineAndDots,
-                        same.Key.Where((_, i) => i < 100 || i % (1 + same.Key.Count / 200) == 0)
-                            .Select(point => new Point(point.Insured, 100 * point.ExcessRate))
-                    )
-            )
-            .Render();
+        );
+
+    private static Heading<T>[] RiskColumns<T>(Func<T, Risk?> risk) =>
+        [
+            new("Mean", row => risk(row)?.Mean),
+            new("Standard deviation", row => risk(row) is { } known ? Deviation(known) : null),
+            new("Value at risk", row => risk(row)?.ValueAtRisk),
+            new("Tail value at risk", row => risk(row)?.TailValueAtRisk),
+        ];
+
+    private static object Deviation(Risk risk) => risk.HasStandardDeviation ? risk.StandardDeviation : "infinite";
 }

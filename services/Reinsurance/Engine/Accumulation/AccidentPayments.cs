@@ -9,74 +9,44 @@ internal sealed class AccidentPayments
 {
     private const int MostPoints = 1 << 15;
 
+    // Amounts this close to a lattice point, in steps, are on it.
+    private const double OnPoint = 1e-7;
+    private const double NegligibleMass = 1e-200;
+
+    private readonly double _retention;
+    private readonly double? _limit;
+    private readonly double _step;
+
     public AccidentPayments(AccumulationTreaty treaty, int mostDeaths, Calculation calculation)
     {
-        double retention = Require.NotNegative(treaty.Retention, "retention");
-        double? limit = treaty.Limit is { } given ? Require.Positive(given, "limit") : null;
-        double[] chances = Require.Distribution(treaty.SumsInsured.Select(sum => sum.Probability), "sums_insured");
-        double[] amounts = InputException.Each("sums_insured", treaty.SumsInsured, sum =>
-            Require.Positive(sum.Amount, "amount")
-        );
-        if (amounts.Min() >= 1_000 && retention is > 0 and < 100)
-            calculation.Warn(
-                "retention_unit",
-                $"The retention of '{treaty.Name}' is {retention}, in the unit of the sums insured and not in deaths, so nearly everything is ceded."
-            );
-        double mean = amounts.Zip(chances, (amount, chance) => amount * chance).Sum();
-        double variance = amounts.Zip(chances, (amount, chance) => Math.Pow(amount - mean, 2) * chance).Sum();
+        _retention = Require.NotNegative(treaty.Retention, "retention");
+        _limit = treaty.Limit is { } given ? Require.Positive(given, "limit") : null;
+        SumInsured[] sums = CheckedSums(treaty, calculation);
+        double mean = sums.Sum(sum => sum.Amount * sum.Probability);
+        double variance = sums.Sum(sum => Math.Pow(sum.Amount - mean, 2) * sum.Probability);
 
-        double reach = Math.Min(retention + (limit ?? 0), mostDeaths * amounts.Max()),
-            step = amounts.Aggregate(CommonDivisor);
-        if (reach / step > MostPoints)
-        {
-            step = reach / MostPoints;
-            calculation.Warn(
-                "sums_insured_rounded",
-                $"The sums insured of '{treaty.Name}' share no coarse unit, so each is split between multiples of {step:G4}, keeping its mean."
-            );
-        }
+        double reach = Math.Min(_retention + (_limit ?? 0), mostDeaths * sums.Max(sum => sum.Amount));
+        _step = ChooseStep(treaty.Name, sums, reach, calculation);
+        Move[] moves = [.. sums.SelectMany(Split).Where(move => move.Chance > 0)];
 
-        var moves = amounts
-            .SelectMany(
-                (amount, i) =>
-                {
-                    double place = Math.Min(amount / step, 2.0 * MostPoints),
-                        lower = Math.Floor(place + 1e-7),
-                        upperShare = place - lower < 1e-7 ? 0 : place - lower;
-                    return new (int Points, double Chance)[]
-                    {
-                        ((int)lower, chances[i] * (1 - upperShare)),
-                        ((int)lower + 1, chances[i] * upperShare),
-                    };
-                }
-            )
-            .Where(move => move.Chance > 0)
-            .ToArray();
+        Gross = new double[mostDeaths + 1];
+        Mean = new double[mostDeaths + 1];
+        Square = new double[mostDeaths + 1];
 
-        (Gross, Mean, Square) = (new double[mostDeaths + 1], new double[mostDeaths + 1], new double[mostDeaths + 1]);
-        double[] within = new double[(int)(reach / step + 1e-7) + 1];
+        // The masses of S up to the reach, and the chance that S is beyond it.
+        double[] within = new double[(int)(reach / _step + OnPoint) + 1];
         within[0] = 1;
         double beyond = 0;
-        for (int x = 1; x <= mostDeaths; x++)
+        for (int deaths = 1; deaths <= mostDeaths; deaths++)
         {
             calculation.ThrowIfCancelled();
-            if (within.Length > 0)
-                within = AddOne(within, moves, ref beyond);
-            Gross[x] = x * mean;
-            if (limit is { } most)
-                (Mean[x], Square[x]) = Sum(
-                    within,
-                    point => Math.Clamp(point * step - retention, 0, most),
-                    beyond * most,
-                    beyond * most * most
-                );
-            else if (beyond > 0)
-            {
-                // (S − k)+ = (S − k) + (k − S)+, and its square is (S − k)² − (k − S)+².
-                var (shortfall, shortfallSquare) = Sum(within, point => Math.Max(0, retention - point * step), 0, 0);
-                Mean[x] = Math.Max(0, Gross[x] - retention + shortfall);
-                Square[x] = Math.Max(0, x * variance + Math.Pow(Gross[x] - retention, 2) - shortfallSquare);
-            }
+            within = AddOneDeath(within, moves, ref beyond);
+            Gross[deaths] = deaths * mean;
+            var payment = _limit is { } limit
+                ? LimitedPayment(within, beyond, limit)
+                : UnlimitedPayment(within, beyond, Gross[deaths], deaths * variance);
+            Mean[deaths] = payment.Mean;
+            Square[deaths] = payment.Square;
         }
     }
 
@@ -89,47 +59,116 @@ internal sealed class AccidentPayments
     /// <summary>The expected square of the payment.</summary>
     public double[] Square { get; }
 
+    private static SumInsured[] CheckedSums(AccumulationTreaty treaty, Calculation calculation)
+    {
+        double[] chances = Require.Distribution(treaty.SumsInsured.Select(sum => sum.Probability), "sums_insured");
+        double[] amounts = InputException.Each("sums_insured", treaty.SumsInsured, sum =>
+            Require.Positive(sum.Amount, "amount")
+        );
+        bool retentionLooksLikeDeaths = amounts.Min() >= 1_000 && treaty.Retention is > 0 and < 100;
+        if (retentionLooksLikeDeaths)
+            calculation.Warn(
+                "retention_unit",
+                $"The retention of '{treaty.Name}' is {treaty.Retention}, in the unit of the sums insured and not in deaths, so nearly everything is ceded."
+            );
+        return [.. amounts.Zip(chances, (amount, chance) => new SumInsured(amount, chance))];
+    }
+
+    /// <summary>The unit that the sums insured share, unless it would take too many points.</summary>
+    private static double ChooseStep(string treaty, SumInsured[] sums, double reach, Calculation calculation)
+    {
+        double unit = sums.Select(sum => sum.Amount).Aggregate(CommonDivisor);
+        if (reach / unit <= MostPoints)
+            return unit;
+
+        double step = reach / MostPoints;
+        calculation.Warn(
+            "sums_insured_rounded",
+            $"The sums insured of '{treaty}' share no coarse unit, so each is split between multiples of {step:G4}, keeping its mean."
+        );
+        return step;
+    }
+
+    /// <summary>Euclid's algorithm, on amounts that carry rounding.</summary>
+    private static double CommonDivisor(double divisor, double remainder)
+    {
+        double negligible = 1e-11 * Math.Max(divisor, remainder);
+        while (remainder > negligible)
+        {
+            double next = Math.Abs(Math.IEEERemainder(divisor, remainder));
+            divisor = remainder;
+            remainder = next;
+        }
+
+        return divisor;
+    }
+
     /// <returns>The new lattice; empty once all the mass has left it.</returns>
-    private static double[] AddOne(double[] within, (int Points, double Chance)[] moves, ref double beyond)
+    private static double[] AddOneDeath(double[] within, Move[] moves, ref double beyond)
     {
         var next = new double[within.Length];
         for (int point = 0; point < within.Length; point++)
         {
-            if (within[point] < 1e-200)
+            if (within[point] < NegligibleMass)
                 continue;
-            foreach (var (points, chance) in moves)
+            foreach (var move in moves)
             {
-                if (point + points < next.Length)
-                    next[point + points] += within[point] * chance;
+                if (point + move.Points < next.Length)
+                    next[point + move.Points] += within[point] * move.Chance;
                 else
-                    beyond += within[point] * chance;
+                    beyond += within[point] * move.Chance;
             }
         }
 
         return next.Sum() < 1e-18 ? [] : next;
     }
 
-    private static (double First, double Second) Sum(
-        double[] within,
-        Func<int, double> figure,
-        double first,
-        double second
-    )
+    /// <summary>Shares a sum insured between the lattice points on either side, so as to keep its mean.</summary>
+    private Move[] Split(SumInsured sum)
     {
+        double place = Math.Min(sum.Amount / _step, 2.0 * MostPoints);
+        int lower = (int)Math.Floor(place + OnPoint);
+        double upperShare = place - lower < OnPoint ? 0 : place - lower;
+        return [new Move(lower, sum.Probability * (1 - upperShare)), new Move(lower + 1, sum.Probability * upperShare)];
+    }
+
+    private RawMoments LimitedPayment(double[] within, double beyond, double limit)
+    {
+        var partial = Expect(within, total => Math.Clamp(total - _retention, 0, limit));
+        return new RawMoments(partial.Mean + beyond * limit, partial.Square + beyond * limit * limit);
+    }
+
+    // With k the retention, (S − k)+ = (S − k) + (k − S)+, and its square is (S − k)² − (k − S)+².
+    private RawMoments UnlimitedPayment(double[] within, double beyond, double meanOfTotal, double varianceOfTotal)
+    {
+        if (beyond == 0)
+            return new RawMoments(0, 0);
+
+        var shortfall = Expect(within, total => Math.Max(0, _retention - total));
+        double meanOverRetention = meanOfTotal - _retention;
+        return new RawMoments(
+            Math.Max(0, meanOverRetention + shortfall.Mean),
+            Math.Max(0, varianceOfTotal + meanOverRetention * meanOverRetention - shortfall.Square)
+        );
+    }
+
+    /// <summary>The moments of a function of S, over the lattice alone.</summary>
+    private RawMoments Expect(double[] within, Func<double, double> figure)
+    {
+        double mean = 0;
+        double square = 0;
         for (int point = 0; point < within.Length; point++)
         {
-            double value = figure(point);
-            (first, second) = (first + within[point] * value, second + within[point] * value * value);
+            double value = figure(point * _step);
+            mean += within[point] * value;
+            square += within[point] * value * value;
         }
 
-        return (first, second);
+        return new RawMoments(mean, square);
     }
 
-    private static double CommonDivisor(double a, double b)
-    {
-        double negligible = 1e-11 * Math.Max(a, b);
-        while (b > negligible)
-            (a, b) = (b, Math.Abs(Math.IEEERemainder(a, b)));
-        return a;
-    }
+    /// <summary>One more death moves S up by so many points, with this chance.</summary>
+    private readonly record struct Move(int Points, double Chance);
+
+    private readonly record struct RawMoments(double Mean, double Square);
 }

@@ -53,6 +53,9 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
     private const int MostSeats = 20_000;
     private const int MostSeatsTabulated = 100;
 
+    // Smaller chances count as 0, since arithmetic on subnormal numbers is slow.
+    private const double NearUnderflow = 1e-290;
+
     /// <summary>In the unit of the sums insured.</summary>
     public double Retention { get; init; } = 1;
 
@@ -71,39 +74,45 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
     {
         Require.Share(PremiumShare, "premium_share");
         double[] weights = Require.Distribution(Vehicles.Select(vehicle => vehicle.Probability), "vehicles");
-        T[] Each<T>(Func<Vehicle, T> work) =>
-            Vehicles.Count == 1 ? [work(Vehicles[0])] : InputException.Each("vehicles", Vehicles, work);
+        int mostSeats = EachVehicle(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats")).Max();
+        var payments = new AccidentPayments(this, mostSeats, calculation);
+        var parts = EachVehicle(vehicle => Tabulate(vehicle, payments, calculation));
 
-        var payments = new AccidentPayments(
-            this,
-            Each(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats")).Max(),
-            calculation
-        );
-        var parts = Each(vehicle => Tabulate(vehicle, payments, calculation));
-        double Mixed(double[] figure) =>
+        double OverVehicles(double[] figure) =>
             parts.Select((part, i) => weights[i] * Expect(part.InsuredDeaths, figure)).Sum();
-        double original = Mixed(payments.Gross),
-            excess = Mixed(payments.Mean),
-            square = Mixed(payments.Square);
+        double original = OverVehicles(payments.Gross);
+        double excess = OverVehicles(payments.Mean);
+        double square = OverVehicles(payments.Square);
         Require.That(original > 0, "insured", "nobody is insured, so there is no premium to share");
 
-        double loading = Loading is null
-            ? 0
-            : Require.NotNegative(Loading.StandardDeviations, "loading.standard_deviations")
-                * Math.Sqrt(square / Require.Positive(Loading.AccidentsPerYear, "loading.accidents_per_year"));
-        double loaded = (excess + loading) / original;
+        double loadedRate = (excess + LoadingPerAccident(square)) / original;
         return new AccumulationPrice(
             Name,
-            original,
-            excess,
-            Math.Sqrt(Math.Max(0, square - excess * excess)),
-            excess / original,
-            loaded,
-            loaded * PremiumShare,
-            [.. parts.Select(part => part.Tables)]
+            OriginalPremium: original,
+            ExcessPremium: excess,
+            StandardDeviation: Math.Sqrt(Math.Max(0, square - excess * excess)),
+            ExcessRate: excess / original,
+            LoadedRate: loadedRate,
+            AppliedRate: loadedRate * PremiumShare,
+            Vehicles: [.. parts.Select(part => part.Tables)]
         );
     }
 
+    /// <summary>A lone vehicle's fields are the treaty's own, so its errors carry no place in a list.</summary>
+    private T[] EachVehicle<T>(Func<Vehicle, T> work) =>
+        Vehicles.Count == 1 ? [work(Vehicles[0])] : InputException.Each("vehicles", Vehicles, work);
+
+    // A year of λ accidents on average has the variance λ × the mean square of one payment.
+    private double LoadingPerAccident(double meanSquare)
+    {
+        if (Loading is null)
+            return 0;
+        double deviations = Require.NotNegative(Loading.StandardDeviations, "loading.standard_deviations");
+        double accidents = Require.Positive(Loading.AccidentsPerYear, "loading.accidents_per_year");
+        return deviations * Math.Sqrt(meanSquare / accidents);
+    }
+
+    /// <returns>The paper's tables, and the chance of each number of insured deaths in a fatal accident.</returns>
     private static (VehicleTables Tables, double[] InsuredDeaths) Tabulate(
         Vehicle vehicle,
         AccidentPayments payments,
@@ -111,49 +120,55 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
     )
     {
         int seats = vehicle.Seats;
-        double[] deaths = vehicle.Deaths.Probabilities(seats),
-            insured = new double[seats + 1],
-            overall = new double[seats + 1];
-        foreach (
-            var (i, probability) in Require
-                .Distribution(vehicle.Insured.Select(occupancy => occupancy.Probability), "insured")
-                .Index()
-        )
-        {
-            int count = vehicle.Insured[i].Count;
-            Require.That(
-                count >= 0 && count <= seats,
-                $"insured[{i}].count",
-                $"{count} insured people do not fit in {seats} seats"
-            );
-            insured[count] += probability;
-        }
+        double[] deaths = vehicle.Deaths.Probabilities(seats);
 
         // With everyone dead the insured deaths are the insured; with everyone insured they are the deaths.
-        double[] givenDeaths = insured,
-            givenInsured = [.. deaths];
+        double[] givenDeaths = InsuredOccupants(vehicle);
+        double[] givenInsured = [.. deaths];
+
+        var insuredDeaths = new double[seats + 1];
         var partial = new PartialPremium[seats];
         var curve = new RatePoint[seats];
         for (int size = seats; size >= 1; size--)
         {
             calculation.ThrowIfCancelled();
-            ReadOnlySpan<double> row = givenDeaths.AsSpan(0, size + 1),
-                column = givenInsured.AsSpan(0, size + 1);
+            ReadOnlySpan<double> ifSoManyDie = givenDeaths.AsSpan(0, size + 1);
+            ReadOnlySpan<double> ifSoManyAreInsured = givenInsured.AsSpan(0, size + 1);
             partial[size - 1] = new PartialPremium(
-                size,
-                deaths[size],
-                Expect(row, payments.Gross),
-                Expect(row, payments.Mean),
-                seats <= MostSeatsTabulated ? row.ToArray() : []
+                Deaths: size,
+                Probability: deaths[size],
+                OriginalPremium: Expect(ifSoManyDie, payments.Gross),
+                ExcessPremium: Expect(ifSoManyDie, payments.Mean),
+                InsuredDeaths: seats <= MostSeatsTabulated ? ifSoManyDie.ToArray() : []
             );
-            curve[size - 1] = new RatePoint(size, Expect(column, payments.Mean) / Expect(column, payments.Gross));
+            double excessRate = Expect(ifSoManyAreInsured, payments.Mean) / Expect(ifSoManyAreInsured, payments.Gross);
+            curve[size - 1] = new RatePoint(size, excessRate);
+
             for (int x = 0; x <= size; x++)
-                overall[x] += deaths[size] * row[x];
+                insuredDeaths[x] += deaths[size] * ifSoManyDie[x];
             DropOne(givenDeaths, size);
             DropOne(givenInsured, size);
         }
 
-        return (new VehicleTables(seats, partial, curve), overall);
+        return (new VehicleTables(seats, partial, curve), insuredDeaths);
+    }
+
+    /// <summary>The chance that 0, 1, 2... of the occupants are insured.</summary>
+    private static double[] InsuredOccupants(Vehicle vehicle)
+    {
+        double[] shares = Require.Distribution(vehicle.Insured.Select(occupancy => occupancy.Probability), "insured");
+        var chances = new double[vehicle.Seats + 1];
+        foreach (var (i, occupancy) in vehicle.Insured.Index())
+        {
+            Require.That(
+                occupancy.Count >= 0 && occupancy.Count <= vehicle.Seats,
+                $"insured[{i}].count",
+                $"{occupancy.Count} insured people do not fit in {vehicle.Seats} seats"
+            );
+            chances[occupancy.Count] += shares[i];
+        }
+
+        return chances;
     }
 
     // Of `size` people x are insured and dead; the one dropped is among them with chance x / size.
@@ -162,7 +177,7 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
         for (int x = 0; x < size; x++)
         {
             double chance = (chances[x] * (size - x) + chances[x + 1] * (x + 1)) / size;
-            chances[x] = chance < 1e-290 ? 0 : chance;
+            chances[x] = chance < NearUnderflow ? 0 : chance;
         }
     }
 

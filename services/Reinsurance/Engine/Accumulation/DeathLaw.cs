@@ -30,13 +30,14 @@ public sealed class DeathLaw
     {
         double[] table = Require.Distribution(probabilities, "table.probabilities");
         return new DeathLaw(seats =>
-            table.Length <= seats
-                ? [0, .. table, .. new double[seats - table.Length]]
-                : throw new InputException(
-                    "deaths.table.probabilities",
-                    $"lists up to {table.Length} deaths for {seats} seats"
-                )
-        );
+        {
+            Require.That(
+                table.Length <= seats,
+                "deaths.table.probabilities",
+                $"lists up to {table.Length} deaths for {seats} seats"
+            );
+            return [0, .. table, .. new double[seats - table.Length]];
+        });
     }
 
     /// <summary>Indexed by deaths, from 0.</summary>
@@ -46,8 +47,8 @@ public sealed class DeathLaw
         new(seats =>
         {
             double[] logs = [.. Enumerable.Range(1, seats).Select(logWeight)];
-            double peak = logs.Max(),
-                total = logs.Sum(log => Math.Exp(log - peak));
+            double peak = logs.Max();
+            double total = logs.Sum(log => Math.Exp(log - peak));
             return [0, .. logs.Select(log => Math.Exp(log - peak) / total)];
         });
 }

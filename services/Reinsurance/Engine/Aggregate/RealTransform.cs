@@ -23,13 +23,17 @@ internal static class RealTransform
             {
                 int mirror = (half - k) % half;
                 var turn = Complex.FromPolarCoordinates(1, -Math.PI * k / half) * Complex.ImaginaryOne;
-                Complex even = (packed[k] + Complex.Conjugate(packed[mirror])) / 2,
-                    odd = (Complex.Conjugate(packed[mirror]) - packed[k]) * turn / 2;
-                Complex low = function(even + odd),
-                    high = function(even - odd);
-                (even, odd) = ((low + high) / 2, (high - low) * Complex.Conjugate(turn) / 2);
-                packed[mirror] = Complex.Conjugate(even - odd);
-                packed[k] = even + odd;
+
+                // Unpack the transforms of the even and the odd entries. Their sum and difference are frequencies k and k + half.
+                var even = (packed[k] + Complex.Conjugate(packed[mirror])) / 2;
+                var odd = (Complex.Conjugate(packed[mirror]) - packed[k]) * turn / 2;
+                var low = function(even + odd);
+                var high = function(even - odd);
+
+                var newEven = (low + high) / 2;
+                var newOdd = (high - low) * Complex.Conjugate(turn) / 2;
+                packed[mirror] = Complex.Conjugate(newEven - newOdd);
+                packed[k] = newEven + newOdd;
             }
         });
 

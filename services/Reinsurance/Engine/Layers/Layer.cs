@@ -7,6 +7,10 @@ public enum Basis
     Accident,
 }
 
+/// <summary>How claims become the losses that a layer sees.</summary>
+/// <param name="ClaimCap">The most that a claim adds to its accident.</param>
+internal readonly record struct LossView(Basis Basis, double? ClaimCap = null);
+
 /// <summary>One layer, limit xs attachment. Amounts are for 100% of it, and it sees the gross loss.</summary>
 /// <param name="Limit">Null for no limit.</param>
 public sealed record Layer(string Name, double Attachment, double? Limit)
@@ -30,26 +34,29 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
     public double? Premium { get; init; }
 
     /// <summary>The loss at which the layer stops growing; possibly infinite.</summary>
-    internal double Top =>
-        Math.Max(
-            Attachment,
-            Math.Min(
-                Attachment + (Limit ?? double.PositiveInfinity),
-                (Basis == Basis.Claim ? ClaimCap : null) ?? double.PositiveInfinity
-            )
-        );
+    internal double Top
+    {
+        get
+        {
+            double top = Attachment + (Limit ?? double.PositiveInfinity);
+            return Basis == Basis.Claim && ClaimCap is { } cap ? Math.Clamp(cap, Attachment, top) : top;
+        }
+    }
 
     /// <summary>The most paid in a year; possibly infinite.</summary>
-    internal double YearlyMaximum =>
-        Math.Min(
-            AggregateLimit ?? double.PositiveInfinity,
-            (Reinstatements?.Count + 1) * Limit ?? double.PositiveInfinity
-        );
+    internal double YearlyMaximum
+    {
+        get
+        {
+            double most = AggregateLimit ?? double.PositiveInfinity;
+            return Reinstatements is { } rates && Limit is { } limit ? Math.Min(most, (rates.Count + 1) * limit) : most;
+        }
+    }
 
     internal bool HasAggregateTerms => AggregateDeductible > 0 || double.IsFinite(YearlyMaximum);
 
     /// <summary>What the layer sees of the claims: those of the same view share a model.</summary>
-    internal (Basis Basis, double? ClaimCap) View => (Basis, Basis == Basis.Accident ? ClaimCap : null);
+    internal LossView View => new(Basis, Basis == Basis.Accident ? ClaimCap : null);
 
     internal double Of(double loss) => Math.Clamp(loss, Attachment, Top) - Attachment;
 
@@ -58,37 +65,39 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
 
     /// <summary>Reinstatement premiums as a share of the initial one. Only cover that can still be used is reinstated.</summary>
     /// <param name="paidBetween">The payment, or its mean, that falls between two amounts.</param>
-    internal double ReinstatementShare(Func<double, double, double> paidBetween) =>
-        Reinstatements is null || Limit is not { } limit
-            ? 0
-            : Reinstatements
-                .Select(
-                    (rate, k) => (Rate: rate, From: k * limit, To: Math.Min((k + 1) * limit, YearlyMaximum - limit))
-                )
-                .Where(part => part.To > part.From)
-                .Sum(part => part.Rate * paidBetween(part.From, part.To) / limit);
+    internal double ReinstatementShare(Func<double, double, double> paidBetween)
+    {
+        if (Reinstatements is null || Limit is not { } limit)
+            return 0;
+
+        double mostReinstated = YearlyMaximum - limit;
+        double share = 0;
+        foreach (var (earlier, rate) in Reinstatements.Index())
+        {
+            double from = earlier * limit;
+            double to = Math.Min((earlier + 1) * limit, mostReinstated);
+            if (rate > 0 && to > from)
+                share += rate * paidBetween(from, to) / limit;
+        }
+
+        return share;
+    }
 
     internal Layer Checked()
     {
         Require.NotNegative(Attachment, "attachment");
         Require.Share(Share, "share");
         Require.NotNegative(AggregateDeductible, "aggregate_deductible");
-        foreach (
-            var (value, field) in new[]
-            {
-                (Limit, "limit"),
-                (AggregateLimit, "aggregate_limit"),
-                (ClaimCap, "claim_cap"),
-                (Premium, "premium"),
-            }
-        )
-            Require.Positive(value ?? 1, field);
+        Require.Positive(Limit ?? 1, "limit");
+        Require.Positive(AggregateLimit ?? 1, "aggregate_limit");
+        Require.Positive(ClaimCap ?? 1, "claim_cap");
+        Require.Positive(Premium ?? 1, "premium");
         Require.That(
             Reinstatements is null || Limit is not null,
             "reinstatements",
             "a layer without a limit has nothing to reinstate"
         );
-        Require.That(!(Reinstatements?.Count > 1_000), "reinstatements.rates", "list at most 1,000");
+        Require.That(Reinstatements is null or { Count: <= 1_000 }, "reinstatements.rates", "list at most 1,000");
         foreach (double rate in Reinstatements ?? [])
             Require.NotNegative(rate, "reinstatements.rates");
         return this;

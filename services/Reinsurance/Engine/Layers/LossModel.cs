@@ -35,7 +35,7 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity)
     public static LossModel? Build(
         LossAssumptions assumed,
         ObservedClaims? observed,
-        (Basis Basis, double? ClaimCap) view,
+        LossView view,
         Calculation calculation
     )
     {
@@ -56,8 +56,8 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity)
 
         // A given mean counts claims, so accidents keep their observed ratio to claims.
         var counts = assumed
-            .Counts((double)observed.Losses((Basis.Claim, null)).Length / observed.Years)
-            .Thinned((double)losses.Length / observed.Losses((Basis.Claim, null)).Length);
+            .Counts((double)observed.Losses(new LossView(Basis.Claim)).Length / observed.Years)
+            .Thinned((double)losses.Length / observed.Losses(new LossView(Basis.Claim)).Length);
         var sizes = new EmpiricalSeverity(losses.Select(loss => loss.Amount));
         return TailFit.Choose(sizes, assumed.TailThreshold, "tail_threshold", calculation) is { } tail
             ? new LossModel(counts, new SplicedSeverity(sizes, tail.Law))

@@ -57,7 +57,7 @@ public sealed class ObservedClaims
     }
 
     /// <summary>The claims, or the accidents' totals of capped claims.</summary>
-    internal ObservedClaim[] Losses((Basis Basis, double? ClaimCap) view) =>
+    internal ObservedClaim[] Losses(LossView view) =>
         view.Basis == Basis.Claim
             ? _claims
             :

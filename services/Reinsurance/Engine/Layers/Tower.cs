@@ -26,7 +26,7 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         Check();
         var models = Layers
             .Select(layer => layer.View)
-            .DefaultIfEmpty((Losses.Basis, null))
+            .DefaultIfEmpty(new LossView(Losses.Basis))
             .Distinct()
             .ToDictionary(view => view, view => LossModel.Build(Losses, Observed, view, calculation));
         if (

@@ -1,0 +1,96 @@
+using System.Xml.Linq;
+using Ratewright.Reinsurance.V1;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.Reporting;
+
+/// <summary>The charts of the report's reinsurance section.</summary>
+internal static class ReinsuranceCharts
+{
+    private const int MostSeries = 7;
+    private const int MostAggregates = 6;
+    private const double SmallestChanceDrawn = 1e-9;
+
+    public static IEnumerable<XElement?> Of(ReinsuranceResult result, string unit)
+    {
+        if (result.Tower is { } tower)
+        {
+            var layers = CurveChart("Layer loss curves", $"A year's payment ({unit})");
+            foreach (var layer in tower.Layers.Take(MostSeries))
+                layers.Add(layer.Name, Mark.Line, InPerCent(layer.Model?.Curve ?? []));
+            yield return layers.Render();
+
+            yield return CurveChart("What the insurer retains", $"A year's retained claims ({unit})")
+                .Add("", Mark.Line, InPerCent(tower.Programme?.RetainedCurve ?? []))
+                .Render();
+            yield return Retentions(tower, unit);
+        }
+
+        yield return ExcessRates(result.Accumulations);
+        foreach (var total in result.Aggregates.Take(MostAggregates))
+            yield return CurveChart("A year's total claims", $"Total ({unit})")
+                .Add("", Mark.Line, InPerCent(total.Curve))
+                .Render();
+    }
+
+    private static Chart CurveChart(string title, string xTitle) =>
+        new(title, xTitle, "Chance of more (%)") { LogY = true };
+
+    private static IEnumerable<Point> InPerCent(IEnumerable<Exceedance> curve) =>
+        curve
+            .Where(point => point.Probability > SmallestChanceDrawn)
+            .Select(point => new Point(point.Amount, 100 * point.Probability));
+
+    private static XElement? Retentions(LayerPrices tower, string unit)
+    {
+        RetentionOption[] options =
+        [
+            .. tower.Retentions.Where(option => option.Retained is not null).OrderBy(option => option.Retention),
+        ];
+        if (options.Length == 0)
+            return null;
+
+        var chart = new Chart("Cost against retained risk, by retention", $"Retention ({unit})", $"{unit} per year")
+        {
+            Categories = [.. options.Select(option => Words.Number(option.Retention))],
+            Baseline = 0,
+        };
+        var premiums = options.Select(option => option.PurePremium + option.Margin);
+        var risks = options.Select(option => option.Retained.ValueAtRisk - option.Retained.Mean);
+        chart.Add("Reinsurance premium", Mark.Bars, premiums);
+        chart.Add("Retained value at risk, above the mean", Mark.LineAndDots, risks);
+        return chart.Render();
+    }
+
+    private static XElement? ExcessRates(IEnumerable<AccumulationPrice> treaties)
+    {
+        var chart = new Chart(
+            "The excess rate against the number insured",
+            "Insured people in the vehicle",
+            "Excess rate (%)"
+        )
+        {
+            Baseline = 0,
+        };
+
+        // Treaties that differ only in their occupancy share a curve.
+        var namesByCurve =
+            from treaty in treaties
+            from vehicle in treaty.Vehicles
+            let name = treaty.Vehicles.Count > 1 ? $"{treaty.Name}, {vehicle.Seats} seats" : treaty.Name
+            group name by vehicle.Curve;
+        foreach (var names in namesByCurve.Take(MostSeries))
+        {
+            var curve = names.Key;
+
+            // A ferry's curve keeps its first hundred points, where it bends, and about two hundred of the rest.
+            int stride = 1 + curve.Count / 200;
+            var points = curve
+                .Where((_, i) => i < 100 || i % stride == 0)
+                .Select(point => new Point(point.Insured, 100 * point.ExcessRate));
+            chart.Add(Words.List(names), curve.Count > 12 ? Mark.Line : Mark.LineAndDots, points);
+        }
+
+        return chart.Render();
+    }
+}
