@@ -15,7 +15,7 @@ internal sealed class InitCommand
 
     private readonly Argument<string> _policies = new("POLICIES")
     {
-        Description = "The policies table (CSV, TSV, either gzipped, xlsx or Parquet); or a claims table alone.",
+        Description = "The policies (CSV, xlsx or Parquet; a zip, a folder or a pattern of them). Alone, it may also be claims, a triangle or a credibility table.",
     };
 
     private readonly Argument<string> _claims = new("CLAIMS")
@@ -78,8 +78,20 @@ internal sealed class InitCommand
             Console.Write(draft.Text);
         else
             await File.WriteAllTextAsync(studyPath, draft.Text, cancellation);
-        Terminal.Note("The columns' roles are guesses: read the study file before you trust its prices.");
+        NoteUnsure(draft);
         return 0;
+    }
+
+    private static void NoteUnsure(Draft draft)
+    {
+        foreach (var guess in draft.Guesses.Where(guess => guess.IsUnsure))
+        {
+            string role = guess.Key == Guess.LeftOut ? "left out" : guess.Key;
+            string subject = guess.Column.Length > 0 ? $"{role} {guess.Column}" : role;
+            Terminal.Note($"unsure, line {guess.Line}, {subject}: {guess.Reason}");
+        }
+
+        Terminal.Note("The columns' roles are guesses: read the study file before you trust its prices.");
     }
 
     private DraftTable[] Tables(ParseResult parsed, string? studyPath)

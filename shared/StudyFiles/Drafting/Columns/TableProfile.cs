@@ -1,0 +1,120 @@
+using Ratewright.Portfolios;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>Why a column has its role, or has none.</summary>
+internal sealed record Verdict(string Reason, bool IsUnsure)
+{
+    public static Verdict Sure(string reason) => new(reason, IsUnsure: false);
+
+    public static Verdict Unsure(string reason) => new(reason, IsUnsure: true);
+}
+
+/// <summary>A column chosen for a role.</summary>
+internal sealed record Choice(ColumnProfile Column, Verdict Verdict);
+
+/// <summary>Several columns chosen for one role, such as the parts of a key.</summary>
+internal sealed record Choices(IReadOnlyList<ColumnProfile> Columns, Verdict Verdict);
+
+/// <summary>A table under examination. It keeps account of its columns, so that each ends with a role or with a reason for having none.</summary>
+internal sealed class TableProfile
+{
+    private readonly HashSet<ColumnProfile> _used = [];
+    private readonly Dictionary<ColumnProfile, Verdict> _leftOut = [];
+
+    /// <exception cref="InputException">The table cannot be read, or has no rows.</exception>
+    public TableProfile(DraftTable source, Calculation calculation)
+    {
+        var format = FormatKeys.Parse(source.Format);
+        var raw = SourceTable.Read(source.Path, source.Files, format, [], allColumns: true, calculation);
+        Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
+        Source = source;
+        Name = raw.Name;
+        Rows = raw.Rows;
+
+        var reader = new ColumnReader(raw);
+        Columns = reader.Read();
+        foreach (var column in Columns)
+        {
+            if (reader.Faults.TryGetValue(column.Cells, out string? fault))
+                LeaveOut(column, Verdict.Unsure($"it cannot be read: {fault}"));
+        }
+    }
+
+    public DraftTable Source { get; }
+
+    public string Name { get; }
+
+    public int Rows { get; }
+
+    public IReadOnlyList<ColumnProfile> Columns { get; }
+
+    /// <summary>The columns that nothing has been decided about, as they are now.</summary>
+    public ColumnProfile[] Free => [.. Columns.Where(IsFree)];
+
+    public ColumnProfile[] FreeNumbers => Array.FindAll(Free, column => column.IsNumber);
+
+    /// <summary>In the table's order.</summary>
+    public IEnumerable<Choice> LeftOut =>
+        Columns.Where(_leftOut.ContainsKey).Select(column => new Choice(column, _leftOut[column]));
+
+    public bool IsFree(ColumnProfile column) => !_used.Contains(column) && !_leftOut.ContainsKey(column);
+
+    public Choice Use(ColumnProfile column, Verdict verdict)
+    {
+        _leftOut.Remove(column);
+        _used.Add(column);
+        return new Choice(column, verdict);
+    }
+
+    public Choices Use(IReadOnlyList<ColumnProfile> columns, Verdict verdict)
+    {
+        foreach (var column in columns)
+            Use(column, verdict);
+        return new Choices(columns, verdict);
+    }
+
+    /// <summary>Takes a column's role away again.</summary>
+    public void Withdraw(ColumnProfile column, Verdict verdict)
+    {
+        _used.Remove(column);
+        _leftOut[column] = verdict;
+    }
+
+    /// <summary>Does nothing to a column that has a role, or a reason already.</summary>
+    public void LeaveOut(ColumnProfile column, Verdict verdict)
+    {
+        if (IsFree(column))
+            _leftOut[column] = verdict;
+    }
+
+    public void LeaveOutTheRest(Func<ColumnProfile, string> reason)
+    {
+        foreach (var column in Free)
+            LeaveOut(column, Verdict.Sure(reason(column)));
+    }
+
+    /// <summary>The number of different combinations of cells in some columns.</summary>
+    public int Combinations(params IEnumerable<ColumnProfile?> columns) => Groups(columns).Count;
+
+    /// <summary>Numbers the rows' combinations of cells in some columns, from 0. A null column is passed over.</summary>
+    public (int[] OfRow, int Count) Groups(params IEnumerable<ColumnProfile?> columns)
+    {
+        var groupOfRow = new int[Rows];
+        int count = 1;
+        foreach (var column in columns.OfType<ColumnProfile>())
+        {
+            Dictionary<(int Group, int Code), int> numbers = [];
+            for (int row = 0; row < Rows; row++)
+            {
+                var combination = (groupOfRow[row], column.Code(row));
+                numbers.TryAdd(combination, numbers.Count);
+                groupOfRow[row] = numbers[combination];
+            }
+
+            count = numbers.Count;
+        }
+
+        return (groupOfRow, count);
+    }
+}

@@ -1,0 +1,227 @@
+using static Ratewright.StudyFiles.ClaimColumns;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>The roles of the columns of a claims table.</summary>
+internal sealed class ClaimRoles
+{
+    private const int MostPerils = 12;
+
+    // A peril with fewer claims cannot be modelled alone.
+    private const int FewestClaimsOfPeril = 20;
+
+    /// <param name="join">Null for claims without policies.</param>
+    /// <exception cref="InputException">No column looks like a claim's cost.</exception>
+    public ClaimRoles(TableProfile table, Join? join)
+    {
+        Table = table;
+        if (join is not null)
+            PolicyKey = table.Use([.. join.Key.Select(link => link.Claim)], JoinFinder.Judge(join));
+        ChooseTime(join?.Timing ?? Timing.None);
+        Amount = FindAmount();
+        Id = FindId();
+        Peril = FindPeril();
+        if (Array.Find(table.Free, column => column.IsNamed(Names.AccidentId) && column.Distinct > table.Rows / 10) is { } accident)
+            Accident = table.Use(accident, Verdict.Sure("for layers that apply per accident"));
+        table.LeaveOutTheRest(column => Identifiers.IsRowNumber(column) ? "it numbers the rows" : "a study has no use for it");
+    }
+
+    public TableProfile Table { get; }
+
+    public Choices? PolicyKey { get; }
+
+    public Choice? Period { get; private set; }
+
+    public Choice? Date { get; private set; }
+
+    /// <summary>Their sum is a row's cost.</summary>
+    public Choices Amount { get; }
+
+    /// <summary>Null if each row is a claim.</summary>
+    public Choices? Id { get; }
+
+    public Choice? Peril { get; }
+
+    public Choice? Accident { get; }
+
+    /// <summary>The date that its name gives as the loss's, or else the earliest that is not of the policy or the driver.</summary>
+    public static Choice? FindLossDate(TableProfile table)
+    {
+        static bool IsNamedAsLoss(ColumnProfile column) => column.IsNamed(Names.LossDate) && !column.IsNamed(Names.AfterLoss);
+        static bool IsOfPolicy(ColumnProfile column) =>
+            column.IsNamed(Names.Start) || column.IsNamed(Names.End) || column.IsNamed(Names.LifeEvent);
+
+        var dates = table
+            .Free.Where(column => column.IsDate && column.Filled > 0.9 * table.Rows)
+            .Where(column => IsNamedAsLoss(column) || !IsOfPolicy(column))
+            .OrderByDescending(IsNamedAsLoss)
+            .ThenBy(column => column.IsNamed(Names.AfterLoss))
+            .ThenBy(column => column.Mean)
+            .ToArray();
+        if (dates.Length == 0)
+            return null;
+        var date = dates[0];
+        if (date.IsNamed(Names.AfterLoss))
+            return new Choice(date, Verdict.Unsure("it stands in for the date of loss, which may be in an earlier period"));
+        bool isClear = IsNamedAsLoss(date) || dates.Length == 1;
+        return new Choice(date, isClear ? Verdict.Sure("the date of loss") : Verdict.Unsure("the earliest date, taken as that of the loss"));
+    }
+
+    public double CostOf(int row) => Amount.Columns.Sum(column => column.OrZero(row));
+
+    /// <summary>Numbers each row's claim, from 0.</summary>
+    public (int[] OfRow, int Count) Claims() =>
+        Id is null
+            ? ([.. Enumerable.Range(0, Table.Rows)], Table.Rows)
+            : Table.Groups([.. PolicyKey?.Columns ?? [], .. Id.Columns]);
+
+    /// <summary>The cost of each claim.</summary>
+    public double[] Costs()
+    {
+        var (claimOfRow, count) = Claims();
+        var costs = new double[count];
+        for (int row = 0; row < Table.Rows; row++)
+            costs[claimOfRow[row]] += CostOf(row);
+        return costs;
+    }
+
+    private void ChooseTime(Timing timing)
+    {
+        if (timing.Kind == JoinTime.Period)
+        {
+            Period = Table.Use(timing.ClaimColumn!, Verdict.Sure("it matches the policies' period"));
+            return;
+        }
+
+        var period = timing.Kind == JoinTime.None ? PeriodFinder.Find(Table) : null;
+        var date = FindLossDate(Table);
+        if (date is not null && (period is null || !date.Verdict.IsUnsure))
+            Date = Table.Use(date.Column, date.Verdict);
+        else if (period is not null)
+            Period = Table.Use(period.Column, period.Verdict);
+    }
+
+    private Choices FindAmount()
+    {
+        var numbers = Array.FindAll(Table.FreeNumbers, column => !column.IsNamed(Names.Id) && !column.IsNamed(Names.ClaimId));
+        var named = Array.FindAll(numbers, column => IsNamedAsCost(column) && !column.IsNamed(Names.OtherMoney) && !PeriodFinder.HoldsYears(column));
+        var amount = named.Length > 0 ? ChooseAmount(named) : AmountByValues(numbers);
+        foreach (var other in named.Except(amount.Columns))
+        {
+            bool mayBeOwed = other.IsNamed(Names.Recovery) && amount.Columns.All(column => Wholeness(column) < 2);
+            Table.LeaveOut(
+                other,
+                mayBeOwed ? Verdict.Unsure("recoveries are not deducted; made negative, they can join the list under amount") : Verdict.Sure("another amount")
+            );
+        }
+
+        return Table.Use(amount.Columns, amount.Verdict);
+    }
+
+    private Choices ChooseAmount(ColumnProfile[] amounts)
+    {
+        if (amounts is [var only])
+        {
+            bool isPart = Wholeness(only) < 1;
+            return new Choices([only], isPart ? Verdict.Unsure("it must be a claim's whole cost, with what is still reserved") : Verdict.Sure("by its name"));
+        }
+
+        var largestFirst = amounts.OrderByDescending(Wholeness).ThenByDescending(column => column.Sum).ToArray();
+        if (Array.Find(largestFirst, total => Sums.PartsOf(total, amounts).Length > 1) is { } sum)
+            return new Choices([sum], Verdict.Sure("the sum of other amounts"));
+        var best = largestFirst[0];
+        if (Wholeness(best) == 2)
+        {
+            var rival = largestFirst[1];
+            return new Choices([best], Wholeness(rival) < 2 ? Verdict.Sure("a claim's whole cost, by its name") : Verdict.Unsure($"a claim's whole cost; or is that {rival.Name}?"));
+        }
+
+        // Recoveries can be added only where they are booked as negative.
+        var parts = Array.FindAll(amounts, column => !column.IsNamed(Names.Recovery) || column.Sum <= 0);
+        var rest = Array.FindAll(parts, part => part != best);
+        int[] rows = Sample.Rows(Table.Rows);
+        bool holdsTheRest = rest.All(part => rows.Count(row => best.OrZero(row) >= part.OrZero(row)) >= 0.98 * rows.Length);
+        if (parts.Length < 2 || (Wholeness(best) == 1 && holdsTheRest))
+            return new Choices([best], Verdict.Unsure($"it must be a claim's whole cost; see {largestFirst[1].Name} too"));
+        bool arePaidAndReserved = parts.Count(part => Wholeness(part) == 0) == 1 && parts.All(part => Wholeness(part) < 1);
+        return new Choices(parts, arePaidAndReserved ? Verdict.Sure("paid and reserved, added up") : Verdict.Unsure("added up, as the parts of a claim's cost"));
+    }
+
+    private Choices AmountByValues(ColumnProfile[] numbers)
+    {
+        var candidates = numbers
+            .Where(column => column.Max > 0 && !column.IsNamed(Names.Premium) && !PeriodFinder.HoldsYears(column))
+            .Where(column => !Identifiers.IsRowNumber(column) && !column.IsNamed(Names.Exposure))
+            .ToArray();
+        var amount = candidates is [var only] && !HasShapeOfCount(only)
+            ? only
+            : candidates
+                .Where(column => HasShapeOfCost(column) && !column.IsNamed(Names.Quantity))
+                .MaxBy(column => (column.IsNamed(Names.Claim), column.Variation()));
+        if (amount is null)
+            throw new InputException("", $"{Table.Name}: no column looks like a claim amount; the policies come first, and then the claims");
+        return new Choices([amount], Verdict.Unsure("its values vary as claims do, though its name does not say so"));
+    }
+
+    /// <summary>The columns by which a claim's rows are known, if some claim has several.</summary>
+    private Choices? FindId()
+    {
+        var time = (Date ?? Period)?.Column;
+        ColumnProfile[] policy = [.. PolicyKey?.Columns ?? []];
+        var named = Table.Free.Where(column => column.IsNamed(Names.ClaimId) && !column.IsDate).MaxBy(column => column.Distinct);
+        var id = named ?? Array.Find(Table.Free, column => IdentifiesClaims(column, policy, time));
+        if (id is null)
+            return null;
+
+        // Numbers that start again each year, or that run 1, 2, 3 within a cover, are a claim's only with its time.
+        bool isTimeOfLoss = time is not null && !time.IsNamed(Names.AfterLoss);
+        bool needsTime = isTimeOfLoss && Table.Combinations([.. policy, id, time]) > Table.Combinations([.. policy, id]);
+        ColumnProfile[] columns = needsTime ? [id, time!] : [id];
+        int claims = Table.Combinations([.. policy, .. columns]);
+        if (claims == Table.Rows)
+        {
+            Table.LeaveOut(id, Verdict.Sure("it identifies claims, and none has a second row"));
+            return null;
+        }
+
+        string reason = $"{Table.Rows:N0} rows are summed into {claims:N0} claims";
+        if (named is null || id.Distinct < claims / 10)
+            return Table.Use(columns, Verdict.Unsure($"{reason}, if this does identify a claim"));
+        bool mayBeRestated = Amount.Columns.Any(column => column.IsNamed(Names.Reserve) || column.IsNamed(Names.WholeCost));
+        return Table.Use(columns, mayBeRestated ? Verdict.Unsure($"{reason}; if they restate a claim, keep only the latest by where") : Verdict.Sure(reason));
+    }
+
+    /// <summary>Whatever its name: the rows that share a value have one policy and one time, and a policy may have several values.</summary>
+    private bool IdentifiesClaims(ColumnProfile column, ColumnProfile[] policy, ColumnProfile? time)
+    {
+        if (policy.Length == 0 || column.IsDate || column.IsNamed(Names.AccidentId) || (column.IsNumber && !column.IsWhole))
+            return false;
+        var timeOfLoss = time is not null && !time.IsNamed(Names.AfterLoss) ? time : null;
+        return column.Distinct > Table.Combinations(policy)
+            && column.Distinct < 0.9 * Table.Rows
+            && Table.Combinations([column, .. policy, timeOfLoss]) == column.Distinct;
+    }
+
+    private Choice? FindPeril()
+    {
+        static bool HoldsPerils(ColumnProfile column) =>
+            2 * column.Codes.Count(code => Names.PerilLevel.IsMatch(Names.WordsOf(column.TextOfCode(code)))) >= column.Distinct;
+
+        var peril = Table
+            .Free.Where(column => column.Distinct is > 1 and <= MostPerils && !column.IsDate)
+            .Where(column => column.IsNamed(Names.Peril) || HoldsPerils(column))
+            .MaxBy(column => (HoldsPerils(column), column.IsNamed(Names.Peril)));
+        if (peril is null)
+            return null;
+
+        int FewestCosts() => Enumerable.Range(0, Table.Rows).GroupBy(peril.Code).Min(rows => rows.Count(row => CostOf(row) > 0));
+        if (FewestCosts() < FewestClaimsOfPeril || peril.Codes.Any(code => peril.TextOfCode(code).Length == 0))
+        {
+            Table.LeaveOut(peril, Verdict.Unsure("perils, but one is unnamed or has too few claims for its own model; to split by them, name it under peril"));
+            return null;
+        }
+
+        string reason = $"{peril.Distinct} perils, each with its own model";
+        return Table.Use(peril, HoldsPerils(peril) ? Verdict.Sure(reason) : Verdict.Unsure($"{reason}, to judge by the name alone"));
+    }
+}

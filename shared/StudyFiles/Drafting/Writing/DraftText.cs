@@ -1,0 +1,60 @@
+namespace Ratewright.StudyFiles;
+
+/// <summary>A study file as it is written, with each guess noted beside its line.</summary>
+internal sealed class DraftText
+{
+    /// <summary>Opens the comment of a guess that a person must settle.</summary>
+    public const string UnsureMark = "UNSURE";
+
+    private readonly List<string> _lines = [];
+    private readonly List<Guess> _guesses = [];
+
+    /// <summary>One name, or a list of several.</summary>
+    public static string NamesOf(IReadOnlyList<ColumnProfile> columns) =>
+        columns is [var only] ? YamlText.Scalar(only.Name) : YamlText.List(columns.Select(column => YamlText.Scalar(column.Name)));
+
+    public void Lines(params string[] lines) => _lines.AddRange(lines);
+
+    /// <summary>Adds a line that states a guess, with the reason as its comment.</summary>
+    public void Guess(string line, string key, IEnumerable<ColumnProfile> columns, Verdict verdict)
+    {
+        string reason = YamlText.OneLine(verdict.Reason);
+        string comment = verdict.IsUnsure ? $"{UnsureMark}: {reason}" : reason;
+        _lines.Add(comment.Length > 0 ? $"{line}  # {comment}" : line);
+        string names = string.Join(", ", columns.Select(column => column.Name));
+        _guesses.Add(new Guess(_lines.Count, key, names, reason, verdict.IsUnsure));
+    }
+
+    /// <summary>Names a column under a table's key. It writes nothing without a choice.</summary>
+    public void Role(string key, Choice? choice, string indent = "    ")
+    {
+        if (choice is not null)
+            Guess($"{indent}{key}: {NamesOf([choice.Column])}", key, [choice.Column], choice.Verdict);
+    }
+
+    /// <inheritdoc cref="Role(string, Choice?, string)"/>
+    public void Role(string key, Choices? choices)
+    {
+        if (choices is not null)
+            Guess($"    {key}: {NamesOf(choices.Columns)}", key, choices.Columns, choices.Verdict);
+    }
+
+    public void File(TableProfile table)
+    {
+        Lines($"    file: {YamlText.Scalar(table.Source.Path)}");
+        var format = table.Source.Format.Select(entry => (entry.Key, YamlText.Scalar(entry.Value))).ToArray();
+        if (format.Length > 0)
+            Lines($"    format: {YamlText.Mapping(format)}");
+    }
+
+    public void LeftOut(TableProfile table)
+    {
+        if (!table.LeftOut.Any())
+            return;
+        Lines("", $"# Left out of {YamlText.OneLine(table.Name)}:");
+        foreach (var (column, verdict) in table.LeftOut)
+            Guess($"#   {NamesOf([column])}", StudyFiles.Guess.LeftOut, [column], verdict);
+    }
+
+    public Draft ToDraft() => new(string.Join('\n', _lines) + "\n", _guesses);
+}
