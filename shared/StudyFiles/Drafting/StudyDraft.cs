@@ -9,7 +9,12 @@ public static class StudyDraft
     {
         Require.That(tables.Count is 1 or 2, "", "a draft takes the policies, the claims or both");
         TableProfile[] profiles = [.. tables.Select(table => new TableProfile(table, calculation))];
-        if (profiles is [var first, var second] && HasCostOnEachRow(first) && !HasCostOnEachRow(second) && first.Rows < second.Rows)
+        if (
+            profiles is [var first, var second]
+            && HasCostOnEachRow(first)
+            && !HasCostOnEachRow(second)
+            && first.Rows < second.Rows
+        )
             profiles = [second, first];
 
         var text = new DraftText();
@@ -36,7 +41,9 @@ public static class StudyDraft
 
     /// <summary>As the claims have, and the policies do not.</summary>
     private static bool HasCostOnEachRow(TableProfile table) =>
-        table.FreeNumbers.Any(column => ClaimColumns.IsNamedAsCost(column) && column.ShareWhere(cost => cost != 0) > 0.5);
+        table.FreeNumbers.Any(column =>
+            ClaimColumns.IsNamedAsCost(column) && column.ShareWhere(cost => cost != 0) > 0.5
+        );
 
     private static void WritePortfolio(DraftText text, PolicyRoles roles)
     {
@@ -59,7 +66,11 @@ public static class StudyDraft
         }
 
         var perils = new PerilFinder(table).Find();
-        Require.That(perils.Length > 0, "", $"{table.Name}: no column looks like claim counts or costs; give the claims table too");
+        Require.That(
+            perils.Length > 0,
+            "",
+            $"{table.Name}: no column looks like claim counts or costs; give the claims table too"
+        );
         if (ListsClaims(table, perils))
             WriteClaimsAlone(text, table);
         else
@@ -82,7 +93,9 @@ public static class StudyDraft
     private static void WriteClaimsAlone(DraftText text, TableProfile table)
     {
         var claims = new ClaimRoles(table, join: null);
-        text.Lines("# Each row is a claim, so this is no table of policies. For a tariff, give the policies first and then this table.");
+        text.Lines(
+            "# Each row is a claim, so this is no table of policies. For a tariff, give the policies first and then this table."
+        );
         new PortfolioText(text).WriteAlone(claims);
         new AnalysesText(text).WriteForClaims(claims.Costs());
     }

@@ -33,6 +33,10 @@ internal static class YamlBinder
             return fields[0];
 
         string subject = path.Length > 0 ? $"'{path}'" : "a study";
+        if (path.Length > 0 && node is YamlScalar scalar && YamlScalars.Flag(scalar.Text) is not null)
+            throw node.Fault(
+                $"{subject} is no switch: write {path.Split('.')[^1]}: {{}} to turn it on, or leave it out"
+            );
         string examples = string.Join(", ", fields.Take(3).Select(field => $"{field.Name}: …"));
         throw node.Fault($"{subject} needs keys and values, such as {examples}");
     }

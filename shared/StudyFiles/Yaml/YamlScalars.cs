@@ -18,6 +18,8 @@ internal static partial class YamlScalars
         {
             case FieldType.String:
                 return scalar.Text;
+            case FieldType.Double when text.EndsWith('%') && Number(text[..^1].TrimEnd()) is { } percent:
+                throw scalar.Fault($"'{path}' takes no per cent sign: write {percent / 100:G12} for {text}");
             case FieldType.Double:
                 return Number(text) ?? throw Expected("a number, such as 1250.5, with no thousands separator");
             case FieldType.Int32:
@@ -53,7 +55,7 @@ internal static partial class YamlScalars
         return double.IsInteger(value) && Math.Abs(value) <= largest ? (long)value : null;
     }
 
-    private static bool? Flag(string text) =>
+    public static bool? Flag(string text) =>
         text.ToLowerInvariant() switch
         {
             "true" or "yes" or "on" => true,

@@ -8,7 +8,16 @@ using Ratewright.StudyFiles;
 namespace Ratewright.Tests;
 
 /// <summary>A synthetic policy's year, from which tests cut extracts of many shapes.</summary>
-public sealed record Risk(int Index, int Year, int Age, int Zone, double Value, DateOnly Start, int Days, double[] Costs)
+public sealed record Risk(
+    int Index,
+    int Year,
+    int Age,
+    int Zone,
+    double Value,
+    DateOnly Start,
+    int Days,
+    double[] Costs
+)
 {
     public double Years => Math.Round(Days / 365.0, 6);
 
@@ -61,7 +70,10 @@ public static class Extracts
             int days = random.Next(2) == 0 ? 365 : random.Next(10, 365);
             double expected = days / 365.0 * 0.3 * Math.Exp(0.2 * zone - 0.01 * (age - 40));
             int claims = Poisson.Sample(random, expected);
-            double[] costs = [.. Enumerable.Range(0, claims).Select(_ => Math.Round(LogNormal.Sample(random, 6.5, 1), 2))];
+            double[] costs =
+            [
+                .. Enumerable.Range(0, claims).Select(_ => Math.Round(LogNormal.Sample(random, 6.5, 1), 2)),
+            ];
             double value = Math.Round(LogNormal.Sample(random, 9.6, 0.5));
             return new Risk(index, year, age, zone, value, new DateOnly(year, 1, 1).AddDays(365 - days), days, costs);
         }

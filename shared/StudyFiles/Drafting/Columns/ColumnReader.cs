@@ -23,7 +23,10 @@ internal sealed partial class ColumnReader(RawTable table)
     {
         var dated = table.Columns.Where(HoldsDates).ToArray();
         var days = DaysOf(dated);
-        return [.. table.Columns.Select(column => dated.Contains(column) ? AsDates(column, days) : AsNumbersOrText(column))];
+        return
+        [
+            .. table.Columns.Select(column => dated.Contains(column) ? AsDates(column, days) : AsNumbersOrText(column)),
+        ];
     }
 
     private static IEnumerable<string> SomeCells(TextColumn column)

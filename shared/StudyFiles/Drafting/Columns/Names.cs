@@ -25,7 +25,8 @@ internal static partial class Names
 
     public static Regex Policy { get; } = Of(Policies);
 
-    public static Regex Vehicle { get; } = Of(Vehicles, @"plate|immatric|kennzeichen|\btarga|\blic nb|\b(risk|item|unit) (id|no|nr)");
+    public static Regex Vehicle { get; } =
+        Of(Vehicles, @"plate|immatric|kennzeichen|\btarga|\blic nb|\b(risk|item|unit) (id|no|nr)");
 
     public static Regex Id { get; } =
         Of(
@@ -37,7 +38,8 @@ internal static partial class Names
         );
 
     /// <summary>Such as <c>VehicleNo</c>, which may run 1, 2, 3 within each policy.</summary>
-    public static Regex VehicleId { get; } = Of("^(vehicle|vehicule|veh|car|fahrzeug|risk|item|unit) ?(id|no|nr|num(ber)?|seq)$");
+    public static Regex VehicleId { get; } =
+        Of("^(vehicle|vehicule|veh|car|fahrzeug|risk|item|unit) ?(id|no|nr|num(ber)?|seq)$");
 
     /// <summary>Such as <c>LicNb</c>, which is an id only if few rows share a value.</summary>
     public static Regex Numbered { get; } = Of(@"\b(nb|no|nr|num|number|nummer|numero|ref)\b");
@@ -55,7 +57,9 @@ internal static partial class Names
         Of($"^(accident|event|evenement|ereignis|occurrence) ?{Numbering}?$", "^id ?(accident|event)");
 
     public static Regex Count { get; } =
-        Of(@"count|\bcnt\b|\bn(b|br|bre|um|o|r)?\b|^n(b|um)?(claim|clm|sin)|number|nombre|numero|anzahl|antal|^ant|aantal|liczba|qtd|freq");
+        Of(
+            @"count|\bcnt\b|\bn(b|br|bre|um|o|r)?\b|^n(b|um)?(claim|clm|sin)|number|nombre|numero|anzahl|antal|^ant|aantal|liczba|qtd|freq"
+        );
 
     public static Regex Amount { get; } =
         Of(
@@ -64,29 +68,39 @@ internal static partial class Names
             "bedrag|schadelast|belopp|erstatning|kwota|reserv|provision|ruckstell|rueckstell|outstanding|riserva"
         );
 
-    public static Regex WholeCost { get; } = Of(@"incurred|ultimate|\btot(al)?e?\b|charge|aufwand|gesamt|schadelast|incurrido");
+    public static Regex WholeCost { get; } =
+        Of(@"incurred|ultimate|\btot(al)?e?\b|charge|aufwand|gesamt|schadelast|incurrido");
 
     public static Regex Paid { get; } = Of(@"paid|payment|regle|\bpaye|zahl(ung|t)|pagad?t?o|\bpagos?\b|betaald|betal");
 
-    public static Regex Reserve { get; } = Of(@"reserv|outstanding|provision|rue?ckstell|riserva|\bos\b|\bsap\b|pendiente");
+    public static Regex Reserve { get; } =
+        Of(@"reserv|outstanding|provision|rue?ckstell|riserva|\bos\b|\bsap\b|pendiente");
 
     public static Regex Recovery { get; } = Of("recover|recours|regress|salvage|subrog|recobro|recuper");
 
     /// <summary>Sums of money that are no claim's cost.</summary>
     public static Regex OtherMoney { get; } =
-        Of(@"insured|sum ins|deduc|franchi|excess|selbstbe|limit|\bnew\b|price|prix|preis|\btax|commission|income|loan");
+        Of(
+            @"insured|sum ins|deduc|franchi|excess|selbstbe|limit|\bnew\b|price|prix|preis|\btax|commission|income|loan"
+        );
 
     public static Regex Average { get; } =
-        Of(@"average|\bave?g?\b|\bmean\b|moyen|durchschn|mittl|\bmedi[ao]\b|promedio|gemidd|medel|severity|\bsev\b|per claim");
+        Of(
+            @"average|\bave?g?\b|\bmean\b|moyen|durchschn|mittl|\bmedi[ao]\b|promedio|gemidd|medel|severity|\bsev\b|per claim"
+        );
 
     public static Regex Ratio { get; } = Of(@"ratio\b|\brate\b|quote\b|taux");
 
     /// <summary>Of the time before the row's cover.</summary>
     public static Regex Past { get; } =
-        Of(@"prior|prev|\bpast\b|hist|\blast\b|\bold|\blag|anteced|anterior|preced|\bvor(jahr|schad|schaed)|tidigare", @"(claims?|clm)( freq| amt| count)? (5|10|\d+ y(ea)?r?s?)$");
+        Of(
+            @"prior|prev|\bpast\b|hist|\blast\b|\bold|\blag|anteced|anterior|preced|\bvor(jahr|schad|schaed)|tidigare",
+            @"(claims?|clm)( freq| amt| count)? (5|10|\d+ y(ea)?r?s?)$"
+        );
 
     /// <summary>A bonus for years without claims, which is known before the cover starts.</summary>
-    public static Regex ClaimFree { get; } = Of(@"free|frei|vrij|\bfri|bonus|\bno ?claims? (bonus|disc|year)|years? no ?claim|\bnc[db]\b|sans sin");
+    public static Regex ClaimFree { get; } =
+        Of(@"free|frei|vrij|\bfri|bonus|\bno ?claims? (bonus|disc|year)|years? no ?claim|\bnc[db]\b|sans sin");
 
     public static Regex Exposure { get; } =
         Of(
@@ -106,12 +120,16 @@ internal static partial class Names
 
     public static Regex Months { get; } = Of(@"months|\bmois|monate|meses|\bmesi|maanden|manader");
 
-    public static Regex Premium { get; } = Of(@"\bprem(?!ier|ise)|premium|premie\b|\bprimes?\b|\bprimas?\b|prae?mie|beitrag|cotis|skladk|\b[gn][we]p\b");
+    public static Regex Premium { get; } =
+        Of(@"\bprem(?!ier|ise)|premium|premie\b|\bprimes?\b|\bprimas?\b|prae?mie|beitrag|cotis|skladk|\b[gn][we]p\b");
 
     public static Regex Period { get; } =
-        Of(@"year|\byr\b|period|annee|exercice|jahr|\banno\b|\bano\b|\banio\b|ejercicio|esercizio|jaar|^ar$|\brok\b|\b(fy|uw ?y|ay)\b");
+        Of(
+            @"year|\byr\b|period|annee|exercice|jahr|\banno\b|\bano\b|\banio\b|ejercicio|esercizio|jaar|^ar$|\brok\b|\b(fy|uw ?y|ay)\b"
+        );
 
-    public static Regex PartOfYear { get; } = Of(@"quarter|\bqtr|trimest|quartal|kwartaal|month|\bmois\b|monat|\bmes\b|\bmese\b|maand");
+    public static Regex PartOfYear { get; } =
+        Of(@"quarter|\bqtr|trimest|quartal|kwartaal|month|\bmois\b|monat|\bmes\b|\bmese\b|maand");
 
     /// <summary>A year or a date in the life of the driver or the vehicle, and not of the cover.</summary>
     public static Regex LifeEvent { get; } =
@@ -133,10 +151,14 @@ internal static partial class Names
 
     /// <summary>Of what follows a loss: its report, payment or settlement.</summary>
     public static Regex AfterLoss { get; } =
-        Of(@"report|notif|declar|meld|denunc|clos|clot|\bpa(y|id|ie)|\bpag|zahl|settl|regle|\bfin|valuation|transact|book|\bdev");
+        Of(
+            @"report|notif|declar|meld|denunc|clos|clot|\bpa(y|id|ie)|\bpag|zahl|settl|regle|\bfin|valuation|transact|book|\bdev"
+        );
 
     public static Regex Peril { get; } =
-        Of(@"peril|guarant|garan[tz]|cover|cobertura|deckung|dekking|sparte|schadenart|head of|(claim|loss) (type|kind|cause)|type (of |de )?(claim|loss|sinistre)|nature");
+        Of(
+            @"peril|guarant|garan[tz]|cover|cobertura|deckung|dekking|sparte|schadenart|head of|(claim|loss) (type|kind|cause)|type (of |de )?(claim|loss|sinistre)|nature"
+        );
 
     /// <summary>Read in a column's cells, and not in its name.</summary>
     public static Regex PerilLevel { get; } =
@@ -169,22 +191,29 @@ internal static partial class Names
         );
 
     /// <summary>What became of the policy, which is not known when it is priced.</summary>
-    public static Regex Fate { get; } = Of(@"\blapse|cancel|resili|storno|churn|anulad|annul|^(policy |contract )?(status|statut)$|terminat|renewed");
+    public static Regex Fate { get; } =
+        Of(@"\blapse|cancel|resili|storno|churn|anulad|annul|^(policy |contract )?(status|statut)$|terminat|renewed");
 
     /// <summary>The leavings of an earlier analysis.</summary>
-    public static Regex Analysis { get; } = Of(@"\b(fold|split|train(ing)?$|test$|holdout|random|rand|sample|pred|predict(ed|ion)|fitted|residual)\b");
+    public static Regex Analysis { get; } =
+        Of(@"\b(fold|split|train(ing)?$|test$|holdout|random|rand|sample|pred|predict(ed|ion)|fitted|residual)\b");
 
-    public static Regex Sex { get; } = Of(@"gender|\bsex[eo]?\b|\b(fe)?male\b|geschlecht|\bsesso|genero|geslacht|^kon$");
+    public static Regex Sex { get; } =
+        Of(@"gender|\bsex[eo]?\b|\b(fe)?male\b|geschlecht|\bsesso|genero|geslacht|^kon$");
 
     /// <summary>A name as lower-case words without accents.</summary>
     public static string WordsOf(string name)
     {
         string spaced = WordBoundary().Replace(Level.Of(name), " ").Trim().ToLowerInvariant();
-        return string.Concat(spaced.Select(letter => Accented.IndexOf(letter) is >= 0 and var at ? Unaccented[at] : letter));
+        return string.Concat(
+            spaced.Select(letter => Accented.IndexOf(letter) is >= 0 and var at ? Unaccented[at] : letter)
+        );
     }
 
     private static Regex Of(params string[] alternatives) => new(string.Join('|', alternatives));
 
-    [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})(?<!^I)|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})|[\W_]+")]
+    [GeneratedRegex(
+        @"(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})(?<!^I)|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})|[\W_]+"
+    )]
     private static partial Regex WordBoundary();
 }

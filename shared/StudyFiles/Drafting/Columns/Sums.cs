@@ -17,9 +17,12 @@ internal static class Sums
             return [];
 
         // Least squares gives each part a weight of 1, and every other column 0.
-        var design = Matrix<double>.Build.Dense(rows.Length, smaller.Length, (row, column) => smaller[column].OrZero(rows[row]));
+        var design = Matrix<double>.Build.Dense(rows.Length, smaller.Length, (row, column) =>
+            smaller[column].OrZero(rows[row])
+        );
         var totals = Vector<double>.Build.Dense(rows.Length, row => total.OrZero(rows[row]));
-        var normal = design.TransposeThisAndMultiply(design) + Matrix<double>.Build.DenseIdentity(smaller.Length) * Ridge;
+        var normal =
+            design.TransposeThisAndMultiply(design) + Matrix<double>.Build.DenseIdentity(smaller.Length) * Ridge;
         var weights = normal.Solve(design.TransposeThisAndMultiply(totals));
         ColumnProfile[] parts = [.. smaller.Where((_, index) => weights[index] > 0.5)];
         return Sample.Agree(rows, total.OrZero, row => parts.Sum(part => part.OrZero(row))) ? parts : [];

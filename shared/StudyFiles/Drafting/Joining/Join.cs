@@ -72,5 +72,7 @@ internal sealed class Join
     public int Unmatched => RowOfClaim.Length - Matched;
 
     private bool HasKey(int claim, int row) =>
-        Key.All(link => link.ValueOfPolicy(row) == link.ValueOfClaim(claim) && link.ValueOfClaim(claim) != Link.NotShared);
+        Key.All(link =>
+            link.ValueOfPolicy(row) == link.ValueOfClaim(claim) && link.ValueOfClaim(claim) != Link.NotShared
+        );
 }

@@ -30,7 +30,9 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
         if (join.Unmatched > WorryingShare * all)
             return Verdict.Unsure($"{fit}, and the others none");
         if (join.Key.FirstOrDefault(link => !link.HasOneName && !IsNamedAsKey(link.Claim)) is { } byValues)
-            return Verdict.Unsure($"{fit}, but only its values match {byValues.Policy.Name} with {byValues.Claim.Name}");
+            return Verdict.Unsure(
+                $"{fit}, but only its values match {byValues.Policy.Name} with {byValues.Claim.Name}"
+            );
         return Verdict.Sure(fit);
     }
 
@@ -97,7 +99,10 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
                 return [byCover];
         }
 
-        List<Timing> timings = [.. _links.Where(IsPeriodOfLoss).OrderByDescending(link => link.HasOneName).Select(ByPeriod)];
+        List<Timing> timings =
+        [
+            .. _links.Where(IsPeriodOfLoss).OrderByDescending(link => link.HasOneName).Select(ByPeriod),
+        ];
         if (period is not null && lossDate is not null && PeriodFinder.DaysOf(period) is { } days)
         {
             bool IsInPeriod(int claim, int row) =>
@@ -112,7 +117,8 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
 
     private bool IsPeriodOfLoss(Link link)
     {
-        bool couldBePeriod = link.HasOneName || PeriodFinder.HoldsPeriods(link.Claim) || PeriodFinder.IsNamedAsPeriod(link.Claim);
+        bool couldBePeriod =
+            link.HasOneName || PeriodFinder.HoldsPeriods(link.Claim) || PeriodFinder.IsNamedAsPeriod(link.Claim);
         bool isOtherTime = link.Claim.IsNamed(Names.AfterLoss) || link.Claim.IsNamed(Names.LifeEvent);
         return link.Policy == period && couldBePeriod && (link.HasOneName || (!isOtherTime && link.ShareFound > 0.5));
     }
@@ -137,7 +143,8 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
         return join;
     }
 
-    private int RowsToldApart(IEnumerable<Link> key) => policies.Combinations([.. key.Select(link => link.Policy), period]);
+    private int RowsToldApart(IEnumerable<Link> key) =>
+        policies.Combinations([.. key.Select(link => link.Policy), period]);
 
     private Join? BestExtension(Join join)
     {
@@ -152,7 +159,9 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
             .Where(next => next.Matched >= LeastShareKept * join.Matched && next.Settled > join.Settled);
 
         // An id comes before a date or a description that settles more, since it follows a vehicle through its years.
-        return longer.MaxBy(next => (IsNamedAsKey(next.Key[^1].Policy) || Identifiers.IsId(policies, next.Key[^1].Policy, period), next.Settled));
+        return longer.MaxBy(next =>
+            (IsNamedAsKey(next.Key[^1].Policy) || Identifiers.IsId(policies, next.Key[^1].Policy, period), next.Settled)
+        );
     }
 
     private static bool CouldExtendKey(Link link)

@@ -32,10 +32,17 @@ internal static class ClaimColumns
         && !(column.IsNamed(Names.Count) && column.IsWhole && column.Mean < 20);
 
     public static bool IsNamedAsCount(ColumnProfile column) =>
-        column.IsNamed(Names.Claim) && !IsNamedAsCost(column) && !column.IsNamed(Names.ClaimFree) && !column.IsNamed(Names.Average);
+        column.IsNamed(Names.Claim)
+        && !IsNamedAsCost(column)
+        && !column.IsNamed(Names.ClaimFree)
+        && !column.IsNamed(Names.Average);
 
     public static bool CouldCount(ColumnProfile column) =>
-        column.IsWhole && column.Min >= 0 && column.Sum > 0 && !IsNamedAsCost(column) && !PeriodFinder.HoldsYears(column);
+        column.IsWhole
+        && column.Min >= 0
+        && column.Sum > 0
+        && !IsNamedAsCost(column)
+        && !PeriodFinder.HoldsYears(column);
 
     /// <summary>Many rows have no claim, and of the others most have one, fewer two, and so on.</summary>
     public static bool HasShapeOfCount(ColumnProfile column)

@@ -21,9 +21,14 @@ internal sealed class ClaimRoles
         Amount = FindAmount();
         Id = FindId();
         Peril = FindPeril();
-        if (Array.Find(table.Free, column => column.IsNamed(Names.AccidentId) && column.Distinct > table.Rows / 10) is { } accident)
+        if (
+            Array.Find(table.Free, column => column.IsNamed(Names.AccidentId) && column.Distinct > table.Rows / 10) is
+            { } accident
+        )
             Accident = table.Use(accident, Verdict.Sure("for layers that apply per accident"));
-        table.LeaveOutTheRest(column => Identifiers.IsRowNumber(column) ? "it numbers the rows" : "a study has no use for it");
+        table.LeaveOutTheRest(column =>
+            Identifiers.IsRowNumber(column) ? "it numbers the rows" : "a study has no use for it"
+        );
     }
 
     public TableProfile Table { get; }
@@ -47,7 +52,8 @@ internal sealed class ClaimRoles
     /// <summary>The date that its name gives as the loss's, or else the earliest that is not of the policy or the driver.</summary>
     public static Choice? FindLossDate(TableProfile table)
     {
-        static bool IsNamedAsLoss(ColumnProfile column) => column.IsNamed(Names.LossDate) && !column.IsNamed(Names.AfterLoss);
+        static bool IsNamedAsLoss(ColumnProfile column) =>
+            column.IsNamed(Names.LossDate) && !column.IsNamed(Names.AfterLoss);
         static bool IsOfPolicy(ColumnProfile column) =>
             column.IsNamed(Names.Start) || column.IsNamed(Names.End) || column.IsNamed(Names.LifeEvent);
 
@@ -62,9 +68,15 @@ internal sealed class ClaimRoles
             return null;
         var date = dates[0];
         if (date.IsNamed(Names.AfterLoss))
-            return new Choice(date, Verdict.Unsure("it stands in for the date of loss, which may be in an earlier period"));
+            return new Choice(
+                date,
+                Verdict.Unsure("it stands in for the date of loss, which may be in an earlier period")
+            );
         bool isClear = IsNamedAsLoss(date) || dates.Length == 1;
-        return new Choice(date, isClear ? Verdict.Sure("the date of loss") : Verdict.Unsure("the earliest date, taken as that of the loss"));
+        return new Choice(
+            date,
+            isClear ? Verdict.Sure("the date of loss") : Verdict.Unsure("the earliest date, taken as that of the loss")
+        );
     }
 
     public double CostOf(int row) => Amount.Columns.Sum(column => column.OrZero(row));
@@ -103,15 +115,21 @@ internal sealed class ClaimRoles
 
     private Choices FindAmount()
     {
-        var numbers = Array.FindAll(Table.FreeNumbers, column => !column.IsNamed(Names.Id) && !column.IsNamed(Names.ClaimId));
-        var named = Array.FindAll(numbers, column => IsNamedAsCost(column) && !column.IsNamed(Names.OtherMoney) && !PeriodFinder.HoldsYears(column));
+        var numbers = Array.FindAll(Table.FreeNumbers, column =>
+            !column.IsNamed(Names.Id) && !column.IsNamed(Names.ClaimId)
+        );
+        var named = Array.FindAll(numbers, column =>
+            IsNamedAsCost(column) && !column.IsNamed(Names.OtherMoney) && !PeriodFinder.HoldsYears(column)
+        );
         var amount = named.Length > 0 ? ChooseAmount(named) : AmountByValues(numbers);
         foreach (var other in named.Except(amount.Columns))
         {
             bool mayBeOwed = other.IsNamed(Names.Recovery) && amount.Columns.All(column => Wholeness(column) < 2);
             Table.LeaveOut(
                 other,
-                mayBeOwed ? Verdict.Unsure("recoveries are not deducted; made negative, they can join the list under amount") : Verdict.Sure("another amount")
+                mayBeOwed
+                    ? Verdict.Unsure("recoveries are not deducted; made negative, they can join the list under amount")
+                    : Verdict.Sure("another amount")
             );
         }
 
@@ -123,7 +141,12 @@ internal sealed class ClaimRoles
         if (amounts is [var only])
         {
             bool isPart = Wholeness(only) < 1;
-            return new Choices([only], isPart ? Verdict.Unsure("it must be a claim's whole cost, with what is still reserved") : Verdict.Sure("by its name"));
+            return new Choices(
+                [only],
+                isPart
+                    ? Verdict.Unsure("it must be a claim's whole cost, with what is still reserved")
+                    : Verdict.Sure("by its name")
+            );
         }
 
         var largestFirst = amounts.OrderByDescending(Wholeness).ThenByDescending(column => column.Sum).ToArray();
@@ -133,18 +156,34 @@ internal sealed class ClaimRoles
         if (Wholeness(best) == 2)
         {
             var rival = largestFirst[1];
-            return new Choices([best], Wholeness(rival) < 2 ? Verdict.Sure("a claim's whole cost, by its name") : Verdict.Unsure($"a claim's whole cost; or is that {rival.Name}?"));
+            return new Choices(
+                [best],
+                Wholeness(rival) < 2
+                    ? Verdict.Sure("a claim's whole cost, by its name")
+                    : Verdict.Unsure($"a claim's whole cost; or is that {rival.Name}?")
+            );
         }
 
         // Recoveries can be added only where they are booked as negative.
         var parts = Array.FindAll(amounts, column => !column.IsNamed(Names.Recovery) || column.Sum <= 0);
         var rest = Array.FindAll(parts, part => part != best);
         int[] rows = Sample.Rows(Table.Rows);
-        bool holdsTheRest = rest.All(part => rows.Count(row => best.OrZero(row) >= part.OrZero(row)) >= 0.98 * rows.Length);
+        bool holdsTheRest = rest.All(part =>
+            rows.Count(row => best.OrZero(row) >= part.OrZero(row)) >= 0.98 * rows.Length
+        );
         if (parts.Length < 2 || (Wholeness(best) == 1 && holdsTheRest))
-            return new Choices([best], Verdict.Unsure($"it must be a claim's whole cost; see {largestFirst[1].Name} too"));
-        bool arePaidAndReserved = parts.Count(part => Wholeness(part) == 0) == 1 && parts.All(part => Wholeness(part) < 1);
-        return new Choices(parts, arePaidAndReserved ? Verdict.Sure("paid and reserved, added up") : Verdict.Unsure("added up, as the parts of a claim's cost"));
+            return new Choices(
+                [best],
+                Verdict.Unsure($"it must be a claim's whole cost; see {largestFirst[1].Name} too")
+            );
+        bool arePaidAndReserved =
+            parts.Count(part => Wholeness(part) == 0) == 1 && parts.All(part => Wholeness(part) < 1);
+        return new Choices(
+            parts,
+            arePaidAndReserved
+                ? Verdict.Sure("paid and reserved, added up")
+                : Verdict.Unsure("added up, as the parts of a claim's cost")
+        );
     }
 
     private Choices AmountByValues(ColumnProfile[] numbers)
@@ -153,13 +192,17 @@ internal sealed class ClaimRoles
             .Where(column => column.Max > 0 && !column.IsNamed(Names.Premium) && !PeriodFinder.HoldsYears(column))
             .Where(column => !Identifiers.IsRowNumber(column) && !column.IsNamed(Names.Exposure))
             .ToArray();
-        var amount = candidates is [var only] && !HasShapeOfCount(only)
-            ? only
-            : candidates
-                .Where(column => HasShapeOfCost(column) && !column.IsNamed(Names.Quantity))
-                .MaxBy(column => (column.IsNamed(Names.Claim), column.Variation()));
+        var amount =
+            candidates is [var only] && !HasShapeOfCount(only)
+                ? only
+                : candidates
+                    .Where(column => HasShapeOfCost(column) && !column.IsNamed(Names.Quantity))
+                    .MaxBy(column => (column.IsNamed(Names.Claim), column.Variation()));
         if (amount is null)
-            throw new InputException("", $"{Table.Name}: no column looks like a claim amount; the policies come first, and then the claims");
+            throw new InputException(
+                "",
+                $"{Table.Name}: no column looks like a claim amount; the policies come first, and then the claims"
+            );
         return new Choices([amount], Verdict.Unsure("its values vary as claims do, though its name does not say so"));
     }
 
@@ -168,14 +211,17 @@ internal sealed class ClaimRoles
     {
         var time = (Date ?? Period)?.Column;
         ColumnProfile[] policy = [.. PolicyKey?.Columns ?? []];
-        var named = Table.Free.Where(column => column.IsNamed(Names.ClaimId) && !column.IsDate).MaxBy(column => column.Distinct);
+        var named = Table
+            .Free.Where(column => column.IsNamed(Names.ClaimId) && !column.IsDate)
+            .MaxBy(column => column.Distinct);
         var id = named ?? Array.Find(Table.Free, column => IdentifiesClaims(column, policy, time));
         if (id is null)
             return null;
 
         // Numbers that start again each year, or that run 1, 2, 3 within a cover, are a claim's only with its time.
         bool isTimeOfLoss = time is not null && !time.IsNamed(Names.AfterLoss);
-        bool needsTime = isTimeOfLoss && Table.Combinations([.. policy, id, time]) > Table.Combinations([.. policy, id]);
+        bool needsTime =
+            isTimeOfLoss && Table.Combinations([.. policy, id, time]) > Table.Combinations([.. policy, id]);
         ColumnProfile[] columns = needsTime ? [id, time!] : [id];
         int claims = Table.Combinations([.. policy, .. columns]);
         if (claims == Table.Rows)
@@ -187,14 +233,26 @@ internal sealed class ClaimRoles
         string reason = $"{Table.Rows:N0} rows are summed into {claims:N0} claims";
         if (named is null || id.Distinct < claims / 10)
             return Table.Use(columns, Verdict.Unsure($"{reason}, if this does identify a claim"));
-        bool mayBeRestated = Amount.Columns.Any(column => column.IsNamed(Names.Reserve) || column.IsNamed(Names.WholeCost));
-        return Table.Use(columns, mayBeRestated ? Verdict.Unsure($"{reason}; if they restate a claim, keep only the latest by where") : Verdict.Sure(reason));
+        bool mayBeRestated = Amount.Columns.Any(column =>
+            column.IsNamed(Names.Reserve) || column.IsNamed(Names.WholeCost)
+        );
+        return Table.Use(
+            columns,
+            mayBeRestated
+                ? Verdict.Unsure($"{reason}; if they restate a claim, keep only the latest by where")
+                : Verdict.Sure(reason)
+        );
     }
 
     /// <summary>Whatever its name: the rows that share a value have one policy and one time, and a policy may have several values.</summary>
     private bool IdentifiesClaims(ColumnProfile column, ColumnProfile[] policy, ColumnProfile? time)
     {
-        if (policy.Length == 0 || column.IsDate || column.IsNamed(Names.AccidentId) || (column.IsNumber && !column.IsWhole))
+        if (
+            policy.Length == 0
+            || column.IsDate
+            || column.IsNamed(Names.AccidentId)
+            || (column.IsNumber && !column.IsWhole)
+        )
             return false;
         var timeOfLoss = time is not null && !time.IsNamed(Names.AfterLoss) ? time : null;
         return column.Distinct > Table.Combinations(policy)
@@ -205,7 +263,8 @@ internal sealed class ClaimRoles
     private Choice? FindPeril()
     {
         static bool HoldsPerils(ColumnProfile column) =>
-            2 * column.Codes.Count(code => Names.PerilLevel.IsMatch(Names.WordsOf(column.TextOfCode(code)))) >= column.Distinct;
+            2 * column.Codes.Count(code => Names.PerilLevel.IsMatch(Names.WordsOf(column.TextOfCode(code))))
+            >= column.Distinct;
 
         var peril = Table
             .Free.Where(column => column.Distinct is > 1 and <= MostPerils && !column.IsDate)
@@ -214,14 +273,23 @@ internal sealed class ClaimRoles
         if (peril is null)
             return null;
 
-        int FewestCosts() => Enumerable.Range(0, Table.Rows).GroupBy(peril.Code).Min(rows => rows.Count(row => CostOf(row) > 0));
+        int FewestCosts() =>
+            Enumerable.Range(0, Table.Rows).GroupBy(peril.Code).Min(rows => rows.Count(row => CostOf(row) > 0));
         if (FewestCosts() < FewestClaimsOfPeril || peril.Codes.Any(code => peril.TextOfCode(code).Length == 0))
         {
-            Table.LeaveOut(peril, Verdict.Unsure("perils, but one is unnamed or has too few claims for its own model; to split by them, name it under peril"));
+            Table.LeaveOut(
+                peril,
+                Verdict.Unsure(
+                    "perils, but one is unnamed or has too few claims for its own model; to split by them, name it under peril"
+                )
+            );
             return null;
         }
 
         string reason = $"{peril.Distinct} perils, each with its own model";
-        return Table.Use(peril, HoldsPerils(peril) ? Verdict.Sure(reason) : Verdict.Unsure($"{reason}, to judge by the name alone"));
+        return Table.Use(
+            peril,
+            HoldsPerils(peril) ? Verdict.Sure(reason) : Verdict.Unsure($"{reason}, to judge by the name alone")
+        );
     }
 }

@@ -31,11 +31,17 @@ internal static class CostKind
             return Total(cost.Verdict);
         return SignOfValues(table, count.Column, cost.Column) switch
         {
-            Sign.Total when isNamedAverage => Total(Verdict.Unsure($"its name says an average, but {grows} as a total does")),
+            Sign.Total when isNamedAverage => Total(
+                Verdict.Unsure($"its name says an average, but {grows} as a total does")
+            ),
             Sign.Total => Total(cost.Verdict),
             Sign.Average when isNamedAverage => Average(Verdict.Sure($"an average per claim: {isFlat}")),
-            Sign.Average => Average(Verdict.Unsure($"{isFlat}, so it is taken as an average; for a total, write claim_amount")),
-            _ when isNamedAverage => Average(Verdict.Unsure("an average per claim, by its name; for a total, write claim_amount")),
+            Sign.Average => Average(
+                Verdict.Unsure($"{isFlat}, so it is taken as an average; for a total, write claim_amount")
+            ),
+            _ when isNamedAverage => Average(
+                Verdict.Unsure("an average per claim, by its name; for a total, write claim_amount")
+            ),
             _ when cost.Verdict.IsUnsure || cost.Column.IsNamed(Names.WholeCost) => Total(cost.Verdict),
             _ => Total(Verdict.Unsure("taken as the row's total; for an average per claim, write claim_average")),
         };
@@ -48,7 +54,9 @@ internal static class CostKind
         if (sample.Length < 8)
             return Sign.None;
         if (sample.Average(row => count[row]) >= ClaimsPerRowOfCells)
-            return Sample.RankCorrelation(sample, row => count[row], row => cost[row]) > 0.6 ? Sign.Total : Sign.Average;
+            return Sample.RankCorrelation(sample, row => count[row], row => cost[row]) > 0.6
+                ? Sign.Total
+                : Sign.Average;
 
         // The largest claims are capped, or a few of them would decide.
         double cap = sample.Select(row => cost[row]).Order().ElementAt((int)(0.98 * sample.Length));

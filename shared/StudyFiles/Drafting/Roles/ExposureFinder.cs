@@ -100,7 +100,8 @@ internal static class ExposureFinder
     private static bool LooksLikeDays(ColumnProfile column) =>
         column.Quantile(0.98) is >= 355 and <= 367 && column.Max < 800 && column.Mean > 60;
 
-    private static bool LooksLikeMonths(ColumnProfile column) => column.Max == 12 && column.Mode == 12 && column.Distinct > 2;
+    private static bool LooksLikeMonths(ColumnProfile column) =>
+        column.Max == 12 && column.Mode == 12 && column.Distinct > 2;
 
     /// <summary>Values such as 0.175342, which is 64 / 365.</summary>
     private static bool CountsDaysInYears(ColumnProfile column)
@@ -119,7 +120,10 @@ internal static class ExposureFinder
         // Among summed cells, size explains nearly all of the count.
         const double CloseRanks = 0.7;
         bool hasManyValues = column.Distinct >= Math.Min(30, column.Rows / 2);
-        if (hasManyValues && Sample.RankCorrelation(Sample.Rows(column.Rows), row => column[row], row => claims[row]) > CloseRanks)
+        if (
+            hasManyValues
+            && Sample.RankCorrelation(Sample.Rows(column.Rows), row => column[row], row => claims[row]) > CloseRanks
+        )
             return Enough;
 
         // Real portfolios fall well short of proportion, since a claim often ends the cover.
@@ -150,7 +154,12 @@ internal static class ExposureFinder
             return Verdict.Unsure($"{gives}; or is it {rival.Name}?");
         if (frequency is < LowestFrequency or > HighestFrequency)
             return Verdict.Unsure($"{gives}, which is hard to believe: check the unit");
-        if (unit != ExposureUnit.Years && !column.IsNamed(Names.Days) && !column.IsNamed(Names.Months) && !LooksLikeDays(column))
+        if (
+            unit != ExposureUnit.Years
+            && !column.IsNamed(Names.Days)
+            && !column.IsNamed(Names.Months)
+            && !LooksLikeDays(column)
+        )
             return Verdict.Unsure($"{gives}, but only its values suggest the unit");
         if (EvidenceOfName(column) == 0)
             return Verdict.Unsure($"its values look like time on risk, though its name does not say so; {gives}");

@@ -19,7 +19,12 @@ internal sealed record FactorChoice(
 
 /// <summary>Decides of each column that has no role yet whether it can rate a policy, and in what form.</summary>
 /// <param name="firstDayOfCover">A row's start, as a day number, if the study knows it; else null.</param>
-internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfile? period, Func<int, double>? firstDayOfCover)
+internal sealed class FactorFinder(
+    TableProfile table,
+    Leaks leaks,
+    ColumnProfile? period,
+    Func<int, double>? firstDayOfCover
+)
 {
     // A number with more values than this is a curve, unless it is a code.
     private const int MostValuesOfLevels = 12;
@@ -29,7 +34,17 @@ internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfil
     private const int LevelsInAll = 1_200;
     private const int MostPlaces = 40_000;
 
-    private static readonly string[] SplitLevels = ["train", "training", "test", "learn", "valid", "validation", "val", "holdout"];
+    private static readonly string[] SplitLevels =
+    [
+        "train",
+        "training",
+        "test",
+        "learn",
+        "valid",
+        "validation",
+        "val",
+        "holdout",
+    ];
 
     private readonly List<FactorChoice> _factors = [];
 
@@ -78,9 +93,17 @@ internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfil
             reason += "; where a tariff may not use it, move it to protected";
 
         // Large whole numbers that nothing names as a quantity may be postcodes, which have no order.
-        bool mayBeCode = form == FactorForm.Smooth && column.IsWhole && column.Min >= 1_000 && column.Max < 10 * column.Min
-            && !column.IsNamed(Names.Quantity) && !PeriodFinder.HoldsYears(column) && !column.IsNamed(Names.LifeEvent);
-        var verdict = mayBeCode ? Verdict.Unsure($"{reason}; if these are codes, remove the transform") : Verdict.Sure(reason);
+        bool mayBeCode =
+            form == FactorForm.Smooth
+            && column.IsWhole
+            && column.Min >= 1_000
+            && column.Max < 10 * column.Min
+            && !column.IsNamed(Names.Quantity)
+            && !PeriodFinder.HoldsYears(column)
+            && !column.IsNamed(Names.LifeEvent);
+        var verdict = mayBeCode
+            ? Verdict.Unsure($"{reason}; if these are codes, remove the transform")
+            : Verdict.Sure(reason);
         return new FactorChoice(column, form, verdict);
     }
 
@@ -118,7 +141,11 @@ internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfil
         bool IsSplitLevel(int code) => SplitLevels.Contains(column.TextOfCode(code), Level.Equality);
         if (column.IsNamed(Names.Analysis) || column.Codes.All(IsSplitLevel))
             return Verdict.Unsure("it seems to come from an earlier analysis");
-        if (PeriodFinder.IsNamedAsPeriod(column) && PeriodFinder.HoldsPeriods(column) && !column.IsNamed(Names.LifeEvent))
+        if (
+            PeriodFinder.IsNamedAsPeriod(column)
+            && PeriodFinder.HoldsPeriods(column)
+            && !column.IsNamed(Names.LifeEvent)
+        )
             return Verdict.Unsure("a period, and a tariff cannot price one that it has not seen");
         return null;
     }
@@ -133,15 +160,24 @@ internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfil
         if (form != FactorForm.Levels)
             return null;
 
-        int levelsSoFar = _factors.Where(factor => factor is { Form: FactorForm.Levels, Coordinates: null }).Sum(factor => factor.Column.Distinct);
-        bool areTooMany = column.Distinct > MostLevels || (column.Distinct > MostValuesOfLevels && levelsSoFar + column.Distinct > LevelsInAll);
-        return areTooMany ? Verdict.Unsure($"it has {column.Distinct:N0} levels; group them, or add it to the factors for a slower fit") : null;
+        int levelsSoFar = _factors
+            .Where(factor => factor is { Form: FactorForm.Levels, Coordinates: null })
+            .Sum(factor => factor.Column.Distinct);
+        bool areTooMany =
+            column.Distinct > MostLevels
+            || (column.Distinct > MostValuesOfLevels && levelsSoFar + column.Distinct > LevelsInAll);
+        return areTooMany
+            ? Verdict.Unsure(
+                $"it has {column.Distinct:N0} levels; group them, or add it to the factors for a slower fit"
+            )
+            : null;
     }
 
     /// <summary>Two columns whose cells correspond one to one. A curve adds to levels, since it knows their order.</summary>
     private bool SaysTheSame(ColumnProfile earlier, ColumnProfile column, FactorForm form)
     {
-        bool areComparable = form == FactorForm.Levels && FormOf(earlier) == FactorForm.Levels && earlier.Distinct == column.Distinct;
+        bool areComparable =
+            form == FactorForm.Levels && FormOf(earlier) == FactorForm.Levels && earlier.Distinct == column.Distinct;
         return areComparable && table.Combinations(earlier, column) == column.Distinct;
     }
 
@@ -155,7 +191,10 @@ internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfil
         }
 
         // A date of birth, licence or first registration comes before the cover, and often years before.
-        double[] daysBefore = [.. Sample.Rows(table.Rows).Select(row => firstDayOfCover(row) - date[row]).Where(double.IsFinite)];
+        double[] daysBefore =
+        [
+            .. Sample.Rows(table.Rows).Select(row => firstDayOfCover(row) - date[row]).Where(double.IsFinite),
+        ];
         bool comesBefore = daysBefore.Count(days => days < -366) <= daysBefore.Length / 100;
         bool isOftenOld = daysBefore.Count(days => days > 2 * 365) > daysBefore.Length / 4;
         return comesBefore && isOftenOld ? null : Verdict.Sure("a date, and not one of birth, licence or the like");
@@ -164,14 +203,20 @@ internal sealed class FactorFinder(TableProfile table, Leaks leaks, ColumnProfil
     /// <summary>With coordinates, the column of places that they belong to is smoothed over the map.</summary>
     private void AddPlace()
     {
-        var latitude = Array.Find(table.FreeNumbers, column => column.IsNamed(Names.Latitude) && column.Min >= -90 && column.Max <= 90);
-        var longitude = Array.Find(table.FreeNumbers, column => column.IsNamed(Names.Longitude) && column.Min >= -180 && column.Max <= 180);
+        var latitude = Array.Find(table.FreeNumbers, column =>
+            column.IsNamed(Names.Latitude) && column.Min >= -90 && column.Max <= 90
+        );
+        var longitude = Array.Find(table.FreeNumbers, column =>
+            column.IsNamed(Names.Longitude) && column.Min >= -180 && column.Max <= 180
+        );
         if (latitude is null || longitude is null || latitude == longitude)
             return;
 
         int points = table.Combinations(latitude, longitude);
         var candidates = table
-            .Free.Where(column => column != latitude && column != longitude && (column.IsWhole || column.Kind == ColumnKind.Text))
+            .Free.Where(column =>
+                column != latitude && column != longitude && (column.IsWhole || column.Kind == ColumnKind.Text)
+            )
             .Where(column => column.Distinct is > 2 and <= MostPlaces && !Identifiers.IsId(table, column, period))
             .OrderByDescending(column => column.IsNamed(Names.Code))
             .ThenByDescending(column => column.Distinct);

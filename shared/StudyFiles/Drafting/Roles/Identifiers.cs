@@ -55,17 +55,21 @@ internal static class Identifiers
         // A fleet's rows are told apart by their vehicles.
         int Repeats(ColumnProfile[] key) => table.Rows - table.Combinations([.. key, period]);
         ColumnProfile[] key = [ids[0]];
-        var vehicles = table.Free.Where(column => column != ids[0] && !IsRowNumber(column) && (ids.Contains(column) || column.IsNamed(Names.VehicleId)));
+        var vehicles = table.Free.Where(column =>
+            column != ids[0] && !IsRowNumber(column) && (ids.Contains(column) || column.IsNamed(Names.VehicleId))
+        );
         if (Repeats(key) > table.Rows / 20 && vehicles.MinBy(column => Repeats([ids[0], column])) is { } vehicle)
             key = 2 * Repeats([ids[0], vehicle]) < Repeats(key) ? [ids[0], vehicle] : key;
 
         int repeats = Repeats(key);
         string within = period is null ? "" : " within a period";
-        string reason = repeats == 0 ? $"no value repeats{within}" : $"{repeats:N0} rows repeat an earlier row's{within}";
+        string reason =
+            repeats == 0 ? $"no value repeats{within}" : $"{repeats:N0} rows repeat an earlier row's{within}";
         return table.Use(key, Verdict.Sure(reason));
     }
 
-    private static bool HasManyValues(ColumnProfile column) => column.Distinct * MostRowsPerId >= column.Rows && column.Distinct > 1;
+    private static bool HasManyValues(ColumnProfile column) =>
+        column.Distinct * MostRowsPerId >= column.Rows && column.Distinct > 1;
 
     /// <summary>Whether whole numbers were given out as names, and not measured.</summary>
     /// <param name="repeats">The rows that have an earlier row's value and period.</param>
@@ -76,7 +80,8 @@ internal static class Identifiers
         bool avoidsRepeats = neighbours >= FewestRows - 1 && repeats < neighbours / 10.0;
 
         // Amounts vary in length, and serial numbers do not.
-        bool hasFixedLength = column.Min >= 1e6 && Math.Floor(Math.Log10(column.Min)) == Math.Floor(Math.Log10(column.Max));
+        bool hasFixedLength =
+            column.Min >= 1e6 && Math.Floor(Math.Log10(column.Min)) == Math.Floor(Math.Log10(column.Max));
         bool isOrderOfTable = IsSorted(column) || StandsInRuns(column);
         bool hasFewRowsEach = column.Distinct >= column.Rows / 10.0 && column.Distinct >= 200;
         return avoidsRepeats || (hasFewRowsEach && (hasFixedLength || isOrderOfTable));

@@ -29,23 +29,32 @@ internal sealed class Leaks
     }
 
     /// <returns>Null if the column tells of the risk, as far as its values show.</returns>
-    public Verdict? Judge(ColumnProfile column) => FromExposure(column) ?? FromPresenceOfClaims(column) ?? FromOutcomes(column);
+    public Verdict? Judge(ColumnProfile column) =>
+        FromExposure(column) ?? FromPresenceOfClaims(column) ?? FromOutcomes(column);
 
     private Verdict? FromExposure(ColumnProfile column)
     {
         if (column.IsNumber && column.Distinct > 2)
         {
-            double correlation = Math.Abs(Sample.RankCorrelation(_sample, row => column[row], row => _experience.Years[row]));
+            double correlation = Math.Abs(
+                Sample.RankCorrelation(_sample, row => column[row], row => _experience.Years[row])
+            );
             if (correlation > SameOrder)
                 return Verdict.Sure("it follows from the exposure");
 
             // A factor's few levels may well order the sizes of cells, but many values that do so are a volume.
             bool hasManyValues = column.Distinct > Math.Min(30, column.Rows / 2);
             if (hasManyValues && correlation > 0.7)
-                return Verdict.Unsure("it grows with the exposure, as a volume does; divide it by the exposure to rate on it");
+                return Verdict.Unsure(
+                    "it grows with the exposure, as a volume does; divide it by the exposure to rate on it"
+                );
         }
 
-        if (!_experience.AreCells && column.Distinct <= Math.Min(MostLevels, column.Rows / 20) && ShareOfExposureExplained(column) > 0.6)
+        if (
+            !_experience.AreCells
+            && column.Distinct <= Math.Min(MostLevels, column.Rows / 20)
+            && ShareOfExposureExplained(column) > 0.6
+        )
             return Verdict.Unsure("it all but gives the exposure, so it may be known only when the cover has ended");
         return null;
     }
@@ -88,9 +97,13 @@ internal sealed class Leaks
             return Verdict.Sure("it follows from the claims: rows with its usual value have none");
 
         // A bonus-malus class taken after the year has levels that only a claim leads to.
-        int inTelltaleLevels = column.Codes.Where(code => IsBeyondChance(claimedByCode[code], column.RowsOfCode(code))).Sum(code => claimedByCode[code]);
+        int inTelltaleLevels = column
+            .Codes.Where(code => IsBeyondChance(claimedByCode[code], column.RowsOfCode(code)))
+            .Sum(code => claimedByCode[code]);
         if (inTelltaleLevels >= 0.25 * claimed)
-            return Verdict.Unsure("nearly every row at some of its values has a claim, so it may have been set after the claims");
+            return Verdict.Unsure(
+                "nearly every row at some of its values has a claim, so it may have been set after the claims"
+            );
         return null;
     }
 
@@ -111,7 +124,8 @@ internal sealed class Leaks
                 return Verdict.Sure($"it follows from the claims, as {name} does");
         }
 
-        bool isVolume = _experience.AreCells
+        bool isVolume =
+            _experience.AreCells
             && column.Distinct > Math.Min(30, column.Rows / 2)
             && Sample.RankCorrelation(_sample, row => column[row], row => _experience.Claims[row]) > 0.7;
         return isVolume ? Verdict.Unsure("it grows with the number of claims, as a volume does") : null;

@@ -34,7 +34,8 @@ internal sealed class PerilFinder(TableProfile table)
         && !column.IsNamed(Names.Id)
         && !Identifiers.IsRowNumber(column);
 
-    private static bool IsLossOfEveryRow(ColumnProfile cost) => cost.IsNamed(Names.Claim) && cost.ShareWhere(value => value > 0) > 0.98;
+    private static bool IsLossOfEveryRow(ColumnProfile cost) =>
+        cost.IsNamed(Names.Claim) && cost.ShareWhere(value => value > 0) > 0.98;
 
     private static bool IsAtLeast(ColumnProfile whole, ColumnProfile part) =>
         Enumerable.Range(0, whole.Rows).All(row => whole.OrZero(row) >= part.OrZero(row));
@@ -47,7 +48,8 @@ internal sealed class PerilFinder(TableProfile table)
         int both = rowsWithCost.Count(row => count[row] > 0);
         bool hasRowsWithoutClaim = claimed < count.Rows;
         bool costsMoreThanItCounts = IsNamedAsCost(cost) || cost.Sum > 20 * count.Sum;
-        bool goTogether = hasRowsWithoutClaim && costsMoreThanItCounts && both >= (1 - StrayShare) * rowsWithCost.Length;
+        bool goTogether =
+            hasRowsWithoutClaim && costsMoreThanItCounts && both >= (1 - StrayShare) * rowsWithCost.Length;
         return goTogether ? (double)both / claimed : 0;
     }
 
@@ -55,7 +57,9 @@ internal sealed class PerilFinder(TableProfile table)
     private List<Pair> Pairs()
     {
         List<Pair> pairs = [];
-        foreach (var cost in _numbers.Where(column => column.Max > 0 && (IsNamedAsCost(column) || HasShapeOfCost(column))))
+        foreach (
+            var cost in _numbers.Where(column => column.Max > 0 && (IsNamedAsCost(column) || HasShapeOfCost(column)))
+        )
         {
             if (CountOf(cost) is { } count)
                 pairs.Add(Describe(count, cost));
@@ -92,7 +96,10 @@ internal sealed class PerilFinder(TableProfile table)
         var ofCount = Verdict.Sure($"{count.Sum:N0} claims");
         if (count.Max <= 1)
             ofCount = Verdict.Unsure("only 0 or 1: if it marks the rows with a claim, it undercounts the claims");
-        var ofCost = new Verdict($"it is there only where {count.Name} is above 0", IsUnsure: !isNamed && count.Max <= 1);
+        var ofCost = new Verdict(
+            $"it is there only where {count.Name} is above 0",
+            IsUnsure: !isNamed && count.Max <= 1
+        );
         return new Pair(new Choice(count, ofCount), new Choice(cost, ofCost), isNamed);
     }
 
@@ -109,7 +116,10 @@ internal sealed class PerilFinder(TableProfile table)
         if (ranked.Length == 1 || Wholeness(best.Cost.Column) > 1)
             return best;
         string others = string.Join(", or ", ranked.Skip(1).Select(pair => pair.Cost.Column.Name));
-        return best with { Cost = best.Cost with { Verdict = Verdict.Unsure($"it must be the whole cost; or is that {others}?") } };
+        return best with
+        {
+            Cost = best.Cost with { Verdict = Verdict.Unsure($"it must be the whole cost; or is that {others}?") },
+        };
     }
 
     /// <summary>Whether one cost is another divided by a column, as an average is by the count and a pure premium by the exposure.</summary>
@@ -120,7 +130,9 @@ internal sealed class PerilFinder(TableProfile table)
         int[] rows = Sample.RowsWhere(table.Rows, row => total[row] > 0);
         if (Sample.Agree(rows, row => total[row], row => quotient[row]) && quotient.Sum >= total.Sum)
             return false;
-        return table.FreeNumbers.Any(divisor => Sample.Agree(rows, row => total[row], row => quotient[row] * divisor[row]));
+        return table.FreeNumbers.Any(divisor =>
+            Sample.Agree(rows, row => total[row], row => quotient[row] * divisor[row])
+        );
     }
 
     /// <summary>Keeps the perils where they add up to a total that is there too, and otherwise the total.</summary>
@@ -143,13 +155,24 @@ internal sealed class PerilFinder(TableProfile table)
     {
         // A claimant's age or sex is named after claims too.
         bool SaysCount(ColumnProfile column) => column.IsNamed(Names.Count) || column.IsNamed(Names.BareCount);
-        bool IsSerial(ColumnProfile column) => column.IsNamed(Names.ClaimId) && column.Min > 0 && column.Distinct > table.Rows / 4;
+        bool IsSerial(ColumnProfile column) =>
+            column.IsNamed(Names.ClaimId) && column.Min > 0 && column.Distinct > table.Rows / 4;
         return
         [
             .. _numbers
-                .Where(column => CouldCount(column) && (IsNamedAsCount(column) || column.IsNamed(Names.BareCount)) && !IsSerial(column))
-                .Where(column => SaysCount(column) || HasShapeOfCount(column) || (column.Max > 10 && column.Variation() > LeastVariationOfClaims))
-                .Where(column => !column.IsNamed(Names.Quantity) && !PeriodFinder.IsNamedAsPeriod(column) || HasShapeOfCount(column))
+                .Where(column =>
+                    CouldCount(column)
+                    && (IsNamedAsCount(column) || column.IsNamed(Names.BareCount))
+                    && !IsSerial(column)
+                )
+                .Where(column =>
+                    SaysCount(column)
+                    || HasShapeOfCount(column)
+                    || (column.Max > 10 && column.Variation() > LeastVariationOfClaims)
+                )
+                .Where(column =>
+                    !column.IsNamed(Names.Quantity) && !PeriodFinder.IsNamedAsPeriod(column) || HasShapeOfCount(column)
+                )
                 .OrderByDescending(SaysCount)
                 .ThenByDescending(column => column.Sum),
         ];
@@ -164,7 +187,12 @@ internal sealed class PerilFinder(TableProfile table)
         string reason = $"{count.Sum:N0} claims";
         if (counts.Skip(1).FirstOrDefault(other => !IsAtLeast(count, other)) is { } rival)
             return new Choice(count, Verdict.Unsure($"{reason}; or is it {rival.Name}?"));
-        return new Choice(count, count.Max > 1 ? Verdict.Sure(reason) : Verdict.Unsure($"{reason}, if it does not merely mark the rows with a claim"));
+        return new Choice(
+            count,
+            count.Max > 1
+                ? Verdict.Sure(reason)
+                : Verdict.Unsure($"{reason}, if it does not merely mark the rows with a claim")
+        );
     }
 
     /// <summary>Without costs, several named counts that none of them holds are perils.</summary>
@@ -182,7 +210,9 @@ internal sealed class PerilFinder(TableProfile table)
     private PerilChoice[] CountsNamedAsPerils()
     {
         var counts = Array.FindAll(_numbers, column =>
-            CouldCount(column) && HasShapeOfCount(column) && (column.IsNamed(Names.PerilLevel) || column.Words is "other")
+            CouldCount(column)
+            && HasShapeOfCount(column)
+            && (column.IsNamed(Names.PerilLevel) || column.Words is "other")
         );
         if (counts.Length < 2 || counts.All(count => count.Max <= 1))
             return [];
@@ -209,8 +239,16 @@ internal sealed class PerilFinder(TableProfile table)
     /// <param name="count">Null if there is none.</param>
     private Choice? CostByName(ColumnProfile? count)
     {
-        bool IsNamedAsMean(ColumnProfile column) => count is not null && column.IsNamed(Names.Average) && !column.IsNamed(Names.OtherMoney) && !column.IsNamed(Names.Quantity);
-        bool IsLossByName(ColumnProfile column) => column.IsNamed(Names.Claim) && !column.IsNamed(Names.Ratio) && HasShapeOfCost(column) && !column.IsNamed(Names.ClaimId);
+        bool IsNamedAsMean(ColumnProfile column) =>
+            count is not null
+            && column.IsNamed(Names.Average)
+            && !column.IsNamed(Names.OtherMoney)
+            && !column.IsNamed(Names.Quantity);
+        bool IsLossByName(ColumnProfile column) =>
+            column.IsNamed(Names.Claim)
+            && !column.IsNamed(Names.Ratio)
+            && HasShapeOfCost(column)
+            && !column.IsNamed(Names.ClaimId);
         var costs = _numbers
             .Where(column => column != count && column.Max > 0 && column.Distinct > 2)
             .Where(column => IsNamedAsCost(column) || IsNamedAsMean(column) || IsLossByName(column))
@@ -220,7 +258,11 @@ internal sealed class PerilFinder(TableProfile table)
             .ToArray();
         if (costs.Length == 0)
             return null;
-        var rivals = costs.Skip(1).Where(column => !column.IsNamed(Names.Average)).Select(column => column.Name).ToArray();
+        var rivals = costs
+            .Skip(1)
+            .Where(column => !column.IsNamed(Names.Average))
+            .Select(column => column.Name)
+            .ToArray();
         bool isClear = rivals.Length == 0 || Wholeness(costs[0]) > 1;
         string doubt = $"it must be the whole cost; or is that {string.Join(", or ", rivals)}?";
         return new Choice(costs[0], isClear ? Verdict.Sure("by its name") : Verdict.Unsure(doubt));

@@ -13,7 +13,9 @@ internal static partial class PeriodFinder
     /// <summary>The likeliest column. It is not marked as used, since a study may be unable to use it.</summary>
     public static Choice? Find(TableProfile table)
     {
-        var candidates = table.Free.Where(column => !column.IsNamed(Names.LifeEvent) && !column.IsNamed(Names.AfterLoss));
+        var candidates = table.Free.Where(column =>
+            !column.IsNamed(Names.LifeEvent) && !column.IsNamed(Names.AfterLoss)
+        );
         var ranked = candidates
             .Select(column => (Column: column, Evidence: Evidence(table, column)))
             .Where(entry => entry.Evidence > 0)
@@ -27,7 +29,10 @@ internal static partial class PeriodFinder
         if (ranked.Length > 1 && ranked[1].Evidence == ranked[0].Evidence)
             return new Choice(best, Verdict.Unsure($"{reason}; or is it {ranked[1].Column.Name}?"));
         if (!IsNamedAsPeriod(best) && !HoldsLabels(best))
-            return new Choice(best, Verdict.Unsure($"{reason}, to judge by its values; it may be a year of something else"));
+            return new Choice(
+                best,
+                Verdict.Unsure($"{reason}, to judge by its values; it may be a year of something else")
+            );
         return new Choice(best, Verdict.Sure(reason));
     }
 
@@ -43,7 +48,9 @@ internal static partial class PeriodFinder
     /// <summary>Each distinct cell's first and last day number, by code; null unless they are calendar years, quarters or months.</summary>
     public static (double First, double Last)[]? DaysOf(ColumnProfile period)
     {
-        var days = period.Codes.Select(code => DaysOf(HoldsYears(period) ? $"{period.ValueOfCode(code)}" : period.TextOfCode(code))).ToArray();
+        var days = period
+            .Codes.Select(code => DaysOf(HoldsYears(period) ? $"{period.ValueOfCode(code)}" : period.TextOfCode(code)))
+            .ToArray();
 
         // 2011/12 alone could be a month, but beside 2012/13 it is a financial year. One cell may be the blank.
         int unread = days.Count(span => double.IsNaN(span.First));
@@ -94,7 +101,8 @@ internal static partial class PeriodFinder
         }
 
         // Periods numbered 1, 2, 3 are told from a policy's age only by the rows that they keep apart.
-        bool isNumbered = column.IsNamed(Names.Period) && column.IsWhole && column.Distinct is > 1 and <= MostUnnamedYears;
+        bool isNumbered =
+            column.IsNamed(Names.Period) && column.IsWhole && column.Distinct is > 1 and <= MostUnnamedYears;
         return isNumbered && column.Min >= 0 && SettlesRepeatedIds(table, column) ? 1 : 0;
     }
 

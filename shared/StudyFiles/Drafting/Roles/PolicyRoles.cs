@@ -69,7 +69,9 @@ internal sealed class PolicyRoles
     /// <summary>The costs of single claims or, where only rows' totals are known, of their average claims.</summary>
     public IEnumerable<double> ClaimCosts() =>
         Claims?.Costs()
-        ?? Perils.SelectMany(peril => Enumerable.Range(0, Table.Rows).Select(row => peril.CostOf(row) / Math.Max(1, peril.ClaimsOf(row))));
+        ?? Perils.SelectMany(peril =>
+            Enumerable.Range(0, Table.Rows).Select(row => peril.CostOf(row) / Math.Max(1, peril.ClaimsOf(row)))
+        );
 
     private Choice? UsePeriod(Choice? period, Join? join)
     {
@@ -77,7 +79,10 @@ internal sealed class PolicyRoles
             return null;
         bool isUnplaced = join is { Timing.Kind: JoinTime.None } && SpansPeriods(period.Column);
         if (isUnplaced)
-            Table.LeaveOut(period.Column, Verdict.Unsure("a period, but no column of the claims says in which one each arose"));
+            Table.LeaveOut(
+                period.Column,
+                Verdict.Unsure("a period, but no column of the claims says in which one each arose")
+            );
         else if (Key is null)
             Table.LeaveOut(period.Column, Verdict.Sure("a period, which a study can use only with an id"));
         else
@@ -85,7 +90,8 @@ internal sealed class PolicyRoles
         return null;
     }
 
-    private bool SpansPeriods(ColumnProfile period) => Table.Combinations([.. Key!.Columns, period]) > Table.Combinations(Key.Columns);
+    private bool SpansPeriods(ColumnProfile period) =>
+        Table.Combinations([.. Key!.Columns, period]) > Table.Combinations(Key.Columns);
 
     private (double[] Counts, double[] Costs) OwnClaims()
     {

@@ -12,7 +12,9 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     /// <returns>Null if there is none that a review could use.</returns>
     public Choice? Find()
     {
-        var named = Array.FindAll(table.FreeNumbers, column => column.IsNamed(Names.Premium) && column.Distinct > 2 && !FollowsClaims(column));
+        var named = Array.FindAll(table.FreeNumbers, column =>
+            column.IsNamed(Names.Premium) && column.Distinct > 2 && !FollowsClaims(column)
+        );
         var choice = named.Length > 0 ? ChooseAmong(named) : FindSumOfParts() ?? FindByLossRatio();
         if (choice is null)
             return null;
@@ -31,20 +33,25 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     private bool FollowsClaims(ColumnProfile column)
     {
         bool isOnlyWithClaims = _sample.All(row => column.OrZero(row) <= 0 || experience.Claims[row] > 0);
-        bool isCostPerYear = Sample.RankCorrelation(_sample, row => column[row], row => experience.Cost[row] / experience.Years[row]) > 0.98;
+        bool isCostPerYear =
+            Sample.RankCorrelation(_sample, row => column[row], row => experience.Cost[row] / experience.Years[row])
+            > 0.98;
         return isCostPerYear || (isOnlyWithClaims && !experience.AreCells && experience.ShareWithClaims < 0.9);
     }
 
     private double LossRatio(ColumnProfile premium) => experience.Cost.Sum() / premium.Sum;
 
-    private bool HasPlausibleLossRatio(ColumnProfile column) => LossRatio(column) is >= LowestLossRatio and <= HighestLossRatio;
+    private bool HasPlausibleLossRatio(ColumnProfile column) =>
+        LossRatio(column) is >= LowestLossRatio and <= HighestLossRatio;
 
     private string Gives(ColumnProfile premium) =>
         experience.Cost.Sum() > 0 ? $"it gives a loss ratio of {LossRatio(premium):P0}" : "by its name";
 
     private Choice ChooseAmong(ColumnProfile[] premiums)
     {
-        var total = premiums.OrderByDescending(column => column.Sum).FirstOrDefault(column => Sums.PartsOf(column, premiums).Length > 1);
+        var total = premiums
+            .OrderByDescending(column => column.Sum)
+            .FirstOrDefault(column => Sums.PartsOf(column, premiums).Length > 1);
         if (total is not null && total.Sum >= premiums.Max(column => column.Sum))
             return new Choice(total, Verdict.Sure($"the sum of the other premiums; {Gives(total)}"));
 
@@ -71,7 +78,10 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
                 continue;
             foreach (var part in parts)
                 table.LeaveOut(part, Verdict.Sure($"a part of {total.Name}, which looks like the premium"));
-            return new Choice(total, Verdict.Unsure($"it is the sum of {parts.Length} other columns, and {Gives(total)}"));
+            return new Choice(
+                total,
+                Verdict.Unsure($"it is the sum of {parts.Length} other columns, and {Gives(total)}")
+            );
         }
 
         return null;
@@ -82,15 +92,24 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     {
         bool LooksLikePremium(ColumnProfile column)
         {
-            if (column.IsNamed(Names.Quantity) || column.Distinct < Math.Min(100, table.Rows / 2) || !HasPlausibleLossRatio(column))
+            if (
+                column.IsNamed(Names.Quantity)
+                || column.Distinct < Math.Min(100, table.Rows / 2)
+                || !HasPlausibleLossRatio(column)
+            )
                 return false;
-            bool hasCents = !column.IsWhole && column.Values.All(value => Math.Abs(100 * value - Math.Round(100 * value)) < 1e-6);
-            bool risesWithRisk = Elasticity.Of(table.Rows, row => column[row], row => experience.Claims[row]).IsSurelyAbove(0.2);
+            bool hasCents =
+                !column.IsWhole && column.Values.All(value => Math.Abs(100 * value - Math.Round(100 * value)) < 1e-6);
+            bool risesWithRisk = Elasticity
+                .Of(table.Rows, row => column[row], row => experience.Claims[row])
+                .IsSurelyAbove(0.2);
             return GrowthWithExposure(column).IsSurelyAbove(0.6) || (hasCents && risesWithRisk);
         }
 
         var premium = Array.Find(table.FreeNumbers, LooksLikePremium);
-        return premium is null ? null : new Choice(premium, Verdict.Unsure($"its values look like a premium's, and {Gives(premium)}"));
+        return premium is null
+            ? null
+            : new Choice(premium, Verdict.Unsure($"its values look like a premium's, and {Gives(premium)}"));
     }
 
     private Elasticity GrowthWithExposure(ColumnProfile column) =>

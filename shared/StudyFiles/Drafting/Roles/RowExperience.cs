@@ -15,7 +15,8 @@ internal sealed record RowExperience(double[] Years, double[] Claims, double[] C
 
     /// <summary>Each row sums many policies.</summary>
     public bool AreCells { get; } =
-        Years.Where(double.IsFinite).Sum() > YearsPerRowOfCells * Years.Length || Claims.Average() >= ClaimsPerRowOfCells;
+        Years.Where(double.IsFinite).Sum() > YearsPerRowOfCells * Years.Length
+        || Claims.Average() >= ClaimsPerRowOfCells;
 
     public double ShareWithClaims { get; } = (double)Claims.Count(claims => claims > 0) / Claims.Length;
 }

@@ -14,7 +14,14 @@ internal sealed class TimeOnRisk
     /// <param name="claims">Each row's number of claims.</param>
     /// <param name="needsDates">The claims are joined by the dates, so a column of exposure cannot be used.</param>
     /// <param name="lossDate">The claims table's date, if there is one.</param>
-    public TimeOnRisk(TableProfile table, CoverDates? cover, double[] claims, bool needsDates, ColumnProfile? lossDate, bool hasPeriod)
+    public TimeOnRisk(
+        TableProfile table,
+        CoverDates? cover,
+        double[] claims,
+        bool needsDates,
+        ColumnProfile? lossDate,
+        bool hasPeriod
+    )
     {
         _table = table;
         var exposure = ExposureFinder.Find(table, claims);
@@ -37,7 +44,9 @@ internal sealed class TimeOnRisk
         }
 
         Cover = cover;
-        CoverVerdict = cover.AreNamed ? Verdict.Sure("") : Verdict.Unsure("only their values suggest that these two dates bound the cover");
+        CoverVerdict = cover.AreNamed
+            ? Verdict.Sure("")
+            : Verdict.Unsure("only their values suggest that these two dates bound the cover");
         table.Use([cover.Start, cover.End], CoverVerdict);
         Valuation = FindValuation(cover, claims.Sum(), lossDate);
         if (exposure is not null)
@@ -74,14 +83,24 @@ internal sealed class TimeOnRisk
         string source = lossDate is null ? "the latest date of the policies" : "the latest claim's date";
         int day = (int)(lossDate?.Max ?? cover.LatestDay());
         if (cover.OpenEnds > 0)
-            return new Valuation(day, Verdict.Unsure($"{cover.OpenEnds:N0} covers have no end, so they stop at {source}; {Advice}"));
+            return new Valuation(
+                day,
+                Verdict.Unsure($"{cover.OpenEnds:N0} covers have no end, so they stop at {source}; {Advice}")
+            );
         if (lossDate is null)
             return null;
 
-        double YearsUntil(double last) => Enumerable.Range(0, cover.Start.Rows).Select(row => cover.YearsUntil(last, row)).Where(double.IsFinite).Sum();
+        double YearsUntil(double last) =>
+            Enumerable
+                .Range(0, cover.Start.Rows)
+                .Select(row => cover.YearsUntil(last, row))
+                .Where(double.IsFinite)
+                .Sum();
         double before = YearsUntil(day);
         double after = YearsUntil(double.PositiveInfinity) - before;
         bool outlastsClaims = before > 0 && claims * after / before > ClaimsMissed;
-        return outlastsClaims ? new Valuation(day, Verdict.Unsure($"{after:N0} years of cover come after {source}; {Advice}")) : null;
+        return outlastsClaims
+            ? new Valuation(day, Verdict.Unsure($"{after:N0} years of cover come after {source}; {Advice}"))
+            : null;
     }
 }

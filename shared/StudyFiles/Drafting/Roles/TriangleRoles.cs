@@ -23,7 +23,9 @@ internal sealed record TriangleRoles(Choice Origin, Choice Age, Choice Amount, b
         if (shapes.FirstOrDefault() is not ({ } origins, { } ages))
             return null;
 
-        var amounts = Array.FindAll(columns, column => column.IsNumber && column != origins && column != ages && !PeriodFinder.HoldsYears(column));
+        var amounts = Array.FindAll(columns, column =>
+            column.IsNumber && column != origins && column != ages && !PeriodFinder.HoldsYears(column)
+        );
         var amount = amounts.MaxBy(column => (ClaimColumns.IsNamedAsCost(column), ClaimColumns.Wholeness(column)));
         if (amount is null || ExposureFinder.FindByLooks(table) is not null)
             return null;
@@ -41,7 +43,11 @@ internal sealed record TriangleRoles(Choice Origin, Choice Age, Choice Amount, b
 
     private static bool IsTriangle(TableProfile table, ColumnProfile origin, ColumnProfile age)
     {
-        if (origin.Distinct < FewestOrigins || origin.Distinct == table.Rows || table.Combinations(origin, age) < table.Rows)
+        if (
+            origin.Distinct < FewestOrigins
+            || origin.Distinct == table.Rows
+            || table.Combinations(origin, age) < table.Rows
+        )
             return false;
         int[] ages = [.. origin.Codes.OrderBy(origin.TextOfCode, Level.Order).Select(origin.RowsOfCode)];
         return ages[0] == age.Distinct && ages.Zip(ages.Skip(1)).All(pair => pair.Second < pair.First);
@@ -52,6 +58,8 @@ internal sealed record TriangleRoles(Choice Origin, Choice Age, Choice Amount, b
     {
         const double LeastKept = 0.8;
         var histories = Enumerable.Range(0, origin.Rows).OrderBy(row => age[row]).GroupBy(origin.Code, amount.OrZero);
-        return histories.All(amounts => amounts.Zip(amounts.Skip(1)).All(step => step.Second >= LeastKept * step.First));
+        return histories.All(amounts =>
+            amounts.Zip(amounts.Skip(1)).All(step => step.Second >= LeastKept * step.First)
+        );
     }
 }

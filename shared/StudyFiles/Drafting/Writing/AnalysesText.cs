@@ -14,7 +14,9 @@ internal sealed class AnalysesText(DraftText text)
     {
         if (roles.HoldsOnlyClaimants)
         {
-            var verdict = Verdict.Unsure("every policy has a claim, so those without one are missing and there is no frequency");
+            var verdict = Verdict.Unsure(
+                "every policy has a claim, so those without one are missing and there is no frequency"
+            );
             text.Guess("# tariff: {}", "tariff", [], verdict);
             WriteForClaims(roles.ClaimCosts());
             return;
@@ -33,7 +35,11 @@ internal sealed class AnalysesText(DraftText text)
         bool hasTail = costs.Length >= FewestClaimsForATail;
         text.Lines("frequency: {}  # add segment_by: COLUMN to fit each of its levels too");
         if (hasTail)
-            text.Lines("large_losses:", $"  cap: {Quantile(costs, ShareUnderCap)}  # the excess is spread back over the portfolio", Tail);
+            text.Lines(
+                "large_losses:",
+                $"  cap: {Quantile(costs, ShareUnderCap)}  # the excess is spread back over the portfolio",
+                Tail
+            );
         WriteTariff(roles);
         text.Lines("experience: {years: 5, max_claims: 4}");
         if (hasTail)
@@ -47,12 +53,19 @@ internal sealed class AnalysesText(DraftText text)
         if (costs.Length == 0)
             return;
         text.Lines("large_losses:", Tail);
-        text.Lines("reinsurance:", "  layers:  # an example: put your treaty here", $"    - {Layer(costs, ShareUnderExampleLayer)}");
+        text.Lines(
+            "reinsurance:",
+            "  layers:  # an example: put your treaty here",
+            $"    - {Layer(costs, ShareUnderExampleLayer)}"
+        );
     }
 
     public void Write(CredibilityRoles roles, TableProfile table)
     {
-        text.Lines("experience:", "  credibility:  # Bühlmann-Straub: each group's mean, blended with the collective's");
+        text.Lines(
+            "experience:",
+            "  credibility:  # Bühlmann-Straub: each group's mean, blended with the collective's"
+        );
         text.File(table);
         text.Role("parent", roles.Parent);
         text.Role("group", roles.Group);
@@ -68,9 +81,19 @@ internal sealed class AnalysesText(DraftText text)
         text.Role("age", roles.Age);
         text.Role("amount", roles.Amount);
         if (roles.IsCumulative)
-            text.Guess("    cumulative: true", "cumulative", [], Verdict.Unsure("the amounts hardly fall with age, so each is taken as a total to date"));
+            text.Guess(
+                "    cumulative: true",
+                "cumulative",
+                [],
+                Verdict.Unsure("the amounts hardly fall with age, so each is taken as a total to date")
+            );
         else
-            text.Guess("    cumulative: false", "cumulative", [], Verdict.Sure("the amounts fall with age, so each is what was added then"));
+            text.Guess(
+                "    cumulative: false",
+                "cumulative",
+                [],
+                Verdict.Sure("the amounts fall with age, so each is what was added then")
+            );
     }
 
     private static double[] PositiveRising(IEnumerable<double> costs) => [.. costs.Where(cost => cost > 0).Order()];
@@ -78,7 +101,8 @@ internal sealed class AnalysesText(DraftText text)
     private static string Layer(double[] costs, double shareBelow) =>
         $"{{name: example, attachment: {Quantile(costs, shareBelow)}, limit: {Round(costs[^1], significantDigits: 1)}}}";
 
-    private static string Quantile(double[] rising, double share) => Round(rising[(int)(rising.Length * share)], significantDigits: 2);
+    private static string Quantile(double[] rising, double share) =>
+        Round(rising[(int)(rising.Length * share)], significantDigits: 2);
 
     private static string Round(double value, int significantDigits)
     {

@@ -11,7 +11,9 @@ internal sealed class DraftText
 
     /// <summary>One name, or a list of several.</summary>
     public static string NamesOf(IReadOnlyList<ColumnProfile> columns) =>
-        columns is [var only] ? YamlText.Scalar(only.Name) : YamlText.List(columns.Select(column => YamlText.Scalar(column.Name)));
+        columns is [var only]
+            ? YamlText.Scalar(only.Name)
+            : YamlText.List(columns.Select(column => YamlText.Scalar(column.Name)));
 
     public void Lines(params string[] lines) => _lines.AddRange(lines);
 

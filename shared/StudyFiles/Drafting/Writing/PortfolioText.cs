@@ -18,7 +18,12 @@ internal sealed class PortfolioText(DraftText text)
         if (roles.Claims is not null)
             WriteClaims(roles.Claims, periodIsKnown: roles.Period is not null || roles.Time.Cover is not null);
         if (roles.Time.Valuation is { } valuation)
-            text.Guess($"  valuation_date: {DateOnly.FromDayNumber(valuation.Day):yyyy-MM-dd}", "valuation_date", [], valuation.Verdict);
+            text.Guess(
+                $"  valuation_date: {DateOnly.FromDayNumber(valuation.Day):yyyy-MM-dd}",
+                "valuation_date",
+                [],
+                valuation.Verdict
+            );
         WriteMissing(roles);
         WriteFactors(roles.Factors);
     }
@@ -55,7 +60,15 @@ internal sealed class PortfolioText(DraftText text)
         if (factor.Form != FactorForm.Levels && factor.Column.HasGaps)
             keys.Add(("missing", "own_level"));
         if (factor.Coordinates is var (latitude, longitude))
-            keys.Add(("location", YamlText.Mapping([("latitude", DraftText.NamesOf([latitude])), ("longitude", DraftText.NamesOf([longitude]))])));
+            keys.Add(
+                (
+                    "location",
+                    YamlText.Mapping([
+                        ("latitude", DraftText.NamesOf([latitude])),
+                        ("longitude", DraftText.NamesOf([longitude])),
+                    ])
+                )
+            );
         return YamlText.Mapping(keys);
     }
 
@@ -81,8 +94,15 @@ internal sealed class PortfolioText(DraftText text)
         }
         else
         {
-            string consequence = experience.AreCells ? "these cells give no frequency, and no tariff" : "every row counts as one year";
-            text.Guess("    # exposure: COLUMN", "exposure", [], Verdict.Unsure($"no exposure was found, so {consequence}"));
+            string consequence = experience.AreCells
+                ? "these cells give no frequency, and no tariff"
+                : "every row counts as one year";
+            text.Guess(
+                "    # exposure: COLUMN",
+                "exposure",
+                [],
+                Verdict.Unsure($"no exposure was found, so {consequence}")
+            );
         }
     }
 
@@ -91,7 +111,12 @@ internal sealed class PortfolioText(DraftText text)
         if (!roles.Experience.AreCells)
             return;
         if (roles.Key is not null && roles.Key.Columns.Any(column => column.IsNamed(Names.Policy)))
-            text.Guess("    rows: policies", "rows", [], Verdict.Unsure("large rows with a policy's id are taken as fleets; else write cells"));
+            text.Guess(
+                "    rows: policies",
+                "rows",
+                [],
+                Verdict.Unsure("large rows with a policy's id are taken as fleets; else write cells")
+            );
         else
             text.Guess("    rows: cells", "rows", [], Verdict.Sure("each row sums many policies"));
     }
@@ -103,7 +128,12 @@ internal sealed class PortfolioText(DraftText text)
             text.Role("claim_count", only.Count);
             text.Role(CostKey(only), only.Cost);
             if (only.Count is null)
-                text.Guess("    # claim_count: COLUMN", "claim_count", [], Verdict.Unsure("none was found, so a row with a cost counts as one claim"));
+                text.Guess(
+                    "    # claim_count: COLUMN",
+                    "claim_count",
+                    [],
+                    Verdict.Unsure("none was found, so a row with a cost counts as one claim")
+                );
         }
         else if (perils.Length > 1)
         {
@@ -126,7 +156,12 @@ internal sealed class PortfolioText(DraftText text)
         text.Role("period", claims.Period);
         text.Role("date", claims.Date);
         if (claims is { Period: null, Date: null } && !periodIsKnown)
-            text.Guess("    # period: COLUMN", "period", [], Verdict.Unsure("no period or date was found, so the claims are one year's"));
+            text.Guess(
+                "    # period: COLUMN",
+                "period",
+                [],
+                Verdict.Unsure("no period or date was found, so the claims are one year's")
+            );
         text.Role("amount", claims.Amount);
         text.Role("peril", claims.Peril);
         text.Role("accident_id", claims.Accident);
@@ -136,19 +171,32 @@ internal sealed class PortfolioText(DraftText text)
     {
         if (roles.Perils.Any(BlanksAreNoClaims))
         {
-            text.Guess("  missing_numbers: no_claims", "missing_numbers", [], Verdict.Sure("a blank count or cost is taken as 0"));
+            text.Guess(
+                "  missing_numbers: no_claims",
+                "missing_numbers",
+                [],
+                Verdict.Sure("a blank count or cost is taken as 0")
+            );
             return;
         }
 
         var ofPerils = roles.Perils.SelectMany(peril => new[] { peril.Count?.Column, peril.Cost?.Column });
-        WriteGaps([roles.Time.Exposure?.Column, roles.Time.Cover?.Start, roles.Period?.Column, .. ofPerils, .. NeededOf(roles.Claims)]);
+        WriteGaps([
+            roles.Time.Exposure?.Column,
+            roles.Time.Cover?.Start,
+            roles.Period?.Column,
+            .. ofPerils,
+            .. NeededOf(roles.Claims),
+        ]);
     }
 
     private void WriteGaps(IEnumerable<ColumnProfile?> needed)
     {
         if (needed.FirstOrDefault(column => column is { HasGaps: true }) is not { } gappy)
             return;
-        var verdict = Verdict.Unsure($"{gappy.Name} has {gappy.Rows - gappy.Filled:N0} empty cells; the result counts the rows left out");
+        var verdict = Verdict.Unsure(
+            $"{gappy.Name} has {gappy.Rows - gappy.Filled:N0} empty cells; the result counts the rows left out"
+        );
         text.Guess("  missing_numbers: leave_out", "missing_numbers", [], verdict);
     }
 
