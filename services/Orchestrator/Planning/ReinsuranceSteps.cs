@@ -59,7 +59,7 @@ internal static class ReinsuranceSteps
                             .Labelled(section.Layers, layer => layer.Name)
                             .Select(entry => new Layer(entry.Item) { Name = entry.Label }),
                     },
-                    PortfolioId = onPortfolio ? plan.PortfolioId : "",
+                    PortfolioId = onPortfolio ? plan.ProjectedId(outcomes) : "",
                     Claims = { section.Claims },
                     Losses = section.Losses,
                     Inflation = section.Inflation,
@@ -72,7 +72,7 @@ internal static class ReinsuranceSteps
                 return request;
             },
             (StudyResult result, LayerPrices prices) => Part(result).Tower = prices,
-            [tail]
+            [tail, onPortfolio ? plan.Projection : null]
         );
     }
 }

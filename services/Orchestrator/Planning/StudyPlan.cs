@@ -47,10 +47,13 @@ internal sealed class StudyPlan
         Spec = spec;
         Portfolio = portfolio;
         _limits = limits;
+        Protection.Check(spec);
+        Projection = ProjectionSteps.Add(this);
         FrequencySteps.Add(this, segments);
         var largeLosses = TariffSteps.AddLargeLosses(this);
         var tower = ReinsuranceSteps.Add(this, largeLosses);
         var fitted = TariffSteps.Add(this, largeLosses, tower);
+        ReviewSteps.AddMonitoring(this);
         ExperienceSteps.Add(this, fitted);
         BonusMalusSteps.Add(this, fitted);
         Require.That(

@@ -47,23 +47,28 @@ internal static class TariffSteps
         var inputs = new ModelInputs(plan, largeLosses);
 
         PlannedStep<ModelFit>[] fits = [.. models.Select(model => AddFit(plan, inputs, model))];
+        PlannedStep<BuiltTariff>? loaded = null;
         if (plan.Portfolio!.Quality.HasAmounts)
         {
             bool layersSetMargin = !section.HasReinsuranceMargin && plan.Spec.Reinsurance?.Loading is not null;
-            var loaded = AddLoaded(plan, inputs, fits[0], layersSetMargin ? tower : null);
+            loaded = AddLoaded(plan, inputs, fits[0], layersSetMargin ? tower : null);
             AddQuotes(plan, loaded);
         }
         else
         {
             Require.That(
-                section.Loadings is null && section.Quotes.Count == 0,
+                section is { Loadings: null, Review: null, Quotes.Count: 0 },
                 "tariff",
-                "loadings and quotes need claim amounts; without them, frequency alone is fitted"
+                "loadings, quotes and a review need claim amounts; without them, frequency alone is fitted"
             );
         }
 
-        if (folds > 0)
-            AddComparison(plan, inputs, models, folds);
+        var foldsOfTariff = folds > 0 ? AddComparison(plan, inputs, models, folds) : [];
+        if (loaded is not null)
+        {
+            ReviewSteps.AddReview(plan, inputs, models[0], loaded, foldsOfTariff);
+            ReviewSteps.AddProtected(plan, loaded);
+        }
 
         bool ratesDrivers = plan.Spec.Experience is not null || plan.Spec.BonusMalus is not null;
         return models[0].Method == Method.Tweedie && ratesDrivers ? AddFrequencyOf(plan, inputs, models[0]) : fits[0];
@@ -144,7 +149,8 @@ internal static class TariffSteps
         );
     }
 
-    private static void AddComparison(StudyPlan plan, ModelInputs inputs, Model[] models, int folds)
+    /// <returns>The first model's folds.</returns>
+    private static PlannedStep<FoldScore>[] AddComparison(StudyPlan plan, ModelInputs inputs, Model[] models, int folds)
     {
         List<PlannedStep<FoldScore>> scores = [];
         foreach (var model in models)
@@ -160,6 +166,7 @@ internal static class TariffSteps
             (StudyResult result, ModelComparison comparison) => Part(result).Comparison = comparison,
             [.. scores, .. inputs.Feeders]
         );
+        return [.. scores.Take(folds)];
     }
 
     private static PlannedStep<FoldScore> AddFold(

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Ratewright.Portfolios;
 
 namespace Ratewright.Tariff.Service;
 
@@ -34,23 +35,33 @@ public sealed partial class TariffEndpoint
             "is needed; a model that did not converge has none, and is never served"
         );
         var portfolio = await LoadAsync(request.PortfolioId, context);
-        var built = await compute.RunAsync(request, context, calculation =>
-            request
-                .Loadings.ToDomain(request.ReinsuranceMargin)
-                .Build(
-                    request.Rating.ToDomain(),
-                    portfolio.RequirePolicies().ToRatingData(),
-                    portfolio.Quality.Years,
-                    calculation,
-                    request.Capping?.ToDomain(),
-                    request.Coefficient?.ToDomain()
-                )
-                .ToMessage()
-        );
+        var built = await compute.RunAsync(request, context, calculation => Build(request, portfolio, calculation));
         built.Tariff.Currency = request.Currency;
         built.Tariff.FormatVersion = TariffFormat.NeededBy(built.Tariff);
         built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !request.Temporary, context.CancellationToken);
+        await mixes.SaveAsync(built.Tariff.Id, built.Mix, context.CancellationToken);
         return built;
+    }
+
+    private static V1.BuiltTariff Build(V1.BuildTariffRequest request, Portfolio portfolio, Calculation calculation)
+    {
+        var limits = request.Review.ToLimits();
+        var data = portfolio.RequirePolicies().ToRatingData();
+        var basis = new TariffBasis(data, portfolio.YearsCovered, request.Capping?.ToDomain(), request.Coefficient?.ToDomain())
+        {
+            FrequencyFactor = portfolio.Projection?.FrequencyFactor ?? 1,
+            };
+        var builder = new TariffBuilder(request.Loadings.ToDomain(request.ReinsuranceMargin), basis, calculation);
+        var built = builder.Build(request.Rating.ToDomain());
+        if (limits is not null)
+        {
+            var renewals = Renewals.Of(portfolio.ToBook(), PortfolioPrices.Of(built.Tariff, data, calculation.Aside()));
+            built = built with { Tariff = built.Tariff with { Limits = renewals.Restore(limits, calculation) } };
+        }
+
+        var message = built.ToMessage();
+        message.Mix = Mix.Of(built, data).ToMessage();
+        return message;
     }
 
     private static V1.Quotation Price(Quoter quoter, V1.QuoteRequest request)
@@ -60,6 +71,7 @@ public sealed partial class TariffEndpoint
             request.Values.ToDomain(),
             request.Coefficient.If(request.HasCoefficient),
             request.HasExposure ? request.Exposure : 1,
+            request.CurrentPremium.If(request.HasCurrentPremium),
             calculation
         );
         var quotation = (request.Brief ? quote with { Perils = [] } : quote).ToMessage();

@@ -63,6 +63,7 @@ public sealed partial class TariffEndpoint
     private static void AddServices(IServiceCollection services)
     {
         services.TryAddSingleton<CatalogueBlob>();
+        services.AddSingleton<MixStore>();
         services.AddSingleton<TariffStore>().AddSingleton<TariffDirectory>().AddHostedService<StoreFollower>();
     }
 

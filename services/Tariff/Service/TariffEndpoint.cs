@@ -7,7 +7,8 @@ public sealed partial class TariffEndpoint(
     ComputePool compute,
     PortfolioStore portfolios,
     TariffStore tariffs,
-    TariffDirectory directory
+    TariffDirectory directory,
+    MixStore mixes
 ) : V1.TariffService.TariffServiceBase
 {
     public override async Task<V1.ModelFit> FitModel(V1.FitModelRequest request, ServerCallContext context)

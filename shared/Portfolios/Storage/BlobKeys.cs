@@ -17,6 +17,9 @@ public static class BlobKeys
 
     public static string Tariff(string id) => $"{TariffFolder(id)}/tariff.pb";
 
+    /// <summary>The make-up of the portfolio that the tariff was built on.</summary>
+    public static string TariffMix(string id) => $"{TariffFolder(id)}/mix.pb";
+
     /// <summary>An empty blob whose presence keeps the tariff when the studies that made it are deleted.</summary>
     public static string TariffKeeper(string id) => $"{TariffFolder(id)}/kept";
 

@@ -22,7 +22,9 @@ internal sealed class MonitoredTariffFile : Attachment
             "monitoring",
             "name the tariff in one way: by file, by tariff_id or in full"
         );
-        section.Tariff = ReadResult(content, name).Tariff?.Loaded?.Tariff
+        var loaded = ReadResult(content, name).Tariff?.Loaded;
+        section.Mix ??= loaded?.Mix;
+        section.Tariff = loaded?.Tariff
             ?? throw new InputException(
                 Key,
                 $"{name} holds no tariff: its study needs a tariff section, claim amounts and a model that converges"

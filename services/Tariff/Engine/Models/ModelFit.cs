@@ -77,4 +77,8 @@ public sealed record FoldScore(
     double? FrequencyDeviance,
     double? CostDeviance,
     Ranking Ranking
-);
+)
+{
+    /// <summary>The model fitted without the fold.</summary>
+    public Rating? Rating { get; init; }
+}

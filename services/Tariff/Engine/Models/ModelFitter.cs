@@ -126,7 +126,10 @@ public sealed class ModelFitter
                 : null,
             predicted.Cost is { } cost ? CostFamily.Deviance(losses, years, cost) : null,
             Ranking.Of(predicted.Rates, years, losses)
-        );
+        )
+        {
+            Rating = rating,
+        };
     }
 
     /// <returns>Null unless every component converged.</returns>

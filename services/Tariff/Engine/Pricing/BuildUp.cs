@@ -3,7 +3,7 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>The parts of a mean premium, each per year on risk and summed over the perils.</summary>
 internal sealed class BuildUp
 {
-    private static readonly StepKind[] PureKinds = [StepKind.Base, StepKind.LargeLosses];
+    private static readonly StepKind[] PureKinds = [StepKind.Base, StepKind.LargeLosses, StepKind.FrequencyTrend];
 
     private static readonly StepKind[] Order =
     [
@@ -12,6 +12,9 @@ internal sealed class BuildUp
         StepKind.Safety,
         StepKind.InvestmentIncome,
         StepKind.Expenses,
+        StepKind.FixedExpense,
+        StepKind.Commission,
+        StepKind.MinimumPremium,
         StepKind.Tax,
     ];
 
@@ -25,15 +28,45 @@ internal sealed class BuildUp
         [.. Order.Where(_amounts.ContainsKey).Select(kind => new PremiumPart(kind, _amounts[kind]))];
 
     /// <summary>Adds a peril's fitted cost, and what each loading adds to it. The balance counts with the cost.</summary>
-    public void AddPeril(double fittedCost, PerilLoadings loadings)
+    public void AddPeril(double fittedCost, PerilSteps steps)
     {
         double amount = fittedCost;
         Add(StepKind.Base, amount);
-        foreach (var (step, multiplier) in loadings.Multipliers())
+        foreach (var (kind, multiplier) in steps.All)
         {
-            Add(step.Kind == StepKind.Balance ? StepKind.Base : step.Kind, amount * (multiplier - 1));
+            Add(kind == StepKind.Balance ? StepKind.Base : kind, amount * (multiplier - 1));
             amount *= multiplier;
         }
+    }
+
+    /// <summary>Adds the whole policy's loadings, and the tax on them. The minimum differs by row, so they are summed over the rows.</summary>
+    public void AddCommercial(CommercialLoadings commercial, PortfolioPrices prices)
+    {
+        double years = 0;
+        double commission = 0;
+        double toMinimum = 0;
+        double tax = 0;
+        foreach (var (row, exposure) in prices.Exposure.Index())
+        {
+            double loaded = prices.Loaded[row];
+            double beforeMinimum = commercial.BeforeMinimum(loaded);
+            double premium = commercial.Premium(loaded);
+            years += exposure;
+            commission += exposure * commercial.Commission * beforeMinimum;
+            toMinimum += exposure * (premium - beforeMinimum);
+            tax += exposure * (premium - loaded) * prices.Tax[row] / loaded;
+        }
+
+        AddUnlessZero(StepKind.FixedExpense, commercial.FixedExpense);
+        AddUnlessZero(StepKind.Commission, commission / years);
+        AddUnlessZero(StepKind.MinimumPremium, toMinimum / years);
+        AddUnlessZero(StepKind.Tax, tax / years);
+    }
+
+    private void AddUnlessZero(StepKind kind, double amount)
+    {
+        if (amount != 0)
+            Add(kind, amount);
     }
 
     private void Add(StepKind kind, double amount) => _amounts[kind] = _amounts.GetValueOrDefault(kind) + amount;

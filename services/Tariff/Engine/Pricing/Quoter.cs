@@ -15,30 +15,32 @@ public sealed record Quotation(double Premium, double PurePremium, IReadOnlyList
     public double? ExpectedClaims { get; init; }
 }
 
+/// <summary>A <see cref="Quotation"/> without its explanation.</summary>
+internal readonly record struct Price(double Premium, double PurePremium, double? ExpectedClaims);
+
 /// <summary>Prices policies with one tariff. It is safe to share between threads.</summary>
 public sealed class Quoter
 {
-    private readonly RiskReader _reader;
+    private const int MostPerilsOnStack = 32;
+
     private readonly PerilPricer[] _perils;
-    private readonly (Loading Step, double Multiplier)[][] _loadings;
+    private readonly PerilSteps[] _loadings;
+    private readonly PolicySteps _policySteps;
     private readonly bool _needsCoefficient;
 
     /// <exception cref="InputException">The tariff's parts do not fit together.</exception>
     public Quoter(LoadedTariff tariff)
     {
-        var perils = tariff.Rating.Perils;
-        var loadedPerils = tariff.Loadings.Select(peril => peril.Peril);
-        Require.That(
-            perils.Count > 0 && perils.Select(peril => peril.Peril).SequenceEqual(loadedPerils),
-            "loadings",
-            "a tariff needs at least one peril, and loadings for each in order"
-        );
-        _reader = new RiskReader(tariff.Rating.Factors);
-        _perils = [.. perils.Select(peril => new PerilPricer(peril, _reader))];
-        _loadings = [.. tariff.Loadings.Select(loadings => loadings.Multipliers())];
+        _loadings = tariff.StepsByPeril();
+        _policySteps = new PolicySteps(tariff.Commercial, tariff.Limits);
         _needsCoefficient = tariff.Coefficient is not null;
+        Reader = new RiskReader(tariff.Rating.Factors);
+        _perils = [.. tariff.Rating.Perils.Select(peril => new PerilPricer(peril, Reader))];
     }
 
+    internal RiskReader Reader { get; }
+
+    /// <summary>Prices new business.</summary>
     /// <param name="coefficient">The bonus-malus coefficient as a ratio, if and only if the tariff was balanced with one.</param>
     /// <param name="exposure">Years of cover.</param>
     /// <exception cref="InputException">A value is missing or unknown to the tariff.</exception>
@@ -47,72 +49,105 @@ public sealed class Quoter
         double? coefficient,
         double exposure,
         Calculation calculation
+    ) => Quote(values, coefficient, exposure, currentPremium: null, calculation);
+
+    /// <summary>Prices a renewal under the tariff's limits, if it has any.</summary>
+    /// <param name="coefficient">The bonus-malus coefficient as a ratio, if and only if the tariff was balanced with one.</param>
+    /// <param name="exposure">Years of cover.</param>
+    /// <param name="currentPremium">Before tax, and for those years. Null for new business.</param>
+    /// <exception cref="InputException">A value is missing or unknown to the tariff.</exception>
+    public Quotation Quote(
+        IReadOnlyList<RiskValue> values,
+        double? coefficient,
+        double exposure,
+        double? currentPremium,
+        Calculation calculation
     )
     {
-        Require.NotNegative(exposure, "exposure");
-        CheckCoefficient(coefficient);
-        var risk = _reader.Read(values, calculation);
-
+        var cover = Checked(new Cover(coefficient, exposure, currentPremium));
+        var risk = Reader.Read(values, calculation);
+        var steps = new List<QuoteStep>[_perils.Length];
         var perils = new PerilQuote[_perils.Length];
-        double premium = 0;
-        double purePremium = 0;
-        double? frequency = 0;
         for (int peril = 0; peril < perils.Length; peril++)
         {
-            var steps = new List<QuoteStep>(_perils[peril].StepCount + _loadings[peril].Length + 2);
-            _perils[peril].Explain(risk, steps);
-            double yearlyPure = Load(_loadings[peril], steps);
-            if (coefficient is { } ratio)
-                AddStep(steps, StepKind.Coefficient, ratio);
-            if (exposure != 1)
-                AddStep(steps, StepKind.Exposure, exposure);
-
-            perils[peril] = new PerilQuote(_perils[peril].Name, steps);
-            premium += steps[^1].Amount;
-            purePremium += yearlyPure * (coefficient ?? 1) * exposure;
-            frequency += _perils[peril].Frequency(risk);
+            steps[peril] = new List<QuoteStep>(_perils[peril].StepCount + _loadings[peril].Count + _policySteps.Count + 1);
+            perils[peril] = new PerilQuote(_perils[peril].Name, steps[peril]);
         }
 
-        return new Quotation(premium, purePremium, perils)
-        {
-            ExpectedClaims = frequency * (coefficient ?? 1) * exposure,
-        };
+        var price = PriceOf(risk, cover, steps);
+        return new Quotation(price.Premium, price.PurePremium, perils) { ExpectedClaims = price.ExpectedClaims };
     }
 
-    /// <summary>Adds the loadings' steps.</summary>
-    /// <returns>The pure premium for a year.</returns>
-    private static double Load((Loading Step, double Multiplier)[] loadings, List<QuoteStep> steps)
+    /// <summary>The same price, to the last bit, without its explanation.</summary>
+    internal Price PriceOf(FactorValue[] risk, double? coefficient, double exposure, double? currentPremium) =>
+        PriceOf(risk, Checked(new Cover(coefficient, exposure, currentPremium)), steps: null);
+
+    /// <returns>The amount after the multipliers.</returns>
+    private static double Apply(ReadOnlySpan<Multiplier> multipliers, double amount, List<QuoteStep>? steps)
     {
-        double pure = steps[^1].Amount;
-        foreach (var (loading, multiplier) in loadings)
+        foreach (var (kind, value) in multipliers)
         {
-            AddStep(steps, loading.Kind, multiplier);
-            if (loading.IsPure)
-                pure = steps[^1].Amount;
+            amount *= value;
+            steps?.Add(new QuoteStep(kind, "", value, amount));
         }
 
-        double loaded = steps[^1].Amount;
-        if (!(loaded > 0 && double.IsFinite(loaded)))
-            throw new InputException("values", "are too far outside the fitted range to give a price");
-        return pure;
+        return amount;
     }
 
-    private static void AddStep(List<QuoteStep> steps, StepKind kind, double multiplier) =>
-        steps.Add(new QuoteStep(kind, "", multiplier, steps[^1].Amount * multiplier));
-
-    private void CheckCoefficient(double? coefficient)
+    /// <param name="steps">By peril, what receives the explanation.</param>
+    private Price PriceOf(FactorValue[] risk, Cover cover, List<QuoteStep>[]? steps)
     {
+        // Each peril's own steps, for a year.
+        int perils = _perils.Length;
+        Span<double> loaded = perils <= MostPerilsOnStack ? stackalloc double[perils] : new double[perils];
+        double totalLoaded = 0;
+        double purePremium = 0;
+        double? claims = 0;
+        for (int peril = 0; peril < perils; peril++)
+        {
+            double fitted = _perils[peril].Explain(risk, steps?[peril]);
+            double pure = Apply(_loadings[peril].ToPure, fitted, steps?[peril]);
+            loaded[peril] = Apply(_loadings[peril].ToLoaded, pure, steps?[peril]);
+            if (!(loaded[peril] > 0 && double.IsFinite(loaded[peril])))
+                throw new InputException("values", "are too far outside the fitted range to give a price");
+            totalLoaded += loaded[peril];
+            purePremium += cover.Times(pure);
+            claims += _perils[peril].Frequency(risk) * _loadings[peril].OnClaims;
+        }
+
+        // The whole policy's steps multiply every peril alike, which shares them in proportion to the loaded amounts.
+        Span<Multiplier> shared = stackalloc Multiplier[PolicySteps.Most];
+        shared = shared[.._policySteps.Write(totalLoaded, cover, shared)];
+        double premium = 0;
+        for (int peril = 0; peril < perils; peril++)
+        {
+            double amount = Apply(shared, loaded[peril], steps?[peril]);
+            amount = Apply(_loadings[peril].AfterPolicySteps, amount, steps?[peril]);
+            if (cover.Years != 1)
+                amount = Apply([new Multiplier(StepKind.Exposure, cover.Years)], amount, steps?[peril]);
+            premium += amount;
+        }
+
+        return new Price(premium, purePremium, claims is { } yearly ? cover.Times(yearly) : null);
+    }
+
+    private Cover Checked(Cover cover)
+    {
+        Require.NotNegative(cover.Years, "exposure");
         Require.That(
-            coefficient is not null || !_needsCoefficient,
+            cover.Coefficient is not null || !_needsCoefficient,
             "coefficient",
             "is needed: this tariff was balanced with a bonus-malus coefficient"
         );
         Require.That(
-            coefficient is null || _needsCoefficient,
+            cover.Coefficient is null || _needsCoefficient,
             "coefficient",
             "is refused: this tariff was not balanced with one, so multiplying by it would misprice the portfolio"
         );
-        if (coefficient is not (null or (>= Coefficient.Lowest and <= Coefficient.Highest)))
-            throw new InputException("coefficient", $"is a ratio, such as 0.85, so {coefficient} cannot be meant");
+        if (cover.Coefficient is { } ratio and not (>= Coefficient.Lowest and <= Coefficient.Highest))
+            throw new InputException("coefficient", $"is a ratio, such as 0.85, so {ratio} cannot be meant");
+        if (cover.CurrentPremium is { } current && !(current > 0 && double.IsFinite(current)))
+            throw new InputException("current_premium", $"must be above 0, not {current}; leave it out for new business");
+        return cover;
     }
 }

@@ -1,0 +1,53 @@
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+
+namespace Ratewright.Orchestrator;
+
+/// <summary>Plans the chain ladder, and the development and trending of the portfolio.</summary>
+internal static class ProjectionSteps
+{
+    /// <returns>The step whose projected portfolio the others must read; null if the study projects nothing.</returns>
+    public static PlannedStep<ProjectedPortfolio>? Add(StudyPlan plan)
+    {
+        if (plan.Spec.Projection is not { } settings)
+        {
+            // The same step still measures the trends, and looks for an undeveloped latest period.
+            if (PricesFromSeveralPeriods(plan))
+                AddPortfolio(plan, null);
+            return null;
+        }
+
+        if (settings.Triangle is { } triangle)
+        {
+            plan.Add(
+                "projection/chain-ladder",
+                TariffService.Descriptor,
+                _ => new DevelopTriangleRequest { Triangle = triangle },
+                (StudyResult result, ChainLadder ladder) => Part(result).ChainLadder = ladder
+            );
+        }
+
+        if (plan.Portfolio is not null)
+            return AddPortfolio(plan, settings);
+        bool isTriangleAlone = settings.Triangle is not null && settings.Equals(new ProjectionSettings { Triangle = settings.Triangle });
+        Require.That(isTriangleAlone, "projection", "needs a portfolio; without one, only a triangle can be developed");
+        return null;
+    }
+
+    private static ProjectionResult Part(StudyResult result) => result.Projection ??= new();
+
+    private static bool PricesFromSeveralPeriods(StudyPlan plan)
+    {
+        var spec = plan.Spec;
+        bool prices = spec.Tariff is not null || spec.Reinsurance is { Layers.Count: > 0, Claims.Count: 0 } || spec.Monitoring is not null;
+        return prices && plan.Portfolio?.Quality is { Periods.Count: > 1, ClaimCost: > 0 };
+    }
+
+    private static PlannedStep<ProjectedPortfolio> AddPortfolio(StudyPlan plan, ProjectionSettings? settings) =>
+        plan.Add(
+            "projection",
+            TariffService.Descriptor,
+            _ => new ProjectPortfolioRequest { PortfolioId = plan.PortfolioId, Settings = settings },
+            (StudyResult result, ProjectedPortfolio projected) => Part(result).Portfolio = projected
+        );
+}

@@ -1,0 +1,68 @@
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+
+namespace Ratewright.Orchestrator;
+
+/// <summary>Refuses a study in which a protected column could move a price, by any route.</summary>
+internal static class Protection
+{
+    /// <exception cref="InputException">Some model reads a protected column, or there is no model to keep it from.</exception>
+    public static void Check(StudySpec spec)
+    {
+        if (spec.Protected.Count == 0)
+            return;
+        Require.That(
+            spec.Tariff is not null || spec.Experience?.Credibility is not null,
+            "protected",
+            "keeps columns out of the models, and the study has none: add a tariff section"
+        );
+        string[] names = [.. spec.Protected.Select(column => column.Column.Trim())];
+        Require.That(names.All(name => name.Length > 0), "protected", "each needs a column");
+        Require.Distinct(names, "protected");
+        foreach (var use in Uses(spec).Where(use => names.Contains(use.Column.Trim(), Level.Equality)))
+            throw new InputException(use.Field, $"'{use.Column}' is protected, so it cannot be {use.Role}");
+    }
+
+    private static IEnumerable<Use> Uses(StudySpec spec)
+    {
+        foreach (var (i, factor) in spec.Factors.Index().Where(entry => IsModelled(entry.Item, spec.Tariff)))
+        {
+            yield return new Use(factor.Column, $"factors[{i}]", factor.Age ? "the source of a rated age" : "a rating factor");
+            string[] coordinates = factor.Location is { } place ? [place.Latitude, place.Longitude] : [];
+            foreach (string coordinate in coordinates)
+                yield return new Use(coordinate, $"factors[{i}].location", $"a coordinate of '{factor.Column}'");
+        }
+
+        if (spec.Tariff?.Coefficient is { } coefficient)
+            yield return new Use(coefficient.Column, "tariff.coefficient", "the coefficient that multiplies the tariff");
+        foreach (string column in spec.LargeLosses?.Inliers is { Apply: true } inliers ? inliers.Classes : [])
+            yield return new Use(column, "large_losses.inliers.classes", "a class whose threshold caps the models' claims");
+        if (spec.Experience?.Credibility is { } credibility)
+        {
+            yield return new Use(credibility.Group, "experience.credibility.group", "a group that credibility rates");
+            yield return new Use(credibility.Parent, "experience.credibility.parent", "a group that credibility rates");
+        }
+    }
+
+    /// <summary>A factor that no model uses may still band a protected column for a table.</summary>
+    private static bool IsModelled(Factor factor, TariffSection? tariff)
+    {
+        bool Uses(Model model) =>
+            model.Factors.Count == 0 || NamedBy(model).Any(name => Level.Equality.Equals(name.Trim(), factor.Column.Trim()));
+
+        return tariff is not null && tariff.Models.DefaultIfEmpty(new Model()).Any(Uses);
+    }
+
+    private static IEnumerable<string> NamedBy(Model model) =>
+        [
+            .. model.Factors,
+            .. model.SeverityFactors,
+            .. model.Perils.SelectMany(peril => peril.Factors.Concat(peril.SeverityFactors)),
+            .. model.Interactions.SelectMany(interaction => interaction.Factors),
+            .. model.Ridge?.Factors ?? [],
+            .. model.Subpopulations.Select(part => part.Factor),
+        ];
+
+    /// <param name="Field">Where the study names the column.</param>
+    private sealed record Use(string Column, string Field, string Role);
+}

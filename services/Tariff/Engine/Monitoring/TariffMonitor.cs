@@ -1,0 +1,192 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Sets a tariff's expected claims and cost against those of a later portfolio.</summary>
+internal sealed class TariffMonitor
+{
+    /// <summary>From this stability index a mix is commonly taken to have shifted much.</summary>
+    private const double LargeShift = 0.25;
+
+    private readonly LoadedTariff _tariff;
+    private readonly ProjectedBook _book;
+    private readonly Calculation _calculation;
+    private readonly PriceableRows _rows;
+    private readonly Func<Tally, Interval?> _costIntervalOf;
+
+    // By row of the portfolio. What is expected is 0 on a row that has no price.
+    private readonly Tally[] _actualClaims;
+    private readonly double[]? _expectedClaims;
+    private readonly double[] _expectedCost;
+
+    /// <summary>What one more claim would add to the actual claims: 1, unless their number is projected.</summary>
+    private readonly double _nextClaim;
+
+    /// <exception cref="InputException">The tariff can price no row, or the portfolio has nothing that it predicts.</exception>
+    public TariffMonitor(LoadedTariff tariff, ProjectedBook book, Calculation calculation)
+    {
+        _tariff = tariff;
+        _book = book;
+        _calculation = calculation;
+        _rows = new PriceableRows(tariff, book.Data, calculation);
+        if (_rows.Priced.Length == 0)
+            throw new InputException("portfolio_id", $"the tariff can price none of its rows: {_rows.Reasons()[0].Reason}");
+
+        var prices = PortfolioPrices.Of(tariff, _rows.PricedData(), calculation);
+        Require.That(
+            book.Data.HasAmounts || prices.Claims is not null,
+            "portfolio_id",
+            "has no claim amounts, and the tariff has no frequency, so there is nothing to compare"
+        );
+        _expectedClaims = prices.Claims is { } yearlyClaims ? ForOwnExposure(yearlyClaims) : null;
+        _expectedCost = ForOwnExposure(prices.Pure);
+        _actualClaims = CountsNilClaims || !book.Data.HasAmounts ? book.AllClaims() : book.PaidClaims();
+        _nextClaim = Tally.Total(_actualClaims) is { Sum: > 0 } claims ? claims.TypicalClaim : 1;
+        _costIntervalOf = book.CostIntervals();
+    }
+
+    private RatingData Data => _book.Data;
+
+    /// <summary>The 1971 model's frequency is of every claim. A GLM's is of those with a cost.</summary>
+    private bool CountsNilClaims => _tariff.Rating.Perils[0].Components[0].Link == Link.LogOnePlus;
+
+    /// <param name="earlier">Null if the make-up of the tariff's own portfolio is not known.</param>
+    public Monitoring Run(Mix? earlier)
+    {
+        var overall = Compare("", new Categories(new int[Data.Rows], [0], [""]))[0];
+        MonitoredLevel[] periods = _book.Periods() is { } split ? Compare("", split) : [];
+
+        List<MonitoredLevel> levels = [];
+        List<MixShift> shifts = [];
+        foreach (var factor in _tariff.Rating.Factors.Select(rated => rated.Factor))
+        {
+            var mix = earlier?.Factors.FirstOrDefault(own => Level.Equality.Equals(own.Factor, factor.Column));
+            var ofFactor = CompareLevels(factor, mix);
+            levels.AddRange(ofFactor.Where(level => level.Share > 0 || level.EarlierShare > 0));
+            if (mix is not null)
+                shifts.Add(MixShift.Of(factor.Column, [.. ofFactor.Select(level => level.Share!.Value)], [.. ofFactor.Select(level => level.EarlierShare!.Value)]));
+        }
+
+        var monitoring = new Monitoring(
+            overall,
+            [.. periods.Where(period => period.Exposure > 0)],
+            levels,
+            MixEffect: earlier is { MeanPurePremium: > 0 } ? overall.ExpectedCost / overall.Exposure / earlier.MeanPurePremium - 1 : null,
+            [.. shifts.OrderByDescending(shift => shift.StabilityIndex)],
+            _rows.Refused.Length,
+            UnpricedExposure: _rows.Refused.Sum(row => Data.Exposure[row]),
+            UnpricedCost: _rows.Refused.Sum(row => _book.Costs[row].Sum),
+            _rows.Reasons()
+        );
+        WarnOfComparison(earlier);
+        WarnOfFindings(monitoring);
+        return monitoring;
+    }
+
+    private double[] ForOwnExposure(double[] yearlyOnPriced)
+    {
+        var amounts = new double[Data.Rows];
+        foreach (var (i, row) in _rows.Priced.Index())
+            amounts[row] = yearlyOnPriced[i] * Data.Exposure[row];
+        return amounts;
+    }
+
+    /// <summary>By the earlier mix's levels, so that the two can be compared, or else by this portfolio's.</summary>
+    private MonitoredLevel[] CompareLevels(Factor factor, FactorMix? mix)
+    {
+        _calculation.ThrowIfCancelled();
+        Require.That(mix is null || mix.Shares.Count == mix.Levels.Count, "mix", "needs one share for each level");
+        var breakdown = mix is null ? Breakdown.Of(factor, Data) : new Breakdown(factor, mix.Breaks, mix.Levels);
+        var split = breakdown.Split(Data);
+        double[] shares = Mix.SharesOf(split, Data);
+        MonitoredLevel WithShares(MonitoredLevel level, int i) =>
+            level with { Share = shares[i], EarlierShare = mix?.Shares.ElementAtOrDefault(i) };
+
+        return [.. Compare(factor.Column, split).Select(WithShares)];
+    }
+
+    private MonitoredLevel[] Compare(string factor, Categories levels)
+    {
+        int[] rows = _rows.Priced;
+        double[] years = levels.Sum(rows, row => Data.Exposure[row]);
+        Tally[] claims = levels.Sum(rows, _actualClaims);
+        Tally[] costs = levels.Sum(rows, _book.Costs);
+        double[]? expectedClaims = _expectedClaims is null ? null : levels.Sum(_expectedClaims);
+        double[] expectedCosts = levels.Sum(_expectedCost);
+
+        MonitoredLevel At(string label, int i)
+        {
+            bool isPriced = years[i] > 0;
+            Interval? claimsRange = isPriced && expectedClaims is not null ? Interval.Of(claims[i], _nextClaim).Over(expectedClaims[i]) : null;
+            var costRange = isPriced && Data.HasAmounts ? _costIntervalOf(costs[i])?.Over(expectedCosts[i]) : null;
+            return new MonitoredLevel(
+                factor,
+                label,
+                years[i],
+                claims[i].Sum,
+                expectedClaims?[i],
+                claimsRange?.Lower,
+                claimsRange?.Upper,
+                ActualCost: Data.HasAmounts ? costs[i].Sum : null,
+                expectedCosts[i],
+                costRange?.Lower,
+                costRange?.Upper
+            );
+        }
+
+        return [.. levels.Labels.Select(At)];
+    }
+
+    private void WarnOfComparison(Mix? earlier)
+    {
+        string[] rated = [.. _tariff.Rating.Perils.Select(peril => peril.Peril)];
+        string[] recorded = [.. Data.Perils.Select(peril => peril.Name)];
+        if (!rated.ToHashSet(Level.Equality).SetEquals(recorded))
+            _calculation.Warn(
+                "perils_differ",
+                $"The tariff's perils ({string.Join(", ", rated)}) are not the portfolio's ({string.Join(", ", recorded)}). Their totals are compared, which is right only if they cover the same claims."
+            );
+        if (!Data.HasAmounts && !CountsNilClaims)
+            _calculation.Warn(
+                "nil_claims_unknown",
+                "The tariff expects claims with a cost. The portfolio has no amounts, so its nil claims count too."
+            );
+        if (earlier is null && _tariff.Rating.Factors.Count > 0)
+            _calculation.Warn(
+                "no_earlier_mix",
+                "The make-up of the tariff's own portfolio is not known, so no shift in the mix is shown. Run its study again to record it."
+            );
+    }
+
+    private void WarnOfFindings(Monitoring monitoring)
+    {
+        var overall = monitoring.Overall;
+        if (overall.ClaimsRatioLower > 1 || overall.ClaimsRatioUpper < 1)
+            WarnOfMiss("claims_differ_from_expected", "number", overall.ClaimsRatio!.Value);
+        if (overall.CostRatioLower > 1 || overall.CostRatioUpper < 1)
+            WarnOfMiss("cost_differs_from_expected", "cost", overall.CostRatio!.Value);
+
+        if (monitoring.UnpricedRows > 0)
+            _calculation.Warn(
+                "unpriced_rows",
+                $"The tariff cannot price {monitoring.UnpricedRows:N0} of the rows, which are left out of actual against expected.",
+                monitoring.UnpricedRows,
+                monitoring.Unpriced.Select(rows => rows.Reason)
+            );
+        string[] shifted = [.. monitoring.Shifts.Where(shift => shift.StabilityIndex >= LargeShift).Select(shift => shift.Factor)];
+        if (shifted.Length > 0)
+            _calculation.Warn(
+                "mix_shifted",
+                "The portfolio's mix has moved far from the one that the tariff was fitted on.",
+                shifted.Length,
+                shifted
+            );
+    }
+
+    private void WarnOfMiss(string code, string measure, double ratio)
+    {
+        string caveat = ratio < 1 ? " Claims that are not yet developed would look like this." : "";
+        _calculation.Warn(
+            code,
+            $"The {measure} of claims is {100 * ratio:F0}% of what the tariff expects, which chance does not explain.{caveat}"
+        );
+    }
+}

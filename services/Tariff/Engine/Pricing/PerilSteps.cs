@@ -1,0 +1,78 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>What one step multiplies the running amount by.</summary>
+internal readonly record struct Multiplier(StepKind Kind, double Value);
+
+/// <summary>One peril's loadings as multipliers, in the three runs in which a price takes them.</summary>
+/// <param name="ToPure">From the fitted cost to the pure premium.</param>
+/// <param name="ToLoaded">From there to the amount that the whole policy's steps work on.</param>
+/// <param name="AfterPolicySteps">Tax, in a tariff with commercial loadings or limits, which are before tax.</param>
+/// <param name="OnClaims">From the fitted frequency to the claims expected.</param>
+internal sealed record PerilSteps(Multiplier[] ToPure, Multiplier[] ToLoaded, Multiplier[] AfterPolicySteps, double OnClaims)
+{
+    public int Count => ToPure.Length + ToLoaded.Length + AfterPolicySteps.Length;
+
+    public IEnumerable<Multiplier> All => [.. ToPure, .. ToLoaded, .. AfterPolicySteps];
+
+    /// <summary>The pure premium over the fitted cost.</summary>
+    public double PureOverFitted => Product(ToPure);
+
+    /// <summary>The amount before tax over the pure premium.</summary>
+    public double LoadedOverPure => Product(ToLoaded.Where(step => step.Kind != StepKind.Tax));
+
+    public double TaxRate => Product(All.Where(step => step.Kind == StepKind.Tax)) - 1;
+
+    /// <exception cref="InputException">The steps are out of order, or make a price that is not positive.</exception>
+    public static PerilSteps Of(PerilLoadings loadings, LoadedTariff tariff)
+    {
+        Multiplier[] all = Multipliers(loadings.Steps);
+        int pureSteps = Array.FindLastIndex([.. loadings.Steps], step => step.IsPure) + 1;
+        bool taxWaits = tariff.Commercial is not null || tariff.Limits is not null;
+        int earlySteps = taxWaits ? pureSteps + all.Skip(pureSteps).TakeWhile(step => step.Kind != StepKind.Tax).Count() : all.Length;
+        Require.That(
+            all[earlySteps..].All(step => step.Kind == StepKind.Tax),
+            "loadings",
+            "tax comes last in a tariff with commercial loadings or limits"
+        );
+        return new PerilSteps(all[..pureSteps], all[pureSteps..earlySteps], all[earlySteps..], ClaimsFactor(loadings, all, tariff));
+    }
+
+    private static double Product(IEnumerable<Multiplier> steps) =>
+        steps.Aggregate(1.0, (product, step) => product * step.Value);
+
+    private static double ClaimsFactor(PerilLoadings loadings, Multiplier[] steps, LoadedTariff tariff)
+    {
+        double Of(StepKind kind) => Product(steps.Where(step => step.Kind == kind));
+
+        // Where the first release stored a tariff with a coefficient, nearly all of its balance is the coefficient's.
+        double presumed = tariff.Coefficient is { Offset: false } ? Of(StepKind.Balance) : 1;
+        double balance = Require.Positive(loadings.ClaimsBalance ?? presumed, "loadings.claims_balance");
+        return balance * Of(StepKind.FrequencyTrend);
+    }
+
+    private static Multiplier[] Multipliers(IReadOnlyList<Loading> steps)
+    {
+        List<Multiplier> multipliers = [];
+        double amountOverPure = 1;
+        foreach (var step in steps)
+        {
+            Require.That(step.IsLoading, "loadings", $"{step.Kind} is no loading");
+            Require.That(
+                !step.IsPure || amountOverPure == 1,
+                "loadings",
+                "balance, large losses and the frequency trend make the pure premium, so they come first"
+            );
+            double multiplier = 1 + (step.IsOnRunningAmount ? step.Rate : step.Rate / amountOverPure);
+            Require.That(
+                multiplier > 0 && double.IsFinite(multiplier),
+                "loadings",
+                $"{step.Kind} at {step.Rate} leaves no positive price"
+            );
+            if (!step.IsPure)
+                amountOverPure *= multiplier;
+            multipliers.Add(new Multiplier(step.Kind, multiplier));
+        }
+
+        return [.. multipliers];
+    }
+}

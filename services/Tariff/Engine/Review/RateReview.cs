@@ -1,0 +1,81 @@
+namespace Ratewright.Tariff.Engine;
+
+internal enum ChangeCauseKind
+{
+    /// <summary>The claims as recorded, with the loadings, against the premiums as charged.</summary>
+    Experience = 1,
+    PremiumLevel,
+    Development,
+    SeverityTrend,
+    FrequencyTrend,
+    MinimumPremium,
+}
+
+/// <param name="Effect">As a share of the current premium.</param>
+internal sealed record ChangeCause(ChangeCauseKind Kind, double Effect);
+
+/// <summary>One period's claims against its premiums, as recorded and as projected.</summary>
+internal sealed record PeriodLossRatio(
+    string Period,
+    double Exposure,
+    double RecordedPremium,
+    double RecordedCost,
+    double CurrentPremium,
+    double ProjectedCost
+)
+{
+    public double RecordedLossRatio => RecordedCost / RecordedPremium;
+
+    public double LossRatio => ProjectedCost / CurrentPremium;
+}
+
+/// <summary>One level of a factor: its loss ratio on all periods, and its change on the rows reviewed, if it has any.</summary>
+internal sealed record LevelReview(
+    string Factor,
+    string Level,
+    double Exposure,
+    double LossRatio,
+    double? LossRatioLower,
+    double? LossRatioUpper,
+    int Rows
+)
+{
+    public double? CurrentPremium { get; init; }
+
+    public double? NewPremium { get; init; }
+
+    public double? Change => NewPremium / CurrentPremium - 1;
+
+    public double? LimitedChange { get; init; }
+
+    public double? Winners { get; init; }
+
+    public double? Losers { get; init; }
+}
+
+/// <summary>A new tariff against the premiums in force. Premiums are before tax, and current ones are at today's rates.</summary>
+/// <param name="ChangeLower">With <paramref name="ChangeUpper"/>, the interval from the chance in the claims alone.</param>
+/// <param name="ChangeWithHigherTrend">If claims grow by a further 1% a year.</param>
+/// <param name="Causes">Their effects sum to the change.</param>
+internal sealed record RateReview(
+    string Period,
+    int Rows,
+    double CurrentPremium,
+    double NewPremium,
+    double? ChangeLower,
+    double? ChangeUpper,
+    double? ChangeWithHigherTrend,
+    IReadOnlyList<ChangeCause> Causes,
+    double LossRatio,
+    IReadOnlyList<PeriodLossRatio> Periods,
+    IReadOnlyList<LevelReview> Levels,
+    Movement Movement,
+    IReadOnlyList<ChangeBand> Changes,
+    LimitedRenewals? Limited
+)
+{
+    /// <summary>The change indicated.</summary>
+    public double Change => NewPremium / CurrentPremium - 1;
+
+    public PremiumLift? DoubleLift { get; init; }
+}

@@ -1,0 +1,118 @@
+using Grpc.Core;
+using Ratewright.Portfolios;
+
+namespace Ratewright.Tariff.Service;
+
+// From past claims to next year's, and a tariff against the premiums in force and against later claims.
+public sealed partial class TariffEndpoint
+{
+    private const int DefaultLiftFolds = 3;
+    private const int MostLiftFolds = 20;
+
+    public override Task<V1.ChainLadder> DevelopTriangle(V1.DevelopTriangleRequest request, ServerCallContext context)
+    {
+        Require.That(request.Triangle is not null, "triangle", "is needed");
+        return compute.RunAsync(request, context, calculation => request.Triangle.Develop(calculation).ToMessage());
+    }
+
+    public override async Task<V1.ProjectedPortfolio> ProjectPortfolio(V1.ProjectPortfolioRequest request, ServerCallContext context)
+    {
+        var portfolio = await LoadAsync(request.PortfolioId, context);
+        Require.That(portfolio.Projection is null, "portfolio_id", "names a portfolio that is already projected");
+        PortfolioProjection? factors = null;
+        var response = await compute.RunAsync(request, context, calculation =>
+        {
+            var settings = (request.Settings ?? new V1.ProjectionSettings()).ToDomain(calculation);
+            var projected = ProjectedPortfolio.Of(portfolio.ToHistory(), settings, calculation);
+            if (projected.Factors.Any(own => !own.ChangesNothing))
+                factors = projected.ToStored();
+            return projected.ToMessage();
+        });
+        response.PortfolioId = factors is null
+            ? request.PortfolioId
+            : await portfolios.SaveProjectionAsync(request.PortfolioId, factors, context.CancellationToken);
+        return response;
+    }
+
+    public override async Task<V1.RateReview> ReviewRates(V1.ReviewRatesRequest request, ServerCallContext context)
+    {
+        var portfolio = await LoadAsync(request.PortfolioId, context);
+        var stored = await tariffs.LoadAsync(request.TariffId, context.CancellationToken);
+        return await compute.RunAsync(request, context, calculation =>
+        {
+            var tariff = Checked(stored);
+            var book = portfolio.ToBook();
+            var review = new RateReviewer(tariff, book, calculation).Review();
+            return (review with { DoubleLift = DoubleLift(request, tariff, portfolio, book, calculation) }).ToMessage();
+        });
+    }
+
+    public override async Task<V1.ProtectedColumns> AuditProtectedColumns(V1.AuditProtectedColumnsRequest request, ServerCallContext context)
+    {
+        var portfolio = await LoadAsync(request.PortfolioId, context);
+        var stored = await tariffs.LoadAsync(request.TariffId, context.CancellationToken);
+        return await compute.RunAsync(request, context, calculation =>
+        {
+            var columns = ProtectedColumn.Audit(request.Columns.ToDomain(), Checked(stored), portfolio.ToBook(), calculation);
+            return new V1.ProtectedColumns { Columns = { columns.Select(Responses.ToMessage) } };
+        });
+    }
+
+    public override async Task<V1.Monitoring> MonitorTariff(V1.MonitorTariffRequest request, ServerCallContext context)
+    {
+        bool isById = request.TariffId.Length > 0;
+        Require.That(isById == request.Tariff is null, "tariff_id", "give either this or the tariff itself");
+        var portfolio = await LoadAsync(request.PortfolioId, context);
+        var given = request.Tariff ?? await tariffs.LoadAsync(request.TariffId, context.CancellationToken);
+        var mix = request.Mix ?? (isById ? await mixes.FindAsync(request.TariffId, context.CancellationToken) : null);
+        var response = await compute.RunAsync(request, context, calculation =>
+            new TariffMonitor(Checked(given), portfolio.ToBook(), calculation).Run(mix?.ToDomain()).ToMessage()
+        );
+        response.TariffId = TariffBlobs.IdOf(given);
+        return response;
+    }
+
+    /// <summary>A tariff that a quote would accept.</summary>
+    private static LoadedTariff Checked(V1.Tariff message) =>
+        InputException.Within("tariff", () =>
+        {
+            TariffFormat.Check(message);
+            var tariff = message.ToDomain();
+            _ = new Quoter(tariff);
+            return tariff;
+        });
+
+    /// <returns>Null if none is asked for, or if the portfolio is too small for one, which must not cost it the review.</returns>
+    private static PremiumLift? DoubleLift(
+        V1.ReviewRatesRequest request,
+        LoadedTariff tariff,
+        Portfolio portfolio,
+        ProjectedBook book,
+        Calculation calculation
+    )
+    {
+        if (request.Fit is not { } fit)
+        {
+            Require.That(!request.HasFolds && request.HeldOutRatings.Count == 0, "fit", "is needed for a double lift");
+            return null;
+        }
+
+        bool isFitted = request.HeldOutRatings.Count > 0;
+        int folds = request.HasFolds ? request.Folds : isFitted ? request.HeldOutRatings.Count : DefaultLiftFolds;
+        Require.Between(folds, 2, MostLiftFolds, "folds");
+        Require.That(!isFitted || request.HeldOutRatings.Count == folds, "held_out_ratings", "give one for each fold");
+        var fitter = isFitted ? null : InputException.Within("fit", () => fit.ToDomain(portfolio, calculation.Aside()));
+        try
+        {
+            var ratings = fitter is null
+                ? request.HeldOutRatings.Select(rating => rating.ToDomain())
+                : Enumerable.Range(0, folds).Select(fold => fitter.EvaluateFold(folds, fold).Rating!);
+            return PremiumLift.Of(tariff, [.. ratings], book, fit.Capping?.ToDomain(), calculation);
+        }
+        catch (InputException refusal)
+        {
+            calculation.Warn("no_double_lift", $"The review has no double lift: {refusal.Reason}.");
+            return null;
+        }
+    }
+}
