@@ -4,6 +4,7 @@ namespace Ratewright.Cli;
 
 internal static class DemoCommand
 {
+    /// <summary>How the demo's study file begins, which tells it from a user's.</summary>
     private const string Mark = "# A synthetic portfolio";
 
     public static Command Create()
@@ -14,32 +15,34 @@ internal static class DemoCommand
             Description = "Where to write the portfolio, its study file and the results.",
             DefaultValueFactory = _ => Path.Combine("out", "demo"),
         };
-        return new Command(
-            "demo",
-            "Generate a seeded, synthetic portfolio with its study file, and run it through every service."
-        )
-        {
-            output,
-        }.Does(["demo", "demo --out trial"], async (parsed, settings, cancellation) =>
-        {
-            string folder = parsed.GetRequiredValue(output),
-                study = Path.Combine(folder, "study.yaml"),
-                policies = Path.Combine(folder, "policies.csv"),
-                claims = Path.Combine(folder, "claims.csv");
-            OutputFolder.Check(folder);
-            bool ours = File.Exists(study)
-                ? File.ReadLines(study).FirstOrDefault("").StartsWith(Mark, StringComparison.Ordinal)
-                : !File.Exists(policies) && !File.Exists(claims);
-            Require.That(
-                ours,
-                "--out",
-                $"{folder} holds a study.yaml, policies.csv or claims.csv that is not the demo's; choose another folder"
-            );
-            Directory.CreateDirectory(folder);
-            await File.WriteAllTextAsync(study, Resources.Text("study.yaml"), cancellation);
-            SyntheticPortfolio.Write(policies, claims);
-            Terminal.Note($"Wrote a synthetic portfolio and its study file to {folder}.");
-            return await RunCommand.RunAsync(study, folder, null, settings, cancellation);
-        });
+        string description = "Generate a seeded, synthetic portfolio with its study file, and run it through every service.";
+        var command = new Command("demo", description) { output };
+        return command.Does(
+            ["demo", "demo --out trial"],
+            (parsed, settings, cancellation) => RunAsync(parsed.GetRequiredValue(output), settings, cancellation)
+        );
     }
+
+    private static async Task<int> RunAsync(string folder, Settings settings, CancellationToken cancellation)
+    {
+        string study = Path.Combine(folder, "study.yaml");
+        string policies = Path.Combine(folder, "policies.csv");
+        string claims = Path.Combine(folder, "claims.csv");
+        OutputFolder.Check(folder);
+        bool mayWrite = File.Exists(study) ? IsTheDemos(study) : !File.Exists(policies) && !File.Exists(claims);
+        Require.That(
+            mayWrite,
+            "--out",
+            $"{folder} holds a study.yaml, policies.csv or claims.csv that is not the demo's; choose another folder"
+        );
+
+        Directory.CreateDirectory(folder);
+        await File.WriteAllTextAsync(study, Resources.Text("study.yaml"), cancellation);
+        SyntheticPortfolio.Write(policies, claims);
+        Terminal.Note($"Wrote a synthetic portfolio and its study file to {folder}.");
+        return await RunCommand.RunAsync(study, folder, server: null, settings, cancellation);
+    }
+
+    private static bool IsTheDemos(string study) =>
+        File.ReadLines(study).FirstOrDefault("").StartsWith(Mark, StringComparison.Ordinal);
 }

@@ -9,10 +9,16 @@ public static class Findings
 
     private const int MostStepsNamed = 3;
 
-    public static IEnumerable<string> Of(StudyResult result) =>
+    public static IEnumerable<string> Of(StudyResult result) => [.. ReviewFindings.Of(result), .. BesideDecision(result)];
+
+    /// <summary>All but the review's, which the report opens with.</summary>
+    internal static IEnumerable<string> BesideDecision(StudyResult result) =>
         [
             .. DataFindings.Of(result),
+            .. MonitoringSection.FindingsOf(result.Monitoring),
+            .. ProjectionFindings.Of(result),
             .. PremiumFindings.Of(result),
+            .. ProtectedSection.FindingsOf(result.Tariff?.Protected),
             .. ModelFindings.Of(result),
             .. FrequencyFindings.Of(result),
             .. ExperienceFindings.Of(result),
@@ -20,10 +26,16 @@ public static class Findings
             .. BonusMalusFindings.Of(result),
         ];
 
-    /// <summary>The warnings, each once, with the steps that raised it.</summary>
+    /// <summary>The warnings, each once, with the steps that raised it. Those that may change a price come first.</summary>
     public static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result) =>
+        [.. Warnings(result, WarningRank.MayChangePrice), .. Warnings(result, WarningRank.TechnicalNote)];
+
+    /// <summary>Those of one rank. A warning that several steps raise has the highest of their ranks.</summary>
+    internal static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result, WarningRank rank) =>
         result
             .Warnings.GroupBy(entry => entry.Warning.Message)
+            .Where(same => same.Min(entry => WarningRanks.Of(entry, result)) == rank)
+            .OrderBy(same => WarningRanks.Place(same.First().Warning.Code))
             .Select(same => (Steps([.. same]), same.First().Warning));
 
     /// <summary>A warning's first examples, and its count if they are not all.</summary>

@@ -39,7 +39,10 @@ internal static class Html
 
     public static XElement Note(string text) => E("p.note", text);
 
-    /// <summary>Tables that stand behind the charts, closed until wanted.</summary>
+    public static XElement Bullets(IEnumerable<string> sentences) =>
+        E("ul.findings", sentences.Select(sentence => E("li", sentence)));
+
+    /// <summary>Tables that stand behind the charts, closed until wanted. On paper they are open.</summary>
     public static XElement? Behind(string title, params object?[] content) =>
         E("div", content).HasElements ? E("details", E("summary", title), content) : null;
 

@@ -21,15 +21,15 @@ internal static class PremiumFindings
 
     private static string AveragePremium(BuiltTariff loaded, string currency)
     {
-        string premium = Money(loaded.MeanPremium, currency);
+        string premium = About(loaded.MeanPremium, currency);
         if (loaded.BuildUp.Count == 1)
             return $"The average pure premium is {premium} a year, before any loading.";
-        return $"The average premium is {premium} a year: {List(loaded.BuildUp.Select(Part))}. The pure premium is {Money(loaded.MeanPurePremium, currency)}.";
+        return $"The average premium is {premium} a year: {List(loaded.BuildUp.Select(Part))}. The pure premium is {About(loaded.MeanPurePremium, currency)}.";
     }
 
     private static string Part(PremiumPart part)
     {
-        string amount = Money(Math.Abs(part.Amount), "");
+        string amount = About(Math.Abs(part.Amount), "");
         string purpose = part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind);
         return part.Amount < 0 ? $"less {amount} for {purpose}" : $"{amount} for {purpose}";
     }

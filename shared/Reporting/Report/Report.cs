@@ -15,7 +15,7 @@ public static class Report
         var body = E(
             "body",
             Header(result, run, sections),
-            E("main", sections.Select(section => section.Render())),
+            E("main", Failures(result), sections.Select(section => section.Render())),
             E(
                 "footer",
                 Note($"Ratewright {Release.Version}. Every figure is in result.json and the tables folder, unrounded.")
@@ -41,13 +41,14 @@ public static class Report
 
     private static Section[] Sections(StudyResult result, RunRecord run) =>
         [
-            new(
-                "findings",
-                "Findings",
-                [Failures(result), E("ul.findings", Findings.Of(result).Select(finding => E("li", finding)))]
-            ),
+            new("decision", "Decision", DecisionSection.Of(result)),
+            new("findings", "Findings", [Bullets(Findings.BesideDecision(result))]),
             new("warnings", "Warnings", WarningSection.Of(result)),
+            new("review", "Rate review", ReviewSection.Of(result.Tariff?.Review)),
+            new("protected", "Protected columns", ProtectedSection.Of(result.Tariff?.Protected)),
+            new("monitoring", "Monitoring", MonitoringSection.Of(result.Monitoring)),
             new("data", "Data", AccountSection.Of(result.DataQuality)),
+            new("projection", "Projection", ProjectionSection.Of(result.Projection, result.Currency)),
             new("frequency", "Claim counts", FrequencySection.Of(result.Frequency)),
             new("tariff", "Tariff", TariffSection.Of(result.Tariff, result.Currency)),
             new("large-losses", "Large losses", LargeLossSection.Of(result.LargeLosses, result.Currency)),

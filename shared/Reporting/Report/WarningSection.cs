@@ -10,8 +10,18 @@ internal static class WarningSection
 
     public static IEnumerable<XElement?> Of(StudyResult result)
     {
-        XElement[] items = [.. Findings.Warnings(result).Select(entry => Item(entry.Steps, entry.Warning))];
-        return items.Length == 0 ? [] : [E("ul.warnings", items)];
+        XElement[] Items(WarningRank rank) => [.. Findings.Warnings(result, rank).Select(entry => Item(entry.Steps, entry.Warning))];
+
+        var serious = Items(WarningRank.MayChangePrice);
+        var notes = Items(WarningRank.TechnicalNote);
+        if (serious.Length > 0)
+        {
+            yield return Note("These may change a price.");
+            yield return E("ul.warnings", serious);
+        }
+
+        if (notes.Length > 0)
+            yield return Behind(Words.Count(notes.Length, "technical note"), E("ul.warnings technical", notes));
     }
 
     private static XElement Item(string steps, Common.V1.Warning warning)

@@ -27,6 +27,22 @@ public static class Words
 
     public static string Percent(double ratio) => $"{Number(100 * ratio, Math.Abs(ratio) < 0.1 ? 2 : 3)}%";
 
+    /// <summary>A share to the nearest point, unless that would make it none or all.</summary>
+    public static string Share(double ratio) =>
+        ratio switch
+        {
+            > 0 and < 0.005 => "under 1%",
+            >= 0.995 and < 1 => "over 99%",
+            _ => $"{100 * ratio:N0}%",
+        };
+
+    /// <summary>An interval of ratios: 93% to 108%, or to a tenth of a point if it is narrow.</summary>
+    public static string Range(double lower, double upper)
+    {
+        string format = upper - lower < 0.05 ? "N1" : "N0";
+        return $"{(100 * lower).ToString(format)}% to {(100 * upper).ToString(format)}%";
+    }
+
     public static string Money(double amount, string currency) =>
         $"{amount.ToString(Math.Abs(amount) < 1_000 ? "N2" : "N0")} {currency}".TrimEnd();
 

@@ -1,0 +1,54 @@
+using System.Xml.Linq;
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+using static Ratewright.Reporting.Html;
+
+namespace Ratewright.Reporting;
+
+/// <summary>The head of a rate review: the change indicated and how it arises, who moves, and what is uncertain.</summary>
+internal static class DecisionSection
+{
+    public static IEnumerable<XElement?> Of(StudyResult result)
+    {
+        if (result.Tariff?.Review is not { } review)
+            yield break;
+        string currency = result.Currency;
+        yield return E("div.figures", KeyFigures(review));
+        yield return Note(ReviewFindings.Totals(review, currency));
+
+        var howItArises = E("div", E("h3", "How it arises"), Causes(review));
+        var whoMoves = E("div", E("h3", "Who moves"), Bullets(ReviewFindings.WhoMoves(review)));
+        yield return E("div.charts", howItArises, whoMoves);
+        yield return E("h3", "What is uncertain");
+        yield return Bullets(ReviewFindings.Doubts(result));
+    }
+
+    private static IEnumerable<XElement> KeyFigures(RateReview review)
+    {
+        static XElement Figure(string value, string meaning) => E("p", E("strong", value), " ", E("small", meaning));
+
+        string range = review.HasChangeLower ? $" ({ReviewFindings.Range(review)})" : "";
+        yield return Figure(Words.Change(review.Change), $"rate change indicated{range}");
+        if (review.Limited is { Shortfall: not 0 } missing)
+            yield return Figure(Words.Change(missing.Premium / review.CurrentPremium - 1), "the nearest that the limits allow");
+        yield return Figure(Words.Percent(review.LossRatio), "projected loss ratio at today's rates");
+        var movement = review.Limited?.Movement ?? review.Movement;
+        yield return Figure(Words.Share(movement.Losers), review.Limited is null ? "of policies pay more" : "of renewals pay more, under the limits");
+    }
+
+    private static XElement? Causes(RateReview review)
+    {
+        (string Cause, double Effect)[] rows =
+        [
+            .. review.Causes.Select(cause => (Words.Capital(ReviewFindings.NameOf(cause.Kind)), cause.Effect)),
+            ("Change indicated", review.Change),
+        ];
+        var table = Table(
+            "As shares of the current premium",
+            rows,
+            new("Cause", row => row.Cause),
+            new("Effect", row => row.Effect, CellStyle.Change)
+        );
+        return E("div.totalled", table);
+    }
+}

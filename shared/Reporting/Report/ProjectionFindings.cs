@@ -1,0 +1,46 @@
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+using static Ratewright.Reporting.Words;
+
+namespace Ratewright.Reporting;
+
+/// <summary>What a result says of development and trends, in plain sentences.</summary>
+internal static class ProjectionFindings
+{
+    public static IEnumerable<string> Of(StudyResult result)
+    {
+        if (result.Projection?.Portfolio is { } projected && projected.ProjectedCost != projected.RecordedCost)
+        {
+            string year = projected.HasTo ? $" to {projected.To}" : "";
+            string change = Change(projected.ProjectedCost / projected.RecordedCost - 1);
+            yield return $"Projected{year}, the claims cost {About(projected.ProjectedCost, result.Currency)}: {change} on the records.";
+        }
+
+        // A review names these among its doubts.
+        if (result.Tariff?.Review is null)
+        {
+            foreach (string finding in Reserve(result).Concat(Trends(result)))
+                yield return finding;
+        }
+    }
+
+    public static IEnumerable<string> Reserve(StudyResult result)
+    {
+        if (result.Projection?.ChainLadder is not { } ladder)
+            yield break;
+        string error = ladder.HasStandardError ? $", with a standard error of {About(ladder.StandardError, "")}" : "";
+        yield return $"The chain ladder's reserve is {About(ladder.Reserve, result.Currency)}{error}.";
+    }
+
+    public static IEnumerable<string> Trends(StudyResult result)
+    {
+        static string Observed(ObservedTrend trend)
+        {
+            string assumed = trend.Assumed == 0 ? "none is assumed" : $"{Change(trend.Assumed)} is assumed";
+            return $"{Change(trend.Rate)} in {Words.Of(trend.Kind)} ({Change(trend.Lower)} to {Change(trend.Upper)}; {assumed})";
+        }
+
+        if (result.Projection?.Portfolio is { Trends.Count: > 0 } projected)
+            yield return $"The claims show a yearly trend of {List(projected.Trends.Select(Observed))}.";
+    }
+}

@@ -1,0 +1,128 @@
+using System.Xml.Linq;
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+using static Ratewright.Reporting.Html;
+
+namespace Ratewright.Reporting;
+
+internal static class ProjectionSection
+{
+    public static IEnumerable<XElement?> Of(ProjectionResult? result, string currency)
+    {
+        if (result?.Portfolio is { } projected)
+        {
+            yield return Charts(
+                ByPeriod(projected, "Developed frequency", "Claims with a cost per year", own => own.HasFrequency ? own.Frequency : null),
+                ByPeriod(projected, "Developed severity", $"Mean claim ({Words.In(currency)})", own => own.HasSeverity ? own.Severity : null)
+            );
+            yield return TrendTable(projected.Trends);
+            yield return PeriodTable(projected);
+        }
+
+        if (result?.ChainLadder is { } ladder)
+        {
+            yield return E("h3", "Chain ladder");
+            yield return Charts(Ultimates(ladder, currency));
+            yield return OriginTable(ladder);
+            yield return Behind("Table: age-to-age factors", StepTable(ladder));
+        }
+    }
+
+    private static XElement? ByPeriod(ProjectedPortfolio projected, string title, string unit, Func<ProjectedPeriod, double?> figure)
+    {
+        ProjectedPeriod[] periods = [.. projected.Periods.Where(period => figure(period) is not null)];
+        if (periods.Length < 2)
+            return null;
+        var chart = new Chart(title, "Period", unit) { Categories = [.. periods.Select(period => period.Period)], Baseline = 0 };
+        return chart.Add("", Mark.LineAndDots, periods.Select(period => figure(period)!.Value)).Render();
+    }
+
+    private static XElement? TrendTable(IEnumerable<ObservedTrend> trends) =>
+        Table(
+            "Yearly trends of the developed claims. They include any change in the mix.",
+            trends,
+            new("Trend", row => row.Kind),
+            new("Observed", row => row.Rate, CellStyle.Change),
+            new("95% interval from", row => row.Lower, CellStyle.Change),
+            new("To", row => row.Upper, CellStyle.Change),
+            new("Assumed", row => row.Assumed, CellStyle.Change)
+        );
+
+    private static XElement? PeriodTable(ProjectedPortfolio projected)
+    {
+        // A factor that is 1 in every period gets no column.
+        Heading<ProjectedPeriod> Factor(string title, Func<ProjectedPeriod, double> factor)
+        {
+            bool isUsed = projected.Periods.Any(period => factor(period) != 1);
+            return new(title, row => isUsed ? factor(row) : null);
+        }
+
+        bool isProjected = projected.ProjectedCost != projected.RecordedCost;
+        bool isDated = projected.Periods is not [{ Period: "0" }];
+        return Table(
+            projected.HasTo ? $"From the records to {projected.To}" : "Claims by period",
+            projected.Periods,
+            new("Period", row => isDated ? row.Period : null),
+            new("Years", row => row.HasExposure ? row.Exposure : null),
+            new("Claims with a cost", row => row.Claims),
+            new("Cost recorded", row => row.RecordedCost),
+            Factor("Development", row => row.Development),
+            Factor("Late claims", row => row.CountFactor),
+            Factor("Severity trend", row => row.SeverityFactor),
+            Factor("Frequency trend", row => row.FrequencyFactor),
+            new("Cost projected", row => isProjected ? row.ProjectedCost : null, CellStyle.Modelled)
+        );
+    }
+
+    private static XElement? Ultimates(ChainLadder ladder, string currency)
+    {
+        static Point Ultimate(DevelopedOrigin origin, int place)
+        {
+            var range = (origin.Ultimate - origin.StandardError, origin.Ultimate + origin.StandardError);
+            return new Point(place, origin.Ultimate, origin.HasStandardError ? range : null);
+        }
+
+        var chart = new Chart("Cost to date and at ultimate", "Origin", Words.In(currency))
+        {
+            Categories = [.. ladder.Origins.Select(origin => origin.Origin)],
+            Baseline = 0,
+        };
+        chart.Add("To date", Mark.Bars, ladder.Origins.Select(origin => origin.Latest));
+        chart.Add("Ultimate, with one standard error each way", Mark.Dots, ladder.Origins.Select(Ultimate));
+        return chart.Render();
+    }
+
+    private static XElement OriginTable(ChainLadder ladder)
+    {
+        var total = new DevelopedOrigin
+        {
+            Origin = "All",
+            Latest = ladder.Latest,
+            Ultimate = ladder.Ultimate,
+            Reserve = ladder.Reserve,
+        };
+        if (ladder.HasStandardError)
+            total.StandardError = ladder.StandardError;
+        var table = Table(
+            "Reserves, with Mack's standard errors",
+            ladder.Origins.Append(total),
+            new("Origin", row => row.Origin),
+            new("To date", row => row.Latest),
+            new("Factor", row => row.Factor > 0 ? row.Factor : null),
+            new("Ultimate", row => row.Ultimate, CellStyle.Modelled),
+            new("Reserve", row => row.Reserve, CellStyle.Modelled),
+            new("Standard error", row => row.HasStandardError ? row.StandardError : null, CellStyle.Modelled)
+        );
+        return E("div.totalled", table);
+    }
+
+    private static XElement? StepTable(ChainLadder ladder) =>
+        Table(
+            ladder.TailFactor == 1 ? "Factors" : $"Factors, followed by a tail of {Words.Number(ladder.TailFactor)}",
+            ladder.Steps,
+            new("From age", row => row.FromAge),
+            new("To age", row => row.ToAge),
+            new("Factor", row => row.Factor),
+            new("Standard error", row => row.HasStandardError ? row.StandardError : null)
+        );
+}

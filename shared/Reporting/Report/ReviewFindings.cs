@@ -1,0 +1,138 @@
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+using static Ratewright.Reporting.Words;
+
+namespace Ratewright.Reporting;
+
+/// <summary>What a result says of the rate change, in plain sentences.</summary>
+internal static class ReviewFindings
+{
+    private const int MoversNamed = 2;
+
+    /// <summary>A level with less of the current premium than this is not named among those that move most.</summary>
+    private const double SmallLevel = 0.01;
+
+    /// <summary>The decision in short, for the terminal.</summary>
+    public static IEnumerable<string> Of(StudyResult result)
+    {
+        if (result.Tariff?.Review is not { } review)
+            return [];
+        string range = review.HasChangeLower ? $" ({Range(review)})" : "";
+        var causes = review.Causes.Select(cause => $"{Change(cause.Effect)} for {NameOf(cause.Kind)}");
+        string[] arises = review.Causes.Count > 1 ? [$"It is made of {List(causes)}."] : [];
+        return
+        [
+            $"The rate change indicated is {Change(review.Change)}{range}. {Totals(review, result.Currency)}",
+            .. arises,
+            .. WhoMoves(review),
+        ];
+    }
+
+    public static string Range(RateReview review) =>
+        $"95% interval {Change(review.ChangeLower)} to {Change(review.ChangeUpper)}";
+
+    public static string Totals(RateReview review, string currency)
+    {
+        string period = review.Period.Length > 0 ? $" of {review.Period}" : "";
+        return $"The {Count(review.Rows, "row")}{period} pay {About(review.CurrentPremium, currency)} at today's rates, "
+            + $"and the new tariff asks {About(review.NewPremium, currency)}, before tax.";
+    }
+
+    public static string NameOf(ChangeCauseKind kind) =>
+        kind switch
+        {
+            ChangeCauseKind.Experience => "recorded claims and loadings against premiums charged",
+            ChangeCauseKind.PremiumLevel => "rate changes already made",
+            ChangeCauseKind.Development => "development to ultimate",
+            ChangeCauseKind.SeverityTrend => "the severity trend",
+            ChangeCauseKind.FrequencyTrend => "late claims and the frequency trend",
+            _ => "the minimum premium",
+        };
+
+    public static IEnumerable<string> WhoMoves(RateReview review)
+    {
+        var free = review.Movement;
+        yield return $"Without limits, {Share(free.Losers)} of the policies would pay more and {Share(free.Winners)} less. "
+            + $"Nine in ten would move by between {Change(free.LowChange)} and {Change(free.HighChange)}.";
+        if (Movers(review) is { } movers)
+            yield return movers;
+        if (review.Limited is not { } limited)
+            yield break;
+        yield return Limits(review, limited);
+        yield return Waits(limited);
+    }
+
+    public static IEnumerable<string> Doubts(StudyResult result)
+    {
+        var review = result.Tariff.Review;
+        yield return review.HasChangeLower
+            ? $"Chance in the claims alone puts the change between {Change(review.ChangeLower)} and {Change(review.ChangeUpper)} (95%). That takes the development, the trends and the loadings as right."
+            : "The rows are summed cells, which do not show how claims vary, so the change has no interval.";
+        if (review.HasChangeWithHigherTrend)
+            yield return $"If claims grow by a further 1% a year, the change is {Change(review.ChangeWithHigherTrend)}.";
+        var projected = result.Projection?.Portfolio;
+        if (projected is null || projected.ProjectedCost == projected.RecordedCost)
+            yield return "Nothing was projected: the claims are taken as final, and at the cost of the year being priced.";
+        foreach (string finding in ProjectionFindings.Trends(result).Concat(ProjectionFindings.Reserve(result)))
+            yield return finding;
+        if (review.DoubleLift is { Bands.Count: > 1 } lift)
+            yield return Lift(lift);
+
+        int warnings = Findings.Warnings(result, WarningRank.MayChangePrice).Count();
+        if (warnings > 0)
+            yield return $"{Count(warnings, "warning")} below may change a price.";
+    }
+
+    private static string? Movers(RateReview review)
+    {
+        static string Named(IEnumerable<LevelReview> levels) =>
+            List(levels.Take(MoversNamed).Select(level => $"{level.Factor} {level.Level} ({Change(level.Change)})"));
+
+        var large = review.Levels.Where(level => level.CurrentPremium >= SmallLevel * review.CurrentPremium).ToArray();
+        string rises = Named(large.Where(level => level.Change > 0).OrderByDescending(level => level.Change));
+        string falls = Named(large.Where(level => level.Change < 0).OrderBy(level => level.Change));
+        return (rises, falls) switch
+        {
+            ("", "") => null,
+            (_, "") => $"The largest rises are for {rises}.",
+            ("", _) => $"The largest falls are for {falls}.",
+            _ => $"The largest rises are for {rises}; the largest falls for {falls}.",
+        };
+    }
+
+    private static string Limits(RateReview review, LimitedRenewals limited)
+    {
+        List<string> held = [];
+        if (limited.HasMaxIncrease)
+            held.Add($"{Share((double)limited.RowsAtUpperLimit / review.Rows)} of the renewals at {Change(limited.MaxIncrease)}");
+        if (limited.HasMaxDecrease)
+            held.Add($"{Share((double)limited.RowsAtLowerLimit / review.Rows)} {(held.Count > 0 ? "" : "of the renewals ")}at {Change(-limited.MaxDecrease)}");
+
+        string gap = $"{Percent(Math.Abs(limited.NewBusinessGap))} {(limited.NewBusinessGap > 0 ? "more" : "less")}";
+        string total = limited switch
+        {
+            { Shortfall: > 0 } => $"Even so, the total falls {About(limited.Shortfall, "")} short of the new premium.",
+            { Shortfall: < 0 } => $"Even so, the total exceeds the new premium by {About(-limited.Shortfall, "")}.",
+            { NewBusinessGap: 0 } => "The total is unchanged.",
+            _ => $"To restore the total, the others pay {gap} than new business with the same risk.",
+        };
+        return $"The limits hold {List(held)}. {total}";
+    }
+
+    private static string Waits(LimitedRenewals limited)
+    {
+        if (!limited.HasRenewalsForHalf)
+            return "A limit of 0 keeps most policies from ever reaching their new price.";
+        string most = limited.HasRenewalsForNineInTen
+            ? $"nine in ten after {limited.RenewalsForNineInTen:N0}"
+            : "a limit of 0 keeps over a tenth from ever reaching it";
+        return $"Half of the policies can reach their new price after {Count(limited.RenewalsForHalf, "renewal")}, and {most}.";
+    }
+
+    private static string Lift(PremiumLift lift)
+    {
+        string better = lift.NewError < lift.CurrentError ? "the new tariff" : "the current premium";
+        return $"On held-out policies {better} follows the claims more closely: where the two disagree, the new tariff "
+            + $"misses the cost by {Share(lift.NewError)} and the current premium by {Share(lift.CurrentError)}.";
+    }
+}
