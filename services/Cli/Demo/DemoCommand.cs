@@ -15,11 +15,11 @@ internal static class DemoCommand
             Description = "Where to write the portfolio, its study file and the results.",
             DefaultValueFactory = _ => Path.Combine("out", "demo"),
         };
-        string description = "Generate a seeded, synthetic portfolio with its study file, and run it through every service.";
+        string description =
+            "Generate a seeded, synthetic portfolio with its study file, and run it through every service.";
         var command = new Command("demo", description) { output };
-        return command.Does(
-            ["demo", "demo --out trial"],
-            (parsed, settings, cancellation) => RunAsync(parsed.GetRequiredValue(output), settings, cancellation)
+        return command.Does(["demo", "demo --out trial"], (parsed, settings, cancellation) =>
+            RunAsync(parsed.GetRequiredValue(output), settings, cancellation)
         );
     }
 

@@ -29,7 +29,8 @@ internal static class ProjectionSteps
 
         if (plan.Portfolio is not null)
             return AddPortfolio(plan, settings);
-        bool isTriangleAlone = settings.Triangle is not null && settings.Equals(new ProjectionSettings { Triangle = settings.Triangle });
+        bool isTriangleAlone =
+            settings.Triangle is not null && settings.Equals(new ProjectionSettings { Triangle = settings.Triangle });
         Require.That(isTriangleAlone, "projection", "needs a portfolio; without one, only a triangle can be developed");
         return null;
     }
@@ -39,7 +40,10 @@ internal static class ProjectionSteps
     private static bool PricesFromSeveralPeriods(StudyPlan plan)
     {
         var spec = plan.Spec;
-        bool prices = spec.Tariff is not null || spec.Reinsurance is { Layers.Count: > 0, Claims.Count: 0 } || spec.Monitoring is not null;
+        bool prices =
+            spec.Tariff is not null
+            || spec.Reinsurance is { Layers.Count: > 0, Claims.Count: 0 }
+            || spec.Monitoring is not null;
         return prices && plan.Portfolio?.Quality is { Periods.Count: > 1, ClaimCost: > 0 };
     }
 

@@ -27,16 +27,28 @@ internal static class Protection
     {
         foreach (var (i, factor) in spec.Factors.Index().Where(entry => IsModelled(entry.Item, spec.Tariff)))
         {
-            yield return new Use(factor.Column, $"factors[{i}]", factor.Age ? "the source of a rated age" : "a rating factor");
+            yield return new Use(
+                factor.Column,
+                $"factors[{i}]",
+                factor.Age ? "the source of a rated age" : "a rating factor"
+            );
             string[] coordinates = factor.Location is { } place ? [place.Latitude, place.Longitude] : [];
             foreach (string coordinate in coordinates)
                 yield return new Use(coordinate, $"factors[{i}].location", $"a coordinate of '{factor.Column}'");
         }
 
         if (spec.Tariff?.Coefficient is { } coefficient)
-            yield return new Use(coefficient.Column, "tariff.coefficient", "the coefficient that multiplies the tariff");
+            yield return new Use(
+                coefficient.Column,
+                "tariff.coefficient",
+                "the coefficient that multiplies the tariff"
+            );
         foreach (string column in spec.LargeLosses?.Inliers is { Apply: true } inliers ? inliers.Classes : [])
-            yield return new Use(column, "large_losses.inliers.classes", "a class whose threshold caps the models' claims");
+            yield return new Use(
+                column,
+                "large_losses.inliers.classes",
+                "a class whose threshold caps the models' claims"
+            );
         if (spec.Experience?.Credibility is { } credibility)
         {
             yield return new Use(credibility.Group, "experience.credibility.group", "a group that credibility rates");
@@ -48,7 +60,8 @@ internal static class Protection
     private static bool IsModelled(Factor factor, TariffSection? tariff)
     {
         bool Uses(Model model) =>
-            model.Factors.Count == 0 || NamedBy(model).Any(name => Level.Equality.Equals(name.Trim(), factor.Column.Trim()));
+            model.Factors.Count == 0
+            || NamedBy(model).Any(name => Level.Equality.Equals(name.Trim(), factor.Column.Trim()));
 
         return tariff is not null && tariff.Models.DefaultIfEmpty(new Model()).Any(Uses);
     }

@@ -33,7 +33,9 @@ internal static partial class Requests
             Expenses = loadings?.Expenses ?? 0,
             Tax = loadings?.Tax ?? 0,
             PerilTaxes = [.. loadings?.PerilTaxes.Select(tax => (tax.Peril, tax.Rate)) ?? []],
- Commercial = loadings is null ? null : new(loadings.FixedExpense, loadings.Commission, loadings.MinimumPremium),
+            Commercial = loadings is null
+                ? null
+                : new(loadings.FixedExpense, loadings.Commission, loadings.MinimumPremium),
         };
 
     public static LoadedTariff ToDomain(this V1.Tariff tariff)
@@ -53,7 +55,10 @@ internal static partial class Requests
         new(limits.MaxIncrease.If(limits.HasMaxIncrease), limits.MaxDecrease.If(limits.HasMaxDecrease), limits.Scale);
 
     private static PerilLoadings ToDomain(V1.PerilLoadings peril) =>
-        new(peril.Peril, [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))]) { ClaimsBalance = peril.ClaimsBalance.If(peril.HasClaimsBalance) };
+        new(peril.Peril, [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))])
+        {
+            ClaimsBalance = peril.ClaimsBalance.If(peril.HasClaimsBalance),
+        };
 
     private static (SafetyPrinciple Principle, double Value) ToDomain(this V1.SafetyLoading safety) =>
         safety switch

@@ -8,7 +8,10 @@ internal static partial class Requests
     public static ChainLadder Develop(this V1.Triangle triangle, Calculation calculation) =>
         InputException.Within("triangle", () =>
         {
-            TriangleCell[] cells = [.. triangle.Cells.Select(cell => new TriangleCell(cell.Origin, cell.Age, cell.Amount))];
+            TriangleCell[] cells =
+            [
+                .. triangle.Cells.Select(cell => new TriangleCell(cell.Origin, cell.Age, cell.Amount)),
+            ];
             var form = triangle.Cumulative ? TriangleForm.Cumulative : TriangleForm.Incremental;
             double tailFactor = triangle.HasTailFactor ? triangle.TailFactor : 1;
             return ChainLadder.Of(Triangle.Of(cells, form, calculation), tailFactor, calculation);
@@ -26,7 +29,13 @@ internal static partial class Requests
         );
 
     public static History ToHistory(this Portfolio portfolio) =>
-        History.Of(CalendarOf(portfolio), portfolio.ToRatingData(), portfolio.Premium, ClaimsOf(portfolio), portfolio.Costs.Period);
+        History.Of(
+            CalendarOf(portfolio),
+            portfolio.ToRatingData(),
+            portfolio.Premium,
+            ClaimsOf(portfolio),
+            portfolio.Costs.Period
+        );
 
     public static ProjectedBook ToBook(this Portfolio portfolio) =>
         new(
@@ -43,33 +52,48 @@ internal static partial class Requests
     {
         if (settings is not ({ HasMaxIncrease: true } or { HasMaxDecrease: true }))
             return null;
-        var limits = new ChangeLimits(settings.MaxIncrease.If(settings.HasMaxIncrease), settings.MaxDecrease.If(settings.HasMaxDecrease));
+        var limits = new ChangeLimits(
+            settings.MaxIncrease.If(settings.HasMaxIncrease),
+            settings.MaxDecrease.If(settings.HasMaxDecrease)
+        );
         limits.Check("review");
         return limits;
     }
 
     public static Mix ToDomain(this V1.Mix mix) =>
-        new(mix.MeanPurePremium, [.. mix.Factors.Select(own => new FactorMix(own.Factor, own.Breaks, own.Levels, own.Shares))]);
+        new(
+            mix.MeanPurePremium,
+            [.. mix.Factors.Select(own => new FactorMix(own.Factor, own.Breaks, own.Levels, own.Shares))]
+        );
 
     private static PeriodDevelopment ToDomain(V1.PeriodDevelopment entry) =>
         new(entry.Period, entry.Factor.If(entry.HasFactor), entry.CountFactor.If(entry.HasCountFactor));
 
     private static CalendarPeriod[] CalendarOf(Portfolio portfolio) =>
-        [.. portfolio.Calendar.Select(period => new CalendarPeriod(period.Number, period.Label, period.Middle, period.CutShort))];
+        [
+            .. portfolio.Calendar.Select(period => new CalendarPeriod(
+                period.Number,
+                period.Label,
+                period.Middle,
+                period.CutShort
+            )),
+        ];
 
-    private static ClaimCosts ClaimsOf(Portfolio portfolio) => new(portfolio.Costs.Row, portfolio.Costs.Amount, portfolio.Costs.Count);
+    private static ClaimCosts ClaimsOf(Portfolio portfolio) =>
+        new(portfolio.Costs.Row, portfolio.Costs.Amount, portfolio.Costs.Count);
 
     // A stored projection keeps late claims and the frequency trend as one factor.
     private static IEnumerable<PeriodFactors> FactorsOf(PortfolioProjection projection) =>
-        projection.Periods.Select((period, i) =>
-            new PeriodFactors(
-                period,
-                projection.YearsAhead[i],
-                projection.Development[i],
-                CountFactor: 1,
-                SeverityFactor: projection.Sizes[i] / projection.Development[i],
-                FrequencyFactor: projection.Counts[i],
-                projection.PremiumLevels[i]
-            )
+        projection.Periods.Select(
+            (period, i) =>
+                new PeriodFactors(
+                    period,
+                    projection.YearsAhead[i],
+                    projection.Development[i],
+                    CountFactor: 1,
+                    SeverityFactor: projection.Sizes[i] / projection.Development[i],
+                    FrequencyFactor: projection.Counts[i],
+                    projection.PremiumLevels[i]
+                )
         );
 }

@@ -47,10 +47,15 @@ public sealed partial class TariffEndpoint
     {
         var limits = request.Review.ToLimits();
         var data = portfolio.RequirePolicies().ToRatingData();
-        var basis = new TariffBasis(data, portfolio.YearsCovered, request.Capping?.ToDomain(), request.Coefficient?.ToDomain())
+        var basis = new TariffBasis(
+            data,
+            portfolio.YearsCovered,
+            request.Capping?.ToDomain(),
+            request.Coefficient?.ToDomain()
+        )
         {
             FrequencyFactor = portfolio.Projection?.FrequencyFactor ?? 1,
-            };
+        };
         var builder = new TariffBuilder(request.Loadings.ToDomain(request.ReinsuranceMargin), basis, calculation);
         var built = builder.Build(request.Rating.ToDomain());
         if (limits is not null)

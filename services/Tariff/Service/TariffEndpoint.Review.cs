@@ -15,7 +15,10 @@ public sealed partial class TariffEndpoint
         return compute.RunAsync(request, context, calculation => request.Triangle.Develop(calculation).ToMessage());
     }
 
-    public override async Task<V1.ProjectedPortfolio> ProjectPortfolio(V1.ProjectPortfolioRequest request, ServerCallContext context)
+    public override async Task<V1.ProjectedPortfolio> ProjectPortfolio(
+        V1.ProjectPortfolioRequest request,
+        ServerCallContext context
+    )
     {
         var portfolio = await LoadAsync(request.PortfolioId, context);
         Require.That(portfolio.Projection is null, "portfolio_id", "names a portfolio that is already projected");
@@ -47,13 +50,21 @@ public sealed partial class TariffEndpoint
         });
     }
 
-    public override async Task<V1.ProtectedColumns> AuditProtectedColumns(V1.AuditProtectedColumnsRequest request, ServerCallContext context)
+    public override async Task<V1.ProtectedColumns> AuditProtectedColumns(
+        V1.AuditProtectedColumnsRequest request,
+        ServerCallContext context
+    )
     {
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var stored = await tariffs.LoadAsync(request.TariffId, context.CancellationToken);
         return await compute.RunAsync(request, context, calculation =>
         {
-            var columns = ProtectedColumn.Audit(request.Columns.ToDomain(), Checked(stored), portfolio.ToBook(), calculation);
+            var columns = ProtectedColumn.Audit(
+                request.Columns.ToDomain(),
+                Checked(stored),
+                portfolio.ToBook(),
+                calculation
+            );
             return new V1.ProtectedColumns { Columns = { columns.Select(Responses.ToMessage) } };
         });
     }
@@ -73,8 +84,7 @@ public sealed partial class TariffEndpoint
     }
 
     /// <summary>A tariff that a quote would accept.</summary>
-    private static LoadedTariff Checked(V1.Tariff message) =>
-        InputException.Within("tariff", () =>
+    private static LoadedTariff Checked(V1.Tariff message) => InputException.Within("tariff", () =>
         {
             TariffFormat.Check(message);
             var tariff = message.ToDomain();
@@ -98,7 +108,10 @@ public sealed partial class TariffEndpoint
         }
 
         bool isFitted = request.HeldOutRatings.Count > 0;
-        int folds = request.HasFolds ? request.Folds : isFitted ? request.HeldOutRatings.Count : DefaultLiftFolds;
+        int folds =
+            request.HasFolds ? request.Folds
+            : isFitted ? request.HeldOutRatings.Count
+            : DefaultLiftFolds;
         Require.Between(folds, 2, MostLiftFolds, "folds");
         Require.That(!isFitted || request.HeldOutRatings.Count == folds, "held_out_ratings", "give one for each fold");
         var fitter = isFitted ? null : InputException.Within("fit", () => fit.ToDomain(portfolio, calculation.Aside()));

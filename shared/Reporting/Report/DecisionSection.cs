@@ -30,10 +30,16 @@ internal static class DecisionSection
         string range = review.HasChangeLower ? $" ({ReviewFindings.Range(review)})" : "";
         yield return Figure(Words.Change(review.Change), $"rate change indicated{range}");
         if (review.Limited is { Shortfall: not 0 } missing)
-            yield return Figure(Words.Change(missing.Premium / review.CurrentPremium - 1), "the nearest that the limits allow");
+            yield return Figure(
+                Words.Change(missing.Premium / review.CurrentPremium - 1),
+                "the nearest that the limits allow"
+            );
         yield return Figure(Words.Percent(review.LossRatio), "projected loss ratio at today's rates");
         var movement = review.Limited?.Movement ?? review.Movement;
-        yield return Figure(Words.Share(movement.Losers), review.Limited is null ? "of policies pay more" : "of renewals pay more, under the limits");
+        yield return Figure(
+            Words.Share(movement.Losers),
+            review.Limited is null ? "of policies pay more" : "of renewals pay more, under the limits"
+        );
     }
 
     private static XElement? Causes(RateReview review)

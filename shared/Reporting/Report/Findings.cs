@@ -9,7 +9,8 @@ public static class Findings
 
     private const int MostStepsNamed = 3;
 
-    public static IEnumerable<string> Of(StudyResult result) => [.. ReviewFindings.Of(result), .. BesideDecision(result)];
+    public static IEnumerable<string> Of(StudyResult result) =>
+        [.. ReviewFindings.Of(result), .. BesideDecision(result)];
 
     /// <summary>All but the review's, which the report opens with.</summary>
     internal static IEnumerable<string> BesideDecision(StudyResult result) =>
@@ -31,7 +32,10 @@ public static class Findings
         [.. Warnings(result, WarningRank.MayChangePrice), .. Warnings(result, WarningRank.TechnicalNote)];
 
     /// <summary>Those of one rank. A warning that several steps raise has the highest of their ranks.</summary>
-    internal static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result, WarningRank rank) =>
+    internal static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(
+        StudyResult result,
+        WarningRank rank
+    ) =>
         result
             .Warnings.GroupBy(entry => entry.Warning.Message)
             .Where(same => same.Min(entry => WarningRanks.Of(entry, result)) == rank)

@@ -12,7 +12,13 @@ internal static class LevelChart
     public const int MostLevels = 40;
 
     /// <param name="reference">The ratio that the chart marks with a line.</param>
-    public static XElement? Of(string title, string factor, string unit, double reference, IEnumerable<LevelFigure> figures)
+    public static XElement? Of(
+        string title,
+        string factor,
+        string unit,
+        double reference,
+        IEnumerable<LevelFigure> figures
+    )
     {
         static Point PointOf(LevelFigure level, int place) =>
             new(place, 100 * level.Ratio, level.Interval is var (lower, upper) ? (100 * lower, 100 * upper) : null);

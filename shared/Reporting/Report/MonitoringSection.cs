@@ -13,11 +13,17 @@ internal static class MonitoringSection
             yield break;
         var factors = monitoring.Levels.GroupBy(level => level.Factor).ToArray();
         var overall = new MonitoredLevel(monitoring.Overall) { Level = "All" };
-        yield return E("div.totalled", LevelTable("Actual against expected", "Period", [.. monitoring.Periods, overall]));
+        yield return E(
+            "div.totalled",
+            LevelTable("Actual against expected", "Period", [.. monitoring.Periods, overall])
+        );
         yield return UnpricedTable(monitoring.Unpriced);
         yield return ShiftTable(monitoring.Shifts);
         yield return Charts(factors.SelectMany(factor => new[] { Ratios(factor), Shares(factor) }));
-        yield return Behind("Tables: actual against expected by level", factors.Select(factor => LevelTable(factor.Key, "Level", factor)));
+        yield return Behind(
+            "Tables: actual against expected by level",
+            factors.Select(factor => LevelTable(factor.Key, "Level", factor))
+        );
     }
 
     public static IEnumerable<string> FindingsOf(Monitoring? monitoring)
@@ -29,7 +35,9 @@ internal static class MonitoringSection
         if (overall.HasClaimsRatio)
             ratios.Add($"{Words.Percent(overall.ClaimsRatio)} in number ({ClaimsRange(overall)})");
         if (overall.HasCostRatio)
-            ratios.Add($"{Words.Percent(overall.CostRatio)} in cost{(CostRange(overall) is { } range ? $" ({range})" : "")}");
+            ratios.Add(
+                $"{Words.Percent(overall.CostRatio)} in cost{(CostRange(overall) is { } range ? $" ({range})" : "")}"
+            );
         yield return $"Against what the monitored tariff expects, the claims are {Words.List(ratios)}.";
 
         if (monitoring is { HasMixEffect: true, Shifts: [var largest, ..] })
@@ -54,7 +62,12 @@ internal static class MonitoringSection
             new(level.Level, level.Exposure, level.ClaimsRatio, (level.ClaimsRatioLower, level.ClaimsRatioUpper));
 
         static LevelFigure OfCost(MonitoredLevel level) =>
-            new(level.Level, level.Exposure, level.CostRatio, level.HasCostRatioLower ? (level.CostRatioLower, level.CostRatioUpper) : null);
+            new(
+                level.Level,
+                level.Exposure,
+                level.CostRatio,
+                level.HasCostRatioLower ? (level.CostRatioLower, level.CostRatioUpper) : null
+            );
 
         MonitoredLevel[] priced = [.. factor.Where(level => level.Exposure > 0)];
         bool hasClaims = priced.Any(level => level.HasClaimsRatio);

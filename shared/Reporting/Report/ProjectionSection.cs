@@ -12,8 +12,12 @@ internal static class ProjectionSection
         if (result?.Portfolio is { } projected)
         {
             yield return Charts(
-                ByPeriod(projected, "Developed frequency", "Claims with a cost per year", own => own.HasFrequency ? own.Frequency : null),
-                ByPeriod(projected, "Developed severity", $"Mean claim ({Words.In(currency)})", own => own.HasSeverity ? own.Severity : null)
+                ByPeriod(projected, "Developed frequency", "Claims with a cost per year", own =>
+                    own.HasFrequency ? own.Frequency : null
+                ),
+                ByPeriod(projected, "Developed severity", $"Mean claim ({Words.In(currency)})", own =>
+                    own.HasSeverity ? own.Severity : null
+                )
             );
             yield return TrendTable(projected.Trends);
             yield return PeriodTable(projected);
@@ -28,12 +32,21 @@ internal static class ProjectionSection
         }
     }
 
-    private static XElement? ByPeriod(ProjectedPortfolio projected, string title, string unit, Func<ProjectedPeriod, double?> figure)
+    private static XElement? ByPeriod(
+        ProjectedPortfolio projected,
+        string title,
+        string unit,
+        Func<ProjectedPeriod, double?> figure
+    )
     {
         ProjectedPeriod[] periods = [.. projected.Periods.Where(period => figure(period) is not null)];
         if (periods.Length < 2)
             return null;
-        var chart = new Chart(title, "Period", unit) { Categories = [.. periods.Select(period => period.Period)], Baseline = 0 };
+        var chart = new Chart(title, "Period", unit)
+        {
+            Categories = [.. periods.Select(period => period.Period)],
+            Baseline = 0,
+        };
         return chart.Add("", Mark.LineAndDots, periods.Select(period => figure(period)!.Value)).Render();
     }
 

@@ -32,9 +32,10 @@ internal static class ProtectedSection
         var cheapest = column.Levels.MinBy(level => level.MeanPremium)!;
         var dearest = column.Levels.MaxBy(level => level.MeanPremium)!;
         string gap = Words.Percent(dearest.MeanPremium / cheapest.MeanPremium - 1);
-        string premiums = dearest.MeanPremium > cheapest.MeanPremium * (1 + 1e-9)
-            ? $"No model uses {column.Name}. On average its level {dearest.Level} pays {gap} more than {cheapest.Level}."
-            : $"No model uses {column.Name}, and its levels pay the same on average.";
+        string premiums =
+            dearest.MeanPremium > cheapest.MeanPremium * (1 + 1e-9)
+                ? $"No model uses {column.Name}. On average its level {dearest.Level} pays {gap} more than {cheapest.Level}."
+                : $"No model uses {column.Name}, and its levels pay the same on average.";
         return column.Proxies is [var strongest, ..]
             ? $"{premiums} The factors predict it at {column.Predictability:F2}, where 0.5 is a guess and 1 is certainty; {strongest.Factor} alone reaches {strongest.Predictability:F2}."
             : premiums;
@@ -49,8 +50,14 @@ internal static class ProtectedSection
             new("New premium", row => row.MeanPremium, CellStyle.Modelled),
             new("Against the mean", row => row.PremiumIndex - 1, CellStyle.Change),
             new("Loss ratio", row => row.LossRatio, CellStyle.Percent),
-            new("95% interval", row => row.HasLossRatioLower ? Words.Range(row.LossRatioLower, row.LossRatioUpper) : null),
-            new("Current premium", row => row.HasMeanCurrentPremium ? row.MeanCurrentPremium : null, CellStyle.Modelled),
+            new("95% interval", row =>
+                row.HasLossRatioLower ? Words.Range(row.LossRatioLower, row.LossRatioUpper) : null
+            ),
+            new(
+                "Current premium",
+                row => row.HasMeanCurrentPremium ? row.MeanCurrentPremium : null,
+                CellStyle.Modelled
+            ),
             new("Its loss ratio", row => row.HasCurrentLossRatio ? row.CurrentLossRatio : null, CellStyle.Percent)
         );
 

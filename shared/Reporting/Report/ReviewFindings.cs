@@ -104,9 +104,13 @@ internal static class ReviewFindings
     {
         List<string> held = [];
         if (limited.HasMaxIncrease)
-            held.Add($"{Share((double)limited.RowsAtUpperLimit / review.Rows)} of the renewals at {Change(limited.MaxIncrease)}");
+            held.Add(
+                $"{Share((double)limited.RowsAtUpperLimit / review.Rows)} of the renewals at {Change(limited.MaxIncrease)}"
+            );
         if (limited.HasMaxDecrease)
-            held.Add($"{Share((double)limited.RowsAtLowerLimit / review.Rows)} {(held.Count > 0 ? "" : "of the renewals ")}at {Change(-limited.MaxDecrease)}");
+            held.Add(
+                $"{Share((double)limited.RowsAtLowerLimit / review.Rows)} {(held.Count > 0 ? "" : "of the renewals ")}at {Change(-limited.MaxDecrease)}"
+            );
 
         string gap = $"{Percent(Math.Abs(limited.NewBusinessGap))} {(limited.NewBusinessGap > 0 ? "more" : "less")}";
         string total = limited switch

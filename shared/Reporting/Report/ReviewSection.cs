@@ -24,7 +24,9 @@ internal static class ReviewSection
             );
         }
 
-        yield return Charts(factors.SelectMany(factor => new[] { LossRatios(factor, review), Changes(factor, review) }));
+        yield return Charts(
+            factors.SelectMany(factor => new[] { LossRatios(factor, review), Changes(factor, review) })
+        );
         yield return Behind(
             "Tables: levels, changes and the double lift",
             factors.Select(LevelTable),
@@ -95,9 +97,20 @@ internal static class ReviewSection
     private static XElement? LossRatios(IGrouping<string, LevelReview> factor, RateReview review)
     {
         static LevelFigure Figure(LevelReview level) =>
-            new(level.Level, level.Exposure, level.LossRatio, level.HasLossRatioLower ? (level.LossRatioLower, level.LossRatioUpper) : null);
+            new(
+                level.Level,
+                level.Exposure,
+                level.LossRatio,
+                level.HasLossRatioLower ? (level.LossRatioLower, level.LossRatioUpper) : null
+            );
 
-        return LevelChart.Of($"Loss ratio by {factor.Key}", factor.Key, "Loss ratio (%)", review.LossRatio, factor.Select(Figure));
+        return LevelChart.Of(
+            $"Loss ratio by {factor.Key}",
+            factor.Key,
+            "Loss ratio (%)",
+            review.LossRatio,
+            factor.Select(Figure)
+        );
     }
 
     private static XElement? Changes(IGrouping<string, LevelReview> factor, RateReview review)
@@ -137,7 +150,9 @@ internal static class ReviewSection
             new("Level", row => row.Level),
             new("Years", row => row.Exposure),
             new("Loss ratio", row => row.LossRatio, CellStyle.Percent),
-            new("95% interval", row => row.HasLossRatioLower ? Words.Range(row.LossRatioLower, row.LossRatioUpper) : null),
+            new("95% interval", row =>
+                row.HasLossRatioLower ? Words.Range(row.LossRatioLower, row.LossRatioUpper) : null
+            ),
             new("Rows reviewed", row => row.Rows),
             new("Current premium", row => row.HasChange ? row.CurrentPremium : null),
             new("Change", row => row.HasChange ? row.Change : null, CellStyle.Change),

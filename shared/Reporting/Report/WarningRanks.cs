@@ -76,7 +76,8 @@ internal static class WarningRanks
     {
         bool IsUnder(string family) => step.StartsWith(family, StringComparison.Ordinal);
 
-        string? tariffModel = result.Tariff?.Loaded?.Tariff?.Rating?.Model ?? result.Tariff?.Models.FirstOrDefault()?.Name;
+        string? tariffModel = result.Tariff?.Loaded?.Tariff?.Rating?.Model
+            ?? result.Tariff?.Models.FirstOrDefault()?.Name;
         bool isOtherModel = IsUnder("tariff/model/") && step != $"tariff/model/{tariffModel}";
         return isOtherModel || IsUnder("tariff/fold/") || IsUnder("frequency/");
     }

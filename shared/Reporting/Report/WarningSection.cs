@@ -10,7 +10,8 @@ internal static class WarningSection
 
     public static IEnumerable<XElement?> Of(StudyResult result)
     {
-        XElement[] Items(WarningRank rank) => [.. Findings.Warnings(result, rank).Select(entry => Item(entry.Steps, entry.Warning))];
+        XElement[] Items(WarningRank rank) =>
+            [.. Findings.Warnings(result, rank).Select(entry => Item(entry.Steps, entry.Warning))];
 
         var serious = Items(WarningRank.MayChangePrice);
         var notes = Items(WarningRank.TechnicalNote);

@@ -2,7 +2,12 @@ namespace Ratewright.Tariff.Engine;
 
 /// <summary>The exposure at each level of one factor.</summary>
 /// <param name="Breaks">For a number, the bounds of its bands.</param>
-internal sealed record FactorMix(string Factor, IReadOnlyList<double> Breaks, IReadOnlyList<string> Levels, IReadOnlyList<double> Shares);
+internal sealed record FactorMix(
+    string Factor,
+    IReadOnlyList<double> Breaks,
+    IReadOnlyList<string> Levels,
+    IReadOnlyList<double> Shares
+);
 
 /// <summary>The make-up of the portfolio that a tariff was built on, for a later one to be compared with.</summary>
 /// <param name="MeanPurePremium">Per year on risk, coefficients included.</param>
@@ -41,7 +46,9 @@ internal sealed record MixShift(string Factor, double MovedShare, double Stabili
         static double Term(double now, double then) => (now - then) * Math.Log(now / then);
 
         double moved = shares.Zip(earlier, (now, then) => Math.Abs(now - then)).Sum() / 2;
-        double index = shares.Zip(earlier, (now, then) => Term(Math.Max(now, SmallestShare), Math.Max(then, SmallestShare))).Sum();
+        double index = shares
+            .Zip(earlier, (now, then) => Term(Math.Max(now, SmallestShare), Math.Max(then, SmallestShare)))
+            .Sum();
         return new MixShift(factor, moved, index);
     }
 }

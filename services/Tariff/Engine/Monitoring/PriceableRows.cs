@@ -39,7 +39,12 @@ internal sealed class PriceableRows
     public UnpricedRows[] Reasons()
     {
         UnpricedRows Describe(IGrouping<string, int> rows) =>
-            new(rows.Key, rows.Count(), rows.Sum(row => _data.Exposure[row]), [.. rows.Take(RowsNamed).Select(row => row + 1)]);
+            new(
+                rows.Key,
+                rows.Count(),
+                rows.Sum(row => _data.Exposure[row]),
+                [.. rows.Take(RowsNamed).Select(row => row + 1)]
+            );
 
         var byReason = Refused.GroupBy(row => _refusals[row]!);
         return [.. byReason.OrderByDescending(rows => rows.Count()).Take(MostReasons).Select(Describe)];
@@ -107,7 +112,8 @@ internal sealed class PriceableRows
             (value / unit) switch
             {
                 double.NaN => $"the coefficient '{coefficient.Column}' has no value",
-                < Coefficient.Lowest or > Coefficient.Highest => $"'{coefficient.Column}' is {value}, which with a base of {unit} is no coefficient",
+                < Coefficient.Lowest or > Coefficient.Highest =>
+                    $"'{coefficient.Column}' is {value}, which with a base of {unit} is no coefficient",
                 _ => null,
             };
 

@@ -28,7 +28,10 @@ internal sealed class TariffMonitor
         _calculation = calculation;
         _rows = new PriceableRows(tariff, book.Data, calculation);
         if (_rows.Priced.Length == 0)
-            throw new InputException("portfolio_id", $"the tariff can price none of its rows: {_rows.Reasons()[0].Reason}");
+            throw new InputException(
+                "portfolio_id",
+                $"the tariff can price none of its rows: {_rows.Reasons()[0].Reason}"
+            );
 
         var prices = PortfolioPrices.Of(tariff, _rows.PricedData(), calculation);
         Require.That(
@@ -62,14 +65,22 @@ internal sealed class TariffMonitor
             var ofFactor = CompareLevels(factor, mix);
             levels.AddRange(ofFactor.Where(level => level.Share > 0 || level.EarlierShare > 0));
             if (mix is not null)
-                shifts.Add(MixShift.Of(factor.Column, [.. ofFactor.Select(level => level.Share!.Value)], [.. ofFactor.Select(level => level.EarlierShare!.Value)]));
+                shifts.Add(
+                    MixShift.Of(
+                        factor.Column,
+                        [.. ofFactor.Select(level => level.Share!.Value)],
+                        [.. ofFactor.Select(level => level.EarlierShare!.Value)]
+                    )
+                );
         }
 
         var monitoring = new Monitoring(
             overall,
             [.. periods.Where(period => period.Exposure > 0)],
             levels,
-            MixEffect: earlier is { MeanPurePremium: > 0 } ? overall.ExpectedCost / overall.Exposure / earlier.MeanPurePremium - 1 : null,
+            MixEffect: earlier is { MeanPurePremium: > 0 }
+                ? overall.ExpectedCost / overall.Exposure / earlier.MeanPurePremium - 1
+                : null,
             [.. shifts.OrderByDescending(shift => shift.StabilityIndex)],
             _rows.Refused.Length,
             UnpricedExposure: _rows.Refused.Sum(row => Data.Exposure[row]),
@@ -98,7 +109,11 @@ internal sealed class TariffMonitor
         var split = breakdown.Split(Data);
         double[] shares = Mix.SharesOf(split, Data);
         MonitoredLevel WithShares(MonitoredLevel level, int i) =>
-            level with { Share = shares[i], EarlierShare = mix?.Shares.ElementAtOrDefault(i) };
+            level with
+            {
+                Share = shares[i],
+                EarlierShare = mix?.Shares.ElementAtOrDefault(i),
+            };
 
         return [.. Compare(factor.Column, split).Select(WithShares)];
     }
@@ -115,7 +130,10 @@ internal sealed class TariffMonitor
         MonitoredLevel At(string label, int i)
         {
             bool isPriced = years[i] > 0;
-            Interval? claimsRange = isPriced && expectedClaims is not null ? Interval.Of(claims[i], _nextClaim).Over(expectedClaims[i]) : null;
+            Interval? claimsRange =
+                isPriced && expectedClaims is not null
+                    ? Interval.Of(claims[i], _nextClaim).Over(expectedClaims[i])
+                    : null;
             var costRange = isPriced && Data.HasAmounts ? _costIntervalOf(costs[i])?.Over(expectedCosts[i]) : null;
             return new MonitoredLevel(
                 factor,
@@ -171,7 +189,10 @@ internal sealed class TariffMonitor
                 monitoring.UnpricedRows,
                 monitoring.Unpriced.Select(rows => rows.Reason)
             );
-        string[] shifted = [.. monitoring.Shifts.Where(shift => shift.StabilityIndex >= LargeShift).Select(shift => shift.Factor)];
+        string[] shifted =
+        [
+            .. monitoring.Shifts.Where(shift => shift.StabilityIndex >= LargeShift).Select(shift => shift.Factor),
+        ];
         if (shifted.Length > 0)
             _calculation.Warn(
                 "mix_shifted",

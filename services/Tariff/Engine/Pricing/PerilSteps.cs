@@ -8,7 +8,12 @@ internal readonly record struct Multiplier(StepKind Kind, double Value);
 /// <param name="ToLoaded">From there to the amount that the whole policy's steps work on.</param>
 /// <param name="AfterPolicySteps">Tax, in a tariff with commercial loadings or limits, which are before tax.</param>
 /// <param name="OnClaims">From the fitted frequency to the claims expected.</param>
-internal sealed record PerilSteps(Multiplier[] ToPure, Multiplier[] ToLoaded, Multiplier[] AfterPolicySteps, double OnClaims)
+internal sealed record PerilSteps(
+    Multiplier[] ToPure,
+    Multiplier[] ToLoaded,
+    Multiplier[] AfterPolicySteps,
+    double OnClaims
+)
 {
     public int Count => ToPure.Length + ToLoaded.Length + AfterPolicySteps.Length;
 
@@ -28,13 +33,20 @@ internal sealed record PerilSteps(Multiplier[] ToPure, Multiplier[] ToLoaded, Mu
         Multiplier[] all = Multipliers(loadings.Steps);
         int pureSteps = Array.FindLastIndex([.. loadings.Steps], step => step.IsPure) + 1;
         bool taxWaits = tariff.Commercial is not null || tariff.Limits is not null;
-        int earlySteps = taxWaits ? pureSteps + all.Skip(pureSteps).TakeWhile(step => step.Kind != StepKind.Tax).Count() : all.Length;
+        int earlySteps = taxWaits
+            ? pureSteps + all.Skip(pureSteps).TakeWhile(step => step.Kind != StepKind.Tax).Count()
+            : all.Length;
         Require.That(
             all[earlySteps..].All(step => step.Kind == StepKind.Tax),
             "loadings",
             "tax comes last in a tariff with commercial loadings or limits"
         );
-        return new PerilSteps(all[..pureSteps], all[pureSteps..earlySteps], all[earlySteps..], ClaimsFactor(loadings, all, tariff));
+        return new PerilSteps(
+            all[..pureSteps],
+            all[pureSteps..earlySteps],
+            all[earlySteps..],
+            ClaimsFactor(loadings, all, tariff)
+        );
     }
 
     private static double Product(IEnumerable<Multiplier> steps) =>

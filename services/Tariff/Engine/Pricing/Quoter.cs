@@ -70,7 +70,9 @@ public sealed class Quoter
         var perils = new PerilQuote[_perils.Length];
         for (int peril = 0; peril < perils.Length; peril++)
         {
-            steps[peril] = new List<QuoteStep>(_perils[peril].StepCount + _loadings[peril].Count + _policySteps.Count + 1);
+            steps[peril] = new List<QuoteStep>(
+                _perils[peril].StepCount + _loadings[peril].Count + _policySteps.Count + 1
+            );
             perils[peril] = new PerilQuote(_perils[peril].Name, steps[peril]);
         }
 
@@ -147,7 +149,10 @@ public sealed class Quoter
         if (cover.Coefficient is { } ratio and not (>= Coefficient.Lowest and <= Coefficient.Highest))
             throw new InputException("coefficient", $"is a ratio, such as 0.85, so {ratio} cannot be meant");
         if (cover.CurrentPremium is { } current && !(current > 0 && double.IsFinite(current)))
-            throw new InputException("current_premium", $"must be above 0, not {current}; leave it out for new business");
+            throw new InputException(
+                "current_premium",
+                $"must be above 0, not {current}; leave it out for new business"
+            );
         return cover;
     }
 }

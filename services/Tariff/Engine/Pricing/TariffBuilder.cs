@@ -48,7 +48,10 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
                 .. shared,
                 new(StepKind.Tax, loadings.TaxOf(rated.Peril)),
             ];
-            perils[i] = new PerilLoadings(rated.Peril, [.. steps.Where(step => step.Rate != 0)]) { ClaimsBalance = claimsBalance };
+            perils[i] = new PerilLoadings(rated.Peril, [.. steps.Where(step => step.Rate != 0)])
+            {
+                ClaimsBalance = claimsBalance,
+            };
         }
 
         var commercial = loadings.Commercial == CommercialLoadings.None ? null : loadings.Commercial;
@@ -64,7 +67,8 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         Require.That(Data.HasAmounts, "portfolio_id", "a tariff needs claim amounts for every peril");
         string[] perils = [.. Data.Perils.Select(peril => peril.Name)];
         Require.That(
-            rating.Perils.Select(rated => rated.Peril).SequenceEqual(perils) && rating.Perils.All(rated => rated.Components.Count > 0),
+            rating.Perils.Select(rated => rated.Peril).SequenceEqual(perils)
+                && rating.Perils.All(rated => rated.Components.Count > 0),
             "rating",
             $"must be that of a converged model of the portfolio's perils ({string.Join(", ", perils)})"
         );
@@ -133,7 +137,8 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
 
     private void WarnIfMostlyAtMinimum(PortfolioPrices prices, double exposure)
     {
-        bool IsAtMinimum(int row) => prices.Commercial.BeforeMinimum(prices.Loaded[row]) < prices.Commercial.MinimumPremium;
+        bool IsAtMinimum(int row) =>
+            prices.Commercial.BeforeMinimum(prices.Loaded[row]) < prices.Commercial.MinimumPremium;
 
         double share = Data.Exposure.Where((_, row) => IsAtMinimum(row)).Sum() / exposure;
         if (share > MostlyAtMinimum)

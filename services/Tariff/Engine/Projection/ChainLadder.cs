@@ -2,7 +2,13 @@ namespace Ratewright.Tariff.Engine;
 
 /// <summary>The development from one age to the next.</summary>
 /// <param name="Sigma">Mack's σ: the next total has the variance σ² times the last. Null if it cannot be estimated.</param>
-internal sealed record DevelopmentStep(double FromAge, double ToAge, double Factor, double? StandardError, double? Sigma);
+internal sealed record DevelopmentStep(
+    double FromAge,
+    double ToAge,
+    double Factor,
+    double? StandardError,
+    double? Sigma
+);
 
 /// <param name="Factor">From its age to ultimate.</param>
 internal sealed record DevelopedOrigin(string Origin, double Age, double Latest, double Factor, double? StandardError)
@@ -50,7 +56,13 @@ internal sealed record ChainLadder(
         {
             int age = totals.Length - 1;
             double factor = steps.Skip(age).Aggregate(tailFactor, (product, step) => product * step.Factor);
-            return new DevelopedOrigin(origin, triangle.Ages[age], totals[age], factor, tailFactor * Error([totals], steps));
+            return new DevelopedOrigin(
+                origin,
+                triangle.Ages[age],
+                totals[age],
+                factor,
+                tailFactor * Error([totals], steps)
+            );
         }
 
         var ladder = new ChainLadder(
@@ -87,7 +99,13 @@ internal sealed record ChainLadder(
         var ratios = Array.FindAll(pairs, pair => pair.Before > 0);
         double squares = ratios.Sum(pair => pair.Before * Math.Pow(pair.After / pair.Before - factor, 2));
         double? sigma = ratios.Length > 1 ? Math.Sqrt(squares / (ratios.Length - 1)) : ExtrapolatedSigma(earlier);
-        return new DevelopmentStep(triangle.Ages[age], triangle.Ages[age + 1], factor, sigma / Math.Sqrt(volume), sigma);
+        return new DevelopmentStep(
+            triangle.Ages[age],
+            triangle.Ages[age + 1],
+            factor,
+            sigma / Math.Sqrt(volume),
+            sigma
+        );
     }
 
     /// <summary>Mack's rule for an age with one ratio: σ² = min(σ₂⁴ / σ₁², σ₁², σ₂²), from the two before it.</summary>
@@ -115,7 +133,10 @@ internal sealed record ChainLadder(
                 continue;
             if (step is not { Sigma: { } sigma, StandardError: { } factorError })
                 return null;
-            variance = step.Factor * step.Factor * variance + sigma * sigma * developing + Math.Pow(developing * factorError, 2);
+            variance =
+                step.Factor * step.Factor * variance
+                + sigma * sigma * developing
+                + Math.Pow(developing * factorError, 2);
             developing *= step.Factor;
         }
 

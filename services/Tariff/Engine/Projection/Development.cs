@@ -26,7 +26,10 @@ internal readonly record struct Development(double OnSize, double OnCount)
         {
             // The triangle's amounts already hold the late claims, so a count factor takes its part out of the sizes.
             double[] toUltimate = FromLadder(history, ladder, calculation);
-            development = [.. development.Zip(toUltimate, (given, factor) => given with { OnSize = factor / given.OnCount })];
+            development =
+            [
+                .. development.Zip(toUltimate, (given, factor) => given with { OnSize = factor / given.OnCount }),
+            ];
         }
 
         WarnOfDoubtfulFactors(history, development, calculation);
@@ -64,11 +67,20 @@ internal readonly record struct Development(double OnSize, double OnCount)
 
     private static double[] FromLadder(History history, ChainLadder ladder, Calculation calculation)
     {
-        Require.That(history.IsDated, "triangle", "needs a portfolio with periods or dates of loss, as its origins are");
+        Require.That(
+            history.IsDated,
+            "triangle",
+            "needs a portfolio with periods or dates of loss, as its origins are"
+        );
         var matches = history
-            .Periods.Select(own => (Own: own, Origin: ladder.Origins.FirstOrDefault(origin => own.Period.IsNamed(origin.Origin))))
+            .Periods.Select(own =>
+                (Own: own, Origin: ladder.Origins.FirstOrDefault(origin => own.Period.IsNamed(origin.Origin)))
+            )
             .ToArray();
-        var matched = matches.Where(match => match.Origin is not null).Select(match => (match.Own, Origin: match.Origin!)).ToArray();
+        var matched = matches
+            .Where(match => match.Origin is not null)
+            .Select(match => (match.Own, Origin: match.Origin!))
+            .ToArray();
         Require.That(
             matched.Length > 0,
             "triangle",
@@ -94,9 +106,13 @@ internal readonly record struct Development(double OnSize, double OnCount)
     }
 
     /// <summary>Paid and incurred amounts differ most in the latest periods, so each period is compared, and not their total.</summary>
-    private static void WarnOfOtherAmounts((PeriodExperience Own, DevelopedOrigin Origin)[] matched, Calculation calculation)
+    private static void WarnOfOtherAmounts(
+        (PeriodExperience Own, DevelopedOrigin Origin)[] matched,
+        Calculation calculation
+    )
     {
-        static bool IsFar(double first, double second) => Math.Max(first, second) > LargestMismatch * Math.Min(first, second);
+        static bool IsFar(double first, double second) =>
+            Math.Max(first, second) > LargestMismatch * Math.Min(first, second);
 
         string[] far =
         [

@@ -6,8 +6,7 @@ namespace Ratewright.Tariff.Engine;
 internal sealed record CalendarPeriod(int Number, string Label, double Middle, bool CutShort)
 {
     /// <summary>Whether a setting means this period: by its number, or by its label whatever the punctuation.</summary>
-    public bool IsNamed(string name) =>
-        name.Trim() == $"{Number}" || Level.Equality.Equals(Bare(name), Bare(Label));
+    public bool IsNamed(string name) => name.Trim() == $"{Number}" || Level.Equality.Equals(Bare(name), Bare(Label));
 
     private static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
 }
@@ -53,7 +52,11 @@ internal sealed record History(IReadOnlyList<PeriodExperience> Periods, double? 
                 ? null
                 : Enumerable
                     .Range(0, data.Rows)
-                    .AggregateBy(row => data.Periods?[row] ?? calendar[0].Number, 0.0, (sum, row) => sum + Known(byRow[row]))
+                    .AggregateBy(
+                        row => data.Periods?[row] ?? calendar[0].Number,
+                        0.0,
+                        (sum, row) => sum + Known(byRow[row])
+                    )
                     .ToDictionary();
 
         var exposures = ByPeriod(data.Exposure);

@@ -60,7 +60,11 @@ internal static class LatestPeriod
 
         double pooled = Mean(all);
         double variance = all.Sum(entry => entry.Count * Math.Pow(Claim(entry) - pooled, 2)) / (all.Length - 1);
-        return Fall(Mean(latest.Entries), Mean(before), variance / latest.Claims + variance / earlier.Sum(own => own.Claims));
+        return Fall(
+            Mean(latest.Entries),
+            Mean(before),
+            variance / latest.Claims + variance / earlier.Sum(own => own.Claims)
+        );
     }
 
     /// <param name="variance">Of the difference, if nothing has changed.</param>

@@ -21,7 +21,10 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
     public static IEnumerable<ObservedTrend> Of(History history, Development[] development, ProjectionSettings settings)
     {
         double start = history.Periods[0].Period.Middle;
-        Point[] points = [.. history.Periods.Zip(development, (own, factors) => new Point(own.Period.Middle - start, own, factors))];
+        Point[] points =
+        [
+            .. history.Periods.Zip(development, (own, factors) => new Point(own.Period.Middle - start, own, factors)),
+        ];
         Point[] withClaims = [.. points.Where(point => point.Experience.Claims > 0)];
         if (withClaims.Length < 2)
             yield break;
@@ -74,7 +77,9 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
             return claims * Math.Pow(amount * point.Factors.OnSize / claims / expected - 1, 2);
         }
 
-        double ofClaims = points.Sum(point => point.Experience.Entries.Sum(entry => Pearson(point, entry.Amount, entry.Count)));
+        double ofClaims = points.Sum(point =>
+            point.Experience.Entries.Sum(entry => Pearson(point, entry.Amount, entry.Count))
+        );
         double ofPeriods = points.Sum(point => Pearson(point, point.Experience.Cost, Claims(point)));
         int entries = points.Sum(point => point.Experience.Entries.Length);
         double dispersion = Math.Max(ofClaims / (entries - 2), BetweenPeriods(ofPeriods, points));
@@ -85,7 +90,8 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
     private static double Tilt(Point[] points, Func<Point, double> weight)
     {
         double target = MeanTime(points, Claims);
-        double Gap(double slope) => MeanTime(points, point => weight(point) * Math.Exp(slope * (point.Time - target))) - target;
+        double Gap(double slope) =>
+            MeanTime(points, point => weight(point) * Math.Exp(slope * (point.Time - target))) - target;
         double steepest = LargestLogChange / (points[^1].Time - points[0].Time);
         return Brent.FindRoot(Gap, -steepest, steepest, accuracy: 1e-12, maxIterations: 500);
     }
@@ -103,7 +109,8 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
     }
 
     /// <summary>The dispersion of the periods about the line. Two periods always lie on it.</summary>
-    private static double BetweenPeriods(double pearson, Point[] points) => points.Length > 2 ? pearson / (points.Length - 2) : 0;
+    private static double BetweenPeriods(double pearson, Point[] points) =>
+        points.Length > 2 ? pearson / (points.Length - 2) : 0;
 
     /// <param name="Time">In years.</param>
     private sealed record Point(double Time, PeriodExperience Experience, Development Factors);

@@ -51,7 +51,11 @@ internal sealed record ProjectedPortfolio(
     /// <exception cref="InputException">A setting is out of range, or does not suit the portfolio's periods.</exception>
     public static ProjectedPortfolio Of(History history, ProjectionSettings settings, Calculation calculation)
     {
-        Require.That(history.Periods.Any(own => own.Cost > 0), "portfolio_id", "has no claim with a cost, so there is nothing to project");
+        Require.That(
+            history.Periods.Any(own => own.Cost > 0),
+            "portfolio_id",
+            "has no claim with a cost, so there is nothing to project"
+        );
         CheckTrend(settings.SeverityTrend, "severity_trend", settings);
         CheckTrend(settings.FrequencyTrend, "frequency_trend", settings);
         var development = Development.Of(history, settings, calculation);
@@ -71,7 +75,9 @@ internal sealed record ProjectedPortfolio(
         PeriodFactors[] factors = [.. history.Periods.Select(FactorsOf)];
         double CostTimes(Func<PeriodFactors, double> factor) =>
             history.Periods.Zip(factors, (experience, own) => experience.Cost * factor(own)).Sum();
-        double? rateChanges = history.Periods.Zip(premiumLevels, (experience, level) => experience.Premium * (level - 1)).Sum();
+        double? rateChanges = history
+            .Periods.Zip(premiumLevels, (experience, level) => experience.Premium * (level - 1))
+            .Sum();
 
         if (development[^1] == Development.None)
             LatestPeriod.WarnIfUndeveloped(history, calculation);
@@ -90,8 +96,16 @@ internal sealed record ProjectedPortfolio(
 
     private static void CheckTrend(double rate, string field, ProjectionSettings settings)
     {
-        Require.That(rate is > LowestTrend and < HighestTrend, field, $"is a yearly rate, such as 0.04, so {rate} cannot be meant");
-        Require.That(rate == 0 || settings.To is not null, "to", $"is needed with a {field}: it is the year being priced");
+        Require.That(
+            rate is > LowestTrend and < HighestTrend,
+            field,
+            $"is a yearly rate, such as 0.04, so {rate} cannot be meant"
+        );
+        Require.That(
+            rate == 0 || settings.To is not null,
+            "to",
+            $"is needed with a {field}: it is the year being priced"
+        );
     }
 
     /// <summary>From the middle of each period to the middle of the year being priced.</summary>
@@ -101,7 +115,11 @@ internal sealed record ProjectedPortfolio(
         if (settings.To is not { } to)
             return new double[history.Periods.Count];
         if (!history.IsDated)
-            Require.That(settings.From is not null, "from", "is needed, since the portfolio has no periods: give the year of its claims");
+            Require.That(
+                settings.From is not null,
+                "from",
+                "is needed, since the portfolio has no periods: give the year of its claims"
+            );
 
         double target = to + 0.5;
         double[] years = settings.From is { } from
@@ -113,7 +131,10 @@ internal sealed record ProjectedPortfolio(
             $"{to} is over {MostYearsAhead} years from the experience ({(history.IsDated ? history.Labels() : settings.From)}); number them alike"
         );
         if (years[^1] < -0.5)
-            calculation.Warn("projected_backwards", $"The year being priced, {to}, is before the latest period, which is trended back to it.");
+            calculation.Warn(
+                "projected_backwards",
+                $"The year being priced, {to}, is before the latest period, which is trended back to it."
+            );
         return years;
     }
 
@@ -124,9 +145,17 @@ internal sealed record ProjectedPortfolio(
         foreach (var (i, entry) in settings.PremiumLevels.Index())
         {
             string field = $"premium_levels[{i}]";
-            Require.That(history.Premium is not null, "premium_levels", "need the premium in force: name policies.premium");
+            Require.That(
+                history.Premium is not null,
+                "premium_levels",
+                "need the premium in force: name policies.premium"
+            );
             int place = history.PlaceOf(entry.Period, $"{field}.period");
-            Require.That(history.Periods[place].Premium is not null, "premium_levels", "need a period column in the policies");
+            Require.That(
+                history.Periods[place].Premium is not null,
+                "premium_levels",
+                "need a period column in the policies"
+            );
             Require.That(listed.Add(place), $"{field}.period", $"'{entry.Period}' is given twice");
             Require.That(
                 entry.Factor is >= LowestPremiumLevel and <= HighestPremiumLevel,

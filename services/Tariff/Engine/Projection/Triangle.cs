@@ -43,11 +43,19 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
             );
         DropZerosBeyondDiagonal(amounts, calculation);
         WarnOfWrongForm(amounts, form, calculation);
-        double[][] totals = form == TriangleForm.Cumulative ? [.. amounts.Select(UpToLatest)] : Accumulate(amounts, origins, ages, calculation);
+        double[][] totals =
+            form == TriangleForm.Cumulative
+                ? [.. amounts.Select(UpToLatest)]
+                : Accumulate(amounts, origins, ages, calculation);
         return new Triangle(origins, ages, totals);
     }
 
-    private static double[][] Tabulate(IReadOnlyList<TriangleCell> cells, string[] origins, double[] ages, TriangleForm form)
+    private static double[][] Tabulate(
+        IReadOnlyList<TriangleCell> cells,
+        string[] origins,
+        double[] ages,
+        TriangleForm form
+    )
     {
         var placeOf = origins.Index().ToDictionary(origin => origin.Item, origin => origin.Index, Level.Equality);
         double[][] amounts = [.. origins.Select(_ => Array.ConvertAll(ages, _ => double.NaN))];
@@ -92,7 +100,12 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
 
     private static void WarnOfWrongForm(double[][] amounts, TriangleForm form, Calculation calculation)
     {
-        double[] steps = [.. amounts.SelectMany(row => row.Zip(row.Skip(1), (before, after) => after - before)).Where(double.IsFinite)];
+        double[] steps =
+        [
+            .. amounts
+                .SelectMany(row => row.Zip(row.Skip(1), (before, after) => after - before))
+                .Where(double.IsFinite),
+        ];
         if (steps.Length < FewestStepsToJudge)
             return;
         double falling = (double)steps.Count(step => step < 0) / steps.Length;
@@ -109,7 +122,12 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
     }
 
     /// <summary>Adds up the increments. A ledger has no row where nothing was paid, so such a cell is 0.</summary>
-    private static double[][] Accumulate(double[][] increments, string[] origins, double[] ages, Calculation calculation)
+    private static double[][] Accumulate(
+        double[][] increments,
+        string[] origins,
+        double[] ages,
+        Calculation calculation
+    )
     {
         int[] reached = AgesReached(increments);
         List<string> absent = [];

@@ -24,12 +24,15 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
         var column = data.Column(factor.Column);
         int cells = IsNumber(factor) ? column.RequireNumbers().Length : column.RequireLevels().Length;
         double[] yearsOfCell = Selection.SumByCode(column.Codes, cells, data.Exposure);
-        var breaks = IsNumber(factor) && !factor.IsBanded ? EqualParts(column.Numbers!, yearsOfCell, bands) : factor.Breaks;
+        var breaks =
+            IsNumber(factor) && !factor.IsBanded ? EqualParts(column.Numbers!, yearsOfCell, bands) : factor.Breaks;
 
         string[] labels = new Breakdown(factor, breaks, []).LabelsOfCells(column);
         var cellOrder = Selection.All(cells).Where(cell => yearsOfCell[cell] > 0);
         if (IsNumber(factor))
-            cellOrder = cellOrder.OrderBy(cell => double.IsNaN(column.Numbers![cell]) ? double.MaxValue : column.Numbers[cell]);
+            cellOrder = cellOrder.OrderBy(cell =>
+                double.IsNaN(column.Numbers![cell]) ? double.MaxValue : column.Numbers[cell]
+            );
         var levels = cellOrder
             .GroupBy(cell => labels[cell], cell => yearsOfCell[cell], Level.Equality)
             .Select(level => (Name: level.Key, Years: level.Sum()))
@@ -37,7 +40,11 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
         if (levels.Length <= mostLevels)
             return new Breakdown(factor, breaks, [.. levels.Select(level => level.Name)]);
 
-        var largest = levels.OrderByDescending(level => level.Years).Take(mostLevels - 1).Select(level => level.Name).ToHashSet();
+        var largest = levels
+            .OrderByDescending(level => level.Years)
+            .Take(mostLevels - 1)
+            .Select(level => level.Name)
+            .ToHashSet();
         return new Breakdown(factor, breaks, [.. levels.Select(level => level.Name).Where(largest.Contains), Other]);
     }
 
@@ -91,7 +98,12 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
 
         for (int digits = FewestDigits; digits <= MostDigits; digits++)
         {
-            double[] rounded = [.. breaks.Select(bound => bound is > -10_000 and < 10_000 && double.IsInteger(bound) ? bound : ToDigits(bound, digits))];
+            double[] rounded =
+            [
+                .. breaks.Select(bound =>
+                    bound is > -10_000 and < 10_000 && double.IsInteger(bound) ? bound : ToDigits(bound, digits)
+                ),
+            ];
             if (rounded.Prepend(lowest).Zip(rounded).All(pair => pair.First < pair.Second))
                 return rounded;
         }
@@ -118,7 +130,9 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
         string BandOf(double number) =>
             double.IsNaN(number) ? TableAxis.MissingLabel : bands?.Labels[bands.IndexOf(number)] ?? Whole;
 
-        var ungrouped = IsNumber(Factor) ? column.RequireNumbers().Select(BandOf) : column.RequireLevels().Select(Level.Of);
+        var ungrouped = IsNumber(Factor)
+            ? column.RequireNumbers().Select(BandOf)
+            : column.RequireLevels().Select(Level.Of);
         return [.. ungrouped.Select(level => groupOf.GetValueOrDefault(level, level))];
     }
 }

@@ -40,7 +40,12 @@ internal sealed class LevelPredictor
         _calculation = calculation;
         int parts = (data.Rows + MostRows - 1) / MostRows;
         _sample = Selection.Where(data.Rows, row => data.Fold(row, parts, SamplingRound) == 0);
-        _halves = [.. Selection.All(2).Select(half => Selection.Where(_sample.Length, i => data.Fold(_sample[i], 2, HalvingRound) == half))];
+        _halves =
+        [
+            .. Selection
+                .All(2)
+                .Select(half => Selection.Where(_sample.Length, i => data.Fold(_sample[i], 2, HalvingRound) == half)),
+        ];
         _weights = Array.ConvertAll(_sample, row => data.IsSummed ? data.Exposure[row] : 1);
 
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor);
@@ -68,7 +73,11 @@ internal sealed class LevelPredictor
         if (column.Labels.Length == 2)
             levels = levels[..1];
 
-        Input[][] models = [[.. _factors, .. _pairs], .. _factors.Select(factor => new[] { factor })];
+        Input[][] models =
+        [
+            [.. _factors, .. _pairs],
+            .. _factors.Select(factor => new[] { factor }),
+        ];
         var areas = new double[models.Length];
         _calculation.For(models.Length, model =>
         {
@@ -87,10 +96,13 @@ internal sealed class LevelPredictor
 
     private IEnumerable<Input> PairsOf(Rating rating)
     {
-        Input Named(string column) => _factors.First(factor => Level.Equality.Equals(factor.Name.Trim(), column.Trim()));
+        Input Named(string column) =>
+            _factors.First(factor => Level.Equality.Equals(factor.Name.Trim(), column.Trim()));
 
         var terms = rating.Perils.SelectMany(peril => peril.Components).SelectMany(component => component.Terms);
-        var pairs = terms.Where(term => term.Factors.Count == 2).Select(term => (Named(term.Factors[0]), Named(term.Factors[1])));
+        var pairs = terms
+            .Where(term => term.Factors.Count == 2)
+            .Select(term => (Named(term.Factors[0]), Named(term.Factors[1])));
         foreach (var (first, second) in pairs.Distinct())
         {
             if ((long)first.Levels * second.Levels > MostPairCells)
@@ -150,7 +162,12 @@ internal sealed class LevelPredictor
             information[input.LevelOf[i]] += _weights[i] * chance * (1 - chance);
         }
 
-        return [.. effects.Select((effect, level) => (residuals[level] - Penalty * effect) / (information[level] + Penalty))];
+        return
+        [
+            .. effects.Select(
+                (effect, level) => (residuals[level] - Penalty * effect) / (information[level] + Penalty)
+            ),
+        ];
     }
 
     /// <summary>The share of the pairs, one row at the level and one not, that the scores order rightly. A tie counts half.</summary>

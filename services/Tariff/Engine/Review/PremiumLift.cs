@@ -3,7 +3,13 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>One band of a double lift. An index is the band's amount per year on risk over that of all the bands.</summary>
 /// <param name="ExposureShare">Up to and including this band.</param>
 /// <param name="Change">Its new premium over its current one, less 1.</param>
-internal sealed record PremiumLiftBand(double ExposureShare, double Change, double CostIndex, double CurrentIndex, double NewIndex);
+internal sealed record PremiumLiftBand(
+    double ExposureShare,
+    double Change,
+    double CostIndex,
+    double CurrentIndex,
+    double NewIndex
+);
 
 /// <summary>
 /// The new tariff against the current premium, where they disagree most. Each policy is priced by a model that was
@@ -11,7 +17,12 @@ internal sealed record PremiumLiftBand(double ExposureShare, double Change, doub
 /// </summary>
 /// <param name="CurrentError">The mean gap between the bands' cost and their current premium, as a share of the cost.</param>
 /// <param name="NewError">The same for the new premium.</param>
-internal sealed record PremiumLift(int Folds, double CurrentError, double NewError, IReadOnlyList<PremiumLiftBand> Bands)
+internal sealed record PremiumLift(
+    int Folds,
+    double CurrentError,
+    double NewError,
+    IReadOnlyList<PremiumLiftBand> Bands
+)
 {
     private const int Tenths = 10;
 
@@ -35,7 +46,12 @@ internal sealed record PremiumLift(int Folds, double CurrentError, double NewErr
         double[] ratios = Array.ConvertAll(rows, row => asked[row] / current[row]);
         Array.Sort(ratios, rows);
         Sums SumOf(int[] some) =>
-            new(some.Sum(row => capped.Exposure[row]), some.Sum(row => costs[row]), some.Sum(row => current[row]), some.Sum(row => asked[row]));
+            new(
+                some.Sum(row => capped.Exposure[row]),
+                some.Sum(row => costs[row]),
+                some.Sum(row => current[row]),
+                some.Sum(row => asked[row])
+            );
 
         var whole = SumOf(rows);
         Require.That(whole.Cost > 0, "portfolio_id", "the rows with a premium have no cost");
@@ -43,11 +59,21 @@ internal sealed record PremiumLift(int Folds, double CurrentError, double NewErr
         double ErrorOf(Func<Sums, double> premium) =>
             parts.Sum(part => Math.Abs(part.Cost / whole.Cost - premium(part) / premium(whole)));
 
-        return new PremiumLift(heldOutRatings.Count, ErrorOf(part => part.Current), ErrorOf(part => part.New), [.. BandsOf(parts, whole)]);
+        return new PremiumLift(
+            heldOutRatings.Count,
+            ErrorOf(part => part.Current),
+            ErrorOf(part => part.New),
+            [.. BandsOf(parts, whole)]
+        );
     }
 
     /// <summary>Each row's premium under its fold's rating, balanced on the other folds and loaded as the tariff is.</summary>
-    private static double[] HeldOutPremiums(LoadedTariff tariff, IReadOnlyList<Rating> ratings, RatingData data, Calculation calculation)
+    private static double[] HeldOutPremiums(
+        LoadedTariff tariff,
+        IReadOnlyList<Rating> ratings,
+        RatingData data,
+        Calculation calculation
+    )
     {
         int[] foldOf = [.. Enumerable.Range(0, data.Rows).Select(row => data.Fold(row, ratings.Count, 0))];
         double[] weights = PortfolioPrices.WeightsOf(tariff, data, calculation);

@@ -52,7 +52,11 @@ internal sealed class ProjectedBook
             return null;
         var placeOf = Calendar.Index().ToDictionary(period => period.Item.Number, period => period.Index);
         string[] labels = [.. Calendar.Select(period => period.Label)];
-        return new Categories(Array.ConvertAll(numbers, number => placeOf[number]), Selection.All(labels.Length), labels);
+        return new Categories(
+            Array.ConvertAll(numbers, number => placeOf[number]),
+            Selection.All(labels.Length),
+            labels
+        );
     }
 
     /// <summary>The rows that are up for renewal: the latest period's, or all if they have no periods.</summary>
@@ -70,7 +74,10 @@ internal sealed class ProjectedBook
 
     /// <summary>Each row's claims, nil ones included, with their number projected.</summary>
     public Tally[] AllClaims() =>
-        [.. Data.RowClaims(Data.Perils).Select((claims, row) => Tally.Of(claims * FactorsOf(PeriodOf(row)).OnCount, (int)claims))];
+        [
+            .. Data.RowClaims(Data.Perils)
+                .Select((claims, row) => Tally.Of(claims * FactorsOf(PeriodOf(row)).OnCount, (int)claims)),
+        ];
 
     /// <summary>Each row's cost as it was recorded.</summary>
     public Tally[] RecordedCosts() => ByRow((amount, claims, own) => Tally.Of(amount / own.OnSize, claims));

@@ -22,12 +22,22 @@ internal sealed record Proxy(string Factor, double Predictability);
 
 /// <summary>How a tariff treats the levels of a column that it must not use. These are figures, and no finding of law.</summary>
 /// <param name="Predictability">How well the tariff's factors together tell a policy's level, from 0.5 for not at all to 1.</param>
-internal sealed record ProtectedColumn(string Name, double? Predictability, IReadOnlyList<ProtectedLevel> Levels, IReadOnlyList<Proxy> Proxies)
+internal sealed record ProtectedColumn(
+    string Name,
+    double? Predictability,
+    IReadOnlyList<ProtectedLevel> Levels,
+    IReadOnlyList<Proxy> Proxies
+)
 {
     private const double StrongProxy = 0.8;
 
     /// <exception cref="InputException">The tariff reads one of the columns, or cannot price the portfolio.</exception>
-    internal static ProtectedColumn[] Audit(IReadOnlyList<Factor> columns, LoadedTariff tariff, ProjectedBook book, Calculation calculation)
+    internal static ProtectedColumn[] Audit(
+        IReadOnlyList<Factor> columns,
+        LoadedTariff tariff,
+        ProjectedBook book,
+        Calculation calculation
+    )
     {
         Require.That(columns.Count > 0, "columns", "name at least one");
         Require.That(book.Data.HasAmounts, "portfolio_id", "loss ratios need claim amounts for every peril");
@@ -56,14 +66,21 @@ internal sealed record ProtectedColumn(string Name, double? Predictability, IRea
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor);
         string?[] read =
         [
-            .. factors.SelectMany(factor => new[] { factor.Column, factor.Location?.Latitude, factor.Location?.Longitude }),
+            .. factors.SelectMany(factor =>
+                new[] { factor.Column, factor.Location?.Latitude, factor.Location?.Longitude }
+            ),
             tariff.Coefficient?.Column,
         ];
         bool isRead = read.Any(name => Level.Equality.Equals(name?.Trim(), column.Column.Trim()));
         Require.That(!isRead, "column", $"'{column.Column}' is protected, but the tariff reads it");
 
-        bool onlySplits = column is { Base: "", Fallback: "", Fixed.Count: 0, Monotone: Monotone.Unspecified, Location: null };
-        Require.That(onlySplits, "", "a protected column is not rated, so it takes no base, fixed, fallback, monotone or location");
+        bool onlySplits =
+            column is { Base: "", Fallback: "", Fixed.Count: 0, Monotone: Monotone.Unspecified, Location: null };
+        Require.That(
+            onlySplits,
+            "",
+            "a protected column is not rated, so it takes no base, fixed, fallback, monotone or location"
+        );
     }
 
     private static IEnumerable<ProtectedLevel> LevelsOf(Categories levels, double[] premiums, ProjectedBook book)
@@ -75,7 +92,9 @@ internal sealed record ProtectedColumn(string Name, double? Predictability, IRea
         double overallMean = asked.Sum() / years.Sum();
         var intervalOf = book.CostIntervals();
 
-        int[] earning = book.Current is { } known ? Selection.Where(known.Length, row => !double.IsNaN(known[row])) : [];
+        int[] earning = book.Current is { } known
+            ? Selection.Where(known.Length, row => !double.IsNaN(known[row]))
+            : [];
         double[] earningYears = levels.Sum(earning, row => exposure[row]);
         double[] earned = levels.Sum(earning, row => book.Current![row]);
         Tally[] earningCosts = levels.Sum(earning, book.Costs);
@@ -84,7 +103,15 @@ internal sealed record ProtectedColumn(string Name, double? Predictability, IRea
         {
             double mean = asked[i] / years[i];
             var range = intervalOf(costs[i])?.Over(asked[i]);
-            yield return new ProtectedLevel(label, years[i], mean, mean / overallMean, costs[i].Sum / asked[i], range?.Lower, range?.Upper)
+            yield return new ProtectedLevel(
+                label,
+                years[i],
+                mean,
+                mean / overallMean,
+                costs[i].Sum / asked[i],
+                range?.Lower,
+                range?.Upper
+            )
             {
                 MeanCurrentPremium = earned[i] > 0 ? earned[i] / earningYears[i] : null,
                 CurrentLossRatio = earned[i] > 0 ? earningCosts[i].Sum / earned[i] : null,

@@ -47,7 +47,9 @@ internal sealed class RateReviewer
         Require.That(cost.Sum > 0, "portfolio_id", "a review needs some claim with a cost");
         var intervalOf = _book.CostIntervals();
         var costRange = intervalOf(cost)?.Over(cost.Sum);
-        double withHigherTrend = _book.CostUnder(own => own.OnSize * own.OnCount * Math.Pow(1 + HigherTrend, own.YearsAhead));
+        double withHigherTrend = _book.CostUnder(own =>
+            own.OnSize * own.OnCount * Math.Pow(1 + HigherTrend, own.YearsAhead)
+        );
 
         var review = new RateReview(
             _renewals.Period,
@@ -117,7 +119,14 @@ internal sealed class RateReviewer
         foreach (var (i, label) in periods.Labels.Index())
         {
             if (current[i] > 0)
-                yield return new PeriodLossRatio(label, years[i], charged[i], recorded[i].Sum, current[i], projected[i].Sum);
+                yield return new PeriodLossRatio(
+                    label,
+                    years[i],
+                    charged[i],
+                    recorded[i].Sum,
+                    current[i],
+                    projected[i].Sum
+                );
         }
     }
 
@@ -141,7 +150,15 @@ internal sealed class RateReviewer
         foreach (var (i, label) in levels.Labels.Index().Where(level => earned[level.Index] > 0))
         {
             var range = intervalOf(costs[i])?.Over(earned[i]);
-            var level = new LevelReview(factor.Column, label, years[i], costs[i].Sum / earned[i], range?.Lower, range?.Upper, (int)rows[i]);
+            var level = new LevelReview(
+                factor.Column,
+                label,
+                years[i],
+                costs[i].Sum / earned[i],
+                range?.Lower,
+                range?.Upper,
+                (int)rows[i]
+            );
             if (level.Rows > 0)
             {
                 level = level with
@@ -179,7 +196,8 @@ internal sealed class RateReviewer
                 "Rows with little exposure have far more premium per year than the others, so the column may hold yearly premiums. It must be for each row's own exposure, or the loss ratios are too low."
             );
 
-        bool latestIsSmall = review.Periods is [.., var before, var latest] && latest.Exposure < SmallLatestPeriod * before.Exposure;
+        bool latestIsSmall =
+            review.Periods is [.., var before, var latest] && latest.Exposure < SmallLatestPeriod * before.Exposure;
         if (latestIsSmall)
             _calculation.Warn(
                 "small_latest_period",
@@ -191,7 +209,8 @@ internal sealed class RateReviewer
     private bool PremiumsLookYearly()
     {
         var byIsShort = _renewals.Rows.ToLookup(row => _prices.Exposure[row] < ShortRowYears);
-        double CurrentOverNew(bool isShort) => byIsShort[isShort].Sum(row => _current[row]) / byIsShort[isShort].Sum(_prices.Premium);
+        double CurrentOverNew(bool isShort) =>
+            byIsShort[isShort].Sum(row => _current[row]) / byIsShort[isShort].Sum(_prices.Premium);
 
         bool canCompare = Math.Min(byIsShort[true].Count(), byIsShort[false].Count()) >= FewestRowsToCompare;
         return canCompare && CurrentOverNew(true) > SuspectPerYearRatio * CurrentOverNew(false);

@@ -54,7 +54,23 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
     private const int RenewalsShown = 10;
     private const double Accuracy = 1e-12;
 
-    private static readonly double[] ChangeBounds = [-0.5, -0.3, -0.2, -0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1];
+    private static readonly double[] ChangeBounds =
+    [
+        -0.5,
+        -0.3,
+        -0.2,
+        -0.15,
+        -0.1,
+        -0.05,
+        0,
+        0.05,
+        0.1,
+        0.15,
+        0.2,
+        0.3,
+        0.5,
+        1,
+    ];
 
     public double CurrentTotal { get; } = Current.Sum();
 
@@ -63,11 +79,18 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
     /// <exception cref="InputException">No row of the latest period has a premium.</exception>
     public static Renewals Of(ProjectedBook book, PortfolioPrices prices)
     {
-        var current = book.Current ?? throw new InputException("portfolio_id", "has no premium in force: name policies.premium");
+        var current = book.Current
+            ?? throw new InputException("portfolio_id", "has no premium in force: name policies.premium");
         var (period, latest) = book.Latest();
         int[] rows = Array.FindAll(latest, row => current[row] > 0);
         Require.That(rows.Length > 0, "portfolio_id", "no row of the latest period has a premium above 0");
-        return new Renewals(period, rows, Selection.Of(current, rows), Array.ConvertAll(rows, prices.Premium), latest.Length - rows.Length);
+        return new Renewals(
+            period,
+            rows,
+            Selection.Of(current, rows),
+            Array.ConvertAll(rows, prices.Premium),
+            latest.Length - rows.Length
+        );
     }
 
     /// <summary>The limits with the scale at which the limited premiums total the new ones, or come nearest.</summary>
@@ -86,15 +109,22 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
 
         // A total that falls short has an upper limit holding it, and one that overshoots a lower limit.
         var currentOverNew = Current.Zip(New, (current, asked) => current / asked);
-        double furthest = gapAtOne < 0
-            ? Math.Max(1, limits.Ceiling * currentOverNew.Max())
-            : Math.Min(1, limits.Floor * currentOverNew.Min());
+        double furthest =
+            gapAtOne < 0
+                ? Math.Max(1, limits.Ceiling * currentOverNew.Max())
+                : Math.Min(1, limits.Floor * currentOverNew.Min());
         if (Gap(furthest) * gapAtOne >= 0)
             return limits with { Scale = furthest };
 
         // The bracket can span many powers of ten, so the search is in the logarithm.
         double logFurthest = Math.Log(furthest);
-        double logScale = Brent.FindRoot(log => Gap(Math.Exp(log)), Math.Min(0, logFurthest), Math.Max(0, logFurthest), Accuracy, maxIterations: 500);
+        double logScale = Brent.FindRoot(
+            log => Gap(Math.Exp(log)),
+            Math.Min(0, logFurthest),
+            Math.Max(0, logFurthest),
+            Accuracy,
+            maxIterations: 500
+        );
         return limits with { Scale = Math.Exp(logScale) };
     }
 
@@ -102,7 +132,8 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
     public double[] Under(ChangeLimits limits) => [.. New.Zip(Current, limits.Apply)];
 
     /// <summary>The rows' relative changes to some premiums, rising.</summary>
-    public double[] Changes(double[] premiums) => [.. premiums.Zip(Current, (premium, current) => premium / current - 1).Order()];
+    public double[] Changes(double[] premiums) =>
+        [.. premiums.Zip(Current, (premium, current) => premium / current - 1).Order()];
 
     public ChangeBand[] Distribution(ChangeLimits? limits)
     {
@@ -135,7 +166,10 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         double lastArrival = waits.LastOrDefault(double.IsFinite, 1);
         var progress = Enumerable
             .Range(1, (int)Math.Min(RenewalsShown, lastArrival))
-            .Select(renewal => new RenewalProgress(renewal, (double)waits.Count(wait => wait <= renewal) / waits.Length));
+            .Select(renewal => new RenewalProgress(
+                renewal,
+                (double)waits.Count(wait => wait <= renewal) / waits.Length
+            ));
         return new LimitedRenewals(
             limits.MaxIncrease,
             limits.MaxDecrease,
