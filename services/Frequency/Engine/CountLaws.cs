@@ -16,7 +16,7 @@ public static class CountLaws
         Require.That(sample.Rows > 0, "", "there is no row with exposure to fit");
         double[] observed = Observed(sample);
         var estimator = new MixingEstimator(sample, calculation);
-        var laws = Rank(Enum.GetValues<CountLaw>().Select(estimator.Fit), sample, observed);
+        var laws = Rank(estimator.WithinReach(Enum.GetValues<CountLaw>()).Select(estimator.Fit), sample, observed);
         var momentFits = Rank(Moments.Fit(sample), sample, observed);
         if (sample.Claims == 0)
         {

@@ -5,6 +5,9 @@ namespace Ratewright.Numerics;
 /// <param name="Fitted">Each row's claims per year under a tariff model, or null without one.</param>
 public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claims, double[]? Fitted)
 {
+    /// <summary>The counts only say whether a row claimed, so they hide how much drivers differ.</summary>
+    public bool AreIndicator { get; init; }
+
     /// <summary>The observed claims per year.</summary>
     public double Frequency => Claims.Sum(claims => (double)claims) / Exposure.Sum();
 

@@ -14,6 +14,12 @@ public sealed class CountSample
     // Exposures that share their exponent and the first 7 of their 52 bits are within 0.8% of each other.
     private const int BinShift = 52 - 7;
 
+    // Those that share the first bit are within half of each other.
+    private const int CoarseBinShift = 52 - 1;
+
+    // A sample of so few cells is quick enough as it is.
+    private const int FewCells = 64;
+
     // Bins met lately are found in an array, which is far quicker than the dictionary. The stride sets counts apart.
     private const int RecentBins = 4096;
     private const long ClaimsStride = 1361;
@@ -86,7 +92,7 @@ public sealed class CountSample
                 bins[key] = bin;
             }
 
-            bin!.Add(exposure[row]);
+            bin!.Add(exposure[row], rows: 1);
         }
 
         CountCell[] cells = [.. bins.Values.OrderBy(bin => bin.Key).SelectMany(bin => bin.Cells())];
@@ -114,6 +120,28 @@ public sealed class CountSample
         return sum;
     }
 
+    /// <summary>The same rows in far wider bins: enough to see where a likelihood peaks, though not how high.</summary>
+    internal CountSample Coarsened()
+    {
+        bool hasOneExposure = Array.TrueForAll(_cells, cell => cell.Exposure == _cells[0].Exposure);
+        if (_cells.Length <= FewCells || hasOneExposure)
+            return this;
+
+        static long KeyOf(CountCell cell) =>
+            ((long)cell.Claims << 32) | (BitConverter.DoubleToInt64Bits(cell.Exposure) >> CoarseBinShift);
+
+        List<CountCell> cells = [];
+        foreach (var alike in _cells.GroupBy(KeyOf))
+        {
+            var bin = new Bin(alike.Key, alike.First().Exposure);
+            foreach (var cell in alike)
+                bin.Add(cell.Exposure, cell.Rows);
+            cells.AddRange(bin.Cells());
+        }
+
+        return new CountSample([.. cells], Rows, Exposure, Claims);
+    }
+
     /// <summary>Rows of one count and nearly one exposure.</summary>
     /// <param name="origin">The first row's exposure. Powers are summed about it, so that they keep their digits.</param>
     private sealed class Bin(long key, double origin)
@@ -132,13 +160,13 @@ public sealed class CountSample
         public double Rows { get; private set; }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(double exposure)
+        public void Add(double exposure, double rows)
         {
             double gap = exposure - origin;
-            Rows++;
-            _sum += gap;
-            _sumOfSquares += gap * gap;
-            _sumOfCubes += gap * gap * gap;
+            Rows += rows;
+            _sum += rows * gap;
+            _sumOfSquares += rows * gap * gap;
+            _sumOfCubes += rows * gap * gap * gap;
         }
 
         /// <summary>The two exposures, with their rows, that have the bin's mean, variance and third moment.</summary>

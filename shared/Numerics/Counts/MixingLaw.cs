@@ -26,9 +26,6 @@ public sealed record MixingLaw
     // From this shape on, a difference of log-gammas loses too many digits.
     private const double LargeShape = 1e4;
 
-    // A running sum is scaled down when it passes this, long before it can overflow.
-    private const double LargeSum = 1e100;
-
     private MixingLaw(CountLaw law, double? shape, double? floorShare)
     {
         Law = law;
@@ -72,9 +69,9 @@ public sealed record MixingLaw
         if (Law == CountLaw.Poisson)
             return LogPoisson(claims, mean);
         if (Law == CountLaw.PoissonInverseGaussian)
-            return LogInverseGaussian(claims, mean, Variance);
+            return InverseGaussianLaw.LogProbability(claims, mean, Variance);
         if (FloorShare is double floor and > 0)
-            return LogDelaporte(claims, mean * floor, mean * (1 - floor), GammaShape);
+            return new DelaporteLaw(mean * floor, mean * (1 - floor), GammaShape).LogProbability(claims);
         return LogNegativeBinomial(claims, mean, GammaShape);
     }
 
@@ -150,48 +147,6 @@ public sealed record MixingLaw
         return (shape + claims - 0.5) * SpecialFunctions.Log1p(claims / shape) - claims + correction;
     }
 
-    private static double LogPoisson(int claims, double mean) =>
+    internal static double LogPoisson(int claims, double mean) =>
         claims == 0 ? -mean : claims * Math.Log(mean) - mean - SpecialFunctions.FactorialLn(claims);
-
-    /// <summary>The convolution of a Poisson count and a negative binomial one, given the mean of each.</summary>
-    /// <remarks>Term j gives j claims to the negative binomial. It is a ratio to term 0, and follows from term j − 1.</remarks>
-    private static double LogDelaporte(int claims, double poissonMean, double mixedMean, double shape)
-    {
-        double odds = mixedMean / (shape + mixedMean);
-        double term = 1;
-        double sum = 1;
-        double logScale = 0;
-        for (int j = 0; j < claims; j++)
-        {
-            term *= odds * (shape + j) / (j + 1) * (claims - j) / poissonMean;
-            sum += term;
-            if (sum > LargeSum)
-            {
-                logScale += Math.Log(sum);
-                term /= sum;
-                sum = 1;
-            }
-        }
-
-        double logFirstTerm = LogPoisson(claims, poissonMean) + LogNegativeBinomial(0, mixedMean, shape);
-        return logFirstTerm + logScale + Math.Log(sum);
-    }
-
-    // Willmot's recurrence, on the ratios P(k) / P(k−1).
-    private static double LogInverseGaussian(int claims, double mean, double variance)
-    {
-        double spread = 1 + 2 * variance * mean;
-        double root = Math.Sqrt(spread);
-        double logChance = -2 * mean / (1 + root);
-        double ratio = mean / root;
-        for (int k = 1; k <= claims; k++)
-        {
-            logChance += Math.Log(ratio);
-            double fromLast = 2 * variance * mean * (1 - 1.5 / (k + 1));
-            double fromLastButOne = mean * mean / (k * (k + 1.0) * ratio);
-            ratio = (fromLast + fromLastButOne) / spread;
-        }
-
-        return logChance;
-    }
 }
