@@ -3,6 +3,9 @@ namespace Ratewright.Experience.Engine;
 /// <summary>The posterior mean of the driver's risk factor Θ.</summary>
 public sealed class BayesRule(string name, MixingLaw mixing) : RatingRule(name)
 {
+    // A risk factor that varies less than this is 1 to five decimals.
+    private const double LeastVariance = 1e-12;
+
     internal override double Relativity(HistoryTotals totals, ReadOnlySpan<double> yearShares) =>
         mixing.PosteriorMean(totals.Claims, totals.Expected);
 
@@ -12,7 +15,7 @@ public sealed class BayesRule(string name, MixingLaw mixing) : RatingRule(name)
 
     private protected override (double Lower, double Upper)? Interval(HistoryTotals totals)
     {
-        if (mixing.Law == CountLaw.Poisson)
+        if (mixing.Variance < LeastVariance)
             return (1, 1);
         var posterior = new Posterior(mixing, totals);
         return (posterior.Quantile(0.025), posterior.Quantile(0.975));

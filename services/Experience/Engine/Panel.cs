@@ -3,7 +3,7 @@ namespace Ratewright.Experience.Engine;
 /// <summary>Policies followed over periods: each policy's years in order, with rows of one period added together.</summary>
 public sealed class Panel
 {
-    /// <param name="periods">Each row's period.</param>
+    /// <param name="periods">Each row's year. Rows of its months or quarters are added together.</param>
     public Panel(ClaimHistories histories, int[] periods)
     {
         Histories = histories;

@@ -41,26 +41,27 @@ public sealed record PanelAnalysis(
 
     /// <param name="specs">Empty for Bayes under three laws and the classical rules.</param>
     /// <param name="maxClaims">The open last class of the linkage tables.</param>
-    /// <exception cref="InputException">No policy is seen in two consecutive periods.</exception>
+    /// <exception cref="InputException">No policy is seen in two consecutive years.</exception>
     public static PanelAnalysis Of(Panel panel, IReadOnlyList<RuleSpec> specs, int maxClaims, Calculation calculation)
     {
         Require.Between(maxClaims, 1, MostLinkedClaims, "max_claims");
-        Require.That(panel.Following(1).Any(), "portfolio_id", "no policy is seen in two consecutive periods");
-        if (specs.Count == 0)
-            specs = [.. MixingLaws.Select(law => new RuleSpec(RuleKind.Bayes) { Law = law }), .. RuleSpec.Classical];
-
+        Require.That(panel.Following(1).Any(), "portfolio_id", "no policy is seen in two consecutive years");
+        RuleSpec.CheckCount(specs);
         var allYears = panel.Histories.Heterogeneity(calculation);
-        var rules = BuildRules(specs, panel, allYears, beforePeriod: int.MaxValue);
 
         // The back-test's rules must not have seen the period that they predict.
         int lastPeriod = panel.Periods.Max();
         var earlierYears = panel.Histories.Heterogeneity(calculation, row => panel.RowPeriods[row] < lastPeriod);
+        var laws = earlierYears.WithinReach(allYears.WithinReach(MixingLaws));
+        if (specs.Count == 0)
+            specs = [.. laws.Select(law => new RuleSpec(RuleKind.Bayes) { Law = law }), .. RuleSpec.Classical];
+        var rules = BuildRules(specs, panel, allYears, beforePeriod: int.MaxValue);
         var earlierRules = BuildRules(specs, panel, earlierYears, beforePeriod: lastPeriod);
 
         var linkage = new LinkageTables(panel, rules, maxClaims, calculation);
         return new PanelAnalysis(
             panel.Policies,
-            [.. MixingLaws.Select(law => Describe(allYears.Fit(law)))],
+            [.. laws.Select(law => Describe(allYears.Fit(law)))],
             [.. rules.Select(rule => rule.Name)],
             linkage.AfterOneYear(),
             linkage.AfterTwoYears(),

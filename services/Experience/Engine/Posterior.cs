@@ -10,6 +10,9 @@ internal sealed class Posterior
     private const double LowestLog = -700;
     private const double HighestLog = 40;
 
+    // Under Delaporte's law, each way to split the claims between the floor and the gamma part is a term to sum.
+    private const int MostClaimsToSplit = 20_000;
+
     private readonly double _floor;
     private readonly Func<double, double> _distribution;
 
@@ -38,6 +41,14 @@ internal sealed class Posterior
         double floor = mixing.FloorShare ?? 0;
         double shape = mixing.Shape ?? 1;
         double rate = shape / (1 - floor) + totals.Expected;
+        if (floor == 0)
+            return u => SpecialFunctions.GammaLowerRegularized(shape + totals.Claims, rate * Math.Exp(u));
+
+        Require.That(
+            totals.Claims <= MostClaimsToSplit,
+            "history",
+            $"has at most {MostClaimsToSplit:N0} claims under Delaporte's law, not {totals.Claims:N0}"
+        );
         double logOfAll = mixing.LogProbability(totals.Claims, totals.Expected);
         List<(double Shape, double Weight)> parts = [];
         for (int j = 0; j <= totals.Claims; j++)
@@ -62,7 +73,10 @@ internal sealed class Posterior
         double power = totals.Claims - 0.5;
         double leftDecay = (mixing.Shape ?? 1) / 2;
         double rightDecay = totals.Expected + leftDecay;
-        double mode = Math.Log((power + Math.Sqrt(power * power + 4 * rightDecay * leftDecay)) / (2 * rightDecay));
+        double root = Math.Sqrt(power * power + 4 * rightDecay * leftDecay);
+
+        // Without a claim the power is negative, and the first form would lose its digits at a tiny shape.
+        double mode = Math.Log(power > 0 ? (power + root) / (2 * rightDecay) : 2 * leftDecay / (root - power));
 
         // As a ratio to the density at the mode.
         double LogDensity(double u) =>
@@ -70,7 +84,7 @@ internal sealed class Posterior
             - rightDecay * (Math.Exp(u) - Math.Exp(mode))
             - leftDecay * (Math.Exp(-u) - Math.Exp(-mode));
 
-        double Edge(double reach) => LogDensity(mode + reach) < NegligibleLogDensity ? mode + reach : Edge(1.5 * reach);
+        double Edge(double reach) => LogDensity(mode + reach) >= NegligibleLogDensity ? Edge(1.5 * reach) : mode + reach;
 
         double from = Edge(-FirstReach);
         double to = Edge(FirstReach);

@@ -8,6 +8,7 @@ public abstract class RatingRule(string name)
     public const int MostClaims = 1_000;
 
     private const int MostPeriods = 1_000;
+    private const double MostExpectedClaims = 1e9;
 
     public string Name { get; } = name;
 
@@ -22,6 +23,11 @@ public abstract class RatingRule(string name)
         Require.That(history.Count <= MostPeriods, "history", $"has at most {MostPeriods:N0} periods");
         var years = InputException.Each("history", history, Checked);
         var totals = HistoryTotals.Of(years);
+        Require.That(
+            totals.Expected <= MostExpectedClaims,
+            "history",
+            $"exposure × frequency comes to {totals.Expected:G3} claims, which cannot be meant"
+        );
         var interval = Interval(totals);
         return totals.Years == 0
             ? new DriverRating(1, 0, interval?.Lower, interval?.Upper)

@@ -26,6 +26,8 @@ public sealed record RuleSpec(RuleKind Kind)
     // The k at which the weighted premium is close to Delaporte's.
     private const double DefaultK = 1.7;
 
+    private const int MostRules = 200;
+
     /// <summary>Brichler's rule, Acher-Thiry's and the weighted premium, as the paper gives them.</summary>
     public static IReadOnlyList<RuleSpec> Classical { get; } =
     [new(RuleKind.Brichler), new(RuleKind.AcherThiry), new(RuleKind.Weighted)];
@@ -71,6 +73,9 @@ public sealed record RuleSpec(RuleKind Kind)
             _ => new WeightedRule(Label, K ?? DefaultK),
         };
     }
+
+    internal static void CheckCount(IReadOnlyList<RuleSpec> specs) =>
+        Require.That(specs.Count <= MostRules, "rules", $"give at most {MostRules}, not {specs.Count:N0}");
 
     private string Label =>
         Name.Length > 0 ? Name : JsonNamingPolicy.SnakeCaseLower.ConvertName($"{Kind}{Law ?? Mixing?.Law}");

@@ -43,8 +43,7 @@ public sealed record Scale(
             "frequency",
             $"is in claims per year, so {frequency} cannot be meant"
         );
-        Require.Between(years, 1, MostYears, "years");
-        Require.Between(maxClaims, 0, MostTabulatedClaims, "max_claims");
+        CheckSize(years, maxClaims);
         Require.That(trend is > -1 and < 1, "trend", $"must be between -1 and 1, not {trend}");
 
         double[] frequencies =
@@ -79,6 +78,12 @@ public sealed record Scale(
 
         var twoYears = rule.WeighsYears && years >= 2 ? TwoYearCells(rule, frequencies, maxClaims) : [];
         return new Scale(rule.Name, cells, balance, twoYears);
+    }
+
+    internal static void CheckSize(int years, int maxClaims)
+    {
+        Require.Between(years, 1, MostYears, "years");
+        Require.Between(maxClaims, 0, MostTabulatedClaims, "max_claims");
     }
 
     private static List<TwoYearCell> TwoYearCells(RatingRule rule, double[] frequencies, int maxClaims)

@@ -23,7 +23,11 @@ public sealed record Scales(
     IReadOnlyList<Scale> Tables
 )
 {
-    /// <param name="periods">Each row's period, if the histories are a panel.</param>
+    // A row costs a mean over all drivers, and a cell costs memory.
+    private const int MostRows = 4_000;
+    private const int MostCells = 500_000;
+
+    /// <param name="periods">Each row's year, if the histories are a panel.</param>
     public static Scales Tabulate(
         ScaleSettings settings,
         ClaimHistories? histories,
@@ -31,6 +35,7 @@ public sealed record Scales(
         Calculation calculation
     )
     {
+        CheckSize(settings);
         double frequency = FrequencyOf(settings, histories);
         var drivers = new DriverLaws(settings.Mixing, histories, calculation);
         Func<double>? calibratedA =
@@ -54,6 +59,21 @@ public sealed record Scales(
             );
         bool afterTariff = settings.Mixing is null && histories?.Fitted is not null;
         return new Scales(frequency, population, population.Variance, afterTariff, [.. rules.Select(Table)]);
+    }
+
+    private static void CheckSize(ScaleSettings settings)
+    {
+        RuleSpec.CheckCount(settings.Rules);
+        Scale.CheckSize(settings.Years, settings.MaxClaims);
+        int columns = settings.MaxClaims + 1;
+        int rows = settings.Rules.Count * settings.Years;
+        int twoYearRows = settings.Rules.Count(rule => rule.YearWeights.Count > 0) * columns;
+        int cells = (rows + twoYearRows) * columns;
+        Require.That(
+            rows <= MostRows && cells <= MostCells,
+            "rules",
+            $"the tables would have {rows:N0} rows and {cells:N0} cells, and one request may ask for {MostRows:N0} and {MostCells:N0}: give fewer rules, years or max_claims"
+        );
     }
 
     private static double FrequencyOf(ScaleSettings settings, ClaimHistories? histories)
@@ -80,7 +100,13 @@ public sealed record Scales(
         public MixingLaw Of(CountLaw? law)
         {
             var mixing = law is null && given is not null ? given : Estimate(law ?? CountLaw.NegativeBinomial);
-            if (mixing.Variance == 0)
+            bool isEstimated = !ReferenceEquals(mixing, given);
+            if (isEstimated && histories is { AreIndicator: true })
+                calculation.Warn(
+                    "heterogeneity_unknown",
+                    "The claim counts only say whether a policy claimed, so they understate how much drivers differ, and the Bayes relativities are too near 1. Give the true counts, or a mixing law."
+                );
+            else if (mixing.Variance == 0)
                 calculation.Warn(
                     "no_heterogeneity",
                     "The drivers show no heterogeneity, so claims say nothing about them and every Bayes relativity is 1."

@@ -30,8 +30,10 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
                 request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims,
                 request.Trend
             );
-            int[]? periods = portfolio is { Quality.IsPanel: true } ? portfolio.Periods : null;
-            return Scales.Tabulate(settings, histories, periods, calculation).ToMessage();
+            int[]? years = portfolio is { Quality.IsPanel: true } ? portfolio.Years : null;
+            if (histories is not null && portfolio is { Quality.CountsAreIndicator: true })
+                histories = histories with { AreIndicator = true };
+            return Scales.Tabulate(settings, histories, years, calculation).ToMessage();
         });
     }
 
@@ -67,15 +69,16 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
             request.FittedId,
             context.CancellationToken
         );
+        int[]? years = portfolio?.Years;
         Require.That(
-            histories is not null && portfolio?.Periods is not null,
+            histories is not null && years is not null,
             "portfolio_id",
             "must name a portfolio of policies with a period column"
         );
         return await compute.RunAsync(request, context, calculation =>
         {
             Telemetry.Rows(histories.Exposure.Length);
-            var panel = new Panel(histories, portfolio.Periods);
+            var panel = new Panel(histories, years);
             int maxClaims = request.HasMaxClaims ? request.MaxClaims : DefaultMaxClaims;
             return PanelAnalysis.Of(panel, request.Rules.ToDomain(), maxClaims, calculation).ToMessage();
         });
@@ -90,6 +93,11 @@ public sealed class ExperienceEndpoint(ComputePool compute, PortfolioStore portf
             request.PortfolioId.Length == 0 || request.Observations.Count == 0,
             "observations",
             "give observations or a portfolio_id, not both"
+        );
+        Require.That(
+            request.PortfolioId.Length > 0 || request.Parent.Length == 0,
+            "parent",
+            "names a portfolio's column; observations name their own parents"
         );
         var portfolio =
             request.PortfolioId.Length > 0

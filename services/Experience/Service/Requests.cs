@@ -29,25 +29,26 @@ internal static class Requests
     public static Observation[] ToDomain(this V1.ComputeCredibilityRequest request, Portfolio? portfolio)
     {
         if (portfolio is null)
-            return
-            [
-                .. request.Observations.Select(observation => new Observation(
-                    observation.Group,
-                    observation.Ratio,
-                    observation.Weight
-                )),
-            ];
-        var (codes, levels) = InputException.Within("group", () =>
-            (portfolio.Column(request.Group).Codes, portfolio.Column(request.Group).RequireLevels())
-        );
-        return
-        [
-            .. portfolio
-                .Claims()
-                .Select(
-                    (claims, row) =>
-                        new Observation(levels[codes[row]], claims / portfolio.Exposure[row], portfolio.Exposure[row])
-                ),
-        ];
+            return [.. request.Observations.Select(ToDomain)];
+
+        string[] groups = LevelsByRow(portfolio, request.Group, "group");
+        string[]? parents = request.Parent.Length > 0 ? LevelsByRow(portfolio, request.Parent, "parent") : null;
+        Observation FrequencyOf(int claims, int row) =>
+            new(groups[row], claims / portfolio.Exposure[row], portfolio.Exposure[row]) { Parent = parents?[row] };
+        return [.. portfolio.Claims().Select(FrequencyOf)];
     }
+
+    private static Observation ToDomain(V1.Observation observation) =>
+        new(observation.Group, observation.Ratio, observation.Weight)
+        {
+            Parent = observation.Parent.Length > 0 ? observation.Parent : null,
+        };
+
+    private static string[] LevelsByRow(Portfolio portfolio, string columnName, string field) =>
+        InputException.Within(field, () =>
+        {
+            var column = portfolio.Column(columnName);
+            string[] levels = column.RequireLevels();
+            return Array.ConvertAll(column.Codes, code => levels[code]);
+        });
 }

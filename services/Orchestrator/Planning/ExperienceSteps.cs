@@ -16,7 +16,8 @@ internal static class ExperienceSteps
         if (plan.Spec.Experience is not { } section)
             return;
         var tables = plan.HasPolicies || AsksForTables(section) ? AddTables(plan, section, fitted) : null;
-        if (plan.Portfolio is { Quality.IsPanel: true })
+        // Months or quarters make a panel too, but experience is rated from one year to the next.
+        if (plan.Portfolio is { Quality: { IsPanel: true, Years: > 1 } })
             AddPanel(plan, section, fitted);
         AddDrivers(plan, section, tables);
         if (section.Credibility is { } credibility)
@@ -114,10 +115,15 @@ internal static class ExperienceSteps
             "experience.credibility",
             "needs observations, or a portfolio of policies; a server opens no file"
         );
+        Require.That(
+            section.Parent.Length == 0 || !hasObservations || section.Observations.Any(seen => seen.Parent.Length > 0),
+            "experience.credibility.parent",
+            "names a column of a file or of the portfolio; observations name their own parents"
+        );
         ComputeCredibilityRequest Request(Outcomes _) =>
             hasObservations
                 ? new() { Observations = { section.Observations } }
-                : new() { PortfolioId = plan.PortfolioId, Group = section.Group };
+                : new() { PortfolioId = plan.PortfolioId, Group = section.Group, Parent = section.Parent };
 
         plan.Add("experience/credibility", Service, Request, (StudyResult result, Credibility blend) =>
             Part(result).Credibility = blend

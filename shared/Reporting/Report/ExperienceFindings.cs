@@ -11,10 +11,15 @@ internal static class ExperienceFindings
     {
         if (result.Experience is not { } part)
             yield break;
-        foreach (var scale in part.Scales?.Tables.Take(Findings.MostOfAKind) ?? [])
-            yield return Discounts(scale);
-        if (part.Panel is { BackTest.Count: > 0 } panel)
-            yield return BestRule(panel);
+        // Counts that only say whether a policy claimed hide the repeated claims that experience rating rests on.
+        if (result.DataQuality is not { CountsAreIndicator: true })
+        {
+            foreach (var scale in part.Scales?.Tables.Take(Findings.MostOfAKind) ?? [])
+                yield return Discounts(scale);
+            if (part.Panel is { BackTest.Count: > 0 } panel)
+                yield return BestRule(panel);
+        }
+
         if (part.Credibility is { } blend)
             yield return Credibilities(blend);
     }
@@ -46,7 +51,8 @@ internal static class ExperienceFindings
     {
         double lowest = blend.Groups.Min(group => group.Credibility);
         double highest = blend.Groups.Max(group => group.Credibility);
-        return $"The {Count(blend.Groups.Count, "group")} earn credibility of {Percent(lowest)} to {Percent(highest)}, "
+        string parents = blend.Parents.Count > 0 ? $" within their {Count(blend.Parents.Count, "parent")}" : "";
+        return $"The {Count(blend.Groups.Count, "group")}{parents} earn credibility of {Percent(lowest)} to {Percent(highest)}, "
             + $"around a collective mean of {Number(blend.CollectiveMean)}.";
     }
 }

@@ -42,7 +42,11 @@ internal static class ExperienceSection
 
         yield return Drivers(result.Drivers);
         if (result.Credibility is { } blend)
+        {
+            yield return Variances(blend);
+            yield return Parents(blend);
             yield return Groups(blend);
+        }
     }
 
     private static XElement Introduction(Scales scales)
@@ -148,10 +152,31 @@ internal static class ExperienceSection
             new("Upper 97.5%", row => row.HasUpper ? row.Upper : null)
         );
 
+    private static XElement? Variances(Credibility blend) =>
+        Table<Credibility>(
+            "Credibility: the collective mean and the variances",
+            [blend],
+            new("Collective mean", row => row.CollectiveMean),
+            new("Between parents", row => row.HasBetweenParentsVariance ? row.BetweenParentsVariance : null),
+            new("Between groups", row => row.BetweenVariance),
+            new("Within groups, per unit of weight", row => row.WithinVariance)
+        );
+
+    private static XElement? Parents(Credibility blend) =>
+        Table(
+            "Parents, blended with the collective",
+            blend.Parents,
+            new("Parent", row => row.Parent),
+            new("Mean of its groups", row => row.Mean),
+            new("Credibility", row => row.Credibility, CellStyle.Percent),
+            new("Blended", row => row.Premium)
+        );
+
     private static XElement? Groups(Credibility blend) =>
         Table(
-            "Bühlmann-Straub credibility",
+            blend.Parents.Count > 0 ? "Groups, blended with their parents" : "Bühlmann-Straub credibility",
             blend.Groups,
+            new("Parent", row => row.Parent),
             new("Group", row => row.Group),
             new("Weight", row => row.Weight),
             new("Own mean", row => row.Mean),

@@ -14,7 +14,7 @@ internal static class FrequencyFindings
         if (result.Frequency is not { } part)
             return [];
         List<string> findings = [];
-        if (part.Portfolio is { Claims: > 0 })
+        if (part.Portfolio is { Claims: > 0 } && result.DataQuality is not { CountsAreIndicator: true })
             findings.Add(BestLaw("the portfolio", part.Portfolio.Laws[0]));
         foreach (var table in part.Tables.Where(table => table.Claims > 0))
             findings.Add(BestLaw($"'{table.Name}'", table.Laws[0]));
