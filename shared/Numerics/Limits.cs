@@ -26,6 +26,9 @@ public sealed record Limits
     /// <summary>Markov states of one bonus-malus system.</summary>
     public long States { get; init; } = 3_000;
 
+    /// <summary>Millions of operations on Markov chains in one bonus-malus request.</summary>
+    public long ChainWork { get; init; } = 200_000;
+
     /// <summary>Points of the lattice of one distribution.</summary>
     public long GridPoints { get; init; } = 1 << 22;
 

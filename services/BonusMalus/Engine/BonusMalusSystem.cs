@@ -36,6 +36,7 @@ public sealed class BonusMalusSystem
 
         var statesInClass = groups.CountBy(ClassOf).ToDictionary();
         States = [.. groups.Select(group => StateFor(group, graph, statesInClass[ClassOf(group)]))];
+        WorkToSolve = ChainWork.OfReduction(States);
         Recurrent = Recurrence.Of(States);
     }
 
@@ -51,6 +52,9 @@ public sealed class BonusMalusSystem
 
     /// <summary>The states that drivers never leave for good, in order.</summary>
     internal int[] Recurrent { get; }
+
+    /// <summary>The operations that one of the chain's linear systems takes, at most.</summary>
+    internal double WorkToSolve { get; }
 
     /// <summary>The standing that a name means. A class alone means no clean year behind it.</summary>
     /// <exception cref="InputException">There is no such class or state.</exception>

@@ -18,6 +18,7 @@ internal sealed class Cohort
 
     public Cohort(BonusMalusSystem system, double meanFrequency, DriverKind[] kinds, int years, Calculation calculation)
     {
+        ChainWork.Check(ChainWork.OfCohort(system, kinds.Length, years), "system", calculation);
         int states = system.States.Count;
         _system = system;
         _stationary = new double[states];

@@ -11,7 +11,7 @@ internal readonly record struct DriverKind(double Factor, double Weight)
     private const double LowestLogFactor = -16;
     private const double LowestLogDensity = -32;
 
-    private const double WidestSpacing = 0.1;
+    private const double FineSpacing = 0.1;
 
     public static DriverKind Average => new(Factor: 1, Weight: 1);
 
@@ -19,10 +19,11 @@ internal readonly record struct DriverKind(double Factor, double Weight)
     public double Frequency(double mean) => Math.Min(Factor * mean, HighestFrequency);
 
     /// <summary>The trapezoid rule in ln Θ, which converges geometrically on the density of a gamma of mean 1.</summary>
-    public static DriverKind[] OfGamma(double shape)
+    /// <param name="widestSpacing">Of the nodes, in ln Θ.</param>
+    public static DriverKind[] OfGamma(double shape, double widestSpacing = FineSpacing)
     {
         Require.That(shape is >= 1e-3 and <= 1e12, "shape", $"must be from 0.001 to 1e12, not {shape}");
-        double spacing = Math.Min(WidestSpacing, 0.5 / Math.Sqrt(shape));
+        double spacing = Math.Min(widestSpacing, 0.5 / Math.Sqrt(shape));
         double LogDensity(int node) => shape * (node * spacing - Exponential.MinusOne(node * spacing));
 
         int first = 0;

@@ -20,7 +20,7 @@ public sealed record HungerProblem(
     private const double Tolerance = 1e-10;
 
     // A trace of reporting keeps the chain connected when a retention exceeds every claim.
-    private const double LeastReportedShare = 1e-15;
+    internal const double LeastReportedShare = 1e-15;
 
     private double Discount => 1 / (1 + Interest);
 
@@ -29,6 +29,7 @@ public sealed record HungerProblem(
     public Hunger Solve(Calculation calculation)
     {
         Check();
+        ChainWork.Check(ChainWork.OfHunger(System), "system", calculation);
         var reportingAll = Evaluate(new double[System.States.Count]);
         var solution = Improve(reportingAll, calculation);
         if (!solution.Converged)
@@ -79,14 +80,19 @@ public sealed record HungerProblem(
         );
     }
 
-    internal void Check()
+    internal static void CheckInterest(double interest)
     {
         Require.That(
-            Interest >= LowestInterest,
+            interest >= LowestInterest,
             "interest",
-            $"must be above 0, not {Interest}: without discounting, the cost of all future years is infinite"
+            $"must be above 0, not {interest}: without discounting, the cost of all future years is infinite"
         );
-        Require.That(Interest <= 1, "interest", $"is a ratio, such as 0.06, so {Interest} cannot be meant");
+        Require.That(interest <= 1, "interest", $"is a ratio, such as 0.06, so {interest} cannot be meant");
+    }
+
+    private void Check()
+    {
+        CheckInterest(Interest);
         Population.CheckFrequency(Frequency);
         Require.Positive(BasePremium, "base_premium");
     }
@@ -236,23 +242,5 @@ public sealed record HungerProblem(
     private sealed record Solution(Policy Policy, int Rounds, double LastMove)
     {
         public bool Converged => Rounds < MostRounds;
-    }
-
-    /// <summary>Shortens the moves of a retention that oscillates, and lengthens them again once it stops.</summary>
-    private sealed class Damping(int states)
-    {
-        private const double Recovery = 1.2;
-
-        private readonly double[] _share = [.. Enumerable.Repeat(1.0, states)];
-        private readonly double[] _lastMove = new double[states];
-
-        public double Damp(int state, double move)
-        {
-            bool turnsBack = move * _lastMove[state] < 0;
-            bool oscillates = turnsBack && Math.Abs(move) > Math.Abs(_lastMove[state]) / 2;
-            _share[state] = oscillates ? _share[state] / 2 : Math.Min(1, _share[state] * Recovery);
-            _lastMove[state] = move;
-            return _share[state] * move;
-        }
     }
 }

@@ -48,14 +48,15 @@ internal sealed class ReportedSizes
             : new GammaSeverity(shape: Math.Exp(parameters[1]), mean: Math.Exp(parameters[0]));
 
     /// <summary>The likeliest parameters, if drivers keep to these retentions and shares.</summary>
-    public double[] Fit(Hunger hunger, double[] start, Calculation calculation)
+    /// <remarks>Either law stays an exponential family when it is cut off, so the likelihood has one peak at most.</remarks>
+    public Maximum Fit(Hunger hunger, double[] start, Calculation calculation)
     {
         double MeanLogLikelihood(double[] parameters) =>
             IsComputable(parameters)
                 ? MeanLogDensity(parameters) - Math.Log(ReportedShare(hunger, parameters))
                 : double.NaN;
 
-        return [.. Likelihood.Maximise(MeanLogLikelihood, start, calculation, tolerance: 1e-15).Point];
+        return Likelihood.Maximise(MeanLogLikelihood, start, calculation, tolerance: 1e-15);
     }
 
     /// <summary>The share of accidents that pass their driver's retention: Σ π·S(r).</summary>

@@ -30,18 +30,21 @@ public sealed record TrueClaims(
     /// <param name="reported">The problem with the reported frequency and sizes.</param>
     public static TrueClaims Estimate(HungerProblem reported, SizeFamily family, Calculation calculation)
     {
+        ChainWork.Check(ChainWork.OfCorrection(reported.System), "correction", calculation);
         var sizes = new ReportedSizes(reported.Sizes, family);
         double[] parameters = sizes.FirstGuess();
         double frequency = reported.Frequency;
         double move;
         int rounds = 0;
         Hunger hunger;
+        Maximum fit;
         do
         {
             calculation.Iterate();
             var assumed = reported with { Frequency = frequency, Sizes = sizes.Law(parameters) };
             hunger = assumed.Solve(calculation.Aside());
-            double[] nextParameters = sizes.Fit(hunger, parameters, calculation.Aside());
+            fit = sizes.Fit(hunger, parameters, calculation.Aside());
+            double[] nextParameters = [.. fit.Point];
             double nextFrequency = reported.Frequency / sizes.ReportedShare(hunger, nextParameters);
             Require.That(
                 nextFrequency <= Population.HighestFrequency,
@@ -55,7 +58,7 @@ public sealed record TrueClaims(
             rounds++;
         } while (rounds < MostRounds && move > Tolerance);
 
-        bool converged = rounds < MostRounds && hunger.Summary.Converged;
+        bool converged = rounds < MostRounds && hunger.Summary.Converged && fit.Converged;
         if (!converged)
             calculation.Warn(
                 "not_converged",

@@ -57,6 +57,7 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
         {
             var problem = ProblemOf(request.Base, drivers, calculation);
             var points = (request.Sweep ?? new V1.Sweep()).Around(problem);
+            ChainWork.Check(points.Length * ChainWork.OfHunger(problem.System), "sweep", calculation);
             var summaries = points.Select(point => point.Solve(calculation).Summary.ToMessage());
             return new V1.HungerSweep { System = problem.System.Name, Points = { summaries } };
         });
@@ -98,7 +99,14 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
                 "systems",
                 $"give from 1 to {MostComparedSystems}"
             );
-            var systems = InputException.Each("systems", request.Systems, system => system.Build(calculation));
+            double work = 0;
+            var systems = InputException.Each("systems", request.Systems, given =>
+            {
+                var system = given.Build(calculation);
+                work += ChainWork.OfHunger(system);
+                ChainWork.Check(work, "", calculation);
+                return system;
+            });
 
             // The drivers are the same under every system, so the claims are corrected once, as reported under the first.
             var hunger = request.Hunger is null
@@ -107,6 +115,18 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
             var compared = systems.Select(system => Compare(system, drivers.Population, hunger, calculation));
             return new V1.SystemComparison { Systems = { compared } };
         });
+
+    public override Task<V1.ScaleDesign> DesignScale(V1.DesignScaleRequest request, ServerCallContext context) =>
+        RunAsync(request, request.Population, context, (drivers, calculation) =>
+        {
+            Require.That(request.Design is not null, "design", "is needed");
+            var population = drivers.ToDesignFor(calculation);
+            var hunger = request.Hunger is null ? null : drivers.HungerToDesignFor(request.Hunger, calculation);
+            return ScaleDesign.Search(request.Design.ToDomain(), population, hunger, calculation).ToMessage();
+        });
+
+    public override Task<V1.ScaleDesign> RankScales(V1.RankScalesRequest request, ServerCallContext context) =>
+        compute.RunAsync(request, context, _ => ScaleDesign.Join([.. request.Parts.Select(Requests.ToDomain)]).ToMessage());
 
     private static HungerProblem ProblemOf(V1.SolveHungerRequest? request, Drivers drivers, Calculation calculation)
     {

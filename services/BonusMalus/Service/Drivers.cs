@@ -6,27 +6,62 @@ namespace Ratewright.BonusMalus.Service;
 /// <summary>A request's drivers: what it gives, with the rest taken from its portfolio.</summary>
 internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHistories? histories)
 {
+    // Every round of Lemaire's equations reads each band for each state.
+    private const int MostBands = 10_000;
+
     public Population Population { get; } =
         new(
-            FrequencyOf(given, histories),
+            FrequencyOf(given, portfolio, histories),
             given.Shape.If(given.HasShape),
             given.BasePremium.If(given.HasBasePremium),
             PurePremiumOf(portfolio)
         );
+
+    private bool CountsAreIndicator => portfolio is { Quality.CountsAreIndicator: true };
 
     /// <summary>The population with the portfolio's heterogeneity, unless a shape is given.</summary>
     public Population WithShape(Calculation calculation)
     {
         if (given.HasShape || histories is null)
             return Population;
-        portfolio.WarnIfSummed(calculation);
-        double? shape = histories.Heterogeneity(calculation).Fit(CountLaw.NegativeBinomial).Mixing.Shape;
-        if (shape is null)
+        double? shape = EstimateShape(histories, calculation);
+        if (CountsAreIndicator)
+            calculation.Warn(
+                "heterogeneity_unknown",
+                "The claim counts only say whether a policy claimed, so they understate how much drivers differ. Give bonus_malus.shape for figures on the whole portfolio."
+            );
+        else if (shape is null)
             calculation.Warn(
                 "no_heterogeneity",
                 "The drivers show no heterogeneity, so only the driver at the mean frequency is analysed."
             );
         return Population with { Shape = shape };
+    }
+
+    /// <exception cref="InputException">The shape is left to a portfolio that cannot give one.</exception>
+    public Population ToDesignFor(Calculation calculation)
+    {
+        if (given.HasShape || histories is null)
+            return Population;
+        Require.That(
+            !CountsAreIndicator,
+            "shape",
+            "is needed, since the portfolio's counts only say whether a policy claimed, and not how much drivers differ"
+        );
+        double? shape = EstimateShape(histories, calculation);
+        Require.That(shape is not null, "shape", "is needed: the portfolio's drivers show no heterogeneity for a scale to price");
+        return Population with { Shape = shape };
+    }
+
+    public DesignHunger HungerToDesignFor(V1.HungerSettings settings, Calculation calculation)
+    {
+        Require.That(
+            settings.Correction == V1.Correction.Unspecified,
+            "hunger.correction",
+            "needs the system under which the claims were reported: give the frequency and severity that EstimateTrueClaims returns"
+        );
+        WarnIfNotCorrected(settings, calculation);
+        return new DesignHunger(settings.Interest, SizesOf(settings));
     }
 
     /// <returns>The problem, on the true claims if the settings ask for them to be estimated.</returns>
@@ -43,12 +78,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
             return (reported with { Frequency = truth.Frequency, Sizes = truth.Severity }, truth);
         }
 
-        bool usesPortfolioClaims = settings.Severity is null || !given.HasFrequency;
-        if (usesPortfolioClaims)
-            calculation.Warn(
-                "claims_not_corrected",
-                "The portfolio's reported claims are taken as all accidents, without correction for those that its drivers already keep to themselves. hunger.correction estimates the true ones."
-            );
+        WarnIfNotCorrected(settings, calculation);
         return (reported, null);
     }
 
@@ -58,22 +88,47 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         Require.That(settings is not null, "hunger", "is needed");
         double basePremium = Population.BasePremiumUnder(system)
             ?? throw new InputException("base_premium", "is needed without a portfolio's pure premium");
-        var sizes = settings.Severity.ToDomain("hunger.severity") ?? ObservedSizes();
-        return new HungerProblem(system, Population.Frequency, basePremium, settings.Interest, sizes);
+        return new HungerProblem(system, Population.Frequency, basePremium, settings.Interest, SizesOf(settings));
     }
 
-    private static double FrequencyOf(V1.Population given, ClaimHistories? histories)
+    private static double FrequencyOf(V1.Population given, Portfolio? portfolio, ClaimHistories? histories)
     {
         if (given.HasFrequency)
             return given.Frequency;
         Require.That(histories is not null, "frequency", "is needed without a portfolio of policies");
-        return histories.Frequency;
+        return histories.Frequency * FrequencyFactorOf(portfolio);
     }
 
     private static double? PurePremiumOf(Portfolio? portfolio) =>
         portfolio?.Quality is { HasAmounts: true, Exposure: > 0, ClaimCost: > 0 } quality
-            ? quality.ClaimCost / quality.Exposure
+            ? quality.ClaimCost / quality.Exposure * FrequencyFactorOf(portfolio)
             : null;
+
+    /// <summary>A projected portfolio keeps its recorded counts, so late claims and the trend are applied here.</summary>
+    private static double FrequencyFactorOf(Portfolio? portfolio) => portfolio?.Projection?.FrequencyFactor ?? 1;
+
+    private double? EstimateShape(ClaimHistories evidence, Calculation calculation)
+    {
+        portfolio.WarnIfSummed(calculation);
+        return evidence.Heterogeneity(calculation).Fit(CountLaw.NegativeBinomial).Mixing.Shape;
+    }
+
+    private void WarnIfNotCorrected(V1.HungerSettings settings, Calculation calculation)
+    {
+        bool usesPortfolioClaims = settings.Severity is null || !given.HasFrequency;
+        if (usesPortfolioClaims)
+            calculation.Warn(
+                "claims_not_corrected",
+                "The portfolio's reported claims are taken as all accidents, without correction for those that its drivers already keep to themselves. hunger.correction estimates the true ones."
+            );
+    }
+
+    private Severity SizesOf(V1.HungerSettings settings)
+    {
+        int bands = settings.Severity?.Bands.Count ?? 0;
+        Require.That(bands <= MostBands, "hunger.severity.bands", $"give at most {MostBands:N0}, or else a sample");
+        return settings.Severity.ToDomain("hunger.severity") ?? ObservedSizes();
+    }
 
     private EmpiricalSeverity ObservedSizes()
     {

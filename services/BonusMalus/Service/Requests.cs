@@ -22,6 +22,24 @@ internal static class Requests
         return new BonusMalusSystem(system.Name.Length > 0 ? system.Name : defaultName, Rules(system), calculation);
     }
 
+    public static DesignSettings ToDomain(this V1.DesignSettings settings) =>
+        new(settings.Classes, settings.Up)
+        {
+            MaxRatio = settings.MaxRatio.If(settings.HasMaxRatio),
+            MaxUnreported = settings.MaxUnreported.If(settings.HasMaxUnreported),
+            LapseRate = settings.LapseRate,
+            EntryClass = settings.EntryClass.If(settings.HasEntryClass),
+        };
+
+    public static ScaleDesign ToDomain(V1.ScaleDesign design) =>
+        new(
+            design.Frequency,
+            design.Shape,
+            design.BasePremium.If(design.HasBasePremium),
+            design.LapseRate,
+            [.. design.Candidates.Select(Candidate)]
+        );
+
     public static SizeFamily? ToDomain(this V1.Correction correction) =>
         correction == V1.Correction.Unspecified ? null : (SizeFamily)correction;
 
@@ -37,6 +55,33 @@ internal static class Requests
         Require.That(first.Length <= MostSweepPoints, "sweep", $"has over {MostSweepPoints} points");
         return first;
     }
+
+    private static ScaleCandidate Candidate(V1.ScaleCandidate candidate) =>
+        new(
+            candidate.Classes,
+            candidate.Up,
+            candidate.EntryClass,
+            candidate.MeanSquaredError,
+            candidate.MeanLevel,
+            candidate.UnreportedShare.If(candidate.HasUnreportedShare),
+            candidate.Levels,
+            candidate.Shares,
+            candidate.MeanRiskFactors
+        )
+        {
+            IgnoringHunger = candidate.IgnoringHunger is { } naive ? Naive(naive) : null,
+        };
+
+    private static NaiveDesign Naive(V1.NaiveDesign naive) =>
+        new(
+            naive.Levels,
+            naive.EntryClass,
+            naive.PromisedError,
+            naive.MeanSquaredError,
+            naive.MeanLevel,
+            naive.UnreportedShare,
+            naive.RebalancedError
+        );
 
     private static ScaleRules Rules(V1.BonusMalusSystem system) =>
         system.Builtin switch

@@ -16,6 +16,23 @@ internal static partial class Responses
 
     public static partial V1.TrueClaims ToMessage(this TrueClaims claims);
 
+    public static V1.ScaleDesign ToMessage(this ScaleDesign design)
+    {
+        var best = design.Candidates[0];
+        var message = Map(design);
+        message.Best = new V1.BonusMalusSystem
+        {
+            Name = best.Name,
+            Levels = { best.Levels },
+            EntryClass = best.EntryClass,
+            Down = 1,
+            Up = { best.Up },
+        };
+        return message;
+    }
+
+    private static partial V1.ScaleDesign Map(ScaleDesign design);
+
     private static Common.V1.Severity Map(Severity severity)
     {
         var message = new Common.V1.Severity();

@@ -30,7 +30,7 @@ public sealed record Credibility(
     IReadOnlyList<GroupCredibility> Groups
 )
 {
-    /// <summary>The unbiased estimate, of which a negative one is used as 0; null without parents.</summary>
+    /// <summary>The unbiased estimate, floored at 0; null without parents.</summary>
     public double? BetweenParentsVariance { get; init; }
 
     public IReadOnlyList<ParentCredibility> Parents { get; init; } = [];

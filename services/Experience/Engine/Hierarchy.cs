@@ -34,7 +34,7 @@ internal static class Hierarchy
 
         return new Credibility(collective, within, amongGroups.Between, ratedGroups)
         {
-            BetweenParentsVariance = amongParents.Between,
+            BetweenParentsVariance = Math.Max(0, amongParents.Between),
             Parents = ratedParents,
         };
     }

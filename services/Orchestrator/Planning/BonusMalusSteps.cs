@@ -35,13 +35,7 @@ internal sealed class BonusMalusSteps
     {
         if (plan.Spec.BonusMalus is not { } section)
             return;
-        Require.That(section.Systems.Count > 0, "bonus_malus.systems", "give at least one");
-        bool needsHunger = section.Sweep is not null || section.Questions.Count > 0;
-        Require.That(
-            section.Hunger is not null || !needsHunger,
-            "bonus_malus.hunger",
-            "is needed for a sweep or for questions"
-        );
+        Check(section);
 
         var steps = new BonusMalusSteps(plan, section, fitted);
         bool knowsFrequency = plan.HasPolicies || section.HasFrequency;
@@ -58,13 +52,40 @@ internal sealed class BonusMalusSteps
         if (section.Systems.Count > 1 && knowsFrequency)
             steps.AddComparison();
         steps.AddDrivers();
+        if (section.Design is { } design)
+            steps.AddDesign(design);
+    }
+
+    private static void Check(BonusMalusSection section)
+    {
+        bool needsHunger = section.Sweep is not null || section.Questions.Count > 0;
+        Require.That(
+            section.Hunger is not null || !needsHunger,
+            "bonus_malus.hunger",
+            "is needed for a sweep or for questions"
+        );
+        if (section.Systems.Count > 0)
+            return;
+
+        const string Systems = "bonus_malus.systems";
+        Require.That(section.Design is not null, Systems, "give at least one, or a design");
+        Require.That(
+            !needsHunger && !section.HasYears && section.Drivers.All(driver => driver.System is not null),
+            Systems,
+            "is needed for sweep, questions, years and drivers, which a design does not use"
+        );
+        Require.That(
+            section.Hunger is null or { Correction: Correction.Unspecified },
+            Systems,
+            "is needed for hunger.correction: give first the system under which the claims were reported"
+        );
     }
 
     private void AddAnalyses()
     {
         AnalyseSystemRequest Request(BonusMalusSystem system, Outcomes outcomes)
         {
-            var request = new AnalyseSystemRequest { System = system, Population = Drivers() };
+            var request = new AnalyseSystemRequest { System = system, Population = Drivers(outcomes) };
             request.Population.FittedId = _fitted.FittedId(outcomes);
             Fields.Copy(_section, request, "years");
             return request;
@@ -76,7 +97,7 @@ internal sealed class BonusMalusSteps
                 Service,
                 outcomes => Request(system, outcomes),
                 (StudyResult result, SystemAnalysis analysis) => Part(result).Systems.Add(analysis),
-                after: [_fitted]
+                after: [_fitted, _plan.Projection]
             );
     }
 
@@ -88,9 +109,9 @@ internal sealed class BonusMalusSteps
             var step = _plan.Add(
                 $"bonus-malus/hunger/{system.Name}",
                 Service,
-                outcomes => isFirst ? AsReported(system) : Problem(system, outcomes),
+                outcomes => isFirst ? AsReported(system, outcomes) : Problem(system, outcomes),
                 (StudyResult result, Hunger hunger) => Part(result).Hunger.Add(hunger),
-                after: [_correction]
+ after: [_correction, _plan.Projection]
             );
 
             // The claims were reported under the first system, so its correction serves the others.
@@ -110,7 +131,7 @@ internal sealed class BonusMalusSteps
                     Service,
                     outcomes => new SweepHungerRequest { Base = Problem(system, outcomes), Sweep = point },
                     GatherSweep,
-                    after: [_correction],
+ after: [_correction, _plan.Projection],
                     family
                 );
         }
@@ -124,8 +145,8 @@ internal sealed class BonusMalusSteps
                 Service,
                 outcomes => new AdviseClaimRequest { Base = Problem(_systems[0], outcomes), Question = question },
                 (StudyResult result, ClaimAdvice advice) => Part(result).Advice.Add(advice),
-                after: [_correction],
-                family: "bonus-malus/advice"
+                after: [_correction, _plan.Projection],
+ family: "bonus-malus/advice"
             );
     }
 
@@ -133,13 +154,12 @@ internal sealed class BonusMalusSteps
         _plan.Add(
             "bonus-malus/comparison",
             Service,
-            _ => new CompareSystemsRequest
-            {
-                Systems = { _systems },
-                Population = Drivers(),
+            outcomes => new CompareSystemsRequest {
+ Systems = { _systems }, Population = Drivers(outcomes),
                 Hunger = _section.Hunger,
             },
-            (StudyResult result, SystemComparison comparison) => Part(result).Comparison = comparison
+            (StudyResult result, SystemComparison comparison) => Part(result).Comparison = comparison,
+ after: [_plan.Projection]
         );
 
     private void AddDrivers()
@@ -153,33 +173,86 @@ internal sealed class BonusMalusSteps
             );
     }
 
-    private Population Drivers()
+    /// <summary>A step for each candidate, so that replicas share them, and one that ranks them all.</summary>
+    private void AddDesign(DesignSettings design)
     {
-        var drivers = new Population { PortfolioId = _plan.PortfolioId };
+        const string Family = "bonus-malus/design";
+        Require.That(
+            design.Classes.Count > 0 && design.Up.Count > 0,
+            "bonus_malus.design",
+            "give the numbers of classes, and the steps up for a claim, to try"
+        );
+        List<PlannedStep<ScaleDesign>> candidates = [];
+        foreach (int classes in design.Classes.Distinct())
+        {
+            foreach (int up in design.Up.Distinct())
+            {
+                var step = _plan.Add(
+                    $"{Family}/{classes} classes, {up} up",
+                    Service,
+                    outcomes => Candidate(classes, up, outcomes),
+                    (StudyResult _, ScaleDesign _) => { },
+                    after: [_fitted, _correction, _plan.Projection],
+                    Family
+                );
+                candidates.Add(step);
+            }
+        }
+
+        _plan.Add(
+            "bonus-malus/ranking",
+            Service,
+            outcomes => new RankScalesRequest { Parts = { candidates.Select(step => step.In(outcomes)) } },
+            (StudyResult result, ScaleDesign ranked) => Part(result).Design = ranked,
+            after: candidates
+        );
+    }
+
+    private DesignScaleRequest Candidate(int classes, int up, Outcomes outcomes)
+    {
+        var request = new DesignScaleRequest
+        {
+            Design = _section.Design.Clone(),
+            Population = Drivers(outcomes),
+            Hunger = _section.Hunger?.Clone(),
+        };
+        request.Design.Classes.Clear();
+        request.Design.Classes.Add(classes);
+        request.Design.Up.Clear();
+        request.Design.Up.Add(up);
+        request.Population.FittedId = _fitted.FittedId(outcomes);
+        if (request.Hunger is not null)
+            UseTrueClaims(request.Population, request.Hunger, outcomes);
+        return request;
+    }
+
+    private Population Drivers(Outcomes outcomes)
+    {
+        var drivers = new Population { PortfolioId = _plan.ProjectedId(outcomes) };
         Fields.Copy(_section, drivers, "frequency", "shape", "base_premium");
         return drivers;
     }
 
-    private SolveHungerRequest AsReported(BonusMalusSystem system) =>
-        new()
-        {
-            System = system,
-            Population = Drivers(),
+    private SolveHungerRequest AsReported(BonusMalusSystem system, Outcomes outcomes) => new() {
+ System = system, Population = Drivers(outcomes),
             Hunger = _section.Hunger.Clone(),
         };
 
     /// <summary>Hunger under a system, on the true claims if they were estimated.</summary>
     private SolveHungerRequest Problem(BonusMalusSystem system, Outcomes outcomes)
     {
-        var request = AsReported(system);
-        if (_correction?.In(outcomes).Correction is { } truth)
-        {
-            request.Population.Frequency = truth.Frequency;
-            request.Hunger.Severity = truth.Severity;
-            request.Hunger.Correction = Correction.Unspecified;
-        }
-
+        var request = AsReported(system, outcomes);
+        UseTrueClaims(request.Population, request.Hunger, outcomes);
         return request;
+    }
+
+    private void UseTrueClaims(Population drivers, HungerSettings hunger, Outcomes outcomes)
+    {
+        if (_correction?.In(outcomes).Correction is not { } truth)
+            return;
+        drivers.Frequency = truth.Frequency;
+        hunger.Severity = truth.Severity;
+        hunger.Correction = Correction.Unspecified;
     }
 
     /// <summary>A sweep of one point for each point of the grid.</summary>

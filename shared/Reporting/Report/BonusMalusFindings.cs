@@ -11,6 +11,13 @@ internal static class BonusMalusFindings
     {
         if (result.BonusMalus is not { } part)
             yield break;
+        if (part.Design is { } design)
+        {
+            yield return BestScale(design);
+            if (design.Candidates[0].IgnoringHunger is { } naive)
+                yield return IgnoringHunger(naive);
+        }
+
         foreach (var system in part.Systems.Take(Findings.MostOfAKind))
         {
             var hunger = part.Hunger.FirstOrDefault(hunger => hunger.System == system.System);
@@ -22,6 +29,22 @@ internal static class BonusMalusFindings
         foreach (var advice in part.Advice.Take(Findings.MostOfAKind))
             yield return Advice(advice, result.Currency);
     }
+
+    private static string BestScale(ScaleDesign design)
+    {
+        var best = design.Candidates[0];
+        string subject = design.Candidates.Count == 1 ? "The scale designed" : $"The fairest of {design.Candidates.Count} scales";
+        string hidden = best.HasUnreportedShare ? $", and drivers hide {Percent(best.UnreportedShare)} of their accidents" : "";
+        return $"{subject} has {best.Classes} classes and goes {best.Up} up for a claim, with levels from "
+            + $"{Percent(best.Levels[0])} to {Percent(best.Levels[^1])} and entry in class {best.EntryClass}. "
+            + $"{Capital(ScaleDesignSection.Horizon(design))}, its error is {Number(best.MeanSquaredError, 3)}, "
+            + $"against {Number(design.ErrorWithoutScale, 3)} without a scale{hidden}.";
+    }
+
+    private static string IgnoringHunger(NaiveDesign naive) =>
+        $"Designed as if every accident were reported, it would promise an error of {Number(naive.PromisedError, 3)} "
+        + $"and achieve {Number(naive.MeanSquaredError, 3)}, with {Percent(naive.UnreportedShare)} of accidents hidden "
+        + $"and {Percent(naive.MeanLevel)} of the premium collected.";
 
     private static string LongRun(SystemAnalysis system) =>
         $"Under {system.System}, an average driver settles at {Percent(system.Driver.MeanLevel)} of the base premium.";

@@ -12,6 +12,8 @@ internal static class BonusMalusSection
     {
         if (result is null)
             yield break;
+        foreach (var element in ScaleDesignSection.Of(result.Design))
+            yield return element;
         yield return Comparison(result.Comparison?.Systems ?? []);
         foreach (var system in result.Systems)
         {

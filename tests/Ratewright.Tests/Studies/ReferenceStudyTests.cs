@@ -115,6 +115,26 @@ public class ReferenceStudyTests
         );
 
     [Fact]
+    public void Hierarchy() =>
+        Holds("hierarchy", result =>
+            [
+                .. result.Experience.Credibility.Parents.Select(parent => parent.Premium),
+                .. result.Experience.Credibility.Groups.OrderBy(group => group.Group).Select(group => group.Premium),
+                result.Experience.Credibility.BetweenParentsVariance,
+                result.Experience.Credibility.BetweenVariance,
+                result.Experience.Credibility.WithinVariance,
+            ]
+        );
+
+    [Fact]
+    public void Scale_design() => Holds("scale-design", result =>
+        {
+            var design = result.BonusMalus.Design;
+            var inOrder = design.Candidates.OrderBy(candidate => (candidate.Classes, candidate.Up));
+            return [.. inOrder.Select(candidate => candidate.MeanSquaredError), .. design.Best.Levels];
+        });
+
+    [Fact]
     public void Accumulation() =>
         Holds("accumulation", result => result.Reinsurance.Accumulations.Select(price => price.ExcessRate));
 

@@ -19,6 +19,8 @@ public readonly record struct ReturnClause(int CleanYears, int ToClass);
 public abstract class ScaleRules
 {
     private const int LongestMemory = 50;
+    private const int MostReturnClauses = 100;
+    private const int MostHistoryYears = 1_000;
     private const int MostClaimsInHistoryYear = 1_000;
 
     private readonly ReturnClause[] _returns;
@@ -40,7 +42,9 @@ public abstract class ScaleRules
     {
         Classes = classes;
         Entries = [.. entries.Distinct().Select(entry => Require.Between(entry, 1, classes.Count, "entry_class") - 1)];
-        _returns = InputException.Each("returns", returns, clause => new ReturnClause(
+        ReturnClause[] clauses = [.. returns];
+        Require.That(clauses.Length <= MostReturnClauses, "returns", $"give at most {MostReturnClauses} clauses");
+        _returns = InputException.Each("returns", clauses, clause => new ReturnClause(
             Require.Between(clause.CleanYears, 1, LongestMemory, "clean_years"),
             Require.Between(clause.ToClass, 1, classes.Count, "to_class")
         ));
@@ -70,9 +74,11 @@ public abstract class ScaleRules
     /// <summary>The class after each year of a history.</summary>
     public IReadOnlyList<ScaleClass> Follow(Standing start, IEnumerable<ClaimYear> history)
     {
+        var years = InputException.Each("history", history, Checked);
+        Require.That(years.Length <= MostHistoryYears, "history", $"has at most {MostHistoryYears:N0} years");
         List<ScaleClass> classes = [];
         var standing = start;
-        foreach (var year in InputException.Each("history", history, Checked))
+        foreach (var year in years)
         {
             standing = Next(standing, year);
             classes.Add(Classes[standing.Class]);
