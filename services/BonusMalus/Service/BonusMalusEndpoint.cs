@@ -126,7 +126,9 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
         });
 
     public override Task<V1.ScaleDesign> RankScales(V1.RankScalesRequest request, ServerCallContext context) =>
-        compute.RunAsync(request, context, _ => ScaleDesign.Join([.. request.Parts.Select(Requests.ToDomain)]).ToMessage());
+        compute.RunAsync(request, context, _ =>
+            ScaleDesign.Join([.. request.Parts.Select(Requests.ToDomain)]).ToMessage()
+        );
 
     private static HungerProblem ProblemOf(V1.SolveHungerRequest? request, Drivers drivers, Calculation calculation)
     {

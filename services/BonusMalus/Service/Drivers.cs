@@ -49,7 +49,11 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
             "is needed, since the portfolio's counts only say whether a policy claimed, and not how much drivers differ"
         );
         double? shape = EstimateShape(histories, calculation);
-        Require.That(shape is not null, "shape", "is needed: the portfolio's drivers show no heterogeneity for a scale to price");
+        Require.That(
+            shape is not null,
+            "shape",
+            "is needed: the portfolio's drivers show no heterogeneity for a scale to price"
+        );
         return Population with { Shape = shape };
     }
 

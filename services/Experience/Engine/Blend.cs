@@ -28,7 +28,9 @@ internal sealed record Blend(double Within, double Between)
 
     /// <summary>The record of what holds these: each counts by its credibility, or by its weight if none has any.</summary>
     public RiskRecord Pool(IEnumerable<RiskRecord> records) =>
-        WeightedMean([.. records.Select(record => Between > 0 ? record with { Weight = Credibility(record) } : record)]);
+        WeightedMean([
+            .. records.Select(record => Between > 0 ? record with { Weight = Credibility(record) } : record),
+        ]);
 
     private static RiskRecord WeightedMean(RiskRecord[] records)
     {

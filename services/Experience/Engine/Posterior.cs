@@ -42,7 +42,7 @@ internal sealed class Posterior
         double shape = mixing.Shape ?? 1;
         double rate = shape / (1 - floor) + totals.Expected;
         if (floor == 0)
-            return u => SpecialFunctions.GammaLowerRegularized(shape + totals.Claims, rate * Math.Exp(u));
+            return u => GammaBelow(shape + totals.Claims, rate * Math.Exp(u));
 
         Require.That(
             totals.Claims <= MostClaimsToSplit,
@@ -60,8 +60,17 @@ internal sealed class Posterior
                 parts.Add((shape + j, weight));
         }
 
-        return u =>
-            parts.Sum(part => part.Weight * SpecialFunctions.GammaLowerRegularized(part.Shape, rate * Math.Exp(u)));
+        return u => parts.Sum(part => part.Weight * GammaBelow(part.Shape, rate * Math.Exp(u)));
+    }
+
+    /// <summary>P(G ≤ x) for a gamma of rate 1. The exact series takes about √shape terms, so a large shape has Wilson and Hilferty's form.</summary>
+    private static double GammaBelow(double shape, double x)
+    {
+        const double LargeShape = 1e6;
+        if (shape < LargeShape)
+            return SpecialFunctions.GammaLowerRegularized(shape, x);
+        double score = (Math.Cbrt(x / shape) - 1 + 1 / (9 * shape)) * 3 * Math.Sqrt(shape);
+        return SpecialFunctions.Erfc(-score / Constants.Sqrt2) / 2;
     }
 
     /// <summary>Generalised inverse Gaussian, with the log-concave density exp((x − ½)u − (m + φ/2)e^u − (φ/2)e^−u).</summary>
@@ -84,7 +93,8 @@ internal sealed class Posterior
             - rightDecay * (Math.Exp(u) - Math.Exp(mode))
             - leftDecay * (Math.Exp(-u) - Math.Exp(-mode));
 
-        double Edge(double reach) => LogDensity(mode + reach) >= NegligibleLogDensity ? Edge(1.5 * reach) : mode + reach;
+        double Edge(double reach) =>
+            LogDensity(mode + reach) >= NegligibleLogDensity ? Edge(1.5 * reach) : mode + reach;
 
         double from = Edge(-FirstReach);
         double to = Edge(FirstReach);

@@ -111,7 +111,7 @@ internal sealed class BonusMalusSteps
                 Service,
                 outcomes => isFirst ? AsReported(system, outcomes) : Problem(system, outcomes),
                 (StudyResult result, Hunger hunger) => Part(result).Hunger.Add(hunger),
- after: [_correction, _plan.Projection]
+                after: [_correction, _plan.Projection]
             );
 
             // The claims were reported under the first system, so its correction serves the others.
@@ -131,7 +131,7 @@ internal sealed class BonusMalusSteps
                     Service,
                     outcomes => new SweepHungerRequest { Base = Problem(system, outcomes), Sweep = point },
                     GatherSweep,
- after: [_correction, _plan.Projection],
+                    after: [_correction, _plan.Projection],
                     family
                 );
         }
@@ -146,7 +146,7 @@ internal sealed class BonusMalusSteps
                 outcomes => new AdviseClaimRequest { Base = Problem(_systems[0], outcomes), Question = question },
                 (StudyResult result, ClaimAdvice advice) => Part(result).Advice.Add(advice),
                 after: [_correction, _plan.Projection],
- family: "bonus-malus/advice"
+                family: "bonus-malus/advice"
             );
     }
 
@@ -154,12 +154,14 @@ internal sealed class BonusMalusSteps
         _plan.Add(
             "bonus-malus/comparison",
             Service,
-            outcomes => new CompareSystemsRequest {
- Systems = { _systems }, Population = Drivers(outcomes),
+            outcomes => new CompareSystemsRequest
+            {
+                Systems = { _systems },
+                Population = Drivers(outcomes),
                 Hunger = _section.Hunger,
             },
             (StudyResult result, SystemComparison comparison) => Part(result).Comparison = comparison,
- after: [_plan.Projection]
+            after: [_plan.Projection]
         );
 
     private void AddDrivers()
@@ -233,8 +235,11 @@ internal sealed class BonusMalusSteps
         return drivers;
     }
 
-    private SolveHungerRequest AsReported(BonusMalusSystem system, Outcomes outcomes) => new() {
- System = system, Population = Drivers(outcomes),
+    private SolveHungerRequest AsReported(BonusMalusSystem system, Outcomes outcomes) =>
+        new()
+        {
+            System = system,
+            Population = Drivers(outcomes),
             Hunger = _section.Hunger.Clone(),
         };
 

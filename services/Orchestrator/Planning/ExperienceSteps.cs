@@ -123,7 +123,12 @@ internal static class ExperienceSteps
         ComputeCredibilityRequest Request(Outcomes _) =>
             hasObservations
                 ? new() { Observations = { section.Observations } }
-                : new() { PortfolioId = plan.PortfolioId, Group = section.Group, Parent = section.Parent };
+                : new()
+                {
+                    PortfolioId = plan.PortfolioId,
+                    Group = section.Group,
+                    Parent = section.Parent,
+                };
 
         plan.Add("experience/credibility", Service, Request, (StudyResult result, Credibility blend) =>
             Part(result).Credibility = blend

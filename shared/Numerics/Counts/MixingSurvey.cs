@@ -12,12 +12,20 @@ internal sealed class MixingSurvey
     // The profile starts at this share of the smallest variance that the data could tell from none.
     private const double LowestShareOfError = 0.1;
 
+    // Almost every driver is then on the floor, and a rare few are far above it.
+    private const double HighestFloorShare = 0.995;
+
+    // A row that expects this many claims is a fleet, whose own frequency the data fix well.
+    private const double FleetClaims = 30;
+    private const int MostFleets = 3;
+
     private const int MostPeaks = 3;
     private const double Tolerance = 1e-6;
 
     private readonly MixingSearch _search;
     private readonly double _frequency;
     private readonly double _lowestVariance;
+    private readonly double[] _floorShares;
 
     /// <param name="knownFrequency">Null to take the best frequency at each variance.</param>
     public MixingSurvey(CountSample sample, double? knownFrequency, Calculation calculation)
@@ -28,6 +36,14 @@ internal sealed class MixingSurvey
         // Under Poisson, an estimate of Var Θ has the standard error √(2 / Σ mean²).
         double squaredMeans = sample.Cells.Sum(cell => cell.Rows * Math.Pow(_frequency * cell.Exposure, 2));
         _lowestVariance = LowestShareOfError * Math.Min(1, Math.Sqrt(2 / squaredMeans));
+
+        // A fleet that sits on Delaporte's floor makes a narrow peak there.
+        var fleets = sample.Cells.Where(cell => _frequency * cell.Exposure >= FleetClaims);
+        var fleetFloors = fleets
+            .OrderByDescending(fleet => fleet.Exposure)
+            .Select(fleet => fleet.Claims / (_frequency * fleet.Exposure))
+            .Where(share => share is > 0 and < HighestFloorShare);
+        _floorShares = [.. FloorShares, HighestFloorShare, .. fleetFloors.Take(MostFleets)];
     }
 
     /// <summary>Where Delaporte's likelihood is profiled.</summary>
@@ -36,7 +52,7 @@ internal sealed class MixingSurvey
     /// <summary>The highest few, each climbed on the coarse sample.</summary>
     public IEnumerable<MixingFit> Peaks(CountLaw law)
     {
-        var floors = law == CountLaw.Delaporte ? FloorShares : [0];
+        double[] floors = law == CountLaw.Delaporte ? _floorShares : [0];
         var tops = floors.SelectMany(floor => Tops(Profile(law, floor)));
         var highest = tops.OrderByDescending(top => top.LogLikelihood).Take(MostPeaks);
         return highest.Select(top => _search.From(top, Tolerance).Fit);

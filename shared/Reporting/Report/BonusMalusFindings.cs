@@ -33,8 +33,11 @@ internal static class BonusMalusFindings
     private static string BestScale(ScaleDesign design)
     {
         var best = design.Candidates[0];
-        string subject = design.Candidates.Count == 1 ? "The scale designed" : $"The fairest of {design.Candidates.Count} scales";
-        string hidden = best.HasUnreportedShare ? $", and drivers hide {Percent(best.UnreportedShare)} of their accidents" : "";
+        string subject =
+            design.Candidates.Count == 1 ? "The scale designed" : $"The fairest of {design.Candidates.Count} scales";
+        string hidden = best.HasUnreportedShare
+            ? $", and drivers hide {Percent(best.UnreportedShare)} of their accidents"
+            : "";
         return $"{subject} has {best.Classes} classes and goes {best.Up} up for a claim, with levels from "
             + $"{Percent(best.Levels[0])} to {Percent(best.Levels[^1])} and entry in class {best.EntryClass}. "
             + $"{Capital(ScaleDesignSection.Horizon(design))}, its error is {Number(best.MeanSquaredError, 3)}, "

@@ -43,14 +43,22 @@ internal static class ScaleDesignSection
 
     private static XElement? Levels(ScaleCandidate best)
     {
-        var chart = new Chart("What each class of the best scale pays, and what it costs", "Class, from the best", "Mean = 100")
+        var chart = new Chart(
+            "What each class of the best scale pays, and what it costs",
+            "Class, from the best",
+            "Mean = 100"
+        )
         {
             Categories = [.. best.Levels.Select((_, index) => $"{index + 1}")],
             Baseline = 0,
         };
         chart.Add("Pays", Mark.Bars, best.Levels.Select(level => 100 * level));
         chart.Add("Costs (mean risk factor)", Mark.LineAndDots, best.MeanRiskFactors.Select(factor => 100 * factor));
-        chart.Add("Would pay if hunger were ignored", Mark.Line, best.IgnoringHunger?.Levels.Select(level => 100 * level) ?? []);
+        chart.Add(
+            "Would pay if hunger were ignored",
+            Mark.Line,
+            best.IgnoringHunger?.Levels.Select(level => 100 * level) ?? []
+        );
         return chart.Render();
     }
 
@@ -68,13 +76,22 @@ internal static class ScaleDesignSection
 
     private static XElement? Frontier(ScaleDesign design)
     {
-        static Point Designed(ScaleCandidate candidate) => new(100 * candidate.UnreportedShare, candidate.MeanSquaredError);
+        static Point Designed(ScaleCandidate candidate) =>
+            new(100 * candidate.UnreportedShare, candidate.MeanSquaredError);
         static Point Naive(ScaleCandidate candidate) =>
             new(100 * candidate.IgnoringHunger.UnreportedShare, candidate.IgnoringHunger.MeanSquaredError);
 
         var chart = new Chart("Error against the accidents hidden", "Accidents hidden (%)", "Mean squared error");
-        chart.Add("Efficient", Mark.LineAndDots, design.Candidates.Where(candidate => candidate.Efficient).Select(Designed));
-        chart.Add("Other candidates", Mark.Dots, design.Candidates.Where(candidate => !candidate.Efficient).Select(Designed));
+        chart.Add(
+            "Efficient",
+            Mark.LineAndDots,
+            design.Candidates.Where(candidate => candidate.Efficient).Select(Designed)
+        );
+        chart.Add(
+            "Other candidates",
+            Mark.Dots,
+            design.Candidates.Where(candidate => !candidate.Efficient).Select(Designed)
+        );
         chart.Add("Designed ignoring hunger", Mark.Dots, design.Candidates.Select(Naive));
         return chart.Render();
     }

@@ -5,13 +5,26 @@ namespace Ratewright.Tests;
 
 /// <summary>Drivers who have accidents of lognormal cost year after year, and report those above their own retentions.</summary>
 /// <remarks>It checks the scale design, so it uses nothing of the product's.</remarks>
-internal sealed record DriverSimulation(double Frequency, double Shape, double BasePremium, double Interest, double Mu, double Sigma)
+internal sealed record DriverSimulation(
+    double Frequency,
+    double Shape,
+    double BasePremium,
+    double Interest,
+    double Mu,
+    double Sigma
+)
 {
     private const int Drivers = 400;
 
     /// <param name="entry">From 1.</param>
     /// <param name="years">Of each driver.</param>
-    public (double Error, double MeanLevel, double Unreported) Run(IReadOnlyList<double> levels, int up, int entry, double lapse, int years)
+    public (double Error, double MeanLevel, double Unreported) Run(
+        IReadOnlyList<double> levels,
+        int up,
+        int entry,
+        double lapse,
+        int years
+    )
     {
         var random = new Random(11);
         double error = 0;
@@ -71,7 +84,14 @@ internal sealed record DriverSimulation(double Frequency, double Shape, double B
 
             var costs = system.Solve(yearly);
             double Retention(double[] later, int place) =>
-                discount * later.Select((chance, claims) => chance * (costs[Next(place, claims + 1, up, classes)] - costs[Next(place, claims, up, classes)])).Sum();
+                discount
+                * later
+                    .Select(
+                        (chance, claims) =>
+                            chance
+                            * (costs[Next(place, claims + 1, up, classes)] - costs[Next(place, claims, up, classes)])
+                    )
+                    .Sum();
             double[] next = [.. chances.Select(Retention).Select(retention => Math.Max(0, retention))];
             change = next.Zip(retentions, (now, before) => Math.Abs(now - before)).Max();
             retentions = next;

@@ -14,7 +14,12 @@ public class RatingLimitTests
         static Scales Tabulate(int rules, int years, int maxClaims)
         {
             RuleSpec[] specs = [.. Enumerable.Repeat(new RuleSpec(RuleKind.Brichler), rules)];
-            return Scales.Tabulate(new ScaleSettings(0.1, null, specs, years, maxClaims), null, null, new Calculation());
+            return Scales.Tabulate(
+                new ScaleSettings(0.1, null, specs, years, maxClaims),
+                null,
+                null,
+                new Calculation()
+            );
         }
 
         Refused("rules: give at most 200", () => Tabulate(2_000, 100, 100));
@@ -29,7 +34,10 @@ public class RatingLimitTests
     [InlineData(1e300)]
     public void A_driver_is_rated_under_any_shape(double shape)
     {
-        foreach (var law in (MixingLaw[])[MixingLaw.Gamma(shape), MixingLaw.Delaporte(shape, 0.3), MixingLaw.InverseGaussian(shape)])
+        foreach (
+            var law in (MixingLaw[])
+                [MixingLaw.Gamma(shape), MixingLaw.Delaporte(shape, 0.3), MixingLaw.InverseGaussian(shape)]
+        )
         {
             var rating = new BayesRule("bayes", law).Rate([new DriverYear(1, 0.1, 0)]);
             Assert.InRange(rating.Relativity, 0, 1 + 1e-9);
@@ -41,7 +49,9 @@ public class RatingLimitTests
     public void A_history_too_long_to_rate_at_once_is_refused()
     {
         var rule = new BayesRule("bayes", MixingLaw.Delaporte(1, 0.5));
-        Refused("at most 20,000 claims", () => rule.Rate([.. Enumerable.Repeat(new DriverYear(1_000, 1, 1_000), 1_000)]));
+        Refused("at most 20,000 claims", () =>
+            rule.Rate([.. Enumerable.Repeat(new DriverYear(1_000, 1, 1_000), 1_000)])
+        );
         Refused("cannot be meant", () => rule.Rate([new DriverYear(1e200, 1e200, 0)]));
     }
 
@@ -51,10 +61,16 @@ public class RatingLimitTests
         const int States = 1_500;
         var random = new Random(1);
         TableState Tangled(int state) =>
-            new($"{state}", 1 + state, [$"{Math.Max(0, state - 1)}", $"{random.Next(States)}", $"{random.Next(States)}", $"{States - 1}"]);
+            new(
+                $"{state}",
+                1 + state,
+                [$"{Math.Max(0, state - 1)}", $"{random.Next(States)}", $"{random.Next(States)}", $"{States - 1}"]
+            );
         var rules = new TableRules([.. Enumerable.Range(0, States).Select(Tangled)], "0");
         var system = new BonusMalusSystem("tangled", rules, new Calculation());
-        Refused("RATEWRIGHT_MAX_CHAIN_WORK", () => SystemAnalysis.Of(system, new Population(0.1, Shape: 1), 30, new Calculation()));
+        Refused("RATEWRIGHT_MAX_CHAIN_WORK", () =>
+            SystemAnalysis.Of(system, new Population(0.1, Shape: 1), 30, new Calculation())
+        );
     }
 
     [Fact]

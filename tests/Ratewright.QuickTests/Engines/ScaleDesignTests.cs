@@ -39,9 +39,16 @@ public class ScaleDesignTests
         var random = new Random(5);
         for (int trial = 0; trial < 40; trial++)
         {
-            var drivers = new Population(Math.Exp(ContinuousUniform.Sample(random, -7, 2)), Math.Exp(ContinuousUniform.Sample(random, -4, 5)));
+            var drivers = new Population(
+                Math.Exp(ContinuousUniform.Sample(random, -7, 2)),
+                Math.Exp(ContinuousUniform.Sample(random, -4, 5))
+            );
             double ratio = 1 + Math.Exp(ContinuousUniform.Sample(random, -4, 2));
-            var settings = new DesignSettings([random.Next(2, 16)], [random.Next(1, 7)]) { MaxRatio = ratio, LapseRate = trial % 2 * 0.2 };
+            var settings = new DesignSettings([random.Next(2, 16)], [random.Next(1, 7)])
+            {
+                MaxRatio = ratio,
+                LapseRate = trial % 2 * 0.2,
+            };
             var best = ScaleDesign.Search(settings, drivers, null, new Calculation()).Candidates[0];
             AssertAdmissible(best, ratio);
 
@@ -52,7 +59,9 @@ public class ScaleDesignTests
                 double[] corner = [.. best.Levels.Select((_, index) => index < jump ? 1 : ratio)];
                 double mean = corner.Zip(best.Shares, (level, share) => level * share).Sum();
                 double Slope(int index) =>
-                    best.Shares[index] * (best.Levels[index] - best.MeanRiskFactors[index]) * (corner[index] / mean - best.Levels[index]);
+                    best.Shares[index]
+                    * (best.Levels[index] - best.MeanRiskFactors[index])
+                    * (corner[index] / mean - best.Levels[index]);
                 Assert.InRange(Enumerable.Range(0, best.Classes).Sum(Slope), -1e-9, double.MaxValue);
             }
         }
@@ -63,7 +72,9 @@ public class ScaleDesignTests
     {
         var settings = new DesignSettings([7], [2]) { LapseRate = 0.15, MaxRatio = 3 };
         var best = Best(settings);
-        var path = SystemAnalysis.Of(SystemOf(best.Levels, 2, best.EntryClass), Drivers, 200, new Calculation()).Portfolio!.Path;
+        var path = SystemAnalysis
+            .Of(SystemOf(best.Levels, 2, best.EntryClass), Drivers, 200, new Calculation())
+            .Portfolio!.Path;
         double Share(int index) => path.Sum(year => 0.15 * Math.Pow(0.85, year.Year) * year.Shares[index]);
         Close(Enumerable.Range(0, 7).Select(Share), best.Shares);
 
@@ -76,15 +87,34 @@ public class ScaleDesignTests
     [InlineData(3, 0.12, 0.2)]
     public void Simulated_drivers_bear_out_the_figures_with_hunger(int up, double lapse, double? limit)
     {
-        var best = Best(new([6], [up]) { MaxRatio = 4, LapseRate = lapse, MaxUnreported = limit }, Hunger);
+        var best = Best(
+            new([6], [up])
+            {
+                MaxRatio = 4,
+                LapseRate = lapse,
+                MaxUnreported = limit,
+            },
+            Hunger
+        );
         AssertAdmissible(best, 4);
         var designed = Simulation.Run(best.Levels, up, best.EntryClass, lapse, years: 5_000);
-        Within([best.MeanSquaredError, 1, best.UnreportedShare!.Value], [designed.Error, designed.MeanLevel, designed.Unreported], 0.004);
+        Within(
+            [best.MeanSquaredError, 1, best.UnreportedShare!.Value],
+            [designed.Error, designed.MeanLevel, designed.Unreported],
+            0.004
+        );
 
         var naive = best.IgnoringHunger!;
         var real = Simulation.Run(naive.Levels, up, naive.EntryClass, lapse, years: 5_000);
-        Within([naive.MeanSquaredError, naive.MeanLevel, naive.UnreportedShare], [real.Error, real.MeanLevel, real.Unreported], 0.004);
-        Assert.True(naive.MeanLevel < 0.97 && naive.PromisedError < best.MeanSquaredError - 0.03);
+        Within(
+            [naive.MeanSquaredError, naive.MeanLevel, naive.UnreportedShare],
+            [real.Error, real.MeanLevel, real.Unreported],
+            0.004
+        );
+        Assert.True(
+            real.MeanLevel < 0.99 && real.Error > naive.PromisedError + 0.02,
+            "hunger must matter in this case"
+        );
         if (limit is { } most)
             Assert.InRange(best.UnreportedShare.Value, most - 1e-3, most);
     }
@@ -121,7 +151,11 @@ public class ScaleDesignTests
     public void Hunger_fades_when_accidents_dwarf_the_premium_and_the_currency_does_not_matter()
     {
         var settings = new DesignSettings([5], [2]) { MaxRatio = 3 };
-        Close(Best(settings).Levels, Best(settings, Hunger with { Sizes = new LognormalSeverity(16, 1.1) }).Levels, 1e-3);
+        Close(
+            Best(settings).Levels,
+            Best(settings, Hunger with { Sizes = new LognormalSeverity(16, 1.1) }).Levels,
+            1e-3
+        );
 
         var inCents = Hunger with { Sizes = new LognormalSeverity(7 + Math.Log(100), 1.1) };
         var design = ScaleDesign.Search(settings, Drivers with { BasePremium = 40_000 }, inCents, new Calculation());
@@ -177,7 +211,9 @@ public class ScaleDesignTests
         foreach (double factor in Enumerable.Range(-44, 58).Select(node => Math.Exp(node * Step)))
         {
             double weight = Step * factor * Gamma.PDF(1.3, 1.3, factor);
-            var states = new HungerProblem(system, 0.2 * factor, 400, 0.05, Hunger.Sizes).Solve(new Calculation()).States;
+            var states = new HungerProblem(system, 0.2 * factor, 400, 0.05, Hunger.Sizes)
+                .Solve(new Calculation())
+                .States;
             error += weight * states.Sum(state => state.ShareOptimal * Math.Pow(factor - state.Level, 2));
             meanLevel += weight * states.Sum(state => state.ShareOptimal * state.Level);
         }

@@ -10,7 +10,9 @@ internal sealed class HonestDesigner(DesignSettings settings, double frequency, 
     /// <summary>The best levels and, under a lapse rate, the best entry class.</summary>
     public Book Design(int classes, int up, Calculation calculation)
     {
-        IEnumerable<int> entries = settings.SearchesEntry ? Enumerable.Range(0, classes) : [(settings.EntryClass ?? 1) - 1];
+        IEnumerable<int> entries = settings.SearchesEntry
+            ? Enumerable.Range(0, classes)
+            : [(settings.EntryClass ?? 1) - 1];
         var books = entries.Select(entry => Design(new Ladder(classes, up, entry, settings.LapseRate), calculation));
         return books.OrderBy(book => book.Error).First();
     }

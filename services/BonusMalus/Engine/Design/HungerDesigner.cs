@@ -74,7 +74,8 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
     {
         int classes = naive.Ladder.Classes;
         double ratio = naive.Levels[^1] / naive.Levels[0];
-        Book JumpAt(int jump) => search.Admit(Enumerable.Range(0, classes).Select(index => index < jump ? 1 : ratio)).Book;
+        Book JumpAt(int jump) =>
+            search.Admit(Enumerable.Range(0, classes).Select(index => index < jump ? 1 : ratio)).Book;
 
         var ranked = Enumerable.Range(1, classes - 1).Select(JumpAt).OrderBy(book => book.Error);
         return [.. ranked.Take(JumpStarts).Select(book => book.Levels)];
@@ -95,7 +96,11 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
     {
         foreach (int direction in (int[])[1, -1])
         {
-            for (int entry = best.Ladder.Entry + direction; entry >= 0 && entry < best.Ladder.Classes; entry += direction)
+            for (
+                int entry = best.Ladder.Entry + direction;
+                entry >= 0 && entry < best.Ladder.Classes;
+                entry += direction
+            )
             {
                 var search = SearchOn(best.Ladder with { Entry = entry }, incentives.Smooth, calculation);
                 var moved = search.From(best.Levels);
@@ -127,7 +132,12 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         new(Drivers(ladder, FewKinds(ladder.Classes), kept, calculation), settings);
 
     private HungryDrivers Drivers(Ladder ladder, DriverKind[] kinds, KeptAccidents kept, Calculation calculation) =>
-        new(ladder, kinds, kind => new LadderDriver(ladder, kind.Frequency(frequency), incentives.Interest, kept), calculation);
+        new(
+            ladder,
+            kinds,
+            kind => new LadderDriver(ladder, kind.Frequency(frequency), incentives.Interest, kept),
+            calculation
+        );
 
     /// <summary>Wider nodes, with the drivers who hardly ever claim as one kind, and likewise the very rare worst.</summary>
     private DriverKind[] FewKinds(int classes)
@@ -135,7 +145,10 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         // The longer a scale, the more sharply it sorts drivers.
         var kinds = DriverKind.OfGamma(shape, widestSpacing: Math.Clamp(2.4 / classes, 0.1, 0.2));
         static DriverKind Merged(IEnumerable<DriverKind> alike) =>
-            new(alike.Sum(kind => kind.Weight * kind.Factor) / alike.Sum(kind => kind.Weight), alike.Sum(kind => kind.Weight));
+            new(
+                alike.Sum(kind => kind.Weight * kind.Factor) / alike.Sum(kind => kind.Weight),
+                alike.Sum(kind => kind.Weight)
+            );
 
         double safest = Math.Min(0.05, 0.005 / frequency);
         bool IsRare(DriverKind kind) => kind.Factor > 1 && kind.Weight * kind.Factor < 1e-6;

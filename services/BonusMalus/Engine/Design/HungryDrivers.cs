@@ -69,7 +69,12 @@ internal sealed class HungryDrivers(
     /// <summary>The outcome at which a gap passes 0, by secants from 1 that are kept inside a shrinking bracket.</summary>
     /// <param name="gapOf">Is −1 at 0, at most 0 at <paramref name="low"/>, and at least 0 at <paramref name="high"/>.</param>
     /// <returns>If the gap jumps over 0, the outcome just below the jump.</returns>
-    private static Outcome Crossing(Func<double, Outcome> outcomeAt, Func<Outcome, double> gapOf, double low, double high)
+    private static Outcome Crossing(
+        Func<double, Outcome> outcomeAt,
+        Func<Outcome, double> gapOf,
+        double low,
+        double high
+    )
     {
         (double Place, double Gap) last = (0, -1);
         double place = Math.Clamp(1, low, high);

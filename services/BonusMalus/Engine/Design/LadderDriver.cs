@@ -132,7 +132,8 @@ internal sealed class LadderDriver
             double[] chances = _chances[from];
             double penalty = 0;
             for (int later = 0; later < chances.Length - 1; later++)
-                penalty += chances[later] * (_costs[_ladder.After(from, later + 1)] - _costs[_ladder.After(from, later)]);
+                penalty +=
+                    chances[later] * (_costs[_ladder.After(from, later + 1)] - _costs[_ladder.After(from, later)]);
             double move = Math.Max(0, _discount * penalty) - retentions[from];
             retentions[from] += damping.Damp(from, move);
             largestMove = Math.Max(largestMove, Math.Abs(move));

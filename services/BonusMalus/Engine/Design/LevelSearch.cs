@@ -31,7 +31,9 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
         var here = Admit(start);
         var slopes = SlopesAt(here);
         double[] shares = here.Book.Drivers.Shares;
-        var curvature = Matrix<double>.Build.DenseOfDiagonalArray([.. shares.Select(share => 2 * (share + LeastShare))]);
+        var curvature = Matrix<double>.Build.DenseOfDiagonalArray([
+            .. shares.Select(share => 2 * (share + LeastShare)),
+        ]);
         for (int round = 0; round < MostRounds; round++)
         {
             var step = new QuadraticProgram(curvature, slopes.Error, slopes.MeanLevel, LimitsAt(here, slopes)).Solve();
@@ -111,8 +113,14 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
         }
 
         Vector<double> SlopeOf(Func<Book, double> figure) =>
-            VectorOf([.. nudged.Select((book, index) => (figure(book) - figure(centre)) / (Nudge * here.Levels[index]))]);
-        return new Slopes(SlopeOf(book => book.Error), SlopeOf(book => book.MeanLevel), SlopeOf(book => book.UnreportedShare));
+            VectorOf([
+                .. nudged.Select((book, index) => (figure(book) - figure(centre)) / (Nudge * here.Levels[index])),
+            ]);
+        return new Slopes(
+            SlopeOf(book => book.Error),
+            SlopeOf(book => book.MeanLevel),
+            SlopeOf(book => book.UnreportedShare)
+        );
     }
 
     /// <summary>No level below the one before; the ratio; and last, if there is one, the limit on the hidden share.</summary>
@@ -127,7 +135,10 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
             return new StepLimit(normal, Math.Max(0, levels[other] - levels[index] / multiple));
         }
 
-        List<StepLimit> limits = [.. Enumerable.Range(1, levels.Length - 1).Select(index => AtMost(index - 1, 1, index))];
+        List<StepLimit> limits =
+        [
+            .. Enumerable.Range(1, levels.Length - 1).Select(index => AtMost(index - 1, 1, index)),
+        ];
         limits.Add(AtMost(levels.Length - 1, MaxRatio, 0));
         if (settings.MaxUnreported is { } most)
             limits.Add(new StepLimit(slopes.Unreported, Math.Max(0, most - here.Book.UnreportedShare)));

@@ -53,7 +53,10 @@ internal sealed class QuadraticProgram(
     private QuadraticStep SolveWith(List<int> binding, Vector<double> move)
     {
         int size = gradient.Count;
-        var normals = Matrix<double>.Build.DenseOfRowVectors([equality, .. binding.Select(limit => limits[limit].Normal)]);
+        var normals = Matrix<double>.Build.DenseOfRowVectors([
+            equality,
+            .. binding.Select(limit => limits[limit].Normal),
+        ]);
         var system = Matrix<double>.Build.Dense(size + normals.RowCount, size + normals.RowCount);
         system.SetSubMatrix(0, 0, curvature);
         system.SetSubMatrix(size, 0, normals);

@@ -74,7 +74,10 @@ public sealed record ScaleDesign(
             "parts",
             $"must hold from 1 to {MostCandidates:N0} candidates"
         );
-        int populations = parts.Select(part => (part.Frequency, part.Shape, part.BasePremium, part.LapseRate)).Distinct().Count();
+        int populations = parts
+            .Select(part => (part.Frequency, part.Shape, part.BasePremium, part.LapseRate))
+            .Distinct()
+            .Count();
         int withHunger = candidates.Count(candidate => candidate.UnreportedShare is not null);
         Require.That(
             populations == 1 && (withHunger == 0 || withHunger == candidates.Length),

@@ -21,7 +21,16 @@ public class CountLawSearchTests
     [Fact]
     public void A_fleet_among_drivers_does_not_hide_how_they_differ()
     {
-        int[] claims = [300, .. Enumerable.Repeat(0, 700), .. Enumerable.Repeat(1, 72), .. Enumerable.Repeat(2, 14), 3, 3, 3];
+        int[] claims =
+        [
+            300,
+            .. Enumerable.Repeat(0, 700),
+            .. Enumerable.Repeat(1, 72),
+            .. Enumerable.Repeat(2, 14),
+            3,
+            3,
+            3,
+        ];
         double[] years = [2_150, .. Enumerable.Repeat(1.0, claims.Length - 1)];
         var sample = CountSample.OfRows(claims, years);
         var estimator = new MixingEstimator(sample, new Calculation());
@@ -173,7 +182,11 @@ public class CountLawSearchTests
         var estimator = new ClaimHistories(policies, exposure, claims, null).Heterogeneity(new Calculation());
         double[] Figures(MixingFit fit) =>
             [fit.Frequency * unit, fit.Mixing.PosteriorMean(0, 0.2), fit.Mixing.PosteriorMean(2, 0.2)];
-        return [.. Figures(estimator.Fit(CountLaw.NegativeBinomial)), .. Figures(estimator.Fit(CountLaw.PoissonInverseGaussian))];
+        return
+        [
+            .. Figures(estimator.Fit(CountLaw.NegativeBinomial)),
+            .. Figures(estimator.Fit(CountLaw.PoissonInverseGaussian)),
+        ];
     }
 
     /// <summary>Synthetic: a few dozen drivers, beside up to three fleets whose frequency is the mean.</summary>

@@ -20,8 +20,11 @@ public class HierarchyTests
             }
             """;
         Observation[][] books = [.. Enumerable.Range(1, 40).Select(Draw)];
-        var lines = books.SelectMany((book, index) =>
-            book.Select((seen, row) => $"{index},{seen.Parent},{seen.Group},{1 + row % Years},{seen.Ratio},{seen.Weight}")
+        var lines = books.SelectMany(
+            (book, index) =>
+                book.Select(
+                    (seen, row) => $"{index},{seen.Parent},{seen.Group},{1 + row % Years},{seen.Ratio},{seen.Weight}"
+                )
         );
         double[][] byR = RScript.Numbers(Script, lines.Prepend("book,parent,group,year,ratio,weight"));
 
@@ -38,7 +41,8 @@ public class HierarchyTests
     [Fact]
     public void The_order_of_rows_and_the_unit_of_weight_change_no_premium_and_the_book_stays_in_balance()
     {
-        static double[] Premiums(Credibility blend) => [.. blend.Groups.OrderBy(group => group.Group).Select(group => group.Premium)];
+        static double[] Premiums(Credibility blend) =>
+            [.. blend.Groups.OrderBy(group => group.Group).Select(group => group.Premium)];
 
         foreach (var book in Enumerable.Range(1, 20).Select(Draw))
         {
@@ -64,12 +68,15 @@ public class HierarchyTests
     [Fact]
     public void What_is_no_hierarchy_is_refused()
     {
-        static Credibility Estimate(IEnumerable<Observation> book) => Credibility.Estimate([.. book], new Calculation());
+        static Credibility Estimate(IEnumerable<Observation> book) =>
+            Credibility.Estimate([.. book], new Calculation());
 
         var book = Draw(1);
         Refused("on every observation, or on none", () => Estimate(book.Append(new("9", 1, 1))));
         Refused("at least two parents", () => Estimate(book.Select(seen => seen with { Parent = "all" })));
-        Refused("the wrong way round", () => Estimate(book.Select(seen => seen with { Group = seen.Parent!, Parent = seen.Group })));
+        Refused("the wrong way round", () =>
+            Estimate(book.Select(seen => seen with { Group = seen.Parent!, Parent = seen.Group }))
+        );
     }
 
     private static double[] Figures(Credibility blend) =>

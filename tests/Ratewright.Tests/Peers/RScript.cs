@@ -14,6 +14,11 @@ internal static class RScript
         scratch.Write("data.csv", string.Join('\n', table) + "\n");
         var ran = Repo.Run([Repo.Tool("Rscript"), scratch.Write("run.R", Preamble + script)], folder: scratch.Folder);
         var lines = ran.Succeeded().Output.Trim().Split('\n');
-        return [.. lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(double.Parse).ToArray())];
+        return
+        [
+            .. lines.Select(line =>
+                line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(double.Parse).ToArray()
+            ),
+        ];
     }
 }
