@@ -27,24 +27,13 @@ internal sealed class PortfolioEndpoint(
         var header = (await NextAsync(requestStream, cancellation))?.Header;
         Require.That(header is not null, "header", "must be the first message");
         Messages.Check(header);
-        using UploadedTable policies = new("policies", limits),
-            claims = new("claims", limits);
+        using var tables = new UploadedTables(limits);
         while (await NextAsync(requestStream, cancellation) is { } part)
-        {
-            Require.That(
-                part.Header is null && part.PartCase != UploadPortfolioRequest.PartOneofCase.None,
-                "header",
-                "must come once, and data after it"
-            );
-            (part.HasPoliciesChunk || part.PolicyRows is not null ? policies : claims).Append(
-                part.HasPoliciesChunk ? part.PoliciesChunk : part.ClaimsChunk,
-                part.PolicyRows ?? part.ClaimRows
-            );
-        }
+            tables.Append(part);
 
         var (portfolio, warnings) = await compute.RunAsync(
             calculation =>
-                (PortfolioReader.Read(header, policies.File, claims.File, calculation), calculation.Warnings),
+                (PortfolioReader.Read(header, tables.Policies, tables.Claims, calculation), calculation.Warnings),
             cancellation
         );
         Telemetry.Rows(portfolio.Exposure.Length);

@@ -6,6 +6,25 @@ namespace Ratewright.Numerics;
 /// <param name="Numbers">Each distinct cell as a finite number, or as NaN where missing values are kept.</param>
 public sealed record Column(string Name, int[] Codes, string[]? Levels, double[]? Numbers)
 {
+    private int[]? _widened = Codes;
+
+    /// <summary>For each row, the index of its cell, in as few bytes as it needs.</summary>
+    public RowCodes RowCodes { get; private init; } = Codes;
+
+    /// <summary>The same in four bytes a row. A stored column makes this copy when first asked, so prefer <see cref="RowCodes"/>.</summary>
+    public int[] Codes
+    {
+        get => _widened ??= RowCodes.ToArray();
+        init
+        {
+            _widened = value;
+            RowCodes = value;
+        }
+    }
+
+    public static Column Of(string name, RowCodes codes, string[]? levels, double[]? numbers) =>
+        new(name, [], levels, numbers) { RowCodes = codes, _widened = null };
+
     public static Column OfLevels(string name, IEnumerable<string> cells)
     {
         string[] all = [.. cells];

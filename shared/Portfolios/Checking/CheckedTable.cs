@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Why a row is left out.</summary>
+/// <summary>Why a row is left out. The account of the data gives these names in snake case.</summary>
 internal enum Reason : byte
 {
     Used,
@@ -10,117 +12,158 @@ internal enum Reason : byte
     ZeroExposure,
     NoPolicy,
     PolicyLeftOut,
+    Filtered,
+    AfterValuation,
+    Merged,
+}
+
+/// <summary>What a blank cell of a column of numbers means.</summary>
+internal enum Blank
+{
+    Missing,
+
+    /// <summary>The column holds a policy row's claims, so the study may say that a blank is none.</summary>
+    MaybeNoClaims,
 }
 
 /// <summary>A table whose numbers are being read, with the rows that are left out and why.</summary>
 internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
 {
     private const double LargestAmount = 1e15;
+    private const int LargestCount = 999_999_999;
+    private const int MostExamples = 5;
 
     private readonly List<string> _missing = [];
     private bool _claimsMissing;
 
     public RawTable Raw => table;
 
+    public int Rows => table.Rows;
+
     /// <summary>By row. The first reason found stays.</summary>
     public Reason[] Reasons { get; } = new Reason[table.Rows];
 
-    public void LeaveOut(int row, Reason reason) => Reasons[row] = Reasons[row] == Reason.Used ? reason : Reasons[row];
+    public bool IsUsed(int row) => Reasons[row] == Reason.Used;
 
-    /// <summary>A column's numbers by code. Rows that lack theirs are marked.</summary>
-    /// <param name="ofClaims">It holds a policy row's claims, so a blank may mean none.</param>
-    public double[] Numbers(TextColumn column, bool ofClaims = false)
+    /// <summary>The study asked to do without the row, so its cells need not be valid.</summary>
+    public bool IsUnwanted(int row) => Reasons[row] is Reason.Filtered or Reason.AfterValuation;
+
+    public void LeaveOut(int row, Reason reason)
     {
-        double[] values = table.Numbers(column);
-        if (ofClaims && policy == MissingNumbers.NoClaims)
-            return Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);
-        _claimsMissing |= ofClaims && Array.Exists(values, double.IsNaN);
-        if (Array.Exists(values, double.IsNaN))
-            MarkMissing(column.ByRow(values), column.Name);
-        return values;
+        if (IsUsed(row))
+            Reasons[row] = reason;
+    }
+
+    public IEnumerable<int> RowsFor(Reason reason)
+    {
+        for (int row = Array.IndexOf(Reasons, reason); row >= 0; row = Array.IndexOf(Reasons, reason, row + 1))
+            yield return row;
+    }
+
+    /// <summary>Reads columns. If that fails, it reads them once more without their cells in the unwanted rows.</summary>
+    public T Read<T>(Func<T> read, params string[] columns)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException) when (Enumerable.Range(0, Rows).Any(IsUnwanted))
+        {
+            foreach (string column in columns)
+                table.Empty(column, IsUnwanted);
+            return read();
+        }
+    }
+
+    /// <summary>By code; NaN for a missing one.</summary>
+    public double[] Numbers(string name) => Read(() => table.Numbers(table[name]), name);
+
+    /// <summary>By row; NaN where missing.</summary>
+    public double[] AmountsOrBlanks(string name)
+    {
+        double[] byCode = Checked(name, amount => Math.Abs(amount) <= LargestAmount, "is too large for an amount");
+        return table[name].ByRow(byCode);
     }
 
     /// <summary>By row; 0 where missing.</summary>
-    public double[] Amounts(string name, bool ofClaims = false) =>
-        table[name]
-            .ByRow([
-                .. Numbers(table[name], ofClaims)
-                    .Select(
-                        (value, code) =>
-                            double.IsNaN(value) ? 0
-                            : Math.Abs(value) <= LargestAmount ? value
-                            : throw table.FaultOfCell(table[name], code, "is too large for an amount")
-                    ),
-            ]);
+    public double[] Amounts(string name, Blank blank = Blank.Missing)
+    {
+        double[] amounts = AmountsOrBlanks(name);
+        MarkMissing(amounts, name, blank);
+        return amounts;
+    }
 
     /// <summary>By row; 0 where missing.</summary>
-    /// <param name="what">What the numbers are, for errors.</param>
-    public int[] WholeNumbers(string name, string what, bool ofClaims = false) =>
-        table[name]
-            .ByRow([
-                .. Numbers(table[name], ofClaims)
-                    .Select(
-                        (value, code) =>
-                            double.IsNaN(value) ? 0
-                            : value is >= 0 and < 1e9 && double.IsInteger(value) ? (int)value
-                            : throw table.FaultOfCell(
-                                table[name],
-                                code,
-                                $"is not {what}: it must be a whole number, 0 or more"
-                            )
-                    ),
-            ]);
+    /// <param name="mayBeNegative">Some rows reverse others, and their claims with them.</param>
+    public int[] ClaimCounts(string name, bool mayBeNegative)
+    {
+        int least = mayBeNegative ? -LargestCount : 0;
+        bool IsCount(double count) => count >= least && count <= LargestCount && double.IsInteger(count);
+        double[] byCode = Checked(name, IsCount, "is not a claim count: it must be a whole number, 0 or more");
+        MarkMissing(table[name], byCode, Blank.MaybeNoClaims);
+        return table[name].ByRow(Array.ConvertAll(byCode, count => double.IsNaN(count) ? 0 : (int)count));
+    }
+
+    /// <summary>Marks the rows whose cell is NaN.</summary>
+    public void MarkMissing(TextColumn column, double[] byCode, Blank blank = Blank.Missing)
+    {
+        if (!Array.Exists(byCode, double.IsNaN))
+            return;
+        for (int row = 0; row < Rows; row++)
+        {
+            if (double.IsNaN(byCode[column.Codes[row]]))
+                MarkMissing(row, column.Name, blank);
+        }
+    }
 
     /// <summary>Marks the rows whose value is NaN, and makes it 0.</summary>
-    public void MarkMissing(double[] byRow, string column)
+    public void MarkMissing(double[] byRow, string column, Blank blank = Blank.Missing)
     {
         for (int row = 0; row < byRow.Length; row++)
         {
             if (!double.IsNaN(byRow[row]))
                 continue;
-            if (_missing.Count < 5)
-                _missing.Add($"{table.Place(row)}, column '{column}'");
-            (Reasons[row], byRow[row]) = (Reason.MissingNumber, 0);
+            MarkMissing(row, column, blank);
+            byRow[row] = 0;
         }
     }
 
+    /// <param name="remedy">Another way out, as the start of a list.</param>
     /// <exception cref="InputException">Numbers are missing, and the study does not say to leave such rows out.</exception>
-    public void SettleMissing(Calculation calculation)
+    public void SettleMissing(Calculation calculation, string remedy = "")
     {
         if (_missing.Count == 0)
             return;
-        int rows = Reasons.Count(reason => reason == Reason.MissingNumber);
-        Require.That(
-            policy == MissingNumbers.LeaveOut,
-            "",
-            $"{table.Name}: {rows:N0} {(rows == 1 ? "row lacks" : "rows lack")} a number ({string.Join("; ", _missing)}). Fill them in, or set portfolio.missing_numbers to {(_claimsMissing ? "no_claims if a blank means no claim, and otherwise to " : "")}leave_out"
-        );
+        int rows = RowsFor(Reason.MissingNumber).Count();
+        if (policy != MissingNumbers.LeaveOut)
+        {
+            string lack = rows == 1 ? "row lacks" : "rows lack";
+            string setting = _claimsMissing
+                ? "no_claims if a blank means no claim, and otherwise to leave_out"
+                : "leave_out";
+            throw new InputException(
+                "",
+                $"{table.Name}: {rows:N0} {lack} a number ({string.Join("; ", _missing)}). Fill them in, {remedy}or set portfolio.missing_numbers to {setting}"
+            );
+        }
+
+        string advice = _claimsMissing
+            ? " If a blank count or cost means no claim, this overstates every price: set missing_numbers to no_claims."
+            : "";
         calculation.Warn(
             "missing_numbers",
-            $"{rows:N0} rows of {table.Name} lack a number, and are left out."
-                + (
-                    _claimsMissing
-                        ? " If a blank count or cost means no claim, this overstates every price: set missing_numbers to no_claims."
-                        : ""
-                ),
+            $"{rows:N0} rows of {table.Name} lack a number, and are left out.{advice}",
             rows,
             _missing
         );
     }
 
-    /// <summary>The first rows left out for a reason.</summary>
-    public IEnumerable<int> RowsFor(Reason reason) =>
-        Enumerable.Range(0, Reasons.Length).Where(row => Reasons[row] == reason);
-
     /// <summary>Accounts for every row, each figure as used or as left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TableAccount Account(double[]? exposure, Func<int, double> claims, Func<int, double> amount)
     {
-        LeftOut[] parts =
-        [
-            .. ((string[])["", "missing_number", "zero_exposure", "no_policy", "policy_left_out"]).Select(
-                reason => new LeftOut { Reason = reason }
-            ),
-        ];
+        static string Name(Reason reason) => JsonNamingPolicy.SnakeCaseLower.ConvertName($"{reason}");
+        LeftOut[] parts = [.. Enum.GetValues<Reason>().Select(reason => new LeftOut { Reason = Name(reason) })];
         for (int row = 0; row < Reasons.Length; row++)
         {
             var part = parts[(int)Reasons[row]];
@@ -133,11 +176,34 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
         return new TableAccount
         {
             RowsRead = table.Rows,
-            RowsUsed = parts[0].Rows,
+            RowsUsed = parts[(int)Reason.Used].Rows,
             ExposureRead = parts.Sum(part => part.Exposure),
             ClaimsRead = parts.Sum(part => part.Claims),
             AmountRead = parts.Sum(part => part.Amount),
             LeftOut = { parts.Skip(1).Where(part => part.Rows > 0) },
         };
+    }
+
+    /// <summary>By code, a column's numbers, each of which is missing or valid.</summary>
+    private double[] Checked(string name, Func<double, bool> isValid, string fault) =>
+        Read(
+            () =>
+            {
+                double[] values = table.Numbers(table[name]);
+                int invalid = Array.FindIndex(values, value => !double.IsNaN(value) && !isValid(value));
+                return invalid < 0 ? values : throw table.FaultOfCell(table[name], invalid, fault);
+            },
+            name
+        );
+
+    private void MarkMissing(int row, string column, Blank blank)
+    {
+        bool meansNoClaims = blank == Blank.MaybeNoClaims && policy == MissingNumbers.NoClaims;
+        if (meansNoClaims || IsUnwanted(row))
+            return;
+        _claimsMissing |= blank == Blank.MaybeNoClaims;
+        if (_missing.Count < MostExamples)
+            _missing.Add($"{table.Place(row)}, column '{column}'");
+        Reasons[row] = Reason.MissingNumber;
     }
 }

@@ -2,64 +2,66 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The claims table, read, checked and joined to the policies.</summary>
+/// <summary>The claims table, read, checked and joined to the policies, with all its rows still in place.</summary>
 internal sealed class ClaimRows
 {
+    private readonly ClaimTable _spec;
+    private readonly Calculation _calculation;
+
     public ClaimRows(TableFile file, PortfolioSpec portfolio, PolicyRows? policies, Calculation calculation)
     {
-        var spec = portfolio.Claims;
-        Require.That(spec.Amount.Length > 0, "claims.amount", "name the column of the claims' costs");
-        Require.That(
-            policies is null || spec.PolicyId.Length > 0,
-            "claims.policy_id",
-            "is needed to join the claims to the policies"
-        );
-        Require.That(policies is not { Ids: null }, "policies.id", "is needed to join the claims to the policies");
-        Require.That(
-            spec.Date.Length == 0 || spec.Period.Length == 0,
-            "claims.date",
-            "give a date or a period, not both"
-        );
-        var raw = file.Read(
-            new TableRequest(
-                PortfolioReader.NameOf(spec.File, "claims"),
-                spec.Format ?? new FileFormat(),
-                [
-                    new(spec.Amount, Summed: true),
-                    .. ((string[])[spec.PolicyId, spec.Period, spec.Date, spec.AccidentId, spec.Peril])
-                        .Where(name => name.Length > 0)
-                        .Select(name => new WantedColumn(name)),
-                ]
-            ),
-            calculation
-        );
-        Require.That(policies is not null || raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
+        _spec = portfolio.Claims;
+        _calculation = calculation;
+        Source = file;
+        PolicyIdColumns = RowKeys.Named(_spec.PolicyId, _spec.PolicyIdColumns, "claims.policy_id");
+        string[] idColumns = RowKeys.Named(_spec.Id, _spec.IdColumns, "claims.id");
+        string[] amountColumns = RowKeys.Named(_spec.Amount, _spec.AmountColumns, "claims.amount");
+        CheckSettings(amountColumns, policies);
 
+        var raw = file.Read(Request(amountColumns, idColumns), calculation);
+        Require.That(policies is not null || raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
         Table = new CheckedTable(raw, portfolio.MissingNumbers);
-        Amounts = Table.Amounts(spec.Amount);
-        double[]? days = spec.Date.Length > 0 ? raw[spec.Date].ByRow(raw.Days(raw[spec.Date])[0]) : null;
-        if (days is not null)
-            Table.MarkMissing(days, spec.Date);
-        Periods =
-            spec.Period.Length > 0 ? Table.WholeNumbers(spec.Period, "a period")
-            : days is null || policies is { Periods: not null, Cover: not null } ? null
-            : Array.ConvertAll(days, day => DateOnly.FromDayNumber((int)day).Year);
+        new RowFilter(Table, "claims.where", _spec.Period, calculation).Apply(_spec.Where);
+
+        int? valuationDay = Valuation.DayOf(portfolio);
+        if (_spec.Date.Length > 0)
+            ReadDates(policies, valuationDay);
+        if (_spec.Period.Length > 0)
+            ReadPeriods(policies?.PeriodColumn?.Scheme, valuationDay);
+        Amounts = amountColumns is [var only] ? Table.Amounts(only) : AddUp(amountColumns);
         Table.SettleMissing(calculation);
-        Perils = spec.Peril.Length > 0 ? raw[spec.Peril].ByRow(raw.Levels(raw[spec.Peril], calculation)) : null;
-        Accidents =
-            spec.AccidentId.Length > 0
-                ? raw[spec.AccidentId].ByRow(new PolicyIds(raw[spec.AccidentId]).PolicyOfCode)
-                : null;
-        PolicyRow = [.. Enumerable.Repeat(-1, raw.Rows)];
-        if (policies is not null)
-            Join(raw[spec.PolicyId], policies, policies.Cover is null ? null : days, calculation);
+        Perils = _spec.Peril.Length > 0 ? raw[_spec.Peril].ByRow(raw.Levels(raw[_spec.Peril], calculation)) : null;
+        Accidents = _spec.AccidentId.Length > 0 ? ReadAccidents() : null;
+
+        PolicyKeys = PolicyIdColumns.Length > 0 ? new RowKeys(raw, PolicyIdColumns, calculation) : null;
+        int[]? policyOfClaim = policies?.Keys!.Match(PolicyKeys!, calculation);
+        if (idColumns.Length > 0)
+            ClaimTotals.Sum(this, new RowKeys(raw, idColumns, calculation), row => PolicyKeys?[row] ?? 0, calculation);
+
+        var join = policies is null ? null : new ClaimJoin(policies, this, calculation);
+        PolicyRow = join?.Place(policyOfClaim!) ?? [.. Enumerable.Repeat(-1, raw.Rows)];
+        JoinedByDate = join is { IsByDate: true };
     }
+
+    public TableFile Source { get; }
 
     public CheckedTable Table { get; }
 
+    public string[] PolicyIdColumns { get; }
+
+    public RowKeys? PolicyKeys { get; }
+
     public double[] Amounts { get; }
 
-    public int[]? Periods { get; }
+    /// <summary>Each claim's date of loss, as a day number.</summary>
+    public double[]? Days { get; private set; }
+
+    /// <summary>Null where claims have no period, or take that of their policy's row.</summary>
+    public int[]? Periods { get; private set; }
+
+    public PeriodScheme? Scheme { get; private set; }
+
+    public IReadOnlyDictionary<int, string>? PeriodLabels { get; private set; }
 
     public string[]? Perils { get; }
 
@@ -70,95 +72,129 @@ internal sealed class ClaimRows
     public int[] PolicyRow { get; }
 
     /// <summary>Each claim is on the policy row whose dates cover it.</summary>
-    public bool JoinedByDate { get; private set; }
+    public bool JoinedByDate { get; }
 
-    /// <param name="days">Each claim's day number, if the policies have dates too.</param>
-    private void Join(TextColumn column, PolicyRows policies, double[]? days, Calculation calculation)
+    private void CheckSettings(string[] amountColumns, PolicyRows? policies)
     {
-        JoinedByDate = days is not null;
-        List<int> uncovered = [];
-        string[] ids = [.. Enumerable.Range(0, column.Distinct).Select(code => PolicyIds.Canonical(column.Cell(code)))];
-        int[] policyOfCode = Array.ConvertAll(ids, policies.Ids!.Find);
+        Require.That(amountColumns.Length > 0, "claims.amount", "name the column of the claims' costs");
+        Require.That(
+            _spec.Date.Length == 0 || _spec.Period.Length == 0,
+            "claims.date",
+            "give a date or a period, not both"
+        );
+        if (policies is null)
+            return;
+        Require.That(PolicyIdColumns.Length > 0, "claims.policy_id", "is needed to join the claims to the policies");
+        Require.That(policies.Keys is not null, "policies.id", "is needed to join the claims to the policies");
+        Require.That(
+            PolicyIdColumns.Length == policies.IdColumns.Length,
+            "claims.policy_id",
+            $"needs a column for each of policies.id, in the same order: {string.Join(", ", policies.IdColumns)}"
+        );
+    }
 
-        // A spreadsheet strips leading zeros from one file. Restore them, unless the claims themselves tell 007 from 7.
-        if (
-            policyOfCode.Contains(-1)
-            && ids.Select(id => id.TrimStart('0')).Distinct().Count() == ids.Distinct().Count()
-        )
+    private TableRequest Request(string[] amountColumns, string[] idColumns)
+    {
+        string[] others =
+        [
+            .. PolicyIdColumns,
+            _spec.Period,
+            _spec.Date,
+            _spec.AccidentId,
+            _spec.Peril,
+            .. idColumns,
+            .. RowFilter.Columns(_spec.Where, "claims.where"),
+        ];
+        WantedColumn[] columns =
+        [
+            .. amountColumns.Select(name => new WantedColumn(name, Summed: true)),
+            .. others.Where(name => name.Length > 0).Select(name => new WantedColumn(name)),
+        ];
+        return new TableRequest(
+            PortfolioReader.NameOf(_spec.File, _spec.Files, "claims"),
+            _spec.Format ?? new FileFormat(),
+            columns
+        );
+    }
+
+    private void ReadDates(PolicyRows? policies, int? valuationDay)
+    {
+        double[] byCode = Table.Read(() => Table.Raw.Days([Table.Raw[_spec.Date]], _calculation)[0], _spec.Date);
+        Days = Table.Raw[_spec.Date].ByRow(byCode);
+        for (int row = 0; row < Days.Length; row++)
         {
-            int[] restored =
-            [
-                .. Enumerable
-                    .Range(0, ids.Length)
-                    .Where(code =>
-                        policyOfCode[code] < 0 && (policyOfCode[code] = policies.Ids.FindUnpadded(ids[code])) >= 0
-                    ),
-            ];
-            if (restored.Length > 0)
-                calculation.Warn(
-                    "ids_without_zeros",
-                    $"{restored.Length:N0} policy ids of {Table.Raw.Name} match a policy only without their leading zeros, and are joined so.",
-                    restored.Length,
-                    restored.Select(code => ids[code])
-                );
+            if (Days[row] > valuationDay)
+                Table.LeaveOut(row, Reason.AfterValuation);
         }
 
-        for (int claim = 0; claim < PolicyRow.Length; claim++)
+        Table.MarkMissing(Days, _spec.Date);
+
+        // A date does not tell its fiscal year, and dates of cover place a claim better than its period would.
+        var ofPolicies = policies?.PeriodColumn?.Scheme;
+        if (ofPolicies is not null && (ofPolicies.IsFiscal || policies!.Cover is not null))
+            return;
+        Scheme = ofPolicies ?? PeriodScheme.Years;
+        Periods = Array.ConvertAll(Days, Scheme.OfDay);
+    }
+
+    private void ReadPeriods(PeriodScheme? ofPolicies, int? valuationDay)
+    {
+        var own = Table.Read(
+            () => PeriodColumn.Read(Table.Raw, Table.Raw[_spec.Period], _calculation, ofPolicies),
+            _spec.Period
+        );
+        if (valuationDay is { } day)
+            Valuation.LeaveOutLater(Table, own, day);
+        Table.MarkMissing(own.Cells, own.NumberOfCode);
+        var periods = ofPolicies is null || Table.Rows == 0 ? own : own.As(ofPolicies);
+        Require.That(
+            periods is not null,
+            "claims.period",
+            $"holds {own.Scheme.Plural}, which do not tell in which of the policies' {ofPolicies?.Plural} a claim falls; name a column like policies.period, or dates"
+        );
+        Scheme = periods.Scheme;
+        PeriodLabels = periods.Labels;
+        Periods = periods.ByRow();
+    }
+
+    /// <summary>A blank beside an amount is nothing, as the reserve of a closed claim is. A row of blanks is missing.</summary>
+    private double[] AddUp(string[] columns)
+    {
+        double[][] parts = Array.ConvertAll(columns, Table.AmountsOrBlanks);
+        var totals = new double[Table.Rows];
+        List<int> withBlanks = [];
+        for (int row = 0; row < totals.Length; row++)
         {
-            int policy = policyOfCode[column.Codes[claim]];
-            int[] rows =
-                policy < 0
-                    ? []
-                    :
-                    [
-                        .. policies
-                            .RowsOf(policy)
-                            .Where(row =>
-                                policies.Periods is null || Periods is null || policies.Periods[row] == Periods[claim]
-                            ),
-                    ];
-            if (days is not null && rows.Length > 0)
+            int blanks = 0;
+            foreach (double[] part in parts)
             {
-                double Distance(int row) => policies.Cover!.DaysOutside(row, days[claim]);
-                rows = [rows.MinBy(row => (Distance(row), policies.Table.Reasons[row], -row))];
-                if (Distance(rows[0]) > 0 && Table.Reasons[claim] == Reason.Used)
-                    uncovered.Add(claim);
+                if (double.IsNaN(part[row]))
+                    blanks++;
+                else
+                    totals[row] = ClaimTotals.Add(totals[row], part[row]);
             }
 
-            Require.That(
-                policies.Periods is null || rows.All(row => policies.Periods[row] == policies.Periods[rows[0]]),
-                "claims.period",
-                "is needed, since some policy has rows in several periods"
-            );
-            PolicyRow[claim] = rows.FirstOrDefault(
-                row => policies.Table.Reasons[row] == Reason.Used,
-                rows.FirstOrDefault(-1)
-            );
-            if (PolicyRow[claim] < 0 || policies.Table.Reasons[PolicyRow[claim]] != Reason.Used)
-                Table.LeaveOut(claim, PolicyRow[claim] < 0 ? Reason.NoPolicy : Reason.PolicyLeftOut);
+            if (blanks == parts.Length)
+                totals[row] = double.NaN;
+            else if (blanks > 0 && Table.IsUsed(row))
+                withBlanks.Add(row);
         }
 
-        if (uncovered.Count > 0)
-            calculation.Warn(
-                "claims_outside_cover",
-                $"{uncovered.Count:N0} claims are dated outside their policy's cover. Each is kept, on its policy's nearest row.",
-                uncovered.Count,
-                uncovered.Select(Table.Raw.Place)
+        Table.MarkMissing(totals, string.Join("' and '", columns));
+        if (withBlanks.Count > 0)
+            _calculation.Warn(
+                "blank_amounts",
+                $"{withBlanks.Count:N0} rows of {Table.Raw.Name} have some of their amounts blank, and those are taken as 0.",
+                withBlanks.Count,
+                withBlanks.Select(Table.Raw.Place)
             );
+        return totals;
+    }
 
-        int[] orphans = [.. Table.RowsFor(Reason.NoPolicy)];
-        if (orphans.Length > 0 && orphans.Length == PolicyRow.Length)
-            throw Table.Raw.Fault(
-                column,
-                0,
-                $"matches no id of {policies.Table.Raw.Name}, and neither does any other claim; check claims.policy_id{(Periods is null ? "" : " and claims.period")}"
-            );
-        if (orphans.Length > 0)
-            calculation.Warn(
-                "claims_without_policy",
-                $"{orphans.Length:N0} claims have no policy, and are left out with their cost of {orphans.Sum(claim => Amounts[claim]):N0}.",
-                orphans.Length,
-                orphans.DistinctBy(column.Text).Select(claim => $"{Table.Raw.Place(claim)}: {column.Text(claim)}")
-            );
+    private int[] ReadAccidents()
+    {
+        var ids = new IdColumn(Table.Raw[_spec.AccidentId]);
+        ids.WarnOfRounding(Table.Raw, _calculation);
+        return [.. Enumerable.Range(0, Table.Rows).Select(row => ids[row])];
     }
 }

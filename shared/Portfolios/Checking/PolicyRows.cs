@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
@@ -5,230 +6,227 @@ namespace Ratewright.Portfolios;
 /// <summary>The policies table, read and checked, with all its rows still in place.</summary>
 internal sealed class PolicyRows
 {
-    private readonly (string Name, TextColumn Cells, string[]? Levels, double[]? Numbers)[] _kept;
-    private readonly int[] _firstRow = [];
-    private readonly int[] _nextRow = [];
+    private readonly Calculation _calculation;
+
+    // By row, where the table has both a column of exposure and dates: the part of that exposure which is kept.
+    private double[]? _sharesEarned;
 
     public PolicyRows(TableFile file, UploadHeader header, Calculation calculation)
     {
-        var spec = header.Spec.Policies;
-        Require.That(
-            spec.Perils.Count == 0 || spec.ClaimCount.Length + spec.ClaimAmount.Length == 0,
-            "policies.perils",
-            "give perils, or claim_count and claim_amount, not both"
-        );
-        Require.Distinct(spec.Perils.Select(peril => peril.Name), "policies.perils");
-        Require.That(spec.Perils.All(peril => peril.Name.Length > 0), "policies.perils", "each needs a name");
-        PerilColumns[] perils =
-            spec.Perils.Count > 0
-                ? [.. spec.Perils]
-                :
-                [
-                    new()
-                    {
-                        Name = "all",
-                        ClaimCount = spec.ClaimCount,
-                        ClaimAmount = spec.ClaimAmount,
-                    },
-                ];
-        WantedColumn[] roles =
-        [
-            .. Exposures.Columns(spec),
-            .. perils
-                .SelectMany(peril => (string[])[peril.ClaimCount, peril.ClaimAmount])
-                .Select(name => new WantedColumn(name, Summed: true)),
-            new(spec.Id),
-        ];
-        string[] asked = [.. header.LevelColumns.Concat(header.NumberColumns).Distinct(Level.Equality)];
-        var raw = file.Read(
-            new TableRequest(
-                PortfolioReader.NameOf(spec.File, "policies"),
-                spec.Format ?? new FileFormat(),
-                [
-                    .. roles
-                        .Concat(asked.Append(spec.Period).Select(name => new WantedColumn(name)))
-                        .Where(column => column.Name.Length > 0),
-                ],
-                header.AllColumns
-            ),
-            calculation
-        );
+        Spec = header.Spec.Policies;
+        Source = file;
+        _calculation = calculation;
+        IdColumns = RowKeys.Named(Spec.Id, Spec.IdColumns, "policies.id");
+        var perils = PerilCells.Named(Spec);
+        WantedColumn[] roles = Roles(perils);
+        string[] asked = KeptColumns.Asked(header);
+
+        var raw = file.Read(Request(roles, asked, header.AllColumns), calculation);
         Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
-
         Table = new CheckedTable(raw, header.Spec.MissingNumbers);
-        Cover = spec.StartDate.Length > 0 ? Cover.Of(raw, spec) : null;
-        Exposure = Cover?.Years() ?? Exposures.Years(raw, spec);
-        Table.MarkMissing(
-            Exposure,
-            spec.StartDate.Length > 0 ? $"{spec.StartDate}' or '{spec.EndDate}" : spec.Exposure
+        new RowFilter(Table, "policies.where", Spec.Period, calculation).Apply(Spec.Where);
+
+        int? valuationDay = Valuation.DayOf(header.Spec);
+        if (Spec.Period.Length > 0)
+            PeriodColumn = Table.Read(() => PeriodColumn.Read(raw, raw[Spec.Period], calculation), Spec.Period);
+        if (Spec.StartDate.Length > 0)
+            Cover = Table.Read(() => new Cover(raw, Spec, valuationDay, calculation), Spec.StartDate, Spec.EndDate);
+        CutOff(valuationDay, header.Spec.MissingNumbers);
+        Exposure = ReadExposure();
+        Periods = PeriodColumn?.ByRow();
+        if (PeriodColumn is not null)
+            Table.MarkMissing(PeriodColumn.Cells, PeriodColumn.NumberOfCode);
+
+        bool hasCancellations = Array.Exists(Exposure, years => years < 0);
+        Perils = Array.ConvertAll(perils, peril => PerilCells.Read(Table, peril, hasCancellations));
+        Premium = Spec.Premium.Length > 0 ? ReadPremium() : null;
+        Columns = new KeptColumns(Table, header, calculation);
+        Columns.ReadAsked(FirstDay() is { } firstDay ? new Ages(Table, firstDay, calculation) : null);
+        if (header.AllColumns)
+            Columns.ReadOthers(
+                raw.Columns.Except(roles.Select(role => role.Name).Concat(asked).Select(name => raw[name]))
+            );
+        Table.SettleMissing(
+            calculation,
+            Columns.LackNumbers ? "give the factor missing: own_level to rate them apart, " : ""
         );
-        Periods = spec.Period.Length > 0 ? Table.WholeNumbers(spec.Period, "a period") : null;
-        Perils =
-        [
-            .. perils.Select(peril =>
-                (
-                    peril.Name,
-                    peril.ClaimCount.Length > 0
-                        ? Table.WholeNumbers(peril.ClaimCount, "a claim count", ofClaims: true)
-                        : null,
-                    peril.ClaimAmount.Length > 0 ? Table.Amounts(peril.ClaimAmount, ofClaims: true) : null
-                )
-            ),
-        ];
-        var others = raw
-            .Columns.Except(
-                roles.Select(role => role.Name).Concat(asked).Where(name => name.Length > 0).Select(name => raw[name])
-            )
-            .Where(_ => header.AllColumns);
-        _kept =
-        [
-            .. asked.Select(name =>
-                (
-                    name,
-                    raw[name],
-                    header.LevelColumns.Contains(name, Level.Equality) ? Levels(raw[name], calculation) : null,
-                    header.NumberColumns.Contains(name, Level.Equality) ? Table.Numbers(raw[name]) : null
-                )
-            ),
-            .. others
-                .Select(column =>
-                    (
-                        column.Name,
-                        column,
-                        column.Distinct <= calculation.Limits.Levels ? raw.Levels(column, calculation) : null,
-                        NumbersIfPlain(column)
-                    )
-                )
-                .Where(column => column.Item3 is not null || column.Item4 is not null),
-        ];
-        Table.SettleMissing(calculation);
-        for (int row = 0; row < Exposure.Length; row++)
-        {
-            if (Exposure[row] == 0)
-                Table.LeaveOut(row, Reason.ZeroExposure);
-        }
 
-        if (spec.Id.Length == 0)
-            return;
-
-        // Each policy's rows, as a chain in the order of the file.
-        (IdCells, Ids) = (raw[spec.Id], new PolicyIds(raw[spec.Id]));
-        (_firstRow, _nextRow) = (new int[IdCells.Distinct], new int[raw.Rows]);
-        Array.Fill(_firstRow, -1);
-        for (int row = raw.Rows - 1; row >= 0; row--)
-        {
-            if (Ids.PolicyOfCode[IdCells.Codes[row]] is >= 0 and var policy)
-                (_nextRow[row], _firstRow[policy]) = (_firstRow[policy], row);
-        }
+        Keys = IdColumns.Length > 0 ? new RowKeys(raw, IdColumns, calculation) : null;
+        if (hasCancellations)
+            new Cancellations(this, raw[Spec.Exposure]).Net(calculation);
+        for (int row = Array.IndexOf(Exposure, 0.0); row >= 0; row = Array.IndexOf(Exposure, 0.0, row + 1))
+            Table.LeaveOut(row, Reason.ZeroExposure);
     }
 
+    public PolicyTable Spec { get; }
+
+    public TableFile Source { get; }
+
     public CheckedTable Table { get; }
+
+    public string[] IdColumns { get; }
+
+    /// <summary>Null without ids.</summary>
+    public RowKeys? Keys { get; }
 
     public double[] Exposure { get; }
 
     /// <summary>Null without dates.</summary>
     public Cover? Cover { get; }
 
+    public PeriodColumn? PeriodColumn { get; }
+
     public int[]? Periods { get; }
 
-    /// <summary>By row, where the table has such columns.</summary>
-    public (string Name, int[]? Counts, double[]? Amounts)[] Perils { get; }
+    public PerilCells[] Perils { get; }
 
-    public TextColumn? IdCells { get; }
+    public double[]? Premium { get; }
 
-    public PolicyIds? Ids { get; }
+    public KeptColumns Columns { get; }
 
-    /// <summary>The policies that have several rows.</summary>
-    public IEnumerable<int> Repeated =>
-        Enumerable
-            .Range(0, _firstRow.Length)
-            .Where(policy => _firstRow[policy] >= 0 && _nextRow[_firstRow[policy]] >= 0);
-
-    public IEnumerable<int> RowsOf(int policy)
+    /// <summary>The policies of the rows used, numbered in order of first appearance. A row without an id is a policy of its own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] NumberPolicies(UsedRows used)
     {
-        for (int row = _firstRow[policy]; row >= 0; row = _nextRow[row])
-            yield return row;
-    }
-
-    /// <summary>The policies of some rows, numbered in order of first appearance. A row without an id is a policy of its own.</summary>
-    public int[] Number(int[] rows)
-    {
-        int[] numbers = new int[rows.Length],
-            known = new int[_firstRow.Length];
-        for (int i = 0, next = 0; i < rows.Length; i++)
+        if (Keys is null or { AreUnique: true })
+            return [.. Enumerable.Range(0, used.Count)];
+        var numbers = new int[used.Count];
+        var numberOfKey = new int[Keys.Count];
+        Array.Fill(numberOfKey, -1);
+        int policies = 0;
+        for (int index = 0; index < numbers.Length; index++)
         {
-            int policy = Ids?.PolicyOfCode[IdCells!.Codes[rows[i]]] ?? -1;
-            numbers[i] =
-                (
-                    policy < 0 ? ++next
-                    : known[policy] > 0 ? known[policy]
-                    : known[policy] = ++next
-                ) - 1;
+            int key = Keys[used[index]];
+            if (key != RowKeys.None && numberOfKey[key] < 0)
+                numberOfKey[key] = policies++;
+            numbers[index] = key == RowKeys.None ? policies++ : numberOfKey[key];
         }
 
         return numbers;
     }
 
-    /// <summary>The kept columns on some rows, with only the cells that those rows hold, in natural order.</summary>
-    public Column[] Columns(int[] rows, Calculation calculation)
+    /// <summary>The columns that are no rating factors.</summary>
+    private WantedColumn[] Roles(PerilColumns[] perils)
     {
-        var columns = new Column[_kept.Length];
-        calculation.For(columns.Length, i =>
-        {
-            var (name, cells, levels, numbers) = _kept[i];
-            var source = cells.Codes;
-            var recode = new int[cells.Distinct];
-            foreach (int row in rows)
-                recode[source[row]] = 1;
-            var present = Enumerable.Range(0, recode.Length).Where(code => recode[code] == 1);
-            List<int> distinct = [];
-            foreach (
-                int code in levels is null
-                    ? present.OrderBy(code => numbers![code])
-                    : present.OrderBy(code => levels[code], Level.Order)
-            )
-            {
-                if (
-                    distinct.Count == 0
-                    || (levels is null ? numbers![code] != numbers[distinct[^1]] : levels[code] != levels[distinct[^1]])
-                )
-                    distinct.Add(code);
-                recode[code] = distinct.Count - 1;
-            }
-
-            int[] codes = GC.AllocateUninitializedArray<int>(rows.Length);
-            for (int at = 0; at < codes.Length; at++)
-                codes[at] = recode[source[rows[at]]];
-            columns[i] = new Column(
-                name,
-                codes,
-                levels is null ? null : [.. distinct.Select(code => levels[code])],
-                numbers is null ? null : [.. distinct.Select(code => numbers[code])]
-            );
-        });
-        return columns;
+        var summed = perils.SelectMany(peril => new[] { peril.ClaimCount, peril.ClaimAmount }).Append(Spec.Premium);
+        var others = perils.Select(peril => peril.ClaimAverage).Concat([Spec.StartDate, Spec.EndDate, .. IdColumns]);
+        WantedColumn[] roles =
+        [
+            .. Exposures.Columns(Spec),
+            .. summed.Select(name => new WantedColumn(name, Summed: true)),
+            .. others.Select(name => new WantedColumn(name)),
+        ];
+        return [.. roles.Where(role => role.Name.Length > 0).DistinctBy(role => role.Name)];
     }
 
-    private string[] Levels(TextColumn column, Calculation calculation) =>
-        column.Distinct <= calculation.Limits.Levels
-            ? Table.Raw.Levels(column, calculation)
-            : throw Limits.Exceeded(
-                "",
-                $"{Table.Raw.Name}: column '{column.Name}' has more levels ({column.Distinct:N0}; if it is a number, give it breaks or a transform)",
-                calculation.Limits.Levels,
-                nameof(Limits.Levels)
-            );
-
-    /// <summary>The numbers of a column that nobody asked for, unless reading them would need a decision.</summary>
-    private double[]? NumbersIfPlain(TextColumn column)
+    private TableRequest Request(WantedColumn[] roles, string[] asked, bool allColumns)
     {
-        try
+        string[] others = [.. asked, Spec.Period, .. RowFilter.Columns(Spec.Where, "policies.where")];
+        WantedColumn[] columns =
+        [
+            .. roles,
+            .. others.Where(name => name.Length > 0).Select(name => new WantedColumn(name)),
+        ];
+        return new TableRequest(
+            PortfolioReader.NameOf(Spec.File, Spec.Files, "policies"),
+            Spec.Format ?? new FileFormat(),
+            columns,
+            allColumns
+        );
+    }
+
+    /// <summary>Leaves out what starts after the valuation date. Without one, every cover needs its end.</summary>
+    private void CutOff(int? valuationDay, MissingNumbers missingNumbers)
+    {
+        if (valuationDay is not { } day)
         {
-            return Table.Raw.Numbers(column) is var numbers && Array.Exists(numbers, double.IsNaN) ? null : numbers;
+            if (Cover is not null)
+                ReportOpenEnds(Cover, missingNumbers);
+            return;
         }
-        catch (InputException)
+
+        if (Cover is not null)
         {
+            foreach (int row in Table.RowsFor(Reason.Used).Where(row => Cover.First(row) > day))
+                Table.LeaveOut(row, Reason.AfterValuation);
+        }
+        else if (PeriodColumn is not null)
+        {
+            Valuation.LeaveOutLater(Table, PeriodColumn, day);
+        }
+
+        Require.That(
+            Table.RowsFor(Reason.Used).Any(),
+            "valuation_date",
+            $"is before the start of every row of {Table.Raw.Name}"
+        );
+    }
+
+    private void ReportOpenEnds(Cover cover, MissingNumbers missingNumbers)
+    {
+        const string Remedy = "set portfolio.valuation_date to the last day for which claims are known";
+        int[] open = [.. Table.RowsFor(Reason.Used).Where(cover.IsOpen)];
+        int blank = open.FirstOrDefault(row => double.IsNaN(cover.Last(row)), -1);
+        if (blank >= 0 && missingNumbers != MissingNumbers.LeaveOut)
+            throw Table.Raw.Fault(
+                Table.Raw[Spec.EndDate],
+                blank,
+                $"is no end date; if the policy is still in force, {Remedy}"
+            );
+        if (open.Length > 0)
+            _calculation.Warn(
+                "open_ends",
+                $"{open.Length:N0} rows have no end date, or one decades after their start. If those policies are still in force, {Remedy}.",
+                open.Length,
+                open.Select(Table.Raw.Place)
+            );
+    }
+
+    private double[] ReadExposure()
+    {
+        if (Cover is null && Spec.Exposure.Length == 0)
+            return Exposures.Constant(Table.Rows, PeriodColumn?.Scheme.LengthInYears ?? 1);
+        double[]? ofCover = Cover?.Years();
+        if (ofCover is not null)
+            Table.MarkMissing(ofCover, $"{Spec.StartDate}' or '{Spec.EndDate}");
+        if (Spec.Exposure.Length == 0)
+            return ofCover!;
+
+        double[] years = Table.Read(() => Exposures.SignedYears(Table.Raw, Spec), Spec.Exposure);
+        Table.MarkMissing(years, Spec.Exposure);
+        if (Cover is null)
+            return years;
+        _sharesEarned = [.. years.Select((given, row) => Cover.ShareEarned(row, given))];
+        return [.. years.Select((given, row) => given * _sharesEarned[row])];
+    }
+
+    /// <summary>A premium is for its row's whole term, so the valuation date cuts it as it cuts the exposure.</summary>
+    private double[] ReadPremium()
+    {
+        double[] premium = Table.Amounts(Spec.Premium);
+        if (Cover is null)
+            return premium;
+        for (int row = 0; row < premium.Length; row++)
+            premium[row] *= _sharesEarned?[row] ?? Cover.ShareEarned(row);
+        int[] open = [.. Table.RowsFor(Reason.Used).Where(row => Cover.IsCut(row) && Cover.IsOpen(row))];
+        if (open.Length > 0)
+            _calculation.Warn(
+                "premium_of_open_cover",
+                $"{open.Length:N0} rows have no end date, so their premium is taken as that earned up to the valuation date. If it is a year's premium, their loss ratios are wrong.",
+                open.Length,
+                open.Select(Table.Raw.Place)
+            );
+        return premium;
+    }
+
+    /// <returns>A row's first day on risk, by its dates or else by its period; null if neither tells.</returns>
+    private Func<int, double>? FirstDay()
+    {
+        if (Cover is not null)
+            return Cover.First;
+        var days = PeriodColumn?.DaysOfCode();
+        if (days is null || days.All(period => double.IsNaN(period.First)))
             return null;
-        }
+        return row => days[PeriodColumn!.Cells.Codes[row]].First;
     }
 }

@@ -2,49 +2,76 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The rows of typed batches, spooled one after another with their lengths.</summary>
-internal sealed class BatchRows : ColumnarRows
+/// <summary>The rows of typed batches, spooled one after another with their lengths, below a row of their columns' names.</summary>
+internal sealed class BatchRows : RowCursor
 {
     private readonly Stream _spool;
+    private readonly string[] _names;
     private RowBatch _batch;
+    private int _batchRows;
+    private int _row;
 
     public BatchRows(Stream spool)
     {
-        (_spool, spool.Position) = (spool, 0);
+        _spool = spool;
+        spool.Position = 0;
         _batch = RowBatch.Parser.ParseDelimitedFrom(spool);
-        (Names, spool.Position) = ([.. _batch.Columns.Select(column => column.Name)], 0);
+        _names = [.. _batch.Columns.Select(column => column.Name)];
+        spool.Position = 0;
     }
 
-    protected override IReadOnlyList<string> Names { get; }
+    public override bool MoveNext()
+    {
+        // The header is no row of the source, so it is line 0 and data rows count from 1.
+        if (Count == 0)
+        {
+            Count = _names.Length;
+            return Count > 0;
+        }
+
+        _row++;
+        while (_row >= _batchRows)
+        {
+            if (_spool.Position == _spool.Length)
+                return false;
+            ReadBatch();
+        }
+
+        Line++;
+        return true;
+    }
+
+    public override ReadOnlySpan<char> Cell(int index)
+    {
+        if (Line == 0)
+            return _names[index];
+        var column = _batch.Columns[index];
+        return column.Texts.Count > 0 ? column.Texts[_row] : TextColumn.OfNumber(column.Numbers[_row]);
+    }
 
     public override void Dispose()
     {
         // The upload owns the spool.
     }
 
-    protected override int? NextBatch()
+    private void ReadBatch()
     {
-        if (_spool.Position == _spool.Length)
-            return null;
         _batch = RowBatch.Parser.ParseDelimitedFrom(_spool);
         Require.That(
-            _batch.Columns.Select(column => column.Name).SequenceEqual(Names),
+            _batch.Columns.Select(column => column.Name).SequenceEqual(_names),
             "",
             $"the batch after row {Line} does not have the first batch's columns in their order"
         );
-        int rows = _batch.Columns[0].Texts.Count + _batch.Columns[0].Numbers.Count;
+        _row = 0;
+        _batchRows = _batch.Columns[0].Texts.Count + _batch.Columns[0].Numbers.Count;
         foreach (var column in _batch.Columns)
+        {
+            bool ofOneKind = column.Texts.Count == 0 || column.Numbers.Count == 0;
             Require.That(
-                column.Texts.Count + column.Numbers.Count == rows
-                    && (column.Texts.Count == 0 || column.Numbers.Count == 0),
+                ofOneKind && column.Texts.Count + column.Numbers.Count == _batchRows,
                 "",
-                $"in the batch after row {Line}, column '{column.Name}' needs {rows} texts or {rows} numbers"
+                $"in the batch after row {Line}, column '{column.Name}' needs {_batchRows} texts or {_batchRows} numbers"
             );
-        return rows;
+        }
     }
-
-    protected override Func<int, string> Load(int column) =>
-        _batch.Columns[column] is { Texts.Count: > 0 } texts
-            ? row => texts.Texts[row]
-            : row => TextColumn.OfNumber(_batch.Columns[column].Numbers[row]);
 }

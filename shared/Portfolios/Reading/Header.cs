@@ -1,85 +1,107 @@
 namespace Ratewright.Portfolios;
 
+/// <summary>A file is a table, but not one with the wanted columns.</summary>
+internal sealed class MissingColumnException(string reason) : Exception(reason);
+
 /// <summary>A table's header row, found below any titles.</summary>
 /// <param name="Shift">1 where data rows start with a row name that the header lacks, as R writes them.</param>
 internal sealed record Header(int Line, string[] Names, int Shift)
 {
+    private const int ListedNames = 30;
+    private const int ListedLength = 40;
+
     /// <summary>The most wanted columns in one row, and the rows that have the commonest width above 1.</summary>
-    public static (int Columns, int Rows) Score(List<SampleRow> sample, TableRequest request) =>
-        (
-            sample.Select(row => Matches(row, request)).DefaultIfEmpty().Max(),
-            sample
-                .Where(row => row.Cells.Count(cell => cell.Length > 0) > 1)
-                .CountBy(row => row.Cells.Length)
-                .Select(width => width.Value)
-                .DefaultIfEmpty()
-                .Max()
-                is var rows
-            && (request.Columns.Count == 0 || sample.MaxBy(row => Matches(row, request))?.Cells.Length > 1)
-                ? rows
-                : 0
-        );
+    public static (int Columns, int Rows) Score(List<SampleRow> sample, TableRequest request)
+    {
+        var best = sample.MaxBy(row => Matches(row, request));
+        if (best is null)
+            return (0, 0);
+        bool headerIsOneCell = request.Columns.Count > 0 && best.Cells.Length <= 1;
+        var rowsByWidth = sample.Where(row => row.Filled > 1).CountBy(row => row.Cells.Length);
+        int regularRows = rowsByWidth.Select(width => width.Value).DefaultIfEmpty().Max();
+        return (Matches(best, request), headerIsOneCell ? 0 : regularRows);
+    }
 
     /// <param name="delimiter">Null for a typed format.</param>
     public static Header Find(List<SampleRow> sample, TableRequest request, char? delimiter)
     {
-        static int Filled(SampleRow row) => row.Cells.Count(cell => cell.Length > 0);
-        Require.That(sample.Exists(row => Filled(row) > 0), "", "the file is empty");
-        int usual = sample.Where(row => Filled(row) > 0).CountBy(Filled).MaxBy(width => (width.Value, width.Key)).Key;
-        var header =
-            request.Format.HeaderRow > 0
-                ? sample.Find(row => row.Line == request.Format.HeaderRow)
-                    ?? throw new InputException(
-                        "",
-                        $"format.header_row is {request.Format.HeaderRow}, but no row starts there"
-                    )
-                : sample.MaxBy(row =>
-                    (
-                        Matches(row, request),
-                        Filled(row) >= Math.Max(Math.Min(2, usual), usual - 1) && Filled(row) * 2 > usual
-                    )
-                )!;
+        var filled = sample.FindAll(row => row.Filled > 0);
+        Require.That(filled.Count > 0, "", "the file is empty");
+        int given = request.Format.HeaderRow;
+        var header = given > 0 ? sample.Find(row => row.Line == given) : Likeliest(filled, request);
+        Require.That(header is not null, "", $"format.header_row is {given}, but no row starts there");
 
-        var below = sample.Where(row => row.Line > header.Line && Filled(row) > 0).ToArray();
-        bool rowNames =
+        var below = filled.FindAll(row => row.Line > header.Line);
+        bool hasRowNames =
             delimiter is not (null or ',')
-            && below.Length > 0
-            && below.All(row => row.Cells.Length == header.Cells.Length + 1 && row.Cells[^1].Length > 0)
-            && below.DistinctBy(row => row.Cells[0]).Count() == below.Length;
-        return new Header(header.Line, header.Cells, rowNames ? 1 : 0);
+            && below.Count > 0
+            && below.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1 && row.Cells[^1].Length > 0)
+            && below.DistinctBy(row => row.Cells[0]).Count() == below.Count;
+        return new Header(header.Line, header.Cells, hasRowNames ? 1 : 0);
     }
 
     /// <summary>A name as it is compared: without case, and with its spaces and accents written one way.</summary>
-    public static string Key(string name) =>
-        Level
-            .Of(
-                string.Join(
-                    ' ',
-                    name.Replace('\uFEFF', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-                )
-            )
-            .ToUpperInvariant();
-
-    /// <returns>The column's place, or -1 for an optional one that is absent.</returns>
-    public int IndexOf(WantedColumn column)
+    public static string Key(string name)
     {
-        int[] found = [.. Enumerable.Range(0, Names.Length).Where(index => Key(Names[index]) == Key(column.Name))];
-        if (found.Length > 1)
-            found = Array.FindAll(found, index => Names[index] == column.Name.Trim()) is [var exact]
-                ? [exact]
-                : throw new InputException("", $"line {Line} has {found.Length} columns named '{column.Name}'");
-        if (found.Length > 0 || column.Optional)
-            return found.FirstOrDefault(-1);
-        string[] named =
-        [
-            .. Names.Where(name => name.Length > 0).Select(name => name.Length > 40 ? name[..40] + "…" : name),
-        ];
-        throw new InputException(
-            "",
-            $"there is no column '{column.Name}'; the nearest is '{Spelling.Nearest(column.Name, named)}', among {string.Join(", ", named.Take(30))}"
-        );
+        string[] words = name.Replace('\uFEFF', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        return Level.Of(string.Join(' ', words)).ToUpperInvariant();
     }
+
+    public static bool SameName(string left, string right) => Key(left) == Key(right);
+
+    /// <summary>The places of the columns to read.</summary>
+    /// <exception cref="MissingColumnException">A column is absent, and is not optional.</exception>
+    public int[] Select(TableRequest request)
+    {
+        int[] wanted = [.. request.Columns.Select(IndexOf).Where(index => index >= 0)];
+        var named = Enumerable.Range(0, Names.Length).Where(index => Names[index].Length > 0);
+        var others = request.AllColumns ? named.DistinctBy(index => Key(Names[index])) : [];
+        int[] selected = [.. others.Union(wanted)];
+        return selected.Length > 0
+            ? selected
+            : throw new MissingColumnException("the file has none of the columns asked for");
+    }
+
+    /// <summary>The first row with the most wanted columns; failing that, one that is as wide as the table.</summary>
+    private static SampleRow? Likeliest(List<SampleRow> rows, TableRequest request)
+    {
+        int usual = rows.CountBy(row => row.Filled).MaxBy(width => (width.Value, width.Key)).Key;
+        bool IsWide(SampleRow row) => row.Filled >= Math.Max(Math.Min(2, usual), usual - 1) && 2 * row.Filled > usual;
+
+        // A database client echoes its query above the header, and underlines the header alone.
+        int firstRule = rows.FindIndex(1, row => row.IsRule);
+        bool mayBeUnderline =
+            firstRule > 0 && rows[firstRule].Filled >= rows[firstRule - 1].Filled && firstRule + 2 < rows.Count;
+        var underlined = mayBeUnderline && !rows[firstRule - 1].Cells.Any(IsNumber) ? rows[firstRule - 1] : null;
+        return rows.MaxBy(row => (Matches(row, request), IsWide(row) && !row.IsRule, row == underlined));
+    }
+
+    private static bool IsNumber(string cell) => NumberText.Parse(cell).IsNumber;
 
     private static int Matches(SampleRow row, TableRequest request) =>
         request.Columns.Select(column => Key(column.Name)).Intersect(row.Cells.Select(Key)).Count();
+
+    /// <returns>The column's place, or -1 for an optional one that is absent.</returns>
+    private int IndexOf(WantedColumn column)
+    {
+        int[] found = [.. Enumerable.Range(0, Names.Length).Where(index => SameName(Names[index], column.Name))];
+        if (found.Length == 1)
+            return found[0];
+        if (found.Length > 1)
+        {
+            int[] exact = Array.FindAll(found, index => Names[index] == column.Name.Trim());
+            Require.That(exact.Length == 1, "", $"line {Line} has {found.Length} columns named '{column.Name}'");
+            return exact[0];
+        }
+
+        if (column.Optional)
+            return -1;
+        string[] named = [.. Names.Where(name => name.Length > 0).Select(Shortened)];
+        string nearest = Spelling.Nearest(column.Name, named) ?? "";
+        throw new MissingColumnException(
+            $"there is no column '{column.Name}'; the nearest is '{nearest}', among {string.Join(", ", named.Take(ListedNames))}"
+        );
+    }
+
+    private static string Shortened(string name) => name.Length > ListedLength ? name[..ListedLength] + "…" : name;
 }

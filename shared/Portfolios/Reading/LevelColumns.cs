@@ -75,7 +75,7 @@ public static partial class LevelColumns
                 .Select(alike => string.Join(" and ", alike.Take(ShownSpellings).Select(level => $"'{level}'"))),
         ];
 
-    /// <summary>A level without its spaces or a closing full stop, and with full-width letters made plain.</summary>
+    /// <summary>A level without its spaces or a closing full stop, with full-width letters made plain, or a number without its spare zeros.</summary>
     private static string Outline(string level)
     {
         const int FullWidthOffset = 0xFEE0;
@@ -83,8 +83,14 @@ public static partial class LevelColumns
             .TrimEnd('.')
             .Where(letter => !char.IsWhiteSpace(letter))
             .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - FullWidthOffset) : letter);
-        return string.Concat(letters);
+        string outline = string.Concat(letters);
+        if (PaddedNumber().Match(outline) is not { Success: true, Groups: var number })
+            return outline;
+        return $"{number["sign"]}{number["whole"]}.{number["fraction"].Value.TrimEnd('0')}";
     }
+
+    [GeneratedRegex(@"^(?<sign>-?)0*(?<whole>[0-9]+)(?:[.,](?<fraction>[0-9]+))?$")]
+    private static partial Regex PaddedNumber();
 
     [GeneratedRegex(@"^(?<whole>-?(?:0|[1-9][0-9]*))(?:[.,](?<zeros>00?)|,[0-9]{1,2})$")]
     private static partial Regex Decimal();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
@@ -47,6 +48,7 @@ public static class NumberColumns
     }
 
     /// <summary>Each row's value, from those of the distinct cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static T[] ByRow<T>(this TextColumn column, T[] byCode)
     {
         var codes = column.Codes;

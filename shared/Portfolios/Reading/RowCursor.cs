@@ -26,38 +26,28 @@ internal abstract class RowCursor : IDisposable
         {
             if (Count > limits.Columns)
                 throw Limits.Exceeded("", $"line {Line} has more columns", limits.Columns, nameof(Limits.Columns));
-            rows.Add(
-                new SampleRow(
-                    Line,
-                    [
-                        .. Enumerable
-                            .Range(0, Count)
-                            .Select(index => Cell(index).TrimStart(TextColumn.Typed).Trim().ToString()),
-                    ]
-                )
-            );
+            rows.Add(Current());
         }
 
         return rows;
     }
 
-    /// <summary>A typed cell as text that reads back as the same value.</summary>
-    protected static string Format(object? value) =>
-        value switch
-        {
-            null => "",
-            double number => TextColumn.OfNumber(number),
-            float number => TextColumn.OfNumber(double.Parse($"{number}")),
-            decimal number => decimal.IsInteger(number)
-                ? $"{number:F0}"
-                : TextColumn.OfNumber(double.Parse($"{number}")),
-            DateTime or DateTimeOffset or DateOnly => $"{value:yyyy-MM-dd}",
-            bool flag => flag ? "TRUE" : "FALSE",
-            byte[] bytes => System.Text.Encoding.UTF8.GetString(bytes),
-            ReadOnlyMemory<byte> bytes => System.Text.Encoding.UTF8.GetString(bytes.Span),
-            _ => $"{value}",
-        };
+    public SampleRow Current()
+    {
+        var cells = new string[Count];
+        for (int index = 0; index < cells.Length; index++)
+            cells[index] = Cell(index).TrimStart(TextColumn.Typed).Trim().ToString();
+        return new SampleRow(Line, cells);
+    }
 }
 
-/// <summary>One of a file's first rows, with its cells trimmed.</summary>
-internal sealed record SampleRow(int Line, string[] Cells);
+/// <summary>A row of a file, with its cells trimmed.</summary>
+internal sealed record SampleRow(int Line, string[] Cells)
+{
+    /// <summary>The cells that are not empty.</summary>
+    public int Filled => Cells.Count(cell => cell.Length > 0);
+
+    /// <summary>A line of dashes, as database clients draw around a header. One or two may be a missing value.</summary>
+    public bool IsRule =>
+        Cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-=+: ")) && Cells.Any(cell => cell.Length >= 3);
+}

@@ -15,51 +15,75 @@ public sealed record TableRequest(
     FileFormat Format,
     IReadOnlyList<WantedColumn> Columns,
     bool AllColumns = false
-);
+)
+{
+    /// <summary>Reading may stop after this many rows of each file, for a look at what the columns hold.</summary>
+    internal int SampleRows { get; init; } = int.MaxValue;
 
-/// <summary>A table's bytes: a file in any supported format, or spooled row batches.</summary>
+    /// <summary>Is told of each further run of rows that has been read, by their number.</summary>
+    internal Action<int>? CountRows { get; init; }
+}
+
+/// <summary>One of the files of a table.</summary>
+/// <param name="Name">Its path below the table's folder. A folder such as <c>year=2023/</c> adds that column.</param>
+/// <param name="Open">Gives a seekable stream, which the reader closes. It may be called more than once.</param>
+public sealed record TablePart(string Name, Func<Stream> Open);
+
+/// <summary>A table's bytes: a file in any supported format, several such files, or spooled row batches.</summary>
 /// <param name="Content">Seekable, and left open.</param>
 public sealed record TableFile(Stream Content, bool IsBatches = false)
 {
-    /// <summary>Reads the table. Its format is known by its first bytes, whatever its name.</summary>
+    private IReadOnlyList<TablePart>? Parts { get; init; }
+
+    /// <summary>The table that some files make, one below the other. Each has its own header and format.</summary>
+    public static TableFile Of(IEnumerable<TablePart> parts) => new(Stream.Null) { Parts = [.. parts] };
+
+    /// <summary>Reads the table. A file's format is known by its first bytes, whatever its name.</summary>
     /// <exception cref="InputException">The file cannot be read as a table with these columns.</exception>
     public RawTable Read(TableRequest request, Calculation calculation)
     {
         try
         {
-            Require.That(Content.Length > 0, "", "the file is empty");
-            var magic = new byte[4];
-            Content.Position = 0;
-            Content.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
-            return magic switch
-            {
-                _ when IsBatches => TableScanner.Scan(() => new BatchRows(Content), request, null, calculation),
-                [0x50, 0x41, 0x52, 0x31] => TableScanner.Scan(
-                    () => new ParquetRows(Content, calculation.Limits),
-                    request,
-                    null,
-                    calculation
-                ),
-                [0x50, 0x4B, 0x03, 0x04] or [0xD0, 0xCF, 0x11, 0xE0] => WorkbookRows.Read(
-                    Content,
-                    zipped: magic[0] == 0x50,
-                    request,
-                    calculation
-                ),
-                _ => TextFile.Read(Content, gzipped: magic is [0x1F, 0x8B, ..], request, calculation),
-            };
+            if (Parts is not null)
+                return TableParts.ReadAll(Parts, request, calculation);
+            if (IsBatches)
+                return TableScanner.Scan(() => new BatchRows(Content), request, null, calculation);
+            return FileKinds.Read(Content, request, calculation, Nesting.Outermost);
         }
-        catch (InputException error)
+        catch (Exception failure) when (FileKinds.Explain(failure) is { } reason)
         {
-            throw new InputException("", $"{request.Name}: {error.Message}");
+            throw new InputException("", $"{request.Name}: {reason}");
         }
-        catch (Exception damage) when (damage is not (OperationCanceledException or OutOfMemoryException))
+    }
+
+    /// <summary>Reads further columns of a table that was read before, for advice. Its warnings have been given.</summary>
+    /// <returns>Null if they cannot be read, or not for the same rows.</returns>
+    internal RawTable? TryReadAgain(RawTable table, IEnumerable<string> columns, Calculation calculation)
+    {
+        var request = table.Request with
         {
-            // The format libraries throw many types on a damaged file.
-            throw new InputException(
-                "",
-                $"{request.Name}: the file is damaged, cut short or protected ({damage.Message.TrimEnd('.')})"
-            );
+            Columns = [.. table.Request.Columns, .. columns.Select(name => new WantedColumn(name))],
+        };
+        return TryRead(request, calculation) is { } again && again.Rows == table.Rows ? again : null;
+    }
+
+    /// <summary>Every column of the first rows of a table that was read before, for advice.</summary>
+    internal RawTable? TrySample(RawTable table, int rows, Calculation calculation)
+    {
+        var format = table.Format.Clone();
+        format.TotalsRow = false;
+        return TryRead(table.Request with { Format = format, AllColumns = true, SampleRows = rows }, calculation);
+    }
+
+    private RawTable? TryRead(TableRequest request, Calculation calculation)
+    {
+        try
+        {
+            return Read(request, calculation.Aside());
+        }
+        catch (InputException)
+        {
+            return null;
         }
     }
 }

@@ -1,142 +1,237 @@
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Turns a cursor's rows into columns: below the header, without blank rows, repeated headers or notes at the foot.</summary>
-internal sealed partial class TableScanner
+/// <summary>
+/// Turns a file's rows into columns: those below the header, without blank rows, repeated headers, a database
+/// client's rules and row counts, or notes at the foot.
+/// </summary>
+internal sealed class TableScanner
 {
-    private readonly RowCursor _rows;
-    private readonly Header _header;
-    private readonly Calculation _calculation;
-    private readonly (int Index, TextColumn Column)[] _columns;
-    private readonly List<int> _lines = [];
-    private readonly List<(int Line, string Text)> _notes = [];
-    private readonly char[] _firstCell = new char[40];
-    private int _firstCellLength;
+    private const int LastHeaderRow = 10_000;
+    private const int RowsAtOnce = 4096;
 
-    private TableScanner(RowCursor rows, Header header, TableRequest request, Calculation calculation)
+    // It does not depend on the cores, so that every machine meets a file's faults in the same order.
+    private const int BlocksAtOnce = 16;
+
+    private readonly Header _header;
+    private readonly TableRequest _request;
+    private readonly char? _delimiter;
+    private readonly Calculation _calculation;
+    private readonly int[] _places;
+    private readonly TextColumn[] _columns;
+    private readonly RowShapes _shapes;
+    private readonly TableFoot _foot = new();
+    private readonly LineNumbers _lines = new();
+
+    // Rows that were read in order, and are not yet in the columns.
+    private readonly ParsedRows _pending;
+    private string _lastFirstCell = "";
+
+    private TableScanner(Func<RowCursor> open, TableRequest request, char? delimiter, Calculation calculation)
     {
-        (_rows, _header, _calculation) = (rows, header, calculation);
-        var indices = request.Columns.Select(header.IndexOf).Where(index => index >= 0);
-        if (request.AllColumns)
-            indices = Enumerable
-                .Range(0, header.Names.Length)
-                .Where(index => header.Names[index].Length > 0)
-                .DistinctBy(index => Header.Key(header.Names[index]))
-                .Concat(indices);
-        _columns = [.. indices.Distinct().Select(index => (index + header.Shift, new TextColumn(header.Names[index])))];
+        using (var first = open())
+        {
+            var sample = first.Sample(calculation.Limits, Math.Min(request.Format.HeaderRow, LastHeaderRow));
+            _header = Header.Find(sample, request, delimiter);
+        }
+
+        int[] selected = _header.Select(request);
+        _request = request;
+        _delimiter = delimiter;
+        _calculation = calculation;
+        _places = Array.ConvertAll(selected, index => index + _header.Shift);
+        _columns = Array.ConvertAll(selected, index => new TextColumn(_header.Names[index]));
+        _shapes = new RowShapes(_header, probe: _places.Max());
+        _pending = new ParsedRows(_places);
     }
 
+    private int RowsSoFar => _lines.Count + _pending.Count;
+
+    /// <summary>Reads rows one after another.</summary>
     /// <param name="open">Starts at the first row each time.</param>
     /// <param name="delimiter">Null for a typed format.</param>
     public static RawTable Scan(Func<RowCursor> open, TableRequest request, char? delimiter, Calculation calculation)
     {
-        Header header;
-        using (var first = open())
-            header = Header.Find(
-                first.Sample(calculation.Limits, Math.Min(request.Format.HeaderRow, 10_000)),
-                request,
-                delimiter
-            );
-
+        var scanner = new TableScanner(open, request, delimiter, calculation);
         using var rows = open();
-        var scanner = new TableScanner(rows, header, request, calculation);
-        scanner.ReadRows();
-        Require.That(scanner._columns.Length > 0, "", "the file has none of the columns asked for");
-        if (scanner._notes.Count > 0)
-            calculation.Warn(
-                "footer_left_out",
-                $"{request.Name} ends with text below its table, which is left out.",
-                scanner._notes.Count,
-                scanner._notes.Select(note => $"line {note.Line}: {note.Text}")
-            );
-
-        var table = new RawTable(
-            request,
-            delimiter,
-            [.. scanner._columns.Select(column => column.Column)],
-            scanner._lines
-        );
-        Subtotals.Remove(table, scanner._firstCell.AsSpan(0, scanner._firstCellLength).ToString(), calculation);
-        return table;
+        scanner.ReadInOrder(rows);
+        return scanner.Finish();
     }
 
-    [GeneratedRegex(@"^\W|\p{L}.*[\s:]|[\s:].*\p{L}|^total", RegexOptions.IgnoreCase)]
-    private static partial Regex Prose();
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadRows()
+    /// <summary>Reads delimited text on all cores, with the result that <see cref="Scan"/> would give.</summary>
+    public static RawTable ScanText(
+        Func<TextReader> open,
+        char delimiter,
+        Quotes quotes,
+        TableRequest request,
+        Calculation calculation
+    )
     {
-        int width = _header.Names.Length + _header.Shift,
-            named = Array.FindLastIndex(_header.Names, name => name.Length > 0) + 1 + _header.Shift;
-        int probe = _columns.Length > 0 ? _columns[^1].Index : 0;
-        string probeName = _header.Names[probe - _header.Shift];
-        while (_rows.MoveNext())
+        TextRows RowsOf(TextReader text, int firstLine) => new(text, delimiter, quotes, calculation.Limits, firstLine);
+        if (request.SampleRows < int.MaxValue)
+            return Scan(() => RowsOf(open(), 1), request, delimiter, calculation);
+
+        var scanner = new TableScanner(() => RowsOf(open(), 1), request, delimiter, calculation);
+        using var text = open();
+        scanner.ReadBlocks(new TextBlocks(text, quotes, calculation.Limits), RowsOf);
+        return scanner.Finish();
+    }
+
+    /// <summary>While one thread unpacks the next blocks, the others parse the last ones. Then each takes a column.</summary>
+    private void ReadBlocks(TextBlocks source, Func<TextReader, int, TextRows> rowsOf)
+    {
+        List<TextBlock> current = [];
+        List<TextBlock> next = [];
+        Refill(current, source, blocks: 1);
+        int line = 1;
+        while (current.Count > 0)
         {
-            if (_rows.Line <= _header.Line)
-                continue;
-            if ((_rows.Line & 0xFFFF) == 0)
-                _calculation.ThrowIfCancelled();
-
-            // One cell tells whether the row needs a closer look.
-            var cell = _rows.Count == width ? _rows.Cell(probe) : [];
-            if (
-                (cell.IsEmpty || char.IsWhiteSpace(cell[0]) || probe == 0 || cell.SequenceEqual(probeName))
-                && !IsData(named, width)
-            )
-                continue;
-            if (_notes.Count > 0)
-                throw new InputException(
-                    "",
-                    $"line {_notes[0].Line} holds only the text '{_notes[0].Text}', in the middle of the table"
-                );
-            if (_lines.Count >= _calculation.Limits.Rows)
-                throw Limits.Exceeded("", "the file has more rows", _calculation.Limits.Rows, nameof(Limits.Rows));
-
-            _lines.Add(_rows.Line);
-            foreach (var (index, column) in _columns)
-                column.Add(_rows.Cell(index));
-            cell = _rows.Cell(0);
-            cell[..(_firstCellLength = Math.Min(cell.Length, _firstCell.Length))].CopyTo(_firstCell);
+            bool isAboveHeader = line <= _header.Line;
+            if (isAboveHeader)
+                Refill(next, source, blocks: 1);
+            else
+                _calculation.For(1 + current.Count, task =>
+                {
+                    if (task == 0)
+                        Refill(next, source, BlocksAtOnce);
+                    else
+                        current[task - 1].PlainLines = TryParse(current[task - 1], rowsOf);
+                });
+            line = TakeBlocks(current, line, rowsOf);
+            (current, next) = (next, current);
         }
+    }
+
+    private void Refill(List<TextBlock> buffers, TextBlocks source, int blocks)
+    {
+        for (int index = 0; index < blocks; index++)
+        {
+            if (index == buffers.Count)
+                buffers.Add(new TextBlock(new ParsedRows(_places)));
+            buffers[index].PlainLines = null;
+            if (!buffers[index].Fill(source))
+            {
+                buffers.RemoveRange(index, buffers.Count - index);
+                return;
+            }
+        }
+    }
+
+    /// <returns>The block's lines; null at the first row that is neither data nor layout.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int? TryParse(TextBlock block, Func<TextReader, int, TextRows> rowsOf)
+    {
+        block.Rows.Clear();
+        try
+        {
+            using var rows = rowsOf(block.Open(), 1);
+            while (rows.MoveNext())
+            {
+                var shape = _shapes.Of(rows);
+                if (shape == RowShape.Data)
+                    block.Rows.Add(rows);
+                else if (shape != RowShape.Layout)
+                    return null;
+            }
+
+            return rows.NextLine - 1;
+        }
+        catch (Exception fault) when (fault is InputException or StrayQuoteException)
+        {
+            // Read in order, the block fails again, and then at its true line.
+            return null;
+        }
+    }
+
+    /// <returns>The line after the last block.</returns>
+    private int TakeBlocks(List<TextBlock> blocks, int line, Func<TextReader, int, TextRows> rowsOf)
+    {
+        List<ParsedRows> parsed = [];
+        foreach (var block in blocks)
+        {
+            if (block.PlainLines is { } lines && !_foot.HasNotes)
+            {
+                CountRows(block.Rows, linesBefore: line - 1);
+                parsed.Add(block.Rows);
+                line += lines;
+                continue;
+            }
+
+            AppendToColumns(parsed);
+            using var rows = rowsOf(block.Open(), line);
+            ReadInOrder(rows);
+            line = rows.NextLine;
+        }
+
+        AppendToColumns(parsed);
+        return line;
+    }
+
+    private void AppendToColumns(List<ParsedRows> parsed)
+    {
+        if (parsed.Count > 0)
+            _calculation.For(_columns.Length, index => parsed.ForEach(rows => rows.AppendTo(_columns[index], index)));
+        parsed.Clear();
+    }
+
+    private void ReadInOrder(RowCursor rows)
+    {
+        while (RowsSoFar < _request.SampleRows && rows.MoveNext())
+        {
+            if (rows.Line % RowsAtOnce == 0)
+                _calculation.ThrowIfCancelled();
+            if (rows.Line <= _header.Line || !IsData(rows))
+                continue;
+            if (_foot.HasNotes)
+                throw _foot.NoteInsideTable();
+            _pending.Add(rows);
+            if (_pending.Count == RowsAtOnce)
+                TakePending();
+        }
+
+        TakePending();
+    }
+
+    private void TakePending()
+    {
+        CountRows(_pending, linesBefore: 0);
+        for (int index = 0; index < _columns.Length; index++)
+            _pending.AppendTo(_columns[index], index);
+        _pending.Clear();
+    }
+
+    private void CountRows(ParsedRows rows, int linesBefore)
+    {
+        if ((long)_lines.Count + rows.Count > _calculation.Limits.Rows)
+            throw Limits.Exceeded("", "the file has more rows", _calculation.Limits.Rows, nameof(Limits.Rows));
+        _lines.Append(rows.Lines, linesBefore);
+        if (rows.Count > 0)
+            _lastFirstCell = rows.LastFirstCell;
+        _request.CountRows?.Invoke(rows.Count);
     }
 
     /// <exception cref="InputException">The row's cells do not line up with the header.</exception>
-    private bool IsData(int named, int width)
+    private bool IsData(RowCursor row)
     {
-        int last = _rows.Count - 1;
-        while (last >= 0 && _rows.Cell(last).Trim().Trim('\u001A').IsEmpty)
-            last--;
-        if (last < 0)
-            return false;
-        if (
-            _rows.Count >= named
-            && _header.Shift == 0
-            && last == named - 1
-            && Enumerable
-                .Range(0, named)
-                .All(index => _rows.Cell(index).Trim().Trim('\uFEFF').SequenceEqual(_header.Names[index]))
-        )
-            return false;
-        if (
-            last == 0
-            && named > 1
-            && _lines.Count > 0
-            && Prose().IsMatch(_rows.Cell(0).Trim())
-            && _notes.Count < 100
-            && !NumberText.Parse(_rows.Cell(0)).IsNumber
-        )
+        var shape = _shapes.Of(row);
+        if (shape == RowShape.OneCell)
         {
-            _notes.Add((_rows.Line, new string(_rows.Cell(0).Trim()[..Math.Min(80, _rows.Cell(0).Trim().Length)])));
-            return false;
+            var text = row.Cell(0).Trim();
+            bool mayBeNote = _shapes.FewestCells > 1 && RowsSoFar > 0;
+            if (_foot.TakeRowCount(text, RowsSoFar) || (mayBeNote && _foot.TakeNote(text, row.Line)))
+                return false;
+            shape = row.Count < _shapes.FewestCells ? RowShape.Misaligned : RowShape.Data;
         }
 
-        if (_rows.Count < named || last >= width)
-            throw new InputException(
-                "",
-                $"line {_rows.Line} has {(last >= width ? last + 1 : _rows.Count)} cells where the header has {named}; check its delimiters and quotes, or set format.delimiter"
-            );
-        return true;
+        return shape == RowShape.Misaligned ? throw _shapes.Misaligned(row) : shape == RowShape.Data;
+    }
+
+    private RawTable Finish()
+    {
+        _foot.Warn(_request.Name, _calculation);
+        var table = new RawTable(_request, _delimiter, _columns, _lines) { HeaderNames = _header.Names };
+        Subtotals.Remove(table, _lastFirstCell, _calculation);
+        return table;
     }
 }

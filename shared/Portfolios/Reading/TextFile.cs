@@ -3,27 +3,28 @@ using System.Text;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Reads delimited text: finds its compression, its encoding and its delimiter.</summary>
+/// <summary>Reads a table written as text: finds its compression, its encoding and its delimiter.</summary>
 public static class TextFile
 {
+    private const int SniffedBytes = 4096;
     private const int SampleChars = 1 << 18;
+    private const int SampleLines = 100;
 
-    static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-
-    private static Encoding Western => Encoding.GetEncoding(1252);
+    // A file of one column must not be cut at its decimal commas, so the comma comes last and wins no tie.
+    private const string Delimiters = "\t;|,";
 
     /// <summary>A small file's text, by its byte-order mark, else as UTF-16 or UTF-8 if it is that, else as Windows-1252.</summary>
     public static string Decode(byte[] bytes)
     {
-        var encoding = Sniff(bytes);
+        var encoding = TextEncodings.Sniff(bytes);
         try
         {
             return encoding.GetString(bytes).TrimStart('\uFEFF');
         }
         catch (DecoderFallbackException)
         {
-            RequireLegacy(new MemoryStream(bytes), "mend that line");
-            return Western.GetString(bytes);
+            TextEncodings.RequireLegacy(new MemoryStream(bytes), "mend that line");
+            return TextEncodings.Western.GetString(bytes);
         }
     }
 
@@ -35,182 +36,139 @@ public static class TextFile
             return gzipped ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : file;
         }
 
-        var start = new byte[4096];
-        var opened = Open();
-        start = start[..opened.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-        var encoding = request.Format.Encoding.Length > 0 ? Named(request.Format.Encoding, start) : Sniff(start);
-        Require.That(
-            encoding is not UTF8Encoding || !start.Contains((byte)0),
-            "",
-            "this is no text, workbook or Parquet file"
-        );
+        var start = new byte[SniffedBytes];
+        start = start[..Open().ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        bool isNamed = request.Format.Encoding.Length > 0;
+        var encoding = isNamed ? TextEncodings.Named(request.Format.Encoding, start) : TextEncodings.Sniff(start);
+        ForeignFormats.Refuse(start, encoding);
+        bool isBinary = encoding is UTF8Encoding && start.Contains((byte)0);
+        Require.That(!isBinary, "", "this is no text, workbook or Parquet file; export the table as one of these");
 
-        StrayQuoteException? stray = null;
-        while (true)
+        bool mayBeWestern = !isNamed && encoding is UTF8Encoding && start is not [0xEF, 0xBB, 0xBF, ..];
+        try
         {
-            TextReader Text() =>
-                SkipMarks(
-                    new StreamReader(
-                        Open(),
-                        encoding,
-                        detectEncodingFromByteOrderMarks: false,
-                        1 << 16,
-                        leaveOpen: true
-                    )
-                );
-            try
-            {
-                char delimiter = Delimiter(request, Text, stray is null, calculation.Limits);
-                return TableScanner.Scan(
-                    () => new TextRows(Text(), delimiter, stray is null, calculation.Limits),
-                    request,
-                    delimiter,
-                    calculation
-                );
-            }
-            catch (DecoderFallbackException)
-                when (request.Format.Encoding.Length == 0
-                    && encoding is UTF8Encoding
-                    && start is not [0xEF, 0xBB, 0xBF, ..]
-                )
-            {
-                RequireLegacy(Open(), "mend that line, or set format.encoding");
-                encoding = Western;
-                calculation.Warn(
-                    "encoding_assumed",
-                    $"{request.Name} is not UTF-8, so it is read as Windows-1252. If accented names look wrong, set format.encoding."
-                );
-            }
-            catch (DecoderFallbackException)
-            {
-                throw new InputException("", $"the file is not valid {encoding.WebName}; set format.encoding");
-            }
-            catch (StrayQuoteException found) when (stray is null)
-            {
-                // Such files do not quote their cells. If this one does, reading it without quotes fails too.
-                stray = found;
-            }
-            catch (Exception failure) when (stray is not null && failure is InputException or StrayQuoteException)
-            {
-                throw new InputException(
-                    "",
-                    $"line {stray.Line} has a quotation mark that is never closed, or that stands inside an unquoted cell"
-                        + (failure is InputException ? $"; read without quotes, {failure.Message}" : "")
-                );
-            }
+            return ReadText(() => Decoded(Open(), encoding), request, calculation);
+        }
+        catch (DecoderFallbackException) when (mayBeWestern)
+        {
+            TextEncodings.RequireLegacy(Open(), "mend that line, or set format.encoding");
+            calculation.Warn(
+                "encoding_assumed",
+                $"{request.Name} is not UTF-8, so it is read as Windows-1252. If accented names look wrong, set format.encoding."
+            );
+            return ReadText(() => Decoded(Open(), TextEncodings.Western), request, calculation);
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new InputException("", $"the file is not valid {encoding.WebName}; set format.encoding");
         }
     }
 
-    /// <summary>Refuses UTF-8 with a few bad bytes, all of whose accents another code page would garble.</summary>
-    private static void RequireLegacy(Stream invalid, string remedy)
+    private static StreamReader Decoded(Stream bytes, Encoding encoding)
     {
-        using var text = new StreamReader(invalid, Encoding.UTF8, leaveOpen: true);
-        long line = 1,
-            good = 0,
-            bad = 0;
-        for (int letter, after = 0; after < SampleChars && (letter = text.Read()) >= 0; after += bad > 0 ? 1 : 0)
-            (line, good, bad) = (
-                line + (letter == '\n' && bad == 0 ? 1 : 0),
-                good + (letter is > 0x7F and not '\uFFFD' ? 1 : 0),
-                bad + (letter == '\uFFFD' ? 1 : 0)
-            );
-        Require.That(good <= bad, "", $"the file is UTF-8, but line {line} has a byte that is not; {remedy}");
-    }
-
-    private static StreamReader SkipMarks(StreamReader reader)
-    {
+        var reader = new StreamReader(
+            bytes,
+            encoding,
+            detectEncodingFromByteOrderMarks: false,
+            1 << 16,
+            leaveOpen: true
+        );
         while (reader.Peek() == '\uFEFF')
             reader.Read();
         return reader;
     }
 
-    private static Encoding Sniff(ReadOnlySpan<byte> start)
-    {
-        int even = 0,
-            odd = 0;
-        for (int i = 0; i + 1 < Math.Min(start.Length, 200); i += 2)
-            (even, odd) = (even + (start[i] == 0 ? 1 : 0), odd + (start[i + 1] == 0 ? 1 : 0));
-        int many = Math.Min(start.Length, 200) / 4;
-        return start switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(false, false, true),
-            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(true, false, true),
-            _ when start is [0xFF, 0xFE, ..] || (odd > many && even < odd / 4.0) => new UnicodeEncoding(
-                false,
-                false,
-                true
-            ),
-            _ when start is [0xFE, 0xFF, ..] || (even > many && odd < even / 4.0) => new UnicodeEncoding(
-                true,
-                false,
-                true
-            ),
-            _ => new UTF8Encoding(false, true),
-        };
-    }
-
-    private static Encoding Named(string name, ReadOnlySpan<byte> start)
+    /// <summary>A stray quotation mark suggests a file that does not quote its cells. If it does, reading it so fails too.</summary>
+    private static RawTable ReadText(Func<TextReader> open, TableRequest request, Calculation calculation)
     {
         try
         {
-            var named = Encoding.GetEncoding(
-                name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name,
-                EncoderFallback.ExceptionFallback,
-                DecoderFallback.ExceptionFallback
-            );
-            return named is UnicodeEncoding && Sniff(start) is UnicodeEncoding ordered ? ordered : named;
+            return Scan(open, Quotes.Enclose, request, calculation);
         }
-        catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
-        {
-            throw new InputException(
-                "",
-                $"format.encoding '{name}' is not a known encoding; try utf-8, utf-16 or windows-1252"
-            );
-        }
-    }
-
-    /// <summary>The delimiter that shows most of the wanted columns and, after that, the most rows of one width.</summary>
-    private static char Delimiter(TableRequest request, Func<TextReader> open, bool quoted, Limits limits)
-    {
-        string given = request.Format.Delimiter is "tab" or "\\t" ? "\t" : request.Format.Delimiter;
-        Require.That(
-            given is "" or "\t" or [>= ' ' and <= '~' and not '"'],
-            "",
-            $"format.delimiter must be one character, or tab, and not '{given}'"
-        );
-        if (given.Length == 1)
-            return given[0];
-
-        var buffer = new char[Math.Min(SampleChars, Math.Max(1, limits.Bytes))];
-        using var reader = open();
-        string sample = new(buffer, 0, reader.ReadBlock(buffer));
-        (int, int) Score(char delimiter)
+        catch (StrayQuoteException stray)
         {
             try
             {
-                using var rows = new TextRows(new StringReader(sample), delimiter, quoted, limits);
-                return Header.Score(rows.Sample(limits), request);
+                return Scan(open, Quotes.AreText, request, calculation);
             }
-            catch (StrayQuoteException)
+            catch (Exception failure) when (failure is InputException or MissingColumnException or StrayQuoteException)
             {
-                return quoted
-                    ? Header.Score(
-                        [
-                            .. sample
-                                .Split('\n', '\r')
-                                .Take(100)
-                                .Select(line => new SampleRow(
-                                    0,
-                                    line.Split(delimiter, StringSplitOptions.TrimEntries)
-                                )),
-                        ],
-                        request
-                    )
-                    : (0, 0);
+                string second = failure is StrayQuoteException ? "" : $"; read without quotes, {failure.Message}";
+                throw new InputException(
+                    "",
+                    $"line {stray.Line} has a quotation mark that is never closed, or that stands inside an unquoted cell{second}"
+                );
             }
         }
+    }
 
-        // A file of one column must not be cut at its decimal commas, so the comma comes last and wins no tie.
-        return "\t;|,".MaxBy(Score);
+    private static RawTable Scan(Func<TextReader> open, Quotes quotes, TableRequest request, Calculation calculation)
+    {
+        var limits = calculation.Limits;
+        RawTable Delimited(char delimiter) => TableScanner.ScanText(open, delimiter, quotes, request, calculation);
+
+        if (GivenDelimiter(request) is { } given)
+            return Delimited(given);
+
+        string sample = Sample(open, limits);
+        var scores = Delimiters.Select(delimiter =>
+            (delimiter, score: Score(sample, delimiter, quotes, request, limits))
+        );
+        var best = scores.MaxBy(candidate => candidate.score);
+        if (FixedWidthRows.FindColumns(sample) is not { } starts)
+            return Delimited(best.delimiter);
+
+        FixedWidthRows Aligned(TextReader text) =>
+            new(new TextRows(text, FixedWidthRows.NoDelimiter, Quotes.AreText, limits), starts);
+        using var aligned = Aligned(new StringReader(sample));
+        bool delimiterIsBetter = best.score.CompareTo(Header.Score(aligned.Sample(limits), request)) > 0;
+        return delimiterIsBetter
+            ? Delimited(best.delimiter)
+            : TableScanner.Scan(() => Aligned(open()), request, ' ', calculation);
+    }
+
+    private static char? GivenDelimiter(TableRequest request) =>
+        request.Format.Delimiter switch
+        {
+            "" => null,
+            "tab" or "\\t" or "\t" => '\t',
+            [>= ' ' and <= '~' and not '"' and var delimiter] => delimiter,
+            var other => throw new InputException(
+                "",
+                $"format.delimiter must be one character, or tab, and not '{other}'"
+            ),
+        };
+
+    private static string Sample(Func<TextReader> open, Limits limits)
+    {
+        var buffer = new char[Math.Clamp(limits.Bytes, 1, SampleChars)];
+        using var reader = open();
+        return new string(buffer, 0, reader.ReadBlock(buffer));
+    }
+
+    /// <summary>How many of the wanted columns a delimiter shows and, after that, how many rows of one width.</summary>
+    private static (int Columns, int Rows) Score(
+        string sample,
+        char delimiter,
+        Quotes quotes,
+        TableRequest request,
+        Limits limits
+    )
+    {
+        try
+        {
+            using var rows = new TextRows(new StringReader(sample), delimiter, quotes, limits);
+            return Header.Score(rows.Sample(limits), request);
+        }
+        catch (StrayQuoteException) when (quotes == Quotes.Enclose)
+        {
+            var lines = sample.Split('\n', '\r').Take(SampleLines);
+            var rows = lines.Select(line => new SampleRow(0, line.Split(delimiter, StringSplitOptions.TrimEntries)));
+            return Header.Score([.. rows], request);
+        }
+        catch (StrayQuoteException)
+        {
+            return (0, 0);
+        }
     }
 }

@@ -9,18 +9,30 @@ internal sealed class StrayQuoteException(int line) : Exception
     public int Line => line;
 }
 
+/// <summary>What quotation marks do in a file.</summary>
+internal enum Quotes
+{
+    /// <summary>They enclose cells, and hide the delimiters and line ends inside.</summary>
+    Enclose,
+
+    /// <summary>They are characters like any other, as in 12" wheel.</summary>
+    AreText,
+}
+
 /// <summary>The rows of delimited text.</summary>
 internal sealed class TextRows : RowCursor
 {
     private readonly BoundedReader _text;
     private readonly SepReader _reader;
     private readonly char _delimiter;
-    private int _nextLine = 1;
+    private readonly int _linesBefore;
 
-    /// <param name="quoted">Quotation marks can hide delimiters and line ends.</param>
-    public TextRows(TextReader text, char delimiter, bool quoted, Limits limits)
+    public TextRows(TextReader text, char delimiter, Quotes quotes, Limits limits, int firstLine = 1)
     {
-        _text = new BoundedReader(text, quoted, limits, this);
+        _linesBefore = firstLine - 1;
+        Line = _linesBefore;
+        NextLine = firstLine;
+        _text = new BoundedReader(text, quotes, limits, this);
         _delimiter = delimiter;
         _reader = new Sep(delimiter)
             .Reader(options =>
@@ -28,11 +40,14 @@ internal sealed class TextRows : RowCursor
                 {
                     HasHeader = false,
                     DisableColCountCheck = true,
-                    DisableQuotesParsing = !quoted,
+                    DisableQuotesParsing = quotes == Quotes.AreText,
                 }
             )
             .From(_text);
     }
+
+    /// <summary>The line after the current row.</summary>
+    public int NextLine { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool MoveNext()
@@ -42,11 +57,11 @@ internal sealed class TextRows : RowCursor
         var row = _reader.Current;
 
         // Sep misnumbers the start of a first row that is no header, so each row starts where the last one ended.
-        Line = _nextLine;
-        _nextLine = row.LineNumberToExcl;
+        Line = NextLine;
+        NextLine = _linesBefore + row.LineNumberToExcl;
         Count = row.ColCount;
         _text.EndRow(row.Span.Length);
-        bool spansLines = _nextLine - Line > 1;
+        bool spansLines = NextLine - Line > 1;
         for (int index = 0; spansLines && index < Count; index++)
         {
             if (row[index].Span.ContainsAny('\r', '\n') && !IsQuoted(row[index].Span.Trim()))
@@ -60,7 +75,7 @@ internal sealed class TextRows : RowCursor
     public override ReadOnlySpan<char> Cell(int index)
     {
         var cell = _reader.Current[index].Span;
-        if (!cell.Contains('"'))
+        if (!_text.HasQuotes || !cell.Contains('"'))
             return cell;
 
         // Excel keeps leading zeros by writing ="007".
@@ -90,13 +105,15 @@ internal sealed class TextRows : RowCursor
     private static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
 
     /// <summary>Stops a file that is too large, or a row that never ends, before it fills memory.</summary>
-    private sealed class BoundedReader(TextReader inner, bool quoted, Limits limits, RowCursor rows) : TextReader
+    private sealed class BoundedReader(TextReader inner, Quotes quotes, Limits limits, RowCursor rows) : TextReader
     {
         private const int MostAtOnce = 1 << 15;
 
         private long _total;
         private long _atLastRow;
-        private bool _hasQuotes;
+
+        /// <summary>Whether the text so far has a quotation mark.</summary>
+        public bool HasQuotes { get; private set; }
 
         public void EndRow(int length)
         {
@@ -112,7 +129,7 @@ internal sealed class TextRows : RowCursor
             if (_total - _atLastRow > limits.LineLength + 2 * MostAtOnce)
                 throw TooLong(rows.Line + 1);
             int read = inner.Read(buffer[..Math.Min(buffer.Length, MostAtOnce)]);
-            _hasQuotes = _hasQuotes || (quoted && buffer[..read].Contains('"'));
+            HasQuotes = HasQuotes || buffer[..read].Contains('"');
             _total += read;
             if (_total > limits.Bytes)
                 throw Limits.Exceeded("", "the file holds more bytes", limits.Bytes, nameof(Limits.Bytes));
@@ -126,7 +143,7 @@ internal sealed class TextRows : RowCursor
         }
 
         private Exception TooLong(int line) =>
-            _hasQuotes
+            HasQuotes && quotes == Quotes.Enclose
                 ? new StrayQuoteException(line)
                 : Limits.Exceeded("", $"line {line} has more characters", limits.LineLength, nameof(Limits.LineLength));
     }

@@ -57,7 +57,7 @@ internal static partial class TotalsRow
 
         // A label that earlier rows have too is a level.
         bool labelIsLevel = table.Columns.Any(column =>
-            IsLabel(column.Text(last)) && column.Codes[..last].Contains(column.Codes[last])
+            IsLabel(column.Text(last)) && column.Codes.IndexOf(column.Codes[last]) < last
         );
         bool labelled = cells.Any(IsLabel) && !labelIsLevel;
         bool gaps = cells.Contains("");

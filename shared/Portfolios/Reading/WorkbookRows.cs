@@ -1,98 +1,160 @@
-using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The rows of one worksheet. Formulas give their saved values.</summary>
+/// <summary>The rows of one worksheet. Formulas give their saved values, and error cells their error.</summary>
 internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
 {
-    public static RawTable Read(Stream file, bool zipped, TableRequest request, Calculation calculation)
+    private const string NotAvailable = "#N/A";
+
+    // #N/A is a spreadsheet's word for a missing value. This rare space reads as an empty cell, yet can be told from one.
+    private const string NotAvailableCell = "\u2007";
+
+    private static readonly DateOnly DayZeroOf1904 = new(1904, 1, 1);
+
+    private Dictionary<(int Row, int Column), string>? Errors { get; init; }
+
+    /// <summary>What the library's dates fall short by.</summary>
+    private int DaysToAdd { get; init; }
+
+    /// <param name="package">Null for the older format, xls.</param>
+    public static RawTable Read(Stream file, WorkbookPackage? package, TableRequest request, Calculation calculation)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        if (zipped)
-        {
-            using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-            Require.That(
-                archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)),
-                "",
-                "this zip archive is no Excel workbook; unpack it, or save the table as xlsx or CSV"
-            );
-            if (archive.Entries.Sum(entry => (double)entry.Length) > calculation.Limits.Bytes)
-                throw Limits.Exceeded(
-                    "",
-                    "the workbook unpacks to more bytes",
-                    calculation.Limits.Bytes,
-                    nameof(Limits.Bytes)
-                );
-        }
-
         file.Position = 0;
         using var reader = ExcelReaderFactory.CreateReader(file, new ExcelReaderConfiguration { LeaveOpen = true });
-        List<(string Name, bool Visible, int Matches)> sheets = [];
-        do
-        {
-            var (columns, rows) = Header.Score(new WorkbookRows(reader).Sample(calculation.Limits), request);
-            sheets.Add(
-                (
-                    reader.Name,
-                    reader.VisibleState is "visible" or null,
-                    request.Columns.Count > 0 ? columns : Math.Min(1, rows)
-                )
-            );
-        } while (reader.NextResult());
+        var sheet = Choose(Survey(reader, request, calculation.Limits), request);
+        var errors = package?.Errors(sheet.Name);
 
-        int chosen = Choose(sheets, request);
-        return TableScanner.Scan(
-            () =>
-            {
-                reader.Reset();
-                for (int sheet = 0; sheet < chosen; sheet++)
-                    reader.NextResult();
-                return new WorkbookRows(reader);
-            },
-            request,
-            null,
-            calculation
-        );
+        // The library knows the flag of 1904 only when it is written "1".
+        string? flag1904 = package?.Flag1904;
+        int daysToAdd = flag1904 == "true" ? DayZeroOf1904.DayNumber - DateText.SerialDayZero.DayNumber : 0;
+        WorkbookRows Open()
+        {
+            reader.Reset();
+            for (int before = 0; before < sheet.Index; before++)
+                reader.NextResult();
+            return new WorkbookRows(reader) { Errors = errors, DaysToAdd = daysToAdd };
+        }
+
+        var table = TableScanner.Scan(Open, request, null, calculation);
+        if (flag1904 is not null)
+            table.SerialDayZero = DayZeroOf1904;
+        foreach (var column in request.Columns.Select(wanted => table.Find(wanted.Name)).OfType<TextColumn>())
+        {
+            if (errors is null)
+                WarnOfHiddenErrors(table, column, calculation);
+            else
+                CheckErrors(table, column, errors, calculation);
+        }
+
+        return table;
     }
 
     public override bool MoveNext()
     {
-        (Line, Count) = (Line + 1, reader.FieldCount);
+        Line++;
+        Count = reader.FieldCount;
         return reader.Read();
     }
 
-    public override ReadOnlySpan<char> Cell(int index) => Format(reader.GetValue(index));
+    public override ReadOnlySpan<char> Cell(int index)
+    {
+        if (Errors is { Count: > 0 } && Errors.TryGetValue((Line, index), out string? error))
+            return error == NotAvailable ? NotAvailableCell : error;
+        return reader.GetValue(index) switch
+        {
+            null => "",
+            double number => TextColumn.OfNumber(number),
+            DateTime date => $"{(date.Year < 9990 ? date.AddDays(DaysToAdd) : date):yyyy-MM-dd}",
+            bool flag => flag ? "TRUE" : "FALSE",
+            var other => $"{other}",
+        };
+    }
 
     public override void Dispose()
     {
         // The workbook's reader outlives its sheets, and Read disposes of it.
     }
 
-    private static int Choose(List<(string Name, bool Visible, int Matches)> sheets, TableRequest request)
+    private static void CheckErrors(
+        RawTable table,
+        TextColumn column,
+        Dictionary<(int, int), string> errors,
+        Calculation calculation
+    )
     {
-        string Names(IEnumerable<(string Name, bool, int)> some) =>
-            string.Join(", ", some.Select(sheet => $"'{sheet.Name}'"));
-        if (request.Format.Sheet.Length > 0)
+        foreach (string error in errors.Values.Distinct())
         {
-            int named = sheets.FindIndex(sheet =>
-                Level.Equality.Equals(sheet.Name.Trim(), request.Format.Sheet.Trim())
-            );
-            return named >= 0
-                ? named
-                : throw new InputException(
+            int code = column.Find(error == NotAvailable ? NotAvailableCell : error);
+            if (code < 0)
+                continue;
+            string place = table.Place(column.Codes.IndexOf(code));
+            if (error == WorkbookPackage.NoValue)
+                throw new InputException(
                     "",
-                    $"there is no sheet '{request.Format.Sheet}'; format.sheet can be {Names(sheets)}"
+                    $"{place}, column '{column.Name}': the formula has no saved value; open the workbook in a spreadsheet, and save it"
                 );
+            if (error != NotAvailable)
+                throw new InputException(
+                    "",
+                    $"{place}, column '{column.Name}': the cell holds the error {error}; mend it in the workbook"
+                );
+            calculation.Warn(
+                "cells_not_available",
+                $"Column '{column.Name}' of {table.Name} has cells with the error #N/A, which are taken as empty. Check that no lookup has failed.",
+                column.RowsByCode()[code],
+                [place]
+            );
         }
+    }
 
-        var best = sheets.GroupBy(sheet => (sheet.Matches, sheet.Visible)).MaxBy(group => group.Key)!.ToArray();
+    private static void WarnOfHiddenErrors(RawTable table, TextColumn column, Calculation calculation)
+    {
+        int code = column.Find("");
+        if (code >= 0)
+            calculation.Warn(
+                "error_cells_unseen",
+                $"Column '{column.Name}' of {table.Name} has empty cells. In an xls or xlsb workbook an error such as #REF! looks the same: save it as xlsx to have them checked.",
+                column.RowsByCode()[code],
+                [table.Place(column.Codes.IndexOf(code))]
+            );
+    }
+
+    private static List<Sheet> Survey(IExcelDataReader reader, TableRequest request, Limits limits)
+    {
+        List<Sheet> sheets = [];
+        do
+        {
+            var (columns, rows) = Header.Score(new WorkbookRows(reader).Sample(limits), request);
+            int matches = request.Columns.Count > 0 ? columns : Math.Min(1, rows);
+            sheets.Add(new Sheet(sheets.Count, reader.Name, reader.VisibleState is "visible" or null, matches));
+        } while (reader.NextResult());
+
+        return sheets;
+    }
+
+    private static Sheet Choose(List<Sheet> sheets, TableRequest request)
+    {
+        static string Names(IEnumerable<Sheet> some) => string.Join(", ", some.Select(sheet => $"'{sheet.Name}'"));
+
+        string given = request.Format.Sheet;
+        if (given.Length > 0)
+            return sheets.Find(sheet => Level.Equality.Equals(sheet.Name.Trim(), given.Trim()))
+                ?? throw new InputException("", $"there is no sheet '{given}'; format.sheet can be {Names(sheets)}");
+
+        var bestRank = sheets.Max(sheet => (sheet.Matches, sheet.Visible));
+        var best = sheets.FindAll(sheet => (sheet.Matches, sheet.Visible) == bestRank);
+        bool hasEveryColumn = bestRank.Matches >= Math.Max(1, request.Columns.Count(column => !column.Optional));
         Require.That(
-            best.Length == 1 || best[0].Matches < Math.Max(1, request.Columns.Count(column => !column.Optional)),
+            best.Count == 1 || !hasEveryColumn,
             "",
             $"the sheets {Names(best)} could each be the table; set format.sheet"
         );
-        return sheets.IndexOf(best[0]);
+        return best[0];
     }
+
+    /// <param name="Matches">The wanted columns that it has; with none wanted, 1 if it holds a table.</param>
+    private sealed record Sheet(int Index, string Name, bool Visible, int Matches);
 }

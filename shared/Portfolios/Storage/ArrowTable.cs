@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
@@ -6,9 +7,9 @@ using Array = System.Array;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Named arrays of one length (int, double or string), as one Arrow IPC stream. Streams may follow each other in a file.</summary>
+/// <summary>Named columns of one length (arrays of int, double or string, or row codes), as one Arrow IPC stream. Streams may follow each other in a file.</summary>
 internal sealed record ArrowTable(
-    IReadOnlyList<(string Name, Array Values)> Columns,
+    IReadOnlyList<(string Name, object Values)> Columns,
     IReadOnlyDictionary<string, string> Metadata
 )
 {
@@ -19,12 +20,17 @@ internal sealed record ArrowTable(
     public T[] Get<T>(string name) =>
         Find<T>(name) ?? throw new InvalidDataException($"The stored table has no column '{name}'.");
 
-    public static ArrowTable Read(Stream stream)
+    public RowCodes GetCodes(string name) => (RowCodes)Columns.First(column => column.Name == name).Values;
+
+    /// <param name="holdsCodes">Tells by its name whether a column is to be read as row codes.</param>
+    public static ArrowTable Read(Stream stream, Func<string, bool>? holdsCodes = null)
     {
         using var reader = new ArrowStreamReader(stream, leaveOpen: true);
         var schema = reader.Schema;
         int rows = int.Parse(schema.Metadata["rows"]);
-        Array[] columns = [.. schema.FieldsList.Select(field => Allocate(field.DataType, rows))];
+        object Column(Field field) =>
+            holdsCodes?.Invoke(field.Name) == true ? new RowCodes(rows) : Allocate(field.DataType, rows);
+        object[] columns = [.. schema.FieldsList.Select(Column)];
         int done = 0;
         while (reader.ReadNextRecordBatch() is { } batch)
         {
@@ -44,7 +50,7 @@ internal sealed record ArrowTable(
 
     public void Write(Stream stream)
     {
-        int rows = Columns[0].Values.Length;
+        int rows = ((Array)Columns[0].Values).Length;
         Field[] fields = [.. Columns.Select(column => new Field(column.Name, TypeOf(column.Values), nullable: false))];
         var schema = new Schema(fields, Metadata.Append(new("rows", $"{rows}")));
         using var writer = new ArrowStreamWriter(stream, schema, leaveOpen: true);
@@ -72,17 +78,19 @@ internal sealed record ArrowTable(
         };
 
     /// <summary>Whole numbers are stored as bytes where they all fit one.</summary>
-    private static IArrowType TypeOf(Array values) =>
+    private static IArrowType TypeOf(object values) =>
         values switch
         {
             double[] => DoubleType.Default,
             int[] whole when whole.AsSpan().ContainsAnyExceptInRange(0, byte.MaxValue) => Int32Type.Default,
-            int[] => UInt8Type.Default,
+            RowCodes { FitsBytes: false } => Int32Type.Default,
+            int[] or RowCodes => UInt8Type.Default,
             _ => StringType.Default,
         };
 
     /// <param name="buffer">Holds the slice's bytes, and is used again for the next slice.</param>
-    private static IArrowArray Slice(Array values, IArrowType type, int from, int count, byte[] buffer)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static IArrowArray Slice(object values, IArrowType type, int from, int count, byte[] buffer)
     {
         switch (values)
         {
@@ -91,6 +99,14 @@ internal sealed record ArrowTable(
             case int[] small when type is UInt8Type:
                 for (int i = 0; i < count; i++)
                     buffer[i] = (byte)small[from + i];
+                break;
+            case RowCodes small when type is UInt8Type:
+                for (int i = 0; i < count; i++)
+                    buffer[i] = (byte)small[from + i];
+                break;
+            case RowCodes codes:
+                var widened = MemoryMarshal.Cast<byte, int>(buffer.AsSpan())[..count];
+                codes.Read(from, widened).CopyTo(widened);
                 break;
             case int[] whole:
                 MemoryMarshal.AsBytes(whole.AsSpan(from, count)).CopyTo(buffer);
@@ -107,7 +123,7 @@ internal sealed record ArrowTable(
         );
     }
 
-    private static void Copy(IArrowArray batch, Array column, int at)
+    private static void Copy(IArrowArray batch, object column, int at)
     {
         switch (batch, column)
         {
@@ -120,6 +136,13 @@ internal sealed record ArrowTable(
             case (UInt8Array source, int[] target):
                 foreach (byte value in source.Values)
                     target[at++] = value;
+                break;
+            case (Int32Array source, RowCodes target):
+                target.AddRange(source.Values);
+                break;
+            case (UInt8Array source, RowCodes target):
+                foreach (byte value in source.Values)
+                    target.Add(value);
                 break;
             case (StringArray source, string[] target):
                 for (int i = 0; i < source.Length; i++)

@@ -1,0 +1,75 @@
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>Counts the odd amounts that are used all the same, and warns of those that can move a price.</summary>
+internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
+{
+    private const int SmallestHeap = 20;
+    private const double LeastShareOfHeap = 0.01;
+    private const double ShareWorthAWarning = 0.1;
+    private const int MostHeaps = 10;
+
+    /// <param name="source">The table that gave the amounts.</param>
+    public void Check(List<CostEntry> entries, RawTable source)
+    {
+        void Warn(string code, List<CostEntry> some, string message)
+        {
+            if (some.Count > 0)
+                calculation.Warn(code, message, some.Count, some.Select(entry => source.Place(entry.SourceRow)));
+        }
+
+        var recoveries = entries.FindAll(entry => entry.Amount < 0);
+        quality.NegativeAmounts = recoveries.Count;
+        quality.NegativeTotal = recoveries.Sum(entry => entry.Amount);
+        Warn(
+            "negative_amounts",
+            recoveries,
+            $"{recoveries.Count:N0} amounts are negative (recoveries of {-quality.NegativeTotal:N2} in all). They count as claims, and are left out of severity and of the cost."
+        );
+
+        var free = entries.FindAll(entry => entry.Amount == 0);
+        quality.ClaimsWithoutCost = free.Count;
+        Warn(
+            "claims_without_cost",
+            free,
+            $"{free.Count:N0} rows have a claim but no cost. They count for frequency, and not for severity."
+        );
+
+        var uncounted = entries.FindAll(entry => entry.Amount > 0 && entry.Claims == 0);
+        Warn(
+            "cost_without_claim",
+            uncounted,
+            $"{uncounted.Count:N0} rows have a cost but a claim count of 0. Each is one claim for severity, and none for frequency."
+        );
+        FindHeaps(entries);
+    }
+
+    private void FindHeaps(List<CostEntry> entries)
+    {
+        var paid = entries.Where(entry => entry.Amount > 0);
+        double claims = paid.Sum(entry => Math.Max(1.0, entry.Claims));
+        var heaps = paid.Where(entry => entry.Claims <= 1)
+            .CountBy(entry => entry.Amount)
+            .Where(heap => heap.Value >= SmallestHeap && heap.Value > LeastShareOfHeap * claims)
+            .OrderByDescending(heap => heap.Value)
+            .Take(MostHeaps);
+        quality.Heaps.Add(
+            heaps.Select(heap => new Heap
+            {
+                Amount = heap.Key,
+                Claims = heap.Value,
+                Share = heap.Value / claims,
+            })
+        );
+
+        double share = quality.Heaps.Sum(heap => heap.Share);
+        if (share > ShareWorthAWarning)
+            calculation.Warn(
+                "heaped_amounts",
+                $"{100 * share:F0}% of the claims have one of {quality.Heaps.Count} identical amounts, probably fixed settlements, which smooth laws of claim size fit poorly.",
+                quality.Heaps.Sum(heap => heap.Claims),
+                quality.Heaps.Select(heap => $"{heap.Amount} ({heap.Claims:N0} claims)")
+            );
+    }
+}

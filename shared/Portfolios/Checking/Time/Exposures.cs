@@ -1,0 +1,86 @@
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>Reads each row's time on risk, from a column or from two dates.</summary>
+public static class Exposures
+{
+    private const double LargestExposure = 1e12;
+
+    /// <summary>The columns that the table's settings name for it.</summary>
+    /// <exception cref="InputException">The settings contradict each other.</exception>
+    public static WantedColumn[] Columns(PolicyTable spec)
+    {
+        bool hasStart = spec.StartDate.Length > 0;
+        bool hasEnd = spec.EndDate.Length > 0;
+        bool hasColumn = spec.Exposure.Length > 0;
+        Require.That(hasStart == hasEnd, "policies.end_date", "start_date and end_date go together");
+
+        Require.That(
+            spec.ExposureUnit == ExposureUnit.Unspecified || hasColumn,
+            "policies.exposure_unit",
+            "needs a column of exposure"
+        );
+        if (hasColumn)
+            return [new(spec.Exposure, Summed: true)];
+        return hasStart ? [new(spec.StartDate), new(spec.EndDate)] : [];
+    }
+
+    /// <returns>Years by row; NaN where a cell is missing.</returns>
+    /// <exception cref="InputException">An exposure is negative.</exception>
+    public static double[] Years(RawTable table, PolicyTable spec)
+    {
+        if (spec.Exposure.Length == 0)
+            return spec.StartDate.Length > 0
+                ? new Cover(table, spec, valuationDay: null, new Calculation()).Years()
+                : Constant(table.Rows, years: 1);
+        double[] years = SignedYears(table, spec);
+        int negative = Array.FindIndex(years, value => value < 0);
+        return negative < 0 ? years : throw table.Fault(table[spec.Exposure], negative, "is a negative exposure");
+    }
+
+    /// <summary>A column of dates as whole years at the start of each row's cover, which its start date or else its period gives.</summary>
+    /// <returns>By row; NaN where a date is missing. Null if the table has neither of those columns.</returns>
+    /// <exception cref="InputException">A cell is no date, or lies over a year after the start.</exception>
+    public static double[]? Ages(RawTable table, string column, PolicyTable spec, Calculation calculation)
+    {
+        double[] firstDays;
+        if (spec.StartDate.Length > 0 && table.Find(spec.StartDate) is { } start)
+            firstDays = start.ByRow(table.Days([start], calculation)[0]);
+        else if (spec.Period.Length > 0 && table.Find(spec.Period) is { } period)
+            firstDays = period.ByRow(
+                Array.ConvertAll(PeriodColumn.Read(table, period, calculation).DaysOfCode(), days => days.First)
+            );
+        else
+            return null;
+        var cells = new Ages(new CheckedTable(table, MissingNumbers.Stop), row => firstDays[row], calculation).Of(
+            column
+        );
+        double[] ages = cells.ByRow(table.Numbers(cells));
+        return [.. ages.Select((age, row) => double.IsNaN(firstDays[row]) ? double.NaN : age)];
+    }
+
+    internal static double[] Constant(int rows, double years)
+    {
+        var exposure = new double[rows];
+        Array.Fill(exposure, years);
+        return exposure;
+    }
+
+    /// <summary>The column of exposure in years by row, cancellations included.</summary>
+    internal static double[] SignedYears(RawTable table, PolicyTable spec)
+    {
+        var column = table[spec.Exposure];
+        double[] values = table.Numbers(column);
+        int tooLarge = Array.FindIndex(values, value => Math.Abs(value) > LargestExposure);
+        if (tooLarge >= 0)
+            throw table.FaultOfCell(column, tooLarge, "is too large for an exposure");
+        double perYear = spec.ExposureUnit switch
+        {
+            ExposureUnit.Months => PeriodScheme.MonthsInYear,
+            ExposureUnit.Days => Cover.DaysInYear,
+            _ => 1,
+        };
+        return column.ByRow(Array.ConvertAll(values, value => value / perYear));
+    }
+}

@@ -1,0 +1,152 @@
+using System.Text.RegularExpressions;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>The periods that one cell may name, each by its number. 2011-12 is a month or a year: its column decides.</summary>
+internal sealed partial record PeriodText
+{
+    private const double LargestNumber = 1e9;
+
+    public bool IsMissing { get; private init; }
+
+    /// <summary>Any whole number, 0 or more.</summary>
+    public int? Number { get; private init; }
+
+    /// <summary>A year with a label, such as 2023/24 or FY2023.</summary>
+    public int? LabelledYear { get; private init; }
+
+    /// <summary>The label says that the year is not the calendar's.</summary>
+    public bool IsFiscal { get; private init; }
+
+    public int? HalfYear { get; private init; }
+
+    public int? Quarter { get; private init; }
+
+    public int? Month { get; private init; }
+
+    public static PeriodText Parse(ReadOnlySpan<char> cell)
+    {
+        var number = NumberText.Parse(cell);
+        if (number.IsMissing)
+            return new PeriodText { IsMissing = true };
+
+        // A column of numbers may have been written as 2023.0 or 2,023.
+        double[] readings = [number.ByPoint, number.ByComma];
+        string text = Level.Of(cell.TrimStart(TextColumn.Typed).ToString());
+        bool isDottedMonth = DottedMonth().IsMatch(text);
+        foreach (double value in isDottedMonth || number.Currency is not null ? [] : readings)
+        {
+            if (value is >= 0 and < LargestNumber && double.IsInteger(value))
+                return OfLabel($"{value}") with { Number = (int)value };
+        }
+
+        return OfLabel(text);
+    }
+
+    /// <summary>Whether a column names months, quarters or years throughout, and no days.</summary>
+    public static bool AreAllLabels(TextColumn column) =>
+        Enumerable
+            .Range(0, column.Distinct)
+            .Select(code => Parse(column.Cell(code)))
+            .All(cell => cell.IsMissing || cell.AsBound(null) is not null);
+
+    /// <returns>Null if the cell names no period of that length.</returns>
+    public int? In(PeriodUnit unit) =>
+        unit switch
+        {
+            PeriodUnit.Month => Month,
+            PeriodUnit.Quarter => Quarter,
+            PeriodUnit.HalfYear => HalfYear,
+            _ => LabelledYear ?? Number,
+        };
+
+    /// <summary>The cell alone as a period of the calendar, of a given length where it can be that.</summary>
+    public (PeriodScheme Scheme, int Number)? AsBound(PeriodUnit? preferred)
+    {
+        PeriodUnit?[] units = [preferred, PeriodUnit.Month, PeriodUnit.Quarter, PeriodUnit.HalfYear, PeriodUnit.Year];
+        foreach (var scheme in units.OfType<PeriodUnit>().Select(unit => new PeriodScheme(unit)))
+        {
+            if (In(scheme.Unit) is { } number && scheme.IsDated(number))
+                return (scheme, number);
+        }
+
+        return null;
+    }
+
+    private static PeriodText OfLabel(string text)
+    {
+        var span = TwoYears().Match(text);
+        bool spansTwoYears = span.Success && (YearIn(span) + 1) % 100 == int.Parse(span.Groups["next"].Value) % 100;
+        var prefixed = PrefixedYear().Match(text);
+        var part = PartOfYear().Match(text);
+        bool isHalf = part.Groups["half"].Success;
+        var month = YearAndMonth().Match(text);
+        return new PeriodText
+        {
+            LabelledYear =
+                spansTwoYears ? YearIn(span)
+                : prefixed.Success ? YearIn(prefixed)
+                : null,
+            IsFiscal = spansTwoYears || FiscalPrefix().IsMatch(text),
+            HalfYear = isHalf ? Numbered(PeriodUnit.HalfYear, part) : null,
+            Quarter = isHalf ? null : Numbered(PeriodUnit.Quarter, part),
+            Month = Numbered(PeriodUnit.Month, month),
+        };
+    }
+
+    private static int? YearIn(Match match)
+    {
+        int year = DateText.FullYear(match.Groups["year"].Value);
+        return PeriodScheme.IsCalendarYear(year) ? year : null;
+    }
+
+    private static int? Numbered(PeriodUnit unit, Match match)
+    {
+        if (!match.Success || YearIn(match) is not { } year)
+            return null;
+        int? index = match.Groups["name"].Success
+            ? MonthNames.Find(match.Groups["name"].Value)
+            : int.Parse(match.Groups["index"].Value);
+        return index >= 1 && index * (int)unit <= PeriodScheme.MonthsInYear
+            ? new PeriodScheme(unit).Number(year, index.Value)
+            : null;
+    }
+
+    // "2023/24", "FY 2023-2024", "23/24", "202324".
+    [GeneratedRegex(
+        @"^(?:\p{L}{1,4}[ _-]?)?(?:(?<year>[0-9]{4}) ?[-/–_]? ?(?<next>[0-9]{4}|[0-9]{2})|(?<year>[0-9]{2})[-/–](?<next>[0-9]{2}))$"
+    )]
+    private static partial Regex TwoYears();
+
+    // "FY2023", "UWY 2023", "FY23", "Year 2023", "GJ 2023", "2023 FY".
+    [GeneratedRegex(
+        @"^(?:(?:[A-Z]{0,2}[YJ]|Year|Jahr|Ann[ée]e|Ex(?:ercice)?)[ _'-]?(?<year>[0-9]{4}|[0-9]{2})|(?<year>[0-9]{4})[ _-]?[A-Z]{1,2}Y)$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex PrefixedYear();
+
+    [GeneratedRegex(@"FY|^GJ|^WJ", RegexOptions.IgnoreCase)]
+    private static partial Regex FiscalPrefix();
+
+    // "2023Q1", "FY23 Q1", "T1 2023", "1Q23", "2023-H2", "20231".
+    [GeneratedRegex(
+        @"^(?:(?:FY ?)?(?<year>[0-9]{4}|[0-9]{2})[ _/.:-]*(?:Q|Qtr ?|T|(?<half>[HS]))0?(?<index>[1-4])"
+            + @"|(?:(?:Q|Qtr ?|T|(?<half>[HS]))(?<index>[1-4])|(?<index>[1-4])(?:Q|T|(?<half>[HS])))[ _/.'-]*(?:FY ?)?(?<year>[0-9]{4}|[0-9]{2})"
+            + @"|(?<year>[0-9]{4})(?<index>[1-4]))$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex PartOfYear();
+
+    // "202301", "2023-01", "2023M1", "01/2023", "01/23", "Jan-23", "janv. 2023", "2023 Jan".
+    [GeneratedRegex(
+        @"^(?:(?<year>[0-9]{4})(?:[._]?(?<index>[0-9]{2})|(?:[-/]|[ _-]?M)(?<index>[0-9]{1,2})|[ /_-]?(?<name>\p{L}{3,})\.?)"
+            + @"|(?<index>[0-9]{1,2})[-/.](?<year>[0-9]{4})|(?<index>[0-9]{2})/(?<year>[0-9]{2})"
+            + @"|(?<name>\p{L}{3,})[ /.,'_-]*(?<year>[0-9]{4}|[0-9]{2}))$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex YearAndMonth();
+
+    // "01.2023" is a month, although it reads as a number too.
+    [GeneratedRegex(@"^[0-9]{1,2}\.[0-9]{4}$")]
+    private static partial Regex DottedMonth();
+}

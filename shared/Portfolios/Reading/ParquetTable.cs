@@ -1,0 +1,80 @@
+using ParquetSharp;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>Reads the wanted columns of a Parquet file, one by one. Columns of lists are passed over.</summary>
+internal static class ParquetTable
+{
+    public static RawTable Read(Stream file, TableRequest request, Calculation calculation)
+    {
+        file.Position = 0;
+        using var reader = new ParquetFileReader(file, leaveOpen: true);
+        var schema = reader.FileMetaData.Schema;
+        RequireWithinLimits(reader, calculation.Limits);
+
+        int[] flat =
+        [
+            .. Enumerable.Range(0, schema.NumColumns).Where(index => schema.Column(index).MaxRepetitionLevel == 0),
+        ];
+        var header = new Header(0, [.. flat.Select(index => schema.Column(index).Path.ToDotString().Trim())], 0);
+        int rows = (int)Math.Min(reader.FileMetaData.NumRows, request.SampleRows);
+        ParquetColumn Column(int place) => new(reader, flat[place], header.Names[place], request.Format);
+
+        int[] selected = header.Select(request);
+        List<TextColumn> columns = [];
+        foreach (int place in selected)
+        {
+            bool isNamed = request.Columns.Any(wanted => Header.SameName(wanted.Name, header.Names[place]));
+            var column = Column(place);
+            if ((isNamed ? column.Read(rows, calculation) : column.TryRead(rows, calculation)) is { } cells)
+                columns.Add(cells);
+            if (isNamed)
+                column.UtcDates.WarnOfMidnights(request.Name, header.Names[place], calculation);
+        }
+
+        request.CountRows?.Invoke(rows);
+        Require.That(columns.Count > 0, "", "none of its columns can be decoded");
+        var table = new RawTable(request, null, [.. columns], LineNumbers.Of(Enumerable.Range(1, rows)))
+        {
+            HeaderNames = header.Names,
+        };
+
+        // A row is blank only if the columns that are not used are empty too. Few files give cause to look at those.
+        var emptyCodes = columns.ConvertAll(column => (column.Codes, Empty: column.Find("")));
+        bool IsBlank(int row) => emptyCodes.TrueForAll(column => column.Codes[row] == column.Empty);
+        HashSet<int> blank = emptyCodes.Exists(column => column.Empty < 0)
+            ? []
+            : [.. Enumerable.Range(0, rows).Where(IsBlank)];
+        foreach (int place in Enumerable.Range(0, flat.Length).Except(selected))
+        {
+            if (blank.Count > 0 && Column(place).TryRead(rows, calculation) is { } other)
+                blank.RemoveWhere(row => !IsEmpty(other, row));
+        }
+
+        if (blank.Count > 0)
+            table.Remove(blank);
+        Subtotals.Remove(table, firstCell: table.Rows > 0 ? table.Columns[0].Text(table.Rows - 1) : "", calculation);
+        return table;
+    }
+
+    private static bool IsEmpty(TextColumn column, int row) => column.Cell(column.Codes[row]).IsWhiteSpace();
+
+    private static void RequireWithinLimits(ParquetFileReader reader, Limits limits)
+    {
+        var metadata = reader.FileMetaData;
+        if (metadata.NumRows > limits.Rows)
+            throw Limits.Exceeded("", "the file has more rows", limits.Rows, nameof(Limits.Rows));
+        if (metadata.NumColumns > limits.Columns)
+            throw Limits.Exceeded("", "the file has more columns", limits.Columns, nameof(Limits.Columns));
+
+        double bytes = 0;
+        for (int index = 0; index < metadata.NumRowGroups; index++)
+        {
+            using var group = reader.RowGroup(index);
+            bytes += group.MetaData.TotalByteSize;
+        }
+
+        if (bytes > limits.Bytes)
+            throw Limits.Exceeded("", "the file unpacks to more bytes", limits.Bytes, nameof(Limits.Bytes));
+    }
+}
