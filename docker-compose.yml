@@ -1,10 +1,13 @@
 # The distributed system on one machine, reachable from it alone. Put four random values in a .env file first:
 #   for name in BROKER_PASSWORD DATABASE_PASSWORD STUDY_KEY QUOTE_KEY; do echo "$name=$(openssl rand -hex 16)"; done > .env
+# PUBLISH_KEY and READ_KEY are optional, for callers who may do less.
 x-settings: &settings
   RATEWRIGHT_BROKER_URL: amqp://ratewright:${BROKER_PASSWORD:?set it in .env}@broker:5672
   RATEWRIGHT_BLOB_FOLDER: /data/blobs
   RATEWRIGHT_STUDY_KEYS: ${STUDY_KEY:?set it in .env}
   RATEWRIGHT_QUOTE_KEYS: ${QUOTE_KEY:?set it in .env}
+  RATEWRIGHT_PUBLISH_KEYS: ${PUBLISH_KEY:-}
+  RATEWRIGHT_READ_KEYS: ${READ_KEY:-}
   OTEL_EXPORTER_OTLP_ENDPOINT: http://dashboard:18889
 
 x-service: &service
@@ -58,7 +61,7 @@ services:
     ports: ["127.0.0.1:5090:5080", "127.0.0.1:5091:5081"]
 
   broker:
-    image: rabbitmq:3.13
+    image: rabbitmq:4.2
     # RabbitMQ files its data under the host name.
     hostname: broker
     environment:
@@ -76,6 +79,7 @@ services:
     image: postgres:15
     environment:
       POSTGRES_USER: ratewright
+      POSTGRES_INITDB_ARGS: --data-checksums
       POSTGRES_PASSWORD: ${DATABASE_PASSWORD:?set it in .env}
     volumes: ["database:/var/lib/postgresql/data"]
     healthcheck:

@@ -16,7 +16,7 @@ groups:
         annotations:
           summary: New studies will soon be refused.
       - alert: RatewrightStepsFailing
-        expr: sum by (service) (increase(ratewright_step_failures_total{status!~"INVALID_ARGUMENT|FAILED_PRECONDITION"}[15m])) > 0
+        expr: sum by (service) (increase(ratewright_step_failures_total{status!~"INVALID_ARGUMENT|FAILED_PRECONDITION|OUT_OF_RANGE"}[15m])) > 0
         labels: {severity: warning}
         annotations:
           summary: "Steps of {{ $labels.service }} fail for a reason other than bad input."
@@ -45,3 +45,19 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: No orchestrator reports, so none runs or none reaches the database.
+      - alert: RatewrightStoreUnwritable
+        expr: min(ratewright_blobs_writable) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: The blob store is full, read-only or unreachable. The log of any service says which.
+      - alert: RatewrightDataDamaged
+        # The 'unless' catches a series whose first sample is the damage.
+        expr: >-
+          sum(increase(ratewright_step_failures_total{status="DATA_LOSS"}[15m]) > 0
+          or increase(ratewright_rpc_duration_seconds_count{status="DATA_LOSS"}[15m]) > 0
+          or (ratewright_rpc_duration_seconds_count{status="DATA_LOSS"}
+          unless ratewright_rpc_duration_seconds_count{status="DATA_LOSS"} offset 15m))
+        labels: {severity: critical}
+        annotations:
+          summary: A stored file no longer matches its hash. Run ratewright verify.

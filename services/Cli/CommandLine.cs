@@ -86,6 +86,7 @@ internal static class CommandLine
             QuoteCommand.Create(),
             TariffCommands.Create(),
             ServeCommand.Create(),
+            VerifyCommand.Create(),
         };
         root.WithExamples(["demo", .. studyExamples, "quote out/mine new-business.csv", "serve"]);
         var help = root.Options.OfType<HelpOption>().Single();

@@ -12,7 +12,7 @@ resources:
 configMapGenerator:
   - name: ratewright-settings
     literals:
-      # Replace these two in your own overlay.
+      # Replace these two in ../site/services.
       - RATEWRIGHT_S3_ENDPOINT=https://s3.example.com
       - RATEWRIGHT_S3_BUCKET=ratewright
       - RATEWRIGHT_TLS_CERTIFICATE=/tls/tls.crt

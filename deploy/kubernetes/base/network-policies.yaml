@@ -1,4 +1,5 @@
 # The services never call each other. Only labelled callers get in, and only the stores and telemetry are reached.
+# To open another port, add a policy of your own, as ../site/services does.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -18,10 +19,18 @@ spec:
     - ports:
         - {port: 53, protocol: UDP}
         - {port: 53}
-        # S3 and the token issuer, AMQP without and with TLS, and OTLP.
+        # S3, a role's credentials and the token issuer. MinIO listens on 9000, Ceph on 7480, and SeaweedFS on 8333.
+        - {port: 80}
         - {port: 443}
+        - {port: 7480}
+        - {port: 8080}
+        - {port: 8333}
+        - {port: 8443}
+        - {port: 9000}
+        # AMQP without and with TLS.
         - {port: 5672}
         - {port: 5671}
+        # OTLP.
         - {port: 4317}
         - {port: 4318}
 ---
@@ -37,4 +46,6 @@ spec:
   policyTypes: [Egress]
   egress:
     - ports:
+        # PostgreSQL and PgBouncer.
         - {port: 5432}
+        - {port: 6432}

@@ -1,11 +1,13 @@
 # No service scales to zero, since each also answers calls.
+# Only the management API counts the steps that are running. Over AMQP a busy service would look idle, and be scaled in.
+# A replica runs two steps at once, one for each processor of its limit.
 apiVersion: keda.sh/v1alpha1
 kind: TriggerAuthentication
 metadata:
   name: ratewright-broker
 spec:
   secretTargetRef:
-    - {parameter: host, name: ratewright-secrets, key: broker-url}
+    - {parameter: host, name: ratewright-secrets, key: broker-management-url}
 ---
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
@@ -17,7 +19,7 @@ spec:
   maxReplicaCount: 4
   triggers:
     - type: rabbitmq
-      metadata: {protocol: amqp, queueName: ratewright-orchestrator, mode: QueueLength, value: "100"}
+      metadata: {protocol: http, queueName: ratewright-orchestrator, mode: QueueLength, value: "100"}
       authenticationRef: {name: ratewright-broker}
 ---
 apiVersion: keda.sh/v1alpha1
@@ -30,7 +32,7 @@ spec:
   maxReplicaCount: 10
   triggers:
     - type: rabbitmq
-      metadata: {protocol: amqp, queueName: ratewright-frequency, mode: QueueLength, value: "4"}
+      metadata: {protocol: http, queueName: ratewright-frequency, mode: QueueLength, value: "2"}
       authenticationRef: {name: ratewright-broker}
 ---
 apiVersion: keda.sh/v1alpha1
@@ -43,7 +45,7 @@ spec:
   maxReplicaCount: 10
   triggers:
     - type: rabbitmq
-      metadata: {protocol: amqp, queueName: ratewright-experience, mode: QueueLength, value: "4"}
+      metadata: {protocol: http, queueName: ratewright-experience, mode: QueueLength, value: "2"}
       authenticationRef: {name: ratewright-broker}
 ---
 apiVersion: keda.sh/v1alpha1
@@ -56,7 +58,7 @@ spec:
   maxReplicaCount: 10
   triggers:
     - type: rabbitmq
-      metadata: {protocol: amqp, queueName: ratewright-reinsurance, mode: QueueLength, value: "4"}
+      metadata: {protocol: http, queueName: ratewright-reinsurance, mode: QueueLength, value: "2"}
       authenticationRef: {name: ratewright-broker}
 ---
 apiVersion: keda.sh/v1alpha1
@@ -69,7 +71,7 @@ spec:
   maxReplicaCount: 20
   triggers:
     - type: rabbitmq
-      metadata: {protocol: amqp, queueName: ratewright-tariff, mode: QueueLength, value: "4"}
+      metadata: {protocol: http, queueName: ratewright-tariff, mode: QueueLength, value: "2"}
       authenticationRef: {name: ratewright-broker}
 ---
 apiVersion: keda.sh/v1alpha1
@@ -82,5 +84,5 @@ spec:
   maxReplicaCount: 10
   triggers:
     - type: rabbitmq
-      metadata: {protocol: amqp, queueName: ratewright-bonusmalus, mode: QueueLength, value: "4"}
+      metadata: {protocol: http, queueName: ratewright-bonusmalus, mode: QueueLength, value: "2"}
       authenticationRef: {name: ratewright-broker}

@@ -24,7 +24,7 @@ spec:
           env:
             - name: RATEWRIGHT_DATABASE
               valueFrom: {secretKeyRef: {name: ratewright-secrets, key: database}}
-            - {name: RATEWRIGHT_STARTUP_SECONDS, value: "3600"}
+            - {name: RATEWRIGHT_STARTUP_SECONDS, value: "100"}
           resources:
             requests: {cpu: 100m, memory: 128Mi}
             limits: {cpu: "1", memory: 512Mi}

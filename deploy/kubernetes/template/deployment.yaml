@@ -34,13 +34,17 @@ spec:
             - name: RATEWRIGHT_BROKER_URL
               valueFrom: {secretKeyRef: {name: ratewright-secrets, key: broker-url}}
             - name: RATEWRIGHT_S3_ACCESS_KEY
-              valueFrom: {secretKeyRef: {name: ratewright-secrets, key: s3-access-key}}
+              valueFrom: {secretKeyRef: {name: ratewright-secrets, key: s3-access-key, optional: true}}
             - name: RATEWRIGHT_S3_SECRET_KEY
-              valueFrom: {secretKeyRef: {name: ratewright-secrets, key: s3-secret-key}}
+              valueFrom: {secretKeyRef: {name: ratewright-secrets, key: s3-secret-key, optional: true}}
             - name: RATEWRIGHT_STUDY_KEYS
               valueFrom: {secretKeyRef: {name: ratewright-secrets, key: study-keys, optional: true}}
             - name: RATEWRIGHT_QUOTE_KEYS
               valueFrom: {secretKeyRef: {name: ratewright-secrets, key: quote-keys, optional: true}}
+            - name: RATEWRIGHT_PUBLISH_KEYS
+              valueFrom: {secretKeyRef: {name: ratewright-secrets, key: publish-keys, optional: true}}
+            - name: RATEWRIGHT_READ_KEYS
+              valueFrom: {secretKeyRef: {name: ratewright-secrets, key: read-keys, optional: true}}
           startupProbe:
             httpGet: {path: /healthz/live, port: http, scheme: HTTPS}
             periodSeconds: 2

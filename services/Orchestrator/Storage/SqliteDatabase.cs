@@ -21,6 +21,17 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
 
     private SqliteConnection? _connection;
 
+    /// <summary>Checks a folder's database and lists its portfolios, without taking the folder from its server.</summary>
+    /// <exception cref="InvalidDataException">SQLite finds damage.</exception>
+    public static List<string> PortfoliosOf(EmbeddedFolder folder)
+    {
+        using var connection = Open(folder, SqliteOpenMode.ReadOnly);
+        string verdict = connection.QueryFirst<string>("PRAGMA integrity_check");
+        if (verdict != "ok")
+            throw new InvalidDataException(verdict);
+        return connection.Query<string>("SELECT id FROM portfolios").AsList();
+    }
+
     public override void Dispose()
     {
         _oneAtATime.Wait();
@@ -69,16 +80,23 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
         }
     }
 
-    private SqliteConnection Connect()
+    private static SqliteConnection Open(EmbeddedFolder folder, SqliteOpenMode mode)
     {
         var address = new SqliteConnectionStringBuilder
         {
             DataSource = Path.Combine(folder.Path, "studies.db"),
+            Mode = mode,
             Pooling = false,
             ForeignKeys = true,
         };
         var connection = new SqliteConnection(address.ToString());
         connection.Open();
+        return connection;
+    }
+
+    private SqliteConnection Connect()
+    {
+        var connection = Open(folder, SqliteOpenMode.ReadWriteCreate);
         connection.Execute(
             folder.Scratch
                 ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF"
