@@ -60,6 +60,19 @@ services:
     build: {context: ., dockerfile: deploy/Dockerfile, args: {SERVICE: bonusmalus}}
     ports: ["127.0.0.1:5090:5080", "127.0.0.1:5091:5081"]
 
+  # A client of the API, with no broker, store or key of its own.
+  console:
+    <<: *service
+    build: {context: ., dockerfile: deploy/Dockerfile, args: {SERVICE: console}}
+    ports: ["127.0.0.1:5093:5081"]
+    environment:
+      RATEWRIGHT_ORCHESTRATOR_URL: http://orchestrator:5080
+      RATEWRIGHT_TARIFF_URL: http://tariff:5080
+      OTEL_EXPORTER_OTLP_ENDPOINT: http://dashboard:18889
+    volumes: []
+    depends_on:
+      orchestrator: {condition: service_healthy}
+
   broker:
     image: rabbitmq:4.2
     # RabbitMQ files its data under the host name.

@@ -1,7 +1,7 @@
 using System.Security.Authentication;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Logging;
 
 namespace Ratewright.ServiceDefaults;
 
@@ -21,30 +21,13 @@ public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan 
     public void Register(IServiceCollection services, Broker? broker)
     {
         string scheme = broker is null ? "queue" : "exchange";
-        services.AddSingleton<IStepBus>(provider => new MassTransitBus(provider.GetRequiredService<IBus>(), scheme));
-        services.Configure<MassTransitHostOptions>(host =>
-        {
-            host.WaitUntilStarted = true;
-            host.ConsumerStopTimeout = Drain;
-            host.StopTimeout = Drain + TimeToDisconnect;
-        });
-        services.AddMassTransit(transit =>
-        {
-            transit.DisableUsageTelemetry();
-            transit.ConfigureHealthCheckOptions(health => health.MinimalFailureStatus = HealthStatus.Degraded);
-            if (broker is null)
-                transit.UsingInMemory((provider, bus) => Listen(bus, provider, _ => { }));
-            else
-                transit.UsingRabbitMq(
-                    (provider, bus) =>
-                    {
-                        Connect(bus, broker);
-                        Listen(bus, provider, MakeDurable);
-                    }
-                );
-        });
-        if (broker is not null)
-            services.AddSingleton(broker).AddHostedService<BusWatch>();
+        services.AddSingleton(provider => new BusHost(() => BuildContainer(provider, broker)));
+        services.AddHostedService(provider => provider.GetRequiredService<BusHost>());
+        services.AddSingleton<IStepBus>(provider => new MassTransitBus(provider.GetRequiredService<BusHost>(), scheme));
+        if (broker is null)
+            return;
+        services.AddSingleton(broker).AddHostedService<BusWatch>();
+        services.AddHealthChecks().AddCheck<BusHost>("bus");
     }
 
     private static void Connect(IRabbitMqBusFactoryConfigurator bus, Broker broker)
@@ -92,6 +75,34 @@ public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan 
             provider.GetRequiredService<IStepHandler>().StopStudy(delivery.Message.StudyId);
             return Task.CompletedTask;
         });
+
+    /// <param name="process">The process's own services, which have the handlers.</param>
+    private ServiceProvider BuildContainer(IServiceProvider process, Broker? broker)
+    {
+        var services = new ServiceCollection();
+        services.AddSingleton(process.GetRequiredService<ILoggerFactory>()).AddLogging();
+        services.Configure<MassTransitHostOptions>(host =>
+        {
+            host.WaitUntilStarted = true;
+            host.ConsumerStopTimeout = Drain;
+            host.StopTimeout = Drain + TimeToDisconnect;
+        });
+        services.AddMassTransit(transit =>
+        {
+            transit.DisableUsageTelemetry();
+            if (broker is null)
+                transit.UsingInMemory((_, bus) => Listen(bus, process, _ => { }));
+            else
+                transit.UsingRabbitMq(
+                    (_, bus) =>
+                    {
+                        Connect(bus, broker);
+                        Listen(bus, process, MakeDurable);
+                    }
+                );
+        });
+        return services.BuildServiceProvider();
+    }
 
     private void TakeSteps(IReceiveEndpointConfigurator queue, IServiceProvider provider)
     {

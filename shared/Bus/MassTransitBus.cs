@@ -1,10 +1,8 @@
-using MassTransit;
-
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>Sends over MassTransit, in memory or on RabbitMQ.</summary>
 /// <param name="scheme">How the transport addresses a queue.</param>
-internal sealed class MassTransitBus(IBus bus, string scheme) : IStepBus
+internal sealed class MassTransitBus(BusHost host, string scheme) : IStepBus
 {
     public Task OrderAsync(string service, StepOrder order, CancellationToken cancellation) =>
         InTimeAsync(limited => SendAsync(service, order, limited), cancellation);
@@ -13,7 +11,7 @@ internal sealed class MassTransitBus(IBus bus, string scheme) : IStepBus
         InTimeAsync(limited => SendAsync(Broker.Reports, report, limited), cancellation);
 
     public Task StopAsync(StudyStopped stopped, CancellationToken cancellation) =>
-        InTimeAsync(limited => bus.Publish(stopped, limited), cancellation);
+        InTimeAsync(limited => host.Bus.Publish(stopped, limited), cancellation);
 
     // A broker that is short of disk or memory takes a message and never confirms it.
     private static async Task InTimeAsync(Func<CancellationToken, Task> send, CancellationToken cancellation)
@@ -33,7 +31,7 @@ internal sealed class MassTransitBus(IBus bus, string scheme) : IStepBus
     private async Task SendAsync<T>(string service, T message, CancellationToken cancellation)
         where T : class
     {
-        var queue = await bus.GetSendEndpoint(new Uri($"{scheme}:{Broker.Queue(service)}"));
+        var queue = await host.Bus.GetSendEndpoint(new Uri($"{scheme}:{Broker.Queue(service)}"));
         await queue.Send(message, cancellation);
     }
 }

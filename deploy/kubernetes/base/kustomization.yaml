@@ -8,6 +8,7 @@ resources:
   - reinsurance
   - tariff
   - bonusmalus
+  - console
   - network-policies.yaml
 configMapGenerator:
   - name: ratewright-settings
@@ -17,6 +18,9 @@ configMapGenerator:
       - RATEWRIGHT_S3_BUCKET=ratewright
       - RATEWRIGHT_TLS_CERTIFICATE=/tls/tls.crt
       - RATEWRIGHT_TLS_KEY=/tls/tls.key
+      # For the console. The certificate must name these two hosts.
+      - RATEWRIGHT_ORCHESTRATOR_URL=https://ratewright-orchestrator.ratewright.svc:5080
+      - RATEWRIGHT_TARIFF_URL=https://ratewright-tariff.ratewright.svc:5080
       - RATEWRIGHT_DRAIN_SECONDS=120
       - RATEWRIGHT_STARTUP_SECONDS=100
       # Only the job in ../migrate changes the schema.

@@ -1,4 +1,4 @@
-# The services never call each other. Only labelled callers get in, and only the stores and telemetry are reached.
+# The services never call each other. Only labelled callers and the console get in, and only the stores and telemetry are reached.
 # To open another port, add a policy of your own, as ../site/services does.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -49,3 +49,35 @@ spec:
         # PostgreSQL and PgBouncer.
         - {port: 5432}
         - {port: 6432}
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: ratewright-console-out
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: ratewright, app.kubernetes.io/component: console}
+  policyTypes: [Egress]
+  egress:
+    - to:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: ratewright}
+      ports:
+        - {port: 5080}
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: ratewright-console-in
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: ratewright}
+    matchExpressions:
+      - {key: app.kubernetes.io/component, operator: In, values: [orchestrator, tariff]}
+  policyTypes: [Ingress]
+  ingress:
+    - from:
+        - podSelector:
+            matchLabels: {app.kubernetes.io/name: ratewright, app.kubernetes.io/component: console}
+      ports:
+        - {port: 5080}

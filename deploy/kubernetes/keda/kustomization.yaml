@@ -1,4 +1,4 @@
-# Each service scaled alone, on its waiting and running steps. Needs KEDA.
+# Each service scaled alone, on its waiting and running steps. Needs KEDA. The console has two replicas.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: ratewright

@@ -76,6 +76,8 @@ public sealed partial class StoreCheck
                 await CheckTariffAsync(key, tariff.Groups["id"].Value, cancellation);
             else if (KeeperKey.Match(key) is { Success: true } keeper)
                 await RequireAsync(BlobKeys.Tariff(keeper.Groups["id"].Value), "it is marked as kept", cancellation);
+            else if (key == CatalogueBlob.Key)
+                await CheckCatalogueAsync(cancellation);
             else
                 _strangers.Add(key);
         }
@@ -102,9 +104,18 @@ public sealed partial class StoreCheck
     {
         if (await _blobs.ReadAsync(key, hash: null, cancellation) is not { } content)
             return;
-        if (!TariffBlob.IsWhole(content, id))
+        if (!TariffBlobs.IsWhole(content, id))
             throw new DamagedBlobException(key);
         WholeBlobs++;
+    }
+
+    private async Task CheckCatalogueAsync(CancellationToken cancellation)
+    {
+        if (await new CatalogueBlob(_blobs).ReadAsync(cancellation) is not { } catalogue)
+            return;
+        WholeBlobs++;
+        foreach (string id in catalogue.Versions.Select(version => version.TariffId).Distinct())
+            await RequireAsync(TariffBlobs.PublishedKey(id), "it is published", cancellation);
     }
 
     private async Task RequireAsync(string key, string reason, CancellationToken cancellation)

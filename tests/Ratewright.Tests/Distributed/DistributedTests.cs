@@ -109,38 +109,28 @@ public class DistributedTests
     }
 
     [Fact]
+    public async Task The_console_is_a_process_of_its_own_that_shows_the_orchestrators_studies()
+    {
+        string id = await _stack.Clients.Submit(LocalSystem.SmallStudy);
+        await _stack.Clients.Result(id);
+        await _stack.UntilReadiness("console", "Healthy");
+        using var http = new HttpClient { BaseAddress = new Uri(_stack.Url("console")) };
+        await Repo.Until(async () => (await http.GetAsync("/studies")).IsSuccessStatusCode, "it reaches the orchestrator");
+        Assert.Contains(id, await http.GetStringAsync("/studies"));
+        Assert.Contains("Poisson", await http.GetStringAsync($"/studies/{id}/report.html"));
+    }
+
+    [Fact]
     public async Task Blobs_can_live_in_S3()
     {
-        var moto = Repo.Start([Repo.Tool("moto_server"), "--host", "127.0.0.1", "--port", "0"]);
-        string all = string.Join(' ', LocalSystem.Services),
-            line;
+        using var bucket = await Bucket.Start();
+        string all = string.Join(' ', LocalSystem.Services);
         try
         {
-            do line = (await moto.StandardError.ReadLineAsync())!;
-            while (!line.Contains("Running on http"));
-            _ = moto.StandardError.ReadToEndAsync();
-            string endpoint = line[line.IndexOf("http", StringComparison.Ordinal)..].Trim();
-            using var s3 = new Amazon.S3.AmazonS3Client(
-                "made-up",
-                "made-up",
-                new Amazon.S3.AmazonS3Config
-                {
-                    ServiceURL = endpoint,
-                    ForcePathStyle = true,
-                    AuthenticationRegion = "us-east-1",
-                }
-            );
-            await s3.PutBucketAsync("blobs");
-            string[] settings =
-            [
-                $"RATEWRIGHT_S3_ENDPOINT={endpoint}",
-                "RATEWRIGHT_S3_BUCKET=blobs",
-                "RATEWRIGHT_S3_ACCESS_KEY=made-up",
-                "RATEWRIGHT_S3_SECRET_KEY=made-up",
-            ];
+            string[] settings = Bucket.Settings($"http://127.0.0.1:{bucket.Port}");
             Assert.Contains(
                 "RATEWRIGHT_S3_BUCKET",
-                Start("Tariff.Service", [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]).Error
+                _stack.RunBeside("Tariff.Service", [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]).Error
             );
             _stack.Run($"stop {all}");
             _stack.Run($"start {all}", settings);
@@ -156,16 +146,13 @@ public class DistributedTests
                     await clients.Result(id)
                 )
             );
-            async Task<int> Blobs() =>
-                (await s3.ListObjectsV2Async(new() { BucketName = "blobs" })).S3Objects?.Count ?? 0;
-            Assert.True(await Blobs() >= 3);
+            Assert.True((await bucket.Keys()).Length >= 3);
             await clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
-            Assert.Equal(0, await Blobs());
+            Assert.Empty(await bucket.Keys());
         }
         finally
         {
             _stack.Run($"stop {all}");
-            moto.Kill(entireProcessTree: true);
         }
     }
 
@@ -188,25 +175,13 @@ public class DistributedTests
             }
         )
         {
-            var ran = Start("Orchestrator", settings);
+            var ran = _stack.RunBeside("Orchestrator", settings);
             Assert.True(ran.Code == 2 && ran.Error.Contains(words) && !ran.Error.Contains("hunter2"), ran.Error);
         }
 
         for (int run = 0; run < 2; run++)
             Repo.Run(["dotnet", Repo.Program("Orchestrator"), "--migrate"], [fresh]).Succeeded();
     }
-
-    private Ran Start(string project, string[] settings) =>
-        Repo.Run(
-            ["dotnet", Repo.Program(project)],
-            [
-                "RATEWRIGHT_GRPC_PORT=0",
-                $"RATEWRIGHT_BROKER_URL={_stack.Url("broker")}",
-                $"RATEWRIGHT_DATABASE={_stack.Url("database")}",
-                $"RATEWRIGHT_BLOB_FOLDER={_stack.Folder}/blobs",
-                .. settings,
-            ]
-        );
 
     private async Task<string> Trace(string id, Func<string, bool> complete)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.Tests;
@@ -24,6 +25,9 @@ public sealed class LocalSystem : IDisposable
         "{'factors': [{'column': 'zone'}], 'frequency': {'segment_by': 'use'}, 'tariff': {}, 'experience': {}, "
         + $"'reinsurance': {{'layers': [{{'attachment': 3000, 'limit': 3000}}], 'tail_threshold': 2000}}, {Books.SlowSection(700)}}}";
 
+    /// <summary>A study of one instant step, for the frequency service.</summary>
+    public const string SmallStudy = "{'frequency': {'tables': [{'counts': [9, 1]}]}}";
+
     public static readonly string Book = Books.Synthetic(3_000);
 
     private readonly Lazy<Task<StudyResult>> _embedded = new(async () =>
@@ -44,8 +48,48 @@ public sealed class LocalSystem : IDisposable
 
     public string Log(string name) => File.ReadAllText(Path.Combine(Folder, $"{name}.log"));
 
+    /// <summary>A proxy before the broker or the database.</summary>
+    public Proxy ProxyTo(string name) => new(int.Parse(Port(name)));
+
+    /// <summary>The setting that leads a process to the broker through a proxy.</summary>
+    public string BrokerVia(Proxy proxy, string scheme = "amqp") =>
+        $"{Setting.BrokerUrl}={new UriBuilder(Url("broker")) { Scheme = scheme, Port = proxy.Port }}";
+
+    public string DatabaseVia(Proxy proxy) =>
+        $"{Setting.Database}={Url("database").Replace($"Port={Port("database")}", $"Port={proxy.Port}")}";
+
+    /// <summary>Runs a program on this stack's broker and stores until it ends.</summary>
+    public Ran RunBeside(string project, string[] settings, params string[] arguments) =>
+        Repo.Finish(StartBeside(["dotnet", Repo.Program(project), .. arguments], settings));
+
+    public Process StartBeside(string[] command, string[] settings) =>
+        Repo.Start(
+            command,
+            [
+                $"{Setting.GrpcPort}=0",
+                $"{Setting.BrokerUrl}={Url("broker")}",
+                $"{Setting.Database}={Url("database")}",
+                $"{Setting.BlobFolder}={Folder}/blobs",
+                .. settings,
+            ]
+        );
+
+    public Task UntilLogged(string name, string words, int seconds = 120) =>
+        Repo.Until(() => Task.FromResult(Log(name).Contains(words)), $"{name} logs '{words}'", seconds);
+
+    public Task UntilReadiness(string name, string wanted) =>
+        Probes.UntilReadiness($"http://127.0.0.1:{Port($"{name}-http")}", wanted);
+
+    /// <summary>Starts one more replica, which is killed when the result is disposed of.</summary>
+    public IDisposable Add(string name, params string[] settings)
+    {
+        Run($"start {name}", settings);
+        return new Replica(this, name);
+    }
+
     /// <summary>Starts whatever is not running.</summary>
-    public void Up()
+    /// <param name="replicas">As <c>broker=3</c>, for the first start.</param>
+    public void Up(string replicas = "")
     {
         Assert.SkipUnless(
             File.Exists("/usr/lib/rabbitmq/bin/rabbitmq-server") && Directory.Exists("/usr/lib/postgresql"),
@@ -60,7 +104,7 @@ public sealed class LocalSystem : IDisposable
         }
 
         _started = true;
-        Assert.Equal(Run("up").Output.Trim().Split('\n')[^1], Url("orchestrator"));
+        Assert.Equal(Run($"up {replicas}".Trim()).Output.Trim().Split('\n')[^1], Url("orchestrator"));
     }
 
     public Ran Run(string arguments, params string[] settings) =>
@@ -100,5 +144,15 @@ public sealed class LocalSystem : IDisposable
     {
         if (_started)
             Run("down");
+    }
+
+    private sealed class Replica(LocalSystem stack, string name) : IDisposable
+    {
+        public void Dispose()
+        {
+            // The stack's folder goes with the stack, so the tests' log keeps a copy.
+            Console.Error.WriteLine($"Log of {name}:\n{stack.Log(name)}");
+            stack.Kill(name);
+        }
     }
 }

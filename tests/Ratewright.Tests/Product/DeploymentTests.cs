@@ -9,6 +9,8 @@ namespace Ratewright.Tests;
 /// <summary>No cluster or container engine runs in these tests, so they hold the files against the services instead.</summary>
 public class DeploymentTests
 {
+    private const string ConsoleName = "ratewright-console";
+
     [Theory]
     [InlineData("keda", "ScaledObject")]
     [InlineData("cpu", "HorizontalPodAutoscaler")]
@@ -23,8 +25,8 @@ public class DeploymentTests
             ];
         string[] names = [.. LocalSystem.Services.Select(Broker.Queue).Order()];
         var (deployments, settings) = (All<V1Deployment>("Deployment"), Assert.Single(All<V1ConfigMap>("ConfigMap")));
-        Assert.Equal(names, deployments.Select(deployment => deployment.Name()).Order());
-        Assert.Equal(2, All<V1NetworkPolicy>("NetworkPolicy").Length);
+        Assert.Equal(names.Append(ConsoleName).Order(), deployments.Select(deployment => deployment.Name()).Order());
+        Assert.Equal(4, All<V1NetworkPolicy>("NetworkPolicy").Length);
         foreach (var deployment in deployments)
         {
             var (pod, container) = (deployment.Spec.Template, deployment.Spec.Template.Spec.Containers[0]);
@@ -42,7 +44,9 @@ public class DeploymentTests
                 (settings.Name(), $"{deployment.Name().Replace('-', '/')}:1.0.0"),
                 (container.EnvFrom[0].ConfigMapRef.Name, container.Image)
             );
-            Assert.All(container.Env, variable => Assert.NotNull(variable.ValueFrom.SecretKeyRef));
+            var secrets = container.Env ?? [];
+            Assert.Equal(deployment.Name() == ConsoleName, secrets.Count == 0);
+            Assert.All(secrets, variable => Assert.NotNull(variable.ValueFrom.SecretKeyRef));
             Assert.Equal(
                 [Health.LivePath, Health.LivePath, Health.ReadyPath],
                 new[] { container.StartupProbe, container.LivenessProbe, container.ReadinessProbe }.Select(probe =>
@@ -59,7 +63,7 @@ public class DeploymentTests
             );
             Assert.Equal(
                 deployment.Name() == "ratewright-orchestrator",
-                container.Env.Any(variable => variable.Name == Setting.Database)
+                secrets.Any(variable => variable.Name == Setting.Database)
             );
         }
 
@@ -88,6 +92,37 @@ public class DeploymentTests
         );
 
     [Fact]
+    public void The_documented_release_commands_apply_the_users_images_and_settings()
+    {
+        string manual = File.ReadAllText(Repo.At("docs/operations.md"));
+        var overlays = Regex.Matches(manual, @"kubectl apply -k deploy/kubernetes/(\S+)");
+        string applied = string.Concat(overlays.SelectMany(overlay => Render(overlay.Groups[1].Value)));
+        var images = Regex.Matches(applied, @"image: (\S+)").Select(match => match.Groups[1].Value).ToArray();
+        Assert.Equal(Regex.Count(applied, "\nkind: (Deployment|Job)\n"), images.Length);
+        Assert.All(images, image => Assert.StartsWith("registry.example.com/", image));
+        Assert.Contains("kind: Job", applied);
+        Assert.Contains($"{Setting.S3Bucket}: pricing", applied);
+    }
+
+    [Fact]
+    public void The_manual_names_every_open_port_and_every_secret()
+    {
+        string manual = File.ReadAllText(Repo.At("docs/operations.md"));
+        string[] documents = Render("keda");
+        string policies = string.Concat(documents.Where(document => document.Contains("kind: NetworkPolicy")));
+        var ports = Regex.Matches(policies, @"port: (\d+)");
+        var secrets = Regex.Matches(string.Concat(documents), @"key: ([a-z0-9-]+)\n");
+        Assert.True(ports.Count > 10 && secrets.Count > 10);
+        Assert.All(ports.Concat(secrets), match => Assert.Matches($@"\b{match.Groups[1]}\b", manual));
+    }
+
+    [Fact]
+    public void KEDA_asks_the_management_API_which_counts_running_steps_too() =>
+        Assert.All(Render("keda").Where(document => document.Contains("kind: ScaledObject")), scaler =>
+            Assert.Contains("protocol: http", scaler)
+        );
+
+    [Fact]
     public void The_compose_file_is_valid_and_binds_only_loopback()
     {
         string[] secrets = ["BROKER_PASSWORD=a", "DATABASE_PASSWORD=b", "STUDY_KEY=c", "QUOTE_KEY=d"];
@@ -95,14 +130,14 @@ public class DeploymentTests
             Repo.Run([Repo.Tool("docker-compose"), "config"], secrets).Succeeded().Output
         );
         Assert.Equal(
-            LocalSystem.Services.Order(),
+            LocalSystem.Services.Append("console").Order(),
             Regex.Matches(config, @"SERVICE: (\w+)").Select(match => match.Groups[1].Value).Order()
         );
         var ports = Regex
             .Matches(File.ReadAllText(Repo.At("docker-compose.yml")), @"ports: \[(.*)\]")
             .SelectMany(match => match.Groups[1].Value.Split(", "))
             .ToArray();
-        Assert.Equal(13, ports.Distinct().Count());
+        Assert.Equal(14, ports.Distinct().Count());
         Assert.All(ports, port =>
             Assert.Matches(
                 $@"^""127\.0\.0\.1:\d+:({ImagePort(Setting.GrpcPort)}|{ImagePort(Setting.HttpPort)}|18888)""$",
@@ -113,10 +148,15 @@ public class DeploymentTests
     }
 
     [Fact]
-    public async Task The_alert_rules_are_valid_and_use_metrics_that_are_published()
+    public async Task The_alert_rules_fire_when_they_should_and_use_metrics_that_are_published()
     {
         string rules = Repo.At("deploy/prometheus/alerts.yaml");
         Repo.Run([Repo.Tool("promtool"), "check", "rules", rules]).Succeeded();
+        string cases = Repo.At("deploy/prometheus/alerts.test.yaml");
+        Repo.Run([Repo.Tool("promtool"), "test", "rules", cases]).Succeeded();
+        Assert.All(Regex.Matches(File.ReadAllText(rules), @"alert: (\w+)"), alert =>
+            Assert.Contains($"alertname: {alert.Groups[1]}\n        exp_alerts", File.ReadAllText(cases))
+        );
         var published = new System.Collections.Concurrent.ConcurrentBag<string>();
         using var listener = new MeterListener
         {

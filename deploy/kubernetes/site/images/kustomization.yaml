@@ -8,3 +8,4 @@ images:
   - {name: ratewright/reinsurance, newName: registry.example.com/ratewright/reinsurance, newTag: 1.0.0}
   - {name: ratewright/tariff, newName: registry.example.com/ratewright/tariff, newTag: 1.0.0}
   - {name: ratewright/bonusmalus, newName: registry.example.com/ratewright/bonusmalus, newTag: 1.0.0}
+  - {name: ratewright/console, newName: registry.example.com/ratewright/console, newTag: 1.0.0}

@@ -12,3 +12,5 @@ configMapGenerator:
     literals:
       - RATEWRIGHT_S3_ENDPOINT=https://s3.example.com:9021
       - RATEWRIGHT_S3_BUCKET=pricing
+      # The console trusts this private authority for the API. Remove the line if a public one signed the certificate.
+      - RATEWRIGHT_CA_CERTIFICATE=/tls/ca.crt

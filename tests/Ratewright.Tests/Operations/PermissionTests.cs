@@ -1,0 +1,59 @@
+using System.Net;
+using Ratewright.ServiceDefaults;
+
+namespace Ratewright.Tests;
+
+public class PermissionTests
+{
+    private static readonly string[] Reading =
+    [
+        "GetStudy",
+        "GetStudyResult",
+        "ListStudies",
+        "GetPortfolio",
+        "ListPortfolios",
+    ];
+
+    private static readonly string[] ReadingTariffs =
+    [
+        "GetTariff",
+        "GetPublishedTariff",
+        "ListPublishedTariffs",
+        "ListTariffVersions",
+    ];
+
+    private static readonly string[] Publishing = ["CreateTariff", "PublishTariff", "RollBackTariff", "WithdrawTariffVersion"];
+
+    [Fact]
+    public async Task Each_key_opens_exactly_its_own_routes_however_they_are_spelt()
+    {
+        string[] settings = [Setting.QuoteKeys, Setting.ReadKeys, Setting.PublishKeys, Setting.StudyKeys];
+        await using var server = await Server.Start([.. settings.Select(setting => $"{setting}=key-of-{setting}")]);
+        var methods = SecurityTests
+            .Methods.Where(method => !method.IsClientStreaming && !method.IsServerStreaming)
+            .Where(method => Operations.AreaOf(method) != "access")
+            .ToArray();
+        string[] quoting = [.. methods.Select(method => method.Name).Intersect(["Quote", "QuoteBatch"])];
+        string[][] allowed =
+        [
+            quoting,
+            [.. Reading, .. ReadingTariffs],
+            [.. Publishing, .. ReadingTariffs],
+            [.. methods.Select(method => method.Name).Except(quoting)],
+        ];
+
+        foreach (var (setting, names) in settings.Zip(allowed))
+        {
+            foreach (var method in methods)
+            {
+                string route = $"/v1/{Operations.AreaOf(method)}/{method.Name}";
+                foreach (string spelling in new[] { route, route.ToLowerInvariant(), route.ToUpperInvariant() + "/" })
+                {
+                    var (status, _) = await Probes.Post(server.Http + spelling, "{}", $"key-of-{setting}");
+                    bool isRefused = status is HttpStatusCode.Forbidden or HttpStatusCode.Unauthorized;
+                    Assert.True(isRefused != names.Contains(method.Name), $"{setting} on {spelling}: {status}");
+                }
+            }
+        }
+    }
+}

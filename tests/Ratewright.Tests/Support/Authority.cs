@@ -1,0 +1,39 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace Ratewright.Tests;
+
+/// <summary>A private certificate authority, made for one test.</summary>
+public sealed class Authority
+{
+    private readonly X509Certificate2 _root;
+
+    public Authority()
+    {
+        var request = Request($"authority {Guid.NewGuid():N}", ECDsa.Create(ECCurve.NamedCurves.nistP256));
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
+        _root = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+    }
+
+    public string Pem => _root.ExportCertificatePem();
+
+    /// <param name="host">A name or an address.</param>
+    public X509Certificate2 Issue(string host = "127.0.0.1")
+    {
+        var names = new SubjectAlternativeNameBuilder();
+        if (IPAddress.TryParse(host, out var address))
+            names.AddIpAddress(address);
+        else
+            names.AddDnsName(host);
+        var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = Request("server", key);
+        request.CertificateExtensions.Add(names.Build());
+        var now = DateTimeOffset.UtcNow;
+        return request
+            .Create(_root, now.AddHours(-1), now.AddHours(1), RandomNumberGenerator.GetBytes(8))
+            .CopyWithPrivateKey(key);
+    }
+
+    private static CertificateRequest Request(string name, ECDsa key) => new($"CN={name}", key, HashAlgorithmName.SHA256);
+}
