@@ -22,9 +22,8 @@ internal static class VerifyCommand
         {
             data,
         };
-        return command.Does(
-            ["verify", "verify --data ./backup"],
-            (parsed, settings, cancellation) => RunAsync(parsed.GetValue(data), settings, cancellation)
+        return command.Does(["verify", "verify --data ./backup"], (parsed, settings, cancellation) =>
+            RunAsync(parsed.GetValue(data), settings, cancellation)
         );
     }
 

@@ -1,8 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
 using Google.Protobuf.Reflection;
 
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>What a token may allow, and the one table of which method needs what.</summary>
+[SuppressMessage(
+    "Naming",
+    "CA1711",
+    Justification = "The suffix is reserved for code access security, which .NET has dropped."
+)]
 public static class Permission
 {
     /// <summary>Quoting.</summary>

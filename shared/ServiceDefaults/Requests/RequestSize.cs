@@ -25,19 +25,22 @@ internal sealed class RequestSize(MethodDescriptor method, Limits limits)
     /// <exception cref="RefusalException">The protobuf message holds too many items.</exception>
     public void CheckItems(byte[] message) => CheckItems(Wire.CountItems(message, method.InputType));
 
-    /// <summary>Counts the objects and texts of a JSON body. Names of fields are texts too, so they count half.</summary>
+    /// <summary>Counts the objects, texts and numbers of a JSON body.</summary>
+    /// <remarks>Names of fields are texts too, so texts count half. The commas stand for the numbers.</remarks>
     /// <exception cref="RefusalException">The body holds too many items.</exception>
     public void CheckJsonItems(ReadOnlySequence<byte> body)
     {
         long objects = 0;
         long quotationMarks = 0;
+        long commas = 0;
         foreach (var segment in body)
         {
             objects += segment.Span.Count((byte)'{');
             quotationMarks += segment.Span.Count((byte)'"');
+            commas += segment.Span.Count((byte)',');
         }
 
-        CheckItems(objects + quotationMarks / 4);
+        CheckItems(objects + quotationMarks / 4 + commas / Wire.NumbersPerItem);
     }
 
     private void CheckItems(long items)

@@ -6,6 +6,9 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>Looks through a serialised message beside its description, without building it.</summary>
 public static class Wire
 {
+    /// <summary>A number can come in one byte and take eight, and an object takes about 64.</summary>
+    internal const int NumbersPerItem = 8;
+
     /// <summary>Protobuf's parser refuses deeper nesting.</summary>
     private const int DeepestNesting = 100;
 
@@ -15,9 +18,11 @@ public static class Wire
         FirstUnknown(new ArraySegment<byte>(message), type, 0);
 
     /// <summary>The nested messages, texts and unknown fields at any depth: the objects that parsing would make.</summary>
+    /// <remarks>A list's numbers count too, by <see cref="NumbersPerItem"/>.</remarks>
     internal static long CountItems(byte[] message, MessageDescriptor type)
     {
         long items = 0;
+        long numbers = 0;
         try
         {
             Count(message, type, 0);
@@ -27,7 +32,7 @@ public static class Wire
             // The parser gets no further than this either.
         }
 
-        return items;
+        return items + numbers / NumbersPerItem;
 
         void Count(ArraySegment<byte> content, MessageDescriptor contentType, int depth)
         {
@@ -36,10 +41,24 @@ public static class Wire
                 var field = contentType.FindFieldByNumber(reader.Number);
                 if (field is null or { FieldType: FieldType.Message or FieldType.String or FieldType.Bytes })
                     items++;
+                else if (field.IsRepeated)
+                    numbers += CountNumbers(reader.Content, field.FieldType);
                 if (field is { FieldType: FieldType.Message } && depth < DeepestNesting)
                     Count(reader.Content, field.MessageType, depth + 1);
             }
         }
+    }
+
+    private static int CountNumbers(ArraySegment<byte> packed, FieldType type)
+    {
+        if (type == FieldType.Double)
+            return packed.Count / sizeof(double);
+
+        // The contracts' other numbers are varints, each of which ends with its only byte under 128.
+        int count = 0;
+        foreach (byte next in packed)
+            count += next < 0x80 ? 1 : 0;
+        return count;
     }
 
     private static string? FirstUnknown(ArraySegment<byte> message, MessageDescriptor type, int depth)

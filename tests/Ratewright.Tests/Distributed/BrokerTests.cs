@@ -65,7 +65,14 @@ public class BrokerTests
         for (int row = 0; row < 19_000; row++)
         {
             string group = new((char)('a' + row % 2), 1_000);
-            credibility.Observations.Add(new Observation { Group = group, Ratio = 1 + row % 2 + row % 3, Weight = 1 });
+            credibility.Observations.Add(
+                new Observation
+                {
+                    Group = group,
+                    Ratio = 1 + row % 2 + row % 3,
+                    Weight = 1,
+                }
+            );
         }
 
         var request = new CreateStudyRequest { Spec = new() { Experience = new() { Credibility = credibility } } };
@@ -81,7 +88,10 @@ public class BrokerTests
     [Fact]
     public async Task Only_a_step_with_a_new_setting_bears_a_method_name_that_the_first_release_refuses()
     {
-        await using var connection = await new ConnectionFactory { Uri = new Uri(_stack.Url("broker")) }.CreateConnectionAsync();
+        await using var connection = await new ConnectionFactory
+        {
+            Uri = new Uri(_stack.Url("broker")),
+        }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
         string tap = (await channel.QueueDeclareAsync()).QueueName;
         await channel.QueueBindAsync(tap, Broker.Queue("tariff"), "");

@@ -27,6 +27,7 @@ public class BucketTests
         [
             .. Bucket.Settings($"https://127.0.0.1:{network.Port}"),
             $"SSL_CERT_FILE={scratch.Write("ca.pem", authority.Pem)}",
+            $"AWS_CA_BUNDLE={scratch["ca.pem"]}",
             $"{Setting.S3UnsignedPayloads}=true",
         ];
         using (_stack.Add("tariff-3", [.. settings, $"{Setting.StoreSeconds}=4"]))

@@ -57,7 +57,11 @@ public sealed class DatabaseTests : IDisposable
         // It may have taken reports that it can no longer record, so only acceptance is awaited.
         string id = await _stack.Clients.Submit(LocalSystem.SmallStudy);
         Assert.Equal(id, (await _stack.Clients.Study(id)).Id);
-        await Repo.Until(() => Task.FromResult(!exported.Contains(Backlog)), "the backlog is not reported", seconds: 60);
+        await Repo.Until(
+            () => Task.FromResult(!exported.Contains(Backlog)),
+            "the backlog is not reported",
+            seconds: 60
+        );
     }
 
     [Fact]
@@ -69,7 +73,9 @@ public sealed class DatabaseTests : IDisposable
         );
         try
         {
-            string id = await _stack.Clients.Submit("{'frequency': {'tables': [{'name': 'cursed', 'counts': [9, 1]}]}}");
+            string id = await _stack.Clients.Submit(
+                "{'frequency': {'tables': [{'name': 'cursed', 'counts': [9, 1]}]}}"
+            );
             Assert.Empty((await _stack.Clients.Run(LocalSystem.SmallStudy)).Failures);
             var failure = Assert.Single((await _stack.Clients.Result(id)).Failures);
             Assert.Equal(("frequency/table/cursed", "INTERNAL"), (failure.Step, failure.Code));
@@ -106,7 +112,14 @@ public sealed class DatabaseTests : IDisposable
         string[] scripts = File.ReadAllText(Repo.At("docs/backup.md")).Split("```sh\n");
         void Follow(string command, string database, string blobs) =>
             Repo.Run(
-                    ["bash", "-euc", scripts.Select(script => script.Split("```")[0]).Skip(1).Single(script => script.Contains(command))],
+                    [
+                        "bash",
+                        "-euc",
+                        scripts
+                            .Select(script => script.Split("```")[0])
+                            .Skip(1)
+                            .Single(script => script.Contains(command)),
+                    ],
                     [
                         "PGHOST=127.0.0.1",
                         $"PGPORT={_stack.Port("database")}",

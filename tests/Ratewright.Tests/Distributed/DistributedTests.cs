@@ -115,7 +115,10 @@ public class DistributedTests
         await _stack.Clients.Result(id);
         await _stack.UntilReadiness("console", "Healthy");
         using var http = new HttpClient { BaseAddress = new Uri(_stack.Url("console")) };
-        await Repo.Until(async () => (await http.GetAsync("/studies")).IsSuccessStatusCode, "it reaches the orchestrator");
+        await Repo.Until(
+            async () => (await http.GetAsync("/studies")).IsSuccessStatusCode,
+            "it reaches the orchestrator"
+        );
         Assert.Contains(id, await http.GetStringAsync("/studies"));
         Assert.Contains("Poisson", await http.GetStringAsync($"/studies/{id}/report.html"));
     }
@@ -130,7 +133,12 @@ public class DistributedTests
             string[] settings = Bucket.Settings($"http://127.0.0.1:{bucket.Port}");
             Assert.Contains(
                 "RATEWRIGHT_S3_BUCKET",
-                _stack.RunBeside("Tariff.Service", [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]).Error
+                _stack
+                    .RunBeside(
+                        "Tariff.Service",
+                        [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]
+                    )
+                    .Error
             );
             _stack.Run($"stop {all}");
             _stack.Run($"start {all}", settings);

@@ -56,7 +56,8 @@ public class OutageTests(LocalSystem stack)
         using var network = stack.ProxyTo("database");
         using var orchestrator = stack.Add("orchestrator", stack.DatabaseVia(network));
         await Repo.Until(
-            async () => await Record.ExceptionAsync(async () => await stack.Clients.Studies.ListStudiesAsync(new())) is null,
+            async () =>
+                await Record.ExceptionAsync(async () => await stack.Clients.Studies.ListStudiesAsync(new())) is null,
             "the orchestrator answers"
         );
         string id = await stack.Submit();
@@ -139,7 +140,8 @@ public class OutageTests(LocalSystem stack)
         if (checkout is null)
         {
             checkout = scratch.Folder;
-            Repo.Run(["bash", "-eo", "pipefail", "-c", $"git archive {FirstRelease} | tar -x -C {checkout}"]).Succeeded();
+            Repo.Run(["bash", "-eo", "pipefail", "-c", $"git archive {FirstRelease} | tar -x -C {checkout}"])
+                .Succeeded();
             string[] build = ["dotnet", "build", "services/Tariff/Service", "-c", "Release", "--disable-build-servers"];
             Repo.Run([.. build, "-p:RunAnalyzers=false", "-p:NuGetAudit=false"], folder: checkout).Succeeded();
         }

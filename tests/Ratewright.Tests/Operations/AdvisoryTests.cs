@@ -33,7 +33,10 @@ public class AdvisoryTests
         checkout.Write("services/Probe/Program.cs", "return 0;");
         string[] settings = ["UseSharedCompilation=false", $"NUGET_HTTP_CACHE_PATH={checkout["cache"]}"];
 
-        Assert.Contains("error NU1903", Repo.Run(["dotnet", "build", "services/Probe"], settings, checkout.Folder).Output);
+        Assert.Contains(
+            "error NU1903",
+            Repo.Run(["dotnet", "build", "services/Probe"], settings, checkout.Folder).Output
+        );
         var image = Repo.Run([checkout["deploy/publish"], "probe", checkout["app"]], settings, checkout.Folder);
         Assert.Contains("warning NU1903", image.Succeeded().Output);
     }

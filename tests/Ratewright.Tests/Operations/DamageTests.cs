@@ -48,14 +48,22 @@ public sealed class DamageTests : IDisposable
         {
             study = await server.Clients.Submit(Study, (await server.Clients.Upload(Book)).Id);
             result = await server.Clients.Result(study);
-            var publish = new PublishTariffRequest { Name = "motor", TariffId = result.Tariff.Loaded.Tariff.Id, Reason = "first" };
+            var publish = new PublishTariffRequest
+            {
+                Name = "motor",
+                TariffId = result.Tariff.Loaded.Tariff.Id,
+                Reason = "first",
+            };
             await server.Clients.Get<PublishingService.PublishingServiceClient>().PublishTariffAsync(publish);
             blobs = server.Blobs;
         }
 
         using var backup = new Scratch();
         Repo.Run(["cp", "-a", $"{_data.Folder}/.", backup.Folder]).Succeeded();
-        Assert.True(blobs.Length >= 5, "a portfolio, its fitted values, a tariff, its published copy and the catalogue");
+        Assert.True(
+            blobs.Length >= 5,
+            "a portfolio, its fitted values, a tariff, its published copy and the catalogue"
+        );
         var whole = Verify(backup.Folder).Succeeded();
         Assert.Equal(($"Whole files: {blobs.Length}. Faults: 0.", ""), (whole.Output.Trim(), whole.Error));
 
@@ -76,7 +84,14 @@ public sealed class DamageTests : IDisposable
         Assert.Equal(result, await restored.Clients.Result(study));
         string portfolio = (await restored.Clients.Study(study)).PortfolioId;
         Assert.Equal(result, await restored.Clients.Result(await restored.Clients.Submit(Study, portfolio)));
-        var quote = new QuoteRequest { TariffName = "motor", Values = { new RiskValue { Column = "zone", Level = "Z1" } } };
+        var quote = new QuoteRequest
+        {
+            TariffName = "motor",
+            Values =
+            {
+                new RiskValue { Column = "zone", Level = "Z1" },
+            },
+        };
         Assert.True((await restored.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(quote)).Premium > 0);
     }
 

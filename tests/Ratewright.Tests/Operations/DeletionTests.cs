@@ -73,7 +73,9 @@ public sealed class DeletionTests : IAsyncLifetime
     [Fact]
     public async Task A_tariff_that_is_kept_in_the_instant_before_its_deletion_is_not_lost()
     {
-        _store.Once("before delete", "tariff.pb", async () => await Tariffs.CreateTariffAsync(new() { Tariff = _tariff }));
+        _store.Once("before delete", "tariff.pb", async () =>
+            await Tariffs.CreateTariffAsync(new() { Tariff = _tariff })
+        );
         await Delete(_first);
         await AssertTariffSurvivedTheRace();
     }
@@ -101,11 +103,15 @@ public sealed class DeletionTests : IAsyncLifetime
         Assert.Equal(younger, Assert.Single((await Clients.Studies.ListStudiesAsync(new())).Studies).Id);
     }
 
-    private async Task Delete(string id) => await Clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
+    private async Task Delete(string id) =>
+        await Clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
 
     private Task UntilNoBlobIsLeft() =>
         Repo.Until(
-            async () => (await _store.ListAsync("portfolios", default)).Count + (await _store.ListAsync("tariffs", default)).Count == 0,
+            async () =>
+                (await _store.ListAsync("portfolios", default)).Count
+                    + (await _store.ListAsync("tariffs", default)).Count
+                == 0,
             "the files are freed"
         );
 
@@ -136,9 +142,11 @@ public sealed class DeletionTests : IAsyncLifetime
             await store.DeleteAsync(key, cancellation);
         }
 
-        public Task<Stream?> OpenAsync(string key, CancellationToken cancellation) => store.OpenAsync(key, cancellation);
+        public Task<Stream?> OpenAsync(string key, CancellationToken cancellation) =>
+            store.OpenAsync(key, cancellation);
 
-        public Task<bool> ExistsAsync(string key, CancellationToken cancellation) => store.ExistsAsync(key, cancellation);
+        public Task<bool> ExistsAsync(string key, CancellationToken cancellation) =>
+            store.ExistsAsync(key, cancellation);
 
         public Task<IReadOnlyList<string>> ListAsync(string folder, CancellationToken cancellation) =>
             store.ListAsync(folder, cancellation);

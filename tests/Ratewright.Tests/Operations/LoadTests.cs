@@ -20,18 +20,32 @@ public class LoadTests
         var tariffs = server.Clients.Get<TariffService.TariffServiceClient>();
         var headers = new Metadata { { "grpc-internal-encoding-request", encoding } };
         QuoteRequest Quote(int letters) =>
-            new() { TariffId = new string('a', 64), Values = { new RiskValue { Column = "zone", Level = new string('z', letters) } } };
+            new()
+            {
+                TariffId = new string('a', 64),
+                Values =
+                {
+                    new RiskValue { Column = "zone", Level = new string('z', letters) },
+                },
+            };
 
         await Probes.Refused(StatusCode.ResourceExhausted, "RATEWRIGHT_MAX_QUOTE_BYTES", async () =>
             await tariffs.QuoteAsync(Quote(20 << 20), headers)
         );
-        await Probes.Refused(StatusCode.NotFound, "no tariff", async () => await tariffs.QuoteAsync(Quote(900_000), headers));
+        await Probes.Refused(StatusCode.NotFound, "no tariff", async () =>
+            await tariffs.QuoteAsync(Quote(900_000), headers)
+        );
 
         using var stream = tariffs.StreamQuotes(headers);
-        await stream.RequestStream.WriteAsync(Quote(10));
+        var tariff = (await server.Clients.Run("{'tariff': {}}", Books.Synthetic(200))).Tariff.Loaded.Tariff;
+        await stream.RequestStream.WriteAsync(new QuoteRequest { TariffId = tariff.Id });
         Assert.True(await stream.ResponseStream.MoveNext());
         await Record.ExceptionAsync(() => stream.RequestStream.WriteAsync(Quote(2 << 20)));
-        await Probes.Refused(StatusCode.ResourceExhausted, "RATEWRIGHT_MAX_QUOTE_BYTES", stream.ResponseStream.MoveNext);
+        await Probes.Refused(
+            StatusCode.ResourceExhausted,
+            "RATEWRIGHT_MAX_QUOTE_BYTES",
+            stream.ResponseStream.MoveNext
+        );
 
         var json = await Probes.Post($"{server.Http}/v1/tariff/Quote", $"{Quote(2 << 20)}");
         Assert.True(json.Status == HttpStatusCode.TooManyRequests && json.Body.Contains("MAX_QUOTE_BYTES"), json.Body);
@@ -40,10 +54,21 @@ public class LoadTests
     [Fact]
     public async Task A_request_is_bounded_by_its_items_since_empty_messages_cost_few_bytes_and_much_memory()
     {
-        await using var server = await Server.Start("RATEWRIGHT_MAX_REQUEST_ITEMS=1000", "RATEWRIGHT_MAX_REQUEST_BYTES=50000");
+        await using var server = await Server.Start(
+            "RATEWRIGHT_MAX_REQUEST_ITEMS=1000",
+            "RATEWRIGHT_MAX_REQUEST_BYTES=50000"
+        );
         var many = new CreateStudyRequest { Spec = new() { Factors = { Enumerable.Repeat(new Factor(), 1_100) } } };
         var wordy = new CreateStudyRequest { Spec = new() { Name = new string('n', 60_000) } };
-        foreach (var (request, setting) in new[] { (many, "MAX_REQUEST_ITEMS"), (wordy, "MAX_REQUEST_BYTES") })
+        var numerous = new CreateStudyRequest { Spec = Expect.Json<StudySpec>("{'bonus_malus': {'systems': [{}]}}") };
+        numerous.Spec.BonusMalus.Systems[0].Up.Add(Enumerable.Repeat(1, 9_000));
+        (CreateStudyRequest, string)[] cases =
+        [
+            (many, "MAX_REQUEST_ITEMS"),
+            (numerous, "MAX_REQUEST_ITEMS"),
+            (wordy, "MAX_REQUEST_BYTES"),
+        ];
+        foreach (var (request, setting) in cases)
         {
             await Probes.Refused(StatusCode.ResourceExhausted, setting, async () =>
                 await server.Clients.Studies.CreateStudyAsync(request)

@@ -21,14 +21,18 @@ public class ObservationTests
         await using var server = await Server.Start($"{Setting.StudyKeys}={Key}");
         var clients = new Clients(new RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(Key) });
         string portfolio = (await clients.Upload("years,claims,cost,driver\n1,1,900,Quasimodo\n1,0,0,Esmeralda")).Id;
-        string id = await clients.Submit("{'factors': [{'column': 'driver', 'base': 'Frollo'}], 'tariff': {}}", portfolio);
+        string id = await clients.Submit(
+            "{'factors': [{'column': 'driver', 'base': 'Frollo'}], 'tariff': {}}",
+            portfolio
+        );
         var failure = (await clients.Result(id)).Failures[0];
         Assert.Contains("Frollo", failure.Message);
         await clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
         await Probes.Post($"{server.Http}/v1/tariff/Quote", "{}", Key);
         await Probes.Post($"{server.Http}/v1/study/ListStudies", "{}", "a-guess-at-the-key-for-studies");
 
-        string caller = $"key:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Key)))[..8]} at 127.0.0.1";
+        string caller =
+            $"key:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Key)))[..8]} at 127.0.0.1";
         string[] lines =
         [
             $"{AuditLog.Category}: {caller} called .*/UploadPortfolio: OK id={portfolio}",
@@ -65,7 +69,11 @@ public class ObservationTests
         var whole = Span("study")!;
         Assert.Equal(study.CreateTime.ToDateTime(), whole.StartTimeUtc);
         Assert.True(whole.StartTimeUtc + whole.Duration >= study.EndTime.ToDateTime());
-        Assert.InRange(Span("wait for frequency")!.StartTimeUtc, whole.StartTimeUtc, Span("step FitCountLaws")!.StartTimeUtc);
+        Assert.InRange(
+            Span("wait for frequency")!.StartTimeUtc,
+            whole.StartTimeUtc,
+            Span("step FitCountLaws")!.StartTimeUtc
+        );
     }
 
     [Fact]

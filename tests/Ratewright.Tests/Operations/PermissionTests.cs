@@ -22,7 +22,13 @@ public class PermissionTests
         "ListTariffVersions",
     ];
 
-    private static readonly string[] Publishing = ["CreateTariff", "PublishTariff", "RollBackTariff", "WithdrawTariffVersion"];
+    private static readonly string[] Publishing =
+    [
+        "CreateTariff",
+        "PublishTariff",
+        "RollBackTariff",
+        "WithdrawTariffVersion",
+    ];
 
     [Fact]
     public async Task Each_key_opens_exactly_its_own_routes_however_they_are_spelt()

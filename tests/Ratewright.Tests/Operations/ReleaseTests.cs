@@ -68,7 +68,14 @@ public class ReleaseTests
         await using var server = await Server.Start([], data.Folder);
         var tariff = (await server.Clients.Run("{'tariff': {}}", Books.Synthetic(200))).Tariff.Loaded.Tariff;
         var publishing = server.Clients.Get<PublishingService.PublishingServiceClient>();
-        await publishing.PublishTariffAsync(new PublishTariffRequest { Name = "motor", TariffId = tariff.Id, Reason = "first" });
+        await publishing.PublishTariffAsync(
+            new PublishTariffRequest
+            {
+                Name = "motor",
+                TariffId = tariff.Id,
+                Reason = "first",
+            }
+        );
         Assert.Equal(tariff, (await publishing.GetPublishedTariffAsync(new() { Name = "motor" })).Tariff);
     }
 }

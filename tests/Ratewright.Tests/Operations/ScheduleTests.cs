@@ -29,8 +29,7 @@ public sealed class ScheduleTests(ScheduleTests.CalmRun calm) : IClassFixture<Sc
     }
 
     [Fact]
-    public void A_bad_step_takes_with_it_exactly_what_depends_on_it() =>
-        ForSeeds(500, random =>
+    public void A_bad_step_takes_with_it_exactly_what_depends_on_it() => ForSeeds(500, random =>
         {
             string bad = calm.Steps[random.Next(calm.Steps.Count)].Name;
             var world = new Simulation(calm.Study, Patient, Weather.Random(random), random, order =>
@@ -81,7 +80,10 @@ public sealed class ScheduleTests(ScheduleTests.CalmRun calm) : IClassFixture<Sc
             Assert.Equal(expected, world.Study.State);
             world.Play();
             Assert.Equal(delivered, Succeeded(world));
-            Assert.Equal(world.Steps.Count - delivered.Length, StudyResult.Parser.ParseFrom(world.Result).Failures.Count);
+            Assert.Equal(
+                world.Steps.Count - delivered.Length,
+                StudyResult.Parser.ParseFrom(world.Result).Failures.Count
+            );
         });
 
     [Fact]

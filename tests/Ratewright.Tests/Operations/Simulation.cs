@@ -104,7 +104,9 @@ internal sealed class Simulation(
     {
         foreach (var step in Steps.Where(step => step.State == StepState.Queued && step.DueAt <= _now))
         {
-            Send(new StepOrder(Study.Id, step.Name, step.Attempt, step.Method, _requests[step.Name], 900, default, null));
+            Send(
+                new StepOrder(Study.Id, step.Name, step.Attempt, step.Method, _requests[step.Name], 900, default, null)
+            );
             step.DueAt = _now + (long)policy.Resend.TotalMilliseconds;
         }
     }

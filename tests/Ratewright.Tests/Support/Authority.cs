@@ -35,5 +35,6 @@ public sealed class Authority
             .CopyWithPrivateKey(key);
     }
 
-    private static CertificateRequest Request(string name, ECDsa key) => new($"CN={name}", key, HashAlgorithmName.SHA256);
+    private static CertificateRequest Request(string name, ECDsa key) =>
+        new($"CN={name}", key, HashAlgorithmName.SHA256);
 }

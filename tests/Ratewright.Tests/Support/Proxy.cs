@@ -70,7 +70,8 @@ public sealed class Proxy : IDisposable
             while (true)
                 _ = ServeAsync(await _listener.AcceptTcpClientAsync());
         }
-        catch (Exception failure) when (failure is SocketException or ObjectDisposedException or InvalidOperationException)
+        catch (Exception failure)
+            when (failure is SocketException or ObjectDisposedException or InvalidOperationException)
         {
             // The proxy was disposed of.
         }
