@@ -9,6 +9,8 @@ internal static partial class Requests
         new(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column)
         {
             Periods = portfolio.Periods,
+            PeriodLabel = number =>
+                portfolio.Calendar.FirstOrDefault(period => period.Number == number)?.Label ?? $"{number}",
             IsSummed = portfolio.Quality.IsSummed,
         };
 
@@ -35,7 +37,10 @@ internal static partial class Requests
             score.FrequencyDeviance.If(score.HasFrequencyDeviance),
             score.CostDeviance.If(score.HasCostDeviance),
             (score.Ranking ?? new V1.Ranking()).ToDomain()
-        );
+        )
+        {
+            Rating = score.Rating?.ToDomain(),
+        };
 
     public static Rating ToDomain(this V1.Rating rating) =>
         new(rating.Model, [.. rating.Factors.Select(ToDomain)], [.. rating.Perils.Select(ToDomain)]);
@@ -124,5 +129,22 @@ internal static partial class Requests
             Ridge = model.Ridge is { } ridge ? new Ridge(ridge.Factors, ridge.Penalty.If(ridge.HasPenalty)) : null,
             Subpopulations = [.. model.Subpopulations.Select(part => new Subpopulation(part.Factor, part.Levels))],
             FrequencyFloor = model.FrequencyFloor.If(model.HasFrequencyFloor),
+            Automatic = model.Automatic is { } automatic
+                ? new Automatic(automatic.Interactions.If(automatic.HasInteractions))
+                : null,
+            SeverityFactors = model.SeverityFactors,
+            FlatSeverity = model.FlatSeverity,
+            Perils = [.. model.Perils.Select(ToDomain)],
+            ActualAgainstExpected = model.ActualAgainstExpected,
+            HoldOutLatestPeriod = model.HoldOutLatestPeriod.If(model.HasHoldOutLatestPeriod),
+            MergeShare = model.MergeShare.If(model.HasMergeShare),
+        };
+
+    private static PerilFactors ToDomain(this V1.PerilFactors own) =>
+        new(own.Peril)
+        {
+            Factors = own.Factors,
+            SeverityFactors = own.SeverityFactors,
+            FlatSeverity = own.FlatSeverity,
         };
 }

@@ -36,14 +36,34 @@ public sealed partial class TariffEndpoint(
         );
     }
 
-    public override Task<V1.ModelComparison> CompareModels(
+    public override async Task<V1.ModelComparison> CompareModels(
         V1.CompareModelsRequest request,
         ServerCallContext context
-    ) =>
-        compute.RunAsync(request, context, _ => new V1.ModelComparison
+    )
+    {
+        var portfolio = request.Fit is null ? null : await LoadAsync(request.Fit.PortfolioId, context);
+        return await compute.RunAsync(request, context, calculation =>
         {
-            Models = { ComparedModel.Rank([.. request.Scores.Select(Requests.ToDomain)]).Select(Responses.ToMessage) },
+            FoldScore[] scores = [.. request.Scores.Select(Requests.ToDomain)];
+            var comparison = new V1.ModelComparison
+            {
+                Models = { ComparedModel.Rank(scores).Select(Responses.ToMessage) },
+            };
+            if (portfolio?.RequirePolicies().ToRatingData() is not { } data)
+                return comparison;
+
+            var fit = request.Fit!;
+            var lifts = ModelDoubleLift.Of(
+                scores,
+                data,
+                calculation,
+                fit.Capping?.ToDomain(),
+                fit.Coefficient?.ToDomain()
+            );
+            comparison.DoubleLifts.AddRange(lifts.Select(Responses.ToMessage));
+            return comparison;
         });
+    }
 
     private async Task<Portfolio> LoadAsync(string id, ServerCallContext context)
     {

@@ -52,7 +52,19 @@ internal sealed class CodedFactor
         return found >= 0 ? found : throw NoSuchLevel(Factor, level, Rated.Levels, field);
     }
 
-    private static CodedFactor Code(Factor factor, Column column, Calculation calculation)
+    /// <summary>As a rating keeps it. A place that these rows lack is then priced from its coordinates, if all have some.</summary>
+    public RatingFactor AsFittedOn(RatingData data)
+    {
+        if (Factor.Location is not { } location)
+            return Rated;
+        bool IsComplete(string column) => !data.Column(column).RequireNumbers().Any(double.IsNaN);
+        if (!IsComplete(location.Latitude) || !IsComplete(location.Longitude))
+            return Rated;
+        double[] years = Categories!.Sum(data.Exposure);
+        return Rated with { EmptyLevels = [.. Rated.Levels.Where((_, level) => years[level] == 0)] };
+    }
+
+    public static CodedFactor Code(Factor factor, Column column, Calculation calculation)
     {
         factor.Check();
         var rated = factor.IsNumeric ? DescribeNumbers(factor, column) : DescribeLevels(factor, column, calculation);

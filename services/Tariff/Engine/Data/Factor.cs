@@ -70,6 +70,10 @@ public sealed record Factor(string Column)
 
     internal bool IsBanded => Breaks.Count > 0;
 
+    /// <summary>Its table needs a penalty or a constraint of its own, in any model.</summary>
+    internal bool NeedsTuning =>
+        Transform == Transform.Smooth || Monotone != Monotone.Unspecified || Location is not null;
+
     /// <summary>A numeric factor's value as a slope sees it.</summary>
     internal double Transformed(double value)
     {

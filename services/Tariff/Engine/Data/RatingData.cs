@@ -17,9 +17,14 @@ public sealed record RatingData(
     /// <summary>The rows are summed cells, and not single policies.</summary>
     public bool IsSummed { get; init; }
 
+    /// <summary>How a period is written. Default: as its number.</summary>
+    public Func<int, string>? PeriodLabel { get; init; }
+
     internal int Rows => Exposure.Length;
 
     internal bool HasAmounts => Perils.All(peril => peril.Costs is not null);
+
+    internal string LabelOf(int period) => PeriodLabel?.Invoke(period) ?? $"{period}";
 
     /// <summary>Each row's cost over some perils.</summary>
     internal double[] RowCosts(IEnumerable<Peril> perils)
@@ -49,6 +54,22 @@ public sealed record RatingData(
 
     /// <summary>What models are judged on: each row's cost over all perils, or without amounts its claims.</summary>
     internal double[] RowLosses() => HasAmounts ? RowCosts(Perils) : RowClaims(Perils);
+
+    /// <summary>The portfolio with only the claims that have a cost, so that frequency and severity speak of the same ones.</summary>
+    /// <returns>This one if it has no others, or no amounts.</returns>
+    internal RatingData PaidOnly()
+    {
+        Peril Paid(Peril peril)
+        {
+            var counts = new int[Rows];
+            foreach (var (row, claims) in peril.Costs!.Rows.Zip(peril.Costs.Counts))
+                counts[row] += claims;
+            return counts.AsSpan().SequenceEqual(peril.Counts) ? peril : peril with { Counts = counts };
+        }
+
+        Peril[] paid = HasAmounts ? [.. Perils.Select(Paid)] : [.. Perils];
+        return paid.SequenceEqual(Perils) ? this : this with { Perils = paid };
+    }
 
     /// <summary>A row's fold. It depends on the policy alone, through the SplitMix64 hash.</summary>
     /// <param name="round">Tells apart cross-validations that nest.</param>

@@ -32,6 +32,9 @@ internal sealed class Cholesky
 
     public bool IsAliased(int column) => _lower[column][column] == 0;
 
+    /// <summary>Of A without its aliased columns.</summary>
+    public double LogDeterminant() => 2 * _lower.Select(row => row[^1]).Where(pivot => pivot > 0).Sum(Math.Log);
+
     /// <summary>A⁻¹·b, with 0 in the aliased columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Solve(double[] b)

@@ -61,7 +61,7 @@ internal sealed class Design
         [
             .. withoutSlopes.Select(entry => new CategoricalColumn(_firstSlot[entry.Index], entry.Item.Categories!)),
         ];
-        Scaling = new Scaling(this, storage);
+        Scaling = new Scaling(this, observed);
     }
 
     public IReadOnlyList<ModelTerm> Terms { get; }

@@ -27,7 +27,7 @@ internal sealed class GlmEvidence
         _free = SlotPlan.Free(glm.Statuses);
         _information = ExpectedInformation();
         _variances = _information.Variances(Design.Slots);
-        _parameters = EffectiveParameters(_free, _variances);
+        _parameters = EffectiveParameters(_free, _variances) + (glm.Problem.Known?.Parameters ?? 0);
         _dispersion = Dispersion();
     }
 
@@ -37,22 +37,26 @@ internal sealed class GlmEvidence
 
     private Family Family => _glm.Family;
 
+    /// <summary>The component's figures, with those of the GLM's own terms.</summary>
     public ComponentFit Describe(Detail detail)
     {
         var solution = _glm.Solution;
         double saturated = Rows.SaturatedLoss(Family, _calculation);
         double deviance = Math.Max(0, 2 * (solution.Loss - saturated));
-        double nullDeviance = Math.Max(0, 2 * (NullLoss() - saturated));
-        double logLikelihood = LogLikelihood(deviance);
+        double nullDeviance = NullDeviance(saturated);
+        var (logLikelihood, nullLogLikelihood) = LogLikelihoods(deviance, nullDeviance);
 
         // A shape or a dispersion is one more parameter.
         double aic = 2 * (_parameters + (Family.IsCanonical ? 0 : 1) - logLikelihood);
         double[] coefficients = Design.Scaling.InOwnUnits(solution.Effects);
-        var fitted = Rows.Accumulate(Family.Poisson, solution.Effects);
+        var experience = SlotExperience.Of(_glm);
         bool testsTerms = detail == Detail.Full && solution.Converged && _dispersion > 0;
         var terms = Design.Terms.Select(
-            (term, index) =>
-                new TermFit(term.Name, DescribeLevels(index, coefficients, fitted), testsTerms ? Drop(index) : null)
+            (_, index) =>
+                DescribeTerm(index, coefficients, experience, detail) with
+                {
+                    DropTest = testsTerms ? Drop(index) : null,
+                }
         );
 
         return new ComponentFit(
@@ -66,7 +70,7 @@ internal sealed class GlmEvidence
             deviance,
             nullDeviance,
             logLikelihood,
-            LogLikelihood(nullDeviance),
+            nullLogLikelihood,
             aic,
             _dispersion ?? 0,
             Family.Shape,
@@ -76,7 +80,7 @@ internal sealed class GlmEvidence
             coefficients[Design.Intercept],
             StandardError(Design.Intercept) ?? 0,
             Relativities.Of(coefficients[Design.Intercept]),
-            [.. terms]
+            TermFit.Weighed([.. terms])
         );
     }
 
@@ -108,31 +112,59 @@ internal sealed class GlmEvidence
         double[] eta = Rows.Pass.Predict(_glm.Solution.Effects);
         double SquaredResidual(int i)
         {
-            double residual = Rows.Observed[i] - Rows.Exposure[i] * Math.Exp(eta[i]);
-            return residual * residual / (Rows.Exposure[i] * Math.Exp(Family.Power * eta[i]));
+            // Written as a ratio, so that a tiny or huge rate neither overflows nor gives 0 / 0.
+            double ratio = Rows.Observed[i] > 0 ? Rows.Observed[i] / Rows.Exposure[i] / Math.Exp(eta[i]) : 0;
+            return (ratio - 1) * (ratio - 1) * Rows.Exposure[i] * Math.Exp((2 - Family.Power) * eta[i]);
         }
 
         return Rows.Sum(_calculation, SquaredResidual) / freedom;
     }
 
-    /// <summary>The loss with an intercept alone.</summary>
-    private double NullLoss()
+    /// <summary>The deviance with an intercept alone.</summary>
+    private double NullDeviance(double saturated)
     {
+        var problem = _glm.Problem;
+        var rows = Rows;
         var start = new double[Design.Slots];
-        var free = new bool[Design.Slots];
         start[Design.Intercept] = _glm.Plan.Start[Design.Intercept];
+        if (problem.Known is not null)
+        {
+            rows = Rows.On((problem with { Known = null }).ForSolver());
+            saturated = rows.SaturatedLoss(Family, _calculation);
+            start[Design.Intercept] = Math.Log(rows.Observed.Sum() / rows.Exposure.Sum());
+        }
+
+        var free = new bool[Design.Slots];
         free[Design.Intercept] = true;
-        return new GlmSolver(Rows, Family, free, new double[Design.Slots], _calculation).Solve(start).Loss;
+        double loss = new GlmSolver(rows, Family, free, new double[Design.Slots], _calculation).Solve(start).Loss;
+        return Math.Max(0, 2 * (loss - saturated));
     }
 
-    private double LogLikelihood(double deviance)
+    private (double Fitted, double Null) LogLikelihoods(double deviance, double nullDeviance)
     {
-        double claims = _glm.Totals.Weight(Design.Intercept);
-        double dispersion = Math.Max(LeastDispersion, Family.IsGamma ? deviance / claims : _dispersion ?? 1);
-        double saturated = Rows.SumOverClaims(_calculation, i =>
-            SaturatedLikelihood.Of(Family, Rows.Observed[i], Rows.Exposure[i], dispersion)
-        );
-        return saturated - deviance / (2 * dispersion);
+        // An exact fit is the same whatever the offset, so its likelihood is that of the observations as they are.
+        var (observed, exposure, _) = _glm.Problem.Observations;
+        double DispersionAt(double own) =>
+            Math.Max(LeastDispersion, Family.IsGamma ? own / _glm.Totals.Weight(Design.Intercept) : _dispersion ?? 1);
+        double LogLikelihood(double own)
+        {
+            double dispersion = DispersionAt(own);
+            double saturated = Rows.SumOverClaims(_calculation, i =>
+                SaturatedLikelihood.Of(Family, observed[i], exposure[i], dispersion)
+            );
+            return saturated - own / (2 * dispersion);
+        }
+
+        double fitted = LogLikelihood(deviance);
+        double ofNull = Family.IsGamma
+            ? LogLikelihood(nullDeviance)
+            : fitted - (nullDeviance - deviance) / (2 * DispersionAt(deviance));
+        if (double.IsFinite(fitted) && double.IsFinite(ofNull))
+            return (fitted, ofNull);
+
+        string finding = $"The log-likelihood of the {_glm.Problem.Title} is too extreme to compute, and is given as 0";
+        _calculation.Warn("likelihood_unavailable", $"{finding}. Its AIC means nothing; its coefficients stand.");
+        return (0, 0);
     }
 
     /// <summary>Of a slot's coefficient in the columns' own units.</summary>
@@ -150,30 +182,33 @@ internal sealed class GlmEvidence
         return Math.Sqrt(dispersion * Cholesky.Dot(weights, _information.Solve(weights), weights.Length));
     }
 
-    /// <param name="fitted">With the fitted totals as its weights.</param>
-    private LevelFit[] DescribeLevels(int index, double[] coefficients, NormalEquations fitted)
+    private TermFit DescribeTerm(int index, double[] coefficients, SlotExperience experience, Detail detail)
     {
         var term = Design.Terms[index];
         double[]? years = _glm.Problem.Response == Response.Severity ? null : _glm.Problem.Frame.Years(term);
         LevelFit Describe(string label, int cell)
         {
             int slot = Design.SlotOf(index, cell);
-            int totalsSlot = Design.TotalsSlot(index, cell);
-            var experience = new CellExperience(
-                years?[cell] ?? _glm.Totals.Weight(totalsSlot),
-                _glm.Totals.Score[totalsSlot],
-                fitted.Weight(totalsSlot)
-            );
-            return Relativities.Describe(
-                label,
-                _glm.Statuses[slot],
-                coefficients[slot],
-                StandardError(slot),
-                experience
-            );
+            var own = experience.At(Design.TotalsSlot(index, cell));
+            var shown = own with { Exposure = years?[cell] ?? own.Exposure };
+            return Relativities.Describe(label, _glm.Statuses[slot], coefficients[slot], StandardError(slot), shown);
         }
 
-        return [.. term.Labels.Select(Describe)];
+        LevelFit[] levels = [.. term.Labels.Select(Describe)];
+        double parameters = Design
+            .SlotsOf(index)
+            .Sum(slot => _free[slot] ? 1 - _glm.Ridge.BySlot[slot] * _variances[slot] : 0);
+        if (!term.HasSlope)
+            return TermFit.OfTable(term, levels) with { EffectiveParameters = parameters };
+        return new TermFit(term.Name, levels, null)
+        {
+            EffectiveParameters = parameters,
+            Spread = experience.SpreadOf([.. Design.SlotsOf(index)], _glm.Solution.Effects),
+            Curve =
+                term.IsPair || detail < Detail.Curves
+                    ? []
+                    : SlopeCurve.Of(_glm.Problem, term.Sides[0].Factor, levels[0]),
+        };
     }
 
     /// <summary>Refits without a term and the interactions that hold it.</summary>

@@ -39,6 +39,14 @@ internal sealed record GlmRows(Design Design, IRowPass Pass, double[] Observed, 
     public NormalEquations Accumulate(Family family, double[] effects, Curvature curvature = Curvature.Observed) =>
         Pass.Accumulate(family, Observed, Exposure, effects, curvature);
 
+    /// <summary>The same design with other totals and exposures.</summary>
+    public GlmRows On(Observations observations) =>
+        this with
+        {
+            Observed = observations.Observed,
+            Exposure = observations.Exposure,
+        };
+
     /// <summary>The same design with only some observations counting.</summary>
     public GlmRows Where(Func<int, bool> counts) =>
         this with

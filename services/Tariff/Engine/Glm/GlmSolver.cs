@@ -18,6 +18,9 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
     // The longest first step, in the design's units.
     private const double FirstReach = 4;
 
+    // A step is not the last while it moves some observation's η by more than this.
+    private const double OutlierMove = 0.1;
+
     // An objective may rise by this share of its size through rounding alone.
     private const double Rounding = 1e-11;
 
@@ -46,7 +49,7 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
             // Information that vanishes means that some coefficient is running off to infinity.
             if (best.Information.Aliased.Any() || !double.IsFinite(longest))
                 return Unconverged(best, passes);
-            if (longest < tolerance)
+            if (longest < tolerance && !MovesAnOutlier(best.NewtonStep))
                 return Converged(best, passes);
 
             // A slope on a skewed number can be far off in the design's units, so the reach grows while steps succeed.
@@ -64,6 +67,10 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
 
     private static double[] Moved(double[] effects, double[] step) =>
         [.. effects.Zip(step, (effect, move) => effect + move)];
+
+    /// <summary>While one far outlier holds most of a slope's information, steps are tiny without being the last.</summary>
+    private bool MovesAnOutlier(double[] step) =>
+        step.Zip(rows.Design.Scaling.Reach).Any(slot => Math.Abs(slot.First) * slot.Second > OutlierMove);
 
     private double Penalty(double[] effects) =>
         effects.Select((effect, slot) => free[slot] ? ridge[slot] * effect * effect / 2 : 0).Sum();

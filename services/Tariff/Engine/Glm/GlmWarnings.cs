@@ -25,6 +25,14 @@ internal static class GlmWarnings
             string finding = $"The {title} did not converge in {glm.Solution.Passes} passes";
             calculation.Warn("not_converged", $"{finding}, so it cannot become a tariff.");
         }
+        else if (PerilPricer.IsFarFromZero(glm.ToComponent()))
+        {
+            calculation.Warn(
+                "number_far_from_zero",
+                $"A number of the {title} lies far from 0, where its base rate is stated. Prices are right, but the "
+                    + "exported base rate means nothing by itself. Subtract a constant from the column to read the tables."
+            );
+        }
     }
 
     /// <summary>The first few, quoted.</summary>
@@ -38,36 +46,56 @@ internal static class GlmWarnings
     {
         var problem = glm.Problem;
         var term = glm.Design.Terms[index];
-        if (term.HasSlope)
+        var ratedByFrequency = problem.Frame.FactorsOf(problem.Peril, Response.Frequency);
+        bool isSaidAlready =
+            problem.Response == Response.Severity && term.Sides.All(side => ratedByFrequency.Contains(side.Factor));
+        if (term.HasSlope || isSaidAlready)
             return;
 
-        // Severity reports only the levels that frequency could rate.
-        bool isSeverity = problem.Response == Response.Severity;
-        double[] priced = isSeverity ? problem.Frame.Claims(term, problem.Peril) : problem.Frame.Years(term);
-        bool Matters(int cell) => priced[cell] > 0 || (term.IsPair && !isSeverity);
-        string[] merged =
-        [
-            .. term.Labels.Where((_, cell) => StatusOf(glm, index, cell) == LevelStatus.Merged && Matters(cell)),
-        ];
-        if (merged.Length == 0)
+        double[] years = problem.Frame.Years(term);
+        bool IsLost(int cell) =>
+            StatusOf(glm, index, cell) == LevelStatus.Merged
+                ? years[cell] > 0 || term.IsPair
+                : IsEmptyAtBase(glm, index, cell);
+        string[] lost = [.. term.Labels.Where((_, cell) => IsLost(cell))];
+        if (lost.Length == 0)
             return;
 
         string lack = problem.Response == Response.Frequency ? "no claim" : "no claim cost";
         string treatment = term.IsPair ? "rated by the main effects alone" : "merged with the base level";
         calculation.Warn(
             "level_without_claims",
-            $"In the {problem.Title}, '{term.Name}' has {lack} at {List(merged)}: {treatment}. "
+            $"In the {problem.Title}, '{term.Name}' has {lack} at {List(lost)}: {treatment}. "
                 + "Group such levels, or use a ridge penalty.",
-            merged.Length,
-            merged
+            lost.Length,
+            lost
         );
+    }
+
+    /// <summary>A pair's cell at a base level has no coefficient of its own. Without claims there, another cell loses one.</summary>
+    private static bool IsEmptyAtBase(FittedGlm glm, int index, int cell)
+    {
+        var term = glm.Design.Terms[index];
+        if (!term.IsPair || term.HasSlope || StatusOf(glm, index, cell) != LevelStatus.Base)
+            return false;
+        int[] rows = term.Layout.RowsOf(cell);
+        bool HasClaims(int slot) => glm.Totals.Score[slot] > 0;
+        bool marginsHaveClaims = term
+            .Sides.Index()
+            .All(side => HasClaims(glm.Design.SlotOf(glm.Design.MainTerm(side.Item), rows[side.Index])));
+        return marginsHaveClaims
+            && glm.Problem.Frame.Years(term)[cell] > 0
+            && !HasClaims(glm.Design.SlotOf(index, cell));
     }
 
     private static void WarnOfAliases(FittedGlm glm, int index, Calculation calculation)
     {
         var term = glm.Design.Terms[index];
         string[] aliased = [.. term.Labels.Where((_, cell) => StatusOf(glm, index, cell) == LevelStatus.Aliased)];
-        if (aliased.Length == 0)
+
+        // Aliases that claim-free cells explain are reported by those cells.
+        int explained = Enumerable.Range(0, term.Labels.Length).Count(cell => IsEmptyAtBase(glm, index, cell));
+        if (aliased.Length <= explained)
             return;
 
         string where = term.Categories is null ? "" : $" at {List(aliased)}";

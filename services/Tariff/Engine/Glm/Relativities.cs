@@ -10,10 +10,16 @@ internal static class Relativities
     /// <summary>The standard errors on each side of a 95% interval.</summary>
     public const double Z95 = 1.959963984540054;
 
+    /// <summary>The largest size of η that a row's rate is computed from.</summary>
+    public const double FarthestEta = 200;
+
     // A slope per unit can be of any size, and no infinity may leave a service.
     private const double LargestExponent = 700;
 
     public static double Of(double coefficient) => Math.Exp(Math.Min(coefficient, LargestExponent));
+
+    /// <summary>A slope can take an outlier's rate to 0 or infinity. Held within bounds, it spoils no sum or logarithm.</summary>
+    public static double Held(double eta) => Math.Exp(Math.Clamp(eta, -FarthestEta, FarthestEta));
 
     public static double? Lower(double coefficient, double? error) =>
         error is { } known ? Of(coefficient - Z95 * known) : null;

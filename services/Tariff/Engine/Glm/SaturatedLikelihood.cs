@@ -30,7 +30,7 @@ internal static class SaturatedLikelihood
     {
         double meanClaims = Math.Pow(rate, 2 - power) / (dispersion * (2 - power));
         if (meanClaims > ManyClaims)
-            return -Math.Log(2 * Math.PI * dispersion * Math.Pow(rate, power)) / 2;
+            return -(Math.Log(2 * Math.PI * dispersion) + power * Math.Log(rate)) / 2;
 
         double claimShape = (2 - power) / (power - 1);
         double meanShape = meanClaims * claimShape;
@@ -40,12 +40,11 @@ internal static class SaturatedLikelihood
             - meanShape
             - SpecialFunctions.GammaLn(claims * claimShape);
 
-        // The terms peak at about the mean number of claims, and are summed relative to that peak.
-        double peak = Math.Max(LogTerm(Math.Max(1, (int)meanClaims)), LogTerm((int)meanClaims + 1));
+        // The terms peak near the mean number of claims, and are summed relative to the largest.
         double reach = 12 + 8 * Math.Sqrt(meanClaims);
-        double sum = 0;
-        for (int claims = (int)Math.Max(1, meanClaims - reach); claims <= meanClaims + reach; claims++)
-            sum += Math.Exp(LogTerm(claims) - peak);
-        return peak + Math.Log(sum / rate);
+        int fewest = (int)Math.Max(1, meanClaims - reach);
+        double[] logTerms = [.. Enumerable.Range(fewest, (int)(meanClaims + reach) - fewest + 1).Select(LogTerm)];
+        double peak = logTerms.Max();
+        return peak + Math.Log(logTerms.Sum(logTerm => Math.Exp(logTerm - peak))) - Math.Log(rate);
     }
 }

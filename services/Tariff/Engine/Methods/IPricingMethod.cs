@@ -9,6 +9,9 @@ internal enum Detail
     /// <summary>Also deviances and standard errors.</summary>
     Estimates,
 
+    /// <summary>Also each slope as a curve.</summary>
+    Curves,
+
     /// <summary>Also the tests of each term, which take a refit each.</summary>
     Full,
 }

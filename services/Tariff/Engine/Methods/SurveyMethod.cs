@@ -22,6 +22,12 @@ internal sealed class SurveyMethod : IPricingMethod
 
     public IEnumerable<FittedComponent> Fit(ModelFrame frame, Peril peril, Detail detail, Calculation calculation)
     {
+        string? tuned = frame.Factors.FirstOrDefault(frame.IsTuned)?.Column;
+        Require.That(
+            tuned is null,
+            "model.factors",
+            $"survey_1971 cannot fit '{tuned}', which is smooth, monotone or has a location; name the model's other factors"
+        );
         if (frame.Factors.Any(factor => factor.Factor.Fixed.Count > 0))
         {
             calculation.Warn(

@@ -11,8 +11,13 @@ internal sealed class TweedieMethod : IPricingMethod
     public IEnumerable<FittedComponent> Fit(ModelFrame frame, Peril peril, Detail detail, Calculation calculation)
     {
         var family = new Family(frame.Model.Power ?? DefaultPower);
-        var costs = new Observations(frame.Data.RowCosts([peril]), frame.Weights);
-        var problem = new ComponentProblem(frame, peril, Response.PurePremium, family, costs);
+        double[] years = frame.Data.Exposure;
+        var costs = new Observations(frame.Data.RowCosts([peril]), years);
+        bool hasOffset = !frame.Weights.AsSpan().SequenceEqual(years);
+        var problem = new ComponentProblem(frame, peril, Response.PurePremium, family, costs)
+        {
+            Coefficients = hasOffset ? [.. frame.Weights.Zip(years, (weight, own) => weight / own)] : null,
+        };
         yield return ComponentFitter.Fit(problem, detail, calculation);
     }
 }

@@ -9,7 +9,38 @@ internal sealed record Observations(double[] Observed, double[] Exposure, int[]?
     public int Count => Observed.Length;
 
     public int PolicyRow(int observation) => PolicyRows?[observation] ?? observation;
+
+    /// <summary>The observations that give the same fit as these would with each rate multiplied by a known number k.</summary>
+    /// <remarks>
+    /// Under a variance power p the loss is e·(k·rate)^(2 − p) / (2 − p) + y·(k·rate)^(1 − p) / (p − 1). So the exposure
+    /// takes k^(2 − p) and the total k^(1 − p). Only for counts is that the same as multiplying the exposure.
+    /// </remarks>
+    /// <param name="offset">By observation; null for 1.</param>
+    public Observations WithOffset(double[]? offset, double power)
+    {
+        if (offset is null)
+            return this;
+        var observed = new double[Count];
+        var exposure = new double[Count];
+        for (int i = 0; i < Count; i++)
+        {
+            double weight = power == 1 ? 1 : Math.Pow(offset[i], 1 - power);
+            observed[i] = Observed[i] * weight;
+            exposure[i] = Exposure[i] * offset[i] * weight;
+        }
+
+        return this with
+        {
+            Observed = observed,
+            Exposure = exposure,
+        };
+    }
 }
+
+/// <summary>Terms that were fitted apart, and that a GLM takes as known.</summary>
+/// <param name="Rates">By observation, the product of their relativities.</param>
+/// <param name="Parameters">Their effective number of coefficients.</param>
+internal sealed record KnownTerms(double[] Rates, double Parameters);
 
 /// <summary>One rate of one peril, to be fitted.</summary>
 internal sealed record ComponentProblem(
@@ -20,10 +51,29 @@ internal sealed record ComponentProblem(
     Observations Observations
 )
 {
+    /// <summary>By observation, a coefficient that multiplies the rate in every model, even that without factors.</summary>
+    public double[]? Coefficients { get; init; }
+
+    public KnownTerms? Known { get; init; }
+
+    /// <summary>The factors that this component may use.</summary>
+    public CodedFactor[] Factors => Frame.FactorsOf(Peril, Response);
+
     /// <summary>Names the component in messages.</summary>
     public string Title => Frame.Title(Peril, Response);
 
     public bool EstimatesShape => Response == Response.Frequency && Frame.Model.Frequency == CountLaw.NegativeBinomial;
+
+    /// <summary>By observation, all that multiplies the rate before the GLM's own terms; null if nothing does.</summary>
+    public double[]? Offset()
+    {
+        if (Coefficients is null || Known is null)
+            return Coefficients ?? Known?.Rates;
+        return [.. Coefficients.Zip(Known.Rates, (coefficient, rate) => coefficient * rate)];
+    }
+
+    /// <summary>The observations as a solver without offsets needs them.</summary>
+    public Observations ForSolver() => Observations.WithOffset(Offset(), Family.Power);
 
     /// <summary>A factor's fixed levels with their effects. The relativities go on frequency, so those of severity are 1.</summary>
     public IEnumerable<(int Level, double Effect)> FixedEffects(CodedFactor factor) =>
@@ -36,8 +86,9 @@ internal sealed record ComponentProblem(
     {
         if (Response != Response.PurePremium)
             return 1;
-        double years = Observations.Exposure.Sum();
-        double meanRate = Observations.Observed.Sum() / years;
+        var costs = ForSolver();
+        double years = costs.Exposure.Sum();
+        double meanRate = costs.Observed.Sum() / years;
         double claims = Peril.Costs!.Counts.Sum(count => (double)count);
         return years * Math.Pow(meanRate, 2 - Family.Power) / claims;
     }

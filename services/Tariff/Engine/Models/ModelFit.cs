@@ -52,6 +52,11 @@ public sealed record ModelFit(
     double[]? FittedFrequency
 )
 {
+    /// <summary>For each column of the model's <see cref="Model.ActualAgainstExpected"/>.</summary>
+    public IReadOnlyList<ColumnCheck> Checks { get; init; } = [];
+
+    public PeriodHoldOut? HoldOut { get; init; }
+
     internal static ModelFit NotConverged(string name, double years, IReadOnlyList<ComponentFit> evidence) =>
         new(
             name,
@@ -79,6 +84,6 @@ public sealed record FoldScore(
     Ranking Ranking
 )
 {
-    /// <summary>The model fitted without the fold.</summary>
+    /// <summary>The model fitted without the fold, and balanced on the rows fitted.</summary>
     public Rating? Rating { get; init; }
 }

@@ -1,18 +1,18 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Fits one model to a portfolio, whole or without a fold.</summary>
+/// <summary>Fits one model to a portfolio: whole, without a fold, or without its latest period.</summary>
 public sealed class ModelFitter
 {
     private const int MostFolds = 20;
     private const double LargestQuietOffBalance = 0.05;
 
-    // Costs are compared by the Tweedie deviance at one power, whatever fitted them.
-    private static readonly Family CostFamily = new(TweedieMethod.DefaultPower);
-
     private readonly IReadOnlyList<Factor> _factors;
     private readonly IPricingMethod _method;
-    private readonly ModelFrame _frame;
     private readonly Calculation _calculation;
+
+    // With only the claims that have a cost; and, if there are others, with every claim.
+    private readonly ModelFrame _frame;
+    private readonly RatingData? _withEveryClaim;
 
     /// <exception cref="InputException">A factor or setting does not suit the portfolio or the method.</exception>
     public ModelFitter(
@@ -35,45 +35,55 @@ public sealed class ModelFitter
             calculation.Warn("amounts_incomplete", message);
         }
 
-        double[]? weighted = coefficient?.Weigh(data, factors.Where(model.Uses), calculation).Exposure;
+        var used = InputException.Within("model", () => new FactorChoice(model, factors, data.Perils)).Used;
+        double[]? weighted = coefficient?.Weigh(data, used.Select(index => factors[index]), calculation).Exposure;
         double[] weights = coefficient is { Offset: true } ? weighted! : data.Exposure;
-        _frame = new ModelFrame(capped, factors, model, weights, calculation);
+        _frame = new ModelFrame(capped.PaidOnly(), factors, model, weights, calculation);
+        _withEveryClaim = ReferenceEquals(_frame.Data, capped) || model.Method == Method.Tweedie ? null : capped;
     }
 
     private RatingData Data => _frame.Data;
 
     private Model Model => _frame.Model;
 
+    private bool IsSurvey => Model.Method == Method.Survey1971;
+
     /// <summary>Fits every component, with all the evidence.</summary>
     public ModelFit Fit()
     {
-        var fitted = FitPerils(_frame, Detail.Full);
-        FittedComponent[] components = [.. fitted.SelectMany(peril => peril)];
-        ComponentFit[] evidence = [.. components.Select(component => component.Glm).OfType<ComponentFit>()];
+        var checks = InputException.Each("model.actual_against_expected", Model.ActualAgainstExpected, CheckedColumn);
+        bool holdsOut = HoldsOutLatestPeriod();
+        var fitted = FitPerils(_frame, Detail.Full, _calculation);
+        ComponentFit[] evidence =
+        [
+            .. fitted.SelectMany(peril => peril).Select(component => component.Glm).OfType<ComponentFit>(),
+        ];
         double years = Data.Exposure.Sum();
         if (RatingOf(_frame, fitted) is not { } rating)
             return ModelFit.NotConverged(Model.Name, years, evidence);
 
-        var predicted = Prediction.Of(rating, Data, _frame.Weights, null, _calculation);
+        var predicted = Predict(rating, _frame);
         WarnOfOffBalance(predicted.Balance);
-
-        // The survey's way back from logarithms misses the totals, so its figures are shown as a tariff would balance them.
-        bool isSurvey = Model.Method == Method.Survey1971;
-        if (isSurvey)
-            predicted = Prediction.Of(rating, Data, _frame.Weights, predicted.Balance, _calculation);
+        double[]? frequency = predicted.Frequency;
+        if (_withEveryClaim is not null)
+            frequency = FitEveryClaim(_withEveryClaim, fitted);
 
         return new ModelFit(
             Model.Name,
             Converged: true,
             years,
             evidence,
-            [.. components.SelectMany(component => component.Surveys)],
-            isSurvey ? PremiumRange.Of(_frame, predicted.Rates) : [],
+            [.. fitted.SelectMany(peril => peril).SelectMany(component => component.Surveys)],
+            IsSurvey ? PremiumRange.Of(_frame, predicted.Rates) : [],
             predicted.Balance,
             Ranking.Of(predicted.Rates, Data.Exposure, Data.RowLosses()),
             rating,
-            predicted.Frequency
-        );
+            frequency
+        )
+        {
+            Checks = [.. checks.Select(column => ColumnCheck.Of(column, rating, Data, predicted))],
+            HoldOut = holdsOut ? HoldOutLatestPeriod(rating, evidence) : null,
+        };
     }
 
     /// <summary>Fits the first peril's frequency GLM alone, with standard errors but without drop-one tests.</summary>
@@ -88,48 +98,17 @@ public sealed class ModelFitter
     {
         Require.Between(folds, 2, MostFolds, "folds");
         Require.Between(fold, 0, folds - 1, "fold");
-        int[] heldOutRows = Selection.Where(Data.Rows, row => Data.Fold(row, folds, 0) == fold);
-        int[] trainingRows = Selection.Where(Data.Rows, row => Data.Fold(row, folds, 0) != fold);
+        bool IsHeldOut(int row) => Data.Fold(row, folds, 0) == fold;
+        bool hasPolicies = Enumerable.Range(0, Data.Rows).Any(IsHeldOut);
         Require.That(
-            heldOutRows.Length > 0,
+            hasPolicies,
             "folds",
             $"fold {fold} of {folds} holds no policy: the portfolio is too small for so many"
         );
 
-        var training = new ModelFrame(
-            Data.On(trainingRows),
-            _factors,
-            Model,
-            Selection.Of(_frame.Weights, trainingRows),
-            _calculation
-        );
-        var rating = RatingOf(training, FitPerils(training, Detail.None));
-        Require.That(rating is not null, "model", $"'{Model.Name}' does not converge without fold {fold}");
-        var offBalance = Prediction.Of(rating, training.Data, training.Weights, null, _calculation).Balance;
-
-        var heldOut = Data.On(heldOutRows);
-        double[] years = heldOut.Exposure;
-        double[] losses = heldOut.RowLosses();
-        var predicted = Prediction.Of(
-            rating,
-            heldOut,
-            Selection.Of(_frame.Weights, heldOutRows),
-            offBalance,
-            _calculation
-        );
-        return new FoldScore(
-            Model.Name,
-            fold,
-            years.Sum(),
-            predicted.Frequency is { } frequency
-                ? Family.Poisson.Deviance(heldOut.RowClaims(heldOut.Perils), years, frequency)
-                : null,
-            predicted.Cost is { } cost ? CostFamily.Deviance(losses, years, cost) : null,
-            Ranking.Of(predicted.Rates, years, losses)
-        )
-        {
-            Rating = rating,
-        };
+        var heldOut = FitWithout(IsHeldOut, _calculation);
+        Require.That(heldOut is not null, "model", $"'{Model.Name}' does not converge without fold {fold}");
+        return heldOut.Score(Model.Name, fold);
     }
 
     /// <returns>Null unless every component converged.</returns>
@@ -137,15 +116,126 @@ public sealed class ModelFitter
     {
         if (!fitted.All(components => components.All(component => component.Converged)))
             return null;
-        var perils = frame.Data.Perils.Zip(fitted, (peril, components) =>
-            new PerilRating(peril.Name, [.. components.Select(fit => fit.Component)])
-        );
-        return new Rating(frame.Model.Name, [.. frame.Factors.Select(factor => factor.Rated)], [.. perils]);
+        PerilRating[] perils =
+        [
+            .. frame.Data.Perils.Zip(fitted, (peril, components) =>
+                new PerilRating(peril.Name, [.. components.Select(fit => fit.Component)])
+            ),
+        ];
+
+        // A quote need not give a factor that no term reads.
+        var terms = perils.SelectMany(peril => peril.Components).SelectMany(component => component.Terms);
+        var read = terms.SelectMany(term => term.Factors).ToHashSet();
+        var factors = frame.Factors.Where(factor => read.Contains(factor.Column));
+        return new Rating(frame.Model.Name, [.. factors.Select(factor => factor.AsFittedOn(frame.Data))], perils);
     }
 
     /// <summary>By peril, its components.</summary>
-    private FittedComponent[][] FitPerils(ModelFrame frame, Detail detail) =>
-        [.. frame.Data.Perils.Select(peril => _method.Fit(frame, peril, detail, _calculation).ToArray())];
+    private FittedComponent[][] FitPerils(ModelFrame frame, Detail detail, Calculation calculation) =>
+        [.. frame.Data.Perils.Select(peril => _method.Fit(frame, peril, detail, calculation).ToArray())];
+
+    private Prediction Predict(Rating rating, ModelFrame frame)
+    {
+        var predicted = Prediction.Of(rating, frame.Data, frame.Weights, null, _calculation);
+
+        // The survey's way back from logarithms misses the totals, so its figures are shown as a tariff would balance them.
+        return IsSurvey ? Prediction.Of(rating, frame.Data, frame.Weights, predicted.Balance, _calculation) : predicted;
+    }
+
+    /// <summary>Count laws, experience rating and the survey's own tables speak of every claim, paid or not.</summary>
+    /// <param name="fitted">Takes the survey's tables of frequency.</param>
+    /// <returns>Each row's frequency of all claims; null if that fit does not converge.</returns>
+    private double[]? FitEveryClaim(RatingData data, FittedComponent[][] fitted)
+    {
+        long unpaid = data
+            .Perils.Zip(Data.Perils, (all, paid) =>
+                all.Counts.Sum(count => (long)count) - paid.Counts.Sum(count => (long)count)
+            )
+            .Sum();
+        if (unpaid > 0)
+        {
+            string finding = $"The tariff's frequency leaves out {unpaid:N0} claims without a cost";
+            _calculation.Warn(
+                "frequency_of_paid_claims",
+                $"{finding}, as its severity does.",
+                (int)Math.Min(unpaid, int.MaxValue)
+            );
+        }
+
+        var aside = _calculation.Aside();
+        var counts = data with { Perils = [.. data.Perils.Select(peril => peril with { Costs = null })] };
+        var frame = new ModelFrame(counts, _factors, Model, _frame.Weights, aside);
+        var frequencies = FitPerils(frame, IsSurvey ? Detail.Full : Detail.None, aside);
+        foreach (var (components, own) in fitted.Zip(frequencies))
+            components[0] = components[0] with { Surveys = own[0].Surveys };
+        return RatingOf(frame, frequencies) is { } rating ? Predict(rating, frame).Frequency : null;
+    }
+
+    /// <summary>Makes every choice again on the other rows.</summary>
+    /// <returns>Null if that fit does not converge.</returns>
+    private HeldOutRows? FitWithout(Func<int, bool> isHeldOut, Calculation calculation)
+    {
+        int[] trainingRows = Selection.Where(Data.Rows, row => !isHeldOut(row));
+        var training = new ModelFrame(
+            Data.On(trainingRows),
+            _factors,
+            Model,
+            Selection.Of(_frame.Weights, trainingRows),
+            calculation
+        );
+        if (RatingOf(training, FitPerils(training, Detail.None, calculation)) is not { } rating)
+            return null;
+        var offBalance = Prediction.Of(rating, training.Data, training.Weights, null, calculation).Balance;
+
+        int[] rows = Selection.Where(Data.Rows, isHeldOut);
+        var heldOut = Data.On(rows);
+        var predicted = Prediction.Of(
+            rating,
+            heldOut,
+            Selection.Of(_frame.Weights, rows),
+            offBalance,
+            calculation.Aside()
+        );
+        return new HeldOutRows(heldOut, predicted, Prediction.Balanced(rating, offBalance));
+    }
+
+    private bool HoldsOutLatestPeriod()
+    {
+        bool hasSeveral = Data.Periods is { } periods && periods.Min() < periods.Max();
+        Require.That(
+            hasSeveral || Model.HoldOutLatestPeriod != true,
+            "model.hold_out_latest_period",
+            "needs a portfolio with several periods"
+        );
+        return Model.HoldOutLatestPeriod ?? (hasSeveral && Model.Automatic is not null);
+    }
+
+    /// <summary>A hold-out is evidence beside the fit, so one that cannot be had costs only a warning.</summary>
+    private PeriodHoldOut? HoldOutLatestPeriod(Rating rating, ComponentFit[] evidence)
+    {
+        int latest = Data.Periods!.Max();
+        string cause = "it does not converge";
+        try
+        {
+            if (FitWithout(row => Data.Periods![row] == latest, _calculation.Aside()) is { } heldOut)
+                return heldOut.OfPeriod(
+                    Data.LabelOf(latest),
+                    PeriodRelativity.Of(rating, evidence, _frame, _calculation)
+                );
+        }
+        catch (InputException refusal)
+        {
+            cause = refusal.Message;
+        }
+
+        _calculation.Warn(
+            "hold_out_failed",
+            $"Model '{Model.Name}' cannot be fitted without its latest period: {cause}."
+        );
+        return null;
+    }
+
+    private CodedFactor CheckedColumn(string column) => ColumnCheck.Banded(column, _factors, Data, _calculation);
 
     private void WarnOfOffBalance(OffBalance[] perils)
     {

@@ -4,6 +4,8 @@ namespace Ratewright.Tariff.Engine;
 internal sealed class ModelFrame
 {
     private readonly Dictionary<Peril, double[]> _claims = [];
+    private readonly Dictionary<CodedFactor, FactorScale> _scales = [];
+    private readonly CodedFactor[][] _pairs;
 
     // By a term's sides, which it keeps on whatever rows it is put.
     private readonly Dictionary<TermSide[], double[]> _years = [];
@@ -21,24 +23,30 @@ internal sealed class ModelFrame
         Data = data;
         Weights = weights;
         Model = InputException.Within("model", model.Checked);
-        Factors = CodedFactor.Code(factors, data, calculation);
-        Require.Distinct(model.Factors, "model.factors");
-        if (model.Factors.Count > 0)
-            Factors = InputException.Each("model.factors", model.Factors, Find);
-        Shrunk = InputException.Each("model.ridge.factors", model.Ridge?.Factors ?? [], FindCategorical);
+        Choice = InputException.Within("model", () => new FactorChoice(model, factors, data.Perils));
+        CodedFactor[] coded = CodedFactor.Code(factors, data, calculation);
+        Factors = [.. Choice.Used.Select(index => coded[index])];
+        Shrunk = InputException.Each("model.ridge.factors", model.Ridge?.Factors ?? [], FindShrunk);
 
-        var pairs = InputException.Each("model.interactions", model.Interactions, columns =>
-            Pair(columns, calculation.Limits)
+        _pairs = InputException.Each("model.interactions", model.Interactions, FindPair);
+        Require.Distinct(
+            _pairs.Select(pair => ModelTerm.NameOf(pair.OrderBy(factor => factor.Column))),
+            "model.interactions"
         );
-        var pairNames = pairs.Select(pair =>
-            ModelTerm.NameOf(pair.Sides.Select(side => side.Factor).OrderBy(factor => factor.Column))
+        var plainPairs = InputException.Each("model.interactions", _pairs, pair =>
+            PlainTermOf(pair, calculation.Limits)
         );
-        Require.Distinct(pairNames, "model.interactions");
-        Terms = [.. Factors.Select(factor => ModelTerm.Of(TermSide.Of(factor))), .. pairs];
+        PlainTerms =
+        [
+            .. Factors.Where(factor => !IsTuned(factor)).SelectMany(PlainTermsOf),
+            .. plainPairs.OfType<ModelTerm>(),
+        ];
 
-        var years = new double[Terms.Length][];
-        calculation.For(Terms.Length, term => years[term] = Sum(Terms[term], data.Exposure));
-        foreach (var (term, byCell) in Terms.Zip(years))
+        var years = new double[PlainTerms.Length][];
+        calculation.For(years.Length, term =>
+            years[term] = PlainTerms[term].Categories?.Sum(data.Exposure) ?? [data.Exposure.Sum()]
+        );
+        foreach (var (term, byCell) in PlainTerms.Zip(years))
             _years[term.Sides] = byCell;
     }
 
@@ -48,13 +56,39 @@ internal sealed class ModelFrame
 
     public Model Model { get; }
 
+    /// <summary>Those that some component may use.</summary>
     public CodedFactor[] Factors { get; }
 
     /// <summary>The factors under the model's ridge.</summary>
     public IReadOnlyCollection<CodedFactor> Shrunk { get; }
 
-    /// <summary>The factors in order, then the interactions.</summary>
-    public ModelTerm[] Terms { get; }
+    /// <summary>The terms that Newton's method fits together: main effects in order, then interactions.</summary>
+    public ModelTerm[] PlainTerms { get; }
+
+    private FactorChoice Choice { get; }
+
+    /// <summary>Its main effect is a table with a penalty or a constraint of its own, and so no plain term.</summary>
+    public bool IsTuned(CodedFactor factor) =>
+        factor.Factor.NeedsTuning || (Model.Automatic is not null && !factor.Factor.IsNumeric);
+
+    public CodedFactor[] FactorsOf(Peril peril, Response response) =>
+        [.. Choice.Of(peril.Name, response).Select(index => Factors[Array.IndexOf(Choice.Used, index)])];
+
+    /// <summary>The plain terms that read no other factors than these.</summary>
+    public ModelTerm[] PlainTermsAmong(CodedFactor[] factors) =>
+        Array.FindAll(PlainTerms, term => term.Sides.All(side => factors.Contains(side.Factor)));
+
+    /// <summary>The named interactions of these factors that are no plain terms.</summary>
+    public CodedFactor[][] TunedPairsAmong(CodedFactor[] factors) =>
+        Array.FindAll(_pairs, pair => IsTuned(pair) && pair.All(factors.Contains));
+
+    /// <summary>A factor's finest bins, which every component shares.</summary>
+    public FactorScale ScaleOf(CodedFactor factor)
+    {
+        if (!_scales.TryGetValue(factor, out var scale))
+            _scales[factor] = scale = new FactorScale(factor, Data.Exposure);
+        return scale;
+    }
 
     public CodedFactor FindCategorical(string column)
     {
@@ -71,27 +105,53 @@ internal sealed class ModelFrame
         return claims;
     }
 
-    /// <summary>The portfolio's years in each cell of a term.</summary>
+    /// <summary>The portfolio's years in each cell of a plain term.</summary>
     public double[] Years(ModelTerm term) => _years[term.Sides];
-
-    /// <summary>A peril's claims in each cell of a term.</summary>
-    public double[] Claims(ModelTerm term, Peril peril) =>
-        Sum(Terms.First(own => own.Sides == term.Sides), Claims(peril));
 
     public string Title(Peril peril, Response response) =>
         Data.Perils.Count > 1 ? $"{peril.Name} {response.Label()} model" : $"{response.Label()} model";
 
-    private static double[] Sum(ModelTerm term, double[] byRow) => term.Categories?.Sum(byRow) ?? [byRow.Sum()];
+    /// <summary>A slope with missing values comes with a table of two cells, which rates them apart.</summary>
+    private static IEnumerable<ModelTerm> PlainTermsOf(CodedFactor factor)
+    {
+        yield return ModelTerm.Of(TermSide.Of(factor));
+        if (factor.Rated.MissingStandIn is not null)
+            yield return ModelTerm.Of(new TermSide(factor, TableAxis.OfBands([], hasMissingRow: true)));
+    }
 
-    private ModelTerm Pair(IReadOnlyList<string> columns, Limits limits)
+    private bool IsTuned(CodedFactor[] pair) => Model.Automatic is not null || pair.Any(IsTuned);
+
+    private ModelTerm? PlainTermOf(CodedFactor[] pair, Limits limits) =>
+        IsTuned(pair) ? null : ModelTerm.Of(TermSide.Of(pair[0]), TermSide.Of(pair[1]), limits);
+
+    private CodedFactor[] FindPair(IReadOnlyList<string> columns)
     {
         Require.That(columns.Count == 2, "factors", "name exactly two");
-        var first = Find(columns[0]);
-        var second = Find(columns[1]);
-        Require.That(first != second, "factors", "an interaction needs two different factors");
-        bool hasFixed = first.Factor.Fixed.Count > 0 || second.Factor.Fixed.Count > 0;
+        CodedFactor[] pair = [Find(columns[0]), Find(columns[1])];
+        Require.That(pair[0] != pair[1], "factors", "an interaction needs two different factors");
+        bool hasFixed = pair.Any(factor => factor.Factor.Fixed.Count > 0);
         Require.That(!hasFixed, "factors", "an interaction would undo the fixed relativities of its factor");
-        return ModelTerm.Of(TermSide.Of(first), TermSide.Of(second), limits);
+        bool hasLocation = pair.Any(factor => factor.Factor.Location is not null);
+        Require.That(
+            !hasLocation,
+            "factors",
+            "a factor with a location takes no interaction, which could not price a new place"
+        );
+
+        var components = Data.Perils.SelectMany(_ => Model.Responses, FactorsOf);
+        Require.That(
+            components.Any(factors => pair.All(factors.Contains)),
+            "factors",
+            "no component uses both of these factors"
+        );
+        return pair;
+    }
+
+    private CodedFactor FindShrunk(string column)
+    {
+        var factor = FindCategorical(column);
+        Require.That(!IsTuned(factor), "", $"'{column}' is monotone or has a location, so it takes no ridge");
+        return factor;
     }
 
     private CodedFactor Find(string column)

@@ -53,4 +53,21 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
 
         return new Prediction(frequency, cost, balance);
     }
+
+    /// <summary>A rating whose perils each meet their cost, or without amounts their claims.</summary>
+    public static Rating Balanced(Rating rating, OffBalance[] offBalance)
+    {
+        static PerilRating Balance(PerilRating peril, OffBalance off)
+        {
+            // The survey's frequency has no constant by which to scale it, so alone it stays as it is.
+            var last = peril.Components[^1];
+            var balanced = last.Link == Link.Log ? last.Times(1 / (off.CostRatio ?? off.ClaimsRatio ?? 1)) : last;
+            return peril with { Components = [.. peril.Components.SkipLast(1), balanced] };
+        }
+
+        return rating with
+        {
+            Perils = [.. rating.Perils.Zip(offBalance, Balance)],
+        };
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class SurveyComponent
         _response = response;
         _calculation = calculation;
         _observations = new Observations(transformed, Array.ConvertAll(transformed, _ => 1.0), policyRows);
-        Rows = GlmRows.Of(frame.Terms, _observations, SlotStorage.Dense, frame.Model.Kernel, calculation);
+        Rows = GlmRows.Of(frame.PlainTerms, _observations, SlotStorage.Dense, frame.Model.Kernel, calculation);
         Model = new LinearModel(Rows, calculation);
         Require.That(
             Model.Freedom > 0,

@@ -3,6 +3,9 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>One peril's fitted cost of a risk, as the first steps of a quote. It is safe to share between threads.</summary>
 internal sealed class PerilPricer
 {
+    // On the log scale. No real rate or relativity comes near it.
+    private const double LargestStep = 40;
+
     private readonly BaseStep[] _bases;
     private readonly RelativityStep[] _relativities;
     private readonly BaseStep? _frequency;
@@ -16,7 +19,7 @@ internal sealed class PerilPricer
         List<(Component Component, Term Term)> multiplying = [];
         foreach (var component in peril.Components)
         {
-            Term[] inBase = [.. component.Terms.Where(_ => StaysInBase(component))];
+            Term[] inBase = TermsInBase(component, reader);
             bases.Add(BaseStep.Of(component, inBase, reader));
             multiplying.AddRange(component.Terms.Except(inBase).Select(term => (component, term)));
         }
@@ -31,6 +34,14 @@ internal sealed class PerilPricer
 
     /// <summary>The steps that <see cref="Explain"/> adds.</summary>
     public int StepCount => _bases.Length + _relativities.Length;
+
+    /// <summary>Some number's origin is so far from its values that the effects at 0 are no rates or relativities.</summary>
+    public static bool IsFarFromZero(Component component)
+    {
+        var levels = component.Terms.Where(term => term.Factors.Count == 1 && term.Table.Coefficients.Count > 1);
+        var effects = levels.SelectMany(term => term.Table.Coefficients).Append(component.Intercept);
+        return effects.Any(effect => Math.Abs(effect) > LargestStep);
+    }
 
     /// <summary>Claims per year; null if the peril has no frequency.</summary>
     public double? Frequency(FactorValue[] risk) => _frequency?.Rate(risk);
@@ -76,8 +87,22 @@ internal sealed class PerilPricer
         }
     }
 
-    /// <summary>Only under the log link does a term multiply the rate, and so stand as a step of its own.</summary>
-    private static bool StaysInBase(Component component) => component.Link != Link.Log;
+    /// <summary>The terms that cannot stand as steps of their own.</summary>
+    private static Term[] TermsInBase(Component component, RiskReader reader)
+    {
+        // Only under the log link does a term multiply the rate.
+        if (component.Link != Link.Log)
+            return [.. component.Terms];
+        if (!IsFarFromZero(component))
+            return [];
+
+        // Slopes, and the levels that they vary by, cancel the intercept. Apart, each would overflow.
+        bool IsNumeric(string column) =>
+            reader.IndexOf(column) is >= 0 and var index && reader.Factors[index].Factor.IsNumeric;
+        Term[] slopes = [.. component.Terms.Where(term => term.Sides.Count == 0 && term.Factors.Any(IsNumeric))];
+        bool IsPartner(Term term) => term.Factors is [var only] && slopes.Any(slope => slope.Factors.Contains(only));
+        return [.. component.Terms.Where(term => slopes.Contains(term) || IsPartner(term))];
+    }
 
     /// <summary>Frequency's and severity's relativities make one step where their tables have the same cells.</summary>
     private static RelativityStep[] RelativitySteps(List<(Component Component, Term Term)> terms, RiskReader reader)

@@ -80,7 +80,9 @@ internal sealed class RatingScorer
             }
 
             for (int i = 0; i < eta.Length; i++)
-                product[start + i] *= component.Rate(eta[i]);
+                product[start + i] *= component.Rate(
+                    Math.Clamp(eta[i], -Relativities.FarthestEta, Relativities.FarthestEta)
+                );
         }
     }
 

@@ -1,0 +1,185 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Fits a component's tuned terms one at a time, each to what the others leave, and its plain terms as one block.</summary>
+/// <remarks>A sweep is one step of each. It costs two passes for each term, however many cells the tables have.</remarks>
+internal sealed class Backfitter
+{
+    private const int MostSweeps = 500;
+
+    // The error that a plain fit leaves is about the square of this.
+    private const double PlainTolerance = 1e-2;
+
+    private readonly ComponentProblem _problem;
+    private readonly Calculation _calculation;
+    private readonly DispersionEstimator _dispersion;
+    private readonly List<TunedTerm> _terms;
+
+    // By observation: the coefficient, the fixed relativities and the mean rate; and the plain terms' rate.
+    private readonly double[] _baseRates;
+    private double[]? _plainRates;
+    private FittedGlm? _plain;
+
+    // What terms left behind when they were removed.
+    private double _level;
+
+    // The problem's, weighted under a negative binomial.
+    private Observations _observations;
+
+    public Backfitter(ComponentProblem problem, IEnumerable<TunedTerm> terms, Calculation calculation)
+    {
+        _problem = problem;
+        _calculation = calculation;
+        _terms = [.. terms];
+        _observations = problem.Observations;
+        _dispersion = new DispersionEstimator(problem);
+        _baseRates = problem.Coefficients is { } coefficients
+            ? [.. coefficients]
+            : Array.ConvertAll(_observations.Exposure, _ => 1.0);
+        foreach (var term in _terms.Where(term => term.FixedEffects is not null))
+        {
+            var levels = TableRows.Finest(term.Sides[0].Scale);
+            WorkingRows.Multiply(
+                _baseRates,
+                new RowCells(levels.Count, levels.On(_observations)),
+                Array.ConvertAll(term.FixedEffects!, Math.Exp),
+                ..
+            );
+        }
+
+        var start = _observations.WithOffset(_baseRates, Power);
+        _level = Math.Log(start.Observed.Sum() / start.Exposure.Sum());
+        Rows = Rebuild();
+    }
+
+    public IReadOnlyList<TunedTerm> Terms => _terms;
+
+    public WorkingRows Rows { get; private set; }
+
+    /// <summary>The variance of the observations, over what their family says.</summary>
+    public double Dispersion { get; private set; } = 1;
+
+    /// <summary>The plain terms as last fitted; null if there are none.</summary>
+    public FittedGlm? Plain => _plain;
+
+    public int Sweeps { get; private set; }
+
+    private double Power => _problem.Family.Power;
+
+    public void Add(TunedTerm term) => _terms.Add(term);
+
+    public void Remove(TunedTerm term)
+    {
+        _level += term.Flatten(Rows);
+        _terms.Remove(term);
+    }
+
+    /// <summary>Fits these plain terms from now on, in place of any others.</summary>
+    public void UsePlainTerms(ModelTerm[] terms)
+    {
+        if (terms.Length == 0 && _plain is null)
+            return;
+        var quasiPoisson = _problem with
+        {
+            Observations = _observations.WithOffset(TunedRates(), Power),
+            Coefficients = null,
+        };
+        Adopt(GlmFitter.FitMeans(quasiPoisson, terms, _calculation.Aside()));
+    }
+
+    /// <summary>Sweeps that also estimate the dispersion and tune the penalties.</summary>
+    /// <param name="share">Of each step to take. Less than 1 lets related factors share what they have in common.</param>
+    /// <param name="only">The terms to tune. Default: all.</param>
+    public void Tune(int sweeps, double share = 1, IReadOnlyCollection<TunedTerm>? only = null)
+    {
+        for (int sweep = 0; sweep < sweeps; sweep++)
+        {
+            Dispersion = _dispersion.Estimate(Rows, ParametersSoFar());
+            Sweep(share, only ?? _terms);
+        }
+    }
+
+    /// <summary>Sweeps under the present penalties until the log-likelihood stands still.</summary>
+    /// <returns>What the last sweep gained.</returns>
+    public double Settle(double tolerance)
+    {
+        double gain = double.PositiveInfinity;
+        for (int sweep = 0; sweep < MostSweeps && gain > tolerance; sweep++)
+            gain = Sweep(1, []);
+        return gain;
+    }
+
+    /// <summary>Weighs each row by its mean over its variance, which makes Poisson's equations those of a negative binomial.</summary>
+    /// <returns>The shape that fits the present means; null for Poisson.</returns>
+    public double? WeighForNegativeBinomial()
+    {
+        var (claims, years, _) = _problem.Observations;
+        double[] means = [.. Rates().Zip(years, (rate, own) => rate * own)];
+        var sample = CountSample.OfRows(Array.ConvertAll(claims, count => (int)count), means);
+        double? shape = new MixingEstimator(sample, _calculation.Aside(), frequency: 1)
+            .Fit(CountLaw.NegativeBinomial)
+            .Mixing.Shape;
+        double[] Weighed(double[] values) => [.. values.Zip(means, (value, mean) => value / (1 + mean / shape ?? 1))];
+        _observations = new Observations(Weighed(claims), Weighed(years));
+        Rows = Rebuild();
+        return shape;
+    }
+
+    /// <summary>The effective parameters matter only where they are many beside the observations.</summary>
+    private double ParametersSoFar()
+    {
+        double plain = _plain?.Statuses.Count(status => status == LevelStatus.Estimated) ?? 1;
+        bool areFew = _terms.Sum(term => term.Cells.Count) < Rows.Count / 100;
+        return areFew
+            ? plain
+            : plain + _terms.Where(term => term.Tuning is not null).Sum(term => term.Parameters(Rows, Dispersion));
+    }
+
+    private double Sweep(double share, IReadOnlyCollection<TunedTerm> toTune)
+    {
+        _calculation.Iterate();
+        Sweeps++;
+        double gain = 0;
+        foreach (var term in _terms)
+        {
+            var sums = Rows.Sum(term.Cells);
+            if (toTune.Contains(term))
+                term.Tune(sums, Dispersion);
+            gain += term.Step(Rows, sums, Dispersion, share);
+        }
+
+        if (_plain is { } plain)
+        {
+            var rows = plain.Rows.On(_observations.WithOffset(TunedRates(), Power));
+            Adopt((plain with { Rows = rows }).SolvedFrom(plain.Solution.Effects, _calculation, PlainTolerance));
+        }
+
+        return gain;
+    }
+
+    private void Adopt(FittedGlm plain)
+    {
+        _plain = plain;
+        _plainRates = Array.ConvertAll(plain.Rows.Pass.Predict(plain.Solution.Effects), Relativities.Held);
+        Rows = Rebuild();
+    }
+
+    private WorkingRows Rebuild() => new(_observations.WithOffset(Rates(), Power), Power, _calculation);
+
+    /// <summary>By observation, the rate without the plain terms.</summary>
+    private double[] TunedRates()
+    {
+        double level = Math.Exp(_level);
+        double[] rates = Array.ConvertAll(_baseRates, rate => rate * level);
+        foreach (var term in _terms)
+            WorkingRows.Multiply(rates, term.Cells, Array.ConvertAll(term.Effects, Math.Exp), ..);
+        return rates;
+    }
+
+    private double[] Rates()
+    {
+        double[] rates = TunedRates();
+        for (int i = 0; i < _plainRates?.Length; i++)
+            rates[i] *= _plainRates[i];
+        return rates;
+    }
+}

@@ -1,0 +1,46 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>How much more the observations vary than their family says. Evidence is worth that much less.</summary>
+internal sealed class DispersionEstimator
+{
+    // Counts keep a dispersion of 1 unless their estimate is this many standard errors above it.
+    private const double ClearExcess = 3;
+
+    // With fewer rows for each cell of the largest pair, an interaction would pass for dispersion.
+    private const int LeastRowsPerCell = 5;
+
+    private readonly bool _isOfCounts;
+    private readonly bool _canTellFromSignal;
+    private readonly double _claims;
+    private readonly double _dispersionOfExponentialClaims;
+
+    public DispersionEstimator(ComponentProblem problem)
+    {
+        _isOfCounts = problem.Family.IsOfCounts;
+        _claims = problem.Frame.Claims(problem.Peril).Sum();
+        var sizes = problem.Factors.Select(factor => TableRows.Coarse(problem.Frame.ScaleOf(factor)).Count);
+        int largestPair = sizes.OrderDescending().Take(2).Aggregate(1, (cells, rows) => cells * rows);
+        _canTellFromSignal = problem.Observations.Count >= LeastRowsPerCell * largestPair;
+
+        // A Poisson number of exponential claims has twice the relative variance of its count.
+        _dispersionOfExponentialClaims =
+            problem.Response == Response.PurePremium ? 2 * problem.InformationPerClaim() : 1;
+    }
+
+    /// <param name="parameters">Those fitted so far.</param>
+    public double Estimate(WorkingRows rows, double parameters)
+    {
+        var (squaredSlopes, information) = rows.Residuals();
+        double freedom = Math.Max(0, rows.Count - parameters);
+        double unfitted = information * freedom / rows.Count;
+
+        // One more observation of the usual spread keeps the estimate sound where hardly any freedom is left.
+        double oneMore = information / Math.Min(rows.Count, _claims);
+        double estimate = (squaredSlopes + oneMore * _dispersionOfExponentialClaims) / (unfitted + oneMore);
+        if (!_isOfCounts)
+            return estimate;
+
+        double standardError = Math.Sqrt(2 / Math.Max(1, freedom) + 1 / _claims);
+        return _canTellFromSignal && estimate > 1 + ClearExcess * standardError ? estimate : 1;
+    }
+}

@@ -1,0 +1,103 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Actual against expected at one level: of the claims, or for Tweedie of the cost.</summary>
+/// <param name="StandardError">How far the ratio strays from 1 by chance alone.</param>
+/// <param name="CostRatio">The same ratio of the capped cost; null without amounts.</param>
+public sealed record LevelCheck(
+    string Level,
+    double Exposure,
+    double Actual,
+    double Expected,
+    double Ratio,
+    double StandardError,
+    double? CostRatio
+);
+
+/// <summary>Actual against expected by the levels of one column, on the rows fitted.</summary>
+/// <param name="InModel">A term of the tariff reads the column.</param>
+public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<LevelCheck> Levels)
+{
+    private const int Bands = 10;
+    private const int MostValuesAsLevels = 24;
+
+    /// <summary>A column as levels: those of the study's factor if it has any, or else its own, or tenths of a number.</summary>
+    internal static CodedFactor Banded(
+        string name,
+        IReadOnlyList<Factor> factors,
+        RatingData data,
+        Calculation calculation
+    )
+    {
+        var named = factors.FirstOrDefault(factor => Level.Equality.Equals(factor.Column.Trim(), name.Trim()));
+        var factor = named is { IsNumeric: false } ? named : new Factor(name);
+        var column = data.Column(name);
+        if (
+            factor != named
+            && column.Numbers is { } numbers
+            && (column.Levels is null || numbers.Length > MostValuesAsLevels)
+        )
+        {
+            var spread = NumberSpread.Of(numbers, Selection.SumByCode(column.Codes, numbers.Length, data.Exposure));
+            double[] breaks = spread.Breaks(spread.Values.Length > MostValuesAsLevels ? Bands : MostValuesAsLevels);
+            factor = factor with
+            {
+                Breaks = breaks.Length > 0 ? breaks : [spread.Values.FirstOrDefault()],
+                Missing = Missing.OwnLevel,
+            };
+        }
+
+        return CodedFactor.Code(factor, column, calculation.Aside());
+    }
+
+    internal static ColumnCheck Of(CodedFactor column, Rating rating, RatingData data, Prediction predicted)
+    {
+        var levels = column.Categories!;
+        double[] Expected(double[] rates) => [.. rates.Zip(data.Exposure, (rate, years) => rate * years)];
+        double[] actualByRow = predicted.Frequency is null ? data.RowLosses() : data.RowClaims(data.Perils);
+        double[] expectedByRow = Expected(predicted.Frequency ?? predicted.Rates);
+        double[] years = levels.Sum(data.Exposure);
+        double[] actual = levels.Sum(actualByRow);
+        double[] expected = levels.Sum(expectedByRow);
+        double[] variance = predicted.Frequency is null
+            ? VarianceOfCost(levels, actualByRow, expectedByRow, data.Exposure)
+            : expected;
+        double[]? costRatios = predicted.Cost is null
+            ? null
+            :
+            [
+                .. levels
+                    .Sum(data.RowLosses())
+                    .Zip(levels.Sum(Expected(predicted.Cost)), (own, fitted) => own / fitted),
+            ];
+
+        LevelCheck At(int level) =>
+            new(
+                levels.Labels[level],
+                years[level],
+                actual[level],
+                expected[level],
+                actual[level] / expected[level],
+                Math.Sqrt(variance[level]) / expected[level],
+                costRatios?[level]
+            );
+        bool isInModel = rating.Factors.Any(rated =>
+            Level.Equality.Equals(rated.Factor.Column.Trim(), column.Column.Trim())
+        );
+        return new ColumnCheck(
+            column.Column,
+            isInModel,
+            [.. Selection.Where(years.Length, level => expected[level] > 0).Select(At)]
+        );
+    }
+
+    /// <summary>Tweedie's at the usual power, with the dispersion of the whole portfolio.</summary>
+    private static double[] VarianceOfCost(Categories levels, double[] actual, double[] expected, double[] years)
+    {
+        double[] shape =
+        [
+            .. expected.Zip(years, (cost, own) => own * Math.Pow(cost / own, TweedieMethod.DefaultPower)),
+        ];
+        double dispersion = actual.Zip(expected, (own, fitted) => Math.Pow(own - fitted, 2)).Sum() / shape.Sum();
+        return Array.ConvertAll(levels.Sum(shape), sum => sum * dispersion);
+    }
+}

@@ -1,0 +1,91 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>A penalty's strength, with what the table then adds to the log marginal likelihood of a flat one.</summary>
+internal readonly record struct Tuning(Strength Strength, double Evidence);
+
+/// <summary>Finds the strength and shape of a penalty under which the data are most likely. No rows are held out.</summary>
+internal sealed class PenaltyTuner
+{
+    // Variances are searched on the log scale, from one that the data cannot see to one beyond any real effect.
+    private const double LeastSignal = 0.01;
+    private const double LargestVariance = 20;
+    private const double CoarseStep = 2;
+    private const double FineStep = 1;
+
+    // Below this evidence, the last strength is no guide to where the peak is.
+    private const double FaintEvidence = 0.1;
+
+    private readonly IPenalty _penalty;
+    private readonly Func<Strength, IPosterior> _posteriorAt;
+    private readonly double[] _pull;
+    private readonly double _lowest;
+    private readonly double _highest;
+
+    /// <param name="information">By cell.</param>
+    /// <param name="pull">By cell, and summing to 0: that of effects measured from their common level.</param>
+    public PenaltyTuner(IPenalty penalty, double[] information, double[] pull)
+    {
+        _penalty = penalty;
+        _posteriorAt = penalty.Given(information);
+        _pull = pull;
+        _highest = Math.Log(LargestVariance);
+        _lowest = Math.Min(_highest - CoarseStep, Math.Log(LeastSignal / information.Sum()));
+    }
+
+    /// <param name="last">Where to start, if the table was tuned before.</param>
+    public Tuning Search(Tuning? last)
+    {
+        double start = last is { Evidence: > FaintEvidence } known ? Math.Log(known.Strength.Variance) : Scan();
+        var peaks = Enumerable.Range(0, _penalty.Shapes).Select(shape => Climb(start, shape));
+        return peaks.MaxBy(peak => peak.Evidence);
+    }
+
+    public Tuning At(Strength strength)
+    {
+        var posterior = _posteriorAt(strength);
+        double gain = Cholesky.Dot(_pull, posterior.Best(_pull), _pull.Length) / 2;
+        return new Tuning(strength, gain - posterior.Complexity);
+    }
+
+    private Tuning At(double logVariance, int shape) => At(new Strength(Math.Exp(logVariance), shape));
+
+    /// <summary>The best of a coarse grid. A single thin level can raise a peak far from the others.</summary>
+    private double Scan()
+    {
+        int points = (int)((_highest - _lowest) / CoarseStep) + 1;
+        return Enumerable
+            .Range(0, points)
+            .Select(i => _lowest + i * CoarseStep)
+            .MaxBy(logVariance => At(logVariance, 0).Evidence);
+    }
+
+    /// <summary>Walks uphill, and then takes the top of the parabola through the last three points.</summary>
+    private Tuning Climb(double start, int shape)
+    {
+        double here = start;
+        double step = FineStep;
+        var middle = At(here, shape);
+        var ahead = At(here + step, shape);
+        var behind = At(here - step, shape);
+        if (behind.Evidence > ahead.Evidence)
+        {
+            step = -step;
+            (ahead, behind) = (behind, ahead);
+        }
+
+        while (ahead.Evidence > middle.Evidence)
+        {
+            here += step;
+            if (here <= _lowest || here >= _highest)
+                return At(Math.Clamp(here, _lowest, _highest), shape);
+            behind = middle;
+            middle = ahead;
+            ahead = At(here + step, shape);
+        }
+
+        double bend = 2 * middle.Evidence - ahead.Evidence - behind.Evidence;
+        double shift = bend > 0 ? (ahead.Evidence - behind.Evidence) / (2 * bend) : 0;
+        var top = At(here + shift * step, shape);
+        return top.Evidence > middle.Evidence ? top : middle;
+    }
+}
