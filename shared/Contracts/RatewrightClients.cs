@@ -71,7 +71,8 @@ public static class RatewrightClients
         Add<ExperienceService.ExperienceServiceClient>(options.Experience);
         Add<ReinsuranceService.ReinsuranceServiceClient>(options.Reinsurance);
         Add<TariffService.TariffServiceClient>(options.Tariff);
-        Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
+        Add<BookService.BookServiceClient>(options.Tariff);
+Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
         return services;
     }
 }

@@ -1,0 +1,63 @@
+using Google.Protobuf.Collections;
+using Grpc.Core;
+
+namespace Ratewright.Tariff.Service;
+
+/// <summary>Prices batches of policies. They take their turn on the compute threads, so single quotes never wait for one.</summary>
+internal sealed class BookEndpoint(ComputePool compute, TariffDirectory directory) : V1.BookService.BookServiceBase
+{
+    private const int MostPolicies = 1_000_000;
+
+    public override async Task<V1.BatchQuotation> QuoteBatch(V1.QuoteBatchRequest request, ServerCallContext context)
+    {
+        var cancellation = context.CancellationToken;
+        Require.Between(request.Policies, 0, MostPolicies, "policies");
+        var tariff = await directory.ChooseAsync(request.TariffId, request.TariffName, request.AsOf, cancellation);
+        var quotation = await compute.RunAsync(
+            calculation => ToMessage(BookQuoter.Quote(tariff.Quoter, ToDomain(request), calculation)),
+            cancellation
+        );
+        quotation.TariffId = tariff.Id;
+        quotation.TariffName = tariff.Name;
+        quotation.TariffVersion = tariff.Version;
+        return quotation;
+    }
+
+    private static Book ToDomain(V1.QuoteBatchRequest request) =>
+        new(request.Policies, InputException.Each("columns", request.Columns, ToDomain))
+        {
+            Coefficients = ArrayOrNull(request.Coefficients),
+            Exposures = ArrayOrNull(request.Exposures),
+            CurrentPremiums = ArrayOrNull(request.CurrentPremiums),
+        };
+
+    private static BookColumn ToDomain(V1.RiskColumn column)
+    {
+        Require.That(column.Levels.Count == 0 || column.Numbers.Count == 0, "", "give levels or numbers, not both");
+        Require.That(column.Levels.Count + column.Numbers.Count <= MostPolicies, "", $"has over {MostPolicies:N0} values");
+        var levels = column.Levels.Select(level => new RiskValue(column.Column, level));
+        var numbers = column.Numbers.Select(number => new RiskValue(column.Column, null, number));
+        return new BookColumn(column.Column, [.. levels, .. numbers], ArrayOrNull(column.Codes));
+    }
+
+    private static T[]? ArrayOrNull<T>(RepeatedField<T> list) => list.Count > 0 ? [.. list] : null;
+
+    private static V1.BatchQuotation ToMessage(BookPrices prices)
+    {
+        var quotation = new V1.BatchQuotation
+        {
+            Premiums = { prices.Premiums },
+            PurePremiums = { prices.PurePremiums },
+            ExpectedClaims = { prices.ExpectedClaims ?? [] },
+        };
+        foreach (var (reason, policies) in prices.Refusals)
+            quotation.Refusals.Add(new V1.BatchRefusal { Reason = reason, Policies = { policies } });
+        foreach (var ((code, message), policies) in prices.Doubts)
+        {
+            var warning = new Common.V1.Warning { Code = code, Message = message, Count = policies.Count };
+            quotation.Doubts.Add(new V1.BatchWarning { Warning = warning, Policies = { policies } });
+        }
+
+        return quotation;
+    }
+}
