@@ -9,6 +9,7 @@ var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
     ["study"] = StudyBenchmarks.ColdAsync,
     ["aggregate"] = AggregateBenchmark.RunAsync,
     ["quote"] = QuoteBenchmark.RunAsync,
+    ["book"] = BookBenchmark.RunAsync,
     ["scale"] = StudyBenchmarks.ScaleAsync,
     ["fanout"] = StudyBenchmarks.FanOutAsync,
 };

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Grpc.Core;
 using Grpc.Net.Client;
 using Microsoft.Extensions.Hosting;
+using Ratewright.Publishing.V1;
 using Ratewright.ServiceDefaults;
 using Ratewright.Tariff.V1;
 
@@ -110,16 +111,21 @@ internal static class QuoteBenchmark
                 }),
         ];
         Task Quote(int i) => tariffs.QuoteAsync(policies[i % policies.Length]).ResponseAsync;
+        var publication = new PublishTariffRequest { Name = "french", TariffId = id };
+        await new PublishingService.PublishingServiceClient(channel).PublishTariffAsync(publication);
+        QuoteRequest[] named = [.. policies.Select(policy => new QuoteRequest(policy) { TariffId = "", TariffName = publication.Name })];
+        Task QuoteByName(int i) => tariffs.QuoteAsync(named[i % named.Length]).ResponseAsync;
         Task Empty(int i) => idle.CallAsync(new Nothing()).ResponseAsync;
         static Task Seconds(double count) => Task.Delay(TimeSpan.FromSeconds(count));
 
         // The two alternate briefly, so that a change in the machine's speed reaches both. The first rounds warm up.
-        List<(double Quotes, double Empties)> rounds = [];
+        List<(double Quotes, double ByName, double Empties)> rounds = [];
         for (int round = 0; round < 40; round++)
             rounds.Add(
                 (
                     (await LoadAsync(Quote, Callers, Seconds(0.5))).PerSecond,
-                    (await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond
+                    (await LoadAsync(QuoteByName, Callers, Seconds(0.5))).PerSecond,
+(await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond
                 )
             );
 
@@ -130,8 +136,9 @@ internal static class QuoteBenchmark
         Bench.Say(
             $"quote: {rate:N0} a second from {Callers} callers, each of {(await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count} steps, against {peer:N0} empty calls"
         );
-        foreach (
-            var (situation, callers, until) in new (string, int, Func<Task>)[]
+        Bench.Say($"quote: {rounds.Skip(10).Average(round => round.ByName):N0} a second by name");
+foreach (
+var (situation, callers, until) in new (string, int, Func<Task>)[]
             {
                 ("one caller", 1, () => Seconds(2)),
                 ($"{Callers} callers", Callers, () => Seconds(2)),

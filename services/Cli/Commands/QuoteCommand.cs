@@ -1,201 +1,87 @@
 using System.CommandLine;
-using Google.Protobuf;
-using Grpc.Core;
-using Ratewright.Portfolios;
-using Ratewright.Portfolios.V1;
-using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
 
-internal static class QuoteCommand
+/// <summary><c>ratewright quote</c>: a file of policies in, their prices out.</summary>
+internal sealed class QuoteCommand
 {
-    private static readonly string[] Columns =
-    [
-        "id",
-        "exposure",
-        "pure_premium",
-        "premium",
-        "annual_pure_premium",
-        "annual_premium",
-        "warnings",
-        "refusal",
-    ];
-
-    public static Command Create()
+    private readonly Argument<string> _tariff = new("DIR")
     {
-        var folder = new Argument<string>("DIR") { Description = "The output folder of a study that built a tariff." };
-        var policies = new Argument<string>("POLICIES")
-        {
-            Description =
-                "A table with the tariff's factors. The study's id and exposure columns are used if it has them.",
-        };
-        var output = new Option<string>("--out")
-        {
-            HelpName = "FILE",
-            Description = "Write the CSV here, and not to standard output.",
-        };
-        var explain = new Option<bool>("--explain") { Description = "Add each annual premium's steps." };
-        var server = Connection.ServerOption("Quote on this tariff service, which must hold the tariff.");
-        var format = new FormatOptions();
-        return format
-            .AddTo(
-                new Command(
-                    "quote",
-                    "Price a file of policies with a finished study's tariff. A refused policy gets its reason, and makes the exit code 2."
-                )
-                {
-                    folder,
-                    policies,
-                    output,
-                    explain,
-                    server,
-                }
-            )
-            .Does(
-                [
-                    "quote out/demo out/demo/policies.csv --out prices.csv",
-                    "quote out/mine renewals.xlsx --sheet Fleet --explain",
-                ],
-                async (parsed, settings, cancellation) =>
-                {
-                    var (tariff, columns) = Load(parsed.GetRequiredValue(folder));
-                    var calculation = new Calculation(settings.Limits, null, cancellation);
-                    if (parsed.GetValue(output) is { } wanted)
-                        Prepare(wanted);
-                    var file = format.Read(format.Given(parsed), settled => new PolicyFile(
-                        parsed.GetRequiredValue(policies),
-                        settled,
-                        tariff,
-                        columns,
-                        calculation
-                    ));
-                    await using var connection = await Connection.OpenAsync(parsed.GetValue(server), settings);
-                    if (parsed.GetValue(server) is null)
-                        await connection.Tariffs.CreateTariffAsync(
-                            new CreateTariffRequest { Tariff = tariff },
-                            cancellationToken: cancellation
-                        );
+        Description = "The output folder of a study that built a tariff; or with --server, a published NAME or a tariff's id.",
+    };
+    private readonly Argument<string> _policies = new("POLICIES")
+    {
+        Description = "A table with the tariff's factors. The study's id and exposure columns are used if it has them.",
+    };
+    private readonly Option<string> _output = new("--out")
+    {
+        HelpName = "FILE",
+        Description = "Write the CSV here, and not to standard output.",
+    };
+    private readonly Option<bool> _explain = new("--explain") { Description = "Add each annual premium's steps." };
+    private readonly Option<string> _server = Connection.ServerOption("Quote on this tariff service, which must hold the tariff.");
+    private readonly Option<string> _asOf = new("--as-of")
+    {
+        HelpName = "TIME",
+        Description = "With a published NAME: use the version in force at this time, such as 2027-01-01. Default: now.",
+    };
+    private readonly PolicyOptions _reading = new();
 
-                    // Prices appear whole or not at all.
-                    await using var prices = Spool.Create();
-                    int refused = await PriceAsync(
-                        connection.Tariffs,
-                        file,
-                        parsed.GetValue(explain),
-                        prices,
-                        calculation,
-                        cancellation
-                    );
-                    await using var target = parsed.GetValue(output) is { } path
-                        ? File.Create(path)
-                        : Console.OpenStandardOutput();
-                    prices.Position = 0;
-                    await prices.CopyToAsync(target, CancellationToken.None);
-                    return refused > 0 ? CommandLine.BadInput : 0;
-                }
-            );
+    public static Command Create() => new QuoteCommand().Build();
+
+    private Command Build()
+    {
+        const string Description =
+            "Price a file of policies with a finished study's tariff. A refused policy gets its reason, and makes the exit code 2.";
+        string[] examples =
+        [
+            "quote out/demo out/demo/policies.csv --out prices.csv",
+            "quote out/mine renewals.xlsx --sheet Fleet --explain",
+            "quote motor renewals.csv --id Policy --server http://127.0.0.1:5080",
+        ];
+        var command = new Command("quote", Description) { _tariff, _policies, _output, _explain, _server, _asOf };
+        return _reading.AddTo(command).Does(examples, RunAsync);
     }
 
-    /// <summary>Prices may replace earlier prices, and no other file.</summary>
-    private static void Prepare(string output)
+    private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
-        Require.That(output.Length > 0 && !Directory.Exists(output), "--out", "must name a file, and not a folder");
+        await using var remote = parsed.GetValue(_server) is { } server ? await Connection.OpenAsync(server, settings) : null;
+        await using var local = remote is null ? new LocalPricing(settings) : null;
+        var source = await TariffAsync(parsed, remote, cancellation);
+        var output = new OutputTarget("--out", parsed.GetValue(_output), string.Join(',', PriceList.FirstColumns), "prices");
         Require.That(
-            new FileInfo(output) is not { Exists: true, Length: > 0 }
-                || File.ReadLines(output).First().StartsWith(string.Join(',', Columns), StringComparison.Ordinal),
-            "--out",
-            $"{output} exists and holds something other than prices, so it is left as it is"
+            source.Tariff.Limits is not null || !_reading.NamesCurrentPremium(parsed),
+            "--current-premium",
+            "would change nothing: this tariff has no limits on a renewal's change"
         );
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output))!);
+
+        var calculation = new Calculation(settings.Limits, null, cancellation);
+        var file = _reading.Read(parsed, parsed.GetRequiredValue(_policies), source.Tariff, source.Study, calculation);
+        var connection = remote ?? await local!.HoldingAsync([source.Tariff], cancellation);
+        var prices = new PriceList(file, parsed.GetValue(_explain) ? Detail.Explained : Detail.Brief);
+        await output.WriteAsync(stream => prices.WriteAsync(connection, stream, cancellation));
+
+        foreach (var warning in calculation.Warnings)
+            Terminal.Note($"warning [{warning.Code}] {warning.Message}");
+        prices.Summarise();
+        return prices.Refused > 0 ? CommandLine.BadInput : 0;
     }
 
-    private static (Tariff.V1.Tariff Tariff, PolicyTable Columns) Load(string folder)
+    // Names are asked of the tariff service, so that a book can be priced while the orchestrator is down.
+    private async Task<TariffSource> TariffAsync(ParseResult parsed, Connection? server, CancellationToken cancellation)
     {
-        string path = StudyFile.Existing(Path.Combine(folder, "result.json"));
-        try
-        {
-            var tariff = new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true))
-                .Parse<StudyResult>(File.ReadAllText(path))
-                .Tariff?.Loaded?.Tariff;
-            return (
-                tariff
-                    ?? throw new InputException(
-                        "",
-                        $"{path} holds no tariff: its study needs a tariff section, claim amounts and a model that converges"
-                    ),
-                RunRecord.ReadSpec(folder)?.Portfolio?.Policies ?? new PolicyTable()
-            );
-        }
-        catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
-        {
-            throw new InputException("", $"{path} is no study result: {failure.Message}");
-        }
+        string given = parsed.GetRequiredValue(_tariff);
+        var asOf = parsed.GetValue(_asOf) is { } time ? Times.Parse(time, "--as-of") : null;
+        bool isName = server is not null && !TariffSource.IsFolder(given) && !TariffSource.IsId(given);
+        Require.That(isName || asOf is null, "--as-of", "needs a published NAME, and --server");
+        if (!isName)
+            return await TariffSource.LoadAsync(given, server, cancellation);
+
+        var noPolicies = new QuoteBatchRequest { TariffName = given, AsOf = asOf };
+        var books = new BookService.BookServiceClient(server!.Calls);
+        var inForce = await books.QuoteBatchAsync(noPolicies, cancellationToken: cancellation);
+        Terminal.Note($"Pricing with version {inForce.TariffVersion} of {inForce.TariffName}, tariff {inForce.TariffId}.");
+        return await TariffSource.LoadAsync(inForce.TariffId, server, cancellation);
     }
-
-    /// <returns>The policies refused.</returns>
-    private static async Task<int> PriceAsync(
-        TariffService.TariffServiceClient tariffs,
-        PolicyFile file,
-        bool explain,
-        Stream prices,
-        Calculation calculation,
-        CancellationToken cancellation
-    )
-    {
-        using var call = tariffs.StreamQuotes(cancellationToken: cancellation);
-        call.RequestStream.WriteOptions = new WriteOptions(WriteFlags.BufferHint);
-        var sending = Task.Run(
-            async () =>
-            {
-                for (int row = 0; row < file.Rows; row++)
-                    await call.RequestStream.WriteAsync(file.Request(row, brief: !explain), cancellation);
-                await call.RequestStream.CompleteAsync();
-            },
-            cancellation
-        );
-
-        string[] explanation = explain ? ["explanation"] : [];
-        using var csv = new Csv(prices, [.. Columns, .. explanation, "expected_claims"]);
-        var doubts = calculation.Warnings.ToDictionary(warning => (warning.Code, warning.Message), _ => 0);
-        int done = 0,
-            refused = 0;
-        await foreach (var quote in call.ResponseStream.ReadAllAsync(cancellation))
-        {
-            double years = file.Exposure(done);
-            string refusal = double.IsNaN(years) ? "the exposure is missing" : quote.Refusal;
-            object? Price(double amount) => refusal.Length > 0 ? null : amount;
-            csv.Write([
-                file.Id(done),
-                Price(years),
-                Price(quote.PurePremium * years),
-                Price(quote.Premium * years),
-                Price(quote.PurePremium),
-                Price(quote.Premium),
-                string.Join(' ', quote.Warnings.Select(warning => warning.Code)),
-                refusal,
-                .. explain ? [Explain(quote)] : Array.Empty<object>(),
-                quote.HasExpectedClaims ? Price(quote.ExpectedClaims * years) : null,
-            ]);
-            foreach (var warning in quote.Warnings)
-                doubts[(warning.Code, warning.Message)] = doubts.GetValueOrDefault((warning.Code, warning.Message)) + 1;
-            if (refusal.Length > 0 && ++refused <= 5)
-                Terminal.Error($"{file.Place(done)}: {refusal}");
-            done++;
-        }
-
-        await sending;
-        foreach (var ((code, message), policies) in doubts)
-            Terminal.Note($"warning [{code}] {message}{(policies > 0 ? $" ({policies:N0} policies)" : "")}");
-        Terminal.Note($"{done - refused:N0} policies priced{(refused > 0 ? $", {refused:N0} refused" : "")}.");
-        return refused;
-    }
-
-    private static string Explain(Quotation quote) =>
-        string.Join(
-            " + ",
-            quote.Perils.Select(peril =>
-                $"{peril.Peril}: {string.Join(" × ", peril.Steps.Select(step => $"{step.Multiplier:G6} [{(step.Label.Length > 0 ? step.Label : Words.Of(step.Kind))}]"))}"
-            )
-        );
 }

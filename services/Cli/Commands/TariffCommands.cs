@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
-using Google.Protobuf.WellKnownTypes;
 using Ratewright.Publishing.V1;
 
 namespace Ratewright.Cli;
@@ -21,6 +19,8 @@ internal static class TariffCommands
             History(),
             RollBack(),
             Withdraw(),
+TariffDiffCommand.Create(),
+TariffExportCommand.Create(),
         }.WithExamples("tariff publish motor out/mine --reason \"2027 rate review\"", "tariff history motor");
 
     private static Command Publish()
@@ -53,7 +53,7 @@ internal static class TariffCommands
                     var request = new PublishTariffRequest
                     {
                         Name = parsed.GetRequiredValue(name),
-                        EffectiveTime = parsed.GetValue(from) is { } time ? ParseTime(time) : null,
+                        EffectiveTime = parsed.GetValue(from) is { } time ? Times.Parse(time, "--from") : null,
                         Reason = signing.Reason(parsed),
                         Author = signing.Author(parsed),
                     };
@@ -218,21 +218,6 @@ internal static class TariffCommands
         Terminal.Print(VersionWords.Outcome(publication.Version));
         Terminal.Print($"Tariff: {publication.Version.TariffId}");
         return 0;
-    }
-
-    // Only ISO 8601 is read, since 01/02/2027 is February in Paris and January in New York.
-    private static Timestamp ParseTime(string text)
-    {
-        string[] forms = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
-        bool isTime = DateTimeOffset.TryParseExact(
-            text.Trim().Replace(' ', 'T'),
-            forms,
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out var time
-        );
-        Require.That(isTime, "--from", $"must be a time such as 2027-01-01 or 2027-01-01T00:00+01:00, not '{text}'");
-        return time.ToTimestamp();
     }
 
     /// <summary>What the history records of a change, beside the caller and the time.</summary>

@@ -13,40 +13,32 @@ internal sealed class PolicyFile
     private readonly TextColumn[] _key;
     private readonly double[]? _years;
 
-    /// <param name="roles">The study's columns of ids and exposure, which this table may lack.</param>
-    public PolicyFile(
-        string path,
-        FileFormat format,
-        Tariff.V1.Tariff tariff,
-        PolicyTable roles,
-        Calculation calculation
-    )
-        : this(path, format, tariff, new StudySpec { Portfolio = new() { Policies = roles } }, calculation) { }
-
     /// <param name="path">A file, a folder or a pattern.</param>
-    /// <param name="study">What built the tariff; null if that is not known. The table may lack its ids, exposure and premium.</param>
+    /// <param name="study">What built the tariff. The table may lack its ids, exposure and premium.</param>
+    /// <param name="named">Columns that the table must have all the same.</param>
     public PolicyFile(
         string path,
         FileFormat format,
         Tariff.V1.Tariff tariff,
-        StudySpec? study,
+        StudySpec study,
+IReadOnlyList<string> named,
         Calculation calculation
     )
     {
-        var portfolio = study?.Portfolio ?? new PortfolioSpec();
+        var portfolio = study.Portfolio ?? new PortfolioSpec();
         var roles = portfolio.Policies ?? new PolicyTable();
         var files = new DiskFiles("").Find(path);
 
         // Without a factor no column is needed, but some column must be read to count the rows.
         bool readsAll = tariff.Rating.Factors.Count == 0;
-        _table = SourceTable.Read(path, files, format, WantedColumns(tariff, roles), readsAll, calculation);
+        _table = SourceTable.Read(path, files, format, WantedColumns(tariff, roles, named), readsAll, calculation);
         _tariffId = tariff.Id;
         _key = KeyOf(_table, roles);
         _years = QuotedExposure.Years(_table, portfolio, calculation);
         Factors = [.. tariff.Rating.Factors.SelectMany(rated => QuotedFactor.Read(_table, rated, roles, calculation))];
         Coefficients = ReadCoefficients(_table, tariff.Coefficient);
         if (tariff.Limits is not null)
-            CurrentPremiums = QuotedPremiums.Annual(_table, roles, study?.Projection, _years, calculation);
+            CurrentPremiums = QuotedPremiums.Annual(_table, roles, study.Projection, _years, calculation);
     }
 
     public int Rows => _table.Rows;
@@ -87,17 +79,44 @@ internal sealed class PolicyFile
         return request;
     }
 
-    private static IEnumerable<string> KeyNames(PolicyTable roles) =>
+    /// <summary>The request for one year's prices of some consecutive rows.</summary>
+    public QuoteBatchRequest Batch(int firstRow, int count)
+    {
+        var rows = firstRow..(firstRow + count);
+        return new QuoteBatchRequest
+        {
+            TariffId = _tariffId,
+            Policies = count,
+            Columns = { Factors.Select(factor => ColumnOf(factor.Values, factor.Codes[rows])) },
+            Coefficients = { Coefficients?[rows] ?? [] },
+            CurrentPremiums = { CurrentPremiums?[rows] ?? [] },
+        };
+    }
+
+    private static RiskColumn ColumnOf(RiskValue[] distinct, int[] codes)
+    {
+        // A column with more distinct values than the batch has rows is shorter written out.
+        bool isCoded = distinct.Length < codes.Length;
+        var values = isCoded ? distinct : Array.ConvertAll(codes, code => distinct[code]);
+        var column = new RiskColumn { Column = values[0].Column, Codes = { isCoded ? codes : [] } };
+        if (values[0].HasLevel)
+            column.Levels.Add(values.Select(value => value.Level));
+        else
+            column.Numbers.Add(values.Select(value => value.Number));
+        return column;
+    }
+
+    public static IEnumerable<string> KeyNames(PolicyTable roles) =>
         roles.IdColumns.Append(roles.Id).Where(name => name.Length > 0);
 
     /// <summary>Those of the key's columns that the table has.</summary>
     private static TextColumn[] KeyOf(RawTable table, PolicyTable roles) =>
         [.. KeyNames(roles).Select(table.Find).OfType<TextColumn>()];
 
-    private static WantedColumn[] WantedColumns(Tariff.V1.Tariff tariff, PolicyTable roles)
+    private static WantedColumn[] WantedColumns(Tariff.V1.Tariff tariff, PolicyTable roles, IEnumerable<string> named)
     {
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor).ToArray();
-        IEnumerable<string?> needed = [.. factors.Select(factor => factor.Column), tariff.Coefficient?.Column];
+        IEnumerable<string?> needed = [.. factors.Select(factor => factor.Column), tariff.Coefficient?.Column, .. named];
 
         List<string?> useful = [.. KeyNames(roles)];
         useful.AddRange(factors.SelectMany(factor => new[] { factor.Location?.Latitude, factor.Location?.Longitude }));

@@ -1,0 +1,51 @@
+using Ratewright.Tariff.V1;
+
+namespace Ratewright.Cli;
+
+/// <summary>A year's prices for some consecutive rows of a file of policies.</summary>
+internal sealed class PricedBatch
+{
+    private const string NoExposure = "the exposure is missing";
+
+    /// <param name="explanations">By policy; null if none were asked for.</param>
+    public PricedBatch(PolicyFile file, int firstRow, BatchQuotation prices, string[]? explanations = null)
+    {
+        FirstRow = firstRow;
+        Prices = prices;
+        Explanations = explanations;
+        Refusals = new string?[Count];
+        WarningCodes = new string?[Count];
+        foreach (var refusal in prices.Refusals)
+        {
+            foreach (int policy in refusal.Policies)
+                Refusals[policy] = refusal.Reason;
+        }
+
+        for (int policy = 0; policy < Count; policy++)
+        {
+            if (double.IsNaN(file.Exposure(firstRow + policy)))
+                Refusals[policy] = NoExposure;
+        }
+
+        foreach (var doubt in prices.Doubts)
+        {
+            string code = doubt.Warning.Code;
+            foreach (int policy in doubt.Policies)
+                WarningCodes[policy] = WarningCodes[policy] is { } earlier ? $"{earlier} {code}" : code;
+        }
+    }
+
+    public int FirstRow { get; }
+
+    public int Count => Prices.Premiums.Count;
+
+    public BatchQuotation Prices { get; }
+
+    public string[]? Explanations { get; }
+
+    /// <summary>By policy: why it has no price, or null.</summary>
+    public string?[] Refusals { get; }
+
+    /// <summary>By policy: the codes of its warnings with spaces between them, or null.</summary>
+    public string?[] WarningCodes { get; }
+}

@@ -1,0 +1,131 @@
+using System.CommandLine;
+
+namespace Ratewright.Cli;
+
+/// <summary><c>ratewright tariff diff</c>: what changes between two tariffs, in their tables and in their prices.</summary>
+internal sealed class TariffDiffCommand
+{
+    private const int RowsShownOfTable = 12;
+
+    private static readonly string[] TableColumns = ["peril", "table", "row", "old", "new", "change"];
+
+    private readonly Argument<string> _old = new("OLD") { Description = TariffSource.Forms };
+    private readonly Argument<string> _new = new("NEW") { Description = "Likewise." };
+    private readonly Argument<string?> _policies = new("POLICIES")
+    {
+        Description = "A table with the factors of both tariffs, to compare their prices on.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> _tablesOutput = new("--tables")
+    {
+        HelpName = "FILE",
+        Description = "Write every figure of both tariffs here, as CSV.",
+    };
+    private readonly Option<string> _pricesOutput = new("--out")
+    {
+        HelpName = "FILE",
+        Description = "Write each policy's two prices here, as CSV.",
+    };
+    private readonly Option<string> _server = Connection.ServerOption("The orchestrator, for published tariffs.");
+    private readonly PolicyOptions _reading = new();
+
+    public static Command Create() => new TariffDiffCommand().Build();
+
+    private static void Print(TariffDifference[] figures, string[] remarks)
+    {
+        foreach (string remark in remarks)
+            Terminal.Print(remark);
+
+        TariffDifference[] changed = Array.FindAll(figures, figure => figure.IsChanged);
+        List<string[]> rows = [["PERIL", "TABLE", "ROW", "OLD", "NEW", "CHANGE"]];
+        foreach (var table in changed.GroupBy(figure => (figure.Peril, figure.Table)))
+        {
+            // A row that only one tariff prices is the largest change of all.
+            var largest = table.OrderByDescending(figure => Math.Abs(figure.Change ?? double.MaxValue)).Take(RowsShownOfTable).ToHashSet();
+            rows.AddRange(table.Where(largest.Contains).Select(RowOf));
+            if (table.Count() - largest.Count is > 0 and var more)
+                rows.Add([table.Key.Peril, table.Key.Table, $"and {more:N0} more", "", "", ""]);
+        }
+
+        if (changed.Length > 0)
+            Terminal.Table(rows);
+        Terminal.Print($"{changed.Length:N0} of {figures.Length:N0} figures differ.");
+    }
+
+    private static string[] RowOf(TariffDifference figure)
+    {
+        static string Shown(double? value) => value?.ToString("G6") ?? "none";
+
+        return [figure.Peril, figure.Table, figure.Row, Shown(figure.Old), Shown(figure.New), PriceChanges.Percent(figure.Change)];
+    }
+
+    private static Task WriteAsync(TariffDifference[] figures, Stream stream)
+    {
+        using var csv = new Csv(stream, TableColumns);
+        foreach (var figure in figures)
+            csv.Write([figure.Peril, figure.Table, figure.Row, figure.Old, figure.New, figure.Change]);
+        return Task.CompletedTask;
+    }
+
+    private static OutputTarget? TargetOf(ParseResult parsed, Option<string> option, IEnumerable<string> columns) =>
+        parsed.GetValue(option) is { } path ? new OutputTarget(option.Name, path, string.Join(',', columns), "such a comparison") : null;
+
+    private Command Build()
+    {
+        var command = new Command("diff", "Compare two tariffs' tables and, given a file of policies, their prices.")
+        {
+            _old,
+            _new,
+            _policies,
+            _tablesOutput,
+            _pricesOutput,
+            _server,
+        };
+        string[] examples =
+        [
+            "tariff diff out/2026 out/2027",
+            "tariff diff motor out/2027 renewals.csv --out changes.csv --server http://127.0.0.1:5080",
+        ];
+        return _reading.AddTo(command).Does(examples, RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
+    {
+        string? policies = parsed.GetValue(_policies);
+        Require.That(policies is not null || parsed.GetValue(_pricesOutput) is null, "--out", "needs POLICIES; --tables writes the tables");
+        var tablesTarget = TargetOf(parsed, _tablesOutput, TableColumns);
+        var pricesTarget = TargetOf(parsed, _pricesOutput, PriceChanges.Columns);
+
+        await using var server = parsed.GetValue(_server) is { } address ? await Connection.OpenAsync(address, settings) : null;
+        var old = await TariffSource.LoadAsync(parsed.GetRequiredValue(_old), server, cancellation);
+        var next = await TariffSource.LoadAsync(parsed.GetRequiredValue(_new), server, cancellation);
+        Terminal.Print($"Old: {old.Title}, tariff {old.Tariff.Id}");
+        Terminal.Print($"New: {next.Title}, tariff {next.Tariff.Id}");
+        Terminal.Print("");
+
+        TariffDifference[] figures = [.. TariffDiff.Figures(old.Tariff, next.Tariff)];
+        Print(figures, [.. TariffDiff.Remarks(old.Tariff, next.Tariff)]);
+        if (tablesTarget is not null)
+            await tablesTarget.WriteAsync(stream => WriteAsync(figures, stream));
+        if (policies is null)
+            return 0;
+
+        // Both tariffs read the file with one study's ids and exposure, so that their totals are for the same cover.
+        await using var local = new LocalPricing(settings);
+        var study = next.Study ?? old.Study;
+        var calculation = new Calculation(settings.Limits, null, cancellation);
+        var changes = new PriceChanges(
+            _reading.Read(parsed, policies, old.Tariff, study, calculation),
+            _reading.Read(parsed, policies, next.Tariff, study, calculation)
+        );
+        var connection = await local.HoldingAsync([old.Tariff, next.Tariff], cancellation);
+        Task PriceAsync(Stream stream) => changes.WriteAsync(connection, stream, cancellation);
+        await (pricesTarget?.WriteAsync(PriceAsync) ?? PriceAsync(Stream.Null));
+
+        Terminal.Print("");
+        changes.Summarise();
+        foreach (var warning in calculation.Warnings)
+            Terminal.Note($"warning [{warning.Code}] {warning.Message}");
+        return 0;
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Text;
+
+namespace Ratewright.Cli;
+
+/// <summary><c>ratewright tariff export</c>: a tariff as one SQL query.</summary>
+internal sealed class TariffExportCommand
+{
+    private readonly Argument<string> _tariff = new("TARIFF") { Description = TariffSource.Forms };
+    private readonly Option<string> _table = new("--table")
+    {
+        HelpName = "NAME",
+        Description = "The table or view of policies, which has a column for each factor.",
+        DefaultValueFactory = _ => new SqlExport().Table,
+    };
+    private readonly Option<string[]> _keep = new("--keep")
+    {
+        HelpName = "COLUMN",
+        Description = "A column to repeat before the prices; give it again for more. Default: the study's ids, and the columns that the tariff reads.",
+    };
+    private readonly Option<string> _premium = new("--current-premium")
+    {
+        HelpName = "COLUMN",
+        Description = "A year's premium in force before tax, for a tariff that limits a renewal's change. Default: all is new business.",
+    };
+    private readonly Option<string> _output = new("--out")
+    {
+        HelpName = "FILE",
+        Description = "Write the query here, and not to standard output.",
+    };
+    private readonly Option<string> _server = Connection.ServerOption("The orchestrator, for a published tariff.");
+
+    public static Command Create() => new TariffExportCommand().Build();
+
+    private Command Build() =>
+        new Command("export", "Write a tariff as one SQL query that prices a table of policies, on SQLite or PostgreSQL.")
+        {
+            _tariff,
+            _table,
+            _keep,
+            _premium,
+            _output,
+            _server,
+        }.Does(
+            [
+                "tariff export out/mine --out tariff.sql",
+                "tariff export motor@3 --table sales.policies --keep Policy --server http://127.0.0.1:5080",
+            ],
+            RunAsync
+        );
+
+    private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
+    {
+        await using var server = parsed.GetValue(_server) is { } address ? await Connection.OpenAsync(address, settings) : null;
+        var source = await TariffSource.LoadAsync(parsed.GetRequiredValue(_tariff), server, cancellation);
+        var export = new SqlExport
+        {
+            Table = parsed.GetRequiredValue(_table),
+            Keep = parsed.GetValue(_keep) ?? [],
+Ids = source.Study?.Portfolio?.Policies is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
+            CurrentPremium = parsed.GetValue(_premium),
+        };
+        byte[] query = Encoding.UTF8.GetBytes(TariffSql.Write(source.Tariff, export));
+        var output = new OutputTarget("--out", parsed.GetValue(_output), TariffSql.Opening, "an exported tariff");
+        await output.WriteAsync(stream => stream.WriteAsync(query, cancellation).AsTask());
+
+        if (source.Tariff.Limits is not null && export.CurrentPremium is null)
+            Terminal.Note(
+                "warning [current_premium_not_given] Without --current-premium, the query prices every policy as new business, without the tariff's limits."
+            );
+        return 0;
+    }
+}

@@ -1,0 +1,128 @@
+using Ratewright.Tariff.V1;
+using TariffMessage = Ratewright.Tariff.V1.Tariff;
+
+namespace Ratewright.Reporting;
+
+/// <summary>One figure in two tariffs.</summary>
+/// <param name="Peril">Empty for a figure of the whole tariff.</param>
+/// <param name="Table">A term's columns, or a name such as <c>loadings</c>.</param>
+/// <param name="Old">Null if that tariff has no such figure, or refuses the level. Likewise <paramref name="New"/>.</param>
+public sealed record TariffDifference(string Peril, string Table, string Row, double? Old, double? New)
+{
+    /// <summary>Differences below this share are rounding.</summary>
+    private const double Tolerance = 1e-12;
+
+    public bool IsChanged =>
+        Old is { } old && New is { } next ? Math.Abs(next - old) > Tolerance * Math.Abs(old) : Old != New;
+
+    /// <summary>New over old, less 1.</summary>
+    public double? Change => Old is > 0 ? New / Old - 1 : null;
+}
+
+/// <summary>Sets two tariffs side by side, figure by figure, whatever models made them.</summary>
+/// <remarks>
+/// A factor's relativities for frequency and severity are multiplied together, as in a quote, so that they can stand
+/// against those of a pure premium. Tables with other bands or groups are compared on the rows that both split into.
+/// </remarks>
+public static class TariffDiff
+{
+    public static IEnumerable<TariffDifference> Figures(TariffMessage old, TariffMessage next)
+    {
+        var perils = old.Rating.Perils.Concat(next.Rating.Perils).Select(peril => peril.Peril).Distinct();
+        return perils.SelectMany(peril => OfPeril(peril, old, next)).Concat(Paired("", "whole premium", Terms(old), Terms(next)));
+    }
+
+    /// <summary>The differences that are no figures, in words.</summary>
+    public static IEnumerable<string> Remarks(TariffMessage old, TariffMessage next)
+    {
+        if (old.Currency != next.Currency)
+            yield return $"The currency was '{old.Currency}', and is '{next.Currency}'.";
+        var columns = old.Rating.Factors.Concat(next.Rating.Factors).Select(rated => rated.Factor.Column);
+        foreach (string column in columns.Distinct(Level.Equality))
+        {
+            if (Use(old, column) != Use(next, column))
+                yield return $"{column} was {Use(old, column)}, and is {Use(next, column)}.";
+        }
+
+        if (CoefficientUse(old) != CoefficientUse(next))
+            yield return $"The bonus-malus coefficient was {CoefficientUse(old)}, and is {CoefficientUse(next)}.";
+    }
+
+    private static string Use(TariffMessage tariff, string column)
+    {
+        var factor = tariff.Rating.Factors.Select(rated => rated.Factor).FirstOrDefault(factor => Level.Equality.Equals(factor.Column, column));
+        string form = factor switch
+        {
+            null => "not rated",
+            { Breaks.Count: > 0 } => "rated by bands",
+            { Transform: not Transform.Unspecified } => $"rated as a number ({Words.Of(factor.Transform)})",
+            { Location: not null } => "rated by place",
+            _ => "rated by level",
+        };
+        return factor is { Fallback.Length: > 0 } ? $"{form} with the fallback '{factor.Fallback}'" : form;
+    }
+
+    private static string CoefficientUse(TariffMessage tariff) =>
+        tariff.Coefficient is { } used ? $"{used.Column} over {(used.HasBase ? used.Base : 1)}" : "not taken";
+
+    private static IEnumerable<TariffDifference> OfPeril(string name, TariffMessage old, TariffMessage next)
+    {
+        var anchors = AnchorsOf(old, next);
+var before = new ComparedPeril(old, name, anchors);
+var after = new ComparedPeril(next, name, anchors);
+        foreach (var figure in Paired(name, "base", before.BaseRates(), after.BaseRates()))
+            yield return figure;
+
+        foreach (var table in before.Tables.Concat(after.Tables).DistinctBy(table => table.Title, Level.Equality))
+        {
+            foreach (var row in ComparedRows.Of(table.Columns, [before, after]))
+            {
+                string label = string.Join(" × ", row.Select(side => side.Label));
+                yield return new(name, table.Title, label, before.Relativity(table, row), after.Relativity(table, row));
+            }
+        }
+
+        foreach (var figure in Paired(name, "loadings", before.Loadings(), after.Loadings()))
+            yield return figure;
+    }
+
+    /// <summary>The lowest number of each factor that both fits saw.</summary>
+    /// <remarks>Measured from 0, which may lie far outside the data, a slope and the base rate would only offset each other.</remarks>
+    private static Dictionary<string, double> AnchorsOf(TariffMessage old, TariffMessage next) =>
+        old.Rating.Factors.Concat(next.Rating.Factors).Where(rated => rated.HasMinimum)
+            .GroupBy(rated => rated.Factor.Column, Level.Equality)
+            .ToDictionary(factor => factor.Key, factor => factor.Max(rated => rated.Minimum), Level.Equality);
+
+    /// <summary>The commercial loadings and the limits.</summary>
+    private static IEnumerable<(string Name, double Value)> Terms(TariffMessage tariff)
+    {
+        if (tariff.Commercial is { } commercial)
+        {
+            yield return ("fixed expense", commercial.FixedExpense);
+            yield return ("commission", commercial.Commission);
+            yield return ("minimum premium", commercial.MinimumPremium);
+        }
+
+        if (tariff.Limits is not { } limits)
+            yield break;
+        yield return ("scale of renewals", limits.Scale);
+        if (limits.HasMaxIncrease)
+            yield return ("largest increase", limits.MaxIncrease);
+        if (limits.HasMaxDecrease)
+            yield return ("largest decrease", limits.MaxDecrease);
+    }
+
+    private static IEnumerable<TariffDifference> Paired(
+        string peril,
+        string table,
+        IEnumerable<(string Name, double Value)> old,
+        IEnumerable<(string Name, double Value)> next
+    )
+    {
+        var before = old.ToLookup(figure => figure.Name, figure => figure.Value);
+        var after = next.ToLookup(figure => figure.Name, figure => figure.Value);
+        static double? Total(IEnumerable<double> values) => values.Any() ? values.Sum() : null;
+        var names = before.Concat(after).Select(figure => figure.Key).Distinct();
+        return names.Select(name => new TariffDifference(peril, table, name, Total(before[name]), Total(after[name])));
+    }
+}
