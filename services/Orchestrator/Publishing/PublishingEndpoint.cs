@@ -1,7 +1,6 @@
 using System.Buffers.Text;
 using System.Data.Common;
 using System.Text;
-using Google.Protobuf;
 using Grpc.Core;
 using Ratewright.Portfolios;
 using Ratewright.Publishing.V1;
@@ -25,7 +24,7 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         string requestId = CheckedLabel(request.RequestId, "request_id");
 
         var tariff = await TariffOfAsync(request, cancellation);
-        await KeepForeverAsync(tariff, cancellation);
+        await TariffBlobs.KeepForeverAsync(blobs, tariff, cancellation);
         var (version, history) = await register.ChangeAsync(
             name,
             request,
@@ -173,9 +172,6 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         );
         return tariff;
     }
-
-    private Task KeepForeverAsync(TariffMessage tariff, CancellationToken cancellation) =>
-        blobs.PutAsync(TariffBlobs.PublishedKey(tariff.Id), new MemoryStream(tariff.ToByteArray()), cancellation);
 
     /// <summary>Tells the replicas and the log of a change. It is recorded by now, so nothing here fails the call.</summary>
     private async Task<Publication> AnnounceAsync(

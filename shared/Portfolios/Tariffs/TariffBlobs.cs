@@ -12,6 +12,16 @@ public static class TariffBlobs
 {
     public static string PublishedKey(string id) => $"published/{BlobKeys.Tariff(id)}";
 
+    public static string PublishedMixKey(string id) => $"published/{BlobKeys.TariffMix(id)}";
+
+    /// <summary>Makes the copy that nothing deletes, with the make-up of the tariff's portfolio if the store has it.</summary>
+    public static async Task KeepForeverAsync(IBlobStore blobs, TariffMessage tariff, CancellationToken cancellation)
+    {
+        await blobs.PutAsync(PublishedKey(tariff.Id), new MemoryStream(tariff.ToByteArray()), cancellation);
+        if (await blobs.ReadAsync(BlobKeys.TariffMix(tariff.Id), hash: null, cancellation) is { } mix)
+            await blobs.PutAsync(PublishedMixKey(tariff.Id), new MemoryStream(mix), cancellation);
+    }
+
     /// <summary>The id that a tariff's content gives it, whatever id it carries.</summary>
     public static string IdOf(TariffMessage tariff)
     {
