@@ -72,7 +72,7 @@ public static class RatewrightClients
         Add<ReinsuranceService.ReinsuranceServiceClient>(options.Reinsurance);
         Add<TariffService.TariffServiceClient>(options.Tariff);
         Add<BookService.BookServiceClient>(options.Tariff);
-Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
+        Add<BonusMalusService.BonusMalusServiceClient>(options.BonusMalus);
         return services;
     }
 }

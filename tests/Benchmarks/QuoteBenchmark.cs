@@ -113,7 +113,10 @@ internal static class QuoteBenchmark
         Task Quote(int i) => tariffs.QuoteAsync(policies[i % policies.Length]).ResponseAsync;
         var publication = new PublishTariffRequest { Name = "french", TariffId = id };
         await new PublishingService.PublishingServiceClient(channel).PublishTariffAsync(publication);
-        QuoteRequest[] named = [.. policies.Select(policy => new QuoteRequest(policy) { TariffId = "", TariffName = publication.Name })];
+        QuoteRequest[] named =
+        [
+            .. policies.Select(policy => new QuoteRequest(policy) { TariffId = "", TariffName = publication.Name }),
+        ];
         Task QuoteByName(int i) => tariffs.QuoteAsync(named[i % named.Length]).ResponseAsync;
         Task Empty(int i) => idle.CallAsync(new Nothing()).ResponseAsync;
         static Task Seconds(double count) => Task.Delay(TimeSpan.FromSeconds(count));
@@ -125,7 +128,7 @@ internal static class QuoteBenchmark
                 (
                     (await LoadAsync(Quote, Callers, Seconds(0.5))).PerSecond,
                     (await LoadAsync(QuoteByName, Callers, Seconds(0.5))).PerSecond,
-(await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond
+                    (await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond
                 )
             );
 
@@ -137,8 +140,8 @@ internal static class QuoteBenchmark
             $"quote: {rate:N0} a second from {Callers} callers, each of {(await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count} steps, against {peer:N0} empty calls"
         );
         Bench.Say($"quote: {rounds.Skip(10).Average(round => round.ByName):N0} a second by name");
-foreach (
-var (situation, callers, until) in new (string, int, Func<Task>)[]
+        foreach (
+            var (situation, callers, until) in new (string, int, Func<Task>)[]
             {
                 ("one caller", 1, () => Seconds(2)),
                 ($"{Callers} callers", Callers, () => Seconds(2)),

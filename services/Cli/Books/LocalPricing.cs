@@ -12,7 +12,10 @@ internal sealed class LocalPricing(Settings settings) : IAsyncDisposable
     {
         var connection = await _starting;
         foreach (var tariff in tariffs)
-            await connection.Tariffs.CreateTariffAsync(new CreateTariffRequest { Tariff = tariff }, cancellationToken: cancellation);
+            await connection.Tariffs.CreateTariffAsync(
+                new CreateTariffRequest { Tariff = tariff },
+                cancellationToken: cancellation
+            );
         return connection;
     }
 

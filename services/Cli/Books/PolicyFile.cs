@@ -21,7 +21,7 @@ internal sealed class PolicyFile
         FileFormat format,
         Tariff.V1.Tariff tariff,
         StudySpec study,
-IReadOnlyList<string> named,
+        IReadOnlyList<string> named,
         Calculation calculation
     )
     {
@@ -116,7 +116,12 @@ IReadOnlyList<string> named,
     private static WantedColumn[] WantedColumns(Tariff.V1.Tariff tariff, PolicyTable roles, IEnumerable<string> named)
     {
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor).ToArray();
-        IEnumerable<string?> needed = [.. factors.Select(factor => factor.Column), tariff.Coefficient?.Column, .. named];
+        IEnumerable<string?> needed =
+        [
+            .. factors.Select(factor => factor.Column),
+            tariff.Coefficient?.Column,
+            .. named,
+        ];
 
         List<string?> useful = [.. KeyNames(roles)];
         useful.AddRange(factors.SelectMany(factor => new[] { factor.Location?.Latitude, factor.Location?.Longitude }));

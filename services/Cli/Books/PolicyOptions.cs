@@ -25,7 +25,13 @@ internal sealed class PolicyOptions
 
     /// <param name="study">Gives the columns that no option names; null if the tariff came without its study.</param>
     /// <exception cref="InputException">The file cannot be read, or lacks a factor or a column that an option names.</exception>
-    public PolicyFile Read(ParseResult parsed, string path, Tariff.V1.Tariff tariff, StudySpec? study, Calculation calculation)
+    public PolicyFile Read(
+        ParseResult parsed,
+        string path,
+        Tariff.V1.Tariff tariff,
+        StudySpec? study,
+        Calculation calculation
+    )
     {
         var spec = study?.Clone() ?? new StudySpec();
         spec.Portfolio ??= new PortfolioSpec();
@@ -40,20 +46,28 @@ internal sealed class PolicyOptions
         {
             roles.Exposure = exposure;
             roles.ExposureUnit = ExposureUnit.Unspecified;
-roles.StartDate = "";
-roles.EndDate = "";
+            roles.StartDate = "";
+            roles.EndDate = "";
         }
 
         roles.Premium = parsed.GetValue(_premium) ?? roles.Premium;
         string?[] named = [parsed.GetValue(_id), parsed.GetValue(_exposure), parsed.GetValue(_premium)];
-        return _format.Read(
-            _format.Given(parsed),
-            format => new PolicyFile(path, format, tariff, spec, [.. named.OfType<string>()], calculation)
-        );
+        return _format.Read(_format.Given(parsed), format => new PolicyFile(
+            path,
+            format,
+            tariff,
+            spec,
+            [.. named.OfType<string>()],
+            calculation
+        ));
     }
 
     public bool NamesCurrentPremium(ParseResult parsed) => parsed.GetValue(_premium) is not null;
 
     private static Option<string> Column(string name, string description) =>
-        new(name) { HelpName = "COLUMN", Description = $"{description} Default: the study's column, if the file has it." };
+        new(name)
+        {
+            HelpName = "COLUMN",
+            Description = $"{description} Default: the study's column, if the file has it.",
+        };
 }

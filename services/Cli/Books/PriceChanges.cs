@@ -30,7 +30,7 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
     private (int Row, double Change) _largestFall;
 
     public static IReadOnlyList<string> Columns { get; } =
-        ["id", "exposure", "old_annual_premium", "new_annual_premium", "change", "old_refusal", "new_refusal"];
+    ["id", "exposure", "old_annual_premium", "new_annual_premium", "change", "old_refusal", "new_refusal"];
 
     /// <summary>Prices the file under both tariffs, and writes a line for each policy.</summary>
     public async Task WriteAsync(Connection connection, Stream target, CancellationToken cancellation)
@@ -54,8 +54,13 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
 
     public void Summarise()
     {
-        List<string[]> rows = [["PRICE", "POLICIES", "OLD PREMIUMS", "NEW PREMIUMS", "CHANGE"]];
-        rows.AddRange(BandNames.Zip(_byBand).Where(band => band.Second.Policies > 0).Select(band => band.Second.Row(band.First)));
+        List<string[]> rows =
+        [
+            ["PRICE", "POLICIES", "OLD PREMIUMS", "NEW PREMIUMS", "CHANGE"],
+        ];
+        rows.AddRange(
+            BandNames.Zip(_byBand).Where(band => band.Second.Policies > 0).Select(band => band.Second.Row(band.First))
+        );
         rows.Add(_all.Row("all priced by both"));
         Terminal.Table(rows);
 

@@ -10,7 +10,7 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
 
     /// <summary>The columns that every list of prices starts with.</summary>
     public static IReadOnlyList<string> FirstColumns { get; } =
-        ["id", "exposure", "pure_premium", "premium", "annual_pure_premium", "annual_premium", "warnings", "refusal"];
+    ["id", "exposure", "pure_premium", "premium", "annual_pure_premium", "annual_premium", "warnings", "refusal"];
 
     public int Refused { get; private set; }
 

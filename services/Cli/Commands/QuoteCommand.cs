@@ -8,7 +8,8 @@ internal sealed class QuoteCommand
 {
     private readonly Argument<string> _tariff = new("DIR")
     {
-        Description = "The output folder of a study that built a tariff; or with --server, a published NAME or a tariff's id.",
+        Description =
+            "The output folder of a study that built a tariff; or with --server, a published NAME or a tariff's id.",
     };
     private readonly Argument<string> _policies = new("POLICIES")
     {
@@ -20,7 +21,9 @@ internal sealed class QuoteCommand
         Description = "Write the CSV here, and not to standard output.",
     };
     private readonly Option<bool> _explain = new("--explain") { Description = "Add each annual premium's steps." };
-    private readonly Option<string> _server = Connection.ServerOption("Quote on this tariff service, which must hold the tariff.");
+    private readonly Option<string> _server = Connection.ServerOption(
+        "Quote on this tariff service, which must hold the tariff."
+    );
     private readonly Option<string> _asOf = new("--as-of")
     {
         HelpName = "TIME",
@@ -46,10 +49,17 @@ internal sealed class QuoteCommand
 
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
-        await using var remote = parsed.GetValue(_server) is { } server ? await Connection.OpenAsync(server, settings) : null;
+        await using var remote = parsed.GetValue(_server) is { } server
+            ? await Connection.OpenAsync(server, settings)
+            : null;
         await using var local = remote is null ? new LocalPricing(settings) : null;
         var source = await TariffAsync(parsed, remote, cancellation);
-        var output = new OutputTarget("--out", parsed.GetValue(_output), string.Join(',', PriceList.FirstColumns), "prices");
+        var output = new OutputTarget(
+            "--out",
+            parsed.GetValue(_output),
+            string.Join(',', PriceList.FirstColumns),
+            "prices"
+        );
         Require.That(
             source.Tariff.Limits is not null || !_reading.NamesCurrentPremium(parsed),
             "--current-premium",
@@ -81,7 +91,9 @@ internal sealed class QuoteCommand
         var noPolicies = new QuoteBatchRequest { TariffName = given, AsOf = asOf };
         var books = new BookService.BookServiceClient(server!.Calls);
         var inForce = await books.QuoteBatchAsync(noPolicies, cancellationToken: cancellation);
-        Terminal.Note($"Pricing with version {inForce.TariffVersion} of {inForce.TariffName}, tariff {inForce.TariffId}.");
+        Terminal.Note(
+            $"Pricing with version {inForce.TariffVersion} of {inForce.TariffName}, tariff {inForce.TariffId}."
+        );
         return await TariffSource.LoadAsync(inForce.TariffId, server, cancellation);
     }
 }

@@ -19,8 +19,8 @@ internal static class TariffCommands
             History(),
             RollBack(),
             Withdraw(),
-TariffDiffCommand.Create(),
-TariffExportCommand.Create(),
+            TariffDiffCommand.Create(),
+            TariffExportCommand.Create(),
         }.WithExamples("tariff publish motor out/mine --reason \"2027 rate review\"", "tariff history motor");
 
     private static Command Publish()

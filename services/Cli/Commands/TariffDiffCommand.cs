@@ -37,11 +37,17 @@ internal sealed class TariffDiffCommand
             Terminal.Print(remark);
 
         TariffDifference[] changed = Array.FindAll(figures, figure => figure.IsChanged);
-        List<string[]> rows = [["PERIL", "TABLE", "ROW", "OLD", "NEW", "CHANGE"]];
+        List<string[]> rows =
+        [
+            ["PERIL", "TABLE", "ROW", "OLD", "NEW", "CHANGE"],
+        ];
         foreach (var table in changed.GroupBy(figure => (figure.Peril, figure.Table)))
         {
             // A row that only one tariff prices is the largest change of all.
-            var largest = table.OrderByDescending(figure => Math.Abs(figure.Change ?? double.MaxValue)).Take(RowsShownOfTable).ToHashSet();
+            var largest = table
+                .OrderByDescending(figure => Math.Abs(figure.Change ?? double.MaxValue))
+                .Take(RowsShownOfTable)
+                .ToHashSet();
             rows.AddRange(table.Where(largest.Contains).Select(RowOf));
             if (table.Count() - largest.Count is > 0 and var more)
                 rows.Add([table.Key.Peril, table.Key.Table, $"and {more:N0} more", "", "", ""]);
@@ -56,7 +62,15 @@ internal sealed class TariffDiffCommand
     {
         static string Shown(double? value) => value?.ToString("G6") ?? "none";
 
-        return [figure.Peril, figure.Table, figure.Row, Shown(figure.Old), Shown(figure.New), PriceChanges.Percent(figure.Change)];
+        return
+        [
+            figure.Peril,
+            figure.Table,
+            figure.Row,
+            Shown(figure.Old),
+            Shown(figure.New),
+            PriceChanges.Percent(figure.Change),
+        ];
     }
 
     private static Task WriteAsync(TariffDifference[] figures, Stream stream)
@@ -68,7 +82,9 @@ internal sealed class TariffDiffCommand
     }
 
     private static OutputTarget? TargetOf(ParseResult parsed, Option<string> option, IEnumerable<string> columns) =>
-        parsed.GetValue(option) is { } path ? new OutputTarget(option.Name, path, string.Join(',', columns), "such a comparison") : null;
+        parsed.GetValue(option) is { } path
+            ? new OutputTarget(option.Name, path, string.Join(',', columns), "such a comparison")
+            : null;
 
     private Command Build()
     {
@@ -92,11 +108,17 @@ internal sealed class TariffDiffCommand
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
         string? policies = parsed.GetValue(_policies);
-        Require.That(policies is not null || parsed.GetValue(_pricesOutput) is null, "--out", "needs POLICIES; --tables writes the tables");
+        Require.That(
+            policies is not null || parsed.GetValue(_pricesOutput) is null,
+            "--out",
+            "needs POLICIES; --tables writes the tables"
+        );
         var tablesTarget = TargetOf(parsed, _tablesOutput, TableColumns);
         var pricesTarget = TargetOf(parsed, _pricesOutput, PriceChanges.Columns);
 
-        await using var server = parsed.GetValue(_server) is { } address ? await Connection.OpenAsync(address, settings) : null;
+        await using var server = parsed.GetValue(_server) is { } address
+            ? await Connection.OpenAsync(address, settings)
+            : null;
         var old = await TariffSource.LoadAsync(parsed.GetRequiredValue(_old), server, cancellation);
         var next = await TariffSource.LoadAsync(parsed.GetRequiredValue(_new), server, cancellation);
         Terminal.Print($"Old: {old.Title}, tariff {old.Tariff.Id}");

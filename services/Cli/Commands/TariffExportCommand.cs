@@ -16,12 +16,14 @@ internal sealed class TariffExportCommand
     private readonly Option<string[]> _keep = new("--keep")
     {
         HelpName = "COLUMN",
-        Description = "A column to repeat before the prices; give it again for more. Default: the study's ids, and the columns that the tariff reads.",
+        Description =
+            "A column to repeat before the prices; give it again for more. Default: the study's ids, and the columns that the tariff reads.",
     };
     private readonly Option<string> _premium = new("--current-premium")
     {
         HelpName = "COLUMN",
-        Description = "A year's premium in force before tax, for a tariff that limits a renewal's change. Default: all is new business.",
+        Description =
+            "A year's premium in force before tax, for a tariff that limits a renewal's change. Default: all is new business.",
     };
     private readonly Option<string> _output = new("--out")
     {
@@ -33,7 +35,10 @@ internal sealed class TariffExportCommand
     public static Command Create() => new TariffExportCommand().Build();
 
     private Command Build() =>
-        new Command("export", "Write a tariff as one SQL query that prices a table of policies, on SQLite or PostgreSQL.")
+        new Command(
+            "export",
+            "Write a tariff as one SQL query that prices a table of policies, on SQLite or PostgreSQL."
+        )
         {
             _tariff,
             _table,
@@ -51,13 +56,15 @@ internal sealed class TariffExportCommand
 
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
-        await using var server = parsed.GetValue(_server) is { } address ? await Connection.OpenAsync(address, settings) : null;
+        await using var server = parsed.GetValue(_server) is { } address
+            ? await Connection.OpenAsync(address, settings)
+            : null;
         var source = await TariffSource.LoadAsync(parsed.GetRequiredValue(_tariff), server, cancellation);
         var export = new SqlExport
         {
             Table = parsed.GetRequiredValue(_table),
             Keep = parsed.GetValue(_keep) ?? [],
-Ids = source.Study?.Portfolio?.Policies is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
+            Ids = source.Study?.Portfolio?.Policies is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
             CurrentPremium = parsed.GetValue(_premium),
         };
         byte[] query = Encoding.UTF8.GetBytes(TariffSql.Write(source.Tariff, export));

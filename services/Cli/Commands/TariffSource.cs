@@ -29,10 +29,18 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
             return await PublishedAsync(given, server, cancellation);
 
         var request = new GetTariffRequest { TariffId = given };
-        return new TariffSource(await server.Tariffs.GetTariffAsync(request, cancellationToken: cancellation), given, null);
+        return new TariffSource(
+            await server.Tariffs.GetTariffAsync(request, cancellationToken: cancellation),
+            given,
+            null
+        );
     }
 
-    private static async Task<TariffSource> PublishedAsync(string given, Connection server, CancellationToken cancellation)
+    private static async Task<TariffSource> PublishedAsync(
+        string given,
+        Connection server,
+        CancellationToken cancellation
+    )
     {
         string[] parts = given.Split('@', 2);
         var request = new GetPublishedTariffRequest { Name = parts[0] };

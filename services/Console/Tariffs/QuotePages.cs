@@ -15,6 +15,13 @@ public sealed record QuoteForm(PublishedTariff Published, IFormCollection Entere
     public string? Error { get; init; }
 
     public static string FieldOf(TariffInput input) => $"value:{input.Column}";
+
+    /// <summary>The level entered for a factor. A browser rewrites the line breaks in it, which are put back.</summary>
+    public string LevelOf(TariffInput input)
+    {
+        string entered = Entered[FieldOf(input)].ToString();
+        return input.Levels.FirstOrDefault(level => level.ReplaceLineEndings("\r\n") == entered) ?? entered;
+    }
 }
 
 /// <summary>A form made from a tariff's factors, and the price of what is entered in it.</summary>
@@ -63,7 +70,7 @@ internal static class QuotePages
             var value = new RiskValue { Column = input.Column };
             string entered = form.Entered[QuoteForm.FieldOf(input)].ToString();
             if (!input.IsNumber)
-                value.Level = entered;
+                value.Level = form.LevelOf(input);
             else if (NumberOf(entered, input.Column) is { } number)
                 value.Number = number;
             request.Values.Add(value);

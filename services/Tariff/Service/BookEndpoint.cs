@@ -34,7 +34,11 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
     private static BookColumn ToDomain(V1.RiskColumn column)
     {
         Require.That(column.Levels.Count == 0 || column.Numbers.Count == 0, "", "give levels or numbers, not both");
-        Require.That(column.Levels.Count + column.Numbers.Count <= MostPolicies, "", $"has over {MostPolicies:N0} values");
+        Require.That(
+            column.Levels.Count + column.Numbers.Count <= MostPolicies,
+            "",
+            $"has over {MostPolicies:N0} values"
+        );
         var levels = column.Levels.Select(level => new RiskValue(column.Column, level));
         var numbers = column.Numbers.Select(number => new RiskValue(column.Column, null, number));
         return new BookColumn(column.Column, [.. levels, .. numbers], ArrayOrNull(column.Codes));
@@ -54,7 +58,12 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
             quotation.Refusals.Add(new V1.BatchRefusal { Reason = reason, Policies = { policies } });
         foreach (var ((code, message), policies) in prices.Doubts)
         {
-            var warning = new Common.V1.Warning { Code = code, Message = message, Count = policies.Count };
+            var warning = new Common.V1.Warning
+            {
+                Code = code,
+                Message = message,
+                Count = policies.Count,
+            };
             quotation.Doubts.Add(new V1.BatchWarning { Warning = warning, Policies = { policies } });
         }
 

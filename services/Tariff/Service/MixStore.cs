@@ -14,7 +14,8 @@ public sealed class MixStore(IBlobStore blobs)
     internal async Task<V1.Mix?> FindAsync(string tariffId, CancellationToken cancellation)
     {
         string key = BlobKeys.TariffMix(tariffId);
-        await using var stream = await blobs.OpenAsync(key, cancellation) ?? await blobs.OpenAsync(TariffBlobs.PublishedMixKey(tariffId), cancellation);
+        await using var stream = await blobs.OpenAsync(key, cancellation)
+            ?? await blobs.OpenAsync(TariffBlobs.PublishedMixKey(tariffId), cancellation);
         try
         {
             return stream is null ? null : V1.Mix.Parser.ParseFrom(stream);

@@ -9,7 +9,9 @@ namespace Ratewright.Tariff.Service;
 public sealed partial class TariffEndpoint
 {
     public static ServiceModule Module { get; } =
-        new ServiceModule("tariff") { Register = AddServices }.Serving<TariffEndpoint>().Serving<BookEndpoint>();
+        new ServiceModule("tariff") { Register = AddServices }
+            .Serving<TariffEndpoint>()
+            .Serving<BookEndpoint>();
 
     public override Task<V1.Tariff> CreateTariff(V1.CreateTariffRequest request, ServerCallContext context)
     {

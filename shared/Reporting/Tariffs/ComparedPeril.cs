@@ -16,8 +16,8 @@ internal sealed record ComparedTable(string Title, TermTable Content, bool IsMap
 internal sealed class ComparedPeril
 {
     private readonly Rating _rating;
-private readonly IReadOnlyDictionary<string, double> _anchors;
-private readonly PerilRating? _peril;
+    private readonly IReadOnlyDictionary<string, double> _anchors;
+    private readonly PerilRating? _peril;
     private readonly PerilLoadings? _loadings;
     private readonly Dictionary<string, (RatingFactor Rated, KnownLevels Levels)> _factors;
 
@@ -28,7 +28,11 @@ private readonly PerilRating? _peril;
         _anchors = anchors;
         _peril = tariff.Rating.Perils.FirstOrDefault(peril => peril.Peril == name);
         _loadings = tariff.Loadings.FirstOrDefault(peril => peril.Peril == name);
-        _factors = tariff.Rating.Factors.ToDictionary(rated => rated.Factor.Column, rated => (rated, new KnownLevels(rated)), Level.Equality);
+        _factors = tariff.Rating.Factors.ToDictionary(
+            rated => rated.Factor.Column,
+            rated => (rated, new KnownLevels(rated)),
+            Level.Equality
+        );
         Tables = [.. Components.SelectMany(component => TablesOf(component, tariff.Rating))];
     }
 
@@ -62,7 +66,11 @@ private readonly PerilRating? _peril;
         double? effect = _peril is null ? null : 0;
         foreach (var table in Tables.Where(table => Level.Equality.Equals(table.Title, like.Title)))
         {
-            var values = table.Columns.Select(column => Read(row.First(side => Level.Equality.Equals(side.Column, column)), table.IsMap)).ToArray();
+            var values = table
+                .Columns.Select(column =>
+                    Read(row.First(side => Level.Equality.Equals(side.Column, column)), table.IsMap)
+                )
+                .ToArray();
             if (values.Contains(null))
                 return null;
             var (cell, multiplier) = table.Content.Layout.Locate(values[0]!.Value, values[^1]!.Value);
@@ -121,7 +129,9 @@ private readonly PerilRating? _peril;
         if (rated.Factor.Transform != Transform.Unspecified)
             return ReadNumber(rated, value.Number);
 
-        string level = takesNumber ? BandOf(rated, value.Number) : value.Level ?? value.Number.ToString(CultureInfo.InvariantCulture);
+        string level = takesNumber
+            ? BandOf(rated, value.Number)
+            : value.Level ?? value.Number.ToString(CultureInfo.InvariantCulture);
         return (levels.PlaceOf(level) ?? levels.Fallback) is { } place ? new FactorValue(place, value.Number) : null;
     }
 

@@ -22,20 +22,34 @@ internal static class ComparedRows
 
     private static ComparedValue[] ValuesOf(string column, IReadOnlyList<string> tableColumns, ComparedPeril[] perils)
     {
-        var factors = perils.Select(peril => peril.Factor(column)).OfType<(RatingFactor Rated, KnownLevels Levels)>().ToArray();
-        var categorical = factors.Where(factor => factor.Rated.Factor is { Breaks.Count: 0, Transform: Transform.Unspecified }).ToArray();
+        var factors = perils
+            .Select(peril => peril.Factor(column))
+            .OfType<(RatingFactor Rated, KnownLevels Levels)>()
+            .ToArray();
+        var categorical = factors
+            .Where(factor => factor.Rated.Factor is { Breaks.Count: 0, Transform: Transform.Unspecified })
+            .ToArray();
         if (categorical.Length > 0)
             return Levels(column, categorical.SelectMany(factor => factor.Levels.Places.Keys));
 
-        var tables = perils.SelectMany(peril => peril.Tables).Where(table => table.Columns.ToHashSet(Level.Equality).SetEquals(tableColumns));
-        TableAxis[] axes = [.. tables.Select(table => table.Content.Layout.Axes[Level.Equality.Equals(table.Columns[0], column) ? 0 : 1])];
+        var tables = perils
+            .SelectMany(peril => peril.Tables)
+            .Where(table => table.Columns.ToHashSet(Level.Equality).SetEquals(tableColumns));
+        TableAxis[] axes =
+        [
+            .. tables.Select(table =>
+                table.Content.Layout.Axes[Level.Equality.Equals(table.Columns[0], column) ? 0 : 1]
+            ),
+        ];
         return [.. Numbers(column, [.. factors.Select(factor => factor.Rated)], axes)];
     }
 
     private static ComparedValue[] Levels(string column, IEnumerable<string> levels)
     {
         static double NumberIn(string level) =>
-            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                ? number
+                : double.NaN;
         var distinct = levels.Distinct(Level.Equality).Order(Level.Order);
         return [.. distinct.Select(level => new ComparedValue(column, level, level, NumberIn(level)))];
     }

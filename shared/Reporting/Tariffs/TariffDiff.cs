@@ -29,7 +29,9 @@ public static class TariffDiff
     public static IEnumerable<TariffDifference> Figures(TariffMessage old, TariffMessage next)
     {
         var perils = old.Rating.Perils.Concat(next.Rating.Perils).Select(peril => peril.Peril).Distinct();
-        return perils.SelectMany(peril => OfPeril(peril, old, next)).Concat(Paired("", "whole premium", Terms(old), Terms(next)));
+        return perils
+            .SelectMany(peril => OfPeril(peril, old, next))
+            .Concat(Paired("", "whole premium", Terms(old), Terms(next)));
     }
 
     /// <summary>The differences that are no figures, in words.</summary>
@@ -50,7 +52,9 @@ public static class TariffDiff
 
     private static string Use(TariffMessage tariff, string column)
     {
-        var factor = tariff.Rating.Factors.Select(rated => rated.Factor).FirstOrDefault(factor => Level.Equality.Equals(factor.Column, column));
+        var factor = tariff
+            .Rating.Factors.Select(rated => rated.Factor)
+            .FirstOrDefault(factor => Level.Equality.Equals(factor.Column, column));
         string form = factor switch
         {
             null => "not rated",
@@ -68,8 +72,8 @@ public static class TariffDiff
     private static IEnumerable<TariffDifference> OfPeril(string name, TariffMessage old, TariffMessage next)
     {
         var anchors = AnchorsOf(old, next);
-var before = new ComparedPeril(old, name, anchors);
-var after = new ComparedPeril(next, name, anchors);
+        var before = new ComparedPeril(old, name, anchors);
+        var after = new ComparedPeril(next, name, anchors);
         foreach (var figure in Paired(name, "base", before.BaseRates(), after.BaseRates()))
             yield return figure;
 
@@ -89,7 +93,9 @@ var after = new ComparedPeril(next, name, anchors);
     /// <summary>The lowest number of each factor that both fits saw.</summary>
     /// <remarks>Measured from 0, which may lie far outside the data, a slope and the base rate would only offset each other.</remarks>
     private static Dictionary<string, double> AnchorsOf(TariffMessage old, TariffMessage next) =>
-        old.Rating.Factors.Concat(next.Rating.Factors).Where(rated => rated.HasMinimum)
+        old
+            .Rating.Factors.Concat(next.Rating.Factors)
+            .Where(rated => rated.HasMinimum)
             .GroupBy(rated => rated.Factor.Column, Level.Equality)
             .ToDictionary(factor => factor.Key, factor => factor.Max(rated => rated.Minimum), Level.Equality);
 

@@ -11,7 +11,11 @@ public sealed record BookColumn(string Column, IReadOnlyList<RiskValue> Values, 
     {
         if (Codes is null)
         {
-            Require.That(Values.Count == policies, "", $"has {Values.Count} values and no codes for {policies} policies");
+            Require.That(
+                Values.Count == policies,
+                "",
+                $"has {Values.Count} values and no codes for {policies} policies"
+            );
             return this;
         }
 
@@ -49,7 +53,11 @@ public sealed record Book(int Policies, IReadOnlyList<BookColumn> Columns)
         CurrentPremiums is null || double.IsNaN(CurrentPremiums[policy]) ? null : CurrentPremiums[policy];
 
     private void CheckLength(double[]? list, string field) =>
-        Require.That(list is null || list.Length == Policies, field, $"has {list?.Length} entries for {Policies} policies");
+        Require.That(
+            list is null || list.Length == Policies,
+            field,
+            $"has {list?.Length} entries for {Policies} policies"
+        );
 }
 
 /// <summary>The prices of a book, by policy. A refused policy has zeros.</summary>

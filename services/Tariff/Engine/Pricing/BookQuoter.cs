@@ -45,12 +45,17 @@ public sealed class BookQuoter
     private (int Factor, BookColumn Column)[] FactorColumns()
     {
         var reader = _quoter.Reader;
-        var found = _book.Columns.Select(column => (Factor: reader.IndexOf(column.Column), Column: column))
+        var found = _book
+            .Columns.Select(column => (Factor: reader.IndexOf(column.Column), Column: column))
             .Where(entry => entry.Factor >= 0)
             .ToArray();
         Require.Distinct(found.Select(entry => entry.Column.Column.Trim()), "columns");
         foreach (var (index, factor) in reader.Factors.Index())
-            Require.That(found.Any(entry => entry.Factor == index), "columns", $"factor '{factor.Column}' has no column");
+            Require.That(
+                found.Any(entry => entry.Factor == index),
+                "columns",
+                $"factor '{factor.Column}' has no column"
+            );
         return found;
     }
 
@@ -133,7 +138,8 @@ public sealed class BookQuoter
             _prices.Doubt(policy, doubts);
     }
 
-    private RiskValue[] ValuesOf(int policy) => [.. _book.Columns.Select(column => column.Values[column.CodeOf(policy)])];
+    private RiskValue[] ValuesOf(int policy) =>
+        [.. _book.Columns.Select(column => column.Values[column.CodeOf(policy)])];
 
     /// <summary>The doubts raised since the last call; null if there are none.</summary>
     private Warning[]? TakeDoubts()

@@ -36,7 +36,11 @@ internal static class Sql
 
     /// <summary>The row of a number among bands: x &lt; a, a ≤ x &lt; b and x ≥ b for the breaks [a, b]. NULL stays NULL.</summary>
     /// <param name="rowOf">What stands for each band, by its place.</param>
-    public static IEnumerable<(string When, string Then)> Bands(string number, IReadOnlyList<double> breaks, Func<int, string> rowOf)
+    public static IEnumerable<(string When, string Then)> Bands(
+        string number,
+        IReadOnlyList<double> breaks,
+        Func<int, string> rowOf
+    )
     {
         for (int band = 0; band < breaks.Count; band++)
             yield return ($"{number} < {Number(breaks[band])}", rowOf(band));
@@ -67,5 +71,7 @@ internal static class Sql
     }
 
     private static string Sendable(string text) =>
-        text.Contains('\0') ? throw new InputException("", "a level or a name holds a null character, which SQL cannot") : text;
+        text.Contains('\0')
+            ? throw new InputException("", "a level or a name holds a null character, which SQL cannot")
+            : text;
 }

@@ -33,8 +33,8 @@ internal sealed record SqlCell(string Column, int Place)
                 $"LTRIM(LTRIM({middle}, '.'), {Digits}) IN ('', 'e', 'e+', 'e-')",
                 $"RTRIM({Tidied}, {Digits}) <> {Tidied}",
                 $"LTRIM({Tidied}, '+-.') NOT LIKE 'e%'",
-$"{Tidied} NOT LIKE '%..%'",
-$"SUBSTR({Tidied}, 2, 1) NOT IN ('+', '-')",
+                $"{Tidied} NOT LIKE '%..%'",
+                $"SUBSTR({Tidied}, 2, 1) NOT IN ('+', '-')",
             ];
             return Sql.Case([(string.Join("\n  AND ", conditions), Sql.Real(Source))]);
         }

@@ -30,7 +30,11 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
             rate = Sql.Case([($"{rate} - 1 < {floor}", floor)], $"{rate} - 1");
         }
 
-        query.AddStage($"with_{column}", title, [(Sql.Case([($"ABS({predictor}) < {LargestExponent}", rate)]), column)]);
+        query.AddStage(
+            $"with_{column}",
+            title,
+            [(Sql.Case([($"ABS({predictor}) < {LargestExponent}", rate)]), column)]
+        );
     }
 
     /// <summary>A cell's rows and, unless it is a slope, its relativity.</summary>
@@ -80,7 +84,9 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
             return Sql.Number(table.Coefficients[0]);
 
         string cell = rows is [var first, var second] ? $"{first} * {axes[1].Labels.Count} + {second}" : rows[0];
-        var entries = table.Coefficients.Select((coefficient, place) => (Sql.Number(coefficient), (string?)Label(table, place)));
+        var entries = table.Coefficients.Select(
+            (coefficient, place) => (Sql.Number(coefficient), (string?)Label(table, place))
+        );
         return Sql.Real(Choose(string.Join(" × ", table.Columns), cell, [.. entries]));
     }
 
@@ -89,12 +95,19 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
     {
         if (entries.Length > MostCellsInCase)
         {
-            string table = query.AddTable(title, "place, entry", [.. entries.Select((entry, at) => ($"{at}, {entry.Value}", entry.Label))]);
+            string table = query.AddTable(
+                title,
+                "place, entry",
+                [.. entries.Select((entry, at) => ($"{at}, {entry.Value}", entry.Label))]
+            );
             _joins.Add($"LEFT JOIN {table} ON {table}.place = {place}");
             return $"{table}.entry";
         }
 
-        var branches = entries.Select((entry, at) => $"WHEN {at} THEN {entry.Value} {(entry.Label is null ? "" : Sql.Comment(entry.Label))}".TrimEnd());
+        var branches = entries.Select(
+            (entry, at) =>
+                $"WHEN {at} THEN {entry.Value} {(entry.Label is null ? "" : Sql.Comment(entry.Label))}".TrimEnd()
+        );
         return $"CASE {place}\n{Sql.Indent(string.Join('\n', branches))}\nEND";
     }
 }

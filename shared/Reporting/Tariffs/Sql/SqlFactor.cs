@@ -47,9 +47,12 @@ internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf
 
         // The database lowers both sides, since SQLite and PostgreSQL differ on letters with accents. Names that it
         // cannot tell apart match nothing, and so never repeat a policy's row.
-        var rows = _levels.Places.Concat(AsDecimals()).Select(level => ($"{Sql.Text(level.Key)}, {level.Value}", (string?)null));
+        var rows = _levels
+            .Places.Concat(AsDecimals())
+            .Select(level => ($"{Sql.Text(level.Key)}, {level.Value}", (string?)null));
         string table = query.AddTable($"The levels of {Factor.Column}", "name, place", [.. rows]);
-        string names = $"SELECT LOWER(name) AS name, MIN(place) AS place FROM {table} GROUP BY 1 HAVING MIN(place) = MAX(place)";
+        string names =
+            $"SELECT LOWER(name) AS name, MIN(place) AS place FROM {table} GROUP BY 1 HAVING MIN(place) = MAX(place)";
         string alias = $"levels_{Cell.Place}";
         return (($"{alias}.place", SeenColumn), $"LEFT JOIN ({names}) AS {alias} ON {alias}.name = {Cell.Text}");
     }
@@ -79,7 +82,10 @@ internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf
         {
             string areText = $"({latitude.IsNoNumber}) OR ({longitude.IsNoNumber})";
             string areOffGlobe = $"{IsNewPlace} AND (ABS({latitude.Number}) > 90 OR ABS({longitude.Number}) > 360)";
-            yield return ($"{SeenColumn} IS NULL AND ({areText} OR ({areOffGlobe}))", $"the coordinates of {name} are not degrees");
+            yield return (
+                $"{SeenColumn} IS NULL AND ({areText} OR ({areOffGlobe}))",
+                $"the coordinates of {name} are not degrees"
+            );
         }
 
         if (!IsNumeric)
@@ -90,7 +96,10 @@ internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf
     public IEnumerable<(string When, string Code)> Warnings()
     {
         if (rated.HasMinimum && rated.HasMaximum && TakesNumber)
-            yield return ($"{Cell.Number} NOT BETWEEN {Sql.Number(rated.Minimum)} AND {Sql.Number(rated.Maximum)}", "extrapolated");
+            yield return (
+                $"{Cell.Number} NOT BETWEEN {Sql.Number(rated.Minimum)} AND {Sql.Number(rated.Maximum)}",
+                "extrapolated"
+            );
         if (!IsNumeric && _levels.Fallback is { } fallback)
             yield return ($"({SeenColumn} IS NULL AND {LevelColumn} = {fallback})", "fallback_level");
         if (Coordinates.Length > 0)
@@ -99,7 +108,8 @@ internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf
 
     /// <summary>Levels that are whole numbers, as a column of floating-point numbers spells them: 3.0 for 3.</summary>
     private IEnumerable<KeyValuePair<string, int>> AsDecimals() =>
-        _levels.Places.Where(level => long.TryParse(level.Key, out long whole) && $"{whole}" == level.Key)
+        _levels
+            .Places.Where(level => long.TryParse(level.Key, out long whole) && $"{whole}" == level.Key)
             .Select(level => KeyValuePair.Create($"{level.Key}.0", level.Value))
             .Where(spelling => _levels.PlaceOf(spelling.Key) is null);
 

@@ -11,7 +11,10 @@ internal sealed class SqlPremium(TariffMessage tariff, string coefficient, strin
     public const string Premium = "premium";
     public const string PurePremium = "pure_premium";
 
-    private readonly PerilMultipliers[] _perils = [.. tariff.Loadings.Select(peril => PerilMultipliers.Of(peril, tariff))];
+    private readonly PerilMultipliers[] _perils =
+    [
+        .. tariff.Loadings.Select(peril => PerilMultipliers.Of(peril, tariff)),
+    ];
 
     /// <summary>The claims expected in a year; null if some peril has no frequency.</summary>
     public string? ExpectedClaims =>
@@ -34,10 +37,15 @@ internal sealed class SqlPremium(TariffMessage tariff, string coefficient, strin
         string beforeTax = $"loaded * {coefficient}";
         if (tariff.Commercial is { } commercial)
         {
-            string needed = $"({beforeTax} + {Sql.Number(commercial.FixedExpense)}) / {Sql.Number(1 - commercial.Commission)}";
+            string needed =
+                $"({beforeTax} + {Sql.Number(commercial.FixedExpense)}) / {Sql.Number(1 - commercial.Commission)}";
             string minimum = Sql.Number(commercial.MinimumPremium);
             string charged = Sql.Case([($"{needed} < {minimum}", minimum)], needed);
-            query.AddStage("commercial", "The fixed expense, commission and the minimum premium", [(charged, "charged")]);
+            query.AddStage(
+                "commercial",
+                "The fixed expense, commission and the minimum premium",
+                [(charged, "charged")]
+            );
             beforeTax = "charged";
         }
 
@@ -47,7 +55,11 @@ internal sealed class SqlPremium(TariffMessage tariff, string coefficient, strin
             beforeTax = "limited";
         }
 
-        query.AddStage("premiums", "Tax, at each peril's rate on its share", [($"{beforeTax} * taxed / NULLIF(loaded, 0)", Premium)]);
+        query.AddStage(
+            "premiums",
+            "Tax, at each peril's rate on its share",
+            [($"{beforeTax} * taxed / NULLIF(loaded, 0)", Premium)]
+        );
     }
 
     private string Limited(string premium, ChangeLimits limits)
@@ -92,7 +104,9 @@ internal sealed class SqlPremium(TariffMessage tariff, string coefficient, strin
             if (loadings.HasClaimsBalance)
                 return loadings.ClaimsBalance;
             var balances = loadings.Steps.Where(step => step.Kind == StepKind.Balance);
-            return tariff.Coefficient is { Offset: false } ? balances.Aggregate(1.0, (product, step) => product * (1 + step.Rate)) : 1;
+            return tariff.Coefficient is { Offset: false }
+                ? balances.Aggregate(1.0, (product, step) => product * (1 + step.Rate))
+                : 1;
         }
 
         private PerilMultipliers After(Loading step)
@@ -101,7 +115,12 @@ internal sealed class SqlPremium(TariffMessage tariff, string coefficient, strin
             return step.Kind switch
             {
                 StepKind.Balance or StepKind.LargeLosses => this with { Pure = Pure * growth, Taxed = Taxed * growth },
-                StepKind.FrequencyTrend => this with { Pure = Pure * growth, Taxed = Taxed * growth, Claims = Claims * growth },
+                StepKind.FrequencyTrend => this with
+                {
+                    Pure = Pure * growth,
+                    Taxed = Taxed * growth,
+                    Claims = Claims * growth,
+                },
                 StepKind.Tax => this with { Taxed = Taxed * growth, Tax = Tax * growth },
                 StepKind.Reinsurance or StepKind.Safety or StepKind.InvestmentIncome or StepKind.Expenses => this with
                 {

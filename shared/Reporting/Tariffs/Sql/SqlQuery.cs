@@ -21,12 +21,19 @@ internal sealed class SqlQuery(string source)
                 return $"({row.Values}){separator}{(row.Label is null ? "" : $" {Sql.Comment(row.Label)}")}";
             }
         );
-        _tables.Add($"{Sql.Comment(purpose)}\n{name} ({columns}) AS (VALUES\n{Sql.Indent(string.Join('\n', lines))}\n)");
+        _tables.Add(
+            $"{Sql.Comment(purpose)}\n{name} ({columns}) AS (VALUES\n{Sql.Indent(string.Join('\n', lines))}\n)"
+        );
         return name;
     }
 
     // Without MATERIALIZED, both databases would work a column out again wherever a later stage uses it.
-    public void AddStage(string name, string purpose, IEnumerable<(string Expression, string Column)> columns, IEnumerable<string>? joins = null)
+    public void AddStage(
+        string name,
+        string purpose,
+        IEnumerable<(string Expression, string Column)> columns,
+        IEnumerable<string>? joins = null
+    )
     {
         List<string> selected = [.. columns.Select(column => $"{column.Expression} AS {column.Column}")];
         if (selected.Count == 0)

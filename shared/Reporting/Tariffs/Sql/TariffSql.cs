@@ -40,7 +40,10 @@ public sealed class TariffSql
     {
         _tariff = tariff;
         _query = new SqlQuery($"{TableName(export.Table)} AS policy");
-        _factors = tariff.Rating.Factors.ToDictionary(rated => rated.Factor.Column, rated => new SqlFactor(rated, CellOf));
+        _factors = tariff.Rating.Factors.ToDictionary(
+            rated => rated.Factor.Column,
+            rated => new SqlFactor(rated, CellOf)
+        );
         if (tariff.Coefficient is { } coefficient)
             _coefficient = CellOf(coefficient.Column);
         Require.That(
@@ -115,8 +118,17 @@ public sealed class TariffSql
     {
         var lookups = _factors.Values.Select(factor => factor.Lookup(_query)).ToArray();
         var joins = lookups.Select(lookup => lookup.Join).OfType<string>();
-        _query.AddStage("seen", "The levels that the fit saw, and the numbers as slopes take them", lookups.Select(lookup => lookup.Column), joins);
-        _query.AddStage("settled", "A level that the fit never saw takes its coordinates or the fallback, or has none", _factors.Values.SelectMany(factor => factor.Settled()));
+        _query.AddStage(
+            "seen",
+            "The levels that the fit saw, and the numbers as slopes take them",
+            lookups.Select(lookup => lookup.Column),
+            joins
+        );
+        _query.AddStage(
+            "settled",
+            "A level that the fit never saw takes its coordinates or the fallback, or has none",
+            _factors.Values.SelectMany(factor => factor.Settled())
+        );
     }
 
     private void AddRates()
@@ -126,7 +138,11 @@ public sealed class TariffSql
             foreach (var (place, component) in peril.Components.Index())
             {
                 string title = $"The {Words.Of(component.Response)} of peril {peril.Peril}";
-                new SqlComponent(_query, _tariff.Rating, _factors).AddStages(component, SqlPremium.RateColumn(perilPlace, place), title);
+                new SqlComponent(_query, _tariff.Rating, _factors).AddStages(
+                    component,
+                    SqlPremium.RateColumn(perilPlace, place),
+                    title
+                );
             }
         }
     }
@@ -137,25 +153,40 @@ public sealed class TariffSql
         if (_coefficient is { } coefficient)
         {
             string range = $"{Sql.Number(LowestCoefficient)} AND {Sql.Number(HighestCoefficient)}";
-            refusals.Add(($"{coefficient.Number} IS NULL OR {Ratio} NOT BETWEEN {range}", $"'{coefficient.Column}' is no bonus-malus coefficient"));
+            refusals.Add(
+                (
+                    $"{coefficient.Number} IS NULL OR {Ratio} NOT BETWEEN {range}",
+                    $"'{coefficient.Column}' is no bonus-malus coefficient"
+                )
+            );
         }
 
         if (_currentPremium is { } current)
-            refusals.Add(($"({current.IsNoNumber}) OR {current.Number} <= 0", $"'{current.Column}' must be above 0, or empty for new business"));
-        refusals.Add(($"{SqlPremium.Premium} IS NULL", "the values are too far outside the fitted range to give a price"));
+            refusals.Add(
+                (
+                    $"({current.IsNoNumber}) OR {current.Number} <= 0",
+                    $"'{current.Column}' must be above 0, or empty for new business"
+                )
+            );
+        refusals.Add(
+            ($"{SqlPremium.Premium} IS NULL", "the values are too far outside the fitted range to give a price")
+        );
         return Sql.Case(refusals.Select(refusal => (refusal.When, Sql.Text(refusal.Reason))));
     }
 
     private string Warnings()
     {
-        var byCode = _factors.Values.SelectMany(factor => factor.Warnings()).GroupBy(warning => warning.Code, warning => warning.When);
+        var byCode = _factors
+            .Values.SelectMany(factor => factor.Warnings())
+            .GroupBy(warning => warning.Code, warning => warning.When);
         var words = byCode.Select(code => Sql.Case([(string.Join("\n  OR ", code), Sql.Text($"{code.Key} "))], "''"));
         return $"NULLIF(TRIM({string.Join(" || ", words.DefaultIfEmpty("''"))}), '')";
     }
 
     private IEnumerable<string> Results(SqlPremium premium)
     {
-        static string IfPriced(string expression, string name) => $"CASE WHEN refusal IS NULL THEN {expression} END AS {name}";
+        static string IfPriced(string expression, string name) =>
+            $"CASE WHEN refusal IS NULL THEN {expression} END AS {name}";
         foreach (var (place, column) in _kept.Index())
             yield return $"kept_{place + 1} AS {Sql.Name(column)}";
         yield return IfPriced(SqlPremium.PurePremium, "annual_pure_premium");
@@ -170,12 +201,13 @@ public sealed class TariffSql
         string currency = _tariff.Currency.Length > 0 ? $", in {_tariff.Currency}" : "";
         List<string> lines =
         [
-            
             $"A year's prices for each policy{currency}. A policy that the tariff cannot price has NULLs, and a refusal.",
             "For SQLite 3.35 with its mathematical functions, PostgreSQL 12, and their later versions.",
         ];
         if (_tariff.Limits is not null && _currentPremium is null)
-            lines.Add("Every policy is priced as new business: the tariff's limits on a renewal's change are not applied.");
+            lines.Add(
+                "Every policy is priced as new business: the tariff's limits on a renewal's change are not applied."
+            );
         foreach (var rated in _tariff.Rating.Factors.Where(rated => rated.Factor.Age))
             lines.Add($"{rated.Factor.Column} must hold an age in whole years, and no date.");
         return $"{Opening} {_tariff.Id}\n{string.Concat(lines.Select(line => $"{Sql.Comment(line)}\n"))}";

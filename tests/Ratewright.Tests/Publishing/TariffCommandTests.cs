@@ -1,0 +1,174 @@
+using Dapper;
+using Google.Protobuf;
+using Microsoft.Data.Sqlite;
+using Ratewright.Reporting;
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
+using static Ratewright.Tests.SampleTariffs;
+using TariffMessage = Ratewright.Tariff.V1.Tariff;
+
+namespace Ratewright.Tests;
+
+public sealed class TariffCommandTests(SharedServer shared) : IClassFixture<SharedServer>, IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task A_fitted_tariff_is_published_compared_exported_quoted_and_rolled_back()
+    {
+        string book = Books.Synthetic(1_000);
+        string policies = _scratch.Write("policies.csv", book);
+        const string Factors = "'factors': [{'column': 'zone'}, {'column': 'age', 'breaks': [30, 60]}]";
+        string old = Folder("old", await shared.Server.Clients.Run($"{{{Factors}, 'tariff': {{}}}}", book));
+        string next = Folder(
+            "new",
+            await shared.Server.Clients.Run($"{{{Factors}, 'tariff': {{'loadings': {{'expenses': 0.08}}}}}}", book)
+        );
+
+        OnServer("tariff", "publish", "motor", old);
+        Assert.Contains(
+            "Version 2 of motor is in force",
+            OnServer("tariff", "publish", "motor", next, "--reason", "Dearer garages").Output
+        );
+        string diff = OnServer("tariff", "diff", "motor@1", "motor", policies, "--out", _scratch["changes.csv"]).Output;
+        Assert.Matches(@"loadings +expenses +none +0\.08", diff);
+        Assert.Matches(@"up 5% to 10% +1,000 .* \+8\.00%", diff);
+        Assert.Contains("1 of ", diff);
+
+        var quoted = Column(OnServer("quote", "motor", policies).Output, "annual_premium");
+        Assert.Equal(quoted, Column(File.ReadAllText(_scratch["changes.csv"]), "new_annual_premium"));
+        Expect.Close(quoted, OnSqlite(OnServer("tariff", "export", "motor").Output, book), 1e-12);
+
+        OnServer("tariff", "rollback", "motor", "--author", "Pricing");
+        string history = OnServer("tariff", "history", "motor").Output;
+        Assert.Matches(
+            @"3 +in force .* Pricing \(anonymous\) +Rollback to version 1\n2 +superseded .* Dearer garages",
+            history
+        );
+        Assert.Matches(@"motor +3 ", OnServer("tariff", "list").Output);
+    }
+
+    [Fact]
+    public async Task A_file_of_several_batches_keeps_its_order_and_gets_the_prices_of_single_quotes()
+    {
+        var tariff = await shared.Server.Clients.Store(EveryKind());
+        var sample = SamplePolicy.Book(700);
+        var quotes = await SamplePolicy.Quotes(
+            shared.Server.Clients,
+            sample.Select(policy => policy.Request(tariff.Id))
+        );
+        const int Rows = 45_000;
+        string Line(int row)
+        {
+            var policy = sample[row % sample.Length];
+            var levels = policy.Levels.Select(level => $"\"{level.Replace("\"", "\"\"")}\"");
+            return $"P{row},{string.Join(',', levels)},{string.Join(',', policy.Numbers)},{policy.Crm},{policy.Current}\n";
+        }
+
+        string header = string.Join(
+            ',',
+            ["ref", .. SamplePolicy.LevelColumns, .. SamplePolicy.NumberColumns, "crm", "paid\n"]
+        );
+        string policies = _scratch.Write(
+            "policies.csv",
+            header + string.Concat(Enumerable.Range(0, Rows).Select(Line))
+        );
+        var result = new StudyResult { Tariff = new() { Loaded = new() { Tariff = tariff } } };
+
+        var ran = Repo.Cli("quote", Folder("out", result), policies, "--id", "ref", "--current-premium", "paid");
+
+        Assert.Equal(2, ran.Code);
+        var lines = ran.Output.Split('\n')[1..^1].Select(line => line.Split(',')).ToArray();
+        Assert.Equal(Enumerable.Range(0, Rows).Select(row => $"P{row}"), lines.Select(cells => cells[0]));
+        var expected = Enumerable.Range(0, Rows).Select(row => quotes[row % sample.Length]);
+        Assert.Equal(
+            expected.Select(quote => quote.Refusal.Length > 0 ? "" : $"{quote.Premium}"),
+            lines.Select(cells => cells[5])
+        );
+    }
+
+    [Fact]
+    public void A_diff_finds_each_changed_figure_and_no_other()
+    {
+        var old = EveryKind();
+        Assert.DoesNotContain(TariffDiff.Figures(old, old), figure => figure.IsChanged);
+
+        var next = old.Clone();
+        var terms = next.Rating.Perils[0].Components[0].Terms;
+        terms[0].Table.Coefficients[0] += Math.Log(1.1);
+        terms[9].Places.Coefficients[42] += Math.Log(1.2);
+        terms[9].Places.Map.Coefficients[0] += Math.Log(1.3);
+        terms[10].Banded.Coefficients[5] += Math.Log(1.4);
+        terms[11].Banded.Coefficients[0] += Math.Log(1.5);
+        next.Commercial.FixedExpense = 30;
+        next.Limits.ClearMaxDecrease();
+
+        var changed = TariffDiff.Figures(old, next).Where(figure => figure.IsChanged);
+        Assert.Equal(
+            [
+                "make: O'Hara 10%",
+                "town: 42 20%",
+                "town, new places: < 44 × < 0 30%",
+                "age: (missing) 40%",
+                "age × make: < 30 × O'Hara 50%",
+                "age × make: < 30 × two\nlines 50%",
+                "whole premium: fixed expense 20%",
+                "whole premium: largest decrease ",
+            ],
+            changed.Select(figure => $"{figure.Table}: {figure.Row} {figure.Change:0%}")
+        );
+    }
+
+    [Fact]
+    public void A_diff_compares_other_bands_on_the_rows_that_both_split_into()
+    {
+        var figures = TariffDiff.Figures(ByAge(breakAt: 25), ByAge(breakAt: 30)).Where(figure => figure.Table == "age");
+
+        Assert.Equal(
+            ["< 25: 2 2", "[25, 30): 1 2", ">= 30: 1 1"],
+            figures.Select(figure => $"{figure.Row}: {figure.Old:0.#} {figure.New:0.#}")
+        );
+    }
+
+    /// <summary>The young pay double.</summary>
+    private static TariffMessage ByAge(double breakAt)
+    {
+        var tariff = Flat(100);
+        var factor = new Factor { Column = "age", Breaks = { breakAt } };
+        tariff.Rating.Factors.Add(new RatingFactor { Factor = factor, Levels = { $"< {breakAt}", $">= {breakAt}" } });
+        var table = new CoefficientTable { Coefficients = { Math.Log(2), 0 } };
+        tariff.Rating.Perils[0].Components[0].Terms.Add(new Term { Factors = { "age" }, Table = table });
+        return tariff;
+    }
+
+    private static double[] Column(string csv, string name)
+    {
+        var lines = csv.Trim().Split('\n').Select(line => line.Split(',')).ToArray();
+        return [.. lines.Skip(1).Select(cells => double.Parse(cells[Array.IndexOf(lines[0], name)]))];
+    }
+
+    private static List<double> OnSqlite(string query, string book)
+    {
+        using var database = new SqliteConnection("Data Source=:memory:");
+        database.Open();
+        var rows = book.Trim().Split('\n').Skip(1).Select(line => line.Split(','));
+        database.Execute("CREATE TABLE policies (zone TEXT, age INTEGER)");
+        database.Execute(
+            "INSERT INTO policies VALUES (@Zone, @Age)",
+            rows.Select(cells => new { Zone = cells[3], Age = cells[5] })
+        );
+        return database.Query<double>($"SELECT annual_premium FROM ({query})").AsList();
+    }
+
+    private Ran OnServer(params string[] arguments) =>
+        Repo.Cli([.. arguments, "--server", shared.Server.Grpc]).Succeeded();
+
+    private string Folder(string name, StudyResult result)
+    {
+        Directory.CreateDirectory(_scratch[name]);
+        _scratch.Write($"{name}/result.json", JsonFormatter.Default.Format(result));
+        return _scratch[name];
+    }
+}
