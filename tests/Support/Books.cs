@@ -16,22 +16,22 @@ public static class Books
         string spec,
         TableFile? policies,
         TableFile? claims = null,
-        Calculation? calculation = null
+        Calculation? calculation = null, params string[] incomplete
     ) =>
         PortfolioReader.Read(
-            new UploadHeader { Spec = Expect.Json<PortfolioSpec>(spec), AllColumns = true },
+            new UploadHeader { Spec = Expect.Json<PortfolioSpec>(spec), AllColumns = true, NumberColumns = { incomplete }, IncompleteColumns = { incomplete } },
             policies,
             claims,
             calculation ?? new Calculation()
         );
 
     /// <summary>A table with the columns years, claims and, if it has one, cost. Rows may be parted by bars.</summary>
-    public static RatingData Data(string csv, string more = "")
+    public static RatingData Data(string csv, string more = "", params string[] incomplete)
     {
         string cost = csv.Split('|', '\n')[0].Contains("cost") ? ", 'claim_amount': 'cost'" : "";
         var portfolio = Read(
             $"{{'policies': {{'exposure': 'years', 'claim_count': 'claims'{cost}{more}}}}}",
-            File(csv.Replace('|', '\n'))
+            File(csv.Replace('|', '\n')), incomplete: incomplete
         );
         return new RatingData(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column)
         {
