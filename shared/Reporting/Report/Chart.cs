@@ -9,28 +9,26 @@ internal enum Mark
     Dots,
     LineAndDots,
     Bars,
+
+    /// <summary>Flat across each category, with the intervals as a ribbon.</summary>
+    Steps,
 }
 
 /// <summary>A value, with an interval and a box around it if it has them. On an axis of categories, X is the category's place.</summary>
-internal sealed record Point(
-    double X,
-    double Y,
-    (double Low, double High)? Interval = null,
-    (double Low, double High)? Box = null
-);
+internal sealed record Point(double X, double Y, (double Low, double High)? Interval = null, (double Low, double High)? Box = null);
 
-/// <summary>A figure in inline SVG. It needs no script, and scales with the page.</summary>
+/// <summary>Series of values against an axis of numbers or of categories.</summary>
 internal sealed class Chart(string title, string xTitle, string yTitle)
 {
-    private const double Width = 480;
     private const double Left = 62;
     private const double Top = 10;
-    private const double PlotHeight = 200;
-    private const double LetterWidth = 6.8;
-    private const int MostLabels = 26;
+    private const double Bottom = 210;
+    private const double WidestBar = 44;
+    private const int SlotsOfNumbers = 20;
+    private const int MostLargeDots = 40;
     private const int Colours = 7;
 
-    private readonly List<(string Name, Mark Mark, Point[] Points)> _series = [];
+    private readonly List<Series> _series = [];
 
     public IReadOnlyList<string>? Categories { get; init; }
 
@@ -47,18 +45,21 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     /// <summary>Grey bars behind the categories, on their own axis at the right.</summary>
     public (string Title, double[] Values)? Backdrop { get; init; }
 
-    private double Right => Width - (Backdrop is null ? 18 : 58);
+    private double Right => Svg.Width - (Backdrop is null ? 18 : 58);
+
+    /// <summary>The width of a category.</summary>
+    private double Slot => (Right - Left) / (Categories?.Count ?? SlotsOfNumbers);
 
     public Chart Add(string name, Mark mark, IEnumerable<Point> points)
     {
-        if (points.Where(point => (!LogX || point.X > 0) && (!LogY || point.Y > 0)).ToArray() is { Length: > 0 } shown)
-            _series.Add((name, mark, shown));
+        Point[] shown = [.. points.Where(point => (!LogX || point.X > 0) && (!LogY || point.Y > 0))];
+        if (shown.Length > 0)
+            _series.Add(new Series(name, mark, shown, $"s{_series.Count % Colours}"));
         return this;
     }
 
     /// <summary>Adds one value for each category.</summary>
-    public Chart Add(string name, Mark mark, IEnumerable<double> values) =>
-        Add(name, mark, values.Select((value, i) => new Point(i, value)));
+    public Chart Add(string name, Mark mark, IEnumerable<double> values) => Add(name, mark, values.Select((value, i) => new Point(i, value)));
 
     /// <returns>Null if there is nothing to draw.</returns>
     public XElement? Render()
@@ -67,162 +68,149 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
         if (points.Length == 0)
             return null;
 
-        double lowest = points.Min(point => point.Y),
-            highest = points.Max(point => point.Y),
-            reach = Math.Max(highest - lowest, Math.Abs(highest) / 2);
-        var ends = points
-            .SelectMany(point => point.Interval is var (low, high) ? (double[])[low, high] : [])
-            .Select(end => LogY || !ClipsIntervals ? end : Math.Clamp(end, lowest - reach, highest + reach));
-        var y = new Axis(points.Select(point => point.Y).Concat(ends).Append(Baseline ?? lowest), LogY);
-        var x = Categories is null
-            ? new Axis(points.Select(point => point.X), LogX, points.All(point => double.IsInteger(point.X)))
-            : null;
-        double slot = (Right - Left) / (Categories?.Count ?? 20);
-        double X(double value) => Left + (x is null ? (value + 0.5) * slot : x.At(value) * (Right - Left));
-        double Y(double value) => Top + PlotHeight * (1 - Math.Clamp(y.At(value), 0, 1));
-
-        var (labels, depth) = x is null
-            ? CategoryLabels(slot)
-            : ([.. x.Ticks.Select(tick => Text(X(tick), Top + PlotHeight + 16, x.Label(tick)))], 18);
-        double height = Top + PlotHeight + depth + 24;
-        var svg = E(
-            "svg",
-            A("viewBox", $"0 0 {Width} {height:0}"),
-            A("role", "img"),
-            A("aria-label", title),
-            DrawBackdrop(X, slot),
-            y.Ticks.Select(tick =>
-                new[]
-                {
-                    Segment("grid", Left, Y(tick), Right, Y(tick)),
-                    Text(Left - 6, Y(tick) + 4, y.Label(tick), "end"),
-                }
-            ),
-            Segment(
-                "axis",
-                Left,
-                Y(Baseline ?? double.NegativeInfinity),
-                Right,
-                Y(Baseline ?? double.NegativeInfinity)
-            ),
-            _series.Select((series, i) => E($"g.s{i % Colours}", Draw(series.Mark, series.Points, i, X, Y, slot))),
+        var frame = new Frame(this, Categories is null ? AxisAcross(points) : null, AxisUp(points));
+        var (labels, depth) = LabelsAcross(frame);
+        double height = Bottom + depth + 24;
+        double baseline = frame.Y(Baseline ?? double.NegativeInfinity);
+        object?[] shapes =
+        [
+            DrawBackdrop(frame),
+            DrawGrid(frame),
+            Svg.Segment("axis", Left, baseline, Right, baseline),
+            _series.Select(series => E($"g.{series.Style}", Draw(series, frame))),
             labels,
-            Text((Left + Right) / 2, height - 6, xTitle),
-            Text(12, Top + PlotHeight / 2, yTitle + (LogY ? ", log scale" : ""), turn: -90)
-        );
-        return E(
-            "figure",
-            E("figcaption", title),
-            svg,
-            _series.Count > 1
-                ? E("p.legend", _series.Select((series, i) => E($"span.s{i % Colours}", series.Name)))
-                : null
-        );
+            Svg.Text((Left + Right) / 2, height - 6, xTitle),
+            Svg.Text(12, (Top + Bottom) / 2, yTitle + (LogY ? ", log scale" : ""), turn: -90),
+        ];
+        var legend = _series.Count > 1 ? E("p.legend", _series.Select(series => E($"span.{series.Style}", series.Name))) : null;
+        return Svg.Figure(title, height, shapes, legend);
     }
 
-    private static XElement Text(double x, double y, string text, string anchor = "middle", int turn = 0) =>
-        E(
-            "text",
-            A("x", x),
-            A("y", y),
-            A("text-anchor", anchor),
-            turn == 0 ? null : A("transform", $"rotate({turn} {x:0.#} {y:0.#})"),
-            text
-        );
+    private static double Height(Axis axis, double value) => Bottom - (Bottom - Top) * Math.Clamp(axis.At(value), 0, 1);
 
-    private static XElement Segment(string style, double x1, double y1, double x2, double y2) =>
-        E($"line.{style}", A("x1", x1), A("y1", y1), A("x2", x2), A("y2", y2));
-
-    private static XElement Bar(string style, double centre, double width, double y1, double y2) =>
-        E(
-            $"rect.{style}",
-            A("x", centre - width / 2),
-            A("y", Math.Min(y1, y2)),
-            A("width", width),
-            A("height", Math.Abs(y2 - y1))
-        );
-
-    private (XElement[] Labels, double Depth) CategoryLabels(double slot)
+    private Axis AxisAcross(Point[] points)
     {
-        int every = (Categories!.Count + MostLabels - 1) / MostLabels;
-        var shown = Categories
-            .Select(name => name.Length > 18 ? name[..17] + "…" : name)
-            .Index()
-            .Where(entry => entry.Index % every == 0)
-            .ToArray();
-        double longest = shown.Max(entry => entry.Item.Length) * LetterWidth;
-        return longest < slot * every - 2
-            ? (
-                [.. shown.Select(entry => Text(Left + (entry.Index + 0.5) * slot, Top + PlotHeight + 16, entry.Item))],
-                18
-            )
-            : (
-                [
-                    .. shown.Select(entry =>
-                        Text(Left + (entry.Index + 0.5) * slot + 4, Top + PlotHeight + 10, entry.Item, "end", -50)
-                    ),
-                ],
-                12 + 0.77 * longest
-            );
+        double[] values = Array.ConvertAll(points, point => point.X);
+        return LogX ? Axis.Logarithmic(values) : Axis.Linear(values, leastStep: values.All(double.IsInteger) ? 1 : 0);
     }
 
-    private IEnumerable<XElement> DrawBackdrop(Func<double, double> x, double slot)
+    private Axis AxisUp(Point[] points)
+    {
+        double lowest = points.Min(point => point.Y);
+        double highest = points.Max(point => point.Y);
+        double reach = Math.Max(highest - lowest, Math.Abs(highest) / 2);
+        double Clipped(double end) =>
+            !ClipsIntervals ? end
+            : LogY ? Math.Clamp(end, lowest / 3, highest * 3)
+            : Math.Clamp(end, lowest - reach, highest + reach);
+
+        var ends = points.SelectMany(point => point.Interval is var (low, high) ? (double[])[low, high] : []);
+        double[] values = [lowest, highest, Baseline ?? lowest, .. ends.Select(Clipped)];
+        return LogY ? Axis.Logarithmic(values) : Axis.Linear(values);
+    }
+
+    private (XElement[] Labels, double Depth) LabelsAcross(Frame frame)
+    {
+        if (frame.Across is not { } axis)
+            return Svg.SlotLabels(Categories!, Left, Slot, Bottom);
+        return ([.. axis.Ticks.Select(tick => Svg.Text(frame.X(tick), Bottom + 16, axis.Label(tick)))], 18);
+    }
+
+    private IEnumerable<XElement> DrawGrid(Frame frame)
+    {
+        foreach (double tick in frame.Up.Ticks)
+        {
+            double y = frame.Y(tick);
+            yield return Svg.Segment("grid", Left, y, Right, y);
+            yield return Svg.Text(Left - 6, y + 4, frame.Up.Label(tick), "end");
+        }
+    }
+
+    private IEnumerable<XElement> DrawBackdrop(Frame frame)
     {
         if (Backdrop is not var (name, values))
             return [];
-        var axis = new Axis(values.Append(0).Append(2 * values.Max()), log: false);
-        double Y(double value) => Top + PlotHeight * (1 - axis.At(value));
+
+        // The bars keep to the lower half.
+        var axis = Axis.Linear([0, 2 * values.Max()]);
         return
         [
-            .. values.Select((value, i) => Bar("backdrop", x(i), 0.8 * slot, Y(0), Y(value))),
-            .. axis.Ticks.Select(tick => Text(Right + 5, Y(tick) + 4, axis.Label(tick), "start")),
-            Text(Width - 4, Top + PlotHeight / 2, $"{name}, grey bars", turn: -90),
+            .. values.Select((value, i) => Svg.Bar("backdrop", frame.X(i), 0.8 * Slot, Bottom, Height(axis, value))),
+            .. axis.Ticks.Select(tick => Svg.Text(Right + 5, Height(axis, tick) + 4, axis.Label(tick), "start")),
+            Svg.Text(Svg.Width - 4, (Top + Bottom) / 2, $"{name}, grey bars", turn: -90),
         ];
     }
 
-    private IEnumerable<XElement> Draw(
-        Mark mark,
-        Point[] points,
-        int index,
-        Func<double, double> x,
-        Func<double, double> y,
-        double slot
-    )
+    private IEnumerable<XElement> Draw(Series series, Frame frame)
     {
-        // Bars, and dots with intervals, stand side by side in their category.
-        int[] peers =
-        [
-            .. Enumerable
-                .Range(0, _series.Count)
-                .Where(i =>
-                    _series[i].Mark == mark
-                    && (
-                        mark == Mark.Bars
-                        || (mark == Mark.Dots && _series[i].Points.Any(point => point.Interval is not null))
-                    )
-                ),
-        ];
-        bool apart = Categories is not null && peers.Contains(index);
-        double width = Math.Min(0.8 * slot / (apart ? peers.Length : 1), 44),
-            shift = apart ? (Array.IndexOf(peers, index) - (peers.Length - 1) / 2.0) * width : 0;
-        if (mark is Mark.Line or Mark.LineAndDots)
-            yield return E(
-                "polyline",
-                A("points", string.Join(' ', points.Select(point => $"{x(point.X):0.#},{y(point.Y):0.#}")))
-            );
-        foreach (var point in mark == Mark.Line ? [] : points)
+        XElement Line() => Svg.Path("polyline", series.Points.Select(point => (frame.X(point.X), frame.Y(point.Y))));
+        return series.Mark switch
         {
-            double at = x(point.X) + shift;
+            Mark.Steps => DrawSteps(series.Points, frame),
+            Mark.Line => [Line()],
+            Mark.LineAndDots => [Line(), .. DrawPoints(series, frame)],
+            _ => DrawPoints(series, frame),
+        };
+    }
+
+    private static XElement[] DrawSteps(Point[] points, Frame frame)
+    {
+        IEnumerable<(double X, double Y)> Stairs(Func<Point, double> value) =>
+            from point in points
+            from edge in (double[])[point.X - 0.5, point.X + 0.5]
+            select (frame.X(edge), frame.Y(value(point)));
+
+        var upper = Stairs(point => point.Interval?.High ?? point.Y);
+        var lower = Stairs(point => point.Interval?.Low ?? point.Y);
+        return [Svg.Path("polygon.ribbon", upper.Concat(lower.Reverse())), Svg.Path("polyline", Stairs(point => point.Y))];
+    }
+
+    private IEnumerable<XElement> DrawPoints(Series series, Frame frame)
+    {
+        var (width, shift) = PlaceInCategory(series);
+        foreach (var point in series.Points)
+        {
+            double x = frame.X(point.X) + shift;
+            double y = frame.Y(point.Y);
             if (point.Interval is var (low, high))
-                yield return Segment("interval", at, y(low), at, y(high));
+                yield return Svg.Segment("interval", x, frame.Y(low), x, frame.Y(high));
             if (point.Box is var (bottom, top))
-                yield return Bar("box", at, width, y(bottom), y(top));
-            var shape =
-                mark == Mark.Bars ? Bar("bar", at, width, y(LogY ? 0 : Baseline ?? 0), y(point.Y))
-                : point.Box is not null ? Segment("median", at - width / 2, y(point.Y), at + width / 2, y(point.Y))
-                : E("circle", A("cx", at), A("cy", y(point.Y)), A("r", points.Length > 40 ? 2.2 : 3.4));
+                yield return Svg.Bar("box", x, width, frame.Y(bottom), frame.Y(top));
+
+            XElement shape;
+            if (series.Mark == Mark.Bars)
+                shape = Svg.Bar("bar", x, width, frame.Y(LogY ? 0 : Baseline ?? 0), y);
+            else if (point.Box is not null)
+                shape = Svg.Segment("median", x - width / 2, y, x + width / 2, y);
+            else
+                shape = E("circle", A("cx", x), A("cy", y), A("r", series.Points.Length > MostLargeDots ? 2.2 : 3.4));
             shape.Add(E("title", $"{Categories?[(int)point.X] ?? Words.Number(point.X)}: {Words.Number(point.Y)}"));
             yield return shape;
         }
+    }
+
+    /// <summary>Bars, and dots with intervals, stand side by side in their category.</summary>
+    private (double Width, double Shift) PlaceInCategory(Series series)
+    {
+        bool standsApart = Categories is not null && series.NeedsRoom;
+        List<Series> abreast = standsApart ? _series.FindAll(other => other.NeedsRoom && other.Mark == series.Mark) : [series];
+        double width = Math.Min(0.8 * Slot / abreast.Count, WidestBar);
+        double middle = (abreast.Count - 1) / 2.0;
+        return (width, (abreast.IndexOf(series) - middle) * width);
+    }
+
+    /// <param name="Style">The class that gives its colour.</param>
+    private sealed record Series(string Name, Mark Mark, Point[] Points, string Style)
+    {
+        public bool NeedsRoom => Mark == Mark.Bars || (Mark == Mark.Dots && Points.Any(point => point.Interval is not null));
+    }
+
+    /// <summary>Places values on the picture.</summary>
+    /// <param name="Across">Null for categories.</param>
+    private sealed record Frame(Chart Chart, Axis? Across, Axis Up)
+    {
+        public double X(double value) => Left + (Across is null ? (value + 0.5) * Chart.Slot : Across.At(value) * (Chart.Right - Left));
+
+        public double Y(double value) => Height(Up, value);
     }
 }

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
-using Google.Protobuf;
 
 namespace Ratewright.Reporting;
 
@@ -45,40 +44,6 @@ internal static class Html
     /// <summary>Tables that stand behind the charts, closed until wanted. On paper they are open.</summary>
     public static XElement? Behind(string title, params object?[] content) =>
         E("div", content).HasElements ? E("details", E("summary", title), content) : null;
-
-    /// <summary>Messages as a table.</summary>
-    /// <param name="columns">Each a field's path, then "%" to show a ratio in per cent, then "=Heading" unless the name will do.</param>
-    public static XElement? Table(string caption, IEnumerable<IMessage?> rows, params string[] columns) =>
-        Table(
-            caption,
-            rows.OfType<IMessage>(),
-            [
-                .. columns.Select(column =>
-                {
-                    string[] parts = column.Split('=', 2),
-                        path = parts[0].TrimEnd('%').Split('.');
-                    object? Read(IMessage row) =>
-                        path.Aggregate((object?)row, (holder, name) =>
-                            holder is IMessage message
-                            && message.Descriptor.Fields[name] is var field
-                            && (!field.HasPresence || field.Accessor.HasValue(message))
-                                ? field.Accessor.GetValue(message)
-                                : null
-                        );
-                    string title = parts.Length > 1 ? parts[1] : Words.Capital(path[^1].Replace('_', ' '));
-                    var style = title switch
-                    {
-                        _ when parts[0].EndsWith('%') => CellStyle.Percent,
-                        "P value" => CellStyle.PValue,
-                        "Period" => CellStyle.Period,
-                        "AIC" or "BIC" or "Chi-square" => CellStyle.Statistic,
-                        _ when title.Contains("likelihood") || title.Contains("eviance") => CellStyle.Statistic,
-                        _ => CellStyle.Figure,
-                    };
-                    return new Heading<IMessage>(title, Read, style);
-                }),
-            ]
-        );
 
     /// <returns>Null without rows. Columns with nothing in them are left out.</returns>
     public static XElement? Table<T>(string caption, IEnumerable<T> rows, params Heading<T>[] headings)

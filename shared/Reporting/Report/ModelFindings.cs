@@ -1,4 +1,5 @@
 using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
 using static Ratewright.Reporting.Words;
 
 namespace Ratewright.Reporting;
@@ -6,37 +7,49 @@ namespace Ratewright.Reporting;
 /// <summary>What a result says of the fitted models, in plain sentences.</summary>
 internal static class ModelFindings
 {
+    private const double Significance = 0.05;
+    private const double StrongEvidence = 3;
+    private const int MostNamed = 3;
+
     public static IEnumerable<string> Of(StudyResult result)
     {
         var model = result.Tariff?.Models.FirstOrDefault();
-        if (
-            model?.Components.FirstOrDefault() is { } component
-            && component
-                .Terms.Where(term => term.DropTest?.PValue < 0.05)
-                .OrderByDescending(term => term.DropTest.DevianceIncrease)
-                .Take(3)
-                .ToArray()
-                is { Length: > 0 } strongest
-        )
-        {
-            var described = strongest.Select(term =>
-                term.Levels is [var slope]
-                    ? $"{term.Name} (risk {(slope.Coefficient > 0 ? "rises" : "falls")} with it)"
-                    : $"{term.Name} (relativities from {term.Levels.Min(level => level.Relativity):F2} to {term.Levels.Max(level => level.Relativity):F2})"
-            );
-            yield return $"The strongest {(strongest.Length > 1 ? "factors" : "factor")} of {Report.Peril(component.Peril)}{Words.Of(component.Response)} {(strongest.Length > 1 ? "are" : "is")} {List(described)}.";
-        }
-        else if (
-            model?.Surveys.FirstOrDefault() is { } survey
-            && survey
-                .Terms.Where(term => term.HasPValue && term.PValue < 0.05)
-                .OrderByDescending(term => term.FStatistic)
-                .Take(3)
-                .ToArray()
-                is { Length: > 0 } terms
-        )
-        {
-            yield return $"By their F tests, the strongest factors of {Report.Peril(survey.Peril)}frequency are {List(terms.Select(term => term.Name))}.";
-        }
+        if (model?.Components.FirstOrDefault() is { } component)
+            return OfGlm(component);
+        return model?.Surveys.FirstOrDefault() is { } survey ? OfSurvey(survey) : [];
+    }
+
+    private static IEnumerable<string> OfGlm(ComponentFit component)
+    {
+        string subject = Report.Peril(component.Peril) + Words.Of(component.Response);
+        if (component.Terms.Count == 0 && component.Dropped.Count > 0)
+            yield return $"No factor tells more of {subject} than chance would, so it is flat.";
+
+        // Tuned terms have no test of leaving them out, so where there are any, all are ranked by importance.
+        bool areAllTested = component.Terms.All(term => !term.HasEvidence);
+        var shown = component.Terms.Where(term => term.DropTest?.PValue < Significance || term.Evidence > StrongEvidence);
+        var ranked = shown.OrderByDescending(term => areAllTested ? term.DropTest.DevianceIncrease : term.Importance);
+        string[] strongest = [.. ranked.Take(MostNamed).Select(Describe)];
+        if (strongest.Length == 1)
+            yield return $"The strongest factor of {subject} is {strongest[0]}.";
+        else if (strongest.Length > 1)
+            yield return $"The strongest factors of {subject} are {List(strongest)}.";
+    }
+
+    private static string Describe(TermFit term)
+    {
+        if (term.Levels is [var slope])
+            return $"{term.Name} (risk {(slope.Coefficient > 0 ? "rises" : "falls")} with it)";
+        double lowest = term.Levels.Min(level => level.Relativity);
+        double highest = term.Levels.Max(level => level.Relativity);
+        return $"{term.Name} (relativities from {lowest:F2} to {highest:F2})";
+    }
+
+    private static IEnumerable<string> OfSurvey(SurveyFit survey)
+    {
+        var significant = survey.Terms.Where(term => term.HasPValue && term.PValue < Significance);
+        string[] strongest = [.. significant.OrderByDescending(term => term.FStatistic).Take(MostNamed).Select(term => term.Name)];
+        if (strongest.Length > 0)
+            yield return $"By their F tests, the strongest factors of {Report.Peril(survey.Peril)}frequency are {List(strongest)}.";
     }
 }
