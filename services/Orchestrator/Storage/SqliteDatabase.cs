@@ -25,7 +25,11 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
     /// <exception cref="InvalidDataException">SQLite finds damage.</exception>
     public static List<string> PortfoliosOf(EmbeddedFolder folder)
     {
-        using var connection = Open(folder, SqliteOpenMode.ReadOnly);
+        // A server that has stopped leaves no log of writes. Unless told that none will come, SQLite makes files for one.
+        string path = PathOf(folder);
+        bool hasLog = File.Exists($"{path}-wal");
+        string source = hasLog ? path : $"file:{Uri.EscapeDataString(path)}?immutable=1";
+        using var connection = Open(source, SqliteOpenMode.ReadOnly);
         string verdict = connection.QueryFirst<string>("PRAGMA integrity_check");
         if (verdict != "ok")
             throw new InvalidDataException(verdict);
@@ -80,11 +84,13 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
         }
     }
 
-    private static SqliteConnection Open(EmbeddedFolder folder, SqliteOpenMode mode)
+    private static string PathOf(EmbeddedFolder folder) => Path.Combine(folder.Path, "studies.db");
+
+    private static SqliteConnection Open(string source, SqliteOpenMode mode)
     {
         var address = new SqliteConnectionStringBuilder
         {
-            DataSource = Path.Combine(folder.Path, "studies.db"),
+            DataSource = source,
             Mode = mode,
             Pooling = false,
             ForeignKeys = true,
@@ -96,7 +102,7 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
 
     private SqliteConnection Connect()
     {
-        var connection = Open(folder, SqliteOpenMode.ReadWriteCreate);
+        var connection = Open(PathOf(folder), SqliteOpenMode.ReadWriteCreate);
         connection.Execute(
             folder.Scratch
                 ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF"

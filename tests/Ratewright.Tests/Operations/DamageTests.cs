@@ -64,7 +64,9 @@ public sealed class DamageTests : IDisposable
             blobs.Length >= 5,
             "a portfolio, its fitted values, a tariff, its published copy and the catalogue"
         );
+        string[] files = Directory.GetFiles(backup.Folder);
         var whole = Verify(backup.Folder).Succeeded();
+        Assert.Equal(files, Directory.GetFiles(backup.Folder));
         Assert.Equal(($"Whole files: {blobs.Length}. Faults: 0.", ""), (whole.Output.Trim(), whole.Error));
 
         Array.ForEach(blobs, FlipOneBit);
