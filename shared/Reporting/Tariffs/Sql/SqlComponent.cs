@@ -18,10 +18,16 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
     /// <remarks>Effects are summed before the exponential, since a slope's effect and the intercept may each be huge.</remarks>
     public void AddStages(Component component, string column, string title)
     {
-        var effects = component.Terms.Select(term => Effect(TermTable.Of(rating, term)));
-        string sum = string.Join("\n+ ", [Sql.Real(Sql.Number(component.Intercept)), .. effects]);
         string predictor = $"log_{column}";
-        query.AddStage($"with_{predictor}", $"{title}, on the log scale", [(sum, predictor)], _joins);
+        string sum = Sql.Real(Sql.Number(component.Intercept));
+        foreach (var (place, term) in component.Terms.Index())
+        {
+            if (_joins.Count >= SqlQuery.MostJoins)
+                sum = AddSum(sum, $"{predictor}_first_{place}", $"{title}: its first {place} terms");
+            sum += $"\n+ {Effect(TermTable.Of(rating, term))}";
+        }
+
+        AddSum(sum, predictor, title);
 
         string rate = $"EXP({predictor})";
         if (component.Link != Link.Log)
@@ -49,6 +55,15 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
     {
         string? missingRow = axis.HasMissingRow ? $"{axis.Labels.Count - 1}" : null;
         return Sql.Case(Sql.Bands(cell.Number, axis.Breaks, band => $"{band}"), missingRow);
+    }
+
+    /// <summary>Ends a stage, with the joins gathered since the last.</summary>
+    /// <returns>The sum's column.</returns>
+    private string AddSum(string sum, string column, string title)
+    {
+        query.AddStage($"with_{column}", $"{title}, on the log scale", [(sum, column)], _joins);
+        _joins.Clear();
+        return column;
     }
 
     private string Effect(TermTable table)

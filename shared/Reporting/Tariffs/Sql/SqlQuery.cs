@@ -4,6 +4,9 @@ namespace Ratewright.Reporting;
 /// <param name="source">What the first stage selects from.</param>
 internal sealed class SqlQuery(string source)
 {
+    /// <summary>SQLite joins at most 64 tables in one SELECT. This leaves room for those of one more term.</summary>
+    public const int MostJoins = 50;
+
     private readonly List<string> _tables = [];
     private readonly List<string> _stages = [];
     private string? _lastStage;

@@ -116,14 +116,17 @@ public sealed class TariffSql
 
     private void FindLevels()
     {
-        var lookups = _factors.Values.Select(factor => factor.Lookup(_query)).ToArray();
-        var joins = lookups.Select(lookup => lookup.Join).OfType<string>();
-        _query.AddStage(
-            "seen",
-            "The levels that the fit saw, and the numbers as slopes take them",
-            lookups.Select(lookup => lookup.Column),
-            joins
-        );
+        var lookups = _factors.Values.Select(factor => factor.Lookup(_query));
+        foreach (var (part, some) in lookups.Chunk(SqlQuery.MostJoins).Index())
+        {
+            _query.AddStage(
+                $"looked_up_{part + 1}",
+                "The levels that the fit saw, and the numbers as slopes take them",
+                some.Select(lookup => lookup.Column),
+                some.Select(lookup => lookup.Join).OfType<string>()
+            );
+        }
+
         _query.AddStage(
             "settled",
             "A level that the fit never saw takes its coordinates or the fallback, or has none",
