@@ -50,6 +50,9 @@ internal sealed class PolicyOptions
             roles.EndDate = "";
         }
 
+        if (study is null && roles.Exposure.Length == 0)
+            calculation.Warn("exposure_not_given", "This tariff comes without its study, so every policy is priced for one year. --exposure names a column of years.");
+
         roles.Premium = parsed.GetValue(_premium) ?? roles.Premium;
         string?[] named = [parsed.GetValue(_id), parsed.GetValue(_exposure), parsed.GetValue(_premium)];
         return _format.Read(_format.Given(parsed), format => new PolicyFile(

@@ -9,7 +9,7 @@ internal sealed class QuoteCommand
     private readonly Argument<string> _tariff = new("DIR")
     {
         Description =
-            "The output folder of a study that built a tariff; or with --server, a published NAME or a tariff's id.",
+            "The output folder of a study that built a tariff; or with --server, a published NAME, NAME@VERSION or a tariff's id.",
     };
     private readonly Argument<string> _policies = new("POLICIES")
     {
@@ -83,8 +83,8 @@ internal sealed class QuoteCommand
     {
         string given = parsed.GetRequiredValue(_tariff);
         var asOf = parsed.GetValue(_asOf) is { } time ? Times.Parse(time, "--as-of") : null;
-        bool isName = server is not null && !TariffSource.IsFolder(given) && !TariffSource.IsId(given);
-        Require.That(isName || asOf is null, "--as-of", "needs a published NAME, and --server");
+        bool isName = server is not null && !TariffSource.IsFolder(given) && !TariffSource.IsId(given) && !given.Contains('@');
+        Require.That(isName || asOf is null, "--as-of", "needs a published NAME without a version, and --server");
         if (!isName)
             return await TariffSource.LoadAsync(given, server, cancellation);
 

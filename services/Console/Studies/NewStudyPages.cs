@@ -52,13 +52,8 @@ internal static class NewStudyPages
             var remark = failure is StudyFileException fault
                 ? new Remark(fault.Line, fault.Reason, IsError: true)
                 : Placed(Problem.Of(failure).Message, FieldAtFault(failure), editor.Text, visit.Limits);
-            await visit.ShowAsync<NewStudyPage, StudyEditor>(
-                editor with
-                {
-                    Remarks = [remark],
-                },
-                StatusCodes.Status400BadRequest
-            );
+            var refused = editor with { Remarks = [remark, .. DoubtsIn(editor.Text ?? "")] };
+            await visit.ShowAsync<NewStudyPage, StudyEditor>(refused, StatusCodes.Status400BadRequest);
         }
     }
 
@@ -75,7 +70,7 @@ internal static class NewStudyPages
     {
         if (files.ReadStudyFile() is { } own)
         {
-            await visit.ShowAsync<NewStudyPage, StudyEditor>(editor with { Text = own });
+            await visit.ShowAsync<NewStudyPage, StudyEditor>(editor with { Text = own, Remarks = [.. DoubtsIn(own)] });
             return;
         }
 
@@ -94,13 +89,20 @@ internal static class NewStudyPages
         Remark[] remarks =
         [
             .. calculation.Warnings.Select(warning => new Remark(null, warning.Message, IsError: false)),
-            .. draft.Guesses.Where(guess => guess.IsUnsure).Select(Doubt),
+            .. DoubtsIn(draft.Text),
         ];
         await visit.ShowAsync<NewStudyPage, StudyEditor>(editor with { Text = draft.Text, Remarks = remarks });
     }
 
-    private static Remark Doubt(Guess guess) =>
-        new(guess.Line, guess.Column.Length > 0 ? $"{guess.Column}: {guess.Reason}" : guess.Reason, IsError: false);
+    /// <summary>The guesses still marked as unsure. They are read from the text, so they stay with their lines through edits.</summary>
+    private static IEnumerable<Remark> DoubtsIn(string text)
+    {
+        foreach (var (place, line) in text.Split('\n').Index())
+        {
+            if (line.Split($"# {Draft.UnsureMark}:", 2, StringSplitOptions.TrimEntries) is [var guess, var reason])
+                yield return new Remark(place + 1, $"{guess.TrimStart('#', '-', ' ')} ({reason})", IsError: false);
+        }
+    }
 
     /// <summary>Reads the text alone, so that a slip in it shows before large files are sent.</summary>
     private static Task CheckAsync(Visit visit, StudyEditor editor)

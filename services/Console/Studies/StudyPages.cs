@@ -1,11 +1,16 @@
 using Ratewright.Portfolios;
+using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.WebConsole;
 
 /// <param name="Result">Null while the study runs.</param>
 /// <param name="Files">The names of its outputs.</param>
-public sealed record StudyView(Study Study, StudyResult? Result, IReadOnlyList<string> Files);
+public sealed record StudyView(Study Study, StudyResult? Result, IReadOnlyList<string> Files)
+{
+    /// <summary>The names under which tariffs are published so far.</summary>
+    public IReadOnlyList<string> PublishedNames { get; init; } = [];
+}
 
 /// <summary>The list of studies, and each one's page and files.</summary>
 internal static class StudyPages
@@ -22,7 +27,14 @@ internal static class StudyPages
         var study = await GetAsync(visit, visit.Route("id"));
         var result = study.State == StudyState.Running ? null : await ResultAsync(visit, study);
         string[] files = result is null ? [] : [.. OutputsOf(study, result).Select(file => file.Name)];
-        await visit.ShowAsync<StudyPage, StudyView>(new StudyView(study, result, files));
+        var view = new StudyView(study, result, files);
+        if (result is not null && study.TariffId.Length > 0)
+        {
+            var published = await visit.Publishing.ListPublishedTariffsAsync(new ListPublishedTariffsRequest(), visit.Call);
+            view = view with { PublishedNames = [.. published.Names.Select(name => name.Name)] };
+        }
+
+        await visit.ShowAsync<StudyPage, StudyView>(view);
     }
 
     public static async Task CancelAsync(Visit visit)

@@ -11,7 +11,11 @@ public sealed record DraftTable(string Path, IReadOnlyList<SourceFile> Files)
 
 /// <summary>A study file guessed from tables.</summary>
 /// <param name="Guesses">What was made of each column, in the order of the text's lines.</param>
-public sealed record Draft(string Text, IReadOnlyList<Guess> Guesses);
+public sealed record Draft(string Text, IReadOnlyList<Guess> Guesses)
+{
+    /// <summary>Opens the comment of a guess that a person must settle.</summary>
+    public const string UnsureMark = "UNSURE";
+}
 
 /// <summary>What a draft makes of a column, and why.</summary>
 /// <param name="Line">The draft's line that says so, counted from 1.</param>

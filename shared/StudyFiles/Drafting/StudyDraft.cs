@@ -19,7 +19,7 @@ public static class StudyDraft
 
         var text = new DraftText();
         text.Lines(
-            $"# Guessed from the tables. Settle each line marked {DraftText.UnsureMark}, then run: ratewright study run THIS-FILE",
+            $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, and then run the study.",
             $"name: {YamlText.Scalar(TitleOf(profiles[0]))}",
             "# currency: EUR"
         );

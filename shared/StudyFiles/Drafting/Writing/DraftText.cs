@@ -3,9 +3,6 @@ namespace Ratewright.StudyFiles;
 /// <summary>A study file as it is written, with each guess noted beside its line.</summary>
 internal sealed class DraftText
 {
-    /// <summary>Opens the comment of a guess that a person must settle.</summary>
-    public const string UnsureMark = "UNSURE";
-
     private readonly List<string> _lines = [];
     private readonly List<Guess> _guesses = [];
 
@@ -21,7 +18,7 @@ internal sealed class DraftText
     public void Guess(string line, string key, IEnumerable<ColumnProfile> columns, Verdict verdict)
     {
         string reason = YamlText.OneLine(verdict.Reason);
-        string comment = verdict.IsUnsure ? $"{UnsureMark}: {reason}" : reason;
+        string comment = verdict.IsUnsure ? $"{Draft.UnsureMark}: {reason}" : reason;
         _lines.Add(comment.Length > 0 ? $"{line}  # {comment}" : line);
         string names = string.Join(", ", columns.Select(column => column.Name));
         _guesses.Add(new Guess(_lines.Count, key, names, reason, verdict.IsUnsure));
