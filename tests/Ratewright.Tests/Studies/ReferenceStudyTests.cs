@@ -88,6 +88,34 @@ public class ReferenceStudyTests
     public void Large_claims() => Holds("large-claims", Tail);
 
     [Fact]
+    public void Rate_review() => Holds("rate-review", result =>
+        {
+            var projected = result.Projection.Portfolio;
+            var review = result.Tariff.Review;
+            Close(projected.LossRatio, review.LossRatio);
+            Close(review.NewPremium, review.Limited.Premium);
+            return
+            [
+                projected.ProjectedCost,
+                projected.LossRatio,
+                result.Tariff.Loaded.MeanPurePremium,
+                result.Tariff.Loaded.MeanPremium,
+                review.CurrentPremium,
+                review.NewPremium,
+                review.Limited.Scale,
+                review.Limited.RowsAtUpperLimit,
+                review.Limited.RowsAtLowerLimit,
+            ];
+        });
+
+    [Fact]
+    public void Triangle() => Holds("triangle", result =>
+        {
+            var ladder = result.Projection.ChainLadder;
+            return [.. ladder.Factors, ladder.Reserve, ladder.StandardError];
+        });
+
+    [Fact]
     public void Claim_counts() => Holds("claim-counts", result => result.Frequency.Tables.SelectMany(Laws));
 
     [Fact]
