@@ -3,81 +3,128 @@ using MathNet.Numerics.Distributions;
 namespace Ratewright.Cli;
 
 /// <summary>Synthetic vehicles followed for up to four years. Each has its own gamma risk, and a few of its claims are very large.</summary>
-internal static class SyntheticPortfolio
+/// <remarks>
+/// Claims grow dearer by 4% a year, and the last two years' are not yet fully reserved. The premiums in force follow an
+/// older, flatter tariff. Sex has no effect on the claims, but men drive larger cars.
+/// </remarks>
+internal sealed class SyntheticPortfolio
 {
     private const int Vehicles = 30_000;
     private const int FirstYear = 2021;
     private const int LastYear = 2024;
+    private const double ShareThereFromStart = 0.7;
+    private const double LapseRate = 0.1;
+    private const double BaseFrequency = 0.075;
+    private const double ShareOfLargeClaims = 0.025;
+    private const double Inflation = 0.04;
+    private const double BasePremium = 340;
 
-    private static readonly (string Name, double Share, double Frequency, double Cost)[] Zones =
+    // By year: the final cost over the one recorded, and today's rates over that year's.
+    private static readonly double[] Development = [1, 1, 1.03, 1.08];
+    private static readonly double[] PremiumLevels = [1.08, 1.05, 1.02, 1];
+
+    private static readonly Segment[] Zones =
     [
-        ("Rural", 0.26, 0.72, 1.15),
-        ("Town", 0.32, 0.92, 1.0),
-        ("Suburb", 0.24, 1.12, 0.97),
-        ("City", 0.18, 1.55, 0.95),
+        new("Rural", Share: 0.26, Frequency: 0.72, Cost: 1.15, Premium: 0.92),
+        new("Town", Share: 0.32, Frequency: 0.92, Cost: 1.0, Premium: 1.0),
+        new("Suburb", Share: 0.24, Frequency: 1.12, Cost: 0.97, Premium: 1.05),
+        new("City", Share: 0.18, Frequency: 1.55, Cost: 0.95, Premium: 1.2),
     ];
 
-    private static readonly (string Name, double Share, double Frequency, double Cost)[] Uses =
+    private static readonly Segment[] Uses =
     [
-        ("Private", 0.50, 0.9, 1.0),
-        ("Commuting", 0.36, 1.05, 1.0),
-        ("Business", 0.14, 1.4, 1.1),
+        new("Private", Share: 0.50, Frequency: 0.9, Cost: 1.0, Premium: 1.0),
+        new("Commuting", Share: 0.36, Frequency: 1.05, Cost: 1.0, Premium: 1.05),
+        new("Business", Share: 0.14, Frequency: 1.4, Cost: 1.1, Premium: 1.2),
     ];
+
+    private static readonly string[] PolicyColumns =
+        ["PolicyId", "Year", "Exposure", "Zone", "Use", "DriverAge", "VehicleGroup", "VehicleValue", "Sex", "Premium"];
+
+    private readonly Random _risks = new(1971);
+
+    /// <summary>Draws what has no bearing on the claims.</summary>
+    private readonly Random _details = new(2024);
 
     public static void Write(string policiesPath, string claimsPath)
     {
-        var random = new Random(1971);
-        using FileStream policiesFile = File.Create(policiesPath),
-            claimsFile = File.Create(claimsPath);
-        using var policies = new Csv(
-            policiesFile,
-            ["PolicyId", "Year", "Exposure", "Zone", "Use", "DriverAge", "VehicleGroup", "VehicleValue"]
-        );
+        using var policiesFile = File.Create(policiesPath);
+        using var claimsFile = File.Create(claimsPath);
+        using var policies = new Csv(policiesFile, PolicyColumns);
         using var claims = new Csv(claimsFile, ["PolicyId", "Year", "Amount"]);
-        for (int vehicle = 1; vehicle <= Vehicles; vehicle++)
-        {
-            var (zone, use) = (Draw(random, Zones), Draw(random, Uses));
-            int age = 18 + (int)(66 * Beta.Sample(random, 1.7, 2.3)),
-                group = 1 + Binomial.Sample(random, 0.42, 5);
-            double value = 100 * Math.Round(LogNormal.Sample(random, 4.3 + 0.22 * group, 0.4)),
-                risk = Gamma.Sample(random, 1.6, 1.6);
-            for (
-                int first = random.NextDouble() < 0.7 ? FirstYear : random.Next(FirstYear, LastYear + 1), year = first;
-                year <= LastYear;
-                year++, age++
-            )
-            {
-                bool lapses = random.NextDouble() < 0.1;
-                double exposure =
-                    lapses || (year == first && first > FirstYear) ? Math.Round(random.Next(15, 365) / 365.0, 3) : 1;
-                policies.Write([$"P{vehicle:D5}", year, exposure, zone.Name, use.Name, age, $"G{group}", value]);
-                double frequency =
-                    0.075
-                    * zone.Frequency
-                    * use.Frequency
-                    * Math.Pow(1.09, group - 3)
-                    * (1 + 1.7 * Math.Exp((18 - age) / 6.0) + Math.Max(0, age - 68) * 0.025);
-                for (int claim = Poisson.Sample(random, frequency * risk * exposure); claim > 0; claim--)
-                {
-                    double cost =
-                        random.NextDouble() < 0.025
-                            ? 12_000 + 13_000 * (Math.Pow(1 - random.NextDouble(), -0.42) - 1) / 0.42
-                            : LogNormal.Sample(random, 7.05, 0.9);
-                    claims.Write([
-                        $"P{vehicle:D5}",
-                        year,
-                        Math.Round(cost * zone.Cost * use.Cost * Math.Pow(value / 15_000, 0.2), 2),
-                    ]);
-                }
+        var portfolio = new SyntheticPortfolio();
+        for (int number = 1; number <= Vehicles; number++)
+            portfolio.Follow(portfolio.DrawVehicle(number), policies, claims);
+    }
 
-                if (lapses)
-                    break;
-            }
+    private static double Frequency(Vehicle vehicle, int age)
+    {
+        double youth = 1.7 * Math.Exp((18 - age) / 6.0);
+        double oldAge = Math.Max(0, age - 68) * 0.025;
+        double byGroup = Math.Pow(1.09, vehicle.Group - 3);
+        return BaseFrequency * vehicle.Zone.Frequency * vehicle.Use.Frequency * byGroup * (1 + youth + oldAge);
+    }
+
+    /// <summary>A year's premium under the older tariff, at today's rates.</summary>
+    private static double CurrentPremium(Vehicle vehicle, int age)
+    {
+        double byAge = age < 25 ? 1.3 : 1;
+        double byGroup = Math.Pow(1.1, vehicle.Group - 3);
+        return BasePremium * vehicle.Zone.Premium * vehicle.Use.Premium * byAge * byGroup * vehicle.Discount;
+    }
+
+    private Vehicle DrawVehicle(int number)
+    {
+        var zone = Draw(Zones);
+        var use = Draw(Uses);
+        int age = 18 + (int)(66 * Beta.Sample(_risks, 1.7, 2.3));
+        int group = 1 + Binomial.Sample(_risks, 0.42, 5);
+        double value = 100 * Math.Round(LogNormal.Sample(_risks, 4.3 + 0.22 * group, 0.4));
+        double risk = Gamma.Sample(_risks, 1.6, 1.6);
+        string sex = _details.NextDouble() < 0.2 + 0.11 * group ? "M" : "F";
+        double discount = LogNormal.Sample(_details, 0, 0.05);
+        return new Vehicle($"P{number:D5}", zone, use, age, group, value, risk, sex, discount);
+    }
+
+    /// <summary>Writes a vehicle's years and claims, until it lapses.</summary>
+    private void Follow(Vehicle vehicle, Csv policies, Csv claims)
+    {
+        int first = _risks.NextDouble() < ShareThereFromStart ? FirstYear : _risks.Next(FirstYear, LastYear + 1);
+        bool lapses = false;
+        for (int year = first; year <= LastYear && !lapses; year++)
+        {
+            lapses = _risks.NextDouble() < LapseRate;
+            bool joins = year == first && first > FirstYear;
+            double exposure = lapses || joins ? Math.Round(_risks.Next(15, 365) / 365.0, 3) : 1;
+            int age = vehicle.Age + year - first;
+            double premium = Math.Round(exposure * CurrentPremium(vehicle, age) / PremiumLevels[year - FirstYear], 2);
+            policies.Write([vehicle.Id, year, exposure, vehicle.Zone.Name, vehicle.Use.Name, age, $"G{vehicle.Group}", vehicle.Value, vehicle.Sex, premium]);
+
+            int count = Poisson.Sample(_risks, Frequency(vehicle, age) * vehicle.Risk * exposure);
+            for (int claim = 0; claim < count; claim++)
+                claims.Write([vehicle.Id, year, Math.Round(DrawCost(vehicle, year), 2)]);
         }
     }
 
-    private static (string Name, double Share, double Frequency, double Cost) Draw(
-        Random random,
-        (string Name, double Share, double Frequency, double Cost)[] levels
-    ) => levels[Categorical.Sample(random, Array.ConvertAll(levels, level => level.Share))];
+    /// <summary>As recorded: in its own year's money, and short of its final size.</summary>
+    private double DrawCost(Vehicle vehicle, int year)
+    {
+        // The large claims are generalised Pareto above 12,000, with the scale 13,000 and the shape 0.42.
+        double cost = _risks.NextDouble() < ShareOfLargeClaims
+            ? 12_000 + 13_000 * (Math.Pow(1 - _risks.NextDouble(), -0.42) - 1) / 0.42
+            : LogNormal.Sample(_risks, 7.05, 0.9);
+        double byVehicle = vehicle.Zone.Cost * vehicle.Use.Cost * Math.Pow(vehicle.Value / 15_000, 0.2);
+        return cost * byVehicle * Math.Pow(1 + Inflation, year - LastYear) / Development[year - FirstYear];
+    }
+
+    private Segment Draw(Segment[] segments) =>
+        segments[Categorical.Sample(_risks, Array.ConvertAll(segments, segment => segment.Share))];
+
+    /// <summary>A level, with its share of the vehicles and its relativities.</summary>
+    private sealed record Segment(string Name, double Share, double Frequency, double Cost, double Premium);
+
+    /// <param name="Age">The driver's, in the first year.</param>
+    /// <param name="Risk">What no column shows, with the mean 1.</param>
+    /// <param name="Discount">What the premium was haggled to, around 1.</param>
+    private sealed record Vehicle(string Id, Segment Zone, Segment Use, int Age, int Group, double Value, double Risk, string Sex, double Discount);
 }

@@ -2,7 +2,7 @@
 name: Demo on a synthetic portfolio
 currency: EUR
 portfolio:
-  policies: {file: policies.csv, id: PolicyId, period: Year, exposure: Exposure}
+  policies: {file: policies.csv, id: PolicyId, period: Year, exposure: Exposure, premium: Premium}
   claims: {file: claims.csv, policy_id: PolicyId, period: Year, amount: Amount}
 factors:
   - column: Zone
@@ -12,6 +12,12 @@ factors:
   - {column: VehicleValue, transform: log}
 frequency:
   segment_by: Zone
+projection:
+  to: 2026
+  development: [{period: 2023, factor: 1.03}, {period: 2024, factor: 1.08}]
+  severity_trend: 0.04
+  premium_levels: [{period: 2021, factor: 1.08}, {period: 2022, factor: 1.05}, {period: 2023, factor: 1.02}]
+protected: [Sex]
 large_losses:
   cap: 50000
   tail: {threshold: 15000}
@@ -22,7 +28,15 @@ tariff:
     - {name: tweedie, method: tweedie}
     - {name: survey-1971, method: survey_1971, subpopulations: [{factor: Use}]}
   folds: 3
-  loadings: {safety: {standard_deviations: 0.5}, investment_income: 0.02, expenses: 0.33, tax: 0.33}
+  loadings:
+    safety: {standard_deviations: 0.5}
+    investment_income: 0.02
+    expenses: 0.15
+    fixed_expense: 45
+    commission: 0.15
+    minimum_premium: 280
+    tax: 0.33
+  review: {max_increase: 0.25, max_decrease: 0.10}
 experience:
   years: 5
   max_claims: 3

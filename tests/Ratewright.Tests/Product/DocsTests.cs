@@ -20,10 +20,13 @@ public sealed class DocsTests(DocsTests.Demo demo) : IClassFixture<DocsTests.Dem
     public void Every_study_file_runs(string page)
     {
         // A fragment is run below the demo's portfolio and factors.
-        string whole = File.ReadAllText(demo.Scratch["study.yaml"]),
-            head = whole[..whole.IndexOf("frequency:", StringComparison.Ordinal)];
+        string whole = File.ReadAllText(demo.Scratch["study.yaml"]);
+        string withPremiums = whole[..whole.IndexOf("frequency:", StringComparison.Ordinal)];
         foreach (string block in Blocks(Repo.At($"docs/{page}"), "yaml"))
         {
+            // With the premiums every tariff would be reviewed, and so fitted three times more.
+            bool needsPremiums = block.Contains("review:") || block.Contains("premium_levels:");
+            string head = needsPremiums ? withPremiums : withPremiums.Replace(", premium: Premium", "");
             string study = block.StartsWith("name:", StringComparison.Ordinal)
                 ? block
                 : (

@@ -56,9 +56,13 @@ public class ReportTests
         Assert.Equal(0, await page.Locator("img, script").CountAsync());
         Assert.Equal(
             [
+                "Decision",
                 "Findings",
                 "Warnings",
+                "Rate review",
+                "Protected columns",
                 "Data",
+                "Projection",
                 "Claim counts",
                 "Tariff",
                 "Large losses",
@@ -76,7 +80,9 @@ public class ReportTests
         );
         Assert.All(
             [
-                "fitted claim counts",
+                "Double lift",
+"How far premiums change",
+"fitted claim counts",
                 "Relativities: Zone",
                 "Lift",
                 "Effect of",
@@ -100,6 +106,12 @@ public class ReportTests
             await page.InnerTextAsync("#settings")
         );
         Assert.DoesNotMatch("NaN|Infinity|∞", await page.ContentAsync());
+        string decision = await page.InnerTextAsync("#decision");
+        Assert.All(["rate change indicated", "How it arises", "Who moves", "What is uncertain"], words => Assert.Contains(words, decision));
+        var note = page.Locator("#warnings li", new() { HasText = "off_balance" });
+        var foldedTable = page.Locator("#review details table").First;
+        Assert.False(await note.IsVisibleAsync());
+        Assert.False(await foldedTable.IsVisibleAsync());
 
         await page.EvaluateAsync("document.querySelectorAll('details').forEach(part => part.open = true)");
         Assert.Equal(375, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
@@ -113,5 +125,6 @@ public class ReportTests
         await page.EvaluateAsync("document.querySelectorAll('details').forEach(part => part.open = false)");
         await page.EmulateMediaAsync(new() { Media = Media.Print });
         Assert.Equal(680, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        Assert.True(await foldedTable.EvaluateAsync<bool>("table => table.checkVisibility()"));
     }
 }
