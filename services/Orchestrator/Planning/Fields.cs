@@ -4,7 +4,10 @@ namespace Ratewright.Orchestrator;
 
 internal static class Fields
 {
-    /// <summary>Copies the optional fields that a section sets to the request's fields of the same names, and leaves the others unset.</summary>
+    /// <summary>
+    /// Copies the optional fields that a section sets to the request's fields of the same names, and leaves the others
+    /// unset.
+    /// </summary>
     public static void Copy(IMessage section, IMessage request, params string[] names)
     {
         foreach (string name in names)

@@ -2,7 +2,9 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Joins the steps' responses into a result, in the plan's order and never in the order of their arrival.</summary>
+/// <summary>
+/// Joins the steps' responses into a result, in the plan's order and never in the order of their arrival.
+/// </summary>
 internal static class Gathering
 {
     private const int MostExamples = 5;

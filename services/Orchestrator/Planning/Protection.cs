@@ -6,7 +6,9 @@ namespace Ratewright.Orchestrator;
 /// <summary>Refuses a study in which a protected column could move a price, by any route.</summary>
 internal static class Protection
 {
-    /// <exception cref="InputException">Some model reads a protected column, or there is no model to keep it from.</exception>
+    /// <exception cref="InputException">
+    /// Some model reads a protected column, or there is no model to keep it from.
+    /// </exception>
     public static void Check(StudySpec spec)
     {
         if (spec.Protected.Count == 0)

@@ -3,11 +3,15 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Plans what judges a tariff: the review against the premiums in force, its protected columns, and monitoring.</summary>
+/// <summary>
+/// Plans what judges a tariff: the review against the premiums in force, its protected columns, and monitoring.
+/// </summary>
 internal static class ReviewSteps
 {
     /// <summary>Adds the review, if the policies have premiums.</summary>
-    /// <param name="folds">The steps that fit the tariff's model without each fold; empty if the study compares nothing.</param>
+    /// <param name="folds">
+    /// The steps that fit the tariff's model without each fold; empty if the study compares nothing.
+    /// </param>
     public static void AddReview(
         StudyPlan plan,
         ModelInputs inputs,

@@ -30,7 +30,10 @@ internal sealed record PlannedStep<TResponse>(PlannedStep Step) : PlannedStep(St
     public TResponse In(Outcomes outcomes) => (TResponse)Method.OutputType.Parser.ParseFrom(outcomes(Name));
 }
 
-/// <summary>A study's graph of steps. It follows from the study, its portfolio's summary and its segments alone, so it is rebuilt and not stored.</summary>
+/// <summary>
+/// A study's graph of steps. It follows from the study, its portfolio's summary and its segments alone, so it is
+/// rebuilt and not stored.
+/// </summary>
 internal sealed class StudyPlan
 {
     /// <summary>The step whose response adds a step per segment.</summary>
@@ -82,7 +85,9 @@ internal sealed class StudyPlan
     public static IEnumerable<(string Label, T Item)> Labelled<T>(IEnumerable<T> items, Func<T, string>? name = null) =>
         items.Select((item, i) => (name?.Invoke(item) is { Length: > 0 } given ? given : $"{i + 1}", item));
 
-    /// <summary>The portfolio for a step that reads claim amounts. That step must come after <see cref="Projection"/>.</summary>
+    /// <summary>
+    /// The portfolio for a step that reads claim amounts. That step must come after <see cref="Projection"/>.
+    /// </summary>
     public string ProjectedId(Outcomes outcomes) => Projection?.In(outcomes).PortfolioId ?? PortfolioId;
 
     /// <summary>Adds the step that calls a service's one method with this request and response.</summary>

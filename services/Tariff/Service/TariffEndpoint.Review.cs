@@ -92,7 +92,9 @@ public sealed partial class TariffEndpoint
             return tariff;
         });
 
-    /// <returns>Null if none is asked for, or if the portfolio is too small for one, which must not cost it the review.</returns>
+    /// <returns>
+    /// Null if none is asked for, or if the portfolio is too small for one, which must not cost it the review.
+    /// </returns>
     private static PremiumLift? DoubleLift(
         V1.ReviewRatesRequest request,
         LoadedTariff tariff,

@@ -5,7 +5,9 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The head of a rate review: the change indicated and how it arises, who moves, and what is uncertain.</summary>
+/// <summary>
+/// The head of a rate review: the change indicated and how it arises, who moves, and what is uncertain.
+/// </summary>
 internal static class DecisionSection
 {
     public static IEnumerable<XElement?> Of(StudyResult result)
@@ -16,7 +18,8 @@ internal static class DecisionSection
         yield return E("div.figures", KeyFigures(review));
         yield return Note(ReviewFindings.Totals(review, currency));
 
-        var howItArises = E("div", E("h3", "How it arises"), Causes(review));
+        string experience = "Past experience is the recorded claims, with the loadings, against the premiums charged.";
+        var howItArises = E("div", E("h3", "How it arises"), Causes(review), Note(experience));
         var whoMoves = E("div", E("h3", "Who moves"), Bullets(ReviewFindings.WhoMoves(review)));
         yield return E("div.charts", howItArises, whoMoves);
         yield return E("h3", "What is uncertain");

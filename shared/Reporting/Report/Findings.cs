@@ -27,7 +27,9 @@ public static class Findings
             .. BonusMalusFindings.Of(result),
         ];
 
-    /// <summary>The warnings, each once, with the steps that raised it. Those that may change a price come first.</summary>
+    /// <summary>
+    /// The warnings, each once, with the steps that raised it. Those that may change a price come first.
+    /// </summary>
     public static IEnumerable<(string Steps, Common.V1.Warning Warning)> Warnings(StudyResult result) =>
         [.. Warnings(result, WarningRank.MayChangePrice), .. Warnings(result, WarningRank.TechnicalNote)];
 

@@ -41,11 +41,14 @@ internal static class MonitoringSection
         yield return $"Against what the monitored tariff expects, the claims are {Words.List(ratios)}.";
 
         if (monitoring is { HasMixEffect: true, Shifts: [var largest, ..] })
-            yield return $"The shift in the mix moves the mean pure premium by {Words.Change(monitoring.MixEffect)}. It is largest in {largest.Factor}, where {Words.Percent(largest.MovedShare)} of the exposure has moved.";
+            yield return $"The shift in the mix moves the mean pure premium by {Words.Change(monitoring.MixEffect)}. "
+                + $"It is largest in {largest.Factor}, where {Words.Percent(largest.MovedShare)} of the exposure has "
+                + "moved.";
         if (monitoring.UnpricedRows > 0)
         {
             double share = monitoring.UnpricedExposure / (monitoring.UnpricedExposure + overall.Exposure);
-            yield return $"That tariff cannot price {Words.Count(monitoring.UnpricedRows, "row")}, with {Words.Percent(share)} of the exposure.";
+            yield return $"That tariff cannot price {Words.Count(monitoring.UnpricedRows, "row")}, "
+                + $"with {Words.Percent(share)} of the exposure.";
         }
     }
 

@@ -12,11 +12,16 @@ internal static class PremiumFindings
         if (result.Tariff?.Loaded is { } loaded)
             yield return AveragePremium(loaded, result.Currency);
         if (result.LargeLosses is { Excess: > 0 } large)
-            yield return $"Capping {Count(large.CappedClaims, "large claim")} takes {Percent(large.Excess / large.TotalCost)} of the cost out of the models, and spreads it over all policies.";
+            yield return $"Capping {Count(large.CappedClaims, "large claim")} takes "
+                + $"{Percent(large.Excess / large.TotalCost)} of the cost out of the models, "
+                + "and spreads it over all policies.";
         else if (result.LargeLosses?.Tail is { } tail)
-            yield return $"The {Count(tail.Claims, "claim")} above {Money(tail.Threshold, result.Currency)} follow a generalised Pareto tail of shape {Number(tail.Shape, 2)}.";
+            yield return $"The {Count(tail.Claims, "claim")} above {Money(tail.Threshold, result.Currency)} follow a "
+                + $"generalised Pareto tail of shape {Number(tail.Shape, 2)}.";
         if (result.Tariff?.Comparison is { Models: [var best, var next, ..] })
-            yield return $"On held-out policies, the model '{best.Model}' predicts best, with {Percent(Lead(best, next))} less deviance than '{next.Model}'. The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
+            yield return $"On held-out policies, the model '{best.Model}' predicts best, with "
+                + $"{Percent(Lead(best, next))} less deviance than '{next.Model}'. "
+                + $"The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
     }
 
     private static string AveragePremium(BuiltTariff loaded, string currency)
@@ -24,12 +29,16 @@ internal static class PremiumFindings
         string premium = About(loaded.MeanPremium, currency);
         if (loaded.BuildUp.Count == 1)
             return $"The average pure premium is {premium} a year, before any loading.";
-        return $"The average premium is {premium} a year: {List(loaded.BuildUp.Select(Part))}. The pure premium is {About(loaded.MeanPurePremium, currency)}.";
+        return $"The average premium is {premium} a year: {List(loaded.BuildUp.Select(part => Part(part, loaded.MeanPremium)))}. "
+            + $"The pure premium is {About(loaded.MeanPurePremium, currency)}.";
     }
 
-    private static string Part(PremiumPart part)
+    /// <summary>To the last digit that the whole premium shows.</summary>
+    private static string Part(PremiumPart part, double premium)
     {
-        string amount = About(Math.Abs(part.Amount), "");
+        int decimals = Decimals(premium, ModelledDigits);
+        double size = Math.Round(Math.Abs(part.Amount), decimals);
+        string amount = size > 0 ? Rounded(size).ToString($"N{decimals}") : $"under {Math.Pow(10, -decimals).ToString($"N{decimals}")}";
         string purpose = part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind);
         return part.Amount < 0 ? $"less {amount} for {purpose}" : $"{amount} for {purpose}";
     }

@@ -13,7 +13,8 @@ internal static class ProjectionFindings
         {
             string year = projected.HasTo ? $" to {projected.To}" : "";
             string change = Change(projected.ProjectedCost / projected.RecordedCost - 1);
-            yield return $"Projected{year}, the claims cost {About(projected.ProjectedCost, result.Currency)}: {change} on the records.";
+            yield return $"Projected{year}, the claims cost {About(projected.ProjectedCost, result.Currency)}: "
+                + $"{change} on the records.";
         }
 
         // A review names these among its doubts.
@@ -37,7 +38,8 @@ internal static class ProjectionFindings
         static string Observed(ObservedTrend trend)
         {
             string assumed = trend.Assumed == 0 ? "none is assumed" : $"{Change(trend.Assumed)} is assumed";
-            return $"{Change(trend.Rate)} in {Words.Of(trend.Kind)} ({Change(trend.Lower)} to {Change(trend.Upper)}; {assumed})";
+            return $"{Change(trend.Rate)} in {Words.Of(trend.Kind)} ({Change(trend.Lower)} to {Change(trend.Upper)}; "
+                + $"{assumed})";
         }
 
         if (result.Projection?.Portfolio is { Trends.Count: > 0 } projected)

@@ -12,8 +12,10 @@ internal static class ProtectedSection
         if (audit is null)
             yield break;
         yield return Note(
-            "No model uses these columns, but other factors may stand in for them. Predictability is the chance that, of "
-                + "two held-out policies at different levels, the factors tell which is which: 0.5 is a guess, and 1 is "
+            "No model uses these columns, but other factors may stand in for them. "
+                + "Predictability is the chance that, of "
+                + "two held-out policies at different levels, the factors tell which is which: 0.5 is a guess, "
+                + "and 1 is "
                 + "certainty. These are figures, and no finding on any law."
         );
         foreach (var column in audit.Columns)
@@ -34,10 +36,12 @@ internal static class ProtectedSection
         string gap = Words.Percent(dearest.MeanPremium / cheapest.MeanPremium - 1);
         string premiums =
             dearest.MeanPremium > cheapest.MeanPremium * (1 + 1e-9)
-                ? $"No model uses {column.Name}. On average its level {dearest.Level} pays {gap} more than {cheapest.Level}."
+                ? $"No model uses {column.Name}. On average its level {dearest.Level} pays {gap} more than "
+                    + $"{cheapest.Level}."
                 : $"No model uses {column.Name}, and its levels pay the same on average.";
         return column.Proxies is [var strongest, ..]
-            ? $"{premiums} The factors predict it at {column.Predictability:F2}, where 0.5 is a guess and 1 is certainty; {strongest.Factor} alone reaches {strongest.Predictability:F2}."
+            ? $"{premiums} The factors predict it at {column.Predictability:F2}, where 0.5 is a guess and 1 is "
+                + $"certainty; {strongest.Factor} alone reaches {strongest.Predictability:F2}."
             : premiums;
     }
 

@@ -34,14 +34,15 @@ internal static class ReviewFindings
     public static string Totals(RateReview review, string currency)
     {
         string period = review.Period.Length > 0 ? $" of {review.Period}" : "";
-        return $"The {Count(review.Rows, "row")}{period} pay {About(review.CurrentPremium, currency)} at today's rates, "
+        return $"The {Count(review.Rows, "row")}{period} pay {About(review.CurrentPremium, currency)} at today's "
+            + "rates, "
             + $"and the new tariff asks {About(review.NewPremium, currency)}, before tax.";
     }
 
     public static string NameOf(ChangeCauseKind kind) =>
         kind switch
         {
-            ChangeCauseKind.Experience => "recorded claims and loadings against premiums charged",
+            ChangeCauseKind.Experience => "past experience",
             ChangeCauseKind.PremiumLevel => "rate changes already made",
             ChangeCauseKind.Development => "development to ultimate",
             ChangeCauseKind.SeverityTrend => "the severity trend",
@@ -52,7 +53,8 @@ internal static class ReviewFindings
     public static IEnumerable<string> WhoMoves(RateReview review)
     {
         var free = review.Movement;
-        yield return $"Without limits, {Share(free.Losers)} of the policies would pay more and {Share(free.Winners)} less. "
+        yield return $"Without limits, {Share(free.Losers)} of the policies would pay more and {Share(free.Winners)} "
+            + "less. "
             + $"Nine in ten would move by between {Change(free.LowChange)} and {Change(free.HighChange)}.";
         if (Movers(review) is { } movers)
             yield return movers;
@@ -66,13 +68,17 @@ internal static class ReviewFindings
     {
         var review = result.Tariff.Review;
         yield return review.HasChangeLower
-            ? $"Chance in the claims alone puts the change between {Change(review.ChangeLower)} and {Change(review.ChangeUpper)} (95%). That takes the development, the trends and the loadings as right."
+            ? $"Chance in the claims alone puts the change between {Change(review.ChangeLower)} and "
+                + $"{Change(review.ChangeUpper)} (95%). That takes the development, "
+                + "the trends and the loadings as right."
             : "The rows are summed cells, which do not show how claims vary, so the change has no interval.";
         if (review.HasChangeWithHigherTrend)
-            yield return $"If claims grow by a further 1% a year, the change is {Change(review.ChangeWithHigherTrend)}.";
+            yield return "If claims grow by a further 1% a year, the change is "
+                + $"{Change(review.ChangeWithHigherTrend)}.";
         var projected = result.Projection?.Portfolio;
         if (projected is null || projected.ProjectedCost == projected.RecordedCost)
-            yield return "Nothing was projected: the claims are taken as final, and at the cost of the year being priced.";
+            yield return "Nothing was projected: the claims are taken as final, "
+                + "and at the cost of the year being priced.";
         foreach (string finding in ProjectionFindings.Trends(result).Concat(ProjectionFindings.Reserve(result)))
             yield return finding;
         if (review.DoubleLift is { Bands.Count: > 1 } lift)
@@ -105,11 +111,13 @@ internal static class ReviewFindings
         List<string> held = [];
         if (limited.HasMaxIncrease)
             held.Add(
-                $"{Share((double)limited.RowsAtUpperLimit / review.Rows)} of the renewals at {Change(limited.MaxIncrease)}"
+                $"{Share((double)limited.RowsAtUpperLimit / review.Rows)} of the renewals at "
+                    + $"{Change(limited.MaxIncrease)}"
             );
         if (limited.HasMaxDecrease)
             held.Add(
-                $"{Share((double)limited.RowsAtLowerLimit / review.Rows)} {(held.Count > 0 ? "" : "of the renewals ")}at {Change(-limited.MaxDecrease)}"
+                $"{Share((double)limited.RowsAtLowerLimit / review.Rows)} "
+                    + $"{(held.Count > 0 ? "" : "of the renewals ")}at {Change(-limited.MaxDecrease)}"
             );
 
         string gap = $"{Percent(Math.Abs(limited.NewBusinessGap))} {(limited.NewBusinessGap > 0 ? "more" : "less")}";
@@ -130,13 +138,19 @@ internal static class ReviewFindings
         string most = limited.HasRenewalsForNineInTen
             ? $"nine in ten after {limited.RenewalsForNineInTen:N0}"
             : "a limit of 0 keeps over a tenth from ever reaching it";
-        return $"Half of the policies can reach their new price after {Count(limited.RenewalsForHalf, "renewal")}, and {most}.";
+        return $"Half of the policies can reach their new price after {Count(limited.RenewalsForHalf, "renewal")}, "
+            + $"and {most}.";
     }
 
     private static string Lift(PremiumLift lift)
     {
-        string better = lift.NewError < lift.CurrentError ? "the new tariff" : "the current premium";
-        return $"On held-out policies {better} follows the claims more closely: where the two disagree, the new tariff "
-            + $"misses the cost by {Share(lift.NewError)} and the current premium by {Share(lift.CurrentError)}.";
+        string verdict = (lift.NewError - lift.CurrentError) switch
+        {
+            var gap when gap < -lift.Margin => "the new tariff follows the claims better than the current premium",
+            var gap when gap > lift.Margin => "the current premium follows the claims better than the new tariff",
+            _ => "the claims do not clearly favour the new tariff or the current premium",
+        };
+        return $"On held-out policies {verdict}. Where the two disagree, the new tariff misses the cost by "
+            + $"{Share(lift.NewError)}, and the current premium by {Share(lift.CurrentError)}.";
     }
 }

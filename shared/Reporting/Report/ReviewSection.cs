@@ -4,7 +4,9 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The evidence behind the decision: loss ratios, the changes by level, the limits and the double lift.</summary>
+/// <summary>
+/// The evidence behind the decision: loss ratios, the changes by level, the limits and the double lift.
+/// </summary>
 internal static class ReviewSection
 {
     public static IEnumerable<XElement?> Of(RateReview? review)
@@ -39,9 +41,9 @@ internal static class ReviewSection
     {
         static string Points(double change) => (100 * change).ToString("+0;−0;0");
 
-        if (!band.HasAbove)
-            return $"≤ {Points(band.UpTo)}";
-        return band.HasUpTo ? $"{Points(band.Above)} to {Points(band.UpTo)}" : $"> {Points(band.Above)}";
+        if (!band.HasFrom)
+            return $"< {Points(band.To)}";
+        return band.HasTo ? $"{Points(band.From)} to {Points(band.To)}" : $"> {Points(band.From)}";
     }
 
     /// <summary>Without the empty bands at either end.</summary>
@@ -70,13 +72,13 @@ internal static class ReviewSection
     {
         if (lift is not { Bands.Count: > 1 })
             return null;
-        const string Title = "Double lift on held-out policies: the better premium follows the bars";
+        const string Title = "Double lift on held-out policies";
         var chart = new Chart(Title, "Tenths of the exposure, by their change (%)", "Per year, over the mean")
         {
             Categories = [.. lift.Bands.Select(band => (100 * band.Change).ToString("+0;−0;0"))],
             Baseline = 0,
         };
-        chart.Add("Capped cost", Mark.Bars, lift.Bands.Select(band => band.CostIndex));
+        chart.Add("Capped cost, which the better premium follows", Mark.Bars, lift.Bands.Select(band => band.CostIndex));
         chart.Add("Current premium", Mark.LineAndDots, lift.Bands.Select(band => band.CurrentIndex));
         chart.Add("New premium", Mark.LineAndDots, lift.Bands.Select(band => band.NewIndex));
         return chart.Render();

@@ -1,6 +1,8 @@
 namespace Ratewright.Reporting;
 
-/// <summary>One column of a table as text. Its numbers share the decimals that suit its typical one, so that they line up.</summary>
+/// <summary>
+/// One column of a table as text. Its numbers share the decimals that suit its typical one, so that they line up.
+/// </summary>
 internal sealed class TableColumn
 {
     private const double SmallestPValue = 0.001;

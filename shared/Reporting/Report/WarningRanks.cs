@@ -10,7 +10,9 @@ internal enum WarningRank
     TechnicalNote,
 }
 
-/// <summary>Orders warnings by what they may do to a price. A code that is not listed here is taken to matter.</summary>
+/// <summary>
+/// Orders warnings by what they may do to a price. A code that is not listed here is taken to matter.
+/// </summary>
 internal static class WarningRanks
 {
     /// <summary>Those that can move every price at once, the gravest first.</summary>
@@ -25,6 +27,8 @@ internal static class WarningRanks
         "development_of_cut_period",
         "latest_period_undeveloped",
         "limits_miss_total",
+        "current_premium_predicts_better",
+        "trend_differs_from_observed",
         "count_mismatch",
         "claims_without_policy",
         "exposure_not_given",

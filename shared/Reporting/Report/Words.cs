@@ -11,7 +11,7 @@ public static class Words
     internal const double SmallestPlain = 1e-5;
     internal const double LargestPlain = 1e15;
 
-    private const int ModelledDigits = 3;
+    internal const int ModelledDigits = 3;
 
     /// <summary>About four significant digits, and never fewer than the whole part has.</summary>
     public static string Number(double value, int digits = 4) =>

@@ -112,6 +112,8 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
         Assert.Contains("latest_period_undeveloped", Codes(await server.Run("{'tariff': {}}", Book(0.65))));
         Assert.DoesNotContain("latest_period_undeveloped", Codes(await server.Run("{'tariff': {}}", Book(1))));
         Assert.DoesNotContain("latest_period_undeveloped", Codes(await server.Run(Developed, Book(0.65))));
+        Assert.Contains("trend_differs_from_observed", Codes(await server.Run("{'projection': {'to': 2025, 'severity_trend': 0.2}}", Book(1))));
+        Assert.DoesNotContain("trend_differs_from_observed", Codes(await server.Run("{'projection': {'to': 2025}}", Book(1))));
     }
 
     [Theory]

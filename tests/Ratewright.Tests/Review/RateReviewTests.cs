@@ -30,6 +30,8 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
         Close([1.1, 500], [limited.Scale, limited.Premium], 1e-7);
         Assert.Equal((1, 0, 0.0), (limited.RowsAtUpperLimit, limited.RowsAtLowerLimit, limited.Shortfall));
 
+        Assert.Equal(0.25, review.Changes.Single(band => band.To == 0.2).LimitedShare);
+
         // 50 doubles in four rises of 20%, and 240 falls to 200 in two cuts of 10%.
         Assert.Equal([0.5, 0.75, 0.75, 1], limited.Renewals.Select(step => step.ShareAtNewPremium));
         Assert.Equal((1, 4), (limited.RenewalsForHalf, limited.RenewalsForNineInTen));
@@ -118,7 +120,10 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
     {
         var rows = Policies(6_000, (_, risk) => 500 * risk).Select((row, i) => row with { Zone = $"{row.Zone}{i % 150}" });
 
-        var lift = (await server.Run(Study(""), Table(rows))).Tariff.Review.DoubleLift;
+        var result = await server.Run(Study(""), Table(rows));
+
+        var lift = result.Tariff.Review.DoubleLift;
+        Assert.Contains("current_premium_predicts_better", Codes(result));
 
         Assert.True(lift.CurrentError < lift.NewError / 2, $"{lift.CurrentError} against {lift.NewError}");
     }

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>The costs of the claims at one level. Quartiles are R's default, and whiskers reach 1.5 interquartile ranges.</summary>
+/// <summary>
+/// The costs of the claims at one level. Quartiles are R's default, and whiskers reach 1.5 interquartile ranges.
+/// </summary>
 /// <param name="Factor">Empty for all claims.</param>
 /// <param name="Outliers">Claims above the upper whisker.</param>
 public sealed record BoxPlot(

@@ -26,7 +26,8 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
         if (sharedTotals > 0)
             calculation.Warn(
                 "cap_on_averages",
-                $"{sharedTotals} rows have several claims and a total above the cap. Only their totals are known, so the cap applies to their average claim.",
+                $"{sharedTotals} rows have several claims and a total above the cap. Only their totals are known, "
+                    + "so the cap applies to their average claim.",
                 sharedTotals
             );
         return WithAmounts(data, (costs, entry) => Math.Min(costs.Amounts[entry], cap * costs.Counts[entry]));
@@ -49,7 +50,9 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
         };
     }
 
-    /// <summary>Scales all the claims of a row alike, so that their total is at most the threshold of its class.</summary>
+    /// <summary>
+    /// Scales all the claims of a row alike, so that their total is at most the threshold of its class.
+    /// </summary>
     private RatingData CapRowsByClass(RatingData data, Calculation calculation)
     {
         var classes = RiskClasses.Of(Classes, data, "capping.classes", calculation);

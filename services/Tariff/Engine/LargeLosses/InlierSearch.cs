@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Finds, in each class, the losses that push the variance of its pure premium past what its rank can bear.</summary>
+/// <summary>
+/// Finds, in each class, the losses that push the variance of its pure premium past what its rank can bear.
+/// </summary>
 /// <remarks>Source: Grun-Rehomme, Benlagha and Vasechko, section 4, with guards for nearly tied classes.</remarks>
 internal sealed class InlierSearch
 {
@@ -166,7 +168,9 @@ internal sealed class InlierSearch
         if (unresolved.Length > 0)
             calculation.Warn(
                 "inliers_unresolved",
-                $"In {unresolved.Length} of {_classes.Count} classes the method flags over {100 * _settings.MaxFlaggedShare:G3}% of the rows with a cost, because their neighbours' premiums are too close. They are not capped; merge_unresolved merges each with its neighbour.",
+                $"In {unresolved.Length} of {_classes.Count} classes the method flags over "
+                    + $"{100 * _settings.MaxFlaggedShare:G3}% of the rows with a cost, because their neighbours' "
+                    + "premiums are too close. They are not capped; merge_unresolved merges each with its neighbour.",
                 unresolved.Length,
                 unresolved
             );

@@ -70,7 +70,9 @@ public sealed record LargeLosses(
     private static int EntriesCut(ClaimCosts before, ClaimCosts after) =>
         before.Amounts.Where((amount, entry) => after.Amounts[entry] < amount).Count();
 
-    /// <summary>The rating factor on a column, so that its bands and groups apply; else the column's own levels.</summary>
+    /// <summary>
+    /// The rating factor on a column, so that its bands and groups apply; else the column's own levels.
+    /// </summary>
     private static Factor ClassFactor(string column, IReadOnlyList<Factor> factors) =>
         factors.FirstOrDefault(factor =>
             !factor.IsNumeric && Level.Equality.Equals(factor.Column.Trim(), column.Trim())
@@ -86,7 +88,8 @@ public sealed record LargeLosses(
         if (sharedTotals > 0)
             calculation.Warn(
                 "average_claims",
-                $"{sharedTotals:N0} rows have several claims and one total. Each claim is taken at the row's average, which thins the tail.",
+                $"{sharedTotals:N0} rows have several claims and one total. Each claim is taken at the row's average, "
+                    + "which thins the tail.",
                 sharedTotals
             );
 

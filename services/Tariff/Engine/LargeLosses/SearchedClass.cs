@@ -95,7 +95,9 @@ internal sealed class SearchedClass
     /// <summary>z: a row's cost less its share of the class's.</summary>
     private double Residual(int row) => _costs[row] - Own.Premium * _exposures[row];
 
-    /// <summary>In the order of z, the rows with a cost from the first at which the running variance passes the limit.</summary>
+    /// <summary>
+    /// In the order of z, the rows with a cost from the first at which the running variance passes the limit.
+    /// </summary>
     private IEnumerable<int> PastVarianceLimit(double limit)
     {
         // Most rows have no cost, and a z between the lowest and 0. No variance of such values can exceed lowest² / 4,

@@ -34,7 +34,9 @@ internal sealed record Mix(double MeanPurePremium, IReadOnlyList<FactorMix> Fact
 }
 
 /// <summary>How far one factor's mix has moved.</summary>
-/// <param name="MovedShare">The share of the exposure that would have to change level to restore the earlier mix.</param>
+/// <param name="MovedShare">
+/// The share of the exposure that would have to change level to restore the earlier mix.
+/// </param>
 /// <param name="StabilityIndex">The population stability index, Σ (share − earlier) × ln(share / earlier).</param>
 internal sealed record MixShift(string Factor, double MovedShare, double StabilityIndex)
 {

@@ -28,7 +28,9 @@ internal sealed class PriceableRows
 
     public int[] Refused { get; }
 
-    /// <summary>The portfolio of the priced rows. Its columns hold only their cells, since a scorer reads every cell.</summary>
+    /// <summary>
+    /// The portfolio of the priced rows. Its columns hold only their cells, since a scorer reads every cell.
+    /// </summary>
     public RatingData PricedData()
     {
         var priced = _data.On(Priced);

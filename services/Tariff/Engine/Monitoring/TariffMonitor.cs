@@ -20,7 +20,9 @@ internal sealed class TariffMonitor
     /// <summary>What one more claim would add to the actual claims: 1, unless their number is projected.</summary>
     private readonly double _nextClaim;
 
-    /// <exception cref="InputException">The tariff can price no row, or the portfolio has nothing that it predicts.</exception>
+    /// <exception cref="InputException">
+    /// The tariff can price no row, or the portfolio has nothing that it predicts.
+    /// </exception>
     public TariffMonitor(LoadedTariff tariff, ProjectedBook book, Calculation calculation)
     {
         _tariff = tariff;
@@ -41,15 +43,12 @@ internal sealed class TariffMonitor
         );
         _expectedClaims = prices.Claims is { } yearlyClaims ? ForOwnExposure(yearlyClaims) : null;
         _expectedCost = ForOwnExposure(prices.Pure);
-        _actualClaims = CountsNilClaims || !book.Data.HasAmounts ? book.AllClaims() : book.PaidClaims();
+        _actualClaims = book.Data.HasAmounts ? book.PaidClaims() : book.AllClaims();
         _nextClaim = Tally.Total(_actualClaims) is { Sum: > 0 } claims ? claims.TypicalClaim : 1;
         _costIntervalOf = book.CostIntervals();
     }
 
     private RatingData Data => _book.Data;
-
-    /// <summary>The 1971 model's frequency is of every claim. A GLM's is of those with a cost.</summary>
-    private bool CountsNilClaims => _tariff.Rating.Perils[0].Components[0].Link == Link.LogOnePlus;
 
     /// <param name="earlier">Null if the make-up of the tariff's own portfolio is not known.</param>
     public Monitoring Run(Mix? earlier)
@@ -160,9 +159,11 @@ internal sealed class TariffMonitor
         if (!rated.ToHashSet(Level.Equality).SetEquals(recorded))
             _calculation.Warn(
                 "perils_differ",
-                $"The tariff's perils ({string.Join(", ", rated)}) are not the portfolio's ({string.Join(", ", recorded)}). Their totals are compared, which is right only if they cover the same claims."
+                $"The tariff's perils ({string.Join(", ", rated)}) are not the portfolio's "
+                    + $"({string.Join(", ", recorded)}). Their totals are compared, "
+                    + "which is right only if they cover the same claims."
             );
-        if (!Data.HasAmounts && !CountsNilClaims)
+        if (!Data.HasAmounts )
             _calculation.Warn(
                 "nil_claims_unknown",
                 "The tariff expects claims with a cost. The portfolio has no amounts, so its nil claims count too."
@@ -170,7 +171,8 @@ internal sealed class TariffMonitor
         if (earlier is null && _tariff.Rating.Factors.Count > 0)
             _calculation.Warn(
                 "no_earlier_mix",
-                "The make-up of the tariff's own portfolio is not known, so no shift in the mix is shown. Run its study again to record it."
+                "The make-up of the tariff's own portfolio is not known, so no shift in the mix is shown. "
+                    + "Run its study again to record it."
             );
     }
 
@@ -185,7 +187,8 @@ internal sealed class TariffMonitor
         if (monitoring.UnpricedRows > 0)
             _calculation.Warn(
                 "unpriced_rows",
-                $"The tariff cannot price {monitoring.UnpricedRows:N0} of the rows, which are left out of actual against expected.",
+                $"The tariff cannot price {monitoring.UnpricedRows:N0} of the rows, "
+                    + "which are left out of actual against expected.",
                 monitoring.UnpricedRows,
                 monitoring.Unpriced.Select(rows => rows.Reason)
             );
@@ -207,7 +210,8 @@ internal sealed class TariffMonitor
         string caveat = ratio < 1 ? " Claims that are not yet developed would look like this." : "";
         _calculation.Warn(
             code,
-            $"The {measure} of claims is {100 * ratio:F0}% of what the tariff expects, which chance does not explain.{caveat}"
+            $"The {measure} of claims is {100 * ratio:F0}% of what the tariff expects, "
+                + $"which chance does not explain.{caveat}"
         );
     }
 }

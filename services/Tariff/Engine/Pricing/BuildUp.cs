@@ -27,7 +27,9 @@ internal sealed class BuildUp
     public PremiumPart[] Parts =>
         [.. Order.Where(_amounts.ContainsKey).Select(kind => new PremiumPart(kind, _amounts[kind]))];
 
-    /// <summary>Adds a peril's fitted cost, and what each loading adds to it. The balance counts with the cost.</summary>
+    /// <summary>
+    /// Adds a peril's fitted cost, and what each loading adds to it. The balance counts with the cost.
+    /// </summary>
     public void AddPeril(double fittedCost, PerilSteps steps)
     {
         double amount = fittedCost;
@@ -39,7 +41,10 @@ internal sealed class BuildUp
         }
     }
 
-    /// <summary>Adds the whole policy's loadings, and the tax on them. The minimum differs by row, so they are summed over the rows.</summary>
+    /// <summary>
+    /// Adds the whole policy's loadings, and the tax on them. The minimum differs by row, so they are summed over the
+    /// rows.
+    /// </summary>
     public void AddCommercial(CommercialLoadings commercial, PortfolioPrices prices)
     {
         double years = 0;

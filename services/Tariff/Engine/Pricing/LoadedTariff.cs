@@ -45,7 +45,9 @@ public sealed record Loading(StepKind Kind, double Rate)
 /// <summary>The steps from one peril's fitted cost to its premium, in order.</summary>
 public sealed record PerilLoadings(string Peril, IReadOnlyList<Loading> Steps)
 {
-    /// <summary>The part of the balance that corrects the number of claims. It moves the expected claims, and no price.</summary>
+    /// <summary>
+    /// The part of the balance that corrects the number of claims. It moves the expected claims, and no price.
+    /// </summary>
     public double? ClaimsBalance { get; init; }
 }
 

@@ -24,7 +24,10 @@ public sealed record BuiltTariff(
     IReadOnlyList<PremiumPart> BuildUp
 );
 
-/// <summary>The way from a fitted model to a commercial premium. Rates are shares of the pure premium, except tax, which is on all before it.</summary>
+/// <summary>
+/// The way from a fitted model to a commercial premium. Rates are shares of the pure premium, except tax, which is on
+/// all before it.
+/// </summary>
 /// <remarks>Source: Grun-Rehomme, Benlagha and Vasechko, section 2.</remarks>
 public sealed record Loadings
 {
@@ -34,7 +37,9 @@ public sealed record Loadings
     /// <summary>Scale each peril so that the portfolio's pure premiums meet its cost.</summary>
     public bool Balance { get; init; } = true;
 
-    /// <summary>What reinsurers charge a year beyond the losses that they pay, which the pure premium already holds.</summary>
+    /// <summary>
+    /// What reinsurers charge a year beyond the losses that they pay, which the pure premium already holds.
+    /// </summary>
     public double ReinsuranceMargin { get; init; }
 
     public (SafetyPrinciple Principle, double Value) Safety { get; init; }
@@ -52,7 +57,9 @@ public sealed record Loadings
 
     /// <param name="data">With its costs uncapped.</param>
     /// <param name="years">The years that the portfolio covers.</param>
-    /// <exception cref="InputException">A rate is out of range, or the rating does not price this portfolio's perils.</exception>
+    /// <exception cref="InputException">
+    /// A rate is out of range, or the rating does not price this portfolio's perils.
+    /// </exception>
     public BuiltTariff Build(
         Rating rating,
         RatingData data,

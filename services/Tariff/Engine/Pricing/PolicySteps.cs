@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>The loadings of a whole policy, as opposed to those of each peril. Amounts are for a year and before tax.</summary>
+/// <summary>
+/// The loadings of a whole policy, as opposed to those of each peril. Amounts are for a year and before tax.
+/// </summary>
 /// <param name="FixedExpense">The bonus-malus coefficient does not multiply it.</param>
 /// <param name="Commission">A share of the premium.</param>
 public sealed record CommercialLoadings(double FixedExpense, double Commission, double MinimumPremium)
@@ -26,7 +28,9 @@ public sealed record CommercialLoadings(double FixedExpense, double Commission, 
 }
 
 /// <summary>How far a renewal's premium may move from its current one. A null is no limit.</summary>
-/// <param name="Scale">Multiplies the new premium first, so that the limits leave the portfolio's total as it is.</param>
+/// <param name="Scale">
+/// Multiplies the new premium first, so that the limits leave the portfolio's total as it is.
+/// </param>
 public sealed record ChangeLimits(double? MaxIncrease, double? MaxDecrease, double Scale = 1)
 {
     /// <summary>A larger limit must have been written in per cent.</summary>
@@ -67,7 +71,9 @@ internal readonly record struct Cover(double? Coefficient, double Years, double?
     public double Times(double yearly) => yearly * (Coefficient ?? 1) * Years;
 }
 
-/// <summary>The steps that work on the sum of the perils: the coefficient, the commercial loadings and a renewal's limits.</summary>
+/// <summary>
+/// The steps that work on the sum of the perils: the coefficient, the commercial loadings and a renewal's limits.
+/// </summary>
 internal sealed class PolicySteps
 {
     /// <summary>The most steps that any policy has.</summary>
@@ -89,7 +95,9 @@ internal sealed class PolicySteps
     /// <summary>The most steps that a policy has under this tariff.</summary>
     public int Count { get; }
 
-    /// <summary>Works out one policy's steps. A minimum or a limit that does not bind is a step that multiplies by 1.</summary>
+    /// <summary>
+    /// Works out one policy's steps. A minimum or a limit that does not bind is a step that multiplies by 1.
+    /// </summary>
     /// <param name="loaded">The sum of the perils' amounts for a year.</param>
     /// <returns>How many steps were written.</returns>
     public int Write(double loaded, Cover cover, Span<Multiplier> steps)

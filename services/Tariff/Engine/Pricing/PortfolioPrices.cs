@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A tariff on every row of a portfolio. The arrays are for a year, and include the row's coefficient.</summary>
+/// <summary>
+/// A tariff on every row of a portfolio. The arrays are for a year, and include the row's coefficient.
+/// </summary>
 /// <param name="Loaded">The sum of the perils before tax and the whole policy's steps.</param>
 /// <param name="Tax">The tax on that sum.</param>
 /// <param name="Claims">Null for a tariff without a frequency.</param>

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Catches a model that has run wild on a few rows, which balancing would hide by cutting every other price.</summary>
+/// <summary>
+/// Catches a model that has run wild on a few rows, which balancing would hide by cutting every other price.
+/// </summary>
 internal static class PriceSpread
 {
     private const double Extreme = 50;
@@ -12,7 +14,9 @@ internal static class PriceSpread
 
     /// <param name="rates">Each row's fitted cost per unit of weight.</param>
     /// <param name="cost">What the rows really cost.</param>
-    /// <exception cref="InputException">The model misses the cost tenfold, or a few extreme rows make it overshoot.</exception>
+    /// <exception cref="InputException">
+    /// The model misses the cost tenfold, or a few extreme rows make it overshoot.
+    /// </exception>
     public static void Check(string peril, double[] rates, double[] weights, double cost, Calculation calculation)
     {
         double totalWeight = weights.Sum();
@@ -42,7 +46,8 @@ internal static class PriceSpread
         Require.That(
             isNearTheCost && !overshootsOnFewRows,
             "rating",
-            $"the {model} predicts {offBalance:G3} times the cost{(dearRows > 0 ? $", and {outliers}" : "")}, so it cannot become a tariff. {Remedy}"
+            $"the {model} predicts {offBalance:G3} times the cost{(dearRows > 0 ? $", and {outliers}" : "")}, "
+                + $"so it cannot become a tariff. {Remedy}"
         );
         if (dearRows + cheapRows > 0)
             calculation.Warn(

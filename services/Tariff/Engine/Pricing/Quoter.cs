@@ -41,7 +41,9 @@ public sealed class Quoter
     internal RiskReader Reader { get; }
 
     /// <summary>Prices new business.</summary>
-    /// <param name="coefficient">The bonus-malus coefficient as a ratio, if and only if the tariff was balanced with one.</param>
+    /// <param name="coefficient">
+    /// The bonus-malus coefficient as a ratio, if and only if the tariff was balanced with one.
+    /// </param>
     /// <param name="exposure">Years of cover.</param>
     /// <exception cref="InputException">A value is missing or unknown to the tariff.</exception>
     public Quotation Quote(
@@ -52,7 +54,9 @@ public sealed class Quoter
     ) => Quote(values, coefficient, exposure, currentPremium: null, calculation);
 
     /// <summary>Prices a renewal under the tariff's limits, if it has any.</summary>
-    /// <param name="coefficient">The bonus-malus coefficient as a ratio, if and only if the tariff was balanced with one.</param>
+    /// <param name="coefficient">
+    /// The bonus-malus coefficient as a ratio, if and only if the tariff was balanced with one.
+    /// </param>
     /// <param name="exposure">Years of cover.</param>
     /// <param name="currentPremium">Before tax, and for those years. Null for new business.</param>
     /// <exception cref="InputException">A value is missing or unknown to the tariff.</exception>

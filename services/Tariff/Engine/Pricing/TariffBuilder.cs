@@ -12,12 +12,16 @@ internal sealed record TariffBasis(RatingData Data, double Years, Capping? Cappi
 /// <summary>Balances a rating on a portfolio, and loads it.</summary>
 internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calculation calculation)
 {
-    /// <summary>Beyond this share of the exposure at the minimum premium, the factors have lost most of their say.</summary>
+    /// <summary>
+    /// Beyond this share of the exposure at the minimum premium, the factors have lost most of their say.
+    /// </summary>
     private const double MostlyAtMinimum = 0.5;
 
     private RatingData Data => basis.Data;
 
-    /// <exception cref="InputException">A rate is out of range, or the rating does not price this portfolio's perils.</exception>
+    /// <exception cref="InputException">
+    /// A rate is out of range, or the rating does not price this portfolio's perils.
+    /// </exception>
     public BuiltTariff Build(Rating rating)
     {
         Check(rating);
@@ -104,7 +108,7 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         if (first.Response != Response.Frequency || !loadings.Balance)
             return null;
         if (first.Link == Link.LogOnePlus)
-            return peril.Counts.Sum(count => (double)count) / Total(frequencies, weights);
+            return peril.Costs!.Counts.Sum(count => (double)count) / Total(frequencies, weights);
         if (basis.Coefficient is { Offset: false })
             return Total(frequencies, Data.Exposure) / Total(frequencies, weights);
         return null;
@@ -144,7 +148,8 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         if (share > MostlyAtMinimum)
             calculation.Warn(
                 "mostly_minimum_premium",
-                $"{100 * share:F0}% of the exposure pays the minimum premium, whatever its risk. The minimum is for a year, before tax."
+                $"{100 * share:F0}% of the exposure pays the minimum premium, whatever its risk. "
+                    + "The minimum is for a year, before tax."
             );
     }
 }

@@ -1,7 +1,9 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>The development from one age to the next.</summary>
-/// <param name="Sigma">Mack's σ: the next total has the variance σ² times the last. Null if it cannot be estimated.</param>
+/// <param name="Sigma">
+/// Mack's σ: the next total has the variance σ² times the last. Null if it cannot be estimated.
+/// </param>
 internal sealed record DevelopmentStep(
     double FromAge,
     double ToAge,
@@ -92,7 +94,8 @@ internal sealed record ChainLadder(
         Require.That(
             volume > 0 && factor > 0,
             "cells",
-            $"the origins known at both ages {triangle.Ages[age]} and {triangle.Ages[age + 1]} have no total above 0 at one of them, so no factor links those ages"
+            $"the origins known at both ages {triangle.Ages[age]} and {triangle.Ages[age + 1]} have no total above 0 "
+                + "at one of them, so no factor links those ages"
         );
 
         // An origin with nothing yet has no ratio of its own.
@@ -117,8 +120,8 @@ internal sealed record ChainLadder(
     }
 
     /// <summary>
-    /// The standard error of some origins' total at the oldest age. Each step scales the variance so far by f², and adds
-    /// σ²·C for chance and C²·Var(f) for the estimate, where C is the total of the origins that it develops.
+    /// The standard error of some origins' total at the oldest age. Each step scales the variance so far by f², and
+    /// adds σ²·C for chance and C²·Var(f) for the estimate, where C is the total of the origins that it develops.
     /// </summary>
     private static double? Error(double[][] origins, List<DevelopmentStep> steps)
     {

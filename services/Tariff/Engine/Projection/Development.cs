@@ -84,20 +84,24 @@ internal readonly record struct Development(double OnSize, double OnCount)
         Require.That(
             matched.Length > 0,
             "triangle",
-            $"its origins ({ladder.Origins[0].Origin} to {ladder.Origins[^1].Origin}) are none of the portfolio's periods ({history.Labels()})"
+            $"its origins ({ladder.Origins[0].Origin} to {ladder.Origins[^1].Origin}) are none of the portfolio's "
+                + $"periods ({history.Labels()})"
         );
         foreach (var (own, origin) in matched)
             Require.That(
                 !own.Period.CutShort || origin.Factor <= 1,
                 "triangle",
-                $"its factor for {origin.Origin} ({origin.Factor:F3}) is for the whole period, whose exposure valuation_date has cut short, so the rest of the period would count twice. Leave that period out, or give development factors for its earned part"
+                $"its factor for {origin.Origin} ({origin.Factor:F3}) is for the whole period, whose exposure "
+                    + "valuation_date has cut short, so the rest of the period would count twice. "
+                    + "Leave that period out, or give development factors for its earned part"
             );
 
         string[] unmatched = [.. matches.Where(match => match.Origin is null).Select(match => match.Own.Period.Label)];
         if (unmatched.Length > 0)
             calculation.Warn(
                 "period_not_in_triangle",
-                $"The triangle has no origin for {unmatched.Length} of the portfolio's periods, so their claims are not developed.",
+                $"The triangle has no origin for {unmatched.Length} of the portfolio's periods, "
+                    + "so their claims are not developed.",
                 unmatched.Length,
                 unmatched
             );
@@ -105,7 +109,9 @@ internal readonly record struct Development(double OnSize, double OnCount)
         return [.. matches.Select(match => match.Origin?.Factor ?? 1)];
     }
 
-    /// <summary>Paid and incurred amounts differ most in the latest periods, so each period is compared, and not their total.</summary>
+    /// <summary>
+    /// Paid and incurred amounts differ most in the latest periods, so each period is compared, and not their total.
+    /// </summary>
     private static void WarnOfOtherAmounts(
         (PeriodExperience Own, DevelopedOrigin Origin)[] matched,
         Calculation calculation
@@ -124,7 +130,8 @@ internal readonly record struct Development(double OnSize, double OnCount)
         if (far.Length > 0)
             calculation.Warn(
                 "triangle_differs_from_portfolio",
-                "The triangle's latest diagonal is far from the portfolio's cost. Factors from paid claims must not develop amounts that include reserves, which would then count twice.",
+                "The triangle's latest diagonal is far from the portfolio's cost. Factors from paid claims must not "
+                    + "develop amounts that include reserves, which would then count twice.",
                 far.Length,
                 far
             );
@@ -138,12 +145,15 @@ internal readonly record struct Development(double OnSize, double OnCount)
             if (experience.Period.CutShort && factors.OnCost > 1)
                 calculation.Warn(
                     "development_of_cut_period",
-                    $"valuation_date cuts the exposure of {label} short. Its development factor must be for that earned part alone: one for the whole period would count the rest twice."
+                    $"valuation_date cuts the exposure of {label} short. Its development factor must be for that "
+                        + "earned part alone: one for the whole period would count the rest twice."
                 );
             if (factors.OnCost > MostlyEstimated)
                 calculation.Warn(
                     "large_development",
-                    $"The claims of {label} are multiplied by {factors.OnCost:F2}, so its cost is mostly an estimate. Put the part that is claims reported late in its count_factor, or the large claims are overstated."
+                    $"The claims of {label} are multiplied by {factors.OnCost:F2}, so its cost is mostly an estimate. "
+                        + "Put the part that is claims reported late in its count_factor, "
+                        + "or the large claims are overstated."
                 );
         }
     }

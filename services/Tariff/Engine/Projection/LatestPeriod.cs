@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Looks for the mark of claims that are not all reported or settled: a latest period well below those before it.</summary>
+/// <summary>
+/// Looks for the mark of claims that are not all reported or settled: a latest period well below those before it.
+/// </summary>
 internal static class LatestPeriod
 {
     /// <summary>The latest period is compared with those of so many years before it.</summary>
@@ -32,7 +34,9 @@ internal static class LatestPeriod
         if (signs.Count > 0)
             calculation.Warn(
                 "latest_period_undeveloped",
-                $"The latest period, {latest.Period.Label}, looks undeveloped: {string.Join(" and ", signs)} than before. Prices that rest on it may be too low. Give projection.development or a triangle, or leave the period out."
+                $"The latest period, {latest.Period.Label}, looks undeveloped: {string.Join(" and ", signs)} than "
+                    + "before. Prices that rest on it may be too low. Give projection.development or a triangle, "
+                    + "or leave the period out."
             );
     }
 

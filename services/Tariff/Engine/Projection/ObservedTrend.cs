@@ -86,7 +86,9 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
         return (slope, Math.Sqrt(dispersion / Spread(points, Claims)));
     }
 
-    /// <summary>Both models' score equation: the b at which weights times e^(b·time) have the claims' mean time.</summary>
+    /// <summary>
+    /// Both models' score equation: the b at which weights times e^(b·time) have the claims' mean time.
+    /// </summary>
     private static double Tilt(Point[] points, Func<Point, double> weight)
     {
         double target = MeanTime(points, Claims);

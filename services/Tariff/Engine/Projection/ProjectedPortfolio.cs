@@ -48,7 +48,9 @@ internal sealed record ProjectedPortfolio(
 
     public double? LossRatio => CurrentPremium > 0 ? ProjectedCost / CurrentPremium : null;
 
-    /// <exception cref="InputException">A setting is out of range, or does not suit the portfolio's periods.</exception>
+    /// <exception cref="InputException">
+    /// A setting is out of range, or does not suit the portfolio's periods.
+    /// </exception>
     public static ProjectedPortfolio Of(History history, ProjectionSettings settings, Calculation calculation)
     {
         Require.That(
@@ -81,6 +83,9 @@ internal sealed record ProjectedPortfolio(
 
         if (development[^1] == Development.None)
             LatestPeriod.WarnIfUndeveloped(history, calculation);
+        ObservedTrend[] trends = [.. ObservedTrend.Of(history, development, settings)];
+        if (settings.To is not null)
+            WarnOfOtherTrends(trends, calculation);
         return new ProjectedPortfolio(
             settings.To,
             RecordedCost: CostTimes(_ => 1),
@@ -89,9 +94,23 @@ internal sealed record ProjectedPortfolio(
             ProjectedCost: CostTimes(own => own.OnSize * own.OnCount),
             CurrentPremium: history.Premium + rateChanges,
             [.. history.Periods.Zip(factors, Describe)],
-            [.. ObservedTrend.Of(history, development, settings)],
-            factors
+            trends,
+ factors
         );
+    }
+
+    private static void WarnOfOtherTrends(ObservedTrend[] trends, Calculation calculation)
+    {
+        foreach (var trend in trends.Where(trend => trend.Assumed < trend.Lower || trend.Assumed > trend.Upper))
+        {
+            string measure = trend.Kind == TrendKind.Frequency ? "frequency" : "severity";
+            calculation.Warn(
+                "trend_differs_from_observed",
+                $"The {measure} trend assumed, {100 * trend.Assumed:F1}% a year, is outside the observed "
+                    + $"{100 * trend.Lower:F1}% to {100 * trend.Upper:F1}%. A change in the mix, or wrong development, "
+                    + "can also cause that."
+            );
+        }
     }
 
     private static void CheckTrend(double rate, string field, ProjectionSettings settings)
@@ -128,7 +147,8 @@ internal sealed record ProjectedPortfolio(
         Require.That(
             years.All(ahead => Math.Abs(ahead) <= MostYearsAhead),
             "to",
-            $"{to} is over {MostYearsAhead} years from the experience ({(history.IsDated ? history.Labels() : settings.From)}); number them alike"
+            $"{to} is over {MostYearsAhead} years from the experience "
+                + $"({(history.IsDated ? history.Labels() : settings.From)}); number them alike"
         );
         if (years[^1] < -0.5)
             calculation.Warn(

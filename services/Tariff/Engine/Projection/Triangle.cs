@@ -39,7 +39,8 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
         if (IsByCalendarPeriod(amounts))
             throw new InputException(
                 "age",
-                "each origin starts at a later age than the one before, so these look like the periods of payment; give the time since the origin"
+                "each origin starts at a later age than the one before, so these look like the periods of payment; "
+                    + "give the time since the origin"
             );
         DropZerosBeyondDiagonal(amounts, calculation);
         WarnOfWrongForm(amounts, form, calculation);
@@ -80,7 +81,9 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
         return firstAges.Length > 1 && firstAges.Zip(firstAges.Skip(1)).All(pair => pair.First < pair.Second);
     }
 
-    /// <summary>A spreadsheet's square may hold zeros for the future. Read as facts, they would stop all development.</summary>
+    /// <summary>
+    /// A spreadsheet's square may hold zeros for the future. Read as facts, they would stop all development.
+    /// </summary>
     private static void DropZerosBeyondDiagonal(double[][] amounts, Calculation calculation)
     {
         int LatestAgeOf(int origin) => amounts.Length - 1 - origin;
@@ -112,12 +115,14 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
         if (form == TriangleForm.Incremental && falling < 0.1)
             calculation.Warn(
                 "triangle_looks_cumulative",
-                "The triangle's amounts hardly ever fall with age, so they look cumulative, yet they are being added up. If they are totals to date, set cumulative: true."
+                "The triangle's amounts hardly ever fall with age, so they look cumulative, "
+                    + "yet they are being added up. If they are totals to date, set cumulative: true."
             );
         if (form == TriangleForm.Cumulative && falling > 0.6)
             calculation.Warn(
                 "triangle_looks_incremental",
-                "The triangle's amounts mostly fall with age. If each is what was added at that age, leave out cumulative: true."
+                "The triangle's amounts mostly fall with age. If each is what was added at that age, "
+                    + "leave out cumulative: true."
             );
     }
 
@@ -149,7 +154,8 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
         if (absent.Count > 0)
             calculation.Warn(
                 "triangle_gaps",
-                $"The triangle has no amount for {absent.Count:N0} of its past cells. Nothing is taken to have been added there.",
+                $"The triangle has no amount for {absent.Count:N0} of its past cells. "
+                    + "Nothing is taken to have been added there.",
                 absent.Count,
                 absent
             );

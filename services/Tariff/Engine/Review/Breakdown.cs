@@ -48,7 +48,9 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
         return new Breakdown(factor, breaks, [.. levels.Select(level => level.Name).Where(largest.Contains), Other]);
     }
 
-    /// <summary>Each row's level. The labels are <see cref="Levels"/>, and then <see cref="New"/> if some row needs it.</summary>
+    /// <summary>
+    /// Each row's level. The labels are <see cref="Levels"/>, and then <see cref="New"/> if some row needs it.
+    /// </summary>
     public Categories Split(RatingData data)
     {
         var column = data.Column(Factor.Column);
@@ -64,7 +66,9 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
 
     private static bool IsNumber(Factor factor) => factor.IsBanded || factor.IsNumeric || factor.Age;
 
-    /// <summary>Breaks at round numbers that part the exposure about equally. A number with few values gets one band for each.</summary>
+    /// <summary>
+    /// Breaks at round numbers that part the exposure about equally. A number with few values gets one band for each.
+    /// </summary>
     private static double[] EqualParts(double[] numbers, double[] years, int parts)
     {
         var values = numbers

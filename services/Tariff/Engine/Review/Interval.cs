@@ -2,7 +2,10 @@ using MathNet.Numerics.Distributions;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A sum over claims, with what its uncertainty needs: as a compound Poisson total, its variance is the sum of the squares.</summary>
+/// <summary>
+/// A sum over claims, with what its uncertainty needs: as a compound Poisson total, its variance is the sum of the
+/// squares.
+/// </summary>
 internal readonly record struct Tally(double Sum, double Squares)
 {
     /// <summary>The size of the claim that a unit of the sum most likely belongs to.</summary>
@@ -33,7 +36,9 @@ internal readonly record struct Interval(double Lower, double Upper)
     /// quantile of the gamma law with the total's mean and variance, the upper one with one more claim. For a count
     /// this is the exact Poisson interval.
     /// </remarks>
-    /// <param name="nextClaim">The size of that claim, taken from all the rows, so that a part without claims has an interval too.</param>
+    /// <param name="nextClaim">
+    /// The size of that claim, taken from all the rows, so that a part without claims has an interval too.
+    /// </param>
     public static Interval Of(Tally tally, double nextClaim) =>
         new(Quantile(tally, Tail), Quantile(tally + Tally.Of(nextClaim, 1), 1 - Tail));
 

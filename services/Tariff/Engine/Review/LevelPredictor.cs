@@ -4,7 +4,7 @@ namespace Ratewright.Tariff.Engine;
 /// <remarks>
 /// For each level, a logistic model with the tariff's factors, pairs and coefficient is fitted on half of the policies
 /// and scored on the other half, then the other way round. The score is the area under the ROC curve: the chance that a
-/// row at the level is ranked above one that is not. Summed cells count by their exposure, and policies' rows once each.
+/// row at the level is ranked above one that is not. Summed cells count by their exposure.
 /// </remarks>
 internal sealed class LevelPredictor
 {
@@ -55,7 +55,9 @@ internal sealed class LevelPredictor
         _pairs = [.. PairsOf(tariff.Rating)];
     }
 
-    /// <returns>The areas, averaged over the largest levels by their rows. Nothing if fewer than two levels have enough rows.</returns>
+    /// <returns>
+    /// The areas, averaged over the largest levels by their rows. Nothing if fewer than two levels have enough rows.
+    /// </returns>
     public (double? Together, Proxy[] Alone) Measure(Categories column)
     {
         int[] levelOf = Array.ConvertAll(_sample, row => column[row]);
@@ -119,7 +121,9 @@ internal sealed class LevelPredictor
         return (onFirst + onSecond) / 2;
     }
 
-    /// <summary>Backfits the model on some rows: each input in turn takes one Newton step at each of its levels.</summary>
+    /// <summary>
+    /// Backfits the model on some rows: each input in turn takes one Newton step at each of its levels.
+    /// </summary>
     /// <returns>The log odds of every row of the sample.</returns>
     private double[] Fit(Input[] inputs, bool[] isAtLevel, int[] rows)
     {
@@ -170,7 +174,9 @@ internal sealed class LevelPredictor
         ];
     }
 
-    /// <summary>The share of the pairs, one row at the level and one not, that the scores order rightly. A tie counts half.</summary>
+    /// <summary>
+    /// The share of the pairs, one row at the level and one not, that the scores order rightly. A tie counts half.
+    /// </summary>
     private double Area(double[] scores, bool[] isAtLevel, int[] rows)
     {
         int[] order = [.. rows];

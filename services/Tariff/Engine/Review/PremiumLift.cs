@@ -1,149 +1,139 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>One band of a double lift. An index is the band's amount per year on risk over that of all the bands.</summary>
+/// <summary>
+/// One band of a double lift. An index is the band's amount per year on risk over that of all the bands.
+/// </summary>
 /// <param name="ExposureShare">Up to and including this band.</param>
 /// <param name="Change">Its new premium over its current one, less 1.</param>
-internal sealed record PremiumLiftBand(
-    double ExposureShare,
-    double Change,
-    double CostIndex,
-    double CurrentIndex,
-    double NewIndex
-);
+internal sealed record PremiumLiftBand(double ExposureShare, double Change, double CostIndex, double CurrentIndex, double NewIndex);
 
 /// <summary>
 /// The new tariff against the current premium, where they disagree most. Each policy is priced by a model that was
 /// fitted without it, or the new tariff would win by having seen the claims.
 /// </summary>
-/// <param name="CurrentError">The mean gap between the bands' cost and their current premium, as a share of the cost.</param>
+/// <param name="CurrentError">
+/// The gaps between the bands' shares of the cost and of the current premium, summed.
+/// </param>
 /// <param name="NewError">The same for the new premium.</param>
-internal sealed record PremiumLift(
-    int Folds,
-    double CurrentError,
-    double NewError,
-    IReadOnlyList<PremiumLiftBand> Bands
-)
+/// <param name="Margin">Chance in the claims can part the two errors by this much.</param>
+internal sealed record PremiumLift(int Folds, double CurrentError, double NewError, double Margin, IReadOnlyList<PremiumLiftBand> Bands)
 {
     private const int Tenths = 10;
 
     /// <param name="heldOutRatings">By fold, the tariff's model fitted without it.</param>
-    /// <param name="capping">What those models saw. The lift is of the same capped costs, so that one claim cannot decide it.</param>
-    /// <exception cref="InputException">The ratings do not suit the portfolio, or the rows with a premium have no cost.</exception>
-    internal static PremiumLift Of(
-        LoadedTariff tariff,
-        IReadOnlyList<Rating> heldOutRatings,
-        ProjectedBook book,
-        Capping? capping,
-        Calculation calculation
-    )
+    /// <param name="capping">
+    /// What those models saw. The lift is of the same capped costs, so that one claim cannot decide it.
+    /// </param>
+    /// <exception cref="InputException">
+    /// The ratings do not suit the portfolio, or the rows with a premium have no cost.
+    /// </exception>
+    internal static PremiumLift Of(LoadedTariff tariff, IReadOnlyList<Rating> heldOutRatings, ProjectedBook book, Capping? capping, Calculation calculation)
     {
-        var capped = capping?.Apply(book.Data, calculation.Aside()) ?? book.Data;
-        double[] asked = HeldOutPremiums(tariff, heldOutRatings, capped, calculation.Aside());
+        var data = capping?.Apply(book.Data, calculation.Aside()) ?? book.Data;
         double[] current = book.Current!;
-        double[] costs = capped.RowCosts(capped.Perils);
+        double[] costs = data.RowCosts(data.Perils);
+        int folds = heldOutRatings.Count;
 
-        int[] rows = Selection.Where(capped.Rows, row => current[row] > 0);
-        double[] ratios = Array.ConvertAll(rows, row => asked[row] / current[row]);
-        Array.Sort(ratios, rows);
-        Sums SumOf(int[] some) =>
-            new(
-                some.Sum(row => capped.Exposure[row]),
-                some.Sum(row => costs[row]),
-                some.Sum(row => current[row]),
-                some.Sum(row => asked[row])
+        // Each fold is banded on its own. Sorted together, the rows of a fold with few claims would stand apart, since
+        // their model was fitted on the dearer rest, and the new tariff would be blamed for it.
+        var tenths = new Sums[Tenths];
+        foreach (var (fold, rating) in heldOutRatings.Index())
+        {
+            int[] fitted = Selection.Where(data.Rows, row => data.Fold(row, folds, 0) != fold);
+            int[] heldOut = Selection.Where(data.Rows, row => data.Fold(row, folds, 0) == fold && current[row] > 0);
+            var prices = PricesOf(rating, tariff, data, fitted, calculation.Aside());
+            Sums SumsOf(int row) => new(data.Exposure[row], Tally.Of(costs[row], 1), current[row], prices.Premium(row));
+
+            AddByTenth(Array.ConvertAll(heldOut, SumsOf), tenths);
+        }
+
+        var lift = Describe(folds, Array.FindAll(tenths, tenth => tenth.Years > 0));
+        if (lift.NewError > lift.CurrentError + lift.Margin)
+            calculation.Warn(
+                "current_premium_predicts_better",
+                "On held-out policies the current premium follows the claims better than the new tariff. "
+                    + "It may rest on "
+                    + "factors that the tariff lacks, or the tariff may have fitted noise."
             );
-
-        var whole = SumOf(rows);
-        Require.That(whole.Cost > 0, "portfolio_id", "the rows with a premium have no cost");
-        Sums[] parts = [.. Parts(ratios, Selection.Of(capped.Exposure, rows)).Select(range => SumOf(rows[range]))];
-        double ErrorOf(Func<Sums, double> premium) =>
-            parts.Sum(part => Math.Abs(part.Cost / whole.Cost - premium(part) / premium(whole)));
-
-        return new PremiumLift(
-            heldOutRatings.Count,
-            ErrorOf(part => part.Current),
-            ErrorOf(part => part.New),
-            [.. BandsOf(parts, whole)]
-        );
+        return lift;
     }
 
-    /// <summary>Each row's premium under its fold's rating, balanced on the other folds and loaded as the tariff is.</summary>
-    private static double[] HeldOutPremiums(
-        LoadedTariff tariff,
-        IReadOnlyList<Rating> ratings,
-        RatingData data,
-        Calculation calculation
-    )
+    /// <summary>The prices of a rating that is balanced on some rows, and loaded as the tariff is.</summary>
+    private static PortfolioPrices PricesOf(Rating rating, LoadedTariff tariff, RatingData data, int[] fitted, Calculation calculation)
     {
-        int[] foldOf = [.. Enumerable.Range(0, data.Rows).Select(row => data.Fold(row, ratings.Count, 0))];
+        bool ratesThePerils = rating.Perils.Select(peril => peril.Peril).SequenceEqual(data.Perils.Select(peril => peril.Name));
+        Require.That(ratesThePerils, "held_out_ratings", "each must rate the portfolio's perils");
+        var scorer = new RatingScorer(rating, data, calculation);
         double[] weights = PortfolioPrices.WeightsOf(tariff, data, calculation);
-        var premiums = new double[data.Rows];
-        foreach (var (fold, rating) in ratings.Index())
+        PerilLoadings Rebalanced(PerilLoadings loadings, int peril)
         {
-            Require.That(
-                rating.Perils.Select(peril => peril.Peril).SequenceEqual(data.Perils.Select(peril => peril.Name)),
-                "held_out_ratings",
-                "must each rate the portfolio's perils"
-            );
-            var scorer = new RatingScorer(rating, data, calculation);
-            int[] fitted = Selection.Where(data.Rows, row => foldOf[row] != fold);
-            PerilLoadings Rebalanced(PerilLoadings loadings, int peril)
-            {
-                double[] rates = scorer.Rates(rating.Perils[peril].Components, null);
-                double[] costs = data.RowCosts([data.Perils[peril]]);
-                double balance = fitted.Sum(row => costs[row]) / fitted.Sum(row => rates[row] * weights[row]);
-                var others = loadings.Steps.Where(step => step.Kind != StepKind.Balance);
-                return loadings with { Steps = [new Loading(StepKind.Balance, balance - 1), .. others] };
-            }
-
-            var heldOutTariff = tariff with { Rating = rating, Loadings = [.. tariff.Loadings.Select(Rebalanced)] };
-            var prices = PortfolioPrices.Of(heldOutTariff, data, calculation);
-            foreach (int row in Selection.Where(data.Rows, row => foldOf[row] == fold))
-                premiums[row] = prices.Premium(row);
+            double[] rates = scorer.Rates(rating.Perils[peril].Components, null);
+            double[] costs = data.RowCosts([data.Perils[peril]]);
+            double balance = fitted.Sum(row => costs[row]) / fitted.Sum(row => rates[row] * weights[row]);
+            var others = loadings.Steps.Where(step => step.Kind != StepKind.Balance);
+            return loadings with { Steps = [new Loading(StepKind.Balance, balance - 1), .. others] };
         }
 
-        return premiums;
+        var heldOutTariff = tariff with { Rating = rating, Loadings = [.. tariff.Loadings.Select(Rebalanced)] };
+        return PortfolioPrices.Of(heldOutTariff, data, calculation);
     }
 
-    /// <summary>About tenths of the exposure. Rows with the same ratio stay together.</summary>
-    /// <param name="ratios">Rising.</param>
-    private static IEnumerable<Range> Parts(double[] ratios, double[] years)
+    /// <summary>
+    /// Orders rows by new over current premium. Rows that tie go together to the tenth that holds their middle.
+    /// </summary>
+    private static void AddByTenth(Sums[] rows, Sums[] tenths)
     {
-        double total = years.Sum();
-        double yearsSoFar = 0;
-        int tenthsDone = 0;
-        int start = 0;
-        for (int i = 0; i < ratios.Length - 1; i++)
+        double[] ratios = Array.ConvertAll(rows, row => row.New / row.Current);
+        Array.Sort(ratios, rows);
+        double allYears = rows.Sum(row => row.Years);
+        double yearsBefore = 0;
+        Sums tied = default;
+        for (int i = 0; i < rows.Length; i++)
         {
-            yearsSoFar += years[i];
-            int tenths = (int)(Tenths * yearsSoFar / total + Movement.Noise);
-            bool isTied = ratios[i + 1] / ratios[i] - 1 < Movement.Noise;
-            if (tenths == tenthsDone || isTied)
+            tied += rows[i];
+            bool tiesWithNext = i + 1 < rows.Length && ratios[i + 1] / ratios[i] - 1 < Movement.Noise;
+            if (tiesWithNext)
                 continue;
-            yield return start..(i + 1);
-            start = i + 1;
-            tenthsDone = tenths;
+            int tenth = (int)(Tenths * (yearsBefore + tied.Years / 2) / allYears);
+            tenths[Math.Min(tenth, Tenths - 1)] += tied;
+            yearsBefore += tied.Years;
+            tied = default;
         }
-
-        yield return start..;
     }
 
-    private static IEnumerable<PremiumLiftBand> BandsOf(Sums[] parts, Sums whole)
+    private static PremiumLift Describe(int folds, Sums[] parts)
     {
+        var whole = parts.Aggregate(default(Sums), (sum, part) => sum + part);
+        double cost = whole.Cost.Sum;
+        Require.That(cost > 0, "portfolio_id", "the rows with a premium have no cost");
+        double ErrorOf(Func<Sums, double> premium) =>
+            parts.Sum(part => Math.Abs(part.Cost.Sum / cost - premium(part) / premium(whole)));
+
+        List<PremiumLiftBand> bands = [];
         double shareSoFar = 0;
         foreach (var part in parts)
         {
             double share = part.Years / whole.Years;
             shareSoFar += share;
-            yield return new PremiumLiftBand(
-                Math.Min(1, shareSoFar),
-                Change: part.New / part.Current - 1,
-                CostIndex: part.Cost / whole.Cost / share,
-                CurrentIndex: part.Current / whole.Current / share,
-                NewIndex: part.New / whole.New / share
+            bands.Add(
+                new PremiumLiftBand(
+                    Math.Min(1, shareSoFar),
+                    Change: part.New / part.Current - 1,
+                    CostIndex: part.Cost.Sum / cost / share,
+                    CurrentIndex: part.Current / whole.Current / share,
+                    NewIndex: part.New / whole.New / share
+                )
             );
         }
+
+        // A claim moves the one error up and the other down by its own share of the cost, at most.
+        double margin = Interval.Normal95 * 2 * Math.Sqrt(whole.Cost.Squares) / cost;
+        return new PremiumLift(folds, ErrorOf(part => part.Current), ErrorOf(part => part.New), margin, bands);
     }
 
-    private readonly record struct Sums(double Years, double Cost, double Current, double New);
+    private readonly record struct Sums(double Years, Tally Cost, double Current, double New)
+    {
+        public static Sums operator +(Sums left, Sums right) =>
+            new(left.Years + right.Years, left.Cost + right.Cost, left.Current + right.Current, left.New + right.New);
+    }
 }

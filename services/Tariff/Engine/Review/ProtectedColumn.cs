@@ -20,8 +20,12 @@ internal sealed record ProtectedLevel(
 /// <summary>How well one factor alone tells a protected column's level.</summary>
 internal sealed record Proxy(string Factor, double Predictability);
 
-/// <summary>How a tariff treats the levels of a column that it must not use. These are figures, and no finding of law.</summary>
-/// <param name="Predictability">How well the tariff's factors together tell a policy's level, from 0.5 for not at all to 1.</param>
+/// <summary>
+/// How a tariff treats the levels of a column that it must not use. These are figures, and no finding of law.
+/// </summary>
+/// <param name="Predictability">
+/// How well the tariff's factors together tell a policy's level, from 0.5 for not at all to 1.
+/// </param>
 internal sealed record ProtectedColumn(
     string Name,
     double? Predictability,
@@ -53,7 +57,8 @@ internal sealed record ProtectedColumn(
             if (together >= StrongProxy)
                 calculation.Warn(
                     "proxy_for_protected_column",
-                    $"The tariff's factors, above all '{proxies[0].Factor}', largely reveal '{column.Column}': they tell its levels apart {100 * together:F0} times in 100, where chance gives 50."
+                    $"The tariff's factors, above all '{proxies[0].Factor}', largely reveal '{column.Column}': "
+                        + $"they tell its levels apart {100 * together:F0} times in 100, where chance gives 50."
                 );
             return new ProtectedColumn(column.Column, together, [.. LevelsOf(levels, premiums, book)], proxies);
         }

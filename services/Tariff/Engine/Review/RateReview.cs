@@ -29,7 +29,9 @@ internal sealed record PeriodLossRatio(
     public double LossRatio => ProjectedCost / CurrentPremium;
 }
 
-/// <summary>One level of a factor: its loss ratio on all periods, and its change on the rows reviewed, if it has any.</summary>
+/// <summary>
+/// One level of a factor: its loss ratio on all periods, and its change on the rows reviewed, if it has any.
+/// </summary>
 internal sealed record LevelReview(
     string Factor,
     string Level,
@@ -53,8 +55,12 @@ internal sealed record LevelReview(
     public double? Losers { get; init; }
 }
 
-/// <summary>A new tariff against the premiums in force. Premiums are before tax, and current ones are at today's rates.</summary>
-/// <param name="ChangeLower">With <paramref name="ChangeUpper"/>, the interval from the chance in the claims alone.</param>
+/// <summary>
+/// A new tariff against the premiums in force. Premiums are before tax, and current ones are at today's rates.
+/// </summary>
+/// <param name="ChangeLower">
+/// With <paramref name="ChangeUpper"/>, the interval from the chance in the claims alone.
+/// </param>
 /// <param name="ChangeWithHigherTrend">If claims grow by a further 1% a year.</param>
 /// <param name="Causes">Their effects sum to the change.</param>
 internal sealed record RateReview(

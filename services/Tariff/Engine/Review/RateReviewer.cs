@@ -5,7 +5,9 @@ internal sealed class RateReviewer
 {
     private const double HigherTrend = 0.01;
 
-    /// <summary>An indicated premium beyond this multiple of the current one, either way, suggests that they are not alike.</summary>
+    /// <summary>
+    /// An indicated premium beyond this multiple of the current one, either way, suggests that they are not alike.
+    /// </summary>
     private const double ImplausibleRatio = 2;
 
     /// <summary>A wider gap between renewals and new business invites customers to cancel and come back.</summary>
@@ -28,7 +30,9 @@ internal sealed class RateReviewer
     /// <summary>The rows, of all periods, whose premium is known. Loss ratios are theirs.</summary>
     private readonly int[] _earning;
 
-    /// <exception cref="InputException">The portfolio has no premiums or no amounts, or the tariff cannot price it.</exception>
+    /// <exception cref="InputException">
+    /// The portfolio has no premiums or no amounts, or the tariff cannot price it.
+    /// </exception>
     public RateReviewer(LoadedTariff tariff, ProjectedBook book, Calculation calculation)
     {
         Require.That(book.Data.HasAmounts, "portfolio_id", "a review needs claim amounts for every peril");
@@ -72,14 +76,18 @@ internal sealed class RateReviewer
         return review;
     }
 
-    /// <summary>The reviewed rows' total if every claim were larger by a factor, with the loadings that follow the claims.</summary>
+    /// <summary>
+    /// The reviewed rows' total if every claim were larger by a factor, with the loadings that follow the claims.
+    /// </summary>
     private double TotalIfCostTimes(double factor, Func<double, double> premiumOf) =>
         _renewals.Rows.Sum(row => premiumOf(factor * _prices.Loaded[row]) * _prices.Exposure[row]);
 
     private double? ChangeIfCostTimes(double? factor) =>
         factor is { } known ? TotalIfCostTimes(known, _prices.Commercial.Premium) / _renewals.CurrentTotal - 1 : null;
 
-    /// <summary>Walks from the premiums as charged to the new ones, adding one part of the projection at a time.</summary>
+    /// <summary>
+    /// Walks from the premiums as charged to the new ones, adding one part of the projection at a time.
+    /// </summary>
     private ChangeCause[] Causes(double projectedCost)
     {
         double PremiumUnder(Func<PeriodFactors, double> factor) =>
@@ -180,7 +188,8 @@ internal sealed class RateReviewer
         if (_renewals.Unreviewed > 0)
             _calculation.Warn(
                 "rows_not_reviewed",
-                $"{_renewals.Unreviewed:N0} rows have no premium above 0, so they have no change and are left out of the review.",
+                $"{_renewals.Unreviewed:N0} rows have no premium above 0, so they have no change and are left out of "
+                    + "the review.",
                 _renewals.Unreviewed
             );
 
@@ -188,12 +197,14 @@ internal sealed class RateReviewer
         if (ratio is > ImplausibleRatio or < 1 / ImplausibleRatio)
             _calculation.Warn(
                 "premiums_far_apart",
-                $"The new premiums are {ratio:G3} times the current ones. Check that the premium column is before tax, in the claims' unit and for the same cover, and that the tariff has all its loadings."
+                $"The new premiums are {ratio:G3} times the current ones. Check that the premium column is before "
+                    + "tax, in the claims' unit and for the same cover, and that the tariff has all its loadings."
             );
         if (PremiumsLookYearly())
             _calculation.Warn(
                 "premium_looks_yearly",
-                "Rows with little exposure have far more premium per year than the others, so the column may hold yearly premiums. It must be for each row's own exposure, or the loss ratios are too low."
+                "Rows with little exposure have far more premium per year than the others, so the column may hold "
+                    + "yearly premiums. It must be for each row's own exposure, or the loss ratios are too low."
             );
 
         bool latestIsSmall =
@@ -201,11 +212,14 @@ internal sealed class RateReviewer
         if (latestIsSmall)
             _calculation.Warn(
                 "small_latest_period",
-                $"The review is of {review.Period}, which has under a quarter of the exposure of the period before, so its rows may not stand for the portfolio."
+                $"The review is of {review.Period}, which has under a quarter of the exposure of the period before, "
+                    + "so its rows may not stand for the portfolio."
             );
     }
 
-    /// <summary>Compares the current premium with the new one, which does follow the exposure, on short rows and on long ones.</summary>
+    /// <summary>
+    /// Compares the current premium with the new one, which does follow the exposure, on short rows and on long ones.
+    /// </summary>
     private bool PremiumsLookYearly()
     {
         var byIsShort = _renewals.Rows.ToLookup(row => _prices.Exposure[row] < ShortRowYears);
@@ -226,7 +240,9 @@ internal sealed class RateReviewer
             double share = Math.Abs(limited.Shortfall) / _renewals.NewTotal;
             _calculation.Warn(
                 "limits_miss_total",
-                $"No scale restores the total: with every renewal at its {limit} limit, whatever its risk, the premium is {Math.Abs(limited.Shortfall):N0} ({100 * share:F1}%) {gap} the new one. Widen the limit."
+                $"No scale restores the total: with every renewal at its {limit} limit, whatever its risk, the "
+                    + $"premium is {Math.Abs(limited.Shortfall):N0} ({100 * share:F1}%) {gap} the new one. "
+                    + "Widen the limit."
             );
         }
         else if (Math.Abs(limited.NewBusinessGap) > WideGap)
@@ -234,7 +250,8 @@ internal sealed class RateReviewer
             string side = limited.NewBusinessGap > 0 ? "more" : "less";
             _calculation.Warn(
                 "renewal_gap",
-                $"To restore the total, a renewal that no limit holds pays {100 * Math.Abs(limited.NewBusinessGap):F0}% {side} than new business with the same risk."
+                "To restore the total, a renewal that no limit holds pays "
+                    + $"{100 * Math.Abs(limited.NewBusinessGap):F0}% {side} than new business with the same risk."
             );
         }
     }

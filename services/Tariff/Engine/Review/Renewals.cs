@@ -21,8 +21,8 @@ internal sealed record Movement(double Winners, double Losers, double LowChange,
         );
 }
 
-/// <summary>The rows whose premium changes by more than one bound, and by the other at most.</summary>
-internal sealed record ChangeBand(double? Above, double? UpTo, int Rows, double Share, double? LimitedShare);
+/// <summary>The rows whose premium changes by between two bounds.</summary>
+internal sealed record ChangeBand(double? From, double? To, int Rows, double Share, double? LimitedShare);
 
 internal sealed record RenewalProgress(int Renewal, double ShareAtNewPremium);
 
@@ -46,7 +46,9 @@ internal sealed record LimitedRenewals(
     public double NewBusinessGap => Scale - 1;
 }
 
-/// <summary>The latest period's rows that have a premium in force, with the premium that a new tariff asks of each.</summary>
+/// <summary>
+/// The latest period's rows that have a premium in force, with the premium that a new tariff asks of each.
+/// </summary>
 /// <param name="Rows">Their places in the portfolio. The other arrays follow this one.</param>
 /// <param name="Unreviewed">The period's rows that have no premium above 0.</param>
 internal sealed record Renewals(string Period, int[] Rows, double[] Current, double[] New, int Unreviewed)
@@ -94,7 +96,9 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
     }
 
     /// <summary>The limits with the scale at which the limited premiums total the new ones, or come nearest.</summary>
-    /// <remarks>The total rises with the scale, from every row at its lower limit to every row at its upper one.</remarks>
+    /// <remarks>
+    /// The total rises with the scale, from every row at its lower limit to every row at its upper one.
+    /// </remarks>
     public ChangeLimits Restore(ChangeLimits limits, Calculation calculation)
     {
         double Gap(double scale)
@@ -141,8 +145,8 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         int[]? limited = limits is null ? null : CountByBand(Under(limits));
         ChangeBand Band(int rows, int band) =>
             new(
-                Above: band > 0 ? ChangeBounds[band - 1] : null,
-                UpTo: band < ChangeBounds.Length ? ChangeBounds[band] : null,
+                From: band > 0 ? ChangeBounds[band - 1] : null,
+                To: band < ChangeBounds.Length ? ChangeBounds[band] : null,
                 rows,
                 Share: (double)rows / Rows.Length,
                 LimitedShare: (double?)limited?[band] / Rows.Length
@@ -200,8 +204,9 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         var counts = new int[ChangeBounds.Length + 1];
         foreach (var (premium, current) in premiums.Zip(Current))
         {
-            // A row held at a limit belongs to the band that ends there, however it rounds.
-            int found = Array.BinarySearch(ChangeBounds, premium / current - 1 - Movement.Noise);
+            // A row held at a limit belongs to the band within that limit, however it rounds.
+            double change = premium / current - 1;
+            int found = Array.BinarySearch(ChangeBounds, change + (change < -2 * Movement.Noise ? Movement.Noise : -Movement.Noise));
             counts[found >= 0 ? found : ~found]++;
         }
 
