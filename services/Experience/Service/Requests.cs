@@ -49,6 +49,7 @@ internal static class Requests
         {
             var column = portfolio.Column(columnName);
             string[] levels = column.RequireLevels();
-            return Array.ConvertAll(column.Codes, code => levels[code]);
+            var codes = column.RowCodes;
+            return Enumerable.Range(0, codes.Count).Select(row => levels[codes[row]]).ToArray();
         });
 }

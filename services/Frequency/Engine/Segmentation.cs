@@ -32,8 +32,8 @@ public sealed class Segmentation
         Require.That(inside.Contains(true), "segment", $"'{_column.Name}' has no segment '{segment}'");
         List<int> segmentClaims = [];
         List<double> segmentExposure = [];
-        int[] codes = _column.Codes;
-        for (int row = 0; row < codes.Length; row++)
+        var codes = _column.RowCodes;
+        for (int row = 0; row < codes.Count; row++)
         {
             if (inside[codes[row]])
             {

@@ -16,8 +16,7 @@ internal static class ExperienceSteps
         if (plan.Spec.Experience is not { } section)
             return;
         var tables = plan.HasPolicies || AsksForTables(section) ? AddTables(plan, section, fitted) : null;
-        // Months or quarters make a panel too, but experience is rated from one year to the next.
-        if (plan.Portfolio is { Quality: { IsPanel: true, Years: > 1 } })
+        if (plan.Portfolio is { Quality.IsPanel: true })
             AddPanel(plan, section, fitted);
         AddDrivers(plan, section, tables);
         if (section.Credibility is { } credibility)
