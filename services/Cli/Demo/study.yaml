@@ -7,7 +7,7 @@ portfolio:
 factors:
   - column: Zone
   - column: Use
-  - {column: DriverAge, breaks: [22, 26, 35, 50, 70]}
+  - {column: DriverAge, breaks: [20, 22, 24, 26, 30, 35, 50, 65, 70, 75]}
   - column: VehicleGroup
   - {column: VehicleValue, transform: log}
 frequency:
@@ -24,8 +24,8 @@ large_losses:
   inliers: {classes: [Use]}
 tariff:
   models:  # the first is the tariff
+    - {name: automatic, automatic: {}}
     - {name: poisson-gamma, method: glm}
-    - {name: tweedie, method: tweedie}
     - {name: survey-1971, method: survey_1971, subpopulations: [{factor: Use}]}
   folds: 3
   loadings:

@@ -8,6 +8,7 @@ namespace Ratewright.Reporting;
 internal static class ReviewFindings
 {
     private const int MoversNamed = 2;
+    private const int WarningsQuoted = 3;
 
     /// <summary>A level with less of the current premium than this is not named among those that move most.</summary>
     private const double SmallLevel = 0.01;
@@ -35,8 +36,7 @@ internal static class ReviewFindings
     {
         string period = review.Period.Length > 0 ? $" of {review.Period}" : "";
         return $"The {Count(review.Rows, "row")}{period} pay {About(review.CurrentPremium, currency)} at today's "
-            + "rates, "
-            + $"and the new tariff asks {About(review.NewPremium, currency)}, before tax.";
+            + $"rates, and the new tariff asks {About(review.NewPremium, currency)}, before tax.";
     }
 
     public static string NameOf(ChangeCauseKind kind) =>
@@ -54,8 +54,7 @@ internal static class ReviewFindings
     {
         var free = review.Movement;
         yield return $"Without limits, {Share(free.Losers)} of the policies would pay more and {Share(free.Winners)} "
-            + "less. "
-            + $"Nine in ten would move by between {Change(free.LowChange)} and {Change(free.HighChange)}.";
+            + $"less. Nine in ten would move by between {Change(free.LowChange)} and {Change(free.HighChange)}.";
         if (Movers(review) is { } movers)
             yield return movers;
         if (review.Limited is not { } limited)
@@ -67,6 +66,11 @@ internal static class ReviewFindings
     public static IEnumerable<string> Doubts(StudyResult result)
     {
         var review = result.Tariff.Review;
+        var warnings = Findings.Warnings(result, WarningRank.MayChangePrice).Select(entry => entry.Warning).ToArray();
+        var gravest = warnings.Where(warning => WarningRanks.IsGrave(warning.Code)).Take(WarningsQuoted).ToArray();
+        foreach (var warning in gravest)
+            yield return warning.Message;
+
         yield return review.HasChangeLower
             ? $"Chance in the claims alone puts the change between {Change(review.ChangeLower)} and "
                 + $"{Change(review.ChangeUpper)} (95%). That takes the development, "
@@ -84,9 +88,9 @@ internal static class ReviewFindings
         if (review.DoubleLift is { Bands.Count: > 1 } lift)
             yield return Lift(lift);
 
-        int warnings = Findings.Warnings(result, WarningRank.MayChangePrice).Count();
-        if (warnings > 0)
-            yield return $"{Count(warnings, "warning")} below may change a price.";
+        int others = warnings.Length - gravest.Length;
+        if (others > 0)
+            yield return $"{Count(others, gravest.Length > 0 ? "other warning" : "warning")} below may change a price.";
     }
 
     private static string? Movers(RateReview review)

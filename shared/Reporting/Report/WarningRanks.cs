@@ -19,6 +19,10 @@ internal static class WarningRanks
     private static readonly string[] Gravest =
     [
         "not_converged",
+        "factor_reproduces_claims",
+        "total_looks_like_average",
+        "exposure_not_named",
+        "frequency_unlikely",
         "premiums_far_apart",
         "premium_looks_yearly",
         "triangle_differs_from_portfolio",
@@ -26,11 +30,14 @@ internal static class WarningRanks
         "triangle_looks_incremental",
         "development_of_cut_period",
         "latest_period_undeveloped",
+        "totals_differ",
+        "row_count_differs",
+        "files_left_out",
+        "count_mismatch",
+        "claims_without_policy",
         "limits_miss_total",
         "current_premium_predicts_better",
         "trend_differs_from_observed",
-        "count_mismatch",
-        "claims_without_policy",
         "exposure_not_given",
         "years_assumed",
         "not_balanced",
@@ -75,6 +82,8 @@ internal static class WarningRanks
         Technical.Contains(raised.Warning.Code) || PricesNothing(raised.Step, result)
             ? WarningRank.TechnicalNote
             : WarningRank.MayChangePrice;
+
+    public static bool IsGrave(string code) => Gravest.Contains(code);
 
     /// <summary>Within a rank, lower comes first.</summary>
     public static int Place(string code) => Array.IndexOf(Gravest, code) is >= 0 and var place ? place : Gravest.Length;

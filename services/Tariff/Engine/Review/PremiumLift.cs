@@ -52,8 +52,7 @@ internal sealed record PremiumLift(int Folds, double CurrentError, double NewErr
             calculation.Warn(
                 "current_premium_predicts_better",
                 "On held-out policies the current premium follows the claims better than the new tariff. "
-                    + "It may rest on "
-                    + "factors that the tariff lacks, or the tariff may have fitted noise."
+                    + "It may rest on factors that the tariff lacks, or the tariff may have fitted noise."
             );
         return lift;
     }
