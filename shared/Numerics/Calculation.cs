@@ -18,6 +18,7 @@ public sealed class Calculation(
     private readonly List<Warning> _warnings = [];
     private readonly TaskScheduler _scheduler = scheduler ?? TaskScheduler.Default;
     private int _iterations;
+    private long _gridPoints;
 
     public Limits Limits { get; } = limits ?? DefaultLimits;
 
@@ -44,6 +45,10 @@ public sealed class Calculation(
         Interlocked.Increment(ref _iterations);
         ThrowIfCancelled();
     }
+
+    /// <summary>Counts the points of one more lattice towards <see cref="Limits.GridWork"/>.</summary>
+    /// <returns>Those of all lattices so far.</returns>
+    public long AddGridPoints(long points) => Interlocked.Add(ref _gridPoints, points);
 
     public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
 

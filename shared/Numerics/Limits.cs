@@ -32,6 +32,9 @@ public sealed record Limits
     /// <summary>Points of the lattice of one distribution.</summary>
     public long GridPoints { get; init; } = 1 << 22;
 
+    /// <summary>Millions of points over all the lattices of one reinsurance request.</summary>
+    public long GridWork { get; init; } = 1_000;
+
     /// <summary>Steps of one study.</summary>
     public long Steps { get; init; } = 2_000;
 

@@ -65,8 +65,10 @@ internal static class ReinsuranceSteps
                     Inflation = section.Inflation,
                     Loading = section.Loading,
                     Retentions = { section.Retentions },
+                    PaymentPattern = { section.PaymentPattern },
+                    ExposureScaling = section.ExposureScaling,
                 };
-                Fields.Copy(section, request, "confidence", "tail_threshold");
+                Fields.Copy(section, request, "confidence", "tail_threshold", "interest");
                 if (tail?.In(outcomes).Tail is { } fitted)
                     request.TailThreshold = fitted.Threshold;
                 return request;

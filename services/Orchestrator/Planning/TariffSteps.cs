@@ -219,12 +219,16 @@ internal static class TariffSteps
         );
     }
 
-    private static double MarginOf(LayerPrices tower) =>
-        tower.Programme?.Margin
-        ?? throw new InputException(
+    /// <summary>The margin for the portfolio's mean year, over whose cost the tariff spreads it.</summary>
+    private static double MarginOf(LayerPrices tower)
+    {
+        Require.That(
+            tower.Programme is not null,
             "tariff.reinsurance_margin",
             "is needed, since the layers overlap or have no modelled price"
         );
+        return tower.Programme.Margin / (tower.HasExposureScale ? tower.ExposureScale : 1);
+    }
 
     private static void AddQuotes(StudyPlan plan, PlannedStep<BuiltTariff> loaded)
     {

@@ -1,4 +1,3 @@
-using Google.Protobuf.Collections;
 using Ratewright.Portfolios;
 
 namespace Ratewright.Reinsurance.Service;
@@ -6,6 +5,9 @@ namespace Ratewright.Reinsurance.Service;
 /// <summary>Maps the contracts' requests to the engine's types.</summary>
 internal static class Requests
 {
+    // Every simulated loss passes over the bands below its own.
+    private const int MostBands = 1_000;
+
     public static AccumulationTreaty ToDomain(this V1.Accumulation treaty)
     {
         Require.That(
@@ -38,24 +40,21 @@ internal static class Requests
         };
     }
 
-    public static LossAssumptions ToDomain(this V1.Losses? losses) =>
-        losses is null
-            ? new LossAssumptions()
-            : new(
-                losses.ClaimsPerYear.If(losses.HasClaimsPerYear),
-                losses.Shape.If(losses.HasShape),
-                losses.Severity.ToDomain("losses.severity"),
-                losses.Basis.ToDomain()
-            );
+    public static LossAssumptions ToDomain(this V1.Losses? losses)
+    {
+        if (losses is null)
+            return new LossAssumptions();
+        Require.That(losses.Severity is not { Bands.Count: > MostBands }, "losses.severity.bands", $"list at most {MostBands:N0}");
+        return new LossAssumptions(
+            losses.ClaimsPerYear.If(losses.HasClaimsPerYear),
+            losses.Shape.If(losses.HasShape),
+            losses.Severity.ToDomain("losses.severity"),
+            losses.Basis.ToDomain()
+        );
+    }
 
     public static Tower ToDomain(this V1.PriceLayersRequest request, Portfolio? portfolio, Calculation calculation)
     {
-        var observed = portfolio?.Observed(calculation) ?? request.Claims.ToDomain();
-        if (request.Inflation is { } inflation)
-            observed = InputException.Within("inflation", () =>
-                observed?.Inflated(inflation.Rate, inflation.ToPeriod.If(inflation.HasToPeriod))
-                ?? throw new InputException("", "needs observed claims")
-            );
         Require.That(
             !request.HasTailThreshold || request.Losses?.Severity is null,
             "tail_threshold",
@@ -63,7 +62,7 @@ internal static class Requests
         );
         return new Tower([.. request.Layers.Select(ToDomain)])
         {
-            Observed = observed,
+            Observed = request.Observed(portfolio, calculation),
             Losses = request.Losses.ToDomain() with
             {
                 TailThreshold = request.TailThreshold.If(request.HasTailThreshold),
@@ -74,6 +73,8 @@ internal static class Requests
             ),
             Confidence = request.HasConfidence ? request.Confidence : Tower.DefaultConfidence,
             Retentions = request.Retentions,
+PaymentPattern = request.PaymentPattern,
+Interest = request.Interest.If(request.HasInterest),
         };
     }
 
@@ -89,6 +90,7 @@ internal static class Requests
             Basis = layer.Basis.ToDomain(),
             ClaimCap = layer.ClaimCap.If(layer.HasClaimCap),
             Premium = layer.Premium.If(layer.HasPremium),
+IndexClause = layer.IndexClause is { } clause ? new IndexClause(clause.Inflation, clause.Franchise.If(clause.HasFranchise), clause.Margin.If(clause.HasMargin)) : null,
         };
 
     private static Vehicle ToDomain(this V1.Vehicle vehicle)
@@ -110,50 +112,4 @@ internal static class Requests
             { Table: { } law } => DeathLaw.Table(law.Probabilities),
             _ => throw new InputException("", "give one of geometric, uniform, poisson and table"),
         };
-
-    private static ObservedClaims? ToDomain(this RepeatedField<V1.Claim> claims)
-    {
-        var accidents = claims
-            .Select(claim => claim.AccidentId)
-            .Where(id => id.Length > 0)
-            .Distinct()
-            .Index()
-            .ToDictionary(entry => entry.Item, entry => entry.Index);
-        return claims.Count == 0
-            ? null
-            : new ObservedClaims(
-                claims.Select(claim => new ObservedClaim(
-                    claim.Amount,
-                    claim.Period,
-                    accidents.GetValueOrDefault(claim.AccidentId, -1)
-                ))
-            );
-    }
-
-    private static ObservedClaims Observed(this Portfolio portfolio, Calculation calculation)
-    {
-        Require.That(portfolio.HasCosts.Any(known => known), "portfolio_id", "the portfolio has no claim amounts");
-        Require.That(
-            !portfolio.Quality.IsSummed,
-            "portfolio_id",
-            "summed cells do not show single claims, so no layer can be applied to them"
-        );
-        var costs = portfolio.Costs;
-        if (costs.Count.Count(claims => claims > 1) is > 0 and var shared)
-            calculation.Warn(
-                "average_claims",
-                $"{shared:N0} rows have several claims and one total. Each claim is taken at the row's average, which understates high layers.",
-                shared
-            );
-        return new ObservedClaims(
-            costs.Amount.SelectMany(
-                (amount, i) =>
-                    Enumerable.Repeat(
-                        new ObservedClaim(amount / costs.Count[i], costs.Period[i], costs.Accident[i]),
-                        costs.Count[i]
-                    )
-            ),
-            portfolio.Periods?.Distinct()
-        );
-    }
 }

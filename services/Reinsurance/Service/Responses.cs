@@ -11,4 +11,8 @@ internal static partial class Responses
     public static partial V1.LayerPrices ToMessage(this LayerPrices prices);
 
     public static partial V1.Aggregate ToMessage(this Aggregate aggregate);
+
+    // The message that holds a risk holds its error too, so that a risk stays plain columns of a result's tables.
+    [MapperIgnoreSource(nameof(Risk.NumericalError))]
+    private static partial V1.Risk ToMessage(Risk risk);
 }

@@ -13,6 +13,10 @@ public sealed class BandedSeverity : Severity
     private readonly ClosedBand[] _closed;
     private readonly GeneralisedParetoSeverity? _tail;
     private readonly double _tailShare;
+    private readonly double[] _uppers;
+
+    // Entry i is the share of the closed bands from place i on.
+    private readonly double[] _shareFrom;
 
     /// <exception cref="InputException">Bands overlap, or one holds a mean that it cannot have.</exception>
     public BandedSeverity(IReadOnlyList<SeverityBand> bands)
@@ -54,17 +58,34 @@ public sealed class BandedSeverity : Severity
         }
 
         _closed = [.. closed];
+        _uppers = [.. closed.Select(band => band.Upper)];
+        _shareFrom = new double[_closed.Length + 1];
+        for (int i = _closed.Length - 1; i >= 0; i--)
+            _shareFrom[i] = _shareFrom[i + 1] + _closed[i].Share;
     }
 
     /// <summary>Where the fitted tail of an open last band starts, if there is one.</summary>
     public double? TailFrom => _tail?.Threshold;
 
-    public override double Survival(double amount) =>
-        _closed.Sum(band => band.Share * band.Survival(amount)) + _tailShare * (_tail?.Survival(amount) ?? 0);
+    public override double Survival(double amount)
+    {
+        double inTail = _tailShare * (_tail?.Survival(amount) ?? 0);
+        int cut = FirstEndingAbove(amount);
+        return cut < _closed.Length ? _closed[cut].Share * _closed[cut].Survival(amount) + _shareFrom[cut + 1] + inTail : inTail;
+    }
 
-    public override double Layer(double attachment, double top) =>
-        _tailShare * (_tail?.Layer(attachment, top) ?? 0)
-        + _closed.Sum(band => band.Share * band.Layer(attachment, top));
+    public override double Layer(double attachment, double top)
+    {
+        double sum = _tailShare * (_tail?.Layer(attachment, top) ?? 0);
+        for (int i = FirstEndingAbove(attachment); i < _closed.Length; i++)
+        {
+            if (_closed[i].Lower >= top)
+                return sum + _shareFrom[i] * (top - attachment);
+            sum += _closed[i].Share * _closed[i].Layer(attachment, top);
+        }
+
+        return sum;
+    }
 
     public override double SquaredExcess(double attachment) =>
         _tailShare * (_tail?.SquaredExcess(attachment) ?? 0)
@@ -101,6 +122,12 @@ public sealed class BandedSeverity : Severity
         }
 
         return (Math.Min(1, probability), cost);
+    }
+
+    private int FirstEndingAbove(double amount)
+    {
+        int found = Array.BinarySearch(_uppers, amount);
+        return found >= 0 ? found + 1 : ~found;
     }
 
     /// <summary>The law of a claim, given that it falls in one band.</summary>

@@ -20,7 +20,11 @@ public abstract class SmoothSeverity : Severity
         double width = top - attachment;
         bool isThin = width < ThinLayer * attachment;
         if (!isThin)
-            return Math.Max(0, Excess(attachment) - Excess(top));
+        {
+            // Of two equal differences, take the one of smaller numbers.
+            bool isBelowMean = top < Above(1, 0);
+            return Math.Max(0, isBelowMean ? Limited(top) - Limited(attachment) : Excess(attachment) - Excess(top));
+        }
 
         double lower = Survival(attachment + width * LowerGaussPoint);
         double upper = Survival(attachment + width * UpperGaussPoint);
@@ -37,6 +41,11 @@ public abstract class SmoothSeverity : Severity
 
     /// <summary>E[X^power; X &gt; amount].</summary>
     protected abstract double Above(int power, double amount);
+
+    /// <summary>E[X; X ≤ amount].</summary>
+    private protected virtual double MeanUpTo(double amount) => Above(1, 0) - Above(1, amount);
+
+    private double Limited(double amount) => amount <= 0 ? amount : MeanUpTo(amount) + amount * Above(0, amount);
 
     private double Excess(double amount) =>
         double.IsInfinity(amount) ? 0 : Above(1, amount) - amount * Above(0, amount);
@@ -63,6 +72,12 @@ public sealed class LognormalSeverity(double mu, double sigma) : SmoothSeverity
         double wholeMoment = Math.Exp(power * (Mu + power * Sigma * Sigma / 2));
         double standardised = (Math.Log(Math.Max(0, amount)) - Mu) / Sigma - power * Sigma;
         return wholeMoment / 2 * SpecialFunctions.Erfc(standardised / Constants.Sqrt2);
+    }
+
+    private protected override double MeanUpTo(double amount)
+    {
+        double standardised = (Math.Log(amount) - Mu) / Sigma - Sigma;
+        return Above(1, 0) / 2 * SpecialFunctions.Erfc(-standardised / Constants.Sqrt2);
     }
 }
 

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Ratewright.Numerics;
 
 /// <summary>A generalised Pareto law fitted by maximum likelihood to the excesses over a threshold.</summary>
@@ -16,6 +14,9 @@ public sealed record TailFit(
     public const int FewestClaims = 10;
 
     private const int DefaultClaims = 50;
+
+    // From here down, the estimates are not asymptotically normal (Smith, 1985).
+    private const double LowestRegularShape = -0.5;
 
     /// <summary>Fits the tail, with a warning for each reason to doubt it.</summary>
     /// <param name="threshold">Default: just below the largest 1% of the claims, 50 at least.</param>
@@ -76,36 +77,13 @@ public sealed record TailFit(
     /// <summary>Fits the tail without comment; null if the claims above the threshold are too few or all equal.</summary>
     public static TailFit? Above(EmpiricalSeverity claims, double threshold, Calculation calculation)
     {
-        double[] excess = [.. claims.Amounts.Skip(claims.CountUpTo(threshold)).Select(amount => amount - threshold)];
-        if (excess.Length < FewestClaims || excess[0] == excess[^1])
+        var likelihood = new TailLikelihood(claims, threshold);
+        if (likelihood.Claims < FewestClaims || likelihood.AllEqual)
             return null;
 
-        // Below ξ = −1 the likelihood has no maximum.
-        double LogLikelihood(double[] p)
-        {
-            double shape = p[0],
-                scale = Math.Exp(p[1]),
-                sum = 0;
-            if (shape <= -1 || shape * excess[^1] / scale <= -1)
-                return double.NegativeInfinity;
-            foreach (double y in excess)
-                sum += shape == 0 ? y / scale : (1 + 1 / shape) * SpecialFunctions.Log1p(shape * y / scale);
-            return -excess.Length * p[1] - sum;
-        }
-
-        var maximum = Likelihood.Maximise(
-            LogLikelihood,
-            [0.25, Math.Log(excess[excess.Length / 2] / 0.757)],
-            calculation
-        );
-        var law = new GeneralisedParetoSeverity(maximum.Point[0], Math.Exp(maximum.Point[1]), threshold);
-        bool regular = maximum.Converged && law.Shape > -0.5;
-        return new TailFit(
-            law,
-            excess.Length,
-            regular ? maximum.StandardError(0) : null,
-            regular ? law.Scale * maximum.StandardError(1) : null,
-            maximum.Value
-        );
+        var peak = likelihood.Maximise(calculation);
+        var errors = peak.Shape > LowestRegularShape ? likelihood.StandardErrors(peak.Shape, peak.Scale) : null;
+        var law = new GeneralisedParetoSeverity(peak.Shape, peak.Scale, threshold);
+        return new TailFit(law, likelihood.Claims, errors?.Shape, errors?.Scale, peak.LogLikelihood);
     }
 }

@@ -23,6 +23,7 @@ internal static class ReinsuranceCharts
             yield return CurveChart("What the insurer retains", $"A year's retained claims ({unit})")
                 .Add("", Mark.Line, InPerCent(tower.Programme?.RetainedCurve ?? []))
                 .Render();
+            yield return Thresholds(tower, unit);
             yield return Retentions(tower, unit);
         }
 
@@ -40,6 +41,21 @@ internal static class ReinsuranceCharts
         curve
             .Where(point => point.Probability > SmallestChanceDrawn)
             .Select(point => new Point(point.Amount, 100 * point.Probability));
+
+    private static XElement? Thresholds(LayerPrices tower, string unit)
+    {
+        var chart = new Chart("Layers' prices, by the tail's threshold", $"Threshold ({unit})", $"Pure premium ({unit})")
+        {
+            Baseline = 0,
+        };
+        foreach (var layer in tower.Layers.Take(MostSeries))
+        {
+            var trials = layer.Model?.Uncertainty?.Thresholds.Where(trial => trial.HasPurePremium) ?? [];
+            chart.Add(layer.Name, Mark.LineAndDots, trials.Select(trial => new Point(trial.Threshold, trial.PurePremium)));
+        }
+
+        return chart.Render();
+    }
 
     private static XElement? Retentions(LayerPrices tower, string unit)
     {

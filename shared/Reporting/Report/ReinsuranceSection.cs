@@ -19,10 +19,13 @@ internal static class ReinsuranceSection
                 yield return Note(
                     "A layer attaches in a year if it pays anything. It exhausts if it pays its yearly maximum or, without one, a whole limit on one loss."
                 );
+            foreach (var part in PriceUncertaintyTables.Of(tower).Concat(SettlementTables.Of(tower)))
+                yield return part;
             yield return GrossAndRetained(tower);
             yield return Behind(
                 "Tables: layers' risk, years and retentions",
                 Payments(tower),
+                NumericalErrors(tower),
                 Years(tower),
                 Retentions(tower)
             );
@@ -30,19 +33,28 @@ internal static class ReinsuranceSection
 
         yield return Accumulations(result.Accumulations);
         yield return Behind("Tables: partial premiums", result.Accumulations.SelectMany(PartialPremiums));
-        yield return Table("A year's total claims", result.Aggregates, RiskColumns<Aggregate>(total => total.Risk));
+        yield return Table("A year's total claims", result.Aggregates, RiskColumns<Aggregate>(total => total.Risk, CellStyle.Figure));
     }
+
+    /// <summary>A figure that rests on a fitted tail deserves three digits. One from a given law is a computation.</summary>
+    public static bool RestsOnFittedTail(LayerPrices tower) =>
+        tower.Layers.Any(layer => layer.Model?.Uncertainty is not null)
+        || tower.Retentions.Any(option => option.Uncertainty is not null);
+
+    public static CellStyle ModelStyle(LayerPrices tower) => RestsOnFittedTail(tower) ? CellStyle.Modelled : CellStyle.Figure;
 
     private static XElement? Prices(LayerPrices tower) =>
         Table(
-            "Layers, per year",
+            tower.HasExposureScale
+                ? $"Layers, per year at today's exposure, which is {Words.Number(tower.ExposureScale, 3)} times the mean year's"
+                : "Layers, per year",
             tower.Layers,
             new Heading<LayerPrice>("Layer", layer => layer.Name),
             new("Attachment", layer => layer.Attachment),
             new("Limit", layer => layer.HasLimit ? layer.Limit : null),
             new("Burning cost", layer => layer.Experience?.BurningCost),
-            new("Pure premium", layer => layer.Model?.PurePremium),
-            new("Initial premium, loaded", layer => layer.Model?.LoadedPremium),
+            new("Pure premium", layer => layer.Model?.PurePremium, ModelStyle(tower)),
+            new("Initial premium, loaded", layer => layer.Model?.LoadedPremium, ModelStyle(tower)),
             new(
                 "Rate on line",
                 layer => layer.Model is { HasRateOnLine: true } model ? model.RateOnLine : null,
@@ -65,7 +77,7 @@ internal static class ReinsuranceSection
         return Table(
             $"A year's claims, with risk at {Words.Percent(tower.Confidence)}{method}",
             rows.Where(row => row.Risk is not null),
-            [new("Claims", row => row.Name), .. RiskColumns<(string Name, Risk? Risk)>(row => row.Risk)]
+            [new("Claims", row => row.Name), .. RiskColumns<(string Name, Risk? Risk)>(row => row.Risk, ModelStyle(tower))]
         );
     }
 
@@ -74,25 +86,45 @@ internal static class ReinsuranceSection
             $"Layers' payments, with risk at {Words.Percent(tower.Confidence)}",
             tower.Layers,
             new Heading<LayerPrice>("Layer", layer => layer.Name),
-            new("Initial pure premium", layer => layer.Model?.InitialPremium),
-            new("Margin", layer => layer.Model?.Margin),
+            new("Initial pure premium", layer => layer.Model?.InitialPremium, ModelStyle(tower)),
+            new("Margin", layer => layer.Model?.Margin, ModelStyle(tower)),
             new("Standard deviation", layer =>
-                layer.Model is { HasStandardDeviation: true } model ? model.StandardDeviation : null
+                layer.Model is { HasStandardDeviation: true } model ? model.StandardDeviation : null, ModelStyle(tower)
             ),
-            new("Value at risk", layer => layer.Model?.ValueAtRisk),
-            new("Tail value at risk", layer => layer.Model?.TailValueAtRisk),
+            new("Value at risk", layer => layer.Model?.ValueAtRisk, ModelStyle(tower)),
+            new("Tail value at risk", layer => layer.Model?.TailValueAtRisk, ModelStyle(tower)),
             new("Losses seen", layer => layer.Experience?.Losses),
             new("Observed losses", layer => layer.Experience?.ObservedLosses)
         );
 
+    private static XElement? NumericalErrors(LayerPrices tower)
+    {
+        (string Name, NumericalError? Error)[] rows =
+        [
+            .. tower.Layers.Select(layer => ($"Layer '{layer.Name}'", layer.Model?.NumericalError)),
+            ("Gross claims", tower.Programme?.GrossNumericalError),
+            ("Retained claims", tower.Programme?.RetainedNumericalError),
+        ];
+        return Table(
+            "How far the computation may be from the model's exact figures",
+            rows.Where(row => row.Error is not null),
+            new Heading<(string Name, NumericalError? Error)>("Of", row => row.Name),
+            new("Mean", row => row.Error?.Mean, CellStyle.Modelled),
+            new("Standard deviation", row => row.Error?.StandardDeviation, CellStyle.Modelled),
+            new("Value at risk", row => row.Error?.ValueAtRisk, CellStyle.Modelled),
+            new("Tail value at risk", row => row.Error?.TailValueAtRisk, CellStyle.Modelled)
+        );
+    }
+
     private static XElement? Years(LayerPrices tower) =>
         Table(
-            "Observed years",
+            tower.HasExposureScale ? "Observed years, at today's exposure" : "Observed years",
             tower.Years,
             new Heading<ProgrammeYear>("Period", year => tower.Years.Count > 1 ? year.Period : null, CellStyle.Period),
             new("Gross", year => year.Gross),
             new("Ceded", year => year.Ceded),
-            new("Net", year => year.Net)
+            new("Net", year => year.Net),
+            new("Scaled by", year => year.HasExposureScale ? year.ExposureScale : null)
         );
 
     private static XElement? Retentions(LayerPrices tower) =>
@@ -101,9 +133,11 @@ internal static class ReinsuranceSection
             tower.Retentions,
             [
                 new("Retention", option => option.Retention),
-                new("Pure premium", option => option.PurePremium),
-                new("Margin", option => option.Margin),
-                .. RiskColumns<RetentionOption>(option => option.Retained),
+                new("Pure premium", option => option.PurePremium, ModelStyle(tower)),
+                new("Its interval", option => PriceUncertaintyTables.Span(option.Uncertainty?.PurePremium)),
+                new("Over thresholds", option => PriceUncertaintyTables.Span(option.Uncertainty?.OverThresholds)),
+                new("Margin", option => option.Margin, ModelStyle(tower)),
+                .. RiskColumns<RetentionOption>(option => option.Retained, ModelStyle(tower)),
             ]
         );
 
@@ -132,12 +166,12 @@ internal static class ReinsuranceSection
             )
         );
 
-    private static Heading<T>[] RiskColumns<T>(Func<T, Risk?> risk) =>
+    private static Heading<T>[] RiskColumns<T>(Func<T, Risk?> risk, CellStyle style) =>
         [
-            new("Mean", row => risk(row)?.Mean),
-            new("Standard deviation", row => risk(row) is { } known ? Deviation(known) : null),
-            new("Value at risk", row => risk(row)?.ValueAtRisk),
-            new("Tail value at risk", row => risk(row)?.TailValueAtRisk),
+            new("Mean", row => risk(row)?.Mean, style),
+            new("Standard deviation", row => risk(row) is { } known ? Deviation(known) : null, style),
+            new("Value at risk", row => risk(row)?.ValueAtRisk, style),
+            new("Tail value at risk", row => risk(row)?.TailValueAtRisk, style),
         ];
 
     private static object Deviation(Risk risk) => risk.HasStandardDeviation ? risk.StandardDeviation : "infinite";

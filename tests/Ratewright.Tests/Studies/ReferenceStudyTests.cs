@@ -171,6 +171,12 @@ public class ReferenceStudyTests
         Holds("reinstatements", result => result.Reinsurance.Tower.Layers.Select(layer => layer.Model.InitialPremium));
 
     [Fact]
+    public void Index_clause() =>
+        Holds("index-clause", result =>
+            result.Reinsurance.Tower.Layers.SelectMany(layer => new[] { layer.Indexed.Factor, layer.Model.PurePremium })
+        );
+
+    [Fact]
     public void Scales() =>
         Holds("scales", result =>
             result

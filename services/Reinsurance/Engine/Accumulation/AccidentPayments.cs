@@ -9,6 +9,9 @@ internal sealed class AccidentPayments
 {
     private const int MostPoints = 1 << 15;
 
+    // Deaths × lattice points × moves of the convolution: about a minute.
+    private const double MostWork = 5e10;
+
     // Amounts this close to a lattice point, in steps, are on it.
     private const double OnPoint = 1e-7;
     private const double NegligibleMass = 1e-200;
@@ -28,6 +31,13 @@ internal sealed class AccidentPayments
         double reach = Math.Min(_retention + (_limit ?? 0), mostDeaths * sums.Max(sum => sum.Amount));
         _step = ChooseStep(treaty.Name, sums, reach, calculation);
         Move[] moves = [.. sums.SelectMany(Split).Where(move => move.Chance > 0)];
+
+        double deathsToLeave = Math.Min(mostDeaths, 2 * reach / mean + 50);
+        Require.That(
+            deathsToLeave * (reach / _step) * moves.Length <= MostWork,
+            "sums_insured",
+            $"{sums.Length:N0} different sums are too many for so many seats and so high a cover: group them"
+        );
 
         Gross = new double[mostDeaths + 1];
         Mean = new double[mostDeaths + 1];

@@ -51,6 +51,7 @@ public sealed record AccumulationPrice(
 public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehicles)
 {
     private const int MostSeats = 20_000;
+    private const int MostSeatsInAll = 100_000;
     private const int MostSeatsTabulated = 100;
 
     // Smaller chances count as 0, since arithmetic on subnormal numbers is slow.
@@ -74,8 +75,9 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
     {
         Require.Share(PremiumShare, "premium_share");
         double[] weights = Require.Distribution(Vehicles.Select(vehicle => vehicle.Probability), "vehicles");
-        int mostSeats = EachVehicle(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats")).Max();
-        var payments = new AccidentPayments(this, mostSeats, calculation);
+        int[] seats = EachVehicle(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats"));
+        Require.That(seats.Sum(count => (long)count) <= MostSeatsInAll, "vehicles", $"may have at most {MostSeatsInAll:N0} seats in all");
+        var payments = new AccidentPayments(this, seats.Max(), calculation);
         var parts = EachVehicle(vehicle => Tabulate(vehicle, payments, calculation));
 
         double OverVehicles(double[] figure) =>

@@ -12,12 +12,17 @@ public sealed record Aggregate(
     Grid Grid
 )
 {
-    private const int FewestSteps = 1_000;
+    private const int MostAmounts = 1_000_000;
+    private const int HalvingsForAmounts = 5;
+
+    // An amount that is fewer steps than this from zero is read on a finer lattice.
+    private const int FewestSteps = 4_000;
+    private const int MostFinerLattices = 40;
 
     /// <param name="amounts">Totals at which to read the distribution.</param>
     /// <param name="claimCap">Each claim counts for at most this.</param>
-    /// <param name="step">Round claims to its multiples. Default: choose a step, and keep the mean.</param>
-    /// <param name="points">With a step, the grid to start from. It grows until nothing wraps round.</param>
+    /// <param name="step">Round claims to its multiples. Default: choose steps that meet the promised accuracy.</param>
+    /// <param name="points">With a step, the fewest points of the grid. It takes more if mass would wrap round.</param>
     /// <exception cref="InputException">The mean is infinite, or the grid would be past its limit.</exception>
     public static Aggregate Compute(
         ClaimCounts counts,
@@ -31,55 +36,75 @@ public sealed record Aggregate(
     )
     {
         double cap = claimCap is null ? double.PositiveInfinity : Require.Positive(claimCap.Value, "claim_cap");
-        LossShare UpTo(double amount) => new(severity, [new Slice(0, Math.Min(cap, amount), 1)]);
-        var loss = UpTo(cap);
-        Require.That(
-            double.IsFinite(loss.Mean),
-            "claim_cap",
-            "the severity has no finite mean, so the claims need a cap"
-        );
+        var loss = new LossShare(severity, [new Slice(0, cap, 1)]);
+        Require.That(double.IsFinite(loss.Mean), "claim_cap", "the severity has no finite mean, so the claims need a cap");
         Require.That(points is null || (step is not null && points > 0), "points", "must be above 0, and needs a step");
-        var total = new AnnualLoss(
-            counts,
-            loss,
-            Tower.CheckConfidence(confidence),
-            amounts.Select(amount => Require.NotNegative(amount, "amounts")).DefaultIfEmpty().Max(),
-            calculation,
-            step is { } given ? Require.Positive(given, "step") : null,
-            points
-        );
+        Require.That(amounts.Count <= MostAmounts, "amounts", $"list at most {MostAmounts:N0}");
+        Require.Positive(step ?? 1, "step");
+        Tower.CheckConfidence(confidence);
+        double largestAmount = amounts.Select(amount => Require.NotNegative(amount, "amounts")).DefaultIfEmpty().Max();
+
+        var total = new AnnualLoss(counts, loss, calculation);
         if (double.IsInfinity(total.Variance))
             calculation.Warn(
                 "tail_infinite_variance",
                 "The severity has no finite variance, so the total has no standard deviation."
             );
 
-        // The chosen lattice suits the tail. Larger losses do not matter to a small total, so capping them gives it a finer one.
-        var (lattice, last, read) = (total, double.PositiveInfinity, new Dictionary<double, AggregatePoint>());
-        foreach (double amount in amounts.OrderDescending())
+        var risk = total.Summarise(confidence);
+        double curveReach = total.CurveReach(0, double.PositiveInfinity, confidence);
+        if (step is { } given && total.Mean > 0)
         {
-            if (
-                step is null
-                && amount > 0
-                && amount < Math.Min(last / 2, FewestSteps * lattice.Grid.Step)
-                && lattice.Survival(amount + lattice.Grid.Step) < 1 - 1e-12
-            )
-                (lattice, last) = (new AnnualLoss(counts, UpTo(2 * amount), confidence, amount, calculation), amount);
-            read[amount] =
-                step is null && amount == 0
-                    ? new AggregatePoint(0, 1 - total.AnyProbability, 1 - total.AnyProbability)
-                    : new AggregatePoint(
-                        amount,
-                        lattice.Mass(amount),
-                        1 - lattice.Survival(amount + lattice.Grid.Step / 2)
-                    );
+            double reach = Math.Max(Math.Max(curveReach, risk.ValueAtRisk), largestAmount);
+            var rounded = InputException.Within("step", () => new RoundedTotal(counts, loss, given, points, reach, calculation));
+            return new Aggregate(
+                rounded.Summarise(risk, confidence, calculation),
+                [.. amounts.Select(amount => Read(rounded.Lattice, amount))],
+                total.Curve(rounded.Lattice, 0, curveReach, confidence),
+                rounded.Grid
+            );
         }
 
+        Accuracy.Check(risk, "the total", calculation);
+        var (lattice, grid) = amounts.Count > 0 ? total.Overview(curveReach, HalvingsForAmounts) : total.Overview(curveReach);
         return new Aggregate(
-            total.Summarise(0, double.PositiveInfinity),
-            [.. amounts.Select(amount => read[amount])],
-            total.Curve(0, double.PositiveInfinity, 1),
-            total.Grid
+            risk,
+            ReadAll(total, amounts, lattice, curveReach),
+            total.Curve(lattice, 0, curveReach, confidence),
+            grid
         );
     }
+
+    /// <summary>Larger losses do not matter to a small total, so capping them gives it a finer lattice.</summary>
+    private static AggregatePoint[] ReadAll(AnnualLoss total, IReadOnlyList<double> amounts, Lattice overview, double overviewReach)
+    {
+        Dictionary<double, AggregatePoint> read = [];
+        var lattice = overview;
+        double reach = overviewReach;
+        int finerLattices = 0;
+        foreach (double amount in amounts.Where(amount => amount > 0).Distinct().OrderDescending())
+        {
+            if (amount <= overviewReach && reach > overviewReach)
+            {
+                lattice = overview;
+                reach = overviewReach;
+            }
+
+            bool isTooCoarse = amount < Math.Min(reach / 2, FewestSteps * lattice.Step);
+            bool hasMassBelow = lattice.Survival(amount + lattice.Step) < 1 - 1e-12;
+            if (amount > reach || (isTooCoarse && hasMassBelow && finerLattices++ < MostFinerLattices))
+            {
+                reach = amount;
+                lattice = total.Overview(reach, HalvingsForAmounts).Lattice;
+            }
+
+            read[amount] = Read(lattice, amount);
+        }
+
+        double none = 1 - total.AnyProbability;
+        return [.. amounts.Select(amount => amount == 0 ? new AggregatePoint(0, none, none) : read[amount])];
+    }
+
+    private static AggregatePoint Read(Lattice lattice, double amount) =>
+        new(amount, lattice.Mass(amount), 1 - lattice.Survival(amount + lattice.Step / 2));
 }

@@ -1,187 +1,253 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The chance that a year's total exceeds an amount.</summary>
-public sealed record Exceedance(double Amount, double Probability);
-
-/// <summary>A year's total, summarised.</summary>
-/// <param name="StandardDeviation">Null if infinite.</param>
-/// <param name="TailValueAtRisk">The mean of the quantiles above the value at risk.</param>
-public sealed record Risk(double Mean, double? StandardDeviation, double ValueAtRisk, double TailValueAtRisk);
+/// <summary>What a cover of a year's total S pays: min((S − from)+, to − from).</summary>
+/// <param name="Attaches">P(S &gt; from).</param>
+/// <param name="Exhausts">P(S ≥ to).</param>
+internal sealed record Payment(Estimate Mean, Estimate Variance, double Attaches, double Exhausts);
 
 /// <summary>The distribution of S, a year's total of one party's losses.</summary>
 /// <remarks>
-/// An unbounded loss is capped beyond every amount that will be asked about. A year with such a loss exceeds those amounts
-/// either way, so probabilities below the cap are exact, and moments take the part above it from the loss's own law.
+/// Each figure gets lattices of its own, refined until it settles. On them each loss is capped just beyond the amount asked
+/// about. A year with such a loss exceeds that amount either way, and moments take the rest from the loss's own law. So a
+/// limit far away never coarsens the lattice for a deductible nearby.
 /// </remarks>
 internal sealed class AnnualLoss
 {
     private const int CurvePoints = 60;
+    private const double FewestHits = 1e-200;
 
-    // Splitting each of a few losses moves their total by at most this many points.
-    private const int Smear = 4;
+    // The total falls so many standard deviations short of its mean in at most one year of 1e13.
+    private const double DeviationsToFloor = 7.75;
+    private const double RoomBeyondAmount = 1.05;
 
-    private readonly double[] _masses = [1];
-    private readonly double[] _above;
-    private readonly double _validTo = double.PositiveInfinity;
-    private readonly double _meanBeyondCap;
-    private readonly double _confidence;
+    // A cover's two ends share one lattice if the upper one needs no more than this times the lower one's cap.
+    private const double SharedCapRatio = 1.25;
 
-    /// <param name="reach">The highest finite amount that will be asked about, apart from the value at risk.</param>
-    public AnnualLoss(
-        ClaimCounts counts,
-        LossShare loss,
-        double confidence,
-        double reach,
-        Calculation calculation,
-        double? step = null,
-        int? points = null
-    )
+    private readonly ClaimCounts _counts;
+    private readonly LossShare _loss;
+    private readonly Calculation _calculation;
+    private readonly bool _isNil;
+
+    // Leaving out what losses have above the yearly one, the total has this mean and is almost never below this floor.
+    private readonly double _yearlyLoss;
+    private readonly double _bodyMean;
+    private readonly double _floor;
+
+    public AnnualLoss(ClaimCounts counts, LossShare loss, Calculation calculation)
     {
-        _confidence = confidence;
-        AnyProbability = counts.Thinned(loss.Reached).AnyProbability;
-        (Grid, _above) = (new Grid(step ?? 1, 1, 0), [0]);
-        if (!(counts.Mean * loss.Reached > 1e-200))
+        _counts = counts;
+        _loss = loss;
+        _calculation = calculation;
+        AnyProbability = counts.Times(loss.Reached).AnyProbability;
+        _isNil = !(counts.Mean * loss.Reached > FewestHits && loss.Mean > 0);
+        if (_isNil || counts.Mean * loss.Reached < DeviationsToFloor * DeviationsToFloor)
             return;
-        Mean = counts.Mean * loss.Mean;
-        Variance = counts.TotalVariance(loss.Mean, loss.SecondMoment(double.PositiveInfinity));
 
-        double rare = loss.InverseSurvival(Math.Min(loss.Reached / 100, (1 - confidence) / 10 / counts.Mean)),
-            body = loss.Layer(0, rare);
-        double far = Math.Max(
-            1.01 * reach,
-            rare + counts.Mean * body + 4 * Math.Sqrt(counts.TotalVariance(body, loss.SecondMoment(rare)))
-        );
-        for (; ; far *= 2)
-        {
-            bool capped = far < loss.Maximum;
-            (_masses, Grid, double cap) = Lattice.Compute(
-                counts,
-                loss,
-                capped ? far : loss.Maximum,
-                step,
-                points,
-                calculation
-            );
-            _above = new double[_masses.Length];
-            for (int point = _masses.Length - 2; point >= 0; point--)
-                _above[point] = _above[point + 1] + _masses[point + 1];
-            (_validTo, _meanBeyondCap) = capped
-                ? (cap - Grid.Step, counts.Mean * loss.Layer(cap, double.PositiveInfinity))
-                : (double.PositiveInfinity, 0);
-            if (ValueAtRisk < _validTo)
-                return;
-        }
+        _yearlyLoss = loss.InverseSurvival(1 / counts.Mean);
+        var body = loss.CappedAt(_yearlyLoss);
+        _bodyMean = MeanOf(body);
+        _floor = Math.Max(0, _bodyMean - DeviationsToFloor * Math.Sqrt(VarianceOf(body)));
     }
 
-    public Grid Grid { get; }
-
     /// <summary>Exact; possibly infinite.</summary>
-    public double Mean { get; }
+    public double Mean => _isNil ? 0 : MeanOf(_loss);
 
     /// <summary>From the loss's own moments; possibly infinite.</summary>
-    public double Variance { get; }
+    public double Variance => _isNil ? 0 : VarianceOf(_loss);
 
     /// <summary>P(S &gt; 0), exactly.</summary>
     public double AnyProbability { get; }
 
-    public double ValueAtRisk => Exceeded(1 - _confidence);
-
-    /// <summary>Null if the mean is infinite.</summary>
-    public Risk? Risk => double.IsFinite(Mean) ? Summarise(0, double.PositiveInfinity) : null;
-
-    /// <summary>The smallest lattice point that is exceeded with at most this probability.</summary>
-    public double Exceeded(double probability) => Array.FindIndex(_above, above => above <= probability) * Grid.Step;
-
-    public double Mass(double amount) =>
-        Math.Round(amount / Grid.Step) is var point && point < _masses.Length ? _masses[(int)point] : 0;
-
-    /// <summary>P(S &gt; amount).</summary>
-    public double Survival(double amount) =>
-        amount < 0 ? 1
-        : Math.Floor(amount / Grid.Step + 1e-7) is var point && point < _above.Length ? Math.Min(1, _above[(int)point])
-        : 0;
-
-    /// <summary>P(S &gt; amount), where a total of just that amount may have been split between lattice points.</summary>
-    public double Passes(double amount) => Approach(amount, 1);
-
-    /// <summary>P(S ≥ amount), likewise.</summary>
-    public double Reaches(double amount) => Approach(amount, -1);
-
-    /// <summary>E min((S − from)+, to − from).</summary>
-    public double Layer(double from, double to) =>
-        double.IsInfinity(to)
-            ? from == 0
-                ? Mean
-                : Sum(from, to).First + _meanBeyondCap
-            : to > from
-                ? Sum(from, to).First
-                : 0;
-
-    /// <summary>The risk of min((S − from)+, to − from), whose mean must be finite.</summary>
-    public Risk Summarise(double from, double to)
+    /// <summary>What a cover between two totals pays. The upper one may be infinite if the mean is not.</summary>
+    public Payment Pay(double from, double to)
     {
-        double mean = Layer(from, to),
-            variance;
-        if (double.IsFinite(to) || (from > 0 && double.IsInfinity(_validTo)))
-            variance = Sum(from, to).Second - mean * mean;
-        else
+        if (_isNil || to <= from)
+            return new Payment(default, default, 0, 0);
+
+        var loss = _loss.CappedAt(to);
+        if (double.IsInfinity(to))
+            return Excess(loss, from);
+
+        bool isTopRemote = to > MeanOf(loss) + Math.Sqrt(VarianceOf(loss));
+        bool needsOwnLattice = CapFor(to) > SharedCapRatio * CapFor(from);
+        return isTopRemote && needsOwnLattice ? BetweenExcesses(loss, from, to) : OnOneLattice(from, to);
+    }
+
+    /// <summary>The risk of the whole total, whose mean must be finite.</summary>
+    public Risk Summarise(double confidence) =>
+        Summarise(0, double.PositiveInfinity, Pay(0, double.PositiveInfinity), confidence);
+
+    /// <summary>The risk of a cover, given what it pays.</summary>
+    public Risk Summarise(double from, double to, Payment payment, double confidence)
+    {
+        double chance = 1 - confidence;
+        var deviation = payment.Variance.SquareRoot();
+        double Allowed(double total) => Accuracy.OfQuantile(Math.Clamp(total, from, to) - from, deviation.Value);
+
+        var total = Quantile(chance, found => found.Clamp(from, to).Error <= 2 * Accuracy.Margin * Allowed(found.Value));
+        var atRisk = total.Clamp(from, to) - new Estimate(from);
+
+        // The mean above a quantile is stationary in it, so the quantile's own error does not carry over.
+        double start = from + atRisk.Value;
+        var beyond = start == from ? payment.Mean : Pay(start, to).Mean;
+        return Risk.Of(payment.Mean, deviation, atRisk, new Estimate(atRisk.Value) + 1 / chance * beyond);
+    }
+
+    /// <summary>A total that is exceeded with about this chance or less, from moments alone.</summary>
+    public double RoughQuantile(double chance)
+    {
+        if (_isNil)
+            return 0;
+        double rare = _loss.InverseSurvival(Math.Min(_loss.Reached / 10, chance / 2 / _counts.Mean));
+        var body = _loss.CappedAt(rare);
+        return rare + MeanOf(body) + 4 * Math.Sqrt(VarianceOf(body));
+    }
+
+    /// <summary>One lattice for all totals up to <paramref name="reach"/>, and its description.</summary>
+    public (Lattice Lattice, Grid Grid) Overview(double reach, int halvings = 2)
+    {
+        if (_isNil)
+            return (Lattice.Certain(0), new Grid(1, 1, 0));
+        var loss = _loss.CappedAt(CapFor(reach));
+        var lattice = new LatticeSeries(_counts, loss, _calculation).After(halvings);
+        return (lattice, new Grid(lattice.Step, lattice.Points, lattice.Mean / MeanOf(loss) - 1));
+    }
+
+    /// <summary>How far an overview must reach for the loss curve of a cover.</summary>
+    public double CurveReach(double from, double to, double confidence) =>
+        Math.Min(to, Math.Max(RoughQuantile((1 - confidence) / 5), 2 * from - Math.Min(from, _floor)));
+
+    /// <summary>The loss curve of (S − from)+ up to <paramref name="reach"/>, where it is neither flat nor negligible.</summary>
+    public Exceedance[] Curve(Lattice lattice, double from, double reach, double confidence)
+    {
+        double attaches = lattice.Survival(from);
+        bool isLostInRounding = attaches <= 1e-10 * AnyProbability;
+        double low = Math.Max(from, lattice.PointExceeded(1 - 1e-4));
+        double smallestChance = Math.Min((1 - confidence) / 5, attaches / 20);
+        double high = Math.Min(reach - lattice.Step, lattice.PointExceeded(smallestChance));
+        if (isLostInRounding || high <= low)
+            return [];
+
+        var amounts = Enumerable.Range(0, CurvePoints + 1).Select(i => low + (high - low) * i / CurvePoints);
+        return [.. amounts.Select(amount => new Exceedance(amount - from, amount == 0 ? AnyProbability : lattice.Survival(amount)))];
+    }
+
+    private static bool IsSettled(Payment payment, Payment scale) =>
+        payment.Mean.Error <= Accuracy.Margin * Accuracy.OfMoments * scale.Mean.Value
+        && payment.Variance.Error <= 2 * Accuracy.Margin * Accuracy.OfMoments * scale.Variance.Value;
+
+    private double MeanOf(LossShare loss) => _counts.Mean * loss.Mean;
+
+    private double VarianceOf(LossShare loss) => _counts.TotalVariance(loss.Mean, loss.SecondMoment);
+
+    /// <summary>A round cap so high that a year with such a loss passes this total, whatever its other losses.</summary>
+    private double CapFor(double total)
+    {
+        if (total == 0)
+            return 0;
+        double enough = Math.Min(total, Math.Max(_yearlyLoss, Math.Max(total, _bodyMean) - _floor));
+        double cap = RoomBeyondAmount * enough;
+        double secondDigit = Math.Pow(10, Math.Floor(Math.Log10(cap)) - 1);
+        return Math.Min(_loss.Maximum, Math.Ceiling(cap / secondDigit) * secondDigit);
+    }
+
+    /// <summary>The total that is exceeded with this chance.</summary>
+    private Estimate Quantile(double chance, Func<Estimate, bool> isSettled)
+    {
+        const int MostMoves = 200;
+        if (_isNil || AnyProbability <= chance)
+            return default;
+
+        // The lattice must reach beyond the quantile, but not so far that its step hides it.
+        double reach = RoughQuantile(chance);
+        for (int move = 0; move < MostMoves; move++)
         {
-            // (S − d)+² = (S − d)² − (d − S)+².
-            double shortfall = _masses
-                .Take((int)(from / Grid.Step) + 1)
-                .Select((mass, point) => mass * Math.Pow(from - point * Grid.Step, 2))
-                .Sum();
-            variance = Variance + (Math.Pow(Mean - from, 2) - mean * mean) - shortfall;
+            var loss = _loss.CappedAt(CapFor(reach));
+            var series = new LatticeSeries(_counts, loss, _calculation, reach < MeanOf(loss) / 4 ? reach : null);
+            var first = series.After(0);
+            double atMost = first.PointExceeded(chance) + first.Step;
+            if (atMost > reach)
+                reach = Math.Max(_floor + 2 * (reach - _floor), atMost);
+            else if (atMost < reach / 8)
+                reach = 3 * atMost;
+            else
+                return series.Refine(Read, isSettled);
         }
 
-        double atRisk = Math.Clamp(ValueAtRisk, from, to);
-        return new Risk(
-            mean,
-            double.IsFinite(variance) ? Math.Sqrt(Math.Max(0, variance)) : null,
-            atRisk - from,
-            atRisk - from + Layer(atRisk, to) / (1 - _confidence)
+        // So far down, the quantile cannot be told from zero.
+        return new Estimate(0, reach);
+
+        Estimate Read(Lattice coarse, Lattice fine)
+        {
+            var found = fine.Exceeded(chance);
+            return found with { Error = found.Error + Math.Abs(found.Value - coarse.Exceeded(chance).Value) };
+        }
+    }
+
+    private Payment OnOneLattice(double from, double to)
+    {
+        var loss = _loss.CappedAt(CapFor(to));
+        double mean = MeanOf(loss);
+        var series = new LatticeSeries(_counts, loss, _calculation, Math.Clamp(mean, from, to));
+        return series.Refine((coarse, fine) => Read(coarse, fine, from, to, mean), payment => IsSettled(payment, payment));
+    }
+
+    private Payment Read(Lattice coarse, Lattice fine, double from, double to, double totalMean)
+    {
+        var rough = coarse.Payment(from, to, totalMean);
+        var close = fine.Payment(from, to, totalMean);
+        return new Payment(
+            Estimate.Between(rough.Mean, close.Mean),
+            Estimate.Between(rough.Variance, close.Variance),
+            Attaches: from == 0 ? AnyProbability : fine.Passes(from),
+            Exhausts: double.IsFinite(to) ? fine.Reaches(to) : 0
         );
     }
 
-    /// <summary>The loss curve of share × min((S − from)+, to − from), over the amounts where it is neither flat nor negligible.</summary>
-    public Exceedance[] Curve(double from, double to, double share)
+    /// <summary>The cover is (S − from)+ less (S − to)+. The second pays only once the cover is full, which gives their covariance.</summary>
+    /// <param name="loss">Capped at the cover's top.</param>
+    private Payment BetweenExcesses(LossShare loss, double from, double to)
     {
-        double low = Math.Max(from, Exceeded(1 - 1e-4));
-        double high = Math.Min(
-            Math.Min(to - Grid.Step, _validTo),
-            Exceeded(Math.Min((1 - _confidence) / 5, Survival(from) / 20))
-        );
-        return
-        [
-            .. Enumerable
-                .Range(0, high > low ? CurvePoints + 1 : 0)
-                .Select(i => low + (high - low) * i / CurvePoints)
-                .Select(amount => new Exceedance(
-                    share * (amount - from),
-                    amount == 0 ? AnyProbability : Survival(amount)
-                )),
-        ];
+        var above = Excess(loss, from);
+        var beyond = Excess(loss, to, above);
+        var mean = (above.Mean - beyond.Mean).Clamp(0, to - from);
+        var variance = above.Variance - beyond.Variance - 2 * (to - from - mean.Value) * beyond.Mean;
+        return new Payment(mean, variance, above.Attaches, beyond.Exhausts);
     }
 
-    /// <summary>The survival function's limit from one side: the line through two points clear of the split, kept within its reach.</summary>
-    private double Approach(double amount, int side)
+    /// <summary>(S − from)+. Its <see cref="Payment.Exhausts"/> is P(S ≥ from).</summary>
+    /// <param name="scale">The figures beside which its errors count. Default: its own.</param>
+    private Payment Excess(LossShare loss, double from, Payment? scale = null)
     {
-        double At(int steps) => Survival(amount + side * (steps + 0.5) * Grid.Step);
-        double near = At(Smear),
-            across = Survival(amount - side * Grid.Step / 2);
-        return Math.Clamp(2 * near - At(2 * Smear), Math.Min(near, across), Math.Max(near, across));
-    }
+        if (from == 0)
+            return new Payment(new Estimate(MeanOf(loss)), Integrated(VarianceOf(loss)), AnyProbability, 1);
 
-    private (double First, double Second) Sum(double from, double to)
-    {
-        double first = 0,
-            second = 0;
-        for (int point = (int)Math.Min(from / Grid.Step, _masses.Length); point < _masses.Length; point++)
+        var capped = loss.CappedAt(CapFor(from));
+        var rest = loss.Above(capped.Maximum);
+        double cappedMean = MeanOf(capped);
+        double restMean = MeanOf(rest);
+        double restVariance = VarianceOf(rest);
+
+        Payment WithRest(Lattice coarse, Lattice fine)
         {
-            double paid = Math.Max(0, Math.Min(point * Grid.Step, to) - from);
-            (first, second) = (first + _masses[point] * paid, second + _masses[point] * paid * paid);
+            var payment = Read(coarse, fine, from, double.PositiveInfinity, cappedMean);
+
+            // A loss has a rest only where its capped part already takes the total past the deductible.
+            double shortfall = Math.Max(0, from + payment.Mean.Value - cappedMean);
+            double covariance = restMean * (capped.Maximum + _counts.Contagion * cappedMean - shortfall);
+            var fromRest = Integrated(restVariance) + 2 * new Estimate(covariance, restMean * payment.Mean.Error);
+            return payment with
+            {
+                Mean = payment.Mean + new Estimate(restMean),
+                Variance = payment.Variance + fromRest,
+                Exhausts = fine.Reaches(from),
+            };
         }
 
-        return (first, second);
+        var series = new LatticeSeries(_counts, capped, _calculation, Math.Max(cappedMean, from));
+        return series.Refine(WithRest, payment => IsSettled(payment, scale ?? payment));
     }
+
+    private static Estimate Integrated(double variance) =>
+        new(variance, double.IsFinite(variance) ? LossShare.SecondMomentError * variance : 0);
 }

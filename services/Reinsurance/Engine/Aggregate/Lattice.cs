@@ -4,124 +4,168 @@ namespace Ratewright.Reinsurance.Engine;
 /// <param name="MeanError">The lattice's mean over the exact one, less 1.</param>
 public sealed record Grid(double Step, int Points, double MeanError);
 
-/// <summary>Computes the masses of a year's total by FFT, on a grid that grows until its mean is the exact one.</summary>
-internal static class Lattice
+/// <summary>The distribution of a year's total S on evenly spaced points, which start where its mass does.</summary>
+/// <remarks>
+/// A transform rounds every mass to about 1e-16. To read a rare total, the law is tilted until that total is typical, and the
+/// tilt is undone afterwards. That is accurate only from there outwards, so the rest of the mass is lumped in one point.
+/// </remarks>
+internal sealed class Lattice
 {
-    private const int PreferredPoints = 1 << 20;
-    private const int CellsPerLoss = 4096;
+    // Splitting each of a few losses moves their total by at most this many points.
+    private const int Smear = 4;
 
-    // Mass that wraps round the grid lowers the mean, so the mean bounds it.
-    private const double MeanTolerance = 1e-9;
+    // A tilted lattice stays valid so far to the inner side of its focus.
+    private const int InnerMargin = 3 * Smear;
+    private const int FewestPoints = 8;
 
-    /// <param name="cap">Each loss counts for at most about this.</param>
-    /// <param name="givenStep">Round losses to its multiples. Default: choose a step, and split each loss so as to keep its mean.</param>
-    /// <param name="points">The points to start from. Default: enough for ten standard deviations.</param>
-    /// <returns>The masses, the grid, and the cap as the lattice has it.</returns>
-    public static (double[] Masses, Grid Grid, double Cap) Compute(
-        ClaimCounts counts,
-        LossShare loss,
-        double cap,
-        double? givenStep,
-        int? points,
-        Calculation calculation
-    )
+    private readonly double _first;
+    private readonly double[] _masses;
+    private readonly double[] _above;
+
+    private Lattice(double first, double step, double[] masses)
     {
-        var hits = counts.Thinned(loss.Reached);
-        double first = loss.Layer(0, cap),
-            second = loss.SecondMoment(cap),
-            typical = Math.Sqrt(second / loss.Reached);
-        double range =
-            points * givenStep
-            ?? counts.Mean * first
-                + 10 * Math.Sqrt(counts.TotalVariance(first, second))
-                + (2.2 + 3 * Math.Min(1, hits.Mean * first / loss.Reached / cap)) * cap;
-        for (long most = calculation.Limits.GridPoints, preferred = Math.Min(most, PreferredPoints); ; range *= 2)
-        {
-            calculation.Iterate();
-
-            // Splitting a loss between two points adds about step² / 6 to its second moment: 1e-4 of it at this step.
-            double step = givenStep
-                ?? ChooseStep(
-                    Math.Min(cap / CellsPerLoss, 0.025 * typical),
-                    Math.Max(range, 2 * cap) / preferred,
-                    cap,
-                    cap == loss.Maximum
-                );
-            double cells = Math.Ceiling(cap / step - 1e-9),
-                wanted = Math.Max(8, Math.Max(range / step, cells + 1));
-            double length = Math.Pow(2, Math.Ceiling(Math.Log2(wanted) - 1e-9));
-            if (length > most || range > 1e6 * (counts.Mean + 1) * cap)
-                throw Limits.Exceeded(
-                    givenStep is null ? "" : "step",
-                    "the distribution needs more grid points",
-                    most,
-                    nameof(Limits.GridPoints)
-                );
-
-            double[] severity = Discretise(loss, step, (int)cells, rounded: givenStep is not null);
-            double[] masses = RealTransform.Apply(severity, (int)length, hits.GenerateWithoutZero, calculation);
-            masses[0] += 1 - hits.AnyProbability;
-            double mean = Moment(masses),
-                unwrapped = hits.Mean * Moment(severity);
-            // The transform's rounding grows with the number of losses, and with the points that it is summed over.
-            if (
-                Math.Abs(mean - unwrapped)
-                > (MeanTolerance + 1e-14 * hits.Mean) * unwrapped + 1e-14 * length * hits.AnyProbability
-            )
-            {
-                range = length * step;
-                continue;
-            }
-
-            // What is left below zero is the transform's rounding.
-            for (int point = 0; point < masses.Length; point++)
-                masses[point] = Math.Max(0, masses[point]);
-            double error = mean * step / (counts.Mean * loss.Layer(0, cells * step)) - 1;
-            if (givenStep is null ? step > 0.25 * typical : Math.Abs(error) > 1e-3)
-                calculation.Warn(
-                    "coarse_grid",
-                    $"The lattice's step of {step:G4} is coarse beside losses of about {typical:G4}, so quantiles are approximate."
-                );
-            return (masses, new Grid(step, masses.Length, error), cells * step);
-        }
+        _first = first;
+        Step = step;
+        _masses = masses;
+        _above = new double[masses.Length];
+        for (int point = masses.Length - 2; point >= 0; point--)
+            _above[point] = _above[point + 1] + masses[point + 1];
     }
 
-    /// <summary>A round step if that keeps the largest loss on the lattice, so that round amounts stay on it too.</summary>
-    private static double ChooseStep(double wanted, double smallest, double cap, bool capIsMaximum)
+    public double Step { get; }
+
+    public int Points => _masses.Length;
+
+    public double Mean => Payment(0, double.PositiveInfinity, 0).Mean;
+
+    /// <summary>A total that is known for sure.</summary>
+    public static Lattice Certain(double total) => total > 0 ? new(0, total, [0, 1]) : new(0, 1, [1]);
+
+    /// <param name="fewestPoints">The lattice is at least this long.</param>
+    /// <exception cref="InputException">The lattice would be past its limit.</exception>
+    public static Lattice Of(LatticeLosses losses, Calculation calculation, int fewestPoints = FewestPoints)
     {
-        double decade = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(wanted, smallest))));
-        double[] rounds = [decade, 2 * decade, 5 * decade, 10 * decade];
-        double round = rounds.LastOrDefault(
-            step => step <= wanted && step >= smallest,
-            rounds.First(step => step >= smallest)
+        var (first, masses) = Transform(losses, fewestPoints, calculation);
+        return new Lattice(first, losses.Step, masses);
+    }
+
+    /// <summary>The lattice that is accurate from <paramref name="focus"/> away from the mean, however rare such totals are.</summary>
+    public static Lattice Of(LatticeLosses losses, double tilt, double focus, Calculation calculation)
+    {
+        var (first, masses) = Transform(losses.Tilted(tilt), FewestPoints, calculation);
+        int side = Math.Sign(tilt);
+        int lump = (int)Math.Clamp(Math.Round(focus / losses.Step) - first - side * InnerMargin, 0, masses.Length - 1);
+        double cumulant = losses.Cumulant(tilt);
+        double outer = 0;
+        for (int point = 0; point < masses.Length; point++)
+        {
+            bool isOuter = side * (point - lump) > 0;
+            masses[point] = isOuter ? masses[point] * Math.Exp(cumulant - tilt * (first + point)) : 0;
+            outer += masses[point];
+        }
+
+        masses[lump] = 1 - outer;
+        return new Lattice(first, losses.Step, masses);
+    }
+
+    public static InputException TooManyPoints(Calculation calculation) =>
+        Limits.Exceeded(
+            "",
+            "the distribution needs more grid points",
+            calculation.Limits.GridPoints,
+            nameof(Limits.GridPoints)
         );
-        return !capIsMaximum || round > cap || Math.Abs(cap / round - Math.Round(cap / round)) < 1e-9
-            ? round
-            : cap / Math.Floor(cap / round);
+
+    /// <summary>The mass of the nearest point.</summary>
+    public double Mass(double amount)
+    {
+        double point = Math.Round(amount / Step) - _first;
+        return point >= 0 && point < Points ? Math.Max(0, _masses[(int)point]) : 0;
     }
 
-    /// <summary>The masses of one loss, given that it is not zero.</summary>
-    private static double[] Discretise(LossShare loss, double step, int cells, bool rounded)
+    /// <summary>P(S &gt; amount).</summary>
+    public double Survival(double amount) => Beyond(Math.Floor(amount / Step + 1e-7));
+
+    /// <summary>P(S &gt; amount), where a total of just that amount may have been split between points.</summary>
+    public double Passes(double amount) => Approach(amount, 1);
+
+    /// <summary>P(S ≥ amount), likewise.</summary>
+    public double Reaches(double amount) => Approach(amount, -1);
+
+    /// <summary>The lowest point that is exceeded with at most this chance.</summary>
+    public double PointExceeded(double chance) => AmountAt(PlaceExceeded(chance));
+
+    /// <summary>The amount that is exceeded with this chance: between points where the masses are smooth, and else on one.</summary>
+    /// <returns>The error is that of reading it off this lattice.</returns>
+    public Estimate Exceeded(double chance)
     {
-        var masses = new double[cells + 1];
-        double above = 1;
-        for (int cell = 0; cell < cells; cell++)
+        const double Roughness = 0.05;
+        int place = PlaceExceeded(chance);
+        double mass = _masses[place];
+        bool IsLevelWith(int other) => other > 0 && other < Points && Math.Abs(_masses[other] - mass) < Roughness * mass;
+        if (!IsLevelWith(place - 1) || !IsLevelWith(place + 1))
+            return new Estimate(AmountAt(place), Step);
+
+        double shareBelowTop = (chance - _above[place]) / mass;
+        return new Estimate(AmountAt(place) + Step * (0.5 - shareBelowTop), 0);
+    }
+
+    /// <summary>The moments of min((S − from)+, to − from).</summary>
+    /// <param name="centre">About the mean of S. Summing distances from it avoids subtracting two near-equal moments.</param>
+    public (double Mean, double Variance) Payment(double from, double to, double centre)
+    {
+        double anchor = Math.Clamp(centre, from, to);
+        double first = 0;
+        double second = 0;
+        for (int place = 0; place < Points; place++)
         {
-            double next =
-                (rounded ? loss.Survival((cell + 0.5) * step) : loss.Layer(cell * step, (cell + 1) * step) / step)
-                / loss.Reached;
-            (masses[cell], above) = (above - next, next);
+            double distance = Math.Clamp(AmountAt(place), from, to) - anchor;
+            first += _masses[place] * distance;
+            second += _masses[place] * distance * distance;
         }
 
-        masses[cells] = above;
-        return masses;
+        return (Math.Clamp(anchor - from + first, 0, to - from), Math.Max(0, second - first * first));
     }
 
-    private static double Moment(double[] masses)
+    private static (double First, double[] Masses) Transform(LatticeLosses losses, int fewestPoints, Calculation calculation)
     {
-        double sum = 0;
-        for (int point = 1; point < masses.Length; point++)
-            sum += point * masses[point];
-        return sum;
+        calculation.Iterate();
+        var (first, width) = losses.Window();
+        double wanted = Math.Max(width, Math.Max(fewestPoints, FewestPoints));
+        double length = Math.Pow(2, Math.Ceiling(Math.Log2(wanted)));
+        if (!(length <= Math.Min(calculation.Limits.GridPoints, 1 << 30)))
+            throw TooManyPoints(calculation);
+        if (calculation.AddGridPoints((long)length) / 1_000_000 > calculation.Limits.GridWork)
+            throw Limits.Exceeded("", "the request needs more millions of grid points", calculation.Limits.GridWork, nameof(Limits.GridWork));
+
+        double[] wrapped = losses.WrappedTotal((int)length, calculation);
+        int start = (int)(first % length);
+        return (first, start == 0 ? wrapped : [.. wrapped.AsSpan(start), .. wrapped.AsSpan(0, start)]);
+    }
+
+    private double AmountAt(int place) => (_first + place) * Step;
+
+    private int PlaceExceeded(double chance) => Array.FindIndex(_above, above => above <= chance);
+
+    /// <summary>The chance of more than so many whole steps.</summary>
+    private double Beyond(double steps)
+    {
+        double place = steps - _first;
+        if (place < 0)
+            return 1;
+        return place < Points ? Math.Clamp(_above[(int)place], 0, 1) : 0;
+    }
+
+    /// <summary>The survival function's limit from one side: the line through two points clear of the split, kept within its reach.</summary>
+    private double Approach(double amount, int side)
+    {
+        // The chance beyond a point stands for the middle of the next cell.
+        double position = amount / Step - 0.5;
+        double nearPoint = Math.Round(position + side * (Smear + 0.5));
+        double near = Beyond(nearPoint);
+        double far = Beyond(nearPoint + side * Smear);
+        double onLine = near + (near - far) * Math.Abs(nearPoint - position) / Smear;
+        double across = Beyond(Math.Round(position - side * 0.5));
+        return Math.Clamp(onLine, Math.Min(near, across), Math.Max(near, across));
     }
 }

@@ -6,14 +6,32 @@ internal readonly record struct Slice(double From, double To, double Share);
 /// <summary>The law of what one party pays of a loss: Y, the sum of its slices. That covers a layer, and what layers leave.</summary>
 internal sealed class LossShare
 {
+    /// <summary>The relative error of <see cref="SecondMoment"/>, at most.</summary>
+    public const double SecondMomentError = 3e-6;
+
+    private const double CellGrowth = 0.003;
+    private const double SmallestShare = 1e-12;
+
     private readonly Severity _severity;
-    private readonly Slice[] _slices;
+    private readonly Piece[] _pieces;
+    private double? _secondMoment;
 
     /// <param name="slices">In rising order, without overlap.</param>
     public LossShare(Severity severity, IEnumerable<Slice> slices)
+        : this(
+            severity,
+            slices
+                .Where(slice => slice.Share > SmallestShare)
+                .Select(slice => new Piece(slice.From, slice.Share, slice.Share * (slice.To - slice.From)))
+        ) { }
+
+    private LossShare(Severity severity, IEnumerable<Piece> pieces)
     {
-        (_severity, _slices) = (severity, [.. slices.Where(slice => slice.Share > 1e-12 && slice.To > slice.From)]);
-        (Mean, Maximum, Reached) = (Layer(0, double.PositiveInfinity), InverseSurvival(0), Survival(0));
+        _severity = severity;
+        _pieces = [.. pieces.Where(piece => piece.Paid > 0)];
+        Mean = Layer(0, double.PositiveInfinity);
+        Maximum = InverseSurvival(0);
+        Reached = Survival(0);
     }
 
     public double Mean { get; }
@@ -23,25 +41,28 @@ internal sealed class LossShare
     /// <summary>P(Y &gt; 0).</summary>
     public double Reached { get; }
 
-    /// <summary>Y for a loss of this amount.</summary>
-    public double Of(double loss)
-    {
-        double paid = 0;
-        foreach (var slice in _slices)
-            paid += slice.Share * Math.Max(0, Math.Min(loss, slice.To) - slice.From);
-        return paid;
-    }
+    /// <summary>E Y²; possibly infinite.</summary>
+    public double SecondMoment => _secondMoment ??= IntegrateSquare();
 
-    public double InverseSurvival(double probability) => Of(_severity.InverseSurvival(Math.Min(probability, 1)));
+    /// <summary>The law of min(Y, cap).</summary>
+    public LossShare CappedAt(double cap) => cap >= Maximum ? this : new(_severity, Between(0, cap));
+
+    /// <summary>The law of (Y − amount)+.</summary>
+    public LossShare Above(double amount) => new(_severity, Between(amount, Maximum));
+
+    public double InverseSurvival(double probability)
+    {
+        double loss = _severity.InverseSurvival(Math.Min(probability, 1));
+        return _pieces.Sum(piece => Math.Clamp(piece.Share * (loss - piece.From), 0, piece.Paid));
+    }
 
     public double Survival(double amount)
     {
-        foreach (var slice in _slices)
+        foreach (var piece in _pieces)
         {
-            double width = slice.Share * (slice.To - slice.From);
-            if (amount < width)
-                return _severity.Survival(slice.From + amount / slice.Share);
-            amount -= width;
+            if (amount < piece.Paid)
+                return _severity.Survival(piece.From + amount / piece.Share);
+            amount -= piece.Paid;
         }
 
         return 0;
@@ -50,45 +71,75 @@ internal sealed class LossShare
     /// <summary>The integral of Y's survival function.</summary>
     public double Layer(double from, double to)
     {
-        double sum = 0,
-            start = 0;
-        foreach (var slice in _slices)
+        double sum = 0;
+        double start = 0;
+        foreach (var piece in _pieces)
         {
-            double end = start + slice.Share * (slice.To - slice.From);
-            if (from < end && to > start)
-                sum +=
-                    slice.Share
-                    * _severity.Layer(
-                        slice.From + Math.Max(0, from - start) / slice.Share,
-                        to >= end ? slice.To : slice.From + (to - start) / slice.Share
-                    );
-            start = end;
+            if (piece.Part(from - start, to - start) is { Paid: > 0 } part)
+                sum += MeanOf(part);
+            start += piece.Paid;
         }
 
         return sum;
     }
 
-    /// <summary>E min(Y, cap)², to about 1e-6: ∫ 2y·S(y) dy on cells 0.3% wide, with the law's own formula for an unlimited end.</summary>
-    public double SecondMoment(double cap)
+    private IEnumerable<Piece> Between(double from, double to)
     {
-        double sum = 0;
-        cap = Math.Min(cap, Maximum);
-        if (double.IsInfinity(cap))
+        double start = 0;
+        foreach (var piece in _pieces)
         {
-            var last = _slices[^1];
-            cap = Of(last.From);
-            sum =
-                last.Share * last.Share * _severity.SquaredExcess(last.From)
-                + (cap > 0 ? 2 * cap * Layer(cap, double.PositiveInfinity) : 0);
+            yield return piece.Part(from - start, to - start);
+            start += piece.Paid;
+        }
+    }
+
+    // Far from zero, a thin piece's ends are rounded. Its mean height is still right, and its width is known.
+    private double MeanOf(Piece piece)
+    {
+        double to = piece.From + piece.Paid / piece.Share;
+        if (double.IsInfinity(to))
+            return piece.Share * _severity.Layer(piece.From, to);
+        double height = to > piece.From ? _severity.Layer(piece.From, to) / (to - piece.From) : _severity.Survival(to);
+        return piece.Paid * height;
+    }
+
+    /// <summary>∫ 2y·S(y) dy on cells that widen as they go, with the law's own formula for an unlimited end.</summary>
+    private double IntegrateSquare()
+    {
+        if (Reached == 0 || Mean == 0)
+            return 0;
+
+        double sum = 0;
+        double end = Maximum;
+        if (double.IsInfinity(end))
+        {
+            var last = _pieces[^1];
+            end = _pieces.SkipLast(1).Sum(piece => piece.Paid);
+            sum = last.Share * last.Share * _severity.SquaredExcess(last.From);
+            if (end == 0)
+                return sum;
+            sum += 2 * end * MeanOf(last);
         }
 
-        double smallest = cap > 0 && Reached > 0 ? 1e-3 * Layer(0, cap) / Reached : cap;
-        for (
-            double from = 0, to = smallest;
-            from < cap;
-            (from, to) = (to, Math.Min(cap, to + Math.Max(smallest, 0.003 * to)))
-        )
+        double narrowest = Math.Max(double.Epsilon, 1e-3 * Layer(0, end) / Reached);
+        for (double from = 0; from < end; )
+        {
+            double to = Math.Min(end, from + Math.Max(narrowest, CellGrowth * from));
             sum += (from + to) * Layer(from, to);
+            from = to;
+        }
+
         return sum;
+    }
+
+    /// <summary>A share of what a loss has above <paramref name="From"/>, up to a payment of <paramref name="Paid"/>.</summary>
+    private readonly record struct Piece(double From, double Share, double Paid)
+    {
+        /// <summary>The part between two of its own payments. Its <see cref="Paid"/> is not above 0 if there is none.</summary>
+        public Piece Part(double from, double to)
+        {
+            double skipped = Math.Max(0, from);
+            return new Piece(From + skipped / Share, Share, Math.Min(to, Paid) - skipped);
+        }
     }
 }

@@ -11,6 +11,10 @@ public enum Basis
 /// <param name="ClaimCap">The most that a claim adds to its accident.</param>
 internal readonly record struct LossView(Basis Basis, double? ClaimCap = null);
 
+/// <summary>A stretch of a year's payments that is reinstated at one price.</summary>
+/// <param name="Price">The share of the initial premium that is due on each unit paid.</param>
+internal readonly record struct ReinstatementBand(double From, double To, double Price);
+
 /// <summary>One layer, limit xs attachment. Amounts are for 100% of it, and it sees the gross loss.</summary>
 /// <param name="Limit">Null for no limit.</param>
 public sealed record Layer(string Name, double Attachment, double? Limit)
@@ -33,6 +37,9 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
     /// <summary>The agreed initial premium, on which observed reinstatements are charged.</summary>
     public double? Premium { get; init; }
 
+    /// <summary>It moves the attachment, the limit and the aggregate terms, but not the claim cap.</summary>
+    public IndexClause? IndexClause { get; init; }
+
     /// <summary>The loss at which the layer stops growing; possibly infinite.</summary>
     internal double Top
     {
@@ -53,6 +60,9 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
         }
     }
 
+    /// <summary>The year's losses to the layer at which it stops paying; possibly infinite.</summary>
+    internal double AggregateTop => AggregateDeductible + YearlyMaximum;
+
     internal bool HasAggregateTerms => AggregateDeductible > 0 || double.IsFinite(YearlyMaximum);
 
     /// <summary>What the layer sees of the claims: those of the same view share a model.</summary>
@@ -63,24 +73,46 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
     /// <summary>The payment on a year's losses to the layer.</summary>
     internal double Pay(double layerLosses) => Math.Clamp(layerLosses - AggregateDeductible, 0, YearlyMaximum);
 
-    /// <summary>Reinstatement premiums as a share of the initial one. Only cover that can still be used is reinstated.</summary>
-    /// <param name="paidBetween">The payment, or its mean, that falls between two amounts.</param>
-    internal double ReinstatementShare(Func<double, double, double> paidBetween)
+    /// <summary>The runs of reinstatements that have one price, above 0. Only cover that can still be used is reinstated.</summary>
+    internal IEnumerable<ReinstatementBand> PaidReinstatements()
     {
-        if (Reinstatements is null || Limit is not { } limit)
-            return 0;
+        if (Reinstatements is not { } rates || Limit is not { } limit)
+            yield break;
 
         double mostReinstated = YearlyMaximum - limit;
-        double share = 0;
-        foreach (var (earlier, rate) in Reinstatements.Index())
+        int first = 0;
+        for (int next = 1; next <= rates.Count; next++)
         {
-            double from = earlier * limit;
-            double to = Math.Min((earlier + 1) * limit, mostReinstated);
-            if (rate > 0 && to > from)
-                share += rate * paidBetween(from, to) / limit;
+            if (next < rates.Count && rates[next] == rates[first])
+                continue;
+            var band = new ReinstatementBand(first * limit, Math.Min(next * limit, mostReinstated), rates[first] / limit);
+            if (band.Price > 0 && band.To > band.From)
+                yield return band;
+            first = next;
         }
+    }
 
-        return share;
+    /// <summary>The layer with its attachment, limit and aggregate terms multiplied.</summary>
+    internal Layer Scaled(double factor) =>
+        this with
+        {
+            Attachment = factor * Attachment,
+            Limit = factor * Limit,
+            AggregateDeductible = factor * AggregateDeductible,
+            AggregateLimit = factor * AggregateLimit,
+        };
+
+    /// <summary>The layer that pays all that can count of each loss, however many there are.</summary>
+    internal Layer WithoutAggregateTerms()
+    {
+        double limit = Math.Min(Limit ?? double.PositiveInfinity, AggregateTop);
+        return this with
+        {
+            Limit = double.IsFinite(limit) ? limit : null,
+            AggregateDeductible = 0,
+            AggregateLimit = null,
+            Reinstatements = null,
+        };
     }
 
     internal Layer Checked()
@@ -100,6 +132,7 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
         Require.That(Reinstatements is null or { Count: <= 1_000 }, "reinstatements.rates", "list at most 1,000");
         foreach (double rate in Reinstatements ?? [])
             Require.NotNegative(rate, "reinstatements.rates");
+        InputException.Within("index_clause", () => IndexClause?.Checked());
         return this;
     }
 }

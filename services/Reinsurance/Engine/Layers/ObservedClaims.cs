@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>An observed claim.</summary>
@@ -8,116 +10,132 @@ public readonly record struct ObservedClaim(double Amount, int Period = 0, int A
 public sealed class ObservedClaims
 {
     private readonly ObservedClaim[] _claims;
-    private readonly int[] _periods;
+    private readonly ConcurrentDictionary<LossView, ObservedClaim[]> _losses = [];
 
-    /// <param name="periods">Every period observed, also those without a claim. Default: from the first claim's to the last's.</param>
+    /// <param name="periods">
+    /// Every year observed, also those without a claim; or every quarter (20231) or month (202301). Default: from the
+    /// first claim's to the last's.
+    /// </param>
     public ObservedClaims(IEnumerable<ObservedClaim> claims, IEnumerable<int>? periods = null)
     {
-        _claims =
-        [
-            .. claims.Where(
-                (claim, i) =>
-                    (
-                        claim.Amount >= 0 && double.IsFinite(claim.Amount)
-                            ? claim.Amount
-                            : Require.NotNegative(claim.Amount, $"claims[{i}].amount")
-                    ) > 0
-            ),
-        ];
-        int[] seen = [.. _claims.Select(claim => claim.Period).Distinct().DefaultIfEmpty()];
-        Require.That(
-            periods is not null || (long)seen.Max() - seen.Min() < 1_000,
-            "claims",
-            $"the periods run from {seen.Min()} to {seen.Max()}, which cannot be years"
-        );
-        _periods =
-        [
-            .. (periods ?? Enumerable.Range(seen.Min(), seen.Max() - seen.Min() + 1))
-                .Union(_claims.Select(claim => claim.Period))
-                .Order(),
-        ];
+        ObservedClaim[] all = [.. claims];
+        Years = NumberedPeriods.Read(all.Select(claim => claim.Period), periods);
+        _claims = WithCost(all);
     }
 
-    internal int Years => _periods.Length;
+    private ObservedClaims(ObservedYears years, IEnumerable<ObservedClaim> claims)
+    {
+        Years = years;
+        _claims = WithCost(claims);
+    }
+
+    internal ObservedYears Years { get; }
+
+    /// <summary>Of the claims with a cost.</summary>
+    internal int Count => _claims.Length;
 
     internal bool HasAccidents => _claims.Any(claim => claim.Accident >= 0);
 
+    /// <summary>Each treaty year's claims.</summary>
+    private double[] Gross => field ??= Years.Totals(_claims, amount => amount);
+
+    /// <summary>Claims whose periods need not be whole years.</summary>
+    /// <exception cref="InputException">A claim's period is not among them.</exception>
+    public static ObservedClaims During(ObservedYears years, IEnumerable<ObservedClaim> claims)
+    {
+        var observed = new ObservedClaims(years, claims);
+        foreach (int period in observed._claims.Select(claim => claim.Period).Distinct())
+            Require.That(years.Has(period), "claims", $"period {period} is not among those observed");
+        return observed;
+    }
+
     /// <summary>The claims at one period's prices.</summary>
-    /// <param name="toPeriod">Default: the last one observed.</param>
+    /// <param name="rate">Per year.</param>
+    /// <param name="toPeriod">A year, or an observed period. Default: the last period.</param>
     /// <exception cref="InputException">The claims have no periods.</exception>
     public ObservedClaims Inflated(double rate, int? toPeriod)
     {
-        Require.That(rate is > -1 and <= 1, "rate", $"is a ratio per period, such as 0.03, so {rate} cannot be meant");
-        Require.That(_periods is not [0], "", "needs claims with a period");
-        int target = Require.Between(toPeriod ?? _periods[^1], _periods[0] - 100, _periods[^1] + 100, "to_period");
-        return new ObservedClaims(
-            _claims.Select(claim => claim with { Amount = claim.Amount * Math.Pow(1 + rate, target - claim.Period) }),
-            _periods
-        );
+        Require.That(rate is > -1 and <= 1, "rate", $"is a ratio per year, such as 0.03, so {rate} cannot be meant");
+        Require.That(Years.AreNamed, "", "needs claims with a period");
+        double target = Years.MiddleOf(toPeriod);
+        double Growth(int period) => Math.Pow(1 + rate, target - Years[period].Middle);
+        return new(Years, _claims.Select(claim => claim with { Amount = claim.Amount * Growth(claim.Period) }));
     }
 
-    /// <summary>The claims, or the accidents' totals of capped claims.</summary>
+    /// <summary>The claims as if every year had had today's exposure.</summary>
+    /// <param name="exposures">By period, in any one unit.</param>
+    /// <param name="today">A whole year's, in that unit. Default: the last year's.</param>
+    /// <exception cref="InputException">A year has no exposure.</exception>
+    public ObservedClaims AtExposure(IReadOnlyList<PeriodExposure> exposures, double? today) =>
+        new(Years.AtExposure(exposures, today), _claims);
+
+    /// <summary>The claims, or the accidents' totals of capped claims, from the largest down.</summary>
     internal ObservedClaim[] Losses(LossView view) =>
-        view.Basis == Basis.Claim
-            ? _claims
-            :
-            [
-                .. _claims
-                    .Index()
-                    .GroupBy(entry =>
-                        (entry.Item.Period, entry.Item.Accident >= 0 ? entry.Item.Accident : ~entry.Index)
-                    )
-                    .Select(accident => new ObservedClaim(
-                        accident.Sum(entry => Math.Min(entry.Item.Amount, view.ClaimCap ?? double.PositiveInfinity)),
-                        accident.Key.Period
-                    )),
-            ];
+        _losses.GetOrAdd(view, _ =>
+        {
+            var losses = view.Basis == Basis.Claim ? _claims : Accidents(view.ClaimCap ?? double.PositiveInfinity);
+            return [.. losses.OrderByDescending(loss => loss.Amount)];
+        });
+
+    internal int CountReaching(Layer layer) => Reaching(layer).Count();
+
+    internal double BurningCost(Layer layer) => Years.PerYear(LayerLosses(layer).Select(layer.Pay)) * layer.Share;
 
     /// <param name="initialPremium">For the share placed, if known.</param>
     internal LayerExperience Apply(Layer layer, double? initialPremium)
     {
-        var reaching = Losses(layer.View)
-            .Where(loss => layer.Of(loss.Amount) > 0)
-            .ToLookup(loss => loss.Period, loss => layer.Of(loss.Amount));
-        LayerYear[] years =
-        [
-            .. _periods.Select(period =>
-            {
-                double losses = reaching[period].Sum(),
-                    paid = layer.Pay(losses);
-                double reinstated = layer.ReinstatementShare((from, to) => Math.Clamp(paid, from, to) - from);
-                return new LayerYear(
-                    period,
-                    layer.Share * losses,
-                    layer.Share * paid,
-                    reinstated == 0 ? 0 : reinstated * initialPremium
-                );
-            }),
-        ];
-        double ceded = years.Sum(year => year.Ceded),
-            gross = _claims.Sum(claim => claim.Amount);
+        LayerYear YearOf(TreatyYear year, double losses)
+        {
+            double paid = layer.Pay(losses);
+            double reinstated = layer.PaidReinstatements().Sum(band => band.Price * (Math.Clamp(paid, band.From, band.To) - band.From));
+            double? premium = reinstated == 0 ? 0 : reinstated * initialPremium;
+            return new LayerYear(year.Year, layer.Share * losses, layer.Share * paid, premium);
+        }
+
+        LayerYear[] years = [.. Years.TreatyYears.Zip(LayerLosses(layer), YearOf)];
+        double burningCost = Years.PerYear(years.Select(year => year.Ceded));
+        double gross = Years.PerYear(Gross);
         return new LayerExperience(
-            reaching.Sum(year => year.Count()),
-            ceded,
-            ceded / Years,
-            gross > 0 ? ceded / gross : 0,
+            Losses: CountReaching(layer),
+            ObservedLosses: years.Sum(year => year.Ceded),
+            burningCost,
+            BurningRate: gross > 0 ? burningCost / gross : 0,
             years
         );
     }
 
     internal ProgrammeYear[] Net(IReadOnlyList<LayerExperience> layers)
     {
-        var amounts = _claims.ToLookup(claim => claim.Period, claim => claim.Amount);
-        return
-        [
-            .. _periods.Select(
-                (period, i) =>
-                {
-                    double gross = amounts[period].Sum(),
-                        ceded = layers.Sum(layer => layer.Years[i].Ceded);
-                    return new ProgrammeYear(period, gross, ceded, gross - ceded);
-                }
-            ),
-        ];
+        ProgrammeYear YearOf(TreatyYear year, int place)
+        {
+            double ceded = layers.Sum(layer => layer.Years[place].Ceded);
+            return new ProgrammeYear(year.Year, Gross[place], ceded, Gross[place] - ceded) { ExposureScale = year.Scale };
+        }
+
+        return [.. Years.TreatyYears.Select(YearOf)];
     }
+
+    private static ObservedClaim[] WithCost(IEnumerable<ObservedClaim> claims)
+    {
+        List<ObservedClaim> kept = [];
+        foreach (var (place, claim) in claims.Index())
+        {
+            if (claim.Amount > 0 && double.IsFinite(claim.Amount))
+                kept.Add(claim);
+            else if (claim.Amount != 0)
+                Require.NotNegative(claim.Amount, $"claims[{place}].amount");
+        }
+
+        return [.. kept];
+    }
+
+    private IEnumerable<ObservedClaim> Accidents(double claimCap) =>
+        from entry in _claims.Index()
+        let accident = entry.Item.Accident >= 0 ? entry.Item.Accident : ~entry.Index
+        group Math.Min(entry.Item.Amount, claimCap) by (entry.Item.Period, accident) into amounts
+        select new ObservedClaim(amounts.Sum(), amounts.Key.Period);
+
+    private IEnumerable<ObservedClaim> Reaching(Layer layer) => Losses(layer.View).TakeWhile(loss => layer.Of(loss.Amount) > 0);
+
+    private double[] LayerLosses(Layer layer) => Years.Totals(Reaching(layer), layer.Of);
 }

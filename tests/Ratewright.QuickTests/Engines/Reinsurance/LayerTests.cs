@@ -414,7 +414,7 @@ public class LayerTests
         Refused("accident_id", () => Observe([new("a", 1, 1) { Basis = Basis.Accident }], new ObservedClaim(1)));
         Refused("period", () => new ObservedClaims([new(1)]).Inflated(0.03, null));
         Refused("RATEWRIGHT_MAX_GRID_POINTS", () =>
-            Aggregate.Compute(new(1e8), Unit, 0.99, [], new Calculation(), step: 1)
+            Aggregate.Compute(new(1e8), Unit, 0.99, [], new Calculation(), step: 0.01)
         );
     }
 

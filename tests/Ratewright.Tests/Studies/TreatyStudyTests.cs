@@ -1,0 +1,97 @@
+using Google.Protobuf;
+using Ratewright.Numerics;
+using Ratewright.Studies.V1;
+using static Ratewright.Tests.Expect;
+
+namespace Ratewright.Tests;
+
+/// <summary>Treaties from the study file to the result, its tables and the report.</summary>
+public sealed class TreatyStudyTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public void Monthly_claims_are_projected_once_and_priced_by_the_year_at_todays_exposure()
+    {
+        // One claim a month for two years. The second year has three times the exposure of the first.
+        static double Cost(int month) => 1_000 + 100 * month;
+        var months = Enumerable.Range(0, 24).ToArray();
+        var rows = months.Select(month => $"{2022 + month / 12}-{1 + month % 12:00},{(month < 12 ? 0.25 : 0.75)},1,{Cost(month)}");
+        _scratch.Write("policies.csv", string.Join('\n', rows.Prepend("month,years,claims,cost")));
+
+        var result = Run(
+            """
+            portfolio:
+              policies: {file: policies.csv, period: month, exposure: years, claim_count: claims, claim_amount: cost}
+            projection: {to: 2025, severity_trend: 0.1, frequency_trend: 0.02}
+            tariff: {}
+            reinsurance:
+              layers: [{attachment: 1500, limit: 2000}]
+              losses: {severity: {pareto: {alpha: 2, minimum: 1000}}}
+              inflation: {rate: 0.5}
+              exposure_scaling: {}
+              loading: {proportional: 0.2}
+            """
+        );
+
+        static double YearsAhead(int month) => 3.5 - (month + 0.5) / 12;
+        static double Size(int month) => Cost(month) * Math.Pow(1.1, YearsAhead(month));
+        static double Count(int month) => Math.Pow(1.02, YearsAhead(month));
+        double ceded = months.Sum(month => Count(month) * Math.Clamp(Size(month) - 1_500, 0, 2_000));
+        double gross = months.Sum(month => Count(month) * Size(month));
+        var tower = result.Reinsurance.Tower;
+        Assert.Equal([(2022, 3), (2023, 1)], tower.Years.Select(year => (year.Period, year.ExposureScale)));
+        Close(ceded * 9 / 12, tower.Layers[0].Experience.BurningCost);
+        Close(24 * gross / months.Sum(Size) * 9 / 12, tower.ClaimsPerYear);
+        Assert.Contains(result.Warnings, entry => entry.Warning.Code == "inflation_not_applied");
+
+        // Each of today's 9 years on risk carries its share of the margin.
+        var loaded = result.Tariff.Loaded;
+        Close(tower.Programme.Margin / 9, loaded.MeanPremium - loaded.MeanPurePremium, 1e-7);
+        Assert.Contains("at today's exposure", File.ReadAllText(_scratch["out/report.html"]));
+    }
+
+    [Fact]
+    public void The_report_shows_the_interval_the_index_clause_and_the_present_value()
+    {
+        var law = new GeneralisedParetoSeverity(0.4, 1_000, 1_000);
+        var rows = Enumerable.Range(0, 200).Select(i => $"{2020 + i % 4},{law.InverseSurvival((i + 0.5) / 200):F2}");
+        _scratch.Write("claims.csv", string.Join('\n', rows.Prepend("year,amount")));
+
+        var result = Run(
+            """
+            portfolio:
+              claims: {file: claims.csv, period: year, amount: amount}
+            reinsurance:
+              layers: [{name: upper, attachment: 5000, limit: 20000, index_clause: {inflation: 0.1}}]
+              tail_threshold: 2000
+              payment_pattern: [0, 1]
+              interest: 0.05
+            """
+        );
+
+        var layer = result.Reinsurance.Tower.Layers[0];
+        var interval = layer.Model.Uncertainty.PurePremium;
+        Close([1.21, layer.Model.PurePremium / 1.05 / 1.05], [layer.Indexed.Factor, layer.Model.Settlement.PresentValue]);
+        Assert.InRange(50 * law.Layer(6_050, 30_250), interval.Low, interval.High);
+
+        static string Rounded(double amount) => $"{double.Parse($"{amount:G3}"):N0}";
+        string report = File.ReadAllText(_scratch["out/report.html"]);
+        Assert.Contains($"a modelled cost of {Rounded(layer.Model.PurePremium)} a year", report);
+        Assert.Contains($"95% interval is {Rounded(interval.Low)} to {Rounded(interval.High)}", report);
+        Assert.Contains($"present value of {Rounded(layer.Model.Settlement.PresentValue)}", report);
+        Assert.Contains("Terms under the index clauses", report);
+
+        string header = File.ReadLines(_scratch["out/tables/reinsurance-tower-programme.csv"]).First();
+        Assert.Contains("retained_tail_value_at_risk,simulated_years,gross_numerical_error_mean", header);
+        Assert.True(result.Reinsurance.Tower.Programme.RetainedNumericalError.ValueAtRisk > 0);
+    }
+
+    private StudyResult Run(string study)
+    {
+        Repo.Cli("study", "run", _scratch.Write("study.yaml", study), "--out", _scratch["out"]).Succeeded();
+        return JsonParser.Default.Parse<StudyResult>(File.ReadAllText(_scratch["out/result.json"]));
+    }
+}
