@@ -34,6 +34,7 @@ public static class OrchestratorModule
         );
         services.AddSingleton<StudyPolicy>().AddSingleton<Changes>().AddSingleton<StudyJournal>();
         services.AddSingleton<Admission>().AddSingleton<Coordinator>().AddSingleton<IReportHandler, ReportHandler>();
+        services.AddSingleton<RunningUploads>();
         services.AddSingleton<PortfolioRegister>().AddSingleton<Collector>().AddSingleton<Leftovers>();
         services.AddHostedService<Dispatcher>().AddHostedService<Sweeper>().AddHostedService<BacklogMeter>();
         services.AddHealthChecks().AddCheck<DatabaseHealth>("database");

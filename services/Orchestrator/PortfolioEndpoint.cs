@@ -9,6 +9,7 @@ namespace Ratewright.Orchestrator;
 internal sealed class PortfolioEndpoint(
     Database database,
     PortfolioRegister register,
+    RunningUploads uploads,
     Collector collector,
     ComputePool compute,
     StudyPolicy policy,
@@ -27,15 +28,18 @@ internal sealed class PortfolioEndpoint(
         var header = (await NextAsync(requestStream, cancellation))?.Header;
         Require.That(header is not null, "header", "must be the first message");
         Messages.Check(header);
-        using var tables = new UploadedTables(limits);
+        using var upload = uploads.Start(header.UploadId);
+        using var tables = new UploadedTables(limits, upload);
         while (await NextAsync(requestStream, cancellation) is { } part)
             tables.Append(part);
 
+        upload.Stage = UploadStage.Reading;
         var (portfolio, warnings) = await compute.RunAsync(
             calculation =>
                 (PortfolioReader.Read(header, tables.Policies, tables.Claims, calculation), calculation.Warnings),
             cancellation
         );
+        upload.Stage = UploadStage.Storing;
         Telemetry.Rows(portfolio.Exposure.Length);
         ReclaimMemory(portfolio.Exposure.Length);
         var summary = new Portfolio
@@ -55,6 +59,9 @@ internal sealed class PortfolioEndpoint(
         await register.AddAsync(portfolio, summary, header.Temporary);
         return summary;
     }
+
+    public override Task<UploadProgress> GetUploadProgress(GetUploadProgressRequest request, ServerCallContext context) =>
+        Task.FromResult(uploads.ProgressOf(request.UploadId));
 
     public override async Task<Portfolio> GetPortfolio(GetPortfolioRequest request, ServerCallContext context) =>
         (await SelectAsync("WHERE id = @id", new { id = Checked(request.PortfolioId) }, context)).FirstOrDefault()

@@ -5,18 +5,19 @@ using static Ratewright.Portfolios.V1.UploadPortfolioRequest;
 namespace Ratewright.Orchestrator;
 
 /// <summary>The data of an upload: the messages after its header, sorted into their tables.</summary>
-internal sealed class UploadedTables(Limits limits) : IDisposable
+internal sealed class UploadedTables(Limits limits, RunningUpload upload) : IDisposable
 {
     private readonly UploadedTable _policies = new("policies", limits);
     private readonly UploadedTable _claims = new("claims", limits);
 
     /// <summary>Null if no data came for the table.</summary>
-    public TableFile? Policies => _policies.File;
+    public TableFile? Policies => Watched(_policies.File);
 
-    public TableFile? Claims => _claims.File;
+    public TableFile? Claims => Watched(_claims.File);
 
     public void Append(UploadPortfolioRequest part)
     {
+        upload.CountBytes(part.CalculateSize());
         switch (part.PartCase)
         {
             case PartOneofCase.PoliciesFile:
@@ -41,4 +42,6 @@ internal sealed class UploadedTables(Limits limits) : IDisposable
         _policies.Dispose();
         _claims.Dispose();
     }
+
+    private TableFile? Watched(TableFile? file) => file is null ? null : file with { OnRows = upload.CountRows };
 }

@@ -6,7 +6,7 @@ namespace Ratewright.Numerics;
 public sealed record Limits
 {
     /// <summary>Rows of one table.</summary>
-    public long Rows { get; init; } = 50_000_000;
+    public long Rows { get; init; } = 200_000_000;
 
     /// <summary>Bytes of one file, both as sent and after decompression.</summary>
     public long Bytes { get; init; } = 16L << 30;

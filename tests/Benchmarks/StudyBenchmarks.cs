@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text.Json;
 
 namespace Ratewright.Benchmarks;
@@ -43,40 +42,10 @@ internal static class StudyBenchmarks
     }
 
     /// <summary>The time on ten times the rows, over the time on the usual ones.</summary>
-    public static async Task<double> ScaleAsync()
-    {
-        var random = new Random(10);
-        string Jitter(string cell, double spread, string format) =>
-            (double.Parse(cell) * (1 + spread * (random.NextDouble() - 0.5))).ToString(format);
-        Multiply("freMTPL2freq.csv.gz", cells =>
-            (cells[2], cells[10]) = (Jitter(cells[2], 0.1, "F5"), Jitter(cells[10], 0.2, "F0"))
-        );
-        Multiply("freMTPL2sev.csv.gz", cells => cells[1] = Jitter(cells[1], 0.1, "F2"));
-        string large = Path.Combine(
-            Directory.CreateDirectory(Path.Combine(Bench.Scratch, "studies")).FullName,
-            "large.yaml"
-        );
-        File.Copy(French, large);
+    public static Task<double> ScaleAsync() => CompareSizesAsync("scale", fewerCopies: 1, runs: 3);
 
-        List<(string Output, double Seconds, double Megabytes)> usual = [],
-            tenfold = [];
-        for (int run = 0; run < 3; run++)
-        {
-            usual.Add(await StudyAsync(French));
-            tenfold.Add(await StudyAsync(large));
-        }
-
-        int rows = Result().GetProperty("data_quality").GetProperty("policies").GetProperty("rows_used").GetInt32();
-        Bench.Agree("number of rows", rows, 6_780_130, 0);
-        (double seconds, double baseline) = (
-            Bench.Median(tenfold.Select(run => run.Seconds)),
-            Bench.Median(usual.Select(run => run.Seconds))
-        );
-        Bench.Say(
-            $"scale: {rows:N0} rows in {seconds:F1} s and at most {tenfold.Max(run => run.Megabytes):F0} MB, against {baseline:F2} s"
-        );
-        return seconds / baseline;
-    }
+    /// <summary>The time on a hundred times the rows, over the time on ten times. It is 10 if time is linear in the rows.</summary>
+    public static Task<double> HugeAsync() => CompareSizesAsync("huge", fewerCopies: 10, runs: 1);
 
     /// <summary>Three models and their folds over RabbitMQ, on two single-threaded tariff replicas against one.</summary>
     public static async Task<double> FanOutAsync()
@@ -137,30 +106,26 @@ internal static class StudyBenchmarks
     private static JsonElement Result() =>
         JsonDocument.Parse(File.ReadAllText(Path.Combine(Output, "result.json"))).RootElement;
 
-    /// <summary>Writes a file's rows ten times, each time under new policy ids and with some numbers moved.</summary>
-    private static void Multiply(string name, Action<string[]> perturb)
+    /// <summary>The study on some copies of the French portfolio, against that on ten times as many.</summary>
+    private static async Task<double> CompareSizesAsync(string name, int fewerCopies, int runs)
     {
-        using var source = new StreamReader(
-            new GZipStream(File.OpenRead(Bench.Reference($"data/{name}")), CompressionMode.Decompress)
-        );
-        string[] lines = source.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        using var target = new StreamWriter(
-            new GZipStream(
-                File.Create(
-                    Path.Combine(Directory.CreateDirectory(Path.Combine(Bench.Scratch, "data")).FullName, name)
-                ),
-                CompressionLevel.Fastest
-            )
-        );
-        target.WriteLine(lines[0]);
-        for (int copy = 0; copy < 10; copy++)
+        int copies = 10 * fewerCopies;
+        string small = fewerCopies == 1 ? French : EnlargedPortfolio.Write(French, fewerCopies);
+        string large = EnlargedPortfolio.Write(French, copies);
+        List<(string Output, double Seconds, double Megabytes)> onSmall = [];
+        List<(string Output, double Seconds, double Megabytes)> onLarge = [];
+        for (int run = 0; run < runs; run++)
         {
-            foreach (string[] cells in lines.Skip(1).Select(line => line.Split(',')))
-            {
-                cells[0] = $"{double.Parse(cells[0]) + 1e7 * copy:F0}";
-                perturb(cells);
-                target.WriteLine(string.Join(',', cells));
-            }
+            onSmall.Add(await StudyAsync(small));
+            onLarge.Add(await StudyAsync(large));
         }
+
+        int rows = Result().GetProperty("data_quality").GetProperty("policies").GetProperty("rows_used").GetInt32();
+        Bench.Agree("number of rows", rows, copies * EnlargedPortfolio.FrenchRows, 0);
+        double seconds = Bench.Median(onLarge.Select(run => run.Seconds));
+        double baseline = Bench.Median(onSmall.Select(run => run.Seconds));
+        double megabytes = onLarge.Max(run => run.Megabytes);
+        Bench.Say($"{name}: {rows:N0} rows in {seconds:F1} s and at most {megabytes:F0} MB, against {baseline:F2} s on a tenth of them");
+        return seconds / baseline;
     }
 }

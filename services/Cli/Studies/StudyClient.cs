@@ -7,6 +7,7 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
 {
     private readonly StudyRunner _runner = new(connection.Portfolios, connection.Studies, cancellation)
     {
+        OnUploadProgress = new UploadDisplay().Show,
         OnOutage = () => Terminal.Note("The server is not answering; trying again."),
     };
 

@@ -32,7 +32,7 @@ internal static class ParquetTable
                 column.UtcDates.WarnOfMidnights(request.Name, header.Names[place], calculation);
         }
 
-        request.CountRows?.Invoke(rows);
+        request.OnRows?.Invoke(rows);
         Require.That(columns.Count > 0, "", "none of its columns can be decoded");
         var table = new RawTable(request, null, [.. columns], LineNumbers.Of(Enumerable.Range(1, rows)))
         {

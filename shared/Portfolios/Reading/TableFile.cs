@@ -20,8 +20,7 @@ public sealed record TableRequest(
     /// <summary>Reading may stop after this many rows of each file, for a look at what the columns hold.</summary>
     internal int SampleRows { get; init; } = int.MaxValue;
 
-    /// <summary>Is told of each further run of rows that has been read, by their number.</summary>
-    internal Action<int>? CountRows { get; init; }
+    internal Action<int>? OnRows { get; init; }
 }
 
 /// <summary>One of the files of a table.</summary>
@@ -33,6 +32,9 @@ public sealed record TablePart(string Name, Func<Stream> Open);
 /// <param name="Content">Seekable, and left open.</param>
 public sealed record TableFile(Stream Content, bool IsBatches = false)
 {
+    /// <summary>Is told of each further run of rows that has been read, by their number.</summary>
+    public Action<int>? OnRows { get; init; }
+
     private IReadOnlyList<TablePart>? Parts { get; init; }
 
     /// <summary>The table that some files make, one below the other. Each has its own header and format.</summary>
@@ -42,6 +44,7 @@ public sealed record TableFile(Stream Content, bool IsBatches = false)
     /// <exception cref="InputException">The file cannot be read as a table with these columns.</exception>
     public RawTable Read(TableRequest request, Calculation calculation)
     {
+        request = request with { OnRows = OnRows };
         try
         {
             if (Parts is not null)
@@ -79,7 +82,7 @@ public sealed record TableFile(Stream Content, bool IsBatches = false)
     {
         try
         {
-            return Read(request, calculation.Aside());
+            return (this with { OnRows = null }).Read(request, calculation.Aside());
         }
         catch (InputException)
         {

@@ -208,7 +208,7 @@ internal sealed class TableScanner
         _lines.Append(rows.Lines, linesBefore);
         if (rows.Count > 0)
             _lastFirstCell = rows.LastFirstCell;
-        _request.CountRows?.Invoke(rows.Count);
+        _request.OnRows?.Invoke(rows.Count);
     }
 
     /// <exception cref="InputException">The row's cells do not line up with the header.</exception>

@@ -26,14 +26,18 @@ internal sealed class PortfolioUpload
     public static async Task<PortfolioUpload> SendAsync(
         PreparedStudy study,
         PortfolioService.PortfolioServiceClient portfolios,
+        Action<UploadProgress>? onProgress,
         CancellationToken cancellation
     )
     {
+        await using var watch = new UploadWatch(portfolios, onProgress);
+        var header = study.Header.Clone();
+        header.UploadId = watch.UploadId;
         using var call = portfolios.UploadPortfolio(cancellationToken: cancellation);
         var upload = new PortfolioUpload(call.RequestStream, cancellation);
         try
         {
-            await upload.SendPartsAsync(study);
+            await upload.SendPartsAsync(study, header);
         }
         catch (RpcException)
         {
@@ -45,9 +49,9 @@ internal sealed class PortfolioUpload
         return upload;
     }
 
-    private async Task SendPartsAsync(PreparedStudy study)
+    private async Task SendPartsAsync(PreparedStudy study, UploadHeader header)
     {
-        await _parts.WriteAsync(new UploadPortfolioRequest { Header = study.Header }, _cancellation);
+        await _parts.WriteAsync(new UploadPortfolioRequest { Header = header }, _cancellation);
         await SendTableAsync(
             study.File.Policies,
             start => new UploadPortfolioRequest { PoliciesFile = start },

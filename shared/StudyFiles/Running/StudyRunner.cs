@@ -29,6 +29,9 @@ public sealed class StudyRunner(
     /// <summary>Called when an outage begins.</summary>
     public Action? OnOutage { get; init; }
 
+    /// <summary>Called every second, once an upload has taken a few.</summary>
+    public Action<UploadProgress>? OnUploadProgress { get; init; }
+
     /// <summary>Reads the study's small files, uploads its portfolio and starts it.</summary>
     /// <exception cref="InputException">A small file's content is not what the study says.</exception>
     /// <exception cref="RpcException">The server refuses the portfolio or the study, or cannot be reached.</exception>
@@ -49,7 +52,7 @@ public sealed class StudyRunner(
         }
         else if (prepared.Spec.Portfolio is not null)
         {
-            var upload = await PersistAsync(() => PortfolioUpload.SendAsync(prepared, portfolios, cancellation));
+            var upload = await PersistAsync(() => PortfolioUpload.SendAsync(prepared, portfolios, OnUploadProgress, cancellation));
             request.PortfolioId = upload.PortfolioId;
             inputs.AddRange(upload.Digests);
             warnings.AddRange(upload.Warnings);
