@@ -12,7 +12,9 @@ var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
     ["book"] = BookBenchmark.RunAsync,
     ["scale"] = StudyBenchmarks.ScaleAsync,
     ["fanout"] = StudyBenchmarks.FanOutAsync,
+    ["huge"] = StudyBenchmarks.HugeAsync,
 };
+string[] onlyWhenNamed = ["huge"];
 if (args.Except(benchmarks.Keys).Any())
 {
     Console.Error.WriteLine($"Usage: tests/bench [{string.Join('|', benchmarks.Keys)}]...");
@@ -21,7 +23,7 @@ if (args.Except(benchmarks.Keys).Any())
 
 try
 {
-    foreach (string name in args.Length > 0 ? args : [.. benchmarks.Keys])
+    foreach (string name in args.Length > 0 ? args : [.. benchmarks.Keys.Except(onlyWhenNamed)])
         Console.WriteLine($"{name} {await benchmarks[name]():F2}");
 }
 finally

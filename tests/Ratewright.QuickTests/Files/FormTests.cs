@@ -56,10 +56,10 @@ public class FormTests
     }
 
     [Fact]
-    public void Each_file_has_its_own_decimal_mark_and_order_of_dates()
+    public void Files_that_disagree_on_the_decimal_mark_or_the_order_of_dates_are_refused()
     {
         var table = TableFile.Of([Part("a.csv", "years,n,day\n0.25,0,03/20/2023\n1.125,0,03/01/2023"), Part("b.csv", "years;n;day\n0,5;1;20/03/2023\n1,125;0;01/03/2023")]);
-        Assert.Equal([0.25, 1.125, 0.5, 1.125], Extract.Read(Counted, table).Portfolio.Exposure);
+        Refused("line 2 of b.csv, column 'years': '0,5' has another decimal mark", () => Extract.Read(Counted, table));
         Refused("line 2 of", () => Dates(table));
     }
 

@@ -1,3 +1,5 @@
+using Google.Protobuf;
+using Grpc.Core;
 using Ratewright.Portfolios.V1;
 using static Ratewright.Tests.Expect;
 
@@ -25,5 +27,39 @@ public class UploadTests
             (await server.Clients.Upload("years,claims,zone\n1.204,0,a\n1,2,b")).Id,
             (await server.Clients.Upload(header, Batch(1.204, 0, "a"), Batch(1, 2, "b"))).Id
         );
+    }
+
+    [Fact]
+    public async Task A_table_may_come_as_several_files_and_tells_its_progress_while_it_does()
+    {
+        await using var server = await Server.Start();
+        var portfolios = server.Clients.Portfolios;
+        var question = new GetUploadProgressRequest { UploadId = "first" };
+        async Task<UploadProgress?> Progress()
+        {
+            try
+            {
+                return await portfolios.GetUploadProgressAsync(question);
+            }
+            catch (RpcException absent) when (absent.StatusCode == StatusCode.NotFound)
+            {
+                return null;
+            }
+        }
+
+        using var call = portfolios.UploadPortfolio();
+        await call.RequestStream.WriteAsync(Json<UploadPortfolioRequest>(
+            "{'header': {'upload_id': 'first', 'spec': {'policies': {'period': 'year', 'claim_count': 'claims', 'premium': 'premium'}}}}"));
+        foreach (int year in new[] { 2022, 2023 })
+        {
+            await call.RequestStream.WriteAsync(new UploadPortfolioRequest { PoliciesFile = new FileStart { Name = $"year={year}/part.csv" } });
+            await call.RequestStream.WriteAsync(new UploadPortfolioRequest { PoliciesChunk = ByteString.CopyFromUtf8("claims,premium\n2,300") });
+        }
+
+        await Repo.Until(async () => await Progress() is { Stage: UploadStage.Receiving, BytesReceived: > 40 }, "the upload's progress");
+        await call.RequestStream.CompleteAsync();
+        var quality = (await call).Quality;
+        Assert.Equal((2, 4, 600), (quality.Years, quality.ClaimCount, quality.Premium));
+        Assert.Null(await Progress());
     }
 }
