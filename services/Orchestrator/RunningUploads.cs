@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Orchestrator;

@@ -8,7 +8,8 @@ namespace Ratewright.Numerics;
 /// <remarks>Rows are only ever added, and only while a column is being built. After that, threads may share it.</remarks>
 public sealed class RowCodes : IReadOnlyList<int>
 {
-    private const int RowsAtOnce = 1024;
+    /// <summary>A good length for the buffer of <see cref="Read"/>: it fits the stack and the first-level cache.</summary>
+    public const int BlockRows = 1024;
 
     // Exactly one of the three holds the codes.
     private byte[]? _bytes;
@@ -51,6 +52,24 @@ public sealed class RowCodes : IReadOnlyList<int>
     /// <summary>Shares the array.</summary>
     public static implicit operator RowCodes(int[] codes) => new(codes);
 
+    /// <summary>Makes the codes of all rows on all cores.</summary>
+    /// <param name="fill">Writes the codes, none above <paramref name="largestCode"/>, of the rows from the one given.</param>
+    public static RowCodes Build(int rows, int largestCode, Calculation calculation, Action<int, Span<int>> fill)
+    {
+        var built = new RowCodes(rows, largestCode) { Count = rows };
+        calculation.ForRows(rows, (from, to) =>
+        {
+            Span<int> buffer = stackalloc int[BlockRows];
+            for (int first = from; first < to; first += BlockRows)
+            {
+                var block = buffer[..Math.Min(BlockRows, to - first)];
+                fill(first, block);
+                built.Write(first, block);
+            }
+        });
+        return built;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int code)
     {
@@ -71,26 +90,47 @@ public sealed class RowCodes : IReadOnlyList<int>
         foreach (int code in codes)
             allBits |= code;
         MakeRoom(codes.Length, allBits);
-        if (_bytes is not null)
-            Convert(codes, _bytes.AsSpan(Count));
-        else if (_shorts is not null)
-            Convert(codes, _shorts.AsSpan(Count));
-        else
-            codes.CopyTo(_ints.AsSpan(Count));
+        Write(Count, codes);
         Count += codes.Length;
     }
 
-    /// <summary>The codes of as many rows as the buffer holds, from a row on. Loops over many rows are fastest so.</summary>
+    /// <summary>The codes from a row on, until they or the buffer end. Loops over many rows are fastest so.</summary>
     /// <returns>The buffer, or the codes where they lie if they need no widening.</returns>
     public ReadOnlySpan<int> Read(int firstRow, Span<int> buffer)
     {
+        var block = buffer[..Math.Min(buffer.Length, Count - firstRow)];
+        if (_ints is not null)
+            return _ints.AsSpan(firstRow, block.Length);
+        CopyTo(firstRow, block);
+        return block;
+    }
+
+    /// <summary>Fills the target with the codes from a row on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyTo(int firstRow, Span<int> target)
+    {
         if (_bytes is not null)
-            Convert<byte, int>(_bytes.AsSpan(firstRow, buffer.Length), buffer);
+            Widen(_bytes.AsSpan(firstRow, target.Length), target);
         else if (_shorts is not null)
-            Convert<ushort, int>(_shorts.AsSpan(firstRow, buffer.Length), buffer);
+            Widen(_shorts.AsSpan(firstRow, target.Length), target);
         else
-            return _ints.AsSpan(firstRow, buffer.Length);
-        return buffer;
+            _ints.AsSpan(firstRow, target.Length).CopyTo(target);
+    }
+
+    /// <summary>Each row's value, from those of the codes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T[] Lookup<T>(T[] byCode)
+    {
+        T[] values = GC.AllocateUninitializedArray<T>(Count);
+        Span<int> buffer = stackalloc int[BlockRows];
+        for (int from = 0; from < Count; from += BlockRows)
+        {
+            var block = Read(from, buffer);
+            for (int i = 0; i < block.Length; i++)
+                values[from + i] = byCode[block[i]];
+        }
+
+        return values;
     }
 
     /// <summary>The codes of some rows.</summary>
@@ -108,14 +148,13 @@ public sealed class RowCodes : IReadOnlyList<int>
     public RowCodes Recoded(int[] newCodeOf)
     {
         var recoded = new RowCodes(Count, newCodeOf.Length == 0 ? 0 : newCodeOf.Max());
-        var buffer = new int[RowsAtOnce];
-        for (int from = 0; from < Count; from += RowsAtOnce)
+        Span<int> buffer = stackalloc int[BlockRows];
+        for (int from = 0; from < Count; from += BlockRows)
         {
-            var block = buffer.AsSpan(0, Math.Min(RowsAtOnce, Count - from));
-            var old = Read(from, block);
-            for (int i = 0; i < block.Length; i++)
-                block[i] = newCodeOf[old[i]];
-            recoded.AddRange(block);
+            var old = Read(from, buffer);
+            for (int i = 0; i < old.Length; i++)
+                buffer[i] = newCodeOf[old[i]];
+            recoded.AddRange(buffer[..old.Length]);
         }
 
         return recoded;
@@ -139,7 +178,7 @@ public sealed class RowCodes : IReadOnlyList<int>
         if (_ints is not null)
             return _ints.Length == Count ? _ints : _ints[..Count];
         int[] codes = GC.AllocateUninitializedArray<int>(Count);
-        Read(0, codes);
+        CopyTo(0, codes);
         return codes;
     }
 
@@ -159,6 +198,47 @@ public sealed class RowCodes : IReadOnlyList<int>
         target = target[..source.Length];
         for (int i = 0; i < source.Length; i++)
             target[i] = TTo.CreateTruncating(source[i]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Widen(ReadOnlySpan<byte> source, Span<int> target)
+    {
+        int done = 0;
+        for (; done + Vector<byte>.Count <= source.Length; done += Vector<byte>.Count)
+        {
+            Vector.Widen(new Vector<byte>(source[done..]), out var lower, out var upper);
+            Widen(lower, target[done..]);
+            Widen(upper, target[(done + Vector<ushort>.Count)..]);
+        }
+
+        Convert(source[done..], target[done..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Widen(ReadOnlySpan<ushort> source, Span<int> target)
+    {
+        int done = 0;
+        for (; done + Vector<ushort>.Count <= source.Length; done += Vector<ushort>.Count)
+            Widen(new Vector<ushort>(source[done..]), target[done..]);
+        Convert(source[done..], target[done..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Widen(Vector<ushort> codes, Span<int> target)
+    {
+        Vector.Widen(codes, out var lower, out var upper);
+        Vector.AsVectorInt32(lower).CopyTo(target);
+        Vector.AsVectorInt32(upper).CopyTo(target[Vector<int>.Count..]);
+    }
+
+    private void Write(int firstRow, ReadOnlySpan<int> codes)
+    {
+        if (_bytes is not null)
+            Convert(codes, _bytes.AsSpan(firstRow));
+        else if (_shorts is not null)
+            Convert(codes, _shorts.AsSpan(firstRow));
+        else
+            codes.CopyTo(_ints.AsSpan(firstRow));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

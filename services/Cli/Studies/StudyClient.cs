@@ -14,10 +14,10 @@ internal sealed class StudyClient(Connection connection, CancellationToken cance
     public Task<Submission> SubmitAsync(PreparedStudy study) => _runner.SubmitAsync(study);
 
     /// <summary>Shows a study's progress until it ends.</summary>
-    public Task<Study> WatchAsync(string id)
+    public async Task<Study> WatchAsync(string id)
     {
-        var progress = new Progress(connection.IsRemote);
-        return _runner.WatchAsync(id, progress.Show);
+        await using var progress = new Progress(connection.IsRemote);
+        return await _runner.WatchAsync(id, progress.Show);
     }
 
     public Task<StudyResult> ResultAsync(string id) => _runner.ResultAsync(id);

@@ -49,7 +49,6 @@ internal static class Requests
         {
             var column = portfolio.Column(columnName);
             string[] levels = column.RequireLevels();
-            var codes = column.RowCodes;
-            return Enumerable.Range(0, codes.Count).Select(row => levels[codes[row]]).ToArray();
+            return column.RowCodes.Lookup(levels);
         });
 }

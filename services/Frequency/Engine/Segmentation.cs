@@ -30,18 +30,18 @@ public sealed class Segmentation
     {
         bool[] inside = [.. _segmentOfCode.Select(name => Level.Equality.Equals(name, Level.Of(segment)))];
         Require.That(inside.Contains(true), "segment", $"'{_column.Name}' has no segment '{segment}'");
-        List<int> segmentClaims = [];
-        List<double> segmentExposure = [];
-        var codes = _column.RowCodes;
-        for (int row = 0; row < codes.Count; row++)
+        var sample = new CountSample.Builder();
+        Span<int> buffer = stackalloc int[RowCodes.BlockRows];
+        for (int from = 0; from < claims.Length; from += buffer.Length)
         {
-            if (inside[codes[row]])
+            var codes = _column.RowCodes.Read(from, buffer);
+            for (int i = 0; i < codes.Length; i++)
             {
-                segmentClaims.Add(claims[row]);
-                segmentExposure.Add(exposure[row]);
+                if (inside[codes[i]])
+                    sample.Add(claims[from + i], exposure[from + i]);
             }
         }
 
-        return CountSample.OfRows([.. segmentClaims], [.. segmentExposure]);
+        return sample.Build();
     }
 }

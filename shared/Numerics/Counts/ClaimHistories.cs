@@ -16,6 +16,30 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     /// <param name="include">The rows to use. Default: all.</param>
     public MixingEstimator Heterogeneity(Calculation calculation, Predicate<int>? include = null)
     {
+        bool rowsArePolicies = Policy.Index().All(entry => entry.Item == entry.Index);
+        var sample = rowsArePolicies ? SampleOfRows(include) : SampleOfPolicies(include);
+
+        // Under a tariff the exposures are expected claims, so the frequency is known to be 1.
+        double? knownFrequency = Fitted is null ? null : 1;
+        return new MixingEstimator(sample, calculation, knownFrequency);
+    }
+
+    private double Expected(int row) => Exposure[row] * (Fitted?[row] ?? 1);
+
+    private CountSample SampleOfRows(Predicate<int>? include)
+    {
+        var sample = new CountSample.Builder();
+        for (int row = 0; row < Policy.Length; row++)
+        {
+            if (include is null || include(row))
+                sample.Add(Claims[row], Expected(row));
+        }
+
+        return sample.Build();
+    }
+
+    private CountSample SampleOfPolicies(Predicate<int>? include)
+    {
         int policies = Policy.Max() + 1;
         var claims = new int[policies];
         var expected = new double[policies];
@@ -24,11 +48,9 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
             if (include is not null && !include(row))
                 continue;
             claims[Policy[row]] += Claims[row];
-            expected[Policy[row]] += Exposure[row] * (Fitted?[row] ?? 1);
+            expected[Policy[row]] += Expected(row);
         }
 
-        // Under a tariff the exposures are expected claims, so the frequency is known to be 1.
-        double? knownFrequency = Fitted is null ? null : 1;
-        return new MixingEstimator(CountSample.OfRows(claims, expected), calculation, knownFrequency);
+        return CountSample.OfRows(claims, expected);
     }
 }

@@ -77,31 +77,10 @@ public sealed class CountSample
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static CountSample OfRows(ReadOnlySpan<int> claims, ReadOnlySpan<double> exposure)
     {
-        var bins = new Dictionary<long, Bin>();
-        var recent = new Bin?[RecentBins];
+        var sample = new Builder();
         for (int row = 0; row < claims.Length; row++)
-        {
-            if (!(exposure[row] > 0))
-                continue;
-            long exposureBin = BitConverter.DoubleToInt64Bits(exposure[row]) >> BinShift;
-            long key = ((long)claims[row] << 32) | exposureBin;
-            ref var bin = ref recent[(key + claims[row] * ClaimsStride) & (RecentBins - 1)];
-            if (bin?.Key != key && !bins.TryGetValue(key, out bin))
-            {
-                bin = new Bin(key, exposure[row]);
-                bins[key] = bin;
-            }
-
-            bin!.Add(exposure[row], rows: 1);
-        }
-
-        CountCell[] cells = [.. bins.Values.OrderBy(bin => bin.Key).SelectMany(bin => bin.Cells())];
-        return new CountSample(
-            cells,
-            rows: bins.Values.Sum(bin => bin.Rows),
-            exposure: cells.Sum(cell => cell.Exposure * cell.Rows),
-            claims: bins.Values.Sum(bin => bin.Rows * bin.Claims)
-        );
+            sample.Add(claims[row], exposure[row]);
+        return sample.Build();
     }
 
     /// <summary>The log-likelihood, constants included, of a law whose mean is frequency × exposure.</summary>
@@ -140,6 +119,41 @@ public sealed class CountSample
         }
 
         return new CountSample([.. cells], Rows, Exposure, Claims);
+    }
+
+    /// <summary>Condenses rows as <see cref="OfRows"/> does, one by one, so that they need not be copied out first.</summary>
+    public sealed class Builder
+    {
+        private readonly Dictionary<long, Bin> _bins = [];
+        private readonly Bin?[] _recent = new Bin?[RecentBins];
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Add(int claims, double exposure)
+        {
+            if (!(exposure > 0))
+                return;
+            long exposureBin = BitConverter.DoubleToInt64Bits(exposure) >> BinShift;
+            long key = ((long)claims << 32) | exposureBin;
+            ref var bin = ref _recent[(key + claims * ClaimsStride) & (RecentBins - 1)];
+            if (bin?.Key != key && !_bins.TryGetValue(key, out bin))
+            {
+                bin = new Bin(key, exposure);
+                _bins[key] = bin;
+            }
+
+            bin!.Add(exposure, rows: 1);
+        }
+
+        public CountSample Build()
+        {
+            CountCell[] cells = [.. _bins.Values.OrderBy(bin => bin.Key).SelectMany(bin => bin.Cells())];
+            return new CountSample(
+                cells,
+                rows: _bins.Values.Sum(bin => bin.Rows),
+                exposure: cells.Sum(cell => cell.Exposure * cell.Rows),
+                claims: _bins.Values.Sum(bin => bin.Rows * bin.Claims)
+            );
+        }
     }
 
     /// <summary>Rows of one count and nearly one exposure.</summary>

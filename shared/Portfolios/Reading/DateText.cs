@@ -24,6 +24,7 @@ internal readonly partial record struct DateText(
         "d/M/yyyy",
         "d.M.yyyy",
         "d-M-yyyy",
+        "d M yyyy",
         "d/M/yy",
         "d.M.yy",
         "d-M-yy",
@@ -33,6 +34,7 @@ internal readonly partial record struct DateText(
         "M/d/yyyy",
         "M.d.yyyy",
         "M-d-yyyy",
+        "M d yyyy",
         "M/d/yy",
         "M.d.yy",
         "M-d-yy",
@@ -55,8 +57,10 @@ internal readonly partial record struct DateText(
         double value = double.IsNaN(number.ByPoint) ? number.ByComma : number.ByPoint;
         if (value is (> 10_000 and < 100_000) or LastSerialDay)
             return Certain(Math.Floor(value) + serialDayZero.DayNumber);
-        if (value is >= 1e7 and < 1e8 && double.IsInteger(value))
-            return Certain(Under(YearFirstFormats, $"{value}"));
+        if (value is >= 1e6 and < 1e8 && double.IsInteger(value))
+            return OfDigits((int)value);
+        if (TimeBeforeYear().Match(text) is { Success: true, Groups: var parts })
+            text = $"{parts["day"]} {parts["year"]} {parts["time"]}";
 
         var time = TimeOfDay().Match(text);
         var date = ParseDate(time.Success ? text[..time.Index] : text);
@@ -76,7 +80,7 @@ internal readonly partial record struct DateText(
             + @"|(?<=\d)(?:\s+|-)(?<hour>\d{1,2})\.(?<minute>\d{2})\.\d{2}"
             + @"|(?<=^\d{8})[T ]?(?<hour>\d{2})(?<minute>\d{2})\d{2})"
             + @"(?:[.,:]\d+)?(?: ?(?<half>[AP])M| Uhr)?"
-            + @"(?: ?(?:(?<utc>Z|UTC|GMT|\+00(?::?00)?)(?: UTC)?|(?:UTC|GMT)?[-+]\d{1,2}(?::?\d{2})?|[A-Z]{3,4}|[A-Z]+/[A-Z_/]+))?$",
+            + @"(?: ?(?:(?<utc>Z|UTC|GMT|\+00(?::?00)?)(?: UTC)?|(?:UTC|GMT)?[-+]\d{1,2}(?::?\d{2})?|[A-Z]{3,4}|[A-Z]+/[A-Z_/]+))?(?:\[[A-Z_/]+\])?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex TimeOfDay();
@@ -90,7 +94,21 @@ internal readonly partial record struct DateText(
     )]
     private static partial Regex WithMonthName();
 
+    // As Java and the Unix date command write it: "Sun Jan 01 00:00:00 CET 2023".
+    [GeneratedRegex(@"^(?<day>\p{L}{3} \p{L}{3} +\d{1,2}) (?<time>\d{2}:\d{2}:\d{2}(?: [A-Z]{3,4})?) (?<year>\d{4})$")]
+    private static partial Regex TimeBeforeYear();
+
     private static DateText Certain(double day) => new(day, day);
+
+    /// <summary>20230131, or 31012023 with or without a leading zero. No month starts as a year does, so the two differ.</summary>
+    private static DateText OfDigits(int digits)
+    {
+        int lastFour = digits % 10_000;
+        bool endsWithYear = lastFour is (>= 1900 and < 2100) or 9999;
+        return endsWithYear
+            ? new DateText(Under(["ddMMyyyy"], $"{digits:D8}"), Under(["MMddyyyy"], $"{digits:D8}"))
+            : Certain(digits >= 1e7 ? Under(YearFirstFormats, $"{digits}") : double.NaN);
+    }
 
     private static DateText ParseDate(string text)
     {

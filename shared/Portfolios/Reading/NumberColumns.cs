@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
@@ -48,15 +47,7 @@ public static class NumberColumns
     }
 
     /// <summary>Each row's value, from those of the distinct cells.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static T[] ByRow<T>(this TextColumn column, T[] byCode)
-    {
-        var codes = column.Codes;
-        T[] values = GC.AllocateUninitializedArray<T>(codes.Length);
-        for (int row = 0; row < values.Length; row++)
-            values[row] = byCode[codes[row]];
-        return values;
-    }
+    public static T[] ByRow<T>(this TextColumn column, T[] byCode) => column.Codes.Lookup(byCode);
 
     /// <summary>Each distinct cell under both decimal marks, in the order of the codes.</summary>
     internal static IEnumerable<NumberText> AsNumbers(this TextColumn column) =>

@@ -85,11 +85,10 @@ public sealed class RawTable
     }
 
     /// <summary>Empties a column's cells in some rows.</summary>
-    internal void Empty(string name, Func<int, bool> isEmptied)
-    {
-        var emptied = this[name];
-        Columns = [.. Columns.Select(column => column == emptied ? column.Emptied(isEmptied) : column)];
-    }
+    internal void Empty(string name, Func<int, bool> isEmptied) => Replace(this[name], this[name].Emptied(isEmptied));
+
+    internal void Replace(TextColumn old, TextColumn replacement) =>
+        Columns = [.. Columns.Select(column => column == old ? replacement : column)];
 
     /// <summary>Adds a column that has the same cell in every row.</summary>
     internal void AddConstant(string name, string cell)

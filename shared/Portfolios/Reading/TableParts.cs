@@ -6,27 +6,37 @@ namespace Ratewright.Portfolios;
 /// <summary>Reads several files, or the entries of a zip archive, as one table.</summary>
 internal static partial class TableParts
 {
-    /// <summary>Every file must have the wanted columns.</summary>
+    /// <summary>Every file must have the wanted columns, unless its name shows it to be a document about the others.</summary>
     public static RawTable ReadAll(IReadOnlyList<TablePart> parts, TableRequest request, Calculation calculation)
     {
-        var stack = new TableStack(request, calculation.Limits);
+        var stacks = new TableDialects(request, calculation.Limits);
+        List<string> others = [];
         foreach (var part in parts)
         {
             using var file = part.Open();
 
             // Jobs that write in parallel leave an empty file for a share without rows.
-            if (file.Length > 0)
-                stack.Add(part.Name, ReadPart(part.Name, file, request, calculation, Nesting.Outermost));
+            if (file.Length == 0)
+                continue;
+            try
+            {
+                stacks.Add(part.Name, ReadPart(part.Name, file, request, calculation, Nesting.Outermost));
+            }
+            catch (Exception failure) when (failure is InputException or MissingColumnException && Document().IsMatch(part.Name))
+            {
+                others.Add(failure.Message);
+            }
         }
 
-        return stack.ToTable() ?? throw new InputException("", "none of its files holds anything");
+        WarnOfOthers(others, request, calculation);
+        return stacks.ToTable() ?? throw new InputException("", others.FirstOrDefault("none of its files holds anything"));
     }
 
     /// <summary>An archive may hold other tables too, such as the claims beside the policies. They are passed over.</summary>
     public static RawTable ReadArchive(ZipArchive archive, TableRequest request, Calculation calculation)
     {
         var entries = archive.Entries.Where(MayBeTable).OrderBy(entry => entry.FullName, StringComparer.Ordinal);
-        var stack = new TableStack(request, calculation.Limits);
+        var stacks = new TableDialects(request, calculation.Limits);
         List<string> others = [];
         foreach (var entry in entries)
         {
@@ -34,7 +44,7 @@ internal static partial class TableParts
             using var file = Unpack(entry);
             try
             {
-                stack.Add(entry.FullName, ReadPart(entry.FullName, file, request, calculation, Nesting.InArchive));
+                stacks.Add(entry.FullName, ReadPart(entry.FullName, file, request, calculation, Nesting.InArchive));
             }
             catch (MissingColumnException lack)
             {
@@ -42,8 +52,12 @@ internal static partial class TableParts
             }
         }
 
-        var table = stack.ToTable()
-            ?? throw new InputException("", others.FirstOrDefault("the archive holds no table"));
+        WarnOfOthers(others, request, calculation);
+        return stacks.ToTable() ?? throw new InputException("", others.FirstOrDefault("the archive holds no table"));
+    }
+
+    private static void WarnOfOthers(List<string> others, TableRequest request, Calculation calculation)
+    {
         if (others.Count > 0)
             calculation.Warn(
                 "files_left_out",
@@ -51,17 +65,19 @@ internal static partial class TableParts
                 others.Count,
                 others
             );
-        return table;
     }
 
-    // What archivers and jobs leave beside the data, and the documents that describe it.
+    // What archivers and jobs leave beside the data. The folder ./ is none of that.
+    [GeneratedRegex(@"(^|/)(\.[^./]|__MACOSX/|_[^/=]*$)")]
+    private static partial Regex Clutter();
+
     [GeneratedRegex(
-        @"(^|/)(\.|__MACOSX/|_[^/=]*$|(read_?me|lisez-?moi|licen[cs]e)[^/]*$)|\.(md|pdf|docx?|json|xml|html?|png|jpe?g|crc|log|sql)$",
+        @"(^|/)(read_?me|lisez-?moi|licen[cs]e)[^/]*$|\.(md|pdf|docx?|json|xml|html?|png|jpe?g|crc|log|sql)$",
         RegexOptions.IgnoreCase
     )]
-    private static partial Regex Companion();
+    private static partial Regex Document();
 
-    private static bool MayBeTable(ZipArchiveEntry entry) => entry.Length > 0 && !Companion().IsMatch(entry.FullName);
+    private static bool MayBeTable(ZipArchiveEntry entry) => entry.Length > 0 && !Clutter().IsMatch(entry.FullName) && !Document().IsMatch(entry.FullName);
 
     private static FileStream Unpack(ZipArchiveEntry entry)
     {

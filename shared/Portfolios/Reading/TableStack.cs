@@ -9,6 +9,7 @@ internal sealed class TableStack(TableRequest request, Limits limits)
     private RawTable? _first;
     private char? _delimiter;
 
+    /// <param name="name">Empty for a table whose files have their full names already.</param>
     public void Add(string name, RawTable table)
     {
         if ((long)_lines.Count + table.Rows > limits.Rows)
@@ -21,13 +22,13 @@ internal sealed class TableStack(TableRequest request, Limits limits)
         }
         else
         {
-            Append(name, table);
+            Append(name.Length > 0 ? name : table.Files[0].Name, table);
         }
 
         // A file may be an archive of several itself.
         foreach (var file in table.Files)
         {
-            string path = file.Name.Length == 0 ? name : $"{name}/{file.Name}";
+            string path = name.Length == 0 || file.Name.Length == 0 ? name + file.Name : $"{name}/{file.Name}";
             _files.Add(file with { Name = path, FirstRow = _lines.Count + file.FirstRow });
         }
 

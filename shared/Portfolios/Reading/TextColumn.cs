@@ -101,6 +101,16 @@ public sealed class TextColumn(string name)
     internal TextColumn Emptied(Func<int, bool> isEmptied) =>
         Rebuilt(Enumerable.Range(0, Rows).Select(row => isEmptied(row) ? Distinct : Codes[row]));
 
+    /// <summary>The column with another text for each distinct cell.</summary>
+    internal TextColumn Respelled(string[] cellOfCode)
+    {
+        var column = new TextColumn(name);
+        int[] recoded = Array.ConvertAll(cellOfCode, cell => column.CodeOf(cell));
+        foreach (int code in Codes)
+            column.AddCode(recoded[code]);
+        return column;
+    }
+
     /// <param name="codes">Each row's old code, or the one past the last for an empty cell.</param>
     private TextColumn Rebuilt(IEnumerable<int> codes)
     {

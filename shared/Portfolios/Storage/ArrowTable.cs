@@ -105,8 +105,7 @@ internal sealed record ArrowTable(
                     buffer[i] = (byte)small[from + i];
                 break;
             case RowCodes codes:
-                var widened = MemoryMarshal.Cast<byte, int>(buffer.AsSpan())[..count];
-                codes.Read(from, widened).CopyTo(widened);
+                codes.CopyTo(from, MemoryMarshal.Cast<byte, int>(buffer.AsSpan())[..count]);
                 break;
             case int[] whole:
                 MemoryMarshal.AsBytes(whole.AsSpan(from, count)).CopyTo(buffer);

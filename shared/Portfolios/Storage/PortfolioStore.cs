@@ -11,6 +11,9 @@ public sealed class PortfolioStore(IBlobStore blobs)
     /// <summary>From the least to the most recently used.</summary>
     private readonly List<(string Id, Task<Portfolio> Portfolio)> _cache = [];
 
+    /// <summary>The fitted frequencies that were last saved or loaded, by their key. The steps that follow a fit share them.</summary>
+    private (string Key, Task<double[]> Frequencies)? _latestFitted;
+
     /// <summary>Stores a portfolio. Content that is already there is written again, which mends a damaged copy.</summary>
     /// <param name="record">Takes the id and the action that writes the blob, and records the one around the other.</param>
     public async Task SaveAsync(Portfolio portfolio, Func<string, Func<Task>, Task> record)
@@ -45,10 +48,12 @@ public sealed class PortfolioStore(IBlobStore blobs)
     }
 
     /// <summary>Keeps a model's claims per year by row with its portfolio, and returns their id.</summary>
-    public Task<string> SaveFittedAsync(string portfolioId, double[] frequencies, CancellationToken cancellation)
+    public async Task<string> SaveFittedAsync(string portfolioId, double[] frequencies, CancellationToken cancellation)
     {
         var table = new ArrowTable([("frequency", frequencies)], new Dictionary<string, string>());
-        return SaveBesideAsync(SourceOf(portfolioId), table.Write, BlobKeys.Fitted, cancellation);
+        string id = await SaveBesideAsync(SourceOf(portfolioId), table.Write, BlobKeys.Fitted, cancellation);
+        _ = RememberFitted(BlobKeys.Fitted(SourceOf(portfolioId), id), () => Task.FromResult(frequencies));
+        return id;
     }
 
     /// <summary>Keeps a projection with the portfolio that it applies to, and returns the projected portfolio's id.</summary>
@@ -84,16 +89,16 @@ public sealed class PortfolioStore(IBlobStore blobs)
         return (portfolio, new ClaimHistories(portfolio.Policy, portfolio.Exposure, portfolio.Claims(), fitted));
     }
 
-    /// <summary>A model's claims per year by row.</summary>
+    /// <summary>A model's claims per year by row. The array is shared, and must not be changed.</summary>
     public async Task<double[]> LoadFittedAsync(string portfolioId, string id, CancellationToken cancellation)
     {
-        await using var stream = await blobs.OpenCheckedAsync(
-            BlobKeys.Fitted(SourceOf(portfolioId), id),
-            id,
-            cancellation
-        ) ?? throw new NotFoundException("fitted_id", $"the portfolio has no fitted frequencies {id}");
-        return ArrowTable.Read(stream).Get<double>("frequency");
+        string key = BlobKeys.Fitted(SourceOf(portfolioId), id);
+        if (!await blobs.ExistsAsync(key, cancellation))
+            throw NotFitted(id);
+        return await RememberFitted(key, () => Task.Run(() => ReadFittedAsync(key, id))).WaitAsync(cancellation);
     }
+
+    private static NotFoundException NotFitted(string id) => new("fitted_id", $"the portfolio has no fitted frequencies {id}");
 
     private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
 
@@ -136,6 +141,22 @@ public sealed class PortfolioStore(IBlobStore blobs)
         await using var stream = await blobs.OpenCheckedAsync(BlobKeys.Portfolio(id), id, CancellationToken.None)
             ?? throw Absent(id);
         return PortfolioFormat.Read(stream);
+    }
+
+    private async Task<double[]> ReadFittedAsync(string key, string id)
+    {
+        await using var stream = await blobs.OpenCheckedAsync(key, id, CancellationToken.None) ?? throw NotFitted(id);
+        return ArrowTable.Read(stream).Get<double>("frequency");
+    }
+
+    private Task<double[]> RememberFitted(string key, Func<Task<double[]>> load)
+    {
+        lock (_cache)
+        {
+            if (_latestFitted is not { Frequencies.IsFaulted: false } latest || latest.Key != key)
+                _latestFitted = (key, load());
+            return _latestFitted.Value.Frequencies;
+        }
     }
 
     private Task<Portfolio> Remember(string id, Func<Task<Portfolio>> load)

@@ -59,7 +59,13 @@ public abstract class FileSource
     private IEnumerable<string> DataEntriesOf(string folder, int depth)
     {
         Require.That(depth <= DeepestFolder, "", $"{Describe(folder)} is over {DeepestFolder} folders deep");
-        return (EntriesOf(folder) ?? []).Where(name => !IsClutter(name));
+        string[] names = [.. EntriesOf(folder) ?? []];
+        Require.That(
+            !names.Contains("_delta_log"),
+            "",
+            $"{Describe(folder)} is a Delta Lake table, whose files hold deleted and replaced rows too; export it as plain Parquet"
+        );
+        return names.Where(name => !IsClutter(name));
     }
 
     private IEnumerable<SourceFile> FilesBelow(string path, int depth)

@@ -40,9 +40,15 @@ public class FormTests
     [InlineData("1er mars 2023")]
     [InlineData("1. März 2023")]
     [InlineData("01-Mrz-23")]
+    [InlineData("Wed Mar 01 00:00:00 CET 2023")]
+    [InlineData("2023-03-01T00:00:00+01:00[Europe/Paris]")]
     [InlineData("20230301.0")]
     public void Dates_are_read_as_databases_and_people_write_them(string cell) =>
         Assert.Equal([new DateOnly(2023, 3, 1)], Dates(Books.File($"k;day\nk;{cell}")));
+
+    [Fact]
+    public void Eight_digits_may_end_with_the_year_and_may_have_lost_a_leading_zero() =>
+        Assert.Equal([new DateOnly(2023, 3, 1), new DateOnly(2023, 12, 31)], Dates(Books.File("k;day\nk;1032023\nk;31122023")));
 
     [Fact]
     public void Files_are_stacked_by_the_names_of_their_columns_and_their_folders()
@@ -56,11 +62,26 @@ public class FormTests
     }
 
     [Fact]
-    public void Files_that_disagree_on_the_decimal_mark_or_the_order_of_dates_are_refused()
+    public void Files_of_another_delimiter_may_have_another_decimal_mark_but_no_other_order_of_dates()
     {
         var table = TableFile.Of([Part("a.csv", "years,n,day\n0.25,0,03/20/2023\n1.125,0,03/01/2023"), Part("b.csv", "years;n;day\n0,5;1;20/03/2023\n1,125;0;01/03/2023")]);
-        Refused("line 2 of b.csv, column 'years': '0,5' has another decimal mark", () => Extract.Read(Counted, table));
+        Assert.Equal([0.25, 1.125, 0.5, 1.125], Extract.Read(Counted, table).Portfolio.Exposure);
         Refused("line 2 of", () => Dates(table));
+    }
+
+    [Fact]
+    public void One_systems_decimal_point_does_not_settle_anothers_doubtful_number()
+    {
+        var table = TableFile.Of([Part("a.csv", "years,n\n0.25,0"), Part("b.csv", "years;n\n2.500;1")]);
+        Refused("line 2 of b.csv, column 'years': '2.500' is ambiguous", () => Extract.Read(Counted, table));
+    }
+
+    [Fact]
+    public void A_document_among_the_files_is_passed_over()
+    {
+        var read = Extract.Read(Counted, TableFile.Of([Part("x/README.txt", "The policies"), Part("x/a.csv", "years,n\n1,0")]));
+        Assert.Equal(1, read.Quality.Exposure);
+        read.Warned("files_left_out");
     }
 
     [Fact]

@@ -81,7 +81,7 @@ internal sealed class PlaceMap
         };
     }
 
-    private static Covariate NumbersOf(Column column) => new(column.Codes, column.RequireNumbers());
+    private static Covariate NumbersOf(Column column) => new(column.RowCodes, column.RequireNumbers());
 
     private static NumberSpread SpreadOf(double[] degrees) =>
         NumberSpread.Of(degrees, Array.ConvertAll(degrees, _ => 1.0));

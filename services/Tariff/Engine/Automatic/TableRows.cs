@@ -61,8 +61,8 @@ internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
     /// <summary>Each observation's row.</summary>
     public int[] On(Observations observations)
     {
-        int[] codes = observations.PolicyRows is { } rows ? Selection.Of(Factor.Codes, rows) : Factor.Codes;
-        return Selection.Of(Selection.Of(RowOfPosition, Scale.PositionOfCode), codes);
+        var codes = observations.PolicyRows is { } rows ? Factor.Codes.On(rows) : Factor.Codes;
+        return codes.Lookup(Selection.Of(RowOfPosition, Scale.PositionOfCode));
     }
 
     /// <summary>For each of these rows, the row of another side of the same factor that holds its first position.</summary>

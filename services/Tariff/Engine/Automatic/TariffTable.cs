@@ -65,7 +65,7 @@ internal sealed class TariffTable
     {
         var cells = OnObservations();
         double[] byCode = Array.ConvertAll(cells.LevelOfCode, cell => Math.Exp(_coefficients[cell]));
-        WorkingRows.Multiply(rates, new RowCells(byCode.Length, cells.Codes), byCode, ..);
+        WorkingRows.Multiply(rates, new RowCells(byCode.Length, cells.Codes.ToArray()), byCode, ..);
     }
 
     /// <param name="expected">By observation, under the whole component.</param>

@@ -1,12 +1,12 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Each row's level, through its code in a column.</summary>
-internal sealed record Categories(int[] Codes, int[] LevelOfCode, string[] Labels)
+internal sealed record Categories(RowCodes Codes, int[] LevelOfCode, string[] Labels)
 {
     public int this[int row] => LevelOfCode[Codes[row]];
 
     /// <summary>The same on some of the rows, which may repeat.</summary>
-    public Categories On(int[] rows) => this with { Codes = Selection.Of(Codes, rows) };
+    public Categories On(int[] rows) => this with { Codes = Codes.On(rows) };
 
     /// <summary>A figure of the rows, summed by level.</summary>
     public double[] Sum(double[] byRow)
@@ -17,10 +17,10 @@ internal sealed record Categories(int[] Codes, int[] LevelOfCode, string[] Label
 }
 
 /// <summary>Each row's number, through its code in a column.</summary>
-internal sealed record Covariate(int[] Codes, double[] ValueOfCode)
+internal sealed record Covariate(RowCodes Codes, double[] ValueOfCode)
 {
     public double this[int row] => ValueOfCode[Codes[row]];
 
     /// <summary>The same on some of the rows, which may repeat.</summary>
-    public Covariate On(int[] rows) => this with { Codes = Selection.Of(Codes, rows) };
+    public Covariate On(int[] rows) => this with { Codes = Codes.On(rows) };
 }

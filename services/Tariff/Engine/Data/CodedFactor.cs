@@ -7,7 +7,7 @@ internal sealed class CodedFactor
 
     /// <param name="codes">Each row's distinct cell.</param>
     /// <param name="values">Each distinct cell, as tables read it.</param>
-    public CodedFactor(RatingFactor rated, int[] codes, FactorValue[] values)
+    public CodedFactor(RatingFactor rated, RowCodes codes, FactorValue[] values)
     {
         Rated = rated;
         Codes = codes;
@@ -23,7 +23,7 @@ internal sealed class CodedFactor
 
     public string Column => Factor.Column;
 
-    public int[] Codes { get; }
+    public RowCodes Codes { get; }
 
     public FactorValue[] Values { get; }
 
@@ -70,7 +70,7 @@ internal sealed class CodedFactor
         var rated = factor.IsNumeric ? DescribeNumbers(factor, column) : DescribeLevels(factor, column, calculation);
 
         // The fit reads its rows as a quote will read a policy.
-        var coded = new CodedFactor(rated, column.Codes, new FactorReader(rated).ReadCells(column, calculation));
+        var coded = new CodedFactor(rated, column.RowCodes, new FactorReader(rated).ReadCells(column, calculation));
         coded.CheckNamedLevels();
         return coded;
     }

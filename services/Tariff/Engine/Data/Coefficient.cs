@@ -26,7 +26,7 @@ public sealed record Coefficient(string Column, double? Base = null, bool Offset
         double unit = settled.Base!.Value;
         var weighted = new double[data.Rows];
         for (int row = 0; row < weighted.Length; row++)
-            weighted[row] = data.Exposure[row] * values[column.Codes[row]] / unit;
+            weighted[row] = data.Exposure[row] * values[column.RowCodes[row]] / unit;
         return (weighted, settled);
     }
 

@@ -55,6 +55,12 @@ public sealed record RatingData(
     /// <summary>What models are judged on: each row's cost over all perils, or without amounts its claims.</summary>
     internal double[] RowLosses() => HasAmounts ? RowCosts(Perils) : RowClaims(Perils);
 
+    /// <summary>The same losses without a figure for every row. A row may come several times, or not at all.</summary>
+    internal IEnumerable<(int Row, double Loss)> Losses() =>
+        HasAmounts
+            ? Perils.SelectMany(peril => peril.Costs!.Rows.Zip(peril.Costs.Amounts))
+            : Perils.SelectMany(peril => peril.Counts.Select((claims, row) => (row, (double)claims)));
+
     /// <summary>The portfolio with only the claims that have a cost, so that frequency and severity speak of the same ones.</summary>
     /// <returns>This one if it has no others, or no amounts.</returns>
     internal RatingData PaidOnly()
@@ -103,7 +109,7 @@ public sealed record RatingData(
         Column ColumnOn(string name)
         {
             var column = Column(name);
-            return column with { Codes = Selection.Of(column.Codes, rows) };
+            return Numerics.Column.Of(column.Name, column.RowCodes.On(rows), column.Levels, column.Numbers);
         }
 
         return this with

@@ -21,11 +21,18 @@ internal static class Selection
 
     /// <param name="codes">By row, each below <paramref name="count"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[] SumByCode(int[] codes, int count, double[] byRow)
+    public static double[] SumByCode(RowCodes codes, int count, double[] byRow)
     {
         var sums = new double[count];
-        for (int row = 0; row < codes.Length; row++)
-            sums[codes[row]] += byRow[row];
+        Span<int> buffer = stackalloc int[RowCodes.BlockRows];
+        for (int from = 0; from < codes.Count; from += buffer.Length)
+        {
+            var block = codes.Read(from, buffer);
+            var values = byRow.AsSpan(from, block.Length);
+            for (int i = 0; i < block.Length; i++)
+                sums[block[i]] += values[i];
+        }
+
         return sums;
     }
 }

@@ -37,7 +37,7 @@ public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<Leve
             && (column.Levels is null || numbers.Length > MostValuesAsLevels)
         )
         {
-            var spread = NumberSpread.Of(numbers, Selection.SumByCode(column.Codes, numbers.Length, data.Exposure));
+            var spread = NumberSpread.Of(numbers, Selection.SumByCode(column.RowCodes, numbers.Length, data.Exposure));
             double[] breaks = spread.Breaks(spread.Values.Length > MostValuesAsLevels ? Bands : MostValuesAsLevels);
             factor = factor with
             {

@@ -14,11 +14,10 @@ internal sealed class PackedGroup
     private PackedGroup(List<CategoricalColumn> members, int rows, Calculation calculation)
     {
         Cells = (int)SizeOf(members);
-        Codes = GC.AllocateUninitializedArray<int>(rows);
         SlotsOfCell = [.. Enumerable.Range(0, Cells).Select(_ => new int[members.Count])];
 
         // The group's cell is a number whose digits are its members' cells.
-        var digits = new (int[] Codes, int[] ValueOfCode)[members.Count];
+        var digits = new (RowCodes Codes, int[] ValueOfCode)[members.Count];
         int placeValue = 1;
         foreach (var (index, member) in members.Index())
         {
@@ -31,13 +30,13 @@ internal sealed class PackedGroup
             placeValue *= member.Cells;
         }
 
-        calculation.ForRows(rows, (from, to) => Pack(digits, Codes.AsSpan(from..to), from));
+        Codes = RowCodes.Build(rows, Cells - 1, calculation, (firstRow, cells) => Pack(digits, cells, firstRow));
     }
 
     public int Cells { get; }
 
     /// <summary>Each row's cell, below <see cref="Cells"/>.</summary>
-    public int[] Codes { get; }
+    public RowCodes Codes { get; }
 
     public int[][] SlotsOfCell { get; }
 
@@ -69,12 +68,13 @@ internal sealed class PackedGroup
         group.Aggregate(1.0, (cells, member) => cells * member.Cells);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Pack((int[] Codes, int[] ValueOfCode)[] digits, Span<int> cells, int firstRow)
+    private static void Pack((RowCodes Codes, int[] ValueOfCode)[] digits, Span<int> cells, int firstRow)
     {
         cells.Clear();
+        Span<int> buffer = stackalloc int[cells.Length];
         foreach (var (codes, valueOfCode) in digits)
         {
-            var slice = codes.AsSpan(firstRow, cells.Length);
+            var slice = codes.Read(firstRow, buffer);
             for (int i = 0; i < cells.Length; i++)
                 cells[i] += valueOfCode[slice[i]];
         }

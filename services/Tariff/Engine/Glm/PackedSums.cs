@@ -31,10 +31,10 @@ internal sealed class PackedSums
         Size = LossAt + 1;
         GroupAt = Array.ConvertAll(Groups, group => Reserve(group.Cells * Lanes));
         List<GroupPair> pairs = [];
-        foreach (var (index, first) in Groups.Index())
+        for (int first = 0; first < Groups.Length; first++)
         {
-            foreach (var second in Groups.Take(index))
-                pairs.Add(new GroupPair(first, second, Reserve(first.Cells * second.Cells)));
+            for (int second = 0; second < first; second++)
+                pairs.Add(new GroupPair(first, second, Reserve(Groups[first].Cells * Groups[second].Cells)));
         }
 
         Pairs = [.. pairs];
@@ -75,12 +75,12 @@ internal sealed class PackedSums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void UnfoldPair(GroupPair pair, double[] table, NormalEquations sums)
+    private void UnfoldPair(GroupPair pair, double[] table, NormalEquations sums)
     {
         int at = pair.At;
-        foreach (int[] firstSlots in pair.First.SlotsOfCell)
+        foreach (int[] firstSlots in Groups[pair.First].SlotsOfCell)
         {
-            foreach (int[] secondSlots in pair.Second.SlotsOfCell)
+            foreach (int[] secondSlots in Groups[pair.Second].SlotsOfCell)
             {
                 double curvature = table[at++];
                 if (curvature == 0)
@@ -136,5 +136,6 @@ internal sealed class PackedSums
         return start;
     }
 
-    public sealed record GroupPair(PackedGroup First, PackedGroup Second, int At);
+    /// <summary>Two groups by their places, and where the table between them starts.</summary>
+    public sealed record GroupPair(int First, int Second, int At);
 }

@@ -111,11 +111,16 @@ internal sealed class Scaling
         {
             var used = new double[number.ValueOfCode.Length];
             var claims = new double[used.Length];
-            for (int i = 0; i < observed.Length; i++)
+            Span<int> buffer = stackalloc int[RowCodes.BlockRows];
+            for (int from = 0; from < observed.Length; from += buffer.Length)
             {
-                used[number.Codes[i]] = 1;
-                if (observed[i] != 0)
-                    claims[number.Codes[i]]++;
+                var codes = number.Codes.Read(from, buffer);
+                for (int i = 0; i < codes.Length; i++)
+                {
+                    used[codes[i]] = 1;
+                    if (observed[from + i] != 0)
+                        claims[codes[i]]++;
+                }
             }
 
             return (used, claims);

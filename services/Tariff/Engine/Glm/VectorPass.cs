@@ -15,7 +15,7 @@ internal sealed unsafe class VectorPass : IRowPass
     private const int FewestChunkRows = 1 << 15;
     private const int MostChunks = 64;
 
-    // A block's scratch starts with these columns. Each slope's numbers follow, and then the rows' lanes.
+    // A block's scratch starts with these columns. Each slope's numbers follow, the rows' lanes, and each group's codes.
     private const int EtaColumn = 0;
     private const int CurvatureColumn = 1;
     private const int ScoreColumn = 2;
@@ -26,6 +26,7 @@ internal sealed unsafe class VectorPass : IRowPass
     private readonly Design _design;
     private readonly Calculation _calculation;
     private readonly PackedSums _sums;
+    private readonly int _firstCodesColumn;
 
     // By chunk.
     private readonly double[][] _tables;
@@ -40,7 +41,8 @@ internal sealed unsafe class VectorPass : IRowPass
         // Adding the chunks' tables must cost less than filling them.
         int affordable = Math.Max(2, design.Rows / _sums.Size);
         int chunks = Math.Clamp(Math.Min(design.Rows / FewestChunkRows, affordable), 1, MostChunks);
-        int scratchColumns = FirstSlopeColumn + design.Numerics.Length + _sums.Lanes;
+        _firstCodesColumn = FirstSlopeColumn + design.Numerics.Length + _sums.Lanes;
+        int scratchColumns = _firstCodesColumn + _sums.Groups.Length;
         _tables = [.. Enumerable.Range(0, chunks).Select(_ => new double[_sums.Size])];
         _scratch = [.. _tables.Select(_ => new double[Block * scratchColumns])];
     }
@@ -71,7 +73,7 @@ internal sealed unsafe class VectorPass : IRowPass
                     int count = Math.Min(Block, end - from);
                     PredictBlock(from, count, cellEffects, effects, scratch);
                     table[PackedSums.LossAt] += Respond(family, kind, totals + from, weights + from, count, scratch);
-                    Tabulate(from, count, scratch, table);
+                    Tabulate(count, scratch, table);
                 }
             }
         }
@@ -142,6 +144,8 @@ internal sealed unsafe class VectorPass : IRowPass
         return Vector.Sum(total);
     }
 
+    private int* CodesOf(int group, double* scratch) => (int*)Column(scratch, _firstCodesColumn + group);
+
     private int FirstRow(int chunk) => (int)((long)_design.Rows * chunk / _tables.Length);
 
     /// <summary>By group and cell, the sum of its members' effects. The first group also takes the intercept.</summary>
@@ -164,7 +168,7 @@ internal sealed unsafe class VectorPass : IRowPass
         return cellEffects;
     }
 
-    /// <summary>Fills in the block's η, and its slopes' numbers.</summary>
+    /// <summary>Fills in the block's codes, its η, and its slopes' numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PredictBlock(int from, int count, double[][] cellEffects, double[] effects, double* scratch)
     {
@@ -172,17 +176,19 @@ internal sealed unsafe class VectorPass : IRowPass
         new Span<double>(eta, Block).Clear();
         for (int group = 0; group < cellEffects.Length; group++)
         {
-            fixed (int* codes = &_sums.Groups[group].Codes[from])
+            int* codes = CodesOf(group, scratch);
+            _sums.Groups[group].Codes.CopyTo(from, new Span<int>(codes, count));
             fixed (double* effect = cellEffects[group])
                 AddEffects(codes, count, effect, eta);
         }
 
         var slopes = _design.Numerics;
+        Span<int> slopeCodes = stackalloc int[Block];
         for (int j = 0; j < slopes.Length; j++)
         {
             var slope = slopes[j];
             double* numbers = Column(scratch, FirstSlopeColumn + j);
-            Gather(slope.Scaled.Codes.AsSpan(from, count), slope.Scaled.ValueOfCode, numbers);
+            Gather(slope.Scaled.Codes.Read(from, slopeCodes[..count]), slope.Scaled.ValueOfCode, numbers);
             new Span<double>(numbers + count, Block - count).Clear();
             if (slope.Within is { } levels)
             {
@@ -198,7 +204,7 @@ internal sealed unsafe class VectorPass : IRowPass
 
     /// <summary>Adds the block's rows to the chunk's table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Tabulate(int from, int count, double* scratch, double* table)
+    private void Tabulate(int count, double* scratch, double* table)
     {
         int slopes = _design.Numerics.Length;
         nint width = _sums.Lanes;
@@ -224,20 +230,14 @@ internal sealed unsafe class VectorPass : IRowPass
 
         for (int group = 0; group < _sums.Groups.Length; group++)
         {
-            fixed (int* codes = &_sums.Groups[group].Codes[from])
-            {
-                for (nint lane = 0; lane < width; lane += PackedSums.LanesAtOnce)
-                    AddLanes(codes, count, lanes + lane, width, table + _sums.GroupAt[group] + lane);
-            }
+            for (nint lane = 0; lane < width; lane += PackedSums.LanesAtOnce)
+                AddLanes(CodesOf(group, scratch), count, lanes + lane, width, table + _sums.GroupAt[group] + lane);
         }
 
-        foreach (var pair in _sums.Pairs)
+        foreach (var (first, second, at) in _sums.Pairs)
         {
-            fixed (
-                int* first = &pair.First.Codes[from],
-                    second = &pair.Second.Codes[from]
-            )
-                AddPairs(first, second, pair.Second.Cells, count, curvatures, table + pair.At);
+            int stride = _sums.Groups[second].Cells;
+            AddPairs(CodesOf(first, scratch), CodesOf(second, scratch), stride, count, curvatures, table + at);
         }
     }
 

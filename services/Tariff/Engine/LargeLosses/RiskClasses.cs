@@ -2,7 +2,7 @@ namespace Ratewright.Tariff.Engine;
 
 /// <summary>The crossed levels of some factors that hold a row.</summary>
 /// <param name="Names">Each class's levels, joined by " / ".</param>
-internal sealed record RiskClasses(int[] ClassOfRow, string[] Names)
+internal sealed record RiskClasses(RowCodes ClassOfRow, string[] Names)
 {
     /// <summary>Most crossings hold no row, so they may outnumber the limit on levels this many times.</summary>
     private const int CrossingsPerLevel = 100;
@@ -10,7 +10,8 @@ internal sealed record RiskClasses(int[] ClassOfRow, string[] Names)
     public static RiskClasses Of(IReadOnlyList<Factor> factors, RatingData data, string field, Calculation calculation)
     {
         Require.That(factors.Count > 0, field, "name the columns that make the classes");
-        var classes = new RiskClasses(new int[data.Rows], [""]);
+        var oneClass = RowCodes.Build(data.Rows, largestCode: 0, calculation, (_, codes) => codes.Clear());
+        var classes = new RiskClasses(oneClass, [""]);
         foreach (var coded in CodedFactor.Code(factors, data, calculation, field))
         {
             var categories = coded.Categories
@@ -23,13 +24,13 @@ internal sealed record RiskClasses(int[] ClassOfRow, string[] Names)
                     calculation.Limits.Levels,
                     nameof(Limits.Levels)
                 );
-            classes = classes.CrossedWith(categories);
+            classes = classes.CrossedWith(categories, calculation);
         }
 
         return classes;
     }
 
-    private RiskClasses CrossedWith(Categories categories)
+    private RiskClasses CrossedWith(Categories categories, Calculation calculation)
     {
         int levels = categories.Labels.Length;
         int CrossingOf(int row) => ClassOfRow[row] * levels + categories[row];
@@ -50,7 +51,11 @@ internal sealed record RiskClasses(int[] ClassOfRow, string[] Names)
             names.Add(earlier.Length > 0 ? $"{earlier} / {label}" : label);
         }
 
-        int[] classOfRow = [.. Enumerable.Range(0, ClassOfRow.Length).Select(row => classOfCrossing[CrossingOf(row)])];
+        var classOfRow = RowCodes.Build(ClassOfRow.Count, names.Count - 1, calculation, (firstRow, codes) =>
+        {
+            for (int i = 0; i < codes.Length; i++)
+                codes[i] = classOfCrossing[CrossingOf(firstRow + i)];
+        });
         return new RiskClasses(classOfRow, [.. names]);
     }
 }

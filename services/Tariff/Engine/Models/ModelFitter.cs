@@ -62,11 +62,9 @@ public sealed class ModelFitter
         if (RatingOf(_frame, fitted) is not { } rating)
             return ModelFit.NotConverged(Model.Name, years, evidence);
 
-        var predicted = Predict(rating, _frame);
-        WarnOfOffBalance(predicted.Balance);
-        double[]? frequency = predicted.Frequency;
-        if (_withEveryClaim is not null)
-            frequency = FitEveryClaim(_withEveryClaim, fitted);
+        var judged = Judge(rating, checks);
+        WarnOfOffBalance(judged.Balance);
+        double[]? frequency = _withEveryClaim is null ? judged.Frequency : FitEveryClaim(_withEveryClaim, fitted);
 
         return new ModelFit(
             Model.Name,
@@ -74,14 +72,14 @@ public sealed class ModelFitter
             years,
             evidence,
             [.. fitted.SelectMany(peril => peril).SelectMany(component => component.Surveys)],
-            IsSurvey ? PremiumRange.Of(_frame, predicted.Rates) : [],
-            predicted.Balance,
-            Ranking.Of(predicted.Rates, Data.Exposure, Data.RowLosses()),
+            judged.Ranges,
+            judged.Balance,
+            judged.Ranking,
             rating,
             frequency
         )
         {
-            Checks = [.. checks.Select(column => ColumnCheck.Of(column, rating, Data, predicted))],
+            Checks = judged.Checks,
             HoldOut = holdsOut ? HoldOutLatestPeriod(rating, evidence) : null,
         };
     }
@@ -133,6 +131,19 @@ public sealed class ModelFitter
     /// <summary>By peril, its components.</summary>
     private FittedComponent[][] FitPerils(ModelFrame frame, Detail detail, Calculation calculation) =>
         [.. frame.Data.Perils.Select(peril => _method.Fit(frame, peril, detail, calculation).ToArray())];
+
+    /// <summary>All that is learnt from the rows' predictions, which can then be freed before another fit starts.</summary>
+    private Judgement Judge(Rating rating, CodedFactor[] checks)
+    {
+        var predicted = Predict(rating, _frame);
+        return new Judgement(
+            IsSurvey ? [.. PremiumRange.Of(_frame, predicted.Rates)] : [],
+            predicted.Balance,
+            Ranking.Of(predicted.Rates, Data.Exposure, Data.Losses()),
+            [.. checks.Select(column => ColumnCheck.Of(column, rating, Data, predicted))],
+            _withEveryClaim is null ? predicted.Frequency : null
+        );
+    }
 
     private Prediction Predict(Rating rating, ModelFrame frame)
     {
@@ -253,4 +264,7 @@ public sealed class ModelFitter
             );
         }
     }
+
+    /// <param name="Frequency">By row; null unless it is that of every claim.</param>
+    private sealed record Judgement(PremiumRange[] Ranges, OffBalance[] Balance, Ranking Ranking, ColumnCheck[] Checks, double[]? Frequency);
 }

@@ -21,18 +21,17 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
     {
         var scorer = new RatingScorer(rating, data, calculation);
         bool hasFrequency = rating.Perils[0].Components[0].Response == Response.Frequency;
-        double[]? frequency = hasFrequency ? new double[data.Rows] : null;
-        double[]? cost = data.HasAmounts ? new double[data.Rows] : null;
+        double[]? frequency = null;
+        double[]? cost = null;
+        double Total(double[] rates) => Cholesky.Dot(rates, weights, rates.Length);
 
-        // Adds one peril's rates to a total, and returns what they predict over what was observed.
-        double? Add(double[]? total, double[] rates, double observed, double? ratioToCorrect)
+        // The sum takes the place of the peril's rates, which spares a large portfolio another column.
+        double[] AddedTo(double[]? earlierPerils, double[] rates, double? ratioToCorrect)
         {
-            if (total is null)
-                return null;
             double scale = 1 / ratioToCorrect ?? 1;
             for (int row = 0; row < rates.Length; row++)
-                total[row] += scale * rates[row] * (weights[row] / data.Exposure[row]);
-            return Cholesky.Dot(rates, weights, rates.Length) / observed;
+                rates[row] = (earlierPerils?[row] ?? 0) + scale * rates[row] * (weights[row] / data.Exposure[row]);
+            return rates;
         }
 
         var balance = new OffBalance[data.Perils.Count];
@@ -40,14 +39,21 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
         {
             var components = rating.Perils[index].Components;
             double[] rates = scorer.Rates(components[0]);
-            double? claimsRatio = Add(
-                frequency,
-                rates,
-                peril.Counts.Sum(count => (double)count),
-                correction?[index].ClaimsRatio
-            );
-            rates = scorer.Rates(components.Skip(1), rates);
-            double? costRatio = Add(cost, rates, peril.Costs?.Amounts.Sum() ?? 0, correction?[index].CostRatio);
+            double? claimsRatio = null;
+            double? costRatio = null;
+            if (hasFrequency)
+            {
+                claimsRatio = Total(rates) / peril.Counts.Sum(count => (double)count);
+                frequency = AddedTo(frequency, data.HasAmounts ? [.. rates] : rates, correction?[index].ClaimsRatio);
+            }
+
+            if (data.HasAmounts)
+            {
+                rates = scorer.Rates(components.Skip(1), rates);
+                costRatio = Total(rates) / peril.Costs!.Amounts.Sum();
+                cost = AddedTo(cost, rates, correction?[index].CostRatio);
+            }
+
             balance[index] = new OffBalance(peril.Name, claimsRatio, costRatio);
         }
 

@@ -15,8 +15,12 @@ public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
     /// <param name="predicted">Per year; above 0.</param>
     /// <param name="exposure">Years; rows with none are ignored.</param>
     /// <param name="observed">Each row's losses.</param>
+    public static Ranking Of(double[] predicted, double[] exposure, double[] observed) =>
+        Of(predicted, exposure, observed.Index());
+
+    /// <param name="losses">Each with its row, which may have several.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Ranking Of(double[] predicted, double[] exposure, double[] observed)
+    internal static Ranking Of(double[] predicted, double[] exposure, IEnumerable<(int Row, double Loss)> losses)
     {
         var bins = new RateBins(predicted);
         var steps = new LorenzStep[bins.Count];
@@ -26,8 +30,14 @@ public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
                 steps[bins.Of(predicted[row])] += new LorenzStep(
                     exposure[row],
                     predicted[row] * exposure[row],
-                    observed[row]
+                    Observed: 0
                 );
+        }
+
+        foreach (var (row, loss) in losses)
+        {
+            if (loss != 0 && exposure[row] > 0)
+                steps[bins.Of(predicted[row])] += new LorenzStep(Years: 0, Predicted: 0, loss);
         }
 
         return Of(Array.FindAll(steps, step => step.Years > 0));

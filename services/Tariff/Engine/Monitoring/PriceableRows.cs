@@ -54,13 +54,13 @@ internal sealed class PriceableRows
 
     private static Column WithoutUnusedCells(Column column)
     {
-        int[] used = [.. column.Codes.Distinct().Order()];
+        int[] used = [.. column.RowCodes.Distinct().Order()];
         var newCode = new int[used[^1] + 1];
         foreach (var (code, cell) in used.Index())
             newCode[cell] = code;
-        return new Column(
+        return Column.Of(
             column.Name,
-            Selection.Of(newCode, column.Codes),
+            column.RowCodes.Recoded(newCode),
             column.Levels is { } levels ? Selection.Of(levels, used) : null,
             column.Numbers is { } numbers ? Selection.Of(numbers, used) : null
         );
@@ -89,7 +89,7 @@ internal sealed class PriceableRows
         if (reader.Factor.Location is { } location && !column.RequireLevels().All(reader.Knows))
             CheckPlaces(reader, location, column, ofCell);
         else
-            Refuse(row => ofCell[column.Codes[row]]);
+            Refuse(row => ofCell[column.RowCodes[row]]);
     }
 
     /// <summary>A place that the fit never saw is priced if its row has coordinates.</summary>
@@ -127,7 +127,7 @@ internal sealed class PriceableRows
     private Covariate NumbersOf(string name)
     {
         var column = _data.Column(name);
-        return new Covariate(column.Codes, column.RequireNumbers());
+        return new Covariate(column.RowCodes, column.RequireNumbers());
     }
 
     private void Refuse(Func<int, string?> reasonOf)

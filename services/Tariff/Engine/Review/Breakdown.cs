@@ -23,7 +23,7 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
     {
         var column = data.Column(factor.Column);
         int cells = IsNumber(factor) ? column.RequireNumbers().Length : column.RequireLevels().Length;
-        double[] yearsOfCell = Selection.SumByCode(column.Codes, cells, data.Exposure);
+        double[] yearsOfCell = Selection.SumByCode(column.RowCodes, cells, data.Exposure);
         var breaks =
             IsNumber(factor) && !factor.IsBanded ? EqualParts(column.Numbers!, yearsOfCell, bands) : factor.Breaks;
 
@@ -61,7 +61,7 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
         int rest = placeOf.GetValueOrDefault(Other, Levels.Count);
         int[] levelOfCell = Array.ConvertAll(LabelsOfCells(column), label => placeOf.GetValueOrDefault(label, rest));
         string[] labels = levelOfCell.Contains(Levels.Count) ? [.. Levels, New] : [.. Levels];
-        return new Categories(column.Codes, levelOfCell, labels);
+        return new Categories(column.RowCodes, levelOfCell, labels);
     }
 
     private static bool IsNumber(Factor factor) => factor.IsBanded || factor.IsNumeric || factor.Age;

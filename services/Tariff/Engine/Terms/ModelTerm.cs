@@ -99,9 +99,10 @@ internal sealed class ModelTerm
 
     private static Categories Cross(Categories first, Categories second, TableLayout layout)
     {
-        var cellOfRow = new int[first.Codes.Length];
-        for (int row = 0; row < cellOfRow.Length; row++)
-            cellOfRow[row] = layout.CellAt(first[row], second[row]);
+        int rows = first.Codes.Count;
+        var cellOfRow = new RowCodes(rows, largestCode: (int)layout.Cells - 1);
+        for (int row = 0; row < rows; row++)
+            cellOfRow.Add(layout.CellAt(first[row], second[row]));
         int[] cells = Selection.All((int)layout.Cells);
         return new Categories(
             cellOfRow,

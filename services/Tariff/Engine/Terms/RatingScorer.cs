@@ -5,8 +5,6 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Applies a rating to every row of a portfolio, reading each distinct cell as a quote would.</summary>
 internal sealed class RatingScorer
 {
-    private const int BlockRows = 1024;
-
     private readonly RiskReader _reader;
     private readonly RatingData _data;
     private readonly Calculation _calculation;
@@ -27,7 +25,7 @@ internal sealed class RatingScorer
             if (factor.Factor.Location is not null && !column.RequireLevels().All(factor.Knows))
                 ReadPlaces(index, column);
             else
-                _columns[index] = new ValueColumn(column.Codes, factor.ReadCells(column, calculation));
+                _columns[index] = new ValueColumn(column.RowCodes, factor.ReadCells(column, calculation));
         }
     }
 
@@ -61,24 +59,13 @@ internal sealed class RatingScorer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Multiply(Component component, RowTerm[] terms, Span<double> product, int firstRow)
     {
-        Span<double> buffer = stackalloc double[BlockRows];
-        for (int start = 0; start < product.Length; start += BlockRows)
+        Span<double> buffer = stackalloc double[RowCodes.BlockRows];
+        for (int start = 0; start < product.Length; start += RowCodes.BlockRows)
         {
-            var eta = buffer[..Math.Min(BlockRows, product.Length - start)];
+            var eta = buffer[..Math.Min(RowCodes.BlockRows, product.Length - start)];
             eta.Fill(component.Intercept);
             foreach (var term in terms)
-            {
-                for (int i = 0; i < eta.Length; i++)
-                {
-                    int row = firstRow + start + i;
-                    var (cell, multiplier) = term.Locate(row);
-                    eta[i] +=
-                        cell == RiskReader.NewPlace
-                            ? term.NewPlaceEffect(row)
-                            : term.Stored.Coefficients[cell] * multiplier;
-                }
-            }
-
+                term.AddEffects(firstRow + start, eta);
             for (int i = 0; i < eta.Length; i++)
                 product[start + i] *= component.Rate(
                     Math.Clamp(eta[i], -Relativities.FarthestEta, Relativities.FarthestEta)
@@ -105,7 +92,7 @@ internal sealed class RatingScorer
         var values = new FactorValue[_data.Rows];
         for (int row = 0; row < values.Length; row++)
         {
-            string level = column.Levels![column.Codes[row]];
+            string level = column.Levels![column.RowCodes[row]];
             double latitude = latitudes[row].Number;
             double longitude = longitudes[row].Number;
             if (factor.Knows(level) || double.IsNaN(latitude) || double.IsNaN(longitude))
@@ -128,18 +115,18 @@ internal sealed class RatingScorer
     {
         var column = _data.Column(name);
         return new ValueColumn(
-            column.Codes,
+            column.RowCodes,
             Array.ConvertAll(column.RequireNumbers(), number => new FactorValue(0, number))
         );
     }
 
-    private sealed record ValueColumn(int[] Codes, FactorValue[] Values)
+    private sealed record ValueColumn(RowCodes Codes, FactorValue[] Values)
     {
         public FactorValue this[int row] => Values[Codes[row]];
     }
 
     /// <summary>A side of a table, looked up once for each distinct cell of its column.</summary>
-    private sealed record RowSide(int[] Codes, int[] RowOfCode, double[] MultiplierOfCode)
+    private sealed record RowSide(RowCodes Codes, int[] RowOfCode, double[] MultiplierOfCode)
     {
         public static RowSide Of(TableAxis axis, ValueColumn column) =>
             new(
@@ -151,6 +138,31 @@ internal sealed class RatingScorer
 
     private sealed record RowTerm(StoredTerm Stored, RowSide First, RowSide? Second, RowTerm? NewPlaces)
     {
+        // Null unless the first side's cell alone decides the effect.
+        private readonly double[]? _effectOfCode =
+            Second is null && NewPlaces is null
+                ? [.. First.RowOfCode.Select((cell, code) => Stored.Coefficients[cell] * First.MultiplierOfCode[code])]
+                : null;
+
+        /// <summary>Adds the term's effect to the η of a block of rows.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void AddEffects(int firstRow, Span<double> eta)
+        {
+            if (_effectOfCode is { } effectOfCode)
+            {
+                var codes = First.Codes.Read(firstRow, stackalloc int[eta.Length]);
+                for (int i = 0; i < eta.Length; i++)
+                    eta[i] += effectOfCode[codes[i]];
+                return;
+            }
+
+            for (int i = 0; i < eta.Length; i++)
+            {
+                var (cell, multiplier) = Locate(firstRow + i);
+                eta[i] += cell == RiskReader.NewPlace ? NewPlaceEffect(firstRow + i) : Stored.Coefficients[cell] * multiplier;
+            }
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (int Cell, double Multiplier) Locate(int row)
         {
@@ -162,6 +174,6 @@ internal sealed class RatingScorer
             return (cell, First.MultiplierOfCode[firstCode] * Second.MultiplierOfCode[secondCode]);
         }
 
-        public double NewPlaceEffect(int row) => NewPlaces!.Stored.Coefficients[NewPlaces.Locate(row).Cell];
+        private double NewPlaceEffect(int row) => NewPlaces!.Stored.Coefficients[NewPlaces.Locate(row).Cell];
     }
 }
