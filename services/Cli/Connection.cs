@@ -19,7 +19,6 @@ internal sealed class Connection : IAsyncDisposable
     private readonly CallInvoker _calls;
     private WebApplication? _embedded;
     private DirectoryInfo? _folder;
-    private Task _rehearsal = Task.CompletedTask;
 
     private Connection(Uri address, string? token, string? authority)
     {
@@ -117,12 +116,8 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    /// <summary>Starts a <see cref="Rehearsal"/> beside the command's own work. If it fails, only speed is lost.</summary>
-    public void Rehearse() => _rehearsal = Task.Run(() => Rehearsal.RunAsync(this));
-
     public async ValueTask DisposeAsync()
     {
-        await _rehearsal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _channel.Dispose();
         if (_embedded is null)
             return;

@@ -1,3 +1,4 @@
 using Ratewright.Cli;
 
+StartupProfile.Replay(args);
 return await CommandLine.RunAsync(args);

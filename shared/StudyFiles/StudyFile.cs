@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Google.Protobuf.Collections;
 using Ratewright.Portfolios;
 using Ratewright.Studies.V1;
 
@@ -141,7 +142,7 @@ public sealed partial class StudyFile
         new(YamlLines.OfPath(_document, key), $"{key}: {reason}");
 
     /// <summary>The files of a table, whose <c>file</c> is one name or a list.</summary>
-    private SourceFile[] FindTable(string key, string single, IReadOnlyList<string> several)
+    private SourceFile[] FindTable(string key, string single, RepeatedField<string> several)
     {
         if (single.Length > 0 && several.Count > 0)
             throw Fault(key, "give file or files, not both");

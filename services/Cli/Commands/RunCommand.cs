@@ -68,8 +68,6 @@ internal static class RunCommand
         await using var connection = await opening;
         var prepared = await preparing;
 
-        if (server is null && Rehearsal.Pays(prepared.File, settings))
-            connection.Rehearse();
         var client = new StudyClient(connection, cancellation);
         var submission = await client.SubmitAsync(prepared);
         string id = submission.Study.Id;

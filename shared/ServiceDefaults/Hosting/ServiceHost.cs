@@ -153,7 +153,11 @@ public static class ServiceHost
             await AddBlobsAsync(services, settings, form, embedded);
         AddModules(services, modules);
         if (form is Form.Scratch or Form.Embedded or Form.Replica)
-            AddSteps(services, modules, ComputePool.ThreadsOf(settings), drain, broker);
+            services.AddSingleton<StepCall>().AddSingleton<IStepHandler, StepRunner>();
+        if (form == Form.Scratch)
+            DirectBus.Register(services, ComputePool.ThreadsOf(settings));
+        else if (form is Form.Embedded or Form.Replica)
+            AddBus(services, modules, ComputePool.ThreadsOf(settings), drain, broker);
         if (form == Form.Scratch)
             services.AddSingleton<IHostLifetime, CallerLifetime>();
         else
@@ -199,7 +203,7 @@ public static class ServiceHost
         }
     }
 
-    private static void AddSteps(
+    private static void AddBus(
         IServiceCollection services,
         IReadOnlyList<ServiceModule> modules,
         int slots,
@@ -208,7 +212,6 @@ public static class ServiceHost
     )
     {
         string[] queues = [.. modules.Where(module => module.Endpoints.Count > 0).Select(module => module.Name)];
-        services.AddSingleton<StepCall>().AddSingleton<IStepHandler, StepRunner>();
         new BusSetup(queues, slots, drain).Register(services, broker);
     }
 

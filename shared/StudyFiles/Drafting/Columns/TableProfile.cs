@@ -1,5 +1,3 @@
-using Ratewright.Portfolios;
-
 namespace Ratewright.StudyFiles;
 
 /// <summary>Why a column has its role, or has none.</summary>

@@ -1,0 +1,63 @@
+using ClosedXML.Excel;
+
+namespace Ratewright.Tests;
+
+/// <summary>Quote files that are not written quite as the study's own tables were.</summary>
+public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<QuoteFileTests.Study>
+{
+    [Fact]
+    public void A_cell_is_matched_only_if_it_can_mean_one_level()
+    {
+        var ran = Quote("Start;End;Zone\n" + string.Join('\n', ((string[])["1", "1.0", "01", "1,00", "b 2", "007", "7", "07"]).Select(zone => $"2024-01-01;2024-12-30;{zone}")));
+        Assert.Equal([100, 100, 100, 100, 200, 300, 400, null], Column(ran, "pure_premium"));
+        Assert.Equal(2, ran.Code);
+        Assert.Contains("[levels_matched]", ran.Error);
+        Assert.Contains("line 9", ran.Error);
+    }
+
+    [Fact]
+    public void A_missing_column_of_exposure_is_named()
+    {
+        var ran = Quote("Start,Finish,Zone\n2024-01-01,2024-03-01,1").Succeeded();
+        Assert.Matches(@"\[exposure_not_given\].*'End'", ran.Error);
+        Assert.Equal([100], Column(ran, "pure_premium"));
+    }
+
+    [Fact]
+    public void The_workbook_keeps_a_level_that_looks_like_a_character_code()
+    {
+        using var workbook = new XLWorkbook(study.Scratch["out/tariff.xlsx"]);
+        Assert.Contains("_x0041_", workbook.Worksheet("rates").CellsUsed().Select(cell => cell.GetString()));
+    }
+
+    private static double?[] Column(Ran ran, string name)
+    {
+        string[][] lines = [.. ran.Output.Trim().Split('\n').Select(line => line.Trim().Split(','))];
+        int column = Array.IndexOf(lines[0], name);
+        return [.. lines.Skip(1).Select(cells => cells[column] is "" ? (double?)null : Math.Round(double.Parse(cells[column]), 4))];
+    }
+
+    private Ran Quote(string table) => Repo.Cli("quote", study.Scratch["out"], study.Scratch.Write("quote.csv", table));
+
+    /// <summary>One claim a year in each zone, of 100, 200 and so on.</summary>
+    public sealed class Study : IDisposable
+    {
+        public Study()
+        {
+            string[] zones = ["1", "B2", "007", "7", "_x0041_"];
+            var rows = zones.SelectMany((zone, index) => ((int[])[-10, 10]).Select(spread => $"2023-01-01,2023-12-31,{zone},1,{100 * (index + 1) + spread}"));
+            Scratch.Write("book.csv", string.Join('\n', rows.Prepend("Start,End,Zone,Claims,Cost")));
+            const string Text = """
+                portfolio:
+                  policies: {file: book.csv, start_date: Start, end_date: End, claim_count: Claims, claim_amount: Cost}
+                factors: [Zone]
+                tariff: {}
+                """;
+            Repo.Cli("study", "run", Scratch.Write("study.yaml", Text), "--out", Scratch["out"]).Succeeded();
+        }
+
+        public Scratch Scratch { get; } = new();
+
+        public void Dispose() => Scratch.Dispose();
+    }
+}
