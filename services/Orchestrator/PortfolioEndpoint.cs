@@ -60,8 +60,10 @@ internal sealed class PortfolioEndpoint(
         return summary;
     }
 
-    public override Task<UploadProgress> GetUploadProgress(GetUploadProgressRequest request, ServerCallContext context) =>
-        Task.FromResult(uploads.ProgressOf(request.UploadId));
+    public override Task<UploadProgress> GetUploadProgress(
+        GetUploadProgressRequest request,
+        ServerCallContext context
+    ) => Task.FromResult(uploads.ProgressOf(request.UploadId));
 
     public override async Task<Portfolio> GetPortfolio(GetPortfolioRequest request, ServerCallContext context) =>
         (await SelectAsync("WHERE id = @id", new { id = Checked(request.PortfolioId) }, context)).FirstOrDefault()

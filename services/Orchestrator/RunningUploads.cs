@@ -22,7 +22,8 @@ internal sealed class RunningUploads
     }
 
     public UploadProgress ProgressOf(string id) =>
-        _uploads.GetValueOrDefault(id)?.Progress ?? throw new NotFoundException("upload_id", "no upload of that id is running here");
+        _uploads.GetValueOrDefault(id)?.Progress
+        ?? throw new NotFoundException("upload_id", "no upload of that id is running here");
 }
 
 /// <summary>How far one upload has come. Other threads read it while it changes.</summary>
@@ -33,7 +34,13 @@ internal sealed class RunningUpload(Action<RunningUpload> onEnd) : IDisposable
 
     public UploadStage Stage { get; set; } = UploadStage.Receiving;
 
-    public UploadProgress Progress => new() { Stage = Stage, BytesReceived = Interlocked.Read(ref _bytes), RowsRead = Interlocked.Read(ref _rows) };
+    public UploadProgress Progress =>
+        new()
+        {
+            Stage = Stage,
+            BytesReceived = Interlocked.Read(ref _bytes),
+            RowsRead = Interlocked.Read(ref _rows),
+        };
 
     public void CountBytes(int bytes) => Interlocked.Add(ref _bytes, bytes);
 

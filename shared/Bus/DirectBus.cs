@@ -47,9 +47,18 @@ public sealed class DirectBus : BackgroundService, IStepBus
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        Task TakeSteps() => DeliverAsync(_orders.Reader, order => Steps.RunAsync(order, redelivered: false, stoppingToken), stoppingToken);
+        Task TakeSteps() =>
+            DeliverAsync(
+                _orders.Reader,
+                order => Steps.RunAsync(order, redelivered: false, stoppingToken),
+                stoppingToken
+            );
 
-        var reports = DeliverAsync(_reports.Reader, report => Reports.HandleAsync(report, stoppingToken), stoppingToken);
+        var reports = DeliverAsync(
+            _reports.Reader,
+            report => Reports.HandleAsync(report, stoppingToken),
+            stoppingToken
+        );
         return Task.WhenAll([reports, .. Enumerable.Range(0, _slots).Select(_ => TakeSteps())]);
     }
 
@@ -65,7 +74,9 @@ public sealed class DirectBus : BackgroundService, IStepBus
             catch (Exception failure) when (!stopping.IsCancellationRequested)
             {
                 // The orchestrator sends a step again if its report never comes.
-                _services.GetRequiredService<ILogger<DirectBus>>().LogError(failure, "A {Message} was lost", typeof(T).Name);
+                _services
+                    .GetRequiredService<ILogger<DirectBus>>()
+                    .LogError(failure, "A {Message} was lost", typeof(T).Name);
             }
         }
     }

@@ -30,14 +30,18 @@ internal static class EnlargedPortfolio
             cells[ExposureCell] = Moved(cells[ExposureCell], 0.1, "F5");
             cells[DensityCell] = Moved(cells[DensityCell], 0.2, "F0");
         });
-        Multiply(folder, "data/freMTPL2sev.csv.gz", copies, cells => cells[AmountCell] = Moved(cells[AmountCell], 0.1, "F2"));
+        Multiply(folder, "data/freMTPL2sev.csv.gz", copies, cells =>
+            cells[AmountCell] = Moved(cells[AmountCell], 0.1, "F2")
+        );
         File.Copy(study, copyOfStudy);
         return copyOfStudy;
     }
 
     private static void Multiply(string folder, string name, int copies, Action<string[]> perturb)
     {
-        using var source = new StreamReader(new GZipStream(File.OpenRead(Bench.Reference(name)), CompressionMode.Decompress));
+        using var source = new StreamReader(
+            new GZipStream(File.OpenRead(Bench.Reference(name)), CompressionMode.Decompress)
+        );
         string[] lines = source.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var packed = new GZipStream(File.Create(Path.Combine(folder, name)), CompressionLevel.Fastest);
         using var target = new StreamWriter(packed, bufferSize: 1 << 16);

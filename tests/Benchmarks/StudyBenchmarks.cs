@@ -125,7 +125,9 @@ internal static class StudyBenchmarks
         double seconds = Bench.Median(onLarge.Select(run => run.Seconds));
         double baseline = Bench.Median(onSmall.Select(run => run.Seconds));
         double megabytes = onLarge.Max(run => run.Megabytes);
-        Bench.Say($"{name}: {rows:N0} rows in {seconds:F1} s and at most {megabytes:F0} MB, against {baseline:F2} s on a tenth of them");
+        Bench.Say(
+            $"{name}: {rows:N0} rows in {seconds:F1} s and at most {megabytes:F0} MB, against {baseline:F2} s on a tenth of them"
+        );
         return seconds / baseline;
     }
 }

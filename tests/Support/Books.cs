@@ -16,10 +16,17 @@ public static class Books
         string spec,
         TableFile? policies,
         TableFile? claims = null,
-        Calculation? calculation = null, params string[] incomplete
+        Calculation? calculation = null,
+        params string[] incomplete
     ) =>
         PortfolioReader.Read(
-            new UploadHeader { Spec = Expect.Json<PortfolioSpec>(spec), AllColumns = true, NumberColumns = { incomplete }, IncompleteColumns = { incomplete } },
+            new UploadHeader
+            {
+                Spec = Expect.Json<PortfolioSpec>(spec),
+                AllColumns = true,
+                NumberColumns = { incomplete },
+                IncompleteColumns = { incomplete },
+            },
             policies,
             claims,
             calculation ?? new Calculation()
@@ -31,7 +38,8 @@ public static class Books
         string cost = csv.Split('|', '\n')[0].Contains("cost") ? ", 'claim_amount': 'cost'" : "";
         var portfolio = Read(
             $"{{'policies': {{'exposure': 'years', 'claim_count': 'claims'{cost}{more}}}}}",
-            File(csv.Replace('|', '\n')), incomplete: incomplete
+            File(csv.Replace('|', '\n')),
+            incomplete: incomplete
         );
         return new RatingData(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column)
         {

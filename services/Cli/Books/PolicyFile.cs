@@ -128,7 +128,7 @@ internal sealed class PolicyFile
         if (tariff.Limits is not null)
             useful.AddRange([roles.Premium, roles.Period]);
         if (factors.Any(factor => factor.Age))
-            useful.Add(roles.Period);
+            useful.AddRange([roles.StartDate, roles.Period]);
 
         WantedColumn[] columns =
         [

@@ -51,7 +51,10 @@ internal sealed class PolicyOptions
         }
 
         if (study is null && roles.Exposure.Length == 0)
-            calculation.Warn("exposure_not_given", "This tariff comes without its study, so every policy is priced for one year. --exposure names a column of years.");
+            calculation.Warn(
+                "exposure_not_given",
+                "This tariff comes without its study, so every policy is priced for one year. --exposure names a column of years."
+            );
 
         roles.Premium = parsed.GetValue(_premium) ?? roles.Premium;
         string?[] named = [parsed.GetValue(_id), parsed.GetValue(_exposure), parsed.GetValue(_premium)];

@@ -17,7 +17,7 @@ internal static class QuotedFactor
     {
         var factor = rated.Factor;
         if (factor.Age)
-            return [Numbers(table, factor.Column)];
+            return [AgesOfDates(table, factor.Column, roles, calculation)];
         if (factor.TakesNumber())
             return [Numbers(table, factor.Column)];
 
@@ -29,6 +29,25 @@ internal static class QuotedFactor
         )
             return [levels, Numbers(table, location.Latitude), Numbers(table, location.Longitude)];
         return [levels];
+    }
+
+    private static (int[] Codes, RiskValue[] Values) AgesOfDates(
+        RawTable table,
+        string name,
+        PolicyTable roles,
+        Calculation calculation
+    )
+    {
+        double[] ages = Exposures.Ages(table, name, roles, calculation)
+            ?? throw new InputException(
+                "",
+                $"column '{name}' of {table.Name} holds dates, and the table does not say when cover starts; "
+                    + "add the study's column of start dates or periods, or give ages in whole years"
+            );
+        double[] distinct = [.. ages.Distinct()];
+        var codeOf = distinct.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var values = Array.ConvertAll(distinct, age => new RiskValue { Column = name, Number = age });
+        return (Array.ConvertAll(ages, age => codeOf[age]), values);
     }
 
     private static (int[] Codes, RiskValue[] Values) Numbers(RawTable table, string name)

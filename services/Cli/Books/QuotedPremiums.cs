@@ -56,21 +56,7 @@ internal static class QuotedPremiums
             return null;
         }
 
-        // The column is read as the study read its own, so that 2023, FY2023 and 2023-06-30 are one period.
-        var levels = projection.PremiumLevels.Select(level => (Period: PeriodText.Parse(level.Period), level.Factor)).ToArray();
-        var periods = PeriodColumn.Read(table, column, calculation.Aside(), SchemeOf(levels[0].Period));
-        var unit = periods.Scheme.Unit;
-        Require.That(
-            levels.All(level => level.Period.In(unit) is not null),
-            "",
-            $"column '{column.Name}' of {table.Name} holds {periods.Scheme.Plural}, and the study's premium_levels are for other periods; "
-                + "write the periods as the study's own table does"
-        );
-
-        var factorOf = levels.ToDictionary(level => (double)level.Period.In(unit)!.Value, level => level.Factor);
-        return column.ByRow(Array.ConvertAll(periods.NumberOfCode, number => factorOf.GetValueOrDefault(number, 1)));
+        var levels = projection.PremiumLevels.Select(level => (level.Period, level.Factor));
+        return FactorsByPeriod.ByRow(table, column, "premium_levels", levels, calculation);
     }
-
-    /// <returns>Null for a name such as 2011-12, which may be a year or a month.</returns>
-    private static PeriodScheme? SchemeOf(PeriodText named) => named.LabelledYear is null ? named.AsBound(null)?.Scheme : null;
 }

@@ -83,7 +83,8 @@ internal sealed class QuoteCommand
     {
         string given = parsed.GetRequiredValue(_tariff);
         var asOf = parsed.GetValue(_asOf) is { } time ? Times.Parse(time, "--as-of") : null;
-        bool isName = server is not null && !TariffSource.IsFolder(given) && !TariffSource.IsId(given) && !given.Contains('@');
+        bool isName =
+            server is not null && !TariffSource.IsFolder(given) && !TariffSource.IsId(given) && !given.Contains('@');
         Require.That(isName || asOf is null, "--as-of", "needs a published NAME without a version, and --server");
         if (!isName)
             return await TariffSource.LoadAsync(given, server, cancellation);

@@ -39,7 +39,18 @@ internal sealed class SyntheticPortfolio
     ];
 
     private static readonly string[] PolicyColumns =
-        ["PolicyId", "Year", "Exposure", "Zone", "Use", "DriverAge", "VehicleGroup", "VehicleValue", "Sex", "Premium"];
+    [
+        "PolicyId",
+        "Year",
+        "Exposure",
+        "Zone",
+        "Use",
+        "DriverAge",
+        "VehicleGroup",
+        "VehicleValue",
+        "Sex",
+        "Premium",
+    ];
 
     private readonly Random _risks = new(1971);
 
@@ -98,7 +109,18 @@ internal sealed class SyntheticPortfolio
             double exposure = lapses || joins ? Math.Round(_risks.Next(15, 365) / 365.0, 3) : 1;
             int age = vehicle.Age + year - first;
             double premium = Math.Round(exposure * CurrentPremium(vehicle, age) / PremiumLevels[year - FirstYear], 2);
-            policies.Write([vehicle.Id, year, exposure, vehicle.Zone.Name, vehicle.Use.Name, age, $"G{vehicle.Group}", vehicle.Value, vehicle.Sex, premium]);
+            policies.Write([
+                vehicle.Id,
+                year,
+                exposure,
+                vehicle.Zone.Name,
+                vehicle.Use.Name,
+                age,
+                $"G{vehicle.Group}",
+                vehicle.Value,
+                vehicle.Sex,
+                premium,
+            ]);
 
             int count = Poisson.Sample(_risks, Frequency(vehicle, age) * vehicle.Risk * exposure);
             for (int claim = 0; claim < count; claim++)
@@ -110,9 +132,10 @@ internal sealed class SyntheticPortfolio
     private double DrawCost(Vehicle vehicle, int year)
     {
         // The large claims are generalised Pareto above 12,000, with the scale 13,000 and the shape 0.42.
-        double cost = _risks.NextDouble() < ShareOfLargeClaims
-            ? 12_000 + 13_000 * (Math.Pow(1 - _risks.NextDouble(), -0.42) - 1) / 0.42
-            : LogNormal.Sample(_risks, 7.05, 0.9);
+        double cost =
+            _risks.NextDouble() < ShareOfLargeClaims
+                ? 12_000 + 13_000 * (Math.Pow(1 - _risks.NextDouble(), -0.42) - 1) / 0.42
+                : LogNormal.Sample(_risks, 7.05, 0.9);
         double byVehicle = vehicle.Zone.Cost * vehicle.Use.Cost * Math.Pow(vehicle.Value / 15_000, 0.2);
         return cost * byVehicle * Math.Pow(1 + Inflation, year - LastYear) / Development[year - FirstYear];
     }
@@ -126,5 +149,15 @@ internal sealed class SyntheticPortfolio
     /// <param name="Age">The driver's, in the first year.</param>
     /// <param name="Risk">What no column shows, with the mean 1.</param>
     /// <param name="Discount">What the premium was haggled to, around 1.</param>
-    private sealed record Vehicle(string Id, Segment Zone, Segment Use, int Age, int Group, double Value, double Risk, string Sex, double Discount);
+    private sealed record Vehicle(
+        string Id,
+        Segment Zone,
+        Segment Use,
+        int Age,
+        int Group,
+        double Value,
+        double Risk,
+        string Sex,
+        double Discount
+    );
 }

@@ -64,7 +64,9 @@ internal sealed class Progress : IAsyncDisposable
     private string Running(Study study)
     {
         string WithTime(Step step) =>
-            _runningFor[(step.Name, step.Attempts)].Elapsed is { TotalSeconds: >= 1 and var seconds } ? $"{step.Name} ({seconds:F0} s)" : step.Name;
+            _runningFor[(step.Name, step.Attempts)].Elapsed is { TotalSeconds: >= 1 and var seconds }
+                ? $"{step.Name} ({seconds:F0} s)"
+                : step.Name;
 
         return string.Join(", ", StepsThatAre(StepState.Running, study).Select(WithTime));
     }

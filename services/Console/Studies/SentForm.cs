@@ -25,7 +25,7 @@ internal sealed class SentForm : IDisposable
     /// <exception cref="InputException">The request is no multipart form, or has too many parts.</exception>
     public static async Task<SentForm> ReadAsync(HttpRequest request, Limits limits, CancellationToken cancellation)
     {
-        MediaTypeHeaderValue.TryParse(request.ContentType, out var type);
+        var type = request.GetTypedHeaders().ContentType;
         string boundary = HeaderUtilities.RemoveQuotes(type?.Boundary ?? "").ToString();
         Require.That(boundary.Length > 0, "", "this address takes a form as multipart/form-data");
         if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } body)

@@ -30,7 +30,10 @@ internal static class StudyPages
         var view = new StudyView(study, result, files);
         if (result is not null && study.TariffId.Length > 0)
         {
-            var published = await visit.Publishing.ListPublishedTariffsAsync(new ListPublishedTariffsRequest(), visit.Call);
+            var published = await visit.Publishing.ListPublishedTariffsAsync(
+                new ListPublishedTariffsRequest(),
+                visit.Call
+            );
             view = view with { PublishedNames = [.. published.Names.Select(name => name.Name)] };
         }
 

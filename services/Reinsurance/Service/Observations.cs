@@ -6,17 +6,24 @@ namespace Ratewright.Reinsurance.Service;
 internal static class Observations
 {
     /// <returns>Null if there are none.</returns>
-    public static ObservedClaims? Observed(this V1.PriceLayersRequest request, Portfolio? portfolio, Calculation calculation)
+    public static ObservedClaims? Observed(
+        this V1.PriceLayersRequest request,
+        Portfolio? portfolio,
+        Calculation calculation
+    )
     {
         var observed = portfolio is null ? Listed(request) : OfPortfolio(portfolio, calculation);
         if (request.Inflation is { } inflation)
-            observed = InputException.Within("inflation", () => Inflated(Needed(observed), inflation, portfolio, calculation));
+            observed = InputException.Within("inflation", () =>
+                Inflated(Needed(observed), inflation, portfolio, calculation)
+            );
         if (request.ExposureScaling is { } scaling)
             observed = InputException.Within("exposure_scaling", () => Scaled(Needed(observed), scaling, portfolio));
         return observed;
     }
 
-    private static ObservedClaims Needed(ObservedClaims? observed) => observed ?? throw new InputException("", "needs observed claims");
+    private static ObservedClaims Needed(ObservedClaims? observed) =>
+        observed ?? throw new InputException("", "needs observed claims");
 
     private static ObservedClaims? Listed(V1.PriceLayersRequest request)
     {
@@ -25,7 +32,11 @@ internal static class Observations
 
         var accidentIds = request.Claims.Select(claim => claim.AccidentId).Where(id => id.Length > 0).Distinct();
         var accidents = accidentIds.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        var claims = request.Claims.Select(claim => new ObservedClaim(claim.Amount, claim.Period, accidents.GetValueOrDefault(claim.AccidentId, -1)));
+        var claims = request.Claims.Select(claim => new ObservedClaim(
+            claim.Amount,
+            claim.Period,
+            accidents.GetValueOrDefault(claim.AccidentId, -1)
+        ));
 
         // A year that has an exposure was observed, with or without a claim.
         return new ObservedClaims(claims, request.ExposureScaling?.Periods.Select(entry => entry.Period));
@@ -48,10 +59,18 @@ internal static class Observations
                 shared
             );
         if (costs.Count.Sum(claims => (long)claims) > calculation.Limits.Rows)
-            throw Limits.Exceeded("portfolio_id", "the portfolio has more claims", calculation.Limits.Rows, nameof(Limits.Rows));
+            throw Limits.Exceeded(
+                "portfolio_id",
+                "the portfolio has more claims",
+                calculation.Limits.Rows,
+                nameof(Limits.Rows)
+            );
 
         IEnumerable<ObservedClaim> ClaimsOf(double amount, int entry) =>
-            Enumerable.Repeat(new ObservedClaim(amount / costs.Count[entry], costs.Period[entry], costs.Accident[entry]), costs.Count[entry]);
+            Enumerable.Repeat(
+                new ObservedClaim(amount / costs.Count[entry], costs.Period[entry], costs.Accident[entry]),
+                costs.Count[entry]
+            );
         return ObservedClaims.During(YearsOf(portfolio), costs.Amount.SelectMany(ClaimsOf));
     }
 
@@ -69,7 +88,12 @@ internal static class Observations
         return new ObservedYears(periods, projection?.FrequencyFactor ?? 1);
     }
 
-    private static ObservedClaims Inflated(ObservedClaims observed, V1.Inflation inflation, Portfolio? portfolio, Calculation calculation)
+    private static ObservedClaims Inflated(
+        ObservedClaims observed,
+        V1.Inflation inflation,
+        Portfolio? portfolio,
+        Calculation calculation
+    )
     {
         if (portfolio?.Projection is not { TrendsSeverity: true })
             return observed.Inflated(inflation.Rate, inflation.ToPeriod.If(inflation.HasToPeriod));
@@ -83,15 +107,20 @@ internal static class Observations
 
     private static ObservedClaims Scaled(ObservedClaims observed, V1.ExposureScaling scaling, Portfolio? portfolio)
     {
-        PeriodExposure[] exposures = scaling.Periods.Count > 0
-            ? [.. scaling.Periods.Select(entry => new PeriodExposure(entry.Period, entry.Exposure))]
-            : YearsOnRisk(portfolio);
+        PeriodExposure[] exposures =
+            scaling.Periods.Count > 0
+                ? [.. scaling.Periods.Select(entry => new PeriodExposure(entry.Period, entry.Exposure))]
+                : YearsOnRisk(portfolio);
         return observed.AtExposure(exposures, scaling.Exposure.If(scaling.HasExposure));
     }
 
     private static PeriodExposure[] YearsOnRisk(Portfolio? portfolio)
     {
-        Require.That(portfolio is { Exposure.Length: > 0 }, "periods", "are needed, since there are no policies to take the exposure from");
+        Require.That(
+            portfolio is { Exposure.Length: > 0 },
+            "periods",
+            "are needed, since there are no policies to take the exposure from"
+        );
         if (portfolio.Years is not { } years)
         {
             Require.That(portfolio.Calendar.Count == 1, "periods", "are needed, since the policies have no period");

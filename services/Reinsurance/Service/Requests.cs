@@ -44,7 +44,11 @@ internal static class Requests
     {
         if (losses is null)
             return new LossAssumptions();
-        Require.That(losses.Severity is not { Bands.Count: > MostBands }, "losses.severity.bands", $"list at most {MostBands:N0}");
+        Require.That(
+            losses.Severity is not { Bands.Count: > MostBands },
+            "losses.severity.bands",
+            $"list at most {MostBands:N0}"
+        );
         return new LossAssumptions(
             losses.ClaimsPerYear.If(losses.HasClaimsPerYear),
             losses.Shape.If(losses.HasShape),
@@ -73,8 +77,8 @@ internal static class Requests
             ),
             Confidence = request.HasConfidence ? request.Confidence : Tower.DefaultConfidence,
             Retentions = request.Retentions,
-PaymentPattern = request.PaymentPattern,
-Interest = request.Interest.If(request.HasInterest),
+            PaymentPattern = request.PaymentPattern,
+            Interest = request.Interest.If(request.HasInterest),
         };
     }
 
@@ -90,7 +94,13 @@ Interest = request.Interest.If(request.HasInterest),
             Basis = layer.Basis.ToDomain(),
             ClaimCap = layer.ClaimCap.If(layer.HasClaimCap),
             Premium = layer.Premium.If(layer.HasPremium),
-IndexClause = layer.IndexClause is { } clause ? new IndexClause(clause.Inflation, clause.Franchise.If(clause.HasFranchise), clause.Margin.If(clause.HasMargin)) : null,
+            IndexClause = layer.IndexClause is { } clause
+                ? new IndexClause(
+                    clause.Inflation,
+                    clause.Franchise.If(clause.HasFranchise),
+                    clause.Margin.If(clause.HasMargin)
+                )
+                : null,
         };
 
     private static Vehicle ToDomain(this V1.Vehicle vehicle)

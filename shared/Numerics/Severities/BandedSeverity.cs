@@ -71,7 +71,9 @@ public sealed class BandedSeverity : Severity
     {
         double inTail = _tailShare * (_tail?.Survival(amount) ?? 0);
         int cut = FirstEndingAbove(amount);
-        return cut < _closed.Length ? _closed[cut].Share * _closed[cut].Survival(amount) + _shareFrom[cut + 1] + inTail : inTail;
+        return cut < _closed.Length
+            ? _closed[cut].Share * _closed[cut].Survival(amount) + _shareFrom[cut + 1] + inTail
+            : inTail;
     }
 
     public override double Layer(double attachment, double top)

@@ -63,7 +63,14 @@ public sealed class TailLikelihood
         double lowest = Math.Log(Math.Max(_excesses[0] / 2, -shape * LargestExcess * (1 + 1e-12)));
         if (Score(lowest) <= 0)
             return Math.Exp(lowest);
-        Brent.TryFindRoot(Score, lowest, Math.Log(2 * LargestExcess), accuracy: 1e-9, maxIterations: 100, out double root);
+        Brent.TryFindRoot(
+            Score,
+            lowest,
+            Math.Log(2 * LargestExcess),
+            accuracy: 1e-9,
+            maxIterations: 100,
+            out double root
+        );
         return Math.Exp(root);
     }
 

@@ -22,14 +22,16 @@ internal static partial class TableParts
             {
                 stacks.Add(part.Name, ReadPart(part.Name, file, request, calculation, Nesting.Outermost));
             }
-            catch (Exception failure) when (failure is InputException or MissingColumnException && Document().IsMatch(part.Name))
+            catch (Exception failure)
+                when (failure is InputException or MissingColumnException && Document().IsMatch(part.Name))
             {
                 others.Add(failure.Message);
             }
         }
 
         WarnOfOthers(others, request, calculation);
-        return stacks.ToTable() ?? throw new InputException("", others.FirstOrDefault("none of its files holds anything"));
+        return stacks.ToTable()
+            ?? throw new InputException("", others.FirstOrDefault("none of its files holds anything"));
     }
 
     /// <summary>An archive may hold other tables too, such as the claims beside the policies. They are passed over.</summary>
@@ -77,7 +79,8 @@ internal static partial class TableParts
     )]
     private static partial Regex Document();
 
-    private static bool MayBeTable(ZipArchiveEntry entry) => entry.Length > 0 && !Clutter().IsMatch(entry.FullName) && !Document().IsMatch(entry.FullName);
+    private static bool MayBeTable(ZipArchiveEntry entry) =>
+        entry.Length > 0 && !Clutter().IsMatch(entry.FullName) && !Document().IsMatch(entry.FullName);
 
     private static FileStream Unpack(ZipArchiveEntry entry)
     {

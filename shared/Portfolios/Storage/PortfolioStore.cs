@@ -98,7 +98,8 @@ public sealed class PortfolioStore(IBlobStore blobs)
         return await RememberFitted(key, () => Task.Run(() => ReadFittedAsync(key, id))).WaitAsync(cancellation);
     }
 
-    private static NotFoundException NotFitted(string id) => new("fitted_id", $"the portfolio has no fitted frequencies {id}");
+    private static NotFoundException NotFitted(string id) =>
+        new("fitted_id", $"the portfolio has no fitted frequencies {id}");
 
     private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
 

@@ -15,7 +15,12 @@ internal enum Mark
 }
 
 /// <summary>A value, with an interval and a box around it if it has them. On an axis of categories, X is the category's place.</summary>
-internal sealed record Point(double X, double Y, (double Low, double High)? Interval = null, (double Low, double High)? Box = null);
+internal sealed record Point(
+    double X,
+    double Y,
+    (double Low, double High)? Interval = null,
+    (double Low, double High)? Box = null
+);
 
 /// <summary>Series of values against an axis of numbers or of categories.</summary>
 internal sealed class Chart(string title, string xTitle, string yTitle)
@@ -59,7 +64,8 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     }
 
     /// <summary>Adds one value for each category.</summary>
-    public Chart Add(string name, Mark mark, IEnumerable<double> values) => Add(name, mark, values.Select((value, i) => new Point(i, value)));
+    public Chart Add(string name, Mark mark, IEnumerable<double> values) =>
+        Add(name, mark, values.Select((value, i) => new Point(i, value)));
 
     /// <returns>Null if there is nothing to draw.</returns>
     public XElement? Render()
@@ -82,7 +88,8 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
             Svg.Text((Left + Right) / 2, height - 6, xTitle),
             Svg.Text(12, (Top + Bottom) / 2, yTitle + (LogY ? ", log scale" : ""), turn: -90),
         ];
-        var legend = _series.Count > 1 ? E("p.legend", _series.Select(series => E($"span.{series.Style}", series.Name))) : null;
+        var legend =
+            _series.Count > 1 ? E("p.legend", _series.Select(series => E($"span.{series.Style}", series.Name))) : null;
         return Svg.Figure(title, height, shapes, legend);
     }
 
@@ -162,7 +169,11 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
 
         var upper = Stairs(point => point.Interval?.High ?? point.Y);
         var lower = Stairs(point => point.Interval?.Low ?? point.Y);
-        return [Svg.Path("polygon.ribbon", upper.Concat(lower.Reverse())), Svg.Path("polyline", Stairs(point => point.Y))];
+        return
+        [
+            Svg.Path("polygon.ribbon", upper.Concat(lower.Reverse())),
+            Svg.Path("polyline", Stairs(point => point.Y)),
+        ];
     }
 
     private IEnumerable<XElement> DrawPoints(Series series, Frame frame)
@@ -193,7 +204,9 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     private (double Width, double Shift) PlaceInCategory(Series series)
     {
         bool standsApart = Categories is not null && series.NeedsRoom;
-        List<Series> abreast = standsApart ? _series.FindAll(other => other.NeedsRoom && other.Mark == series.Mark) : [series];
+        List<Series> abreast = standsApart
+            ? _series.FindAll(other => other.NeedsRoom && other.Mark == series.Mark)
+            : [series];
         double width = Math.Min(0.8 * Slot / abreast.Count, WidestBar);
         double middle = (abreast.Count - 1) / 2.0;
         return (width, (abreast.IndexOf(series) - middle) * width);
@@ -202,14 +215,16 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     /// <param name="Style">The class that gives its colour.</param>
     private sealed record Series(string Name, Mark Mark, Point[] Points, string Style)
     {
-        public bool NeedsRoom => Mark == Mark.Bars || (Mark == Mark.Dots && Points.Any(point => point.Interval is not null));
+        public bool NeedsRoom =>
+            Mark == Mark.Bars || (Mark == Mark.Dots && Points.Any(point => point.Interval is not null));
     }
 
     /// <summary>Places values on the picture.</summary>
     /// <param name="Across">Null for categories.</param>
     private sealed record Frame(Chart Chart, Axis? Across, Axis Up)
     {
-        public double X(double value) => Left + (Across is null ? (value + 0.5) * Chart.Slot : Across.At(value) * (Chart.Right - Left));
+        public double X(double value) =>
+            Left + (Across is null ? (value + 0.5) * Chart.Slot : Across.At(value) * (Chart.Right - Left));
 
         public double Y(double value) => Height(Up, value);
     }

@@ -7,7 +7,8 @@ namespace Ratewright.Reporting;
 /// <summary>A model made of GLMs: its terms as charts, and its tables behind them.</summary>
 internal static class GlmSection
 {
-    public static string Title(ComponentFit component) => Words.Capital(Report.Peril(component.Peril) + Words.Of(component.Response));
+    public static string Title(ComponentFit component) =>
+        Words.Capital(Report.Peril(component.Peril) + Words.Of(component.Response));
 
     /// <summary>The model that prices shows its charts.</summary>
     public static IEnumerable<XElement?> OfTariff(ModelFit model)
@@ -42,12 +43,19 @@ internal static class GlmSection
     {
         List<string> sentences = [];
         if (component.Dropped.Count > 0)
-            sentences.Add($"Dropped for telling too little: {Words.List(component.Dropped.Select(term => term.Name))}.");
+            sentences.Add(
+                $"Dropped for telling too little: {Words.List(component.Dropped.Select(term => term.Name))}."
+            );
         if (component.Merging is { } merging && merging.CellsAfter < merging.CellsBefore)
         {
             double explained = component.NullDeviance - component.Deviance + merging.DevianceIncrease;
-            string share = explained > 0 && merging.DevianceIncrease > 0 ? $", {Words.Percent(merging.DevianceIncrease / explained)} of what the terms explain" : "";
-            sentences.Add($"Merging neighbours cut {merging.CellsBefore:N0} cells to {merging.CellsAfter:N0}, and added {merging.DevianceIncrease:N1} to the deviance{share}.");
+            string share =
+                explained > 0 && merging.DevianceIncrease > 0
+                    ? $", {Words.Percent(merging.DevianceIncrease / explained)} of what the terms explain"
+                    : "";
+            sentences.Add(
+                $"Merging neighbours cut {merging.CellsBefore:N0} cells to {merging.CellsAfter:N0}, and added {merging.DevianceIncrease:N1} to the deviance{share}."
+            );
         }
 
         return sentences.Count > 0 ? $"{Title(component)}. {string.Join(' ', sentences)}" : "";
@@ -73,7 +81,9 @@ internal static class GlmSection
             new("Component", slope => Title(slope.Component)),
             new("Factor", slope => slope.Name),
             new("Coefficient", slope => Words.Number(slope.Fit.Coefficient, 3)),
-            new("Standard error", slope => slope.Fit.HasStandardError ? Words.Number(slope.Fit.StandardError, 2) : null),
+            new("Standard error", slope =>
+                slope.Fit.HasStandardError ? Words.Number(slope.Fit.StandardError, 2) : null
+            ),
             new("Relativity", slope => slope.Fit.Relativity)
         );
     }

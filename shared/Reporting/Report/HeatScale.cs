@@ -35,7 +35,14 @@ internal sealed class HeatScale
         {
             double relativity = Math.Exp(_reach * shade / ShadesEachWay);
             double centre = Svg.Width / 2 + shade * ShadeWidth;
-            yield return Svg.Tile(centre - ShadeWidth / 2, top + 8, ShadeWidth, 10, ColourOf(relativity), $"{relativity:F2}");
+            yield return Svg.Tile(
+                centre - ShadeWidth / 2,
+                top + 8,
+                ShadeWidth,
+                10,
+                ColourOf(relativity),
+                $"{relativity:F2}"
+            );
             if (shade % ShadesEachWay == 0)
                 yield return Svg.Text(centre, top + 32, $"{relativity:F2}");
         }

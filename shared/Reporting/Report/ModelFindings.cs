@@ -27,9 +27,11 @@ internal static class ModelFindings
 
         // Tuned terms have no test of leaving them out, so where there are any, all are ranked by importance.
         bool areAllTested = component.Terms.All(term => !term.HasEvidence);
-        var shown = component.Terms.Where(term => term.DropTest?.PValue < Significance || term.Evidence > StrongEvidence);
+        var shown = component.Terms.Where(term =>
+            term.DropTest?.PValue < Significance || term.Evidence > StrongEvidence
+        );
         var ranked = shown.OrderByDescending(term => areAllTested ? term.DropTest.DevianceIncrease : term.Importance);
-        string[] strongest = [.. ranked.Take(MostNamed).Select(Describe)];
+        string[] strongest = [.. ranked.DistinctBy(term => term.Name).Take(MostNamed).Select(Describe)];
         if (strongest.Length == 1)
             yield return $"The strongest factor of {subject} is {strongest[0]}.";
         else if (strongest.Length > 1)
@@ -38,8 +40,11 @@ internal static class ModelFindings
 
     private static string Describe(TermFit term)
     {
-        if (term.Levels is [var slope])
+        if (term.Levels is [var slope] && term.Curve.Count > 0)
             return $"{term.Name} (risk {(slope.Coefficient > 0 ? "rises" : "falls")} with it)";
+        if (term.Levels is [var only])
+            return $"{term.Name} (a relativity of {only.Relativity:F2} for {only.Level})";
+
         double lowest = term.Levels.Min(level => level.Relativity);
         double highest = term.Levels.Max(level => level.Relativity);
         return $"{term.Name} (relativities from {lowest:F2} to {highest:F2})";
@@ -48,7 +53,10 @@ internal static class ModelFindings
     private static IEnumerable<string> OfSurvey(SurveyFit survey)
     {
         var significant = survey.Terms.Where(term => term.HasPValue && term.PValue < Significance);
-        string[] strongest = [.. significant.OrderByDescending(term => term.FStatistic).Take(MostNamed).Select(term => term.Name)];
+        string[] strongest =
+        [
+            .. significant.OrderByDescending(term => term.FStatistic).Take(MostNamed).Select(term => term.Name),
+        ];
         if (strongest.Length > 0)
             yield return $"By their F tests, the strongest factors of {Report.Peril(survey.Peril)}frequency are {List(strongest)}.";
     }

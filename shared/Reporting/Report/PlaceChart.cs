@@ -31,18 +31,41 @@ internal static class PlaceChart
 
         double mean = MeanRelativity(placed);
         var squares = shown
-            .GroupBy(place => (Row: SquareOf(north - place.Latitude), Column: SquareOf((place.Longitude - west) * eastScale)))
-            .Select(square => (square.Key.Row, square.Key.Column, Name: NameOf([.. square]), Relativity: MeanRelativity([.. square]) / mean))
+            .GroupBy(place =>
+                (Row: SquareOf(north - place.Latitude), Column: SquareOf((place.Longitude - west) * eastScale))
+            )
+            .Select(square =>
+                (
+                    square.Key.Row,
+                    square.Key.Column,
+                    Name: NameOf([.. square]),
+                    Relativity: MeanRelativity([.. square]) / mean
+                )
+            )
             .ToArray();
         var scale = new HeatScale(squares.Select(square => square.Relativity));
         double size = Side / across;
         double left = (Svg.Width - size * (SquareOf(groundWidth) + 1)) / 2;
         double bottom = size * (SquareOf(north - south) + 1);
         var tiles = squares.Select(square =>
-            Svg.Tile(left + square.Column * size, square.Row * size, size, size, scale.ColourOf(square.Relativity), $"{square.Name}: {square.Relativity:F2}"));
+            Svg.Tile(
+                left + square.Column * size,
+                square.Row * size,
+                size,
+                size,
+                scale.ColourOf(square.Relativity),
+                $"{square.Name}: {square.Relativity:F2}"
+            )
+        );
 
-        string leftOut = shown.Length < placed.Length ? $", without {Words.Count(placed.Length - shown.Length, "far place")}" : "";
-        return Svg.Figure($"{title}, against the mean{leftOut}", bottom + HeatScale.LegendHeight, [tiles, scale.Legend(bottom)], legend: null);
+        string leftOut =
+            shown.Length < placed.Length ? $", without {Words.Count(placed.Length - shown.Length, "far place")}" : "";
+        return Svg.Figure(
+            $"{title}, against the mean{leftOut}",
+            bottom + HeatScale.LegendHeight,
+            [tiles, scale.Legend(bottom)],
+            legend: null
+        );
     }
 
     private static LevelFit[] Near(LevelFit[] places, Func<LevelFit, double> degrees)

@@ -38,7 +38,10 @@ internal static class PremiumFindings
     {
         int decimals = Decimals(premium, ModelledDigits);
         double size = Math.Round(Math.Abs(part.Amount), decimals);
-        string amount = size > 0 ? Rounded(size).ToString($"N{decimals}") : $"under {Math.Pow(10, -decimals).ToString($"N{decimals}")}";
+        string amount =
+            size > 0
+                ? Rounded(size).ToString($"N{decimals}")
+                : $"under {Math.Pow(10, -decimals).ToString($"N{decimals}")}";
         string purpose = part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind);
         return part.Amount < 0 ? $"less {amount} for {purpose}" : $"{amount} for {purpose}";
     }

@@ -41,11 +41,17 @@ internal static class PriceUncertaintyTables
     private static XElement? ByThreshold(LayerPrice[] layers) =>
         Table(
             "Pure premiums with the tail fitted from other thresholds",
-            layers.SelectMany(layer => layer.Model.Uncertainty.Thresholds.Select(trial => (Layer: layer.Name, Trial: trial))),
+            layers.SelectMany(layer =>
+                layer.Model.Uncertainty.Thresholds.Select(trial => (Layer: layer.Name, Trial: trial))
+            ),
             new Heading<(string Layer, ThresholdPrice Trial)>("Layer", row => row.Layer),
             new("Threshold", row => row.Trial.Threshold),
             new("Claims above", row => row.Trial.Claims),
             new("Shape", row => row.Trial.Shape, CellStyle.Modelled),
-            new("Pure premium", row => row.Trial.HasPurePremium ? row.Trial.PurePremium : "infinite", CellStyle.Modelled)
+            new(
+                "Pure premium",
+                row => row.Trial.HasPurePremium ? row.Trial.PurePremium : "infinite",
+                CellStyle.Modelled
+            )
         );
 }

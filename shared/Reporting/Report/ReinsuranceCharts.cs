@@ -44,14 +44,22 @@ internal static class ReinsuranceCharts
 
     private static XElement? Thresholds(LayerPrices tower, string unit)
     {
-        var chart = new Chart("Layers' prices, by the tail's threshold", $"Threshold ({unit})", $"Pure premium ({unit})")
+        var chart = new Chart(
+            "Layers' prices, by the tail's threshold",
+            $"Threshold ({unit})",
+            $"Pure premium ({unit})"
+        )
         {
             Baseline = 0,
         };
         foreach (var layer in tower.Layers.Take(MostSeries))
         {
             var trials = layer.Model?.Uncertainty?.Thresholds.Where(trial => trial.HasPurePremium) ?? [];
-            chart.Add(layer.Name, Mark.LineAndDots, trials.Select(trial => new Point(trial.Threshold, trial.PurePremium)));
+            chart.Add(
+                layer.Name,
+                Mark.LineAndDots,
+                trials.Select(trial => new Point(trial.Threshold, trial.PurePremium))
+            );
         }
 
         return chart.Render();

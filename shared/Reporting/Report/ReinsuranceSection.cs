@@ -33,7 +33,11 @@ internal static class ReinsuranceSection
 
         yield return Accumulations(result.Accumulations);
         yield return Behind("Tables: partial premiums", result.Accumulations.SelectMany(PartialPremiums));
-        yield return Table("A year's total claims", result.Aggregates, RiskColumns<Aggregate>(total => total.Risk, CellStyle.Figure));
+        yield return Table(
+            "A year's total claims",
+            result.Aggregates,
+            RiskColumns<Aggregate>(total => total.Risk, CellStyle.Figure)
+        );
     }
 
     /// <summary>A figure that rests on a fitted tail deserves three digits. One from a given law is a computation.</summary>
@@ -41,7 +45,8 @@ internal static class ReinsuranceSection
         tower.Layers.Any(layer => layer.Model?.Uncertainty is not null)
         || tower.Retentions.Any(option => option.Uncertainty is not null);
 
-    public static CellStyle ModelStyle(LayerPrices tower) => RestsOnFittedTail(tower) ? CellStyle.Modelled : CellStyle.Figure;
+    public static CellStyle ModelStyle(LayerPrices tower) =>
+        RestsOnFittedTail(tower) ? CellStyle.Modelled : CellStyle.Figure;
 
     private static XElement? Prices(LayerPrices tower) =>
         Table(
@@ -77,7 +82,10 @@ internal static class ReinsuranceSection
         return Table(
             $"A year's claims, with risk at {Words.Percent(tower.Confidence)}{method}",
             rows.Where(row => row.Risk is not null),
-            [new("Claims", row => row.Name), .. RiskColumns<(string Name, Risk? Risk)>(row => row.Risk, ModelStyle(tower))]
+            [
+                new("Claims", row => row.Name),
+                .. RiskColumns<(string Name, Risk? Risk)>(row => row.Risk, ModelStyle(tower)),
+            ]
         );
     }
 
@@ -88,8 +96,10 @@ internal static class ReinsuranceSection
             new Heading<LayerPrice>("Layer", layer => layer.Name),
             new("Initial pure premium", layer => layer.Model?.InitialPremium, ModelStyle(tower)),
             new("Margin", layer => layer.Model?.Margin, ModelStyle(tower)),
-            new("Standard deviation", layer =>
-                layer.Model is { HasStandardDeviation: true } model ? model.StandardDeviation : null, ModelStyle(tower)
+            new(
+                "Standard deviation",
+                layer => layer.Model is { HasStandardDeviation: true } model ? model.StandardDeviation : null,
+                ModelStyle(tower)
             ),
             new("Value at risk", layer => layer.Model?.ValueAtRisk, ModelStyle(tower)),
             new("Tail value at risk", layer => layer.Model?.TailValueAtRisk, ModelStyle(tower)),

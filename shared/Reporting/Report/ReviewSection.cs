@@ -78,7 +78,11 @@ internal static class ReviewSection
             Categories = [.. lift.Bands.Select(band => (100 * band.Change).ToString("+0;−0;0"))],
             Baseline = 0,
         };
-        chart.Add("Capped cost, which the better premium follows", Mark.Bars, lift.Bands.Select(band => band.CostIndex));
+        chart.Add(
+            "Capped cost, which the better premium follows",
+            Mark.Bars,
+            lift.Bands.Select(band => band.CostIndex)
+        );
         chart.Add("Current premium", Mark.LineAndDots, lift.Bands.Select(band => band.CurrentIndex));
         chart.Add("New premium", Mark.LineAndDots, lift.Bands.Select(band => band.NewIndex));
         return chart.Render();

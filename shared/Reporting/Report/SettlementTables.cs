@@ -35,7 +35,9 @@ internal static class SettlementTables
     private static XElement? PresentValues(LayerPrices tower, CellStyle style) =>
         Table(
             "Present values of a year's payments",
-            tower.Layers.Where(layer => (layer.Model?.Settlement ?? layer.Experience?.Settlement) is { HasPresentValue: true }),
+            tower.Layers.Where(layer =>
+                (layer.Model?.Settlement ?? layer.Experience?.Settlement) is { HasPresentValue: true }
+            ),
             new Heading<LayerPrice>("Layer", layer => layer.Name),
             new("Of the pure premium", layer => layer.Model?.Settlement.PresentValue, style),
             new("The same, paid pro rata", layer => layer.Model?.Settlement.ProRataPresentValue, style),

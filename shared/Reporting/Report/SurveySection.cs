@@ -25,7 +25,11 @@ internal static class SurveySection
             new("Cost", peril => peril.HasCostRatio ? peril.CostRatio : null, CellStyle.Percent)
         );
         var onAllPolicies = model.Surveys.Where(fit => fit.Subpopulation.Length == 0);
-        yield return Behind("Tables: linear models", FitTable(model), onAllPolicies.SelectMany(fit => new[] { TestTable(fit), EffectTable(fit) }));
+        yield return Behind(
+            "Tables: linear models",
+            FitTable(model),
+            onAllPolicies.SelectMany(fit => new[] { TestTable(fit), EffectTable(fit) })
+        );
     }
 
     /// <param name="fits">One peril's: on all policies, and then on each subpopulation.</param>
@@ -36,10 +40,15 @@ internal static class SurveySection
         {
             List<string> levels = [.. term.Effects.Select(effect => effect.Level)];
             string title = $"Effect of {term.Name} on {Report.Peril(fits[0].Peril)}frequency";
-            var chart = new Chart(title, term.Name, "Effect on log10(claims per year + 1)") { Categories = levels, Baseline = 0 };
+            var chart = new Chart(title, term.Name, "Effect on log10(claims per year + 1)")
+            {
+                Categories = levels,
+                Baseline = 0,
+            };
             foreach (var fit in fits.Where(fit => fit.Terms[index].Effects.Count > 1).Take(MostSubpopulations))
             {
-                var points = fit.Terms[index].Effects.Select(effect => new Point(levels.IndexOf(effect.Level), effect.Effect));
+                var points = fit.Terms[index]
+                    .Effects.Select(effect => new Point(levels.IndexOf(effect.Level), effect.Effect));
                 chart.Add(fit.Subpopulation.Length > 0 ? fit.Subpopulation : "All policies", Mark.LineAndDots, points);
             }
 
@@ -57,7 +66,13 @@ internal static class SurveySection
             Baseline = 0,
             ClipsIntervals = false,
         };
-        return chart.Add("", Mark.Dots, factor.Select((range, place) => new Point(place, range.Mean, (range.Minimum, range.Maximum)))).Render();
+        return chart
+            .Add(
+                "",
+                Mark.Dots,
+                factor.Select((range, place) => new Point(place, range.Mean, (range.Minimum, range.Maximum)))
+            )
+            .Render();
     }
 
     private static string NameOf(SurveyFit fit) => Report.Peril(fit.Peril) + Words.Of(fit.Response);

@@ -13,7 +13,13 @@ internal static class Svg
 
     public static XElement Figure(string title, double height, object?[] shapes, XElement? legend)
     {
-        var picture = E("svg", A("viewBox", $"0 0 {Width} {height:0}"), A("role", "img"), A("aria-label", title), shapes);
+        var picture = E(
+            "svg",
+            A("viewBox", $"0 0 {Width} {height:0}"),
+            A("role", "img"),
+            A("aria-label", title),
+            shapes
+        );
         return E("figure", E("figcaption", title), picture, legend);
     }
 
@@ -28,20 +34,40 @@ internal static class Svg
         E($"line.{style}", A("x1", x1), A("y1", y1), A("x2", x2), A("y2", y2));
 
     public static XElement Bar(string style, double centre, double width, double y1, double y2) =>
-        E($"rect.{style}", A("x", centre - width / 2), A("y", Math.Min(y1, y2)), A("width", width), A("height", Math.Abs(y2 - y1)));
+        E(
+            $"rect.{style}",
+            A("x", centre - width / 2),
+            A("y", Math.Min(y1, y2)),
+            A("width", width),
+            A("height", Math.Abs(y2 - y1))
+        );
 
     /// <param name="tip">Shown under the pointer.</param>
     public static XElement Tile(double left, double top, double width, double height, string colour, string tip) =>
-        E("rect", A("x", left), A("y", top), A("width", width), A("height", height), A("fill", colour), E("title", tip));
+        E(
+            "rect",
+            A("x", left),
+            A("y", top),
+            A("width", width),
+            A("height", height),
+            A("fill", colour),
+            E("title", tip)
+        );
 
     public static XElement Path(string tag, IEnumerable<(double X, double Y)> corners) =>
         E(tag, A("points", string.Join(' ', corners.Select(corner => $"{corner.X:0.#},{corner.Y:0.#}"))));
 
-    public static string Shortened(string label) => label.Length > LongestLabel ? label[..(LongestLabel - 1)] + "…" : label;
+    public static string Shortened(string label) =>
+        label.Length > LongestLabel ? label[..(LongestLabel - 1)] + "…" : label;
 
     /// <summary>Names under equal slots: level if they fit, else slanted, and only every few if they are many.</summary>
     /// <returns>The labels, and the height that they take.</returns>
-    public static (XElement[] Labels, double Depth) SlotLabels(IReadOnlyList<string> names, double left, double slot, double top)
+    public static (XElement[] Labels, double Depth) SlotLabels(
+        IReadOnlyList<string> names,
+        double left,
+        double slot,
+        double top
+    )
     {
         const double NarrowestSlanted = 14;
         const int Slant = -50;

@@ -18,7 +18,12 @@ internal static class TariffSection
         var doubleLifts = result.Comparison?.DoubleLifts.Select(lift => DoubleLift(lift, unit)) ?? [];
         yield return Charts([BuildUp(result.Loaded, currency), Lift(first, result.Comparison, unit), .. doubleLifts]);
         yield return ComparisonTable(result.Comparison);
-        yield return Table("Quotes", result.Quotes, new("Pure premium", quote => quote.PurePremium), new("Premium", quote => quote.Premium));
+        yield return Table(
+            "Quotes",
+            result.Quotes,
+            new("Pure premium", quote => quote.PurePremium),
+            new("Premium", quote => quote.Premium)
+        );
 
         foreach (var (place, model) in result.Models.Index())
         {
@@ -40,7 +45,10 @@ internal static class TariffSection
         string title = $"How the average premium of {Words.Money(loaded.MeanPremium, currency)} is built up";
         var chart = new Chart(title, "", $"{Words.In(currency)} per year")
         {
-            Categories = [.. loaded.BuildUp.Select(part => part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind))],
+            Categories =
+            [
+                .. loaded.BuildUp.Select(part => part.Kind == StepKind.Base ? "claims" : Words.Of(part.Kind)),
+            ],
             Baseline = 0,
         };
         return chart.Add("", Mark.Bars, loaded.BuildUp.Select(part => part.Amount)).Render();
@@ -55,7 +63,11 @@ internal static class TariffSection
             return null;
         double gini = compared?.Gini ?? model!.Ranking.Gini;
         string policies = compared is null ? "the policies fitted" : "held-out policies";
-        var chart = new Chart($"Lift on {policies} (Gini {gini:F3})", "Exposure from safest to riskiest, up to (%)", unit)
+        var chart = new Chart(
+            $"Lift on {policies} (Gini {gini:F3})",
+            "Exposure from safest to riskiest, up to (%)",
+            unit
+        )
         {
             Categories = [.. bands.Select(band => $"{100 * band.ExposureShare:F0}")],
             Baseline = 0,
@@ -87,7 +99,11 @@ internal static class TariffSection
             comparison?.Models ?? [],
             new("Model", model => model.Model),
             new("Cost deviance", model => model.HasCostDeviance ? model.CostDeviance : null, CellStyle.Statistic),
-            new("Frequency deviance", model => model.HasFrequencyDeviance ? model.FrequencyDeviance : null, CellStyle.Statistic),
+            new(
+                "Frequency deviance",
+                model => model.HasFrequencyDeviance ? model.FrequencyDeviance : null,
+                CellStyle.Statistic
+            ),
             new("Gini", model => model.Gini),
             new("Its standard error", model => model.GiniStandardError)
         );

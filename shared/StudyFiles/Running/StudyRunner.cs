@@ -52,7 +52,9 @@ public sealed class StudyRunner(
         }
         else if (prepared.Spec.Portfolio is not null)
         {
-            var upload = await PersistAsync(() => PortfolioUpload.SendAsync(prepared, portfolios, OnUploadProgress, cancellation));
+            var upload = await PersistAsync(() =>
+                PortfolioUpload.SendAsync(prepared, portfolios, OnUploadProgress, cancellation)
+            );
             request.PortfolioId = upload.PortfolioId;
             inputs.AddRange(upload.Digests);
             warnings.AddRange(upload.Warnings);

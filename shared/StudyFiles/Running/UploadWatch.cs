@@ -47,5 +47,6 @@ internal sealed class UploadWatch : IAsyncDisposable
         }
     }
 
-    private async Task WaitAsync(TimeSpan delay) => await Task.Delay(delay, _ended.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private async Task WaitAsync(TimeSpan delay) =>
+        await Task.Delay(delay, _ended.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

@@ -217,7 +217,7 @@ public class GlmTests
             calculation
         ).Fit();
         Assert.True(fit.Converged && fit.FittedFrequency!.Min() > 0.05);
-        Assert.Contains("no claim at 'y / p'", calculation.Warned("level_without_claims").Message);
+        Assert.Contains("no claim at 'y × p'", calculation.Warned("level_without_claims").Message);
     }
 
     [Theory]

@@ -11,9 +11,21 @@ public class InvarianceTests
 
     private static readonly Dictionary<string, Model> Models = new()
     {
-        ["glm"] = new("") { Interactions = [["zone", "age"]] },
+        ["glm"] = new("")
+        {
+            Interactions =
+            [
+                ["zone", "age"],
+            ],
+        },
         ["negative binomial"] = new("") { Frequency = CountLaw.NegativeBinomial },
-        ["tweedie"] = new("", Method.Tweedie) { Interactions = [["zone", "age"]] },
+        ["tweedie"] = new("", Method.Tweedie)
+        {
+            Interactions =
+            [
+                ["zone", "age"],
+            ],
+        },
         ["automatic"] = KnownBook.Automatic,
     };
 
@@ -47,7 +59,9 @@ public class InvarianceTests
     public void Splitting_a_rows_exposure(string model)
     {
         var book = Book(seed: 2);
-        var halves = book.SelectMany(row => new[] { row with { Years = 0.3 * row.Years }, row with { Years = 0.7 * row.Years, Claims = 0, Cost = 0 } });
+        var halves = book.SelectMany(row =>
+            new[] { row with { Years = 0.3 * row.Years }, row with { Years = 0.7 * row.Years, Claims = 0, Cost = 0 } }
+        );
         Close(Prices(book, model), Prices([.. halves], model), 1e-7);
     }
 
@@ -63,7 +77,13 @@ public class InvarianceTests
     [Fact]
     public void An_outlier_on_a_row_without_claims_leaves_severity_alone()
     {
-        static double Slope(Row[] book) => new Tariffed(Data(book, age => age), Factors, new("") { Factors = ["zone"], SeverityFactors = ["age"] }).Fit.Components[1].Terms[0].Levels[0].Coefficient;
+        static double Slope(Row[] book) =>
+            new Tariffed(Data(book, age => age), Factors, new("") { Factors = ["zone"], SeverityFactors = ["age"] })
+                .Fit
+                .Components[1]
+                .Terms[0]
+                .Levels[0]
+                .Coefficient;
         var book = Book(seed: 4);
         Close(Slope(book), Slope([.. book, new Row(1, 0, 0, 0, 999_999_999)]), 1e-9);
     }
@@ -72,27 +92,52 @@ public class InvarianceTests
     public void Tweedie_takes_the_coefficient_as_an_offset()
     {
         // With the mean c × m, the score Σ years × (rate − c m) × (c m)^(1 − p) is 0 at this m.
-        double expected = (300 * Math.Pow(0.5, -0.5) + 200 * Math.Pow(2, -0.5)) / (Math.Pow(0.5, 0.5) + Math.Pow(2, 0.5));
+        double expected =
+            (300 * Math.Pow(0.5, -0.5) + 200 * Math.Pow(2, -0.5)) / (Math.Pow(0.5, 0.5) + Math.Pow(2, 0.5));
         var data = Books.Data("years,claims,cost,crm|1,1,300,0.5|1,1,200,2");
-        Close(expected, new Tariffed(data, [], new("", Method.Tweedie), new Coefficient("crm", Offset: true)).First.BaseRate);
+        Close(
+            expected,
+            new Tariffed(data, [], new("", Method.Tweedie), new Coefficient("crm", Offset: true)).First.BaseRate
+        );
     }
 
     private static Row[] Book(int seed) =>
         [
-            .. new KnownBook(2_500, driver => 2 * KnownBook.Usual(driver), seed) { HiddenShape = 2, Severity = driver => 500 + 10 * driver.Age }
+            .. new KnownBook(2_500, driver => 2 * KnownBook.Usual(driver), seed)
+            {
+                HiddenShape = 2,
+                Severity = driver => 500 + 10 * driver.Age,
+            }
                 .Policies()
-                .Select(policy => new Row(policy.Years, policy.Claims, policy.Cost, policy.Driver.Zone, policy.Driver.Age)),
+                .Select(policy => new Row(
+                    policy.Years,
+                    policy.Claims,
+                    policy.Cost,
+                    policy.Driver.Zone,
+                    policy.Driver.Age
+                )),
         ];
 
     private static RatingData Data(Row[] book, Func<double, double> written) =>
-        Books.Data("years,claims,cost,zone,age" + string.Concat(book.Select(row => $"|{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{written(row.Age):R}")));
+        Books.Data(
+            "years,claims,cost,zone,age"
+                + string.Concat(
+                    book.Select(row => $"|{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{written(row.Age):R}")
+                )
+        );
 
     private static double[] Prices(Row[] book, string model, Func<double, double>? written = null)
     {
         written ??= age => age;
-        Factor[] factors = model == "automatic" ? [Factors[0], Factors[1] with { Transform = Transform.Smooth }] : Factors;
+        Factor[] factors =
+            model == "automatic" ? [Factors[0], Factors[1] with { Transform = Transform.Smooth }] : Factors;
         var tariff = new Tariffed(Data(book, written), factors, Models[model]);
-        return [.. from zone in Enumerable.Range(0, 8) from age in new[] { 18, 33, 80 } select tariff.Quote(new("zone", $"Z{zone}"), new("age", null, written(age))).Premium];
+        return
+        [
+            .. from zone in Enumerable.Range(0, 8)
+            from age in new[] { 18, 33, 80 }
+            select tariff.Quote(new("zone", $"Z{zone}"), new("age", null, written(age))).Premium,
+        ];
     }
 
     private sealed record Row(double Years, int Claims, double Cost, int Zone, int Age);

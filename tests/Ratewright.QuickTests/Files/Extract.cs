@@ -46,7 +46,9 @@ internal sealed class Extract
 
     public Warning Warned(string code) => Calculation.Warned(code);
 
-    public IEnumerable<string> Levels(string name) => Portfolio.Column(name).RowCodes.Select(code => Portfolio.Column(name).Levels![code]);
+    public IEnumerable<string> Levels(string name) =>
+        Portfolio.Column(name).RowCodes.Select(code => Portfolio.Column(name).Levels![code]);
 
-    public IEnumerable<double> Numbers(string name) => Portfolio.Column(name).RowCodes.Select(code => Portfolio.Column(name).Numbers![code]);
+    public IEnumerable<double> Numbers(string name) =>
+        Portfolio.Column(name).RowCodes.Select(code => Portfolio.Column(name).Numbers![code]);
 }

@@ -17,9 +17,15 @@ public class FormTests
     [Theory]
     [InlineData("years,n,zone\n-----,-,----\n1,0,North Sea\n0.5,2,B\n\n(2 rows affected)\n")]
     [InlineData(" years | n |   zone    \n-------+---+-----------\n     1 | 0 | North Sea\n   0.5 | 2 | B\n(2 rows)\n")]
-    [InlineData("+-------+---+-----------+\n| years | n | zone      |\n+-------+---+-----------+\n|     1 | 0 | North Sea |\n|   0.5 | 2 | B         |\n+-------+---+-----------+\n2 rows in set (0.00 sec)\n")]
-    [InlineData("SQL> select * from p;\n\n YEARS   N ZONE\n------ --- ---------\n     1   0 North Sea\n\n YEARS   N ZONE\n------ --- ---------\n    .5   2 B\n\n2 rows selected.\n")]
-    [InlineData("years ;n ;zone     \n------;--;---------\n1     ;0 ;North Sea\nyears ;n ;zone     \n------;--;---------\n0,5   ;2 ;B        \n\n(2 lignes affectées)\n")]
+    [InlineData(
+        "+-------+---+-----------+\n| years | n | zone      |\n+-------+---+-----------+\n|     1 | 0 | North Sea |\n|   0.5 | 2 | B         |\n+-------+---+-----------+\n2 rows in set (0.00 sec)\n"
+    )]
+    [InlineData(
+        "SQL> select * from p;\n\n YEARS   N ZONE\n------ --- ---------\n     1   0 North Sea\n\n YEARS   N ZONE\n------ --- ---------\n    .5   2 B\n\n2 rows selected.\n"
+    )]
+    [InlineData(
+        "years ;n ;zone     \n------;--;---------\n1     ;0 ;North Sea\nyears ;n ;zone     \n------;--;---------\n0,5   ;2 ;B        \n\n(2 lignes affectées)\n"
+    )]
     public void A_database_spool_is_its_table(string spool)
     {
         var read = Extract.Read(Counted, Books.File(spool), columns: "'level_columns': ['zone']");
@@ -29,7 +35,8 @@ public class FormTests
     }
 
     [Fact]
-    public void A_spool_that_has_lost_rows_says_so() => Extract.Read(Counted, "years,n|1,0|1,1|(3 rows affected)").Warned("row_count_differs");
+    public void A_spool_that_has_lost_rows_says_so() =>
+        Extract.Read(Counted, "years,n|1,0|1,1|(3 rows affected)").Warned("row_count_differs");
 
     [Theory]
     [InlineData("01-MAR-23 12.00.00.000000000 AM")]
@@ -48,23 +55,37 @@ public class FormTests
 
     [Fact]
     public void Eight_digits_may_end_with_the_year_and_may_have_lost_a_leading_zero() =>
-        Assert.Equal([new DateOnly(2023, 3, 1), new DateOnly(2023, 12, 31)], Dates(Books.File("k;day\nk;1032023\nk;31122023")));
+        Assert.Equal(
+            [new DateOnly(2023, 3, 1), new DateOnly(2023, 12, 31)],
+            Dates(Books.File("k;day\nk;1032023\nk;31122023"))
+        );
 
     [Fact]
     public void Files_are_stacked_by_the_names_of_their_columns_and_their_folders()
     {
-        var table = TableFile.Of([Part("y=2022/a.csv", "years,n\n1,0\n"), Part("y=2022/empty.csv", ""), Part("y=2023/a.csv", "x;N;Years\nk;2;0,5\n")]);
-        Refused("line 2 of y=2023/a.csv, column 'n'", () => Extract.Read(Counted, TableFile.Of([Part("a.csv", "years,n\n1,0"), Part("y=2023/a.csv", "years,n\n1,x")])));
+        var table = TableFile.Of([
+            Part("y=2022/a.csv", "years,n\n1,0\n"),
+            Part("y=2022/empty.csv", ""),
+            Part("y=2023/a.csv", "x;N;Years\nk;2;0,5\n"),
+        ]);
+        Refused("line 2 of y=2023/a.csv, column 'n'", () =>
+            Extract.Read(Counted, TableFile.Of([Part("a.csv", "years,n\n1,0"), Part("y=2023/a.csv", "years,n\n1,x")]))
+        );
         var read = Extract.Read("'policies': {'exposure': 'years', 'claim_count': 'n', 'period': 'y'}", table);
         Assert.Equal([1, 0.5], read.Portfolio.Exposure);
         Assert.Equal([2022, 2023], read.Portfolio.Periods!);
-        Refused("b.csv: there is no column 'n'", () => Extract.Read(Counted, TableFile.Of([Part("a.csv", "years,n\n1,0"), Part("b.csv", "years,m\n1,0")])));
+        Refused("b.csv: there is no column 'n'", () =>
+            Extract.Read(Counted, TableFile.Of([Part("a.csv", "years,n\n1,0"), Part("b.csv", "years,m\n1,0")]))
+        );
     }
 
     [Fact]
     public void Files_of_another_delimiter_may_have_another_decimal_mark_but_no_other_order_of_dates()
     {
-        var table = TableFile.Of([Part("a.csv", "years,n,day\n0.25,0,03/20/2023\n1.125,0,03/01/2023"), Part("b.csv", "years;n;day\n0,5;1;20/03/2023\n1,125;0;01/03/2023")]);
+        var table = TableFile.Of([
+            Part("a.csv", "years,n,day\n0.25,0,03/20/2023\n1.125,0,03/01/2023"),
+            Part("b.csv", "years;n;day\n0,5;1;20/03/2023\n1,125;0;01/03/2023"),
+        ]);
         Assert.Equal([0.25, 1.125, 0.5, 1.125], Extract.Read(Counted, table).Portfolio.Exposure);
         Refused("line 2 of", () => Dates(table));
     }
@@ -79,7 +100,10 @@ public class FormTests
     [Fact]
     public void A_document_among_the_files_is_passed_over()
     {
-        var read = Extract.Read(Counted, TableFile.Of([Part("x/README.txt", "The policies"), Part("x/a.csv", "years,n\n1,0")]));
+        var read = Extract.Read(
+            Counted,
+            TableFile.Of([Part("x/README.txt", "The policies"), Part("x/a.csv", "years,n\n1,0")])
+        );
         Assert.Equal(1, read.Quality.Exposure);
         read.Warned("files_left_out");
     }
@@ -87,7 +111,16 @@ public class FormTests
     [Fact]
     public void An_archive_gives_the_tables_that_have_the_columns()
     {
-        var read = Extract.Read(Counted, Zip(("2022.csv", "years,n\n1,0"), ("2023.csv", "years,n\n0.5,1"), ("README.txt", "Hello"), ("__MACOSX/._2022.csv", "\0"), ("claims.csv", "id,paid\n1,5")));
+        var read = Extract.Read(
+            Counted,
+            Zip(
+                ("2022.csv", "years,n\n1,0"),
+                ("2023.csv", "years,n\n0.5,1"),
+                ("README.txt", "Hello"),
+                ("__MACOSX/._2022.csv", "\0"),
+                ("claims.csv", "id,paid\n1,5")
+            )
+        );
         Assert.Equal([1, 0.5], read.Portfolio.Exposure);
         Assert.Equal(1, read.Warned("files_left_out").Count);
     }
@@ -105,7 +138,12 @@ public class FormTests
     public void So_are_the_spreadsheets_that_are_archives_inside()
     {
         Refused("ODS", () => Extract.Read(Counted, Zip(("content.xml", "<a/>"), ("META-INF/manifest.xml", "<a/>"))));
-        Refused("Strict", () => Extract.Read(Counted, Zip(("xl/workbook.xml", "<workbook xmlns='http://purl.oclc.org/ooxml/spreadsheetml/main'/>"))));
+        Refused("Strict", () =>
+            Extract.Read(
+                Counted,
+                Zip(("xl/workbook.xml", "<workbook xmlns='http://purl.oclc.org/ooxml/spreadsheetml/main'/>"))
+            )
+        );
     }
 
     [Fact]
@@ -117,7 +155,9 @@ public class FormTests
             sheet.Cell("C3").Value = XLError.CellReference;
         });
         Assert.Equal(2, Extract.Read(Counted, table).Quality.Exposure);
-        Refused("row 3, column 'other': the cell holds the error #REF!", () => Extract.Read(Counted, table, columns: "'level_columns': ['other']"));
+        Refused("row 3, column 'other': the cell holds the error #REF!", () =>
+            Extract.Read(Counted, table, columns: "'level_columns': ['other']")
+        );
     }
 
     [Fact]
@@ -139,7 +179,13 @@ public class FormTests
         var table = Parquet([new Column<DateOnly>("day"), new Column<int[]>("list")], group =>
         {
             group.NextColumn().LogicalWriter<DateOnly>().WriteBatch(days);
-            group.NextColumn().LogicalWriter<int[]>().WriteBatch([[1, 2], [3]]);
+            group
+                .NextColumn()
+                .LogicalWriter<int[]>()
+                .WriteBatch([
+                    [1, 2],
+                    [3],
+                ]);
         });
         Assert.Equal(days, Dates(table));
     }
@@ -148,7 +194,14 @@ public class FormTests
     public void Timestamps_in_UTC_just_before_midnight_ask_for_their_zone()
     {
         var table = Parquet([new Column<DateTime>("day")], group =>
-            group.NextColumn().LogicalWriter<DateTime>().WriteBatch([new(2022, 12, 31, 23, 0, 0, DateTimeKind.Utc), new(2023, 6, 30, 22, 0, 0, DateTimeKind.Utc)]));
+            group
+                .NextColumn()
+                .LogicalWriter<DateTime>()
+                .WriteBatch([
+                    new(2022, 12, 31, 23, 0, 0, DateTimeKind.Utc),
+                    new(2023, 6, 30, 22, 0, 0, DateTimeKind.Utc),
+                ])
+        );
         var calculation = new Calculation();
         Assert.Equal(new DateOnly(2022, 12, 31), Dates(table, calculation: calculation)[0]);
         calculation.Warned("time_zone_assumed");
@@ -158,11 +211,15 @@ public class FormTests
 
     private static DateOnly[] Dates(TableFile file, string zone = "", Calculation? calculation = null)
     {
-        var table = file.Read(new TableRequest("t", new FileFormat { TimeZone = zone }, [new("day")]), calculation ?? new Calculation());
+        var table = file.Read(
+            new TableRequest("t", new FileFormat { TimeZone = zone }, [new("day")]),
+            calculation ?? new Calculation()
+        );
         return [.. table["day"].ByRow(table.Days(table["day"])[0]).Select(day => DateOnly.FromDayNumber((int)day))];
     }
 
-    private static TablePart Part(string name, string text) => new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text)));
+    private static TablePart Part(string name, string text) =>
+        new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text)));
 
     private static TableFile Zip(params (string Name, string Text)[] entries)
     {
@@ -192,8 +249,16 @@ public class FormTests
     {
         var bytes = new MemoryStream();
         using var settings = new WriterPropertiesBuilder();
-        using var properties = settings.DisableDictionary().Encoding(ParquetSharp.Encoding.DeltaBinaryPacked).DataPageVersion(ParquetDataPageVersion.V2).Build();
-        using var writer = new ParquetFileWriter(new ParquetSharp.IO.ManagedOutputStream(bytes, leaveOpen: true), columns, properties);
+        using var properties = settings
+            .DisableDictionary()
+            .Encoding(ParquetSharp.Encoding.DeltaBinaryPacked)
+            .DataPageVersion(ParquetDataPageVersion.V2)
+            .Build();
+        using var writer = new ParquetFileWriter(
+            new ParquetSharp.IO.ManagedOutputStream(bytes, leaveOpen: true),
+            columns,
+            properties
+        );
         fill(writer.AppendRowGroup());
         writer.Close();
         return new TableFile(bytes);

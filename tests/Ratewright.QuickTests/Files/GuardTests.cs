@@ -10,7 +10,12 @@ public class GuardTests
 
     [Fact]
     public void A_right_reading_raises_no_doubt() =>
-        Assert.Empty(Read("'exposure': 'w', 'claim_count': 'n', 'claim_amount': 'total'", "'level_columns': ['zone', 'row'], 'number_columns': ['crm']").Codes);
+        Assert.Empty(
+            Read(
+                "'exposure': 'w', 'claim_count': 'n', 'claim_amount': 'total'",
+                "'level_columns': ['zone', 'row'], 'number_columns': ['crm']"
+            ).Codes
+        );
 
     [Theory]
     [InlineData("'level_columns': ['any']")]
@@ -18,14 +23,27 @@ public class GuardTests
     [InlineData("'level_columns': ['glass']")]
     [InlineData("'number_columns': ['n']")]
     public void A_factor_that_follows_from_the_claims_is_pointed_out(string factor) =>
-        Assert.Contains(factor.Split('\'')[3], Read("'exposure': 'w', 'claim_count': 'n'", factor).Warned("factor_reproduces_claims").Message);
+        Assert.Contains(
+            factor.Split('\'')[3],
+            Read("'exposure': 'w', 'claim_count': 'n'", factor).Warned("factor_reproduces_claims").Message
+        );
 
     [Fact]
     public void A_column_is_seen_to_be_exposure_by_its_values_and_a_coefficient_is_not()
     {
         Assert.Contains("column 'w'", Read("'claim_count': 'n'").Warned("exposure_not_named").Message);
-        Assert.Empty(Extract.Read("'policies': {'claim_count': 'n'}", "n,crm,month|0,0.5,1|1,0.64,5|0,0.8,12|0,1,7|2,0.95,3").Codes);
-        Assert.Contains("'Inception' and 'Expiry'", Extract.Read("'policies': {'claim_count': 'n'}", "n,Inception,Expiry|1,2023-01-01,2023-05-01").Warned("exposure_not_named").Message);
+        Assert.Empty(
+            Extract
+                .Read("'policies': {'claim_count': 'n'}", "n,crm,month|0,0.5,1|1,0.64,5|0,0.8,12|0,1,7|2,0.95,3")
+                .Codes
+        );
+        Assert.Contains(
+            "'Inception' and 'Expiry'",
+            Extract
+                .Read("'policies': {'claim_count': 'n'}", "n,Inception,Expiry|1,2023-01-01,2023-05-01")
+                .Warned("exposure_not_named")
+                .Message
+        );
     }
 
     [Fact]
@@ -48,7 +66,8 @@ public class GuardTests
         Assert.True(Read("'exposure': 'w', 'claim_count': 'total', 'rows': 'ROW_KIND_CELLS'").Quality.IsSummed);
     }
 
-    private static Extract Read(string roles, string columns = "") => Extract.Read($"'policies': {{{roles}}}", Book, columns: columns);
+    private static Extract Read(string roles, string columns = "") =>
+        Extract.Read($"'policies': {{{roles}}}", Book, columns: columns);
 
     private static string Synthetic(int rows)
     {

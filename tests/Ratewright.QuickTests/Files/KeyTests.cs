@@ -5,8 +5,10 @@ namespace Ratewright.Tests;
 public class KeyTests
 {
     private const string ById = "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'amount': 'paid'}";
-    private const string ByClaim = "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'amount': 'paid'}";
-    private const string Dated = "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to'}, 'claims': {'policy_id': 'id', 'amount': 'paid', 'date': 'day'}";
+    private const string ByClaim =
+        "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'amount': 'paid'}";
+    private const string Dated =
+        "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to'}, 'claims': {'policy_id': 'id', 'amount': 'paid', 'date': 'day'}";
 
     [Fact]
     public void A_key_of_several_columns_joins_each_as_an_id_and_never_as_one_text()
@@ -24,13 +26,22 @@ public class KeyTests
     [Fact]
     public void Both_tables_need_the_whole_key() =>
         Refused("a column for each of policies.id", () =>
-            Extract.Read("'policies': {'id_columns': ['id', 'car']}, 'claims': {'policy_id': 'id', 'amount': 'paid'}", "id,car|1,1", "id,paid|1,5"));
+            Extract.Read(
+                "'policies': {'id_columns': ['id', 'car']}, 'claims': {'policy_id': 'id', 'amount': 'paid'}",
+                "id,car|1,1",
+                "id,paid|1,5"
+            )
+        );
 
     [Fact]
     public void A_claim_that_fits_several_rows_is_told_the_column_that_settles_it()
     {
         // Both tables also have a region, which is the same for the whole fleet, and a status, which means something else in each.
-        var read = Extract.Read(ById, "id,region,status,plate|1,N,live,AB|1,N,lapsed,CD|2,S,live,EF", "id,status,region,plate,paid|1,open,N,CD,5|1,closed,N,AB,6|2,open,S,EF,7");
+        var read = Extract.Read(
+            ById,
+            "id,region,status,plate|1,N,live,AB|1,N,lapsed,CD|2,S,live,EF",
+            "id,status,region,plate,paid|1,open,N,CD,5|1,closed,N,AB,6|2,open,S,EF,7"
+        );
         var warning = read.Warned("claims_fit_several_rows");
         Assert.Equal(2, warning.Count);
         Assert.Contains("Column 'plate'", warning.Message);
@@ -38,17 +49,33 @@ public class KeyTests
 
     [Fact]
     public void It_may_take_two_columns_to_settle_it() =>
-        Assert.Contains("'car' and 'cover'", Extract.Read(ById, "id,car,cover|1,a,x|1,a,y|1,b,x", "id,car,cover,paid|1,a,y,5|1,b,x,6|1,b,x,7").Warned("claims_fit_several_rows").Message);
+        Assert.Contains(
+            "'car' and 'cover'",
+            Extract
+                .Read(ById, "id,car,cover|1,a,x|1,a,y|1,b,x", "id,car,cover,paid|1,a,y,5|1,b,x,6|1,b,x,7")
+                .Warned("claims_fit_several_rows")
+                .Message
+        );
 
     [Fact]
     public void Covers_that_overlap_are_measured_and_those_that_follow_each_other_are_not()
     {
         const string Claims = "id,day,paid|1,2023-02-01,5";
-        var twice = Extract.Read(Dated, "id,from,to|1,2023-01-01,2023-12-31|1,2023-01-01,2023-12-31|1,2024-01-01,2024-12-31", Claims);
+        var twice = Extract.Read(
+            Dated,
+            "id,from,to|1,2023-01-01,2023-12-31|1,2023-01-01,2023-12-31|1,2024-01-01,2024-12-31",
+            Claims
+        );
         Assert.Contains("1.00 years", twice.Warned("covers_overlap").Message);
         twice.Warned("claims_fit_several_rows");
         Assert.Empty(Extract.Read(Dated, "id,from,to|1,2023-07-01,2023-12-31|1,2023-01-01,2023-06-30", Claims).Codes);
-        Assert.Contains("end_date_exclusive", Extract.Read(Dated, "id,from,to|1,2023-01-01,2023-07-01|1,2023-07-01,2024-01-01", Claims).Warned("covers_overlap").Message);
+        Assert.Contains(
+            "end_date_exclusive",
+            Extract
+                .Read(Dated, "id,from,to|1,2023-01-01,2023-07-01|1,2023-07-01,2024-01-01", Claims)
+                .Warned("covers_overlap")
+                .Message
+        );
     }
 
     [Theory]
@@ -58,15 +85,25 @@ public class KeyTests
     [InlineData("1234567890123450000", "1234567890123450001", false)]
     [InlineData("1e+05", "1.2e+07", false)]
     public void Ids_that_a_spreadsheet_has_rounded_are_pointed_out(string first, string second, bool areRounded) =>
-        Assert.Equal(areRounded, Extract.Read(ById, $"id,x|{first},a|{second},b", $"id,paid|{first},5").Codes.Contains("ids_rounded"));
+        Assert.Equal(
+            areRounded,
+            Extract.Read(ById, $"id,x|{first},a|{second},b", $"id,paid|{first},5").Codes.Contains("ids_rounded")
+        );
 
     [Fact]
     public void The_rows_of_a_claim_are_summed_within_its_policy()
     {
-        var read = Extract.Read(ByClaim, "id|A|B", "id,claim,paid|A,1,700|B,1,50|A,1,-200|A,2,0.1|A,2,0.2|A,2,-0.3|B,,8|B,,9");
+        var read = Extract.Read(
+            ByClaim,
+            "id|A|B",
+            "id,claim,paid|A,1,700|B,1,50|A,1,-200|A,2,0.1|A,2,0.2|A,2,-0.3|B,,8|B,,9"
+        );
         Assert.Equal([2, 3], read.Portfolio.Claims());
         Assert.Equal([500, 50, 8, 9], read.Portfolio.Costs.Amount);
-        Assert.Equal((5, 1, 0), (read.Quality.ClaimCount, read.Quality.ClaimsWithoutCost, read.Quality.NegativeAmounts));
+        Assert.Equal(
+            (5, 1, 0),
+            (read.Quality.ClaimCount, read.Quality.ClaimsWithoutCost, read.Quality.NegativeAmounts)
+        );
         Assert.Equal(("merged", 3), (read.Quality.Claims.LeftOut[0].Reason, read.Quality.Claims.LeftOut[0].Rows));
     }
 
@@ -90,13 +127,18 @@ public class KeyTests
         var read = Extract.Read(Spec, null, "n,paid,reserve|a,100,40|b,70,|c,,5");
         Assert.Equal([140, 70, 5], read.Portfolio.Costs.Amount);
         Assert.Equal(2, read.Warned("blank_amounts").Count);
-        Refused("line 3, column 'paid' and 'reserve'", () => Extract.Read(Spec, null, "n,paid,reserve|a,1,2|7,,|c,3,4"));
+        Refused("line 3, column 'paid' and 'reserve'", () =>
+            Extract.Read(Spec, null, "n,paid,reserve|a,1,2|7,,|c,3,4")
+        );
     }
 
     [Fact]
     public void An_average_cost_is_multiplied_by_the_count_and_may_be_blank_without_claims()
     {
-        var read = Extract.Read("'policies': {'claim_count': 'n', 'claim_average': 'mean'}", "n,mean|3,100|0,NA|0,55|1,20");
+        var read = Extract.Read(
+            "'policies': {'claim_count': 'n', 'claim_average': 'mean'}",
+            "n,mean|3,100|0,NA|0,55|1,20"
+        );
         Assert.Equal([300, 20], read.Portfolio.Costs.Amount);
         Refused("needs claim_count", () => Extract.Read("'policies': {'claim_average': 'mean'}", "n,mean|3,100"));
     }

@@ -32,7 +32,9 @@ public class LongFileTests
 
             string id = $"{(random.Next(50) == 0 ? random.Next(row) : row)}";
             bool spansLines = random.Next(4) == 0;
-            string note = spansLines ? $"say \"é{random.Next(300)}\",{lineEnd}then go" : $"a plain remark {random.Next(9)}";
+            string note = spansLines
+                ? $"say \"é{random.Next(300)}\",{lineEnd}then go"
+                : $"a plain remark {random.Next(9)}";
             text.Append($"{id},\"{note.Replace("\"", "\"\"")}\",{row % 3}{lineEnd}");
             written.Add((id, note, line));
             line += spansLines ? 2 : 1;
@@ -43,7 +45,14 @@ public class LongFileTests
         Assert.Equal(Rows, reported);
         Assert.Equal(written.DistinctBy(row => row.Id).Count(), table["id"].Distinct);
         var (ids, notes) = (table["id"], table["note"]);
-        Assert.True(written.Index().All(row => (ids.Text(row.Index), notes.Text(row.Index), table.Place(row.Index)) == (row.Item.Id, row.Item.Note, $"line {row.Item.Line}")));
+        Assert.True(
+            written
+                .Index()
+                .All(row =>
+                    (ids.Text(row.Index), notes.Text(row.Index), table.Place(row.Index))
+                    == (row.Item.Id, row.Item.Note, $"line {row.Item.Line}")
+                )
+        );
     }
 
     [Theory]
@@ -57,25 +66,29 @@ public class LongFileTests
 
     [Fact]
     public void Ids_join_in_any_order_and_any_mix_of_kinds() =>
-        Gen.Select(Gen.Int[1, 1_500], Gen.Int[0, 3], Gen.Int[0, 2], Gen.Int).Sample(
-            (count, wordsInTen, disorder, seed) =>
-            {
-                var random = new Random(seed);
-                string Id(int number) => number % 10 < 3 * wordsInTen ? $"{(number % 2 == 0 ? "P" : "POLICY-")}{number}" : $"{7 * number}";
-                string[] ids = [.. Enumerable.Range(1, count).Select(Id)];
-                random.Shuffle(ids.AsSpan(0, count * disorder / 2));
-                int[] claimed = [.. Enumerable.Range(0, 30).Select(_ => random.Next(count))];
-                var read = Extract.Read(
-                    "'policies': {'id': 'id', 'rows': 'ROW_KIND_POLICIES'}, 'claims': {'policy_id': 'id', 'amount': 'paid'}",
-                    $"id|{string.Join('|', ids)}",
-                    $"id,paid|8,5{string.Concat(claimed.Select(row => $"|{ids[row]},5"))}"
-                );
-                Assert.Equal(claimed, read.Portfolio.Costs.Row);
-            },
-            seed: "0000000000f1",
-            iter: 40,
-            threads: 1
-        );
+        Gen.Select(Gen.Int[1, 1_500], Gen.Int[0, 3], Gen.Int[0, 2], Gen.Int)
+            .Sample(
+                (count, wordsInTen, disorder, seed) =>
+                {
+                    var random = new Random(seed);
+                    string Id(int number) =>
+                        number % 10 < 3 * wordsInTen
+                            ? $"{(number % 2 == 0 ? "P" : "POLICY-")}{number}"
+                            : $"{7 * number}";
+                    string[] ids = [.. Enumerable.Range(1, count).Select(Id)];
+                    random.Shuffle(ids.AsSpan(0, count * disorder / 2));
+                    int[] claimed = [.. Enumerable.Range(0, 30).Select(_ => random.Next(count))];
+                    var read = Extract.Read(
+                        "'policies': {'id': 'id', 'rows': 'ROW_KIND_POLICIES'}, 'claims': {'policy_id': 'id', 'amount': 'paid'}",
+                        $"id|{string.Join('|', ids)}",
+                        $"id,paid|8,5{string.Concat(claimed.Select(row => $"|{ids[row]},5"))}"
+                    );
+                    Assert.Equal(claimed, read.Portfolio.Costs.Row);
+                },
+                seed: "0000000000f1",
+                iter: 40,
+                threads: 1
+            );
 
     [Fact]
     public void Codes_widen_as_they_need_to()

@@ -4,8 +4,10 @@ namespace Ratewright.Tests;
 
 public class TimeTests
 {
-    private const string Covers = "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}";
-    private const string Netted = "'policies': {'id': 'id', 'exposure': 'years', 'claim_count': 'n', 'premium': 'premium'}";
+    private const string Covers =
+        "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}";
+    private const string Netted =
+        "'policies': {'id': 'id', 'exposure': 'years', 'claim_count': 'n', 'premium': 'premium'}";
     private const string ByPeriod = "'policies': {'id': 'id', 'period': 'p', 'claim_count': 'n'}";
 
     [Fact]
@@ -29,27 +31,50 @@ public class TimeTests
     {
         Refused("valuation_date", () => Extract.Read(Covers, "id,from,to,n|1,2023-01-01,,0"));
         Refused("valuation_date", () => Extract.Read(Covers, "id,from,to,n|1,2023-01-01,2099-12-31,0"));
-        Extract.Read($"{Covers}, 'missing_numbers': 'MISSING_NUMBERS_LEAVE_OUT'", "id,from,to,n|1,2023-01-01,,0|2,2023-01-01,2023-05-05,1").Warned("open_ends");
-        Refused("nothing to cut off", () => Extract.Read("'valuation_date': '2023-03-14', 'policies': {'claim_count': 'n'}", "n|1"));
+        Extract
+            .Read(
+                $"{Covers}, 'missing_numbers': 'MISSING_NUMBERS_LEAVE_OUT'",
+                "id,from,to,n|1,2023-01-01,,0|2,2023-01-01,2023-05-05,1"
+            )
+            .Warned("open_ends");
+        Refused("nothing to cut off", () =>
+            Extract.Read("'valuation_date': '2023-03-14', 'policies': {'claim_count': 'n'}", "n|1")
+        );
     }
 
     [Fact]
     public void An_exposure_beside_dates_is_cut_once_whether_it_was_written_or_earned() =>
-        Close([0.2, 0.2], Extract.Read(
-            "'valuation_date': '2023-03-14', 'policies': {'exposure': 'years', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}",
-            "years,from,to,n|1,2023-01-01,2023-12-31,0|0.2,2023-01-01,2023-12-31,1").Portfolio.Exposure);
+        Close(
+            [0.2, 0.2],
+            Extract
+                .Read(
+                    "'valuation_date': '2023-03-14', 'policies': {'exposure': 'years', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}",
+                    "years,from,to,n|1,2023-01-01,2023-12-31,0|0.2,2023-01-01,2023-12-31,1"
+                )
+                .Portfolio.Exposure
+        );
 
     [Fact]
     public void An_end_on_the_day_before_the_start_is_no_exposure()
     {
-        Assert.Equal(1, Extract.Read(Covers, "id,from,to,n|1,2023-01-01,2022-12-31,0|2,2023-01-01,2023-12-31,1").Warned("zero_exposure").Count);
+        Assert.Equal(
+            1,
+            Extract
+                .Read(Covers, "id,from,to,n|1,2023-01-01,2022-12-31,0|2,2023-01-01,2023-12-31,1")
+                .Warned("zero_exposure")
+                .Count
+        );
         Refused("before the start", () => Extract.Read(Covers, "id,from,to,n|1,2023-01-01,2022-12-30,0"));
     }
 
     [Fact]
     public void A_cancellation_is_netted_against_the_row_that_it_is_most_like()
     {
-        var read = Extract.Read(Netted, "id,years,n,premium,zone|1,1,1,400,A|1,0.25,0,150,B|1,-0.25,0,-100,A", columns: "'level_columns': ['zone']");
+        var read = Extract.Read(
+            Netted,
+            "id,years,n,premium,zone|1,1,1,400,A|1,0.25,0,150,B|1,-0.25,0,-100,A",
+            columns: "'level_columns': ['zone']"
+        );
         Assert.Equal([0.75, 0.25], read.Portfolio.Exposure);
         Assert.Equal([300, 150], read.Portfolio.Premium!);
     }
@@ -57,7 +82,11 @@ public class TimeTests
     [Fact]
     public void A_row_that_is_reversed_and_issued_again_keeps_its_claims()
     {
-        var read = Extract.Read(Netted, "id,years,n,premium,zone|1,1,2,400,A|1,-1,-1,-400,A|1,1,0,500,B", columns: "'level_columns': ['zone']");
+        var read = Extract.Read(
+            Netted,
+            "id,years,n,premium,zone|1,1,2,400,A|1,-1,-1,-400,A|1,1,0,500,B",
+            columns: "'level_columns': ['zone']"
+        );
         Assert.Equal(["B"], read.Levels("zone"));
         Assert.Equal([1], read.Portfolio.Claims());
         Assert.Equal(500, read.Quality.Premium);
@@ -68,7 +97,9 @@ public class TimeTests
     {
         const string Rows = "id,years,n,premium|1,0.3,1,30|1,0.3,0,30|1,0.4,0,40|1,";
         Close([0.3, 0.2], Extract.Read(Netted, Rows + "-0.5,0,-50").Portfolio.Exposure);
-        Refused("line 5, column 'years': '-1.5' is a negative exposure", () => Extract.Read(Netted, Rows + "-1.5,0,-50"));
+        Refused("line 5, column 'years': '-1.5' is a negative exposure", () =>
+            Extract.Read(Netted, Rows + "-1.5,0,-50")
+        );
     }
 
     [Theory]
@@ -101,15 +132,24 @@ public class TimeTests
     [InlineData("2023;spring", "'spring' is not a period")]
     [InlineData("2023.5", "is not a period")]
     public void A_cell_that_is_no_period_is_named(string cells, string words) =>
-        Refused(words, () => Extract.Read(ByPeriod, "id,p,n" + string.Concat(cells.Split(';').Select(cell => $"|A,{cell},0"))));
+        Refused(words, () =>
+            Extract.Read(ByPeriod, "id,p,n" + string.Concat(cells.Split(';').Select(cell => $"|A,{cell},0")))
+        );
 
     [Fact]
     public void Months_make_years_in_runs_of_twelve_and_dated_claims_find_their_month()
     {
-        static Extract Months(int count) => Extract.Read(
-            "'policies': {'id': 'id', 'period': 'p'}, 'claims': {'policy_id': 'id', 'date': 'day', 'amount': 'paid'}",
-            "id,p" + string.Concat(Enumerable.Range(0, count).Select(month => $"|A,{new DateOnly(2022, 7, 1).AddMonths(month):yyyyMM}")),
-            "id,day,paid|A,2023-02-28,5");
+        static Extract Months(int count) =>
+            Extract.Read(
+                "'policies': {'id': 'id', 'period': 'p'}, 'claims': {'policy_id': 'id', 'date': 'day', 'amount': 'paid'}",
+                "id,p"
+                    + string.Concat(
+                        Enumerable
+                            .Range(0, count)
+                            .Select(month => $"|A,{new DateOnly(2022, 7, 1).AddMonths(month):yyyyMM}")
+                    ),
+                "id,day,paid|A,2023-02-28,5"
+            );
 
         var year = Months(12);
         Assert.Equal((1, false), (year.Quality.Years, year.Quality.IsPanel));
@@ -122,15 +162,24 @@ public class TimeTests
     [Fact]
     public void Claims_join_longer_periods_but_not_shorter_ones()
     {
-        const string Spec = "'policies': {'id': 'id', 'period': 'p'}, 'claims': {'policy_id': 'id', 'period': 'p', 'amount': 'paid'}";
+        const string Spec =
+            "'policies': {'id': 'id', 'period': 'p'}, 'claims': {'policy_id': 'id', 'period': 'p', 'amount': 'paid'}";
         Assert.Equal([0, 1], Extract.Read(Spec, "id,p|A,2023Q1|A,2023Q2", "id,p,paid|A,2023-04,5").Portfolio.Claims());
-        Assert.Equal([0, 1], Extract.Read(Spec, "id,p|A,2010-11|A,2011-12", "id,p,paid|A,2011-12,5").Portfolio.Claims());
+        Assert.Equal(
+            [0, 1],
+            Extract.Read(Spec, "id,p|A,2010-11|A,2011-12", "id,p,paid|A,2011-12,5").Portfolio.Claims()
+        );
         Refused("holds years", () => Extract.Read(Spec, "id,p|A,2023Q1|A,2023Q2", "id,p,paid|A,2023,5"));
     }
 
     [Fact]
     public void The_calendar_of_claims_alone_has_its_empty_and_nil_periods() =>
-        Assert.Equal(["2020", "2021", "2022"], Extract.Read("'claims': {'period': 'p', 'amount': 'paid'}", null, "p,paid|2020,5|2022,0").Portfolio.Calendar.Select(period => period.Label));
+        Assert.Equal(
+            ["2020", "2021", "2022"],
+            Extract
+                .Read("'claims': {'period': 'p', 'amount': 'paid'}", null, "p,paid|2020,5|2022,0")
+                .Portfolio.Calendar.Select(period => period.Label)
+        );
 
     [Theory]
     [InlineData("1990-03-01", 33)]
@@ -140,15 +189,25 @@ public class TimeTests
     [InlineData("2023-03-20", 0)]
     [InlineData("1985", 38)]
     public void An_age_is_the_whole_years_at_the_start_of_cover(string born, double age) =>
-        Assert.Equal([age], Extract.Read(Covers, $"id,from,to,n,born|1,2023-03-01,2024-02-29,0,{born}", columns: "'age_columns': ['born']").Numbers("born"));
+        Assert.Equal(
+            [age],
+            Extract
+                .Read(Covers, $"id,from,to,n,born|1,2023-03-01,2024-02-29,0,{born}", columns: "'age_columns': ['born']")
+                .Numbers("born")
+        );
 
     [Fact]
     public void An_age_needs_a_start_that_is_not_before_its_date()
     {
         const string Born = "'age_columns': ['born']";
-        Assert.Equal([32, 33], Extract.Read(ByPeriod, "id,p,n,born|1,2023,0,1990-03-01|1,2024,0,1990-03-01", columns: Born).Numbers("born"));
+        Assert.Equal(
+            [32, 33],
+            Extract.Read(ByPeriod, "id,p,n,born|1,2023,0,1990-03-01|1,2024,0,1990-03-01", columns: Born).Numbers("born")
+        );
         Refused("gives no age", () => Extract.Read(ByPeriod, "id,p,n,born|1,2023,0,2030-03-01", columns: Born));
-        Refused("policies.start_date", () => Extract.Read("'policies': {'claim_count': 'n'}", "n,born|0,1990-03-01", columns: Born));
+        Refused("policies.start_date", () =>
+            Extract.Read("'policies': {'claim_count': 'n'}", "n,born|0,1990-03-01", columns: Born)
+        );
     }
 
     [Fact]

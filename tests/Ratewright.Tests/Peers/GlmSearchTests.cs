@@ -27,14 +27,33 @@ public class GlmSearchTests
     public void Awkward_portfolios_reach_Rs_likelihood()
     {
         Row[][] books = [.. Enumerable.Range(0, Portfolios).Select(Awkward)];
-        var lines = books.SelectMany((rows, book) => rows.Select(row => $"{book},{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{row.X}"));
+        var lines = books.SelectMany(
+            (rows, book) => rows.Select(row => $"{book},{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{row.X}")
+        );
         double[][] fromR = RScript.Numbers(Script, lines.Prepend("book,years,claims,cost,zone,x"));
 
         foreach (var (book, rows) in books.Index())
         {
             var (origin, unit) = new[] { (0, 1), (202_400, 1), (0, 1e-5), (1.7e9, 86_400.0) }[book % 4];
-            var data = Books.Data("years,claims,cost,zone,x" + string.Concat(rows.Select(row => $"|{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{origin + unit * row.X:R}")));
-            var poisson = Fit(data, new("") { Interactions = [["zone", "x"]], FlatSeverity = true })[0];
+            var data = Books.Data(
+                "years,claims,cost,zone,x"
+                    + string.Concat(
+                        rows.Select(row =>
+                            $"|{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{origin + unit * row.X:R}"
+                        )
+                    )
+            );
+            var poisson = Fit(
+                data,
+                new("")
+                {
+                    Interactions =
+                    [
+                        ["zone", "x"],
+                    ],
+                    FlatSeverity = true,
+                }
+            )[0];
             var mixed = Fit(data, new("") { Frequency = CountLaw.NegativeBinomial });
 
             Agree(fromR[book][0], poisson.Deviance, $"Poisson {book}");
@@ -42,18 +61,31 @@ public class GlmSearchTests
 
             // glm.nb can stop at a lower peak, or short of the Poisson boundary.
             double best = fromR[book][2..].Where(double.IsFinite).Max();
-            Assert.True(mixed[0].LogLikelihood >= best - 1e-5, $"negative binomial {book}: {mixed[0].LogLikelihood} against {best}");
+            Assert.True(
+                mixed[0].LogLikelihood >= best - 1e-5,
+                $"negative binomial {book}: {mixed[0].LogLikelihood} against {best}"
+            );
         }
 
-        Assert.All(Enumerable.Range(0, 3), family => Assert.True(fromR.Count(figures => double.IsFinite(figures[family])) > 0.8 * Portfolios));
+        Assert.All(Enumerable.Range(0, 3), family =>
+            Assert.True(fromR.Count(figures => double.IsFinite(figures[family])) > 0.8 * Portfolios)
+        );
     }
 
     private static void Agree(double fromR, double ours, string name) =>
-        Assert.True(double.IsNaN(fromR) || Math.Abs(ours - fromR) < 1e-7 * (1 + fromR), $"{name}: {ours} against {fromR}");
+        Assert.True(
+            double.IsNaN(fromR) || Math.Abs(ours - fromR) < 1e-7 * (1 + fromR),
+            $"{name}: {ours} against {fromR}"
+        );
 
     private static IReadOnlyList<ComponentFit> Fit(RatingData data, Model model)
     {
-        var fit = new ModelFitter(data, [new("zone"), new("x") { Transform = Transform.Linear }], model, new Calculation()).Fit();
+        var fit = new ModelFitter(
+            data,
+            [new("zone"), new("x") { Transform = Transform.Linear }],
+            model,
+            new Calculation()
+        ).Fit();
         Assert.True(fit.Converged);
         return fit.Components;
     }
@@ -76,9 +108,11 @@ public class GlmSearchTests
             // Each zone has claims at two values of the number, so that a maximum exists.
             bool isAnchor = row < 2 * zones;
             int x = isAnchor ? 1 + 5 * (row / zones) : (int)Math.Min(60, LogNormal.Sample(random, 1.5, 0.9));
-            double mean = years * frequency * Math.Exp(0.3 * (row % zones) + 0.01 * x) * Gamma.Sample(random, shape, shape);
+            double mean =
+                years * frequency * Math.Exp(0.3 * (row % zones) + 0.01 * x) * Gamma.Sample(random, shape, shape);
             int claims = Math.Max(isAnchor ? 1 : 0, Poisson.Sample(random, Math.Max(1e-12, mean)));
-            double cost = Enumerable.Range(0, claims).Sum(_ => Math.Ceiling(100 * LogNormal.Sample(random, logCost, tail))) / 100;
+            double cost =
+                Enumerable.Range(0, claims).Sum(_ => Math.Ceiling(100 * LogNormal.Sample(random, logCost, tail))) / 100;
             return new Row(years, claims, cost, row % zones, x);
         }
 

@@ -75,7 +75,8 @@ public class TailSearchTests
         Close(3e6, fit.Law.Scale, 0.006);
     }
 
-    private static TailFit Fit(IEnumerable<double> excesses) => TailFit.Above(new EmpiricalSeverity(excesses), 0, new Calculation())!;
+    private static TailFit Fit(IEnumerable<double> excesses) =>
+        TailFit.Above(new EmpiricalSeverity(excesses), 0, new Calculation())!;
 
     /// <summary>From 10 to 300 excesses of any shape, some rounded up into ties and some with an outlier.</summary>
     private static double[] AwkwardSample(Random random)
@@ -83,7 +84,12 @@ public class TailSearchTests
         var law = new GeneralisedParetoSeverity(2.4 * random.NextDouble() - 0.9, 1, 0);
         int size = (int)(10 * Math.Pow(30, random.NextDouble()));
         double grain = random.Next(4) == 0 ? 0.1 : 1e-9;
-        double[] sample = [.. Enumerable.Range(0, size).Select(_ => grain * Math.Ceiling(law.InverseSurvival(1 - random.NextDouble()) / grain))];
+        double[] sample =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(_ => grain * Math.Ceiling(law.InverseSurvival(1 - random.NextDouble()) / grain)),
+        ];
         if (random.Next(5) == 0)
             sample[0] = 20 * sample.Max();
         return sample;

@@ -81,8 +81,8 @@ public class ReportTests
         Assert.All(
             [
                 "Double lift",
-"How far premiums change",
-"fitted claim counts",
+                "How far premiums change",
+                "fitted claim counts",
                 "Relativities: Zone",
                 "Lift",
                 "Effect of",
@@ -107,7 +107,9 @@ public class ReportTests
         );
         Assert.DoesNotMatch("NaN|Infinity|∞", await page.ContentAsync());
         string decision = await page.InnerTextAsync("#decision");
-        Assert.All(["rate change indicated", "How it arises", "Who moves", "What is uncertain"], words => Assert.Contains(words, decision));
+        Assert.All(["rate change indicated", "How it arises", "Who moves", "What is uncertain"], words =>
+            Assert.Contains(words, decision)
+        );
         var note = page.Locator("#warnings li", new() { HasText = "off_balance" });
         var foldedTable = page.Locator("#review details table").First;
         Assert.False(await note.IsVisibleAsync());

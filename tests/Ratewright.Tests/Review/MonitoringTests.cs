@@ -8,19 +8,29 @@ namespace Ratewright.Tests;
 public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     /// <summary>Zone A has 0.1 claims a year and B 0.2, each of 1,000, whatever the age.</summary>
-    private const string Earlier = "years,claims,cost,zone,age|30,3,3000,A,20|30,3,3000,A,50|10,2,2000,B,20|10,2,2000,B,50";
+    private const string Earlier =
+        "years,claims,cost,zone,age|30,3,3000,A,20|30,3,3000,A,50|10,2,2000,B,20|10,2,2000,B,50";
     private const string Spec = "{'factors': [{'column': 'zone'}, {'column': 'age', 'breaks': [30]}], 'tariff': {}}";
 
     [Fact]
     public async Task Actual_against_expected_the_mix_and_the_unpriced_rows_are_as_worked_by_hand()
     {
         var tariff = (await server.Run(Spec, Earlier)).Tariff.Loaded.Tariff;
-        string later = await server.Upload("years,claims,cost,zone,age|20,0,0,A,25|60,10,15000,B,40|15,1,700,C,40|5,0,0,B,", incomplete: ["age"]);
+        string later = await server.Upload(
+            "years,claims,cost,zone,age|20,0,0,A,25|60,10,15000,B,40|15,1,700,C,40|5,0,0,B,",
+            incomplete: ["age"]
+        );
 
-        var monitoring = await server.Tariffs.MonitorTariffAsync(new MonitorTariffRequest { PortfolioId = later, TariffId = tariff.Id });
+        var monitoring = await server.Tariffs.MonitorTariffAsync(
+            new MonitorTariffRequest { PortfolioId = later, TariffId = tariff.Id }
+        );
 
         var overall = monitoring.Overall;
-        Close([80, 10, 14, 15_000, 14_000], [overall.Exposure, overall.ActualClaims, overall.ExpectedClaims, overall.ActualCost, overall.ExpectedCost], 1e-6);
+        Close(
+            [80, 10, 14, 15_000, 14_000],
+            [overall.Exposure, overall.ActualClaims, overall.ExpectedClaims, overall.ActualCost, overall.ExpectedCost],
+            1e-6
+        );
 
         // R's poisson.test gives 4.795389 to 18.390356 for 10 claims, and up to 3.688879 for none.
         Close([4.795389 / 14, 18.390356 / 14], [overall.ClaimsRatioLower, overall.ClaimsRatioUpper], 1e-6);
@@ -42,14 +52,18 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
     public async Task A_tariff_meets_its_own_portfolio_with_its_coefficient_and_projection()
     {
         string rows = Books.Synthetic(3_000).Replace(",year\n", ",when\n");
-        const string Projection = "'projection': {'from': 2022, 'to': 2025, 'severity_trend': 0.05, 'frequency_trend': 0.03}";
+        const string Projection =
+            "'projection': {'from': 2022, 'to': 2025, 'severity_trend': 0.05, 'frequency_trend': 0.03}";
         const string Tariff = """
             'factors': [{'column': 'zone'}, {'column': 'age', 'transform': 'TRANSFORM_LOG'}],
             'large_losses': {'cap': 5000}, 'tariff': {'coefficient': {'column': 'crm', 'base': 100}, 'loadings': {'fixed_expense': 50}}
             """;
         var built = (await server.Run($"{{{Projection}, {Tariff}}}", rows)).Tariff.Loaded;
 
-        var result = await server.Run($"{{{Projection}, 'monitoring': {{'tariff': {built.Tariff}, 'mix': {built.Mix}}}}}", rows);
+        var result = await server.Run(
+            $"{{{Projection}, 'monitoring': {{'tariff': {built.Tariff}, 'mix': {built.Mix}}}}}",
+            rows
+        );
 
         var monitoring = result.Monitoring;
         Close([1, 1], [monitoring.Overall.ClaimsRatio, monitoring.Overall.CostRatio], 1e-7);
@@ -63,8 +77,19 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
     public async Task The_intervals_cover_a_right_tariff_and_expose_a_wrong_one()
     {
         const int Zones = 100;
-        string exact = string.Join('|', Enumerable.Range(0, Zones).Select(zone => $"10,1,1000,z{zone}").Prepend("years,claims,cost,zone"));
-        var tariff = (await server.Run("{'factors': [{'column': 'zone'}], 'tariff': {'models': [{'method': 'METHOD_GLM'}]}}", exact)).Tariff.Loaded.Tariff;
+        string exact = string.Join(
+            '|',
+            Enumerable.Range(0, Zones).Select(zone => $"10,1,1000,z{zone}").Prepend("years,claims,cost,zone")
+        );
+        var tariff = (
+            await server.Run(
+                "{'factors': [{'column': 'zone'}], 'tariff': {'models': [{'method': 'METHOD_GLM'}]}}",
+                exact
+            )
+        )
+            .Tariff
+            .Loaded
+            .Tariff;
         var random = new Random(7);
         async Task<Monitoring> Later(double frequency)
         {
@@ -76,8 +101,12 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
                 return costs.Select(cost => $"1,1,{cost:F2},z{zone}").Append($"{300 - claims},0,0,z{zone}");
             }
 
-            string id = await server.Upload(string.Join('|', Enumerable.Range(0, Zones).SelectMany(RowsOf).Prepend("years,claims,cost,zone")));
-            return await server.Tariffs.MonitorTariffAsync(new MonitorTariffRequest { PortfolioId = id, Tariff = tariff });
+            string id = await server.Upload(
+                string.Join('|', Enumerable.Range(0, Zones).SelectMany(RowsOf).Prepend("years,claims,cost,zone"))
+            );
+            return await server.Tariffs.MonitorTariffAsync(
+                new MonitorTariffRequest { PortfolioId = id, Tariff = tariff }
+            );
         }
 
         List<MonitoredLevel> levels = [];
@@ -85,8 +114,16 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
             levels.AddRange((await Later(0.1)).Levels);
         var worse = await Later(0.112);
 
-        Assert.InRange(levels.Average(level => level is { ClaimsRatioLower: < 1, ClaimsRatioUpper: > 1 } ? 1.0 : 0), 0.93, 0.985);
-        Assert.InRange(levels.Average(level => level is { CostRatioLower: < 1, CostRatioUpper: > 1 } ? 1.0 : 0), 0.93, 0.995);
+        Assert.InRange(
+            levels.Average(level => level is { ClaimsRatioLower: < 1, ClaimsRatioUpper: > 1 } ? 1.0 : 0),
+            0.93,
+            0.985
+        );
+        Assert.InRange(
+            levels.Average(level => level is { CostRatioLower: < 1, CostRatioUpper: > 1 } ? 1.0 : 0),
+            0.93,
+            0.995
+        );
         Assert.Contains(worse.Warnings, warning => warning.Code == "claims_differ_from_expected");
         Assert.Contains(worse.Warnings, warning => warning.Code == "no_earlier_mix");
     }

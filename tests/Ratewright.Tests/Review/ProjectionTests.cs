@@ -7,7 +7,8 @@ namespace Ratewright.Tests;
 
 public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
-    private const string TwoYears = "id,year,years,claims,cost,premium|a,2022,1,1,1000,400|b,2022,1,0,0,600|a,2023,1,1,500,450|b,2023,1,1,2500,650";
+    private const string TwoYears =
+        "id,year,years,claims,cost,premium|a,2022,1,1,1000,400|b,2022,1,0,0,600|a,2023,1,1,500,450|b,2023,1,1,2500,650";
 
     [Theory]
     [InlineData(4, 1e-3)]
@@ -21,7 +22,8 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
         {
             totals[origin] = new double[size - origin];
             for (int age = 0; age < size - origin; age++)
-                totals[origin][age] = totals[origin].ElementAtOrDefault(age - 1) + unit * LogNormal.Sample(random, -0.3 * age, 0.6);
+                totals[origin][age] =
+                    totals[origin].ElementAtOrDefault(age - 1) + unit * LogNormal.Sample(random, -0.3 * age, 0.6);
         }
 
         var ladder = await Develop(new Triangle { Cumulative = true, Cells = { CellsOf(totals).Reverse() } });
@@ -35,7 +37,12 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     [Fact]
     public async Task Increments_a_tail_and_a_square_of_zeros_are_read_as_meant()
     {
-        double[][] increments = [[100, 50, 15], [200, 100, 0], [300, 0, 0]];
+        double[][] increments =
+        [
+            [100, 50, 15],
+            [200, 100, 0],
+            [300, 0, 0],
+        ];
 
         var ladder = await Develop(new Triangle { TailFactor = 1.05, Cells = { CellsOf(increments) } });
 
@@ -73,9 +80,9 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     {
         static string Study(double latest) =>
             $$$"""
-            {'projection': {'triangle': {'cumulative': true, 'cells': [{'origin': '2022', 'age': 1, 'amount': 800},
-                {'origin': '2022', 'age': 2, 'amount': 1000}, {'origin': '2023', 'age': 1, 'amount': {{{latest}}} }]} } }
-            """;
+                {'projection': {'triangle': {'cumulative': true, 'cells': [{'origin': '2022', 'age': 1, 'amount': 800},
+                    {'origin': '2022', 'age': 2, 'amount': 1000}, {'origin': '2023', 'age': 1, 'amount': {{{latest}}} }]} } }
+                """;
 
         var same = await server.Run(Study(3000), TwoYears);
         var paid = await server.Run(Study(1200), TwoYears);
@@ -88,14 +95,15 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     [Fact]
     public async Task The_observed_trends_are_the_slopes_of_Rs_GLMs()
     {
-        const string Rows = "id,year,years,claims,cost|a,2020,10,1,900|b,2020,12,2,2600|c,2021,9,1,1500|d,2021,11,3,3300|e,2022,10,2,3500|f,2022,10,2,2400";
+        const string Rows =
+            "id,year,years,claims,cost|a,2020,10,1,900|b,2020,12,2,2600|c,2021,9,1,1500|d,2021,11,3,3300|e,2022,10,2,3500|f,2022,10,2,2400";
 
         var trends = (await server.Run("{'tariff': {}}", Rows)).Projection.Portfolio.Trends;
 
         // exp(b ± 1.96 se) - 1 from glm(claims ~ year, poisson, offset = log(years)) and
         // glm(cost / claims ~ year, Gamma(log), weights = claims).
-        Close([0.2, -0.41676602, 1.468992 ], [trends[0].Rate, trends[0].Lower, trends[0].Upper], 1e-5);
-        Close([0.12946037, -0.086818751, 0.39696333 ], [trends[1].Rate, trends[1].Lower, trends[1].Upper], 1e-5);
+        Close([0.2, -0.41676602, 1.468992], [trends[0].Rate, trends[0].Lower, trends[0].Upper], 1e-5);
+        Close([0.12946037, -0.086818751, 0.39696333], [trends[1].Rate, trends[1].Lower, trends[1].Upper], 1e-5);
     }
 
     [Fact]
@@ -104,16 +112,26 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
         static string Book(double latestSize)
         {
             var random = new Random(3);
-            string Row(int id, int year) => $"{id},{year},1,1,{LogNormal.Sample(random, 7, 0.8) * (year == 2023 ? latestSize : 1):F2}";
-            return string.Join('|', Enumerable.Range(0, 900).Select(id => Row(id, 2021 + id % 3)).Prepend("id,year,years,claims,cost"));
+            string Row(int id, int year) =>
+                $"{id},{year},1,1,{LogNormal.Sample(random, 7, 0.8) * (year == 2023 ? latestSize : 1):F2}";
+            return string.Join(
+                '|',
+                Enumerable.Range(0, 900).Select(id => Row(id, 2021 + id % 3)).Prepend("id,year,years,claims,cost")
+            );
         }
 
         const string Developed = "{'tariff': {}, 'projection': {'development': [{'period': '2023', 'factor': 1.5}]}}";
         Assert.Contains("latest_period_undeveloped", Codes(await server.Run("{'tariff': {}}", Book(0.65))));
         Assert.DoesNotContain("latest_period_undeveloped", Codes(await server.Run("{'tariff': {}}", Book(1))));
         Assert.DoesNotContain("latest_period_undeveloped", Codes(await server.Run(Developed, Book(0.65))));
-        Assert.Contains("trend_differs_from_observed", Codes(await server.Run("{'projection': {'to': 2025, 'severity_trend': 0.2}}", Book(1))));
-        Assert.DoesNotContain("trend_differs_from_observed", Codes(await server.Run("{'projection': {'to': 2025}}", Book(1))));
+        Assert.Contains(
+            "trend_differs_from_observed",
+            Codes(await server.Run("{'projection': {'to': 2025, 'severity_trend': 0.2}}", Book(1)))
+        );
+        Assert.DoesNotContain(
+            "trend_differs_from_observed",
+            Codes(await server.Run("{'projection': {'to': 2025}}", Book(1)))
+        );
     }
 
     [Theory]
@@ -124,13 +142,28 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     [InlineData("{'premium_levels': [{'period': '2023', 'factor': 103}]}", "cannot be meant")]
     public async Task A_setting_that_cannot_be_meant_is_refused(string settings, string words)
     {
-        var request = new ProjectPortfolioRequest { PortfolioId = await server.Upload(TwoYears), Settings = Json<ProjectionSettings>(settings) };
+        var request = new ProjectPortfolioRequest
+        {
+            PortfolioId = await server.Upload(TwoYears),
+            Settings = Json<ProjectionSettings>(settings),
+        };
 
         await Refused(words, async () => await server.Tariffs.ProjectPortfolioAsync(request));
     }
 
     private static IEnumerable<TriangleCell> CellsOf(double[][] amounts) =>
-        amounts.SelectMany((row, origin) => row.Select((amount, age) => new TriangleCell { Origin = $"{1980 + origin}", Age = 12 * (age + 1), Amount = amount }));
+        amounts.SelectMany(
+            (row, origin) =>
+                row.Select(
+                    (amount, age) =>
+                        new TriangleCell
+                        {
+                            Origin = $"{1980 + origin}",
+                            Age = 12 * (age + 1),
+                            Amount = amount,
+                        }
+                )
+        );
 
     /// <summary>Theorem 3 of Mack (1993), and its corollary.</summary>
     private static (double Reserve, double[] Errors, double TotalError) Mack(double[][] totals)
@@ -144,19 +177,40 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
             var known = totals[..(size - 1 - k)];
             volumes[k] = known.Sum(row => row[k]);
             factors[k] = known.Sum(row => row[k + 1]) / volumes[k];
-            variances[k] = known.Length > 1
-                ? known.Sum(row => row[k] * Math.Pow(row[k + 1] / row[k] - factors[k], 2)) / (known.Length - 1)
-                : new[] { variances[k - 1] * variances[k - 1] / variances[k - 2], variances[k - 2], variances[k - 1] }.Min();
+            variances[k] =
+                known.Length > 1
+                    ? known.Sum(row => row[k] * Math.Pow(row[k + 1] / row[k] - factors[k], 2)) / (known.Length - 1)
+                    : new[]
+                    {
+                        variances[k - 1] * variances[k - 1] / variances[k - 2],
+                        variances[k - 2],
+                        variances[k - 1],
+                    }.Min();
         }
 
-        double At(int origin, int age) => age < size - origin ? totals[origin][age] : At(origin, age - 1) * factors[age - 1];
+        double At(int origin, int age) =>
+            age < size - origin ? totals[origin][age] : At(origin, age - 1) * factors[age - 1];
         double OverFuture(int origin, Func<int, double> term) =>
             Enumerable.Range(size - 1 - origin, origin).Sum(k => variances[k] / (factors[k] * factors[k]) * term(k));
 
         double[] ultimates = [.. totals.Select((_, origin) => At(origin, size - 1))];
-        double[] squares = [.. ultimates.Select((ultimate, origin) => ultimate * ultimate * OverFuture(origin, k => 1 / At(origin, k) + 1 / volumes[k]))];
-        double shared = ultimates.Select((ultimate, origin) => ultimate * ultimates[(origin + 1)..].Sum() * OverFuture(origin, k => 2 / volumes[k])).Sum();
-        return (ultimates.Sum() - totals.Sum(row => row[^1]), Array.ConvertAll(squares, Math.Sqrt), Math.Sqrt(squares.Sum() + shared));
+        double[] squares =
+        [
+            .. ultimates.Select(
+                (ultimate, origin) => ultimate * ultimate * OverFuture(origin, k => 1 / At(origin, k) + 1 / volumes[k])
+            ),
+        ];
+        double shared = ultimates
+            .Select(
+                (ultimate, origin) =>
+                    ultimate * ultimates[(origin + 1)..].Sum() * OverFuture(origin, k => 2 / volumes[k])
+            )
+            .Sum();
+        return (
+            ultimates.Sum() - totals.Sum(row => row[^1]),
+            Array.ConvertAll(squares, Math.Sqrt),
+            Math.Sqrt(squares.Sum() + shared)
+        );
     }
 
     private async Task<ChainLadder> Develop(Triangle triangle) =>

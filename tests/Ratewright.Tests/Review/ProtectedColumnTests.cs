@@ -10,11 +10,23 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
 
     [Theory]
     [InlineData("'factors': [{'column': ' SEX '}], 'tariff': {}", "a rating factor")]
-    [InlineData("'factors': [{'column': 'sex', 'groups': [{'name': 'x', 'levels': ['F']}]}], 'tariff': {}", "a rating factor")]
+    [InlineData(
+        "'factors': [{'column': 'sex', 'groups': [{'name': 'x', 'levels': ['F']}]}], 'tariff': {}",
+        "a rating factor"
+    )]
     [InlineData("'factors': [{'column': 'sex', 'age': true, 'breaks': [30]}], 'tariff': {}", "a rated age")]
-    [InlineData("'factors': [{'column': 'zone', 'location': {'latitude': 'size', 'longitude': 'sex'}}], 'tariff': {}", "a coordinate")]
-    [InlineData("'factors': [{'column': 'zone'}, {'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone'], 'severity_factors': ['sex']}]}", "a rating factor")]
-    [InlineData("'factors': [{'column': 'zone'}, {'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone']}, {}]}", "a rating factor")]
+    [InlineData(
+        "'factors': [{'column': 'zone', 'location': {'latitude': 'size', 'longitude': 'sex'}}], 'tariff': {}",
+        "a coordinate"
+    )]
+    [InlineData(
+        "'factors': [{'column': 'zone'}, {'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone'], 'severity_factors': ['sex']}]}",
+        "a rating factor"
+    )]
+    [InlineData(
+        "'factors': [{'column': 'zone'}, {'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone']}, {}]}",
+        "a rating factor"
+    )]
     [InlineData("'tariff': {'coefficient': {'column': 'sex'}}", "the coefficient")]
     [InlineData("'tariff': {}, 'large_losses': {'inliers': {'classes': ['sex'], 'apply': true}}", "a class")]
     [InlineData("'experience': {'credibility': {'group': 'zone', 'parent': 'sex'}}", "a group")]
@@ -39,8 +51,10 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
     [Fact]
     public async Task Premiums_and_loss_ratios_are_shown_by_level()
     {
-        const string Spec = "{'factors': [{'column': 'zone'}, {'column': 'sex'}], 'protected': [{'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone']}]}}";
-        const string Rows = "years,claims,cost,premium,sex,zone|3,1,100,360,F,A|1,1,300,120,M,A|1,1,200,250,F,B|3,1,1000,750,M,B";
+        const string Spec =
+            "{'factors': [{'column': 'zone'}, {'column': 'sex'}], 'protected': [{'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone']}]}}";
+        const string Rows =
+            "years,claims,cost,premium,sex,zone|3,1,100,360,F,A|1,1,300,120,M,A|1,1,200,250,F,B|3,1,1000,750,M,B";
 
         var column = (await server.Run(Spec, Rows)).Tariff.Protected.Columns.Single();
 
@@ -64,7 +78,10 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
             return $"1,{claims},{claims * random.Next(90, 110)},c{car},j{job},p{random.Next(200)},s{likeCar},x{car ^ job},n{random.Next(3)}";
         }
 
-        string rows = string.Join('|', Enumerable.Range(0, 8_000).Select(Row).Prepend("years,claims,cost,car,job,place,like,crossed,noise"));
+        string rows = string.Join(
+            '|',
+            Enumerable.Range(0, 8_000).Select(Row).Prepend("years,claims,cost,car,job,place,like,crossed,noise")
+        );
         const string Spec = """
             {'factors': [{'column': 'car'}, {'column': 'job'}, {'column': 'place'}],
              'protected': [{'column': 'like'}, {'column': 'crossed'}, {'column': 'noise'}],

@@ -19,7 +19,11 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 
         var review = result.Tariff.Review;
         Assert.Equal(("2023", 4), (review.Period, review.Rows));
-        Close([480, 500, 500 / 480.0 - 1, 1000 / 880.0], [review.CurrentPremium, review.NewPremium, review.Change, review.LossRatio], 1e-7);
+        Close(
+            [480, 500, 500 / 480.0 - 1, 1000 / 880.0],
+            [review.CurrentPremium, review.NewPremium, review.Change, review.LossRatio],
+            1e-7
+        );
         Within([2.5, 0], review.Periods.Select(period => period.LossRatio), 1e-9);
         Close([300 / 260.0, 700 / 620.0], review.Levels.Select(level => level.LossRatio));
         Close([200 / 160.0 - 1, 300 / 320.0 - 1], review.Levels.Select(level => level.Change), 1e-6);
@@ -64,7 +68,10 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
             var request = new QuoteRequest
             {
                 TariffId = result.Tariff.Loaded.Tariff.Id,
-                Values = { new RiskValue { Column = "zone", Level = row.Zone } },
+                Values =
+                {
+                    new RiskValue { Column = "zone", Level = row.Zone },
+                },
                 Exposure = row.Years,
                 CurrentPremium = row.Premium,
             };
@@ -118,7 +125,8 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
     [Fact]
     public async Task The_double_lift_is_not_fooled_by_a_tariff_that_has_learnt_the_noise()
     {
-        var rows = Policies(6_000, (_, risk) => 500 * risk).Select((row, i) => row with { Zone = $"{row.Zone}{i % 150}" });
+        var rows = Policies(6_000, (_, risk) => 500 * risk)
+            .Select((row, i) => row with { Zone = $"{row.Zone}{i % 150}" });
 
         var result = await server.Run(Study(""), Table(rows));
 
@@ -146,15 +154,21 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 
         Assert.Equal((1, 2), (plain.FormatVersion, commercial.FormatVersion));
         Assert.Null(ServiceDefaults.FormatOne.FirstNewField(plain));
-        var relabelled = new CreateTariffRequest { Tariff = new(commercial) { Id = "", FormatVersion = 1 } };
+        var relabelled = new CreateTariffRequest
+        {
+            Tariff = new(commercial) { Id = "", FormatVersion = 1 },
+        };
         await Refused("format_version", async () => await server.Tariffs.CreateTariffAsync(relabelled));
     }
 
     [Fact]
     public Task Limits_need_the_premium_in_force() =>
-        Refused("policies.premium", () => server.Attempt(Study("'review': {'max_increase': 0.1}"), "years,claims,cost,zone|1,1,100,A"));
+        Refused("policies.premium", () =>
+            server.Attempt(Study("'review': {'max_increase': 0.1}"), "years,claims,cost,zone|1,1,100,A")
+        );
 
-    private static string Study(string tariffSettings) => $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{{tariffSettings}}}}}";
+    private static string Study(string tariffSettings) =>
+        $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{{tariffSettings}}}}}";
 
     /// <summary>Synthetic policies that cost 500 a year times their zone's risk of 1, 2 or 3.</summary>
     private static Policy[] Policies(int count, Func<Random, double, double> yearlyPremium, double unit = 1)
@@ -173,7 +187,11 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
     }
 
     private static string Table(IEnumerable<Policy> rows) =>
-        string.Join('|', rows.Select(row => $"{row.Zone},{row.Years},{row.Claims},{row.Cost:R},{row.Premium:R}").Prepend("zone,years,claims,cost,premium"));
+        string.Join(
+            '|',
+            rows.Select(row => $"{row.Zone},{row.Years},{row.Claims},{row.Cost:R},{row.Premium:R}")
+                .Prepend("zone,years,claims,cost,premium")
+        );
 
     private sealed record Policy(string Zone, double Years, int Claims, double Cost, double Premium);
 }

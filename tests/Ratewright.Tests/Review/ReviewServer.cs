@@ -49,7 +49,10 @@ public sealed class ReviewServer : IAsyncLifetime
             IncompleteColumns = { incomplete ?? [] },
         };
         var rows = ByteString.CopyFromUtf8(csv.Replace('|', '\n'));
-        var portfolio = await Clients.Upload(new UploadPortfolioRequest { Header = header }, new() { PoliciesChunk = rows });
+        var portfolio = await Clients.Upload(
+            new UploadPortfolioRequest { Header = header },
+            new() { PoliciesChunk = rows }
+        );
         return portfolio.Id;
     }
 

@@ -8,7 +8,15 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     [Fact]
     public void A_cell_is_matched_only_if_it_can_mean_one_level()
     {
-        var ran = Quote("Start;End;Zone\n" + string.Join('\n', ((string[])["1", "1.0", "01", "1,00", "b 2", "007", "7", "07"]).Select(zone => $"2024-01-01;2024-12-30;{zone}")));
+        var ran = Quote(
+            "Start;End;Zone\n"
+                + string.Join(
+                    '\n',
+                    ((string[])["1", "1.0", "01", "1,00", "b 2", "007", "7", "07"]).Select(zone =>
+                        $"2024-01-01;2024-12-30;{zone}"
+                    )
+                )
+        );
         Assert.Equal([100, 100, 100, 100, 200, 300, 400, null], Column(ran, "pure_premium"));
         Assert.Equal(2, ran.Code);
         Assert.Contains("[levels_matched]", ran.Error);
@@ -23,6 +31,32 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         Assert.Equal([100], Column(ran, "pure_premium"));
     }
 
+    [Theory]
+    [InlineData(", breaks: [30]")]
+    [InlineData("")]
+    public void An_age_is_quoted_from_its_date_or_as_given(string bands)
+    {
+        using var scratch = new Scratch();
+        scratch.Write(
+            "book.csv",
+            "Start,End,Born,Claims,Cost\n2023-01-01,2023-12-31,1993-06-01,1,290\n2023-01-01,2023-12-31,1993-06-01,1,310\n"
+                + "2023-01-01,2023-12-31,1992-06-01,1,90\n2023-01-01,2023-12-31,1992-06-01,1,110"
+        );
+        string text = $$"""
+            portfolio:
+              policies: {file: book.csv, start_date: Start, end_date: End, claim_count: Claims, claim_amount: Cost}
+            factors: [{column: Born, age: true{{bands}}}]
+            tariff: {}
+            """;
+        Repo.Cli("study", "run", scratch.Write("study.yaml", text), "--out", scratch["out"]).Succeeded();
+        Ran Quoted(string table) => Repo.Cli("quote", scratch["out"], scratch.Write("quote.csv", table));
+
+        var byDate = Quoted("Start,End,Born\n2025-03-01,2026-02-28,1995-03-02\n2025-03-01,2026-02-28,1995-03-01");
+        Assert.Equal([300, 100], Column(byDate.Succeeded(), "pure_premium"));
+        Assert.Equal([300, 100], Column(Quoted("Born\n29\n30").Succeeded(), "pure_premium"));
+        Assert.Contains("does not say when cover starts", Quoted("Born\n1995-03-02").Error);
+    }
+
     [Fact]
     public void The_workbook_keeps_a_level_that_looks_like_a_character_code()
     {
@@ -34,7 +68,12 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     {
         string[][] lines = [.. ran.Output.Trim().Split('\n').Select(line => line.Trim().Split(','))];
         int column = Array.IndexOf(lines[0], name);
-        return [.. lines.Skip(1).Select(cells => cells[column] is "" ? (double?)null : Math.Round(double.Parse(cells[column]), 4))];
+        return
+        [
+            .. lines
+                .Skip(1)
+                .Select(cells => cells[column] is "" ? (double?)null : Math.Round(double.Parse(cells[column]), 4)),
+        ];
     }
 
     private Ran Quote(string table) => Repo.Cli("quote", study.Scratch["out"], study.Scratch.Write("quote.csv", table));
@@ -45,7 +84,10 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         public Study()
         {
             string[] zones = ["1", "B2", "007", "7", "_x0041_"];
-            var rows = zones.SelectMany((zone, index) => ((int[])[-10, 10]).Select(spread => $"2023-01-01,2023-12-31,{zone},1,{100 * (index + 1) + spread}"));
+            var rows = zones.SelectMany(
+                (zone, index) =>
+                    ((int[])[-10, 10]).Select(spread => $"2023-01-01,2023-12-31,{zone},1,{100 * (index + 1) + spread}")
+            );
             Scratch.Write("book.csv", string.Join('\n', rows.Prepend("Start,End,Zone,Claims,Cost")));
             const string Text = """
                 portfolio:

@@ -45,12 +45,19 @@ public sealed class RatingStudyTests : IAsyncLifetime
             """
         );
         var client = _server.Clients.Get<BonusMalusService.BonusMalusServiceClient>();
-        Assert.Equal(await client.DesignScaleAsync(request, cancellationToken: TestContext.Current.CancellationToken), design);
-        Assert.Equal(4, study.Steps.Count(step => step.Name.StartsWith("bonus-malus/design/", StringComparison.Ordinal)));
+        Assert.Equal(
+            await client.DesignScaleAsync(request, cancellationToken: TestContext.Current.CancellationToken),
+            design
+        );
+        Assert.Equal(
+            4,
+            study.Steps.Count(step => step.Name.StartsWith("bonus-malus/design/", StringComparison.Ordinal))
+        );
 
         string report = Report.Render(result, new RunRecord(study, [], null));
         Assert.Contains("Error against the accidents hidden", report);
-        string entry = report[report.IndexOf($"- name: {design.Best.Name}", StringComparison.Ordinal)..].Split("</pre>")[0];
+        string entry = report[report.IndexOf($"- name: {design.Best.Name}", StringComparison.Ordinal)..]
+            .Split("</pre>")[0];
         var pasted = (await Run(Drivers + "  systems:\n    " + entry.Replace("\n", "\n    "))).BonusMalus.Systems[0];
         Close(design.Best.Levels, pasted.Classes.Select(scaleClass => scaleClass.Level), 1e-4);
         Assert.Equal(1, pasted.Driver.Path[0].Shares[design.Best.EntryClass - 1]);
@@ -93,13 +100,17 @@ public sealed class RatingStudyTests : IAsyncLifetime
         var result = await Run(study);
         Assert.Contains(result.Warnings, entry => entry.Warning.Code == "heterogeneity_unknown");
         Assert.DoesNotContain(result.Warnings, entry => entry.Warning.Code == "no_heterogeneity");
-        Assert.DoesNotContain(Findings.Of(result), finding => finding.Contains("clean year") || finding.Contains("best fitted"));
+        Assert.DoesNotContain(Findings.Of(result), finding =>
+            finding.Contains("clean year") || finding.Contains("best fitted")
+        );
     }
 
     [Fact]
     public async Task A_finding_says_when_even_the_best_law_fails_its_test()
     {
-        var result = await Run("frequency: {tables: [{name: good, counts: [1316, 323, 81, 18, 4, 2]}, {name: odd, counts: [900, 100, 300, 20, 90, 10]}]}");
+        var result = await Run(
+            "frequency: {tables: [{name: good, counts: [1316, 323, 81, 18, 4, 2]}, {name: odd, counts: [900, 100, 300, 20, 90, 10]}]}"
+        );
         Assert.Equal([false, true], Findings.Of(result).Select(finding => finding.Contains("fails its test of fit")));
     }
 
@@ -109,8 +120,12 @@ public sealed class RatingStudyTests : IAsyncLifetime
         async Task<BonusMalusResult> Under(double size, string projection)
         {
             var random = new Random(4);
-            string Line(int id) => id % 8 == 0 ? $"{id},2023,1,{size * LogNormal.Sample(random, 7, 1)}" : $"{id},2023,0,0";
-            _scratch.Write("costs.csv", string.Join('\n', Enumerable.Range(0, 2_000).Select(Line).Prepend("id,year,claims,cost")));
+            string Line(int id) =>
+                id % 8 == 0 ? $"{id},2023,1,{size * LogNormal.Sample(random, 7, 1)}" : $"{id},2023,0,0";
+            _scratch.Write(
+                "costs.csv",
+                string.Join('\n', Enumerable.Range(0, 2_000).Select(Line).Prepend("id,year,claims,cost"))
+            );
             string study = $$$"""
                 portfolio: {policies: {file: costs.csv, id: id, period: year, claim_count: claims, claim_amount: cost}}
                 {{{projection}}}
@@ -124,8 +139,16 @@ public sealed class RatingStudyTests : IAsyncLifetime
         }
 
         static IEnumerable<double> Figures(BonusMalusResult result) =>
-            [result.Design.BasePremium, result.Hunger[0].Summary.OwnCost, .. result.Hunger[0].States.Select(state => state.Retention)];
-        Close(Figures(await Under(1.21, "")), Figures(await Under(1, "projection: {to: 2025, severity_trend: 0.1}")), 1e-6);
+            [
+                result.Design.BasePremium,
+                result.Hunger[0].Summary.OwnCost,
+                .. result.Hunger[0].States.Select(state => state.Retention),
+            ];
+        Close(
+            Figures(await Under(1.21, "")),
+            Figures(await Under(1, "projection: {to: 2025, severity_trend: 0.1}")),
+            1e-6
+        );
     }
 
     /// <summary>Synthetic: 600 drivers over three years.</summary>
@@ -136,7 +159,12 @@ public sealed class RatingStudyTests : IAsyncLifetime
         {
             double frequency = 0.3 * Gamma.Sample(random, 1.5, 1.5);
             for (int month = 0; month < 36; month++)
-                yield return new Row(id, 202_101 + month / 12 * 100 + month % 12, 1 / 12.0, Poisson.Sample(random, frequency / 12));
+                yield return new Row(
+                    id,
+                    202_101 + month / 12 * 100 + month % 12,
+                    1 / 12.0,
+                    Poisson.Sample(random, frequency / 12)
+                );
         }
     }
 
@@ -150,7 +178,11 @@ public sealed class RatingStudyTests : IAsyncLifetime
     private async Task<Study> Finish(string text)
     {
         var file = StudyFile.Load(_scratch.Write("study.yaml", text), new Limits());
-        var runner = new StudyRunner(_server.Clients.Portfolios, _server.Clients.Studies, TestContext.Current.CancellationToken);
+        var runner = new StudyRunner(
+            _server.Clients.Portfolios,
+            _server.Clients.Studies,
+            TestContext.Current.CancellationToken
+        );
         var submission = await runner.SubmitAsync(file, new Limits());
         var study = await runner.WatchAsync(submission.Study.Id, _ => { });
         study.Spec = file.Spec;

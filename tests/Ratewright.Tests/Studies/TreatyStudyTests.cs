@@ -18,7 +18,9 @@ public sealed class TreatyStudyTests : IDisposable
         // One claim a month for two years. The second year has three times the exposure of the first.
         static double Cost(int month) => 1_000 + 100 * month;
         var months = Enumerable.Range(0, 24).ToArray();
-        var rows = months.Select(month => $"{2022 + month / 12}-{1 + month % 12:00},{(month < 12 ? 0.25 : 0.75)},1,{Cost(month)}");
+        var rows = months.Select(month =>
+            $"{2022 + month / 12}-{1 + month % 12:00},{(month < 12 ? 0.25 : 0.75)},1,{Cost(month)}"
+        );
         _scratch.Write("policies.csv", string.Join('\n', rows.Prepend("month,years,claims,cost")));
 
         var result = Run(
@@ -74,7 +76,10 @@ public sealed class TreatyStudyTests : IDisposable
 
         var layer = result.Reinsurance.Tower.Layers[0];
         var interval = layer.Model.Uncertainty.PurePremium;
-        Close([1.21, layer.Model.PurePremium / 1.05 / 1.05], [layer.Indexed.Factor, layer.Model.Settlement.PresentValue]);
+        Close(
+            [1.21, layer.Model.PurePremium / 1.05 / 1.05],
+            [layer.Indexed.Factor, layer.Model.Settlement.PresentValue]
+        );
         Assert.InRange(50 * law.Layer(6_050, 30_250), interval.Low, interval.High);
 
         static string Rounded(double amount) => $"{double.Parse($"{amount:G3}"):N0}";

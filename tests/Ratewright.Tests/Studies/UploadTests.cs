@@ -48,15 +48,25 @@ public class UploadTests
         }
 
         using var call = portfolios.UploadPortfolio();
-        await call.RequestStream.WriteAsync(Json<UploadPortfolioRequest>(
-            "{'header': {'upload_id': 'first', 'spec': {'policies': {'period': 'year', 'claim_count': 'claims', 'premium': 'premium'}}}}"));
+        await call.RequestStream.WriteAsync(
+            Json<UploadPortfolioRequest>(
+                "{'header': {'upload_id': 'first', 'spec': {'policies': {'period': 'year', 'claim_count': 'claims', 'premium': 'premium'}}}}"
+            )
+        );
         foreach (int year in new[] { 2022, 2023 })
         {
-            await call.RequestStream.WriteAsync(new UploadPortfolioRequest { PoliciesFile = new FileStart { Name = $"year={year}/part.csv" } });
-            await call.RequestStream.WriteAsync(new UploadPortfolioRequest { PoliciesChunk = ByteString.CopyFromUtf8("claims,premium\n2,300") });
+            await call.RequestStream.WriteAsync(
+                new UploadPortfolioRequest { PoliciesFile = new FileStart { Name = $"year={year}/part.csv" } }
+            );
+            await call.RequestStream.WriteAsync(
+                new UploadPortfolioRequest { PoliciesChunk = ByteString.CopyFromUtf8("claims,premium\n2,300") }
+            );
         }
 
-        await Repo.Until(async () => await Progress() is { Stage: UploadStage.Receiving, BytesReceived: > 40 }, "the upload's progress");
+        await Repo.Until(
+            async () => await Progress() is { Stage: UploadStage.Receiving, BytesReceived: > 40 },
+            "the upload's progress"
+        );
         await call.RequestStream.CompleteAsync();
         var quality = (await call).Quality;
         Assert.Equal((2, 4, 600), (quality.Years, quality.ClaimCount, quality.Premium));

@@ -76,7 +76,11 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
         Require.Share(PremiumShare, "premium_share");
         double[] weights = Require.Distribution(Vehicles.Select(vehicle => vehicle.Probability), "vehicles");
         int[] seats = EachVehicle(vehicle => Require.Between(vehicle.Seats, 1, MostSeats, "seats"));
-        Require.That(seats.Sum(count => (long)count) <= MostSeatsInAll, "vehicles", $"may have at most {MostSeatsInAll:N0} seats in all");
+        Require.That(
+            seats.Sum(count => (long)count) <= MostSeatsInAll,
+            "vehicles",
+            $"may have at most {MostSeatsInAll:N0} seats in all"
+        );
         var payments = new AccidentPayments(this, seats.Max(), calculation);
         var parts = EachVehicle(vehicle => Tabulate(vehicle, payments, calculation));
 

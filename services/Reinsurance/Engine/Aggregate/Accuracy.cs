@@ -19,7 +19,10 @@ internal static class Accuracy
     public static void Check(Risk risk, string subject, Calculation calculation)
     {
         if (Shortfalls(risk) is { } shortfalls)
-            calculation.Warn("numerical_error", $"The lattice leaves the figures of {subject} approximate: {shortfalls}.");
+            calculation.Warn(
+                "numerical_error",
+                $"The lattice leaves the figures of {subject} approximate: {shortfalls}."
+            );
     }
 
     /// <summary>The figures that may be further off than promised, in words; null if there is none.</summary>

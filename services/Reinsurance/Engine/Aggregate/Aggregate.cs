@@ -37,7 +37,11 @@ public sealed record Aggregate(
     {
         double cap = claimCap is null ? double.PositiveInfinity : Require.Positive(claimCap.Value, "claim_cap");
         var loss = new LossShare(severity, [new Slice(0, cap, 1)]);
-        Require.That(double.IsFinite(loss.Mean), "claim_cap", "the severity has no finite mean, so the claims need a cap");
+        Require.That(
+            double.IsFinite(loss.Mean),
+            "claim_cap",
+            "the severity has no finite mean, so the claims need a cap"
+        );
         Require.That(points is null || (step is not null && points > 0), "points", "must be above 0, and needs a step");
         Require.That(amounts.Count <= MostAmounts, "amounts", $"list at most {MostAmounts:N0}");
         Require.Positive(step ?? 1, "step");
@@ -56,7 +60,9 @@ public sealed record Aggregate(
         if (step is { } given && total.Mean > 0)
         {
             double reach = Math.Max(Math.Max(curveReach, risk.ValueAtRisk), largestAmount);
-            var rounded = InputException.Within("step", () => new RoundedTotal(counts, loss, given, points, reach, calculation));
+            var rounded = InputException.Within("step", () =>
+                new RoundedTotal(counts, loss, given, points, reach, calculation)
+            );
             return new Aggregate(
                 rounded.Summarise(risk, confidence, calculation),
                 [.. amounts.Select(amount => Read(rounded.Lattice, amount))],
@@ -66,7 +72,8 @@ public sealed record Aggregate(
         }
 
         Accuracy.Check(risk, "the total", calculation);
-        var (lattice, grid) = amounts.Count > 0 ? total.Overview(curveReach, HalvingsForAmounts) : total.Overview(curveReach);
+        var (lattice, grid) =
+            amounts.Count > 0 ? total.Overview(curveReach, HalvingsForAmounts) : total.Overview(curveReach);
         return new Aggregate(
             risk,
             ReadAll(total, amounts, lattice, curveReach),
@@ -76,7 +83,12 @@ public sealed record Aggregate(
     }
 
     /// <summary>Larger losses do not matter to a small total, so capping them gives it a finer lattice.</summary>
-    private static AggregatePoint[] ReadAll(AnnualLoss total, IReadOnlyList<double> amounts, Lattice overview, double overviewReach)
+    private static AggregatePoint[] ReadAll(
+        AnnualLoss total,
+        IReadOnlyList<double> amounts,
+        Lattice overview,
+        double overviewReach
+    )
     {
         Dictionary<double, AggregatePoint> read = [];
         var lattice = overview;

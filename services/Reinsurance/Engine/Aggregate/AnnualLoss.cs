@@ -84,7 +84,9 @@ internal sealed class AnnualLoss
         var deviation = payment.Variance.SquareRoot();
         double Allowed(double total) => Accuracy.OfQuantile(Math.Clamp(total, from, to) - from, deviation.Value);
 
-        var total = Quantile(chance, found => found.Clamp(from, to).Error <= 2 * Accuracy.Margin * Allowed(found.Value));
+        var total = Quantile(chance, found =>
+            found.Clamp(from, to).Error <= 2 * Accuracy.Margin * Allowed(found.Value)
+        );
         var atRisk = total.Clamp(from, to) - new Estimate(from);
 
         // The mean above a quantile is stationary in it, so the quantile's own error does not carry over.
@@ -129,7 +131,13 @@ internal sealed class AnnualLoss
             return [];
 
         var amounts = Enumerable.Range(0, CurvePoints + 1).Select(i => low + (high - low) * i / CurvePoints);
-        return [.. amounts.Select(amount => new Exceedance(amount - from, amount == 0 ? AnyProbability : lattice.Survival(amount)))];
+        return
+        [
+            .. amounts.Select(amount => new Exceedance(
+                amount - from,
+                amount == 0 ? AnyProbability : lattice.Survival(amount)
+            )),
+        ];
     }
 
     private static bool IsSettled(Payment payment, Payment scale) =>
@@ -189,7 +197,10 @@ internal sealed class AnnualLoss
         var loss = _loss.CappedAt(CapFor(to));
         double mean = MeanOf(loss);
         var series = new LatticeSeries(_counts, loss, _calculation, Math.Clamp(mean, from, to));
-        return series.Refine((coarse, fine) => Read(coarse, fine, from, to, mean), payment => IsSettled(payment, payment));
+        return series.Refine(
+            (coarse, fine) => Read(coarse, fine, from, to, mean),
+            payment => IsSettled(payment, payment)
+        );
     }
 
     private Payment Read(Lattice coarse, Lattice fine, double from, double to, double totalMean)

@@ -102,7 +102,8 @@ internal sealed class Lattice
         const double Roughness = 0.05;
         int place = PlaceExceeded(chance);
         double mass = _masses[place];
-        bool IsLevelWith(int other) => other > 0 && other < Points && Math.Abs(_masses[other] - mass) < Roughness * mass;
+        bool IsLevelWith(int other) =>
+            other > 0 && other < Points && Math.Abs(_masses[other] - mass) < Roughness * mass;
         if (!IsLevelWith(place - 1) || !IsLevelWith(place + 1))
             return new Estimate(AmountAt(place), Step);
 
@@ -127,7 +128,11 @@ internal sealed class Lattice
         return (Math.Clamp(anchor - from + first, 0, to - from), Math.Max(0, second - first * first));
     }
 
-    private static (double First, double[] Masses) Transform(LatticeLosses losses, int fewestPoints, Calculation calculation)
+    private static (double First, double[] Masses) Transform(
+        LatticeLosses losses,
+        int fewestPoints,
+        Calculation calculation
+    )
     {
         calculation.Iterate();
         var (first, width) = losses.Window();
@@ -136,7 +141,12 @@ internal sealed class Lattice
         if (!(length <= Math.Min(calculation.Limits.GridPoints, 1 << 30)))
             throw TooManyPoints(calculation);
         if (calculation.AddGridPoints((long)length) / 1_000_000 > calculation.Limits.GridWork)
-            throw Limits.Exceeded("", "the request needs more millions of grid points", calculation.Limits.GridWork, nameof(Limits.GridWork));
+            throw Limits.Exceeded(
+                "",
+                "the request needs more millions of grid points",
+                calculation.Limits.GridWork,
+                nameof(Limits.GridWork)
+            );
 
         double[] wrapped = losses.WrappedTotal((int)length, calculation);
         int start = (int)(first % length);

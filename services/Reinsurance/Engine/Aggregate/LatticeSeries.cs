@@ -98,7 +98,7 @@ internal sealed class LatticeSeries
     private IEnumerable<Lattice> Lattices()
     {
         yield return _certain ?? At(_firstStep);
-        
+
         for (double step = _firstStep / 2; ; step /= 2)
         {
             var lattice = _certain ?? At(step);

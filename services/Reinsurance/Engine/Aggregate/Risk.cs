@@ -11,7 +11,12 @@ public sealed record Risk(double Mean, double? StandardDeviation, double ValueAt
     public NumericalError? NumericalError { get; init; }
 
     internal static Risk Of(Estimate mean, Estimate deviation, Estimate valueAtRisk, Estimate tailValueAtRisk) =>
-        new(mean.Value, double.IsFinite(deviation.Value) ? deviation.Value : null, valueAtRisk.Value, tailValueAtRisk.Value)
+        new(
+            mean.Value,
+            double.IsFinite(deviation.Value) ? deviation.Value : null,
+            valueAtRisk.Value,
+            tailValueAtRisk.Value
+        )
         {
             NumericalError = new(mean.Error, deviation.Error, valueAtRisk.Error, tailValueAtRisk.Error),
         };
@@ -21,7 +26,12 @@ public sealed record Risk(double Mean, double? StandardDeviation, double ValueAt
         new(share * Mean, share * StandardDeviation, share * ValueAtRisk, share * TailValueAtRisk)
         {
             NumericalError = NumericalError is { } error
-                ? new(share * error.Mean, share * error.StandardDeviation, share * error.ValueAtRisk, share * error.TailValueAtRisk)
+                ? new(
+                    share * error.Mean,
+                    share * error.StandardDeviation,
+                    share * error.ValueAtRisk,
+                    share * error.TailValueAtRisk
+                )
                 : null,
         };
 }

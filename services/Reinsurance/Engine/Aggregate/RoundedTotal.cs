@@ -9,7 +9,14 @@ internal sealed class RoundedTotal
 
     /// <param name="points">The fewest points of the lattice.</param>
     /// <param name="reach">The highest total that will be asked about.</param>
-    public RoundedTotal(ClaimCounts counts, LossShare loss, double step, int? points, double reach, Calculation calculation)
+    public RoundedTotal(
+        ClaimCounts counts,
+        LossShare loss,
+        double step,
+        int? points,
+        double reach,
+        Calculation calculation
+    )
     {
         double cap = step * Math.Ceiling(1.01 * reach / step + 1);
         var capped = loss.CappedAt(cap);

@@ -20,10 +20,22 @@ public sealed record IndexClause(double Inflation, double? Franchise = null, dou
 
     internal IndexClause Checked()
     {
-        Require.That(Inflation is > -0.5 and <= 1, "inflation", $"is a ratio per year, such as 0.04, so {Inflation} cannot be meant");
+        Require.That(
+            Inflation is > -0.5 and <= 1,
+            "inflation",
+            $"is a ratio per year, such as 0.04, so {Inflation} cannot be meant"
+        );
         Require.That(Franchise is null || Margin is null, "margin", "give a franchise or a margin, not both");
-        Require.That(Franchise is null or (>= 0 and <= 2), "franchise", $"is a ratio, such as 0.1, so {Franchise} cannot be meant");
-        Require.That(Margin is null or (>= 0 and <= 2), "margin", $"is a ratio, such as 0.1, so {Margin} cannot be meant");
+        Require.That(
+            Franchise is null or (>= 0 and <= 2),
+            "franchise",
+            $"is a ratio, such as 0.1, so {Franchise} cannot be meant"
+        );
+        Require.That(
+            Margin is null or (>= 0 and <= 2),
+            "margin",
+            $"is a ratio, such as 0.1, so {Margin} cannot be meant"
+        );
         return this;
     }
 }

@@ -85,7 +85,11 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
         {
             if (next < rates.Count && rates[next] == rates[first])
                 continue;
-            var band = new ReinstatementBand(first * limit, Math.Min(next * limit, mostReinstated), rates[first] / limit);
+            var band = new ReinstatementBand(
+                first * limit,
+                Math.Min(next * limit, mostReinstated),
+                rates[first] / limit
+            );
             if (band.Price > 0 && band.To > band.From)
                 yield return band;
             first = next;

@@ -15,7 +15,8 @@ internal sealed record Premiums(Payment Payment, Estimate PremiumsPerInitial, do
 /// <summary>Prices layers on one model of the losses.</summary>
 internal sealed class LayerPricer(LossModel model, ReinsurerLoading loading, Calculation calculation)
 {
-    public bool HasFinitePrice(Layer layer) => double.IsFinite(layer.YearlyMaximum) || double.IsFinite(model.Ceded(layer).Mean);
+    public bool HasFinitePrice(Layer layer) =>
+        double.IsFinite(layer.YearlyMaximum) || double.IsFinite(model.Ceded(layer).Mean);
 
     /// <summary>For the share placed; possibly infinite.</summary>
     public double PurePremium(Layer layer)
@@ -50,7 +51,9 @@ internal sealed class LayerPricer(LossModel model, ReinsurerLoading loading, Cal
 
         double reach = total.CurveReach(from, layer.AggregateTop, confidence);
         var (lattice, grid) = total.Overview(reach);
-        var curve = total.Curve(lattice, from, reach, confidence).Select(point => point with { Amount = share * point.Amount });
+        var curve = total
+            .Curve(lattice, from, reach, confidence)
+            .Select(point => point with { Amount = share * point.Amount });
         return new LayerModel(
             PurePremium: risk.Mean,
             InitialPremium: share * premiums.Initial.Value,

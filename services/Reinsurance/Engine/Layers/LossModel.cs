@@ -40,7 +40,12 @@ internal sealed record FittedTail(EmpiricalSeverity Sizes, TailFit Fit, double A
 internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTail? Tail = null)
 {
     /// <returns>Null if the observed claims are too few to fit a tail.</returns>
-    public static LossModel? Build(LossAssumptions assumed, ObservedClaims? observed, LossView view, Calculation calculation)
+    public static LossModel? Build(
+        LossAssumptions assumed,
+        ObservedClaims? observed,
+        LossView view,
+        Calculation calculation
+    )
     {
         double? PerYear(int? losses) => losses * observed?.Years.FrequencyFactor / observed?.Years.EquivalentLength;
         if (assumed.Severity is { } given)
@@ -63,7 +68,11 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTa
         double addedCountVariance = assumed.ClaimsPerYear is null
             ? counts.Contagion / observed.Years.TreatyYears.Count
             : -1.0 / observed.Count;
-        return new LossModel(counts, new SplicedSeverity(sizes, fit.Law), new FittedTail(sizes, fit, addedCountVariance));
+        return new LossModel(
+            counts,
+            new SplicedSeverity(sizes, fit.Law),
+            new FittedTail(sizes, fit, addedCountVariance)
+        );
     }
 
     /// <summary>The share of a loss left to the insurer between each two bounds of the layers; negative where they overlap.</summary>

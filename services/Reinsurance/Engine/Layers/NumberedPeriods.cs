@@ -30,14 +30,17 @@ internal static class NumberedPeriods
                 Length: 1.0 / unit.PerYear,
                 Middle: (place + 0.5) / unit.PerYear
             );
-        var places = listed is null ? Enumerable.Range(0, (int)span).Select(later => first + later) : numbers.Select(unit.PlaceOf);
+        var places = listed is null
+            ? Enumerable.Range(0, (int)span).Select(later => first + later)
+            : numbers.Select(unit.PlaceOf);
         return new ObservedYears(places.Select(PeriodAt));
     }
 
     /// <summary>A part's number is its year × <paramref name="Base"/>, plus its place in that year from 1.</summary>
     private sealed record Unit(int PerYear, int Base)
     {
-        public bool Fits(int number) => number / Base is >= 1800 and <= 2200 && number % Base >= 1 && number % Base <= PerYear;
+        public bool Fits(int number) =>
+            number / Base is >= 1800 and <= 2200 && number % Base >= 1 && number % Base <= PerYear;
 
         /// <summary>The periods since the start of year 0.</summary>
         public long PlaceOf(int number) => PerYear == 1 ? number : number / Base * PerYear + number % Base - 1;

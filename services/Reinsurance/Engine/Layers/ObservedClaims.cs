@@ -70,8 +70,7 @@ public sealed class ObservedClaims
         new(Years.AtExposure(exposures, today), _claims);
 
     /// <summary>The claims, or the accidents' totals of capped claims, from the largest down.</summary>
-    internal ObservedClaim[] Losses(LossView view) =>
-        _losses.GetOrAdd(view, _ =>
+    internal ObservedClaim[] Losses(LossView view) => _losses.GetOrAdd(view, _ =>
         {
             var losses = view.Basis == Basis.Claim ? _claims : Accidents(view.ClaimCap ?? double.PositiveInfinity);
             return [.. losses.OrderByDescending(loss => loss.Amount)];
@@ -87,7 +86,9 @@ public sealed class ObservedClaims
         LayerYear YearOf(TreatyYear year, double losses)
         {
             double paid = layer.Pay(losses);
-            double reinstated = layer.PaidReinstatements().Sum(band => band.Price * (Math.Clamp(paid, band.From, band.To) - band.From));
+            double reinstated = layer
+                .PaidReinstatements()
+                .Sum(band => band.Price * (Math.Clamp(paid, band.From, band.To) - band.From));
             double? premium = reinstated == 0 ? 0 : reinstated * initialPremium;
             return new LayerYear(year.Year, layer.Share * losses, layer.Share * paid, premium);
         }
@@ -109,7 +110,10 @@ public sealed class ObservedClaims
         ProgrammeYear YearOf(TreatyYear year, int place)
         {
             double ceded = layers.Sum(layer => layer.Years[place].Ceded);
-            return new ProgrammeYear(year.Year, Gross[place], ceded, Gross[place] - ceded) { ExposureScale = year.Scale };
+            return new ProgrammeYear(year.Year, Gross[place], ceded, Gross[place] - ceded)
+            {
+                ExposureScale = year.Scale,
+            };
         }
 
         return [.. Years.TreatyYears.Select(YearOf)];
@@ -135,7 +139,8 @@ public sealed class ObservedClaims
         group Math.Min(entry.Item.Amount, claimCap) by (entry.Item.Period, accident) into amounts
         select new ObservedClaim(amounts.Sum(), amounts.Key.Period);
 
-    private IEnumerable<ObservedClaim> Reaching(Layer layer) => Losses(layer.View).TakeWhile(loss => layer.Of(loss.Amount) > 0);
+    private IEnumerable<ObservedClaim> Reaching(Layer layer) =>
+        Losses(layer.View).TakeWhile(loss => layer.Of(loss.Amount) > 0);
 
     private double[] LayerLosses(Layer layer) => Years.Totals(Reaching(layer), layer.Of);
 }

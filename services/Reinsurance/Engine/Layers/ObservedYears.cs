@@ -52,7 +52,8 @@ public sealed class ObservedYears
     internal double? ExposureScale => TreatyYears[0].Scale is null ? null : Length / EquivalentLength;
 
     /// <summary>The first treaty year that was observed for less than twelve months, and is not scaled up to a whole one.</summary>
-    internal TreatyYear? PartYear => TreatyYears.FirstOrDefault(year => year.Scale is null && year.Length < NearlyWholeYear);
+    internal TreatyYear? PartYear =>
+        TreatyYears.FirstOrDefault(year => year.Scale is null && year.Length < NearlyWholeYear);
 
     internal bool AreNamed => TreatyYears is not [{ Year: 0 }];
 
@@ -86,8 +87,15 @@ public sealed class ObservedYears
             return named.Middle;
 
         int lastYear = TreatyYears[^1].Year;
-        Require.Between(number, TreatyYears[0].Year - MostYearsOfInflation, lastYear + MostYearsOfInflation, "to_period");
-        double lastStart = _periods.Values.Where(period => period.Year == lastYear).Min(period => period.Middle - period.Length / 2);
+        Require.Between(
+            number,
+            TreatyYears[0].Year - MostYearsOfInflation,
+            lastYear + MostYearsOfInflation,
+            "to_period"
+        );
+        double lastStart = _periods
+            .Values.Where(period => period.Year == lastYear)
+            .Min(period => period.Middle - period.Length / 2);
         return lastStart + 0.5 + (number - lastYear);
     }
 

@@ -46,9 +46,10 @@ internal sealed class PaymentSchedule
         {
             if (_shares[year - 1] == 0)
                 continue;
-            double paid = year == lastPaying
-                ? total
-                : _shares.Take(year).Sum() * cost(layer.Scaled(1 / PaidAtStartingPrices(layer.IndexClause, year)));
+            double paid =
+                year == lastPaying
+                    ? total
+                    : _shares.Take(year).Sum() * cost(layer.Scaled(1 / PaidAtStartingPrices(layer.IndexClause, year)));
             payments[year - 1] = paid - paidBefore;
             paidBefore = paid;
         }

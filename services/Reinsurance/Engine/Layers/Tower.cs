@@ -56,7 +56,11 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         Require.NotNegative(Loading.StandardDeviations, "loading.standard_deviations");
         CheckConfidence(Confidence);
         Require.That(Interest is null || PaymentPattern.Count > 0, "interest", "needs a payment_pattern");
-        Require.That(PaymentPattern.Count == 0 || Layers.Count > 0, "payment_pattern", "needs layers; it has no bearing on retentions");
+        Require.That(
+            PaymentPattern.Count == 0 || Layers.Count > 0,
+            "payment_pattern",
+            "needs layers; it has no bearing on retentions"
+        );
     }
 
     private Layer CheckLayer(Layer layer)

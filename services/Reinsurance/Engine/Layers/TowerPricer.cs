@@ -19,7 +19,10 @@ internal sealed class TowerPricer
         _schedule = tower.PaymentPattern.Count > 0 ? new PaymentSchedule(tower.PaymentPattern, tower.Interest) : null;
         _layers = [.. tower.Layers.Select(layer => _schedule?.Indexed(layer) ?? layer)];
         var views = _layers.Select(layer => layer.View).DefaultIfEmpty(new LossView(tower.Losses.Basis)).Distinct();
-        _models = views.ToDictionary(view => view, view => LossModel.Build(tower.Losses, tower.Observed, view, calculation));
+        _models = views.ToDictionary(
+            view => view,
+            view => LossModel.Build(tower.Losses, tower.Observed, view, calculation)
+        );
     }
 
     private LossModel? FirstModel => _models.Values.First();
@@ -30,7 +33,9 @@ internal sealed class TowerPricer
     public LayerPrices Price()
     {
         WarnOfInfiniteVariance();
-        var prices = InputException.Each("layers", _tower.Layers.Zip(_layers), pair => PriceLayer(pair.First, pair.Second));
+        var prices = InputException.Each("layers", _tower.Layers.Zip(_layers), pair =>
+            PriceLayer(pair.First, pair.Second)
+        );
         bool areAlternatives = WarnOfOverlap();
         var years = areAlternatives ? null : _tower.Observed?.Net([.. prices.Select(price => price.Experience!)]);
         bool isModelled = FirstModel is not null && prices.All(price => price.Model is not null);
@@ -58,12 +63,17 @@ internal sealed class TowerPricer
         {
             WarnOfPartYear(stated, observed.Years);
             double? initialPremium = stated.Premium * stated.Share ?? model?.LoadedPremium;
-            experience = observed.Apply(indexed, initialPremium) with { Settlement = _schedule?.Settle(stated, observed.BurningCost) };
+            experience = observed.Apply(indexed, initialPremium) with
+            {
+                Settlement = _schedule?.Settle(stated, observed.BurningCost),
+            };
         }
 
         return new LayerPrice(stated.Name, stated.Attachment, stated.Limit, experience, model)
         {
-            Indexed = stated.IndexClause is { } clause ? new IndexedTerms(_schedule!.Factor(clause), indexed.Attachment, indexed.Limit) : null,
+            Indexed = stated.IndexClause is { } clause
+                ? new IndexedTerms(_schedule!.Factor(clause), indexed.Attachment, indexed.Limit)
+                : null,
         };
     }
 
@@ -162,19 +172,37 @@ internal sealed class TowerPricer
         var risks = GrossModel is { } model ? new InsurersYear(model, _tower.Confidence, _calculation) : null;
         var gross = risks?.Under([], "the gross claims");
         var retained = risks?.Retained(_layers, ceded, gross);
-        return new Programme(ceded, margin, gross, retained?.Risk, retained?.Curve ?? [], retained?.SimulatedYears ?? 0);
+        return new Programme(
+            ceded,
+            margin,
+            gross,
+            retained?.Risk,
+            retained?.Curve ?? [],
+            retained?.SimulatedYears ?? 0
+        );
     }
 
     private RetentionOption PriceRetention(double retention)
     {
-        var losses = GrossModel ?? throw new InputException("", "needs one model of the gross loss for the whole tower");
+        var losses = GrossModel
+            ?? throw new InputException("", "needs one model of the gross loss for the whole tower");
         double top = _layers.Select(layer => layer.Top).DefaultIfEmpty(double.PositiveInfinity).Max();
-        Require.That(Require.NotNegative(retention, "") < top, "", $"{retention} is not below the top of the tower, {top}");
+        Require.That(
+            Require.NotNegative(retention, "") < top,
+            "",
+            $"{retention} is not below the top of the tower, {top}"
+        );
 
         var layer = new Layer($"xs {retention}", retention, double.IsFinite(top) ? top - retention : null);
         var price = Model(layer, layer.Limit, losses)
             ?? throw new InputException("", "needs a layer with a limit, since the fitted tail has no finite mean");
-        var retained = new InsurersYear(losses, _tower.Confidence, _calculation).Under([layer], $"the retention of {retention}");
-        return new RetentionOption(retention, price.PurePremium, price.Margin, retained) { Uncertainty = price.Uncertainty };
+        var retained = new InsurersYear(losses, _tower.Confidence, _calculation).Under(
+            [layer],
+            $"the retention of {retention}"
+        );
+        return new RetentionOption(retention, price.PurePremium, price.Margin, retained)
+        {
+            Uncertainty = price.Uncertainty,
+        };
     }
 }

@@ -63,7 +63,8 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
     {
         if (layer.Attachment > 0)
             return false;
-        return double.IsInfinity(layer.Top) || model.Severity.SquaredExcess(layer.Top) < 1e-16 * Math.Pow(model.Severity.Mean, 2);
+        return double.IsInfinity(layer.Top)
+            || model.Severity.SquaredExcess(layer.Top) < 1e-16 * Math.Pow(model.Severity.Mean, 2);
     }
 
     /// <summary>The insurer keeps the gross total up to the deductible, its own share of the cover, and all that is above it.</summary>
@@ -95,9 +96,13 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
             fullBelow += part.Share * (part.To - part.From);
         }
 
-        var curve = CurveOf(gross).Select(point => point with { Amount = point.Amount - layer.Share * layer.Pay(point.Amount) });
+        var curve = CurveOf(gross)
+            .Select(point => point with { Amount = point.Amount - layer.Share * layer.Pay(point.Amount) });
         var lastAtEachAmount = curve.GroupBy(point => (float)point.Amount).Select(points => points.Last());
-        return new RetainedYear(Checked(Risk.Of(mean, variance.SquareRoot(), atRisk, tailAtRisk), RetainedClaims), [.. lastAtEachAmount]);
+        return new RetainedYear(
+            Checked(Risk.Of(mean, variance.SquareRoot(), atRisk, tailAtRisk), RetainedClaims),
+            [.. lastAtEachAmount]
+        );
     }
 
     private RetainedYear? Simulated(IReadOnlyList<Layer> layers, double ceded, Risk? gross)

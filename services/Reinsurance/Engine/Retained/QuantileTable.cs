@@ -11,7 +11,9 @@ internal sealed class QuantileTable(Severity severity)
 
     private readonly double[] _sizes =
     [
-        .. Enumerable.Range(0, Cells + 1).Select(node => severity.InverseSurvival(Math.Exp(-Math.Pow(node * Spacing, 2)))),
+        .. Enumerable
+            .Range(0, Cells + 1)
+            .Select(node => severity.InverseSurvival(Math.Exp(-Math.Pow(node * Spacing, 2)))),
     ];
 
     /// <summary>The size that is exceeded with this chance.</summary>

@@ -16,7 +16,9 @@ internal sealed class RetainedSimulation(SimulatedYears years, AnnualLoss plain,
     private readonly Sample _all = new(years, 0, years.Count);
     private readonly Sample[] _groups =
     [
-        .. Enumerable.Range(0, Groups).Select(group => new Sample(years, group * (years.Count / Groups), years.Count / Groups)),
+        .. Enumerable
+            .Range(0, Groups)
+            .Select(group => new Sample(years, group * (years.Count / Groups), years.Count / Groups)),
     ];
 
     /// <param name="mean">The exact mean.</param>
@@ -25,9 +27,18 @@ internal sealed class RetainedSimulation(SimulatedYears years, AnnualLoss plain,
         var known = plain.Summarise(confidence);
         var error = known.NumericalError!;
         var variance = new Estimate(plain.Variance) + Change(totals => totals.PopulationVariance());
-        var atRisk = new Estimate(known.ValueAtRisk, error.ValueAtRisk) + Change(totals => Quantile(totals, confidence));
+        var atRisk =
+            new Estimate(known.ValueAtRisk, error.ValueAtRisk) + Change(totals => Quantile(totals, confidence));
         var tailAtRisk = new Estimate(known.TailValueAtRisk, error.TailValueAtRisk) + Change(TailValueAtRisk);
-        return Risk.Of(new Estimate(mean), variance.SquareRoot(), atRisk with { Value = Math.Max(0, atRisk.Value) }, tailAtRisk);
+        return Risk.Of(
+            new Estimate(mean),
+            variance.SquareRoot(),
+            atRisk with
+            {
+                Value = Math.Max(0, atRisk.Value),
+            },
+            tailAtRisk
+        );
     }
 
     public Exceedance[] Curve()

@@ -29,7 +29,10 @@ internal sealed class SimulatedYears
         _layers = [.. layers];
         _isPlain = [.. layers.Select(layer => InPlainTower(layer, model))];
         _largeShare = model.Severity.Survival(lowestAttachment);
-        _sizeExceeded = model.Severity is GammaSeverity ? new QuantileTable(model.Severity).Exceeded : model.Severity.InverseSurvival;
+        _sizeExceeded =
+            model.Severity is GammaSeverity
+                ? new QuantileTable(model.Severity).Exceeded
+                : model.Severity.InverseSurvival;
         _small = new SmallLosses(model.Severity, lowestAttachment, _sizeExceeded);
 
         // Beyond the cap both towers keep the same part of a loss, so a rare huge draw would only add noise.
@@ -37,7 +40,8 @@ internal sealed class SimulatedYears
         double rareLoss = rarest > 0 ? 2 * model.Severity.InverseSurvival(rarest) : 0;
         _cap = Math.Max(rareLoss, layers.Max(LastLossThatMatters));
 
-        int yearsInBatch = (int)Math.Clamp(LossesDrawn / (1 + _counts.Mean * _largeShare), FewestYears, MostYears) / Batches;
+        int yearsInBatch =
+            (int)Math.Clamp(LossesDrawn / (1 + _counts.Mean * _largeShare), FewestYears, MostYears) / Batches;
         Retained = new double[Batches * yearsInBatch];
         RetainedPlainly = new double[Retained.Length];
         calculation.For(Batches, batch =>
@@ -65,7 +69,9 @@ internal sealed class SimulatedYears
         || (double.IsFinite(layer.Top) && model.Counts.Mean * model.Ceded(layer).Mean < layer.YearlyMaximum);
 
     private static double LastLossThatMatters(Layer layer) =>
-        double.IsFinite(layer.Top) ? layer.Top : layer.Attachment + layer.AggregateDeductible + (layer.AggregateLimit ?? 0);
+        double.IsFinite(layer.Top)
+            ? layer.Top
+            : layer.Attachment + layer.AggregateDeductible + (layer.AggregateLimit ?? 0);
 
     private static double DrawCount(Random random, double mean) =>
         mean switch

@@ -48,7 +48,9 @@ internal sealed class TailRegion
     public static double CountFactor(double claims, double deviance, int side)
     {
         double Beyond(double logFactor) => 2 * claims * (Exponential.MinusOne(logFactor) - logFactor) - deviance;
-        return deviance > 0 && double.IsFinite(claims) ? Math.Exp(Crossing(Beyond, 0, side / Math.Sqrt(1 + claims))) : 1;
+        return deviance > 0 && double.IsFinite(claims)
+            ? Math.Exp(Crossing(Beyond, 0, side / Math.Sqrt(1 + claims)))
+            : 1;
     }
 
     /// <summary>Where a function that is not above zero at the start rises through it, searching in ever longer strides.</summary>
@@ -89,7 +91,9 @@ internal sealed class TailRegion
     private double LastShape(int side)
     {
         double Beyond(double shape) =>
-            shape < TailLikelihood.LowestShape ? double.PositiveInfinity : DevianceAt(shape, _likelihood.BestScale(shape)) - Deviance;
+            shape < TailLikelihood.LowestShape
+                ? double.PositiveInfinity
+                : DevianceAt(shape, _likelihood.BestScale(shape)) - Deviance;
         return Math.Max(TailLikelihood.LowestShape, Crossing(Beyond, _fit.Law.Shape, side / Math.Sqrt(_fit.Claims)));
     }
 

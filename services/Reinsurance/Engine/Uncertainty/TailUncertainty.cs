@@ -20,7 +20,9 @@ internal sealed class TailUncertainty
         _loading = loading;
         _calculation = calculation;
         _region = new TailRegion(tail.Sizes, tail.Fit, calculation);
-        var others = NearbyThresholds().Select(threshold => TailFit.Above(tail.Sizes, threshold, calculation)).OfType<TailFit>();
+        var others = NearbyThresholds()
+            .Select(threshold => TailFit.Above(tail.Sizes, threshold, calculation))
+            .OfType<TailFit>();
         _nearbyFits = [.. others.Prepend(tail.Fit).DistinctBy(fit => fit.Claims).OrderBy(fit => fit.Law.Threshold)];
     }
 
@@ -44,7 +46,11 @@ internal sealed class TailUncertainty
             interval,
             LoadedPremium: Range([cheap.LoadedPremium(layer), dear.LoadedPremium(layer)]),
             overThresholds,
-            [.. _nearbyFits.Zip(byThreshold, (fit, price) => new ThresholdPrice(fit.Law.Threshold, fit.Claims, fit.Law.Shape, Finite(price)))]
+            [
+                .. _nearbyFits.Zip(byThreshold, (fit, price) =>
+                    new ThresholdPrice(fit.Law.Threshold, fit.Claims, fit.Law.Shape, Finite(price))
+                ),
+            ]
         );
     }
 
@@ -135,9 +141,13 @@ internal sealed class TailUncertainty
             from column in Enumerable.Range(0, TailRegion.Columns)
             select new Cell(row, column);
 
-        public Cell[] Neighbours(int stride) => [Moved(stride, 0), Moved(-stride, 0), Moved(0, stride), Moved(0, -stride)];
+        public Cell[] Neighbours(int stride) =>
+            [Moved(stride, 0), Moved(-stride, 0), Moved(0, stride), Moved(0, -stride)];
 
         private Cell Moved(int rows, int columns) =>
-            new(Math.Clamp(Row + rows, 0, TailRegion.Rows - 1), Math.Clamp(Column + columns, 0, TailRegion.Columns - 1));
+            new(
+                Math.Clamp(Row + rows, 0, TailRegion.Rows - 1),
+                Math.Clamp(Column + columns, 0, TailRegion.Columns - 1)
+            );
     }
 }

@@ -266,5 +266,11 @@ public sealed class ModelFitter
     }
 
     /// <param name="Frequency">By row; null unless it is that of every claim.</param>
-    private sealed record Judgement(PremiumRange[] Ranges, OffBalance[] Balance, Ranking Ranking, ColumnCheck[] Checks, double[]? Frequency);
+    private sealed record Judgement(
+        PremiumRange[] Ranges,
+        OffBalance[] Balance,
+        Ranking Ranking,
+        ColumnCheck[] Checks,
+        double[]? Frequency
+    );
 }

@@ -163,7 +163,7 @@ internal sealed class TariffMonitor
                     + $"({string.Join(", ", recorded)}). Their totals are compared, "
                     + "which is right only if they cover the same claims."
             );
-        if (!Data.HasAmounts )
+        if (!Data.HasAmounts)
             _calculation.Warn(
                 "nil_claims_unknown",
                 "The tariff expects claims with a cost. The portfolio has no amounts, so its nil claims count too."

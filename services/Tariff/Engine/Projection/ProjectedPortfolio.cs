@@ -95,7 +95,7 @@ internal sealed record ProjectedPortfolio(
             CurrentPremium: history.Premium + rateChanges,
             [.. history.Periods.Zip(factors, Describe)],
             trends,
- factors
+            factors
         );
     }
 

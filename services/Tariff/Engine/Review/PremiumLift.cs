@@ -5,7 +5,13 @@ namespace Ratewright.Tariff.Engine;
 /// </summary>
 /// <param name="ExposureShare">Up to and including this band.</param>
 /// <param name="Change">Its new premium over its current one, less 1.</param>
-internal sealed record PremiumLiftBand(double ExposureShare, double Change, double CostIndex, double CurrentIndex, double NewIndex);
+internal sealed record PremiumLiftBand(
+    double ExposureShare,
+    double Change,
+    double CostIndex,
+    double CurrentIndex,
+    double NewIndex
+);
 
 /// <summary>
 /// The new tariff against the current premium, where they disagree most. Each policy is priced by a model that was
@@ -16,7 +22,13 @@ internal sealed record PremiumLiftBand(double ExposureShare, double Change, doub
 /// </param>
 /// <param name="NewError">The same for the new premium.</param>
 /// <param name="Margin">Chance in the claims can part the two errors by this much.</param>
-internal sealed record PremiumLift(int Folds, double CurrentError, double NewError, double Margin, IReadOnlyList<PremiumLiftBand> Bands)
+internal sealed record PremiumLift(
+    int Folds,
+    double CurrentError,
+    double NewError,
+    double Margin,
+    IReadOnlyList<PremiumLiftBand> Bands
+)
 {
     private const int Tenths = 10;
 
@@ -27,7 +39,13 @@ internal sealed record PremiumLift(int Folds, double CurrentError, double NewErr
     /// <exception cref="InputException">
     /// The ratings do not suit the portfolio, or the rows with a premium have no cost.
     /// </exception>
-    internal static PremiumLift Of(LoadedTariff tariff, IReadOnlyList<Rating> heldOutRatings, ProjectedBook book, Capping? capping, Calculation calculation)
+    internal static PremiumLift Of(
+        LoadedTariff tariff,
+        IReadOnlyList<Rating> heldOutRatings,
+        ProjectedBook book,
+        Capping? capping,
+        Calculation calculation
+    )
     {
         var data = capping?.Apply(book.Data, calculation.Aside()) ?? book.Data;
         double[] current = book.Current!;
@@ -58,9 +76,17 @@ internal sealed record PremiumLift(int Folds, double CurrentError, double NewErr
     }
 
     /// <summary>The prices of a rating that is balanced on some rows, and loaded as the tariff is.</summary>
-    private static PortfolioPrices PricesOf(Rating rating, LoadedTariff tariff, RatingData data, int[] fitted, Calculation calculation)
+    private static PortfolioPrices PricesOf(
+        Rating rating,
+        LoadedTariff tariff,
+        RatingData data,
+        int[] fitted,
+        Calculation calculation
+    )
     {
-        bool ratesThePerils = rating.Perils.Select(peril => peril.Peril).SequenceEqual(data.Perils.Select(peril => peril.Name));
+        bool ratesThePerils = rating
+            .Perils.Select(peril => peril.Peril)
+            .SequenceEqual(data.Perils.Select(peril => peril.Name));
         Require.That(ratesThePerils, "held_out_ratings", "each must rate the portfolio's perils");
         var scorer = new RatingScorer(rating, data, calculation);
         double[] weights = PortfolioPrices.WeightsOf(tariff, data, calculation);

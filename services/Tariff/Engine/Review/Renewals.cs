@@ -206,7 +206,10 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         {
             // A row held at a limit belongs to the band within that limit, however it rounds.
             double change = premium / current - 1;
-            int found = Array.BinarySearch(ChangeBounds, change + (change < -2 * Movement.Noise ? Movement.Noise : -Movement.Noise));
+            int found = Array.BinarySearch(
+                ChangeBounds,
+                change + (change < -2 * Movement.Noise ? Movement.Noise : -Movement.Noise)
+            );
             counts[found >= 0 ? found : ~found]++;
         }
 

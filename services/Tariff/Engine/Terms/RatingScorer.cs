@@ -159,7 +159,8 @@ internal sealed class RatingScorer
             for (int i = 0; i < eta.Length; i++)
             {
                 var (cell, multiplier) = Locate(firstRow + i);
-                eta[i] += cell == RiskReader.NewPlace ? NewPlaceEffect(firstRow + i) : Stored.Coefficients[cell] * multiplier;
+                eta[i] +=
+                    cell == RiskReader.NewPlace ? NewPlaceEffect(firstRow + i) : Stored.Coefficients[cell] * multiplier;
             }
         }
 

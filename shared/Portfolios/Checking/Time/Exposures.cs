@@ -44,6 +44,12 @@ public static class Exposures
     /// <exception cref="InputException">A cell is no date, or lies over a year after the start.</exception>
     public static double[]? Ages(RawTable table, string column, PolicyTable spec, Calculation calculation)
     {
+        // The table may give the age itself. No date or year is so small a number.
+        const int OldestAge = 150;
+        var given = table[column];
+        if (given.AsNumbers().All(cell => cell.IsMissing || cell.ByPoint is >= 0 and <= OldestAge))
+            return given.ByRow(table.Numbers(given));
+
         double[] firstDays;
         if (spec.StartDate.Length > 0 && table.Find(spec.StartDate) is { } start)
             firstDays = start.ByRow(table.Days([start], calculation)[0]);

@@ -9,17 +9,24 @@ namespace Ratewright.Tests;
 internal sealed record Driver(int Age, int Power, int Zone, int Fuel, int Colour, double Noise)
 {
     public static Driver Draw(Random random) =>
-        new(random.Next(18, 81), random.Next(4, 16), random.Next(8), random.Next(2), random.Next(12), random.Next(1_000) / 10.0);
+        new(
+            random.Next(18, 81),
+            random.Next(4, 16),
+            random.Next(8),
+            random.Next(2),
+            random.Next(12),
+            random.Next(1_000) / 10.0
+        );
 
     public RiskValue[] Values =>
-    [
-        new("age", null, Age),
-        new("power", null, Power),
-        new("zone", $"Z{Zone}"),
-        new("fuel", $"F{Fuel}"),
-        new("colour", $"C{Colour}"),
-        new("noise", null, Noise),
-    ];
+        [
+            new("age", null, Age),
+            new("power", null, Power),
+            new("zone", $"Z{Zone}"),
+            new("fuel", $"F{Fuel}"),
+            new("colour", $"C{Colour}"),
+            new("noise", null, Noise),
+        ];
 }
 
 /// <summary>A synthetic portfolio whose true frequency and mean cost are known.</summary>
@@ -37,7 +44,10 @@ internal sealed record KnownBook(int Rows, Func<Driver, double> Frequency, int S
 
     public static readonly Model Automatic = new("automatic") { Automatic = new() };
 
-    public static readonly Driver[] NewDrivers = [.. Enumerable.Range(0, 1_000).Select(seed => Driver.Draw(new Random(7_919 * seed)))];
+    public static readonly Driver[] NewDrivers =
+    [
+        .. Enumerable.Range(0, 1_000).Select(seed => Driver.Draw(new Random(7_919 * seed))),
+    ];
 
     public Func<Driver, double> Severity { get; init; } = _ => 1_000;
 
@@ -45,7 +55,8 @@ internal sealed record KnownBook(int Rows, Func<Driver, double> Frequency, int S
     public double? HiddenShape { get; init; }
 
     /// <summary>The young are three times as risky, and each zone 10% more than the one before.</summary>
-    public static double Usual(Driver driver) => 0.1 * (1 + 2 * Math.Exp((18 - driver.Age) / 7.0)) * Math.Exp(0.1 * driver.Zone);
+    public static double Usual(Driver driver) =>
+        0.1 * (1 + 2 * Math.Exp((18 - driver.Age) / 7.0)) * Math.Exp(0.1 * driver.Zone);
 
     /// <summary>The error, on the log scale, that a right model with 20 free coefficients would have. Ages and zones alone have 70.</summary>
     public static double ErrorOfTwenty(RatingData data) => Math.Sqrt(20.0 / data.Perils[0].Counts.Sum());
@@ -105,7 +116,10 @@ internal sealed class Tariffed
 
     /// <summary>The root mean square of the log of price over truth, on new drivers.</summary>
     public double ErrorAgainst(Func<Driver, double> truth, Func<Quotation, double> figure) =>
-        Math.Sqrt(KnownBook.NewDrivers.Average(driver => Math.Pow(Math.Log(figure(Quote(driver.Values)) / truth(driver)), 2)));
+        Math.Sqrt(
+            KnownBook.NewDrivers.Average(driver => Math.Pow(Math.Log(figure(Quote(driver.Values)) / truth(driver)), 2))
+        );
 
-    public double FrequencyError(Func<Driver, double> truth) => ErrorAgainst(truth, quote => quote.ExpectedClaims!.Value);
+    public double FrequencyError(Func<Driver, double> truth) =>
+        ErrorAgainst(truth, quote => quote.ExpectedClaims!.Value);
 }

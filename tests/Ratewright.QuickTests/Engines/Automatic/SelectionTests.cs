@@ -8,7 +8,10 @@ namespace Ratewright.Tests;
 /// <summary>What an automatic model finds where the truth is known.</summary>
 public class SelectionTests
 {
-    private static readonly KnownBook Plain = new(30_000, Usual) { Severity = driver => 600 * Math.Exp(0.08 * (driver.Power - 4)) };
+    private static readonly KnownBook Plain = new(30_000, Usual)
+    {
+        Severity = driver => 600 * Math.Exp(0.08 * (driver.Power - 4)),
+    };
     private static readonly RatingData PlainData = Plain.Data(", 'period': 'year'");
     private static readonly Model Once = KnownBook.Automatic with { HoldOutLatestPeriod = false };
     private static readonly Tariffed PlainTariff = new(PlainData, Factors, Once);
@@ -16,20 +19,40 @@ public class SelectionTests
     [Fact]
     public void On_pure_noise_the_tariff_stays_flat()
     {
-        Tariffed[] tariffs = [.. Enumerable.Range(1, 20).Select(seed => new Tariffed(new KnownBook(4_000, _ => 0.15, seed).Data(), Factors, Once))];
+        Tariffed[] tariffs =
+        [
+            .. Enumerable
+                .Range(1, 20)
+                .Select(seed => new Tariffed(new KnownBook(4_000, _ => 0.15, seed).Data(), Factors, Once)),
+        ];
         var components = tariffs.SelectMany(tariff => tariff.Fit.Components).ToArray();
         Assert.InRange(components.Count(component => component.Terms.Count == 0), 36, 40);
-        Assert.All(components, component => Assert.Equal(Factors.Length, component.Dropped.Count + component.Terms.Count(term => term.Columns.Count == 0)));
+        Assert.All(components, component =>
+            Assert.Equal(
+                Factors.Length,
+                component.Dropped.Count + component.Terms.Count(term => term.Columns.Count == 0)
+            )
+        );
     }
 
     [Fact]
     public void Each_component_keeps_its_own_factors()
     {
-        Assert.Equal(["age", "zone"], PlainTariff.First.Terms.Where(term => term.Importance > 0.02).Select(term => term.Name));
-        Assert.Equal(["power"], PlainTariff.Fit.Components[1].Terms.Where(term => term.Importance > 0.02).Select(term => term.Name));
+        Assert.Equal(
+            ["age", "zone"],
+            PlainTariff.First.Terms.Where(term => term.Importance > 0.02).Select(term => term.Name)
+        );
+        Assert.Equal(
+            ["power"],
+            PlainTariff.Fit.Components[1].Terms.Where(term => term.Importance > 0.02).Select(term => term.Name)
+        );
         Assert.NotEmpty(PlainTariff.First.Dropped);
         Assert.InRange(PlainTariff.FrequencyError(Usual), 0, ErrorOfTwenty(PlainData));
-        Assert.InRange(PlainTariff.ErrorAgainst(driver => Usual(driver) * Plain.Severity(driver), quote => quote.Premium), 0, 0.08);
+        Assert.InRange(
+            PlainTariff.ErrorAgainst(driver => Usual(driver) * Plain.Severity(driver), quote => quote.Premium),
+            0,
+            0.08
+        );
     }
 
     [Fact]
@@ -64,7 +87,12 @@ public class SelectionTests
     public void A_peril_with_a_hundred_claims_beats_both_a_flat_rate_and_a_plain_glm()
     {
         static double Rare(Driver driver) => 0.01 * Math.Exp(0.03 * (50 - driver.Age));
-        Factor[] banded = [.. Factors.Select(factor => factor.Transform == Transform.Smooth ? factor with { Transform = Transform.Linear } : factor)];
+        Factor[] banded =
+        [
+            .. Factors.Select(factor =>
+                factor.Transform == Transform.Smooth ? factor with { Transform = Transform.Linear } : factor
+            ),
+        ];
         double[] errors = [0, 0, 0];
         foreach (int seed in Enumerable.Range(1, 4))
         {
@@ -86,16 +114,23 @@ public class SelectionTests
         string Cell(int age, int zone)
         {
             double years = 40.0 * timesLarger;
-            int claims = MathNet.Numerics.Distributions.Poisson.Sample(random, years * Usual(new Driver(age, 0, zone, 0, 0, 0)));
+            int claims = MathNet.Numerics.Distributions.Poisson.Sample(
+                random,
+                years * Usual(new Driver(age, 0, zone, 0, 0, 0))
+            );
             return $"|{years},{claims},{1_000.0 * claims + Math.Round(Math.Sqrt(claims) * random.Next(-900, 900))},{age},Z{zone}";
         }
 
-        string cells = string.Concat(from age in Enumerable.Range(18, 63) from zone in Enumerable.Range(0, 8) select Cell(age, zone));
+        string cells = string.Concat(
+            from age in Enumerable.Range(18, 63)
+            from zone in Enumerable.Range(0, 8)
+            select Cell(age, zone)
+        );
         var data = Books.Data("years,claims,cost,age,zone" + cells) with { IsSummed = true };
         var tariff = new Tariffed(data, [Factors[0], Factors[2]], Once);
         Assert.Equal(["age", "zone"], tariff.TermsOf(0));
         Assert.Empty(tariff.TermsOf(1));
-        
+
         // Merging may lose 0.25% of a curve's variance, and the curve of age has a standard deviation of 0.28.
         Assert.InRange(tariff.FrequencyError(Usual), 0, Math.Max(ErrorOfTwenty(data), 0.05 * 0.28 + 0.002));
     }
@@ -104,12 +139,26 @@ public class SelectionTests
     public void Tweedie_and_the_negative_binomial_are_automatic_too()
     {
         var tweedie = new Tariffed(PlainData, Factors, Once with { Method = Method.Tweedie });
-        Assert.Equal(["age", "power", "zone"], tweedie.First.Terms.Where(term => term.Importance > 0.02).Select(term => term.Name));
-        Assert.InRange(tweedie.ErrorAgainst(driver => Usual(driver) * Plain.Severity(driver), quote => quote.Premium), 0, 0.1);
+        Assert.Equal(
+            ["age", "power", "zone"],
+            tweedie.First.Terms.Where(term => term.Importance > 0.02).Select(term => term.Name)
+        );
+        Assert.InRange(
+            tweedie.ErrorAgainst(driver => Usual(driver) * Plain.Severity(driver), quote => quote.Premium),
+            0,
+            0.1
+        );
         Assert.Null(tweedie.Quote(NewDrivers[0].Values).ExpectedClaims);
 
         static double Often(Driver driver) => 4 * Usual(driver);
-        var mixed = new Tariffed(new KnownBook(15_000, Often) { HiddenShape = 1 }.Data(), Factors, Once with { Frequency = CountLaw.NegativeBinomial });
+        var mixed = new Tariffed(
+            new KnownBook(15_000, Often) { HiddenShape = 1 }.Data(),
+            Factors,
+            Once with
+            {
+                Frequency = CountLaw.NegativeBinomial,
+            }
+        );
         Close(1, mixed.First.Shape, 0.1);
         Assert.InRange(mixed.FrequencyError(Often), 0, 0.07);
     }
@@ -127,7 +176,10 @@ public class SelectionTests
         var driver = new Driver(30, 8, 6, 0, 0, 0);
         Close(1.25 * tariff.Premium(driver), tariff.Premium(driver with { Fuel = 1 }));
         Assert.Equal(tariff.Premium(driver), tariff.Premium(driver with { Zone = 7 }));
-        Assert.Equal(3, Enumerable.Range(18, 63).Select(age => tariff.Premium(driver with { Age = age })).Distinct().Count());
+        Assert.Equal(
+            3,
+            Enumerable.Range(18, 63).Select(age => tariff.Premium(driver with { Age = age })).Distinct().Count()
+        );
     }
 
     [Fact]
@@ -144,12 +196,36 @@ public class SelectionTests
         Factor[] factors = [new("zone"), new("fuel"), new("power") { Transform = Transform.Linear }];
         var model = new Model("") { Factors = ["zone"], SeverityFactors = ["power"] };
         var apart = new Tariffed(PlainData, factors, model);
-        Assert.Equal([["zone"], ["power"]], [apart.TermsOf(0), apart.TermsOf(1)]);
+        Assert.Equal(
+            [
+                ["zone"],
+                ["power"],
+            ],
+            [apart.TermsOf(0), apart.TermsOf(1)]
+        );
         Close(0.08, apart.Fit.Components[1].Terms[0].Levels[0].Coefficient, 0.1);
 
-        var perils = PlainData with { Perils = [PlainData.Perils[0] with { Name = "glass" }, PlainData.Perils[0] with { Name = "theft" }] };
-        var byPeril = new Tariffed(perils, factors, model with { Perils = [new("theft") { Factors = ["fuel"], FlatSeverity = true }] });
-        Assert.Equal([["zone"], ["power"], ["fuel"], []], Enumerable.Range(0, 4).Select(byPeril.TermsOf));
+        var perils = PlainData with
+        {
+            Perils = [PlainData.Perils[0] with { Name = "glass" }, PlainData.Perils[0] with { Name = "theft" }],
+        };
+        var byPeril = new Tariffed(
+            perils,
+            factors,
+            model with
+            {
+                Perils = [new("theft") { Factors = ["fuel"], FlatSeverity = true }],
+            }
+        );
+        Assert.Equal(
+            [
+                ["zone"],
+                ["power"],
+                ["fuel"],
+                [],
+            ],
+            Enumerable.Range(0, 4).Select(byPeril.TermsOf)
+        );
         Refused("fire", () => new Tariffed(perils, factors, model with { Perils = [new("fire")] }));
     }
 
@@ -158,11 +234,14 @@ public class SelectionTests
     {
         var model = Once with { Factors = ["age"], ActualAgainstExpected = ["zone", "age", "noise"] };
         var checks = new Tariffed(PlainData, Factors, model).Fit.Checks;
-        static double Worst(ColumnCheck check) => check.Levels.Max(level => Math.Abs(level.Ratio - 1) / level.StandardError);
+        static double Worst(ColumnCheck check) =>
+            check.Levels.Max(level => Math.Abs(level.Ratio - 1) / level.StandardError);
 
         Assert.Equal([false, true, false], checks.Select(check => check.InModel));
         double meanOfZones = Enumerable.Range(0, 8).Average(zone => Math.Exp(0.1 * zone));
-        Assert.All(checks[0].Levels, (level, zone) => Assert.Equal(Math.Exp(0.1 * zone) / meanOfZones, level.Ratio, 3 * level.StandardError));
+        Assert.All(checks[0].Levels, (level, zone) =>
+            Assert.Equal(Math.Exp(0.1 * zone) / meanOfZones, level.Ratio, 3 * level.StandardError)
+        );
         Assert.True(Worst(checks[0]) > 6 && Worst(checks[1]) < 3 && Worst(checks[2]) < 3);
     }
 
@@ -185,8 +264,16 @@ public class SelectionTests
     {
         var calculation = new Calculation();
         Model[] models = [Once, new("fuel") { Factors = ["fuel"] }];
-        FoldScore[] scores = [.. from model in models from fold in Enumerable.Range(0, 2) select new ModelFitter(PlainData, Factors, model, calculation).EvaluateFold(2, fold)];
+        FoldScore[] scores =
+        [
+            .. from model in models
+            from fold in Enumerable.Range(0, 2)
+            select new ModelFitter(PlainData, Factors, model, calculation).EvaluateFold(2, fold),
+        ];
         var bands = Assert.Single(ModelDoubleLift.Of(scores, PlainData, calculation)).Bands;
-        Assert.True(bands.Sum(band => Math.Abs(band.FirstRate - band.Observed)) < 0.25 * bands.Sum(band => Math.Abs(band.SecondRate - band.Observed)));
+        Assert.True(
+            bands.Sum(band => Math.Abs(band.FirstRate - band.Observed))
+                < 0.25 * bands.Sum(band => Math.Abs(band.SecondRate - band.Observed))
+        );
     }
 }

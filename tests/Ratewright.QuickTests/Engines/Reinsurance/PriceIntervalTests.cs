@@ -11,7 +11,12 @@ public class PriceIntervalTests
     [Theory]
     [InlineData(0.7, 60, 2e4, null)]
     [InlineData(0.2, 40, 500, 3.0)]
-    public void The_interval_holds_the_true_price_about_19_times_in_20(double shape, double tailClaims, double attachment, double? mixing)
+    public void The_interval_holds_the_true_price_about_19_times_in_20(
+        double shape,
+        double tailClaims,
+        double attachment,
+        double? mixing
+    )
     {
         const int Trials = 100;
         int covered = Enumerable.Range(0, Trials).Count(seed => Covers(seed, shape, tailClaims, attachment, mixing));
@@ -27,19 +32,41 @@ public class PriceIntervalTests
 
         // Given the shape and the scale, the price settles the mean count.
         double LogLikelihood(double shape, double scale, double count) =>
-            Poisson.PMFLn(count, 80) + amounts.Sum(amount => -Math.Log(scale) - (1 + 1 / shape) * Math.Log(1 + shape * (amount - 1_000) / scale));
+            Poisson.PMFLn(count, 80)
+            + amounts.Sum(amount =>
+                -Math.Log(scale) - (1 + 1 / shape) * Math.Log(1 + shape * (amount - 1_000) / scale)
+            );
         double Profile(Func<double, double, double> count) =>
-            Likelihood.Maximise(p => LogLikelihood(p[0], Math.Exp(p[1]), count(p[0], Math.Exp(p[1]))), [0.5, 7], new Calculation()).Value;
+            Likelihood
+                .Maximise(
+                    p => LogLikelihood(p[0], Math.Exp(p[1]), count(p[0], Math.Exp(p[1]))),
+                    [0.5, 7],
+                    new Calculation()
+                )
+                .Value;
         double Deviance(double price) =>
-            2 * (Profile((_, _) => 80) - Profile((shape, scale) => price / new GeneralisedParetoSeverity(shape, scale, 1_000).Layer(1e4, 5e4)));
-        Close([3.8415, 3.8415], [Deviance(uncertainty.PurePremium.Low), Deviance(uncertainty.PurePremium.High!.Value)], 0.02);
+            2
+            * (
+                Profile((_, _) => 80)
+                - Profile((shape, scale) => price / new GeneralisedParetoSeverity(shape, scale, 1_000).Layer(1e4, 5e4))
+            );
+        Close(
+            [3.8415, 3.8415],
+            [Deviance(uncertainty.PurePremium.Low), Deviance(uncertainty.PurePremium.High!.Value)],
+            0.02
+        );
     }
 
     [Fact]
     public void Aggregate_terms_thresholds_and_an_unbounded_price_show_in_the_uncertainty()
     {
         var law = new GeneralisedParetoSeverity(0.8, 100, 0);
-        ObservedClaim[] claims = [.. Enumerable.Range(0, 1_000).Select(i => new ObservedClaim(law.InverseSurvival((i + 0.5) / 1_000), i % 10))];
+        ObservedClaim[] claims =
+        [
+            .. Enumerable
+                .Range(0, 1_000)
+                .Select(i => new ObservedClaim(law.InverseSurvival((i + 0.5) / 1_000), i % 10)),
+        ];
         Assert.Null(Price(new("a", 5_000, null), claims).Uncertainty!.PurePremium.High);
 
         var layer = new Layer("a", 2_000, 3_000) { AggregateDeductible = 6_000, Reinstatements = [1] };
@@ -63,8 +90,14 @@ public class PriceIntervalTests
         ObservedClaim[] claims =
         [
             .. from year in Enumerable.Range(0, Years)
-            from claim in Enumerable.Range(0, Poisson.Sample(random, perYear * (mixing is { } k ? Gamma.Sample(random, k, k) : 1)))
-            select new ObservedClaim(random.Next(2) == 0 ? 1_000 * random.NextDouble() : law.InverseSurvival(1 - random.NextDouble()), year),
+            from claim in Enumerable.Range(
+                0,
+                Poisson.Sample(random, perYear * (mixing is { } k ? Gamma.Sample(random, k, k) : 1))
+            )
+            select new ObservedClaim(
+                random.Next(2) == 0 ? 1_000 * random.NextDouble() : law.InverseSurvival(1 - random.NextDouble()),
+                year
+            ),
         ];
 
         double top = 5 * attachment;
@@ -81,7 +114,11 @@ public class PriceIntervalTests
     }
 
     private static LayerModel Price(Layer layer, IEnumerable<ObservedClaim> claims, double threshold = 1_000) =>
-        new Tower([layer, new("b", layer.Attachment, 1)]) { Observed = new(claims), Losses = new(TailThreshold: threshold) }
+        new Tower([layer, new("b", layer.Attachment, 1)])
+        {
+            Observed = new(claims),
+            Losses = new(TailThreshold: threshold),
+        }
             .Price(new Calculation())
             .Layers[0]
             .Model!;

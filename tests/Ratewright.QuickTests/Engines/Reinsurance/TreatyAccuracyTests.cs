@@ -20,7 +20,10 @@ public class TreatyAccuracyTests
     {
         var random = new Random(seed);
         double claims = Math.Pow(10, -2 + seed % 25 / 3.0);
-        double? mixing = random.Next(3) > 0 ? null : claims < 300 ? Log(random, 0.2, 20) : Log(random, 300, 1e5);
+        double? mixing =
+            random.Next(3) > 0 ? null
+            : claims < 300 ? Log(random, 0.2, 20)
+            : Log(random, 300, 1e5);
         double shape = Log(random, 0.1, 20);
         double meanClaim = Log(random, 0.01, 1e7);
         var exact = new GammaTotal(new(claims, mixing), shape, meanClaim);
@@ -31,7 +34,9 @@ public class TreatyAccuracyTests
 
         var calculation = new Calculation();
         var layer = new Layer("a", 0, null) { AggregateDeductible = from, AggregateLimit = width };
-        var prices = new Tower([layer]) { Losses = new(claims, mixing, new GammaSeverity(shape, meanClaim)) }.Price(calculation);
+        var prices = new Tower([layer]) { Losses = new(claims, mixing, new GammaSeverity(shape, meanClaim)) }.Price(
+            calculation
+        );
 
         var model = prices.Layers[0].Model!;
         var (mean, deviation) = exact.Pay(from, to);
@@ -47,7 +52,11 @@ public class TreatyAccuracyTests
 
         var gross = prices.Programme!.Gross!;
         slack = Math.Min(0.005 * gross.ValueAtRisk, Promised * Math.Sqrt(exact.Variance));
-        Assert.InRange(Chance, exact.Survival(gross.ValueAtRisk + slack), gross.ValueAtRisk > 0 ? exact.Survival(gross.ValueAtRisk - slack) : 1);
+        Assert.InRange(
+            Chance,
+            exact.Survival(gross.ValueAtRisk + slack),
+            gross.ValueAtRisk > 0 ? exact.Survival(gross.ValueAtRisk - slack) : 1
+        );
         Assert.Empty(calculation.Warnings);
     }
 
@@ -66,17 +75,29 @@ public class TreatyAccuracyTests
 
         // The chance of each total below the cover's top.
         var chances = new double[deductible + most];
-        int[] hits = [.. amounts.Select(amount => (int)Math.Clamp(amount - attachment, 0, limit)).Where(paid => paid > 0)];
+        int[] hits =
+        [
+            .. amounts.Select(amount => (int)Math.Clamp(amount - attachment, 0, limit)).Where(paid => paid > 0),
+        ];
         chances[0] = Math.Exp(-claims * hits.Length / amounts.Length);
         for (int total = 1; total < chances.Length; total++)
-            chances[total] = claims / amounts.Length / total * hits.Where(hit => hit <= total).Sum(hit => hit * chances[total - hit]);
+            chances[total] =
+                claims
+                / amounts.Length
+                / total
+                * hits.Where(hit => hit <= total).Sum(hit => hit * chances[total - hit]);
         double Expected(Func<double, double> figure) =>
-            figure(most) + chances.Select((chance, total) => chance * (figure(Math.Max(0, total - deductible)) - figure(most))).Sum();
+            figure(most)
+            + chances
+                .Select((chance, total) => chance * (figure(Math.Max(0, total - deductible)) - figure(most)))
+                .Sum();
 
         var layer = new Layer("a", attachment, limit) { AggregateDeductible = deductible, Reinstatements = rates };
         var model = PriceAlone(layer, new(claims, null, new EmpiricalSeverity(amounts)));
         double mean = Expected(paid => paid);
-        double reinstated = rates.Select((rate, k) => rate * Expected(paid => Math.Clamp(paid / limit - k, 0, 1))).Sum();
+        double reinstated = rates
+            .Select((rate, k) => rate * Expected(paid => Math.Clamp(paid / limit - k, 0, 1)))
+            .Sum();
         Close(
             [mean, Math.Sqrt(Expected(paid => Math.Pow(paid - mean, 2))), mean / (1 + reinstated)],
             [model.PurePremium, model.StandardDeviation!.Value, model.InitialPremium],
@@ -117,11 +138,16 @@ public class TreatyAccuracyTests
         var losses = new LossAssumptions(Log(random, 0.01, 1e6), random.Next(3) == 0 ? 4 : null, laws[seed % 4]);
         double attachment = random.Next(2) * 500;
         double expected = losses.ClaimsPerYear!.Value * losses.Severity!.Layer(attachment, double.PositiveInfinity);
-        var open = new Layer("a", attachment, null) { AggregateDeductible = expected + 1_000 * Math.Sqrt(losses.ClaimsPerYear.Value) };
+        var open = new Layer("a", attachment, null)
+        {
+            AggregateDeductible = expected + 1_000 * Math.Sqrt(losses.ClaimsPerYear.Value),
+        };
         double far = Log(random, 1e13, 1e18);
-        var limited = random.Next(2) == 0 ? open with { Limit = far, Reinstatements = [1] } : open with { AggregateLimit = far };
+        var limited =
+            random.Next(2) == 0 ? open with { Limit = far, Reinstatements = [1] } : open with { AggregateLimit = far };
 
-        static double[] Figures(LayerModel model) => [model.PurePremium, model.StandardDeviation!.Value, model.ValueAtRisk, model.TailValueAtRisk];
+        static double[] Figures(LayerModel model) =>
+            [model.PurePremium, model.StandardDeviation!.Value, model.ValueAtRisk, model.TailValueAtRisk];
         Close(Figures(PriceAlone(open, losses)), Figures(PriceAlone(limited, losses)), 2e-5);
     }
 
@@ -129,18 +155,34 @@ public class TreatyAccuracyTests
     public void A_layer_thinner_than_the_rounding_of_its_attachment_allows_keeps_its_price()
     {
         var layer = new Layer("a", 1e12, 0.5) { Reinstatements = [1] };
-        Close(3 * 0.5 * 1e-18, PriceAlone(layer, new(3, null, GeneralisedParetoSeverity.Pareto(2, 1_000))).PurePremium, 1e-6);
+        Close(
+            3 * 0.5 * 1e-18,
+            PriceAlone(layer, new(3, null, GeneralisedParetoSeverity.Pareto(2, 1_000))).PurePremium,
+            1e-6
+        );
     }
 
     [Fact]
     public void What_a_stop_loss_leaves_needs_no_simulation()
     {
         // A geometric number of exponential claims has a total that is 0, or with chance 0.8 exponential of mean 500.
-        var layer = new Layer("a", 0, null) { AggregateDeductible = 300, AggregateLimit = 900, Share = 0.75 };
-        var programme = new Tower([layer]) { Losses = new(4, 1, new GammaSeverity(1, 100)) }.Price(new Calculation()).Programme!;
+        var layer = new Layer("a", 0, null)
+        {
+            AggregateDeductible = 300,
+            AggregateLimit = 900,
+            Share = 0.75,
+        };
+        var programme = new Tower([layer]) { Losses = new(4, 1, new GammaSeverity(1, 100)) }
+            .Price(new Calculation())
+            .Programme!;
         static double Kept(double total) => total - 0.75 * Math.Clamp(total - 300, 0, 900);
         static double Moment(int order) =>
-            Integrate.GaussLegendre(total => Math.Pow(Kept(total), order) * 0.8 / 500 * Math.Exp(-total / 500), 0, 2e4, 1_024);
+            Integrate.GaussLegendre(
+                total => Math.Pow(Kept(total), order) * 0.8 / 500 * Math.Exp(-total / 500),
+                0,
+                2e4,
+                1_024
+            );
 
         double atRisk = Kept(500 * Math.Log(0.8 / Chance));
         var risk = programme.Retained!;
@@ -157,7 +199,10 @@ public class TreatyAccuracyTests
     {
         var calculation = new Calculation(new Limits { GridPoints = 256 });
         var layer = new Layer("a", 0, null) { AggregateDeductible = 4e4 };
-        var model = new Tower([layer]) { Losses = new(25, null, new GammaSeverity(2, 1_000)) }.Price(calculation).Layers[0].Model!;
+        var model = new Tower([layer]) { Losses = new(25, null, new GammaSeverity(2, 1_000)) }
+            .Price(calculation)
+            .Layers[0]
+            .Model!;
         double exact = new GammaTotal(new(25), 2, 1_000).Pay(4e4, double.PositiveInfinity).Mean;
         Assert.InRange(Math.Abs(model.PurePremium - exact), Promised * exact, model.NumericalError!.Mean);
         Assert.Contains("may be off by", calculation.Warned("numerical_error").Message);
@@ -174,11 +219,15 @@ public class TreatyAccuracyTests
         Assert.Contains("may be off by", calculation.Warned("coarse_grid").Message);
     }
 
-    private static double Log(Random random, double lowest, double highest) => lowest * Math.Pow(highest / lowest, random.NextDouble());
+    private static double Log(Random random, double lowest, double highest) =>
+        lowest * Math.Pow(highest / lowest, random.NextDouble());
 
     // A second layer on the same losses makes both alternatives, which spares the test the insurer's year.
     private static LayerModel PriceAlone(Layer layer, LossAssumptions losses) =>
-        new Tower([layer, new("b", layer.Attachment, 0.5)]) { Losses = losses }.Price(new Calculation()).Layers[0].Model!;
+        new Tower([layer, new("b", layer.Attachment, 0.5)]) { Losses = losses }
+            .Price(new Calculation())
+            .Layers[0]
+            .Model!;
 
     /// <summary>The positive stable law of index 1/2.</summary>
     private sealed class Levy(double scale) : Severity
@@ -189,14 +238,17 @@ public class TreatyAccuracyTests
 
         public override double SquaredExcess(double attachment) => double.PositiveInfinity;
 
-        public override double InverseSurvival(double probability) => scale / 2 / Math.Pow(SpecialFunctions.ErfInv(probability), 2);
+        public override double InverseSurvival(double probability) =>
+            scale / 2 / Math.Pow(SpecialFunctions.ErfInv(probability), 2);
 
         private double Limited(double amount)
         {
             if (amount == 0 || double.IsInfinity(amount))
                 return amount;
             double u = Math.Sqrt(scale / 2 / amount);
-            return amount * SpecialFunctions.Erf(u) + Math.Sqrt(2 * scale * amount / Math.PI) * Math.Exp(-u * u) - scale * SpecialFunctions.Erfc(u);
+            return amount * SpecialFunctions.Erf(u)
+                + Math.Sqrt(2 * scale * amount / Math.PI) * Math.Exp(-u * u)
+                - scale * SpecialFunctions.Erfc(u);
         }
     }
 }
