@@ -21,9 +21,12 @@ internal sealed class RunningUploads
         return upload;
     }
 
-    public UploadProgress ProgressOf(string id) =>
-        _uploads.GetValueOrDefault(id)?.Progress
-        ?? throw new NotFoundException("upload_id", "no upload of that id is running here");
+    public UploadProgress ProgressOf(string id)
+    {
+        Require.That(id.Length > 0, "upload_id", "is needed");
+        return _uploads.GetValueOrDefault(id)?.Progress
+            ?? throw new NotFoundException("upload_id", "no upload of that id is running here");
+    }
 }
 
 /// <summary>How far one upload has come. Other threads read it while it changes.</summary>

@@ -114,10 +114,11 @@ internal sealed class Leftovers(Database database, IBlobStore blobs, ILogger<Lef
         string key = BlobKeys.Tariff(id);
         if (await blobs.ExistsAsync(BlobKeys.TariffKeeper(id), toTheEnd))
             return;
-        if (await blobs.ReadAsync(key, hash: null, toTheEnd) is not { } content)
-            return;
+        byte[]? content = await blobs.ReadAsync(key, hash: null, toTheEnd);
         await blobs.DeleteAsync(key, toTheEnd);
-        if (await blobs.ExistsAsync(BlobKeys.TariffKeeper(id), toTheEnd) && TariffBlobs.IsWhole(content, id))
+        if (!await blobs.ExistsAsync(BlobKeys.TariffKeeper(id), toTheEnd))
+            await blobs.DeleteAsync(BlobKeys.TariffMix(id), toTheEnd);
+        else if (content is not null && TariffBlobs.IsWhole(content, id))
             await blobs.PutAsync(key, new MemoryStream(content), toTheEnd);
     }
 }

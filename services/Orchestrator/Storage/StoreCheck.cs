@@ -57,6 +57,9 @@ public sealed partial class StoreCheck
     [GeneratedRegex(@"^(?:published/)?tariffs/(?<id>[0-9a-f]{64})/tariff\.pb$")]
     private static partial Regex TariffKey { get; }
 
+    [GeneratedRegex(@"^(?:published/)?tariffs/[0-9a-f]{64}/mix\.pb$")]
+    private static partial Regex MixKey { get; }
+
     [GeneratedRegex("^tariffs/(?<id>[0-9a-f]{64})/kept$")]
     private static partial Regex KeeperKey { get; }
 
@@ -74,6 +77,8 @@ public sealed partial class StoreCheck
                 await CheckTableAsync(key, table.Groups["hash"].Value, cancellation);
             else if (TariffKey.Match(key) is { Success: true } tariff)
                 await CheckTariffAsync(key, tariff.Groups["id"].Value, cancellation);
+            else if (MixKey.IsMatch(key))
+                await CheckMixAsync(key, cancellation);
             else if (KeeperKey.Match(key) is { Success: true } keeper)
                 await RequireAsync(BlobKeys.Tariff(keeper.Groups["id"].Value), "it is marked as kept", cancellation);
             else if (key == CatalogueBlob.Key)
@@ -107,6 +112,12 @@ public sealed partial class StoreCheck
         if (!TariffBlobs.IsWhole(content, id))
             throw new DamagedBlobException(key);
         WholeBlobs++;
+    }
+
+    private async Task CheckMixAsync(string key, CancellationToken cancellation)
+    {
+        if (await MixBlobs.ReadAsync(_blobs, key, cancellation) is not null)
+            WholeBlobs++;
     }
 
     private async Task CheckCatalogueAsync(CancellationToken cancellation)

@@ -39,7 +39,7 @@ public sealed partial class TariffEndpoint
         built.Tariff.Currency = request.Currency;
         built.Tariff.FormatVersion = TariffFormat.NeededBy(built.Tariff);
         built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !request.Temporary, context.CancellationToken);
-        await mixes.SaveAsync(built.Tariff.Id, built.Mix, context.CancellationToken);
+        await MixBlobs.SaveAsync(blobs, built.Tariff.Id, built.Mix, context.CancellationToken);
         return built;
     }
 

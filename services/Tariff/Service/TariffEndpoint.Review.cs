@@ -75,7 +75,8 @@ public sealed partial class TariffEndpoint
         Require.That(isById == request.Tariff is null, "tariff_id", "give either this or the tariff itself");
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var given = request.Tariff ?? await tariffs.LoadAsync(request.TariffId, context.CancellationToken);
-        var mix = request.Mix ?? (isById ? await mixes.FindAsync(request.TariffId, context.CancellationToken) : null);
+        var mix = request.Mix
+            ?? (isById ? await MixBlobs.FindAsync(blobs, request.TariffId, context.CancellationToken) : null);
         var response = await compute.RunAsync(request, context, calculation =>
             new TariffMonitor(Checked(given), portfolio.ToBook(), calculation).Run(mix?.ToDomain()).ToMessage()
         );

@@ -65,7 +65,6 @@ public sealed partial class TariffEndpoint
     private static void AddServices(IServiceCollection services)
     {
         services.TryAddSingleton<CatalogueBlob>();
-        services.AddSingleton<MixStore>();
         services.AddSingleton<TariffStore>().AddSingleton<TariffDirectory>().AddHostedService<StoreFollower>();
     }
 

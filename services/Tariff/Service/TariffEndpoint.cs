@@ -8,7 +8,7 @@ public sealed partial class TariffEndpoint(
     PortfolioStore portfolios,
     TariffStore tariffs,
     TariffDirectory directory,
-    MixStore mixes
+    IBlobStore blobs
 ) : V1.TariffService.TariffServiceBase
 {
     public override async Task<V1.ModelFit> FitModel(V1.FitModelRequest request, ServerCallContext context)

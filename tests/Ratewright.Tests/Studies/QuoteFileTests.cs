@@ -1,3 +1,4 @@
+using System.Xml;
 using ClosedXML.Excel;
 
 namespace Ratewright.Tests;
@@ -33,7 +34,7 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
 
     [Theory]
     [InlineData(", breaks: [30]")]
-    [InlineData("")]
+    [InlineData(", transform: linear")]
     public void An_age_is_quoted_from_its_date_or_as_given(string bands)
     {
         using var scratch = new Scratch();
@@ -61,7 +62,9 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     public void The_workbook_keeps_a_level_that_looks_like_a_character_code()
     {
         using var workbook = new XLWorkbook(study.Scratch["out/tariff.xlsx"]);
-        Assert.Contains("_x0041_", workbook.Worksheet("rates").CellsUsed().Select(cell => cell.GetString()));
+        // ClosedXML leaves the codes of inline strings as they are, where a spreadsheet decodes them.
+        var cells = workbook.Worksheet("rates").CellsUsed();
+        Assert.Contains("_x0041_", cells.Select(cell => XmlConvert.DecodeName(cell.GetString())));
     }
 
     private static double?[] Column(Ran ran, string name)

@@ -108,6 +108,7 @@ public sealed record Factor(string Column)
             "missing",
             "is for a numeric or banded factor; a categorical one rates its empty cells as a level already"
         );
+        Require.That(!Age || IsBanded || IsNumeric, "age", "gives a number, so it needs breaks or a transform");
         Require.That(
             Location is null || !(IsBanded || IsNumeric || Fixed.Count > 0),
             "location",
