@@ -41,7 +41,7 @@ public class DeploymentTests
                     .Spec.Selector.MatchLabels
             );
             Assert.Equal(
-                (settings.Name(), $"{deployment.Name().Replace('-', '/')}:1.0.0"),
+                (settings.Name(), $"{deployment.Name().Replace('-', '/')}:1.1.0"),
                 (container.EnvFrom[0].ConfigMapRef.Name, container.Image)
             );
             var secrets = container.Env ?? [];
