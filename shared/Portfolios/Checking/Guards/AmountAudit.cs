@@ -25,7 +25,8 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
         Warn(
             "negative_amounts",
             recoveries,
-            $"{recoveries.Count:N0} amounts are negative (recoveries of {-quality.NegativeTotal:N2} in all). They count as claims, and are left out of severity and of the cost."
+            $"{recoveries.Count:N0} amounts are negative (recoveries of {-quality.NegativeTotal:N2} in all). "
+                + "They are left out of the cost and of a GLM tariff. Count laws and experience rating count them."
         );
 
         var free = entries.FindAll(entry => entry.Amount == 0);
@@ -33,7 +34,8 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
         Warn(
             "claims_without_cost",
             free,
-            $"{free.Count:N0} rows have a claim but no cost. They count for frequency, and not for severity."
+            $"{free.Count:N0} rows have a claim but no cost. "
+                + "They are left out of a GLM tariff. Count laws and experience rating count them."
         );
 
         var uncounted = entries.FindAll(entry => entry.Amount > 0 && entry.Claims == 0);
