@@ -12,6 +12,7 @@ public class PermissionTests
         "ListStudies",
         "GetPortfolio",
         "ListPortfolios",
+        "GetUploadProgress",
     ];
 
     private static readonly string[] ReadingTariffs =
