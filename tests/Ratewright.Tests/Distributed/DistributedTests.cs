@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Dapper;
 using Grpc.Core;
 using Grpc.Health.V1;
 using Grpc.Net.Client;
@@ -167,8 +168,11 @@ public class DistributedTests
     [Fact]
     public void Wrong_credentials_and_an_unmigrated_database_stop_start_up_by_name()
     {
-        string password = File.ReadAllText(Path.Combine(_stack.Folder, "password")),
-            fresh = $"RATEWRIGHT_DATABASE={_stack.Url("database").Replace("Database=postgres", "Database=template1")}";
+        string password = File.ReadAllText(Path.Combine(_stack.Folder, "password"));
+        using (var database = new Npgsql.NpgsqlConnection($"{_stack.Url("database")};Pooling=false"))
+            database.Execute("CREATE DATABASE unmigrated");
+        string fresh =
+            $"RATEWRIGHT_DATABASE={_stack.Url("database").Replace("Database=postgres", "Database=unmigrated")}";
         foreach (
             var (settings, words) in new (string[], string)[]
             {
