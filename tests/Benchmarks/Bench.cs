@@ -1,12 +1,13 @@
 using System.Diagnostics;
+using System.Text.Json;
 
 namespace Ratewright.Benchmarks;
 
 /// <summary>What the benchmarks share. They run from the repository's root, and their details go to standard error.</summary>
 internal static class Bench
 {
-    /// <summary>The precompiled command line, which tests/bench publishes.</summary>
-    public const string Cli = "artifacts/publish/cli/ratewright";
+    /// <summary>The tool, which tests/bench packs and installs as the README does.</summary>
+    public const string Cli = "artifacts/bench/tool/ratewright";
 
     public static string Scratch { get; } = Directory.CreateTempSubdirectory("ratewright-bench-").FullName;
 
@@ -23,6 +24,20 @@ internal static class Bench
     }
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
+
+    /// <summary>A column of numbers, from a CSV file none of whose cells holds a comma.</summary>
+    public static IEnumerable<double> Column(string file, string name)
+    {
+        int column = Array.IndexOf(File.ReadLines(file).First().Split(','), name);
+        return File.ReadLines(file).Skip(1).Select(line => double.Parse(line.Split(',')[column]));
+    }
+
+    /// <summary>That of the tariff's model, from a study's result.</summary>
+    public static double FrequencyDeviance(JsonElement result)
+    {
+        var model = result.GetProperty("tariff").GetProperty("models")[0];
+        return model.GetProperty("components")[0].GetProperty("deviance").GetDouble();
+    }
 
     /// <summary>The shortest of several runs, in seconds.</summary>
     public static double Best(int runs, Action work) =>

@@ -29,18 +29,12 @@ internal static class BookBenchmark
             ours.Add(await Bench.RunAsync(ourCommand));
         }
 
-        Bench.Agree("total premium", TotalPremium(prices), double.Parse(theirs[0].Output), 1e-10);
+        Bench.Agree("total premium", Bench.Column(prices, "premium").Sum(), double.Parse(theirs[0].Output), 1e-10);
         double seconds = Bench.Median(ours.Select(run => run.Seconds));
         double peer = Bench.Median(theirs.Select(run => run.Seconds));
         Bench.Say(
             $"book: {seconds:F2} s and at most {ours.Max(run => run.Megabytes):F0} MB, against pandas' {peer:F2} s and {theirs.Max(run => run.Megabytes):F0} MB"
         );
         return peer / seconds;
-    }
-
-    private static double TotalPremium(string prices)
-    {
-        int column = Array.IndexOf(File.ReadLines(prices).First().Split(','), "premium");
-        return File.ReadLines(prices).Skip(1).Sum(line => double.Parse(line.Split(',')[column]));
     }
 }

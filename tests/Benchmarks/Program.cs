@@ -6,6 +6,7 @@ if (args is [QuoteBenchmark.ServeArgument, var folder])
 var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
 {
     ["glm"] = GlmBenchmark.RunAsync,
+    ["automatic"] = AutomaticBenchmark.RunAsync,
     ["study"] = StudyBenchmarks.ColdAsync,
     ["aggregate"] = AggregateBenchmark.RunAsync,
     ["quote"] = QuoteBenchmark.RunAsync,

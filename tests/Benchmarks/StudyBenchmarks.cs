@@ -20,17 +20,7 @@ internal static class StudyBenchmarks
             ours.Add(await StudyAsync(French));
         }
 
-        Bench.Agree(
-            "deviance",
-            Result()
-                .GetProperty("tariff")
-                .GetProperty("models")[0]
-                .GetProperty("components")[0]
-                .GetProperty("deviance")
-                .GetDouble(),
-            double.Parse(theirs[0].Output.Split()[1]),
-            1e-8
-        );
+        Bench.Agree("deviance", Bench.FrequencyDeviance(Result()), double.Parse(theirs[0].Output.Split()[1]), 1e-8);
         (double seconds, double peer) = (
             Bench.Median(ours.Select(run => run.Seconds)),
             Bench.Median(theirs.Select(run => run.Seconds))
