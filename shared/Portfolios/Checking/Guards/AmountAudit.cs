@@ -26,7 +26,7 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
             "negative_amounts",
             recoveries,
             $"{recoveries.Count:N0} amounts are negative (recoveries of {-quality.NegativeTotal:N2} in all). "
-                + "They are left out of the cost and of a GLM tariff. Count laws and experience rating count them."
+                + "They are left out of the cost and of the tariff. Count laws and experience rating count them."
         );
 
         var free = entries.FindAll(entry => entry.Amount == 0);
@@ -35,7 +35,7 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
             "claims_without_cost",
             free,
             $"{free.Count:N0} rows have a claim but no cost. "
-                + "They are left out of a GLM tariff. Count laws and experience rating count them."
+                + "They are left out of the tariff. Count laws and experience rating count them."
         );
 
         var uncounted = entries.FindAll(entry => entry.Amount > 0 && entry.Claims == 0);
