@@ -66,7 +66,8 @@ internal sealed class GrpcBodyGuard(HttpContext http, PipeReader body, RequestSi
         }
         catch (RefusalException refusal)
         {
-            body.AdvanceTo(_buffer.End);
+            // Nothing is taken: Kestrel counts what is, and past its own limit would fail with no word of the cause.
+            body.AdvanceTo(_buffer.Start);
             audit.Refusal(http, refusal.Code, refusal.Message);
             throw Failures.Describe(refusal.Code, refusal.Message).ToRpcException();
         }
