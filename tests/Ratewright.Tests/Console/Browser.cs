@@ -45,6 +45,8 @@ public sealed class Browser : IAsyncDisposable
     /// <param name="name">Names its pictures, which go to the folder in SCREENSHOTS if that is set.</param>
     public static async Task Check(IPage page, string name)
     {
+        // A click returns once the next page has begun, which may be before its styles have come.
+        await page.WaitForLoadStateAsync();
         foreach (int width in new[] { PhoneWidth, LaptopWidth })
         {
             await page.SetViewportSizeAsync(width, 800);
