@@ -261,21 +261,26 @@ public class ApiTests
     public async Task A_rating_that_did_not_converge_is_never_served()
     {
         await using var server = await Server.Start();
-        var request = new BuildTariffRequest
-        {
-            PortfolioId = (await server.Clients.Upload(Books.Synthetic(50))).Id,
-            Rating = new ModelFit { Converged = false }.Rating,
-        };
-        Assert.Contains(
-            "never served",
-            (
-                await Assert.ThrowsAsync<RpcException>(async () =>
-                    await server.Clients.Get<TariffService.TariffServiceClient>().BuildTariffAsync(request)
-                )
-            )
-                .Status
-                .Detail
+
+        // Newton's method takes 1 off the far row's log rate a pass, and would need nearly 400 to be rid of it.
+        int[] claims = [3, 2, 2, 1, 1, 0];
+        var rows = Enumerable.Range(0, 60).Select(row => $"1,{claims[row % 6]},{row % 6}");
+        var portfolio = await server.Clients.Upload($"years,claims,x\n{string.Join('\n', rows)}\n1,0,1e80");
+        const string Spec = "{'factors': [{'column': 'x', 'transform': 'TRANSFORM_LINEAR'}], 'tariff': {}}";
+        string id = await server.Clients.Submit(Spec, portfolio.Id);
+
+        var result = await server.Clients.Result(id);
+        var fit = Assert.Single(result.Tariff.Models);
+        Assert.False(fit.Converged);
+        Assert.Null(fit.Rating);
+        Assert.Contains(result.Warnings, raised => raised.Warning.Code == "not_converged");
+        Assert.Empty((await server.Clients.Study(id)).TariffId);
+
+        var request = new BuildTariffRequest { PortfolioId = portfolio.Id, Rating = fit.Rating };
+        var refusal = await Assert.ThrowsAsync<RpcException>(async () =>
+            await server.Clients.Get<TariffService.TariffServiceClient>().BuildTariffAsync(request)
         );
+        Assert.Contains("never served", refusal.Status.Detail);
     }
 
     private static async Task<StatusCode> Code<T>(AsyncUnaryCall<T> call) =>
