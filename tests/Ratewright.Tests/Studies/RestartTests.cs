@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Google.Protobuf;
+using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 
@@ -31,18 +32,12 @@ public class RestartTests
         });
     }
 
-    /// <summary>The folder holds a synthetic portfolio, its tariff and its study as release 1.0 stored them. It is never regenerated.</summary>
-    [Fact]
-    public async Task A_database_portfolio_and_tariff_of_format_1_open_whole()
+    [Theory]
+    [InlineData("format-1")]
+    [InlineData("format-2")]
+    public async Task A_stored_database_portfolio_and_tariff_open_whole(string format)
     {
-        using var scratch = new Scratch();
-        string stored = Repo.At("tests/Stored/format-1");
-        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(scratch[Path.GetRelativePath(stored, file)])!);
-            File.Copy(file, scratch[Path.GetRelativePath(stored, file)]);
-        }
-
+        using var scratch = CopyOfStored(format);
         var expected = JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
         await Serving(scratch.Folder, async clients =>
         {
@@ -60,8 +55,43 @@ public class RestartTests
         });
         Assert.Contains(
             "priced",
-            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age\nnorth,30")).Succeeded().Error
+            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age,power\nnorth,30,90")).Succeeded().Error
         );
+    }
+
+    [Fact]
+    public async Task A_stored_publication_keeps_its_history_and_its_price()
+    {
+        using var scratch = CopyOfStored("format-2");
+        var expected = JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
+        await Serving(scratch.Folder, async clients =>
+        {
+            var history = await clients
+                .Get<PublishingService.PublishingServiceClient>()
+                .ListTariffVersionsAsync(new ListTariffVersionsRequest { Name = "motor" });
+            Assert.Equal("First tariff", Assert.Single(history.Versions).Published.Reason);
+
+            var study = await clients.Study(Assert.Single((await clients.Studies.ListStudiesAsync(new())).Studies).Id);
+            var quote = await clients
+                .Get<TariffService.TariffServiceClient>()
+                .QuoteAsync(new QuoteRequest(study.Spec.Tariff.Quotes[0]) { TariffName = "motor" });
+            Expect.Close(expected.Tariff.Quotes[0].Premium, quote.Premium, 1e-12);
+        });
+    }
+
+    /// <summary>Each folder holds a synthetic portfolio, its tariff and its study as a release stored them. It is never regenerated.</summary>
+    private static Scratch CopyOfStored(string format)
+    {
+        var scratch = new Scratch();
+        string stored = Repo.At($"tests/Stored/{format}");
+        foreach (string file in Directory.GetFiles(stored, "*", SearchOption.AllDirectories))
+        {
+            string copy = scratch[Path.GetRelativePath(stored, file)];
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(file, copy);
+        }
+
+        return scratch;
     }
 
     /// <summary>Runs <c>ratewright serve</c> for the length of some work, and then kills it.</summary>
