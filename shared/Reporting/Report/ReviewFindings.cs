@@ -101,12 +101,13 @@ internal static class ReviewFindings
         var large = review.Levels.Where(level => level.CurrentPremium >= SmallLevel * review.CurrentPremium).ToArray();
         string rises = Named(large.Where(level => level.Change > 0).OrderByDescending(level => level.Change));
         string falls = Named(large.Where(level => level.Change < 0).OrderBy(level => level.Change));
+        string among = $"Among levels with {100 * SmallLevel:F0}% of the premium or more, the largest";
         return (rises, falls) switch
         {
             ("", "") => null,
-            (_, "") => $"The largest rises are for {rises}.",
-            ("", _) => $"The largest falls are for {falls}.",
-            _ => $"The largest rises are for {rises}; the largest falls for {falls}.",
+            (_, "") => $"{among} rises are for {rises}.",
+            ("", _) => $"{among} falls are for {falls}.",
+            _ => $"{among} rises are for {rises}; the largest falls for {falls}.",
         };
     }
 

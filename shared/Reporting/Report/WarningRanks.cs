@@ -69,6 +69,7 @@ internal static class WarningRanks
         "open_class_moments",
         "parent_variance_floored",
         "retained_not_simulated",
+        "retained_simulated",
         "saturated",
         "state_assumed",
         "subpopulation_too_small",
