@@ -142,17 +142,17 @@ public sealed class LocalSystem : IDisposable
 
     public void Dispose()
     {
-        if (_started)
-            Run("down");
+        if (!_started)
+            return;
+
+        // The logs go with the stack's folder, so the tests' log keeps a copy.
+        foreach (string log in Directory.Exists(Folder) ? Directory.GetFiles(Folder, "*.log") : [])
+            Console.Error.WriteLine($"{Path.GetFileName(log)}:\n{File.ReadAllText(log)}");
+        Run("down");
     }
 
     private sealed class Replica(LocalSystem stack, string name) : IDisposable
     {
-        public void Dispose()
-        {
-            // The stack's folder goes with the stack, so the tests' log keeps a copy.
-            Console.Error.WriteLine($"Log of {name}:\n{stack.Log(name)}");
-            stack.Kill(name);
-        }
+        public void Dispose() => stack.Kill(name);
     }
 }
