@@ -11,6 +11,7 @@ public sealed class DirectBus : BackgroundService, IStepBus
 {
     private readonly Channel<StepOrder> _orders = Channel.CreateUnbounded<StepOrder>();
     private readonly Channel<StepReport> _reports = Channel.CreateUnbounded<StepReport>();
+    private readonly StepSweeper _sweeper = new();
     private readonly IServiceProvider _services;
     private readonly int _slots;
 
@@ -47,12 +48,13 @@ public sealed class DirectBus : BackgroundService, IStepBus
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        Task TakeSteps() =>
-            DeliverAsync(
-                _orders.Reader,
-                order => Steps.RunAsync(order, redelivered: false, stoppingToken),
-                stoppingToken
-            );
+        async Task RunStepAsync(StepOrder order)
+        {
+            await Steps.RunAsync(order, redelivered: false, stoppingToken);
+            _sweeper.SweepIfWorthwhile();
+        }
+
+        Task TakeSteps() => DeliverAsync(_orders.Reader, RunStepAsync, stoppingToken);
 
         var reports = DeliverAsync(
             _reports.Reader,

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Ratewright.Portfolios;
@@ -64,6 +65,16 @@ internal static class CellKey
         while (rest > 1 && (rest & 0xF) >= '0' - FirstOfFigures)
             rest >>= 4;
         return rest == 1;
+    }
+
+    /// <summary>Whether the cell is a figure that starts with a digit other than 0.</summary>
+    public static bool IsUnpadded(ulong key)
+    {
+        ulong figure = key & ~FigureFlag;
+        if (!IsFigure(key) || figure == 1)
+            return false;
+        ulong first = (figure >> (BitOperations.Log2(figure) - 4)) & 0xF;
+        return first > '0' - FirstOfFigures;
     }
 
     /// <summary>The key that <see cref="Of"/> gave.</summary>

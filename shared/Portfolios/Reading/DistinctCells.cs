@@ -34,6 +34,8 @@ internal sealed class DistinctCells
 
     public bool IsDigits(int code) => CellKey.IsDigits(_keys[code]);
 
+    public bool IsUnpadded(int code) => CellKey.IsUnpadded(_keys[code]);
+
     /// <summary>The code of a cell, which is added if it is new.</summary>
     /// <param name="text">Needed for a long cell only.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

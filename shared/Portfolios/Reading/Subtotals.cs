@@ -122,6 +122,8 @@ internal sealed partial class Subtotals
             .Columns.Select(column => column.Text(row))
             .Where(text => Label().IsMatch(text) && !_levels.Contains(text));
 
+    private bool HasGaps(int row) => _table.Columns.Any(column => column.Text(row).Length == 0);
+
     private bool IsSum(int row, Sums sums)
     {
         int parts = 0;
@@ -146,7 +148,7 @@ internal sealed partial class Subtotals
 
         if (parts == 0)
             return false;
-        bool gaps = _table.Columns.Any(column => column.Text(row).Length == 0);
+        bool gaps = HasGaps(row);
         if (Labels(row).Any())
             return gaps || parts > 1;
         if (!exact || !large)

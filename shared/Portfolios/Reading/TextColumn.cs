@@ -40,6 +40,9 @@ public sealed class TextColumn(string name)
     /// <summary>Whether a cell is up to 15 digits and nothing else. This is quicker than a look at its text.</summary>
     internal bool IsDigits(int code) => _cells.IsDigits(code);
 
+    /// <summary>Whether a cell is a figure that starts with 1 to 9, again without a look at its text.</summary>
+    internal bool IsUnpadded(int code) => _cells.IsUnpadded(code);
+
     /// <summary>Adds a row.</summary>
     internal void Add(ReadOnlySpan<char> cell) => AddCode(CodeOf(cell));
 

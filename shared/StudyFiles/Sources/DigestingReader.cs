@@ -5,7 +5,8 @@ namespace Ratewright.StudyFiles;
 /// <summary>Reads a file once and hashes what it hands on, so that a later change to the file cannot falsify the record.</summary>
 internal static class DigestingReader
 {
-    private const int ChunkBytes = 1 << 20;
+    // Larger chunks would go to the large object heap, and cost both ends a full collection every few megabytes.
+    private const int ChunkBytes = 1 << 16;
 
     /// <param name="name">The file's name in the digest.</param>
     /// <param name="take">Called at least once, even for an empty file. A chunk is valid until its call ends.</param>

@@ -154,7 +154,7 @@ internal sealed partial class IdColumn
         Dictionary<string, int> unpadded = [];
         for (int code = 0; code < Cells.Distinct; code++)
         {
-            if (Cells.Cell(code).Trim() is not (['0', _, ..] and var padded))
+            if (Cells.IsUnpadded(code) || Cells.Cell(code).Trim() is not (['0', _, ..] and var padded))
                 continue;
             string bare = padded.TrimStart('0').ToString();
             if (!unpadded.TryAdd(bare, OfCode(code)) && unpadded[bare] != OfCode(code))
