@@ -34,8 +34,8 @@ internal static class PriceUncertaintyTables
         range switch
         {
             null => null,
-            { HasHigh: true } => $"{Words.About(range.Low, "")} to {Words.About(range.High, "")}",
-            _ => $"{Words.About(range.Low, "")} or more",
+            { HasUpper: true } => $"{Words.About(range.Lower, "")} to {Words.About(range.Upper, "")}",
+            _ => $"{Words.About(range.Lower, "")} or more",
         };
 
     private static XElement? ByThreshold(LayerPrice[] layers) =>

@@ -80,12 +80,12 @@ public sealed class TreatyStudyTests : IDisposable
             [1.21, layer.Model.PurePremium / 1.05 / 1.05],
             [layer.Indexed.Factor, layer.Model.Settlement.PresentValue]
         );
-        Assert.InRange(50 * law.Layer(6_050, 30_250), interval.Low, interval.High);
+        Assert.InRange(50 * law.Layer(6_050, 30_250), interval.Lower, interval.Upper);
 
         static string Rounded(double amount) => $"{double.Parse($"{amount:G3}"):N0}";
         string report = File.ReadAllText(_scratch["out/report.html"]);
         Assert.Contains($"a modelled cost of {Rounded(layer.Model.PurePremium)} a year", report);
-        Assert.Contains($"95% interval is {Rounded(interval.Low)} to {Rounded(interval.High)}", report);
+        Assert.Contains($"95% interval is {Rounded(interval.Lower)} to {Rounded(interval.Upper)}", report);
         Assert.Contains($"present value of {Rounded(layer.Model.Settlement.PresentValue)}", report);
         Assert.Contains("Terms under the index clauses", report);
 

@@ -1,7 +1,7 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <param name="High">Null where the claims do not rule out an infinite price.</param>
-public sealed record PriceRange(double Low, double? High);
+/// <param name="Upper">Null where the claims do not rule out an infinite price.</param>
+public sealed record PriceRange(double Lower, double? Upper);
 
 /// <summary>A layer's price with the tail fitted from another threshold.</summary>
 /// <param name="Claims">Above the threshold.</param>

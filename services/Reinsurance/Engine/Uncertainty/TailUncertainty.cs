@@ -35,10 +35,10 @@ internal sealed class TailUncertainty
 
         double[] byThreshold = [.. _nearbyFits.Select(fit => Pricer(Model(fit.Law)).PurePremium(layer))];
         var overThresholds = Range(byThreshold);
-        if (overThresholds.Low < interval.Low || (overThresholds.High ?? double.PositiveInfinity) > interval.High)
+        if (overThresholds.Lower < interval.Lower || (overThresholds.Upper ?? double.PositiveInfinity) > interval.Upper)
             _calculation.Warn(
                 "threshold_sensitive",
-                $"Nearby thresholds price layer '{layer.Name}' from {overThresholds.Low:N0} to {overThresholds.High?.ToString("N0", null) ?? "infinity"}, outside its {TailRegion.Level * 100:0}% interval. The choice of threshold matters more than that interval shows."
+                $"Nearby thresholds price layer '{layer.Name}' from {overThresholds.Lower:N0} to {overThresholds.Upper?.ToString("N0", null) ?? "infinity"}, outside its {TailRegion.Level * 100:0}% interval. The choice of threshold matters more than that interval shows."
             );
 
         return new PriceUncertainty(

@@ -52,7 +52,7 @@ public class PriceIntervalTests
             );
         Close(
             [3.8415, 3.8415],
-            [Deviance(uncertainty.PurePremium.Low), Deviance(uncertainty.PurePremium.High!.Value)],
+            [Deviance(uncertainty.PurePremium.Lower), Deviance(uncertainty.PurePremium.Upper!.Value)],
             0.02
         );
     }
@@ -67,15 +67,15 @@ public class PriceIntervalTests
                 .Range(0, 1_000)
                 .Select(i => new ObservedClaim(law.InverseSurvival((i + 0.5) / 1_000), i % 10)),
         ];
-        Assert.Null(Price(new("a", 5_000, null), claims).Uncertainty!.PurePremium.High);
+        Assert.Null(Price(new("a", 5_000, null), claims).Uncertainty!.PurePremium.Upper);
 
         var layer = new Layer("a", 2_000, 3_000) { AggregateDeductible = 6_000, Reinstatements = [1] };
         var model = Price(layer, claims);
         var uncertainty = model.Uncertainty!;
-        Assert.InRange(model.PurePremium, 1.5 * uncertainty.PurePremium.Low, uncertainty.PurePremium.High!.Value / 1.5);
-        Assert.InRange(model.LoadedPremium, uncertainty.LoadedPremium.Low, uncertainty.LoadedPremium.High!.Value);
+        Assert.InRange(model.PurePremium, 1.5 * uncertainty.PurePremium.Lower, uncertainty.PurePremium.Upper!.Value / 1.5);
+        Assert.InRange(model.LoadedPremium, uncertainty.LoadedPremium.Lower, uncertainty.LoadedPremium.Upper!.Value);
         Assert.Equal([128, 91, 64, 45, 32], uncertainty.Thresholds.Select(trial => trial.Claims));
-        Assert.Equal(uncertainty.Thresholds.Max(trial => trial.PurePremium), uncertainty.OverThresholds.High);
+        Assert.Equal(uncertainty.Thresholds.Max(trial => trial.PurePremium), uncertainty.OverThresholds.Upper);
         var lowest = uncertainty.Thresholds[0];
         Close(Price(layer, claims, lowest.Threshold).PurePremium, lowest.PurePremium);
     }
@@ -110,7 +110,7 @@ public class PriceIntervalTests
             Confidence = 1e-9,
         };
         var interval = tower.Price(new Calculation()).Layers[0].Model!.Uncertainty!.PurePremium;
-        return interval.Low <= truth && truth <= interval.High;
+        return interval.Lower <= truth && truth <= interval.Upper;
     }
 
     private static LayerModel Price(Layer layer, IEnumerable<ObservedClaim> claims, double threshold = 1_000) =>
