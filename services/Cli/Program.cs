@@ -1,4 +1,6 @@
 using Ratewright.Cli;
 
 StartupProfile.Replay(args);
+if (!args.Contains("serve"))
+    HeapSweeper.Start();
 return await CommandLine.RunAsync(args);

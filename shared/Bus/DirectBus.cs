@@ -11,7 +11,6 @@ public sealed class DirectBus : BackgroundService, IStepBus
 {
     private readonly Channel<StepOrder> _orders = Channel.CreateUnbounded<StepOrder>();
     private readonly Channel<StepReport> _reports = Channel.CreateUnbounded<StepReport>();
-    private readonly StepSweeper _sweeper = new();
     private readonly IServiceProvider _services;
     private readonly int _slots;
 
@@ -48,13 +47,12 @@ public sealed class DirectBus : BackgroundService, IStepBus
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        async Task RunStepAsync(StepOrder order)
-        {
-            await Steps.RunAsync(order, redelivered: false, stoppingToken);
-            _sweeper.SweepIfWorthwhile();
-        }
-
-        Task TakeSteps() => DeliverAsync(_orders.Reader, RunStepAsync, stoppingToken);
+        Task TakeSteps() =>
+            DeliverAsync(
+                _orders.Reader,
+                order => Steps.RunAsync(order, redelivered: false, stoppingToken),
+                stoppingToken
+            );
 
         var reports = DeliverAsync(
             _reports.Reader,
