@@ -72,7 +72,11 @@ public class PriceIntervalTests
         var layer = new Layer("a", 2_000, 3_000) { AggregateDeductible = 6_000, Reinstatements = [1] };
         var model = Price(layer, claims);
         var uncertainty = model.Uncertainty!;
-        Assert.InRange(model.PurePremium, 1.5 * uncertainty.PurePremium.Lower, uncertainty.PurePremium.Upper!.Value / 1.5);
+        Assert.InRange(
+            model.PurePremium,
+            1.5 * uncertainty.PurePremium.Lower,
+            uncertainty.PurePremium.Upper!.Value / 1.5
+        );
         Assert.InRange(model.LoadedPremium, uncertainty.LoadedPremium.Lower, uncertainty.LoadedPremium.Upper!.Value);
         Assert.Equal([128, 91, 64, 45, 32], uncertainty.Thresholds.Select(trial => trial.Claims));
         Assert.Equal(uncertainty.Thresholds.Max(trial => trial.PurePremium), uncertainty.OverThresholds.Upper);
