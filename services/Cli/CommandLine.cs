@@ -5,7 +5,9 @@ using Grpc.Core;
 
 namespace Ratewright.Cli;
 
-/// <summary>The <c>ratewright</c> command: its tree, its help, and the one place where failures become exit codes.</summary>
+/// <summary>
+/// The <c>ratewright</c> command: its tree, its help, and the one place where failures become exit codes.
+/// </summary>
 internal static class CommandLine
 {
     public const int Failed = 1;
@@ -78,7 +80,8 @@ internal static class CommandLine
         };
         var root = new RootCommand(
             "Prices a motor portfolio: tariff, experience rating, reinsurance and bonus-malus, from the same data.\n"
-                + "Exit codes: 0 done, 1 a step failed or the server is unreachable, 2 bad input, 130 interrupted. Progress and warnings go to standard error."
+                + "Exit codes: 0 done, 1 a step failed or the server is unreachable, 2 bad input, 130 interrupted. "
+                + "Progress and warnings go to standard error."
         )
         {
             DemoCommand.Create(),
@@ -123,11 +126,13 @@ internal static class CommandLine
         {
             { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound } => (status.Detail, BadInput),
             { DebugException: { } cause } => (
-                $"the server cannot be reached: {cause.GetBaseException().Message.TrimEnd('.')}. Is --server its gRPC address?",
+                $"the server cannot be reached: {cause.GetBaseException().Message.TrimEnd('.')}. "
+                    + "Is --server its gRPC address?",
                 Failed
             ),
             { StatusCode: StatusCode.Unimplemented } => (
-                "that server lacks the service: studies and published names go to the orchestrator, and quotes to the tariff service",
+                "that server lacks the service: "
+                    + "studies and published names go to the orchestrator, and quotes to the tariff service",
                 Failed
             ),
             { StatusCode: StatusCode.Unauthenticated or StatusCode.PermissionDenied } => (

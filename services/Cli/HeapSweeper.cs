@@ -1,6 +1,8 @@
 namespace Ratewright.Cli;
 
-/// <summary>Frees the columns that work on a large portfolio leaves behind, before new ones pile on top of them.</summary>
+/// <summary>
+/// Frees the columns that work on a large portfolio leaves behind, before new ones pile on top of them.
+/// </summary>
 /// <remarks>
 /// Left alone, the runtime lets a large heap double. A full collection pauses every thread, which a single command can
 /// afford, and a server that answers quotes cannot. A small heap is never swept.

@@ -4,8 +4,9 @@ namespace Ratewright.Cli;
 
 /// <summary>Has the runtime compile, on a spare core, the methods that the same command needed last time.</summary>
 /// <remarks>
-/// Precompiling leaves out the generic code that spans libraries, which is some thousands of methods. The list of them is
-/// kept beside the program, so it goes when the tool is removed. Where it cannot be written, only this speed is lost.
+/// Precompiling leaves out the generic code that spans libraries, which is some thousands of methods. The list of them
+/// is kept beside the program, so it goes when the tool is removed. Where it cannot be written, only this speed is
+/// lost.
 /// </remarks>
 internal static class StartupProfile
 {

@@ -1,6 +1,8 @@
 namespace Ratewright.WebConsole;
 
-/// <summary>The web pages. The console is a client of the API: it keeps nothing, and calls with its visitor's token.</summary>
+/// <summary>
+/// The web pages. The console is a client of the API: it keeps nothing, and calls with its visitor's token.
+/// </summary>
 public static class ConsoleModule
 {
     public static ServiceModule Module { get; } =

@@ -1,6 +1,8 @@
 namespace Ratewright.Orchestrator;
 
-/// <summary>The orchestrator: it takes in portfolios, plans studies, sends their steps and gathers the outcomes.</summary>
+/// <summary>
+/// The orchestrator: it takes in portfolios, plans studies, sends their steps and gathers the outcomes.
+/// </summary>
 public static class OrchestratorModule
 {
     public static ServiceModule Module { get; } =

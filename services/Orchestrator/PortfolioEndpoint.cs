@@ -101,7 +101,9 @@ internal sealed class PortfolioEndpoint(
     private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
 
     /// <returns>Null once the caller has sent everything.</returns>
-    /// <exception cref="RefusalException">The caller has stalled, and would hold its scratch files for ever.</exception>
+    /// <exception cref="RefusalException">
+    /// The caller has stalled, and would hold its scratch files for ever.
+    /// </exception>
     private async Task<UploadPortfolioRequest?> NextAsync(
         IAsyncStreamReader<UploadPortfolioRequest> parts,
         CancellationToken cancellation
@@ -123,7 +125,10 @@ internal sealed class PortfolioEndpoint(
     }
 
     /// <summary>Reading leaves more garbage than the portfolio weighs, and the fits would pile on top of it.</summary>
-    /// <remarks>A full collection pauses every thread. A single command can afford that, and a server that answers quotes cannot.</remarks>
+    /// <remarks>
+    /// A full collection pauses every thread. A single command can afford that, and a server that answers quotes
+    /// cannot.
+    /// </remarks>
     private void ReclaimMemory(int rows)
     {
         if (embedded is { Scratch: true } && rows >= RowsWorthCollecting)

@@ -4,13 +4,18 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>The RabbitMQ broker, and the queues that every process makes sure of, so that steps can wait for a service's first replica.</summary>
+/// <summary>
+/// The RabbitMQ broker, and the queues that every process makes sure of, so that steps can wait for a service's first
+/// replica.
+/// </summary>
 public sealed class Broker
 {
     /// <summary>The queue of the orchestrator's reports.</summary>
     public const string Reports = "orchestrator";
 
-    /// <summary>The broker drops a message that no consumer can settle. The orchestrator sends such a step again later.</summary>
+    /// <summary>
+    /// The broker drops a message that no consumer can settle. The orchestrator sends such a step again later.
+    /// </summary>
     internal const int DeliveryLimit = 50;
 
     /// <summary>The longest wait for the broker to answer a connection, a command or a message.</summary>

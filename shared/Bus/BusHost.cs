@@ -6,7 +6,9 @@ using Microsoft.Extensions.Hosting;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>Holds the process's MassTransit bus, and can put a new one in its place.</summary>
-/// <remarks>A bus that was stopped while it had no broker never consumes again, so each has a container of its own.</remarks>
+/// <remarks>
+/// A bus that was stopped while it had no broker never consumes again, so each has a container of its own.
+/// </remarks>
 /// <param name="build">Makes a container with a bus that has not started.</param>
 internal sealed class BusHost(Func<ServiceProvider> build) : IHostedService, IHealthCheck, IAsyncDisposable
 {

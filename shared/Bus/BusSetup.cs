@@ -6,7 +6,10 @@ using Microsoft.Extensions.Logging;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>What a process takes from the bus.</summary>
-/// <param name="Queues">The services whose steps go to its <see cref="IStepHandler"/>, and <see cref="Broker.Reports"/> if it has an <see cref="IReportHandler"/>.</param>
+/// <param name="Queues">
+/// The services whose steps go to its <see cref="IStepHandler"/>, and <see cref="Broker.Reports"/> if it has an
+/// <see cref="IReportHandler"/>.
+/// </param>
 /// <param name="Slots">The steps that a replica runs, and so fetches, at once.</param>
 /// <param name="Drain">How long running steps may finish when the process stops.</param>
 public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan Drain)

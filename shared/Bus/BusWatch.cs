@@ -4,11 +4,15 @@ using Microsoft.Extensions.Logging;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>Replaces the bus when the broker accepts this process, and yet its consumers have not come back.</summary>
-/// <remarks>MassTransit reconnects after most faults. After some, such as a refused login, it gives up for good.</remarks>
+/// <remarks>
+/// MassTransit reconnects after most faults. After some, such as a refused login, it gives up for good.
+/// </remarks>
 internal sealed class BusWatch(BusHost bus, Broker broker, IHostApplicationLifetime lifetime, ILogger<BusWatch> logger)
     : BackgroundService
 {
-    /// <summary>Looks at which the broker is up and the bus is not. MassTransit has until then to reconnect itself.</summary>
+    /// <summary>
+    /// Looks at which the broker is up and the bus is not. MassTransit has until then to reconnect itself.
+    /// </summary>
     private const int LooksBeforeReplacing = 3;
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(2);

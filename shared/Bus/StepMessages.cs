@@ -23,12 +23,16 @@ public sealed record StepOrder(
     /// <summary>Earlier attempts that began and were lost. Release 1.0 does not send it.</summary>
     public int? LostStarts { get; init; }
 
-    /// <summary>A step that was lost while it ran has its replica to itself, so that a crash is laid on the step that caused it.</summary>
+    /// <summary>
+    /// A step that was lost while it ran has its replica to itself, so that a crash is laid on the step that caused it.
+    /// </summary>
     public bool RunsAlone() => (LostStarts ?? Attempt - 1) > 0;
 }
 
 /// <summary>Marks the steps that a replica of release 1.0 must not run.</summary>
-/// <remarks>That release ignores fields that it does not know, but refuses a method's name that it does not know.</remarks>
+/// <remarks>
+/// That release ignores fields that it does not know, but refuses a method's name that it does not know.
+/// </remarks>
 public static class StepMethod
 {
     private const string Mark = "@2";
@@ -101,7 +105,9 @@ public interface IReportHandler
 /// <summary>Takes a service's steps. A step is acknowledged once its task ends.</summary>
 public interface IStepHandler
 {
-    /// <param name="redelivered">An earlier delivery was never acknowledged. The orchestrator decides whether to try again.</param>
+    /// <param name="redelivered">
+    /// An earlier delivery was never acknowledged. The orchestrator decides whether to try again.
+    /// </param>
     /// <param name="shutdown">The drain period is over, or the broker is lost.</param>
     Task RunAsync(StepOrder order, bool redelivered, CancellationToken shutdown);
 

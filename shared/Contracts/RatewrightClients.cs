@@ -13,7 +13,10 @@ using Ratewright.Tariff.V1;
 namespace Ratewright.Contracts;
 
 /// <summary>Where a Ratewright system is, and how to call it.</summary>
-/// <param name="Address">The orchestrator's gRPC address, which also serves every service that has none of its own, as under <c>ratewright serve</c>.</param>
+/// <param name="Address">
+/// The orchestrator's gRPC address, which also serves every service that has none of its own, as under <c>ratewright
+/// serve</c>.
+/// </param>
 public sealed record RatewrightOptions(Uri Address)
 {
     public Uri? Frequency { get; init; }
@@ -39,7 +42,9 @@ public static class RatewrightClients
     /// <summary>The largest message that servers and these clients accept, in bytes.</summary>
     public const int MaxMessageBytes = 128 << 20;
 
-    /// <summary>Makes every service's client, such as <see cref="StudyService.StudyServiceClient"/>, available by injection.</summary>
+    /// <summary>
+    /// Makes every service's client, such as <see cref="StudyService.StudyServiceClient"/>, available by injection.
+    /// </summary>
     public static IServiceCollection AddRatewrightClients(this IServiceCollection services, RatewrightOptions options)
     {
         void Add<TClient>(Uri? address)

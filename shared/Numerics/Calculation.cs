@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Ratewright.Numerics;
 
-/// <summary>What one piece of work runs under (cancellation, threads, limits) and what it reports beside its result.</summary>
+/// <summary>
+/// What one piece of work runs under (cancellation, threads, limits) and what it reports beside its result.
+/// </summary>
 /// <param name="scheduler">The threads for parallel loops. Default: the thread pool.</param>
 public sealed class Calculation(
     Limits? limits = null,
@@ -93,7 +95,9 @@ public sealed class Calculation(
             body(chunk * SumChunkRows, Math.Min(rows, (chunk + 1) * SumChunkRows))
         );
 
-    /// <summary>Adds <paramref name="part"/>(from, to) over fixed chunks of the rows, so that the threads cannot change the sum.</summary>
+    /// <summary>
+    /// Adds <paramref name="part"/>(from, to) over fixed chunks of the rows, so that the threads cannot change the sum.
+    /// </summary>
     public double Sum(int rows, Func<int, int, double> part)
     {
         var parts = new double[(rows + SumChunkRows - 1) / SumChunkRows];

@@ -11,7 +11,10 @@ public sealed record Column(string Name, int[] Codes, string[]? Levels, double[]
     /// <summary>For each row, the index of its cell, in as few bytes as it needs.</summary>
     public RowCodes RowCodes { get; private init; } = Codes;
 
-    /// <summary>The same in four bytes a row. A stored column makes this copy when first asked, so prefer <see cref="RowCodes"/>.</summary>
+    /// <summary>
+    /// The same in four bytes a row. A stored column makes this copy when first asked, so prefer
+    /// <see cref="RowCodes"/>.
+    /// </summary>
     public int[] Codes
     {
         get => _widened ??= RowCodes.ToArray();

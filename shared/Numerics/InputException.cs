@@ -1,7 +1,9 @@
 namespace Ratewright.Numerics;
 
 /// <summary>Input that cannot be used, with the field at fault. Trying again cannot help.</summary>
-/// <param name="field">A path in the contracts' names, such as <c>layers[0].limit</c>; empty when the reason names a file.</param>
+/// <param name="field">
+/// A path in the contracts' names, such as <c>layers[0].limit</c>; empty when the reason names a file.
+/// </param>
 public sealed class InputException(string field, string reason)
     : Exception(field.Length == 0 ? reason : $"{field}: {reason}")
 {

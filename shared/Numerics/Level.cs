@@ -15,7 +15,9 @@ public static class Level
     /// <summary>Numbers by value, then other text with its runs of digits by value: 2, 10, B2, B10.</summary>
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
 
-    /// <summary>A cell as a level: trimmed, named if it is empty, and with its accents and spaces written one way.</summary>
+    /// <summary>
+    /// A cell as a level: trimmed, named if it is empty, and with its accents and spaces written one way.
+    /// </summary>
     public static string Of(string cell)
     {
         string name = cell.Trim();

@@ -84,7 +84,9 @@ public static class Likelihood
         return null;
     }
 
-    /// <summary>Central differences: of the fourth order for the gradient, and of the second for the information.</summary>
+    /// <summary>
+    /// Central differences: of the fourth order for the gradient, and of the second for the information.
+    /// </summary>
     private static (Vector<double> Gradient, Matrix<double> Information) Differentiate(
         Func<double[], double> logLikelihood,
         double[] point,
@@ -127,7 +129,9 @@ public static class Likelihood
     /// <param name="PromisedGain">What the whole step would gain if the function were quadratic.</param>
     private sealed record NewtonStep(Vector<double> Move, double PromisedGain, bool IsConcave)
     {
-        /// <summary>Divides the gradient by the size of each curvature, so that the step climbs at a saddle too.</summary>
+        /// <summary>
+        /// Divides the gradient by the size of each curvature, so that the step climbs at a saddle too.
+        /// </summary>
         public static NewtonStep From(Vector<double> gradient, Matrix<double> information)
         {
             var eigen = information.Evd(Symmetricity.Symmetric);

@@ -2,7 +2,10 @@ using System.Text.Json;
 
 namespace Ratewright.Numerics;
 
-/// <summary>Bounds on the size of inputs, well above real use. A host sets each by the variable that <see cref="Setting"/> names.</summary>
+/// <summary>
+/// Bounds on the size of inputs, well above real use. A host sets each by the variable that <see cref="Setting"/>
+/// names.
+/// </summary>
 public sealed record Limits
 {
     /// <summary>Rows of one table.</summary>
@@ -47,7 +50,9 @@ public sealed record Limits
     /// <summary>Bytes of one message of a call.</summary>
     public long RequestBytes { get; init; } = 128 << 20;
 
-    /// <summary>Nested messages and texts in one message of a call. Each takes far more memory than its bytes.</summary>
+    /// <summary>
+    /// Nested messages and texts in one message of a call. Each takes far more memory than its bytes.
+    /// </summary>
     public long RequestItems { get; init; } = 4_000_000;
 
     /// <summary>Bytes of one quote, or of a request that only names something.</summary>

@@ -5,7 +5,9 @@ namespace Ratewright.Numerics;
 /// <param name="Costs">Null where amounts are not known.</param>
 public sealed record Peril(string Name, int[] Counts, ClaimCosts? Costs);
 
-/// <summary>The claims that have a positive cost. An entry is one claim or, where only totals are known, all those of one row.</summary>
+/// <summary>
+/// The claims that have a positive cost. An entry is one claim or, where only totals are known, all those of one row.
+/// </summary>
 /// <param name="Rows">Each entry's policy row; -1 without policies.</param>
 /// <param name="Amounts">Each entry's total cost.</param>
 /// <param name="Counts">The claims in each entry, at least 1.</param>

@@ -2,7 +2,10 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Ratewright.Numerics;
 
-/// <summary>Guards that return their value, or throw an <see cref="InputException"/> with the field and the value. All refuse NaN and infinity.</summary>
+/// <summary>
+/// Guards that return their value, or throw an <see cref="InputException"/> with the field and the value. All refuse
+/// NaN and infinity.
+/// </summary>
 public static class Require
 {
     public static void That([DoesNotReturnIf(false)] bool condition, string field, string reason)

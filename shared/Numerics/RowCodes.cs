@@ -5,10 +5,14 @@ using System.Runtime.CompilerServices;
 namespace Ratewright.Numerics;
 
 /// <summary>Each row's code, 0 or more, held in one, two or four bytes as the largest code needs.</summary>
-/// <remarks>Rows are only ever added, and only while a column is being built. After that, threads may share it.</remarks>
+/// <remarks>
+/// Rows are only ever added, and only while a column is being built. After that, threads may share it.
+/// </remarks>
 public sealed class RowCodes : IReadOnlyList<int>
 {
-    /// <summary>A good length for the buffer of <see cref="Read"/>: it fits the stack and the first-level cache.</summary>
+    /// <summary>
+    /// A good length for the buffer of <see cref="Read"/>: it fits the stack and the first-level cache.
+    /// </summary>
     public const int BlockRows = 1024;
 
     // Exactly one of the three holds the codes.
@@ -53,7 +57,9 @@ public sealed class RowCodes : IReadOnlyList<int>
     public static implicit operator RowCodes(int[] codes) => new(codes);
 
     /// <summary>Makes the codes of all rows on all cores.</summary>
-    /// <param name="fill">Writes the codes, none above <paramref name="largestCode"/>, of the rows from the one given.</param>
+    /// <param name="fill">
+    /// Writes the codes, none above <paramref name="largestCode"/>, of the rows from the one given.
+    /// </param>
     public static RowCodes Build(int rows, int largestCode, Calculation calculation, Action<int, Span<int>> fill)
     {
         var built = new RowCodes(rows, largestCode) { Count = rows };

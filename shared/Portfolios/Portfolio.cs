@@ -37,7 +37,9 @@ public sealed record Portfolio(
     /// <summary>Each row's premium in force, for its own exposure; null if the policies name none.</summary>
     public double[]? Premium { get; init; }
 
-    /// <summary>What has been applied to the costs; null for a portfolio as it was uploaded. It is never stored.</summary>
+    /// <summary>
+    /// What has been applied to the costs; null for a portfolio as it was uploaded. It is never stored.
+    /// </summary>
     public PortfolioProjection? Projection { get; private init; }
 
     /// <summary>
@@ -50,7 +52,9 @@ public sealed record Portfolio(
     public double YearsCovered =>
         Quality.Periods.Count > 0 ? Quality.Periods.Sum(period => period.Length) : Quality.Years;
 
-    /// <summary>Each row's year, which is its period unless periods are quarters or months; null without periods.</summary>
+    /// <summary>
+    /// Each row's year, which is its period unless periods are quarters or months; null without periods.
+    /// </summary>
     public int[]? Years => Periods is null ? null : YearsOf(Periods);
 
     public IReadOnlyList<Peril> Perils => field ??= [.. Enumerable.Range(0, Quality.Perils.Count).Select(PerilAt)];
@@ -84,7 +88,8 @@ public sealed record Portfolio(
         Columns.FirstOrDefault(column => Level.Equality.Equals(column.Name.Trim(), name.Trim()))
         ?? throw new InputException(
             "",
-            $"the portfolio has no column '{name}'; it has {(Columns.Count == 0 ? "none" : string.Join(", ", Columns.Select(column => column.Name)))}"
+            $"the portfolio has no column '{name}'; "
+                + $"it has {(Columns.Count == 0 ? "none" : string.Join(", ", Columns.Select(column => column.Name)))}"
         );
 
     /// <summary>Each row's claims of one peril, or of all for an empty name.</summary>

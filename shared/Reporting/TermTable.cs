@@ -5,7 +5,9 @@ namespace Ratewright.Reporting;
 /// <summary>A stored tariff's term, whatever its form, as one table to export.</summary>
 /// <param name="Columns">What each side reads.</param>
 /// <param name="Coefficients">By cell of the layout.</param>
-/// <param name="NewPlaces">For a factor with a location: the table, by coordinates, for levels that the fit never saw.</param>
+/// <param name="NewPlaces">
+/// For a factor with a location: the table, by coordinates, for levels that the fit never saw.
+/// </param>
 public sealed record TermTable(
     IReadOnlyList<string> Columns,
     TableLayout Layout,

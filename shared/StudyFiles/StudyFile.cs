@@ -100,9 +100,15 @@ public sealed partial class StudyFile
     public static FileStream Open(string path) =>
         new(Existing(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
-    /// <summary>The line that a later error most likely concerns, such as a server's refusal or a step's failure.</summary>
-    /// <param name="field">The path of the field at fault. If it is empty, the one that opens the message is tried.</param>
-    /// <returns>The line of that field, else of a column that the message quotes, else of the file that it names; else null.</returns>
+    /// <summary>
+    /// The line that a later error most likely concerns, such as a server's refusal or a step's failure.
+    /// </summary>
+    /// <param name="field">
+    /// The path of the field at fault. If it is empty, the one that opens the message is tried.
+    /// </param>
+    /// <returns>
+    /// The line of that field, else of a column that the message quotes, else of the file that it names; else null.
+    /// </returns>
     public int? LineAtFault(string field, string message)
     {
         string subject = message.Split(": ")[0];

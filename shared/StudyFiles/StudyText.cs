@@ -15,7 +15,9 @@ public static class StudyText
     // The study and its sections get a line for each key. Deeper messages stand on one line.
     private const int LevelsInBlocks = 2;
 
-    /// <summary>A study file that reads back as this study. A small file that was read into it is no longer named.</summary>
+    /// <summary>
+    /// A study file that reads back as this study. A small file that was read into it is no longer named.
+    /// </summary>
     public static string Of(StudySpec spec)
     {
         var standalone = spec.Clone();
@@ -54,7 +56,8 @@ public static class StudyText
             SetFields(message).Select(field => (ListKeys.KeyOf(field), Inline(field, field.Accessor.GetValue(message))))
         );
 
-    // A value from a later release has no name here. Its number makes the file fail by name, where silence would change the study.
+    // A value from a later release has no name here. Its number makes the file fail by name, where silence would change
+    // the study.
     private static string NameOf(Enum choice, EnumDescriptor type) =>
         type.FindValueByNumber(Convert.ToInt32(choice))?.ShortName() ?? choice.ToString("D");
 

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Ratewright.Benchmarks;
 
-/// <summary>What the benchmarks share. They run from the repository's root, and their details go to standard error.</summary>
+/// <summary>
+/// What the benchmarks share. They run from the repository's root, and their details go to standard error.
+/// </summary>
 internal static class Bench
 {
     /// <summary>The tool, which tests/bench packs and installs as the README does.</summary>

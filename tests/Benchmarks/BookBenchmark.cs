@@ -1,6 +1,8 @@
 namespace Ratewright.Benchmarks;
 
-/// <summary>The French policies read, priced and written from a cold process, against a pandas script that does the same.</summary>
+/// <summary>
+/// The French policies read, priced and written from a cold process, against a pandas script that does the same.
+/// </summary>
 internal static class BookBenchmark
 {
     private const int Runs = 3;

@@ -2,7 +2,10 @@ using System.IO.Compression;
 
 namespace Ratewright.Benchmarks;
 
-/// <summary>Copies of the French portfolio, each under new policy ids and with its exposures, densities and amounts moved a little.</summary>
+/// <summary>
+/// Copies of the French portfolio, each under new policy ids and with its exposures, densities and amounts moved a
+/// little.
+/// </summary>
 internal static class EnlargedPortfolio
 {
     public const int FrenchRows = 678_013;

@@ -4,7 +4,9 @@ using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Benchmarks;
 
-/// <summary>The French Poisson fit from columns in memory, standard errors included, against scikit-learn's fastest solver.</summary>
+/// <summary>
+/// The French Poisson fit from columns in memory, standard errors included, against scikit-learn's fastest solver.
+/// </summary>
 internal static class GlmBenchmark
 {
     public static async Task<double> RunAsync()
@@ -24,7 +26,8 @@ internal static class GlmBenchmark
         var portfolio = Load();
         var data = new RatingData(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column);
 
-        // Each repeat bands, packs and fits afresh. The two sides alternate, since one slow spell of the machine can cover a whole round.
+        // Each repeat bands, packs and fits afresh. The two sides alternate, since one slow spell of the machine can
+        // cover a whole round.
         ComponentFit fit = null!;
         double seconds = double.MaxValue,
             peerSeconds = double.MaxValue;

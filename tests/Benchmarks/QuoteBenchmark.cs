@@ -9,7 +9,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Benchmarks;
 
-/// <summary>Explained quotes from the French tariff, against an empty call on the same server in another process.</summary>
+/// <summary>
+/// Explained quotes from the French tariff, against an empty call on the same server in another process.
+/// </summary>
 internal static class QuoteBenchmark
 {
     public const string ServeArgument = "--serve";

@@ -34,10 +34,14 @@ internal static class StudyBenchmarks
     /// <summary>The time on ten times the rows, over the time on the usual ones.</summary>
     public static Task<double> ScaleAsync() => CompareSizesAsync("scale", fewerCopies: 1, runs: 3);
 
-    /// <summary>The time on a hundred times the rows, over the time on ten times. It is 10 if time is linear in the rows.</summary>
+    /// <summary>
+    /// The time on a hundred times the rows, over the time on ten times. It is 10 if time is linear in the rows.
+    /// </summary>
     public static Task<double> HugeAsync() => CompareSizesAsync("huge", fewerCopies: 10, runs: 1);
 
-    /// <summary>Three models and their folds over RabbitMQ, on two single-threaded tariff replicas against one.</summary>
+    /// <summary>
+    /// Three models and their folds over RabbitMQ, on two single-threaded tariff replicas against one.
+    /// </summary>
     public static async Task<double> FanOutAsync()
     {
         string study = Path.Combine(Bench.Scratch, "heavy.yaml"),

@@ -48,7 +48,9 @@ public static class Books
         };
     }
 
-    /// <summary>Synthetic policies whose risk depends on zone, use and age, with a gamma risk factor of shape 2.</summary>
+    /// <summary>
+    /// Synthetic policies whose risk depends on zone, use and age, with a gamma risk factor of shape 2.
+    /// </summary>
     public static string Synthetic(int rows, int seed = 1)
     {
         var random = new Random(seed);

@@ -1,6 +1,8 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>Estimates a request's arithmetic before it starts, so that one that would run for hours is refused at once.</summary>
+/// <summary>
+/// Estimates a request's arithmetic before it starts, so that one that would run for hours is refused at once.
+/// </summary>
 public static class ChainWork
 {
     // Typical counts: rounds of Lemaire's two equations, and rounds of the correction for unreported claims.
@@ -24,13 +26,17 @@ public static class ChainWork
             );
     }
 
-    /// <summary>Each kind of driver is solved at its own frequency and, for the efficiency, on either side of it.</summary>
+    /// <summary>
+    /// Each kind of driver is solved at its own frequency and, for the efficiency, on either side of it.
+    /// </summary>
     internal static double OfCohort(BonusMalusSystem system, int kinds, int years) =>
         kinds * (3 * system.WorkToSolve + (double)years * system.States.Sum(state => state.Next.Count));
 
     internal static double OfCorrection(BonusMalusSystem system) => CorrectionRounds * OfHunger(system);
 
-    /// <summary>An upper bound for one <see cref="StateReduction"/>: each state's exits are handed to the states before it.</summary>
+    /// <summary>
+    /// An upper bound for one <see cref="StateReduction"/>: each state's exits are handed to the states before it.
+    /// </summary>
     internal static double OfReduction(IReadOnlyList<MarkovState> states)
     {
         // The earlier states that a driver can reach from this state or a later one.

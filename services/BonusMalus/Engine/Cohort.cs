@@ -1,6 +1,8 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>Drivers who enter a system together and report every claim: where they are each year, and in the long run.</summary>
+/// <summary>
+/// Drivers who enter a system together and report every claim: where they are each year, and in the long run.
+/// </summary>
 internal sealed class Cohort
 {
     // The step in ln frequency of the central difference that gives the efficiency.

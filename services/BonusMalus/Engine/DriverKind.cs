@@ -18,7 +18,9 @@ internal readonly record struct DriverKind(double Factor, double Weight)
     /// <summary>Their accidents per year, given the mean of all drivers.</summary>
     public double Frequency(double mean) => Math.Min(Factor * mean, HighestFrequency);
 
-    /// <summary>The trapezoid rule in ln Θ, which converges geometrically on the density of a gamma of mean 1.</summary>
+    /// <summary>
+    /// The trapezoid rule in ln Θ, which converges geometrically on the density of a gamma of mean 1.
+    /// </summary>
     /// <param name="widestSpacing">Of the nodes, in ln Θ.</param>
     public static DriverKind[] OfGamma(double shape, double widestSpacing = FineSpacing)
     {

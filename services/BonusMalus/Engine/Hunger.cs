@@ -45,7 +45,9 @@ public sealed record Hunger(
     IReadOnlyList<EntrySaving> Savings
 );
 
-/// <summary>Whether to report one claim. Costs are expected payments from the next renewal on, discounted to the accident.</summary>
+/// <summary>
+/// Whether to report one claim. Costs are expected payments from the next renewal on, discounted to the accident.
+/// </summary>
 public sealed record ClaimAdvice(
     string System,
     string State,

@@ -1,7 +1,9 @@
 namespace Ratewright.BonusMalus.Engine;
 
 /// <summary>A driver who may pay small accidents to keep a bonus.</summary>
-/// <remarks>Source: Lemaire, "La soif du bonus". Equation 1 prices a set of retentions, and equation 2 improves them.</remarks>
+/// <remarks>
+/// Source: Lemaire, "La soif du bonus". Equation 1 prices a set of retentions, and equation 2 improves them.
+/// </remarks>
 /// <param name="Frequency">Accidents per year, reported or not.</param>
 /// <param name="Interest">The yearly discount rate.</param>
 /// <param name="Sizes">The cost of an accident.</param>
@@ -35,13 +37,16 @@ public sealed record HungerProblem(
         if (!solution.Converged)
             calculation.Warn(
                 "not_converged",
-                $"Under {System.Name} the retentions did not settle: one still moves by {solution.LastMove:G3}. This happens when it sits on a heap of equal claims or on the edge of a band."
+                $"Under {System.Name} the retentions did not settle: one still moves by {solution.LastMove:G3}. "
+                    + "This happens when it sits on a heap of equal claims or on the edge of a band."
             );
         WarnOfRetentionsInTail(solution.Policy.Retentions, calculation);
         return Describe(reportingAll, solution);
     }
 
-    /// <summary>Equation 2 at any time of the year, for a driver who follows the solved retentions afterwards.</summary>
+    /// <summary>
+    /// Equation 2 at any time of the year, for a driver who follows the solved retentions afterwards.
+    /// </summary>
     /// <param name="time">The part of the year gone.</param>
     public ClaimAdvice Advise(
         Hunger solution,
@@ -64,7 +69,8 @@ public sealed record HungerProblem(
         if (siblings.Length > 1 && !siblings.Contains(state.Trim()))
             calculation.Warn(
                 "state_assumed",
-                $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by clean years behind it; {row.State} is assumed."
+                $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by clean years behind it; "
+                    + $"{row.State} is assumed."
             );
 
         double[] costs = [.. solution.States.Select(other => other.CostOptimal)];
@@ -144,7 +150,9 @@ public sealed record HungerProblem(
         return new Policy(retentions, chain, unreported, reported, ownCost, yearlyCost, costs);
     }
 
-    /// <summary>The two sides of equation 2: the costs from the next renewal on, with and without one more claim.</summary>
+    /// <summary>
+    /// The two sides of equation 2: the costs from the next renewal on, with and without one more claim.
+    /// </summary>
     /// <param name="claims">Those already reported this year.</param>
     private (double IfReported, double IfKept) FutureCosts(
         double[] costs,
@@ -170,7 +178,8 @@ public sealed record HungerProblem(
         if (inTail > 0)
             calculation.Warn(
                 "retention_in_tail",
-                $"Under {System.Name}, {inTail} retentions lie above the last finite band, in a Pareto tail fitted to the open band's mean.",
+                $"Under {System.Name}, {inTail} retentions lie above the last finite band, "
+                    + "in a Pareto tail fitted to the open band's mean.",
                 inTail
             );
     }

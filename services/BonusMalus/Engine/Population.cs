@@ -15,7 +15,10 @@ public sealed record Population(
     /// <summary>The highest mean frequency that a system is analysed for.</summary>
     public const double HighestFrequency = 10;
 
-    /// <summary>The given base premium, or the one at which a driver at the mean frequency pays the pure premium in the long run.</summary>
+    /// <summary>
+    /// The given base premium, or the one at which a driver at the mean frequency pays the pure premium in the long
+    /// run.
+    /// </summary>
     /// <exception cref="InputException">A figure of the population is out of range.</exception>
     public double? BasePremiumUnder(BonusMalusSystem system)
     {

@@ -4,7 +4,9 @@ namespace Ratewright.BonusMalus.Engine;
 internal static class Recurrence
 {
     /// <returns>The states that drivers never leave for good, in order.</returns>
-    /// <exception cref="InputException">There is more than one such set, so the long run depends on the start.</exception>
+    /// <exception cref="InputException">
+    /// There is more than one such set, so the long run depends on the start.
+    /// </exception>
     public static int[] Of(IReadOnlyList<MarkovState> states)
     {
         var moves = states.Index().SelectMany(state => state.Item.Next.Select(to => (From: state.Index, To: to)));
@@ -49,7 +51,8 @@ internal static class Recurrence
             if (!leadingThere.Contains(state))
                 throw new InputException(
                     "",
-                    $"the chain has no single stationary distribution: drivers in '{states[target].Name}' and in '{states[state].Name}' can never meet"
+                    "the chain has no single stationary distribution: "
+                        + $"drivers in '{states[target].Name}' and in '{states[state].Name}' can never meet"
                 );
         }
     }

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>The sizes of reported claims, and the fit of a law that drivers' retentions have cut off from below.</summary>
+/// <summary>
+/// The sizes of reported claims, and the fit of a law that drivers' retentions have cut off from below.
+/// </summary>
 /// <remarks>A law's parameters are (μ, ln σ) for the lognormal, and (ln mean, ln shape) for the gamma.</remarks>
 internal sealed class ReportedSizes
 {
@@ -48,7 +50,9 @@ internal sealed class ReportedSizes
             : new GammaSeverity(shape: Math.Exp(parameters[1]), mean: Math.Exp(parameters[0]));
 
     /// <summary>The likeliest parameters, if drivers keep to these retentions and shares.</summary>
-    /// <remarks>Either law stays an exponential family when it is cut off, so the likelihood has one peak at most.</remarks>
+    /// <remarks>
+    /// Either law stays an exponential family when it is cut off, so the likelihood has one peak at most.
+    /// </remarks>
     public Maximum Fit(Hunger hunger, double[] start, Calculation calculation)
     {
         double MeanLogLikelihood(double[] parameters) =>

@@ -35,7 +35,9 @@ internal sealed class StandingGraph
     /// <summary>The classes themselves, with no memory, come first.</summary>
     public List<Standing> Standings { get; }
 
-    /// <summary>Moore's refinement: start from the classes, and split groups until their members have the same future.</summary>
+    /// <summary>
+    /// Moore's refinement: start from the classes, and split groups until their members have the same future.
+    /// </summary>
     /// <returns>The standings of each group.</returns>
     public IEnumerable<int[]> MergeAlike(Calculation calculation)
     {

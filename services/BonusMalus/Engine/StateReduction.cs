@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>Solves a Markov chain's linear systems by taking its states out one by one, from the last to the first.</summary>
+/// <summary>
+/// Solves a Markov chain's linear systems by taking its states out one by one, from the last to the first.
+/// </summary>
 /// <remarks>
 /// The method (Grassmann, Taksar and Heyman, 1985) never subtracts, so the rarest states keep their digits. A driver
 /// descends to few states, so eliminating from the worst costs about n². Discounting is a chance that the chain ends.
@@ -35,7 +37,9 @@ internal sealed class StateReduction : IDisposable
 
     public void AddMove(int from, int to, double chance) => Move(from, to) += chance;
 
-    /// <summary>Takes out each state in turn, and sends those who would enter it straight on to where they would go next.</summary>
+    /// <summary>
+    /// Takes out each state in turn, and sends those who would enter it straight on to where they would go next.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EliminateStates()
     {

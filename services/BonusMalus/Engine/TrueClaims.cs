@@ -9,9 +9,10 @@ public enum SizeFamily
 
 /// <summary>All accidents, estimated from the claims that drivers chose to report.</summary>
 /// <remarks>
-/// In the long run a reported size has density f(x)·Σ π·[x &gt; r] / Σ π·S(r), over the states' shares π and retentions r.
-/// Given those, f is fitted by maximum likelihood and the frequency is the reported one over Σ π·S(r); Lemaire's algorithm
-/// then gives new shares and retentions, until nothing moves.
+/// In the long run a reported size has density f(x)·Σ π·[x &gt; r] / Σ π·S(r), over the states' shares π and retentions
+/// r.
+/// Given those, f is fitted by maximum likelihood and the frequency is the reported one over Σ π·S(r); Lemaire's
+/// algorithm then gives new shares and retentions, until nothing moves.
 /// </remarks>
 public sealed record TrueClaims(
     double ReportedFrequency,
@@ -49,7 +50,8 @@ public sealed record TrueClaims(
             Require.That(
                 nextFrequency <= Population.HighestFrequency,
                 "correction",
-                $"the reported claims fit no {family.ToString().ToLowerInvariant()} law cut off at the retentions of {reported.System.Name}: the estimated frequency grows without bound"
+                $"the reported claims fit no {family.ToString().ToLowerInvariant()} law cut off at the retentions of "
+                    + $"{reported.System.Name}: the estimated frequency grows without bound"
             );
             double sizeMove = parameters.Zip(nextParameters, (old, next) => Math.Abs(next - old)).Max();
             move = Math.Max(sizeMove, Math.Abs(Math.Log(nextFrequency / frequency)));
@@ -78,7 +80,8 @@ public sealed record TrueClaims(
         if (share > ToleratedShare)
             calculation.Warn(
                 "claims_below_retention",
-                $"{100 * share:F0}% of the reported claims are well below the lowest retention ({lowest:N0}), so these drivers do not all act on it, and the correction overstates what is hidden."
+                $"{100 * share:F0}% of the reported claims are well below the lowest retention ({lowest:N0}), "
+                    + "so these drivers do not all act on it, and the correction overstates what is hidden."
             );
     }
 }

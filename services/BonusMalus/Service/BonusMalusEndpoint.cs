@@ -108,7 +108,8 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
                 return system;
             });
 
-            // The drivers are the same under every system, so the claims are corrected once, as reported under the first.
+            // The drivers are the same under every system, so the claims are corrected once, as reported under the
+            // first.
             var hunger = request.Hunger is null
                 ? null
                 : drivers.Problem(systems[0], request.Hunger, calculation).Problem;

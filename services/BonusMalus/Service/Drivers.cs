@@ -28,7 +28,8 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         if (CountsAreIndicator)
             calculation.Warn(
                 "heterogeneity_unknown",
-                "The claim counts only say whether a policy claimed, so they understate how much drivers differ. Give bonus_malus.shape for figures on the whole portfolio."
+                "The claim counts only say whether a policy claimed, so they understate how much drivers differ. "
+                    + "Give bonus_malus.shape for figures on the whole portfolio."
             );
         else if (shape is null)
             calculation.Warn(
@@ -62,7 +63,8 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         Require.That(
             settings.Correction == V1.Correction.Unspecified,
             "hunger.correction",
-            "needs the system under which the claims were reported: give the frequency and severity that EstimateTrueClaims returns"
+            "needs the system under which the claims were reported: "
+                + "give the frequency and severity that EstimateTrueClaims returns"
         );
         WarnIfNotCorrected(settings, calculation);
         return new DesignHunger(settings.Interest, SizesOf(settings));
@@ -108,7 +110,9 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
             ? quality.ClaimCost / quality.Exposure * FrequencyFactorOf(portfolio)
             : null;
 
-    /// <summary>A projected portfolio keeps its recorded counts, so late claims and the trend are applied here.</summary>
+    /// <summary>
+    /// A projected portfolio keeps its recorded counts, so late claims and the trend are applied here.
+    /// </summary>
     private static double FrequencyFactorOf(Portfolio? portfolio) => portfolio?.Projection?.FrequencyFactor ?? 1;
 
     private double? EstimateShape(ClaimHistories evidence, Calculation calculation)
@@ -123,7 +127,8 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         if (usesPortfolioClaims)
             calculation.Warn(
                 "claims_not_corrected",
-                "The portfolio's reported claims are taken as all accidents, without correction for those that its drivers already keep to themselves. hunger.correction estimates the true ones."
+                "The portfolio's reported claims are taken as all accidents, without correction for those that its "
+                    + "drivers already keep to themselves. hunger.correction estimates the true ones."
             );
     }
 

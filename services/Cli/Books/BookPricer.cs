@@ -19,7 +19,9 @@ internal sealed class BookPricer(Connection connection, PolicyFile file, Detail 
     /// <summary>Enough to keep the caller and the service both at work.</summary>
     private static readonly int BatchesAtOnce = Math.Clamp(Environment.ProcessorCount + 1, 2, 8);
 
-    /// <summary>Does the same work on each batch of a table's rows, several at once, and gives the outcomes in order.</summary>
+    /// <summary>
+    /// Does the same work on each batch of a table's rows, several at once, and gives the outcomes in order.
+    /// </summary>
     /// <param name="work">Takes a batch's first row, and its number of rows.</param>
     public static async IAsyncEnumerable<T> InBatchesAsync<T>(int rows, Func<int, int, Task<T>> work)
     {

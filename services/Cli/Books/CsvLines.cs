@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Ratewright.Cli;
 
-/// <summary>Lines of CSV in memory, written as <see cref="Csv"/> writes them, but with no object made for a cell.</summary>
+/// <summary>
+/// Lines of CSV in memory, written as <see cref="Csv"/> writes them, but with no object made for a cell.
+/// </summary>
 internal sealed class CsvLines(int expectedBytes = 256)
 {
     /// <summary>The longest that a double is written, with room to spare.</summary>

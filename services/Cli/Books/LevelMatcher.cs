@@ -4,7 +4,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
 
-/// <summary>Finds the one level of a tariff that a cell of a quote file can mean, such as <c>1</c> for <c>1.0</c> or <c>01</c>.</summary>
+/// <summary>
+/// Finds the one level of a tariff that a cell of a quote file can mean, such as <c>1</c> for <c>1.0</c> or <c>01</c>.
+/// </summary>
 internal sealed partial class LevelMatcher
 {
     private readonly HashSet<string> _known;

@@ -43,16 +43,23 @@ internal sealed class PolicyFile
 
     public int Rows => _table.Rows;
 
-    /// <summary>One for each value of a request: a factor, or a coordinate of one. A row's value is <c>Values[Codes[row]]</c>.</summary>
+    /// <summary>
+    /// One for each value of a request: a factor, or a coordinate of one. A row's value is <c>Values[Codes[row]]</c>.
+    /// </summary>
     public IReadOnlyList<(int[] Codes, RiskValue[] Values)> Factors { get; }
 
     /// <summary>The bonus-malus coefficients by row, as ratios; null if the tariff takes none.</summary>
     public double[]? Coefficients { get; }
 
-    /// <summary>A year's premium in force by row, at today's rates, and NaN for new business; null if the tariff has no use for it or the table has none.</summary>
+    /// <summary>
+    /// A year's premium in force by row, at today's rates, and NaN for new business; null if the tariff has no use for
+    /// it or the table has none.
+    /// </summary>
     public double[]? CurrentPremiums { get; }
 
-    /// <summary>The policy's id, with the parts of a key joined by slashes; without one, its place in the table.</summary>
+    /// <summary>
+    /// The policy's id, with the parts of a key joined by slashes; without one, its place in the table.
+    /// </summary>
     public string Id(int row) =>
         _key switch
         {

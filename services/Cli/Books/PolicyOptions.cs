@@ -24,7 +24,9 @@ internal sealed class PolicyOptions
     }
 
     /// <param name="study">Gives the columns that no option names; null if the tariff came without its study.</param>
-    /// <exception cref="InputException">The file cannot be read, or lacks a factor or a column that an option names.</exception>
+    /// <exception cref="InputException">
+    /// The file cannot be read, or lacks a factor or a column that an option names.
+    /// </exception>
     public PolicyFile Read(
         ParseResult parsed,
         string path,
@@ -53,7 +55,8 @@ internal sealed class PolicyOptions
         if (study is null && roles.Exposure.Length == 0)
             calculation.Warn(
                 "exposure_not_given",
-                "This tariff comes without its study, so every policy is priced for one year. --exposure names a column of years."
+                "This tariff comes without its study, so every policy is priced for one year. "
+                    + "--exposure names a column of years."
             );
 
         roles.Premium = parsed.GetValue(_premium) ?? roles.Premium;

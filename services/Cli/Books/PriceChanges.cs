@@ -1,7 +1,9 @@
 namespace Ratewright.Cli;
 
 /// <summary>What two tariffs charge the policies of one file, set side by side.</summary>
-/// <param name="oldFile">The file as the old tariff reads it, and <paramref name="newFile"/> as the new one does.</param>
+/// <param name="oldFile">
+/// The file as the old tariff reads it, and <paramref name="newFile"/> as the new one does.
+/// </param>
 internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
 {
     /// <summary>A change below this share is rounding.</summary>

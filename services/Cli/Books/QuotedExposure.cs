@@ -16,7 +16,8 @@ internal static class QuotedExposure
         {
             string names = string.Join(" or ", absent.Select(name => $"'{name}'"));
             string message =
-                $"{table.Name} has no column {names}, from which the study took the exposure, so every policy is priced for one year.";
+                $"{table.Name} has no column {names}, from which the study took the exposure, "
+                + "so every policy is priced for one year.";
             calculation.Warn("exposure_not_given", message);
             return null;
         }

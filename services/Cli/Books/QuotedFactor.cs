@@ -89,7 +89,8 @@ internal static class QuotedFactor
         {
             string examples = string.Join(", ", respelled.Take(3));
             string message =
-                $"In column '{column.Name}' of {table.Name}, some cells are taken as the only level of the tariff that they can mean: {examples}.";
+                $"In column '{column.Name}' of {table.Name}, "
+                + $"some cells are taken as the only level of the tariff that they can mean: {examples}.";
             calculation.Warn("levels_matched", message, respelled.Count, respelled);
         }
 

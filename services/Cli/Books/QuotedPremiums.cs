@@ -4,11 +4,15 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
 
-/// <summary>Reads the premiums in force from a table of policies to quote, for a tariff that limits each renewal's change.</summary>
+/// <summary>
+/// Reads the premiums in force from a table of policies to quote, for a tariff that limits each renewal's change.
+/// </summary>
 internal static class QuotedPremiums
 {
     /// <param name="years">Each row's exposure, which its premium is for; null for a year each.</param>
-    /// <returns>A year's premium at today's rates by row, with NaN for new business; null if the table has no premiums.</returns>
+    /// <returns>
+    /// A year's premium at today's rates by row, with NaN for new business; null if the table has no premiums.
+    /// </returns>
     public static double[]? Annual(
         RawTable table,
         PolicyTable roles,
@@ -21,7 +25,8 @@ internal static class QuotedPremiums
         {
             string name = roles.Premium.Length > 0 ? $"'{roles.Premium}'" : "of premiums in force";
             string message =
-                $"{table.Name} has no column {name}, so every policy is priced as new business, without the tariff's limits on a renewal's change.";
+                $"{table.Name} has no column {name}, so every policy is priced as new business, "
+                + "without the tariff's limits on a renewal's change.";
             calculation.Warn("current_premium_not_given", message);
             return null;
         }
@@ -38,7 +43,9 @@ internal static class QuotedPremiums
         return premiums;
     }
 
-    /// <summary>What brings each row's premium to today's rates, by its period; null if the premiums are taken as they are.</summary>
+    /// <summary>
+    /// What brings each row's premium to today's rates, by its period; null if the premiums are taken as they are.
+    /// </summary>
     private static double[]? RateLevels(
         RawTable table,
         PolicyTable roles,
@@ -51,7 +58,8 @@ internal static class QuotedPremiums
         if (roles.Period.Length == 0 || table.Find(roles.Period) is not { } column)
         {
             string message =
-                $"{table.Name} has no column of periods, so its premiums are taken to be at today's rates, and projection.premium_levels are not applied.";
+                $"{table.Name} has no column of periods, so its premiums are taken to be at today's rates, "
+                + "and projection.premium_levels are not applied.";
             calculation.Warn("premium_levels_not_applied", message);
             return null;
         }

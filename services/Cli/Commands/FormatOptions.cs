@@ -35,7 +35,9 @@ internal sealed class FormatOptions
     public T Read<T>((string Key, string Value)[] given, Func<FileFormat, T> read) =>
         NamingOptions(() => read(FormatKeys.Parse(given)));
 
-    /// <summary>Does work whose errors may advise a format key. They name its option too, since there is no study file to set.</summary>
+    /// <summary>
+    /// Does work whose errors may advise a format key. They name its option too, since there is no study file to set.
+    /// </summary>
     public T NamingOptions<T>(Func<T> work)
     {
         try

@@ -16,7 +16,8 @@ internal sealed class InitCommand
     private readonly Argument<string> _policies = new("POLICIES")
     {
         Description =
-            "The policies (CSV, xlsx or Parquet; a zip, a folder or a pattern of them). Alone, it may also be claims, a triangle or a credibility table.",
+            "The policies (CSV, xlsx or Parquet; a zip, a folder or a pattern of them). "
+            + "Alone, it may also be claims, a triangle or a credibility table.",
     };
 
     private readonly Argument<string> _claims = new("CLAIMS")

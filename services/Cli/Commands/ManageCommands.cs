@@ -95,7 +95,8 @@ internal static class ManageCommands
 
     private static void Print(Study study) =>
         Terminal.Print(
-            $"{study.Id}  {Progress.Name(study.State), -9}  {study.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {study.Name}"
+            $"{study.Id}  {Progress.Name(study.State), -9}  "
+                + $"{study.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {study.Name}"
         );
 
     private static void Print(Step step)

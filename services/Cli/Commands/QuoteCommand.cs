@@ -9,7 +9,8 @@ internal sealed class QuoteCommand
     private readonly Argument<string> _tariff = new("DIR")
     {
         Description =
-            "The output folder of a study that built a tariff; or with --server, a published NAME, NAME@VERSION or a tariff's id.",
+            "The output folder of a study that built a tariff; "
+            + "or with --server, a published NAME, NAME@VERSION or a tariff's id.",
     };
     private readonly Argument<string> _policies = new("POLICIES")
     {
@@ -36,7 +37,8 @@ internal sealed class QuoteCommand
     private Command Build()
     {
         const string Description =
-            "Price a file of policies with a finished study's tariff. A refused policy gets its reason, and makes the exit code 2.";
+            "Price a file of policies with a finished study's tariff. "
+            + "A refused policy gets its reason, and makes the exit code 2.";
         string[] examples =
         [
             "quote out/demo out/demo/policies.csv --out prices.csv",

@@ -92,7 +92,9 @@ internal static class RunCommand
         return await DeliverAsync(new RunRecord(study, inputs, server), result, folder);
     }
 
-    /// <summary>Writes a study's files and its summary. Bad input that left nothing to deliver writes nothing.</summary>
+    /// <summary>
+    /// Writes a study's files and its summary. Bad input that left nothing to deliver writes nothing.
+    /// </summary>
     /// <returns>The exit code.</returns>
     public static async Task<int> DeliverAsync(RunRecord run, StudyResult result, string folder)
     {

@@ -17,11 +17,13 @@ internal static class ServeCommand
         {
             HelpName = "DIR",
             Description =
-                "The folder of the database and the stored portfolios. Default: ratewright, in the user's local data folder.",
+                "The folder of the database and the stored portfolios. "
+                + "Default: ratewright, in the user's local data folder.",
         };
         return new Command(
             "serve",
-            "Serve all the services and the console from one process, on loopback. Unfinished studies resume after a restart."
+            "Serve all the services and the console from one process, on loopback. "
+                + "Unfinished studies resume after a restart."
         )
         {
             port,

@@ -29,13 +29,15 @@ internal static class TariffCommands
         var source = new Argument<string>("DIR")
         {
             Description =
-                "The output folder of a study that built a tariff; or a tariff on the server, as NAME, NAME@VERSION or its id.",
+                "The output folder of a study that built a tariff; "
+                + "or a tariff on the server, as NAME, NAME@VERSION or its id.",
         };
         var from = new Option<string>("--from")
         {
             HelpName = "TIME",
             Description =
-                "When it comes into force, such as 2027-01-01 or 2027-01-01T00:00+01:00. Without an offset, the time is UTC. Default: at once.",
+                "When it comes into force, such as 2027-01-01 or 2027-01-01T00:00+01:00. "
+                + "Without an offset, the time is UTC. Default: at once.",
         };
         var signing = new SigningOptions();
         var command = new Command("publish", "Make a study's tariff the next version of a name.")

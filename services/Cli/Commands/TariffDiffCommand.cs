@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Ratewright.Cli;
 
-/// <summary><c>ratewright tariff diff</c>: what changes between two tariffs, in their tables and in their prices.</summary>
+/// <summary>
+/// <c>ratewright tariff diff</c>: what changes between two tariffs, in their tables and in their prices.
+/// </summary>
 internal sealed class TariffDiffCommand
 {
     private const int RowsShownOfTable = 12;

@@ -17,13 +17,15 @@ internal sealed class TariffExportCommand
     {
         HelpName = "COLUMN",
         Description =
-            "A column to repeat before the prices; give it again for more. Default: the study's ids, and the columns that the tariff reads.",
+            "A column to repeat before the prices; give it again for more. "
+            + "Default: the study's ids, and the columns that the tariff reads.",
     };
     private readonly Option<string> _premium = new("--current-premium")
     {
         HelpName = "COLUMN",
         Description =
-            "A year's premium in force before tax, for a tariff that limits a renewal's change. Default: all is new business.",
+            "A year's premium in force before tax, for a tariff that limits a renewal's change. "
+            + "Default: all is new business.",
     };
     private readonly Option<string> _output = new("--out")
     {
@@ -73,7 +75,8 @@ internal sealed class TariffExportCommand
 
         if (source.Tariff.Limits is not null && export.CurrentPremium is null)
             Terminal.Note(
-                "warning [current_premium_not_given] Without --current-premium, the query prices every policy as new business, without the tariff's limits."
+                "warning [current_premium_not_given] Without --current-premium, "
+                    + "the query prices every policy as new business, without the tariff's limits."
             );
         return 0;
     }

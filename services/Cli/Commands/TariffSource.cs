@@ -7,9 +7,13 @@ using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Cli;
 
-/// <summary>A tariff as a command names it: a study's output folder, or a server's <c>NAME</c>, <c>NAME@VERSION</c> or id.</summary>
+/// <summary>
+/// A tariff as a command names it: a study's output folder, or a server's <c>NAME</c>, <c>NAME@VERSION</c> or id.
+/// </summary>
 /// <param name="Title">The folder, the id, or the name with its version.</param>
-/// <param name="Study">What built it, which says which columns hold ids and exposure. A server's tariff has none.</param>
+/// <param name="Study">
+/// What built it, which says which columns hold ids and exposure. A server's tariff has none.
+/// </param>
 internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpec? Study)
 {
     public const string Forms = "A study's output folder; or with --server, a published NAME or NAME@VERSION.";

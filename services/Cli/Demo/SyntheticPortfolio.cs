@@ -2,7 +2,10 @@ using MathNet.Numerics.Distributions;
 
 namespace Ratewright.Cli;
 
-/// <summary>Synthetic vehicles followed for up to four years. Each has its own gamma risk, and a few of its claims are very large.</summary>
+/// <summary>
+/// Synthetic vehicles followed for up to four years. Each has its own gamma risk, and a few of its claims are very
+/// large.
+/// </summary>
 /// <remarks>
 /// Claims grow dearer by 4% a year, and the last two years' are not yet fully reserved. The premiums in force follow an
 /// older, flatter tariff. Sex has no effect on the claims, but men drive larger cars.

@@ -2,7 +2,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Cli;
 
-/// <summary>Shows how far a long upload has come: one changing line on a terminal, and a line now and then in a log.</summary>
+/// <summary>
+/// Shows how far a long upload has come: one changing line on a terminal, and a line now and then in a log.
+/// </summary>
 internal sealed class UploadDisplay
 {
     private const int ReportsPerLogLine = 10;

@@ -52,7 +52,9 @@ internal sealed class ChosenFiles
         return [.. tables.OfType<DraftTable>()];
     }
 
-    /// <summary>One file keeps its name. Several, or one whose name is taken, go in a folder named after their field.</summary>
+    /// <summary>
+    /// One file keeps its name. Several, or one whose name is taken, go in a folder named after their field.
+    /// </summary>
     private DraftTable? Table(string field, SourceFile[] taken)
     {
         var files = _form.Files(field);

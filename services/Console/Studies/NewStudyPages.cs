@@ -94,7 +94,9 @@ internal static class NewStudyPages
         await visit.ShowAsync<NewStudyPage, StudyEditor>(editor with { Text = draft.Text, Remarks = remarks });
     }
 
-    /// <summary>The guesses still marked as unsure. They are read from the text, so they stay with their lines through edits.</summary>
+    /// <summary>
+    /// The guesses still marked as unsure. They are read from the text, so they stay with their lines through edits.
+    /// </summary>
     private static IEnumerable<Remark> DoubtsIn(string text)
     {
         foreach (var (place, line) in text.Split('\n').Index())

@@ -16,12 +16,16 @@ internal sealed class AbsentFiles(IReadOnlyList<SourceFile> sent) : FileSource
     protected override string Describe(string path) => path;
 }
 
-/// <summary>A changed study on the portfolio that an earlier one stored, so that its tables need not be sent again.</summary>
+/// <summary>
+/// A changed study on the portfolio that an earlier one stored, so that its tables need not be sent again.
+/// </summary>
 internal static class Rerun
 {
     private const string ChooseFiles = "so choose the study's files again above";
 
-    /// <exception cref="InputException">The stored portfolio is not the one that the changed study would read.</exception>
+    /// <exception cref="InputException">
+    /// The stored portfolio is not the one that the changed study would read.
+    /// </exception>
     public static void RequireSamePortfolio(StudySpec changed, StudySpec earlier)
     {
         Require.That(Equals(changed.Portfolio, earlier.Portfolio), "portfolio", $"has changed, {ChooseFiles}");

@@ -4,7 +4,9 @@ using Microsoft.Net.Http.Headers;
 
 namespace Ratewright.WebConsole;
 
-/// <summary>A form with files. They wait in a folder of their own, under names of ours, until the request ends.</summary>
+/// <summary>
+/// A form with files. They wait in a folder of their own, under names of ours, until the request ends.
+/// </summary>
 internal sealed class SentForm : IDisposable
 {
     private const int MostParts = 2000;

@@ -9,13 +9,17 @@ using Ratewright.Contracts;
 
 namespace Ratewright.WebConsole;
 
-/// <summary>The channels to the API: the orchestrator and the tariff service, or the embedded system's own port.</summary>
+/// <summary>
+/// The channels to the API: the orchestrator and the tariff service, or the embedded system's own port.
+/// </summary>
 internal sealed class Backend : IDisposable
 {
     private readonly Lazy<GrpcChannel> _orchestrator;
     private readonly Lazy<GrpcChannel> _tariff;
 
-    /// <exception cref="SettingException">The console runs alone, and an address or the authority is missing or wrong.</exception>
+    /// <exception cref="SettingException">
+    /// The console runs alone, and an address or the authority is missing or wrong.
+    /// </exception>
     public Backend(Settings settings, IServiceProvider services)
     {
         if (services.GetService<EmbeddedFolder>() is not null)

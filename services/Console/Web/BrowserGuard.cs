@@ -10,7 +10,8 @@ internal sealed class BrowserGuard(AccessControl access)
     private const string NoFrames = "frame-ancestors 'none'; base-uri 'none'";
 
     private const string PagePolicy =
-        "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src data:; form-action 'self'; "
+        "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src data:; "
+        + "form-action 'self'; "
         + NoFrames;
 
     public static void SetHeaders(IHeaderDictionary headers)

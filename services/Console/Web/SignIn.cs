@@ -6,7 +6,9 @@ namespace Ratewright.WebConsole;
 /// <param name="Next">The page to go on to.</param>
 public sealed record SignInForm(string Next, string? Error);
 
-/// <summary>A visitor signs in with a token of the API, which their browser keeps in a cookie until it closes.</summary>
+/// <summary>
+/// A visitor signs in with a token of the API, which their browser keeps in a cookie until it closes.
+/// </summary>
 internal static class SignIn
 {
     private const string Scheme = "Bearer ";

@@ -14,8 +14,12 @@ public sealed class AcherThiryRule : RatingRule
     private readonly double[] _weights;
     private readonly double? _a;
 
-    /// <param name="yearWeights">Relative weights of the latest years, oldest first. With them, s is the weighted sum of each year's own s.</param>
-    /// <param name="a">A calibrated a, in years. Default: the paper's formula at the driver's own a priori frequency.</param>
+    /// <param name="yearWeights">
+    /// Relative weights of the latest years, oldest first. With them, s is the weighted sum of each year's own s.
+    /// </param>
+    /// <param name="a">
+    /// A calibrated a, in years. Default: the paper's formula at the driver's own a priori frequency.
+    /// </param>
     public AcherThiryRule(string name, IEnumerable<double>? yearWeights = null, double? a = null)
         : base(name)
     {

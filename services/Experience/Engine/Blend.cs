@@ -26,7 +26,9 @@ internal sealed record Blend(double Within, double Between)
 
     public double Premium(RiskRecord record, double prior) => prior + Credibility(record) * (record.Mean - prior);
 
-    /// <summary>The record of what holds these: each counts by its credibility, or by its weight if none has any.</summary>
+    /// <summary>
+    /// The record of what holds these: each counts by its credibility, or by its weight if none has any.
+    /// </summary>
     public RiskRecord Pool(IEnumerable<RiskRecord> records) =>
         WeightedMean([
             .. records.Select(record => Between > 0 ? record with { Weight = Credibility(record) } : record),

@@ -22,7 +22,9 @@ public sealed record ParentCredibility(string Parent, double Weight, double Mean
 /// Z = w / (w + within / between); premium = Z·x + (1 − Z)·μ, μ = ΣZx / ΣZ. Source: Bühlmann and Straub (1970).
 /// With parents, Jewell's model applies this twice, with Bühlmann and Gisler's estimators.
 /// </remarks>
-/// <param name="BetweenVariance">Between groups. Without parents it is the unbiased estimate, and a negative one is used as 0.</param>
+/// <param name="BetweenVariance">
+/// Between groups. Without parents it is the unbiased estimate, and a negative one is used as 0.
+/// </param>
 public sealed record Credibility(
     double CollectiveMean,
     double WithinVariance,
@@ -77,7 +79,8 @@ public sealed record Credibility(
         if (between <= 0)
             calculation.Warn(
                 "between_variance_floored",
-                $"The variance between groups is estimated at {between:G6} and used as 0: every group gets the collective mean."
+                $"The variance between groups is estimated at {between:G6} and used as 0: "
+                    + "every group gets the collective mean."
             );
 
         var blend = new Blend(within, between);

@@ -1,6 +1,8 @@
 namespace Ratewright.Experience.Engine;
 
-/// <summary>Jewell's hierarchical credibility: each parent is blended with the collective, and each group with its parent.</summary>
+/// <summary>
+/// Jewell's hierarchical credibility: each parent is blended with the collective, and each group with its parent.
+/// </summary>
 internal static class Hierarchy
 {
     /// <param name="groups">Each parent's together.</param>
@@ -18,7 +20,8 @@ internal static class Hierarchy
         if (amongParents.Between <= 0)
             calculation.Warn(
                 "parent_variance_floored",
-                $"The variance between parents is estimated at {amongParents.Between:G6} and used as 0: every parent gets the collective mean."
+                $"The variance between parents is estimated at {amongParents.Between:G6} and used as 0: "
+                    + "every parent gets the collective mean."
             );
 
         double collective = amongParents.Pool(records).Mean;
@@ -39,7 +42,9 @@ internal static class Hierarchy
         };
     }
 
-    /// <summary>Bühlmann and Gisler's estimator: the mean over the parents of each one's own estimate, floored at 0.</summary>
+    /// <summary>
+    /// Bühlmann and Gisler's estimator: the mean over the parents of each one's own estimate, floored at 0.
+    /// </summary>
     private static double VarianceBetweenGroups(
         IGrouping<string, ObservedGroup>[] families,
         double within,
@@ -59,7 +64,8 @@ internal static class Hierarchy
         if (ofOneGroup.Length > 0)
             calculation.Warn(
                 "parent_of_one_group",
-                "A parent of one group cannot show how groups differ, and counts as showing that they do not. This lowers every group's credibility; merge it with another parent to avoid that.",
+                "A parent of one group cannot show how groups differ, and counts as showing that they do not. "
+                    + "This lowers every group's credibility; merge it with another parent to avoid that.",
                 ofOneGroup.Length,
                 ofOneGroup
             );
@@ -70,7 +76,8 @@ internal static class Hierarchy
         if (between == 0)
             calculation.Warn(
                 "between_variance_floored",
-                "The groups of a parent differ no more than chance would make them, so every group gets its parent's premium."
+                "The groups of a parent differ no more than chance would make them, "
+                    + "so every group gets its parent's premium."
             );
         return between;
     }

@@ -6,7 +6,9 @@ namespace Ratewright.Experience.Engine;
 /// <param name="Squares">Their weighted squared distances from its mean.</param>
 internal sealed record ObservedGroup(string Parent, string Name, RiskRecord Record, int Periods, double Squares)
 {
-    /// <summary>In order of first appearance, each parent's groups together. A group is known by its parent and its name.</summary>
+    /// <summary>
+    /// In order of first appearance, each parent's groups together. A group is known by its parent and its name.
+    /// </summary>
     public static ObservedGroup[] AllOf(IEnumerable<Observation> observations)
     {
         List<ObservedGroup> groups = [];

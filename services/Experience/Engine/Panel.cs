@@ -1,6 +1,8 @@
 namespace Ratewright.Experience.Engine;
 
-/// <summary>Policies followed over periods: each policy's years in order, with rows of one period added together.</summary>
+/// <summary>
+/// Policies followed over periods: each policy's years in order, with rows of one period added together.
+/// </summary>
 public sealed class Panel
 {
     /// <param name="periods">Each row's year. Rows of its months or quarters are added together.</param>
@@ -57,7 +59,9 @@ public sealed class Panel
     /// <summary>Where each policy's years start, and then where the last one's end.</summary>
     internal int[] Starts { get; }
 
-    /// <summary>Acher-Thiry's a, from the frequency after a clean year against that of all years that follow another.</summary>
+    /// <summary>
+    /// Acher-Thiry's a, from the frequency after a clean year against that of all years that follow another.
+    /// </summary>
     /// <param name="beforePeriod">Use only earlier periods.</param>
     public double CalibrateA(int beforePeriod = int.MaxValue)
     {
@@ -79,7 +83,9 @@ public sealed class Panel
         }
     }
 
-    /// <summary>The claims that a rule predicts for a year, from the policy's years since <paramref name="firstYear"/>.</summary>
+    /// <summary>
+    /// The claims that a rule predicts for a year, from the policy's years since <paramref name="firstYear"/>.
+    /// </summary>
     internal double Predict(RatingRule rule, int firstYear, int year)
     {
         double aPriori = Years[year].Exposure * Years[year].Frequency;

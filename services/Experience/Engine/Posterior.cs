@@ -34,7 +34,9 @@ internal sealed class Posterior
         return _floor + Math.Exp(log);
     }
 
-    /// <summary>A mixture: given that j of the claims came from the gamma part, Θ − floor is gamma with j added to its shape.</summary>
+    /// <summary>
+    /// A mixture: given that j of the claims came from the gamma part, Θ − floor is gamma with j added to its shape.
+    /// </summary>
     private static Func<double, double> GammaDistribution(MixingLaw mixing, HistoryTotals totals)
     {
         const double NegligibleWeight = 1e-16;
@@ -63,7 +65,10 @@ internal sealed class Posterior
         return u => parts.Sum(part => part.Weight * GammaBelow(part.Shape, rate * Math.Exp(u)));
     }
 
-    /// <summary>P(G ≤ x) for a gamma of rate 1. The exact series takes about √shape terms, so a large shape has Wilson and Hilferty's form.</summary>
+    /// <summary>
+    /// P(G ≤ x) for a gamma of rate 1. The exact series takes about √shape terms, so a large shape has Wilson and
+    /// Hilferty's form.
+    /// </summary>
     private static double GammaBelow(double shape, double x)
     {
         const double LargeShape = 1e6;
@@ -73,7 +78,9 @@ internal sealed class Posterior
         return SpecialFunctions.Erfc(-score / Constants.Sqrt2) / 2;
     }
 
-    /// <summary>Generalised inverse Gaussian, with the log-concave density exp((x − ½)u − (m + φ/2)e^u − (φ/2)e^−u).</summary>
+    /// <summary>
+    /// Generalised inverse Gaussian, with the log-concave density exp((x − ½)u − (m + φ/2)e^u − (φ/2)e^−u).
+    /// </summary>
     private static Func<double, double> InverseGaussianDistribution(MixingLaw mixing, HistoryTotals totals)
     {
         const double NegligibleLogDensity = -35;

@@ -1,7 +1,9 @@
 namespace Ratewright.Experience.Engine;
 
 /// <summary>A way to turn a claim history into a relativity.</summary>
-/// <remarks>Source: Brichler, "Étude sur la survenance des sinistres en assurance automobile", part 2 and annex.</remarks>
+/// <remarks>
+/// Source: Brichler, "Étude sur la survenance des sinistres en assurance automobile", part 2 and annex.
+/// </remarks>
 public abstract class RatingRule(string name)
 {
     /// <summary>The most claims in one period of a history.</summary>
@@ -17,7 +19,9 @@ public abstract class RatingRule(string name)
 
     /// <summary>Rates one driver.</summary>
     /// <param name="history">Oldest first.</param>
-    /// <exception cref="InputException">A period has claims that its exposure or frequency makes impossible.</exception>
+    /// <exception cref="InputException">
+    /// A period has claims that its exposure or frequency makes impossible.
+    /// </exception>
     public DriverRating Rate(IReadOnlyList<DriverYear> history)
     {
         Require.That(history.Count <= MostPeriods, "history", $"has at most {MostPeriods:N0} periods");

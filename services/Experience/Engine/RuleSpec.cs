@@ -61,7 +61,9 @@ public sealed record RuleSpec(RuleKind Kind)
         return InputException.Each("rules", labelled, spec => spec.Build(evidence));
     }
 
-    /// <exception cref="InputException">A setting belongs to another rule, or the evidence lacks what the rule needs.</exception>
+    /// <exception cref="InputException">
+    /// A setting belongs to another rule, or the evidence lacks what the rule needs.
+    /// </exception>
     public RatingRule Build(RuleEvidence evidence)
     {
         CheckSettings();

@@ -73,7 +73,8 @@ public sealed record Scale(
         if (balance.Find(year => year.MeanRelativity is null) is { } first)
             calculation.Warn(
                 "balance_diverges",
-                $"From year {first.Years}, the mean relativity of '{rule.Name}' has no finite value over these drivers, so no balance is given."
+                $"From year {first.Years}, the mean relativity of '{rule.Name}' has no finite value over these "
+                    + "drivers, so no balance is given."
             );
 
         var twoYears = rule.WeighsYears && years >= 2 ? TwoYearCells(rule, frequencies, maxClaims) : [];

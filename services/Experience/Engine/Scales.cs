@@ -1,7 +1,9 @@
 namespace Ratewright.Experience.Engine;
 
 /// <summary>What to tabulate. A portfolio supplies the frequency and the mixing law where they are null.</summary>
-/// <param name="Rules">Empty for Bayes if the mixing law is known or can be estimated, else for the classical rules.</param>
+/// <param name="Rules">
+/// Empty for Bayes if the mixing law is known or can be estimated, else for the classical rules.
+/// </param>
 /// <param name="Trend">The frequency's yearly change.</param>
 public sealed record ScaleSettings(
     double? Frequency,
@@ -72,7 +74,8 @@ public sealed record Scales(
         Require.That(
             rows <= MostRows && cells <= MostCells,
             "rules",
-            $"the tables would have {rows:N0} rows and {cells:N0} cells, and one request may ask for {MostRows:N0} and {MostCells:N0}: give fewer rules, years or max_claims"
+            $"the tables would have {rows:N0} rows and {cells:N0} cells, and one request may ask for {MostRows:N0} and "
+                + $"{MostCells:N0}: give fewer rules, years or max_claims"
         );
     }
 
@@ -104,12 +107,14 @@ public sealed record Scales(
             if (isEstimated && histories is { AreIndicator: true })
                 calculation.Warn(
                     "heterogeneity_unknown",
-                    "The claim counts only say whether a policy claimed, so they understate how much drivers differ, and the Bayes relativities are too near 1. Give the true counts, or a mixing law."
+                    "The claim counts only say whether a policy claimed, so they understate how much drivers differ, "
+                        + "and the Bayes relativities are too near 1. Give the true counts, or a mixing law."
                 );
             else if (mixing.Variance == 0)
                 calculation.Warn(
                     "no_heterogeneity",
-                    "The drivers show no heterogeneity, so claims say nothing about them and every Bayes relativity is 1."
+                    "The drivers show no heterogeneity, "
+                        + "so claims say nothing about them and every Bayes relativity is 1."
                 );
             return mixing;
         }

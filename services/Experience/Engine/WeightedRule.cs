@@ -1,6 +1,8 @@
 namespace Ratewright.Experience.Engine;
 
-/// <summary>The weighted premium, (k + x) / (k + m). Brichler's rule is k = 1, and k = 1.7 is close to Delaporte's.</summary>
+/// <summary>
+/// The weighted premium, (k + x) / (k + m). Brichler's rule is k = 1, and k = 1.7 is close to Delaporte's.
+/// </summary>
 public sealed class WeightedRule(string name, double k) : RatingRule(name)
 {
     private readonly double _k = Require.Positive(k, "k");

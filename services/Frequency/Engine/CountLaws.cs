@@ -35,7 +35,9 @@ public static class CountLaws
         return new CountLawFits(sample.Rows, sample.Exposure, sample.Claims, observed, laws, momentFits, depoidFits);
     }
 
-    /// <summary>Rows by number of claims. The last class is open, so one is added unless the sample has its own.</summary>
+    /// <summary>
+    /// Rows by number of claims. The last class is open, so one is added unless the sample has its own.
+    /// </summary>
     private static double[] Observed(CountSample sample)
     {
         int highest = sample.Cells.Max(cell => cell.Claims);
@@ -63,12 +65,14 @@ public static class CountLaws
         if (delaporte.Mixing.Law == CountLaw.NegativeBinomial)
             calculation.Warn(
                 "moment_floor_negative",
-                "Three moments give Delaporte's law a negative s0, so the moment fit falls back to s0 = 0, the negative binomial."
+                "Three moments give Delaporte's law a negative s0, so the moment fit falls back to s0 = 0, "
+                    + "the negative binomial."
             );
         foreach (var open in sample.Cells.Where(cell => cell.IsOpen))
             calculation.Warn(
                 "open_class_moments",
-                $"The moment fits count the open class as exactly {open.Claims} claims, so they run low. Maximum likelihood does not."
+                $"The moment fits count the open class as exactly {open.Claims} claims, so they run low. "
+                    + "Maximum likelihood does not."
             );
     }
 

@@ -17,7 +17,9 @@ public sealed record CountProbability(
     // A mean over a rarer tail than this would be a ratio of numbers that have underflowed.
     private const double RarestTail = 1e-290;
 
-    /// <summary>Tabulates 0 to <paramref name="maxClaims"/> claims. Each driver keeps one risk factor over the whole duration.</summary>
+    /// <summary>
+    /// Tabulates 0 to <paramref name="maxClaims"/> claims. Each driver keeps one risk factor over the whole duration.
+    /// </summary>
     /// <param name="frequency">Claims per year.</param>
     public static IReadOnlyList<CountProbability> Table(
         MixingLaw law,

@@ -1,6 +1,8 @@
 namespace Ratewright.Frequency.Engine;
 
-/// <summary>Of 10,000 vehicles, 10^(4 − t·x) have x claims or more in a year, where 1/t = intercept + slope × frequency.</summary>
+/// <summary>
+/// Of 10,000 vehicles, 10^(4 − t·x) have x claims or more in a year, where 1/t = intercept + slope × frequency.
+/// </summary>
 public sealed record DepoidRule(string Name, double Intercept, double Slope)
 {
     public static DepoidRule Provinces { get; } = new("provinces", 0.68, 3);

@@ -1,7 +1,10 @@
 namespace Ratewright.Frequency.Engine;
 
 /// <summary>The paper's fits: equate the first moments of each law with the observed ones.</summary>
-/// <remarks>E[N(N−1)…(N−r+1)] = t^r·E[Λ^r] for a mixed Poisson count over t years, which extends the method to unequal exposures.</remarks>
+/// <remarks>
+/// E[N(N−1)…(N−r+1)] = t^r·E[Λ^r] for a mixed Poisson count over t years, which extends the method to unequal
+/// exposures.
+/// </remarks>
 internal static class Moments
 {
     // A risk factor with less variance than this is a constant.
@@ -17,7 +20,9 @@ internal static class Moments
         }
     }
 
-    /// <summary>The law of this kind whose risk factor has the sample's moments, or a simpler law if none has.</summary>
+    /// <summary>
+    /// The law of this kind whose risk factor has the sample's moments, or a simpler law if none has.
+    /// </summary>
     private static MixingLaw Match(CountLaw law, CountSample sample, double frequency)
     {
         if (law == CountLaw.Geometric)

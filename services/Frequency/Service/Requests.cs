@@ -5,7 +5,9 @@ namespace Ratewright.Frequency.Service;
 /// <summary>Maps the contracts' requests to the engine's types.</summary>
 internal static class Requests
 {
-    /// <exception cref="InputException">The request names no counts, or its settings do not suit their source.</exception>
+    /// <exception cref="InputException">
+    /// The request names no counts, or its settings do not suit their source.
+    /// </exception>
     public static void CheckSource(this V1.FitCountLawsRequest request)
     {
         bool hasSource = request.SourceCase != V1.FitCountLawsRequest.SourceOneofCase.None;

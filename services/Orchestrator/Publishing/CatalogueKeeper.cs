@@ -2,7 +2,9 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Writes the catalogue again when it is missing, damaged or behind the database, as after a crash in between.</summary>
+/// <summary>
+/// Writes the catalogue again when it is missing, damaged or behind the database, as after a crash in between.
+/// </summary>
 internal sealed class CatalogueKeeper(
     Register register,
     CatalogueBlob catalogue,

@@ -5,7 +5,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>One name's versions as they stand at one moment, and the rules for changing them. It stores nothing.</summary>
+/// <summary>
+/// One name's versions as they stand at one moment, and the rules for changing them. It stores nothing.
+/// </summary>
 internal sealed class History
 {
     /// <summary>A publisher's "now" may be this far behind ours, for its clock and its call.</summary>
@@ -115,7 +117,8 @@ internal sealed class History
         return isToCome ? VersionState.Scheduled : VersionState.Superseded;
     }
 
-    // A rollback stands for the version that it restored, so a second one goes further back and does not undo the first.
+    // A rollback stands for the version that it restored, so a second one goes further back and does not undo the
+    // first.
     private TariffVersion OneStepBack(TariffVersion current)
     {
         var origin = current;

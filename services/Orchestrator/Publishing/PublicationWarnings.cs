@@ -11,7 +11,8 @@ internal static class PublicationWarnings
     public static Warning NotYetServed =>
         Of(
             "not_yet_served",
-            "The change is recorded, but the blob store did not take the new catalogue. Quotes follow it once the store is back."
+            "The change is recorded, but the blob store did not take the new catalogue. "
+                + "Quotes follow it once the store is back."
         );
 
     public static IEnumerable<Warning> OfSchedule(TariffVersion version, History history) =>
@@ -20,7 +21,8 @@ internal static class PublicationWarnings
             .Select(later =>
                 Of(
                     "version_scheduled",
-                    $"Version {later.Version} is still scheduled, and takes over at {History.Format(later.EffectiveTime)} unless it is withdrawn."
+                    $"Version {later.Version} is still scheduled, "
+                        + $"and takes over at {History.Format(later.EffectiveTime)} unless it is withdrawn."
                 )
             );
 

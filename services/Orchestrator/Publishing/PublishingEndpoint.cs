@@ -8,7 +8,9 @@ using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>A change goes in three steps: the tariff's lasting copy, the row in the history, and the replicas' catalogue.</summary>
+/// <summary>
+/// A change goes in three steps: the tariff's lasting copy, the row in the history, and the replicas' catalogue.
+/// </summary>
 internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, ILogger<PublishingEndpoint> logger)
     : PublishingService.PublishingServiceBase
 {
@@ -168,12 +170,15 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         Require.That(
             tariff.Rating is not null && tariff.Id == TariffBlobs.IdOf(tariff),
             "tariff.id",
-            "is not that of the tariff's content: store a changed tariff with CreateTariff, which checks it, and publish its id"
+            "is not that of the tariff's content: "
+                + "store a changed tariff with CreateTariff, which checks it, and publish its id"
         );
         return tariff;
     }
 
-    /// <summary>Tells the replicas and the log of a change. It is recorded by now, so nothing here fails the call.</summary>
+    /// <summary>
+    /// Tells the replicas and the log of a change. It is recorded by now, so nothing here fails the call.
+    /// </summary>
     private async Task<Publication> AnnounceAsync(
         string deed,
         TariffVersion version,

@@ -6,7 +6,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>The names' histories in the database, which is their record, and the catalogue that is made from it.</summary>
+/// <summary>
+/// The names' histories in the database, which is their record, and the catalogue that is made from it.
+/// </summary>
 internal sealed class Register(Database database, CatalogueBlob catalogue)
 {
     /// <summary>Publishers wait while the catalogue is written, so a silent store is given no longer.</summary>
@@ -60,7 +62,9 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
     public Task<long> RevisionAsync(CancellationToken cancellation) =>
         database.RunAsync(session => session.FirstAsync<long>("SELECT revision FROM catalogue"), cancellation);
 
-    /// <summary>Writes the catalogue under the publishers' lock, so that an older one does not overtake a newer.</summary>
+    /// <summary>
+    /// Writes the catalogue under the publishers' lock, so that an older one does not overtake a newer.
+    /// </summary>
     public async Task WriteCatalogueAsync(CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -14,7 +14,9 @@ internal sealed class Admission(
     ILogger<Admission> logger
 )
 {
-    /// <summary>Accepts a study, with its first steps in the outbox; or returns the one that has this request id.</summary>
+    /// <summary>
+    /// Accepts a study, with its first steps in the outbox; or returns the one that has this request id.
+    /// </summary>
     public async Task<Study> AcceptAsync(CreateStudyRequest request, CancellationToken cancellation)
     {
         using var span = Telemetry.Source.StartActivity("accept study");
@@ -63,7 +65,10 @@ internal sealed class Admission(
         return earlier.ToMessage(await StudyTable.StepsAsync(session, earlier.Id));
     }
 
-    /// <summary>Takes up one upload's claim on a portfolio. The update also locks it against deletion until the study refers to it.</summary>
+    /// <summary>
+    /// Takes up one upload's claim on a portfolio. The update also locks it against deletion until the study refers to
+    /// it.
+    /// </summary>
     /// <returns>Its summary.</returns>
     private static async Task<byte[]> ClaimPortfolioAsync(Session session, string id) =>
         await session.FirstAsync<byte[]>(
@@ -83,7 +88,8 @@ internal sealed class Admission(
         if (unfinished >= policy.MaxBacklog)
             throw new RefusalException(
                 StatusCode.ResourceExhausted,
-                $"{policy.MaxBacklog} studies are unfinished, the most that {Setting.MaxBacklog} allows; try again later"
+                $"{policy.MaxBacklog} studies are unfinished, the most that {Setting.MaxBacklog} allows; "
+                    + "try again later"
             );
     }
 

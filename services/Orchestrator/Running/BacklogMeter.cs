@@ -4,7 +4,9 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Measures the backlog. Without a recent reading of the database the gauges report nothing, which an alert looks for.</summary>
+/// <summary>
+/// Measures the backlog. Without a recent reading of the database the gauges report nothing, which an alert looks for.
+/// </summary>
 internal sealed class BacklogMeter : Loop
 {
     private readonly Database _database;

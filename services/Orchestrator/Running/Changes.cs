@@ -1,6 +1,9 @@
 namespace Ratewright.Orchestrator;
 
-/// <summary>Wakes this process's dispatcher and watchers when it changes a study. Other orchestrators' changes are found by polling.</summary>
+/// <summary>
+/// Wakes this process's dispatcher and watchers when it changes a study. Other orchestrators' changes are found by
+/// polling.
+/// </summary>
 internal sealed class Changes
 {
     private TaskCompletionSource _next = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -3,7 +3,9 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Makes every change to a study, one transaction each, so that any number of orchestrators can run at once.</summary>
+/// <summary>
+/// Makes every change to a study, one transaction each, so that any number of orchestrators can run at once.
+/// </summary>
 internal sealed class Coordinator(
     Database database,
     StudyPolicy policy,
@@ -39,7 +41,9 @@ internal sealed class Coordinator(
         return run;
     }
 
-    /// <summary>Makes a change that must not be refused for ever. If it cannot be made, the study fails as a whole.</summary>
+    /// <summary>
+    /// Makes a change that must not be refused for ever. If it cannot be made, the study fails as a whole.
+    /// </summary>
     public async Task ChangeOrAbandonAsync(string id, Action<StudyRun> change, CancellationToken cancellation)
     {
         try
@@ -55,7 +59,9 @@ internal sealed class Coordinator(
         }
     }
 
-    /// <summary>Tells the replicas to stop a study's steps. If the broker is down, they are told when they next report a start.</summary>
+    /// <summary>
+    /// Tells the replicas to stop a study's steps. If the broker is down, they are told when they next report a start.
+    /// </summary>
     public async Task StopWorkAsync(string id)
     {
         try

@@ -5,7 +5,10 @@ using Ratewright.Studies.V1;
 namespace Ratewright.Orchestrator;
 
 /// <summary>Empties the outbox: sends each queued step that is due, at least once.</summary>
-/// <remarks>A step is leased before it is sent. If this process dies in between, the lease runs out and any orchestrator sends it.</remarks>
+/// <remarks>
+/// A step is leased before it is sent. If this process dies in between, the lease runs out and any orchestrator sends
+/// it.
+/// </remarks>
 internal sealed class Dispatcher(
     Database database,
     StudyPolicy policy,
@@ -34,7 +37,8 @@ internal sealed class Dispatcher(
 
     private static Task<int> PostponeAsync(Session session, Due step, long milliseconds) =>
         session.ExecuteAsync(
-            "UPDATE steps SET due_at = @until WHERE study_id = @StudyId AND name = @Name AND state = @Queued AND attempt = @Attempt",
+            "UPDATE steps SET due_at = @until WHERE study_id = @StudyId AND name = @Name AND state = @Queued "
+                + "AND attempt = @Attempt",
             new
             {
                 until = session.Now + milliseconds,
@@ -47,7 +51,8 @@ internal sealed class Dispatcher(
 
     private async Task<List<Due>> LeaseDueStepsAsync(Session session)
     {
-        // Skipping locked rows lets orchestrators share the outbox, and keeps this from deadlocking with a study's transaction.
+        // Skipping locked rows lets orchestrators share the outbox, and keeps this from deadlocking with a study's
+        // transaction.
         string locking = database.IsPostgres ? "FOR UPDATE OF steps SKIP LOCKED" : "";
         var steps = await session.ListAsync<Due>(
             $"""

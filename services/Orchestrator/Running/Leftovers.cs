@@ -25,8 +25,12 @@ internal readonly record struct Leftover(BlobKind Kind, string Id)
         };
 }
 
-/// <summary>Deletes blobs after the rows that used them, so that no row outlives its file, and no file is forgotten.</summary>
-/// <remarks>A leftover is noted in the transaction that drops its user, and stays noted until its deletion has succeeded.</remarks>
+/// <summary>
+/// Deletes blobs after the rows that used them, so that no row outlives its file, and no file is forgotten.
+/// </summary>
+/// <remarks>
+/// A leftover is noted in the transaction that drops its user, and stays noted until its deletion has succeeded.
+/// </remarks>
 internal sealed class Leftovers(Database database, IBlobStore blobs, ILogger<Leftovers> logger)
 {
     private const int Batch = 16;
@@ -37,7 +41,8 @@ internal sealed class Leftovers(Database database, IBlobStore blobs, ILogger<Lef
     /// <param name="wait">How long until the sweeper looks at it.</param>
     public static Task<int> NoteAsync(Session session, Leftover leftover, TimeSpan? wait = null) =>
         session.ExecuteAsync(
-            "INSERT INTO leftovers (kind, id, due_at) VALUES (@Kind, @Id, @due) ON CONFLICT (kind, id) DO UPDATE SET due_at = @due",
+            "INSERT INTO leftovers (kind, id, due_at) VALUES (@Kind, @Id, @due) ON CONFLICT (kind, "
+                + "id) DO UPDATE SET due_at = @due",
             new
             {
                 leftover.Kind,
@@ -105,8 +110,8 @@ internal sealed class Leftovers(Database database, IBlobStore blobs, ILogger<Lef
 
     /// <summary>Frees a tariff that nobody keeps.</summary>
     /// <remarks>
-    /// The tariff service takes no lock here: it writes the keeper and then the tariff. A keeper that appears after the second
-    /// look is followed by a new copy of the tariff. One that appears before it makes this put the tariff back.
+    /// The tariff service takes no lock here: it writes the keeper and then the tariff. A keeper that appears after the
+    /// second look is followed by a new copy of the tariff. One that appears before it makes this put the tariff back.
     /// </remarks>
     private async Task FreeTariffAsync(string id)
     {

@@ -6,7 +6,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Records what the replicas report. While a store is down it holds the report, unacknowledged, and tries again.</summary>
+/// <summary>
+/// Records what the replicas report. While a store is down it holds the report, unacknowledged, and tries again.
+/// </summary>
 internal sealed class ReportHandler(
     Coordinator coordinator,
     Collector collector,
@@ -61,7 +63,8 @@ internal sealed class ReportHandler(
                 );
                 refusals.Add(failure);
 
-                // Not even the failure can be stored. The step will count as lost, and other studies' reports need this place.
+                // Not even the failure can be stored. The step will count as lost, and other studies' reports need this
+                // place.
                 if (refusals.Count > MostRefusals)
                     return;
             }
@@ -95,7 +98,8 @@ internal sealed class ReportHandler(
         {
             Code = Failures.Name(StatusCode.Internal),
             Message =
-                $"the orchestrator could not record the step's outcome, and failed with {cause.GetType().Name}; its log has the details",
+                $"the orchestrator could not record the step's outcome, and failed with {cause.GetType().Name}; "
+                + "its log has the details",
         };
         return coordinator.ChangeOrAbandonAsync(report.StudyId, run => run.Fail(report.Step, failure), cancellation);
     }

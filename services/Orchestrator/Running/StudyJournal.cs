@@ -21,7 +21,9 @@ internal sealed class StudyJournal(ILogger<StudyJournal> logger)
         description: "Steps sent again after an attempt was lost, by service."
     );
 
-    /// <summary>Publishes every counter at zero. Prometheus sees no rise in a series that is born with its first event.</summary>
+    /// <summary>
+    /// Publishes every counter at zero. Prometheus sees no rise in a series that is born with its first event.
+    /// </summary>
     public static void StartCounters()
     {
         foreach (var state in (StudyState[])[StudyState.Succeeded, StudyState.Failed, StudyState.Cancelled])

@@ -18,12 +18,17 @@ internal sealed class StudyPolicy(Settings settings, Limits limits, EmbeddedFold
     /// <summary>Times that a step may be sent, which also ends one that is always lost before it begins.</summary>
     public int MaxAttempts => 10 * MaxStarts;
 
-    /// <summary>The default, with a third more for the wait for a slot, stays under the 30 minutes after which RabbitMQ takes back an unacknowledged message.</summary>
+    /// <summary>
+    /// The default, with a third more for the wait for a slot, stays under the 30 minutes after which RabbitMQ takes
+    /// back an unacknowledged message.
+    /// </summary>
     public TimeSpan StepDeadline { get; } = settings.Seconds(Setting.StepSeconds, 900);
 
     public TimeSpan StudyDeadline { get; } = settings.Seconds(Setting.StudySeconds, 6 * 3_600);
 
-    /// <summary>The least wait before a step that no replica has begun is sent again, in case the broker lost it.</summary>
+    /// <summary>
+    /// The least wait before a step that no replica has begun is sent again, in case the broker lost it.
+    /// </summary>
     public TimeSpan Resend { get; } = settings.Seconds(Setting.ResendSeconds, 300);
 
     /// <summary>How long an upload may send nothing.</summary>

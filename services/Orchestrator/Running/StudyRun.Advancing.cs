@@ -9,7 +9,9 @@ namespace Ratewright.Orchestrator;
 // What follows from the events: new steps, the next ones to send, and the end.
 internal sealed partial class StudyRun
 {
-    /// <summary>A study may have one step waiting in a service's queue, and one more for each so many that run there.</summary>
+    /// <summary>
+    /// A study may have one step waiting in a service's queue, and one more for each so many that run there.
+    /// </summary>
     private const int RunningPerWaiting = 4;
 
     /// <summary>The responses at hand: those just reported, and those supplied.</summary>
@@ -18,7 +20,9 @@ internal sealed partial class StudyRun
     private StudyPlan? _plan;
 
     /// <summary>Queues the steps that can now run, and ends the study if none is left.</summary>
-    /// <returns>The steps whose stored responses it needs first. <see cref="Supply"/> them and call again, until there are none.</returns>
+    /// <returns>
+    /// The steps whose stored responses it needs first. <see cref="Supply"/> them and call again, until there are none.
+    /// </returns>
     public IReadOnlyList<string> Advance()
     {
         if (Study.State != StudyState.Running)
@@ -127,7 +131,9 @@ internal sealed partial class StudyRun
             Queue(step, planned);
     }
 
-    /// <summary>Builds a step's request. The step is held until <see cref="LetOutFairShare"/> gives it a due time.</summary>
+    /// <summary>
+    /// Builds a step's request. The step is held until <see cref="LetOutFairShare"/> gives it a due time.
+    /// </summary>
     private void Queue(StepRow step, PlannedStep planned)
     {
         byte[] request;
@@ -154,7 +160,10 @@ internal sealed partial class StudyRun
         planned.DependsOn.Any(name => StepMethod.IsMarked(_steps[name].Method))
         || FormatOne.FirstNewField(request, planned.Method.InputType) is not null;
 
-    /// <summary>Keeps few of this study's steps in each queue, so that studies take turns and a large one cannot stand before a small one.</summary>
+    /// <summary>
+    /// Keeps few of this study's steps in each queue, so that studies take turns and a large one cannot stand before a
+    /// small one.
+    /// </summary>
     private void LetOutFairShare()
     {
         foreach (var service in Steps.GroupBy(step => step.Service))

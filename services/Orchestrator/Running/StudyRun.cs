@@ -7,13 +7,17 @@ namespace Ratewright.Orchestrator;
 /// <summary>A step is to be sent again, and why.</summary>
 internal sealed record Retry(StepRow Step, string Cause);
 
-/// <summary>One study's state machine, for one moment: give it an event, call <see cref="Advance"/>, and store what changed.</summary>
+/// <summary>
+/// One study's state machine, for one moment: give it an event, call <see cref="Advance"/>, and store what changed.
+/// </summary>
 /// <remarks>It is pure: it has no clock, store or log. Any event may come twice, late or out of order.</remarks>
 /// <param name="steps">They are copied, and left as they are.</param>
 /// <param name="now">Milliseconds since 1970.</param>
 internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> steps, StudyPolicy policy, long now)
 {
-    /// <summary>Attempts after which a step that replicas are too old for fails. With their pauses they take about a minute.</summary>
+    /// <summary>
+    /// Attempts after which a step that replicas are too old for fails. With their pauses they take about a minute.
+    /// </summary>
     private const int MostOffers = 8;
 
     /// <summary>A running step counts as lost this long after the deadline that its replica enforces.</summary>
@@ -192,7 +196,9 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
         End(step, StepState.Succeeded, null);
     }
 
-    /// <summary>A replica of an earlier release refused the step. During a rollout, a newer one may take it next.</summary>
+    /// <summary>
+    /// A replica of an earlier release refused the step. During a rollout, a newer one may take it next.
+    /// </summary>
     private void OfferAgain(string name, int attempt, string refusal)
     {
         if (Sent(name, attempt) is not { } step)

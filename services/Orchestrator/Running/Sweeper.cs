@@ -34,7 +34,9 @@ internal sealed class Sweeper(
         await leftovers.FreeDueAsync(cancellation);
     }
 
-    /// <summary>Studies with a silent step, or with held steps and none sent, as an orchestrator of release 1.0 leaves them.</summary>
+    /// <summary>
+    /// Studies with a silent step, or with held steps and none sent, as an orchestrator of release 1.0 leaves them.
+    /// </summary>
     private static Task<List<string>> FindStalledAsync(Session session) =>
         session.ListAsync<string>(
             """

@@ -11,7 +11,9 @@ internal abstract class Database(TimeProvider clock) : IDisposable
 
     public bool IsPostgres => this is PostgresDatabase;
 
-    /// <exception cref="SettingException">The connection string is missing or wrong, or another server has the folder.</exception>
+    /// <exception cref="SettingException">
+    /// The connection string is missing or wrong, or another server has the folder.
+    /// </exception>
     public static Database Open(Settings settings, EmbeddedFolder? embedded, TimeProvider clock) =>
         embedded is null ? new PostgresDatabase(settings, clock) : new SqliteDatabase(embedded, clock);
 

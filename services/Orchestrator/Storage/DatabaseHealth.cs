@@ -3,7 +3,9 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>An orchestrator without its database is not ready. With one that is full or read-only, it can still show results.</summary>
+/// <summary>
+/// An orchestrator without its database is not ready. With one that is full or read-only, it can still show results.
+/// </summary>
 internal sealed class DatabaseHealth(Database database) : IHealthCheck
 {
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(4);

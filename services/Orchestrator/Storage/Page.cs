@@ -3,12 +3,15 @@ using System.Text;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>A page of a list that runs from newest to oldest. Its token is the last item's place, so new items shift nothing.</summary>
+/// <summary>
+/// A page of a list that runs from newest to oldest. Its token is the last item's place, so new items shift nothing.
+/// </summary>
 internal sealed record Page(int Size, long CreatedAt, string Id)
 {
     /// <summary>Selects one row more than the page holds, which tells whether another follows.</summary>
     public const string Clause =
-        "WHERE created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id) ORDER BY created_at DESC, id DESC LIMIT @Size + 1";
+        "WHERE created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id) ORDER BY created_at DESC, "
+        + "id DESC LIMIT @Size + 1";
 
     private const int DefaultSize = 50;
     private const int LargestSize = 500;

@@ -4,12 +4,15 @@ using Summary = Ratewright.Portfolios.V1.Portfolio;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>Records uploads. A portfolio is listed only once its file is stored, whatever fails or is deleted meanwhile.</summary>
+/// <summary>
+/// Records uploads. A portfolio is listed only once its file is stored, whatever fails or is deleted meanwhile.
+/// </summary>
 internal sealed class PortfolioRegister(Database database, PortfolioStore store, IBlobStore blobs)
 {
     // Content that any upload asked to keep stays kept.
     private const string Upsert = """
-        INSERT INTO portfolios (id, summary, is_temporary, awaited_studies, created_at, uploaded_at) VALUES (@Id, @summary, @temporary, @temporary, @Now, @Now)
+        INSERT INTO portfolios (id, summary, is_temporary, awaited_studies, created_at, uploaded_at)
+        VALUES (@Id, @summary, @temporary, @temporary, @Now, @Now)
         ON CONFLICT (id) DO UPDATE SET summary = @summary, is_temporary = portfolios.is_temporary * @temporary,
             awaited_studies = portfolios.awaited_studies + @temporary, uploaded_at = @Now
         RETURNING created_at
@@ -46,7 +49,10 @@ internal sealed class PortfolioRegister(Database database, PortfolioStore store,
                 );
         });
 
-    /// <returns>When the content was first uploaded; null if its file has just been deleted with another study, and must be written again.</returns>
+    /// <returns>
+    /// When the content was first uploaded; null if its file has just been deleted with another study, and must be
+    /// written again.
+    /// </returns>
     private async Task<long?> RecordAsync(Session session, Leftover leftover, Summary summary, bool temporary)
     {
         await session.LockAsync(leftover.Folder);

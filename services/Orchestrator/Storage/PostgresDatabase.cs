@@ -9,7 +9,9 @@ internal sealed class PostgresDatabase : Database
 {
     private const int Connections = 20;
 
-    /// <summary>A statement that waits for a vanished orchestrator's lock must outlast that orchestrator's transaction.</summary>
+    /// <summary>
+    /// A statement that waits for a vanished orchestrator's lock must outlast that orchestrator's transaction.
+    /// </summary>
     private static readonly TimeSpan StatementMargin = TimeSpan.FromSeconds(10);
 
     private readonly NpgsqlDataSource _source;
@@ -20,7 +22,8 @@ internal sealed class PostgresDatabase : Database
     {
         _source = Connect(settings);
 
-        // The server ends the transaction of an orchestrator that has vanished, and with it the locks that others wait for.
+        // The server ends the transaction of an orchestrator that has vanished, and with it the locks that others wait
+        // for.
         // They are set for each transaction, since a pooler passes on no start-up options.
         long milliseconds = (long)settings.StoreTimeLimit.TotalMilliseconds;
         _timeLimits = $"""
@@ -52,7 +55,8 @@ internal sealed class PostgresDatabase : Database
         {
             PostgresException { SqlState: PostgresErrorCodes.DiskFull } => Outage.Full,
             PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } => Outage.Refusing,
-            // A fatal error ends the connection and says nothing of the work: a refused login, a shutdown, an idle transaction.
+            // A fatal error ends the connection and says nothing of the work: a refused login, a shutdown, an idle
+            // transaction.
             PostgresException { InvariantSeverity: "FATAL" or "PANIC" } => Outage.Unreachable,
             PostgresException { IsTransient: false } => null,
             _ => Outage.Unreachable,
@@ -65,7 +69,8 @@ internal sealed class PostgresDatabase : Database
         {
             var connection = new NpgsqlConnectionStringBuilder(settings.Required(Setting.Database, Example));
 
-            // Npgsql's defaults would use up PostgreSQL's 100 connections, and look for Kerberos, which small images lack.
+            // Npgsql's defaults would use up PostgreSQL's 100 connections, and look for Kerberos, which small images
+            // lack.
             if (!connection.ShouldSerialize("Maximum Pool Size"))
                 connection.MaxPoolSize = Connections;
             if (!connection.ShouldSerialize("GSS Encryption Mode"))

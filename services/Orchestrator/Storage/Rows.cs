@@ -57,7 +57,8 @@ internal sealed record StudyRow
 internal sealed record StepRow
 {
     public const string Select =
-        "SELECT study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, due_at, started_at, ended_at, failure FROM steps";
+        "SELECT study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, "
+        + "due_at, started_at, ended_at, failure FROM steps";
 
     public string StudyId { get; set; } = "";
 

@@ -6,7 +6,9 @@ namespace Ratewright.Orchestrator;
 /// <summary>Applies the numbered SQL scripts that a database has not had, all in one transaction.</summary>
 internal static class Schema
 {
-    /// <exception cref="SettingException">The database cannot be reached, or is behind and may not be migrated by this process.</exception>
+    /// <exception cref="SettingException">
+    /// The database cannot be reached, or is behind and may not be migrated by this process.
+    /// </exception>
     public static async Task PrepareAsync(Database database, Settings settings)
     {
         string name = database.IsPostgres ? Setting.Database : "the data folder";

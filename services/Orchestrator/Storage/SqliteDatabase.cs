@@ -21,11 +21,14 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
 
     private SqliteConnection? _connection;
 
-    /// <summary>Checks a folder's database and lists its portfolios, without taking the folder from its server.</summary>
+    /// <summary>
+    /// Checks a folder's database and lists its portfolios, without taking the folder from its server.
+    /// </summary>
     /// <exception cref="InvalidDataException">SQLite finds damage.</exception>
     public static List<string> PortfoliosOf(EmbeddedFolder folder)
     {
-        // A server that has stopped leaves no log of writes. Unless told that none will come, SQLite makes files for one.
+        // A server that has stopped leaves no log of writes. Unless told that none will come, SQLite makes files for
+        // one.
         string path = PathOf(folder);
         bool hasLog = File.Exists($"{path}-wal");
         string source = hasLog ? path : $"file:{Uri.EscapeDataString(path)}?immutable=1";

@@ -3,13 +3,18 @@ namespace Ratewright.Orchestrator;
 /// <summary>Loads a study's state machine from its rows, and writes back what it changed.</summary>
 internal static class StudyTable
 {
-    // While a step keeps its state and attempt, the dispatcher owns its due time, and may have moved it since it was read.
+    // While a step keeps its state and attempt, the dispatcher owns its due time, and may have moved it since it was
+    // read.
     private const string SaveStep = """
-        INSERT INTO steps (study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, due_at, started_at, ended_at, failure)
-        VALUES (@StudyId, @Name, @Place, @Service, @Method, @DependsOn, @State, @Attempt, @StartedAttempt, @Starts, @ReadyAt, @DueAt, @StartedAt, @EndedAt, @Failure)
+        INSERT INTO steps (study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts,
+            ready_at, due_at, started_at, ended_at, failure)
+        VALUES (@StudyId, @Name, @Place, @Service, @Method, @DependsOn, @State, @Attempt, @StartedAttempt, @Starts,
+            @ReadyAt, @DueAt, @StartedAt, @EndedAt, @Failure)
         ON CONFLICT (study_id, name) DO UPDATE SET place = @Place, method = @Method, state = @State, attempt = @Attempt,
-            started_attempt = @StartedAttempt, starts = @Starts, ready_at = @ReadyAt, started_at = @StartedAt, ended_at = @EndedAt, failure = @Failure,
-            due_at = CASE WHEN steps.state = @State AND steps.attempt = @Attempt THEN COALESCE(steps.due_at, @DueAt) ELSE @DueAt END
+            started_attempt = @StartedAttempt, starts = @Starts, ready_at = @ReadyAt, started_at = @StartedAt,
+            ended_at = @EndedAt, failure = @Failure,
+            due_at = CASE WHEN steps.state = @State AND steps.attempt = @Attempt
+                THEN COALESCE(steps.due_at, @DueAt) ELSE @DueAt END
         """;
 
     /// <summary>Locks a study until the transaction ends, and reads it.</summary>

@@ -2,7 +2,9 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Reinsurance.Service;
 
-/// <summary>Takes the observed claims from a request or its portfolio, and brings them to the year being priced.</summary>
+/// <summary>
+/// Takes the observed claims from a request or its portfolio, and brings them to the year being priced.
+/// </summary>
 internal static class Observations
 {
     /// <returns>Null if there are none.</returns>
@@ -55,7 +57,8 @@ internal static class Observations
         if (shared > 0)
             calculation.Warn(
                 "average_claims",
-                $"{shared:N0} rows have several claims and one total. Each claim is taken at the row's average, which understates high layers.",
+                $"{shared:N0} rows have several claims and one total. "
+                    + "Each claim is taken at the row's average, which understates high layers.",
                 shared
             );
         if (costs.Count.Sum(claims => (long)claims) > calculation.Limits.Rows)
@@ -100,7 +103,8 @@ internal static class Observations
 
         calculation.Warn(
             "inflation_not_applied",
-            "The projection's severity trend has already brought the claims to the year being priced. reinsurance.inflation would count it twice, so it is not applied: remove it."
+            "The projection's severity trend has already brought the claims to the year being priced. "
+                + "reinsurance.inflation would count it twice, so it is not applied: remove it."
         );
         return observed;
     }

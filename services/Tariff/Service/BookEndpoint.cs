@@ -3,7 +3,9 @@ using Grpc.Core;
 
 namespace Ratewright.Tariff.Service;
 
-/// <summary>Prices batches of policies. They take their turn on the compute threads, so single quotes never wait for one.</summary>
+/// <summary>
+/// Prices batches of policies. They take their turn on the compute threads, so single quotes never wait for one.
+/// </summary>
 internal sealed class BookEndpoint(ComputePool compute, TariffDirectory directory) : V1.BookService.BookServiceBase
 {
     private const int MostPolicies = 1_000_000;

@@ -19,7 +19,9 @@ internal static partial class Responses
 
     public static partial V1.ModelDoubleLift ToMessage(this ModelDoubleLift lift);
 
-    /// <summary>A term takes the oldest form that can hold it, so that an earlier release reads what it can price.</summary>
+    /// <summary>
+    /// A term takes the oldest form that can hold it, so that an earlier release reads what it can price.
+    /// </summary>
     private static V1.Term ToMessage(Term term)
     {
         var message = new V1.Term { Factors = { term.Factors } };

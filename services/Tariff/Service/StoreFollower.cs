@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Service;
 
-/// <summary>Keeps a replica's memory in step with the blob store, in the background, so that no quote waits on the store.</summary>
+/// <summary>
+/// Keeps a replica's memory in step with the blob store, in the background, so that no quote waits on the store.
+/// </summary>
 internal sealed class StoreFollower(TariffDirectory directory, TariffStore store, ILogger<StoreFollower> logger)
     : BackgroundService
 {

@@ -20,7 +20,9 @@ internal readonly record struct ChosenTariff(Quoter Quoter, string Id, string Na
     }
 }
 
-/// <summary>Finds the tariff that a request names. The names, and their tariffs in force or to come, are all in memory.</summary>
+/// <summary>
+/// Finds the tariff that a request names. The names, and their tariffs in force or to come, are all in memory.
+/// </summary>
 public sealed class TariffDirectory
 {
     private readonly TariffStore _store;
@@ -61,7 +63,9 @@ public sealed class TariffDirectory
         return new ChosenTariff(quoter, version.TariffId, version.Name, version.Version);
     }
 
-    /// <summary>Reads the catalogue, and serves it once its tariffs are in memory. If the store fails, nothing changes.</summary>
+    /// <summary>
+    /// Reads the catalogue, and serves it once its tariffs are in memory. If the store fails, nothing changes.
+    /// </summary>
     internal async Task RefreshAsync(CancellationToken cancellation)
     {
         var before = _known;
@@ -133,7 +137,8 @@ public sealed class TariffDirectory
             var first = timeline.After(time)[0].EffectiveTime.ToDateTime();
             throw new RefusalException(
                 StatusCode.FailedPrecondition,
-                $"no version of '{name}' is in force at {time:yyyy-MM-dd HH:mm:ss} UTC: the first is from {first:yyyy-MM-dd HH:mm:ss} UTC"
+                $"no version of '{name}' is in force at {time:yyyy-MM-dd HH:mm:ss} UTC: "
+                    + $"the first is from {first:yyyy-MM-dd HH:mm:ss} UTC"
             );
         }
     }

@@ -12,7 +12,9 @@ internal static class TariffFormat
     /// <summary>The oldest format that holds the tariff.</summary>
     public static int NeededBy(V1.Tariff tariff) => FirstNewerField(tariff) is null ? First : Second;
 
-    /// <exception cref="InputException">This release does not know the format, or it is too old for the tariff.</exception>
+    /// <exception cref="InputException">
+    /// This release does not know the format, or it is too old for the tariff.
+    /// </exception>
     public static void Check(V1.Tariff tariff)
     {
         int format = tariff.FormatVersion;

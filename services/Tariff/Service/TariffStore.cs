@@ -5,14 +5,18 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.Tariff.Service;
 
-/// <summary>Tariffs in the blob store, under the hashes of their content. Those in use stay in memory, ready to quote.</summary>
+/// <summary>
+/// Tariffs in the blob store, under the hashes of their content. Those in use stay in memory, ready to quote.
+/// </summary>
 public sealed class TariffStore(IBlobStore blobs)
 {
     private const int MostCached = 256;
 
     private static readonly TimeSpan LoadLimit = TimeSpan.FromSeconds(30);
 
-    /// <summary>An entry goes in before its loading starts, so a deletion also removes a tariff that is on its way in.</summary>
+    /// <summary>
+    /// An entry goes in before its loading starts, so a deletion also removes a tariff that is on its way in.
+    /// </summary>
     private readonly ConcurrentDictionary<string, Cached> _cache = new();
 
     /// <summary>Stores a tariff, in place of any damaged copy of it.</summary>
@@ -58,7 +62,9 @@ public sealed class TariffStore(IBlobStore blobs)
         return new(cached.Quoter.WaitAsync(cancellation));
     }
 
-    /// <summary>Drops from memory what another process has deleted. A tariff never changes, so nothing else is looked for.</summary>
+    /// <summary>
+    /// Drops from memory what another process has deleted. A tariff never changes, so nothing else is looked for.
+    /// </summary>
     internal async Task ForgetDeletedAsync(CancellationToken cancellation)
     {
         foreach (var entry in _cache)

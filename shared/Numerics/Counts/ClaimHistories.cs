@@ -11,8 +11,12 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     /// <summary>The observed claims per year.</summary>
     public double Frequency => Claims.Sum(claims => (double)claims) / Exposure.Sum();
 
-    /// <summary>Fits mixing laws to whole histories: a driver keeps one risk factor, so each policy's rows are added first.</summary>
-    /// <remarks>Under a tariff the means are taken as fitted, so only the heterogeneity that it leaves is measured.</remarks>
+    /// <summary>
+    /// Fits mixing laws to whole histories: a driver keeps one risk factor, so each policy's rows are added first.
+    /// </summary>
+    /// <remarks>
+    /// Under a tariff the means are taken as fitted, so only the heterogeneity that it leaves is measured.
+    /// </remarks>
     /// <param name="include">The rows to use. Default: all.</param>
     public MixingEstimator Heterogeneity(Calculation calculation, Predicate<int>? include = null)
     {

@@ -6,7 +6,9 @@ namespace Ratewright.Numerics;
 /// <param name="IsOpen">The count means that many or more.</param>
 public readonly record struct CountCell(int Claims, double Exposure, double Rows, bool IsOpen = false);
 
-/// <summary>Claim counts with their exposures, condensed so that a likelihood costs far less than a pass over the rows.</summary>
+/// <summary>
+/// Claim counts with their exposures, condensed so that a likelihood costs far less than a pass over the rows.
+/// </summary>
 public sealed class CountSample
 {
     private const int MostTableClasses = 1_000;
@@ -70,8 +72,9 @@ public sealed class CountSample
 
     /// <summary>Condenses rows. Those without exposure are ignored.</summary>
     /// <remarks>
-    /// Rows of one count and nearly one exposure become the two-point Gauss rule of their exposures. It keeps three moments,
-    /// so a log-likelihood changes by about 1e-12 of itself, and not at all where a bin holds one or two distinct exposures.
+    /// Rows of one count and nearly one exposure become the two-point Gauss rule of their exposures. It keeps three
+    /// moments, so a log-likelihood changes by about 1e-12 of itself, and not at all where a bin holds one or two
+    /// distinct exposures.
     /// </remarks>
     /// <param name="exposure">Years, or claims expected a priori.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -121,7 +124,9 @@ public sealed class CountSample
         return new CountSample([.. cells], Rows, Exposure, Claims);
     }
 
-    /// <summary>Condenses rows as <see cref="OfRows"/> does, one by one, so that they need not be copied out first.</summary>
+    /// <summary>
+    /// Condenses rows as <see cref="OfRows"/> does, one by one, so that they need not be copied out first.
+    /// </summary>
     public sealed class Builder
     {
         private readonly Dictionary<long, Bin> _bins = [];
@@ -157,7 +162,9 @@ public sealed class CountSample
     }
 
     /// <summary>Rows of one count and nearly one exposure.</summary>
-    /// <param name="origin">The first row's exposure. Powers are summed about it, so that they keep their digits.</param>
+    /// <param name="origin">
+    /// The first row's exposure. Powers are summed about it, so that they keep their digits.
+    /// </param>
     private sealed class Bin(long key, double origin)
     {
         // Below this squared coefficient of variation, the exposures are one.

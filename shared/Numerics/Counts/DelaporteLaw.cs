@@ -1,7 +1,9 @@
 namespace Ratewright.Numerics;
 
 /// <summary>The sum of a Poisson count and a negative binomial one.</summary>
-/// <remarks>The chance of a count is a convolution, whose term j gives j of the claims to the negative binomial.</remarks>
+/// <remarks>
+/// The chance of a count is a convolution, whose term j gives j of the claims to the negative binomial.
+/// </remarks>
 internal readonly struct DelaporteLaw(double poissonMean, double mixedMean, double shape)
 {
     // Up to this many claims, every term is summed.
@@ -76,7 +78,9 @@ internal readonly struct DelaporteLaw(double poissonMean, double mixedMean, doub
         return logPeak + Math.Log(sum);
     }
 
-    /// <summary>Where the ratio of successive terms last falls through 1: the larger root of j² + linear·j + constant.</summary>
+    /// <summary>
+    /// Where the ratio of successive terms last falls through 1: the larger root of j² + linear·j + constant.
+    /// </summary>
     private int LastPeak(int claims)
     {
         double linear = poissonMean / _odds + shape - claims;

@@ -31,7 +31,10 @@ internal static class InverseGaussianLaw
     }
 
     /// <summary>The closed form, with Debye's expansion of its Bessel function K for a large order.</summary>
-    /// <remarks>P(k) = mean^k / k! · √(2φ/π) · e^φ · (1 + 2·mean/φ)^(−ν/2) · K_ν(z), with φ the shape, ν = k − ½ and z² = φ(φ + 2·mean).</remarks>
+    /// <remarks>
+    /// P(k) = mean^k / k! · √(2φ/π) · e^φ · (1 + 2·mean/φ)^(−ν/2) · K_ν(z), with φ the shape, ν = k − ½ and z² = φ(φ +
+    /// 2·mean).
+    /// </remarks>
     private static double ByExpansion(int claims, double mean, double shape)
     {
         double order = claims - 0.5;

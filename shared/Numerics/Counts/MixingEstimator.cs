@@ -1,12 +1,16 @@
 namespace Ratewright.Numerics;
 
-/// <summary>Fits count laws to one sample by maximum likelihood, with standard errors from the observed information.</summary>
+/// <summary>
+/// Fits count laws to one sample by maximum likelihood, with standard errors from the observed information.
+/// </summary>
 /// <remarks>
 /// With unequal exposures a likelihood can have several peaks: a fleet holds one at the Poisson boundary, while the
 /// drivers around it make a higher one inside. So each fit climbs from its natural start, and then from any higher
 /// place that a survey of the whole range finds.
 /// </remarks>
-/// <param name="frequency">A known frequency, such as 1 when the exposures are a tariff's fitted means. Default: estimate it.</param>
+/// <param name="frequency">
+/// A known frequency, such as 1 when the exposures are a tariff's fitted means. Default: estimate it.
+/// </param>
 public sealed class MixingEstimator(CountSample sample, Calculation calculation, double? frequency = null)
 {
     // Delaporte's likelihood is evaluated some thousands of times, so this many terms in each take about ten seconds.
@@ -47,7 +51,8 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         logLikelihood > than.LogLikelihood + 1e-8 + 1e-13 * Math.Abs(than.LogLikelihood);
 
     private string WhyOutOfReach() =>
-        $"its fit would take too long on so many large counts (up to {sample.Cells.Max(cell => cell.Claims):N0} claims). "
+        "its fit would take too long on so many large counts (up to "
+        + $"{sample.Cells.Max(cell => cell.Claims):N0} claims). "
         + "Check that the column of claim counts does not hold amounts";
 
     private MixingFit Estimate(CountLaw law)
@@ -81,7 +86,8 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         return PeakOrBoundary(peak, Fit(CountLaw.Poisson));
     }
 
-    // The likelihood is flat along the floor share and may peak at 0, so profile it coarsely before climbing in all parameters.
+    // The likelihood is flat along the floor share and may peak at 0, so profile it coarsely before climbing in all
+    // parameters.
     private MixingFit EstimateDelaporte()
     {
         if (!DelaporteIsInReach)

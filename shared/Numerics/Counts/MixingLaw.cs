@@ -107,7 +107,9 @@ public sealed record MixingLaw
         return (Math.Max(above, 1 - below), Math.Max(meanAbove, mean - meanBelow));
     }
 
-    /// <summary>E[Θ | N = claims] = (claims + 1)·P(claims + 1) / (mean·P(claims)), which holds for every mixed Poisson law.</summary>
+    /// <summary>
+    /// E[Θ | N = claims] = (claims + 1)·P(claims + 1) / (mean·P(claims)), which holds for every mixed Poisson law.
+    /// </summary>
     public double PosteriorMean(int claims, double mean)
     {
         if (Law is CountLaw.Geometric or CountLaw.NegativeBinomial)

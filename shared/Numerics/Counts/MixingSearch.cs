@@ -6,7 +6,9 @@ namespace Ratewright.Numerics;
 internal sealed record MixingPeak(MixingFit Fit, bool Converged);
 
 /// <summary>Climbs a sample's likelihood from a given start to the peak above it.</summary>
-/// <remarks>Delaporte's law is climbed in its floor share and its spread, 1 / Var Θ, which the data fix well whatever the floor.</remarks>
+/// <remarks>
+/// Delaporte's law is climbed in its floor share and its spread, 1 / Var Θ, which the data fix well whatever the floor.
+/// </remarks>
 /// <param name="knownFrequency">Null to climb in the frequency too.</param>
 internal sealed class MixingSearch(CountSample sample, double? knownFrequency, Calculation calculation)
 {

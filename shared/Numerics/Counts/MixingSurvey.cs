@@ -1,6 +1,8 @@
 namespace Ratewright.Numerics;
 
-/// <summary>Finds the peaks of a count law's likelihood, by profiling it over the whole range of Var Θ on a coarsened sample.</summary>
+/// <summary>
+/// Finds the peaks of a count law's likelihood, by profiling it over the whole range of Var Θ on a coarsened sample.
+/// </summary>
 internal sealed class MixingSurvey
 {
     // In ln Var Θ. A row's share of the profile rises and falls over several units of it.
@@ -58,7 +60,9 @@ internal sealed class MixingSurvey
         return highest.Select(top => _search.From(top, Tolerance).Fit);
     }
 
-    /// <summary>The first point is none: from there the profile rises to the Poisson boundary, which is fitted apart.</summary>
+    /// <summary>
+    /// The first point is none: from there the profile rises to the Poisson boundary, which is fitted apart.
+    /// </summary>
     private static IEnumerable<MixingFit> Tops(List<MixingFit> profile)
     {
         for (int point = 1; point < profile.Count; point++)

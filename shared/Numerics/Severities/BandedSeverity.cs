@@ -1,12 +1,14 @@
 namespace Ratewright.Numerics;
 
-/// <summary>Claims between the band before (or 0) and <paramref name="Upper"/>, which is null for an open last band.</summary>
+/// <summary>
+/// Claims between the band before (or 0) and <paramref name="Upper"/>, which is null for an open last band.
+/// </summary>
 public readonly record struct SeverityBand(double? Upper, double Count, double Mean);
 
 /// <summary>A table of claim sizes by band.</summary>
 /// <remarks>
-/// Within a closed band the distribution function is t^γ, t from 0 to 1, with γ set by the band's mean; an open band is the
-/// Pareto law of its mean. <see cref="Below"/> follows Lemaire instead, to reproduce his table.
+/// Within a closed band the distribution function is t^γ, t from 0 to 1, with γ set by the band's mean; an open band is
+/// the Pareto law of its mean. <see cref="Below"/> follows Lemaire instead, to reproduce his table.
 /// </remarks>
 public sealed class BandedSeverity : Severity
 {
@@ -109,7 +111,9 @@ public sealed class BandedSeverity : Severity
         return _closed[^1].Upper;
     }
 
-    /// <summary>Lemaire's reading: linear inside the band that the amount cuts, and the given mean for each whole band.</summary>
+    /// <summary>
+    /// Lemaire's reading: linear inside the band that the amount cuts, and the given mean for each whole band.
+    /// </summary>
     public override (double Probability, double Cost) Below(double amount)
     {
         var inTail = _tail?.Below(amount) ?? (Probability: 0, Cost: 0);

@@ -36,11 +36,13 @@ public sealed record TailFit(
             Require.That(
                 threshold is null,
                 field,
-                $"{amounts.Count - claims.CountUpTo(start)} claims exceed {start}, and a tail needs {FewestClaims} that are not all equal"
+                $"{amounts.Count - claims.CountUpTo(start)} claims exceed {start}, "
+                    + $"and a tail needs {FewestClaims} that are not all equal"
             );
             calculation.Warn(
                 "too_few_claims_for_tail",
-                $"No tail is fitted: there are {amounts.Count} claims with a cost, and a default tail needs over {DefaultClaims} of varied size."
+                $"No tail is fitted: there are {amounts.Count} claims with a cost, "
+                    + $"and a default tail needs over {DefaultClaims} of varied size."
             );
             return null;
         }
@@ -48,7 +50,8 @@ public sealed record TailFit(
         if (threshold is null)
             calculation.Warn(
                 "default_tail_threshold",
-                $"The tail starts at {start:N0}, below the largest {fit.Claims} claims. A high layer's price can double with this choice: set the threshold from the mean-excess table."
+                $"The tail starts at {start:N0}, below the largest {fit.Claims} claims. A high layer's price can "
+                    + "double with this choice: set the threshold from the mean-excess table."
             );
         if (fit.Claims < DefaultClaims)
             calculation.Warn(
@@ -64,17 +67,21 @@ public sealed record TailFit(
         else if (fit.Law.Shape >= 0.5)
             calculation.Warn(
                 "tail_infinite_variance",
-                $"The fitted tail has no finite variance (shape {fit.Law.Shape:F2}): prices of high layers are very uncertain."
+                $"The fitted tail has no finite variance (shape {fit.Law.Shape:F2}): "
+                    + "prices of high layers are very uncertain."
             );
         else if (fit.ShapeError is null)
             calculation.Warn(
                 "tail_irregular",
-                $"The fitted tail ends close to the largest claim (shape {fit.Law.Shape:F2}), where the fit has no standard errors."
+                $"The fitted tail ends close to the largest claim (shape {fit.Law.Shape:F2}), "
+                    + "where the fit has no standard errors."
             );
         return fit;
     }
 
-    /// <summary>Fits the tail without comment; null if the claims above the threshold are too few or all equal.</summary>
+    /// <summary>
+    /// Fits the tail without comment; null if the claims above the threshold are too few or all equal.
+    /// </summary>
     public static TailFit? Above(EmpiricalSeverity claims, double threshold, Calculation calculation)
     {
         var likelihood = new TailLikelihood(claims, threshold);

@@ -6,8 +6,8 @@ namespace Ratewright.Numerics;
 
 /// <summary>The generalised Pareto log-likelihood of the excesses over a threshold, for shapes ξ from −1.</summary>
 /// <remarks>
-/// Below ξ = −1 the likelihood has no maximum. Given τ = ξ / σ, the best ξ is the mean of ln(1 + τy) (Grimshaw, 1993), so
-/// the search has one dimension and can be scanned whole. τ = 0 is the exponential law, and the scan includes it.
+/// Below ξ = −1 the likelihood has no maximum. Given τ = ξ / σ, the best ξ is the mean of ln(1 + τy) (Grimshaw, 1993),
+/// so the search has one dimension and can be scanned whole. τ = 0 is the exponential law, and the scan includes it.
 /// </remarks>
 public sealed class TailLikelihood
 {

@@ -1,6 +1,8 @@
 namespace Ratewright.Numerics;
 
-/// <summary>The cells of a rating table with one or two sides. Fitting, quoting and export all find a cell here.</summary>
+/// <summary>
+/// The cells of a rating table with one or two sides. Fitting, quoting and export all find a cell here.
+/// </summary>
 /// <remarks>Cells are numbered row by row, so the second side varies fastest.</remarks>
 public sealed class TableLayout(TableAxis first, TableAxis? second = null)
 {

@@ -60,7 +60,9 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
             yield return row;
     }
 
-    /// <summary>Reads columns. If that fails, it reads them once more without their cells in the unwanted rows.</summary>
+    /// <summary>
+    /// Reads columns. If that fails, it reads them once more without their cells in the unwanted rows.
+    /// </summary>
     public T Read<T>(Func<T> read, params string[] columns)
     {
         try
@@ -129,7 +131,9 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
     }
 
     /// <param name="remedy">Another way out, as the start of a list.</param>
-    /// <exception cref="InputException">Numbers are missing, and the study does not say to leave such rows out.</exception>
+    /// <exception cref="InputException">
+    /// Numbers are missing, and the study does not say to leave such rows out.
+    /// </exception>
     public void SettleMissing(Calculation calculation, string remedy = "")
     {
         if (_missing.Count == 0)
@@ -143,7 +147,8 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
                 : "leave_out";
             throw new InputException(
                 "",
-                $"{table.Name}: {rows:N0} {lack} a number ({string.Join("; ", _missing)}). Fill them in, {remedy}or set portfolio.missing_numbers to {setting}"
+                $"{table.Name}: {rows:N0} {lack} a number ({string.Join("; ", _missing)}). "
+                    + $"Fill them in, {remedy}or set portfolio.missing_numbers to {setting}"
             );
         }
 

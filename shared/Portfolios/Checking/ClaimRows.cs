@@ -150,14 +150,17 @@ internal sealed class ClaimRows
         Require.That(
             periods is not null,
             "claims.period",
-            $"holds {own.Scheme.Plural}, which do not tell in which of the policies' {ofPolicies?.Plural} a claim falls; name a column like policies.period, or dates"
+            $"holds {own.Scheme.Plural}, which do not tell in which of the policies' {ofPolicies?.Plural} a claim "
+                + "falls; name a column like policies.period, or dates"
         );
         Scheme = periods.Scheme;
         PeriodLabels = periods.Labels;
         Periods = periods.ByRow();
     }
 
-    /// <summary>A blank beside an amount is nothing, as the reserve of a closed claim is. A row of blanks is missing.</summary>
+    /// <summary>
+    /// A blank beside an amount is nothing, as the reserve of a closed claim is. A row of blanks is missing.
+    /// </summary>
     private double[] AddUp(string[] columns)
     {
         double[][] parts = Array.ConvertAll(columns, Table.AmountsOrBlanks);
@@ -184,7 +187,8 @@ internal sealed class ClaimRows
         if (withBlanks.Count > 0)
             _calculation.Warn(
                 "blank_amounts",
-                $"{withBlanks.Count:N0} rows of {Table.Raw.Name} have some of their amounts blank, and those are taken as 0.",
+                $"{withBlanks.Count:N0} rows of {Table.Raw.Name} have some of their amounts blank, "
+                    + "and those are taken as 0.",
                 withBlanks.Count,
                 withBlanks.Select(Table.Raw.Place)
             );

@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The policy columns that the portfolio keeps for factors and segments: as levels, as numbers or as both.</summary>
+/// <summary>
+/// The policy columns that the portfolio keeps for factors and segments: as levels, as numbers or as both.
+/// </summary>
 internal sealed class KeptColumns(CheckedTable table, UploadHeader header, Calculation calculation)
 {
     private readonly List<Kept> _kept = [];
@@ -80,7 +82,8 @@ internal sealed class KeptColumns(CheckedTable table, UploadHeader header, Calcu
         if (asLevels && column.Distinct > calculation.Limits.Levels)
         {
             string excess =
-                $"{table.Raw.Name}: column '{column.Name}' has more levels ({column.Distinct:N0}; if it is a number, give it breaks or a transform)";
+                $"{table.Raw.Name}: column '{column.Name}' has more levels ({column.Distinct:N0}; "
+                + "if it is a number, give it breaks or a transform)";
             throw Limits.Exceeded("", excess, calculation.Limits.Levels, nameof(Limits.Levels));
         }
 

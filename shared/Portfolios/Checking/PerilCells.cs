@@ -2,7 +2,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>One peril's claims as the policies table gives them, by row. Either array is null without its column.</summary>
+/// <summary>
+/// One peril's claims as the policies table gives them, by row. Either array is null without its column.
+/// </summary>
 internal sealed record PerilCells(PerilColumns Columns, int[]? Counts, double[]? Amounts)
 {
     /// <summary>The name of the one peril of a portfolio that is not split.</summary>

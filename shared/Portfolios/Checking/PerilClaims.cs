@@ -26,7 +26,9 @@ internal sealed class PerilClaims
 
     public string[] Names { get; }
 
-    /// <summary>By peril and row of the policies table: the named column if there is one, else the claims table's count.</summary>
+    /// <summary>
+    /// By peril and row of the policies table: the named column if there is one, else the claims table's count.
+    /// </summary>
     public int[][] Counts { get; }
 
     public bool[] HasCosts =>
@@ -205,8 +207,10 @@ internal sealed class PerilClaims
         double Total(int[][] source) => table.RowsFor(Reason.Used).Sum(row => SumOver(source, row));
         calculation.Warn(
             "count_mismatch",
-            $"The claim counts disagree with the claims table on {differing.Length:N0} policies: {Total(counts):N0} claims against {Total(listed):N0}. "
-                + "Frequency uses the counts and severity the table, so their product misprices; a tariff is rebalanced to the table's cost.",
+            $"The claim counts disagree with the claims table on {differing.Length:N0} policies: "
+                + $"{Total(counts):N0} claims against {Total(listed):N0}. "
+                + "Frequency uses the counts and severity the table, so their product misprices; "
+                + "a tariff is rebalanced to the table's cost.",
             differing.Length,
             differing.Select(table.Raw.Place)
         );

@@ -84,7 +84,10 @@ internal sealed class PolicyRows
 
     public KeptColumns Columns { get; }
 
-    /// <summary>The policies of the rows used, numbered in order of first appearance. A row without an id is a policy of its own.</summary>
+    /// <summary>
+    /// The policies of the rows used, numbered in order of first appearance. A row without an id is a policy of its
+    /// own.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] NumberPolicies(UsedRows used)
     {
@@ -176,7 +179,8 @@ internal sealed class PolicyRows
         if (open.Length > 0)
             _calculation.Warn(
                 "open_ends",
-                $"{open.Length:N0} rows have no end date, or one decades after their start. If those policies are still in force, {Remedy}.",
+                $"{open.Length:N0} rows have no end date, or one decades after their start. "
+                    + $"If those policies are still in force, {Remedy}.",
                 open.Length,
                 open.Select(Table.Raw.Place)
             );
@@ -212,7 +216,8 @@ internal sealed class PolicyRows
         if (open.Length > 0)
             _calculation.Warn(
                 "premium_of_open_cover",
-                $"{open.Length:N0} rows have no end date, so their premium is taken as that earned up to the valuation date. If it is a year's premium, their loss ratios are wrong.",
+                $"{open.Length:N0} rows have no end date, so their premium is taken as that earned up to the valuation "
+                    + "date. If it is a year's premium, their loss ratios are wrong.",
                 open.Length,
                 open.Select(Table.Raw.Place)
             );

@@ -49,7 +49,9 @@ public sealed class PortfolioReader
         return new PortfolioReader(header, policies, claims, calculation).Assemble();
     }
 
-    /// <summary>A table's name in messages: its file's without the folders, so that results do not depend on where it lay.</summary>
+    /// <summary>
+    /// A table's name in messages: its file's without the folders, so that results do not depend on where it lay.
+    /// </summary>
     internal static string NameOf(string file, IList<string> files, string fallback)
     {
         string path = (files is [var only] ? only : file).TrimEnd('/', '\\');

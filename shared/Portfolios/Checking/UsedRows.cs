@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The rows of a table that go into the portfolio. Where all do, columns pass through without a copy.</summary>
+/// <summary>
+/// The rows of a table that go into the portfolio. Where all do, columns pass through without a copy.
+/// </summary>
 internal sealed class UsedRows
 {
     // Null if every row is used.

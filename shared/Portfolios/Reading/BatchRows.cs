@@ -2,7 +2,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The rows of typed batches, spooled one after another with their lengths, below a row of their columns' names.</summary>
+/// <summary>
+/// The rows of typed batches, spooled one after another with their lengths, below a row of their columns' names.
+/// </summary>
 internal sealed class BatchRows : RowCursor
 {
     private readonly Stream _spool;
@@ -70,7 +72,8 @@ internal sealed class BatchRows : RowCursor
             Require.That(
                 ofOneKind && column.Texts.Count + column.Numbers.Count == _batchRows,
                 "",
-                $"in the batch after row {Line}, column '{column.Name}' needs {_batchRows} texts or {_batchRows} numbers"
+                $"in the batch after row {Line}, "
+                    + $"column '{column.Name}' needs {_batchRows} texts or {_batchRows} numbers"
             );
         }
     }

@@ -14,7 +14,9 @@ public static class DateColumns
     public static bool HoldsDates(this TextColumn column) =>
         !column.HoldsNumbers() && Parse(column, DateText.SerialDayZero).All(date => date.IsMissing || date.IsDate);
 
-    /// <summary>Whether some cells are dates in any form, numbers such as 20230131 included, and the others are missing.</summary>
+    /// <summary>
+    /// Whether some cells are dates in any form, numbers such as 20230131 included, and the others are missing.
+    /// </summary>
     internal static bool AreDates(RawTable table, TextColumn column)
     {
         var dates = Parse(column, table.SerialDayZero);
@@ -33,7 +35,9 @@ public static class DateColumns
     private static IEnumerable<DateText> Parse(TextColumn column, DateOnly serialDayZero) =>
         Enumerable.Range(0, column.Distinct).Select(code => DateText.Parse(column.Cell(code), serialDayZero));
 
-    /// <summary>The order that fewer dates contradict. Where these columns show none, the table's other dates may.</summary>
+    /// <summary>
+    /// The order that fewer dates contradict. Where these columns show none, the table's other dates may.
+    /// </summary>
     private static DateOrder FindOrder(RawTable table, TextColumn[] columns, DateText[][] dates)
     {
         if (ShownOrder(dates.SelectMany(ofColumn => ofColumn)) is { } shown)
@@ -48,7 +52,8 @@ public static class DateColumns
                 ?? throw table.FaultOfCell(
                     column,
                     doubtful,
-                    "is ambiguous, and no date shows which of day and month comes first; set format.date_order to day_first or month_first"
+                    "is ambiguous, and no date shows which of day and month comes first; "
+                        + "set format.date_order to day_first or month_first"
                 );
         }
 

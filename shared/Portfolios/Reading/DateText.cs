@@ -12,7 +12,9 @@ internal readonly partial record struct DateText(
     TimeSpan? UtcTime = null
 )
 {
-    /// <summary>Excel counts days from here. SAS has another origin, which a difference of two dates does not see.</summary>
+    /// <summary>
+    /// Excel counts days from here. SAS has another origin, which a difference of two dates does not see.
+    /// </summary>
     public static readonly DateOnly SerialDayZero = new(1899, 12, 30);
 
     // Excel's number for the last day of 9999.
@@ -100,7 +102,9 @@ internal readonly partial record struct DateText(
 
     private static DateText Certain(double day) => new(day, day);
 
-    /// <summary>20230131, or 31012023 with or without a leading zero. No month starts as a year does, so the two differ.</summary>
+    /// <summary>
+    /// 20230131, or 31012023 with or without a leading zero. No month starts as a year does, so the two differ.
+    /// </summary>
     private static DateText OfDigits(int digits)
     {
         int lastFour = digits % 10_000;

@@ -156,7 +156,9 @@ internal sealed class DistinctCells
         }
     }
 
-    /// <summary>Keeps the table under two thirds full, and a small one far emptier, since probes then rarely collide.</summary>
+    /// <summary>
+    /// Keeps the table under two thirds full, and a small one far emptier, since probes then rarely collide.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MakeRoom(int cells)
     {

@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Where a file lies. Only an outermost archive is unpacked, so that archives cannot multiply in size.</summary>
+/// <summary>
+/// Where a file lies. Only an outermost archive is unpacked, so that archives cannot multiply in size.
+/// </summary>
 internal enum Nesting
 {
     Outermost,

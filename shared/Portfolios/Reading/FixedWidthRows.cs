@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The rows of a database spool without delimiters, whose columns are as wide as the dashes below their names.</summary>
+/// <summary>
+/// The rows of a database spool without delimiters, whose columns are as wide as the dashes below their names.
+/// </summary>
 /// <param name="lines">The lines, cut at <see cref="NoDelimiter"/> and with no quoting.</param>
 /// <param name="starts">Where each column starts in a line.</param>
 internal sealed partial class FixedWidthRows(RowCursor lines, int[] starts) : RowCursor
@@ -50,7 +52,9 @@ internal sealed partial class FixedWidthRows(RowCursor lines, int[] starts) : Ro
     [GeneratedRegex(@"^\s*(\(?[0-9]+ (rows?|records?|lignes?|Zeilen?)\b|SQL>|Completion time:|Elapsed:)")]
     private static partial Regex ClientMessage();
 
-    /// <summary>A row has a space before each column. A title or a message runs across them, and stays one cell.</summary>
+    /// <summary>
+    /// A row has a space before each column. A title or a message runs across them, and stays one cell.
+    /// </summary>
     private bool FitsColumns() =>
         starts.Skip(1).All(start => start > _line.Length || _line[start - 1] == ' ') && !ClientMessage().IsMatch(_line);
 

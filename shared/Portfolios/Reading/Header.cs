@@ -99,7 +99,8 @@ internal sealed record Header(int Line, string[] Names, int Shift)
         string[] named = [.. Names.Where(name => name.Length > 0).Select(Shortened)];
         string nearest = Spelling.Nearest(column.Name, named) ?? "";
         throw new MissingColumnException(
-            $"there is no column '{column.Name}'; the nearest is '{nearest}', among {string.Join(", ", named.Take(ListedNames))}"
+            $"there is no column '{column.Name}'; "
+                + $"the nearest is '{nearest}', among {string.Join(", ", named.Take(ListedNames))}"
         );
     }
 

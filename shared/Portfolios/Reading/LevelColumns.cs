@@ -7,7 +7,10 @@ public static partial class LevelColumns
 {
     private const int ShownSpellings = 4;
 
-    /// <summary>Each distinct cell's level, by code. Cells that differ only by case or surrounding spaces get their commonest spelling.</summary>
+    /// <summary>
+    /// Each distinct cell's level, by code. Cells that differ only by case or surrounding spaces get their commonest
+    /// spelling.
+    /// </summary>
     public static string[] Levels(this RawTable table, TextColumn column, Calculation calculation)
     {
         string[] cells = new string[column.Distinct];
@@ -34,7 +37,8 @@ public static partial class LevelColumns
         if (twins.Count > 0)
             calculation.Warn(
                 "levels_similar",
-                $"{where}, some levels look alike and are kept apart. If they are one, list them in the factor's groups.",
+                $"{where}, some levels look alike and are kept apart. "
+                    + "If they are one, list them in the factor's groups.",
                 twins.Count,
                 twins
             );
@@ -75,7 +79,10 @@ public static partial class LevelColumns
                 .Select(alike => string.Join(" and ", alike.Take(ShownSpellings).Select(level => $"'{level}'"))),
         ];
 
-    /// <summary>A level without its spaces or a closing full stop, with full-width letters made plain, or a number without its spare zeros.</summary>
+    /// <summary>
+    /// A level without its spaces or a closing full stop, with full-width letters made plain, or a number without its
+    /// spare zeros.
+    /// </summary>
     private static string Outline(string level)
     {
         const int FullWidthOffset = 0xFEE0;

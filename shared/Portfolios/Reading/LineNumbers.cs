@@ -1,6 +1,8 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Each row's line in its file. Rows mostly follow each other, so only the start of each such run is kept.</summary>
+/// <summary>
+/// Each row's line in its file. Rows mostly follow each other, so only the start of each such run is kept.
+/// </summary>
 internal sealed class LineNumbers
 {
     private readonly List<int> _firstRows = [];

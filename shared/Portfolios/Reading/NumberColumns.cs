@@ -87,7 +87,8 @@ public static class NumberColumns
             throw table.FaultOfCell(
                 column,
                 doubtful,
-                $"is ambiguous: it is {number.ByPoint} with a decimal point and {number.ByComma} with a decimal comma; set format.decimal_mark to point or comma"
+                $"is ambiguous: it is {number.ByPoint} with a decimal point and {number.ByComma} with a decimal comma; "
+                    + "set format.decimal_mark to point or comma"
             );
         }
 

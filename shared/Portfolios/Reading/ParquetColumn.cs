@@ -6,7 +6,9 @@ using Ratewright.Portfolios.V1;
 namespace Ratewright.Portfolios;
 
 /// <summary>Decodes one flat column of a Parquet file into cells that read back as the same values.</summary>
-/// <remarks>It reads the stored values and applies their logical type itself, so that no date or decimal is out of range.</remarks>
+/// <remarks>
+/// It reads the stored values and applies their logical type itself, so that no date or decimal is out of range.
+/// </remarks>
 internal sealed class ParquetColumn(ParquetFileReader file, int index, string name, FileFormat format)
 {
     private const int BatchRows = 1 << 14;
@@ -118,7 +120,9 @@ internal sealed class ParquetColumn(ParquetFileReader file, int index, string na
         };
     }
 
-    /// <summary>The nanoseconds of the day in two words, then the Julian day. Spark and Hive write them in UTC.</summary>
+    /// <summary>
+    /// The nanoseconds of the day in two words, then the Julian day. Spark and Hive write them in UTC.
+    /// </summary>
     private string OfSparkTimestamp(Int96 value)
     {
         long nanoseconds = ((long)value.B << 32) | (uint)value.A;

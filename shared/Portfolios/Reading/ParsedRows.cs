@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The wanted cells of some thousand rows, as keys, on their way into the columns. It is used again and again.</summary>
+/// <summary>
+/// The wanted cells of some thousand rows, as keys, on their way into the columns. It is used again and again.
+/// </summary>
 /// <param name="places">Each wanted column's place in a row.</param>
 internal sealed class ParsedRows(int[] places)
 {
@@ -17,7 +19,9 @@ internal sealed class ParsedRows(int[] places)
 
     public int Count => Lines.Count;
 
-    /// <summary>The last row's first cell, where a label such as "Total" stands even if that column is not wanted.</summary>
+    /// <summary>
+    /// The last row's first cell, where a label such as "Total" stands even if that column is not wanted.
+    /// </summary>
     public string LastFirstCell => new(_firstCell, 0, _firstCellLength);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

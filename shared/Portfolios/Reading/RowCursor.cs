@@ -47,7 +47,9 @@ internal sealed record SampleRow(int Line, string[] Cells)
     /// <summary>The cells that are not empty.</summary>
     public int Filled => Cells.Count(cell => cell.Length > 0);
 
-    /// <summary>A line of dashes, as database clients draw around a header. One or two may be a missing value.</summary>
+    /// <summary>
+    /// A line of dashes, as database clients draw around a header. One or two may be a missing value.
+    /// </summary>
     public bool IsRule =>
         Cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-=+: ")) && Cells.Any(cell => cell.Length >= 3);
 }

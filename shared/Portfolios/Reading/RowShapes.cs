@@ -61,7 +61,8 @@ internal sealed class RowShapes(Header header, int probe)
         int cells = Filled(row) > _mostCells ? Filled(row) : row.Count;
         return new InputException(
             "",
-            $"line {row.Line} has {cells} cells where the header has {FewestCells}; check its delimiters and quotes, or set format.delimiter"
+            $"line {row.Line} has {cells} cells where the header has {FewestCells}; "
+                + "check its delimiters and quotes, or set format.delimiter"
         );
     }
 

@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Recognises rows of sums inside a table: subtotals of the rows before them, and a total at the top.</summary>
+/// <summary>
+/// Recognises rows of sums inside a table: subtotals of the rows before them, and a total at the top.
+/// </summary>
 internal sealed partial class Subtotals
 {
     // Chance makes a sum of a few whole numbers, and hardly ever one of this many.
@@ -35,7 +37,8 @@ internal sealed partial class Subtotals
         {
             calculation.Warn(
                 "subtotal_rows",
-                $"{table.Name} has rows that hold sums of its other rows, and they are left out. If they are data, set format.totals_row to false.",
+                $"{table.Name} has rows that hold sums of its other rows, and they are left out. "
+                    + "If they are data, set format.totals_row to false.",
                 rows.Count,
                 rows.Select(table.Place)
             );
@@ -159,7 +162,8 @@ internal sealed partial class Subtotals
             return true;
         throw new InputException(
             "",
-            $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; set format.totals_row to true or false"
+            $"{_table.Place(row)} holds the sum of {parts:N0} other rows, but may be data; "
+                + "set format.totals_row to true or false"
         );
     }
 

@@ -2,8 +2,12 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Stacks files that different systems may have written, one with decimal commas and another with points.</summary>
-/// <remarks>Files that share a delimiter share their decimal mark. Each such group settles it before the groups are joined.</remarks>
+/// <summary>
+/// Stacks files that different systems may have written, one with decimal commas and another with points.
+/// </summary>
+/// <remarks>
+/// Files that share a delimiter share their decimal mark. Each such group settles it before the groups are joined.
+/// </remarks>
 internal sealed class TableDialects(TableRequest request, Limits limits)
 {
     private const char NoDelimiter = '\0';

@@ -59,7 +59,9 @@ public sealed record TableFile(Stream Content, bool IsBatches = false)
         }
     }
 
-    /// <summary>Reads further columns of a table that was read before, for advice. Its warnings have been given.</summary>
+    /// <summary>
+    /// Reads further columns of a table that was read before, for advice. Its warnings have been given.
+    /// </summary>
     /// <returns>Null if they cannot be read, or not for the same rows.</returns>
     internal RawTable? TryReadAgain(RawTable table, IEnumerable<string> columns, Calculation calculation)
     {

@@ -50,7 +50,8 @@ internal sealed partial class TableFoot
         if (_rowsAnnounced != _rowsCounted)
             calculation.Warn(
                 "row_count_differs",
-                $"{table} says that it holds {_rowsAnnounced:N0} rows, but has {_rowsCounted:N0}: some may be lost, or there twice."
+                $"{table} says that it holds {_rowsAnnounced:N0} rows, but has {_rowsCounted:N0}: "
+                    + "some may be lost, or there twice."
             );
     }
 

@@ -6,7 +6,9 @@ namespace Ratewright.Portfolios;
 /// <summary>Reads several files, or the entries of a zip archive, as one table.</summary>
 internal static partial class TableParts
 {
-    /// <summary>Every file must have the wanted columns, unless its name shows it to be a document about the others.</summary>
+    /// <summary>
+    /// Every file must have the wanted columns, unless its name shows it to be a document about the others.
+    /// </summary>
     public static RawTable ReadAll(IReadOnlyList<TablePart> parts, TableRequest request, Calculation calculation)
     {
         var stacks = new TableDialects(request, calculation.Limits);
@@ -34,7 +36,9 @@ internal static partial class TableParts
             ?? throw new InputException("", others.FirstOrDefault("none of its files holds anything"));
     }
 
-    /// <summary>An archive may hold other tables too, such as the claims beside the policies. They are passed over.</summary>
+    /// <summary>
+    /// An archive may hold other tables too, such as the claims beside the policies. They are passed over.
+    /// </summary>
     public static RawTable ReadArchive(ZipArchive archive, TableRequest request, Calculation calculation)
     {
         var entries = archive.Entries.Where(MayBeTable).OrderBy(entry => entry.FullName, StringComparer.Ordinal);
@@ -63,7 +67,8 @@ internal static partial class TableParts
         if (others.Count > 0)
             calculation.Warn(
                 "files_left_out",
-                $"{others.Count:N0} files of {request.Name} lack a column of this table, and are left out. Check that they are no part of it.",
+                $"{others.Count:N0} files of {request.Name} lack a column of this table, and are left out. "
+                    + "Check that they are no part of it.",
                 others.Count,
                 others
             );

@@ -78,7 +78,9 @@ internal sealed class TableScanner
         return scanner.Finish();
     }
 
-    /// <summary>While one thread unpacks the next blocks, the others parse the last ones. Then each takes a column.</summary>
+    /// <summary>
+    /// While one thread unpacks the next blocks, the others parse the last ones. Then each takes a column.
+    /// </summary>
     private void ReadBlocks(TextBlocks source, Func<TextReader, int, TextRows> rowsOf)
     {
         List<TextBlock> current = [];

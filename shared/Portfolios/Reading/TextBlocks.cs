@@ -69,7 +69,9 @@ internal sealed class TextBlock(ParsedRows rows)
     /// <summary>Their lines count from the block's start.</summary>
     public ParsedRows Rows => rows;
 
-    /// <summary>The lines that it spans; null if it has rows that can only be judged in the order of the file.</summary>
+    /// <summary>
+    /// The lines that it spans; null if it has rows that can only be judged in the order of the file.
+    /// </summary>
     public int? PlainLines { get; set; }
 
     /// <returns>False at the end of the text.</returns>

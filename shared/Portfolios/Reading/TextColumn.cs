@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Ratewright.Portfolios;
 
 /// <summary>A column as it is read: each row's code into the distinct cells.</summary>
-/// <remarks>Numbers, dates and levels are then decided from the whole column, at the cost of its distinct cells alone.</remarks>
+/// <remarks>
+/// Numbers, dates and levels are then decided from the whole column, at the cost of its distinct cells alone.
+/// </remarks>
 public sealed class TextColumn(string name)
 {
     /// <summary>Starts a cell that was a typed number in its file, so that its decimal point is not in doubt.</summary>

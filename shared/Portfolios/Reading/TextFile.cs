@@ -13,7 +13,9 @@ public static class TextFile
     // A file of one column must not be cut at its decimal commas, so the comma comes last and wins no tie.
     private const string Delimiters = "\t;|,";
 
-    /// <summary>A small file's text, by its byte-order mark, else as UTF-16 or UTF-8 if it is that, else as Windows-1252.</summary>
+    /// <summary>
+    /// A small file's text, by its byte-order mark, else as UTF-16 or UTF-8 if it is that, else as Windows-1252.
+    /// </summary>
     public static string Decode(byte[] bytes)
     {
         var encoding = TextEncodings.Sniff(bytes);
@@ -54,7 +56,8 @@ public static class TextFile
             TextEncodings.RequireLegacy(Open(), "mend that line, or set format.encoding");
             calculation.Warn(
                 "encoding_assumed",
-                $"{request.Name} is not UTF-8, so it is read as Windows-1252. If accented names look wrong, set format.encoding."
+                $"{request.Name} is not UTF-8, so it is read as Windows-1252. "
+                    + "If accented names look wrong, set format.encoding."
             );
             return ReadText(() => Decoded(Open(), TextEncodings.Western), request, calculation);
         }
@@ -78,7 +81,9 @@ public static class TextFile
         return reader;
     }
 
-    /// <summary>A stray quotation mark suggests a file that does not quote its cells. If it does, reading it so fails too.</summary>
+    /// <summary>
+    /// A stray quotation mark suggests a file that does not quote its cells. If it does, reading it so fails too.
+    /// </summary>
     private static RawTable ReadText(Func<TextReader> open, TableRequest request, Calculation calculation)
     {
         try
@@ -96,7 +101,8 @@ public static class TextFile
                 string second = failure is StrayQuoteException ? "" : $"; read without quotes, {failure.Message}";
                 throw new InputException(
                     "",
-                    $"line {stray.Line} has a quotation mark that is never closed, or that stands inside an unquoted cell{second}"
+                    $"line {stray.Line} has a quotation mark that is never closed, "
+                        + $"or that stands inside an unquoted cell{second}"
                 );
             }
         }

@@ -33,7 +33,8 @@ internal static partial class TotalsRow
         {
             calculation.Warn(
                 "totals_row",
-                $"The last row of {table.Name} is a row of totals, and is left out. If it is data, set format.totals_row to false."
+                $"The last row of {table.Name} is a row of totals, and is left out. "
+                    + "If it is data, set format.totals_row to false."
             );
             Remove(table, foot, calculation);
         }
@@ -75,7 +76,8 @@ internal static partial class TotalsRow
         if (foot.Sums.Contains(Sum.Differs) && !foot.IsAverage)
             calculation.Warn(
                 "totals_differ",
-                $"The totals at the foot of {table.Name} are not the sums of its rows: some rows may be missing, or counted twice."
+                $"The totals at the foot of {table.Name} are not the sums of its rows: "
+                    + "some rows may be missing, or counted twice."
             );
         table.Remove([table.Rows - 1]);
     }

@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Turns one column's timestamps in UTC into the dates that they meant, and notices when they need a time zone.</summary>
+/// <summary>
+/// Turns one column's timestamps in UTC into the dates that they meant, and notices when they need a time zone.
+/// </summary>
 internal sealed partial class UtcDates(FileFormat format)
 {
     // Midnight east of Greenwich falls in the second half of the UTC day, on a quarter of an hour.
@@ -19,7 +21,8 @@ internal sealed partial class UtcDates(FileFormat format)
         if (_zone is not null)
             return DateOnly.FromDateTime(TimeZoneInfo.ConvertTimeFromUtc(utc, _zone));
 
-        // Midnight itself says nothing: it is London's in winter, and that of far end dates anywhere. Noon is a convention.
+        // Midnight itself says nothing: it is London's in winter, and that of far end dates anywhere. Noon is a
+        // convention.
         var time = utc.TimeOfDay;
         if (time >= EarliestMidnight && time.Ticks % ZoneStep.Ticks == 0 && time.TotalHours != 12)
             _localMidnight = time;
@@ -34,8 +37,10 @@ internal sealed partial class UtcDates(FileFormat format)
         if (_localMidnight is { } time && !_hasOtherTimes)
             calculation.Warn(
                 "time_zone_assumed",
-                $"The timestamps in column '{column}' of {table} are in UTC and fall just before midnight, such as at {time:hh\\:mm}, "
-                    + "so each date may be a day early. Set format.time_zone to the zone that they were written in, such as Europe/Paris, or to UTC."
+                $"The timestamps in column '{column}' of {table} are in UTC and fall just before midnight, "
+                    + $"such as at {time:hh\\:mm}, "
+                    + "so each date may be a day early. Set format.time_zone to the zone that they were written in, "
+                    + "such as Europe/Paris, or to UTC."
             );
     }
 
@@ -58,7 +63,8 @@ internal sealed partial class UtcDates(FileFormat format)
             return zone;
         throw new InputException(
             "",
-            $"format.time_zone '{name}' is not a zone known here; give a name such as Europe/Paris, or an offset such as +01:00"
+            $"format.time_zone '{name}' is not a zone known here; "
+                + "give a name such as Europe/Paris, or an offset such as +01:00"
         );
     }
 }

@@ -4,7 +4,9 @@ using System.Xml.Linq;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>What an xlsx file's XML says and the workbook library drops: its error cells, and its date system.</summary>
+/// <summary>
+/// What an xlsx file's XML says and the workbook library drops: its error cells, and its date system.
+/// </summary>
 internal sealed class WorkbookPackage
 {
     /// <summary>Stands for a formula that no spreadsheet has computed, as when a script wrote the workbook.</summary>

@@ -8,7 +8,8 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
 {
     private const string NotAvailable = "#N/A";
 
-    // #N/A is a spreadsheet's word for a missing value. This rare space reads as an empty cell, yet can be told from one.
+    // #N/A is a spreadsheet's word for a missing value. This rare space reads as an empty cell, yet can be told from
+    // one.
     private const string NotAvailableCell = "\u2007";
 
     private static readonly DateOnly DayZeroOf1904 = new(1904, 1, 1);
@@ -94,7 +95,8 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
             if (error == WorkbookPackage.NoValue)
                 throw new InputException(
                     "",
-                    $"{place}, column '{column.Name}': the formula has no saved value; open the workbook in a spreadsheet, and save it"
+                    $"{place}, column '{column.Name}': the formula has no saved value; "
+                        + "open the workbook in a spreadsheet, and save it"
                 );
             if (error != NotAvailable)
                 throw new InputException(
@@ -103,7 +105,8 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
                 );
             calculation.Warn(
                 "cells_not_available",
-                $"Column '{column.Name}' of {table.Name} has cells with the error #N/A, which are taken as empty. Check that no lookup has failed.",
+                $"Column '{column.Name}' of {table.Name} has cells with the error #N/A, which are taken as empty. "
+                    + "Check that no lookup has failed.",
                 column.RowsByCode()[code],
                 [place]
             );
@@ -116,7 +119,8 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
         if (code >= 0)
             calculation.Warn(
                 "error_cells_unseen",
-                $"Column '{column.Name}' of {table.Name} has empty cells. In an xls or xlsb workbook an error such as #REF! looks the same: save it as xlsx to have them checked.",
+                $"Column '{column.Name}' of {table.Name} has empty cells. In an xls or xlsb workbook an error such as "
+                    + "#REF! looks the same: save it as xlsx to have them checked.",
                 column.RowsByCode()[code],
                 [table.Place(column.Codes.IndexOf(code))]
             );

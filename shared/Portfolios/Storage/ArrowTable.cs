@@ -7,7 +7,10 @@ using Array = System.Array;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Named columns of one length (arrays of int, double or string, or row codes), as one Arrow IPC stream. Streams may follow each other in a file.</summary>
+/// <summary>
+/// Named columns of one length (arrays of int, double or string, or row codes), as one Arrow IPC stream. Streams may
+/// follow each other in a file.
+/// </summary>
 internal sealed record ArrowTable(
     IReadOnlyList<(string Name, object Values)> Columns,
     IReadOnlyDictionary<string, string> Metadata

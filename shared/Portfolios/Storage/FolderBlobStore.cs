@@ -11,7 +11,9 @@ public sealed class FolderBlobStore(string root, TimeSpan timeLimit, bool durabl
     /// <summary>Blobs are written here, and moved into place once whole.</summary>
     private string Incoming => Path.Combine(root, "incoming");
 
-    /// <summary>Creates the folder, proves that it can be written, and removes what killed writers left over an hour ago.</summary>
+    /// <summary>
+    /// Creates the folder, proves that it can be written, and removes what killed writers left over an hour ago.
+    /// </summary>
     public void Prepare()
     {
         var incoming = Directory.CreateDirectory(Incoming);
@@ -165,7 +167,9 @@ public sealed class FolderBlobStore(string root, TimeSpan timeLimit, bool durabl
         }
     }
 
-    /// <summary>A prepared folder is never empty. One that is has lost its volume, and says nothing of the blobs.</summary>
+    /// <summary>
+    /// A prepared folder is never empty. One that is has lost its volume, and says nothing of the blobs.
+    /// </summary>
     private void RequireMounted()
     {
         if (!Directory.EnumerateFileSystemEntries(root).Any())

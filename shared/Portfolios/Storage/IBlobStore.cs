@@ -1,10 +1,17 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Where portfolios, tariffs and large steps are kept. Keys are paths made by the services, never by callers.</summary>
-/// <remarks>A failure that may pass, such as a store that is down, is an <see cref="IOException"/>. It never reads as an absent blob.</remarks>
+/// <summary>
+/// Where portfolios, tariffs and large steps are kept. Keys are paths made by the services, never by callers.
+/// </summary>
+/// <remarks>
+/// A failure that may pass, such as a store that is down, is an <see cref="IOException"/>. It never reads as an absent
+/// blob.
+/// </remarks>
 public interface IBlobStore
 {
-    /// <summary>Stores the stream from its position on, in place of what the key held. A reader sees all of it or none.</summary>
+    /// <summary>
+    /// Stores the stream from its position on, in place of what the key held. A reader sees all of it or none.
+    /// </summary>
     Task PutAsync(string key, Stream content, CancellationToken cancellation);
 
     /// <returns>A stream that can seek and be read synchronously; null if there is no such blob.</returns>

@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>A portfolio's stored form: Arrow streams of its rows, of its costs, and of each column's distinct cells.</summary>
+/// <summary>
+/// A portfolio's stored form: Arrow streams of its rows, of its costs, and of each column's distinct cells.
+/// </summary>
 internal static class PortfolioFormat
 {
     private const string Version = "1";

@@ -1,7 +1,13 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Portfolios and their fitted frequencies in a blob store, under the hashes of their content. The latest few stay in memory.</summary>
-/// <remarks>A projected portfolio is a small table of factors in its source's folder. Its id is the source's, a dot, and that table's hash.</remarks>
+/// <summary>
+/// Portfolios and their fitted frequencies in a blob store, under the hashes of their content. The latest few stay in
+/// memory.
+/// </summary>
+/// <remarks>
+/// A projected portfolio is a small table of factors in its source's folder. Its id is the source's, a dot, and that
+/// table's hash.
+/// </remarks>
 public sealed class PortfolioStore(IBlobStore blobs)
 {
     private const char BeforeProjection = '.';
@@ -11,11 +17,17 @@ public sealed class PortfolioStore(IBlobStore blobs)
     /// <summary>From the least to the most recently used.</summary>
     private readonly List<(string Id, Task<Portfolio> Portfolio)> _cache = [];
 
-    /// <summary>The fitted frequencies that were last saved or loaded, by their key. The steps that follow a fit share them.</summary>
+    /// <summary>
+    /// The fitted frequencies that were last saved or loaded, by their key. The steps that follow a fit share them.
+    /// </summary>
     private (string Key, Task<double[]> Frequencies)? _latestFitted;
 
-    /// <summary>Stores a portfolio. Content that is already there is written again, which mends a damaged copy.</summary>
-    /// <param name="record">Takes the id and the action that writes the blob, and records the one around the other.</param>
+    /// <summary>
+    /// Stores a portfolio. Content that is already there is written again, which mends a damaged copy.
+    /// </summary>
+    /// <param name="record">
+    /// Takes the id and the action that writes the blob, and records the one around the other.
+    /// </param>
     public async Task SaveAsync(Portfolio portfolio, Func<string, Func<Task>, Task> record)
     {
         await using var spool = Spool.Create();
@@ -56,7 +68,9 @@ public sealed class PortfolioStore(IBlobStore blobs)
         return id;
     }
 
-    /// <summary>Keeps a projection with the portfolio that it applies to, and returns the projected portfolio's id.</summary>
+    /// <summary>
+    /// Keeps a projection with the portfolio that it applies to, and returns the projected portfolio's id.
+    /// </summary>
     public async Task<string> SaveProjectionAsync(
         string portfolioId,
         PortfolioProjection projection,

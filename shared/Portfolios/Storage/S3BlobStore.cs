@@ -7,11 +7,15 @@ using Amazon.S3.Transfer;
 namespace Ratewright.Portfolios;
 
 /// <summary>A bucket of S3-compatible storage, and how to call it.</summary>
-/// <param name="Keys">Null lets the SDK find the credentials of a role, for which it may call a metadata service.</param>
+/// <param name="Keys">
+/// Null lets the SDK find the credentials of a role, for which it may call a metadata service.
+/// </param>
 /// <param name="TimeLimit">How long a call may go without progress.</param>
 public sealed record S3Options(Uri Endpoint, string Region, string Bucket, AWSCredentials? Keys, TimeSpan TimeLimit)
 {
-    /// <summary>Leave uploads' bodies out of the signature, for stores that do not take signed chunks. Needs https.</summary>
+    /// <summary>
+    /// Leave uploads' bodies out of the signature, for stores that do not take signed chunks. Needs https.
+    /// </summary>
     public bool UnsignedPayloads { get; init; }
 }
 

@@ -9,7 +9,8 @@ public sealed class NotFoundException(string field, string message) : Exception(
 /// <summary>A blob's bytes are not those that were stored.</summary>
 public sealed class DamagedBlobException(string key)
     : Exception(
-        $"the stored file {key} is damaged: it no longer matches its hash. Send the same content again, or restore it from a backup"
+        $"the stored file {key} is damaged: it no longer matches its hash. "
+            + "Send the same content again, or restore it from a backup"
     );
 
 /// <summary>Why a store cannot be used for now.</summary>
@@ -22,7 +23,9 @@ public enum Outage
     Refusing,
 }
 
-/// <summary>A store cannot be used for now. The message is fit for callers; the inner exception is for the log.</summary>
+/// <summary>
+/// A store cannot be used for now. The message is fit for callers; the inner exception is for the log.
+/// </summary>
 /// <param name="store">Such as "the blob store".</param>
 public sealed class OutageException(string store, Outage outage, Exception cause)
     : IOException(

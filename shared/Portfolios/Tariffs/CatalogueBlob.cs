@@ -4,7 +4,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The one blob through which the orchestrator tells the tariff replicas which tariff each name has when.</summary>
+/// <summary>
+/// The one blob through which the orchestrator tells the tariff replicas which tariff each name has when.
+/// </summary>
 /// <remarks>It holds the SHA-256 of a <see cref="Catalogue"/>, and then that message.</remarks>
 public sealed class CatalogueBlob(IBlobStore blobs)
 {

@@ -5,7 +5,9 @@ using Ratewright.Tariff.V1;
 namespace Ratewright.Portfolios;
 
 /// <summary>The make-up of each tariff's portfolio, in the tariff's folder.</summary>
-/// <remarks>It moves no price, so it is no part of the tariff's id, and its blob opens with a SHA-256 of its own.</remarks>
+/// <remarks>
+/// It moves no price, so it is no part of the tariff's id, and its blob opens with a SHA-256 of its own.
+/// </remarks>
 public static class MixBlobs
 {
     public static Task SaveAsync(IBlobStore blobs, string tariffId, Mix mix, CancellationToken cancellation)

@@ -14,7 +14,9 @@ public static class TariffBlobs
 
     public static string PublishedMixKey(string id) => $"published/{BlobKeys.TariffMix(id)}";
 
-    /// <summary>Makes the copy that nothing deletes, with the make-up of the tariff's portfolio if the store has it.</summary>
+    /// <summary>
+    /// Makes the copy that nothing deletes, with the make-up of the tariff's portfolio if the store has it.
+    /// </summary>
     public static async Task KeepForeverAsync(IBlobStore blobs, TariffMessage tariff, CancellationToken cancellation)
     {
         await blobs.PutAsync(PublishedKey(tariff.Id), new MemoryStream(tariff.ToByteArray()), cancellation);
@@ -29,8 +31,12 @@ public static class TariffBlobs
         return CheckedBlobs.Hash(content.ToByteArray());
     }
 
-    /// <summary>Whether a blob is the tariff with this id: that id as its first field, and then bytes with that hash.</summary>
-    /// <remarks>It checks the bytes themselves, so the answer holds for fields that this release does not know.</remarks>
+    /// <summary>
+    /// Whether a blob is the tariff with this id: that id as its first field, and then bytes with that hash.
+    /// </summary>
+    /// <remarks>
+    /// It checks the bytes themselves, so the answer holds for fields that this release does not know.
+    /// </remarks>
     public static bool IsWhole(ReadOnlySpan<byte> blob, string id)
     {
         byte[] idField = new TariffMessage { Id = id }.ToByteArray();

@@ -17,7 +17,9 @@ public sealed record TariffInput(string Column, RatingFactor Rated)
     public bool MayBeEmpty =>
         IsCoordinate || Rated.HasMissingStandIn || (IsNumber && Rated.Levels.Contains(TableAxis.MissingLabel));
 
-    /// <summary>Of a categorical factor: the levels as policies have them, with a group's members in its place.</summary>
+    /// <summary>
+    /// Of a categorical factor: the levels as policies have them, with a group's members in its place.
+    /// </summary>
     public IReadOnlyList<string> Levels => field ??= [.. Rated.Levels.SelectMany(MembersOf).Order(Level.Order)];
 
     /// <summary>Whether a caller gives both in the same way.</summary>

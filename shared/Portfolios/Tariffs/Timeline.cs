@@ -3,7 +3,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Which of one name's versions is in force when. The orchestrator and the tariff replicas both ask it.</summary>
+/// <summary>
+/// Which of one name's versions is in force when. The orchestrator and the tariff replicas both ask it.
+/// </summary>
 public sealed class Timeline
 {
     private const int LongestName = 64;

@@ -2,7 +2,10 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>Writes a study's files aside, and only then puts them in place. Of what was there, it removes only an earlier run's own files.</summary>
+/// <summary>
+/// Writes a study's files aside, and only then puts them in place. Of what was there, it removes only an earlier run's
+/// own files.
+/// </summary>
 public static class OutputFolder
 {
     /// <summary>Finds out before the work, and without creating anything, whether the folder can be written.</summary>

@@ -6,7 +6,10 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>A result as flat tables: one for each kind of message at each place in it, with the names of what holds it as leading columns.</summary>
+/// <summary>
+/// A result as flat tables: one for each kind of message at each place in it, with the names of what holds it as
+/// leading columns.
+/// </summary>
 internal sealed class ResultTables
 {
     // Fields that tell a message from its siblings. They lead the rows of the tables below it.
@@ -86,7 +89,9 @@ internal sealed class ResultTables
         }
     }
 
-    /// <summary>What tells an item from its siblings: its naming fields, else its law, else its place in the list.</summary>
+    /// <summary>
+    /// What tells an item from its siblings: its naming fields, else its law, else its place in the list.
+    /// </summary>
     private static LeadingCell[] KeysOf(IMessage item, FieldDescriptor list, int index)
     {
         var fields = item.Descriptor.Fields.InDeclarationOrder();

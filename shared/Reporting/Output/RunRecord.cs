@@ -9,7 +9,10 @@ namespace Ratewright.Reporting;
 /// <summary>A file that a study was given.</summary>
 public sealed record InputFile(string Name, long Bytes, string Sha256);
 
-/// <summary><c>run.json</c>: what differs between two runs of one study (ids and times), with its settings, its inputs and the files written.</summary>
+/// <summary>
+/// <c>run.json</c>: what differs between two runs of one study (ids and times), with its settings, its inputs and the
+/// files written.
+/// </summary>
 /// <param name="Server">Null for an embedded run.</param>
 public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, string? Server)
 {

@@ -44,7 +44,9 @@ internal sealed partial record Sheet(string Name, IReadOnlyList<string> Columns,
             _ => new DataCell(Convert.ToDouble(value)),
         };
 
-    /// <summary>A workbook reads <c>_x0041_</c> as the letter A, unless its first underscore is itself written as a code.</summary>
+    /// <summary>
+    /// A workbook reads <c>_x0041_</c> as the letter A, unless its first underscore is itself written as a code.
+    /// </summary>
     private static string Literal(string text) => StartOfCharacterCode().Replace(text, "_x005F_");
 
     [GeneratedRegex("_(?=x[0-9A-F]{4}_)", RegexOptions.IgnoreCase)]

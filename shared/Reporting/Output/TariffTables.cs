@@ -19,15 +19,18 @@ internal static class TariffTables
                 ["currency", tariff.Currency],
                 [
                     "1. factors",
-                    "Find the policy's level of each factor, or its number x (the natural logarithm where kind is log).",
+                    "Find the policy's level of each factor, "
+                        + "or its number x (the natural logarithm where kind is log).",
                 ],
                 [
                     "2. rates",
-                    "Per peril and component, add the base coefficient and that of one row of each term. A row with a level or band counts as it is; one without is multiplied by its factor's x.",
+                    "Per peril and component, add the base coefficient and that of one row of each term. "
+                        + "A row with a level or band counts as it is; one without is multiplied by its factor's x.",
                 ],
                 [
                     "3. link",
-                    "The rate is exp(sum), the product of the relativities; under log_one_plus it is max(exp(sum) - 1, floor).",
+                    "The rate is exp(sum), the product of the relativities; "
+                        + "under log_one_plus it is max(exp(sum) - 1, floor).",
                 ],
                 [
                     "4. loadings",
@@ -41,7 +44,9 @@ internal static class TariffTables
     private static string Total(Tariff.V1.Tariff tariff)
     {
         if (LoadingSheet.HasPolicySteps(tariff))
-            return $"The {LoadingSheet.WholePolicy} rows work on the sum of the perils before tax. Share their result among the perils in proportion to those amounts, add each peril's tax, and multiply by the years of cover.";
+            return $"The {LoadingSheet.WholePolicy} rows work on the sum of the perils before tax. "
+                + "Share their result among the perils in proportion to those amounts, "
+                + "add each peril's tax, and multiply by the years of cover.";
         return tariff.Coefficient is { } coefficient
             ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.Base} and by the years of cover."
             : "Add the perils, and multiply by the years of cover.";
@@ -55,7 +60,8 @@ internal static class TariffTables
             yield return
             [
                 $"a new {factor.Column}",
-                $"Take the row of rates for its {factor.Location.Latitude} and {factor.Location.Longitude}, marked new_level_of. A listed {factor.Column} takes no such row.",
+                $"Take the row of rates for its {factor.Location.Latitude} and {factor.Location.Longitude}, "
+                    + $"marked new_level_of. A listed {factor.Column} takes no such row.",
             ];
     }
 }

@@ -45,7 +45,8 @@ internal static class BonusMalusSection
         string text = $"At {Words.Number(system.Frequency, 3)} accidents a year{premium}.";
         if (hunger is not null)
             text +=
-                $" A driver gains by paying any accident below the retention of the class, at {Words.Percent(hunger.Summary.Interest)} interest.";
+                " A driver gains by paying any accident below the retention of the class, "
+                + $"at {Words.Percent(hunger.Summary.Interest)} interest.";
         if (hunger?.Correction is { } truth)
             text += $" Corrected for what goes unreported, the true frequency is {Words.Number(truth.Frequency, 3)}.";
         return Note(text);

@@ -14,7 +14,9 @@ internal enum Mark
     Steps,
 }
 
-/// <summary>A value, with an interval and a box around it if it has them. On an axis of categories, X is the category's place.</summary>
+/// <summary>
+/// A value, with an interval and a box around it if it has them. On an axis of categories, X is the category's place.
+/// </summary>
 internal sealed record Point(
     double X,
     double Y,
@@ -44,7 +46,9 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     /// <summary>A value that the y axis includes and marks, such as 0 or 1.</summary>
     public double? Baseline { get; init; }
 
-    /// <summary>Keeps a few huge intervals from flattening the values: the axis reaches only so far beyond them.</summary>
+    /// <summary>
+    /// Keeps a few huge intervals from flattening the values: the axis reaches only so far beyond them.
+    /// </summary>
     public bool ClipsIntervals { get; init; } = true;
 
     /// <summary>Grey bars behind the categories, on their own axis at the right.</summary>

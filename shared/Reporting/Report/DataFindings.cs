@@ -13,6 +13,8 @@ internal static class DataFindings
         string cost = data.ClaimCost > 0 ? $" that cost {Money(data.ClaimCost, result.Currency)}" : "";
         yield return data.Policies is null
             ? $"The data holds {Count(data.ClaimCount, "claim")} over {Count(data.Years, "year")}{cost}."
-            : $"The portfolio has {Count(data.Policies.RowsUsed, "row")}, {Number(data.Exposure)} years on risk and {Count(data.ClaimCount, "claim")}{cost}: {Number(data.ClaimCount / data.Exposure, 3)} claims a year.";
+            : $"The portfolio has {Count(data.Policies.RowsUsed, "row")}, "
+                + $"{Number(data.Exposure)} years on risk and {Count(data.ClaimCount, "claim")}{cost}: "
+                + $"{Number(data.ClaimCount / data.Exposure, 3)} claims a year.";
     }
 }

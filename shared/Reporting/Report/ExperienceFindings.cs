@@ -43,7 +43,8 @@ internal static class ExperienceFindings
         string verdict =
             best.Rule == "none"
                 ? "no rule beats leaving experience out"
-                : $"the {Words.Rule(best.Rule)} rule predicts best, with {Percent(best.Improvement)} less deviance than no experience rating";
+                : $"the {Words.Rule(best.Rule)} rule predicts best, "
+                    + $"with {Percent(best.Improvement)} less deviance than no experience rating";
         return $"In the back-test on {panel.BackTestPeriod}, {verdict}.";
     }
 

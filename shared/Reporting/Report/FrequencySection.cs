@@ -26,7 +26,8 @@ internal static class FrequencySection
         CountLawFits[] all = [.. result.Tables.Prepend(result.Portfolio).OfType<CountLawFits>()];
         if (all.Length > 0)
             yield return Note(
-                "Bars are the policies seen with each number of claims, and lines what each law expects. A law above Poisson in the tail says that drivers differ."
+                "Bars are the policies seen with each number of claims, and lines what each law expects. "
+                    + "A law above Poisson in the tail says that drivers differ."
             );
         yield return Charts(all.Take(MostCharts).Select(CountsChart).Append(SegmentsChart(result.Segments)));
         foreach (var fits in all)

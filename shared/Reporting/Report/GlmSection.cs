@@ -17,7 +17,8 @@ internal static class GlmSection
         {
             yield return Note(
                 "Relativities are against each factor's base level, with 95% intervals. "
-                    + "One whose interval spans 1 is not shown to differ from the base. A pair's multiply those of its two factors."
+                    + "One whose interval spans 1 is not shown to differ from the base. "
+                    + "A pair's multiply those of its two factors."
             );
         }
 
@@ -54,7 +55,8 @@ internal static class GlmSection
                     ? $", {Words.Percent(merging.DevianceIncrease / explained)} of what the terms explain"
                     : "";
             sentences.Add(
-                $"Merging neighbours cut {merging.CellsBefore:N0} cells to {merging.CellsAfter:N0}, and added {merging.DevianceIncrease:N1} to the deviance{share}."
+                $"Merging neighbours cut {merging.CellsBefore:N0} cells to {merging.CellsAfter:N0}, "
+                    + $"and added {merging.DevianceIncrease:N1} to the deviance{share}."
             );
         }
 

@@ -3,14 +3,17 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The relativities of places on a map, against their mean. Places that share a square are shown as one.</summary>
+/// <summary>
+/// The relativities of places on a map, against their mean. Places that share a square are shown as one.
+/// </summary>
 internal static class PlaceChart
 {
     private const double Side = 330;
     private const int FewestSquares = 25;
     private const int MostSquares = 60;
 
-    // A far island must not shrink the mainland to a dot, so the map ends this many interquartile ranges beyond the quartiles.
+    // A far island must not shrink the mainland to a dot, so the map ends this many interquartile ranges beyond the
+    // quartiles.
     private const double Fence = 3;
 
     public static XElement? Of(string title, TermFit term)

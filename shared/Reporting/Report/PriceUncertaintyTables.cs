@@ -24,7 +24,8 @@ internal static class PriceUncertaintyTables
             new("Initial premium, loaded", layer => Span(layer.Model.Uncertainty.LoadedPremium))
         );
         yield return Note(
-            "The interval allows for chance in the number of claims and in the fitted tail. It takes the tail's law and threshold as right. The nearby thresholds leave from half to twice as many claims in the tail."
+            "The interval allows for chance in the number of claims and in the fitted tail. It takes the tail's law "
+                + "and threshold as right. The nearby thresholds leave from half to twice as many claims in the tail."
         );
         yield return Behind("Table: prices by the tail's threshold", ByThreshold(layers));
     }

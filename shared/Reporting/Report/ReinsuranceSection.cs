@@ -17,7 +17,8 @@ internal static class ReinsuranceSection
             yield return Prices(tower);
             if (tower.Layers.Any(layer => layer.Model is not null))
                 yield return Note(
-                    "A layer attaches in a year if it pays anything. It exhausts if it pays its yearly maximum or, without one, a whole limit on one loss."
+                    "A layer attaches in a year if it pays anything. "
+                        + "It exhausts if it pays its yearly maximum or, without one, a whole limit on one loss."
                 );
             foreach (var part in PriceUncertaintyTables.Of(tower).Concat(SettlementTables.Of(tower)))
                 yield return part;
@@ -40,7 +41,9 @@ internal static class ReinsuranceSection
         );
     }
 
-    /// <summary>A figure that rests on a fitted tail deserves three digits. One from a given law is a computation.</summary>
+    /// <summary>
+    /// A figure that rests on a fitted tail deserves three digits. One from a given law is a computation.
+    /// </summary>
     public static bool RestsOnFittedTail(LayerPrices tower) =>
         tower.Layers.Any(layer => layer.Model?.Uncertainty is not null)
         || tower.Retentions.Any(option => option.Uncertainty is not null);
@@ -51,7 +54,8 @@ internal static class ReinsuranceSection
     private static XElement? Prices(LayerPrices tower) =>
         Table(
             tower.HasExposureScale
-                ? $"Layers, per year at today's exposure, which is {Words.Number(tower.ExposureScale, 3)} times the mean year's"
+                ? "Layers, per year at today's exposure, "
+                    + $"which is {Words.Number(tower.ExposureScale, 3)} times the mean year's"
                 : "Layers, per year",
             tower.Layers,
             new Heading<LayerPrice>("Layer", layer => layer.Name),

@@ -30,7 +30,8 @@ internal static class ScaleDesignSection
 
     private static XElement Introduction(ScaleDesign design) =>
         Note(
-            $"At {Words.Number(design.Frequency, 3)} accidents a year and a gamma shape of {Words.Number(design.Shape, 3)}, {Horizon(design)}. "
+            $"At {Words.Number(design.Frequency, 3)} accidents a year and a gamma shape of "
+                + $"{Words.Number(design.Shape, 3)}, {Horizon(design)}. "
                 + "A scale's error is the mean square of a driver's risk factor less the level paid; "
                 + $"if all paid the same it would be {Words.Number(design.ErrorWithoutScale, 3)}."
         );

@@ -15,7 +15,8 @@ internal static class SettlementTables
         {
             yield return presentValues;
             yield return Note(
-                "A layer pays nothing until the payments on a claim pass its attachment. Pro rata, it would pay its part of every instalment."
+                "A layer pays nothing until the payments on a claim pass its attachment. "
+                    + "Pro rata, it would pay its part of every instalment."
             );
         }
 

@@ -60,7 +60,9 @@ internal static class Svg
     public static string Shortened(string label) =>
         label.Length > LongestLabel ? label[..(LongestLabel - 1)] + "…" : label;
 
-    /// <summary>Names under equal slots: level if they fit, else slanted, and only every few if they are many.</summary>
+    /// <summary>
+    /// Names under equal slots: level if they fit, else slanted, and only every few if they are many.
+    /// </summary>
     /// <returns>The labels, and the height that they take.</returns>
     public static (XElement[] Labels, double Depth) SlotLabels(
         IReadOnlyList<string> names,

@@ -3,7 +3,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>A picture of each term of one peril's GLMs. Components that share a table's levels share its chart.</summary>
+/// <summary>
+/// A picture of each term of one peril's GLMs. Components that share a table's levels share its chart.
+/// </summary>
 internal static class TermCharts
 {
     // Beyond this ratio of the highest relativity to the lowest, the axis is logarithmic.

@@ -16,7 +16,8 @@ internal static class ValidationSection
         {
             yield return E("h4", "Actual against expected");
             yield return Note(
-                "The intervals are those of chance alone. Where one misses 100%, the column tells something that the model does not."
+                "The intervals are those of chance alone. "
+                    + "Where one misses 100%, the column tells something that the model does not."
             );
             yield return Charts(model.Checks.Select(ChartOf));
             yield return Behind("Tables: actual against expected", model.Checks.Select(TableOf));
@@ -26,7 +27,8 @@ internal static class ValidationSection
             yield break;
         yield return E("h4", $"Holding out {holdOut.Period}");
         yield return Note(
-            "The model was fitted again, with all its choices, on the earlier periods alone. Trend and late claims show in its level; the deviance removed is net of them."
+            "The model was fitted again, with all its choices, on the earlier periods alone. "
+                + "Trend and late claims show in its level; the deviance removed is net of them."
         );
         yield return TableOf(holdOut);
         var factors = holdOut.Relativities.GroupBy(relativity => (relativity.Peril, relativity.Factor));

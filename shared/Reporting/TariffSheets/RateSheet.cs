@@ -2,7 +2,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The exported table of coefficients: a base row for each component, then a row for each cell of each term.</summary>
+/// <summary>
+/// The exported table of coefficients: a base row for each component, then a row for each cell of each term.
+/// </summary>
 internal static class RateSheet
 {
     /// <summary>Keeps a relativity finite, as for a steep slope on a small number.</summary>
@@ -88,7 +90,9 @@ internal static class RateSheet
         }
     }
 
-    /// <summary>Levels that share a row of a term are each written out, so that a level is always looked up by its name.</summary>
+    /// <summary>
+    /// Levels that share a row of a term are each written out, so that a level is always looked up by its name.
+    /// </summary>
     private static Key[] KeysOf(Rating rating, string column, TableAxis axis)
     {
         if (axis.Kind == AxisKind.Slope)

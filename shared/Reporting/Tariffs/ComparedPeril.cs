@@ -5,7 +5,9 @@ using TariffMessage = Ratewright.Tariff.V1.Tariff;
 namespace Ratewright.Reporting;
 
 /// <summary>A table of one tariff, under the title by which another's is matched with it.</summary>
-/// <param name="Title">Its columns in alphabetical order, and its component unless its relativities multiply the price.</param>
+/// <param name="Title">
+/// Its columns in alphabetical order, and its component unless its relativities multiply the price.
+/// </param>
 /// <param name="IsMap">Its sides are coordinates, and no factors.</param>
 internal sealed record ComparedTable(string Title, TermTable Content, bool IsMap)
 {
@@ -21,7 +23,9 @@ internal sealed class ComparedPeril
     private readonly PerilLoadings? _loadings;
     private readonly Dictionary<string, (RatingFactor Rated, KnownLevels Levels)> _factors;
 
-    /// <param name="anchors">By column, the number at which a slope's relativity is 1, the same for both tariffs.</param>
+    /// <param name="anchors">
+    /// By column, the number at which a slope's relativity is 1, the same for both tariffs.
+    /// </param>
     public ComparedPeril(TariffMessage tariff, string name, IReadOnlyDictionary<string, double> anchors)
     {
         _rating = tariff.Rating;

@@ -54,7 +54,9 @@ internal static class ComparedRows
         return [.. distinct.Select(level => new ComparedValue(column, level, level, NumberIn(level)))];
     }
 
-    /// <summary>The bands that all the breaks make together; or with a slope, which has no bands, single numbers.</summary>
+    /// <summary>
+    /// The bands that all the breaks make together; or with a slope, which has no bands, single numbers.
+    /// </summary>
     private static IEnumerable<ComparedValue> Numbers(string column, RatingFactor[] factors, TableAxis[] axes)
     {
         var allBreaks = axes.SelectMany(axis => axis.Breaks).Concat(factors.SelectMany(rated => rated.Factor.Breaks));

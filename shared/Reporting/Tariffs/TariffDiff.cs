@@ -6,7 +6,9 @@ namespace Ratewright.Reporting;
 /// <summary>One figure in two tariffs.</summary>
 /// <param name="Peril">Empty for a figure of the whole tariff.</param>
 /// <param name="Table">A term's columns, or a name such as <c>loadings</c>.</param>
-/// <param name="Old">Null if that tariff has no such figure, or refuses the level. Likewise <paramref name="New"/>.</param>
+/// <param name="Old">
+/// Null if that tariff has no such figure, or refuses the level. Likewise <paramref name="New"/>.
+/// </param>
 public sealed record TariffDifference(string Peril, string Table, string Row, double? Old, double? New)
 {
     /// <summary>Differences below this share are rounding.</summary>
@@ -91,7 +93,9 @@ public static class TariffDiff
     }
 
     /// <summary>The lowest number of each factor that both fits saw.</summary>
-    /// <remarks>Measured from 0, which may lie far outside the data, a slope and the base rate would only offset each other.</remarks>
+    /// <remarks>
+    /// Measured from 0, which may lie far outside the data, a slope and the base rate would only offset each other.
+    /// </remarks>
     private static Dictionary<string, double> AnchorsOf(TariffMessage old, TariffMessage next) =>
         old
             .Rating.Factors.Concat(next.Rating.Factors)

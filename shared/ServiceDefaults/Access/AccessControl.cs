@@ -36,19 +36,24 @@ public sealed class AccessControl
 
     internal TokenIssuer? Issuer { get; }
 
-    /// <summary>Whether a request names this server as no other site could: by address, as localhost, or by an allowed name.</summary>
+    /// <summary>
+    /// Whether a request names this server as no other site could: by address, as localhost, or by an allowed name.
+    /// </summary>
     public bool IsOwnHost(HostString host) =>
         IPAddress.TryParse(host.Host, out _)
         || host.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || _allowedHosts.Contains(host.Host, StringComparer.OrdinalIgnoreCase);
 
-    /// <exception cref="SettingException">The server would be open to other machines, and nobody said that it may.</exception>
+    /// <exception cref="SettingException">
+    /// The server would be open to other machines, and nobody said that it may.
+    /// </exception>
     internal void RequireSafeToServe(Settings settings)
     {
         if (IsOpen && !settings.Flag(Setting.AllowAnonymous, false) && !IsLoopback)
             throw new SettingException(
                 Setting.Host,
-                $"reaches beyond loopback, so the server needs authentication: set {Setting.StudyKeys}, {Setting.QuoteKeys} or {Setting.JwtIssuer}, or else {Setting.AllowAnonymous}=true"
+                $"reaches beyond loopback, so the server needs authentication: set {Setting.StudyKeys}, "
+                    + $"{Setting.QuoteKeys} or {Setting.JwtIssuer}, or else {Setting.AllowAnonymous}=true"
             );
     }
 
@@ -86,7 +91,9 @@ public sealed class AccessControl
             endpoint.Metadata.Add(PolicyFor(permissions));
     }
 
-    /// <summary>A site can point its own name at this machine, and a browser then lets its pages call an open server.</summary>
+    /// <summary>
+    /// A site can point its own name at this machine, and a browser then lets its pages call an open server.
+    /// </summary>
     /// <exception cref="RefusalException">A browser sent the request to a name that is not this server's.</exception>
     internal void RefuseOtherSites(HttpRequest request)
     {
@@ -94,7 +101,8 @@ public sealed class AccessControl
         if (IsOpen && fromBrowser && !IsOwnHost(request.Host))
             throw new RefusalException(
                 StatusCode.PermissionDenied,
-                $"a browser may call an open server only by its address, as localhost, or by a name in {Setting.AllowedHosts}"
+                "a browser may call an open server only by its address, as localhost, "
+                    + $"or by a name in {Setting.AllowedHosts}"
             );
     }
 

@@ -76,7 +76,9 @@ public sealed class AuditLog(ILoggerFactory loggers)
         return false;
     }
 
-    /// <summary>The ids that a message names, and a published tariff's name and version, as <c>field=value</c>.</summary>
+    /// <summary>
+    /// The ids that a message names, and a published tariff's name and version, as <c>field=value</c>.
+    /// </summary>
     private static IEnumerable<string> Subjects(IMessage? message)
     {
         if (message is Tariff.V1.BuiltTariff built)

@@ -6,7 +6,9 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>Who makes a call.</summary>
-/// <param name="Name">A JWT's user or subject; for a static key, <c>key:</c> and the start of its SHA-256; else <c>anonymous</c>.</param>
+/// <param name="Name">
+/// A JWT's user or subject; for a static key, <c>key:</c> and the start of its SHA-256; else <c>anonymous</c>.
+/// </param>
 /// <param name="Permissions">Those that the token holds; all of them on an open server.</param>
 public sealed record Caller(string Name, IReadOnlyList<string> Permissions)
 {

@@ -59,7 +59,9 @@ internal sealed class StaticKeys
     }
 }
 
-/// <summary>Authenticates by a static key, and leaves any other token to the issuer's scheme, if there is one.</summary>
+/// <summary>
+/// Authenticates by a static key, and leaves any other token to the issuer's scheme, if there is one.
+/// </summary>
 internal sealed class KeyHandler(
     AccessControl access,
     IOptionsMonitor<AuthenticationSchemeOptions> options,

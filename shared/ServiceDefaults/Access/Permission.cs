@@ -25,7 +25,9 @@ public static class Permission
 
     public static IReadOnlyList<string> All { get; } = [Quote, Studies, Publish, Read];
 
-    /// <summary>The permissions of which a method's caller needs one, the narrowest first. None means any valid token.</summary>
+    /// <summary>
+    /// The permissions of which a method's caller needs one, the narrowest first. None means any valid token.
+    /// </summary>
     internal static string[] PolicyOf(MethodDescriptor method)
     {
         string area = Operations.AreaOf(method);

@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Answers a call that its policy does not allow with a status, in gRPC or JSON as it came, and audits it.</summary>
+/// <summary>
+/// Answers a call that its policy does not allow with a status, in gRPC or JSON as it came, and audits it.
+/// </summary>
 internal sealed class Refusals(AuditLog audit) : IAuthorizationMiddlewareResultHandler
 {
     private const string GrpcContentType = "application/grpc";

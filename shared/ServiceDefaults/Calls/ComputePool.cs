@@ -5,7 +5,10 @@ using Grpc.Core;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>The threads that do mathematics. They are few and apart from the thread pool, so health checks and quotes never wait for a fit.</summary>
+/// <summary>
+/// The threads that do mathematics. They are few and apart from the thread pool, so health checks and quotes never wait
+/// for a fit.
+/// </summary>
 public sealed class ComputePool : TaskScheduler, IDisposable
 {
     private const int MostWaiting = 1_000;
@@ -30,7 +33,9 @@ public sealed class ComputePool : TaskScheduler, IDisposable
     public static int ThreadsOf(Settings settings) =>
         (int)settings.Number(Setting.ComputeThreads, Environment.ProcessorCount, 1, 1024);
 
-    /// <summary>Answers a request: checks it, runs the work, attaches its warnings, and lets no NaN or infinity out.</summary>
+    /// <summary>
+    /// Answers a request: checks it, runs the work, attaches its warnings, and lets no NaN or infinity out.
+    /// </summary>
     public Task<TResponse> RunAsync<TResponse>(
         IMessage request,
         ServerCallContext context,

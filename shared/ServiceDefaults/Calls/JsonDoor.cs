@@ -12,7 +12,9 @@ using Status = Google.Rpc.Status;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>Serves each unary RPC as <c>POST /v1/AREA/METHOD</c>, in protobuf's JSON mapping.</summary>
-/// <remarks>Routes by rule need no HTTP annotations, so the contracts import nothing that a caller's protoc lacks.</remarks>
+/// <remarks>
+/// Routes by rule need no HTTP annotations, so the contracts import nothing that a caller's protoc lacks.
+/// </remarks>
 internal sealed class JsonDoor(
     Operations operations,
     CallGuard guard,

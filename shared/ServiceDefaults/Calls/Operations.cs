@@ -24,7 +24,9 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
             .Keys.SelectMany(service => service.Methods)
             .Where(method => !method.IsClientStreaming && !method.IsServerStreaming);
 
-    /// <summary>The middle of a method's package, such as <c>tariff</c>. It names the service's queue and its JSON routes.</summary>
+    /// <summary>
+    /// The middle of a method's package, such as <c>tariff</c>. It names the service's queue and its JSON routes.
+    /// </summary>
     public static string AreaOf(MethodDescriptor method) => method.File.Package.Split('.')[1];
 
     /// <summary>A context for a call that did not come over gRPC.</summary>
@@ -34,7 +36,9 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
         CancellationToken cancellation
     ) => new LocalCall($"/{method.Service.FullName}/{method.Name}", deadline, cancellation);
 
-    /// <summary>The contract that an endpoint serves. Its generated base class is nested in the class that describes it.</summary>
+    /// <summary>
+    /// The contract that an endpoint serves. Its generated base class is nested in the class that describes it.
+    /// </summary>
     internal static ServiceDescriptor ServiceOf(Type endpoint)
     {
         var generated = endpoint.BaseType!.DeclaringType!;

@@ -6,7 +6,9 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Tries a small write now and then, so that a full or read-only store shows before a study meets it.</summary>
+/// <summary>
+/// Tries a small write now and then, so that a full or read-only store shows before a study meets it.
+/// </summary>
 /// <remarks>It only degrades readiness: quotes go on, and deleting studies is how space is freed.</remarks>
 internal sealed class BlobStoreWatch(IBlobStore blobs, Settings settings, ILogger<BlobStoreWatch> logger)
     : BackgroundService,

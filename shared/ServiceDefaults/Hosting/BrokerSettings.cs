@@ -60,7 +60,9 @@ internal static class BrokerSettings
             : throw new SettingException(Setting.BrokerCaCertificate, "holds no PEM certificate");
     }
 
-    /// <exception cref="AuthenticationException">The certificate is refused. Answering false would lose the reason.</exception>
+    /// <exception cref="AuthenticationException">
+    /// The certificate is refused. Answering false would lose the reason.
+    /// </exception>
     private static bool Trusts(
         string host,
         X509Certificate2Collection? authority,
@@ -76,7 +78,8 @@ internal static class BrokerSettings
             : LeadsTo(authority, leaf, presented);
         if (!isTrusted)
             throw new AuthenticationException(
-                $"the broker's certificate has expired, or comes from an authority that is not trusted; {Setting.BrokerCaCertificate} names the PEM file of a private one"
+                "the broker's certificate has expired, or comes from an authority that is not trusted; "
+                    + $"{Setting.BrokerCaCertificate} names the PEM file of a private one"
             );
         if (errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch))
             throw new AuthenticationException($"the broker's certificate is not for the host {host}");

@@ -9,7 +9,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Liveness depends on nothing outside the process. Readiness adds the database and the drain; an outage of the broker or the blob store only degrades it.</summary>
+/// <summary>
+/// Liveness depends on nothing outside the process. Readiness adds the database and the drain; an outage of the broker
+/// or the blob store only degrades it.
+/// </summary>
 public static class Health
 {
     public const string LivePath = "/healthz/live";

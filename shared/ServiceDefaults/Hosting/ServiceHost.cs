@@ -30,7 +30,10 @@ public static class ServiceHost
         PagesOnly,
     }
 
-    /// <summary>A service's whole program. With <c>--health</c>, it probes the running one instead, for images that have no shell.</summary>
+    /// <summary>
+    /// A service's whole program. With <c>--health</c>, it probes the running one instead, for images that have no
+    /// shell.
+    /// </summary>
     /// <returns>0 after a clean stop; 2 for a wrong setting.</returns>
     public static Task<int> RunAsync(ServiceModule module, string[] args) =>
         GuardAsync(async settings =>
@@ -47,7 +50,9 @@ public static class ServiceHost
             return 0;
         });
 
-    /// <summary>Runs a program on the environment's settings, and turns a wrong one into a message and exit code 2.</summary>
+    /// <summary>
+    /// Runs a program on the environment's settings, and turns a wrong one into a message and exit code 2.
+    /// </summary>
     public static async Task<int> GuardAsync(Func<Settings, Task<int>> program)
     {
         try
@@ -62,7 +67,9 @@ public static class ServiceHost
     }
 
     /// <param name="embedded">Given, the bus is in memory and the stores are in this folder.</param>
-    /// <exception cref="SettingException">A setting is missing or wrong, or names something that cannot be reached.</exception>
+    /// <exception cref="SettingException">
+    /// A setting is missing or wrong, or names something that cannot be reached.
+    /// </exception>
     public static async Task<WebApplication> StartAsync(
         IReadOnlyList<ServiceModule> modules,
         Settings settings,

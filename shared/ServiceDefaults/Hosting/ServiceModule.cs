@@ -4,7 +4,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>One kind of process: its endpoints, and what else it registers. The embedded system hosts all six together.</summary>
+/// <summary>
+/// One kind of process: its endpoints, and what else it registers. The embedded system hosts all six together.
+/// </summary>
 /// <param name="Name">Names its queue and its telemetry.</param>
 public sealed record ServiceModule(string Name)
 {
@@ -16,8 +18,12 @@ public sealed record ServiceModule(string Name)
 
     public Action<IServiceCollection>? Register { get; init; }
 
-    /// <summary>Maps web pages on the HTTP port. No bearer token is asked of their callers: the pages sign users in themselves.</summary>
-    /// <remarks>A module that has pages and no endpoints takes no steps. Alone, it needs no broker, store or keys.</remarks>
+    /// <summary>
+    /// Maps web pages on the HTTP port. No bearer token is asked of their callers: the pages sign users in themselves.
+    /// </summary>
+    /// <remarks>
+    /// A module that has pages and no endpoints takes no steps. Alone, it needs no broker, store or keys.
+    /// </remarks>
     public Action<IEndpointRouteBuilder>? Pages { get; init; }
 
     /// <summary>It takes the steps' reports from the bus, where the other modules take steps.</summary>

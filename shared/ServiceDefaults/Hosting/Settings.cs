@@ -112,7 +112,9 @@ public sealed class Settings
         throw new SettingException(name, $"must be a URL that starts with {starts}");
     }
 
-    /// <summary>Tries until <see cref="StartupWait"/> is over, since what a process needs may start beside it.</summary>
+    /// <summary>
+    /// Tries until <see cref="StartupWait"/> is over, since what a process needs may start beside it.
+    /// </summary>
     /// <param name="passing">Whether a failure may pass. Others stop start-up at once.</param>
     public async Task ReachAsync(string name, Func<CancellationToken, Task> attempt, Func<Exception, bool> passing)
     {

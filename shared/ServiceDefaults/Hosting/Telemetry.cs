@@ -54,7 +54,9 @@ public static class Telemetry
             .SetTag("ratewright.step.name", step)
             .SetTag("ratewright.step.attempt", attempt);
 
-    /// <summary>Records a span for a time that is already over, such as a wait in a queue. Dispose of it to end it now.</summary>
+    /// <summary>
+    /// Records a span for a time that is already over, such as a wait in a queue. Dispose of it to end it now.
+    /// </summary>
     public static Activity? Since(DateTimeOffset start, string name, string? parent, string studyId) =>
         Source
             .StartActivity(name, ActivityKind.Internal, parent, startTime: start)

@@ -4,7 +4,9 @@ using Grpc.Core;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>The bounds on one message of a method. They are checked before it is parsed, since parsing is what takes the memory.</summary>
+/// <summary>
+/// The bounds on one message of a method. They are checked before it is parsed, since parsing is what takes the memory.
+/// </summary>
 internal sealed class RequestSize(MethodDescriptor method, Limits limits)
 {
     private readonly bool _isSmall =
@@ -19,7 +21,9 @@ internal sealed class RequestSize(MethodDescriptor method, Limits limits)
             throw Exceeded("bytes", limits.RequestBytes, nameof(Limits.RequestBytes));
     }
 
-    /// <summary>Whether a protobuf message is long enough to hold too many items, which take two bytes or more each.</summary>
+    /// <summary>
+    /// Whether a protobuf message is long enough to hold too many items, which take two bytes or more each.
+    /// </summary>
     public bool MayHoldTooManyItems(long bytes) => bytes > 2 * limits.RequestItems;
 
     /// <exception cref="RefusalException">The protobuf message holds too many items.</exception>

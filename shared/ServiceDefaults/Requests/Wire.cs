@@ -12,12 +12,16 @@ public static class Wire
     /// <summary>Protobuf's parser refuses deeper nesting.</summary>
     private const int DeepestNesting = 100;
 
-    /// <summary>The path of the first field or enum value that the description lacks; null if it has them all.</summary>
+    /// <summary>
+    /// The path of the first field or enum value that the description lacks; null if it has them all.
+    /// </summary>
     /// <exception cref="InvalidDataException">The bytes are no message.</exception>
     public static string? FirstUnknown(byte[] message, MessageDescriptor type) =>
         FirstUnknown(new ArraySegment<byte>(message), type, 0);
 
-    /// <summary>The nested messages, texts and unknown fields at any depth: the objects that parsing would make.</summary>
+    /// <summary>
+    /// The nested messages, texts and unknown fields at any depth: the objects that parsing would make.
+    /// </summary>
     /// <remarks>A list's numbers count too, by <see cref="NumbersPerItem"/>.</remarks>
     internal static long CountItems(byte[] message, MessageDescriptor type)
     {
@@ -82,7 +86,10 @@ public static class Wire
         return null;
     }
 
-    /// <summary>Steps through the fields of one message. It allocates nothing, where protobuf's reader copies each nested message.</summary>
+    /// <summary>
+    /// Steps through the fields of one message. It allocates nothing, where protobuf's reader copies each nested
+    /// message.
+    /// </summary>
     private struct FieldReader(ArraySegment<byte> message)
     {
         private int _position;

@@ -13,7 +13,9 @@ internal sealed class StepCall(Operations operations, IBlobStore blobs, TimeProv
 
     /// <param name="started">The report of the step's start, which the outcome builds on.</param>
     /// <param name="stopped">The study was cancelled or deleted.</param>
-    /// <param name="shutdown">Nothing can be reported any more, so the step ends with an exception and is delivered again.</param>
+    /// <param name="shutdown">
+    /// Nothing can be reported any more, so the step ends with an exception and is delivered again.
+    /// </param>
     public async Task<StepReport> RunAsync(
         StepOrder order,
         StepReport started,

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Shares a replica's slots among the steps that come over the bus, and reports on each before it is acknowledged.</summary>
+/// <summary>
+/// Shares a replica's slots among the steps that come over the bus, and reports on each before it is acknowledged.
+/// </summary>
 internal sealed class StepRunner(
     StepCall call,
     IStepBus bus,
@@ -109,7 +111,9 @@ internal sealed class StepRunner(
         await bus.ReportAsync(report, shutdown);
     }
 
-    /// <summary>Waits for at most a third of the step's deadline, which bounds how long its message stays unacknowledged.</summary>
+    /// <summary>
+    /// Waits for at most a third of the step's deadline, which bounds how long its message stays unacknowledged.
+    /// </summary>
     /// <returns>Null if the slots did not come free.</returns>
     private async Task<RateLimitLease?> AcquireSlotsAsync(StepOrder order, CancellationToken shutdown)
     {

@@ -19,7 +19,9 @@ public sealed record Draft(string Text, IReadOnlyList<Guess> Guesses)
 
 /// <summary>What a draft makes of a column, and why.</summary>
 /// <param name="Line">The draft's line that says so, counted from 1.</param>
-/// <param name="Key">The key that names the column, such as <c>exposure</c> or <c>factors</c>; <see cref="LeftOut"/> if none does.</param>
+/// <param name="Key">
+/// The key that names the column, such as <c>exposure</c> or <c>factors</c>; <see cref="LeftOut"/> if none does.
+/// </param>
 /// <param name="Column">Several are joined by commas. Empty if no column was found for the key.</param>
 /// <param name="IsUnsure">The values do not settle it, so a person must.</param>
 public sealed record Guess(int Line, string Key, string Column, string Reason, bool IsUnsure)

@@ -4,7 +4,9 @@ namespace Ratewright.StudyFiles;
 public static class StudyDraft
 {
     /// <param name="tables">The policies and then the claims, or one table alone.</param>
-    /// <exception cref="InputException">A table cannot be read, no column looks like claims, or the tables cannot be joined.</exception>
+    /// <exception cref="InputException">
+    /// A table cannot be read, no column looks like claims, or the tables cannot be joined.
+    /// </exception>
     public static Draft Of(IReadOnlyList<DraftTable> tables, Calculation calculation)
     {
         Require.That(tables.Count is 1 or 2, "", "a draft takes the policies, the claims or both");
@@ -94,7 +96,8 @@ public static class StudyDraft
     {
         var claims = new ClaimRoles(table, join: null);
         text.Lines(
-            "# Each row is a claim, so this is no table of policies. For a tariff, give the policies first and then this table."
+            "# Each row is a claim, so this is no table of policies. "
+                + "For a tariff, give the policies first and then this table."
         );
         new PortfolioText(text).WriteAlone(claims);
         new AnalysesText(text).WriteForClaims(claims.Costs());

@@ -17,7 +17,9 @@ public sealed class PreparedStudy
 
     public StudySpec Spec { get; }
 
-    /// <summary>The columns that the study needs of its portfolio. A caller may ask for more before it submits the study.</summary>
+    /// <summary>
+    /// The columns that the study needs of its portfolio. A caller may ask for more before it submits the study.
+    /// </summary>
     public UploadHeader Header => field ??= UploadColumns.HeaderOf(Spec);
 
     /// <summary>Of the files that were read into it.</summary>

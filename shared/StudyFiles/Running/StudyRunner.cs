@@ -6,10 +6,14 @@ namespace Ratewright.StudyFiles;
 
 /// <summary>A study that a server has accepted.</summary>
 /// <param name="Inputs">The study file and the files that it names, hashed as they were sent.</param>
-/// <param name="Warnings">Doubts about the files that the client read itself. They belong with the result's warnings.</param>
+/// <param name="Warnings">
+/// Doubts about the files that the client read itself. They belong with the result's warnings.
+/// </param>
 public sealed record Submission(Study Study, IReadOnlyList<FileDigest> Inputs, IReadOnlyList<StepWarning> Warnings);
 
-/// <summary>The calls that take a study from files to a result. Once a server has answered, losing it is only a delay.</summary>
+/// <summary>
+/// The calls that take a study from files to a result. Once a server has answered, losing it is only a delay.
+/// </summary>
 public sealed class StudyRunner(
     PortfolioService.PortfolioServiceClient portfolios,
     StudyService.StudyServiceClient studies,

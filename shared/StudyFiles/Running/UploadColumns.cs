@@ -4,7 +4,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Gathers the policies' columns that a study uses, and whether it needs them as levels, numbers or ages.</summary>
+/// <summary>
+/// Gathers the policies' columns that a study uses, and whether it needs them as levels, numbers or ages.
+/// </summary>
 public sealed class UploadColumns
 {
     private readonly List<string> _levels = [];
@@ -92,7 +94,9 @@ public sealed class UploadColumns
         }
     }
 
-    /// <summary>A policy that lacks a number is kept, so that it can be reported as one that the tariff cannot price.</summary>
+    /// <summary>
+    /// A policy that lacks a number is kept, so that it can be reported as one that the tariff cannot price.
+    /// </summary>
     private void AddMonitored(Tariff.V1.Tariff tariff)
     {
         foreach (var rated in tariff.Rating?.Factors ?? [])
@@ -100,7 +104,9 @@ public sealed class UploadColumns
         AddNumber(tariff.Coefficient?.Column, Gaps.Kept);
     }
 
-    /// <summary>The columns on which models set actual against expected. One that is there as a number stays so.</summary>
+    /// <summary>
+    /// The columns on which models set actual against expected. One that is there as a number stays so.
+    /// </summary>
     private void AddChecked(IEnumerable<Model> models)
     {
         var named = models.SelectMany(model => model.ActualAgainstExpected);

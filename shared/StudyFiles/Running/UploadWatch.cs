@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Asks a server how far an upload has come, until it is disposed of. A short upload ends before the first question.</summary>
+/// <summary>
+/// Asks a server how far an upload has come, until it is disposed of. A short upload ends before the first question.
+/// </summary>
 internal sealed class UploadWatch : IAsyncDisposable
 {
     private static readonly TimeSpan FirstDelay = TimeSpan.FromSeconds(2);

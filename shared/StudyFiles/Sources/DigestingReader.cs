@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Reads a file once and hashes what it hands on, so that a later change to the file cannot falsify the record.</summary>
+/// <summary>
+/// Reads a file once and hashes what it hands on, so that a later change to the file cannot falsify the record.
+/// </summary>
 internal static class DigestingReader
 {
     // Larger chunks would go to the large object heap, and cost both ends a full collection every few megabytes.

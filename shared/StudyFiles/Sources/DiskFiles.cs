@@ -1,6 +1,8 @@
 namespace Ratewright.StudyFiles;
 
-/// <summary>The files of this computer. Only the command line uses it: a server never opens a path that a caller names.</summary>
+/// <summary>
+/// The files of this computer. Only the command line uses it: a server never opens a path that a caller names.
+/// </summary>
 /// <param name="folder">Where relative paths start; empty for the current folder.</param>
 public sealed class DiskFiles(string folder) : FileSource
 {

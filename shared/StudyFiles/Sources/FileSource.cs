@@ -2,16 +2,21 @@ using System.IO.Enumeration;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Where the files that a study names are looked for. A name is that of a file or a folder, or a pattern.</summary>
+/// <summary>
+/// Where the files that a study names are looked for. A name is that of a file or a folder, or a pattern.
+/// </summary>
 public abstract class FileSource
 {
     private const string AnyFolders = "**";
     private const int DeepestFolder = 16;
 
-    // What Windows leaves in a folder. Spark's markers, Office's locks and hidden files are known by their first letter.
+    // What Windows leaves in a folder. Spark's markers, Office's locks and hidden files are known by their first
+    // letter.
     private static readonly string[] Clutter = ["Thumbs.db", "desktop.ini"];
 
-    /// <summary>The one file of a name, or the files in and below a folder, or those that match a pattern, in order of name.</summary>
+    /// <summary>
+    /// The one file of a name, or the files in and below a folder, or those that match a pattern, in order of name.
+    /// </summary>
     /// <exception cref="InputException">There is none.</exception>
     public IReadOnlyList<SourceFile> Find(string name)
     {
@@ -38,7 +43,9 @@ public abstract class FileSource
     /// <returns>Null if the path names no file.</returns>
     protected abstract SourceFile? FileAt(string path);
 
-    /// <summary>The names of the files and folders in a folder, which is the source's own if the path is empty.</summary>
+    /// <summary>
+    /// The names of the files and folders in a folder, which is the source's own if the path is empty.
+    /// </summary>
     /// <returns>Null if the path names no folder.</returns>
     protected abstract IEnumerable<string>? EntriesOf(string path);
 
@@ -63,7 +70,8 @@ public abstract class FileSource
         Require.That(
             !names.Contains("_delta_log"),
             "",
-            $"{Describe(folder)} is a Delta Lake table, whose files hold deleted and replaced rows too; export it as plain Parquet"
+            $"{Describe(folder)} is a Delta Lake table, whose files hold deleted and replaced rows too; "
+                + "export it as plain Parquet"
         );
         return names.Where(name => !IsClutter(name));
     }
@@ -75,7 +83,9 @@ public abstract class FileSource
         return DataEntriesOf(path, depth).SelectMany(name => FilesBelow(Join(path, name), depth + 1));
     }
 
-    /// <summary>The files that the remaining steps of a pattern lead to. A folder that matches gives all its files.</summary>
+    /// <summary>
+    /// The files that the remaining steps of a pattern lead to. A folder that matches gives all its files.
+    /// </summary>
     private IEnumerable<SourceFile> Matches(string path, string[] steps, int depth)
     {
         if (steps.Length == 0)

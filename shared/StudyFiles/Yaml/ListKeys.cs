@@ -2,10 +2,15 @@ using Google.Protobuf.Reflection;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Keys that take one value or a list. A field is never retyped, so the list has a second field beside the first.</summary>
+/// <summary>
+/// Keys that take one value or a list. A field is never retyped, so the list has a second field beside the first.
+/// </summary>
 internal static class ListKeys
 {
-    /// <summary>The field that takes a list written under this one's key: <c>files</c> for <c>file</c>, <c>id_columns</c> for <c>id</c>.</summary>
+    /// <summary>
+    /// The field that takes a list written under this one's key: <c>files</c> for <c>file</c>, <c>id_columns</c> for
+    /// <c>id</c>.
+    /// </summary>
     /// <returns>Null if the key takes no list, or its own field holds it.</returns>
     public static FieldDescriptor? ListFieldOf(FieldDescriptor single)
     {

@@ -5,14 +5,18 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Fills a protobuf message from YAML, by the message's own description, so that a new field needs no code here.</summary>
+/// <summary>
+/// Fills a protobuf message from YAML, by the message's own description, so that a new field needs no code here.
+/// </summary>
 internal static class YamlBinder
 {
     // A bare name stands for these messages' first field: `factors: [Area]`, `rules: [brichler]`.
     private static readonly string[] Abbreviated = ["Factor", "Rule", "Coefficient"];
 
     /// <param name="path">The node's place, such as <c>factors[0]</c>; empty for the whole study.</param>
-    /// <exception cref="StudyFileException">A key is unknown or repeated, or a value is not of its field's type.</exception>
+    /// <exception cref="StudyFileException">
+    /// A key is unknown or repeated, or a value is not of its field's type.
+    /// </exception>
     public static IMessage Bind(YamlNode node, MessageDescriptor type, string path)
     {
         var message = type.Parser.ParseFrom(ByteString.Empty);

@@ -3,7 +3,9 @@ namespace Ratewright.StudyFiles;
 /// <summary>Finds the line of a key, or of a value, in a document.</summary>
 internal static class YamlLines
 {
-    /// <summary>The line of as much of a path, such as <c>factors[0].base</c>, as is there; null if its first key is not.</summary>
+    /// <summary>
+    /// The line of as much of a path, such as <c>factors[0].base</c>, as is there; null if its first key is not.
+    /// </summary>
     public static int? OfPath(YamlNode root, string path)
     {
         int? line = null;

@@ -3,7 +3,9 @@ using YamlDotNet.Core.Events;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Reads YAML into nodes that know their lines, within limits on nesting and on what aliases expand to.</summary>
+/// <summary>
+/// Reads YAML into nodes that know their lines, within limits on nesting and on what aliases expand to.
+/// </summary>
 internal sealed class YamlReader
 {
     private const string MergeKey = "<<";
@@ -65,7 +67,9 @@ internal sealed class YamlReader
         return isNull ? new YamlNull(line) : new YamlScalar(line, scalar.Value);
     }
 
-    /// <summary>A mapping's own entries, and then those that a merge key brings in and that it does not set itself.</summary>
+    /// <summary>
+    /// A mapping's own entries, and then those that a merge key brings in and that it does not set itself.
+    /// </summary>
     private static List<YamlEntry> PairAndMerge(List<YamlNode> keysAndValues)
     {
         var entries = keysAndValues.Chunk(2).Select(pair => new YamlEntry(pair[0], pair[1])).ToList();

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Ratewright.Tests;
 
-/// <summary>Drivers who have accidents of lognormal cost year after year, and report those above their own retentions.</summary>
+/// <summary>
+/// Drivers who have accidents of lognormal cost year after year, and report those above their own retentions.
+/// </summary>
 /// <remarks>It checks the scale design, so it uses nothing of the product's.</remarks>
 internal sealed record DriverSimulation(
     double Frequency,
@@ -33,7 +35,8 @@ internal sealed record DriverSimulation(
         double hidden = 0;
         for (int driver = 0; driver < Drivers; driver++)
         {
-            // One driver from each slice of the gamma law. The slices narrow towards the worst, who make most of the error.
+            // One driver from each slice of the gamma law. The slices narrow towards the worst, who make most of the
+            // error.
             double rank = (driver + 0.5) / Drivers;
             double factor = Gamma.InvCDF(Shape, Shape, 1 - Math.Pow(rank, 3));
             double weight = 3 * rank * rank / Drivers / years;

@@ -5,7 +5,9 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>Experience and bonus-malus requests that are too large to answer, or at the edge of what numbers can hold.</summary>
+/// <summary>
+/// Experience and bonus-malus requests that are too large to answer, or at the edge of what numbers can hold.
+/// </summary>
 public class RatingLimitTests
 {
     [Fact]

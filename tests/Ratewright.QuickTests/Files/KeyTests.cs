@@ -36,7 +36,8 @@ public class KeyTests
     [Fact]
     public void A_claim_that_fits_several_rows_is_told_the_column_that_settles_it()
     {
-        // Both tables also have a region, which is the same for the whole fleet, and a status, which means something else in each.
+        // Both tables also have a region, which is the same for the whole fleet, and a status, which means something
+        // else in each.
         var read = Extract.Read(
             ById,
             "id,region,status,plate|1,N,live,AB|1,N,lapsed,CD|2,S,live,EF",

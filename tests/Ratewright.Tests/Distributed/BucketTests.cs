@@ -68,7 +68,8 @@ public class BucketTests
         });
         using var network = new Proxy(bucket.Port);
 
-        // The SDK's one source of credentials is this test's: the metadata service is off, and the home folder is empty.
+        // The SDK's one source of credentials is this test's: the metadata service is off, and the home folder is
+        // empty.
         var inherited = Environment.GetEnvironmentVariables().Keys.Cast<string>();
         string[] settings =
         [

@@ -5,7 +5,9 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Tests;
 
-/// <summary>A database that falls silent, refuses a write for good, is slow to migrate, or comes back from a backup.</summary>
+/// <summary>
+/// A database that falls silent, refuses a write for good, is slow to migrate, or comes back from a backup.
+/// </summary>
 [Collection(nameof(LocalSystem))]
 public sealed class DatabaseTests : IDisposable
 {

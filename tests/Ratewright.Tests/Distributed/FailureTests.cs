@@ -114,7 +114,8 @@ public class FailureTests
         }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
 
-        // The test stands between each exchange and its queue, and passes on what gathers there twice over and backwards.
+        // The test stands between each exchange and its queue, and passes on what gathers there twice over and
+        // backwards.
         var taps = new Dictionary<string, string>();
         foreach (string queue in LocalSystem.Services.Select(Broker.Queue))
         {

@@ -4,7 +4,9 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Tests;
 
-/// <summary>The distributed system, started by deploy/stack. Its tests run one at a time, with nothing beside them.</summary>
+/// <summary>
+/// The distributed system, started by deploy/stack. Its tests run one at a time, with nothing beside them.
+/// </summary>
 [CollectionDefinition(nameof(LocalSystem), DisableParallelization = true)]
 public sealed class OnTheLocalSystem : ICollectionFixture<LocalSystem>;
 
@@ -20,7 +22,10 @@ public sealed class LocalSystem : IDisposable
         "bonusmalus",
     ];
 
-    /// <summary>A study through all five services, whose bonus-malus step takes a few seconds and has a response too large for a message.</summary>
+    /// <summary>
+    /// A study through all five services, whose bonus-malus step takes a few seconds and has a response too large for a
+    /// message.
+    /// </summary>
     public static readonly string Study =
         "{'factors': [{'column': 'zone'}], 'frequency': {'segment_by': 'use'}, 'tariff': {}, 'experience': {}, "
         + $"'reinsurance': {{'layers': [{{'attachment': 3000, 'limit': 3000}}], 'tail_threshold': 2000}}, {Books.SlowSection(700)}}}";

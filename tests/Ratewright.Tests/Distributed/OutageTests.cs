@@ -132,7 +132,9 @@ public class OutageTests(LocalSystem stack)
         }
     }
 
-    /// <summary>Builds it from the repository's history, unless RELEASED_CHECKOUT names a checkout that is built.</summary>
+    /// <summary>
+    /// Builds it from the repository's history, unless RELEASED_CHECKOUT names a checkout that is built.
+    /// </summary>
     private static string TariffServiceOfFirstRelease(Scratch scratch)
     {
         const string FirstRelease = "fee4055";

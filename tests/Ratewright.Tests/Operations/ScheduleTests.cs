@@ -117,7 +117,10 @@ public sealed class ScheduleTests(ScheduleTests.CalmRun calm) : IClassFixture<Sc
         }
     }
 
-    /// <summary>A study whose graph grows and has chains, as a real server runs it, and the real response to each of its requests.</summary>
+    /// <summary>
+    /// A study whose graph grows and has chains, as a real server runs it, and the real response to each of its
+    /// requests.
+    /// </summary>
     public sealed class CalmRun : IAsyncLifetime
     {
         private const string Spec =

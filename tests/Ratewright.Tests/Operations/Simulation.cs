@@ -11,7 +11,9 @@ internal sealed record Weather(double Loss, double Repeat, double Crash, double 
         new(0.3 * random.NextDouble(), 0.4 * random.NextDouble(), 0.4 * random.NextDouble(), 0);
 }
 
-/// <summary>One study's state machine among replicas, a bus and a clock that a seed drives. It checks every change as it goes.</summary>
+/// <summary>
+/// One study's state machine among replicas, a bus and a clock that a seed drives. It checks every change as it goes.
+/// </summary>
 /// <param name="answer">A replica's response to a step; null to refuse it as bad input.</param>
 internal sealed class Simulation(
     StudyRow study,

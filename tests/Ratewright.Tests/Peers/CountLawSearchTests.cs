@@ -6,7 +6,9 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>Whether the count laws' searches reach the highest peak, on small portfolios with lopsided exposures.</summary>
+/// <summary>
+/// Whether the count laws' searches reach the highest peak, on small portfolios with lopsided exposures.
+/// </summary>
 public class CountLawSearchTests
 {
     private const int Portfolios = 200;

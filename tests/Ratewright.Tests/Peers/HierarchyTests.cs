@@ -88,7 +88,9 @@ public class HierarchyTests
             .. blend.Groups.Select(group => group.Premium),
         ];
 
-    /// <summary>Synthetic. Some books' parents do not differ, nor some books' groups; a parent may hold a single group.</summary>
+    /// <summary>
+    /// Synthetic. Some books' parents do not differ, nor some books' groups; a parent may hold a single group.
+    /// </summary>
     private static Observation[] Draw(int seed)
     {
         var random = new Random(seed);

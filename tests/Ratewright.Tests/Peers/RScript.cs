@@ -2,7 +2,9 @@ namespace Ratewright.Tests;
 
 internal static class RScript
 {
-    /// <summary>Runs a script beside a table named data.csv, and returns the numbers of each line that it passes to say().</summary>
+    /// <summary>
+    /// Runs a script beside a table named data.csv, and returns the numbers of each line that it passes to say().
+    /// </summary>
     public static double[][] Numbers(string script, IEnumerable<string> table)
     {
         const string Preamble = """

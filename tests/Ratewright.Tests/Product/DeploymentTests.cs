@@ -6,7 +6,9 @@ using Ratewright.ServiceDefaults;
 
 namespace Ratewright.Tests;
 
-/// <summary>No cluster or container engine runs in these tests, so they hold the files against the services instead.</summary>
+/// <summary>
+/// No cluster or container engine runs in these tests, so they hold the files against the services instead.
+/// </summary>
 public class DeploymentTests
 {
     private const string ConsoleName = "ratewright-console";

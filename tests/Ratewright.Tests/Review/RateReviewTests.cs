@@ -7,7 +7,9 @@ namespace Ratewright.Tests;
 
 public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
-    /// <summary>Zone A costs 100 a year and B 200. In 2023 the rows pay 50, 110 and 240, 200 a year, and one pays nothing.</summary>
+    /// <summary>
+    /// Zone A costs 100 a year and B 200. In 2023 the rows pay 50, 110 and 240, 200 a year, and one pays nothing.
+    /// </summary>
     private const string Small =
         "id,year,years,claims,cost,premium,zone|a,2022,1,1,300,100,A|c,2022,1.5,1,700,300,B"
         + "|a,2023,1,0,0,50,A|b,2023,1,0,0,110,A|c,2023,0.5,0,0,120,B|d,2023,1,0,0,200,B|e,2023,0.5,0,0,0,B";
@@ -29,7 +31,8 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
         Close([200 / 160.0 - 1, 300 / 320.0 - 1], review.Levels.Select(level => level.Change), 1e-6);
         Assert.Contains("rows_not_reviewed", Codes(result));
 
-        // The first row is held at 60, so the other three, which ask 400, must pay 440. That leaves each within its limits.
+        // The first row is held at 60, so the other three, which ask 400, must pay 440. That leaves each within its
+        // limits.
         var limited = review.Limited;
         Close([1.1, 500], [limited.Scale, limited.Premium], 1e-7);
         Assert.Equal((1, 0, 0.0), (limited.RowsAtUpperLimit, limited.RowsAtLowerLimit, limited.Shortfall));

@@ -24,7 +24,10 @@ public sealed class ReviewServer : IAsyncLifetime
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    /// <summary>Uploads a table with the columns years, claims and cost, and year and premium if it has them. Bars may part its rows.</summary>
+    /// <summary>
+    /// Uploads a table with the columns years, claims and cost, and year and premium if it has them. Bars may part its
+    /// rows.
+    /// </summary>
     /// <returns>The portfolio's id.</returns>
     public async Task<string> Upload(string csv, string[]? incomplete = null)
     {

@@ -8,7 +8,9 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>The reference studies through the command line. Each figure is held against a named field, in the order of its file.</summary>
+/// <summary>
+/// The reference studies through the command line. Each figure is held against a named field, in the order of its file.
+/// </summary>
 public class ReferenceStudyTests
 {
     [Fact]

@@ -79,7 +79,10 @@ public class RestartTests
         });
     }
 
-    /// <summary>Each folder holds a synthetic portfolio, its tariff and its study as a release stored them. It is never regenerated.</summary>
+    /// <summary>
+    /// Each folder holds a synthetic portfolio, its tariff and its study as a release stored them. It is never
+    /// regenerated.
+    /// </summary>
     private static Scratch CopyOfStored(string format)
     {
         var scratch = new Scratch();

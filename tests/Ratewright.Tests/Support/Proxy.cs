@@ -7,7 +7,9 @@ using System.Text;
 
 namespace Ratewright.Tests;
 
-/// <summary>A network that a test controls: a TCP proxy on loopback that can fall silent, drop its connections and speak TLS.</summary>
+/// <summary>
+/// A network that a test controls: a TCP proxy on loopback that can fall silent, drop its connections and speak TLS.
+/// </summary>
 public sealed class Proxy : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
@@ -17,7 +19,9 @@ public sealed class Proxy : IDisposable
     private int _accepted;
     private volatile bool _isSilent;
 
-    /// <param name="targets">Loopback ports. A connection goes to the first that takes it, as with a load balancer.</param>
+    /// <param name="targets">
+    /// Loopback ports. A connection goes to the first that takes it, as with a load balancer.
+    /// </param>
     public Proxy(params int[] targets)
     {
         _targets = targets;
@@ -31,7 +35,9 @@ public sealed class Proxy : IDisposable
     /// <summary>Connections so far.</summary>
     public int Accepted => _accepted;
 
-    /// <summary>Nothing passes either way, not even the end of a connection. What waited passes afterwards, as TCP resends it.</summary>
+    /// <summary>
+    /// Nothing passes either way, not even the end of a connection. What waited passes afterwards, as TCP resends it.
+    /// </summary>
     public bool IsSilent
     {
         get => _isSilent;

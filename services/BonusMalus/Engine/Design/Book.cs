@@ -12,7 +12,9 @@ internal sealed record Book(Ladder Ladder, double[] Levels, Occupancy Drivers)
 
     public double UnreportedShare => Drivers.UnreportedShare;
 
-    /// <summary>From 1. The long run does not depend on it, so there it is the class nearest to an unknown driver's Θ of 1.</summary>
+    /// <summary>
+    /// From 1. The long run does not depend on it, so there it is the class nearest to an unknown driver's Θ of 1.
+    /// </summary>
     public int EntryClass(DesignSettings settings) =>
         settings.EntryClass
         ?? 1 + (Ladder.LapseRate > 0 ? Ladder.Entry : Levels.Index().MinBy(level => Math.Abs(level.Item - 1)).Index);

@@ -1,6 +1,8 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>The scales to search among, and the limits on their levels. Each goes one class down for a clean year.</summary>
+/// <summary>
+/// The scales to search among, and the limits on their levels. Each goes one class down for a clean year.
+/// </summary>
 /// <param name="Classes">The numbers of classes to try.</param>
 /// <param name="Up">The classes climbed for each claim, to try with each of them.</param>
 public sealed record DesignSettings(IReadOnlyList<int> Classes, IReadOnlyList<int> Up)

@@ -1,9 +1,13 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>The levels nearest to drivers' risk factors, with a mean of 1, none below the one before, and a limit on their range.</summary>
+/// <summary>
+/// The levels nearest to drivers' risk factors, with a mean of 1, none below the one before, and a limit on their
+/// range.
+/// </summary>
 /// <remarks>
 /// Norberg's level is a class's mean Θ. Pooling neighbours that are out of order gives the best rising levels. Under a
-/// limit, the best ones are those, shifted by the multiplier of the mean, and held between a floor and a multiple of it.
+/// limit, the best ones are those, shifted by the multiplier of the mean, and held between a floor and a multiple of
+/// it.
 /// </remarks>
 internal static class FairLevels
 {
@@ -46,10 +50,13 @@ internal static class FairLevels
         return [.. pools.SelectMany(pool => Enumerable.Repeat(pool.Level, pool.Classes))];
     }
 
-    /// <summary>The nearest levels to rising targets whose dearest is at most <paramref name="ratio"/> times their cheapest.</summary>
+    /// <summary>
+    /// The nearest levels to rising targets whose dearest is at most <paramref name="ratio"/> times their cheapest.
+    /// </summary>
     private static double[] Held(double[] targets, double[] shares, double ratio)
     {
-        // Half the error's slope in the floor: a higher one overcharges the best classes, and undercharges the worst less.
+        // Half the error's slope in the floor: a higher one overcharges the best classes, and undercharges the worst
+        // less.
         double Slope(double floor) =>
             shares.Mean(index =>
                 Math.Max(0, floor - targets[index]) - ratio * Math.Max(0, targets[index] - ratio * floor)
@@ -59,7 +66,9 @@ internal static class FairLevels
         return Array.ConvertAll(targets, target => Math.Clamp(target, best, ratio * best));
     }
 
-    /// <summary>Where a rising function passes 0, or the nearer end. Bisection, because these functions have flat stretches.</summary>
+    /// <summary>
+    /// Where a rising function passes 0, or the nearer end. Bisection, because these functions have flat stretches.
+    /// </summary>
     private static double Root(Func<double, double> function, double low, double high)
     {
         for (int halving = 0; halving < MostHalvings && high - low > Accuracy * Math.Abs(high); halving++)

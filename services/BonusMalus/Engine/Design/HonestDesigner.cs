@@ -1,6 +1,9 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>Designs for drivers who report every accident. Where they are does not depend on the levels, so the best ones are exact.</summary>
+/// <summary>
+/// Designs for drivers who report every accident. Where they are does not depend on the levels, so the best ones are
+/// exact.
+/// </summary>
 internal sealed class HonestDesigner(DesignSettings settings, double frequency, DriverKind[] kinds)
 {
     /// <summary>About the operations that one candidate takes.</summary>

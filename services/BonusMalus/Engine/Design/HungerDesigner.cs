@@ -2,8 +2,8 @@ namespace Ratewright.BonusMalus.Engine;
 
 /// <summary>Designs for drivers who hide the accidents that it pays them to hide.</summary>
 /// <remarks>
-/// The error has several minima, so the search has several starts. It runs on fewer kinds of driver and on smoothed claim
-/// sizes; the levels that it finds are then balanced and measured without those short cuts.
+/// The error has several minima, so the search has several starts. It runs on fewer kinds of driver and on smoothed
+/// claim sizes; the levels that it finds are then balanced and measured without those short cuts.
 /// </remarks>
 internal sealed class HungerDesigner(DesignSettings settings, double frequency, double shape, Incentives incentives)
 {
@@ -45,12 +45,16 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         if (isOnEdge)
             calculation.Warn(
                 "design_on_edge",
-                "Some retentions lie at a heap of equal claims, where a small change of level changes what many drivers report. The levels are the best found, and may not be the best possible. A fitted law as hunger.severity gives a steadier design."
+                "Some retentions lie at a heap of equal claims, "
+                    + "where a small change of level changes what many drivers report. "
+                    + "The levels are the best found, and may not be the best possible. "
+                    + "A fitted law as hunger.severity gives a steadier design."
             );
         if (drivers.Unsettled(best) > NegligibleShare)
             calculation.Warn(
                 "not_converged",
-                $"With {candidate.Name}, the retentions of {100 * drivers.Unsettled(best):F1}% of the drivers did not settle, so its figures are approximate."
+                $"With {candidate.Name}, the retentions of {100 * drivers.Unsettled(best):F1}% of the drivers did not "
+                    + "settle, so its figures are approximate."
             );
         return candidate;
     }
@@ -69,7 +73,9 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         return starts.Select(smooth.From).OrderBy(book => book.Error).First();
     }
 
-    /// <summary>Under hunger a single jump is often near the best: past it, a further claim costs nothing and is reported.</summary>
+    /// <summary>
+    /// Under hunger a single jump is often near the best: past it, a further claim costs nothing and is reported.
+    /// </summary>
     private static double[][] BestJumps(Book naive, LevelSearch search)
     {
         int classes = naive.Ladder.Classes;
@@ -81,7 +87,9 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         return [.. ranked.Take(JumpStarts).Select(book => book.Levels)];
     }
 
-    /// <summary>The best levels may keep retentions just short of a heap, and balancing them anew may have tipped some over.</summary>
+    /// <summary>
+    /// The best levels may keep retentions just short of a heap, and balancing them anew may have tipped some over.
+    /// </summary>
     private Outcome StepBack(Outcome tipped, HungryDrivers drivers)
     {
         double[] steepnesses = [0.99, 0.98, 0.96, 0.93, 0.9];
@@ -91,7 +99,9 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         return flatter.Prepend(tipped).OrderBy(outcome => outcome.Book.Error).First();
     }
 
-    /// <summary>Moves the entry class one way and then the other, for as long as the best levels there are better.</summary>
+    /// <summary>
+    /// Moves the entry class one way and then the other, for as long as the best levels there are better.
+    /// </summary>
     private Book MoveEntry(Book best, Calculation calculation)
     {
         foreach (int direction in (int[])[1, -1])
@@ -139,7 +149,9 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
             calculation
         );
 
-    /// <summary>Wider nodes, with the drivers who hardly ever claim as one kind, and likewise the very rare worst.</summary>
+    /// <summary>
+    /// Wider nodes, with the drivers who hardly ever claim as one kind, and likewise the very rare worst.
+    /// </summary>
     private DriverKind[] FewKinds(int classes)
     {
         // The longer a scale, the more sharply it sorts drivers.

@@ -66,8 +66,12 @@ internal sealed class HungryDrivers(
         );
     }
 
-    /// <summary>The outcome at which a gap passes 0, by secants from 1 that are kept inside a shrinking bracket.</summary>
-    /// <param name="gapOf">Is −1 at 0, at most 0 at <paramref name="low"/>, and at least 0 at <paramref name="high"/>.</param>
+    /// <summary>
+    /// The outcome at which a gap passes 0, by secants from 1 that are kept inside a shrinking bracket.
+    /// </summary>
+    /// <param name="gapOf">
+    /// Is −1 at 0, at most 0 at <paramref name="low"/>, and at least 0 at <paramref name="high"/>.
+    /// </param>
     /// <returns>If the gap jumps over 0, the outcome just below the jump.</returns>
     private static Outcome Crossing(
         Func<double, Outcome> outcomeAt,

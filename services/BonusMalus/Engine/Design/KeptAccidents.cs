@@ -5,10 +5,14 @@ internal sealed class Incentives(DesignHunger hunger, double basePremium)
 {
     public double Interest => hunger.Interest;
 
-    /// <summary>For a first search: a heap of equal claims is spread so widely that the error has no ripples from it.</summary>
+    /// <summary>
+    /// For a first search: a heap of equal claims is spread so widely that the error has no ripples from it.
+    /// </summary>
     public KeptAccidents Blurred { get; } = new(hunger.Sizes, basePremium, spacing: 0.5);
 
-    /// <summary>For searching: a heap of equal claims is spread over some ±7%, so that no retention catches on it.</summary>
+    /// <summary>
+    /// For searching: a heap of equal claims is spread over some ±7%, so that no retention catches on it.
+    /// </summary>
     public KeptAccidents Smooth { get; } = new(hunger.Sizes, basePremium, spacing: 0.05);
 
     /// <summary>For the figures reported. A smooth law is kept to about 1e-7.</summary>
@@ -16,7 +20,9 @@ internal sealed class Incentives(DesignHunger hunger, double basePremium)
 }
 
 /// <summary>How often a driver with a given retention pays, and how much: a smooth table in ln retention.</summary>
-/// <remarks>A quadratic B-spline on the law's own values. It rises as they do, and has no corner to stop a search.</remarks>
+/// <remarks>
+/// A quadratic B-spline on the law's own values. It rises as they do, and has no corner to stop a search.
+/// </remarks>
 internal sealed class KeptAccidents
 {
     // The table's ends, in base premiums.

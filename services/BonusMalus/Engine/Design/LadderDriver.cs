@@ -28,7 +28,8 @@ internal sealed class LadderDriver
     // By class, the chances of 0, 1, 2... claims; the last entry holds all that lead to the worst class.
     private readonly double[][] _chances;
 
-    // By class, the discounted cost of all future years. While they are solved, cost = _costs + _slopes × a lower class's.
+    // By class, the discounted cost of all future years. While they are solved, cost = _costs + _slopes × a lower
+    // class's.
     private readonly double[] _costs;
     private readonly double[] _slopes;
 
@@ -90,7 +91,9 @@ internal sealed class LadderDriver
         }
     }
 
-    /// <summary>Equation 1. From the worst class down, every cost is written in terms of that of the next class below.</summary>
+    /// <summary>
+    /// Equation 1. From the worst class down, every cost is written in terms of that of the next class below.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveCosts()
     {

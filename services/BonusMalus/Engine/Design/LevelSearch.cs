@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>Lowers the error over the levels, with drivers' retentions solved inside, from one start to the minimum below it.</summary>
+/// <summary>
+/// Lowers the error over the levels, with drivers' retentions solved inside, from one start to the minimum below it.
+/// </summary>
 /// <remarks>
 /// Sequential quadratic programming on finite differences, with Powell's damped BFGS curvature. Every trial is brought
 /// back to a mean of 1 and within the limits, so wherever the search ends, it ends on a scale that may be used.
@@ -51,7 +53,9 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
         return here.Book;
     }
 
-    /// <summary>Puts right what rounding has left out of order or beyond the ratio, and then the mean and the hidden share.</summary>
+    /// <summary>
+    /// Puts right what rounding has left out of order or beyond the ratio, and then the mean and the hidden share.
+    /// </summary>
     public Outcome Admit(IEnumerable<double> proposed)
     {
         double[] levels = [.. proposed];
@@ -63,7 +67,9 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
 
     private static Vector<double> VectorOf(double[] values) => Vector<double>.Build.DenseOfArray(values);
 
-    /// <summary>BFGS. Where the error bends the wrong way, the change of slope is blended with the expected one.</summary>
+    /// <summary>
+    /// BFGS. Where the error bends the wrong way, the change of slope is blended with the expected one.
+    /// </summary>
     private static Matrix<double> Updated(Matrix<double> curvature, Vector<double> moved, Vector<double> change)
     {
         const double LeastBend = 0.2;
@@ -84,7 +90,9 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
         return slopes.Error + step.Multiplier * slopes.MeanLevel + priceOfHiding * slopes.Unreported;
     }
 
-    /// <summary>The first place along a move, cut shorter at each try, that keeps some of the promise; null if there is none.</summary>
+    /// <summary>
+    /// The first place along a move, cut shorter at each try, that keeps some of the promise; null if there is none.
+    /// </summary>
     private Outcome? Descend(Outcome from, Vector<double> move, double promised)
     {
         const double KeptShare = 1e-3;
@@ -123,7 +131,9 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
         );
     }
 
-    /// <summary>No level below the one before; the ratio; and last, if there is one, the limit on the hidden share.</summary>
+    /// <summary>
+    /// No level below the one before; the ratio; and last, if there is one, the limit on the hidden share.
+    /// </summary>
     private List<StepLimit> LimitsAt(Outcome here, Slopes slopes)
     {
         double[] levels = here.Levels;

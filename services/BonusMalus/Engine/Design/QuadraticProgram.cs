@@ -10,8 +10,13 @@ internal sealed record StepLimit(Vector<double> Normal, double Room);
 /// <param name="LimitMultipliers">Of each limit; 0 where it does not bind.</param>
 internal sealed record QuadraticStep(Vector<double> Move, double Multiplier, double[] LimitMultipliers);
 
-/// <summary>Minimises gradient · step + ½ step · curvature · step, with equality · step = 0 and within linear limits.</summary>
-/// <remarks>The primal active-set method, from standing still. Every step on the way is within the limits, and better than the last.</remarks>
+/// <summary>
+/// Minimises gradient · step + ½ step · curvature · step, with equality · step = 0 and within linear limits.
+/// </summary>
+/// <remarks>
+/// The primal active-set method, from standing still. Every step on the way is within the limits, and better than the
+/// last.
+/// </remarks>
 /// <param name="curvature">Positive definite.</param>
 internal sealed class QuadraticProgram(
     Matrix<double> curvature,

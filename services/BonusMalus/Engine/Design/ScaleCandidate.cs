@@ -29,7 +29,9 @@ public sealed record ScaleCandidate(
     public NaiveDesign? IgnoringHunger { get; init; }
 }
 
-/// <summary>The levels that would be best if every accident were reported, and what becomes of them under hunger.</summary>
+/// <summary>
+/// The levels that would be best if every accident were reported, and what becomes of them under hunger.
+/// </summary>
 /// <param name="PromisedError">Their error if every accident were reported.</param>
 /// <param name="MeanSquaredError">Their error under hunger.</param>
 /// <param name="MeanLevel">Under hunger. What it lacks of 1 is premium lost.</param>

@@ -18,7 +18,9 @@ public sealed record ScaleDesign(
 
     /// <summary>Gives each candidate its best balanced levels, and ranks them.</summary>
     /// <param name="hunger">Null if every accident is reported.</param>
-    /// <exception cref="InputException">A setting is out of range, or the population lacks a shape or, for hunger, a premium.</exception>
+    /// <exception cref="InputException">
+    /// A setting is out of range, or the population lacks a shape or, for hunger, a premium.
+    /// </exception>
     public static ScaleDesign Search(
         DesignSettings settings,
         Population population,

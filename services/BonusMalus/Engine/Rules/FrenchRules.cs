@@ -1,7 +1,11 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>The French statutory coefficient (Code des assurances, annex to article A121-1), from 0.50 to 3.50.</summary>
-/// <remarks>Classes are whole hundredths and products are decimal: in binary, 0.60 × 0.95 would round down to 0.56.</remarks>
+/// <summary>
+/// The French statutory coefficient (Code des assurances, annex to article A121-1), from 0.50 to 3.50.
+/// </summary>
+/// <remarks>
+/// Classes are whole hundredths and products are decimal: in binary, 0.60 × 0.95 would round down to 0.56.
+/// </remarks>
 /// <param name="touring">Use the steps for touring use.</param>
 /// <param name="roundEachClaim">Round down after each claim, those at fault first, instead of once a year.</param>
 public sealed class FrenchRules(bool touring = false, bool roundEachClaim = false)

@@ -12,7 +12,10 @@ public readonly record struct ClaimYear(int Claims, int SharedClaims = 0);
 /// <summary>A class of a scale, with its premium as a ratio of the base premium.</summary>
 public sealed record ScaleClass(string Name, double Level);
 
-/// <summary>After <paramref name="CleanYears"/> clean years in a row, a driver is in <paramref name="ToClass"/> (from 1) at worst.</summary>
+/// <summary>
+/// After <paramref name="CleanYears"/> clean years in a row, a driver is in <paramref name="ToClass"/> (from 1) at
+/// worst.
+/// </summary>
 public readonly record struct ReturnClause(int CleanYears, int ToClass);
 
 /// <summary>Classes, the moves between them, and the memory clauses that all kinds of scale share.</summary>

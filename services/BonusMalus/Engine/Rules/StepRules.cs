@@ -30,7 +30,9 @@ public sealed class StepRules : ScaleRules
         _upShared = upShared is { } shared ? Require.Between(shared, 0, longest, "up_shared") : null;
     }
 
-    /// <summary>The Belgian system of 1971: private drivers enter in class 6, and business drivers in class 10.</summary>
+    /// <summary>
+    /// The Belgian system of 1971: private drivers enter in class 6, and business drivers in class 10.
+    /// </summary>
     public static StepRules Belgium1971(int entryClass = 6)
     {
         int[] percentages = [60, 65, 70, 75, 80, 85, 90, 95, 100, 100, 105, 110, 115, 120, 130, 140, 160, 200];

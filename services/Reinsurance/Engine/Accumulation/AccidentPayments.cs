@@ -2,8 +2,8 @@ namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>The moments of the reinsurer's payment, by the number x of insured deaths.</summary>
 /// <remarks>
-/// The total S of x sums insured is convolved on a lattice, but only up to the top of the cover (or, without a limit, the
-/// retention): beyond it the payment is constant or linear in S, whose moments are known.
+/// The total S of x sums insured is convolved on a lattice, but only up to the top of the cover (or, without a limit,
+/// the retention): beyond it the payment is constant or linear in S, whose moments are known.
 /// </remarks>
 internal sealed class AccidentPayments
 {
@@ -79,7 +79,8 @@ internal sealed class AccidentPayments
         if (retentionLooksLikeDeaths)
             calculation.Warn(
                 "retention_unit",
-                $"The retention of '{treaty.Name}' is {treaty.Retention}, in the unit of the sums insured and not in deaths, so nearly everything is ceded."
+                $"The retention of '{treaty.Name}' is {treaty.Retention}, "
+                    + "in the unit of the sums insured and not in deaths, so nearly everything is ceded."
             );
         return [.. amounts.Zip(chances, (amount, chance) => new SumInsured(amount, chance))];
     }
@@ -94,7 +95,8 @@ internal sealed class AccidentPayments
         double step = reach / MostPoints;
         calculation.Warn(
             "sums_insured_rounded",
-            $"The sums insured of '{treaty}' share no coarse unit, so each is split between multiples of {step:G4}, keeping its mean."
+            $"The sums insured of '{treaty}' share no coarse unit, so each is split between multiples of {step:G4}, "
+                + "keeping its mean."
         );
         return step;
     }

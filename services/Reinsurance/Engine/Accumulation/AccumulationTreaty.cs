@@ -9,7 +9,9 @@ public readonly record struct SumInsured(double Amount, double Probability);
 /// <param name="Probability">The vehicle's share of fatal accidents.</param>
 public sealed record Vehicle(int Seats, DeathLaw Deaths, IReadOnlyList<Occupancy> Insured, double Probability = 1);
 
-/// <summary>Adds a multiple of the standard deviation of a year's payments, for a Poisson number of fatal accidents.</summary>
+/// <summary>
+/// Adds a multiple of the standard deviation of a year's payments, for a Poisson number of fatal accidents.
+/// </summary>
 public sealed record VarianceLoading(double StandardDeviations, double AccidentsPerYear);
 
 /// <param name="InsuredDeaths">The chance of 0, 1, 2... insured deaths; empty above 100 seats.</param>
@@ -44,9 +46,9 @@ public sealed record AccumulationPrice(
 
 /// <summary>A treaty that pays what one accident's insured deaths cost above a retention.</summary>
 /// <remarks>
-/// Source: Sousselier, "Réassurance du cumul d'accidents". Of n occupants a are insured and d die, so the insured deaths are
-/// hypergeometric. Dropping one person at random from a, or from d, turns one such mixture into the next by sums of positive
-/// terms: every table costs n² in all, with no factorial to overflow.
+/// Source: Sousselier, "Réassurance du cumul d'accidents". Of n occupants a are insured and d die, so the insured
+/// deaths are hypergeometric. Dropping one person at random from a, or from d, turns one such mixture into the next by
+/// sums of positive terms: every table costs n² in all, with no factorial to overflow.
 /// </remarks>
 public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehicles)
 {
@@ -70,7 +72,9 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
 
     public VarianceLoading? Loading { get; init; }
 
-    /// <exception cref="InputException">Probabilities do not sum to 1, or more people are insured than there are seats.</exception>
+    /// <exception cref="InputException">
+    /// Probabilities do not sum to 1, or more people are insured than there are seats.
+    /// </exception>
     public AccumulationPrice Price(Calculation calculation)
     {
         Require.Share(PremiumShare, "premium_share");

@@ -6,7 +6,9 @@ internal static class Accuracy
     /// <summary>The share by which a premium or a standard deviation may be off.</summary>
     public const double OfMoments = 0.002;
 
-    /// <summary>A lattice is refined until an error is this share of what is allowed, since the error is only an estimate.</summary>
+    /// <summary>
+    /// A lattice is refined until an error is this share of what is allowed, since the error is only an estimate.
+    /// </summary>
     public const double Margin = 0.05;
 
     private const double OfQuantiles = 0.005;

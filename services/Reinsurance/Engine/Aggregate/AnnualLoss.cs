@@ -7,9 +7,9 @@ internal sealed record Payment(Estimate Mean, Estimate Variance, double Attaches
 
 /// <summary>The distribution of S, a year's total of one party's losses.</summary>
 /// <remarks>
-/// Each figure gets lattices of its own, refined until it settles. On them each loss is capped just beyond the amount asked
-/// about. A year with such a loss exceeds that amount either way, and moments take the rest from the loss's own law. So a
-/// limit far away never coarsens the lattice for a deductible nearby.
+/// Each figure gets lattices of its own, refined until it settles. On them each loss is capped just beyond the amount
+/// asked about. A year with such a loss exceeds that amount either way, and moments take the rest from the loss's own
+/// law. So a limit far away never coarsens the lattice for a deductible nearby.
 /// </remarks>
 internal sealed class AnnualLoss
 {
@@ -119,7 +119,9 @@ internal sealed class AnnualLoss
     public double CurveReach(double from, double to, double confidence) =>
         Math.Min(to, Math.Max(RoughQuantile((1 - confidence) / 5), 2 * from - Math.Min(from, _floor)));
 
-    /// <summary>The loss curve of (S − from)+ up to <paramref name="reach"/>, where it is neither flat nor negligible.</summary>
+    /// <summary>
+    /// The loss curve of (S − from)+ up to <paramref name="reach"/>, where it is neither flat nor negligible.
+    /// </summary>
     public Exceedance[] Curve(Lattice lattice, double from, double reach, double confidence)
     {
         double attaches = lattice.Survival(from);
@@ -148,7 +150,9 @@ internal sealed class AnnualLoss
 
     private double VarianceOf(LossShare loss) => _counts.TotalVariance(loss.Mean, loss.SecondMoment);
 
-    /// <summary>A round cap so high that a year with such a loss passes this total, whatever its other losses.</summary>
+    /// <summary>
+    /// A round cap so high that a year with such a loss passes this total, whatever its other losses.
+    /// </summary>
     private double CapFor(double total)
     {
         if (total == 0)
@@ -215,7 +219,10 @@ internal sealed class AnnualLoss
         );
     }
 
-    /// <summary>The cover is (S − from)+ less (S − to)+. The second pays only once the cover is full, which gives their covariance.</summary>
+    /// <summary>
+    /// The cover is (S − from)+ less (S − to)+. The second pays only once the cover is full, which gives their
+    /// covariance.
+    /// </summary>
     /// <param name="loss">Capped at the cover's top.</param>
     private Payment BetweenExcesses(LossShare loss, double from, double to)
     {

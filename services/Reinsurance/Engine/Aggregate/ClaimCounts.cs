@@ -34,10 +34,14 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
         return used < 1 ? -shape * SpecialFunctions.Log1p(-used) : double.PositiveInfinity;
     }
 
-    /// <summary>The law whose chance of n losses is in proportion to P(N = n) × weight^n. Its mean may be infinite.</summary>
+    /// <summary>
+    /// The law whose chance of n losses is in proportion to P(N = n) × weight^n. Its mean may be infinite.
+    /// </summary>
     internal ClaimCounts Weighted(double weight) => Times(weight / Math.Max(0, 1 - Contagion * Mean * (weight - 1)));
 
-    /// <summary>E z^N − P(N = 0), which keeps its digits both when losses are very rare and when P(N = 0) underflows.</summary>
+    /// <summary>
+    /// E z^N − P(N = 0), which keeps its digits both when losses are very rare and when P(N = 0) underflows.
+    /// </summary>
     internal Func<Complex, Complex> GeneratingFunctionWithoutZero()
     {
         double none = Math.Exp(LogNone);

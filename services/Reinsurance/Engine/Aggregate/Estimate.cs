@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>A computed figure, and how far from the model's exact one it may be. Errors add up, whatever their signs.</summary>
+/// <summary>
+/// A computed figure, and how far from the model's exact one it may be. Errors add up, whatever their signs.
+/// </summary>
 internal readonly record struct Estimate(double Value, double Error = 0)
 {
     /// <summary>A figure of a fine lattice, whose error is taken as its distance from that of a coarse one.</summary>

@@ -6,8 +6,9 @@ public sealed record Grid(double Step, int Points, double MeanError);
 
 /// <summary>The distribution of a year's total S on evenly spaced points, which start where its mass does.</summary>
 /// <remarks>
-/// A transform rounds every mass to about 1e-16. To read a rare total, the law is tilted until that total is typical, and the
-/// tilt is undone afterwards. That is accurate only from there outwards, so the rest of the mass is lumped in one point.
+/// A transform rounds every mass to about 1e-16. To read a rare total, the law is tilted until that total is typical,
+/// and the tilt is undone afterwards. That is accurate only from there outwards, so the rest of the mass is lumped in
+/// one point.
 /// </remarks>
 internal sealed class Lattice
 {
@@ -49,7 +50,9 @@ internal sealed class Lattice
         return new Lattice(first, losses.Step, masses);
     }
 
-    /// <summary>The lattice that is accurate from <paramref name="focus"/> away from the mean, however rare such totals are.</summary>
+    /// <summary>
+    /// The lattice that is accurate from <paramref name="focus"/> away from the mean, however rare such totals are.
+    /// </summary>
     public static Lattice Of(LatticeLosses losses, double tilt, double focus, Calculation calculation)
     {
         var (first, masses) = Transform(losses.Tilted(tilt), FewestPoints, calculation);
@@ -95,7 +98,9 @@ internal sealed class Lattice
     /// <summary>The lowest point that is exceeded with at most this chance.</summary>
     public double PointExceeded(double chance) => AmountAt(PlaceExceeded(chance));
 
-    /// <summary>The amount that is exceeded with this chance: between points where the masses are smooth, and else on one.</summary>
+    /// <summary>
+    /// The amount that is exceeded with this chance: between points where the masses are smooth, and else on one.
+    /// </summary>
     /// <returns>The error is that of reading it off this lattice.</returns>
     public Estimate Exceeded(double chance)
     {
@@ -112,7 +117,9 @@ internal sealed class Lattice
     }
 
     /// <summary>The moments of min((S − from)+, to − from).</summary>
-    /// <param name="centre">About the mean of S. Summing distances from it avoids subtracting two near-equal moments.</param>
+    /// <param name="centre">
+    /// About the mean of S. Summing distances from it avoids subtracting two near-equal moments.
+    /// </param>
     public (double Mean, double Variance) Payment(double from, double to, double centre)
     {
         double anchor = Math.Clamp(centre, from, to);
@@ -166,7 +173,10 @@ internal sealed class Lattice
         return place < Points ? Math.Clamp(_above[(int)place], 0, 1) : 0;
     }
 
-    /// <summary>The survival function's limit from one side: the line through two points clear of the split, kept within its reach.</summary>
+    /// <summary>
+    /// The survival function's limit from one side: the line through two points clear of the split, kept within its
+    /// reach.
+    /// </summary>
     private double Approach(double amount, int side)
     {
         // The chance beyond a point stands for the middle of the next cell.

@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The losses of a year, with each one's size on a lattice. Sizes, totals and tilts are all in steps.</summary>
+/// <summary>
+/// The losses of a year, with each one's size on a lattice. Sizes, totals and tilts are all in steps.
+/// </summary>
 internal sealed class LatticeLosses
 {
     // A chance of e^−30, about 1e-13, may fall outside a window.
@@ -47,8 +49,12 @@ internal sealed class LatticeLosses
     public static LatticeLosses Round(ClaimCounts counts, LossShare loss, double step, Calculation calculation) =>
         From(counts, loss, step, cell => loss.Survival((cell + 0.5) * step), calculation);
 
-    /// <summary>Takes out the variance that splitting added, where the losses are many enough for it to build up.</summary>
-    /// <remarks>A second difference around zero changes neither the mass nor the mean, and leaves the transform within 1.</remarks>
+    /// <summary>
+    /// Takes out the variance that splitting added, where the losses are many enough for it to build up.
+    /// </summary>
+    /// <remarks>
+    /// A second difference around zero changes neither the mass nor the mean, and leaves the transform within 1.
+    /// </remarks>
     /// <param name="loss">The law that was split.</param>
     public LatticeLosses KeepingVariance(LossShare loss)
     {
@@ -70,7 +76,9 @@ internal sealed class LatticeLosses
     /// <summary>K(θ) = ln E e^(θS); possibly infinite.</summary>
     public double Cumulant(double tilt) => Counts.LogGenerate(Weigh(tilt).Gain);
 
-    /// <summary>The θ under which a total of <paramref name="total"/> is the mean, or the nearest that does not overflow.</summary>
+    /// <summary>
+    /// The θ under which a total of <paramref name="total"/> is the mean, or the nearest that does not overflow.
+    /// </summary>
     public double TiltTowards(double total)
     {
         const int Bisections = 40;
@@ -99,10 +107,12 @@ internal sealed class LatticeLosses
         return new LatticeLosses(Counts.Weighted(weight), Array.ConvertAll(weighted, mass => mass / weight), Step);
     }
 
-    /// <summary>The totals outside which there is next to no mass. The window is at least as wide as the largest loss.</summary>
+    /// <summary>
+    /// The totals outside which there is next to no mass. The window is at least as wide as the largest loss.
+    /// </summary>
     /// <remarks>
-    /// The lower tail of such a total is no heavier than a normal one of the same variance. The upper end is Chernoff's bound,
-    /// P(S ≥ s) ≤ e^(K(θ) − θs), at about its best θ.
+    /// The lower tail of such a total is no heavier than a normal one of the same variance. The upper end is Chernoff's
+    /// bound, P(S ≥ s) ≤ e^(K(θ) − θs), at about its best θ.
     /// </remarks>
     public (double First, double Width) Window()
     {
@@ -123,7 +133,9 @@ internal sealed class LatticeLosses
         return (first, Math.Max(last - first + 1, _masses.Length));
     }
 
-    /// <summary>The total's masses by FFT. Entry i holds every total that leaves i when divided by the length.</summary>
+    /// <summary>
+    /// The total's masses by FFT. Entry i holds every total that leaves i when divided by the length.
+    /// </summary>
     /// <param name="length">A power of two, no shorter than the window.</param>
     public double[] WrappedTotal(int length, Calculation calculation)
     {
@@ -161,7 +173,9 @@ internal sealed class LatticeLosses
         return new LatticeLosses(counts.Times(loss.Reached), [.. masses], step);
     }
 
-    /// <summary>E (Y − a)(b − Y) summed over cells (a, b). In each it is the integral of (a + b − 2y) × P(Y &gt; y).</summary>
+    /// <summary>
+    /// E (Y − a)(b − Y) summed over cells (a, b). In each it is the integral of (a + b − 2y) × P(Y &gt; y).
+    /// </summary>
     private double VarianceAddedBySplitting(LossShare loss)
     {
         // The first cell may be far wider than the losses, so its parts start narrow.

@@ -120,7 +120,9 @@ internal sealed class LatticeSeries
             : Lattice.Of(losses, losses.TiltTowards(_focus / step), _focus, _calculation);
     }
 
-    /// <summary>A step whose halves put the largest loss on the lattice, and round amounts too where that loss is round.</summary>
+    /// <summary>
+    /// A step whose halves put the largest loss on the lattice, and round amounts too where that loss is round.
+    /// </summary>
     private double FirstStep(double range, double keepsShape)
     {
         double largest = _loss.Maximum;

@@ -3,7 +3,9 @@ namespace Ratewright.Reinsurance.Engine;
 /// <summary>A share of the part of a loss between two amounts; the upper one may be infinite.</summary>
 internal readonly record struct Slice(double From, double To, double Share);
 
-/// <summary>The law of what one party pays of a loss: Y, the sum of its slices. That covers a layer, and what layers leave.</summary>
+/// <summary>
+/// The law of what one party pays of a loss: Y, the sum of its slices. That covers a layer, and what layers leave.
+/// </summary>
 internal sealed class LossShare
 {
     /// <summary>The relative error of <see cref="SecondMoment"/>, at most.</summary>
@@ -132,10 +134,14 @@ internal sealed class LossShare
         return sum;
     }
 
-    /// <summary>A share of what a loss has above <paramref name="From"/>, up to a payment of <paramref name="Paid"/>.</summary>
+    /// <summary>
+    /// A share of what a loss has above <paramref name="From"/>, up to a payment of <paramref name="Paid"/>.
+    /// </summary>
     private readonly record struct Piece(double From, double Share, double Paid)
     {
-        /// <summary>The part between two of its own payments. Its <see cref="Paid"/> is not above 0 if there is none.</summary>
+        /// <summary>
+        /// The part between two of its own payments. Its <see cref="Paid"/> is not above 0 if there is none.
+        /// </summary>
         public Piece Part(double from, double to)
         {
             double skipped = Math.Max(0, from);

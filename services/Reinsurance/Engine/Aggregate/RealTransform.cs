@@ -8,8 +8,9 @@ namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>Applies a function to the discrete Fourier transform of a real sequence.</summary>
 /// <remarks>
-/// Even and odd entries travel as one complex sequence of half the length, which halves both transforms. They are radix 2, on a
-/// table of roots: Math.NET's computes a sine and a cosine in every butterfly, and a tower needs dozens of transforms.
+/// Even and odd entries travel as one complex sequence of half the length, which halves both transforms. They are radix
+/// 2, on a table of roots: Math.NET's computes a sine and a cosine in every butterfly, and a tower needs dozens of
+/// transforms.
 /// </remarks>
 internal static class RealTransform
 {
@@ -88,7 +89,9 @@ internal static class RealTransform
         }
     }
 
-    /// <summary>Applies the function at one frequency and its mirror, and divides by the length for the way back.</summary>
+    /// <summary>
+    /// Applies the function at one frequency and its mirror, and divides by the length for the way back.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ApplyAt(int frequency, Span<Complex> packed, Complex[] roots, Func<Complex, Complex> function)
     {
@@ -97,7 +100,8 @@ internal static class RealTransform
         ref var mirror = ref packed[PlaceOf((count - frequency) % count, count)];
         var turn = roots[frequency] * Complex.ImaginaryOne;
 
-        // Unpack the transforms of the even and the odd entries. Their sum and difference are two of the whole sequence's.
+        // Unpack the transforms of the even and the odd entries. Their sum and difference are two of the whole
+        // sequence's.
         var even = (here + Complex.Conjugate(mirror)) * 0.5;
         var odd = (Complex.Conjugate(mirror) - here) * turn * 0.5;
         var low = function(even + odd);

@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>A year's total with each loss rounded to a step that the user chose, as Panjer's recursion would give it.</summary>
+/// <summary>
+/// A year's total with each loss rounded to a step that the user chose, as Panjer's recursion would give it.
+/// </summary>
 internal sealed class RoundedTotal
 {
     private const double MostMeanError = 1e-3;
@@ -53,7 +55,9 @@ internal sealed class RoundedTotal
         if (shortfalls is not null || Math.Abs(Grid.MeanError) > MostMeanError)
             calculation.Warn(
                 "coarse_grid",
-                $"The step of {Grid.Step:G4} is coarse beside these losses: {shortfalls ?? $"rounding moves their mean by {Grid.MeanError:P2}"}. Leave it out to have one chosen."
+                $"The step of {Grid.Step:G4} is coarse beside these losses: "
+                    + $"{shortfalls ?? $"rounding moves their mean by {Grid.MeanError:P2}"}. "
+                    + "Leave it out to have one chosen."
             );
         return risk;
     }

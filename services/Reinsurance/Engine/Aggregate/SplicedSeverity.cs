@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The observed claims up to a threshold, and the fitted tail above it with the observed share of claims.</summary>
+/// <summary>
+/// The observed claims up to a threshold, and the fitted tail above it with the observed share of claims.
+/// </summary>
 internal sealed class SplicedSeverity(EmpiricalSeverity observed, GeneralisedParetoSeverity tail) : Severity
 {
     private readonly double _tailShare = observed.Survival(tail.Threshold);

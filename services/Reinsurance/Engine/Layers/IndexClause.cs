@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>Moves a layer's terms with prices until its claims are paid, so that insurer and reinsurer share inflation.</summary>
+/// <summary>
+/// Moves a layer's terms with prices until its claims are paid, so that insurer and reinsurer share inflation.
+/// </summary>
 /// <param name="Inflation">The index of year t is (1 + inflation)^t.</param>
 /// <param name="Franchise">The index counts as 1 until it exceeds 1 + franchise, and then in full.</param>
 /// <param name="Margin">A severe inflation clause: the index is divided by 1 + margin, and is at least 1.</param>

@@ -73,7 +73,9 @@ public sealed record Layer(string Name, double Attachment, double? Limit)
     /// <summary>The payment on a year's losses to the layer.</summary>
     internal double Pay(double layerLosses) => Math.Clamp(layerLosses - AggregateDeductible, 0, YearlyMaximum);
 
-    /// <summary>The runs of reinstatements that have one price, above 0. Only cover that can still be used is reinstated.</summary>
+    /// <summary>
+    /// The runs of reinstatements that have one price, above 0. Only cover that can still be used is reinstated.
+    /// </summary>
     internal IEnumerable<ReinstatementBand> PaidReinstatements()
     {
         if (Reinstatements is not { } rates || Limit is not { } limit)

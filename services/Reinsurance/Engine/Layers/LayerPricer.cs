@@ -114,7 +114,8 @@ internal sealed class LayerPricer(LossModel model, ReinsurerLoading loading, Cal
         if (layer.Reinstatements is not null && initialPremium.Error > Accuracy.OfMoments * initialPremium.Value)
             calculation.Warn(
                 "numerical_error",
-                $"The initial premium of layer '{layer.Name}' may be off by {initialPremium.Error / initialPremium.Value:P1}."
+                $"The initial premium of layer '{layer.Name}' may be off by "
+                    + $"{initialPremium.Error / initialPremium.Value:P1}."
             );
     }
 }

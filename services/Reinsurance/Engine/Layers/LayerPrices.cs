@@ -20,7 +20,9 @@ public sealed record LayerExperience(
 }
 
 /// <summary>When a layer pays for one year's claims.</summary>
-/// <param name="Payments">At the end of years 1, 2 and so on, as the payments on each claim pass the attachment.</param>
+/// <param name="Payments">
+/// At the end of years 1, 2 and so on, as the payments on each claim pass the attachment.
+/// </param>
 /// <param name="PresentValue">Of those payments, at the start of year 1; null without an interest rate.</param>
 /// <param name="ProRataPresentValue">The same if the layer paid its part of each instalment, from the first.</param>
 public sealed record Settlement(IReadOnlyList<double> Payments, double? PresentValue, double? ProRataPresentValue);
@@ -72,7 +74,9 @@ public sealed record LayerPrice(
 /// <summary>One observed year: gross = net + ceded.</summary>
 public sealed record ProgrammeYear(int Period, double Gross, double Ceded, double Net)
 {
-    /// <summary>Today's exposure over the year's, which has multiplied its losses; null where claims are not scaled.</summary>
+    /// <summary>
+    /// Today's exposure over the year's, which has multiplied its losses; null where claims are not scaled.
+    /// </summary>
     public double? ExposureScale { get; init; }
 }
 

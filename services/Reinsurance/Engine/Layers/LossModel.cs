@@ -30,8 +30,8 @@ public sealed record LossAssumptions(
 
 /// <summary>The tail that a model has fitted, and the losses that it was fitted to.</summary>
 /// <param name="AddedCountVariance">
-/// What the estimate of the mean count has of relative variance beyond a Poisson count's: more if years vary, and less if
-/// the mean is given.
+/// What the estimate of the mean count has of relative variance beyond a Poisson count's: more if years vary, and less
+/// if the mean is given.
 /// </param>
 internal sealed record FittedTail(EmpiricalSeverity Sizes, TailFit Fit, double AddedCountVariance);
 
@@ -75,7 +75,9 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTa
         );
     }
 
-    /// <summary>The share of a loss left to the insurer between each two bounds of the layers; negative where they overlap.</summary>
+    /// <summary>
+    /// The share of a loss left to the insurer between each two bounds of the layers; negative where they overlap.
+    /// </summary>
     public static IEnumerable<Slice> Uncovered(IReadOnlyList<Layer> layers)
     {
         double Left(double from, double to) =>

@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>Reads the periods of claims that come without a portfolio: years, quarters such as 20231, or months such as 202301.</summary>
+/// <summary>
+/// Reads the periods of claims that come without a portfolio: years, quarters such as 20231, or months such as 202301.
+/// </summary>
 internal static class NumberedPeriods
 {
     private const int MostYears = 1_000;
@@ -9,7 +11,9 @@ internal static class NumberedPeriods
     private static readonly Unit[] PartsOfYears = [new(PerYear: 4, Base: 10), new(PerYear: 12, Base: 100)];
 
     /// <param name="seen">The claims' periods.</param>
-    /// <param name="listed">Those observed, with or without a claim. Default: all from the first seen to the last.</param>
+    /// <param name="listed">
+    /// Those observed, with or without a claim. Default: all from the first seen to the last.
+    /// </param>
     public static ObservedYears Read(IEnumerable<int> seen, IEnumerable<int>? listed)
     {
         int[] numbers = [.. seen.Union(listed ?? []).DefaultIfEmpty().Order()];

@@ -3,7 +3,9 @@ using System.Collections.Concurrent;
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>An observed claim.</summary>
-/// <param name="Accident">Shared by the claims of one accident in one period; negative for an accident of its own.</param>
+/// <param name="Accident">
+/// Shared by the claims of one accident in one period; negative for an accident of its own.
+/// </param>
 public readonly record struct ObservedClaim(double Amount, int Period = 0, int Accident = -1);
 
 /// <summary>The claims of some years, to which treaty terms are applied.</summary>

@@ -51,7 +51,9 @@ public sealed class ObservedYears
     /// <summary>Today's exposure over that of the mean year; null where claims are not scaled.</summary>
     internal double? ExposureScale => TreatyYears[0].Scale is null ? null : Length / EquivalentLength;
 
-    /// <summary>The first treaty year that was observed for less than twelve months, and is not scaled up to a whole one.</summary>
+    /// <summary>
+    /// The first treaty year that was observed for less than twelve months, and is not scaled up to a whole one.
+    /// </summary>
     internal TreatyYear? PartYear =>
         TreatyYears.FirstOrDefault(year => year.Scale is null && year.Length < NearlyWholeYear);
 
@@ -109,7 +111,8 @@ public sealed class ObservedYears
             Require.That(
                 _placeOfYear.ContainsKey(year),
                 $"periods[{place}].period",
-                $"{entry.Period} is not among the periods observed, which run from {_periods.Keys.Min()} to {_periods.Keys.Max()}"
+                $"{entry.Period} is not among the periods observed, "
+                    + $"which run from {_periods.Keys.Min()} to {_periods.Keys.Max()}"
             );
             byYear[_placeOfYear[year]] += Require.Positive(entry.Exposure, $"periods[{place}].exposure");
         }

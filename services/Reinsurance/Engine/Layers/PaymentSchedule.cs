@@ -29,10 +29,13 @@ internal sealed class PaymentSchedule
     /// <summary>The layer with the terms that its settled claims meet.</summary>
     public Layer Indexed(Layer layer) => layer.Scaled(Factor(layer.IndexClause));
 
-    /// <summary>Spreads a layer's cost over the years. It pays nothing until the payments on a claim pass its attachment.</summary>
+    /// <summary>
+    /// Spreads a layer's cost over the years. It pays nothing until the payments on a claim pass its attachment.
+    /// </summary>
     /// <remarks>
-    /// When a share c of every claim is paid, the terms stand at c / r times their first value, r being that share at starting
-    /// prices. So the layer has paid c times what it would pay on whole claims under terms of 1 / r times their first value.
+    /// When a share c of every claim is paid, the terms stand at c / r times their first value, r being that share at
+    /// starting prices. So the layer has paid c times what it would pay on whole claims under terms of 1 / r times
+    /// their first value.
     /// </remarks>
     /// <param name="layer">Before its index clause.</param>
     /// <param name="cost">The yearly cost of a layer, on whole claims.</param>

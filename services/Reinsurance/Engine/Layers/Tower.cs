@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The reinsurer asks for (1 + proportional) × expected payment + standard deviations × its standard deviation.</summary>
+/// <summary>
+/// The reinsurer asks for (1 + proportional) × expected payment + standard deviations × its standard deviation.
+/// </summary>
 public readonly record struct ReinsurerLoading(double Proportional, double StandardDeviations);
 
 /// <summary>Layers to price on observed claims, on a model, or on both.</summary>
@@ -27,13 +29,17 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
     /// <summary>Attachments to compare, each for one plain layer up to the top of the tower.</summary>
     public IReadOnlyList<double> Retentions { get; init; } = [];
 
-    /// <summary>The shares of a claim paid at the end of years 1, 2 and so on. Index clauses and interest need them.</summary>
+    /// <summary>
+    /// The shares of a claim paid at the end of years 1, 2 and so on. Index clauses and interest need them.
+    /// </summary>
     public IReadOnlyList<double> PaymentPattern { get; init; } = [];
 
     /// <summary>The yearly rate at which the layers' payments are discounted.</summary>
     public double? Interest { get; init; }
 
-    /// <exception cref="InputException">A term is out of range, or cannot be honoured with these claims or this model.</exception>
+    /// <exception cref="InputException">
+    /// A term is out of range, or cannot be honoured with these claims or this model.
+    /// </exception>
     public LayerPrices Price(Calculation calculation)
     {
         CheckSettings();
@@ -93,7 +99,8 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         Require.That(
             distributions <= MostDistributions,
             "layers",
-            $"their aggregate terms, reinstatement rates and payment years need {distributions:N0} distributions, and the most is {MostDistributions:N0}"
+            $"their aggregate terms, reinstatement rates and payment years need {distributions:N0} distributions, "
+                + $"and the most is {MostDistributions:N0}"
         );
 
         // Each cap on the claims of an accident needs its own copy of the losses.
@@ -105,7 +112,8 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         Require.That(
             lossesPaid <= MostLossesPaid,
             "layers",
-            $"the claims that reach them make {lossesPaid:N0} payments over the payment_pattern, and the most is {MostLossesPaid:N0}"
+            $"the claims that reach them make {lossesPaid:N0} payments over the payment_pattern, "
+                + $"and the most is {MostLossesPaid:N0}"
         );
     }
 }

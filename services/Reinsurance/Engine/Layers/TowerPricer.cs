@@ -117,7 +117,8 @@ internal sealed class TowerPricer
         if (layer.HasAggregateTerms && years.PartYear is { } part)
             _calculation.Warn(
                 "part_year",
-                $"Only {12 * part.Length:0.#} months of treaty year {part.Year} were observed, and they meet a whole year's aggregate terms in layer '{layer.Name}'. Its burning cost is a rough one."
+                $"Only {12 * part.Length:0.#} months of treaty year {part.Year} were observed, and they meet a whole "
+                    + $"year's aggregate terms in layer '{layer.Name}'. Its burning cost is a rough one."
             );
     }
 
@@ -126,14 +127,16 @@ internal sealed class TowerPricer
         if (layer.Attachment > 0 && fitted.Survival(layer.Attachment) == 1)
             _calculation.Warn(
                 "attachment_below_claims",
-                $"Layer '{layer.Name}' attaches below the smallest claim. If smaller claims were not recorded, its price is too low."
+                $"Layer '{layer.Name}' attaches below the smallest claim. "
+                    + "If smaller claims were not recorded, its price is too low."
             );
 
         double end = fitted.InverseSurvival(0);
         if (end < layer.Top)
             _calculation.Warn(
                 "tail_ends_in_layer",
-                $"The fitted tail ends at {end:N0}, so the model gives layer '{layer.Name}' no cost above that. Larger claims can happen: set losses.severity, or try another threshold."
+                $"The fitted tail ends at {end:N0}, so the model gives layer '{layer.Name}' no cost above that. "
+                    + "Larger claims can happen: set losses.severity, or try another threshold."
             );
     }
 
@@ -145,7 +148,8 @@ internal sealed class TowerPricer
             string cause = AnyOverlap(_tower.Layers) ? "" : " once their index clauses have moved them";
             _calculation.Warn(
                 "layers_overlap",
-                $"Some layers cover the same loss{cause}, so they are priced as alternatives: no net claims, retained risk or margin for the tariff is given."
+                $"Some layers cover the same loss{cause}, so they are priced as alternatives: "
+                    + "no net claims, retained risk or margin for the tariff is given."
             );
             return true;
         }
@@ -153,7 +157,8 @@ internal sealed class TowerPricer
         if (_models.Count > 1)
             _calculation.Warn(
                 "mixed_bases",
-                "The layers differ in what one loss is. Each sees the gross claims, so two may pay for the same part, and the retained risk is not modelled."
+                "The layers differ in what one loss is. Each sees the gross claims, so two may pay for the same part, "
+                    + "and the retained risk is not modelled."
             );
         return false;
     }

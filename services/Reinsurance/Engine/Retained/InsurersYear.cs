@@ -25,7 +25,10 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
         return Simulated(layers, ceded, gross);
     }
 
-    /// <summary>The layers recover between nothing and their yearly maxima, which a lattice's or a simulation's error must not contradict.</summary>
+    /// <summary>
+    /// The layers recover between nothing and their yearly maxima, which a lattice's or a simulation's error must not
+    /// contradict.
+    /// </summary>
     private static Risk WithinBounds(Risk retained, IReadOnlyList<Layer> layers, Risk? gross)
     {
         if (gross is null)
@@ -67,8 +70,12 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
             || model.Severity.SquaredExcess(layer.Top) < 1e-16 * Math.Pow(model.Severity.Mean, 2);
     }
 
-    /// <summary>The insurer keeps the gross total up to the deductible, its own share of the cover, and all that is above it.</summary>
-    /// <remarks>The three parts rise together, so their quantiles add up. Each pays only once those below it are full.</remarks>
+    /// <summary>
+    /// The insurer keeps the gross total up to the deductible, its own share of the cover, and all that is above it.
+    /// </summary>
+    /// <remarks>
+    /// The three parts rise together, so their quantiles add up. Each pays only once those below it are full.
+    /// </remarks>
     private RetainedYear UnderStopLoss(Layer layer)
     {
         var gross = TotalUnder([])!;
@@ -116,7 +123,8 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
         {
             calculation.Warn(
                 "retained_not_simulated",
-                $"Over {mostLosses:N0} losses a year reach layers with aggregate terms, too many to simulate, so no retained risk is given."
+                $"Over {mostLosses:N0} losses a year reach layers with aggregate terms, too many to simulate, "
+                    + "so no retained risk is given."
             );
             return null;
         }
@@ -128,7 +136,8 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
         if (Accuracy.Shortfalls(risk) is { } shortfalls)
             calculation.Warn(
                 "retained_simulated",
-                $"What the aggregate terms leave the insurer comes from {years.Count:N0} simulated years: {shortfalls}. The layers' prices do not."
+                $"What the aggregate terms leave the insurer comes from {years.Count:N0} simulated years: "
+                    + $"{shortfalls}. The layers' prices do not."
             );
         return new RetainedYear(WithinBounds(risk, layers, gross), simulation.Curve(), years.Count);
     }

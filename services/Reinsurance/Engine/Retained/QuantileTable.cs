@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>Interpolates the quantiles of a smooth law whose own take a search each, too slow for millions of draws.</summary>
+/// <summary>
+/// Interpolates the quantiles of a smooth law whose own take a search each, too slow for millions of draws.
+/// </summary>
 /// <remarks>The nodes are evenly spaced in √(−ln chance), which puts many near both ends.</remarks>
 internal sealed class QuantileTable(Severity severity)
 {

@@ -2,8 +2,12 @@ using MathNet.Numerics.Statistics;
 
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The insurer's year under aggregate terms, which tie the layers' totals to the retained one as no single FFT can.</summary>
-/// <remarks>The simulated years measure only what the terms change, against a plain tower whose year is known by FFT.</remarks>
+/// <summary>
+/// The insurer's year under aggregate terms, which tie the layers' totals to the retained one as no single FFT can.
+/// </summary>
+/// <remarks>
+/// The simulated years measure only what the terms change, against a plain tower whose year is known by FFT.
+/// </remarks>
 /// <param name="plain">What the plain tower leaves. Its mean is finite.</param>
 internal sealed class RetainedSimulation(SimulatedYears years, AnnualLoss plain, double confidence)
 {

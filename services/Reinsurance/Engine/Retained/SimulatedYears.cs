@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>Seeded years of what the insurer retains, under a tower and under a plain one with the same far tail.</summary>
+/// <summary>
+/// Seeded years of what the insurer retains, under a tower and under a plain one with the same far tail.
+/// </summary>
 /// <remarks>Losses that reach a layer are drawn one by one, and the others as a total.</remarks>
 internal sealed class SimulatedYears
 {
@@ -63,7 +65,10 @@ internal sealed class SimulatedYears
     /// <summary>The most losses a year that may reach so many layers.</summary>
     public static int MostLosses(int layers) => Math.Min(20_000, 200_000 / layers);
 
-    /// <summary>A layer is nearer to its plain form than to no cover, unless a yearly maximum leaves the insurer most of it, or all its far tail.</summary>
+    /// <summary>
+    /// A layer is nearer to its plain form than to no cover, unless a yearly maximum leaves the insurer most of it, or
+    /// all its far tail.
+    /// </summary>
     public static bool InPlainTower(Layer layer, LossModel model) =>
         double.IsInfinity(layer.YearlyMaximum)
         || (double.IsFinite(layer.Top) && model.Counts.Mean * model.Ceded(layer).Mean < layer.YearlyMaximum);

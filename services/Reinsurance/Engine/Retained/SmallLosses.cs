@@ -2,7 +2,10 @@ using MathNet.Numerics.Distributions;
 
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The losses that reach no layer. They are bounded, so the total of many is near a shifted gamma law with its three moments.</summary>
+/// <summary>
+/// The losses that reach no layer. They are bounded, so the total of many is near a shifted gamma law with its three
+/// moments.
+/// </summary>
 internal sealed class SmallLosses
 {
     private const int Sizes = 50_000;

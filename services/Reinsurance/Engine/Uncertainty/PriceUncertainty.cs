@@ -10,7 +10,9 @@ public sealed record ThresholdPrice(double Threshold, int Claims, double Shape, 
 
 /// <summary>How sure a price is that rests on a fitted tail.</summary>
 /// <param name="Level">The confidence of the intervals.</param>
-/// <param name="PurePremium">Its profile-likelihood interval, over the tail's shape and scale and the number of claims.</param>
+/// <param name="PurePremium">
+/// Its profile-likelihood interval, over the tail's shape and scale and the number of claims.
+/// </param>
 /// <param name="LoadedPremium">Under the two models that give that interval's ends.</param>
 /// <param name="OverThresholds">The range of the pure premiums in <paramref name="Thresholds"/>.</param>
 public sealed record PriceUncertainty(

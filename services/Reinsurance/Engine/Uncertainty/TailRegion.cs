@@ -6,11 +6,14 @@ namespace Ratewright.Reinsurance.Engine;
 /// <param name="CountDeviance">What the tail leaves of the region's deviance, for the number of claims to use.</param>
 internal sealed record RimPoint(GeneralisedParetoSeverity Law, double CountDeviance);
 
-/// <summary>The models that the claims do not reject: those whose deviance from the fit is at most χ²(1) at 95%.</summary>
+/// <summary>
+/// The models that the claims do not reject: those whose deviance from the fit is at most χ²(1) at 95%.
+/// </summary>
 /// <remarks>
-/// The extremes of a price over this region are its profile-likelihood interval. A price rises with the scale and with the
-/// count, so its highest value is on the rim where both are high, and its lowest where both are low. Each of those two parts
-/// is laid out as a table: a row is a shape, and a column shares the deviance that is left between the scale and the count.
+/// The extremes of a price over this region are its profile-likelihood interval. A price rises with the scale and with
+/// the count, so its highest value is on the rim where both are high, and its lowest where both are low. Each of those
+/// two parts is laid out as a table: a row is a shape, and a column shares the deviance that is left between the scale
+/// and the count.
 /// </remarks>
 internal sealed class TailRegion
 {
@@ -53,7 +56,9 @@ internal sealed class TailRegion
             : 1;
     }
 
-    /// <summary>Where a function that is not above zero at the start rises through it, searching in ever longer strides.</summary>
+    /// <summary>
+    /// Where a function that is not above zero at the start rises through it, searching in ever longer strides.
+    /// </summary>
     private static double Crossing(Func<double, double> function, double start, double stride)
     {
         const double Steep = 1e6;

@@ -1,6 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>How far prices move within what the claims allow of the fitted tail, and when its threshold moves.</summary>
+/// <summary>
+/// How far prices move within what the claims allow of the fitted tail, and when its threshold moves.
+/// </summary>
 internal sealed class TailUncertainty
 {
     // The nearby thresholds leave these multiples of the tail's claims above them.
@@ -38,7 +40,10 @@ internal sealed class TailUncertainty
         if (overThresholds.Lower < interval.Lower || (overThresholds.Upper ?? double.PositiveInfinity) > interval.Upper)
             _calculation.Warn(
                 "threshold_sensitive",
-                $"Nearby thresholds price layer '{layer.Name}' from {overThresholds.Lower:N0} to {overThresholds.Upper?.ToString("N0", null) ?? "infinity"}, outside its {TailRegion.Level * 100:0}% interval. The choice of threshold matters more than that interval shows."
+                $"Nearby thresholds price layer '{layer.Name}' from {overThresholds.Lower:N0} to "
+                    + $"{overThresholds.Upper?.ToString("N0", null) ?? "infinity"}, "
+                    + $"outside its {TailRegion.Level * 100:0}% interval. "
+                    + "The choice of threshold matters more than that interval shows."
             );
 
         return new PriceUncertainty(
@@ -70,10 +75,14 @@ internal sealed class TailUncertainty
     private LossModel Model(GeneralisedParetoSeverity law, double countFactor = 1) =>
         new(_model.Counts.Times(countFactor), new SplicedSeverity(_tail.Sizes, law));
 
-    /// <summary>The Poisson count that would be as uncertain as the layer's losses are, given the tail's law. It may be infinite.</summary>
+    /// <summary>
+    /// The Poisson count that would be as uncertain as the layer's losses are, given the tail's law. It may be
+    /// infinite.
+    /// </summary>
     /// <remarks>
-    /// Each claim of the tail counts for the tail's mean payment, and each one below it for its own. Above the threshold that
-    /// gives the number of the tail's claims, less what a given count settles and with what varying years add.
+    /// Each claim of the tail counts for the tail's mean payment, and each one below it for its own. Above the
+    /// threshold that gives the number of the tail's claims, less what a given count settles and with what varying
+    /// years add.
     /// </remarks>
     private double EffectiveClaims(Layer layer)
     {
@@ -107,7 +116,8 @@ internal sealed class TailUncertainty
             return Model(point.Law, TailRegion.CountFactor(claims, point.CountDeviance, side));
         }
 
-        // Without aggregate terms a price is a formula, so every cell can be tried. With them, that gives the start of a climb.
+        // Without aggregate terms a price is a formula, so every cell can be tried. With them, that gives the start of
+        // a climb.
         var plain = layer.WithoutAggregateTerms();
         var best = Cell.All.MaxBy(cell => side * Pricer(ModelAt(cell)).PurePremium(plain));
         if (layer.HasAggregateTerms)

@@ -1,7 +1,11 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Fits a component's tuned terms one at a time, each to what the others leave, and its plain terms as one block.</summary>
-/// <remarks>A sweep is one step of each. It costs two passes for each term, however many cells the tables have.</remarks>
+/// <summary>
+/// Fits a component's tuned terms one at a time, each to what the others leave, and its plain terms as one block.
+/// </summary>
+/// <remarks>
+/// A sweep is one step of each. It costs two passes for each term, however many cells the tables have.
+/// </remarks>
 internal sealed class Backfitter
 {
     private const int MostSweeps = 500;
@@ -87,7 +91,9 @@ internal sealed class Backfitter
     }
 
     /// <summary>Sweeps that also estimate the dispersion and tune the penalties.</summary>
-    /// <param name="share">Of each step to take. Less than 1 lets related factors share what they have in common.</param>
+    /// <param name="share">
+    /// Of each step to take. Less than 1 lets related factors share what they have in common.
+    /// </param>
     /// <param name="only">The terms to tune. Default: all.</param>
     public void Tune(int sweeps, double share = 1, IReadOnlyCollection<TunedTerm>? only = null)
     {
@@ -108,7 +114,9 @@ internal sealed class Backfitter
         return gain;
     }
 
-    /// <summary>Weighs each row by its mean over its variance, which makes Poisson's equations those of a negative binomial.</summary>
+    /// <summary>
+    /// Weighs each row by its mean over its variance, which makes Poisson's equations those of a negative binomial.
+    /// </summary>
     /// <returns>The shape that fits the present means; null for Poisson.</returns>
     public double? WeighForNegativeBinomial()
     {

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>The finest positions that a factor's tables can tell apart: its levels, or the fine bins of its number.</summary>
+/// <summary>
+/// The finest positions that a factor's tables can tell apart: its levels, or the fine bins of its number.
+/// </summary>
 internal sealed class FactorScale
 {
     private const int MostBins = 128;
@@ -38,7 +40,9 @@ internal sealed class FactorScale
     /// <summary>By position.</summary>
     public double[] Years { get; }
 
-    /// <summary>How many positions, from the first, are in order. One more can follow them, for missing values.</summary>
+    /// <summary>
+    /// How many positions, from the first, are in order. One more can follow them, for missing values.
+    /// </summary>
     public int Ordered { get; }
 
     /// <summary>For a number: the lowest value in each bin.</summary>

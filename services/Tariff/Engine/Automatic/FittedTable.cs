@@ -44,7 +44,9 @@ internal sealed record FittedTable(
             ? [.. Enumerable.Range(row * Columns, Columns)]
             : [.. Enumerable.Range(0, Sides[0].Count).Select(other => other * Columns + row)];
 
-    /// <summary>With some rows of one side joined. A joined cell takes the mean of its parts, weighted by information.</summary>
+    /// <summary>
+    /// With some rows of one side joined. A joined cell takes the mean of its parts, weighted by information.
+    /// </summary>
     public FittedTable Joined(int side, TableRows coarser)
     {
         var joined = Resized(side, coarser);
@@ -67,7 +69,9 @@ internal sealed record FittedTable(
         return joined;
     }
 
-    /// <summary>With some rows of one side parted. No effect changes, and the parts share the information by their years.</summary>
+    /// <summary>
+    /// With some rows of one side parted. No effect changes, and the parts share the information by their years.
+    /// </summary>
     public FittedTable Parted(int side, TableRows finer)
     {
         var parted = Resized(side, finer);

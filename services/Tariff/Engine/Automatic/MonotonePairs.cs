@@ -1,6 +1,9 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Makes the whole rate monotone in a factor, at every level of its partners, by changing its pairs as little as may be.</summary>
+/// <summary>
+/// Makes the whole rate monotone in a factor, at every level of its partners, by changing its pairs as little as may
+/// be.
+/// </summary>
 /// <remarks>
 /// A pair may go against the direction only where the main effect makes up for it. Pairs take their turns: each may
 /// use what the main effect and the earlier pairs leave, at their worst.
@@ -25,7 +28,9 @@ internal sealed class MonotonePairs
 
     private static double SignOf(TableRows side) => side.Monotone == Monotone.Rising ? 1 : -1;
 
-    /// <summary>The rising sequence nearest to some values: neighbours out of order are pooled, over and over.</summary>
+    /// <summary>
+    /// The rising sequence nearest to some values: neighbours out of order are pooled, over and over.
+    /// </summary>
     private static double[] Rising(double[] values, double[] weights)
     {
         Stack<(double Mean, double Weight, int Count)> pools = [];
@@ -72,7 +77,8 @@ internal sealed class MonotonePairs
             )
         )
         {
-            // With two monotone sides, the same weights in every line keep the first in order while the second is mended.
+            // With two monotone sides, the same weights in every line keep the first in order while the second is
+            // mended.
             foreach (int side in sides)
                 table = table.Parted(side, RowsOfAssured(table.Sides[side]));
             foreach (int side in sides)

@@ -86,7 +86,9 @@ internal sealed class PlaceMap
     private static NumberSpread SpreadOf(double[] degrees) =>
         NumberSpread.Of(degrees, Array.ConvertAll(degrees, _ => 1.0));
 
-    /// <summary>Lines run near the middle between two places, so that a new place goes with its nearer neighbour.</summary>
+    /// <summary>
+    /// Lines run near the middle between two places, so that a new place goes with its nearer neighbour.
+    /// </summary>
     private static TableAxis AxisOf(NumberSpread spread)
     {
         double Line(int start)

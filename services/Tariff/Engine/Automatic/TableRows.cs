@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>One side of a table being fitted: the row of each of a factor's positions. Ordered positions keep their order.</summary>
+/// <summary>
+/// One side of a table being fitted: the row of each of a factor's positions. Ordered positions keep their order.
+/// </summary>
 internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
 {
     private const int MostOrderedInPair = 24;
@@ -20,7 +22,9 @@ internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
 
     public static TableRows Finest(FactorScale scale) => new(scale, Selection.All(scale.Years.Length));
 
-    /// <summary>Rows few enough for a pair: bins of about equal exposure, or the largest levels and one row for the rest.</summary>
+    /// <summary>
+    /// Rows few enough for a pair: bins of about equal exposure, or the largest levels and one row for the rest.
+    /// </summary>
     public static TableRows Coarse(FactorScale scale)
     {
         if (scale.Ordered > 0)
@@ -65,7 +69,9 @@ internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
         return codes.Lookup(Selection.Of(RowOfPosition, Scale.PositionOfCode));
     }
 
-    /// <summary>For each of these rows, the row of another side of the same factor that holds its first position.</summary>
+    /// <summary>
+    /// For each of these rows, the row of another side of the same factor that holds its first position.
+    /// </summary>
     public int[] Within(TableRows other)
     {
         var rows = new int[Count];

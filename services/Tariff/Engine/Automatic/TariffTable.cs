@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A fitted table as the tariff holds it: a main effect against its base level, or a pair around its mean.</summary>
+/// <summary>
+/// A fitted table as the tariff holds it: a main effect against its base level, or a pair around its mean.
+/// </summary>
 internal sealed class TariffTable
 {
     private readonly ComponentProblem _problem;
@@ -118,7 +120,9 @@ internal sealed class TariffTable
         return Selection.Of(bands.Scale.LowestValues, bands.Within(TableRows.Finest(bands.Scale))[..bands.Ordered]);
     }
 
-    /// <summary>Of each cell's distance from the base level, or from the table's mean, with the other terms held.</summary>
+    /// <summary>
+    /// Of each cell's distance from the base level, or from the table's mean, with the other terms held.
+    /// </summary>
     private double[] StandardErrors(double[] variances)
     {
         int[] origins = Selection.Of(_table.Origins, _fittedCells);

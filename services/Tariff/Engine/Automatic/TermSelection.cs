@@ -31,7 +31,9 @@ internal sealed class TermSelection(
 
     public IReadOnlyList<DroppedTerm> Dropped => _dropped;
 
-    /// <summary>Adds the pairs that best explain what is left, a few at a time, while the evidence is beyond chance.</summary>
+    /// <summary>
+    /// Adds the pairs that best explain what is left, a few at a time, while the evidence is beyond chance.
+    /// </summary>
     public void FindPairs()
     {
         int wanted = problem.Frame.Model.Automatic!.Interactions ?? DefaultPairs;
@@ -90,7 +92,9 @@ internal sealed class TermSelection(
             || evidence.Sum(own => Math.Max(0, own)) > BeyondChance + 1 + EvidenceOfNoise * evidence.Length;
     }
 
-    /// <summary>Every pair that could be added. A dropped main effect is no bar: two factors can matter only together.</summary>
+    /// <summary>
+    /// Every pair that could be added. A dropped main effect is no bar: two factors can matter only together.
+    /// </summary>
     private IEnumerable<TunedTerm> Candidates()
     {
         bool CanInteract(CodedFactor factor) =>
@@ -120,7 +124,9 @@ internal sealed class TermSelection(
         }
     }
 
-    /// <summary>By factor with a slope. A coefficient z standard errors from 0 has the evidence (z² − 1 − ln z²) / 2.</summary>
+    /// <summary>
+    /// By factor with a slope. A coefficient z standard errors from 0 has the evidence (z² − 1 − ln z²) / 2.
+    /// </summary>
     private Dictionary<CodedFactor, double> EvidenceOfSlopes()
     {
         Dictionary<CodedFactor, double> evidence = [];

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Fits a component that has tuned terms: any of an automatic model, or one with a curve, a map or a direction.</summary>
+/// <summary>
+/// Fits a component that has tuned terms: any of an automatic model, or one with a curve, a map or a direction.
+/// </summary>
 internal sealed class TunedFitter(ComponentProblem problem, Calculation calculation)
 {
     // The first steps are short, so that related factors share their common effect before any penalty is set for good.
@@ -54,7 +56,9 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
         return fitted with { Glm = evidence };
     }
 
-    /// <summary>Moves the working rows from the exact tables to the merged ones, and adds up what each move loses.</summary>
+    /// <summary>
+    /// Moves the working rows from the exact tables to the merged ones, and adds up what each move loses.
+    /// </summary>
     private Merging CostOfMerging(FittedTable[] exact, FittedTable[] merged, Backfitter fit)
     {
         int[] withBins = Selection.Where(exact.Length, i => BinMerger.HasBins(exact[i]));

@@ -94,7 +94,9 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
         return Cholesky.Dot(information, posterior.Variances(), information.Length) - 1;
     }
 
-    /// <summary>Where each cell's data alone would put its effect, times its information; and the level that all share.</summary>
+    /// <summary>
+    /// Where each cell's data alone would put its effect, times its information; and the level that all share.
+    /// </summary>
     private (double[] Pull, double Level) Pull(CellSums sums, double[] information, double dispersion)
     {
         var pull = new double[Effects.Length];

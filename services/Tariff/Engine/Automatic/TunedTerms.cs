@@ -86,7 +86,9 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
         return new TunedTerm([places], cells, new PlacePenalty(map)) { Map = map };
     }
 
-    /// <summary>Fixed levels share the base level's row, so they keep their distance from it wherever it goes.</summary>
+    /// <summary>
+    /// Fixed levels share the base level's row, so they keep their distance from it wherever it goes.
+    /// </summary>
     private TunedTerm AroundFixed(TableRows levels)
     {
         var fixedEffects = problem.FixedEffects(levels.Factor).ToDictionary();

@@ -52,7 +52,9 @@ internal sealed class CodedFactor
         return found >= 0 ? found : throw NoSuchLevel(Factor, level, Rated.Levels, field);
     }
 
-    /// <summary>As a rating keeps it. A place that these rows lack is then priced from its coordinates, if all have some.</summary>
+    /// <summary>
+    /// As a rating keeps it. A place that these rows lack is then priced from its coordinates, if all have some.
+    /// </summary>
     public RatingFactor AsFittedOn(RatingData data)
     {
         if (Factor.Location is not { } location)

@@ -54,7 +54,9 @@ public sealed record Factor(string Column)
     /// <summary>The level at which to quote one that the fit never saw. Empty: refuse.</summary>
     public string Fallback { get; init; } = "";
 
-    /// <summary>For a smooth or banded factor. It holds for the whole price, at every level of the other factors.</summary>
+    /// <summary>
+    /// For a smooth or banded factor. It holds for the whole price, at every level of the other factors.
+    /// </summary>
     public Monotone Monotone { get; init; }
 
     /// <summary>For a categorical factor whose levels are to be smoothed over the map.</summary>

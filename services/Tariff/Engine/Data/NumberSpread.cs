@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A number's distinct values, rising, with the weight at each. It cuts them into bins of about equal weight.</summary>
+/// <summary>
+/// A number's distinct values, rising, with the weight at each. It cuts them into bins of about equal weight.
+/// </summary>
 internal sealed record NumberSpread(double[] Values, double[] Weights)
 {
     private const int MostDigits = 15;
@@ -17,7 +19,9 @@ internal sealed record NumberSpread(double[] Values, double[] Weights)
         }
     }
 
-    /// <param name="numbers">In any order, and perhaps repeated. Those that are missing or weigh nothing are left out.</param>
+    /// <param name="numbers">
+    /// In any order, and perhaps repeated. Those that are missing or weigh nothing are left out.
+    /// </param>
     public static NumberSpread Of(double[] numbers, double[] weights)
     {
         int[] present = Selection.Where(numbers.Length, i => weights[i] > 0 && !double.IsNaN(numbers[i]));
@@ -41,7 +45,9 @@ internal sealed record NumberSpread(double[] Values, double[] Weights)
         return new NumberSpread([.. values], [.. sums]);
     }
 
-    /// <summary>Puts neighbours into at most so many groups of about equal weight. One that outweighs a group stands alone.</summary>
+    /// <summary>
+    /// Puts neighbours into at most so many groups of about equal weight. One that outweighs a group stands alone.
+    /// </summary>
     /// <returns>Each one's group, rising from 0.</returns>
     public static int[] Group(double[] weights, int most)
     {

@@ -61,7 +61,9 @@ public sealed record RatingData(
             ? Perils.SelectMany(peril => peril.Costs!.Rows.Zip(peril.Costs.Amounts))
             : Perils.SelectMany(peril => peril.Counts.Select((claims, row) => (row, (double)claims)));
 
-    /// <summary>The portfolio with only the claims that have a cost, so that frequency and severity speak of the same ones.</summary>
+    /// <summary>
+    /// The portfolio with only the claims that have a cost, so that frequency and severity speak of the same ones.
+    /// </summary>
     /// <returns>This one if it has no others, or no amounts.</returns>
     internal RatingData PaidOnly()
     {
@@ -87,7 +89,9 @@ public sealed record RatingData(
         return (int)((hash ^ (hash >> 31)) % (ulong)folds);
     }
 
-    /// <summary>The portfolio of some rows alone. Its columns keep every level, so that a fit on it can price the others.</summary>
+    /// <summary>
+    /// The portfolio of some rows alone. Its columns keep every level, so that a fit on it can price the others.
+    /// </summary>
     /// <param name="rows">Rising.</param>
     internal RatingData On(int[] rows)
     {

@@ -20,7 +20,9 @@ public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<Leve
     private const int Bands = 10;
     private const int MostValuesAsLevels = 24;
 
-    /// <summary>A column as levels: those of the study's factor if it has any, or else its own, or tenths of a number.</summary>
+    /// <summary>
+    /// A column as levels: those of the study's factor if it has any, or else its own, or tenths of a number.
+    /// </summary>
     internal static CodedFactor Banded(
         string name,
         IReadOnlyList<Factor> factors,

@@ -4,7 +4,10 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="ExposureShare">Up to and including this band.</param>
 public sealed record ModelDoubleLiftBand(double ExposureShare, double FirstRate, double SecondRate, double Observed);
 
-/// <summary>Two models on held-out policies, ordered by the first's rate over the second's. The better follows the observed rates.</summary>
+/// <summary>
+/// Two models on held-out policies, ordered by the first's rate over the second's. The better follows the observed
+/// rates.
+/// </summary>
 public sealed record ModelDoubleLift(string First, string Second, IReadOnlyList<ModelDoubleLiftBand> Bands)
 {
     private const int Tenths = 10;

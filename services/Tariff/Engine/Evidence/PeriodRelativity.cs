@@ -1,7 +1,9 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>A level's relativity as one period shows it, with the other terms held at the tariff's.</summary>
-/// <param name="Relativity">The tariff's, times the level's actual over expected in the period, over that of the whole period.</param>
+/// <param name="Relativity">
+/// The tariff's, times the level's actual over expected in the period, over that of the whole period.
+/// </param>
 public sealed record PeriodRelativity(
     string Peril,
     string Factor,

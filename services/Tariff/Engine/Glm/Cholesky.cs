@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A = L·Lᵀ, skipping each column that the earlier ones already determine. Math.NET's factorisation throws there instead.</summary>
+/// <summary>
+/// A = L·Lᵀ, skipping each column that the earlier ones already determine. Math.NET's factorisation throws there
+/// instead.
+/// </summary>
 internal sealed class Cholesky
 {
     private const double Tolerance = 1e-10;

@@ -111,7 +111,10 @@ public sealed record Merging(int CellsBefore, int CellsAfter, double DevianceInc
 /// <param name="Deviance">Summed over the held-out folds.</param>
 public sealed record PenaltyTrial(double Penalty, double Deviance);
 
-/// <summary>One GLM with a log link. Standard errors use the expected information, and Pearson's dispersion for gamma and Tweedie.</summary>
+/// <summary>
+/// One GLM with a log link. Standard errors use the expected information, and Pearson's dispersion for gamma and
+/// Tweedie.
+/// </summary>
 /// <param name="Parameters">Free coefficients; under a penalty, their effective number.</param>
 public sealed record ComponentFit(
     string Peril,

@@ -15,14 +15,18 @@ internal sealed record CategoricalColumn(int FirstSlot, Categories Categories)
 /// <summary>How a design holds the sums of its slots.</summary>
 internal enum SlotStorage
 {
-    /// <summary>The largest factor's block, which is diagonal, is kept apart from the dense block of the other slots.</summary>
+    /// <summary>
+    /// The largest factor's block, which is diagonal, is kept apart from the dense block of the other slots.
+    /// </summary>
     LargeFactorApart,
 
     /// <summary>Every slot is in the dense block.</summary>
     Dense,
 }
 
-/// <summary>The terms of a model, laid out as slots: the intercept has one, and so has every cell of every term.</summary>
+/// <summary>
+/// The terms of a model, laid out as slots: the intercept has one, and so has every cell of every term.
+/// </summary>
 /// <remarks>
 /// Which slots are free is the solver's business, so one design serves the fit and its drop-one tests. The levels of
 /// one large factor come last. No row is in two of them, so their block of the normal equations is never stored.
@@ -89,7 +93,9 @@ internal sealed class Design
     public int MainTerm(TermSide side) =>
         Terms.Index().First(entry => entry.Item.Sides is [var only] && only == side).Index;
 
-    /// <summary>The slot whose sums describe a cell's rows: for a slope that of its level, or else the intercept's.</summary>
+    /// <summary>
+    /// The slot whose sums describe a cell's rows: for a slope that of its level, or else the intercept's.
+    /// </summary>
     public int TotalsSlot(int term, int cell)
     {
         if (!Terms[term].HasSlope)

@@ -13,16 +13,22 @@ internal enum Curvature
     Expected,
 }
 
-/// <summary>A GLM family. A row has an observed total, an exposure and a rate exp(η); its mean is exposure × rate.</summary>
+/// <summary>
+/// A GLM family. A row has an observed total, an exposure and a rate exp(η); its mean is exposure × rate.
+/// </summary>
 /// <remarks>
 /// The exposure is years for frequency and pure premium, and claims for severity. So summing rows into cells changes no
 /// estimate. Each row gives a loss (half its deviance, up to a constant), its negative slope in η, and its curvature.
 /// </remarks>
-/// <param name="Power">The variance is proportional to the rate to this power; 0 is the Gaussian family with the identity link.</param>
+/// <param name="Power">
+/// The variance is proportional to the rate to this power; 0 is the Gaussian family with the identity link.
+/// </param>
 /// <param name="Shape">Makes Poisson the negative binomial.</param>
 internal readonly record struct Family(double Power, double? Shape = null)
 {
-    /// <summary>At η = 0 its curvatures are the exposures and its slopes the totals, so one pass tabulates both.</summary>
+    /// <summary>
+    /// At η = 0 its curvatures are the exposures and its slopes the totals, so one pass tabulates both.
+    /// </summary>
     public static Family Gaussian => new(0);
 
     public static Family Poisson => new(1);

@@ -62,7 +62,9 @@ internal static class GlmFitter
         return restricted.SolvedFrom(glm.Plan.Start, calculation);
     }
 
-    /// <summary>The likelihood can have a peak at Poisson, with the means fitted to a few heavy rows, and a higher one apart.</summary>
+    /// <summary>
+    /// The likelihood can have a peak at Poisson, with the means fitted to a few heavy rows, and a higher one apart.
+    /// </summary>
     private static FittedGlm FitShape(FittedGlm poisson, Calculation calculation)
     {
         var best = AlternateWithShape(poisson, calculation);
@@ -91,7 +93,9 @@ internal static class GlmFitter
         return [.. glm.Rows.Exposure.Select((years, row) => years * Math.Exp(eta[row]))];
     }
 
-    /// <summary>Fits the negative binomial's shape to the means, and the means under that shape, until neither moves.</summary>
+    /// <summary>
+    /// Fits the negative binomial's shape to the means, and the means under that shape, until neither moves.
+    /// </summary>
     private static FittedGlm AlternateWithShape(FittedGlm glm, Calculation calculation)
     {
         int[] counts = Array.ConvertAll(glm.Rows.Observed, claims => (int)claims);

@@ -62,7 +62,9 @@ internal sealed record GlmRows(Design Design, IRowPass Pass, double[] Observed, 
     public double SumOverClaims(Calculation calculation, Func<int, double> figure) =>
         Sum(Observed, calculation, figure);
 
-    /// <summary>The loss of a model that fits every observation exactly. A deviance is twice a loss less this.</summary>
+    /// <summary>
+    /// The loss of a model that fits every observation exactly. A deviance is twice a loss less this.
+    /// </summary>
     public double SaturatedLoss(Family family, Calculation calculation) =>
         SumOverClaims(calculation, i => family.SaturatedLoss(Observed[i], Exposure[i]));
 

@@ -68,7 +68,9 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
     private static double[] Moved(double[] effects, double[] step) =>
         [.. effects.Zip(step, (effect, move) => effect + move)];
 
-    /// <summary>While one far outlier holds most of a slope's information, steps are tiny without being the last.</summary>
+    /// <summary>
+    /// While one far outlier holds most of a slope's information, steps are tiny without being the last.
+    /// </summary>
     private bool MovesAnOutlier(double[] step) =>
         step.Zip(rows.Design.Scaling.Reach).Any(slot => Math.Abs(slot.First) * slot.Second > OutlierMove);
 

@@ -30,7 +30,8 @@ internal static class GlmWarnings
             calculation.Warn(
                 "number_far_from_zero",
                 $"A number of the {title} lies far from 0, where its base rate is stated. Prices are right, but the "
-                    + "exported base rate means nothing by itself. Subtract a constant from the column to read the tables."
+                    + "exported base rate means nothing by itself. "
+                    + "Subtract a constant from the column to read the tables."
             );
         }
     }
@@ -72,7 +73,9 @@ internal static class GlmWarnings
         );
     }
 
-    /// <summary>A pair's cell at a base level has no coefficient of its own. Without claims there, another cell loses one.</summary>
+    /// <summary>
+    /// A pair's cell at a base level has no coefficient of its own. Without claims there, another cell loses one.
+    /// </summary>
     private static bool IsEmptyAtBase(FittedGlm glm, int index, int cell)
     {
         var term = glm.Design.Terms[index];

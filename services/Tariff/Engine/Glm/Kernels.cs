@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>The innermost loops of <see cref="VectorPass"/>. Each is a method, so that it keeps its variables in registers.</summary>
+/// <summary>
+/// The innermost loops of <see cref="VectorPass"/>. Each is a method, so that it keeps its variables in registers.
+/// </summary>
 internal static unsafe class Kernels
 {
     /// <summary>The rows of a block, whose scratch columns fit the first-level cache together.</summary>
@@ -56,7 +58,9 @@ internal static unsafe class Kernels
             column[i] = values[codes[i]];
     }
 
-    /// <summary>Of two columns of the block. Two sums run side by side, since each addition waits for the last.</summary>
+    /// <summary>
+    /// Of two columns of the block. Two sums run side by side, since each addition waits for the last.
+    /// </summary>
     [MethodImpl(Kernel)]
     public static double Dot(double* first, double* second)
     {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Several categorical terms packed into one cell index per row, so that one addition serves them all.</summary>
+/// <summary>
+/// Several categorical terms packed into one cell index per row, so that one addition serves them all.
+/// </summary>
 internal sealed class PackedGroup
 {
     // A table between two groups should have far fewer entries than there are rows, and fit the cache.
@@ -40,7 +42,9 @@ internal sealed class PackedGroup
 
     public int[][] SlotsOfCell { get; }
 
-    /// <summary>The fewest groups, evenly filled, whose pairwise tables stay small beside the rows. There is at least one.</summary>
+    /// <summary>
+    /// The fewest groups, evenly filled, whose pairwise tables stay small beside the rows. There is at least one.
+    /// </summary>
     public static PackedGroup[] Of(Design design, Calculation calculation)
     {
         CategoricalColumn[] terms = [.. design.Categoricals.OrderByDescending(term => term.Cells)];

@@ -4,8 +4,8 @@ namespace Ratewright.Tariff.Engine;
 
 /// <summary>Where a pass keeps its sums, in one flat table, and how they unfold into the normal equations.</summary>
 /// <remarks>
-/// The table holds the loss; for each cell of each group, its lanes; for each pair of groups, the curvature by their two
-/// cells; and for each slope, its score and its products with the earlier slopes.
+/// The table holds the loss; for each cell of each group, its lanes; for each pair of groups, the curvature by their
+/// two cells; and for each slope, its score and its products with the earlier slopes.
 /// </remarks>
 internal sealed class PackedSums
 {

@@ -18,7 +18,9 @@ internal static class Relativities
 
     public static double Of(double coefficient) => Math.Exp(Math.Min(coefficient, LargestExponent));
 
-    /// <summary>A slope can take an outlier's rate to 0 or infinity. Held within bounds, it spoils no sum or logarithm.</summary>
+    /// <summary>
+    /// A slope can take an outlier's rate to 0 or infinity. Held within bounds, it spoils no sum or logarithm.
+    /// </summary>
     public static double Held(double eta) => Math.Exp(Math.Clamp(eta, -FarthestEta, FarthestEta));
 
     public static double? Lower(double coefficient, double? error) =>

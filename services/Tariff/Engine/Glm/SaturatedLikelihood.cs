@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>The log-likelihood of a row that is fitted exactly. That of a fit is this less deviance / (2 · dispersion).</summary>
+/// <summary>
+/// The log-likelihood of a row that is fitted exactly. That of a fit is this less deviance / (2 · dispersion).
+/// </summary>
 internal static class SaturatedLikelihood
 {
     // With more claims than this behind a Tweedie total, the saddlepoint limit replaces the series.

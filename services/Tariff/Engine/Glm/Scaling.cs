@@ -51,7 +51,9 @@ internal sealed class Scaling
     public double[] InOwnUnits(double[] effects) =>
         Array.ConvertAll(_parts, parts => parts.Sum(part => part.Weight * effects[part.Slot]));
 
-    /// <summary>The scaled effects, and their weights, whose sum is a slot's coefficient in the columns' own units.</summary>
+    /// <summary>
+    /// The scaled effects, and their weights, whose sum is a slot's coefficient in the columns' own units.
+    /// </summary>
     public IReadOnlyList<(int Slot, double Weight)> PartsOf(int slot) => _parts[slot];
 
     private static Covariate Product(Covariate first, Covariate second)

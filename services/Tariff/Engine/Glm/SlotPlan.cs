@@ -58,7 +58,9 @@ internal sealed class SlotPlan
     public static bool[] Free(LevelStatus[] statuses) =>
         Array.ConvertAll(statuses, status => status == LevelStatus.Estimated);
 
-    /// <summary>Each slot's status, with aliases found among the slots that are not dropped. Dropped ones count as base.</summary>
+    /// <summary>
+    /// Each slot's status, with aliases found among the slots that are not dropped. Dropped ones count as base.
+    /// </summary>
     /// <param name="support">The totals of the rows that must tell the slots apart.</param>
     public LevelStatus[] Resolve(NormalEquations support, IEnumerable<int> dropped)
     {

@@ -15,7 +15,8 @@ internal sealed unsafe class VectorPass : IRowPass
     private const int FewestChunkRows = 1 << 15;
     private const int MostChunks = 64;
 
-    // A block's scratch starts with these columns. Each slope's numbers follow, the rows' lanes, and each group's codes.
+    // A block's scratch starts with these columns. Each slope's numbers follow, the rows' lanes, and each group's
+    // codes.
     private const int EtaColumn = 0;
     private const int CurvatureColumn = 1;
     private const int ScoreColumn = 2;

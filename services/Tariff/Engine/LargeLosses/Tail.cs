@@ -5,7 +5,10 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Observed">The share of the tail's claims at or above the amount.</param>
 public sealed record TailPoint(double Amount, double Observed, double Fitted);
 
-/// <summary>The tail from another threshold. Above a good one the mean excess is linear, and the shape and modified scale are level.</summary>
+/// <summary>
+/// The tail from another threshold. Above a good one the mean excess is linear, and the shape and modified scale are
+/// level.
+/// </summary>
 /// <param name="ModifiedScale">σ − ξ × threshold.</param>
 public sealed record ThresholdTrial(
     double Threshold,

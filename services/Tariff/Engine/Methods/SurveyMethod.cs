@@ -1,7 +1,11 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>The tariff of the 1971 French survey: linear models of log frequency and log cost, and the way back to money.</summary>
-/// <remarks>Source: "Exploitation du sondage automobile 1971 en France par une méthode d'analyse multidimensionnelle".</remarks>
+/// <summary>
+/// The tariff of the 1971 French survey: linear models of log frequency and log cost, and the way back to money.
+/// </summary>
+/// <remarks>
+/// Source: "Exploitation du sondage automobile 1971 en France par une méthode d'analyse multidimensionnelle".
+/// </remarks>
 internal sealed class SurveyMethod : IPricingMethod
 {
     /// <summary>The lowest frequency, as a share of the mean.</summary>
@@ -26,7 +30,8 @@ internal sealed class SurveyMethod : IPricingMethod
         Require.That(
             tuned is null,
             "model.factors",
-            $"survey_1971 cannot fit '{tuned}', which is smooth, monotone or has a location; name the model's other factors"
+            $"survey_1971 cannot fit '{tuned}', which is smooth, monotone or has a location; "
+                + "name the model's other factors"
         );
         if (frame.Factors.Any(factor => factor.Factor.Fixed.Count > 0))
         {

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>One model over all the held-out folds. Deviances are summed, and the Gini index is the folds' mean.</summary>
+/// <summary>
+/// One model over all the held-out folds. Deviances are summed, and the Gini index is the folds' mean.
+/// </summary>
 public sealed record ComparedModel(
     string Model,
     int Folds,

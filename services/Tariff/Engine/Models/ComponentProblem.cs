@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>What a component is fitted to: one observation per row of the portfolio, or per entry of a peril's costs.</summary>
+/// <summary>
+/// What a component is fitted to: one observation per row of the portfolio, or per entry of a peril's costs.
+/// </summary>
 /// <param name="Observed">Each observation's total of claims or of cost.</param>
 /// <param name="Exposure">Its years or, for severity, its claims.</param>
 /// <param name="PolicyRows">Its row of the portfolio; null if the observations are those rows.</param>
@@ -10,10 +12,12 @@ internal sealed record Observations(double[] Observed, double[] Exposure, int[]?
 
     public int PolicyRow(int observation) => PolicyRows?[observation] ?? observation;
 
-    /// <summary>The observations that give the same fit as these would with each rate multiplied by a known number k.</summary>
+    /// <summary>
+    /// The observations that give the same fit as these would with each rate multiplied by a known number k.
+    /// </summary>
     /// <remarks>
-    /// Under a variance power p the loss is e·(k·rate)^(2 − p) / (2 − p) + y·(k·rate)^(1 − p) / (p − 1). So the exposure
-    /// takes k^(2 − p) and the total k^(1 − p). Only for counts is that the same as multiplying the exposure.
+    /// Under a variance power p the loss is e·(k·rate)^(2 − p) / (2 − p) + y·(k·rate)^(1 − p) / (p − 1). So the
+    /// exposure takes k^(2 − p) and the total k^(1 − p). Only for counts is that the same as multiplying the exposure.
     /// </remarks>
     /// <param name="offset">By observation; null for 1.</param>
     public Observations WithOffset(double[]? offset, double power)
@@ -51,7 +55,9 @@ internal sealed record ComponentProblem(
     Observations Observations
 )
 {
-    /// <summary>By observation, a coefficient that multiplies the rate in every model, even that without factors.</summary>
+    /// <summary>
+    /// By observation, a coefficient that multiplies the rate in every model, even that without factors.
+    /// </summary>
     public double[]? Coefficients { get; init; }
 
     public KnownTerms? Known { get; init; }
@@ -64,7 +70,9 @@ internal sealed record ComponentProblem(
 
     public bool EstimatesShape => Response == Response.Frequency && Frame.Model.Frequency == CountLaw.NegativeBinomial;
 
-    /// <summary>By observation, all that multiplies the rate before the GLM's own terms; null if nothing does.</summary>
+    /// <summary>
+    /// By observation, all that multiplies the rate before the GLM's own terms; null if nothing does.
+    /// </summary>
     public double[]? Offset()
     {
         if (Coefficients is null || Known is null)
@@ -75,7 +83,9 @@ internal sealed record ComponentProblem(
     /// <summary>The observations as a solver without offsets needs them.</summary>
     public Observations ForSolver() => Observations.WithOffset(Offset(), Family.Power);
 
-    /// <summary>A factor's fixed levels with their effects. The relativities go on frequency, so those of severity are 1.</summary>
+    /// <summary>
+    /// A factor's fixed levels with their effects. The relativities go on frequency, so those of severity are 1.
+    /// </summary>
     public IEnumerable<(int Level, double Effect)> FixedEffects(CodedFactor factor) =>
         factor.Factor.Fixed.Select(entry =>
             (factor.Find(entry.Level, "fixed"), Response == Response.Severity ? 0 : Math.Log(entry.Relativity))

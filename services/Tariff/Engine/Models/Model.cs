@@ -14,7 +14,9 @@ public enum Method
 }
 
 /// <summary>A penalty on the squared log relativities of some categorical factors.</summary>
-/// <param name="Penalty">About the number of claims at which a level gets half weight. Default: chosen by cross-validation.</param>
+/// <param name="Penalty">
+/// About the number of claims at which a level gets half weight. Default: chosen by cross-validation.
+/// </param>
 public sealed record Ridge(IReadOnlyList<string> Factors, double? Penalty = null);
 
 /// <param name="Levels">One refit for each; empty for every level.</param>
@@ -75,7 +77,9 @@ public sealed record Model(string Name, Method Method = Method.Glm)
     /// <summary>Columns, in the model or not, by whose levels to set actual against expected.</summary>
     public IReadOnlyList<string> ActualAgainstExpected { get; init; } = [];
 
-    /// <summary>Also fit without the latest period, and score that fit on it. Default: if automatic, with several periods.</summary>
+    /// <summary>
+    /// Also fit without the latest period, and score that fit on it. Default: if automatic, with several periods.
+    /// </summary>
     public bool? HoldOutLatestPeriod { get; init; }
 
     /// <summary>The share of a curve's variation that merging its neighbouring bins may lose. Default 0.0025.</summary>

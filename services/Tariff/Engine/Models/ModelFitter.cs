@@ -91,7 +91,9 @@ public sealed class ModelFitter
         return _method.Fit(_frame, Data.Perils[0], Detail.Estimates, _calculation).First().Glm!;
     }
 
-    /// <summary>Fits without one fold, balances on the rows fitted, and scores the fold. All of a policy's rows are in one fold.</summary>
+    /// <summary>
+    /// Fits without one fold, balances on the rows fitted, and scores the fold. All of a policy's rows are in one fold.
+    /// </summary>
     public FoldScore EvaluateFold(int folds, int fold)
     {
         Require.Between(folds, 2, MostFolds, "folds");
@@ -132,7 +134,9 @@ public sealed class ModelFitter
     private FittedComponent[][] FitPerils(ModelFrame frame, Detail detail, Calculation calculation) =>
         [.. frame.Data.Perils.Select(peril => _method.Fit(frame, peril, detail, calculation).ToArray())];
 
-    /// <summary>All that is learnt from the rows' predictions, which can then be freed before another fit starts.</summary>
+    /// <summary>
+    /// All that is learnt from the rows' predictions, which can then be freed before another fit starts.
+    /// </summary>
     private Judgement Judge(Rating rating, CodedFactor[] checks)
     {
         var predicted = Predict(rating, _frame);
@@ -149,7 +153,8 @@ public sealed class ModelFitter
     {
         var predicted = Prediction.Of(rating, frame.Data, frame.Weights, null, _calculation);
 
-        // The survey's way back from logarithms misses the totals, so its figures are shown as a tariff would balance them.
+        // The survey's way back from logarithms misses the totals, so its figures are shown as a tariff would balance
+        // them.
         return IsSurvey ? Prediction.Of(rating, frame.Data, frame.Weights, predicted.Balance, _calculation) : predicted;
     }
 

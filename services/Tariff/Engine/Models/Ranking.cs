@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A band of the exposure. The shares are cumulative, so they trace the Lorenz curve; the rates are per year.</summary>
+/// <summary>
+/// A band of the exposure. The shares are cumulative, so they trace the Lorenz curve; the rates are per year.
+/// </summary>
 public sealed record LiftBand(double ExposureShare, double LossShare, double Predicted, double Observed);
 
 /// <summary>How well predictions order risks.</summary>
@@ -90,7 +92,9 @@ internal readonly record struct LorenzStep(double Years, double Predicted, doubl
         new(left.Years + right.Years, left.Predicted + right.Predicted, left.Observed + right.Observed);
 }
 
-/// <summary>Orders rates without a sort: those that share their first 12 bits, within 0.02% of each other, count as tied.</summary>
+/// <summary>
+/// Orders rates without a sort: those that share their first 12 bits, within 0.02% of each other, count as tied.
+/// </summary>
 internal readonly struct RateBins
 {
     private const int DroppedBits = 52 - 12;

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A symmetric matrix with two bands beside its diagonal, or its factors L·D·Lᵀ. Math.NET has no band solver.</summary>
+/// <summary>
+/// A symmetric matrix with two bands beside its diagonal, or its factors L·D·Lᵀ. Math.NET has no band solver.
+/// </summary>
 internal sealed class BandMatrix
 {
     // Entry i of each is (i, i), (i + 1, i) and (i + 2, i). The factors hold D, and L's two bands.
@@ -22,7 +24,9 @@ internal sealed class BandMatrix
 
     public BandMatrix Copy() => new(_diagonal, _first, _second);
 
-    /// <summary>Adds weight × (c·x)² to the quadratic form, where c has two or three entries from <paramref name="start"/> on.</summary>
+    /// <summary>
+    /// Adds weight × (c·x)² to the quadratic form, where c has two or three entries from <paramref name="start"/> on.
+    /// </summary>
     public void AddSquare(int start, ReadOnlySpan<double> entries, double weight)
     {
         for (int i = 0; i < entries.Length; i++)

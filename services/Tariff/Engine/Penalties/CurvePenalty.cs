@@ -55,7 +55,9 @@ internal sealed class CurvePenalty(Monotone direction) : IPenalty
 
         public double[] Variances() => _factor.InverseDiagonal();
 
-        /// <summary>Holds the steps that go the wrong way, and frees those that no longer try to, until neither changes.</summary>
+        /// <summary>
+        /// Holds the steps that go the wrong way, and frees those that no longer try to, until neither changes.
+        /// </summary>
         public double[] Best(double[] pull)
         {
             double[] effects = Solve(pull);

@@ -5,7 +5,9 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Shape">Which of the penalty's shapes applies.</param>
 internal readonly record struct Strength(double Variance, int Shape);
 
-/// <summary>What is thought of a table's effects f before the data: a Gaussian law, which leaves their common level free.</summary>
+/// <summary>
+/// What is thought of a table's effects f before the data: a Gaussian law, which leaves their common level free.
+/// </summary>
 /// <remarks>
 /// Near a fit, the data's loss is Σ (information·f² / 2 − pull·f) over the cells. The law adds a quadratic penalty, so
 /// the best effects, their variances and the marginal likelihood all come in closed form.

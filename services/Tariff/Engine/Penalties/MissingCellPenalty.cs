@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A curve, and after its bins a cell for missing values, which is only loosely tied to the curve's middle.</summary>
+/// <summary>
+/// A curve, and after its bins a cell for missing values, which is only loosely tied to the curve's middle.
+/// </summary>
 /// <param name="middleBin">The bin that holds the median.</param>
 internal sealed class MissingCellPenalty(IPenalty curve, int middleBin) : IPenalty
 {

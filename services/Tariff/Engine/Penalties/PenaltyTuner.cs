@@ -3,7 +3,9 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>A penalty's strength, with what the table then adds to the log marginal likelihood of a flat one.</summary>
 internal readonly record struct Tuning(Strength Strength, double Evidence);
 
-/// <summary>Finds the strength and shape of a penalty under which the data are most likely. No rows are held out.</summary>
+/// <summary>
+/// Finds the strength and shape of a penalty under which the data are most likely. No rows are held out.
+/// </summary>
 internal sealed class PenaltyTuner
 {
     // Variances are searched on the log scale, from one that the data cannot see to one beyond any real effect.

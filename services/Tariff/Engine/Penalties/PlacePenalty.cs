@@ -1,7 +1,9 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Places on a map. Each takes the map's smooth surface where it lies, plus a deviation of its own.</summary>
-/// <remarks>The cells are the places and then the map's squares, which no row touches and which price new places.</remarks>
+/// <remarks>
+/// The cells are the places and then the map's squares, which no row touches and which price new places.
+/// </remarks>
 internal sealed class PlacePenalty : IPenalty
 {
     private const int MostWaves = 400;

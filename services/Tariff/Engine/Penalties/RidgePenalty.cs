@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A model's <c>ridge</c>: one penalty on the squared effects of some factors' levels, given or cross-validated.</summary>
+/// <summary>
+/// A model's <c>ridge</c>: one penalty on the squared effects of some factors' levels, given or cross-validated.
+/// </summary>
 /// <param name="Claims">About the claims at which a level gets half weight; null if no factor is shrunk.</param>
 /// <param name="BySlot">The same in units of information.</param>
 internal sealed record RidgePenalty(double? Claims, IReadOnlyList<PenaltyTrial> Trials, double[] BySlot)

@@ -9,7 +9,9 @@ internal sealed record SidePatterns(double[][] Values, double[] Spreads)
 
     public int Rows => Values[0].Length;
 
-    /// <summary>Cosine waves over the first rows, each as strong as in a random walk, and an indicator of each other row.</summary>
+    /// <summary>
+    /// Cosine waves over the first rows, each as strong as in a random walk, and an indicator of each other row.
+    /// </summary>
     /// <remarks>Each averages 0 over the data, so that a product of two holds no main effect.</remarks>
     /// <param name="ordered">How many of the rows, from the first, are in order.</param>
     /// <param name="weights">By row.</param>
@@ -25,7 +27,9 @@ internal sealed record SidePatterns(double[][] Values, double[] Spreads)
         return WithConstant(waves.Concat(indicators).Select(pattern => Centred(pattern, weights)), weights);
     }
 
-    /// <summary>Cosine waves of one height over a coordinate's bins, which leave a last row, for no coordinate, at 0.</summary>
+    /// <summary>
+    /// Cosine waves of one height over a coordinate's bins, which leave a last row, for no coordinate, at 0.
+    /// </summary>
     public static SidePatterns OfCoordinate(int bins)
     {
         double[] weights = [.. Enumerable.Repeat(1.0, bins), 0];

@@ -15,7 +15,9 @@ internal sealed class SurfacePenalty : IPenalty
     // The first is the constant, which has no penalty.
     private readonly Product[] _products;
 
-    /// <param name="variance">Of the coefficient of a row pattern times a column pattern, up to a common factor.</param>
+    /// <param name="variance">
+    /// Of the coefficient of a row pattern times a column pattern, up to a common factor.
+    /// </param>
     /// <param name="most">The most products to keep.</param>
     public SurfacePenalty(SidePatterns rows, SidePatterns columns, Func<int, int, double> variance, int most)
     {

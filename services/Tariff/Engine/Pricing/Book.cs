@@ -28,7 +28,9 @@ public sealed record BookColumn(string Column, IReadOnlyList<RiskValue> Values, 
     }
 }
 
-/// <summary>Policies to price, as columns. The lists are by policy, and null where no policy has such a figure.</summary>
+/// <summary>
+/// Policies to price, as columns. The lists are by policy, and null where no policy has such a figure.
+/// </summary>
 public sealed record Book(int Policies, IReadOnlyList<BookColumn> Columns)
 {
     /// <summary>Bonus-malus coefficients, as ratios.</summary>

@@ -41,7 +41,9 @@ public sealed class BookQuoter
         return pricing._prices;
     }
 
-    /// <summary>The columns that factors read, in the book's order, which is the order in which a quote finds faults.</summary>
+    /// <summary>
+    /// The columns that factors read, in the book's order, which is the order in which a quote finds faults.
+    /// </summary>
     private (int Factor, BookColumn Column)[] FactorColumns()
     {
         var reader = _quoter.Reader;

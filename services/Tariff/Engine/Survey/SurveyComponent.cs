@@ -12,7 +12,9 @@ internal sealed class SurveyComponent
     private readonly Calculation _calculation;
 
     /// <param name="transformed">Each observation's logarithm, as the paper takes it.</param>
-    /// <param name="policyRows">Each observation's row of the portfolio; null if the observations are those rows.</param>
+    /// <param name="policyRows">
+    /// Each observation's row of the portfolio; null if the observations are those rows.
+    /// </param>
     /// <exception cref="InputException">There are too few observations.</exception>
     public SurveyComponent(
         ModelFrame frame,
@@ -40,7 +42,8 @@ internal sealed class SurveyComponent
             calculation.Warn(
                 "aliased",
                 $"In the {Title}, '{term}' is aliased: the data cannot tell all its effects from earlier terms, "
-                    + "so only their sums are meaningful. An empty cell of an interaction is priced by the main effects."
+                    + "so only their sums are meaningful. "
+                    + "An empty cell of an interaction is priced by the main effects."
             );
         }
     }
@@ -93,7 +96,8 @@ internal sealed class SurveyComponent
                 continue;
             _calculation.Warn(
                 "level_without_claims",
-                $"In the {Title}, '{term.Name}' has no claim cost at {unseen.Length} levels, such as '{unseen[0]}': their effect is 0.",
+                $"In the {Title}, '{term.Name}' has no claim cost at {unseen.Length} levels, such as '{unseen[0]}': "
+                    + "their effect is 0.",
                 unseen.Length,
                 unseen
             );

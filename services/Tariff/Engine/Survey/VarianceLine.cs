@@ -45,7 +45,8 @@ internal static class VarianceLine
 
         calculation.Warn(
             "variance_constant",
-            $"The {cells.Length} cells of the {title} show no rise of the variance with the mean, so the residual variance serves for all."
+            $"The {cells.Length} cells of the {title} show no rise of the variance with the mean, "
+                + "so the residual variance serves for all."
         );
         return new VarianceRegression(cells.Length, residualVariance, 0, 0, 1);
     }

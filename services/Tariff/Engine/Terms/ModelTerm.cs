@@ -13,7 +13,9 @@ internal sealed record TermSide(CodedFactor Factor, TableAxis Axis)
     public Covariate Numbers() => new(Factor.Codes, Array.ConvertAll(Factor.Values, Axis.Multiplier));
 }
 
-/// <summary>Which coefficient each row touches: that of its cell in a table of one or two sides, times its slopes' numbers.</summary>
+/// <summary>
+/// Which coefficient each row touches: that of its cell in a table of one or two sides, times its slopes' numbers.
+/// </summary>
 /// <remarks>Levels, bands, fine bins, slopes, pairs and maps are all this, and differ in their sides alone.</remarks>
 internal sealed class ModelTerm
 {

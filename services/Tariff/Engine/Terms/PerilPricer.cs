@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>One peril's fitted cost of a risk, as the first steps of a quote. It is safe to share between threads.</summary>
+/// <summary>
+/// One peril's fitted cost of a risk, as the first steps of a quote. It is safe to share between threads.
+/// </summary>
 internal sealed class PerilPricer
 {
     // On the log scale. No real rate or relativity comes near it.
@@ -10,7 +12,9 @@ internal sealed class PerilPricer
     private readonly RelativityStep[] _relativities;
     private readonly BaseStep? _frequency;
 
-    /// <exception cref="InputException">The components do not make a pure premium, or do not match the factors.</exception>
+    /// <exception cref="InputException">
+    /// The components do not make a pure premium, or do not match the factors.
+    /// </exception>
     public PerilPricer(PerilRating peril, RiskReader reader)
     {
         Check(peril);
@@ -35,7 +39,9 @@ internal sealed class PerilPricer
     /// <summary>The steps that <see cref="Explain"/> adds.</summary>
     public int StepCount => _bases.Length + _relativities.Length;
 
-    /// <summary>Some number's origin is so far from its values that the effects at 0 are no rates or relativities.</summary>
+    /// <summary>
+    /// Some number's origin is so far from its values that the effects at 0 are no rates or relativities.
+    /// </summary>
     public static bool IsFarFromZero(Component component)
     {
         var levels = component.Terms.Where(term => term.Factors.Count == 1 && term.Table.Coefficients.Count > 1);

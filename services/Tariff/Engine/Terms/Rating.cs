@@ -22,7 +22,9 @@ public sealed record RatingFactor(
     double? Maximum
 )
 {
-    /// <summary>If a numeric factor had missing values: what a slope takes for one. Its banded tables have a row for them.</summary>
+    /// <summary>
+    /// If a numeric factor had missing values: what a slope takes for one. Its banded tables have a row for them.
+    /// </summary>
     public double? MissingStandIn { get; init; }
 
     /// <summary>Its side of a table that has no bands of its own.</summary>
@@ -47,10 +49,14 @@ public sealed record TableSide(IReadOnlyList<double> Breaks, IReadOnlyList<int> 
 /// <param name="Factors">By column.</param>
 public sealed record Term(IReadOnlyList<string> Factors, CoefficientTable Table)
 {
-    /// <summary>For a banded table, one for each factor. Without them, levels pick the cell and numbers multiply it.</summary>
+    /// <summary>
+    /// For a banded table, one for each factor. Without them, levels pick the cell and numbers multiply it.
+    /// </summary>
     public IReadOnlyList<TableSide> Sides { get; init; } = [];
 
-    /// <summary>For a factor with a location: a banded table, by latitude and longitude, for levels that the fit never saw.</summary>
+    /// <summary>
+    /// For a factor with a location: a banded table, by latitude and longitude, for levels that the fit never saw.
+    /// </summary>
     public Term? NewPlaces { get; init; }
 }
 

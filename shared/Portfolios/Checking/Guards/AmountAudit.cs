@@ -42,7 +42,8 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
         Warn(
             "cost_without_claim",
             uncounted,
-            $"{uncounted.Count:N0} rows have a cost but a claim count of 0. Each is one claim for severity, and none for frequency."
+            $"{uncounted.Count:N0} rows have a cost but a claim count of 0. "
+                + "Each is one claim for severity, and none for frequency."
         );
         FindHeaps(entries);
     }
@@ -69,7 +70,8 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
         if (share > ShareWorthAWarning)
             calculation.Warn(
                 "heaped_amounts",
-                $"{100 * share:F0}% of the claims have one of {quality.Heaps.Count} identical amounts, probably fixed settlements, which smooth laws of claim size fit poorly.",
+                $"{100 * share:F0}% of the claims have one of {quality.Heaps.Count} identical amounts, "
+                    + "probably fixed settlements, which smooth laws of claim size fit poorly.",
                 quality.Heaps.Sum(heap => heap.Claims),
                 quality.Heaps.Select(heap => $"{heap.Amount} ({heap.Claims:N0} claims)")
             );

@@ -4,7 +4,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Notices columns of claims that are not what the study takes them for: amounts, indicators or averages.</summary>
+/// <summary>
+/// Notices columns of claims that are not what the study takes them for: amounts, indicators or averages.
+/// </summary>
 internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows policies, Calculation calculation)
 {
     private const double MostClaimsAYear = 1_000;
@@ -59,7 +61,8 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
             return;
         string finding = $"average {frequency:N0} claims a year";
         string remedy =
-            "Check that claim_count names a count and not an amount, and that the exposure is named. If both are right, set policies.rows to cells or policies";
+            "Check that claim_count names a count and not an amount, and that the exposure is named. "
+            + "If both are right, set policies.rows to cells or policies";
         Require.That(frequency <= MostClaimsAYear, "", $"{policies.Table.Raw.Name}: the policies {finding}. {remedy}");
         calculation.Warn("frequency_unlikely", $"The policies {finding}. {remedy}.");
     }
@@ -82,7 +85,8 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
         calculation.Warn(
             "counts_are_indicator",
             $"No row has more than one claim, so {source} looks like a 0/1 indicator of having claimed. "
-                + "Frequencies are then too low and claim sizes too high, and the counts cannot show how drivers differ, so nothing follows for experience rating."
+                + "Frequencies are then too low and claim sizes too high, "
+                + "and the counts cannot show how drivers differ, so nothing follows for experience rating."
         );
     }
 
@@ -97,11 +101,14 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
         if (valuesShowIt || (NameOfAverage().IsMatch(column) && !valuesDenyIt))
             calculation.Warn(
                 "total_looks_like_average",
-                $"Column '{column}' is taken as each row's total cost, but looks like an average cost per claim. If it is one, every price is too low: name it as claim_average."
+                $"Column '{column}' is taken as each row's total cost, but looks like an average cost per claim. "
+                    + "If it is one, every price is too low: name it as claim_average."
             );
     }
 
-    /// <summary>The least-squares slope of log cost on log count, with its standard error; NaN if the rows are too few.</summary>
+    /// <summary>
+    /// The least-squares slope of log cost on log count, with its standard error; NaN if the rows are too few.
+    /// </summary>
     private static (double Slope, double Error) SlopeOnCounts(ClaimCosts costs)
     {
         double[] counts = Array.ConvertAll(costs.Counts, count => Math.Log(count));

@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Adds up the exposure, counts its odd rows, and decides whether the rows are policies or summed cells.</summary>
+/// <summary>
+/// Adds up the exposure, counts its odd rows, and decides whether the rows are policies or summed cells.
+/// </summary>
 internal sealed class ExposureAudit(PolicyRows policies, DataQuality quality, Calculation calculation)
 {
     private const double MostYearsOfAPolicyRow = 5;
@@ -44,7 +46,8 @@ internal sealed class ExposureAudit(PolicyRows policies, DataQuality quality, Ca
             _table.Raw.Place(row) + (claims.ClaimsOfRow(row) > 0 ? $", with {claims.ClaimsOfRow(row)} claims" : "");
         calculation.Warn(
             "zero_exposure",
-            $"{idle.Length:N0} rows have no exposure, and are left out with their {idle.Sum(claims.ClaimsOfRow):N0} claims.",
+            $"{idle.Length:N0} rows have no exposure, "
+                + $"and are left out with their {idle.Sum(claims.ClaimsOfRow):N0} claims.",
             idle.Length,
             idle.OrderByDescending(claims.ClaimsOfRow).Select(Example)
         );
@@ -57,14 +60,17 @@ internal sealed class ExposureAudit(PolicyRows policies, DataQuality quality, Ca
         Require.That(
             !seemSummed || policies.Spec.Exposure.Length > 0,
             "",
-            $"{_table.Raw.Name}: the rows average {mean:N0} years between their dates. If the dates are misread, write them as 2024-01-31; "
-                + "if far end dates stand for none, set portfolio.valuation_date; otherwise set policies.rows to policies"
+            $"{_table.Raw.Name}: the rows average {mean:N0} years between their dates. "
+                + "If the dates are misread, write them as 2024-01-31; "
+                + "if far end dates stand for none, set portfolio.valuation_date; "
+                + "otherwise set policies.rows to policies"
         );
         quality.IsSummed = declared == RowKind.Cells || seemSummed;
         if (seemSummed)
             calculation.Warn(
                 "summed_cells_assumed",
-                $"The rows average {mean:N0} years of exposure, so they are taken as summed cells. Set policies.rows to say so or, if the exposure is not in years, exposure_unit."
+                $"The rows average {mean:N0} years of exposure, so they are taken as summed cells. "
+                    + "Set policies.rows to say so or, if the exposure is not in years, exposure_unit."
             );
         else if (!quality.IsSummed && quality.LongExposures > 0)
             calculation.Warn(
@@ -83,7 +89,9 @@ internal sealed class ExposureAudit(PolicyRows policies, DataQuality quality, Ca
         if (starts.Max() - starts.Min() > DaysInLeapYear)
             calculation.Warn(
                 "years_assumed",
-                "The policies start over more than a year, but with no period their claims count as one year's, which overstates yearly figures such as the cost of reinsurance. Name claims.date or policies.period."
+                "The policies start over more than a year, but with no period their claims count as one year's, "
+                    + "which overstates yearly figures such as the cost of reinsurance. "
+                    + "Name claims.date or policies.period."
             );
     }
 }

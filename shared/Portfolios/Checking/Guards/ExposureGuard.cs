@@ -45,12 +45,14 @@ internal static partial class ExposureGuard
         if (likeliest is not null)
             calculation.Warn(
                 "exposure_not_named",
-                $"{taken}, but column '{likeliest.Name}' looks like exposure. If it is, name it as policies.exposure, with its exposure_unit, and do not rate on it."
+                $"{taken}, but column '{likeliest.Name}' looks like exposure. "
+                    + "If it is, name it as policies.exposure, with its exposure_unit, and do not rate on it."
             );
         else if (start is not null && end is not null)
             calculation.Warn(
                 "exposure_not_named",
-                $"{taken}, but columns '{start.Name}' and '{end.Name}' look like dates of cover. If they are, name them as policies.start_date and end_date."
+                $"{taken}, but columns '{start.Name}' and '{end.Name}' look like dates of cover. "
+                    + "If they are, name them as policies.start_date and end_date."
             );
     }
 

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Notices a factor that follows from the claims. It would fit them all but perfectly, and is unknown when a policy is priced.</summary>
+/// <summary>
+/// Notices a factor that follows from the claims. It would fit them all but perfectly, and is unknown when a policy is
+/// priced.
+/// </summary>
 internal sealed class LeakGuard(int rows, int[] claimRows)
 {
     // Cells rarer than this are judged together, since a cell of one row always tells that row's claims.
@@ -41,7 +44,8 @@ internal sealed class LeakGuard(int rows, int[] claimRows)
         foreach (string name in asked.Where((_, index) => leaks[index]))
             calculation.Warn(
                 "factor_reproduces_claims",
-                $"Column '{name}' all but reproduces the claims, so it probably follows from them and is not known when a policy is priced. If so, it must not be a rating factor."
+                $"Column '{name}' all but reproduces the claims, so it probably follows from them and is not known "
+                    + "when a policy is priced. If so, it must not be a rating factor."
             );
     }
 

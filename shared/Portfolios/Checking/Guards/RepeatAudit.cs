@@ -2,7 +2,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Looks at the policies that have several rows: for a panel, for repeats, and for covers that overlap.</summary>
+/// <summary>
+/// Looks at the policies that have several rows: for a panel, for repeats, and for covers that overlap.
+/// </summary>
 internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calculation calculation)
 {
     private readonly Dictionary<int, int> _yearOf = quality.Periods.ToDictionary(
@@ -72,7 +74,8 @@ internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calc
         string what = policies.Periods is null ? "id" : "id and period";
         string ofClaims = claims is null
             ? ""
-            : " A claim then fits several rows and goes to the first, which biases any factor that differs between them. With start and end dates, claims.date places it.";
+            : " A claim then fits several rows and goes to the first, which biases any factor that differs between "
+                + "them. With start and end dates, claims.date places it.";
         calculation.Warn(
             "duplicate_ids",
             $"{_repeats.Count:N0} rows repeat an earlier row's {what}. All are kept, as one policy.{ofClaims}",
@@ -87,11 +90,13 @@ internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calc
         string remedy =
             mostlyByADay && !policies.Spec.EndDateExclusive
                 ? "Most share one day only: if cover stops as the end date begins, set policies.end_date_exclusive."
-                : "If they are different vehicles, add that column to policies.id; if they are copies or earlier versions, remove them.";
+                : "If they are different vehicles, add that column to policies.id; "
+                    + "if they are copies or earlier versions, remove them.";
         double years = _overlaps.Sum(overlap => overlap.Days) / Cover.DaysInYear;
         calculation.Warn(
             "covers_overlap",
-            $"{_overlaps.Count:N0} rows overlap or repeat another cover of their policy. All are kept, so {years:N2} years may count twice. {remedy}",
+            $"{_overlaps.Count:N0} rows overlap or repeat another cover of their policy. "
+                + $"All are kept, so {years:N2} years may count twice. {remedy}",
             _overlaps.Count,
             _overlaps.Select(overlap =>
                 $"{Table.Place(overlap.Row)} and {Table.Place(overlap.Earlier)}: {keys.Text(overlap.Row)}"

@@ -67,7 +67,10 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
             _uncovered.Add(claim);
     }
 
-    /// <summary>Of rows that fit alike, one that is used: the last if dates chose them, since it amends the others, and else the first.</summary>
+    /// <summary>
+    /// Of rows that fit alike, one that is used: the last if dates chose them, since it amends the others, and else the
+    /// first.
+    /// </summary>
     private int Choose(int claim, List<int> fitting)
     {
         if (fitting.Count == 1)
@@ -98,7 +101,8 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
         if (_uncovered.Count > 0)
             calculation.Warn(
                 "claims_outside_cover",
-                $"{_uncovered.Count:N0} claims are dated outside their policy's cover. Each is kept, on its policy's nearest row.",
+                $"{_uncovered.Count:N0} claims are dated outside their policy's cover. "
+                    + "Each is kept, on its policy's nearest row.",
                 _uncovered.Count,
                 _uncovered.Select(_table.Raw.Place)
             );
@@ -116,13 +120,15 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
             string columns = string.Join("', '", claims.PolicyIdColumns.Select(name => _table.Raw[name].Name));
             throw new InputException(
                 "",
-                $"{_table.Raw.Name}, {_table.Raw.Place(orphans[0])}, column '{columns}': '{ids.Text(orphans[0])}' matches no id of {policies.Table.Raw.Name}, and neither does any other claim; check {settings}"
+                $"{_table.Raw.Name}, {_table.Raw.Place(orphans[0])}, column '{columns}': '{ids.Text(orphans[0])}' "
+                    + $"matches no id of {policies.Table.Raw.Name}, and neither does any other claim; check {settings}"
             );
         }
 
         calculation.Warn(
             "claims_without_policy",
-            $"{orphans.Length:N0} claims have no policy, and are left out with their cost of {orphans.Sum(claim => claims.Amounts[claim]):N0}.",
+            $"{orphans.Length:N0} claims have no policy, "
+                + $"and are left out with their cost of {orphans.Sum(claim => claims.Amounts[claim]):N0}.",
             orphans.Length,
             orphans.DistinctBy(claim => ids[claim]).Select(claim => $"{_table.Raw.Place(claim)}: {ids.Text(claim)}")
         );
@@ -141,17 +147,20 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
         string remedy = settling switch
         {
             [] => "No column that both tables have would settle it.",
-            [var column] =>
-                $"Column '{column}' is in both tables and would settle it: add it to policies.id and claims.policy_id, as a list.",
-            _ =>
-                $"The columns '{string.Join("' and '", settling)}' are in both tables and would settle it: add them to policies.id and claims.policy_id, as a list.",
+            [var column] => $"Column '{column}' is in both tables and would settle it: "
+                + "add it to policies.id and claims.policy_id, as a list.",
+            _ => $"The columns '{string.Join("' and '", settling)}' are in both tables and would settle it: "
+                + "add them to policies.id and claims.policy_id, as a list.",
         };
         calculation.Warn(
             "claims_fit_several_rows",
-            $"{_doubtfulClaims:N0} claims fit several rows of their policy. Each goes to the {(IsByDate ? "last" : "first")}, which biases any factor that differs between those rows. {remedy}",
+            $"{_doubtfulClaims:N0} claims fit several rows of their policy. Each goes to the "
+                + $"{(IsByDate ? "last" : "first")}, which biases any factor that differs between those rows. "
+                + $"{remedy}",
             _doubtfulClaims,
             _doubtful.Select(doubt =>
-                $"{_table.Raw.Place(doubt.Claim)} fits {string.Join(" and ", doubt.Rows.Take(3).Select(policies.Table.Raw.Place))}"
+                $"{_table.Raw.Place(doubt.Claim)} fits "
+                + $"{string.Join(" and ", doubt.Rows.Take(3).Select(policies.Table.Raw.Place))}"
             )
         );
     }

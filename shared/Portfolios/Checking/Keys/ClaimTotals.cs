@@ -41,7 +41,9 @@ internal static class ClaimTotals
         if (differing.Length > 0)
             calculation.Warn(
                 "claim_dates_differ",
-                $"The rows of {differing.Length:N0} claims differ in their date or period, and the earliest is taken as that of the loss. If claim numbers start again each year, add the year's column to claims.id.",
+                $"The rows of {differing.Length:N0} claims differ in their date or period, "
+                    + "and the earliest is taken as that of the loss. "
+                    + "If claim numbers start again each year, add the year's column to claims.id.",
                 differing.Length,
                 differing.Select(row => $"{table.Raw.Place(row)}: {ids.Text(row)}")
             );

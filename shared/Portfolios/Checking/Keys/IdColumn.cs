@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Ids as text, in which <c>007</c> is not <c>7</c>, but an export's <c>1e+05</c> or <c>100000.0</c> is <c>100000</c>.</summary>
+/// <summary>
+/// Ids as text, in which <c>007</c> is not <c>7</c>, but an export's <c>1e+05</c> or <c>100000.0</c> is <c>100000</c>.
+/// </summary>
 /// <remarks>An id is known by the code of one of the cells that spell it.</remarks>
 internal sealed partial class IdColumn
 {
@@ -84,7 +86,8 @@ internal sealed partial class IdColumn
         if (_rounded.Count > 0)
             calculation.Warn(
                 "ids_rounded",
-                $"Ids in column '{Cells.Name}' of {table.Name} seem to have lost digits in a spreadsheet, which would make different ones the same. Export the column again, as text.",
+                $"Ids in column '{Cells.Name}' of {table.Name} seem to have lost digits in a spreadsheet, "
+                    + "which would make different ones the same. Export the column again, as text.",
                 _rounded.Count,
                 _rounded.Select(Cells.TextOfCode)
             );
@@ -99,7 +102,9 @@ internal sealed partial class IdColumn
     [GeneratedRegex(@"^\W?[1-9](?:[.,](?<decimals>[0-9]+))?(?<letter>[eE])\+(?<exponent>[0-9]{1,2})\s*$")]
     private static partial Regex Scientific();
 
-    /// <summary>R writes 1.2e+07 only for a number that is just that. A spreadsheet cuts any number to 1.23457E+11.</summary>
+    /// <summary>
+    /// R writes 1.2e+07 only for a number that is just that. A spreadsheet cuts any number to 1.23457E+11.
+    /// </summary>
     private static bool HasLostDigits(ReadOnlySpan<char> cell)
     {
         const int ShortestCutMantissa = 4;
@@ -148,7 +153,9 @@ internal sealed partial class IdColumn
         _idOfCode[code] = same;
     }
 
-    /// <summary>The ids that start with zeros, by what is left without them; <see cref="None"/> where two leave the same.</summary>
+    /// <summary>
+    /// The ids that start with zeros, by what is left without them; <see cref="None"/> where two leave the same.
+    /// </summary>
     private Dictionary<string, int> ListPadded()
     {
         Dictionary<string, int> unpadded = [];

@@ -1,6 +1,8 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>What one or more id columns identify together. Each such key has a number, and a list of its rows.</summary>
+/// <summary>
+/// What one or more id columns identify together. Each such key has a number, and a list of its rows.
+/// </summary>
 internal sealed class RowKeys
 {
     public const int None = IdColumn.None;
@@ -120,7 +122,8 @@ internal sealed class RowKeys
         if (joined.Length > 0)
             calculation.Warn(
                 "ids_without_zeros",
-                $"{joined.Length:N0} policy ids of {otherTable.Name} match a policy only without their leading zeros, and are joined so.",
+                $"{joined.Length:N0} policy ids of {otherTable.Name} match a policy only without their leading zeros, "
+                    + "and are joined so.",
                 joined.Length,
                 joined
             );

@@ -1,6 +1,8 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Looks among the columns that both tables have for those that would put each doubtful claim on one row.</summary>
+/// <summary>
+/// Looks among the columns that both tables have for those that would put each doubtful claim on one row.
+/// </summary>
 internal static class SettlingColumns
 {
     private const int MostColumnsTried = 12;

@@ -1,6 +1,8 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Turns a column of dates, such as those of birth, into whole years at the start of each row's cover.</summary>
+/// <summary>
+/// Turns a column of dates, such as those of birth, into whole years at the start of each row's cover.
+/// </summary>
 /// <param name="firstDay">A row's first day on risk; NaN if it is not known.</param>
 internal sealed class Ages(CheckedTable table, Func<int, double> firstDay, Calculation calculation)
 {
@@ -37,7 +39,8 @@ internal sealed class Ages(CheckedTable table, Func<int, double> firstDay, Calcu
         if (doubtful.Count > 0)
             calculation.Warn(
                 "unlikely_ages",
-                $"{doubtful.Count:N0} dates in column '{dates.Name}' give an age over {OldestLikely}. If they stand for an unknown date, empty them and set missing: own_level.",
+                $"{doubtful.Count:N0} dates in column '{dates.Name}' give an age over {OldestLikely}. "
+                    + "If they stand for an unknown date, empty them and set missing: own_level.",
                 doubtful.Count,
                 doubtful.Select(row => $"{table.Raw.Place(row)}: {dates.Text(row)}")
             );

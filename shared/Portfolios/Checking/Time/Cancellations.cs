@@ -23,7 +23,8 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
         if (negative.Length > 0)
             calculation.Warn(
                 "negative_exposures_netted",
-                $"{negative.Length:N0} rows have a negative exposure, and are netted against the rows of their policies that are most like them.",
+                $"{negative.Length:N0} rows have a negative exposure, "
+                    + "and are netted against the rows of their policies that are most like them.",
                 negative.Length,
                 negative.Select(_table.Raw.Place)
             );
@@ -72,7 +73,9 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
         _table.LeaveOut(cancellation, Reason.Merged);
     }
 
-    /// <summary>Greater for the row more likely meant: by period, factors, claims and size, and last by lying just above.</summary>
+    /// <summary>
+    /// Greater for the row more likely meant: by period, factors, claims and size, and last by lying just above.
+    /// </summary>
     private (bool, int, bool, bool, bool, int) Likeness(int row, int cancellation) =>
         (
             SamePeriod(row, cancellation),

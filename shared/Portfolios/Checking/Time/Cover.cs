@@ -58,7 +58,9 @@ internal sealed class Cover
     public double ShareEarned(int row) =>
         IsCut(row) && !IsOpen(row) && Days(row) > 0 ? Days(row) / (End(row) - _daysBeforeEnd - First(row) + 1) : 1;
 
-    /// <summary>The same of an exposure that the table gives, which is left whole if it stops at the valuation date already.</summary>
+    /// <summary>
+    /// The same of an exposure that the table gives, which is left whole if it stops at the valuation date already.
+    /// </summary>
     public double ShareEarned(int row, double years)
     {
         double givenDays = Math.Abs(years) * DaysInYear;

@@ -39,7 +39,10 @@ public static class Exposures
         return negative < 0 ? years : throw table.Fault(table[spec.Exposure], negative, "is a negative exposure");
     }
 
-    /// <summary>A column of dates as whole years at the start of each row's cover, which its start date or else its period gives.</summary>
+    /// <summary>
+    /// A column of dates as whole years at the start of each row's cover, which its start date or else its period
+    /// gives.
+    /// </summary>
     /// <returns>By row; NaN where a date is missing. Null if the table has neither of those columns.</returns>
     /// <exception cref="InputException">A cell is no date, or lies over a year after the start.</exception>
     public static double[]? Ages(RawTable table, string column, PolicyTable spec, Calculation calculation)

@@ -3,7 +3,9 @@ namespace Ratewright.Portfolios;
 /// <summary>Looks up a factor that a study gives by period, for the rows of a table outside the study.</summary>
 public static class FactorsByPeriod
 {
-    /// <summary>The column is read as a study reads its own, so that 2023, FY2023 and 2023-06-30 are one period.</summary>
+    /// <summary>
+    /// The column is read as a study reads its own, so that 2023, FY2023 and 2023-06-30 are one period.
+    /// </summary>
     /// <param name="setting">The name of the factors in the study, for the error.</param>
     /// <returns>Each row's factor; 1 where its period has none.</returns>
     /// <exception cref="InputException">The column's periods are of another length than the factors'.</exception>
@@ -21,7 +23,8 @@ public static class FactorsByPeriod
         Require.That(
             given.All(entry => entry.Period.In(unit) is not null),
             "",
-            $"column '{column.Name}' of {table.Name} holds {periods.Scheme.Plural}, and the study's {setting} are for other periods; "
+            $"column '{column.Name}' of {table.Name} holds {periods.Scheme.Plural}, "
+                + $"and the study's {setting} are for other periods; "
                 + "write the periods as the study's own table does"
         );
 

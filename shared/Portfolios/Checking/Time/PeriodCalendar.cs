@@ -59,7 +59,9 @@ internal sealed class PeriodCalendar(PeriodScheme scheme, IReadOnlyDictionary<in
         return new PeriodCalendar(scheme, claims.PeriodLabels, valuationDay).Describe([.. numbers], []);
     }
 
-    /// <param name="firstDays">The earliest start of cover in each period, which shows when a fiscal year began.</param>
+    /// <param name="firstDays">
+    /// The earliest start of cover in each period, which shows when a fiscal year began.
+    /// </param>
     private Period[] Describe(int[] numbers, Dictionary<int, double> firstDays) => Array.ConvertAll(numbers, number =>
         {
             double length = scheme.LengthInYears * ShareElapsed(number, firstDays);

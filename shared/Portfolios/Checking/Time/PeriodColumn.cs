@@ -92,7 +92,9 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
         return shorter.FirstOrDefault(FitsMost, PeriodUnit.Year);
     }
 
-    /// <summary>Databases name a period by its first or last day. Dates on any day stand for their calendar year.</summary>
+    /// <summary>
+    /// Databases name a period by its first or last day. Dates on any day stand for their calendar year.
+    /// </summary>
     private static PeriodColumn OfDates(TextColumn column, double[] days, PeriodScheme? other)
     {
         DateOnly[] dates =
@@ -126,7 +128,8 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
         if (Scheme.Unit == PeriodUnit.Year && !AreCalendarYears && NameOfShortPeriods().IsMatch(Cells.Name))
             calculation.Warn(
                 "periods_taken_as_years",
-                $"Each number in column '{Cells.Name}' of {table.Name} is taken as a year. If they are months or quarters, write them with their year, as 2023-01 or 2023Q1."
+                $"Each number in column '{Cells.Name}' of {table.Name} is taken as a year. "
+                    + "If they are months or quarters, write them with their year, as 2023-01 or 2023Q1."
             );
     }
 }

@@ -9,7 +9,9 @@ internal enum PeriodUnit
     Year = 12,
 }
 
-/// <summary>How periods are numbered: 2023 for a year, 20231 for a quarter or half-year, and 202301 for a month.</summary>
+/// <summary>
+/// How periods are numbered: 2023 for a year, 20231 for a quarter or half-year, and 202301 for a month.
+/// </summary>
 /// <param name="IsFiscal">Its years, such as 2023/24, start on a day that the table does not give.</param>
 internal sealed record PeriodScheme(PeriodUnit Unit, bool IsFiscal = false)
 {
@@ -58,7 +60,9 @@ internal sealed record PeriodScheme(PeriodUnit Unit, bool IsFiscal = false)
     /// <summary>Whether the calendar says when a period starts.</summary>
     public bool IsDated(int number) => !IsFiscal && IsCalendarYear(YearOf(number));
 
-    /// <summary>A period's first and last day, as if its year began in January; NaN if that is no calendar year.</summary>
+    /// <summary>
+    /// A period's first and last day, as if its year began in January; NaN if that is no calendar year.
+    /// </summary>
     public (double First, double Last) Days(int number)
     {
         if (!IsCalendarYear(YearOf(number)))

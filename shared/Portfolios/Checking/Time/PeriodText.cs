@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The periods that one cell may name, each by its number. 2011-12 is a month or a year: its column decides.</summary>
+/// <summary>
+/// The periods that one cell may name, each by its number. 2011-12 is a month or a year: its column decides.
+/// </summary>
 internal sealed partial record PeriodText
 {
     private const double LargestNumber = 1e9;

@@ -50,7 +50,8 @@ internal static class Valuation
         Require.That(
             policies?.Cover is not null || claims?.Days is not null || periodsAreDated,
             Field,
-            "has nothing to cut off; name the policies' start_date and end_date, claims.date, or a period of the calendar"
+            "has nothing to cut off; "
+                + "name the policies' start_date and end_date, claims.date, or a period of the calendar"
         );
 
         var source = claims?.Table ?? policies!.Table;
@@ -60,7 +61,8 @@ internal static class Valuation
         if (later is { Claims: > 0 })
             calculation.Warn(
                 "claims_after_valuation",
-                $"{later.Claims:N0} claims are later than the valuation date, and are left out with their cost of {later.Amount:N0}.",
+                $"{later.Claims:N0} claims are later than the valuation date, "
+                    + $"and are left out with their cost of {later.Amount:N0}.",
                 (int)later.Claims,
                 source.RowsFor(Reason.AfterValuation).Select(source.Raw.Place)
             );
@@ -69,7 +71,8 @@ internal static class Valuation
         if (policies is { Cover: null } && (cutsExposure || quality.Periods.Any(period => period.CutShort)))
             calculation.Warn(
                 "exposure_not_cut",
-                "The policies have no dates of cover, so their exposure is taken as earned by the valuation date. If it runs on beyond that, every frequency is too low."
+                "The policies have no dates of cover, so their exposure is taken as earned by the valuation date. "
+                    + "If it runs on beyond that, every frequency is too low."
             );
     }
 }

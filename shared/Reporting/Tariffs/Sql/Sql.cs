@@ -1,6 +1,8 @@
 namespace Ratewright.Reporting;
 
-/// <summary>Pieces of SQL that SQLite and PostgreSQL read alike. Users' text enters a query only through here.</summary>
+/// <summary>
+/// Pieces of SQL that SQLite and PostgreSQL read alike. Users' text enters a query only through here.
+/// </summary>
 internal static class Sql
 {
     public static string Text(string text) => $"'{Sendable(text).Replace("'", "''")}'";
@@ -34,7 +36,9 @@ internal static class Sql
         return $"CASE\n{Indent(string.Join('\n', [.. lines, .. rest]))}\nEND";
     }
 
-    /// <summary>The row of a number among bands: x &lt; a, a ≤ x &lt; b and x ≥ b for the breaks [a, b]. NULL stays NULL.</summary>
+    /// <summary>
+    /// The row of a number among bands: x &lt; a, a ≤ x &lt; b and x ≥ b for the breaks [a, b]. NULL stays NULL.
+    /// </summary>
     /// <param name="rowOf">What stands for each band, by its place.</param>
     public static IEnumerable<(string When, string Then)> Bands(
         string number,

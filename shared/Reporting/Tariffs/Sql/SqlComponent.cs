@@ -9,13 +9,17 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
     /// <summary>A larger table is joined, since a CASE is searched from its top for every policy.</summary>
     private const int MostCellsInCase = 64;
 
-    /// <summary>PostgreSQL stops the whole query when EXP overflows, so beyond this only the policy goes without a price.</summary>
+    /// <summary>
+    /// PostgreSQL stops the whole query when EXP overflows, so beyond this only the policy goes without a price.
+    /// </summary>
     private const int LargestExponent = 200;
 
     private readonly List<string> _joins = [];
 
     /// <summary>Adds the stages that work the rate out.</summary>
-    /// <remarks>Effects are summed before the exponential, since a slope's effect and the intercept may each be huge.</remarks>
+    /// <remarks>
+    /// Effects are summed before the exponential, since a slope's effect and the intercept may each be huge.
+    /// </remarks>
     public void AddStages(Component component, string column, string title)
     {
         string predictor = $"log_{column}";

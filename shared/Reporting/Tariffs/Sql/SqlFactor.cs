@@ -2,7 +2,9 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>Reads one rating factor in SQL as a quote reads it: its level or number, its refusals and its warnings.</summary>
+/// <summary>
+/// Reads one rating factor in SQL as a quote reads it: its level or number, its refusals and its warnings.
+/// </summary>
 /// <param name="cellOf">Finds how the query reads a column.</param>
 internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf)
 {
@@ -57,7 +59,9 @@ internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf
         return (($"{alias}.place", SeenColumn), $"LEFT JOIN ({names}) AS {alias} ON {alias}.name = {Cell.Text}");
     }
 
-    /// <summary>Its column in the stage after, which finds a level for what the fit never saw. A number needs none.</summary>
+    /// <summary>
+    /// Its column in the stage after, which finds a level for what the fit never saw. A number needs none.
+    /// </summary>
     public IEnumerable<(string Expression, string Column)> Settled()
     {
         if (IsNumeric)

@@ -19,7 +19,8 @@ internal sealed class SqlPremium(TariffMessage tariff, string coefficient, strin
     /// <summary>The claims expected in a year; null if some peril has no frequency.</summary>
     public string? ExpectedClaims =>
         tariff.Rating.Perils.All(peril => peril.Components[0].Response == Response.Frequency)
-            ? $"({SumOverPerils(peril => $"{RateColumn(peril, 0)} * {Sql.Number(_perils[peril].Claims)}")}) * {coefficient}"
+            ? $"({SumOverPerils(peril => $"{RateColumn(peril, 0)} * {Sql.Number(_perils[peril].Claims)}")}) * "
+                + $"{coefficient}"
             : null;
 
     public static string RateColumn(int peril, int component) => $"rate_{peril + 1}_{component + 1}";

@@ -1,6 +1,8 @@
 namespace Ratewright.Reporting;
 
-/// <summary>A query in stages, each of which adds columns to the rows of the one before, with the tables that they look up.</summary>
+/// <summary>
+/// A query in stages, each of which adds columns to the rows of the one before, with the tables that they look up.
+/// </summary>
 /// <param name="source">What the first stage selects from.</param>
 internal sealed class SqlQuery(string source)
 {

@@ -8,17 +8,23 @@ public sealed record SqlExport
     /// <summary>The table or view of policies, with its schema before a dot if it has one.</summary>
     public string Table { get; init; } = "policies";
 
-    /// <summary>The columns to repeat before the prices, such as an id. Default: the ids, and those that the tariff reads.</summary>
+    /// <summary>
+    /// The columns to repeat before the prices, such as an id. Default: the ids, and those that the tariff reads.
+    /// </summary>
     public IReadOnlyList<string> Keep { get; init; } = [];
 
     /// <summary>The columns that tell policies apart, if they are known.</summary>
     public IReadOnlyList<string> Ids { get; init; } = [];
 
-    /// <summary>The column of a renewal's annual premium before tax, for a tariff with limits. Default: all is new business.</summary>
+    /// <summary>
+    /// The column of a renewal's annual premium before tax, for a tariff with limits. Default: all is new business.
+    /// </summary>
     public string? CurrentPremium { get; init; }
 }
 
-/// <summary>Writes a tariff as one SQL query that gives each policy a quote's prices, on SQLite and on PostgreSQL.</summary>
+/// <summary>
+/// Writes a tariff as one SQL query that gives each policy a quote's prices, on SQLite and on PostgreSQL.
+/// </summary>
 public sealed class TariffSql
 {
     /// <summary>How every exported query starts.</summary>
@@ -204,7 +210,8 @@ public sealed class TariffSql
         string currency = _tariff.Currency.Length > 0 ? $", in {_tariff.Currency}" : "";
         List<string> lines =
         [
-            $"A year's prices for each policy{currency}. A policy that the tariff cannot price has NULLs, and a refusal.",
+            $"A year's prices for each policy{currency}. "
+                + "A policy that the tariff cannot price has NULLs, and a refusal.",
             "For SQLite 3.35 with its mathematical functions, PostgreSQL 12, and their later versions.",
         ];
         if (_tariff.Limits is not null && _currentPremium is null)

@@ -10,7 +10,9 @@ internal enum ColumnKind
     Date,
 }
 
-/// <summary>A column as a draft sees it: its name's words, its cells as numbers or days, and how they are spread.</summary>
+/// <summary>
+/// A column as a draft sees it: its name's words, its cells as numbers or days, and how they are spread.
+/// </summary>
 internal sealed class ColumnProfile
 {
     private readonly int[] _rowsByCode;
@@ -20,7 +22,9 @@ internal sealed class ColumnProfile
     // The codes that have a value, by rising value.
     private readonly int[] _risingCodes;
 
-    /// <param name="valueByCode">Each distinct cell's number or day number, with NaN where it is missing; null for text.</param>
+    /// <param name="valueByCode">
+    /// Each distinct cell's number or day number, with NaN where it is missing; null for text.
+    /// </param>
     public ColumnProfile(TextColumn cells, ColumnKind kind, double[]? valueByCode)
     {
         Cells = cells;
@@ -122,7 +126,10 @@ internal sealed class ColumnProfile
         return Max;
     }
 
-    /// <summary>The standard deviation of the positive values over their mean. It is near 1 or more for claims, and far less for ages.</summary>
+    /// <summary>
+    /// The standard deviation of the positive values over their mean. It is near 1 or more for claims, and far less for
+    /// ages.
+    /// </summary>
     public double Variation()
     {
         int[] positive = Array.FindAll(_risingCodes, code => _valueByCode[code] > 0);

@@ -2,8 +2,12 @@ using System.Text.RegularExpressions;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>What a column's name suggests, in the main languages of motor insurance. The values have the last word.</summary>
-/// <remarks>The patterns read a name as <see cref="WordsOf"/> gives it: <c>DrivAge_2</c> is <c>driv age 2</c>.</remarks>
+/// <summary>
+/// What a column's name suggests, in the main languages of motor insurance. The values have the last word.
+/// </summary>
+/// <remarks>
+/// The patterns read a name as <see cref="WordsOf"/> gives it: <c>DrivAge_2</c> is <c>driv age 2</c>.
+/// </remarks>
 internal static partial class Names
 {
     private const string Accented = "àáâãäåąæçćčďèéêëęěìíîïłñńňòóôõöøőřśšşßťùúûüůűýźżž";
@@ -48,7 +52,8 @@ internal static partial class Names
 
     public static Regex ClaimId { get; } =
         Of(
-            $"^(claim|clm|sinistre|sinistro|siniestro|schaden|schade|skade|dossier|case) ?(id|num(ber|mer|ero)?|no|nr|ref(erence)?|key)$",
+            "^(claim|clm|sinistre|sinistro|siniestro|schaden|schade|skade|dossier|case) "
+                + "?(id|num(ber|mer|ero)?|no|nr|ref(erence)?|key)$",
             $"^{Numbering} ?(de |di |du )?(claim|sinistre|sinistro|siniestro|schaden|dossier)$",
             "^(claim|sinistre|sinistro|siniestro|schaden|dossier)$"
         );

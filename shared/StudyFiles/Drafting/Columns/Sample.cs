@@ -48,7 +48,9 @@ internal static class Sample
         return Array.ConvertAll(Rows(passing.Length), index => passing[index]);
     }
 
-    /// <summary>Spearman's, on those of the rows that have both values; 0 if they are too few or one is constant.</summary>
+    /// <summary>
+    /// Spearman's, on those of the rows that have both values; 0 if they are too few or one is constant.
+    /// </summary>
     public static double RankCorrelation(int[] rows, Func<int, double> x, Func<int, double> y)
     {
         int[] usable = Array.FindAll(rows, row => double.IsFinite(x(row)) && double.IsFinite(y(row)));

@@ -14,7 +14,10 @@ internal sealed record Choice(ColumnProfile Column, Verdict Verdict);
 /// <summary>Several columns chosen for one role, such as the parts of a key.</summary>
 internal sealed record Choices(IReadOnlyList<ColumnProfile> Columns, Verdict Verdict);
 
-/// <summary>A table under examination. It keeps account of its columns, so that each ends with a role or with a reason for having none.</summary>
+/// <summary>
+/// A table under examination. It keeps account of its columns, so that each ends with a role or with a reason for
+/// having none.
+/// </summary>
 internal sealed class TableProfile
 {
     private readonly HashSet<ColumnProfile> _used = [];
@@ -95,7 +98,9 @@ internal sealed class TableProfile
     /// <summary>The number of different combinations of cells in some columns.</summary>
     public int Combinations(params IEnumerable<ColumnProfile?> columns) => Groups(columns).Count;
 
-    /// <summary>Numbers the rows' combinations of cells in some columns, from 0. A null column is passed over.</summary>
+    /// <summary>
+    /// Numbers the rows' combinations of cells in some columns, from 0. A null column is passed over.
+    /// </summary>
     public (int[] OfRow, int Count) Groups(params IEnumerable<ColumnProfile?> columns)
     {
         var groupOfRow = new int[Rows];

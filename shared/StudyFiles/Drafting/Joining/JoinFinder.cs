@@ -60,7 +60,8 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
         return anchor
             ?? throw new InputException(
                 "",
-                $"{claims.Name}: no column holds the ids of {policies.Name}, so the claims cannot be joined to their policies"
+                $"{claims.Name}: no column holds the ids of {policies.Name}, "
+                    + "so the claims cannot be joined to their policies"
             );
     }
 
@@ -94,7 +95,8 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
                 cover.Start[row] <= lossDate[claim] && lossDate[claim] <= cover.LastDay(row) - daysUncovered;
             byCover = new Timing(JoinTime.DateInCover, lossDate, IsCovered);
 
-            // A study takes a column of exposure or two dates, so with such a column the dates must join better to be used.
+            // A study takes a column of exposure or two dates, so with such a column the dates must join better to be
+            // used.
             if (ExposureFinder.FindByLooks(policies) is null)
                 return [byCover];
         }
@@ -126,7 +128,9 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
     private static Timing ByPeriod(Link link) =>
         new(JoinTime.Period, link.Claim, (claim, row) => link.ValueOfClaim(claim) == link.ValueOfPolicy(row));
 
-    /// <summary>Adds the columns that settle most claims until none helps, and then drops those that the others make needless.</summary>
+    /// <summary>
+    /// Adds the columns that settle most claims until none helps, and then drops those that the others make needless.
+    /// </summary>
     private Join ShortestKey(Link anchor, Timing timing)
     {
         var join = new Join([anchor], timing);

@@ -41,7 +41,9 @@ internal sealed class Link
 
     public bool HasOneName => Policy.Words.Replace(" ", "") == Claim.Words.Replace(" ", "");
 
-    /// <summary>Every pair of columns that share a value. Fractions are no keys, and a date only matches a date.</summary>
+    /// <summary>
+    /// Every pair of columns that share a value. Fractions are no keys, and a date only matches a date.
+    /// </summary>
     public static List<Link> Between(TableProfile policies, TableProfile claims)
     {
         static bool CouldBeKey(ColumnProfile column) => !column.IsNumber || column.IsWhole || column.IsNamed(Names.Id);
@@ -64,7 +66,9 @@ internal sealed class Link
     /// <returns>The value's number, from 0, or <see cref="NotShared"/> for an empty cell.</returns>
     public int ValueOfClaim(int row) => _valueOfClaimCode[Claim.Code(row)];
 
-    /// <summary>The distinct cells, by code, spelt so that <c>1e+05</c>, <c>100000.0</c> and <c>0100000</c> are one.</summary>
+    /// <summary>
+    /// The distinct cells, by code, spelt so that <c>1e+05</c>, <c>100000.0</c> and <c>0100000</c> are one.
+    /// </summary>
     private static string[] CellsOf(ColumnProfile column)
     {
         string Spelling(int code)

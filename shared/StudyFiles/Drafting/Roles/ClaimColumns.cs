@@ -60,7 +60,9 @@ internal static class ClaimColumns
         return hasManyValues && column.Variation() > LeastVariationOfClaims;
     }
 
-    /// <summary>2 for a name that says a claim's whole cost, 1 for one that says nothing, and less for a part of it.</summary>
+    /// <summary>
+    /// 2 for a name that says a claim's whole cost, 1 for one that says nothing, and less for a part of it.
+    /// </summary>
     public static int Wholeness(ColumnProfile column)
     {
         if (column.IsNamed(Names.Reserve) || column.IsNamed(Names.Recovery))

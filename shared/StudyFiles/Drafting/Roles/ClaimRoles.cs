@@ -49,7 +49,9 @@ internal sealed class ClaimRoles
 
     public Choice? Accident { get; }
 
-    /// <summary>The date that its name gives as the loss's, or else the earliest that is not of the policy or the driver.</summary>
+    /// <summary>
+    /// The date that its name gives as the loss's, or else the earliest that is not of the policy or the driver.
+    /// </summary>
     public static Choice? FindLossDate(TableProfile table)
     {
         static bool IsNamedAsLoss(ColumnProfile column) =>
@@ -244,7 +246,10 @@ internal sealed class ClaimRoles
         );
     }
 
-    /// <summary>Whatever its name: the rows that share a value have one policy and one time, and a policy may have several values.</summary>
+    /// <summary>
+    /// Whatever its name: the rows that share a value have one policy and one time, and a policy may have several
+    /// values.
+    /// </summary>
     private bool IdentifiesClaims(ColumnProfile column, ColumnProfile[] policy, ColumnProfile? time)
     {
         if (
@@ -280,7 +285,8 @@ internal sealed class ClaimRoles
             Table.LeaveOut(
                 peril,
                 Verdict.Unsure(
-                    "perils, but one is unnamed or has too few claims for its own model; to split by them, name it under peril"
+                    "perils, but one is unnamed or has too few claims for its own model; "
+                        + "to split by them, name it under peril"
                 )
             );
             return null;

@@ -1,6 +1,8 @@
 namespace Ratewright.StudyFiles;
 
-/// <summary>Tells a row's total cost from its average cost per claim: a total grows with the count, and an average does not.</summary>
+/// <summary>
+/// Tells a row's total cost from its average cost per claim: a total grows with the count, and an average does not.
+/// </summary>
 internal static class CostKind
 {
     // Halfway between an average's elasticity, 0, and a total's, 1.

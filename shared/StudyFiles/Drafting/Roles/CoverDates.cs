@@ -12,7 +12,9 @@ internal sealed record CoverDates(ColumnProfile Start, ColumnProfile End)
 
     public int OpenEnds => End.Rows - End.RowsWhere(day => day < Never);
 
-    /// <summary>The pair of date columns that most looks like a cover: one follows the other, mostly within a year.</summary>
+    /// <summary>
+    /// The pair of date columns that most looks like a cover: one follows the other, mostly within a year.
+    /// </summary>
     public static CoverDates? Find(TableProfile table)
     {
         var dates = table.Free.Where(column => column.IsDate && !column.IsNamed(Names.Claim)).ToArray();

@@ -15,7 +15,9 @@ internal sealed record ExposureChoice(ColumnProfile Column, ExposureUnit Unit, V
         };
 }
 
-/// <summary>Finds the exposure by three signs: its name, values that look like parts of a year, and claims that grow with it.</summary>
+/// <summary>
+/// Finds the exposure by three signs: its name, values that look like parts of a year, and claims that grow with it.
+/// </summary>
 internal static class ExposureFinder
 {
     // A column needs this much evidence, which a plain name gives alone and any two other signs give together.

@@ -29,7 +29,8 @@ internal sealed class FactorFinder(
     // A number with more values than this is a curve, unless it is a code.
     private const int MostValuesOfLevels = 12;
 
-    // More levels make a slow fit and an unreadable table. The budget keeps a model well within the limit on its coefficients.
+    // More levels make a slow fit and an unreadable table. The budget keeps a model well within the limit on its
+    // coefficients.
     private const int MostLevels = 500;
     private const int LevelsInAll = 1_200;
     private const int MostPlaces = 40_000;
@@ -173,7 +174,9 @@ internal sealed class FactorFinder(
             : null;
     }
 
-    /// <summary>Two columns whose cells correspond one to one. A curve adds to levels, since it knows their order.</summary>
+    /// <summary>
+    /// Two columns whose cells correspond one to one. A curve adds to levels, since it knows their order.
+    /// </summary>
     private bool SaysTheSame(ColumnProfile earlier, ColumnProfile column, FactorForm form)
     {
         bool areComparable =

@@ -18,7 +18,9 @@ internal static class Identifiers
         return IsSorted(column) && (countsByOnes || column.IsNamed(Names.RowNumber));
     }
 
-    /// <summary>By its name or by its values. A name such as <c>region_id</c> is not enough, with so few values.</summary>
+    /// <summary>
+    /// By its name or by its values. A name such as <c>region_id</c> is not enough, with so few values.
+    /// </summary>
     public static bool IsId(TableProfile table, ColumnProfile column, ColumnProfile? period = null)
     {
         if (column.IsDate)
@@ -75,7 +77,8 @@ internal static class Identifiers
     /// <param name="repeats">The rows that have an earlier row's value and period.</param>
     private static bool NumbersLookIssued(ColumnProfile column, double repeats)
     {
-        // A measured quantity that often has neighbouring values also often has equal ones, about half as often or more.
+        // A measured quantity that often has neighbouring values also often has equal ones, about half as often or
+        // more.
         int neighbours = column.Values.Zip(column.Values.Skip(1)).Count(pair => pair.Second - pair.First == 1);
         bool avoidsRepeats = neighbours >= FewestRows - 1 && repeats < neighbours / 10.0;
 

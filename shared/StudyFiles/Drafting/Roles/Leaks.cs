@@ -1,6 +1,9 @@
 namespace Ratewright.StudyFiles;
 
-/// <summary>Finds the columns that follow from a row's claims or its exposure. They would fit the past perfectly, and are not known when a policy is priced.</summary>
+/// <summary>
+/// Finds the columns that follow from a row's claims or its exposure. They would fit the past perfectly, and are not
+/// known when a policy is priced.
+/// </summary>
 internal sealed class Leaks
 {
     private const double SameOrder = 0.98;

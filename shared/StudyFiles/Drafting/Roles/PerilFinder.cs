@@ -40,7 +40,9 @@ internal sealed class PerilFinder(TableProfile table)
     private static bool IsAtLeast(ColumnProfile whole, ColumnProfile part) =>
         Enumerable.Range(0, whole.Rows).All(row => whole.OrZero(row) >= part.OrZero(row));
 
-    /// <summary>The share of the rows with a claim that have a cost; 0 if costs stand where no claim is counted.</summary>
+    /// <summary>
+    /// The share of the rows with a claim that have a cost; 0 if costs stand where no claim is counted.
+    /// </summary>
     private static double Agreement(ColumnProfile count, ColumnProfile cost, int[] rowsWithCost)
     {
         const double StrayShare = 0.02;
@@ -122,7 +124,10 @@ internal sealed class PerilFinder(TableProfile table)
         };
     }
 
-    /// <summary>Whether one cost is another divided by a column, as an average is by the count and a pure premium by the exposure.</summary>
+    /// <summary>
+    /// Whether one cost is another divided by a column, as an average is by the count and a pure premium by the
+    /// exposure.
+    /// </summary>
     private bool IsDerived(Pair derived, Pair original)
     {
         var quotient = derived.Cost.Column;
@@ -206,7 +211,10 @@ internal sealed class PerilFinder(TableProfile table)
         return [.. separate.Select(column => new PerilChoice(new Choice(column, verdict), null))];
     }
 
-    /// <summary>Columns such as <c>Theft</c> and <c>Windscreen</c>. If none is ever above 1, they more likely say what is covered.</summary>
+    /// <summary>
+    /// Columns such as <c>Theft</c> and <c>Windscreen</c>. If none is ever above 1, they more likely say what is
+    /// covered.
+    /// </summary>
     private PerilChoice[] CountsNamedAsPerils()
     {
         var counts = Array.FindAll(_numbers, column =>
@@ -274,7 +282,10 @@ internal sealed class PerilFinder(TableProfile table)
         return rows.Count(row => count[row] > 0) >= 0.7 * rows.Length;
     }
 
-    /// <summary>Among summed cells, exposure, count and cost all grow together. The count is the least of them, and the cost the most.</summary>
+    /// <summary>
+    /// Among summed cells, exposure, count and cost all grow together. The count is the least of them, and the cost the
+    /// most.
+    /// </summary>
     private PerilChoice? VolumesOfCells()
     {
         const double CloseRanks = 0.7;

@@ -45,7 +45,10 @@ internal static partial class PeriodFinder
     public static bool IsNamedAsPeriod(ColumnProfile column) =>
         column.IsNamed(Names.Period) || column.IsNamed(Names.PartOfYear);
 
-    /// <summary>Each distinct cell's first and last day number, by code; null unless they are calendar years, quarters or months.</summary>
+    /// <summary>
+    /// Each distinct cell's first and last day number, by code; null unless they are calendar years, quarters or
+    /// months.
+    /// </summary>
     public static (double First, double Last)[]? DaysOf(ColumnProfile period)
     {
         var days = period
@@ -106,7 +109,9 @@ internal static partial class PeriodFinder
         return isNumbered && column.Min >= 0 && SettlesRepeatedIds(table, column) ? 1 : 0;
     }
 
-    /// <summary>Years of experience follow each other, with rows of one order in each. Years of birth or make thin out.</summary>
+    /// <summary>
+    /// Years of experience follow each other, with rows of one order in each. Years of birth or make thin out.
+    /// </summary>
     private static bool IsEvenRunOfYears(ColumnProfile column)
     {
         int years = column.Values.Count();

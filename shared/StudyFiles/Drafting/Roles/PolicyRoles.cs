@@ -1,7 +1,10 @@
 namespace Ratewright.StudyFiles;
 
 /// <summary>The roles of the columns of a policies table, and of its claims table if it has one.</summary>
-/// <remarks>The order matters: the claims are found first, then the exposure by the claims, and last the factors among what neither explains.</remarks>
+/// <remarks>
+/// The order matters: the claims are found first, then the exposure by the claims, and last the factors among what
+/// neither explains.
+/// </remarks>
 internal sealed class PolicyRoles
 {
     // In fewer rows, a claim on each may be an example's.

@@ -1,6 +1,9 @@
 namespace Ratewright.StudyFiles;
 
-/// <summary>Finds the premium in force, and sets every premium aside, since a tariff that rated on one would copy the old tariff.</summary>
+/// <summary>
+/// Finds the premium in force, and sets every premium aside, since a tariff that rated on one would copy the old
+/// tariff.
+/// </summary>
 internal sealed class PremiumFinder(TableProfile table, RowExperience experience)
 {
     // Claims over premiums, in any portfolio that an insurer would keep.
@@ -87,7 +90,9 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
         return null;
     }
 
-    /// <summary>An amount of a premium's size that grows with the exposure, or that has cents and rises with the risk.</summary>
+    /// <summary>
+    /// An amount of a premium's size that grows with the exposure, or that has cents and rises with the risk.
+    /// </summary>
     private Choice? FindByLossRatio()
     {
         bool LooksLikePremium(ColumnProfile column)

@@ -1,6 +1,8 @@
 namespace Ratewright.StudyFiles;
 
-/// <summary>What each row of the policies went through, by the roles guessed so far. The other columns are judged against it.</summary>
+/// <summary>
+/// What each row of the policies went through, by the roles guessed so far. The other columns are judged against it.
+/// </summary>
 /// <param name="Years">NaN where it is missing.</param>
 /// <param name="Cost">Zeros if costs are not known.</param>
 internal sealed record RowExperience(double[] Years, double[] Claims, double[] Cost)

@@ -6,7 +6,8 @@ internal sealed record Valuation(int Day, Verdict Verdict);
 /// <summary>Where a study takes its exposure from: a column, two dates, or neither.</summary>
 internal sealed class TimeOnRisk
 {
-    // So many claims are expected after the last one seen, that the extract must have been taken before the covers ended.
+    // So many claims are expected after the last one seen, that the extract must have been taken before the covers
+    // ended.
     private const double ClaimsMissed = 10;
 
     private readonly TableProfile _table;

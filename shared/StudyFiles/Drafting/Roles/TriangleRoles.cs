@@ -7,7 +7,9 @@ internal sealed record TriangleRoles(Choice Origin, Choice Age, Choice Amount, b
     private const int FewestOrigins = 3;
     private const int MostColumns = 6;
 
-    /// <returns>Null unless two columns key the rows, and each later origin has fewer ages than the one before.</returns>
+    /// <returns>
+    /// Null unless two columns key the rows, and each later origin has fewer ages than the one before.
+    /// </returns>
     public static TriangleRoles? Find(TableProfile table)
     {
         var columns = Array.FindAll(table.Free, column => !Identifiers.IsRowNumber(column));
@@ -53,7 +55,9 @@ internal sealed record TriangleRoles(Choice Origin, Choice Age, Choice Amount, b
         return ages[0] == age.Distinct && ages.Zip(ages.Skip(1)).All(pair => pair.Second < pair.First);
     }
 
-    /// <summary>Totals may slip back as reserves are released, but what is added each year soon falls by far more.</summary>
+    /// <summary>
+    /// Totals may slip back as reserves are released, but what is added each year soon falls by far more.
+    /// </summary>
     private static bool NeverFallsFar(ColumnProfile origin, ColumnProfile age, ColumnProfile amount)
     {
         const double LeastKept = 0.8;

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Ratewright.StudyFiles;
 
-/// <summary>Writes the analyses that a draft's data can support. Those that need a choice of the insurer's are only comments.</summary>
+/// <summary>
+/// Writes the analyses that a draft's data can support. Those that need a choice of the insurer's are only comments.
+/// </summary>
 internal sealed class AnalysesText(DraftText text)
 {
     private const int FewestClaimsForATail = 100;
@@ -99,7 +101,8 @@ internal sealed class AnalysesText(DraftText text)
     private static double[] PositiveRising(IEnumerable<double> costs) => [.. costs.Where(cost => cost > 0).Order()];
 
     private static string Layer(double[] costs, double shareBelow) =>
-        $"{{name: example, attachment: {Quantile(costs, shareBelow)}, limit: {Round(costs[^1], significantDigits: 1)}}}";
+        $"{{name: example, attachment: {Quantile(costs, shareBelow)}, limit: "
+        + $"{Round(costs[^1], significantDigits: 1)}}}";
 
     private static string Quantile(double[] rising, double share) =>
         Round(rising[(int)(rising.Length * share)], significantDigits: 2);

@@ -120,7 +120,8 @@ public class CurveTests
         double Error(IEnumerable<(double Fitted, double True)> rates) =>
             Math.Sqrt(rates.Average(rate => Math.Pow(Math.Log(rate.Fitted / rate.True), 2)));
 
-        // The surface's own standard deviation is 0.18 on the log scale, and a place's raw rate errs by about 0.2, or far more.
+        // The surface's own standard deviation is 0.18 on the log scale, and a place's raw rate errs by about 0.2, or
+        // far more.
         var known = tariff
             .Term("place")
             .Levels.Select(level =>

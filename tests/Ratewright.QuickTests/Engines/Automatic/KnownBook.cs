@@ -58,7 +58,10 @@ internal sealed record KnownBook(int Rows, Func<Driver, double> Frequency, int S
     public static double Usual(Driver driver) =>
         0.1 * (1 + 2 * Math.Exp((18 - driver.Age) / 7.0)) * Math.Exp(0.1 * driver.Zone);
 
-    /// <summary>The error, on the log scale, that a right model with 20 free coefficients would have. Ages and zones alone have 70.</summary>
+    /// <summary>
+    /// The error, on the log scale, that a right model with 20 free coefficients would have. Ages and zones alone have
+    /// 70.
+    /// </summary>
     public static double ErrorOfTwenty(RatingData data) => Math.Sqrt(20.0 / data.Perils[0].Counts.Sum());
 
     public IEnumerable<(Driver Driver, double Years, int Claims, double Cost)> Policies()

@@ -3,7 +3,9 @@ using Ratewright.Reinsurance.Engine;
 
 namespace Ratewright.Tests;
 
-/// <summary>The exact law of a year's total of gamma claims: given their number n, it is gamma with n times the shape.</summary>
+/// <summary>
+/// The exact law of a year's total of gamma claims: given their number n, it is gamma with n times the shape.
+/// </summary>
 internal sealed class GammaTotal
 {
     private readonly double _scale;
