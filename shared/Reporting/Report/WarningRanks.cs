@@ -24,6 +24,7 @@ internal static class WarningRanks
         "exposure_not_named",
         "frequency_unlikely",
         "premiums_far_apart",
+        "review_without_expenses",
         "premium_looks_yearly",
         "triangle_differs_from_portfolio",
         "triangle_looks_cumulative",

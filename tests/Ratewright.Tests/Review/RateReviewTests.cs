@@ -139,6 +139,18 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
         Assert.True(lift.CurrentError < lift.NewError / 2, $"{lift.CurrentError} against {lift.NewError}");
     }
 
+    [Theory]
+    [InlineData("'tax': 0.2", true)]
+    [InlineData("'expenses': 0.3", false)]
+    [InlineData("'commission': 0.1", false)]
+    [InlineData("'fixed_expense': 20", false)]
+    public async Task A_review_of_a_tariff_without_expenses_is_doubted(string loadings, bool isDoubted)
+    {
+        var result = await server.Run(Study($"'loadings': {{{loadings}}}"), Small);
+
+        Assert.Equal(isDoubted, Codes(result).Contains("review_without_expenses"));
+    }
+
     [Fact]
     public async Task Yearly_premiums_on_short_rows_are_doubted()
     {

@@ -200,6 +200,12 @@ internal sealed class RateReviewer
                 $"The new premiums are {ratio:G3} times the current ones. Check that the premium column is before "
                     + "tax, in the claims' unit and for the same cover, and that the tariff has all its loadings."
             );
+        if (!HasExpenses())
+            _calculation.Warn(
+                "review_without_expenses",
+                "The tariff has no expenses or commission, which the premiums in force probably include, "
+                    + "so the change indicated is too low. Set tariff.loadings."
+            );
         if (PremiumsLookYearly())
             _calculation.Warn(
                 "premium_looks_yearly",
@@ -216,6 +222,10 @@ internal sealed class RateReviewer
                     + "so its rows may not stand for the portfolio."
             );
     }
+
+    private bool HasExpenses() =>
+        _tariff.Commercial is { FixedExpense: > 0 } or { Commission: > 0 }
+        || _tariff.Loadings.SelectMany(peril => peril.Steps).Any(step => step.Kind == StepKind.Expenses);
 
     /// <summary>
     /// Compares the current premium with the new one, which does follow the exposure, on short rows and on long ones.
