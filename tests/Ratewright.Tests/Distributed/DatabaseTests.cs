@@ -134,14 +134,8 @@ public sealed class DatabaseTests : IDisposable
                 )
                 .Succeeded();
         Follow("pg_dump", "postgres", Path.Combine(_stack.Folder, "blobs"));
-        _database.Execute("CREATE DATABASE restored");
+        string[] restored = [_stack.NewDatabase("restored"), $"{Setting.BlobFolder}={scratch["blobs"]}"];
         Follow("pg_restore", "restored", scratch["blobs"]);
-
-        string[] restored =
-        [
-            $"{Setting.Database}={_stack.Url("database").Replace("Database=postgres", "Database=restored")}",
-            $"{Setting.BlobFolder}={scratch["blobs"]}",
-        ];
         Assert.Contains("Faults: 0.", _stack.RunBeside("Cli", restored, "verify").Succeeded().Output);
         _stack.Run("stop orchestrator tariff");
         using (_stack.Add("orchestrator-4", restored))

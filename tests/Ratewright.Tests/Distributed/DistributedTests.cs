@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Dapper;
 using Grpc.Core;
 using Grpc.Health.V1;
 using Grpc.Net.Client;
@@ -142,7 +141,9 @@ public class DistributedTests
                     .Error
             );
             _stack.Run($"stop {all}");
-            _stack.Run($"start {all}", settings);
+
+            // On the shared database, the orchestrator would copy other tests' published names into the bucket.
+            _stack.Run($"start {all}", [.. settings, _stack.NewDatabase("beside_a_bucket")]);
 
             var clients = new Clients(_stack.Url("orchestrator"));
             string id = await clients.Submit(
@@ -169,10 +170,7 @@ public class DistributedTests
     public void Wrong_credentials_and_an_unmigrated_database_stop_start_up_by_name()
     {
         string password = File.ReadAllText(Path.Combine(_stack.Folder, "password"));
-        using (var database = new Npgsql.NpgsqlConnection($"{_stack.Url("database")};Pooling=false"))
-            database.Execute("CREATE DATABASE unmigrated");
-        string fresh =
-            $"RATEWRIGHT_DATABASE={_stack.Url("database").Replace("Database=postgres", "Database=unmigrated")}";
+        string fresh = _stack.NewDatabase("unmigrated");
         foreach (
             var (settings, words) in new (string[], string)[]
             {

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Dapper;
+using Npgsql;
 using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
 
@@ -62,6 +64,14 @@ public sealed class LocalSystem : IDisposable
 
     public string DatabaseVia(Proxy proxy) =>
         $"{Setting.Database}={Url("database").Replace($"Port={Port("database")}", $"Port={proxy.Port}")}";
+
+    /// <summary>Creates an empty database beside the stack's own, and gives the setting that leads to it.</summary>
+    public string NewDatabase(string name)
+    {
+        using var server = new NpgsqlConnection($"{Url("database")};Pooling=false");
+        server.Execute($"CREATE DATABASE {name}");
+        return $"{Setting.Database}={Url("database").Replace("Database=postgres", $"Database={name}")}";
+    }
 
     /// <summary>Runs a program on this stack's broker and stores until it ends.</summary>
     public Ran RunBeside(string project, string[] settings, params string[] arguments) =>
