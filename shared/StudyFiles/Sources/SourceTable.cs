@@ -20,7 +20,12 @@ public static class SourceTable
     {
         string name = Path.GetFileName(path.TrimEnd('/', '\\'));
         var request = new TableRequest(name, format, columns, allColumns);
-        Require.That(files.Count == 1, "", $"{path} must be one file");
+        if (SourceFile.NeedNames(files))
+        {
+            var parts = files.Select(file => new TablePart(file.Name, file.Open));
+            return TableFile.Of(parts).Read(request, calculation);
+        }
+
         using var stream = files[0].Open();
         return new TableFile(stream).Read(request, calculation);
     }

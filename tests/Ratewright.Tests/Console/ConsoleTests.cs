@@ -79,6 +79,23 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
     }
 
     [Fact]
+    public async Task Several_files_are_drafted_and_run_as_one_table()
+    {
+        using var scratch = new Scratch();
+        string[] files =
+        [
+            scratch.Write("north.csv", Books.Synthetic(1_500, seed: 1)),
+            scratch.Write("south.csv", Books.Synthetic(1_000, seed: 2)),
+        ];
+        var page = await browser.Open(Address);
+        await page.Follow("New study");
+        await page.GetByLabel("Policies", new() { Exact = true }).SetInputFilesAsync(files);
+        await page.Press("Draft the study");
+        await Run(page, await Editor(page).InputValueAsync());
+        await page.Sees("The portfolio has 2,500 rows");
+    }
+
+    [Fact]
     public async Task A_running_study_shows_its_progress_and_can_be_cancelled_and_deleted()
     {
         string id = await Clients.Submit($"{{'name': 'Slow', {Books.SlowSection(2900)}}}");

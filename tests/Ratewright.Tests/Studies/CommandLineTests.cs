@@ -51,6 +51,27 @@ public sealed class CommandLineTests : IDisposable
         Assert.False(Directory.Exists(_scratch["out"]));
     }
 
+    [Theory]
+    [InlineData("book")]
+    [InlineData("book/part-*.csv")]
+    public void A_folder_or_a_pattern_is_drafted_as_the_one_table_that_it_holds(string name)
+    {
+        string[] lines = Books.Synthetic(2_000).Split('\n');
+        Directory.CreateDirectory(_scratch["book"]);
+        _scratch.Write("book/part-1.csv", string.Join('\n', lines[..700]));
+        _scratch.Write("book/part-2.csv", string.Join('\n', [lines[0], .. lines[700..]]));
+        _scratch.Write("book.csv", string.Join('\n', lines));
+
+        // The lines before the exposure name the table.
+        string RolesOf(string table)
+        {
+            string draft = Repo.Cli("study", "init", _scratch[table]).Succeeded().Output;
+            return draft[draft.IndexOf("    exposure: years", StringComparison.Ordinal)..].Split("# Left out of")[0];
+        }
+
+        Assert.Equal(RolesOf("book.csv"), RolesOf(name));
+    }
+
     [Fact]
     public void A_failed_step_fails_only_what_depends_on_it()
     {

@@ -24,6 +24,21 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         Assert.Contains("line 9", ran.Error);
     }
 
+    [Theory]
+    [InlineData("renewals")]
+    [InlineData("renewals/*/part-*.csv")]
+    public void A_folder_or_a_pattern_is_quoted_as_one_table_with_its_partitions(string name)
+    {
+        using var scratch = new Scratch();
+        Directory.CreateDirectory(scratch["renewals/Zone=1"]);
+        Directory.CreateDirectory(scratch["renewals/Zone=B2"]);
+        scratch.Write("renewals/Zone=1/part-0.csv", "Start,End\n2025-01-01,2025-12-31");
+        scratch.Write("renewals/Zone=B2/part-0.csv", "End;Start\n2025-03-14;2025-01-01\n2025-12-31;2025-01-01");
+
+        var ran = Repo.Cli("quote", study.Scratch["out"], scratch[name]).Succeeded();
+        Assert.Equal([100, 40, 200], Column(ran, "pure_premium"));
+    }
+
     [Fact]
     public void A_missing_column_of_exposure_is_named()
     {
