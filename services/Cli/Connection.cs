@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
 using Ratewright.Contracts;
 using Ratewright.Portfolios.V1;
+using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 
@@ -20,7 +20,7 @@ internal sealed class Connection : IAsyncDisposable
     private WebApplication? _embedded;
     private DirectoryInfo? _folder;
 
-    private Connection(Uri address, string? token, string? authority)
+    private Connection(Uri address, string? token, PrivateAuthority? authority)
     {
         var handler = new SocketsHttpHandler
         {
@@ -29,8 +29,7 @@ internal sealed class Connection : IAsyncDisposable
             KeepAlivePingDelay = TimeSpan.FromSeconds(20),
             KeepAlivePingTimeout = TimeSpan.FromSeconds(40),
         };
-        if (authority is not null)
-            handler.SslOptions.CertificateChainPolicy = Trusting(authority);
+        handler.SslOptions.CertificateChainPolicy = authority?.NewPolicy();
 
         _channel = GrpcChannel.ForAddress(
             address,
@@ -60,8 +59,9 @@ internal sealed class Connection : IAsyncDisposable
 
     public bool IsRemote => _embedded is null;
 
-    /// <summary>For the clients of other services.</summary>
-    public CallInvoker Calls => _calls;
+    public BookService.BookServiceClient Books => new(_calls);
+
+    public PublishingService.PublishingServiceClient Publishing => new(_calls);
 
     public PortfolioService.PortfolioServiceClient Portfolios => new(_calls);
 
@@ -71,6 +71,10 @@ internal sealed class Connection : IAsyncDisposable
 
     public static Option<string> ServerOption(string description) =>
         new("--server") { HelpName = "URL", Description = $"{description} A token is read from {Setting.Token}." };
+
+    /// <returns>Null if no server is named.</returns>
+    public static async Task<Connection?> OpenIfNamedAsync(string? server, Settings settings) =>
+        server is null ? null : await OpenAsync(server, settings);
 
     /// <param name="server">Null to start an embedded system.</param>
     public static async Task<Connection> OpenAsync(string? server, Settings settings)
@@ -82,7 +86,8 @@ internal sealed class Connection : IAsyncDisposable
                 "--server",
                 "must be a URL such as http://127.0.0.1:5080"
             );
-            return new Connection(address, settings[Setting.Token], settings[Setting.CaCertificate]);
+            var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
+return new Connection(address, settings[Setting.Token], authority);
         }
 
         // Other users of the machine can reach loopback, so even this short-lived server asks for a key.
@@ -126,17 +131,4 @@ internal sealed class Connection : IAsyncDisposable
         _folder?.Delete(recursive: true);
     }
 
-    /// <summary>Trusts a private authority, and no other.</summary>
-    private static X509ChainPolicy Trusting(string pemFile)
-    {
-        if (!File.Exists(pemFile))
-            throw new SettingException(Setting.CaCertificate, "names no file");
-        var policy = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-        };
-        policy.CustomTrustStore.ImportFromPemFile(pemFile);
-        return policy;
-    }
 }

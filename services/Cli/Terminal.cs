@@ -19,6 +19,8 @@ internal static class Terminal
 
     public static void Error(string message) => Note($"error: {message}");
 
+    public static void Warn(string code, string message) => Note($"warning [{code}] {message}");
+
     /// <summary>Prints rows with their columns lined up.</summary>
     public static void Table(IReadOnlyList<string[]> rows)
     {
@@ -44,7 +46,7 @@ internal static class Terminal
         foreach (var (steps, warning) in Findings.Warnings(result))
         {
             string examples = warning.Examples.Count > 0 ? $" ({Findings.Examples(warning, 3)})" : "";
-            Note($"warning [{warning.Code}] {steps}: {warning.Message}{examples}");
+            Warn(warning.Code, $"{steps}: {warning.Message}{examples}");
         }
     }
 

@@ -45,8 +45,8 @@ internal sealed class BookPricer(Connection connection, PolicyFile file, Detail 
 
         try
         {
-            var books = new BookService.BookServiceClient(connection.Calls);
-            var prices = await books.QuoteBatchAsync(file.Batch(firstRow, count), cancellationToken: cancellation);
+            var batch = file.Batch(firstRow, count);
+            var prices = await connection.Books.QuoteBatchAsync(batch, cancellationToken: cancellation);
             return new PricedBatch(file, firstRow, prices);
         }
         catch (RpcException failure) when (failure.StatusCode == StatusCode.Unimplemented)

@@ -27,7 +27,7 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
     private readonly Totals _all = new();
     private readonly Totals[] _byBand = [.. BandNames.Select(_ => new Totals())];
     private readonly OrderedDictionary<string, (int Policies, string Example)> _refused = [];
-    private readonly OrderedDictionary<string, int> _doubts = [];
+    private readonly OrderedDictionary<(string Code, string Message), int> _doubts = [];
     private (int Row, double Change) _largestRise;
     private (int Row, double Change) _largestFall;
 
@@ -72,8 +72,8 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
             Terminal.Print($"Largest fall: {Percent(_largestFall.Change)}, policy {newFile.Id(_largestFall.Row)}.");
         foreach (var (by, (policies, example)) in _refused)
             Terminal.Print($"Refused by {by}: {policies:N0}, such as {example}");
-        foreach (var (doubt, policies) in _doubts)
-            Terminal.Note($"{doubt} ({policies:N0} policies)");
+        foreach (var ((code, message), policies) in _doubts)
+            Terminal.Warn(code, $"{message} ({policies:N0} policies)");
     }
 
     /// <summary>With its sign; empty for null.</summary>
@@ -128,8 +128,8 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
     {
         foreach (var doubt in batch.Prices.Doubts)
         {
-            string text = $"warning [{doubt.Warning.Code}] {tariff} tariff: {doubt.Warning.Message}";
-            _doubts[text] = _doubts.GetValueOrDefault(text) + doubt.Policies.Count;
+            var warning = (doubt.Warning.Code, $"{tariff} tariff: {doubt.Warning.Message}");
+            _doubts[warning] = _doubts.GetValueOrDefault(warning) + doubt.Policies.Count;
         }
     }
 

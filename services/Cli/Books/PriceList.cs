@@ -37,7 +37,7 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
     public void Summarise()
     {
         foreach (var ((code, message), policies) in _policiesInDoubt)
-            Terminal.Note($"warning [{code}] {message} ({policies:N0} policies)");
+            Terminal.Warn(code, $"{message} ({policies:N0} policies)");
         Terminal.Note($"{file.Rows - Refused:N0} policies priced{(Refused > 0 ? $", {Refused:N0} refused" : "")}.");
     }
 

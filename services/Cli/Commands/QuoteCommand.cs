@@ -51,9 +51,7 @@ internal sealed class QuoteCommand
 
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
-        await using var remote = parsed.GetValue(_server) is { } server
-            ? await Connection.OpenAsync(server, settings)
-            : null;
+        await using var remote = await Connection.OpenIfNamedAsync(parsed.GetValue(_server), settings);
         await using var local = remote is null ? new LocalPricing(settings) : null;
         var source = await TariffAsync(parsed, remote, cancellation);
         var output = new OutputTarget(
@@ -75,7 +73,7 @@ internal sealed class QuoteCommand
         await output.WriteAsync(stream => prices.WriteAsync(connection, stream, cancellation));
 
         foreach (var warning in calculation.Warnings)
-            Terminal.Note($"warning [{warning.Code}] {warning.Message}");
+            Terminal.Warn(warning.Code, warning.Message);
         prices.Summarise();
         return prices.Refused > 0 ? CommandLine.BadInput : 0;
     }
@@ -92,7 +90,7 @@ internal sealed class QuoteCommand
             return await TariffSource.LoadAsync(given, server, cancellation);
 
         var noPolicies = new QuoteBatchRequest { TariffName = given, AsOf = asOf };
-        var books = new BookService.BookServiceClient(server!.Calls);
+        var books = server!.Books;
         var inForce = await books.QuoteBatchAsync(noPolicies, cancellationToken: cancellation);
         Terminal.Note(
             $"Pricing with version {inForce.TariffVersion} of {inForce.TariffName}, tariff {inForce.TariffId}."

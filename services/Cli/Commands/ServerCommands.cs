@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Ratewright.Publishing.V1;
 
 namespace Ratewright.Cli;
 
@@ -7,9 +6,6 @@ namespace Ratewright.Cli;
 internal static class ServerCommands
 {
     private const string DefaultAddress = "http://127.0.0.1:5080";
-
-    public static PublishingService.PublishingServiceClient Publishing(this Connection connection) =>
-        new(connection.Calls);
 
     /// <summary>Gives a command the option <c>--server</c>, and its work on that server.</summary>
     public static Command OnServer(

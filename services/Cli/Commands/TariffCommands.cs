@@ -65,7 +65,7 @@ internal static class TariffCommands
                     else
                         request.Tariff = (await TariffSource.LoadAsync(given, connection, cancellation)).Tariff;
                     return Report(
-                        await connection.Publishing().PublishTariffAsync(request, cancellationToken: cancellation)
+                        await connection.Publishing.PublishTariffAsync(request, cancellationToken: cancellation)
                     );
                 }
             );
@@ -100,7 +100,7 @@ internal static class TariffCommands
                         Author = signing.Author(parsed),
                     };
                     return Report(
-                        await connection.Publishing().RollBackTariffAsync(request, cancellationToken: cancellation)
+                        await connection.Publishing.RollBackTariffAsync(request, cancellationToken: cancellation)
                     );
                 }
             );
@@ -129,7 +129,7 @@ internal static class TariffCommands
                         Reason = signing.Reason(parsed),
                         Author = signing.Author(parsed),
                     };
-                    var publishing = connection.Publishing();
+                    var publishing = connection.Publishing;
                     return Report(
                         await publishing.WithdrawTariffVersionAsync(request, cancellationToken: cancellation)
                     );
@@ -150,7 +150,7 @@ internal static class TariffCommands
                 do
                 {
                     var page = await connection
-                        .Publishing()
+                        .Publishing
                         .ListPublishedTariffsAsync(request, cancellationToken: cancellation);
                     rows.AddRange(page.Names.Select(NameRow));
                     request.PageToken = page.NextPageToken;
@@ -179,7 +179,7 @@ internal static class TariffCommands
                 do
                 {
                     var page = await connection
-                        .Publishing()
+                        .Publishing
                         .ListTariffVersionsAsync(request, cancellationToken: cancellation);
                     rows.AddRange(page.Versions.Select(HistoryRow));
                     request.PageToken = page.NextPageToken;
@@ -216,7 +216,7 @@ internal static class TariffCommands
     private static int Report(Publication publication)
     {
         foreach (var warning in publication.Warnings)
-            Terminal.Note($"warning [{warning.Code}] {warning.Message}");
+            Terminal.Warn(warning.Code, warning.Message);
         Terminal.Print(VersionWords.Outcome(publication.Version));
         Terminal.Print($"Tariff: {publication.Version.TariffId}");
         return 0;

@@ -118,9 +118,7 @@ internal sealed class TariffDiffCommand
         var tablesTarget = TargetOf(parsed, _tablesOutput, TableColumns);
         var pricesTarget = TargetOf(parsed, _pricesOutput, PriceChanges.Columns);
 
-        await using var server = parsed.GetValue(_server) is { } address
-            ? await Connection.OpenAsync(address, settings)
-            : null;
+        await using var server = await Connection.OpenIfNamedAsync(parsed.GetValue(_server), settings);
         var old = await TariffSource.LoadAsync(parsed.GetRequiredValue(_old), server, cancellation);
         var next = await TariffSource.LoadAsync(parsed.GetRequiredValue(_new), server, cancellation);
         Terminal.Print($"Old: {old.Title}, tariff {old.Tariff.Id}");
@@ -149,7 +147,7 @@ internal sealed class TariffDiffCommand
         Terminal.Print("");
         changes.Summarise();
         foreach (var warning in calculation.Warnings)
-            Terminal.Note($"warning [{warning.Code}] {warning.Message}");
+            Terminal.Warn(warning.Code, warning.Message);
         return 0;
     }
 }

@@ -58,9 +58,7 @@ internal sealed class TariffExportCommand
 
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
-        await using var server = parsed.GetValue(_server) is { } address
-            ? await Connection.OpenAsync(address, settings)
-            : null;
+        await using var server = await Connection.OpenIfNamedAsync(parsed.GetValue(_server), settings);
         var source = await TariffSource.LoadAsync(parsed.GetRequiredValue(_tariff), server, cancellation);
         var export = new SqlExport
         {
@@ -74,8 +72,8 @@ internal sealed class TariffExportCommand
         await output.WriteAsync(stream => stream.WriteAsync(query, cancellation).AsTask());
 
         if (source.Tariff.Limits is not null && export.CurrentPremium is null)
-            Terminal.Note(
-                "warning [current_premium_not_given] Without --current-premium, "
+            Terminal.Warn("current_premium_not_given",
+                "Without --current-premium, "
                     + "the query prices every policy as new business, without the tariff's limits."
             );
         return 0;

@@ -55,7 +55,7 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
             request.Version = version;
         }
 
-        var published = await server.Publishing().GetPublishedTariffAsync(request, cancellationToken: cancellation);
+        var published = await server.Publishing.GetPublishedTariffAsync(request, cancellationToken: cancellation);
         return new TariffSource(published.Tariff, $"{published.Version.Name}@{published.Version.Version}", null);
     }
 

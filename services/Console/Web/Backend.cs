@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Security;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Hosting.Server;
@@ -32,8 +31,9 @@ internal sealed class Backend : IDisposable
 
         var orchestrator = settings.Url(Setting.OrchestratorUrl, "the orchestrator's gRPC address", "http", "https");
         var tariff = settings.Url(Setting.TariffUrl, "the tariff service's gRPC address", "http", "https");
-        _orchestrator = new(Open(orchestrator, TrustAuthority(settings)));
-        _tariff = new(Open(tariff, TrustAuthority(settings)));
+        var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
+        _orchestrator = new(Open(orchestrator, new() { CertificateChainPolicy = authority?.NewPolicy() }));
+        _tariff = new(Open(tariff, new() { CertificateChainPolicy = authority?.NewPolicy() }));
     }
 
     public GrpcChannel Orchestrator => _orchestrator.Value;
@@ -70,11 +70,7 @@ internal sealed class Backend : IDisposable
     {
         var listening = services.GetRequiredService<IServer>().Features.Get<IServerAddressesFeature>()!.Addresses;
         var address = new UriBuilder(listening.First());
-        var host = IPAddress.Parse(address.Host);
-        if (host.Equals(IPAddress.Any))
-            address.Host = $"{IPAddress.Loopback}";
-        if (host.Equals(IPAddress.IPv6Any))
-            address.Host = $"[{IPAddress.IPv6Loopback}]";
+        address.Host = $"{Loopback.Reaching(IPAddress.Parse(address.Host))}";
         return address.Uri;
     }
 
@@ -92,24 +88,4 @@ internal sealed class Backend : IDisposable
         };
     }
 
-    private static SslClientAuthenticationOptions TrustAuthority(Settings settings)
-    {
-        if (settings[Setting.CaCertificate] is not { } path)
-            return new SslClientAuthenticationOptions();
-        var policy = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-        };
-        try
-        {
-            policy.CustomTrustStore.ImportFromPemFile(path);
-        }
-        catch (Exception failure) when (failure is IOException or CryptographicException or UnauthorizedAccessException)
-        {
-            throw new SettingException(Setting.CaCertificate, $"cannot be loaded: {failure.Message}");
-        }
-
-        return new SslClientAuthenticationOptions { CertificateChainPolicy = policy };
-    }
 }

@@ -17,7 +17,7 @@ internal static class BrokerSettings
             "amqp",
             "amqps"
         );
-        var authority = AuthorityOf(settings);
+        var authority = PrivateAuthority.Read(settings, Setting.BrokerCaCertificate);
         if (authority is not null && url.Scheme != "amqps")
             throw new SettingException(Setting.BrokerCaCertificate, $"needs amqps:// in {Setting.BrokerUrl}");
         try
@@ -41,31 +41,12 @@ internal static class BrokerSettings
             !Broker.IsRefusedLogin(failure) && failure.GetBaseException() is not AuthenticationException
         );
 
-    private static X509Certificate2Collection? AuthorityOf(Settings settings)
-    {
-        if (settings[Setting.BrokerCaCertificate] is not { } file)
-            return null;
-        var authority = new X509Certificate2Collection();
-        try
-        {
-            authority.ImportFromPemFile(file);
-        }
-        catch (Exception failure) when (failure is IOException or CryptographicException or UnauthorizedAccessException)
-        {
-            throw new SettingException(Setting.BrokerCaCertificate, $"cannot be loaded: {failure.Message}");
-        }
-
-        return authority.Count > 0
-            ? authority
-            : throw new SettingException(Setting.BrokerCaCertificate, "holds no PEM certificate");
-    }
-
     /// <exception cref="AuthenticationException">
     /// The certificate is refused. Answering false would lose the reason.
     /// </exception>
     private static bool Trusts(
         string host,
-        X509Certificate2Collection? authority,
+        PrivateAuthority? authority,
         X509Certificate? certificate,
         X509Chain? presented,
         SslPolicyErrors errors
@@ -86,14 +67,11 @@ internal static class BrokerSettings
         return true;
     }
 
-    private static bool LeadsTo(X509Certificate2Collection authority, X509Certificate2 leaf, X509Chain? presented)
+    private static bool LeadsTo(PrivateAuthority authority, X509Certificate2 leaf, X509Chain? presented)
     {
         const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        using var chain = new X509Chain { ChainPolicy = authority.NewPolicy() };
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid(ServerAuthentication));
-        chain.ChainPolicy.CustomTrustStore.AddRange(authority);
         if (presented is not null)
             chain.ChainPolicy.ExtraStore.AddRange(presented.ChainPolicy.ExtraStore);
         return chain.Build(leaf);

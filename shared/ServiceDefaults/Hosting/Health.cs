@@ -43,10 +43,7 @@ public static class Health
     internal static async Task<int> ProbeAsync(Settings settings)
     {
         var listener = new Listener(settings, grpcOnly: false);
-        var address =
-            listener.Address.Equals(IPAddress.Any) ? IPAddress.Loopback
-            : listener.Address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback
-            : listener.Address;
+        var address = Loopback.Reaching(listener.Address);
 
         // The certificate names the public host, and the probe sends nothing secret.
         using var handler = new SocketsHttpHandler

@@ -160,6 +160,8 @@ public class SecurityTests
         List($"{Setting.CaCertificate}={certificate}", $"{Setting.Token}={StudyKey}").Succeeded();
         Assert.Contains(Setting.Token, List($"{Setting.CaCertificate}={certificate}").Error);
         Assert.Contains("certificate", List($"{Setting.Token}={StudyKey}").Error);
+        Assert.Contains("holds no PEM certificate", List($"{Setting.CaCertificate}={scratch["tls.key"]}").Error);
+        Assert.Contains("cannot be loaded", List($"{Setting.CaCertificate}={scratch["absent.pem"]}").Error);
         Repo.Run(
                 ["dotnet", Repo.Program("Tariff.Service"), "--health"],
                 [.. tls, $"{Setting.HttpPort}={new Uri(server.Http).Port}"]

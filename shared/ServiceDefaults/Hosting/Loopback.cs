@@ -1,0 +1,15 @@
+using System.Net;
+
+namespace Ratewright.ServiceDefaults;
+
+/// <summary>How a process calls a server on its own host.</summary>
+public static class Loopback
+{
+    /// <summary>The address that reaches a listener. One that listens on every address is reached on loopback.</summary>
+    public static IPAddress Reaching(IPAddress listening)
+    {
+        if (listening.Equals(IPAddress.Any))
+            return IPAddress.Loopback;
+        return listening.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : listening;
+    }
+}
