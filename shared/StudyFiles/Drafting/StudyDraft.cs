@@ -85,11 +85,12 @@ public static class StudyDraft
         if (perils is not [{ Cost.Column: var cost } peril])
             return false;
         if (peril.Count is { Column: var count })
-            return count.Min == 1 && count.ShareWhere(claims => claims == 1) > 0.98 && table.Rows > 1;
+            return count.Min == 1 && count.ShareWhere(claims => claims == 1) > Thresholds.NearlyAll && table.Rows > 1;
 
         // Among policies, those with a cost are the few.
+        const double LeastShareOfPaidClaims = 0.6;
         bool isTimed = ExposureFinder.FindByLooks(table) is not null || CoverDates.Find(table) is { AreNamed: true };
-        return cost.ShareWhere(amount => amount != 0) >= (isTimed ? 0.98 : 0.6);
+        return cost.ShareWhere(amount => amount != 0) >= (isTimed ? Thresholds.NearlyAll : LeastShareOfPaidClaims);
     }
 
     private static void WriteClaimsAlone(DraftText text, TableProfile table)

@@ -65,6 +65,6 @@ internal static class Sample
     {
         const double Tolerance = 0.01;
         int equal = rows.Count(row => Math.Abs(x(row) - y(row)) <= Tolerance * (1 + Math.Abs(x(row))));
-        return rows.Length > 0 && equal >= 0.98 * rows.Length;
+        return rows.Length > 0 && equal >= Thresholds.NearlyAll * rows.Length;
     }
 }

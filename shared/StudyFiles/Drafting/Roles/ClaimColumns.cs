@@ -18,6 +18,15 @@ internal sealed record PerilChoice(Choice? Count, Choice? Cost, bool CostIsAvera
     }
 }
 
+/// <summary>How much of a claim's cost a column's name says that it holds, from least to most.</summary>
+internal enum Wholeness
+{
+    ReserveOrRecovery,
+    Paid,
+    Unsaid,
+    Whole,
+}
+
 /// <summary>What the names and the values of single columns say about whether they count claims or cost them.</summary>
 internal static class ClaimColumns
 {
@@ -60,15 +69,12 @@ internal static class ClaimColumns
         return hasManyValues && column.Variation() > LeastVariationOfClaims;
     }
 
-    /// <summary>
-    /// 2 for a name that says a claim's whole cost, 1 for one that says nothing, and less for a part of it.
-    /// </summary>
-    public static int Wholeness(ColumnProfile column)
+    public static Wholeness WholenessOf(ColumnProfile column)
     {
         if (column.IsNamed(Names.Reserve) || column.IsNamed(Names.Recovery))
-            return -1;
+            return Wholeness.ReserveOrRecovery;
         if (column.IsNamed(Names.Paid))
-            return 0;
-        return column.IsNamed(Names.WholeCost) ? 2 : 1;
+            return Wholeness.Paid;
+        return column.IsNamed(Names.WholeCost) ? Wholeness.Whole : Wholeness.Unsaid;
     }
 }

@@ -10,6 +10,9 @@ internal sealed class ClaimRoles
     // A peril with fewer claims cannot be modelled alone.
     private const int FewestClaimsOfPeril = 20;
 
+    // A column with more claims to each value holds categories, whatever its name.
+    private const int MostClaimsPerId = 10;
+
     /// <param name="join">Null for claims without policies.</param>
     /// <exception cref="InputException">No column looks like a claim's cost.</exception>
     public ClaimRoles(TableProfile table, Join? join)
@@ -21,11 +24,7 @@ internal sealed class ClaimRoles
         Amount = FindAmount();
         Id = FindId();
         Peril = FindPeril();
-        if (
-            Array.Find(table.Free, column => column.IsNamed(Names.AccidentId) && column.Distinct > table.Rows / 10) is
-            { } accident
-        )
-            Accident = table.Use(accident, Verdict.Sure("for layers that apply per accident"));
+        Accident = FindAccident();
         table.LeaveOutTheRest(column =>
             Identifiers.IsRowNumber(column) ? "it numbers the rows" : "a study has no use for it"
         );
@@ -60,7 +59,7 @@ internal sealed class ClaimRoles
             column.IsNamed(Names.Start) || column.IsNamed(Names.End) || column.IsNamed(Names.LifeEvent);
 
         var dates = table
-            .Free.Where(column => column.IsDate && column.Filled > 0.9 * table.Rows)
+            .Free.Where(column => column.IsDate && column.Filled > Thresholds.Most * table.Rows)
             .Where(column => IsNamedAsLoss(column) || !IsOfPolicy(column))
             .OrderByDescending(IsNamedAsLoss)
             .ThenBy(column => column.IsNamed(Names.AfterLoss))
@@ -126,7 +125,8 @@ internal sealed class ClaimRoles
         var amount = named.Length > 0 ? ChooseAmount(named) : AmountByValues(numbers);
         foreach (var other in named.Except(amount.Columns))
         {
-            bool mayBeOwed = other.IsNamed(Names.Recovery) && amount.Columns.All(column => Wholeness(column) < 2);
+            bool mayBeOwed =
+                other.IsNamed(Names.Recovery) && amount.Columns.All(column => WholenessOf(column) != Wholeness.Whole);
             Table.LeaveOut(
                 other,
                 mayBeOwed
@@ -142,7 +142,7 @@ internal sealed class ClaimRoles
     {
         if (amounts is [var only])
         {
-            bool isPart = Wholeness(only) < 1;
+            bool isPart = WholenessOf(only) < Wholeness.Unsaid;
             return new Choices(
                 [only],
                 isPart
@@ -151,16 +151,16 @@ internal sealed class ClaimRoles
             );
         }
 
-        var largestFirst = amounts.OrderByDescending(Wholeness).ThenByDescending(column => column.Sum).ToArray();
+        var largestFirst = amounts.OrderByDescending(WholenessOf).ThenByDescending(column => column.Sum).ToArray();
         if (Array.Find(largestFirst, total => Sums.PartsOf(total, amounts).Length > 1) is { } sum)
             return new Choices([sum], Verdict.Sure("the sum of other amounts"));
         var best = largestFirst[0];
-        if (Wholeness(best) == 2)
+        if (WholenessOf(best) == Wholeness.Whole)
         {
             var rival = largestFirst[1];
             return new Choices(
                 [best],
-                Wholeness(rival) < 2
+                WholenessOf(rival) != Wholeness.Whole
                     ? Verdict.Sure("a claim's whole cost, by its name")
                     : Verdict.Unsure($"a claim's whole cost; or is that {rival.Name}?")
             );
@@ -170,16 +170,17 @@ internal sealed class ClaimRoles
         var parts = Array.FindAll(amounts, column => !column.IsNamed(Names.Recovery) || column.Sum <= 0);
         var rest = Array.FindAll(parts, part => part != best);
         int[] rows = Sample.Rows(Table.Rows);
-        bool holdsTheRest = rest.All(part =>
-            rows.Count(row => best.OrZero(row) >= part.OrZero(row)) >= 0.98 * rows.Length
-        );
-        if (parts.Length < 2 || (Wholeness(best) == 1 && holdsTheRest))
+        bool Holds(ColumnProfile part) =>
+            rows.Count(row => best.OrZero(row) >= part.OrZero(row)) >= Thresholds.NearlyAll * rows.Length;
+        bool holdsTheRest = rest.All(Holds);
+        if (parts.Length < 2 || (WholenessOf(best) == Wholeness.Unsaid && holdsTheRest))
             return new Choices(
                 [best],
                 Verdict.Unsure($"it must be a claim's whole cost; see {largestFirst[1].Name} too")
             );
         bool arePaidAndReserved =
-            parts.Count(part => Wholeness(part) == 0) == 1 && parts.All(part => Wholeness(part) < 1);
+            parts.Count(part => WholenessOf(part) == Wholeness.Paid) == 1
+            && parts.All(part => WholenessOf(part) < Wholeness.Unsaid);
         return new Choices(
             parts,
             arePaidAndReserved
@@ -233,7 +234,7 @@ internal sealed class ClaimRoles
         }
 
         string reason = $"{Table.Rows:N0} rows are summed into {claims:N0} claims";
-        if (named is null || id.Distinct < claims / 10)
+        if (named is null || id.Distinct < claims / MostClaimsPerId)
             return Table.Use(columns, Verdict.Unsure($"{reason}, if this does identify a claim"));
         bool mayBeRestated = Amount.Columns.Any(column =>
             column.IsNamed(Names.Reserve) || column.IsNamed(Names.WholeCost)
@@ -261,8 +262,16 @@ internal sealed class ClaimRoles
             return false;
         var timeOfLoss = time is not null && !time.IsNamed(Names.AfterLoss) ? time : null;
         return column.Distinct > Table.Combinations(policy)
-            && column.Distinct < 0.9 * Table.Rows
+            && column.Distinct < Thresholds.Most * Table.Rows
             && Table.Combinations([column, .. policy, timeOfLoss]) == column.Distinct;
+    }
+
+    private Choice? FindAccident()
+    {
+        bool IsAccidentId(ColumnProfile column) =>
+            column.IsNamed(Names.AccidentId) && column.Distinct > Table.Rows / MostClaimsPerId;
+        var accident = Array.Find(Table.Free, IsAccidentId);
+        return accident is null ? null : Table.Use(accident, Verdict.Sure("for layers that apply per accident"));
     }
 
     private Choice? FindPeril()

@@ -11,7 +11,9 @@ internal static class CostKind
     // Second claims are often cheaper than first ones, so a total may well fall short of halfway, but hardly of this.
     private const double LeastOfTotals = 0.25;
 
-    private const double ClaimsPerRowOfCells = 3;
+    // Among summed cells, the rank correlation with the count that a total passes.
+    private const double LeastCorrelationOfTotals = 0.6;
+    private const int FewestRows = 8;
 
     private enum Sign
     {
@@ -53,15 +55,16 @@ internal static class CostKind
     {
         bool HasBoth(int row) => count[row] > 0 && cost[row] > 0;
         int[] sample = Sample.RowsWhere(table.Rows, HasBoth);
-        if (sample.Length < 8)
+        if (sample.Length < FewestRows)
             return Sign.None;
-        if (sample.Average(row => count[row]) >= ClaimsPerRowOfCells)
-            return Sample.RankCorrelation(sample, row => count[row], row => cost[row]) > 0.6
-                ? Sign.Total
-                : Sign.Average;
+        if (sample.Average(row => count[row]) >= Thresholds.ClaimsPerRowOfCells)
+        {
+            double correlation = Sample.RankCorrelation(sample, row => count[row], row => cost[row]);
+            return correlation > LeastCorrelationOfTotals ? Sign.Total : Sign.Average;
+        }
 
         // The largest claims are capped, or a few of them would decide.
-        double cap = sample.Select(row => cost[row]).Order().ElementAt((int)(0.98 * sample.Length));
+        double cap = sample.Select(row => cost[row]).Order().ElementAt((int)(Thresholds.NearlyAll * sample.Length));
         var growth = Elasticity.Of(table.Rows, row => HasBoth(row) ? count[row] : 0, row => Math.Min(cost[row], cap));
         if (growth.Value >= Halfway && growth.IsSurelyAbove(LeastOfTotals))
             return Sign.Total;

@@ -4,6 +4,9 @@ namespace Ratewright.StudyFiles;
 internal sealed record CoverDates(ColumnProfile Start, ColumnProfile End)
 {
     private const int DaysInLongYear = 366;
+    private const double LeastShareInOrder = 0.99;
+    private const double LeastShareWithinAYear = 0.5;
+    private const double EvidenceOfName = 0.4;
 
     // An end this late stands for "still in force".
     private static readonly int Never = new DateOnly(2090, 1, 1).DayNumber;
@@ -62,19 +65,20 @@ internal sealed record CoverDates(ColumnProfile Start, ColumnProfile End)
     private double Evidence()
     {
         int[] closed = ClosedRows();
-        if (Start.Filled < 0.9 * Start.Rows || closed.Length == 0)
+        if (Start.Filled < Thresholds.Most * Start.Rows || closed.Length == 0)
             return AreNamed ? 1 : 0;
 
         double ShareOfLengths(Func<double, bool> test) =>
             (double)closed.Count(row => test(End[row] - Start[row])) / closed.Length;
-        if (ShareOfLengths(days => days >= -1) < 0.99)
+        if (ShareOfLengths(days => days >= -1) < LeastShareInOrder)
             return 0;
         double withinAYear = ShareOfLengths(days => days is > 0 and <= DaysInLongYear);
-        if (withinAYear < 0.5 && !AreNamed)
+        if (withinAYear < LeastShareWithinAYear && !AreNamed)
             return 0;
 
         // A renewal date beats the first inception, and an expiry beats a date of cancellation that few rows have.
         double filled = (double)End.Filled / End.Rows;
-        return 2 * withinAYear + filled + (Start.IsNamed(Names.Start) ? 0.4 : 0) + (End.IsNamed(Names.End) ? 0.4 : 0);
+        int fittingNames = (Start.IsNamed(Names.Start) ? 1 : 0) + (End.IsNamed(Names.End) ? 1 : 0);
+        return 2 * withinAYear + filled + fittingNames * EvidenceOfName;
     }
 }

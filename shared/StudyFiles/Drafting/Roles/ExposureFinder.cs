@@ -27,6 +27,11 @@ internal static class ExposureFinder
     private const double LowestFrequency = 0.002;
     private const double HighestFrequency = 5;
 
+    // Numbers that look like days are years only if they have at least this many claims each.
+    private const double LowestFrequencyOfLargeCells = 0.01;
+    private const double LeastMeanOfDays = 20;
+    private const double LeastShareOnRisk = 0.6;
+
     /// <param name="claims">Each row's number of claims.</param>
     public static ExposureChoice? Find(TableProfile table, double[] claims)
     {
@@ -58,7 +63,7 @@ internal static class ExposureFinder
 
     // Cancellations may be booked as negative rows, but not most rows.
     private static bool CouldBeExposure(ColumnProfile column) =>
-        column.Sum > 0 && column.ShareWhere(value => value > 0) >= 0.6 && !column.IsNamed(Names.Premium);
+        column.Sum > 0 && column.ShareWhere(value => value > 0) >= LeastShareOnRisk && !column.IsNamed(Names.Premium);
 
     private static int Evidence(ColumnProfile column, double[] claims)
     {
@@ -94,13 +99,22 @@ internal static class ExposureFinder
         if (column.IsWhole)
             return 0;
 
-        bool isPartOfYear = column.Quantile(0.98) is >= 0.9 and <= 1.01 && column.Min < 0.45 && column.Mean > 0.2;
-        bool isHeapedAtOneYear = Math.Abs(column.Mode - 1) < 0.01 && column.Min < 0.45;
+        // Some covers are short, and the longest run a year. Coefficients and ratios do neither.
+        bool hasShortCovers = column.Min < 0.45;
+        bool endsAtOneYear = column.Quantile(Thresholds.NearlyAll) is >= 0.9 and <= 1.01;
+        bool isMostlyTiny = column.Mean <= 0.2;
+        bool isPartOfYear = hasShortCovers && endsAtOneYear && !isMostlyTiny;
+        bool isHeapedAtOneYear = hasShortCovers && Math.Abs(column.Mode - 1) < 0.01;
         return (isPartOfYear ? 2 : 0) + (isHeapedAtOneYear ? 1 : 0) + (CountsDaysInYears(column) ? 2 : 0);
     }
 
-    private static bool LooksLikeDays(ColumnProfile column) =>
-        column.Quantile(0.98) is >= 355 and <= 367 && column.Max < 800 && column.Mean > 60;
+    private static bool LooksLikeDays(ColumnProfile column)
+    {
+        const double LongestCover = 800;
+        const double ShortestMeanCover = 60;
+        bool endsAtOneYear = column.Quantile(Thresholds.NearlyAll) is >= 355 and <= 367;
+        return endsAtOneYear && column.Max < LongestCover && column.Mean > ShortestMeanCover;
+    }
 
     private static bool LooksLikeMonths(ColumnProfile column) =>
         column.Max == 12 && column.Mode == 12 && column.Distinct > 2;
@@ -109,30 +123,31 @@ internal static class ExposureFinder
     private static bool CountsDaysInYears(ColumnProfile column)
     {
         const double ToleranceInDays = 0.02;
+        const int FewestFractions = 10;
+        const double LeastShareOfWholeDays = 0.7;
         double[] yearLengths = [365, 365.25, 366];
         bool IsWholeDays(double years) =>
             yearLengths.Any(length => Math.Abs(years * length - Math.Round(years * length)) < ToleranceInDays);
 
         double[] fractions = [.. column.Values.Where(value => !double.IsInteger(value))];
-        return fractions.Length >= 10 && fractions.Count(IsWholeDays) >= 0.7 * fractions.Length;
+        return fractions.Length >= FewestFractions
+            && fractions.Count(IsWholeDays) >= LeastShareOfWholeDays * fractions.Length;
     }
 
     private static int EvidenceOfClaims(ColumnProfile column, double[] claims)
     {
-        // Among summed cells, size explains nearly all of the count.
-        const double CloseRanks = 0.7;
-        bool hasManyValues = column.Distinct >= Math.Min(30, column.Rows / 2);
-        if (
-            hasManyValues
-            && Sample.RankCorrelation(Sample.Rows(column.Rows), row => column[row], row => claims[row]) > CloseRanks
-        )
+        const double NoGrowth = 0.1;
+        double Correlation() =>
+            Sample.RankCorrelation(Sample.Rows(column.Rows), row => column[row], row => claims[row]);
+
+        bool hasManyValues = column.Distinct >= Thresholds.ManyValues(column.Rows);
+        if (hasManyValues && Correlation() > Thresholds.CloseRanks)
             return Enough;
 
-        // Real portfolios fall well short of proportion, since a claim often ends the cover.
         var growth = Elasticity.Of(column.Rows, row => column[row], row => claims[row]);
-        if (growth.IsSurelyAbove(0.2))
+        if (growth.IsSurelyAbove(Thresholds.LeastGrowthOfClaims))
             return 2;
-        return growth.IsSurelyBelow(0.1) ? -1 : 1;
+        return growth.IsSurelyBelow(NoGrowth) ? -1 : 1;
     }
 
     private static ExposureUnit UnitOf(ColumnProfile column, double claims)
@@ -144,8 +159,9 @@ internal static class ExposureFinder
 
         // Cells may hold 365 years too, but then they have the claims of so many.
         double claimsPerUnit = claims / column.Sum;
-        bool isTooQuietForYears = claimsPerUnit < (LooksLikeDays(column) ? 0.01 : LowestFrequency);
-        return isTooQuietForYears && column.Mean > 20 ? ExposureUnit.Days : ExposureUnit.Years;
+        bool isTooQuietForYears =
+            claimsPerUnit < (LooksLikeDays(column) ? LowestFrequencyOfLargeCells : LowestFrequency);
+        return isTooQuietForYears && column.Mean > LeastMeanOfDays ? ExposureUnit.Days : ExposureUnit.Years;
     }
 
     private static Verdict Judge(ColumnProfile column, ExposureUnit unit, ColumnProfile? rival, double[] claims)

@@ -94,14 +94,10 @@ internal sealed class FactorFinder(
             reason += "; where a tariff may not use it, move it to protected";
 
         // Large whole numbers that nothing names as a quantity may be postcodes, which have no order.
-        bool mayBeCode =
-            form == FactorForm.Smooth
-            && column.IsWhole
-            && column.Min >= 1_000
-            && column.Max < 10 * column.Min
-            && !column.IsNamed(Names.Quantity)
-            && !PeriodFinder.HoldsYears(column)
-            && !column.IsNamed(Names.LifeEvent);
+        bool hasLengthOfCodes = column.IsWhole && column.Min >= 1_000 && column.Max < 10 * column.Min;
+        bool isOrdered =
+            column.IsNamed(Names.Quantity) || column.IsNamed(Names.LifeEvent) || PeriodFinder.HoldsYears(column);
+        bool mayBeCode = form == FactorForm.Smooth && hasLengthOfCodes && !isOrdered;
         var verdict = mayBeCode
             ? Verdict.Unsure($"{reason}; if these are codes, remove the transform")
             : Verdict.Sure(reason);
@@ -198,8 +194,10 @@ internal sealed class FactorFinder(
         [
             .. Sample.Rows(table.Rows).Select(row => firstDayOfCover(row) - date[row]).Where(double.IsFinite),
         ];
-        bool comesBefore = daysBefore.Count(days => days < -366) <= daysBefore.Length / 100;
-        bool isOftenOld = daysBefore.Count(days => days > 2 * 365) > daysBefore.Length / 4;
+        int overAYearAfter = daysBefore.Count(days => days < -366);
+        int overTwoYearsBefore = daysBefore.Count(days => days > 2 * 365);
+        bool comesBefore = overAYearAfter <= daysBefore.Length / 100;
+        bool isOftenOld = overTwoYearsBefore > daysBefore.Length / 4;
         return comesBefore && isOftenOld ? null : Verdict.Sure("a date, and not one of birth, licence or the like");
     }
 

@@ -9,6 +9,10 @@ internal static class Identifiers
     // An id's rows are a policy's periods or vehicles. A level of a factor has many more.
     private const int MostRowsPerId = 20;
 
+    // With fewer values, a factor by which the table is sorted would pass for an id.
+    private const int FewestValuesInOrder = 200;
+    private const double LeastSerialNumber = 1e6;
+
     /// <summary>The column counts the rows, one by one.</summary>
     public static bool IsRowNumber(ColumnProfile column)
     {
@@ -60,8 +64,13 @@ internal static class Identifiers
         var vehicles = table.Free.Where(column =>
             column != ids[0] && !IsRowNumber(column) && (ids.Contains(column) || column.IsNamed(Names.VehicleId))
         );
-        if (Repeats(key) > table.Rows / 20 && vehicles.MinBy(column => Repeats([ids[0], column])) is { } vehicle)
-            key = 2 * Repeats([ids[0], vehicle]) < Repeats(key) ? [ids[0], vehicle] : key;
+        bool oftenRepeats = Repeats(key) > table.Rows / 20;
+        if (oftenRepeats && vehicles.MinBy(column => Repeats([ids[0], column])) is { } vehicle)
+        {
+            bool halvesRepeats = 2 * Repeats([ids[0], vehicle]) < Repeats(key);
+            if (halvesRepeats)
+                key = [ids[0], vehicle];
+        }
 
         int repeats = Repeats(key);
         string within = period is null ? "" : " within a period";
@@ -84,9 +93,9 @@ internal static class Identifiers
 
         // Amounts vary in length, and serial numbers do not.
         bool hasFixedLength =
-            column.Min >= 1e6 && Math.Floor(Math.Log10(column.Min)) == Math.Floor(Math.Log10(column.Max));
+            column.Min >= LeastSerialNumber && Math.Floor(Math.Log10(column.Min)) == Math.Floor(Math.Log10(column.Max));
         bool isOrderOfTable = IsSorted(column) || StandsInRuns(column);
-        bool hasFewRowsEach = column.Distinct >= column.Rows / 10.0 && column.Distinct >= 200;
+        bool hasFewRowsEach = column.Distinct >= column.Rows / 10.0 && column.Distinct >= FewestValuesInOrder;
         return avoidsRepeats || (hasFewRowsEach && (hasFixedLength || isOrderOfTable));
     }
 
@@ -98,6 +107,7 @@ internal static class Identifiers
     {
         int repeats = column.Rows - column.Distinct;
         int besideTheLast = Enumerable.Range(1, column.Rows - 1).Count(row => column.Code(row) == column.Code(row - 1));
-        return column.Distinct >= 200 && repeats >= column.Rows / 10 && besideTheLast >= 0.9 * repeats;
+        bool oftenRepeats = repeats >= column.Rows / 10;
+        return column.Distinct >= FewestValuesInOrder && oftenRepeats && besideTheLast >= Thresholds.Most * repeats;
     }
 }

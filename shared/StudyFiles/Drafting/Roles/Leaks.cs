@@ -6,8 +6,13 @@ namespace Ratewright.StudyFiles;
 /// </summary>
 internal sealed class Leaks
 {
-    private const double SameOrder = 0.98;
     private const int MostLevels = 100;
+    private const int FewestRowsPerLevel = 20;
+    private const int FewestValuesOfOutcome = 10;
+    private const double MostShareOfExposureExplained = 0.6;
+
+    // Where more of the rows have a claim, having one marks nothing.
+    private const double MostShareWithClaims = 0.7;
 
     private readonly RowExperience _experience;
     private readonly int[] _sample;
@@ -42,22 +47,19 @@ internal sealed class Leaks
             double correlation = Math.Abs(
                 Sample.RankCorrelation(_sample, row => column[row], row => _experience.Years[row])
             );
-            if (correlation > SameOrder)
+            if (correlation > Thresholds.SameOrder)
                 return Verdict.Sure("it follows from the exposure");
 
             // A factor's few levels may well order the sizes of cells, but many values that do so are a volume.
-            bool hasManyValues = column.Distinct > Math.Min(30, column.Rows / 2);
-            if (hasManyValues && correlation > 0.7)
+            bool hasManyValues = column.Distinct > Thresholds.ManyValues(column.Rows);
+            if (hasManyValues && correlation > Thresholds.CloseRanks)
                 return Verdict.Unsure(
                     "it grows with the exposure, as a volume does; divide it by the exposure to rate on it"
                 );
         }
 
-        if (
-            !_experience.AreCells
-            && column.Distinct <= Math.Min(MostLevels, column.Rows / 20)
-            && ShareOfExposureExplained(column) > 0.6
-        )
+        bool hasFewLevels = column.Distinct <= Math.Min(MostLevels, column.Rows / FewestRowsPerLevel);
+        if (!_experience.AreCells && hasFewLevels && ShareOfExposureExplained(column) > MostShareOfExposureExplained)
             return Verdict.Unsure("it all but gives the exposure, so it may be known only when the cover has ended");
         return null;
     }
@@ -80,7 +82,7 @@ internal sealed class Leaks
     private Verdict? FromPresenceOfClaims(ColumnProfile column)
     {
         double usualShare = _experience.ShareWithClaims;
-        if (usualShare is 0 or > 0.7 || _experience.AreCells)
+        if (usualShare is 0 or > MostShareWithClaims || _experience.AreCells)
             return null;
 
         var claimedByCode = new int[column.Distinct];
@@ -95,15 +97,20 @@ internal sealed class Leaks
         if (IsBeyondChance(claimedAndMarked, markedRows))
             return Verdict.Sure("it follows from the claims: it leaves its usual value only on rows that have one");
 
-        bool marksEveryClaim = claimedAndMarked >= 0.98 * claimed && claimedAndMarked >= 0.4 * markedRows;
-        if (marksEveryClaim && plainRows > markedRows && plainRows * usualShare >= 10)
+        const double LeastShareOfMarkedRows = 0.4;
+        const double FewestClaimsMissed = 10;
+        bool marksEveryClaim = claimedAndMarked >= Thresholds.NearlyAll * claimed;
+        bool marksLittleElse = claimedAndMarked >= LeastShareOfMarkedRows * markedRows;
+        bool plainRowsShouldClaim = plainRows > markedRows && plainRows * usualShare >= FewestClaimsMissed;
+        if (marksEveryClaim && marksLittleElse && plainRowsShouldClaim)
             return Verdict.Sure("it follows from the claims: rows with its usual value have none");
 
         // A bonus-malus class taken after the year has levels that only a claim leads to.
+        const double LeastShareOfClaims = 0.25;
         int inTelltaleLevels = column
             .Codes.Where(code => IsBeyondChance(claimedByCode[code], column.RowsOfCode(code)))
             .Sum(code => claimedByCode[code]);
-        if (inTelltaleLevels >= 0.25 * claimed)
+        if (inTelltaleLevels >= LeastShareOfClaims * claimed)
             return Verdict.Unsure(
                 "nearly every row at some of its values has a claim, so it may have been set after the claims"
             );
@@ -114,23 +121,24 @@ internal sealed class Leaks
     private bool IsBeyondChance(int claimed, int rows)
     {
         const double Chance = 1e-5;
-        return claimed >= 0.9 * rows && Math.Pow(_experience.ShareWithClaims, claimed) < Chance;
+        return claimed >= Thresholds.Most * rows && Math.Pow(_experience.ShareWithClaims, claimed) < Chance;
     }
 
     private Verdict? FromOutcomes(ColumnProfile column)
     {
-        if (!column.IsNumber || column.Distinct < 10)
+        if (!column.IsNumber || column.Distinct < FewestValuesOfOutcome)
             return null;
         foreach (var (name, outcome) in _outcomes)
         {
-            if (Sample.RankCorrelation(_sampleWithClaims, row => column[row], outcome) > SameOrder)
+            if (Sample.RankCorrelation(_sampleWithClaims, row => column[row], outcome) > Thresholds.SameOrder)
                 return Verdict.Sure($"it follows from the claims, as {name} does");
         }
 
         bool isVolume =
             _experience.AreCells
-            && column.Distinct > Math.Min(30, column.Rows / 2)
-            && Sample.RankCorrelation(_sample, row => column[row], row => _experience.Claims[row]) > 0.7;
+            && column.Distinct > Thresholds.ManyValues(column.Rows)
+            && Sample.RankCorrelation(_sample, row => column[row], row => _experience.Claims[row])
+                > Thresholds.CloseRanks;
         return isVolume ? Verdict.Unsure("it grows with the number of claims, as a volume does") : null;
     }
 }

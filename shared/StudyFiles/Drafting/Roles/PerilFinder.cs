@@ -35,7 +35,7 @@ internal sealed class PerilFinder(TableProfile table)
         && !Identifiers.IsRowNumber(column);
 
     private static bool IsLossOfEveryRow(ColumnProfile cost) =>
-        cost.IsNamed(Names.Claim) && cost.ShareWhere(value => value > 0) > 0.98;
+        cost.IsNamed(Names.Claim) && cost.ShareWhere(value => value > 0) > Thresholds.NearlyAll;
 
     private static bool IsAtLeast(ColumnProfile whole, ColumnProfile part) =>
         Enumerable.Range(0, whole.Rows).All(row => whole.OrZero(row) >= part.OrZero(row));
@@ -45,13 +45,13 @@ internal sealed class PerilFinder(TableProfile table)
     /// </summary>
     private static double Agreement(ColumnProfile count, ColumnProfile cost, int[] rowsWithCost)
     {
-        const double StrayShare = 0.02;
+        const double LeastMeanClaim = 20;
         int claimed = count.RowsWhere(value => value > 0);
         int both = rowsWithCost.Count(row => count[row] > 0);
         bool hasRowsWithoutClaim = claimed < count.Rows;
-        bool costsMoreThanItCounts = IsNamedAsCost(cost) || cost.Sum > 20 * count.Sum;
+        bool costsMoreThanItCounts = IsNamedAsCost(cost) || cost.Sum > LeastMeanClaim * count.Sum;
         bool goTogether =
-            hasRowsWithoutClaim && costsMoreThanItCounts && both >= (1 - StrayShare) * rowsWithCost.Length;
+            hasRowsWithoutClaim && costsMoreThanItCounts && both >= Thresholds.NearlyAll * rowsWithCost.Length;
         return goTogether ? (double)both / claimed : 0;
     }
 
@@ -111,11 +111,11 @@ internal sealed class PerilFinder(TableProfile table)
         var originals = Array.FindAll(rivals, pair => !rivals.Any(other => other != pair && IsDerived(pair, other)));
         var ranked = (originals.Length > 0 ? originals : rivals)
             .OrderByDescending(pair => IsNamedAsCost(pair.Cost.Column))
-            .ThenByDescending(pair => Wholeness(pair.Cost.Column))
+            .ThenByDescending(pair => WholenessOf(pair.Cost.Column))
             .ThenByDescending(pair => pair.Cost.Column.Sum)
             .ToArray();
         var best = ranked[0];
-        if (ranked.Length == 1 || Wholeness(best.Cost.Column) > 1)
+        if (ranked.Length == 1 || WholenessOf(best.Cost.Column) == Wholeness.Whole)
             return best;
         string others = string.Join(", or ", ranked.Skip(1).Select(pair => pair.Cost.Column.Name));
         return best with
@@ -162,25 +162,17 @@ internal sealed class PerilFinder(TableProfile table)
         bool SaysCount(ColumnProfile column) => column.IsNamed(Names.Count) || column.IsNamed(Names.BareCount);
         bool IsSerial(ColumnProfile column) =>
             column.IsNamed(Names.ClaimId) && column.Min > 0 && column.Distinct > table.Rows / 4;
-        return
-        [
-            .. _numbers
-                .Where(column =>
-                    CouldCount(column)
-                    && (IsNamedAsCount(column) || column.IsNamed(Names.BareCount))
-                    && !IsSerial(column)
-                )
-                .Where(column =>
-                    SaysCount(column)
-                    || HasShapeOfCount(column)
-                    || (column.Max > 10 && column.Variation() > LeastVariationOfClaims)
-                )
-                .Where(column =>
-                    !column.IsNamed(Names.Quantity) && !PeriodFinder.IsNamedAsPeriod(column) || HasShapeOfCount(column)
-                )
-                .OrderByDescending(SaysCount)
-                .ThenByDescending(column => column.Sum),
-        ];
+        bool IsNamed(ColumnProfile column) => IsNamedAsCount(column) || column.IsNamed(Names.BareCount);
+        bool IsOtherQuantity(ColumnProfile column) =>
+            column.IsNamed(Names.Quantity) || PeriodFinder.IsNamedAsPeriod(column);
+        bool VariesAsCells(ColumnProfile column) => column.Max > 10 && column.Variation() > LeastVariationOfClaims;
+        bool IsBorneOut(ColumnProfile column) =>
+            HasShapeOfCount(column) || (!IsOtherQuantity(column) && (SaysCount(column) || VariesAsCells(column)));
+
+        var counts = _numbers
+            .Where(column => CouldCount(column) && IsNamed(column) && !IsSerial(column))
+            .Where(IsBorneOut);
+        return [.. counts.OrderByDescending(SaysCount).ThenByDescending(column => column.Sum)];
     }
 
     private Choice? CountByName()
@@ -236,7 +228,7 @@ internal sealed class PerilFinder(TableProfile table)
         var growing = _numbers
             .Where(column => column != exposure && CouldCount(column) && HasShapeOfCount(column))
             .Select(column => (Column: column, Growth: Elasticity.Of(table.Rows, row => exposure[row], column.OrZero)))
-            .Where(entry => entry.Growth.IsSurelyAbove(0.2))
+            .Where(entry => entry.Growth.IsSurelyAbove(Thresholds.LeastGrowthOfClaims))
             .OrderByDescending(entry => entry.Column.Max > 1)
             .ThenByDescending(entry => entry.Growth.Value / entry.Growth.Error);
         var count = growing.Select(entry => entry.Column).FirstOrDefault();
@@ -262,7 +254,7 @@ internal sealed class PerilFinder(TableProfile table)
             .Where(column => IsNamedAsCost(column) || IsNamedAsMean(column) || IsLossByName(column))
             .Where(column => count is null || IsMostlyWithClaims(column, count))
             .OrderBy(column => column.IsNamed(Names.Average))
-            .ThenByDescending(Wholeness)
+            .ThenByDescending(WholenessOf)
             .ToArray();
         if (costs.Length == 0)
             return null;
@@ -271,15 +263,16 @@ internal sealed class PerilFinder(TableProfile table)
             .Where(column => !column.IsNamed(Names.Average))
             .Select(column => column.Name)
             .ToArray();
-        bool isClear = rivals.Length == 0 || Wholeness(costs[0]) > 1;
+        bool isClear = rivals.Length == 0 || WholenessOf(costs[0]) == Wholeness.Whole;
         string doubt = $"it must be the whole cost; or is that {string.Join(", or ", rivals)}?";
         return new Choice(costs[0], isClear ? Verdict.Sure("by its name") : Verdict.Unsure(doubt));
     }
 
     private bool IsMostlyWithClaims(ColumnProfile cost, ColumnProfile count)
     {
+        const double LeastShare = 0.7;
         int[] rows = Sample.RowsWhere(table.Rows, row => cost[row] > 0);
-        return rows.Count(row => count[row] > 0) >= 0.7 * rows.Length;
+        return rows.Count(row => count[row] > 0) >= LeastShare * rows.Length;
     }
 
     /// <summary>
@@ -288,19 +281,21 @@ internal sealed class PerilFinder(TableProfile table)
     /// </summary>
     private PerilChoice? VolumesOfCells()
     {
-        const double CloseRanks = 0.7;
+        const double LeastMeanClaim = 100;
         int[] rows = Sample.Rows(table.Rows);
         var varied = Array.FindAll(_numbers, column => column.Min >= 0 && HasShapeOfCost(column));
         foreach (var count in varied.Where(CouldCount).OrderBy(column => column.Sum))
         {
             var larger = varied
                 .Where(other => other.Sum > count.Sum)
-                .Where(other => Sample.RankCorrelation(rows, row => count[row], row => other[row]) > CloseRanks)
+                .Where(other =>
+                    Sample.RankCorrelation(rows, row => count[row], row => other[row]) > Thresholds.CloseRanks
+                )
                 .ToArray();
             if (larger.Length == 0)
                 continue;
             var verdict = Verdict.Unsure("judged only by its size beside the other columns that grow with it");
-            var cost = larger.Where(other => other.Sum > 100 * count.Sum).MaxBy(other => other.Sum);
+            var cost = larger.Where(other => other.Sum > LeastMeanClaim * count.Sum).MaxBy(other => other.Sum);
             return new PerilChoice(new Choice(count, verdict), cost is null ? null : new Choice(cost, verdict));
         }
 

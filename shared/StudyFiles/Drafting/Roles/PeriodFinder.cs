@@ -117,16 +117,17 @@ internal static partial class PeriodFinder
         int years = column.Values.Count();
         int thinnest = column.Values.Min(year => column.RowsWhere(value => value == year));
         bool isUnbroken = column.Max - column.Min == years - 1;
-        return isUnbroken && years <= MostUnnamedYears && thinnest * years * 10 >= column.Filled;
+        bool eachHasATenthOfTheMean = thinnest * years * 10 >= column.Filled;
+        return isUnbroken && years <= MostUnnamedYears && eachHasATenthOfTheMean;
     }
 
     /// <summary>Some id repeats, but hardly ever within one of the column's values.</summary>
     private static bool SettlesRepeatedIds(TableProfile table, ColumnProfile period) =>
         table.Free.Any(id =>
             id != period
-            && id.Distinct < 0.9 * table.Rows
+            && id.Distinct < Thresholds.Most * table.Rows
             && id.Distinct * period.Distinct >= table.Rows
-            && table.Combinations(id, period) >= 0.98 * table.Rows
+            && table.Combinations(id, period) >= Thresholds.NearlyAll * table.Rows
             && Identifiers.IsId(table, id, period)
         );
 

@@ -67,7 +67,7 @@ internal sealed class PolicyRoles
 
     /// <summary>The policies without a claim were left out of the extract, so it says nothing of frequency.</summary>
     public bool HoldsOnlyClaimants =>
-        Experience is { AreCells: false, ShareWithClaims: >= 0.98 } && Table.Rows >= FewestRowsToJudge;
+        Experience is { AreCells: false, ShareWithClaims: >= Thresholds.NearlyAll } && Table.Rows >= FewestRowsToJudge;
 
     /// <summary>The costs of single claims or, where only rows' totals are known, of their average claims.</summary>
     public IEnumerable<double> ClaimCosts() =>

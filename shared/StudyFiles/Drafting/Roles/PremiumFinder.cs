@@ -10,6 +10,11 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     private const double LowestLossRatio = 0.2;
     private const double HighestLossRatio = 1.5;
 
+    // Elasticities to the exposure: 1 for a premium that is earned, and 0 for one that is for a whole year.
+    private const double LeastGrowthOfEarned = 0.6;
+    private const double MostGrowthOfYearly = 0.4;
+    private const int FewestValues = 100;
+
     private readonly int[] _sample = Sample.Rows(table.Rows);
 
     /// <returns>Null if there is none that a review could use.</returns>
@@ -38,8 +43,9 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
         bool isOnlyWithClaims = _sample.All(row => column.OrZero(row) <= 0 || experience.Claims[row] > 0);
         bool isCostPerYear =
             Sample.RankCorrelation(_sample, row => column[row], row => experience.Cost[row] / experience.Years[row])
-            > 0.98;
-        return isCostPerYear || (isOnlyWithClaims && !experience.AreCells && experience.ShareWithClaims < 0.9);
+            > Thresholds.SameOrder;
+        return isCostPerYear
+            || (isOnlyWithClaims && !experience.AreCells && experience.ShareWithClaims < Thresholds.Most);
     }
 
     private double LossRatio(ColumnProfile premium) => experience.Cost.Sum() / premium.Sum;
@@ -99,7 +105,7 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
         {
             if (
                 column.IsNamed(Names.Quantity)
-                || column.Distinct < Math.Min(100, table.Rows / 2)
+                || column.Distinct < Math.Min(FewestValues, table.Rows / 2)
                 || !HasPlausibleLossRatio(column)
             )
                 return false;
@@ -107,8 +113,8 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
                 !column.IsWhole && column.Values.All(value => Math.Abs(100 * value - Math.Round(100 * value)) < 1e-6);
             bool risesWithRisk = Elasticity
                 .Of(table.Rows, row => column[row], row => experience.Claims[row])
-                .IsSurelyAbove(0.2);
-            return GrowthWithExposure(column).IsSurelyAbove(0.6) || (hasCents && risesWithRisk);
+                .IsSurelyAbove(Thresholds.LeastGrowthOfClaims);
+            return GrowthWithExposure(column).IsSurelyAbove(LeastGrowthOfEarned) || (hasCents && risesWithRisk);
         }
 
         var premium = Array.Find(table.FreeNumbers, LooksLikePremium);
@@ -124,12 +130,14 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     private string? Obstacle(ColumnProfile premium)
     {
         if (premium.HasGaps)
-            return $"a premium, but {table.Rows - premium.Filled:N0} rows lack it; fill them to review the rates with policies.premium";
+            return $"a premium, but {table.Rows - premium.Filled:N0} rows lack it; "
+                + "fill them to review the rates with policies.premium";
 
         // Leap years alone make exposures differ, but too little to tell by.
         bool exposureVaries = experience.Years.Count(years => Math.Abs(years - 1) > 0.1) > table.Rows / 20;
-        if (exposureVaries && GrowthWithExposure(premium).IsSurelyBelow(0.4))
-            return "a premium, but it seems to be for a whole year; policies.premium must be for the row's own exposure";
+        if (exposureVaries && GrowthWithExposure(premium).IsSurelyBelow(MostGrowthOfYearly))
+            return "a premium, but it seems to be for a whole year; "
+                + "policies.premium must be for the row's own exposure";
         return null;
     }
 }

@@ -10,15 +10,12 @@ internal sealed record RowExperience(double[] Years, double[] Claims, double[] C
     // As the reader of portfolios has it.
     private const double YearsPerRowOfCells = 5;
 
-    // So many claims a row, where no exposure says what a row is.
-    private const double ClaimsPerRowOfCells = 3;
-
     public int Rows => Years.Length;
 
     /// <summary>Each row sums many policies.</summary>
     public bool AreCells { get; } =
         Years.Where(double.IsFinite).Sum() > YearsPerRowOfCells * Years.Length
-        || Claims.Average() >= ClaimsPerRowOfCells;
+        || Claims.Average() >= Thresholds.ClaimsPerRowOfCells;
 
     public double ShareWithClaims { get; } = (double)Claims.Count(claims => claims > 0) / Claims.Length;
 }

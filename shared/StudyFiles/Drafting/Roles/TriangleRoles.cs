@@ -28,7 +28,7 @@ internal sealed record TriangleRoles(Choice Origin, Choice Age, Choice Amount, b
         var amounts = Array.FindAll(columns, column =>
             column.IsNumber && column != origins && column != ages && !PeriodFinder.HoldsYears(column)
         );
-        var amount = amounts.MaxBy(column => (ClaimColumns.IsNamedAsCost(column), ClaimColumns.Wholeness(column)));
+        var amount = amounts.MaxBy(column => (ClaimColumns.IsNamedAsCost(column), ClaimColumns.WholenessOf(column)));
         if (amount is null || ExposureFinder.FindByLooks(table) is not null)
             return null;
 
