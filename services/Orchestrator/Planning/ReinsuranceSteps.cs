@@ -11,70 +11,85 @@ internal static class ReinsuranceSteps
     {
         if (plan.Spec.Reinsurance is not { } section)
             return null;
-        var service = ReinsuranceService.Descriptor;
-        static ReinsuranceResult Part(StudyResult result) => result.Reinsurance ??= new();
+        AddTreatiesAndTotals(plan, section);
+        if (section.Layers.Count + section.Retentions.Count > 0)
+            return AddLayers(plan, section, largeLosses);
 
+        // Without layers, the section must ask for something else, and hold no setting that only layers use.
+        var aboutLayers = section.Clone();
+        aboutLayers.Accumulations.Clear();
+        aboutLayers.Aggregates.Clear();
+        bool isComplete = section.CalculateSize() > 0 && aboutLayers.CalculateSize() == 0;
+        Require.That(isComplete, "reinsurance.layers", "give at least one");
+        return null;
+    }
+
+    private static ReinsuranceResult Part(StudyResult result) => result.Reinsurance ??= new();
+
+    private static void AddTreatiesAndTotals(StudyPlan plan, ReinsuranceSection section)
+    {
         foreach (var (label, treaty) in StudyPlan.Labelled(section.Accumulations, treaty => treaty.Name))
             plan.Add(
                 $"reinsurance/accumulation/{label}",
-                service,
+                ReinsuranceService.Descriptor,
                 _ => new Accumulation(treaty) { Name = label },
                 (StudyResult result, AccumulationPrice price) => Part(result).Accumulations.Add(price)
             );
         foreach (var (label, request) in StudyPlan.Labelled(section.Aggregates))
             plan.Add(
                 $"reinsurance/aggregate/{label}",
-                service,
+                ReinsuranceService.Descriptor,
                 _ => request,
                 (StudyResult result, Aggregate total) => Part(result).Aggregates.Add(total)
             );
+    }
 
-        var aboutLayers = section.Clone();
-        aboutLayers.Accumulations.Clear();
-        aboutLayers.Aggregates.Clear();
-        if (section.Layers.Count + section.Retentions.Count == 0)
+    private static PlannedStep<LayerPrices> AddLayers(
+        StudyPlan plan,
+        ReinsuranceSection section,
+        PlannedStep<LargeLosses>? largeLosses
+    )
+    {
+        bool hasGivenLaw = section.Losses?.Severity is not null;
+        bool portfolioHasClaims = plan.Portfolio?.Quality is { ClaimCost: > 0, IsSummed: false };
+        bool usesPortfolio = section.Claims.Count == 0 && (!hasGivenLaw || portfolioHasClaims);
+        bool borrowsThreshold = usesPortfolio && !hasGivenLaw && !section.HasTailThreshold;
+        var tail = borrowsThreshold ? largeLosses : null;
+
+        PriceLayersRequest Request(Outcomes outcomes)
         {
-            Require.That(
-                aboutLayers.CalculateSize() == 0 && section.CalculateSize() > 0,
-                "reinsurance.layers",
-                "give at least one"
-            );
-            return null;
+            var request = RequestOf(section);
+            if (usesPortfolio)
+                request.PortfolioId = plan.ProjectedId(outcomes);
+            if (tail?.In(outcomes).Tail is { } fitted)
+                request.TailThreshold = fitted.Threshold;
+            return request;
         }
 
-        bool modelled = section.Losses?.Severity is not null;
-        bool onPortfolio =
-            section.Claims.Count == 0 && (!modelled || plan.Portfolio?.Quality is { ClaimCost: > 0, IsSummed: false });
-        var tail = onPortfolio && !modelled && !section.HasTailThreshold ? largeLosses : null;
         return plan.Add(
             "reinsurance/layers",
-            service,
-            outcomes =>
-            {
-                var request = new PriceLayersRequest
-                {
-                    Layers =
-                    {
-                        StudyPlan
-                            .Labelled(section.Layers, layer => layer.Name)
-                            .Select(entry => new Layer(entry.Item) { Name = entry.Label }),
-                    },
-                    PortfolioId = onPortfolio ? plan.ProjectedId(outcomes) : "",
-                    Claims = { section.Claims },
-                    Losses = section.Losses,
-                    Inflation = section.Inflation,
-                    Loading = section.Loading,
-                    Retentions = { section.Retentions },
-                    PaymentPattern = { section.PaymentPattern },
-                    ExposureScaling = section.ExposureScaling,
-                };
-                Fields.Copy(section, request, "confidence", "tail_threshold", "interest");
-                if (tail?.In(outcomes).Tail is { } fitted)
-                    request.TailThreshold = fitted.Threshold;
-                return request;
-            },
+            ReinsuranceService.Descriptor,
+            Request,
             (StudyResult result, LayerPrices prices) => Part(result).Tower = prices,
-            [tail, onPortfolio ? plan.Projection : null]
+            [tail, usesPortfolio ? plan.Projection : null]
         );
+    }
+
+    private static PriceLayersRequest RequestOf(ReinsuranceSection section)
+    {
+        var layers = StudyPlan.Labelled(section.Layers, layer => layer.Name);
+        var request = new PriceLayersRequest
+        {
+            Layers = { layers.Select(entry => new Layer(entry.Item) { Name = entry.Label }) },
+            Claims = { section.Claims },
+            Losses = section.Losses,
+            Inflation = section.Inflation,
+            Loading = section.Loading,
+            Retentions = { section.Retentions },
+            PaymentPattern = { section.PaymentPattern },
+            ExposureScaling = section.ExposureScaling,
+        };
+        Fields.Copy(section, request, "confidence", "tail_threshold", "interest");
+        return request;
     }
 }

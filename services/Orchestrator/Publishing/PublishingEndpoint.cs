@@ -1,6 +1,4 @@
-using System.Buffers.Text;
 using System.Data.Common;
-using System.Text;
 using Grpc.Core;
 using Ratewright.Portfolios;
 using Ratewright.Publishing.V1;
@@ -74,11 +72,15 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         ServerCallContext context
     )
     {
-        int size = Page.Of(request.PageSize, "").Size;
-        var histories = await register.ListAsync(FromToken(request.PageToken), size + 1, context.CancellationToken);
+        int size = Page.SizeOf(request.PageSize);
+        var histories = await register.ListAsync(
+            PageTokens.PlaceOf(request.PageToken),
+            size + 1,
+            context.CancellationToken
+        );
         var response = new ListPublishedTariffsResponse
         {
-            NextPageToken = histories.Length > size ? ToToken(histories[size - 1].Name) : "",
+            NextPageToken = histories.Length > size ? PageTokens.Of(histories[size - 1].Name) : "",
         };
         foreach (var history in histories.Take(size))
         {
@@ -104,16 +106,16 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         int newest = history.Count;
         if (request.PageToken.Length > 0)
         {
-            bool isVersion = int.TryParse(FromToken(request.PageToken), out newest);
-            Require.That(
-                isVersion && newest >= 1 && newest <= history.Count,
-                "page_token",
-                "is not one that a list returned"
-            );
+            bool isVersion = int.TryParse(PageTokens.PlaceOf(request.PageToken), out newest);
+            if (!isVersion || newest < 1 || newest > history.Count)
+                throw PageTokens.Unknown();
         }
 
-        int oldest = Math.Max(1, newest - Page.Of(request.PageSize, "").Size + 1);
-        var response = new ListTariffVersionsResponse { NextPageToken = oldest > 1 ? ToToken($"{oldest - 1}") : "" };
+        int oldest = Math.Max(1, newest - Page.SizeOf(request.PageSize) + 1);
+        var response = new ListTariffVersionsResponse
+        {
+            NextPageToken = oldest > 1 ? PageTokens.Of($"{oldest - 1}") : "",
+        };
         for (int version = newest; version >= oldest; version--)
             response.Versions.Add(history.Described(history.Find(version, "page_token")));
         return response;
@@ -148,13 +150,6 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         text.Length <= LongestLabel && !text.Any(char.IsControl)
             ? text
             : throw new InputException(field, $"must be at most {LongestLabel} printable characters");
-
-    private static string ToToken(string place) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(place));
-
-    private static string FromToken(string token) =>
-        Base64Url.IsValid(token)
-            ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(token))
-            : throw new InputException("page_token", "is not one that a list returned");
 
     private async Task<History> ExistingAsync(string name, ServerCallContext context)
     {

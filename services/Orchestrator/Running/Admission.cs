@@ -81,10 +81,7 @@ internal sealed class Admission(
 
     private async Task RequireRoomAsync(Session session)
     {
-        long unfinished = await session.FirstAsync<long>(
-            "SELECT COUNT(*) FROM studies WHERE state = @Running",
-            new { StudyState.Running }
-        );
+        long unfinished = await StudyTable.CountUnfinishedAsync(session);
         if (unfinished >= policy.MaxBacklog)
             throw new RefusalException(
                 StatusCode.ResourceExhausted,
@@ -103,7 +100,8 @@ internal sealed class Admission(
             policy.MayMixReleases && FormatOne.FirstNewField(spec, StudySpec.Descriptor) is not null;
         await session.ExecuteAsync(
             """
-            INSERT INTO studies (id, request_id, name, spec, portfolio_id, portfolio, state, revision, trace_parent, created_at)
+            INSERT INTO studies (id, request_id, name, spec, portfolio_id, portfolio, state, revision,
+                trace_parent, created_at)
             VALUES (@id, @requestId, @name, @spec, @portfolioId, @portfolio, @Running, 0, @traceParent, @Now)
             """,
             new

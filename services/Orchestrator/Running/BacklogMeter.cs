@@ -54,10 +54,7 @@ internal sealed class BacklogMeter : Loop
 
     private static async Task<Reading> ReadAsync(Session session)
     {
-        long unfinished = await session.FirstAsync<long>(
-            "SELECT COUNT(*) FROM studies WHERE state = @Running",
-            new { StudyState.Running }
-        );
+        long unfinished = await StudyTable.CountUnfinishedAsync(session);
         var rows = await session.ListAsync<(string Service, long Steps, long Since)>(
             "SELECT service, COUNT(*), MIN(ready_at) FROM steps WHERE state = @Queued GROUP BY service",
             new { StepState.Queued }

@@ -66,8 +66,11 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         string? id = await database.RunAsync(
             session =>
                 session.FirstAsync<string>(
-                    $"SELECT id FROM portfolios WHERE {Abandoned} AND NOT EXISTS (SELECT 1 FROM studies WHERE "
-                        + "portfolio_id = portfolios.id) LIMIT 1",
+                    $"""
+                    SELECT id FROM portfolios
+                    WHERE {Abandoned} AND NOT EXISTS (SELECT 1 FROM studies WHERE portfolio_id = portfolios.id)
+                    LIMIT 1
+                    """,
                     new { cut = AbandonedBefore(session) }
                 ),
             cancellation
@@ -107,8 +110,10 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         if (await session.ExecuteAsync("UPDATE portfolios SET id = id WHERE id = @id", new { id }) == 0)
             return PortfolioDeletion.Absent;
         int deleted = await session.ExecuteAsync(
-            $"DELETE FROM portfolios WHERE id = @id AND {condition} AND NOT EXISTS (SELECT 1 FROM studies "
-                + "WHERE portfolio_id = @id)",
+            $"""
+            DELETE FROM portfolios
+            WHERE id = @id AND {condition} AND NOT EXISTS (SELECT 1 FROM studies WHERE portfolio_id = @id)
+            """,
             new { id, cut = AbandonedBefore(session) }
         );
         return deleted > 0 ? PortfolioDeletion.Deleted : PortfolioDeletion.InUse;

@@ -37,8 +37,10 @@ internal sealed class Dispatcher(
 
     private static Task<int> PostponeAsync(Session session, Due step, long milliseconds) =>
         session.ExecuteAsync(
-            "UPDATE steps SET due_at = @until WHERE study_id = @StudyId AND name = @Name AND state = @Queued "
-                + "AND attempt = @Attempt",
+            """
+            UPDATE steps SET due_at = @until
+            WHERE study_id = @StudyId AND name = @Name AND state = @Queued AND attempt = @Attempt
+            """,
             new
             {
                 until = session.Now + milliseconds,

@@ -41,8 +41,10 @@ internal sealed class Leftovers(Database database, IBlobStore blobs, ILogger<Lef
     /// <param name="wait">How long until the sweeper looks at it.</param>
     public static Task<int> NoteAsync(Session session, Leftover leftover, TimeSpan? wait = null) =>
         session.ExecuteAsync(
-            "INSERT INTO leftovers (kind, id, due_at) VALUES (@Kind, @Id, @due) ON CONFLICT (kind, "
-                + "id) DO UPDATE SET due_at = @due",
+            """
+            INSERT INTO leftovers (kind, id, due_at) VALUES (@Kind, @Id, @due)
+            ON CONFLICT (kind, id) DO UPDATE SET due_at = @due
+            """,
             new
             {
                 leftover.Kind,

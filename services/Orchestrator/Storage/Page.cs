@@ -1,6 +1,3 @@
-using System.Buffers.Text;
-using System.Text;
-
 namespace Ratewright.Orchestrator;
 
 /// <summary>
@@ -9,27 +6,32 @@ namespace Ratewright.Orchestrator;
 internal sealed record Page(int Size, long CreatedAt, string Id)
 {
     /// <summary>Selects one row more than the page holds, which tells whether another follows.</summary>
-    public const string Clause =
-        "WHERE created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id) ORDER BY created_at DESC, "
-        + "id DESC LIMIT @Size + 1";
+    public const string Clause = """
+        WHERE created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id)
+        ORDER BY created_at DESC, id DESC
+        LIMIT @Size + 1
+        """;
 
     private const int DefaultSize = 50;
     private const int LargestSize = 500;
 
     public static Page Of(int size, string token)
     {
-        Require.That(size >= 0, "page_size", "must be 0 or more");
-        size = size == 0 ? DefaultSize : Math.Min(size, LargestSize);
+        size = SizeOf(size);
         if (token.Length == 0)
             return new Page(size, long.MaxValue, "");
-        string place = Base64Url.IsValid(token) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(token)) : "";
-        if (
-            place.Split(':') is [var time, var id]
-            && long.TryParse(time, out long createdAt)
-            && id.All(char.IsAsciiHexDigit)
-        )
-            return new Page(size, createdAt, id);
-        throw new InputException("page_token", "is not one that a list returned");
+        if (PageTokens.PlaceOf(token).Split(':') is not [var time, var id])
+            throw PageTokens.Unknown();
+        if (!long.TryParse(time, out long createdAt) || !id.All(char.IsAsciiHexDigit))
+            throw PageTokens.Unknown();
+        return new Page(size, createdAt, id);
+    }
+
+    /// <summary>The items on a page of any list, given a request's <c>page_size</c>.</summary>
+    public static int SizeOf(int asked)
+    {
+        Require.That(asked >= 0, "page_size", "must be 0 or more");
+        return asked == 0 ? DefaultSize : Math.Min(asked, LargestSize);
     }
 
     /// <returns>Empty on the last page.</returns>
@@ -38,6 +40,6 @@ internal sealed record Page(int Size, long CreatedAt, string Id)
         if (rows.Count <= Size)
             return "";
         var last = place(rows[Size - 1]);
-        return Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{last.CreatedAt}:{last.Id}"));
+        return PageTokens.Of($"{last.CreatedAt}:{last.Id}");
     }
 }

@@ -56,9 +56,11 @@ internal sealed record StudyRow
 /// <summary>A row of the steps table, without its request and response.</summary>
 internal sealed record StepRow
 {
-    public const string Select =
-        "SELECT study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts, ready_at, "
-        + "due_at, started_at, ended_at, failure FROM steps";
+    public const string Select = """
+        SELECT study_id, name, place, service, method, depends_on, state, attempt, started_attempt, starts,
+            ready_at, due_at, started_at, ended_at, failure
+        FROM steps
+        """;
 
     public string StudyId { get; set; } = "";
 

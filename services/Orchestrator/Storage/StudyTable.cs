@@ -1,3 +1,5 @@
+using Ratewright.Studies.V1;
+
 namespace Ratewright.Orchestrator;
 
 /// <summary>Loads a study's state machine from its rows, and writes back what it changed.</summary>
@@ -30,6 +32,9 @@ internal static class StudyTable
 
     public static Task<List<StepRow>> StepsAsync(Session session, string id) =>
         session.ListAsync<StepRow>($"{StepRow.Select} WHERE study_id = @id", new { id });
+
+    public static Task<long> CountUnfinishedAsync(Session session) =>
+        session.FirstAsync<long>("SELECT COUNT(*) FROM studies WHERE state = @Running", new { StudyState.Running });
 
     /// <summary>Advances a study, with the stored responses that it asks for, and writes it.</summary>
     public static async Task SaveAsync(Session session, StudyRun run)
