@@ -87,7 +87,7 @@ internal sealed class Connection : IAsyncDisposable
                 "must be a URL such as http://127.0.0.1:5080"
             );
             var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
-return new Connection(address, settings[Setting.Token], authority);
+            return new Connection(address, settings[Setting.Token], authority);
         }
 
         // Other users of the machine can reach loopback, so even this short-lived server asks for a key.
@@ -130,5 +130,4 @@ return new Connection(address, settings[Setting.Token], authority);
         await _embedded.DisposeAsync();
         _folder?.Delete(recursive: true);
     }
-
 }

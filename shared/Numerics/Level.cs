@@ -15,6 +15,9 @@ public static class Level
     /// <summary>Numbers by value, then other text with its runs of digits by value: 2, 10, B2, B10.</summary>
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
 
+    /// <summary>Whether two names, as of columns, differ at most by case and by spaces around them.</summary>
+    public static bool SameName(string? left, string? right) => Equality.Equals(left?.Trim(), right?.Trim());
+
     /// <summary>
     /// A cell as a level: trimmed, named if it is empty, and with its accents and spaces written one way.
     /// </summary>

@@ -32,8 +32,6 @@ public sealed class RowCodes : IReadOnlyList<int>
 
     public int Count { get; private set; }
 
-    public int Length => Count;
-
     /// <summary>The codes are held in one byte each.</summary>
     public bool FitsBytes => _bytes is not null;
 

@@ -85,7 +85,7 @@ public sealed record Portfolio(
 
     /// <exception cref="InputException">The portfolio has no such column.</exception>
     public Column Column(string name) =>
-        Columns.FirstOrDefault(column => Level.Equality.Equals(column.Name.Trim(), name.Trim()))
+        Columns.FirstOrDefault(column => Level.SameName(column.Name, name))
         ?? throw new InputException(
             "",
             $"the portfolio has no column '{name}'; "

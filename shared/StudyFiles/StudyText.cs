@@ -28,14 +28,14 @@ public static class StudyText
     }
 
     private static IEnumerable<string> Block(IMessage message, int levels) =>
-        SetFields(message).SelectMany(field => Entry(field, field.Accessor.GetValue(message), levels));
+        message.SetFields().SelectMany(field => Entry(field, field.Accessor.GetValue(message), levels));
 
     private static IEnumerable<string> Entry(FieldDescriptor field, object value, int levels)
     {
         string key = ListKeys.KeyOf(field);
         if (value is IList list && field.FieldType == FieldType.Message)
             return [$"{key}:", .. list.Cast<object>().Select(item => $"{Indent}- {Inline(field, item)}")];
-        if (value is IMessage section && levels > 1 && SetFields(section).Any())
+        if (value is IMessage section && levels > 1 && section.SetFields().Any())
             return [$"{key}:", .. Block(section, levels - 1).Select(line => Indent + line)];
         return [$"{key}: {Inline(field, value)}"];
     }
@@ -53,27 +53,13 @@ public static class StudyText
 
     private static string InlineMessage(IMessage message) =>
         YamlText.Mapping(
-            SetFields(message).Select(field => (ListKeys.KeyOf(field), Inline(field, field.Accessor.GetValue(message))))
+            message
+                .SetFields()
+                .Select(field => (ListKeys.KeyOf(field), Inline(field, field.Accessor.GetValue(message))))
         );
 
     // A value from a later release has no name here. Its number makes the file fail by name, where silence would change
     // the study.
     private static string NameOf(Enum choice, EnumDescriptor type) =>
         type.FindValueByNumber(Convert.ToInt32(choice))?.ShortName() ?? choice.ToString("D");
-
-    private static IEnumerable<FieldDescriptor> SetFields(IMessage message) =>
-        message.Descriptor.Fields.InDeclarationOrder().Where(field => IsSet(message, field));
-
-    private static bool IsSet(IMessage message, FieldDescriptor field)
-    {
-        if (field.HasPresence)
-            return field.Accessor.HasValue(message);
-        return field.Accessor.GetValue(message) switch
-        {
-            IList list => list.Count > 0,
-            Enum choice => Convert.ToInt32(choice) != 0,
-            "" or 0 or 0L or 0.0 or false => false,
-            _ => true,
-        };
-    }
 }

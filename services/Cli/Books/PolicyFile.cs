@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
@@ -151,7 +152,7 @@ internal sealed class PolicyFile
         if (coefficient is null)
             return null;
         var column = table[coefficient.Column];
-        double neutral = coefficient.HasBase ? coefficient.Base : 1;
+        double neutral = coefficient.NeutralValue();
         return column.ByRow(Array.ConvertAll(table.Numbers(column), value => value / neutral));
     }
 }

@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Tariff.V1;

@@ -32,10 +32,16 @@ internal static class ServeCommand
             data,
         };
         return command.Does(Examples, (parsed, settings, cancellation) =>
-            ServeAsync(parsed.GetValue(port), parsed.GetValue(data), settings, cancellation));
+            ServeAsync(parsed.GetValue(port), parsed.GetValue(data), settings, cancellation)
+        );
     }
 
-    private static async Task<int> ServeAsync(int? port, string? data, Settings settings, CancellationToken cancellation)
+    private static async Task<int> ServeAsync(
+        int? port,
+        string? data,
+        Settings settings,
+        CancellationToken cancellation
+    )
     {
         string folder = Path.GetFullPath(data ?? EmbeddedFolder.DefaultPath);
         await using var app = await ServiceHost.StartAsync(

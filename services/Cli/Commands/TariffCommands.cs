@@ -149,9 +149,10 @@ internal static class TariffCommands
                 var request = new ListPublishedTariffsRequest { PageSize = PageSize };
                 do
                 {
-                    var page = await connection
-                        .Publishing
-                        .ListPublishedTariffsAsync(request, cancellationToken: cancellation);
+                    var page = await connection.Publishing.ListPublishedTariffsAsync(
+                        request,
+                        cancellationToken: cancellation
+                    );
                     rows.AddRange(page.Names.Select(NameRow));
                     request.PageToken = page.NextPageToken;
                 } while (request.PageToken.Length > 0);
@@ -178,9 +179,10 @@ internal static class TariffCommands
                 };
                 do
                 {
-                    var page = await connection
-                        .Publishing
-                        .ListTariffVersionsAsync(request, cancellationToken: cancellation);
+                    var page = await connection.Publishing.ListTariffVersionsAsync(
+                        request,
+                        cancellationToken: cancellation
+                    );
                     rows.AddRange(page.Versions.Select(HistoryRow));
                     request.PageToken = page.NextPageToken;
                 } while (request.PageToken.Length > 0);

@@ -72,7 +72,8 @@ internal sealed class TariffExportCommand
         await output.WriteAsync(stream => stream.WriteAsync(query, cancellation).AsTask());
 
         if (source.Tariff.Limits is not null && export.CurrentPremium is null)
-            Terminal.Warn("current_premium_not_given",
+            Terminal.Warn(
+                "current_premium_not_given",
                 "Without --current-premium, "
                     + "the query prices every policy as new business, without the tariff's limits."
             );

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
@@ -64,8 +65,7 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
         string path = StudyFile.Existing(Path.Combine(folder, StudyOutputs.ResultName));
         try
         {
-            var parser = new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true));
-            var tariff = parser.Parse<StudyResult>(File.ReadAllText(path)).Tariff?.Loaded?.Tariff;
+            var tariff = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path)).Tariff?.Loaded?.Tariff;
             Require.That(
                 tariff?.Rating is not null,
                 "",

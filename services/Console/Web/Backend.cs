@@ -87,5 +87,4 @@ internal sealed class Backend : IDisposable
                 offered is not null && offered.GetRawCertData().AsSpan().SequenceEqual(expected),
         };
     }
-
 }

@@ -28,7 +28,8 @@ internal sealed class BrowserGuard(AccessControl access)
     public string? Objection(HttpRequest request)
     {
         if (!IsOwnHost(request))
-            return $"The console does not answer to the name {request.Host.Host}. If that name is its own, add it to {Setting.AllowedHosts}.";
+            return $"The console does not answer to the name {request.Host.Host}. "
+                + $"If that name is its own, add it to {Setting.AllowedHosts}.";
         if (IsFromAnotherSite(request) && !IsFollowedLink(request))
             return "The console takes no requests from other sites.";
         return null;

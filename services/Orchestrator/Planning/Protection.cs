@@ -62,8 +62,7 @@ internal static class Protection
     private static bool IsModelled(Factor factor, TariffSection? tariff)
     {
         bool Uses(Model model) =>
-            model.Factors.Count == 0
-            || NamedBy(model).Any(name => Level.Equality.Equals(name.Trim(), factor.Column.Trim()));
+            model.Factors.Count == 0 || NamedBy(model).Any(name => Level.SameName(name, factor.Column));
 
         return tariff is not null && tariff.Models.DefaultIfEmpty(new Model()).Any(Uses);
     }

@@ -13,11 +13,13 @@ internal static partial class Requests
     public static InlierSettings ToDomain(this V1.InlierSettings settings) =>
         new(settings.Classes)
         {
-            Alpha = settings.HasAlpha ? settings.Alpha : 0.1,
+            Alpha = settings.HasAlpha ? settings.Alpha : InlierSettings.DefaultAlpha,
             ClassAlphas = [.. settings.ClassAlphas.Select(entry => (entry.Name, entry.Alpha))],
             Gap = settings.Gap == V1.GapRule.Unspecified ? GapRule.SecondNeighbour : (GapRule)settings.Gap,
             GapPeriod = settings.GapPeriod.If(settings.HasGapPeriod),
-            MaxFlaggedShare = settings.HasMaxFlaggedShare ? settings.MaxFlaggedShare : 0.05,
+            MaxFlaggedShare = settings.HasMaxFlaggedShare
+                ? settings.MaxFlaggedShare
+                : InlierSettings.DefaultMaxFlaggedShare,
             MergeUnresolved = settings.MergeUnresolved,
             TopFence = settings.TopFence.If(settings.HasTopFence),
             Apply = settings.Apply,

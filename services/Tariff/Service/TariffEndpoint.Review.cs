@@ -7,7 +7,6 @@ namespace Ratewright.Tariff.Service;
 public sealed partial class TariffEndpoint
 {
     private const int DefaultLiftFolds = 3;
-    private const int MostLiftFolds = 20;
 
     public override Task<V1.ChainLadder> DevelopTriangle(V1.DevelopTriangleRequest request, ServerCallContext context)
     {
@@ -111,11 +110,9 @@ public sealed partial class TariffEndpoint
         }
 
         bool isFitted = request.HeldOutRatings.Count > 0;
-        int folds =
-            request.HasFolds ? request.Folds
-            : isFitted ? request.HeldOutRatings.Count
-            : DefaultLiftFolds;
-        Require.Between(folds, 2, MostLiftFolds, "folds");
+        int foldsIfUnset = isFitted ? request.HeldOutRatings.Count : DefaultLiftFolds;
+        int folds = request.HasFolds ? request.Folds : foldsIfUnset;
+        Require.Between(folds, 2, ModelFitter.MostFolds, "folds");
         Require.That(!isFitted || request.HeldOutRatings.Count == folds, "held_out_ratings", "give one for each fold");
         var fitter = isFitted ? null : InputException.Within("fit", () => fit.ToDomain(portfolio, calculation.Aside()));
         try

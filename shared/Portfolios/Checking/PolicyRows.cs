@@ -41,21 +41,21 @@ internal sealed class PolicyRows
         Perils = Array.ConvertAll(perils, peril => PerilCells.Read(Table, peril, hasCancellations));
         Premium = Spec.Premium.Length > 0 ? ReadPremium() : null;
         Columns = new KeptColumns(Table, header, calculation);
-        Columns.ReadAsked(FirstDay() is { } firstDay ? new Ages(Table, firstDay, calculation) : null);
+        var ages = FirstDay() is { } firstDay ? new Ages(Table, firstDay, calculation) : null;
+        Columns.ReadAsked(ages);
         if (header.AllColumns)
-            Columns.ReadOthers(
-                raw.Columns.Except(roles.Select(role => role.Name).Concat(asked).Select(name => raw[name]))
-            );
-        Table.SettleMissing(
-            calculation,
-            Columns.LackNumbers ? "give the factor missing: own_level to rate them apart, " : ""
-        );
+        {
+            var named = roles.Select(role => role.Name).Concat(asked);
+            Columns.ReadOthers(raw.Columns.Except(named.Select(name => raw[name])));
+        }
+
+        string otherRemedy = Columns.LackNumbers ? "give the factor missing: own_level to rate them apart, " : "";
+        Table.SettleMissing(calculation, otherRemedy);
 
         Keys = IdColumns.Length > 0 ? new RowKeys(raw, IdColumns, calculation) : null;
         if (hasCancellations)
             new Cancellations(this, raw[Spec.Exposure]).Net(calculation);
-        for (int row = Array.IndexOf(Exposure, 0.0); row >= 0; row = Array.IndexOf(Exposure, 0.0, row + 1))
-            Table.LeaveOut(row, Reason.ZeroExposure);
+        LeaveOutRowsWithoutExposure();
     }
 
     public PolicyTable Spec { get; }
@@ -79,6 +79,12 @@ internal sealed class PolicyRows
     public int[]? Periods { get; }
 
     public PerilCells[] Perils { get; }
+
+    /// <summary>The names of the perils' counts and costs; empty for one that a peril lacks.</summary>
+    public IEnumerable<string> ClaimColumns =>
+        Perils.SelectMany(peril =>
+            new[] { peril.Columns.ClaimCount, peril.Columns.ClaimAmount, peril.Columns.ClaimAverage }
+        );
 
     public double[]? Premium { get; }
 
@@ -233,5 +239,11 @@ internal sealed class PolicyRows
         if (days is null || days.All(period => double.IsNaN(period.First)))
             return null;
         return row => days[PeriodColumn!.Cells.Codes[row]].First;
+    }
+
+    private void LeaveOutRowsWithoutExposure()
+    {
+        for (int row = Array.IndexOf(Exposure, 0.0); row >= 0; row = Array.IndexOf(Exposure, 0.0, row + 1))
+            Table.LeaveOut(row, Reason.ZeroExposure);
     }
 }

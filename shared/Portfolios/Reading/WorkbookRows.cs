@@ -12,6 +12,9 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
     // one.
     private const string NotAvailableCell = "\u2007";
 
+    // A date this late means "still in force", and moving it could pass the calendar's end.
+    private const int YearOfOpenEnds = 9990;
+
     private static readonly DateOnly DayZeroOf1904 = new(1904, 1, 1);
 
     private Dictionary<(int Row, int Column), string>? Errors { get; init; }
@@ -68,7 +71,7 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
         {
             null => "",
             double number => TextColumn.OfNumber(number),
-            DateTime date => $"{(date.Year < 9990 ? date.AddDays(DaysToAdd) : date):yyyy-MM-dd}",
+            DateTime date => $"{(date.Year < YearOfOpenEnds ? date.AddDays(DaysToAdd) : date):yyyy-MM-dd}",
             bool flag => flag ? "TRUE" : "FALSE",
             var other => $"{other}",
         };
@@ -145,7 +148,7 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
 
         string given = request.Format.Sheet;
         if (given.Length > 0)
-            return sheets.Find(sheet => Level.Equality.Equals(sheet.Name.Trim(), given.Trim()))
+            return sheets.Find(sheet => Level.SameName(sheet.Name, given))
                 ?? throw new InputException("", $"there is no sheet '{given}'; format.sheet can be {Names(sheets)}");
 
         var bestRank = sheets.Max(sheet => (sheet.Matches, sheet.Visible));

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using Google.Protobuf;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Portfolios;
@@ -10,12 +8,8 @@ namespace Ratewright.Portfolios;
 /// </remarks>
 public static class MixBlobs
 {
-    public static Task SaveAsync(IBlobStore blobs, string tariffId, Mix mix, CancellationToken cancellation)
-    {
-        byte[] content = mix.ToByteArray();
-        byte[] blob = [.. SHA256.HashData(content), .. content];
-        return blobs.PutAsync(BlobKeys.TariffMix(tariffId), new MemoryStream(blob), cancellation);
-    }
+    public static Task SaveAsync(IBlobStore blobs, string tariffId, Mix mix, CancellationToken cancellation) =>
+        SealedBlobs.WriteAsync(blobs, BlobKeys.TariffMix(tariffId), mix, cancellation);
 
     /// <returns>Null for a tariff that was not built here.</returns>
     /// <exception cref="DamagedBlobException">The blob does not match its hash.</exception>
@@ -25,12 +19,6 @@ public static class MixBlobs
 
     /// <returns>Null if there is no such blob.</returns>
     /// <exception cref="DamagedBlobException">The blob does not match its hash.</exception>
-    public static async Task<Mix?> ReadAsync(IBlobStore blobs, string key, CancellationToken cancellation)
-    {
-        const int HashBytes = SHA256.HashSizeInBytes;
-        if (await blobs.ReadAsync(key, hash: null, cancellation) is not { } blob)
-            return null;
-        bool isWhole = blob.Length >= HashBytes && blob.AsSpan().StartsWith(SHA256.HashData(blob.AsSpan(HashBytes)));
-        return isWhole ? Mix.Parser.ParseFrom(blob.AsSpan(HashBytes)) : throw new DamagedBlobException(key);
-    }
+    public static Task<Mix?> ReadAsync(IBlobStore blobs, string key, CancellationToken cancellation) =>
+        SealedBlobs.ReadAsync(blobs, key, Mix.Parser, cancellation);
 }

@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
@@ -10,8 +11,7 @@ public sealed record TariffInput(string Column, RatingFactor Rated)
     /// <summary>A latitude or longitude, which places a level that the fit never saw.</summary>
     public bool IsCoordinate => Column != Rated.Factor.Column;
 
-    public bool IsNumber =>
-        IsCoordinate || Rated.Factor.Breaks.Count > 0 || Rated.Factor.Transform != Transform.Unspecified;
+    public bool IsNumber => IsCoordinate || Rated.Factor.TakesNumber();
 
     /// <summary>A number without which the tariff still has a price.</summary>
     public bool MayBeEmpty =>

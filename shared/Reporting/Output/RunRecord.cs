@@ -23,8 +23,7 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
     {
         if (Read(folder, "study") is not { } study)
             return null;
-        var parser = new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true));
-        return parser.Parse<Study>(study.GetRawText()).Spec;
+        return ContractJson.Parser.Parse<Study>(study.GetRawText()).Spec;
     }
 
     /// <summary>The files that the run in a folder wrote there.</summary>

@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
@@ -48,7 +49,8 @@ internal static class TariffTables
                 + "Share their result among the perils in proportion to those amounts, "
                 + "add each peril's tax, and multiply by the years of cover.";
         return tariff.Coefficient is { } coefficient
-            ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.Base} and by the years of cover."
+            ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.NeutralValue()} "
+                + "and by the years of cover."
             : "Add the perils, and multiply by the years of cover.";
     }
 

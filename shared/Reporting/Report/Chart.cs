@@ -27,6 +27,9 @@ internal sealed record Point(
 /// <summary>Series of values against an axis of numbers or of categories.</summary>
 internal sealed class Chart(string title, string xTitle, string yTitle)
 {
+    /// <summary>Standard errors on each side of a 95% interval.</summary>
+    public const double Normal95 = 1.96;
+
     private const double Left = 62;
     private const double Top = 10;
     private const double Bottom = 210;
@@ -110,10 +113,8 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
         double lowest = points.Min(point => point.Y);
         double highest = points.Max(point => point.Y);
         double reach = Math.Max(highest - lowest, Math.Abs(highest) / 2);
-        double Clipped(double end) =>
-            !ClipsIntervals ? end
-            : LogY ? Math.Clamp(end, lowest / 3, highest * 3)
-            : Math.Clamp(end, lowest - reach, highest + reach);
+        var (floor, ceiling) = LogY ? (lowest / 3, highest * 3) : (lowest - reach, highest + reach);
+        double Clipped(double end) => ClipsIntervals ? Math.Clamp(end, floor, ceiling) : end;
 
         var ends = points.SelectMany(point => point.Interval is var (low, high) ? (double[])[low, high] : []);
         double[] values = [lowest, highest, Baseline ?? lowest, .. ends.Select(Clipped)];

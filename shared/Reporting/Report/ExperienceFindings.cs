@@ -34,7 +34,8 @@ internal static class ExperienceFindings
         if (scale.Cells.FirstOrDefault(cell => cell is { Years: 1, Claims: 1 }) is not { } claim)
             return $"{discount}.";
         string sign = claim.Relativity >= 1 ? "+" : "";
-        return $"{discount}, and a claim in the first year changes the premium by {sign}{Percent(claim.Relativity - 1)}.";
+        string change = sign + Percent(claim.Relativity - 1);
+        return $"{discount}, and a claim in the first year changes the premium by {change}.";
     }
 
     private static string BestRule(PanelAnalysis panel)
@@ -53,7 +54,8 @@ internal static class ExperienceFindings
         double lowest = blend.Groups.Min(group => group.Credibility);
         double highest = blend.Groups.Max(group => group.Credibility);
         string parents = blend.Parents.Count > 0 ? $" within their {Count(blend.Parents.Count, "parent")}" : "";
-        return $"The {Count(blend.Groups.Count, "group")}{parents} earn credibility of {Percent(lowest)} to {Percent(highest)}, "
+        return $"The {Count(blend.Groups.Count, "group")}{parents} "
+            + $"earn credibility of {Percent(lowest)} to {Percent(highest)}, "
             + $"around a collective mean of {Number(blend.CollectiveMean)}.";
     }
 }

@@ -27,6 +27,7 @@ internal static class FrequencyFindings
         if (best.ChiSquare is not { PValue: < TestLevel } test)
             return $"{finding}.";
         string pValue = test.PValue < 0.001 ? "p < 0.001" : $"p = {test.PValue:F3}";
-        return $"{finding}, but even that law fails its test of fit ({pValue}): compare its expected counts with the observed ones.";
+        return $"{finding}, but even that law fails its test of fit ({pValue}): "
+            + "compare its expected counts with the observed ones.";
     }
 }

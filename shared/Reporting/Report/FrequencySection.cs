@@ -17,8 +17,6 @@ internal static class FrequencySection
     // The logarithmic axis starts a little below one policy.
     private const double FewestPoliciesShown = 0.3;
 
-    private const double NormalQuantile = 1.96;
-
     public static IEnumerable<XElement?> Of(FrequencyResult? result)
     {
         if (result is null)
@@ -142,7 +140,7 @@ internal static class FrequencySection
 
     private static Point WithInterval(int place, Estimate estimate)
     {
-        double margin = NormalQuantile * estimate.StandardError;
+        double margin = Chart.Normal95 * estimate.StandardError;
         return new Point(place, estimate.Value, (Math.Max(0, estimate.Value - margin), estimate.Value + margin));
     }
 

@@ -9,9 +9,6 @@ internal static class LargeLossSection
     private const int OpenBoxCharts = 2;
     private const int MostChartedClasses = 100;
 
-    /// <summary>Standard errors on each side of a 95% interval.</summary>
-    private const double Normal95 = 1.96;
-
     public static IEnumerable<XElement?> Of(LargeLosses? losses, string currency)
     {
         if (losses is null)
@@ -153,7 +150,7 @@ internal static class LargeLossSection
     {
         static Point Shape(ThresholdTrial trial)
         {
-            double reach = Normal95 * trial.ShapeStandardError;
+            double reach = Chart.Normal95 * trial.ShapeStandardError;
             return new Point(trial.Threshold, trial.Shape, (trial.Shape - reach, trial.Shape + reach));
         }
 

@@ -58,6 +58,7 @@ internal static class ModelFindings
             .. significant.OrderByDescending(term => term.FStatistic).Take(MostNamed).Select(term => term.Name),
         ];
         if (strongest.Length > 0)
-            yield return $"By their F tests, the strongest factors of {Report.Peril(survey.Peril)}frequency are {List(strongest)}.";
+            yield return $"By their F tests, the strongest factors of {Report.Peril(survey.Peril)}frequency "
+                + $"are {List(strongest)}.";
     }
 }

@@ -29,7 +29,8 @@ internal static class PremiumFindings
         string premium = About(loaded.MeanPremium, currency);
         if (loaded.BuildUp.Count == 1)
             return $"The average pure premium is {premium} a year, before any loading.";
-        return $"The average premium is {premium} a year: {List(loaded.BuildUp.Select(part => Part(part, loaded.MeanPremium)))}. "
+        var parts = loaded.BuildUp.Select(part => Part(part, loaded.MeanPremium));
+        return $"The average premium is {premium} a year: {List(parts)}. "
             + $"The pure premium is {About(loaded.MeanPurePremium, currency)}.";
     }
 

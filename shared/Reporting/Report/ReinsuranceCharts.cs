@@ -107,12 +107,15 @@ internal static class ReinsuranceCharts
         {
             var curve = names.Key;
 
-            // A ferry's curve keeps its first hundred points, where it bends, and about two hundred of the rest.
-            int stride = 1 + curve.Count / 200;
+            // A ferry's curve keeps its first points, where it bends, and a sample of the rest.
+            const int FirstPoints = 100;
+            const int SampledPoints = 200;
+            const int MostDots = 12;
+            int stride = 1 + curve.Count / SampledPoints;
             var points = curve
-                .Where((_, i) => i < 100 || i % stride == 0)
+                .Where((_, i) => i < FirstPoints || i % stride == 0)
                 .Select(point => new Point(point.Insured, 100 * point.ExcessRate));
-            chart.Add(Words.List(names), curve.Count > 12 ? Mark.Line : Mark.LineAndDots, points);
+            chart.Add(Words.List(names), curve.Count > MostDots ? Mark.Line : Mark.LineAndDots, points);
         }
 
         return chart.Render();

@@ -28,9 +28,11 @@ internal static class ReinsuranceFindings
         }
 
         foreach (var treaty in reinsurance.Accumulations.Take(Findings.MostOfAKind))
-            yield return $"The accumulation cover '{treaty.Name}' costs {Percent(treaty.AppliedRate)} of the original premium.";
+            yield return $"The accumulation cover '{treaty.Name}' "
+                + $"costs {Percent(treaty.AppliedRate)} of the original premium.";
         foreach (var total in reinsurance.Aggregates.Take(Findings.MostOfAKind))
-            yield return $"A year's claims average {Money(total.Risk.Mean, currency)}, with a value at risk of {Money(total.Risk.ValueAtRisk, currency)}.";
+            yield return $"A year's claims average {Money(total.Risk.Mean, currency)}, "
+                + $"with a value at risk of {Money(total.Risk.ValueAtRisk, currency)}.";
     }
 
     private static IEnumerable<string> OfLayer(LayerPrice layer, string currency, Func<double, string> modelled)
@@ -48,13 +50,15 @@ internal static class ReinsuranceFindings
 
         string limit = layer.HasLimit ? Number(layer.Limit) : "unlimited";
         string indexed = layer.Indexed is { } terms ? $", times {terms.Factor:F3} under its index clause" : "";
-        yield return $"Reinsurance layer '{layer.Name}' ({limit} xs {Number(layer.Attachment)}{indexed}) has {List(costs)}.";
+        yield return $"Reinsurance layer '{layer.Name}' ({limit} xs {Number(layer.Attachment)}{indexed}) "
+            + $"has {List(costs)}.";
 
         if (layer.Model?.Uncertainty is { } uncertainty)
         {
             string? interval = PriceUncertaintyTables.Span(uncertainty.PurePremium);
             string? overThresholds = PriceUncertaintyTables.Span(uncertainty.OverThresholds);
-            yield return $"The modelled cost's {Share(uncertainty.Level)} interval is {interval}, and nearby thresholds give {overThresholds}.";
+            yield return $"The modelled cost's {Share(uncertainty.Level)} interval is {interval}, "
+                + $"and nearby thresholds give {overThresholds}.";
         }
 
         if (layer.Model?.Settlement is { HasPresentValue: true } settlement)
@@ -66,6 +70,7 @@ internal static class ReinsuranceFindings
         var programme = tower.Programme;
         double returnPeriod = 1 / (1 - tower.Confidence);
         string margin = programme.Margin > 0 ? $", for a margin of {modelled(programme.Margin)} a year" : "";
-        return $"The layers cut the insurer's 1-in-{returnPeriod:N0} year from {modelled(programme.Gross.ValueAtRisk)} to {modelled(programme.Retained.ValueAtRisk)}{margin}.";
+        return $"The layers cut the insurer's 1-in-{returnPeriod:N0} year from {modelled(programme.Gross.ValueAtRisk)} "
+            + $"to {modelled(programme.Retained.ValueAtRisk)}{margin}.";
     }
 }

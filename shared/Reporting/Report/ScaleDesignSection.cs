@@ -39,7 +39,8 @@ internal static class ScaleDesignSection
     private static string AsStudyEntry(BonusMalusSystem system)
     {
         string levels = string.Join(", ", system.Levels.Select(level => $"{level:G5}"));
-        return $"- name: {system.Name}\n  levels: [{levels}]\n  entry_class: {system.EntryClass}\n  up: [{system.Up[0]}]";
+        return $"- name: {system.Name}\n  levels: [{levels}]\n"
+            + $"  entry_class: {system.EntryClass}\n  up: [{system.Up[0]}]";
     }
 
     private static XElement? Levels(ScaleCandidate best)

@@ -1,6 +1,7 @@
 using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Ratewright.Contracts;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.Reporting;
@@ -14,14 +15,14 @@ internal static class SpecText
 
     /// <param name="blockDepth">How many levels of messages get a line for each field.</param>
     private static IEnumerable<string> Lines(IMessage message, int blockDepth) =>
-        SetFields(message).SelectMany(field => Lines(message, field, blockDepth));
+        message.SetFields().SelectMany(field => Lines(message, field, blockDepth));
 
     private static IEnumerable<string> Lines(IMessage message, FieldDescriptor field, int blockDepth)
     {
         object value = field.Accessor.GetValue(message);
         if (value is IList list && field.FieldType == FieldType.Message)
             return [$"{field.Name}:", .. Items(list).Select(item => $"  - {item}")];
-        if (value is IMessage section && blockDepth > 0 && SetFields(section).Any())
+        if (value is IMessage section && blockDepth > 0 && section.SetFields().Any())
             return [$"{field.Name}:", .. Lines(section, blockDepth - 1).Select(line => $"  {line}")];
         return [Entry(message, field)];
     }
@@ -36,7 +37,7 @@ internal static class SpecText
         };
 
     private static string Inline(IMessage message) =>
-        $"{{{string.Join(", ", SetFields(message).Select(field => Entry(message, field)))}}}";
+        $"{{{string.Join(", ", message.SetFields().Select(field => Entry(message, field)))}}}";
 
     private static IEnumerable<string> Items(IList list)
     {
@@ -44,16 +45,5 @@ internal static class SpecText
             .Take(MostListItems)
             .Select(item => item is IMessage message ? Inline(message) : $"{item}");
         return list.Count > MostListItems ? shown.Append("…") : shown;
-    }
-
-    private static IEnumerable<FieldDescriptor> SetFields(IMessage message) =>
-        message.Descriptor.Fields.InDeclarationOrder().Where(field => IsSet(message, field));
-
-    private static bool IsSet(IMessage message, FieldDescriptor field)
-    {
-        if (field.HasPresence)
-            return field.Accessor.HasValue(message);
-        bool isDefault = field.Accessor.GetValue(message) is "" or 0 or 0.0 or false or IList { Count: 0 };
-        return !isDefault && ResultTables.Cell(message, field) is not null;
     }
 }

@@ -29,13 +29,16 @@ internal static class TariffSection
         {
             bool isTariff = place == 0 && result.Loaded is not null;
             yield return E("h3", $"Model: {model.Name}{(isTariff ? " (the tariff)" : "")}");
-            var parts =
-                model.Surveys.Count > 0 ? SurveySection.Of(model, unit).Concat(ValidationSection.Of(model))
-                : place == 0 ? GlmSection.OfTariff(model)
-                : GlmSection.OfChallenger(model);
-            foreach (var part in parts)
+            foreach (var part in PartsOf(model, place, unit))
                 yield return part;
         }
+    }
+
+    private static IEnumerable<XElement?> PartsOf(ModelFit model, int place, string unit)
+    {
+        if (model.Surveys.Count > 0)
+            return SurveySection.Of(model, unit).Concat(ValidationSection.Of(model));
+        return place == 0 ? GlmSection.OfTariff(model) : GlmSection.OfChallenger(model);
     }
 
     private static XElement? BuildUp(BuiltTariff? loaded, string currency)

@@ -7,7 +7,6 @@ namespace Ratewright.Reporting;
 /// <summary>A model against what it did not fit: other columns, and the latest period.</summary>
 internal static class ValidationSection
 {
-    private const double NormalQuantile = 1.96;
     private const int MostPeriods = 6;
 
     public static IEnumerable<XElement?> Of(ModelFit model)
@@ -39,7 +38,7 @@ internal static class ValidationSection
     {
         static LevelFigure FigureOf(LevelCheck level)
         {
-            double reach = NormalQuantile * level.StandardError;
+            double reach = Chart.Normal95 * level.StandardError;
             return new LevelFigure(
                 level.Level,
                 level.Exposure,

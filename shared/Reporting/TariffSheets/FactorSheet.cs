@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
@@ -10,7 +11,11 @@ internal static class FactorSheet
         List<Row> rows = [.. tariff.Rating.Factors.SelectMany(RowsOf)];
         if (tariff.Coefficient is { } coefficient)
             rows.Add(
-                new Row(coefficient.Column, "coefficient") { Value = coefficient.Base, Note = "the value that means 1" }
+                new Row(coefficient.Column, "coefficient")
+                {
+                    Value = coefficient.NeutralValue(),
+                    Note = "the value that means 1",
+                }
             );
         return new Sheet(
             "factors",

@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
@@ -49,7 +50,7 @@ internal static class LoadingSheet
     private static IEnumerable<(string Loading, double? Rate, string AppliesTo)> PolicySteps(Tariff.V1.Tariff tariff)
     {
         if (tariff.Coefficient is { } coefficient)
-            yield return ("coefficient", null, $"multiply by {coefficient.Column} / {coefficient.Base}");
+            yield return ("coefficient", null, $"multiply by {coefficient.Column} / {coefficient.NeutralValue()}");
         if (tariff.Commercial is { FixedExpense: > 0 })
             yield return ("fixed expense", tariff.Commercial.FixedExpense, "add this amount");
         if (tariff.Commercial is { Commission: > 0 })

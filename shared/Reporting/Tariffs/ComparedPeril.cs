@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
@@ -127,7 +128,7 @@ internal sealed class ComparedPeril
             return double.IsNaN(value.Number) ? null : new FactorValue(0, value.Number);
 
         var (rated, levels) = _factors[value.Column];
-        bool takesNumber = rated.Factor.Transform != Transform.Unspecified || rated.Factor.Breaks.Count > 0;
+        bool takesNumber = rated.Factor.TakesNumber();
         if (takesNumber && value.Level is not null && double.IsNaN(value.Number))
             return null;
         if (rated.Factor.Transform != Transform.Unspecified)

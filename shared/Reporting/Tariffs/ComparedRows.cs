@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
@@ -26,9 +27,7 @@ internal static class ComparedRows
             .Select(peril => peril.Factor(column))
             .OfType<(RatingFactor Rated, KnownLevels Levels)>()
             .ToArray();
-        var categorical = factors
-            .Where(factor => factor.Rated.Factor is { Breaks.Count: 0, Transform: Transform.Unspecified })
-            .ToArray();
+        var categorical = factors.Where(factor => !factor.Rated.Factor.TakesNumber()).ToArray();
         if (categorical.Length > 0)
             return Levels(column, categorical.SelectMany(factor => factor.Levels.Places.Keys));
 

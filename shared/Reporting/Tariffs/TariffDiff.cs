@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
@@ -69,7 +70,7 @@ public static class TariffDiff
     }
 
     private static string CoefficientUse(TariffMessage tariff) =>
-        tariff.Coefficient is { } used ? $"{used.Column} over {(used.HasBase ? used.Base : 1)}" : "not taken";
+        tariff.Coefficient is { } used ? $"{used.Column} over {used.NeutralValue()}" : "not taken";
 
     private static IEnumerable<TariffDifference> OfPeril(string name, TariffMessage old, TariffMessage next)
     {

@@ -30,61 +30,10 @@ public static class SharedMapping
         law == Common.V1.CountLaw.Unspecified ? null : (CountLaw)law;
 
     public static MixingLaw? ToDomain(this Common.V1.Mixing? mixing, string field = "mixing") =>
-        mixing is null ? null : InputException.Within(field, () =>
-            {
-                var law = mixing.Law.ToDomain() ?? CountLaw.NegativeBinomial;
-                Require.That(
-                    mixing.HasShape == law is not (CountLaw.Poisson or CountLaw.Geometric),
-                    "shape",
-                    mixing.HasShape ? "is no parameter of this law" : "is needed"
-                );
-                Require.That(
-                    mixing.HasFloorShare == (law == CountLaw.Delaporte),
-                    "floor_share",
-                    "is a parameter of the delaporte law, and of no other"
-                );
-                return law switch
-                {
-                    CountLaw.Poisson => MixingLaw.Poisson,
-                    CountLaw.Geometric => MixingLaw.Geometric,
-                    CountLaw.Delaporte => MixingLaw.Delaporte(mixing.Shape, mixing.FloorShare),
-                    CountLaw.PoissonInverseGaussian => MixingLaw.InverseGaussian(mixing.Shape),
-                    _ => MixingLaw.Gamma(mixing.Shape),
-                };
-            });
+        mixing is null ? null : InputException.Within(field, () => LawOf(mixing));
 
     public static Severity? ToDomain(this Common.V1.Severity? severity, string field) =>
-        severity is null ? null : InputException.Within<Severity>(field, () =>
-            {
-                Require.That(
-                    severity.Bands.Count > 0 == (severity.LawCase == Common.V1.Severity.LawOneofCase.None),
-                    "",
-                    "give exactly one of pareto, lognormal, generalised_pareto, gamma, sample and bands"
-                );
-                return severity switch
-                {
-                    { Pareto: { } law } => InputException.Within("pareto", () =>
-                        GeneralisedParetoSeverity.Pareto(law.Alpha, law.Minimum)
-                    ),
-                    { Lognormal: { } law } => InputException.Within("lognormal", () =>
-                        new LognormalSeverity(law.Mu, law.Sigma)
-                    ),
-                    { GeneralisedPareto: { } law } => InputException.Within("generalised_pareto", () =>
-                        new GeneralisedParetoSeverity(law.Shape, law.Scale, law.Threshold)
-                    ),
-                    { Gamma: { } law } => InputException.Within("gamma", () => new GammaSeverity(law.Shape, law.Mean)),
-                    { Sample: { } sample } => InputException.Within("sample", () =>
-                        new EmpiricalSeverity(sample.Amounts)
-                    ),
-                    _ => new BandedSeverity([
-                        .. severity.Bands.Select(band => new SeverityBand(
-                            band.Upper.If(band.HasUpper),
-                            band.Count,
-                            band.Mean
-                        )),
-                    ]),
-                };
-            });
+        severity is null ? null : InputException.Within(field, () => LawOf(severity));
 
     /// <summary>Warns that a method meant for single policies is looking at summed cells.</summary>
     public static void WarnIfSummed(this Portfolios.Portfolio? portfolio, Calculation calculation)
@@ -94,5 +43,51 @@ public static class SharedMapping
                 "summed_cells",
                 "The rows are summed cells, so their heterogeneity measures how cells differ, and not drivers."
             );
+    }
+
+    private static MixingLaw LawOf(Common.V1.Mixing mixing)
+    {
+        var law = mixing.Law.ToDomain() ?? CountLaw.NegativeBinomial;
+        bool takesShape = law is not (CountLaw.Poisson or CountLaw.Geometric);
+        bool takesFloor = law == CountLaw.Delaporte;
+        Require.That(mixing.HasShape == takesShape, "shape", takesShape ? "is needed" : "is no parameter of this law");
+        Require.That(
+            mixing.HasFloorShare == takesFloor,
+            "floor_share",
+            "is a parameter of the delaporte law, and of no other"
+        );
+        return law switch
+        {
+            CountLaw.Poisson => MixingLaw.Poisson,
+            CountLaw.Geometric => MixingLaw.Geometric,
+            CountLaw.Delaporte => MixingLaw.Delaporte(mixing.Shape, mixing.FloorShare),
+            CountLaw.PoissonInverseGaussian => MixingLaw.InverseGaussian(mixing.Shape),
+            _ => MixingLaw.Gamma(mixing.Shape),
+        };
+    }
+
+    private static Severity LawOf(Common.V1.Severity severity)
+    {
+        static Severity Under(string field, Func<Severity> create) => InputException.Within(field, create);
+        static SeverityBand BandOf(Common.V1.Band band) => new(band.Upper.If(band.HasUpper), band.Count, band.Mean);
+
+        bool hasBands = severity.Bands.Count > 0;
+        bool hasLaw = severity.LawCase != Common.V1.Severity.LawOneofCase.None;
+        Require.That(
+            hasBands != hasLaw,
+            "",
+            "give exactly one of pareto, lognormal, generalised_pareto, gamma, sample and bands"
+        );
+        return severity switch
+        {
+            { Pareto: { } law } => Under("pareto", () => GeneralisedParetoSeverity.Pareto(law.Alpha, law.Minimum)),
+            { Lognormal: { } law } => Under("lognormal", () => new LognormalSeverity(law.Mu, law.Sigma)),
+            { GeneralisedPareto: { } law } => Under("generalised_pareto", () =>
+                new GeneralisedParetoSeverity(law.Shape, law.Scale, law.Threshold)
+            ),
+            { Gamma: { } law } => Under("gamma", () => new GammaSeverity(law.Shape, law.Mean)),
+            { Sample: { } sample } => Under("sample", () => new EmpiricalSeverity(sample.Amounts)),
+            _ => new BandedSeverity([.. severity.Bands.Select(BandOf)]),
+        };
     }
 }

@@ -5,7 +5,7 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>How a process calls a server on its own host.</summary>
 public static class Loopback
 {
-    /// <summary>The address that reaches a listener. One that listens on every address is reached on loopback.</summary>
+    /// <summary>The address that reaches a listener: loopback, if it listens on every address.</summary>
     public static IPAddress Reaching(IPAddress listening)
     {
         if (listening.Equals(IPAddress.Any))

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Ratewright.Contracts;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.StudyFiles;
@@ -39,11 +40,10 @@ internal sealed class MonitoredTariffFile : Attachment
 
     private StudyResult ReadResult(Stream content, string name)
     {
-        var parser = new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true));
         using var reader = new StreamReader(content, leaveOpen: true);
         try
         {
-            return parser.Parse<StudyResult>(reader);
+            return ContractJson.Parser.Parse<StudyResult>(reader);
         }
         catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
         {

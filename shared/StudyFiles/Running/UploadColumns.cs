@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;

@@ -154,16 +154,24 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
     /// </summary>
     private DriverKind[] FewKinds(int classes)
     {
+        const double SpacingTimesClasses = 2.4;
+        const double FinestSpacing = 0.1;
+        const double CoarsestSpacing = 0.2;
+        const double NegligibleFactor = 0.05;
+        const double NegligibleFrequency = 0.005;
+        const double NegligibleShareOfClaims = 1e-6;
+
         // The longer a scale, the more sharply it sorts drivers.
-        var kinds = DriverKind.OfGamma(shape, widestSpacing: Math.Clamp(2.4 / classes, 0.1, 0.2));
+        double spacing = Math.Clamp(SpacingTimesClasses / classes, FinestSpacing, CoarsestSpacing);
+        var kinds = DriverKind.OfGamma(shape, widestSpacing: spacing);
         static DriverKind Merged(IEnumerable<DriverKind> alike) =>
             new(
                 alike.Sum(kind => kind.Weight * kind.Factor) / alike.Sum(kind => kind.Weight),
                 alike.Sum(kind => kind.Weight)
             );
 
-        double safest = Math.Min(0.05, 0.005 / frequency);
-        bool IsRare(DriverKind kind) => kind.Factor > 1 && kind.Weight * kind.Factor < 1e-6;
+        double safest = Math.Min(NegligibleFactor, NegligibleFrequency / frequency);
+        bool IsRare(DriverKind kind) => kind.Factor > 1 && kind.Weight * kind.Factor < NegligibleShareOfClaims;
         var groups = kinds.GroupBy(kind => IsRare(kind) ? double.PositiveInfinity : Math.Max(kind.Factor, safest));
         return [.. groups.Select(Merged)];
     }

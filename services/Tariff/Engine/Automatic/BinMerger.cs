@@ -29,7 +29,7 @@ internal static class BinMerger
     /// <summary>Σ information × (effect − mean)²: about the deviance that the table removes.</summary>
     private static double Variation(FittedTable table)
     {
-        double mean = Cholesky.Dot(table.Information, table.Effects, table.Cells) / table.Information.Sum();
+        double mean = Vectors.Dot(table.Information, table.Effects, table.Cells) / table.Information.Sum();
         return table
             .Effects.Zip(table.Information, (effect, information) => information * Math.Pow(effect - mean, 2))
             .Sum();

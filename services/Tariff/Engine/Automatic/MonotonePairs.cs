@@ -68,14 +68,7 @@ internal sealed class MonotonePairs
     private FittedTable Admit(FittedTable table)
     {
         int[] sides = Selection.Where(table.Sides.Length, side => table.Sides[side].Monotone != Monotone.Unspecified);
-        if (
-            table.Source.IsPair
-            && sides.Any(side =>
-                AssuredWith(table, side)
-                    .Zip(AssuredWith(table, side).Skip(1))
-                    .Any(step => step.Second < step.First - Rounding)
-            )
-        )
+        if (table.Source.IsPair && sides.Any(side => FallsAnywhere(AssuredWith(table, side))))
         {
             // With two monotone sides, the same weights in every line keep the first in order while the second is
             // mended.
@@ -89,6 +82,9 @@ internal sealed class MonotonePairs
             _assured[table.Sides[side].Factor] = AssuredWith(table, side);
         return table;
     }
+
+    private static bool FallsAnywhere(double[] effects) =>
+        effects.Zip(effects.Skip(1)).Any(step => step.Second < step.First - Rounding);
 
     private double[] Assured(TableRows side) =>
         _assured.GetValueOrDefault(side.Factor) ?? new double[side.Scale.Ordered];

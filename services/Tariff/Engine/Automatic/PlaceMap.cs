@@ -12,8 +12,8 @@ internal sealed class PlaceMap
     {
         var location = factor.Factor.Location!;
         var places = factor.Categories!;
-        var latitudes = NumbersOf(data.Column(location.Latitude));
-        var longitudes = NumbersOf(data.Column(location.Longitude));
+        var latitudes = Covariate.Of(data.Column(location.Latitude));
+        var longitudes = Covariate.Of(data.Column(location.Longitude));
         var years = new double[places.Labels.Length];
         Latitudes = new double[years.Length];
         Longitudes = new double[years.Length];
@@ -80,8 +80,6 @@ internal sealed class PlaceMap
             Sides = [new TableSide(North.Breaks, []), new TableSide(East.Breaks, [])],
         };
     }
-
-    private static Covariate NumbersOf(Column column) => new(column.RowCodes, column.RequireNumbers());
 
     private static NumberSpread SpreadOf(double[] degrees) =>
         NumberSpread.Of(degrees, Array.ConvertAll(degrees, _ => 1.0));

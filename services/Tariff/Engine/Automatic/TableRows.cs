@@ -65,7 +65,7 @@ internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
     /// <summary>Each observation's row.</summary>
     public int[] On(Observations observations)
     {
-        var codes = observations.PolicyRows is { } rows ? Factor.Codes.On(rows) : Factor.Codes;
+        var codes = observations.CodesOf(Factor.Codes);
         return codes.Lookup(Selection.Of(RowOfPosition, Scale.PositionOfCode));
     }
 

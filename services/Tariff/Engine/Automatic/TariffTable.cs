@@ -34,7 +34,7 @@ internal sealed class TariffTable
 
         if (_term.IsPair)
         {
-            _level = Cholesky.Dot(table.Effects, table.Information, table.Cells) / table.Information.Sum();
+            _level = Vectors.Dot(table.Effects, table.Information, table.Cells) / table.Information.Sum();
         }
         else
         {
@@ -81,12 +81,16 @@ internal sealed class TariffTable
         double[] errors = StandardErrors(variances);
         var fixedLevels = FixedLevels.ToHashSet();
         double[] lowestValues = LowestValues();
+        LevelStatus StatusOf(int cell)
+        {
+            if (fixedLevels.Contains(cell))
+                return LevelStatus.Fixed;
+            return cell == _baseCell ? LevelStatus.Base : LevelStatus.Estimated;
+        }
+
         LevelFit Describe(string label, int cell)
         {
-            var status =
-                fixedLevels.Contains(cell) ? LevelStatus.Fixed
-                : cell == _baseCell ? LevelStatus.Base
-                : LevelStatus.Estimated;
+            var status = StatusOf(cell);
             double? error = status == LevelStatus.Estimated ? errors[cell] : null;
             var level = Relativities.Describe(
                 label,
@@ -108,7 +112,10 @@ internal sealed class TariffTable
     }
 
     private Categories OnObservations() =>
-        _problem.Observations.PolicyRows is { } rows ? _term.Categories!.On(rows) : _term.Categories!;
+        _term.Categories! with
+        {
+            Codes = _problem.Observations.CodesOf(_term.Categories.Codes),
+        };
 
     private double[] Sum(double[] byObservation) => OnObservations().Sum(byObservation);
 

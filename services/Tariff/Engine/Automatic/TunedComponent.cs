@@ -42,9 +42,7 @@ internal sealed class TunedComponent
         // The trace of the hat matrix, less the level that the intercept holds.
         double[] parameters =
         [
-            .. _fitted.Zip(variances, (table, own) =>
-                Math.Max(0, Cholesky.Dot(table.SourceInformation, own, own.Length) - 1)
-            ),
+            .. _fitted.Zip(variances, (table, own) => Math.Max(0, Vectors.Dot(own, table.SourceInformation) - 1)),
         ];
         var problem = Glm.Problem with { Known = Glm.Problem.Known! with { Parameters = parameters.Sum() } };
         var evidence = new GlmEvidence(Glm with { Problem = problem }, _calculation).Describe(Detail.Curves);

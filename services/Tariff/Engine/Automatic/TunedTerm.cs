@@ -75,7 +75,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     public double Flatten(WorkingRows rows)
     {
         double[] weights = rows.Sum(cells).Fitted;
-        double level = Cholesky.Dot(weights, Effects, Effects.Length) / weights.Sum();
+        double level = Vectors.Dot(Effects, weights) / weights.Sum();
         Move(rows, Array.ConvertAll(Effects, effect => level - effect));
         return level;
     }
@@ -91,7 +91,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     public double Parameters(WorkingRows rows, double dispersion)
     {
         var (information, posterior) = Assess(rows, dispersion);
-        return Cholesky.Dot(information, posterior.Variances(), information.Length) - 1;
+        return Vectors.Dot(information, posterior.Variances()) - 1;
     }
 
     /// <summary>

@@ -76,7 +76,7 @@ internal sealed class WorkingRows
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double SquaredSlopes, double Information) Residuals()
     {
-        double squares = Cholesky.Dot(_fitted, _fitted, Count);
+        double squares = Vectors.Dot(_fitted, _fitted, Count);
         for (int i = 0; i < _actual.Length; i++)
             squares += _actual[i] * (_actual[i] - 2 * _fitted[_withClaims[i]]);
         return (Math.Max(0, squares), _fitted.Sum());

@@ -21,6 +21,9 @@ internal sealed record Covariate(RowCodes Codes, double[] ValueOfCode)
 {
     public double this[int row] => ValueOfCode[Codes[row]];
 
+    /// <exception cref="InputException">The column holds no numbers.</exception>
+    public static Covariate Of(Column column) => new(column.RowCodes, column.RequireNumbers());
+
     /// <summary>The same on some of the rows, which may repeat.</summary>
     public Covariate On(int[] rows) => this with { Codes = Codes.On(rows) };
 }

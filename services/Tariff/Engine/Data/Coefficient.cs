@@ -34,7 +34,7 @@ public sealed record Coefficient(string Column, double? Base = null, bool Offset
 
     private Coefficient Settle(RatingData data, IEnumerable<Factor> factors, Calculation calculation)
     {
-        bool isAlsoFactor = factors.Any(factor => Level.Equality.Equals(factor.Column.Trim(), Column.Trim()));
+        bool isAlsoFactor = factors.Any(factor => Level.SameName(factor.Column, Column));
         Require.That(
             !isAlsoFactor,
             "column",

@@ -80,8 +80,8 @@ public sealed record RatingData(
     }
 
     /// <summary>A row's fold. It depends on the policy alone, through the SplitMix64 hash.</summary>
-    /// <param name="round">Tells apart cross-validations that nest.</param>
-    internal int Fold(int row, int folds, int round)
+    /// <param name="round">Tells apart cross-validations that nest. The outermost, which compares models, is 0.</param>
+    internal int Fold(int row, int folds, int round = 0)
     {
         ulong hash = ((ulong)Policy[row] + ((ulong)round << 32) + 1) * 0x9E3779B97F4A7C15;
         hash = (hash ^ (hash >> 30)) * 0xBF58476D1CE4E5B9;

@@ -30,24 +30,9 @@ public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<Leve
         Calculation calculation
     )
     {
-        var named = factors.FirstOrDefault(factor => Level.Equality.Equals(factor.Column.Trim(), name.Trim()));
-        var factor = named is { IsNumeric: false } ? named : new Factor(name);
+        var named = factors.FirstOrDefault(factor => Level.SameName(factor.Column, name));
         var column = data.Column(name);
-        if (
-            factor != named
-            && column.Numbers is { } numbers
-            && (column.Levels is null || numbers.Length > MostValuesAsLevels)
-        )
-        {
-            var spread = NumberSpread.Of(numbers, Selection.SumByCode(column.RowCodes, numbers.Length, data.Exposure));
-            double[] breaks = spread.Breaks(spread.Values.Length > MostValuesAsLevels ? Bands : MostValuesAsLevels);
-            factor = factor with
-            {
-                Breaks = breaks.Length > 0 ? breaks : [spread.Values.FirstOrDefault()],
-                Missing = Missing.OwnLevel,
-            };
-        }
-
+        var factor = named is { IsNumeric: false } ? named : FactorOf(name, column, data.Exposure);
         return CodedFactor.Code(factor, column, calculation.Aside());
     }
 
@@ -63,14 +48,14 @@ public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<Leve
         double[] variance = predicted.Frequency is null
             ? VarianceOfCost(levels, actualByRow, expectedByRow, data.Exposure)
             : expected;
-        double[]? costRatios = predicted.Cost is null
-            ? null
-            :
-            [
-                .. levels
-                    .Sum(data.RowLosses())
-                    .Zip(levels.Sum(Expected(predicted.Cost)), (own, fitted) => own / fitted),
-            ];
+        double[] CostRatios(double[] costRates)
+        {
+            double[] actualCost = levels.Sum(data.RowLosses());
+            double[] expectedCost = levels.Sum(Expected(costRates));
+            return [.. actualCost.Zip(expectedCost, (own, fitted) => own / fitted)];
+        }
+
+        double[]? costRatios = predicted.Cost is null ? null : CostRatios(predicted.Cost);
 
         LevelCheck At(int level) =>
             new(
@@ -82,14 +67,30 @@ public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<Leve
                 Math.Sqrt(variance[level]) / expected[level],
                 costRatios?[level]
             );
-        bool isInModel = rating.Factors.Any(rated =>
-            Level.Equality.Equals(rated.Factor.Column.Trim(), column.Column.Trim())
-        );
+        bool isInModel = rating.Factors.Any(rated => Level.SameName(rated.Factor.Column, column.Column));
         return new ColumnCheck(
             column.Column,
             isInModel,
             [.. Selection.Where(years.Length, level => expected[level] > 0).Select(At)]
         );
+    }
+
+    /// <summary>Levels stay as they are. A number gets a band for each of a few values, or else its tenths.</summary>
+    private static Factor FactorOf(string name, Column column, double[] exposure)
+    {
+        if (column.Numbers is not { } numbers)
+            return new Factor(name);
+        if (column.Levels is not null && numbers.Length <= MostValuesAsLevels)
+            return new Factor(name);
+
+        double[] yearsByCode = Selection.SumByCode(column.RowCodes, numbers.Length, exposure);
+        var spread = NumberSpread.Of(numbers, yearsByCode);
+        double[] breaks = spread.Breaks(spread.Values.Length > MostValuesAsLevels ? Bands : MostValuesAsLevels);
+        return new Factor(name)
+        {
+            Breaks = breaks.Length > 0 ? breaks : [spread.Values.FirstOrDefault()],
+            Missing = Missing.OwnLevel,
+        };
     }
 
     /// <summary>Tweedie's at the usual power, with the dispersion of the whole portfolio.</summary>

@@ -66,7 +66,7 @@ internal sealed record HeldOutRows(RatingData Data, Prediction Predicted, Rating
         double total = observed.Sum();
         if (rates is null || total == 0)
             return null;
-        double ratio = Cholesky.Dot(rates, Years, rates.Length) / total;
+        double ratio = Vectors.Dot(rates, Years) / total;
         double mean = total / Years.Sum();
         double ofModel = family.Deviance(observed, Years, Array.ConvertAll(rates, rate => rate / ratio));
         double ofFlat = family.Deviance(observed, Years, Array.ConvertAll(rates, _ => mean));

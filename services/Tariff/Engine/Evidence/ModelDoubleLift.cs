@@ -48,7 +48,7 @@ public sealed record ModelDoubleLift(string First, string Second, IReadOnlyList<
         var rates = new double[data.Rows];
         foreach (var score in folds)
         {
-            int[] rows = Selection.Where(data.Rows, row => data.Fold(row, folds.Length, 0) == score.Fold);
+            int[] rows = Selection.Where(data.Rows, row => data.Fold(row, folds.Length) == score.Fold);
             var heldOut = data.On(rows);
             bool isOfThisFold =
                 Math.Abs(heldOut.Exposure.Sum() / score.Exposure - 1) < 1e-9

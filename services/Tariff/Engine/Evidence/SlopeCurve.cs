@@ -8,7 +8,7 @@ internal static class SlopeCurve
     public static CurvePoint[] Of(ComponentProblem problem, CodedFactor factor, LevelFit slope)
     {
         var observations = problem.Observations;
-        var codes = observations.PolicyRows is { } rows ? factor.Codes.On(rows) : factor.Codes;
+        var codes = observations.CodesOf(factor.Codes);
         double[] exposure = problem.Response == Response.Severity ? observations.Exposure : problem.Frame.Data.Exposure;
         double[] numbers = Array.ConvertAll(factor.Values, value => value.Number);
         var spread = NumberSpread.Of(numbers, Selection.SumByCode(codes, numbers.Length, exposure));

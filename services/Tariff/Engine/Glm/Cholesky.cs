@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine;
@@ -24,8 +23,8 @@ internal sealed class Cholesky
             calculation.ThrowIfCancelled();
             double[] row = lower[i];
             for (int j = 0; j < i; j++)
-                row[j] = IsAliased(j) ? 0 : (row[j] - Dot(row, lower[j], j)) / lower[j][j];
-            double pivot = row[i] - Dot(row, row, i);
+                row[j] = IsAliased(j) ? 0 : (row[j] - Vectors.Dot(row, lower[j], j)) / lower[j][j];
+            double pivot = row[i] - Vectors.Dot(row, row, i);
             row[i] = pivot > Tolerance * scale[i] ? Math.Sqrt(pivot) : 0;
             Rank += IsAliased(i) ? 0 : 1;
         }
@@ -57,27 +56,14 @@ internal sealed class Cholesky
     public double Quadratic(double[] b)
     {
         double[] z = Forward(b);
-        return Dot(z, z, z.Length);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Dot(double[] a, double[] b, int count)
-    {
-        var sums = Vector<double>.Zero;
-        int i = 0;
-        for (; i + Vector<double>.Count <= count; i += Vector<double>.Count)
-            sums += new Vector<double>(a, i) * new Vector<double>(b, i);
-        double sum = Vector.Sum(sums);
-        for (; i < count; i++)
-            sum += a[i] * b[i];
-        return sum;
+        return Vectors.Dot(z, z);
     }
 
     private double[] Forward(double[] b)
     {
         var z = new double[b.Length];
         for (int i = Math.Max(0, Array.FindIndex(b, entry => entry != 0)); i < z.Length; i++)
-            z[i] = IsAliased(i) ? 0 : (b[i] - Dot(_lower[i], z, i)) / _lower[i][i];
+            z[i] = IsAliased(i) ? 0 : (b[i] - Vectors.Dot(_lower[i], z, i)) / _lower[i][i];
         return z;
     }
 }

@@ -179,7 +179,7 @@ internal sealed class GlmEvidence
         var weights = new double[Design.Slots];
         foreach (var part in parts)
             weights[part.Slot] += part.Weight;
-        return Math.Sqrt(dispersion * Cholesky.Dot(weights, _information.Solve(weights), weights.Length));
+        return Math.Sqrt(dispersion * Vectors.Dot(weights, _information.Solve(weights)));
     }
 
     private TermFit DescribeTerm(int index, double[] coefficients, SlotExperience experience, Detail detail)

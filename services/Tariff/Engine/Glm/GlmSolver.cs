@@ -89,7 +89,7 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
         var information = new Information(rows.Design, sums, free, ridge, calculation);
         double[] score = [.. sums.Score.Select((slope, slot) => slope - ridge[slot] * effects[slot])];
         double[] step = information.Solve(score);
-        double expectedGain = Cholesky.Dot(score, step, step.Length) / 2;
+        double expectedGain = Vectors.Dot(step, score) / 2;
         return new Point(effects, sums.Loss + Penalty(effects), information, step, expectedGain);
     }
 

@@ -55,7 +55,7 @@ internal sealed class Information
             solution[_dense[i]] = dense[i];
         for (int level = 0; level < _large.Length; level++)
         {
-            double explained = Cholesky.Dot(_cross[level], dense, dense.Length);
+            double explained = Vectors.Dot(dense, _cross[level]);
             solution[_large[level]] = (right[_large[level]] - explained) / _diagonal[level];
         }
 

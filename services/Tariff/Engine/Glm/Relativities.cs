@@ -7,9 +7,6 @@ internal readonly record struct CellExperience(double Exposure, double Actual, d
 /// <summary>From coefficients to relativities and their 95% intervals.</summary>
 internal static class Relativities
 {
-    /// <summary>The standard errors on each side of a 95% interval.</summary>
-    public const double Z95 = 1.959963984540054;
-
     /// <summary>The largest size of η that a row's rate is computed from.</summary>
     public const double FarthestEta = 200;
 
@@ -24,10 +21,10 @@ internal static class Relativities
     public static double Held(double eta) => Math.Exp(Math.Clamp(eta, -FarthestEta, FarthestEta));
 
     public static double? Lower(double coefficient, double? error) =>
-        error is { } known ? Of(coefficient - Z95 * known) : null;
+        error is { } known ? Of(coefficient - Interval.Normal95 * known) : null;
 
     public static double? Upper(double coefficient, double? error) =>
-        error is { } known ? Of(coefficient + Z95 * known) : null;
+        error is { } known ? Of(coefficient + Interval.Normal95 * known) : null;
 
     public static LevelFit Describe(
         string level,

@@ -58,7 +58,7 @@ internal sealed class Scaling
 
     private static Covariate Product(Covariate first, Covariate second)
     {
-        int[] rows = Selection.All(first.Codes.Length);
+        int[] rows = Selection.All(first.Codes.Count);
         return new Covariate(rows, Array.ConvertAll(rows, row => first[row] * second[row]));
     }
 
@@ -89,7 +89,7 @@ internal sealed class Scaling
             var (used, claims) = CountByCode(number, observed);
             double[] values = number.ValueOfCode;
             double[] anchors = claims.Sum() > 0 ? claims : used;
-            double centre = Cholesky.Dot(values, anchors, values.Length) / Math.Max(1, anchors.Sum());
+            double centre = Vectors.Dot(values, anchors) / Math.Max(1, anchors.Sum());
             double FarthestOf(double[] counts) =>
                 values
                     .Where((_, code) => counts[code] > 0)

@@ -131,7 +131,7 @@ internal sealed class InlierSearch
     private static List<int>[] RowsByClass(RiskClasses classes, Func<int, bool> isWanted)
     {
         List<int>[] rows = [.. classes.Names.Select(_ => new List<int>())];
-        foreach (int row in Enumerable.Range(0, classes.ClassOfRow.Length).Where(isWanted))
+        foreach (int row in Enumerable.Range(0, classes.ClassOfRow.Count).Where(isWanted))
             rows[classes.ClassOfRow[row]].Add(row);
         return rows;
     }

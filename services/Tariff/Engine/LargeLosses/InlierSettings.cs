@@ -27,8 +27,11 @@ public readonly record struct RankedClass(double PurePremium, double Size, doubl
 /// <param name="Classes">Columns whose levels, crossed, are the classes.</param>
 public sealed record InlierSettings(IReadOnlyList<string> Classes)
 {
+    internal const double DefaultAlpha = 0.1;
+    internal const double DefaultMaxFlaggedShare = 0.05;
+
     /// <summary>The risk of error.</summary>
-    public double Alpha { get; init; } = 0.1;
+    public double Alpha { get; init; } = DefaultAlpha;
 
     public IReadOnlyList<(string Name, double Alpha)> ClassAlphas { get; init; } = [];
 
@@ -38,7 +41,7 @@ public sealed record InlierSettings(IReadOnlyList<string> Classes)
     public int? GapPeriod { get; init; }
 
     /// <summary>A class with more of its rows with a cost flagged is unresolved.</summary>
-    public double MaxFlaggedShare { get; init; } = 0.05;
+    public double MaxFlaggedShare { get; init; } = DefaultMaxFlaggedShare;
 
     public bool MergeUnresolved { get; init; }
 

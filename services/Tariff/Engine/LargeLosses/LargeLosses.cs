@@ -74,9 +74,8 @@ public sealed record LargeLosses(
     /// The rating factor on a column, so that its bands and groups apply; else the column's own levels.
     /// </summary>
     private static Factor ClassFactor(string column, IReadOnlyList<Factor> factors) =>
-        factors.FirstOrDefault(factor =>
-            !factor.IsNumeric && Level.Equality.Equals(factor.Column.Trim(), column.Trim())
-        ) ?? new Factor(column);
+        factors.FirstOrDefault(factor => !factor.IsNumeric && Level.SameName(factor.Column, column))
+        ?? new Factor(column);
 
     /// <summary>Each claim's cost in rising order, and its row.</summary>
     private static (double[] Amounts, int[] Rows) SortedClaims(ClaimCosts[] costs, Calculation calculation)

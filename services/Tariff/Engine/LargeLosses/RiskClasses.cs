@@ -36,7 +36,7 @@ internal sealed record RiskClasses(RowCodes ClassOfRow, string[] Names)
         int CrossingOf(int row) => ClassOfRow[row] * levels + categories[row];
 
         var holdsRow = new bool[Names.Length * levels];
-        for (int row = 0; row < ClassOfRow.Length; row++)
+        for (int row = 0; row < ClassOfRow.Count; row++)
             holdsRow[CrossingOf(row)] = true;
 
         var classOfCrossing = new int[holdsRow.Length];

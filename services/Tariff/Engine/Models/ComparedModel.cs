@@ -60,7 +60,8 @@ public sealed record ComparedModel(
             double start = 0;
             foreach (var band in score.Ranking.Lift)
             {
-                int tenth = (int)(5 * (start + band.ExposureShare));
+                double middle = (start + band.ExposureShare) / 2;
+                int tenth = (int)(10 * middle);
                 double bandYears = (band.ExposureShare - start) * score.Exposure;
                 var step = new LorenzStep(bandYears, bandYears * band.Predicted, bandYears * band.Observed);
                 tenths[tenth] = tenths.GetValueOrDefault(tenth) + step;

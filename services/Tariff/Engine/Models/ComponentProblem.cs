@@ -12,6 +12,9 @@ internal sealed record Observations(double[] Observed, double[] Exposure, int[]?
 
     public int PolicyRow(int observation) => PolicyRows?[observation] ?? observation;
 
+    /// <summary>Each observation's code, given each policy row's.</summary>
+    public RowCodes CodesOf(RowCodes byPolicyRow) => PolicyRows is null ? byPolicyRow : byPolicyRow.On(PolicyRows);
+
     /// <summary>
     /// The observations that give the same fit as these would with each rate multiplied by a known number k.
     /// </summary>

@@ -58,7 +58,7 @@ internal sealed class FactorChoice
     {
         foreach (var (index, factor) in _factors.Index())
         {
-            if (Level.Equality.Equals(factor.Column.Trim(), column.Trim()))
+            if (Level.SameName(factor.Column, column))
                 return index;
         }
 

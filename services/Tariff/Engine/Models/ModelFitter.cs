@@ -3,7 +3,7 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Fits one model to a portfolio: whole, without a fold, or without its latest period.</summary>
 public sealed class ModelFitter
 {
-    private const int MostFolds = 20;
+    internal const int MostFolds = 20;
     private const double LargestQuietOffBalance = 0.05;
 
     private readonly IReadOnlyList<Factor> _factors;
@@ -98,7 +98,7 @@ public sealed class ModelFitter
     {
         Require.Between(folds, 2, MostFolds, "folds");
         Require.Between(fold, 0, folds - 1, "fold");
-        bool IsHeldOut(int row) => Data.Fold(row, folds, 0) == fold;
+        bool IsHeldOut(int row) => Data.Fold(row, folds) == fold;
         bool hasPolicies = Enumerable.Range(0, Data.Rows).Any(IsHeldOut);
         Require.That(
             hasPolicies,

@@ -156,7 +156,7 @@ internal sealed class ModelFrame
 
     private CodedFactor Find(string column)
     {
-        var found = Array.Find(Factors, factor => Level.Equality.Equals(factor.Column.Trim(), column.Trim()));
+        var found = Array.Find(Factors, factor => Level.SameName(factor.Column, column));
         string known = string.Join(", ", Factors.Select(factor => factor.Column));
         return found ?? throw new InputException("", $"'{column}' is not among the model's factors ({known})");
     }

@@ -23,7 +23,7 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
         bool hasFrequency = rating.Perils[0].Components[0].Response == Response.Frequency;
         double[]? frequency = null;
         double[]? cost = null;
-        double Total(double[] rates) => Cholesky.Dot(rates, weights, rates.Length);
+        double Total(double[] rates) => Vectors.Dot(rates, weights);
 
         // The sum takes the place of the peril's rates, which spares a large portfolio another column.
         double[] AddedTo(double[]? earlierPerils, double[] rates, double? ratioToCorrect)

@@ -95,8 +95,8 @@ internal sealed class PriceableRows
     /// <summary>A place that the fit never saw is priced if its row has coordinates.</summary>
     private void CheckPlaces(FactorReader reader, Location location, Column places, string?[] withoutCoordinates)
     {
-        var latitudes = NumbersOf(location.Latitude);
-        var longitudes = NumbersOf(location.Longitude);
+        var latitudes = Covariate.Of(_data.Column(location.Latitude));
+        var longitudes = Covariate.Of(_data.Column(location.Longitude));
         bool[] isKnown = Array.ConvertAll(places.RequireLevels(), reader.Knows);
         Refuse(row =>
         {
@@ -119,15 +119,9 @@ internal sealed class PriceableRows
                 _ => null,
             };
 
-        var values = NumbersOf(coefficient.Column);
+        var values = Covariate.Of(_data.Column(coefficient.Column));
         string?[] ofCell = Array.ConvertAll(values.ValueOfCode, RefusalOfValue);
         Refuse(row => ofCell[values.Codes[row]]);
-    }
-
-    private Covariate NumbersOf(string name)
-    {
-        var column = _data.Column(name);
-        return new Covariate(column.RowCodes, column.RequireNumbers());
     }
 
     private void Refuse(Func<int, string?> reasonOf)

@@ -45,7 +45,7 @@ internal sealed class PenaltyTuner
     public Tuning At(Strength strength)
     {
         var posterior = _posteriorAt(strength);
-        double gain = Cholesky.Dot(_pull, posterior.Best(_pull), _pull.Length) / 2;
+        double gain = Vectors.Dot(_pull, posterior.Best(_pull)) / 2;
         return new Tuning(strength, gain - posterior.Complexity);
     }
 

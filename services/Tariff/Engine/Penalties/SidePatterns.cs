@@ -56,7 +56,7 @@ internal sealed record SidePatterns(double[][] Values, double[] Spreads)
 
     private static double[] Centred(double[] pattern, double[] weights)
     {
-        double mean = Cholesky.Dot(pattern, weights, weights.Length) / weights.Sum();
+        double mean = Vectors.Dot(weights, pattern) / weights.Sum();
         return Array.ConvertAll(pattern, value => value - mean);
     }
 

@@ -70,7 +70,7 @@ internal sealed class SurfacePenalty : IPenalty
                 ref double[]? rows = ref ofRows[Math.Max(left.Row, right.Row), Math.Min(left.Row, right.Row)];
                 sums ??= SumByRow(byRow, Times(_columns.Values[left.Column], _columns.Values[right.Column]));
                 rows ??= Times(_rows.Values[left.Row], _rows.Values[right.Row]);
-                lower[i][j] = Cholesky.Dot(rows, sums, rows.Length);
+                lower[i][j] = Vectors.Dot(rows, sums);
             }
         }
 
@@ -86,7 +86,7 @@ internal sealed class SurfacePenalty : IPenalty
     }
 
     private static double[] SumByRow(double[][] table, double[] weights) =>
-        Array.ConvertAll(table, row => Cholesky.Dot(row, weights, weights.Length));
+        Array.ConvertAll(table, row => Vectors.Dot(weights, row));
 
     /// <summary>Bᵀ·x, for x by cell.</summary>
     private double[] Project(double[] byCell)
@@ -96,7 +96,7 @@ internal sealed class SurfacePenalty : IPenalty
         double Sum(Product product)
         {
             double[] sums = overColumns[product.Column] ??= SumByRow(byRow, _columns.Values[product.Column]);
-            return Cholesky.Dot(_rows.Values[product.Row], sums, sums.Length);
+            return Vectors.Dot(sums, _rows.Values[product.Row]);
         }
 
         return Array.ConvertAll(_products, Sum);

@@ -20,7 +20,7 @@ internal static class PriceSpread
     public static void Check(string peril, double[] rates, double[] weights, double cost, Calculation calculation)
     {
         double totalWeight = weights.Sum();
-        double predicted = Cholesky.Dot(rates, weights, rates.Length);
+        double predicted = Vectors.Dot(rates, weights);
         double dearAbove = Extreme * cost / totalWeight;
         double cheapBelow = predicted / totalWeight / Extreme;
         int dearRows = 0;

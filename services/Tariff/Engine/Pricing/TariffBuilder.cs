@@ -64,7 +64,7 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
 
     private static double Cost(Peril peril) => peril.Costs?.Amounts.Sum() ?? 0;
 
-    private static double Total(double[] rates, double[] weights) => Cholesky.Dot(rates, weights, rates.Length);
+    private static double Total(double[] rates, double[] weights) => Vectors.Dot(rates, weights);
 
     private void Check(Rating rating)
     {

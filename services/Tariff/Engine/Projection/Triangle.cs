@@ -21,6 +21,10 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
     /// <summary>Fewer steps from one age to the next say nothing of a triangle's form.</summary>
     private const int FewestStepsToJudge = 6;
 
+    // Shares of the steps from one age to the next at which the amount falls.
+    private const double FewestFallsOfIncrements = 0.1;
+    private const double MostFallsOfTotals = 0.6;
+
     /// <exception cref="InputException">The cells make no triangle.</exception>
     public static Triangle Of(IReadOnlyList<TriangleCell> cells, TriangleForm form, Calculation calculation)
     {
@@ -112,13 +116,13 @@ internal sealed record Triangle(string[] Origins, double[] Ages, double[][] Tota
         if (steps.Length < FewestStepsToJudge)
             return;
         double falling = (double)steps.Count(step => step < 0) / steps.Length;
-        if (form == TriangleForm.Incremental && falling < 0.1)
+        if (form == TriangleForm.Incremental && falling < FewestFallsOfIncrements)
             calculation.Warn(
                 "triangle_looks_cumulative",
                 "The triangle's amounts hardly ever fall with age, so they look cumulative, "
                     + "yet they are being added up. If they are totals to date, set cumulative: true."
             );
-        if (form == TriangleForm.Cumulative && falling > 0.6)
+        if (form == TriangleForm.Cumulative && falling > MostFallsOfTotals)
             calculation.Warn(
                 "triangle_looks_incremental",
                 "The triangle's amounts mostly fall with age. If each is what was added at that age, "

@@ -98,8 +98,7 @@ internal sealed class LevelPredictor
 
     private IEnumerable<Input> PairsOf(Rating rating)
     {
-        Input Named(string column) =>
-            _factors.First(factor => Level.Equality.Equals(factor.Name.Trim(), column.Trim()));
+        Input Named(string column) => _factors.First(factor => Level.SameName(factor.Name, column));
 
         var terms = rating.Perils.SelectMany(peril => peril.Components).SelectMany(component => component.Terms);
         var pairs = terms

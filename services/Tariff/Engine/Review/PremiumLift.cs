@@ -57,8 +57,8 @@ internal sealed record PremiumLift(
         var tenths = new Sums[Tenths];
         foreach (var (fold, rating) in heldOutRatings.Index())
         {
-            int[] fitted = Selection.Where(data.Rows, row => data.Fold(row, folds, 0) != fold);
-            int[] heldOut = Selection.Where(data.Rows, row => data.Fold(row, folds, 0) == fold && current[row] > 0);
+            int[] fitted = Selection.Where(data.Rows, row => data.Fold(row, folds) != fold);
+            int[] heldOut = Selection.Where(data.Rows, row => data.Fold(row, folds) == fold && current[row] > 0);
             var prices = PricesOf(rating, tariff, data, fitted, calculation.Aside());
             Sums SumsOf(int row) => new(data.Exposure[row], Tally.Of(costs[row], 1), current[row], prices.Premium(row));
 

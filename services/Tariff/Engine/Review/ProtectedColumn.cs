@@ -76,7 +76,7 @@ internal sealed record ProtectedColumn(
             ),
             tariff.Coefficient?.Column,
         ];
-        bool isRead = read.Any(name => Level.Equality.Equals(name?.Trim(), column.Column.Trim()));
+        bool isRead = read.Any(name => Level.SameName(name, column.Column));
         Require.That(!isRead, "column", $"'{column.Column}' is protected, but the tariff reads it");
 
         bool onlySplits =

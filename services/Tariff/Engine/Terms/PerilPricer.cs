@@ -114,10 +114,11 @@ internal sealed class PerilPricer
     private static RelativityStep[] RelativitySteps(List<(Component Component, Term Term)> terms, RiskReader reader)
     {
         List<RelativityStep> steps = [];
-        var sharing = terms.GroupBy(entry =>
-            entry.Term.Sides.Count > 0 ? entry.Term : (object)string.Join('\n', entry.Term.Factors)
-        );
-        foreach (var group in sharing)
+        // A term with sides of its own shares its cells with no other. The rest have their factors' levels.
+        static (Term? OwnCells, string Factors) CellsOf(Term term) =>
+            (term.Sides.Count > 0 ? term : null, string.Join('\n', term.Factors));
+
+        foreach (var group in terms.GroupBy(entry => CellsOf(entry.Term)))
         {
             var (component, term) = group.First();
             var combined = group.Select(entry => StoredTerm.Of(entry.Term, reader)).Aggregate(Add);

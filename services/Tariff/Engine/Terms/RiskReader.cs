@@ -110,7 +110,7 @@ internal sealed class RiskReader
     /// <returns>NaN if it is not given.</returns>
     private static double NumberOf(string column, IReadOnlyList<RiskValue> values)
     {
-        foreach (var value in values.Where(value => Level.Equality.Equals(value.Column.Trim(), column.Trim())))
+        foreach (var value in values.Where(value => Level.SameName(value.Column, column)))
         {
             if (value.Level is { } level && Level.Of(level) != Level.Empty)
                 throw new InputException("values", $"'{column}' needs a number, not the level '{level}'");

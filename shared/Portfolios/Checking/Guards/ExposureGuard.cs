@@ -10,6 +10,9 @@ internal static partial class ExposureGuard
 
     // Many policies run a whole year, and some run only a small part of one. Rates and coefficients do neither.
     private const double LeastShareOfWholeYears = 0.1;
+    private const double LeastShareOfTwelveMonths = 0.4;
+    private const double LeastShareOfShortTerms = 0.01;
+    private const double LeastShareWithinAYear = 0.98;
     private const double ShortTerm = 0.3;
     private const double LongestYear = 1.01;
 
@@ -20,15 +23,7 @@ internal static partial class ExposureGuard
             return;
         if (policies.Source.TrySample(policies.Table.Raw, SampleRows, calculation) is not { } sample)
             return;
-        string[] roles =
-        [
-            spec.Period,
-            spec.Premium,
-            .. policies.IdColumns,
-            .. policies.Perils.SelectMany(peril =>
-                new[] { peril.Columns.ClaimCount, peril.Columns.ClaimAmount, peril.Columns.ClaimAverage }
-            ),
-        ];
+        string[] roles = [spec.Period, spec.Premium, .. policies.IdColumns, .. policies.ClaimColumns];
         TextColumn[] free = [.. sample.Columns.ExceptBy(roles.Select(Header.Key), column => Header.Key(column.Name))];
         var unit = policies.PeriodColumn?.Scheme.Unit ?? PeriodUnit.Year;
         string taken =
@@ -84,13 +79,14 @@ internal static partial class ExposureGuard
             return false;
 
         bool FitsYearOf(double year) =>
-            Share(value => value <= LongestYear * year) > 0.98
-            && Share(value => value > 0 && value < ShortTerm * year) > 0.01
+            Share(value => value <= LongestYear * year) > LeastShareWithinAYear
+            && Share(value => value > 0 && value < ShortTerm * year) > LeastShareOfShortTerms
             && Share(value => Math.Abs(value - year) <= (LongestYear - 1) * year) > LeastShareOfWholeYears;
 
         // One calendar month in twelve is December, so months need more whole years to tell.
         bool areMonths =
-            FitsYearOf(PeriodScheme.MonthsInYear) && Share(value => value == PeriodScheme.MonthsInYear) > 0.4;
+            FitsYearOf(PeriodScheme.MonthsInYear)
+            && Share(value => value == PeriodScheme.MonthsInYear) > LeastShareOfTwelveMonths;
         return FitsYearOf(1) || FitsYearOf(Cover.DaysInYear) || areMonths || AreWholeDaysOfAYear(values);
     }
 
@@ -101,11 +97,14 @@ internal static partial class ExposureGuard
     private static bool AreWholeDaysOfAYear(double[] values)
     {
         const int FewestFractions = 20;
+        const double ToleranceInDays = 0.05;
+        const double LeastShareOfWholeDays = 0.7;
         double[] fractions = [.. values.Where(value => value is > 0 and < 1).Distinct()];
         if (fractions.Length < FewestFractions || values.Max() > LongestYear)
             return false;
+        static bool IsWhole(double days) => Math.Abs(days - Math.Round(days)) < ToleranceInDays;
         bool AreDaysOf(double year) =>
-            fractions.Count(value => Math.Abs(value * year - Math.Round(value * year)) < 0.05) > 0.7 * fractions.Length;
+            fractions.Count(value => IsWhole(value * year)) > LeastShareOfWholeDays * fractions.Length;
         return AreDaysOf(365) || AreDaysOf(365.25) || AreDaysOf(366);
     }
 }

@@ -21,10 +21,9 @@ internal sealed class LeakGuard(int rows, int[] claimRows)
     /// <param name="asked">The columns that the study uses.</param>
     public static void Check(Portfolio portfolio, PolicyRows policies, string[] asked, Calculation calculation)
     {
-        var claimColumns = policies.Perils.SelectMany(peril =>
-            new[] { peril.Columns.ClaimCount, peril.Columns.ClaimAmount, peril.Columns.ClaimAverage }
+        bool[] leaks = Array.ConvertAll(asked, name =>
+            policies.ClaimColumns.Any(column => Header.SameName(column, name))
         );
-        bool[] leaks = Array.ConvertAll(asked, name => claimColumns.Any(column => Header.SameName(column, name)));
 
         // Whether a summed cell has claims depends on its size.
         if (!portfolio.Quality.IsSummed && asked.Length > 0)

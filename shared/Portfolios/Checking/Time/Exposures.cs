@@ -53,20 +53,23 @@ public static class Exposures
         if (given.AsNumbers().All(cell => cell.IsMissing || cell.ByPoint is >= 0 and <= OldestAge))
             return given.ByRow(table.Numbers(given));
 
-        double[] firstDays;
-        if (spec.StartDate.Length > 0 && table.Find(spec.StartDate) is { } start)
-            firstDays = start.ByRow(table.Days([start], calculation)[0]);
-        else if (spec.Period.Length > 0 && table.Find(spec.Period) is { } period)
-            firstDays = period.ByRow(
-                Array.ConvertAll(PeriodColumn.Read(table, period, calculation).DaysOfCode(), days => days.First)
-            );
-        else
+        if (FirstDays(table, spec, calculation) is not { } firstDays)
             return null;
-        var cells = new Ages(new CheckedTable(table, MissingNumbers.Stop), row => firstDays[row], calculation).Of(
-            column
-        );
+        var checkedTable = new CheckedTable(table, MissingNumbers.Stop);
+        var cells = new Ages(checkedTable, row => firstDays[row], calculation).Of(column);
         double[] ages = cells.ByRow(table.Numbers(cells));
         return [.. ages.Select((age, row) => double.IsNaN(firstDays[row]) ? double.NaN : age)];
+    }
+
+    /// <summary>The day number on which each row's cover or period starts; null if the table gives neither.</summary>
+    private static double[]? FirstDays(RawTable table, PolicyTable spec, Calculation calculation)
+    {
+        if (spec.StartDate.Length > 0 && table.Find(spec.StartDate) is { } start)
+            return start.ByRow(table.Days([start], calculation)[0]);
+        if (spec.Period.Length == 0 || table.Find(spec.Period) is not { } period)
+            return null;
+        var daysOfCode = PeriodColumn.Read(table, period, calculation).DaysOfCode();
+        return period.ByRow(Array.ConvertAll(daysOfCode, days => days.First));
     }
 
     internal static double[] Constant(int rows, double years)

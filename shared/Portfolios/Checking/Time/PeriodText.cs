@@ -79,16 +79,13 @@ internal sealed partial record PeriodText
     {
         var span = TwoYears().Match(text);
         bool spansTwoYears = span.Success && (YearIn(span) + 1) % 100 == int.Parse(span.Groups["next"].Value) % 100;
-        var prefixed = PrefixedYear().Match(text);
+        int? prefixedYear = PrefixedYear().Match(text) is { Success: true } prefixed ? YearIn(prefixed) : null;
         var part = PartOfYear().Match(text);
         bool isHalf = part.Groups["half"].Success;
         var month = YearAndMonth().Match(text);
         return new PeriodText
         {
-            LabelledYear =
-                spansTwoYears ? YearIn(span)
-                : prefixed.Success ? YearIn(prefixed)
-                : null,
+            LabelledYear = spansTwoYears ? YearIn(span) : prefixedYear,
             IsFiscal = spansTwoYears || FiscalPrefix().IsMatch(text),
             HalfYear = isHalf ? Numbered(PeriodUnit.HalfYear, part) : null,
             Quarter = isHalf ? null : Numbered(PeriodUnit.Quarter, part),

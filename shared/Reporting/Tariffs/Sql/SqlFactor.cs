@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
@@ -23,7 +24,7 @@ internal sealed class SqlFactor(RatingFactor rated, Func<string, SqlCell> cellOf
 
     public string IsNewPlace => $"{LevelColumn} = {NewPlace}";
 
-    public bool TakesNumber => IsNumeric || Factor.Breaks.Count > 0;
+    public bool TakesNumber => Factor.TakesNumber();
 
     /// <summary>Latitude and longitude, or none.</summary>
     public SqlCell[] Coordinates { get; } =

@@ -1,3 +1,4 @@
+using Ratewright.Contracts;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Reporting;
@@ -64,9 +65,7 @@ public sealed class TariffSql
 
     /// <summary>The policy's coefficient as a ratio.</summary>
     private string Ratio =>
-        _coefficient is null
-            ? "1"
-            : $"({_coefficient.Number} / {Sql.Number(_tariff.Coefficient.HasBase ? _tariff.Coefficient.Base : 1)})";
+        _coefficient is null ? "1" : $"({_coefficient.Number} / {Sql.Number(_tariff.Coefficient.NeutralValue())})";
 
     /// <param name="tariff">One that a tariff service accepts.</param>
     /// <exception cref="InputException">A name cannot be written in SQL.</exception>
