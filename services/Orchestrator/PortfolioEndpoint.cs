@@ -8,6 +8,7 @@ namespace Ratewright.Orchestrator;
 
 internal sealed class PortfolioEndpoint(
     Database database,
+    IBlobStore blobs,
     PortfolioRegister register,
     RunningUploads uploads,
     Collector collector,
@@ -28,6 +29,8 @@ internal sealed class PortfolioEndpoint(
         var header = (await NextAsync(requestStream, cancellation))?.Header;
         Require.That(header is not null, "header", "must be the first message");
         Messages.Check(header);
+        if (header.MonitoredTariffId.Length > 0)
+            MonitoredColumns.AddTo(header, await TariffBlobs.LoadAsync(blobs, header.MonitoredTariffId, cancellation));
         using var upload = uploads.Start(header.UploadId);
         using var tables = new UploadedTables(limits, upload);
         while (await NextAsync(requestStream, cancellation) is { } part)

@@ -61,9 +61,16 @@ internal static class TariffCommands
                     };
                     string given = parsed.GetRequiredValue(source);
                     if (TariffSource.IsId(given))
+                    {
                         request.TariffId = given;
+                    }
                     else
-                        request.Tariff = (await TariffSource.LoadAsync(given, connection, cancellation)).Tariff;
+                    {
+                        var loaded = await TariffSource.LoadAsync(given, connection, cancellation);
+                        request.Tariff = loaded.Tariff;
+                        request.Mix = loaded.Mix;
+                    }
+
                     return Report(
                         await connection.Publishing.PublishTariffAsync(request, cancellationToken: cancellation)
                     );

@@ -19,6 +19,9 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
 {
     public const string Forms = "A study's output folder; or with --server, a published NAME or NAME@VERSION.";
 
+    /// <summary>The make-up of the portfolio that it was built on. Only a folder gives it.</summary>
+    public Mix? Mix { get; init; }
+
     public static bool IsId(string given) =>
         given.Length == 64 && given.All(char.IsAsciiHexDigitLower) && !Path.Exists(given);
 
@@ -65,7 +68,8 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
         string path = StudyFile.Existing(Path.Combine(folder, StudyOutputs.ResultName));
         try
         {
-            var tariff = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path)).Tariff?.Loaded?.Tariff;
+            var built = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path)).Tariff?.Loaded;
+var tariff = built?.Tariff;
             Require.That(
                 tariff?.Rating is not null,
                 "",
@@ -78,7 +82,7 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
                 "",
                 $"{path}: the tariff does not match its id, so it was changed, or made by a later release"
             );
-            return new TariffSource(tariff, folder, RunRecord.ReadSpec(folder));
+            return new TariffSource(tariff, folder, RunRecord.ReadSpec(folder)) { Mix = built?.Mix };
         }
         catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
         {

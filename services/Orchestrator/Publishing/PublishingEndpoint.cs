@@ -24,7 +24,7 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
         string requestId = CheckedLabel(request.RequestId, "request_id");
 
         var tariff = await TariffOfAsync(request, cancellation);
-        await TariffBlobs.KeepForeverAsync(blobs, tariff, cancellation);
+        await TariffBlobs.KeepForeverAsync(blobs, tariff, request.Mix, cancellation);
         var (version, history) = await register.ChangeAsync(
             name,
             request,

@@ -1,3 +1,4 @@
+using Ratewright.Tariff.V1;
 using Google.Protobuf;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
@@ -14,14 +15,15 @@ public static class TariffBlobs
 
     public static string PublishedMixKey(string id) => $"published/{BlobKeys.TariffMix(id)}";
 
-    /// <summary>
-    /// Makes the copy that nothing deletes, with the make-up of the tariff's portfolio if the store has it.
-    /// </summary>
-    public static async Task KeepForeverAsync(IBlobStore blobs, TariffMessage tariff, CancellationToken cancellation)
+    /// <summary>Makes the copy that nothing deletes, with the make-up of the tariff's portfolio.</summary>
+    /// <param name="givenMix">Kept if the store has none of its own.</param>
+    public static async Task KeepForeverAsync(IBlobStore blobs, TariffMessage tariff, Mix? givenMix, CancellationToken cancellation)
     {
         await blobs.PutAsync(PublishedKey(tariff.Id), new MemoryStream(tariff.ToByteArray()), cancellation);
         if (await blobs.ReadAsync(BlobKeys.TariffMix(tariff.Id), hash: null, cancellation) is { } mix)
             await blobs.PutAsync(PublishedMixKey(tariff.Id), new MemoryStream(mix), cancellation);
+        else if (givenMix is not null)
+            await SealedBlobs.WriteAsync(blobs, PublishedMixKey(tariff.Id), givenMix, cancellation);
     }
 
     /// <summary>The id that a tariff's content gives it, whatever id it carries.</summary>

@@ -1,3 +1,4 @@
+using Ratewright.Portfolios;
 using Ratewright.Contracts;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
@@ -34,11 +35,8 @@ public sealed class UploadColumns
         // Columns that are only looked at must not cost the study a row.
         foreach (var factor in spec.Protected)
             columns.AddFactor(factor, Gaps.Kept);
-        if (spec.Monitoring?.Tariff is { } monitored)
-            columns.AddMonitored(monitored);
-        columns.AddChecked(spec.Tariff?.Models ?? []);
 
-        return new UploadHeader
+        var header = new UploadHeader
         {
             Spec = spec.Portfolio,
             LevelColumns = { columns._levels },
@@ -46,10 +44,22 @@ public sealed class UploadColumns
             AgeColumns = { columns._ages },
             IncompleteColumns = { columns._numbers.Concat(columns._ages).Except(columns._required, Level.Equality) },
             Temporary = true,
-
-            // Only the server knows the factors of a tariff that it holds.
-            AllColumns = spec.Monitoring is { TariffId.Length: > 0 },
+            MonitoredTariffId = spec.Monitoring?.TariffId ?? "",
         };
+        if (spec.Monitoring?.Tariff is { } monitored)
+            MonitoredColumns.AddTo(header, monitored);
+        AddChecked(header, spec.Tariff?.Models ?? []);
+        return header;
+    }
+
+    /// <summary>
+    /// The columns on which models set actual against expected. One that is there as a number stays so.
+    /// </summary>
+    private static void AddChecked(UploadHeader header, IEnumerable<Model> models)
+    {
+        var named = models.SelectMany(model => model.ActualAgainstExpected).Where(column => column.Length > 0);
+        string[] kept = [.. header.LevelColumns, .. header.NumberColumns, .. header.AgeColumns];
+        header.LevelColumns.Add(named.Except(kept, Level.Equality));
     }
 
     private static void AddOnce(List<string> columns, string? column)
@@ -93,25 +103,5 @@ public sealed class UploadColumns
             AddOnce(_levels, onPortfolio.Group);
             AddOnce(_levels, onPortfolio.Parent);
         }
-    }
-
-    /// <summary>
-    /// A policy that lacks a number is kept, so that it can be reported as one that the tariff cannot price.
-    /// </summary>
-    private void AddMonitored(Tariff.V1.Tariff tariff)
-    {
-        foreach (var rated in tariff.Rating?.Factors ?? [])
-            AddFactor(rated.Factor ?? new Factor(), Gaps.Kept);
-        AddNumber(tariff.Coefficient?.Column, Gaps.Kept);
-    }
-
-    /// <summary>
-    /// The columns on which models set actual against expected. One that is there as a number stays so.
-    /// </summary>
-    private void AddChecked(IEnumerable<Model> models)
-    {
-        var named = models.SelectMany(model => model.ActualAgainstExpected);
-        foreach (string column in named.Except([.. _numbers, .. _ages], Level.Equality))
-            AddOnce(_levels, column);
     }
 }
