@@ -26,8 +26,7 @@ internal sealed class PolicyFile
         Calculation calculation
     )
     {
-        var portfolio = study.Portfolio ?? new PortfolioSpec();
-        var roles = portfolio.Policies ?? new PolicyTable();
+        var roles = study.Portfolio?.Policies ?? new PolicyTable();
         var files = new DiskFiles("").Find(path);
 
         // Without a factor no column is needed, but some column must be read to count the rows.
@@ -35,7 +34,7 @@ internal sealed class PolicyFile
         _table = SourceTable.Read(path, files, format, WantedColumns(tariff, roles, named), readsAll, calculation);
         _tariffId = tariff.Id;
         _key = KeyOf(_table, roles);
-        _years = QuotedExposure.Years(_table, portfolio, calculation);
+        _years = QuotedExposure.Years(_table, roles, calculation);
         Factors = [.. tariff.Rating.Factors.SelectMany(rated => QuotedFactor.Read(_table, rated, roles, calculation))];
         Coefficients = ReadCoefficients(_table, tariff.Coefficient);
         if (tariff.Limits is not null)
@@ -73,6 +72,10 @@ internal sealed class PolicyFile
 
     /// <summary>Years; NaN if missing, and 1 if the table gives none.</summary>
     public double Exposure(int row) => _years?[row] ?? 1;
+
+    /// <summary>Whether two readings of one table have other premiums in force, where both have any.</summary>
+    public bool DiffersInPremiums(PolicyFile other) =>
+        CurrentPremiums is { } own && other.CurrentPremiums is { } others && !own.SequenceEqual(others);
 
     /// <summary>The request for one year's price.</summary>
     public QuoteRequest Request(int row, bool brief)
@@ -141,7 +144,7 @@ internal sealed class PolicyFile
         WantedColumn[] columns =
         [
             .. needed.Select(name => new WantedColumn(name ?? "")),
-            .. Exposures.Columns(roles).Select(column => column with { Optional = true }),
+            .. QuotedExposure.Columns(roles).Select(column => column with { Optional = true }),
             .. useful.Select(name => new WantedColumn(name ?? "", Optional: true)),
         ];
         return [.. columns.Where(column => column.Name.Length > 0).DistinctBy(column => column.Name, Level.Equality)];

@@ -10,16 +10,18 @@ internal sealed class PolicyOptions
     private readonly FormatOptions _format = new();
     private readonly Option<string> _id = Column("--id", "The policies' ids.");
     private readonly Option<string> _exposure = Column("--exposure", "The years of cover.");
+    private readonly Option<string> _start = Column("--start-date", "The first day of cover, at which ages are taken.");
+    private readonly Option<string> _end = Column("--end-date", "The last day of cover, in place of --exposure.");
     private readonly Option<string> _premium = Column(
         "--current-premium",
-        "The premiums in force before tax, for a tariff that limits a renewal's change."
+        "The premiums in force before tax, for those years and at today's rates, if the tariff limits their change."
     );
+
+    private Option<string>[] Columns => [_id, _exposure, _start, _end, _premium];
 
     public Command AddTo(Command command)
     {
-        command.Add(_id);
-        command.Add(_exposure);
-        command.Add(_premium);
+        Array.ForEach(Columns, command.Add);
         return _format.AddTo(command);
     }
 
@@ -44,31 +46,18 @@ internal sealed class PolicyOptions
             roles.IdColumns.Clear();
         }
 
-        if (parsed.GetValue(_exposure) is { } exposure)
-        {
-            roles.Exposure = exposure;
-            roles.ExposureUnit = ExposureUnit.Unspecified;
-            roles.StartDate = "";
-            roles.EndDate = "";
-        }
-
-        if (study is null && roles.Exposure.Length == 0)
+        NameTime(parsed, roles);
+        if (study is null && roles.Exposure.Length == 0 && roles.EndDate.Length == 0)
             calculation.Warn(
                 "exposure_not_given",
                 "This tariff comes without its study, so every policy is priced for one year. "
                     + "--exposure names a column of years."
             );
+        if (parsed.GetValue(_premium) is { } premium)
+            NamePremium(premium, spec, calculation);
 
-        roles.Premium = parsed.GetValue(_premium) ?? roles.Premium;
-        string?[] named = [parsed.GetValue(_id), parsed.GetValue(_exposure), parsed.GetValue(_premium)];
-        return _format.Read(_format.Given(parsed), format => new PolicyFile(
-            path,
-            format,
-            tariff,
-            spec,
-            [.. named.OfType<string>()],
-            calculation
-        ));
+        string[] named = [.. Columns.Select(parsed.GetValue).OfType<string>()];
+        return _format.Read(_format.Given(parsed), format => new PolicyFile(path, format, tariff, spec, named, calculation));
     }
 
     public bool NamesCurrentPremium(ParseResult parsed) => parsed.GetValue(_premium) is not null;
@@ -79,4 +68,35 @@ internal sealed class PolicyOptions
             HelpName = "COLUMN",
             Description = $"{description} Default: the study's column, if the file has it.",
         };
+
+    /// <summary>The study's rate levels describe its own column of premiums, and no other.</summary>
+    private static void NamePremium(string column, StudySpec spec, Calculation calculation)
+    {
+        var roles = spec.Portfolio.Policies;
+        if (spec.Projection is { PremiumLevels.Count: > 0 } projection && !Level.SameName(column, roles.Premium))
+        {
+            projection.PremiumLevels.Clear();
+            calculation.Warn(
+                "premium_levels_not_applied",
+                $"The premiums in '{column}' are taken to be at today's rates, "
+                    + "and projection.premium_levels are not applied."
+            );
+        }
+
+        roles.Premium = column;
+    }
+
+    private void NameTime(ParseResult parsed, PolicyTable roles)
+    {
+        string? exposure = parsed.GetValue(_exposure);
+        string? end = parsed.GetValue(_end);
+        roles.StartDate = parsed.GetValue(_start) ?? roles.StartDate;
+        Require.That(end is null || exposure is null, _end.Name, "give this or --exposure, not both");
+        Require.That(end is null || roles.StartDate.Length > 0, _end.Name, "needs --start-date");
+        if (exposure is null && end is null)
+            return;
+        roles.Exposure = exposure ?? "";
+        roles.ExposureUnit = ExposureUnit.Unspecified;
+        roles.EndDate = end ?? "";
+    }
 }

@@ -6,11 +6,14 @@ namespace Ratewright.Cli;
 /// <summary>Reads the time to price from a table of policies to quote.</summary>
 internal static class QuotedExposure
 {
+    /// <summary>The columns that give it. A start without an end serves only for ages.</summary>
+    public static WantedColumn[] Columns(PolicyTable roles) =>
+        Exposures.Columns(roles.EndDate.Length > 0 ? roles : new PolicyTable(roles) { StartDate = "" });
+
     /// <returns>Years by row, with NaN where a cell is missing; null if the table gives no exposure.</returns>
-    public static double[]? Years(RawTable table, PortfolioSpec portfolio, Calculation calculation)
+    public static double[]? Years(RawTable table, PolicyTable roles, Calculation calculation)
     {
-        var roles = portfolio.Policies ?? new PolicyTable();
-        var wanted = Exposures.Columns(roles);
+        var wanted = Columns(roles);
         string[] absent = [.. wanted.Select(column => column.Name).Where(name => table.Find(name) is null)];
         if (absent.Length > 0)
         {

@@ -43,7 +43,7 @@ internal static class QuotedFactor
             ?? throw new InputException(
                 "",
                 $"column '{name}' of {table.Name} holds dates, and the table does not say when cover starts; "
-                    + "add the study's column of start dates or periods, or give ages in whole years"
+                    + "name that column with --start-date, or give ages in whole years"
             );
         double[] distinct = [.. ages.Distinct()];
         var codeOf = distinct.Index().ToDictionary(entry => entry.Item, entry => entry.Index);

@@ -33,11 +33,24 @@ internal static class QuotedPremiums
 
         double[] premiums = column.ByRow(table.Numbers(column));
         double[]? toToday = RateLevels(table, roles, projection, calculation);
+        List<int> unusable = [];
         for (int row = 0; row < premiums.Length; row++)
         {
             double annual = premiums[row] * (toToday?[row] ?? 1) / (years?[row] ?? 1);
             bool isRenewal = annual > 0 && double.IsFinite(annual);
+            bool isGiven = !double.IsNaN(premiums[row]) && !double.IsNaN(years?[row] ?? 1);
+            if (isGiven && !isRenewal)
+                unusable.Add(row);
             premiums[row] = isRenewal ? annual : double.NaN;
+        }
+
+        if (unusable.Count > 0)
+        {
+            string message =
+                $"In {Words.Count(unusable.Count, "row")} of {table.Name}, from {table.Place(unusable[0])}, "
+                + $"'{column.Name}' is not above 0 or is for no time at all. They are priced as new business, "
+                + "without the tariff's limits on a renewal's change.";
+            calculation.Warn("current_premium_not_usable", message, unusable.Count);
         }
 
         return premiums;

@@ -132,14 +132,24 @@ internal sealed class TariffDiffCommand
         if (policies is null)
             return 0;
 
-        // Both tariffs read the file with one study's ids and exposure, so that their totals are for the same cover.
         await using var local = new LocalPricing(settings);
-        var study = next.Study ?? old.Study;
         var calculation = new Calculation(settings.Limits, null, cancellation);
-        var changes = new PriceChanges(
-            _reading.Read(parsed, policies, old.Tariff, study, calculation),
-            _reading.Read(parsed, policies, next.Tariff, study, calculation)
+
+        // Each side reads the file as `quote` would. A server's tariff has no study, and borrows the other's.
+        var oldFile = _reading.Read(parsed, policies, old.Tariff, old.Study ?? next.Study, calculation);
+        var newFile = _reading.Read(parsed, policies, next.Tariff, next.Study ?? old.Study, calculation);
+        Require.That(
+            oldFile.Rows == newFile.Rows,
+            "--totals-row",
+            $"is needed: one study takes the last row of {policies} for a total, and the other does not"
         );
+        if (oldFile.DiffersInPremiums(newFile))
+            calculation.Warn(
+                "current_premiums_differ",
+                "The two studies read the premiums in force differently, so some of the change comes from that. "
+                    + "--current-premium and --exposure name one column for both."
+            );
+        var changes = new PriceChanges(oldFile, newFile);
         var connection = await local.HoldingAsync([old.Tariff, next.Tariff], cancellation);
         Task PriceAsync(Stream stream) => changes.WriteAsync(connection, stream, cancellation);
         await (pricesTarget?.WriteAsync(PriceAsync) ?? PriceAsync(Stream.Null));

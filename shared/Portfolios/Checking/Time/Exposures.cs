@@ -26,14 +26,12 @@ public static class Exposures
         return hasStart ? [new(spec.StartDate), new(spec.EndDate)] : [];
     }
 
-    /// <returns>Years by row; NaN where a cell is missing.</returns>
+    /// <returns>Years by row; NaN where a cell is missing, or a cover has no end.</returns>
     /// <exception cref="InputException">An exposure is negative.</exception>
     public static double[] Years(RawTable table, PolicyTable spec)
     {
         if (spec.Exposure.Length == 0)
-            return spec.StartDate.Length > 0
-                ? new Cover(table, spec, valuationDay: null, new Calculation()).Years()
-                : Constant(table.Rows, years: 1);
+            return YearsOfClosedCovers(table, spec);
         double[] years = SignedYears(table, spec);
         int negative = Array.FindIndex(years, value => value < 0);
         return negative < 0 ? years : throw table.Fault(table[spec.Exposure], negative, "is a negative exposure");
@@ -50,8 +48,12 @@ public static class Exposures
         // The table may give the age itself. No date or year is so small a number.
         const int OldestAge = 150;
         var given = table[column];
-        if (given.AsNumbers().All(cell => cell.IsMissing || cell.ByPoint is >= 0 and <= OldestAge))
+        bool[] isAge = [.. given.AsNumbers().Select(cell => cell.ByPoint is >= 0 and <= OldestAge)];
+        bool[] isOther = [.. given.AsNumbers().Select((cell, code) => !cell.IsMissing && !isAge[code])];
+        if (!isOther.Contains(true))
             return given.ByRow(table.Numbers(given));
+        if (isAge.Contains(true))
+            throw table.FaultOfCell(given, Array.IndexOf(isOther, true), "is no age, and other rows give ages");
 
         if (FirstDays(table, spec, calculation) is not { } firstDays)
             return null;
@@ -59,6 +61,13 @@ public static class Exposures
         var cells = new Ages(checkedTable, row => firstDays[row], calculation).Of(column);
         double[] ages = cells.ByRow(table.Numbers(cells));
         return [.. ages.Select((age, row) => double.IsNaN(firstDays[row]) ? double.NaN : age)];
+    }
+
+    private static double[] YearsOfClosedCovers(RawTable table, PolicyTable spec)
+    {
+        // Nothing is cut on the calendar's last day, and with a day given an open end is no error.
+        var cover = new Cover(table, spec, valuationDay: DateOnly.MaxValue.DayNumber, new Calculation());
+        return [.. cover.Years().Select((years, row) => cover.IsOpen(row) ? double.NaN : years)];
     }
 
     /// <summary>The day number on which each row's cover or period starts; null if the table gives neither.</summary>
