@@ -46,6 +46,9 @@ public sealed partial class StudyFile
     /// <summary>The files of the claims table; none if the study has no such table.</summary>
     public IReadOnlyList<SourceFile> Claims { get; } = [];
 
+    /// <summary>Every file that the study names, the small ones too.</summary>
+    public IEnumerable<SourceFile> Files => [.. Policies, .. Claims, .. Attachments.Select(attached => attached.File)];
+
     /// <summary>The portfolio on the server that stands in for the tables; null if they are to be uploaded.</summary>
     public string? StoredPortfolioId { get; }
 

@@ -1,3 +1,4 @@
+using Ratewright.Studies.V1;
 using Ratewright.Portfolios;
 
 namespace Ratewright.WebConsole;
@@ -28,9 +29,7 @@ internal sealed class ChosenFiles
     /// <returns>Null unless a study file is among the other files.</returns>
     public string? ReadStudyFile()
     {
-        var studies = Array.FindAll(_others, file =>
-            Path.GetExtension(file.Name).ToLowerInvariant() is ".yaml" or ".yml"
-        );
+        var studies = Array.FindAll(_others, IsStudyFile);
         if (studies.Length == 0)
             return null;
         Require.That(studies.Length == 1, "", "choose only one study file");
@@ -51,6 +50,19 @@ internal sealed class ChosenFiles
         DraftTable?[] tables = [WithFormat(_policies, "policies-sheet"), WithFormat(claims, "claims-sheet")];
         return [.. tables.OfType<DraftTable>()];
     }
+
+    /// <summary>A warning for each file that was chosen, and that the study does not name.</summary>
+    public IEnumerable<StepWarning> UnusedBy(StudyFile study)
+    {
+        var named = study.Files.Select(file => file.Name);
+        foreach (var file in All.Where(file => !IsStudyFile(file)).ExceptBy(named, file => file.Name))
+        {
+            string message = $"{file.Name} was chosen, but the study does not name it, so it is not used.";
+            yield return new StepWarning { Step = "files", Warning = new() { Code = "file_not_used", Message = message } };
+        }
+    }
+
+    private static bool IsStudyFile(SourceFile file) => Path.GetExtension(file.Name).ToLowerInvariant() is ".yaml" or ".yml";
 
     /// <summary>
     /// One file keeps its name. Several, or one whose name is taken, go in a folder named after their field.

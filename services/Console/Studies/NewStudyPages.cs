@@ -120,6 +120,7 @@ internal static class NewStudyPages
             ?? Parse(editor.Text, new SentFiles(files.All), visit.Limits);
         var runner = new StudyRunner(visit.Portfolios, visit.Studies, visit.Cancellation) { Patience = Patience };
         var submission = await runner.SubmitAsync(file, visit.Limits);
+        submission = submission with { Warnings = [.. files.UnusedBy(file), .. submission.Warnings] };
 
         // The server never sees the small files, so the doubts about them can be shown only here.
         if (submission.Warnings.Count > 0)

@@ -81,5 +81,5 @@ internal static class StudyPages
         await visit.Studies.GetStudyResultAsync(new GetStudyRequest { StudyId = study.Id }, visit.Call);
 
     private static IReadOnlyList<OutputFile> OutputsOf(Study study, StudyResult result) =>
-        StudyOutputs.Of(result, new RunRecord(study, [], null));
+        StudyOutputs.WithRecord(result, new RunRecord(study, [], null));
 }

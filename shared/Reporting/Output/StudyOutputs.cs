@@ -49,6 +49,19 @@ public static class StudyOutputs
         return [.. files, .. tables.Select(Table)];
     }
 
+    /// <summary>The same and the run's record, which tells a quote how the study read its policies.</summary>
+    public static IReadOnlyList<OutputFile> WithRecord(StudyResult result, RunRecord run)
+    {
+        var files = Of(result, run);
+        Task WriteAsync(Stream stream)
+        {
+            run.Write(stream, files.Select(file => file.Name).Order(StringComparer.Ordinal));
+            return Task.CompletedTask;
+        }
+
+        return [.. files, new OutputFile(RunRecord.FileName, "application/json; charset=utf-8", WriteAsync)];
+    }
+
     private static void WriteJson(StudyResult result, TextWriter writer) =>
         new JsonFormatter(ContractJson.Format.WithIndentation()).Format(result, writer);
 

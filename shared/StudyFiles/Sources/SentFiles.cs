@@ -7,7 +7,14 @@ public sealed class SentFiles(IEnumerable<SourceFile> files) : FileSource
 
     private readonly SourceFile[] _files = [.. files];
 
-    protected override SourceFile? FileAt(string path) => Array.Find(_files, file => file.Name == Plain(path));
+    /// <remarks>A browser sends no folders, so a bare name also finds the one file so named in a folder.</remarks>
+    protected override SourceFile? FileAt(string path)
+    {
+        string name = Plain(path);
+        if (Array.Find(_files, file => file.Name == name) is { } exact)
+            return exact;
+        return Array.FindAll(_files, file => file.ShortName == name) is [var only] ? only : null;
+    }
 
     protected override IEnumerable<string>? EntriesOf(string path)
     {
