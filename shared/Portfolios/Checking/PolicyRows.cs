@@ -43,6 +43,8 @@ internal sealed class PolicyRows
         Columns = new KeptColumns(Table, header, calculation);
         var ages = FirstDay() is { } firstDay ? new Ages(Table, firstDay, calculation) : null;
         Columns.ReadAsked(ages);
+        if (header.AgeColumns.Count > 0 && Cover is null)
+            PeriodColumn?.WarnOfAgesIfFiscal(calculation);
         if (header.AllColumns)
         {
             var named = roles.Select(role => role.Name).Concat(asked);

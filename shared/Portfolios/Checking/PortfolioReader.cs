@@ -82,6 +82,7 @@ public sealed class PortfolioReader
         var portfolio = OfPolicies(_policies, used!, costs);
         _quality.CountsAreIndicator = _perils.CountedByCost;
         new CountGuards(portfolio, _policies, _calculation).Check();
+        PeriodGuard.Check(portfolio, _calculation);
         LeakGuard.Check(portfolio, _policies, KeptColumns.Asked(_header), _calculation);
         ExposureGuard.Check(_policies, _calculation);
         return portfolio;

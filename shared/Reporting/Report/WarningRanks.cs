@@ -35,6 +35,7 @@ internal static class WarningRanks
         "row_count_differs",
         "files_left_out",
         "ids_rounded",
+        "period_without_claims",
         "count_mismatch",
         "claims_without_policy",
         "limits_miss_total",

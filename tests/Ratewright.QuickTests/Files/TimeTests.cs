@@ -8,6 +8,8 @@ public class TimeTests
         "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}";
     private const string Netted =
         "'policies': {'id': 'id', 'exposure': 'years', 'claim_count': 'n', 'premium': 'premium'}";
+    private const string ByPeriodAndCover =
+        "'policies': {'id': 'id', 'period': 'p', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}";
     private const string ByPeriod = "'policies': {'id': 'id', 'period': 'p', 'claim_count': 'n'}";
 
     [Fact]
@@ -24,6 +26,72 @@ public class TimeTests
         Assert.Contains("cost of 60", read.Warned("claims_after_valuation").Message);
         Close(0.2, read.Portfolio.YearsCovered);
         Assert.True(read.Portfolio.Calendar[0].CutShort);
+    }
+
+    [Theory]
+    [InlineData("2023-12-31", 1.0, 0.5)]
+    [InlineData("2023-07-02", 0.875, 0.125)]
+    public void A_year_of_underwriting_counts_for_the_share_of_it_that_is_earned(
+        string day,
+        double earlier,
+        double latest
+    )
+    {
+        // One annual policy starts each day. By time t in a year, t² / 2 of that year's are earned.
+        var starts = Enumerable.Range(0, 730).Select(new DateOnly(2022, 1, 1).AddDays);
+        var rows = starts.Select(start => $"{start.DayNumber},{start.Year},{start:O},{start.AddDays(364):O},0");
+        var read = Extract.Read(
+            $"'valuation_date': '{day}', {ByPeriodAndCover}",
+            $"id,p,from,to,n|{string.Join('|', rows)}"
+        );
+
+        // Whole days put the sums within a few days of the integrals.
+        Within([earlier, latest], read.Portfolio.Calendar.Select(period => period.Length), 3 / 365.0);
+        Within([read.Quality.Exposure / 365], [read.Portfolio.YearsCovered], 3 / 365.0);
+    }
+
+    [Fact]
+    public void A_calendar_year_counts_for_the_time_that_has_passed_however_its_rows_are_split()
+    {
+        var read = Extract.Read(
+            $"'valuation_date': '2023-03-14', {ByPeriodAndCover}",
+            "id,p,from,to,n|1,2023,2023-01-01,2023-01-31,0|1,2023,2023-02-01,2023-12-31,1|2,2023,2023-01-01,2023-12-31,0"
+        );
+        Close(0.2, read.Portfolio.YearsCovered);
+    }
+
+    [Theory]
+    [InlineData("2023-06-30", "'period': 'p'", true)]
+    [InlineData("2023-12-31", "'period': 'p'", false)]
+    [InlineData("2023-06-30", "'date': 'day'", false)]
+    public void Claims_that_cannot_be_cut_with_their_cover_are_warned_of(string day, string timeOfClaim, bool isWarned)
+    {
+        var read = Extract.Read(
+            $"'valuation_date': '{day}', 'policies': {{'id': 'id', 'period': 'p', 'start_date': 'from', 'end_date': 'to'}}, "
+                + $"'claims': {{'policy_id': 'id', {timeOfClaim}, 'amount': 'paid'}}",
+            "id,p,from,to|1,2023,2023-01-01,2023-12-31",
+            "id,p,day,paid|1,2023,2023-02-01,10|1,2023,2023-11-01,20"
+        );
+        Assert.Equal(isWarned, read.Codes.Contains("claims_not_cut"));
+    }
+
+    [Theory]
+    [InlineData(30, true)]
+    [InlineData(5, false)]
+    public void A_period_without_any_of_the_many_claims_due_is_warned_of(int claimsAYear, bool isWarned)
+    {
+        var rows = Enumerable.Range(0, 100).Select(id => $"{id},2022,0|{id},2023,{(id < claimsAYear ? 1 : 0)}");
+        var read = Extract.Read(ByPeriod, $"id,p,n|{string.Join('|', rows)}");
+        Assert.Equal(isWarned, read.Codes.Contains("period_without_claims"));
+    }
+
+    [Theory]
+    [InlineData("2023/24", true)]
+    [InlineData("2023", false)]
+    public void An_age_at_the_start_of_a_split_year_is_warned_of(string period, bool isWarned)
+    {
+        var read = Extract.Read(ByPeriod, $"id,p,born,n|1,{period},2001-02-01,1", columns: "'age_columns': ['born']");
+        Assert.Equal(isWarned, read.Codes.Contains("ages_at_assumed_start"));
     }
 
     [Fact]

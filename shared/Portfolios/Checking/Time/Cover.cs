@@ -55,8 +55,7 @@ internal sealed class Cover
     public bool IsCut(int row) => _valuationDay is { } day && !(End(row) - _daysBeforeEnd <= day);
 
     /// <summary>The part of a row's term that lies up to the valuation date; 1 where the term is not known.</summary>
-    public double ShareEarned(int row) =>
-        IsCut(row) && !IsOpen(row) && Days(row) > 0 ? Days(row) / (End(row) - _daysBeforeEnd - First(row) + 1) : 1;
+    public double ShareEarned(int row) => IsCut(row) && Days(row) > 0 ? Days(row) / DaysWritten(row) : 1;
 
     /// <summary>
     /// The same of an exposure that the table gives, which is left whole if it stops at the valuation date already.
@@ -68,6 +67,15 @@ internal sealed class Cover
             return 1;
         return IsOpen(row) ? Days(row) / givenDays : ShareEarned(row);
     }
+
+    /// <summary>Its days up to the valuation date.</summary>
+    public double Days(int row) => Math.Max(0, Last(row) - First(row) + 1);
+
+    /// <summary>The days of its whole term; for an open cover, those so far.</summary>
+    public double DaysWritten(int row) => IsOpen(row) ? Days(row) : End(row) - _daysBeforeEnd - First(row) + 1;
+
+    /// <summary>It has an end, and its last day is later than this one.</summary>
+    public bool EndsAfter(int row, double day) => !IsOpen(row) && End(row) - _daysBeforeEnd > day;
 
     public double[] Years()
     {
@@ -85,6 +93,4 @@ internal sealed class Cover
     }
 
     private double End(int row) => _endOfCode[_end.Codes[row]];
-
-    private double Days(int row) => Math.Max(0, Last(row) - First(row) + 1);
 }

@@ -77,8 +77,9 @@ public static class Exposures
             return start.ByRow(table.Days([start], calculation)[0]);
         if (spec.Period.Length == 0 || table.Find(spec.Period) is not { } period)
             return null;
-        var daysOfCode = PeriodColumn.Read(table, period, calculation).DaysOfCode();
-        return period.ByRow(Array.ConvertAll(daysOfCode, days => days.First));
+        var periods = PeriodColumn.Read(table, period, calculation);
+        periods.WarnOfAgesIfFiscal(calculation);
+        return period.ByRow(Array.ConvertAll(periods.DaysOfCode(), days => days.First));
     }
 
     internal static double[] Constant(int rows, double years)

@@ -13,28 +13,23 @@ internal sealed class PeriodCalendar(PeriodScheme scheme, IReadOnlyDictionary<in
     {
         var column = policies.PeriodColumn!;
         var isPresent = new bool[column.Cells.Distinct];
-        Dictionary<int, double> firstDays = [];
-        HashSet<int> cut = [];
         for (int index = 0; index < used.Count; index++)
-        {
-            int row = used[index];
-            isPresent[column.Cells.Codes[row]] = true;
-            if (valuationDay is null || policies.Cover is not { } cover)
-                continue;
-            int number = policies.Periods![row];
-            firstDays[number] = Math.Min(cover.First(row), firstDays.GetValueOrDefault(number, double.MaxValue));
-            if (cover.IsCut(row))
-                cut.Add(number);
-        }
+            isPresent[column.Cells.Codes[used[index]]] = true;
 
         int[] numbers =
         [
             .. column.NumberOfCode.Where((_, code) => isPresent[code]).Select(number => (int)number).Distinct().Order(),
         ];
-        var periods = new PeriodCalendar(column.Scheme, column.Labels, valuationDay).Describe(numbers, firstDays);
-        foreach (var period in periods)
-            period.CutShort |= cut.Contains(period.Number);
-        return periods;
+        Dictionary<int, PeriodCovers> covers = [];
+        if (valuationDay is not null && policies.Cover is { } cover)
+        {
+            var rows = Enumerable.Range(0, used.Count).Select(index => used[index]);
+            var dated = rows.Where(row => !double.IsNaN(cover.First(row)));
+            foreach (var period in dated.GroupBy(row => policies.Periods![row]))
+                covers[period.Key] = new PeriodCovers(cover, [.. period]);
+        }
+
+        return new PeriodCalendar(column.Scheme, column.Labels, valuationDay).Describe(numbers, covers);
     }
 
     /// <summary>Every period from the first claim's to the last's, since those between had exposure too.</summary>
@@ -59,37 +54,40 @@ internal sealed class PeriodCalendar(PeriodScheme scheme, IReadOnlyDictionary<in
         return new PeriodCalendar(scheme, claims.PeriodLabels, valuationDay).Describe([.. numbers], []);
     }
 
-    /// <param name="firstDays">
-    /// The earliest start of cover in each period, which shows when a fiscal year began.
-    /// </param>
-    private Period[] Describe(int[] numbers, Dictionary<int, double> firstDays) => Array.ConvertAll(numbers, number =>
+    /// <param name="covers">By period; empty without dates of cover, or without a valuation date.</param>
+    private Period[] Describe(int[] numbers, Dictionary<int, PeriodCovers> covers) =>
+        Array.ConvertAll(numbers, number => Describe(number, numbers[0], covers.GetValueOrDefault(number)));
+
+    private Period Describe(int number, int firstNumber, PeriodCovers? covers)
+    {
+        double length = scheme.LengthInYears * ShareEarned(number, covers);
+        long monthsFromFirst = scheme.FirstMonth(number) - scheme.FirstMonth(firstNumber);
+        return new Period
         {
-            double length = scheme.LengthInYears * ShareElapsed(number, firstDays);
-            long monthsFromFirst = scheme.FirstMonth(number) - scheme.FirstMonth(numbers[0]);
-            return new Period
-            {
-                Number = number,
-                Label = labels?.GetValueOrDefault(number) ?? scheme.Label(number),
-                Year = scheme.YearOf(numbers[0]) + (int)(monthsFromFirst / PeriodScheme.MonthsInYear),
-                Length = length,
-                Middle = (double)scheme.FirstMonth(number) / PeriodScheme.MonthsInYear + length / 2,
-                CutShort = length < scheme.LengthInYears,
-            };
-        });
+            Number = number,
+            Label = labels?.GetValueOrDefault(number) ?? scheme.Label(number),
+            Year = scheme.YearOf(firstNumber) + (int)(monthsFromFirst / PeriodScheme.MonthsInYear),
+            Length = length,
+            Middle = (double)scheme.FirstMonth(number) / PeriodScheme.MonthsInYear + length / 2,
+            CutShort = length < scheme.LengthInYears || covers is { AreCut: true },
+        };
+    }
 
     /// <summary>The part of a period that lies up to the valuation date.</summary>
-    private double ShareElapsed(int number, Dictionary<int, double> firstDays)
+    private double ShareEarned(int number, PeriodCovers? covers)
     {
         if (valuationDay is not { } day)
             return 1;
         var (first, last) = scheme.Days(number);
         if (!scheme.IsDated(number) || first > day)
         {
-            if (!firstDays.TryGetValue(number, out first))
+            if (covers is null)
                 return 1;
+            first = covers.FirstDay;
             last = DateOnly.FromDayNumber((int)first).AddMonths(scheme.Months).DayNumber - 1;
         }
 
-        return Math.Min(1, (day - first + 1) / (last - first + 1));
+        double elapsed = Math.Min(1, (day - first + 1) / (last - first + 1));
+        return covers?.ShareEarned(first, last, elapsed) ?? elapsed;
     }
 }

@@ -65,6 +65,17 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
     public (double First, double Last)[] DaysOfCode() =>
         Array.ConvertAll(NumberOfCode, number => double.IsNaN(number) ? (number, number) : Scheme.Days((int)number));
 
+    /// <summary>Says so if ages are to be taken at the start of periods that the calendar does not place.</summary>
+    public void WarnOfAgesIfFiscal(Calculation calculation)
+    {
+        if (Scheme.IsFiscal)
+            calculation.Warn(
+                "ages_at_assumed_start",
+                $"Column '{Cells.Name}' does not say in which month its years begin, so ages are taken as if in "
+                    + "January. Name the start dates of cover to have them exact."
+            );
+    }
+
     /// <summary>The same cells as the periods of another table, which may be longer.</summary>
     /// <returns>Null if these do not tell in which of those they fall.</returns>
     public PeriodColumn? As(PeriodScheme other)

@@ -67,12 +67,22 @@ internal static class Valuation
                 source.RowsFor(Reason.AfterValuation).Select(source.Raw.Place)
             );
 
+        bool isMidPeriod = quality.Periods.Any(period => period.CutShort);
         bool cutsExposure = later is { Claims: > 0 } && policies?.PeriodColumn is null;
-        if (policies is { Cover: null } && (cutsExposure || quality.Periods.Any(period => period.CutShort)))
+        if (policies is { Cover: null } && (cutsExposure || isMidPeriod))
             calculation.Warn(
                 "exposure_not_cut",
                 "The policies have no dates of cover, so their exposure is taken as earned by the valuation date. "
                     + "If it runs on beyond that, every frequency is too low."
+            );
+
+        // Claims that have only a period are cut with it, unless the day falls before the end of its covers.
+        bool claimsAreCut = claims?.Days is not null || (claims?.Periods is not null && !isMidPeriod);
+        if (!claimsAreCut && policies?.Cover is { } cover && policies.Table.RowsFor(Reason.Used).Any(cover.IsCut))
+            calculation.Warn(
+                "claims_not_cut",
+                "Cover stops at the valuation date, but the claims have no dates, so all are taken to be earlier. "
+                    + "If some are later, every price is too high."
             );
     }
 }
