@@ -57,7 +57,14 @@ internal sealed class PolicyOptions
             NamePremium(premium, spec, calculation);
 
         string[] named = [.. Columns.Select(parsed.GetValue).OfType<string>()];
-        return _format.Read(_format.Given(parsed), format => new PolicyFile(path, format, tariff, spec, named, calculation));
+        return _format.Read(_format.Given(parsed), format => new PolicyFile(
+            path,
+            format,
+            tariff,
+            spec,
+            named,
+            calculation
+        ));
     }
 
     public bool NamesCurrentPremium(ParseResult parsed) => parsed.GetValue(_premium) is not null;

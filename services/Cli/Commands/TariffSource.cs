@@ -69,7 +69,7 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
         try
         {
             var built = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path)).Tariff?.Loaded;
-var tariff = built?.Tariff;
+            var tariff = built?.Tariff;
             Require.That(
                 tariff?.Rating is not null,
                 "",

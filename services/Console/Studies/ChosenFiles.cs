@@ -1,5 +1,5 @@
-using Ratewright.Studies.V1;
 using Ratewright.Portfolios;
+using Ratewright.Studies.V1;
 
 namespace Ratewright.WebConsole;
 
@@ -58,11 +58,16 @@ internal sealed class ChosenFiles
         foreach (var file in All.Where(file => !IsStudyFile(file)).ExceptBy(named, file => file.Name))
         {
             string message = $"{file.Name} was chosen, but the study does not name it, so it is not used.";
-            yield return new StepWarning { Step = "files", Warning = new() { Code = "file_not_used", Message = message } };
+            yield return new StepWarning
+            {
+                Step = "files",
+                Warning = new() { Code = "file_not_used", Message = message },
+            };
         }
     }
 
-    private static bool IsStudyFile(SourceFile file) => Path.GetExtension(file.Name).ToLowerInvariant() is ".yaml" or ".yml";
+    private static bool IsStudyFile(SourceFile file) =>
+        Path.GetExtension(file.Name).ToLowerInvariant() is ".yaml" or ".yml";
 
     /// <summary>
     /// One file keeps its name. Several, or one whose name is taken, go in a folder named after their field.

@@ -30,7 +30,11 @@ internal static class Rerun
     {
         Require.That(Equals(changed.Portfolio, earlier.Portfolio), "portfolio", $"has changed, {ChooseFiles}");
         if (changed.Monitoring?.TariffId is { Length: > 0 } monitored)
-            Require.That(monitored == earlier.Monitoring?.TariffId, "monitoring.tariff_id", $"has changed, {ChooseFiles}");
+            Require.That(
+                monitored == earlier.Monitoring?.TariffId,
+                "monitoring.tariff_id",
+                $"has changed, {ChooseFiles}"
+            );
         var stored = Uses(UploadColumns.HeaderOf(earlier)).ToHashSet();
         foreach (var use in Uses(UploadColumns.HeaderOf(changed)))
         {

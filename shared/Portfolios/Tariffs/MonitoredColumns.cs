@@ -13,7 +13,8 @@ public static class MonitoredColumns
     /// </summary>
     public static void AddTo(UploadHeader header, TariffMessage tariff)
     {
-        var inputs = tariff.Rating?.Factors.All(rated => rated.Factor is not null) == true ? TariffInputs.Of(tariff) : [];
+        var inputs =
+            tariff.Rating?.Factors.All(rated => rated.Factor is not null) == true ? TariffInputs.Of(tariff) : [];
         foreach (var input in inputs)
         {
             if (input is { IsCoordinate: false, Rated.Factor.Age: true })

@@ -1,5 +1,5 @@
-using Ratewright.Tariff.V1;
 using Google.Protobuf;
+using Ratewright.Tariff.V1;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Portfolios;
@@ -17,7 +17,12 @@ public static class TariffBlobs
 
     /// <summary>Makes the copy that nothing deletes, with the make-up of the tariff's portfolio.</summary>
     /// <param name="givenMix">Kept if the store has none of its own.</param>
-    public static async Task KeepForeverAsync(IBlobStore blobs, TariffMessage tariff, Mix? givenMix, CancellationToken cancellation)
+    public static async Task KeepForeverAsync(
+        IBlobStore blobs,
+        TariffMessage tariff,
+        Mix? givenMix,
+        CancellationToken cancellation
+    )
     {
         await blobs.PutAsync(PublishedKey(tariff.Id), new MemoryStream(tariff.ToByteArray()), cancellation);
         if (await blobs.ReadAsync(BlobKeys.TariffMix(tariff.Id), hash: null, cancellation) is { } mix)

@@ -1,5 +1,5 @@
-using Ratewright.Portfolios;
 using Ratewright.Contracts;
+using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;

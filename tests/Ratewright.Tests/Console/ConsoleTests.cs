@@ -93,6 +93,19 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         await page.Press("Draft the study");
         await Run(page, await Editor(page).InputValueAsync());
         await page.Sees("The portfolio has 2,500 rows");
+        var record = await page.APIRequest.GetAsync($"{page.Url}/run.json");
+        Assert.Contains("\"exposure\": \"years\"", await record.TextAsync());
+
+        // A study of one's own names the files as they are called, and may leave one out.
+        await page.Follow("Studies");
+        await page.Follow("New study");
+        await page.GetByLabel("Policies", new() { Exact = true }).SetInputFilesAsync(files);
+        await page.Press("Draft the study");
+        await Editor(page).FillAsync(Study.Replace("book.csv", "north.csv"));
+        await page.Press("Run the study");
+        await page.Sees("south.csv was chosen, but the study does not name it");
+        await page.Follow("Go to the study");
+        await page.Sees("The portfolio has 1,500 rows");
     }
 
     [Fact]

@@ -51,6 +51,49 @@ public sealed class TariffCommandTests(SharedServer shared) : IClassFixture<Shar
     }
 
     [Fact]
+    public void A_published_folder_prices_dates_of_birth_and_is_monitored_by_its_id_with_its_mix()
+    {
+        // Under 30 a year costs 300, and otherwise 100. Power tells nothing, and some rows lack it.
+        const string Year = "2023-01-01,2023-12-31";
+        var rows =
+            from driver in new[] { (Born: "1993-06-01", Cost: 300), (Born: "1992-06-01", Cost: 100) }
+            from power in new[] { "4", "9", "" }
+            from spread in new[] { -10, 10 }
+            select $"{Year},{driver.Born},{power},1,{driver.Cost + spread}";
+        _scratch.Write("book.csv", string.Join('\n', rows.Prepend("Start,End,Born,Power,Claims,Cost")));
+        const string Portfolio = """
+            portfolio:
+              policies: {file: book.csv, start_date: Start, end_date: End, claim_count: Claims, claim_amount: Cost}
+
+            """;
+        const string Rating = """
+            factors: [{column: Born, age: true, breaks: [30]}, {column: Power, breaks: [6], missing: own_level}]
+            tariff: {}
+            """;
+        Repo.Cli("study", "run", _scratch.Write("fit.yaml", Portfolio + Rating), "--out", _scratch["fit"]).Succeeded();
+        string id = OnServer("tariff", "publish", "by-age", _scratch["fit"]).Output.Split("Tariff: ")[1].Trim();
+
+        string renewals = _scratch.Write(
+            "renewals.csv",
+            "From,To,Born,Power\n2025-03-01,2025-05-12,1995-03-02,4\n2025-03-01,2026-02-28,1995-03-01,"
+        );
+        Expect.Close(
+            [300, 100],
+            Column(OnServer("quote", "by-age", renewals, "--start-date", "From").Output, "premium"),
+            1e-6
+        );
+        var forTerms = OnServer("quote", "by-age", renewals, "--start-date", "From", "--end-date", "To");
+        Expect.Close([60, 100], Column(forTerms.Output, "premium"), 1e-6);
+
+        string watch = _scratch.Write("watch.yaml", $"{Portfolio}monitoring: {{tariff_id: \"{id}\"}}");
+        OnServer("study", "run", watch, "--out", _scratch["watch"]);
+        var monitoring = StudyResult.Parser.ParseJson(File.ReadAllText(_scratch["watch/result.json"])).Monitoring;
+        Expect.Close(1, monitoring.Overall.CostRatio, 1e-6);
+        Assert.Equal(0, monitoring.UnpricedRows);
+        Assert.Equal(["Born", "Power"], monitoring.Shifts.Select(shift => shift.Factor).Order());
+    }
+
+    [Fact]
     public async Task A_file_of_several_batches_keeps_its_order_and_gets_the_prices_of_single_quotes()
     {
         var tariff = await shared.Server.Clients.Store(EveryKind());

@@ -1,24 +1,67 @@
 namespace Ratewright.Tests;
 
-public class RenewalFileTests
+/// <summary>Files of renewals. Every study here has a new premium of 1,000, which a renewal nears by 10% a year.</summary>
+public sealed class RenewalFileTests : IDisposable
 {
-    private const string Study = """
-        portfolio: {policies: {file: policies.csv, period: period, premium: premium, claim_count: claims, claim_amount: cost}}
-        projection: {premium_levels: [{period: 2022, factor: 1.5}]}
-        tariff: {folds: 0, review: {max_increase: 0.1, max_decrease: 0.1}}
-        """;
+    private const string RateLevels = "projection: {premium_levels: [{period: 2022, factor: 1.5}]}";
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void A_quote_brings_premiums_to_todays_rates_however_their_period_is_written()
+    public void A_quote_brings_the_studys_own_premiums_to_todays_rates_however_their_period_is_written()
     {
-        using var scratch = new Scratch();
-        scratch.Write("policies.csv", "period,premium,claims,cost\n2022-03-14,700,1,1000\n2023-08-02,1000,1,1000\n");
-        Repo.Cli("study", "run", scratch.Write("study.yaml", Study), "--out", scratch["results"]).Succeeded();
+        string study = Study("levelled", RateLevels);
+        string renewals = _scratch.Write(
+            "renewals.csv",
+            "period,premium,today\n2022-11-20,100,200\n2023-01-05,100,200\n"
+        );
+        Expect.Close([165, 110], Column(Repo.Cli("quote", study, renewals).Succeeded().Output, "premium"));
 
-        // The new premium is 1,000, so each renewal rises by its limit.
-        string renewals = scratch.Write("renewals.csv", "period,premium\n2022-11-20,100\n2023-01-05,100\n");
-        string[] lines = Repo.Cli("quote", scratch["results"], renewals).Succeeded().Output.Trim().Split('\n');
-        int premium = Array.IndexOf(lines[0].Split(','), "premium");
-        Expect.Close([165, 110], lines.Skip(1).Select(line => double.Parse(line.Split(',')[premium])));
+        var named = Repo.Cli("quote", study, renewals, "--current-premium", "today").Succeeded();
+        Expect.Close([220, 220], Column(named.Output, "premium"));
+        Assert.Contains("[premium_levels_not_applied]", named.Error);
+    }
+
+    [Fact]
+    public void A_premium_that_is_not_above_zero_is_new_business_with_a_warning()
+    {
+        string renewals = _scratch.Write("renewals.csv", "period,premium\n2023,\n2023,0\n2023,-100\n2023,100\n");
+        var ran = Repo.Cli("quote", Study("plain"), renewals).Succeeded();
+        Expect.Close([1000, 1000, 1000, 110], Column(ran.Output, "premium"));
+        Assert.Matches(@"\[current_premium_not_usable\] In 2 rows .* line 3", ran.Error);
+    }
+
+    [Fact]
+    public void A_comparison_prices_each_side_as_its_own_quote_would()
+    {
+        string renewals = _scratch.Write("renewals.csv", "period,premium\n2022,100\n2023,100\n");
+        string changes = _scratch["changes.csv"];
+        var ran = Repo.Cli("tariff", "diff", Study("levelled", RateLevels), Study("plain"), renewals, "--out", changes);
+        Assert.Contains("[current_premiums_differ]", ran.Succeeded().Error);
+        Expect.Close([165, 110], Column(File.ReadAllText(changes), "old_annual_premium"));
+        Expect.Close([110, 110], Column(File.ReadAllText(changes), "new_annual_premium"));
+    }
+
+    private static IEnumerable<double> Column(string csv, string name)
+    {
+        string[] lines = csv.Trim().Split('\n');
+        int column = Array.IndexOf(lines[0].Split(','), name);
+        return lines.Skip(1).Select(line => double.Parse(line.Split(',')[column]));
+    }
+
+    /// <returns>Its output folder.</returns>
+    private string Study(string name, string projection = "")
+    {
+        _scratch.Write("policies.csv", "period,premium,claims,cost\n2022-03-14,700,1,1000\n2023-08-02,1000,1,1000\n");
+        string text = $$$"""
+            portfolio:
+              policies: {file: policies.csv, period: period, premium: premium, claim_count: claims, claim_amount: cost}
+            tariff: {folds: 0, review: {max_increase: 0.1, max_decrease: 0.1}}
+            {{{projection}}}
+            """;
+        Repo.Cli("study", "run", _scratch.Write("study.yaml", text), "--out", _scratch[name]).Succeeded();
+        return _scratch[name];
     }
 }

@@ -40,6 +40,14 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     }
 
     [Fact]
+    public void A_cover_without_an_end_is_refused_alone()
+    {
+        var ran = Quote("Start,End,Zone\n2025-01-01,9999-12-31,1\n2025-01-01,2099-12-31,1\n2025-01-01,2025-12-31,1");
+        Assert.Equal([null, null, 100], Column(ran, "pure_premium"));
+        Assert.Equal(2, ran.Code);
+    }
+
+    [Fact]
     public void A_missing_column_of_exposure_is_named()
     {
         var ran = Quote("Start,Finish,Zone\n2024-01-01,2024-03-01,1").Succeeded();
@@ -71,6 +79,15 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         Assert.Equal([300, 100], Column(byDate.Succeeded(), "pure_premium"));
         Assert.Equal([300, 100], Column(Quoted("Born\n29\n30").Succeeded(), "pure_premium"));
         Assert.Contains("does not say when cover starts", Quoted("Born\n1995-03-02").Error);
+        Assert.Contains("line 3, column 'Born': '1985' is no age", Quoted("Born\n29\n1985").Error);
+
+        // Naming the years of cover moves no birthday.
+        string withYears = scratch.Write(
+            "years.csv",
+            "Start,Years,Born\n2025-03-01,0.5,1995-03-02\n2025-03-01,0.5,1995-03-01"
+        );
+        var byYears = Repo.Cli("quote", scratch["out"], withYears, "--exposure", "Years");
+        Assert.Equal([150, 50], Column(byYears.Succeeded(), "pure_premium"));
     }
 
     [Fact]
