@@ -87,7 +87,10 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
             scratch.Write("north.csv", Books.Synthetic(1_500, seed: 1)),
             scratch.Write("south.csv", Books.Synthetic(1_000, seed: 2)),
         ];
-        var page = await browser.Open(Address);
+
+        // Its studies would show in the other tests' lists.
+        await using var server = await Server.Start();
+        var page = await browser.Open(server.Http);
         await page.Follow("New study");
         await page.GetByLabel("Policies", new() { Exact = true }).SetInputFilesAsync(files);
         await page.Press("Draft the study");
