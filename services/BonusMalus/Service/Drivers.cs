@@ -67,6 +67,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
                 + "give the frequency and severity that EstimateTrueClaims returns"
         );
         WarnIfNotCorrected(settings, calculation);
+        WarnOfClaimsWithoutCost(settings, calculation);
         return new DesignHunger(settings.Interest, SizesOf(settings));
     }
 
@@ -78,6 +79,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
     )
     {
         var reported = AsReported(system, settings);
+        WarnOfClaimsWithoutCost(settings, calculation);
         if (settings.Correction.ToDomain() is { } family)
         {
             var truth = TrueClaims.Estimate(reported, family, calculation);
@@ -129,6 +131,21 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
                 "claims_not_corrected",
                 "The portfolio's reported claims are taken as all accidents, without correction for those that its "
                     + "drivers already keep to themselves. hunger.correction estimates the true ones."
+            );
+    }
+
+    private void WarnOfClaimsWithoutCost(V1.HungerSettings settings, Calculation calculation)
+    {
+        const double NegligibleShare = 0.05;
+        if (settings.Severity is not null || given.HasFrequency || portfolio is null)
+            return;
+        double withCost = portfolio.Costs.Count.Sum(claims => (double)claims);
+        double share = 1 - withCost / portfolio.Quality.ClaimCount;
+        if (share > NegligibleShare)
+            calculation.Warn(
+                "hunger_counts_nil_claims",
+                $"{share:P0} of the claims have no cost. They count in the frequency, as accidents of the usual size, "
+                    + "which overstates hunger. Give bonus_malus.frequency as that of the claims with a cost."
             );
     }
 

@@ -38,6 +38,7 @@ internal sealed class BonusMalusSteps
         Check(section);
 
         var steps = new BonusMalusSteps(plan, section, fitted);
+        steps.WarnOfOffset();
         bool knowsFrequency = plan.HasPolicies || section.HasFrequency;
         bool onlyFollowsDrivers = section.Drivers.Count > 0 && !knowsFrequency && section.Hunger is null;
         if (!onlyFollowsDrivers)
@@ -290,4 +291,20 @@ internal sealed class BonusMalusSteps
     }
 
     private static BonusMalusResult Part(StudyResult result) => result.BonusMalus ??= new();
+
+    private void WarnOfOffset()
+    {
+        if (_fitted is null || _plan.Spec.Tariff.Coefficient is not { Offset: true })
+            return;
+        var warning = new Common.V1.Warning
+        {
+            Code = "shape_after_coefficient",
+            Message =
+                "The tariff is fitted with today's coefficient as an offset, so the drivers' shape leaves out what that "
+                + "coefficient already prices. To judge or design a scale that replaces it, give bonus_malus.shape from "
+                + "a study without the offset.",
+            Count = 1,
+        };
+        _plan.Warnings.Add(new StepWarning { Step = "bonus_malus", Warning = warning });
+    }
 }

@@ -17,6 +17,7 @@ internal static class Gathering
             Currency = plan.Spec.Currency,
             DataQuality = plan.Portfolio?.Quality,
         };
+        result.Warnings.Add(plan.Warnings);
         foreach (var warning in plan.Portfolio?.Warnings ?? [])
             result.Warnings.Add(new StepWarning { Step = "portfolio", Warning = warning });
 

@@ -68,6 +68,9 @@ internal sealed class StudyPlan
 
     public StudySpec Spec { get; }
 
+    /// <summary>Doubts about how the sections go together, which no one step can see.</summary>
+    public List<StepWarning> Warnings { get; } = [];
+
     public Portfolio? Portfolio { get; }
 
     /// <summary>Empty without a portfolio.</summary>

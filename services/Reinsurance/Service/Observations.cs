@@ -21,6 +21,8 @@ internal static class Observations
             );
         if (request.ExposureScaling is { } scaling)
             observed = InputException.Within("exposure_scaling", () => Scaled(Needed(observed), scaling, portfolio));
+        if (portfolio is not null)
+            ExposureDoubts.Warn(portfolio, request.ExposureScaling, calculation);
         return observed;
     }
 

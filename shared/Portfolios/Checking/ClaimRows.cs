@@ -21,22 +21,27 @@ internal sealed class ClaimRows
         var raw = file.Read(Request(amountColumns, idColumns), calculation);
         Require.That(policies is not null || raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
         Table = new CheckedTable(raw, portfolio.MissingNumbers);
-        new RowFilter(Table, "claims.where", _spec.Period, calculation).Apply(_spec.Where);
+        var filter = new RowFilter(Table, "claims.where", _spec.Period, calculation);
+        filter.Apply(_spec.Where);
 
         int? valuationDay = Valuation.DayOf(portfolio);
         if (_spec.Date.Length > 0)
             ReadDates(policies, valuationDay);
         if (_spec.Period.Length > 0)
             ReadPeriods(policies?.PeriodColumn?.Scheme, valuationDay);
+        ExcludedPeriods = [.. filter.RowsOfExcludedPeriods.Select(row => Periods![row])];
         Amounts = amountColumns is [var only] ? Table.Amounts(only) : AddUp(amountColumns);
         Table.SettleMissing(calculation);
         Perils = _spec.Peril.Length > 0 ? raw[_spec.Peril].ByRow(raw.Levels(raw[_spec.Peril], calculation)) : null;
-        Accidents = _spec.AccidentId.Length > 0 ? ReadAccidents() : null;
+        Accidents = _spec.AccidentId.Length > 0 ? AccidentIds.Read(Table, _spec.AccidentId, calculation) : null;
 
         PolicyKeys = PolicyIdColumns.Length > 0 ? new RowKeys(raw, PolicyIdColumns, calculation) : null;
         int[]? policyOfClaim = policies?.Keys!.Match(PolicyKeys!, calculation);
         if (idColumns.Length > 0)
             ClaimTotals.Sum(this, new RowKeys(raw, idColumns, calculation), row => PolicyKeys?[row] ?? 0, calculation);
+
+        if (Accidents is not null)
+            AccidentIds.WarnOfPlaceholder(Table, _spec.AccidentId, Accidents, calculation);
 
         var join = policies is null ? null : new ClaimJoin(policies, this, calculation);
         PolicyRow = join?.Place(policyOfClaim!) ?? [.. Enumerable.Repeat(-1, raw.Rows)];
@@ -58,6 +63,9 @@ internal sealed class ClaimRows
 
     /// <summary>Null where claims have no period, or take that of their policy's row.</summary>
     public int[]? Periods { get; private set; }
+
+    /// <summary>Those that <c>where</c> leaves out by their name. They were not observed.</summary>
+    public HashSet<int> ExcludedPeriods { get; }
 
     public PeriodScheme? Scheme { get; private set; }
 
@@ -193,12 +201,5 @@ internal sealed class ClaimRows
                 withBlanks.Select(Table.Raw.Place)
             );
         return totals;
-    }
-
-    private int[] ReadAccidents()
-    {
-        var ids = new IdColumn(Table.Raw[_spec.AccidentId]);
-        ids.WarnOfRounding(Table.Raw, _calculation);
-        return [.. Enumerable.Range(0, Table.Rows).Select(row => ids[row])];
     }
 }

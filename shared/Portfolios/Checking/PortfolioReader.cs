@@ -110,7 +110,7 @@ public sealed class PortfolioReader
         if (_policies?.Periods is not null)
             _quality.Periods.Add(PeriodCalendar.OfPolicies(_policies, used!, valuationDay));
         else if (_claims?.Periods is not null)
-            _quality.Periods.Add(PeriodCalendar.OfClaims(_claims, valuationDay));
+            _quality.Periods.Add(PeriodCalendar.OfClaims(_claims, _policies, valuationDay));
         _quality.Years = Math.Max(1, _quality.Periods.DistinctBy(period => period.Year).Count());
         if (valuationDay is not null)
             Valuation.Report(_policies, _claims, _quality, _calculation);

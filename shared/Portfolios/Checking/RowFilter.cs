@@ -7,6 +7,11 @@ namespace Ratewright.Portfolios;
 /// <param name="periodColumn">Empty if the table has none.</param>
 internal sealed class RowFilter(CheckedTable table, string field, string periodColumn, Calculation calculation)
 {
+    private readonly Dictionary<int, int> _rowOfExcludedPeriod = [];
+
+    /// <summary>A row for each cell of the period's column that fails a condition on that column.</summary>
+    public IEnumerable<int> RowsOfExcludedPeriods => _rowOfExcludedPeriod.Values;
+
     /// <summary>The columns that some conditions look at.</summary>
     /// <exception cref="InputException">A condition is incomplete, or of two kinds.</exception>
     public static IEnumerable<string> Columns(IEnumerable<RowCondition> conditions, string field)
@@ -56,12 +61,18 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
 
     private static double PlainNumber(string bound) => NumberText.Parse(bound).ByPoint;
 
+    private bool IsPeriod(TextColumn column) => periodColumn.Length > 0 && Header.SameName(periodColumn, column.Name);
+
     private void Keep(TextColumn column, bool[] keptByCode)
     {
+        bool isPeriod = IsPeriod(column);
         for (int row = 0; row < table.Rows; row++)
         {
-            if (!keptByCode[column.Codes[row]])
-                table.LeaveOut(row, Reason.Filtered);
+            if (keptByCode[column.Codes[row]])
+                continue;
+            table.LeaveOut(row, Reason.Filtered);
+            if (isPeriod)
+                _rowOfExcludedPeriod.TryAdd(column.Codes[row], row);
         }
     }
 
@@ -95,7 +106,7 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
     {
         string[] bounds = [.. new[] { condition.Min, condition.Max }.Where(bound => bound.Length > 0)];
         bool boundsAreNumbers = bounds.All(bound => !double.IsNaN(PlainNumber(bound)));
-        bool isPeriod = periodColumn.Length > 0 && Header.SameName(periodColumn, column.Name);
+        bool isPeriod = IsPeriod(column);
         if (boundsAreNumbers && !isPeriod && column.HoldsNumbers() && !IsYearOfDates(column, bounds[0]))
             return AreInNumberRange(column, condition);
 

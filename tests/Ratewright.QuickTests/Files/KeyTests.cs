@@ -24,6 +24,43 @@ public class KeyTests
     }
 
     [Fact]
+    public void A_word_for_no_value_joins_no_claims_and_no_accidents()
+    {
+        var read = Extract.Read(
+            "'claims': {'id': 'claim', 'accident_id': 'event', 'amount': 'paid'}",
+            policies: null,
+            "claim,event,paid|NULL,NULL,10|NULL,NA,20|7,E1,30|7,E1,40|8,E1,50"
+        );
+        Assert.Equal([10, 20, 70, 50], read.Portfolio.Costs.Amount);
+        Assert.Equal([false, false, true, true], read.Portfolio.Costs.Accident.Select(accident => accident >= 0));
+    }
+
+    [Theory]
+    [InlineData(30, true)]
+    [InlineData(3, false)]
+    public void An_accident_with_much_of_the_claims_is_warned_of(int claims, bool isWarned)
+    {
+        var rows = Enumerable.Range(1, 100).Select(claim => $"{(claim <= claims ? 0 : claim)},{claim}");
+        const string Spec = "'claims': {'accident_id': 'event', 'amount': 'paid'}";
+        var read = Extract.Read(Spec, policies: null, $"event,paid|{string.Join('|', rows)}");
+        Assert.Equal(isWarned, read.Codes.Contains("accident_unlikely"));
+    }
+
+    [Fact]
+    public void A_claim_that_is_split_by_peril_is_warned_of() =>
+        Assert.Equal(
+            1,
+            Extract
+                .Read(
+                    "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'peril': 'kind', 'amount': 'paid'}",
+                    "id|1|2",
+                    "id,claim,kind,paid|1,7,injury,10|1,7,damage,20|2,7,damage,30|2,7,damage,40"
+                )
+                .Warned("claims_of_several_perils")
+                .Count
+        );
+
+    [Fact]
     public void Both_tables_need_the_whole_key() =>
         Refused("a column for each of policies.id", () =>
             Extract.Read(

@@ -94,6 +94,21 @@ public class TimeTests
         Assert.Equal(isWarned, read.Codes.Contains("ages_at_assumed_start"));
     }
 
+    [Theory]
+    [InlineData("{'column': 'p', 'except': ['2022']}", 2)]
+    [InlineData("{'column': 'kind', 'levels': ['theft']}", 3)]
+    public void A_year_is_claim_free_unless_it_is_left_out_by_its_name(string condition, double years) =>
+        Close(
+            years,
+            Extract
+                .Read(
+                    $"'claims': {{'period': 'p', 'amount': 'paid', 'where': [{condition}]}}",
+                    policies: null,
+                    "p,kind,paid|2021,theft,10|2022,fire,20|2023,theft,30"
+                )
+                .Portfolio.YearsCovered
+        );
+
     [Fact]
     public void An_open_end_asks_for_the_valuation_date_and_that_needs_something_dated()
     {

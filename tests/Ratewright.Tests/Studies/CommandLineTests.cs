@@ -72,6 +72,22 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal(RolesOf("book.csv"), RolesOf(name));
     }
 
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("shape: 2, frequency: 0.1, ", false)]
+    public void A_bonus_malus_says_when_its_drivers_come_from_an_offset_or_from_nil_claims(string given, bool isWarned)
+    {
+        string nilClaims = string.Concat(Enumerable.Repeat("1,1,0,Z0,U0,40,100,2023\n", 200));
+        _scratch.Write("book.csv", $"{Books.Synthetic(3_000).TrimEnd()}\n{nilClaims}");
+        string study = $$$"""
+            tariff: {coefficient: {column: crm, base: 100, offset: true}}
+            bonus_malus: {{{{given}}}systems: [{builtin: belgium-1971}], hunger: {interest: 0.06}}
+            """;
+        var ran = Repo.Cli("study", "run", _scratch.Write("study.yaml", Book + study), "--out", _scratch["out"]);
+        Assert.Equal(isWarned, ran.Succeeded().Error.Contains("[shape_after_coefficient]"));
+        Assert.Equal(isWarned, ran.Error.Contains("[hunger_counts_nil_claims]"));
+    }
+
     [Fact]
     public void A_failed_step_fails_only_what_depends_on_it()
     {

@@ -56,6 +56,51 @@ public sealed class TreatyStudyTests : IDisposable
     }
 
     [Fact]
+    public void An_accident_is_one_across_the_quarters_of_a_treaty_year_and_not_across_years()
+    {
+        _scratch.Write("claims.csv", "quarter,event,cost\n2023Q1,E1,80\n2023Q2,E1,80\n2024Q4,E1,80");
+        var result = Run(
+            """
+            portfolio: {claims: {file: claims.csv, period: quarter, accident_id: event, amount: cost}}
+            reinsurance: {layers: [{attachment: 100, limit: 100, basis: accident}]}
+            """
+        );
+        Close(60, result.Reinsurance.Tower.Layers[0].Experience.ObservedLosses);
+    }
+
+    [Theory]
+    [InlineData("", "", "years_partly_covered")]
+    [InlineData(
+        "valuation_date: 2023-06-30",
+        "[{period: 2021, exposure: 1}, {period: 2022, exposure: 2}, {period: 2023, exposure: 2}]",
+        "exposure_looks_unearned"
+    )]
+    [InlineData(
+        "valuation_date: 2023-06-30",
+        "[{period: 2021, exposure: 1}, {period: 2022, exposure: 2}, {period: 2023, exposure: 1}]",
+        null
+    )]
+    public void Years_whose_exposure_is_in_doubt_are_warned_of(string valuation, string exposures, string? code)
+    {
+        _scratch.Write("policies.csv", "id,from,to\n1,2021-07-01,2022-06-30\n2,2022-07-01,2023-06-30");
+        _scratch.Write("claims.csv", "id,day,cost\n1,2021-09-01,150\n2,2022-09-01,150\n2,2023-03-01,150");
+        string scaling = exposures.Length > 0 ? $"exposure_scaling: {{periods: {exposures}}}" : "";
+        var result = Run(
+            $$"""
+            portfolio:
+              policies: {file: policies.csv, id: id, start_date: from, end_date: to}
+              claims: {file: claims.csv, policy_id: id, date: day, amount: cost}
+              {{valuation}}
+            reinsurance:
+              layers: [{attachment: 100, limit: 100}]
+              {{scaling}}
+            """
+        );
+        var codes = result.Warnings.Select(entry => entry.Warning.Code);
+        Assert.Equal(code, codes.Intersect(["years_partly_covered", "exposure_looks_unearned"]).SingleOrDefault());
+    }
+
+    [Fact]
     public void The_report_shows_the_interval_the_index_clause_and_the_present_value()
     {
         var law = new GeneralisedParetoSeverity(0.4, 1_000, 1_000);

@@ -4,7 +4,7 @@ namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>An observed claim.</summary>
 /// <param name="Accident">
-/// Shared by the claims of one accident in one period; negative for an accident of its own.
+/// Shared by the claims of one accident in one treaty year; negative for an accident of its own.
 /// </param>
 public readonly record struct ObservedClaim(double Amount, int Period = 0, int Accident = -1);
 
@@ -138,8 +138,11 @@ public sealed class ObservedClaims
     private IEnumerable<ObservedClaim> Accidents(double claimCap) =>
         from entry in _claims.Index()
         let accident = entry.Item.Accident >= 0 ? entry.Item.Accident : ~entry.Index
-        group Math.Min(entry.Item.Amount, claimCap) by (entry.Item.Period, accident) into amounts
-        select new ObservedClaim(amounts.Sum(), amounts.Key.Period);
+        group entry.Item by (Years[entry.Item.Period].Year, accident) into claims
+        select new ObservedClaim(
+            claims.Sum(claim => Math.Min(claim.Amount, claimCap)),
+            claims.Min(claim => claim.Period)
+        );
 
     private IEnumerable<ObservedClaim> Reaching(Layer layer) =>
         Losses(layer.View).TakeWhile(loss => layer.Of(loss.Amount) > 0);

@@ -71,6 +71,13 @@ internal sealed class Cover
     /// <summary>Its days up to the valuation date.</summary>
     public double Days(int row) => Math.Max(0, Last(row) - First(row) + 1);
 
+    /// <summary>Its days from one day to another, both included; 0 if it lacks a date.</summary>
+    public double DaysWithin(int row, double from, double to)
+    {
+        double days = Math.Min(Last(row), to) - Math.Max(First(row), from) + 1;
+        return days > 0 ? days : 0;
+    }
+
     /// <summary>The days of its whole term; for an open cover, those so far.</summary>
     public double DaysWritten(int row) => IsOpen(row) ? Days(row) : End(row) - _daysBeforeEnd - First(row) + 1;
 

@@ -33,7 +33,7 @@ internal sealed class PeriodCalendar(PeriodScheme scheme, IReadOnlyDictionary<in
     }
 
     /// <summary>Every period from the first claim's to the last's, since those between had exposure too.</summary>
-    public static Period[] OfClaims(ClaimRows claims, int? valuationDay)
+    public static Period[] OfClaims(ClaimRows claims, PolicyRows? policies, int? valuationDay)
     {
         int[] ofClaims = [.. claims.Table.RowsFor(Reason.Used).Select(claim => claims.Periods![claim])];
         if (ofClaims.Length == 0)
@@ -51,7 +51,26 @@ internal sealed class PeriodCalendar(PeriodScheme scheme, IReadOnlyDictionary<in
             numbers.Add(scheme.Next(numbers[^1]));
         }
 
-        return new PeriodCalendar(scheme, claims.PeriodLabels, valuationDay).Describe([.. numbers], []);
+        numbers.RemoveAll(claims.ExcludedPeriods.Except(ofClaims).ToHashSet().Contains);
+        var periods = new PeriodCalendar(scheme, claims.PeriodLabels, valuationDay).Describe([.. numbers], []);
+        if (policies?.Cover is { } cover && scheme.Unit == PeriodUnit.Year && numbers.TrueForAll(scheme.IsDated))
+            MarkPartlyCovered(periods, scheme, cover, [.. policies.Table.RowsFor(Reason.Used)]);
+        return periods;
+    }
+
+    /// <summary>A book that does not start on 1 January has only a part of its first year, and of its last.</summary>
+    private static void MarkPartlyCovered(Period[] years, PeriodScheme scheme, Cover cover, int[] rows)
+    {
+        const double LeastShareOfFullest = 0.75;
+        double DaysAYear(Period year)
+        {
+            var (first, last) = scheme.Days(year.Number);
+            return rows.Sum(row => cover.DaysWithin(row, first, last)) / year.Length;
+        }
+
+        double[] days = Array.ConvertAll(years, DaysAYear);
+        foreach (var (year, own) in years.Zip(days))
+            year.PartlyCovered = own < LeastShareOfFullest * days.Max();
     }
 
     /// <param name="covers">By period; empty without dates of cover, or without a valuation date.</param>

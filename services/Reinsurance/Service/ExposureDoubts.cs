@@ -1,0 +1,54 @@
+using Ratewright.Portfolios;
+
+namespace Ratewright.Reinsurance.Service;
+
+/// <summary>Notices years whose exposure is not what a yearly figure takes it for.</summary>
+internal static class ExposureDoubts
+{
+    private const double NearlyWholeYear = 0.9;
+
+    /// <param name="scaling">Already checked; null if the years are taken as they are.</param>
+    public static void Warn(Portfolio portfolio, V1.ExposureScaling? scaling, Calculation calculation)
+    {
+        if (scaling is null)
+            WarnOfPartlyCovered(portfolio, calculation);
+        else if (scaling.Periods.Count > 0)
+            WarnOfUnearned(portfolio, scaling, calculation);
+    }
+
+    private static void WarnOfPartlyCovered(Portfolio portfolio, Calculation calculation)
+    {
+        string[] years = [.. portfolio.Calendar.Where(year => year.PartlyCovered).Select(year => year.Label)];
+        if (years.Length > 0)
+            calculation.Warn(
+                "years_partly_covered",
+                $"The policies cover far less of {string.Join(", ", years)} than of their fullest year, yet each year "
+                    + "counts in full, so the yearly figures are low. Name the policies' own years as policies.period, "
+                    + "or give exposure_scaling with its periods and exposure.",
+                years.Length
+            );
+    }
+
+    /// <summary>A part of a year that is given as much exposure as a whole one was probably not given as earned.</summary>
+    private static void WarnOfUnearned(Portfolio portfolio, V1.ExposureScaling scaling, Calculation calculation)
+    {
+        var years = portfolio.Calendar.GroupBy(period => period.Year).ToArray();
+        if (years is not [.., var earlier, var latest])
+            return;
+        double Exposure(IGrouping<int, Portfolios.V1.Period> year)
+        {
+            var numbers = year.Select(period => period.Number).Append(year.Key).ToHashSet();
+            return scaling.Periods.Where(given => numbers.Contains(given.Period)).Sum(given => given.Exposure);
+        }
+
+        // The ratio should be near the length. Halfway to 1, on the log scale, is its square root.
+        double length = latest.Sum(period => period.Length);
+        double ratio = Exposure(latest) / (Exposure(earlier) / earlier.Sum(period => period.Length));
+        if (length < NearlyWholeYear && ratio > Math.Sqrt(length))
+            calculation.Warn(
+                "exposure_looks_unearned",
+                $"Only {length:P0} of {latest.Key} is observed, yet exposure_scaling gives it {ratio:P0} of the year "
+                    + "before. Give each year's exposure as earned so far, or the layers' prices will be wrong."
+            );
+    }
+}
