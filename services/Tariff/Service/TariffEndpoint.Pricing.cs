@@ -20,7 +20,7 @@ public sealed partial class TariffEndpoint
                     request.Factors.ToDomain(),
                     settings.Cap.If(settings.HasCap),
                     settings.Tail?.Threshold.If(settings.Tail.HasThreshold),
-                    settings.Inliers?.ToDomain(),
+                    settings.Inliers?.ToDomain(portfolio),
                     calculation
                 )
                 .ToMessage(portfolio)
@@ -37,7 +37,7 @@ public sealed partial class TariffEndpoint
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var built = await compute.RunAsync(request, context, calculation => Build(request, portfolio, calculation));
         built.Tariff.Currency = request.Currency;
-        built.Tariff.FormatVersion = TariffFormat.NeededBy(built.Tariff);
+        built.Tariff = TariffFormat.InOldest(built.Tariff);
         built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !request.Temporary, context.CancellationToken);
         await MixBlobs.SaveAsync(blobs, built.Tariff.Id, built.Mix, context.CancellationToken);
         return built;

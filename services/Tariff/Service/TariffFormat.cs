@@ -9,8 +9,18 @@ internal static class TariffFormat
     private const int First = 1;
     private const int Second = 2;
 
-    /// <summary>The oldest format that holds the tariff.</summary>
-    public static int NeededBy(V1.Tariff tariff) => FirstNewerField(tariff) is null ? First : Second;
+    /// <summary>Gives a new tariff the oldest format that holds its prices.</summary>
+    /// <remarks>
+    /// The balance of the claims moves no price. It is dropped where it alone would keep the first release from
+    /// reading the tariff.
+    /// </remarks>
+    public static V1.Tariff InOldest(V1.Tariff tariff)
+    {
+        var pricing = new V1.Tariff(tariff) { FormatVersion = First };
+        foreach (var peril in pricing.Loadings)
+            peril.ClearClaimsBalance();
+        return FormatOne.FirstNewField(pricing) is null ? pricing : new V1.Tariff(tariff) { FormatVersion = Second };
+    }
 
     /// <exception cref="InputException">
     /// This release does not know the format, or it is too old for the tariff.
@@ -19,16 +29,7 @@ internal static class TariffFormat
     {
         int format = tariff.FormatVersion;
         Require.That(format is First or Second, "format_version", $"must be {First} or {Second}, not {format}");
-        if (format == First && FirstNewerField(tariff) is { } field)
+        if (format == First && FormatOne.FirstNewField(tariff) is { } field)
             throw new InputException("format_version", $"must be {Second} for a tariff with {field}");
-    }
-
-    private static string? FirstNewerField(V1.Tariff tariff)
-    {
-        // The balance of the claims moves no price, so it may be passed over.
-        var pricing = tariff.Clone();
-        foreach (var peril in pricing.Loadings)
-            peril.ClearClaimsBalance();
-        return FormatOne.FirstNewField(pricing);
     }
 }

@@ -26,6 +26,17 @@ public class ReleaseTests
     public void So_is_a_new_value_of_an_old_enum() =>
         Assert.Equal("method", FormatOne.FirstNewField(new Model { Method = (Method)99 }));
 
+    [Theory]
+    [InlineData("'coefficient': {'column': 'crm', 'base': 100}")]
+    [InlineData("'models': [{'method': 'METHOD_SURVEY_1971'}]")]
+    public async Task A_study_of_the_first_release_gets_a_tariff_that_it_can_read_whole(string settings)
+    {
+        await using var server = await Server.Start();
+        string spec = $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{{settings}}}}}";
+        var tariff = (await server.Clients.Run(spec, Books.Synthetic(1_000))).Tariff.Loaded.Tariff;
+        Assert.Equal((1, null), (tariff.FormatVersion, FormatOne.FirstNewField(tariff)));
+    }
+
     [Fact]
     public async Task A_study_or_a_step_with_a_later_releases_setting_is_refused()
     {

@@ -56,7 +56,7 @@ internal sealed record PerilSteps(
     {
         double Of(StepKind kind) => Product(steps.Where(step => step.Kind == kind));
 
-        // Where the first release stored a tariff with a coefficient, nearly all of its balance is the coefficient's.
+        // The first format has no balance of the claims. With a coefficient, nearly all of its one balance is that.
         double presumed = tariff.Coefficient is { Offset: false } ? Of(StepKind.Balance) : 1;
         double balance = Require.Positive(loadings.ClaimsBalance ?? presumed, "loadings.claims_balance");
         return balance * Of(StepKind.FrequencyTrend);
