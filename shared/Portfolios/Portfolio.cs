@@ -48,6 +48,10 @@ public sealed record Portfolio(
     /// </summary>
     public IReadOnlyList<Period> Calendar => Quality.Periods.Count > 0 ? Quality.Periods : WholeYears();
 
+    /// <summary>The number of a period that a setting may name as the table writes it, such as 202324.</summary>
+    public int? PeriodNumber(int? named) =>
+        Calendar.FirstOrDefault(period => period.Label == $"{named}")?.Number ?? named;
+
     /// <summary>The length of the experience in years, by which a total becomes a yearly figure.</summary>
     public double YearsCovered =>
         Quality.Periods.Count > 0 ? Quality.Periods.Sum(period => period.Length) : Quality.Years;

@@ -25,6 +25,6 @@ internal static class QuotedExposure
             return null;
         }
 
-        return wanted.Length == 0 ? null : Exposures.Years(table, roles);
+        return wanted.Length == 0 ? null : Exposures.Years(table, roles, calculation);
     }
 }

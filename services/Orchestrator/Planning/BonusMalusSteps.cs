@@ -300,8 +300,8 @@ internal sealed class BonusMalusSteps
         {
             Code = "shape_after_coefficient",
             Message =
-                "The tariff is fitted with today's coefficient as an offset, so the drivers' shape leaves out what that "
-                + "coefficient already prices. To judge or design a scale that replaces it, give bonus_malus.shape from "
+                "The tariff is fitted with today's coefficient as an offset, so the drivers' shape leaves out what "
+                + "that already prices. To judge or design a scale that replaces it, give bonus_malus.shape from "
                 + "a study without the offset.",
             Count = 1,
         };

@@ -29,7 +29,7 @@ internal static class ExposureDoubts
             );
     }
 
-    /// <summary>A part of a year that is given as much exposure as a whole one was probably not given as earned.</summary>
+    /// <summary>A part year with as much exposure as a whole one was probably not given as earned.</summary>
     private static void WarnOfUnearned(Portfolio portfolio, V1.ExposureScaling scaling, Calculation calculation)
     {
         var years = portfolio.Calendar.GroupBy(period => period.Year).ToArray();

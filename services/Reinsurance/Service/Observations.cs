@@ -100,8 +100,9 @@ internal static class Observations
         Calculation calculation
     )
     {
+        int? target = inflation.ToPeriod.If(inflation.HasToPeriod);
         if (portfolio?.Projection is not { TrendsSeverity: true })
-            return observed.Inflated(inflation.Rate, inflation.ToPeriod.If(inflation.HasToPeriod));
+            return observed.Inflated(inflation.Rate, portfolio?.PeriodNumber(target) ?? target);
 
         calculation.Warn(
             "inflation_not_applied",

@@ -10,13 +10,13 @@ internal static partial class Requests
             [.. capping.Thresholds.Select(entry => new ClassThreshold(entry.Name, entry.Threshold))]
         );
 
-    public static InlierSettings ToDomain(this V1.InlierSettings settings) =>
+    public static InlierSettings ToDomain(this V1.InlierSettings settings, Portfolios.Portfolio portfolio) =>
         new(settings.Classes)
         {
             Alpha = settings.HasAlpha ? settings.Alpha : InlierSettings.DefaultAlpha,
             ClassAlphas = [.. settings.ClassAlphas.Select(entry => (entry.Name, entry.Alpha))],
             Gap = settings.Gap == V1.GapRule.Unspecified ? GapRule.SecondNeighbour : (GapRule)settings.Gap,
-            GapPeriod = settings.GapPeriod.If(settings.HasGapPeriod),
+            GapPeriod = portfolio.PeriodNumber(settings.GapPeriod.If(settings.HasGapPeriod)),
             MaxFlaggedShare = settings.HasMaxFlaggedShare
                 ? settings.MaxFlaggedShare
                 : InlierSettings.DefaultMaxFlaggedShare,

@@ -109,6 +109,28 @@ public class TimeTests
                 .Portfolio.YearsCovered
         );
 
+    [Theory]
+    [InlineData("202212", "202312", 2, 2023)]
+    [InlineData("20221", "20231", 2, 2023)]
+    [InlineData("202223", "202324", 2, 2023)]
+    [InlineData("202211", "202212", 2 / 12.0, 202212)]
+    public void Numbers_that_all_end_alike_are_years_and_settings_name_them_as_written(
+        string first,
+        string last,
+        double years,
+        int number
+    )
+    {
+        var read = Extract.Read(
+            "'policies': {'id': 'id', 'period': 'p'}, 'claims': {'policy_id': 'id', 'period': 'p', 'amount': 'paid'}",
+            $"id,p|1,{first}|1,{last}",
+            $"id,p,paid|1,{last},10"
+        );
+        Close(years, read.Portfolio.YearsCovered);
+        Assert.Equal([0, 1], read.Portfolio.Claims());
+        Assert.Equal(number, read.Portfolio.PeriodNumber(int.Parse(last)));
+    }
+
     [Fact]
     public void An_open_end_asks_for_the_valuation_date_and_that_needs_something_dated()
     {

@@ -40,10 +40,11 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     }
 
     [Fact]
-    public void A_cover_without_an_end_is_refused_alone()
+    public void A_cover_without_an_end_is_refused_alone_and_a_far_end_is_warned_of()
     {
-        var ran = Quote("Start,End,Zone\n2025-01-01,9999-12-31,1\n2025-01-01,2099-12-31,1\n2025-01-01,2025-12-31,1");
-        Assert.Equal([null, null, 100], Column(ran, "pure_premium"));
+        var ran = Quote("Start,End,Zone\n2025-01-01,9999-12-31,1\n2025-01-01,,1\n2025-01-01,2025-12-31,1");
+        Assert.Equal([100, null, 100], Column(ran, "annual_pure_premium"));
+        Assert.Matches(@"\[far_end_dates\] 1 covers .* line 2", ran.Error);
         Assert.Equal(2, ran.Code);
     }
 

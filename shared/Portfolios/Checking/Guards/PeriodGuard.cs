@@ -1,6 +1,6 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Notices periods that the policies cover and the claims do not, as when two extracts differ in span.</summary>
+/// <summary>Notices periods that the policies cover and the claims do not, as when extracts differ.</summary>
 internal static class PeriodGuard
 {
     // A Poisson count with this mean is 0 about once in a thousand million times.

@@ -48,6 +48,8 @@ internal sealed class Cover
 
     public double Last(int row) => IsCut(row) ? _valuationDay!.Value : End(row) - _daysBeforeEnd;
 
+    public bool HasEnd(int row) => !double.IsNaN(End(row));
+
     /// <summary>The row has a start, and an end that is blank or stands for none.</summary>
     public bool IsOpen(int row) => !double.IsNaN(First(row)) && !(End(row) - First(row) < FarEndYears * DaysInYear);
 

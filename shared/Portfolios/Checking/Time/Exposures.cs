@@ -26,12 +26,12 @@ public static class Exposures
         return hasStart ? [new(spec.StartDate), new(spec.EndDate)] : [];
     }
 
-    /// <returns>Years by row; NaN where a cell is missing, or a cover has no end.</returns>
+    /// <returns>Years by row; NaN where a cell is missing.</returns>
     /// <exception cref="InputException">An exposure is negative.</exception>
-    public static double[] Years(RawTable table, PolicyTable spec)
+    public static double[] Years(RawTable table, PolicyTable spec, Calculation calculation)
     {
         if (spec.Exposure.Length == 0)
-            return YearsOfClosedCovers(table, spec);
+            return YearsOfCovers(table, spec, calculation);
         double[] years = SignedYears(table, spec);
         int negative = Array.FindIndex(years, value => value < 0);
         return negative < 0 ? years : throw table.Fault(table[spec.Exposure], negative, "is a negative exposure");
@@ -63,11 +63,28 @@ public static class Exposures
         return [.. ages.Select((age, row) => double.IsNaN(firstDays[row]) ? double.NaN : age)];
     }
 
-    private static double[] YearsOfClosedCovers(RawTable table, PolicyTable spec)
+    private static double[] YearsOfCovers(RawTable table, PolicyTable spec, Calculation calculation)
     {
-        // Nothing is cut on the calendar's last day, and with a day given an open end is no error.
-        var cover = new Cover(table, spec, valuationDay: DateOnly.MaxValue.DayNumber, new Calculation());
-        return [.. cover.Years().Select((years, row) => cover.IsOpen(row) ? double.NaN : years)];
+        // Nothing is cut on the calendar's last day, and with a day given a far end is no error.
+        var cover = new Cover(table, spec, valuationDay: DateOnly.MaxValue.DayNumber, calculation.Aside());
+        double[] years = cover.Years();
+        List<int> far = [];
+        for (int row = 0; row < years.Length; row++)
+        {
+            if (!cover.HasEnd(row))
+                years[row] = double.NaN;
+            else if (cover.IsOpen(row))
+                far.Add(row);
+        }
+
+        if (far.Count > 0)
+            calculation.Warn(
+                "far_end_dates",
+                $"{far.Count:N0} covers of {table.Name}, from {table.Place(far[0])}, end decades ahead, and are priced "
+                    + "for all those years. If that stands for no end, use their annual premiums.",
+                far.Count
+            );
+        return years;
     }
 
     /// <summary>The day number on which each row's cover or period starts; null if the table gives neither.</summary>

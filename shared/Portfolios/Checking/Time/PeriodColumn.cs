@@ -29,6 +29,8 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
         ];
         PeriodText[] present = Array.FindAll(cells, cell => !cell.IsMissing);
         var unit = LikeliestUnit(present, other);
+        if (NameYearsByOnePart(present, unit, other))
+            return OfYearsNamedByPart(table, column, cells, unit, calculation);
         bool areLabels = present.All(cell => cell.AsBound(unit) is not null);
         if (!areLabels && DateColumns.AreDates(table, column))
             return OfDates(column, table.Days([column], calculation)[0], other);
@@ -49,7 +51,7 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
         );
         foreach (var (code, cell) in cells.Index())
         {
-            if (unit == PeriodUnit.Year && cell is { LabelledYear: { } year, Number: null })
+            if (unit == PeriodUnit.Year && cell is { LabelledYear: { } year })
                 periods.Labels.TryAdd(year, column.TextOfCode(code));
         }
 
@@ -101,6 +103,41 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
         PeriodUnit[] shorter = [PeriodUnit.Month, PeriodUnit.Quarter, PeriodUnit.HalfYear];
         bool FitsMost(PeriodUnit unit) => 2 * cells.Count(cell => cell.In(unit) is not null) > cells.Length;
         return shorter.FirstOrDefault(FitsMost, PeriodUnit.Year);
+    }
+
+    /// <summary>202112, 202212 and 202312 are three years that close in December, and not three lone months.</summary>
+    private static bool NameYearsByOnePart(PeriodText[] cells, PeriodUnit unit, PeriodScheme? other)
+    {
+        if (unit == PeriodUnit.Year || other is not (null or { Unit: PeriodUnit.Year, IsFiscal: true }))
+            return false;
+        if (!cells.All(cell => cell.Number is not null && cell.In(unit) is not null))
+            return false;
+        var scheme = new PeriodScheme(unit);
+        return cells.DistinctBy(cell => scheme.FirstMonth(cell.In(unit)!.Value) % PeriodScheme.MonthsInYear).Count()
+            == 1;
+    }
+
+    private static PeriodColumn OfYearsNamedByPart(
+        RawTable table,
+        TextColumn column,
+        PeriodText[] cells,
+        PeriodUnit part,
+        Calculation calculation
+    )
+    {
+        var parts = new PeriodScheme(part);
+        double[] years = Array.ConvertAll(cells, cell =>
+            cell.In(part) is { } number ? parts.YearOf(number) : double.NaN
+        );
+        var periods = new PeriodColumn(column, new PeriodScheme(PeriodUnit.Year, IsFiscal: true), years);
+        foreach (var (cell, year) in cells.Zip(years).Where(entry => !entry.First.IsMissing))
+            periods.Labels.TryAdd((int)year, $"{cell.Number}");
+        calculation.Warn(
+            "periods_taken_as_years",
+            $"The numbers in column '{column.Name}' of {table.Name} all end alike, so each is taken as a year. "
+                + "If they are single months or quarters, write them as 2023-01 or 2023Q1."
+        );
+        return periods;
     }
 
     /// <summary>
