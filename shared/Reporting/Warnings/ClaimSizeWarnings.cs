@@ -1,0 +1,55 @@
+using static Ratewright.Reporting.WarningEntry;
+
+namespace Ratewright.Reporting;
+
+internal static class ClaimSizeWarnings
+{
+    public static WarningArea Area { get; } =
+        new(
+            "Claim sizes and large losses",
+            [
+                Doubt(
+                    "too_few_claims_for_tail",
+                    "There are too few claims of varied size to fit a tail from a default threshold."
+                ),
+                Doubt(
+                    "default_tail_threshold",
+                    "No threshold is given, so the tail starts below the largest claims. A high layer's price can "
+                        + "double with that choice: set it from the mean-excess table."
+                ),
+                Doubt("thin_tail_data", "The tail rests on few claims, so its shape is uncertain."),
+                Doubt(
+                    "tail_infinite_mean",
+                    "The fitted tail has no finite mean, so only limited covers can be priced."
+                ),
+                Doubt(
+                    "tail_infinite_variance",
+                    "The claim size has no finite variance, so an unlimited cover has no standard deviation, and "
+                        + "prices of high layers are very uncertain."
+                ),
+                Doubt(
+                    "tail_irregular",
+                    "The fitted tail ends close to the largest claim, where the fit has no standard errors."
+                ),
+                Doubt(
+                    "average_claims",
+                    "Some rows have several claims and one total. Each claim is taken at the row's average, which "
+                        + "thins the tail and understates high layers."
+                ),
+                Doubt(
+                    "cap_on_averages",
+                    "Some rows have several claims and one total, so the cap applies to their average claim and "
+                        + "takes off too little."
+                ),
+                Doubt(
+                    "inliers_unresolved",
+                    "In some classes the method flags too many rows, because the neighbours' premiums are too "
+                        + "close. Those classes are not capped."
+                ),
+                Note(
+                    "class_without_reference",
+                    "Some classes have no row in the period that ranks them, and are not searched."
+                ),
+            ]
+        );
+}

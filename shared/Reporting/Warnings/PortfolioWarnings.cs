@@ -1,0 +1,121 @@
+using static Ratewright.Reporting.WarningEntry;
+
+namespace Ratewright.Reporting;
+
+internal static class PortfolioWarnings
+{
+    public static WarningArea Area { get; } =
+        new(
+            "Policies and claims",
+            [
+                Grave(
+                    "factor_reproduces_claims",
+                    place: 20,
+                    "A column all but reproduces the claims. It probably follows from them, is not known when a "
+                        + "policy is priced, and must not be a rating factor."
+                ),
+                Grave(
+                    "total_looks_like_average",
+                    place: 30,
+                    "The column taken as each row's total cost looks like an average per claim. If it is one, "
+                        + "every price is too low: name it as `claim_average`."
+                ),
+                Grave(
+                    "frequency_unlikely",
+                    place: 50,
+                    "The claim frequency is far from that of any motor portfolio. The exposure's unit or the "
+                        + "column of counts is probably wrong."
+                ),
+                Grave(
+                    "ids_rounded",
+                    place: 170,
+                    "Ids seem to have lost digits in a spreadsheet, which makes different ones the same. Export "
+                        + "the column again, as text."
+                ),
+                Grave(
+                    "count_mismatch",
+                    place: 190,
+                    "The policies' claim counts disagree with the claims table. A tariff prices only the table's "
+                        + "claims, so it is too low wherever the table lacks some."
+                ),
+                Grave(
+                    "claims_without_policy",
+                    place: 200,
+                    "Some claims match no policy, and are left out with their cost. If their policies are in the "
+                        + "portfolio under other ids, prices are too low."
+                ),
+                Doubt("missing_numbers", "Rows that lack a number which the study needs are left out."),
+                Doubt(
+                    "blank_amounts",
+                    "Some of the columns that add up to a claim's amount are blank, and are taken as 0."
+                ),
+                Doubt(
+                    "negative_amounts",
+                    "Negative amounts that belong to no claim are left out of the cost, so prices are gross of "
+                        + "those recoveries."
+                ),
+                Doubt(
+                    "cost_without_claim",
+                    "Some rows have a cost and a claim count of 0, so the counts or the costs are wrong there."
+                ),
+                Doubt(
+                    "heaped_amounts",
+                    "Many claims have one of a few identical amounts, such as fixed settlements. Smooth "
+                        + "distributions of claim size fit them poorly."
+                ),
+                Doubt(
+                    "counts_are_indicator",
+                    "No row has more than one claim, so the counts may only say whether a policy claimed. "
+                        + "Frequencies are then too low, and claim sizes too high."
+                ),
+                Doubt(
+                    "counts_from_amounts",
+                    "No column of claim counts is named, so each row with a cost counts as one claim."
+                ),
+                Doubt(
+                    "duplicate_ids",
+                    "Some rows repeat an earlier row's policy id. All are kept, so their exposure counts twice if "
+                        + "they are copies."
+                ),
+                Doubt(
+                    "accident_unlikely",
+                    "Very many claims share one accident id, and are added up as one accident. If that id means "
+                        + "no accident, empty those cells."
+                ),
+                Doubt(
+                    "claims_fit_several_rows",
+                    "Some claims fit several rows of their policy, and each goes to one of them. That biases any "
+                        + "factor that differs between those rows."
+                ),
+                Doubt(
+                    "claim_dates_differ",
+                    "The rows of one claim differ in their date, and the earliest is taken. Claim numbers that "
+                        + "start again each year need the year in `claims.id`."
+                ),
+                Doubt(
+                    "claims_of_several_perils",
+                    "A claim with rows of several perils counts once for each. That suits a tariff by peril, but "
+                        + "not a bonus-malus system or a layer per claim."
+                ),
+                Doubt(
+                    "ids_without_zeros",
+                    "Some policy ids match only without their leading zeros, and are joined so."
+                ),
+                Doubt(
+                    "where_level_absent",
+                    "A filter names a level that its column does not have. It may be misspelt."
+                ),
+                Doubt(
+                    "summed_cells_assumed",
+                    "The rows have so much exposure that they are taken as summed cells. Say so in "
+                        + "`policies.rows`, or give the `exposure_unit`."
+                ),
+                Doubt(
+                    "summed_cells",
+                    "The rows are summed cells, so their heterogeneity measures how cells differ, and not how "
+                        + "drivers do."
+                ),
+                Note("claims_without_cost", "Some claims have no cost. They are left out of the tariff."),
+            ]
+        );
+}

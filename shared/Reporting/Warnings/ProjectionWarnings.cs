@@ -1,0 +1,76 @@
+using static Ratewright.Reporting.WarningEntry;
+
+namespace Ratewright.Reporting;
+
+internal static class ProjectionWarnings
+{
+    public static WarningArea Area { get; } =
+        new(
+            "Development and trends",
+            [
+                Grave(
+                    "triangle_differs_from_portfolio",
+                    place: 90,
+                    "The triangle's latest diagonal is far from the portfolio's cost. Factors from paid claims "
+                        + "would count the reserves in incurred amounts twice."
+                ),
+                Grave(
+                    "triangle_looks_cumulative",
+                    place: 100,
+                    "The triangle's amounts look cumulative, yet they are added up, which overstates development. "
+                        + "Set `cumulative: true`."
+                ),
+                Grave(
+                    "triangle_looks_incremental",
+                    place: 110,
+                    "The triangle's amounts look incremental, yet they are taken as cumulative, which understates "
+                        + "development."
+                ),
+                Grave(
+                    "development_of_cut_period",
+                    place: 120,
+                    "The valuation date cuts a period's exposure short. A development factor for the whole period "
+                        + "would count the rest twice."
+                ),
+                Grave(
+                    "latest_period_undeveloped",
+                    place: 130,
+                    "The latest period has fewer or smaller claims than the earlier ones. If they are not yet "
+                        + "developed, prices are too low."
+                ),
+                Grave(
+                    "trend_differs_from_observed",
+                    place: 230,
+                    "An assumed trend is outside the interval of the observed one. A change in the mix, or wrong "
+                        + "development, can also cause that."
+                ),
+                Doubt(
+                    "period_not_in_triangle",
+                    "The triangle has no origin for some of the portfolio's periods, so their claims are not "
+                        + "developed."
+                ),
+                Doubt(
+                    "large_development",
+                    "A period's claims are multiplied by a large factor, so its cost is mostly an estimate. The "
+                        + "part that is IBNR claims belongs in `count_factor`."
+                ),
+                Doubt(
+                    "projected_backwards",
+                    "The year being priced is before the latest period, which is trended back to it."
+                ),
+                Doubt(
+                    "triangle_gaps",
+                    "Some past cells of the triangle have no amount, and nothing is taken to have been added "
+                        + "there."
+                ),
+                Note(
+                    "triangle_future_zeros",
+                    "Zeros beyond the triangle's latest diagonal are taken as not yet known."
+                ),
+                Note(
+                    "no_reserve_error",
+                    "The reserve has no standard error, which needs four ages or more and no negative total."
+                ),
+            ]
+        );
+}
