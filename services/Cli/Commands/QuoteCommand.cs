@@ -95,6 +95,8 @@ internal sealed class QuoteCommand
         Terminal.Note(
             $"Pricing with version {inForce.TariffVersion} of {inForce.TariffName}, tariff {inForce.TariffId}."
         );
+        foreach (var doubt in inForce.Doubts)
+            Terminal.Warn(doubt.Warning.Code, doubt.Warning.Message);
         return await TariffSource.LoadAsync(inForce.TariffId, server, cancellation);
     }
 }

@@ -19,6 +19,7 @@ internal static class TariffCommands
             History(),
             RollBack(),
             Withdraw(),
+            Reconcile(),
             TariffDiffCommand.Create(),
             TariffExportCommand.Create(),
         }.WithExamples("tariff publish motor out/mine --reason \"2027 rate review\"", "tariff history motor");
@@ -142,6 +143,50 @@ internal static class TariffCommands
                     );
                 }
             );
+    }
+
+    private static Command Reconcile()
+    {
+        var keep = new Option<string>("--keep")
+        {
+            Description =
+                "Whose versions stay in force: the blob store's catalogue, or the database. "
+                + "Default: those of both, and a refusal if they contradict each other.",
+        };
+        keep.AcceptOnlyFromAmong("catalogue", "database");
+        var trial = new Option<bool>("--dry-run") { Description = "Show what would change, and change nothing." };
+        var signing = new SigningOptions();
+        var command = new Command("reconcile", "After a restore, give the database the versions that it has lost.")
+        {
+            keep,
+            trial,
+        };
+        return signing
+            .AddTo(command)
+            .OnServer("tariff reconcile --dry-run", async (parsed, connection, cancellation) =>
+            {
+                var request = new ReconcileTariffsRequest
+                {
+                    Precedence = parsed.GetValue(keep) switch
+                    {
+                        "catalogue" => Precedence.Catalogue,
+                        "database" => Precedence.Database,
+                        _ => Precedence.Unspecified,
+                    },
+                    ValidateOnly = parsed.GetValue(trial),
+                    Reason = signing.Reason(parsed),
+                    Author = signing.Author(parsed),
+                };
+                var publishing = connection.Publishing;
+                var outcome = await publishing.ReconcileTariffsAsync(request, cancellationToken: cancellation);
+                foreach (var warning in outcome.Warnings)
+                    Terminal.Warn(warning.Code, warning.Message);
+                foreach (var version in outcome.Versions)
+                    Terminal.Print($"{VersionWords.Outcome(version)} Tariff: {version.TariffId[..ShownIdDigits]}");
+                string deed = request.ValidateOnly ? "would be recorded" : "recorded";
+                Terminal.Print($"Versions {deed}: {outcome.Versions.Count}.");
+                return 0;
+            });
     }
 
     private static Command List() =>

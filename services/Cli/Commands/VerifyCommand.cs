@@ -59,11 +59,13 @@ internal static class VerifyCommand
         foreach (string key in check.Strangers)
             Terminal.Note($"not checked: {key} is no file that this release writes");
         if (!check.HasReadDatabase)
-            Terminal.Note($"not checked: whether every listed portfolio is there, since {Setting.Database} is not set");
+            Terminal.Note(
+                $"not checked: whether the blob store agrees with the database, since {Setting.Database} is not set"
+            );
         foreach (string fault in check.Faults)
             Terminal.Print(fault);
         Terminal.Print($"Whole files: {check.WholeBlobs}. Faults: {check.Faults.Count}.");
-        if (check.Faults.Count > 0)
+        if (check.Faults.Any(fault => fault.Split(':')[0] is "damaged" or "missing" or "unreadable"))
             Terminal.Note("Copy those files from a backup, or upload the portfolio or store the tariff again.");
     }
 }

@@ -24,7 +24,7 @@ internal sealed class History
         _timeline = new Timeline(versions);
 
         // Orchestrators' clocks differ, and a later publication must never come into force before an earlier one.
-        var lastPublished = versions.Count > 0 ? versions[^1].Published.Time.ToDateTime() : DateTime.MinValue;
+        var lastPublished = versions.Select(version => version.Published.Time.ToDateTime()).DefaultIfEmpty().Max();
         Now = clock > lastPublished ? clock : lastPublished.AddTicks(1);
     }
 
@@ -37,6 +37,15 @@ internal sealed class History
     public TariffVersion? InForce => _timeline.InForceAt(Now);
 
     public TariffVersion[] Scheduled => _timeline.After(Now);
+
+    public IReadOnlyList<TariffVersion> Versions => _versions;
+
+    /// <summary>The histories that some entries make up, in alphabetical order.</summary>
+    public static IEnumerable<History> AllOf(IEnumerable<TariffVersion> entries) =>
+        entries
+            .GroupBy(entry => entry.Name)
+            .OrderBy(name => name.Key, StringComparer.Ordinal)
+            .Select(name => new History(name.Key, [.. name.OrderBy(entry => entry.Version)], DateTime.UtcNow));
 
     public static string Format(Timestamp time) => $"{time.ToDateTime():yyyy-MM-dd HH:mm:ss} UTC";
 

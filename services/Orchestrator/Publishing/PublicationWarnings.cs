@@ -26,6 +26,27 @@ internal static class PublicationWarnings
                 )
             );
 
+    /// <summary>A version that the withdrawn one had replaced for the same time is due again.</summary>
+    public static IEnumerable<Warning> OfWithdrawal(TariffVersion withdrawn, History history) =>
+        history
+            .Scheduled.Where(due =>
+                due.EffectiveTime.Equals(withdrawn.EffectiveTime) && due.Version < withdrawn.Version
+            )
+            .Select(due =>
+                Of(
+                    "version_revived",
+                    $"Version {withdrawn.Version} had replaced version {due.Version}, which is now scheduled again "
+                        + $"and takes over at {History.Format(due.EffectiveTime)}. Withdraw it too if it should not."
+                )
+            );
+
+    public static Warning TariffMissing(TariffVersion version) =>
+        Of(
+            "tariff_missing",
+            $"Version {version.Version} of {version.Name} cannot be quoted, since its tariff {version.TariffId} is "
+                + "missing or damaged. Restore that file, or publish the tariff again."
+        );
+
     /// <summary>The changes that programs which quote by this name would meet.</summary>
     public static IEnumerable<Warning> OfChange(TariffMessage before, TariffMessage after)
     {

@@ -9,8 +9,12 @@ namespace Ratewright.Orchestrator;
 /// <summary>
 /// A change goes in three steps: the tariff's lasting copy, the row in the history, and the replicas' catalogue.
 /// </summary>
-internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, ILogger<PublishingEndpoint> logger)
-    : PublishingService.PublishingServiceBase
+internal sealed class PublishingEndpoint(
+    Register register,
+    CatalogueBlob catalogue,
+    IBlobStore blobs,
+    ILogger<PublishingEndpoint> logger
+) : PublishingService.PublishingServiceBase
 {
     private const int LongestReason = 2000;
     private const int LongestLabel = 128;
@@ -29,7 +33,8 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
             name,
             request,
             requestId,
-            before => before.Publish(tariff.Id, from, signature),
+            await catalogue.ReadAllAsync(cancellation),
+            before => Task.FromResult(before.Publish(tariff.Id, from, signature)),
             cancellation
         );
         return await AnnounceAsync("published", version, history, context);
@@ -44,7 +49,8 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
             name,
             request,
             CheckedLabel(request.RequestId, "request_id"),
-            before => before.Existing().RollBack(request.ToVersion, signature),
+            await catalogue.ReadAllAsync(cancellation),
+            before => RequireTariffAsync(before.Existing().RollBack(request.ToVersion, signature), context),
             cancellation
         );
         return await AnnounceAsync("rolled back to", version, history, context);
@@ -61,10 +67,35 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
             name,
             request,
             requestId: "",
-            before => before.Existing().Withdraw(request.Version, signature),
+            await StoredIfReachableAsync(context.CancellationToken),
+            before => Task.FromResult(before.Existing().Withdraw(request.Version, signature)),
             context.CancellationToken
         );
         return await AnnounceAsync("withdrew", version, history, context);
+    }
+
+    public override async Task<Reconciliation> ReconcileTariffs(
+        ReconcileTariffsRequest request,
+        ServerCallContext context
+    )
+    {
+        Messages.Check(request);
+        var signature = Sign(request.Author, request.Reason, context);
+        var merger = await register.ReconcileAsync(request, signature, context.CancellationToken);
+        var outcome = new Reconciliation();
+        if (!request.ValidateOnly && !await TryServeAsync())
+            outcome.Warnings.Add(PublicationWarnings.NotYetServed);
+        foreach (var history in merger.Histories)
+        {
+            outcome.Versions.Add(history.Versions.Intersect(merger.Changed).Select(history.Described));
+            foreach (var due in history.Scheduled.Prepend(history.InForce).OfType<TariffVersion>())
+            {
+                if (await TryLoadAsync(due, context) is null)
+                    outcome.Warnings.Add(PublicationWarnings.TariffMissing(due));
+            }
+        }
+
+        return outcome;
     }
 
     public override async Task<ListPublishedTariffsResponse> ListPublishedTariffs(
@@ -190,27 +221,66 @@ internal sealed class PublishingEndpoint(Register register, IBlobStore blobs, IL
             version.TariffId
         );
         var publication = new Publication { Version = history.Described(version) };
-        try
-        {
-            await register.WriteCatalogueAsync(CancellationToken.None);
-        }
-        catch (Exception failure)
-            when (failure is IOException or DbException or OperationCanceledException or TimeoutException)
-        {
-            logger.LogWarning("The catalogue was not written, and will be tried again: {Reason}", failure.Message);
+        bool isServed = await TryServeAsync();
+        if (!isServed)
             publication.Warnings.Add(PublicationWarnings.NotYetServed);
+        if (version.Withdrawn is not null)
+        {
+            publication.Warnings.Add(PublicationWarnings.OfWithdrawal(version, history));
+            return publication;
         }
 
-        if (version.Withdrawn is not null)
-            return publication;
         publication.Warnings.Add(PublicationWarnings.OfSchedule(version, history));
-        if (
-            publication.Warnings.Contains(PublicationWarnings.NotYetServed) || history.Before(version) is not { } before
-        )
+        if (!isServed || history.Before(version) is not { } before)
             return publication;
         if (await TryLoadAsync(before, context) is { } old && await TryLoadAsync(version, context) is { } next)
             publication.Warnings.Add(PublicationWarnings.OfChange(old, next));
         return publication;
+    }
+
+    /// <returns>False if the replicas' catalogue could not be written.</returns>
+    private async Task<bool> TryServeAsync()
+    {
+        try
+        {
+            return await register.TryWriteCatalogueAsync(CancellationToken.None);
+        }
+        catch (Exception failure) when (failure is IOException or DbException or TimeoutException)
+        {
+            logger.LogWarning("The catalogue was not written, and will be tried again: {Reason}", failure.Message);
+            return false;
+        }
+    }
+
+    // A withdrawal takes no new number, and must not wait for the store while the version's time draws near.
+    private async Task<StoredCatalogues> StoredIfReachableAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            return await catalogue.ReadAllAsync(cancellation);
+        }
+        catch (IOException)
+        {
+            return new StoredCatalogues(null, new Dictionary<string, Catalogue?>());
+        }
+    }
+
+    /// <exception cref="RefusalException">No replica could load the tariff that a rollback puts back.</exception>
+    private async Task<TariffVersion> RequireTariffAsync(TariffVersion rollback, ServerCallContext context)
+    {
+        try
+        {
+            await TariffBlobs.LoadAsync(blobs, rollback.TariffId, context.CancellationToken);
+            return rollback;
+        }
+        catch (NotFoundException)
+        {
+            throw new RefusalException(
+                StatusCode.FailedPrecondition,
+                $"the tariff of version {rollback.RestoredVersion} of '{rollback.Name}' is missing from the blob store: "
+                    + $"restore {TariffBlobs.PublishedKey(rollback.TariffId)}, or publish that tariff again"
+            );
+        }
     }
 
     /// <returns>Null if the store cannot give it.</returns>

@@ -15,6 +15,8 @@ internal static class PublishingModule
     private static void AddServices(IServiceCollection services)
     {
         services.TryAddSingleton<CatalogueBlob>();
-        services.AddSingleton<Register>().AddHostedService<CatalogueKeeper>();
+        services.AddSingleton<Register>().AddSingleton<CatalogueKeeper>();
+        services.AddHostedService(provider => provider.GetRequiredService<CatalogueKeeper>());
+        services.AddHealthChecks().AddCheck<CatalogueKeeper>("publishing");
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using System.Security.Cryptography;
 using Google.Protobuf;
 using Grpc.Core;
@@ -9,35 +10,43 @@ namespace Ratewright.Orchestrator;
 /// <summary>
 /// The names' histories in the database, which is their record, and the catalogue that is made from it.
 /// </summary>
+/// <remarks>
+/// The blob store is always read before the database, so that a publication in between cannot make it look ahead.
+/// </remarks>
 internal sealed class Register(Database database, CatalogueBlob catalogue)
 {
-    /// <summary>Publishers wait while the catalogue is written, so a silent store is given no longer.</summary>
-    private static readonly TimeSpan WriteLimit = TimeSpan.FromSeconds(10);
+    /// <summary>What the blob store holds that the database lacks, and what to do about it.</summary>
+    public const string Divergence =
+        "the blob store tells of changes to published tariffs that the database lacks, as after a restore. "
+        + "Publishing is stopped until 'ratewright tariff reconcile' has been run; quotes go on";
+
+    private static readonly Gauge<long> RecordedRevision = Telemetry.Meter.CreateGauge<long>(
+        "ratewright.catalogue.recorded_revision",
+        description: "The revision of the published names in the database."
+    );
 
     public Task<History> ReadAsync(string name, CancellationToken cancellation) =>
-        database.RunAsync(session => ReadAsync(session, name), cancellation);
+        database.RunAsync(session => VersionTable.HistoryAsync(session, name), cancellation);
 
     /// <summary>The histories of the first names after one, in alphabetical order.</summary>
     public async Task<History[]> ListAsync(string afterName, int count, CancellationToken cancellation)
     {
-        // Sorted here, since PostgreSQL's order of punctuation depends on its locale.
-        var versions = await database.RunAsync(AllVersionsAsync, cancellation);
-        var page = versions
-            .GroupBy(version => version.Name)
-            .Where(name => string.CompareOrdinal(name.Key, afterName) > 0)
-            .OrderBy(name => name.Key, StringComparer.Ordinal)
-            .Take(count);
-        return [.. page.Select(name => new History(name.Key, [.. name], DateTime.UtcNow))];
+        var recorded = await RecordedAsync(cancellation);
+        var page = History.AllOf(recorded.Entries()).Where(name => string.CompareOrdinal(name.Name, afterName) > 0);
+        return [.. page.Take(count)];
     }
 
     /// <summary>Adds or replaces one version, in turn with all other publishers.</summary>
     /// <param name="requestId">Empty, or the id under which the same request is applied only once.</param>
+    /// <param name="stored">What the blob store held a moment ago.</param>
     /// <returns>The version, and the history that now holds it.</returns>
+    /// <exception cref="RefusalException">The database lacks something that the blob store holds.</exception>
     public Task<(TariffVersion Version, History History)> ChangeAsync(
         string name,
         IMessage request,
         string requestId,
-        Func<History, TariffVersion> change,
+        StoredCatalogues stored,
+        Func<History, Task<TariffVersion>> change,
         CancellationToken cancellation
     )
     {
@@ -45,102 +54,82 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
         return database.RunAsync(
             async session =>
             {
-                await LockAsync(session);
-                var version = await FindRetriedAsync(session, requestId, requestHash);
+                await VersionTable.LockAsync(session);
+                if (!stored.AreFollowedBy(await VersionTable.CatalogueAsync(session)))
+                    throw new RefusalException(StatusCode.FailedPrecondition, Divergence);
+
+                var version = await VersionTable.FindRetriedAsync(session, requestId, requestHash);
                 if (version is null)
                 {
-                    version = change(await ReadAsync(session, name));
-                    await SaveAsync(session, version, requestId, requestHash);
+                    version = await change(await VersionTable.HistoryAsync(session, name));
+                    await VersionTable.SaveAsync(session, version, requestId, requestHash);
                 }
 
-                return (version, await ReadAsync(session, name));
+                return (version, await VersionTable.HistoryAsync(session, name));
             },
             cancellation
         );
     }
 
-    public Task<long> RevisionAsync(CancellationToken cancellation) =>
-        database.RunAsync(session => session.FirstAsync<long>("SELECT revision FROM catalogue"), cancellation);
-
-    /// <summary>
-    /// Writes the catalogue under the publishers' lock, so that an older one does not overtake a newer.
-    /// </summary>
-    public async Task WriteCatalogueAsync(CancellationToken cancellation)
+    /// <summary>Gives the database what only the blob store holds, unless the request is a trial.</summary>
+    public async Task<Merger> ReconcileAsync(
+        ReconcileTariffsRequest request,
+        Signature signature,
+        CancellationToken cancellation
+    )
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(WriteLimit);
-        await database.RunAsync(
+        var stored = await catalogue.ReadAllAsync(cancellation);
+        return await database.RunAsync(
             async session =>
             {
-                var content = new Catalogue { Revision = await LockAsync(session) };
-                var versions = await AllVersionsAsync(session);
-                content.Versions.Add(versions.Where(version => version.Withdrawn is null).Select(ForReplicas));
-                await catalogue.WriteAsync(content, limit.Token);
-                return true;
+                await VersionTable.LockAsync(session);
+                var recorded = await VersionTable.CatalogueAsync(session);
+                var merger = new Merger(recorded, stored, request.Precedence, signature);
+                if (!request.ValidateOnly && !stored.AreFollowedBy(recorded))
+                {
+                    long highest = stored.All.Append(recorded).Max(known => known.Revision);
+                    await VersionTable.SaveReconciledAsync(session, merger.Changed, highest + 1);
+                }
+
+                return merger;
             },
-            limit.Token
+            cancellation
         );
     }
 
-    private static TariffVersion ForReplicas(TariffVersion version) =>
-        new()
+    /// <summary>Brings the blob store's catalogue up to the database, unless that would lose something.</summary>
+    /// <returns>False if the store holds something that the database lacks, and was left as it is.</returns>
+    public async Task<bool> TryWriteCatalogueAsync(CancellationToken cancellation)
+    {
+        while (true)
         {
-            Name = version.Name,
-            Version = version.Version,
-            TariffId = version.TariffId,
-            EffectiveTime = version.EffectiveTime,
-        };
+            var stored = await catalogue.ReadAllAsync(cancellation);
+            var recorded = await RecordedAsync(cancellation);
+            if (!stored.AreFollowedBy(recorded))
+                return false;
+            if (await HoldsAsync(stored, recorded, cancellation))
+                return true;
+            await catalogue.WriteAsync(recorded, stored, cancellation);
 
-    /// <returns>The revision.</returns>
-    private static Task<long> LockAsync(Session session) =>
-        session.FirstAsync<long>("UPDATE catalogue SET revision = revision RETURNING revision");
-
-    private static async Task<History> ReadAsync(Session session, string name)
-    {
-        var entries = await session.ListAsync<byte[]>(
-            "SELECT entry FROM tariff_versions WHERE name = @name ORDER BY version",
-            new { name }
-        );
-        return new History(name, entries.ConvertAll(TariffVersion.Parser.ParseFrom), DateTime.UtcNow);
+            // No lock is held over a store that may be slow, so this write may have overtaken a newer one.
+            var latest = await RecordedAsync(cancellation);
+            if (latest.Revision == recorded.Revision)
+                return true;
+        }
     }
 
-    private static async Task<List<TariffVersion>> AllVersionsAsync(Session session)
+    private async Task<Catalogue> RecordedAsync(CancellationToken cancellation)
     {
-        var entries = await session.ListAsync<byte[]>("SELECT entry FROM tariff_versions ORDER BY name, version");
-        return entries.ConvertAll(TariffVersion.Parser.ParseFrom);
+        var recorded = await database.RunAsync(VersionTable.CatalogueAsync, cancellation);
+        RecordedRevision.Record(recorded.Revision);
+        return recorded;
     }
 
-    /// <returns>The version that an earlier call with this id made; null if there was none.</returns>
-    private static async Task<TariffVersion?> FindRetriedAsync(Session session, string requestId, string requestHash)
+    /// <summary>Whether the store has this catalogue and its one copy, or needs none.</summary>
+    private async Task<bool> HoldsAsync(StoredCatalogues stored, Catalogue recorded, CancellationToken cancellation)
     {
-        var earlier = await session.ListAsync<(byte[] Entry, string RequestHash)>(
-            "SELECT entry, request_hash FROM tariff_versions WHERE request_id = @requestId",
-            new { requestId }
-        );
-        if (earlier is not [var row])
-            return null;
-        if (row.RequestHash != requestHash)
-            throw new RefusalException(StatusCode.AlreadyExists, "this request_id was used for a different change");
-        return TariffVersion.Parser.ParseFrom(row.Entry);
-    }
-
-    private static async Task SaveAsync(Session session, TariffVersion version, string requestId, string requestHash)
-    {
-        await session.ExecuteAsync(
-            """
-            INSERT INTO tariff_versions (name, version, entry, request_id, request_hash)
-            VALUES (@Name, @Version, @entry, NULLIF(@requestId, ''), @requestHash)
-            ON CONFLICT (name, version) DO UPDATE SET entry = excluded.entry
-            """,
-            new
-            {
-                version.Name,
-                version.Version,
-                entry = version.ToByteArray(),
-                requestId,
-                requestHash,
-            }
-        );
-        await session.ExecuteAsync("UPDATE catalogue SET revision = revision + 1");
+        if (recorded.Revision == 0 && stored.Current is null)
+            return !await catalogue.IsExpectedAsync(cancellation);
+        return recorded.Equals(stored.Current) && stored.Copies.Count == 1 && stored.Copies.Values.All(recorded.Equals);
     }
 }

@@ -22,10 +22,14 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
     private SqliteConnection? _connection;
 
     /// <summary>
-    /// Checks a folder's database and lists its portfolios, without taking the folder from its server.
+    /// Checks a folder's database and reads from it, without taking the folder from its server.
     /// </summary>
     /// <exception cref="InvalidDataException">SQLite finds damage.</exception>
-    public static List<string> PortfoliosOf(EmbeddedFolder folder)
+    public static async Task<T> InspectAsync<T>(
+        EmbeddedFolder folder,
+        Func<Session, Task<T>> read,
+        CancellationToken cancellation
+    )
     {
         // A server that has stopped leaves no log of writes. Unless told that none will come, SQLite makes files for
         // one.
@@ -36,7 +40,8 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
         string verdict = connection.QueryFirst<string>("PRAGMA integrity_check");
         if (verdict != "ok")
             throw new InvalidDataException(verdict);
-        return connection.Query<string>("SELECT id FROM portfolios").AsList();
+        using var transaction = connection.BeginTransaction(deferred: true);
+        return await read(new Session(connection, transaction, TimeProvider.System, cancellation));
     }
 
     public override void Dispose()

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Text.RegularExpressions;
 using Ratewright.Portfolios;
+using Ratewright.Publishing.V1;
 
 namespace Ratewright.Orchestrator;
 
@@ -13,6 +14,9 @@ public sealed partial class StoreCheck
     private readonly IBlobStore _blobs;
     private readonly List<string> _faults = [];
     private readonly List<string> _strangers = [];
+
+    /// <summary>The ids of the published tariffs that have been looked for.</summary>
+    private readonly HashSet<string> _published = [];
 
     private StoreCheck(IBlobStore blobs) => _blobs = blobs;
 
@@ -45,7 +49,10 @@ public sealed partial class StoreCheck
         }
 
         if (embedded is not null)
-            await check.CheckDatabaseAsync(() => Task.FromResult(SqliteDatabase.PortfoliosOf(embedded)), cancellation);
+            await check.CheckDatabaseAsync(
+                () => SqliteDatabase.InspectAsync(embedded, ListAsync, cancellation),
+                cancellation
+            );
         else if (settings[Setting.Database] is not null)
             await check.CheckDatabaseAsync(() => ListedInPostgresAsync(settings, cancellation), cancellation);
         return check;
@@ -63,10 +70,18 @@ public sealed partial class StoreCheck
     [GeneratedRegex("^tariffs/(?<id>[0-9a-f]{64})/kept$")]
     private static partial Regex KeeperKey { get; }
 
-    private static async Task<List<string>> ListedInPostgresAsync(Settings settings, CancellationToken cancellation)
+    private static async Task<Listed> ListedInPostgresAsync(Settings settings, CancellationToken cancellation)
     {
         using var database = new PostgresDatabase(settings, TimeProvider.System);
-        return await database.RunAsync(session => session.ListAsync<string>("SELECT id FROM portfolios"), cancellation);
+        return await database.RunAsync(ListAsync, cancellation);
+    }
+
+    private static async Task<Listed> ListAsync(Session session)
+    {
+        var portfolios = await session.ListAsync<string>("SELECT id FROM portfolios");
+        var migrations = await session.ListAsync<string>("SELECT name FROM migrations");
+        bool canPublish = migrations.Contains("0002-publishing.sql");
+        return new Listed(portfolios, canPublish ? await VersionTable.CatalogueAsync(session) : new Catalogue());
     }
 
     private async Task CheckBlobAsync(string key, CancellationToken cancellation)
@@ -81,8 +96,11 @@ public sealed partial class StoreCheck
                 await CheckMixAsync(key, cancellation);
             else if (KeeperKey.Match(key) is { Success: true } keeper)
                 await RequireAsync(BlobKeys.Tariff(keeper.Groups["id"].Value), "it is marked as kept", cancellation);
-            else if (key == CatalogueBlob.Key)
-                await CheckCatalogueAsync(cancellation);
+            else if (
+                key == CatalogueBlob.Key
+                || key.StartsWith($"{CatalogueBlob.CopyFolder}/", StringComparison.Ordinal)
+            )
+                await CheckCatalogueAsync(key, cancellation);
             else
                 _strangers.Add(key);
         }
@@ -120,12 +138,17 @@ public sealed partial class StoreCheck
             WholeBlobs++;
     }
 
-    private async Task CheckCatalogueAsync(CancellationToken cancellation)
+    private async Task CheckCatalogueAsync(string key, CancellationToken cancellation)
     {
-        if (await new CatalogueBlob(_blobs).ReadAsync(cancellation) is not { } catalogue)
+        if (await new CatalogueBlob(_blobs).ReadAsync(key, cancellation) is not { } catalogue)
             return;
         WholeBlobs++;
-        foreach (string id in catalogue.Versions.Select(version => version.TariffId).Distinct())
+        await RequirePublishedAsync(catalogue, cancellation);
+    }
+
+    private async Task RequirePublishedAsync(Catalogue catalogue, CancellationToken cancellation)
+    {
+        foreach (string id in catalogue.Versions.Select(version => version.TariffId).Where(_published.Add))
             await RequireAsync(TariffBlobs.PublishedKey(id), "it is published", cancellation);
     }
 
@@ -135,13 +158,18 @@ public sealed partial class StoreCheck
             _faults.Add($"missing: {key}, although {reason}");
     }
 
-    private async Task CheckDatabaseAsync(Func<Task<List<string>>> listPortfolios, CancellationToken cancellation)
+    private async Task CheckDatabaseAsync(Func<Task<Listed>> list, CancellationToken cancellation)
     {
         HasReadDatabase = true;
         try
         {
+            // Read first, so that a publication in between cannot make the blob store look ahead.
+            var stored = await new CatalogueBlob(_blobs).ReadAllAsync(cancellation);
+            var listed = await list();
+            await CheckPublishingAsync(stored, listed.Published, cancellation);
+
             List<string> absent = [];
-            foreach (string id in await listPortfolios())
+            foreach (string id in listed.Portfolios)
             {
                 if (!await _blobs.ExistsAsync(BlobKeys.Portfolio(id), cancellation))
                     absent.Add(id);
@@ -149,7 +177,7 @@ public sealed partial class StoreCheck
 
             // A running server may have deleted some meanwhile.
             if (absent.Count > 0)
-                absent = [.. absent.Intersect(await listPortfolios())];
+                absent = [.. absent.Intersect((await list()).Portfolios)];
             foreach (string id in absent)
                 await RequireAsync(BlobKeys.Portfolio(id), "the database lists it", cancellation);
         }
@@ -158,4 +186,25 @@ public sealed partial class StoreCheck
             _faults.Add($"unreadable: the database: {failure.Message}");
         }
     }
+
+    private async Task CheckPublishingAsync(StoredCatalogues stored, Catalogue recorded, CancellationToken cancellation)
+    {
+        await RequirePublishedAsync(recorded, cancellation);
+        if (recorded.Revision > 0)
+            await RequireAsync(CatalogueBlob.Key, "the database lists published tariffs", cancellation);
+        if (!stored.AreFollowedBy(recorded))
+        {
+            _faults.Add($"diverged: {Register.Divergence}");
+            return;
+        }
+
+        var current = await new CatalogueBlob(_blobs).ReadCurrentAsync(cancellation);
+        if (current?.Revision < recorded.Revision)
+            _faults.Add(
+                $"behind: {CatalogueBlob.Key} is of revision {current.Revision}, and the database of {recorded.Revision}"
+            );
+    }
+
+    /// <summary>What the database says that the blob store should hold.</summary>
+    private sealed record Listed(List<string> Portfolios, Catalogue Published);
 }

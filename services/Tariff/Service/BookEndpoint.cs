@@ -19,10 +19,7 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
             calculation => ToMessage(BookQuoter.Quote(tariff.Quoter, ToDomain(request), calculation)),
             cancellation
         );
-        quotation.TariffId = tariff.Id;
-        quotation.TariffName = tariff.Name;
-        quotation.TariffVersion = tariff.Version;
-        return quotation;
+        return tariff.Sign(quotation);
     }
 
     private static Book ToDomain(V1.QuoteBatchRequest request) =>

@@ -9,7 +9,7 @@ namespace Ratewright.Tariff.Service;
 public sealed partial class TariffEndpoint
 {
     public static ServiceModule Module { get; } =
-        new ServiceModule("tariff") { Register = AddServices }
+        new ServiceModule("tariff") { Register = AddServices, Prepare = StoreFollower.PrepareAsync }
             .Serving<TariffEndpoint>()
             .Serving<BookEndpoint>();
 
@@ -66,6 +66,8 @@ public sealed partial class TariffEndpoint
     {
         services.TryAddSingleton<CatalogueBlob>();
         services.AddSingleton<TariffStore>().AddSingleton<TariffDirectory>().AddHostedService<StoreFollower>();
+        services.AddSingleton<CatalogueMirror>().AddSingleton<CatalogueWatch>();
+        services.AddHealthChecks().AddCheck<CatalogueWatch>("catalogue");
     }
 
     private ValueTask<ChosenTariff> ChooseAsync(V1.QuoteRequest request, ServerCallContext context) =>

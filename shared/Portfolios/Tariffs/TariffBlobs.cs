@@ -11,6 +11,8 @@ namespace Ratewright.Portfolios;
 /// </remarks>
 public static class TariffBlobs
 {
+    public const string PublishedFolder = "published/tariffs";
+
     public static string PublishedKey(string id) => $"published/{BlobKeys.Tariff(id)}";
 
     public static string PublishedMixKey(string id) => $"published/{BlobKeys.TariffMix(id)}";

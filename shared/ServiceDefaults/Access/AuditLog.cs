@@ -24,6 +24,7 @@ public sealed class AuditLog(ILoggerFactory loggers)
         "Publish",
         "RollBack",
         "Withdraw",
+        "Reconcile",
     ];
 
     private readonly ILogger _logger = loggers.CreateLogger(Category);

@@ -10,8 +10,8 @@ using Microsoft.Extensions.Hosting;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>
-/// Liveness depends on nothing outside the process. Readiness adds the database and the drain; an outage of the broker
-/// or the blob store only degrades it.
+/// Liveness depends on nothing outside the process. Readiness adds the drain, the database and a first catalogue; an
+/// outage of the broker or the blob store only degrades it.
 /// </summary>
 public static class Health
 {
@@ -33,7 +33,7 @@ public static class Health
         app.MapGrpcHealthChecksService().AllowAnonymous();
         app.MapHealthChecks(LivePath, new HealthCheckOptions { Predicate = check => check.Name == "process" })
             .AllowAnonymous();
-        app.MapHealthChecks(ReadyPath).AllowAnonymous();
+        app.MapHealthChecks(ReadyPath, new HealthCheckOptions { ResponseWriter = WriteAsync }).AllowAnonymous();
     }
 
     internal static bool IsProbe(PathString path) =>
@@ -67,6 +67,21 @@ public static class Health
         {
             return 1;
         }
+    }
+
+    /// <summary>Answers with the one word, and with <c>?verbose</c> a line for each check below it.</summary>
+    private static Task WriteAsync(HttpContext http, HealthReport report)
+    {
+        List<string> lines = [$"{report.Status}"];
+        if (http.Request.Query.ContainsKey("verbose"))
+        {
+            // A check that threw is described by its exception, which is for the log alone.
+            foreach (var (name, check) in report.Entries)
+                lines.Add($"{name}: {check.Status} {(check.Exception is null ? check.Description : "")}".TrimEnd());
+        }
+
+        http.Response.ContentType = "text/plain";
+        return http.Response.WriteAsync(string.Join('\n', lines));
     }
 
     private sealed class NotDraining(IHostApplicationLifetime lifetime) : IHealthCheck

@@ -87,6 +87,8 @@ public static class Telemetry
             .AddFilter("Microsoft", LogLevel.Warning)
             .AddFilter("Grpc", LogLevel.Warning)
             .AddFilter("MassTransit", LogLevel.Warning)
+            // Each check's owner logs when its state changes, where this would log at every probe.
+            .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Error)
             // The audit log tells of refused calls.
             .AddFilter(typeof(KeyHandler).FullName, LogLevel.Warning)
             // Start-up failures are reported once, by the setting at fault; per-request logging would slow every quote.
