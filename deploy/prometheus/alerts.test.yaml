@@ -142,3 +142,51 @@ tests:
               summary: "A stored file no longer matches its hash. Run ratewright verify."
       - eval_time: 40m
         alertname: RatewrightDataDamaged
+  - name: one replica loses the store
+    interval: 1m
+    input_series:
+      - series: 'ratewright_catalogue_age_seconds{instance="a"}'
+        values: 1x15
+      - series: 'ratewright_catalogue_age_seconds{instance="b"}'
+        values: 1x5 60+60x10
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: RatewrightCatalogueStale
+      - eval_time: 8m
+        alertname: RatewrightCatalogueStale
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: "A tariff replica cannot confirm which versions are in force. Its log says why."
+  - name: a replica that has stopped is not behind, and one that misses a publication is
+    interval: 1m
+    input_series:
+      - series: 'ratewright_catalogue_recorded_revision'
+        values: 4x2 5x10 6x10
+      - series: 'ratewright_catalogue_revision{instance="a"}'
+        values: 4x3 5x20
+      - series: 'ratewright_catalogue_revision{instance="b"}'
+        values: 4x2
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: RatewrightCatalogueBehind
+      - eval_time: 19m
+        alertname: RatewrightCatalogueBehind
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: "A tariff replica lacks a publication or a withdrawal that the database holds."
+  - name: an older database is restored
+    interval: 1m
+    input_series:
+      - series: 'ratewright_catalogue_diverged'
+        values: 0x5 1x10
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: RatewrightStoresDiverged
+      - eval_time: 8m
+        alertname: RatewrightStoresDiverged
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: "The blob store holds publications that the database lacks. Run ratewright tariff reconcile."

@@ -61,3 +61,22 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: A stored file no longer matches its hash. Run ratewright verify.
+      - alert: RatewrightCatalogueStale
+        expr: max(ratewright_catalogue_age_seconds) > 30
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: A tariff replica cannot confirm which versions are in force. Its log says why.
+      - alert: RatewrightCatalogueBehind
+        # A replica that has stopped leaves its last sample for five minutes, so only recent ones count.
+        expr: min(last_over_time(ratewright_catalogue_revision[90s])) < max(ratewright_catalogue_recorded_revision)
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: A tariff replica lacks a publication or a withdrawal that the database holds.
+      - alert: RatewrightStoresDiverged
+        expr: max(ratewright_catalogue_diverged) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The blob store holds publications that the database lacks. Run ratewright tariff reconcile.

@@ -23,6 +23,21 @@ internal static class PublishingWarnings
                     "Another version is still scheduled, and takes over later unless it is withdrawn."
                 ),
                 Doubt(
+                    "version_revived",
+                    "The withdrawn version had replaced another for the same time, and that one is scheduled again. "
+                        + "Withdraw it too if it should not take over."
+                ),
+                Doubt(
+                    "tariff_missing",
+                    "A version that is in force or scheduled cannot be quoted, since its tariff is missing or damaged. "
+                        + "Restore the file, or publish the tariff again."
+                ),
+                Doubt(
+                    "stale_catalogue",
+                    "The server could not confirm which version is in force, and priced with the last that it knew. "
+                        + "Quote again before relying on the price."
+                ),
+                Doubt(
                     "not_yet_served",
                     "The change is recorded, but the blob store did not take it. Quotes follow it once the store "
                         + "is back."

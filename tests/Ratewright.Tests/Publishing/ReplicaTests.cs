@@ -1,4 +1,6 @@
+using Grpc.Core;
 using Ratewright.Publishing.V1;
+using Ratewright.ServiceDefaults;
 using static Ratewright.Tests.SampleTariffs;
 
 namespace Ratewright.Tests;
@@ -65,6 +67,34 @@ public sealed class ReplicaTests
 
             _stack.Run("stop orchestrator-2 tariff-2");
         }
+    }
+
+    [Fact]
+    public async Task An_empty_database_beside_a_full_store_publishes_nothing_until_it_has_the_history_back()
+    {
+        using var scratch = new Scratch();
+        string blobs = $"{Setting.BlobFolder}={scratch["blobs"]}";
+        using var tariffService = _stack.Add("tariff-5", blobs);
+        var replica = new Clients(_stack.Url("tariff-5"));
+        string first = (await replica.Store(Flat(100))).Id;
+        string second = (await replica.Store(Flat(200))).Id;
+        using (_stack.Add("orchestrator-5", blobs, _stack.NewDatabase("lost")))
+        {
+            var before = new Clients(_stack.Url("orchestrator-5"));
+            await before.Publish("motor", first);
+            await AllServe([replica], (await before.Publish("motor", second)).Version);
+        }
+
+        string[] stores = [blobs, _stack.NewDatabase("empty")];
+        using var orchestrator = _stack.Add("orchestrator-6", stores);
+        var after = new Clients(_stack.Url("orchestrator-6"));
+        await Fails(StatusCode.FailedPrecondition, "tariff reconcile", after.Publish("fleet", first));
+        Assert.Contains("diverged: ", _stack.RunBeside("Cli", stores, "verify").Output);
+
+        Assert.Equal(2, (await after.Publishing().ReconcileTariffsAsync(new())).Versions.Count);
+        var rollback = (await after.Publishing().RollBackTariffAsync(new() { Name = "motor" })).Version;
+        Assert.Equal((3, first), (rollback.Version, rollback.TariffId));
+        await AllServe([replica], rollback);
     }
 
     private static async Task AllServe(Clients[] replicas, TariffVersion version)

@@ -35,7 +35,7 @@ public sealed class RestoreTests : IDisposable
             await Probes.UntilReadiness(replica.Http, "Degraded");
             var quote = await replica.Clients.Quote("motor");
             Expect.Close(300, quote.Premium);
-            Assert.Equal("stale_catalogue", Assert.Single(quote.Warnings).Code);
+            quote.Warnings.Warned("stale_catalogue");
         }
 
         Assert.Contains("behind: published/catalogue is of revision 1, and the database of 3", Verify().Output);
@@ -106,7 +106,7 @@ public sealed class RestoreTests : IDisposable
         Expect.Close(200, (await replica.Clients.Quote("motor")).Premium);
         Directory.Delete(_data[$"blobs/tariffs/{TariffBlobs.IdOf(Flat(200))}"], recursive: true);
         var outcome = await server.Clients.Publishing().ReconcileTariffsAsync(new());
-        Assert.Equal("tariff_missing", Assert.Single(outcome.Warnings).Code);
+        Assert.Contains("Version 2 of motor", outcome.Warnings.Warned("tariff_missing").Message);
         await Publish(server, 300);
         await replica.UntilServing("motor", 3);
     }

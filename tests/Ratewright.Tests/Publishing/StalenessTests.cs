@@ -41,7 +41,7 @@ public sealed class StalenessTests(SharedServer shared) : IClassFixture<SharedSe
             string checks = await http.GetStringAsync($"{replica.Http}{Health.ReadyPath}?verbose");
             Assert.Matches(@"catalogue: Degraded stale: revision \d+, confirmed \d+ s ago", checks);
 
-            Assert.Equal("stale_catalogue", Assert.Single((await replica.Clients.Quote("stale")).Warnings).Code);
+            (await replica.Clients.Quote("stale")).Warnings.Warned("stale_catalogue");
             Assert.Empty((await replica.Clients.Quote(id: id)).Warnings);
             await Fails(StatusCode.Unavailable, "cannot know", replica.Clients.Quote("newer"));
 
@@ -53,7 +53,7 @@ public sealed class StalenessTests(SharedServer shared) : IClassFixture<SharedSe
 
             using var scratch = new Scratch();
             string policies = scratch.Write("policies.csv", "policy,zone\n1,A\n");
-            Assert.Contains("[stale_catalogue]", Repo.Cli("quote", "stale", policies, "--server", replica.Grpc).Error);
+            Repo.Cli("quote", "stale", policies, "--server", replica.Grpc).Warned("stale_catalogue");
         }
         finally
         {
@@ -94,9 +94,7 @@ public sealed class StalenessTests(SharedServer shared) : IClassFixture<SharedSe
         var publishing = Clients.Publishing();
 
         var withdrawal = await publishing.WithdrawTariffVersionAsync(new() { Name = "corrected", Version = 2 });
-        var warning = Assert.Single(withdrawal.Warnings);
-        Assert.Equal("version_revived", warning.Code);
-        Assert.Contains("replaced version 1", warning.Message);
+        Assert.Contains("replaced version 1", withdrawal.Warnings.Warned("version_revived").Message);
         Assert.Empty((await publishing.WithdrawTariffVersionAsync(new() { Name = "corrected", Version = 1 })).Warnings);
     }
 
