@@ -19,6 +19,7 @@ public sealed partial class StudyFile
         _document = YamlReader.Read(text, limits);
         _source = source;
         Digest = digest;
+        Doubts = [.. UnsettledDoubts.In(text)];
         Spec = (StudySpec)YamlBinder.Bind(_document, StudySpec.Descriptor, "");
         if (Spec.Name.Length == 0)
             Spec.Name = Path.GetFileNameWithoutExtension(digest.Name);
@@ -54,6 +55,9 @@ public sealed partial class StudyFile
 
     /// <summary>Of the study file itself.</summary>
     internal FileDigest Digest { get; }
+
+    /// <summary>The grave doubts of its draft that nobody has settled.</summary>
+    internal IReadOnlyList<Warning> Doubts { get; }
 
     internal List<(Attachment Kind, SourceFile File)> Attachments { get; } = [];
 

@@ -101,7 +101,8 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
     {
         int least = mayBeNegative ? -LargestCount : 0;
         bool IsCount(double count) => count >= least && count <= LargestCount && double.IsInteger(count);
-        double[] byCode = Checked(name, IsCount, "is not a claim count: it must be a whole number, 0 or more");
+        double[] byCode = YesOrNo.Read(table[name])
+            ?? Checked(name, IsCount, "is not a claim count: it must be a whole number, 0 or more");
         MarkMissing(table[name], byCode, Blank.MaybeNoClaims);
         return table[name].ByRow(Array.ConvertAll(byCode, count => double.IsNaN(count) ? 0 : (int)count));
     }

@@ -13,13 +13,16 @@ internal enum RowShape
     /// <summary>Only its first cell is filled, as in a note or a count of rows.</summary>
     OneCell,
 
+    /// <summary>It has words or blanks wherever the first rows have figures. At the foot, it may be a note.</summary>
+    WithoutFigures,
+
     /// <summary>It has too few or too many cells.</summary>
     Misaligned,
 }
 
 /// <summary>Tells the shapes of the rows below one header. Threads may share it.</summary>
 /// <param name="probe">The place of a wanted column, whose cell is enough to pass most rows as data.</param>
-internal sealed class RowShapes(Header header, int probe)
+internal sealed class RowShapes(Header header, int probe, FigureColumns figures)
 {
     private const char EndOfFileMark = '\u001A';
 
@@ -45,7 +48,8 @@ internal sealed class RowShapes(Header header, int probe)
         var cell = row.Count == _mostCells && probe > 0 ? row.Cell(probe) : [];
         bool isPlain =
             !cell.IsEmpty && cell[0] is > ' ' and not ('-' or '=' or ':' or '\u00A0') && !cell.StartsWith(_probeName);
-        if (isPlain)
+        bool lacksFigures = figures.AreAllWithoutFigure(row);
+        if (isPlain && !lacksFigures)
             return RowShape.Data;
 
         int filled = Filled(row);
@@ -53,7 +57,9 @@ internal sealed class RowShapes(Header header, int probe)
             return RowShape.Layout;
         if (filled == 1)
             return RowShape.OneCell;
-        return row.Count < FewestCells || filled > _mostCells ? RowShape.Misaligned : RowShape.Data;
+        if (row.Count < FewestCells || filled > _mostCells)
+            return RowShape.Misaligned;
+        return lacksFigures ? RowShape.WithoutFigures : RowShape.Data;
     }
 
     public InputException Misaligned(RowCursor row)

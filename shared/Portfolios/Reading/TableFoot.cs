@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The lines of one cell that end a table: a database client's counts of rows, and notes.</summary>
+/// <summary>The lines that end a table: a database client's counts of rows, and notes.</summary>
 internal sealed partial class TableFoot
 {
     private const int MostNotes = 100;
@@ -31,9 +31,12 @@ internal sealed partial class TableFoot
     {
         if (_notes.Count >= MostNotes || !Prose().IsMatch(text) || NumberText.Parse(text).IsNumber)
             return false;
-        _notes.Add((line, text[..Math.Min(NoteLength, text.Length)].ToString()));
+        AddNote(text, line);
         return true;
     }
+
+    public void AddNote(ReadOnlySpan<char> text, int line) =>
+        _notes.Add((line, text[..Math.Min(NoteLength, text.Length)].ToString()));
 
     public InputException NoteInsideTable() =>
         new("", $"line {_notes[0].Line} holds only the text '{_notes[0].Text}', in the middle of the table");
@@ -45,7 +48,7 @@ internal sealed partial class TableFoot
                 "footer_left_out",
                 $"{table} ends with text below its table, which is left out.",
                 _notes.Count,
-                _notes.Select(note => $"line {note.Line}: {note.Text}")
+                _notes.OrderBy(note => note.Line).Select(note => $"line {note.Line}: {note.Text}")
             );
         if (_rowsAnnounced != _rowsCounted)
             calculation.Warn(

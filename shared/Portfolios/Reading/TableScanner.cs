@@ -21,7 +21,9 @@ internal sealed class TableScanner
     private readonly int[] _places;
     private readonly TextColumn[] _columns;
     private readonly RowShapes _shapes;
+    private readonly FigureColumns _figures;
     private readonly TableFoot _foot = new();
+    private readonly ClosingNotes _closing = new();
     private readonly LineNumbers _lines = new();
 
     // Rows that were read in order, and are not yet in the columns.
@@ -34,6 +36,7 @@ internal sealed class TableScanner
         {
             var sample = first.Sample(calculation.Limits, Math.Min(request.Format.HeaderRow, LastHeaderRow));
             _header = Header.Find(sample, request, delimiter);
+            _figures = new FigureColumns(sample.FindAll(row => row.Line > _header.Line && row.Filled > 1));
         }
 
         int[] selected = _header.Select(request);
@@ -42,7 +45,7 @@ internal sealed class TableScanner
         _calculation = calculation;
         _places = Array.ConvertAll(selected, index => index + _header.Shift);
         _columns = Array.ConvertAll(selected, index => new TextColumn(_header.Names[index]));
-        _shapes = new RowShapes(_header, probe: _places.Max());
+        _shapes = new RowShapes(_header, probe: _places.Max(), _figures);
         _pending = new ParsedRows(_places);
     }
 
@@ -226,13 +229,51 @@ internal sealed class TableScanner
             shape = row.Count < _shapes.FewestCells ? RowShape.Misaligned : RowShape.Data;
         }
 
-        return shape == RowShape.Misaligned ? throw _shapes.Misaligned(row) : shape == RowShape.Data;
+        if (shape == RowShape.Layout)
+            return false;
+        bool mayBeLongerNote = RowsSoFar > 0 && _figures.AreAllWithoutFigure(row);
+        if (mayBeLongerNote && (_foot.HasNotes || (shape == RowShape.Misaligned && _closing.Continues(RowsSoFar))))
+        {
+            _foot.AddNote(TextOf(row), row.Line);
+            return false;
+        }
+
+        if (shape == RowShape.Misaligned)
+            throw _shapes.Misaligned(row);
+        if (mayBeLongerNote)
+            KeepInMind(row);
+        return true;
+    }
+
+    private static string TextOf(RowCursor row) => string.Join(' ', row.Current().Cells.Where(cell => cell.Length > 0));
+
+    private void KeepInMind(RowCursor row)
+    {
+        int filled = row.Current().Filled;
+        if (!_closing.Continues(RowsSoFar))
+        {
+            // A row that fills every column is data, whatever it holds.
+            if (filled >= _shapes.FewestCells)
+                return;
+            _closing.Start(_pending.Count > 0 ? _pending.LastFirstCell : _lastFirstCell);
+        }
+
+        bool isLoneWord = filled == 1 && !_closing.Continues(RowsSoFar);
+        _closing.Add(RowsSoFar, row.Line, TextOf(row), holdsWords: !isLoneWord && _figures.HoldWords(row));
     }
 
     private RawTable Finish()
     {
-        _foot.Warn(_request.Name, _calculation);
         var table = new RawTable(_request, _delimiter, _columns, _lines) { HeaderNames = _header.Names };
+        if (_closing.AtEndOf(table.Rows) is { Count: > 0 } notes)
+        {
+            foreach (var (line, text) in notes)
+                _foot.AddNote(text, line);
+            table.Remove([.. Enumerable.Range(table.Rows - notes.Count, notes.Count)]);
+            _lastFirstCell = _closing.FirstCellAbove;
+        }
+
+        _foot.Warn(_request.Name, _calculation);
         Subtotals.Remove(table, _lastFirstCell, _calculation);
         return table;
     }

@@ -10,7 +10,7 @@ public static class Findings
     private const int MostStepsNamed = 3;
 
     public static IEnumerable<string> Of(StudyResult result) =>
-        [.. ReviewFindings.Of(result), .. BesideDecision(result)];
+        [.. DraftFindings.Of(result), .. ReviewFindings.Of(result), .. BesideDecision(result)];
 
     /// <summary>All but the review's, which the report opens with.</summary>
     internal static IEnumerable<string> BesideDecision(StudyResult result) =>

@@ -15,7 +15,7 @@ public static class Report
         var body = E(
             "body",
             Header(result, run, sections),
-            E("main", Failures(result), sections.Select(section => section.Render())),
+            E("main", DraftFindings.Banner(result), Failures(result), sections.Select(section => section.Render())),
             E(
                 "footer",
                 Note($"Ratewright {Release.Version}. Every figure is in result.json and the tables folder, unrounded.")

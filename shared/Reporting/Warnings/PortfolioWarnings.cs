@@ -21,6 +21,18 @@ internal static class PortfolioWarnings
                         + "every price is too low: name it as `claim_average`."
                 ),
                 Grave(
+                    "average_looks_like_total",
+                    place: 31,
+                    "The column taken as an average per claim looks like each row's total cost. If it is one, "
+                        + "every price is too high: name it as `claim_amount`."
+                ),
+                Grave(
+                    "draft_unsettled",
+                    place: 5,
+                    "The study file still holds a guess of its draft that may change the cost severalfold. Check the "
+                        + "line, and then delete its `UNSURE` comment."
+                ),
+                Grave(
                     "frequency_unlikely",
                     place: 50,
                     "The claim frequency is far from that of any motor portfolio. The exposure's unit or the "

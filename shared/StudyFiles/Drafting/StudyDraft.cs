@@ -1,3 +1,5 @@
+using Ratewright.Portfolios;
+
 namespace Ratewright.StudyFiles;
 
 /// <summary>Guesses a study from tables, by their columns' values and names.</summary>
@@ -21,7 +23,7 @@ public static class StudyDraft
 
         var text = new DraftText();
         text.Lines(
-            $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, and then run the study.",
+            $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run the study.",
             $"name: {YamlText.Scalar(TitleOf(profiles[0]))}",
             "# currency: EUR"
         );
@@ -49,6 +51,7 @@ public static class StudyDraft
 
     private static void WritePortfolio(DraftText text, PolicyRoles roles)
     {
+        ColumnsByYear.Refuse(roles);
         new PortfolioText(text).Write(roles);
         new AnalysesText(text).Write(roles);
     }
@@ -84,12 +87,19 @@ public static class StudyDraft
     {
         if (perils is not [{ Cost.Column: var cost } peril])
             return false;
+        bool isTimed = ExposureFinder.FindByLooks(table) is not null || CoverDates.Find(table) is { AreNamed: true };
+
+        // A list of claims may give each the number that its policy had, which is mostly 1.
+        const double LeastShareOfSingleClaims = 0.7;
         if (peril.Count is { Column: var count })
-            return count.Min == 1 && count.ShareWhere(claims => claims == 1) > Thresholds.NearlyAll && table.Rows > 1;
+        {
+            bool mayBeTotals = isTimed || CostEvidence.OfGrowth(count.ByRow(), cost.ByRow()) == CostSign.Total;
+            double leastShare = mayBeTotals ? Thresholds.NearlyAll : LeastShareOfSingleClaims;
+            return count.Min == 1 && count.ShareWhere(claims => claims == 1) > leastShare && table.Rows > 1;
+        }
 
         // Among policies, those with a cost are the few.
         const double LeastShareOfPaidClaims = 0.6;
-        bool isTimed = ExposureFinder.FindByLooks(table) is not null || CoverDates.Find(table) is { AreNamed: true };
         return cost.ShareWhere(amount => amount != 0) >= (isTimed ? Thresholds.NearlyAll : LeastShareOfPaidClaims);
     }
 

@@ -25,13 +25,14 @@ public sealed class PreparedStudy
     /// <summary>Of the files that were read into it.</summary>
     internal List<FileDigest> Digests { get; } = [];
 
-    /// <summary>The doubts that reading them raised.</summary>
+    /// <summary>The doubts that the study file holds, and that reading them raised.</summary>
     internal List<StepWarning> Warnings { get; } = [];
 
     /// <exception cref="InputException">A file's content is not what the study says.</exception>
     public static async Task<PreparedStudy> OfAsync(StudyFile file, Limits limits, CancellationToken cancellation)
     {
         var study = new PreparedStudy(file);
+        study.Warnings.AddRange(file.Doubts.Select(doubt => UnderStep("study file", doubt)));
         foreach (var (attachment, source) in file.Attachments)
         {
             // The readers go over a file several times, so they get a copy of the bytes that were hashed.

@@ -15,10 +15,6 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
     // True counts lack a row of two claims, where this many are due, in under one portfolio of a thousand.
     private const double RepeatsThatProveAnIndicator = 7;
 
-    // The logarithm of a total rises with that of its count by 1 or more. That of an average rises far less.
-    private const double LeastSlopeOfTotals = 0.7;
-    private const int FewestRowsForASlope = 8;
-
     private readonly DataQuality _quality = portfolio.Quality;
 
     /// <exception cref="InputException">The counts are far too large to be those of policies.</exception>
@@ -28,17 +24,11 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
         if (!_quality.CountsAreIndicator)
             CheckIndicator();
         foreach (var (peril, cells) in policies.Perils.Index())
-        {
-            if (cells.Counts is not null && cells.Columns.ClaimAmount.Length > 0)
-                CheckTotals(peril, cells.Columns.ClaimAmount);
-        }
+            new CostKindGuard(policies, calculation).Check(cells, portfolio.Perils[peril].Costs);
     }
 
     [GeneratedRegex(@"ind$|indic|flag|^has|^is[_ A-Z]|occurred|\by_?n$|_yn$", RegexOptions.IgnoreCase)]
     private static partial Regex NameOfIndicator();
-
-    [GeneratedRegex(@"avg|average|mean|moyen|severity|mittel|durchschn|per.?claim", RegexOptions.IgnoreCase)]
-    private static partial Regex NameOfAverage();
 
     /// <summary>The rows that would have two claims or more if the counts were Poisson.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -88,41 +78,5 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
                 + "Frequencies are then too low and claim sizes too high, "
                 + "and the counts cannot show how drivers differ, so nothing follows for experience rating."
         );
-    }
-
-    private void CheckTotals(int peril, string column)
-    {
-        var costs = portfolio.Perils[peril].Costs!;
-        if (!costs.Counts.Any(count => count > 1))
-            return;
-        var (slope, error) = SlopeOnCounts(costs);
-        bool valuesShowIt = slope + 2 * error < LeastSlopeOfTotals;
-        bool valuesDenyIt = slope - 2 * error > LeastSlopeOfTotals;
-        if (valuesShowIt || (NameOfAverage().IsMatch(column) && !valuesDenyIt))
-            calculation.Warn(
-                "total_looks_like_average",
-                $"Column '{column}' is taken as each row's total cost, but looks like an average cost per claim. "
-                    + "If it is one, every price is too low: name it as claim_average."
-            );
-    }
-
-    /// <summary>
-    /// The least-squares slope of log cost on log count, with its standard error; NaN if the rows are too few.
-    /// </summary>
-    private static (double Slope, double Error) SlopeOnCounts(ClaimCosts costs)
-    {
-        double[] counts = Array.ConvertAll(costs.Counts, count => Math.Log(count));
-        double[] amounts = Array.ConvertAll(costs.Amounts, amount => Math.Log(amount));
-        double meanCount = counts.Average();
-        double meanAmount = amounts.Average();
-        double spread = counts.Sum(count => Math.Pow(count - meanCount, 2));
-        if (counts.Length < FewestRowsForASlope || costs.Counts.Min() == costs.Counts.Max())
-            return (double.NaN, double.NaN);
-        double slope =
-            counts.Zip(amounts, (count, amount) => (count - meanCount) * (amount - meanAmount)).Sum() / spread;
-        double residuals = counts
-            .Zip(amounts, (count, amount) => Math.Pow(amount - meanAmount - slope * (count - meanCount), 2))
-            .Sum();
-        return (slope, Math.Sqrt(residuals / (counts.Length - 2) / spread));
     }
 }

@@ -16,6 +16,9 @@ internal static partial class ExposureGuard
     private const double ShortTerm = 0.3;
     private const double LongestYear = 1.01;
 
+    // Whole numbers that pass this are more likely days on risk than years or months with the insurer.
+    private const double LongestTenure = 150;
+
     public static void Check(PolicyRows policies, Calculation calculation)
     {
         var spec = policies.Spec;
@@ -73,6 +76,8 @@ internal static partial class ExposureGuard
         ];
         double[] values = Array.FindAll(column.ByRow(byCode), value => !double.IsNaN(value));
         double Share(Func<double, bool> test) => (double)values.Count(test) / values.Length;
+        if (IsTenure(column.Name, values))
+            return false;
         if (NameOfExposure().IsMatch(column.Name) && !NameOfAmount().IsMatch(column.Name))
             return Share(value => value > 0) > 0.5 && values.Any(value => value != 1);
         if (values.Distinct().Count() < FewestValues || values.Min() < 0)
@@ -89,6 +94,28 @@ internal static partial class ExposureGuard
             && Share(value => value == PeriodScheme.MonthsInYear) > LeastShareOfTwelveMonths;
         return FitsYearOf(1) || FitsYearOf(Cover.DaysInYear) || areMonths || AreWholeDaysOfAYear(values);
     }
+
+    /// <summary>
+    /// How long a policy has lasted is named much as its exposure is, but runs to many whole years or months, and does
+    /// not stop at one year.
+    /// </summary>
+    private static bool IsTenure(string name, double[] values)
+    {
+        if (PlainNameOfExposure().IsMatch(name))
+            return false;
+        double longest = values.Max();
+        bool stopsAtAYear =
+            longest == PeriodScheme.MonthsInYear
+            && values.CountBy(value => value).MaxBy(level => level.Value).Key == longest;
+        bool countsYears = values.All(double.IsInteger) && longest is > 2 and < LongestTenure && !stopsAtAYear;
+        return NameOfTenure().IsMatch(name) || countsYears;
+    }
+
+    [GeneratedRegex(@"expo(?!rt)|earned|risk|jahreseinheit|^insured$", RegexOptions.IgnoreCase)]
+    private static partial Regex PlainNameOfExposure();
+
+    [GeneratedRegex(@"tenure|senior|ancien|loyal|since|customer|client|licen|resid", RegexOptions.IgnoreCase)]
+    private static partial Regex NameOfTenure();
 
     [GeneratedRegex(@"sum|value|amount", RegexOptions.IgnoreCase)]
     private static partial Regex NameOfAmount();

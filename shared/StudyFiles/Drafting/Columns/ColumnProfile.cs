@@ -23,7 +23,8 @@ internal sealed class ColumnProfile
     private readonly int[] _risingCodes;
 
     /// <param name="valueByCode">
-    /// Each distinct cell's number or day number, with NaN where it is missing; null for text.
+    /// Each distinct cell's number or day number, with NaN where it is missing; null for text other than
+    /// yes and no.
     /// </param>
     public ColumnProfile(TextColumn cells, ColumnKind kind, double[]? valueByCode)
     {
@@ -70,6 +71,9 @@ internal sealed class ColumnProfile
 
     public bool IsWhole { get; }
 
+    /// <summary>Its cells are words for yes and no, whose values are 1 and 0.</summary>
+    public bool IsYesOrNo => Kind == ColumnKind.Text && Filled > 0;
+
     /// <summary>The rows that have a number or a date.</summary>
     public int Filled { get; }
 
@@ -103,6 +107,9 @@ internal sealed class ColumnProfile
 
     /// <summary>A row's number, with a blank taken as 0.</summary>
     public double OrZero(int row) => double.IsNaN(this[row]) ? 0 : this[row];
+
+    /// <summary>Each row's number or day number; NaN where it has none.</summary>
+    public double[] ByRow() => Cells.ByRow(_valueByCode);
 
     public bool IsNamed(Regex pattern) => pattern.IsMatch(Words);
 

@@ -90,7 +90,7 @@ internal sealed partial class ColumnReader(RawTable table)
         // A column of amounts with a stray word in it is read as numbers, so that the error names the cell.
         bool isNumeric = column.HoldsNumbers() ? !HoldsCodes(column) : IsEssential(column) && IsMostlyNumbers(column);
         if (!isNumeric)
-            return new ColumnProfile(column, ColumnKind.Text, null);
+            return new ColumnProfile(column, ColumnKind.Text, YesOrNo.Read(column));
         try
         {
             return new ColumnProfile(column, ColumnKind.Number, table.Numbers(column));

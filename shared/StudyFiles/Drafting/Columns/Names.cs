@@ -68,13 +68,13 @@ internal static partial class Names
 
     public static Regex Amount { get; } =
         Of(
-            @"amount|\bamt|cost|cst|\bloss(es)?\b|paid|payment|incurred|ultimate|indemn|severity|claim (size|value)|agg claim",
+            @"amount|\bamt|cost|cst|\bloss(es)?\b|paid|payment|incur|\bincd\b|ultimate|\bult\b|indemn|severity|claim (size|value)|agg claim",
             @"montant|\bmnt\b|\bcout|charge|reglement|kost|aufwand|betrag|zahlung|schadenhoe?he|importe?o?\b|\bmonto|custo\b|pagad?t?o",
             "bedrag|schadelast|belopp|erstatning|kwota|reserv|provision|ruckstell|rueckstell|outstanding|riserva"
         );
 
     public static Regex WholeCost { get; } =
-        Of(@"incurred|ultimate|\btot(al)?e?\b|charge|aufwand|gesamt|schadelast|incurrido");
+        Of(@"incur|\bincd\b|ultimate|\bult\b|\btot(al)?e?\b|charge|aufwand|gesamt|schadelast");
 
     public static Regex Paid { get; } = Of(@"paid|payment|regle|\bpaye|zahl(ung|t)|pagad?t?o|\bpagos?\b|betaald|betal");
 
@@ -88,6 +88,10 @@ internal static partial class Names
         Of(
             @"insured|sum ins|deduc|franchi|excess|selbstbe|limit|\bnew\b|price|prix|preis|\btax|commission|income|loan"
         );
+
+    /// <summary>A cost before or after a term of the cover, such as <c>LossNetOfDeductible</c>.</summary>
+    public static Regex NetOf { get; } =
+        Of(@"\b(net|gross|after|before|less|hors|apres|nach)\b.*(deduc|franchi|excess|selbstbe|limit)");
 
     public static Regex Average { get; } =
         Of(
@@ -119,6 +123,12 @@ internal static partial class Names
             @"\b(years|days|months|jours|mois|tage|monate|dias|meses|giorni|mesi|dagen|dagar)\b|fraction|\boffset|vigencia"
         );
 
+    /// <summary>How long the customer, the policy or the licence has lasted, which is no time on risk in the row.</summary>
+    public static Regex Tenure { get; } =
+        Of(
+            @"tenure|senior|ancien|antigu|anzian|loyal|since|\bage\b|\bwith\b|customer|client|kunde|\bheld\b|experience|driving"
+        );
+
     public static Regex Earned { get; } = Of("earned|acquis|verdient|devengad|competenza");
 
     public static Regex Days { get; } = Of(@"days|jours|tage\b|\bdias|giorni|dagen|dagar");
@@ -131,6 +141,13 @@ internal static partial class Names
     public static Regex Period { get; } =
         Of(
             @"year|\byr\b|period|annee|exercice|jahr|\banno\b|\bano\b|\banio\b|ejercicio|esercizio|jaar|^ar$|\brok\b|\b(fy|uw ?y|ay)\b"
+        );
+
+    /// <summary>A name that can only mean the period of experience, even over numbers such as 1, 2 and 3.</summary>
+    public static Regex BarePeriod { get; } =
+        Of(
+            "^((cal|calendar|acc|accident|loss|claim|occurrence|exp|exposure|obs|observation|uw|underwriting|id) ?)?"
+                + "(year|yr|period|periode|annee|exercice|jahr|anno|ano|jaar)( (no|nr|num|number|id|index))?$"
         );
 
     public static Regex PartOfYear { get; } =

@@ -6,6 +6,13 @@ internal sealed record Verdict(string Reason, bool IsUnsure)
     public static Verdict Sure(string reason) => new(reason, IsUnsure: false);
 
     public static Verdict Unsure(string reason) => new(reason, IsUnsure: true);
+
+    /// <summary>A doubt that every run repeats in its first lines, until it is settled.</summary>
+    public static Verdict Grave(string reason) => Unsure($"{reason}; {UnsettledDoubts.Mark}");
+
+    /// <param name="stake">The cost under the other reading over that under this one, or the reverse.</param>
+    public static Verdict Unsure(string reason, double stake) =>
+        Math.Max(stake, 1 / stake) >= Thresholds.Severalfold ? Grave(reason) : Unsure(reason);
 }
 
 /// <summary>A column chosen for a role.</summary>

@@ -28,7 +28,7 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
         if (join.Ambiguous > 0)
             return Verdict.Unsure($"{fit}, and {join.Ambiguous:N0} fit several: no shared column settles them");
         if (join.Unmatched > WorryingShare * all)
-            return Verdict.Unsure($"{fit}, and the others none");
+            return Verdict.Unsure($"{fit}, and the others none", stake: (double)all / join.Matched);
         if (join.Key.FirstOrDefault(link => !link.HasOneName && !IsNamedAsKey(link.Claim)) is { } byValues)
             return Verdict.Unsure(
                 $"{fit}, but only its values match {byValues.Policy.Name} with {byValues.Claim.Name}"

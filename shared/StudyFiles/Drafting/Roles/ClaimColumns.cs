@@ -69,6 +69,21 @@ internal static class ClaimColumns
         return hasManyValues && column.Variation() > LeastVariationOfClaims;
     }
 
+    /// <summary>
+    /// Whether a column numbers the claims. One named just <c>Claim</c> may be their cost, which has cents or a long
+    /// tail, as numbers that are given out in turn have not.
+    /// </summary>
+    public static bool IsClaimNumber(ColumnProfile column)
+    {
+        const double LeastSkewOfCosts = 1.25;
+        if (!column.IsNamed(Names.ClaimId))
+            return false;
+        if (!column.IsNumber || !column.IsNamed(Names.BareCount))
+            return true;
+        bool hasLongTail = column.Mean > LeastSkewOfCosts * column.Quantile(0.5) && HasShapeOfCost(column);
+        return column.IsWhole && !hasLongTail;
+    }
+
     public static Wholeness WholenessOf(ColumnProfile column)
     {
         if (column.IsNamed(Names.Reserve) || column.IsNamed(Names.Recovery))

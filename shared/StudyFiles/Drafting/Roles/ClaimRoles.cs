@@ -1,5 +1,3 @@
-using static Ratewright.StudyFiles.ClaimColumns;
-
 namespace Ratewright.StudyFiles;
 
 /// <summary>The roles of the columns of a claims table.</summary>
@@ -21,7 +19,7 @@ internal sealed class ClaimRoles
         if (join is not null)
             PolicyKey = table.Use([.. join.Key.Select(link => link.Claim)], JoinFinder.Judge(join));
         ChooseTime(join?.Timing ?? Timing.None);
-        Amount = FindAmount();
+        Amount = new AmountFinder(table).Find();
         Id = FindId();
         Peril = FindPeril();
         Accident = FindAccident();
@@ -114,101 +112,6 @@ internal sealed class ClaimRoles
             Period = Table.Use(period.Column, period.Verdict);
     }
 
-    private Choices FindAmount()
-    {
-        var numbers = Array.FindAll(Table.FreeNumbers, column =>
-            !column.IsNamed(Names.Id) && !column.IsNamed(Names.ClaimId)
-        );
-        var named = Array.FindAll(numbers, column =>
-            IsNamedAsCost(column) && !column.IsNamed(Names.OtherMoney) && !PeriodFinder.HoldsYears(column)
-        );
-        var amount = named.Length > 0 ? ChooseAmount(named) : AmountByValues(numbers);
-        foreach (var other in named.Except(amount.Columns))
-        {
-            bool mayBeOwed =
-                other.IsNamed(Names.Recovery) && amount.Columns.All(column => WholenessOf(column) != Wholeness.Whole);
-            Table.LeaveOut(
-                other,
-                mayBeOwed
-                    ? Verdict.Unsure("recoveries are not deducted; made negative, they can join the list under amount")
-                    : Verdict.Sure("another amount")
-            );
-        }
-
-        return Table.Use(amount.Columns, amount.Verdict);
-    }
-
-    private Choices ChooseAmount(ColumnProfile[] amounts)
-    {
-        if (amounts is [var only])
-        {
-            bool isPart = WholenessOf(only) < Wholeness.Unsaid;
-            return new Choices(
-                [only],
-                isPart
-                    ? Verdict.Unsure("it must be a claim's whole cost, with what is still reserved")
-                    : Verdict.Sure("by its name")
-            );
-        }
-
-        var largestFirst = amounts.OrderByDescending(WholenessOf).ThenByDescending(column => column.Sum).ToArray();
-        if (Array.Find(largestFirst, total => Sums.PartsOf(total, amounts).Length > 1) is { } sum)
-            return new Choices([sum], Verdict.Sure("the sum of other amounts"));
-        var best = largestFirst[0];
-        if (WholenessOf(best) == Wholeness.Whole)
-        {
-            var rival = largestFirst[1];
-            return new Choices(
-                [best],
-                WholenessOf(rival) != Wholeness.Whole
-                    ? Verdict.Sure("a claim's whole cost, by its name")
-                    : Verdict.Unsure($"a claim's whole cost; or is that {rival.Name}?")
-            );
-        }
-
-        // Recoveries can be added only where they are booked as negative.
-        var parts = Array.FindAll(amounts, column => !column.IsNamed(Names.Recovery) || column.Sum <= 0);
-        var rest = Array.FindAll(parts, part => part != best);
-        int[] rows = Sample.Rows(Table.Rows);
-        bool Holds(ColumnProfile part) =>
-            rows.Count(row => best.OrZero(row) >= part.OrZero(row)) >= Thresholds.NearlyAll * rows.Length;
-        bool holdsTheRest = rest.All(Holds);
-        if (parts.Length < 2 || (WholenessOf(best) == Wholeness.Unsaid && holdsTheRest))
-            return new Choices(
-                [best],
-                Verdict.Unsure($"it must be a claim's whole cost; see {largestFirst[1].Name} too")
-            );
-        bool arePaidAndReserved =
-            parts.Count(part => WholenessOf(part) == Wholeness.Paid) == 1
-            && parts.All(part => WholenessOf(part) < Wholeness.Unsaid);
-        return new Choices(
-            parts,
-            arePaidAndReserved
-                ? Verdict.Sure("paid and reserved, added up")
-                : Verdict.Unsure("added up, as the parts of a claim's cost")
-        );
-    }
-
-    private Choices AmountByValues(ColumnProfile[] numbers)
-    {
-        var candidates = numbers
-            .Where(column => column.Max > 0 && !column.IsNamed(Names.Premium) && !PeriodFinder.HoldsYears(column))
-            .Where(column => !Identifiers.IsRowNumber(column) && !column.IsNamed(Names.Exposure))
-            .ToArray();
-        var amount =
-            candidates is [var only] && !HasShapeOfCount(only)
-                ? only
-                : candidates
-                    .Where(column => HasShapeOfCost(column) && !column.IsNamed(Names.Quantity))
-                    .MaxBy(column => (column.IsNamed(Names.Claim), column.Variation()));
-        if (amount is null)
-            throw new InputException(
-                "",
-                $"{Table.Name}: no column looks like a claim amount; the policies come first, and then the claims"
-            );
-        return new Choices([amount], Verdict.Unsure("its values vary as claims do, though its name does not say so"));
-    }
-
     /// <summary>The columns by which a claim's rows are known, if some claim has several.</summary>
     private Choices? FindId()
     {
@@ -242,7 +145,10 @@ internal sealed class ClaimRoles
         return Table.Use(
             columns,
             mayBeRestated
-                ? Verdict.Unsure($"{reason}; if they restate a claim, keep only the latest by where")
+                ? Verdict.Unsure(
+                    $"{reason}; if they restate a claim, keep only the latest by where",
+                    stake: (double)Table.Rows / claims
+                )
                 : Verdict.Sure(reason)
         );
     }

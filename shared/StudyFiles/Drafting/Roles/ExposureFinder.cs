@@ -63,7 +63,10 @@ internal static class ExposureFinder
 
     // Cancellations may be booked as negative rows, but not most rows.
     private static bool CouldBeExposure(ColumnProfile column) =>
-        column.Sum > 0 && column.ShareWhere(value => value > 0) >= LeastShareOnRisk && !column.IsNamed(Names.Premium);
+        column.Sum > 0
+        && column.ShareWhere(value => value > 0) >= LeastShareOnRisk
+        && !column.IsNamed(Names.Premium)
+        && (!column.IsNamed(Names.Tenure) || column.IsNamed(Names.Exposure));
 
     private static int Evidence(ColumnProfile column, double[] claims)
     {
@@ -169,16 +172,19 @@ internal static class ExposureFinder
         double frequency = FrequencyOn(column, unit, claims);
         string gives = $"it gives {frequency:G3} claims a year";
         if (rival is not null)
-            return Verdict.Unsure($"{gives}; or is it {rival.Name}?");
+            return Verdict.Unsure(
+                $"{gives}; or is it {rival.Name}?",
+                stake: frequency / FrequencyOn(rival, UnitOf(rival, claims.Sum()), claims)
+            );
         if (frequency is < LowestFrequency or > HighestFrequency)
-            return Verdict.Unsure($"{gives}, which is hard to believe: check the unit");
+            return Verdict.Grave($"{gives}, which is hard to believe: check the unit");
         if (
             unit != ExposureUnit.Years
             && !column.IsNamed(Names.Days)
             && !column.IsNamed(Names.Months)
             && !LooksLikeDays(column)
         )
-            return Verdict.Unsure($"{gives}, but only its values suggest the unit");
+            return Verdict.Grave($"{gives}, but only its values suggest the unit");
         if (EvidenceOfName(column) == 0)
             return Verdict.Unsure($"its values look like time on risk, though its name does not say so; {gives}");
         return Verdict.Sure(gives);

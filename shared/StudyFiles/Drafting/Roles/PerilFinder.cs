@@ -15,7 +15,7 @@ internal sealed class PerilFinder(TableProfile table)
         if (pairs.Count > 0)
             return [.. pairs.Select(pair => CostKind.Judge(table, pair.Count, pair.Cost))];
 
-        var count = CountByName() ?? CountByValues();
+        var count = CountByName() ?? CountByYesOrNo() ?? CountByValues();
         var cost = CostByName(count?.Column);
         if (count is not null && cost is not null)
             return [CostKind.Judge(table, count, cost)];
@@ -120,7 +120,13 @@ internal sealed class PerilFinder(TableProfile table)
         string others = string.Join(", or ", ranked.Skip(1).Select(pair => pair.Cost.Column.Name));
         return best with
         {
-            Cost = best.Cost with { Verdict = Verdict.Unsure($"it must be the whole cost; or is that {others}?") },
+            Cost = best.Cost with
+            {
+                Verdict = Verdict.Unsure(
+                    $"it must be the whole cost; or is that {others}?",
+                    stake: ranked.Max(pair => pair.Cost.Column.Sum) / best.Cost.Column.Sum
+                ),
+            },
         };
     }
 
@@ -192,6 +198,21 @@ internal sealed class PerilFinder(TableProfile table)
         );
     }
 
+    /// <summary>A column that says yes where there is a claim. Beside a cost it adds nothing.</summary>
+    private Choice? CountByYesOrNo()
+    {
+        var marks = Array.FindAll(table.Free, column =>
+            column.IsYesOrNo && column.Sum > 0 && IsNamedAsCount(column) && CouldTellOfClaims(column)
+        );
+        if (marks.Length == 0 || CostByName(count: null) is not null)
+            return null;
+        var mark = marks.MinBy(column => column.Words.Length)!;
+        return new Choice(
+            mark,
+            Verdict.Unsure($"{mark.Sum:N0} rows say yes; one with several claims still counts as one")
+        );
+    }
+
     /// <summary>Without costs, several named counts that none of them holds are perils.</summary>
     private PerilChoice[]? CountsByPeril(Choice? count, Choice? cost)
     {
@@ -248,7 +269,7 @@ internal sealed class PerilFinder(TableProfile table)
             column.IsNamed(Names.Claim)
             && !column.IsNamed(Names.Ratio)
             && HasShapeOfCost(column)
-            && !column.IsNamed(Names.ClaimId);
+            && !IsClaimNumber(column);
         var costs = _numbers
             .Where(column => column != count && column.Max > 0 && column.Distinct > 2)
             .Where(column => IsNamedAsCost(column) || IsNamedAsMean(column) || IsLossByName(column))
@@ -264,8 +285,9 @@ internal sealed class PerilFinder(TableProfile table)
             .Select(column => column.Name)
             .ToArray();
         bool isClear = rivals.Length == 0 || WholenessOf(costs[0]) == Wholeness.Whole;
+        double stake = costs.Max(column => column.Sum) / costs[0].Sum;
         string doubt = $"it must be the whole cost; or is that {string.Join(", or ", rivals)}?";
-        return new Choice(costs[0], isClear ? Verdict.Sure("by its name") : Verdict.Unsure(doubt));
+        return new Choice(costs[0], isClear ? Verdict.Sure("by its name") : Verdict.Unsure(doubt, stake));
     }
 
     private bool IsMostlyWithClaims(ColumnProfile cost, ColumnProfile count)
@@ -294,7 +316,7 @@ internal sealed class PerilFinder(TableProfile table)
                 .ToArray();
             if (larger.Length == 0)
                 continue;
-            var verdict = Verdict.Unsure("judged only by its size beside the other columns that grow with it");
+            var verdict = Verdict.Grave("judged only by its size beside the other columns that grow with it");
             var cost = larger.Where(other => other.Sum > LeastMeanClaim * count.Sum).MaxBy(other => other.Sum);
             return new PerilChoice(new Choice(count, verdict), cost is null ? null : new Choice(cost, verdict));
         }

@@ -103,10 +103,13 @@ internal static partial class PeriodFinder
             return 1 + (isNamed ? 2 : 0) + (looksRight ? 1 : 0) + (SettlesRepeatedIds(table, column) ? 2 : 0);
         }
 
-        // Periods numbered 1, 2, 3 are told from a policy's age only by the rows that they keep apart.
+        // Periods numbered 1, 2, 3 are told from a policy's age by the rows that they keep apart, or by a plain name.
         bool isNumbered =
             column.IsNamed(Names.Period) && column.IsWhole && column.Distinct is > 1 and <= MostUnnamedYears;
-        return isNumbered && column.Min >= 0 && SettlesRepeatedIds(table, column) ? 1 : 0;
+        if (!isNumbered || column.Min < 0)
+            return 0;
+        bool isPlain = column.IsNamed(Names.BarePeriod) && column.Max - column.Min == column.Values.Count() - 1;
+        return (SettlesRepeatedIds(table, column) ? 1 : 0) + (isPlain ? 1 : 0);
     }
 
     /// <summary>

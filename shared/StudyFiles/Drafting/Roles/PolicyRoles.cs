@@ -81,15 +81,12 @@ internal sealed class PolicyRoles
         if (period is null)
             return null;
         bool isUnplaced = join is { Timing.Kind: JoinTime.None } && SpansPeriods(period.Column);
-        if (isUnplaced)
-            Table.LeaveOut(
-                period.Column,
-                Verdict.Unsure("a period, but no column of the claims says in which one each arose")
-            );
-        else if (Key is null)
-            Table.LeaveOut(period.Column, Verdict.Sure("a period, which a study can use only with an id"));
-        else
+        if (!isUnplaced)
             return Table.Use(period.Column, period.Verdict);
+        Table.LeaveOut(
+            period.Column,
+            Verdict.Unsure("a period, but no column of the claims says in which one each arose")
+        );
         return null;
     }
 

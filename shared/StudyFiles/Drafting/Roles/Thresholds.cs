@@ -24,6 +24,9 @@ internal static class Thresholds
     /// <summary>Claims a row from which each row must sum many policies.</summary>
     public const double ClaimsPerRowOfCells = 3;
 
+    /// <summary>A ratio between two readings of the cost that makes a doubt between them grave.</summary>
+    public const double Severalfold = 2;
+
     /// <summary>The distinct values that a factor's levels seldom pass, and a volume does.</summary>
     public static int ManyValues(int rows) => Math.Min(30, rows / 2);
 }

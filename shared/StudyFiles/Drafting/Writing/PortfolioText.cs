@@ -149,6 +149,7 @@ internal sealed class PortfolioText(DraftText text)
 
     private void WriteClaims(ClaimRoles claims, bool periodIsKnown)
     {
+        const string OneYear = "no period or date was found, so the claims are one year's";
         text.Lines("  claims:");
         text.File(claims.Table);
         text.Role("policy_id", claims.PolicyKey);
@@ -160,7 +161,7 @@ internal sealed class PortfolioText(DraftText text)
                 "    # period: COLUMN",
                 "period",
                 [],
-                Verdict.Unsure("no period or date was found, so the claims are one year's")
+                claims.PolicyKey is null ? Verdict.Grave(OneYear) : Verdict.Unsure(OneYear)
             );
         text.Role("amount", claims.Amount);
         text.Role("peril", claims.Peril);
