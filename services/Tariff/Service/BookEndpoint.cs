@@ -28,7 +28,13 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
             Coefficients = ArrayOrNull(request.Coefficients),
             Exposures = ArrayOrNull(request.Exposures),
             CurrentPremiums = ArrayOrNull(request.CurrentPremiums),
+            Covers = CoversOf(request),
         };
+
+    private static BookCovers? CoversOf(V1.QuoteBatchRequest request) =>
+        request.CoverChoices.Count + request.CoverCodes.Count > 0
+            ? new BookCovers([.. request.CoverChoices.Select(choice => choice.Covers)], ArrayOrNull(request.CoverCodes))
+            : null;
 
     private static BookColumn ToDomain(V1.RiskColumn column)
     {
@@ -53,6 +59,15 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
             PurePremiums = { prices.PurePremiums },
             ExpectedClaims = { prices.ExpectedClaims ?? [] },
         };
+        foreach (var (peril, premiums, purePremiums) in prices.Covers)
+            quotation.Covers.Add(
+                new V1.BatchCover
+                {
+                    Peril = peril,
+                    Premiums = { premiums },
+                    PurePremiums = { purePremiums },
+                }
+            );
         foreach (var (reason, policies) in prices.Refusals)
             quotation.Refusals.Add(new V1.BatchRefusal { Reason = reason, Policies = { policies } });
         foreach (var ((code, message), policies) in prices.Doubts)

@@ -37,29 +37,11 @@ internal static partial class Requests
             PerilTaxes = [.. loadings?.PerilTaxes.Select(tax => (tax.Peril, tax.Rate)) ?? []],
             Commercial = loadings is null
                 ? null
-                : new(loadings.FixedExpense, loadings.Commission, loadings.MinimumPremium),
-        };
-
-    public static LoadedTariff ToDomain(this V1.Tariff tariff)
-    {
-        Require.That(tariff.Rating is not null, "rating", "is needed");
-        return new(tariff.Rating.ToDomain(), [.. tariff.Loadings.Select(ToDomain)], tariff.Coefficient?.ToDomain())
-        {
-            Commercial = tariff.Commercial?.ToDomain(),
-            Limits = tariff.Limits?.ToDomain(),
-        };
-    }
-
-    private static CommercialLoadings ToDomain(this V1.CommercialLoadings commercial) =>
-        new(commercial.FixedExpense, commercial.Commission, commercial.MinimumPremium);
-
-    private static ChangeLimits ToDomain(this V1.ChangeLimits limits) =>
-        new(limits.MaxIncrease.If(limits.HasMaxIncrease), limits.MaxDecrease.If(limits.HasMaxDecrease), limits.Scale);
-
-    private static PerilLoadings ToDomain(V1.PerilLoadings peril) =>
-        new(peril.Peril, [.. peril.Steps.Select(step => new Loading((StepKind)step.Kind, step.Rate))])
-        {
-            ClaimsBalance = peril.ClaimsBalance.If(peril.HasClaimsBalance),
+                : new(loadings.FixedExpense, loadings.Commission, loadings.MinimumPremium)
+                {
+                    VariableExpense = loadings.VariableExpense,
+                    Profit = loadings.Profit,
+                },
         };
 
     private static (SafetyPrinciple Principle, double Value) ToDomain(this V1.SafetyLoading safety) =>

@@ -74,6 +74,7 @@ public sealed partial class TariffEndpoint
         var calculation = new Calculation();
         var quote = quoter.Quote(
             request.Values.ToDomain(),
+            request.Covers,
             request.Coefficient.If(request.HasCoefficient),
             request.HasExposure ? request.Exposure : 1,
             request.CurrentPremium.If(request.HasCurrentPremium),

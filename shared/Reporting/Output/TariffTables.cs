@@ -1,23 +1,33 @@
-using Ratewright.Contracts;
-using Ratewright.Tariff.V1;
+using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
-/// <summary>A tariff as three tables, from which every price can be worked out by hand.</summary>
+/// <summary>A tariff as a few tables, from which every price can be worked out by hand.</summary>
 internal static class TariffTables
 {
-    public static Sheet[] Of(Tariff.V1.Tariff tariff) =>
-        [FactorSheet.Of(tariff), RateSheet.Of(tariff.Rating), LoadingSheet.Of(tariff)];
+    public static Sheet[] Of(Tariff.V1.Tariff message)
+    {
+        var tariff = new ResolvedTariff(message.ToDomain());
+        return
+        [
+            FactorSheet.Of(tariff.Stated),
+            RateSheet.Of(tariff.Charged),
+            LoadingSheet.Of(tariff),
+            .. RuleSheets.Of(tariff),
+        ];
+    }
 
     /// <summary>The workbook's first sheet.</summary>
-    public static Sheet Guide(Tariff.V1.Tariff tariff) =>
+    public static Sheet Guide(Tariff.V1.Tariff message) => Guide(message.Id, message.Currency, message.ToDomain());
+
+    private static Sheet Guide(string id, string currency, LoadedTariff tariff) =>
         new(
             "guide",
             ["item", "value"],
             [
-                ["tariff id", tariff.Id],
+                ["tariff id", id],
                 ["model", tariff.Rating.Model],
-                ["currency", tariff.Currency],
+                ["currency", currency],
                 [
                     "1. factors",
                     "Find the policy's level of each factor, "
@@ -39,17 +49,36 @@ internal static class TariffTables
                 ],
                 ["5. total", Total(tariff)],
                 .. NewPlaces(tariff.Rating),
+                .. Rules(tariff),
             ]
         );
 
-    private static string Total(Tariff.V1.Tariff tariff)
+    private static IEnumerable<object?[]> Rules(LoadedTariff tariff)
     {
-        if (LoadingSheet.HasPolicySteps(tariff))
+        if (tariff.Covers.Count > 0)
+            yield return
+            [
+                "covers",
+                "Take only the perils that the policy holds. Each one's last amount is the price of that cover, "
+                    + "and the premium is their sum. A policy with no cover has no price.",
+            ];
+        if (tariff.RateBook is { Rules.Count: > 0 })
+            yield return
+            [
+                "rules",
+                "A policy in a cell to refer is priced, and goes to an underwriter. "
+                    + "One in a cell to decline, or in an unrated one, has no price.",
+            ];
+    }
+
+    private static string Total(LoadedTariff tariff)
+    {
+        if (tariff.TaxComesLast)
             return $"The {LoadingSheet.WholePolicy} rows work on the sum of the perils before tax. "
                 + "Share their result among the perils in proportion to those amounts, "
                 + "add each peril's tax, and multiply by the years of cover.";
         return tariff.Coefficient is { } coefficient
-            ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.NeutralValue()} "
+            ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.Base ?? 1} "
                 + "and by the years of cover."
             : "Add the perils, and multiply by the years of cover.";
     }
@@ -62,7 +91,7 @@ internal static class TariffTables
             yield return
             [
                 $"a new {factor.Column}",
-                $"Take the row of rates for its {factor.Location.Latitude} and {factor.Location.Longitude}, "
+                $"Take the row of rates for its {factor.Location!.Latitude} and {factor.Location.Longitude}, "
                     + $"marked new_level_of. A listed {factor.Column} takes no such row.",
             ];
     }

@@ -65,6 +65,8 @@ public static class Words
         {
             Common.V1.CountLaw.Poisson or Common.V1.CountLaw.Delaporte => value.ToString(),
             Common.V1.CountLaw.PoissonInverseGaussian => "Poisson-inverse Gaussian",
+            Tariff.Engine.StepKind kind => Of((StepKind)kind),
+            StepKind.PremiumShares => "commission, variable expense and profit",
             StepKind.Reinsurance => "reinsurers' margin",
             StepKind.Safety => "safety loading",
             _ => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()).Replace('_', ' '),

@@ -1,19 +1,18 @@
-using Ratewright.Contracts;
-using Ratewright.Tariff.V1;
+using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
 /// <summary>The exported table that says how a policy's values become levels and numbers.</summary>
 internal static class FactorSheet
 {
-    public static Sheet Of(Tariff.V1.Tariff tariff)
+    public static Sheet Of(LoadedTariff tariff)
     {
         List<Row> rows = [.. tariff.Rating.Factors.SelectMany(RowsOf)];
         if (tariff.Coefficient is { } coefficient)
             rows.Add(
                 new Row(coefficient.Column, "coefficient")
                 {
-                    Value = coefficient.NeutralValue(),
+                    Value = coefficient.Base ?? 1,
                     Note = "the value that means 1",
                 }
             );
@@ -55,9 +54,9 @@ internal static class FactorSheet
         string column = rated.Factor.Column;
         yield return new Row(column, Words.Of(rated.Factor.Transform))
         {
-            Note = $"fitted from {rated.Minimum} to {rated.Maximum}",
+            Note = rated.Minimum is null ? null : $"fitted from {rated.Minimum} to {rated.Maximum}",
         };
-        if (rated.HasMissingStandIn)
+        if (rated.MissingStandIn is not null)
             yield return new Row(column, "missing")
             {
                 Value = rated.MissingStandIn,

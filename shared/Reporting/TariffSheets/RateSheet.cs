@@ -1,4 +1,4 @@
-using Ratewright.Tariff.V1;
+using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
@@ -29,16 +29,16 @@ internal static class RateSheet
         "new_level_of",
     ];
 
-    public static Sheet Of(Rating rating)
+    public static Sheet Of(RatedPerils rated)
     {
         List<object?[]> rows = [];
-        foreach (var peril in rating.Perils)
+        foreach (var peril in rated.Perils)
         {
-            foreach (var component in peril.Components)
+            foreach (var (component, _, terms) in peril.Tables.Components)
             {
                 var intercept = new Cell(new Key("(base)"), Key.None, component.Intercept);
-                var cells = component.Terms.SelectMany(term => CellsOf(rating, term)).Prepend(intercept);
-                rows.AddRange(cells.Select(cell => Row(peril.Peril, component, cell)));
+                var cells = terms.SelectMany(term => CellsWithMap(rated.Reader, term)).Prepend(intercept);
+                rows.AddRange(cells.Select(cell => Row(peril.Name, component, cell)));
             }
         }
 
@@ -68,20 +68,19 @@ internal static class RateSheet
         ];
     }
 
-    private static IEnumerable<Cell> CellsOf(Rating rating, Term term)
+    private static IEnumerable<Cell> CellsWithMap(RiskReader reader, StoredTerm table)
     {
-        var table = TermTable.Of(rating, term);
-        var cells = CellsOf(rating, table);
+        var cells = CellsOf(reader, table);
         if (table.NewPlaces is null)
             return cells;
         return cells.Concat(
-            CellsOf(rating, table.NewPlaces).Select(cell => cell with { NewLevelOf = table.Columns[0] })
+            CellsOf(reader, table.NewPlaces).Select(cell => cell with { NewLevelOf = table.Columns[0] })
         );
     }
 
-    private static IEnumerable<Cell> CellsOf(Rating rating, TermTable table)
+    private static IEnumerable<Cell> CellsOf(RiskReader reader, StoredTerm table)
     {
-        Key[][] sides = [.. table.Columns.Zip(table.Layout.Axes, (column, axis) => KeysOf(rating, column, axis))];
+        Key[][] sides = [.. table.Columns.Zip(table.Layout.Axes, (column, axis) => KeysOf(reader, column, axis))];
         var secondSide = sides.ElementAtOrDefault(1) ?? [Key.None];
         foreach (var first in sides[0])
         {
@@ -93,13 +92,13 @@ internal static class RateSheet
     /// <summary>
     /// Levels that share a row of a term are each written out, so that a level is always looked up by its name.
     /// </summary>
-    private static Key[] KeysOf(Rating rating, string column, TableAxis axis)
+    private static Key[] KeysOf(RiskReader reader, string column, TableAxis axis)
     {
         if (axis.Kind == AxisKind.Slope)
             return [new Key(column)];
         if (axis.Kind == AxisKind.Bands)
             return [.. axis.Labels.Select((_, row) => BandKey(column, axis, row))];
-        var levels = rating.Factors.First(rated => rated.Factor.Column == column).Levels;
+        var levels = reader.Factors[reader.IndexOf(column)].Rated.Levels;
         return [.. levels.Select((level, i) => new Key(column, level, axis.RowOf(new FactorValue(i))))];
     }
 

@@ -1,7 +1,5 @@
 using System.Globalization;
-using Ratewright.Contracts;
-using Ratewright.Tariff.V1;
-using TariffMessage = Ratewright.Tariff.V1.Tariff;
+using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
@@ -10,7 +8,7 @@ namespace Ratewright.Reporting;
 /// Its columns in alphabetical order, and its component unless its relativities multiply the price.
 /// </param>
 /// <param name="IsMap">Its sides are coordinates, and no factors.</param>
-internal sealed record ComparedTable(string Title, TermTable Content, bool IsMap)
+internal sealed record ComparedTable(string Title, StoredTerm Content, bool IsMap)
 {
     public IReadOnlyList<string> Columns => Content.Columns;
 }
@@ -18,51 +16,43 @@ internal sealed record ComparedTable(string Title, TermTable Content, bool IsMap
 /// <summary>One peril of one tariff, ready to be read at the rows that it shares with another's.</summary>
 internal sealed class ComparedPeril
 {
-    private readonly Rating _rating;
+    private readonly RiskReader _reader;
     private readonly IReadOnlyDictionary<string, double> _anchors;
-    private readonly PerilRating? _peril;
-    private readonly PerilLoadings? _loadings;
-    private readonly Dictionary<string, (RatingFactor Rated, KnownLevels Levels)> _factors;
+    private readonly RatedPeril? _peril;
 
     /// <param name="anchors">
     /// By column, the number at which a slope's relativity is 1, the same for both tariffs.
     /// </param>
-    public ComparedPeril(TariffMessage tariff, string name, IReadOnlyDictionary<string, double> anchors)
+    public ComparedPeril(RatedPerils rated, string name, IReadOnlyDictionary<string, double> anchors)
     {
-        _rating = tariff.Rating;
+        _reader = rated.Reader;
         _anchors = anchors;
-        _peril = tariff.Rating.Perils.FirstOrDefault(peril => peril.Peril == name);
-        _loadings = tariff.Loadings.FirstOrDefault(peril => peril.Peril == name);
-        _factors = tariff.Rating.Factors.ToDictionary(
-            rated => rated.Factor.Column,
-            rated => (rated, new KnownLevels(rated)),
-            Level.Equality
-        );
-        Tables = [.. Components.SelectMany(component => TablesOf(component, tariff.Rating))];
+        _peril = rated.Perils.FirstOrDefault(peril => peril.Name == name);
+        Tables = [.. Components.SelectMany(TablesOf)];
     }
 
     public IReadOnlyList<ComparedTable> Tables { get; }
 
-    private IEnumerable<Component> Components => _peril?.Components ?? [];
+    private IEnumerable<BaseStep> Components => _peril?.Tables.Components ?? [];
 
     /// <returns>Null if the tariff does not rate that column.</returns>
-    public (RatingFactor Rated, KnownLevels Levels)? Factor(string column) =>
-        _factors.TryGetValue(column, out var factor) ? factor : null;
+    public FactorReader? Factor(string column) =>
+        _reader.IndexOf(column) is >= 0 and var place ? _reader.Factors[place] : null;
 
     public IEnumerable<(string Name, double Value)> BaseRates()
     {
-        var multiplying = Components.Where(component => component.Link == Link.Log).ToArray();
+        var multiplying = Components.Where(rate => rate.Component.Link == Link.Log).ToArray();
         if (multiplying.Length > 0)
             yield return ("rate", Math.Exp(multiplying.Sum(AnchoredIntercept)));
-        foreach (var component in Components.Where(component => component.Link != Link.Log))
+        foreach (var rate in Components.Where(rate => rate.Component.Link != Link.Log))
         {
-            yield return ($"1 + {Words.Of(component.Response)}", Math.Exp(AnchoredIntercept(component)));
-            yield return ($"floor of {Words.Of(component.Response)}", component.Floor);
+            yield return ($"1 + {rate.Label}", Math.Exp(AnchoredIntercept(rate)));
+            yield return ($"floor of {rate.Label}", rate.Component.Floor);
         }
     }
 
     public IEnumerable<(string Name, double Value)> Loadings() =>
-        (_loadings?.Steps ?? []).Select(step => (Words.Of(step.Kind), step.Rate));
+        (_peril?.Steps.Stated ?? []).Select(step => (Words.Of(step.Kind), step.Rate));
 
     /// <summary>The product of this peril's tables with that title, at one row: 1 if it has none.</summary>
     /// <returns>Null if the tariff lacks the peril, or has no price for the row.</returns>
@@ -85,10 +75,10 @@ internal sealed class ComparedPeril
         return effect is { } sum ? Math.Exp(sum) : null;
     }
 
-    private static IEnumerable<ComparedTable> TablesOf(Component component, Rating rating)
+    private static IEnumerable<ComparedTable> TablesOf(BaseStep rate)
     {
-        string suffix = component.Link == Link.Log ? "" : $" (in 1 + {Words.Of(component.Response)})";
-        foreach (var table in component.Terms.Select(term => TermTable.Of(rating, term)))
+        string suffix = rate.Component.Link == Link.Log ? "" : $" (in 1 + {rate.Label})";
+        foreach (var table in rate.Terms)
         {
             yield return new(string.Join(" × ", table.Columns.Order(Level.Equality)) + suffix, table, IsMap: false);
             if (table.NewPlaces is { } map)
@@ -96,29 +86,29 @@ internal sealed class ComparedPeril
         }
     }
 
-    private static FactorValue? ReadNumber(RatingFactor rated, double number)
+    /// <returns>Null if a quote with this number would be refused.</returns>
+    private static FactorValue? ReadNumber(FactorReader factor, double number)
     {
-        if (double.IsNaN(number) && !rated.HasMissingStandIn)
+        try
+        {
+            return factor.Read(number, new Calculation());
+        }
+        catch (InputException)
+        {
             return null;
-        double taken = double.IsNaN(number) ? rated.MissingStandIn : number;
-        if (rated.Factor.Transform != Transform.Log)
-            return new FactorValue(0, number, taken);
-        return taken > 0 ? new FactorValue(0, number, Math.Log(taken)) : null;
+        }
     }
 
-    private double AnchoredIntercept(Component component)
-    {
-        var tables = component.Terms.Select(term => TermTable.Of(_rating, term));
-        return component.Intercept + tables.Sum(table => table.Coefficients[0] * AnchorOf(table));
-    }
+    private double AnchoredIntercept(BaseStep rate) =>
+        rate.Component.Intercept + rate.Terms.Sum(table => table.Coefficients[0] * AnchorOf(table));
 
     /// <summary>What a lone slope multiplies at its factor's anchor; 0 for any other table.</summary>
-    private double AnchorOf(TermTable table)
+    private double AnchorOf(StoredTerm table)
     {
         string column = table.Columns[0];
         if (table.Layout.Axes is not [{ Kind: AxisKind.Slope }] || !_anchors.TryGetValue(column, out double anchor))
             return 0;
-        return ReadNumber(_factors[column].Rated, anchor)?.Transformed ?? 0;
+        return ReadNumber(Factor(column)!, anchor)?.Transformed ?? 0;
     }
 
     /// <returns>Null if a quote with this value would be refused.</returns>
@@ -127,22 +117,12 @@ internal sealed class ComparedPeril
         if (isCoordinate)
             return double.IsNaN(value.Number) ? null : new FactorValue(0, value.Number);
 
-        var (rated, levels) = _factors[value.Column];
-        bool takesNumber = rated.Factor.TakesNumber();
-        if (takesNumber && value.Level is not null && double.IsNaN(value.Number))
-            return null;
-        if (rated.Factor.Transform != Transform.Unspecified)
-            return ReadNumber(rated, value.Number);
+        var factor = Factor(value.Column)!;
+        bool isText = value.Level is not null && double.IsNaN(value.Number);
+        if (factor.TakesNumber)
+            return isText ? null : ReadNumber(factor, value.Number);
 
-        string level = takesNumber
-            ? BandOf(rated, value.Number)
-            : value.Level ?? value.Number.ToString(CultureInfo.InvariantCulture);
-        return (levels.PlaceOf(level) ?? levels.Fallback) is { } place ? new FactorValue(place, value.Number) : null;
-    }
-
-    private static string BandOf(RatingFactor rated, double number)
-    {
-        var bands = new Bands(rated.Factor.Breaks);
-        return double.IsNaN(number) ? TableAxis.MissingLabel : bands.Labels[bands.IndexOf(number)];
+        string level = value.Level ?? value.Number.ToString(CultureInfo.InvariantCulture);
+        return (factor.PlaceOf(level) ?? factor.Fallback) is { } place ? new FactorValue(place, value.Number) : null;
     }
 }

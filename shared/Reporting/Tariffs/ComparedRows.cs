@@ -1,6 +1,5 @@
 using System.Globalization;
-using Ratewright.Contracts;
-using Ratewright.Tariff.V1;
+using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
@@ -23,13 +22,10 @@ internal static class ComparedRows
 
     private static ComparedValue[] ValuesOf(string column, IReadOnlyList<string> tableColumns, ComparedPeril[] perils)
     {
-        var factors = perils
-            .Select(peril => peril.Factor(column))
-            .OfType<(RatingFactor Rated, KnownLevels Levels)>()
-            .ToArray();
-        var categorical = factors.Where(factor => !factor.Rated.Factor.TakesNumber()).ToArray();
+        FactorReader[] factors = [.. perils.Select(peril => peril.Factor(column)).OfType<FactorReader>()];
+        FactorReader[] categorical = [.. factors.Where(factor => !factor.TakesNumber)];
         if (categorical.Length > 0)
-            return Levels(column, categorical.SelectMany(factor => factor.Levels.Places.Keys));
+            return Levels(column, categorical.SelectMany(factor => factor.Places.Keys));
 
         var tables = perils
             .SelectMany(peril => peril.Tables)
@@ -62,8 +58,9 @@ internal static class ComparedRows
         double[] breaks = [.. allBreaks.Distinct().Order()];
         if (axes.Any(axis => axis.Kind == AxisKind.Slope))
         {
-            var ends = factors.SelectMany(rated => new[] { rated.Minimum, rated.Maximum });
-            foreach (double number in breaks.Concat(ends).Distinct().Order())
+            // A rate book's slope has no fitted range, so it is shown by one step of its number.
+            double[] ends = [.. factors.SelectMany(rated => new[] { rated.Minimum, rated.Maximum }).OfType<double>()];
+            foreach (double number in breaks.Concat(ends.Length > 0 ? ends : [1, 2]).Distinct().Order())
                 yield return new(column, $"at {number}", null, number);
         }
         else
@@ -74,7 +71,7 @@ internal static class ComparedRows
                 yield return new(column, labels[place + 1], null, lowest);
         }
 
-        if (factors.Any(rated => rated.HasMissingStandIn || rated.Levels.Contains(TableAxis.MissingLabel)))
+        if (factors.Any(rated => rated.MissingStandIn is not null || rated.Levels.Contains(TableAxis.MissingLabel)))
             yield return new(column, TableAxis.MissingLabel, null, double.NaN);
     }
 }

@@ -1,5 +1,4 @@
-using Ratewright.Contracts;
-using Ratewright.Tariff.V1;
+using Ratewright.Tariff.Engine;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Reporting;
@@ -31,52 +30,28 @@ public static class TariffDiff
 {
     public static IEnumerable<TariffDifference> Figures(TariffMessage old, TariffMessage next)
     {
-        var perils = old.Rating.Perils.Concat(next.Rating.Perils).Select(peril => peril.Peril).Distinct();
+        var before = new ResolvedTariff(old.ToDomain());
+        var after = new ResolvedTariff(next.ToDomain());
+        var perils = before.Charged.Perils.Concat(after.Charged.Perils).Select(peril => peril.Name).Distinct();
         return perils
-            .SelectMany(peril => OfPeril(peril, old, next))
-            .Concat(Paired("", "whole premium", Terms(old), Terms(next)));
+            .SelectMany(peril => OfPeril(peril, before, after))
+            .Concat(Paired("", "whole premium", PolicyFigures(before), PolicyFigures(after)));
     }
 
     /// <summary>The differences that are no figures, in words.</summary>
     public static IEnumerable<string> Remarks(TariffMessage old, TariffMessage next)
     {
-        if (old.Currency != next.Currency)
-            yield return $"The currency was '{old.Currency}', and is '{next.Currency}'.";
-        var columns = old.Rating.Factors.Concat(next.Rating.Factors).Select(rated => rated.Factor.Column);
-        foreach (string column in columns.Distinct(Level.Equality))
-        {
-            if (Use(old, column) != Use(next, column))
-                yield return $"{column} was {Use(old, column)}, and is {Use(next, column)}.";
-        }
-
-        if (CoefficientUse(old) != CoefficientUse(next))
-            yield return $"The bonus-malus coefficient was {CoefficientUse(old)}, and is {CoefficientUse(next)}.";
+        var remarks = TariffRemarks.Of(new ResolvedTariff(old.ToDomain()), new ResolvedTariff(next.ToDomain()));
+        return old.Currency == next.Currency
+            ? remarks
+            : remarks.Prepend($"The currency was '{old.Currency}', and is '{next.Currency}'.");
     }
 
-    private static string Use(TariffMessage tariff, string column)
+    private static IEnumerable<TariffDifference> OfPeril(string name, ResolvedTariff old, ResolvedTariff next)
     {
-        var factor = tariff
-            .Rating.Factors.Select(rated => rated.Factor)
-            .FirstOrDefault(factor => Level.Equality.Equals(factor.Column, column));
-        string form = factor switch
-        {
-            null => "not rated",
-            { Breaks.Count: > 0 } => "rated by bands",
-            { Transform: not Transform.Unspecified } => $"rated as a number ({Words.Of(factor.Transform)})",
-            { Location: not null } => "rated by place",
-            _ => "rated by level",
-        };
-        return factor is { Fallback.Length: > 0 } ? $"{form} with the fallback '{factor.Fallback}'" : form;
-    }
-
-    private static string CoefficientUse(TariffMessage tariff) =>
-        tariff.Coefficient is { } used ? $"{used.Column} over {used.NeutralValue()}" : "not taken";
-
-    private static IEnumerable<TariffDifference> OfPeril(string name, TariffMessage old, TariffMessage next)
-    {
-        var anchors = AnchorsOf(old, next);
-        var before = new ComparedPeril(old, name, anchors);
-        var after = new ComparedPeril(next, name, anchors);
+        var anchors = AnchorsOf(old.Stated, next.Stated);
+        var before = new ComparedPeril(old.Charged, name, anchors);
+        var after = new ComparedPeril(next.Charged, name, anchors);
         foreach (var figure in Paired(name, "base", before.BaseRates(), after.BaseRates()))
             yield return figure;
 
@@ -97,31 +72,16 @@ public static class TariffDiff
     /// <remarks>
     /// Measured from 0, which may lie far outside the data, a slope and the base rate would only offset each other.
     /// </remarks>
-    private static Dictionary<string, double> AnchorsOf(TariffMessage old, TariffMessage next) =>
+    private static Dictionary<string, double> AnchorsOf(LoadedTariff old, LoadedTariff next) =>
         old
             .Rating.Factors.Concat(next.Rating.Factors)
-            .Where(rated => rated.HasMinimum)
+            .Where(rated => rated.Minimum is not null)
             .GroupBy(rated => rated.Factor.Column, Level.Equality)
-            .ToDictionary(factor => factor.Key, factor => factor.Max(rated => rated.Minimum), Level.Equality);
+            .ToDictionary(factor => factor.Key, factor => factor.Max(rated => rated.Minimum!.Value), Level.Equality);
 
     /// <summary>The commercial loadings and the limits.</summary>
-    private static IEnumerable<(string Name, double Value)> Terms(TariffMessage tariff)
-    {
-        if (tariff.Commercial is { } commercial)
-        {
-            yield return ("fixed expense", commercial.FixedExpense);
-            yield return ("commission", commercial.Commission);
-            yield return ("minimum premium", commercial.MinimumPremium);
-        }
-
-        if (tariff.Limits is not { } limits)
-            yield break;
-        yield return ("scale of renewals", limits.Scale);
-        if (limits.HasMaxIncrease)
-            yield return ("largest increase", limits.MaxIncrease);
-        if (limits.HasMaxDecrease)
-            yield return ("largest decrease", limits.MaxDecrease);
-    }
+    private static IEnumerable<(string Name, double Value)> PolicyFigures(ResolvedTariff tariff) =>
+        tariff.Steps.Stated.SelectMany(step => step.After.Figures).Select(figure => (figure.Title, figure.Value));
 
     private static IEnumerable<TariffDifference> Paired(
         string peril,

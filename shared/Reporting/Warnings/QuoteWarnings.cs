@@ -19,6 +19,15 @@ internal static class QuoteWarnings
                         + "price."
                 ),
                 Doubt("fallback_level", "A level that the fit never saw is priced as the factor's fallback."),
+                Doubt(
+                    "referred",
+                    "The rate book prices this policy, but an underwriter must see it before it is sold."
+                ),
+                Note(
+                    "no_pure_premium",
+                    "The rate book gives the premium, but the model behind it cannot price this policy, so there is "
+                        + "no pure premium to set it against."
+                ),
                 Doubt("new_place", "A place that the fit never saw is priced from its coordinates."),
                 Doubt(
                     "levels_matched",

@@ -33,5 +33,5 @@ internal sealed record FittedGlm(
 
     /// <summary>The fit in the columns' own units.</summary>
     public Component ToComponent() =>
-        Component.Of(Problem.Response, Link.Log, Design, Design.Scaling.InOwnUnits(Solution.Effects));
+        StoredComponent.Of(Problem.Response, Link.Log, Design, Design.Scaling.InOwnUnits(Solution.Effects));
 }

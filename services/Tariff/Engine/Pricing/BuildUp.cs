@@ -3,7 +3,14 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>The parts of a mean premium, each per year on risk and summed over the perils.</summary>
 internal sealed class BuildUp
 {
-    private static readonly StepKind[] PureKinds = [StepKind.Base, StepKind.LargeLosses, StepKind.FrequencyTrend];
+    private static readonly StepKind[] PureKinds =
+    [
+        StepKind.Base,
+        StepKind.LargeLosses,
+        StepKind.LateClaims,
+        StepKind.FrequencyTrend,
+        StepKind.Recoveries,
+    ];
 
     private static readonly StepKind[] Order =
     [
@@ -14,6 +21,8 @@ internal sealed class BuildUp
         StepKind.Expenses,
         StepKind.FixedExpense,
         StepKind.Commission,
+        StepKind.VariableExpense,
+        StepKind.Profit,
         StepKind.MinimumPremium,
         StepKind.Tax,
     ];
@@ -49,6 +58,8 @@ internal sealed class BuildUp
     {
         double years = 0;
         double commission = 0;
+        double variableExpense = 0;
+        double profit = 0;
         double toMinimum = 0;
         double tax = 0;
         foreach (var (row, exposure) in prices.Exposure.Index())
@@ -58,12 +69,16 @@ internal sealed class BuildUp
             double premium = commercial.Premium(loaded);
             years += exposure;
             commission += exposure * commercial.Commission * beforeMinimum;
+            variableExpense += exposure * commercial.VariableExpense * beforeMinimum;
+            profit += exposure * commercial.Profit * beforeMinimum;
             toMinimum += exposure * (premium - beforeMinimum);
             tax += exposure * (premium - loaded) * prices.Tax[row] / loaded;
         }
 
         AddUnlessZero(StepKind.FixedExpense, commercial.FixedExpense);
         AddUnlessZero(StepKind.Commission, commission / years);
+        AddUnlessZero(StepKind.VariableExpense, variableExpense / years);
+        AddUnlessZero(StepKind.Profit, profit / years);
         AddUnlessZero(StepKind.MinimumPremium, toMinimum / years);
         AddUnlessZero(StepKind.Tax, tax / years);
     }

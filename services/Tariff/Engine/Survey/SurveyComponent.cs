@@ -56,7 +56,7 @@ internal sealed class SurveyComponent
 
     /// <param name="effects">By slot, on the link's scale.</param>
     public Component ToComponent(Link link, double[] effects) =>
-        Component.Of(_response, link, Rows.Design, Rows.Design.Scaling.InOwnUnits(effects));
+        StoredComponent.Of(_response, link, Rows.Design, Rows.Design.Scaling.InOwnUnits(effects));
 
     /// <summary>The whole portfolio's fit, and then each subpopulation's.</summary>
     public List<SurveyFit> Describe(VarianceRegression? variance)

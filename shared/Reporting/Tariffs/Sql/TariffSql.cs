@@ -45,6 +45,7 @@ public sealed class TariffSql
 
     private TariffSql(TariffMessage tariff, SqlExport export)
     {
+        Require.That(tariff.FormatVersion < 3, "", "a tariff of format 3 cannot be written as SQL");
         _tariff = tariff;
         _query = new SqlQuery($"{TableName(export.Table)} AS policy");
         _factors = tariff.Rating.Factors.ToDictionary(

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariffs;
 
 /// <summary>A rating's term, checked and ready to evaluate on a risk.</summary>
 /// <param name="First">Where a risk holds the value that the first side reads.</param>
@@ -12,6 +12,14 @@ internal sealed record StoredTerm(
     StoredTerm? NewPlaces
 )
 {
+    /// <summary>What each side reads: a factor, or for a map a coordinate.</summary>
+    public required IReadOnlyList<string> Columns { get; init; }
+
+    public bool HasSlope => Layout.Axes.Any(axis => axis.Kind == AxisKind.Slope);
+
+    /// <summary>For each side, where a risk holds the value that it reads.</summary>
+    public int[] Sides => Layout.Axes.Count == 1 ? [First] : [First, Second];
+
     /// <exception cref="InputException">The term does not match the factors.</exception>
     public static StoredTerm Of(Term term, RiskReader reader)
     {
@@ -28,8 +36,9 @@ internal sealed record StoredTerm(
         Require.That(mapFits, "rating", $"{name} needs a map if, and only if, its one factor has a location");
 
         var axes = factors.Select((rated, side) => isBanded ? rated.AxisOf(term.Sides[side]) : rated.OwnAxis);
-        var map = term.NewPlaces is null ? null : MapOf(term.NewPlaces, reader.LatitudeIndex(indices[0]), name);
-        return Checked(indices, [.. axes], term.Table, map, name);
+        var map = term.NewPlaces is null ? null : MapOf(term.NewPlaces, indices[0], reader, name);
+        string[] columns = [.. factors.Select(rated => rated.Factor.Column)];
+        return Checked(indices, columns, [.. axes], term.Table, map, name);
     }
 
     /// <summary>What the term adds to η.</summary>
@@ -41,14 +50,24 @@ internal sealed record StoredTerm(
         return Coefficients[cell] * multiplier;
     }
 
-    private static StoredTerm MapOf(Term map, int latitudeIndex, string name)
+    private static StoredTerm MapOf(Term map, int factor, RiskReader reader, string name)
     {
+        int latitudeIndex = reader.LatitudeIndex(factor);
+        var (latitude, longitude) = reader.Factors[factor].Factor.Location!;
         TableAxis[] axes = [.. map.Sides.Select(side => TableAxis.OfBands(side.Breaks, hasMissingRow: false))];
-        return Checked([latitudeIndex, latitudeIndex + 1], axes, map.Table, null, $"the map of {name}");
+        return Checked(
+            [latitudeIndex, latitudeIndex + 1],
+            [latitude, longitude],
+            axes,
+            map.Table,
+            null,
+            $"the map of {name}"
+        );
     }
 
     private static StoredTerm Checked(
         int[] indices,
+        string[] columns,
         TableAxis[] axes,
         CoefficientTable table,
         StoredTerm? map,
@@ -58,6 +77,6 @@ internal sealed record StoredTerm(
         var layout = new TableLayout(axes[0], axes.ElementAtOrDefault(1));
         bool isFilled = table.Coefficients.Count == layout.Cells && table.Coefficients.All(double.IsFinite);
         Require.That(isFilled, "rating", $"{name} needs one finite coefficient per level");
-        return new StoredTerm(indices[0], indices[^1], layout, [.. table.Coefficients], map);
+        return new StoredTerm(indices[0], indices[^1], layout, [.. table.Coefficients], map) { Columns = columns };
     }
 }

@@ -15,7 +15,7 @@ public enum StepKind
     Coefficient,
     Exposure,
 
-    /// <summary>The projection's factor on the number of claims: their trend, and those reported late.</summary>
+    /// <summary>The projection's trend in the number of claims. Before format 3, it holds the late claims too.</summary>
     FrequencyTrend,
     FixedExpense,
     Commission,
@@ -26,16 +26,33 @@ public enum StepKind
 
     /// <summary>For a renewal, the limit on its change.</summary>
     ChangeLimit,
+    VariableExpense,
+    Profit,
+
+    /// <summary>Commission, variable expense and profit together, since one division loads them all.</summary>
+    PremiumShares,
+
+    /// <summary>For a renewal, the fall to the price of new business.</summary>
+    NewBusinessCeiling,
+
+    /// <summary>The claims incurred but not yet reported.</summary>
+    LateClaims,
+
+    /// <summary>The recoveries that belong to no claim, which lower the cost.</summary>
+    Recoveries,
 }
 
 /// <summary>
-/// Balance, large losses, the frequency trend and tax multiply the running amount by 1 + rate. The others add
-/// rate × pure premium.
+/// Balance, large losses, late claims, the frequency trend, recoveries and tax multiply the running amount by 1 + rate.
+/// The others add rate × pure premium.
 /// </summary>
 public sealed record Loading(StepKind Kind, double Rate)
 {
     /// <summary>The step is part of the pure premium.</summary>
-    internal bool IsPure => Kind is StepKind.Balance or StepKind.LargeLosses or StepKind.FrequencyTrend;
+    internal bool IsPure => Kind is StepKind.Balance or StepKind.LargeLosses or StepKind.Recoveries || MovesClaims;
+
+    /// <summary>It multiplies the expected claims too.</summary>
+    internal bool MovesClaims => Kind is StepKind.LateClaims or StepKind.FrequencyTrend;
 
     internal bool IsLoading => IsPure || Kind is >= StepKind.Reinsurance and <= StepKind.Tax;
 
@@ -60,15 +77,15 @@ public sealed record LoadedTariff(Rating Rating, IReadOnlyList<PerilLoadings> Lo
 
     public ChangeLimits? Limits { get; init; }
 
+    /// <summary>Who holds each peril. Empty: every policy is charged for them all, and a quote names none.</summary>
+    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
+
+    /// <summary>Present if the rating's tables were chosen, and not fitted.</summary>
+    public RateBookParts? RateBook { get; init; }
+
+    /// <summary>Some steps work on the sum of the perils before tax, so tax waits for them.</summary>
+    internal bool TaxComesLast => Commercial is not null || Limits is not null;
+
     /// <exception cref="InputException">The loadings do not match the perils, or make no price.</exception>
-    internal PerilSteps[] StepsByPeril()
-    {
-        var rated = Rating.Perils.Select(peril => peril.Peril);
-        Require.That(
-            Loadings.Count > 0 && rated.SequenceEqual(Loadings.Select(peril => peril.Peril)),
-            "loadings",
-            "a tariff needs at least one peril, and loadings for each in order"
-        );
-        return [.. Loadings.Select(loadings => PerilSteps.Of(loadings, this))];
-    }
+    internal PerilSteps[] StepsByPeril() => PerilSteps.ByPeril(Rating, Loadings, this);
 }

@@ -69,13 +69,6 @@ public sealed record Component(
     double Floor = 0
 )
 {
-    /// <param name="effects">By slot, in the columns' own units.</param>
-    internal static Component Of(Response response, Link link, Design design, double[] effects)
-    {
-        var terms = design.Terms.Select((term, index) => term.ToTerm(effects[design.RangeOf(index)]));
-        return new Component(response, link, effects[Design.Intercept], [.. terms]);
-    }
-
     internal double Rate(double eta) => Link == Link.Log ? Math.Exp(eta) : Math.Max(Math.Exp(eta) - 1, Floor);
 
     /// <summary>The same rate times a number above 0; under <see cref="Link.Log"/> only.</summary>

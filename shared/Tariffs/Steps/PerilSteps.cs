@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariffs;
 
 /// <summary>What one step multiplies the running amount by.</summary>
 internal readonly record struct Multiplier(StepKind Kind, double Value);
@@ -15,6 +15,12 @@ internal sealed record PerilSteps(
     double OnClaims
 )
 {
+    /// <summary>The loadings as the tariff states them, one for each multiplier and in their order.</summary>
+    public required IReadOnlyList<Loading> Stated { get; init; }
+
+    /// <summary>The steps that come before those of the whole policy.</summary>
+    public int EarlyCount => ToPure.Length + ToLoaded.Length;
+
     public int Count => ToPure.Length + ToLoaded.Length + AfterPolicySteps.Length;
 
     public IEnumerable<Multiplier> All => [.. ToPure, .. ToLoaded, .. AfterPolicySteps];
@@ -27,13 +33,24 @@ internal sealed record PerilSteps(
 
     public double TaxRate => Product(All.Where(step => step.Kind == StepKind.Tax)) - 1;
 
+    /// <exception cref="InputException">The loadings do not match the perils, or make no price.</exception>
+    public static PerilSteps[] ByPeril(Rating rating, IReadOnlyList<PerilLoadings> loadings, LoadedTariff tariff)
+    {
+        var rated = rating.Perils.Select(peril => peril.Peril);
+        Require.That(
+            loadings.Count > 0 && rated.SequenceEqual(loadings.Select(peril => peril.Peril)),
+            "loadings",
+            "a tariff needs at least one peril, and loadings for each in order"
+        );
+        return [.. loadings.Select(peril => Of(peril, tariff))];
+    }
+
     /// <exception cref="InputException">The steps are out of order, or make a price that is not positive.</exception>
     public static PerilSteps Of(PerilLoadings loadings, LoadedTariff tariff)
     {
         Multiplier[] all = Multipliers(loadings.Steps);
         int pureSteps = Array.FindLastIndex([.. loadings.Steps], step => step.IsPure) + 1;
-        bool taxWaits = tariff.Commercial is not null || tariff.Limits is not null;
-        int earlySteps = taxWaits
+        int earlySteps = tariff.TaxComesLast
             ? pureSteps + all.Skip(pureSteps).TakeWhile(step => step.Kind != StepKind.Tax).Count()
             : all.Length;
         Require.That(
@@ -46,7 +63,10 @@ internal sealed record PerilSteps(
             all[pureSteps..earlySteps],
             all[earlySteps..],
             ClaimsFactor(loadings, all, tariff)
-        );
+        )
+        {
+            Stated = loadings.Steps,
+        };
     }
 
     private static double Product(IEnumerable<Multiplier> steps) =>
@@ -59,7 +79,7 @@ internal sealed record PerilSteps(
         // The first format has no balance of the claims. With a coefficient, nearly all of its one balance is that.
         double presumed = tariff.Coefficient is { Offset: false } ? Of(StepKind.Balance) : 1;
         double balance = Require.Positive(loadings.ClaimsBalance ?? presumed, "loadings.claims_balance");
-        return balance * Of(StepKind.FrequencyTrend);
+        return balance * Product(steps.Where((_, place) => loadings.Steps[place].MovesClaims));
     }
 
     private static Multiplier[] Multipliers(IReadOnlyList<Loading> steps)
@@ -72,7 +92,8 @@ internal sealed record PerilSteps(
             Require.That(
                 !step.IsPure || amountOverPure == 1,
                 "loadings",
-                "balance, large losses and the frequency trend make the pure premium, so they come first"
+                "balance, large losses, late claims, the frequency trend and recoveries make the pure premium, "
+                    + "so they come first"
             );
             double multiplier = 1 + (step.IsOnRunningAmount ? step.Rate : step.Rate / amountOverPure);
             Require.That(

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariffs;
 
 /// <summary>What counts as a point on the globe.</summary>
 internal static class Coordinates

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariffs;
 
 /// <summary>
 /// One peril's fitted cost of a risk, as the first steps of a quote. It is safe to share between threads.
@@ -28,13 +28,24 @@ internal sealed class PerilPricer
             multiplying.AddRange(component.Terms.Except(inBase).Select(term => (component, term)));
         }
 
+        Components = [.. peril.Components.Select(component => BaseStep.Of(component, component.Terms, reader))];
         _bases = [.. bases];
         _relativities = RelativitySteps(multiplying, reader);
-        if (peril.Components[0] is { Response: Response.Frequency } frequency)
-            _frequency = BaseStep.Of(frequency, frequency.Terms, reader);
+        if (peril.Components[0] is { Response: Response.Frequency })
+            _frequency = Components[0];
     }
 
     public string Name { get; }
+
+    /// <summary>Each fitted rate with all its tables. The cost is their product.</summary>
+    public IReadOnlyList<BaseStep> Components { get; }
+
+    /// <summary>The same cost as a quote explains it: these base rates, times the relativities.</summary>
+    public IReadOnlyList<BaseStep> Bases => _bases;
+
+    public IReadOnlyList<RelativityStep> Relativities => _relativities;
+
+    public bool HasFrequency => _frequency is not null;
 
     /// <summary>The steps that <see cref="Explain"/> adds.</summary>
     public int StepCount => _bases.Length + _relativities.Length;
@@ -66,7 +77,7 @@ internal sealed class PerilPricer
 
         foreach (var step in _relativities)
         {
-            double relativity = Math.Exp(step.Term.Effect(risk));
+            double relativity = step.Relativity(risk);
             amount *= relativity;
             steps?.Add(new QuoteStep(StepKind.Relativity, step.Label(risk), relativity, amount));
         }
@@ -127,7 +138,7 @@ internal sealed class PerilPricer
             var labels = Enumerable
                 .Range(0, combined.Coefficients.Length)
                 .Select(cell => Label(term, combined.Layout, cell) + suffix);
-            steps.Add(new RelativityStep(combined, [.. labels], $"{term.Factors[0]}, from its coordinates"));
+            steps.Add(new RelativityStep(string.Join(" × ", term.Factors) + suffix, combined, [.. labels]));
         }
 
         return [.. steps];
@@ -154,29 +165,5 @@ internal sealed class PerilPricer
             row.Length == 0 ? column : $"{column} = {row}"
         );
         return string.Join(" × ", sides);
-    }
-
-    /// <summary>A component's intercept with some of its terms.</summary>
-    private sealed record BaseStep(Component Component, string Label, StoredTerm[] Terms)
-    {
-        public static BaseStep Of(Component component, IEnumerable<Term> terms, RiskReader reader) =>
-            new(component, component.Response.Label(), [.. terms.Select(term => StoredTerm.Of(term, reader))]);
-
-        public double Rate(FactorValue[] risk)
-        {
-            double eta = Component.Intercept;
-            foreach (var term in Terms)
-                eta += term.Effect(risk);
-            return Component.Rate(eta);
-        }
-    }
-
-    /// <param name="Labels">By cell.</param>
-    private sealed record RelativityStep(StoredTerm Term, string[] Labels, string NewPlaceLabel)
-    {
-        public string Label(FactorValue[] risk) =>
-            risk[Term.First].Level == RiskReader.NewPlace
-                ? NewPlaceLabel
-                : Labels[Term.Layout.Locate(risk[Term.First], risk[Term.Second]).Cell];
     }
 }

@@ -28,6 +28,28 @@ public sealed record BookColumn(string Column, IReadOnlyList<RiskValue> Values, 
     }
 }
 
+/// <summary>The distinct choices of covers in a book, and each policy's place among them.</summary>
+/// <param name="Codes">By policy. Null if every policy takes the only choice.</param>
+public sealed record BookCovers(IReadOnlyList<IReadOnlyList<string>> Choices, int[]? Codes)
+{
+    /// <exception cref="InputException">Some policy has no choice.</exception>
+    internal void Check(int policies)
+    {
+        const string Field = "cover_codes";
+        Require.That(Choices.Count > 0, "cover_choices", $"are needed beside {Field}");
+        if (Codes is null)
+        {
+            Require.That(Choices.Count == 1, Field, $"are needed to pick among {Choices.Count} cover_choices");
+            return;
+        }
+
+        Require.That(Codes.Length == policies, Field, $"has {Codes.Length} entries for {policies} policies");
+        int stray = Codes.AsSpan().IndexOfAnyExceptInRange(0, Choices.Count - 1);
+        if (stray >= 0)
+            throw new InputException($"{Field}[{stray}]", $"must be from 0 to {Choices.Count - 1}, not {Codes[stray]}");
+    }
+}
+
 /// <summary>
 /// Policies to price, as columns. The lists are by policy, and null where no policy has such a figure.
 /// </summary>
@@ -42,6 +64,9 @@ public sealed record Book(int Policies, IReadOnlyList<BookColumn> Columns)
     /// <summary>Premiums in force, with NaN for new business.</summary>
     public double[]? CurrentPremiums { get; init; }
 
+    /// <summary>For a tariff with covers, those that each policy wants.</summary>
+    public BookCovers? Covers { get; init; }
+
     /// <exception cref="InputException">The lists differ in length.</exception>
     internal void Check()
     {
@@ -49,6 +74,7 @@ public sealed record Book(int Policies, IReadOnlyList<BookColumn> Columns)
         CheckLength(Coefficients, "coefficients");
         CheckLength(Exposures, "exposures");
         CheckLength(CurrentPremiums, "current_premiums");
+        Covers?.Check(Policies);
     }
 
     internal double? CurrentPremiumOf(int policy) =>
@@ -60,37 +86,4 @@ public sealed record Book(int Policies, IReadOnlyList<BookColumn> Columns)
             field,
             $"has {list?.Length} entries for {Policies} policies"
         );
-}
-
-/// <summary>The prices of a book, by policy. A refused policy has zeros.</summary>
-public sealed class BookPrices(int policies)
-{
-    public double[] Premiums { get; } = new double[policies];
-
-    public double[] PurePremiums { get; } = new double[policies];
-
-    /// <summary>Null if the tariff has no frequency, or priced no policy.</summary>
-    public double[]? ExpectedClaims { get; internal set; }
-
-    /// <summary>The policies that have no price, by reason.</summary>
-    public OrderedDictionary<string, List<int>> Refusals { get; } = [];
-
-    /// <summary>The policies whose prices are in doubt, by the warning's code and message.</summary>
-    public OrderedDictionary<(string Code, string Message), List<int>> Doubts { get; } = [];
-
-    internal void Refuse(int policy, string reason) => Enter(Refusals, reason, policy);
-
-    internal void Doubt(int policy, IReadOnlyList<Warning> warnings)
-    {
-        for (int i = 0; i < warnings.Count; i++)
-            Enter(Doubts, (warnings[i].Code, warnings[i].Message), policy);
-    }
-
-    private static void Enter<TKey>(OrderedDictionary<TKey, List<int>> groups, TKey key, int policy)
-        where TKey : notnull
-    {
-        if (!groups.TryGetValue(key, out var members))
-            groups.Add(key, members = []);
-        members.Add(policy);
-    }
 }

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariffs;
 
 /// <summary>Reads a policy as a risk: one value for each of a rating's factors, in their order.</summary>
 /// <remarks>
@@ -16,9 +16,9 @@ internal sealed class RiskReader
     private readonly Dictionary<int, int> _latitudeIndex = [];
 
     /// <exception cref="InputException">The factors do not fit together.</exception>
-    public RiskReader(IReadOnlyList<RatingFactor> factors)
+    public RiskReader(IReadOnlyList<RatingFactor> factors, bool isOfRateBook = false)
     {
-        Factors = [.. factors.Select(rated => new FactorReader(rated))];
+        Factors = [.. factors.Select(rated => new FactorReader(rated, isOfRateBook))];
         Length = Factors.Length;
         foreach (var (index, factor) in Factors.Index())
         {
@@ -42,8 +42,9 @@ internal sealed class RiskReader
     /// <summary>Where a risk holds the latitude of a factor with a location. The longitude follows it.</summary>
     public int LatitudeIndex(int factor) => _latitudeIndex[factor];
 
+    /// <param name="needed">By factor, whether to read it. Default: all.</param>
     /// <exception cref="InputException">A value is missing, given twice or unknown to the rating.</exception>
-    public FactorValue[] Read(IReadOnlyList<RiskValue> values, Calculation calculation)
+    public FactorValue[] Read(IReadOnlyList<RiskValue> values, Calculation calculation, bool[]? needed = null)
     {
         var risk = new FactorValue[Length];
         Array.Fill(risk, new FactorValue(NotGiven));
@@ -51,7 +52,7 @@ internal sealed class RiskReader
         {
             var value = values[i];
             int index = IndexOf(value.Column);
-            if (index < 0)
+            if (index < 0 || needed?[index] == false)
                 continue;
             if (risk[index].Level != NotGiven)
                 throw new InputException("values", $"'{value.Column}' is given twice");
@@ -66,7 +67,7 @@ internal sealed class RiskReader
 
         for (int index = 0; index < Factors.Length; index++)
         {
-            if (risk[index].Level == NotGiven)
+            if (risk[index].Level == NotGiven && needed?[index] != false)
                 throw new InputException("values", $"factor '{Factors[index].Column}' has no value");
         }
 

@@ -1,16 +1,22 @@
 using System.Globalization;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariffs;
 
 /// <summary>Reads a value of one factor as its tables need it, for a fit and for a quote alike.</summary>
 internal sealed class FactorReader
 {
+    /// <summary>A rate book's row for every level that it does not list.</summary>
+    public const string OtherLevel = "(other)";
+
     private readonly Dictionary<string, int> _levels = new(Level.Equality);
     private readonly Bands? _bands;
+    private readonly bool _isOfRateBook;
 
-    public FactorReader(RatingFactor rated)
+    /// <param name="isOfRateBook">Its levels were listed, and not fitted, which changes only the messages.</param>
+    public FactorReader(RatingFactor rated, bool isOfRateBook = false)
     {
         Rated = rated;
+        _isOfRateBook = isOfRateBook;
         _bands = Factor.IsBanded ? new Bands(Factor.Breaks) : null;
         bool hasLevels = rated.Levels.Count > 0;
         Require.That(Factor.IsNumeric != hasLevels, "rating", $"'{Column}' needs either levels or a transform");
@@ -41,6 +47,29 @@ internal sealed class FactorReader
     public string Column => Factor.Column;
 
     public bool TakesNumber => Factor.IsBanded || Factor.IsNumeric;
+
+    /// <summary>Each level that it prices, or member of a group, with its place among the factor's levels.</summary>
+    public IReadOnlyDictionary<string, int> Places => _levels;
+
+    /// <summary>The place at which any other level is priced; null if it is refused.</summary>
+    public int? Fallback => Factor.Fallback.Length > 0 ? PlaceOf(Factor.Fallback) : null;
+
+    /// <summary>A rate book's row for all other levels is meant for them, so it raises no doubt.</summary>
+    public bool WarnsOfFallback => !(_isOfRateBook && Level.SameName(Factor.Fallback, OtherLevel));
+
+    /// <summary>A policy without its number still has a price.</summary>
+    public bool RatesMissing =>
+        Factor.Missing == Missing.OwnLevel
+        && (
+            Factor.IsNumeric
+                ? Rated.MissingStandIn is not null
+                : (PlaceOf(TableAxis.MissingLabel) ?? Fallback) is not null
+        );
+
+    /// <summary>For a banded factor, each band's place; null for one that held no policy.</summary>
+    public IEnumerable<int?> PlacesOfBands => (_bands?.Labels ?? []).Select(PlaceOf);
+
+    public int? PlaceOf(string level) => _levels.TryGetValue(Level.Of(level), out int place) ? place : null;
 
     /// <summary>The fit saw this level.</summary>
     public bool Knows(string level) => _levels.ContainsKey(Level.Of(level));
@@ -101,16 +130,19 @@ internal sealed class FactorReader
     {
         if (_levels.TryGetValue(level, out int index))
             return index;
-        string fallback = Factor.Fallback;
-        if (fallback.Length == 0 || !_levels.TryGetValue(Level.Of(fallback), out index))
+        if (Fallback is not { } fallback)
         {
             string remedy = Factor.Location is { } place ? $"; give its {place.Latitude} and {place.Longitude}" : "";
-            string unseen = $"the fit never saw level '{level}' of factor '{Column}'";
-            throw new InputException("values", $"{unseen}, which declares no fallback{remedy}");
+            string reason = _isOfRateBook
+                ? $"the rate book has no level '{level}' of factor '{Column}'"
+                : $"the fit never saw level '{level}' of factor '{Column}', which declares no fallback";
+            throw new InputException("values", reason + remedy);
         }
 
-        string message = $"A level of '{Column}' that the fit never saw is rated as '{fallback}'.";
-        calculation.Warn("fallback_level", message, 1, [level]);
-        return index;
+        string unknown = _isOfRateBook ? "the rate book lacks" : "the fit never saw";
+        string message = $"A level of '{Column}' that {unknown} is rated as '{Factor.Fallback}'.";
+        if (WarnsOfFallback)
+            calculation.Warn("fallback_level", message, 1, [level]);
+        return fallback;
     }
 }
