@@ -32,7 +32,9 @@ public static class ChainWork
     internal static double OfCohort(BonusMalusSystem system, int kinds, int years) =>
         kinds * (3 * system.WorkToSolve + (double)years * system.States.Sum(state => state.Next.Count));
 
-    internal static double OfCorrection(BonusMalusSystem system) => CorrectionRounds * OfHunger(system);
+    /// <summary>Each round starts from the last one's retentions, which saves about half of Lemaire's rounds.</summary>
+    internal static double OfCorrection(BonusMalusSystem system, int kinds) =>
+        kinds * CorrectionRounds * OfHunger(system) / 2;
 
     /// <summary>
     /// An upper bound for one <see cref="StateReduction"/>: each state's exits are handed to the states before it.

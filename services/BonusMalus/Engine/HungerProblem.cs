@@ -86,6 +86,15 @@ public sealed record HungerProblem(
         );
     }
 
+    /// <summary>The optimal retentions and their long run, for a caller that has checked the problem.</summary>
+    /// <param name="start">The retentions to improve on. Default: report everything.</param>
+    internal Habits LongRunHabits(double[]? start, Calculation calculation)
+    {
+        var solution = Improve(Evaluate(start ?? new double[System.States.Count]), calculation);
+        var optimal = solution.Policy;
+        return new Habits(optimal.Retentions, optimal.Reported, optimal.Chain.Stationary(), solution.Converged);
+    }
+
     internal static void CheckInterest(double interest)
     {
         Require.That(
@@ -96,7 +105,7 @@ public sealed record HungerProblem(
         Require.That(interest <= 1, "interest", $"is a ratio, such as 0.06, so {interest} cannot be meant");
     }
 
-    private void Check()
+    internal void Check()
     {
         CheckInterest(Interest);
         Population.CheckFrequency(Frequency);

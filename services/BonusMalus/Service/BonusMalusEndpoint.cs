@@ -86,7 +86,7 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
         {
             var reported = drivers.AsReported(request.System.ToDomain(calculation), request.Hunger);
             var family = request.Hunger.Correction.ToDomain() ?? SizeFamily.Lognormal;
-            return TrueClaims.Estimate(reported, family, calculation).ToMessage();
+            return TrueClaims.Estimate(reported, drivers.Mix(calculation), family, calculation).ToMessage();
         });
 
     public override Task<V1.SystemComparison> CompareSystems(
@@ -174,7 +174,18 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
         );
         Telemetry.Rows(histories?.Exposure.Length ?? 0);
         return await compute.RunAsync(request, context, calculation =>
-            work(new Drivers(population, portfolio, histories), calculation)
-        );
+        {
+            bool readsCounts = !population.HasFrequency || !population.HasShape;
+            if (readsCounts && !CountsNilClaims(request) && portfolio is not null && histories is not null)
+                histories = NilClaims.LeaveOut(histories, portfolio, calculation);
+            return work(new Drivers(population, portfolio, histories), calculation);
+        });
     }
+
+    /// <summary>Under hunger every claim is weighed by its cost, so those without one are no accidents.</summary>
+    private static bool CountsNilClaims(IMessage request) =>
+        request
+            is V1.AnalyseSystemRequest { WithoutNilClaims: false }
+                or V1.CompareSystemsRequest { Hunger: null }
+                or V1.DesignScaleRequest { Hunger: null };
 }

@@ -11,7 +11,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
 
     public Population Population { get; } =
         new(
-            FrequencyOf(given, portfolio, histories),
+            FrequencyOf(given, histories),
             given.Shape.If(given.HasShape),
             given.BasePremium.If(given.HasBasePremium),
             PurePremiumOf(portfolio)
@@ -67,7 +67,6 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
                 + "give the frequency and severity that EstimateTrueClaims returns"
         );
         WarnIfNotCorrected(settings, calculation);
-        WarnOfClaimsWithoutCost(settings, calculation);
         return new DesignHunger(settings.Interest, SizesOf(settings));
     }
 
@@ -79,15 +78,26 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
     )
     {
         var reported = AsReported(system, settings);
-        WarnOfClaimsWithoutCost(settings, calculation);
         if (settings.Correction.ToDomain() is { } family)
         {
-            var truth = TrueClaims.Estimate(reported, family, calculation);
+            var truth = TrueClaims.Estimate(reported, Mix(calculation), family, calculation);
             return (reported with { Frequency = truth.Frequency, Sizes = truth.Severity }, truth);
         }
 
         WarnIfNotCorrected(settings, calculation);
         return (reported, null);
+    }
+
+    /// <summary>How much the drivers differ. A shape that is given is the true one, and a portfolio's is not.</summary>
+    public DriverMix Mix(Calculation calculation)
+    {
+        if (given.HasShape)
+            return DriverMix.OfAccidents(given.Shape);
+        if (histories is null || CountsAreIndicator || portfolio is { Quality.IsSummed: true })
+            return DriverMix.Unknown;
+        return EstimateShape(histories, calculation) is { } shape
+            ? DriverMix.OfReportedClaims(shape, histories.UsualYears())
+            : DriverMix.Unknown;
     }
 
     /// <summary>The problem on the frequency and sizes as they are given or observed.</summary>
@@ -99,12 +109,12 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         return new HungerProblem(system, Population.Frequency, basePremium, settings.Interest, SizesOf(settings));
     }
 
-    private static double FrequencyOf(V1.Population given, Portfolio? portfolio, ClaimHistories? histories)
+    private static double FrequencyOf(V1.Population given, ClaimHistories? histories)
     {
         if (given.HasFrequency)
             return given.Frequency;
         Require.That(histories is not null, "frequency", "is needed without a portfolio of policies");
-        return histories.Frequency * FrequencyFactorOf(portfolio);
+        return histories.ProjectedFrequency;
     }
 
     private static double? PurePremiumOf(Portfolio? portfolio) =>
@@ -131,21 +141,6 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
                 "claims_not_corrected",
                 "The portfolio's reported claims are taken as all accidents, without correction for those that its "
                     + "drivers already keep to themselves. hunger.correction estimates the true ones."
-            );
-    }
-
-    private void WarnOfClaimsWithoutCost(V1.HungerSettings settings, Calculation calculation)
-    {
-        const double NegligibleShare = 0.05;
-        if (settings.Severity is not null || given.HasFrequency || portfolio is null)
-            return;
-        double withCost = portfolio.Costs.Count.Sum(claims => (double)claims);
-        double share = 1 - withCost / portfolio.Quality.ClaimCount;
-        if (share > NegligibleShare)
-            calculation.Warn(
-                "hunger_counts_nil_claims",
-                $"{share:P0} of the claims have no cost. They count in the frequency, as accidents of the usual size, "
-                    + "which overstates hunger. Give bonus_malus.frequency as that of the claims with a cost."
             );
     }
 

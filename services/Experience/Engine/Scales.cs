@@ -84,9 +84,8 @@ public sealed record Scales(
         if (settings.Frequency is { } given)
             return given;
         Require.That(histories is not null, "frequency", "is needed without a portfolio of policies");
-        double observed = histories.Frequency;
-        Require.That(observed > 0, "frequency", "is needed, since the portfolio has no claim");
-        return observed;
+        Require.That(histories.Frequency > 0, "frequency", "is needed, since the portfolio has no claim");
+        return histories.ProjectedFrequency;
     }
 
     private static MixingLaw? FirstMixingOf(IEnumerable<RuleSpec> rules) =>

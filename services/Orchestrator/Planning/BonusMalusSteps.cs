@@ -15,6 +15,9 @@ internal sealed class BonusMalusSteps
     // The tariff's model, if the drivers' shape is the heterogeneity that it leaves.
     private readonly PlannedStep<ModelFit>? _fitted;
 
+    // By system's name. An analysis settles the base premium, which every later step under that system takes.
+    private readonly Dictionary<string, PlannedStep<SystemAnalysis>> _analyses = [];
+
     // The step that estimates the true claims, if the section asks for that.
     private PlannedStep<Hunger>? _correction;
 
@@ -31,6 +34,11 @@ internal sealed class BonusMalusSteps
 
     private static ServiceDescriptor Service => BonusMalusService.Descriptor;
 
+    private bool Corrects => _section.Hunger is { Correction: not Correction.Unspecified };
+
+    /// <summary>Of the steps with hunger, only a correction needs the drivers' shape.</summary>
+    private PlannedStep<ModelFit>? FittedToCorrect => Corrects ? _fitted : null;
+
     public static void Add(StudyPlan plan, PlannedStep<ModelFit>? fitted)
     {
         if (plan.Spec.BonusMalus is not { } section)
@@ -38,7 +46,8 @@ internal sealed class BonusMalusSteps
         Check(section);
 
         var steps = new BonusMalusSteps(plan, section, fitted);
-        steps.WarnOfOffset();
+        if (steps._fitted is not null)
+            OffsetCoefficient.WarnOfFlatScale(plan, "bonus_malus", "shape");
         bool knowsFrequency = plan.HasPolicies || section.HasFrequency;
         bool onlyFollowsDrivers = section.Drivers.Count > 0 && !knowsFrequency && section.Hunger is null;
         if (!onlyFollowsDrivers)
@@ -88,12 +97,13 @@ internal sealed class BonusMalusSteps
         {
             var request = new AnalyseSystemRequest { System = system, Population = Drivers(outcomes) };
             request.Population.FittedId = _fitted.FittedId(outcomes);
+            request.WithoutNilClaims = _section.Hunger is not null && _plan.HasPolicies;
             Fields.Copy(_section, request, "years");
             return request;
         }
 
         foreach (var system in _systems)
-            _plan.Add(
+            _analyses[system.Name] = _plan.Add(
                 $"bonus-malus/system/{system.Name}",
                 Service,
                 outcomes => Request(system, outcomes),
@@ -112,11 +122,11 @@ internal sealed class BonusMalusSteps
                 Service,
                 outcomes => isFirst ? AsReported(system, outcomes) : Problem(system, outcomes),
                 (StudyResult result, Hunger hunger) => Part(result).Hunger.Add(hunger),
-                after: [_correction, _plan.Projection]
+                after: isFirst ? [FittedToCorrect, _plan.Projection] : FeedersOfProblem(system)
             );
 
             // The claims were reported under the first system, so its correction serves the others.
-            if (isFirst && _section.Hunger.Correction != Correction.Unspecified)
+            if (isFirst && Corrects)
                 _correction = step;
         }
     }
@@ -132,7 +142,7 @@ internal sealed class BonusMalusSteps
                     Service,
                     outcomes => new SweepHungerRequest { Base = Problem(system, outcomes), Sweep = point },
                     GatherSweep,
-                    after: [_correction, _plan.Projection],
+                    after: FeedersOfProblem(system),
                     family
                 );
         }
@@ -146,7 +156,7 @@ internal sealed class BonusMalusSteps
                 Service,
                 outcomes => new AdviseClaimRequest { Base = Problem(_systems[0], outcomes), Question = question },
                 (StudyResult result, ClaimAdvice advice) => Part(result).Advice.Add(advice),
-                after: [_correction, _plan.Projection],
+                after: FeedersOfProblem(_systems[0]),
                 family: "bonus-malus/advice"
             );
     }
@@ -158,11 +168,11 @@ internal sealed class BonusMalusSteps
             outcomes => new CompareSystemsRequest
             {
                 Systems = { _systems },
-                Population = Drivers(outcomes),
+                Population = DriversToCorrect(outcomes),
                 Hunger = _section.Hunger,
             },
             (StudyResult result, SystemComparison comparison) => Part(result).Comparison = comparison,
-            after: [_plan.Projection]
+            after: [FittedToCorrect, _plan.Projection]
         );
 
     private void AddDrivers()
@@ -236,11 +246,18 @@ internal sealed class BonusMalusSteps
         return drivers;
     }
 
+    private Population DriversToCorrect(Outcomes outcomes)
+    {
+        var drivers = Drivers(outcomes);
+        drivers.FittedId = FittedToCorrect.FittedId(outcomes);
+        return drivers;
+    }
+
     private SolveHungerRequest AsReported(BonusMalusSystem system, Outcomes outcomes) =>
         new()
         {
             System = system,
-            Population = Drivers(outcomes),
+            Population = DriversToCorrect(outcomes),
             Hunger = _section.Hunger.Clone(),
         };
 
@@ -249,14 +266,23 @@ internal sealed class BonusMalusSteps
     {
         var request = AsReported(system, outcomes);
         UseTrueClaims(request.Population, request.Hunger, outcomes);
+
+        // Left to the service, the base premium would be worked out again from the true frequency.
+        if (Corrects)
+            request.Population.BasePremium = _analyses[system.Name].In(outcomes).BasePremium;
         return request;
     }
+
+    private PlannedStep?[] FeedersOfProblem(BonusMalusSystem system) =>
+        Corrects ? [_correction, _analyses[system.Name], _fitted, _plan.Projection] : [_plan.Projection];
 
     private void UseTrueClaims(Population drivers, HungerSettings hunger, Outcomes outcomes)
     {
         if (_correction?.In(outcomes).Correction is not { } truth)
             return;
         drivers.Frequency = truth.Frequency;
+        if (truth.HasShape)
+            drivers.Shape = truth.Shape;
         hunger.Severity = truth.Severity;
         hunger.Correction = Correction.Unspecified;
     }
@@ -291,20 +317,4 @@ internal sealed class BonusMalusSteps
     }
 
     private static BonusMalusResult Part(StudyResult result) => result.BonusMalus ??= new();
-
-    private void WarnOfOffset()
-    {
-        if (_fitted is null || _plan.Spec.Tariff.Coefficient is not { Offset: true })
-            return;
-        var warning = new Common.V1.Warning
-        {
-            Code = "shape_after_coefficient",
-            Message =
-                "The tariff is fitted with today's coefficient as an offset, so the drivers' shape leaves out what "
-                + "that already prices. To judge or design a scale that replaces it, give bonus_malus.shape from "
-                + "a study without the offset.",
-            Count = 1,
-        };
-        _plan.Warnings.Add(new StepWarning { Step = "bonus_malus", Warning = warning });
-    }
 }

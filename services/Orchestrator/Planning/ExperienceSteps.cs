@@ -16,6 +16,9 @@ internal static class ExperienceSteps
         if (plan.Spec.Experience is not { } section)
             return;
         var tables = plan.HasPolicies || AsksForTables(section) ? AddTables(plan, section, fitted) : null;
+        bool estimatesMixing = section.Mixing is null || section.Rules.Any(NamesLawToEstimate);
+        if (tables is not null && fitted is not null && estimatesMixing)
+            OffsetCoefficient.WarnOfFlatScale(plan, "experience", "mixing");
         if (plan.Portfolio is { Quality.IsPanel: true })
             AddPanel(plan, section, fitted);
         AddDrivers(plan, section, tables);
@@ -42,7 +45,7 @@ internal static class ExperienceSteps
         {
             var request = new ComputeScalesRequest
             {
-                PortfolioId = plan.PortfolioId,
+                PortfolioId = plan.ProjectedId(outcomes),
                 FittedId = fitted.FittedId(outcomes),
                 Mixing = section.Mixing,
                 Trend = section.Trend,
@@ -57,7 +60,7 @@ internal static class ExperienceSteps
             Service,
             Request,
             (StudyResult result, Scales scales) => Part(result).Scales = scales,
-            after: [fitted]
+            after: [fitted, plan.Projection]
         );
     }
 
@@ -140,6 +143,9 @@ internal static class ExperienceSteps
     /// <summary>A Bayes rule that leaves its mixing law to the study.</summary>
     private static bool IsOpenBayes(Rule rule) =>
         rule is { Rule_: RuleKind.Unspecified or RuleKind.Bayes, Mixing: null, Law: Common.V1.CountLaw.Unspecified };
+
+    private static bool NamesLawToEstimate(Rule rule) =>
+        rule is { Mixing: null, Law: not Common.V1.CountLaw.Unspecified };
 
     private static ExperienceResult Part(StudyResult result) => result.Experience ??= new();
 }

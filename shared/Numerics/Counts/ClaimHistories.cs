@@ -11,6 +11,36 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     /// <summary>The observed claims per year.</summary>
     public double Frequency => Claims.Sum(claims => (double)claims) / Exposure.Sum();
 
+    /// <summary>What IBNR claims and the frequency trend multiply the observed frequency by.</summary>
+    public double ProjectionFactor { get; init; } = 1;
+
+    /// <summary>The claims per year in the period being priced: the a priori frequency of every scale.</summary>
+    public double ProjectedFrequency => Frequency * ProjectionFactor;
+
+    /// <summary>The length in years of the history in which the median year of exposure lies.</summary>
+    public double UsualYears()
+    {
+        var lengths = new double[Policy.Max() + 1];
+        for (int row = 0; row < Policy.Length; row++)
+            lengths[Policy[row]] += Exposure[row];
+        Array.Sort(lengths);
+
+        double untilMiddle = lengths.Sum() / 2;
+        int policy = 0;
+        while (policy < lengths.Length - 1 && untilMiddle > lengths[policy])
+            untilMiddle -= lengths[policy++];
+        return lengths[policy];
+    }
+
+    /// <summary>The same policies with only some of their claims. A tariff's frequencies fall in proportion.</summary>
+    /// <param name="claims">By row.</param>
+    public ClaimHistories WithOnly(int[] claims)
+    {
+        var fewer = this with { Claims = claims };
+        double share = fewer.Frequency / Frequency;
+        return fewer with { Fitted = Fitted?.Select(frequency => share * frequency).ToArray() };
+    }
+
     /// <summary>
     /// Fits mixing laws to whole histories: a driver keeps one risk factor, so each policy's rows are added first.
     /// </summary>

@@ -100,7 +100,11 @@ public sealed class PortfolioStore(IBlobStore blobs)
         double[]? fitted = fittedId.Length == 0 ? null : await LoadFittedAsync(portfolioId, fittedId, cancellation);
         if (portfolio.Exposure.Length == 0)
             return (portfolio, null);
-        return (portfolio, new ClaimHistories(portfolio.Policy, portfolio.Exposure, portfolio.Claims(), fitted));
+        var histories = new ClaimHistories(portfolio.Policy, portfolio.Exposure, portfolio.Claims(), fitted)
+        {
+            ProjectionFactor = portfolio.Projection?.FrequencyFactor ?? 1,
+        };
+        return (portfolio, histories);
     }
 
     /// <summary>A model's claims per year by row. The array is shared, and must not be changed.</summary>

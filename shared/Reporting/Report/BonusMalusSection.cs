@@ -49,6 +49,10 @@ internal static class BonusMalusSection
                 + $"at {Words.Percent(hunger.Summary.Interest)} interest.";
         if (hunger?.Correction is { } truth)
             text += $" Corrected for what goes unreported, the true frequency is {Words.Number(truth.Frequency, 3)}.";
+        if (hunger?.Correction is { HasReportedShape: true } mix)
+            text +=
+                $" The drivers' true shape is {Words.Number(mix.Shape, 2)}, "
+                + $"where their reported claims show {Words.Number(mix.ReportedShape, 2)}.";
         return Note(text);
     }
 

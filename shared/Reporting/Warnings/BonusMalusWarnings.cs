@@ -13,10 +13,15 @@ internal static class BonusMalusWarnings
                     "The reported claims are taken as all accidents, though drivers already keep some to "
                         + "themselves. `hunger.correction` estimates the true ones."
                 ),
+                Note(
+                    "hunger_without_nil_claims",
+                    "With hunger for bonus, claims without a cost are left out of the drivers' frequency and "
+                        + "shape, which then differ from those of experience rating."
+                ),
                 Doubt(
-                    "hunger_counts_nil_claims",
-                    "Claims without a cost count in the frequency as accidents of the usual size, which "
-                        + "overstates hunger for bonus."
+                    "correction_for_mean_driver",
+                    "Nothing shows how much drivers differ, so the correction takes all to have the mean "
+                        + "frequency. That usually understates what they hide. Give `bonus_malus.shape`."
                 ),
                 Doubt(
                     "shape_after_coefficient",
@@ -37,10 +42,16 @@ internal static class BonusMalusWarnings
                     "state_assumed",
                     "A class has several states, by the clean years behind it, and one of them is assumed."
                 ),
-                Note(
+                Doubt(
                     "claims_below_retention",
-                    "Many reported claims are well below the lowest retention, so the drivers do not all act on "
-                        + "it. The correction overstates what they hide."
+                    "More small claims are reported than the retentions would leave. With a known shape, the "
+                        + "drivers hide less than it would pay them to, and the correction overstates what is "
+                        + "hidden. Without one, the cause may be that drivers differ, and it then understates it."
+                ),
+                Doubt(
+                    "few_small_claims",
+                    "Fewer small claims are reported than the retentions would leave, so the correction's model "
+                        + "does not fit these drivers. The true frequency may be far from its estimate, on either side."
                 ),
             ]
         );

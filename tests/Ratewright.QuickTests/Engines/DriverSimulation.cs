@@ -6,7 +6,7 @@ namespace Ratewright.Tests;
 /// <summary>
 /// Drivers who have accidents of lognormal cost year after year, and report those above their own retentions.
 /// </summary>
-/// <remarks>It checks the scale design, so it uses nothing of the product's.</remarks>
+/// <remarks>It checks the scale design and the correction, so it uses nothing of the product's.</remarks>
 internal sealed record DriverSimulation(
     double Frequency,
     double Shape,
@@ -57,6 +57,52 @@ internal sealed record DriverSimulation(
         }
 
         return (error, meanLevel, hidden / accidents);
+    }
+
+    /// <summary>Random drivers who have reached the long run: each one's reported claims, and all their amounts.</summary>
+    /// <param name="years">For which each is observed.</param>
+    /// <param name="zeal">Their retentions over the optimal ones.</param>
+    public (int[] Claims, List<double> Amounts) Report(
+        IReadOnlyList<double> levels,
+        int up,
+        int drivers,
+        int years,
+        double zeal = 1
+    )
+    {
+        const int YearsBefore = 60;
+
+        // Drivers whose risk factors are within 1% of each other share their retentions.
+        const double Resolution = 0.02;
+        var random = new Random(12);
+        Dictionary<int, double[]> known = [];
+        var claims = new int[drivers];
+        List<double> amounts = [];
+        for (int driver = 0; driver < drivers; driver++)
+        {
+            double factor = Math.Max(1e-4, Gamma.Sample(random, Shape, Shape));
+            int kind = (int)Math.Round(Math.Log(factor) / Resolution);
+            if (!known.TryGetValue(kind, out double[]? retentions))
+                known[kind] = retentions = Retentions(levels, up, Math.Exp(kind * Resolution) * Frequency);
+            for (int year = -YearsBefore, place = 0; year < years; year++)
+            {
+                int reported = 0;
+                for (int had = Poisson.Sample(random, factor * Frequency); had > 0; had--)
+                {
+                    double amount = LogNormal.Sample(random, Mu, Sigma);
+                    if (amount <= zeal * retentions[place])
+                        continue;
+                    reported++;
+                    if (year >= 0)
+                        amounts.Add(amount);
+                }
+
+                claims[driver] += year >= 0 ? reported : 0;
+                place = Next(place, reported, up, levels.Count);
+            }
+        }
+
+        return (claims, amounts);
     }
 
     private static int Next(int place, int claims, int up, int classes) =>

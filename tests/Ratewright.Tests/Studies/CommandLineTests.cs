@@ -85,7 +85,7 @@ public sealed class CommandLineTests : IDisposable
             """;
         var ran = Repo.Cli("study", "run", _scratch.Write("study.yaml", Book + study), "--out", _scratch["out"]);
         Assert.Equal(isWarned, ran.Succeeded().Error.Contains("[shape_after_coefficient]"));
-        Assert.Equal(isWarned, ran.Error.Contains("[hunger_counts_nil_claims]"));
+        Assert.Equal(isWarned, ran.Error.Contains("[hunger_without_nil_claims]"));
     }
 
     [Fact]

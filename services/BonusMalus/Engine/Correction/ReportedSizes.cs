@@ -11,9 +11,6 @@ internal sealed class ReportedSizes
     // A law that is no sample is stood for by so many of its quantiles.
     private const int Quantiles = 20_000;
 
-    // States that hold a smaller share of the drivers are passed over.
-    private const double NegligibleShare = 1e-12;
-
     // The search stays where the laws can be computed.
     private const double LargestLogScale = 50;
     private const double LowestSecondParameter = -8;
@@ -40,6 +37,8 @@ internal sealed class ReportedSizes
         Require.That(_varianceOfLogs > 1e-12, "severity", "the reported claims are all equal, so no law can be fitted");
     }
 
+    public int Count => _amounts.Count;
+
     /// <summary>Parameters that suit the claims if none is hidden.</summary>
     public double[] FirstGuess() =>
         _family == SizeFamily.Lognormal ? [_meanOfLogs, Math.Log(_varianceOfLogs) / 2] : [Math.Log(_mean), 0];
@@ -53,22 +52,14 @@ internal sealed class ReportedSizes
     /// <remarks>
     /// Either law stays an exponential family when it is cut off, so the likelihood has one peak at most.
     /// </remarks>
-    public Maximum Fit(Hunger hunger, double[] start, Calculation calculation)
+    public Maximum Fit(Reporting reporting, double[] start, Calculation calculation)
     {
         double MeanLogLikelihood(double[] parameters) =>
             IsComputable(parameters)
-                ? MeanLogDensity(parameters) - Math.Log(ReportedShare(hunger, parameters))
+                ? MeanLogDensity(parameters) - Math.Log(reporting.ShareReported(Law(parameters)))
                 : double.NaN;
 
         return Likelihood.Maximise(MeanLogLikelihood, start, calculation, tolerance: 1e-15);
-    }
-
-    /// <summary>The share of accidents that pass their driver's retention: Σ π·S(r).</summary>
-    public double ReportedShare(Hunger hunger, double[] parameters)
-    {
-        var law = Law(parameters);
-        var occupied = hunger.States.Where(state => state.ShareOptimal > NegligibleShare);
-        return occupied.Sum(state => state.ShareOptimal * law.Survival(state.Retention));
     }
 
     public double ShareBelow(double limit) => (double)_amounts.Count(amount => amount < limit) / _amounts.Count;

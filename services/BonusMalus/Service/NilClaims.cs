@@ -1,0 +1,27 @@
+using Ratewright.Portfolios;
+
+namespace Ratewright.BonusMalus.Service;
+
+/// <summary>Claims that are counted and have no cost, which no driver would weigh against a bonus.</summary>
+internal static class NilClaims
+{
+    /// <summary>The histories of the claims with a cost; of all claims if some amounts are not known.</summary>
+    public static ClaimHistories LeaveOut(ClaimHistories histories, Portfolio portfolio, Calculation calculation)
+    {
+        if (portfolio.Quality is not { HasAmounts: true, ClaimCost: > 0 })
+            return histories;
+        var withCost = new int[histories.Claims.Length];
+        foreach (var (row, claims) in portfolio.Costs.Row.Zip(portfolio.Costs.Count))
+            withCost[row] += claims;
+        var paid = histories.WithOnly(withCost);
+        if (paid.Frequency >= histories.Frequency)
+            return histories;
+
+        calculation.Warn(
+            "hunger_without_nil_claims",
+            $"{100 * (1 - paid.Frequency / histories.Frequency):G2}% of the claims have no cost. With hunger for bonus "
+                + "they are left out of the drivers' frequency and shape. Experience rating counts them."
+        );
+        return paid;
+    }
+}
