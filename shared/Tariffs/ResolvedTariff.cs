@@ -45,6 +45,17 @@ internal sealed class ResolvedTariff
 
     public CoverSet Covers { get; }
 
+    /// <summary>The perils whose prices are given apart. Empty for a tariff without covers.</summary>
+    public RatedPeril[] PricedCovers => Covers.IsEmpty ? [] : Charged.Perils;
+
+    /// <summary>
+    /// Whether a table's column <c>covers</c> lists each policy's covers. It does not if the tariff reads it otherwise.
+    /// </summary>
+    public bool TakesListOfCovers =>
+        !Covers.IsEmpty
+        && Charged.Reader.IndexOf(CoverSet.ListColumn) < 0
+        && !Covers.RuleColumns.Contains(CoverSet.ListColumn, Level.Equality);
+
     /// <summary>The cells to refer or decline.</summary>
     public MarkedCell[] Marked { get; }
 

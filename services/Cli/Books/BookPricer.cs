@@ -62,6 +62,13 @@ internal sealed class BookPricer(Connection connection, PolicyFile file, Detail 
         prices.Premiums.Add(quote.Premium);
         prices.PurePremiums.Add(quote.PurePremium);
         prices.ExpectedClaims.Add(quote.ExpectedClaims);
+        foreach (var cover in prices.Covers)
+        {
+            var own = quote.Covers.FirstOrDefault(price => price.Peril == cover.Peril);
+            cover.Premiums.Add(own?.Premium ?? 0);
+            cover.PurePremiums.Add(own?.PurePremium ?? 0);
+        }
+
         if (quote.Refusal.Length > 0)
             prices.Refusals.Add(new BatchRefusal { Reason = quote.Refusal, Policies = { policy } });
         foreach (var warning in quote.Warnings)
@@ -82,7 +89,10 @@ internal sealed class BookPricer(Connection connection, PolicyFile file, Detail 
         using var call = connection.Tariffs.StreamQuotes(cancellationToken: cancellation);
         var sending = Task.Run(() => SendAsync(call.RequestStream, firstRow, count), cancellation);
 
-        var prices = new BatchQuotation();
+        var prices = new BatchQuotation
+        {
+            Covers = { file.PricedCovers.Select(peril => new BatchCover { Peril = peril }) },
+        };
         List<string> explanations = [];
         bool hasFrequency = false;
         await foreach (var quote in call.ResponseStream.ReadAllAsync(cancellation))

@@ -3,6 +3,7 @@ using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
+using Ratewright.Tariffs;
 
 namespace Ratewright.Cli;
 
@@ -13,6 +14,7 @@ internal sealed class PolicyFile
     private readonly string _tariffId;
     private readonly TextColumn[] _key;
     private readonly double[]? _years;
+    private readonly QuotedCovers? _covers;
 
     /// <param name="path">A file, a folder or a pattern.</param>
     /// <param name="study">What built the tariff. The table may lack its ids, exposure and premium.</param>
@@ -27,15 +29,22 @@ internal sealed class PolicyFile
     )
     {
         var roles = study.Portfolio?.Policies ?? new PolicyTable();
+        var resolved = new ResolvedTariff(tariff.ToDomain());
         var files = new DiskFiles("").Find(path);
 
         // Without a factor no column is needed, but some column must be read to count the rows.
         bool readsAll = tariff.Rating.Factors.Count == 0;
-        _table = SourceTable.Read(path, files, format, WantedColumns(tariff, roles, named), readsAll, calculation);
+        var wanted = WantedColumns(tariff, roles, named, QuotedCovers.Columns(resolved));
+        _table = SourceTable.Read(path, files, format, wanted, readsAll, calculation);
         _tariffId = tariff.Id;
         _key = KeyOf(_table, roles);
         _years = QuotedExposure.Years(_table, roles, calculation);
-        Factors = [.. tariff.Rating.Factors.SelectMany(rated => QuotedFactor.Read(_table, rated, roles, calculation))];
+        _covers = QuotedCovers.Read(_table, resolved);
+        PricedCovers = [.. resolved.PricedCovers.Select(peril => peril.Name)];
+        var factors = tariff.Rating.Factors.Concat(
+            TariffInputs.FactorsOfModel(tariff).Where(rated => _table.Find(rated.Factor.Column) is not null)
+        );
+        Factors = [.. factors.SelectMany(rated => QuotedFactor.Read(_table, rated, roles, calculation))];
         Coefficients = ReadCoefficients(_table, tariff.Coefficient);
         if (tariff.Limits is not null)
             CurrentPremiums = QuotedPremiums.Annual(_table, roles, study.Projection, _years, calculation);
@@ -47,6 +56,9 @@ internal sealed class PolicyFile
     /// One for each value of a request: a factor, or a coordinate of one. A row's value is <c>Values[Codes[row]]</c>.
     /// </summary>
     public IReadOnlyList<(int[] Codes, RiskValue[] Values)> Factors { get; }
+
+    /// <summary>The perils whose prices are given apart. Empty for a tariff without covers.</summary>
+    public IReadOnlyList<string> PricedCovers { get; }
 
     /// <summary>The bonus-malus coefficients by row, as ratios; null if the tariff takes none.</summary>
     public double[]? Coefficients { get; }
@@ -83,6 +95,8 @@ internal sealed class PolicyFile
         var request = new QuoteRequest { TariffId = _tariffId, Brief = brief };
         foreach (var (codes, values) in Factors)
             request.Values.Add(values[codes[row]]);
+        if (_covers is not null)
+            request.Covers.Add(_covers.Of(row).Covers);
         if (Coefficients is not null)
             request.Coefficient = Coefficients[row];
         if (CurrentPremiums is not null && !double.IsNaN(CurrentPremiums[row]))
@@ -101,6 +115,8 @@ internal sealed class PolicyFile
             Columns = { Factors.Select(factor => ColumnOf(factor.Values, factor.Codes[rows])) },
             Coefficients = { Coefficients?[rows] ?? [] },
             CurrentPremiums = { CurrentPremiums?[rows] ?? [] },
+            CoverChoices = { _covers?.Choices ?? [] },
+            CoverCodes = { _covers?.Codes[rows] ?? [] },
         };
     }
 
@@ -124,7 +140,12 @@ internal sealed class PolicyFile
     private static TextColumn[] KeyOf(RawTable table, PolicyTable roles) =>
         [.. KeyNames(roles).Select(table.Find).OfType<TextColumn>()];
 
-    private static WantedColumn[] WantedColumns(Tariff.V1.Tariff tariff, PolicyTable roles, IEnumerable<string> named)
+    private static WantedColumn[] WantedColumns(
+        Tariff.V1.Tariff tariff,
+        PolicyTable roles,
+        IEnumerable<string> named,
+        IEnumerable<string> ofCovers
+    )
     {
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor).ToArray();
         IEnumerable<string?> needed =
@@ -134,7 +155,9 @@ internal sealed class PolicyFile
             .. named,
         ];
 
-        List<string?> useful = [.. KeyNames(roles)];
+        // A rate book's model gives only the pure premium, so the table may lack its factors.
+        factors = [.. factors, .. TariffInputs.FactorsOfModel(tariff).Select(rated => rated.Factor)];
+        List<string?> useful = [.. KeyNames(roles), .. ofCovers, .. factors.Select(factor => factor.Column)];
         useful.AddRange(factors.SelectMany(factor => new[] { factor.Location?.Latitude, factor.Location?.Longitude }));
         if (tariff.Limits is not null)
             useful.AddRange([roles.Premium, roles.Period]);

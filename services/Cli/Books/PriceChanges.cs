@@ -26,6 +26,10 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
 
     private readonly Totals _all = new();
     private readonly Totals[] _byBand = [.. BandNames.Select(_ => new Totals())];
+    private readonly (string Peril, Totals Totals)[] _byCover =
+    [
+        .. newFile.PricedCovers.Union(oldFile.PricedCovers, Level.Equality).Select(peril => (peril, new Totals())),
+    ];
     private readonly OrderedDictionary<string, (int Policies, string Example)> _refused = [];
     private readonly OrderedDictionary<(string Code, string Message), int> _doubts = [];
     private (int Row, double Change) _largestRise;
@@ -42,7 +46,10 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
         async Task<(PricedBatch Old, PricedBatch New)> PriceAsync(int firstRow, int count) =>
             (await oldPricer.PriceAsync(firstRow, count), await newPricer.PriceAsync(firstRow, count));
 
-        await target.WriteAsync(CsvLines.Header(Columns), cancellation);
+        var byCover = _byCover.SelectMany(cover =>
+            new[] { $"old_annual_premium_{cover.Peril}", $"new_annual_premium_{cover.Peril}" }
+        );
+        await target.WriteAsync(CsvLines.Header([.. Columns, .. byCover]), cancellation);
         await foreach (var (old, next) in BookPricer.InBatchesAsync(newFile.Rows, PriceAsync))
         {
             var lines = new CsvLines();
@@ -64,6 +71,10 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
             BandNames.Zip(_byBand).Where(band => band.Second.Policies > 0).Select(band => band.Second.Row(band.First))
         );
         rows.Add(_all.Row("all priced by both"));
+
+        // A tariff without covers has no price for one, which is not a price of 0.
+        if (oldFile.PricedCovers.Count > 0 && newFile.PricedCovers.Count > 0)
+            rows.AddRange(_byCover.Select(cover => cover.Totals.Row($"of which {cover.Peril}")));
         Terminal.Table(rows);
 
         if (_largestRise.Change > Unchanged)
@@ -83,8 +94,8 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
     {
         int row = next.FirstRow + policy;
         double years = newFile.Exposure(row);
-        double? oldPremium = old.Refusals[policy] is null ? old.Prices.Premiums[policy] : null;
-        double? newPremium = next.Refusals[policy] is null ? next.Prices.Premiums[policy] : null;
+        double? oldPremium = old.Premium(policy);
+        double? newPremium = next.Premium(policy);
         if (oldPremium is { } before && newPremium is { } after)
             CountChange(row, before, after, years);
         else
@@ -97,6 +108,17 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
         lines.Number(newPremium / oldPremium - 1);
         lines.Text(old.Refusals[policy]);
         lines.Text(next.Refusals[policy]);
+        bool isPricedByBoth = oldPremium is not null && newPremium is not null;
+        foreach (var (peril, totals) in _byCover)
+        {
+            double? oldOfCover = old.OfCover(peril, policy).Premium;
+            double? newOfCover = next.OfCover(peril, policy).Premium;
+            lines.Number(oldOfCover);
+            lines.Number(newOfCover);
+            if (isPricedByBoth && (oldOfCover ?? newOfCover) is not null)
+                totals.Add((oldOfCover ?? 0) * years, (newOfCover ?? 0) * years);
+        }
+
         lines.EndLine();
     }
 

@@ -25,7 +25,11 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
         }
 
         string[] explanation = detail == Detail.Explained ? ["explanation"] : [];
-        await target.WriteAsync(CsvLines.Header([.. FirstColumns, .. explanation, "expected_claims"]), cancellation);
+        var byCover = file.PricedCovers.SelectMany(cover => new[] { $"pure_premium_{cover}", $"premium_{cover}" });
+        await target.WriteAsync(
+            CsvLines.Header([.. FirstColumns, .. explanation, "expected_claims", .. byCover]),
+            cancellation
+        );
         await foreach (var (batch, lines) in BookPricer.InBatchesAsync(file.Rows, PriceAsync))
         {
             await target.WriteAsync(lines.Bytes, cancellation);
@@ -44,15 +48,13 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
     private CsvLines LinesOf(PricedBatch batch)
     {
         var lines = new CsvLines(batch.Count * BytesPerLine);
-        var prices = batch.Prices;
         for (int policy = 0; policy < batch.Count; policy++)
         {
             int row = batch.FirstRow + policy;
             bool isPriced = batch.Refusals[policy] is null;
             double? years = isPriced ? file.Exposure(row) : null;
-            double? purePremium = isPriced ? prices.PurePremiums[policy] : null;
-            double? premium = isPriced ? prices.Premiums[policy] : null;
-            double? claims = prices.ExpectedClaims.Count > 0 ? prices.ExpectedClaims[policy] : null;
+            double? purePremium = batch.PurePremium(policy);
+            double? premium = batch.Premium(policy);
 
             lines.Text(file.Id(row));
             lines.Number(years);
@@ -64,7 +66,14 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
             lines.Text(batch.Refusals[policy]);
             if (batch.Explanations is { } explanations)
                 lines.Text(explanations[policy]);
-            lines.Number(claims * years);
+            lines.Number(batch.ExpectedClaims(policy) * years);
+            for (int cover = 0; cover < file.PricedCovers.Count; cover++)
+            {
+                var ofCover = batch.OfCover(file.PricedCovers[cover], policy);
+                lines.Number(ofCover.PurePremium * years);
+                lines.Number(ofCover.Premium * years);
+            }
+
             lines.EndLine();
         }
 

@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
@@ -48,4 +49,30 @@ internal sealed class PricedBatch
 
     /// <summary>By policy: the codes of its warnings with spaces between them, or null.</summary>
     public string?[] WarningCodes { get; }
+
+    /// <returns>Null for a refused policy.</returns>
+    public double? Premium(int policy) => Given(Prices.Premiums, policy);
+
+    /// <returns>Null also under a rate book whose model does not price the policy.</returns>
+    public double? PurePremium(int policy) => Given(Prices.PurePremiums, policy);
+
+    /// <returns>Null also for a tariff without a frequency.</returns>
+    public double? ExpectedClaims(int policy) => Given(Prices.ExpectedClaims, policy);
+
+    /// <returns>Nulls if the policy is refused or lacks the cover, or the tariff does not price it apart.</returns>
+    public (double? PurePremium, double? Premium) OfCover(string peril, int policy)
+    {
+        for (int place = 0; place < Prices.Covers.Count; place++)
+        {
+            var cover = Prices.Covers[place];
+            if (Level.Equality.Equals(cover.Peril, peril))
+                return (Given(cover.PurePremiums, policy), Given(cover.Premiums, policy));
+        }
+
+        return (null, null);
+    }
+
+    // A year's figure is above 0, so a batch says with a 0 that there is none.
+    private double? Given(RepeatedField<double> figures, int policy) =>
+        Refusals[policy] is null && figures.Count > 0 && figures[policy] > 0 ? figures[policy] : null;
 }

@@ -8,13 +8,30 @@ namespace Ratewright.WebConsole;
 /// <param name="Entered">The form's fields as they were sent; none at first.</param>
 public sealed record QuoteForm(PublishedTariff Published, IFormCollection Entered)
 {
-    public IReadOnlyList<TariffInput> Inputs { get; } = [.. TariffInputs.Of(Published.Tariff)];
+    public const string CoverField = "cover";
+
+    /// <summary>What the premium needs, and then what only a rate book's model reads.</summary>
+    public IReadOnlyList<TariffInput> Inputs { get; } =
+    [
+        .. TariffInputs.Of(Published.Tariff),
+        .. TariffInputs
+            .FactorsOfModel(Published.Tariff)
+            .Select(rated => new TariffInput(rated.Factor.Column, rated) { IsOfModel = true }),
+    ];
+
+    public IReadOnlyList<string> Covers { get; } = TariffInputs.Covers(Published.Tariff);
 
     public Quotation? Price { get; init; }
 
     public string? Error { get; init; }
 
     public static string FieldOf(TariffInput input) => $"value:{input.Column}";
+
+    /// <summary>A new form has every cover ticked.</summary>
+    public bool Wants(string cover) => Entered.Count == 0 || Entered[CoverField].Contains(cover);
+
+    /// <summary>With covers, a factor is needed only by some choices of them, so the quote is left to say.</summary>
+    public bool Requires(TariffInput input) => Covers.Count == 0 && !input.IsOfModel && !input.MayBeEmpty;
 
     /// <summary>The level entered for a factor. A browser rewrites the line breaks in it, which are put back.</summary>
     public string LevelOf(TariffInput input)
@@ -64,11 +81,17 @@ internal static class QuotePages
     // By id, so that the price is that of the version whose form is shown.
     private static QuoteRequest RequestOf(QuoteForm form)
     {
-        var request = new QuoteRequest { TariffId = form.Published.Tariff.Id };
+        var request = new QuoteRequest
+        {
+            TariffId = form.Published.Tariff.Id,
+            Covers = { form.Covers.Where(form.Wants) },
+        };
         foreach (var input in form.Inputs)
         {
             var value = new RiskValue { Column = input.Column };
             string entered = form.Entered[QuoteForm.FieldOf(input)].ToString();
+            if (!input.IsNumber && entered.Length == 0)
+                continue;
             if (!input.IsNumber)
                 value.Level = form.LevelOf(input);
             else if (NumberOf(entered, input.Column) is { } number)

@@ -67,11 +67,32 @@ internal static class PublicationWarnings
             yield return Of("inputs_changed", "Quotes must now give a bonus-malus coefficient.");
         if (before.Coefficient is not null && after.Coefficient is null)
             yield return Of("inputs_changed", "Quotes that give a bonus-malus coefficient are now refused.");
+        if (ChangeOfCovers(TariffInputs.Covers(before), TariffInputs.Covers(after)) is { } change)
+            yield return Of("inputs_changed", change);
+        if (after.Limits is { } limits && before.Limits is { } former && limits.AgainstCharged != former.AgainstCharged)
+        {
+            string basis = limits.AgainstCharged ? "as it was paid" : "at today's rates";
+            yield return Of("inputs_changed", $"Quotes must now give the current premium {basis}.");
+        }
+
         if (before.Currency != after.Currency)
             yield return Of(
                 "currency_changed",
                 $"Prices were in '{before.Currency}', and are now in '{after.Currency}'."
             );
+    }
+
+    /// <returns>Null if every quote that named its covers rightly still does.</returns>
+    private static string? ChangeOfCovers(IReadOnlyList<string> before, IReadOnlyList<string> after)
+    {
+        string[] gone = [.. before.Except(after, Level.Equality)];
+        return (before.Count, after.Count) switch
+        {
+            (0, > 0) => $"Quotes must now name their covers, among {string.Join(", ", after)}.",
+            (> 0, 0) => "Quotes that name their covers are now refused.",
+            _ when gone.Length > 0 => $"Quotes that name the cover {string.Join(" or ", gone)} are now refused.",
+            _ => null,
+        };
     }
 
     private static Warning Of(string code, string message) =>

@@ -37,7 +37,7 @@ public sealed class TextColumn(string name)
         return double.IsInteger(value) && Math.Abs(value) < 1e18 ? $"{(long)value}" : $"{Typed}{value:R}";
     }
 
-    internal string TextOfCode(int code) => Cell(code).TrimStart(Typed).Trim().ToString();
+    public string TextOfCode(int code) => Cell(code).TrimStart(Typed).Trim().ToString();
 
     /// <summary>Whether a cell is up to 15 digits and nothing else. This is quicker than a look at its text.</summary>
     internal bool IsDigits(int code) => _cells.IsDigits(code);

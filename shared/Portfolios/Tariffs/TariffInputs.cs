@@ -1,5 +1,6 @@
 using Ratewright.Contracts;
 using Ratewright.Tariff.V1;
+using Ratewright.Tariffs;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Portfolios;
@@ -10,6 +11,9 @@ public sealed record TariffInput(string Column, RatingFactor Rated)
 {
     /// <summary>A latitude or longitude, which places a level that the fit never saw.</summary>
     public bool IsCoordinate => Column != Rated.Factor.Column;
+
+    /// <summary>Only a rate book's model reads it, for the pure premium.</summary>
+    public bool IsOfModel { get; init; }
 
     public bool IsNumber => IsCoordinate || Rated.Factor.TakesNumber();
 
@@ -41,6 +45,17 @@ public static class TariffInputs
         var own = factors.Select(rated => new TariffInput(rated.Factor.Column, rated));
         return own.Concat(factors.SelectMany(CoordinatesOf)).DistinctBy(input => input.Column, Level.Equality);
     }
+
+    /// <summary>The covers among which a quote chooses. Empty if it names none.</summary>
+    public static IReadOnlyList<string> Covers(TariffMessage tariff) => new CoverSet(tariff.ToDomain()).Names;
+
+    /// <summary>The factors that only a rate book's model reads. Without them a quote has no pure premium.</summary>
+    public static IEnumerable<RatingFactor> FactorsOfModel(TariffMessage tariff) =>
+        (tariff.RateBook?.Model?.Factors ?? []).ExceptBy(
+            tariff.Rating.Factors.Select(rated => rated.Factor.Column),
+            rated => rated.Factor.Column,
+            Level.Equality
+        );
 
     private static TariffInput[] CoordinatesOf(RatingFactor rated) =>
         rated.Factor.Location is { } place ? [new(place.Latitude, rated), new(place.Longitude, rated)] : [];

@@ -32,7 +32,7 @@ public sealed class BookQuoter
                 calculation
             );
 
-        RatedPeril[] covers = _tariff.Covers.IsEmpty ? [] : _tariff.Charged.Perils;
+        var covers = _tariff.PricedCovers;
         _byPeril = new CoverPrice[covers.Length];
         BookCoverPrices Unpriced(RatedPeril cover) =>
             new(cover.Name, new double[book.Policies], new double[book.Policies]);

@@ -157,6 +157,23 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
     }
 
     [Fact]
+    public async Task The_quote_form_prices_the_covers_that_are_ticked()
+    {
+        await Clients.Publish("bundle", (await Clients.Store(CoverTariffs.ThreeCovers())).Id);
+        var page = await browser.Open($"{Address}/tariffs/bundle/quote");
+
+        await page.GetByLabel("glass").UncheckAsync();
+        await page.Press("Get the price");
+        await page.Sees("'Excess' has no value");
+        await page.GetByLabel("Excess").SelectOptionAsync("low");
+        await page.Press("Get the price");
+
+        await page.Sees("Premium: 791.3");
+        Assert.Matches(@"own damage\s+300.00 EUR\s+575.25 EUR\s+Total", await page.Locator("#covers").InnerTextAsync());
+        await Browser.Check(page, "covers");
+    }
+
+    [Fact]
     public async Task Another_site_can_neither_act_nor_read_through_an_open_server()
     {
         string study = await Clients.Submit("{'name': 'Secret', 'frequency': {'tables': [{'counts': [90, 9, 1]}]}}");
