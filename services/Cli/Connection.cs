@@ -24,23 +24,22 @@ internal sealed class Connection : IAsyncDisposable
     {
         var handler = new SocketsHttpHandler
         {
-            UseProxy = !address.IsLoopback,
+            UseProxy = address.Scheme != "dns" && !address.IsLoopback,
             ConnectTimeout = TimeSpan.FromSeconds(10),
             KeepAlivePingDelay = TimeSpan.FromSeconds(20),
             KeepAlivePingTimeout = TimeSpan.FromSeconds(40),
         };
         handler.SslOptions.CertificateChainPolicy = authority?.NewPolicy();
 
-        _channel = GrpcChannel.ForAddress(
-            address,
-            new GrpcChannelOptions
-            {
-                HttpHandler = handler,
-                DisposeHttpClient = true,
-                MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
-                MaxReconnectBackoff = TimeSpan.FromSeconds(2),
-            }
-        );
+        var options = new GrpcChannelOptions
+        {
+            HttpHandler = handler,
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
+            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
+        };
+        ReplicaAddress.Balance(options, address);
+        _channel = GrpcChannel.ForAddress(address, options);
         _calls = token is null
             ? _channel.CreateCallInvoker()
             : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
@@ -81,11 +80,8 @@ internal sealed class Connection : IAsyncDisposable
     {
         if (server is not null)
         {
-            Require.That(
-                Uri.TryCreate(server, UriKind.Absolute, out var address) && address.Scheme is "http" or "https",
-                "--server",
-                "must be a URL such as http://127.0.0.1:5080"
-            );
+            var address = ReplicaAddress.Parse(server)
+                ?? throw new InputException("--server", $"must be a URL such as {ReplicaAddress.Forms}");
             var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
             return new Connection(address, settings[Setting.Token], authority);
         }

@@ -78,7 +78,7 @@ internal sealed class PortfolioEndpoint(
     )
     {
         var page = Page.Of(request.PageSize, request.PageToken);
-        var portfolios = await SelectAsync(Page.Clause, page, context);
+        var portfolios = await SelectAsync($"WHERE {Page.Clause}", page, context);
         return new ListPortfoliosResponse
         {
             Portfolios = { portfolios.Take(page.Size) },

@@ -56,9 +56,11 @@ internal sealed class StudyEndpoint(
 
     public override async Task<ListStudiesResponse> ListStudies(ListStudiesRequest request, ServerCallContext context)
     {
+        Messages.Check(request);
+        Require.That(!request.Name.Contains('\0'), "name", "must hold no NUL character");
         var page = Page.Of(request.PageSize, request.PageToken);
         var rows = await database.RunAsync(
-            session => session.ListAsync<StudyRow>($"SELECT {StudyRow.Columns} FROM studies {Page.Clause}", page),
+            session => StudyTable.ListAsync(session, request.Name, request.State, page),
             context.CancellationToken
         );
         return new ListStudiesResponse

@@ -14,7 +14,7 @@ public sealed class Broker
     public const string Reports = "orchestrator";
 
     /// <summary>
-    /// The broker drops a message that no consumer can settle. The orchestrator sends such a step again later.
+    /// The broker drops a message whose consumers keep dying on it. The orchestrator sends such a step again later.
     /// </summary>
     internal const int DeliveryLimit = 50;
 

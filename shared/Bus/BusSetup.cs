@@ -54,13 +54,11 @@ public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan 
         });
     }
 
-    private static void MakeDurable(IRabbitMqReceiveEndpointConfigurator queue)
+    private static void MakeDurable(IRabbitMqReceiveEndpointConfigurator queue, FaultFilter faults)
     {
         queue.SetQuorumQueue();
         queue.SetQueueArgument("x-delivery-limit", Broker.DeliveryLimit);
-
-        // A fault returns the message to its queue, where an error queue would leave the study waiting.
-        queue.RethrowFaultedMessages();
+        queue.ConfigureError(errors => errors.UseFilter(faults));
     }
 
     private static void TakeReports(IReceiveEndpointConfigurator queue, IServiceProvider provider)
@@ -100,7 +98,10 @@ public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan 
                     (_, bus) =>
                     {
                         Connect(bus, broker);
-                        Listen(bus, process, MakeDurable);
+                        var faults = new FaultFilter(process.GetRequiredService<ILogger<FaultFilter>>());
+                        Listen(bus, process, (IRabbitMqReceiveEndpointConfigurator queue) =>
+                            MakeDurable(queue, faults)
+                        );
                     }
                 );
         });

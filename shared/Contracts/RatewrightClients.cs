@@ -15,7 +15,8 @@ namespace Ratewright.Contracts;
 /// <summary>Where a Ratewright system is, and how to call it.</summary>
 /// <param name="Address">
 /// The orchestrator's gRPC address, which also serves every service that has none of its own, as under <c>ratewright
-/// serve</c>.
+/// serve</c>. Here and below, <c>dns:///host:5080</c> spreads the calls over the replicas behind that name, with TLS
+/// unless the host is loopback or the address ends in <c>?tls=false</c>.
 /// </param>
 public sealed record RatewrightOptions(Uri Address)
 {
@@ -56,6 +57,7 @@ public static class RatewrightClients
                 {
                     channel.MaxReceiveMessageSize = MaxMessageBytes;
                     channel.UnsafeUseInsecureChannelCallCredentials = true;
+                    ReplicaAddress.Balance(channel, address ?? options.Address);
                     options.ConfigureChannel?.Invoke(channel);
                 });
             if (options.Token is { } token)

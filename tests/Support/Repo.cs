@@ -38,6 +38,17 @@ public static class Repo
         return found;
     }
 
+    /// <summary>A program that tests/run installs from conda-forge.</summary>
+    public static string CondaTool(string folder, string name)
+    {
+        string path = At($"artifacts/programs/{folder}/bin/{name}");
+        Assert.SkipUnless(
+            File.Exists(path),
+            $"{name} is not installed: tests/run -explicit only does it, given micromamba"
+        );
+        return path;
+    }
+
     public static string Program(string project) =>
         Path.Combine(
             Root,

@@ -19,8 +19,10 @@ configMapGenerator:
       - RATEWRIGHT_TLS_CERTIFICATE=/tls/tls.crt
       - RATEWRIGHT_TLS_KEY=/tls/tls.key
       # For the console. The certificate must name these two hosts.
-      - RATEWRIGHT_ORCHESTRATOR_URL=https://ratewright-orchestrator.ratewright.svc:5080
-      - RATEWRIGHT_TARIFF_URL=https://ratewright-tariff.ratewright.svc:5080
+      - RATEWRIGHT_ORCHESTRATOR_URL=dns:///ratewright-orchestrator.ratewright.svc:5080
+      - RATEWRIGHT_TARIFF_URL=dns:///ratewright-tariff.ratewright.svc:5080
+      # Callers then connect anew, and find the replicas that were added.
+      - RATEWRIGHT_CONNECTION_SECONDS=120
       - RATEWRIGHT_DRAIN_SECONDS=120
       - RATEWRIGHT_STARTUP_SECONDS=100
       # Only the job in ../migrate changes the schema.

@@ -73,6 +73,10 @@ spec:
     - type: rabbitmq
       metadata: {protocol: http, queueName: ratewright-tariff, mode: QueueLength, value: "2"}
       authenticationRef: {name: ratewright-broker}
+    # Quotes pass through no queue, and show as processor time.
+    - type: cpu
+      metricType: AverageValue
+      metadata: {value: 1200m}
 ---
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject

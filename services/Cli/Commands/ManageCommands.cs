@@ -7,24 +7,42 @@ namespace Ratewright.Cli;
 internal static class ManageCommands
 {
     private const string Example = "4f1c0e6a9b2d4c8e8a3b5d7f90123456";
+    private const int LargestPage = 500;
 
-    public static Command List() =>
-        new Command("list", "List a server's studies, newest first.").OnServer(
-            "study list",
-            async (_, connection, cancellation) =>
+    public static Command List()
+    {
+        var name = new Option<string>("--name")
+        {
+            HelpName = "TEXT",
+            Description = "Only those whose name holds this.",
+        };
+        var state = new Option<string>("--state") { Description = "Only those in this state." };
+        state.AcceptOnlyFromAmong("running", "succeeded", "failed", "cancelled");
+        var limit = new Option<int?>("--limit") { HelpName = "N", Description = "At most this many. Default: all." };
+        return new Command("list", "List a server's studies, newest first.") { name, state, limit }.OnServer(
+            "study list --name motor --state failed --limit 10",
+            async (parsed, connection, cancellation) =>
             {
+                int left = parsed.GetValue(limit) ?? int.MaxValue;
+                Require.That(left >= 1, "--limit", "must be 1 or more");
+                var request = new ListStudiesRequest { Name = parsed.GetValue(name) ?? "" };
+                if (parsed.GetValue(state) is { } wanted)
+                    request.State = Enum.Parse<StudyState>(wanted, ignoreCase: true);
+
                 Terminal.Print($"{"ID", -32}  {"STATE", -9}  {"CREATED (UTC)", -19}  NAME");
-                var request = new ListStudiesRequest { PageSize = 500 };
                 do
                 {
+                    request.PageSize = Math.Min(left, LargestPage);
                     var page = await connection.Studies.ListStudiesAsync(request, cancellationToken: cancellation);
                     foreach (var study in page.Studies)
                         Print(study);
+                    left -= page.Studies.Count;
                     request.PageToken = page.NextPageToken;
-                } while (request.PageToken.Length > 0);
+                } while (left > 0 && request.PageToken.Length > 0);
                 return 0;
             }
         );
+    }
 
     public static Command Get()
     {

@@ -60,7 +60,7 @@ internal static class RunCommand
     )
     {
         using var tracing = Telemetry.ForCaller(settings);
-        using var span = Telemetry.Source.StartActivity("ratewright study run");
+        using var span = tracing is null ? null : Telemetry.Source.StartActivity("ratewright study run");
 
         // The embedded system starts while the study file is read.
         var opening = Task.Run(() => Connection.OpenAsync(server, settings), CancellationToken.None);

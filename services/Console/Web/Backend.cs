@@ -29,8 +29,8 @@ internal sealed class Backend : IDisposable
             return;
         }
 
-        var orchestrator = settings.Url(Setting.OrchestratorUrl, "the orchestrator's gRPC address", "http", "https");
-        var tariff = settings.Url(Setting.TariffUrl, "the tariff service's gRPC address", "http", "https");
+        var orchestrator = AddressOf(settings, Setting.OrchestratorUrl, "the orchestrator's gRPC address");
+        var tariff = AddressOf(settings, Setting.TariffUrl, "the tariff service's gRPC address");
         var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
         _orchestrator = new(Open(orchestrator, new() { CertificateChainPolicy = authority?.NewPolicy() }));
         _tariff = new(Open(tariff, new() { CertificateChainPolicy = authority?.NewPolicy() }));
@@ -45,6 +45,10 @@ internal sealed class Backend : IDisposable
         foreach (var channel in new[] { _orchestrator, _tariff }.Where(channel => channel.IsValueCreated))
             channel.Value.Dispose();
     }
+
+    private static Uri AddressOf(Settings settings, string name, string purpose) =>
+        ReplicaAddress.Parse(settings.Required(name, purpose))
+        ?? throw new SettingException(name, $"must be a URL such as {ReplicaAddress.Forms}");
 
     private static GrpcChannel Open(Uri address, SslClientAuthenticationOptions trust)
     {
@@ -63,6 +67,7 @@ internal sealed class Backend : IDisposable
             MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
             MaxReconnectBackoff = TimeSpan.FromSeconds(2),
         };
+        ReplicaAddress.Balance(options, address);
         return GrpcChannel.ForAddress(address, options);
     }
 

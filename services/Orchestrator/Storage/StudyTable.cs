@@ -33,6 +33,27 @@ internal static class StudyTable
     public static Task<List<StepRow>> StepsAsync(Session session, string id) =>
         session.ListAsync<StepRow>($"{StepRow.Select} WHERE study_id = @id", new { id });
 
+    /// <param name="name">Text that the name must hold; empty for any.</param>
+    /// <param name="state">Unspecified for any.</param>
+    public static Task<List<StudyRow>> ListAsync(Session session, string name, StudyState state, Page page)
+    {
+        string literal = name.Replace("!", "!!").Replace("%", "!%").Replace("_", "!_");
+        return session.ListAsync<StudyRow>(
+            $"""
+            SELECT {StudyRow.Columns} FROM studies
+            WHERE LOWER(name) LIKE LOWER(@pattern) ESCAPE '!' AND (@state = 0 OR state = @state) AND {Page.Clause}
+            """,
+            new
+            {
+                pattern = $"%{literal}%",
+                state,
+                page.CreatedAt,
+                page.Id,
+                page.Size,
+            }
+        );
+    }
+
     public static Task<long> CountUnfinishedAsync(Session session) =>
         session.FirstAsync<long>("SELECT COUNT(*) FROM studies WHERE state = @Running", new { StudyState.Running });
 

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using Amazon.Runtime;
 using Amazon.S3;
 using Amazon.S3.Model;
@@ -17,6 +18,9 @@ public sealed record S3Options(Uri Endpoint, string Region, string Bucket, AWSCr
     /// Leave uploads' bodies out of the signature, for stores that do not take signed chunks. Needs https.
     /// </summary>
     public bool UnsignedPayloads { get; init; }
+
+    /// <summary>Judges the store's certificate. Null trusts the system's authorities.</summary>
+    public X509ChainPolicy? Trust { get; init; }
 }
 
 /// <summary>Blobs in a bucket.</summary>
@@ -25,6 +29,9 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
     private const string ProbeKey = "incoming/probe";
 
     private readonly AmazonS3Client _client = Connect(options);
+
+    /// <summary>The trial upload that is open, if there is one.</summary>
+    private string? _trialId;
 
     private string Bucket => options.Bucket;
 
@@ -106,10 +113,33 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             await DeleteAsync(key, cancellation);
     }
 
+    /// <remarks>An upload in parts that is never completed makes no object, and so no version of one.</remarks>
     public async Task ProbeAsync(CancellationToken cancellation)
     {
-        await PutAsync(ProbeKey, new MemoryStream([0]), cancellation);
-        await DeleteAsync(ProbeKey, cancellation);
+        _trialId ??= await CallAsync(
+            async watch => (await _client.InitiateMultipartUploadAsync(Bucket, ProbeKey, watch.Token)).UploadId,
+            cancellation
+        );
+        var part = new UploadPartRequest
+        {
+            BucketName = Bucket,
+            Key = ProbeKey,
+            UploadId = _trialId,
+            PartNumber = 1,
+            InputStream = new MemoryStream([0]),
+            DisablePayloadSigning = options.UnsignedPayloads,
+        };
+        bool isOver = await CallAsync(
+            async watch =>
+            {
+                await _client.UploadPartAsync(part, watch.Token);
+                return await TryAbortAsync(part.UploadId, watch.Token);
+            },
+            cancellation,
+            whenAbsent: () => true
+        );
+        if (isOver)
+            _trialId = null;
     }
 
     public void Dispose() => _client.Dispose();
@@ -125,6 +155,8 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
             ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
         };
+        if (options.Trust is { } trust)
+            config.HttpClientFactory = new TrustingClients(trust);
         return options.Keys is null ? new AmazonS3Client(config) : new AmazonS3Client(options.Keys, config);
     }
 
@@ -161,6 +193,20 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             _ => Outage.Unreachable,
         };
 
+    /// <returns>False if the role may not abort. The next trial then uses the same upload, so that none pile up.</returns>
+    private async Task<bool> TryAbortAsync(string uploadId, CancellationToken cancellation)
+    {
+        try
+        {
+            await _client.AbortMultipartUploadAsync(Bucket, ProbeKey, uploadId, cancellation);
+            return true;
+        }
+        catch (AmazonS3Exception refusal) when (refusal.StatusCode == HttpStatusCode.Forbidden)
+        {
+            return false;
+        }
+    }
+
     private async Task<T> CallAsync<T>(
         Func<ProgressWatch, Task<T>> request,
         CancellationToken cancellation,
@@ -191,6 +237,21 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
         {
             throw new OutageException("the blob store", OutageOf(failure), failure);
         }
+    }
+
+    /// <summary>Gives the SDK its one HTTP client, which trusts a private authority.</summary>
+    private sealed class TrustingClients(X509ChainPolicy trust) : HttpClientFactory
+    {
+        private readonly string _name = Guid.NewGuid().ToString();
+
+        public override HttpClient CreateHttpClient(IClientConfig clientConfig)
+        {
+            var handler = new SocketsHttpHandler { AllowAutoRedirect = false };
+            handler.SslOptions.CertificateChainPolicy = trust;
+            return new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        }
+
+        public override string GetConfigUniqueString(IClientConfig clientConfig) => _name;
     }
 
     /// <summary>Cancels a call that makes no progress, so that a large transfer may take as long as it needs.</summary>

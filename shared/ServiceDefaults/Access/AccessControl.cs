@@ -106,6 +106,15 @@ public sealed class AccessControl
             );
     }
 
+    /// <summary>Any page can make a browser post a form, without asking the server first.</summary>
+    /// <exception cref="RefusalException">The server is open, and the form comes from another site's page.</exception>
+    internal void RefuseOtherSitesForms(HttpRequest request)
+    {
+        var origin = request.Headers.Origin;
+        if (IsOpen && origin.Count > 0 && origin != $"{request.Scheme}://{request.Host}")
+            throw new RefusalException(StatusCode.PermissionDenied, "another site's page may not upload here");
+    }
+
     private static AuthorizationPolicy PolicyFor(string[] permissions)
     {
         var policy = new AuthorizationPolicyBuilder().RequireAuthenticatedUser();

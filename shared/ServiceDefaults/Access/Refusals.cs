@@ -34,12 +34,18 @@ internal sealed class Refusals(AuditLog audit) : IAuthorizationMiddlewareResultH
                 StatusCode.Unavailable,
                 "the token's issuer cannot be reached to check it; try again"
             )
-            : RefuseAsync(context, StatusCode.Unauthenticated, "a valid bearer token is needed");
+            : RefuseAsync(context, StatusCode.Unauthenticated, "a valid bearer token is needed", FaultOf(context));
     }
 
-    private Task RefuseAsync(HttpContext http, StatusCode code, string message)
+    private static string FaultOf(HttpContext http) =>
+        http.Request.Headers.Authorization.Count == 0
+            ? "the call has no Authorization header"
+            : TokenIssuer.FaultOf(http) ?? "the token is none of the static keys, and no JWT of a trusted issuer";
+
+    /// <param name="cause">For the log, where the caller is told less.</param>
+    private Task RefuseAsync(HttpContext http, StatusCode code, string message, string? cause = null)
     {
-        audit.Refusal(http, code, message);
+        audit.Refusal(http, code, cause ?? message);
         var status = Failures.Describe(code, message);
         if (http.Request.ContentType?.StartsWith(GrpcContentType, StringComparison.Ordinal) != true)
             return JsonDoor.WriteAsync(http, status);

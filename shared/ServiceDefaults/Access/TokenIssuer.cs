@@ -1,8 +1,7 @@
 using Microsoft.AspNetCore.Authentication.JwtBearer;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
-using Microsoft.IdentityModel.Protocols;
-using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
 
 namespace Ratewright.ServiceDefaults;
@@ -12,12 +11,12 @@ internal sealed class TokenIssuer
 {
     public const string Scheme = "ratewright.jwt";
 
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(30);
 
     private readonly Uri _address;
     private readonly string _name;
     private readonly string _audience;
+    private readonly PrivateAuthority? _authority;
 
     /// <exception cref="SettingException">The issuer or the audience is missing or wrong.</exception>
     public TokenIssuer(Settings settings)
@@ -27,14 +26,19 @@ internal sealed class TokenIssuer
             throw new SettingException(Setting.JwtIssuer, "must use https, since the signing keys are fetched from it");
         _name = settings[Setting.JwtIssuer]!;
         _audience = settings.Required(Setting.JwtAudience, "the audience that tokens must name");
+        _authority = PrivateAuthority.Read(settings, Setting.JwtCaCertificate);
     }
 
     /// <summary>Whether a request's token could not be judged, for want of the issuer's keys.</summary>
-    public static bool WasUnreachable(HttpContext http) => http.Items.ContainsKey(typeof(TokenIssuer));
+    public static bool WasUnreachable(HttpContext http) => http.Items.ContainsKey(typeof(IssuerKeys));
+
+    /// <summary>Why a request's JWT was refused, for the log. It repeats nothing of the token.</summary>
+    /// <returns>Null if it bore no JWT.</returns>
+    public static string? FaultOf(HttpContext http) => http.Items[typeof(TokenIssuer)] as string;
 
     public void Configure(JwtBearerOptions options, ILogger<TokenIssuer> logger)
     {
-        var documents = new Documents(_address, logger);
+        var keys = new IssuerKeys(_address, _authority, logger);
         options.MapInboundClaims = false;
         options.TokenValidationParameters = new TokenValidationParameters
         {
@@ -42,31 +46,37 @@ internal sealed class TokenIssuer
             ValidAudience = _audience,
             ClockSkew = ClockSkew,
         };
-        options.ConfigurationManager = new ConfigurationManager<OpenIdConnectConfiguration>(
-            $"{_address.AbsoluteUri.TrimEnd('/')}/.well-known/openid-configuration",
-            new OpenIdConnectConfigurationRetriever(),
-            documents
-        );
+        options.ConfigurationManager = keys;
         options.Events = new JwtBearerEvents
         {
-            OnMessageReceived = AwaitKeysAsync,
+            OnMessageReceived = received => AwaitKeyAsync(received, keys),
             OnAuthenticationFailed = failed =>
             {
-                // The issuer may have turned to a key that could not be fetched.
-                if (failed.Exception is SecurityTokenSignatureKeyNotFoundException && documents.LastFetchFailed)
-                    MarkUnreachable(failed.HttpContext);
+                failed.HttpContext.Items[typeof(TokenIssuer)] = Describe(failed.Exception);
                 return Task.CompletedTask;
             },
         };
     }
 
-    private static void MarkUnreachable(HttpContext http) => http.Items[typeof(TokenIssuer)] = true;
+    private static string Describe(Exception failure) =>
+        failure switch
+        {
+            SecurityTokenExpiredException => "the token has expired",
+            SecurityTokenNotYetValidException => "the token is not valid yet; compare the clocks",
+            SecurityTokenNoExpirationException => "the token has no time of expiry",
+            SecurityTokenInvalidAudienceException => $"the token's audience is not that of {Setting.JwtAudience}",
+            SecurityTokenInvalidIssuerException => $"the token's issuer is not that of {Setting.JwtIssuer}",
+            SecurityTokenSignatureKeyNotFoundException =>
+                "the token is signed by a key that the issuer does not publish",
+            SecurityTokenInvalidSignatureException => "the token's signature is wrong or missing",
+            _ => $"the token is malformed ({failure.GetType().Name})",
+        };
 
     // The validator takes a failure to fetch the keys for a bad token. Once fetched, they are answered from memory.
-    private static async Task AwaitKeysAsync(MessageReceivedContext received)
+    private static async Task AwaitKeyAsync(MessageReceivedContext received, IssuerKeys keys)
     {
-        bool looksLikeJwt = received.Request.Headers.Authorization.ToString().Count('.') >= 2;
-        if (!looksLikeJwt)
+        string token = received.Request.Headers.Authorization.ToString().Split(' ')[^1];
+        if (token.Count('.') < 2)
         {
             received.NoResult();
             return;
@@ -74,46 +84,25 @@ internal sealed class TokenIssuer
 
         try
         {
-            await received
-                .Options.ConfigurationManager!.GetConfigurationAsync(CancellationToken.None)
-                .WaitAsync(2 * TimeLimit);
+            await keys.LookForAsync(KeyIdOf(token)).WaitAsync(2 * IssuerKeys.TimeLimit);
         }
         catch (Exception failure) when (failure is InvalidOperationException or TimeoutException)
         {
-            MarkUnreachable(received.HttpContext);
+            received.HttpContext.Items[typeof(IssuerKeys)] = true;
             received.Fail(failure);
         }
     }
 
-    /// <summary>Fetches the issuer's description and keys within a time limit, and logs each failure.</summary>
-    private sealed class Documents(Uri issuer, ILogger logger) : IDocumentRetriever
+    /// <returns>Empty if the token names no key, or is malformed, which the validator then says.</returns>
+    private static string KeyIdOf(string token)
     {
-        private readonly HttpDocumentRetriever _http = new(new HttpClient { Timeout = TimeLimit })
+        try
         {
-            RequireHttps = !issuer.IsLoopback,
-        };
-
-        public bool LastFetchFailed { get; private set; }
-
-        public async Task<string> GetDocumentAsync(string address, CancellationToken cancel)
+            return new JsonWebToken(token).Kid;
+        }
+        catch (Exception failure) when (failure is ArgumentException or FormatException)
         {
-            try
-            {
-                string document = await _http.GetDocumentAsync(address, cancel);
-                LastFetchFailed = false;
-                return document;
-            }
-            catch (Exception failure)
-            {
-                LastFetchFailed = true;
-                logger.LogError(
-                    "The token issuer that {Setting} names cannot be reached at {Address}: {Reason}",
-                    Setting.JwtIssuer,
-                    address,
-                    failure.GetBaseException().Message
-                );
-                throw;
-            }
+            return "";
         }
     }
 }

@@ -45,6 +45,10 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
         return (ServiceDescriptor)generated.GetProperty("Descriptor")!.GetValue(null)!;
     }
 
+    /// <returns>Null if this process does not serve the contract.</returns>
+    internal object? EndpointOf(ServiceDescriptor service) =>
+        _endpoints.TryGetValue(service, out var type) ? services.GetRequiredService(type) : null;
+
     public Task<IMessage> InvokeAsync(MethodDescriptor method, IMessage request, ServerCallContext context) =>
         _handlers.GetOrAdd(method, Bind)(request, context);
 

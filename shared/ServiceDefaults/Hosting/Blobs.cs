@@ -37,7 +37,7 @@ public static class Blobs
         var store = Open(settings, embedded);
         if (store is S3BlobStore bucket)
             await settings.ReachAsync(
-                $"{Setting.S3Bucket}, with {Setting.S3Endpoint} and its keys,",
+                $"{Setting.S3Bucket}, with {Setting.S3Endpoint}, its keys and any {Setting.S3CaCertificate},",
                 bucket.PrepareAsync,
                 failure => failure.InnerException is HttpRequestException or TimeoutException
             );
@@ -58,11 +58,15 @@ public static class Blobs
                 Setting.S3UnsignedPayloads,
                 $"needs https in {Setting.S3Endpoint}, since only TLS then protects an upload"
             );
+        var authority = PrivateAuthority.Read(settings, Setting.S3CaCertificate);
+        if (authority is not null && endpoint.Scheme != "https")
+            throw new SettingException(Setting.S3CaCertificate, $"needs https in {Setting.S3Endpoint}");
         string region = settings[Setting.S3Region] ?? "us-east-1";
         string bucket = settings.Required(Setting.S3Bucket, "the bucket's name");
         return new S3Options(endpoint, region, bucket, KeysOf(settings), settings.StoreTimeLimit)
         {
             UnsignedPayloads = unsignedPayloads,
+            Trust = authority?.NewPolicy(),
         };
     }
 

@@ -3,7 +3,10 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 
@@ -16,6 +19,9 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
     private const int HighestPort = 65_535;
 
     private readonly int _grpcPort = (int)settings.Number(Setting.GrpcPort, DefaultGrpcPort, 0, HighestPort);
+
+    /// <summary>Zero for no limit.</summary>
+    private readonly TimeSpan _connectionAge = settings.Seconds(Setting.ConnectionSeconds, 0);
 
     public IPAddress Address { get; } = AddressOf(settings[Setting.Host]);
 
@@ -78,6 +84,8 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
         kestrel.Listen(Address, port, listen =>
         {
             listen.Protocols = protocols;
+            if (_connectionAge > TimeSpan.Zero)
+                listen.Use(next => connection => ServeForAWhileAsync(connection, next));
             if (tls is not null)
                 listen.UseHttps(
                     new HttpsConnectionAdapterOptions
@@ -87,6 +95,16 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
                     }
                 );
         });
+
+    /// <summary>
+    /// Asks the client to connect anew, which is when most gRPC clients look for new replicas. Its calls finish first.
+    /// </summary>
+    private async Task ServeForAWhileAsync(ConnectionContext connection, ConnectionDelegate serve)
+    {
+        var lifetime = connection.Features.GetRequiredFeature<IConnectionLifetimeNotificationFeature>();
+        await using var timer = new Timer(_ => lifetime.RequestClose(), null, _connectionAge, Timeout.InfiniteTimeSpan);
+        await serve(connection);
+    }
 
     /// <returns>Null if the server speaks no TLS.</returns>
     private Identity? Tls()

@@ -1,7 +1,6 @@
 using Grpc.AspNetCore.Server;
 using MathNet.Numerics;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -137,7 +136,6 @@ public static class ServiceHost
         var services = builder.Services;
         var listener = new Listener(settings, grpcOnly: form == Form.Scratch);
         var drain = form == Form.Scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
-        builder.Configuration.AddInMemoryCollection(settings.Telemetry);
         listener.Configure(builder.WebHost);
         Telemetry.Configure(
             builder,

@@ -6,6 +6,7 @@ public static class Setting
     public const string Host = "RATEWRIGHT_HOST";
     public const string GrpcPort = "RATEWRIGHT_GRPC_PORT";
     public const string HttpPort = "RATEWRIGHT_HTTP_PORT";
+    public const string ConnectionSeconds = "RATEWRIGHT_CONNECTION_SECONDS";
     public const string BrokerUrl = "RATEWRIGHT_BROKER_URL";
     public const string BrokerCaCertificate = "RATEWRIGHT_BROKER_CA_CERTIFICATE";
     public const string Database = "RATEWRIGHT_DATABASE";
@@ -18,6 +19,7 @@ public static class Setting
     public const string S3SecretKey = "RATEWRIGHT_S3_SECRET_KEY";
     public const string S3UseRole = "RATEWRIGHT_S3_USE_ROLE";
     public const string S3UnsignedPayloads = "RATEWRIGHT_S3_UNSIGNED_PAYLOADS";
+    public const string S3CaCertificate = "RATEWRIGHT_S3_CA_CERTIFICATE";
     public const string TlsCertificate = "RATEWRIGHT_TLS_CERTIFICATE";
     public const string TlsKey = "RATEWRIGHT_TLS_KEY";
     public const string QuoteKeys = "RATEWRIGHT_QUOTE_KEYS";
@@ -26,6 +28,7 @@ public static class Setting
     public const string ReadKeys = "RATEWRIGHT_READ_KEYS";
     public const string JwtIssuer = "RATEWRIGHT_JWT_ISSUER";
     public const string JwtAudience = "RATEWRIGHT_JWT_AUDIENCE";
+    public const string JwtCaCertificate = "RATEWRIGHT_JWT_CA_CERTIFICATE";
     public const string AllowAnonymous = "RATEWRIGHT_ALLOW_ANONYMOUS";
     public const string AllowedHosts = "RATEWRIGHT_ALLOWED_HOSTS";
     public const string OrchestratorUrl = "RATEWRIGHT_ORCHESTRATOR_URL";

@@ -3,10 +3,6 @@ using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using OpenTelemetry;
-using OpenTelemetry.Logs;
-using OpenTelemetry.Metrics;
-using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 
 namespace Ratewright.ServiceDefaults;
@@ -14,7 +10,7 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>Traces, metrics and logs. Tags hold names and sizes, and never policy data.</summary>
 public static class Telemetry
 {
-    private const string Name = "Ratewright";
+    internal const string Name = "Ratewright";
 
     // Without an exporter, spans still exist so that logs carry their trace ids.
     static Telemetry() =>
@@ -67,15 +63,15 @@ public static class Telemetry
     /// <summary>Notes on the current span how many rows its work covers.</summary>
     public static void Rows(int rows) => Activity.Current?.SetTag("ratewright.rows", rows);
 
-    /// <summary>Exports a command's own spans, if an OTLP endpoint is set.</summary>
+    /// <summary>Exports a command's own spans.</summary>
+    /// <returns>
+    /// Null if no OTLP endpoint is set. The command must then start no span, since servers would take it as a parent
+    /// that is not sampled, and drop their own.
+    /// </returns>
     public static IDisposable? ForCaller(Settings settings) =>
-        !Exports(settings, "TRACES")
-            ? null
-            : Sdk.CreateTracerProviderBuilder()
-                .ConfigureResource(resource => resource.AddService("ratewright-cli"))
-                .AddSource(Name, "System.Net.Http")
-                .AddOtlpExporter()
-                .Build();
+        new OtlpSignal(settings, "TRACES") is { IsExported: true } traces
+            ? Exporters.Traces(traces, "cli").AddSource("System.Net.Http").Build()
+            : null;
 
     /// <param name="quiet">A command owns the terminal, so log nothing there.</param>
     internal static void Configure(WebApplicationBuilder builder, Settings settings, string service, bool quiet)
@@ -108,48 +104,8 @@ public static class Telemetry
             );
         }
 
-        if (Exports(settings, "TRACES") || Exports(settings, "METRICS") || Exports(settings, "LOGS"))
-            Export(builder.Services, settings, service);
+        Exporters.Register(builder, settings, service);
     }
-
-    private static void Export(IServiceCollection services, Settings settings, string service)
-    {
-        var telemetry = services
-            .AddOpenTelemetry()
-            .ConfigureResource(resource =>
-                resource.AddService($"ratewright-{service}").AddEnvironmentVariableDetector()
-            );
-        if (Exports(settings, "TRACES"))
-            telemetry.WithTracing(tracing =>
-                tracing
-                    .AddSource(Name)
-                    .AddAspNetCoreInstrumentation(web => web.Filter = http => !Health.IsProbe(http.Request.Path))
-                    .AddOtlpExporter(SignalEndpoint(settings, "TRACES"))
-            );
-        if (Exports(settings, "METRICS"))
-            telemetry.WithMetrics(metrics =>
-                metrics.AddMeter(Name, "System.Runtime").AddOtlpExporter(SignalEndpoint(settings, "METRICS"))
-            );
-        if (Exports(settings, "LOGS"))
-            telemetry.WithLogging(
-                logging => logging.AddOtlpExporter(SignalEndpoint(settings, "LOGS")),
-                options => options.IncludeFormattedMessage = true
-            );
-    }
-
-    private static Action<OpenTelemetry.Exporter.OtlpExporterOptions> SignalEndpoint(
-        Settings settings,
-        string signal
-    ) =>
-        options =>
-        {
-            if (settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"] is not null)
-                options.Endpoint = settings.Url($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT", "", "http", "https");
-        };
-
-    private static bool Exports(Settings settings, string signal) =>
-        (settings["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? settings[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]) is not null
-        && settings[$"OTEL_{signal}_EXPORTER"] != "none";
 
     private static Histogram<double> Seconds(string name, string description) =>
         Meter.CreateHistogram(

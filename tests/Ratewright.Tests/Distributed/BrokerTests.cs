@@ -109,6 +109,50 @@ public class BrokerTests
         Assert.Matches("(?s)\\.FitModel@2\".*\\.BuildTariff@2\"", await OrdersOf("{'flat_severity': true}"));
     }
 
+    [Fact]
+    public Task A_malformed_message_is_dropped_without_the_brokers_delivery_limit() => DropsMalformedMessages(_stack);
+
+    [Fact(Explicit = true)]
+    public async Task A_study_runs_on_RabbitMQ_4_without_the_features_that_are_removed_from_it()
+    {
+        string programs = Path.GetDirectoryName(Repo.CondaTool("rabbitmq", "rabbitmq-server"))!;
+        string[] removed = ["transient_nonexcl_queues", "global_qos", "queue_master_locator"];
+        var denials = removed.Select(feature => $"deprecated_features.permit.{feature} = false");
+        using var newer = new LocalSystem
+        {
+            Variables =
+            [
+                $"PATH={programs}:{Environment.GetEnvironmentVariable("PATH")}",
+                $"STACK_RABBITMQ={programs}/../lib/rabbitmq/sbin",
+                $"STACK_BROKER_SETTINGS={string.Join('\n', denials)}",
+            ],
+        };
+        newer.Up();
+        Assert.Contains("RabbitMQ 4.", newer.Log("broker"));
+        await newer.UntilReadiness("tariff", "Healthy");
+        await newer.EndsWhole(await newer.Submit());
+        await DropsMalformedMessages(newer);
+    }
+
+    private static async Task DropsMalformedMessages(LocalSystem stack)
+    {
+        var broker = new ConnectionFactory { Uri = new Uri(stack.Url("broker")) };
+        await using var connection = await broker.CreateConnectionAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        const string Hollow =
+            """{"messageType": ["urn:message:Ratewright.ServiceDefaults:StepOrder"], "message": {}}""";
+        var properties = new BasicProperties { ContentType = "application/vnd.masstransit+json" };
+        foreach (var (service, body) in new[] { ("experience", "no JSON"), ("reinsurance", Hollow) })
+        {
+            await channel.BasicPublishAsync(Broker.Queue(service), "", false, properties, Encoding.UTF8.GetBytes(body));
+            await stack.UntilLogged(service, $"A message on {Broker.Queue(service)} is dropped");
+        }
+
+        await stack.EndsWhole(await stack.Submit());
+        Assert.Equal(2, stack.Log("experience").Split("is dropped").Length);
+        Assert.Equal(2, stack.Log("reinsurance").Split("is dropped").Length);
+    }
+
     /// <summary>The queue deals its steps to its consumers in turn, so one of a few reaches this one.</summary>
     private async Task TakesAStep(string worker)
     {

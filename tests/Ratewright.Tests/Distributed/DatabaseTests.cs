@@ -153,6 +153,9 @@ public sealed class DatabaseTests : IDisposable
         Assert.Contains($"missing: portfolios/{portfolio}/", _stack.RunBeside("Cli", restored, "verify").Output);
     }
 
+    [Fact]
+    public Task Studies_are_found_by_name_and_state() => StudyListTests.AreFiltered(_stack.Clients);
+
     private NpgsqlConnection Connect()
     {
         var connection = new NpgsqlConnection($"{_stack.Url("database")};Pooling=false");

@@ -47,6 +47,9 @@ public sealed class LocalSystem : IDisposable
 
     public string Folder { get; } = Path.Combine(Path.GetTempPath(), $"ratewright-test-stack-{Guid.NewGuid():N}");
 
+    /// <summary>Given to every command of the stack, as NAME=value.</summary>
+    public string[] Variables { get; init; } = [];
+
     public Clients Clients => field ??= new Clients(Url("orchestrator"));
 
     public string Url(string name) => File.ReadAllText(Path.Combine(Folder, $"{name}.url")).Trim();
@@ -130,6 +133,7 @@ public sealed class LocalSystem : IDisposable
                     "STACK_BUILD=false",
                     "OTEL_BSP_SCHEDULE_DELAY=500",
                     "OTEL_EXPORTER_OTLP_TIMEOUT=2000",
+                    .. Variables,
                     .. settings,
                 ]
             )

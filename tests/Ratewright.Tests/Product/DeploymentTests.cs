@@ -125,6 +125,10 @@ public class DeploymentTests
         );
 
     [Fact]
+    public void KEDA_scales_the_tariff_service_on_its_quotes_too() =>
+        Assert.Single(Render("keda"), scaler => Regex.IsMatch(scaler, "(?s)queueName: ratewright-tariff\n.*type: cpu"));
+
+    [Fact]
     public void The_compose_file_is_valid_and_binds_only_loopback()
     {
         string[] secrets = ["BROKER_PASSWORD=a", "DATABASE_PASSWORD=b", "STUDY_KEY=c", "QUOTE_KEY=d"];

@@ -55,11 +55,27 @@ public sealed class Bucket : IDisposable
             $"{Setting.S3SecretKey}={Key}",
         ];
 
-    /// <summary>Its blobs' keys, without a trial write that may be passing through.</summary>
     public async Task<string[]> Keys()
     {
         var listing = await _client.ListObjectsV2Async(new() { BucketName = Name });
-        return [.. (listing.S3Objects ?? []).Select(blob => blob.Key).Where(key => key != "incoming/probe")];
+        return [.. (listing.S3Objects ?? []).Select(blob => blob.Key)];
+    }
+
+    public Task KeepVersions() =>
+        _client.PutBucketVersioningAsync(
+            new()
+            {
+                BucketName = Name,
+                VersioningConfig = new() { Status = VersionStatus.Enabled },
+            }
+        );
+
+    /// <summary>The versions, marks of deletion and unfinished uploads that it holds.</summary>
+    public async Task<int> CountRemains()
+    {
+        var versions = await _client.ListVersionsAsync(Name);
+        var uploads = await _client.ListMultipartUploadsAsync(Name);
+        return (versions.Versions?.Count ?? 0) + (uploads.MultipartUploads?.Count ?? 0);
     }
 
     public Task Overwrite(string key, string content) =>

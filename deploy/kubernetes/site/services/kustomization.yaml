@@ -12,5 +12,9 @@ configMapGenerator:
     literals:
       - RATEWRIGHT_S3_ENDPOINT=https://s3.example.com:9021
       - RATEWRIGHT_S3_BUCKET=pricing
-      # The console trusts this private authority for the API. Remove the line if a public one signed the certificate.
-      - RATEWRIGHT_CA_CERTIFICATE=/tls/ca.crt
+      # Where a private authority signed a certificate, put its own in the secret ratewright-tls as ca.crt, and name it.
+      # These are for the API, as the console calls it, and for S3, the broker and the token issuer.
+      # - RATEWRIGHT_CA_CERTIFICATE=/tls/ca.crt
+      # - RATEWRIGHT_S3_CA_CERTIFICATE=/tls/ca.crt
+      # - RATEWRIGHT_BROKER_CA_CERTIFICATE=/tls/ca.crt
+      # - RATEWRIGHT_JWT_CA_CERTIFICATE=/tls/ca.crt

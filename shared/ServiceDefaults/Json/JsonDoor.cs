@@ -6,12 +6,14 @@ using Google.Rpc;
 using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
+using Ratewright.Portfolios.V1;
 using Status = Google.Rpc.Status;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Serves each unary RPC as <c>POST /v1/AREA/METHOD</c>, in protobuf's JSON mapping.</summary>
+/// <summary>Serves each unary RPC as <c>POST /v1/AREA/METHOD</c>, in protobuf's JSON mapping, and uploads as forms.</summary>
 /// <remarks>
 /// Routes by rule need no HTTP annotations, so the contracts import nothing that a caller's protoc lacks.
 /// </remarks>
@@ -23,6 +25,10 @@ internal sealed class JsonDoor(
     Limits limits
 )
 {
+    public const string OpenApiPath = "/v1/openapi.json";
+
+    public static string RouteOf(MethodDescriptor method) => $"/v1/{Operations.AreaOf(method)}/{method.Name}";
+
     public static void Map(WebApplication app)
     {
         var door = ActivatorUtilities.CreateInstance<JsonDoor>(app.Services);
@@ -61,27 +67,71 @@ internal sealed class JsonDoor(
 
     private void MapRoutes(WebApplication app)
     {
+        List<MethodDescriptor> served = [];
+        void Map(MethodDescriptor method, Func<HttpContext, ServerCallContext, Task<IMessage>> call)
+        {
+            var route = app.MapPost(RouteOf(method), http => AnswerAsync(http, method, call));
+            route.Add(endpoint => access.Protect(endpoint, Permission.PolicyOf(method)));
+            served.Add(method);
+        }
+
         foreach (var method in operations.Unary)
         {
             var size = new RequestSize(method, limits);
-            var route = app.MapPost($"/v1/{Operations.AreaOf(method)}/{method.Name}", http =>
-                AnswerAsync(http, method, size)
-            );
-            route.Add(endpoint => access.Protect(endpoint, Permission.PolicyOf(method)));
+            Map(method, (http, context) => CallAsync(http, method, size, context));
         }
+
+        if (operations.EndpointOf(FormUpload.Method.Service) is PortfolioService.PortfolioServiceBase portfolios)
+            Map(FormUpload.Method, (http, context) => UploadAsync(http, portfolios, context));
+
+        var document = new Lazy<string>(() => OpenApiDocument.Of(served, isSecured: !access.IsOpen));
+        app.MapGet(OpenApiPath, http => Results.Text(document.Value, "application/json").ExecuteAsync(http))
+            .Add(endpoint => access.Protect(endpoint, [.. Permission.All]));
     }
 
-    private async Task AnswerAsync(HttpContext http, MethodDescriptor method, RequestSize size)
+    private async Task<IMessage> CallAsync(
+        HttpContext http,
+        MethodDescriptor method,
+        RequestSize size,
+        ServerCallContext context
+    )
+    {
+        // A web page can post other types to a loopback server without asking first.
+        Require.That(http.Request.HasJsonContentType(), "", "send the request with Content-Type: application/json");
+        var request = JsonRequest.Parse(await ReadBodyAsync(http, size), method.InputType);
+        return await guard.RunAsync(context, request, () => operations.InvokeAsync(method, request, context));
+    }
+
+    private async Task<IMessage> UploadAsync(
+        HttpContext http,
+        PortfolioService.PortfolioServiceBase portfolios,
+        ServerCallContext context
+    )
+    {
+        access.RefuseOtherSitesForms(http.Request);
+        var parts = new FormUpload(http.Request, limits);
+
+        // The upload bounds each table as it arrives.
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        return await guard.RunAsync(context, null, () => portfolios.UploadPortfolio(parts, context));
+    }
+
+    private async Task AnswerAsync(
+        HttpContext http,
+        MethodDescriptor method,
+        Func<HttpContext, ServerCallContext, Task<IMessage>> call
+    )
     {
         var context = Operations.Context(method, DateTime.MaxValue, http.RequestAborted);
         Caller.Attach(context, http);
         try
         {
-            var request = await ReadAsync(http, method, size);
-            var response = await guard.RunAsync(context, request, () =>
-                operations.InvokeAsync(method, request, context)
-            );
-            await WriteAsync(http, response);
+            access.RefuseOtherSites(http.Request);
+            await WriteAsync(http, await call(http, context));
+        }
+        catch (BadHttpRequestException failure)
+        {
+            await WriteAsync(http, Failures.Describe(StatusCode.InvalidArgument, failure.Message));
         }
         catch (RpcException failure)
         {
@@ -92,29 +142,6 @@ internal sealed class JsonDoor(
             var (code, message, field) = Failures.Classify(refusal);
             audit.Call(context, code, null, null);
             await WriteAsync(http, Failures.Describe(code, message, field));
-        }
-    }
-
-    private async Task<IMessage> ReadAsync(HttpContext http, MethodDescriptor method, RequestSize size)
-    {
-        access.RefuseOtherSites(http.Request);
-
-        // A web page can post other types to a loopback server without asking first.
-        Require.That(http.Request.HasJsonContentType(), "", "send the request with Content-Type: application/json");
-        try
-        {
-            string body = await ReadBodyAsync(http, size);
-            return JsonParser.Default.Parse(body.Length > 0 ? body : "{}", method.InputType);
-        }
-        catch (Exception failure)
-            when (failure
-                    is InvalidJsonException
-                        or InvalidProtocolBufferException
-                        or BadHttpRequestException
-                        or FormatException
-            )
-        {
-            throw new InputException("", $"the body is no {method.InputType.Name}: {failure.Message}");
         }
     }
 
