@@ -48,14 +48,18 @@ internal static class FileKinds
         };
 
     /// <summary>Workbooks are zip archives too, so the entries tell which this is.</summary>
+    /// <exception cref="InputException">The archive unpacks to too many bytes.</exception>
+    public static bool IsWorkbook(ZipArchive archive, Limits limits)
+    {
+        if (archive.Entries.Sum(entry => (double)entry.Length) > limits.Bytes)
+            throw Limits.Exceeded("", "the file unpacks to more bytes", limits.Bytes, nameof(Limits.Bytes));
+        return archive.Entries.Any(entry => entry.FullName.StartsWith("xl/workbook", StringComparison.OrdinalIgnoreCase));
+    }
+
     private static RawTable ReadZip(Stream file, TableRequest request, Calculation calculation, Nesting nesting)
     {
         using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-        long mostBytes = calculation.Limits.Bytes;
-        if (archive.Entries.Sum(entry => (double)entry.Length) > mostBytes)
-            throw Limits.Exceeded("", "the file unpacks to more bytes", mostBytes, nameof(Limits.Bytes));
-
-        if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/workbook", StringComparison.OrdinalIgnoreCase)))
+        if (IsWorkbook(archive, calculation.Limits))
             return WorkbookRows.Read(file, new WorkbookPackage(archive), request, calculation);
         ForeignFormats.RefuseDocument(archive);
         Require.That(nesting == Nesting.Outermost, "", "this is an archive inside an archive; unpack the outer one");

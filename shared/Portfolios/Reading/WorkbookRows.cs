@@ -17,7 +17,7 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
 
     private static readonly DateOnly DayZeroOf1904 = new(1904, 1, 1);
 
-    private Dictionary<(int Row, int Column), string>? Errors { get; init; }
+    public Dictionary<(int Row, int Column), string>? Errors { get; init; }
 
     /// <summary>What the library's dates fall short by.</summary>
     private int DaysToAdd { get; init; }
@@ -63,9 +63,12 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
         return reader.Read();
     }
 
+    /// <summary>The error that a cell of the current row holds, if any is known.</summary>
+    public string? ErrorAt(int index) => Errors is { Count: > 0 } ? Errors.GetValueOrDefault((Line, index)) : null;
+
     public override ReadOnlySpan<char> Cell(int index)
     {
-        if (Errors is { Count: > 0 } && Errors.TryGetValue((Line, index), out string? error))
+        if (ErrorAt(index) is { } error)
             return error == NotAvailable ? NotAvailableCell : error;
         return reader.GetValue(index) switch
         {

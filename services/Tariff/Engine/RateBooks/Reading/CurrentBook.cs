@@ -1,0 +1,71 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>What a study says beside the rows of its rate book. It prevails over them.</summary>
+/// <param name="Factors">They tell ages, groups of levels, and text that looks like bands.</param>
+internal sealed record BookSurroundings(IReadOnlyList<Factor> Factors, Coefficient? Coefficient, IReadOnlyList<TariffCover> Covers)
+{
+    /// <summary>By the portfolio's peril, the rate of tax. Null leaves the book's own.</summary>
+    public Func<string, double>? TaxOf { get; init; }
+
+    /// <summary>The book is to be set against a model of the portfolio's perils.</summary>
+    public bool HasModel { get; init; }
+}
+
+/// <summary>Reads the tables in force, and tries them on the portfolio.</summary>
+internal static class CurrentBook
+{
+    /// <param name="policies">Every row of the portfolio; none without one.</param>
+    /// <exception cref="InputException">It lists every fault of the book at once.</exception>
+    public static RateBook Read(IEnumerable<BookRow> rows, bool decimalComma, BookSurroundings study, RatedRows policies, Calculation calculation)
+    {
+        var faults = new BookFaults();
+        string[] perils = [.. policies.Data.Perils.Select(peril => peril.Name)];
+        var reader = new BookReader(BookColumns.Of(study.Factors, policies), faults, calculation);
+        var book = reader.Read(rows, decimalComma, perils);
+
+        bool mustMatch = !book.IsOfWholePolicy && (study.HasModel || study.Covers.Count > 0);
+        if (mustMatch && !book.Perils.Select(peril => peril.Name).SequenceEqual(perils))
+            faults.Add($"the book's perils are {string.Join(", ", book.Perils.Select(peril => peril.Name))}, but the portfolio's are {string.Join(", ", perils)}");
+        else if (study.Covers.Count > 0)
+            book = book with { Covers = study.Covers };
+        else if (book.Covers.Count > 0 && policies.Count > 0)
+            faults.Add("the book says who holds its perils, and the portfolio does not; set policies.covers likewise");
+
+        book = book with
+        {
+            Coefficient = CoefficientOf(book, study, policies, faults, calculation),
+            Perils = [.. book.Perils.Select(peril => peril with { Tax = TaxOf(peril, book, study, perils, faults) })],
+        };
+        UnpricedPolicies.Check(book, book.Tables, policies, faults, calculation);
+        faults.ThrowIfAny("");
+        return book;
+    }
+
+    private static Coefficient? CoefficientOf(RateBook book, BookSurroundings study, RatedRows policies, BookFaults faults, Calculation calculation)
+    {
+        if (book.Coefficient is { } own && study.HasModel && !Level.SameName(own.Column, study.Coefficient?.Column))
+            faults.Add($"the book is multiplied by '{own.Column}', so the model must be too; name it in tariff.coefficient");
+        var coefficient = study.Coefficient ?? book.Coefficient;
+        if (coefficient is null || policies.Count == 0)
+            return coefficient;
+
+        Coefficient? settled = null;
+        var factors = book.Factors.Select(factor => new Factor(factor.Column));
+        faults.Noting(() => settled = coefficient.Weigh(policies.Data, factors, calculation.Aside()).Settled);
+        if (book.Coefficient?.Base is { } unit && settled is not null && unit != settled.Base)
+            faults.Add($"the book takes {unit} for a coefficient of 1, and the study takes {settled.Base}");
+        return settled;
+    }
+
+    /// <summary>The study's tax where it has any, since that is the rate from now on.</summary>
+    private static double? TaxOf(BookPeril peril, RateBook book, BookSurroundings study, string[] perils, BookFaults faults)
+    {
+        if (study.TaxOf is not { } taxOf || perils.All(own => taxOf(own) == 0))
+            return peril.Tax;
+        if (!book.IsOfWholePolicy)
+            return taxOf(peril.Name);
+        if (perils.Select(taxOf).Distinct().Count() > 1)
+            faults.Add("the perils are taxed at different rates, so the book needs a base rate for each");
+        return taxOf(perils[0]);
+    }
+}

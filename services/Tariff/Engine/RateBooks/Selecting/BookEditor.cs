@@ -1,0 +1,276 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>Applies one selection to a book's tables. None refits another level.</summary>
+/// <param name="rows">Those under review.</param>
+/// <param name="allRows">The whole portfolio.</param>
+internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows allRows, BookColumns columns, Calculation calculation)
+{
+    private const int MostLevelsListed = 12;
+
+    private readonly BookFaults _faults = new();
+
+    /// <summary>By a table's place and a cell's labels, why it was set or moved.</summary>
+    public Dictionary<(int Place, string Cell), string> Reasons { get; } = [];
+
+    private PlacedTable[] Tables => ledger.Priced.Tables;
+
+    private RateBook Book => ledger.Priced.Book with { Tables = Array.ConvertAll(Tables, placed => placed.Table) };
+
+    public static string KeyOf(RateTable table, int cell) => string.Join('\n', table.LabelsOf(cell));
+
+    /// <returns>What was done, in words.</returns>
+    /// <exception cref="InputException">The selection names what the book lacks.</exception>
+    public string Apply(RateSelection selection)
+    {
+        if (selection.Refer || selection.Decline)
+            return Mark(selection);
+        if (selection.Table.Count > 0)
+            return AddTable(selection);
+        return selection.Limits ? Limit(selection) : SetCell(selection);
+    }
+
+    /// <summary>The places of the tables that a selection names.</summary>
+    /// <exception cref="InputException">There is none.</exception>
+    public int[] PlacesOf(RateSelection selection)
+    {
+        int[] places = Find(selection);
+        string names = string.Join(", ", Tables.Select(placed => placed.Table.Name).Distinct().DefaultIfEmpty("none"));
+        string ofPeril = selection.Peril.Length > 0 ? $" for {selection.Peril}" : "";
+        Require.That(places.Length > 0, "factor", $"the rate book has no table '{selection.TableName}'{ofPeril}; it has {names}");
+        return places;
+    }
+
+    /// <summary>Gives a table other relativities in the same cells.</summary>
+    public void Revalue(int place, RateTable values, string reason)
+    {
+        var before = Tables[place].Table;
+        bool IsChanged(int cell) => !values.Values[cell].Equals(before.Values[cell]);
+
+        ledger.Touch(Tables[place], IsChanged);
+        ledger.Priced.Revalue(place, values);
+        foreach (int cell in values.Listed.Where(IsChanged))
+            Explain(place, cell, reason);
+    }
+
+    private static BookRow InOrderOf(RateTable table, BookRow cell) =>
+        Level.SameName(table.Sides[0].Column, cell.Factor) ? cell : cell.Transposed();
+
+    private void Explain(int place, int cell, string reason)
+    {
+        var key = (place, KeyOf(Tables[place].Table, cell));
+        if (reason.Length > 0)
+            Reasons[key] = Reasons.TryGetValue(key, out string? earlier) ? $"{earlier}; {reason}" : reason;
+    }
+
+    private BookPeril[] PerilsOf(RateSelection selection)
+    {
+        var all = Book.Perils;
+        var named = Array.FindAll(all, peril => selection.Peril.Length == 0 || Level.SameName(peril.Name, selection.Peril));
+        Require.That(named.Length > 0, "peril", $"the rate book has no peril '{selection.Peril}'; it has {string.Join(", ", all.Select(peril => peril.Name))}");
+        return named;
+    }
+
+    private int[] Find(RateSelection selection)
+    {
+        string[] perils = [.. PerilsOf(selection).Select(peril => peril.Name)];
+        var named = selection.Cell.Columns.Select(column => column.Trim()).ToHashSet(Level.Equality);
+        bool IsNamed(RateTable table) => perils.Contains(table.Peril) && named.SetEquals(table.Sides.Select(side => side.Column));
+
+        return Selection.Where(Tables.Length, place => IsNamed(Tables[place].Table));
+    }
+
+    private TableReader Reader()
+    {
+        var book = Book;
+        IEnumerable<string> BandsOf(string column) =>
+            book.Tables.Where(table => table.Name == column).SelectMany(table => table.Sides[0].Rows).Select(row => row.Label);
+
+        return new TableReader(column => book.FactorOf(column)!, BandsOf, columns, _faults, calculation.Limits);
+    }
+
+    /// <summary>Enters the columns of some new rows that the book does not read yet.</summary>
+    private void Introduce(BookRow[] added, string assumed)
+    {
+        var book = ledger.Priced.Book;
+        foreach (var (side, column) in added[0].Columns.Index().Where(entry => book.FactorOf(entry.Item) is null))
+        {
+            var factor = columns.FactorOf(column.Trim(), added.Select(row => row.Levels[side]));
+            book = book with { Factors = [.. book.Factors, factor with { Assumed = assumed.Length > 0 ? assumed : null }] };
+        }
+
+        ledger.Priced = ledger.Priced with { Book = book };
+    }
+
+    private string Limit(RateSelection selection)
+    {
+        int[] places = Array.FindAll(PlacesOf(selection), place => !Tables[place].Table.HasSlope);
+        Require.That(places.Length > 0, "factor", $"{selection.TableName} is a slope, which has no range or steps to limit; give it breaks");
+        foreach (int place in places)
+            Revalue(place, TableEdits.Limited(Tables[place], selection), selection.Reason);
+
+        string?[] limits =
+        [
+            selection.Min is { } min ? $"at least {min}" : null,
+            selection.Max is { } max ? $"at most {max}" : null,
+            selection.MaxStep is { } step ? $"steps of at most {100 * step:0.##}%" : null,
+        ];
+        return $"Limit {selection.TableName} to {string.Join(" and ", limits.OfType<string>())}";
+    }
+
+    private string SetCell(RateSelection selection)
+    {
+        var cell = selection.Cell;
+        double value = Require.Finite(selection.Relativity!.Value, "relativity");
+        if (!cell.Levels.Any(level => BookWords.Is(level, BookWords.Power)))
+            Require.Positive(value, "relativity");
+
+        int[] places = cell.Factor2.Length > 0 ? Find(selection) : PlacesOf(selection);
+        var found = places.Select(place => (Place: place, Cell: CellOf(Tables[place].Table, cell))).Where(entry => entry.Cell is not null).ToArray();
+        foreach (var (place, at) in found)
+        {
+            double[] values = [.. Tables[place].Table.Values];
+            values[at!.Value] = value;
+            Revalue(place, Tables[place].Table with { Values = values }, reason: "");
+            ledger.Touch(Tables[place], other => other == at);
+            Explain(place, at.Value, selection.Reason);
+        }
+
+        // A factor's tables may have other bands for each peril, and a level that one of them lacks must not pass.
+        string[] done = [.. found.Select(entry => Tables[entry.Place].Table.Peril)];
+        if (cell.Factor2.Length > 0)
+        {
+            foreach (var peril in PerilsOf(selection).Where(peril => !done.Contains(peril.Name)))
+                ExtendPair(peril.Name, cell, places);
+        }
+        else if (places.Select(place => Tables[place].Table).LastOrDefault(table => !done.Contains(table.Peril)) is { } lacking)
+        {
+            throw NoSuchLevel(lacking, cell.Level);
+        }
+
+        return $"Set {cell.Describe()} to {value}";
+    }
+
+    private InputException NoSuchLevel(RateTable table, string level)
+    {
+        var labels = table.Sides[0].Rows.Select(row => row.Label).ToArray();
+        string listed = string.Join("; ", labels.Take(MostLevelsListed)) + (labels.Length > MostLevelsListed ? " and more" : "");
+        string ofPeril = Book.Perils.Length > 1 ? $" for {table.Peril}" : "";
+        return new InputException("level", $"the table of {table.Name}{ofPeril} has no level '{level}'; it has {listed}");
+    }
+
+    /// <returns>Null if a side has no such row.</returns>
+    private int? CellOf(RateTable table, BookRow named)
+    {
+        int[] found = [.. table.Sides.Zip(InOrderOf(table, named).Levels, RowOf)];
+        return found.Contains(BookSide.NoRow) ? null : table.CellAt(found[0], found.ElementAtOrDefault(1));
+    }
+
+    /// <summary>A row by its label or, for a band, by any other way to write its bounds.</summary>
+    private int RowOf(BookSide side, string label)
+    {
+        string level = side.Kind == SideKind.Levels ? columns.RowOf(side.Column, label).Label : label;
+        int row = Array.FindIndex(side.Rows, own => Level.SameName(own.Label, level));
+        if (row != BookSide.NoRow || side.Kind != SideKind.Bands)
+            return row;
+        var band = new BandReader(side.Rows.Select(own => own.Label).Append(label), decimalComma: false).Read(label);
+        return band is null ? BookSide.NoRow : Array.FindIndex(side.Rows, band.HasBoundsOf);
+    }
+
+    /// <summary>Lists a cell in a pair's table that has no row or column for it, or in a new one.</summary>
+    private void ExtendPair(string peril, BookRow cell, int[] places)
+    {
+        Introduce([cell], assumed: "");
+        bool isSlope = cell.Levels.Any(BookWords.IsSlope);
+        int place = places.FirstOrDefault(own => Tables[own].Table.Peril == peril && Tables[own].Table.HasSlope == isSlope, Tables.Length);
+        var listed = place < Tables.Length ? BookWriter.RowsOf(Tables[place].Table, peril) : [];
+        var tables = Reader().Tables(peril, [.. listed, cell]).ToArray();
+        _faults.ThrowIfAny("");
+        Put(place, tables[0]);
+
+        int at = CellOf(tables[0], cell)!.Value;
+        ledger.Touch(Tables[place], other => other == at);
+        Explain(place, at, cell.Reason);
+    }
+
+    private string AddTable(RateSelection selection)
+    {
+        Require.That(Find(selection).Length == 0, "table", $"the rate book has a table '{selection.TableName}' already; set its levels with relativity");
+        BookRow[] added =
+        [
+            .. selection.Table.Select((row, index) =>
+                selection.Cell with { Level = row.Level, Level2 = row.Level2, Relativity = row.Relativity, Place = $"table[{index}]" }
+            ),
+        ];
+        bool namesLevels = added.All(row => row.Level.Length > 0 && row.Level2.Length > 0 == row.Factor2.Length > 0);
+        Require.That(namesLevels, "table", "each row needs a level and, for a pair alone, a level2");
+        Introduce(added, selection.Assume);
+
+        var reader = Reader();
+        RateTable[] tables = [.. PerilsOf(selection).SelectMany(peril => reader.Tables(peril.Name, added))];
+        foreach (var table in tables)
+        {
+            reader.CheckGaps(table, Book.Marks);
+            int place = Tables.Length;
+            Put(place, table);
+            ledger.Touch(Tables[place], cell => table.EffectOf(cell) != 0);
+            foreach (int cell in table.Listed)
+                Explain(place, cell, selection.Reason);
+        }
+
+        _faults.ThrowIfAny("");
+        return $"Add a table of {selection.TableName}";
+    }
+
+    /// <summary>Puts a table in the place of another, or at the end.</summary>
+    private void Put(int place, RateTable table)
+    {
+        var book = Book with { Tables = [.. Book.Tables.Take(place), table, .. Book.Tables.Skip(place + 1)] };
+        BookReader.Check(book, _faults);
+        UnpricedPolicies.Check(book, [table], allRows, _faults, calculation);
+        _faults.ThrowIfAny("");
+
+        var placed = PlacedTable.Of(table, book, rows, calculation);
+        double[] relative = ledger.Priced.Relative[placed.Peril];
+        if (Tables.ElementAtOrDefault(place) is { } old)
+            old.OnRows.Multiply(relative, cell => -old.Table.EffectOf(cell));
+        placed.Multiply(relative);
+        ledger.Priced = ledger.Priced with { Tables = [.. Tables.Take(place), placed, .. Tables.Skip(place + 1)] };
+        if (placed.Years[^1] > 0)
+            ledger.Priced.LeaveOutUnpriced(placed);
+    }
+
+    private string Mark(RateSelection selection)
+    {
+        string peril = selection.Peril.Length > 0 ? PerilsOf(selection)[0].Name : "";
+        var row = selection.Cell with { Peril = peril, Mark = selection.Decline ? BookWords.Decline : BookWords.Refer };
+        Introduce([row], selection.Assume);
+        var mark = Reader().Mark(row);
+        _faults.ThrowIfAny("");
+        if (selection.Assume.Length == 0)
+            CheckLevelsExist(mark!);
+
+        var book = ledger.Priced.Book with { Marks = [.. Book.Marks, mark!] };
+        ledger.Priced = ledger.Priced with { Book = book };
+        bool[] isMarked = rows.Marked(mark!, book, calculation);
+        ledger.Touch(isMarked);
+        if (selection.Decline)
+            ledger.Priced.LeaveOut(isMarked);
+        return $"{(selection.Decline ? "Decline" : "Refer")} {row.Describe()}";
+    }
+
+    /// <summary>A level that is misspelt would leave the risk that was meant open to quotes.</summary>
+    private void CheckLevelsExist(BookMark mark)
+    {
+        foreach (var side in mark.Sides.Where(side => side.Kind == SideKind.Levels))
+        {
+            var row = side.Rows[0];
+            var listed = Book.Tables.SelectMany(table => table.Sides).Where(own => own.Column == side.Column).SelectMany(own => own.Rows);
+            bool isListed = listed.SelectMany(own => own.Members).Intersect(row.Members, Level.Equality).Any();
+            if (!isListed && !columns.MayHold(side.Column, row))
+                calculation.Warn(
+                    "marked_level_unseen",
+                    $"No policy and no table has the level '{row.Label}' of '{side.Column}', which a selection refers or declines. Check its spelling."
+                );
+        }
+    }
+}

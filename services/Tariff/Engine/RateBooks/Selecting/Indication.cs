@@ -1,0 +1,81 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>
+/// All that a selection starts from, and that no selection changes. A server keeps it between the edits of one book.
+/// </summary>
+/// <param name="Start">The book with its indicated relativities or, without a model, as it is.</param>
+/// <param name="CurrentPremiums">By row; NaN or 0 where a row has none. Null if no row has one.</param>
+internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? CurrentPremiums)
+{
+    /// <summary>The book in force. Its tables are those of <see cref="Start"/>.</summary>
+    public RateBook? Current { get; private init; }
+
+    /// <summary>Null without a model.</summary>
+    public TechnicalPremium? Technical { get; private init; }
+
+    /// <summary>By table and cell, the standard errors of the indicated effects; NaN where there is none.</summary>
+    public double[]?[] Errors { get; private init; } = [];
+
+    /// <summary>A book that no model stands behind.</summary>
+    /// <param name="premiums">By row, if the policies show them. Default: the book's.</param>
+    public static Indication AsItIs(RateBook current, RatedRows rows, double[]? premiums, Calculation calculation)
+    {
+        var priced = PricedBook.Of(current, rows, calculation);
+        return new Indication(rows, priced, premiums ?? (rows.Count > 0 ? priced.Premiums() : null)) { Current = current };
+    }
+
+    /// <summary>The relativities with which the tables in force, or else the model's own, meet the model.</summary>
+    /// <param name="premiums">By row, if the policies show them. Default: those of the current book.</param>
+    /// <exception cref="InputException">The book does not suit the model, or cannot meet it.</exception>
+    public static Indication Of(RateBook? current, TechnicalModel model, RatedRows rows, double[]? premiums, Calculation calculation)
+    {
+        var own = current is null ? ModelBook.Of(model.Tariff) : null;
+        var book = current ?? own ?? ModelBook.Flat(model.Tariff);
+        var priced = PricedBook.Of(book, rows, calculation);
+        premiums ??= current is null ? null : priced.Premiums();
+
+        var technical = TechnicalPremium.Of(model, priced, rows, calculation);
+        var errors = new double[book.Tables.Length][];
+        foreach (var (peril, name) in book.Perils.Select(peril => peril.Name).Index())
+        {
+            int[] places = Selection.Where(book.Tables.Length, place => priced.Tables[place].Peril == peril);
+            Require.That(
+                technical.ByPeril[peril].Sum() > 0,
+                "",
+                $"the technical premium of '{name}' on the rows under review is not above the fee, so no base rate meets it"
+            );
+            if (own is null)
+                Fit(priced, places, technical, peril, errors, calculation);
+            else
+                MeasureErrors(priced, places, technical, peril, errors, calculation);
+        }
+
+        return new Indication(rows, priced, premiums) { Current = current, Technical = technical, Errors = errors };
+    }
+
+    private static IndicatedTable[] Solve(PricedBook priced, int[] places, TechnicalPremium technical, int peril, Calculation calculation)
+    {
+        var fit = new IndicatedFit(Selection.Of(priced.Tables, places), [.. priced.Relative[peril]], technical.ByPeril[peril], calculation);
+        return fit.Solve(technical.Noise[peril]);
+    }
+
+    private static void Fit(PricedBook priced, int[] places, TechnicalPremium technical, int peril, double[][] errors, Calculation calculation)
+    {
+        foreach (var (place, indicated) in places.Zip(Solve(priced, places, technical, peril, calculation)))
+        {
+            priced.Revalue(place, indicated.Table);
+            errors[place] = indicated.Errors;
+        }
+    }
+
+    /// <summary>The model's own tables meet it as they are, so the fit is only for the one-way tables' intervals.</summary>
+    private static void MeasureErrors(PricedBook priced, int[] places, TechnicalPremium technical, int peril, double[][] errors, Calculation calculation)
+    {
+        int[] oneWay = Array.FindAll(places, place => !priced.Tables[place].Table.IsPair);
+        int[] sizes = [.. oneWay.Select(place => priced.Tables[place].Table.Values.Length + 1).Order()];
+        if (double.IsNaN(technical.Noise[peril]) || sizes.SkipLast(1).Sum() >= calculation.Limits.Parameters)
+            return;
+        foreach (var (place, indicated) in oneWay.Zip(Solve(priced, oneWay, technical, peril, calculation)))
+            errors[place] = indicated.Errors;
+    }
+}

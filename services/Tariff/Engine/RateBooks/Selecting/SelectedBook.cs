@@ -1,0 +1,102 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>The new rate book, and how it came about.</summary>
+internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection)
+{
+    /// <param name="indicatedBases">Null without a model.</param>
+    /// <param name="reasons">By a table's place and a cell's labels.</param>
+    public static SelectedBook Of(
+        Indication indication,
+        BookLedger ledger,
+        double[]? indicatedBases,
+        IReadOnlyList<ChoiceCost> choices,
+        IReadOnlyDictionary<(int, string), string> reasons
+    )
+    {
+        var priced = ledger.Priced;
+        var book = priced.Book with
+        {
+            Perils = [.. priced.Book.Perils.Zip(ledger.Bases, (peril, rate) => peril with { Base = rate })],
+            Tables = Array.ConvertAll(priced.Tables, placed => placed.Table),
+        };
+        BaseRate BaseRateOf(BookPeril peril, int place) =>
+            new(peril.Name, indication.Current?.Perils[place].Base, indicatedBases?[place], peril.Base);
+
+        var sideBySide = new SideBySide(indication, priced, ledger.Bases, reasons);
+        var places = Enumerable.Range(0, priced.Tables.Length).OrderBy(place => priced.Tables[place].Peril);
+        var totals = ledger.Totals();
+        var selection = new RateBookSelection(
+            totals.Years,
+            totals.Technical,
+            totals.Premium,
+            totals.MinimumUplift,
+            ledger.Change(),
+            book.Fee,
+            book.Minimum,
+            [.. book.Perils.Select(BaseRateOf)],
+            [.. places.Select(sideBySide.Table)],
+            choices
+        );
+        return new SelectedBook(book, selection);
+    }
+
+    /// <summary>Sets each selected table beside its current and indicated relativities.</summary>
+    private sealed class SideBySide(Indication indication, PricedBook priced, double[] bases, IReadOnlyDictionary<(int, string), string> reasons)
+    {
+        // By peril and row, without the rows that a selection declined.
+        private readonly double[][]? _technical = indication
+            .Technical?.ByPeril.Select(amounts => OnPricedRows(amounts, priced.Years))
+            .ToArray();
+
+        public SelectedTable Table(int place)
+        {
+            var placed = priced.Tables[place];
+            var table = placed.Table;
+            double[] relative = placed.OnRows.Sum(priced.Relative[placed.Peril]);
+            double[]? technical = _technical is null ? null : placed.OnRows.Sum(_technical[placed.Peril]);
+
+            // A selection may have added cells to the table, or the table itself.
+            var start = indication.Start.Tables.ElementAtOrDefault(place)?.Table;
+            var startCells = start?.Listed.ToDictionary(cell => BookEditor.KeyOf(start, cell));
+            SelectedCell Cell(int cell)
+            {
+                string key = BookEditor.KeyOf(table, cell);
+                string[] labels = table.LabelsOf(cell);
+                var selected = new SelectedCell(labels[0], labels.ElementAtOrDefault(1) ?? "", cell == placed.BaseCell, placed.Years[cell], table.Values[cell])
+                {
+                    OverTechnical = technical?[cell] > 0 ? bases[placed.Peril] * relative[cell] / technical[cell] - 1 : null,
+                    Reason = reasons.GetValueOrDefault((place, key), ""),
+                };
+                return startCells?.TryGetValue(key, out int startCell) == true ? WithStart(selected, place, startCell) : selected;
+            }
+
+            string second = table.IsPair ? table.Sides[1].Column : "";
+            return new SelectedTable(table.Peril, table.Name, table.Sides[0].Column, second, [.. table.Listed.Select(Cell)]);
+        }
+
+        private static double[] OnPricedRows(double[] amounts, double[] years)
+        {
+            var kept = new double[amounts.Length];
+            for (int row = 0; row < kept.Length; row++)
+                kept[row] = years[row] > 0 ? amounts[row] : 0;
+            return kept;
+        }
+
+        private SelectedCell WithStart(SelectedCell selected, int place, int cell)
+        {
+            selected = selected with { Current = indication.Current?.Tables[place].Values[cell] };
+            if (indication.Technical is null)
+                return selected;
+
+            var indicated = indication.Start.Tables[place].Table;
+            double margin = Interval.Normal95 * (indication.Errors[place]?[cell] ?? double.NaN);
+            bool hasInterval = double.IsFinite(indicated.ValueMoved(cell, margin));
+            return selected with
+            {
+                Indicated = indicated.Values[cell],
+                Lower = hasInterval ? indicated.ValueMoved(cell, -margin) : null,
+                Upper = hasInterval ? indicated.ValueMoved(cell, margin) : null,
+            };
+        }
+    }
+}

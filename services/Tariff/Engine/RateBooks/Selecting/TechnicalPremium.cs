@@ -1,0 +1,83 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>A loaded model, and the claims that it rests on.</summary>
+/// <param name="Claims">By peril, as the model saw them; null for summed cells, which do not show how they vary.</param>
+internal sealed record TechnicalModel(LoadedTariff Tariff, Tally[]? Claims)
+{
+    /// <param name="data">The whole portfolio, with its claims capped.</param>
+    public static TechnicalModel Of(LoadedTariff tariff, RatingData data)
+    {
+        static Tally ClaimsOf(Peril peril) =>
+            peril.Costs is { } costs ? Tally.Total(costs.Amounts.Zip(costs.Counts, Tally.Of)) : default;
+
+        return new TechnicalModel(tariff, data.IsSummed ? null : [.. data.Perils.Select(ClaimsOf)]);
+    }
+}
+
+/// <summary>What a book's tables are to meet: the model's premium, less the book's fee and before any minimum.</summary>
+/// <param name="ByPeril">By the book's peril and by row, for the row's years; 0 where the book has no price.</param>
+/// <param name="Total">By row, over the perils.</param>
+/// <param name="Noise">By peril, the relative variance of the whole amount from the chance in the claims.</param>
+internal sealed record TechnicalPremium(double[][] ByPeril, double[] Total, double[] Noise)
+{
+    public static TechnicalPremium Of(TechnicalModel model, PricedBook priced, RatedRows rows, Calculation calculation)
+    {
+        var book = priced.Book;
+        double[][] loaded = LoadedByPeril(model.Tariff, rows, calculation);
+        var commercial = model.Tariff.Commercial ?? CommercialLoadings.None;
+        double[][] byPeril = Array.ConvertAll(book.Perils, _ => new double[rows.Count]);
+        var total = new double[rows.Count];
+        var fromClaims = new double[book.Perils.Length];
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double ofPolicy = 0;
+            foreach (double[] amounts in loaded)
+                ofPolicy += amounts[row];
+            if (!(priced.Years[row] > 0 && ofPolicy > 0))
+                continue;
+
+            // The perils share the fixed expense and the fee as they share the loaded amount.
+            total[row] = (commercial.BeforeMinimum(ofPolicy) - book.Fee) * priced.Years[row];
+            for (int peril = 0; peril < loaded.Length; peril++)
+            {
+                int place = book.IsOfWholePolicy ? 0 : peril;
+                byPeril[place][row] += total[row] * loaded[peril][row] / ofPolicy;
+                fromClaims[place] += loaded[peril][row] / commercial.ShareLeft * priced.Years[row];
+            }
+        }
+
+        // Only the part that follows the claims varies with them.
+        double NoiseOf(int place)
+        {
+            if (model.Claims is not { } claims)
+                return double.NaN;
+            var own = book.IsOfWholePolicy ? Tally.Total(claims) : claims[place];
+            return own.TypicalClaim / own.Sum * Math.Pow(fromClaims[place] / byPeril[place].Sum(), 2);
+        }
+
+        return new TechnicalPremium(byPeril, total, [.. Enumerable.Range(0, byPeril.Length).Select(NoiseOf)]);
+    }
+
+    public static double TaxOf(LoadedTariff tariff, string peril)
+    {
+        var steps = tariff.Loadings.First(own => own.Peril == peril).Steps;
+        return steps.Where(step => step.Kind == StepKind.Tax).Sum(step => step.Rate);
+    }
+
+    /// <summary>By the model's peril and by row, a year's loaded amount with the coefficient; 0 where it is not held.</summary>
+    private static double[][] LoadedByPeril(LoadedTariff tariff, RatedRows rows, Calculation calculation)
+    {
+        var scorer = new RatingScorer(tariff.Rating, rows.Data, calculation.Aside());
+        double[] weights = PortfolioPrices.WeightsOf(tariff, rows.Data, calculation.Aside());
+        double[] Loaded(PerilRating peril, PerilSteps steps, Peril held)
+        {
+            double[] amounts = scorer.Rates(peril.Components, null);
+            double loadedOverFitted = steps.PureOverFitted * steps.LoadedOverPure;
+            for (int row = 0; row < amounts.Length; row++)
+                amounts[row] *= held.Holders?[row] == false ? 0 : loadedOverFitted * weights[row] / rows.Years[row];
+            return amounts;
+        }
+
+        return [.. tariff.Rating.Perils.Zip(tariff.StepsByPeril(), rows.Data.Perils).Select(peril => Loaded(peril.First, peril.Second, peril.Third))];
+    }
+}

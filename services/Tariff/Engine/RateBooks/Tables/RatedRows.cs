@@ -1,0 +1,74 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>The policies on which a rate book is priced. Threads may share it.</summary>
+/// <param name="data">Each row's exposure is the years that it counts for.</param>
+internal sealed class RatedRows(RatingData data)
+{
+    private readonly ConcurrentDictionary<string, Column> _columns = new(Level.Equality);
+
+    /// <summary>For a book that is read without a portfolio.</summary>
+    public static RatedRows None => new(new RatingData([], [], [], name => new Column(name, [], [], [])));
+
+    public RatingData Data => field ??= data with { Column = name => _columns.GetOrAdd(name, data.Column) };
+
+    public double[] Years => data.Exposure;
+
+    public int Count => Years.Length;
+
+    /// <summary>A column of levels that are all plain numbers, such as age classes, can be banded too.</summary>
+    public static Column WithNumbers(Column column)
+    {
+        static double NumberOf(string level) =>
+            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                ? number
+                : double.NaN;
+
+        if (column is not { Numbers: null, Levels: { } levels })
+            return column;
+        bool areNumbers = levels.All(level => double.IsFinite(NumberOf(level)) || BookWords.MeansMissing(level));
+        return areNumbers ? column with { Numbers = Array.ConvertAll(levels, NumberOf) } : column;
+    }
+
+    /// <summary>A column in which every row has one level.</summary>
+    public static Column Constant(string name, string level, int rows) =>
+        WithNumbers(Column.Of(name, RowCodes.Build(rows, 0, new Calculation(), (_, block) => block.Clear()), [level], null));
+
+    /// <exception cref="InputException">The portfolio lacks the column, and the book assumes no level of it.</exception>
+    public Column ColumnOf(BookFactor factor)
+    {
+        try
+        {
+            var column = Data.Column(factor.Column);
+            return factor.TakesNumber ? WithNumbers(column) : column;
+        }
+        catch (InputException) when (factor.Assumed is not null)
+        {
+            return Constant(factor.Column, factor.Assumed, Count);
+        }
+    }
+
+    /// <summary>By row, whether it holds a peril of a book; null if all do.</summary>
+    public bool[]? HoldersOf(string peril, RateBook book) =>
+        book.IsOfWholePolicy ? null : data.Perils.FirstOrDefault(own => Level.SameName(own.Name, peril))?.Holders;
+
+    /// <summary>By peril of a book, each row's years times its coefficient; 0 where it does not hold the peril.</summary>
+    public double[][] WeightsOf(RateBook book, Calculation calculation)
+    {
+        var factors = book.Factors.Select(factor => new Factor(factor.Column));
+        double[] weights = Count > 0 ? book.Coefficient?.Weigh(Data, factors, calculation).Exposure ?? Years : Years;
+        return Array.ConvertAll(book.Perils, peril =>
+            HoldersOf(peril.Name, book) is { } holds ? [.. weights.Select((weight, row) => holds[row] ? weight : 0)] : weights
+        );
+    }
+
+    /// <summary>By row, whether a mark of a book falls on it.</summary>
+    public bool[] Marked(BookMark mark, RateBook book, Calculation calculation)
+    {
+        var isMarked = new bool[Count];
+        TableOnRows.Of(mark.Sides, book, this, calculation).Flag(isMarked, _ => true);
+        return HoldersOf(mark.Peril, book) is { } holds ? [.. isMarked.Zip(holds, (marked, held) => marked && held)] : isMarked;
+    }
+}

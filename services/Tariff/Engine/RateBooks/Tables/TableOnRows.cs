@@ -1,0 +1,89 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>Where each policy falls in a rating table.</summary>
+/// <param name="Cells">By row; <paramref name="NoCell"/> where a side has no row for the policy.</param>
+/// <param name="NoCell">The number of the table's cells.</param>
+/// <param name="Numbers">What a slope's effect is multiplied by; null for a table without one.</param>
+internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Numbers)
+{
+    /// <exception cref="InputException">The portfolio lacks a column, or has it in the wrong form.</exception>
+    public static TableOnRows Of(BookSide[] sides, RateBook book, RatedRows rows, Calculation calculation)
+    {
+        SideOnRows[] read = Array.ConvertAll(sides, side => SideOnRows.Of(side, book.FactorOf(side.Column)!, rows));
+        var (first, second) = (read[0], read.ElementAtOrDefault(1));
+        int width = second is null ? 1 : sides[1].Rows.Length;
+        int noCell = sides[0].Rows.Length * width;
+        var cells = RowCodes.Build(rows.Count, noCell, calculation, (firstRow, block) =>
+        {
+            first.Codes.CopyTo(firstRow, block);
+            for (int i = 0; i < block.Length; i++)
+            {
+                int row = first.RowOfCode[block[i]];
+                int column = second is null ? 0 : second.RowOfCode[second.Codes[firstRow + i]];
+                block[i] = row == BookSide.NoRow || column == BookSide.NoRow ? noCell : row * width + column;
+            }
+        });
+        return new TableOnRows(cells, noCell, NumbersOf([.. read.Select(side => side.Numbers).OfType<Covariate>()]));
+    }
+
+    /// <summary>Multiplies each row's amount by the exponential of its cell's effect.</summary>
+    public void Multiply(double[] amounts, Func<int, double> effectOfCell)
+    {
+        double[] effects = [.. Enumerable.Range(0, NoCell).Select(effectOfCell), 0];
+        if (Array.TrueForAll(effects, effect => effect == 0))
+            return;
+        double[] relativities = Array.ConvertAll(effects, Math.Exp);
+        Span<int> buffer = stackalloc int[RowCodes.BlockRows];
+        for (int from = 0; from < amounts.Length; from += buffer.Length)
+        {
+            var cells = Cells.Read(from, buffer);
+            var block = amounts.AsSpan(from, cells.Length);
+            for (int i = 0; i < cells.Length; i++)
+                block[i] *= Numbers is null ? relativities[cells[i]] : Math.Exp(effects[cells[i]] * Numbers[from + i]);
+        }
+    }
+
+    /// <summary>A figure of the rows, by cell. The last entry is that of the rows in no cell.</summary>
+    public double[] Sum(double[] byRow) => Selection.SumByCode(Cells, NoCell + 1, byRow);
+
+    /// <summary>Sets the flag of each row that is in one of some cells.</summary>
+    public void Flag(bool[] flags, Func<int, bool> isChosen)
+    {
+        bool[] isInChosen = Cells.Lookup<bool>([.. Enumerable.Range(0, NoCell).Select(isChosen), false]);
+        for (int row = 0; row < flags.Length; row++)
+            flags[row] |= isInChosen[row];
+    }
+
+    private static Covariate? NumbersOf(Covariate[] slopes)
+    {
+        if (slopes is not [var first, var second])
+            return slopes.FirstOrDefault();
+        int[] rows = Selection.All(first.Codes.Count);
+        return new Covariate(rows, Array.ConvertAll(rows, row => first[row] * second[row]));
+    }
+}
+
+/// <summary>One side of a table, looked up once for each distinct cell of its column.</summary>
+/// <param name="Numbers">For a slope.</param>
+internal sealed record SideOnRows(Column Column, int[] RowOfCode, Covariate? Numbers)
+{
+    public RowCodes Codes => Column.RowCodes;
+
+    public static SideOnRows Of(BookSide side, BookFactor factor, RatedRows rows)
+    {
+        var column = rows.ColumnOf(factor);
+        if (side.Kind == SideKind.Levels)
+            return new SideOnRows(column, [.. column.RequireLevels().Select(level => side.RowOf(Level.Of(level)))], null);
+        if (side.Kind == SideKind.Bands)
+            return new SideOnRows(column, Array.ConvertAll(column.RequireNumbers(), side.RowOf), null);
+
+        double[] numbers = Array.ConvertAll(column.RequireNumbers(), number =>
+            side.Transformed(double.IsNaN(number) ? factor.StandIn ?? number : number)
+        );
+        return new SideOnRows(
+            column,
+            Array.ConvertAll(numbers, number => double.IsFinite(number) ? 0 : BookSide.NoRow),
+            new Covariate(column.RowCodes, Array.ConvertAll(numbers, number => double.IsFinite(number) ? number : 0))
+        );
+    }
+}
