@@ -127,6 +127,8 @@ internal static class RunCommand
     {
         var file = StudyFile.Load(path, settings.Limits);
         OutputFolder.Check(folder);
+        if (folder is not null && file.Spec.RateBook?.Current?.File is { Length: > 0 } book)
+            RateBookFiles.RequireApart(Path.Combine(Path.GetDirectoryName(path) ?? "", book), folder);
         return PreparedStudy.OfAsync(file, settings.Limits, cancellation);
     }
 

@@ -63,6 +63,17 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
         return new TariffSource(published.Tariff, $"{published.Version.Name}@{published.Version.Version}", null);
     }
 
+    private static void WarnOfEdits(string folder)
+    {
+        if (EditedTables.In(folder) is { Length: > 0 } edited)
+            Terminal.Warn(
+                "edits_ignored",
+                $"In {folder}, {Words.List(edited)} changed after the study ran, and the edits are ignored: the tariff is "
+                    + $"the one in {StudyOutputs.ResultName}. To price with edited tables, run a study with "
+                    + $"rate_book: {{current: {{file: {RateBookFiles.TableName}}}}} on an edited copy of that file."
+            );
+    }
+
     private static TariffSource FromFolder(string folder)
     {
         string path = StudyFile.Existing(Path.Combine(folder, StudyOutputs.ResultName));
@@ -82,6 +93,7 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
                 "",
                 $"{path}: the tariff does not match its id, so it was changed, or made by a later release"
             );
+            WarnOfEdits(folder);
             return new TariffSource(tariff, folder, RunRecord.ReadSpec(folder)) { Mix = built?.Mix };
         }
         catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)

@@ -39,6 +39,18 @@ internal static class Protection
                 yield return new Use(coordinate, $"factors[{i}].location", $"a coordinate of '{factor.Column}'");
         }
 
+        foreach (var row in spec.RateBook?.Current?.Rows ?? [])
+        {
+            foreach (string column in new[] { row.Factor, row.Factor2 })
+                yield return new Use(column, "rate_book.current", "a factor of the rate book");
+        }
+
+        foreach (var (i, selection) in spec.RateBook?.Selections.Index() ?? [])
+        {
+            foreach (string column in new[] { selection.Factor, selection.Factor2 })
+                yield return new Use(column, $"rate_book.selections[{i}]", "a factor of the rate book");
+        }
+
         if (spec.Tariff?.Coefficient is { } coefficient)
             yield return new Use(
                 coefficient.Column,

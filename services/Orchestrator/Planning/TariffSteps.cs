@@ -40,7 +40,11 @@ internal static class TariffSteps
     )
     {
         if (plan.Spec.Tariff is not { } section)
+        {
+            RateBookSteps.AddWithoutModel(plan);
             return null;
+        }
+
         Require.That(plan.HasPolicies, "tariff", "needs a portfolio of policies");
         var models = NamedModels(section);
         int folds = FoldsOf(section, models.Length);
@@ -48,25 +52,31 @@ internal static class TariffSteps
 
         PlannedStep<ModelFit>[] fits = [.. models.Select(model => AddFit(plan, inputs, model))];
         PlannedStep<BuiltTariff>? loaded = null;
+        RateBookSteps? book = null;
         if (plan.Portfolio!.Quality.HasAmounts)
         {
             bool layersSetMargin = !section.HasReinsuranceMargin && plan.Spec.Reinsurance?.Loading is not null;
             loaded = AddLoaded(plan, inputs, fits[0], layersSetMargin ? tower : null);
+            book = RateBookSteps.OnModel(plan, inputs, loaded);
+            loaded = book?.AddBook() ?? loaded;
             AddQuotes(plan, loaded);
         }
         else
         {
             Require.That(
-                section is { Loadings: null, Review: null, Quotes.Count: 0 },
+                section is { Loadings: null, Review: null, Quotes.Count: 0 } && plan.Spec.RateBook is null,
                 "tariff",
-                "loadings, quotes and a review need claim amounts; without them, frequency alone is fitted"
+                "loadings, quotes, a review and a rate book's indications need claim amounts; without them, frequency alone is fitted"
             );
         }
 
         var foldsOfTariff = folds > 0 ? AddComparison(plan, inputs, models, folds) : [];
         if (loaded is not null)
         {
-            ReviewSteps.AddReview(plan, inputs, models[0], loaded, foldsOfTariff);
+            if (book is null)
+                ReviewSteps.AddReview(plan, inputs, models[0], loaded, foldsOfTariff);
+            else
+                book.AddReview(models[0], loaded, foldsOfTariff);
             ReviewSteps.AddProtected(plan, loaded);
         }
 
@@ -199,7 +209,18 @@ internal static class TariffSteps
     )
     {
         var section = plan.Spec.Tariff;
-        return plan.Add(
+
+        // Under a rate book the model is only the technical price, which is not stored and has no limits.
+        bool isTechnical = plan.Spec.RateBook is not null;
+        void Gather(StudyResult result, BuiltTariff built)
+        {
+            if (isTechnical)
+                Part(result).Technical = built;
+            else
+                Part(result).Loaded = built;
+        }
+
+        return plan.Add<BuildTariffRequest, BuiltTariff>(
             "tariff/loaded",
             Service,
             outcomes => new BuildTariffRequest
@@ -212,9 +233,10 @@ internal static class TariffSteps
                 ReinsuranceMargin = tower is null ? section.ReinsuranceMargin : MarginOf(tower.In(outcomes)),
                 Currency = plan.Spec.Currency,
                 Temporary = true,
-                Review = section.Review,
+                Review = isTechnical ? null : section.Review,
+                Preview = isTechnical,
             },
-            (StudyResult result, BuiltTariff built) => Part(result).Loaded = built,
+            Gather,
             [fit, .. inputs.Feeders, tower]
         );
     }

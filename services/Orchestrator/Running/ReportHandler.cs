@@ -21,6 +21,7 @@ internal sealed class ReportHandler(
 
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
     private static readonly string BuildTariff = $"{TariffService.Descriptor.FullName}.BuildTariff";
+    private static readonly string BuildRateBook = $"{TariffService.Descriptor.FullName}.BuildRateBook";
 
     public async Task HandleAsync(StepReport report, CancellationToken cancellation)
     {
@@ -76,12 +77,11 @@ internal sealed class ReportHandler(
     private async Task RecordAsync(StepReport report, CancellationToken cancellation)
     {
         byte[]? response = await ResponseOfAsync(report, cancellation);
-        if (response is not null && report.Method == BuildTariff)
-            await collector.AdoptTariffAsync(
-                report.StudyId,
-                BuiltTariff.Parser.ParseFrom(response).Tariff,
-                cancellation
-            );
+        bool isOfTariff = StepMethod.Plain(report.Method) is var method && (method == BuildTariff || method == BuildRateBook);
+
+        // The model behind a rate book is not stored, and has no id.
+        if (response is not null && isOfTariff && BuiltTariff.Parser.ParseFrom(response).Tariff is { Id.Length: > 0 } stored)
+            await collector.AdoptTariffAsync(report.StudyId, stored, cancellation);
 
         var run = await coordinator.ChangeAsync(report.StudyId, study => study.Record(report, response), cancellation);
         var state = run?.Study.State;

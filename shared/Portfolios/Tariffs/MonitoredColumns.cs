@@ -30,7 +30,7 @@ public static class MonitoredColumns
     }
 
     /// <summary>A number that the upload asks for already keeps its own rule for missing cells.</summary>
-    private static void AddNumber(UploadHeader header, RepeatedField<string> kind, string column)
+    internal static void AddNumber(UploadHeader header, RepeatedField<string> kind, string column)
     {
         if (column.Length == 0 || kind.Contains(column, Level.Equality))
             return;

@@ -55,7 +55,7 @@ public static class OutputFolder
 
         string[] names = [.. files.Select(file => file.Name).Order(StringComparer.Ordinal)];
         await using var record = File.Create(Path.Combine(staging, RunRecord.FileName));
-        run.Write(record, names);
+        run.Write(record, names, EditedTables.HashesIn(staging, names));
         return names;
     }
 
@@ -66,7 +66,7 @@ public static class OutputFolder
         {
             // The list comes from a file that anyone may have edited, so it may not lead out of the folder.
             bool isTable = name == $"{StudyOutputs.TablesFolder}/{Path.GetFileName(name)}";
-            if (isTable || name == StudyOutputs.WorkbookName)
+            if (isTable || name is StudyOutputs.WorkbookName or RateBookFiles.TableName or RateBookFiles.WorkbookName)
                 File.Delete(Path.Combine(folder, name));
         }
     }

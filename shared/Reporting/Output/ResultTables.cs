@@ -26,7 +26,7 @@ internal sealed class ResultTables
     ];
 
     // The tariff has tables of its own.
-    private static readonly string[] SkippedMessages = ["Rating", "Tariff", "Capping"];
+    private static readonly string[] SkippedMessages = ["Rating", "Tariff", "RateBook", "Capping"];
 
     private readonly OrderedDictionary<string, Sheet> _sheets = [];
 

@@ -18,6 +18,8 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
 {
     public const string FileName = "run.json";
 
+    private const string TariffFiles = "tariff_files";
+
     /// <summary>The settings of the run in a folder; null if it has none.</summary>
     public static StudySpec? ReadSpec(string folder)
     {
@@ -32,7 +34,14 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
             ? files.EnumerateArray().Select(file => file.ToString())
             : [];
 
-    public void Write(Stream stream, IEnumerable<string> files)
+    /// <summary>The hashes that the run in a folder took of the files that show its tariff, by name.</summary>
+    internal static IEnumerable<(string Name, string Sha256)> ReadTariffFiles(string folder) =>
+        Read(folder, TariffFiles) is { ValueKind: JsonValueKind.Object } hashes
+            ? hashes.EnumerateObject().Select(file => (file.Name, file.Value.ToString()))
+            : [];
+
+    /// <param name="tariffFiles">The hashes of those that show the tariff, by name.</param>
+    public void Write(Stream stream, IEnumerable<string> files, IEnumerable<(string Name, string Sha256)>? tariffFiles = null)
     {
         var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using var json = new Utf8JsonWriter(stream, options);
@@ -45,6 +54,10 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
         foreach (string file in files)
             json.WriteStringValue(file);
         json.WriteEndArray();
+        json.WriteStartObject(TariffFiles);
+        foreach (var (name, hash) in tariffFiles ?? [])
+            json.WriteString(name, hash);
+        json.WriteEndObject();
         json.WriteEndObject();
     }
 

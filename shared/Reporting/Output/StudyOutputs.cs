@@ -26,7 +26,7 @@ public static class StudyOutputs
     public const string WorkbookName = "tariff.xlsx";
     public const string TablesFolder = "tables";
 
-    private const string WorkbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+    internal const string WorkbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
     private const int BufferChars = 1 << 16;
 
     /// <summary>The report, the result, the workbook if there is a tariff, and the tables.</summary>
@@ -46,6 +46,7 @@ public static class StudyOutputs
             tables.AddRange(tariffSheets.Select(sheet => sheet with { Name = $"tariff-{sheet.Name}" }));
         }
 
+        files.AddRange(RateBookFiles.Of(result.Tariff?.Loaded?.RateBook));
         return [.. files, .. tables.Select(Table)];
     }
 

@@ -19,6 +19,7 @@ public sealed class AuditLog(ILoggerFactory loggers)
         "Create",
         "Upload",
         "BuildTariff",
+        "BuildRateBook",
         "Cancel",
         "Delete",
         "Publish",

@@ -9,7 +9,7 @@ namespace Ratewright.StudyFiles;
 internal abstract class Attachment
 {
     public static IReadOnlyList<Attachment> All { get; } =
-    [new CredibilityFile(), new TriangleFile(), new MonitoredTariffFile()];
+    [new CredibilityFile(), new TriangleFile(), new MonitoredTariffFile(), new RateBookFile()];
 
     /// <summary>The key that names the file, such as <c>experience.credibility.file</c>.</summary>
     public abstract string Key { get; }

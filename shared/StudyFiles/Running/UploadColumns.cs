@@ -48,6 +48,8 @@ public sealed class UploadColumns
         };
         if (spec.Monitoring?.Tariff is { } monitored)
             MonitoredColumns.AddTo(header, monitored);
+        if (spec.RateBook is { } book)
+            RateBookColumns.AddTo(header, book, spec.Factors);
         AddChecked(header, spec.Tariff?.Models ?? []);
         return header;
     }

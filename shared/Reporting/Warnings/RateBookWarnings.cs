@@ -1,0 +1,38 @@
+using static Ratewright.Reporting.WarningEntry;
+
+namespace Ratewright.Reporting;
+
+internal static class RateBookWarnings
+{
+    public static WarningArea Area { get; } =
+        new(
+            "The rate book",
+            [
+                Doubt(
+                    "book_misses_premiums",
+                    "The current rate book misses the policies' premiums by over 1% on average. It may lack a table or "
+                        + "a discount, or the premiums may not be at today's rates."
+                ),
+                Doubt(
+                    "implausible_relativity",
+                    "A relativity of the current book is 20 or more, or under a twentieth. It was probably typed as an "
+                        + "index or as a loading."
+                ),
+                Doubt("sheets_left_out", "Some sheets of a rate book's workbook are hidden or hold no table, and price nothing."),
+                Doubt(
+                    "marked_level_unseen",
+                    "A selection refers or declines a level that no policy and no table has. It may be misspelt."
+                ),
+                Doubt(
+                    "book_without_map",
+                    "The model prices a new place from its coordinates. The rate book has only the places that it "
+                        + "lists, and refuses a new one unless the factor has a fallback."
+                ),
+                Doubt(
+                    "edits_ignored",
+                    "The tables in an output folder were edited after the study ran. Prices come from result.json, so "
+                        + "the edits change none until a study reads them as its current rate book."
+                ),
+            ]
+        );
+}
