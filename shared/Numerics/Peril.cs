@@ -3,7 +3,19 @@ namespace Ratewright.Numerics;
 /// <summary>One peril's claims on a portfolio's rows.</summary>
 /// <param name="Counts">Each row's number of claims.</param>
 /// <param name="Costs">Null where amounts are not known.</param>
-public sealed record Peril(string Name, int[] Counts, ClaimCosts? Costs);
+public sealed record Peril(string Name, int[] Counts, ClaimCosts? Costs)
+{
+    /// <summary>By row, whether it holds this cover. Null: every row does.</summary>
+    public bool[]? Holders { get; init; }
+
+    /// <summary>
+    /// By row, a known factor on the claims that it is expected to show, as for a period whose claims are not all
+    /// reported. A fit takes it as an offset, and no price includes it. Null: 1 on every row.
+    /// </summary>
+    public double[]? CountOffsets { get; init; }
+
+    public bool IsHeldBy(int row) => Holders?[row] ?? true;
+}
 
 /// <summary>
 /// The claims that have a positive cost. An entry is one claim or, where only totals are known, all those of one row.

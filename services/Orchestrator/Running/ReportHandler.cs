@@ -77,7 +77,7 @@ internal sealed class ReportHandler(
     private async Task RecordAsync(StepReport report, CancellationToken cancellation)
     {
         byte[]? response = await ResponseOfAsync(report, cancellation);
-        bool isOfTariff = StepMethod.Plain(report.Method) is var method && (method == BuildTariff || method == BuildRateBook);
+        bool isOfTariff = report.Method == BuildTariff || report.Method == BuildRateBook;
 
         // The model behind a rate book is not stored, and has no id.
         if (response is not null && isOfTariff && BuiltTariff.Parser.ParseFrom(response).Tariff is { Id.Length: > 0 } stored)

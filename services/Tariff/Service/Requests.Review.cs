@@ -48,16 +48,22 @@ internal static partial class Requests
         );
 
     /// <returns>Null if the settings limit nothing.</returns>
-    public static ChangeLimits? ToLimits(this V1.ReviewSettings? settings)
+    public static RenewalRule? ToLimits(this V1.ReviewSettings? settings)
     {
         if (settings is not ({ HasMaxIncrease: true } or { HasMaxDecrease: true }))
             return null;
         var limits = new ChangeLimits(
             settings.MaxIncrease.If(settings.HasMaxIncrease),
             settings.MaxDecrease.If(settings.HasMaxDecrease)
-        );
+        )
+        {
+            NewBusinessCeiling = settings.NewBusinessCeiling,
+            AgainstCharged = settings.Against == V1.LimitsAgainst.Charged,
+        };
         limits.Check("review");
-        return limits;
+        Require.That(Enum.IsDefined(settings.Restore), "review.restore", "must be renewals, none or everyone");
+        Require.That(Enum.IsDefined(settings.Against), "review.against", "must be on_level or charged");
+        return new RenewalRule(limits, settings.Restore == V1.Restore.Unspecified ? Restore.Renewals : (Restore)settings.Restore);
     }
 
     public static Mix ToDomain(this V1.Mix mix) =>

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Ratewright.Portfolios;
+using Ratewright.Tariff.Engine.RateBooks;
 
 namespace Ratewright.Tariff.Service;
 
@@ -36,10 +37,19 @@ public sealed partial class TariffEndpoint
         );
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var built = await compute.RunAsync(request, context, calculation => Build(request, portfolio, calculation));
-        built.Tariff.Currency = request.Currency;
+        return await DeliverAsync(built, request.Currency, request.Preview, request.Temporary, context);
+    }
+
+    /// <summary>Gives a new tariff its currency and its format and, unless it is a preview, stores it.</summary>
+    private async Task<V1.BuiltTariff> DeliverAsync(V1.BuiltTariff built, string currency, bool isPreview, bool isTemporary, ServerCallContext context)
+    {
+        built.Tariff.Currency = currency;
         built.Tariff = TariffFormat.InOldest(built.Tariff);
-        built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !request.Temporary, context.CancellationToken);
-        await MixBlobs.SaveAsync(blobs, built.Tariff.Id, built.Mix, context.CancellationToken);
+        if (isPreview)
+            return built;
+        built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !isTemporary, context.CancellationToken);
+        if (built.Mix is not null)
+            await MixBlobs.SaveAsync(blobs, built.Tariff.Id, built.Mix, context.CancellationToken);
         return built;
     }
 
@@ -66,6 +76,7 @@ public sealed partial class TariffEndpoint
 
         var message = built.ToMessage();
         message.Mix = Mix.Of(built, data).ToMessage();
+        message.RateBook = request.Preview ? null : ModelBook.Of(built.Tariff)?.ToRows(built.Tariff.Limits);
         return message;
     }
 

@@ -15,6 +15,7 @@ public static class Findings
     /// <summary>All but the review's, which the report opens with.</summary>
     internal static IEnumerable<string> BesideDecision(StudyResult result) =>
         [
+            .. RateBookFindings.Of(result),
             .. DataFindings.Of(result),
             .. MonitoringSection.FindingsOf(result.Monitoring),
             .. ProjectionFindings.Of(result),

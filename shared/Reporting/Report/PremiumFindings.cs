@@ -9,8 +9,14 @@ internal static class PremiumFindings
 {
     public static IEnumerable<string> Of(StudyResult result)
     {
-        if (result.Tariff?.Loaded is { } loaded)
-            yield return AveragePremium(loaded, result.Currency);
+        // A rate book's premium has no parts, so it is its model's that is built up.
+        if ((result.Tariff?.Technical ?? result.Tariff?.Loaded) is { BuildUp.Count: > 0 } loaded)
+        {
+            yield return AveragePremium(loaded, result.Tariff.Technical is null ? "premium" : "technical premium", result.Currency);
+            if (loaded is { HasPermissibleLossRatio: true, PermissibleLossRatio: < 1 - 1e-9 })
+                yield return $"The loadings allow a permissible loss ratio of {Percent(loaded.PermissibleLossRatio)} of the premium before tax.";
+        }
+
         if (result.LargeLosses is { Excess: > 0 } large)
             yield return $"Capping {Count(large.CappedClaims, "large claim")} takes "
                 + $"{Percent(large.Excess / large.TotalCost)} of the cost out of the models, "
@@ -24,13 +30,13 @@ internal static class PremiumFindings
                 + $"The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
     }
 
-    private static string AveragePremium(BuiltTariff loaded, string currency)
+    private static string AveragePremium(BuiltTariff loaded, string name, string currency)
     {
         string premium = About(loaded.MeanPremium, currency);
         if (loaded.BuildUp.Count == 1)
             return $"The average pure premium is {premium} a year, before any loading.";
         var parts = loaded.BuildUp.Select(part => Part(part, loaded.MeanPremium));
-        return $"The average premium is {premium} a year: {List(parts)}. "
+        return $"The average {name} is {premium} a year: {List(parts)}. "
             + $"The pure premium is {About(loaded.MeanPurePremium, currency)}.";
     }
 

@@ -44,6 +44,7 @@ public static class Report
             new("decision", "Decision", DecisionSection.Of(result)),
             new("findings", "Findings", [Bullets(Findings.BesideDecision(result))]),
             new("warnings", "Warnings", WarningSection.Of(result)),
+            new("rate-book", "Rate book", RateBookSection.Of(result.RateBook, result.Currency)),
             new("review", "Rate review", ReviewSection.Of(result.Tariff?.Review)),
             new("protected", "Protected columns", ProtectedSection.Of(result.Tariff?.Protected)),
             new("monitoring", "Monitoring", MonitoringSection.Of(result.Monitoring)),

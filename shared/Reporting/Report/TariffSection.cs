@@ -16,7 +16,7 @@ internal static class TariffSection
         bool hasCosts = first is not null && first.Balance.All(balance => balance.HasCostRatio);
         string unit = hasCosts ? $"{Words.In(currency)} per year" : "Claims per year";
         var doubleLifts = result.Comparison?.DoubleLifts.Select(lift => DoubleLift(lift, unit)) ?? [];
-        yield return Charts([BuildUp(result.Loaded, currency), Lift(first, result.Comparison, unit), .. doubleLifts]);
+        yield return Charts([BuildUp(result.Technical ?? result.Loaded, currency), Lift(first, result.Comparison, unit), .. doubleLifts]);
         yield return ComparisonTable(result.Comparison);
         yield return Table(
             "Quotes",
@@ -27,7 +27,7 @@ internal static class TariffSection
 
         foreach (var (place, model) in result.Models.Index())
         {
-            bool isTariff = place == 0 && result.Loaded is not null;
+            bool isTariff = place == 0 && result is { Loaded: not null, Technical: null };
             yield return E("h3", $"Model: {model.Name}{(isTariff ? " (the tariff)" : "")}");
             foreach (var part in PartsOf(model, place, unit))
                 yield return part;

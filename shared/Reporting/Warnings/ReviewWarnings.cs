@@ -26,6 +26,11 @@ internal static class ReviewWarnings
                     "The premium column seems to hold yearly premiums, and not those of each row's own exposure. "
                         + "The loss ratios are then too low."
                 ),
+                Doubt(
+                    "renewals_move_the_wrong_way",
+                    "The scale that restores the total gives a rise to some renewals that are due a cut, or the reverse. "
+                        + "With `restore: none`, nobody moves the wrong way."
+                ),
                 Grave("limits_miss_total", place: 210, "The caps on renewals prevent reaching the target premium."),
                 Grave(
                     "current_premium_predicts_better",

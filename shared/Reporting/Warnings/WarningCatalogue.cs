@@ -19,6 +19,7 @@ public static class WarningCatalogue
         ModelWarnings.Area,
         ProjectionWarnings.Area,
         ReviewWarnings.Area,
+        RateBookWarnings.Area,
         QuoteWarnings.Area,
         PublishingWarnings.Area,
     ];

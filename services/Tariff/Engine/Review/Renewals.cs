@@ -10,41 +10,32 @@ internal sealed record Movement(double Winners, double Losers, double LowChange,
     /// <summary>A change smaller than this is rounding.</summary>
     internal const double Noise = 1e-9;
 
-    /// <param name="changes">Rising.</param>
-    internal static Movement Of(double[] changes) =>
-        new(
-            Winners: (double)changes.Count(change => change < -Noise) / changes.Length,
-            Losers: (double)changes.Count(change => change > Noise) / changes.Length,
-            LowChange: BoxPlot.Quantile(changes, 0.05),
-            MedianChange: BoxPlot.Quantile(changes, 0.5),
-            HighChange: BoxPlot.Quantile(changes, 0.95)
+    /// <summary>The move from one premium of each row to another.</summary>
+    internal static Movement Of(double[] premiums, double[] from)
+    {
+        var ratios = new double[premiums.Length];
+        int winners = 0;
+        int losers = 0;
+        for (int i = 0; i < ratios.Length; i++)
+        {
+            ratios[i] = premiums[i] / from[i];
+            winners += ratios[i] - 1 < -Noise ? 1 : 0;
+            losers += ratios[i] - 1 > Noise ? 1 : 0;
+        }
+
+        double[] quantiles = Quantiles.Of(ratios, 0.05, 0.5, 0.95);
+        return new Movement(
+            Winners: (double)winners / ratios.Length,
+            Losers: (double)losers / ratios.Length,
+            LowChange: quantiles[0] - 1,
+            MedianChange: quantiles[1] - 1,
+            HighChange: quantiles[2] - 1
         );
+    }
 }
 
 /// <summary>The rows whose premium changes by between two bounds.</summary>
 internal sealed record ChangeBand(double? From, double? To, int Rows, double Share, double? LimitedShare);
-
-internal sealed record RenewalProgress(int Renewal, double ShareAtNewPremium);
-
-/// <summary>The renewals under the limits.</summary>
-/// <param name="Shortfall">What their total lacks of the new premium; negative if it is more.</param>
-internal sealed record LimitedRenewals(
-    double? MaxIncrease,
-    double? MaxDecrease,
-    double Scale,
-    double Premium,
-    double Shortfall,
-    int RowsAtUpperLimit,
-    int RowsAtLowerLimit,
-    Movement Movement,
-    int? RenewalsForHalf,
-    int? RenewalsForNineInTen,
-    IReadOnlyList<RenewalProgress> Renewals
-)
-{
-    /// <summary>What a renewal that no limit holds pays over new business with the same risk.</summary>
-    public double NewBusinessGap => Scale - 1;
-}
 
 /// <summary>
 /// The latest period's rows that have a premium in force, with the premium that a new tariff asks of each.
@@ -53,7 +44,6 @@ internal sealed record LimitedRenewals(
 /// <param name="Unreviewed">The period's rows that have no premium above 0.</param>
 internal sealed record Renewals(string Period, int[] Rows, double[] Current, double[] New, int Unreviewed)
 {
-    private const int RenewalsShown = 10;
     private const double Accuracy = 1e-12;
 
     private static readonly double[] ChangeBounds =
@@ -74,6 +64,9 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         1,
     ];
 
+    /// <summary>What each row paid, before it was brought to today's rates.</summary>
+    public double[] Charged { get; init; } = Current;
+
     public double CurrentTotal { get; } = Current.Sum();
 
     public double NewTotal { get; } = New.Sum();
@@ -92,31 +85,43 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
             Selection.Of(current, rows),
             Array.ConvertAll(rows, prices.Premium),
             latest.Length - rows.Length
-        );
+        )
+        {
+            Charged = Selection.Of(book.Charged!, rows),
+        };
     }
 
     /// <summary>The limits with the scale at which the limited premiums total the new ones, or come nearest.</summary>
     /// <remarks>
     /// The total rises with the scale, from every row at its lower limit to every row at its upper one.
     /// </remarks>
-    public ChangeLimits Restore(ChangeLimits limits, Calculation calculation)
+    public ChangeLimits Restore(RenewalRule rule, Calculation calculation)
     {
+        var limits = rule.Limits with { ScalesNewBusiness = rule.Restore == Engine.Restore.Everyone };
+        double[] from = LimitedFrom(limits);
         double Gap(double scale)
         {
             calculation.Iterate();
-            return Under(limits with { Scale = scale }).Sum() / NewTotal - 1;
+            var scaled = limits with { Scale = scale };
+            double total = 0;
+            for (int i = 0; i < New.Length; i++)
+                total += scaled.Apply(New[i], from[i]);
+            return total / NewTotal - 1;
         }
+
+        // Under the ceiling of an unscaled new business, no scale can raise a renewal, and none is needed to lower one.
+        if (rule.Restore == Engine.Restore.None || limits is { NewBusinessCeiling: true, ScalesNewBusiness: false })
+            return limits;
 
         double gapAtOne = Gap(1);
         if (Math.Abs(gapAtOne) < Accuracy)
             return limits with { Scale = 1 };
 
         // A total that falls short has an upper limit holding it, and one that overshoots a lower limit.
-        var currentOverNew = Current.Zip(New, (current, asked) => current / asked);
-        double furthest =
-            gapAtOne < 0
-                ? Math.Max(1, limits.Ceiling * currentOverNew.Max())
-                : Math.Min(1, limits.Floor * currentOverNew.Min());
+        var (least, most) = (double.MaxValue, 0.0);
+        for (int i = 0; i < New.Length; i++)
+            (least, most) = (Math.Min(least, from[i] / New[i]), Math.Max(most, from[i] / New[i]));
+        double furthest = gapAtOne < 0 ? Math.Max(1, limits.Ceiling * most) : Math.Min(1, limits.Floor * least);
         if (Gap(furthest) * gapAtOne >= 0)
             return limits with { Scale = furthest };
 
@@ -132,17 +137,24 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         return limits with { Scale = Math.Exp(logScale) };
     }
 
+    /// <summary>Each row's premium that some limits are on.</summary>
+    public double[] LimitedFrom(ChangeLimits limits) => limits.AgainstCharged ? Charged : Current;
+
     /// <summary>Each row's premium under some limits.</summary>
-    public double[] Under(ChangeLimits limits) => [.. New.Zip(Current, limits.Apply)];
+    public double[] Under(ChangeLimits limits)
+    {
+        double[] from = LimitedFrom(limits);
+        var premiums = new double[New.Length];
+        for (int i = 0; i < premiums.Length; i++)
+            premiums[i] = limits.Apply(New[i], from[i]);
+        return premiums;
+    }
 
-    /// <summary>The rows' relative changes to some premiums, rising.</summary>
-    public double[] Changes(double[] premiums) =>
-        [.. premiums.Zip(Current, (premium, current) => premium / current - 1).Order()];
-
-    public ChangeBand[] Distribution(ChangeLimits? limits)
+    /// <param name="underLimits">Each row's premium under the limits; null without any.</param>
+    public ChangeBand[] Distribution(double[]? underLimits)
     {
         int[] free = CountByBand(New);
-        int[]? limited = limits is null ? null : CountByBand(Under(limits));
+        int[]? limited = underLimits is null ? null : CountByBand(underLimits);
         ChangeBand Band(int rows, int band) =>
             new(
                 From: band > 0 ? ChangeBounds[band - 1] : null,
@@ -155,62 +167,18 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         return [.. free.Select(Band)];
     }
 
-    public LimitedRenewals Describe(ChangeLimits limits)
-    {
-        double[] premiums = Under(limits);
-        double shortfall = NewTotal - premiums.Sum();
-        double[] scaledOverCurrent = [.. New.Zip(Current, (asked, current) => limits.Scale * asked / current)];
-        double[] waits = [.. New.Zip(Current, (asked, current) => RenewalsNeeded(asked / current, limits)).Order()];
-        int? RenewalsFor(double share)
-        {
-            double wait = waits[(int)Math.Ceiling(share * waits.Length - Movement.Noise) - 1];
-            return wait < int.MaxValue ? (int)wait : null;
-        }
-
-        double lastArrival = waits.LastOrDefault(double.IsFinite, 1);
-        var progress = Enumerable
-            .Range(1, (int)Math.Min(RenewalsShown, lastArrival))
-            .Select(renewal => new RenewalProgress(
-                renewal,
-                (double)waits.Count(wait => wait <= renewal) / waits.Length
-            ));
-        return new LimitedRenewals(
-            limits.MaxIncrease,
-            limits.MaxDecrease,
-            limits.Scale,
-            premiums.Sum(),
-            Math.Abs(shortfall) > Movement.Noise * NewTotal ? shortfall : 0,
-            RowsAtUpperLimit: scaledOverCurrent.Count(ratio => ratio >= limits.Ceiling - Movement.Noise),
-            RowsAtLowerLimit: scaledOverCurrent.Count(ratio => ratio <= limits.Floor + Movement.Noise),
-            Movement.Of(Changes(premiums)),
-            RenewalsFor(0.5),
-            RenewalsFor(0.9),
-            [.. progress]
-        );
-    }
-
-    /// <summary>The renewals that it takes to move by a ratio, each time as far as the limit allows.</summary>
-    /// <returns>Infinity if a limit of 0 bars the way.</returns>
-    private static double RenewalsNeeded(double ratio, ChangeLimits limits)
-    {
-        if (ratio >= limits.Floor - Movement.Noise && ratio <= limits.Ceiling + Movement.Noise)
-            return 1;
-        double stride = ratio > 1 ? limits.Ceiling : limits.Floor;
-        return Math.Ceiling(Math.Abs(Math.Log(ratio) / Math.Log(stride)) - Movement.Noise);
-    }
-
     private int[] CountByBand(double[] premiums)
     {
         var counts = new int[ChangeBounds.Length + 1];
-        foreach (var (premium, current) in premiums.Zip(Current))
+        for (int i = 0; i < premiums.Length; i++)
         {
             // A row held at a limit belongs to the band within that limit, however it rounds.
-            double change = premium / current - 1;
-            int found = Array.BinarySearch(
-                ChangeBounds,
-                change + (change < -2 * Movement.Noise ? Movement.Noise : -Movement.Noise)
-            );
-            counts[found >= 0 ? found : ~found]++;
+            double change = premiums[i] / Current[i] - 1;
+            change += change < -2 * Movement.Noise ? Movement.Noise : -Movement.Noise;
+            int band = 0;
+            foreach (double bound in ChangeBounds)
+                band += change > bound ? 1 : 0;
+            counts[band]++;
         }
 
         return counts;

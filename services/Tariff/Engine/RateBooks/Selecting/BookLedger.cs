@@ -9,8 +9,7 @@ internal sealed class BookLedger
     private readonly TechnicalPremium? _technical;
     private readonly double[]? _current;
 
-    // By row: the premium after the last step, and whether the step in hand touches it.
-    private readonly double[] _premiums;
+    /// <summary>By row, whether the step in hand touches it.</summary>
     private readonly bool[] _isTouched;
 
     public BookLedger(Indication indication)
@@ -20,15 +19,18 @@ internal sealed class BookLedger
         Priced = indication.Start.Copy();
         Bases = Array.ConvertAll(Priced.Book.Perils, peril => peril.Base);
         _isTouched = new bool[Rows];
-        _premiums = new double[Rows];
+        Premiums = new double[Rows];
         for (int row = 0; row < Rows; row++)
-            _premiums[row] = Priced.Premium(row, _technical?.Total[row] ?? Priced.Rated(row, Bases));
+            Premiums[row] = Priced.Premium(row, _technical?.Total[row] ?? Priced.Rated(row, Bases));
     }
 
     public PricedBook Priced { get; set; }
 
     /// <summary>By peril.</summary>
     public double[] Bases { get; private set; }
+
+    /// <summary>By row, after the last step.</summary>
+    public double[] Premiums { get; }
 
     private int Rows => Priced.Years.Length;
 
@@ -78,20 +80,25 @@ internal sealed class BookLedger
     public double? Change() => RenewalsAt(1) is { Current: > 0 } totals ? totals.Premium / totals.Current - 1 : null;
 
     /// <summary>The totals of the rows that the book prices.</summary>
-    public (double Years, double Premium, double MinimumUplift, double? Technical) Totals()
+    public (double Years, double Premium, double MinimumUplift, double Tax, double? Technical) Totals()
     {
+        // The perils share the premium as they share the rated amount, and each is taxed on its share.
+        double[] taxes = [.. Priced.Book.Perils.Zip(Bases, (peril, rate) => rate * (peril.Tax ?? 0))];
+        double tax = 0;
         double premium = 0;
         double beforeMinimum = 0;
         double technical = 0;
         for (int row = 0; row < Rows; row++)
         {
-            premium += _premiums[row];
-            beforeMinimum += Priced.Rated(row, Bases) + Priced.Book.Fee * Priced.Years[row];
+            premium += Premiums[row];
+            double rated = Priced.Rated(row, Bases);
+            tax += rated > 0 ? Premiums[row] * Priced.Rated(row, taxes) / rated : 0;
+            beforeMinimum += rated + Priced.Book.Fee * Priced.Years[row];
             technical += TechnicalOf(row);
         }
 
         double uplift = Priced.Book.Minimum > 0 ? Math.Max(0, premium - beforeMinimum) : 0;
-        return (Priced.Years.Sum(), premium, uplift, _technical is null ? null : technical);
+        return (Priced.Years.Sum(), premium, uplift, tax, _technical is null ? null : technical);
     }
 
     /// <summary>Ends a step: takes the new base rates, and sets the premiums against those before it.</summary>
@@ -106,11 +113,11 @@ internal sealed class BookLedger
             double premium = Priced.Premium(row, rated);
             sums.AtOldBases += ratedBefore;
             sums.AtNewBases += rated;
-            sums.Effect += Priced.Premium(row, ratedBefore) - _premiums[row];
+            sums.Effect += Priced.Premium(row, ratedBefore) - Premiums[row];
             sums.TouchedYears += _isTouched[row] ? years[row] : 0;
             if (Priced.Years[row] > 0)
-                sums.Add(premium, _premiums[row], TechnicalOf(row), Priced.Years[row], _isTouched[row]);
-            _premiums[row] = premium;
+                sums.Add(premium, Premiums[row], TechnicalOf(row), Priced.Years[row], _isTouched[row]);
+            Premiums[row] = premium;
         }
 
         Bases = bases;

@@ -75,4 +75,7 @@ internal sealed record RateBookSelection(
     IReadOnlyList<BaseRate> BaseRates,
     IReadOnlyList<SelectedTable> Tables,
     IReadOnlyList<ChoiceCost> Choices
-);
+)
+{
+    public Reproduction? Reproduction { get; init; }
+}

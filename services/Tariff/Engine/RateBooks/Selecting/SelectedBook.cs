@@ -1,7 +1,9 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>The new rate book, and how it came about.</summary>
-internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection)
+/// <param name="Premiums">By row under review, before tax and renewal limits; 0 for one that is declined.</param>
+/// <param name="PremiumWithTax">Their total, with tax.</param>
+internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection, double[] Premiums, double PremiumWithTax)
 {
     /// <param name="indicatedBases">Null without a model.</param>
     /// <param name="reasons">By a table's place and a cell's labels.</param>
@@ -37,7 +39,7 @@ internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection)
             [.. places.Select(sideBySide.Table)],
             choices
         );
-        return new SelectedBook(book, selection);
+        return new SelectedBook(book, selection, ledger.Premiums, totals.Premium + totals.Tax);
     }
 
     /// <summary>Sets each selected table beside its current and indicated relativities.</summary>

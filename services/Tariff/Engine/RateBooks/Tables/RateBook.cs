@@ -44,5 +44,14 @@ internal sealed record RateBook(BookPeril[] Perils, BookFactor[] Factors, RateTa
 
     public BookFactor? FactorOf(string column) => Array.Find(Factors, factor => Level.SameName(factor.Column, column));
 
+    /// <summary>The book whose every premium is this one's times a scale.</summary>
+    public RateBook Times(double scale) =>
+        this with
+        {
+            Perils = [.. Perils.Select(peril => peril with { Base = scale * peril.Base })],
+            Fee = scale * Fee,
+            Minimum = scale * Minimum,
+        };
+
     public int PlaceOf(string peril) => Array.FindIndex(Perils, own => Level.SameName(own.Name, peril));
 }

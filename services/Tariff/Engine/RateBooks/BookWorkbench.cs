@@ -1,0 +1,166 @@
+namespace Ratewright.Tariff.Engine.RateBooks;
+
+/// <summary>The portfolio that a rate book is priced on.</summary>
+/// <param name="Data">All its rows.</param>
+/// <param name="Rows">Those under review, rising.</param>
+/// <param name="Years">The exposure that each of those is reviewed for.</param>
+internal sealed record BookPortfolio(RatingData Data, int[] Rows, double[] Years)
+{
+    /// <summary>By row under review and for those years, the premium at today's rates; null if the policies have none.</summary>
+    public double[]? Current { get; init; }
+
+    /// <summary>The same as it was charged.</summary>
+    public double[]? Charged { get; init; }
+
+    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
+}
+
+/// <summary>What a rate book starts from.</summary>
+/// <param name="Current">The rows of the tables in force; null if there are none.</param>
+/// <param name="Factors">The study's.</param>
+internal sealed record BookSources(IReadOnlyList<BookRow>? Current, bool DecimalComma, IReadOnlyList<Factor> Factors)
+{
+    public BookPortfolio? Portfolio { get; init; }
+
+    /// <summary>Loaded, and built on the portfolio.</summary>
+    public LoadedTariff? Model { get; init; }
+
+    /// <summary>What the model's claims were capped by.</summary>
+    public Capping? Capping { get; init; }
+}
+
+/// <summary>A selected rate book as a tariff.</summary>
+/// <param name="Renewals">Null without current premiums.</param>
+/// <param name="MeanPremium">Per year on risk and with tax, on the rows under review.</param>
+internal sealed record BuiltBook(RateBook Book, LoadedTariff Tariff, RateBookSelection Selection, Renewals? Renewals, double MeanPremium);
+
+/// <summary>
+/// A current book that has been read, and set against a model. Any number of selections can be tried on it without a fit,
+/// and threads may share it.
+/// </summary>
+internal sealed class BookWorkbench
+{
+    private readonly RatedRows _allRows;
+    private readonly RatedRows _reviewed;
+    private readonly Indication _indication;
+    private readonly Reproduction? _reproduction;
+    private readonly IReadOnlyList<Warning> _warnings;
+
+    /// <exception cref="InputException">The current book has faults, or does not suit the model.</exception>
+    public BookWorkbench(BookSources sources, Calculation calculation)
+    {
+        Sources = sources;
+        Require.That(sources.Current is not null || sources.Model is not null, "settings.current", "is needed without a model");
+        Require.That(sources.Portfolio is not null || sources.Model is null, "portfolio_id", "is needed with a model");
+        _allRows = sources.Portfolio is { } all ? new RatedRows(all.Data) : RatedRows.None;
+        _reviewed = sources.Portfolio is { } portfolio ? UnderReview(portfolio) : RatedRows.None;
+
+        // The doubts of reading and fitting go with every book that is selected from here.
+        var aside = calculation.Aside();
+        Current = sources.Current is null ? null : InputException.Within("rate_book.current", () => ReadCurrent(aside));
+        _indication = InputException.Within("rate_book", () => Indicate(sources.Model, aside));
+        if (Current is not null && sources.Portfolio?.Current is { } premiums)
+            _reproduction = Reproduction.Of(PricedBook.Of(Current, _reviewed, aside), premiums, aside);
+        WarnOfMaps(aside);
+        _warnings = aside.Warnings;
+    }
+
+    public BookSources Sources { get; }
+
+    /// <summary>The tables in force.</summary>
+    public RateBook? Current { get; }
+
+    /// <param name="rule">Null for no limits on renewals.</param>
+    /// <exception cref="InputException">A setting is out of range, or names what the book lacks.</exception>
+    public BuiltBook Build(RateBookSettings settings, RenewalRule? rule, Calculation calculation)
+    {
+        foreach (var warning in _warnings)
+            calculation.Warn(warning.Code, warning.Message, warning.Count, warning.Examples);
+        var selected = InputException.Within("rate_book", () => Select(_indication, settings, calculation));
+        var renewals = RenewalsOf(selected.Premiums);
+        var tariff = BookTariff.Of(selected.Book, Sources.Model);
+        if (rule is not null)
+        {
+            Require.That(renewals is not null, "review", "needs the premium in force: name policies.premium, or give a current book");
+            tariff = tariff with { Limits = renewals.Restore(rule, calculation) };
+        }
+
+        var selection = selected.Selection with { Reproduction = _reproduction };
+        double mean = selection.Exposure > 0 ? selected.PremiumWithTax / selection.Exposure : 0;
+        return new BuiltBook(selected.Book, tariff, selection, renewals, mean);
+    }
+
+    /// <summary>A book's premium on every row of the portfolio, for its own exposure; 0 where it has none.</summary>
+    public double[] PremiumsOf(RateBook book, Calculation calculation) => PricedBook.Of(book, _allRows, calculation).Premiums();
+
+    /// <summary>The book that the same choices would give, had the model been another.</summary>
+    public RateBook SelectedFrom(LoadedTariff model, RateBookSettings settings, Calculation calculation) =>
+        Select(Indicate(model, calculation), settings, calculation).Book;
+
+    private static RatedRows UnderReview(BookPortfolio portfolio)
+    {
+        var data = portfolio.Rows.Length == portfolio.Data.Rows ? portfolio.Data : portfolio.Data.On(portfolio.Rows);
+        return new RatedRows(data with { Exposure = portfolio.Years });
+    }
+
+    private RateBook ReadCurrent(Calculation calculation)
+    {
+        var model = Sources.Model;
+        var study = new BookSurroundings(Sources.Factors, model?.Coefficient, model?.Covers ?? Sources.Portfolio?.Covers ?? [])
+        {
+            TaxOf = model is null ? null : peril => TechnicalPremium.TaxOf(model, peril),
+            HasModel = model is not null,
+        };
+        return CurrentBook.Read(Sources.Current!, Sources.DecimalComma, study, _allRows, calculation);
+    }
+
+    private Indication Indicate(LoadedTariff? model, Calculation calculation)
+    {
+        double[]? premiums = Sources.Portfolio?.Current;
+        if (model is null)
+            return Indication.AsItIs(Current!, _reviewed, premiums, calculation);
+
+        var data = Sources.Portfolio!.Data;
+        bool ratesThePerils = model.Rating.Perils.Select(peril => peril.Peril).SequenceEqual(data.Perils.Select(peril => peril.Name));
+        Require.That(ratesThePerils && model.RateBook is null, "", "needs a fitted model of the portfolio's perils");
+        var capped = Sources.Capping?.Apply(data, calculation.Aside()) ?? data;
+        return Indication.Of(Current, TechnicalModel.Of(model, capped), _reviewed, premiums, calculation);
+    }
+
+    private SelectedBook Select(Indication indication, RateBookSettings settings, Calculation calculation) =>
+        BookSelector.Select(indication, settings, BookColumns.Of(Sources.Factors, _allRows), _allRows, calculation);
+
+    /// <param name="premiums">By row under review; 0 for one that is declined.</param>
+    private Renewals? RenewalsOf(double[] premiums)
+    {
+        if (_indication.CurrentPremiums is not { } current)
+            return null;
+        var kept = new List<int>(premiums.Length);
+        int unpaid = 0;
+        for (int place = 0; place < premiums.Length; place++)
+        {
+            if (premiums[place] > 0 && current[place] > 0)
+                kept.Add(place);
+            else if (premiums[place] > 0)
+                unpaid++;
+        }
+
+        if (kept.Count == 0)
+            return null;
+        int[] places = [.. kept];
+        T[] Kept<T>(T[] byPlace) => places.Length == byPlace.Length ? byPlace : Selection.Of(byPlace, places);
+
+        var portfolio = Sources.Portfolio!;
+        return new Renewals("", Kept(portfolio.Rows), Kept(current), Kept(premiums), unpaid) { Charged = Kept(portfolio.Charged ?? current) };
+    }
+
+    private void WarnOfMaps(Calculation calculation)
+    {
+        var factors = Current is null ? Sources.Model!.Rating.Factors.Select(rated => rated.Factor) : [];
+        foreach (var factor in factors.Where(factor => factor.Location is not null))
+            calculation.Warn(
+                "book_without_map",
+                $"The rate book lists the levels of '{factor.Column}' that the model saw, and cannot price a new one from its coordinates."
+            );
+    }
+}

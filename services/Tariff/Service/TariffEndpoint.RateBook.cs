@@ -1,0 +1,43 @@
+using Grpc.Core;
+using Ratewright.Portfolios;
+using Ratewright.Tariff.Engine.RateBooks;
+
+namespace Ratewright.Tariff.Service;
+
+// From the tables in force and a model to the tables that are charged.
+public sealed partial class TariffEndpoint
+{
+    // gRPC makes an endpoint for each call, and what is kept depends on the requests' content alone.
+    private static readonly BookWorkbenches Workbenches = new();
+
+    public override async Task<V1.BuiltTariff> BuildRateBook(V1.BuildRateBookRequest request, ServerCallContext context)
+    {
+        var portfolio = request.PortfolioId.Length > 0 ? await LoadAsync(request.PortfolioId, context) : null;
+        var response = await compute.RunAsync(request, context, calculation =>
+        {
+            var settings = (request.Settings ?? new()).ToDomain();
+            var bench = WorkbenchOf(request, portfolio, calculation);
+            var built = bench.Build(settings, request.Review.ToLimits(), calculation);
+            return new V1.BuiltTariff
+            {
+                Tariff = built.Tariff.ToMessage(),
+                MeanPurePremium = request.Model?.MeanPurePremium ?? 0,
+                MeanPremium = built.MeanPremium,
+                Mix = request.Model?.Mix,
+                RateBook = built.Book.ToRows(built.Tariff.Limits),
+                Selection = built.Selection.ToMessage(),
+            };
+        });
+        return await DeliverAsync(response, request.Currency, request.Preview, request.Temporary, context);
+    }
+
+    private static BookWorkbench WorkbenchOf(V1.BuildRateBookRequest request, Portfolio? portfolio, Calculation calculation)
+    {
+        Require.That(request.Model is not { Tariff: null }, "model", "needs its tariff");
+        return Workbenches.For(request, () =>
+        {
+            var model = request.Model is null ? null : InputException.Within("model", () => Checked(request.Model.Tariff));
+            return new BookWorkbench(request.ToSources(portfolio, model), calculation);
+        });
+    }
+}
