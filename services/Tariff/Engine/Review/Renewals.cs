@@ -10,6 +10,8 @@ internal sealed record Movement(double Winners, double Losers, double LowChange,
     /// <summary>A change smaller than this is rounding.</summary>
     internal const double Noise = 1e-9;
 
+    internal static Movement Of((double[] Premiums, double[] From) changes) => Of(changes.Premiums, changes.From);
+
     /// <summary>The move from one premium of each row to another.</summary>
     internal static Movement Of(double[] premiums, double[] from)
     {
@@ -149,6 +151,12 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
             premiums[i] = limits.Apply(New[i], from[i]);
         return premiums;
     }
+
+    public (double[] Premiums, double[] From) Changes(double[] premiums) => (premiums, Current);
+
+    public ChangeBand[] Distribution(ChangeLimits? limits) => Distribution(limits is null ? null : Under(limits));
+
+    public LimitedRenewals Describe(ChangeLimits limits) => LimitedRenewals.Of(this, limits, Under(limits));
 
     /// <param name="underLimits">Each row's premium under the limits; null without any.</param>
     public ChangeBand[] Distribution(double[]? underLimits)

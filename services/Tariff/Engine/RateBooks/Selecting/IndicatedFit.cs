@@ -33,8 +33,7 @@ internal sealed class IndicatedFit
         bool largestIsPair = _terms.MaxBy(term => term.Cells.Length)?.Placed.Table.IsPair == true;
         bool fitsDense = terms.Sum(term => term.Labels.Length) < calculation.Limits.Parameters;
         var storage = largestIsPair && fitsDense ? SlotStorage.Dense : SlotStorage.LargeFactorApart;
-        var design = new Design(terms, technical, storage, calculation.Limits);
-        _rows = GlmRows.On(design, technical, present, GlmKernel.Fastest, calculation);
+        _rows = GlmRows.Of(terms, new Observations(technical, present), storage, GlmKernel.Fastest, calculation);
     }
 
     /// <param name="noise">The relative variance of the peril's whole technical premium; NaN if it is not known.</param>
