@@ -20,7 +20,11 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
     {
         if (plan.Spec.RateBook is not { } settings)
             return;
-        Require.That(settings.Current is not null, "rate_book", "needs the tables in force as current, or a tariff section");
+        Require.That(
+            settings.Current is not null,
+            "rate_book",
+            "needs the tables in force as current, or a tariff section"
+        );
         new RateBookSteps(plan, inputs: null, technical: null).AddBook();
     }
 
@@ -38,7 +42,13 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
             TariffSteps.Part(result).Loaded = built;
         }
 
-        return plan.Add<BuildRateBookRequest, BuiltTariff>("rate-book", TariffService.Descriptor, Request, Gather, Feeders);
+        return plan.Add<BuildRateBookRequest, BuiltTariff>(
+            "rate-book",
+            TariffService.Descriptor,
+            Request,
+            Gather,
+            Feeders
+        );
     }
 
     /// <summary>Adds the review, if the policies or the current book give premiums.</summary>
@@ -48,7 +58,11 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
         var section = plan.Spec.Tariff;
         if (!plan.Portfolio!.Quality.HasPremium && Settings.Current is null)
         {
-            Require.That(section.Review is null, "tariff.review", "needs the premium in force: name policies.premium, or give rate_book.current");
+            Require.That(
+                section.Review is null,
+                "tariff.review",
+                "needs the premium in force: name policies.premium, or give rate_book.current"
+            );
             return;
         }
 

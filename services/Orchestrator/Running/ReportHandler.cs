@@ -80,7 +80,11 @@ internal sealed class ReportHandler(
         bool isOfTariff = report.Method == BuildTariff || report.Method == BuildRateBook;
 
         // The model behind a rate book is not stored, and has no id.
-        if (response is not null && isOfTariff && BuiltTariff.Parser.ParseFrom(response).Tariff is { Id.Length: > 0 } stored)
+        if (
+            response is not null
+            && isOfTariff
+            && BuiltTariff.Parser.ParseFrom(response).Tariff is { Id.Length: > 0 } stored
+        )
             await collector.AdoptTariffAsync(report.StudyId, stored, cancellation);
 
         var run = await coordinator.ChangeAsync(report.StudyId, study => study.Record(report, response), cancellation);

@@ -23,7 +23,10 @@ internal sealed class BookWorkbenches
         {
             _kept.RemoveAll(entry => entry.Key == key);
             _kept.Add((key, bench));
-            while (_kept.Count > MostKept || _kept.Sum(entry => (long)(entry.Bench.Sources.Portfolio?.Data.Rows ?? 0)) > MostRows)
+            while (
+                _kept.Count > MostKept
+                || _kept.Sum(entry => (long)(entry.Bench.Sources.Portfolio?.Data.Rows ?? 0)) > MostRows
+            )
                 _kept.RemoveAt(0);
         }
 

@@ -11,7 +11,11 @@ internal static partial class Requests
     public static BookSources ToSources(this V1.BuildRateBookRequest request, Portfolio? portfolio, LoadedTariff? model)
     {
         var current = request.Settings?.Current;
-        return new BookSources(current?.Rows.Select(ToDomain).ToArray(), current?.DecimalComma == true, request.Factors.ToDomain())
+        return new BookSources(
+            current?.Rows.Select(ToDomain).ToArray(),
+            current?.DecimalComma == true,
+            request.Factors.ToDomain()
+        )
         {
             Portfolio = portfolio?.ToBookPortfolio(),
             Model = model,
@@ -56,14 +60,27 @@ internal static partial class Requests
             "deductible_credits",
             "is for a study, which takes them from claim_sizes; here, give them as a table"
         );
-        return new RateSelection(selection.Peril.Trim(), selection.Factor.Trim(), selection.Level.Trim(), selection.Factor2.Trim(), selection.Level2.Trim())
+        return new RateSelection(
+            selection.Peril.Trim(),
+            selection.Factor.Trim(),
+            selection.Level.Trim(),
+            selection.Factor2.Trim(),
+            selection.Level2.Trim()
+        )
         {
             Move = selection.Move.If(selection.HasMove),
             Relativity = selection.Relativity.If(selection.HasRelativity),
             Min = selection.Min.If(selection.HasMin),
             Max = selection.Max.If(selection.HasMax),
             MaxStep = selection.MaxStep.If(selection.HasMaxStep),
-            Table = [.. selection.Table.Select(row => new SelectedLevel(row.Level.Trim(), row.Level2.Trim(), row.Relativity))],
+            Table =
+            [
+                .. selection.Table.Select(row => new SelectedLevel(
+                    row.Level.Trim(),
+                    row.Level2.Trim(),
+                    row.Relativity
+                )),
+            ],
             Assume = selection.Assume.Trim(),
             Refer = selection.Refer,
             Decline = selection.Decline,

@@ -63,7 +63,10 @@ internal static partial class Requests
         limits.Check("review");
         Require.That(Enum.IsDefined(settings.Restore), "review.restore", "must be renewals, none or everyone");
         Require.That(Enum.IsDefined(settings.Against), "review.against", "must be on_level or charged");
-        return new RenewalRule(limits, settings.Restore == V1.Restore.Unspecified ? Restore.Renewals : (Restore)settings.Restore);
+        return new RenewalRule(
+            limits,
+            settings.Restore == V1.Restore.Unspecified ? Restore.Renewals : (Restore)settings.Restore
+        );
     }
 
     public static Mix ToDomain(this V1.Mix mix) =>

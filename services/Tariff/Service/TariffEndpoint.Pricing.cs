@@ -41,7 +41,13 @@ public sealed partial class TariffEndpoint
     }
 
     /// <summary>Gives a new tariff its currency and its format and, unless it is a preview, stores it.</summary>
-    private async Task<V1.BuiltTariff> DeliverAsync(V1.BuiltTariff built, string currency, bool isPreview, bool isTemporary, ServerCallContext context)
+    private async Task<V1.BuiltTariff> DeliverAsync(
+        V1.BuiltTariff built,
+        string currency,
+        bool isPreview,
+        bool isTemporary,
+        ServerCallContext context
+    )
     {
         built.Tariff.Currency = currency;
         built.Tariff = TariffFormat.InOldest(built.Tariff);

@@ -26,17 +26,50 @@ public sealed partial class TariffEndpoint
                 Mix = request.Model?.Mix,
                 RateBook = built.Book.ToRows(built.Tariff.Limits),
                 Selection = built.Selection.ToMessage(),
+                Review =
+                    request is { Preview: true, Model: not null } && built.Renewals is not null
+                        ? ReviewerOf(bench, portfolio!, calculation).Review(built, calculation).ToMessage()
+                        : null,
             };
         });
         return await DeliverAsync(response, request.Currency, request.Preview, request.Temporary, context);
     }
 
-    private static BookWorkbench WorkbenchOf(V1.BuildRateBookRequest request, Portfolio? portfolio, Calculation calculation)
+    public override async Task<V1.RateReview> ReviewRateBook(
+        V1.ReviewRateBookRequest request,
+        ServerCallContext context
+    )
+    {
+        Require.That(request.Book?.Model is not null, "book.model", "is needed");
+        var portfolio = await LoadAsync(request.Book.PortfolioId, context);
+        return await compute.RunAsync(request, context, calculation =>
+        {
+            // The book's own doubts came with the book.
+            var settings = (request.Book.Settings ?? new()).ToDomain();
+            var bench = WorkbenchOf(request.Book, portfolio, calculation);
+            var built = bench.Build(settings, request.Book.Review.ToLimits(), calculation.Aside());
+            return ReviewerOf(bench, portfolio, calculation).Review(built, calculation).ToMessage();
+        });
+    }
+
+    private static BookReviewer ReviewerOf(BookWorkbench bench, Portfolio portfolio, Calculation calculation) =>
+        bench.ReviewerOn(
+            premiums => (premiums is null ? portfolio : portfolio with { Premium = premiums }).ToBook(),
+            calculation
+        );
+
+    private static BookWorkbench WorkbenchOf(
+        V1.BuildRateBookRequest request,
+        Portfolio? portfolio,
+        Calculation calculation
+    )
     {
         Require.That(request.Model is not { Tariff: null }, "model", "needs its tariff");
         return Workbenches.For(request, () =>
         {
-            var model = request.Model is null ? null : InputException.Within("model", () => Checked(request.Model.Tariff));
+            var model = request.Model is null
+                ? null
+                : InputException.Within("model", () => Checked(request.Model.Tariff));
             return new BookWorkbench(request.ToSources(portfolio, model), calculation);
         });
     }

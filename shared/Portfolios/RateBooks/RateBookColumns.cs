@@ -16,13 +16,18 @@ public static class RateBookColumns
     public static void AddTo(UploadHeader header, RateBookSettings settings, IEnumerable<Factor> factors)
     {
         RateBookRow[] rows = [.. settings.Current?.Rows ?? []];
-        IEnumerable<string> Named(string word) => rows.Where(row => BookWords.Is(row.Factor, word)).Select(row => row.Level);
+        IEnumerable<string> Named(string word) =>
+            rows.Where(row => BookWords.Is(row.Factor, word)).Select(row => row.Level);
 
         // A column whose level is assumed may be one that the policies lack.
-        var assumed = settings.Selections.Where(selection => selection.Assume.Length > 0).Select(selection => selection.Factor);
+        var assumed = settings
+            .Selections.Where(selection => selection.Assume.Length > 0)
+            .Select(selection => selection.Factor);
         var absent = assumed.Concat(Named(BookWords.Assumed)).ToHashSet(Level.Equality);
         var ofBook = rows.Where(row => !BookWords.IsKeyword(row.Factor) && row.Factor is not ['(', .., ')']);
-        var cells = ofBook.SelectMany(row => Sides(row.Factor, row.Level, row.Factor2, row.Level2)).Concat(settings.Selections.SelectMany(CellsOf));
+        var cells = ofBook
+            .SelectMany(row => Sides(row.Factor, row.Level, row.Factor2, row.Level2))
+            .Concat(settings.Selections.SelectMany(CellsOf));
         foreach (var levels in cells.GroupBy(cell => cell.Column.Trim(), cell => cell.Level, Level.Equality))
         {
             string column = levels.Key;
@@ -40,12 +45,23 @@ public static class RateBookColumns
                 header.LevelColumns.Add(column);
         }
 
-        foreach (string column in Named(BookWords.Coefficient).Except(header.NumberColumns, Level.Equality).Where(name => name.Length > 0))
+        foreach (
+            string column in Named(BookWords.Coefficient)
+                .Except(header.NumberColumns, Level.Equality)
+                .Where(name => name.Length > 0)
+        )
             header.NumberColumns.Add(column);
     }
 
-    private static IEnumerable<(string Column, string Level)> Sides(string factor, string level, string factor2, string level2) =>
-        new[] { (Column: factor, Level: level), (Column: factor2, Level: level2) }.Where(side => side.Column.Length > 0 && side.Level.Length > 0);
+    private static IEnumerable<(string Column, string Level)> Sides(
+        string factor,
+        string level,
+        string factor2,
+        string level2
+    ) =>
+        new[] { (Column: factor, Level: level), (Column: factor2, Level: level2) }.Where(side =>
+            side.Column.Length > 0 && side.Level.Length > 0
+        );
 
     /// <summary>Only a new table, a mark or a pair's cell can bring in a column. Any other names a table of the book.</summary>
     private static IEnumerable<(string Column, string Level)> CellsOf(RateSelection selection)

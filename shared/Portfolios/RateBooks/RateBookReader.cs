@@ -31,7 +31,10 @@ public static class RateBookReader
         var request = new TableRequest(name, new FileFormat(format) { TotalsRow = false }, needed, AllColumns: true);
         var table = new TableFile(content).Read(request, calculation);
         TypedRow RowAt(int row) =>
-            new(table.Place(row), [.. table.Columns.Select(column => column.Cell(column.Codes[row]).Trim().ToString())]);
+            new(
+                table.Place(row),
+                [.. table.Columns.Select(column => column.Cell(column.Codes[row]).Trim().ToString())]
+            );
 
         var header = new TypedRow("", [.. table.Columns.Select(column => column.Name)]);
         var rows = Enumerable.Range(0, table.Rows).Select(RowAt);
@@ -39,7 +42,12 @@ public static class RateBookReader
     }
 
     /// <returns>Null if the file is no workbook.</returns>
-    private static List<TypedEntry>? FromWorkbook(Stream content, string name, FileFormat format, Calculation calculation)
+    private static List<TypedEntry>? FromWorkbook(
+        Stream content,
+        string name,
+        FileFormat format,
+        Calculation calculation
+    )
     {
         try
         {
@@ -53,7 +61,12 @@ public static class RateBookReader
     }
 
     /// <param name="only">The one sheet to read; empty for all that are visible.</param>
-    private static List<TypedEntry> FromSheets(List<TypedSheet> sheets, string name, string only, Calculation calculation)
+    private static List<TypedEntry> FromSheets(
+        List<TypedSheet> sheets,
+        string name,
+        string only,
+        Calculation calculation
+    )
     {
         if (only.Length > 0)
         {
@@ -119,7 +132,8 @@ public static class RateBookReader
         double value = mark == DecimalMark.Comma ? number.ByComma : number.ByPoint;
 
         // +35% and -10% are a loading and a discount, while 135% is the relativity itself.
-        bool isLoading = typed.TrimStart('\'') is ['+' or '-' or '−' or '–', .., '%'] && !BookWords.IsKeyword(row.Factor);
+        bool isLoading =
+            typed.TrimStart('\'') is ['+' or '-' or '−' or '–', .., '%'] && !BookWords.IsKeyword(row.Factor);
         bool isNoLoading = value == 0 && typed.EndsWith('%') && !BookWords.IsKeyword(row.Factor);
         return new RateBookRow(row) { Relativity = isLoading || isNoLoading ? 1 + value : value };
     }

@@ -139,10 +139,16 @@ internal static class SheetLayouts
 
         var header = sheet.Rows.TakeWhile(row => row != body[0]).LastOrDefault(row => row.Filled > 1);
         bool isByPeril = body.Any(row => row.Cells.Skip(1).Count(IsRelativity) > 1);
-        Require.That(!isByPeril || header is not null, "", $"sheet '{sheet.Name}' needs a header that names its perils");
+        Require.That(
+            !isByPeril || header is not null,
+            "",
+            $"sheet '{sheet.Name}' needs a header that names its perils"
+        );
 
         // An amount that is named and not readable must be reported, and not passed over.
-        var named = sheet.Rows.Where(row => row != header && row.Filled > 1 && SheetWords.Amount(row.Text(0)) is not null);
+        var named = sheet.Rows.Where(row =>
+            row != header && row.Filled > 1 && SheetWords.Amount(row.Text(0)) is not null
+        );
         List<TypedEntry> entries = [];
         foreach (var row in body.Union(named))
         {
@@ -174,7 +180,11 @@ internal static class SheetLayouts
             column != peril && !SheetWords.IsRemark(header.Text(column)) && body.Any(row => row.Raw(column).Length > 0);
 
         int[] sides = [.. Enumerable.Range(0, valueColumn).Where(HoldsLevels)];
-        Require.That(sides.Length is 1 or 2, "", $"{header.Place} needs one or two columns of levels before its relativities");
+        Require.That(
+            sides.Length is 1 or 2,
+            "",
+            $"{header.Place} needs one or two columns of levels before its relativities"
+        );
         string[] named = sides.Length == 2 ? SheetWords.Pair(sheet) ?? ["", ""] : [sheet];
         string[] factors = [.. sides.Zip(named, (column, name) => FactorOf(header.Text(column), name))];
 

@@ -53,7 +53,9 @@ internal static class FileKinds
     {
         if (archive.Entries.Sum(entry => (double)entry.Length) > limits.Bytes)
             throw Limits.Exceeded("", "the file unpacks to more bytes", limits.Bytes, nameof(Limits.Bytes));
-        return archive.Entries.Any(entry => entry.FullName.StartsWith("xl/workbook", StringComparison.OrdinalIgnoreCase));
+        return archive.Entries.Any(entry =>
+            entry.FullName.StartsWith("xl/workbook", StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     private static RawTable ReadZip(Stream file, TableRequest request, Calculation calculation, Nesting nesting)

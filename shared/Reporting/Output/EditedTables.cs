@@ -22,7 +22,9 @@ public static class EditedTables
         [
             .. RunRecord
                 .ReadTariffFiles(folder)
-                .Where(file => Names.Contains(file.Name) && HashOf(folder, file.Name) is { } hash && hash != file.Sha256)
+                .Where(file =>
+                    Names.Contains(file.Name) && HashOf(folder, file.Name) is { } hash && hash != file.Sha256
+                )
                 .Select(file => file.Name),
         ];
 
@@ -35,7 +37,12 @@ public static class EditedTables
     {
         try
         {
-            using var file = new FileStream(Path.Combine(folder, name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using var file = new FileStream(
+                Path.Combine(folder, name),
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite
+            );
             return Convert.ToHexStringLower(SHA256.HashData(file));
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)

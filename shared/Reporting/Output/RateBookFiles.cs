@@ -24,7 +24,9 @@ public static class RateBookFiles
     public static void RequireApart(string input, string folder)
     {
         string read = Path.GetFullPath(Directory.Exists(input) ? Path.Combine(input, TableName) : input);
-        bool isReplaced = new[] { TableName, WorkbookName }.Any(name => Path.GetFullPath(Path.Combine(folder, name)) == read);
+        bool isReplaced = new[] { TableName, WorkbookName }.Any(name =>
+            Path.GetFullPath(Path.Combine(folder, name)) == read
+        );
         Require.That(
             !isReplaced,
             "--out",
@@ -43,7 +45,9 @@ public static class RateBookFiles
             return Task.CompletedTask;
         });
         if (book.Rows.Count < MostRows)
-            yield return new OutputFile(WorkbookName, StudyOutputs.WorkbookType, stream => Sheet.WriteWorkbookAsync(stream, Sheets(book)));
+            yield return new OutputFile(WorkbookName, StudyOutputs.WorkbookType, stream =>
+                Sheet.WriteWorkbookAsync(stream, Sheets(book))
+            );
     }
 
     private static IEnumerable<Sheet> Sheets(RateBook book)
@@ -61,7 +65,9 @@ public static class RateBookFiles
         HashSet<string> taken = new(["history", "guide", "readme", "notes", "about", "contents"], Level.Equality);
         foreach (var rows in book.Rows.GroupBy(TableOf))
         {
-            var letters = rows.Key.Select(letter => char.IsLetterOrDigit(letter) || letter is '×' or '_' ? letter : ' ');
+            var letters = rows.Key.Select(letter =>
+                char.IsLetterOrDigit(letter) || letter is '×' or '_' ? letter : ' '
+            );
             string plain = string.Concat(letters.Take(LongestSheetName)).Trim();
             string name = plain.Length > 0 ? plain : "table";
             for (int copy = 2; !taken.Add(name); copy++)
@@ -84,7 +90,8 @@ public static class RateBookFiles
             ("reason", row => row.Reason, rows.Any(row => row.Reason.Length > 0)),
         ];
         var columns = Array.FindAll(all, column => column.IsNeeded);
-        object?[] CellsOf(RateBookRow row) => [.. columns.Select(column => column.Cell(row)).Select(cell => cell is "" ? null : cell)];
+        object?[] CellsOf(RateBookRow row) =>
+            [.. columns.Select(column => column.Cell(row)).Select(cell => cell is "" ? null : cell)];
 
         return new Sheet(name, [.. columns.Select(column => column.Head)], [.. rows.Select(CellsOf)]);
     }

@@ -41,7 +41,11 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
             : [];
 
     /// <param name="tariffFiles">The hashes of those that show the tariff, by name.</param>
-    public void Write(Stream stream, IEnumerable<string> files, IEnumerable<(string Name, string Sha256)>? tariffFiles = null)
+    public void Write(
+        Stream stream,
+        IEnumerable<string> files,
+        IEnumerable<(string Name, string Sha256)>? tariffFiles = null
+    )
     {
         var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using var json = new Utf8JsonWriter(stream, options);

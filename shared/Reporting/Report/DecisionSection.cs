@@ -31,11 +31,16 @@ internal static class DecisionSection
         static XElement Figure(string value, string meaning) => E("p", E("strong", value), " ", E("small", meaning));
 
         string range = review.HasChangeLower ? $" ({ReviewFindings.Range(review)})" : "";
-        yield return Figure(Words.Change(review.Change), $"rate change indicated{range}");
+        if (review.HasIndicatedChange)
+            yield return Figure(Words.Change(review.Change), "rate change selected");
+        yield return Figure(
+            Words.Change(review.HasIndicatedChange ? review.IndicatedChange : review.Change),
+            $"rate change indicated{range}"
+        );
         if (review.Limited is { Shortfall: not 0 } missing)
             yield return Figure(
                 Words.Change(missing.Premium / review.CurrentPremium - 1),
-                "the nearest that the limits allow"
+                "under the limits on renewals"
             );
         yield return Figure(Words.Percent(review.LossRatio), "projected loss ratio at today's rates");
         var movement = review.Limited?.Movement ?? review.Movement;
@@ -50,7 +55,7 @@ internal static class DecisionSection
         (string Cause, double Effect)[] rows =
         [
             .. review.Causes.Select(cause => (Words.Capital(ReviewFindings.NameOf(cause.Kind)), cause.Effect)),
-            ("Change indicated", review.Change),
+            (review.HasIndicatedChange ? "Change selected" : "Change indicated", review.Change),
         ];
         var table = Table(
             "As shares of the current premium",

@@ -12,7 +12,11 @@ internal static class PremiumFindings
         // A rate book's premium has no parts, so it is its model's that is built up.
         if ((result.Tariff?.Technical ?? result.Tariff?.Loaded) is { BuildUp.Count: > 0 } loaded)
         {
-            yield return AveragePremium(loaded, result.Tariff?.Technical is null ? "premium" : "technical premium", result.Currency);
+            yield return AveragePremium(
+                loaded,
+                result.Tariff?.Technical is null ? "premium" : "technical premium",
+                result.Currency
+            );
             if (loaded is { HasPermissibleLossRatio: true, PermissibleLossRatio: < 1 - 1e-9 })
                 yield return $"The loadings allow a permissible loss ratio of {Percent(loaded.PermissibleLossRatio)} of the premium before tax.";
         }

@@ -29,7 +29,8 @@ internal static class RateBookFindings
     {
         string fee = book.Fee > 0 ? $", plus a fee of {Money(book.Fee, currency)}" : "";
         string minimum = book.Minimum > 0 ? $", and at least {Money(book.Minimum, currency)}" : "";
-        string uplift = book.MinimumUplift > 0 ? $" The minimum adds {About(book.MinimumUplift, currency)} to the total." : "";
+        string uplift =
+            book.MinimumUplift > 0 ? $" The minimum adds {About(book.MinimumUplift, currency)} to the total." : "";
         return $"A year's premium before tax is the base rate times the policy's relativities{fee}{minimum}.{uplift} "
             + $"{RateBookFiles.TableName} and {RateBookFiles.WorkbookName} hold the selected tables, in the forms that a study reads.";
     }
@@ -42,7 +43,8 @@ internal static class RateBookFindings
         string tables = $"The rate book has {Count(book.Tables.Count, "table")} and {bases}.";
         if (book.HasTechnicalPremium)
             return $"{tables} Its total is {Change(book.SelectedPremium / book.TechnicalPremium - 1)} on the technical premium.";
-        string change = book.HasChange && book.Choices.Count > 0 ? $" It changes the premium by {Change(book.Change)}." : "";
+        string change =
+            book.HasChange && book.Choices.Count > 0 ? $" It changes the premium by {Change(book.Change)}." : "";
         return $"{tables}{change} No model stands behind it, so its quotes have no pure premium.";
     }
 }

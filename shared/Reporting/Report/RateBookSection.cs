@@ -66,7 +66,11 @@ internal static class RateBookSection
             new("Step", choice => choice.Description),
             new("Reason", choice => choice.Reason),
             new("Exposure touched", choice => If(choice.Exposure > 0, Math.Round(choice.Exposure))),
-            new("Effect", choice => If(choice.Kind != ChoiceKind.Tables, Amount(choice.PremiumEffect)), CellStyle.Modelled),
+            new(
+                "Effect",
+                choice => If(choice.Kind != ChoiceKind.Tables, Amount(choice.PremiumEffect)),
+                CellStyle.Modelled
+            ),
             new("Base rates", choice => If(choice.Kind != ChoiceKind.Tables, choice.BaseChange), CellStyle.Change),
             new("Premium moved", choice => Amount(choice.PremiumMoved), CellStyle.Modelled)
         );
@@ -76,8 +80,16 @@ internal static class RateBookSection
             "Who then pays above or below the technical premium",
             book.Choices.Where(choice => choice.HasShareAbove),
             new("After", choice => choice.Description),
-            new("Cells touched", choice => If(choice.HasCellsOverTechnical, choice.CellsOverTechnical), CellStyle.Change),
-            new("All others", choice => If(choice.HasOthersOverTechnical, choice.OthersOverTechnical), CellStyle.Change),
+            new(
+                "Cells touched",
+                choice => If(choice.HasCellsOverTechnical, choice.CellsOverTechnical),
+                CellStyle.Change
+            ),
+            new(
+                "All others",
+                choice => If(choice.HasOthersOverTechnical, choice.OthersOverTechnical),
+                CellStyle.Change
+            ),
             new("Exposure above", choice => choice.ShareAbove, CellStyle.Percent),
             new("Paid beyond", choice => Amount(choice.PremiumAbove), CellStyle.Modelled),
             new("Exposure below", choice => choice.ShareBelow, CellStyle.Percent),
@@ -95,15 +107,26 @@ internal static class RateBookSection
         {
             Categories = [.. cells.Select(cell => cell.Level)],
             Baseline = 1,
-            Backdrop = cells.Any(cell => cell.Exposure > 0) ? ("Exposure", [.. cells.Select(cell => cell.Exposure)]) : null,
+            Backdrop = cells.Any(cell => cell.Exposure > 0)
+                ? ("Exposure", [.. cells.Select(cell => cell.Exposure)])
+                : null,
         };
         chart.Add("Selected", Mark.LineAndDots, cells.Select(cell => cell.Selected));
         chart.Add(
             "Indicated",
             Mark.Dots,
-            Points((cell, place) => cell.HasIndicated ? new Point(place, cell.Indicated, cell.HasLower ? (cell.Lower, cell.Upper) : null) : null)
+            Points(
+                (cell, place) =>
+                    cell.HasIndicated
+                        ? new Point(place, cell.Indicated, cell.HasLower ? (cell.Lower, cell.Upper) : null)
+                        : null
+            )
         );
-        chart.Add("Current", Mark.Line, Points((cell, place) => cell.HasCurrent ? new Point(place, cell.Current) : null));
+        chart.Add(
+            "Current",
+            Mark.Line,
+            Points((cell, place) => cell.HasCurrent ? new Point(place, cell.Current) : null)
+        );
         return chart.Render();
     }
 
@@ -112,7 +135,12 @@ internal static class RateBookSection
         // A slope per unit may differ from 1 only in its fifth decimal.
         bool isSlope = table.Cells.Any(cell => BookWords.IsSlope(cell.Level) || BookWords.IsSlope(cell.Level2));
         string Figure(double value) => isSlope ? $"{value:G7}" : $"{value:F3}";
-        object? Cell(bool isPresent, double value) => isPresent ? isSlope ? Figure(value) : value : null;
+        object? Cell(bool isPresent, double value) =>
+            isPresent
+                ? isSlope
+                    ? Figure(value)
+                    : value
+                : null;
 
         bool hasExposure = table.Cells.Any(cell => cell.Exposure > 0);
         return Table(

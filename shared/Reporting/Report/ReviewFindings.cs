@@ -9,6 +9,7 @@ internal static class ReviewFindings
 {
     private const int MoversNamed = 2;
     private const int WarningsQuoted = 3;
+    private const double Noise = 1e-9;
 
     /// <summary>A level with less of the current premium than this is not named among those that move most.</summary>
     private const double SmallLevel = 0.01;
@@ -21,13 +22,13 @@ internal static class ReviewFindings
         string range = review.HasChangeLower ? $" ({Range(review)})" : "";
         var causes = review.Causes.Select(cause => $"{Change(cause.Effect)} for {NameOf(cause.Kind)}");
         string[] arises = review.Causes.Count > 1 ? [$"It is made of {List(causes)}."] : [];
-        return
-        [
-            $"The rate change indicated is {Change(review.Change)}{range}. {Totals(review, result.Currency)}",
-            .. arises,
-            .. WhoMoves(review),
-        ];
+        return [$"{Headline(review, range)} {Totals(review, result.Currency)}", .. arises, .. WhoMoves(review)];
     }
+
+    private static string Headline(RateReview review, string range) =>
+        review.HasIndicatedChange
+            ? $"The rate book changes the premium by {Change(review.Change)}, where {Change(review.IndicatedChange)} is indicated{range}."
+            : $"The rate change indicated is {Change(review.Change)}{range}.";
 
     public static string Range(RateReview review) =>
         $"95% interval {Change(review.ChangeLower)} to {Change(review.ChangeUpper)}";
@@ -47,6 +48,7 @@ internal static class ReviewFindings
             ChangeCauseKind.Development => "development to ultimate",
             ChangeCauseKind.SeverityTrend => "the severity trend",
             ChangeCauseKind.FrequencyTrend => "late claims and the frequency trend",
+            ChangeCauseKind.RateBook => "the rate book's choices",
             _ => "the minimum premium",
         };
 
@@ -57,9 +59,13 @@ internal static class ReviewFindings
             + $"less. Nine in ten would move by between {Change(free.LowChange)} and {Change(free.HighChange)}.";
         if (Movers(review) is { } movers)
             yield return movers;
+        if (review.MovementOnCharged is { } paid && Math.Abs(review.ChangeOnCharged - LimitedChange(review)) > Noise)
+            yield return $"On what was really paid, before on-levelling, the change is {Change(review.ChangeOnCharged)}, and "
+                + $"{Share(paid.Losers)} of the policies pay more.";
         if (review.Limited is not { } limited)
             yield break;
         yield return Limits(review, limited);
+        yield return Fairness(review, limited);
         yield return Waits(limited);
     }
 
@@ -72,12 +78,12 @@ internal static class ReviewFindings
             yield return warning.Message;
 
         yield return review.HasChangeLower
-            ? $"Chance in the claims alone puts the change between {Change(review.ChangeLower)} and "
+            ? $"Chance in the claims alone puts the change indicated between {Change(review.ChangeLower)} and "
                 + $"{Change(review.ChangeUpper)} (95%). That takes the development, "
                 + "the trends and the loadings as right."
             : "The rows are summed cells, which do not show how claims vary, so the change has no interval.";
         if (review.HasChangeWithHigherTrend)
-            yield return "If claims grow by a further 1% a year, the change is "
+            yield return "If claims grow by a further 1% a year, the change indicated is "
                 + $"{Change(review.ChangeWithHigherTrend)}.";
         var projected = result.Projection?.Portfolio;
         if (projected is null || projected.ProjectedCost == projected.RecordedCost)
@@ -111,29 +117,51 @@ internal static class ReviewFindings
         };
     }
 
+    private static double LimitedChange(RateReview review) =>
+        (review.Limited?.Premium ?? review.NewPremium) / review.CurrentPremium - 1;
+
     private static string Limits(RateReview review, LimitedRenewals limited)
     {
+        string ShareOf(int rows) => Share((double)rows / review.Rows);
+
         List<string> held = [];
         if (limited.HasMaxIncrease)
-            held.Add(
-                $"{Share((double)limited.RowsAtUpperLimit / review.Rows)} of the renewals at "
-                    + $"{Change(limited.MaxIncrease)}"
-            );
+            held.Add($"{ShareOf(limited.RowsAtUpperLimit)} of renewals are capped at {Change(limited.MaxIncrease)}");
         if (limited.HasMaxDecrease)
             held.Add(
-                $"{Share((double)limited.RowsAtLowerLimit / review.Rows)} "
-                    + $"{(held.Count > 0 ? "" : "of the renewals ")}at {Change(-limited.MaxDecrease)}"
+                $"{ShareOf(limited.RowsAtLowerLimit)} {(held.Count > 0 ? "" : "of renewals ")}are held at {Change(-limited.MaxDecrease)}"
             );
 
-        string gap = $"{Percent(Math.Abs(limited.NewBusinessGap))} {(limited.NewBusinessGap > 0 ? "more" : "less")}";
+        string scale = $"{Percent(Math.Abs(limited.Scale - 1))} {(limited.Scale > 1 ? "more" : "less")}";
         string total = limited switch
         {
-            { Shortfall: > 0 } => $"Even so, the total falls {About(limited.Shortfall, "")} short of the new premium.",
-            { Shortfall: < 0 } => $"Even so, the total exceeds the new premium by {About(-limited.Shortfall, "")}.",
-            { NewBusinessGap: 0 } => "The total is unchanged.",
-            _ => $"To restore the total, the others pay {gap} than new business with the same risk.",
+            { Shortfall: > 0 } => $"That leaves the total {About(limited.Shortfall, "")} short of the new premium, "
+                + $"for a change of {Change(LimitedChange(review))}.",
+            { Shortfall: < 0 } => $"That leaves the total {About(-limited.Shortfall, "")} above the new premium, "
+                + $"for a change of {Change(LimitedChange(review))}.",
+            { Scale: 1 } => "The total is unchanged.",
+            { Restore: Restore.Everyone } =>
+                $"To restore the total, the others and new business pay {scale} than the new tariff.",
+            _ => $"To restore the total, the others pay {scale} than new business with the same risk.",
         };
-        return $"The limits hold {List(held)}. {total}";
+        return $"{Capital(List(held))}. {total}";
+    }
+
+    private static string Fairness(RateReview review, LimitedRenewals limited)
+    {
+        string wrongWay = limited switch
+        {
+            { CutsTurnedToRises: > 0 } =>
+                $"{limited.CutsTurnedToRises:N0} of the {Count(limited.RowsDueACut, "renewal")} due a cut get a rise.",
+            { RisesTurnedToCuts: > 0 } => $"{Count(limited.RisesTurnedToCuts, "renewal")} due a rise get a cut.",
+            _ => "No renewal moves the wrong way.",
+        };
+        string dearer =
+            limited.RowsAboveNewBusiness > 0
+                ? $"{Capital(Share((double)limited.RowsAboveNewBusiness / review.Rows))} of renewals pay more than new business "
+                    + $"with the same risk, by {About(limited.PremiumAboveNewBusiness, "")} in all."
+                : "None pays more than new business with the same risk.";
+        return $"{wrongWay} {dearer}";
     }
 
     private static string Waits(LimitedRenewals limited)

@@ -16,7 +16,11 @@ internal static class TariffSection
         bool hasCosts = first is not null && first.Balance.All(balance => balance.HasCostRatio);
         string unit = hasCosts ? $"{Words.In(currency)} per year" : "Claims per year";
         var doubleLifts = result.Comparison?.DoubleLifts.Select(lift => DoubleLift(lift, unit)) ?? [];
-        yield return Charts([BuildUp(result.Technical ?? result.Loaded, currency), Lift(first, result.Comparison, unit), .. doubleLifts]);
+        yield return Charts([
+            BuildUp(result.Technical ?? result.Loaded, currency),
+            Lift(first, result.Comparison, unit),
+            .. doubleLifts,
+        ]);
         yield return ComparisonTable(result.Comparison);
         yield return Table(
             "Quotes",

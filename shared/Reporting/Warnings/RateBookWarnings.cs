@@ -18,7 +18,10 @@ internal static class RateBookWarnings
                     "A relativity of the current book is 20 or more, or under a twentieth. It was probably typed as an "
                         + "index or as a loading."
                 ),
-                Doubt("sheets_left_out", "Some sheets of a rate book's workbook are hidden or hold no table, and price nothing."),
+                Doubt(
+                    "sheets_left_out",
+                    "Some sheets of a rate book's workbook are hidden or hold no table, and price nothing."
+                ),
                 Doubt(
                     "marked_level_unseen",
                     "A selection refers or declines a level that no policy and no table has. It may be misspelt."

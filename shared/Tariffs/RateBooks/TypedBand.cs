@@ -39,7 +39,9 @@ public sealed partial record TypedBand(BandEnd? Lower, BandEnd? Upper, bool IsSp
         var lower = End(found, "low", decimalComma);
         var upper = End(found, "high", decimalComma);
         bool isRead = lower.HasValue == found.Groups["low"].Success && upper.HasValue == found.Groups["high"].Success;
-        return isRead && (lower ?? upper) is not null ? new TypedBand(lower, upper, found.Groups["span"].Success) : null;
+        return isRead && (lower ?? upper) is not null
+            ? new TypedBand(lower, upper, found.Groups["span"].Success)
+            : null;
     }
 
     /// <summary>In small letters, with one kind of space, dash and sign.</summary>

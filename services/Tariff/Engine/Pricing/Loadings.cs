@@ -29,7 +29,8 @@ public sealed record BuiltTariff(
 
     /// <summary>The loss ratio that the loadings allow: the pure premium over the premium before tax and the minimum.</summary>
     public double PermissibleLossRatio =>
-        MeanPurePremium / BuildUp.Where(part => part.Kind is not (StepKind.Tax or StepKind.MinimumPremium)).Sum(part => part.Amount);
+        MeanPurePremium
+        / BuildUp.Where(part => part.Kind is not (StepKind.Tax or StepKind.MinimumPremium)).Sum(part => part.Amount);
 }
 
 /// <summary>

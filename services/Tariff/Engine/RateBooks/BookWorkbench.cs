@@ -32,7 +32,13 @@ internal sealed record BookSources(IReadOnlyList<BookRow>? Current, bool Decimal
 /// <summary>A selected rate book as a tariff.</summary>
 /// <param name="Renewals">Null without current premiums.</param>
 /// <param name="MeanPremium">Per year on risk and with tax, on the rows under review.</param>
-internal sealed record BuiltBook(RateBook Book, LoadedTariff Tariff, RateBookSelection Selection, Renewals? Renewals, double MeanPremium);
+internal sealed record BuiltBook(
+    RateBook Book,
+    LoadedTariff Tariff,
+    RateBookSelection Selection,
+    Renewals? Renewals,
+    double MeanPremium
+);
 
 /// <summary>
 /// A current book that has been read, and set against a model. Any number of selections can be tried on it without a fit,
@@ -45,12 +51,17 @@ internal sealed class BookWorkbench
     private readonly Indication _indication;
     private readonly Reproduction? _reproduction;
     private readonly IReadOnlyList<Warning> _warnings;
+    private BookReviewer? _reviewer;
 
     /// <exception cref="InputException">The current book has faults, or does not suit the model.</exception>
     public BookWorkbench(BookSources sources, Calculation calculation)
     {
         Sources = sources;
-        Require.That(sources.Current is not null || sources.Model is not null, "settings.current", "is needed without a model");
+        Require.That(
+            sources.Current is not null || sources.Model is not null,
+            "settings.current",
+            "is needed without a model"
+        );
         Require.That(sources.Portfolio is not null || sources.Model is null, "portfolio_id", "is needed with a model");
         _allRows = sources.Portfolio is { } all ? new RatedRows(all.Data) : RatedRows.None;
         _reviewed = sources.Portfolio is { } portfolio ? UnderReview(portfolio) : RatedRows.None;
@@ -81,7 +92,11 @@ internal sealed class BookWorkbench
         var tariff = BookTariff.Of(selected.Book, Sources.Model);
         if (rule is not null)
         {
-            Require.That(renewals is not null, "review", "needs the premium in force: name policies.premium, or give a current book");
+            Require.That(
+                renewals is not null,
+                "review",
+                "needs the premium in force: name policies.premium, or give a current book"
+            );
             tariff = tariff with { Limits = renewals.Restore(rule, calculation) };
         }
 
@@ -90,8 +105,25 @@ internal sealed class BookWorkbench
         return new BuiltBook(selected.Book, tariff, selection, renewals, mean);
     }
 
+    /// <summary>The reviewer of this bench's books. There must be a model.</summary>
+    /// <param name="projected">
+    /// The portfolio's claims and premiums. It is given the current book's premiums by row, if the policies have none.
+    /// </param>
+    /// <exception cref="InputException">Neither gives premiums.</exception>
+    public BookReviewer ReviewerOn(Func<double[]?, ProjectedBook> projected, Calculation calculation)
+    {
+        if (_reviewer is not null)
+            return _reviewer;
+        bool takesBooks = Sources.Portfolio!.Current is null && Current is not null;
+        double[]? premiums = takesBooks
+            ? [.. PremiumsOf(Current!, calculation).Select(premium => premium > 0 ? premium : double.NaN)]
+            : null;
+        return _reviewer = new BookReviewer(Sources.Model!, projected(premiums), calculation);
+    }
+
     /// <summary>A book's premium on every row of the portfolio, for its own exposure; 0 where it has none.</summary>
-    public double[] PremiumsOf(RateBook book, Calculation calculation) => PricedBook.Of(book, _allRows, calculation).Premiums();
+    public double[] PremiumsOf(RateBook book, Calculation calculation) =>
+        PricedBook.Of(book, _allRows, calculation).Premiums();
 
     /// <summary>The book that the same choices would give, had the model been another.</summary>
     public RateBook SelectedFrom(LoadedTariff model, RateBookSettings settings, Calculation calculation) =>
@@ -106,7 +138,11 @@ internal sealed class BookWorkbench
     private RateBook ReadCurrent(Calculation calculation)
     {
         var model = Sources.Model;
-        var study = new BookSurroundings(Sources.Factors, model?.Coefficient, model?.Covers ?? Sources.Portfolio?.Covers ?? [])
+        var study = new BookSurroundings(
+            Sources.Factors,
+            model?.Coefficient,
+            model?.Covers ?? Sources.Portfolio?.Covers ?? []
+        )
         {
             TaxOf = model is null ? null : peril => TechnicalPremium.TaxOf(model, peril),
             HasModel = model is not null,
@@ -121,7 +157,9 @@ internal sealed class BookWorkbench
             return Indication.AsItIs(Current!, _reviewed, premiums, calculation);
 
         var data = Sources.Portfolio!.Data;
-        bool ratesThePerils = model.Rating.Perils.Select(peril => peril.Peril).SequenceEqual(data.Perils.Select(peril => peril.Name));
+        bool ratesThePerils = model
+            .Rating.Perils.Select(peril => peril.Peril)
+            .SequenceEqual(data.Perils.Select(peril => peril.Name));
         Require.That(ratesThePerils && model.RateBook is null, "", "needs a fitted model of the portfolio's perils");
         var capped = Sources.Capping?.Apply(data, calculation.Aside()) ?? data;
         return Indication.Of(Current, TechnicalModel.Of(model, capped), _reviewed, premiums, calculation);
@@ -151,7 +189,10 @@ internal sealed class BookWorkbench
         T[] Kept<T>(T[] byPlace) => places.Length == byPlace.Length ? byPlace : Selection.Of(byPlace, places);
 
         var portfolio = Sources.Portfolio!;
-        return new Renewals("", Kept(portfolio.Rows), Kept(current), Kept(premiums), unpaid) { Charged = Kept(portfolio.Charged ?? current) };
+        return new Renewals("", Kept(portfolio.Rows), Kept(current), Kept(premiums), unpaid)
+        {
+            Charged = Kept(portfolio.Charged ?? current),
+        };
     }
 
     private void WarnOfMaps(Calculation calculation)

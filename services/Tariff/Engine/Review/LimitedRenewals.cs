@@ -15,7 +15,14 @@ internal sealed record RenewalProgress(int Renewal, double ShareAtNewPremium);
 
 /// <summary>The renewals under the limits.</summary>
 /// <param name="Shortfall">What their total lacks of the new premium; negative if it is more.</param>
-internal sealed record LimitedRenewals(double? MaxIncrease, double? MaxDecrease, double Scale, double Premium, double Shortfall, Movement Movement)
+internal sealed record LimitedRenewals(
+    double? MaxIncrease,
+    double? MaxDecrease,
+    double Scale,
+    double Premium,
+    double Shortfall,
+    Movement Movement
+)
 {
     private const int RenewalsShown = 10;
 
@@ -54,9 +61,19 @@ internal sealed record LimitedRenewals(double? MaxIncrease, double? MaxDecrease,
         double shortfall = renewals.NewTotal - total;
         bool isShort = Math.Abs(shortfall) > Movement.Noise * renewals.NewTotal;
         var movement = Movement.Of(premiums, renewals.Current);
-        var limited = new LimitedRenewals(limits.MaxIncrease, limits.MaxDecrease, limits.Scale, total, isShort ? shortfall : 0, movement)
+        var limited = new LimitedRenewals(
+            limits.MaxIncrease,
+            limits.MaxDecrease,
+            limits.Scale,
+            total,
+            isShort ? shortfall : 0,
+            movement
+        )
         {
-            Restore = limits.ScalesNewBusiness ? Restore.Everyone : limits.Scale == 1 ? Restore.None : Restore.Renewals,
+            Restore =
+                limits.ScalesNewBusiness ? Restore.Everyone
+                : limits.Scale == 1 ? Restore.None
+                : Restore.Renewals,
         };
 
         double[] limitedFrom = renewals.LimitedFrom(limits);
@@ -91,9 +108,10 @@ internal sealed record LimitedRenewals(double? MaxIncrease, double? MaxDecrease,
         }
 
         int wrong = CutsTurnedToRises + RisesTurnedToCuts;
-        string how = CutsTurnedToRises > 0
-            ? $"{CutsTurnedToRises:N0} of the {RowsDueACut:N0} renewals that are due a cut get a rise"
-            : $"{RisesTurnedToCuts:N0} renewals that are due a rise get a cut";
+        string how =
+            CutsTurnedToRises > 0
+                ? $"{CutsTurnedToRises:N0} of the {RowsDueACut:N0} renewals that are due a cut get a rise"
+                : $"{RisesTurnedToCuts:N0} renewals that are due a rise get a cut";
         if (wrong > 0)
             calculation.Warn(
                 "renewals_move_the_wrong_way",
@@ -133,7 +151,9 @@ internal sealed record LimitedRenewals(double? MaxIncrease, double? MaxDecrease,
             // A limit of 0 makes the wait infinite.
             double ratio = asked[i] / from[i];
             bool isWithin = ratio >= floor - Movement.Noise && ratio <= limits.Ceiling + Movement.Noise;
-            double wait = isWithin ? 1 : Math.Ceiling(Math.Abs(Math.Log(ratio) / (ratio > 1 ? strideUp : strideDown)) - Movement.Noise);
+            double wait = isWithin
+                ? 1
+                : Math.Ceiling(Math.Abs(Math.Log(ratio) / (ratio > 1 ? strideUp : strideDown)) - Movement.Noise);
             waits[i] = wait;
             if (wait <= RenewalsShown)
                 arrivals[(int)wait]++;
@@ -151,7 +171,10 @@ internal sealed record LimitedRenewals(double? MaxIncrease, double? MaxDecrease,
         [
             .. Enumerable
                 .Range(1, (int)Math.Min(RenewalsShown, lastArrival))
-                .Select(renewal => new RenewalProgress(renewal, (double)arrivals.Take(renewal + 1).Sum() / waits.Length)),
+                .Select(renewal => new RenewalProgress(
+                    renewal,
+                    (double)arrivals.Take(renewal + 1).Sum() / waits.Length
+                )),
         ];
     }
 }

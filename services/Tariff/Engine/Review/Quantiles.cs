@@ -17,7 +17,10 @@ internal static class Quantiles
     public static double[] Of(double[] values, params double[] shares)
     {
         double[] places = Array.ConvertAll(shares, share => share * (values.Length - 1));
-        double[] ends = AtRanks(values, [.. places.SelectMany(place => new[] { (int)place, (int)Math.Ceiling(place) })]);
+        double[] ends = AtRanks(
+            values,
+            [.. places.SelectMany(place => new[] { (int)place, (int)Math.Ceiling(place) })]
+        );
         return [.. places.Select((place, i) => ends[2 * i] + (place - (int)place) * (ends[2 * i + 1] - ends[2 * i]))];
     }
 
@@ -43,7 +46,11 @@ internal static class Quantiles
 
     private static int BucketOf(double value)
     {
-        long bits = BitConverter.DoubleToInt64Bits(value < Lowest ? Lowest : value < Highest ? value : Highest);
+        long bits = BitConverter.DoubleToInt64Bits(
+            value < Lowest ? Lowest
+            : value < Highest ? value
+            : Highest
+        );
         return (int)((bits - BitConverter.DoubleToInt64Bits(Lowest)) >> BitsDropped);
     }
 }

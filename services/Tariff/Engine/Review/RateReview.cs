@@ -9,6 +9,9 @@ internal enum ChangeCauseKind
     SeverityTrend,
     FrequencyTrend,
     MinimumPremium,
+
+    /// <summary>A rate book's choices: its change less the one indicated.</summary>
+    RateBook,
 }
 
 /// <param name="Effect">As a share of the current premium.</param>
@@ -84,4 +87,12 @@ internal sealed record RateReview(
     public double Change => NewPremium / CurrentPremium - 1;
 
     public PremiumLift? DoubleLift { get; init; }
+
+    /// <summary>For a rate book, the change that its model indicates.</summary>
+    public double? IndicatedChange { get; init; }
+
+    /// <summary>What the rows would pay, under any limits, over what they were charged, less 1.</summary>
+    public double ChangeOnCharged { get; init; }
+
+    public Movement? MovementOnCharged { get; init; }
 }

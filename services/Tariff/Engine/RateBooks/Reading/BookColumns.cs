@@ -22,8 +22,9 @@ internal sealed class BookColumns(IReadOnlyList<Factor> declared, Func<string, C
             return new BookFactor(name, TakesNumber: true);
 
         // The policies may hold the very text "18-25".
-        bool holdsText =
-            found is null ? factor is { IsBanded: false, IsNumeric: false } : RatedRows.WithNumbers(found).Numbers is null;
+        bool holdsText = found is null
+            ? factor is { IsBanded: false, IsNumeric: false }
+            : RatedRows.WithNumbers(found).Numbers is null;
         return new BookFactor(name, TakesNumber: BookWords.AreOfNumber(levels) && !holdsText);
     }
 

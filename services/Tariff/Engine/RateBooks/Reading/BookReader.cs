@@ -19,7 +19,12 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
         BookPeril[] perils =
         [
             .. named
-                .Select(peril => peril with { Name = Array.Find(known, name => Level.SameName(name, peril.Name)) ?? peril.Name })
+                .Select(peril =>
+                    peril with
+                    {
+                        Name = Array.Find(known, name => Level.SameName(name, peril.Name)) ?? peril.Name,
+                    }
+                )
                 .OrderBy(peril => Array.IndexOf(known, peril.Name)),
         ];
         var book = new RateBook(perils, Factors(cells, amounts), [], [])
@@ -31,13 +36,24 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
             IsOfWholePolicy = rows.All(row => row.Peril.Length == 0),
         };
 
-        var ownLevels = rated.Where(row => row.Factor2.Length == 0).ToLookup(row => row.Factor, row => row.Level, Level.Equality);
-        var reader = new TableReader(column => book.FactorOf(column)!, column => ownLevels[column], columns, faults, calculation.Limits)
+        var ownLevels = rated
+            .Where(row => row.Factor2.Length == 0)
+            .ToLookup(row => row.Factor, row => row.Level, Level.Equality);
+        var reader = new TableReader(
+            column => book.FactorOf(column)!,
+            column => ownLevels[column],
+            columns,
+            faults,
+            calculation.Limits
+        )
         {
             DecimalComma = decimalComma,
         };
         IEnumerable<RateTable> TablesOf(BookPeril peril) =>
-            reader.Tables(peril.Name, rated.Where(row => row.Peril.Length == 0 || Level.SameName(row.Peril, peril.Name)));
+            reader.Tables(
+                peril.Name,
+                rated.Where(row => row.Peril.Length == 0 || Level.SameName(row.Peril, peril.Name))
+            );
 
         book = book with
         {
@@ -89,7 +105,8 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
         {
             { Factor.Length: 0 } => "the row names no factor",
             _ when BookWords.IsKeyword(row.Factor) => null,
-            { Factor: ['(', .., ')'] } => $"'{row.Factor}' is not {BookWords.Base}, {BookWords.Fee}, {BookWords.Minimum} or {BookWords.Tax}",
+            { Factor: ['(', .., ')'] } =>
+                $"'{row.Factor}' is not {BookWords.Base}, {BookWords.Fee}, {BookWords.Minimum} or {BookWords.Tax}",
             { Level.Length: 0 } => $"the row names no level of {row.Factor}; the level of empty cells is {Level.Empty}",
             _ when (row.Factor2.Length == 0) != (row.Level2.Length == 0) => "a pair needs both factor2 and level2",
             _ when Level.SameName(row.Factor, row.Factor2) => "a pair needs two different factors",
@@ -114,7 +131,8 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
         BookRow[] odd =
         [
             .. rated.Where(row =>
-                row.Relativity is >= ImplausibleRelativity or < 1 / ImplausibleRelativity && !row.Levels.Any(BookWords.IsSlope)
+                row.Relativity is >= ImplausibleRelativity or < 1 / ImplausibleRelativity
+                && !row.Levels.Any(BookWords.IsSlope)
             ),
         ];
         if (odd.Length > 0)

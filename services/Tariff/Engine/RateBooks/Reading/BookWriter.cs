@@ -7,7 +7,10 @@ internal static class BookWriter
     {
         string Named(string peril) => book.IsOfWholePolicy ? "" : peril;
 
-        List<BookRow> rows = [.. book.Perils.Select(peril => new BookRow(Named(peril.Name), BookWords.Base, "", peril.Base))];
+        List<BookRow> rows =
+        [
+            .. book.Perils.Select(peril => new BookRow(Named(peril.Name), BookWords.Base, "", peril.Base)),
+        ];
         if (book.Fee > 0)
             rows.Add(new BookRow("", BookWords.Fee, "", book.Fee));
         if (book.Minimum > 0)
@@ -31,7 +34,13 @@ internal static class BookWriter
 
     private static IEnumerable<BookRow> RowsOf(BookMark mark, string peril) =>
         CellRows(peril, mark.Sides, new int[mark.Sides.Length], value: null)
-            .Select(row => row with { Mark = mark.Declines ? BookWords.Decline : BookWords.Refer, Reason = mark.Reason });
+            .Select(row =>
+                row with
+                {
+                    Mark = mark.Declines ? BookWords.Decline : BookWords.Refer,
+                    Reason = mark.Reason,
+                }
+            );
 
     private static IEnumerable<BookRow> RowsOf(BookFactor factor, RateBook book)
     {

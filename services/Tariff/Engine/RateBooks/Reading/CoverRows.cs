@@ -18,7 +18,9 @@ internal static class CoverRows
             [
                 .. test.Levels.Select(level => Row(test.Column, Is, level)),
                 .. test.Except.Select(level => Row(test.Column, Except, level)),
-                .. new[] { Row(test.Column, Min, test.Min), Row(test.Column, Max, test.Max) }.Where(row => row.Level2.Length > 0),
+                .. new[] { Row(test.Column, Min, test.Min), Row(test.Column, Max, test.Max) }.Where(row =>
+                    row.Level2.Length > 0
+                ),
             ];
 
         return [.. cover.Where.SelectMany(RowsOf), .. cover.Premium.Select(column => Row(column, Premium, ""))];
@@ -28,8 +30,15 @@ internal static class CoverRows
     {
         BookRow[] rows = [.. settings.Where(row => BookWords.Is(row.Factor, BookWords.Cover))];
         string[] tests = [Is, Except, Min, Max, Premium];
-        foreach (var row in rows.Where(row => row.Peril.Length == 0 || row.Level.Length == 0 || !tests.Contains(row.Factor2, Level.Equality)))
-            faults.Add(row, $"{BookWords.Cover} needs a peril, a column as its level, and as factor2 one of {string.Join(", ", tests)}");
+        foreach (
+            var row in rows.Where(row =>
+                row.Peril.Length == 0 || row.Level.Length == 0 || !tests.Contains(row.Factor2, Level.Equality)
+            )
+        )
+            faults.Add(
+                row,
+                $"{BookWords.Cover} needs a peril, a column as its level, and as factor2 one of {string.Join(", ", tests)}"
+            );
         return [.. rows.GroupBy(row => row.Peril, Level.Equality).Select(CoverOf)];
     }
 
@@ -45,7 +54,8 @@ internal static class CoverRows
 
     private static CoverCondition ConditionOf(IGrouping<string, BookRow> rows)
     {
-        string[] Values(string test) => [.. rows.Where(row => BookWords.Is(row.Factor2, test)).Select(row => row.Level2)];
+        string[] Values(string test) =>
+            [.. rows.Where(row => BookWords.Is(row.Factor2, test)).Select(row => row.Level2)];
 
         return new CoverCondition(rows.Key)
         {

@@ -2,7 +2,11 @@ namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>What a study says beside the rows of its rate book. It prevails over them.</summary>
 /// <param name="Factors">They tell ages, groups of levels, and text that looks like bands.</param>
-internal sealed record BookSurroundings(IReadOnlyList<Factor> Factors, Coefficient? Coefficient, IReadOnlyList<TariffCover> Covers)
+internal sealed record BookSurroundings(
+    IReadOnlyList<Factor> Factors,
+    Coefficient? Coefficient,
+    IReadOnlyList<TariffCover> Covers
+)
 {
     /// <summary>By the portfolio's peril, the rate of tax. Null leaves the book's own.</summary>
     public Func<string, double>? TaxOf { get; init; }
@@ -16,7 +20,13 @@ internal static class CurrentBook
 {
     /// <param name="policies">Every row of the portfolio; none without one.</param>
     /// <exception cref="InputException">It lists every fault of the book at once.</exception>
-    public static RateBook Read(IEnumerable<BookRow> rows, bool decimalComma, BookSurroundings study, RatedRows policies, Calculation calculation)
+    public static RateBook Read(
+        IEnumerable<BookRow> rows,
+        bool decimalComma,
+        BookSurroundings study,
+        RatedRows policies,
+        Calculation calculation
+    )
     {
         var faults = new BookFaults();
         string[] perils = [.. policies.Data.Perils.Select(peril => peril.Name)];
@@ -25,7 +35,9 @@ internal static class CurrentBook
 
         bool mustMatch = !book.IsOfWholePolicy && (study.HasModel || study.Covers.Count > 0);
         if (mustMatch && !book.Perils.Select(peril => peril.Name).SequenceEqual(perils))
-            faults.Add($"the book's perils are {string.Join(", ", book.Perils.Select(peril => peril.Name))}, but the portfolio's are {string.Join(", ", perils)}");
+            faults.Add(
+                $"the book's perils are {string.Join(", ", book.Perils.Select(peril => peril.Name))}, but the portfolio's are {string.Join(", ", perils)}"
+            );
         else if (study.Covers.Count > 0)
             book = book with { Covers = study.Covers };
         else if (book.Covers.Count > 0 && policies.Count > 0)
@@ -41,10 +53,18 @@ internal static class CurrentBook
         return book;
     }
 
-    private static Coefficient? CoefficientOf(RateBook book, BookSurroundings study, RatedRows policies, BookFaults faults, Calculation calculation)
+    private static Coefficient? CoefficientOf(
+        RateBook book,
+        BookSurroundings study,
+        RatedRows policies,
+        BookFaults faults,
+        Calculation calculation
+    )
     {
         if (book.Coefficient is { } own && study.HasModel && !Level.SameName(own.Column, study.Coefficient?.Column))
-            faults.Add($"the book is multiplied by '{own.Column}', so the model must be too; name it in tariff.coefficient");
+            faults.Add(
+                $"the book is multiplied by '{own.Column}', so the model must be too; name it in tariff.coefficient"
+            );
         var coefficient = study.Coefficient ?? book.Coefficient;
         if (coefficient is null || policies.Count == 0)
             return coefficient;
@@ -58,7 +78,13 @@ internal static class CurrentBook
     }
 
     /// <summary>The study's tax where it has any, since that is the rate from now on.</summary>
-    private static double? TaxOf(BookPeril peril, RateBook book, BookSurroundings study, string[] perils, BookFaults faults)
+    private static double? TaxOf(
+        BookPeril peril,
+        RateBook book,
+        BookSurroundings study,
+        string[] perils,
+        BookFaults faults
+    )
     {
         if (study.TaxOf is not { } taxOf || perils.All(own => taxOf(own) == 0))
             return peril.Tax;

@@ -31,8 +31,10 @@ internal sealed record Reproduction(
             return null;
 
         double current = rows.Sum(row => premiums[row]);
-        double ShareWithin(double share) => (double)rows.Count(row => Math.Abs(byBook[row] / premiums[row] - 1) <= share) / rows.Length;
-        double[] Compared(Func<int, double> ofRow) => [.. Enumerable.Range(0, premiums.Length).Select(row => IsCompared(row) ? ofRow(row) : 0)];
+        double ShareWithin(double share) =>
+            (double)rows.Count(row => Math.Abs(byBook[row] / premiums[row] - 1) <= share) / rows.Length;
+        double[] Compared(Func<int, double> ofRow) =>
+            [.. Enumerable.Range(0, premiums.Length).Select(row => IsCompared(row) ? ofRow(row) : 0)];
 
         var reproduction = new Reproduction(
             rows.Length,
@@ -56,18 +58,28 @@ internal sealed record Reproduction(
             double[] paid = placed.OnRows.Sum(current);
             return placed
                 .Table.Listed.Where(cell => rows[cell] > 0)
-                .Select(cell => new LevelGap(placed.Table.Name, string.Join(" × ", placed.Table.LabelsOf(cell)), (int)rows[cell], asked[cell] / paid[cell] - 1));
+                .Select(cell => new LevelGap(
+                    placed.Table.Name,
+                    string.Join(" × ", placed.Table.LabelsOf(cell)),
+                    (int)rows[cell],
+                    asked[cell] / paid[cell] - 1
+                ));
         }
 
         var gaps = priced.Tables.Where(placed => !placed.Table.HasSlope).SelectMany(GapsOf).Distinct();
-        return [.. gaps.Where(gap => Math.Abs(gap.Gap) > Close).OrderByDescending(gap => Math.Abs(gap.Gap)).Take(MostGaps)];
+        return
+        [
+            .. gaps.Where(gap => Math.Abs(gap.Gap) > Close).OrderByDescending(gap => Math.Abs(gap.Gap)).Take(MostGaps),
+        ];
     }
 
     private void WarnIfPoor(Calculation calculation)
     {
         if (MeanGap <= Close)
             return;
-        string widest = Gaps is [var gap, ..] ? $" The widest gap, {100 * gap.Gap:+0.0;-0.0}%, is at {gap.Table} {gap.Level}." : "";
+        string widest = Gaps is [var gap, ..]
+            ? $" The widest gap, {100 * gap.Gap:+0.0;-0.0}%, is at {gap.Table} {gap.Level}."
+            : "";
         calculation.Warn(
             "book_misses_premiums",
             $"The current rate book gives {100 * WithinOnePercent:F0}% of the policies' premiums within 1%, and misses them by "

@@ -66,7 +66,9 @@ internal sealed class TableReader(
     /// <summary>A slope is a table of its own, and a pair is the same table whichever factor comes first.</summary>
     private static string TableKey(BookRow row)
     {
-        var sides = row.Columns.Zip(row.Levels, (column, level) => BookWords.IsSlope(level) ? $"{column}\t{level}" : column);
+        var sides = row.Columns.Zip(row.Levels, (column, level) =>
+            BookWords.IsSlope(level) ? $"{column}\t{level}" : column
+        );
         return string.Join('\n', sides.Order(Level.Equality));
     }
 
@@ -81,14 +83,26 @@ internal sealed class TableReader(
     private RateTable? Table(string peril, BookRow[] rows)
     {
         int sideCount = rows[0].Columns.Length;
-        var read = Enumerable.Range(0, sideCount).Select(side => Side(rows, side, isOwnTable: sideCount == 1)).ToArray();
+        var read = Enumerable
+            .Range(0, sideCount)
+            .Select(side => Side(rows, side, isOwnTable: sideCount == 1))
+            .ToArray();
         long cells = read.Aggregate(1L, (product, side) => product * side.Side.Rows.Length);
         if (cells > limits.Levels)
-            throw Limits.Exceeded("", $"the table of {rows[0].Factor} has more cells", limits.Levels, nameof(Limits.Levels));
+            throw Limits.Exceeded(
+                "",
+                $"the table of {rows[0].Factor} has more cells",
+                limits.Levels,
+                nameof(Limits.Levels)
+            );
         if (cells == 0)
             return null;
 
-        var table = new RateTable(peril, [.. read.Select(side => side.Side)], [.. Enumerable.Repeat(double.NaN, (int)cells)]);
+        var table = new RateTable(
+            peril,
+            [.. read.Select(side => side.Side)],
+            [.. Enumerable.Repeat(double.NaN, (int)cells)]
+        );
         var filledBy = new BookRow?[cells];
         int? firstAtOne = null;
         foreach (var (index, row) in rows.Index())
@@ -107,7 +121,10 @@ internal sealed class TableReader(
             firstAtOne ??= row.Relativity == 1 ? cell : null;
         }
 
-        return table with { NamedBase = firstAtOne };
+        return table with
+        {
+            NamedBase = firstAtOne,
+        };
     }
 
     /// <returns>1 for a row at fault, so that the rest can still be checked.</returns>
@@ -149,7 +166,11 @@ internal sealed class TableReader(
     {
         SideRow[] read = Array.ConvertAll(labels, label => columns.RowOf(column, label));
         SideRow[] rows = [.. read.DistinctBy(row => row.Label, Level.Equality)];
-        foreach (var (member, _) in rows.SelectMany(row => row.Members).CountBy(member => member, Level.Equality).Where(count => count.Value > 1))
+        foreach (
+            var (member, _) in rows.SelectMany(row => row.Members)
+                .CountBy(member => member, Level.Equality)
+                .Where(count => count.Value > 1)
+        )
             faults.Add($"{column} {member} is repeated: it has a row of its own, and is in a group that has one");
 
         var placeOf = rows.Index().ToDictionary(row => row.Item.Label, row => row.Index, Level.Equality);

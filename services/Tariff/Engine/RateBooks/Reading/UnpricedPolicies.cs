@@ -6,7 +6,13 @@ internal static class UnpricedPolicies
     private const int MostValuesListed = 8;
 
     /// <summary>Notes them by factor. A policy that is referred or declined needs no relativity.</summary>
-    public static void Check(RateBook book, IEnumerable<RateTable> tables, RatedRows rows, BookFaults faults, Calculation calculation)
+    public static void Check(
+        RateBook book,
+        IEnumerable<RateTable> tables,
+        RatedRows rows,
+        BookFaults faults,
+        Calculation calculation
+    )
     {
         var isMarked = new bool[rows.Count];
         foreach (var mark in book.Marks)
@@ -42,7 +48,14 @@ internal static class UnpricedPolicies
 
         bool isOfLevels = side.Kind == SideKind.Levels;
         string[] values = isOfLevels
-            ? [.. codes.Select(code => read.Column.Levels![code]).Distinct().Order(Level.Order).Select(level => $"'{level}'")]
+            ?
+            [
+                .. codes
+                    .Select(code => read.Column.Levels![code])
+                    .Distinct()
+                    .Order(Level.Order)
+                    .Select(level => $"'{level}'"),
+            ]
             : [.. codes.Select(code => read.Column.Numbers![code]).Distinct().Order().Select(Describe)];
         string listed = string.Join(", ", values.Take(MostValuesListed));
         string more = values.Length > MostValuesListed ? $" and {values.Length - MostValuesListed:N0} more values" : "";

@@ -3,7 +3,13 @@ namespace Ratewright.Tariff.Engine.RateBooks;
 /// <summary>Applies one selection to a book's tables. None refits another level.</summary>
 /// <param name="rows">Those under review.</param>
 /// <param name="allRows">The whole portfolio.</param>
-internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows allRows, BookColumns columns, Calculation calculation)
+internal sealed class BookEditor(
+    BookLedger ledger,
+    RatedRows rows,
+    RatedRows allRows,
+    BookColumns columns,
+    Calculation calculation
+)
 {
     private const int MostLevelsListed = 12;
 
@@ -36,7 +42,11 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
         int[] places = Find(selection);
         string names = string.Join(", ", Tables.Select(placed => placed.Table.Name).Distinct().DefaultIfEmpty("none"));
         string ofPeril = selection.Peril.Length > 0 ? $" for {selection.Peril}" : "";
-        Require.That(places.Length > 0, "factor", $"the rate book has no table '{selection.TableName}'{ofPeril}; it has {names}");
+        Require.That(
+            places.Length > 0,
+            "factor",
+            $"the rate book has no table '{selection.TableName}'{ofPeril}; it has {names}"
+        );
         return places;
     }
 
@@ -65,8 +75,14 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
     private BookPeril[] PerilsOf(RateSelection selection)
     {
         var all = Book.Perils;
-        var named = Array.FindAll(all, peril => selection.Peril.Length == 0 || Level.SameName(peril.Name, selection.Peril));
-        Require.That(named.Length > 0, "peril", $"the rate book has no peril '{selection.Peril}'; it has {string.Join(", ", all.Select(peril => peril.Name))}");
+        var named = Array.FindAll(all, peril =>
+            selection.Peril.Length == 0 || Level.SameName(peril.Name, selection.Peril)
+        );
+        Require.That(
+            named.Length > 0,
+            "peril",
+            $"the rate book has no peril '{selection.Peril}'; it has {string.Join(", ", all.Select(peril => peril.Name))}"
+        );
         return named;
     }
 
@@ -74,7 +90,8 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
     {
         string[] perils = [.. PerilsOf(selection).Select(peril => peril.Name)];
         var named = selection.Cell.Columns.Select(column => column.Trim()).ToHashSet(Level.Equality);
-        bool IsNamed(RateTable table) => perils.Contains(table.Peril) && named.SetEquals(table.Sides.Select(side => side.Column));
+        bool IsNamed(RateTable table) =>
+            perils.Contains(table.Peril) && named.SetEquals(table.Sides.Select(side => side.Column));
 
         return Selection.Where(Tables.Length, place => IsNamed(Tables[place].Table));
     }
@@ -83,7 +100,10 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
     {
         var book = Book;
         IEnumerable<string> BandsOf(string column) =>
-            book.Tables.Where(table => table.Name == column).SelectMany(table => table.Sides[0].Rows).Select(row => row.Label);
+            book
+                .Tables.Where(table => table.Name == column)
+                .SelectMany(table => table.Sides[0].Rows)
+                .Select(row => row.Label);
 
         return new TableReader(column => book.FactorOf(column)!, BandsOf, columns, _faults, calculation.Limits);
     }
@@ -95,7 +115,10 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
         foreach (var (side, column) in added[0].Columns.Index().Where(entry => book.FactorOf(entry.Item) is null))
         {
             var factor = columns.FactorOf(column.Trim(), added.Select(row => row.Levels[side]));
-            book = book with { Factors = [.. book.Factors, factor with { Assumed = assumed.Length > 0 ? assumed : null }] };
+            book = book with
+            {
+                Factors = [.. book.Factors, factor with { Assumed = assumed.Length > 0 ? assumed : null }],
+            };
         }
 
         ledger.Priced = ledger.Priced with { Book = book };
@@ -104,7 +127,11 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
     private string Limit(RateSelection selection)
     {
         int[] places = Array.FindAll(PlacesOf(selection), place => !Tables[place].Table.HasSlope);
-        Require.That(places.Length > 0, "factor", $"{selection.TableName} is a slope, which has no range or steps to limit; give it breaks");
+        Require.That(
+            places.Length > 0,
+            "factor",
+            $"{selection.TableName} is a slope, which has no range or steps to limit; give it breaks"
+        );
         foreach (int place in places)
             Revalue(place, TableEdits.Limited(Tables[place], selection), selection.Reason);
 
@@ -125,7 +152,10 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
             Require.Positive(value, "relativity");
 
         int[] places = cell.Factor2.Length > 0 ? Find(selection) : PlacesOf(selection);
-        var found = places.Select(place => (Place: place, Cell: CellOf(Tables[place].Table, cell))).Where(entry => entry.Cell is not null).ToArray();
+        var found = places
+            .Select(place => (Place: place, Cell: CellOf(Tables[place].Table, cell)))
+            .Where(entry => entry.Cell is not null)
+            .ToArray();
         foreach (var (place, at) in found)
         {
             double[] values = [.. Tables[place].Table.Values];
@@ -142,7 +172,10 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
             foreach (var peril in PerilsOf(selection).Where(peril => !done.Contains(peril.Name)))
                 ExtendPair(peril.Name, cell, places);
         }
-        else if (places.Select(place => Tables[place].Table).LastOrDefault(table => !done.Contains(table.Peril)) is { } lacking)
+        else if (
+            places.Select(place => Tables[place].Table).LastOrDefault(table => !done.Contains(table.Peril)) is
+            { } lacking
+        )
         {
             throw NoSuchLevel(lacking, cell.Level);
         }
@@ -153,9 +186,13 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
     private InputException NoSuchLevel(RateTable table, string level)
     {
         var labels = table.Sides[0].Rows.Select(row => row.Label).ToArray();
-        string listed = string.Join("; ", labels.Take(MostLevelsListed)) + (labels.Length > MostLevelsListed ? " and more" : "");
+        string listed =
+            string.Join("; ", labels.Take(MostLevelsListed)) + (labels.Length > MostLevelsListed ? " and more" : "");
         string ofPeril = Book.Perils.Length > 1 ? $" for {table.Peril}" : "";
-        return new InputException("level", $"the table of {table.Name}{ofPeril} has no level '{level}'; it has {listed}");
+        return new InputException(
+            "level",
+            $"the table of {table.Name}{ofPeril} has no level '{level}'; it has {listed}"
+        );
     }
 
     /// <returns>Null if a side has no such row.</returns>
@@ -181,7 +218,10 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
     {
         Introduce([cell], assumed: "");
         bool isSlope = cell.Levels.Any(BookWords.IsSlope);
-        int place = places.FirstOrDefault(own => Tables[own].Table.Peril == peril && Tables[own].Table.HasSlope == isSlope, Tables.Length);
+        int place = places.FirstOrDefault(
+            own => Tables[own].Table.Peril == peril && Tables[own].Table.HasSlope == isSlope,
+            Tables.Length
+        );
         var listed = place < Tables.Length ? BookWriter.RowsOf(Tables[place].Table, peril) : [];
         var tables = Reader().Tables(peril, [.. listed, cell]).ToArray();
         _faults.ThrowIfAny("");
@@ -194,11 +234,22 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
 
     private string AddTable(RateSelection selection)
     {
-        Require.That(Find(selection).Length == 0, "table", $"the rate book has a table '{selection.TableName}' already; set its levels with relativity");
+        Require.That(
+            Find(selection).Length == 0,
+            "table",
+            $"the rate book has a table '{selection.TableName}' already; set its levels with relativity"
+        );
         BookRow[] added =
         [
-            .. selection.Table.Select((row, index) =>
-                selection.Cell with { Level = row.Level, Level2 = row.Level2, Relativity = row.Relativity, Place = $"table[{index}]" }
+            .. selection.Table.Select(
+                (row, index) =>
+                    selection.Cell with
+                    {
+                        Level = row.Level,
+                        Level2 = row.Level2,
+                        Relativity = row.Relativity,
+                        Place = $"table[{index}]",
+                    }
             ),
         ];
         bool namesLevels = added.All(row => row.Level.Length > 0 && row.Level2.Length > 0 == row.Factor2.Length > 0);
@@ -264,7 +315,10 @@ internal sealed class BookEditor(BookLedger ledger, RatedRows rows, RatedRows al
         foreach (var side in mark.Sides.Where(side => side.Kind == SideKind.Levels))
         {
             var row = side.Rows[0];
-            var listed = Book.Tables.SelectMany(table => table.Sides).Where(own => own.Column == side.Column).SelectMany(own => own.Rows);
+            var listed = Book
+                .Tables.SelectMany(table => table.Sides)
+                .Where(own => own.Column == side.Column)
+                .SelectMany(own => own.Rows);
             bool isListed = listed.SelectMany(own => own.Members).Intersect(row.Members, Level.Equality).Any();
             if (!isListed && !columns.MayHold(side.Column, row))
                 calculation.Warn(

@@ -44,7 +44,8 @@ internal sealed class BookLedger
 
     /// <summary>The base rates at which each peril meets its technical total; without a model, the present ones.</summary>
     /// <exception cref="InputException">A peril has no policy left.</exception>
-    public double[] BalancedBases() => _technical is null ? Bases : [.. Bases.Select((_, peril) => BalancedBase(peril))];
+    public double[] BalancedBases() =>
+        _technical is null ? Bases : [.. Bases.Select((_, peril) => BalancedBase(peril))];
 
     /// <summary>The present base rates, scaled alike so that the rows with a current premium change by a share of it.</summary>
     /// <remarks>
@@ -55,7 +56,11 @@ internal sealed class BookLedger
     public double[] BasesFor(double change)
     {
         var atPresent = RenewalsAt(1);
-        Require.That(atPresent.Current > 0, "change", "needs a current premium: name policies.premium, or give a portfolio and rate_book.current");
+        Require.That(
+            atPresent.Current > 0,
+            "change",
+            "needs a current premium: name policies.premium, or give a portfolio and rate_book.current"
+        );
         double goal = (1 + change) * atPresent.Current;
         double least = RenewalsAt(0).Premium;
         Require.That(
@@ -148,7 +153,11 @@ internal sealed class BookLedger
         }
 
         double rate = toMeet / atOne;
-        Require.That(rate > 0 && double.IsFinite(rate), "", $"leaves no policy on which to solve the base rate of '{Priced.Book.Perils[peril].Name}'");
+        Require.That(
+            rate > 0 && double.IsFinite(rate),
+            "",
+            $"leaves no policy on which to solve the base rate of '{Priced.Book.Perils[peril].Name}'"
+        );
         return rate;
     }
 

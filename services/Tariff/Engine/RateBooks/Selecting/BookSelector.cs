@@ -21,7 +21,13 @@ internal sealed class BookSelector
 
     /// <param name="allRows">The whole portfolio, which a table that is added must price.</param>
     /// <exception cref="InputException">A setting is out of range, or names what the book lacks.</exception>
-    public static SelectedBook Select(Indication indication, RateBookSettings settings, BookColumns columns, RatedRows allRows, Calculation calculation)
+    public static SelectedBook Select(
+        Indication indication,
+        RateBookSettings settings,
+        BookColumns columns,
+        RatedRows allRows,
+        Calculation calculation
+    )
     {
         settings.Check();
         return new BookSelector(indication, columns, allRows, calculation).Run(settings);
@@ -40,7 +46,11 @@ internal sealed class BookSelector
         if (settings.RoundRelativities is { } multiple)
             RoundRelativities(multiple);
         if (settings.Change is { } change)
-            SetBases(ChoiceKind.Change, $"Change the premium by {100 * change:+0.##;-0.##;0}%", _ledger.BasesFor(change));
+            SetBases(
+                ChoiceKind.Change,
+                $"Change the premium by {100 * change:+0.##;-0.##;0}%",
+                _ledger.BasesFor(change)
+            );
         if (settings.RoundBase is { } baseMultiple)
             RoundBases(baseMultiple);
         return SelectedBook.Of(_indication, _ledger, indicatedBases, _choices, _editor.Reasons);
@@ -87,7 +97,11 @@ internal sealed class BookSelector
             "goes from the current relativities to the indicated ones, so it needs rate_book.current and a tariff section"
         );
         foreach (int place in places)
-            _editor.Revalue(place, TableEdits.Moved(_indication.Current.Tables[place], _indication.Start.Tables[place].Table, move), reason);
+            _editor.Revalue(
+                place,
+                TableEdits.Moved(_indication.Current.Tables[place], _indication.Start.Tables[place].Table, move),
+                reason
+            );
     }
 
     private ChoiceCost Apply(RateSelection selection, int place)
@@ -115,7 +129,9 @@ internal sealed class BookSelector
         {
             var table = Tables[place].Table;
             double Rounded(int cell) =>
-                TableEdits.Rounded(table.Values[cell], multiple, "round.relativities", () => $"the relativity of {table.Name} {string.Join(" × ", table.LabelsOf(cell))}");
+                TableEdits.Rounded(table.Values[cell], multiple, "round.relativities", () =>
+                    $"the relativity of {table.Name} {string.Join(" × ", table.LabelsOf(cell))}"
+                );
             _editor.Revalue(place, table.With(Rounded), reason: "");
         }
 
@@ -124,7 +140,9 @@ internal sealed class BookSelector
 
     private void RoundBases(double multiple)
     {
-        double[] bases = Array.ConvertAll(_ledger.Bases, rate => TableEdits.Rounded(rate, multiple, "round.base", () => "a base rate"));
+        double[] bases = Array.ConvertAll(_ledger.Bases, rate =>
+            TableEdits.Rounded(rate, multiple, "round.base", () => "a base rate")
+        );
         SetBases(ChoiceKind.BaseRounding, $"Round the base rates to {multiple}", bases);
     }
 }

@@ -21,7 +21,12 @@ internal sealed class IndicatedFit
 
     /// <param name="present">Each row's years, times its coefficient and all its present relativities.</param>
     /// <param name="technical">Each row's premium to meet, less the fee; 0 wherever <paramref name="present"/> is.</param>
-    public IndicatedFit(IReadOnlyList<PlacedTable> tables, double[] present, double[] technical, Calculation calculation)
+    public IndicatedFit(
+        IReadOnlyList<PlacedTable> tables,
+        double[] present,
+        double[] technical,
+        Calculation calculation
+    )
     {
         _tables = tables;
         _technical = technical;
@@ -47,7 +52,9 @@ internal sealed class IndicatedFit
         var start = new double[design.Slots];
         double total = _technical.Sum();
         start[Design.Intercept] = Math.Log(total / totals.Weight(Design.Intercept));
-        var solution = new GlmSolver(_rows, Family.Poisson, isFree, new double[design.Slots], _calculation).Solve(start);
+        var solution = new GlmSolver(_rows, Family.Poisson, isFree, new double[design.Slots], _calculation).Solve(
+            start
+        );
         Require.That(
             solution.Converged,
             "",
@@ -95,7 +102,10 @@ internal sealed class IndicatedFit
     {
         var table = placed.Table;
         if (table.HasSlope)
-            return table.Listed.Where(cell => placed.Years[cell] > 0).OrderBy(cell => IsAtBase(table, cell)).Select(cell => SlopeOf(placed, cell));
+            return table
+                .Listed.Where(cell => placed.Years[cell] > 0)
+                .OrderBy(cell => IsAtBase(table, cell))
+                .Select(cell => SlopeOf(placed, cell));
 
         int[] cells = [.. table.Listed.OrderBy(cell => IsAtBase(table, cell))];
         var slots = new FactorValue[placed.OnRows.NoCell + 1];
@@ -111,7 +121,9 @@ internal sealed class IndicatedFit
     {
         bool IsBase(BookSide side, string label) =>
             _tables.Any(own =>
-                own.Table.Name == side.Column && own.BaseCell is { } baseCell && own.Table.LabelsOf(baseCell)[0] == label
+                own.Table.Name == side.Column
+                && own.BaseCell is { } baseCell
+                && own.Table.LabelsOf(baseCell)[0] == label
             );
 
         return table.IsPair && table.Sides.Zip(table.LabelsOf(cell), IsBase).Contains(true);
@@ -133,7 +145,15 @@ internal sealed class IndicatedFit
             }
         }
 
-        foreach (int slot in new Information(design, totals, isFree, new double[design.Slots], _calculation).Aliased.ToArray())
+        foreach (
+            int slot in new Information(
+                design,
+                totals,
+                isFree,
+                new double[design.Slots],
+                _calculation
+            ).Aliased.ToArray()
+        )
             isFree[slot] = false;
         return isFree;
     }

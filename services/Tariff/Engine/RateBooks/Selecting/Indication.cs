@@ -21,13 +21,22 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     public static Indication AsItIs(RateBook current, RatedRows rows, double[]? premiums, Calculation calculation)
     {
         var priced = PricedBook.Of(current, rows, calculation);
-        return new Indication(rows, priced, premiums ?? (rows.Count > 0 ? priced.Premiums() : null)) { Current = current };
+        return new Indication(rows, priced, premiums ?? (rows.Count > 0 ? priced.Premiums() : null))
+        {
+            Current = current,
+        };
     }
 
     /// <summary>The relativities with which the tables in force, or else the model's own, meet the model.</summary>
     /// <param name="premiums">By row, if the policies show them. Default: those of the current book.</param>
     /// <exception cref="InputException">The book does not suit the model, or cannot meet it.</exception>
-    public static Indication Of(RateBook? current, TechnicalModel model, RatedRows rows, double[]? premiums, Calculation calculation)
+    public static Indication Of(
+        RateBook? current,
+        TechnicalModel model,
+        RatedRows rows,
+        double[]? premiums,
+        Calculation calculation
+    )
     {
         var own = current is null ? ModelBook.Of(model.Tariff) : null;
         var book = current ?? own ?? ModelBook.Flat(model.Tariff);
@@ -50,16 +59,39 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
                 MeasureErrors(priced, places, technical, peril, errors, calculation);
         }
 
-        return new Indication(rows, priced, premiums) { Current = current, Technical = technical, Errors = errors };
+        return new Indication(rows, priced, premiums)
+        {
+            Current = current,
+            Technical = technical,
+            Errors = errors,
+        };
     }
 
-    private static IndicatedTable[] Solve(PricedBook priced, int[] places, TechnicalPremium technical, int peril, Calculation calculation)
+    private static IndicatedTable[] Solve(
+        PricedBook priced,
+        int[] places,
+        TechnicalPremium technical,
+        int peril,
+        Calculation calculation
+    )
     {
-        var fit = new IndicatedFit(Selection.Of(priced.Tables, places), [.. priced.Relative[peril]], technical.ByPeril[peril], calculation);
+        var fit = new IndicatedFit(
+            Selection.Of(priced.Tables, places),
+            [.. priced.Relative[peril]],
+            technical.ByPeril[peril],
+            calculation
+        );
         return fit.Solve(technical.Noise[peril]);
     }
 
-    private static void Fit(PricedBook priced, int[] places, TechnicalPremium technical, int peril, double[][] errors, Calculation calculation)
+    private static void Fit(
+        PricedBook priced,
+        int[] places,
+        TechnicalPremium technical,
+        int peril,
+        double[][] errors,
+        Calculation calculation
+    )
     {
         foreach (var (place, indicated) in places.Zip(Solve(priced, places, technical, peril, calculation)))
         {
@@ -69,7 +101,14 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     }
 
     /// <summary>The model's own tables meet it as they are, so the fit is only for the one-way tables' intervals.</summary>
-    private static void MeasureErrors(PricedBook priced, int[] places, TechnicalPremium technical, int peril, double[][] errors, Calculation calculation)
+    private static void MeasureErrors(
+        PricedBook priced,
+        int[] places,
+        TechnicalPremium technical,
+        int peril,
+        double[][] errors,
+        Calculation calculation
+    )
     {
         int[] oneWay = Array.FindAll(places, place => !priced.Tables[place].Table.IsPair);
         int[] sizes = [.. oneWay.Select(place => priced.Tables[place].Table.Values.Length + 1).Order()];

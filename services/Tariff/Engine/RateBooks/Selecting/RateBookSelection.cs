@@ -61,7 +61,13 @@ internal sealed record SelectedCell(string Level, string Level2, bool Base, doub
     public string Reason { get; init; } = "";
 }
 
-internal sealed record SelectedTable(string Peril, string Name, string Factor, string Factor2, IReadOnlyList<SelectedCell> Cells);
+internal sealed record SelectedTable(
+    string Peril,
+    string Name,
+    string Factor,
+    string Factor2,
+    IReadOnlyList<SelectedCell> Cells
+);
 
 /// <summary>A new rate book beside the one in force and the model, on the rows under review that it prices.</summary>
 internal sealed record RateBookSelection(

@@ -30,7 +30,14 @@ internal sealed record RateSelection(string Peril, string Factor, string Level, 
     public bool Limits => (Min ?? Max ?? MaxStep) is not null;
 
     /// <summary>The cell or the table that it names, as a row of a book.</summary>
-    public BookRow Cell => new(Peril, Factor, Level, Relativity) { Factor2 = Factor2, Level2 = Level2, Reason = Reason, Place = "its cell" };
+    public BookRow Cell =>
+        new(Peril, Factor, Level, Relativity)
+        {
+            Factor2 = Factor2,
+            Level2 = Level2,
+            Reason = Reason,
+            Place = "its cell",
+        };
 
     public string TableName => string.Join(" × ", Cell.Columns);
 
@@ -46,9 +53,17 @@ internal sealed record RateSelection(string Peril, string Factor, string Level, 
         );
 
         bool isOfCell = Relativity is not null || Refer || Decline;
-        Require.That(isOfCell == Level.Length > 0, "level", isOfCell ? "is needed" : "goes only with relativity, refer or decline");
+        Require.That(
+            isOfCell == Level.Length > 0,
+            "level",
+            isOfCell ? "is needed" : "goes only with relativity, refer or decline"
+        );
         bool needsLevel2 = isOfCell && Factor2.Length > 0;
-        Require.That(needsLevel2 == Level2.Length > 0, "level2", needsLevel2 ? "is needed" : "goes only with level and factor2");
+        Require.That(
+            needsLevel2 == Level2.Length > 0,
+            "level2",
+            needsLevel2 ? "is needed" : "goes only with level and factor2"
+        );
         bool mayAssume = Factor2.Length == 0 && (Table.Count > 0 || Refer || Decline);
         Require.That(Assume.Length == 0 || mayAssume, "assume", "goes only with a new table or a mark on one factor");
 
@@ -76,7 +91,11 @@ internal sealed record RateBookSettings(
     private const double LargestChange = 3;
 
     public static void CheckMove(double? move) =>
-        Require.That(move is null or (>= 0 and <= 1), "move", $"is a share of the way, from 0 to 1, so {move} cannot be meant");
+        Require.That(
+            move is null or (>= 0 and <= 1),
+            "move",
+            $"is a share of the way, from 0 to 1, so {move} cannot be meant"
+        );
 
     /// <exception cref="InputException">A setting is out of range.</exception>
     public void Check()

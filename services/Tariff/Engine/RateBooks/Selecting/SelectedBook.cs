@@ -3,7 +3,12 @@ namespace Ratewright.Tariff.Engine.RateBooks;
 /// <summary>The new rate book, and how it came about.</summary>
 /// <param name="Premiums">By row under review, before tax and renewal limits; 0 for one that is declined.</param>
 /// <param name="PremiumWithTax">Their total, with tax.</param>
-internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection, double[] Premiums, double PremiumWithTax)
+internal sealed record SelectedBook(
+    RateBook Book,
+    RateBookSelection Selection,
+    double[] Premiums,
+    double PremiumWithTax
+)
 {
     /// <param name="indicatedBases">Null without a model.</param>
     /// <param name="reasons">By a table's place and a cell's labels.</param>
@@ -43,7 +48,12 @@ internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection, 
     }
 
     /// <summary>Sets each selected table beside its current and indicated relativities.</summary>
-    private sealed class SideBySide(Indication indication, PricedBook priced, double[] bases, IReadOnlyDictionary<(int, string), string> reasons)
+    private sealed class SideBySide(
+        Indication indication,
+        PricedBook priced,
+        double[] bases,
+        IReadOnlyDictionary<(int, string), string> reasons
+    )
     {
         // By peril and row, without the rows that a selection declined.
         private readonly double[][]? _technical = indication
@@ -64,16 +74,31 @@ internal sealed record SelectedBook(RateBook Book, RateBookSelection Selection, 
             {
                 string key = BookEditor.KeyOf(table, cell);
                 string[] labels = table.LabelsOf(cell);
-                var selected = new SelectedCell(labels[0], labels.ElementAtOrDefault(1) ?? "", cell == placed.BaseCell, placed.Years[cell], table.Values[cell])
+                var selected = new SelectedCell(
+                    labels[0],
+                    labels.ElementAtOrDefault(1) ?? "",
+                    cell == placed.BaseCell,
+                    placed.Years[cell],
+                    table.Values[cell]
+                )
                 {
-                    OverTechnical = technical?[cell] > 0 ? bases[placed.Peril] * relative[cell] / technical[cell] - 1 : null,
+                    OverTechnical =
+                        technical?[cell] > 0 ? bases[placed.Peril] * relative[cell] / technical[cell] - 1 : null,
                     Reason = reasons.GetValueOrDefault((place, key), ""),
                 };
-                return startCells?.TryGetValue(key, out int startCell) == true ? WithStart(selected, place, startCell) : selected;
+                return startCells?.TryGetValue(key, out int startCell) == true
+                    ? WithStart(selected, place, startCell)
+                    : selected;
             }
 
             string second = table.IsPair ? table.Sides[1].Column : "";
-            return new SelectedTable(table.Peril, table.Name, table.Sides[0].Column, second, [.. table.Listed.Select(Cell)]);
+            return new SelectedTable(
+                table.Peril,
+                table.Name,
+                table.Sides[0].Column,
+                second,
+                [.. table.Listed.Select(Cell)]
+            );
         }
 
         private static double[] OnPricedRows(double[] amounts, double[] years)

@@ -10,13 +10,17 @@ internal static class TableEdits
     public static RateTable Moved(RateTable current, RateTable indicated, double move) =>
         move == 1
             ? indicated
-            : current.With(cell => current.ValueMoved(cell, move * (indicated.EffectOf(cell) - current.EffectOf(cell))));
+            : current.With(cell =>
+                current.ValueMoved(cell, move * (indicated.EffectOf(cell) - current.EffectOf(cell)))
+            );
 
     /// <summary>Holds the relativities within a range, and then each within a ratio of its neighbour towards the base.</summary>
     /// <exception cref="InputException">Steps are asked of a pair.</exception>
     public static RateTable Limited(PlacedTable placed, RateSelection limits)
     {
-        var table = placed.Table.With(cell => Math.Clamp(placed.Table.Values[cell], limits.Min ?? 0, limits.Max ?? double.MaxValue));
+        var table = placed.Table.With(cell =>
+            Math.Clamp(placed.Table.Values[cell], limits.Min ?? 0, limits.Max ?? double.MaxValue)
+        );
         if (limits.MaxStep is not { } step)
             return table;
 
@@ -28,7 +32,11 @@ internal static class TableEdits
         void Hold(int place, int neighbour)
         {
             double beside = table.Values[ordered[neighbour]];
-            table.Values[ordered[place]] = Math.Clamp(table.Values[ordered[place]], beside / (1 + step), beside * (1 + step));
+            table.Values[ordered[place]] = Math.Clamp(
+                table.Values[ordered[place]],
+                beside / (1 + step),
+                beside * (1 + step)
+            );
         }
 
         int start = Math.Max(0, Array.IndexOf(ordered, placed.BaseCell.Value));

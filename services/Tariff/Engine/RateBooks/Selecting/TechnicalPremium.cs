@@ -78,6 +78,11 @@ internal sealed record TechnicalPremium(double[][] ByPeril, double[] Total, doub
             return amounts;
         }
 
-        return [.. tariff.Rating.Perils.Zip(tariff.StepsByPeril(), rows.Data.Perils).Select(peril => Loaded(peril.First, peril.Second, peril.Third))];
+        return
+        [
+            .. tariff
+                .Rating.Perils.Zip(tariff.StepsByPeril(), rows.Data.Perils)
+                .Select(peril => Loaded(peril.First, peril.Second, peril.Third)),
+        ];
     }
 }

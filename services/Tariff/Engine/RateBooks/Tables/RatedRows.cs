@@ -34,7 +34,9 @@ internal sealed class RatedRows(RatingData data)
 
     /// <summary>A column in which every row has one level.</summary>
     public static Column Constant(string name, string level, int rows) =>
-        WithNumbers(Column.Of(name, RowCodes.Build(rows, 0, new Calculation(), (_, block) => block.Clear()), [level], null));
+        WithNumbers(
+            Column.Of(name, RowCodes.Build(rows, 0, new Calculation(), (_, block) => block.Clear()), [level], null)
+        );
 
     /// <exception cref="InputException">The portfolio lacks the column, and the book assumes no level of it.</exception>
     public Column ColumnOf(BookFactor factor)
@@ -60,7 +62,9 @@ internal sealed class RatedRows(RatingData data)
         var factors = book.Factors.Select(factor => new Factor(factor.Column));
         double[] weights = Count > 0 ? book.Coefficient?.Weigh(Data, factors, calculation).Exposure ?? Years : Years;
         return Array.ConvertAll(book.Perils, peril =>
-            HoldersOf(peril.Name, book) is { } holds ? [.. weights.Select((weight, row) => holds[row] ? weight : 0)] : weights
+            HoldersOf(peril.Name, book) is { } holds
+                ? [.. weights.Select((weight, row) => holds[row] ? weight : 0)]
+                : weights
         );
     }
 
@@ -69,6 +73,8 @@ internal sealed class RatedRows(RatingData data)
     {
         var isMarked = new bool[Count];
         TableOnRows.Of(mark.Sides, book, this, calculation).Flag(isMarked, _ => true);
-        return HoldersOf(mark.Peril, book) is { } holds ? [.. isMarked.Zip(holds, (marked, held) => marked && held)] : isMarked;
+        return HoldersOf(mark.Peril, book) is { } holds
+            ? [.. isMarked.Zip(holds, (marked, held) => marked && held)]
+            : isMarked;
     }
 }

@@ -73,7 +73,11 @@ internal sealed record SideOnRows(Column Column, int[] RowOfCode, Covariate? Num
     {
         var column = rows.ColumnOf(factor);
         if (side.Kind == SideKind.Levels)
-            return new SideOnRows(column, [.. column.RequireLevels().Select(level => side.RowOf(Level.Of(level)))], null);
+            return new SideOnRows(
+                column,
+                [.. column.RequireLevels().Select(level => side.RowOf(Level.Of(level)))],
+                null
+            );
         if (side.Kind == SideKind.Bands)
             return new SideOnRows(column, Array.ConvertAll(column.RequireNumbers(), side.RowOf), null);
 

@@ -12,13 +12,20 @@ internal static class BookTariff
         PerilRating Rated(BookPeril peril)
         {
             var terms = book.Tables.Where(table => table.Peril == peril.Name).Select(table => TermOf(table, factors));
-            return new PerilRating(peril.Name, [new Component(Response.PurePremium, Link.Log, Math.Log(peril.Base), [.. terms])]);
+            return new PerilRating(
+                peril.Name,
+                [new Component(Response.PurePremium, Link.Log, Math.Log(peril.Base), [.. terms])]
+            );
         }
 
         static PerilLoadings Taxed(BookPeril peril) =>
             new(peril.Name, peril.Tax is { } rate and > 0 ? [new Loading(StepKind.Tax, rate)] : []);
 
-        var rating = new Rating(Name, [.. factors.Values.Select(factor => factor.Rated)], [.. book.Perils.Select(Rated)]);
+        var rating = new Rating(
+            Name,
+            [.. factors.Values.Select(factor => factor.Rated)],
+            [.. book.Perils.Select(Rated)]
+        );
         return new LoadedTariff(rating, [.. book.Perils.Select(Taxed)], book.Coefficient)
         {
             Commercial = book.Fee > 0 || book.Minimum > 0 ? new CommercialLoadings(book.Fee, 0, book.Minimum) : null,
@@ -28,7 +35,12 @@ internal static class BookTariff
                 Model = model?.Rating,
                 ModelLoadings = model?.Loadings ?? [],
                 Rules = [.. book.Marks.Select(RuleOf), .. Unrated(book, factors)],
-                Assumed = [.. book.Factors.Where(factor => factor.Assumed is not null).Select(factor => new AssumedLevel(factor.Column, factor.Assumed!))],
+                Assumed =
+                [
+                    .. book
+                        .Factors.Where(factor => factor.Assumed is not null)
+                        .Select(factor => new AssumedLevel(factor.Column, factor.Assumed!)),
+                ],
             },
         };
     }
@@ -41,7 +53,9 @@ internal static class BookTariff
 
         double[] effects = [.. rows[0].SelectMany(_ => table.IsPair ? rows[1] : [0], EffectAt)];
         var term = new Term([.. table.Sides.Select(side => side.Column)], new CoefficientTable(effects));
-        bool isBanded = table.Sides.Any(side => side.Kind == SideKind.Bands && factors[side.Column].Rated.Factor.IsNumeric);
+        bool isBanded = table.Sides.Any(side =>
+            side.Kind == SideKind.Bands && factors[side.Column].Rated.Factor.IsNumeric
+        );
         TableSide SideOf(BookSide side) => new(factors[side.Column].BreaksOf(side, table.MustListAll), []);
         return isBanded ? term with { Sides = [.. table.Sides.Select(SideOf)] } : term;
     }
@@ -61,7 +75,12 @@ internal static class BookTariff
             from side in table.Sides
             where table.MustListAll || side.IsSlope
             from unlisted in factors[side.Column].Unlisted(side)
-            select new CellRule(RuleAction.Unrated, [unlisted]) { Peril = book.Covers.Count > 0 && !book.IsOfWholePolicy ? table.Peril : "" };
-        return rules.DistinctBy(rule => (rule.Peril, rule.Sides[0] with { Levels = Array.Empty<string>() }, string.Concat(rule.Sides[0].Levels)));
+            select new CellRule(RuleAction.Unrated, [unlisted])
+            {
+                Peril = book.Covers.Count > 0 && !book.IsOfWholePolicy ? table.Peril : "",
+            };
+        return rules.DistinctBy(rule =>
+            (rule.Peril, rule.Sides[0] with { Levels = Array.Empty<string>() }, string.Concat(rule.Sides[0].Levels))
+        );
     }
 }

@@ -35,9 +35,17 @@ internal sealed class ModelBook
             return new RateTable(peril, [side], [.. side.Rows.Select(_ => side.Kind == SideKind.Power ? 0.0 : 1)]);
         }
 
-        var book = model.Frame([.. tariff.Rating.Perils.SelectMany(_ => model._reader.Factors, (peril, factor) => FlatTable(peril.Peril, factor))]);
+        var book = model.Frame([
+            .. tariff.Rating.Perils.SelectMany(
+                _ => model._reader.Factors,
+                (peril, factor) => FlatTable(peril.Peril, factor)
+            ),
+        ]);
 
-        return book with { Perils = [.. book.Perils.Select(peril => peril with { Base = 1 })] };
+        return book with
+        {
+            Perils = [.. book.Perils.Select(peril => peril with { Base = 1 })],
+        };
     }
 
     /// <summary>A factor's side, and for each of its rows a value that the model reads there.</summary>
@@ -61,12 +69,19 @@ internal sealed class ModelBook
         {
             string name = factor.Rated.Levels[place];
             var group = factor.Factor.Groups.FirstOrDefault(group => Level.SameName(group.Name, name));
-            var members = membersOf[place].Where(member => group is null || member != name || group.Levels.Contains(name, Level.Equality));
-            return new SideRow(name) { Members = [.. members, .. factor.Fallback == place ? [BookWords.Other] : Array.Empty<string>()] };
+            var members = membersOf[place]
+                .Where(member => group is null || member != name || group.Levels.Contains(name, Level.Equality));
+            return new SideRow(name)
+            {
+                Members = [.. members, .. factor.Fallback == place ? [BookWords.Other] : Array.Empty<string>()],
+            };
         }
 
         int[] places = Selection.Where(factor.Rated.Levels.Count, membersOf.Contains);
-        return (new BookSide(factor.Column, SideKind.Levels, Array.ConvertAll(places, RowOf)), [.. places.Select(place => new FactorValue(place))]);
+        return (
+            new BookSide(factor.Column, SideKind.Levels, Array.ConvertAll(places, RowOf)),
+            [.. places.Select(place => new FactorValue(place))]
+        );
     }
 
     /// <summary>A band that held no policy is left out, unless the factor has a fallback.</summary>
@@ -96,7 +111,12 @@ internal sealed class ModelBook
     private static IEnumerable<BookMark> EmptyBands(FactorReader factor) =>
         BandRows(factor.Factor.Breaks)
             .Where(band => factor.Factor.IsBanded && (factor.PlaceOf(band.Label) ?? factor.Fallback) is null)
-            .Select(band => new BookMark(Declines: false, "", [new BookSide(factor.Column, SideKind.Bands, [band])], NoPolicy));
+            .Select(band => new BookMark(
+                Declines: false,
+                "",
+                [new BookSide(factor.Column, SideKind.Bands, [band])],
+                NoPolicy
+            ));
 
     private RateBook Frame(RateTable[] tables)
     {
@@ -108,11 +128,21 @@ internal sealed class ModelBook
             return new BookPeril(peril.Peril, rate, TechnicalPremium.TaxOf(_tariff, peril.Peril));
         }
 
-        FactorReader[] read = [.. _reader.Factors.Where(factor => tables.Any(table => table.Sides.Any(side => side.Column == factor.Column)))];
+        FactorReader[] read =
+        [
+            .. _reader.Factors.Where(factor =>
+                tables.Any(table => table.Sides.Any(side => side.Column == factor.Column))
+            ),
+        ];
         BookFactor FactorOf(FactorReader factor) =>
             new(factor.Column, factor.TakesNumber) { Age = factor.Factor.Age, StandIn = factor.Rated.MissingStandIn };
 
-        return new RateBook([.. _tariff.Rating.Perils.Zip(_tariff.StepsByPeril(), PerilOf)], [.. read.Select(FactorOf)], tables, [.. read.SelectMany(EmptyBands)])
+        return new RateBook(
+            [.. _tariff.Rating.Perils.Zip(_tariff.StepsByPeril(), PerilOf)],
+            [.. read.Select(FactorOf)],
+            tables,
+            [.. read.SelectMany(EmptyBands)]
+        )
         {
             Fee = commercial.FixedExpense / commercial.ShareLeft,
             Minimum = commercial.MinimumPremium,
@@ -126,7 +156,8 @@ internal sealed class ModelBook
     private IEnumerable<RateTable> TablesOf(PerilRating peril)
     {
         bool HasSlope(Term term) =>
-            term.Sides.Count == 0 && term.Factors.Any(column => _reader.Factors[_reader.IndexOf(column)].Factor.IsNumeric);
+            term.Sides.Count == 0
+            && term.Factors.Any(column => _reader.Factors[_reader.IndexOf(column)].Factor.IsNumeric);
 
         return peril
             .Components.SelectMany(component => component.Terms)
@@ -140,10 +171,20 @@ internal sealed class ModelBook
         double[]? BreaksOf(string column) =>
             terms[0].Sides.Count == 0
                 ? null
-                : [.. terms.SelectMany(term => term.Factors.Zip(term.Sides)).Where(side => side.First == column).SelectMany(side => side.Second.Breaks).Distinct().Order()];
+                :
+                [
+                    .. terms
+                        .SelectMany(term => term.Factors.Zip(term.Sides))
+                        .Where(side => side.First == column)
+                        .SelectMany(side => side.Second.Breaks)
+                        .Distinct()
+                        .Order(),
+                ];
 
         int[] factors = [.. terms[0].Factors.Select(_reader.IndexOf)];
-        var sides = Array.ConvertAll(factors, factor => SideOf(_reader.Factors[factor], BreaksOf(_reader.Factors[factor].Column)));
+        var sides = Array.ConvertAll(factors, factor =>
+            SideOf(_reader.Factors[factor], BreaksOf(_reader.Factors[factor].Column))
+        );
         int cells = sides.Aggregate(1, (product, side) => product * side.Values.Length);
         var table = new RateTable(peril, [.. sides.Select(side => side.Side)], new double[cells]);
 

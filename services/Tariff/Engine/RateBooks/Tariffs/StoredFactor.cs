@@ -15,12 +15,25 @@ internal sealed class StoredFactor
         }
 
         _ratesMissing = factor.StandIn is not null || sides.Any(side => side.Rows.Any(row => row.IsMissing));
-        var stored = new Factor(factor.Column) { Age = factor.Age, Missing = _ratesMissing ? Missing.OwnLevel : Missing.Unspecified };
+        var stored = new Factor(factor.Column)
+        {
+            Age = factor.Age,
+            Missing = _ratesMissing ? Missing.OwnLevel : Missing.Unspecified,
+        };
         double[] bounds = [.. sides.SelectMany(side => side.Bounds).Distinct().Order()];
         if (bounds.Length > 0 && book.Tables.Any(table => BookReader.BandsSlopeBy(table, factor.Column)))
         {
             // A slope can vary only by a factor's own levels, so all its tables share these bands.
-            Rated = new RatingFactor(stored with { Breaks = bounds }, TableAxis.OfBands(bounds, _ratesMissing).Labels, [], null, null);
+            Rated = new RatingFactor(
+                stored with
+                {
+                    Breaks = bounds,
+                },
+                TableAxis.OfBands(bounds, _ratesMissing).Labels,
+                [],
+                null,
+                null
+            );
             return;
         }
 
@@ -76,7 +89,9 @@ internal sealed class StoredFactor
             return levels.Select(level => unlisted with { Levels = [level] });
         }
 
-        bool lacksMissing = side.IsSlope ? SlopeLacksStandIn : _ratesMissing && side.RowOf(double.NaN) == BookSide.NoRow;
+        bool lacksMissing = side.IsSlope
+            ? SlopeLacksStandIn
+            : _ratesMissing && side.RowOf(double.NaN) == BookSide.NoRow;
         List<RuleSide> gaps = lacksMissing ? [unlisted with { Levels = [TableAxis.MissingLabel] }] : [];
         double reached = double.NegativeInfinity;
         foreach (var band in side.Rows.Where(row => !row.IsMissing))
@@ -100,7 +115,10 @@ internal sealed class StoredFactor
     private static RuleSide RangeOf(string column, double from, double below) =>
         new(column)
         {
-            From = double.IsFinite(from) ? from : double.IsFinite(below) ? null : double.MinValue,
+            From =
+                double.IsFinite(from) ? from
+                : double.IsFinite(below) ? null
+                : double.MinValue,
             Below = double.IsFinite(below) ? below : null,
         };
 
@@ -112,7 +130,13 @@ internal sealed class StoredFactor
         bool takesAny = own.Length == 0 || own.Any(table => table.Sides[0].HasOther);
         string[] levels = [.. listed.Where(level => level != BookWords.Other).Distinct(Level.Equality)];
         return takesAny
-            ? new RatingFactor(new Factor(column) { Fallback = BookWords.Other }, [.. levels, BookWords.Other], [], null, null)
+            ? new RatingFactor(
+                new Factor(column) { Fallback = BookWords.Other },
+                [.. levels, BookWords.Other],
+                [],
+                null,
+                null
+            )
             : new RatingFactor(new Factor(column), levels, [], null, null);
     }
 }
