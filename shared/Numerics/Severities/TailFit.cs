@@ -18,46 +18,57 @@ public sealed record TailFit(
     // From here down, the estimates are not asymptotically normal (Smith, 1985).
     private const double LowestRegularShape = -0.5;
 
+    /// <summary>Those of the claims that stopped at their limit.</summary>
+    public int CensoredClaims { get; init; }
+
     /// <summary>Fits the tail, with a warning for each reason to doubt it.</summary>
     /// <param name="threshold">Default: just below the largest 1% of the claims, 50 at least.</param>
     /// <param name="field">The threshold's name in errors and warnings.</param>
     /// <returns>Null if no threshold is given and the claims are too few.</returns>
     /// <exception cref="InputException">Too few claims exceed the given threshold.</exception>
-    public static TailFit? Choose(EmpiricalSeverity claims, double? threshold, string field, Calculation calculation)
+    public static TailFit? Choose(EmpiricalSeverity claims, double? threshold, string field, Calculation calculation) =>
+        Choose(new LossSample(claims), threshold, field, calculation);
+
+    /// <summary>The same from the ground up, with the losses' limits and deductibles in the likelihood.</summary>
+    public static TailFit? Choose(LossSample losses, double? threshold, string field, Calculation calculation)
     {
-        var amounts = claims.Amounts;
-        int wanted = Math.Max(DefaultClaims, (int)Math.Ceiling(amounts.Count / 100.0));
-        double start = threshold is { } given
-            ? Require.NotNegative(given, field)
-            : amounts[Math.Max(0, amounts.Count - 1 - wanted)];
-        var fit = threshold is null && amounts.Count <= wanted ? null : Above(claims, start, calculation);
+        double? wanted = threshold is { } given ? Require.NotNegative(given, field) : DefaultThreshold(losses);
+        var fit = wanted is null ? null : Above(losses, wanted.Value, calculation);
+        string belowLimits = losses.ExactAmounts.Count < losses.Count ? " below their limits" : "";
         if (fit is null)
         {
-            Require.That(
-                threshold is null,
-                field,
-                $"{amounts.Count - claims.CountUpTo(start)} claims exceed {start}, "
-                    + $"and a tail needs {FewestClaims} that are not all equal"
-            );
+            if (threshold is { } refused)
+                throw new InputException(
+                    field,
+                    $"{losses.ExactAbove(refused)} claims{belowLimits} exceed {refused}, "
+                        + $"and a tail needs {FewestClaims} that are not all equal"
+                );
             calculation.Warn(
                 "too_few_claims_for_tail",
-                $"No tail is fitted: there are {amounts.Count} claims with a cost, "
+                $"No tail is fitted: there are {losses.ExactAmounts.Count} claims with a cost{belowLimits}, "
                     + $"and a default tail needs over {DefaultClaims} of varied size."
             );
             return null;
         }
 
+        double start = fit.Law.Threshold;
+        if (start > threshold)
+            calculation.Warn(
+                "tail_starts_at_deductible",
+                $"The tail starts at {start:N0}, and not at {threshold:N0}, since deductibles hide every loss between."
+            );
         if (threshold is null)
             calculation.Warn(
                 "default_tail_threshold",
                 $"The tail starts at {start:N0}, below the largest {fit.Claims} claims. A high layer's price can "
                     + "double with this choice: set the threshold from the mean-excess table."
             );
-        if (fit.Claims < DefaultClaims)
+        int exact = fit.Claims - fit.CensoredClaims;
+        if (exact < DefaultClaims)
             calculation.Warn(
                 "thin_tail_data",
-                $"The tail rests on only {fit.Claims} claims above {start:N0}.",
-                fit.Claims
+                $"The tail rests on only {exact} claims above {start:N0}{belowLimits}.",
+                exact
             );
         if (fit.Law.Shape >= 1)
             calculation.Warn(
@@ -82,15 +93,35 @@ public sealed record TailFit(
     /// <summary>
     /// Fits the tail without comment; null if the claims above the threshold are too few or all equal.
     /// </summary>
-    public static TailFit? Above(EmpiricalSeverity claims, double threshold, Calculation calculation)
+    public static TailFit? Above(EmpiricalSeverity claims, double threshold, Calculation calculation) =>
+        Above(new LossSample(claims), threshold, calculation);
+
+    /// <summary>The same from the ground up. The tail starts no lower than the losses can be seen.</summary>
+    public static TailFit? Above(LossSample losses, double threshold, Calculation calculation)
     {
-        var likelihood = new TailLikelihood(claims, threshold);
-        if (likelihood.Claims < FewestClaims || likelihood.AllEqual)
+        double start = losses.FirstSeenFrom(threshold);
+        var likelihood = new TailLikelihood(losses, start);
+        if (likelihood.Exact < FewestClaims || likelihood.AllEqual)
             return null;
 
         var peak = likelihood.Maximise(calculation);
         var errors = peak.Shape > LowestRegularShape ? likelihood.StandardErrors(peak.Shape, peak.Scale) : null;
-        var law = new GeneralisedParetoSeverity(peak.Shape, peak.Scale, threshold);
-        return new TailFit(law, likelihood.Claims, errors?.Shape, errors?.Scale, peak.LogLikelihood);
+        var law = new GeneralisedParetoSeverity(peak.Shape, peak.Scale, start);
+        return new TailFit(law, likelihood.Claims, errors?.Shape, errors?.Scale, peak.LogLikelihood)
+        {
+            CensoredClaims = likelihood.Claims - likelihood.Exact,
+        };
+    }
+
+    /// <summary>Below the largest losses; or below the largest exact ones, if most of those are censored.</summary>
+    private static double? DefaultThreshold(LossSample losses)
+    {
+        int wanted = Math.Max(DefaultClaims, (int)Math.Ceiling(losses.Count / 100.0));
+        if (losses.Count <= wanted || losses.ExactAmounts.Count <= DefaultClaims)
+            return null;
+        double belowLargest = losses.Sizes.Amounts[^(wanted + 1)];
+        int censored = losses.Count - losses.ExactAmounts.Count;
+        bool showsTooLittle = censored > 0 && 2 * losses.ExactAbove(belowLargest) < wanted;
+        return showsTooLittle ? losses.BelowLargest(wanted) : belowLargest;
     }
 }

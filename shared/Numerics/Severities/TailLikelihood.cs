@@ -6,8 +6,10 @@ namespace Ratewright.Numerics;
 
 /// <summary>The generalised Pareto log-likelihood of the excesses over a threshold, for shapes ξ from −1.</summary>
 /// <remarks>
-/// Below ξ = −1 the likelihood has no maximum. Given τ = ξ / σ, the best ξ is the mean of ln(1 + τy) (Grimshaw, 1993),
-/// so the search has one dimension and can be scanned whole. τ = 0 is the exponential law, and the scan includes it.
+/// An exact excess adds its log density, a censored one its log survival, and one that is only seen above some point
+/// takes away the log survival there. Below ξ = −1 the likelihood has no maximum. Given τ = ξ / σ, the best ξ is the
+/// sum of ln(1 + τy), less that of the truncation points, over the number of exact excesses (after Grimshaw, 1993). So
+/// the search has one dimension and can be scanned whole. τ = 0 is the exponential law, and the scan includes it.
 /// </remarks>
 public sealed class TailLikelihood
 {
@@ -20,17 +22,36 @@ public sealed class TailLikelihood
     private const double ScanStep = 0.5;
     private const double HighestShape = 10;
 
+    // Each is in rising order, and measured from the threshold.
     private readonly double[] _excesses;
+    private readonly double[] _censored;
+    private readonly double[] _truncations;
 
     /// <summary>Takes the claims strictly above the threshold.</summary>
-    public TailLikelihood(EmpiricalSeverity claims, double threshold) =>
-        _excesses = [.. claims.Amounts.Skip(claims.CountUpTo(threshold)).Select(amount => amount - threshold)];
+    public TailLikelihood(EmpiricalSeverity claims, double threshold)
+        : this(new LossSample(claims), threshold) { }
 
-    public int Claims => _excesses.Length;
+    /// <summary>Takes the losses strictly above the threshold.</summary>
+    public TailLikelihood(LossSample losses, double threshold)
+    {
+        GroundUpLoss[] above = [.. losses.Above(threshold)];
+        _excesses = [.. above.Where(loss => !loss.IsCensored).Select(loss => loss.Amount - threshold)];
+        _censored = [.. above.Where(loss => loss.IsCensored).Select(loss => loss.Amount - threshold)];
+        _truncations = [.. above.Select(loss => loss.SeenAbove - threshold).Where(point => point > 0).Order()];
+    }
 
-    public double LargestExcess => _excesses[^1];
+    /// <summary>Censored ones too.</summary>
+    public int Claims => Exact + _censored.Length;
 
-    internal bool AllEqual => _excesses[0] == LargestExcess;
+    public double LargestExcess => Math.Max(_excesses[^1], _censored.LastOrDefault());
+
+    /// <summary>The claims that are not censored.</summary>
+    internal int Exact => _excesses.Length;
+
+    internal bool AllEqual => _excesses[0] == _excesses[^1];
+
+    /// <summary>The sum of the excesses, each from its own truncation point.</summary>
+    private double TotalExcess => _excesses.Sum() + CensoredLessTruncated(excess => excess);
 
     /// <summary>−∞ where the law ends before the largest excess.</summary>
     public double At(double shape, double scale)
@@ -38,39 +59,35 @@ public sealed class TailLikelihood
         if (shape < LowestShape || shape * LargestExcess < -scale)
             return double.NegativeInfinity;
 
-        double scalePart = -Claims * Math.Log(scale);
-        return shape switch
-        {
-            LowestShape => scalePart,
-            0 => scalePart - _excesses.Sum() / scale,
-            _ => scalePart - (1 + 1 / shape) * SumOfLogs(shape / scale),
-        };
+        double scalePart = -Exact * Math.Log(scale);
+        if (shape == 0)
+            return scalePart - TotalExcess / scale;
+        double ratio = shape / scale;
+        double ofExact = shape == LowestShape ? 0 : (1 + 1 / shape) * SumOfLogs(ratio);
+        return scalePart - ofExact - CensoredLessTruncated(excess => Log(ratio, excess)) / shape;
     }
 
     /// <summary>The scale at which the likelihood peaks, for a shape from −1.</summary>
     public double BestScale(double shape)
     {
-        // The score falls as the scale rises. It is positive at the lowest scale, and not at the largest excess.
+        // The score is positive at the lowest scale, and not at the highest.
         double Score(double logScale)
         {
             double scale = Math.Exp(logScale);
             double sum = 0;
             foreach (double excess in _excesses)
                 sum += excess / (scale + shape * excess);
-            return (1 + shape) * sum / Claims - 1;
+            double ofOthers = CensoredLessTruncated(excess => excess / (scale + shape * excess));
+            return ((1 + shape) * sum + ofOthers) / Exact - 1;
         }
 
-        double lowest = Math.Log(Math.Max(_excesses[0] / 2, -shape * LargestExcess * (1 + 1e-12)));
+        // Truncated excesses say little of where the law starts, so their scale may lie far below them.
+        double smallest = _excesses[0] / (_truncations.Length > 0 ? 1e6 : 2);
+        double lowest = Math.Log(Math.Max(smallest, -shape * LargestExcess * (1 + 1e-12)));
         if (Score(lowest) <= 0)
             return Math.Exp(lowest);
-        Brent.TryFindRoot(
-            Score,
-            lowest,
-            Math.Log(2 * LargestExcess),
-            accuracy: 1e-9,
-            maxIterations: 100,
-            out double root
-        );
+        double highest = Math.Log(2 * LargestExcess * Claims / Exact);
+        Brent.TryFindRoot(Score, lowest, highest, accuracy: 1e-9, maxIterations: 100, out double root);
         return Math.Exp(root);
     }
 
@@ -114,6 +131,20 @@ public sealed class TailLikelihood
             ofBoth += (scaled - 1) * damped;
         }
 
+        void AddSurvival(double excess, int sign)
+        {
+            double scaled = excess / scale;
+            double damped = scaled / Math.Pow(1 + shape * scaled, 2);
+            ofShape -= sign * Math.Pow(scaled, 3) * ShapeCurvature(shape * scaled);
+            ofScale += sign * damped;
+            ofBoth += sign * scaled * damped;
+        }
+
+        foreach (double excess in _censored)
+            AddSurvival(excess, sign: 1);
+        foreach (double point in _truncations)
+            AddSurvival(point, sign: -1);
+
         double determinant = ofShape * ofScale - ofBoth * ofBoth;
         return determinant > 0 ? (Math.Sqrt(ofScale / determinant), scale * Math.Sqrt(ofShape / determinant)) : null;
     }
@@ -139,16 +170,22 @@ public sealed class TailLikelihood
     private Peak Profile(double position)
     {
         double ratio = Exponential.MinusOne(position) / LargestExcess;
-        double shape = Math.Max(LowestShape, SumOfLogs(ratio) / Claims);
-        double scale = shape == 0 ? _excesses.Average() : shape / ratio;
-        return new Peak(shape, scale, -Claims * (Math.Log(scale) + 1 + shape));
+        double ofOthers = CensoredLessTruncated(excess => Log(ratio, excess));
+        double shape = Math.Max(LowestShape, (SumOfLogs(ratio) + ofOthers) / Exact);
+        double scale = shape == 0 ? TotalExcess / Exact : shape / ratio;
+        return new Peak(shape, scale, -Exact * (Math.Log(scale) + 1 + shape) + ofOthers);
     }
+
+    /// <summary>ln(1 + τy).</summary>
+    private static double Log(double ratio, double excess) => SpecialFunctions.Log1p(Math.Max(-1, ratio * excess));
+
+    private double CensoredLessTruncated(Func<double, double> term) => _censored.Sum(term) - _truncations.Sum(term);
 
     private double SumOfLogs(double ratio)
     {
         double sum = 0;
         foreach (double excess in _excesses)
-            sum += SpecialFunctions.Log1p(Math.Max(-1, ratio * excess));
+            sum += Log(ratio, excess);
         return sum;
     }
 

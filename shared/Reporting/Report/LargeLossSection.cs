@@ -53,6 +53,7 @@ internal static class LargeLossSection
             [tail],
             new("Threshold", row => row.Threshold),
             new("Claims", row => row.Claims),
+            new("Of them, at their limit", row => row.CensoredClaims > 0 ? row.CensoredClaims : null),
             new("Shape", row => row.Shape, CellStyle.Modelled),
             new("Its standard error", row => row.HasShapeStandardError ? row.ShapeStandardError : null),
             new("Scale", row => row.Scale, CellStyle.Modelled),

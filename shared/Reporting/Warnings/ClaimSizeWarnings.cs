@@ -31,6 +31,40 @@ internal static class ClaimSizeWarnings
                     "tail_irregular",
                     "The fitted tail ends close to the largest claim, where the fit has no standard errors."
                 ),
+                Note(
+                    "tail_starts_at_deductible",
+                    "Every deductible is above the threshold that was given, so the tail starts at the lowest of "
+                        + "them."
+                ),
+                Doubt(
+                    "too_few_claims_for_sizes",
+                    "A peril has too few claims of varied size below their limits, so no distribution is fitted "
+                        + "to it."
+                ),
+                Doubt(
+                    "sizes_fit_poorly",
+                    "The distribution that prices limits and deductibles lies far from the Kaplan-Meier curve. "
+                        + "Its factors and credits may be further off than their intervals show."
+                ),
+                Doubt(
+                    "sizes_on_boundary",
+                    "The likelihood of the chosen distribution has no peak, and rises towards a simpler "
+                        + "distribution. Its figures have no intervals."
+                ),
+                Doubt(
+                    "sizes_infinite_mean",
+                    "The fitted distribution has no finite mean, so factors and credits need "
+                        + "`claim_sizes.basic_limit`."
+                ),
+                Doubt(
+                    "most_losses_unseen",
+                    "The fitted distribution puts most losses under the lowest deductible, where none is seen. "
+                        + "Factors and credits from the ground up rest on that guess."
+                ),
+                Doubt(
+                    "limit_beyond_losses",
+                    "A limit lies above the largest loss, so its factor rests on the choice of distribution " + "alone."
+                ),
                 Doubt(
                     "average_claims",
                     "Some rows have several claims and one total. Each claim is taken at the row's average, which "

@@ -39,6 +39,11 @@ internal static class ReinsuranceWarnings
                         + "happen, so its price may be too low."
                 ),
                 Doubt(
+                    "layer_above_tail_limits",
+                    "A layer reaches above the limits of all the tail's claims, though other policies have higher "
+                        + "ones. The model gives it no cost there, so its price is too low."
+                ),
+                Doubt(
                     "infinite_price",
                     "A layer has no limit and the tail no finite mean, so the layer has no modelled price."
                 ),

@@ -33,7 +33,11 @@ public sealed record LossAssumptions(
 /// What the estimate of the mean count has of relative variance beyond a Poisson count's: more if years vary, and less
 /// if the mean is given.
 /// </param>
-internal sealed record FittedTail(EmpiricalSeverity Sizes, TailFit Fit, double AddedCountVariance);
+internal sealed record FittedTail(LossSample Losses, TailFit Fit, double AddedCountVariance)
+{
+    /// <summary>The claims, parted at the fit's threshold.</summary>
+    public Splice Splice { get; } = new(Losses, Fit.Law.Threshold);
+}
 
 /// <summary>The number and size of a year's losses, as one view of the claims has them.</summary>
 /// <param name="Tail">Null where the severity is given.</param>
@@ -61,18 +65,15 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTa
 
         // A given mean counts claims, so accidents keep their observed ratio to claims.
         var counts = assumed.Counts(PerYear(observed.Count)).Times((double)losses.Length / observed.Count);
-        var sizes = new EmpiricalSeverity(losses.Select(loss => loss.Amount));
+        var sizes = SampleOf(losses);
         if (TailFit.Choose(sizes, assumed.TailThreshold, "tail_threshold", calculation) is not { } fit)
             return null;
 
         double addedCountVariance = assumed.ClaimsPerYear is null
             ? counts.Contagion / observed.Years.TreatyYears.Count
             : -1.0 / observed.Count;
-        return new LossModel(
-            counts,
-            new SplicedSeverity(sizes, fit.Law),
-            new FittedTail(sizes, fit, addedCountVariance)
-        );
+        var tail = new FittedTail(sizes, fit, addedCountVariance);
+        return new LossModel(counts, tail.Splice.With(fit.Law), tail);
     }
 
     /// <summary>
@@ -92,4 +93,7 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTa
 
     /// <summary>What the layers leave of each loss, before their aggregate terms.</summary>
     public LossShare Retained(IReadOnlyList<Layer> layers) => new(Severity, Uncovered(layers));
+
+    private static LossSample SampleOf(ObservedClaim[] losses) =>
+        new LossSample(new EmpiricalSeverity(losses.Select(loss => loss.Amount)));
 }

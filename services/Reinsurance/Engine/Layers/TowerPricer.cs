@@ -96,7 +96,7 @@ internal sealed class TowerPricer
         if (losses.Tail is not { } tail)
             return pricer.Model(layer, statedLimit, _tower.Confidence);
 
-        WarnOfUnseenClaims(layer, losses.Severity);
+        WarnOfUnseenClaims(layer, losses.Severity, tail);
         if (!_uncertainties.TryGetValue(tail, out var uncertainty))
             uncertainty = _uncertainties[tail] = new TailUncertainty(losses, tail, _tower.Loading, _calculation);
         return pricer.Model(layer, statedLimit, _tower.Confidence) with { Uncertainty = uncertainty.Of(layer) };
@@ -122,7 +122,7 @@ internal sealed class TowerPricer
             );
     }
 
-    private void WarnOfUnseenClaims(Layer layer, Severity fitted)
+    private void WarnOfUnseenClaims(Layer layer, Severity fitted, FittedTail tail)
     {
         if (layer.Attachment > 0 && fitted.Survival(layer.Attachment) == 1)
             _calculation.Warn(
@@ -132,7 +132,15 @@ internal sealed class TowerPricer
             );
 
         double end = fitted.InverseSurvival(0);
-        if (end < layer.Top)
+        if (end >= Math.Min(layer.Top, tail.Splice.HighestLimit))
+            return;
+        if (end >= tail.Splice.HighestLimitInTail)
+            _calculation.Warn(
+                "layer_above_tail_limits",
+                $"The tail's claims all have limits of {end:N0} or less, so the model gives layer '{layer.Name}' no "
+                    + "cost above that. Other policies have higher limits, so its price is too low: try a lower threshold."
+            );
+        else
             _calculation.Warn(
                 "tail_ends_in_layer",
                 $"The fitted tail ends at {end:N0}, so the model gives layer '{layer.Name}' no cost above that. "

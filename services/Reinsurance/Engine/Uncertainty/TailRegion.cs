@@ -27,7 +27,7 @@ internal sealed class TailRegion
     private readonly TailFit _fit;
     private readonly TailLikelihood _likelihood;
 
-    public TailRegion(EmpiricalSeverity claims, TailFit fit, Calculation calculation)
+    public TailRegion(LossSample claims, TailFit fit, Calculation calculation)
     {
         _fit = fit;
         _likelihood = new TailLikelihood(claims, fit.Law.Threshold);

@@ -21,9 +21,9 @@ internal sealed class TailUncertainty
         _tail = tail;
         _loading = loading;
         _calculation = calculation;
-        _region = new TailRegion(tail.Sizes, tail.Fit, calculation);
+        _region = new TailRegion(tail.Losses, tail.Fit, calculation);
         var others = NearbyThresholds()
-            .Select(threshold => TailFit.Above(tail.Sizes, threshold, calculation))
+            .Select(threshold => TailFit.Above(tail.Losses, threshold, calculation))
             .OfType<TailFit>();
         _nearbyFits = [.. others.Prepend(tail.Fit).DistinctBy(fit => fit.Claims).OrderBy(fit => fit.Law.Threshold)];
     }
@@ -35,7 +35,7 @@ internal sealed class TailUncertainty
         var dear = Pricer(Extreme(layer, _region.Dear, claims, side: 1));
         var interval = Range([cheap.PurePremium(layer), dear.PurePremium(layer)]);
 
-        double[] byThreshold = [.. _nearbyFits.Select(fit => Pricer(Model(fit.Law)).PurePremium(layer))];
+        double[] byThreshold = [.. _nearbyFits.Select(fit => Pricer(Model(fit)).PurePremium(layer))];
         var overThresholds = Range(byThreshold);
         if (overThresholds.Lower < interval.Lower || (overThresholds.Upper ?? double.PositiveInfinity) > interval.Upper)
             _calculation.Warn(
@@ -65,15 +65,17 @@ internal sealed class TailUncertainty
 
     private IEnumerable<double> NearbyThresholds()
     {
-        var amounts = _tail.Sizes.Amounts;
-        var claimsAbove = ClaimMultiples.Select(multiple => (int)Math.Round(multiple * _tail.Fit.Claims));
-        return claimsAbove.Select(above => amounts[Math.Max(0, amounts.Count - 1 - above)]);
+        int exact = _tail.Fit.Claims - _tail.Fit.CensoredClaims;
+        return ClaimMultiples.Select(multiple => _tail.Losses.BelowLargest((int)Math.Round(multiple * exact)));
     }
 
     private LayerPricer Pricer(LossModel model) => new(model, _loading, _calculation);
 
-    private LossModel Model(GeneralisedParetoSeverity law, double countFactor = 1) =>
-        new(_model.Counts.Times(countFactor), new SplicedSeverity(_tail.Sizes, law));
+    private LossModel Model(TailFit nearby) =>
+        new(_model.Counts, new Splice(_tail.Losses, nearby.Law.Threshold).With(nearby.Law));
+
+    private LossModel Model(GeneralisedParetoSeverity law, double countFactor) =>
+        new(_model.Counts.Times(countFactor), _tail.Splice.With(law));
 
     /// <summary>
     /// The Poisson count that would be as uncertain as the layer's losses are, given the tail's law. It may be
@@ -88,13 +90,13 @@ internal sealed class TailUncertainty
     {
         var fit = _tail.Fit;
         double top = Math.Min(layer.Top, layer.Attachment + layer.AggregateTop);
-        double ofTail = fit.Law.Layer(layer.Attachment, top);
+        double ofTail = _tail.Splice.MeanOfTailClaim(fit.Law, layer.Attachment, top);
         double relativeVariance = 1.0 / fit.Claims;
         if (layer.Attachment < fit.Law.Threshold && ofTail is > 0 and < double.PositiveInfinity)
         {
             double sum = fit.Claims * ofTail;
             double sumOfSquares = sum * ofTail;
-            foreach (double amount in _tail.Sizes.Amounts.SkipLast(fit.Claims))
+            foreach (double amount in _tail.Splice.PaidBelow)
             {
                 double paid = Math.Clamp(amount, layer.Attachment, top) - layer.Attachment;
                 sum += paid;

@@ -48,7 +48,7 @@ public sealed record LargeLosses(
         double kept = Total(capped);
 
         var (amounts, rows) = SortedClaims(costs, calculation);
-        var tail = Tail.Fit(new EmpiricalSeverity(amounts), tailThreshold, calculation);
+        var tail = Tail.Fit(new LossSample(new EmpiricalSeverity(amounts)), tailThreshold, calculation);
         return new LargeLosses(
             total,
             kept,

@@ -2,7 +2,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <param name="Observed">The share of the tail's claims at or above the amount.</param>
+/// <param name="Observed">The share of the tail's claims at or above the amount, by Kaplan-Meier.</param>
 public sealed record TailPoint(double Amount, double Observed, double Fitted);
 
 /// <summary>
@@ -41,7 +41,10 @@ public sealed record Tail(
     private const int FewestTrialClaims = 200;
     private const int MostTrialClaims = 5_000;
 
-    internal static Tail? Fit(EmpiricalSeverity claims, double? threshold, Calculation calculation)
+    /// <summary>Those of the claims that stopped at their limit.</summary>
+    public int CensoredClaims { get; init; }
+
+    internal static Tail? Fit(LossSample claims, double? threshold, Calculation calculation)
     {
         if (TailFit.Choose(claims, threshold, "settings.tail.threshold", calculation) is not { } fit)
             return null;
@@ -59,37 +62,53 @@ public sealed record Tail(
             fit.LogLikelihood,
             [.. ObservedAgainstFitted(claims, fit)],
             [.. trials]
-        );
+        )
+        {
+            CensoredClaims = fit.CensoredClaims,
+        };
     }
 
     // Here and below, a claim's rank counts from 1 for the largest.
-    private static IEnumerable<TailPoint> ObservedAgainstFitted(EmpiricalSeverity claims, TailFit fit)
+    private static IEnumerable<TailPoint> ObservedAgainstFitted(LossSample claims, TailFit fit)
     {
-        foreach (int rank in GeometricRanks(fit.Claims, 1, MostPoints))
+        var steps = claims.HasTerms ? new KaplanMeier(claims, fit.Law.Threshold).Steps : [];
+        var shareAtOrAbove = steps.ToDictionary(step => step.Amount, step => step.Before);
+        foreach (int rank in GeometricRanks(fit.Claims - fit.CensoredClaims, 1, MostPoints))
         {
-            double amount = claims.Amounts[^rank];
-            yield return new TailPoint(amount, (double)rank / fit.Claims, fit.Law.Survival(amount));
+            double amount = claims.ExactAmounts[^rank];
+            double observed = claims.HasTerms ? shareAtOrAbove[amount] : (double)rank / fit.Claims;
+            yield return new TailPoint(amount, observed, fit.Law.Survival(amount));
         }
     }
 
-    private static IEnumerable<double> TrialThresholds(EmpiricalSeverity claims, TailFit fit)
+    private static IEnumerable<double> TrialThresholds(LossSample claims, TailFit fit)
     {
         int wanted = Math.Clamp(TrialReach * fit.Claims, FewestTrialClaims, MostTrialClaims);
-        int mostAbove = Math.Min(claims.Amounts.Count - 1, wanted);
+        int mostAbove = Math.Min(claims.ExactAmounts.Count - 1, wanted);
         int fewestAbove = Math.Min(mostAbove, 2 * TailFit.FewestClaims);
-        var thresholds = GeometricRanks(mostAbove, fewestAbove, Trials).Select(above => claims.Amounts[^(above + 1)]);
-        return thresholds.Append(fit.Law.Threshold).Distinct().Order();
+        var thresholds = GeometricRanks(mostAbove, fewestAbove, Trials).Select(claims.BelowLargest);
+        return thresholds.Append(fit.Law.Threshold).Select(claims.FirstSeenFrom).Distinct().Order();
     }
 
-    private static ThresholdTrial Describe(TailFit trial, EmpiricalSeverity claims)
+    private static (double Mean, double Deviation) MomentsOf(TailFit trial, LossSample claims)
+    {
+        if (!claims.HasTerms)
+            return claims.ExactAmounts.TakeLast(trial.Claims).MeanStandardDeviation();
+        var curve = new KaplanMeier(claims, trial.Law.Threshold);
+        double mean = curve.Mean(amount => amount);
+        double variance = curve.Mean(amount => Math.Pow(amount - mean, 2));
+        return (mean, Math.Sqrt(variance * trial.Claims / (trial.Claims - 1)));
+    }
+
+    private static ThresholdTrial Describe(TailFit trial, LossSample claims)
     {
         double threshold = trial.Law.Threshold;
-        var (mean, deviation) = claims.Amounts.TakeLast(trial.Claims).MeanStandardDeviation();
+        var (mean, deviation) = MomentsOf(trial, claims);
         return new ThresholdTrial(
             threshold,
             trial.Claims,
             MeanExcess: mean - threshold,
-            MeanExcessStandardError: deviation / Math.Sqrt(trial.Claims),
+            MeanExcessStandardError: deviation / Math.Sqrt(trial.Claims - trial.CensoredClaims),
             trial.Law.Shape,
             trial.ShapeError,
             ModifiedScale: trial.Law.Scale - trial.Law.Shape * threshold
