@@ -5,18 +5,6 @@ namespace Ratewright.Tariff.Service;
 // The projection, the rate review and monitoring.
 internal static partial class Requests
 {
-    public static ChainLadder Develop(this V1.Triangle triangle, Calculation calculation) =>
-        InputException.Within("triangle", () =>
-        {
-            TriangleCell[] cells =
-            [
-                .. triangle.Cells.Select(cell => new TriangleCell(cell.Origin, cell.Age, cell.Amount)),
-            ];
-            var form = triangle.Cumulative ? TriangleForm.Cumulative : TriangleForm.Incremental;
-            double tailFactor = triangle.HasTailFactor ? triangle.TailFactor : 1;
-            return ChainLadder.Of(Triangle.Of(cells, form, calculation), tailFactor, calculation);
-        });
-
     public static ProjectionSettings ToDomain(this V1.ProjectionSettings settings, Calculation calculation) =>
         new(
             settings.From.If(settings.HasFrom),

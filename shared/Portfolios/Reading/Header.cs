@@ -37,7 +37,8 @@ internal sealed record Header(int Line, string[] Names, int Shift)
             && below.Count > 0
             && below.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1 && row.Cells[^1].Length > 0)
             && below.DistinctBy(row => row.Cells[0]).Count() == below.Count;
-        return new Header(header.Line, header.Cells, hasRowNames ? 1 : 0);
+        string[] names = header.Cells is ["", .. var named] ? [request.NameOfFirstColumn, .. named] : header.Cells;
+        return new Header(header.Line, names, hasRowNames ? 1 : 0);
     }
 
     /// <summary>A name as it is compared: without case, and with its spaces and accents written one way.</summary>

@@ -20,6 +20,9 @@ public sealed record TableRequest(
     /// <summary>Reading may stop after this many rows of each file, for a look at what the columns hold.</summary>
     internal int SampleRows { get; init; } = int.MaxValue;
 
+    /// <summary>The name of a first column that has none, as the origins of a wide triangle often do.</summary>
+    internal string NameOfFirstColumn { get; init; } = "";
+
     internal Action<int>? OnRows { get; init; }
 }
 

@@ -30,7 +30,13 @@ internal static class ProjectionFindings
         if (result.Projection?.ChainLadder is not { } ladder)
             yield break;
         string error = ladder.HasStandardError ? $", with a standard error of {About(ladder.StandardError, "")}" : "";
-        yield return $"The chain ladder's reserve is {About(ladder.Reserve, result.Currency)}{error}.";
+        string reserve = ladder.Method is ReservingMethod.BornhuetterFerguson or ReservingMethod.CapeCod
+            ? $"The {TriangleSection.NameOf(ladder.Method)} reserve"
+            : "The chain ladder's reserve";
+        yield return $"{reserve} is {About(ladder.Reserve, result.Currency)}{error}.";
+        double[] changes = [.. ladder.Methods.Where(method => method.HasChange).Select(method => method.Change)];
+        if (changes.Length > 1)
+            yield return $"The methods of development give rate changes from {Change(changes.Min())} to {Change(changes.Max())}.";
     }
 
     public static IEnumerable<string> Trends(StudyResult result)

@@ -23,13 +23,10 @@ internal static class ProjectionSection
             yield return PeriodTable(projected);
         }
 
-        if (result?.ChainLadder is { } ladder)
-        {
-            yield return E("h3", "Chain ladder");
-            yield return Charts(Ultimates(ladder, currency));
-            yield return OriginTable(ladder);
-            yield return Behind("Table: age-to-age factors", StepTable(ladder));
-        }
+        if (result?.ChainLadder is not { } ladder)
+            yield break;
+        foreach (var part in TriangleSection.Of(ladder, currency))
+            yield return part;
     }
 
     private static XElement? ByPeriod(
@@ -86,56 +83,4 @@ internal static class ProjectionSection
             new("Cost projected", row => isProjected ? row.ProjectedCost : null, CellStyle.Modelled)
         );
     }
-
-    private static XElement? Ultimates(ChainLadder ladder, string currency)
-    {
-        static Point Ultimate(DevelopedOrigin origin, int place)
-        {
-            var range = (origin.Ultimate - origin.StandardError, origin.Ultimate + origin.StandardError);
-            return new Point(place, origin.Ultimate, origin.HasStandardError ? range : null);
-        }
-
-        var chart = new Chart("Cost to date and at ultimate", "Origin", Words.In(currency))
-        {
-            Categories = [.. ladder.Origins.Select(origin => origin.Origin)],
-            Baseline = 0,
-        };
-        chart.Add("To date", Mark.Bars, ladder.Origins.Select(origin => origin.Latest));
-        chart.Add("Ultimate, with one standard error each way", Mark.Dots, ladder.Origins.Select(Ultimate));
-        return chart.Render();
-    }
-
-    private static XElement OriginTable(ChainLadder ladder)
-    {
-        var total = new DevelopedOrigin
-        {
-            Origin = "All",
-            Latest = ladder.Latest,
-            Ultimate = ladder.Ultimate,
-            Reserve = ladder.Reserve,
-        };
-        if (ladder.HasStandardError)
-            total.StandardError = ladder.StandardError;
-        var table = Table(
-            "Reserves, with Mack's standard errors",
-            ladder.Origins.Append(total),
-            new("Origin", row => row.Origin),
-            new("To date", row => row.Latest),
-            new("Factor", row => row.Factor > 0 ? row.Factor : null),
-            new("Ultimate", row => row.Ultimate, CellStyle.Modelled),
-            new("Reserve", row => row.Reserve, CellStyle.Modelled),
-            new("Standard error", row => row.HasStandardError ? row.StandardError : null, CellStyle.Modelled)
-        );
-        return E("div.totalled", table);
-    }
-
-    private static XElement? StepTable(ChainLadder ladder) =>
-        Table(
-            ladder.TailFactor == 1 ? "Factors" : $"Factors, followed by a tail of {Words.Number(ladder.TailFactor)}",
-            ladder.Steps,
-            new("From age", row => row.FromAge),
-            new("To age", row => row.ToAge),
-            new("Factor", row => row.Factor),
-            new("Standard error", row => row.HasStandardError ? row.StandardError : null)
-        );
 }

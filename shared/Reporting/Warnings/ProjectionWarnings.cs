@@ -60,8 +60,31 @@ internal static class ProjectionWarnings
                 ),
                 Doubt(
                     "triangle_gaps",
-                    "Some past cells of the triangle have no amount, and nothing is taken to have been added "
-                        + "there."
+                    "Some past cells of the triangle have no amount. Nothing is taken to have been added there or, "
+                        + "in a cumulative triangle, their link ratios are left out."
+                ),
+                Doubt(
+                    "triangle_starts_late",
+                    "The triangle's earliest diagonals are empty, so the extract is taken to start late and their "
+                        + "payments are estimated. Set `first_valuation` to confirm or to deny it."
+                ),
+                Doubt(
+                    "amounts_before_first_valuation",
+                    "The triangle has amounts from before its `first_valuation`. They are left out, and estimated."
+                ),
+                Doubt(
+                    "short_diagonal_interpolated",
+                    "The triangle's last diagonal falls between its other ages, so the share emerged there is "
+                        + "interpolated. That is rough for the youngest origins."
+                ),
+                Doubt(
+                    "origin_without_premium",
+                    "Some origins have no premium, so they keep the chain ladder's ultimate under another method."
+                ),
+                Doubt(
+                    "age_without_factor",
+                    "A ledger has nothing at some age to develop from, so the chain ladder's ultimates are too low. "
+                        + "Select a factor, or use Cape Cod."
                 ),
                 Note(
                     "triangle_future_zeros",
@@ -69,7 +92,8 @@ internal static class ProjectionWarnings
                 ),
                 Note(
                     "no_reserve_error",
-                    "The reserve has no standard error, which needs four ages or more and no negative total."
+                    "The reserve has no standard error, which needs four ages or more, whole diagonals from the "
+                        + "first, and no negative total."
                 ),
             ]
         );

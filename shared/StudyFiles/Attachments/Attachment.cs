@@ -31,17 +31,25 @@ internal abstract class Attachment
     /// <summary>Stops a study that holds the file's content from naming the file too.</summary>
     public abstract void ForgetFileIfRead(StudySpec spec);
 
-    /// <summary>Reads a table that must have rows. A column with an empty name is not asked for.</summary>
+    /// <summary>A column with an empty name is not asked for.</summary>
+    protected static TableRequest Request(string name, FileFormat? format, IEnumerable<WantedColumn> columns)
+    {
+        var named = columns.Where(column => column.Name.Length > 0).DistinctBy(column => column.Name, Level.Equality);
+        return new TableRequest(name, format ?? new FileFormat(), [.. named]);
+    }
+
+    /// <summary>Reads some columns of a table that must have rows.</summary>
     protected static RawTable ReadTable(
         Stream content,
         string name,
         FileFormat? format,
         IEnumerable<WantedColumn> columns,
         Calculation calculation
-    )
+    ) => ReadTable(content, Request(name, format, columns), calculation);
+
+    /// <summary>Reads a table that must have rows.</summary>
+    protected static RawTable ReadTable(Stream content, TableRequest request, Calculation calculation)
     {
-        var named = columns.Where(column => column.Name.Length > 0).DistinctBy(column => column.Name, Level.Equality);
-        var request = new TableRequest(name, format ?? new FileFormat(), [.. named]);
         var table = new TableFile(content).Read(request, calculation);
         Require.That(table.Rows > 0, "", $"{table.Name}: there is no row below the header");
         return table;

@@ -7,6 +7,9 @@ namespace Ratewright.StudyFiles;
 /// <summary>A table of amounts by origin and age, which becomes the cells of the projection's triangle.</summary>
 internal sealed class TriangleFile : Attachment
 {
+    /// <summary>Stands for the heading that a wide triangle's first column may lack.</summary>
+    public const string UnnamedOrigin = "origin";
+
     public override string Key => "projection.triangle.file";
 
     public override string Step => "projection/triangle";
@@ -16,44 +19,57 @@ internal sealed class TriangleFile : Attachment
     public override void ReadInto(StudySpec spec, Stream content, string name, Calculation calculation)
     {
         var triangle = spec.Projection.Triangle;
-        Require.That(
-            triangle.Origin.Length > 0
-                && triangle.Age.Length > 0
-                && triangle.Amount.Length > 0
-                && triangle.Cells.Count == 0,
-            "projection.triangle",
-            "a file needs origin, age and amount, and no cells beside it"
-        );
-        WantedColumn[] columns = [new(triangle.Origin), new(triangle.Age), new(triangle.Amount, Summed: true)];
-        var table = ReadTable(content, name, triangle.Format, columns, calculation);
-
-        string[] origins = Levels(table, triangle.Origin, calculation);
-        double[] ages = Numbers(table, triangle.Age);
-        var amountColumn = table[triangle.Amount];
-        double[] amounts = amountColumn.ByRow(table.Numbers(amountColumn));
-        for (int row = 0; row < table.Rows; row++)
+        CheckKeys(triangle);
+        string[] others =
+        [
+            triangle.Origin,
+            triangle.Age,
+            triangle.Valuation,
+            triangle.Peril,
+            triangle.Premium,
+            .. RowFilter.Columns(triangle.Where, "projection.triangle.where"),
+        ];
+        WantedColumn[] columns =
+        [
+            new(triangle.Amount, Summed: true),
+            .. others.Select(column => new WantedColumn(column)),
+        ];
+        var request = Request(name, triangle.Format, columns) with
         {
-            // A triangle that was exported as a square has blanks where the future is.
-            if (double.IsNaN(amounts[row]))
-                continue;
-            if (origins[row] == Level.Empty)
-                throw table.Fault(table[triangle.Origin], row, "is no origin period");
-            triangle.Cells.Add(
-                new TriangleCell
-                {
-                    Origin = origins[row],
-                    Age = ages[row],
-                    Amount = amounts[row],
-                }
-            );
-        }
-
-        Require.That(triangle.Cells.Count > 0, "", $"{table.Name}: column '{amountColumn.Name}' has no amount");
+            AllColumns = triangle.Wide,
+            NameOfFirstColumn = triangle.Wide ? UnnamedOrigin : "",
+        };
+        new TriangleTable(ReadTable(content, request, calculation), triangle, calculation).Fill();
     }
 
     public override void ForgetFileIfRead(StudySpec spec)
     {
         if (spec.Projection?.Triangle is { Cells.Count: > 0 } triangle)
             triangle.File = "";
+    }
+
+    private static void CheckKeys(Triangle triangle)
+    {
+        const string Field = "projection.triangle";
+        Require.That(!triangle.FromClaims, Field, "give a file or from_claims, not both");
+        Require.That(
+            triangle.Premium.Length == 0 || triangle.Premiums.Count == 0,
+            Field,
+            "give the column premium or the list premiums, not both"
+        );
+        int times = (triangle.Age.Length > 0 ? 1 : 0) + (triangle.Valuation.Length > 0 ? 1 : 0);
+        if (triangle.Wide)
+            Require.That(
+                times == 0 && triangle.Amount.Length == 0 && triangle.Cells.Count == 0,
+                Field,
+                "a wide file has its ages in its headings, so it takes no age, valuation, amount or cells"
+            );
+        else
+            Require.That(
+                triangle.Origin.Length > 0 && times == 1 && triangle.Amount.Length > 0 && triangle.Cells.Count == 0,
+                Field,
+                "a file needs origin, age and amount, and no cells beside it; valuation may stand for age, and a file "
+                    + "with a column for each age needs wide: true"
+            );
     }
 }

@@ -60,7 +60,7 @@ public static class StudyDraft
     {
         if (TriangleRoles.Find(table) is { } triangle)
         {
-            new AnalysesText(text).Write(triangle, table);
+            new TriangleText(text).Write(triangle);
             return;
         }
 

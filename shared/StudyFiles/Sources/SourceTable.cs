@@ -19,7 +19,11 @@ public static class SourceTable
     )
     {
         string name = Path.GetFileName(path.TrimEnd('/', '\\'));
-        var request = new TableRequest(name, format, columns, allColumns);
+        return Read(files, new TableRequest(name, format, columns, allColumns), calculation);
+    }
+
+    internal static RawTable Read(IReadOnlyList<SourceFile> files, TableRequest request, Calculation calculation)
+    {
         if (SourceFile.NeedNames(files))
         {
             var parts = files.Select(file => new TablePart(file.Name, file.Open));

@@ -79,7 +79,7 @@ internal static partial class Names
     public static Regex Paid { get; } = Of(@"paid|payment|regle|\bpaye|zahl(ung|t)|pagad?t?o|\bpagos?\b|betaald|betal");
 
     public static Regex Reserve { get; } =
-        Of(@"reserv|outstanding|provision|rue?ckstell|riserva|\bos\b|\bsap\b|pendiente");
+        Of(@"reserv|outstanding|provision|rue?ckstell|riserva|\bos\b|\bsap\b|pendiente|\bbulk|\bibnr");
 
     public static Regex Recovery { get; } = Of("recover|recours|regress|salvage|subrog|recobro|recuper");
 
@@ -193,6 +193,22 @@ internal static partial class Names
 
     /// <summary>The time since a claim arose.</summary>
     public static Regex Development { get; } = Of(@"\bdev|\bage\b|\blag\b|delay|abwick|maturit");
+
+    /// <summary>The period in which a triangle's claims arose.</summary>
+    public static Regex Origin { get; } =
+        Of(
+            @"origin|accident|\bacc\b|\b(ay|uw ?y|uy)\b|underwriting|occur|surven|anfall|ereignis|cohort|(loss|policy|schaden|skade) ?(year|jahr|ar|period|quarter)"
+        );
+
+    /// <summary>A time, or a time since the origin, at which a triangle's claims are valued.</summary>
+    public static Regex Valuation { get; } =
+        Of(
+            @"\bdev|\blag\b|abwick|deroul|valuation|evaluation|\bas (at|of)\b|(calendar|payment|transaction) ?(year|period|quarter|month)"
+        );
+
+    public static Regex Cumulative { get; } = Of(@"\bcum|kumul|acumul|to date");
+
+    public static Regex Incremental { get; } = Of(@"\bincr|inkrement|movement|change|non cum");
 
     public static Regex Latitude { get; } = Of(@"\blat\b|latitud|breite|breedte");
 

@@ -1,3 +1,5 @@
+using Ratewright.Portfolios;
+
 namespace Ratewright.StudyFiles;
 
 /// <summary>Why a column has its role, or has none.</summary>
@@ -27,6 +29,7 @@ internal sealed record Choices(IReadOnlyList<ColumnProfile> Columns, Verdict Ver
 /// </summary>
 internal sealed class TableProfile
 {
+    private readonly Calculation _calculation;
     private readonly HashSet<ColumnProfile> _used = [];
     private readonly Dictionary<ColumnProfile, Verdict> _leftOut = [];
 
@@ -36,6 +39,8 @@ internal sealed class TableProfile
         var format = FormatKeys.Parse(source.Format);
         var raw = SourceTable.Read(source.Path, source.Files, format, [], allColumns: true, calculation);
         Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
+        _calculation = calculation;
+        Raw = raw;
         Source = source;
         Name = raw.Name;
         Rows = raw.Rows;
@@ -51,6 +56,8 @@ internal sealed class TableProfile
 
     public DraftTable Source { get; }
 
+    public RawTable Raw { get; }
+
     public string Name { get; }
 
     public int Rows { get; }
@@ -65,6 +72,16 @@ internal sealed class TableProfile
     /// <summary>In the table's order.</summary>
     public IEnumerable<Choice> LeftOut =>
         Columns.Where(_leftOut.ContainsKey).Select(column => new Choice(column, _leftOut[column]));
+
+    /// <summary>Reads the table again for a first column without a heading, under the name that a triangle gives it.</summary>
+    /// <returns>Null if the first column has a heading.</returns>
+    public ColumnProfile? UnnamedFirstColumn()
+    {
+        if (Raw.HeaderNames is not ["", ..])
+            return null;
+        var request = Raw.Request with { NameOfFirstColumn = TriangleFile.UnnamedOrigin };
+        return new ColumnReader(SourceTable.Read(Source.Files, request, _calculation.Aside())).Read()[0];
+    }
 
     public bool IsFree(ColumnProfile column) => !_used.Contains(column) && !_leftOut.ContainsKey(column);
 

@@ -75,29 +75,6 @@ internal sealed class AnalysesText(DraftText text)
         text.Role("weight", roles.Weight);
     }
 
-    public void Write(TriangleRoles roles, TableProfile table)
-    {
-        text.Lines("projection:", "  triangle:  # developed by the chain ladder");
-        text.File(table);
-        text.Role("origin", roles.Origin);
-        text.Role("age", roles.Age);
-        text.Role("amount", roles.Amount);
-        if (roles.IsCumulative)
-            text.Guess(
-                "    cumulative: true",
-                "cumulative",
-                [],
-                Verdict.Unsure("the amounts hardly fall with age, so each is taken as a total to date")
-            );
-        else
-            text.Guess(
-                "    cumulative: false",
-                "cumulative",
-                [],
-                Verdict.Sure("the amounts fall with age, so each is what was added then")
-            );
-    }
-
     private static double[] PositiveRising(IEnumerable<double> costs) => [.. costs.Where(cost => cost > 0).Order()];
 
     private static string Layer(double[] costs, double shareBelow) =>

@@ -1,0 +1,43 @@
+namespace Ratewright.Tariff.Service;
+
+// Triangles, and how they are developed.
+internal static partial class Requests
+{
+    public static ChainLadder Develop(this V1.Triangle triangle, Calculation calculation) =>
+        InputException.Within("triangle", () =>
+        {
+            Require.That(!triangle.FromClaims, "from_claims", "needs a portfolio whose claims are a ledger");
+            return ChainLadder.Of(triangle.Given(calculation), triangle.ToSettings(), calculation);
+        });
+
+    private static Triangle[] Given(this V1.Triangle triangle, Calculation calculation)
+    {
+        Require.That(triangle.Develop == V1.TriangleMeasure.Unspecified, "develop", "is only for from_claims");
+        TriangleCell[] cells =
+        [
+            .. triangle.Cells.Select(cell => new TriangleCell(cell.Origin, cell.Age, cell.Amount, cell.Peril.Trim())),
+        ];
+        var form = triangle.Cumulative ? TriangleForm.Cumulative : TriangleForm.Incremental;
+        return GivenTriangles.Of(cells, form, triangle.FirstValuation, calculation);
+    }
+
+    private static ReservingSettings ToSettings(this V1.Triangle triangle)
+    {
+        var judgement = new Judgement(
+            triangle.HasTailFactor ? triangle.TailFactor : 1,
+            triangle.LatestPeriods.If(triangle.HasLatestPeriods),
+            [.. triangle.Exclude.Select(link => new ExcludedLink(link.Origin, link.Age, link.Peril))],
+            [.. triangle.Select.Select(own => new SelectedFactor(own.Age, own.Factor, own.Peril))]
+        );
+        var expected = new ExpectedLosses(
+            [.. triangle.Premiums.Select(own => new OriginVolume(own.Origin, own.Peril.Trim(), own.Premium))],
+            ArePremiums: true,
+            triangle.ExpectedLossRatio.If(triangle.HasExpectedLossRatio)
+        );
+        var method =
+            triangle.Method == V1.ReservingMethod.Unspecified
+                ? ReservingMethod.ChainLadder
+                : (ReservingMethod)triangle.Method;
+        return new ReservingSettings(method, (TriangleMeasure)triangle.Develop, judgement, expected);
+    }
+}

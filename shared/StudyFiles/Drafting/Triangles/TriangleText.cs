@@ -1,0 +1,36 @@
+namespace Ratewright.StudyFiles;
+
+/// <summary>Writes a draft's <c>projection.triangle</c>.</summary>
+internal sealed class TriangleText(DraftText text)
+{
+    public void Write(TriangleRoles roles)
+    {
+        text.Lines("projection:", "  triangle:  # developed by the chain ladder");
+        text.File(roles.Table);
+        text.Role("origin", roles.Origin);
+        if (roles.Time is null)
+        {
+            text.Guess("    wide: true", "wide", roles.Amounts.Columns, roles.Amounts.Verdict);
+        }
+        else
+        {
+            text.Role(roles.IsByValuation ? "valuation" : "age", roles.Time);
+            text.Role("amount", roles.Amounts);
+        }
+
+        text.Guess($"    cumulative: {(roles.IsCumulative ? "true" : "false")}", "cumulative", [], roles.Form);
+        text.Role("peril", roles.Peril);
+        if (roles.Kept is var (part, level))
+        {
+            string condition = YamlText.Mapping([
+                ("column", DraftText.NamesOf([part.Column])),
+                ("levels", YamlText.List([YamlText.Scalar(level)])),
+            ]);
+            text.Guess($"    where: [{condition}]", "where", [part.Column], part.Verdict);
+        }
+
+        text.Role("premium", roles.Premium);
+        if (roles.Premium is not null)
+            text.Lines("    # method: cape_cod  # or bornhuetter_ferguson, with an expected_loss_ratio");
+    }
+}
