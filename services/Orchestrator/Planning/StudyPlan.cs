@@ -54,6 +54,7 @@ internal sealed class StudyPlan
         Projection = ProjectionSteps.Add(this);
         FrequencySteps.Add(this, segments);
         var largeLosses = TariffSteps.AddLargeLosses(this);
+        ClaimSizeSteps.Add(this);
         var tower = ReinsuranceSteps.Add(this, largeLosses);
         var fitted = TariffSteps.Add(this, largeLosses, tower);
         ReviewSteps.AddMonitoring(this);

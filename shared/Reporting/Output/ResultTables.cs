@@ -100,8 +100,8 @@ internal sealed class ResultTables
             return Array.ConvertAll(naming, field => new LeadingCell($"{list.Name}_{field.Name}", Cell(item, field)));
         if (!list.IsRepeated)
             return [];
-        if (item.Descriptor.FindFieldByName("law") is { } law)
-            return [new LeadingCell("law", Cell(item, law))];
+        if ((item.Descriptor.FindFieldByName("law") ?? item.Descriptor.FindFieldByName("distribution")) is { } law)
+            return [new LeadingCell(law.Name, Cell(item, law))];
         return [new LeadingCell(list.Name, index + 1)];
     }
 

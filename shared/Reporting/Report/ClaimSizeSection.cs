@@ -7,6 +7,9 @@ namespace Ratewright.Reporting;
 /// <summary>The distributions of claim sizes, with their limit factors and deductible credits.</summary>
 internal static class ClaimSizeSection
 {
+    // The chart of the tail starts where this share of the losses is left.
+    private const double TailShare = 0.3;
+
     public static IEnumerable<string> FindingsOf(ClaimSizes? sizes, string currency) =>
         (sizes?.Perils ?? []).Take(Findings.MostOfAKind).Select(peril => Finding(peril, sizes!, currency));
 
@@ -25,13 +28,7 @@ internal static class ClaimSizeSection
             yield return Note(Account(peril));
             yield return Charts(Curves(peril, unit, showsTail: false), Curves(peril, unit, showsTail: true));
             yield return Ranking(peril.Fits);
-            yield return Ratios(
-                $"Limit factors, on {basis}",
-                "Limit",
-                "Factor",
-                peril.LimitFactors,
-                CellStyle.Modelled
-            );
+            yield return Ratios($"Limit factors, on {basis}", "Limit", "Factor", peril.LimitFactors, CellStyle.Figure);
             yield return Ratios(
                 $"Deductible credits, as shares of {basis}",
                 "Deductible",
@@ -57,7 +54,7 @@ internal static class ClaimSizeSection
         List<string> figures = [];
         if (peril.LimitFactors.MaxBy(factor => factor.Amount) is { } limit)
             figures.Add(
-                $"a limit of {Words.Money(limit.Amount, currency)} costs {Words.Number(limit.Ratio, 3)} times as much as {basis}"
+                $"a limit of {Words.Money(limit.Amount, currency)} costs {Words.Number(limit.Ratio)} times as much as {basis}"
             );
         if (peril.DeductibleCredits.MaxBy(credit => credit.Amount) is { } deductible)
             figures.Add(
@@ -90,7 +87,8 @@ internal static class ClaimSizeSection
             LogX = true,
             LogY = showsTail,
         };
-        var observed = peril.Points.Where(point => point.KaplanMeier > 0).ToArray();
+        var shown = peril.Points.Where(point => !showsTail || point.KaplanMeier < TailShare).ToArray();
+        var observed = Array.FindAll(shown, point => point.KaplanMeier > 0);
         chart.Add(
             "Kaplan-Meier",
             Mark.Dots,
@@ -101,7 +99,7 @@ internal static class ClaimSizeSection
         double lowest = showsTail ? observed.Select(point => point.KaplanMeier).DefaultIfEmpty().Min() / 10 : 0;
         foreach (var distribution in peril.Fits.Select(fit => fit.Distribution).Order())
         {
-            var fitted = peril.Points.Select(point => new Point(point.Amount, 100 * ShareUnder(distribution, point)));
+            var fitted = shown.Select(point => new Point(point.Amount, 100 * ShareUnder(distribution, point)));
             chart.Add($"{distribution}", Mark.Line, fitted.Where(point => point.Y >= 100 * lowest));
         }
 

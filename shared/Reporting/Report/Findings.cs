@@ -23,6 +23,7 @@ public static class Findings
             .. ProtectedSection.FindingsOf(result.Tariff?.Protected),
             .. ModelFindings.Of(result),
             .. FrequencyFindings.Of(result),
+            .. ClaimSizeSection.FindingsOf(result.ClaimSizes, result.Currency),
             .. ExperienceFindings.Of(result),
             .. ReinsuranceFindings.Of(result),
             .. BonusMalusFindings.Of(result),

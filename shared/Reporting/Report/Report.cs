@@ -53,6 +53,7 @@ public static class Report
             new("frequency", "Claim counts", FrequencySection.Of(result.Frequency)),
             new("tariff", "Tariff", TariffSection.Of(result.Tariff, result.Currency)),
             new("large-losses", "Large losses", LargeLossSection.Of(result.LargeLosses, result.Currency)),
+            new("claim-sizes", "Claim sizes", ClaimSizeSection.Of(result.ClaimSizes, result.Currency)),
             new("experience", "Experience rating", ExperienceSection.Of(result.Experience)),
             new("reinsurance", "Reinsurance", ReinsuranceSection.Of(result.Reinsurance, result.Currency)),
             new("bonus-malus", "Bonus-malus", BonusMalusSection.Of(result.BonusMalus, result.Currency)),

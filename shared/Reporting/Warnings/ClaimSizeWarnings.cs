@@ -47,6 +47,11 @@ internal static class ClaimSizeWarnings
                         + "Its factors and credits may be further off than their intervals show."
                 ),
                 Doubt(
+                    "sizes_miss_tail",
+                    "The distribution that prices limits has clearly more or fewer large losses than are "
+                        + "observed, so the factors of high limits are too high or too low."
+                ),
+                Doubt(
                     "sizes_on_boundary",
                     "The likelihood of the chosen distribution has no peak, and rises towards a simpler "
                         + "distribution. Its figures have no intervals."
@@ -64,6 +69,11 @@ internal static class ClaimSizeWarnings
                 Doubt(
                     "limit_beyond_losses",
                     "A limit lies above the largest loss, so its factor rests on the choice of distribution " + "alone."
+                ),
+                Note(
+                    "totals_left_out_of_sizes",
+                    "Rows with several claims and one total do not show single losses, and are left out of the "
+                        + "distributions of claim sizes."
                 ),
                 Doubt(
                     "average_claims",

@@ -140,6 +140,20 @@ public class ClaimSizeTests
     }
 
     [Fact]
+    public void A_fit_that_suits_the_small_losses_and_misses_the_large_ones_says_so()
+    {
+        double[] small = Quantiles(20_000, share => LogNormal.InvCDF(7, 1, share));
+        var lognormal = Usual with { Distribution = SizeDistribution.Lognormal, Limits = [30_000] };
+        var calculation = new Calculation();
+        Fit(Paid(small), lognormal, calculation);
+        Assert.Empty(calculation.Warnings);
+
+        Fit(Paid([.. small, .. Quantiles(100, share => 30_000 / share)]), lognormal, calculation);
+        Assert.Contains("understates", calculation.Warned("sizes_miss_tail").Message);
+        Assert.Single(calculation.Warnings);
+    }
+
+    [Fact]
     public void Impossible_requests_name_their_cause()
     {
         var losses = Paid(Quantiles(100, share => 1_000 * share));

@@ -13,6 +13,11 @@ internal sealed class SizeDoubts(
     private const double CriticalDistance = 1.36;
     private const double ToleratedDistance = 0.05;
 
+    // The tail is judged where so many losses are left. A miss is by this many times, and this many standard errors.
+    private const int FewestAtRisk = 10;
+    private const double ToleratedRatio = 1.5;
+    private const double ToleratedErrors = 3.5;
+
     // Shares of the losses that are above the lowest deductible.
     private const double FewSeen = 0.5;
     private const double HardlyAnySeen = 1e-4;
@@ -46,9 +51,33 @@ internal sealed class SizeDoubts(
                     + "Its figures are those near that one, and have no intervals."
             );
 
+        if (settings.Limits.Count > 0)
+            CheckTail(upTo: Math.Max(settings.Limits.Max(), settings.Basic));
         double[] amounts = [.. settings.Limits, .. settings.Deductibles];
         if (amounts.Length > 0)
             CheckPrices(sizes, furthest: Math.Max(amounts.Max(), settings.BasicLimit ?? 0));
+    }
+
+    /// <summary>The many small losses settle a fit, and it may then miss the few that a limit meets.</summary>
+    private void CheckTail(double upTo)
+    {
+        double LogMiss(SurvivalStep step) => Math.Log(SizePoint.Fitted(chosen.Law, curve, step.Amount) / step.Survival);
+        bool IsMissed(SurvivalStep step) =>
+            Math.Abs(LogMiss(step))
+            > Math.Max(Math.Log(ToleratedRatio), ToleratedErrors * Math.Sqrt(step.VarianceOfLog));
+
+        var judged = curve.Steps.Where(step => step.Amount <= upTo && step.AtRisk > FewestAtRisk);
+        SurvivalStep[] missed = [.. judged.Where(IsMissed)];
+        if (missed.Length == 0)
+            return;
+        var worst = missed.MaxBy(step => Math.Abs(LogMiss(step)));
+        double fitted = SizePoint.Fitted(chosen.Law, curve, worst.Amount);
+        calculation.Warn(
+            "sizes_miss_tail",
+            $"{Subject} has {100 * fitted:G2}% of them above {worst.Amount:N0}, where {100 * worst.Survival:G2}% are "
+                + $"observed. So it {(fitted < worst.Survival ? "understates" : "overstates")} the cost of cover above "
+                + "that. A tail fitted to the large losses alone prices it better."
+        );
     }
 
     private void CheckPrices(PerilSizes sizes, double furthest)
