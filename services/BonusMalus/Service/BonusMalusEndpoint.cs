@@ -123,6 +123,8 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
             Require.That(request.Design is not null, "design", "is needed");
             var population = drivers.ToDesignFor(calculation);
             var hunger = request.Hunger is null ? null : drivers.HungerToDesignFor(request.Hunger, calculation);
+            if (request.WholeDesign is { } whole)
+                ScaleDesign.CheckWork(whole.ToDomain(), hunger, calculation);
             return ScaleDesign.Search(request.Design.ToDomain(), population, hunger, calculation).ToMessage();
         });
 

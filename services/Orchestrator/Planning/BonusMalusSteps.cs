@@ -226,6 +226,7 @@ internal sealed class BonusMalusSteps
         var request = new DesignScaleRequest
         {
             Design = _section.Design.Clone(),
+            WholeDesign = _section.Design.Clone(),
             Population = Drivers(outcomes),
             Hunger = _section.Hunger?.Clone(),
         };

@@ -10,6 +10,9 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
 {
     private const int MostPolicies = 1_000_000;
 
+    /// <summary>The refusals, and the doubts, that an answer words one by one. The command line's batches have no more.</summary>
+    private const int MostReasons = 20_000;
+
     public override async Task<V1.BatchQuotation> QuoteBatch(V1.QuoteBatchRequest request, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
@@ -68,19 +71,51 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
                     PurePremiums = { purePremiums },
                 }
             );
-        foreach (var (reason, policies) in prices.Refusals)
-            quotation.Refusals.Add(new V1.BatchRefusal { Reason = reason, Policies = { policies } });
-        foreach (var ((code, message), policies) in prices.Doubts)
+        quotation.Refusals.Add(RefusalsOf(prices));
+        quotation.Doubts.Add(DoubtsOf(prices));
+        return quotation;
+    }
+
+    private static IEnumerable<V1.BatchRefusal> RefusalsOf(BookPrices prices)
+    {
+        foreach (var (reason, policies) in prices.Refusals.Take(MostReasons))
+            yield return new V1.BatchRefusal { Reason = reason, Policies = { policies } };
+        if (prices.Refusals.Count <= MostReasons)
+            yield break;
+
+        var others = prices.Refusals.Skip(MostReasons).SelectMany(refusal => refusal.Value);
+        string example = prices.Refusals.GetAt(MostReasons).Key;
+        yield return new V1.BatchRefusal
         {
-            var warning = new Common.V1.Warning
+            Reason = $"other reasons, such as {example}",
+            Policies = { others.Order() },
+        };
+    }
+
+    private static IEnumerable<V1.BatchWarning> DoubtsOf(BookPrices prices)
+    {
+        foreach (var ((code, message), policies) in prices.Doubts.Take(MostReasons))
+            yield return Doubt(code, message, policies);
+        foreach (var others in prices.Doubts.Skip(MostReasons).GroupBy(doubt => doubt.Key.Code))
+        {
+            var policies = others.SelectMany(doubt => doubt.Value).Distinct().Order();
+            yield return Doubt(
+                others.Key,
+                $"Others of this kind, such as: {others.First().Key.Message}",
+                [.. policies]
+            );
+        }
+    }
+
+    private static V1.BatchWarning Doubt(string code, string message, List<int> policies) =>
+        new()
+        {
+            Warning = new Common.V1.Warning
             {
                 Code = code,
                 Message = message,
                 Count = policies.Count,
-            };
-            quotation.Doubts.Add(new V1.BatchWarning { Warning = warning, Policies = { policies } });
-        }
-
-        return quotation;
-    }
+            },
+            Policies = { policies },
+        };
 }

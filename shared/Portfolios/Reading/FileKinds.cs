@@ -40,7 +40,9 @@ internal static class FileKinds
         {
             InputException or MissingColumnException => failure.Message,
             OperationCanceledException or OutOfMemoryException => null,
-            DllNotFoundException => "Parquet cannot be read on this platform; export the table as CSV",
+            DllNotFoundException or TypeInitializationException { InnerException: DllNotFoundException } =>
+                "Parquet's library does not run on this system, as on Alpine Linux (musl); "
+                    + "export the table as CSV, or send the study to a server with --server",
             UnauthorizedAccessException or FileNotFoundException => $"the file cannot be opened ({failure.Message})",
 
             // The format libraries throw many types on a damaged file.
@@ -48,14 +50,17 @@ internal static class FileKinds
         };
 
     /// <summary>Workbooks are zip archives too, so the entries tell which this is.</summary>
-    /// <exception cref="InputException">The archive unpacks to too many bytes.</exception>
+    /// <exception cref="InputException">The archive unpacks to too many bytes, or a cell does.</exception>
     public static bool IsWorkbook(ZipArchive archive, Limits limits)
     {
         if (archive.Entries.Sum(entry => (double)entry.Length) > limits.Bytes)
             throw Limits.Exceeded("", "the file unpacks to more bytes", limits.Bytes, nameof(Limits.Bytes));
-        return archive.Entries.Any(entry =>
+        bool isWorkbook = archive.Entries.Any(entry =>
             entry.FullName.StartsWith("xl/workbook", StringComparison.OrdinalIgnoreCase)
         );
+        if (isWorkbook)
+            WorkbookBounds.CheckParts(archive, limits);
+        return isWorkbook;
     }
 
     private static RawTable ReadZip(Stream file, TableRequest request, Calculation calculation, Nesting nesting)

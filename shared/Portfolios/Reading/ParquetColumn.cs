@@ -22,13 +22,14 @@ internal sealed class ParquetColumn(ParquetFileReader file, int index, string na
     public UtcDates UtcDates { get; } = new(format);
 
     /// <returns>Null if the column cannot be decoded.</returns>
+    /// <exception cref="ParquetException">A page fails its checksum.</exception>
     public TextColumn? TryRead(int rows, Calculation calculation)
     {
         try
         {
             return Read(rows, calculation);
         }
-        catch (Exception failure) when (failure is ParquetException or InvalidDataException or ArgumentException)
+        catch (Exception failure) when (IsUndecodable(failure))
         {
             return null;
         }
@@ -60,6 +61,10 @@ internal sealed class ParquetColumn(ParquetFileReader file, int index, string na
             ),
         };
     }
+
+    private static bool IsUndecodable(Exception failure) =>
+        failure is InvalidDataException or ArgumentException
+        || (failure is ParquetException && !failure.Message.Contains("checksum", StringComparison.Ordinal));
 
     /// <summary>The number that a narrower type's digits mean: 0.1, and not 0.10000000149.</summary>
     private static string Shortest(string digits) => TextColumn.OfNumber(double.Parse(digits));

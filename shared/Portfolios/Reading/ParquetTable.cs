@@ -8,7 +8,9 @@ internal static class ParquetTable
     public static RawTable Read(Stream file, TableRequest request, Calculation calculation)
     {
         file.Position = 0;
-        using var reader = new ParquetFileReader(file, leaveOpen: true);
+        using var properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnablePageChecksumVerification();
+        using var reader = new ParquetFileReader(file, properties, leaveOpen: true);
         var schema = reader.FileMetaData.Schema;
         RequireWithinLimits(reader, calculation.Limits);
 

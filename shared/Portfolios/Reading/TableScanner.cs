@@ -14,6 +14,10 @@ internal sealed class TableScanner
     // It does not depend on the cores, so that every machine meets a file's faults in the same order.
     private const int BlocksAtOnce = 16;
 
+    // A whole worksheet of empty rows may follow a table, and a cell may hold several lines.
+    private const long SpareLines = 4_000_000;
+    private const long MostLinesPerRow = 20;
+
     private readonly Header _header;
     private readonly TableRequest _request;
     private readonly char? _delimiter;
@@ -104,6 +108,7 @@ internal sealed class TableScanner
                         current[task - 1].PlainLines = TryParse(current[task - 1], rowsOf);
                 });
             line = TakeBlocks(current, line, rowsOf);
+            RequireRowsBy(line);
             (current, next) = (next, current);
         }
     }
@@ -185,7 +190,11 @@ internal sealed class TableScanner
         while (RowsSoFar < _request.SampleRows && rows.MoveNext())
         {
             if (rows.Line % RowsAtOnce == 0)
+            {
                 _calculation.ThrowIfCancelled();
+                RequireRowsBy(rows.Line);
+            }
+
             if (rows.Line <= _header.Line || !IsData(rows))
                 continue;
             if (_foot.HasNotes)
@@ -197,6 +206,14 @@ internal sealed class TableScanner
 
         TakePending();
     }
+
+    /// <summary>A small gzip file can hold billions of empty lines, which the limit on rows does not count.</summary>
+    private void RequireRowsBy(int line) =>
+        Require.That(
+            line <= SpareLines + MostLinesPerRow * RowsSoFar,
+            "",
+            $"its first {line:N0} lines hold only {RowsSoFar:N0} rows of data; remove the empty lines"
+        );
 
     private void TakePending()
     {

@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using NodaTime;
+using NodaTime.TimeZones;
 using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
@@ -12,14 +14,20 @@ internal sealed partial class UtcDates(FileFormat format)
     private static readonly TimeSpan EarliestMidnight = TimeSpan.FromHours(11);
     private static readonly TimeSpan ZoneStep = TimeSpan.FromMinutes(15);
 
-    private readonly TimeZoneInfo? _zone = format.TimeZone.Length > 0 ? FindZone(format.TimeZone.Trim()) : null;
+    private readonly DateTimeZone? _zone = format.TimeZone.Length > 0 ? FindZone(format.TimeZone.Trim()) : null;
     private TimeSpan? _localMidnight;
     private bool _hasOtherTimes;
 
     public DateOnly DateOf(DateTime utc)
     {
         if (_zone is not null)
-            return DateOnly.FromDateTime(TimeZoneInfo.ConvertTimeFromUtc(utc, _zone));
+        {
+            // A far end date stays within the calendar.
+            var offset = _zone.GetUtcOffset(Instant.FromDateTimeUtc(DateTime.SpecifyKind(utc, DateTimeKind.Utc)));
+            return DateOnly.FromDateTime(
+                new DateTime(Math.Clamp(utc.Ticks + offset.Ticks, 0, DateTime.MaxValue.Ticks))
+            );
+        }
 
         // Midnight itself says nothing: it is London's in winter, and that of far end dates anywhere. Noon is a
         // convention.
@@ -45,22 +53,23 @@ internal sealed partial class UtcDates(FileFormat format)
     }
 
     [GeneratedRegex(@"^(?:UTC|GMT)?(?<sign>[-+])(?<hours>0?[0-9]|1[0-3])(?::?(?<minutes>[0-5][0-9]))?$")]
-    private static partial Regex Offset();
+    private static partial Regex OffsetName();
 
-    private static TimeZoneInfo FindZone(string name)
+    // The zones are Noda Time's own, since a small image has none and Windows knows them by other names.
+    private static DateTimeZone FindZone(string name)
     {
-        if (Offset().Match(name) is { Success: true, Groups: var parts })
+        if (OffsetName().Match(name) is { Success: true, Groups: var parts })
         {
             int minutes = 60 * int.Parse(parts["hours"].Value) + int.Parse("0" + parts["minutes"].Value);
-            var offset = TimeSpan.FromMinutes(parts["sign"].Value == "-" ? -minutes : minutes);
-            return TimeZoneInfo.CreateCustomTimeZone(name, offset, name, name);
+            int sign = parts["sign"].Value == "-" ? -1 : 1;
+            return DateTimeZone.ForOffset(Offset.FromSeconds(sign * 60 * minutes));
         }
 
-        // The name becomes a path in the system's folder of zones, so it is held to the letters of such names.
-        bool isName =
-            name[..Math.Min(1, name.Length)].Any(char.IsAsciiLetter) && !name.Contains("..", StringComparison.Ordinal);
-        if (isName && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone))
-            return zone;
+        var zones = TzdbDateTimeZoneSource.Default;
+        string? id = zones.GetIds().FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? zones.WindowsToTzdbIds.GetValueOrDefault(name);
+        if (id is not null)
+            return DateTimeZoneProviders.Tzdb[id];
         throw new InputException(
             "",
             $"format.time_zone '{name}' is not a zone known here; "

@@ -15,6 +15,9 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
     // A date this late means "still in force", and moving it could pass the calendar's end.
     private const int YearOfOpenEnds = 9990;
 
+    // Every sheet's first rows are looked at. Only one that is read further must be of a size that can be.
+    private const int RowsOfAGlance = 1_000;
+
     private static readonly DateOnly DayZeroOf1904 = new(1904, 1, 1);
 
     public Dictionary<(int Row, int Column), string>? Errors { get; init; }
@@ -58,7 +61,8 @@ internal sealed class WorkbookRows(IExcelDataReader reader) : RowCursor
 
     public override bool MoveNext()
     {
-        Line++;
+        if (++Line == RowsOfAGlance)
+            WorkbookBounds.CheckExtent(reader);
         Count = reader.FieldCount;
         return reader.Read();
     }

@@ -3,6 +3,9 @@ namespace Ratewright.Tariffs;
 /// <summary>A book's policies as one rating reads them. Each distinct value of a factor is read only once.</summary>
 internal sealed class BookRisks
 {
+    /// <summary>Past this many in a column, unknown levels share one refusal, since each costs an exception.</summary>
+    private const int MostNamedRefusals = 20_000;
+
     private readonly RiskReader _reader;
     private readonly IReadOnlyList<BookColumn> _given;
     private readonly ReadColumn[] _columns;
@@ -79,15 +82,29 @@ internal sealed class BookRisks
         }
     }
 
+    private static bool IsUnknownLevel(FactorReader factor, RiskValue value) =>
+        factor is { TakesNumber: false, Fallback: null, Factor.Location: null }
+        && value.Level is { } level
+        && !factor.Knows(level);
+
     private ReadColumn ReadDistinct(BookColumn column, Calculation calculation)
     {
         int factor = _reader.IndexOf(column.Column);
         var readings = new Reading[column.Values.Count];
         var doubts = new Calculation();
+        var reader = _reader.Factors[factor];
+        var unnamed = new InputException("values", $"the tariff has no such level of factor '{reader.Column}'");
+        int refusals = 0;
         for (int code = 0; code < readings.Length; code++)
         {
             calculation.ThrowIfCancelled();
-            readings[code] = ReadValue(_reader.Factors[factor], column.Values[code], doubts);
+            var value = column.Values[code];
+            readings[code] =
+                refusals >= MostNamedRefusals && IsUnknownLevel(reader, value)
+                    ? new Reading { Refusal = unnamed }
+                    : ReadValue(reader, value, doubts);
+            if (readings[code].Refusal is not null)
+                refusals++;
             if (doubts.Warnings.Count > 0)
                 doubts = new Calculation();
         }

@@ -206,6 +206,10 @@ public class FormTests
         Assert.Equal(new DateOnly(2022, 12, 31), Dates(table, calculation: calculation)[0]);
         calculation.Warned("time_zone_assumed");
         Assert.Equal([new DateOnly(2023, 1, 1), new DateOnly(2023, 7, 1)], Dates(table, "Europe/Paris"));
+
+        // No Linux knows the name that Windows uses, so this one shows that the zones are our own.
+        Assert.Equal(Dates(table, "Europe/Paris"), Dates(table, "Romance Standard Time"));
+        Assert.Equal([new DateOnly(2023, 1, 1), new DateOnly(2023, 6, 30)], Dates(table, "+01:00"));
         Refused("not a zone known here", () => Dates(table, "Europe/Atlantis"));
     }
 

@@ -7,7 +7,7 @@ namespace Ratewright.BonusMalus.Engine;
 /// <param name="Up">The classes climbed for each claim, to try with each of them.</param>
 public sealed record DesignSettings(IReadOnlyList<int> Classes, IReadOnlyList<int> Up)
 {
-    private const int MostClasses = 50;
+    internal const int MostClasses = 50;
     private const int MostCandidates = 500;
 
     /// <summary>The dearest level is at most this many times the cheapest.</summary>

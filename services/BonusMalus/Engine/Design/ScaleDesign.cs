@@ -42,14 +42,12 @@ public sealed record ScaleDesign(
         );
 
         var honest = new HonestDesigner(settings, population.Frequency, DriverKind.OfGamma(shape));
-        ChainWork.Check(layouts.Sum(layout => HonestDesigner.Work(layout.Classes, settings)), "design", calculation);
+        CheckWork(settings, hunger, calculation);
         HungerDesigner? hungry = null;
         if (hunger is not null)
         {
             Require.That(premium is not null, "base_premium", "is needed without a portfolio's pure premium");
             HungerProblem.CheckInterest(hunger.Interest);
-            double work = layouts.Sum(layout => HungerDesigner.Work(layout.Classes, settings));
-            ChainWork.Check(work, "design", calculation);
             hungry = new HungerDesigner(settings, population.Frequency, shape, new Incentives(hunger, premium.Value));
         }
 
@@ -63,6 +61,25 @@ public sealed record ScaleDesign(
         foreach (var warning in trials.SelectMany(trial => trial.Warnings))
             calculation.Warn(warning.Code, warning.Message);
         return new ScaleDesign(population.Frequency, shape, premium, settings.LapseRate, Rank(candidates));
+    }
+
+    /// <summary>Estimates a whole search before it starts, even one whose candidates are run apart.</summary>
+    /// <exception cref="InputException">It is past the limit on work.</exception>
+    public static void CheckWork(DesignSettings settings, DesignHunger? hunger, Calculation calculation)
+    {
+        double WorkOf(int classes) =>
+            hunger is null ? HonestDesigner.Work(classes, settings) : HungerDesigner.Work(classes, settings);
+
+        // A candidate that is out of range is refused for that, by its own search.
+        var possible = settings with
+        {
+            Classes =
+            [
+                .. settings.Classes.Where(classes => classes is >= 2 and <= DesignSettings.MostClasses).Distinct(),
+            ],
+            Up = [.. settings.Up.Where(up => up is >= 1 and <= DesignSettings.MostClasses).Distinct()],
+        };
+        ChainWork.Check(possible.Candidates().Sum(layout => WorkOf(layout.Classes)), "design", calculation);
     }
 
     /// <summary>Ranks together the candidates of searches that were run apart.</summary>
