@@ -27,6 +27,19 @@ internal sealed class TariffExportCommand
             "A year's premium in force before tax, for a tariff that limits a renewal's change. "
             + "Default: all is new business.",
     };
+    private readonly Option<string> _covers = new("--covers")
+    {
+        HelpName = "COLUMN",
+        Description = "A column that lists each policy's covers. Default: the study's rule says who holds them.",
+    };
+    private readonly Option<bool> _lowerCase = new("--lower-case-names")
+    {
+        Description = "For a PostgreSQL table whose columns were created without quotes, and so are in small letters.",
+    };
+    private readonly Option<bool> _withoutModel = new("--without-model")
+    {
+        Description = "For a rate book: give no pure premium, so that the table needs only the book's own factors.",
+    };
     private readonly Option<string> _output = new("--out")
     {
         HelpName = "FILE",
@@ -39,13 +52,16 @@ internal sealed class TariffExportCommand
     private Command Build() =>
         new Command(
             "export",
-            "Write a tariff as one SQL query that prices a table of policies, on SQLite or PostgreSQL."
+            "Write a tariff as one SQL query that prices a table of policies, on PostgreSQL, SQLite or DuckDB."
         )
         {
             _tariff,
             _table,
             _keep,
             _premium,
+            _covers,
+            _lowerCase,
+            _withoutModel,
             _output,
             _server,
         }.Does(
@@ -66,6 +82,9 @@ internal sealed class TariffExportCommand
             Keep = parsed.GetValue(_keep) ?? [],
             Ids = source.Study?.Portfolio?.Policies is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
             CurrentPremium = parsed.GetValue(_premium),
+            Covers = parsed.GetValue(_covers),
+            LowerCaseNames = parsed.GetValue(_lowerCase),
+            WithoutModel = parsed.GetValue(_withoutModel),
         };
         byte[] query = Encoding.UTF8.GetBytes(TariffSql.Write(source.Tariff, export));
         var output = new OutputTarget("--out", parsed.GetValue(_output), TariffSql.Opening, "an exported tariff");

@@ -16,6 +16,7 @@ public sealed class BookQuoter
     // The policy in hand: its covers' prices, and the doubts that reading it raises.
     private readonly CoverPrice[] _byPeril;
     private Calculation _doubts = new();
+    private Calculation _modelDoubts = new();
 
     private BookQuoter(Quoter quoter, Book book, Calculation calculation)
     {
@@ -146,9 +147,13 @@ public sealed class BookQuoter
     {
         if (_modelRisks is null)
             return null;
-        var risk = _modelRisks.Read(policy, holding.ModelFactors, _doubts, out var refusal);
-        if (refusal is not null)
+        var risk = _modelRisks.Read(policy, holding.ModelFactors, _modelDoubts, out var refusal);
+        if (refusal is null)
+            ModelValues.PassOn(_modelDoubts, _doubts);
+        else
             ModelValues.WarnOfRefusal(refusal.Reason, _doubts);
+        if (_modelDoubts.Warnings.Count > 0)
+            _modelDoubts = new Calculation();
         return risk;
     }
 

@@ -18,6 +18,16 @@ internal static class ModelValues
             : value;
     }
 
+    /// <summary>The model's doubts matter only once it has read the whole policy.</summary>
+    public static void PassOn(Calculation modelDoubts, Calculation calculation)
+    {
+        for (int i = 0; i < modelDoubts.Warnings.Count; i++)
+        {
+            var doubt = modelDoubts.Warnings[i];
+            calculation.Warn(doubt.Code, doubt.Message, doubt.Count, doubt.Examples);
+        }
+    }
+
     public static void WarnOfRefusal(string reason, Calculation calculation) =>
         calculation.Warn(
             "no_pure_premium",

@@ -103,7 +103,10 @@ public sealed class Quoter
             var modelValues = new RiskValue[values.Count];
             for (int i = 0; i < modelValues.Length; i++)
                 modelValues[i] = ModelValues.For(model.Reader, values[i]);
-            return model.Reader.Read(modelValues, calculation, holding.ModelFactors);
+            var doubts = calculation.Aside();
+            var risk = model.Reader.Read(modelValues, doubts, holding.ModelFactors);
+            ModelValues.PassOn(doubts, calculation);
+            return risk;
         }
         catch (InputException refusal)
         {

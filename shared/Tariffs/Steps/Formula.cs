@@ -29,6 +29,20 @@ internal enum Operator
     Greater,
 }
 
+internal static class OperatorSigns
+{
+    /// <summary>For the four that are written between their operands.</summary>
+    public static char Sign(this Operator operation) =>
+        operation switch
+        {
+            Operator.Plus => '+',
+            Operator.Minus => '-',
+            Operator.Times => '*',
+            Operator.Over => '/',
+            _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+        };
+}
+
 /// <summary>The arithmetic of one step. A quote evaluates it, and each export spells it in its own language.</summary>
 internal abstract record Formula
 {

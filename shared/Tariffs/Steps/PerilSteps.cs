@@ -31,6 +31,12 @@ internal sealed record PerilSteps(
     /// <summary>The amount before tax over the pure premium.</summary>
     public double LoadedOverPure => Product(ToLoaded.Where(step => step.Kind != StepKind.Tax));
 
+    /// <summary>The amount that the whole policy's steps work on, over the fitted cost.</summary>
+    public double BeforePolicyOverFitted => Product(ToPure) * Product(ToLoaded);
+
+    /// <summary>What the steps that wait for those of the whole policy multiply by.</summary>
+    public double AfterPolicy => Product(AfterPolicySteps);
+
     public double TaxRate => Product(All.Where(step => step.Kind == StepKind.Tax)) - 1;
 
     /// <exception cref="InputException">The loadings do not match the perils, or make no price.</exception>

@@ -57,6 +57,9 @@ internal sealed class FactorReader
     /// <summary>A rate book's row for all other levels is meant for them, so it raises no doubt.</summary>
     public bool WarnsOfFallback => !(_isOfRateBook && Level.SameName(Factor.Fallback, OtherLevel));
 
+    /// <summary>What a message says of a level that is not among its own.</summary>
+    public string UnknownWords => _isOfRateBook ? "the rate book lacks" : "the fit never saw";
+
     /// <summary>A policy without its number still has a price.</summary>
     public bool RatesMissing =>
         Factor.Missing == Missing.OwnLevel
@@ -139,8 +142,7 @@ internal sealed class FactorReader
             throw new InputException("values", reason + remedy);
         }
 
-        string unknown = _isOfRateBook ? "the rate book lacks" : "the fit never saw";
-        string message = $"A level of '{Column}' that {unknown} is rated as '{Factor.Fallback}'.";
+        string message = $"A level of '{Column}' that {UnknownWords} is rated as '{Factor.Fallback}'.";
         if (WarnsOfFallback)
             calculation.Warn("fallback_level", message, 1, [level]);
         return fallback;

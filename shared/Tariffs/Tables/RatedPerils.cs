@@ -36,7 +36,13 @@ internal sealed class RatedPerils
 
     public RatedPeril[] Perils { get; }
 
-    public bool HasFrequency => Perils.All(peril => peril.Tables.HasFrequency);
+    /// <summary>The covers whose tables or marked cells read a factor. A null stands for every policy.</summary>
+    public int?[] CoversReading(int factor, IEnumerable<MarkedCell> marked)
+    {
+        var ofTables = Perils.Where(peril => peril.Factors.Contains(factor)).Select(peril => peril.Cover);
+        var ofCells = marked.Where(cell => cell.Sides.Any(side => side.Factor == factor)).Select(cell => cell.Cover);
+        return [.. ofTables.Union(ofCells)];
+    }
 
     /// <summary>By factor, whether the tables of some cover held read it.</summary>
     public bool[] FactorsRead(bool[] held)

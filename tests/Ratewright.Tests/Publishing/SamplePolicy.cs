@@ -15,7 +15,9 @@ public sealed record SamplePolicy(int Id, string[] Levels, double?[] Numbers, do
         var random = new Random(7);
         T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
         T Mostly<T>(T usual, params T[] odd) => random.Next(25) > 0 ? usual : Any(odd);
-        double Between(double low, double high) => Math.Round(low + (high - low) * random.NextDouble(), 3);
+
+        // Six digits, which a column of single precision still holds.
+        double Between(double low, double high) => double.Parse($"{low + (high - low) * random.NextDouble():G6}");
 
         SamplePolicy Draw(int id) =>
             new(

@@ -1,39 +1,20 @@
 using System.Data.Common;
 using Dapper;
-using Microsoft.Data.Sqlite;
-using Npgsql;
 using Ratewright.Reporting;
 using Ratewright.Tariff.V1;
 using static Ratewright.Tests.SampleTariffs;
 
 namespace Ratewright.Tests;
 
-public sealed class SqliteExportTests(SharedServer shared) : SqlExportTests, IClassFixture<SharedServer>
-{
-    protected override Clients Clients => shared.Server.Clients;
-
-    protected override DbConnection Connect() => new SqliteConnection("Data Source=:memory:");
-}
-
-[Collection(nameof(LocalSystem))]
-public sealed class PostgresExportTests : SqlExportTests
-{
-    private readonly LocalSystem _stack;
-
-    public PostgresExportTests(LocalSystem stack) => (_stack = stack).Up();
-
-    protected override Clients Clients => field ??= new Clients(_stack.Url("tariff"));
-
-    protected override DbConnection Connect() => new NpgsqlConnection($"{_stack.Url("database")};Pooling=false");
-}
-
 /// <summary>An exported query on a real database, against <c>Quote</c>.</summary>
-public abstract class SqlExportTests
+public abstract partial class SqlExportTests
 {
     protected abstract Clients Clients { get; }
 
     [Theory]
     [InlineData("DOUBLE PRECISION")]
+    [InlineData("REAL")]
+    [InlineData("NUMERIC(30, 18)")]
     [InlineData("TEXT")]
     public async Task The_query_gives_a_whole_book_the_prices_refusals_and_warnings_of_its_quotes(string numberType)
     {
@@ -83,11 +64,12 @@ public abstract class SqlExportTests
     [InlineData("1980-01-31")]
     [InlineData("e5")]
     [InlineData("Infinity")]
+    [InlineData("1e999")]
     public async Task Text_that_is_no_number_gets_no_price(string text)
     {
         var tariff = await Clients.Store(EveryKind());
         await using var database = await Loaded([Ordinary], "TEXT");
-        database.Execute("UPDATE policies SET km = @text", new { text });
+        database.Execute($"UPDATE policies SET km = '{text}'");
 
         var row = Assert.Single(Run(database, tariff, new SqlExport { Keep = ["id"] }));
 
@@ -112,6 +94,26 @@ public abstract class SqlExportTests
 
     private static SamplePolicy Ordinary =>
         new(0, ["O'Hara", "private", "1", "1"], [6, 9000, 10, 40, 45, 1], 100, null);
+
+    /// <summary>The view <c>prices</c>, over policies with an index on their id.</summary>
+    protected async Task<DbConnection> ViewOfEveryKind()
+    {
+        var database = await Loaded(SamplePolicy.Book(1_000), "REAL");
+        Execute(database, "CREATE UNIQUE INDEX by_id ON policies (id)");
+        Execute(
+            database,
+            $"CREATE TEMPORARY VIEW prices AS {TariffSql.Write(EveryKind(), new SqlExport { Keep = ["id"] })}"
+        );
+        return database;
+    }
+
+    // Dapper would take an @ or a ? in a text for a parameter.
+    protected static void Execute(DbConnection database, string sql)
+    {
+        using var command = database.CreateCommand();
+        command.CommandText = sql;
+        command.ExecuteNonQuery();
+    }
 
     private static Row[] Run(DbConnection database, Tariff.V1.Tariff tariff, SqlExport export)
     {
@@ -147,22 +149,16 @@ public abstract class SqlExportTests
         ];
         database.Execute($"CREATE TEMPORARY TABLE policies ({string.Join(", ", columns)})");
 
-        string insert =
-            $"INSERT INTO policies VALUES ({string.Join(", ", columns.Select((_, place) => $"@p{place}"))})";
-        object? Stored(double? number) => numberType == "TEXT" ? number?.ToString("R") ?? "" : number;
-        foreach (var policy in book)
+        static string Text(string text) => $"'{text.Replace("'", "''")}'";
+        string Stored(double? number) =>
+            numberType == "TEXT" ? Text($"{number:R}") : number?.ToString("0.0##############") ?? "NULL";
+        string Row(SamplePolicy policy)
         {
-            object?[] cells =
-            [
-                policy.Id,
-                .. policy.Levels,
-                .. policy.Numbers.Select(Stored),
-                Stored(policy.Crm),
-                Stored(policy.Current),
-            ];
-            database.Execute(insert, cells.Index().ToDictionary(cell => $"p{cell.Index}", cell => cell.Item));
+            var figures = policy.Numbers.Append(policy.Crm).Append(policy.Current);
+            return $"({policy.Id}, {string.Join(", ", policy.Levels.Select(Text).Concat(figures.Select(Stored)))})";
         }
 
+        Execute(database, $"INSERT INTO policies VALUES {string.Join(",\n", book.Select(Row))}");
         return database;
     }
 

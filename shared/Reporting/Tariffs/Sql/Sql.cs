@@ -1,19 +1,39 @@
+using System.Text.RegularExpressions;
+
 namespace Ratewright.Reporting;
 
 /// <summary>
-/// Pieces of SQL that SQLite and PostgreSQL read alike. Users' text enters a query only through here.
+/// Pieces of SQL that PostgreSQL, SQLite and DuckDB read alike. Users' text enters a query only through here.
 /// </summary>
-internal static class Sql
+internal static partial class Sql
 {
-    public static string Text(string text) => $"'{Sendable(text).Replace("'", "''")}'";
+    /// <summary>
+    /// A text. Backslashes and line breaks are cut from literals of their own, since PostgreSQL may take a backslash for
+    /// an escape and a shell reads its input by lines. The three databases share no function that makes a character.
+    /// </summary>
+    public static string Text(string text)
+    {
+        static string Piece(string piece) =>
+            piece switch
+            {
+                "\\" => @"SUBSTR('\\', 1, 1)",
+                "\n" or "\r" => $"SUBSTR('<{piece}>', 2, 1)",
+                _ => $"'{piece.Replace("'", "''")}'",
+            };
+
+        string[] pieces = AwkwardCharacter().Split(Sendable(text));
+        return pieces is [var whole]
+            ? Piece(whole)
+            : $"({string.Join(" || ", pieces.Where(piece => piece.Length > 0).Select(Piece))})";
+    }
 
     public static string Name(string name) => $"\"{Sendable(name).Replace("\"", "\"\"")}\"";
 
-    /// <summary>With all its digits, and never as an integer, whose division would round.</summary>
+    /// <summary>With all its digits, and with an exponent, without which DuckDB would read it as a decimal.</summary>
     public static string Number(double value)
     {
         string digits = value.ToString("R");
-        return digits.AsSpan().ContainsAny('.', 'E') ? digits : $"{digits}.0";
+        return digits.Contains('E') ? digits : $"{digits}E0";
     }
 
     /// <summary>PostgreSQL would otherwise compute with literals as decimals of ever more digits.</summary>
@@ -35,6 +55,14 @@ internal static class Sql
         string[] rest = otherwise is null ? [] : [$"ELSE {otherwise}"];
         return $"CASE\n{Indent(string.Join('\n', [.. lines, .. rest]))}\nEND";
     }
+
+    /// <summary>Holds if any of the conditions does; never if there is none.</summary>
+    public static string Any(IEnumerable<string> conditions) =>
+        $"({string.Join(" OR ", conditions.DefaultIfEmpty("1 = 0"))})";
+
+    /// <summary>Holds if all the conditions do. A null always holds.</summary>
+    public static string All(params IEnumerable<string?> conditions) =>
+        $"({string.Join(" AND ", conditions.OfType<string>().DefaultIfEmpty("1 = 1"))})";
 
     /// <summary>
     /// The row of a number among bands: x &lt; a, a ≤ x &lt; b and x ≥ b for the breaks [a, b]. NULL stays NULL.
@@ -73,6 +101,9 @@ internal static class Sql
 
         return indented.ToString();
     }
+
+    [GeneratedRegex(@"([\\\r\n])")]
+    private static partial Regex AwkwardCharacter();
 
     private static string Sendable(string text) =>
         text.Contains('\0')

@@ -1,58 +1,39 @@
-using Ratewright.Tariff.V1;
-
 namespace Ratewright.Reporting;
 
-/// <summary>One fitted rate in SQL: the exponential of its intercept plus an effect from each of its tables.</summary>
-/// <param name="factors">By column.</param>
-internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDictionary<string, SqlFactor> factors)
+/// <summary>A fitted rate's logarithm in SQL: its intercept plus an effect from each of its tables.</summary>
+/// <param name="factors">By their places in a risk.</param>
+internal sealed class SqlComponent(SqlQuery query, IReadOnlyList<SqlFactor> factors)
 {
     /// <summary>A larger table is joined, since a CASE is searched from its top for every policy.</summary>
     private const int MostCellsInCase = 64;
 
-    /// <summary>
-    /// PostgreSQL stops the whole query when EXP overflows, so beyond this only the policy goes without a price.
-    /// </summary>
-    private const int LargestExponent = 200;
+    /// <summary>A term looks up at most its coefficient, its map and the groups of both its sides.</summary>
+    private const int MostJoinsOfTerm = 4;
 
     private readonly List<string> _joins = [];
 
-    /// <summary>Adds the stages that work the rate out.</summary>
+    /// <summary>Adds the stage that works the sum out, or several if it joins many tables.</summary>
     /// <remarks>
     /// Effects are summed before the exponential, since a slope's effect and the intercept may each be huge.
     /// </remarks>
-    public void AddStages(Component component, string column, string title)
+    public void AddStages(BaseStep rate, string column, string title)
     {
-        string predictor = $"log_{column}";
-        string sum = Sql.Real(Sql.Number(component.Intercept));
-        foreach (var (place, term) in component.Terms.Index())
+        string sum = Sql.Real(Sql.Number(rate.Component.Intercept));
+        foreach (var (place, term) in rate.Terms.Index())
         {
-            if (_joins.Count >= SqlQuery.MostJoins)
-                sum = AddSum(sum, $"{predictor}_first_{place}", $"{title}: its first {place} terms");
-            sum += $"\n+ {Effect(TermTable.Of(rating, term))}";
+            if (_joins.Count + MostJoinsOfTerm > SqlQuery.MostJoins)
+                sum = AddSum(sum, $"{column}_first_{place}", $"{title}: its first {place} terms");
+            sum += $"\n+ {Effect(term)}";
         }
 
-        AddSum(sum, predictor, title);
-
-        string rate = $"EXP({predictor})";
-        if (component.Link != Link.Log)
-        {
-            string floor = Sql.Number(component.Floor);
-            rate = Sql.Case([($"{rate} - 1 < {floor}", floor)], $"{rate} - 1");
-        }
-
-        query.AddStage(
-            $"with_{column}",
-            title,
-            [(Sql.Case([($"ABS({predictor}) < {LargestExponent}", rate)]), column)]
-        );
+        AddSum(sum, column, title);
     }
 
     /// <summary>A cell's rows and, unless it is a slope, its relativity.</summary>
-    private static string Label(TermTable table, int cell)
+    private static string Label(StoredTerm table, int cell)
     {
         var sides = table.Columns.Zip(table.Layout.LabelsOf(cell), (column, row) => $"{column} {row}".TrimEnd());
-        bool isSlope = table.Layout.Axes.Any(axis => axis.Kind == AxisKind.Slope);
-        return string.Join(" × ", sides) + (isSlope ? "" : $": times {Math.Exp(table.Coefficients[cell]):G5}");
+        return string.Join(" × ", sides) + (table.HasSlope ? "" : $": times {Math.Exp(table.Coefficients[cell]):G5}");
     }
 
     private static string BandRow(SqlCell cell, TableAxis axis)
@@ -65,14 +46,14 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
     /// <returns>The sum's column.</returns>
     private string AddSum(string sum, string column, string title)
     {
-        query.AddStage($"with_{column}", $"{title}, on the log scale", [(sum, column)], _joins);
+        query.AddStage("sums", $"{title}, on the log scale", new SqlColumn(column, sum, [.. _joins]));
         _joins.Clear();
         return column;
     }
 
-    private string Effect(TermTable table)
+    private string Effect(StoredTerm table)
     {
-        SqlFactor[] sides = [.. table.Columns.Select(column => factors[column])];
+        SqlFactor[] sides = [.. table.Sides.Select(factor => factors[factor])];
         string coefficient = Coefficient(table, [.. sides.Zip(table.Layout.Axes, Row)]);
         var slopes = sides.Where((_, side) => table.Layout.Axes[side].Kind == AxisKind.Slope);
         string effect = string.Join(" * ", [coefficient, .. slopes.Select(side => side.ValueColumn)]);
@@ -96,7 +77,7 @@ internal sealed class SqlComponent(SqlQuery query, Rating rating, IReadOnlyDicti
     }
 
     /// <summary>A table's coefficient at a row of each of its sides.</summary>
-    private string Coefficient(TermTable table, string[] rows)
+    private string Coefficient(StoredTerm table, string[] rows)
     {
         var axes = table.Layout.Axes;
         if (axes.All(axis => axis.Kind == AxisKind.Slope))

@@ -1,225 +1,184 @@
-using Ratewright.Contracts;
+using Ratewright.Tariff.Engine;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Reporting;
 
-/// <summary>What an exported query reads and passes on.</summary>
-public sealed record SqlExport
-{
-    /// <summary>The table or view of policies, with its schema before a dot if it has one.</summary>
-    public string Table { get; init; } = "policies";
-
-    /// <summary>
-    /// The columns to repeat before the prices, such as an id. Default: the ids, and those that the tariff reads.
-    /// </summary>
-    public IReadOnlyList<string> Keep { get; init; } = [];
-
-    /// <summary>The columns that tell policies apart, if they are known.</summary>
-    public IReadOnlyList<string> Ids { get; init; } = [];
-
-    /// <summary>
-    /// The column of a renewal's annual premium before tax, for a tariff with limits. Default: all is new business.
-    /// </summary>
-    public string? CurrentPremium { get; init; }
-}
-
 /// <summary>
-/// Writes a tariff as one SQL query that gives each policy a quote's prices, on SQLite and on PostgreSQL.
+/// Writes a tariff as one SQL query that gives each policy a quote's prices, on PostgreSQL, SQLite and DuckDB.
 /// </summary>
 public sealed class TariffSql
 {
     /// <summary>How every exported query starts.</summary>
     public const string Opening = "-- Ratewright tariff";
 
-    // The range of a bonus-malus coefficient, as a quote checks it.
-    private const double LowestCoefficient = 0.05;
-    private const double HighestCoefficient = 10;
+    private const string IsPriced = "refusal IS NULL";
 
-    private readonly TariffMessage _tariff;
-    private readonly SqlQuery _query;
-    private readonly Dictionary<string, SqlCell> _cells = new(Level.Equality);
-    private readonly Dictionary<string, SqlFactor> _factors;
+    private readonly ResolvedTariff _tariff;
+    private readonly SqlExport _export;
+    private readonly SqlCells _cells;
+    private readonly SqlCovers _covers;
+    private readonly SqlRating _charged;
+    private readonly SqlRating? _model;
     private readonly SqlCell? _coefficient;
     private readonly SqlCell? _currentPremium;
-    private readonly IReadOnlyList<string> _kept;
+    private readonly SqlPremium _premium;
 
-    private TariffSql(TariffMessage tariff, SqlExport export)
+    private TariffSql(ResolvedTariff tariff, SqlExport export)
     {
-        Require.That(tariff.FormatVersion < 3, "", "a tariff of format 3 cannot be written as SQL");
-        _tariff = tariff;
-        _query = new SqlQuery($"{TableName(export.Table)} AS policy");
-        _factors = tariff.Rating.Factors.ToDictionary(
-            rated => rated.Factor.Column,
-            rated => new SqlFactor(rated, CellOf)
-        );
-        if (tariff.Coefficient is { } coefficient)
-            _coefficient = CellOf(coefficient.Column);
         Require.That(
-            export.CurrentPremium is null || tariff.Limits is not null,
+            export.CurrentPremium is null || tariff.Stated.Limits is not null,
             "",
             "a current premium would change nothing: this tariff has no limits on a renewal's change"
         );
+        Require.That(
+            !export.WithoutModel || tariff.IsRateBook,
+            "",
+            "this tariff is no rate book, so its model gives its premium"
+        );
+        _tariff = tariff;
+        _export = export;
+        _cells = new SqlCells(export);
+        _covers = new SqlCovers(tariff.Covers, _cells, export.Covers);
+        _charged = new SqlRating(tariff.Charged, _cells, _covers, mark: "");
+        if (tariff.SeparateModel is { } model && !export.WithoutModel)
+            _model = new SqlRating(model, _cells, _covers, mark: "model_");
+        if (tariff.Stated.Coefficient is { } coefficient)
+            _coefficient = _cells[coefficient.Column].AsNumber();
         if (export.CurrentPremium is { } premium)
-            _currentPremium = CellOf(premium);
-        _kept = export.Keep.Count > 0 ? export.Keep : [.. export.Ids.Union(_cells.Keys, Level.Equality)];
+            _currentPremium = _cells[premium].AsNumber();
+        _premium = new SqlPremium(tariff.Steps, _charged, Ratio, _currentPremium?.Number);
     }
 
     /// <summary>The policy's coefficient as a ratio.</summary>
     private string Ratio =>
-        _coefficient is null ? "1" : $"({_coefficient.Number} / {Sql.Number(_tariff.Coefficient.NeutralValue())})";
+        _coefficient is null ? "1" : $"({_coefficient.Number} / {Sql.Number(_tariff.Stated.Coefficient!.Base ?? 1)})";
 
-    /// <param name="tariff">One that a tariff service accepts.</param>
-    /// <exception cref="InputException">A name cannot be written in SQL.</exception>
-    public static string Write(TariffMessage tariff, SqlExport export) => new TariffSql(tariff, export).Write();
+    /// <summary>The tables that give the pure premium; null if there are none.</summary>
+    private SqlRating? Technical => _tariff.IsRateBook ? _model : _charged;
 
-    // A plain name stays unquoted, so that PostgreSQL finds it whatever its case.
-    private static string TableName(string table)
+    private string HasPurePremium => _model is null ? IsPriced : $"{IsPriced} AND model_fails = 0";
+
+    /// <exception cref="InputException">The tariff cannot price, or a name cannot be written in SQL.</exception>
+    public static string Write(TariffMessage tariff, SqlExport export)
     {
-        static bool IsPlain(string part) =>
-            !char.IsAsciiDigit(part[0]) && part.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
-        string[] parts = table.Split('.');
-        Require.That(parts.All(part => part.Length > 0), "table", "needs a name, such as policies or sales.policies");
-        return string.Join('.', parts.Select(part => IsPlain(part) ? part : Sql.Name(part)));
+        var writer = new TariffSql(new ResolvedTariff(tariff.ToDomain()), export);
+        var heading = writer.Notes(tariff.Currency).Select(line => $"{Sql.Comment(line)}\n");
+        return $"{Opening} {tariff.Id}\n{string.Concat(heading)}{writer.Query()}";
     }
 
-    private SqlCell CellOf(string column)
+    private string Query()
     {
-        _cells.TryAdd(column, new SqlCell(column, _cells.Count + 1));
-        return _cells[column];
-    }
+        var query = new SqlQuery(_cells.Source);
+        _cells.AddStages(query);
+        _covers.AddStages(query);
+        _charged.AddStages(query);
+        _model?.AddStages(query);
+        _premium.AddStages(query);
 
-    private string Write()
-    {
-        var premium = new SqlPremium(_tariff, Ratio, _currentPremium?.Number);
-        ReadCells();
-        FindLevels();
-        AddRates();
-        premium.AddStages(_query);
-        _query.AddStage("checked", "Why a policy has no price", [(Refusal(), "refusal")]);
-        return Heading() + _query.Finish(Results(premium));
-    }
-
-    private void ReadCells()
-    {
-        IEnumerable<SqlCell?> numbers =
+        List<SqlColumn> checks =
         [
-            .. _factors.Values.Where(factor => factor.TakesNumber).Select(factor => factor.Cell),
-            .. _factors.Values.SelectMany(factor => factor.Coordinates),
-            _coefficient,
-            _currentPremium,
+            new("refusal", Sql.Case(Refusals().Select(refusal => (refusal.When, Sql.Text(refusal.Reason))))),
         ];
-        (string, string)[] columns =
-        [
-            .. _kept.Select((column, place) => (new SqlCell(column, 0).Source, $"kept_{place + 1}")),
-            .. _cells.Values.Select(cell => (cell.TextExpression, cell.Text)),
-            .. numbers.OfType<SqlCell>().Distinct().Select(cell => (cell.NumberExpression, cell.Number)),
-        ];
-        // A tariff without factors reads no column, and a stage needs one.
-        if (columns.Length == 0)
-            columns = [("1", "one")];
-        _query.AddStage("cells", "Each column as text, and as a number if it plainly is one", columns);
+        if (_model is not null)
+            checks.Add(new("model_fails", Sql.Case(_model.Refusals([]).Select(refusal => (refusal.When, "1")), "0")));
+        query.AddStage("checked", "Why a policy has no price", checks);
+        return query.Finish(Results());
     }
 
-    private void FindLevels()
+    private IEnumerable<(string When, string Reason)> Refusals()
     {
-        var lookups = _factors.Values.Select(factor => factor.Lookup(_query));
-        foreach (var (part, some) in lookups.Chunk(SqlQuery.MostJoins).Index())
-        {
-            _query.AddStage(
-                $"looked_up_{part + 1}",
-                "The levels that the fit saw, and the numbers as slopes take them",
-                some.Select(lookup => lookup.Column),
-                some.Select(lookup => lookup.Join).OfType<string>()
-            );
-        }
-
-        _query.AddStage(
-            "settled",
-            "A level that the fit never saw takes its coordinates or the fallback, or has none",
-            _factors.Values.SelectMany(factor => factor.Settled())
-        );
-    }
-
-    private void AddRates()
-    {
-        foreach (var (perilPlace, peril) in _tariff.Rating.Perils.Index())
-        {
-            foreach (var (place, component) in peril.Components.Index())
-            {
-                string title = $"The {Words.Of(component.Response)} of peril {peril.Peril}";
-                new SqlComponent(_query, _tariff.Rating, _factors).AddStages(
-                    component,
-                    SqlPremium.RateColumn(perilPlace, place),
-                    title
-                );
-            }
-        }
-    }
-
-    private string Refusal()
-    {
-        List<(string When, string Reason)> refusals = [.. _factors.Values.SelectMany(factor => factor.Refusals())];
+        foreach (var refusal in _covers.Refusals().Concat(_charged.Refusals(_tariff.Marked)))
+            yield return refusal;
         if (_coefficient is { } coefficient)
-        {
-            string range = $"{Sql.Number(LowestCoefficient)} AND {Sql.Number(HighestCoefficient)}";
-            refusals.Add(
-                (
-                    $"{coefficient.Number} IS NULL OR {Ratio} NOT BETWEEN {range}",
-                    $"'{coefficient.Column}' is no bonus-malus coefficient"
-                )
+            yield return (
+                $"{coefficient.Number} IS NULL OR {Ratio} NOT BETWEEN {Sql.Number(Coefficient.Lowest)} AND {Sql.Number(Coefficient.Highest)}",
+                $"'{coefficient.Column}' is no bonus-malus coefficient"
             );
-        }
-
         if (_currentPremium is { } current)
-            refusals.Add(
-                (
-                    $"({current.IsNoNumber}) OR {current.Number} <= 0",
-                    $"'{current.Column}' must be above 0, or empty for new business"
-                )
+            yield return (
+                $"{current.IsNoNumber} OR {current.Number} <= 0",
+                $"'{current.Column}' must be above 0, or empty for new business"
             );
-        refusals.Add(
-            ($"{SqlPremium.Premium} IS NULL", "the values are too far outside the fitted range to give a price")
-        );
-        return Sql.Case(refusals.Select(refusal => (refusal.When, Sql.Text(refusal.Reason))));
+        foreach (var cell in _tariff.Marked.Where(cell => cell.Refuses))
+            yield return (IsIn(cell), cell.Message);
+        yield return ($"{_premium.Total} IS NULL", "the values are too far outside the fitted range to give a price");
     }
+
+    private string IsIn(MarkedCell cell) =>
+        Sql.All([_covers.Holds(cell.Cover), .. cell.Sides.Select(side => _charged.Factors[side.Factor].Meets(side))]);
 
     private string Warnings()
     {
-        var byCode = _factors
-            .Values.SelectMany(factor => factor.Warnings())
-            .GroupBy(warning => warning.Code, warning => warning.When);
+        List<(string When, string Code)> warnings =
+        [
+            .. _charged.Warnings(_tariff.Marked),
+            .. _tariff.Marked.Where(cell => !cell.Refuses).Select(cell => (IsIn(cell), "referred")),
+        ];
+        if (_model is not null)
+        {
+            warnings.AddRange(
+                _model.Warnings([]).Select(doubt => (Sql.All("model_fails = 0", doubt.When), doubt.Code))
+            );
+            warnings.Add(("model_fails = 1", "no_pure_premium"));
+        }
+
+        var byCode = warnings.GroupBy(warning => warning.Code, warning => warning.When);
         var words = byCode.Select(code => Sql.Case([(string.Join("\n  OR ", code), Sql.Text($"{code.Key} "))], "''"));
         return $"NULLIF(TRIM({string.Join(" || ", words.DefaultIfEmpty("''"))}), '')";
     }
 
-    private IEnumerable<string> Results(SqlPremium premium)
+    /// <param name="isIncluded">Which perils of the model to add up.</param>
+    private string PurePremium(Func<RatedPeril, bool> isIncluded)
     {
-        static string IfPriced(string expression, string name) =>
-            $"CASE WHEN refusal IS NULL THEN {expression} END AS {name}";
-        foreach (var (place, column) in _kept.Index())
-            yield return $"kept_{place + 1} AS {Sql.Name(column)}";
-        yield return IfPriced(SqlPremium.PurePremium, "annual_pure_premium");
-        yield return IfPriced(SqlPremium.Premium, "annual_premium");
-        yield return IfPriced(premium.ExpectedClaims ?? Sql.Real("NULL"), "annual_expected_claims");
-        yield return IfPriced(Warnings(), "warnings");
-        yield return "refusal";
+        var perils = (Technical?.Perils ?? []).Where(isIncluded);
+        var amounts = perils.Select(peril => $"{Technical!.Cost(peril)} * {Sql.Number(peril.Steps.PureOverFitted)}");
+        return $"({string.Join(" + ", amounts.DefaultIfEmpty(Sql.Real("NULL")))}) * {Ratio}";
     }
 
-    private string Heading()
+    private IEnumerable<string> Results()
     {
-        string currency = _tariff.Currency.Length > 0 ? $", in {_tariff.Currency}" : "";
-        List<string> lines =
-        [
-            $"A year's prices for each policy{currency}. "
-                + "A policy that the tariff cannot price has NULLs, and a refusal.",
-            "For SQLite 3.35 with its mathematical functions, PostgreSQL 12, and their later versions.",
-        ];
-        if (_tariff.Limits is not null && _currentPremium is null)
-            lines.Add(
-                "Every policy is priced as new business: the tariff's limits on a renewal's change are not applied."
+        static string If(string condition, string expression, string name) =>
+            $"CASE WHEN {condition} THEN {expression} END AS {name}";
+
+        foreach (string kept in _cells.Results())
+            yield return kept;
+        yield return If(HasPurePremium, PurePremium(_ => true), "annual_pure_premium");
+        yield return If(IsPriced, _premium.Total, "annual_premium");
+        yield return If(
+            HasPurePremium,
+            $"({Technical?.Claims() ?? Sql.Real("NULL")}) * {Ratio}",
+            "annual_expected_claims"
+        );
+        yield return If(IsPriced, Warnings(), "warnings");
+        yield return "refusal";
+        foreach (var cover in _tariff.PricedCovers)
+        {
+            string? holds = _covers.Holds(cover.Cover);
+            yield return If(
+                Sql.All(HasPurePremium, holds),
+                PurePremium(cover.Includes),
+                _cells.NameOf($"annual_pure_premium_{cover.Name}")
             );
-        foreach (var rated in _tariff.Rating.Factors.Where(rated => rated.Factor.Age))
-            lines.Add($"{rated.Factor.Column} must hold an age in whole years, and no date.");
-        return $"{Opening} {_tariff.Id}\n{string.Concat(lines.Select(line => $"{Sql.Comment(line)}\n"))}";
+            yield return If(
+                Sql.All(IsPriced, holds),
+                _premium.Of(cover),
+                _cells.NameOf($"annual_premium_{cover.Name}")
+            );
+        }
+    }
+
+    private IEnumerable<string> Notes(string currency)
+    {
+        yield return $"A year's prices for each policy{(currency.Length > 0 ? $", in {currency}" : "")}. "
+            + "A policy that the tariff cannot price has NULLs, and a refusal.";
+        yield return "For PostgreSQL 12, SQLite 3.35 with its mathematical functions, DuckDB, and their later versions.";
+        yield return "Each stage ends in a union that adds no row, so that the database works its columns out only once.";
+        if (!_export.LowerCaseNames)
+            yield return "For a PostgreSQL table whose columns were created without quotes, export with --lower-case-names.";
+        if (_tariff.Stated.Limits is not null && _currentPremium is null)
+            yield return "Every policy is priced as new business: the tariff's limits on a renewal's change are not applied.";
+        var factors = _tariff.Charged.Reader.Factors.Concat(_tariff.SeparateModel?.Reader.Factors ?? []);
+        foreach (string column in factors.Where(factor => factor.Factor.Age).Select(factor => factor.Column).Distinct())
+            yield return $"{column} must hold an age in whole years, and no date.";
     }
 }
