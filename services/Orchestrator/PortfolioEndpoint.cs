@@ -32,7 +32,7 @@ internal sealed class PortfolioEndpoint(
         if (header.MonitoredTariffId.Length > 0)
             MonitoredColumns.AddTo(header, await TariffBlobs.LoadAsync(blobs, header.MonitoredTariffId, cancellation));
         using var upload = uploads.Start(header.UploadId);
-        using var tables = new UploadedTables(limits, upload);
+        using var tables = new UploadedTables(header.Spec, limits, upload);
         while (await NextAsync(requestStream, cancellation) is { } part)
             tables.Append(part);
 

@@ -5,13 +5,28 @@ using static Ratewright.Portfolios.V1.UploadPortfolioRequest;
 namespace Ratewright.Orchestrator;
 
 /// <summary>The data of an upload: the messages after its header, sorted into their tables.</summary>
-internal sealed class UploadedTables(Limits limits, RunningUpload upload) : IDisposable
+internal sealed class UploadedTables(PortfolioSpec? spec, Limits limits, RunningUpload upload) : IDisposable
 {
     private readonly UploadedTable _policies = new("policies", limits);
+    private readonly UploadedTable _joined = new("policies.join", limits);
     private readonly UploadedTable _claims = new("claims", limits);
 
     /// <summary>Null if no data came for the table.</summary>
-    public TableFile? Policies => Watched(_policies.File);
+    /// <exception cref="InputException">A joined table lacks its description, or its data.</exception>
+    public TableFile? Policies
+    {
+        get
+        {
+            var joined = Watched(_joined.File);
+            Require.That(
+                spec?.Policies?.Join is null == joined is null,
+                "policies.join",
+                "the table's description and its data go together"
+            );
+            var policies = Watched(_policies.File);
+            return joined is null ? policies : policies?.JoinedTo(joined, spec!.Policies);
+        }
+    }
 
     public TableFile? Claims => Watched(_claims.File);
 
@@ -22,6 +37,12 @@ internal sealed class UploadedTables(Limits limits, RunningUpload upload) : IDis
         {
             case PartOneofCase.PoliciesFile:
                 _policies.StartFile(part.PoliciesFile.Name);
+                break;
+            case PartOneofCase.JoinedFile:
+                _joined.StartFile(part.JoinedFile.Name);
+                break;
+            case PartOneofCase.JoinedChunk:
+                _joined.Append(part.JoinedChunk, rows: null);
                 break;
             case PartOneofCase.ClaimsFile:
                 _claims.StartFile(part.ClaimsFile.Name);
@@ -40,6 +61,7 @@ internal sealed class UploadedTables(Limits limits, RunningUpload upload) : IDis
     public void Dispose()
     {
         _policies.Dispose();
+        _joined.Dispose();
         _claims.Dispose();
     }
 

@@ -29,6 +29,8 @@ public sealed partial class StudyFile
         StoredPortfolioId = portfolioId;
         if (portfolioId is null && Spec.Portfolio?.Policies is { } policies)
             Policies = FindTable("portfolio.policies.file", policies.File, policies.Files);
+        if (portfolioId is null && Spec.Portfolio?.Policies?.Join is { } join)
+            Joined = FindTable("portfolio.policies.join.file", join.File, join.Files);
         if (portfolioId is null && Spec.Portfolio?.Claims is { } claims)
             Claims = FindTable("portfolio.claims.file", claims.File, claims.Files);
         foreach (var attachment in Attachment.All)
@@ -44,11 +46,15 @@ public sealed partial class StudyFile
     /// <summary>The files of the policies table; none if the study has no such table.</summary>
     public IReadOnlyList<SourceFile> Policies { get; } = [];
 
+    /// <summary>The files of the table that is joined to the policies; mostly none.</summary>
+    public IReadOnlyList<SourceFile> Joined { get; } = [];
+
     /// <summary>The files of the claims table; none if the study has no such table.</summary>
     public IReadOnlyList<SourceFile> Claims { get; } = [];
 
     /// <summary>Every file that the study names, the small ones too.</summary>
-    public IEnumerable<SourceFile> Files => [.. Policies, .. Claims, .. Attachments.Select(attached => attached.File)];
+    public IEnumerable<SourceFile> Files =>
+        [.. Policies, .. Joined, .. Claims, .. Attachments.Select(attached => attached.File)];
 
     /// <summary>The portfolio on the server that stands in for the tables; null if they are to be uploaded.</summary>
     public string? StoredPortfolioId { get; }

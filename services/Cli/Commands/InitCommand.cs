@@ -20,10 +20,12 @@ internal sealed class InitCommand
             + "Alone, it may also be claims, a triangle or a credibility table.",
     };
 
-    private readonly Argument<string> _claims = new("CLAIMS")
+    private readonly Argument<string[]> _others = new("CLAIMS")
     {
-        Description = "The claims table, with a column of policy ids.",
-        Arity = ArgumentArity.ZeroOrOne,
+        Description =
+            "The claims table, with a column of policy ids. "
+            + "A second table of the policies, on the same key, and a triangle may be given too.",
+        Arity = ArgumentArity.ZeroOrMore,
     };
 
     private readonly Option<string> _output = new("--out")
@@ -47,7 +49,7 @@ internal sealed class InitCommand
         var command = new Command("init", "Print a commented study file, guessed from the tables' columns.")
         {
             init._policies,
-            init._claims,
+            init._others,
             init._output,
             init._claimsSheet,
         };
@@ -99,7 +101,8 @@ internal sealed class InitCommand
     private DraftTable[] Tables(ParseResult parsed, string? studyPath)
     {
         string policiesPath = parsed.GetRequiredValue(_policies);
-        string? claimsPath = parsed.GetValue(_claims);
+        string[] otherPaths = parsed.GetValue(_others) ?? [];
+        string? claimsPath = otherPaths.FirstOrDefault();
         string? claimsSheet = parsed.GetValue(_claimsSheet);
         var format = _format.Given(parsed);
         Require.That(
@@ -109,12 +112,18 @@ internal sealed class InitCommand
         );
 
         var policies = TableAt(policiesPath, format, studyPath);
+        var further = otherPaths.Skip(1).Select(path => TableAt(path, format, studyPath));
         if (claimsSheet is not null)
         {
             var otherKeys = format.Where(entry => entry.Key != SheetKey);
-            return [policies, TableAt(claimsPath ?? policiesPath, [.. otherKeys, (SheetKey, claimsSheet)], studyPath)];
+            return
+            [
+                policies,
+                TableAt(claimsPath ?? policiesPath, [.. otherKeys, (SheetKey, claimsSheet)], studyPath),
+                .. further,
+            ];
         }
 
-        return claimsPath is null ? [policies] : [policies, TableAt(claimsPath, format, studyPath)];
+        return claimsPath is null ? [policies] : [policies, TableAt(claimsPath, format, studyPath), .. further];
     }
 }

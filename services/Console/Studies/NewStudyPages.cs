@@ -137,7 +137,7 @@ internal static class NewStudyPages
 
         var changed = Parse(editor.Text, new AbsentFiles(files.All), visit.Limits);
         var earlier = await StudyPages.GetAsync(visit, editor.EarlierId);
-        bool namesSentTable = changed.Policies.Concat(changed.Claims).Any(files.All.Contains);
+        bool namesSentTable = changed.Policies.Concat(changed.Joined).Concat(changed.Claims).Any(files.All.Contains);
         bool dropsPortfolio = changed.Spec.Portfolio is null && earlier.Spec.Portfolio is not null;
         if (namesSentTable || dropsPortfolio || earlier.PortfolioId.Length == 0)
             return null;

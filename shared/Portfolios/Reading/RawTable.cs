@@ -90,12 +90,15 @@ public sealed class RawTable
     internal void Replace(TextColumn old, TextColumn replacement) =>
         Columns = [.. Columns.Select(column => column == old ? replacement : column)];
 
+    /// <summary>Adds a column that has a cell for each row.</summary>
+    internal void Add(TextColumn column) => Columns = [.. Columns, column];
+
     /// <summary>Adds a column that has the same cell in every row.</summary>
     internal void AddConstant(string name, string cell)
     {
         var column = new TextColumn(name);
         for (int row = 0; row < Rows; row++)
             column.Add(cell);
-        Columns = [.. Columns, column];
+        Add(column);
     }
 }

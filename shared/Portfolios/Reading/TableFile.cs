@@ -40,13 +40,25 @@ public sealed record TableFile(Stream Content, bool IsBatches = false)
 
     private IReadOnlyList<TablePart>? Parts { get; init; }
 
+    private TableJoin? Join { get; init; }
+
     /// <summary>The table that some files make, one below the other. Each has its own header and format.</summary>
     public static TableFile Of(IEnumerable<TablePart> parts) => new(Stream.Null) { Parts = [.. parts] };
+
+    /// <summary>These policies, with the columns of the table that their <c>join</c> describes.</summary>
+    /// <exception cref="InputException">The settings name no key to join by.</exception>
+    public TableFile JoinedTo(TableFile joined, PolicyTable policies) =>
+        this with
+        {
+            Join = TableJoin.Of(policies, joined),
+        };
 
     /// <summary>Reads the table. A file's format is known by its first bytes, whatever its name.</summary>
     /// <exception cref="InputException">The file cannot be read as a table with these columns.</exception>
     public RawTable Read(TableRequest request, Calculation calculation)
     {
+        if (Join is not null)
+            return Join.Read(this with { Join = null }, request, calculation);
         request = request with { OnRows = OnRows };
         try
         {

@@ -63,6 +63,14 @@ internal static class FileWarnings
                     "A file is not UTF-8, and is read as Windows-1252. Set `format.encoding` if accented names "
                         + "look wrong."
                 ),
+                Doubt(
+                    "joined_rows_left_out",
+                    "Some rows of the joined table match no policy, and are left out with any claims that they hold."
+                ),
+                Doubt(
+                    "joined_rows_shared",
+                    "A few policies' rows share one row of the joined table. Its counts and amounts go to the first."
+                ),
                 Note("footer_left_out", "Text below a table is left out."),
                 Note(
                     "subtotal_rows",

@@ -5,36 +5,71 @@ namespace Ratewright.StudyFiles;
 /// <summary>Guesses a study from tables, by their columns' values and names.</summary>
 public static class StudyDraft
 {
-    /// <param name="tables">The policies and then the claims, or one table alone.</param>
+    private const int MostTables = 4;
+    private const string TablesTaken =
+        "a draft takes the policies, a second table of theirs on the same key, their claims and a triangle";
+
+    /// <param name="tables">
+    /// One table alone; or the policies with any of a second table of theirs, their claims and a triangle.
+    /// </param>
     /// <exception cref="InputException">
     /// A table cannot be read, no column looks like claims, or the tables cannot be joined.
     /// </exception>
     public static Draft Of(IReadOnlyList<DraftTable> tables, Calculation calculation)
     {
-        Require.That(tables.Count is 1 or 2, "", "a draft takes the policies, the claims or both");
-        TableProfile[] profiles = [.. tables.Select(table => new TableProfile(table, calculation))];
-        if (
-            profiles is [var first, var second]
-            && HasCostOnEachRow(first)
-            && !HasCostOnEachRow(second)
-            && first.Rows < second.Rows
-        )
-            profiles = [second, first];
+        Require.That(tables.Count is >= 1 and <= MostTables, "", TablesTaken);
+        List<TableProfile> profiles = [.. tables.Select(table => new TableProfile(table, calculation))];
+        var triangle = profiles.Select(TriangleRoles.Find).FirstOrDefault(roles => roles is not null);
+        profiles.RemoveAll(table => table == triangle?.Table);
+        profiles = Arranged(profiles);
 
         var text = new DraftText();
         text.Lines(
             $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run the study.",
-            $"name: {YamlText.Scalar(TitleOf(profiles[0]))}",
+            $"name: {YamlText.Scalar(TitleOf(profiles.FirstOrDefault() ?? triangle!.Table))}",
             "# currency: EUR"
         );
         if (profiles is [var policies, var claims])
             WritePortfolio(text, new PolicyRoles(policies, claims, perils: []));
-        else
-            WriteOneTable(text, profiles[0]);
+        else if (profiles is [var only])
+            WriteOneTable(text, only);
+        if (triangle is not null)
+            new TriangleText(text).Write(triangle);
 
-        foreach (var table in profiles)
+        foreach (var table in profiles.Append(triangle?.Table).OfType<TableProfile>())
             text.LeftOut(table);
         return text.ToDraft();
+    }
+
+    /// <summary>A column that the claims have, and the policies do not; null without one.</summary>
+    internal static ColumnProfile? CostOnEachRow(TableProfile table) =>
+        Array.Find(table.FreeNumbers, column =>
+            ClaimColumns.IsNamedAsCost(column) && column.ShareWhere(cost => cost != 0) > 0.5
+        );
+
+    /// <summary>The policies, with any second table of theirs joined, and then any claims.</summary>
+    private static List<TableProfile> Arranged(List<TableProfile> tables)
+    {
+        if (tables.Count < 2)
+            return tables;
+        bool MayListClaims(TableProfile table) => CostOnEachRow(table) is not null;
+        bool claimsComeFirst =
+            MayListClaims(tables[0])
+            && !MayListClaims(tables[1])
+            && (tables.Count > 2 || tables[0].Rows < tables[1].Rows);
+        if (claimsComeFirst)
+            tables = [.. tables.Skip(1), tables[0]];
+
+        foreach (var second in tables.Skip(1))
+        {
+            if (SideTable.TryJoin(tables[0], second) is not { } joined)
+                continue;
+            tables = [joined, .. tables.Skip(1).Where(table => table != second)];
+            break;
+        }
+
+        Require.That(tables.Count <= 2, "", $"{tables[^1].Name} has no place: {TablesTaken}");
+        return tables;
     }
 
     private static string TitleOf(TableProfile table)
@@ -42,12 +77,6 @@ public static class StudyDraft
         string title = table.Name.Split('.', '*', '?')[0].TrimEnd('-', '_', ' ');
         return title.Length > 0 ? title : "study";
     }
-
-    /// <summary>As the claims have, and the policies do not.</summary>
-    private static bool HasCostOnEachRow(TableProfile table) =>
-        table.FreeNumbers.Any(column =>
-            ClaimColumns.IsNamedAsCost(column) && column.ShareWhere(cost => cost != 0) > 0.5
-        );
 
     private static void WritePortfolio(DraftText text, PolicyRoles roles)
     {
@@ -58,12 +87,6 @@ public static class StudyDraft
 
     private static void WriteOneTable(DraftText text, TableProfile table)
     {
-        if (TriangleRoles.Find(table) is { } triangle)
-        {
-            new TriangleText(text).Write(triangle);
-            return;
-        }
-
         if (CredibilityRoles.Find(table) is { } credibility)
         {
             new AnalysesText(text).Write(credibility, table);

@@ -58,6 +58,11 @@ internal sealed class PortfolioUpload
             chunk => new UploadPortfolioRequest { PoliciesChunk = chunk }
         );
         await SendTableAsync(
+            study.File.Joined,
+            start => new UploadPortfolioRequest { JoinedFile = start },
+            chunk => new UploadPortfolioRequest { JoinedChunk = chunk }
+        );
+        await SendTableAsync(
             study.File.Claims,
             start => new UploadPortfolioRequest { ClaimsFile = start },
             chunk => new UploadPortfolioRequest { ClaimsChunk = chunk }

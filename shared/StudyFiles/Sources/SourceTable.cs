@@ -19,18 +19,20 @@ public static class SourceTable
     )
     {
         string name = Path.GetFileName(path.TrimEnd('/', '\\'));
-        return Read(files, new TableRequest(name, format, columns, allColumns), calculation);
+        var request = new TableRequest(name, format, columns, allColumns);
+        return Read(files, table => table.Read(request, calculation));
     }
 
-    internal static RawTable Read(IReadOnlyList<SourceFile> files, TableRequest request, Calculation calculation)
+    /// <summary>Uses a table's files, which are open only meanwhile.</summary>
+    internal static RawTable Read(IReadOnlyList<SourceFile> files, Func<TableFile, RawTable> read)
     {
         if (SourceFile.NeedNames(files))
         {
             var parts = files.Select(file => new TablePart(file.Name, file.Open));
-            return TableFile.Of(parts).Read(request, calculation);
+            return read(TableFile.Of(parts));
         }
 
         using var stream = files[0].Open();
-        return new TableFile(stream).Read(request, calculation);
+        return read(new TableFile(stream));
     }
 }

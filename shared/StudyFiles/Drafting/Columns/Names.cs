@@ -86,8 +86,14 @@ internal static partial class Names
     /// <summary>Sums of money that are no claim's cost.</summary>
     public static Regex OtherMoney { get; } =
         Of(
-            @"insured|sum ins|deduc|franchi|excess|selbstbe|limit|\bnew\b|price|prix|preis|\btax|commission|income|loan"
+            @"insured|sum ins|deduc|\bded\b|franchi|excess|selbstbe|limit|plafond|\bnew\b|price|prix|preis|\btax|commission|income|loan"
         );
+
+    public static Regex Deductible { get; } =
+        Of(@"deduc|\bded\b|franchi|franquic|excess|selbstbe|eigen risico|sjalvrisk");
+
+    public static Regex Limit { get; } =
+        Of(@"limit|plafond|deckungssumme|massimale|sum ins|insured (value|sum|amount)");
 
     /// <summary>A cost before or after a term of the cover, such as <c>LossNetOfDeductible</c>.</summary>
     public static Regex NetOf { get; } =

@@ -1,4 +1,5 @@
 using Ratewright.Portfolios;
+using Ratewright.Portfolios.V1;
 
 namespace Ratewright.StudyFiles;
 
@@ -35,9 +36,21 @@ internal sealed class TableProfile
 
     /// <exception cref="InputException">The table cannot be read, or has no rows.</exception>
     public TableProfile(DraftTable source, Calculation calculation)
+        : this(
+            source,
+            SourceTable.Read(
+                source.Path,
+                source.Files,
+                FormatKeys.Parse(source.Format),
+                [],
+                allColumns: true,
+                calculation
+            ),
+            calculation
+        ) { }
+
+    private TableProfile(DraftTable source, RawTable raw, Calculation calculation)
     {
-        var format = FormatKeys.Parse(source.Format);
-        var raw = SourceTable.Read(source.Path, source.Files, format, [], allColumns: true, calculation);
         Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
         _calculation = calculation;
         Raw = raw;
@@ -57,6 +70,9 @@ internal sealed class TableProfile
     public DraftTable Source { get; }
 
     public RawTable Raw { get; }
+
+    /// <summary>The second table that gave some of the columns; mostly null.</summary>
+    public SideTable? Side { get; private init; }
 
     public string Name { get; }
 
@@ -80,7 +96,30 @@ internal sealed class TableProfile
         if (Raw.HeaderNames is not ["", ..])
             return null;
         var request = Raw.Request with { NameOfFirstColumn = TriangleFile.UnnamedOrigin };
-        return new ColumnReader(SourceTable.Read(Source.Files, request, _calculation.Aside())).Read()[0];
+        return new ColumnReader(
+            SourceTable.Read(Source.Files, table => table.Read(request, _calculation.Aside()))
+        ).Read()[0];
+    }
+
+    /// <summary>This table with the columns of another, read as a run will read them.</summary>
+    /// <exception cref="InputException">The key does not pair their rows.</exception>
+    public TableProfile JoinedTo(SideTable side)
+    {
+        var settings = new PolicyTable
+        {
+            Join = new JoinedTable
+            {
+                File = side.Table.Source.Path,
+                Format = side.Table.Raw.Format,
+                Key = { side.Key.Select(column => column.Name) },
+                Matches = { side.Matches.Select(column => column.Name) },
+            },
+        };
+        RawTable Join(TableFile own, TableFile other) => own.JoinedTo(other, settings).Read(Raw.Request, _calculation);
+        var raw = SourceTable.Read(Source.Files, own =>
+            SourceTable.Read(side.Table.Source.Files, other => Join(own, other))
+        );
+        return new TableProfile(Source, raw, _calculation) { Side = side };
     }
 
     public bool IsFree(ColumnProfile column) => !_used.Contains(column) && !_leftOut.ContainsKey(column);

@@ -13,7 +13,19 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
     /// <exception cref="InputException">No column of the claims holds the policies' ids.</exception>
     public Join Find(CoverDates? cover, ColumnProfile? lossDate)
     {
-        var anchor = FindAnchor();
+        return TryFind(cover, lossDate)
+            ?? throw new InputException(
+                "",
+                $"{claims.Name}: no column holds the ids of {policies.Name}, "
+                    + "so the claims cannot be joined to their policies"
+            );
+    }
+
+    /// <returns>Null if no column of the claims holds the policies' ids.</returns>
+    public Join? TryFind(CoverDates? cover = null, ColumnProfile? lossDate = null)
+    {
+        if (FindAnchor() is not { } anchor)
+            return null;
         var joins = Timings(cover, lossDate).Select(timing => ShortestKey(anchor, timing));
 
         // Of equally good ways, the first wins.
@@ -48,7 +60,7 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
     }
 
     /// <summary>The pair of columns that identifies the policy, if not always its row.</summary>
-    private Link FindAnchor()
+    private Link? FindAnchor()
     {
         var ids = _links
             .Select(link => link.Policy)
@@ -56,13 +68,7 @@ internal sealed class JoinFinder(TableProfile policies, TableProfile claims, Col
             .Where(column => column != period && !column.IsDate && CouldIdentify(column))
             .ToHashSet();
         var candidates = _links.Where(link => ids.Contains(link.Policy) && !TellsOfClaimAlone(link.Claim));
-        var anchor = candidates.Where(IsCredibleAnchor).MaxBy(link => (EvidenceOfAnchor(link), link.Values));
-        return anchor
-            ?? throw new InputException(
-                "",
-                $"{claims.Name}: no column holds the ids of {policies.Name}, "
-                    + "so the claims cannot be joined to their policies"
-            );
+        return candidates.Where(IsCredibleAnchor).MaxBy(link => (EvidenceOfAnchor(link), link.Values));
     }
 
     private bool CouldIdentify(ColumnProfile column) =>

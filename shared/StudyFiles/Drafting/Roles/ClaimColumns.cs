@@ -4,6 +4,8 @@ namespace Ratewright.StudyFiles;
 /// <param name="CostIsAverage">The cost is per claim, and not the row's total.</param>
 internal sealed record PerilChoice(Choice? Count, Choice? Cost, bool CostIsAverage = false)
 {
+    public string Name => (Cost ?? Count)!.Column.Name;
+
     public double ClaimsOf(int row)
     {
         if (Count is not null)

@@ -21,6 +21,7 @@ internal sealed class ClaimRoles
         ChooseTime(join?.Timing ?? Timing.None);
         Amount = new AmountFinder(table).Find();
         Id = FindId();
+        Terms = ClaimTerms.Find(table, Claims().OfRow, Costs());
         Peril = FindPeril();
         Accident = FindAccident();
         table.LeaveOutTheRest(column =>
@@ -41,6 +42,8 @@ internal sealed class ClaimRoles
 
     /// <summary>Null if each row is a claim.</summary>
     public Choices? Id { get; }
+
+    public ClaimTerms Terms { get; }
 
     public Choice? Peril { get; }
 
@@ -94,6 +97,21 @@ internal sealed class ClaimRoles
         for (int row = 0; row < Table.Rows; row++)
             costs[claimOfRow[row]] += CostOf(row);
         return costs;
+    }
+
+    /// <summary>Why the negative amounts that belong to no claim are netted; null if there are none.</summary>
+    public Verdict? Recoveries()
+    {
+        double[] costs = Costs();
+        double recovered = -costs.Where(cost => cost < 0).Sum();
+        double gross = costs.Where(cost => cost > 0).Sum();
+        if (recovered == 0 || recovered >= gross)
+            return null;
+        return Verdict.Unsure(
+            $"{costs.Count(cost => cost < 0):N0} negative amounts, of {recovered:N0} in all, belong to no claim and "
+                + $"lower the cost by {100 * recovered / gross:G2}%; to price without them, write gross",
+            stake: gross / (gross - recovered)
+        );
     }
 
     private void ChooseTime(Timing timing)

@@ -40,9 +40,15 @@ internal sealed class PolicyRoles
         Time = new TimeOnRisk(table, cover, counts, needsDates, Claims?.Date?.Column, hasPeriod: Period is not null);
         Experience = new RowExperience(Time.Years(), counts, costs);
 
-        Premium = new PremiumFinder(table, Experience).Find();
+        var premiums = new PremiumFinder(table, Experience);
+        Premium = premiums.Find();
         var leaks = new Leaks(Experience, Premium?.Column);
         Factors = new FactorFinder(table, leaks, period?.Column, FirstDayOfCover()).Find();
+        Covers = new CoverFinder(table, CountsByPeril(join), Experience.Years).Find(premiums.Parts, Factors);
+
+        // What was taken for the whole premium may turn out to be one cover's.
+        if (Covers.Exists(cover => cover.Premiums.Contains(Premium?.Column)))
+            Premium = null;
     }
 
     public TableProfile Table { get; }
@@ -62,6 +68,11 @@ internal sealed class PolicyRoles
     public Choice? Premium { get; }
 
     public List<FactorChoice> Factors { get; }
+
+    public List<CoverChoice> Covers { get; }
+
+    /// <summary>Whether a run will review the rates.</summary>
+    public bool HasPremium => Premium is not null || Covers.Exists(cover => cover.Premiums.Length > 0);
 
     public bool HasCosts => Claims is not null || Perils.All(peril => peril.Cost is not null);
 
@@ -114,6 +125,32 @@ internal sealed class PolicyRoles
         }
 
         return (counts, costs);
+    }
+
+    private PerilCounts[] CountsByPeril(Join? join)
+    {
+        var rows = Enumerable.Range(0, Table.Rows);
+        if (join is null)
+            return Array.ConvertAll(Perils, peril => new PerilCounts(peril.Name, [.. rows.Select(peril.ClaimsOf)]));
+        if (Claims!.Peril is not { Column: var perils })
+            return [];
+        int[] claimOfRow = Claims.Claims().OfRow;
+        PerilCounts CountsOf(IGrouping<string, int> claimRows)
+        {
+            var counts = new double[Table.Rows];
+            foreach (int claimRow in claimRows.DistinctBy(row => claimOfRow[row]))
+                counts[join.RowOfClaim[claimRow]]++;
+            return new PerilCounts(claimRows.Key, counts);
+        }
+
+        var joined = Enumerable.Range(0, perils.Rows).Where(row => join.RowOfClaim[row] != Join.NoRow);
+        return
+        [
+            .. joined
+                .GroupBy(perils.Cells.Text, Level.Equality)
+                .Select(CountsOf)
+                .OrderBy(peril => peril.Name, Level.Order),
+        ];
     }
 
     /// <returns>Null if the study will not know it.</returns>

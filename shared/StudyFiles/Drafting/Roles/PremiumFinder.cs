@@ -17,6 +17,12 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
 
     private readonly int[] _sample = Sample.Rows(table.Rows);
 
+    // The premium found is the sum of others.
+    private bool _isTotal;
+
+    /// <summary>After <see cref="Find"/>, the premiums other than the total, each of which may be a cover's.</summary>
+    public ColumnProfile[] Parts { get; private set; } = [];
+
     /// <returns>Null if there is none that a review could use.</returns>
     public Choice? Find()
     {
@@ -27,6 +33,10 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
         if (choice is null)
             return null;
 
+        var candidates = table.FreeNumbers.Where(column =>
+            column.IsNamed(Names.Premium) && column.Min >= 0 && !FollowsClaims(column)
+        );
+        Parts = [.. Parts.Union(candidates).Where(column => column != choice.Column || !_isTotal)];
         var obstacle = Obstacle(choice.Column);
         if (obstacle is null)
             table.Use(choice.Column, choice.Verdict);
@@ -61,7 +71,8 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
         var total = premiums
             .OrderByDescending(column => column.Sum)
             .FirstOrDefault(column => Sums.PartsOf(column, premiums).Length > 1);
-        if (total is not null && total.Sum >= premiums.Max(column => column.Sum))
+        _isTotal = total is not null && total.Sum >= premiums.Max(column => column.Sum);
+        if (total is not null && _isTotal)
             return new Choice(total, Verdict.Sure($"the sum of the other premiums; {Gives(total)}"));
 
         var ranked = premiums
@@ -85,6 +96,8 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
             var parts = Sums.PartsOf(total, amounts);
             if (parts.Length < 2)
                 continue;
+            _isTotal = true;
+            Parts = parts;
             foreach (var part in parts)
                 table.LeaveOut(part, Verdict.Sure($"a part of {total.Name}, which looks like the premium"));
             return new Choice(

@@ -34,8 +34,12 @@ internal sealed class TimeOnRisk
 
         bool datesAgree = exposure is not null && Agree(cover, exposure);
         bool givesAges = !hasPeriod && table.Free.Any(column => column.IsDate && column.IsNamed(Names.LifeEvent));
+
+        // Dates also tell which rows are in force, for a review.
+        bool hasPremium = table.FreeNumbers.Any(column => column.IsNamed(Names.Premium));
+        bool datesTellMore = (givesAges || hasPremium) && datesAgree && cover.OpenEnds == 0;
         bool isExposureClear = exposure is not null && (datesAgree || !exposure.Verdict.IsUnsure);
-        if (isExposureClear && !needsDates && !(givesAges && datesAgree && cover.OpenEnds == 0))
+        if (isExposureClear && !needsDates && !datesTellMore)
         {
             Exposure = exposure;
             var verdict = Verdict.Sure($"the exposure is taken from {exposure!.Column.Name}");

@@ -7,7 +7,9 @@ internal sealed class LongTriangle(TableProfile table)
 {
     private const int FewestOrigins = 3;
     private const int MostOriginsOrAges = 1_000;
-    private const int FewestCells = 6;
+    private const int FewestCells = 4;
+    private const double LeastRowsPerCell = 1.2;
+    private const double LeastShareFilled = 0.6;
 
     // In a table of more columns, two of them may well make a triangle's shape by chance, so they need names too.
     private const int MostUnnamedColumns = 6;
@@ -52,7 +54,10 @@ internal sealed class LongTriangle(TableProfile table)
     private TriangleRoles? Find()
     {
         var sides = Array.FindAll(_columns, column =>
-            column.Distinct is >= FewestOrigins and <= MostOriginsOrAges && column.Distinct < table.Rows
+            column.Distinct is >= FewestOrigins and <= MostOriginsOrAges
+            && column.Distinct < table.Rows
+            && !column.IsNamed(Names.Id)
+            && !column.IsNamed(Names.ClaimId)
         );
         var shapes =
             from origin in sides
@@ -96,12 +101,21 @@ internal sealed class LongTriangle(TableProfile table)
         if (!Narrows(reached) && !(isNamed && HoldsTimes(origin) && !origin.IsNamed(Names.Valuation)))
             return null;
 
+        // From its first age to its last, an origin has nearly every age, unless little is paid.
+        double[] allAges = [.. ages.Distinct().Order()];
+        int spanned = Enumerable
+            .Range(0, table.Rows)
+            .GroupBy(origin.Code, row => Array.BinarySearch(allAges, ages[row]))
+            .Sum(own => own.Max() - own.Min() + 1);
         int cells = table.Combinations(origin, time);
-        bool isSparse = cells < origin.Distinct * ages.Distinct().Count() / 4;
-        if (isSparse && !isNamed)
+        if (cells < LeastShareFilled * spanned && !isNamed)
             return null;
         if (cells == table.Rows)
             return new Shape(origin, time, isByValuation, ages, Part: null);
+
+        // Triangles share most of their cells. A few rows that do are strays in a list of something else.
+        if (table.Rows < LeastRowsPerCell * cells)
+            return null;
         var part = _columns
             .Where(column =>
                 column != origin && column != time && column != amount && column.Distinct * FewestCells <= table.Rows

@@ -33,7 +33,6 @@ internal sealed record TriangleRoles(TableProfile Table, Choice Origin, bool IsC
         // Totals may slip back as reserves are released, but what is added each year soon falls by far more.
         const double LeastKept = 0.8;
         const double MostFallsOfTotals = 0.1;
-        const double FewestFallsOfIncrements = 0.4;
         const int FewestSteps = 6;
         double[][] paid =
         [
@@ -44,8 +43,13 @@ internal sealed record TriangleRoles(TableProfile Table, Choice Origin, bool IsC
 
         if (amount is not null && amount.IsNamed(Names.Cumulative) != amount.IsNamed(Names.Incremental))
             return (amount.IsNamed(Names.Cumulative), Verdict.Sure($"by the name of {amount.Name}"));
-        bool isCumulative = falling < 2 * MostFallsOfTotals;
-        bool isClear = steps.Length >= FewestSteps && falling is < MostFallsOfTotals or > FewestFallsOfIncrements;
+
+        // An old origin's last total is near its largest, and its last increment far below.
+        int longest = paid.Max(amounts => amounts.Length);
+        double[][] old = Array.FindAll(paid, amounts => amounts.Length > 1 && 2 * amounts.Length > longest);
+        bool fadesAway = 2 * old.Count(amounts => amounts[^1] < amounts.Max() / 2) > old.Length;
+        bool isCumulative = !fadesAway && falling < 2 * MostFallsOfTotals;
+        bool isClear = steps.Length >= FewestSteps && (fadesAway || falling < MostFallsOfTotals);
         string reason = isCumulative
             ? "the amounts hardly fall with age, so each is a total to date"
             : "the amounts fall with age, so each is what was added then";

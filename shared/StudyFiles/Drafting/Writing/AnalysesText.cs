@@ -97,6 +97,8 @@ internal sealed class AnalysesText(DraftText text)
             "  models:  # the first is the tariff; several are compared on held-out folds",
             "    - {name: automatic, automatic: {}}  # it shapes the curves, drops idle factors and finds interactions"
         );
+        if (roles is { HasCosts: true, HasPremium: true, Time.Cover: not null })
+            text.Lines("  review: {rows: in_force}  # the book as it stands, with each premium for a whole year");
         if (roles.HasCosts)
             text.Lines("  # loadings: {expenses: 0.33, tax: 0.33}");
     }

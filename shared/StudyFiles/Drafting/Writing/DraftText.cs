@@ -38,12 +38,12 @@ internal sealed class DraftText
             Guess($"    {key}: {NamesOf(choices.Columns)}", key, choices.Columns, choices.Verdict);
     }
 
-    public void File(TableProfile table)
+    public void File(TableProfile table, string indent = "    ")
     {
-        Lines($"    file: {YamlText.Scalar(table.Source.Path)}");
+        Lines($"{indent}file: {YamlText.Scalar(table.Source.Path)}");
         var format = table.Source.Format.Select(entry => (entry.Key, YamlText.Scalar(entry.Value))).ToArray();
         if (format.Length > 0)
-            Lines($"    format: {YamlText.Mapping(format)}");
+            Lines($"{indent}format: {YamlText.Mapping(format)}");
     }
 
     public void LeftOut(TableProfile table)

@@ -9,12 +9,14 @@ internal sealed class PortfolioText(DraftText text)
     {
         text.Lines("portfolio:", "  policies:");
         text.File(roles.Table);
+        WriteJoin(roles.Table.Side);
         text.Role("id", roles.Key);
         text.Role("period", roles.Period);
         WriteTime(roles.Time, roles.Experience);
         WriteRows(roles);
         WritePerils(roles.Perils);
         text.Role("premium", roles.Premium);
+        WriteCovers(roles.Covers);
         if (roles.Claims is not null)
             WriteClaims(roles.Claims, periodIsKnown: roles.Period is not null || roles.Time.Cover is not null);
         if (roles.Time.Valuation is { } valuation)
@@ -70,6 +72,40 @@ internal sealed class PortfolioText(DraftText text)
                 )
             );
         return YamlText.Mapping(keys);
+    }
+
+    private void WriteJoin(SideTable? side)
+    {
+        if (side is null)
+            return;
+        text.Lines("    join:  # more columns of the same policies");
+        text.File(side.Table, indent: "      ");
+        text.Guess($"      key: {DraftText.NamesOf(side.Key)}", "key", side.Key, side.Verdict);
+        if (DraftText.NamesOf(side.Matches) != DraftText.NamesOf(side.Key))
+            text.Lines($"      matches: {DraftText.NamesOf(side.Matches)}");
+    }
+
+    private void WriteCovers(IReadOnlyList<CoverChoice> covers)
+    {
+        if (covers.Count > 0)
+            text.Lines("    covers:  # who holds each peril; one that is not listed is held by all");
+        foreach (var cover in covers)
+        {
+            List<(string, string)> keys = [("peril", YamlText.Scalar(cover.Peril))];
+            if (cover.Without is var (column, levels))
+            {
+                string condition = YamlText.Mapping([
+                    ("column", DraftText.NamesOf([column])),
+                    ("except", YamlText.List(levels.Select(YamlText.Scalar))),
+                ]);
+                keys.Add(("where", $"[{condition}]"));
+            }
+
+            if (cover.Premiums.Length > 0)
+                keys.Add(("premium", DraftText.NamesOf(cover.Premiums)));
+            var named = cover.Without is { Column: var marker } ? [marker] : cover.Premiums;
+            text.Guess($"      - {YamlText.Mapping(keys)}", "covers", named, cover.Verdict);
+        }
     }
 
     private void WriteTime(TimeOnRisk time, RowExperience experience)
@@ -140,7 +176,7 @@ internal sealed class PortfolioText(DraftText text)
             text.Lines("    perils:");
             foreach (var peril in perils)
             {
-                text.Lines($"      - name: {DraftText.NamesOf([(peril.Cost ?? peril.Count)!.Column])}");
+                text.Lines($"      - name: {YamlText.Scalar(peril.Name)}");
                 text.Role("claim_count", peril.Count, indent: "        ");
                 text.Role(CostKey(peril), peril.Cost, indent: "        ");
             }
@@ -164,6 +200,8 @@ internal sealed class PortfolioText(DraftText text)
                 claims.PolicyKey is null ? Verdict.Grave(OneYear) : Verdict.Unsure(OneYear)
             );
         text.Role("amount", claims.Amount);
+        if (claims.Recoveries() is { } recoveries)
+            text.Guess("    recoveries: net", "recoveries", [], recoveries);
         text.Role("peril", claims.Peril);
         text.Role("accident_id", claims.Accident);
     }
