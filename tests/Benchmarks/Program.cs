@@ -11,6 +11,7 @@ var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
     ["aggregate"] = AggregateBenchmark.RunAsync,
     ["quote"] = QuoteBenchmark.RunAsync,
     ["book"] = BookBenchmark.RunAsync,
+    ["rerate"] = RerateBenchmark.RunAsync,
     ["scale"] = StudyBenchmarks.ScaleAsync,
     ["fanout"] = StudyBenchmarks.FanOutAsync,
     ["huge"] = StudyBenchmarks.HugeAsync,

@@ -41,10 +41,13 @@ internal static class QuoteBenchmark
         return 0;
     }
 
-    public static async Task<double> RunAsync()
+    public static Task<double> RunAsync() => WithServerAsync(MeasureAsync);
+
+    /// <param name="measure">Takes the address of a server in a process of its own.</param>
+    public static async Task<double> WithServerAsync(Func<string, Task<double>> measure)
     {
         using var server = Process.Start(
-            new ProcessStartInfo(Environment.ProcessPath!, [ServeArgument, Path.Combine(Bench.Scratch, "server")])
+            new ProcessStartInfo(Environment.ProcessPath!, [ServeArgument, Path.Combine(Bench.Scratch, $"server-{Guid.NewGuid():N}")])
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
@@ -52,7 +55,7 @@ internal static class QuoteBenchmark
         )!;
         try
         {
-            return await MeasureAsync((await server.StandardOutput.ReadLineAsync())!);
+            return await measure((await server.StandardOutput.ReadLineAsync())!);
         }
         finally
         {
