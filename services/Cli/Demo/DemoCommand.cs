@@ -28,18 +28,20 @@ internal static class DemoCommand
         string study = Path.Combine(folder, "study.yaml");
         string policies = Path.Combine(folder, "policies.csv");
         string claims = Path.Combine(folder, "claims.csv");
+        string book = Path.Combine(folder, "current.csv");
         OutputFolder.Check(folder);
-        bool mayWrite = File.Exists(study) ? IsTheDemos(study) : !File.Exists(policies) && !File.Exists(claims);
+        bool mayWrite = File.Exists(study) ? IsTheDemos(study) : !new[] { policies, claims, book }.Any(File.Exists);
         Require.That(
             mayWrite,
             "--out",
-            $"{folder} holds a study.yaml, policies.csv or claims.csv that is not the demo's; choose another folder"
+            $"{folder} holds a study.yaml, policies.csv, claims.csv or current.csv that is not the demo's; choose another folder"
         );
 
         Directory.CreateDirectory(folder);
         await File.WriteAllTextAsync(study, Resources.Text("study.yaml"), cancellation);
+        await File.WriteAllTextAsync(book, Resources.Text("current.csv"), cancellation);
         SyntheticPortfolio.Write(policies, claims);
-        Terminal.Note($"Wrote a synthetic portfolio and its study file to {folder}.");
+        Terminal.Note($"Wrote a synthetic portfolio, its rate book in force and its study file to {folder}.");
         return await RunCommand.RunAsync(study, folder, server: null, settings, cancellation);
     }
 

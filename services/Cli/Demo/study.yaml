@@ -36,7 +36,14 @@ tariff:
     commission: 0.15
     minimum_premium: 280
     tax: 0.33
-  review: {max_increase: 0.25, max_decrease: 0.10}
+  review: {max_increase: 0.25, max_decrease: 0.10, restore: none}
+rate_book:
+  current: {file: current.csv}
+  move: 0.75
+  selections:
+    - {factor: Zone, level: City, relativity: 1.4, reason: Stay within reach of the market in cities}
+    - {factor: VehicleValue, level: 80000+, refer: true, reason: Few such cars in the experience}
+  round: {relativities: 0.01, base: 0.1}
 experience:
   years: 5
   max_claims: 3

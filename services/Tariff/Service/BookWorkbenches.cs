@@ -38,12 +38,21 @@ internal sealed class BookWorkbenches
         new V1.BuildRateBookRequest
         {
             PortfolioId = request.PortfolioId,
-            Settings = new() { Current = request.Settings?.Current },
+            Settings = WithoutChoices(request.Settings ?? new()),
             Model = new() { Tariff = request.Model?.Tariff },
             Capping = request.Capping,
             Factors = { request.Factors },
             Review = new() { Rows = request.Review?.Rows ?? default },
         }.ToByteString();
+
+    private static V1.RateBookSettings WithoutChoices(V1.RateBookSettings settings)
+    {
+        var kept = new V1.RateBookSettings(settings) { Round = null };
+        kept.ClearMove();
+        kept.ClearChange();
+        kept.Selections.Clear();
+        return kept;
+    }
 
     private BookWorkbench? Find(ByteString key)
     {

@@ -10,6 +10,9 @@ namespace Ratewright.Reporting;
 /// </summary>
 internal static class DecisionSection
 {
+    /// <summary>Limits that move the total by less do not show in a change to a tenth of a point.</summary>
+    private const double SmallestGapShown = 0.0005;
+
     public static IEnumerable<XElement?> Of(StudyResult result)
     {
         if (result.Tariff?.Review is not { } review)
@@ -37,7 +40,7 @@ internal static class DecisionSection
             Words.Change(review.HasIndicatedChange ? review.IndicatedChange : review.Change),
             $"rate change indicated{range}"
         );
-        if (review.Limited is { Shortfall: not 0 } missing)
+        if (review.Limited is { } missing && Math.Abs(missing.Shortfall) > SmallestGapShown * review.CurrentPremium)
             yield return Figure(
                 Words.Change(missing.Premium / review.CurrentPremium - 1),
                 "under the limits on renewals"

@@ -18,7 +18,7 @@ internal static class RateBookFindings
                 + $"{Share(fit.WithinFivePercent)} within 5%. Its total is {Change(fit.BookPremium / fit.CurrentPremium - 1)} on theirs.";
         if (book.Choices.LastOrDefault() is { HasShareAbove: true } last && last.ShareAbove + last.ShareBelow > 0)
             yield return $"Under the selected book, {Share(last.ShareAbove)} of the exposure pays over 1% more than its "
-                + $"technical premium and {Share(last.ShareBelow)} over 1% less. Those below it lack {About(last.PremiumBelow, currency)} a year.";
+                + $"technical premium and {Share(last.ShareBelow)} over 1% less. Those below it lack {About(last.PremiumBelow, currency)}.";
         var selections = book.Choices.Where(choice => choice.HasSelection && choice.PremiumMoved >= 1);
         if (selections.MaxBy(choice => choice.PremiumMoved) is { } largest)
             yield return $"The selection that moves most premium, {About(largest.PremiumMoved, currency)}, is: {largest.Description}.";

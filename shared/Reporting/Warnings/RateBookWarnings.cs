@@ -27,6 +27,11 @@ internal static class RateBookWarnings
                     "A selection refers or declines a level that no policy and no table has. It may be misspelt."
                 ),
                 Doubt(
+                    "book_keeps_its_minimum",
+                    "The current rate book and the loadings have different minimum premiums, and the new book keeps the "
+                        + "current one. `rate_book.minimum` chooses."
+                ),
+                Doubt(
                     "book_without_map",
                     "The model prices a new place from its coordinates. The rate book has only the places that it "
                         + "lists, and refuses a new one unless the factor has a fallback."

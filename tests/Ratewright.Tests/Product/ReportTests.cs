@@ -11,7 +11,8 @@ public class ReportTests
         string chromium = Repo.Tool("chromium");
         using var scratch = new Scratch();
         Repo.Cli("demo", "--out", scratch.Folder).Succeeded();
-        scratch.Write("policies.csv", File.ReadAllText(scratch["policies.csv"]).Replace("Rural", Attack));
+        foreach (string table in new[] { "policies.csv", "current.csv" })
+            scratch.Write(table, File.ReadAllText(scratch[table]).Replace("Rural", Attack));
         Repo.Cli(
                 "study",
                 "run",

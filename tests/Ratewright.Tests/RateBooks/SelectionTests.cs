@@ -109,6 +109,20 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         Close(Total / 30_000 - 1, review.IndicatedChange, 1e-7);
     }
 
+    [Theory]
+    [InlineData("", "", 25, 130)]
+    [InlineData("|(fee),,0|(minimum),,50", "", 0, 50)]
+    [InlineData("|(fee),,0|(minimum),,50", "'fee': 40, 'minimum': 0", 40, 0)]
+    public async Task The_fee_and_the_minimum_are_those_chosen_or_the_books_or_the_loadings(string rows, string chosen, double fee, double minimum)
+    {
+        const string Loadings = "'loadings': {'fixed_expense': 20, 'commission': 0.2, 'minimum_premium': 130}";
+        var study = await server.RunBook(Spec(chosen).Replace("'folds': 0", $"'folds': 0, {Loadings}"), Book + rows, Policies);
+        Assert.Equal((fee, minimum), (study.RateBook.Fee, study.RateBook.Minimum));
+        Close([30_000, 420 / 0.8], [study.Tariff.Review.CurrentPremium, await server.Premium(study, "zone=C")], 1e-7);
+        if (minimum == 50)
+            study.Warned("book_keeps_its_minimum");
+    }
+
     [Fact]
     public async Task Without_a_model_the_base_rate_stays_unless_a_change_is_chosen()
     {

@@ -22,6 +22,9 @@ internal sealed record BookSources(IReadOnlyList<BookRow>? Current, bool Decimal
 {
     public BookPortfolio? Portfolio { get; init; }
 
+    /// <summary>The new book's fee and minimum, where the actuary chooses them.</summary>
+    public PolicyAmounts Amounts { get; init; }
+
     /// <summary>Loaded, and built on the portfolio.</summary>
     public LoadedTariff? Model { get; init; }
 
@@ -63,6 +66,8 @@ internal sealed class BookWorkbench
             "is needed without a model"
         );
         Require.That(sources.Portfolio is not null || sources.Model is null, "portfolio_id", "is needed with a model");
+        Require.NotNegative(sources.Amounts.Fee ?? 0, "rate_book.fee");
+        Require.NotNegative(sources.Amounts.Minimum ?? 0, "rate_book.minimum");
         _allRows = sources.Portfolio is { } all ? new RatedRows(all.Data) : RatedRows.None;
         _reviewed = sources.Portfolio is { } portfolio ? UnderReview(portfolio) : RatedRows.None;
 
@@ -73,6 +78,7 @@ internal sealed class BookWorkbench
         if (Current is not null && sources.Portfolio?.Current is { } premiums)
             _reproduction = Reproduction.Of(PricedBook.Of(Current, _reviewed, aside), premiums, aside);
         WarnOfMaps(aside);
+        WarnOfMinimum(aside);
         _warnings = aside.Warnings;
     }
 
@@ -154,7 +160,7 @@ internal sealed class BookWorkbench
     {
         double[]? premiums = Sources.Portfolio?.Current;
         if (model is null)
-            return Indication.AsItIs(Current!, _reviewed, premiums, calculation);
+            return Indication.AsItIs(Current!, Sources.Amounts, _reviewed, premiums, calculation);
 
         var data = Sources.Portfolio!.Data;
         bool ratesThePerils = model
@@ -162,7 +168,7 @@ internal sealed class BookWorkbench
             .SequenceEqual(data.Perils.Select(peril => peril.Name));
         Require.That(ratesThePerils && model.RateBook is null, "", "needs a fitted model of the portfolio's perils");
         var capped = Sources.Capping?.Apply(data, calculation.Aside()) ?? data;
-        return Indication.Of(Current, TechnicalModel.Of(model, capped), _reviewed, premiums, calculation);
+        return Indication.Of(Current, Sources.Amounts, TechnicalModel.Of(model, capped), _reviewed, premiums, calculation);
     }
 
     private SelectedBook Select(Indication indication, RateBookSettings settings, Calculation calculation) =>
@@ -193,6 +199,17 @@ internal sealed class BookWorkbench
         {
             Charged = Kept(portfolio.Charged ?? current),
         };
+    }
+
+    private void WarnOfMinimum(Calculation calculation)
+    {
+        double kept = _indication.Start.Book.Minimum;
+        if (Sources.Amounts.Minimum is null && PolicyAmounts.Of(Sources.Model).Minimum is { } loaded && loaded != kept)
+            calculation.Warn(
+                "book_keeps_its_minimum",
+                $"The new rate book keeps the current one's minimum premium of {kept:N2}, and does not take the "
+                    + $"loadings' {loaded:N2}. Set rate_book.minimum to choose."
+            );
     }
 
     private void WarnOfMaps(Calculation calculation)

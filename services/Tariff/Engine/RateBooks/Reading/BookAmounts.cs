@@ -18,13 +18,13 @@ internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
         return Array.ConvertAll(named, peril => PerilOf(peril, peril));
     }
 
-    /// <summary>The fee or the minimum; 0 if the book has none.</summary>
-    public double OfPolicy(string word)
+    /// <summary>The fee or the minimum; null if the book has none.</summary>
+    public double? OfPolicy(string word)
     {
         var row = Find(word, _ => true);
         if (row is { Peril.Length: > 0 })
             faults.Add(row, $"{word} is for the whole policy, so leave its peril empty");
-        return NumberOf(row, "0 or more", amount => amount >= 0) ?? 0;
+        return NumberOf(row, "0 or more", amount => amount >= 0);
     }
 
     public Coefficient? Coefficient()

@@ -29,8 +29,8 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
         ];
         var book = new RateBook(perils, Factors(cells, amounts), [], [])
         {
-            Fee = amounts.OfPolicy(BookWords.Fee),
-            Minimum = amounts.OfPolicy(BookWords.Minimum),
+            StatedFee = amounts.OfPolicy(BookWords.Fee),
+            StatedMinimum = amounts.OfPolicy(BookWords.Minimum),
             Coefficient = amounts.Coefficient(),
             Covers = CoverRows.Read(settings, faults),
             IsOfWholePolicy = rows.All(row => row.Peril.Length == 0),

@@ -11,9 +11,9 @@ internal static class BookWriter
         [
             .. book.Perils.Select(peril => new BookRow(Named(peril.Name), BookWords.Base, "", peril.Base)),
         ];
-        if (book.Fee > 0)
+        if (book.StatedFee is not null)
             rows.Add(new BookRow("", BookWords.Fee, "", book.Fee));
-        if (book.Minimum > 0)
+        if (book.StatedMinimum is not null)
             rows.Add(new BookRow("", BookWords.Minimum, "", book.Minimum));
         foreach (var peril in book.Perils.Where(peril => peril.Tax > 0))
             rows.Add(new BookRow(Named(peril.Name), BookWords.Tax, "", peril.Tax));

@@ -245,7 +245,8 @@ internal sealed class BookEditor(
                 (row, index) =>
                     selection.Cell with
                     {
-                        Level = row.Level,
+                        Peril = row.Peril,
+ Level = row.Level,
                         Level2 = row.Level2,
                         Relativity = row.Relativity,
                         Place = $"table[{index}]",
@@ -257,7 +258,14 @@ internal sealed class BookEditor(
         Introduce(added, selection.Assume);
 
         var reader = Reader();
-        RateTable[] tables = [.. PerilsOf(selection).SelectMany(peril => reader.Tables(peril.Name, added))];
+        IEnumerable<RateTable> TablesOf(BookPeril peril)
+        {
+            BookRow[] own = Array.FindAll(added, row => row.Peril.Length == 0 || Level.SameName(row.Peril, peril.Name));
+            Require.That(own.Length > 0, "deductible_credits", $"claim_sizes gives none for the book's peril '{peril.Name}'");
+            return reader.Tables(peril.Name, own);
+        }
+
+        RateTable[] tables = [.. PerilsOf(selection).SelectMany(TablesOf)];
         foreach (var table in tables)
         {
             reader.CheckGaps(table, Book.Marks);

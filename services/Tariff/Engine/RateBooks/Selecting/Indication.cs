@@ -18,10 +18,11 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
 
     /// <summary>A book that no model stands behind.</summary>
     /// <param name="premiums">By row, if the policies show them. Default: the book's.</param>
-    public static Indication AsItIs(RateBook current, RatedRows rows, double[]? premiums, Calculation calculation)
+    public static Indication AsItIs(RateBook current, PolicyAmounts amounts, RatedRows rows, double[]? premiums, Calculation calculation)
     {
         var priced = PricedBook.Of(current, rows, calculation);
-        return new Indication(rows, priced, premiums ?? (rows.Count > 0 ? priced.Premiums() : null))
+        premiums ??= rows.Count > 0 ? priced.Premiums() : null;
+        return new Indication(rows, priced with { Book = amounts.Onto(current, model: null) }, premiums)
         {
             Current = current,
         };
@@ -30,8 +31,7 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     /// <summary>The relativities with which the tables in force, or else the model's own, meet the model.</summary>
     /// <param name="premiums">By row, if the policies show them. Default: those of the current book.</param>
     /// <exception cref="InputException">The book does not suit the model, or cannot meet it.</exception>
-    public static Indication Of(
-        RateBook? current,
+    public static Indication Of(RateBook? current, PolicyAmounts amounts,
         TechnicalModel model,
         RatedRows rows,
         double[]? premiums,
@@ -42,6 +42,7 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
         var book = current ?? own ?? ModelBook.Flat(model.Tariff);
         var priced = PricedBook.Of(book, rows, calculation);
         premiums ??= current is null ? null : priced.Premiums();
+        priced = priced with { Book = amounts.Onto(book, model.Tariff) };
 
         var technical = TechnicalPremium.Of(model, priced, rows, calculation);
         var errors = new double[book.Tables.Length][];

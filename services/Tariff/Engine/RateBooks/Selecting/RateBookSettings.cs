@@ -1,7 +1,11 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>One row of a table that a selection adds.</summary>
-internal sealed record SelectedLevel(string Level, string Level2, double Relativity);
+internal sealed record SelectedLevel(string Level, string Level2, double Relativity)
+{
+    /// <summary>Empty: every peril that the selection names.</summary>
+    public string Peril { get; init; } = "";
+}
 
 /// <summary>One choice of the actuary's, on one table or cell.</summary>
 /// <param name="Peril">Empty: every peril.</param>

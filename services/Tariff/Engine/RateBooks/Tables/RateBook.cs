@@ -27,9 +27,15 @@ internal sealed record BookMark(bool Declines, string Peril, BookSide[] Sides, s
 /// </summary>
 internal sealed record RateBook(BookPeril[] Perils, BookFactor[] Factors, RateTable[] Tables, BookMark[] Marks)
 {
-    public double Fee { get; init; }
+    /// <summary>Null if the book does not say.</summary>
+    public double? StatedFee { get; init; }
 
-    public double Minimum { get; init; }
+    /// <summary>Null if the book does not say.</summary>
+    public double? StatedMinimum { get; init; }
+
+    public double Fee => StatedFee ?? 0;
+
+    public double Minimum => StatedMinimum ?? 0;
 
     public Coefficient? Coefficient { get; init; }
 
@@ -49,9 +55,30 @@ internal sealed record RateBook(BookPeril[] Perils, BookFactor[] Factors, RateTa
         this with
         {
             Perils = [.. Perils.Select(peril => peril with { Base = scale * peril.Base })],
-            Fee = scale * Fee,
-            Minimum = scale * Minimum,
+            StatedFee = scale * StatedFee,
+            StatedMinimum = scale * StatedMinimum,
         };
 
     public int PlaceOf(string peril) => Array.FindIndex(Perils, own => Level.SameName(own.Name, peril));
+}
+
+/// <summary>A book's amounts for the whole policy, for a year and before tax. A null says nothing.</summary>
+internal readonly record struct PolicyAmounts(double? Fee, double? Minimum)
+{
+    /// <summary>Those that a model's loadings give.</summary>
+    public static PolicyAmounts Of(LoadedTariff? model) =>
+        model?.Commercial is { } loadings
+            ? new(
+                loadings.FixedExpense > 0 ? loadings.FixedExpense / loadings.ShareLeft : null,
+                loadings.MinimumPremium > 0 ? loadings.MinimumPremium : null
+            )
+            : default;
+
+    /// <summary>A book with these amounts, or else its own, or else those of a model's loadings.</summary>
+    public RateBook Onto(RateBook book, LoadedTariff? model) =>
+        book with
+        {
+            StatedFee = Fee ?? book.StatedFee ?? Of(model).Fee,
+            StatedMinimum = Minimum ?? book.StatedMinimum ?? Of(model).Minimum,
+        };
 }

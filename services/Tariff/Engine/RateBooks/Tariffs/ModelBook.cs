@@ -144,8 +144,8 @@ internal sealed class ModelBook
             [.. read.SelectMany(EmptyBands)]
         )
         {
-            Fee = commercial.FixedExpense / commercial.ShareLeft,
-            Minimum = commercial.MinimumPremium,
+            StatedFee = PolicyAmounts.Of(_tariff).Fee,
+            StatedMinimum = PolicyAmounts.Of(_tariff).Minimum,
             Coefficient = _tariff.Coefficient,
             Covers = _tariff.Covers,
             IsOfWholePolicy = _tariff.Rating.Perils.Count == 1 && _tariff.Covers.Count == 0,
