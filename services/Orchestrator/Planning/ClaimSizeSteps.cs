@@ -6,12 +6,12 @@ namespace Ratewright.Orchestrator;
 /// <summary>The step of a study's <c>claim_sizes</c> section.</summary>
 internal static class ClaimSizeSteps
 {
-    public static void Add(StudyPlan plan)
+    public static PlannedStep<ClaimSizes>? Add(StudyPlan plan)
     {
         if (plan.Spec.ClaimSizes is not { } settings)
-            return;
+            return null;
         Require.That(plan.Portfolio is not null, "claim_sizes", "needs a portfolio");
-        plan.Add(
+        return plan.Add(
             "claim-sizes",
             TariffService.Descriptor,
             outcomes => new FitClaimSizesRequest { PortfolioId = plan.ProjectedId(outcomes), Settings = settings },

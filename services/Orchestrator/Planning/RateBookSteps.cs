@@ -9,7 +9,10 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
 {
     private RateBookSettings Settings => plan.Spec.RateBook;
 
-    private PlannedStep?[] Feeders => [plan.Projection, technical, .. inputs?.Feeders ?? []];
+    /// <summary>The step that gives deductible credits, if a selection takes them.</summary>
+    private PlannedStep<ClaimSizes>? Credits => Settings.Selections.Any(selection => selection.DeductibleCredits) ? plan.ClaimSizes : null;
+
+    private PlannedStep?[] Feeders => [plan.Projection, technical, Credits, .. inputs?.Feeders ?? []];
 
     /// <returns>Null if the study has no rate book.</returns>
     public static RateBookSteps? OnModel(StudyPlan plan, ModelInputs inputs, PlannedStep<BuiltTariff> technical) =>
@@ -92,5 +95,6 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
             Review = plan.Spec.Tariff?.Review,
             Currency = plan.Spec.Currency,
             Temporary = true,
+            ClaimSizes = Credits?.In(outcomes),
         };
 }

@@ -54,7 +54,7 @@ internal sealed class StudyPlan
         Projection = ProjectionSteps.Add(this);
         FrequencySteps.Add(this, segments);
         var largeLosses = TariffSteps.AddLargeLosses(this);
-        ClaimSizeSteps.Add(this);
+        ClaimSizes = ClaimSizeSteps.Add(this);
         var tower = ReinsuranceSteps.Add(this, largeLosses);
         var fitted = TariffSteps.Add(this, largeLosses, tower);
         ReviewSteps.AddMonitoring(this);
@@ -79,6 +79,9 @@ internal sealed class StudyPlan
 
     /// <summary>The step that develops and trends the portfolio's claims; null if the study has none.</summary>
     public PlannedStep<ProjectedPortfolio>? Projection { get; }
+
+    /// <summary>The step that fits the sizes of claims; null if the study has none.</summary>
+    public PlannedStep<ClaimSizes>? ClaimSizes { get; }
 
     public bool HasPolicies => Portfolio?.Quality.Policies is not null;
 

@@ -10,7 +10,8 @@ internal static partial class Requests
     /// <param name="model">The request's, checked.</param>
     public static BookSources ToSources(this V1.BuildRateBookRequest request, Portfolio? portfolio, LoadedTariff? model)
     {
-        var current = request.Settings?.Current;
+        var settings = request.Settings ?? new();
+        var current = settings.Current;
         return new BookSources(
             current?.Rows.Select(ToDomain).ToArray(),
             current?.DecimalComma == true,
@@ -18,19 +19,38 @@ internal static partial class Requests
         )
         {
             Portfolio = portfolio?.ToBookPortfolio(),
+            Amounts = new(settings.Fee.If(settings.HasFee), settings.Minimum.If(settings.HasMinimum)),
             Model = model,
             Capping = request.Capping?.ToDomain(),
         };
     }
 
-    public static RateBookSettings ToDomain(this V1.RateBookSettings settings) =>
-        new(
+    public static RateBookSettings ToChoices(this V1.BuildRateBookRequest request)
+    {
+        var settings = request.Settings ?? new();
+        RateSelection SelectionOf(V1.RateSelection selection) =>
+            selection.DeductibleCredits ? WithCredits(ToDomain(selection), request.ClaimSizes) : ToDomain(selection);
+
+        return new RateBookSettings(
             settings.Move.If(settings.HasMove),
-            InputException.Each("rate_book.selections", settings.Selections, ToDomain),
+            InputException.Each("rate_book.selections", settings.Selections, SelectionOf),
             settings.Round?.Relativities.If(settings.Round.HasRelativities),
             settings.Round?.Base.If(settings.Round.HasBase),
             settings.Change.If(settings.HasChange)
         );
+    }
+
+    /// <summary>The selection of the table that the credits make.</summary>
+    private static RateSelection WithCredits(RateSelection selection, V1.ClaimSizes? sizes)
+    {
+        static DeductibleCredits CreditsOf(V1.PerilSizes peril) =>
+            new(peril.Peril, [.. peril.DeductibleCredits.Select(credit => (credit.Amount, credit.Ratio))]);
+
+        V1.PerilSizes[] perils = [.. sizes?.Perils.Where(peril => peril.DeductibleCredits.Count > 0) ?? []];
+        Require.That(perils.Length > 0, "deductible_credits", "needs the credits that claim_sizes gives for its deductibles");
+        Require.That(selection.Table.Count == 0, "table", "cannot stand beside deductible_credits");
+        return selection with { Level = "", Table = [.. perils.SelectMany(peril => CreditsOf(peril).Table(selection.Level))] };
+    }
 
     private static BookPortfolio ToBookPortfolio(this Portfolio portfolio)
     {
@@ -53,14 +73,8 @@ internal static partial class Requests
             Place = row.Place.Length > 0 ? row.Place : $"rows[{index}]",
         };
 
-    private static RateSelection ToDomain(V1.RateSelection selection)
-    {
-        Require.That(
-            !selection.DeductibleCredits,
-            "deductible_credits",
-            "is for a study, which takes them from claim_sizes; here, give them as a table"
-        );
-        return new RateSelection(
+    private static RateSelection ToDomain(V1.RateSelection selection) =>
+        new(
             selection.Peril.Trim(),
             selection.Factor.Trim(),
             selection.Level.Trim(),
@@ -86,5 +100,4 @@ internal static partial class Requests
             Decline = selection.Decline,
             Reason = selection.Reason,
         };
-    }
 }

@@ -15,7 +15,7 @@ public sealed partial class TariffEndpoint
         var portfolio = request.PortfolioId.Length > 0 ? await LoadAsync(request.PortfolioId, context) : null;
         var response = await compute.RunAsync(request, context, calculation =>
         {
-            var settings = (request.Settings ?? new()).ToDomain();
+            var settings = request.ToChoices();
             var bench = WorkbenchOf(request, portfolio, calculation);
             var built = bench.Build(settings, request.Review.ToLimits(), calculation);
             return new V1.BuiltTariff
@@ -45,7 +45,7 @@ public sealed partial class TariffEndpoint
         return await compute.RunAsync(request, context, calculation =>
         {
             // The book's own doubts came with the book.
-            var settings = (request.Book.Settings ?? new()).ToDomain();
+            var settings = request.Book.ToChoices();
             var bench = WorkbenchOf(request.Book, portfolio, calculation);
             var built = bench.Build(settings, request.Book.Review.ToLimits(), calculation.Aside());
             return ReviewerOf(bench, portfolio, calculation).Review(built, calculation).ToMessage();

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 using static Ratewright.Tests.Expect;
@@ -58,6 +59,24 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         study = await Select($"'selections': [{{'factor': 'box', 'assume': 'no', {Table}}}]");
         Close(80, await server.Premium(study, "zone=A box=yes"), 1e-7);
         Assert.Equal("no", Assert.Single(study.Tariff.Review.Levels, level => level.Factor == "box").Level);
+    }
+
+    [Fact]
+    public async Task Deductible_credits_become_a_table_against_the_base_deductible()
+    {
+        const string Settings = "'rate_book': {'selections': [{'factor': 'excess', 'level': '100', 'assume': '100', 'deductible_credits': true}]}";
+        const string Sizes = "'claim_sizes': {'distribution': 'SIZE_DISTRIBUTION_LOGNORMAL', 'deductibles': [100, 500]}";
+        double[] logs = [.. Enumerable.Range(0, 200).Select(claim => 7 + Normal.InvCDF(0, 1, (claim + 0.5) / 200))];
+        string policies = "years,claims,cost|" + string.Join('|', logs.Select(log => $"1,1,{Math.Exp(log)}"));
+        var study = await server.RunBook($"{{'tariff': {{}}, {Sizes}, {Settings}}}", book: null, policies);
+
+        // The lognormal's mean excess over d, as a share of its mean.
+        double sigma = Math.Sqrt(logs.Average(log => (log - 7) * (log - 7)));
+        double Above(double z) => 1 - Normal.CDF(0, 1, z);
+        double Paid(double d) => Above((Math.Log(d) - 7) / sigma - sigma) - d * Above((Math.Log(d) - 7) / sigma) / Math.Exp(7 + sigma * sigma / 2);
+        Close([1 / Paid(100), 1, Paid(500) / Paid(100)], study.Cells("excess").Select(cell => cell.Selected), 1e-6);
+        Close(logs.Average(Math.Exp), await server.Premium(study, "excess=100"));
+        Assert.Contains("claim_sizes", await server.BookFault($"{{'tariff': {{}}, {Settings}}}", null, policies));
     }
 
     [Fact]
