@@ -47,7 +47,10 @@ internal static class QuoteBenchmark
     public static async Task<double> WithServerAsync(Func<string, Task<double>> measure)
     {
         using var server = Process.Start(
-            new ProcessStartInfo(Environment.ProcessPath!, [ServeArgument, Path.Combine(Bench.Scratch, $"server-{Guid.NewGuid():N}")])
+            new ProcessStartInfo(
+                Environment.ProcessPath!,
+                [ServeArgument, Path.Combine(Bench.Scratch, $"server-{Guid.NewGuid():N}")]
+            )
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,

@@ -35,7 +35,9 @@ internal static class RerateBenchmark
         string book = WriteCurrentBook(Path.Combine(fitted, RateBookFiles.TableName));
         string selected = Path.Combine(Bench.Scratch, "rerate-selected");
         await Bench.RunAsync(Bench.Cli, "study", "run", WriteStudy(book), "--server", address, "--out", selected);
-        var result = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(Path.Combine(selected, StudyOutputs.ResultName)));
+        var result = ContractJson.Parser.Parse<StudyResult>(
+            File.ReadAllText(Path.Combine(selected, StudyOutputs.ResultName))
+        );
 
         using var channel = GrpcChannel.ForAddress(address);
         var tariffs = new TariffService.TariffServiceClient(channel);
@@ -65,7 +67,9 @@ internal static class RerateBenchmark
     private static string WriteCurrentBook(string fitted)
     {
         static double Older(RateBookRow row) =>
-            row.Factor.StartsWith('(') || row.Level.StartsWith('(') ? row.Relativity : Math.Round(Math.Pow(row.Relativity, 0.6), 2);
+            row.Factor.StartsWith('(') || row.Level.StartsWith('(')
+                ? row.Relativity
+                : Math.Round(Math.Pow(row.Relativity, 0.6), 2);
 
         string path = Path.Combine(Bench.Scratch, "current.csv");
         using var file = File.Create(path);

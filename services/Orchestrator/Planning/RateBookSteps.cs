@@ -10,7 +10,8 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
     private RateBookSettings Settings => plan.Spec.RateBook;
 
     /// <summary>The step that gives deductible credits, if a selection takes them.</summary>
-    private PlannedStep<ClaimSizes>? Credits => Settings.Selections.Any(selection => selection.DeductibleCredits) ? plan.ClaimSizes : null;
+    private PlannedStep<ClaimSizes>? Credits =>
+        Settings.Selections.Any(selection => selection.DeductibleCredits) ? plan.ClaimSizes : null;
 
     private PlannedStep?[] Feeders => [plan.Projection, technical, Credits, .. inputs?.Feeders ?? []];
 

@@ -47,9 +47,17 @@ internal static partial class Requests
             new(peril.Peril, [.. peril.DeductibleCredits.Select(credit => (credit.Amount, credit.Ratio))]);
 
         V1.PerilSizes[] perils = [.. sizes?.Perils.Where(peril => peril.DeductibleCredits.Count > 0) ?? []];
-        Require.That(perils.Length > 0, "deductible_credits", "needs the credits that claim_sizes gives for its deductibles");
+        Require.That(
+            perils.Length > 0,
+            "deductible_credits",
+            "needs the credits that claim_sizes gives for its deductibles"
+        );
         Require.That(selection.Table.Count == 0, "table", "cannot stand beside deductible_credits");
-        return selection with { Level = "", Table = [.. perils.SelectMany(peril => CreditsOf(peril).Table(selection.Level))] };
+        return selection with
+        {
+            Level = "",
+            Table = [.. perils.SelectMany(peril => CreditsOf(peril).Table(selection.Level))],
+        };
     }
 
     private static BookPortfolio ToBookPortfolio(this Portfolio portfolio)

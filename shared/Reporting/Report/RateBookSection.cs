@@ -151,7 +151,9 @@ internal static class RateBookSection
             new("Exposure (policy-years)", cell => If(hasExposure, cell.Exposure)),
             new("Current", cell => Cell(cell.HasCurrent, cell.Current)),
             new("Indicated", cell => Cell(cell.HasIndicated, cell.Indicated)),
-            new("95% interval", cell => cell.HasLower ? $"{Figure(cell.Lower)}\u00A0to\u00A0{Figure(cell.Upper)}" : null),
+            new("95% interval", cell =>
+                cell.HasLower ? $"{Figure(cell.Lower)}\u00A0to\u00A0{Figure(cell.Upper)}" : null
+            ),
             new("Selected", cell => Cell(true, cell.Selected)),
             new("Over technical", cell => If(cell.HasOverTechnical, cell.OverTechnical), CellStyle.Change),
             new("Reason", cell => cell.Reason)

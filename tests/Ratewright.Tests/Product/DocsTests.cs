@@ -81,7 +81,7 @@ public sealed class DocsTests(DocsTests.Demo demo) : IClassFixture<DocsTests.Dem
     public void The_tutorials_commands_run()
     {
         using var scratch = new Scratch();
-        foreach (string table in new[] { "policies.csv", "claims.csv" })
+        foreach (string table in new[] { "policies.csv", "claims.csv", "current.csv" })
             File.Copy(demo.Scratch[table], scratch[table]);
         foreach (
             string command in Blocks(Repo.At("docs/tutorial.md"), "sh")

@@ -7,7 +7,8 @@ namespace Ratewright.Tests;
 /// <summary>Indicated relativities, held against their definition with prices that come from quotes alone.</summary>
 public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
-    private const string Factors = "'factors': [{'column': 'zone'}, {'column': 'age', 'breaks': [22, 30, 50]}, {'column': 'value', 'transform': 'TRANSFORM_LOG'}]";
+    private const string Factors =
+        "'factors': [{'column': 'zone'}, {'column': 'age', 'breaks': [22, 30, 50]}, {'column': 'value', 'transform': 'TRANSFORM_LOG'}]";
 
     [Theory]
     [InlineData(1, 1)]
@@ -21,14 +22,19 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
             'loadings': {'expenses': 0.2, 'fixed_expense': {{20 * money}}, 'commission': 0.1, 'profit': 0.05} }
             """;
         string book = $"""
-            factor,level,factor2,level2,relativity|(base),,,,{90 * money}|(fee),,,,{40 * money}|zone,A,,,0.8|zone,B,,,1|zone,C,,,9
+            factor,level,factor2,level2,relativity|(base),,,,{90 * money}|(fee),,,,{40
+                * money}|zone,A,,,0.8|zone,B,,,1|zone,C,,,9
             zone,D,,,3|age,18-25,,,0.1|age,26+,,,1|value,(per unit),,,1|age,18-25,zone,B,1.3|value,(per unit),zone,C,1
             """;
         var model = await server.Run($"{{{tariff}}}", Policy.Csv(policies));
         var study = await server.RunBook($"{{{tariff}}}", book, Policy.Csv(policies));
 
-        double[] technical = await Task.WhenAll(policies.Select(policy => server.Premium(model, policy.Values, policy.Bm)));
-        double[] indicated = await Task.WhenAll(policies.Select(policy => server.Premium(study, policy.Values, policy.Bm)));
+        double[] technical = await Task.WhenAll(
+            policies.Select(policy => server.Premium(model, policy.Values, policy.Bm))
+        );
+        double[] indicated = await Task.WhenAll(
+            policies.Select(policy => server.Premium(study, policy.Values, policy.Bm))
+        );
         Func<Policy, double>[] margins =
         [
             policy => policy.Zone == "A" ? 1 : 0,
@@ -41,31 +47,48 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
         ];
         foreach (var margin in margins)
         {
-            double Total(double[] premiums) => policies.Zip(premiums, (policy, premium) => margin(policy) * policy.Years * premium).Sum();
+            double Total(double[] premiums) =>
+                policies.Zip(premiums, (policy, premium) => margin(policy) * policy.Years * premium).Sum();
             Close(Total(technical), Total(indicated), 1e-8);
         }
 
         // The base level and a level that no policy has keep their relativities, and the pure premium is the model's.
-        Assert.Equal([1, 3], study.Cells("zone").Where(cell => cell.Level is "B" or "D").Select(cell => cell.Indicated));
-        Close((await server.Quote(model, policies[0].Values, 1)).PurePremium, (await server.Quote(study, policies[0].Values, 1)).PurePremium);
+        Assert.Equal(
+            [1, 3],
+            study.Cells("zone").Where(cell => cell.Level is "B" or "D").Select(cell => cell.Indicated)
+        );
+        Close(
+            (await server.Quote(model, policies[0].Values, 1)).PurePremium,
+            (await server.Quote(study, policies[0].Values, 1)).PurePremium
+        );
     }
 
     [Fact]
     public async Task A_whole_pair_beside_its_factors_stays_at_1_along_their_base_levels()
     {
         const string Cells = "years,claims,cost,a,b|10,1,1000,x,u|10,1,2000,x,v|10,1,3000,y,u|10,1,9000,y,v";
-        const string Book = "factor,level,factor2,level2,relativity|(base),,,,1|a,x,,,1|a,y,,,1|b,u,,,1|b,v,,,1|a,x,b,u,1|a,x,b,v,1|a,y,b,u,1|a,y,b,v,1";
-        const string Spec = "{'factors': [{'column': 'a'}, {'column': 'b'}], 'tariff': {'folds': 0, 'models': [{'interactions': [{'factors': ['a', 'b']}]}]}}";
+        const string Book =
+            "factor,level,factor2,level2,relativity|(base),,,,1|a,x,,,1|a,y,,,1|b,u,,,1|b,v,,,1|a,x,b,u,1|a,x,b,v,1|a,y,b,u,1|a,y,b,v,1";
+        const string Spec =
+            "{'factors': [{'column': 'a'}, {'column': 'b'}], 'tariff': {'folds': 0, 'models': [{'interactions': [{'factors': ['a', 'b']}]}]}}";
         var study = await server.RunBook(Spec, Book, Cells);
-        Close([1, 3, 1, 2, 1, 1, 1, 1.5], study.RateBook.Tables.SelectMany(table => table.Cells).Select(cell => cell.Indicated), 1e-7);
+        Close(
+            [1, 3, 1, 2, 1, 1, 1, 1.5],
+            study.RateBook.Tables.SelectMany(table => table.Cells).Select(cell => cell.Indicated),
+            1e-7
+        );
         Close(100, study.RateBook.BaseRates[0].Selected, 1e-7);
     }
 
     [Fact]
     public async Task With_claims_of_one_size_the_interval_is_the_Poisson_one()
     {
-        var rows = Enumerable.Range(0, 1000).Select(row => (Zone: row < 600 ? "A" : "B", Claims: row % (row < 600 ? 10 : 5) == 0 ? 1 : 0));
-        string csv = "years,claims,cost,zone|" + string.Join('|', rows.Select(row => $"1,{row.Claims},{500 * row.Claims},{row.Zone}"));
+        var rows = Enumerable
+            .Range(0, 1000)
+            .Select(row => (Zone: row < 600 ? "A" : "B", Claims: row % (row < 600 ? 10 : 5) == 0 ? 1 : 0));
+        string csv =
+            "years,claims,cost,zone|"
+            + string.Join('|', rows.Select(row => $"1,{row.Claims},{500 * row.Claims},{row.Zone}"));
         double margin = Math.Exp(1.959963985 * Math.Sqrt(1.0 / 60 + 1.0 / 80));
         foreach (string? book in new[] { null, "factor,level,relativity|(base),,1|zone,A,1|zone,B,1.2" })
         {
@@ -90,7 +113,9 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
             """;
         var fitted = await server.Run(spec, Policy.Csv(policies));
         var asBook = await server.RunBook(spec, book: null, Policy.Csv(policies));
-        var readBack = await server.Tariffs.BuildRateBookAsync(new BuildRateBookRequest { Settings = new() { Current = fitted.Tariff.Loaded.RateBook } });
+        var readBack = await server.Tariffs.BuildRateBookAsync(
+            new BuildRateBookRequest { Settings = new() { Current = fitted.Tariff.Loaded.RateBook } }
+        );
         var asRead = new Studies.V1.StudyResult { Tariff = new() { Loaded = readBack } };
         foreach (var policy in policies.Take(60).Append(policies[0] with { Zone = "new" }))
         {
@@ -106,9 +131,15 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
     [Fact]
     public async Task A_model_that_is_no_product_gets_a_table_for_each_factor()
     {
-        var study = await server.RunBook($"{{{Factors}, 'tariff': {{'models': [{{'method': 'METHOD_SURVEY_1971'}}]}}}}", null, Policy.Csv(Policy.Draw(2000, 1, 1)));
+        var study = await server.RunBook(
+            $"{{{Factors}, 'tariff': {{'models': [{{'method': 'METHOD_SURVEY_1971'}}]}}}}",
+            null,
+            Policy.Csv(Policy.Draw(2000, 1, 1))
+        );
         Assert.Equal(["zone", "age", "value"], study.RateBook.Tables.Select(table => table.Name));
-        Assert.All(study.RateBook.Tables.SelectMany(table => table.Cells), cell => Assert.Equal(0, cell.OverTechnical, 1e-8));
+        Assert.All(study.RateBook.Tables.SelectMany(table => table.Cells), cell =>
+            Assert.Equal(0, cell.OverTechnical, 1e-8)
+        );
         Assert.True(study.RateBook.Choices[0].PremiumMoved > 0);
     }
 
@@ -116,7 +147,11 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
     public async Task A_fee_above_the_technical_premium_is_refused() =>
         Assert.Contains(
             "not above the fee",
-            await server.BookFault("{'tariff': {}}", "factor,level,relativity|(base),,1|(fee),,200", "years,claims,cost|10,1,1000")
+            await server.BookFault(
+                "{'tariff': {}}",
+                "factor,level,relativity|(base),,1|(fee),,200",
+                "years,claims,cost|10,1,1000"
+            )
         );
 
     private sealed record Policy(double Years, string Zone, int Age, double Value, double Bm, int Claims, double Cost)
@@ -134,7 +169,15 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
                 double size = Math.Round(LogNormal.Sample(random, 0, 0.5), 2);
                 int claims = Poisson.Sample(random, years * 0.3 * (1 + zone) * (age < 30 ? 2 : 1) * Math.Sqrt(size));
                 double cost = claims * money * Gamma.Sample(random, 2, 0.004);
-                return new Policy(years, $"{(char)('A' + zone)}", age, size * unit, 0.5 + 0.25 * random.Next(4), claims, cost);
+                return new Policy(
+                    years,
+                    $"{(char)('A' + zone)}",
+                    age,
+                    size * unit,
+                    0.5 + 0.25 * random.Next(4),
+                    claims,
+                    cost
+                );
             }
 
             return [.. Enumerable.Range(0, count).Select(_ => Next())];
@@ -142,6 +185,9 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
 
         public static string Csv(Policy[] policies) =>
             "years,zone,age,value,bm,claims,cost|"
-            + string.Join('|', policies.Select(row => $"{row.Years},{row.Zone},{row.Age},{row.Value},{row.Bm},{row.Claims},{row.Cost}"));
+            + string.Join(
+                '|',
+                policies.Select(row => $"{row.Years},{row.Zone},{row.Age},{row.Value},{row.Bm},{row.Claims},{row.Cost}")
+            );
     }
 }

@@ -9,7 +9,10 @@ public sealed class RoundTripTests : IDisposable
 
     public RoundTripTests()
     {
-        _scratch.Write("cells.csv", "Zone,Band,Years,N,Cost\n=A,18-25,100,10,20000\nB/C,18-25,100,20,40000\n=A,26+,300,15,30000\nB/C,26+,100,10,20000\n");
+        _scratch.Write(
+            "cells.csv",
+            "Zone,Band,Years,N,Cost\n=A,18-25,100,10,20000\nB/C,18-25,100,20,40000\n=A,26+,300,15,30000\nB/C,26+,100,10,20000\n"
+        );
         const string Study = """
             portfolio:
               policies: {file: cells.csv, rows: cells, exposure: Years, claim_count: N, claim_amount: Cost}
@@ -43,7 +46,10 @@ public sealed class RoundTripTests : IDisposable
         var ran = ReadBack("fitted/rate-book.csv");
         Expect.Close([1.5 * 110, 1.5 * 410], Premiums(ran), 1e-7);
         Assert.DoesNotContain("edits_ignored", ran.Error);
-        Assert.Contains("would replace", Repo.Cli("study", "run", _scratch["read.yaml"], "--out", _scratch["fitted"]).Error);
+        Assert.Contains(
+            "would replace",
+            Repo.Cli("study", "run", _scratch["read.yaml"], "--out", _scratch["fitted"]).Error
+        );
     }
 
     private static IEnumerable<double> Premiums(Ran quoted)

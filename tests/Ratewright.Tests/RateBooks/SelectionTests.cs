@@ -23,14 +23,18 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         Close([150, 100], [study.RateBook.BaseRates[0].Current, study.RateBook.BaseRates[0].Indicated], 1e-7);
 
         // A table's own move comes first, wherever it is listed.
-        study = await Select("'move': 0.5, 'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 3}, {'factor': 'zone', 'move': 0}]");
+        study = await Select(
+            "'move': 0.5, 'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 3}, {'factor': 'zone', 'move': 0}]"
+        );
         Assert.Equal([1, 3, 1], Selected(study));
     }
 
     [Fact]
     public async Task A_selection_moves_premium_from_its_cell_to_all_others_and_refits_none()
     {
-        var study = await Select("'selections': [{'factor': 'Zone', 'level': 'c', 'relativity': 3, 'reason': 'competition'}]");
+        var study = await Select(
+            "'selections': [{'factor': 'Zone', 'level': 'c', 'relativity': 3, 'reason': 'competition'}]"
+        );
         double rate = Total / (100 + 120 + 120);
         Close([1, 2, 3], Selected(study), 1e-7);
         Close(3 * rate, await server.Premium(study, "zone=C"), 1e-7);
@@ -38,7 +42,11 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
 
         var cost = study.RateBook.Choices[^1];
         double moved = 16_000 - 120 * rate;
-        Close([40, -4_000, rate / 100 - 1, moved], [cost.Exposure, cost.PremiumEffect, cost.BaseChange, cost.PremiumMoved], 1e-6);
+        Close(
+            [40, -4_000, rate / 100 - 1, moved],
+            [cost.Exposure, cost.PremiumEffect, cost.BaseChange, cost.PremiumMoved],
+            1e-6
+        );
         Close([3 * rate / 400 - 1, rate / 100 - 1], [cost.CellsOverTechnical, cost.OthersOverTechnical], 1e-6);
         Close([0.8, 0.2, moved, moved], [cost.ShareAbove, cost.ShareBelow, cost.PremiumAbove, cost.PremiumBelow], 1e-6);
     }
@@ -64,8 +72,10 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     [Fact]
     public async Task Deductible_credits_become_a_table_against_the_base_deductible()
     {
-        const string Settings = "'rate_book': {'selections': [{'factor': 'excess', 'level': '100', 'assume': '100', 'deductible_credits': true}]}";
-        const string Sizes = "'claim_sizes': {'distribution': 'SIZE_DISTRIBUTION_LOGNORMAL', 'deductibles': [100, 500]}";
+        const string Settings =
+            "'rate_book': {'selections': [{'factor': 'excess', 'level': '100', 'assume': '100', 'deductible_credits': true}]}";
+        const string Sizes =
+            "'claim_sizes': {'distribution': 'SIZE_DISTRIBUTION_LOGNORMAL', 'deductibles': [100, 500]}";
         double[] logs = [.. Enumerable.Range(0, 200).Select(claim => 7 + Normal.InvCDF(0, 1, (claim + 0.5) / 200))];
         string policies = "years,claims,cost|" + string.Join('|', logs.Select(log => $"1,1,{Math.Exp(log)}"));
         var study = await server.RunBook($"{{'tariff': {{}}, {Sizes}, {Settings}}}", book: null, policies);
@@ -73,7 +83,9 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         // The lognormal's mean excess over d, as a share of its mean.
         double sigma = Math.Sqrt(logs.Average(log => (log - 7) * (log - 7)));
         double Above(double z) => 1 - Normal.CDF(0, 1, z);
-        double Paid(double d) => Above((Math.Log(d) - 7) / sigma - sigma) - d * Above((Math.Log(d) - 7) / sigma) / Math.Exp(7 + sigma * sigma / 2);
+        double Paid(double d) =>
+            Above((Math.Log(d) - 7) / sigma - sigma)
+            - d * Above((Math.Log(d) - 7) / sigma) / Math.Exp(7 + sigma * sigma / 2);
         Close([1 / Paid(100), 1, Paid(500) / Paid(100)], study.Cells("excess").Select(cell => cell.Selected), 1e-6);
         Close(logs.Average(Math.Exp), await server.Premium(study, "excess=100"));
         Assert.Contains("claim_sizes", await server.BookFault($"{{'tariff': {{}}, {Settings}}}", null, policies));
@@ -86,26 +98,41 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         const string Second = "{'factor': 'age', 'level': '30+', 'factor2': 'zone', 'level2': 'C', 'relativity': 0.5}";
         var study = await Select($"'selections': [{First}, {Second}]");
         double rate = 100 * Total / (Total + 5_000 - 8_000);
-        Close([2 * rate, rate, 2 * rate], [await server.Premium(study, "zone=A age=24"), await server.Premium(study, "zone=A age=25"), await server.Premium(study, "zone=C age=30")], 1e-7);
+        Close(
+            [2 * rate, rate, 2 * rate],
+            [
+                await server.Premium(study, "zone=A age=24"),
+                await server.Premium(study, "zone=A age=25"),
+                await server.Premium(study, "zone=C age=30"),
+            ],
+            1e-7
+        );
     }
 
     [Fact]
     public async Task Declined_policies_leave_the_totals_and_referred_ones_stay()
     {
-        const string Marks = "{'factor': 'zone', 'level': 'C', 'decline': true}, {'factor': 'age', 'level': '< 21', 'refer': true}, {'factor': 'card', 'level': 'yse', 'refer': true}";
+        const string Marks =
+            "{'factor': 'zone', 'level': 'C', 'decline': true}, {'factor': 'age', 'level': '< 21', 'refer': true}, {'factor': 'card', 'level': 'yse', 'refer': true}";
         var study = await Select($"'move': 0, 'selections': [{Marks}]");
         var quote = await server.Quote(study, "zone=A age=20 card=no");
         Close(22_000.0 / 160, quote.Premium, 1e-7);
         quote.Warnings.Warned("referred");
         await ReviewServer.Refused("declines zone = C", () => server.Quote(study, "zone=C age=40 card=no"));
-        Close([3, 24_000, 22_000], [study.Tariff.Review.Rows, study.Tariff.Review.CurrentPremium, study.Tariff.Review.NewPremium], 1e-7);
+        Close(
+            [3, 24_000, 22_000],
+            [study.Tariff.Review.Rows, study.Tariff.Review.CurrentPremium, study.Tariff.Review.NewPremium],
+            1e-7
+        );
         Assert.Contains("'yse'", study.Warned("marked_level_unseen").Message);
     }
 
     [Fact]
     public async Task Halves_round_up_and_the_base_rate_is_solved_on_the_rounded_relativities()
     {
-        var study = await Select("'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 1.005}], 'round': {'relativities': 0.01, 'base': 0.5}");
+        var study = await Select(
+            "'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 1.005}], 'round': {'relativities': 0.01, 'base': 0.5}"
+        );
         Assert.Equal([1, 1.01, 4], Selected(study));
 
         // 38,000 / 320.6 is 118.53.
@@ -119,12 +146,16 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     public async Task A_chosen_change_is_met_with_the_fee_and_the_minimum(double change, double scale)
     {
         // Less the fee, the technical premiums are 90, 190 and 390. Zone A is at the minimum and, under the cut, B too.
-        const string WithMinimum = "factor,level,relativity|(base),,140|(fee),,10|(minimum),,120|zone,A,1|zone,B,1|zone,C,1";
+        const string WithMinimum =
+            "factor,level,relativity|(base),,140|(fee),,10|(minimum),,120|zone,A,1|zone,B,1|zone,C,1";
         var study = await server.RunBook(Spec($"'change': {change}"), WithMinimum, Policies);
         Close(90 * scale, study.RateBook.BaseRates[0].Selected, 1e-7);
 
         var review = study.Tariff.Review;
-        Close([change, change, change], [study.RateBook.Change, review.Change, review.Causes.Sum(cause => cause.Effect)]);
+        Close(
+            [change, change, change],
+            [study.RateBook.Change, review.Change, review.Causes.Sum(cause => cause.Effect)]
+        );
         Close(Total / 30_000 - 1, review.IndicatedChange, 1e-7);
     }
 
@@ -132,10 +163,19 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     [InlineData("", "", 25, 130)]
     [InlineData("|(fee),,0|(minimum),,50", "", 0, 50)]
     [InlineData("|(fee),,0|(minimum),,50", "'fee': 40, 'minimum': 0", 40, 0)]
-    public async Task The_fee_and_the_minimum_are_those_chosen_or_the_books_or_the_loadings(string rows, string chosen, double fee, double minimum)
+    public async Task The_fee_and_the_minimum_are_those_chosen_or_the_books_or_the_loadings(
+        string rows,
+        string chosen,
+        double fee,
+        double minimum
+    )
     {
         const string Loadings = "'loadings': {'fixed_expense': 20, 'commission': 0.2, 'minimum_premium': 130}";
-        var study = await server.RunBook(Spec(chosen).Replace("'folds': 0", $"'folds': 0, {Loadings}"), Book + rows, Policies);
+        var study = await server.RunBook(
+            Spec(chosen).Replace("'folds': 0", $"'folds': 0, {Loadings}"),
+            Book + rows,
+            Policies
+        );
         Assert.Equal((fee, minimum), (study.RateBook.Fee, study.RateBook.Minimum));
         Close([30_000, 420 / 0.8], [study.Tariff.Review.CurrentPremium, await server.Premium(study, "zone=C")], 1e-7);
         if (minimum == 50)
@@ -175,22 +215,46 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     [Theory]
     [InlineData("'move': 50", "rate_book.move: is a share of the way")]
     [InlineData("'change': 5", "rate_book.change: is a share")]
-    [InlineData("'selections': [{'factor': 'zon', 'max': 2}]", "selections[0].factor: the rate book has no table 'zon'; it has zone")]
-    [InlineData("'selections': [{'factor': 'zone', 'level': 'D', 'relativity': 2}]", "has no level 'D'; it has A; B; C")]
-    [InlineData("'selections': [{'factor': 'zone', 'level': 'A', 'relativity': 2, 'refer': true}]", "takes exactly one of")]
-    [InlineData("'selections': [{'factor': 'zone', 'level': 'A', 'peril': 'glass', 'relativity': 2}]", "no peril 'glass'")]
-    [InlineData("'selections': [{'factor': 'card', 'table': [{'level': 'yes', 'relativity': 0.8}]}]", "whose card is 'no'")]
-    [InlineData("'selections': [{'factor': 'zone', 'table': [{'level': 'A', 'relativity': 0.8}]}]", "has a table 'zone' already")]
+    [InlineData(
+        "'selections': [{'factor': 'zon', 'max': 2}]",
+        "selections[0].factor: the rate book has no table 'zon'; it has zone"
+    )]
+    [InlineData(
+        "'selections': [{'factor': 'zone', 'level': 'D', 'relativity': 2}]",
+        "has no level 'D'; it has A; B; C"
+    )]
+    [InlineData(
+        "'selections': [{'factor': 'zone', 'level': 'A', 'relativity': 2, 'refer': true}]",
+        "takes exactly one of"
+    )]
+    [InlineData(
+        "'selections': [{'factor': 'zone', 'level': 'A', 'peril': 'glass', 'relativity': 2}]",
+        "no peril 'glass'"
+    )]
+    [InlineData(
+        "'selections': [{'factor': 'card', 'table': [{'level': 'yes', 'relativity': 0.8}]}]",
+        "whose card is 'no'"
+    )]
+    [InlineData(
+        "'selections': [{'factor': 'zone', 'table': [{'level': 'A', 'relativity': 0.8}]}]",
+        "has a table 'zone' already"
+    )]
     [InlineData("'selections': [{'factor': 'age', 'level': '18+', 'decline': true}]", "leaves no policy")]
-    [InlineData("'selections': [{'factor': 'zone', 'level': 'A', 'relativity': 0.04}], 'round': {'relativities': 0.1}", "zone A, 0.04, to 0")]
+    [InlineData(
+        "'selections': [{'factor': 'zone', 'level': 'A', 'relativity': 0.04}], 'round': {'relativities': 0.1}",
+        "zone A, 0.04, to 0"
+    )]
     public async Task A_choice_that_cannot_be_made_is_refused_by_name(string settings, string words) =>
         Assert.Contains(words, await server.BookFault(Spec(settings), Book, Policies));
 
     [Fact]
     public Task A_book_may_not_rate_a_protected_column() =>
-        ReviewServer.Refused("'zone' is protected", () => server.RunBook("{'protected': [{'column': 'zone'}], 'tariff': {}}", Book, Policies));
+        ReviewServer.Refused("'zone' is protected", () =>
+            server.RunBook("{'protected': [{'column': 'zone'}], 'tariff': {}}", Book, Policies)
+        );
 
-    private static string Spec(string settings) => $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{'folds': 0}}, 'rate_book': {{{settings}}}}}";
+    private static string Spec(string settings) =>
+        $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{'folds': 0}}, 'rate_book': {{{settings}}}}}";
 
     private static IEnumerable<double> Selected(StudyResult study) => study.Cells("zone").Select(cell => cell.Selected);
 

@@ -27,7 +27,13 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
     [InlineData("< 10k;10k - <20k;>= 20k", 9999, 10000, 19999, 20000)]
     [InlineData("0;1;2+", 0, 1, 1.5, 2)]
     [InlineData("< -5;[-5, 0);>= 0", -5.1, -5, -0.1, 0)]
-    public async Task Bands_end_where_their_author_meant(string bands, double lastOfFirst, double firstOfSecond, double lastOfSecond, double firstOfThird)
+    public async Task Bands_end_where_their_author_meant(
+        string bands,
+        double lastOfFirst,
+        double firstOfSecond,
+        double lastOfSecond,
+        double firstOfThird
+    )
     {
         var rows = bands.Split(';').Select((band, i) => $"x,\"{band}\",{i + 1}");
         var study = await server.RunBook("{}", Head + string.Join('|', rows.Reverse()));
@@ -57,12 +63,17 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
         static double Expected(double relativities, double value, double seats, double coefficient) =>
             1.2 * Math.Max(110, 100 * relativities * Math.Pow(value, 0.3) * Math.Pow(1.02, seats) * coefficient + 35);
 
-        Close(Expected(0.9 * 2 * 1.1 * Math.Pow(1.01, 4), 3, 4, 0.8), await server.Premium(study, "zone=A age=21 value=3 seats=4", 0.8));
+        Close(
+            Expected(0.9 * 2 * 1.1 * Math.Pow(1.01, 4), 3, 4, 0.8),
+            await server.Premium(study, "zone=A age=21 value=3 seats=4", 0.8)
+        );
         Close(Expected(0.9 * 2 * 1.01, 3, 1, 1), await server.Premium(study, "zone=A age=22 value=3 seats=1", 1));
         Close(Expected(1.25 * 0.8, 9, 2, 1), await server.Premium(study, "zone=B age=60 value=9 seats=2", 1));
         Close(Expected(1.25 * 1.5, 9, 2, 1), await server.Premium(study, "zone=Z age=NaN value=9 seats=2", 1));
         Close(1.2 * 110, await server.Premium(study, "zone=A age=40 value=1 seats=0", 0.5));
-        await ReviewServer.Refused("no rate for age < 18", () => server.Quote(study, "zone=A age=17 value=1 seats=0", 1));
+        await ReviewServer.Refused("no rate for age < 18", () =>
+            server.Quote(study, "zone=A age=17 value=1 seats=0", 1)
+        );
     }
 
     [Fact]
@@ -79,7 +90,8 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
     [Fact]
     public async Task Marked_cells_are_referred_or_declined_and_may_fill_a_gap()
     {
-        const string Book = "factor,level,relativity,reason|(base),,100,|age,18-20,2,|age,21-24,decline,no treaty|age,25+,1,|age,80+,Refer,eyesight";
+        const string Book =
+            "factor,level,relativity,reason|(base),,100,|age,18-20,2,|age,21-24,decline,no treaty|age,25+,1,|age,80+,Refer,eyesight";
         var study = await server.RunBook("{}", Book);
         var referred = await server.Quote(study, "age=85");
         Close(100, referred.Premium);
@@ -139,8 +151,24 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
     public void A_workbook_gives_the_same_rows_however_its_sheets_are_laid_out()
     {
         using var workbook = new XLWorkbook();
-        AddSheet(workbook, "Base", ["Motor tariff"], ["Base rate", 310], ["Policy fee", "€35"], ["Minimum premium", 260]);
-        AddSheet(workbook, "Zone", ["Zones"], [], ["Level", "Exposure", "Factor"], ["Town", 900, 1], ["City", 300, 1.45], ["Source: the filing"]);
+        AddSheet(
+            workbook,
+            "Base",
+            ["Motor tariff"],
+            ["Base rate", 310],
+            ["Policy fee", "€35"],
+            ["Minimum premium", 260]
+        );
+        AddSheet(
+            workbook,
+            "Zone",
+            ["Zones"],
+            [],
+            ["Level", "Exposure", "Factor"],
+            ["Town", 900, 1],
+            ["City", 300, 1.45],
+            ["Source: the filing"]
+        );
         AddSheet(workbook, "Sheet3", ["Age", "Relativity", "Comment"], ["18-25", 1.9, "young"], ["26+", "1,0"]);
         AddSheet(workbook, "Age x Zone", ["", "Town", "City"], ["18-25", "", 1.1]);
         AddSheet(workbook, "Group", [1, 0.9], [2, 1.2]);
@@ -171,7 +199,15 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
         AddSheet(workbook, "Amounts", ["", "liability", "glass"], ["Base rate", 200, 30]);
         AddSheet(workbook, "Zone", ["Zone", "liability", "glass"], ["A", 1, 1.5]);
         AddSheet(workbook, "Pair", [@"Zone \ Group", 1, 2], ["A", 1.1]).Cell(3, 4).Value = XLError.CellReference;
-        string[] expected = ["liability (base) 200", "glass (base) 30", "liability Zone A 1", "glass Zone A 1.5", "Zone A Group 1 1.1", "Zone A Group 2 #REF!"];
+        string[] expected =
+        [
+            "liability (base) 200",
+            "glass (base) 30",
+            "liability Zone A 1",
+            "glass Zone A 1.5",
+            "Zone A Group 1 1.1",
+            "Zone A Group 2 #REF!",
+        ];
         Assert.Equal(expected, Rows(workbook, new Calculation()));
     }
 
@@ -192,7 +228,15 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
     {
         static string Text(RateBookRow row)
         {
-            string[] cells = [row.Peril, row.Factor, row.Level, row.Factor2, row.Level2, row.HasRelativity ? $"{row.Relativity}" : row.Mark];
+            string[] cells =
+            [
+                row.Peril,
+                row.Factor,
+                row.Level,
+                row.Factor2,
+                row.Level2,
+                row.HasRelativity ? $"{row.Relativity}" : row.Mark,
+            ];
             return string.Join(' ', cells.Where(cell => cell.Length > 0));
         }
 

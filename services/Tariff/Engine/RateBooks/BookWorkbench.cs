@@ -168,7 +168,14 @@ internal sealed class BookWorkbench
             .SequenceEqual(data.Perils.Select(peril => peril.Name));
         Require.That(ratesThePerils && model.RateBook is null, "", "needs a fitted model of the portfolio's perils");
         var capped = Sources.Capping?.Apply(data, calculation.Aside()) ?? data;
-        return Indication.Of(Current, Sources.Amounts, TechnicalModel.Of(model, capped), _reviewed, premiums, calculation);
+        return Indication.Of(
+            Current,
+            Sources.Amounts,
+            TechnicalModel.Of(model, capped),
+            _reviewed,
+            premiums,
+            calculation
+        );
     }
 
     private SelectedBook Select(Indication indication, RateBookSettings settings, Calculation calculation) =>

@@ -246,7 +246,7 @@ internal sealed class BookEditor(
                     selection.Cell with
                     {
                         Peril = row.Peril,
- Level = row.Level,
+                        Level = row.Level,
                         Level2 = row.Level2,
                         Relativity = row.Relativity,
                         Place = $"table[{index}]",
@@ -261,7 +261,11 @@ internal sealed class BookEditor(
         IEnumerable<RateTable> TablesOf(BookPeril peril)
         {
             BookRow[] own = Array.FindAll(added, row => row.Peril.Length == 0 || Level.SameName(row.Peril, peril.Name));
-            Require.That(own.Length > 0, "deductible_credits", $"claim_sizes gives none for the book's peril '{peril.Name}'");
+            Require.That(
+                own.Length > 0,
+                "deductible_credits",
+                $"claim_sizes gives none for the book's peril '{peril.Name}'"
+            );
             return reader.Tables(peril.Name, own);
         }
 

@@ -213,8 +213,14 @@ internal sealed class BookLedger
         public readonly ChoiceCost AgainstTechnical(ChoiceCost choice) =>
             choice with
             {
-                CellsOverTechnical = choice.Selection is not null && _touched.Technical > 0 ? _touched.Premium / _touched.Technical - 1 : null,
-                OthersOverTechnical = choice.Selection is not null && _others.Technical > 0 ? _others.Premium / _others.Technical - 1 : null,
+                CellsOverTechnical =
+                    choice.Selection is not null && _touched.Technical > 0
+                        ? _touched.Premium / _touched.Technical - 1
+                        : null,
+                OthersOverTechnical =
+                    choice.Selection is not null && _others.Technical > 0
+                        ? _others.Premium / _others.Technical - 1
+                        : null,
                 ShareAbove = _yearsAbove / _years,
                 ShareBelow = _yearsBelow / _years,
                 PremiumAbove = _above,

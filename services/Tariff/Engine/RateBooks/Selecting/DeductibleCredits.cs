@@ -8,9 +8,20 @@ internal sealed record DeductibleCredits(string Peril, IReadOnlyList<(double Amo
     /// <exception cref="InputException">There is no credit for the base.</exception>
     public IEnumerable<SelectedLevel> Table(string baseLevel)
     {
-        var all = Credits.Prepend((Amount: 0, Credit: 0)).DistinctBy(entry => entry.Amount).OrderBy(entry => entry.Amount).ToArray();
+        var all = Credits
+            .Prepend((Amount: 0, Credit: 0))
+            .DistinctBy(entry => entry.Amount)
+            .OrderBy(entry => entry.Amount)
+            .ToArray();
         int found = baseLevel.Length == 0 ? 0 : Array.FindIndex(all, entry => $"{entry.Amount}" == baseLevel);
         Require.That(found >= 0, "level", $"is the base deductible, and claim_sizes.deductibles lacks {baseLevel}");
-        return all.Select(entry => new SelectedLevel($"{entry.Amount}", "", (1 - entry.Credit) / (1 - all[found].Credit)) { Peril = Peril });
+        return all.Select(entry => new SelectedLevel(
+            $"{entry.Amount}",
+            "",
+            (1 - entry.Credit) / (1 - all[found].Credit)
+        )
+        {
+            Peril = Peril,
+        });
     }
 }

@@ -18,7 +18,13 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
 
     /// <summary>A book that no model stands behind.</summary>
     /// <param name="premiums">By row, if the policies show them. Default: the book's.</param>
-    public static Indication AsItIs(RateBook current, PolicyAmounts amounts, RatedRows rows, double[]? premiums, Calculation calculation)
+    public static Indication AsItIs(
+        RateBook current,
+        PolicyAmounts amounts,
+        RatedRows rows,
+        double[]? premiums,
+        Calculation calculation
+    )
     {
         var priced = PricedBook.Of(current, rows, calculation);
         premiums ??= rows.Count > 0 ? priced.Premiums() : null;
@@ -31,7 +37,9 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     /// <summary>The relativities with which the tables in force, or else the model's own, meet the model.</summary>
     /// <param name="premiums">By row, if the policies show them. Default: those of the current book.</param>
     /// <exception cref="InputException">The book does not suit the model, or cannot meet it.</exception>
-    public static Indication Of(RateBook? current, PolicyAmounts amounts,
+    public static Indication Of(
+        RateBook? current,
+        PolicyAmounts amounts,
         TechnicalModel model,
         RatedRows rows,
         double[]? premiums,
