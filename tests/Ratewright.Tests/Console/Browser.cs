@@ -78,6 +78,9 @@ public static class PageSteps
     public static Task Follow(this IPage page, string link) =>
         page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).ClickAsync();
 
+    /// <summary>Waits until a warning of this code shows.</summary>
+    public static Task Warned(this IPage page, string code) => page.Sees($"· {code}");
+
     /// <summary>Waits until the words show.</summary>
     public static Task Sees(this IPage page, string words) =>
         page.GetByText(words).Filter(new() { Visible = true }).First.WaitForAsync();

@@ -107,6 +107,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         await Editor(page).FillAsync(Study.Replace("book.csv", "north.csv"));
         await page.Press("Run the study");
         await page.Sees("south.csv was chosen, but the study does not name it");
+        await page.Warned("file_not_used");
         await page.Follow("Go to the study");
         await page.Sees("The portfolio has 1,500 rows");
     }

@@ -72,7 +72,7 @@ public sealed class PublishingTests(SharedServer shared) : IClassFixture<SharedS
         await Fails(StatusCode.FailedPrecondition, "the first is from", Clients.Quote("later"));
 
         var meanwhile = await Clients.Publish("later", (await Clients.Store(Flat(400))).Id);
-        Assert.Equal(["version_scheduled"], meanwhile.Warnings.Select(warning => warning.Code));
+        Assert.Equal([meanwhile.Warnings.Warned("version_scheduled")], meanwhile.Warnings);
         Expect.Close(400, (await QuoteAsOf("later", justBefore)).Premium);
         Expect.Close(500, (await QuoteAsOf("later", newYear)).Premium);
 

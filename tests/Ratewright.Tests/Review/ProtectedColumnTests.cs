@@ -96,6 +96,7 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
         Assert.Equal("car", columns[0].Proxies[0].Factor);
         Within([0.9, 0.5, 0.5], columns[0].Proxies.Select(proxy => proxy.Predictability), 0.025);
         Within([0.5, 0.5, 0.5], columns[1].Proxies.Select(proxy => proxy.Predictability), 0.025);
+        Assert.Contains($"'{columns[0].Proxies[0].Factor}'", result.Warned("proxy_for_protected_column").Message);
         Assert.Equal(2, Codes(result).Count(code => code == "proxy_for_protected_column"));
     }
 }

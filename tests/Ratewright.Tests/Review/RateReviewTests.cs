@@ -134,7 +134,7 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
         var result = await server.Run(Study(""), Table(rows));
 
         var lift = result.Tariff.Review.DoubleLift;
-        Assert.Contains("current_premium_predicts_better", Codes(result));
+        result.Warned("current_premium_predicts_better");
 
         Assert.True(lift.CurrentError < lift.NewError / 2, $"{lift.CurrentError} against {lift.NewError}");
     }
@@ -158,7 +158,7 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
         var yearly = earned.Select(row => row with { Premium = row.Premium / row.Years });
 
         Assert.DoesNotContain("premium_looks_yearly", Codes(await server.Run(Study("'folds': 0"), Table(earned))));
-        Assert.Contains("premium_looks_yearly", Codes(await server.Run(Study("'folds': 0"), Table(yearly))));
+        (await server.Run(Study("'folds': 0"), Table(yearly))).Warned("premium_looks_yearly");
     }
 
     [Fact]

@@ -21,7 +21,7 @@ public sealed class RenewalFileTests : IDisposable
 
         var named = Repo.Cli("quote", study, renewals, "--current-premium", "today").Succeeded();
         Expect.Close([220, 220], Column(named.Output, "premium"));
-        Assert.Contains("[premium_levels_not_applied]", named.Error);
+        named.Warned("premium_levels_not_applied");
     }
 
     [Fact]
@@ -30,7 +30,15 @@ public sealed class RenewalFileTests : IDisposable
         string renewals = _scratch.Write("renewals.csv", "period,premium\n2023,\n2023,0\n2023,-100\n2023,100\n");
         var ran = Repo.Cli("quote", Study("plain"), renewals).Succeeded();
         Expect.Close([1000, 1000, 1000, 110], Column(ran.Output, "premium"));
-        Assert.Matches(@"\[current_premium_not_usable\] In 2 rows .* line 3", ran.Error);
+        Assert.Matches("In 2 rows .* line 3", ran.Warned("current_premium_not_usable"));
+    }
+
+    [Fact]
+    public void A_file_without_premiums_is_new_business_with_a_warning()
+    {
+        var ran = Repo.Cli("quote", Study("plain"), _scratch.Write("new.csv", "period,other\n2023,100\n")).Succeeded();
+        Expect.Close([1000], Column(ran.Output, "premium"));
+        Assert.Contains("'premium'", ran.Warned("current_premium_not_given"));
     }
 
     [Fact]
@@ -39,7 +47,7 @@ public sealed class RenewalFileTests : IDisposable
         string renewals = _scratch.Write("renewals.csv", "period,premium\n2022,100\n2023,100\n");
         string changes = _scratch["changes.csv"];
         var ran = Repo.Cli("tariff", "diff", Study("levelled", RateLevels), Study("plain"), renewals, "--out", changes);
-        Assert.Contains("[current_premiums_differ]", ran.Succeeded().Error);
+        ran.Succeeded().Warned("current_premiums_differ");
         Expect.Close([165, 110], Column(File.ReadAllText(changes), "old_annual_premium"));
         Expect.Close([110, 110], Column(File.ReadAllText(changes), "new_annual_premium"));
     }

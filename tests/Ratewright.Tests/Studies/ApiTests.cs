@@ -273,7 +273,7 @@ public class ApiTests
         var fit = Assert.Single(result.Tariff.Models);
         Assert.False(fit.Converged);
         Assert.Null(fit.Rating);
-        Assert.Contains(result.Warnings, raised => raised.Warning.Code == "not_converged");
+        result.Warned("not_converged");
         Assert.Empty((await server.Clients.Study(id)).TariffId);
 
         var request = new BuildTariffRequest { PortfolioId = portfolio.Id, Rating = fit.Rating };

@@ -20,7 +20,7 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         );
         Assert.Equal([100, 100, 100, 100, 200, 300, 400, null], Column(ran, "pure_premium"));
         Assert.Equal(2, ran.Code);
-        Assert.Contains("[levels_matched]", ran.Error);
+        ran.Warned("levels_matched");
         Assert.Contains("line 9", ran.Error);
     }
 
@@ -44,7 +44,7 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     {
         var ran = Quote("Start,End,Zone\n2025-01-01,9999-12-31,1\n2025-01-01,,1\n2025-01-01,2025-12-31,1");
         Assert.Equal([100, null, 100], Column(ran, "annual_pure_premium"));
-        Assert.Matches(@"\[far_end_dates\] 1 covers .* line 2", ran.Error);
+        Assert.Matches(" 1 covers .* line 2", ran.Warned("far_end_dates"));
         Assert.Equal(2, ran.Code);
     }
 
@@ -52,7 +52,7 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     public void A_missing_column_of_exposure_is_named()
     {
         var ran = Quote("Start,Finish,Zone\n2024-01-01,2024-03-01,1").Succeeded();
-        Assert.Matches(@"\[exposure_not_given\].*'End'", ran.Error);
+        Assert.Contains("'End'", ran.Warned("exposure_not_given"));
         Assert.Equal([100], Column(ran, "pure_premium"));
     }
 

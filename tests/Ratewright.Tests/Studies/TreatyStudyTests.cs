@@ -47,7 +47,7 @@ public sealed class TreatyStudyTests : IDisposable
         Assert.Equal([(2022, 3), (2023, 1)], tower.Years.Select(year => (year.Period, year.ExposureScale)));
         Close(ceded * 9 / 12, tower.Layers[0].Experience.BurningCost);
         Close(24 * gross / months.Sum(Size) * 9 / 12, tower.ClaimsPerYear);
-        Assert.Contains(result.Warnings, entry => entry.Warning.Code == "inflation_not_applied");
+        result.Warned("inflation_not_applied");
 
         // Each of today's 9 years on risk carries its share of the margin.
         var loaded = result.Tariff.Loaded;

@@ -24,6 +24,9 @@ internal sealed class HeldStore(IBlobStore real) : IBlobStore
     /// <summary>Every read of a blob fails.</summary>
     public bool IsDown { get; set; }
 
+    /// <summary>The key of a blob that cannot be written.</summary>
+    public string? Unwritable { get; init; }
+
     public void Hold(Func<string, bool> keys, Reads reads) => (_reads, _isHeld) = (reads, keys);
 
     public void Release() => _released.TrySetResult();
@@ -46,7 +49,7 @@ internal sealed class HeldStore(IBlobStore real) : IBlobStore
     }
 
     public Task PutAsync(string key, Stream content, CancellationToken cancellation) =>
-        real.PutAsync(key, content, cancellation);
+        key == Unwritable ? throw new IOException("the disk is full") : real.PutAsync(key, content, cancellation);
 
     public Task<IReadOnlyList<string>> ListAsync(string folder, CancellationToken cancellation) =>
         real.ListAsync(folder, cancellation);
