@@ -16,7 +16,7 @@ internal sealed class FaultFilter(ILogger<FaultFilter> logger) : IFilter<Excepti
         var fault = context.Exception;
         bool mayPass =
             context.CancellationToken.IsCancellationRequested
-            || fault is OperationCanceledException or TimeoutException or ConnectionException;
+            || fault is OperationCanceledException or TimeoutException or ConnectionException or TransportException;
         if (mayPass || !context.Redelivered)
         {
             if (!context.IsFaulted)

@@ -27,7 +27,9 @@ internal static class ReplicaAddress
         return isOneServer || isReplicas ? address : null;
     }
 
-    /// <summary>Makes a channel to such an address deal its calls to the replicas in turn. Others are left alone.</summary>
+    /// <summary>
+    /// Makes a channel to such an address deal its calls to the replicas in turn. Others are left alone.
+    /// </summary>
     public static void Balance(GrpcChannelOptions channel, Uri address)
     {
         if (HostOf(address) is not { } host)

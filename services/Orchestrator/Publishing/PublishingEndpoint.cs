@@ -277,8 +277,8 @@ internal sealed class PublishingEndpoint(
         {
             throw new RefusalException(
                 StatusCode.FailedPrecondition,
-                $"the tariff of version {rollback.RestoredVersion} of '{rollback.Name}' is missing from the blob store: "
-                    + $"restore {TariffBlobs.PublishedKey(rollback.TariffId)}, or publish that tariff again"
+                $"the tariff of version {rollback.RestoredVersion} of '{rollback.Name}' is missing: restore "
+                    + $"{TariffBlobs.PublishedKey(rollback.TariffId)} in the blob store, or publish that tariff again"
             );
         }
     }

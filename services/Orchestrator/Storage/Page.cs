@@ -5,7 +5,9 @@ namespace Ratewright.Orchestrator;
 /// </summary>
 internal sealed record Page(int Size, long CreatedAt, string Id)
 {
-    /// <summary>The end of a WHERE clause. It selects one row more than the page holds, which tells whether another follows.</summary>
+    /// <summary>
+    /// The end of a WHERE clause. It selects one row more than the page holds, which tells whether another follows.
+    /// </summary>
     public const string Clause = """
         (created_at < @CreatedAt OR (created_at = @CreatedAt AND id < @Id))
         ORDER BY created_at DESC, id DESC

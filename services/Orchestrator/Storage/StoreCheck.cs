@@ -201,7 +201,8 @@ public sealed partial class StoreCheck
         var current = await new CatalogueBlob(_blobs).ReadCurrentAsync(cancellation);
         if (current?.Revision < recorded.Revision)
             _faults.Add(
-                $"behind: {CatalogueBlob.Key} is of revision {current.Revision}, and the database of {recorded.Revision}"
+                $"behind: {CatalogueBlob.Key} is of revision {current.Revision}, "
+                    + $"and the database of {recorded.Revision}"
             );
     }
 

@@ -10,7 +10,9 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
 {
     private const int MostPolicies = 1_000_000;
 
-    /// <summary>The refusals, and the doubts, that an answer words one by one. The command line's batches have no more.</summary>
+    /// <summary>
+    /// The refusals, and the doubts, that an answer words one by one. The command line's batches have no more.
+    /// </summary>
     private const int MostReasons = 20_000;
 
     public override async Task<V1.BatchQuotation> QuoteBatch(V1.QuoteBatchRequest request, ServerCallContext context)

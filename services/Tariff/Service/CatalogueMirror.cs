@@ -5,7 +5,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Tariff.Service;
 
-/// <summary>A replica's catalogue, which only ever goes forward, and how long ago the blob store confirmed it.</summary>
+/// <summary>
+/// A replica's catalogue, which only ever goes forward, and how long ago the blob store confirmed it.
+/// </summary>
 public sealed class CatalogueMirror
 {
     private readonly TariffStore _tariffs;
@@ -18,7 +20,9 @@ public sealed class CatalogueMirror
     private volatile bool _isEverConfirmed;
     private volatile bool _isInDoubt = true;
 
-    /// <summary>The stopwatch's time at which the last confirming read began; until there is one, at the start.</summary>
+    /// <summary>
+    /// The stopwatch's time at which the last confirming read began; until there is one, at the start.
+    /// </summary>
     private long _confirmedAt = Stopwatch.GetTimestamp();
 
     public CatalogueMirror(TariffStore tariffs, CatalogueBlob blob, Settings settings, ILogger<CatalogueMirror> logger)
@@ -59,9 +63,10 @@ public sealed class CatalogueMirror
         try
         {
             var current = _isInDoubt ? null : await _blob.ReadCurrentAsync(cancellation);
+            bool isStillEmpty = !_isInDoubt && current is null && known?.Catalogue.Revision == 0;
             if (known is not null && current is not null && current.Follows(known.Catalogue))
                 await AdoptAsync(current, cancellation);
-            else
+            else if (!isStillEmpty)
                 await SearchAsync(known?.Catalogue, cancellation);
             Confirm(startedAt);
         }

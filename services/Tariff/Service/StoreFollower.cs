@@ -10,10 +10,14 @@ internal sealed class StoreFollower(CatalogueMirror catalogue, TariffStore store
     private static readonly TimeSpan CataloguePeriod = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan DeletionPeriod = TimeSpan.FromSeconds(15);
 
-    /// <summary>How long start-up waits for the first catalogue. After that the replica listens, and is not ready.</summary>
+    /// <summary>
+    /// How long start-up waits for the first catalogue. After that the replica listens, and is not ready.
+    /// </summary>
     private static readonly TimeSpan FirstReadWait = TimeSpan.FromSeconds(5);
 
-    /// <summary>Reads the catalogue before the replica listens. A failure is left to the rounds, which log it.</summary>
+    /// <summary>
+    /// Reads the catalogue before the replica listens. A failure is left to the rounds, which log it.
+    /// </summary>
     public static async Task PrepareAsync(IServiceProvider services)
     {
         var firstRead = services.GetRequiredService<CatalogueMirror>().RefreshAsync(CancellationToken.None);

@@ -69,7 +69,9 @@ public sealed class TariffDirectory(TariffStore store, CatalogueMirror mirror)
 {
     /// <exception cref="InputException">The request gives both an id and a name, or neither.</exception>
     /// <exception cref="NotFoundException">There is no such tariff.</exception>
-    /// <exception cref="RefusalException">This replica cannot know the name, or the store has lost its tariff.</exception>
+    /// <exception cref="RefusalException">
+    /// This replica cannot know the name, or the store has lost its tariff.
+    /// </exception>
     internal async ValueTask<ChosenTariff> ChooseAsync(
         string id,
         string name,

@@ -193,7 +193,9 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             _ => Outage.Unreachable,
         };
 
-    /// <returns>False if the role may not abort. The next trial then uses the same upload, so that none pile up.</returns>
+    /// <returns>
+    /// False if the role may not abort. The next trial then uses the same upload, so that none pile up.
+    /// </returns>
     private async Task<bool> TryAbortAsync(string uploadId, CancellationToken cancellation)
     {
         try

@@ -3,7 +3,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The blob through which the orchestrator tells the tariff replicas which tariff each name has when.</summary>
+/// <summary>
+/// The blob through which the orchestrator tells the tariff replicas which tariff each name has when.
+/// </summary>
 /// <remarks>
 /// The latest catalogue also has a copy under the hash of its content. A backup that is copied over the store cannot
 /// overwrite that, so the store still shows how far publishing had come.

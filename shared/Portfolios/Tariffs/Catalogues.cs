@@ -2,7 +2,9 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The order among catalogues. A revision alone cannot give it, since a restored database counts again.</summary>
+/// <summary>
+/// The order among catalogues. A revision alone cannot give it, since a restored database counts again.
+/// </summary>
 public static class Catalogues
 {
     /// <summary>Every version that a catalogue lists, withdrawn or not.</summary>

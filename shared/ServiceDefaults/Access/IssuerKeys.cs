@@ -6,13 +6,17 @@ using Microsoft.IdentityModel.Protocols.OpenIdConnect;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>The issuer's signing keys, fetched again as soon as a token names a new one.</summary>
-/// <remarks>The library's own cache looks again in the background, every five minutes at most, and refuses meanwhile.</remarks>
+/// <remarks>
+/// The library's own cache looks again in the background, every five minutes at most, and refuses meanwhile.
+/// </remarks>
 internal sealed class IssuerKeys : IConfigurationManager<OpenIdConnectConfiguration>
 {
     /// <summary>The longest wait for one of the issuer's documents.</summary>
     public static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(5);
 
-    /// <summary>Tokens that name unknown keys share one fetch in this time, so that they cannot flood the issuer.</summary>
+    /// <summary>
+    /// Tokens that name unknown keys share one fetch in this time, so that they cannot flood the issuer.
+    /// </summary>
     private static readonly TimeSpan BetweenFetches = TimeSpan.FromSeconds(1);
 
     private readonly string _description;

@@ -4,7 +4,9 @@ using OpenTelemetry.Exporter;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>The OpenTelemetry settings of traces, of metrics or of logs.</summary>
-/// <remarks>The library's exporter of one signal reads only the general variables, so it is given these as such.</remarks>
+/// <remarks>
+/// The library's exporter of one signal reads only the general variables, so it is given these as such.
+/// </remarks>
 /// <param name="name">TRACES, METRICS or LOGS.</param>
 internal sealed class OtlpSignal(Settings settings, string name)
 {

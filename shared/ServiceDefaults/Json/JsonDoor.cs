@@ -13,7 +13,9 @@ using Status = Google.Rpc.Status;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Serves each unary RPC as <c>POST /v1/AREA/METHOD</c>, in protobuf's JSON mapping, and uploads as forms.</summary>
+/// <summary>
+/// Serves each unary RPC as <c>POST /v1/AREA/METHOD</c>, in protobuf's JSON mapping, and uploads as forms.
+/// </summary>
 /// <remarks>
 /// Routes by rule need no HTTP annotations, so the contracts import nothing that a caller's protoc lacks.
 /// </remarks>

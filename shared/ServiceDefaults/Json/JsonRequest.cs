@@ -5,12 +5,16 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Reads a message from JSON. Protobuf's parser does not say where a fault is, so that is searched for.</summary>
+/// <summary>
+/// Reads a message from JSON. Protobuf's parser does not say where a fault is, so that is searched for.
+/// </summary>
 internal static class JsonRequest
 {
     private const int LongestEcho = 200;
 
-    /// <exception cref="InputException">The text is no such message. The field is the path of the first fault.</exception>
+    /// <exception cref="InputException">
+    /// The text is no such message. The field is the path of the first fault.
+    /// </exception>
     public static IMessage Parse(string json, MessageDescriptor type)
     {
         try

@@ -81,7 +81,8 @@ public class BucketTests
                 <AssumeRoleWithWebIdentityResult><Credentials>
                 <AccessKeyId>key-for-{form["WebIdentityToken"]}</AccessKeyId><SecretAccessKey>made-up</SecretAccessKey>
                 <SessionToken>made-up</SessionToken><Expiration>{DateTime.UtcNow.AddHours(1):s}Z</Expiration>
-                </Credentials><AssumedRoleUser><Arn>arn:aws:sts::123456789012:assumed-role/pricing/test</Arn></AssumedRoleUser>
+                </Credentials>
+                <AssumedRoleUser><Arn>arn:aws:sts::123456789012:assumed-role/pricing/test</Arn></AssumedRoleUser>
                 </AssumeRoleWithWebIdentityResult></AssumeRoleWithWebIdentityResponse>
                 """
             );
@@ -105,7 +106,9 @@ public class BucketTests
         Assert.Equal(0, nowhere.Accepted);
     }
 
-    /// <summary>Leaves the SDK only the sources that a test gives it: no keys, no metadata service, an empty home.</summary>
+    /// <summary>
+    /// Leaves the SDK only the sources that a test gives it: no keys, no metadata service, an empty home.
+    /// </summary>
     private static string[] WithoutCredentials(Scratch home, Proxy bucket)
     {
         var inherited = Environment.GetEnvironmentVariables().Keys.Cast<string>();

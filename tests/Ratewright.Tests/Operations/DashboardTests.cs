@@ -5,7 +5,9 @@ using static Ratewright.Tests.SampleTariffs;
 
 namespace Ratewright.Tests;
 
-/// <summary>Grafana's dashboard, asked of a real Prometheus, to which OpenTelemetry's own exporter gives the names.</summary>
+/// <summary>
+/// Grafana's dashboard, asked of a real Prometheus, to which OpenTelemetry's own exporter gives the names.
+/// </summary>
 public class DashboardTests
 {
     [Fact]
@@ -26,7 +28,8 @@ public class DashboardTests
         using var scratch = new Scratch();
         string configuration = scratch.Write(
             "prometheus.yaml",
-            $"scrape_configs: [{{job_name: ratewright, scrape_interval: 1s, static_configs: [{{targets: ['127.0.0.1:{scraped}']}}]}}]"
+            $"scrape_configs: [{{job_name: ratewright, scrape_interval: 1s, "
+                + $"static_configs: [{{targets: ['127.0.0.1:{scraped}']}}]}}]"
         );
         string address = $"127.0.0.1:{Probes.FreePort()}";
         using var prometheus = Repo.Start([

@@ -9,8 +9,10 @@ namespace Ratewright.Tests;
 /// <summary>A caller who has only HTTP.</summary>
 public sealed class HttpTests(SharedServer shared) : IClassFixture<SharedServer>, IDisposable
 {
-    private const string Header =
-        """{"spec": {"policies": {"exposure": "years", "claim_count": "claims", "claim_amount": "cost"}}, "all_columns": true}""";
+    private const string Header = """
+        {"all_columns": true,
+         "spec": {"policies": {"exposure": "years", "claim_count": "claims", "claim_amount": "cost"}}}
+        """;
 
     private readonly HttpClient _http = new() { BaseAddress = new Uri(shared.Server.Http) };
 
