@@ -14,7 +14,7 @@ internal static class PremiumFindings
         {
             yield return AveragePremium(
                 loaded,
-                result.Tariff?.Technical is null ? "premium" : "technical premium",
+                result.Tariff?.Technical is null ? "The" : "By the model, the",
                 result.Currency
             );
             if (loaded is { HasPermissibleLossRatio: true, PermissibleLossRatio: < 1 - 1e-9 })
@@ -34,13 +34,13 @@ internal static class PremiumFindings
                 + $"The tariff is '{result.Tariff.Models.FirstOrDefault()?.Name}'.";
     }
 
-    private static string AveragePremium(BuiltTariff loaded, string name, string currency)
+    private static string AveragePremium(BuiltTariff loaded, string opening, string currency)
     {
         string premium = About(loaded.MeanPremium, currency);
         if (loaded.BuildUp.Count == 1)
             return $"The average pure premium is {premium} a year, before any loading.";
         var parts = loaded.BuildUp.Select(part => Part(part, loaded.MeanPremium));
-        return $"The average {name} is {premium} a year: {List(parts)}. "
+        return $"{opening} average premium is {premium} a year: {List(parts)}. "
             + $"The pure premium is {About(loaded.MeanPurePremium, currency)}.";
     }
 

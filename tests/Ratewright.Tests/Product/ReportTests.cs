@@ -60,6 +60,7 @@ public class ReportTests
                 "Decision",
                 "Findings",
                 "Warnings",
+                "Rate book",
                 "Rate review",
                 "Protected columns",
                 "Data",
