@@ -4,7 +4,7 @@ namespace Ratewright.Tariff.Engine;
 /// Fits a component's tuned terms one at a time, each to what the others leave, and its plain terms as one block.
 /// </summary>
 /// <remarks>
-/// A sweep is one step of each. It costs two passes for each term, however many cells the tables have.
+/// A sweep is one step of each. It costs one pass for each term, however many cells the tables have.
 /// </remarks>
 internal sealed class Backfitter
 {
@@ -18,8 +18,10 @@ internal sealed class Backfitter
     private readonly DispersionEstimator _dispersion;
     private readonly List<TunedTerm> _terms;
 
-    // By observation: the coefficient, the fixed relativities and the mean rate; and the plain terms' rate.
-    private readonly double[] _baseRates;
+    // Each factor's fixed relativities.
+    private readonly (RowCells Levels, double[] Relativities)[] _fixed;
+
+    // By observation.
     private double[]? _plainRates;
     private FittedGlm? _plain;
 
@@ -36,23 +38,9 @@ internal sealed class Backfitter
         _terms = [.. terms];
         _observations = problem.Observations;
         _dispersion = new DispersionEstimator(problem);
-        _baseRates = problem.Coefficients is { } coefficients
-            ? [.. coefficients]
-            : Array.ConvertAll(_observations.Exposure, _ => 1.0);
-        foreach (var term in _terms.Where(term => term.FixedEffects is not null))
-        {
-            var levels = TableRows.Finest(term.Sides[0].Scale);
-            WorkingRows.Multiply(
-                _baseRates,
-                new RowCells(levels.Count, levels.On(_observations)),
-                Array.ConvertAll(term.FixedEffects!, Math.Exp),
-                ..
-            );
-        }
-
-        var start = _observations.WithOffset(_baseRates, Power);
-        _level = Math.Log(start.Observed.Sum() / start.Exposure.Sum());
+        _fixed = [.. _terms.Where(term => term.FixedEffects is not null).Select(FixedPartOf)];
         Rows = Rebuild();
+        _level = Rows.Balance();
     }
 
     public IReadOnlyList<TunedTerm> Terms => _terms;
@@ -78,7 +66,8 @@ internal sealed class Backfitter
     }
 
     /// <summary>Fits these plain terms from now on, in place of any others.</summary>
-    public void UsePlainTerms(ModelTerm[] terms)
+    /// <param name="slopeShares">See <see cref="ComponentProblem.SlopeShares"/>.</param>
+    public void UsePlainTerms(ModelTerm[] terms, IReadOnlyDictionary<CodedFactor, double>? slopeShares = null)
     {
         if (terms.Length == 0 && _plain is null)
             return;
@@ -86,6 +75,7 @@ internal sealed class Backfitter
         {
             Observations = _observations.WithOffset(TunedRates(), Power),
             Coefficients = null,
+            SlopeShares = slopeShares,
         };
         Adopt(GlmFitter.FitMeans(quasiPoisson, terms, _calculation.Aside()));
     }
@@ -101,18 +91,34 @@ internal sealed class Backfitter
         {
             Dispersion = _dispersion.Estimate(Rows, ParametersSoFar());
             Sweep(share, only ?? _terms);
+            RefitPlainTerms();
         }
     }
 
     /// <summary>Sweeps under the present penalties until the log-likelihood stands still.</summary>
+    /// <param name="unaided">The sweeps to make before any is accelerated.</param>
     /// <returns>What the last sweep gained.</returns>
-    public double Settle(double tolerance)
+    public double Settle(double tolerance, int unaided)
     {
+        SweepAccelerator? accelerator = null;
         double gain = double.PositiveInfinity;
         for (int sweep = 0; sweep < MostSweeps && gain > tolerance; sweep++)
+        {
+            double[] before = AllEffects();
             gain = Sweep(1, []);
+            if (gain > tolerance && sweep >= unaided)
+            {
+                accelerator ??= new([.. SumsOf(_terms).SelectMany(sums => sums.Fitted)]);
+                Leap(accelerator.Leap(before, AllEffects()));
+            }
+
+            RefitPlainTerms();
+        }
+
         return gain;
     }
+
+    public CellSums[] SumsOf(IEnumerable<TunedTerm> terms) => Rows.Sum([.. terms.Select(term => term.Cells)]);
 
     /// <summary>
     /// Weighs each row by its mean over its variance, which makes Poisson's equations those of a negative binomial.
@@ -151,17 +157,41 @@ internal sealed class Backfitter
         {
             var sums = Rows.Sum(term.Cells);
             if (toTune.Contains(term))
-                term.Tune(sums, Dispersion);
+                term.Tune(sums, Power, Dispersion);
             gain += term.Step(Rows, sums, Dispersion, share);
         }
 
-        if (_plain is { } plain)
-        {
-            var rows = plain.Rows.On(_observations.WithOffset(TunedRates(), Power));
-            Adopt((plain with { Rows = rows }).SolvedFrom(plain.Solution.Effects, _calculation, PlainTolerance));
-        }
-
         return gain;
+    }
+
+    private double[] AllEffects() => [.. _terms.SelectMany(term => term.Effects)];
+
+    /// <param name="change">Of all the effects; null for none.</param>
+    private void Leap(double[]? change)
+    {
+        if (change is null)
+            return;
+        double taken = Math.Min(1, TunedTerm.LongestStep / change.Max(Math.Abs));
+        int first = 0;
+        foreach (var term in _terms)
+        {
+            term.Move(Rows, Array.ConvertAll(change[first..(first + term.Effects.Length)], amount => taken * amount));
+            first += term.Effects.Length;
+        }
+    }
+
+    private void RefitPlainTerms()
+    {
+        if (_plain is not { } plain)
+            return;
+        var rows = plain.Rows.On(_observations.WithOffset(TunedRates(), Power));
+        Adopt((plain with { Rows = rows }).SolvedFrom(plain.Solution.Effects, _calculation, PlainTolerance));
+    }
+
+    private (RowCells Levels, double[] Relativities) FixedPartOf(TunedTerm term)
+    {
+        var levels = TableRows.Finest(term.Sides[0].Scale);
+        return (new RowCells(levels.Count, levels.On(_observations)), Array.ConvertAll(term.FixedEffects!, Math.Exp));
     }
 
     private void Adopt(FittedGlm plain)
@@ -171,15 +201,19 @@ internal sealed class Backfitter
         Rows = Rebuild();
     }
 
-    private WorkingRows Rebuild() => new(_observations.WithOffset(Rates(), Power), Power, _calculation);
+    private WorkingRows Rebuild() => new(_observations, Rates(), Power, _calculation);
 
     /// <summary>By observation, the rate without the plain terms.</summary>
     private double[] TunedRates()
     {
         double level = Math.Exp(_level);
-        double[] rates = Array.ConvertAll(_baseRates, rate => rate * level);
-        foreach (var term in _terms)
-            WorkingRows.Multiply(rates, term.Cells, Array.ConvertAll(term.Effects, Math.Exp), ..);
+        var rates = new double[_observations.Count];
+        for (int i = 0; i < rates.Length; i++)
+            rates[i] = level * (_problem.Coefficients?[i] ?? 1);
+        foreach (var (levels, relativities) in _fixed)
+            levels.Multiply(rates, relativities);
+        foreach (var term in _terms.Where(term => term.Effects.Any(effect => effect != 0)))
+            term.Cells.Multiply(rates, Array.ConvertAll(term.Effects, Math.Exp));
         return rates;
     }
 

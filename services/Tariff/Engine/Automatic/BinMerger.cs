@@ -8,13 +8,18 @@ internal static class BinMerger
     // In deviance over the dispersion. No data could tell a table from one that is this near it.
     private const double UnseenLoss = 0.25;
 
+    // A table that is fading out is all near a flat one. It may lose only this share, so that it does not vanish at once.
+    private const double MostShareUnseen = 0.1;
+
     /// <summary>Bands that the user chose are kept; only the bins of a number are joined.</summary>
     public static bool HasBins(FittedTable table) => table.Sides.Any(side => side.Factor.Factor.IsNumeric);
 
     /// <param name="share">Of the table's variation that may be lost.</param>
     public static FittedTable Merge(FittedTable table, double share)
     {
-        double allowed = share > 0 ? Math.Max(share * Variation(table), UnseenLoss) : 0;
+        double variation = Variation(table);
+        double unseen = table.Source.Belief is null ? UnseenLoss : Math.Min(UnseenLoss, MostShareUnseen * variation);
+        double allowed = share > 0 ? Math.Max(share * variation, unseen) : 0;
         while (CheapestJoin(table) is var (side, row, cost) && cost <= allowed)
         {
             allowed -= cost;

@@ -6,10 +6,14 @@ internal sealed class DispersionEstimator
     // Counts keep a dispersion of 1 unless their estimate is this many standard errors above it.
     private const double ClearExcess = 3;
 
+    // An automatic model takes the estimate by degrees, from this many standard errors before that to as many after.
+    private const double Transition = 1;
+
     // With fewer rows for each cell of the largest pair, an interaction would pass for dispersion.
     private const int LeastRowsPerCell = 5;
 
     private readonly bool _isOfCounts;
+    private readonly bool _isAutomatic;
     private readonly bool _canTellFromSignal;
     private readonly double _claims;
     private readonly double _dispersionOfExponentialClaims;
@@ -17,6 +21,7 @@ internal sealed class DispersionEstimator
     public DispersionEstimator(ComponentProblem problem)
     {
         _isOfCounts = problem.Family.IsOfCounts;
+        _isAutomatic = problem.Frame.Model.Automatic is not null;
         _claims = problem.Frame.Claims(problem.Peril).Sum();
         var sizes = problem.Factors.Select(factor => TableRows.Coarse(problem.Frame.ScaleOf(factor)).Count);
         int largestPair = sizes.OrderDescending().Take(2).Aggregate(1, (cells, rows) => cells * rows);
@@ -41,6 +46,9 @@ internal sealed class DispersionEstimator
             return estimate;
 
         double standardError = Math.Sqrt(2 / Math.Max(1, freedom) + 1 / _claims);
-        return _canTellFromSignal && estimate > 1 + ClearExcess * standardError ? estimate : 1;
+        double excess = _canTellFromSignal ? (estimate - 1) / standardError : 0;
+        if (_isAutomatic)
+            return double.Lerp(1, estimate, Evidences.Ramp(excess, ClearExcess - Transition, ClearExcess + Transition));
+        return excess > ClearExcess ? estimate : 1;
     }
 }

@@ -63,11 +63,8 @@ internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
     }
 
     /// <summary>Each observation's row.</summary>
-    public int[] On(Observations observations)
-    {
-        var codes = observations.CodesOf(Factor.Codes);
-        return codes.Lookup(Selection.Of(RowOfPosition, Scale.PositionOfCode));
-    }
+    public RowCodes On(Observations observations) =>
+        observations.CodesOf(Factor.Codes).Recoded(Selection.Of(RowOfPosition, Scale.PositionOfCode));
 
     /// <summary>
     /// For each of these rows, the row of another side of the same factor that holds its first position.

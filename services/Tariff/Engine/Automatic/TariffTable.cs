@@ -67,7 +67,7 @@ internal sealed class TariffTable
     {
         var cells = OnObservations();
         double[] byCode = Array.ConvertAll(cells.LevelOfCode, cell => Math.Exp(_coefficients[cell]));
-        WorkingRows.Multiply(rates, new RowCells(byCode.Length, cells.Codes.ToArray()), byCode, ..);
+        new RowCells(byCode.Length, cells.Codes).Multiply(rates, byCode);
     }
 
     /// <param name="expected">By observation, under the whole component.</param>
@@ -107,7 +107,7 @@ internal sealed class TariffTable
         return TermFit.OfTable(_term, [.. _term.Labels.Select(Describe)]) with
         {
             EffectiveParameters = parameters,
-            Evidence = _table.Source.Tuning?.Evidence,
+            Evidence = _table.Source.Tuning is null ? null : _table.Source.Evidence,
         };
     }
 

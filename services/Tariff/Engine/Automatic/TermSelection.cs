@@ -1,154 +1,99 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>An automatic model's choices: which pairs to add, and which terms tell too little to keep.</summary>
-/// <remarks>A term's evidence is what it adds to the log marginal likelihood, at its best penalty.</remarks>
-internal sealed class TermSelection(
-    ComponentProblem problem,
-    Backfitter fit,
-    TunedTerms tables,
-    Calculation calculation
-)
+/// <summary>How far an automatic model believes each factor and each named pair.</summary>
+/// <remarks>
+/// Nothing here is a threshold. A term fades as its evidence does, and is dropped only once nothing is left of it, so
+/// a small change in the data makes a small one in the prices.
+/// </remarks>
+internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculation calculation)
 {
-    private const int DefaultPairs = 12;
-    private const int PairsPerRound = 3;
-    private const int SweepsPerRound = 3;
+    // A term with strong evidence stands on its own data, whatever the other factors show.
+    private const double StrongEvidence = 3;
 
-    // After the first round, only so many candidates for each pair still wanted are looked at again.
-    private const int ShortlistPerPair = 3;
+    // It begins to do so at evidence that grows with the number of terms, as the best that noise shows does.
+    private const double WeakEvidenceOfOne = 0.6;
+    private const double WeakEvidencePerLogTerms = 0.6;
+    private const double MostWeakEvidence = 2.25;
 
-    // Among k tables of pure noise, the best evidence grows as ln k. It must pass that by this much to be believed.
-    private const double BeyondChance = 2;
+    // The evidence of all factors together at which weak terms begin to count, and at which they count in full.
+    private const double FirstBelieved = 0.75;
+    private const double FullyBelieved = 3;
 
-    // The mean evidence of a table of noise is below this.
-    private const double EvidenceOfNoise = 0.35;
-
-    // Once some factor is shown to matter, others are likely to, and need little evidence. Their penalties shrink them.
-    private const double LeastEvidence = 0.5;
+    // In standard errors. A table this near a flat one is not worth a question to the customer, and fades out.
+    private const double Invisible = 0.25;
 
     private readonly List<DroppedTerm> _dropped = [];
-    private readonly List<TunedTerm> _found = [];
-    private double _pairThreshold;
 
     public IReadOnlyList<DroppedTerm> Dropped => _dropped;
 
-    /// <summary>
-    /// Adds the pairs that best explain what is left, a few at a time, while the evidence is beyond chance.
-    /// </summary>
-    public void FindPairs()
+    /// <summary>Gives each table its belief, and drops those that have none.</summary>
+    /// <returns>By factor with a slope that stays, the share of that slope to keep.</returns>
+    public Dictionary<CodedFactor, double> Weigh()
     {
-        int wanted = problem.Frame.Model.Automatic!.Interactions ?? DefaultPairs;
-        List<TunedTerm> candidates = wanted > 0 ? [.. Candidates()] : [];
-        _pairThreshold = BeyondChance + Math.Log(Math.Max(1, candidates.Count));
-        while (_found.Count < wanted)
-        {
-            Screen(candidates);
-            int room = wanted - _found.Count;
-            var promising = candidates
-                .Where(pair => pair.Evidence > _pairThreshold / 2)
-                .OrderByDescending(pair => pair.Evidence);
-            candidates = [.. promising.Take(ShortlistPerPair * (room + PairsPerRound))];
-            TunedTerm[] chosen =
-            [
-                .. candidates.Where(pair => pair.Evidence > _pairThreshold).Take(Math.Min(room, PairsPerRound)),
-            ];
-            if (chosen.Length == 0)
-                return;
+        TunedTerm[] tables = [.. fit.Terms.Except(pairs.Found).Where(term => term.FixedEffects is null)];
+        var sums = fit.SumsOf(tables);
+        double information = fit.Rows.Residuals().Information / fit.Dispersion;
+        var slopes = SlopeEvidence.Of(fit, information);
+        if (tables.Length + slopes.Length == 0)
+            return [];
 
-            candidates.RemoveAll(chosen.Contains);
-            _found.AddRange(chosen);
-            Array.ForEach(chosen, fit.Add);
-            fit.Tune(SweepsPerRound, only: chosen);
-            RemoveFadedPairs();
+        var tuners = tables.Zip(sums, (table, own) => table.Tuner(own, fit.Rows.Power, fit.Dispersion));
+        Func<double, double>[] evidenceAt =
+        [
+            .. tuners.Select(tuner => (Func<double, double>)tuner.EvidenceAt),
+            .. slopes.Select(slope => (Func<double, double>)slope.EvidenceAt),
+        ];
+        var prior = new FactorPrior(evidenceAt, information, calculation);
+        double[] evidence = [.. tables.Select(table => table.Evidence), .. slopes.Select(slope => slope.Evidence)];
+        var beliefs = Beliefs(prior, evidence);
+
+        foreach (var (index, table) in tables.Index())
+        {
+            table.Belief = beliefs[index];
+            double kept = Visible(table.Size(sums[index], fit.Dispersion));
+            table.Belief = beliefs[index] with { Share = beliefs[index].Share * kept };
+            if (kept > 0)
+                continue;
+            _dropped.Add(new DroppedTerm(table.Name, Math.Max(0, table.Evidence)));
+            fit.Remove(table);
         }
+
+        return SharesOf(slopes, beliefs[tables.Length..]);
     }
 
-    /// <summary>Drops the factors and named pairs that tell too little.</summary>
-    /// <returns>The plain terms that stay.</returns>
-    public ModelTerm[] DropUseless(ModelTerm[] plainTerms)
+    /// <summary>The share that is left of a term of this size, in standard errors.</summary>
+    private static double Visible(double size) => size > Invisible ? 1 - Math.Pow(Invisible / size, 2) : 0;
+
+    private Belief[] Beliefs(FactorPrior prior, double[] evidence)
     {
-        RemoveFadedPairs();
-        TunedTerm[] judged = [.. fit.Terms.Except(_found).Where(term => term.FixedEffects is null)];
-        var slopes = EvidenceOfSlopes();
-        double[] evidence = [.. judged.Select(term => term.Evidence), .. slopes.Values];
-        double least = _found.Count > 0 || IsBeyondChance(evidence) ? LeastEvidence : double.PositiveInfinity;
-
-        foreach (var term in judged.Where(term => term.Evidence < least))
-        {
-            _dropped.Add(new DroppedTerm(term.Name, Math.Max(0, term.Evidence)));
-            fit.Remove(term);
-        }
-
-        _dropped.AddRange(
-            slopes.Where(slope => slope.Value < least).Select(slope => new DroppedTerm(slope.Key.Column, slope.Value))
+        double weak = Math.Min(
+            MostWeakEvidence,
+            WeakEvidenceOfOne + WeakEvidencePerLogTerms * Math.Log(evidence.Length)
         );
-        return Array.FindAll(plainTerms, term => slopes[term.Sides[0].Factor] >= least);
-    }
-
-    /// <summary>One term stands out, or all together say more than noise would.</summary>
-    private static bool IsBeyondChance(double[] evidence)
-    {
-        bool oneStandsOut = evidence.Any(own => own > BeyondChance + Math.Log(evidence.Length));
-        return oneStandsOut
-            || evidence.Sum(own => Math.Max(0, own)) > BeyondChance + 1 + EvidenceOfNoise * evidence.Length;
-    }
-
-    /// <summary>
-    /// Every pair that could be added. A dropped main effect is no bar: two factors can matter only together.
-    /// </summary>
-    private IEnumerable<TunedTerm> Candidates()
-    {
-        bool CanInteract(CodedFactor factor) =>
-            factor.Factor is { Location: null, Fixed.Count: 0 }
-            && problem.Frame.ScaleOf(factor).Years.Count(years => years > 0) > 1;
-        CodedFactor[] factors = Array.FindAll(problem.Factors, CanInteract);
-        var named = problem.Frame.TunedPairsAmong(factors);
-        return from first in factors.Index()
-            from second in factors.Skip(first.Index + 1)
-            where !named.Any(pair => pair.Contains(first.Item) && pair.Contains(second))
-            select tables.Pair(first.Item, second);
-    }
-
-    private void Screen(List<TunedTerm> candidates)
-    {
-        CellSums[] sums = [.. candidates.Select(pair => fit.Rows.Sum(pair.Cells))];
-        calculation.For(candidates.Count, pair => candidates[pair].Tune(sums[pair], fit.Dispersion));
-    }
-
-    /// <summary>A pair can lose its evidence once it is fitted, or once another explains the same.</summary>
-    private void RemoveFadedPairs()
-    {
-        foreach (var pair in _found.FindAll(pair => pair.Evidence < _pairThreshold))
+        double[] standing = Array.ConvertAll(evidence, own => Evidences.Ramp(own, weak, StrongEvidence));
+        double thatAnyMatters = Math.Max(Evidences.Ramp(prior.Evidence, FirstBelieved, FullyBelieved), pairs.BestShare);
+        Belief BeliefOf(double alone, int term)
         {
-            _found.Remove(pair);
-            fit.Remove(pair);
-        }
-    }
-
-    /// <summary>
-    /// By factor with a slope. A coefficient z standard errors from 0 has the evidence (z² − 1 − ln z²) / 2.
-    /// </summary>
-    private Dictionary<CodedFactor, double> EvidenceOfSlopes()
-    {
-        Dictionary<CodedFactor, double> evidence = [];
-        if (fit.Plain is not { } plain)
-            return evidence;
-
-        double[] variances = plain.Solution.Information.Variances(plain.Design.Slots);
-        double OfSlot(int slot)
-        {
-            double squared =
-                variances[slot] > 0
-                    ? Math.Pow(plain.Solution.Effects[slot], 2) / (fit.Dispersion * variances[slot])
-                    : 0;
-            return squared > 1 ? (squared - 1 - Math.Log(squared)) / 2 : 0;
+            var (chance, logVariance) = prior.Of(term);
+            return new Belief(double.Lerp(thatAnyMatters * chance, 1, alone), 1 - alone, logVariance);
         }
 
-        foreach (var (index, term) in plain.Design.Terms.Index())
+        return [.. standing.Select(BeliefOf)];
+    }
+
+    private Dictionary<CodedFactor, double> SharesOf(SlopeEvidence[] slopes, Belief[] beliefs)
+    {
+        Dictionary<CodedFactor, double> shares = [];
+        foreach (var (slope, belief) in slopes.Zip(beliefs))
         {
-            var factor = term.Sides[0].Factor;
-            evidence[factor] = evidence.GetValueOrDefault(factor) + plain.Design.SlotsOf(index).Sum(OfSlot);
+            double share = slope.ShareUnder(belief);
+            share *= Visible(share * slope.Size);
+            if (share > 0)
+                shares[slope.Factor] = share;
+            else
+                _dropped.Add(new DroppedTerm(slope.Factor.Column, slope.Evidence));
         }
 
-        return evidence;
+        return shares;
     }
 }

@@ -15,11 +15,20 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
     private const double SettledExactly = 1e-11;
     private const double LargestGainIfConverged = 0.05;
 
+    // In claims. Beyond it the gain allowed grows with the book, which holds the relativities to the same digits.
+    private const double LargeBook = 10_000;
+
+    // A model whose terms are given has few that overlap, and mostly settles within so many sweeps.
+    private const int UnaidedSweeps = 20;
+
     private const int MostShapeRounds = 20;
     private const double ShapeTolerance = 1e-4;
 
     private ModelTerm[] _plainTerms = problem.Frame.PlainTermsAmong(problem.Factors);
     private IReadOnlyList<DroppedTerm> _dropped = [];
+    private Dictionary<CodedFactor, double> _slopeShares = [];
+
+    private bool IsAutomatic => problem.Frame.Model.Automatic is not null;
 
     public static bool IsNeededBy(ComponentProblem problem) =>
         problem.Frame.Model.Automatic is not null || problem.Factors.Any(problem.Frame.IsTuned);
@@ -30,14 +39,22 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
         GlmFitter.RequireClaims(problem, problem.Observations.Observed.Sum());
         var tables = new TunedTerms(problem, calculation);
         var fit = FitNamedTerms(tables);
-        if (problem.Frame.Model.Automatic is not null)
+        if (IsAutomatic)
             Select(fit, tables);
         bool hasSettled = Settle(fit);
 
         FittedTable[] exact = [.. fit.Terms.Select(term => FittedTable.Of(term, fit.Rows, fit.Dispersion))];
         double share = problem.Frame.Model.MergeShare ?? BinMerger.DefaultShare;
         FittedTable[] merged = Array.ConvertAll(exact, table => BinMerger.Merge(table, share));
-        var tariff = new TunedComponent(problem, MonotonePairs.Enforce(merged), _plainTerms, calculation);
+        var tariff = new TunedComponent(
+            problem with
+            {
+                SlopeShares = _slopeShares,
+            },
+            MonotonePairs.Enforce(merged),
+            _plainTerms,
+            calculation
+        );
         var glm = tariff.Glm;
         if (!hasSettled)
             glm = glm with { Solution = glm.Solution with { Converged = false, Passes = fit.Sweeps } };
@@ -99,20 +116,26 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
 
     private void Select(Backfitter fit, TunedTerms tables)
     {
-        var selection = new TermSelection(problem, fit, tables, calculation);
-        selection.FindPairs();
+        var pairs = new PairSearch(problem, fit, tables, calculation);
+        pairs.Run();
         fit.Tune(TuningSweeps / 2);
-        _plainTerms = selection.DropUseless(_plainTerms);
+        pairs.Reweigh();
+
+        var selection = new TermSelection(fit, pairs, calculation);
+        _slopeShares = selection.Weigh();
         _dropped = selection.Dropped;
-        fit.UsePlainTerms(_plainTerms);
+        _plainTerms = Array.FindAll(_plainTerms, term => _slopeShares.ContainsKey(term.Sides[0].Factor));
+        fit.UsePlainTerms(_plainTerms, _slopeShares);
         fit.Tune(TuningSweeps / 2);
     }
 
     /// <returns>Whether the fit came to rest.</returns>
     private bool Settle(Backfitter fit)
     {
-        double tolerance = fit.Terms.Any(term => term.FixedStrength is not null) ? SettledExactly : Settled;
-        double gain = fit.Settle(tolerance);
+        double size = IsAutomatic ? Math.Max(1, fit.Rows.Residuals().Information / fit.Dispersion / LargeBook) : 1;
+        double tolerance = fit.Terms.Any(term => term.FixedStrength is not null) ? SettledExactly : Settled * size;
+        int unaided = IsAutomatic ? 0 : UnaidedSweeps;
+        double gain = fit.Settle(tolerance, unaided);
         double variance = 0;
         for (int round = 0; round < MostShapeRounds && problem.EstimatesShape; round++)
         {
@@ -120,11 +143,11 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
             variance = 1 / fit.WeighForNegativeBinomial() ?? 0;
             if (round == 0)
                 fit.Tune(TuningSweeps / 2);
-            gain = fit.Settle(tolerance);
+            gain = fit.Settle(tolerance, unaided);
             if (Math.Abs(variance - before) <= ShapeTolerance * variance)
                 break;
         }
 
-        return gain < LargestGainIfConverged;
+        return gain < LargestGainIfConverged * size;
     }
 }

@@ -3,8 +3,14 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>A table with a penalty of its own, fitted in turn with the others.</summary>
 internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty penalty)
 {
-    // The longest move of a cell's η in one step. Within it, the quadratic model of the loss is good enough.
-    private const double LongestStep = 1;
+    /// <summary>The longest move of a cell's η in one step. Within it, the quadratic model is good enough.</summary>
+    public const double LongestStep = 1;
+
+    // A shape with less than this chance is not worth its solve.
+    private const double LeastChanceOfShape = 0.02;
+
+    // By shape.
+    private Tuning[] _peaks = [];
 
     public TableRows[] Sides => sides;
 
@@ -13,8 +19,13 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     /// <summary>By cell, on the log scale.</summary>
     public double[] Effects { get; } = new double[cells.Count];
 
-    /// <summary>Null before the first tuning.</summary>
-    public Tuning? Tuning { get; private set; }
+    /// <summary>That of the likeliest shape; null before the first tuning.</summary>
+    public Tuning? Tuning => _peaks.Length > 0 ? _peaks.MaxBy(peak => peak.Evidence) : null;
+
+    /// <summary>
+    /// In an automatic model, which also averages over the shapes and judges by the exact likelihood. Otherwise null.
+    /// </summary>
+    public Belief? Belief { get; set; }
 
     /// <summary>Set for a table that only has a constraint, whose penalty is too weak to matter.</summary>
     public Strength? FixedStrength { get; init; }
@@ -28,18 +39,30 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
 
     public string Name => ModelTerm.NameOf(sides.Select(side => side.Factor));
 
-    public double Evidence => Tuning?.Evidence ?? 0;
-
-    private Strength Strength => FixedStrength ?? Tuning!.Value.Strength;
+    /// <summary>At the best strength of each shape, with every shape as likely as another.</summary>
+    public double Evidence => _peaks.Length > 0 ? Evidences.OfAny([.. _peaks.Select(peak => peak.Evidence)]) : 0;
 
     /// <summary>Chooses the penalty's strength for what the other terms leave to explain.</summary>
-    public void Tune(CellSums sums, double dispersion)
+    public void Tune(CellSums sums, double power, double dispersion)
     {
-        if (FixedStrength is not null)
-            return;
+        if (FixedStrength is null)
+            _peaks = Tuner(sums, power, dispersion).Search(Tuning);
+    }
+
+    public PenaltyTuner Tuner(CellSums sums, double power, double dispersion)
+    {
         double[] information = Array.ConvertAll(sums.Fitted, fitted => fitted / dispersion);
         var (pull, _) = Pull(sums, information, dispersion);
-        Tuning = new PenaltyTuner(penalty, information, pull).Search(Tuning);
+        var likelihood = Belief is null ? null : new CellLikelihood(sums, Effects, power, dispersion);
+        return new PenaltyTuner(penalty, information, pull, likelihood is null ? null : likelihood.Gain);
+    }
+
+    /// <summary>How far the table would lie from a flat one after its next step, in standard errors.</summary>
+    public double Size(CellSums sums, double dispersion)
+    {
+        double[] information = Array.ConvertAll(sums.Fitted, fitted => fitted / dispersion);
+        double[] best = PosteriorGiven(information).Best(Pull(sums, information, dispersion).Pull);
+        return Math.Sqrt(best.Zip(information, (effect, own) => own * effect * effect).Sum());
     }
 
     /// <summary>One Newton step on the penalised loss.</summary>
@@ -52,7 +75,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
             Math.Max(fitted, (2 - rows.Power) * fitted + (rows.Power - 1) * actual) / dispersion;
         double[] curvature = [.. sums.Fitted.Zip(sums.Actual, CurvatureOf)];
         var (pull, level) = Pull(sums, curvature, dispersion);
-        double[] best = penalty.Given(curvature)(Strength).Best(pull);
+        double[] best = PosteriorGiven(curvature).Best(pull);
 
         var change = new double[Effects.Length];
         double gain = 0;
@@ -70,6 +93,14 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
         return gain;
     }
 
+    /// <summary>Adds an amount to each effect.</summary>
+    public void Move(WorkingRows rows, double[] change)
+    {
+        rows.Shift(cells, change);
+        for (int cell = 0; cell < change.Length; cell++)
+            Effects[cell] += change[cell];
+    }
+
     /// <summary>Takes the table out of the fit, and leaves the level of the rates as it is.</summary>
     /// <returns>What it leaves in every η.</returns>
     public double Flatten(WorkingRows rows)
@@ -84,7 +115,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     public (double[] Information, IPosterior Posterior) Assess(WorkingRows rows, double dispersion)
     {
         double[] information = Array.ConvertAll(rows.Sum(cells).Fitted, fitted => fitted / dispersion);
-        return (information, penalty.Given(information)(Strength));
+        return (information, PosteriorGiven(information));
     }
 
     /// <summary>Its effective number of coefficients, beside the common level.</summary>
@@ -109,10 +140,21 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
         return (pull, level);
     }
 
-    private void Move(WorkingRows rows, double[] change)
+    private IPosterior PosteriorGiven(double[] information)
     {
-        rows.Shift(cells, change);
-        for (int cell = 0; cell < change.Length; cell++)
-            Effects[cell] += change[cell];
+        var posteriorAt = penalty.Given(information);
+        if (Belief is not { } belief)
+            return posteriorAt(FixedStrength ?? Tuning!.Value.Strength);
+
+        double[] chances = Evidences.Chances([.. _peaks.Select(peak => peak.Evidence)]);
+        double[] weights = Array.ConvertAll(chances, chance => Math.Max(0, chance - LeastChanceOfShape));
+        (double, IPosterior) PartOf(int shape)
+        {
+            var strength = new Strength(belief.Variance(_peaks[shape].Strength.Variance), shape);
+            return (belief.Share * weights[shape] / weights.Sum(), posteriorAt(strength));
+        }
+
+        int[] shapes = Selection.Where(weights.Length, shape => weights[shape] > 0);
+        return new BlendedPosterior(Array.ConvertAll(shapes, PartOf), information.Sum());
     }
 }

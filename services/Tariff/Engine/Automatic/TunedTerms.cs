@@ -10,18 +10,13 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
 
     private readonly Dictionary<CodedFactor, PairSide> _pairSides = [];
 
+    private Belief? FirstBelief => problem.Frame.Model.Automatic is null ? null : Belief.Full;
+
     public TunedTerm MainEffect(CodedFactor factor)
     {
-        var finest = TableRows.Finest(problem.Frame.ScaleOf(factor));
-        if (factor.Factor.Location is not null)
-            return OfPlaces(finest);
-        if (factor.Factor.Fixed.Count > 0)
-            return AroundFixed(finest);
-        if (finest.Ordered == 0)
-            return Table(finest, new LevelPenalty());
-        if (factor.Factor.IsBanded && problem.Frame.Model.Automatic is null)
-            return OnlyMonotone(finest);
-        return Table(finest, CurveOver(finest));
+        var term = TableOf(factor);
+        term.Belief = FirstBelief;
+        return term;
     }
 
     public TunedTerm Pair(CodedFactor first, CodedFactor second)
@@ -44,7 +39,21 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
                 (row, column) => row > 0 && column > 0 ? 1 : 0,
                 MostPairProducts
             );
-        return new TunedTerm([rows.Side, columns.Side], cells, penalty);
+        return new TunedTerm([rows.Side, columns.Side], cells, penalty) { Belief = FirstBelief };
+    }
+
+    private TunedTerm TableOf(CodedFactor factor)
+    {
+        var finest = TableRows.Finest(problem.Frame.ScaleOf(factor));
+        if (factor.Factor.Location is not null)
+            return OfPlaces(finest);
+        if (factor.Factor.Fixed.Count > 0)
+            return AroundFixed(finest);
+        if (finest.Ordered == 0)
+            return Table(finest, new LevelPenalty());
+        if (factor.Factor.IsBanded && problem.Frame.Model.Automatic is null)
+            return OnlyMonotone(finest);
+        return Table(finest, CurveOver(finest));
     }
 
     private static IPenalty CurveOver(TableRows side)
@@ -145,10 +154,10 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
         if (_pairSides.TryGetValue(factor, out var known))
             return known;
         var side = TableRows.Coarse(problem.Frame.ScaleOf(factor));
-        int[] onObservations = side.On(problem.Observations);
+        var onObservations = side.On(problem.Observations);
         double[] exposure = Selection.SumByCode(onObservations, side.Count, problem.Observations.Exposure);
         return _pairSides[factor] = new PairSide(side, onObservations, SidePatterns.OfPair(side.Ordered, exposure));
     }
 
-    private sealed record PairSide(TableRows Side, int[] OnObservations, SidePatterns Patterns);
+    private sealed record PairSide(TableRows Side, RowCodes OnObservations, SidePatterns Patterns);
 }

@@ -27,12 +27,15 @@ internal sealed record Observations(double[] Observed, double[] Exposure, int[]?
     {
         if (offset is null)
             return this;
-        var observed = new double[Count];
+
+        // Counts stay as they are, which spares a large portfolio a copy.
+        double[] observed = power == 1 ? Observed : new double[Count];
         var exposure = new double[Count];
         for (int i = 0; i < Count; i++)
         {
             double weight = power == 1 ? 1 : Math.Pow(offset[i], 1 - power);
-            observed[i] = Observed[i] * weight;
+            if (power != 1)
+                observed[i] = Observed[i] * weight;
             exposure[i] = Exposure[i] * offset[i] * weight;
         }
 
@@ -64,6 +67,9 @@ internal sealed record ComponentProblem(
     public double[]? Coefficients { get; init; }
 
     public KnownTerms? Known { get; init; }
+
+    /// <summary>In an automatic model: by factor with a slope, the share of that slope which a penalty leaves.</summary>
+    public IReadOnlyDictionary<CodedFactor, double>? SlopeShares { get; init; }
 
     /// <summary>The factors that this component may use.</summary>
     public CodedFactor[] Factors => Frame.FactorsOf(Peril, Response);

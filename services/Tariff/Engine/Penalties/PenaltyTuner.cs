@@ -19,14 +19,21 @@ internal sealed class PenaltyTuner
 
     private readonly IPenalty _penalty;
     private readonly Func<Strength, IPosterior> _posteriorAt;
+    private readonly double[] _information;
     private readonly double[] _pull;
+    private readonly Func<double[], double>? _exactGain;
     private readonly double _lowest;
     private readonly double _highest;
 
     /// <param name="information">By cell.</param>
     /// <param name="pull">By cell, and summing to 0: that of effects measured from their common level.</param>
-    public PenaltyTuner(IPenalty penalty, double[] information, double[] pull)
+    /// <param name="exactGain">
+    /// What some effects add to the log-likelihood of a flat table. Without it, the quadratic model is trusted.
+    /// </param>
+    public PenaltyTuner(IPenalty penalty, double[] information, double[] pull, Func<double[], double>? exactGain)
     {
+        _information = information;
+        _exactGain = exactGain;
         _penalty = penalty;
         _posteriorAt = penalty.Given(information);
         _pull = pull;
@@ -35,18 +42,29 @@ internal sealed class PenaltyTuner
     }
 
     /// <param name="last">Where to start, if the table was tuned before.</param>
-    public Tuning Search(Tuning? last)
+    /// <returns>By shape, the best strength.</returns>
+    public Tuning[] Search(Tuning? last)
     {
         double start = last is { Evidence: > FaintEvidence } known ? Math.Log(known.Strength.Variance) : Scan();
-        var peaks = Enumerable.Range(0, _penalty.Shapes).Select(shape => Climb(start, shape));
-        return peaks.MaxBy(peak => peak.Evidence);
+        return [.. Enumerable.Range(0, _penalty.Shapes).Select(shape => Climb(start, shape))];
     }
 
-    public Tuning At(Strength strength)
+    /// <summary>The evidence at one variance, with every shape as likely as another.</summary>
+    public double EvidenceAt(double logVariance) =>
+        Evidences.OfAny([.. Enumerable.Range(0, _penalty.Shapes).Select(shape => At(logVariance, shape).Evidence)]);
+
+    private Tuning At(Strength strength)
     {
         var posterior = _posteriorAt(strength);
-        double gain = Vectors.Dot(_pull, posterior.Best(_pull)) / 2;
-        return new Tuning(strength, gain - posterior.Complexity);
+        double[] best = posterior.Best(_pull);
+        if (_exactGain is null)
+            return new Tuning(strength, Vectors.Dot(_pull, best) / 2 - posterior.Complexity);
+
+        // At the best effects, the penalty's slope is what the data's information leaves of their pull.
+        double penalty = 0;
+        for (int cell = 0; cell < best.Length; cell++)
+            penalty += best[cell] * (_pull[cell] - _information[cell] * best[cell]) / 2;
+        return new Tuning(strength, _exactGain(best) - penalty - posterior.Complexity);
     }
 
     private Tuning At(double logVariance, int shape) => At(new Strength(Math.Exp(logVariance), shape));

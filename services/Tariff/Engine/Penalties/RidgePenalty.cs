@@ -18,6 +18,8 @@ internal sealed record RidgePenalty(double? Claims, IReadOnlyList<PenaltyTrial> 
 
     public static RidgePenalty Choose(ComponentProblem problem, GlmRows rows, SlotPlan plan, Calculation calculation)
     {
+        if (problem.SlopeShares is { Count: > 0 } shares)
+            return new RidgePenalty(null, [], Leaving(shares, problem, rows, plan, calculation));
         if (!rows.Design.Terms.Any(term => problem.Frame.Shrunk.Contains(term.Sides[0].Factor)))
             return new RidgePenalty(null, [], new double[rows.Design.Slots]);
 
@@ -28,6 +30,31 @@ internal sealed record RidgePenalty(double? Claims, IReadOnlyList<PenaltyTrial> 
         var trials = CrossValidate(problem, rows, perClaim, calculation);
         double best = trials.MinBy(trial => trial.Deviance)!.Penalty;
         return new RidgePenalty(best, trials, Spread(plan, best * perClaim));
+    }
+
+    /// <summary>A penalty k on a coefficient of variance v leaves it the share 1 / (1 + k·v).</summary>
+    private static double[] Leaving(
+        IReadOnlyDictionary<CodedFactor, double> shares,
+        ComponentProblem problem,
+        GlmRows rows,
+        SlotPlan plan,
+        Calculation calculation
+    )
+    {
+        var design = rows.Design;
+        bool[] free = SlotPlan.Free(plan.Resolve(rows.Totals(), []));
+        var solver = new GlmSolver(rows, problem.Family, free, new double[design.Slots], calculation);
+        double[] variances = solver.Solve(plan.Start, TrialTolerance).Information.Variances(design.Slots);
+
+        var bySlot = new double[design.Slots];
+        foreach (var (index, term) in design.Terms.Index())
+        {
+            double share = shares.GetValueOrDefault(term.Sides[0].Factor, 1);
+            foreach (int slot in design.SlotsOf(index).Where(slot => variances[slot] > 0))
+                bySlot[slot] = (1 / share - 1) / variances[slot];
+        }
+
+        return bySlot;
     }
 
     private static double[] Spread(SlotPlan plan, double information) =>

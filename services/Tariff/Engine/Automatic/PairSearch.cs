@@ -1,0 +1,101 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>Finds the pairs of factors that explain what an automatic model's other terms leave.</summary>
+/// <remarks>
+/// Among k tables of pure noise, the best evidence grows as ln k. A pair is believed by degrees as it passes that.
+/// </remarks>
+internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, TunedTerms tables, Calculation calculation)
+{
+    private const int DefaultPairs = 12;
+    private const int PairsPerRound = 3;
+    private const int SweepsPerRound = 3;
+
+    // After the first round, only so many candidates for each pair still wanted are looked at again.
+    private const int ShortlistPerPair = 3;
+
+    // Evidence beyond chance at which a pair begins to count, and at which it counts in full.
+    private const double FirstBelieved = 0.5;
+    private const double FullyBelieved = 3.5;
+
+    private readonly List<TunedTerm> _found = [];
+    private int _candidates;
+
+    public IReadOnlyList<TunedTerm> Found => _found;
+
+    /// <summary>The most that any pair is believed.</summary>
+    public double BestShare => _found.Select(pair => pair.Belief!.Value.Share).DefaultIfEmpty().Max();
+
+    /// <summary>Adds the best pairs, a few at a time, while their evidence is beyond chance.</summary>
+    public void Run()
+    {
+        int wanted = problem.Frame.Model.Automatic!.Interactions ?? DefaultPairs;
+        List<TunedTerm> candidates = wanted > 0 ? [.. Candidates()] : [];
+        _candidates = candidates.Count;
+        while (_found.Count < wanted && candidates.Count > 0)
+        {
+            Screen(candidates);
+            int room = wanted - _found.Count;
+            var promising = candidates
+                .Where(pair => pair.Evidence > ByChance() / 2)
+                .OrderByDescending(pair => pair.Evidence);
+            candidates = [.. promising.Take(ShortlistPerPair * (room + PairsPerRound))];
+            TunedTerm[] chosen = [.. candidates.Where(pair => ShareOf(pair) > 0).Take(Math.Min(room, PairsPerRound))];
+            if (chosen.Length == 0)
+                return;
+
+            candidates.RemoveAll(chosen.Contains);
+            foreach (var pair in chosen)
+                pair.Belief = new Belief(ShareOf(pair));
+            _found.AddRange(chosen);
+            Array.ForEach(chosen, fit.Add);
+            fit.Tune(SweepsPerRound, only: chosen);
+            Reweigh();
+        }
+    }
+
+    /// <summary>A pair can lose its evidence once it is fitted, or once another explains the same.</summary>
+    public void Reweigh()
+    {
+        double[] shares = [.. _found.Select(ShareOf)];
+        foreach (var (pair, share) in _found.ToArray().Zip(shares))
+        {
+            pair.Belief = new Belief(share);
+            if (share > 0)
+                continue;
+            _found.Remove(pair);
+            fit.Remove(pair);
+        }
+    }
+
+    /// <summary>The evidence that noise would reach. Each pair that is believed makes another more likely.</summary>
+    private double ByChance(TunedTerm? besides = null)
+    {
+        double believed = _found.Where(pair => pair != besides).Sum(pair => pair.Belief!.Value.Share);
+        return Math.Log(_candidates / (1 + believed));
+    }
+
+    private double ShareOf(TunedTerm pair) =>
+        Evidences.Ramp(pair.Evidence - ByChance(besides: pair), FirstBelieved, FullyBelieved);
+
+    /// <summary>
+    /// Every pair that could be added. A dropped main effect is no bar: two factors can matter only together.
+    /// </summary>
+    private IEnumerable<TunedTerm> Candidates()
+    {
+        bool CanInteract(CodedFactor factor) =>
+            factor.Factor is { Location: null, Fixed.Count: 0 }
+            && problem.Frame.ScaleOf(factor).Years.Count(years => years > 0) > 1;
+        CodedFactor[] factors = Array.FindAll(problem.Factors, CanInteract);
+        var named = problem.Frame.TunedPairsAmong(factors);
+        return from first in factors.Index()
+            from second in factors.Skip(first.Index + 1)
+            where !named.Any(pair => pair.Contains(first.Item) && pair.Contains(second))
+            select tables.Pair(first.Item, second);
+    }
+
+    private void Screen(List<TunedTerm> candidates)
+    {
+        var sums = fit.SumsOf(candidates);
+        calculation.For(candidates.Count, pair => candidates[pair].Tune(sums[pair], fit.Rows.Power, fit.Dispersion));
+    }
+}
