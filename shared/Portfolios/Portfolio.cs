@@ -2,90 +2,45 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>The claims that have a cost, one entry each or, where only totals are known, one per policy row.</summary>
-/// <param name="Peril">Each entry's place among the perils.</param>
-/// <param name="Row">Its policy row; -1 without policies.</param>
-/// <param name="Accident">Shared by the claims of one accident; -1 for an accident of its own.</param>
-/// <param name="SourceRow">Its policy's place among the data rows of the file, from 1.</param>
-public sealed record CostTable(
-    int[] Peril,
-    int[] Row,
-    double[] Amount,
-    int[] Count,
-    int[] Period,
-    int[] Accident,
-    int[] SourceRow,
-    string[] PolicyId
-);
-
-/// <summary>A checked portfolio, column by column. It is never changed, so threads and steps share one copy.</summary>
-/// <param name="Exposure">Years, each above 0. Empty for a portfolio of claims alone.</param>
-/// <param name="Policy">Each row's policy, numbered from 0.</param>
-/// <param name="Counts">By peril, each row's claims.</param>
-/// <param name="HasCosts">By peril, whether amounts are known.</param>
-public sealed record Portfolio(
-    double[] Exposure,
-    int[] Policy,
-    int[]? Periods,
-    IReadOnlyList<Column> Columns,
-    IReadOnlyList<int[]> Counts,
-    IReadOnlyList<bool> HasCosts,
-    CostTable Costs,
-    DataQuality Quality
-)
+/// <summary>
+/// A checked portfolio: the basis that prices rest on, its rating columns, and the account of its tables. It is never
+/// changed, so threads and steps share one copy.
+/// </summary>
+public sealed class Portfolio
 {
-    /// <summary>Each row's premium in force, for its own exposure; null if the policies name none.</summary>
-    public double[]? Premium { get; init; }
-
-    /// <summary>
-    /// What has been applied to the costs; null for a portfolio as it was uploaded. It is never stored.
-    /// </summary>
-    public PortfolioProjection? Projection { get; private init; }
-
-    /// <summary>
-    /// What the numbers in <see cref="Periods"/> and <see cref="CostTable.Period"/> stand for, in order.
-    /// Never empty: claims without periods are those of one whole year, numbered 0.
-    /// </summary>
-    public IReadOnlyList<Period> Calendar => Quality.Periods.Count > 0 ? Quality.Periods : WholeYears();
-
-    /// <summary>The number of a period that a setting may name as the table writes it, such as 202324.</summary>
-    public int? PeriodNumber(int? named) =>
-        Calendar.FirstOrDefault(period => period.Label == $"{named}")?.Number ?? named;
-
-    /// <summary>The length of the experience in years, by which a total becomes a yearly figure.</summary>
-    public double YearsCovered =>
-        Quality.Periods.Count > 0 ? Quality.Periods.Sum(period => period.Length) : Quality.Years;
-
-    /// <summary>
-    /// Each row's year, which is its period unless periods are quarters or months; null without periods.
-    /// </summary>
-    public int[]? Years => Periods is null ? null : YearsOf(Periods);
-
-    public IReadOnlyList<Peril> Perils => field ??= [.. Enumerable.Range(0, Quality.Perils.Count).Select(PerilAt)];
-
-    /// <summary>The same policies, with their claims' costs projected.</summary>
-    public Portfolio Projected(PortfolioProjection projection)
+    internal Portfolio(PricingBasis basis, IReadOnlyList<Column> columns, DataQuality quality)
     {
-        var costs = projection.Apply(Costs);
-        var quality = Quality.Clone();
-        quality.ClaimCost = costs.Amount.Sum();
-
-        // A copy by `with` would keep the perils, which hold the old costs.
-        return new Portfolio(Exposure, Policy, Periods, Columns, Counts, HasCosts, costs, quality)
-        {
-            Premium = Premium,
-            Projection = projection,
-        };
+        Basis = basis;
+        Columns = columns;
+        Quality = quality;
     }
 
-    /// <summary>The year of each of some period numbers, such as <see cref="CostTable.Period"/>.</summary>
-    public int[] YearsOf(int[] periods)
-    {
-        if (Quality.Periods.All(period => period.Year == period.Number))
-            return periods;
-        var yearOf = Quality.Periods.ToDictionary(period => period.Number, period => period.Year);
-        return Array.ConvertAll(periods, period => yearOf[period]);
-    }
+    public IReadOnlyList<Column> Columns { get; }
+
+    /// <summary>Of the tables as they were uploaded, whatever projection has been applied since.</summary>
+    public DataQuality Quality { get; }
+
+    /// <summary>Years, each above 0. Empty for a portfolio of claims alone.</summary>
+    public double[] Exposure => Basis.Exposure;
+
+    /// <summary>Each row's policy, numbered from 0.</summary>
+    public int[] Policy => Basis.Recorded.Policy;
+
+    /// <summary>Each row's period, if the policies have such a column.</summary>
+    public int[]? Periods => Basis.Timeline.NamedPeriods;
+
+    /// <summary>Each row's year, which is its period unless periods are quarters or months; null without periods.</summary>
+    public int[]? Years => Periods is null ? null : Basis.Calendar.YearsOf(Periods);
+
+    public IReadOnlyList<Peril> Perils => Basis.Perils;
+
+    internal PricingBasis Basis { get; }
+
+    /// <summary>
+    /// The rules by which its premiums and covers were read, in the fields of a tariff that keep them. They are empty
+    /// if it has neither, or was stored by release 1.1.
+    /// </summary>
+    internal Tariff.V1.Tariff Rules { get; init; } = new();
 
     /// <exception cref="InputException">The portfolio has no such column.</exception>
     public Column Column(string name) =>
@@ -96,18 +51,12 @@ public sealed record Portfolio(
                 + $"it has {(Columns.Count == 0 ? "none" : string.Join(", ", Columns.Select(column => column.Name)))}"
         );
 
-    /// <summary>Each row's claims of one peril, or of all for an empty name.</summary>
+    /// <summary>Each row's claims as recorded, nil ones included: of one peril, or of all for an empty name.</summary>
     /// <exception cref="InputException">There is no such peril, or no policies table.</exception>
     public int[] Claims(string peril = "")
     {
         RequirePolicies();
-        if (peril.Length > 0)
-            return Perils.FirstOrDefault(candidate => Level.Equality.Equals(candidate.Name, peril))?.Counts
-                ?? throw new InputException(
-                    "peril",
-                    $"the portfolio has no peril '{peril}'; it has {string.Join(", ", Quality.Perils)}"
-                );
-        return Counts.Aggregate((sum, counts) => [.. sum.Zip(counts, (a, b) => a + b)]);
+        return peril.Length > 0 ? Perils[Basis.PlaceOfPeril(peril, "peril")].Counts : Basis.AllClaims();
     }
 
     /// <exception cref="InputException">The portfolio holds claims alone.</exception>
@@ -119,33 +68,12 @@ public sealed record Portfolio(
                 "the portfolio has claims but no policies, so it has no exposure"
             );
 
-    private Peril PerilAt(int peril)
-    {
-        T[] OfPeril<T>(T[] byEntry) =>
-            Counts.Count == 1 ? byEntry : [.. byEntry.Where((_, entry) => Costs.Peril[entry] == peril)];
+    /// <summary>The same policies, with their claims and premiums projected.</summary>
+    internal Portfolio Under(Projection projection) => new(Basis.Under(projection), Columns, Quality) { Rules = Rules };
 
-        var costs = HasCosts[peril]
-            ? new ClaimCosts(OfPeril(Costs.Row), OfPeril(Costs.Amount), OfPeril(Costs.Count))
-            : null;
-        return new Peril(Quality.Perils[peril], Counts[peril], costs);
-    }
+    /// <summary>With its claims developed, and at the prices of their own periods.</summary>
+    internal Portfolio WithoutTrends() => new(Basis.WithoutTrends(), Columns, Quality) { Rules = Rules };
 
-    /// <summary>The calendar of a portfolio that was stored without one, in which every period is a year.</summary>
-    private Period[] WholeYears()
-    {
-        int firstClaimYear = Costs.Period.DefaultIfEmpty().Min();
-        IEnumerable<int> years = Periods?.Distinct().Order()
-            ?? Enumerable.Range(firstClaimYear, Math.Max(1, Quality.Years));
-        return
-        [
-            .. years.Select(year => new Period
-            {
-                Number = year,
-                Label = $"{year}",
-                Year = year,
-                Length = 1,
-                Middle = year + 0.5,
-            }),
-        ];
-    }
+    /// <summary>How a file of renewals is to be read, on-levelling included; null if that is not known.</summary>
+    internal Tariff.V1.PolicyTerms? Terms() => Rules.Terms is { } ofTables ? StudyTerms.Under(ofTables, Basis) : null;
 }

@@ -118,14 +118,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
     }
 
     private static double? PurePremiumOf(Portfolio? portfolio) =>
-        portfolio?.Quality is { HasAmounts: true, Exposure: > 0, ClaimCost: > 0 } quality
-            ? quality.ClaimCost / quality.Exposure * FrequencyFactorOf(portfolio)
-            : null;
-
-    /// <summary>
-    /// A projected portfolio keeps its recorded counts, so late claims and the trend are applied here.
-    /// </summary>
-    private static double FrequencyFactorOf(Portfolio? portfolio) => portfolio?.Projection?.FrequencyFactor ?? 1;
+        portfolio?.Quality is { HasAmounts: true, Exposure: > 0, ClaimCost: > 0 } ? portfolio.Basis.PurePremium : null;
 
     private double? EstimateShape(ClaimHistories evidence, Calculation calculation)
     {

@@ -11,7 +11,7 @@ internal static class NilClaims
         if (portfolio.Quality is not { HasAmounts: true, ClaimCost: > 0 })
             return histories;
         var withCost = new int[histories.Claims.Length];
-        foreach (var (row, claims) in portfolio.Costs.Row.Zip(portfolio.Costs.Count))
+        foreach (var (row, claims) in portfolio.Basis.Costs.Row.Zip(portfolio.Basis.Costs.Count))
             withCost[row] += claims;
         var paid = histories.WithOnly(withCost);
         if (paid.Frequency >= histories.Frequency)

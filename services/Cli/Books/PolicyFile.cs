@@ -1,7 +1,6 @@
 using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
-using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 using Ratewright.Tariffs;
 
@@ -17,37 +16,44 @@ internal sealed class PolicyFile
     private readonly QuotedCovers? _covers;
 
     /// <param name="path">A file, a folder or a pattern.</param>
-    /// <param name="study">What built the tariff. The table may lack its ids, exposure and premium.</param>
+    /// <param name="rules">How the study read its policies. The table may lack its ids, exposure and premium.</param>
     /// <param name="named">Columns that the table must have all the same.</param>
     public PolicyFile(
         string path,
         FileFormat format,
         Tariff.V1.Tariff tariff,
-        StudySpec study,
+        PolicyTerms rules,
         IReadOnlyList<string> named,
         Calculation calculation
     )
     {
-        var roles = study.Portfolio?.Policies ?? new PolicyTable();
+        var roles = rules.Columns;
+        string[] premiums = tariff.Limits is null ? [] : QuotedPremiums.Columns(tariff, rules, named);
         var resolved = new ResolvedTariff(tariff.ToDomain());
         var files = new DiskFiles("").Find(path);
 
         // Without a factor no column is needed, but some column must be read to count the rows.
         bool readsAll = tariff.Rating.Factors.Count == 0;
-        var wanted = WantedColumns(tariff, roles, named, QuotedCovers.Columns(resolved));
+        var wanted = WantedColumns(
+            tariff,
+            roles,
+            named,
+            [.. QuotedTerms.Columns(rules), .. premiums, .. QuotedCovers.Columns(resolved)]
+        );
         _table = SourceTable.Read(path, files, format, wanted, readsAll, calculation);
         _tariffId = tariff.Id;
         _key = KeyOf(_table, roles);
-        _years = QuotedExposure.Years(_table, roles, calculation);
-        _covers = QuotedCovers.Read(_table, resolved);
+        var terms = new QuotedTerms(_table, rules, calculation);
+        _years = terms.Years;
+        _covers = QuotedCovers.Read(_table, resolved, tariff.Covers, terms);
         PricedCovers = [.. resolved.PricedCovers.Select(peril => peril.Name)];
         var factors = tariff.Rating.Factors.Concat(
             TariffInputs.FactorsOfModel(tariff).Where(rated => _table.Find(rated.Factor.Column) is not null)
         );
-        Factors = [.. factors.SelectMany(rated => QuotedFactor.Read(_table, rated, roles, calculation))];
+        Factors = [.. factors.SelectMany(rated => QuotedFactor.Read(_table, rated, terms, calculation))];
         Coefficients = ReadCoefficients(_table, tariff.Coefficient);
         if (tariff.Limits is not null)
-            CurrentPremiums = QuotedPremiums.Annual(_table, roles, study.Projection, _years, calculation);
+            CurrentPremiums = QuotedPremiums.Annual(_table, terms, premiums, tariff.Limits, calculation);
     }
 
     public int Rows => _table.Rows;
@@ -159,15 +165,11 @@ internal sealed class PolicyFile
         factors = [.. factors, .. TariffInputs.FactorsOfModel(tariff).Select(rated => rated.Factor)];
         List<string?> useful = [.. KeyNames(roles), .. ofCovers, .. factors.Select(factor => factor.Column)];
         useful.AddRange(factors.SelectMany(factor => new[] { factor.Location?.Latitude, factor.Location?.Longitude }));
-        if (tariff.Limits is not null)
-            useful.AddRange([roles.Premium, roles.Period]);
-        if (factors.Any(factor => factor.Age))
-            useful.AddRange([roles.StartDate, roles.Period]);
 
         WantedColumn[] columns =
         [
             .. needed.Select(name => new WantedColumn(name ?? "")),
-            .. QuotedExposure.Columns(roles).Select(column => column with { Optional = true }),
+            new WantedColumn(roles.Exposure, Summed: true, Optional: true),
             .. useful.Select(name => new WantedColumn(name ?? "", Optional: true)),
         ];
         return [.. columns.Where(column => column.Name.Length > 0).DistinctBy(column => column.Name, Level.Equality)];

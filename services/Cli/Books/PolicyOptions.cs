@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Ratewright.Portfolios.V1;
-using Ratewright.Studies.V1;
+using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
 
@@ -33,13 +33,12 @@ internal sealed class PolicyOptions
         ParseResult parsed,
         string path,
         Tariff.V1.Tariff tariff,
-        StudySpec? study,
+        PolicyTerms? study,
         Calculation calculation
     )
     {
-        var spec = study?.Clone() ?? new StudySpec();
-        spec.Portfolio ??= new PortfolioSpec();
-        var roles = spec.Portfolio.Policies ??= new PolicyTable();
+        var terms = study?.Clone() ?? new PolicyTerms();
+        var roles = terms.Columns ??= new PolicyTable();
         if (parsed.GetValue(_id) is { } id)
         {
             roles.Id = id;
@@ -54,14 +53,14 @@ internal sealed class PolicyOptions
                     + "--exposure names a column of years."
             );
         if (parsed.GetValue(_premium) is { } premium)
-            NamePremium(premium, spec, calculation);
+            NamePremium(premium, terms, calculation);
 
         string[] named = [.. Columns.Select(parsed.GetValue).OfType<string>()];
         return _format.Read(_format.Given(parsed), format => new PolicyFile(
             path,
             format,
             tariff,
-            spec,
+            terms,
             named,
             calculation
         ));
@@ -77,16 +76,17 @@ internal sealed class PolicyOptions
         };
 
     /// <summary>The study's rate levels describe its own column of premiums, and no other.</summary>
-    private static void NamePremium(string column, StudySpec spec, Calculation calculation)
+    private static void NamePremium(string column, PolicyTerms terms, Calculation calculation)
     {
-        var roles = spec.Portfolio.Policies;
-        if (spec.Projection is { PremiumLevels.Count: > 0 } projection && !Level.SameName(column, roles.Premium))
+        var roles = terms.Columns;
+        if (terms.PremiumLevels.Count + terms.RateChanges.Count > 0 && !Level.SameName(column, roles.Premium))
         {
-            projection.PremiumLevels.Clear();
+            terms.PremiumLevels.Clear();
+            terms.RateChanges.Clear();
             calculation.Warn(
                 "premium_levels_not_applied",
                 $"The premiums in '{column}' are taken to be at today's rates, "
-                    + "and projection.premium_levels are not applied."
+                    + "and the study's on-level factors are not applied."
             );
         }
 

@@ -16,7 +16,12 @@ internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
     /// <summary>By the table's column <c>covers</c> if it has one, and else by the study's rule.</summary>
     /// <returns>Null for a tariff without covers.</returns>
     /// <exception cref="InputException">The table has neither that column nor those of the rule.</exception>
-    public static QuotedCovers? Read(RawTable table, ResolvedTariff tariff)
+    public static QuotedCovers? Read(
+        RawTable table,
+        ResolvedTariff tariff,
+        IEnumerable<TariffCover> rules,
+        QuotedTerms terms
+    )
     {
         var covers = tariff.Covers;
         if (covers.IsEmpty)
@@ -32,14 +37,12 @@ internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
                 + $"{Words.List(absent.Select(column => $"'{column}'"))}, or a column '{CoverSet.ListColumn}' "
                 + $"with lists such as '{string.Join("; ", covers.Names)}'"
         );
-        return OfHolders(HoldersByRule(table), covers, table.Rows);
+        bool[]? HoldersOf(string peril) =>
+            rules.FirstOrDefault(rule => Level.SameName(rule.Peril, peril)) is { } rule ? terms.Holders(rule) : null;
+        return OfHolders([.. covers.Names.Select(HoldersOf)], covers, table.Rows);
     }
 
     public CoverChoice Of(int row) => Choices[Codes[row]];
-
-    /// <returns>By cover and row; null for a cover that all hold.</returns>
-    private static bool[]?[] HoldersByRule(RawTable table) =>
-        throw new InputException("", $"{table.Name} needs a column '{CoverSet.ListColumn}'");
 
     private static QuotedCovers AsListed(TextColumn lists, CoverSet covers)
     {

@@ -1,6 +1,5 @@
 using Ratewright.Contracts;
 using Ratewright.Portfolios;
-using Ratewright.Portfolios.V1;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
@@ -12,13 +11,13 @@ internal static class QuotedFactor
     public static IEnumerable<(int[] Codes, RiskValue[] Values)> Read(
         RawTable table,
         RatingFactor rated,
-        PolicyTable roles,
+        QuotedTerms terms,
         Calculation calculation
     )
     {
         var factor = rated.Factor;
         if (factor.Age)
-            return [AgesOfDates(table, factor.Column, roles, calculation)];
+            return [AgesOfDates(table, factor.Column, terms)];
         if (factor.TakesNumber())
             return [Numbers(table, factor.Column)];
 
@@ -32,14 +31,9 @@ internal static class QuotedFactor
         return [levels];
     }
 
-    private static (int[] Codes, RiskValue[] Values) AgesOfDates(
-        RawTable table,
-        string name,
-        PolicyTable roles,
-        Calculation calculation
-    )
+    private static (int[] Codes, RiskValue[] Values) AgesOfDates(RawTable table, string name, QuotedTerms terms)
     {
-        double[] ages = Exposures.Ages(table, name, roles, calculation)
+        double[] ages = terms.Ages(name)
             ?? throw new InputException(
                 "",
                 $"column '{name}' of {table.Name} holds dates, and the table does not say when cover starts; "

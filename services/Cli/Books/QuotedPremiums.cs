@@ -1,5 +1,4 @@
 using Ratewright.Portfolios;
-using Ratewright.Portfolios.V1;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Cli;
@@ -9,21 +8,34 @@ namespace Ratewright.Cli;
 /// </summary>
 internal static class QuotedPremiums
 {
-    /// <param name="years">Each row's exposure, which its premium is for; null for a year each.</param>
+    /// <summary>The columns whose sum is a policy's premium: its covers' if each has one, or else its own.</summary>
+    /// <param name="named">The columns that an option names, which go before the covers'.</param>
+    public static string[] Columns(Tariff.V1.Tariff tariff, PolicyTerms terms, IEnumerable<string> named)
+    {
+        string own = terms.Columns.Premium;
+        var perils = (tariff.RateBook?.Model ?? tariff.Rating).Perils;
+        bool eachCoverHasOne =
+            tariff.Covers.Count >= perils.Count && tariff.Covers.All(cover => cover.Premium.Count > 0);
+        if (eachCoverHasOne && !named.Contains(own))
+            return [.. tariff.Covers.SelectMany(cover => cover.Premium)];
+        return own.Length > 0 ? [own] : [];
+    }
+
     /// <returns>
-    /// A year's premium at today's rates by row, with NaN for new business; null if the table has no premiums.
+    /// By row, the year's premium that the limits are on, with NaN for new business; null if the table has no premiums.
     /// </returns>
     public static double[]? Annual(
         RawTable table,
-        PolicyTable roles,
-        ProjectionSettings? projection,
-        double[]? years,
+        QuotedTerms terms,
+        string[] columns,
+        ChangeLimits limits,
         Calculation calculation
     )
     {
-        if (roles.Premium.Length == 0 || table.Find(roles.Premium) is not { } column)
+        string[] absent = Array.FindAll(columns, name => table.Find(name) is null);
+        if (columns.Length == 0 || absent.Length > 0)
         {
-            string name = roles.Premium.Length > 0 ? $"'{roles.Premium}'" : "of premiums in force";
+            string name = absent.Length > 0 ? $"'{absent[0]}'" : "of premiums in force";
             string message =
                 $"{table.Name} has no column {name}, so every policy is priced as new business, "
                 + "without the tariff's limits on a renewal's change.";
@@ -31,15 +43,14 @@ internal static class QuotedPremiums
             return null;
         }
 
-        double[] premiums = column.ByRow(table.Numbers(column));
-        double[]? toToday = RateLevels(table, roles, projection, calculation);
+        double[] premiums = terms.YearlyPremiums(columns);
+        double[]? toToday = limits.AgainstCharged ? null : terms.OnLevelFactors();
         List<int> unusable = [];
         for (int row = 0; row < premiums.Length; row++)
         {
-            double annual = premiums[row] * (toToday?[row] ?? 1) / (years?[row] ?? 1);
+            double annual = premiums[row] * (toToday?[row] ?? 1);
             bool isRenewal = annual > 0 && double.IsFinite(annual);
-            bool isGiven = !double.IsNaN(premiums[row]) && !double.IsNaN(years?[row] ?? 1);
-            if (isGiven && !isRenewal)
+            if (!double.IsNaN(annual) && !isRenewal)
                 unusable.Add(row);
             premiums[row] = isRenewal ? annual : double.NaN;
         }
@@ -48,36 +59,11 @@ internal static class QuotedPremiums
         {
             string message =
                 $"In {Words.Count(unusable.Count, "row")} of {table.Name}, from {table.Place(unusable[0])}, "
-                + $"'{column.Name}' is not above 0 or is for no time at all. They are priced as new business, "
-                + "without the tariff's limits on a renewal's change.";
+                + $"'{string.Join("' plus '", columns)}' is not above 0 or is for no time at all. They are priced as "
+                + "new business, without the tariff's limits on a renewal's change.";
             calculation.Warn("current_premium_not_usable", message, unusable.Count);
         }
 
         return premiums;
-    }
-
-    /// <summary>
-    /// What brings each row's premium to today's rates, by its period; null if the premiums are taken as they are.
-    /// </summary>
-    private static double[]? RateLevels(
-        RawTable table,
-        PolicyTable roles,
-        ProjectionSettings? projection,
-        Calculation calculation
-    )
-    {
-        if (projection is not { PremiumLevels.Count: > 0 })
-            return null;
-        if (roles.Period.Length == 0 || table.Find(roles.Period) is not { } column)
-        {
-            string message =
-                $"{table.Name} has no column of periods, so its premiums are taken to be at today's rates, "
-                + "and projection.premium_levels are not applied.";
-            calculation.Warn("premium_levels_not_applied", message);
-            return null;
-        }
-
-        var levels = projection.PremiumLevels.Select(level => (level.Period, level.Factor));
-        return FactorsByPeriod.ByRow(table, column, "premium_levels", levels, calculation);
     }
 }

@@ -67,7 +67,7 @@ internal sealed class QuoteCommand
         );
 
         var calculation = new Calculation(settings.Limits, null, cancellation);
-        var file = _reading.Read(parsed, parsed.GetRequiredValue(_policies), source.Tariff, source.Study, calculation);
+        var file = _reading.Read(parsed, parsed.GetRequiredValue(_policies), source.Tariff, source.Terms, calculation);
         var connection = remote ?? await local!.HoldingAsync([source.Tariff], cancellation);
         var prices = new PriceList(file, parsed.GetValue(_explain) ? Detail.Explained : Detail.Brief);
         await output.WriteAsync(stream => prices.WriteAsync(connection, stream, cancellation));

@@ -136,8 +136,8 @@ internal sealed class TariffDiffCommand
         var calculation = new Calculation(settings.Limits, null, cancellation);
 
         // Each side reads the file as `quote` would. A server's tariff has no study, and borrows the other's.
-        var oldFile = _reading.Read(parsed, policies, old.Tariff, old.Study ?? next.Study, calculation);
-        var newFile = _reading.Read(parsed, policies, next.Tariff, next.Study ?? old.Study, calculation);
+        var oldFile = _reading.Read(parsed, policies, old.Tariff, old.Terms ?? next.Terms, calculation);
+        var newFile = _reading.Read(parsed, policies, next.Tariff, next.Terms ?? old.Terms, calculation);
         Require.That(
             oldFile.Rows == newFile.Rows,
             "--totals-row",

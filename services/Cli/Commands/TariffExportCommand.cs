@@ -80,7 +80,7 @@ internal sealed class TariffExportCommand
         {
             Table = parsed.GetRequiredValue(_table),
             Keep = parsed.GetValue(_keep) ?? [],
-            Ids = source.Study?.Portfolio?.Policies is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
+            Ids = source.Terms?.Columns is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
             CurrentPremium = parsed.GetValue(_premium),
             Covers = parsed.GetValue(_covers),
             LowerCaseNames = parsed.GetValue(_lowerCase),

@@ -12,10 +12,10 @@ namespace Ratewright.Cli;
 /// A tariff as a command names it: a study's output folder, or a server's <c>NAME</c>, <c>NAME@VERSION</c> or id.
 /// </summary>
 /// <param name="Title">The folder, the id, or the name with its version.</param>
-/// <param name="Study">
-/// What built it, which says which columns hold ids and exposure. A server's tariff has none.
+/// <param name="Terms">
+/// Which columns held the ids, exposures and premiums in its study. A server's tariff has them only with limits or covers.
 /// </param>
-internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpec? Study)
+internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTerms? Terms)
 {
     public const string Forms = "A study's output folder; or with --server, a published NAME or NAME@VERSION.";
 
@@ -37,11 +37,8 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
             return await PublishedAsync(given, server, cancellation);
 
         var request = new GetTariffRequest { TariffId = given };
-        return new TariffSource(
-            await server.Tariffs.GetTariffAsync(request, cancellationToken: cancellation),
-            given,
-            null
-        );
+        var stored = await server.Tariffs.GetTariffAsync(request, cancellationToken: cancellation);
+        return new TariffSource(stored, given, stored.Terms);
     }
 
     private static async Task<TariffSource> PublishedAsync(
@@ -60,7 +57,11 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
         }
 
         var published = await server.Publishing.GetPublishedTariffAsync(request, cancellationToken: cancellation);
-        return new TariffSource(published.Tariff, $"{published.Version.Name}@{published.Version.Version}", null);
+        return new TariffSource(
+            published.Tariff,
+            $"{published.Version.Name}@{published.Version.Version}",
+            published.Tariff.Terms
+        );
     }
 
     private static void WarnOfEdits(string folder)
@@ -79,7 +80,8 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
         string path = StudyFile.Existing(Path.Combine(folder, StudyOutputs.ResultName));
         try
         {
-            var built = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path)).Tariff?.Loaded;
+            var result = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path));
+            var built = result.Tariff?.Loaded;
             var tariff = built?.Tariff;
             Require.That(
                 tariff?.Rating is not null,
@@ -94,7 +96,8 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, StudySpe
                 $"{path}: the tariff does not match its id, so it was changed, or made by a later release"
             );
             WarnOfEdits(folder);
-            return new TariffSource(tariff, folder, RunRecord.ReadSpec(folder)) { Mix = built?.Mix };
+            var terms = tariff.Terms ?? StudyTerms.Of(RunRecord.ReadSpec(folder), result.DataQuality);
+            return new TariffSource(tariff, folder, terms) { Mix = built?.Mix };
         }
         catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
         {

@@ -19,6 +19,8 @@ internal static class ReinsuranceSteps
         var aboutLayers = section.Clone();
         aboutLayers.Accumulations.Clear();
         aboutLayers.Aggregates.Clear();
+        if (plan.Spec.Tariff is { HasReinsuranceMargin: true })
+            aboutLayers.Perils.Clear();
         bool isComplete = section.CalculateSize() > 0 && aboutLayers.CalculateSize() == 0;
         Require.That(isComplete, "reinsurance.layers", "give at least one");
         return null;
@@ -60,7 +62,11 @@ internal static class ReinsuranceSteps
         {
             var request = RequestOf(section);
             if (usesPortfolio)
+            {
                 request.PortfolioId = plan.ProjectedId(outcomes);
+                request.Perils.Add(section.Perils);
+            }
+
             if (tail?.In(outcomes).Tail is { } fitted)
                 request.TailThreshold = fitted.Threshold;
             return request;

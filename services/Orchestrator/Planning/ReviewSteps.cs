@@ -35,6 +35,7 @@ internal static class ReviewSteps
             {
                 PortfolioId = plan.ProjectedId(outcomes),
                 TariffId = loaded.In(outcomes).Tariff.Id,
+                Rows = section.Review?.Rows ?? ReviewRows.Unspecified,
                 Fit = holdsOut ? inputs.Request(model, outcomes) : null,
                 HeldOutRatings = { folds.Select(fold => fold.In(outcomes).Rating).OfType<Rating>() },
             },
@@ -66,8 +67,10 @@ internal static class ReviewSteps
         if (plan.Spec.Monitoring is not { } section)
             return;
         Require.That(plan.HasPolicies, "monitoring", "needs a portfolio of policies");
+        bool byId = section.TariffId.Length > 0;
+        bool inFull = section.Tariff is not null;
         Require.That(
-            section.TariffId.Length > 0 == section.Tariff is null,
+            byId != inFull,
             "monitoring",
             "name the tariff in one way: by tariff_id, in full or, in a study file, by file"
         );

@@ -233,6 +233,7 @@ internal static class TariffSteps
                 ReinsuranceMargin = tower is null ? section.ReinsuranceMargin : MarginOf(tower.In(outcomes)),
                 Currency = plan.Spec.Currency,
                 Temporary = true,
+                ReinsuredPerils = { plan.Spec.Reinsurance?.Perils ?? [] },
                 Review = isTechnical ? null : section.Review,
                 Preview = isTechnical,
             },

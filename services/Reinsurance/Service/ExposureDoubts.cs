@@ -1,5 +1,3 @@
-using Ratewright.Portfolios;
-
 namespace Ratewright.Reinsurance.Service;
 
 /// <summary>Notices years whose exposure is not what a yearly figure takes it for.</summary>
@@ -8,34 +6,34 @@ internal static class ExposureDoubts
     private const double NearlyWholeYear = 0.9;
 
     /// <param name="scaling">Already checked; null if the years are taken as they are.</param>
-    public static void Warn(Portfolio portfolio, V1.ExposureScaling? scaling, Calculation calculation)
+    public static void Warn(PeriodCalendar calendar, V1.ExposureScaling? scaling, Calculation calculation)
     {
         if (scaling is null)
-            WarnOfPartlyCovered(portfolio, calculation);
+            WarnOfPartlyCovered(calendar, calculation);
         else if (scaling.Periods.Count > 0)
-            WarnOfUnearned(portfolio, scaling, calculation);
+            WarnOfUnearned(calendar, scaling, calculation);
     }
 
-    private static void WarnOfPartlyCovered(Portfolio portfolio, Calculation calculation)
+    private static void WarnOfPartlyCovered(PeriodCalendar calendar, Calculation calculation)
     {
-        string[] years = [.. portfolio.Calendar.Where(year => year.PartlyCovered).Select(year => year.Label)];
+        string[] years = [.. calendar.Periods.Where(year => year.PartlyCovered).Select(year => year.Label)];
         if (years.Length > 0)
             calculation.Warn(
                 "years_partly_covered",
                 $"The policies cover far less of {string.Join(", ", years)} than of their fullest year, yet each year "
-                    + "counts in full, so the yearly figures are low. Name the policies' own years as policies.period, "
-                    + "or give exposure_scaling with its periods and exposure.",
+                    + "counts in full, so the yearly figures are low. Set reinsurance.exposure_scaling, or take "
+                    + "the underwriting basis.",
                 years.Length
             );
     }
 
     /// <summary>A part year with as much exposure as a whole one was probably not given as earned.</summary>
-    private static void WarnOfUnearned(Portfolio portfolio, V1.ExposureScaling scaling, Calculation calculation)
+    private static void WarnOfUnearned(PeriodCalendar calendar, V1.ExposureScaling scaling, Calculation calculation)
     {
-        var years = portfolio.Calendar.GroupBy(period => period.Year).ToArray();
+        var years = calendar.Periods.GroupBy(period => period.Year).ToArray();
         if (years is not [.., var earlier, var latest])
             return;
-        double Exposure(IGrouping<int, Portfolios.V1.Period> year)
+        double Exposure(IGrouping<int, ExperiencePeriod> year)
         {
             var numbers = year.Select(period => period.Number).Append(year.Key).ToHashSet();
             return scaling.Periods.Where(given => numbers.Contains(given.Period)).Sum(given => given.Exposure);

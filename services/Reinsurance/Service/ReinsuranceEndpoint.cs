@@ -22,7 +22,7 @@ public sealed class ReinsuranceEndpoint(ComputePool compute, PortfolioStore port
             request.PortfolioId.Length > 0
                 ? await portfolios.LoadAsync(request.PortfolioId, context.CancellationToken)
                 : null;
-        Telemetry.Rows(portfolio?.Costs.Amount.Length ?? request.Claims.Count);
+        Telemetry.Rows(portfolio?.Basis.Costs.Entries ?? request.Claims.Count);
         return await compute.RunAsync(request, context, calculation =>
             request.ToDomain(portfolio, calculation).Price(calculation).ToMessage()
         );

@@ -16,7 +16,7 @@ internal static partial class Requests
             Alpha = settings.HasAlpha ? settings.Alpha : InlierSettings.DefaultAlpha,
             ClassAlphas = [.. settings.ClassAlphas.Select(entry => (entry.Name, entry.Alpha))],
             Gap = settings.Gap == V1.GapRule.Unspecified ? GapRule.SecondNeighbour : (GapRule)settings.Gap,
-            GapPeriod = portfolio.PeriodNumber(settings.GapPeriod.If(settings.HasGapPeriod)),
+            GapPeriod = portfolio.Basis.Calendar.NumberOf(settings.GapPeriod.If(settings.HasGapPeriod)),
             MaxFlaggedShare = settings.HasMaxFlaggedShare
                 ? settings.MaxFlaggedShare
                 : InlierSettings.DefaultMaxFlaggedShare,
@@ -35,6 +35,7 @@ internal static partial class Requests
             Expenses = loadings?.Expenses ?? 0,
             Tax = loadings?.Tax ?? 0,
             PerilTaxes = [.. loadings?.PerilTaxes.Select(tax => (tax.Peril, tax.Rate)) ?? []],
+            Perils = [.. loadings?.Perils.Select(ToDomain) ?? []],
             Commercial = loadings is null
                 ? null
                 : new(loadings.FixedExpense, loadings.Commission, loadings.MinimumPremium)
@@ -43,6 +44,15 @@ internal static partial class Requests
                     Profit = loadings.Profit,
                 },
         };
+
+    private static PerilLoadingSettings ToDomain(V1.PerilLoadingSettings own) =>
+        new(
+            own.Peril,
+            own.Safety?.ToDomain(),
+            own.InvestmentIncome.If(own.HasInvestmentIncome),
+            own.Expenses.If(own.HasExpenses),
+            own.Tax.If(own.HasTax)
+        );
 
     private static (SafetyPrinciple Principle, double Value) ToDomain(this V1.SafetyLoading safety) =>
         safety switch

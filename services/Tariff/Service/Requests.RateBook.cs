@@ -18,8 +18,8 @@ internal static partial class Requests
             request.Factors.ToDomain()
         )
         {
-            Portfolio = portfolio?.ToBookPortfolio(),
             Amounts = new(settings.Fee.If(settings.HasFee), settings.Minimum.If(settings.HasMinimum)),
+            Portfolio = portfolio?.ToBookPortfolio(request.Review?.Rows),
             Model = model,
             Capping = request.Capping?.ToDomain(),
         };
@@ -60,14 +60,17 @@ internal static partial class Requests
         };
     }
 
-    private static BookPortfolio ToBookPortfolio(this Portfolio portfolio)
+    private static BookPortfolio ToBookPortfolio(this Portfolio portfolio, V1.ReviewRows? rows)
     {
-        var book = portfolio.ToBook();
-        int[] rows = book.Latest().Rows;
-        return new BookPortfolio(book.Data, rows, Selection.Of(book.Data.Exposure, rows))
+        var book = portfolio.ToBook(rows);
+        var reviewed = book.UnderReview;
+        double[]? ForExposureReviewed(double[]? byRow) =>
+            byRow is null ? null : reviewed.Amounts(portfolio.Exposure, row => byRow[row]);
+        return new BookPortfolio(book.Data, reviewed.Rows, reviewed.Years)
         {
-            Current = book.Current is { } current ? Selection.Of(current, rows) : null,
-            Charged = book.Charged is { } charged ? Selection.Of(charged, rows) : null,
+            Current = ForExposureReviewed(book.Current),
+            Charged = ForExposureReviewed(book.Charged),
+            Covers = portfolio.CoverRules(),
         };
     }
 

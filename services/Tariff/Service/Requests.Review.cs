@@ -14,26 +14,17 @@ internal static partial class Requests
             settings.SeverityTrend,
             settings.FrequencyTrend,
             [.. settings.PremiumLevels.Select(level => new PremiumLevel(level.Period, level.Factor))]
-        );
+        )
+        {
+            Perils = [.. settings.Perils.Select(ToDomain)],
+            Effective = settings.Effective,
+            RatesMonths = settings.RatesMonths.If(settings.HasRatesMonths),
+            PolicyMonths = settings.PolicyMonths.If(settings.HasPolicyMonths),
+            RateChanges = [.. settings.RateChanges.Select(change => (change.Date, change.Change))],
+        };
 
-    public static History ToHistory(this Portfolio portfolio) =>
-        History.Of(
-            CalendarOf(portfolio),
-            portfolio.ToRatingData(),
-            portfolio.Premium,
-            ClaimsOf(portfolio),
-            portfolio.Costs.Period
-        );
-
-    public static ProjectedBook ToBook(this Portfolio portfolio) =>
-        new(
-            portfolio.RequirePolicies().ToRatingData(),
-            portfolio.Premium,
-            CalendarOf(portfolio),
-            ClaimsOf(portfolio),
-            portfolio.Costs.Period,
-            portfolio.Projection is { } projection ? [.. FactorsOf(projection)] : []
-        );
+    public static ProjectedBook ToBook(this Portfolio portfolio, V1.ReviewRows? rows = null) =>
+        new(portfolio.Basis, portfolio.RequirePolicies().ToRatingData(), (ReviewRule)(rows ?? default));
 
     /// <returns>Null if the settings limit nothing.</returns>
     public static RenewalRule? ToLimits(this V1.ReviewSettings? settings)
@@ -66,31 +57,11 @@ internal static partial class Requests
     private static PeriodDevelopment ToDomain(V1.PeriodDevelopment entry) =>
         new(entry.Period, entry.Factor.If(entry.HasFactor), entry.CountFactor.If(entry.HasCountFactor));
 
-    private static CalendarPeriod[] CalendarOf(Portfolio portfolio) =>
-        [
-            .. portfolio.Calendar.Select(period => new CalendarPeriod(
-                period.Number,
-                period.Label,
-                period.Middle,
-                period.CutShort
-            )),
-        ];
-
-    private static ClaimCosts ClaimsOf(Portfolio portfolio) =>
-        new(portfolio.Costs.Row, portfolio.Costs.Amount, portfolio.Costs.Count);
-
-    // A stored projection keeps late claims and the frequency trend as one factor.
-    private static IEnumerable<PeriodFactors> FactorsOf(PortfolioProjection projection) =>
-        projection.Periods.Select(
-            (period, i) =>
-                new PeriodFactors(
-                    period,
-                    projection.YearsAhead[i],
-                    projection.Development[i],
-                    CountFactor: 1,
-                    SeverityFactor: projection.Sizes[i] / projection.Development[i],
-                    FrequencyFactor: projection.Counts[i],
-                    projection.PremiumLevels[i]
-                )
+    private static PerilProjectionSettings ToDomain(V1.PerilProjectionSettings own) =>
+        new(
+            own.Peril,
+            [.. own.Development.Select(ToDomain)],
+            own.SeverityTrend.If(own.HasSeverityTrend),
+            own.FrequencyTrend.If(own.HasFrequencyTrend)
         );
 }

@@ -9,10 +9,12 @@ internal static partial class Requests
         new(portfolio.Exposure, portfolio.Policy, portfolio.Perils, portfolio.Column)
         {
             Periods = portfolio.Periods,
-            PeriodLabel = number =>
-                portfolio.Calendar.FirstOrDefault(period => period.Number == number)?.Label ?? $"{number}",
+            PeriodLabel = portfolio.Basis.Calendar.LabelOf,
             IsSummed = portfolio.Quality.IsSummed,
         };
+
+    public static TariffCover[] CoverRules(this Portfolio portfolio) =>
+        [.. portfolio.Rules.Covers.Select(cover => cover.ToDomain())];
 
     public static ModelFitter ToDomain(this V1.FitModelRequest request, Portfolio portfolio, Calculation calculation) =>
         new(

@@ -13,7 +13,7 @@ internal static partial class Responses
     public static V1.LargeLosses ToMessage(this LargeLosses losses, Portfolio portfolio)
     {
         var message = Map(losses);
-        var costs = portfolio.Costs;
+        var costs = portfolio.Basis.Costs;
         var entriesOfRow = costs.Row.Index().ToLookup(entry => entry.Item, entry => entry.Index);
         foreach (var flagged in message.Inliers?.Flagged ?? [])
         {

@@ -43,13 +43,17 @@ internal static partial class ClaimSizeMapping
         Calculation calculation
     )
     {
-        Require.That(portfolio.HasCosts.Any(known => known), "portfolio_id", "the portfolio has no claim amounts");
+        Require.That(
+            portfolio.Perils.Any(peril => peril.Costs is not null),
+            "portfolio_id",
+            "the portfolio has no claim amounts"
+        );
         Require.That(
             !portfolio.Quality.IsSummed,
             "portfolio_id",
             "summed cells do not show single losses, so their distribution cannot be fitted"
         );
-        int shared = portfolio.Costs.Count.Count(claims => claims > 1);
+        int shared = portfolio.Basis.Costs.Count.Count(claims => claims > 1);
         if (shared > 0)
             calculation.Warn(
                 "totals_left_out_of_sizes",

@@ -37,12 +37,13 @@ public sealed partial class TariffEndpoint
         );
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var built = await compute.RunAsync(request, context, calculation => Build(request, portfolio, calculation));
-        return await DeliverAsync(built, request.Currency, request.Preview, request.Temporary, context);
+        return await DeliverAsync(built, portfolio, request.Currency, request.Preview, request.Temporary, context);
     }
 
-    /// <summary>Gives a new tariff its currency and its format and, unless it is a preview, stores it.</summary>
+    /// <summary>Gives a new tariff its currency, its study's terms and its format and, unless it is a preview, stores it.</summary>
     private async Task<V1.BuiltTariff> DeliverAsync(
         V1.BuiltTariff built,
+        Portfolio? portfolio,
         string currency,
         bool isPreview,
         bool isTemporary,
@@ -50,6 +51,8 @@ public sealed partial class TariffEndpoint
     )
     {
         built.Tariff.Currency = currency;
+        if (built.Tariff is { Limits: not null } or { Covers.Count: > 0 })
+            built.Tariff.Terms = portfolio?.Terms();
         built.Tariff = TariffFormat.InOldest(built.Tariff);
         if (isPreview)
             return built;
@@ -65,18 +68,26 @@ public sealed partial class TariffEndpoint
         var data = portfolio.RequirePolicies().ToRatingData();
         var basis = new TariffBasis(
             data,
-            portfolio.YearsCovered,
+            portfolio.Basis.Levels,
+            portfolio.Basis.Year,
             request.Capping?.ToDomain(),
             request.Coefficient?.ToDomain()
         )
         {
-            FrequencyFactor = portfolio.Projection?.FrequencyFactor ?? 1,
+            Covers = portfolio.CoverRules(),
         };
-        var builder = new TariffBuilder(request.Loadings.ToDomain(request.ReinsuranceMargin), basis, calculation);
+        var loadings = request.Loadings.ToDomain(request.ReinsuranceMargin) with
+        {
+            ReinsuredPerils = request.ReinsuredPerils,
+        };
+        var builder = new TariffBuilder(loadings, basis, calculation);
         var built = builder.Build(request.Rating.ToDomain());
         if (limits is not null)
         {
-            var renewals = Renewals.Of(portfolio.ToBook(), PortfolioPrices.Of(built.Tariff, data, calculation.Aside()));
+            var renewals = Renewals.Of(
+                portfolio.ToBook(request.Review.Rows),
+                PortfolioPrices.Of(built.Tariff, data, calculation.Aside())
+            );
             built = built with { Tariff = built.Tariff with { Limits = renewals.Restore(limits, calculation) } };
         }
 

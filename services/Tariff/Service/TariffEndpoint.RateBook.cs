@@ -28,11 +28,13 @@ public sealed partial class TariffEndpoint
                 Selection = built.Selection.ToMessage(),
                 Review =
                     request is { Preview: true, Model: not null } && built.Renewals is not null
-                        ? ReviewerOf(bench, portfolio!, calculation).Review(built, calculation).ToMessage()
+                        ? ReviewerOf(bench, portfolio!.ToBook(request.Review?.Rows), calculation)
+                            .Review(built, calculation)
+                            .ToMessage()
                         : null,
             };
         });
-        return await DeliverAsync(response, request.Currency, request.Preview, request.Temporary, context);
+        return await DeliverAsync(response, portfolio, request.Currency, request.Preview, request.Temporary, context);
     }
 
     public override async Task<V1.RateReview> ReviewRateBook(
@@ -48,15 +50,14 @@ public sealed partial class TariffEndpoint
             var settings = request.Book.ToChoices();
             var bench = WorkbenchOf(request.Book, portfolio, calculation);
             var built = bench.Build(settings, request.Book.Review.ToLimits(), calculation.Aside());
-            return ReviewerOf(bench, portfolio, calculation).Review(built, calculation).ToMessage();
+            return ReviewerOf(bench, portfolio.ToBook(request.Book.Review?.Rows), calculation)
+                .Review(built, calculation)
+                .ToMessage();
         });
     }
 
-    private static BookReviewer ReviewerOf(BookWorkbench bench, Portfolio portfolio, Calculation calculation) =>
-        bench.ReviewerOn(
-            premiums => (premiums is null ? portfolio : portfolio with { Premium = premiums }).ToBook(),
-            calculation
-        );
+    private static BookReviewer ReviewerOf(BookWorkbench bench, ProjectedBook book, Calculation calculation) =>
+        bench.ReviewerOn(premiums => premiums is null ? book : book.WithPremiums(premiums), calculation);
 
     private static BookWorkbench WorkbenchOf(
         V1.BuildRateBookRequest request,

@@ -20,19 +20,18 @@ public sealed partial class TariffEndpoint
     )
     {
         var portfolio = await LoadAsync(request.PortfolioId, context);
-        Require.That(portfolio.Projection is null, "portfolio_id", "names a portfolio that is already projected");
-        PortfolioProjection? factors = null;
+        Require.That(!portfolio.Basis.IsProjected, "portfolio_id", "names a portfolio that is already projected");
+        var basis = portfolio.Basis;
         var response = await compute.RunAsync(request, context, calculation =>
         {
             var settings = (request.Settings ?? new V1.ProjectionSettings()).ToDomain(calculation);
-            var projected = ProjectedPortfolio.Of(portfolio.ToHistory(), settings, calculation);
-            if (projected.Factors.Any(own => !own.ChangesNothing))
-                factors = projected.ToStored();
+            var projected = new Projector(portfolio.Basis, settings, calculation).Project();
+            basis = projected.Basis;
             return projected.ToMessage();
         });
-        response.PortfolioId = factors is null
+        response.PortfolioId = basis.Projection.ChangesNothing
             ? request.PortfolioId
-            : await portfolios.SaveProjectionAsync(request.PortfolioId, factors, context.CancellationToken);
+            : await portfolios.SaveProjectionAsync(request.PortfolioId, basis, context.CancellationToken);
         return response;
     }
 
@@ -43,7 +42,7 @@ public sealed partial class TariffEndpoint
         return await compute.RunAsync(request, context, calculation =>
         {
             var tariff = Checked(stored);
-            var book = portfolio.ToBook();
+            var book = portfolio.ToBook(request.Rows);
             var review = new RateReviewer(tariff, book, calculation).Review();
             return (review with { DoubleLift = DoubleLift(request, tariff, portfolio, book, calculation) }).ToMessage();
         });
@@ -71,13 +70,15 @@ public sealed partial class TariffEndpoint
     public override async Task<V1.Monitoring> MonitorTariff(V1.MonitorTariffRequest request, ServerCallContext context)
     {
         bool isById = request.TariffId.Length > 0;
-        Require.That(isById == request.Tariff is null, "tariff_id", "give either this or the tariff itself");
+        bool isInFull = request.Tariff is not null;
+        Require.That(isById != isInFull, "tariff_id", "give either this or the tariff itself");
         var portfolio = await LoadAsync(request.PortfolioId, context);
+        var developed = portfolio.WithoutTrends();
         var given = request.Tariff ?? await tariffs.LoadAsync(request.TariffId, context.CancellationToken);
         var mix = request.Mix
             ?? (isById ? await MixBlobs.FindAsync(blobs, request.TariffId, context.CancellationToken) : null);
         var response = await compute.RunAsync(request, context, calculation =>
-            new TariffMonitor(Checked(given), portfolio.ToBook(), calculation).Run(mix?.ToDomain()).ToMessage()
+            new TariffMonitor(Checked(given), developed.ToBook(), calculation).Run(mix?.ToDomain()).ToMessage()
         );
         response.TariffId = TariffBlobs.IdOf(given);
         return response;

@@ -15,6 +15,7 @@ internal enum Reason : byte
     Filtered,
     AfterValuation,
     Merged,
+    BeforeObservation,
 }
 
 /// <summary>What a blank cell of a column of numbers means.</summary>
@@ -46,7 +47,8 @@ internal sealed class CheckedTable(RawTable table, MissingNumbers policy)
     public bool IsUsed(int row) => Reasons[row] == Reason.Used;
 
     /// <summary>The study asked to do without the row, so its cells need not be valid.</summary>
-    public bool IsUnwanted(int row) => Reasons[row] is Reason.Filtered or Reason.AfterValuation;
+    public bool IsUnwanted(int row) =>
+        Reasons[row] is Reason.Filtered or Reason.AfterValuation or Reason.BeforeObservation;
 
     public void LeaveOut(int row, Reason reason)
     {

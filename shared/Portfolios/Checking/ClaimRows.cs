@@ -7,8 +7,16 @@ internal sealed class ClaimRows
 {
     private readonly ClaimTable _spec;
     private readonly Calculation _calculation;
+    private readonly HashSet<int> _excludedPeriods;
+    private readonly DayRange _keptDays;
 
-    public ClaimRows(TableFile file, PortfolioSpec portfolio, PolicyRows? policies, Calculation calculation)
+    public ClaimRows(
+        TableFile file,
+        PortfolioSpec portfolio,
+        ObservedSpan observation,
+        PolicyRows? policies,
+        Calculation calculation
+    )
     {
         _spec = portfolio.Claims;
         _calculation = calculation;
@@ -24,12 +32,12 @@ internal sealed class ClaimRows
         var filter = new RowFilter(Table, "claims.where", _spec.Period, calculation);
         filter.Apply(_spec.Where);
 
-        int? valuationDay = Valuation.DayOf(portfolio);
         if (_spec.Date.Length > 0)
-            ReadDates(policies, valuationDay);
+            ReadDates(policies, observation);
         if (_spec.Period.Length > 0)
-            ReadPeriods(policies?.PeriodColumn?.Scheme, valuationDay);
-        ExcludedPeriods = [.. filter.RowsOfExcludedPeriods.Select(row => Periods![row])];
+            ReadPeriods(policies?.PeriodColumn?.Scheme, observation);
+        _excludedPeriods = [.. filter.RowsOfExcludedPeriods.Select(row => Periods![row])];
+        _keptDays = filter.DaysKept(_spec.Date.Length > 0 ? _spec.Date : _spec.Period);
         Amounts = amountColumns is [var only] ? Table.Amounts(only) : AddUp(amountColumns);
         Table.SettleMissing(calculation);
         Perils = _spec.Peril.Length > 0 ? raw[_spec.Peril].ByRow(raw.Levels(raw[_spec.Peril], calculation)) : null;
@@ -37,8 +45,10 @@ internal sealed class ClaimRows
 
         PolicyKeys = PolicyIdColumns.Length > 0 ? new RowKeys(raw, PolicyIdColumns, calculation) : null;
         int[]? policyOfClaim = policies?.Keys!.Match(PolicyKeys!, calculation);
-        if (idColumns.Length > 0)
-            ClaimTotals.Sum(this, new RowKeys(raw, idColumns, calculation), row => PolicyKeys?[row] ?? 0, calculation);
+        var ids = idColumns.Length > 0 ? new RowKeys(raw, idColumns, calculation) : null;
+        if (ids is not null)
+            ClaimTotals.Sum(this, ids, row => PolicyKeys?[row] ?? 0, calculation);
+        WholeClaims = SplitClaims.Find(this, ids, calculation);
 
         if (Accidents is not null)
             AccidentIds.WarnOfPlaceholder(Table, _spec.AccidentId, Accidents, calculation);
@@ -64,9 +74,6 @@ internal sealed class ClaimRows
     /// <summary>Null where claims have no period, or take that of their policy's row.</summary>
     public int[]? Periods { get; private set; }
 
-    /// <summary>Those that <c>where</c> leaves out by their name. They were not observed.</summary>
-    public HashSet<int> ExcludedPeriods { get; }
-
     public PeriodScheme? Scheme { get; private set; }
 
     public IReadOnlyDictionary<int, string>? PeriodLabels { get; private set; }
@@ -81,6 +88,20 @@ internal sealed class ClaimRows
 
     /// <summary>Each claim is on the policy row whose dates cover it.</summary>
     public bool JoinedByDate { get; }
+
+    /// <summary>By row, what the parts of one claim under several perils share; null if no claim has such parts.</summary>
+    public int[]? WholeClaims { get; }
+
+    /// <summary>What some of the rows say of time.</summary>
+    /// <param name="policyRows">For each, its row of the portfolio.</param>
+    public ClaimTimes TimesOf(int[] rows, int[] policyRows)
+    {
+        var periods = Periods is { } numbers
+            ? new NamedPeriods(Scheme!, Array.ConvertAll(rows, row => numbers[row]), PeriodLabels)
+            : null;
+        int[]? days = Days is { } dates ? Array.ConvertAll(rows, row => (int)dates[row]) : null;
+        return new ClaimTimes(policyRows, periods, days) { ExcludedPeriods = _excludedPeriods, KeptDays = _keptDays };
+    }
 
     private void CheckSettings(string[] amountColumns, PolicyRows? policies)
     {
@@ -125,34 +146,30 @@ internal sealed class ClaimRows
         );
     }
 
-    private void ReadDates(PolicyRows? policies, int? valuationDay)
+    private void ReadDates(PolicyRows? policies, ObservedSpan observation)
     {
         double[] byCode = Table.Read(() => Table.Raw.Days([Table.Raw[_spec.Date]], _calculation)[0], _spec.Date);
         Days = Table.Raw[_spec.Date].ByRow(byCode);
         for (int row = 0; row < Days.Length; row++)
-        {
-            if (Days[row] > valuationDay)
-                Table.LeaveOut(row, Reason.AfterValuation);
-        }
+            ObservedTime.LeaveOutIfUnobserved(Table, row, (Days[row], Days[row]), observation);
 
         Table.MarkMissing(Days, _spec.Date);
 
         // A date does not tell its fiscal year, and dates of cover place a claim better than its period would.
         var ofPolicies = policies?.PeriodColumn?.Scheme;
-        if (ofPolicies is not null && (ofPolicies.IsFiscal || policies!.Cover is not null))
+        if (ofPolicies is not null && (ofPolicies.IsFiscal || policies!.Dates is not null))
             return;
         Scheme = ofPolicies ?? PeriodScheme.Years;
         Periods = Array.ConvertAll(Days, Scheme.OfDay);
     }
 
-    private void ReadPeriods(PeriodScheme? ofPolicies, int? valuationDay)
+    private void ReadPeriods(PeriodScheme? ofPolicies, ObservedSpan observation)
     {
         var own = Table.Read(
             () => PeriodColumn.Read(Table.Raw, Table.Raw[_spec.Period], _calculation, ofPolicies),
             _spec.Period
         );
-        if (valuationDay is { } day)
-            Valuation.LeaveOutLater(Table, own, day);
+        ObservedTime.LeaveOutUnobserved(Table, own, observation);
         Table.MarkMissing(own.Cells, own.NumberOfCode);
         var periods = ofPolicies is null || Table.Rows == 0 ? own : own.As(ofPolicies);
         Require.That(

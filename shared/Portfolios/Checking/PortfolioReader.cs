@@ -6,15 +6,23 @@ namespace Ratewright.Portfolios;
 public sealed class PortfolioReader
 {
     private readonly UploadHeader _header;
+    private readonly ObservedSpan _observation;
     private readonly PolicyRows? _policies;
     private readonly ClaimRows? _claims;
     private readonly PerilClaims _perils;
     private readonly Calculation _calculation;
     private readonly DataQuality _quality = new();
 
-    private PortfolioReader(UploadHeader header, PolicyRows? policies, ClaimRows? claims, Calculation calculation)
+    private PortfolioReader(
+        UploadHeader header,
+        ObservedSpan observation,
+        PolicyRows? policies,
+        ClaimRows? claims,
+        Calculation calculation
+    )
     {
         _header = header;
+        _observation = observation;
         _policies = policies;
         _claims = claims;
         _calculation = calculation;
@@ -30,23 +38,28 @@ public sealed class PortfolioReader
     )
     {
         const string GoTogether = "the table's description and its data go together";
+        static bool IsGiven(object? part) => part is not null;
+
         var spec = header.Spec;
         Require.That(
             spec is { Policies: not null } or { Claims: not null },
             "portfolio",
             "give a policies table, a claims table or both"
         );
-        Require.That(spec.Policies is null == policiesFile is null, "policies", GoTogether);
-        Require.That(spec.Claims is null == claimsFile is null, "claims", GoTogether);
+        Require.That(IsGiven(spec.Policies) == IsGiven(policiesFile), "policies", GoTogether);
+        Require.That(IsGiven(spec.Claims) == IsGiven(claimsFile), "claims", GoTogether);
         Require.That(
             spec.Policies is not null || KeptColumns.Asked(header).Length == 0,
             "policies",
             "is needed for factors and segments, which are its columns"
         );
 
-        var policies = policiesFile is null ? null : new PolicyRows(policiesFile, header, calculation);
-        var claims = claimsFile is null ? null : new ClaimRows(claimsFile, spec, policies, calculation);
-        return new PortfolioReader(header, policies, claims, calculation).Assemble();
+        var observation = ObservedTime.Of(spec);
+        var policies = policiesFile is null
+            ? null
+            : new PolicyReader(header, observation, calculation).Read(policiesFile);
+        var claims = claimsFile is null ? null : new ClaimRows(claimsFile, spec, observation, policies, calculation);
+        return new PortfolioReader(header, observation, policies, claims, calculation).Assemble();
     }
 
     /// <summary>
@@ -64,27 +77,32 @@ public sealed class PortfolioReader
         Require.That(used is not { Count: 0 }, "", $"{_policies?.Table.Raw.Name}: no row has any exposure");
         var entries = _perils.Entries();
         Account(entries);
-        ListPeriods(used);
 
-        new AmountAudit(_quality, _calculation).Check(entries, (_claims?.Table ?? _policies!.Table).Raw);
+        var rows = _policies?.TimesOf(used!) ?? new RowTimes([], [], Periods: null, Covers: null);
+        var claims = TimesOf(entries, used);
+        var placed = new TimelineBuilder(_observation, rows, claims).Build();
+        TimelineAccount.Describe(placed.Timeline, rows.Exposure, _policies?.PeriodColumn?.Scheme, _quality);
+        ObservedTime.Report(_observation, placed.Timeline, _policies, _claims, _quality, _calculation);
+        Audit(entries, placed.Timeline.Periods.Calendar);
+
+        RecordedPeril[] perils = [.. _perils.Names.Select((_, peril) => PerilAt(peril, entries, used))];
+        var recorded = new RecordedExperience(
+            rows.Exposure,
+            rows.Policy,
+            perils,
+            Costs(entries, claims, placed),
+            placed.Timeline
+        );
         if (_policies is not null)
+            recorded = WithCoversAndPremiums(recorded, new HeldCovers(_policies, used!, _perils.Names, _calculation));
+
+        var portfolio = new Portfolio(new PricingBasis(recorded), _policies?.Columns.On(used!) ?? [], _quality)
         {
-            var exposure = new ExposureAudit(_policies, _quality, _calculation);
-            exposure.Check(_perils);
-            new RepeatAudit(_policies, _quality, _calculation).Check(_claims);
-            exposure.WarnOfSeveralYears();
-        }
-
-        var costs = Costs(entries.FindAll(entry => entry.Amount > 0), used);
-        if (_policies is null)
-            return new Portfolio([], [], null, [], _perils.Counts, _perils.HasCosts, costs, _quality);
-
-        var portfolio = OfPolicies(_policies, used!, costs);
-        _quality.CountsAreIndicator = _perils.CountedByCost;
-        new CountGuards(portfolio, _policies, _calculation).Check();
-        PeriodGuard.Check(portfolio, _calculation);
-        LeakGuard.Check(portfolio, _policies, KeptColumns.Asked(_header), _calculation);
-        ExposureGuard.Check(_policies, _calculation);
+            Rules = Rules(),
+        };
+        if (_policies is not null)
+            Guard(portfolio, _policies);
+        new MissingClaims(recorded, _calculation).Check(placed.Periods, claims.Days);
         return portfolio;
     }
 
@@ -104,50 +122,95 @@ public sealed class PortfolioReader
         _quality.ClaimCost = entries.Sum(entry => Math.Max(0, entry.Amount));
     }
 
-    private void ListPeriods(UsedRows? used)
+    private Tariff.V1.Tariff Rules() =>
+        _policies is null or { Premium: null, Covers: [] }
+            ? new()
+            : new()
+            {
+                Terms = StudyTerms.Of(_header.Spec, _quality),
+                Covers = { StudyTerms.Covers(_policies.Spec.Covers, _perils.Names) },
+            };
+
+    private ClaimTimes TimesOf(List<CostEntry> entries, UsedRows? used)
     {
-        int? valuationDay = Valuation.DayOf(_header.Spec);
-        if (_policies?.Periods is not null)
-            _quality.Periods.Add(PeriodCalendar.OfPolicies(_policies, used!, valuationDay));
-        else if (_claims?.Periods is not null)
-            _quality.Periods.Add(PeriodCalendar.OfClaims(_claims, _policies, valuationDay));
-        _quality.Years = Math.Max(1, _quality.Periods.DistinctBy(period => period.Year).Count());
-        if (valuationDay is not null)
-            Valuation.Report(_policies, _claims, _quality, _calculation);
+        int[] policyRows = [.. entries.Select(entry => used?.IndexOf(entry.PolicyRow) ?? -1)];
+        return _claims?.TimesOf([.. entries.Select(entry => entry.SourceRow)], policyRows)
+            ?? new ClaimTimes(policyRows, Periods: null, Days: null);
     }
 
-    private CostTable Costs(List<CostEntry> entries, UsedRows? used)
+    private void Audit(List<CostEntry> entries, PeriodCalendar calendar)
     {
-        T[] Each<T>(Func<CostEntry, T> value) => [.. entries.Select(value)];
+        var source = (_claims?.Table ?? _policies!.Table).Raw;
+        new AmountAudit(_quality, _calculation).Check(
+            entries,
+            source,
+            _header.Spec.Claims?.Recoveries ?? Recoveries.Gross
+        );
+        if (_policies is null)
+            return;
+        new ExposureAudit(_policies, _quality, _calculation).Check(_perils);
+        new RepeatAudit(_policies, calendar, _quality, _calculation).Check(_claims);
+    }
+
+    private void Guard(Portfolio portfolio, PolicyRows policies)
+    {
+        _quality.CountsAreIndicator = _perils.CountedByCost;
+        new CountGuards(portfolio, policies, _calculation).Check();
+        LeakGuard.Check(portfolio, policies, KeptColumns.Asked(_header), _calculation);
+        ExposureGuard.Check(policies, _calculation);
+    }
+
+    private RecordedPeril PerilAt(int peril, List<CostEntry> entries, UsedRows? used)
+    {
+        int[] counts = used?.Of<int>(_perils.Counts[peril]) ?? [];
+        var recorded = new RecordedPeril(_perils.Names[peril], counts, _perils.HasCosts[peril]);
+        if (_header.Spec.Claims?.Recoveries != Recoveries.Net)
+            return recorded;
+
+        double[] amounts = [.. entries.Where(entry => entry.Peril == peril).Select(entry => entry.Amount)];
+        double cost = amounts.Where(amount => amount > 0).Sum();
+        double recoveries = -amounts.Where(amount => amount < 0).Sum();
+        Require.That(
+            recoveries == 0 || recoveries < cost,
+            "claims.recoveries",
+            $"the recoveries of '{recorded.Name}', {recoveries:N0}, leave nothing of its cost of {cost:N0} to price"
+        );
+        return recoveries == 0 ? recorded : recorded with { NetOfRecoveries = 1 - recoveries / cost };
+    }
+
+    /// <param name="entries">With or without a cost. The other two arguments follow their order.</param>
+    private CostTable Costs(List<CostEntry> entries, ClaimTimes claims, PlacedClaims placed)
+    {
+        int[] withCost = [.. Enumerable.Range(0, entries.Count).Where(place => entries[place].Amount > 0)];
+        T[] Each<T>(Func<CostEntry, T> value) => Array.ConvertAll(withCost, place => value(entries[place]));
+        int[] Of(int[] byEntry) => Array.ConvertAll(withCost, place => byEntry[place]);
+
         return new CostTable(
             Peril: Each(entry => entry.Peril),
-            Row: Each(entry => used?.IndexOf(entry.PolicyRow) ?? -1),
+            Row: Of(claims.Rows),
             Amount: Each(entry => entry.Amount),
             Count: Each(entry => Math.Max(1, entry.Claims)),
-            Period: Each(entry => _claims?.Periods?[entry.SourceRow] ?? _policies?.Periods?[entry.PolicyRow] ?? 0),
+            Period: Of(placed.Periods),
             Accident: Each(entry => _claims?.Accidents?[entry.SourceRow] ?? -1),
             SourceRow: Each(entry => entry.PolicyRow + 1),
             PolicyId: Each(entry => _policies?.Keys?.Text(entry.PolicyRow) ?? "")
-        );
-    }
-
-    private Portfolio OfPolicies(PolicyRows policies, UsedRows used, CostTable costs)
-    {
-        double[]? premium = policies.Premium is null ? null : used.Of(policies.Premium);
-        if (premium is not null)
-            _quality.Premium = premium.Sum();
-        return new Portfolio(
-            used.Of(policies.Exposure),
-            policies.NumberPolicies(used),
-            policies.Periods is null ? null : used.Of(policies.Periods),
-            policies.Columns.On(used),
-            Array.ConvertAll(_perils.Counts, counts => used.Of<int>(counts)),
-            _perils.HasCosts,
-            costs,
-            _quality
         )
         {
-            Premium = premium,
+            LossPeriod = placed.LossPeriods is { } ofLoss ? Of(ofLoss) : null,
+            WholeClaim = _claims?.WholeClaims is { } whole ? Each(entry => whole[entry.SourceRow]) : null,
         };
+    }
+
+    private RecordedExperience WithCoversAndPremiums(RecordedExperience recorded, HeldCovers covers)
+    {
+        recorded = recorded with
+        {
+            Perils = [.. recorded.Perils.Select(covers.WithCover)],
+            Premium = covers.PolicyPremium(),
+        };
+        _quality.Covers.Add(covers.Accounts(recorded));
+        if (recorded.Premium is { } premium)
+            _quality.Premium = premium.Sum();
+        return recorded;
     }
 }

@@ -8,9 +8,13 @@ namespace Ratewright.Portfolios;
 internal sealed class RowFilter(CheckedTable table, string field, string periodColumn, Calculation calculation)
 {
     private readonly Dictionary<int, int> _rowOfExcludedPeriod = [];
+    private readonly Dictionary<string, DayRange> _daysKept = [];
 
     /// <summary>A row for each cell of the period's column that fails a condition on that column.</summary>
     public IEnumerable<int> RowsOfExcludedPeriods => _rowOfExcludedPeriod.Values;
+
+    /// <summary>The days to which conditions confine a column of dates or of periods.</summary>
+    public DayRange DaysKept(string column) => _daysKept.GetValueOrDefault(Header.Key(column), DayRange.Always);
 
     /// <summary>The columns that some conditions look at.</summary>
     /// <exception cref="InputException">A condition is incomplete, or of two kinds.</exception>
@@ -34,17 +38,10 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
     {
         foreach (var condition in conditions)
         {
-            var column = table.Raw[condition.Column];
-            if (condition.Levels.Count > 0)
-                Keep(column, AreAmong(column, condition.Levels));
-            if (condition.Except.Count > 0)
-                Keep(column, Array.ConvertAll(AreAmong(column, condition.Except), isAmong => !isAmong));
-            if (IsRange(condition))
-            {
-                bool[] inRange = table.Read(() => AreInRange(table.Raw[condition.Column], condition), condition.Column);
-                Keep(table.Raw[condition.Column], inRange);
-            }
+            foreach (bool[] passesByCode in Tests(condition))
+                Keep(table.Raw[condition.Column], passesByCode);
 
+            var column = table.Raw[condition.Column];
             bool someAreLeft = table.Rows == 0 || table.RowsFor(Reason.Used).Any();
             var examples = Enumerable
                 .Range(0, Math.Min(5, column.Distinct))
@@ -55,6 +52,35 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
                 $"keeps no row of {table.Raw.Name}; column '{column.Name}' holds {string.Join(", ", examples)}"
             );
         }
+    }
+
+    /// <summary>By row, whether it meets every condition. No row is left out.</summary>
+    public bool[] Matches(IEnumerable<RowCondition> conditions)
+    {
+        bool[] matches = [.. Enumerable.Repeat(true, table.Rows)];
+        foreach (var condition in conditions)
+        {
+            foreach (bool[] passesByCode in Tests(condition))
+            {
+                var codes = table.Raw[condition.Column].Codes;
+                for (int row = 0; row < matches.Length; row++)
+                    matches[row] &= passesByCode[codes[row]];
+            }
+        }
+
+        return matches;
+    }
+
+    /// <summary>Each part of a condition, by code of its column. Each is read only once the one before is applied.</summary>
+    private IEnumerable<bool[]> Tests(RowCondition condition)
+    {
+        var column = table.Raw[condition.Column];
+        if (condition.Levels.Count > 0)
+            yield return AreAmong(column, condition.Levels);
+        if (condition.Except.Count > 0)
+            yield return Array.ConvertAll(AreAmong(column, condition.Except), isAmong => !isAmong);
+        if (IsRange(condition))
+            yield return table.Read(() => AreInRange(table.Raw[condition.Column], condition), condition.Column);
     }
 
     private static bool IsRange(RowCondition condition) => condition.Min.Length + condition.Max.Length > 0;
@@ -116,6 +142,8 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
         var cells = scheme?.DaysOfCode() ?? [.. table.Raw.Days([column], calculation)[0].Select(day => (day, day))];
         double first = condition.Min.Length > 0 ? Days(condition.Min, scheme?.Scheme).First : double.NegativeInfinity;
         double last = condition.Max.Length > 0 ? Days(condition.Max, scheme?.Scheme).Last : double.PositiveInfinity;
+        var days = new DayRange((int)Math.Max(first, DayRange.Always.First), (int)Math.Min(last, DayRange.Always.Last));
+        _daysKept[Header.Key(column.Name)] = DaysKept(column.Name).Within(days);
         return Within(cells, (first, last));
     }
 
@@ -135,7 +163,7 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
     }
 
     private bool HoldsDays(TextColumn column) =>
-        !PeriodText.AreAllLabels(column) && DateColumns.AreDates(table.Raw, column);
+        !PeriodCells.AreAllLabels(column) && DateColumns.AreDates(table.Raw, column);
 
     /// <summary>A bound such as 2023 on dates that are written 20230131.</summary>
     private bool IsYearOfDates(TextColumn column, string bound) =>
@@ -146,7 +174,7 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
     /// <summary>The first and last day of a bound, which is a date or a period.</summary>
     private (double First, double Last) Days(string bound, PeriodScheme? scheme)
     {
-        if (PeriodText.Parse(bound).AsBound(scheme?.Unit) is { } period)
+        if (PeriodCells.Parse(bound).AsBound(scheme?.Unit) is { } period)
             return period.Scheme.Days(period.Number);
         var date = DateText.Parse(bound, DateText.SerialDayZero);
         Require.That(

@@ -69,12 +69,6 @@ internal readonly partial record struct DateText(
         return time.Groups["utc"].Success ? date with { UtcTime = ClockOf(time) } : date;
     }
 
-    /// <summary>A year of two digits lies between 1950 and 2049.</summary>
-    public static int FullYear(string digits) =>
-        digits.Length == 2
-            ? CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(int.Parse(digits))
-            : int.Parse(digits);
-
     // What databases write behind a date: "T12:00:00Z", " 12.00.00.000000000 AM" (Oracle), "-00.00.00.000000" (Db2),
     // " 12:00:00:000AM" (SQL Server), ":00:00:00" (SAS), "000000" behind yyyymmdd, and an offset or a zone's name.
     [GeneratedRegex(
@@ -132,7 +126,7 @@ internal readonly partial record struct DateText(
         bool hasForeignDigits = !(parts["year"].Value + parts["day"].Value).All(char.IsAsciiDigit);
         return hasForeignDigits
             ? double.NaN
-            : Under(YearFirstFormats, $"{FullYear(parts["year"].Value)}-{month}-{parts["day"].Value}");
+            : Under(YearFirstFormats, $"{Day.FullYear(parts["year"].Value)}-{month}-{parts["day"].Value}");
     }
 
     private static double Under(string[] formats, string text) =>

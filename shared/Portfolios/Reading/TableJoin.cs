@@ -93,7 +93,7 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
         {
             if (column.HoldsNumbers() && column.AsNumbers().Any(number => number.IsAmbiguous || number.NeedsComma))
                 return Array.ConvertAll(second.Numbers(column), TextColumn.OfNumber);
-            if (column.HoldsDates() && !PeriodText.AreAllLabels(column))
+            if (column.HoldsDates() && !PeriodCells.AreAllLabels(column))
                 return Array.ConvertAll(second.Days(column)[0], day =>
                     double.IsNaN(day) ? "" : $"{DateOnly.FromDayNumber((int)day):yyyy-MM-dd}"
                 );

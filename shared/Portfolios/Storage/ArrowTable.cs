@@ -18,6 +18,10 @@ internal sealed record ArrowTable(
 {
     private const int BatchRows = 1 << 16;
 
+    /// <summary>Those of some columns that have values.</summary>
+    public static (string, object)[] Present(params (string Name, object? Values)[] columns) =>
+        [.. columns.Where(column => column.Values is not null).Select(column => (column.Name, column.Values!))];
+
     public T[]? Find<T>(string name) => (T[]?)Columns.FirstOrDefault(column => column.Name == name).Values;
 
     public T[] Get<T>(string name) =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Google.Protobuf;
 using Ratewright.Portfolios.V1;
 
@@ -6,18 +7,22 @@ namespace Ratewright.Portfolios;
 /// <summary>
 /// A portfolio's stored form: Arrow streams of its rows, of its costs, and of each column's distinct cells.
 /// </summary>
+/// <remarks>
+/// Version 2 adds what releases 1.0 and 1.1 would pass over, and so misprice. A portfolio without any keeps version 1.
+/// </remarks>
 internal static class PortfolioFormat
 {
-    private const string Version = "1";
+    private const string FirstVersion = "1";
+    private const string SecondVersion = "2";
     private const string CodesPrefix = "codes_";
 
     public static void Write(Portfolio portfolio, Stream stream)
     {
         RowsTable(portfolio).Write(stream);
-        CostsTable(portfolio.Costs).Write(stream);
+        CostsFormat.Table(portfolio.Basis.Recorded.Costs).Write(stream);
         foreach (var column in portfolio.Columns)
         {
-            var cells = Present(("level", column.Levels), ("number", column.Numbers));
+            var cells = ArrowTable.Present(("level", column.Levels), ("number", column.Numbers));
             new ArrowTable(cells, new Dictionary<string, string> { ["name"] = column.Name }).Write(stream);
         }
     }
@@ -26,11 +31,11 @@ internal static class PortfolioFormat
     {
         var rows = ArrowTable.Read(stream, holdsCodes: name => name.StartsWith(CodesPrefix, StringComparison.Ordinal));
         string version = rows.Metadata["format_version"];
-        if (version != Version)
+        if (version is not (FirstVersion or SecondVersion))
             throw new InvalidDataException(
                 $"The portfolio is stored in format {version}, which is newer than this release."
             );
-        var costs = ReadCosts(ArrowTable.Read(stream));
+        var costs = CostsFormat.Read(ArrowTable.Read(stream));
         var columns = new Column[int.Parse(rows.Metadata["columns"])];
         for (int i = 0; i < columns.Length; i++)
         {
@@ -45,70 +50,106 @@ internal static class PortfolioFormat
         }
 
         var quality = DataQuality.Parser.ParseFrom(Convert.FromBase64String(rows.Metadata["data_quality"]));
-        int[][] counts = [.. quality.Perils.Select((_, peril) => rows.Get<int>($"claims_{peril}"))];
-        bool[] hasCosts = [.. rows.Metadata["has_costs"].Select(known => known == '1')];
-        return new Portfolio(
+        var recorded = new RecordedExperience(
             rows.Get<double>("exposure"),
             rows.Get<int>("policy"),
-            rows.Find<int>("period"),
-            columns,
-            counts,
-            hasCosts,
+            [.. quality.Perils.Select((name, peril) => ReadPeril(rows, name, peril))],
             costs,
-            quality
+            ReadTimeline(rows, quality, costs)
         )
         {
             Premium = rows.Find<double>("premium"),
         };
+        byte[] rules = Convert.FromBase64String(rows.Metadata.GetValueOrDefault("rules", ""));
+        return new Portfolio(new PricingBasis(recorded), columns, quality)
+        {
+            Rules = Tariff.V1.Tariff.Parser.ParseFrom(rules),
+        };
     }
-
-    private static (string, object)[] Present(params (string Name, object? Values)[] columns) =>
-        [.. columns.Where(column => column.Values is not null).Select(column => (column.Name, column.Values!))];
 
     private static ArrowTable RowsTable(Portfolio portfolio)
     {
-        var columns = Present([
-            ("exposure", portfolio.Exposure),
-            ("policy", portfolio.Policy),
-            ("period", portfolio.Periods),
-            .. portfolio.Counts.Select((counts, peril) => ($"claims_{peril}", (object?)counts)),
+        var recorded = portfolio.Basis.Recorded;
+        var columns = ArrowTable.Present([
+            ("exposure", recorded.Exposure),
+            ("policy", recorded.Policy),
+            ("period", recorded.Timeline.NamedPeriods),
+            .. recorded.Perils.Select((own, peril) => ($"claims_{peril}", (object?)own.Counts)),
             .. portfolio.Columns.Select((column, i) => ($"{CodesPrefix}{i}", (object?)column.RowCodes)),
-            ("premium", portfolio.Premium),
+            ("premium", recorded.Premium),
         ]);
-        var metadata = new Dictionary<string, string>
+        var added = ArrowTable.Present([
+            .. DateColumns(recorded.Timeline),
+            .. recorded.Perils.SelectMany(CoverColumns),
+        ]);
+        var addedSettings = Settings(recorded).ToArray();
+        bool needsSecond = added.Length + addedSettings.Length > 0 || CostsFormat.NeedsSecondVersion(recorded.Costs);
+        var metadata = new Dictionary<string, string>(addedSettings)
         {
-            ["format_version"] = Version,
+            ["format_version"] = needsSecond ? SecondVersion : FirstVersion,
             ["data_quality"] = Convert.ToBase64String(portfolio.Quality.ToByteArray()),
-            ["has_costs"] = string.Concat(portfolio.HasCosts.Select(known => known ? '1' : '0')),
+            ["has_costs"] = string.Concat(recorded.Perils.Select(peril => peril.HasCosts ? '1' : '0')),
+            ["rules"] = Convert.ToBase64String(portfolio.Rules.ToByteArray()),
             ["columns"] = $"{portfolio.Columns.Count}",
         };
-        return new ArrowTable(columns, metadata);
+        return new ArrowTable([.. columns, .. added], metadata);
     }
 
-    private static ArrowTable CostsTable(CostTable costs) =>
-        new(
-            [
-                ("peril", costs.Peril),
-                ("row", costs.Row),
-                ("amount", costs.Amount),
-                ("count", costs.Count),
-                ("period", costs.Period),
-                ("accident", costs.Accident),
-                ("source_row", costs.SourceRow),
-                ("policy_id", costs.PolicyId),
-            ],
-            new Dictionary<string, string>()
-        );
+    private static (string, object?)[] DateColumns(ExperienceTimeline timeline) =>
+        [
+            ("start_day", timeline.Covers?.Starts),
+            ("last_day", timeline.Covers?.Lasts),
+            ("first_day", timeline.Covers?.Firsts),
+            ("basis_period", timeline.NamedPeriods is null ? timeline.Periods.RowPeriods : null),
+        ];
 
-    private static CostTable ReadCosts(ArrowTable costs) =>
-        new(
-            costs.Get<int>("peril"),
-            costs.Get<int>("row"),
-            costs.Get<double>("amount"),
-            costs.Get<int>("count"),
-            costs.Get<int>("period"),
-            costs.Get<int>("accident"),
-            costs.Get<int>("source_row"),
-            costs.Get<string>("policy_id")
-        );
+    private static (string, object?)[] CoverColumns(RecordedPeril own, int peril) =>
+        [($"holds_{peril}", own.Holders?.Select(holds => holds ? 1 : 0).ToArray()), ($"premium_{peril}", own.Premium)];
+
+    private static IEnumerable<KeyValuePair<string, string>> Settings(RecordedExperience recorded)
+    {
+        if (recorded.Timeline.Covers is { } covers)
+        {
+            yield return new("first_day_known", $"{covers.Bounds.First}");
+            yield return new("last_day_known", $"{covers.Bounds.Last}");
+            if (recorded.Timeline.Periods.RowPeriods is null)
+                yield return new("rows_span_periods", "true");
+        }
+
+        foreach (var (peril, own) in recorded.Perils.Index().Where(peril => peril.Item.NetOfRecoveries != 1))
+            yield return new(
+                $"net_of_recoveries_{peril}",
+                own.NetOfRecoveries.ToString("R", CultureInfo.InvariantCulture)
+            );
+    }
+
+    private static RecordedPeril ReadPeril(ArrowTable rows, string name, int peril) =>
+        new(name, rows.Get<int>($"claims_{peril}"), HasCosts: rows.Metadata["has_costs"][peril] == '1')
+        {
+            Holders = rows.Find<int>($"holds_{peril}")?.Select(holds => holds == 1).ToArray(),
+            Premium = rows.Find<double>($"premium_{peril}"),
+            NetOfRecoveries = double.Parse(
+                rows.Metadata.GetValueOrDefault($"net_of_recoveries_{peril}", "1"),
+                CultureInfo.InvariantCulture
+            ),
+        };
+
+    private static ExperienceTimeline ReadTimeline(ArrowTable rows, DataQuality quality, CostTable costs)
+    {
+        CoverDates? covers = null;
+        if (rows.Find<int>("start_day") is { } starts)
+        {
+            var bounds = new DayRange(
+                int.Parse(rows.Metadata["first_day_known"]),
+                int.Parse(rows.Metadata["last_day_known"])
+            );
+            covers = new CoverDates(starts, rows.Get<int>("last_day"), rows.Find<int>("first_day"), bounds);
+        }
+
+        int[]? named = rows.Find<int>("period");
+        int[]? rowPeriods = rows.Metadata.ContainsKey("rows_span_periods")
+            ? null
+            : named ?? rows.Find<int>("basis_period");
+        return TimelineAccount.Restore(quality, named, rowPeriods, covers, costs);
+    }
 }

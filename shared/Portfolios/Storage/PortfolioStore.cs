@@ -71,9 +71,9 @@ public sealed class PortfolioStore(IBlobStore blobs)
     /// <summary>
     /// Keeps a projection with the portfolio that it applies to, and returns the projected portfolio's id.
     /// </summary>
-    public async Task<string> SaveProjectionAsync(
+    internal async Task<string> SaveProjectionAsync(
         string portfolioId,
-        PortfolioProjection projection,
+        PricingBasis projected,
         CancellationToken cancellation
     )
     {
@@ -82,7 +82,8 @@ public sealed class PortfolioStore(IBlobStore blobs)
             "portfolio_id",
             "names a portfolio that is already projected"
         );
-        string hash = await SaveBesideAsync(portfolioId, projection.Write, BlobKeys.Projection, cancellation);
+        void Write(Stream stream) => ProjectionFormat.Write(projected, stream);
+        string hash = await SaveBesideAsync(portfolioId, Write, BlobKeys.Projection, cancellation);
         return $"{portfolioId}{BeforeProjection}{hash}";
     }
 
@@ -100,11 +101,7 @@ public sealed class PortfolioStore(IBlobStore blobs)
         double[]? fitted = fittedId.Length == 0 ? null : await LoadFittedAsync(portfolioId, fittedId, cancellation);
         if (portfolio.Exposure.Length == 0)
             return (portfolio, null);
-        var histories = new ClaimHistories(portfolio.Policy, portfolio.Exposure, portfolio.Claims(), fitted)
-        {
-            ProjectionFactor = portfolio.Projection?.FrequencyFactor ?? 1,
-        };
-        return (portfolio, histories);
+        return (portfolio, portfolio.Basis.Histories(fitted));
     }
 
     /// <summary>A model's claims per year by row. The array is shared, and must not be changed.</summary>
@@ -152,7 +149,7 @@ public sealed class PortfolioStore(IBlobStore blobs)
         var source = await LoadAsync(sourceId, cancellation);
         await using var stream = await blobs.OpenCheckedAsync(BlobKeys.Projection(sourceId, hash), hash, cancellation)
             ?? throw Absent($"{sourceId}{BeforeProjection}{hash}");
-        return source.Projected(PortfolioProjection.Read(stream));
+        return source.Under(ProjectionFormat.Read(stream, source.Basis.Recorded));
     }
 
     private async Task<Portfolio> ReadAsync(string id)

@@ -36,7 +36,11 @@ internal static class ReviewFindings
     public static string Totals(RateReview review, string currency)
     {
         string period = review.Period.Length > 0 ? $" of {review.Period}" : "";
-        return $"The {Count(review.Rows, "row")}{period} pay {About(review.CurrentPremium, currency)} at today's "
+        string rows =
+            review.InForceOn.Length > 0
+                ? $"For a year, the {Count(review.Rows, "row")} in force on {review.InForceOn}"
+                : $"The {Count(review.Rows, "row")}{period}";
+        return $"{rows} pay {About(review.CurrentPremium, currency)} at today's "
             + $"rates, and the new tariff asks {About(review.NewPremium, currency)}, before tax.";
     }
 
@@ -47,7 +51,9 @@ internal static class ReviewFindings
             ChangeCauseKind.PremiumLevel => "rate changes already made",
             ChangeCauseKind.Development => "development to ultimate",
             ChangeCauseKind.SeverityTrend => "the severity trend",
-            ChangeCauseKind.FrequencyTrend => "late claims and the frequency trend",
+            ChangeCauseKind.FrequencyTrend => "the frequency trend",
+            ChangeCauseKind.LateClaims => "IBNR claims",
+            ChangeCauseKind.Recoveries => "recoveries",
             ChangeCauseKind.RateBook => "the rate book's choices",
             _ => "the minimum premium",
         };

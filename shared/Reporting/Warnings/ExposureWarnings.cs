@@ -21,10 +21,16 @@ internal static class ExposureWarnings
                         + "price is too low."
                 ),
                 Grave(
-                    "years_assumed",
-                    place: 250,
-                    "The policies span several years, but their claims count as one year's. That overstates "
-                        + "yearly figures, such as the cost of reinsurance."
+                    "claims_start_late",
+                    place: 181,
+                    "The first claim is long after the start of the time observed. If the claims cover less "
+                        + "time than that, prices are too low: set `portfolio.observed_from`."
+                ),
+                Grave(
+                    "claims_end_early",
+                    place: 182,
+                    "The last claim is long before the end of the time observed. If the claims cover less "
+                        + "time than that, prices are too low: set `portfolio.valuation_date`."
                 ),
                 Doubt("zero_exposure", "Rows without exposure are left out, with their claims."),
                 Doubt("long_exposures", "Some rows have more than a year of exposure. They are kept as they are."),

@@ -66,6 +66,11 @@ internal static class PortfolioWarnings
                     "Negative amounts that belong to no claim are left out of the cost, so prices are gross of "
                         + "those recoveries."
                 ),
+                Note(
+                    "recoveries_netted",
+                    "Negative amounts that belong to no claim lower their peril's prices in proportion, as "
+                        + "`claims.recoveries: net` asks."
+                ),
                 Doubt(
                     "cost_without_claim",
                     "Some rows have a cost and a claim count of 0, so the counts or the costs are wrong there."
@@ -106,8 +111,18 @@ internal static class PortfolioWarnings
                 ),
                 Doubt(
                     "claims_of_several_perils",
-                    "A claim with rows of several perils counts once for each. That suits a tariff by peril, but "
-                        + "not a bonus-malus system or a layer per claim."
+                    "A claim has rows of several perils. A layer sees it whole, and each peril's tariff sees "
+                        + "its part. The drivers' claim counts take each part as a claim, which overstates them."
+                ),
+                Doubt(
+                    "claims_without_cover",
+                    "Some policies have claims under a cover that they do not hold. Those claims are left out"
+                        + " of the fit, and their cost is charged to the holders."
+                ),
+                Doubt(
+                    "premium_of_some_covers",
+                    "Only some covers have a premium, and the policies have none of their own, so there is no"
+                        + " rate review."
                 ),
                 Doubt(
                     "ids_without_zeros",

@@ -54,6 +54,12 @@ internal static class ProjectionWarnings
                     "A period's claims are multiplied by a large factor, so its cost is mostly an estimate. The "
                         + "part that is IBNR claims belongs in `count_factor`."
                 ),
+                Grave(
+                    "development_below_one",
+                    place: 125,
+                    "A development factor is well below 1. If it is the share developed, its inverse is "
+                        + "meant, and that period's losses are far too low."
+                ),
                 Doubt(
                     "projected_backwards",
                     "The year being priced is before the latest period, which is trended back to it."

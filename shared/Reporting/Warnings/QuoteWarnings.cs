@@ -14,6 +14,11 @@ internal static class QuoteWarnings
                     "The file's exposure is not known, so every policy is priced for one year."
                 ),
                 Doubt(
+                    "premium_of_one_period",
+                    "The file has no periods, so its premiums in force are taken to be for a month or a "
+                        + "quarter, as the study's were."
+                ),
+                Doubt(
                     "extrapolated",
                     "A number is outside the range that the tariff was fitted on, so no experience supports its "
                         + "price."

@@ -10,8 +10,8 @@ internal static class ReinsuranceWarnings
             [
                 Doubt(
                     "years_partly_covered",
-                    "The policies cover only part of some years that count in full, so the yearly figures are too "
-                        + "low."
+                    "The book runs up or off in some accident years, which count in full, so the yearly "
+                        + "figures are low. Scale the exposure, or take the underwriting basis."
                 ),
                 Doubt(
                     "exposure_looks_unearned",

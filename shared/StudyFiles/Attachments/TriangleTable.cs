@@ -77,7 +77,7 @@ internal sealed class TriangleTable
                     .OrderBy(cell => cell.Item, Level.Order)
                     .Select(cell => times.Months[cell.Index].Start),
             ];
-            bool areDates = _originColumn.HoldsDates() && !PeriodText.AreAllLabels(_originColumn);
+            bool areDates = _originColumn.HoldsDates() && !PeriodCells.AreAllLabels(_originColumn);
             return areDates || starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second)
                 ? times.Labels
                 : written;

@@ -36,7 +36,7 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
     /// <exception cref="InputException">A cell is neither.</exception>
     public static TriangleTimes OfValuations(RawTable table, TextColumn column, Calculation calculation)
     {
-        if (PeriodText.AreAllLabels(column) || !HoldsDays(table, column))
+        if (PeriodCells.AreAllLabels(column) || !HoldsDays(table, column))
             return OfPeriods(table, column, calculation);
         static (double, double) NearestEnd(double day)
         {

@@ -264,7 +264,7 @@ public class PricingTests
         var rating = new ModelFitter(Book, [], new(""), new Calculation()).Fit().Rating!;
         double pure = Costs.Sum() / Book.Exposure.Sum(),
             yearly = Costs.Sum() / 2,
-            deviation = Math.Sqrt(Costs.Sum(cost => cost * cost) / 2);
+            deviation = Math.Sqrt(Book.Perils[0].Costs!.PerClaim().Sum(claim => claim * claim) / 2);
         BuiltTariff Build(Loadings loadings) => loadings.Build(rating, Book, 2, new Calculation());
         var built = Build(
             new()

@@ -175,7 +175,7 @@ public class DialectTests
         Assert.Equal(rows.Select(row => row.Claims), portfolio.Claims());
         Assert.Equal(
             rows.Where(row => row.Cost > 0).Select(row => (row.Id, row.Cost)),
-            portfolio.Costs.PolicyId.Zip(portfolio.Costs.Amount)
+            portfolio.Basis.Costs.PolicyId.Zip(portfolio.Basis.Costs.Amount)
         );
         Assert.Equal(
             rows.Select(row => row.Region),

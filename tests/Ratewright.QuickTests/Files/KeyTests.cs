@@ -19,7 +19,7 @@ public class KeyTests
             "f,c,paid|11,1.0,10|1,,20|1e+05,2,30|1,7,40"
         );
         Assert.Equal([0, 1, 1, 1], read.Portfolio.Claims());
-        Assert.Equal(["11 | 1", "1 | ", "100000 | 02"], read.Portfolio.Costs.PolicyId);
+        Assert.Equal(["11 | 1", "1 | ", "100000 | 02"], read.Portfolio.Basis.Costs.PolicyId);
         Assert.Equal(["line 5: 1 | 7"], read.Warned("claims_without_policy").Examples);
     }
 
@@ -31,8 +31,8 @@ public class KeyTests
             policies: null,
             "claim,event,paid|NULL,NULL,10|NULL,NA,20|7,E1,30|7,E1,40|8,E1,50"
         );
-        Assert.Equal([10, 20, 70, 50], read.Portfolio.Costs.Amount);
-        Assert.Equal([false, false, true, true], read.Portfolio.Costs.Accident.Select(accident => accident >= 0));
+        Assert.Equal([10, 20, 70, 50], read.Portfolio.Basis.Costs.Amount);
+        Assert.Equal([false, false, true, true], read.Portfolio.Basis.Costs.Accident.Select(accident => accident >= 0));
     }
 
     [Theory]
@@ -137,7 +137,7 @@ public class KeyTests
             "id,claim,paid|A,1,700|B,1,50|A,1,-200|A,2,0.1|A,2,0.2|A,2,-0.3|B,,8|B,,9"
         );
         Assert.Equal([2, 3], read.Portfolio.Claims());
-        Assert.Equal([500, 50, 8, 9], read.Portfolio.Costs.Amount);
+        Assert.Equal([500, 50, 8, 9], read.Portfolio.Basis.Costs.Amount);
         Assert.Equal(
             (5, 1, 0),
             (read.Quality.ClaimCount, read.Quality.ClaimsWithoutCost, read.Quality.NegativeAmounts)
@@ -153,8 +153,8 @@ public class KeyTests
             null,
             "claim,day,kind,paid|1,2024-02-01,own,5|1,2023-12-30,own,6|1,2023-12-30,third,70"
         );
-        Assert.Equal([11, 70], read.Portfolio.Costs.Amount);
-        Assert.Equal([2023, 2023], read.Portfolio.Costs.Period);
+        Assert.Equal([11, 70], read.Portfolio.Basis.Costs.Amount);
+        Assert.Equal([2023, 2023], read.Portfolio.Basis.Costs.Period);
         read.Warned("claim_dates_differ");
     }
 
@@ -163,7 +163,7 @@ public class KeyTests
     {
         const string Spec = "'claims': {'amount_columns': ['paid', 'reserve']}";
         var read = Extract.Read(Spec, null, "n,paid,reserve|a,100,40|b,70,|c,,5");
-        Assert.Equal([140, 70, 5], read.Portfolio.Costs.Amount);
+        Assert.Equal([140, 70, 5], read.Portfolio.Basis.Costs.Amount);
         Assert.Equal(2, read.Warned("blank_amounts").Count);
         Refused("line 3, column 'paid' and 'reserve'", () =>
             Extract.Read(Spec, null, "n,paid,reserve|a,1,2|7,,|c,3,4")
@@ -177,7 +177,7 @@ public class KeyTests
             "'policies': {'claim_count': 'n', 'claim_average': 'mean'}",
             "n,mean|3,100|0,NA|0,55|1,20"
         );
-        Assert.Equal([300, 20], read.Portfolio.Costs.Amount);
+        Assert.Equal([300, 20], read.Portfolio.Basis.Costs.Amount);
         Refused("needs claim_count", () => Extract.Read("'policies': {'claim_average': 'mean'}", "n,mean|3,100"));
     }
 }

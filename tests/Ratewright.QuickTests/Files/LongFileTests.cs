@@ -83,7 +83,7 @@ public class LongFileTests
                         $"id|{string.Join('|', ids)}",
                         $"id,paid|8,5{string.Concat(claimed.Select(row => $"|{ids[row]},5"))}"
                     );
-                    Assert.Equal(claimed, read.Portfolio.Costs.Row);
+                    Assert.Equal(claimed, read.Portfolio.Basis.Costs.Row);
                 },
                 seed: "0000000000f1",
                 iter: 40,

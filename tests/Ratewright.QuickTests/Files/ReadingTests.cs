@@ -149,10 +149,11 @@ public class ReadingTests
             undated = new();
         var portfolio = Books.Read(Spec, Books.File(Policies), Books.File(Claims), dated);
         Assert.Equal([1, 2, 1], portfolio.Claims());
-        Assert.Equal([2022, 2022, 2023, 2023], portfolio.Costs.Period);
+        Assert.Equal([2021, 2022, 2022, 2023], portfolio.Basis.Costs.Period);
+        Assert.Equal([2022, 2022, 2023, 2023], portfolio.Basis.Costs.LossPeriod!);
         Assert.Equal(["claims_outside_cover"], dated.Warnings.Select(warning => warning.Code));
         Books.Read(Spec.Replace(", 'date': 'day'", ""), Books.File(Policies), Books.File(Claims), undated);
-        Assert.Equal(["duplicate_ids", "years_assumed"], undated.Warnings.Select(warning => warning.Code));
+        Assert.Equal(["duplicate_ids"], undated.Warnings.Select(warning => warning.Code));
     }
 
     [Fact]

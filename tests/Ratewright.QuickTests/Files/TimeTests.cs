@@ -21,11 +21,11 @@ public class TimeTests
             "id,day,paid|1,2023-03-14,10|1,2023-03-15,20|5,2023-04-01,40"
         );
         Close([0.2, 0.2, 0.2, 10 / 365.0], read.Portfolio.Exposure);
-        Close([100, 60, 70, 8], read.Portfolio.Premium!);
+        Close([100, 60, 70, 8], read.Portfolio.Basis.Recorded.Premium!);
         Assert.Equal((1, 10), (read.Quality.ClaimCount, read.Quality.ClaimCost));
         Assert.Contains("cost of 60", read.Warned("claims_after_valuation").Message);
-        Close(0.2, read.Portfolio.YearsCovered);
-        Assert.True(read.Portfolio.Calendar[0].CutShort);
+        Close(0.2, read.Portfolio.Basis.Calendar.Years);
+        Assert.True(read.Portfolio.Basis.Calendar[0].CutShort);
     }
 
     [Theory]
@@ -46,8 +46,8 @@ public class TimeTests
         );
 
         // Whole days put the sums within a few days of the integrals.
-        Within([earlier, latest], read.Portfolio.Calendar.Select(period => period.Length), 3 / 365.0);
-        Within([read.Quality.Exposure / 365], [read.Portfolio.YearsCovered], 3 / 365.0);
+        Within([earlier, latest], read.Portfolio.Basis.Calendar.Periods.Select(period => period.Length), 3 / 365.0);
+        Within([read.Quality.Exposure / 365], [read.Portfolio.Basis.Calendar.Years], 3 / 365.0);
     }
 
     [Fact]
@@ -57,7 +57,7 @@ public class TimeTests
             $"'valuation_date': '2023-03-14', {ByPeriodAndCover}",
             "id,p,from,to,n|1,2023,2023-01-01,2023-01-31,0|1,2023,2023-02-01,2023-12-31,1|2,2023,2023-01-01,2023-12-31,0"
         );
-        Close(0.2, read.Portfolio.YearsCovered);
+        Close(0.2, read.Portfolio.Basis.Calendar.Years);
     }
 
     [Theory]
@@ -106,7 +106,7 @@ public class TimeTests
                     policies: null,
                     "p,kind,paid|2021,theft,10|2022,fire,20|2023,theft,30"
                 )
-                .Portfolio.YearsCovered
+                .Portfolio.Basis.Calendar.Years
         );
 
     [Theory]
@@ -126,9 +126,9 @@ public class TimeTests
             $"id,p|1,{first}|1,{last}",
             $"id,p,paid|1,{last},10"
         );
-        Close(years, read.Portfolio.YearsCovered);
+        Close(years, read.Portfolio.Basis.Calendar.Years);
         Assert.Equal([0, 1], read.Portfolio.Claims());
-        Assert.Equal(number, read.Portfolio.PeriodNumber(int.Parse(last)));
+        Assert.Equal(number, read.Portfolio.Basis.Calendar.NumberOf(int.Parse(last)));
     }
 
     [Fact]
@@ -181,7 +181,7 @@ public class TimeTests
             columns: "'level_columns': ['zone']"
         );
         Assert.Equal([0.75, 0.25], read.Portfolio.Exposure);
-        Assert.Equal([300, 150], read.Portfolio.Premium!);
+        Assert.Equal([300, 150], read.Portfolio.Basis.Recorded.Premium!);
     }
 
     [Fact]
@@ -228,7 +228,7 @@ public class TimeTests
     {
         var read = Extract.Read(ByPeriod, "id,p,n" + string.Concat(cells.Split(';').Select(cell => $"|A,{cell},0")));
         Assert.Equal([first, second], read.Portfolio.Periods!);
-        Assert.Equal([length, length], read.Portfolio.Calendar.Select(period => period.Length));
+        Assert.Equal([length, length], read.Portfolio.Basis.Calendar.Periods.Select(period => period.Length));
         Assert.Equal([length, length], read.Portfolio.Exposure);
     }
 
@@ -258,9 +258,9 @@ public class TimeTests
 
         var year = Months(12);
         Assert.Equal((1, false), (year.Quality.Years, year.Quality.IsPanel));
-        Close(1, year.Portfolio.YearsCovered);
+        Close(1, year.Portfolio.Basis.Calendar.Years);
         Close(1, year.Quality.Exposure);
-        Assert.Equal([202302], year.Portfolio.Costs.Period);
+        Assert.Equal([202302], year.Portfolio.Basis.Costs.Period);
         Assert.Equal((2, true), (Months(13).Quality.Years, Months(13).Quality.IsPanel));
     }
 
@@ -283,7 +283,7 @@ public class TimeTests
             ["2020", "2021", "2022"],
             Extract
                 .Read("'claims': {'period': 'p', 'amount': 'paid'}", null, "p,paid|2020,5|2022,0")
-                .Portfolio.Calendar.Select(period => period.Label)
+                .Portfolio.Basis.Calendar.Periods.Select(period => period.Label)
         );
 
     [Theory]

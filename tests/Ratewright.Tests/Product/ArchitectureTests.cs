@@ -19,7 +19,8 @@ public class ArchitectureTests
             string[] name = Path.GetFileNameWithoutExtension(project).Split('.');
             string[] allowed = name switch
             {
-                [_, "Tariff", "Engine"] => ["Numerics", "Tariffs"],
+                [_, "Tariff", "Engine"] => ["Numerics", "Tariffs", "Basis"],
+                [_, "Reinsurance", "Engine"] => ["Numerics", "Basis"],
                 [_, "Tariff", "Service"] => ["Tariff.Engine", "ServiceDefaults", "TariffMessages"],
                 [_, _, "Engine"] => ["Numerics"],
                 [_, var own, "Service"] => [$"{own}.Engine", "ServiceDefaults"],
@@ -48,6 +49,7 @@ public class ArchitectureTests
         var sources = Directory
             .GetDirectories(Repo.At("services"), "Engine", SearchOption.AllDirectories)
             .Append(Repo.At("shared/Numerics"))
+            .Append(Repo.At("shared/Basis"))
             .Append(Repo.At("shared/Tariffs"))
             .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories));
         Assert.All(sources, source =>

@@ -49,7 +49,7 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
     }
 
     [Fact]
-    public async Task A_tariff_meets_its_own_portfolio_with_its_coefficient_and_projection()
+    public async Task A_tariff_meets_its_own_portfolio_with_its_coefficient_but_for_the_trends()
     {
         string rows = Books.Synthetic(3_000).Replace(",year\n", ",when\n");
         const string Projection =
@@ -66,11 +66,14 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
         );
 
         var monitoring = result.Monitoring;
-        Close([1, 1], [monitoring.Overall.ClaimsRatio, monitoring.Overall.CostRatio], 1e-7);
+        Close(
+            [Math.Pow(1.03, -3), Math.Pow(1.03 * 1.05, -3)],
+            [monitoring.Overall.ClaimsRatio, monitoring.Overall.CostRatio],
+            1e-7
+        );
         Within([0, 0, 0], [monitoring.MixEffect, .. monitoring.Shifts.Select(shift => shift.StabilityIndex)], 1e-9);
         Assert.Equal(10, monitoring.Levels.Count(level => level.Factor == "age"));
         Assert.Equal(built.Tariff.Id, monitoring.TariffId);
-        Assert.DoesNotContain(result.Warnings, entry => entry.Step == "monitoring");
     }
 
     [Fact]

@@ -72,7 +72,12 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
         Close(projected / 2200, result.Projection.Portfolio.LossRatio);
         Close(projected / 4, result.Tariff.Quotes[0].PurePremium);
         Close(0.75 * projected / (first + second), result.Tariff.Quotes[0].ExpectedClaims, 1e-7);
-        Assert.Equal(2, result.Tariff.Loaded.Tariff.FormatVersion);
+        var steps = result.Tariff.Loaded.Tariff.Loadings[0].Steps;
+        Close(
+            (first + 1.1 * second) / (first + second) - 1,
+            steps.Single(step => step.Kind == StepKind.LateClaims).Rate
+        );
+        Assert.Equal(3, result.Tariff.Loaded.Tariff.FormatVersion);
     }
 
     [Fact]

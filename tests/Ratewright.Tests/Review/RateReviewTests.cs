@@ -96,8 +96,12 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 
         var review = (await server.Run(Spec, Small)).Tariff.Review;
 
-        // All the claims are of 2022. The rows reviewed have 3.5 years, of which zone A's 2 pay the minimum.
-        static double Asked(double factor) => (500 * factor + 35) / 0.8;
+        // All the claims are of 2022. A zone's rate is its cost over its exposure, each year's over its trend factor,
+        // balanced to the cost. The rows reviewed have 3.5 years, of which zone A's 2 pay the minimum.
+        double[] fitted = [300 / (1 / 0.81 + 2 / 0.9), 700 / (1.5 / 0.81 + 2 / 0.9)];
+        double balance = 1000 / (3 * fitted[0] + 3.5 * fitted[1]);
+        var (rateOfA, rateOfB) = (balance * fitted[0], balance * fitted[1]);
+        double Asked(double factor) => ((2 * rateOfA + 1.5 * rateOfB) * factor + 35) / 0.8;
         double projected = 1.05 * 1.21 * 0.81;
         double[] amounts =
         [
@@ -106,11 +110,15 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
             Asked(1.05) - Asked(1),
             Asked(1.05 * 1.21) - Asked(1.05),
             Asked(projected) - Asked(1.05 * 1.21),
-            2 * (200 - (100 * projected + 10) / 0.8),
+            2 * (200 - (rateOfA * projected + 10) / 0.8),
         ];
         Close(amounts.Select(amount => amount / 600), review.Causes.Select(cause => cause.Effect), 1e-6);
         Close(review.Change, review.Causes.Sum(cause => cause.Effect));
-        Close((400 + 1.5 * (200 * projected * 1.01 * 1.01 + 10) / 0.8) / 600 - 1, review.ChangeWithHigherTrend, 1e-6);
+        Close(
+            (400 + 1.5 * (rateOfB * projected * 1.01 * 1.01 + 10) / 0.8) / 600 - 1,
+            review.ChangeWithHigherTrend,
+            1e-6
+        );
     }
 
     [Theory]

@@ -69,7 +69,7 @@ public sealed class TreatyStudyTests : IDisposable
     }
 
     [Theory]
-    [InlineData("", "", "years_partly_covered")]
+    [InlineData("", "", null)]
     [InlineData(
         "valuation_date: 2023-06-30",
         "[{period: 2021, exposure: 1}, {period: 2022, exposure: 2}, {period: 2023, exposure: 2}]",

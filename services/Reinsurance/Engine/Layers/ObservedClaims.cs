@@ -6,7 +6,27 @@ namespace Ratewright.Reinsurance.Engine;
 /// <param name="Accident">
 /// Shared by the claims of one accident in one treaty year; negative for an accident of its own.
 /// </param>
-public readonly record struct ObservedClaim(double Amount, int Period = 0, int Accident = -1);
+public readonly record struct ObservedClaim(double Amount, int Period = 0, int Accident = -1)
+{
+    /// <summary>The claims that it stands for in the year being priced, beside any factor of its period.</summary>
+    internal double CountFactor { get; init; } = 1;
+
+    /// <summary>The middle of its period of loss, in years, where that is not its treaty period.</summary>
+    internal double? OccurredAt { get; init; }
+
+    /// <summary>One loss made of several. It falls in the first period of any.</summary>
+    internal static ObservedClaim Sum(IEnumerable<ObservedClaim> parts)
+    {
+        ObservedClaim[] all = [.. parts];
+        double amount = all.Sum(part => part.Amount);
+        return all.MinBy(part => part.Period) with
+        {
+            Amount = amount,
+            Accident = all.Max(part => part.Accident),
+            CountFactor = all.Sum(part => part.Amount * part.CountFactor) / amount,
+        };
+    }
+}
 
 /// <summary>The claims of some years, to which treaty terms are applied.</summary>
 public sealed class ObservedClaims
@@ -15,13 +35,13 @@ public sealed class ObservedClaims
     private readonly ConcurrentDictionary<LossView, ObservedClaim[]> _losses = [];
 
     /// <param name="periods">
-    /// Every year observed, also those without a claim; or every quarter (20231) or month (202301). Default: from the
-    /// first claim's to the last's.
+    /// Every year observed, also those without a claim; or every quarter (20231), month (202301) or split year
+    /// (202324). Default: from the first claim's to the last's.
     /// </param>
     public ObservedClaims(IEnumerable<ObservedClaim> claims, IEnumerable<int>? periods = null)
     {
         ObservedClaim[] all = [.. claims];
-        Years = NumberedPeriods.Read(all.Select(claim => claim.Period), periods);
+        Years = ObservedYears.Of(NumberedPeriods.Read(all.Select(claim => claim.Period), periods));
         _claims = WithCost(all);
     }
 
@@ -59,9 +79,13 @@ public sealed class ObservedClaims
     {
         Require.That(rate is > -1 and <= 1, "rate", $"is a ratio per year, such as 0.03, so {rate} cannot be meant");
         Require.That(Years.AreNamed, "", "needs claims with a period");
-        double target = Years.MiddleOf(toPeriod);
-        double Growth(int period) => Math.Pow(1 + rate, target - Years[period].Middle);
-        return new(Years, _claims.Select(claim => claim with { Amount = claim.Amount * Growth(claim.Period) }));
+
+        // Claims that have their own periods of loss are brought to the latest of those.
+        double? latestLoss = toPeriod is null ? _claims.Max(claim => claim.OccurredAt) : null;
+        double target = Math.Max(Years.MiddleOf(toPeriod), latestLoss ?? double.MinValue);
+        double Growth(ObservedClaim claim) =>
+            Math.Pow(1 + rate, target - (claim.OccurredAt ?? Years[claim.Period].Middle));
+        return new(Years, _claims.Select(claim => claim with { Amount = claim.Amount * Growth(claim) }));
     }
 
     /// <summary>The claims as if every year had had today's exposure.</summary>
@@ -139,10 +163,7 @@ public sealed class ObservedClaims
         from entry in _claims.Index()
         let accident = entry.Item.Accident >= 0 ? entry.Item.Accident : ~entry.Index
         group entry.Item by (Years[entry.Item.Period].Year, accident) into claims
-        select new ObservedClaim(
-            claims.Sum(claim => Math.Min(claim.Amount, claimCap)),
-            claims.Min(claim => claim.Period)
-        );
+        select ObservedClaim.Sum(claims.Select(claim => claim with { Amount = Math.Min(claim.Amount, claimCap) }));
 
     private IEnumerable<ObservedClaim> Reaching(Layer layer) =>
         Losses(layer.View).TakeWhile(loss => layer.Of(loss.Amount) > 0);

@@ -11,7 +11,11 @@ public sealed record ObservedPeriod(int Number, int Year, double Length, double 
 public readonly record struct PeriodExposure(int Period, double Exposure);
 
 /// <param name="Scale">Today's exposure over its own; null where claims are not scaled.</param>
-internal sealed record TreatyYear(int Year, double Length, double? Scale = null);
+internal sealed record TreatyYear(int Year, double Length, double? Scale = null)
+{
+    /// <summary>The years of today's book that it is worth: its share of today's exposure, or unscaled its length.</summary>
+    public double AtTodaysExposure => Scale is { } scale ? 1 / scale : Length;
+}
 
 /// <summary>The time in which claims were observed, as the treaty years to which aggregate terms apply.</summary>
 public sealed class ObservedYears
@@ -46,7 +50,7 @@ public sealed class ObservedYears
     internal double Length => TreatyYears.Sum(year => year.Length);
 
     /// <summary>The years at today's exposure that hold as much experience.</summary>
-    internal double EquivalentLength => TreatyYears.Sum(year => 1 / year.Scale ?? year.Length);
+    internal double EquivalentLength => TreatyYears.Sum(year => year.AtTodaysExposure);
 
     /// <summary>Today's exposure over that of the mean year; null where claims are not scaled.</summary>
     internal double? ExposureScale => TreatyYears[0].Scale is null ? null : Length / EquivalentLength;
@@ -61,6 +65,17 @@ public sealed class ObservedYears
 
     internal ObservedPeriod this[int period] => _periods[period];
 
+    internal static ObservedYears Of(PeriodCalendar calendar, double frequencyFactor = 1) =>
+        new(
+            calendar.Periods.Select(period => new ObservedPeriod(
+                period.Number,
+                period.Year,
+                period.Length,
+                period.Middle
+            )),
+            frequencyFactor
+        );
+
     internal bool Has(int period) => _periods.ContainsKey(period);
 
     /// <summary>Each treaty year's total, with its number of losses brought to the year being priced.</summary>
@@ -70,7 +85,7 @@ public sealed class ObservedYears
         foreach (var loss in losses)
         {
             var period = _periods[loss.Period];
-            totals[_placeOfYear[period.Year]] += period.CountFactor * part(loss.Amount);
+            totals[_placeOfYear[period.Year]] += period.CountFactor * loss.CountFactor * part(loss.Amount);
         }
 
         return [.. totals.Zip(TreatyYears, (total, year) => total * (year.Scale ?? 1))];
@@ -87,6 +102,13 @@ public sealed class ObservedYears
             return _periods.Values.Max(period => period.Middle);
         if (_periods.TryGetValue(number, out var named) && named.Year != number)
             return named.Middle;
+
+        // A split year such as 202526 may lie beyond those observed.
+        bool areSplitYears = _periods.Values.All(period =>
+            PeriodText.OfNumber(period.Number).LabelledYear == period.Year
+        );
+        if (areSplitYears && PeriodText.OfNumber(number).LabelledYear is { } firstOfTwo)
+            number = firstOfTwo;
 
         int lastYear = TreatyYears[^1].Year;
         Require.Between(

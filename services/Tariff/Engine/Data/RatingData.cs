@@ -108,7 +108,11 @@ public sealed record RatingData(
         }
 
         Peril PerilOn(Peril peril) =>
-            new(peril.Name, Selection.Of(peril.Counts, rows), peril.Costs is null ? null : CostsOn(peril.Costs));
+            new(peril.Name, Selection.Of(peril.Counts, rows), peril.Costs is null ? null : CostsOn(peril.Costs))
+            {
+                Holders = peril.Holders is null ? null : Selection.Of(peril.Holders, rows),
+                CountOffsets = peril.CountOffsets is null ? null : Selection.Of(peril.CountOffsets, rows),
+            };
 
         Column ColumnOn(string name)
         {

@@ -24,10 +24,10 @@ public sealed record ModelDoubleLift(string First, string Second, IReadOnlyList<
     )
     {
         var aside = calculation.Aside();
-        var capped = capping?.Apply(data, aside) ?? data;
+        var capped = (capping?.Apply(data, aside) ?? data).Insured();
         double[] weights = coefficient is { Offset: true }
-            ? coefficient.Weigh(data, [], aside).Exposure
-            : data.Exposure;
+            ? coefficient.Weigh(capped, [], aside).Exposure
+            : capped.Exposure;
         var models = scores.GroupBy(score => score.Model).ToArray();
         double[][] rates = Array.ConvertAll(models, folds => HeldOutRates([.. folds], capped, weights, aside));
         return

@@ -35,7 +35,10 @@ public sealed record PeriodRelativity(
             var fit = Array.Find(evidence, own => own.Peril == peril.Name);
             double[] claims = frame.Claims(peril);
             double[] actual = component.Response == Response.Frequency ? claims : data.RowCosts([peril]);
-            double[] expected = [.. scorer.Rates(component).Zip(frame.Weights, (rate, weight) => rate * weight)];
+            double[] expected =
+            [
+                .. scorer.Rates(component).Zip(peril.AsRecorded(frame.Weights), (rate, weight) => rate * weight),
+            ];
             var tables = component
                 .Terms.Zip(fit?.Terms ?? [])
                 .Where(term => term is { First.Factors.Count: 1, Second.Levels.Count: > 1 and <= MostLevels });

@@ -56,7 +56,7 @@ internal sealed class SurveyMethod : IPricingMethod
     )
     {
         string title = frame.Title(peril, Response.Frequency);
-        double[] years = frame.Data.Exposure;
+        double[] years = frame.Weights;
         Require.That(claims.Sum() > 0, "portfolio_id", $"no claim is there to fit the {title} on");
         double[] transformed = [.. claims.Select((count, row) => Math.Log10(count / years[row] + 1))];
         var survey = new SurveyComponent(frame, peril, Response.Frequency, transformed, null, calculation);

@@ -14,6 +14,9 @@ public sealed class ModelFitter
     private readonly ModelFrame _frame;
     private readonly RatingData? _withEveryClaim;
 
+    /// <summary>The portfolio as it was given, with any rows that hold no cover.</summary>
+    private readonly RatingData _whole;
+
     /// <exception cref="InputException">A factor or setting does not suit the portfolio or the method.</exception>
     public ModelFitter(
         RatingData data,
@@ -26,7 +29,8 @@ public sealed class ModelFitter
     {
         _factors = factors;
         _calculation = calculation;
-        var capped = capping?.Apply(data, calculation) ?? data;
+        _whole = data;
+        var capped = (capping?.Apply(data, calculation) ?? data).Insured();
         _method = IPricingMethod.Of(model);
         _method.Check(data, coefficient, calculation);
         if (!data.HasAmounts && data.Perils.Any(peril => peril.Costs is not null))
@@ -36,8 +40,8 @@ public sealed class ModelFitter
         }
 
         var used = InputException.Within("model", () => new FactorChoice(model, factors, data.Perils)).Used;
-        double[]? weighted = coefficient?.Weigh(data, used.Select(index => factors[index]), calculation).Exposure;
-        double[] weights = coefficient is { Offset: true } ? weighted! : data.Exposure;
+        double[]? weighted = coefficient?.Weigh(capped, used.Select(index => factors[index]), calculation).Exposure;
+        double[] weights = coefficient is { Offset: true } ? weighted! : capped.Exposure;
         _frame = new ModelFrame(capped.PaidOnly(), factors, model, weights, calculation);
         _withEveryClaim = ReferenceEquals(_frame.Data, capped) || model.Method == Method.Tweedie ? null : capped;
     }
@@ -64,19 +68,21 @@ public sealed class ModelFitter
 
         var judged = Judge(rating, checks);
         WarnOfOffBalance(judged.Balance);
-        double[]? frequency = _withEveryClaim is null ? judged.Frequency : FitEveryClaim(_withEveryClaim, fitted);
+        var everyClaim = _withEveryClaim is null
+            ? new EveryClaim(fitted, judged.Frequency)
+            : FitEveryClaim(_withEveryClaim, fitted);
 
         return new ModelFit(
             Model.Name,
             Converged: true,
             years,
             evidence,
-            [.. fitted.SelectMany(peril => peril).SelectMany(component => component.Surveys)],
+            [.. everyClaim.Fitted.SelectMany(peril => peril).SelectMany(component => component.Surveys)],
             judged.Ranges,
             judged.Balance,
             judged.Ranking,
             rating,
-            frequency
+            everyClaim.Frequency is { } frequency ? OnEveryRow(frequency) : null
         )
         {
             Checks = judged.Checks,
@@ -88,7 +94,7 @@ public sealed class ModelFitter
     public ComponentFit FitFrequency()
     {
         Require.That(Model.Method == Method.Glm, "model.method", "must be glm");
-        return _method.Fit(_frame, Data.Perils[0], Detail.Estimates, _calculation).First().Glm!;
+        return FitPeril(_frame, 0, Detail.Estimates, _calculation).First().Glm!;
     }
 
     /// <summary>
@@ -132,7 +138,32 @@ public sealed class ModelFitter
 
     /// <summary>By peril, its components.</summary>
     private FittedComponent[][] FitPerils(ModelFrame frame, Detail detail, Calculation calculation) =>
-        [.. frame.Data.Perils.Select(peril => _method.Fit(frame, peril, detail, calculation).ToArray())];
+        [.. frame.Data.Perils.Select((_, place) => FitPeril(frame, place, detail, calculation).ToArray())];
+
+    private IEnumerable<FittedComponent> FitPeril(ModelFrame frame, int place, Detail detail, Calculation calculation)
+    {
+        var own = frame.OfPeril(place, calculation);
+        return _method.Fit(own, own.Data.Perils[place], detail, calculation);
+    }
+
+    /// <summary>The drivers' claims include those under covers that are not held, so the frequencies meet them all.</summary>
+    private double[] OnEveryRow(double[] ofInsured)
+    {
+        if (_whole.Perils.All(peril => peril.Holders is null))
+            return ofInsured;
+        int[] insured = _whole.InsuredRows() ?? Selection.All(_whole.Rows);
+        int[] uninsured = [.. Selection.All(_whole.Rows).Except(insured)];
+        double[] claims = _whole.RowClaims(_whole.Perils);
+
+        // Half a claim keeps the frequency of the rows without cover above 0.
+        var frequencies = new double[_whole.Rows];
+        double ofUninsured = (uninsured.Sum(row => claims[row]) + 0.5) / uninsured.Sum(row => _whole.Exposure[row]);
+        double scale = insured.Sum(row => claims[row]) / Vectors.Dot(ofInsured, Data.Exposure);
+        Array.ForEach(uninsured, row => frequencies[row] = ofUninsured);
+        foreach (var (row, frequency) in insured.Zip(ofInsured))
+            frequencies[row] = scale * frequency;
+        return frequencies;
+    }
 
     /// <summary>
     /// All that is learnt from the rows' predictions, which can then be freed before another fit starts.
@@ -159,9 +190,8 @@ public sealed class ModelFitter
     }
 
     /// <summary>Count laws, experience rating and the survey's own tables speak of every claim, paid or not.</summary>
-    /// <param name="fitted">Takes the survey's tables of frequency.</param>
-    /// <returns>Each row's frequency of all claims; null if that fit does not converge.</returns>
-    private double[]? FitEveryClaim(RatingData data, FittedComponent[][] fitted)
+    /// <param name="fitted">The tariff's components, on the claims with a cost.</param>
+    private EveryClaim FitEveryClaim(RatingData data, FittedComponent[][] fitted)
     {
         long unpaid = data
             .Perils.Zip(Data.Perils, (all, paid) =>
@@ -182,9 +212,11 @@ public sealed class ModelFitter
         var counts = data with { Perils = [.. data.Perils.Select(peril => peril with { Costs = null })] };
         var frame = new ModelFrame(counts, _factors, Model, _frame.Weights, aside);
         var frequencies = FitPerils(frame, IsSurvey ? Detail.Full : Detail.None, aside);
-        foreach (var (components, own) in fitted.Zip(frequencies))
-            components[0] = components[0] with { Surveys = own[0].Surveys };
-        return RatingOf(frame, frequencies) is { } rating ? Predict(rating, frame).Frequency : null;
+        FittedComponent[] WithSurveys(FittedComponent[] components, FittedComponent[] own) =>
+            [components[0] with { Surveys = own[0].Surveys }, .. components[1..]];
+
+        double[]? frequency = RatingOf(frame, frequencies) is { } rating ? Predict(rating, frame).Frequency : null;
+        return new EveryClaim([.. fitted.Zip(frequencies, WithSurveys)], frequency);
     }
 
     /// <summary>Makes every choice again on the other rows.</summary>
@@ -269,6 +301,10 @@ public sealed class ModelFitter
             );
         }
     }
+
+    /// <param name="Fitted">The tariff's components, with the survey's tables of the frequency of every claim.</param>
+    /// <param name="Frequency">Each row's frequency of every claim; null if that fit does not converge.</param>
+    private sealed record EveryClaim(FittedComponent[][] Fitted, double[]? Frequency);
 
     /// <param name="Frequency">By row; null unless it is that of every claim.</param>
     private sealed record Judgement(

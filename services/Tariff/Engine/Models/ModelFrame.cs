@@ -6,6 +6,7 @@ internal sealed class ModelFrame
     private readonly Dictionary<Peril, double[]> _claims = [];
     private readonly Dictionary<CodedFactor, FactorScale> _scales = [];
     private readonly CodedFactor[][] _pairs;
+    private readonly IReadOnlyList<Factor> _given;
 
     // By a term's sides, which it keeps on whatever rows it is put.
     private readonly Dictionary<TermSide[], double[]> _years = [];
@@ -20,6 +21,7 @@ internal sealed class ModelFrame
         Calculation calculation
     )
     {
+        _given = factors;
         Data = data;
         Weights = weights;
         Model = InputException.Within("model", model.Checked);
@@ -52,7 +54,7 @@ internal sealed class ModelFrame
 
     public RatingData Data { get; }
 
-    public double[] Weights { get; }
+    public double[] Weights { get; private set; }
 
     public Model Model { get; }
 
@@ -66,6 +68,25 @@ internal sealed class ModelFrame
     public ModelTerm[] PlainTerms { get; }
 
     private FactorChoice Choice { get; }
+
+    /// <summary>What one peril is fitted on: its holders alone, with its count offsets in the weights.</summary>
+    /// <param name="place">Among the perils.</param>
+    public ModelFrame OfPeril(int place, Calculation calculation)
+    {
+        var peril = Data.Perils[place];
+        double[] weights = peril.AsRecorded(Weights);
+        if (peril.Holders is { } holders && holders.Contains(false))
+        {
+            int[] rows = Selection.Where(Data.Rows, row => holders[row]);
+            Require.That(rows.Length > 0, "portfolio_id", $"none of the rows to be fitted holds '{peril.Name}'");
+            return new ModelFrame(Data.On(rows), _given, Model, Selection.Of(weights, rows), calculation);
+        }
+
+        // On the same rows, the coded factors and their sums are shared.
+        var reweighted = (ModelFrame)MemberwiseClone();
+        reweighted.Weights = weights;
+        return reweighted;
+    }
 
     /// <summary>Its main effect is a table with a penalty or a constraint of its own, and so no plain term.</summary>
     public bool IsTuned(CodedFactor factor) =>

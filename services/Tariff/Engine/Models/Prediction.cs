@@ -1,6 +1,9 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A rating's claims and cost per year on risk for each row of a portfolio, over all perils.</summary>
+/// <summary>
+/// A rating's claims and cost per year on risk for each row of a portfolio, over the perils that it holds. They are
+/// what the row's records should show, and so include its count offsets.
+/// </summary>
 /// <param name="Frequency">Null for a rating without one.</param>
 /// <param name="Cost">Null without amounts.</param>
 /// <param name="Balance">By peril, on these rows and before any scaling.</param>
@@ -23,14 +26,13 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
         bool hasFrequency = rating.Perils[0].Components[0].Response == Response.Frequency;
         double[]? frequency = null;
         double[]? cost = null;
-        double Total(double[] rates) => Vectors.Dot(rates, weights);
 
         // The sum takes the place of the peril's rates, which spares a large portfolio another column.
-        double[] AddedTo(double[]? earlierPerils, double[] rates, double? ratioToCorrect)
+        double[] AddedTo(double[]? earlierPerils, double[] rates, double[] own, double? ratioToCorrect)
         {
-            double scale = 1 / ratioToCorrect ?? 1;
+            double scale = 1 / (ratioToCorrect ?? 1);
             for (int row = 0; row < rates.Length; row++)
-                rates[row] = (earlierPerils?[row] ?? 0) + scale * rates[row] * (weights[row] / data.Exposure[row]);
+                rates[row] = (earlierPerils?[row] ?? 0) + scale * rates[row] * (own[row] / data.Exposure[row]);
             return rates;
         }
 
@@ -38,20 +40,26 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
         foreach (var (index, peril) in data.Perils.Index())
         {
             var components = rating.Perils[index].Components;
+            double[] own = peril.AsRecorded(weights);
             double[] rates = scorer.Rates(components[0]);
             double? claimsRatio = null;
             double? costRatio = null;
             if (hasFrequency)
             {
-                claimsRatio = Total(rates) / peril.Counts.Sum(count => (double)count);
-                frequency = AddedTo(frequency, data.HasAmounts ? [.. rates] : rates, correction?[index].ClaimsRatio);
+                claimsRatio = Vectors.Dot(rates, own) / peril.Counts.Sum(count => (double)count);
+                frequency = AddedTo(
+                    frequency,
+                    data.HasAmounts ? [.. rates] : rates,
+                    own,
+                    correction?[index].ClaimsRatio
+                );
             }
 
             if (data.HasAmounts)
             {
                 rates = scorer.Rates(components.Skip(1), rates);
-                costRatio = Total(rates) / peril.Costs!.Amounts.Sum();
-                cost = AddedTo(cost, rates, correction?[index].CostRatio);
+                costRatio = Vectors.Dot(rates, own) / peril.Costs!.Amounts.Sum();
+                cost = AddedTo(cost, rates, own, correction?[index].CostRatio);
             }
 
             balance[index] = new OffBalance(peril.Name, claimsRatio, costRatio);

@@ -45,4 +45,8 @@ internal sealed record Monitoring(
     double UnpricedExposure,
     double UnpricedCost,
     IReadOnlyList<UnpricedRows> Unpriced
-);
+)
+{
+    /// <summary>Each peril on its holders; empty with one peril.</summary>
+    public IReadOnlyList<MonitoredLevel> Covers { get; init; } = [];
+}

@@ -28,6 +28,8 @@ internal sealed class PriceableRows
 
     public int[] Refused { get; }
 
+    public bool IsPriced(int row) => _refusals[row] is null;
+
     /// <summary>
     /// The portfolio of the priced rows. Its columns hold only their cells, since a scorer reads every cell.
     /// </summary>

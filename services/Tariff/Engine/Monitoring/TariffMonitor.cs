@@ -20,6 +20,7 @@ internal sealed class TariffMonitor
     /// <summary>What one more claim would add to the actual claims: 1, unless their number is projected.</summary>
     private readonly double _nextClaim;
 
+    /// <param name="book">With its claims developed, and not trended.</param>
     /// <exception cref="InputException">
     /// The tariff can price no row, or the portfolio has nothing that it predicts.
     /// </exception>
@@ -43,7 +44,7 @@ internal sealed class TariffMonitor
         );
         _expectedClaims = prices.Claims is { } yearlyClaims ? ForOwnExposure(yearlyClaims) : null;
         _expectedCost = ForOwnExposure(prices.Pure);
-        _actualClaims = book.Data.HasAmounts ? book.PaidClaims() : book.AllClaims();
+        _actualClaims = book.Data.HasAmounts ? book.ByRow(book.ClaimsOf) : EveryClaim(book.Data.Perils);
         _nextClaim = Tally.Total(_actualClaims) is { Sum: > 0 } claims ? claims.TypicalClaim : 1;
         _costIntervalOf = book.CostIntervals();
     }
@@ -54,7 +55,7 @@ internal sealed class TariffMonitor
     public Monitoring Run(Mix? earlier)
     {
         var overall = Compare("", new Categories(new int[Data.Rows], [0], [""]))[0];
-        MonitoredLevel[] periods = _book.Periods() is { } split ? Compare("", split) : [];
+        MonitoredLevel[] periods = ByPeriod() is { } sums ? Describe("", sums) : [];
 
         List<MonitoredLevel> levels = [];
         List<MixShift> shifts = [];
@@ -85,7 +86,10 @@ internal sealed class TariffMonitor
             UnpricedExposure: _rows.Refused.Sum(row => Data.Exposure[row]),
             UnpricedCost: _rows.Refused.Sum(row => _book.Costs[row].Sum),
             _rows.Reasons()
-        );
+        )
+        {
+            Covers = [.. ByCover().SelectMany(sums => Describe("", sums))],
+        };
         WarnOfComparison(earlier);
         WarnOfFindings(monitoring);
         return monitoring;
@@ -117,18 +121,81 @@ internal sealed class TariffMonitor
         return [.. Compare(factor.Column, split).Select(WithShares)];
     }
 
+    private Tally[] EveryClaim(IEnumerable<Peril> perils) =>
+        Array.ConvertAll(Data.RowClaims(perils), claims => Tally.Of(claims, (int)claims));
+
     private MonitoredLevel[] Compare(string factor, Categories levels)
     {
         int[] rows = _rows.Priced;
-        double[] years = levels.Sum(rows, row => Data.Exposure[row]);
-        Tally[] claims = levels.Sum(rows, _actualClaims);
-        Tally[] costs = levels.Sum(rows, _book.Costs);
-        double[]? expectedClaims = _expectedClaims is null ? null : levels.Sum(_expectedClaims);
-        double[] expectedCosts = levels.Sum(_expectedCost);
+        var sums = new ActualAndExpected(
+            levels.Labels,
+            levels.Sum(rows, row => Data.Exposure[row]),
+            levels.Sum(rows, _actualClaims),
+            levels.Sum(rows, _book.Costs),
+            _expectedClaims is null ? null : levels.Sum(_expectedClaims),
+            levels.Sum(_expectedCost)
+        );
+        return Describe(factor, sums);
+    }
 
+    /// <returns>Null if the rows have no periods.</returns>
+    private ActualAndExpected? ByPeriod()
+    {
+        double[]? OfRows(Func<int, double> figure) => _book.SumByPeriod(row => _rows.IsPriced(row) ? figure(row) : 0);
+        Tally[] OfClaims(Func<int, Tally> figure) =>
+            _book.ByPeriod(entry => _rows.IsPriced(_book.Basis.Costs.Row[entry]) ? figure(entry) : default);
+
+        if (OfRows(row => Data.Exposure[row]) is not { } years)
+            return null;
+        Tally[] claims = Data.HasAmounts
+            ? OfClaims(_book.ClaimsOf)
+            : Array.ConvertAll(OfRows(row => _actualClaims[row].Sum)!, count => new Tally(count, count));
+        return new ActualAndExpected(
+            [.. _book.Basis.Calendar.Periods.Select(period => period.Label)],
+            years,
+            claims,
+            OfClaims(_book.CostOf),
+            _expectedClaims is null ? null : OfRows(row => _expectedClaims[row]),
+            OfRows(row => _expectedCost[row])!
+        );
+    }
+
+    /// <summary>Each peril that the tariff and the portfolio both have, if the tariff has several.</summary>
+    private IEnumerable<ActualAndExpected> ByCover()
+    {
+        if (_tariff.Rating.Perils.Count == 1)
+            yield break;
+        var costs = _book.Basis.Costs;
+        foreach (var prices in PerilPrices.Of(_tariff, _rows.PricedData(), _calculation.Aside()))
+        {
+            var (place, peril) = Data.Perils.Index().FirstOrDefault(own => Level.SameName(own.Item.Name, prices.Peril));
+            if (peril is null)
+                continue;
+            int[] entries = Selection.Where(costs.Entries, entry =>
+                costs.Peril[entry] == place && _rows.IsPriced(costs.Row[entry])
+            );
+            var claims = Data.HasAmounts
+                ? entries.Select(_book.ClaimsOf)
+                : Selection.Of(EveryClaim([peril]), _rows.Priced);
+            double Expected(Func<int, double> yearly) =>
+                _rows.Priced.Select((row, i) => yearly(i) * Data.Exposure[row]).Sum();
+            yield return new ActualAndExpected(
+                [prices.Peril],
+                [Expected(i => prices.Fitted[i] > 0 ? 1 : 0)],
+                [Tally.Total(claims)],
+                [Tally.Total(entries.Select(_book.CostOf))],
+                prices.Claims is { } yearlyClaims ? [Expected(i => yearlyClaims[i])] : null,
+                [Expected(prices.Pure)]
+            );
+        }
+    }
+
+    private MonitoredLevel[] Describe(string factor, ActualAndExpected sums)
+    {
+        var (labels, years, claims, costs, expectedClaims, expectedCosts) = sums;
         MonitoredLevel At(string label, int i)
         {
-            bool isPriced = years[i] > 0;
+            bool isPriced = expectedCosts[i] > 0;
             Interval? claimsRange =
                 isPriced && expectedClaims is not null
                     ? Interval.Of(claims[i], _nextClaim).Over(expectedClaims[i])
@@ -149,7 +216,7 @@ internal sealed class TariffMonitor
             );
         }
 
-        return [.. levels.Labels.Select(At)];
+        return [.. labels.Select(At)];
     }
 
     private void WarnOfComparison(Mix? earlier)

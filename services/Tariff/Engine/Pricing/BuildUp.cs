@@ -56,18 +56,19 @@ internal sealed class BuildUp
     /// </summary>
     public void AddCommercial(CommercialLoadings commercial, PortfolioPrices prices)
     {
-        double years = 0;
+        double years = prices.Exposure.Sum();
+        double insuredYears = 0;
         double commission = 0;
         double variableExpense = 0;
         double profit = 0;
         double toMinimum = 0;
         double tax = 0;
-        foreach (var (row, exposure) in prices.Exposure.Index())
+        foreach (var (row, exposure) in prices.Exposure.Index().Where(row => prices.IsInsured(row.Index)))
         {
             double loaded = prices.Loaded[row];
             double beforeMinimum = commercial.BeforeMinimum(loaded);
             double premium = commercial.Premium(loaded);
-            years += exposure;
+            insuredYears += exposure;
             commission += exposure * commercial.Commission * beforeMinimum;
             variableExpense += exposure * commercial.VariableExpense * beforeMinimum;
             profit += exposure * commercial.Profit * beforeMinimum;
@@ -75,7 +76,7 @@ internal sealed class BuildUp
             tax += exposure * (premium - loaded) * prices.Tax[row] / loaded;
         }
 
-        AddUnlessZero(StepKind.FixedExpense, commercial.FixedExpense);
+        AddUnlessZero(StepKind.FixedExpense, commercial.FixedExpense * (insuredYears / years));
         AddUnlessZero(StepKind.Commission, commission / years);
         AddUnlessZero(StepKind.VariableExpense, variableExpense / years);
         AddUnlessZero(StepKind.Profit, profit / years);

@@ -33,6 +33,15 @@ public sealed record BuiltTariff(
         / BuildUp.Where(part => part.Kind is not (StepKind.Tax or StepKind.MinimumPremium)).Sum(part => part.Amount);
 }
 
+/// <summary>One peril's own loadings. What is null is the same as for the others.</summary>
+internal sealed record PerilLoadingSettings(
+    string Peril,
+    (SafetyPrinciple Principle, double Value)? Safety,
+    double? InvestmentIncome,
+    double? Expenses,
+    double? Tax
+);
+
 /// <summary>
 /// The way from a fitted model to a commercial premium. Rates are shares of the pure premium, except tax, which is on
 /// all before it.
@@ -64,6 +73,12 @@ public sealed record Loadings
     /// <summary>The fixed expense, commission and minimum premium.</summary>
     public CommercialLoadings? Commercial { get; init; }
 
+    /// <summary>Other loadings for some perils.</summary>
+    internal IReadOnlyList<PerilLoadingSettings> Perils { get; init; } = [];
+
+    /// <summary>The perils on which the reinsurers' margin falls. Empty: all.</summary>
+    internal IReadOnlyList<string> ReinsuredPerils { get; init; } = [];
+
     /// <param name="data">With its costs uncapped.</param>
     /// <param name="years">The years that the portfolio covers.</param>
     /// <exception cref="InputException">
@@ -76,10 +91,17 @@ public sealed record Loadings
         Calculation calculation,
         Capping? capping = null,
         Coefficient? coefficient = null
-    ) => new TariffBuilder(this, new TariffBasis(data, years, capping, coefficient), calculation).Build(rating);
+    ) => new TariffBuilder(this, TariffBasis.AsRecorded(data, years, capping, coefficient), calculation).Build(rating);
 
     internal double TaxOf(string peril) =>
-        PerilTaxes.Where(tax => Level.Equality.Equals(tax.Peril, peril)).Select(tax => tax.Rate).FirstOrDefault(Tax);
+        OwnOf(peril)?.Tax
+        ?? PerilTaxes.Where(tax => Level.Equality.Equals(tax.Peril, peril)).Select(tax => tax.Rate).FirstOrDefault(Tax);
+
+    internal PerilLoadingSettings? OwnOf(string peril) =>
+        Perils.FirstOrDefault(own => Level.SameName(own.Peril, peril));
+
+    internal bool IsReinsured(string peril) =>
+        ReinsuredPerils.Count == 0 || ReinsuredPerils.Any(name => Level.SameName(name, peril));
 
     /// <exception cref="InputException">A rate is out of range, or names no peril of the rating.</exception>
     internal void Check(Rating rating)
@@ -93,10 +115,30 @@ public sealed record Loadings
         foreach (var (peril, rate) in PerilTaxes)
         {
             CheckRatio(rate, "loadings.peril_taxes");
-            bool isRated = rating.Perils.Any(rated => Level.Equality.Equals(rated.Peril, peril));
-            Require.That(isRated, "loadings.peril_taxes", $"there is no peril '{peril}'");
+            RequireRated(peril, rating, "loadings.peril_taxes");
+        }
+
+        foreach (string peril in ReinsuredPerils)
+            RequireRated(peril, rating, "reinsured_perils");
+        Require.Distinct(Perils.Select(own => own.Peril.Trim()), "loadings.perils");
+        foreach (var (i, own) in Perils.Index())
+        {
+            string field = $"loadings.perils[{i}]";
+            RequireRated(own.Peril, rating, $"{field}.peril");
+            Require.BelowOne(own.InvestmentIncome ?? 0, $"{field}.investment_income");
+            CheckRatio(own.Expenses ?? 0, $"{field}.expenses");
+            CheckRatio(own.Tax ?? 0, $"{field}.tax");
+            bool isTaxedTwice = own.Tax is not null && PerilTaxes.Any(tax => Level.SameName(tax.Peril, own.Peril));
+            Require.That(!isTaxedTwice, $"{field}.tax", "is also given under peril_taxes");
         }
     }
+
+    private static void RequireRated(string peril, Rating rating, string field) =>
+        Require.That(
+            rating.Perils.Any(rated => Level.SameName(rated.Peril, peril)),
+            field,
+            $"there is no peril '{peril}'"
+        );
 
     private static void CheckRatio(double rate, string field)
     {

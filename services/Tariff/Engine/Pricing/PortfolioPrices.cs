@@ -18,37 +18,16 @@ internal sealed record PortfolioPrices(
     /// <exception cref="InputException">The tariff cannot price some row.</exception>
     public static PortfolioPrices Of(LoadedTariff tariff, RatingData data, Calculation calculation)
     {
-        var scorer = new RatingScorer(tariff.Rating, data, calculation);
-        double[] weights = WeightsOf(tariff, data, calculation);
-        bool hasFrequency = tariff.Rating.Perils.All(peril => peril.Components[0].Response == Response.Frequency);
         var prices = new PortfolioPrices(
             data.Exposure,
             Pure: new double[data.Rows],
             Loaded: new double[data.Rows],
             Tax: new double[data.Rows],
-            Claims: hasFrequency ? new double[data.Rows] : null,
+            Claims: PerilPrices.HasFrequency(tariff) ? new double[data.Rows] : null,
             tariff.Commercial ?? CommercialLoadings.None
         );
-
-        void Add(double[] totals, double[] rates, double multiplier)
-        {
-            for (int row = 0; row < totals.Length; row++)
-                totals[row] += multiplier * rates[row] * (weights[row] / data.Exposure[row]);
-        }
-
-        foreach (var (peril, steps) in tariff.Rating.Perils.Zip(tariff.StepsByPeril()))
-        {
-            double[] rates = scorer.Rates(peril.Components[0]);
-            if (prices.Claims is not null)
-                Add(prices.Claims, rates, steps.OnClaims);
-
-            rates = scorer.Rates(peril.Components.Skip(1), rates);
-            double loadedOverFitted = steps.PureOverFitted * steps.LoadedOverPure;
-            Add(prices.Pure, rates, steps.PureOverFitted);
-            Add(prices.Loaded, rates, loadedOverFitted);
-            Add(prices.Tax, rates, loadedOverFitted * steps.TaxRate);
-        }
-
+        foreach (var peril in PerilPrices.Of(tariff, data, calculation))
+            prices.Add(peril);
         return prices;
     }
 
@@ -60,7 +39,24 @@ internal sealed record PortfolioPrices(
     }
 
     /// <summary>What a row pays as new business: before tax, and for its own exposure.</summary>
-    public double Premium(int row) => Commercial.Premium(Loaded[row]) * Exposure[row];
+    public double Premium(int row) => IsInsured(row) ? Commercial.Premium(Loaded[row]) * Exposure[row] : 0;
+
+    /// <summary>The row holds some cover.</summary>
+    public bool IsInsured(int row) => Loaded[row] > 0;
 
     public double[] Premiums() => Array.ConvertAll(Selection.All(Exposure.Length), Premium);
+
+    private void Add(PerilPrices peril)
+    {
+        double pureOverFitted = peril.Steps.PureOverFitted;
+        double loadedOverFitted = pureOverFitted * peril.Steps.LoadedOverPure;
+        double taxOverFitted = loadedOverFitted * peril.Steps.TaxRate;
+        for (int row = 0; row < Pure.Length; row++)
+        {
+            Pure[row] += pureOverFitted * peril.Fitted[row];
+            Loaded[row] += loadedOverFitted * peril.Fitted[row];
+            Tax[row] += taxOverFitted * peril.Fitted[row];
+            Claims?[row] += peril.Claims![row];
+        }
+    }
 }

@@ -28,6 +28,8 @@ internal static class PriceSpread
         double predictedOnDearRows = 0;
         for (int row = 0; row < rates.Length; row++)
         {
+            if (weights[row] == 0)
+                continue;
             if (rates[row] > dearAbove)
             {
                 dearRows++;

@@ -2,11 +2,30 @@ namespace Ratewright.Tariff.Engine;
 
 /// <summary>The experience that a tariff is balanced on.</summary>
 /// <param name="Data">With its costs projected and uncapped.</param>
-/// <param name="Years">The length of the experience.</param>
-internal sealed record TariffBasis(RatingData Data, double Years, Capping? Capping, Coefficient? Coefficient)
+/// <param name="Levels">By peril, what brings those claims to the cost being priced.</param>
+internal sealed record TariffBasis(
+    RatingData Data,
+    IReadOnlyList<PerilLevel> Levels,
+    YearOfClaims Year,
+    Capping? Capping,
+    Coefficient? Coefficient
+)
 {
-    /// <summary>The projection's factor on the number of claims.</summary>
-    public double FrequencyFactor { get; init; } = 1;
+    /// <summary>The rules by which the rows' holders were found.</summary>
+    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
+
+    /// <param name="years">The length of the experience.</param>
+    public static TariffBasis AsRecorded(RatingData data, double years, Capping? capping, Coefficient? coefficient)
+    {
+        PerilLevel[] levels = [.. data.Perils.Select(_ => new PerilLevel())];
+        return new TariffBasis(
+            data,
+            levels,
+            new YearOfClaims([.. data.Perils.Zip(levels)], years),
+            capping,
+            coefficient
+        );
+    }
 }
 
 /// <summary>Balances a rating on a portfolio, and loads it.</summary>
@@ -32,24 +51,25 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
 
         var capped = basis.Capping?.Apply(Data, calculation.Aside()) ?? Data;
         var scorer = new RatingScorer(rating, Data, calculation);
-        Loading[] shared = SharedSteps();
         var fittedCosts = new double[rating.Perils.Count];
         var perils = new PerilLoadings[rating.Perils.Count];
         foreach (var (i, rated) in rating.Perils.Index())
         {
+            double[] held = Data.Perils[i].Held(weights);
             double[] rates = scorer.Rates(rated.Components[0]);
-            double? claimsBalance = ClaimsBalance(rated.Components[0], rates, weights, Data.Perils[i]);
+            double? claimsBalance = ClaimsBalance(rated.Components[0], rates, held, Data.Perils[i]);
             rates = scorer.Rates(rated.Components.Skip(1), rates);
-            fittedCosts[i] = Total(rates, weights);
+            fittedCosts[i] = Total(rates, held);
 
             double cappedCost = Cost(capped.Perils[i]);
             Require.That(cappedCost > 0, "portfolio_id", $"peril '{rated.Peril}' has no cost to balance on");
-            PriceSpread.Check(rated.Peril, rates, weights, cappedCost, calculation);
+            PriceSpread.Check(rated.Peril, rates, held, cappedCost, calculation);
             Loading[] steps =
             [
                 new(StepKind.Balance, loadings.Balance ? cappedCost / fittedCosts[i] - 1 : 0),
                 new(StepKind.LargeLosses, Cost(Data.Perils[i]) / cappedCost - 1),
-                .. shared,
+                .. ToPricedCost(basis.Levels[i]),
+                .. LoadingsOf(rated.Peril),
                 new(StepKind.Tax, loadings.TaxOf(rated.Peril)),
             ];
             perils[i] = new PerilLoadings(rated.Peril, [.. steps.Where(step => step.Rate != 0)])
@@ -59,7 +79,10 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         }
 
         var commercial = loadings.Commercial == CommercialLoadings.None ? null : loadings.Commercial;
-        return Describe(new LoadedTariff(rating, perils, coefficient) { Commercial = commercial }, fittedCosts);
+        return Describe(
+            new LoadedTariff(rating, perils, coefficient) { Commercial = commercial, Covers = basis.Covers },
+            fittedCosts
+        );
     }
 
     private static double Cost(Peril peril) => peril.Costs?.Amounts.Sum() ?? 0;
@@ -84,30 +107,41 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         loadings.Check(rating);
     }
 
-    /// <summary>The steps that are the same for every peril.</summary>
-    private Loading[] SharedSteps()
+    private static Loading[] ToPricedCost(PerilLevel level) =>
+        [
+            new(StepKind.LateClaims, level.LateClaims - 1),
+            new(StepKind.FrequencyTrend, level.FrequencyTrend - 1),
+            new(StepKind.Recoveries, level.NetOfRecoveries - 1),
+        ];
+
+    /// <summary>What is added to a peril's pure premium, each as a share of it.</summary>
+    private Loading[] LoadingsOf(string peril)
     {
-        // More claims a year are the same claims in fewer years.
-        var year = new YearOfClaims(Data, basis.Years / basis.FrequencyFactor);
+        var own = loadings.OwnOf(peril);
+        double margin = loadings.IsReinsured(peril)
+            ? loadings.ReinsuranceMargin / basis.Year.Of(loadings.IsReinsured).Mean
+            : 0;
+        var atRisk = own?.Safety is null ? basis.Year : basis.Year.Of(name => name == peril);
+        var (principle, value) = own?.Safety ?? loadings.Safety;
         return
         [
-            new(StepKind.FrequencyTrend, basis.FrequencyFactor - 1),
-            new(StepKind.Reinsurance, loadings.ReinsuranceMargin / year.Mean),
-            new(StepKind.Safety, year.SafetyRate(loadings.Safety.Principle, loadings.Safety.Value)),
-            new(StepKind.InvestmentIncome, -loadings.InvestmentIncome),
-            new(StepKind.Expenses, loadings.Expenses),
+            new(StepKind.Reinsurance, margin),
+            new(StepKind.Safety, new SafetyLoading(atRisk, Data.IsSummed, calculation).Rate(principle, value)),
+            new(StepKind.InvestmentIncome, -(own?.InvestmentIncome ?? loadings.InvestmentIncome)),
+            new(StepKind.Expenses, own?.Expenses ?? loadings.Expenses),
         ];
     }
 
     /// <summary>
-    /// A GLM's frequencies meet the claims until a coefficient multiplies them. The 1971 model's miss them in any case.
+    /// A GLM's frequencies meet the claims until a coefficient multiplies them, or others than the holders claim. The 1971
+    /// model's miss them in any case.
     /// </summary>
     /// <returns>Null if the frequencies need no balance.</returns>
     private double? ClaimsBalance(Component first, double[] frequencies, double[] weights, Peril peril)
     {
         if (first.Response != Response.Frequency || !loadings.Balance)
             return null;
-        if (first.Link == Link.LogOnePlus)
+        if (first.Link == Link.LogOnePlus || peril.Holders is not null)
             return peril.Costs!.Counts.Sum(count => (double)count) / Total(frequencies, weights);
         if (basis.Coefficient is { Offset: false })
             return Total(frequencies, Data.Exposure) / Total(frequencies, weights);
@@ -129,7 +163,10 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
 
         if (!loadings.Balance)
         {
-            double share = buildUp.Pure * exposure / (Data.Perils.Sum(Cost) * basis.FrequencyFactor);
+            double share =
+                buildUp.Pure
+                * exposure
+                / Data.Perils.Zip(basis.Levels, (peril, level) => Cost(peril) * level.OnCost).Sum();
             calculation.Warn(
                 "not_balanced",
                 $"The tariff is not balanced: its pure premiums are {100 * share:F1}% of the portfolio's cost."
@@ -142,7 +179,8 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
     private void WarnIfMostlyAtMinimum(PortfolioPrices prices, double exposure)
     {
         bool IsAtMinimum(int row) =>
-            prices.Commercial.BeforeMinimum(prices.Loaded[row]) < prices.Commercial.MinimumPremium;
+            prices.IsInsured(row)
+            && prices.Commercial.BeforeMinimum(prices.Loaded[row]) < prices.Commercial.MinimumPremium;
 
         double share = Data.Exposure.Where((_, row) => IsAtMinimum(row)).Sum() / exposure;
         if (share > MostlyAtMinimum)

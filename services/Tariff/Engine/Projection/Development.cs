@@ -10,6 +10,9 @@ internal readonly record struct Development(double OnSize, double OnCount)
     /// <summary>How far a triangle's latest diagonal may be from the portfolio's cost, as a ratio either way.</summary>
     private const double LargestMismatch = 1.1;
 
+    /// <summary>Case reserves are seldom so redundant that a factor is under this.</summary>
+    private const double LowestLikelyFactor = 0.9;
+
     /// <summary>Beyond this factor, a period's cost is mostly an estimate.</summary>
     private const double MostlyEstimated = 3;
 
@@ -22,14 +25,14 @@ internal readonly record struct Development(double OnSize, double OnCount)
     public static Development[] Of(History history, ProjectionSettings settings, Calculation calculation)
     {
         Development[] development = Given(history, settings);
+        WarnOfFactorsBelowOne(history, development, calculation);
         if (settings.Ladder is { } ladder)
         {
             // The triangle's amounts already hold the late claims, so a count factor takes its part out of the sizes.
-            double[] toUltimate = FromLadder(history, ladder, calculation);
-            development =
-            [
-                .. development.Zip(toUltimate, (given, factor) => given with { OnSize = factor / given.OnCount }),
-            ];
+            static Development WithLadder(Development given, double? toUltimate) =>
+                toUltimate is { } factor ? given with { OnSize = factor / given.OnCount } : given;
+
+            development = [.. development.Zip(FromLadder(history, ladder, calculation), WithLadder)];
         }
 
         WarnOfDoubtfulFactors(history, development, calculation);
@@ -43,7 +46,7 @@ internal readonly record struct Development(double OnSize, double OnCount)
         foreach (var (i, entry) in settings.Development.Index())
         {
             string field = $"development[{i}]";
-            int place = history.PlaceOf(entry.Period, $"{field}.period");
+            int place = history.Calendar.PlaceOf(entry.Period, $"{field}.period");
             Require.That(listed.Add(place), $"{field}.period", $"'{entry.Period}' is given twice");
             Require.That((entry.Factor ?? entry.CountFactor) is not null, field, "needs a factor or a count_factor");
             Require.That(
@@ -65,10 +68,11 @@ internal readonly record struct Development(double OnSize, double OnCount)
             ? factor
             : throw new InputException(field, $"is a factor, such as 1.10, so {factor} cannot be meant");
 
-    private static double[] FromLadder(History history, ChainLadder ladder, Calculation calculation)
+    /// <returns>By period; null for one that the triangle lacks.</returns>
+    private static double?[] FromLadder(History history, ChainLadder ladder, Calculation calculation)
     {
         Require.That(
-            history.IsDated,
+            history.Calendar.IsNamed,
             "triangle",
             "needs a portfolio with periods or dates of loss, as its origins are"
         );
@@ -85,7 +89,7 @@ internal readonly record struct Development(double OnSize, double OnCount)
             matched.Length > 0,
             "triangle",
             $"its origins ({ladder.Origins[0].Origin} to {ladder.Origins[^1].Origin}) are none of the portfolio's "
-                + $"periods ({history.Labels()})"
+                + $"periods ({history.Calendar.Labels})"
         );
         foreach (var (own, origin) in matched)
             Require.That(
@@ -96,7 +100,12 @@ internal readonly record struct Development(double OnSize, double OnCount)
                     + "Leave that period out, or give development factors for its earned part"
             );
 
-        string[] unmatched = [.. matches.Where(match => match.Origin is null).Select(match => match.Own.Period.Label)];
+        string[] unmatched =
+        [
+            .. matches
+                .Where(match => match.Origin is null && match.Own.Claims > 0)
+                .Select(match => match.Own.Period.Label),
+        ];
         if (unmatched.Length > 0)
             calculation.Warn(
                 "period_not_in_triangle",
@@ -106,7 +115,7 @@ internal readonly record struct Development(double OnSize, double OnCount)
                 unmatched
             );
         WarnOfOtherAmounts(matched, calculation);
-        return [.. matches.Select(match => match.Origin?.Factor ?? 1)];
+        return [.. matches.Select(match => match.Origin?.Factor)];
     }
 
     /// <summary>
@@ -134,6 +143,19 @@ internal readonly record struct Development(double OnSize, double OnCount)
                     + "develop amounts that include reserves, which would then count twice.",
                 far.Length,
                 far
+            );
+    }
+
+    private static void WarnOfFactorsBelowOne(History history, Development[] given, Calculation calculation)
+    {
+        foreach (
+            var (experience, factors) in history.Periods.Zip(given).Where(own => own.Second.OnCost < LowestLikelyFactor)
+        )
+            calculation.Warn(
+                "development_below_one",
+                $"The development factor of {experience.Period.Label}, {factors.OnCost:G3}, is well below 1, so it cuts "
+                    + $"that period's losses by {1 - factors.OnCost:P0}. If it is the share developed, give its "
+                    + $"inverse, {1 / factors.OnCost:G3}."
             );
     }
 

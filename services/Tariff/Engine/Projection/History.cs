@@ -1,98 +1,56 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>A year, quarter or month of experience.</summary>
-/// <param name="Middle">In years: 2023.5 for the whole of 2023.</param>
-/// <param name="CutShort">The valuation date falls before the end of its cover.</param>
-internal sealed record CalendarPeriod(int Number, string Label, double Middle, bool CutShort)
-{
-    /// <summary>Whether a setting means this period: by its number, or by its label whatever the punctuation.</summary>
-    public bool IsNamed(string name) => name.Trim() == $"{Number}" || Level.Equality.Equals(Bare(name), Bare(Label));
-
-    private static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
-}
-
-/// <summary>One period's experience.</summary>
-/// <param name="Exposure">Years on risk; null where the policies' rows have no periods.</param>
-/// <param name="Premium">As charged; null if there is none, or it cannot be told by period.</param>
+/// <summary>Some perils' experience in one period.</summary>
+/// <param name="Exposure">Their holders' policy-years; null where the rows cannot be told by period.</param>
 /// <param name="Entries">The claims with a cost: each entry is one claim, or the total of several.</param>
+/// <param name="LateClaims">The claims at ultimate over those recorded.</param>
 internal sealed record PeriodExperience(
-    CalendarPeriod Period,
+    ExperiencePeriod Period,
     double? Exposure,
-    double? Premium,
-    (double Amount, int Count)[] Entries
+    (double Amount, int Count)[] Entries,
+    double LateClaims
 )
 {
     public double Claims { get; } = Entries.Sum(entry => (double)entry.Count);
 
     public double Cost { get; } = Entries.Sum(entry => entry.Amount);
+
+    /// <summary>The exposure whose claims have been reported.</summary>
+    public double? ReportedExposure => Exposure / LateClaims;
 }
 
-/// <summary>A portfolio by period, in order.</summary>
-/// <param name="Premium">As charged, in all; null if the policies name none.</param>
-internal sealed record History(IReadOnlyList<PeriodExperience> Periods, double? Premium)
+/// <summary>Some perils' experience by period of claims, in order, with each claim at its size in the basis.</summary>
+internal sealed record History(PeriodCalendar Calendar, IReadOnlyList<PeriodExperience> Periods)
 {
-    /// <summary>False for the one period, numbered 0, of a portfolio that names none.</summary>
-    public bool IsDated => Periods is not [{ Period.Number: 0 }];
-
-    /// <param name="premiums">By row of <paramref name="data"/>.</param>
-    /// <param name="claims">All perils' entries.</param>
-    /// <param name="claimPeriods">By entry.</param>
-    public static History Of(
-        IReadOnlyList<CalendarPeriod> calendar,
-        RatingData data,
-        double[]? premiums,
-        ClaimCosts claims,
-        int[] claimPeriods
-    )
+    /// <param name="perils">Their places in the basis.</param>
+    public static History Of(PricingBasis basis, int[] perils)
     {
-        // Rows without periods can be told by period only if there is just one.
-        bool rowsArePlaced = data.Rows > 0 && (data.Periods is not null || calendar.Count == 1);
-        Dictionary<int, double>? ByPeriod(double[]? byRow) =>
-            byRow is null || !rowsArePlaced
-                ? null
-                : Enumerable
-                    .Range(0, data.Rows)
-                    .AggregateBy(
-                        row => data.Periods?[row] ?? calendar[0].Number,
-                        0.0,
-                        (sum, row) => sum + Known(byRow[row])
-                    )
-                    .ToDictionary();
-
-        var exposures = ByPeriod(data.Exposure);
-        var charged = ByPeriod(premiums);
+        var split = basis.Timeline.ClaimPeriods;
+        var costs = basis.Costs;
+        double[]? exposure = split.Sum(basis.Exposure.Length, row =>
+            basis.HoldsAny(perils, row) ? basis.Exposure[row] : 0
+        );
         var entries = Enumerable
-            .Range(0, claimPeriods.Length)
-            .ToLookup(entry => claimPeriods[entry], entry => (claims.Amounts[entry], claims.Counts[entry]));
-        PeriodExperience Experience(CalendarPeriod period) =>
-            new(
-                period,
-                exposures?.GetValueOrDefault(period.Number),
-                charged?.GetValueOrDefault(period.Number),
-                [.. entries[period.Number]]
-            );
+            .Range(0, costs.Entries)
+            .Where(entry => perils.Contains(costs.Peril[entry]))
+            .ToLookup(basis.PlaceOf);
 
-        return new History([.. calendar.Select(Experience)], premiums?.Sum(Known));
-    }
-
-    /// <exception cref="InputException">The portfolio has no such period.</exception>
-    public int PlaceOf(string name, string field)
-    {
-        Require.That(IsDated, field, "needs a portfolio with periods or dates of loss");
-        foreach (var (place, experience) in Periods.Index())
+        PeriodExperience Experience(ExperiencePeriod period, int place)
         {
-            if (experience.Period.IsNamed(name))
-                return place;
+            PeriodFactors[] factors = Array.ConvertAll(perils, peril => basis.Projection.Factors[peril][place]);
+            double claims = entries[place].Sum(entry => (double)costs.Count[entry]);
+            double atUltimate = entries[place].Sum(entry => costs.Count[entry] * basis.FactorsOf(entry).LateClaims);
+
+            // A period that has only a reserve says nothing of the frequency.
+            bool isOnlyReserved = claims == 0 && factors.Any(own => own.Reserve > 0);
+            return new PeriodExperience(
+                period,
+                isOnlyReserved ? null : exposure?[place],
+                [.. entries[place].Select(entry => (costs.Amount[entry], costs.Count[entry]))],
+                claims > 0 ? atUltimate / claims : factors.Average(own => own.LateClaims)
+            );
         }
 
-        throw new InputException(field, $"the portfolio has no period '{name}'; it has {Labels()}");
+        return new History(split.Calendar, [.. split.Calendar.Periods.Select(Experience)]);
     }
-
-    /// <summary>The periods' labels, for a message.</summary>
-    public string Labels() =>
-        Periods.Count <= 6
-            ? string.Join(", ", Periods.Select(experience => experience.Period.Label))
-            : $"{Periods[0].Period.Label} to {Periods[^1].Period.Label}";
-
-    private static double Known(double amount) => double.IsNaN(amount) ? 0 : amount;
 }

@@ -16,34 +16,60 @@ internal static class LatestPeriod
     /// <summary>Claims count up to this quantile, so that one large claim neither hides a fall nor makes one.</summary>
     private const double CapQuantile = 0.98;
 
-    public static void WarnIfUndeveloped(History history, Calculation calculation)
+    /// <summary>A period with under this share of the claims of the one before may be a few stray ones.</summary>
+    private const double StrayShare = 0.25;
+
+    /// <param name="history">With its claims developed, so that only factors which suffice silence the warning.</param>
+    /// <param name="peril">Empty for all together.</param>
+    /// <returns>Whether it warned.</returns>
+    public static bool WarnIfUndeveloped(History history, string peril, Calculation calculation)
     {
-        var latest = history.Periods[^1];
+        // Stray claims and run-off exposure may follow the latest period that has much of either.
+        var periods = history.Periods;
+        int substantial = periods.Count - 1;
+        while (
+            substantial > 0
+            && periods[substantial].Claims <= StrayShare * periods.Take(substantial).Max(own => own.Claims)
+        )
+            substantial--;
+
+        for (int place = periods.Count - 1; place >= substantial; place--)
+        {
+            if (SignsOfImmaturity(periods[place], periods.Take(place)) is not { Count: > 0 } signs)
+                continue;
+            string ofPeril = peril.Length > 0 ? $" for '{peril}'" : "";
+            calculation.Warn(
+                "latest_period_undeveloped",
+                $"The latest experience, of {periods[place].Period.Label}, looks undeveloped{ofPeril}: "
+                    + $"{string.Join(" and ", signs)} than before, even with any factors given. Prices that rest on "
+                    + "it may be too low. Give projection.development or a triangle, or leave the period out."
+            );
+            return true;
+        }
+
+        return false;
+    }
+
+    private static List<string> SignsOfImmaturity(PeriodExperience latest, IEnumerable<PeriodExperience> before)
+    {
         PeriodExperience[] earlier =
         [
-            .. history.Periods.SkipLast(1).Where(own => latest.Period.Middle - own.Period.Middle <= YearsCompared),
+            .. before.Where(own => latest.Period.Middle - own.Period.Middle <= YearsCompared),
         ];
-        if (earlier.Sum(own => own.Claims) == 0)
-            return;
-
         List<string> signs = [];
+        if (earlier.Sum(own => own.Claims) == 0)
+            return signs;
         if (FallInFrequency(latest, earlier) is { } fewer)
             signs.Add($"its claim frequency is {100 * fewer:F0}% lower");
         if (FallInSeverity(latest, earlier) is { } smaller)
             signs.Add($"its mean claim is {100 * smaller:F0}% lower");
-        if (signs.Count > 0)
-            calculation.Warn(
-                "latest_period_undeveloped",
-                $"The latest period, {latest.Period.Label}, looks undeveloped: {string.Join(" and ", signs)} than "
-                    + "before. Prices that rest on it may be too low. Give projection.development or a triangle, "
-                    + "or leave the period out."
-            );
+        return signs;
     }
 
     private static double? FallInFrequency(PeriodExperience latest, PeriodExperience[] earlier)
     {
-        double earlierYears = earlier.Sum(own => own.Exposure ?? 0);
-        if (latest.Exposure is not { } years || years == 0 || earlierYears == 0)
+        double earlierYears = earlier.Sum(own => own.ReportedExposure ?? 0);
+        if (latest.ReportedExposure is not { } years || years == 0 || earlierYears == 0)
             return null;
         double earlierClaims = earlier.Sum(own => own.Claims);
         double pooled = (latest.Claims + earlierClaims) / (years + earlierYears);

@@ -18,13 +18,11 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
     /// <summary>No slope is looked for beyond a change of e^this from the first period to the last.</summary>
     private const double LargestLogChange = 50;
 
-    public static IEnumerable<ObservedTrend> Of(History history, Development[] development, ProjectionSettings settings)
+    /// <param name="history">With its claims developed.</param>
+    public static IEnumerable<ObservedTrend> Of(History history, ProjectionSettings settings)
     {
         double start = history.Periods[0].Period.Middle;
-        Point[] points =
-        [
-            .. history.Periods.Zip(development, (own, factors) => new Point(own.Period.Middle - start, own, factors)),
-        ];
+        Point[] points = [.. history.Periods.Select(own => new Point(own.Period.Middle - start, own))];
         Point[] withClaims = [.. points.Where(point => point.Experience.Claims > 0)];
         if (withClaims.Length < 2)
             yield break;
@@ -53,7 +51,7 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
     // A period's reported claims are Poisson, on its exposure over its count factor.
     private static (double Slope, double Error) FrequencySlope(Point[] points)
     {
-        static double Reporting(Point point) => point.Experience.Exposure!.Value / point.Factors.OnCount;
+        static double Reporting(Point point) => point.Experience.ReportedExposure!.Value;
 
         double slope = Tilt(points, Reporting);
         double Tilted(Point point) => Reporting(point) * Math.Exp(slope * point.Time);
@@ -67,14 +65,14 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
 
     private static (double Slope, double Error) SeveritySlope(Point[] points)
     {
-        static double Cost(Point point) => point.Experience.Cost * point.Factors.OnSize;
+        static double Cost(Point point) => point.Experience.Cost;
 
         double slope = -Tilt(points, Cost);
         double level = points.Sum(point => Cost(point) * Math.Exp(-slope * point.Time)) / points.Sum(Claims);
         double Pearson(Point point, double amount, double claims)
         {
             double expected = level * Math.Exp(slope * point.Time);
-            return claims * Math.Pow(amount * point.Factors.OnSize / claims / expected - 1, 2);
+            return claims * Math.Pow(amount / claims / expected - 1, 2);
         }
 
         double ofClaims = points.Sum(point =>
@@ -115,5 +113,5 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
         points.Length > 2 ? pearson / (points.Length - 2) : 0;
 
     /// <param name="Time">In years.</param>
-    private sealed record Point(double Time, PeriodExperience Experience, Development Factors);
+    private sealed record Point(double Time, PeriodExperience Experience);
 }

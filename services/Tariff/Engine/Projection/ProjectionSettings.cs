@@ -7,6 +7,14 @@ internal sealed record PeriodDevelopment(string Period, double? Factor, double? 
 /// <param name="Factor">Today's rates over the period's.</param>
 internal sealed record PremiumLevel(string Period, double Factor);
 
+/// <summary>One peril's own settings. What is null or empty is the section's.</summary>
+internal sealed record PerilProjectionSettings(
+    string Peril,
+    IReadOnlyList<PeriodDevelopment> Development,
+    double? SeverityTrend,
+    double? FrequencyTrend
+);
+
 /// <summary>How past claims and premiums are brought to the period being priced. Trends are yearly rates.</summary>
 /// <param name="From">The year of a portfolio without periods.</param>
 /// <param name="To">The year being priced.</param>
@@ -19,28 +27,32 @@ internal sealed record ProjectionSettings(
     double SeverityTrend,
     double FrequencyTrend,
     IReadOnlyList<PremiumLevel> PremiumLevels
-);
-
-/// <summary>What brings one period to the year being priced.</summary>
-/// <param name="Development">Multiplies each claim.</param>
-/// <param name="CountFactor">Multiplies their number, for those reported late.</param>
-/// <param name="SeverityFactor">The trend of each claim.</param>
-/// <param name="FrequencyFactor">The trend of their number.</param>
-internal sealed record PeriodFactors(
-    int Period,
-    double YearsAhead,
-    double Development,
-    double CountFactor,
-    double SeverityFactor,
-    double FrequencyFactor,
-    double PremiumLevel
 )
 {
-    public static PeriodFactors None { get; } = new(0, 0, 1, 1, 1, 1, 1);
+    public IReadOnlyList<PerilProjectionSettings> Perils { get; init; } = [];
 
-    public bool ChangesNothing => this with { Period = 0 } == None;
+    /// <summary>The day on which the new rates start, in place of <see cref="To"/>; empty if none is given.</summary>
+    public string Effective { get; init; } = "";
 
-    public double OnSize => Development * SeverityFactor;
+    public int? RatesMonths { get; init; }
 
-    public double OnCount => CountFactor * FrequencyFactor;
+    public int? PolicyMonths { get; init; }
+
+    /// <summary>In place of <see cref="PremiumLevels"/>.</summary>
+    public IReadOnlyList<(string Date, double Change)> RateChanges { get; init; } = [];
+
+    public bool LooksAhead => To is not null || Effective.Length > 0;
+
+    /// <summary>The settings that hold for one peril.</summary>
+    public ProjectionSettings Of(string peril)
+    {
+        if (Perils.FirstOrDefault(own => Level.SameName(own.Peril, peril)) is not { } own)
+            return this;
+        var trended = this with
+        {
+            SeverityTrend = own.SeverityTrend ?? SeverityTrend,
+            FrequencyTrend = own.FrequencyTrend ?? FrequencyTrend,
+        };
+        return own.Development.Count > 0 ? trended with { Development = own.Development, Ladder = null } : trended;
+    }
 }

@@ -49,7 +49,7 @@ internal sealed record PremiumLift(
     {
         var data = capping?.Apply(book.Data, calculation.Aside()) ?? book.Data;
         double[] current = book.Current!;
-        double[] costs = data.RowCosts(data.Perils);
+        double[] costs = OnCommonLevel(data);
         int folds = heldOutRatings.Count;
 
         // Each fold is banded on its own. Sorted together, the rows of a fold with few claims would stand apart, since
@@ -58,8 +58,9 @@ internal sealed record PremiumLift(
         foreach (var (fold, rating) in heldOutRatings.Index())
         {
             int[] fitted = Selection.Where(data.Rows, row => data.Fold(row, folds) != fold);
-            int[] heldOut = Selection.Where(data.Rows, row => data.Fold(row, folds) == fold && current[row] > 0);
             var prices = PricesOf(rating, tariff, data, fitted, calculation.Aside());
+            bool IsJudged(int row) => data.Fold(row, folds) == fold && current[row] > 0 && prices.IsInsured(row);
+            int[] heldOut = Selection.Where(data.Rows, IsJudged);
             Sums SumsOf(int row) => new(data.Exposure[row], Tally.Of(costs[row], 1), current[row], prices.Premium(row));
 
             AddByTenth(Array.ConvertAll(heldOut, SumsOf), tenths);
@@ -73,6 +74,19 @@ internal sealed record PremiumLift(
                     + "It may rest on factors that the tariff lacks, or the tariff may have fitted noise."
             );
         return lift;
+    }
+
+    /// <summary>Each row's cost over its count offsets, or else a period that is not all reported would look cheap.</summary>
+    private static double[] OnCommonLevel(RatingData data)
+    {
+        var costs = new double[data.Rows];
+        foreach (var peril in data.Perils)
+        {
+            foreach (var (row, amount) in peril.Costs!.Rows.Zip(peril.Costs.Amounts))
+                costs[row] += amount / (peril.CountOffsets?[row] ?? 1);
+        }
+
+        return costs;
     }
 
     /// <summary>The prices of a rating that is balanced on some rows, and loaded as the tariff is.</summary>
@@ -94,7 +108,8 @@ internal sealed record PremiumLift(
         {
             double[] rates = scorer.Rates(rating.Perils[peril].Components, null);
             double[] costs = data.RowCosts([data.Perils[peril]]);
-            double balance = fitted.Sum(row => costs[row]) / fitted.Sum(row => rates[row] * weights[row]);
+            double[] asRecorded = data.Perils[peril].AsRecorded(weights);
+            double balance = fitted.Sum(row => costs[row]) / fitted.Sum(row => rates[row] * asRecorded[row]);
             var others = loadings.Steps.Where(step => step.Kind != StepKind.Balance);
             return loadings with { Steps = [new Loading(StepKind.Balance, balance - 1), .. others] };
         }

@@ -9,6 +9,8 @@ internal enum ChangeCauseKind
     SeverityTrend,
     FrequencyTrend,
     MinimumPremium,
+    LateClaims,
+    Recoveries,
 
     /// <summary>A rate book's choices: its change less the one indicated.</summary>
     RateBook,
@@ -85,6 +87,14 @@ internal sealed record RateReview(
 {
     /// <summary>The change indicated.</summary>
     public double Change => NewPremium / CurrentPremium - 1;
+
+    /// <summary>The day on which the rows reviewed are in force; empty if they are a period's.</summary>
+    public string InForceOn { get; init; } = "";
+
+    /// <summary>The losses expected of the rows reviewed.</summary>
+    public double PurePremium { get; init; }
+
+    public IReadOnlyList<CoverReview> Covers { get; init; } = [];
 
     public PremiumLift? DoubleLift { get; init; }
 

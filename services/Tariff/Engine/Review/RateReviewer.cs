@@ -51,26 +51,38 @@ internal sealed class RateReviewer
         Require.That(cost.Sum > 0, "portfolio_id", "a review needs some claim with a cost");
         var intervalOf = _book.CostIntervals();
         var costRange = intervalOf(cost)?.Over(cost.Sum);
-        double withHigherTrend = _book.CostUnder(own =>
-            own.OnSize * own.OnCount * Math.Pow(1 + HigherTrend, own.YearsAhead)
-        );
+        var basis = _book.Basis;
+        double withHigherTrend = basis
+            .Under(basis.Projection.WithFurtherTrend(HigherTrend))
+            .Cost(ProjectionStage.NetOfRecoveries);
+        double[]? underLimits = _tariff.Limits is null ? null : _renewals.Under(_tariff.Limits);
+        var levels = new LevelReviewer(_book);
 
         var review = new RateReview(
-            _renewals.Period,
+            _renewals.Reviewed.Period,
             _renewals.Rows.Length,
             _renewals.CurrentTotal,
             _renewals.NewTotal,
             ChangeLower: ChangeIfCostTimes(costRange?.Lower),
             ChangeUpper: ChangeIfCostTimes(costRange?.Upper),
-            ChangeWithHigherTrend: _book.LooksAhead ? ChangeIfCostTimes(withHigherTrend / cost.Sum) : null,
+            ChangeWithHigherTrend: basis.Projection.LooksAhead ? ChangeIfCostTimes(withHigherTrend / cost.Sum) : null,
             Causes(cost.Sum),
             LossRatio: _earning.Sum(row => _book.Costs[row].Sum) / _earning.Sum(row => _current[row]),
             [.. Periods()],
-            [.. _tariff.Rating.Factors.SelectMany(rated => Levels(rated.Factor, intervalOf))],
+            [
+                .. _tariff.Rating.Factors.SelectMany(rated =>
+                    levels.Of(rated.Factor, _book.Data, _renewals, underLimits)
+                ),
+            ],
             Movement.Of(_renewals.Changes(_renewals.New)),
             _renewals.Distribution(_tariff.Limits),
             _tariff.Limits is { } limits ? _renewals.Describe(limits) : null
-        );
+        )
+        {
+            InForceOn = _renewals.Reviewed.InForceDay is { } day ? Day.Text(day) : "",
+            PurePremium = TotalReviewed(row => _prices.Pure[row]),
+            Covers = CoverReview.Of(_tariff, _book, _renewals, _calculation),
+        };
         WarnOfPremiums(review);
         WarnOfLimits(review.Limited);
         return review;
@@ -80,7 +92,10 @@ internal sealed class RateReviewer
     /// The reviewed rows' total if every claim were larger by a factor, with the loadings that follow the claims.
     /// </summary>
     private double TotalIfCostTimes(double factor, Func<double, double> premiumOf) =>
-        _renewals.Rows.Sum(row => premiumOf(factor * _prices.Loaded[row]) * _prices.Exposure[row]);
+        TotalReviewed(row => premiumOf(factor * _prices.Loaded[row]));
+
+    private double TotalReviewed(Func<int, double> yearlyOfRow) =>
+        _renewals.Rows.Zip(_renewals.Reviewed.Years, (row, years) => yearlyOfRow(row) * years).Sum();
 
     private double? ChangeIfCostTimes(double? factor) =>
         factor is { } known ? TotalIfCostTimes(known, _prices.Commercial.Premium) / _renewals.CurrentTotal - 1 : null;
@@ -90,21 +105,25 @@ internal sealed class RateReviewer
     /// </summary>
     private ChangeCause[] Causes(double projectedCost)
     {
-        double PremiumUnder(Func<PeriodFactors, double> factor) =>
-            TotalIfCostTimes(_book.CostUnder(factor) / projectedCost, _prices.Commercial.BeforeMinimum);
+        double PremiumAt(ProjectionStage stage) =>
+            TotalIfCostTimes(_book.Basis.Cost(stage) / projectedCost, _prices.Commercial.BeforeMinimum);
 
-        double charged = _renewals.Rows.Sum(row => _book.Charged![row]);
-        double onRecorded = PremiumUnder(_ => 1);
-        double onDeveloped = PremiumUnder(own => own.Development);
-        double onTrended = PremiumUnder(own => own.OnSize);
-        double onProjected = PremiumUnder(own => own.OnSize * own.OnCount);
+        double charged = _renewals.Charged.Sum();
+        double onRecorded = PremiumAt(ProjectionStage.Recorded);
+        double onDeveloped = PremiumAt(ProjectionStage.Developed);
+        double onTrended = PremiumAt(ProjectionStage.SeverityTrended);
+        double withLateClaims = PremiumAt(ProjectionStage.WithLateClaims);
+        double beforeRecoveries = PremiumAt(ProjectionStage.FrequencyTrended);
+        double onProjected = PremiumAt(ProjectionStage.NetOfRecoveries);
         (ChangeCauseKind Kind, double Amount)[] parts =
         [
             (ChangeCauseKind.Experience, onRecorded - charged),
             (ChangeCauseKind.PremiumLevel, charged - _renewals.CurrentTotal),
             (ChangeCauseKind.Development, onDeveloped - onRecorded),
             (ChangeCauseKind.SeverityTrend, onTrended - onDeveloped),
-            (ChangeCauseKind.FrequencyTrend, onProjected - onTrended),
+            (ChangeCauseKind.LateClaims, withLateClaims - onTrended),
+            (ChangeCauseKind.FrequencyTrend, beforeRecoveries - withLateClaims),
+            (ChangeCauseKind.Recoveries, onProjected - beforeRecoveries),
             (ChangeCauseKind.MinimumPremium, _renewals.NewTotal - onProjected),
         ];
         return
@@ -117,14 +136,19 @@ internal sealed class RateReviewer
 
     private IEnumerable<PeriodLossRatio> Periods()
     {
-        if (_book.Periods() is not { } periods)
+        bool IsEarning(int row) => !double.IsNaN(_current[row]);
+        double[]? ByPeriod(double[] byRow) => _book.SumByPeriod(row => IsEarning(row) ? byRow[row] : 0);
+        var costs = _book.Basis.Recorded.Costs;
+        Tally[] CostsByPeriod(Func<int, Tally> ofEntry) =>
+            _book.ByPeriod(entry => IsEarning(costs.Row[entry]) ? ofEntry(entry) : default);
+
+        if (ByPeriod(_prices.Exposure) is not { } years)
             yield break;
-        double[] years = periods.Sum(_earning, row => _prices.Exposure[row]);
-        double[] charged = periods.Sum(_earning, row => _book.Charged![row]);
-        double[] current = periods.Sum(_earning, row => _current[row]);
-        Tally[] recorded = periods.Sum(_earning, _book.RecordedCosts());
-        Tally[] projected = periods.Sum(_earning, _book.Costs);
-        foreach (var (i, label) in periods.Labels.Index())
+        double[] charged = ByPeriod(_book.Charged!)!;
+        double[] current = ByPeriod(_current)!;
+        Tally[] recorded = CostsByPeriod(entry => Tally.Of(costs.Amount[entry], costs.Count[entry]));
+        Tally[] projected = CostsByPeriod(_book.CostOf);
+        foreach (var (i, label) in _book.Basis.Calendar.Periods.Select(period => period.Label).Index())
         {
             if (current[i] > 0)
                 yield return new PeriodLossRatio(
@@ -138,58 +162,13 @@ internal sealed class RateReviewer
         }
     }
 
-    private IEnumerable<LevelReview> Levels(Factor factor, Func<Tally, Interval?> intervalOf)
-    {
-        _calculation.ThrowIfCancelled();
-        var levels = Breakdown.Of(factor, _book.Data).Split(_book.Data);
-        double[] years = levels.Sum(_earning, row => _prices.Exposure[row]);
-        double[] earned = levels.Sum(_earning, row => _current[row]);
-        Tally[] costs = levels.Sum(_earning, _book.Costs);
-
-        double[] OnRenewals(Func<double, double, double> ofPremiums) =>
-            levels.Sum(_renewals.Rows, row => ofPremiums(_prices.Premium(row), _current[row]));
-        double[] rows = OnRenewals((_, _) => 1);
-        double[] currentTotals = OnRenewals((_, current) => current);
-        double[] newTotals = OnRenewals((asked, _) => asked);
-        double[]? limitedTotals = _tariff.Limits is { } limits ? OnRenewals(limits.Apply) : null;
-        double[] winners = OnRenewals((asked, current) => asked / current - 1 < -Movement.Noise ? 1 : 0);
-        double[] losers = OnRenewals((asked, current) => asked / current - 1 > Movement.Noise ? 1 : 0);
-
-        foreach (var (i, label) in levels.Labels.Index().Where(level => earned[level.Index] > 0))
-        {
-            var range = intervalOf(costs[i])?.Over(earned[i]);
-            var level = new LevelReview(
-                factor.Column,
-                label,
-                years[i],
-                costs[i].Sum / earned[i],
-                range?.Lower,
-                range?.Upper,
-                (int)rows[i]
-            );
-            if (level.Rows > 0)
-            {
-                level = level with
-                {
-                    CurrentPremium = currentTotals[i],
-                    NewPremium = newTotals[i],
-                    LimitedChange = limitedTotals?[i] / currentTotals[i] - 1,
-                    Winners = winners[i] / rows[i],
-                    Losers = losers[i] / rows[i],
-                };
-            }
-
-            yield return level;
-        }
-    }
-
     private void WarnOfPremiums(RateReview review)
     {
         if (_renewals.Unreviewed > 0)
             _calculation.Warn(
                 "rows_not_reviewed",
-                $"{_renewals.Unreviewed:N0} rows have no premium above 0, so they have no change and are left out of "
-                    + "the review.",
+                $"{_renewals.Unreviewed:N0} rows have no premium above 0, or no cover, so they have no change and are "
+                    + "left out of the review.",
                 _renewals.Unreviewed
             );
 
@@ -213,14 +192,33 @@ internal sealed class RateReviewer
                     + "yearly premiums. It must be for each row's own exposure, or the loss ratios are too low."
             );
 
-        bool latestIsSmall =
-            review.Periods is [.., var before, var latest] && latest.Exposure < SmallLatestPeriod * before.Exposure;
-        if (latestIsSmall)
+        WarnIfFewAreReviewed(review);
+    }
+
+    private void WarnIfFewAreReviewed(RateReview review)
+    {
+        if (review.InForceOn.Length > 0)
+        {
+            double fullest = review.Periods.Select(period => period.Exposure).DefaultIfEmpty().Max();
+            if (_book.UnderReview.Years.Sum() < SmallLatestPeriod * fullest)
+                _calculation.Warn(
+                    "small_latest_period",
+                    $"The review is of the policies in force on {review.InForceOn}, which are under a quarter of the "
+                        + "book at its largest, so they may not stand for it. Set portfolio.valuation_date to a day "
+                        + "up to which all renewals are in the table."
+                );
+        }
+        else if (
+            review.Periods is [.., var before, var latest]
+            && latest.Exposure < SmallLatestPeriod * before.Exposure
+        )
+        {
             _calculation.Warn(
                 "small_latest_period",
                 $"The review is of {review.Period}, which has under a quarter of the exposure of the period before, "
                     + "so its rows may not stand for the portfolio."
             );
+        }
     }
 
     private bool HasExpenses() =>

@@ -40,11 +40,12 @@ internal sealed record Movement(double Winners, double Losers, double LowChange,
 internal sealed record ChangeBand(double? From, double? To, int Rows, double Share, double? LimitedShare);
 
 /// <summary>
-/// The latest period's rows that have a premium in force, with the premium that a new tariff asks of each.
+/// The rows under review that have a premium in force, with the premium that a new tariff asks of each. Every amount is
+/// for the exposure reviewed.
 /// </summary>
-/// <param name="Rows">Their places in the portfolio. The other arrays follow this one.</param>
-/// <param name="Unreviewed">The period's rows that have no premium above 0.</param>
-internal sealed record Renewals(string Period, int[] Rows, double[] Current, double[] New, int Unreviewed)
+/// <param name="Reviewed">The arrays follow its rows.</param>
+/// <param name="Unreviewed">The rows under review that have no premium above 0, or no cover.</param>
+internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[] New, int Unreviewed)
 {
     private const double Accuracy = 1e-12;
 
@@ -66,30 +67,35 @@ internal sealed record Renewals(string Period, int[] Rows, double[] Current, dou
         1,
     ];
 
+    public Renewals(string period, int[] rows, double[] current, double[] asked, int unreviewed)
+        : this(new ReviewedRows(rows, []), current, asked, unreviewed) => _ = period;
+
     /// <summary>What each row paid, before it was brought to today's rates.</summary>
     public double[] Charged { get; init; } = Current;
+
+    /// <summary>Their places in the portfolio.</summary>
+    public int[] Rows => Reviewed.Rows;
 
     public double CurrentTotal { get; } = Current.Sum();
 
     public double NewTotal { get; } = New.Sum();
 
-    /// <exception cref="InputException">No row of the latest period has a premium.</exception>
+    /// <exception cref="InputException">No row under review has a premium.</exception>
     public static Renewals Of(ProjectedBook book, PortfolioPrices prices)
     {
         var current = book.Current
             ?? throw new InputException("portfolio_id", "has no premium in force: name policies.premium");
-        var (period, latest) = book.Latest();
-        int[] rows = Array.FindAll(latest, row => current[row] > 0);
-        Require.That(rows.Length > 0, "portfolio_id", "no row of the latest period has a premium above 0");
+        var reviewed = book.UnderReview.Where(row => current[row] > 0 && prices.IsInsured(row));
+        Require.That(reviewed.Rows.Length > 0, "portfolio_id", "no row under review has a premium above 0");
+        double[] ForExposureReviewed(Func<int, double> ofRow) => reviewed.Amounts(prices.Exposure, ofRow);
         return new Renewals(
-            period,
-            rows,
-            Selection.Of(current, rows),
-            Array.ConvertAll(rows, prices.Premium),
-            latest.Length - rows.Length
+            reviewed,
+            ForExposureReviewed(row => current[row]),
+            ForExposureReviewed(prices.Premium),
+            book.UnderReview.Rows.Length - reviewed.Rows.Length
         )
         {
-            Charged = Selection.Of(book.Charged!, rows),
+            Charged = ForExposureReviewed(row => book.Charged![row]),
         };
     }
 

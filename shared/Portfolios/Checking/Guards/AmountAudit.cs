@@ -11,7 +11,7 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
     private const int MostHeaps = 10;
 
     /// <param name="source">The table that gave the amounts.</param>
-    public void Check(List<CostEntry> entries, RawTable source)
+    public void Check(List<CostEntry> entries, RawTable source, Recoveries treatment)
     {
         void Warn(string code, List<CostEntry> some, string message)
         {
@@ -22,12 +22,22 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
         var recoveries = entries.FindAll(entry => entry.Amount < 0);
         quality.NegativeAmounts = recoveries.Count;
         quality.NegativeTotal = recoveries.Sum(entry => entry.Amount);
-        Warn(
-            "negative_amounts",
-            recoveries,
-            $"{recoveries.Count:N0} amounts are negative (recoveries of {-quality.NegativeTotal:N2} in all). "
-                + "They are left out of the cost and of the tariff. Count laws and experience rating count them."
-        );
+        string found =
+            $"{recoveries.Count:N0} amounts are negative (recoveries of {-quality.NegativeTotal:N2} in all).";
+        if (treatment == Recoveries.Net)
+            Warn(
+                "recoveries_netted",
+                recoveries,
+                $"{found} They lower their perils' prices in proportion. The caps, the tails and the layers see the "
+                    + "claims before them."
+            );
+        else
+            Warn(
+                "negative_amounts",
+                recoveries,
+                $"{found} They are left out of the cost and of the tariff, unless claims.recoveries is net. "
+                    + "Claim count distributions and experience rating count them."
+            );
 
         var free = entries.FindAll(entry => entry.Amount == 0);
         quality.ClaimsWithoutCost = free.Count;
@@ -43,7 +53,8 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
             "cost_without_claim",
             uncounted,
             $"{uncounted.Count:N0} rows have a cost but a claim count of 0. "
-                + "Each is one claim for severity, and none for frequency."
+                + "The tariff takes each as one claim, in its frequency and its severity. Claim count distributions and "
+                + "experience rating go by the count, so their frequencies are too low if that is wrong."
         );
         FindHeaps(entries);
     }

@@ -59,15 +59,20 @@ internal sealed partial class CountGuards(Portfolio portfolio, PolicyRows polici
 
     private void CheckIndicator()
     {
-        if (_quality.ClaimCount == 0 || portfolio.Counts.Any(counts => counts.AsSpan().ContainsAnyExceptInRange(0, 1)))
+        if (
+            _quality.ClaimCount == 0
+            || portfolio
+                .Perils.Select(peril => peril.Counts)
+                .Any(counts => counts.AsSpan().ContainsAnyExceptInRange(0, 1))
+        )
             return;
         string[] columns =
         [
             .. policies.Perils.Select(peril => peril.Columns.ClaimCount).Where(name => name.Length > 0),
         ];
-        double repeatsDue = portfolio.Counts.Sum(counts =>
-            RepeatsDue(portfolio.Exposure, counts.AsSpan().Count(1) / _quality.Exposure)
-        );
+        double repeatsDue = portfolio
+            .Perils.Select(peril => peril.Counts)
+            .Sum(counts => RepeatsDue(portfolio.Exposure, counts.AsSpan().Count(1) / _quality.Exposure));
         if (repeatsDue < RepeatsThatProveAnIndicator && !columns.Any(NameOfIndicator().IsMatch))
             return;
         _quality.CountsAreIndicator = true;

@@ -22,7 +22,7 @@ internal sealed class ExposureAudit(PolicyRows policies, DataQuality quality, Ca
     }
 
     // A whole leap year, counted in days, is not odd.
-    private bool IsLong(int row) => policies.Exposure[row] is > 1 and not DaysInLeapYear / Cover.DaysInYear;
+    private bool IsLong(int row) => policies.Exposure[row] is > 1 and not DaysInLeapYear / Day.InYear;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddUp()
@@ -78,20 +78,6 @@ internal sealed class ExposureAudit(PolicyRows policies, DataQuality quality, Ca
                 $"{quality.LongExposures:N0} rows have more than a year of exposure. They are kept as they are.",
                 quality.LongExposures,
                 _table.RowsFor(Reason.Used).Where(IsLong).Select(_table.Raw.Place)
-            );
-    }
-
-    public void WarnOfSeveralYears()
-    {
-        if (quality.Periods.Count > 0 || policies.Cover is not { } cover)
-            return;
-        var starts = _table.RowsFor(Reason.Used).Select(cover.First);
-        if (starts.Max() - starts.Min() > DaysInLeapYear)
-            calculation.Warn(
-                "years_assumed",
-                "The policies start over more than a year, but with no period their claims count as one year's, "
-                    + "which overstates yearly figures such as the cost of reinsurance. "
-                    + "Name claims.date or policies.period."
             );
     }
 }

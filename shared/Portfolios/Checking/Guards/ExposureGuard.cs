@@ -22,7 +22,7 @@ internal static partial class ExposureGuard
     public static void Check(PolicyRows policies, Calculation calculation)
     {
         var spec = policies.Spec;
-        if (spec.Exposure.Length > 0 || policies.Cover is not null)
+        if (spec.Exposure.Length > 0 || policies.Dates is not null)
             return;
         if (policies.Source.TrySample(policies.Table.Raw, SampleRows, calculation) is not { } sample)
             return;
@@ -92,7 +92,7 @@ internal static partial class ExposureGuard
         bool areMonths =
             FitsYearOf(PeriodScheme.MonthsInYear)
             && Share(value => value == PeriodScheme.MonthsInYear) > LeastShareOfTwelveMonths;
-        return FitsYearOf(1) || FitsYearOf(Cover.DaysInYear) || areMonths || AreWholeDaysOfAYear(values);
+        return FitsYearOf(1) || FitsYearOf(Day.InYear) || areMonths || AreWholeDaysOfAYear(values);
     }
 
     /// <summary>

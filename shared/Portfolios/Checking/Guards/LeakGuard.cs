@@ -28,7 +28,7 @@ internal sealed class LeakGuard(int rows, int[] claimRows)
         // Whether a summed cell has claims depends on its size.
         if (!portfolio.Quality.IsSummed && asked.Length > 0)
         {
-            List<int[]> claimRows = [.. portfolio.Counts.Select(RowsWithClaims)];
+            List<int[]> claimRows = [.. portfolio.Perils.Select(peril => peril.Counts).Select(RowsWithClaims)];
             if (claimRows.Count > 1)
                 claimRows.Add([.. claimRows.SelectMany(rows => rows).Distinct()]);
             var guards = claimRows.ConvertAll(rows => new LeakGuard(portfolio.Exposure.Length, rows));

@@ -5,12 +5,13 @@ namespace Ratewright.Portfolios;
 /// <summary>
 /// Looks at the policies that have several rows: for a panel, for repeats, and for covers that overlap.
 /// </summary>
-internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calculation calculation)
+internal sealed class RepeatAudit(
+    PolicyRows policies,
+    PeriodCalendar calendar,
+    DataQuality quality,
+    Calculation calculation
+)
 {
-    private readonly Dictionary<int, int> _yearOf = quality.Periods.ToDictionary(
-        period => period.Number,
-        period => period.Year
-    );
     private readonly HashSet<int> _seen = [];
     private readonly List<int> _repeats = [];
     private readonly List<(int Row, int Earlier, double Days)> _overlaps = [];
@@ -27,12 +28,15 @@ internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calc
             rows.Clear();
             rows.AddRange(keys.RowsOf(policy).Where(policies.Table.IsUsed));
             FindRepeats(rows);
-            if (policies.Cover is { } cover)
+            if (policies.Dates is { } cover)
                 FindOverlaps(rows, cover);
         }
 
         quality.DuplicateIds = _repeats.Count;
-        if (_repeats.Count > 0 && claims is not { JoinedByDate: true })
+
+        // Dates tell a policy's rows apart, unless claims must find theirs without any.
+        bool datesSettleIt = policies.Dates is not null && claims is null or { JoinedByDate: true };
+        if (_repeats.Count > 0 && !datesSettleIt)
             WarnOfRepeats(keys, claims);
         if (_overlaps.Count > 0)
             WarnOfOverlaps(keys);
@@ -49,11 +53,11 @@ internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calc
 
         if (policies.Periods is null || quality.IsPanel || quality.Years == 1)
             return;
-        var years = _seen.Select(period => _yearOf[period]).ToHashSet();
+        var years = _seen.Select(period => calendar[calendar.NearestPlace(period)].Year).ToHashSet();
         quality.IsPanel = years.Any(year => years.Contains(year + 1));
     }
 
-    private void FindOverlaps(List<int> rows, Cover cover)
+    private void FindOverlaps(List<int> rows, RowDates cover)
     {
         rows.Sort((row, other) => (cover.First(row), row).CompareTo((cover.First(other), other)));
 
@@ -92,7 +96,7 @@ internal sealed class RepeatAudit(PolicyRows policies, DataQuality quality, Calc
                 ? "Most share one day only: if cover stops as the end date begins, set policies.end_date_exclusive."
                 : "If they are different vehicles, add that column to policies.id; "
                     + "if they are copies or earlier versions, remove them.";
-        double years = _overlaps.Sum(overlap => overlap.Days) / Cover.DaysInYear;
+        double years = _overlaps.Sum(overlap => overlap.Days) / Day.InYear;
         calculation.Warn(
             "covers_overlap",
             $"{_overlaps.Count:N0} rows overlap or repeat another cover of their policy. "

@@ -13,7 +13,7 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
     private int _doubtfulClaims;
 
     /// <summary>Claims go to the policy row whose dates cover them.</summary>
-    public bool IsByDate => claims.Days is not null && policies.Cover is not null;
+    public bool IsByDate => claims.Days is not null && policies.Dates is not null;
 
     /// <param name="policyOfClaim">Each claim's key among the policies.</param>
     /// <returns>Each claim's row of the policies table; -1 if it has none.</returns>
@@ -55,7 +55,7 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
                 policies.Periods is { } periods && claims.Periods is not null && periods[row] != claims.Periods[claim];
             if (otherPeriod || policies.Table.Reasons[row] == Reason.Merged)
                 continue;
-            double distance = IsByDate ? policies.Cover!.DaysOutside(row, claims.Days![claim]) : 0;
+            double distance = DaysOutside(row, claim);
             if (distance < nearest)
                 fitting.Clear();
             nearest = Math.Min(nearest, distance);
@@ -63,8 +63,27 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
                 fitting.Add(row);
         }
 
-        if (fitting.Count > 0 && nearest > 0)
+        if (fitting.Count > 0 && nearest >= 1)
             _uncovered.Add(claim);
+    }
+
+    /// <summary>
+    /// A claim that has only a period goes, among rows that have only dates, to one that starts in that period, or else
+    /// to one that runs into it.
+    /// </summary>
+    private double DaysOutside(int row, int claim)
+    {
+        const double LessThanADay = 0.5;
+        if (IsByDate)
+            return policies.Dates!.DaysOutside(row, claims.Days![claim]);
+        if (policies is not { Dates: { } dates, Periods: null } || claims.Periods is not { } periods)
+            return 0;
+        if (!claims.Scheme!.IsDated(periods[claim]))
+            return 0;
+        var (first, last) = claims.Scheme.Days(periods[claim]);
+        if (dates.Start(row) >= first && dates.Start(row) <= last)
+            return 0;
+        return LessThanADay + Math.Min(dates.DaysOutside(row, first), dates.DaysOutside(row, last));
     }
 
     /// <summary>

@@ -13,7 +13,10 @@ internal static class ClaimTotals
         return Math.Abs(total) <= Residue * Math.Abs(amount) ? 0 : total;
     }
 
-    /// <param name="ids">A row without an id, or with a word such as NULL, is a claim of its own.</param>
+    /// <summary>A row without an id, or with a word such as NULL, is a claim of its own.</summary>
+    public static bool HasId(RowKeys ids, int row) =>
+        ids[row] != RowKeys.None && !NumberText.Parse(ids.Text(row)).IsMissing;
+
     /// <param name="policyOf">A number that a claim's row shares with all others of its policy.</param>
     public static void Sum(ClaimRows claims, RowKeys ids, Func<int, int> policyOf, Calculation calculation)
     {
@@ -22,7 +25,7 @@ internal static class ClaimTotals
         List<int> dated = [];
         for (int row = 0; row < table.Rows; row++)
         {
-            if (!table.IsUsed(row) || ids[row] == RowKeys.None || NumberText.Parse(ids.Text(row)).IsMissing)
+            if (!table.IsUsed(row) || !HasId(ids, row))
                 continue;
             var claim = (policyOf(row), ids[row], claims.Perils?[row]);
             if (firstRows.TryAdd(claim, row))
@@ -37,7 +40,6 @@ internal static class ClaimTotals
             table.LeaveOut(row, Reason.Merged);
         }
 
-        WarnOfSeveralPerils(firstRows.Keys.Select(part => (part.Policy, part.Claim)), calculation);
         int[] differing = [.. dated.Distinct()];
         if (differing.Length > 0)
             calculation.Warn(
@@ -47,19 +49,6 @@ internal static class ClaimTotals
                     + "If claim numbers start again each year, add the year's column to claims.id.",
                 differing.Length,
                 differing.Select(row => $"{table.Raw.Place(row)}: {ids.Text(row)}")
-            );
-    }
-
-    /// <param name="parts">A claim's key, once for each of its perils.</param>
-    private static void WarnOfSeveralPerils(IEnumerable<(int Policy, int Claim)> parts, Calculation calculation)
-    {
-        int split = parts.CountBy(claim => claim).Count(claim => claim.Value > 1);
-        if (split > 0)
-            calculation.Warn(
-                "claims_of_several_perils",
-                $"{split:N0} claims have rows of several perils, and each part counts as a claim. That suits a tariff "
-                    + "by peril, but not a bonus-malus or a layer per claim: run those without claims.peril.",
-                split
             );
     }
 

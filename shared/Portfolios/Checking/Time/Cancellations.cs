@@ -7,7 +7,7 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
     private const double Residue = 1e-9;
 
     // A cancellation may exceed its policy by this, since both were rounded.
-    private const double Rounding = 1.5 / Cover.DaysInYear;
+    private const double Rounding = 1.5 / Day.InYear;
 
     private readonly CheckedTable _table = policies.Table;
     private readonly double[] _exposure = policies.Exposure;
@@ -43,7 +43,7 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
         [
             .. ofPolicy
                 .Where(row => _table.IsUsed(row) && _exposure[row] > 0)
-                .OrderByDescending(row => Likeness(row, cancellation)),
+                .OrderByDescending(row => LikenessOf(row, cancellation)),
         ];
 
         bool isCovered =
@@ -73,17 +73,16 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
         _table.LeaveOut(cancellation, Reason.Merged);
     }
 
-    /// <summary>
-    /// Greater for the row more likely meant: by period, factors, claims and size, and last by lying just above.
-    /// </summary>
-    private (bool, int, bool, bool, bool, int) Likeness(int row, int cancellation) =>
-        (
+    private Likeness LikenessOf(int row, int cancellation) =>
+        new(
             SamePeriod(row, cancellation),
             policies.Columns.CellsInCommon(row, cancellation),
-            policies.Perils.All(peril => peril.Counts is not { } counts || counts[row] + counts[cancellation] >= 0),
-            _exposure[row] == -_exposure[cancellation],
-            row < cancellation,
-            -Math.Abs(row - cancellation)
+            HasItsClaims: policies.Perils.All(peril =>
+                peril.Counts is not { } counts || counts[row] + counts[cancellation] >= 0
+            ),
+            SameSize: _exposure[row] == -_exposure[cancellation],
+            LiesAbove: row < cancellation,
+            RowsApart: Math.Abs(row - cancellation)
         );
 
     private bool SamePeriod(int row, int other) =>
@@ -94,7 +93,7 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
     {
         double owed = -_exposure[cancellation];
         double taken = Math.Min(owed, _exposure[row]);
-        if (policies.Premium is { } premium)
+        foreach (double[] premium in policies.Premiums)
         {
             double refund = premium[cancellation] * taken / owed;
             premium[row] += refund;
@@ -115,7 +114,7 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
         if (heir < 0)
             return;
         MoveClaims(emptied, heir);
-        if (policies.Premium is { } premium)
+        foreach (double[] premium in policies.Premiums)
         {
             premium[heir] += premium[emptied];
             premium[emptied] = 0;
@@ -128,5 +127,30 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
     {
         foreach (var peril in policies.Perils)
             peril.Move(from, to);
+    }
+
+    /// <summary>How much a row resembles a cancellation. Each sign outweighs all those after it.</summary>
+    private readonly record struct Likeness(
+        bool SamePeriod,
+        int CellsInCommon,
+        bool HasItsClaims,
+        bool SameSize,
+        bool LiesAbove,
+        int RowsApart
+    ) : IComparable<Likeness>
+    {
+        public int CompareTo(Likeness other)
+        {
+            int[] bySign =
+            [
+                SamePeriod.CompareTo(other.SamePeriod),
+                CellsInCommon.CompareTo(other.CellsInCommon),
+                HasItsClaims.CompareTo(other.HasItsClaims),
+                SameSize.CompareTo(other.SameSize),
+                LiesAbove.CompareTo(other.LiesAbove),
+                other.RowsApart.CompareTo(RowsApart),
+            ];
+            return bySign.FirstOrDefault(order => order != 0);
+        }
     }
 }

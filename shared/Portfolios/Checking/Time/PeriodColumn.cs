@@ -25,10 +25,10 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
     {
         PeriodText[] cells =
         [
-            .. Enumerable.Range(0, column.Distinct).Select(code => PeriodText.Parse(column.Cell(code))),
+            .. Enumerable.Range(0, column.Distinct).Select(code => PeriodCells.Parse(column.Cell(code))),
         ];
         PeriodText[] present = Array.FindAll(cells, cell => !cell.IsMissing);
-        var unit = LikeliestUnit(present, other);
+        var unit = PeriodText.LikeliestUnit(present, other);
         if (NameYearsByOnePart(present, unit, other))
             return OfYearsNamedByPart(table, column, cells, unit, calculation);
         bool areLabels = present.All(cell => cell.AsBound(unit) is not null);
@@ -88,21 +88,6 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
             return null;
         double Longer(double number) => double.IsNaN(number) ? number : other.OfMonth(Scheme.FirstMonth((int)number));
         return new PeriodColumn(Cells, other, Array.ConvertAll(NumberOfCode, Longer));
-    }
-
-    /// <summary>The length that most cells fit. Any whole number fits a year, so that is the last resort.</summary>
-    private static PeriodUnit LikeliestUnit(PeriodText[] cells, PeriodScheme? other)
-    {
-        // 2010-11 and 2011-12 are more likely two years than two months thirteen months apart.
-        bool allSpanTwoYears = cells.All(cell => cell.LabelledYear is not null);
-        bool yearsAreLikelier = other is null
-            ? cells.DistinctBy(cell => cell.LabelledYear).Count() > 1
-            : other.Unit == PeriodUnit.Year && other.IsFiscal;
-        if (allSpanTwoYears && yearsAreLikelier)
-            return PeriodUnit.Year;
-        PeriodUnit[] shorter = [PeriodUnit.Month, PeriodUnit.Quarter, PeriodUnit.HalfYear];
-        bool FitsMost(PeriodUnit unit) => 2 * cells.Count(cell => cell.In(unit) is not null) > cells.Length;
-        return shorter.FirstOrDefault(FitsMost, PeriodUnit.Year);
     }
 
     /// <summary>202112, 202212 and 202312 are three years that close in December, and not three lone months.</summary>

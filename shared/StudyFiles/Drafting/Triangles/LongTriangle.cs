@@ -37,7 +37,7 @@ internal sealed class LongTriangle(TableProfile table)
     {
         double Time(int code) =>
             column.Kind == ColumnKind.Text
-            && PeriodText.Parse(column.TextOfCode(code)).AsBound(null) is var (scheme, number)
+            && PeriodCells.Parse(column.TextOfCode(code)).AsBound(null) is var (scheme, number)
                 ? scheme.FirstMonth(number)
                 : column.ValueOfCode(code);
         double[] times = [.. column.Codes.Select(Time)];
@@ -49,7 +49,7 @@ internal sealed class LongTriangle(TableProfile table)
     }
 
     private static bool HoldsTimes(ColumnProfile column) =>
-        column.IsDate || PeriodFinder.HoldsPeriods(column) || PeriodText.AreAllLabels(column.Cells);
+        column.IsDate || PeriodFinder.HoldsPeriods(column) || PeriodCells.AreAllLabels(column.Cells);
 
     private TriangleRoles? Find()
     {

@@ -1,13 +1,13 @@
 using System.Text.RegularExpressions;
 
-namespace Ratewright.Portfolios;
+namespace Ratewright.Bases;
 
 /// <summary>
 /// The periods that one cell may name, each by its number. 2011-12 is a month or a year: its column decides.
 /// </summary>
 internal sealed partial record PeriodText
 {
-    private const double LargestNumber = 1e9;
+    public static PeriodText Missing { get; } = new() { IsMissing = true };
 
     public bool IsMissing { get; private init; }
 
@@ -26,31 +26,23 @@ internal sealed partial record PeriodText
 
     public int? Month { get; private init; }
 
-    public static PeriodText Parse(ReadOnlySpan<char> cell)
+    public static PeriodText OfNumber(int number) => OfLabel($"{number}") with { Number = number };
+
+    /// <summary>The length that most cells fit. Any whole number fits a year, so that is the last resort.</summary>
+    /// <param name="other">The scheme of the table that theirs is joined to, which settles what is in doubt.</param>
+    public static PeriodUnit LikeliestUnit(PeriodText[] cells, PeriodScheme? other)
     {
-        var number = NumberText.Parse(cell);
-        if (number.IsMissing)
-            return new PeriodText { IsMissing = true };
-
-        // A column of numbers may have been written as 2023.0 or 2,023.
-        double[] readings = [number.ByPoint, number.ByComma];
-        string text = Level.Of(cell.TrimStart(TextColumn.Typed).ToString());
-        bool isDottedMonth = DottedMonth().IsMatch(text);
-        foreach (double value in isDottedMonth || number.Currency is not null ? [] : readings)
-        {
-            if (value is >= 0 and < LargestNumber && double.IsInteger(value))
-                return OfLabel($"{value}") with { Number = (int)value };
-        }
-
-        return OfLabel(text);
+        // 2010-11 and 2011-12 are more likely two years than two months thirteen months apart.
+        bool allSpanTwoYears = cells.All(cell => cell.LabelledYear is not null);
+        bool yearsAreLikelier = other is null
+            ? cells.DistinctBy(cell => cell.LabelledYear).Count() > 1
+            : other.Unit == PeriodUnit.Year && other.IsFiscal;
+        if (allSpanTwoYears && yearsAreLikelier)
+            return PeriodUnit.Year;
+        PeriodUnit[] shorter = [PeriodUnit.Month, PeriodUnit.Quarter, PeriodUnit.HalfYear];
+        bool FitsMost(PeriodUnit unit) => 2 * cells.Count(cell => cell.In(unit) is not null) > cells.Length;
+        return shorter.FirstOrDefault(FitsMost, PeriodUnit.Year);
     }
-
-    /// <summary>Whether a column names months, quarters or years throughout, and no days.</summary>
-    public static bool AreAllLabels(TextColumn column) =>
-        Enumerable
-            .Range(0, column.Distinct)
-            .Select(code => Parse(column.Cell(code)))
-            .All(cell => cell.IsMissing || cell.AsBound(null) is not null);
 
     /// <returns>Null if the cell names no period of that length.</returns>
     public int? In(PeriodUnit unit) =>
@@ -75,7 +67,7 @@ internal sealed partial record PeriodText
         return null;
     }
 
-    private static PeriodText OfLabel(string text)
+    public static PeriodText OfLabel(string text)
     {
         var span = TwoYears().Match(text);
         bool spansTwoYears = span.Success && (YearIn(span) + 1) % 100 == int.Parse(span.Groups["next"].Value) % 100;
@@ -95,7 +87,7 @@ internal sealed partial record PeriodText
 
     private static int? YearIn(Match match)
     {
-        int year = DateText.FullYear(match.Groups["year"].Value);
+        int year = Day.FullYear(match.Groups["year"].Value);
         return PeriodScheme.IsCalendarYear(year) ? year : null;
     }
 
@@ -144,8 +136,4 @@ internal sealed partial record PeriodText
         RegexOptions.IgnoreCase
     )]
     private static partial Regex YearAndMonth();
-
-    // "01.2023" is a month, although it reads as a number too.
-    [GeneratedRegex(@"^[0-9]{1,2}\.[0-9]{4}$")]
-    private static partial Regex DottedMonth();
 }

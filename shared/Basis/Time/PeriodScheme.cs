@@ -1,4 +1,4 @@
-namespace Ratewright.Portfolios;
+namespace Ratewright.Bases;
 
 /// <summary>The length of a period, in months.</summary>
 internal enum PeriodUnit
@@ -49,11 +49,7 @@ internal sealed record PeriodScheme(PeriodUnit Unit, bool IsFiscal = false)
     /// <summary>The period that holds a month, counted likewise.</summary>
     public int OfMonth(long month) => Number((int)(month / MonthsInYear), (int)(month % MonthsInYear / Months) + 1);
 
-    public int OfDay(double day)
-    {
-        var date = DateOnly.FromDayNumber((int)day);
-        return OfMonth(MonthsInYear * date.Year + date.Month - 1);
-    }
+    public int OfDay(double day) => OfMonth(Day.MonthOf((int)day));
 
     public int Next(int number) => OfMonth(FirstMonth(number) + Months);
 

@@ -1,4 +1,4 @@
-namespace Ratewright.Portfolios;
+namespace Ratewright.Bases;
 
 /// <summary>The months in English, French and German, in full or cut short, with or without their accents.</summary>
 internal static class MonthNames

@@ -1,0 +1,12 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>What some groups of rows had, and what a tariff expected of them. Each array has one entry a group.</summary>
+/// <param name="ExpectedClaims">Null for a tariff without a frequency.</param>
+internal sealed record ActualAndExpected(
+    IReadOnlyList<string> Labels,
+    double[] Years,
+    Tally[] Claims,
+    Tally[] Costs,
+    double[]? ExpectedClaims,
+    double[] ExpectedCosts
+);

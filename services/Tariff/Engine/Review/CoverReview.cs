@@ -1,0 +1,85 @@
+namespace Ratewright.Tariff.Engine;
+
+/// <summary>One cover against its premiums in force. Its new premium is its share of each policy's, before tax.</summary>
+/// <param name="Exposure">Its holders' policy-years, on all periods.</param>
+/// <param name="Rows">The rows reviewed that hold it.</param>
+internal sealed record CoverReview(string Peril, double Exposure, double ProjectedCost, int Rows, double NewPremium)
+{
+    /// <summary>Null if the cover has no premium of its own, as are the figures below.</summary>
+    public double? CurrentPremium { get; private init; }
+
+    public double? Change => NewPremium / CurrentPremium - 1;
+
+    public double? LossRatio { get; private init; }
+
+    public double? LossRatioLower { get; private init; }
+
+    public double? LossRatioUpper { get; private init; }
+
+    public Movement? Movement { get; private init; }
+
+    /// <param name="tariff">Empty for one without covers, or whose perils are not the portfolio's.</param>
+    /// <param name="renewals">With what each policy pays in all.</param>
+    internal static CoverReview[] Of(
+        LoadedTariff tariff,
+        ProjectedBook book,
+        Renewals renewals,
+        Calculation calculation
+    )
+    {
+        bool ratesThePerils = tariff.Rating.Perils.All(rated =>
+            book.Data.Perils.Any(peril => Level.SameName(peril.Name, rated.Peril))
+        );
+        if (tariff.Covers.Count == 0 || !ratesThePerils)
+            return [];
+
+        double[][] loaded =
+        [
+            .. PerilPrices
+                .Of(tariff, book.Data.ReadBy(tariff), calculation.Aside())
+                .Select(peril => Array.ConvertAll(renewals.Rows, peril.Loaded)),
+        ];
+        double[] ofPolicy = [.. renewals.Rows.Select((_, i) => loaded.Sum(peril => peril[i]))];
+        CoverReview Review(PerilRating rated, double[] own) =>
+            Of(rated.Peril, [.. own.Select((amount, i) => renewals.New[i] * amount / ofPolicy[i])], book, renewals);
+        return [.. tariff.Rating.Perils.Zip(loaded, Review)];
+    }
+
+    /// <param name="asked">By renewal, this cover's new premium.</param>
+    private static CoverReview Of(string name, double[] asked, ProjectedBook book, Renewals renewals)
+    {
+        var basis = book.Basis;
+        int place = basis.PlaceOfPeril(name, "tariff");
+        var peril = basis.Perils[place];
+        var cost = Tally.Total(
+            Selection.Where(basis.Costs.Entries, entry => basis.Costs.Peril[entry] == place).Select(book.CostOf)
+        );
+        double[]? onLevel = basis.AtTodaysRates(basis.Recorded.Perils[place].Premium);
+        double[]? current = onLevel is null ? null : renewals.Reviewed.Amounts(basis.Exposure, row => onLevel[row]);
+
+        int[] held = Selection.Where(asked.Length, i => peril.IsHeldBy(renewals.Rows[i]) && !(current?[i] <= 0));
+        double[] askedOfHolders = Selection.Of(asked, held);
+        var review = new CoverReview(
+            name,
+            peril.Held(basis.Exposure).Sum(),
+            cost.Sum,
+            held.Length,
+            askedOfHolders.Sum()
+        );
+        if (current is null || held.Length == 0)
+            return review;
+
+        double[] paidByHolders = Selection.Of(current, held);
+        double earned = onLevel!.Sum();
+        Interval? range =
+            book.Data.IsSummed || cost.Sum == 0 ? null : Interval.Of(cost, cost.TypicalClaim).Over(earned);
+        return review with
+        {
+            CurrentPremium = paidByHolders.Sum(),
+            LossRatio = cost.Sum / earned,
+            LossRatioLower = range?.Lower,
+            LossRatioUpper = range?.Upper,
+            Movement = Movement.Of(askedOfHolders, paidByHolders),
+        };
+    }
+}

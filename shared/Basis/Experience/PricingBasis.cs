@@ -1,0 +1,219 @@
+namespace Ratewright.Bases;
+
+/// <summary>
+/// The experience that every price rests on: a portfolio's records under one projection. It is never changed, so
+/// threads and steps share one copy.
+/// </summary>
+internal sealed class PricingBasis
+{
+    /// <summary>The share of its claims that a period is taken to show if it has only a reserve.</summary>
+    private const double NextToNothing = 1e-6;
+
+    /// <summary>By peril and period of claims, the cost as recorded.</summary>
+    private readonly double[][] _recordedCosts;
+
+    /// <summary>By entry, the place of its period among the periods of claims.</summary>
+    private readonly int[] _places;
+
+    /// <param name="projection">Null for the experience as it was recorded.</param>
+    public PricingBasis(RecordedExperience recorded, Projection? projection = null)
+    {
+        var calendar = recorded.Timeline.ClaimPeriods.Calendar;
+        var costs = recorded.Costs;
+        Recorded = recorded;
+        IsProjected = projection is not null;
+        Projection = projection ?? Projection.None(recorded.Perils.Count, calendar.Count);
+        _places = Array.ConvertAll(costs.LossPeriod ?? costs.Period, calendar.NearestPlace);
+        _recordedCosts = [.. recorded.Perils.Select(_ => new double[calendar.Count])];
+        for (int entry = 0; entry < costs.Entries; entry++)
+            _recordedCosts[costs.Peril[entry]][_places[entry]] += costs.Amount[entry];
+    }
+
+    public RecordedExperience Recorded { get; }
+
+    public Projection Projection { get; }
+
+    public bool IsProjected { get; }
+
+    public ExperienceTimeline Timeline => Recorded.Timeline;
+
+    /// <summary>The periods of yearly figures.</summary>
+    public PeriodCalendar Calendar => Timeline.Periods.Calendar;
+
+    public double[] Exposure => Recorded.Exposure;
+
+    /// <summary>The claims that have a cost, each at its projected size.</summary>
+    public CostTable Costs =>
+        field ??= IsProjected
+            ? Recorded.Costs with
+            {
+                Amount = [.. Recorded.Costs.Amount.Select((amount, entry) => amount * FactorsOf(entry).OnSize)],
+            }
+            : Recorded.Costs;
+
+    /// <summary>The same by peril, with the counts as recorded. <see cref="Levels"/> projects their number.</summary>
+    public IReadOnlyList<Peril> Perils => field ??= [.. Recorded.Perils.Select(PerilAt)];
+
+    /// <summary>By peril.</summary>
+    public IReadOnlyList<PerilLevel> Levels => field ??= [.. Recorded.Perils.Select(LevelAt)];
+
+    /// <summary>Each row's premium at today's rates, for its own exposure; null if the policies name none.</summary>
+    public double[]? OnLevelPremium => field ??= AtTodaysRates(Recorded.Premium);
+
+    /// <summary>The cost being priced, per policy-year.</summary>
+    public double PurePremium => Cost(ProjectionStage.NetOfRecoveries) / Exposure.Sum();
+
+    public YearOfClaims Year => new([.. Perils.Zip(Levels)], Calendar.Years);
+
+    private double[]? OnLevelFactors => field ??= Projection.OnLevelling.ByRow(Timeline, Recorded.Policy);
+
+    public PricingBasis Under(Projection projection) => new(Recorded, projection);
+
+    /// <summary>The claims at their ultimate number and size, and not trended past their own period.</summary>
+    public PricingBasis WithoutTrends() => IsProjected ? Under(Projection.WithoutTrends()) : this;
+
+    public ReviewedRows RowsUnderReview(ReviewRule rule) => ReviewedRows.Of(Recorded, rule);
+
+    /// <exception cref="InputException">There is no such peril.</exception>
+    public int PlaceOfPeril(string name, string field)
+    {
+        string[] names = [.. Recorded.Perils.Select(peril => peril.Name)];
+        int place = Array.FindIndex(names, known => Level.SameName(known, name));
+        Require.That(place >= 0, field, $"the portfolio has no peril '{name}'; it has {string.Join(", ", names)}");
+        return place;
+    }
+
+    /// <param name="perils">Their places.</param>
+    public bool HoldsAny(ReadOnlySpan<int> perils, int row)
+    {
+        foreach (int peril in perils)
+        {
+            if (Recorded.Perils[peril].Holders?[row] ?? true)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Each row's claims of all perils as recorded, nil ones included.</summary>
+    public int[] AllClaims() =>
+        Perils.Select(peril => peril.Counts).Aggregate((sum, counts) => [.. sum.Zip(counts, (a, b) => a + b)]);
+
+    /// <summary>The drivers' claims as recorded, for experience rating and the bonus-malus alike.</summary>
+    /// <param name="fitted">By row, the claims a year that a tariff expects it to have recorded.</param>
+    public ClaimHistories Histories(double[]? fitted)
+    {
+        double[] claims = [.. Perils.Select(peril => (double)peril.Counts.Sum(count => (long)count))];
+        double projected = claims.Zip(Levels, (recorded, level) => recorded * level.OnCount).Sum();
+        return new ClaimHistories(Recorded.Policy, Exposure, AllClaims(), fitted)
+        {
+            ProjectionFactor = projected > 0 ? projected / claims.Sum() : 1,
+        };
+    }
+
+    /// <summary>An entry's place among the timeline's periods of claims.</summary>
+    public int PlaceOf(int entry) => _places[entry];
+
+    public PeriodFactors FactorsOf(int entry) => Projection.Factors[Recorded.Costs.Peril[entry]][_places[entry]];
+
+    /// <summary>The claims that one recorded claim stands for in the time being priced.</summary>
+    /// <remarks>A reserve has no claims of its own, so those of its peril's other periods stand for it.</remarks>
+    public double ClaimsPerClaim(int entry) => FactorsOf(entry).OnCount * ForReserves[Recorded.Costs.Peril[entry]];
+
+    /// <summary>What late claims and the frequency trend multiply some perils' claims by, averaged by their cost.</summary>
+    public double OnCount(IEnumerable<int> perils)
+    {
+        double sized = perils.Sum(peril => Cost(ProjectionStage.SeverityTrended, peril));
+        return sized > 0 ? perils.Sum(peril => Cost(ProjectionStage.FrequencyTrended, peril)) / sized : 1;
+    }
+
+    /// <summary>An entry's part of the cost being priced.</summary>
+    public double ProjectedCost(int entry) =>
+        Costs.Amount[entry] * ClaimsPerClaim(entry) * Recorded.Perils[Costs.Peril[entry]].NetOfRecoveries;
+
+    /// <summary>All perils' cost at a stage of the projection.</summary>
+    public double Cost(ProjectionStage stage) =>
+        Enumerable.Range(0, Recorded.Perils.Count).Sum(peril => Cost(stage, peril));
+
+    public double Cost(ProjectionStage stage, int peril) =>
+        Enumerable.Range(0, _recordedCosts[peril].Length).Sum(place => Cost(stage, peril, place));
+
+    /// <param name="place">Among the timeline's periods of claims.</param>
+    public double Cost(ProjectionStage stage, int peril, int place)
+    {
+        double gross = Projection.Factors[peril][place].Cost(_recordedCosts[peril][place], stage);
+        return stage == ProjectionStage.NetOfRecoveries ? gross * Recorded.Perils[peril].NetOfRecoveries : gross;
+    }
+
+    /// <summary>Premiums as charged, at today's rates.</summary>
+    /// <param name="charged">By row: the whole policy's, or one cover's.</param>
+    public double[]? AtTodaysRates(double[]? charged) =>
+        charged is not null && OnLevelFactors is { } factors
+            ? [.. charged.Zip(factors, (premium, factor) => premium * factor)]
+            : charged;
+
+    /// <summary>By peril, its projected cost over that of its recorded claims alone.</summary>
+    private double[] ForReserves =>
+        field ??= [
+            .. Projection.Factors.Select(
+                (byPeriod, peril) =>
+                {
+                    double reserves = byPeriod.Sum(own => own.Cost(recorded: 0, ProjectionStage.FrequencyTrended));
+                    double cost = Cost(ProjectionStage.FrequencyTrended, peril);
+                    return cost > reserves ? cost / (cost - reserves) : 1;
+                }
+            ),
+        ];
+
+    private Peril PerilAt(RecordedPeril recorded, int peril)
+    {
+        T[] OfPeril<T>(T[] byEntry) =>
+            Recorded.Perils.Count == 1 ? byEntry : [.. byEntry.Where((_, entry) => Costs.Peril[entry] == peril)];
+
+        var costs = recorded.HasCosts
+            ? new ClaimCosts(OfPeril(Costs.Row), OfPeril(Costs.Amount), OfPeril(Costs.Count))
+            : null;
+        return new Peril(recorded.Name, recorded.Counts, costs)
+        {
+            Holders = recorded.Holders,
+            CountOffsets = CountOffsets(recorded, peril),
+        };
+    }
+
+    /// <summary>
+    /// A row shows its projected claims over its period's count factors. The offsets average 1 over the holders'
+    /// exposure, since the level is set apart.
+    /// </summary>
+    /// <returns>Null if the periods' factors are all alike, or the rows cannot be told by period.</returns>
+    private double[]? CountOffsets(RecordedPeril recorded, int peril)
+    {
+        double[] sharesShown =
+        [
+            .. Projection.Factors[peril].Select(own => own.Reserve > 0 ? NextToNothing : 1 / own.OnCount),
+        ];
+        bool areAlike = sharesShown.All(share => share == sharesShown[0]);
+        if (areAlike || Recorded.Rows == 0 || Timeline.ClaimPeriods.Mean(Recorded.Rows, sharesShown) is not { } offsets)
+            return null;
+
+        double years = 0;
+        double yearsShown = 0;
+        for (int row = 0; row < offsets.Length; row++)
+        {
+            double held = recorded.Holders?[row] == false ? 0 : Exposure[row];
+            years += held;
+            yearsShown += held * offsets[row];
+        }
+
+        return Array.ConvertAll(offsets, offset => offset * years / yearsShown);
+    }
+
+    private PerilLevel LevelAt(RecordedPeril recorded, int peril)
+    {
+        double sized = Cost(ProjectionStage.SeverityTrended, peril);
+        if (!(sized > 0))
+            return new PerilLevel();
+        double withLateClaims = Cost(ProjectionStage.WithLateClaims, peril);
+        double trended = Cost(ProjectionStage.FrequencyTrended, peril);
+        return new PerilLevel(withLateClaims / sized, trended / withLateClaims, recorded.NetOfRecoveries);
+    }
+}

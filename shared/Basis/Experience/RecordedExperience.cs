@@ -1,0 +1,61 @@
+namespace Ratewright.Bases;
+
+/// <summary>The claims that have a cost, one entry each or, where only totals are known, one per policy row.</summary>
+/// <param name="Peril">Each entry's place among the perils.</param>
+/// <param name="Row">Its policy row; -1 without policies.</param>
+/// <param name="Period">Its period's number, among the timeline's periods.</param>
+/// <param name="Accident">Shared by the claims of one accident; -1 for an accident of its own.</param>
+/// <param name="SourceRow">Its policy's place among the data rows of the file, from 1.</param>
+internal sealed record CostTable(
+    int[] Peril,
+    int[] Row,
+    double[] Amount,
+    int[] Count,
+    int[] Period,
+    int[] Accident,
+    int[] SourceRow,
+    string[] PolicyId
+)
+{
+    /// <summary>Each entry's period of loss; null unless the timeline has such periods.</summary>
+    public int[]? LossPeriod { get; init; }
+
+    /// <summary>
+    /// Shared by the entries that are one claim's parts under several perils, and -1 for the others; null if none is.
+    /// </summary>
+    public int[]? WholeClaim { get; init; }
+
+    public int Entries => Amount.Length;
+}
+
+/// <summary>One peril as it was recorded.</summary>
+/// <param name="Counts">Each row's claims, nil ones included.</param>
+/// <param name="HasCosts">Its amounts are known.</param>
+internal sealed record RecordedPeril(string Name, int[] Counts, bool HasCosts)
+{
+    /// <summary>By row, whether it holds the cover; null if all do.</summary>
+    public bool[]? Holders { get; init; }
+
+    /// <summary>Each row's premium for this cover, for its own exposure; null if the policies name none.</summary>
+    public double[]? Premium { get; init; }
+
+    /// <summary>The share of its cost that recoveries leave; 1 unless the study nets them.</summary>
+    public double NetOfRecoveries { get; init; } = 1;
+}
+
+/// <summary>A portfolio's exposure, premiums and claims as its tables give them.</summary>
+/// <param name="Exposure">Each row's earned years, above 0. Empty for claims alone.</param>
+/// <param name="Policy">Each row's policy, numbered from 0.</param>
+internal sealed record RecordedExperience(
+    double[] Exposure,
+    int[] Policy,
+    IReadOnlyList<RecordedPeril> Perils,
+    CostTable Costs,
+    ExperienceTimeline Timeline
+)
+{
+    /// <summary>Each row's premium as charged, for its own exposure; null if the policies name none.</summary>
+    public double[]? Premium { get; init; }
+
+    public int Rows => Exposure.Length;
+}

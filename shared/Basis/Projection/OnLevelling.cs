@@ -1,0 +1,103 @@
+namespace Ratewright.Bases;
+
+/// <summary>A change of all rates, for the terms that start on or after a day.</summary>
+/// <param name="Change">Such as 0.05.</param>
+internal readonly record struct RateChange(int Day, double Change);
+
+/// <summary>What brings premiums to today's rates: a factor for each period, or else the history of rate changes.</summary>
+/// <param name="Levels">By period's number. A period that is not listed has the factor 1.</param>
+/// <param name="Changes">In the order of their days.</param>
+/// <param name="PolicyMonths">The term of a policy.</param>
+internal sealed record OnLevelling(
+    IReadOnlyDictionary<int, double> Levels,
+    IReadOnlyList<RateChange> Changes,
+    int PolicyMonths = PeriodScheme.MonthsInYear
+)
+{
+    // Outside these bounds a change must be a factor or a percentage.
+    private const double LowestChange = -0.75;
+    private const double HighestChange = 0.9;
+
+    public static OnLevelling None { get; } = new(new Dictionary<int, double>(), []);
+
+    /// <summary>The year of experience that has no periods.</summary>
+    public int? Year { get; init; }
+
+    public bool ChangesNothing => Levels.Values.All(factor => factor == 1) && Changes.All(own => own.Change == 0);
+
+    /// <exception cref="InputException">A date is not one, or a change cannot be meant.</exception>
+    public static OnLevelling OfChanges(IEnumerable<(string Date, double Change)> given, int policyMonths)
+    {
+        RateChange[] changes = InputException.Each("rate_changes", given, entry =>
+        {
+            Require.That(
+                entry.Change is > LowestChange and < HighestChange,
+                "change",
+                $"is a ratio, such as 0.05 for a rise of 5%, so {entry.Change} cannot be meant"
+            );
+            return new RateChange(Day.Parse(entry.Date, "date"), entry.Change);
+        });
+        Require.Distinct(changes.Select(change => Day.Text(change.Day)), "rate_changes");
+        return None with { Changes = [.. changes.OrderBy(change => change.Day)], PolicyMonths = policyMonths };
+    }
+
+    /// <summary>Today's rates over those at which each row was charged; null if they are the same.</summary>
+    /// <param name="policy">Each row's policy, numbered from 0.</param>
+    /// <exception cref="InputException">The rows do not tell when they were written.</exception>
+    public double[]? ByRow(ExperienceTimeline timeline, int[] policy)
+    {
+        if (ChangesNothing)
+            return null;
+        if (Changes.Count > 0 && timeline.Covers is { } covers)
+            return Array.ConvertAll(TermStarts.Of(covers, policy, PolicyMonths), ForTermFrom);
+
+        var periods = timeline.Periods.Calendar.Periods;
+        double[] byPeriod = [.. periods.Select(period => ForPeriod(period, timeline))];
+        return timeline.Periods.Mean(policy.Length, byPeriod)
+            ?? throw new InputException(Setting, "need a period column or dates of cover in the policies");
+    }
+
+    /// <summary>Today's index of rates over a period's mean index, with policies written evenly.</summary>
+    /// <param name="until">The end of the time observed, in years.</param>
+    private double ForEvenWritings(ExperienceBasis basis, DayRange period, double until)
+    {
+        double term = (double)PolicyMonths / PeriodScheme.MonthsInYear;
+        double[] breaks = [.. Changes.Select(change => Day.InYears(change.Day))];
+        double[] exposure = EvenWritings.Exposure(basis, period, term, until, breaks);
+
+        double index = 1;
+        double atOwnRates = exposure[0];
+        foreach (var (change, writtenSince) in Changes.Zip(exposure.Skip(1)))
+        {
+            index *= 1 + change.Change;
+            atOwnRates += index * writtenSince;
+        }
+
+        return index * exposure.Sum() / atOwnRates;
+    }
+
+    private string Setting => Changes.Count > 0 ? "rate_changes" : "premium_levels";
+
+    /// <summary>The product of the later changes.</summary>
+    private double ForTermFrom(int start)
+    {
+        double factor = 1;
+        for (int i = Changes.Count - 1; i >= 0 && Changes[i].Day > start; i--)
+            factor *= 1 + Changes[i].Change;
+        return factor;
+    }
+
+    private double ForPeriod(ExperiencePeriod period, ExperienceTimeline timeline)
+    {
+        if (Changes.Count == 0)
+            return Levels.GetValueOrDefault(period.Number, 1);
+        var days = period.Days ?? (Year is { } year ? PeriodGrid.CalendarYears.DaysOf(year) : null);
+        Require.That(
+            days is not null,
+            Setting,
+            "need dates of cover, or periods that the calendar places, such as 2023 or 2023-01"
+        );
+        double until = timeline.Window?.End ?? double.MaxValue;
+        return ForEvenWritings(timeline.Basis ?? ExperienceBasis.Accident, days.Value, until);
+    }
+}

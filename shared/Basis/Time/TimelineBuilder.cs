@@ -1,0 +1,97 @@
+namespace Ratewright.Bases;
+
+/// <summary>What a study says of the time observed.</summary>
+/// <param name="From">The first day for which claims are known.</param>
+/// <param name="ValuationDay">The last.</param>
+internal sealed record ObservedSpan(int? From = null, int? ValuationDay = null, ExperienceBasis? Basis = null)
+{
+    public DayRange Bounds => new(From ?? DayRange.Always.First, ValuationDay ?? DayRange.Always.Last);
+}
+
+/// <summary>What the policies' rows say of time. The arrays are empty for claims alone.</summary>
+/// <param name="Policy">Each row's policy, numbered from 0.</param>
+internal sealed record RowTimes(double[] Exposure, int[] Policy, NamedPeriods? Periods, CoverDates? Covers);
+
+/// <summary>What the claims, with or without a cost, say of time.</summary>
+/// <param name="Rows">Each claim's policy row; -1 without policies.</param>
+/// <param name="Periods">By their own column, or else the calendar years of their dates.</param>
+/// <param name="Days">Their dates of loss.</param>
+internal sealed record ClaimTimes(int[] Rows, NamedPeriods? Periods, int[]? Days)
+{
+    /// <summary>The periods that the study leaves out by their names. They were not observed.</summary>
+    public IReadOnlySet<int> ExcludedPeriods { get; init; } = new HashSet<int>();
+
+    /// <summary>The days to which the study's conditions confine the claims.</summary>
+    public DayRange KeptDays { get; init; } = DayRange.Always;
+}
+
+/// <summary>A timeline, with each claim's period on it.</summary>
+/// <param name="LossPeriods">Null unless the timeline has periods of loss.</param>
+internal sealed record PlacedClaims(ExperienceTimeline Timeline, int[] Periods, int[]? LossPeriods = null);
+
+/// <summary>Decides the basis, the window and the periods from whatever the tables say of time.</summary>
+internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, ClaimTimes claims)
+{
+    /// <exception cref="InputException">The basis asked for needs dates that the claims lack.</exception>
+    public PlacedClaims Build()
+    {
+        if (rows.Covers is { } covers)
+            return new DatedTimeline(observation, rows, covers, claims).Build();
+        if (rows.Periods is { } named)
+            return ByPoliciesPeriods(named);
+        if (claims.Periods is { Numbers.Length: > 0 } ofClaims)
+            return ByClaimsPeriods(ofClaims);
+        var oneYear = new ExperienceTimeline(new PeriodSplit(PeriodCalendar.OneYear, RowPeriods: null, Covers: null));
+        return new PlacedClaims(oneYear with { Basis = observation.Basis }, new int[claims.Rows.Length]);
+    }
+
+    private PlacedClaims ByPoliciesPeriods(NamedPeriods named)
+    {
+        int[] numbers = [.. named.Numbers.Distinct().Order()];
+        var timeline = Undated(PeriodGrid.Of(named), numbers, named.Numbers, observation.Bounds);
+        int[] claimPeriods = Array.ConvertAll(claims.Rows, row => named.Numbers[row]);
+        return new PlacedClaims(timeline with { NamedPeriods = named.Numbers }, claimPeriods);
+    }
+
+    /// <summary>Every period of the window counts, with or without a claim.</summary>
+    private PlacedClaims ByClaimsPeriods(NamedPeriods named)
+    {
+        var grid = PeriodGrid.Of(named);
+        var bounds = observation.Bounds.Within(claims.KeptDays);
+        int first = named.Numbers.Min();
+        int last = named.Numbers.Max();
+        if (grid.ShiftMonths is not null && observation.From is not null)
+            first = Math.Min(first, grid.OfDay(bounds.First));
+
+        // Policies without dates may have expired long before their claims were valued.
+        bool areAlone = rows.Exposure.Length == 0;
+        if (grid.ShiftMonths is not null && observation.ValuationDay is not null && areAlone)
+            last = Math.Max(last, grid.OfDay(bounds.Last));
+
+        var unobserved = claims.ExcludedPeriods.Except(named.Numbers);
+        int[] numbers = [.. grid.Run(first, last).Except(unobserved)];
+        return new PlacedClaims(Undated(grid, numbers, rowPeriods: null, bounds), named.Numbers);
+    }
+
+    private ExperienceTimeline Undated(PeriodGrid grid, int[] numbers, int[]? rowPeriods, DayRange bounds)
+    {
+        var basis = observation.Basis ?? ExperienceBasis.Accident;
+        bool isUnderwriting = basis == ExperienceBasis.Underwriting;
+        var calendar = isUnderwriting
+            ? EvenWritings.Calendar(grid.Whole(numbers), observation.ValuationDay)
+            : grid.Observed(numbers, bounds, observation.ValuationDay);
+
+        DayRange? window = null;
+        if (calendar[0].Days is { } first && calendar.Periods[^1].Days is { } last)
+        {
+            int lastOfCover = isUnderwriting ? DayRange.YearFrom(last.Last).Last : last.Last;
+            window = new DayRange(first.First, lastOfCover).Within(bounds);
+        }
+
+        return new ExperienceTimeline(new PeriodSplit(calendar, rowPeriods, Covers: null))
+        {
+            Basis = basis,
+            Window = window,
+        };
+    }
+}

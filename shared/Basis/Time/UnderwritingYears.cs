@@ -1,0 +1,178 @@
+namespace Ratewright.Bases;
+
+/// <summary>
+/// How many years some periods of underwriting count for: earned over written exposure, times the share of a whole
+/// year's writings that has been made.
+/// </summary>
+/// <remarks>
+/// Writings are seasonal, so months and quarters are measured together, in runs of twelve months. A January in which
+/// half of the book renews is half a year's experience.
+/// </remarks>
+internal sealed class UnderwritingYears
+{
+    /// <summary>Where so many terms were due to start and none did, a year's writings are not all there.</summary>
+    private const int StartsThatProveAGap = 20;
+
+    private readonly PeriodCalendar _whole;
+    private readonly CoverDates _covers;
+    private readonly int? _valuationDay;
+
+    // By period.
+    private readonly double[] _earned;
+    private readonly double[] _written;
+
+    /// <summary>By the day on which they start, the terms and their written exposure.</summary>
+    private readonly SortedDictionary<int, Writings> _byStart = [];
+
+    /// <param name="split">With every period at its full length.</param>
+    /// <param name="termStarts">By row.</param>
+    public UnderwritingYears(PeriodSplit split, double[] exposure, int[] termStarts, int? valuationDay)
+    {
+        _whole = split.Calendar;
+        _covers = split.Covers!;
+        _valuationDay = valuationDay;
+
+        double WrittenOn(int row) => exposure[row] * ((double)_covers.Written(row).Days / _covers.Earned(row).Days);
+        _earned = split.Sum(exposure.Length, row => exposure[row])!;
+        _written = split.Sum(exposure.Length, WrittenOn)!;
+        var byStart = Enumerable
+            .Range(0, exposure.Length)
+            .AggregateBy(
+                row => termStarts[row],
+                default(Writings),
+                (sum, row) => sum + new Writings(1, WrittenOn(row))
+            );
+        foreach (var (day, writings) in byStart)
+            _byStart[day] = writings;
+    }
+
+    private int FirstYear => _whole[0].Year;
+
+    private int LastYear => _whole.Periods[^1].Year;
+
+    private int FirstStart => _byStart.Keys.First();
+
+    private int LastStart => _byStart.Keys.Last();
+
+    private bool AreYears => _whole[0].Length == 1;
+
+    public PeriodCalendar Calendar()
+    {
+        var places = Enumerable.Range(0, _whole.Count).GroupBy(place => _whole[place].Year);
+        return new PeriodCalendar([.. places.SelectMany(year => Describe(year.Key, [.. year]))]);
+    }
+
+    /// <summary>The writings of the latest twelve months.</summary>
+    public double YearlyExposure()
+    {
+        double written = WrittenIn(LastYear);
+        if (LastDayOfWriting() is not { } lastDay)
+            return written / ShareWritten(LastYear);
+        var twelveMonths = DayRange.YearTo(lastDay);
+        bool wereAllObserved = FirstYear < LastYear && twelveMonths.First >= DaysOf(FirstYear).First;
+        return wereAllObserved ? YearOfWritingsTo(lastDay) : written / ShareWritten(LastYear);
+    }
+
+    private IEnumerable<ExperiencePeriod> Describe(int year, int[] places)
+    {
+        double earned = places.Sum(place => _earned[place]);
+        double length = earned / WrittenIn(year) * ShareWritten(year);
+        bool isWhole = length == 1 && places.Sum(place => _whole[place].Length) > 1 - 1e-9;
+        foreach (int place in places)
+        {
+            var period = _whole[place];
+            double shareEarned = AreYears ? length : _earned[place] / _written[place];
+            bool coversAreCut = _earned[place] < _written[place] && _valuationDay is not null;
+            yield return period with
+            {
+                Length = isWhole ? period.Length : length * _earned[place] / earned,
+                Middle = period.Middle - period.Length * (1 - shareEarned) / 2,
+                CutShort = coversAreCut || _valuationDay < period.Days!.Value.Last,
+            };
+        }
+    }
+
+    private DayRange DaysOf(int year) =>
+        DayRange.YearFrom(Day.AddMonths(_whole[0].Days!.Value.First, PeriodScheme.MonthsInYear * (year - FirstYear)));
+
+    private double WrittenIn(int year) => _written.Where((_, place) => _whole[place].Year == year).Sum();
+
+    private Writings StartingIn(DayRange days) =>
+        _byStart.Where(day => days.Contains(day.Key)).Aggregate(default(Writings), (sum, day) => sum + day.Value);
+
+    /// <summary>The share of a whole year's writings that a year has.</summary>
+    private double ShareWritten(int year)
+    {
+        if (year == FirstYear && StartsInMidYear())
+            return Math.Min(1, WrittenIn(year) / FirstYearOfWritings());
+        if (year < LastYear || LastDayOfWriting() is not { } lastDay)
+            return 1;
+        if (!(WrittenIn(year - 1) > 0))
+            return ShareByDays(DaysOf(year), lastDay);
+
+        // By the previous year's pattern, if that year is whole and had writings by the same date.
+        var previous = DaysOf(year - 1);
+        var bySameDate = previous with { Last = DayRange.YearTo(lastDay).First - 1 };
+        double pattern = StartingIn(bySameDate).Exposure / StartingIn(previous).Exposure;
+        bool previousIsWhole = year - 1 > FirstYear || !StartsInMidYear();
+        return previousIsWhole && pattern > 0 ? pattern : Math.Min(1, WrittenIn(year) / YearOfWritingsTo(lastDay));
+    }
+
+    /// <summary>Covers that start on the year's first day are all there. The others come evenly.</summary>
+    private double ShareByDays(DayRange year, int lastDay)
+    {
+        var soFar = year with { Last = lastDay };
+        if (!AreYears)
+            return soFar.End - soFar.Start;
+        double written = WrittenIn(LastYear);
+        double atOnce = StartingIn(year with { Last = year.First }).Exposure;
+        double elapsed = (double)soFar.Days / year.Days;
+        return written / (atOnce + (written - atOnce) / elapsed);
+    }
+
+    /// <summary>The second year writes many terms in the months in which the first wrote none.</summary>
+    private bool StartsInMidYear()
+    {
+        int anniversary = Day.AddMonths(FirstStart, PeriodScheme.MonthsInYear);
+        var unmatched = new DayRange(DaysOf(FirstYear).Last + 1, anniversary - TermStarts.SlackDays - 1);
+        return FirstYear < LastYear && StartingIn(unmatched).Rows >= StartsThatProveAGap;
+    }
+
+    /// <returns>The day after which the latest year's writings are missing; null if they are all there.</returns>
+    private int? LastDayOfWriting()
+    {
+        var year = DaysOf(LastYear);
+        int lastObserved = Math.Min(_valuationDay ?? year.Last, _whole.Periods[^1].Days!.Value.Last);
+        int dayOf = Math.Max(year.First, LastStart);
+        var dueSince = new DayRange(
+            Day.AddMonths(dayOf, -PeriodScheme.MonthsInYear) + TermStarts.SlackDays + 1,
+            Day.AddMonths(lastObserved, -PeriodScheme.MonthsInYear)
+        );
+        if (StartingIn(dueSince).Rows >= StartsThatProveAGap)
+            return dayOf;
+        return lastObserved < year.Last ? lastObserved : null;
+    }
+
+    /// <summary>The writings of the twelve months to a day, or of the book's first twelve if it is younger.</summary>
+    private double YearOfWritingsTo(int lastDay)
+    {
+        var twelveMonths = DayRange.YearTo(lastDay);
+        bool isYounger = twelveMonths.First < FirstStart && StartsInMidYear();
+        return isYounger ? FirstYearOfWritings() : StartingIn(twelveMonths).Exposure;
+    }
+
+    /// <summary>Months that are still to come are taken to write at the pace of the others.</summary>
+    private double FirstYearOfWritings()
+    {
+        var twelveMonths = DayRange.YearFrom(FirstStart);
+        int lastDay = LastDayOfWriting() ?? DaysOf(LastYear).Last;
+        var observed = twelveMonths.Within(twelveMonths with { Last = lastDay });
+        return StartingIn(twelveMonths).Exposure * twelveMonths.Days / observed.Days;
+    }
+
+    private readonly record struct Writings(int Rows, double Exposure)
+    {
+        public static Writings operator +(Writings left, Writings right) =>
+            new(left.Rows + right.Rows, left.Exposure + right.Exposure);
+    }
+}

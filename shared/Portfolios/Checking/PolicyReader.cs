@@ -1,0 +1,204 @@
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>Reads the policies table in stages: the rows wanted, their time on risk, their claims and the rest.</summary>
+internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation, Calculation calculation)
+{
+    private PolicyTable Spec => header.Spec.Policies;
+
+    public static string[] IdColumnsOf(PolicyTable spec) => RowKeys.Named(spec.Id, spec.IdColumns, "policies.id");
+
+    public PolicyRows Read(TableFile file)
+    {
+        var perils = PerilCells.Named(Spec);
+        WantedColumn[] roles = Roles(perils);
+        var table = RowsWanted(file, roles);
+
+        var terms = new TermReader(table, Spec, calculation);
+        var periods = terms.Periods();
+        var dates = terms.Dates(observation, periods);
+        LeaveOutUnobserved(table, periods, dates);
+        var time = Complete(terms.Time(periods, dates), table, periods, dates);
+
+        bool hasCancellations = Array.Exists(time.Years, years => years < 0);
+        PerilCells[] claims = Array.ConvertAll(perils, peril => PerilCells.Read(table, peril, hasCancellations));
+        double[]? premium = Spec.Premium.Length > 0 ? table.Amounts(Spec.Premium) : null;
+        CoverCells[] covers = [.. Spec.Covers.Select(cover => CoverCells.Read(table, cover, Spec.Period, calculation))];
+        var columns = ReadColumns(table, roles, periods, dates);
+        table.SettleMissing(
+            calculation,
+            columns.LackNumbers ? "give the factor missing: own_level to rate them apart, " : ""
+        );
+
+        var keys = IdColumnsOf(Spec) is { Length: > 0 } ids ? new RowKeys(table.Raw, ids, calculation) : null;
+        var rows = new PolicyRows(
+            Spec,
+            file,
+            table,
+            periods,
+            dates,
+            time.Years,
+            claims,
+            premium,
+            covers,
+            columns,
+            keys
+        );
+        EarnPremiums(rows, time.SharesObserved);
+        if (hasCancellations)
+            new Cancellations(rows, table.Raw[Spec.Exposure]).Net(calculation);
+        LeaveOutRowsWithoutExposure(rows);
+        return rows;
+    }
+
+    /// <summary>The columns that are no rating factors.</summary>
+    private WantedColumn[] Roles(PerilColumns[] perils)
+    {
+        var summed = perils.SelectMany(peril => new[] { peril.ClaimCount, peril.ClaimAmount }).Append(Spec.Premium);
+        var others = perils
+            .Select(peril => peril.ClaimAverage)
+            .Concat([Spec.StartDate, Spec.EndDate, .. IdColumnsOf(Spec)]);
+        WantedColumn[] roles =
+        [
+            .. TermReader.ExposureColumns(Spec),
+            .. summed.Select(name => new WantedColumn(name, Summed: true)),
+            .. CoverCells.Columns(Spec.Covers).Where(column => column.Summed),
+            .. others.Select(name => new WantedColumn(name)),
+        ];
+        return [.. roles.Where(role => role.Name.Length > 0).DistinctBy(role => role.Name)];
+    }
+
+    /// <summary>Reads the file, and applies <c>where</c>.</summary>
+    private CheckedTable RowsWanted(TableFile file, WantedColumn[] roles)
+    {
+        string[] others =
+        [
+            .. KeptColumns.Asked(header),
+            Spec.Period,
+            .. RowFilter.Columns(Spec.Where, "policies.where"),
+        ];
+        WantedColumn[] columns =
+        [
+            .. roles,
+            .. others.Where(name => name.Length > 0).Select(name => new WantedColumn(name)),
+            .. CoverCells.Columns(Spec.Covers).Where(column => !column.Summed),
+        ];
+        string name = PortfolioReader.NameOf(Spec.File, Spec.Files, "policies");
+        var raw = file.Read(
+            new TableRequest(name, Spec.Format ?? new FileFormat(), columns, header.AllColumns),
+            calculation
+        );
+        Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
+
+        var table = new CheckedTable(raw, header.Spec.MissingNumbers);
+        new RowFilter(table, "policies.where", Spec.Period, calculation).Apply(Spec.Where);
+        return table;
+    }
+
+    /// <summary>Without a valuation date, every cover needs its end.</summary>
+    private void LeaveOutUnobserved(CheckedTable table, PeriodColumn? periods, RowDates? dates)
+    {
+        if (dates is not null && observation.ValuationDay is null)
+            ReportOpenEnds(table, dates);
+        if (observation.Bounds == DayRange.Always)
+            return;
+
+        if (dates is not null)
+        {
+            for (int row = 0; row < table.Rows; row++)
+                ObservedTime.LeaveOutIfUnobserved(table, row, (dates.First(row), dates.Last(row)), observation);
+        }
+        else if (periods is not null)
+        {
+            ObservedTime.LeaveOutUnobserved(table, periods, observation);
+        }
+
+        if (table.RowsFor(Reason.Used).Any())
+            return;
+        throw table.RowsFor(Reason.AfterValuation).Any()
+            ? new InputException("valuation_date", $"is before the start of every row of {table.Raw.Name}")
+            : new InputException("observed_from", $"is after the end of every row of {table.Raw.Name}");
+    }
+
+    private void ReportOpenEnds(CheckedTable table, RowDates dates)
+    {
+        const string Remedy = "set portfolio.valuation_date to the last day for which claims are known";
+        int[] open = [.. table.RowsFor(Reason.Used).Where(dates.IsOpen)];
+        int blank = open.FirstOrDefault(row => !dates.HasEnd(row), -1);
+        if (blank >= 0 && header.Spec.MissingNumbers != MissingNumbers.LeaveOut)
+            throw table.Raw.Fault(
+                table.Raw[Spec.EndDate],
+                blank,
+                $"is no end date; if the policy is still in force, {Remedy}"
+            );
+        if (open.Length > 0)
+            calculation.Warn(
+                "open_ends",
+                $"{open.Length:N0} rows have no end date, or one decades after their start. "
+                    + $"If those policies are still in force, {Remedy}.",
+                open.Length,
+                open.Select(table.Raw.Place)
+            );
+    }
+
+    /// <summary>Marks the rows that lack a date, an exposure or a period.</summary>
+    private TimeOnRows Complete(TimeOnRows time, CheckedTable table, PeriodColumn? periods, RowDates? dates)
+    {
+        string ofDates = $"{Spec.StartDate}' or '{Spec.EndDate}";
+        if (dates is not null && Spec.Exposure.Length > 0)
+            table.MarkMissing([.. Enumerable.Range(0, table.Rows).Select(dates.Days)], ofDates);
+        table.MarkMissing(time.Years, Spec.Exposure.Length > 0 ? Spec.Exposure : ofDates);
+        if (periods is not null)
+            table.MarkMissing(periods.Cells, periods.NumberOfCode);
+        return time;
+    }
+
+    private KeptColumns ReadColumns(CheckedTable table, WantedColumn[] roles, PeriodColumn? periods, RowDates? dates)
+    {
+        var columns = new KeptColumns(table, header, calculation);
+        var ages = TermReader.FirstDay(periods, dates) is { } firstDay ? new Ages(table, firstDay, calculation) : null;
+        columns.ReadAsked(ages);
+        if (header.AgeColumns.Count > 0 && dates is null)
+            periods?.WarnOfAgesIfFiscal(calculation);
+        if (header.AllColumns)
+        {
+            var named = roles.Select(role => role.Name).Concat(KeptColumns.Asked(header));
+            columns.ReadOthers(table.Raw.Columns.Except(named.Select(name => table.Raw[name])));
+        }
+
+        return columns;
+    }
+
+    /// <summary>A premium is for its row's exposure as given, so the time observed cuts both alike.</summary>
+    private void EarnPremiums(PolicyRows rows, double[]? sharesObserved)
+    {
+        if (sharesObserved is null || !rows.Premiums.Any())
+            return;
+        foreach (double[] premium in rows.Premiums)
+        {
+            for (int row = 0; row < premium.Length; row++)
+                premium[row] *= sharesObserved[row];
+        }
+
+        int[] open =
+        [
+            .. rows.Table.RowsFor(Reason.Used).Where(row => rows.Dates!.IsCut(row) && rows.Dates.IsOpen(row)),
+        ];
+        if (open.Length > 0)
+            calculation.Warn(
+                "premium_of_open_cover",
+                $"{open.Length:N0} rows have no end date, so their premium is taken as that earned up to the valuation "
+                    + "date. If it is a year's premium, their loss ratios are wrong.",
+                open.Length,
+                open.Select(rows.Table.Raw.Place)
+            );
+    }
+
+    private static void LeaveOutRowsWithoutExposure(PolicyRows rows)
+    {
+        double[] exposure = rows.Exposure;
+        for (int row = Array.IndexOf(exposure, 0.0); row >= 0; row = Array.IndexOf(exposure, 0.0, row + 1))
+            rows.Table.LeaveOut(row, Reason.ZeroExposure);
+    }
+}

@@ -1,0 +1,132 @@
+using Ratewright.Portfolios.V1;
+
+namespace Ratewright.Portfolios;
+
+/// <summary>Each row's time on risk.</summary>
+/// <param name="Years">The exposure that was observed; NaN where a cell is missing, and negative for a cancellation.</param>
+/// <param name="SharesObserved">The part of the row's premium that goes with it; null if all does.</param>
+internal sealed record TimeOnRows(double[] Years, double[]? SharesObserved);
+
+/// <summary>
+/// Reads when a table's policies are on risk. A study and a file to be quoted both go through it, so that a row means
+/// the same in each.
+/// </summary>
+internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculation calculation)
+{
+    private const double LargestExposure = 1e12;
+
+    private RawTable Raw => table.Raw;
+
+    /// <summary>The columns that the settings name for the exposure.</summary>
+    /// <exception cref="InputException">The settings contradict each other.</exception>
+    public static WantedColumn[] ExposureColumns(PolicyTable spec)
+    {
+        bool hasStart = spec.StartDate.Length > 0;
+        bool hasEnd = spec.EndDate.Length > 0;
+        bool hasColumn = spec.Exposure.Length > 0;
+        Require.That(hasStart == hasEnd, "policies.end_date", "start_date and end_date go together");
+        Require.That(
+            spec.ExposureUnit == ExposureUnit.Unspecified || hasColumn,
+            "policies.exposure_unit",
+            "needs a column of exposure"
+        );
+        if (hasColumn)
+            return [new(spec.Exposure, Summed: true)];
+        return hasStart ? [new(spec.StartDate), new(spec.EndDate)] : [];
+    }
+
+    /// <param name="expected">The scheme of the study's own periods, which settles what a few cells leave in doubt.</param>
+    /// <returns>Null if the settings name no such column.</returns>
+    public PeriodColumn? Periods(PeriodScheme? expected = null) =>
+        spec.Period.Length > 0
+            ? table.Read(() => PeriodColumn.Read(Raw, Raw[spec.Period], calculation, expected), spec.Period)
+            : null;
+
+    /// <returns>Null if the settings name no dates.</returns>
+    public RowDates? Dates(ObservedSpan observation, PeriodColumn? periods)
+    {
+        if (spec.EndDate.Length == 0)
+            return null;
+        var dates = table.Read(() => new RowDates(Raw, spec, observation, calculation), spec.StartDate, spec.EndDate);
+        if (spec.Exposure.Length == 0 || periods is not { Scheme.IsFiscal: false })
+            return dates;
+
+        // An extract by calendar period may repeat a term's dates on each of its rows.
+        var daysOfCode = periods.DaysOfCode();
+        (double, double) PeriodOf(int row) => daysOfCode[periods.Cells.Codes[row]];
+        if (GivenIfReadable() is { } years && Beside(dates, years).IsOfPeriods(PeriodOf, observation.Bounds.Last))
+            dates.ConfineTo(PeriodOf);
+        return dates;
+    }
+
+    /// <summary>From the column of exposure, or else from the dates, or else one whole period a row.</summary>
+    public TimeOnRows Time(PeriodColumn? periods, RowDates? dates)
+    {
+        double[] ByRow(Func<int, double> figure) => [.. Enumerable.Range(0, table.Rows).Select(figure)];
+
+        if (spec.Exposure.Length > 0)
+        {
+            double[] given = table.Read(Given, spec.Exposure);
+            double[]? shares = dates is null ? null : Beside(dates, given).SharesObserved();
+            return new TimeOnRows(shares is null ? given : ByRow(row => given[row] * shares[row]), shares);
+        }
+
+        if (dates is not null)
+            return new TimeOnRows(
+                ByRow(row => dates.Days(row) / Day.InYear),
+                ByRow(row => dates.Days(row) > 0 ? dates.Days(row) / dates.DaysWritten(row) : 1)
+            );
+        var wholePeriods = new double[table.Rows];
+        Array.Fill(wholePeriods, periods?.Scheme.LengthInYears ?? 1);
+        return new TimeOnRows(wholePeriods, SharesObserved: null);
+    }
+
+    /// <returns>A row's first day on risk, by its dates or else by its period; null if neither tells.</returns>
+    public static Func<int, double>? FirstDay(PeriodColumn? periods, RowDates? dates)
+    {
+        if (dates is not null)
+            return dates.Start;
+        var days = periods?.DaysOfCode();
+        if (days is null || days.All(period => double.IsNaN(period.First)))
+            return null;
+        return row => days[periods!.Cells.Codes[row]].First;
+    }
+
+    private GivenExposure Beside(RowDates dates, double[] years)
+    {
+        // Exposures in months are often whole ones.
+        double rounding =
+            spec.ExposureUnit == ExposureUnit.Months ? 1.0 / PeriodScheme.MonthsInYear : CoverDates.RoundingYears;
+        return new GivenExposure(years, dates, rounding);
+    }
+
+    /// <summary>A bad cell is reported later, once it is known whether its row is wanted.</summary>
+    private double[]? GivenIfReadable()
+    {
+        try
+        {
+            return table.Read(Given, spec.Exposure);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The column of exposure in years by row, cancellations included.</summary>
+    private double[] Given()
+    {
+        var column = Raw[spec.Exposure];
+        double[] values = Raw.Numbers(column);
+        int tooLarge = Array.FindIndex(values, value => Math.Abs(value) > LargestExposure);
+        if (tooLarge >= 0)
+            throw Raw.FaultOfCell(column, tooLarge, "is too large for an exposure");
+        double perYear = spec.ExposureUnit switch
+        {
+            ExposureUnit.Months => PeriodScheme.MonthsInYear,
+            ExposureUnit.Days => Day.InYear,
+            _ => 1,
+        };
+        return column.ByRow(Array.ConvertAll(values, value => value / perYear));
+    }
+}
