@@ -51,13 +51,16 @@ internal sealed class BookEditor(
     }
 
     /// <summary>Gives a table other relativities in the same cells.</summary>
-    public void Revalue(int place, RateTable values, string reason)
+    /// <param name="reason">A selection's; null for a step that is on the whole book.</param>
+    public void Revalue(int place, RateTable values, string? reason)
     {
         var before = Tables[place].Table;
         bool IsChanged(int cell) => !values.Values[cell].Equals(before.Values[cell]);
 
+        ledger.Priced.Revalue(place, values, calculation);
+        if (reason is null)
+            return;
         ledger.Touch(Tables[place], IsChanged);
-        ledger.Priced.Revalue(place, values);
         foreach (int cell in values.Listed.Where(IsChanged))
             Explain(place, cell, reason);
     }
@@ -160,7 +163,7 @@ internal sealed class BookEditor(
         {
             double[] values = [.. Tables[place].Table.Values];
             values[at!.Value] = value;
-            Revalue(place, Tables[place].Table with { Values = values }, reason: "");
+            Revalue(place, Tables[place].Table with { Values = values }, reason: null);
             ledger.Touch(Tables[place], other => other == at);
             Explain(place, at.Value, selection.Reason);
         }
@@ -295,8 +298,8 @@ internal sealed class BookEditor(
         var placed = PlacedTable.Of(table, book, rows, calculation);
         double[] relative = ledger.Priced.Relative[placed.Peril];
         if (Tables.ElementAtOrDefault(place) is { } old)
-            old.OnRows.Multiply(relative, cell => -old.Table.EffectOf(cell));
-        placed.Multiply(relative);
+            old.OnRows.Multiply(relative, cell => -old.Table.EffectOf(cell), calculation);
+        placed.Multiply(relative, calculation);
         ledger.Priced = ledger.Priced with { Tables = [.. Tables.Take(place), placed, .. Tables.Skip(place + 1)] };
         if (placed.Years[^1] > 0)
             ledger.Priced.LeaveOutUnpriced(placed);

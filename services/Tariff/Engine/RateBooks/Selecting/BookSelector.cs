@@ -13,7 +13,7 @@ internal sealed class BookSelector
     {
         _indication = indication;
         _calculation = calculation;
-        _ledger = new BookLedger(indication);
+        _ledger = new BookLedger(indication, calculation);
         _editor = new BookEditor(_ledger, indication.Rows, allRows, columns, calculation);
     }
 
@@ -53,25 +53,13 @@ internal sealed class BookSelector
             );
         if (settings.RoundBase is { } baseMultiple)
             RoundBases(baseMultiple);
-        return SelectedBook.Of(_indication, _ledger, indicatedBases, _choices, _editor.Reasons);
+        return SelectedBook.Of(_indication, _ledger, indicatedBases, _choices, _editor.Reasons, _calculation);
     }
 
-    private ChoiceCost Close(ChoiceCost choice, double[] bases)
-    {
-        _calculation.ThrowIfCancelled();
-        return _ledger.Close(choice, bases, _indication.Start.Years);
-    }
+    private void Rebalance(ChoiceKind kind, string description) => SetBases(kind, description, _ledger.BalancedBases());
 
-    private void Rebalance(ChoiceKind kind, string description) =>
-        _choices.Add(Close(new ChoiceCost(kind, description), _ledger.BalancedBases()));
-
-    /// <summary>A step on the base rates alone has its effect through them.</summary>
-    private void SetBases(ChoiceKind kind, string description, double[] bases)
-    {
-        double before = _ledger.Totals().Premium;
-        var choice = Close(new ChoiceCost(kind, description), bases);
-        _choices.Add(choice with { PremiumEffect = _ledger.Totals().Premium - before });
-    }
+    private void SetBases(ChoiceKind kind, string description, double[] bases) =>
+        _choices.Add(_ledger.Close(new ChoiceCost(kind, description), bases));
 
     /// <returns>The indicated base rates.</returns>
     private double[] StartFromIndicated()
@@ -85,11 +73,11 @@ internal sealed class BookSelector
 
     private void MoveAll(double move)
     {
-        Move(Selection.All(Tables.Length), move, reason: "");
+        Move(Selection.All(Tables.Length), move, reason: null);
         Rebalance(ChoiceKind.Move, $"Go {100 * move:0.##}% of the way from current to indicated");
     }
 
-    private void Move(int[] places, double move, string reason)
+    private void Move(int[] places, double move, string? reason)
     {
         Require.That(
             _indication is { Current: not null, Technical: not null },
@@ -120,7 +108,7 @@ internal sealed class BookSelector
         var kind = selection.Move is null ? ChoiceKind.Selection : ChoiceKind.Move;
         string ofPeril = selection.Peril.Length > 0 ? $" ({selection.Peril})" : "";
         var choice = new ChoiceCost(kind, description + ofPeril) { Reason = selection.Reason, Selection = place };
-        return Close(choice, _ledger.BalancedBases());
+        return _ledger.Close(choice, _ledger.BalancedBases());
     }
 
     private void RoundRelativities(double multiple)
@@ -132,7 +120,7 @@ internal sealed class BookSelector
                 TableEdits.Rounded(table.Values[cell], multiple, "round.relativities", () =>
                     $"the relativity of {table.Name} {string.Join(" × ", table.LabelsOf(cell))}"
                 );
-            _editor.Revalue(place, table.With(Rounded), reason: "");
+            _editor.Revalue(place, table.With(Rounded), reason: null);
         }
 
         Rebalance(ChoiceKind.Rounding, $"Round the relativities to {multiple}");

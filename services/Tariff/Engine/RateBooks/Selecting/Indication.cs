@@ -104,7 +104,7 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     {
         foreach (var (place, indicated) in places.Zip(Solve(priced, places, technical, peril, calculation)))
         {
-            priced.Revalue(place, indicated.Table);
+            priced.Revalue(place, indicated.Table, calculation);
             errors[place] = indicated.Errors;
         }
     }

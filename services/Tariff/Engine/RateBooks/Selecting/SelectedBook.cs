@@ -17,7 +17,8 @@ internal sealed record SelectedBook(
         BookLedger ledger,
         double[]? indicatedBases,
         IReadOnlyList<ChoiceCost> choices,
-        IReadOnlyDictionary<(int, string), string> reasons
+        IReadOnlyDictionary<(int, string), string> reasons,
+        Calculation calculation
     )
     {
         var priced = ledger.Priced;
@@ -30,18 +31,19 @@ internal sealed record SelectedBook(
             new(peril.Name, indication.Current?.Perils[place].Base, indicatedBases?[place], peril.Base);
 
         var sideBySide = new SideBySide(indication, priced, ledger.Bases, reasons);
-        var places = Enumerable.Range(0, priced.Tables.Length).OrderBy(place => priced.Tables[place].Peril);
+        var tables = new SelectedTable[priced.Tables.Length];
+        calculation.For(tables.Length, place => tables[place] = sideBySide.Table(place));
         var totals = ledger.Totals();
         var selection = new RateBookSelection(
             totals.Years,
-            totals.Technical,
+            indication.Technical is null ? null : totals.Technical,
             totals.Premium,
             totals.MinimumUplift,
             ledger.Change(),
             book.Fee,
             book.Minimum,
             [.. book.Perils.Select(BaseRateOf)],
-            [.. places.Select(sideBySide.Table)],
+            [.. tables.OrderBy(table => book.PlaceOf(table.Peril))],
             choices
         );
         return new SelectedBook(book, selection, ledger.Premiums, totals.Premium + totals.Tax);
@@ -57,7 +59,7 @@ internal sealed record SelectedBook(
     {
         // By peril and row, without the rows that a selection declined.
         private readonly double[][]? _technical = indication
-            .Technical?.ByPeril.Select(amounts => OnPricedRows(amounts, priced.Years))
+            .Technical?.ByPeril.Select(amounts => priced.Years.SequenceEqual(indication.Start.Years) ? amounts : OnPricedRows(amounts, priced.Years))
             .ToArray();
 
         public SelectedTable Table(int place)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>A rate book on some policies. Amounts are before tax, and for each row's years.</summary>
@@ -16,7 +18,7 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
         var priced = new PricedBook(book, tables, relative, [.. rows.Years]);
         foreach (var table in tables)
         {
-            table.Multiply(relative[table.Peril]);
+            table.Multiply(relative[table.Peril], calculation);
             if (table.Years[^1] > 0)
                 priced.LeaveOutUnpriced(table);
         }
@@ -47,14 +49,15 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
         LeaveOut([.. table.Unpriced().Select((isUnpriced, row) => isUnpriced && Relative[table.Peril][row] > 0)]);
 
     /// <summary>Gives a table other relativities in the same cells.</summary>
-    public void Revalue(int place, RateTable values)
+    public void Revalue(int place, RateTable values, Calculation calculation)
     {
         var before = Tables[place];
-        before.OnRows.Multiply(Relative[before.Peril], cell => values.EffectOf(cell) - before.Table.EffectOf(cell));
+        before.OnRows.Multiply(Relative[before.Peril], cell => values.EffectOf(cell) - before.Table.EffectOf(cell), calculation);
         Tables[place] = before with { Table = values };
     }
 
     /// <summary>A row's premium without the fee and the minimum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Rated(int row, double[] bases)
     {
         double rated = 0;
@@ -64,7 +67,8 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
     }
 
     /// <summary>A row's premium, from that amount.</summary>
-    public double Premium(int row, double rated) => Math.Max(Book.Minimum * Years[row], rated + Book.Fee * Years[row]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Premium(int row, double rated) => double.MaxNative(Book.Minimum * Years[row], rated + Book.Fee * Years[row]);
 
     /// <summary>Each row's premium at the book's own base rates; 0 where it has none.</summary>
     public double[] Premiums()

@@ -6,6 +6,8 @@ namespace Ratewright.Tariff.Engine.RateBooks;
 /// <param name="Numbers">What a slope's effect is multiplied by; null for a table without one.</param>
 internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Numbers)
 {
+    private bool IsLoneSlope { get; init; }
+
     /// <exception cref="InputException">The portfolio lacks a column, or has it in the wrong form.</exception>
     public static TableOnRows Of(BookSide[] sides, RateBook book, RatedRows rows, Calculation calculation)
     {
@@ -23,24 +25,27 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
                 block[i] = row == BookSide.NoRow || column == BookSide.NoRow ? noCell : row * width + column;
             }
         });
-        return new TableOnRows(cells, noCell, NumbersOf([.. read.Select(side => side.Numbers).OfType<Covariate>()]));
+        return new TableOnRows(cells, noCell, NumbersOf([.. read.Select(side => side.Numbers).OfType<Covariate>()])) { IsLoneSlope = sides is [{ IsSlope: true }] };
     }
 
     /// <summary>Multiplies each row's amount by the exponential of its cell's effect.</summary>
-    public void Multiply(double[] amounts, Func<int, double> effectOfCell)
+    public void Multiply(double[] amounts, Func<int, double> effectOfCell, Calculation calculation)
     {
         double[] effects = [.. Enumerable.Range(0, NoCell).Select(effectOfCell), 0];
         if (Array.TrueForAll(effects, effect => effect == 0))
             return;
-        double[] relativities = Array.ConvertAll(effects, Math.Exp);
-        Span<int> buffer = stackalloc int[RowCodes.BlockRows];
-        for (int from = 0; from < amounts.Length; from += buffer.Length)
-        {
-            var cells = Cells.Read(from, buffer);
-            var block = amounts.AsSpan(from, cells.Length);
-            for (int i = 0; i < cells.Length; i++)
-                block[i] *= Numbers is null ? relativities[cells[i]] : Math.Exp(effects[cells[i]] * Numbers[from + i]);
-        }
+
+        // A lone slope is in one cell, so its relativity is worked out once for each distinct number.
+        if (Numbers is null)
+            MultiplyByCode(amounts, Cells, Array.ConvertAll(effects, Math.Exp), calculation);
+        else if (IsLoneSlope)
+            MultiplyByCode(amounts, Numbers.Codes, Array.ConvertAll(Numbers.ValueOfCode, number => Math.Exp(effects[0] * number)), calculation);
+        else
+            calculation.ForRows(amounts.Length, (from, to) =>
+            {
+                for (int row = from; row < to; row++)
+                    amounts[row] *= Math.Exp(effects[Cells[row]] * Numbers[row]);
+            });
     }
 
     /// <summary>A figure of the rows, by cell. The last entry is that of the rows in no cell.</summary>
@@ -53,6 +58,19 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
         for (int row = 0; row < flags.Length; row++)
             flags[row] |= isInChosen[row];
     }
+
+    private static void MultiplyByCode(double[] amounts, RowCodes codes, double[] relativities, Calculation calculation) =>
+        calculation.ForRows(amounts.Length, (from, to) =>
+        {
+            Span<int> buffer = stackalloc int[RowCodes.BlockRows];
+            for (int first = from; first < to; first += buffer.Length)
+            {
+                var block = codes.Read(first, buffer[..Math.Min(buffer.Length, to - first)]);
+                var own = amounts.AsSpan(first, block.Length);
+                for (int i = 0; i < block.Length; i++)
+                    own[i] *= relativities[block[i]];
+            }
+        });
 
     private static Covariate? NumbersOf(Covariate[] slopes)
     {
