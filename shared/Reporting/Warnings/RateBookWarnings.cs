@@ -32,6 +32,10 @@ internal static class RateBookWarnings
                         + "current one. `rate_book.minimum` chooses."
                 ),
                 Doubt(
+                    "level_assumed",
+                    "The current rate book says that the policies lack one of its columns, so all are priced at one level of it."
+                ),
+                Doubt(
                     "book_without_map",
                     "The model prices a new place from its coordinates. The rate book has only the places that it "
                         + "lists, and refuses a new one unless the factor has a fallback."

@@ -48,6 +48,7 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
         var study = await server.RunBook("{}", Book);
         Close(1250 * 0.9, await server.Premium(study, "value=9999"));
         Close(1250 * 1.125, await server.Premium(study, "value=10000"));
+        Assert.Equal(["[0, 10000)", ">= 10000"], study.Tariff.Loaded.RateBook.Rows.Skip(1).Select(row => row.Level));
         Refused("set format.decimal_mark", () => BookStudies.Typed("factor;level;relativity|(base);;1.250|a;b;1"));
     }
 
@@ -132,6 +133,15 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
         var study = await server.RunBook("{}", Head + "region,1,1.5|region,2A,1|band,18-25,2|band,26+,1", Policies);
         Assert.Equal(1, study.RateBook.Reproduction.WithinOnePercent);
         Assert.Contains(study.Tariff.Loaded.RateBook.Rows, row => row is { Factor: "(levels)", Level: "band" });
+    }
+
+    [Fact]
+    public async Task A_level_that_the_book_assumes_prices_policies_without_its_column()
+    {
+        const string Book = PairHead + "(assumed),box,,no,|box,yes,,,0.8|box,no,,,1.1";
+        var study = await server.RunBook("{}", Book, "years,claims,premium|2,1,220");
+        Assert.Equal(1, study.RateBook.Reproduction.WithinOnePercent);
+        Assert.Contains("'no' of 'box'", study.Warned("level_assumed").Message);
     }
 
     [Fact]

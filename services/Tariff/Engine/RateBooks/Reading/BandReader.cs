@@ -33,8 +33,19 @@ internal sealed class BandReader
             return SideRow.Missing;
         if (TypedBand.Parse(label, _decimalComma) is not { } band)
             return null;
-        var row = new SideRow(label.Trim()) { From = From(band), Below = Below(band) };
-        return row.From < row.Below ? row : null;
+        double from = From(band);
+        double below = Below(band);
+
+        // 10,000 would be read as another number once the book is saved with the other decimal mark.
+        bool readsOneWay = TypedBand.Parse(label, !_decimalComma) == band;
+        return from < below ? new SideRow(readsOneWay ? label.Trim() : LabelOf(from, below)) { From = from, Below = below } : null;
+    }
+
+    private static string LabelOf(double from, double below)
+    {
+        if (double.IsNegativeInfinity(from))
+            return $"< {below}";
+        return double.IsPositiveInfinity(below) ? $">= {from}" : $"[{from}, {below})";
     }
 
     private static double From(TypedBand band) =>

@@ -50,6 +50,12 @@ internal static class CurrentBook
         };
         UnpricedPolicies.Check(book, book.Tables, policies, faults, calculation);
         faults.ThrowIfAny("");
+        foreach (var factor in book.Factors.Where(factor => factor.Assumed is not null && policies.Count > 0))
+            calculation.Warn(
+                "level_assumed",
+                $"Every policy is taken to have the level '{factor.Assumed}' of '{factor.Column}', as the book's row "
+                    + $"{BookWords.Assumed} says. Delete that row once the policies have the column."
+            );
         return book;
     }
 
