@@ -19,7 +19,8 @@ internal static partial class Requests
         )
         {
             Amounts = new(settings.Fee.If(settings.HasFee), settings.Minimum.If(settings.HasMinimum)),
-            Portfolio = portfolio?.ToBookPortfolio(request.Review?.Rows),
+            Portfolio = portfolio?.ToBook(request.Review?.Rows),
+            Covers = portfolio?.CoverRules() ?? [],
             Model = model,
             Capping = request.Capping?.ToDomain(),
         };
@@ -57,20 +58,6 @@ internal static partial class Requests
         {
             Level = "",
             Table = [.. perils.SelectMany(peril => CreditsOf(peril).Table(selection.Level))],
-        };
-    }
-
-    private static BookPortfolio ToBookPortfolio(this Portfolio portfolio, V1.ReviewRows? rows)
-    {
-        var book = portfolio.ToBook(rows);
-        var reviewed = book.UnderReview;
-        double[]? ForExposureReviewed(double[]? byRow) =>
-            byRow is null ? null : reviewed.Amounts(portfolio.Exposure, row => byRow[row]);
-        return new BookPortfolio(book.Data, reviewed.Rows, reviewed.Years)
-        {
-            Current = ForExposureReviewed(book.Current),
-            Charged = ForExposureReviewed(book.Charged),
-            Covers = portfolio.CoverRules(),
         };
     }
 

@@ -28,9 +28,7 @@ public sealed partial class TariffEndpoint
                 Selection = built.Selection.ToMessage(),
                 Review =
                     request is { Preview: true, Model: not null } && built.Renewals is not null
-                        ? ReviewerOf(bench, portfolio!.ToBook(request.Review?.Rows), calculation)
-                            .Review(built, calculation)
-                            .ToMessage()
+                        ? bench.Reviewer(calculation).Review(built, calculation).ToMessage()
                         : null,
             };
         });
@@ -50,14 +48,28 @@ public sealed partial class TariffEndpoint
             var settings = request.Book.ToChoices();
             var bench = WorkbenchOf(request.Book, portfolio, calculation);
             var built = bench.Build(settings, request.Book.Review.ToLimits(), calculation.Aside());
-            return ReviewerOf(bench, portfolio.ToBook(request.Book.Review?.Rows), calculation)
-                .Review(built, calculation)
-                .ToMessage();
+            var reviewer = bench.Reviewer(calculation);
+            var review = reviewer.Review(built, calculation);
+
+            var lift = new V1.ReviewRatesRequest { Fit = request.Fit, HeldOutRatings = { request.HeldOutRatings } };
+            if (request.HasFolds)
+                lift.Folds = request.Folds;
+            double[] PremiumsUnder(LoadedTariff heldOut) => bench.PremiumsUnder(heldOut, settings, calculation.Aside());
+            return (
+                review with
+                {
+                    DoubleLift = DoubleLift(
+                        lift,
+                        bench.Sources.Model!,
+                        portfolio,
+                        reviewer.Book,
+                        PremiumsUnder,
+                        calculation
+                    ),
+                }
+            ).ToMessage();
         });
     }
-
-    private static BookReviewer ReviewerOf(BookWorkbench bench, ProjectedBook book, Calculation calculation) =>
-        bench.ReviewerOn(premiums => premiums is null ? book : book.WithPremiums(premiums), calculation);
 
     private static BookWorkbench WorkbenchOf(
         V1.BuildRateBookRequest request,

@@ -44,7 +44,14 @@ public sealed partial class TariffEndpoint
             var tariff = Checked(stored);
             var book = portfolio.ToBook(request.Rows);
             var review = new RateReviewer(tariff, book, calculation).Review();
-            return (review with { DoubleLift = DoubleLift(request, tariff, portfolio, book, calculation) }).ToMessage();
+            double[] PremiumsUnder(LoadedTariff heldOut) =>
+                PortfolioPrices.Of(heldOut, book.Data, calculation.Aside()).Premiums();
+            return (
+                review with
+                {
+                    DoubleLift = DoubleLift(request, tariff, portfolio, book, PremiumsUnder, calculation),
+                }
+            ).ToMessage();
         });
     }
 
@@ -101,6 +108,7 @@ public sealed partial class TariffEndpoint
         LoadedTariff tariff,
         Portfolio portfolio,
         ProjectedBook book,
+        Func<LoadedTariff, double[]> premiumsUnder,
         Calculation calculation
     )
     {
@@ -121,7 +129,7 @@ public sealed partial class TariffEndpoint
             var ratings = fitter is null
                 ? request.HeldOutRatings.Select(rating => rating.ToDomain())
                 : Enumerable.Range(0, folds).Select(fold => fitter.EvaluateFold(folds, fold).Rating!);
-            return PremiumLift.Of(tariff, [.. ratings], book, fit.Capping?.ToDomain(), calculation);
+            return PremiumLift.Of(tariff, [.. ratings], book, fit.Capping?.ToDomain(), premiumsUnder, calculation);
         }
         catch (InputException refusal)
         {

@@ -41,6 +41,11 @@ internal static class RateBookWarnings
                         + "lists, and refuses a new one unless the factor has a fallback."
                 ),
                 Doubt(
+                    "monitored_against_premium",
+                    "The rate book that is monitored has no model, so the claims are set against its premiums. The "
+                        + "ratios of actual to expected are then loss ratios."
+                ),
+                Doubt(
                     "edits_ignored",
                     "The tables in an output folder were edited after the study ran. Prices come from result.json, so "
                         + "the edits change none until a study reads them as its current rate book."

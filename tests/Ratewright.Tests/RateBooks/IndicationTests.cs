@@ -146,8 +146,11 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
     [Fact]
     public async Task A_book_of_a_models_places_says_that_it_has_no_map()
     {
-        var rows = Enumerable.Range(0, 30).Select(town => $"100,{5 + town},{100 * (5 + town)},T{town},{45 + town / 10.0},{town % 5 / 10.0}");
-        const string Spec = "{'factors': [{'column': 'town', 'location': {'latitude': 'lat', 'longitude': 'lon'}}], 'tariff': {}}";
+        var rows = Enumerable
+            .Range(0, 30)
+            .Select(town => $"100,{5 + town},{100 * (5 + town)},T{town},{45 + town / 10.0},{town % 5 / 10.0}");
+        const string Spec =
+            "{'factors': [{'column': 'town', 'location': {'latitude': 'lat', 'longitude': 'lon'}}], 'tariff': {}}";
         var study = await server.RunBook(Spec, book: null, "years,claims,cost,town,lat,lon|" + string.Join('|', rows));
         study.Warned("book_without_map");
         await ReviewServer.Refused("no level 'new'", () => server.Quote(study, "town=new lat=45.5 lon=0.1"));

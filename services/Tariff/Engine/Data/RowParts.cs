@@ -10,7 +10,9 @@ internal static class RowParts
     public static T[] Parts<T>(this Calculation calculation, int rows, Func<int, int, T> ofPart)
     {
         var parts = new T[(rows + RowsInPart - 1) / RowsInPart];
-        calculation.For(parts.Length, part => parts[part] = ofPart(part * RowsInPart, Math.Min(rows, (part + 1) * RowsInPart)));
+        calculation.For(parts.Length, part =>
+            parts[part] = ofPart(part * RowsInPart, Math.Min(rows, (part + 1) * RowsInPart))
+        );
         return parts;
     }
 }

@@ -15,8 +15,9 @@ internal sealed class PriceableRows
     public PriceableRows(LoadedTariff tariff, RatingData data, Calculation calculation)
     {
         _data = data;
-        _refusals = new string?[data.Rows];
-        foreach (var reader in new RiskReader(tariff.Rating.Factors).Factors)
+        bool isRateBook = tariff.RateBook is not null;
+        _refusals = isRateBook ? new BookRefusals(tariff, data, calculation).ByRow : new string?[data.Rows];
+        foreach (var reader in isRateBook ? [] : new RiskReader(tariff.Rating.Factors).Factors)
             CheckFactor(reader, calculation);
         if (tariff.Coefficient is { } coefficient)
             CheckCoefficient(coefficient);

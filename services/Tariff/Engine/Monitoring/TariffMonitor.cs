@@ -26,7 +26,11 @@ internal sealed class TariffMonitor
     /// </exception>
     public TariffMonitor(LoadedTariff tariff, ProjectedBook book, Calculation calculation)
     {
+        // A rate book expects what its model does. Without one, it has only its premiums.
+        if (tariff.RateBook is { Model: { } model } parts)
+            tariff = new LoadedTariff(model, parts.ModelLoadings, tariff.Coefficient) { Covers = tariff.Covers };
         _tariff = tariff;
+        Data = book.Data.ReadBy(tariff);
         _book = book;
         _calculation = calculation;
         _rows = new PriceableRows(tariff, book.Data, calculation);
@@ -43,13 +47,18 @@ internal sealed class TariffMonitor
             "has no claim amounts, and the tariff has no frequency, so there is nothing to compare"
         );
         _expectedClaims = prices.Claims is { } yearlyClaims ? ForOwnExposure(yearlyClaims) : null;
-        _expectedCost = ForOwnExposure(prices.Pure);
+        _expectedCost = ForOwnExposure(
+            IsOfPremiums ? Array.ConvertAll(prices.Loaded, prices.Commercial.Premium) : prices.Pure
+        );
         _actualClaims = book.Data.HasAmounts ? book.ByRow(book.ClaimsOf) : EveryClaim(book.Data.Perils);
         _nextClaim = Tally.Total(_actualClaims) is { Sum: > 0 } claims ? claims.TypicalClaim : 1;
         _costIntervalOf = book.CostIntervals();
     }
 
-    private RatingData Data => _book.Data;
+    private RatingData Data { get; }
+
+    /// <summary>The cost is set against a rate book's premiums, so that its ratios are loss ratios.</summary>
+    private bool IsOfPremiums => _tariff.RateBook is not null;
 
     /// <param name="earlier">Null if the make-up of the tariff's own portfolio is not known.</param>
     public Monitoring Run(Mix? earlier)
@@ -59,7 +68,7 @@ internal sealed class TariffMonitor
 
         List<MonitoredLevel> levels = [];
         List<MixShift> shifts = [];
-        foreach (var factor in _tariff.Rating.Factors.Select(rated => rated.Factor))
+        foreach (var factor in _tariff.FactorsShown())
         {
             var mix = earlier?.Factors.FirstOrDefault(own => Level.Equality.Equals(own.Factor, factor.Column));
             var ofFactor = CompareLevels(factor, mix);
@@ -163,7 +172,7 @@ internal sealed class TariffMonitor
     /// <summary>Each peril that the tariff and the portfolio both have, if the tariff has several.</summary>
     private IEnumerable<ActualAndExpected> ByCover()
     {
-        if (_tariff.Rating.Perils.Count == 1)
+        if (_tariff.Rating.Perils.Count == 1 || IsOfPremiums)
             yield break;
         var costs = _book.Basis.Costs;
         foreach (var prices in PerilPrices.Of(_tariff, _rows.PricedData(), _calculation.Aside()))
@@ -221,6 +230,16 @@ internal sealed class TariffMonitor
 
     private void WarnOfComparison(Mix? earlier)
     {
+        if (IsOfPremiums)
+        {
+            _calculation.Warn(
+                "monitored_against_premium",
+                "No model stands behind this rate book, so its premium before tax takes the place of the expected cost, "
+                    + "and the ratios of actual to expected are loss ratios."
+            );
+            return;
+        }
+
         string[] rated = [.. _tariff.Rating.Perils.Select(peril => peril.Peril)];
         string[] recorded = [.. Data.Perils.Select(peril => peril.Name)];
         if (!rated.ToHashSet(Level.Equality).SetEquals(recorded))
@@ -248,7 +267,7 @@ internal sealed class TariffMonitor
         var overall = monitoring.Overall;
         if (overall.ClaimsRatioLower > 1 || overall.ClaimsRatioUpper < 1)
             WarnOfMiss("claims_differ_from_expected", "number", overall.ClaimsRatio!.Value);
-        if (overall.CostRatioLower > 1 || overall.CostRatioUpper < 1)
+        if (overall.CostRatioLower > 1 || (overall.CostRatioUpper < 1 && !IsOfPremiums))
             WarnOfMiss("cost_differs_from_expected", "cost", overall.CostRatio!.Value);
 
         if (monitoring.UnpricedRows > 0)

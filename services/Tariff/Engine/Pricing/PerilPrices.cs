@@ -1,6 +1,6 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>One peril of a tariff on every row of a portfolio: for a year, with the row's coefficient, and 0 if not held.</summary>
+/// <summary>One peril of a tariff on every row of a portfolio: for a year, with the row's coefficient, and 0 if not held, or refused by a rate book.</summary>
 /// <param name="Fitted">By row, the cost before any step.</param>
 /// <param name="Claims">By row; null for a tariff without a frequency.</param>
 internal sealed record PerilPrices(string Peril, double[] Fitted, double[]? Claims, PerilSteps Steps)
@@ -9,7 +9,8 @@ internal sealed record PerilPrices(string Peril, double[] Fitted, double[]? Clai
     /// <exception cref="InputException">The tariff cannot price some row, or the rows do not say which covers they hold.</exception>
     public static IEnumerable<PerilPrices> Of(LoadedTariff tariff, RatingData data, Calculation calculation)
     {
-        var scorer = new RatingScorer(tariff.Rating, data, calculation);
+        var refusals = tariff.RateBook is null ? null : new BookRefusals(tariff, data, calculation);
+        var scorer = new RatingScorer(tariff.Rating, refusals?.Readable ?? data, calculation);
         double[] weights = PortfolioPrices.WeightsOf(tariff, data, calculation);
         bool hasFrequency = HasFrequency(tariff);
         foreach (var (peril, steps) in tariff.Rating.Perils.Zip(tariff.StepsByPeril()))
@@ -17,7 +18,8 @@ internal sealed record PerilPrices(string Peril, double[] Fitted, double[]? Clai
             bool[]? holders = HoldersOf(peril.Peril, tariff, data);
             double[] rates = scorer.Rates(peril.Components[0]);
             for (int row = 0; row < rates.Length; row++)
-                rates[row] *= holders?[row] == false ? 0 : weights[row] / data.Exposure[row];
+                rates[row] *=
+                    holders?[row] == false || refusals?.ByRow[row] is not null ? 0 : weights[row] / data.Exposure[row];
 
             double[]? claims = hasFrequency ? Array.ConvertAll(rates, rate => rate * steps.OnClaims) : null;
             yield return new PerilPrices(peril.Peril, scorer.Rates(peril.Components.Skip(1), rates), claims, steps);

@@ -41,7 +41,7 @@ internal sealed record PortfolioPrices(
     /// <summary>What a row pays as new business: before tax, and for its own exposure.</summary>
     public double Premium(int row) => IsInsured(row) ? Commercial.Premium(Loaded[row]) * Exposure[row] : 0;
 
-    /// <summary>The row holds some cover.</summary>
+    /// <summary>The row holds some cover, and no rate book refuses it.</summary>
     public bool IsInsured(int row) => Loaded[row] > 0;
 
     public double[] Premiums() => Array.ConvertAll(Selection.All(Exposure.Length), Premium);

@@ -5,7 +5,7 @@ namespace Ratewright.Tariff.Engine.RateBooks;
 /// </summary>
 internal sealed class BookReviewer
 {
-    private readonly ProjectedBook _book;
+    private readonly LoadedTariff _model;
     private readonly RateReview _indicated;
     private readonly IReadOnlyList<Warning> _warnings;
     private readonly LevelReviewer _levels;
@@ -14,11 +14,15 @@ internal sealed class BookReviewer
     public BookReviewer(LoadedTariff model, ProjectedBook book, Calculation calculation)
     {
         var aside = calculation.Aside();
-        _book = book;
+        _model = model;
+        Book = book;
         _indicated = new RateReviewer(model, book, aside).Review();
         _warnings = aside.Warnings;
         _levels = new LevelReviewer(book);
     }
+
+    /// <summary>The portfolio, with its current premiums.</summary>
+    public ProjectedBook Book { get; }
 
     /// <exception cref="InputException">The book declines every policy that has a premium.</exception>
     public RateReview Review(BuiltBook built, Calculation calculation)
@@ -28,18 +32,7 @@ internal sealed class BookReviewer
         foreach (var warning in _warnings)
             calculation.Warn(warning.Code, warning.Message, warning.Count, warning.Examples);
 
-        var limits = built.Tariff.Limits;
-        double[]? underLimits = limits is null ? null : renewals.Under(limits);
-        var limited = limits is null ? null : LimitedRenewals.Of(renewals, limits, underLimits!);
-        limited?.Warn(renewals.Rows.Length, calculation);
-
-        var data = _book.Data.ReadBy(built.Tariff);
-        Factor[] factors = [.. built.Tariff.FactorsShown()];
-        var levels = new LevelReview[factors.Length][];
-        calculation.For(factors.Length, place =>
-            levels[place] = _levels.Of(factors[place], data, renewals, underLimits)
-        );
-
+        var moves = RenewalMoves.Of(built.Tariff, renewals, _levels, Book.Data, calculation);
         double choices = renewals.NewTotal / renewals.CurrentTotal - 1 - _indicated.Change;
         ChangeCause[] ofChoices = Math.Abs(choices) > Movement.Noise ? [new(ChangeCauseKind.RateBook, choices)] : [];
         return _indicated with
@@ -49,12 +42,21 @@ internal sealed class BookReviewer
             NewPremium = renewals.NewTotal,
             IndicatedChange = _indicated.Change,
             Causes = [.. _indicated.Causes, .. ofChoices],
-            Levels = [.. levels.SelectMany(own => own)],
-            Movement = Movement.Of(renewals.New, renewals.Current),
-            Changes = renewals.Distribution(underLimits),
-            Limited = limited,
-            ChangeOnCharged = (limited?.Premium ?? renewals.NewTotal) / renewals.Charged.Sum() - 1,
-            MovementOnCharged = Movement.Of(underLimits ?? renewals.New, renewals.Charged),
+            PurePremium =
+                renewals.Rows.Length == _indicated.Rows ? _indicated.PurePremium : PurePremiumOf(renewals, calculation),
+            Levels = moves.Levels,
+            Movement = moves.Movement,
+            Changes = moves.Changes,
+            Limited = moves.Limited,
+            ChangeOnCharged = moves.ChangeOnCharged,
+            MovementOnCharged = moves.MovementOnCharged,
+            Covers = CoverReview.Of(built.Tariff, Book, renewals, calculation),
         };
+    }
+
+    private double PurePremiumOf(Renewals renewals, Calculation calculation)
+    {
+        double[] yearly = PortfolioPrices.Of(_model, Book.Data, calculation.Aside()).Pure;
+        return Vectors.Dot(Selection.Of(yearly, renewals.Rows), renewals.Reviewed.Years);
     }
 }

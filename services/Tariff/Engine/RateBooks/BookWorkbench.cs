@@ -1,26 +1,14 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>The portfolio that a rate book is priced on.</summary>
-/// <param name="Data">All its rows.</param>
-/// <param name="Rows">Those under review, rising.</param>
-/// <param name="Years">The exposure that each of those is reviewed for.</param>
-internal sealed record BookPortfolio(RatingData Data, int[] Rows, double[] Years)
-{
-    /// <summary>By row under review and for those years, the premium at today's rates; null if the policies have none.</summary>
-    public double[]? Current { get; init; }
-
-    /// <summary>The same as it was charged.</summary>
-    public double[]? Charged { get; init; }
-
-    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
-}
-
 /// <summary>What a rate book starts from.</summary>
 /// <param name="Current">The rows of the tables in force; null if there are none.</param>
 /// <param name="Factors">The study's.</param>
 internal sealed record BookSources(IReadOnlyList<BookRow>? Current, bool DecimalComma, IReadOnlyList<Factor> Factors)
 {
-    public BookPortfolio? Portfolio { get; init; }
+    public ProjectedBook? Portfolio { get; init; }
+
+    /// <summary>The portfolio's rules for who holds each peril.</summary>
+    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
 
     /// <summary>The new book's fee and minimum, where the actuary chooses them.</summary>
     public PolicyAmounts Amounts { get; init; }
@@ -54,6 +42,11 @@ internal sealed class BookWorkbench
     private readonly Indication _indication;
     private readonly Reproduction? _reproduction;
     private readonly IReadOnlyList<Warning> _warnings;
+
+    // By row under review and for the exposure reviewed, the policies' own premiums; null if they have none.
+    private readonly double[]? _onLevel;
+    private readonly double[]? _charged;
+
     private BookReviewer? _reviewer;
 
     /// <exception cref="InputException">The current book has faults, or does not suit the model.</exception>
@@ -71,11 +64,14 @@ internal sealed class BookWorkbench
         _allRows = sources.Portfolio is { } all ? new RatedRows(all.Data) : RatedRows.None;
         _reviewed = sources.Portfolio is { } portfolio ? UnderReview(portfolio) : RatedRows.None;
 
+        _onLevel = ForExposureReviewed(sources.Portfolio?.Current);
+        _charged = ForExposureReviewed(sources.Portfolio?.Charged);
+
         // The doubts of reading and fitting go with every book that is selected from here.
         var aside = calculation.Aside();
         Current = sources.Current is null ? null : InputException.Within("rate_book.current", () => ReadCurrent(aside));
         _indication = InputException.Within("rate_book", () => Indicate(sources.Model, aside));
-        if (Current is not null && sources.Portfolio?.Current is { } premiums)
+        if (Current is not null && _onLevel is { } premiums)
             _reproduction = Reproduction.Of(PricedBook.Of(Current, _reviewed, aside), premiums, aside);
         WarnOfMaps(aside);
         WarnOfMinimum(aside);
@@ -112,43 +108,48 @@ internal sealed class BookWorkbench
     }
 
     /// <summary>The reviewer of this bench's books. There must be a model.</summary>
-    /// <param name="projected">
-    /// The portfolio's claims and premiums. It is given the current book's premiums by row, if the policies have none.
-    /// </param>
-    /// <exception cref="InputException">Neither gives premiums.</exception>
-    public BookReviewer ReviewerOn(Func<double[]?, ProjectedBook> projected, Calculation calculation)
+    /// <exception cref="InputException">Neither the policies nor a current book give premiums.</exception>
+    public BookReviewer Reviewer(Calculation calculation) =>
+        _reviewer ??= new BookReviewer(
+            Sources.Model!,
+            WithCurrentPremiums(Sources.Portfolio!, calculation),
+            calculation
+        );
+
+    /// <summary>What the same choices would charge, had the model been another.</summary>
+    /// <returns>By row of the whole portfolio, for its own exposure; 0 where the book has no price.</returns>
+    public double[] PremiumsUnder(LoadedTariff model, RateBookSettings settings, Calculation calculation)
     {
-        if (_reviewer is not null)
-            return _reviewer;
-        bool takesBooks = Sources.Portfolio!.Current is null && Current is not null;
-        double[]? premiums = takesBooks
-            ? [.. PremiumsOf(Current!, calculation).Select(premium => premium > 0 ? premium : double.NaN)]
-            : null;
-        return _reviewer = new BookReviewer(Sources.Model!, projected(premiums), calculation);
+        var book = Select(Indicate(model, calculation), settings, calculation).Book;
+        return PricedBook.Of(book, _allRows, calculation).Premiums();
     }
 
-    /// <summary>A book's premium on every row of the portfolio, for its own exposure; 0 where it has none.</summary>
-    public double[] PremiumsOf(RateBook book, Calculation calculation) =>
-        PricedBook.Of(book, _allRows, calculation).Premiums();
-
-    /// <summary>The book that the same choices would give, had the model been another.</summary>
-    public RateBook SelectedFrom(LoadedTariff model, RateBookSettings settings, Calculation calculation) =>
-        Select(Indicate(model, calculation), settings, calculation).Book;
-
-    private static RatedRows UnderReview(BookPortfolio portfolio)
+    private static RatedRows UnderReview(ProjectedBook portfolio)
     {
-        var data = portfolio.Rows.Length == portfolio.Data.Rows ? portfolio.Data : portfolio.Data.On(portfolio.Rows);
-        return new RatedRows(data with { Exposure = portfolio.Years });
+        var (rows, years) = portfolio.UnderReview;
+        var data = rows.Length == portfolio.Data.Rows ? portfolio.Data : portfolio.Data.On(rows);
+        return new RatedRows(data with { Exposure = years });
+    }
+
+    private double[]? ForExposureReviewed(double[]? byRow) =>
+        byRow is null ? null : Sources.Portfolio!.UnderReview.Amounts(_allRows.Years, row => byRow[row]);
+
+    private ProjectedBook WithCurrentPremiums(ProjectedBook portfolio, Calculation calculation)
+    {
+        if (portfolio.Current is not null || Current is null)
+            return portfolio;
+        var priced = PricedBook.Of(Current, _allRows, calculation);
+        double[] premiums = Array.ConvertAll(priced.Premiums(), premium => premium > 0 ? premium : double.NaN);
+        return portfolio.WithPremiums(
+            premiums,
+            Current is { IsOfWholePolicy: false, Covers.Count: > 0 } ? priced.PremiumsByPeril() : null
+        );
     }
 
     private RateBook ReadCurrent(Calculation calculation)
     {
         var model = Sources.Model;
-        var study = new BookSurroundings(
-            Sources.Factors,
-            model?.Coefficient,
-            model?.Covers ?? Sources.Portfolio?.Covers ?? []
-        )
+        var study = new BookSurroundings(Sources.Factors, model?.Coefficient, model?.Covers ?? Sources.Covers)
         {
             TaxOf = model is null ? null : peril => TechnicalPremium.TaxOf(model, peril),
             HasModel = model is not null,
@@ -158,9 +159,8 @@ internal sealed class BookWorkbench
 
     private Indication Indicate(LoadedTariff? model, Calculation calculation)
     {
-        double[]? premiums = Sources.Portfolio?.Current;
         if (model is null)
-            return Indication.AsItIs(Current!, Sources.Amounts, _reviewed, premiums, calculation);
+            return Indication.AsItIs(Current!, Sources.Amounts, _reviewed, _onLevel, calculation);
 
         var data = Sources.Portfolio!.Data;
         bool ratesThePerils = model
@@ -173,7 +173,7 @@ internal sealed class BookWorkbench
             Sources.Amounts,
             TechnicalModel.Of(model, capped),
             _reviewed,
-            premiums,
+            _onLevel,
             calculation
         );
     }
@@ -201,11 +201,9 @@ internal sealed class BookWorkbench
         int[] places = [.. kept];
         T[] Kept<T>(T[] byPlace) => places.Length == byPlace.Length ? byPlace : Selection.Of(byPlace, places);
 
-        var portfolio = Sources.Portfolio!;
-        return new Renewals("", Kept(portfolio.Rows), Kept(current), Kept(premiums), unpaid)
-        {
-            Charged = Kept(portfolio.Charged ?? current),
-        };
+        var all = Sources.Portfolio!.UnderReview;
+        var reviewed = all with { Rows = Kept(all.Rows), Years = Kept(all.Years) };
+        return new Renewals(reviewed, Kept(current), Kept(premiums), unpaid) { Charged = Kept(_charged ?? current) };
     }
 
     private void WarnOfMinimum(Calculation calculation)

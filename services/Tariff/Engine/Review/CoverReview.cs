@@ -36,7 +36,7 @@ internal sealed record CoverReview(string Peril, double Exposure, double Project
         double[][] loaded =
         [
             .. PerilPrices
-                .Of(tariff, book.Data.ReadBy(tariff), calculation.Aside())
+                .Of(tariff, book.Data, calculation.Aside())
                 .Select(peril => Array.ConvertAll(renewals.Rows, peril.Loaded)),
         ];
         double[] ofPolicy = [.. renewals.Rows.Select((_, i) => loaded.Sum(peril => peril[i]))];
@@ -54,7 +54,7 @@ internal sealed record CoverReview(string Peril, double Exposure, double Project
         var cost = Tally.Total(
             Selection.Where(basis.Costs.Entries, entry => basis.Costs.Peril[entry] == place).Select(book.CostOf)
         );
-        double[]? onLevel = basis.AtTodaysRates(basis.Recorded.Perils[place].Premium);
+        double[]? onLevel = book.CurrentOfCover(place);
         double[]? current = onLevel is null ? null : renewals.Reviewed.Amounts(basis.Exposure, row => onLevel[row]);
 
         int[] held = Selection.Where(asked.Length, i => peril.IsHeldBy(renewals.Rows[i]) && !(current?[i] <= 0));

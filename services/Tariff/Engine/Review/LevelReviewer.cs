@@ -16,13 +16,16 @@ internal sealed class LevelReviewer(ProjectedBook book)
     {
         if (_kept.Count > MostKept)
             _kept.Clear();
-        string key =
-            $"{factor.Column}\n{string.Join(' ', factor.Breaks)}\n{factor.Transform}\n{data.Column(factor.Column).Levels?.FirstOrDefault()}";
+
+        // Two books may assume different levels of one column.
+        string? firstLevel = data.Column(factor.Column).Levels?.FirstOrDefault();
+        string key = $"{factor.Column}\n{string.Join(' ', factor.Breaks)}\n{factor.Transform}\n{firstLevel}";
         var (levels, lossRatios) = _kept.GetOrAdd(key, _ => ExperienceOf(factor, data));
 
         var sums = new Sums[levels.Labels.Length];
-        for (int i = 0; i < renewals.Rows.Length; i++)
-            sums[levels[renewals.Rows[i]]].Add(renewals.Current[i], renewals.New[i], underLimits?[i] ?? 0);
+        var (rows, current, asked) = (renewals.Rows, renewals.Current, renewals.New);
+        for (int i = 0; i < rows.Length; i++)
+            sums[levels[rows[i]]].Add(current[i], asked[i], underLimits?[i] ?? 0);
         return
         [
             .. lossRatios

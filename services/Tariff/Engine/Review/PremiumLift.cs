@@ -36,6 +36,7 @@ internal sealed record PremiumLift(
     /// <param name="capping">
     /// What those models saw. The lift is of the same capped costs, so that one claim cannot decide it.
     /// </param>
+    /// <param name="premiumsUnder">What each row would be charged if a fold's model were the tariff's; 0 for none.</param>
     /// <exception cref="InputException">
     /// The ratings do not suit the portfolio, or the rows with a premium have no cost.
     /// </exception>
@@ -44,6 +45,7 @@ internal sealed record PremiumLift(
         IReadOnlyList<Rating> heldOutRatings,
         ProjectedBook book,
         Capping? capping,
+        Func<LoadedTariff, double[]> premiumsUnder,
         Calculation calculation
     )
     {
@@ -58,10 +60,10 @@ internal sealed record PremiumLift(
         foreach (var (fold, rating) in heldOutRatings.Index())
         {
             int[] fitted = Selection.Where(data.Rows, row => data.Fold(row, folds) != fold);
-            var prices = PricesOf(rating, tariff, data, fitted, calculation.Aside());
-            bool IsJudged(int row) => data.Fold(row, folds) == fold && current[row] > 0 && prices.IsInsured(row);
+            double[] premiums = premiumsUnder(TariffOf(rating, tariff, data, fitted, calculation.Aside()));
+            bool IsJudged(int row) => data.Fold(row, folds) == fold && current[row] > 0 && premiums[row] > 0;
             int[] heldOut = Selection.Where(data.Rows, IsJudged);
-            Sums SumsOf(int row) => new(data.Exposure[row], Tally.Of(costs[row], 1), current[row], prices.Premium(row));
+            Sums SumsOf(int row) => new(data.Exposure[row], Tally.Of(costs[row], 1), current[row], premiums[row]);
 
             AddByTenth(Array.ConvertAll(heldOut, SumsOf), tenths);
         }
@@ -89,8 +91,8 @@ internal sealed record PremiumLift(
         return costs;
     }
 
-    /// <summary>The prices of a rating that is balanced on some rows, and loaded as the tariff is.</summary>
-    private static PortfolioPrices PricesOf(
+    /// <summary>The tariff of a rating that is balanced on some rows, and loaded as the tariff is.</summary>
+    private static LoadedTariff TariffOf(
         Rating rating,
         LoadedTariff tariff,
         RatingData data,
@@ -114,8 +116,11 @@ internal sealed record PremiumLift(
             return loadings with { Steps = [new Loading(StepKind.Balance, balance - 1), .. others] };
         }
 
-        var heldOutTariff = tariff with { Rating = rating, Loadings = [.. tariff.Loadings.Select(Rebalanced)] };
-        return PortfolioPrices.Of(heldOutTariff, data, calculation);
+        return tariff with
+        {
+            Rating = rating,
+            Loadings = [.. tariff.Loadings.Select(Rebalanced)],
+        };
     }
 
     /// <summary>

@@ -18,10 +18,22 @@ internal sealed class ProjectedBook(PricingBasis basis, RatingData data, ReviewR
     /// <summary>Each row's part of the cost being priced, uncapped.</summary>
     public Tally[] Costs => field ??= ByRow(CostOf);
 
+    private double[][]? OfCovers { get; init; }
+
     /// <summary>The same book with other premiums in force, which are at today's rates already.</summary>
     /// <param name="premiums">By row; NaN where there is none.</param>
-    public ProjectedBook WithPremiums(double[] premiums) =>
-        new(basis, data, rule) { Charged = premiums, Current = premiums };
+    /// <param name="ofCovers">The same by peril; null if they are not known.</param>
+    public ProjectedBook WithPremiums(double[] premiums, double[][]? ofCovers) =>
+        new(basis, data, rule)
+        {
+            Charged = premiums,
+            Current = premiums,
+            OfCovers = ofCovers,
+        };
+
+    /// <summary>Each row's premium for one peril, at today's rates; null if the cover has none of its own.</summary>
+    public double[]? CurrentOfCover(int peril) =>
+        OfCovers?[peril] ?? basis.AtTodaysRates(basis.Recorded.Perils[peril].Premium);
 
     /// <summary>An entry's part of the cost being priced.</summary>
     public Tally CostOf(int entry) => Tally.Of(basis.ProjectedCost(entry), basis.Costs.Count[entry]);

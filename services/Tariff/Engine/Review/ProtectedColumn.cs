@@ -47,7 +47,7 @@ internal sealed record ProtectedColumn(
         Require.That(book.Data.HasAmounts, "portfolio_id", "loss ratios need claim amounts for every peril");
         Require.Distinct(columns.Select(column => column.Column.Trim()), "columns");
         double[] premiums = PortfolioPrices.Of(tariff, book.Data, calculation).Premiums();
-        var predictor = new LevelPredictor(tariff, book.Data, calculation);
+        var predictor = new LevelPredictor(tariff, book.Data.ReadBy(tariff), calculation);
 
         ProtectedColumn AuditOne(Factor column)
         {
@@ -91,15 +91,14 @@ internal sealed record ProtectedColumn(
     private static IEnumerable<ProtectedLevel> LevelsOf(Categories levels, double[] premiums, ProjectedBook book)
     {
         double[] exposure = book.Data.Exposure;
-        double[] years = levels.Sum(exposure);
+        int[] priced = Selection.Where(exposure.Length, row => premiums[row] > 0);
+        double[] years = levels.Sum(priced, row => exposure[row]);
         double[] asked = levels.Sum(premiums);
-        Tally[] costs = levels.Sum(Selection.All(exposure.Length), book.Costs);
+        Tally[] costs = levels.Sum(priced, book.Costs);
         double overallMean = asked.Sum() / years.Sum();
         var intervalOf = book.CostIntervals();
 
-        int[] earning = book.Current is { } known
-            ? Selection.Where(known.Length, row => !double.IsNaN(known[row]))
-            : [];
+        int[] earning = book.Current is { } known ? Array.FindAll(priced, row => !double.IsNaN(known[row])) : [];
         double[] earningYears = levels.Sum(earning, row => exposure[row]);
         double[] earned = levels.Sum(earning, row => book.Current![row]);
         Tally[] earningCosts = levels.Sum(earning, book.Costs);

@@ -10,9 +10,6 @@ internal sealed class RateReviewer
     /// </summary>
     private const double ImplausibleRatio = 2;
 
-    /// <summary>A wider gap between renewals and new business invites customers to cancel and come back.</summary>
-    private const double WideGap = 0.1;
-
     private const double SmallLatestPeriod = 0.25;
 
     // A premium for the row's own exposure is about as large per year on short rows as on long ones.
@@ -36,6 +33,7 @@ internal sealed class RateReviewer
     public RateReviewer(LoadedTariff tariff, ProjectedBook book, Calculation calculation)
     {
         Require.That(book.Data.HasAmounts, "portfolio_id", "a review needs claim amounts for every peril");
+        Require.That(tariff.RateBook is null, "tariff_id", "names a rate book, which ReviewRateBook reviews");
         _tariff = tariff;
         _book = book;
         _calculation = calculation;
@@ -55,8 +53,7 @@ internal sealed class RateReviewer
         double withHigherTrend = basis
             .Under(basis.Projection.WithFurtherTrend(HigherTrend))
             .Cost(ProjectionStage.NetOfRecoveries);
-        double[]? underLimits = _tariff.Limits is null ? null : _renewals.Under(_tariff.Limits);
-        var levels = new LevelReviewer(_book);
+        var moves = RenewalMoves.Of(_tariff, _renewals, new LevelReviewer(_book), _book.Data, _calculation);
 
         var review = new RateReview(
             _renewals.Reviewed.Period,
@@ -69,22 +66,19 @@ internal sealed class RateReviewer
             Causes(cost.Sum),
             LossRatio: _earning.Sum(row => _book.Costs[row].Sum) / _earning.Sum(row => _current[row]),
             [.. Periods()],
-            [
-                .. _tariff.Rating.Factors.SelectMany(rated =>
-                    levels.Of(rated.Factor, _book.Data, _renewals, underLimits)
-                ),
-            ],
-            Movement.Of(_renewals.Changes(_renewals.New)),
-            _renewals.Distribution(_tariff.Limits),
-            _tariff.Limits is { } limits ? _renewals.Describe(limits) : null
+            moves.Levels,
+            moves.Movement,
+            moves.Changes,
+            moves.Limited
         )
         {
+            ChangeOnCharged = moves.ChangeOnCharged,
+            MovementOnCharged = moves.MovementOnCharged,
             InForceOn = _renewals.Reviewed.InForceDay is { } day ? Day.Text(day) : "",
             PurePremium = TotalReviewed(row => _prices.Pure[row]),
             Covers = CoverReview.Of(_tariff, _book, _renewals, _calculation),
         };
         WarnOfPremiums(review);
-        WarnOfLimits(review.Limited);
         return review;
     }
 
@@ -222,7 +216,7 @@ internal sealed class RateReviewer
     }
 
     private bool HasExpenses() =>
-        _tariff.Commercial is { FixedExpense: > 0 } or { Commission: > 0 }
+        _tariff.Commercial is { FixedExpense: > 0 } or { ShareLeft: < 1 }
         || _tariff.Loadings.SelectMany(peril => peril.Steps).Any(step => step.Kind == StepKind.Expenses);
 
     /// <summary>
@@ -236,31 +230,5 @@ internal sealed class RateReviewer
 
         bool canCompare = Math.Min(byIsShort[true].Count(), byIsShort[false].Count()) >= FewestRowsToCompare;
         return canCompare && CurrentOverNew(true) > SuspectPerYearRatio * CurrentOverNew(false);
-    }
-
-    private void WarnOfLimits(LimitedRenewals? limited)
-    {
-        if (limited is null)
-            return;
-        if (limited.Shortfall != 0)
-        {
-            var (limit, gap) = limited.Shortfall > 0 ? ("upper", "short of") : ("lower", "above");
-            double share = Math.Abs(limited.Shortfall) / _renewals.NewTotal;
-            _calculation.Warn(
-                "limits_miss_total",
-                $"No scale restores the total: with every renewal at its {limit} limit, whatever its risk, the "
-                    + $"premium is {Math.Abs(limited.Shortfall):N0} ({100 * share:F1}%) {gap} the new one. "
-                    + "Widen the limit."
-            );
-        }
-        else if (Math.Abs(limited.NewBusinessGap) > WideGap)
-        {
-            string side = limited.NewBusinessGap > 0 ? "more" : "less";
-            _calculation.Warn(
-                "renewal_gap",
-                "To restore the total, a renewal that no limit holds pays "
-                    + $"{100 * Math.Abs(limited.NewBusinessGap):F0}% {side} than new business with the same risk."
-            );
-        }
     }
 }

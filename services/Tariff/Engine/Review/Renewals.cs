@@ -10,8 +10,6 @@ internal sealed record Movement(double Winners, double Losers, double LowChange,
     /// <summary>A change smaller than this is rounding.</summary>
     internal const double Noise = 1e-9;
 
-    internal static Movement Of((double[] Premiums, double[] From) changes) => Of(changes.Premiums, changes.From);
-
     /// <summary>The move from one premium of each row to another.</summary>
     internal static Movement Of(double[] premiums, double[] from)
     {
@@ -67,9 +65,6 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
         1,
     ];
 
-    public Renewals(string period, int[] rows, double[] current, double[] asked, int unreviewed)
-        : this(new ReviewedRows(rows, []), current, asked, unreviewed) => _ = period;
-
     /// <summary>What each row paid, before it was brought to today's rates.</summary>
     public double[] Charged { get; init; } = Current;
 
@@ -111,9 +106,13 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
         {
             calculation.Iterate();
             var scaled = limits with { Scale = scale };
-            double total = 0;
-            for (int i = 0; i < New.Length; i++)
-                total += scaled.Apply(New[i], from[i]);
+            double total = calculation.Sum(New.Length, (first, end) =>
+            {
+                double part = 0;
+                for (int i = first; i < end; i++)
+                    part += scaled.Apply(New[i], from[i]);
+                return part;
+            });
             return total / NewTotal - 1;
         }
 
@@ -157,12 +156,6 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
             premiums[i] = limits.Apply(New[i], from[i]);
         return premiums;
     }
-
-    public (double[] Premiums, double[] From) Changes(double[] premiums) => (premiums, Current);
-
-    public ChangeBand[] Distribution(ChangeLimits? limits) => Distribution(limits is null ? null : Under(limits));
-
-    public LimitedRenewals Describe(ChangeLimits limits) => LimitedRenewals.Of(this, limits, Under(limits));
 
     /// <param name="underLimits">Each row's premium under the limits; null without any.</param>
     public ChangeBand[] Distribution(double[]? underLimits)

@@ -38,7 +38,9 @@ internal sealed class BandReader
 
         // 10,000 would be read as another number once the book is saved with the other decimal mark.
         bool readsOneWay = TypedBand.Parse(label, !_decimalComma) == band;
-        return from < below ? new SideRow(readsOneWay ? label.Trim() : LabelOf(from, below)) { From = from, Below = below } : null;
+        return from < below
+            ? new SideRow(readsOneWay ? label.Trim() : LabelOf(from, below)) { From = from, Below = below }
+            : null;
     }
 
     private static string LabelOf(double from, double below)

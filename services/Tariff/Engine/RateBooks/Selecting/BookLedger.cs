@@ -1,7 +1,13 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>The totals of the rows that a book prices.</summary>
-internal readonly record struct BookTotals(double Years, double Premium, double MinimumUplift, double Tax, double Technical);
+internal readonly record struct BookTotals(
+    double Years,
+    double Premium,
+    double MinimumUplift,
+    double Tax,
+    double Technical
+);
 
 /// <summary>Follows the rows' premiums while a book is changed step by step, and says what each step costs.</summary>
 internal sealed class BookLedger
@@ -127,7 +133,13 @@ internal sealed class BookLedger
             {
                 double atOld = priced.Rated(row, oldBases);
                 double atNew = priced.Rated(row, bases);
-                var step = new RowStep(premiums[row], priced.Premium(row, atOld), priced.Premium(row, atNew), TechnicalOf(row), priced.Years[row]);
+                var step = new RowStep(
+                    premiums[row],
+                    priced.Premium(row, atOld),
+                    priced.Premium(row, atNew),
+                    TechnicalOf(row),
+                    priced.Years[row]
+                );
                 sums.Step.Add(step, _isTouched[row] ? yearsBeforeDeclining[row] : 0);
                 sums.AtOld += atOld;
                 sums.AtNew += atNew;
@@ -164,7 +176,11 @@ internal sealed class BookLedger
 
         double rate = parts.Sum(part => part.ToMeet) / parts.Sum(part => part.AtOne);
         string name = Priced.Book.Perils[peril].Name;
-        Require.That(rate > 0 && double.IsFinite(rate), "", $"leaves no policy on which to solve the base rate of '{name}'");
+        Require.That(
+            rate > 0 && double.IsFinite(rate),
+            "",
+            $"leaves no policy on which to solve the base rate of '{name}'"
+        );
         return rate;
     }
 
@@ -195,6 +211,11 @@ internal sealed class BookLedger
     private readonly record struct RenewalTotals(double Current, double Premium, double Rated, double RatedAboveMinimum)
     {
         public static RenewalTotals operator +(RenewalTotals left, RenewalTotals right) =>
-            new(left.Current + right.Current, left.Premium + right.Premium, left.Rated + right.Rated, left.RatedAboveMinimum + right.RatedAboveMinimum);
+            new(
+                left.Current + right.Current,
+                left.Premium + right.Premium,
+                left.Rated + right.Rated,
+                left.RatedAboveMinimum + right.RatedAboveMinimum
+            );
     }
 }

@@ -59,7 +59,9 @@ internal sealed record SelectedBook(
     {
         // By peril and row, without the rows that a selection declined.
         private readonly double[][]? _technical = indication
-            .Technical?.ByPeril.Select(amounts => priced.Years.SequenceEqual(indication.Start.Years) ? amounts : OnPricedRows(amounts, priced.Years))
+            .Technical?.ByPeril.Select(amounts =>
+                priced.Years.SequenceEqual(indication.Start.Years) ? amounts : OnPricedRows(amounts, priced.Years)
+            )
             .ToArray();
 
         public SelectedTable Table(int place)

@@ -4,7 +4,13 @@ namespace Ratewright.Tariff.Engine.RateBooks;
 /// <param name="Before">Its premium before the step.</param>
 /// <param name="AtOldBases">Its premium after the step, had the base rates stayed.</param>
 /// <param name="Years">0 if the book does not price it.</param>
-internal readonly record struct RowStep(double Before, double AtOldBases, double Premium, double Technical, double Years);
+internal readonly record struct RowStep(
+    double Before,
+    double AtOldBases,
+    double Premium,
+    double Technical,
+    double Years
+);
 
 /// <summary>What one step does to some of the rows.</summary>
 internal struct StepSums
@@ -45,11 +51,18 @@ internal struct StepSums
 
         double years = parts.Sum(part => part._years);
         double off = parts.Sum(part => part._offTechnical);
-        double surplus = parts.Sum(part => part._premium + part._touchedPremium - part._technical - part._touchedTechnical);
+        double surplus = parts.Sum(part =>
+            part._premium + part._touchedPremium - part._technical - part._touchedTechnical
+        );
         return choice with
         {
-            CellsOverTechnical = Over(parts.Sum(part => part._touchedPremium), parts.Sum(part => part._touchedTechnical)),
-            OthersOverTechnical = choice.Selection is null ? null : Over(parts.Sum(part => part._premium), parts.Sum(part => part._technical)),
+            CellsOverTechnical = Over(
+                parts.Sum(part => part._touchedPremium),
+                parts.Sum(part => part._touchedTechnical)
+            ),
+            OthersOverTechnical = choice.Selection is null
+                ? null
+                : Over(parts.Sum(part => part._premium), parts.Sum(part => part._technical)),
             ShareAbove = parts.Sum(part => part._yearsAbove) / years,
             ShareBelow = parts.Sum(part => part._yearsBelow) / years,
             PremiumAbove = Math.Max(0, off + surplus) / 2,

@@ -23,7 +23,13 @@ internal sealed record TechnicalPremium(double[][] ByPeril, double[] Total, doub
     public static TechnicalPremium Of(TechnicalModel model, PricedBook priced, RatedRows rows, Calculation calculation)
     {
         var book = priced.Book;
-        double[][] loaded = LoadedByPeril(model.Tariff, rows, calculation);
+        int[] all = Selection.All(rows.Count);
+        double[][] loaded =
+        [
+            .. PerilPrices
+                .Of(model.Tariff, rows.Data, calculation.Aside())
+                .Select(peril => Array.ConvertAll(all, peril.Loaded)),
+        ];
         var commercial = model.Tariff.Commercial ?? CommercialLoadings.None;
         double[][] byPeril = Array.ConvertAll(book.Perils, _ => new double[rows.Count]);
         var total = new double[rows.Count];
@@ -62,27 +68,5 @@ internal sealed record TechnicalPremium(double[][] ByPeril, double[] Total, doub
     {
         var steps = tariff.Loadings.First(own => own.Peril == peril).Steps;
         return steps.Where(step => step.Kind == StepKind.Tax).Sum(step => step.Rate);
-    }
-
-    /// <summary>By the model's peril and by row, a year's loaded amount with the coefficient; 0 where it is not held.</summary>
-    private static double[][] LoadedByPeril(LoadedTariff tariff, RatedRows rows, Calculation calculation)
-    {
-        var scorer = new RatingScorer(tariff.Rating, rows.Data, calculation.Aside());
-        double[] weights = PortfolioPrices.WeightsOf(tariff, rows.Data, calculation.Aside());
-        double[] Loaded(PerilRating peril, PerilSteps steps, Peril held)
-        {
-            double[] amounts = scorer.Rates(peril.Components, null);
-            double loadedOverFitted = steps.PureOverFitted * steps.LoadedOverPure;
-            for (int row = 0; row < amounts.Length; row++)
-                amounts[row] *= held.Holders?[row] == false ? 0 : loadedOverFitted * weights[row] / rows.Years[row];
-            return amounts;
-        }
-
-        return
-        [
-            .. tariff
-                .Rating.Perils.Zip(tariff.StepsByPeril(), rows.Data.Perils)
-                .Select(peril => Loaded(peril.First, peril.Second, peril.Third)),
-        ];
     }
 }

@@ -18,7 +18,8 @@ internal sealed record PlacedTable(RateTable Table, int Peril, TableOnRows OnRow
     }
 
     /// <summary>Multiplies each row's amount by its relativity.</summary>
-    public void Multiply(double[] amounts, Calculation calculation) => OnRows.Multiply(amounts, Table.EffectOf, calculation);
+    public void Multiply(double[] amounts, Calculation calculation) =>
+        OnRows.Multiply(amounts, Table.EffectOf, calculation);
 
     /// <summary>By row, whether the table has no relativity for it.</summary>
     public bool[] Unpriced()

@@ -23,6 +23,8 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
                 priced.LeaveOutUnpriced(table);
         }
 
+        if (book.Covers.Count > 0)
+            priced.LeaveOut(rows.WithoutCover());
         foreach (var mark in book.Marks.Where(mark => mark.Declines))
             priced.LeaveOut(rows.Marked(mark, book, calculation));
         return priced;
@@ -52,7 +54,11 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
     public void Revalue(int place, RateTable values, Calculation calculation)
     {
         var before = Tables[place];
-        before.OnRows.Multiply(Relative[before.Peril], cell => values.EffectOf(cell) - before.Table.EffectOf(cell), calculation);
+        before.OnRows.Multiply(
+            Relative[before.Peril],
+            cell => values.EffectOf(cell) - before.Table.EffectOf(cell),
+            calculation
+        );
         Tables[place] = before with { Table = values };
     }
 
@@ -68,7 +74,25 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
 
     /// <summary>A row's premium, from that amount.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Premium(int row, double rated) => double.MaxNative(Book.Minimum * Years[row], rated + Book.Fee * Years[row]);
+    public double Premium(int row, double rated) =>
+        double.MaxNative(Book.Minimum * Years[row], rated + Book.Fee * Years[row]);
+
+    /// <summary>By peril, each row's premium for it. The perils share the fee and the minimum as they share the rest.</summary>
+    public double[][] PremiumsByPeril()
+    {
+        double[] bases = Array.ConvertAll(Book.Perils, peril => peril.Base);
+        double ShareOf(int peril, int row) =>
+            Rated(row, bases) is > 0 and var rated
+                ? Premium(row, rated) * bases[peril] * Relative[peril][row] / rated
+                : 0;
+
+        return
+        [
+            .. bases.Select(
+                (_, peril) => Enumerable.Range(0, Years.Length).Select(row => ShareOf(peril, row)).ToArray()
+            ),
+        ];
+    }
 
     /// <summary>Each row's premium at the book's own base rates; 0 where it has none.</summary>
     public double[] Premiums()

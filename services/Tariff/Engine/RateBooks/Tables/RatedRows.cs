@@ -68,6 +68,10 @@ internal sealed class RatedRows(RatingData data)
         );
     }
 
+    /// <summary>By row, whether it holds no peril at all.</summary>
+    public bool[] WithoutCover() =>
+        [.. Enumerable.Range(0, Count).Select(row => !data.Perils.Any(peril => peril.IsHeldBy(row)))];
+
     /// <summary>By row, whether a mark of a book falls on it.</summary>
     public bool[] Marked(BookMark mark, RateBook book, Calculation calculation)
     {

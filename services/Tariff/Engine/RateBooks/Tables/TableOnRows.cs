@@ -25,7 +25,10 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
                 block[i] = row == BookSide.NoRow || column == BookSide.NoRow ? noCell : row * width + column;
             }
         });
-        return new TableOnRows(cells, noCell, NumbersOf([.. read.Select(side => side.Numbers).OfType<Covariate>()])) { IsLoneSlope = sides is [{ IsSlope: true }] };
+        return new TableOnRows(cells, noCell, NumbersOf([.. read.Select(side => side.Numbers).OfType<Covariate>()]))
+        {
+            IsLoneSlope = sides is [{ IsSlope: true }],
+        };
     }
 
     /// <summary>Multiplies each row's amount by the exponential of its cell's effect.</summary>
@@ -39,7 +42,12 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
         if (Numbers is null)
             MultiplyByCode(amounts, Cells, Array.ConvertAll(effects, Math.Exp), calculation);
         else if (IsLoneSlope)
-            MultiplyByCode(amounts, Numbers.Codes, Array.ConvertAll(Numbers.ValueOfCode, number => Math.Exp(effects[0] * number)), calculation);
+            MultiplyByCode(
+                amounts,
+                Numbers.Codes,
+                Array.ConvertAll(Numbers.ValueOfCode, number => Math.Exp(effects[0] * number)),
+                calculation
+            );
         else
             calculation.ForRows(amounts.Length, (from, to) =>
             {
@@ -59,8 +67,12 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
             flags[row] |= isInChosen[row];
     }
 
-    private static void MultiplyByCode(double[] amounts, RowCodes codes, double[] relativities, Calculation calculation) =>
-        calculation.ForRows(amounts.Length, (from, to) =>
+    private static void MultiplyByCode(
+        double[] amounts,
+        RowCodes codes,
+        double[] relativities,
+        Calculation calculation
+    ) => calculation.ForRows(amounts.Length, (from, to) =>
         {
             Span<int> buffer = stackalloc int[RowCodes.BlockRows];
             for (int first = from; first < to; first += buffer.Length)
