@@ -25,6 +25,15 @@ public sealed record Peril(string Name, int[] Counts, ClaimCosts? Costs)
 /// <param name="Counts">The claims in each entry, at least 1.</param>
 public sealed record ClaimCosts(int[] Rows, double[] Amounts, int[] Counts)
 {
+    /// <summary>
+    /// Each entry's loss from the ground up, which no cap changes; null without limits or deductibles.
+    /// </summary>
+    public GroundUpLoss[]? Losses { get; init; }
+
+    /// <summary>One loss per claim, in the order of <see cref="PerClaim"/>.</summary>
+    public IEnumerable<GroundUpLoss> LossPerClaim() =>
+        Losses ?? PerClaim().Select(paid => GroundUpLoss.OfPayment(paid));
+
     /// <summary>One amount per claim. The claims of an entry each get its average.</summary>
     public IEnumerable<double> PerClaim() =>
         Amounts.SelectMany((amount, entry) => Enumerable.Repeat(amount / Counts[entry], Counts[entry]));

@@ -113,6 +113,7 @@ internal sealed class PortfolioClaims
     private ObservedClaim ClaimAt(int entry) =>
         new(_costs.Amount[entry] / _costs.Count[entry], _periods[entry], _costs.Accident[entry])
         {
+            Loss = _costs.Losses?[entry],
             CountFactor = _basis.ClaimsPerClaim(entry),
             OccurredAt = _costs.LossPeriod is null
                 ? null

@@ -63,6 +63,8 @@ internal static partial class ClaimSizeMapping
             );
 
         static GroundUpLoss[] Single(ClaimCosts costs) =>
+            costs.Losses
+            ??
             [
                 .. costs
                     .Amounts.Where((_, entry) => costs.Counts[entry] == 1)

@@ -24,9 +24,7 @@ internal sealed class PricingBasis
         IsProjected = projection is not null;
         Projection = projection ?? Projection.None(recorded.Perils.Count, calendar.Count);
         _places = Array.ConvertAll(costs.LossPeriod ?? costs.Period, calendar.NearestPlace);
-        _recordedCosts = [.. recorded.Perils.Select(_ => new double[calendar.Count])];
-        for (int entry = 0; entry < costs.Entries; entry++)
-            _recordedCosts[costs.Peril[entry]][_places[entry]] += costs.Amount[entry];
+        _recordedCosts = ByPeriod(costs);
     }
 
     public RecordedExperience Recorded { get; }
@@ -44,12 +42,7 @@ internal sealed class PricingBasis
 
     /// <summary>The claims that have a cost, each at its projected size.</summary>
     public CostTable Costs =>
-        field ??= IsProjected
-            ? Recorded.Costs with
-            {
-                Amount = [.. Recorded.Costs.Amount.Select((amount, entry) => amount * FactorsOf(entry).OnSize)],
-            }
-            : Recorded.Costs;
+        field ??= IsProjected ? Recorded.Costs.Times(entry => FactorsOf(entry).OnSize) : Recorded.Costs;
 
     /// <summary>The same by peril, with the counts as recorded. <see cref="Levels"/> projects their number.</summary>
     public IReadOnlyList<Peril> Perils => field ??= [.. Recorded.Perils.Select(PerilAt)];
@@ -141,8 +134,25 @@ internal sealed class PricingBasis
     /// <param name="place">Among the timeline's periods of claims.</param>
     public double Cost(ProjectionStage stage, int peril, int place)
     {
-        double gross = Projection.Factors[peril][place].Cost(_recordedCosts[peril][place], stage);
+        double gross = OnPayments(peril, place).Cost(_recordedCosts[peril][place], stage);
         return stage == ProjectionStage.NetOfRecoveries ? gross * Recorded.Perils[peril].NetOfRecoveries : gross;
+    }
+
+    /// <summary>
+    /// A period's factors as they move what is paid: by more than the losses over a deductible, and less at a limit.
+    /// </summary>
+    public PeriodFactors OnPayments(int peril, int place)
+    {
+        var onLosses = Projection.Factors[peril][place];
+        double recorded = _recordedCosts[peril][place];
+        if (Recorded.Costs.Losses is null || recorded == 0)
+            return onLosses;
+        double developed = DevelopedCosts[peril][place];
+        return onLosses with
+        {
+            Development = developed / recorded,
+            SeverityTrend = SizedCosts[peril][place] / developed,
+        };
     }
 
     /// <summary>Premiums as charged, at today's rates.</summary>
@@ -165,6 +175,20 @@ internal sealed class PricingBasis
             ),
         ];
 
+    private double[][] DevelopedCosts =>
+        field ??= ByPeriod(Recorded.Costs.Times(entry => FactorsOf(entry).Development));
+
+    private double[][] SizedCosts => field ??= ByPeriod(Costs);
+
+    /// <summary>The amounts, by peril and period of claims.</summary>
+    private double[][] ByPeriod(CostTable costs)
+    {
+        double[][] totals = [.. Recorded.Perils.Select(_ => new double[Timeline.ClaimPeriods.Calendar.Count])];
+        for (int entry = 0; entry < costs.Entries; entry++)
+            totals[costs.Peril[entry]][_places[entry]] += costs.Amount[entry];
+        return totals;
+    }
+
     private Peril PerilAt(RecordedPeril recorded, int peril)
     {
         T[] OfPeril<T>(T[] byEntry) =>
@@ -172,6 +196,9 @@ internal sealed class PricingBasis
 
         var costs = recorded.HasCosts
             ? new ClaimCosts(OfPeril(Costs.Row), OfPeril(Costs.Amount), OfPeril(Costs.Count))
+            {
+                Losses = Costs.Losses is { } losses ? OfPeril(losses) : null,
+            }
             : null;
         return new Peril(recorded.Name, recorded.Counts, costs)
         {

@@ -25,7 +25,20 @@ internal sealed record CostTable(
     /// </summary>
     public int[]? WholeClaim { get; init; }
 
+    /// <summary>Each entry's loss from the ground up; null unless limits or deductibles are named.</summary>
+    public GroundUpLoss[]? Losses { get; init; }
+
     public int Entries => Amount.Length;
+
+    /// <summary>The same claims with each loss developed or trended, and its policy's terms applied again.</summary>
+    /// <param name="factorOf">By entry.</param>
+    public CostTable Times(Func<int, double> factorOf)
+    {
+        GroundUpLoss[]? moved = Losses?.Select((loss, entry) => loss.Times(factorOf(entry))).ToArray();
+        double Paid(double recorded, int entry) =>
+            moved is null || factorOf(entry) == 1 ? recorded * factorOf(entry) : moved[entry].Paid;
+        return this with { Amount = [.. Amount.Select(Paid)], Losses = moved };
+    }
 }
 
 /// <summary>One peril as it was recorded.</summary>

@@ -17,8 +17,14 @@ public readonly record struct GroundUpLoss(
     // Payments that add up to the limit may miss it by this share in floating point.
     private const double Rounding = 1e-12;
 
-    /// <summary>What the policy pays of it.</summary>
-    public double Paid => Math.Clamp(Amount - Deductible, 0, Limit);
+    // The share of a loss that is paid at least.
+    private const double Trace = 1e-9;
+
+    /// <summary>
+    /// What the policy pays of it. A loss that a falling trend has taken under its deductible pays a trace, so that it
+    /// stays one claim among the counts and the costs alike.
+    /// </summary>
+    public double Paid => Math.Min(Math.Max(Amount - Deductible, Trace * Amount), Limit);
 
     /// <summary>The loss behind a recorded payment. One that passed its limit is taken to have had a higher one.</summary>
     public static GroundUpLoss OfPayment(double paid, double deductible = 0, double limit = double.PositiveInfinity) =>

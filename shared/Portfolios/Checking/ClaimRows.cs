@@ -26,7 +26,7 @@ internal sealed class ClaimRows
         string[] amountColumns = RowKeys.Named(_spec.Amount, _spec.AmountColumns, "claims.amount");
         CheckSettings(amountColumns, policies);
 
-        var raw = file.Read(Request(amountColumns, idColumns), calculation);
+        var raw = file.Read(Request(amountColumns, idColumns, policies), calculation);
         Require.That(policies is not null || raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
         Table = new CheckedTable(raw, portfolio.MissingNumbers);
         var filter = new RowFilter(Table, "claims.where", _spec.Period, calculation);
@@ -42,6 +42,7 @@ internal sealed class ClaimRows
         Table.SettleMissing(calculation);
         Perils = _spec.Peril.Length > 0 ? raw[_spec.Peril].ByRow(raw.Levels(raw[_spec.Peril], calculation)) : null;
         Accidents = _spec.AccidentId.Length > 0 ? AccidentIds.Read(Table, _spec.AccidentId, calculation) : null;
+        Terms = ClaimTerms.Read(_spec, Table, policies?.Table);
 
         PolicyKeys = PolicyIdColumns.Length > 0 ? new RowKeys(raw, PolicyIdColumns, calculation) : null;
         int[]? policyOfClaim = policies?.Keys!.Match(PolicyKeys!, calculation);
@@ -67,6 +68,9 @@ internal sealed class ClaimRows
     public RowKeys? PolicyKeys { get; }
 
     public double[] Amounts { get; }
+
+    /// <summary>Null if neither limits nor deductibles are named.</summary>
+    public ClaimTerms? Terms { get; }
 
     /// <summary>Each claim's date of loss, as a day number.</summary>
     public double[]? Days { get; private set; }
@@ -122,7 +126,7 @@ internal sealed class ClaimRows
         );
     }
 
-    private TableRequest Request(string[] amountColumns, string[] idColumns)
+    private TableRequest Request(string[] amountColumns, string[] idColumns, PolicyRows? policies)
     {
         string[] others =
         [
@@ -138,6 +142,7 @@ internal sealed class ClaimRows
         [
             .. amountColumns.Select(name => new WantedColumn(name, Summed: true)),
             .. others.Where(name => name.Length > 0).Select(name => new WantedColumn(name)),
+            .. ClaimTerms.Columns(_spec, isOptional: name => policies?.Table.Raw.Find(name) is not null),
         ];
         return new TableRequest(
             PortfolioReader.NameOf(_spec.File, _spec.Files, "claims"),

@@ -83,6 +83,7 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
             .. roles,
             .. others.Where(name => name.Length > 0).Select(name => new WantedColumn(name)),
             .. CoverCells.Columns(Spec.Covers).Where(column => !column.Summed),
+            .. ClaimTerms.Columns(header.Spec.Claims, isOptional: _ => true),
         ];
         string name = PortfolioReader.NameOf(Spec.File, Spec.Files, "policies");
         var raw = file.Read(

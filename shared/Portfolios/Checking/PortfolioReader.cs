@@ -102,6 +102,8 @@ public sealed class PortfolioReader
         };
         if (_policies is not null)
             Guard(portfolio, _policies);
+        if (!_quality.IsSummed)
+            LimitGuard.Check(recorded.Costs, _calculation);
         new MissingClaims(recorded, _calculation).Check(placed.Periods, claims.Days);
         return portfolio;
     }
@@ -146,6 +148,7 @@ public sealed class PortfolioReader
             source,
             _header.Spec.Claims?.Recoveries ?? Recoveries.Gross
         );
+        _claims?.Terms?.WarnOfOddLimits(entries, _calculation);
         if (_policies is null)
             return;
         new ExposureAudit(_policies, _quality, _calculation).Check(_perils);
@@ -198,6 +201,7 @@ public sealed class PortfolioReader
         {
             LossPeriod = placed.LossPeriods is { } ofLoss ? Of(ofLoss) : null,
             WholeClaim = _claims?.WholeClaims is { } whole ? Each(entry => whole[entry.SourceRow]) : null,
+            Losses = _claims?.Terms is { } terms ? Each(terms.LossOf) : null,
         };
     }
 

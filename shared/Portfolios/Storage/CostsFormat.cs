@@ -35,9 +35,24 @@ internal static class CostsFormat
         {
             LossPeriod = costs.Find<int>("loss_period"),
             WholeClaim = costs.Find<int>("whole_claim"),
+            Losses = ReadLosses(costs),
         };
 
     /// <summary>Those that version 1 lacks.</summary>
     private static (string, object)[] AddedColumns(CostTable costs) =>
-        ArrowTable.Present(("loss_period", costs.LossPeriod), ("whole_claim", costs.WholeClaim));
+        ArrowTable.Present(
+            ("loss_period", costs.LossPeriod),
+            ("whole_claim", costs.WholeClaim),
+            ("deductible", costs.Losses?.Select(loss => loss.Deductible).ToArray()),
+            ("limit", costs.Losses?.Select(loss => loss.Limit).ToArray())
+        );
+
+    private static GroundUpLoss[]? ReadLosses(ArrowTable costs)
+    {
+        if (costs.Find<double>("deductible") is not { } deductibles)
+            return null;
+        double[] limits = costs.Get<double>("limit");
+        var payments = costs.Get<double>("amount");
+        return [.. payments.Select((paid, entry) => GroundUpLoss.OfPayment(paid, deductibles[entry], limits[entry]))];
+    }
 }

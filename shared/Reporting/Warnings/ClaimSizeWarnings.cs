@@ -9,6 +9,20 @@ internal static class ClaimSizeWarnings
             "Claim sizes and large losses",
             [
                 Doubt(
+                    "amounts_pile_at_limit",
+                    "Several large claims have one and the same amount, as if a limit had cut them. The fitted "
+                        + "tail is then too light, and high layers are priced too low. Name `claims.limit`."
+                ),
+                Doubt(
+                    "amounts_above_limit",
+                    "Some claims are above their limit, and count as censored at their own amount. If no limit "
+                        + "cut them, the fitted tail is too heavy."
+                ),
+                Note(
+                    "limit_taken_as_none",
+                    "Some claims have a cost and a limit of 0 or less, which is taken as no limit."
+                ),
+                Doubt(
                     "too_few_claims_for_tail",
                     "There are too few claims of varied size to fit a tail from a default threshold."
                 ),

@@ -23,10 +23,11 @@ internal sealed class Splice
         if (!losses.HasTerms)
             return;
 
-        GroundUpLoss[] all = [.. losses.Above(0).Where(loss => loss.Paid > 0)];
-        double[] paidBelow = [.. all.Where(loss => loss.Amount <= threshold).Select(loss => loss.Paid)];
+        bool IsInTail(GroundUpLoss loss) => loss.Amount > Math.Max(threshold, loss.Deductible);
+        GroundUpLoss[] all = [.. losses.Above(0)];
+        double[] paidBelow = [.. all.Where(loss => !IsInTail(loss)).Select(loss => loss.Paid)];
         _below = paidBelow.Length > 0 ? new EmpiricalSeverity(paidBelow) : null;
-        GroundUpLoss[] above = [.. all.Where(loss => loss.Amount > threshold)];
+        GroundUpLoss[] above = [.. all.Where(IsInTail)];
         _terms = TermsOf(above);
         HighestLimit = all.Max(loss => loss.Limit);
         HighestLimitInTail = above.Select(loss => loss.Limit).DefaultIfEmpty().Max();

@@ -94,6 +94,8 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTa
     /// <summary>What the layers leave of each loss, before their aggregate terms.</summary>
     public LossShare Retained(IReadOnlyList<Layer> layers) => new(Severity, Uncovered(layers));
 
-    private static LossSample SampleOf(ObservedClaim[] losses) =>
-        new LossSample(new EmpiricalSeverity(losses.Select(loss => loss.Amount)));
+    private static LossSample SampleOf(ObservedClaim[] claims) =>
+        claims.Any(claim => claim.Loss is not null)
+            ? new LossSample(claims.Select(claim => claim.Loss ?? GroundUpLoss.OfPayment(claim.Amount)))
+            : new LossSample(new EmpiricalSeverity(claims.Select(claim => claim.Amount)));
 }

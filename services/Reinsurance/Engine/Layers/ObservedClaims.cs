@@ -2,32 +2,6 @@ using System.Collections.Concurrent;
 
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>An observed claim.</summary>
-/// <param name="Accident">
-/// Shared by the claims of one accident in one treaty year; negative for an accident of its own.
-/// </param>
-public readonly record struct ObservedClaim(double Amount, int Period = 0, int Accident = -1)
-{
-    /// <summary>The claims that it stands for in the year being priced, beside any factor of its period.</summary>
-    internal double CountFactor { get; init; } = 1;
-
-    /// <summary>The middle of its period of loss, in years, where that is not its treaty period.</summary>
-    internal double? OccurredAt { get; init; }
-
-    /// <summary>One loss made of several. It falls in the first period of any.</summary>
-    internal static ObservedClaim Sum(IEnumerable<ObservedClaim> parts)
-    {
-        ObservedClaim[] all = [.. parts];
-        double amount = all.Sum(part => part.Amount);
-        return all.MinBy(part => part.Period) with
-        {
-            Amount = amount,
-            Accident = all.Max(part => part.Accident),
-            CountFactor = all.Sum(part => part.Amount * part.CountFactor) / amount,
-        };
-    }
-}
-
 /// <summary>The claims of some years, to which treaty terms are applied.</summary>
 public sealed class ObservedClaims
 {
@@ -85,7 +59,7 @@ public sealed class ObservedClaims
         double target = Math.Max(Years.MiddleOf(toPeriod), latestLoss ?? double.MinValue);
         double Growth(ObservedClaim claim) =>
             Math.Pow(1 + rate, target - (claim.OccurredAt ?? Years[claim.Period].Middle));
-        return new(Years, _claims.Select(claim => claim with { Amount = claim.Amount * Growth(claim) }));
+        return new(Years, _claims.Select(claim => claim.Times(Growth(claim))));
     }
 
     /// <summary>The claims as if every year had had today's exposure.</summary>
@@ -163,7 +137,7 @@ public sealed class ObservedClaims
         from entry in _claims.Index()
         let accident = entry.Item.Accident >= 0 ? entry.Item.Accident : ~entry.Index
         group entry.Item by (Years[entry.Item.Period].Year, accident) into claims
-        select ObservedClaim.Sum(claims.Select(claim => claim with { Amount = Math.Min(claim.Amount, claimCap) }));
+        select ObservedClaim.Sum(claims.Select(claim => claim.CappedAt(claimCap)));
 
     private IEnumerable<ObservedClaim> Reaching(Layer layer) =>
         Losses(layer.View).TakeWhile(loss => layer.Of(loss.Amount) > 0);

@@ -48,7 +48,10 @@ public sealed record LargeLosses(
         double kept = Total(capped);
 
         var (amounts, rows) = SortedClaims(costs, calculation);
-        var tail = Tail.Fit(new LossSample(new EmpiricalSeverity(amounts)), tailThreshold, calculation);
+        var losses = costs.Any(peril => peril.Losses is not null)
+            ? new LossSample(costs.SelectMany(peril => peril.LossPerClaim()))
+            : new LossSample(new EmpiricalSeverity(amounts));
+        var tail = Tail.Fit(losses, tailThreshold, calculation);
         return new LargeLosses(
             total,
             kept,

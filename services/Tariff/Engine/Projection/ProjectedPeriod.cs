@@ -54,7 +54,7 @@ internal sealed record ProjectedPeriod(
 
     private static ProjectedPeriod Describe(PricingBasis basis, int[] perils, PeriodExperience developed, int place)
     {
-        PeriodFactors[] factors = Array.ConvertAll(perils, peril => basis.Projection.Factors[peril][place]);
+        PeriodFactors[] factors = Array.ConvertAll(perils, peril => basis.OnPayments(peril, place));
         double Cost(ProjectionStage stage) => perils.Sum(peril => basis.Cost(stage, peril, place));
         double[] Costs(ProjectionStage stage) => Array.ConvertAll(perils, peril => basis.Cost(stage, peril, place));
         double Mean(Func<PeriodFactors, double> factor, ProjectionStage before) =>

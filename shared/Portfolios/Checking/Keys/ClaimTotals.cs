@@ -33,6 +33,7 @@ internal static class ClaimTotals
             int first = firstRows[claim];
             claims.Amounts[first] = Add(claims.Amounts[first], claims.Amounts[row]);
             claims.Amounts[row] = 0;
+            claims.Terms?.Merge(first, row);
             if (claims.Accidents is { } accidents && accidents[first] == IdColumn.None)
                 accidents[first] = accidents[row];
             if (TakeEarlier(claims.Days, first, row) | TakeEarlier(claims.Periods, first, row))
