@@ -10,8 +10,8 @@ using Ratewright.Tariff.V1;
 namespace Ratewright.Benchmarks;
 
 /// <summary>
-/// One changed selection on the French policies, answered by a warm server with the new base rate and the review, against
-/// the French study from a cold process.
+/// One changed selection on the French policies, answered by a warm server with the new base rate and the review,
+/// against the French study from a cold process.
 /// </summary>
 internal static class RerateBenchmark
 {

@@ -13,7 +13,8 @@ namespace Ratewright.Cli;
 /// </summary>
 /// <param name="Title">The folder, the id, or the name with its version.</param>
 /// <param name="Terms">
-/// Which columns held the ids, exposures and premiums in its study. A server's tariff has them only with limits or covers.
+/// Which columns held the ids, exposures and premiums in its study. A server's tariff has them only with limits or
+/// covers.
 /// </param>
 internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTerms? Terms)
 {
@@ -69,7 +70,8 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTe
         if (EditedTables.In(folder) is { Length: > 0 } edited)
             Terminal.Warn(
                 "edits_ignored",
-                $"In {folder}, {Words.List(edited)} changed after the study ran, and the edits are ignored: the tariff is "
+                $"In {folder}, {Words.List(edited)} changed after the study ran, and the edits are ignored: "
+                    + "the tariff is "
                     + $"the one in {StudyOutputs.ResultName}. To price with edited tables, run a study with "
                     + $"rate_book: {{current: {{file: {RateBookFiles.TableName}}}}} on an edited copy of that file."
             );

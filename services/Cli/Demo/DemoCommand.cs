@@ -34,7 +34,8 @@ internal static class DemoCommand
         Require.That(
             mayWrite,
             "--out",
-            $"{folder} holds a study.yaml, policies.csv, claims.csv or current.csv that is not the demo's; choose another folder"
+            $"{folder} holds a study.yaml, policies.csv, claims.csv or current.csv that is not the demo's; choose "
+                + "another folder"
         );
 
         Directory.CreateDirectory(folder);

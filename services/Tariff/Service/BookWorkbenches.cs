@@ -3,7 +3,9 @@ using Ratewright.Tariff.Engine.RateBooks;
 
 namespace Ratewright.Tariff.Service;
 
-/// <summary>The rate books that were last set against their models, so that the next edit of one needs no fit.</summary>
+/// <summary>
+/// The rate books that were last set against their models, so that the next edit of one needs no fit.
+/// </summary>
 internal sealed class BookWorkbenches
 {
     private const int MostKept = 4;

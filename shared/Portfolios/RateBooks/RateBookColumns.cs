@@ -9,8 +9,8 @@ namespace Ratewright.Portfolios;
 public static class RateBookColumns
 {
     /// <summary>
-    /// Asks for each column as the book reads it. A policy that lacks a number is kept, so that it can be reported as one
-    /// that the book cannot price.
+    /// Asks for each column as the book reads it. A policy that lacks a number is kept, so that it can be reported as
+    /// one that the book cannot price.
     /// </summary>
     /// <param name="factors">The study's, which the header asks for already.</param>
     public static void AddTo(UploadHeader header, RateBookSettings settings, IEnumerable<Factor> factors)
@@ -63,7 +63,9 @@ public static class RateBookColumns
             side.Column.Length > 0 && side.Level.Length > 0
         );
 
-    /// <summary>Only a new table, a mark or a pair's cell can bring in a column. Any other names a table of the book.</summary>
+    /// <summary>
+    /// Only a new table, a mark or a pair's cell can bring in a column. Any other names a table of the book.
+    /// </summary>
     private static IEnumerable<(string Column, string Level)> CellsOf(RateSelection selection)
     {
         if (selection.DeductibleCredits)

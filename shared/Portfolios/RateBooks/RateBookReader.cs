@@ -5,7 +5,9 @@ using Ratewright.Tariffs;
 namespace Ratewright.Portfolios;
 
 /// <summary>Reads a rate book's file into rows: the plain table, or a workbook with a sheet for each table.</summary>
-/// <remarks>What is wrong inside the rows is left in them, so that the tariff service lists every fault at once.</remarks>
+/// <remarks>
+/// What is wrong inside the rows is left in them, so that the tariff service lists every fault at once.
+/// </remarks>
 public static class RateBookReader
 {
     /// <param name="content">Seekable, and left open.</param>

@@ -127,7 +127,9 @@ internal static class SheetLayouts
         return rows[(header + 1)..(Math.Max(last, header) + 1)];
     }
 
-    /// <summary>The base rates, the fee and the minimum: by name down the sheet, or by peril on a sheet so named.</summary>
+    /// <summary>
+    /// The base rates, the fee and the minimum: by name down the sheet, or by peril on a sheet so named.
+    /// </summary>
     /// <returns>Null if the sheet is not of this kind.</returns>
     private static List<TypedEntry>? Amounts(TypedSheet sheet)
     {
@@ -212,7 +214,9 @@ internal static class SheetLayouts
         return entries;
     }
 
-    /// <summary>A pair, with the first factor down the side and the second across. A blank cell is not listed.</summary>
+    /// <summary>
+    /// A pair, with the first factor down the side and the second across. A blank cell is not listed.
+    /// </summary>
     private static List<TypedEntry> Grid(string[] factors, TypedRow header, TypedRow[] body) =>
         [
             .. from row in body
@@ -251,7 +255,9 @@ internal static class SheetLayouts
         ];
     }
 
-    /// <summary>The factor that a head names, or else the sheet's, as for "Level" or "Age band" on the sheet Age.</summary>
+    /// <summary>
+    /// The factor that a head names, or else the sheet's, as for "Level" or "Age band" on the sheet Age.
+    /// </summary>
     private static string FactorOf(string head, string sheet)
     {
         bool startsWithSheet = sheet.Length > 0 && head.StartsWith($"{sheet} ", StringComparison.OrdinalIgnoreCase);

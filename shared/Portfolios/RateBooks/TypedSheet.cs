@@ -74,7 +74,9 @@ internal sealed record TypedSheet(string Name, bool IsVisible, TypedRow[] Rows)
         return rows;
     }
 
-    /// <summary>A title may stand to the left of the table, so only rows of several cells tell where that starts.</summary>
+    /// <summary>
+    /// A title may stand to the left of the table, so only rows of several cells tell where that starts.
+    /// </summary>
     private static TypedRow[] FromFirstFilledColumn(List<TypedRow> rows)
     {
         static int FirstFilled(TypedRow row) => Array.FindIndex(row.Cells, cell => cell.Length > 0);

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Ratewright.Reporting;
 
-/// <summary>Tells whether someone has edited the files that show an output folder's tariff. No price is read from them.</summary>
+/// <summary>
+/// Tells whether someone has edited the files that show an output folder's tariff. No price is read from them.
+/// </summary>
 public static class EditedTables
 {
     private static readonly string[] Names =

@@ -3,7 +3,9 @@ using Ratewright.Tariffs;
 
 namespace Ratewright.Reporting;
 
-/// <summary>A study's rate book in the two forms that a study reads: one plain table, and a sheet for each table.</summary>
+/// <summary>
+/// A study's rate book in the two forms that a study reads: one plain table, and a sheet for each table.
+/// </summary>
 public static class RateBookFiles
 {
     public const string TableName = "rate-book.csv";

@@ -18,7 +18,8 @@ internal static class PremiumFindings
                 result.Currency
             );
             if (loaded is { HasPermissibleLossRatio: true, PermissibleLossRatio: < 1 - 1e-9 })
-                yield return $"The loadings allow a permissible loss ratio of {Percent(loaded.PermissibleLossRatio)} of the premium before tax.";
+                yield return $"The loadings allow a permissible loss ratio of {Percent(loaded.PermissibleLossRatio)} "
+                    + "of the premium before tax.";
         }
 
         if (result.LargeLosses is { Excess: > 0 } large)

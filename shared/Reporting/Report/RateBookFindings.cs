@@ -14,14 +14,19 @@ internal static class RateBookFindings
         string currency = result.Currency;
         yield return Summary(book, currency);
         if (book.Reproduction is { } fit)
-            yield return $"The current book gives {Share(fit.WithinOnePercent)} of the policies' premiums within 1% and "
-                + $"{Share(fit.WithinFivePercent)} within 5%. Its total is {Change(fit.BookPremium / fit.CurrentPremium - 1)} on theirs.";
+            yield return $"The current book gives {Share(fit.WithinOnePercent)} of the policies' premiums "
+                + "within 1% and "
+                + $"{Share(fit.WithinFivePercent)} within 5%. Its total is "
+                + $"{Change(fit.BookPremium / fit.CurrentPremium - 1)} on theirs.";
         if (book.Choices.LastOrDefault() is { HasShareAbove: true } last && last.ShareAbove + last.ShareBelow > 0)
-            yield return $"Under the selected book, {Share(last.ShareAbove)} of the exposure pays over 1% more than its "
-                + $"technical premium and {Share(last.ShareBelow)} over 1% less. Those below it lack {About(last.PremiumBelow, currency)}.";
+            yield return $"Under the selected book, {Share(last.ShareAbove)} of the exposure pays over 1% "
+                + "more than its "
+                + $"technical premium and {Share(last.ShareBelow)} over 1% less. Those below it lack "
+                + $"{About(last.PremiumBelow, currency)}.";
         var selections = book.Choices.Where(choice => choice.HasSelection && choice.PremiumMoved >= 1);
         if (selections.MaxBy(choice => choice.PremiumMoved) is { } largest)
-            yield return $"The selection that moves most premium, {About(largest.PremiumMoved, currency)}, is: {largest.Description}.";
+            yield return $"The selection that moves most premium, {About(largest.PremiumMoved, currency)}, is: "
+                + $"{largest.Description}.";
     }
 
     /// <summary>How the book makes a premium.</summary>
@@ -32,17 +37,20 @@ internal static class RateBookFindings
         string uplift =
             book.MinimumUplift > 0 ? $" The minimum adds {About(book.MinimumUplift, currency)} to the total." : "";
         return $"A year's premium before tax is the base rate times the policy's relativities{fee}{minimum}.{uplift} "
-            + $"{RateBookFiles.TableName} and {RateBookFiles.WorkbookName} hold the selected tables, in the forms that a study reads.";
+            + $"{RateBookFiles.TableName} and {RateBookFiles.WorkbookName} hold the selected tables, in the forms that "
+            + "a study reads.";
     }
 
     private static string Summary(RateBookSelection book, string currency)
     {
         string bases = book.BaseRates is [var only]
             ? $"a base rate of {Money(only.Selected, currency)}"
-            : $"base rates of {List(book.BaseRates.Select(rate => $"{Money(rate.Selected, currency)} for {rate.Peril}"))}";
+            : "base rates of "
+                + $"{List(book.BaseRates.Select(rate => $"{Money(rate.Selected, currency)} for {rate.Peril}"))}";
         string tables = $"The rate book has {Count(book.Tables.Count, "table")} and {bases}.";
         if (book.HasTechnicalPremium)
-            return $"{tables} Its total is {Change(book.SelectedPremium / book.TechnicalPremium - 1)} on the technical premium.";
+            return $"{tables} Its total is {Change(book.SelectedPremium / book.TechnicalPremium - 1)} on the "
+                + "technical premium.";
         string change =
             book.HasChange && book.Choices.Count > 0 ? $" It changes the premium by {Change(book.Change)}." : "";
         return $"{tables}{change} No model stands behind it, so its quotes have no pure premium.";

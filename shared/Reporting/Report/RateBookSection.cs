@@ -5,7 +5,9 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The base rates, what each choice costs, and every table's current, indicated and selected relativities.</summary>
+/// <summary>
+/// The base rates, what each choice costs, and every table's current, indicated and selected relativities.
+/// </summary>
 internal static class RateBookSection
 {
     /// <summary>More tables than these stand closed.</summary>

@@ -28,12 +28,14 @@ internal static class RateBookWarnings
                 ),
                 Doubt(
                     "book_keeps_its_minimum",
-                    "The current rate book and the loadings have different minimum premiums, and the new book keeps the "
+                    "The current rate book and the loadings have different minimum premiums, and the new "
+                        + "book keeps the "
                         + "current one. `rate_book.minimum` chooses."
                 ),
                 Doubt(
                     "level_assumed",
-                    "The current rate book says that the policies lack one of its columns, so all are priced at one level of it."
+                    "The current rate book says that the policies lack one of its columns, so all are priced at one "
+                        + "level of it."
                 ),
                 Doubt(
                     "book_without_map",

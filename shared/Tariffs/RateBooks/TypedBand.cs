@@ -90,17 +90,20 @@ public sealed partial record TypedBand(BandEnd? Lower, BandEnd? Upper, bool IsSp
 
     // [18, 26), (25, 69], [18; 26[ and [70, inf). Without a space, [100,200) could also be one number.
     [GeneratedRegex(
-        $@"^(?:\[|(?<lowOut>[(\]])) ?(?:{Low}|-inf(?:inity)?|-∞)(?: ?; ?|, |,(?![^,]*,)) ?(?:{High}|\+?inf(?:inity)?|\+?∞) ?(?:\]|(?<highOut>[)\[]))$"
+        $@"^(?:\[|(?<lowOut>[(\]])) ?(?:{Low}|-inf(?:inity)?|-∞)(?: ?; ?|, |,(?![^,]*,)) ?"
+            + $@"(?:{High}|\+?inf(?:inity)?|\+?∞) ?(?:\]|(?<highOut>[)\[]))$"
     )]
     private static partial Regex Bracketed();
 
     [GeneratedRegex(
-        $@"^(?:(?:>=|from|at least|(?<lowOut>>|over|above|more than|plus de)) ?{Low})?(?:,? ?(?:and |& )?(?:<=|up to|at most|(?<highOut><|under|below|less than|moins de)) ?{High})?$"
+        $@"^(?:(?:>=|from|at least|(?<lowOut>>|over|above|more than|plus de)) ?{Low})?"
+            + $@"(?:,? ?(?:and |& )?(?:<=|up to|at most|(?<highOut><|under|below|less than|moins de)) ?{High})?$"
     )]
     private static partial Regex Bounded();
 
     [GeneratedRegex(
-        $@"^(?:{Low} ?(?:\+|plus|(?:and|or|&) (?:over|more|above|older|up)|et plus){Unit}|{High} (?:and|or|&) (?:under|less|below|younger|fewer))$"
+        $@"^(?:{Low} ?(?:\+|plus|(?:and|or|&) (?:over|more|above|older|up)|et plus){Unit}"
+            + $@"|{High} (?:and|or|&) (?:under|less|below|younger|fewer))$"
     )]
     private static partial Regex Suffixed();
 

@@ -8,7 +8,8 @@ namespace Ratewright.Tests;
 public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     private const string Factors =
-        "'factors': [{'column': 'zone'}, {'column': 'age', 'breaks': [22, 30, 50]}, {'column': 'value', 'transform': 'TRANSFORM_LOG'}]";
+        "'factors': [{'column': 'zone'}, {'column': 'age', 'breaks': [22, 30, 50]}, {'column': 'value', 'transform': "
+        + "'TRANSFORM_LOG'}]";
 
     [Theory]
     [InlineData(1, 1)]
@@ -68,9 +69,11 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
     {
         const string Cells = "years,claims,cost,a,b|10,1,1000,x,u|10,1,2000,x,v|10,1,3000,y,u|10,1,9000,y,v";
         const string Book =
-            "factor,level,factor2,level2,relativity|(base),,,,1|a,x,,,1|a,y,,,1|b,u,,,1|b,v,,,1|a,x,b,u,1|a,x,b,v,1|a,y,b,u,1|a,y,b,v,1";
+            "factor,level,factor2,level2,relativity|(base),,,,1|a,x,,,1|a,y,,,1|b,u,,,1|b,v,,,1|a,x,b,u,1|a,x,b,v,1|"
+            + "a,y,b,u,1|a,y,b,v,1";
         const string Spec =
-            "{'factors': [{'column': 'a'}, {'column': 'b'}], 'tariff': {'folds': 0, 'models': [{'interactions': [{'factors': ['a', 'b']}]}]}}";
+            "{'factors': [{'column': 'a'}, {'column': 'b'}], 'tariff': {'folds': 0, 'models': [{'interactions': "
+            + "[{'factors': ['a', 'b']}]}]}}";
         var study = await server.RunBook(Spec, Book, Cells);
         Close(
             [1, 3, 1, 2, 1, 1, 1, 1.5],
@@ -107,9 +110,11 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
         var policies = Policy.Draw(3000, money: 1, unit: 1);
         string spec = $$"""
             {'factors': [{'column': 'zone', 'groups': [{'name': 'AB', 'levels': ['A', 'B']}], 'fallback': 'C'},
-                         {'column': 'age', 'breaks': [22, 30, 50, 90]}, {'column': 'value', 'transform': '{{transform}}'}],
+                         {'column': 'age', 'breaks': [22, 30, 50, 90]},
+                         {'column': 'value', 'transform': '{{transform}}'}],
              'tariff': {'models': [{{model}}], 'coefficient': {'column': 'bm'},
-                        'loadings': {'expenses': 0.2, 'fixed_expense': 20, 'commission': 0.1, 'minimum_premium': 300, 'tax': 0.18} } }
+                        'loadings': {'expenses': 0.2, 'fixed_expense': 20, 'commission': 0.1,
+                                     'minimum_premium': 300, 'tax': 0.18} } }
             """;
         var fitted = await server.Run(spec, Policy.Csv(policies));
         var asBook = await server.RunBook(spec, book: null, Policy.Csv(policies));

@@ -5,7 +5,9 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>Three zones that pay 100 today, and whose new premiums are 160, 98 and 70. Limits are +25% and −10%.</summary>
+/// <summary>
+/// Three zones that pay 100 today, and whose new premiums are 160, 98 and 70. Limits are +25% and −10%.
+/// </summary>
 public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     private const string Policies =
@@ -95,7 +97,8 @@ public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<Re
     public async Task The_permissible_loss_ratio_is_what_the_loadings_leave()
     {
         const string Loadings =
-            "'fixed_expense': 30, 'commission': 0.1, 'variable_expense': 0.12, 'profit': 0.05, 'minimum_premium': 900, 'tax': 0.2";
+            "'fixed_expense': 30, 'commission': 0.1, 'variable_expense': 0.12, 'profit': 0.05, 'minimum_premium': "
+            + "900, 'tax': 0.2";
         var loaded = (await server.Run($"{{'tariff': {{'loadings': {{{Loadings}}}}}}}", "years,claims,cost|10,1,2100"))
             .Tariff
             .Loaded;
@@ -131,7 +134,8 @@ public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<Re
 
     private Task<StudyResult> Run(string settings, string sections) =>
         server.Run(
-            $"{{{sections} 'factors': [{{'column': 'zone'}}], 'tariff': {{'folds': 0, 'review': {{'max_increase': 0.25, 'max_decrease': 0.1, {settings}}}}}}}",
+            $"{{{sections} 'factors': [{{'column': 'zone'}}], 'tariff': {{'folds': 0, 'review': {{'max_increase': "
+                + $"0.25, 'max_decrease': 0.1, {settings}}}}}}}",
             Policies
         );
 }

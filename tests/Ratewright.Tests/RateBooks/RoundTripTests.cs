@@ -11,7 +11,8 @@ public sealed class RoundTripTests : IDisposable
     {
         _scratch.Write(
             "cells.csv",
-            "Zone,Band,Years,N,Cost\n=A,18-25,100,10,20000\nB/C,18-25,100,20,40000\n=A,26+,300,15,30000\nB/C,26+,100,10,20000\n"
+            "Zone,Band,Years,N,Cost\n=A,18-25,100,10,20000\nB/C,18-25,100,20,40000\n"
+                + "=A,26+,300,15,30000\nB/C,26+,100,10,20000\n"
         );
         const string Study = """
             portfolio:
@@ -52,7 +53,7 @@ public sealed class RoundTripTests : IDisposable
         );
     }
 
-    private static IEnumerable<double> Premiums(Ran quoted)
+    internal static IEnumerable<double> Premiums(Ran quoted)
     {
         string[] lines = quoted.Output.Trim().Split('\n');
         int column = Array.IndexOf(lines[0].Split(','), "premium");

@@ -24,7 +24,8 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
 
         // A table's own move comes first, wherever it is listed.
         study = await Select(
-            "'move': 0.5, 'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 3}, {'factor': 'zone', 'move': 0}]"
+            "'move': 0.5, 'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 3}, {'factor': "
+                + "'zone', 'move': 0}]"
         );
         Assert.Equal([1, 3, 1], Selected(study));
     }
@@ -73,7 +74,8 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     public async Task Deductible_credits_become_a_table_against_the_base_deductible()
     {
         const string Settings =
-            "'rate_book': {'selections': [{'factor': 'excess', 'level': '100', 'assume': '100', 'deductible_credits': true}]}";
+            "'rate_book': {'selections': [{'factor': 'excess', 'level': '100', 'assume': '100', "
+            + "'deductible_credits': true}]}";
         const string Sizes =
             "'claim_sizes': {'distribution': 'SIZE_DISTRIBUTION_LOGNORMAL', 'deductibles': [100, 500]}";
         double[] logs = [.. Enumerable.Range(0, 200).Select(claim => 7 + Normal.InvCDF(0, 1, (claim + 0.5) / 200))];
@@ -113,7 +115,8 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     public async Task Declined_policies_leave_the_totals_and_referred_ones_stay()
     {
         const string Marks =
-            "{'factor': 'zone', 'level': 'C', 'decline': true}, {'factor': 'age', 'level': '< 21', 'refer': true}, {'factor': 'card', 'level': 'yse', 'refer': true}";
+            "{'factor': 'zone', 'level': 'C', 'decline': true}, {'factor': 'age', 'level': '< 21', 'refer': true}, "
+            + "{'factor': 'card', 'level': 'yse', 'refer': true}";
         var study = await Select($"'move': 0, 'selections': [{Marks}]");
         var quote = await server.Quote(study, "zone=A age=20 card=no");
         Close(22_000.0 / 160, quote.Premium, 1e-7);
@@ -131,7 +134,8 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     public async Task Halves_round_up_and_the_base_rate_is_solved_on_the_rounded_relativities()
     {
         var study = await Select(
-            "'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 1.005}], 'round': {'relativities': 0.01, 'base': 0.5}"
+            "'selections': [{'factor': 'zone', 'level': 'B', 'relativity': 1.005}], 'round': {'relativities': 0.01, "
+                + "'base': 0.5}"
         );
         Assert.Equal([1, 1.01, 4], Selected(study));
 

@@ -92,7 +92,8 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
     public async Task Marked_cells_are_referred_or_declined_and_may_fill_a_gap()
     {
         const string Book =
-            "factor,level,relativity,reason|(base),,100,|age,18-20,2,|age,21-24,decline,no treaty|age,25+,1,|age,80+,Refer,eyesight";
+            "factor,level,relativity,reason|(base),,100,|age,18-20,2,|age,21-24,decline,no treaty|age,25+,1,|"
+            + "age,80+,Refer,eyesight";
         var study = await server.RunBook("{}", Book);
         var referred = await server.Quote(study, "age=85");
         Close(100, referred.Premium);

@@ -1,6 +1,8 @@
 namespace Ratewright.Tests;
 
-/// <summary>Files of renewals. Every study here has a new premium of 1,000, which a renewal nears by 10% a year.</summary>
+/// <summary>
+/// Files of renewals. Every study here has a new premium of 1,000, which a renewal nears by 10% a year.
+/// </summary>
 public sealed class RenewalFileTests : IDisposable
 {
     private const string RateLevels = "projection: {premium_levels: [{period: 2022, factor: 1.5}]}";

@@ -5,7 +5,9 @@ internal static class RowParts
 {
     private const int RowsInPart = 1 << 15;
 
-    /// <summary>Runs <paramref name="ofPart"/>(from, to) over fixed parts, so that the threads cannot change a total.</summary>
+    /// <summary>
+    /// Runs <paramref name="ofPart"/>(from, to) over fixed parts, so that the threads cannot change a total.
+    /// </summary>
     /// <returns>In the order of the rows.</returns>
     public static T[] Parts<T>(this Calculation calculation, int rows, Func<int, int, T> ofPart)
     {

@@ -234,7 +234,8 @@ internal sealed class TariffMonitor
         {
             _calculation.Warn(
                 "monitored_against_premium",
-                "No model stands behind this rate book, so its premium before tax takes the place of the expected cost, "
+                "No model stands behind this rate book, so its premium before tax takes the place of the "
+                    + "expected cost, "
                     + "and the ratios of actual to expected are loss ratios."
             );
             return;

@@ -30,7 +30,9 @@ internal static class BookOnPortfolio
         };
     }
 
-    /// <summary>A tariff's factors as a review shows them: a rate book's numbers by the bands of their own tables.</summary>
+    /// <summary>
+    /// A tariff's factors as a review shows them: a rate book's numbers by the bands of their own tables.
+    /// </summary>
     public static IEnumerable<Factor> FactorsShown(this LoadedTariff tariff)
     {
         var terms = tariff.Rating.Perils.SelectMany(peril => peril.Components).SelectMany(component => component.Terms);

@@ -35,7 +35,9 @@ internal sealed class BookRefusals
     /// <summary>The first reason to refuse each row; null if there is none.</summary>
     public string?[] ByRow { get; }
 
-    /// <summary>The portfolio with a value that the book can read in the place of each that it cannot. None is charged.</summary>
+    /// <summary>
+    /// The portfolio with a value that the book can read in the place of each that it cannot. None is charged.
+    /// </summary>
     public RatingData Readable =>
         _data with
         {

@@ -24,10 +24,14 @@ public sealed record BuiltTariff(
     IReadOnlyList<PremiumPart> BuildUp
 )
 {
-    /// <summary>The share of a premium that commission, variable expense and profit leave for all other costs.</summary>
+    /// <summary>
+    /// The share of a premium that commission, variable expense and profit leave for all other costs.
+    /// </summary>
     public double VariablePermissibleLossRatio => Tariff.Commercial?.ShareLeft ?? 1;
 
-    /// <summary>The loss ratio that the loadings allow: the pure premium over the premium before tax and the minimum.</summary>
+    /// <summary>
+    /// The loss ratio that the loadings allow: the pure premium over the premium before tax and the minimum.
+    /// </summary>
     public double PermissibleLossRatio =>
         MeanPurePremium
         / BuildUp.Where(part => part.Kind is not (StepKind.Tax or StepKind.MinimumPremium)).Sum(part => part.Amount);

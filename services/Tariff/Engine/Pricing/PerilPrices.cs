@@ -1,12 +1,17 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>One peril of a tariff on every row of a portfolio: for a year, with the row's coefficient, and 0 if not held, or refused by a rate book.</summary>
+/// <summary>
+/// One peril of a tariff on every row of a portfolio: for a year, with the row's coefficient, and 0 if not held, or
+/// refused by a rate book.
+/// </summary>
 /// <param name="Fitted">By row, the cost before any step.</param>
 /// <param name="Claims">By row; null for a tariff without a frequency.</param>
 internal sealed record PerilPrices(string Peril, double[] Fitted, double[]? Claims, PerilSteps Steps)
 {
     /// <summary>Each peril in turn, so that a large portfolio need hold only one at a time.</summary>
-    /// <exception cref="InputException">The tariff cannot price some row, or the rows do not say which covers they hold.</exception>
+    /// <exception cref="InputException">
+    /// The tariff cannot price some row, or the rows do not say which covers they hold.
+    /// </exception>
     public static IEnumerable<PerilPrices> Of(LoadedTariff tariff, RatingData data, Calculation calculation)
     {
         var refusals = tariff.RateBook is null ? null : new BookRefusals(tariff, data, calculation);

@@ -32,8 +32,8 @@ internal sealed record BuiltBook(
 );
 
 /// <summary>
-/// A current book that has been read, and set against a model. Any number of selections can be tried on it without a fit,
-/// and threads may share it.
+/// A current book that has been read, and set against a model. Any number of selections can be tried on it without a
+/// fit, and threads may share it.
 /// </summary>
 internal sealed class BookWorkbench
 {
@@ -223,7 +223,8 @@ internal sealed class BookWorkbench
         foreach (var factor in factors.Where(factor => factor.Location is not null))
             calculation.Warn(
                 "book_without_map",
-                $"The rate book lists the levels of '{factor.Column}' that the model saw, and cannot price a new one from its coordinates."
+                $"The rate book lists the levels of '{factor.Column}' that the model saw, and cannot price a new one "
+                    + "from its coordinates."
             );
     }
 }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Reviews a factor's levels. It keeps their loss ratios, which no new tariff changes. Threads may share it.</summary>
+/// <summary>
+/// Reviews a factor's levels. It keeps their loss ratios, which no new tariff changes. Threads may share it.
+/// </summary>
 /// <param name="book">With its current premiums.</param>
 internal sealed class LevelReviewer(ProjectedBook book)
 {

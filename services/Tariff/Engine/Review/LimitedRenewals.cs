@@ -93,8 +93,10 @@ internal sealed record LimitedRenewals(
             double share = Math.Abs(Shortfall) / (Premium + Shortfall);
             calculation.Warn(
                 "limits_miss_total",
-                $"The limits prevent reaching the target premium: with every renewal at its {limit} limit, whatever its "
-                    + $"risk, the premium is {Math.Abs(Shortfall):N0} ({100 * share:F1}%) {gap} the new one. Widen the limit."
+                $"The limits prevent reaching the target premium: with every renewal at its {limit} limit, "
+                    + "whatever its "
+                    + $"risk, the premium is {Math.Abs(Shortfall):N0} ({100 * share:F1}%) {gap} the new one. "
+                    + "Widen the limit."
             );
         }
         else if (Math.Abs(NewBusinessGap) > WideGap)
@@ -137,7 +139,9 @@ internal sealed record LimitedRenewals(
         PremiumAboveNewBusiness += aboveNewBusiness > noise ? aboveNewBusiness : 0;
     }
 
-    /// <summary>The renewals that each row takes to reach its new premium, each time as far as the limit allows.</summary>
+    /// <summary>
+    /// The renewals that each row takes to reach its new premium, each time as far as the limit allows.
+    /// </summary>
     private void MeasureWaits(double[] asked, double[] from, ChangeLimits limits)
     {
         double floor = limits.NewBusinessCeiling ? 0 : limits.Floor;

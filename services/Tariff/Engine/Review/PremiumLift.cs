@@ -36,7 +36,9 @@ internal sealed record PremiumLift(
     /// <param name="capping">
     /// What those models saw. The lift is of the same capped costs, so that one claim cannot decide it.
     /// </param>
-    /// <param name="premiumsUnder">What each row would be charged if a fold's model were the tariff's; 0 for none.</param>
+    /// <param name="premiumsUnder">
+    /// What each row would be charged if a fold's model were the tariff's; 0 for none.
+    /// </param>
     /// <exception cref="InputException">
     /// The ratings do not suit the portfolio, or the rows with a premium have no cost.
     /// </exception>
@@ -78,7 +80,9 @@ internal sealed record PremiumLift(
         return lift;
     }
 
-    /// <summary>Each row's cost over its count offsets, or else a period that is not all reported would look cheap.</summary>
+    /// <summary>
+    /// Each row's cost over its count offsets, or else a period that is not all reported would look cheap.
+    /// </summary>
     private static double[] OnCommonLevel(RatingData data)
     {
         var costs = new double[data.Rows];

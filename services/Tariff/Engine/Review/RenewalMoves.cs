@@ -1,7 +1,9 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>How a tariff moves the renewals' premiums: overall, by level and under its limits.</summary>
-/// <param name="ChangeOnCharged">What the rows would pay, under any limits, over what they were charged, less 1.</param>
+/// <param name="ChangeOnCharged">
+/// What the rows would pay, under any limits, over what they were charged, less 1.
+/// </param>
 internal sealed record RenewalMoves(
     LevelReview[] Levels,
     Movement Movement,

@@ -19,7 +19,9 @@ internal sealed class BandReader
         _unit = Math.Pow(10, -ends.Select(end => end.Decimals).DefaultIfEmpty().Max());
     }
 
-    /// <summary>A bound in words. One that is just above a number, as that of <c>&gt; 25</c> is, is named by it.</summary>
+    /// <summary>
+    /// A bound in words. One that is just above a number, as that of <c>&gt; 25</c> is, is named by it.
+    /// </summary>
     public static string Describe(double bound)
     {
         string below = $"{Math.BitDecrement(bound)}";

@@ -28,7 +28,9 @@ internal sealed class BookColumns(IReadOnlyList<Factor> declared, Func<string, C
         return new BookFactor(name, TakesNumber: BookWords.AreOfNumber(levels) && !holdsText);
     }
 
-    /// <summary>A level as a row of a table: with its members if it names a group, and spelt as the policies spell it.</summary>
+    /// <summary>
+    /// A level as a row of a table: with its members if it names a group, and spelt as the policies spell it.
+    /// </summary>
     public SideRow RowOf(string column, string label)
     {
         string level = label.Trim() == "*" ? BookWords.Other : Level.Of(label);
@@ -58,7 +60,9 @@ internal sealed class BookColumns(IReadOnlyList<Factor> declared, Func<string, C
         }
     }
 
-    /// <summary>A spreadsheet turns the code 01 into 1, so a number stands for the only level that has its value.</summary>
+    /// <summary>
+    /// A spreadsheet turns the code 01 into 1, so a number stands for the only level that has its value.
+    /// </summary>
     private sealed class Spellings(string[] levels)
     {
         private readonly HashSet<string> _known = new(levels, Level.Equality);

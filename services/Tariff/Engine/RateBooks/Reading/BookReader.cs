@@ -1,9 +1,13 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>Makes a rate book of its plain rows. It notes every fault, and returns what it can read beside them.</summary>
+/// <summary>
+/// Makes a rate book of its plain rows. It notes every fault, and returns what it can read beside them.
+/// </summary>
 internal sealed class BookReader(BookColumns columns, BookFaults faults, Calculation calculation)
 {
-    /// <summary>Beyond this multiple either way, a relativity was probably typed as an index or as a discount.</summary>
+    /// <summary>
+    /// Beyond this multiple either way, a relativity was probably typed as an index or as a discount.
+    /// </summary>
     private const double ImplausibleRelativity = 20;
 
     /// <param name="known">The portfolio's perils, whose spelling and order the book takes.</param>

@@ -42,7 +42,9 @@ internal sealed class BookFaults
             _faults.Add(fault);
     }
 
-    /// <summary>Runs a check whose refusal, as of a column that the portfolio lacks, is one fault among the others.</summary>
+    /// <summary>
+    /// Runs a check whose refusal, as of a column that the portfolio lacks, is one fault among the others.
+    /// </summary>
     public void Noting(Action check)
     {
         try

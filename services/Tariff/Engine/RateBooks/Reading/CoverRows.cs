@@ -37,7 +37,8 @@ internal static class CoverRows
         )
             faults.Add(
                 row,
-                $"{BookWords.Cover} needs a peril, a column as its level, and as factor2 one of {string.Join(", ", tests)}"
+                $"{BookWords.Cover} needs a peril, a column as its level, and as factor2 one of "
+                    + $"{string.Join(", ", tests)}"
             );
         return [.. rows.GroupBy(row => row.Peril, Level.Equality).Select(CoverOf)];
     }

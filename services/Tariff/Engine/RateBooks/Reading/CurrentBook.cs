@@ -36,7 +36,8 @@ internal static class CurrentBook
         bool mustMatch = !book.IsOfWholePolicy && (study.HasModel || study.Covers.Count > 0);
         if (mustMatch && !book.Perils.Select(peril => peril.Name).SequenceEqual(perils))
             faults.Add(
-                $"the book's perils are {string.Join(", ", book.Perils.Select(peril => peril.Name))}, but the portfolio's are {string.Join(", ", perils)}"
+                $"the book's perils are {string.Join(", ", book.Perils.Select(peril => peril.Name))}, but the "
+                    + $"portfolio's are {string.Join(", ", perils)}"
             );
         else if (study.Covers.Count > 0)
             book = book with { Covers = study.Covers };

@@ -82,7 +82,8 @@ internal sealed record Reproduction(
             : "";
         calculation.Warn(
             "book_misses_premiums",
-            $"The current rate book gives {100 * WithinOnePercent:F0}% of the policies' premiums within 1%, and misses them by "
+            $"The current rate book gives {100 * WithinOnePercent:F0}% of the policies' premiums within 1%, and "
+                + "misses them by "
                 + $"{100 * MeanGap:F1}% on average.{widest} The review uses the policies' premiums. "
                 + "Check for a table or a discount that the book lacks."
         );

@@ -50,7 +50,8 @@ internal sealed class TableReader(
             if (furthest?.Below < band.From && !Cover(marked, furthest.Below, band.From))
                 faults.Add(
                     $"{side.Column} has a gap between the bands '{furthest.Label}' and '{band.Label}': nothing rates "
-                        + $"the numbers from {BandReader.Describe(furthest.Below)} to below {BandReader.Describe(band.From)}"
+                        + $"the numbers from {BandReader.Describe(furthest.Below)} to below "
+                        + $"{BandReader.Describe(band.From)}"
                 );
             furthest = furthest?.Below > band.Below ? furthest : band;
         }

@@ -61,7 +61,8 @@ internal static class UnpricedPolicies
         string more = values.Length > MostValuesListed ? $" and {values.Length - MostValuesListed:N0} more values" : "";
         string remedy = isOfLevels ? $"a row for each, or one for {BookWords.Other}" : "rows that rate or decline them";
         faults.Add(
-            $"the book cannot price {rowsByCode.Sum():N0} of the policies' rows, whose {side.Column} is {listed}{more}; add {remedy}"
+            $"the book cannot price {rowsByCode.Sum():N0} of the policies' rows, whose {side.Column} is "
+                + $"{listed}{more}; add {remedy}"
         );
     }
 

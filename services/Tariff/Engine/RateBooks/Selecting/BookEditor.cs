@@ -84,7 +84,8 @@ internal sealed class BookEditor(
         Require.That(
             named.Length > 0,
             "peril",
-            $"the rate book has no peril '{selection.Peril}'; it has {string.Join(", ", all.Select(peril => peril.Name))}"
+            $"the rate book has no peril '{selection.Peril}'; it has "
+                + $"{string.Join(", ", all.Select(peril => peril.Name))}"
         );
         return named;
     }
@@ -338,7 +339,8 @@ internal sealed class BookEditor(
             if (!isListed && !columns.MayHold(side.Column, row))
                 calculation.Warn(
                     "marked_level_unseen",
-                    $"No policy and no table has the level '{row.Label}' of '{side.Column}', which a selection refers or declines. Check its spelling."
+                    $"No policy and no table has the level '{row.Label}' of '{side.Column}', which a selection refers "
+                        + "or declines. Check its spelling."
                 );
         }
     }

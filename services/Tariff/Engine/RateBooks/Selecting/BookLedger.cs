@@ -52,7 +52,9 @@ internal sealed class BookLedger
             _isTouched[row] |= rows[row];
     }
 
-    /// <summary>The base rates at which each peril meets its technical total; without a model, the present ones.</summary>
+    /// <summary>
+    /// The base rates at which each peril meets its technical total; without a model, the present ones.
+    /// </summary>
     /// <exception cref="InputException">A peril has no policy left.</exception>
     public double[] BalancedBases() =>
         _indication.Technical is { } technical ? [.. technical.ByPeril.Select(BalancedBase)] : Bases;

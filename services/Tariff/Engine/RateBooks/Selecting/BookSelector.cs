@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>Goes from the indicated book to the selected one: the move, the selections, rounding, and the base rates.</summary>
+/// <summary>
+/// Goes from the indicated book to the selected one: the move, the selections, rounding, and the base rates.
+/// </summary>
 internal sealed class BookSelector
 {
     private readonly Indication _indication;
@@ -82,7 +84,8 @@ internal sealed class BookSelector
         Require.That(
             _indication is { Current: not null, Technical: not null },
             "move",
-            "goes from the current relativities to the indicated ones, so it needs rate_book.current and a tariff section"
+            "goes from the current relativities to the indicated ones, so it needs rate_book.current and a "
+                + "tariff section"
         );
         foreach (int place in places)
             _editor.Revalue(

@@ -20,7 +20,9 @@ internal sealed class IndicatedFit
     private readonly GlmRows _rows;
 
     /// <param name="present">Each row's years, times its coefficient and all its present relativities.</param>
-    /// <param name="technical">Each row's premium to meet, less the fee; 0 wherever <paramref name="present"/> is.</param>
+    /// <param name="technical">
+    /// Each row's premium to meet, less the fee; 0 wherever <paramref name="present"/> is.
+    /// </param>
     public IndicatedFit(
         IReadOnlyList<PlacedTable> tables,
         double[] present,
@@ -41,7 +43,9 @@ internal sealed class IndicatedFit
         _rows = GlmRows.Of(terms, new Observations(technical, present), storage, GlmKernel.Fastest, calculation);
     }
 
-    /// <param name="noise">The relative variance of the peril's whole technical premium; NaN if it is not known.</param>
+    /// <param name="noise">
+    /// The relative variance of the peril's whole technical premium; NaN if it is not known.
+    /// </param>
     /// <returns>In the order of the tables.</returns>
     /// <exception cref="InputException">No relativities above 0 meet the technical premium.</exception>
     public IndicatedTable[] Solve(double noise)

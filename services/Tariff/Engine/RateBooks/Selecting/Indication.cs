@@ -60,7 +60,8 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
             Require.That(
                 technical.ByPeril[peril].Sum() > 0,
                 "",
-                $"the technical premium of '{name}' on the rows under review is not above the fee, so no base rate meets it"
+                $"the technical premium of '{name}' on the rows under review is not above the fee, so no base "
+                    + "rate meets it"
             );
             if (own is null)
                 Fit(priced, places, technical, peril, errors, calculation);
@@ -109,7 +110,9 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
         }
     }
 
-    /// <summary>The model's own tables meet it as they are, so the fit is only for the one-way tables' intervals.</summary>
+    /// <summary>
+    /// The model's own tables meet it as they are, so the fit is only for the one-way tables' intervals.
+    /// </summary>
     private static void MeasureErrors(
         PricedBook priced,
         int[] places,

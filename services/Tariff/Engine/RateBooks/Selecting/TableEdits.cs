@@ -14,7 +14,9 @@ internal static class TableEdits
                 current.ValueMoved(cell, move * (indicated.EffectOf(cell) - current.EffectOf(cell)))
             );
 
-    /// <summary>Holds the relativities within a range, and then each within a ratio of its neighbour towards the base.</summary>
+    /// <summary>
+    /// Holds the relativities within a range, and then each within a ratio of its neighbour towards the base.
+    /// </summary>
     /// <exception cref="InputException">Steps are asked of a pair.</exception>
     public static RateTable Limited(PlacedTable placed, RateSelection limits)
     {

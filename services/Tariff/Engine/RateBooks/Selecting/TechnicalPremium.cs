@@ -1,7 +1,9 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>A loaded model, and the claims that it rests on.</summary>
-/// <param name="Claims">By peril, as the model saw them; null for summed cells, which do not show how they vary.</param>
+/// <param name="Claims">
+/// By peril, as the model saw them; null for summed cells, which do not show how they vary.
+/// </param>
 internal sealed record TechnicalModel(LoadedTariff Tariff, Tally[]? Claims)
 {
     /// <param name="data">The whole portfolio, with its claims capped.</param>
@@ -14,7 +16,9 @@ internal sealed record TechnicalModel(LoadedTariff Tariff, Tally[]? Claims)
     }
 }
 
-/// <summary>What a book's tables are to meet: the model's premium, less the book's fee and before any minimum.</summary>
+/// <summary>
+/// What a book's tables are to meet: the model's premium, less the book's fee and before any minimum.
+/// </summary>
 /// <param name="ByPeril">By the book's peril and by row, for the row's years; 0 where the book has no price.</param>
 /// <param name="Total">By row, over the perils.</param>
 /// <param name="Noise">By peril, the relative variance of the whole amount from the chance in the claims.</param>

@@ -12,7 +12,9 @@ internal enum SideKind
     Power,
 }
 
-/// <summary>One row of a side: some levels, the numbers from one bound to below another, or the missing number.</summary>
+/// <summary>
+/// One row of a side: some levels, the numbers from one bound to below another, or the missing number.
+/// </summary>
 /// <param name="Label">As the book writes it.</param>
 internal sealed record SideRow(string Label)
 {
@@ -30,7 +32,9 @@ internal sealed record SideRow(string Label)
     public bool HasBoundsOf(SideRow other) => (From, Below, IsMissing) == (other.From, other.Below, other.IsMissing);
 }
 
-/// <summary>One factor's part in a rating table or a rule. Unlike a fitted table's, its rows may leave values out.</summary>
+/// <summary>
+/// One factor's part in a rating table or a rule. Unlike a fitted table's, its rows may leave values out.
+/// </summary>
 internal sealed class BookSide
 {
     /// <summary>The row of a value that the side does not list.</summary>

@@ -77,7 +77,9 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
     public double Premium(int row, double rated) =>
         double.MaxNative(Book.Minimum * Years[row], rated + Book.Fee * Years[row]);
 
-    /// <summary>By peril, each row's premium for it. The perils share the fee and the minimum as they share the rest.</summary>
+    /// <summary>
+    /// By peril, each row's premium for it. The perils share the fee and the minimum as they share the rest.
+    /// </summary>
     public double[][] PremiumsByPeril()
     {
         double[] bases = Array.ConvertAll(Book.Perils, peril => peril.Base);

@@ -13,7 +13,9 @@ internal sealed record RateTable(string Peril, BookSide[] Sides, double[] Values
 
     public bool HasSlope => Sides.Any(side => side.IsSlope);
 
-    /// <summary>A table of one factor must have a row for every policy. A pair's has 1 for those that it lacks.</summary>
+    /// <summary>
+    /// A table of one factor must have a row for every policy. A pair's has 1 for those that it lacks.
+    /// </summary>
     public bool MustListAll => !IsPair && !HasSlope;
 
     public IEnumerable<int> Listed => Enumerable.Range(0, Values.Length).Where(cell => !double.IsNaN(Values[cell]));
@@ -47,7 +49,9 @@ internal sealed record RateTable(string Peril, BookSide[] Sides, double[] Values
             Values = [.. Values.Select((value, cell) => double.IsNaN(value) ? value : valueOfCell(cell))],
         };
 
-    /// <summary>The level that the others are set against: the first at 1, or else the one with most exposure.</summary>
+    /// <summary>
+    /// The level that the others are set against: the first at 1, or else the one with most exposure.
+    /// </summary>
     /// <param name="years">By cell.</param>
     /// <returns>Null for a pair or a slope.</returns>
     public int? BaseCell(double[] years)
