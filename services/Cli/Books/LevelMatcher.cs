@@ -33,6 +33,9 @@ internal sealed partial class LevelMatcher
     /// <summary>For a number, each value that it can be read as. For other text, the text without its spaces.</summary>
     private static IEnumerable<string> Meanings(string level)
     {
+        // Our own files put an apostrophe before a level that a spreadsheet would run.
+        if (level.StartsWith('\'') && Csv.Inert(level[1..]) == level)
+            level = level[1..];
         string compact = string.Concat(level.Where(letter => !char.IsWhiteSpace(letter)));
         List<string> readings = [];
         if (DecimalNumber().IsMatch(compact))

@@ -12,7 +12,7 @@ internal static class TariffCommands
     private const int ShownIdDigits = 12;
 
     public static Command Create() =>
-        new Command("tariff", "Publish, compare and export tariffs.")
+        new Command("tariff", "Publish, compare, export and check tariffs.")
         {
             Publish(),
             List(),
@@ -22,6 +22,7 @@ internal static class TariffCommands
             Reconcile(),
             TariffDiffCommand.Create(),
             TariffExportCommand.Create(),
+            TariffCheckCommand.Create(),
         }.WithExamples("tariff publish motor out/mine --reason \"2027 rate review\"", "tariff history motor");
 
     private static Command Publish()

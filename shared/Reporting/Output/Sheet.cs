@@ -36,7 +36,7 @@ internal sealed partial record Sheet(string Name, IReadOnlyList<string> Columns,
         Rows.ForEach(csv.Write);
     }
 
-    private static DataCell WorkbookCell(object? value) =>
+    internal static DataCell WorkbookCell(object? value) =>
         value switch
         {
             null => default,

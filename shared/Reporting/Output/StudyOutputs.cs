@@ -46,6 +46,7 @@ public static class StudyOutputs
             tables.AddRange(tariffSheets.Select(sheet => sheet with { Name = $"tariff-{sheet.Name}" }));
         }
 
+        files.AddRange(HandoverFiles.Of(result, run));
         files.AddRange(RateBookFiles.Of(result.Tariff?.Loaded?.RateBook));
         return [.. files, .. tables.Select(Table)];
     }

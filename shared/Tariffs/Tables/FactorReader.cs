@@ -51,6 +51,17 @@ internal sealed class FactorReader
     /// <summary>Each level that it prices, or member of a group, with its place among the factor's levels.</summary>
     public IReadOnlyDictionary<string, int> Places => _levels;
 
+    /// <summary>The levels as policies have them, in order: a group's members stand in its place.</summary>
+    public IEnumerable<string> LevelsOfPolicies
+    {
+        get
+        {
+            var members = Factor.Groups.SelectMany(group => group.Levels).Select(Level.Of);
+            var groups = Factor.Groups.Select(group => Level.Of(group.Name)).Except(members, Level.Equality);
+            return _levels.Keys.Except(groups, Level.Equality).Order(Level.Order);
+        }
+    }
+
     /// <summary>The place at which any other level is priced; null if it is refused.</summary>
     public int? Fallback => Factor.Fallback.Length > 0 ? PlaceOf(Factor.Fallback) : null;
 

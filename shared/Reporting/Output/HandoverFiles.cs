@@ -1,0 +1,24 @@
+using Ratewright.Studies.V1;
+using Ratewright.Tariff.Engine;
+
+namespace Ratewright.Reporting;
+
+/// <summary>The files that hand a study's tariff over to those who will put it into service.</summary>
+internal static class HandoverFiles
+{
+    public static IReadOnlyList<string> Names { get; } = [Rater.FileName, TestQuoteFile.Name];
+
+    public static IEnumerable<OutputFile> Of(StudyResult result, RunRecord run)
+    {
+        if (result.Tariff?.Loaded?.Tariff is not { } tariff)
+            yield break;
+        var quoter = new Quoter(tariff.ToDomain());
+        if (Rater.Fits(quoter.Tariff))
+            yield return new OutputFile(Rater.FileName, StudyOutputs.WorkbookType, stream => Rater.WriteAsync(stream, tariff, result.Name));
+        yield return new OutputFile(TestQuoteFile.Name, "text/csv; charset=utf-8", stream =>
+        {
+            TestQuoteFile.Write(stream, quoter, run.Study.Spec?.Portfolio?.Policies?.Premium ?? "");
+            return Task.CompletedTask;
+        });
+    }
+}
