@@ -67,7 +67,7 @@ internal static class StudyPages
         var response = visit.Http.Response;
         response.ContentType = file.ContentType;
         response.ContentLength = content.Length;
-        if (file.Name == StudyOutputs.ReportName)
+        if (file.Name is StudyOutputs.ReportName or ModelDocument.FileName)
             response.Headers.ContentSecurityPolicy = BrowserGuard.ReportPolicy;
         else
             response.Headers.ContentDisposition = $"attachment; filename=\"{Path.GetFileName(file.Name)}\"";

@@ -3,15 +3,16 @@ using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The files that hand a study's tariff over to those who will put it into service.</summary>
+/// <summary>The files that hand a study's tariff over to those who will validate it and put it into service.</summary>
 internal static class HandoverFiles
 {
-    public static IReadOnlyList<string> Names { get; } = [Rater.FileName, TestQuoteFile.Name];
+    public static IReadOnlyList<string> Names { get; } = [ModelDocument.FileName, Rater.FileName, TestQuoteFile.Name];
 
     public static IEnumerable<OutputFile> Of(StudyResult result, RunRecord run)
     {
         if (result.Tariff?.Loaded?.Tariff is not { } tariff)
             yield break;
+        yield return StudyOutputs.Text(ModelDocument.FileName, "text/html", writer => writer.Write(ModelDocument.Render(result, run)));
         var quoter = new Quoter(tariff.ToDomain());
         if (Rater.Fits(quoter.Tariff))
             yield return new OutputFile(Rater.FileName, StudyOutputs.WorkbookType, stream => Rater.WriteAsync(stream, tariff, result.Name));

@@ -67,7 +67,7 @@ public static class StudyOutputs
     private static void WriteJson(StudyResult result, TextWriter writer) =>
         new JsonFormatter(ContractJson.Format.WithIndentation()).Format(result, writer);
 
-    private static OutputFile Text(string name, string mediaType, Action<TextWriter> write)
+    internal static OutputFile Text(string name, string mediaType, Action<TextWriter> write)
     {
         async Task WriteAsync(Stream stream)
         {

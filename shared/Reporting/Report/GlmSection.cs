@@ -90,7 +90,7 @@ internal static class GlmSection
         );
     }
 
-    private static XElement? ComponentTable(ModelFit model) =>
+    public static XElement? ComponentTable(ModelFit model) =>
         Table(
             "Components",
             model.Components,

@@ -33,6 +33,23 @@ internal static class Html
         return string.Concat(text.EnumerateRunes().Select(rune => IsAllowed(rune) ? rune.ToString() : " "));
     }
 
+    /// <summary>A whole file, with no script and no link outside itself.</summary>
+    /// <param name="moreStyles">Follow those that every page shares.</param>
+    public static string Page(string title, XElement body, string moreStyles = "") =>
+        $"""
+        <!doctype html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        {E("title", title)}
+        <style>{StyleSheet.Text}{moreStyles}</style>
+        </head>
+        {body.ToString(SaveOptions.DisableFormatting)}
+        </html>
+        """;
+
     public static XElement? Charts(params IEnumerable<XElement?> charts) =>
         charts.OfType<XElement>().ToArray() is { Length: > 0 } some ? E("div.charts", some) : null;
 

@@ -21,19 +21,7 @@ public static class Report
                 Note($"Ratewright {Release.Version}. Every figure is in result.json and the tables folder, unrounded.")
             )
         );
-        return $"""
-            <!doctype html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            {E("title", result.Name)}
-            <style>{StyleSheet.Text}</style>
-            </head>
-            {body.ToString(SaveOptions.DisableFormatting)}
-            </html>
-            """;
+        return Page(result.Name, body);
     }
 
     /// <summary>A peril's name before a noun; nothing if there is only one.</summary>
@@ -72,7 +60,7 @@ public static class Report
         );
     }
 
-    private static XElement? Failures(StudyResult result)
+    internal static XElement? Failures(StudyResult result)
     {
         if (result.Failures.Count == 0)
             return null;
@@ -80,7 +68,7 @@ public static class Report
         return E("div.failures", E("p", "This result is incomplete. These steps gave nothing:"), E("ul", steps));
     }
 
-    private static XElement Inputs(RunRecord run)
+    internal static XElement Inputs(RunRecord run)
     {
         (string Item, string Value)[] rows =
         [

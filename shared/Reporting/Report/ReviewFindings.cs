@@ -181,7 +181,7 @@ internal static class ReviewFindings
             + $"and {most}.";
     }
 
-    private static string Lift(PremiumLift lift)
+    public static string Lift(PremiumLift lift)
     {
         string verdict = (lift.NewError - lift.CurrentError) switch
         {

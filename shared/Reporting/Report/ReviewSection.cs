@@ -68,7 +68,7 @@ internal static class ReviewSection
         return chart.Render();
     }
 
-    private static XElement? DoubleLift(PremiumLift? lift)
+    public static XElement? DoubleLift(PremiumLift? lift)
     {
         if (lift is not { Bands.Count: > 1 })
             return null;

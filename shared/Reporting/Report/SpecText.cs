@@ -9,7 +9,7 @@ namespace Ratewright.Reporting;
 /// <summary>The fields that a study sets, laid out as a study file for a reader. Long lists are cut short.</summary>
 internal static class SpecText
 {
-    private const int MostListItems = 60;
+    public const int MostListItems = 60;
 
     public static string Of(StudySpec spec) => string.Join('\n', Lines(spec, blockDepth: 1));
 
@@ -27,14 +27,16 @@ internal static class SpecText
         return [Entry(message, field)];
     }
 
-    private static string Entry(IMessage message, FieldDescriptor field) =>
-        $"{field.Name}: "
-        + field.Accessor.GetValue(message) switch
+    /// <summary>A field's value on one line.</summary>
+    public static string Value(IMessage message, FieldDescriptor field) =>
+        field.Accessor.GetValue(message) switch
         {
             IList list => $"[{string.Join(", ", Items(list))}]",
             IMessage inner => Inline(inner),
-            _ => ResultTables.Cell(message, field),
+            _ => $"{ResultTables.Cell(message, field)}",
         };
+
+    private static string Entry(IMessage message, FieldDescriptor field) => $"{field.Name}: {Value(message, field)}";
 
     private static string Inline(IMessage message) =>
         $"{{{string.Join(", ", message.SetFields().Select(field => Entry(message, field)))}}}";

@@ -3,11 +3,11 @@ namespace Ratewright.Reporting;
 /// <summary>The report's styles, which every page of the product shares.</summary>
 public static class StyleSheet
 {
-    public static string Text { get; } = Read();
+    public static string Text { get; } = Read("report.css");
 
-    private static string Read()
+    internal static string Read(string name)
     {
-        using var reader = new StreamReader(typeof(StyleSheet).Assembly.GetManifestResourceStream("report.css")!);
+        using var reader = new StreamReader(typeof(StyleSheet).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
 }

@@ -45,7 +45,7 @@ internal static class TariffSection
         return place == 0 ? GlmSection.OfTariff(model) : GlmSection.OfChallenger(model);
     }
 
-    private static XElement? BuildUp(BuiltTariff? loaded, string currency)
+    public static XElement? BuildUp(BuiltTariff? loaded, string currency)
     {
         if (loaded is not { BuildUp.Count: > 1 })
             return null;
@@ -62,7 +62,7 @@ internal static class TariffSection
     }
 
     /// <summary>On held-out policies if the model was compared, else on those fitted.</summary>
-    private static XElement? Lift(ModelFit? model, ModelComparison? comparison, string unit)
+    public static XElement? Lift(ModelFit? model, ModelComparison? comparison, string unit)
     {
         var compared = comparison?.Models.FirstOrDefault(own => own.Model == model?.Name);
         var bands = compared?.Lift ?? model?.Ranking?.Lift;
@@ -100,7 +100,7 @@ internal static class TariffSection
         return chart.Render();
     }
 
-    private static XElement? ComparisonTable(ModelComparison? comparison) =>
+    public static XElement? ComparisonTable(ModelComparison? comparison) =>
         Table(
             "Models on held-out folds, best first",
             comparison?.Models ?? [],

@@ -1,0 +1,96 @@
+using System.Collections;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Ratewright.Contracts;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.Reporting;
+
+/// <summary>One thing that a tariff takes for granted.</summary>
+/// <param name="Path">In the study file; empty for one that only its author states.</param>
+/// <param name="Reason">The author's; empty if none is given.</param>
+internal sealed record Assumption(string Path, string Title, string Value, string Role, string Reason);
+
+/// <summary>Finds every setting of a study that may move its prices, so that a new one cannot be missed.</summary>
+internal static class Assumptions
+{
+    /// <summary>Sections whose every field is an assumption, but for those passed over.</summary>
+    private static readonly string[] Sections = ["projection", "large_losses", "tariff", "tariff.loadings", "tariff.review", "rate_book"];
+
+    /// <summary>These move no price, or have a place of their own in the document.</summary>
+    private static readonly string[] PassedOver =
+    [
+        "large_losses.tail",
+        "tariff.models",
+        "tariff.folds",
+        "tariff.quotes",
+        "rate_book.current",
+        "rate_book.selections",
+    ];
+
+    public static IEnumerable<Assumption> Of(DocumentedStudy study)
+    {
+        var reasons = study.Said.Reasons.ToLookup(given => given.Setting.Trim(), given => given.Reason, Level.Equality);
+        Assumption[] stated = [.. Stated(study).Select(found => found with { Reason = string.Join(' ', reasons[found.Path]) })];
+        var others = reasons.ExceptBy(stated.Select(found => found.Path), given => given.Key, Level.Equality);
+        return [.. stated, .. others.Select(given => new Assumption("", given.Key, "", "", string.Join(' ', given)))];
+    }
+
+    private static IEnumerable<Assumption> Stated(DocumentedStudy study)
+    {
+        OrderedDictionary<string, (IMessage Holder, FieldDescriptor Field)> set = new(Fields(study.Spec, ""));
+        foreach (var known in KnownSettings.All)
+        {
+            if (set.Remove(known.Path, out var found))
+                yield return new(known.Path, known.Title, ValueOf(found.Holder, found.Field, known.IsShare), known.Role, "");
+            else if (known.IfUnset is { } unset && study.Fit is not null)
+                yield return new(known.Path, known.Title, unset, known.Role, "");
+        }
+
+        foreach (var (path, (holder, field)) in set)
+        {
+            bool isInSection = Sections.Contains(path[..Math.Max(0, path.LastIndexOf('.'))]);
+            if (isInSection && !Sections.Contains(path) && !PassedOver.Contains(path))
+                yield return new(path, Words.Capital(field.Name.Replace('_', ' ')), ValueOf(holder, field, isShare: false), "", "");
+        }
+
+        if (study.Fit is null)
+            yield break;
+        if (study.Spec.Tariff?.Models.FirstOrDefault() is { } model)
+            yield return new("tariff.models", "The model", Plain(model), "The first of the study's models is the tariff's.", "");
+        foreach (var factor in study.Spec.Factors)
+        {
+            var form = new Tariff.V1.Factor(factor) { Column = "" };
+            string value = form.SetFields().Any() ? Plain(form) : "a relativity for each level";
+            yield return new($"factors.{factor.Column}", $"Rating factor {factor.Column}", value, "", "");
+        }
+    }
+
+    /// <summary>Every field that is set, at any depth outside lists, by its path.</summary>
+    private static IEnumerable<KeyValuePair<string, (IMessage, FieldDescriptor)>> Fields(IMessage message, string parent)
+    {
+        foreach (var field in message.SetFields())
+        {
+            string path = parent + field.Name;
+            yield return new(path, (message, field));
+            if (field.Accessor.GetValue(message) is not IMessage inner)
+                continue;
+            foreach (var found in Fields(inner, $"{path}."))
+                yield return found;
+        }
+    }
+
+    private static string ValueOf(IMessage holder, FieldDescriptor field, bool isShare) =>
+        field.Accessor.GetValue(holder) switch
+        {
+            double share when isShare => $"{100 * share:0.####}%",
+            double amount => $"{amount:#,0.######}",
+            bool isOn => isOn ? "yes" : "no",
+            IList list when field.FieldType == FieldType.Message && list.Count <= SpecText.MostListItems => string.Join('\n', list.Cast<IMessage>().Select(Plain)),
+            IMessage inner => Plain(inner),
+            _ => SpecText.Value(holder, field),
+        };
+
+    private static string Plain(IMessage message) =>
+        string.Join(", ", message.SetFields().Select(field => $"{field.Name.Replace('_', ' ')} {SpecText.Value(message, field)}".Replace(" {}", "")));
+}

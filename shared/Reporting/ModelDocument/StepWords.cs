@@ -1,0 +1,39 @@
+namespace Ratewright.Reporting;
+
+/// <summary>A step of the whole policy as a sentence with its arithmetic.</summary>
+internal static class StepWords
+{
+    public static string Of(PolicyStep step)
+    {
+        string name = Words.Capital(Words.Of(step.Kind));
+        return $"{name}{(step.IsForRenewals ? ", for renewals only" : "")}: take {Spell(step.After, isInner: false)}.";
+    }
+
+    private static string Spell(Formula formula, bool isInner = true) =>
+        formula switch
+        {
+            Formula.Constant constant => $"{constant.Value}",
+            Formula.Figure figure => $"{figure.Value:#,0.######}",
+            Formula.Input { Which: PolicyInput.Amount } => "the amount so far",
+            Formula.Input { Which: PolicyInput.Coefficient } => "the bonus-malus coefficient",
+            Formula.Input { Which: PolicyInput.CurrentPremium } => "the premium in force",
+            Formula.Input => "the price of new business",
+            Formula.Operation(Operator.Lesser, var left, var right) => $"{Spell(left, isInner: false)}, but at most {Spell(right, isInner: false)}",
+            Formula.Operation(Operator.Greater, var left, var right) => $"{Spell(left, isInner: false)}, but at least {Spell(right, isInner: false)}",
+            Formula.Operation operation => isInner ? $"({Arithmetic(operation)})" : Arithmetic(operation),
+            _ => throw new ArgumentOutOfRangeException(nameof(formula)),
+        };
+
+    // A run of subtractions needs no brackets of its own.
+    private static string Arithmetic(Formula.Operation operation)
+    {
+        bool continuesRun = operation is { Operator: Operator.Minus, Left: Formula.Operation { Operator: Operator.Minus } };
+        char sign = operation.Operator switch
+        {
+            Operator.Times => '×',
+            Operator.Minus => '−',
+            var other => other.Sign(),
+        };
+        return $"{Spell(operation.Left, !continuesRun)} {sign} {Spell(operation.Right, isInner: true)}";
+    }
+}
