@@ -69,14 +69,19 @@ internal sealed class AnswerCheck
             string id = ids.Text(row);
             if (double.TryParse(id, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
                 id = $"{number}";
-            Require.That(rowOfId.TryAdd(id, row), "", $"{answers.Name}, {answers.Place(row)}: test '{id}' is answered twice");
+            Require.That(
+                rowOfId.TryAdd(id, row),
+                "",
+                $"{answers.Name}, {answers.Place(row)}: test '{id}' is answered twice"
+            );
         }
 
         return rowOfId;
     }
 
     private static TextColumn Column(RawTable answers, string name, string option) =>
-        answers.Find(name) ?? throw new InputException("", $"{answers.Name} has no column '{name}'; {option} names another");
+        answers.Find(name)
+        ?? throw new InputException("", $"{answers.Name} has no column '{name}'; {option} names another");
 
     /// <summary>By row, with 0 for an empty cell: a system may refuse with either.</summary>
     private static double[] Amounts(RawTable table, TextColumn column) =>
@@ -84,15 +89,25 @@ internal sealed class AnswerCheck
 
     private void ReadPremiums(RawTable tests, RawTable answers, string premiumColumn)
     {
-        _premiums.Add(("premium", Amounts(tests, tests[TestQuoteFile.PremiumColumn]), Amounts(answers, Column(answers, premiumColumn, "--premium"))));
+        _premiums.Add(
+            (
+                "premium",
+                Amounts(tests, tests[TestQuoteFile.PremiumColumn]),
+                Amounts(answers, Column(answers, premiumColumn, "--premium"))
+            )
+        );
         string prefix = $"{TestQuoteFile.PremiumColumn}_";
-        foreach (var expected in tests.Columns.Where(column => column.Name.StartsWith(prefix, StringComparison.Ordinal)))
+        foreach (
+            var expected in tests.Columns.Where(column => column.Name.StartsWith(prefix, StringComparison.Ordinal))
+        )
         {
             string cover = expected.Name[prefix.Length..];
             if (answers.Find($"{premiumColumn}_{cover}") is { } given)
                 _premiums.Add(($"premium for {cover}", Amounts(tests, expected), Amounts(answers, given)));
             else
-                Unchecked.Add($"The price of {cover} is not checked: {answers.Name} has no column '{premiumColumn}_{cover}'.");
+                Unchecked.Add(
+                    $"The price of {cover} is not checked: {answers.Name} has no column '{premiumColumn}_{cover}'."
+                );
         }
     }
 

@@ -21,7 +21,8 @@ internal static class RunCommand
         {
             Description = "With --server: print the study's id and leave it running. Fetch it with study get --out.",
         };
-        string description = "Run a study, and write report.html, result.json, run.json, tables/*.csv and the files of its tariff.";
+        string description =
+            "Run a study, and write report.html, result.json, run.json, tables/*.csv and the files of its tariff.";
         string[] examples =
         [
             "study run study.yaml",

@@ -50,7 +50,10 @@ internal sealed class TariffCheckCommand
     private static void Print(AnswerCheck check)
     {
         if (check.Faults.Count > 0)
-            Terminal.Table([["TEST", "TOUCHES", "FAULT"], .. check.Faults.Take(FaultsShown).Select(fault => new[] { fault.Id, fault.Purpose, fault.Fault })]);
+            Terminal.Table([
+                ["TEST", "TOUCHES", "FAULT"],
+                .. check.Faults.Take(FaultsShown).Select(fault => new[] { fault.Id, fault.Purpose, fault.Fault }),
+            ]);
         if (check.Faults.Count > FaultsShown)
             Terminal.Print($"And {check.Faults.Count - FaultsShown:N0} more; --out writes them all.");
         foreach (string gap in check.Unchecked)
@@ -60,20 +63,31 @@ internal sealed class TariffCheckCommand
 
     private Command Build()
     {
-        const string Description = "Check another system's answers to a study's test quotes. A wrong or missing answer makes the exit code 1.";
+        const string Description =
+            "Check another system's answers to a study's test quotes. A wrong or missing answer makes the exit code 1.";
         var command = new Command("check", Description) { _tests, _answers, _id, _premium, _tolerance, _output };
-        string[] examples = ["tariff check out/mine answers.csv", "tariff check test-quotes.csv answers.xlsx --premium Gross --tolerance 0.5"];
+        string[] examples =
+        [
+            "tariff check out/mine answers.csv",
+            "tariff check test-quotes.csv answers.xlsx --premium Gross --tolerance 0.5",
+        ];
         return _format.AddTo(command).Does(examples, RunAsync);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
         double tolerance = Require.NotNegative(parsed.GetValue(_tolerance), _tolerance.Name);
-        var target = parsed.GetValue(_output) is { } path ? new OutputTarget(_output.Name, path, string.Join(',', FaultColumns), "such faults") : null;
+        var target = parsed.GetValue(_output) is { } path
+            ? new OutputTarget(_output.Name, path, string.Join(',', FaultColumns), "such faults")
+            : null;
         string given = parsed.GetRequiredValue(_tests);
         var calculation = new Calculation(settings.Limits, null, cancellation);
         var asWritten = FormatKeys.Parse([("delimiter", ","), ("decimal_mark", "point"), ("totals_row", "false")]);
-        var tests = Read(Directory.Exists(given) ? Path.Combine(given, TestQuoteFile.Name) : given, asWritten, calculation);
+        var tests = Read(
+            Directory.Exists(given) ? Path.Combine(given, TestQuoteFile.Name) : given,
+            asWritten,
+            calculation
+        );
         var check = _format.Read(_format.Given(parsed), format =>
         {
             var answers = Read(parsed.GetRequiredValue(_answers), format, calculation);

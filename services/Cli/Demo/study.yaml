@@ -44,6 +44,11 @@ rate_book:
     - {factor: Zone, level: City, relativity: 1.4, reason: Stay within reach of the market in cities}
     - {factor: VehicleValue, level: 80000+, refer: true, reason: Few such cars in the experience}
   round: {relativities: 0.01, base: 0.1}
+document:
+  purpose: Set the 2026 rates of a synthetic motor book, to show what a model document holds.
+  reasons:
+    - {setting: projection.severity_trend, reason: The synthetic claims are generated with inflation}
+    - {setting: rate_book.move, reason: The rest of the move can wait for another year of experience}
 experience:
   years: 5
   max_claims: 3

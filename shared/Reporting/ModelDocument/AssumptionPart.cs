@@ -15,7 +15,9 @@ internal static class AssumptionPart
         if (assumptions.Length > 0)
         {
             yield return E("h3", "Assumptions");
-            yield return Note("A reason in black is the author's. The words in grey only say why a tariff needs such an assumption.");
+            yield return Note(
+                "A reason in black is the author's. The words in grey only say why a tariff needs such an assumption."
+            );
             yield return Prose(["Assumption", "Value", "Reason"], assumptions.Select(Row));
         }
 
@@ -23,7 +25,10 @@ internal static class AssumptionPart
             yield return Bullets(ProjectionFindings.Of(study.Result));
         if (study.Result.RateBook is not { } book)
         {
-            yield return E("p", "No selection was made: the tariff charges the model's relativities as they were fitted.");
+            yield return E(
+                "p",
+                "No selection was made: the tariff charges the model's relativities as they were fitted."
+            );
             yield break;
         }
 
@@ -31,7 +36,7 @@ internal static class AssumptionPart
         ChoiceCost[] selections = [.. book.Choices.Where(choice => choice.HasSelection)];
         yield return selections.Length == 0
             ? E("p", "No level or table was overruled.")
-            : Prose(["Premium moved", "Selection", "Reason"], selections.Select(choice => Row(choice, study.Currency)));
+            : Prose(["Selection", "Premium moved", "Reason"], selections.Select(choice => Row(choice, study.Currency)));
         foreach (var part in RateBookSection.Of(book, study.Currency))
             yield return part;
     }
@@ -50,8 +55,8 @@ internal static class AssumptionPart
     private static XElement Row(ChoiceCost choice, string currency) =>
         E(
             "tr",
-            E("td", Words.About(Math.Round(choice.PremiumMoved), currency)),
             E("td", choice.Description),
+            E("td", Words.About(Math.Round(choice.PremiumMoved), currency)),
             E("td", choice.Reason.Length > 0 ? choice.Reason : E("small", NoReason))
         );
 }

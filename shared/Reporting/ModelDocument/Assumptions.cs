@@ -15,7 +15,15 @@ internal sealed record Assumption(string Path, string Title, string Value, strin
 internal static class Assumptions
 {
     /// <summary>Sections whose every field is an assumption, but for those passed over.</summary>
-    private static readonly string[] Sections = ["projection", "large_losses", "tariff", "tariff.loadings", "tariff.review", "rate_book"];
+    private static readonly string[] Sections =
+    [
+        "projection",
+        "large_losses",
+        "tariff",
+        "tariff.loadings",
+        "tariff.review",
+        "rate_book",
+    ];
 
     /// <summary>These move no price, or have a place of their own in the document.</summary>
     private static readonly string[] PassedOver =
@@ -31,7 +39,10 @@ internal static class Assumptions
     public static IEnumerable<Assumption> Of(DocumentedStudy study)
     {
         var reasons = study.Said.Reasons.ToLookup(given => given.Setting.Trim(), given => given.Reason, Level.Equality);
-        Assumption[] stated = [.. Stated(study).Select(found => found with { Reason = string.Join(' ', reasons[found.Path]) })];
+        Assumption[] stated =
+        [
+            .. Stated(study).Select(found => found with { Reason = string.Join(' ', reasons[found.Path]) }),
+        ];
         var others = reasons.ExceptBy(stated.Select(found => found.Path), given => given.Key, Level.Equality);
         return [.. stated, .. others.Select(given => new Assumption("", given.Key, "", "", string.Join(' ', given)))];
     }
@@ -42,7 +53,13 @@ internal static class Assumptions
         foreach (var known in KnownSettings.All)
         {
             if (set.Remove(known.Path, out var found))
-                yield return new(known.Path, known.Title, ValueOf(found.Holder, found.Field, known.IsShare), known.Role, "");
+                yield return new(
+                    known.Path,
+                    known.Title,
+                    ValueOf(found.Holder, found.Field, known.IsShare),
+                    known.Role,
+                    ""
+                );
             else if (known.IfUnset is { } unset && study.Fit is not null)
                 yield return new(known.Path, known.Title, unset, known.Role, "");
         }
@@ -51,13 +68,41 @@ internal static class Assumptions
         {
             bool isInSection = Sections.Contains(path[..Math.Max(0, path.LastIndexOf('.'))]);
             if (isInSection && !Sections.Contains(path) && !PassedOver.Contains(path))
-                yield return new(path, Words.Capital(field.Name.Replace('_', ' ')), ValueOf(holder, field, isShare: false), "", "");
+                yield return new(
+                    path,
+                    Words.Capital(field.Name.Replace('_', ' ')),
+                    ValueOf(holder, field, isShare: false),
+                    "",
+                    ""
+                );
         }
 
         if (study.Fit is null)
             yield break;
+        if (
+            study.Loads(Tariff.V1.StepKind.Reinsurance)
+            && study.Spec is { Tariff.HasReinsuranceMargin: false, Reinsurance: { } treaty }
+        )
+        {
+            IEnumerable<IMessage?> terms = [.. treaty.Layers, treaty.Loading];
+            string value = string.Join('\n', terms.OfType<IMessage>().Select(Plain));
+            yield return new(
+                "reinsurance",
+                "Reinsurance",
+                value,
+                "The reinsurers' margin on these layers is loaded onto the premium.",
+                ""
+            );
+        }
+
         if (study.Spec.Tariff?.Models.FirstOrDefault() is { } model)
-            yield return new("tariff.models", "The model", Plain(model), "The first of the study's models is the tariff's.", "");
+            yield return new(
+                "tariff.models",
+                "The model",
+                Plain(model),
+                "The first of the study's models is the tariff's.",
+                ""
+            );
         foreach (var factor in study.Spec.Factors)
         {
             var form = new Tariff.V1.Factor(factor) { Column = "" };
@@ -67,7 +112,10 @@ internal static class Assumptions
     }
 
     /// <summary>Every field that is set, at any depth outside lists, by its path.</summary>
-    private static IEnumerable<KeyValuePair<string, (IMessage, FieldDescriptor)>> Fields(IMessage message, string parent)
+    private static IEnumerable<KeyValuePair<string, (IMessage, FieldDescriptor)>> Fields(
+        IMessage message,
+        string parent
+    )
     {
         foreach (var field in message.SetFields())
         {
@@ -86,11 +134,21 @@ internal static class Assumptions
             double share when isShare => $"{100 * share:0.####}%",
             double amount => $"{amount:#,0.######}",
             bool isOn => isOn ? "yes" : "no",
-            IList list when field.FieldType == FieldType.Message && list.Count <= SpecText.MostListItems => string.Join('\n', list.Cast<IMessage>().Select(Plain)),
+            IList list when field.FieldType == FieldType.Message && list.Count <= SpecText.MostListItems => string.Join(
+                '\n',
+                list.Cast<IMessage>().Select(Plain)
+            ),
             IMessage inner => Plain(inner),
             _ => SpecText.Value(holder, field),
         };
 
     private static string Plain(IMessage message) =>
-        string.Join(", ", message.SetFields().Select(field => $"{field.Name.Replace('_', ' ')} {SpecText.Value(message, field)}".Replace(" {}", "")));
+        string.Join(
+            ", ",
+            message
+                .SetFields()
+                .Select(field =>
+                    $"{field.Name.Replace('_', ' ')}: {SpecText.Value(message, field)}".Replace(": {}", ": yes")
+                )
+        );
 }

@@ -37,7 +37,10 @@ internal static class DataPart
     {
         foreach (var part in account?.LeftOut ?? [])
         {
-            string reason = Reasons.GetValueOrDefault(part.Reason, $"have the reason '{part.Reason.Replace('_', ' ')}'");
+            string reason = Reasons.GetValueOrDefault(
+                part.Reason,
+                $"have the reason '{part.Reason.Replace('_', ' ')}'"
+            );
             string share = Words.Share((double)part.Rows / account!.RowsRead);
             yield return $"Left out of the {table}: rows that {reason}. There are {part.Rows:N0}, or {share} of those read.";
         }

@@ -26,5 +26,6 @@ internal sealed record DocumentedStudy(StudyResult Result, StudySpec Spec)
     public DocumentSection Said => Spec.Document ?? new DocumentSection();
 
     /// <summary>Whether some peril's premium takes a loading of this kind.</summary>
-    public bool Loads(StepKind kind) => Technical.Tariff.Loadings.Any(peril => peril.Steps.Any(step => step.Kind == kind));
+    public bool Loads(StepKind kind) =>
+        Technical.Tariff.Loadings.Any(peril => peril.Steps.Any(step => step.Kind == kind));
 }

@@ -54,13 +54,16 @@ internal static class MethodPart
 
     private static string Fitting(Model model, ModelFit fit)
     {
-        const string Together = "All the factors are fitted together, so each relativity shows its own effect with the others held fixed.";
+        const string Together =
+            "All the factors are fitted together, so each relativity shows its own effect with the others held fixed.";
         if (model.Method == Method.Survey1971)
             return "Linear models of the logarithms of claim frequency and claim cost are fitted by least squares, as in the French insurers' survey of 1971, "
                 + $"and turned back into amounts. {Together}";
         if (model.Method == Method.Tweedie)
             return $"The cost of claims per policy-year is fitted by a generalised linear model with a Tweedie distribution and a logarithmic link. {Together}";
-        string counts = fit.Components.Any(component => component.Family == "negative_binomial") ? "negative binomial" : "Poisson";
+        string counts = fit.Components.Any(component => component.Family == "negative_binomial")
+            ? "negative binomial"
+            : "Poisson";
         return $"Two generalised linear models with a logarithmic link are fitted: the number of claims per policy-year, with a {counts} distribution, "
             + $"and the cost of a claim, with a gamma distribution. The pure premium is their product. {Together}";
     }
@@ -68,7 +71,10 @@ internal static class MethodPart
     private static IEnumerable<string> Pricing(ResolvedTariff tariff)
     {
         var perils = tariff.Charged.Perils;
-        string each = !tariff.Covers.IsEmpty ? "For each cover held, take" : perils.Length > 1 ? "For each peril, take" : "Take";
+        string each =
+            !tariff.Covers.IsEmpty ? "For each cover held, take"
+            : perils.Length > 1 ? "For each peril, take"
+            : "Take";
         yield return $"{each} the base rate, and multiply it by the policy's relativity in each of the tables.";
         if (perils.Any(peril => peril.Steps.EarlyCount > 0))
             yield return "Apply the loadings that stand with those tables, in their order.";
@@ -77,7 +83,9 @@ internal static class MethodPart
         foreach (var step in tariff.Steps.Taken)
             yield return StepWords.Of(step);
         if (perils.Any(peril => peril.Steps.AfterPolicySteps.Length > 0))
-            yield return perils.Length > 1 ? "Share the result among the perils in proportion to their amounts, and add each one's tax." : "Add the tax.";
+            yield return perils.Length > 1
+                ? "Share the result among the perils in proportion to their amounts, and add each one's tax."
+                : "Add the tax.";
         yield return "Multiply by the years of cover.";
     }
 }

@@ -30,10 +30,19 @@ public static class ModelDocument
         var header = E(
             "header",
             E("h1", title),
-            Note($"Study of {run.Study.CreateTime.ToDateTime():d MMMM yyyy}, by Ratewright {Release.Version}.{amounts}"),
-            E("nav", sections.Select((section, place) => E("a", A("href", $"#{section.Id}"), $"{place + 1}. {section.Title}")))
+            Note(
+                $"Study of {run.Study.CreateTime.ToDateTime():d MMMM yyyy}, by Ratewright {Release.Version}.{amounts}"
+            ),
+            E(
+                "nav",
+                sections.Select(
+                    (section, place) => E("a", A("href", $"#{section.Id}"), $"{place + 1}. {section.Title}")
+                )
+            )
         );
-        var parts = sections.Select(section => E("section", A("id", section.Id), E("h2", section.Title), section.Parts));
+        var parts = sections.Select(section =>
+            E("section", A("id", section.Id), E("h2", section.Title), section.Parts)
+        );
         var body = E("body", header, E("main", DraftFindings.Banner(result), Report.Failures(result), parts));
 
         // Nothing in a document that is signed off may be folded away.
@@ -44,7 +53,10 @@ public static class ModelDocument
 
     private static IEnumerable<XElement?> Record(RunRecord run) =>
         [
-            E("p", "The same files and settings give the same tariff. Its id is the hash of its content, so it changes with any figure in it."),
+            E(
+                "p",
+                "The same files and settings give the same tariff. Its id is the hash of its content, so it changes with any figure in it."
+            ),
             Report.Inputs(run),
             E("pre", SpecText.Of(run.Study.Spec ?? new StudySpec())),
         ];

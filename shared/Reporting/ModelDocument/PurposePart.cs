@@ -13,7 +13,12 @@ internal static class PurposePart
         yield return E("p", $"{Scope(study)} {Inputs(study.Tariff)}");
 
         var result = study.Result;
-        string[] outcome = [.. Averages(study), .. RateBookFindings.Of(result).Take(1), .. ReviewFindings.Of(result).Take(1)];
+        string[] outcome =
+        [
+            .. Averages(study),
+            .. RateBookFindings.Of(result).Take(1),
+            .. ReviewFindings.Of(result).Take(1),
+        ];
         if (outcome.Length > 0)
             yield return Bullets(outcome);
     }
@@ -26,7 +31,8 @@ internal static class PurposePart
         string source = (tariff.IsRateBook, study.Fit is not null) switch
         {
             (false, _) => "Its tables are those of a statistical model of the insurer's own claims.",
-            (true, true) => "Its tables were chosen by an actuary, in the light of a statistical model of the insurer's own claims.",
+            (true, true) =>
+                "Its tables were chosen by an actuary, in the light of a statistical model of the insurer's own claims.",
             (true, false) => "Its tables were given, and no statistical model stands behind them.",
         };
         return $"This document describes a tariff that gives a motor policy's premium{what}. {source}";
@@ -41,7 +47,9 @@ internal static class PurposePart
             inputs.Add("the bonus-malus coefficient");
         if (tariff.Stated.Limits is not null)
             inputs.Add("for a renewal, the premium in force");
-        return inputs.Count == 0 ? "Every policy pays the same for a year." : $"A year's premium depends on nothing but these: {string.Join("; ", inputs)}.";
+        return inputs.Count == 0
+            ? "Every policy pays the same for a year."
+            : $"A year's premium depends on nothing but these: {string.Join("; ", inputs)}.";
     }
 
     private static IEnumerable<string> Averages(DocumentedStudy study)
@@ -49,7 +57,10 @@ internal static class PurposePart
         var built = study.Result.Tariff.Loaded;
         if (built.MeanPremium <= 0)
             yield break;
-        string cost = built.MeanPurePremium > 0 ? $", against expected claims of {Words.Money(built.MeanPurePremium, study.Currency)}" : "";
+        string cost =
+            built.MeanPurePremium > 0
+                ? $", against expected claims of {Words.Money(built.MeanPurePremium, study.Currency)}"
+                : "";
         yield return $"The average premium is {Words.Money(built.MeanPremium, study.Currency)} a year with any tax{cost}.";
     }
 }

@@ -18,8 +18,10 @@ internal static class StepWords
             Formula.Input { Which: PolicyInput.Coefficient } => "the bonus-malus coefficient",
             Formula.Input { Which: PolicyInput.CurrentPremium } => "the premium in force",
             Formula.Input => "the price of new business",
-            Formula.Operation(Operator.Lesser, var left, var right) => $"{Spell(left, isInner: false)}, but at most {Spell(right, isInner: false)}",
-            Formula.Operation(Operator.Greater, var left, var right) => $"{Spell(left, isInner: false)}, but at least {Spell(right, isInner: false)}",
+            Formula.Operation(Operator.Lesser, var left, var right) =>
+                $"{Spell(left, isInner: false)}, but at most {Spell(right, isInner: false)}",
+            Formula.Operation(Operator.Greater, var left, var right) =>
+                $"{Spell(left, isInner: false)}, but at least {Spell(right, isInner: false)}",
             Formula.Operation operation => isInner ? $"({Arithmetic(operation)})" : Arithmetic(operation),
             _ => throw new ArgumentOutOfRangeException(nameof(formula)),
         };
@@ -27,7 +29,8 @@ internal static class StepWords
     // A run of subtractions needs no brackets of its own.
     private static string Arithmetic(Formula.Operation operation)
     {
-        bool continuesRun = operation is { Operator: Operator.Minus, Left: Formula.Operation { Operator: Operator.Minus } };
+        bool continuesRun =
+            operation is { Operator: Operator.Minus, Left: Formula.Operation { Operator: Operator.Minus } };
         char sign = operation.Operator switch
         {
             Operator.Times => '×',

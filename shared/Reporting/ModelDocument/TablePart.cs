@@ -18,7 +18,9 @@ internal static class TablePart
 
     public static IEnumerable<XElement?> Of(ResolvedTariff tariff)
     {
-        yield return Note($"Figures have six significant digits. {StudyOutputs.WorkbookName} and {Rater.FileName} hold them unrounded.");
+        yield return Note(
+            $"Figures have six significant digits. {StudyOutputs.WorkbookName} and {Rater.FileName} hold them unrounded."
+        );
         var perils = tariff.Charged.Perils;
         foreach (var peril in perils)
         {
@@ -27,7 +29,10 @@ internal static class TablePart
             if (peril.Cover is { } cover)
                 yield return E("p", $"This cover is held by {CoverWords.Holders(tariff.Covers.RuleOf(cover))}.");
 
-            ShownTable[] tables = [.. TablesOf(peril).SelectMany(table => new[] { table, table.Map }).OfType<ShownTable>()];
+            ShownTable[] tables =
+            [
+                .. TablesOf(peril).SelectMany(table => new[] { table, table.Map }).OfType<ShownTable>(),
+            ];
             var lists = tables.Where(table => !IsGrid(table)).Select(AsList);
             yield return E("div.rates", Bases(peril, tariff.IsRateBook), Loadings(peril), lists);
             foreach (var table in tables.Where(IsGrid))
@@ -54,9 +59,11 @@ internal static class TablePart
     }
 
     private static bool IsGrid(ShownTable table) =>
-        table.Term is { HasSlope: false, Layout: { Axes: [_, { Labels.Count: <= MostGridColumns }], Cells: <= MostCells } };
+        table.Term
+            is { HasSlope: false, Layout: { Axes: [_, { Labels.Count: <= MostGridColumns }], Cells: <= MostCells } };
 
-    private static string Figure(double value) => Math.Abs(value) is 0 or >= 1e-4 ? $"{double.Parse($"{value:G6}"):#,0.#########}" : $"{value:0.#####e+0}";
+    private static string Figure(double value) =>
+        Math.Abs(value) is 0 or >= 1e-4 ? $"{double.Parse($"{value:G6}"):#,0.#########}" : $"{value:0.#####e+0}";
 
     private static XElement Bases(RatedPeril peril, bool isRateBook)
     {
@@ -64,9 +71,21 @@ internal static class TablePart
         {
             var component = rate.Component;
             if (rate.Terms.Length == 0 && component.Link == Link.Log)
-                return [[isRateBook ? "Base rate, a year" : Words.Capital(rate.Label), Figure(Math.Exp(component.Intercept))]];
-            string link = component.Link == Link.Log ? "exp(intercept + effects)" : $"exp(intercept + effects) − 1, at least {Figure(component.Floor)}";
-            return [[$"{Words.Capital(rate.Label)} = {link}; the intercept is", Figure(component.Intercept)]];
+                return
+                [
+                    [
+                        isRateBook ? "Base rate, a year" : Words.Capital(rate.Label),
+                        Figure(Math.Exp(component.Intercept)),
+                    ],
+                ];
+            string link =
+                component.Link == Link.Log
+                    ? "exp(intercept + effects)"
+                    : $"exp(intercept + effects) − 1, at least {Figure(component.Floor)}";
+            return
+            [
+                [$"{Words.Capital(rate.Label)} = {link}; the intercept is", Figure(component.Intercept)],
+            ];
         }
 
         return Rows("Base", ["Rate", "Value"], [.. peril.Tables.Bases.SelectMany(RowsOf)], labels: 1);
@@ -75,22 +94,44 @@ internal static class TablePart
     private static XElement? Loadings(RatedPeril peril)
     {
         static string[] Row(Loading step) =>
-            [Words.Capital(Words.Of(step.Kind)), step.IsOnRunningAmount ? "the amount so far" : "the pure premium", $"{Figure(100 * step.Rate)}%"];
-        return peril.Steps.Count == 0 ? null : Rows("Loadings", ["Loading", "On", "Rate"], [.. peril.Steps.Stated.Select(Row)], labels: 2);
+            [
+                Words.Capital(Words.Of(step.Kind)),
+                step.IsOnRunningAmount ? "the amount so far" : "the pure premium",
+                $"{Figure(100 * step.Rate)}%",
+            ];
+        return peril.Steps.Count == 0
+            ? null
+            : Rows("Loadings", ["Loading", "On", "Rate"], [.. peril.Steps.Stated.Select(Row)], labels: 2);
     }
 
     private static XElement AsList(ShownTable table)
     {
         long cells = table.Term.Layout.Cells;
-        string cut = cells > MostCells ? $" (the first {MostCells:N0} of {cells:N0} rows; {StudyOutputs.WorkbookName} has them all)" : "";
-        string[][] rows = [.. table.Cells.Take(MostCells).Select(cell => (string[])[.. cell.Labels, Figure(cell.Figure)])];
-        return Rows(table.Title + cut, [.. table.Term.Columns, table.FigureName], rows, labels: table.Term.Columns.Count);
+        string cut =
+            cells > MostCells
+                ? $" (the first {MostCells:N0} of {cells:N0} rows; {StudyOutputs.WorkbookName} has them all)"
+                : "";
+        string[][] rows =
+        [
+            .. table.Cells.Take(MostCells).Select(cell => (string[])[.. cell.Labels, Figure(cell.Figure)]),
+        ];
+        return Rows(
+            table.Title + cut,
+            [.. table.Term.Columns, table.FigureName],
+            rows,
+            labels: table.Term.Columns.Count
+        );
     }
 
     private static XElement AsGrid(ShownTable table)
     {
         var across = table.Term.Layout.Axes[1].Labels;
-        string[][] rows = [.. table.Cells.Chunk(across.Count).Select(row => (string[])[row[0].Labels[0], .. row.Select(cell => Figure(cell.Figure))])];
+        string[][] rows =
+        [
+            .. table
+                .Cells.Chunk(across.Count)
+                .Select(row => (string[])[row[0].Labels[0], .. row.Select(cell => Figure(cell.Figure))]),
+        ];
         string caption = $"{table.Title}: {table.FigureName.ToLowerInvariant()}, with {table.Term.Columns[1]} across";
         return E("div.grid-table", Rows(caption, [table.Term.Columns[0], .. across], rows, labels: 1));
     }
@@ -115,7 +156,11 @@ internal static class TablePart
             foreach (var group in factor.Groups)
                 yield return [factor.Column, $"{group.Name} stands for {Words.List(group.Levels)}."];
             foreach (string band in reader.Rated.EmptyLevels)
-                yield return [factor.Column, $"The band {band} held no policy, and counts as a level that is not listed."];
+                yield return
+                [
+                    factor.Column,
+                    $"The band {band} held no policy, and counts as a level that is not listed.",
+                ];
             if (factor.Fallback.Length > 0)
                 yield return [factor.Column, $"A level that is not listed is rated as {factor.Fallback}."];
         }
@@ -124,20 +169,36 @@ internal static class TablePart
         IEnumerable<string[]> SharedRows(StoredTerm term) =>
             from side in term.Sides.Zip(term.Layout.Axes)
             let factor = rated.Reader.Factors[side.First]
-            from row in factor.Rated.Levels.Zip(side.Second.LevelRows).GroupBy(level => level.Second, level => level.First)
+            from row in factor
+                .Rated.Levels.Zip(side.Second.LevelRows)
+                .GroupBy(level => level.Second, level => level.First)
             where side.Second.Labels[row.Key] != string.Join(", ", row)
-            select new[] { factor.Column, $"In {string.Join(" × ", term.Columns)}, \"{side.Second.Labels[row.Key]}\" stands for {Words.List(row)}." };
+            select new[]
+            {
+                factor.Column,
+                $"In {string.Join(" × ", term.Columns)}, \"{side.Second.Labels[row.Key]}\" stands for {Words.List(row)}.",
+            };
 
         var terms = rated.Perils.SelectMany(peril => peril.Tables.Components).SelectMany(rate => rate.Terms);
-        string[][] rows = [.. rated.Reader.Factors.SelectMany(RowsOf), .. terms.SelectMany(SharedRows).DistinctBy(row => row[1])];
+        string[][] rows =
+        [
+            .. rated.Reader.Factors.SelectMany(RowsOf),
+            .. terms.SelectMany(SharedRows).DistinctBy(row => row[1]),
+        ];
         return rows.Length == 0 ? null : Rows("Factors", ["Factor", "How it is read"], rows, labels: 2);
     }
 
     /// <param name="labels">How many columns of text come before those of figures.</param>
     private static XElement Rows(string caption, string[] heads, string[][] rows, int labels)
     {
-        XElement Row(string tag, string[] cells) => E("tr", cells.Select((text, place) => E(place < labels ? tag : $"{tag}.number", text)));
-        var table = E("table", E("caption", caption), E("thead", Row("th", heads)), E("tbody", rows.Select(row => Row("td", row))));
+        XElement Row(string tag, string[] cells) =>
+            E("tr", cells.Select((text, place) => E(place < labels ? tag : $"{tag}.number", text)));
+        var table = E(
+            "table",
+            E("caption", caption),
+            E("thead", Row("th", heads)),
+            E("tbody", rows.Select(row => Row("td", row)))
+        );
         return E(rows.Length <= ShortRows ? "div.table short" : "div.table", table);
     }
 }

@@ -17,10 +17,18 @@ internal static class ValidationPart
 
         var result = study.Result.Tariff;
         var lift = result.Review?.DoubleLift;
-        yield return E("p", study.HeldOut is { } heldOut ? Scores(heldOut, fit) : Untried(fit, hasOtherTests: lift is not null || fit.HoldOut is not null));
+        yield return E(
+            "p",
+            study.HeldOut is { } heldOut
+                ? Scores(heldOut, fit)
+                : Untried(fit, hasOtherTests: lift is not null || fit.HoldOut is not null)
+        );
         if (lift is not null)
             yield return E("p", ReviewFindings.Lift(lift));
-        yield return Charts(TariffSection.Lift(fit, result.Comparison, $"{Words.In(study.Currency)} per year"), ReviewSection.DoubleLift(lift));
+        yield return Charts(
+            TariffSection.Lift(fit, result.Comparison, $"{Words.In(study.Currency)} per year"),
+            ReviewSection.DoubleLift(lift)
+        );
         yield return TariffSection.ComparisonTable(result.Comparison);
         yield return LiftTable(study.HeldOut);
         foreach (var part in ValidationSection.Of(fit))
@@ -44,8 +52,12 @@ internal static class ValidationPart
 
     private static string Untried(ModelFit fit, bool hasOtherTests)
     {
-        string opening = hasOtherTests ? "The model was not cross-validated." : "The model was not validated on held-out policies.";
-        string gini = fit.Ranking is { } ranking ? $" Its Gini coefficient of {ranking.Gini:F3} is on the policies fitted, which flatters it." : "";
+        string opening = hasOtherTests
+            ? "The model was not cross-validated."
+            : "The model was not validated on held-out policies.";
+        string gini = fit.Ranking is { } ranking
+            ? $" Its Gini coefficient of {ranking.Gini:F3} is on the policies fitted, which flatters it."
+            : "";
         return $"{opening}{gini} Set tariff.folds to 5, and run the study again, to score it on policies that it has not seen.";
     }
 
@@ -56,6 +68,10 @@ internal static class ValidationPart
             new("Exposure, up to", band => band.ExposureShare, CellStyle.Percent),
             new("Predicted, a year", band => band.Predicted),
             new("Observed, a year", band => band.Observed),
-            new("Observed over predicted", band => band.Predicted > 0 ? band.Observed / band.Predicted : null, CellStyle.Percent)
+            new(
+                "Observed over predicted",
+                band => band.Predicted > 0 ? band.Observed / band.Predicted : null,
+                CellStyle.Percent
+            )
         );
 }

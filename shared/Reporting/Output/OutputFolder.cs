@@ -66,7 +66,11 @@ public static class OutputFolder
         {
             // The list comes from a file that anyone may have edited, so it may not lead out of the folder.
             bool isTable = name == $"{StudyOutputs.TablesFolder}/{Path.GetFileName(name)}";
-            if (isTable || HandoverFiles.Names.Contains(name) || name is StudyOutputs.WorkbookName or RateBookFiles.TableName or RateBookFiles.WorkbookName)
+            if (
+                isTable
+                || HandoverFiles.Names.Contains(name)
+                || name is StudyOutputs.WorkbookName or RateBookFiles.TableName or RateBookFiles.WorkbookName
+            )
                 File.Delete(Path.Combine(folder, name));
         }
     }

@@ -29,18 +29,33 @@ public sealed class Rater
         var quote = _sheets.Quote;
         string currency = message.Currency.Length > 0 ? $" Amounts are in {message.Currency}." : "";
         quote.Add(new Styled(title.Length > 0 ? title : "Rater", Look.Title));
-        quote.Add(new Styled($"Fill in the yellow cells.{currency} If no price shows, enable editing, so that the formulas run.", Look.Note));
+        quote.Add(
+            new Styled(
+                $"Fill in the yellow cells.{currency} If no price shows, enable editing, so that the formulas run.",
+                Look.Note
+            )
+        );
         quote.Add(new Styled($"Tariff {message.Id}", Look.Note));
 
         _inputs = new RaterInputs(quote, _tariff.Covers, new TestCases(quoter).Ordinary);
         _sheets.Checks.AddHeading("How the inputs are read", "", "");
-        _factors = [.. _tariff.Charged.Reader.Factors.Select(factor => new RaterFactor(factor, _sheets, _inputs, hint: ""))];
+        _factors =
+        [
+            .. _tariff.Charged.Reader.Factors.Select(factor => new RaterFactor(factor, _sheets, _inputs, hint: "")),
+        ];
         var ofModel = _tariff.SeparateModel?.Reader.Factors ?? [];
-        _modelFactors = [.. ofModel.Select(factor => new RaterFactor(factor, _sheets, _inputs, "only for the pure premium"))];
+        _modelFactors =
+        [
+            .. ofModel.Select(factor => new RaterFactor(factor, _sheets, _inputs, "only for the pure premium")),
+        ];
         if (_tariff.Stated.Coefficient is not null)
             _coefficient = _inputs.AddNumber("Bonus-malus coefficient", 1, "a ratio, such as 0.85");
         if (_tariff.Stated.Limits is { } limits)
-            _currentPremium = _inputs.AddNumber("Current premium", null, $"renewals: before tax, {(limits.AgainstCharged ? "as paid" : "on-level")}");
+            _currentPremium = _inputs.AddNumber(
+                "Current premium",
+                null,
+                $"renewals: before tax, {(limits.AgainstCharged ? "as paid" : "on-level")}"
+            );
         _years = _inputs.AddNumber("Years of cover", 1, "");
     }
 
@@ -48,8 +63,13 @@ public sealed class Rater
     internal static bool Fits(ResolvedTariff tariff)
     {
         RatedPerils[] ratings = tariff.SeparateModel is { } model ? [tariff.Charged, model] : [tariff.Charged];
-        var terms = ratings.SelectMany(rated => rated.Perils).SelectMany(peril => peril.Tables.Components).SelectMany(rate => rate.Terms);
-        long cells = terms.Sum(term => term.Layout.Cells + (term.NewPlaces?.Layout.Cells ?? 0) + term.Layout.Axes.Sum(axis => axis.LevelRows.Count));
+        var terms = ratings
+            .SelectMany(rated => rated.Perils)
+            .SelectMany(peril => peril.Tables.Components)
+            .SelectMany(rate => rate.Terms);
+        long cells = terms.Sum(term =>
+            term.Layout.Cells + (term.NewPlaces?.Layout.Cells ?? 0) + term.Layout.Axes.Sum(axis => axis.LevelRows.Count)
+        );
         long levels = ratings.SelectMany(rated => rated.Reader.Factors).Sum(factor => (long)factor.Places.Count);
         return cells + levels <= MostRows;
     }
@@ -70,7 +90,13 @@ public sealed class Rater
         var refusals = new RaterChecks(_sheets.Checks, "Reasons to refuse", Refusals());
         var referrals = new RaterChecks(_sheets.Checks, "Reasons to refer", Marked(cell => !cell.Refuses));
         var model = _tariff.SeparateModel;
-        var modelFaults = model is null ? null : new RaterChecks(_sheets.Checks, "Reasons for no pure premium", WhereNeeded(model, _modelFactors, [], factor => factor.Refusals()));
+        var modelFaults = model is null
+            ? null
+            : new RaterChecks(
+                _sheets.Checks,
+                "Reasons for no pure premium",
+                WhereNeeded(model, _modelFactors, [], factor => factor.Refusals())
+            );
         var doubts = WhereNeeded(_tariff.Charged, _factors, _tariff.Marked, factor => factor.Warnings());
         var warnings = new RaterChecks(_sheets.Checks, "Warnings", Marked(cell => !cell.Refuses).Concat(doubts));
 
@@ -119,9 +145,15 @@ public sealed class Rater
         foreach (var refusal in WhereNeeded(_tariff.Charged, _factors, _tariff.Marked, factor => factor.Refusals()))
             yield return refusal;
         if (_coefficient is { } ratio)
-            yield return ($"OR(N({ratio})<{Coefficient.Lowest},N({ratio})>{Coefficient.Highest})", "The bonus-malus coefficient must be a ratio, such as 0.85.");
+            yield return (
+                $"OR(N({ratio})<{Coefficient.Lowest},N({ratio})>{Coefficient.Highest})",
+                "The bonus-malus coefficient must be a ratio, such as 0.85."
+            );
         if (_currentPremium is { } current)
-            yield return ($"AND(TRIM({current})<>\"\",N({current})<=0)", "The current premium must be above 0, or empty for new business.");
+            yield return (
+                $"AND(TRIM({current})<>\"\",N({current})<=0)",
+                "The current premium must be above 0, or empty for new business."
+            );
         yield return ($"OR(NOT(ISNUMBER({_years})),N({_years})<0)", "The years of cover must be 0 or more.");
         foreach (var declined in Marked(cell => cell.Refuses))
             yield return declined;
@@ -132,7 +164,10 @@ public sealed class Rater
         foreach (var cell in _tariff.Marked.Where(isWanted))
         {
             var sides = cell.Sides.Select(side => _factors[side.Factor].Meets(side));
-            yield return ($"AND({_inputs.HoldsAny(cell.Cover)},{string.Join(',', sides)})", $"{Words.Capital(cell.Message).TrimEnd('.')}.");
+            yield return (
+                $"AND({_inputs.HoldsAny(cell.Cover)},{string.Join(',', sides)})",
+                $"{Words.Capital(cell.Message).TrimEnd('.')}."
+            );
         }
     }
 
@@ -163,12 +198,22 @@ public sealed class Rater
         string onTerms = $"*{_coefficient ?? "1"}*{_years}";
         int row = RaterInputs.FirstRow;
         string[] heads = ["Price", "Premium", technical.Length > 0 ? "Pure premium" : ""];
-        sheet.Set('E', row++, [.. heads.Select(head => new Styled(head, Look.Heading))]);
+        sheet.Set(
+            'E',
+            row++,
+            [.. heads.Select((head, place) => new Styled(head, place == 0 ? Look.Heading : Look.NumberHeading))]
+        );
         foreach (var cover in _tariff.Covers.IsEmpty ? [] : charged)
         {
             var modelled = technical.Where(peril => cover.Rated.Includes(peril.Rated)).Select(peril => peril.Pure);
             string isHeld = $"AND({hasPurePremium},{_inputs.HoldsAny(cover.Rated.Cover)})";
-            sheet.Set('E', row++, cover.Rated.Name, new Styled(new Live(cover.Amount), Look.Money), Sum(isHeld, modelled, onTerms, Look.Money));
+            sheet.Set(
+                'E',
+                row++,
+                cover.Rated.Name,
+                new Styled(new Live(cover.Amount), Look.Money),
+                Sum(isHeld, modelled, onTerms, Look.Money)
+            );
         }
 
         var premium = Sum(isPriced, charged.Select(peril => peril.Amount), "", Look.Total);
@@ -185,7 +230,11 @@ public sealed class Rater
         for (int nth = 1; nth <= Math.Min(WarningsShown, warnings.Count); nth++)
         {
             string refusal = nth == 1 ? refusals.Message(1) : "\"\"";
-            sheet.Set('E', row++, new Styled(new Live($"IF({refusals.None},{warnings.Message(nth)},{refusal})"), Look.Message));
+            sheet.Set(
+                'E',
+                row++,
+                new Styled(new Live($"IF({refusals.None},{warnings.Message(nth)},{refusal})"), Look.Message)
+            );
         }
     }
 }

@@ -37,7 +37,8 @@ internal sealed class RaterFactor
 
         if (Factor.Location is var (latitude, longitude))
         {
-            string Degrees(string column) => inputs.Find(column) ?? inputs.AddColumn(column, null, $"only for a new {Factor.Column}");
+            string Degrees(string column) =>
+                inputs.Find(column) ?? inputs.AddColumn(column, null, $"only for a new {Factor.Column}");
             Coordinates = [Degrees(latitude), Degrees(longitude)];
         }
 
@@ -62,7 +63,9 @@ internal sealed class RaterFactor
     {
         get
         {
-            string number = _reader.Rated.MissingStandIn is { } standIn ? $"IF({HasNumber},{Number},{standIn:R})" : Number;
+            string number = _reader.Rated.MissingStandIn is { } standIn
+                ? $"IF({HasNumber},{Number},{standIn:R})"
+                : Number;
             return Factor.Transform == Transform.Log ? $"LN({number})" : number;
         }
     }
@@ -109,9 +112,15 @@ internal sealed class RaterFactor
     {
         string name = Factor.Column;
         if (_reader is { TakesNumber: true, Rated: { Minimum: { } lowest, Maximum: { } highest } })
-            yield return ($"AND({HasNumber},OR(N({Number})<{lowest:R},N({Number})>{highest:R}))", $"{name} is outside the range that the tariff was fitted on.");
+            yield return (
+                $"AND({HasNumber},OR(N({Number})<{lowest:R},N({Number})>{highest:R}))",
+                $"{name} is outside the range that the tariff was fitted on."
+            );
         if (_reader is { Factor.IsNumeric: false, Fallback: not null, WarnsOfFallback: true })
-            yield return ($"AND({_seen}=0,{Place}>0)", $"This {name} is not listed, and is rated as {Factor.Fallback}.");
+            yield return (
+                $"AND({_seen}=0,{Place}>0)",
+                $"This {name} is not listed, and is rated as {Factor.Fallback}."
+            );
         if (Coordinates.Length > 0)
             yield return (IsNewPlace, $"This {name} is not listed, and is priced from its coordinates.");
     }
@@ -132,7 +141,8 @@ internal sealed class RaterFactor
     private static string NumberIn(string input) =>
         $"IF(ISNUMBER({input}),{input},IF(TRIM({input})=\"\",\"\",IFERROR(IF(TRIM({input})=VALUE({input})&\"\",VALUE({input}),\"\"),\"\")))";
 
-    private double? Middling() => _reader.Factor.IsBanded ? Factor.Breaks[Factor.Breaks.Count / 2] : _reader.Rated.Minimum;
+    private double? Middling() =>
+        _reader.Factor.IsBanded ? Factor.Breaks[Factor.Breaks.Count / 2] : _reader.Rated.Minimum;
 
     private string HintOnNumber(string hint)
     {
@@ -140,7 +150,9 @@ internal sealed class RaterFactor
         [
             hint,
             Factor.Age ? "age in years" : null,
-            _reader.Rated is { Minimum: { } lowest, Maximum: { } highest } ? $"fitted on {lowest:#,0.##} to {highest:#,0.##}" : null,
+            _reader.Rated is { Minimum: { } lowest, Maximum: { } highest }
+                ? $"fitted on {lowest:#,0.##} to {highest:#,0.##}"
+                : null,
             _reader.RatesMissing ? "may be empty" : null,
         ];
         return string.Join("; ", hints.Where(words => !string.IsNullOrEmpty(words)));
@@ -178,7 +190,7 @@ internal sealed class RaterFactor
         string band = BandOf(Number, Factor.Breaks, Factor.Column, sheet);
         int count = Factor.Breaks.Count + 1;
         int firstRow = sheet.Next - count;
-        sheet.Set('C', firstRow - 1, new Styled("Rated as level", Look.Heading));
+        sheet.Set('C', firstRow - 1, new Styled("Rated as level", Look.NumberHeading));
         foreach (var (row, place) in _reader.PlacesOfBands.Index())
             sheet.Set('C', firstRow + row, place + 1 ?? 0);
         return $"IF({HasNumber},INDEX({sheet.Range('C', firstRow, count)},{band}),{_reader.PlaceOf(TableAxis.MissingLabel) + 1 ?? 0})";

@@ -1,5 +1,5 @@
-using SpreadCheetah.Validations;
 using Ratewright.Tariff.Engine;
+using SpreadCheetah.Validations;
 
 namespace Ratewright.Reporting;
 

@@ -52,7 +52,14 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
     {
         int row = Steps.Next;
         var amount = new Styled(IfPriced(after($"C{row}")), Look.Ratio);
-        Steps.Set('A', row, label, level is null ? null : IfPriced(level), new Styled(IfPriced(figure), Look.Ratio), amount);
+        Steps.Set(
+            'A',
+            row,
+            label,
+            level is null ? null : IfPriced(level),
+            new Styled(IfPriced(figure), Look.Ratio),
+            amount
+        );
         Amount = Steps.Cell('D', row);
     }
 
@@ -76,7 +83,13 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
         foreach (var table in rate.Terms.Select(term => ShownTable.Inside(rate, term)))
         {
             var (row, level, effect) = Locate(table);
-            Steps.Add($"Effect of {table.Title}", IfPriced(level), new Styled(IfPriced(effect), Look.Ratio), null, IfPriced(row));
+            Steps.Add(
+                $"Effect of {table.Title}",
+                IfPriced(level),
+                new Styled(IfPriced(effect), Look.Ratio),
+                null,
+                IfPriced(row)
+            );
         }
 
         if (rate.Terms.Length > 0)
@@ -115,7 +128,12 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
     {
         RaterFactor[] sides = [.. table.Term.Sides.Select(place => factors[place])];
         var axes = table.Term.Layout.Axes;
-        string[] rows = [.. axes.Select((axis, side) => RowOf(sides[side], axis, $"{table.Term.Columns[side]} in {title}: {table.Title}"))];
+        string[] rows =
+        [
+            .. axes.Select(
+                (axis, side) => RowOf(sides[side], axis, $"{table.Term.Columns[side]} in {title}: {table.Title}")
+            ),
+        ];
         var slopes = sides.Where((_, side) => axes[side].Kind == AxisKind.Slope).Select(side => $"*{side.Transformed}");
         var listed = List(table, rows);
         if (table.Map is not { } map)
@@ -123,8 +141,14 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
 
         string[] mapRows =
         [
-            .. map.Term.Layout.Axes.Select((axis, side) =>
-                RaterFactor.BandOf(sides[0].Coordinates[side], axis.Breaks, $"{map.Term.Columns[side]} in {title}: {map.Title}", sheets.Levels)
+            .. map.Term.Layout.Axes.Select(
+                (axis, side) =>
+                    RaterFactor.BandOf(
+                        sides[0].Coordinates[side],
+                        axis.Breaks,
+                        $"{map.Term.Columns[side]} in {title}: {map.Title}",
+                        sheets.Levels
+                    )
             ),
         ];
         var onMap = List(map, mapRows);
@@ -139,7 +163,11 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
         Tables.AddHeading($"{title}: {table.Title}", "", table.FigureName);
         int firstRow = Tables.Next;
         foreach (var (labels, figure) in table.Cells)
-            Tables.Add(labels[0], labels.ElementAtOrDefault(1), figure);
+            Tables.Add(
+                labels[0],
+                labels.ElementAtOrDefault(1),
+                new Styled(figure, table.HoldsRelativities ? Look.Ratio : Look.Plain)
+            );
 
         string At(char column) => $"INDEX({Tables.Range(column, firstRow, term.Coefficients.Length)},E{Steps.Next})";
         return rows is [var first, var second]

@@ -17,13 +17,18 @@ internal sealed class RaterPolicySteps(RaterSheets sheets, string isPriced, stri
         if (figures.Length > 0)
             sheets.Tables.AddHeading("The whole policy", "", "Figure");
         foreach (var figure in figures)
-            _cellOfFigure[figure] = sheets.Tables.Cell('C', sheets.Tables.Add(Words.Capital(figure.Name), null, figure.Value));
+            _cellOfFigure[figure] = sheets.Tables.Cell(
+                'C',
+                sheets.Tables.Add(Words.Capital(figure.Name), null, figure.Value)
+            );
 
         sheets.Steps.AddHeading("The whole policy, for a year", "", "Multiplier", "Amount", "");
         string sum = _amount = _newBusiness = AddRow("Sum of the perils", $"SUM({string.Join(',', perils)})");
         foreach (var step in steps)
         {
-            string after = step.IsForRenewals ? $"IF({currentPremium}>0,{Spell(step.After)},{_amount})" : Spell(step.After);
+            string after = step.IsForRenewals
+                ? $"IF({currentPremium}>0,{Spell(step.After)},{_amount})"
+                : Spell(step.After);
             string before = _amount;
             _amount = AddRow(Words.Capital(Words.Of(step.Kind)), after);
             sheets.Steps.Set('C', sheets.Steps.Next - 1, IfPriced($"{_amount}/{before}"));
@@ -36,7 +41,8 @@ internal sealed class RaterPolicySteps(RaterSheets sheets, string isPriced, stri
 
     private Styled IfPriced(string formula) => new(new Live($"IF({isPriced},{formula},\"\")"), Look.Ratio);
 
-    private string AddRow(string label, string amount) => sheets.Steps.Cell('D', sheets.Steps.Add(label, null, null, IfPriced(amount)));
+    private string AddRow(string label, string amount) =>
+        sheets.Steps.Cell('D', sheets.Steps.Add(label, null, null, IfPriced(amount)));
 
     private string Spell(Formula formula) =>
         formula switch

@@ -11,6 +11,9 @@ internal enum Look
     Plain,
     Title,
     Heading,
+
+    /// <summary>The heading of a column of numbers.</summary>
+    NumberHeading,
     Note,
 
     /// <summary>An input that keeps whatever is typed in it as text, so that 01 stays 01.</summary>
@@ -44,7 +47,8 @@ internal sealed class RaterSheet(string name, params int[] widths)
     /// <summary>A reference that holds on any sheet.</summary>
     public string Cell(char column, int row) => $"{name}!${column}${row}";
 
-    public string Range(char column, int firstRow, int rows) => $"{Cell(column, firstRow)}:${column}${firstRow + rows - 1}";
+    public string Range(char column, int firstRow, int rows) =>
+        $"{Cell(column, firstRow)}:${column}${firstRow + rows - 1}";
 
     /// <returns>The row's number.</returns>
     public int Add(params object?[] cells)
@@ -53,12 +57,13 @@ internal sealed class RaterSheet(string name, params int[] widths)
         return _rows.Count;
     }
 
-    /// <summary>Starts a block after an empty row.</summary>
+    /// <summary>Starts a block after an empty row. Numbers start in the third column, if there is one.</summary>
     public void AddHeading(params string[] titles)
     {
         if (_rows.Count > 0)
             Add();
-        Add([.. titles.Select(title => new Styled(title, Look.Heading))]);
+        int texts = Math.Min(2, titles.Length - 1);
+        Add([.. titles.Select((title, place) => new Styled(title, place < texts ? Look.Heading : Look.NumberHeading))]);
     }
 
     /// <summary>Fills some cells of a row that may be there already.</summary>

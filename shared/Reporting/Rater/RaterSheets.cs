@@ -21,7 +21,7 @@ internal sealed class RaterSheets
     public RaterSheet Tables { get; } = new("Tables", 44, 24, 24);
 
     /// <summary>The levels of the drop-down lists, and the edges of the bands.</summary>
-    public RaterSheet Levels { get; } = new("Levels", 44, 16);
+    public RaterSheet Levels { get; } = new("Levels", 60, 16, 16);
 
     /// <summary>How the inputs are read, and the reasons to refuse or to warn.</summary>
     public RaterSheet Checks { get; } = new("Checks", 70, 20, 14, 14);
@@ -39,9 +39,14 @@ internal sealed class RaterSheets
     private static Style StyleOf(Look look) =>
         look switch
         {
-            Look.Title => new() { Font = { Bold = true, Size = 16 } },
-            Look.Heading => new() { Font = { Bold = true, Color = Color.White }, Fill = { Color = Accent } },
-            Look.Note => new() { Font = { Color = Soft } },
+            Look.Title => new() { Font = { Bold = true, Size = 13 } },
+            Look.Heading => Heading(HorizontalAlignment.Left),
+            Look.NumberHeading => Heading(HorizontalAlignment.Right),
+            Look.Note => new()
+            {
+                Font = { Color = Soft },
+                Alignment = { Horizontal = HorizontalAlignment.Left, Indent = 1 },
+            },
             Look.LevelInput => Input(NumberFormat.Custom("@")),
             Look.NumberInput => Input(null),
             Look.Ratio => new() { Format = NumberFormat.Custom("#,##0.0000") },
@@ -49,6 +54,14 @@ internal sealed class RaterSheets
             Look.Total => new() { Font = { Bold = true }, Format = NumberFormat.Custom("#,##0.00") },
             Look.Message => new() { Font = { Color = Color.Firebrick } },
             _ => new(),
+        };
+
+    private static Style Heading(HorizontalAlignment alignment) =>
+        new()
+        {
+            Font = { Bold = true, Color = Color.White },
+            Fill = { Color = Accent },
+            Alignment = { Horizontal = alignment },
         };
 
     private static Style Input(NumberFormat? format) =>

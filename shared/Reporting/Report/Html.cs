@@ -37,18 +37,18 @@ internal static class Html
     /// <param name="moreStyles">Follow those that every page shares.</param>
     public static string Page(string title, XElement body, string moreStyles = "") =>
         $"""
-        <!doctype html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-        {E("title", title)}
-        <style>{StyleSheet.Text}{moreStyles}</style>
-        </head>
-        {body.ToString(SaveOptions.DisableFormatting)}
-        </html>
-        """;
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            {E("title", title)}
+            <style>{StyleSheet.Text}{moreStyles}</style>
+            </head>
+            {body.ToString(SaveOptions.DisableFormatting)}
+            </html>
+            """;
 
     public static XElement? Charts(params IEnumerable<XElement?> charts) =>
         charts.OfType<XElement>().ToArray() is { Length: > 0 } some ? E("div.charts", some) : null;

@@ -7,14 +7,20 @@ internal sealed record ShownTable(string Title, StoredTerm Term, bool Multiplies
     /// <summary>Its figures are relativities, and not coefficients on the scale of the logarithm.</summary>
     public bool HoldsRelativities => Multiplies && !Term.HasSlope;
 
-    public string FigureName => HoldsRelativities ? "Relativity" : Term.HasSlope ? "Slope of the logarithm" : "Effect on the logarithm";
+    public string FigureName =>
+        HoldsRelativities ? "Relativity"
+        : Term.HasSlope ? "Slope of the logarithm"
+        : "Effect on the logarithm";
 
     /// <summary>The table by coordinates for places that are not listed; null if there is none.</summary>
-    public ShownTable? Map => Term.NewPlaces is { } map ? new ShownTable($"{Title}, for a new place", map, Multiplies) : null;
+    public ShownTable? Map =>
+        Term.NewPlaces is { } map ? new ShownTable($"{Title}, for a new place", map, Multiplies) : null;
 
     /// <summary>By cell: its label on each side, and its figure.</summary>
     public IEnumerable<(string[] Labels, double Figure)> Cells =>
-        Term.Coefficients.Select((coefficient, cell) => (LabelsOf(cell), HoldsRelativities ? Exp(coefficient) : coefficient));
+        Term.Coefficients.Select(
+            (coefficient, cell) => (LabelsOf(cell), HoldsRelativities ? Exp(coefficient) : coefficient)
+        );
 
     public static ShownTable Of(RelativityStep step) => new(step.Title, step.Term, Multiplies: true);
 
@@ -24,5 +30,6 @@ internal sealed record ShownTable(string Title, StoredTerm Term, bool Multiplies
     /// <summary>The exponential to 14 digits, so that a relativity that was chosen as 1.45 is 1.45 again.</summary>
     public static double Exp(double logarithm) => double.Parse($"{Math.Exp(logarithm):G14}");
 
-    private string[] LabelsOf(int cell) => [.. Term.Layout.LabelsOf(cell).Select(label => label.Length > 0 ? label : "(slope)")];
+    private string[] LabelsOf(int cell) =>
+        [.. Term.Layout.LabelsOf(cell).Select(label => label.Length > 0 ? label : "(slope)")];
 }

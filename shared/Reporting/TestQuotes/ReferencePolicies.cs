@@ -21,7 +21,9 @@ internal sealed class ReferencePolicies
         _choices = [.. factors.Select((_, place) => Unmarked(values, place))];
 
         var coordinates = factors
-            .SelectMany(factor => factor.Factor.Location is var (latitude, longitude) ? new[] { latitude, longitude } : [])
+            .SelectMany(factor =>
+                factor.Factor.Location is var (latitude, longitude) ? new[] { latitude, longitude } : []
+            )
             .Select(column => TestValues.Number(column, double.NaN));
         var middling = _choices.Select(choices => choices[choices.Length / 2]);
         var first = new TestPolicy(
@@ -42,9 +44,20 @@ internal sealed class ReferencePolicies
 
     private RiskValue[] Unmarked(TestValues values, int place)
     {
-        MarkedSide[] marked = [.. _quoter.Tariff.Marked.Where(cell => cell.Sides is [var only] && only.Factor == place).Select(cell => cell.Sides[0])];
+        MarkedSide[] marked =
+        [
+            .. _quoter
+                .Tariff.Marked.Where(cell => cell.Sides is [var only] && only.Factor == place)
+                .Select(cell => cell.Sides[0]),
+        ];
         var readable = values.Readable(place, withUnusual: false);
-        RiskValue[] free = [.. readable.Where(entry => !marked.Any(side => side.Holds(entry.Read))).Take(MostTried).Select(entry => entry.Value)];
+        RiskValue[] free =
+        [
+            .. readable
+                .Where(entry => !marked.Any(side => side.Holds(entry.Read)))
+                .Take(MostTried)
+                .Select(entry => entry.Value),
+        ];
         return free.Length > 0 ? free : [values.Of(place).DefaultIfEmpty(values.Unusual(place)).First().Value];
     }
 
@@ -53,7 +66,10 @@ internal sealed class ReferencePolicies
     {
         foreach (var choices in _choices)
         {
-            var outcomes = choices.Select(value => policy.With(value)).Prepend(policy).Select(tried => tried.PricedBy(_quoter));
+            var outcomes = choices
+                .Select(value => policy.With(value))
+                .Prepend(policy)
+                .Select(tried => tried.PricedBy(_quoter));
             policy = outcomes.Where(IsSold).MaxBy(score)?.Policy ?? policy;
         }
 

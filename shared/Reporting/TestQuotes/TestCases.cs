@@ -30,7 +30,10 @@ internal sealed class TestCases
 
     public IEnumerable<(string Purpose, TestOutcome Outcome)> All()
     {
-        var ofTables = Levels().Concat(Pairs()).Concat(NewPlaces()).Select(test => (test.Purpose, Telling(test.Values)));
+        var ofTables = Levels()
+            .Concat(Pairs())
+            .Concat(NewPlaces())
+            .Select(test => (test.Purpose, Telling(test.Values)));
         var ofRules = MarkedCells().Concat(Covers()).Concat(PolicySteps()).Concat(Renewals());
         return ofTables
             .Prepend(("an ordinary policy", Ordinary.PricedBy(_quoter)))
@@ -46,7 +49,12 @@ internal sealed class TestCases
     }
 
     private static string Describe(IEnumerable<RiskValue> values) =>
-        string.Join(" and ", values.Select(value => $"{value.Column} = {value.Level ?? (double.IsNaN(value.Number) ? TableAxis.MissingLabel : $"{value.Number}")}"));
+        string.Join(
+            " and ",
+            values.Select(value =>
+                $"{value.Column} = {value.Level ?? (double.IsNaN(value.Number) ? TableAxis.MissingLabel : $"{value.Number}")}"
+            )
+        );
 
     /// <summary>Some values on a policy whose price shows them: one that is neither refused nor at the minimum.</summary>
     private TestOutcome Telling(RiskValue[] values)
@@ -58,7 +66,9 @@ internal sealed class TestCases
         TestPolicy[] others = [_reference.Dear, _reference.Cheap, .. withOneCover];
 
         // Only another value or cover can lift a refusal. One that none lifts is the test.
-        var priced = others.Select(other => other.With(values).PricedBy(_quoter)).Where(outcome => outcome.Quote is not null && Reads(outcome.Policy, values));
+        var priced = others
+            .Select(other => other.With(values).PricedBy(_quoter))
+            .Where(outcome => outcome.Quote is not null && Reads(outcome.Policy, values));
         return priced.OrderBy(outcome => outcome.IsAtMinimum).FirstOrDefault(first);
     }
 
@@ -66,7 +76,10 @@ internal sealed class TestCases
     private bool Reads(TestPolicy policy, RiskValue[] values)
     {
         bool[]? needed = _tariff.Hold(policy.Covers).Factors;
-        return needed is null || values.Select(value => _tariff.Charged.Reader.IndexOf(value.Column)).All(place => place < 0 || needed[place]);
+        return needed is null
+            || values
+                .Select(value => _tariff.Charged.Reader.IndexOf(value.Column))
+                .All(place => place < 0 || needed[place]);
     }
 
     private IEnumerable<(string Purpose, RiskValue[] Values)> Levels() =>
@@ -76,9 +89,14 @@ internal sealed class TestCases
 
     private IEnumerable<(string Purpose, RiskValue[] Values)> Pairs()
     {
-        var cells = _values.Terms.Where(term => term.Sides.Length == 2).SelectMany(term =>
-            Crossed(_values.InEachRow(term.First, term.Layout.Axes[0]), _values.InEachRow(term.Second, term.Layout.Axes[1]))
-        );
+        var cells = _values
+            .Terms.Where(term => term.Sides.Length == 2)
+            .SelectMany(term =>
+                Crossed(
+                    _values.InEachRow(term.First, term.Layout.Axes[0]),
+                    _values.InEachRow(term.Second, term.Layout.Axes[1])
+                )
+            );
         return cells.Select(cell => (Describe(cell), cell)).DistinctBy(test => test.Item1);
     }
 
@@ -95,7 +113,10 @@ internal sealed class TestCases
             }
 
             foreach (var point in Crossed(Degrees(0), Degrees(1)))
-                yield return ($"a new {term.Columns[0]} at {Describe(point)}", [_values.Unusual(term.First).Value, .. point]);
+                yield return (
+                    $"a new {term.Columns[0]} at {Describe(point)}",
+                    [_values.Unusual(term.First).Value, .. point]
+                );
         }
     }
 
@@ -106,7 +127,10 @@ internal sealed class TestCases
             var inside = cell.Sides.SelectMany(side =>
                 _values.Readable(side.Factor, withUnusual: true).Where(entry => side.Holds(entry.Read)).Take(1)
             );
-            yield return ($"{Words.Of(cell.Rule.Action)}: {cell.Label}", Ordinary.With([.. inside.Select(entry => entry.Value)]));
+            yield return (
+                $"{Words.Of(cell.Rule.Action)}: {cell.Label}",
+                Ordinary.With([.. inside.Select(entry => entry.Value)])
+            );
         }
     }
 
@@ -117,7 +141,13 @@ internal sealed class TestCases
         {
             yield return ($"{cover} alone", _reference.Dear with { Covers = [cover] });
             if (names.Count > 2)
-                yield return ($"every cover but {cover}", Ordinary with { Covers = [.. names.Where(other => other != cover)] });
+                yield return (
+                    $"every cover but {cover}",
+                    Ordinary with
+                    {
+                        Covers = [.. names.Where(other => other != cover)],
+                    }
+                );
         }
 
         if (names.Count > 0)

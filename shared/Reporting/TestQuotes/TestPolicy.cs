@@ -38,7 +38,8 @@ internal sealed record TestOutcome(TestPolicy Policy, Quotation? Quote, bool IsR
 {
     /// <summary>It pays the minimum premium, which would hide a wrong relativity.</summary>
     public bool IsAtMinimum =>
-        Quote is not null && Quote.Perils[0].Steps.Any(step => step is { Kind: StepKind.MinimumPremium, Multiplier: > 1 });
+        Quote is not null
+        && Quote.Perils[0].Steps.Any(step => step is { Kind: StepKind.MinimumPremium, Multiplier: > 1 });
 
     /// <summary>What the tables alone give, summed over the perils; 0 if it is refused.</summary>
     public double Rated => Quote?.Perils.Sum(RatedAmount) ?? 0;

@@ -27,7 +27,9 @@ public static class TestQuoteFile
         var cases = new TestCases(quoter);
         List<(string Name, Func<TestOutcome, object?> Cell)> columns =
         [
-            .. cases.Ordinary.Values.Select((value, place) => Column(value.Column, test => CellOf(test.Policy.Values[place]))),
+            .. cases.Ordinary.Values.Select(
+                (value, place) => Column(value.Column, test => CellOf(test.Policy.Values[place]))
+            ),
         ];
         if (tariff.Stated.Coefficient is { } coefficient)
             columns.Add((coefficient.Column, test => test.Policy.Coefficient * (coefficient.Base ?? 1)));
@@ -35,7 +37,9 @@ public static class TestQuoteFile
             columns.Add((Unused(CoverSet.ListColumn, "covers_wanted"), test => string.Join("; ", test.Policy.Covers)));
         if (tariff.Stated.Limits is not null)
             columns.Add((Unused(premiumInForce, CurrentPremiumColumn), test => test.Policy.CurrentPremium));
-        columns.Add((OutcomeColumn, test => test.Quote is null ? Refused : test.IsReferred ? Referred : Priced));
+        columns.Add((OutcomeColumn, test => test.Quote is null ? Refused
+                : test.IsReferred ? Referred
+                : Priced));
         columns.Add((PremiumColumn, test => test.Quote?.Premium));
         foreach (var cover in tariff.PricedCovers)
             columns.Add(($"{PremiumColumn}_{cover.Name}", test => PremiumOf(cover.Name, test.Quote)));
@@ -48,7 +52,8 @@ public static class TestQuoteFile
             name.Length > 0 && !columns.Any(column => Level.SameName(column.Name, name)) ? name : otherwise;
     }
 
-    private static (string, Func<TestOutcome, object?>) Column(string name, Func<TestOutcome, object?> cell) => (name, cell);
+    private static (string, Func<TestOutcome, object?>) Column(string name, Func<TestOutcome, object?> cell) =>
+        (name, cell);
 
     private static object? CellOf(RiskValue value) =>
         value switch

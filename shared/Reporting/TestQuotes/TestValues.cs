@@ -39,11 +39,14 @@ internal sealed class TestValues(ResolvedTariff tariff)
             return factor.LevelsOfPolicies.Select(level => (new RiskValue(column, level), $"{column} = {level}"));
 
         double step = StepOf(place);
-        var atEdges = Edges(place).SelectMany(edge => new[]
-        {
-            (Number: Below(edge, step), Purpose: $"{column} just under the edge at {edge}"),
-            (Number: edge, Purpose: $"{column} on the edge at {edge}"),
-        });
+        var atEdges = Edges(place)
+            .SelectMany(edge =>
+                new[]
+                {
+                    (Number: Below(edge, step), Purpose: $"{column} just under the edge at {edge}"),
+                    (Number: edge, Purpose: $"{column} on the edge at {edge}"),
+                }
+            );
         var others = Spread(place).Select(number => (Number: number, Purpose: $"{column} = {number}"));
         var numbers = atEdges.Concat(others).DistinctBy(value => value.Number).OrderBy(value => value.Number);
         return numbers.Select(value => (Number(column, value.Number), value.Purpose));
@@ -105,8 +108,8 @@ internal sealed class TestValues(ResolvedTariff tariff)
             .SelectMany(term => term.Sides.Zip(term.Layout.Axes))
             .Where(side => side.First == place)
             .SelectMany(side => side.Second.Breaks);
-        var ofCells = tariff.Marked
-            .SelectMany(cell => cell.Sides)
+        var ofCells = tariff
+            .Marked.SelectMany(cell => cell.Sides)
             .Where(side => side.Factor == place)
             .SelectMany(side => new[] { side.From, side.Below });
         return [.. _reader.Factors[place].Factor.Breaks.Union(ofTables).Union(ofCells.OfType<double>()).Order()];
@@ -130,7 +133,9 @@ internal sealed class TestValues(ResolvedTariff tariff)
             return [lowest, highest - lowest >= 2 ? Math.Round(middle) : middle, highest];
         }
 
-        bool hasSlope = Terms.SelectMany(term => term.Sides.Zip(term.Layout.Axes)).Any(side => side.First == place && side.Second.Kind == AxisKind.Slope);
+        bool hasSlope = Terms
+            .SelectMany(term => term.Sides.Zip(term.Layout.Axes))
+            .Any(side => side.First == place && side.Second.Kind == AxisKind.Slope);
         return hasSlope || Edges(place).Length == 0 ? [1, 2, 10] : [];
     }
 }

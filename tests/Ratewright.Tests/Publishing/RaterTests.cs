@@ -17,14 +17,25 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     public async Task Every_kind_of_factor_table_and_step_gives_the_price_of_a_quote()
     {
         var tariff = await shared.Server.Clients.Store(SampleTariffs.EveryKind());
-        QuoteRequest[] requests = [.. SamplePolicy.Book(40).Select(policy => new QuoteRequest(policy.Request(tariff.Id)) { Exposure = (1 + policy.Id % 2) / 2.0 })];
+        QuoteRequest[] requests =
+        [
+            .. SamplePolicy
+                .Book(40)
+                .Select(policy => new QuoteRequest(policy.Request(tariff.Id)) { Exposure = (1 + policy.Id % 2) / 2.0 }),
+        ];
 
         var quotes = await Compare(tariff, requests);
 
         Assert.InRange(quotes.Count(quote => quote.Refusal.Length > 0), 2, 15);
         Assert.Contains(quotes, quote => quote.Warnings.Any(warning => warning.Code == "new_place"));
-        var steps = quotes.SelectMany(quote => quote.Perils).SelectMany(peril => peril.Steps).Where(step => step.Multiplier != 1);
-        Assert.Superset(new HashSet<StepKind> { StepKind.MinimumPremium, StepKind.ChangeLimit }, steps.Select(step => step.Kind).ToHashSet());
+        var steps = quotes
+            .SelectMany(quote => quote.Perils)
+            .SelectMany(peril => peril.Steps)
+            .Where(step => step.Multiplier != 1);
+        Assert.Superset(
+            new HashSet<StepKind> { StepKind.MinimumPremium, StepKind.ChangeLimit },
+            steps.Select(step => step.Kind).ToHashSet()
+        );
     }
 
     [Fact]
@@ -49,12 +60,33 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     {
         var book = RateBook();
         book.Commercial.VariableExpense = 0.1;
-        book.Limits = new() { MaxIncrease = 0.25, MaxDecrease = 0.1, Scale = 1.1, ScalesNewBusiness = true, NewBusinessCeiling = true };
+        book.Limits = new()
+        {
+            MaxIncrease = 0.25,
+            MaxDecrease = 0.1,
+            Scale = 1.1,
+            ScalesNewBusiness = true,
+            NewBusinessCeiling = true,
+        };
         var tariff = await shared.Server.Clients.Store(book);
-        string[] policies = ["Zone=City Age=25 Fuel=diesel", "Zone=Rural Age=26 Fuel=petrol", "Zone=Island Age=85 Fuel=gas", "Zone=City Age=20", "Zone=Town Age=17"];
+        string[] policies =
+        [
+            "Zone=City Age=25 Fuel=diesel",
+            "Zone=Rural Age=26 Fuel=petrol",
+            "Zone=Island Age=85 Fuel=gas",
+            "Zone=City Age=20",
+            "Zone=Town Age=17",
+        ];
         var ordinary = Request(tariff.Id, "Zone=Town Age=40 Fuel=petrol");
 
-        await Compare(tariff, [.. policies.Select(values => Request(tariff.Id, values)), new(ordinary) { CurrentPremium = 200 }, new(ordinary) { CurrentPremium = 900 }]);
+        await Compare(
+            tariff,
+            [
+                .. policies.Select(values => Request(tariff.Id, values)),
+                new(ordinary) { CurrentPremium = 200 },
+                new(ordinary) { CurrentPremium = 900 },
+            ]
+        );
     }
 
     [Fact]
@@ -69,16 +101,32 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
         term.Factors[0] = odd.Rating.Factors[0].Factor.Column = "=HYPERLINK(1)";
         var tariff = await shared.Server.Clients.Store(odd);
         QuoteRequest At(string level) =>
-            new(Request(tariff.Id, "", "own damage")) { Values = { new RiskValue { Column = term.Factors[0], Level = level } } };
+            new(Request(tariff.Id, "", "own damage"))
+            {
+                Values =
+                {
+                    new RiskValue { Column = term.Factors[0], Level = level },
+                },
+            };
 
         await Compare(tariff, [.. levels.Append("a*").Select(At)]);
 
         using var workbook = new XLWorkbook(_scratch["rater.xlsx"]);
-        string[] formulas = [.. workbook.Worksheets.SelectMany(sheet => sheet.CellsUsed(cell => cell.HasFormula)).Select(cell => cell.FormulaA1)];
+        string[] formulas =
+        [
+            .. workbook
+                .Worksheets.SelectMany(sheet => sheet.CellsUsed(cell => cell.HasFormula))
+                .Select(cell => cell.FormulaA1),
+        ];
         Assert.NotEmpty(formulas);
-        Assert.All(["HYPERLINK", "1+1", "@SUM", "own damage", "Cmd"], text => Assert.DoesNotContain(formulas, formula => formula.Contains(text)));
+        Assert.All(["HYPERLINK", "1+1", "@SUM", "own damage", "Cmd"], text =>
+            Assert.DoesNotContain(formulas, formula => formula.Contains(text))
+        );
         var list = workbook.Worksheet("Quote").DataValidations.Last().Value;
-        Assert.Equal(levels.Order(), workbook.Range(list.TrimStart('=')).Cells().Select(cell => cell.GetText()).Order());
+        Assert.Equal(
+            levels.Order(),
+            workbook.Range(list.TrimStart('=')).Cells().Select(cell => cell.GetText()).Order()
+        );
     }
 
     [Fact]
@@ -87,7 +135,12 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
         await Write(RateBook());
         Fill(Request("", "Zone=City Age=40 Fuel=petrol"), "edited.xlsx", workbook =>
         {
-            var city = workbook.Worksheet("Tables").Column("A").CellsUsed().Single(cell => cell.GetString() == "City").CellRight(2);
+            var city = workbook
+                .Worksheet("Tables")
+                .Column("A")
+                .CellsUsed()
+                .Single(cell => cell.GetString() == "City")
+                .CellRight(2);
             Assert.Equal(1.45, city.GetDouble());
             city.Value = 2;
         });
@@ -100,13 +153,32 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     private static void Check(Quotation quote, Dictionary<string, Line> shown)
     {
         bool isReferred = quote.Warnings.Any(warning => warning.Code == "referred");
-        Assert.Equal(quote.Refusal.Length > 0 ? "refused" : isReferred ? "referred" : "priced", shown["Outcome"].Text);
-        foreach (var cover in quote.Covers.Append(new CoverPrice { Peril = "Total", Premium = quote.Premium, PurePremium = quote.PurePremium }))
-            Expect.Close([cover.Premium, cover.PurePremium], [shown[cover.Peril].Premium, shown[cover.Peril].PurePremium], 1e-12);
+        Assert.Equal(
+            quote.Refusal.Length > 0 ? "refused"
+                : isReferred ? "referred"
+                : "priced",
+            shown["Outcome"].Text
+        );
+        foreach (
+            var cover in quote.Covers.Append(
+                new CoverPrice
+                {
+                    Peril = "Total",
+                    Premium = quote.Premium,
+                    PurePremium = quote.PurePremium,
+                }
+            )
+        )
+            Expect.Close(
+                [cover.Premium, cover.PurePremium],
+                [shown[cover.Peril].Premium, shown[cover.Peril].PurePremium],
+                1e-12
+            );
         Assert.Equal(quote.Covers.Count + (quote.Premium > 0 ? 1 : 0), shown.Values.Count(line => line.Premium > 0));
 
         // A message is a whole sentence: one for a refusal, or one for each doubt about the premium.
-        int messages = quote.Refusal.Length > 0 ? 1 : quote.Warnings.Count(warning => warning.Code != "no_pure_premium");
+        int messages =
+            quote.Refusal.Length > 0 ? 1 : quote.Warnings.Count(warning => warning.Code != "no_pure_premium");
         Assert.Equal(messages, shown.Keys.Count(label => label.EndsWith('.')));
     }
 
@@ -130,14 +202,24 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     /// <summary>Enters a request in a copy of the rater, finding each input by its label as a user would.</summary>
     private void Fill(QuoteRequest request, string name, Action<XLWorkbook>? edit = null)
     {
-        var entries = request.Values.ToDictionary(value => value.Column, value => value.HasLevel ? value.Level : Number(value.Number));
+        var entries = request.Values.ToDictionary(
+            value => value.Column,
+            value => value.HasLevel ? value.Level : Number(value.Number)
+        );
         entries["Bonus-malus coefficient"] = request.Coefficient;
         entries["Current premium"] = request.HasCurrentPremium ? request.CurrentPremium : Blank.Value;
         entries["Years of cover"] = request.HasExposure ? request.Exposure : 1;
         static XLCellValue Number(double number) => double.IsNaN(number) ? Blank.Value : number;
 
         using var workbook = new XLWorkbook(_scratch["rater.xlsx"]);
-        foreach (var label in workbook.Worksheet("Quote").Column("A").CellsUsed().SkipWhile(cell => cell.GetString() != "Policy").Skip(1))
+        foreach (
+            var label in workbook
+                .Worksheet("Quote")
+                .Column("A")
+                .CellsUsed()
+                .SkipWhile(cell => cell.GetString() != "Policy")
+                .Skip(1)
+        )
         {
             string text = label.GetString();
             if (text.StartsWith("Cover: ", StringComparison.Ordinal))
@@ -153,19 +235,37 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     /// <summary>The lines of each workbook's price, by their labels. No cell of any sheet may show an error.</summary>
     private Dictionary<string, Line>[] Recalculate(params string[] names)
     {
-        string[] options = [$"-env:UserInstallation=file://{_scratch["profile"]}", "--headless", "--convert-to", "xlsx", "--outdir", _scratch["done"]];
+        string[] options =
+        [
+            $"-env:UserInstallation=file://{_scratch["profile"]}",
+            "--headless",
+            "--convert-to",
+            "xlsx",
+            "--outdir",
+            _scratch["done"],
+        ];
         Repo.Run([Repo.Tool("soffice"), .. options, .. names.Select(name => _scratch[name])]).Succeeded();
         return Array.ConvertAll(names, name =>
         {
             using var workbook = new XLWorkbook(_scratch[$"done/{name}"]);
             var errors = workbook.Worksheets.SelectMany(sheet => sheet.CellsUsed(cell => cell.CachedValue.IsError));
-            Assert.Empty(errors.Select(cell => $"{name}: {cell.Address.ToString(XLReferenceStyle.A1, true)} = {cell.FormulaA1}"));
+            Assert.Empty(
+                errors.Select(cell => $"{name}: {cell.Address.ToString(XLReferenceStyle.A1, true)} = {cell.FormulaA1}")
+            );
 
             static double Amount(IXLCell cell) => cell.CachedValue.IsNumber ? cell.CachedValue.GetNumber() : 0;
-            var labels = workbook.Worksheet("Quote").Range("E1:E99").Cells().Where(cell => $"{cell.CachedValue}".Length > 0);
+            var labels = workbook
+                .Worksheet("Quote")
+                .Range("E1:E99")
+                .Cells()
+                .Where(cell => $"{cell.CachedValue}".Length > 0);
             return labels.ToDictionary(
                 label => $"{label.CachedValue}",
-                label => new Line($"{label.CellRight().CachedValue}", Amount(label.CellRight()), Amount(label.CellRight(2)))
+                label => new Line(
+                    $"{label.CellRight().CachedValue}",
+                    Amount(label.CellRight()),
+                    Amount(label.CellRight(2))
+                )
             );
         });
     }

@@ -1,0 +1,100 @@
+using Microsoft.Playwright;
+
+namespace Ratewright.Tests;
+
+public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>, IDisposable
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+
+    private const string Portfolio = """
+        portfolio:
+          policies:
+            file: book.csv
+            exposure: years
+            claim_count: claims
+            claim_amount: cost
+            where: [{column: zone, except: [Z1]}]
+        factors: [zone, {column: age, breaks: [30, 60]}]
+
+        """;
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task The_document_gives_the_data_each_reason_the_validation_and_the_tables_and_fits_on_paper()
+    {
+        var page = await Document(
+            Portfolio
+                + $$$"""
+                projection: {from: 2024, to: 2026, severity_trend: 0.04}
+                tariff: {folds: 3, loadings: {expenses: 0.25, fixed_expense: 30, commission: 0.1, profit: 0.05}}
+                rate_book:
+                  selections:
+                    - {factor: zone, level: Z2, relativity: 1.37, reason: Matches the market}
+                    - {factor: age, level: 85+, decline: true}
+                document:
+                  purpose: "Next year's rates {{{Markup}}}"
+                  reasons:
+                    - {setting: projection.severity_trend, reason: The index of repair costs}
+                    - {setting: The mix of business holds, reason: No new channel is planned}
+                  limitations: [Fleets are not covered]
+                """
+        );
+
+        int inZ1 = File.ReadLines(_scratch["book.csv"]).Count(line => line.Split(',').Contains("Z1"));
+        Assert.Contains($"Next year's rates {Markup}", await Text(page, "purpose"));
+        Assert.Matches($"outside the study's own selection.* There are {inZ1:N0},", await Text(page, "data"));
+        Assert.Contains("with a Poisson distribution", await Text(page, "method"));
+        string assumptions = await Text(page, "assumptions");
+        Assert.Matches(@"cost of a claim, a year\s+4%\s+The index of repair costs", assumptions);
+        Assert.Matches(@"Profit, of the premium\s+5%", assumptions);
+        Assert.Matches(@"The mix of business holds\s+No new channel is planned", assumptions);
+        Assert.Matches(@"Z2 to 1.37\s+[0-9,]+\s+Matches the market", assumptions);
+        Assert.Matches(@"85\+\s+[0-9,]+\s+No reason is recorded", assumptions);
+        Assert.Contains("split into 3 groups", await Text(page, "validation"));
+        Assert.Contains("Fleets are not covered", await Text(page, "limitations"));
+        Assert.DoesNotContain("No trend is applied", await Text(page, "limitations"));
+        Assert.Matches(@"(?s)Z2\s+1.37\b.*decline\s+age", await Text(page, "tables"));
+        Assert.Equal(0, await page.Locator("img, script, details:not([open])").CountAsync());
+
+        // A4 less its margins is 658 pixels wide.
+        await page.EmulateMediaAsync(new() { Media = Media.Print });
+        await page.SetViewportSizeAsync(658, 900);
+        Assert.Equal(658, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+    }
+
+    [Fact]
+    public async Task A_model_that_was_not_validated_or_projected_is_said_to_be_so()
+    {
+        var page = await Document(Portfolio + "tariff: {models: [{name: cost, method: tweedie}]}");
+
+        Assert.Contains("Tweedie", await Text(page, "method"));
+        Assert.Contains("No selection was made", await Text(page, "assumptions"));
+        Assert.Contains("not validated on held-out policies", await Text(page, "validation"));
+        Assert.Matches("(?s)recorded amounts.*No trend is applied", await Text(page, "limitations"));
+    }
+
+    [Fact]
+    public async Task A_book_without_a_model_claims_no_evidence()
+    {
+        _scratch.Write("current.csv", "factor,level,relativity\n(base),,310\n(fee),,35\nZone,Town,1\nZone,City,1.45");
+
+        var page = await Document("rate_book: {current: {file: current.csv}}");
+
+        Assert.Contains("no statistical model stands behind them", await Text(page, "purpose"));
+        Assert.Contains("take the amount so far + 35.", await Text(page, "method"));
+        Assert.Contains("Nothing here shows that the premiums cover the claims", await Text(page, "limitations"));
+        Assert.Matches(@"(?s)310\b.*City\s+1.45", await Text(page, "tables"));
+    }
+
+    private static Task<string> Text(IPage page, string section) => page.Locator($"#{section}").InnerTextAsync();
+
+    private Task<IPage> Document(string study)
+    {
+        _scratch.Write("book.csv", Books.Synthetic(3_000));
+        Repo.Cli("study", "run", _scratch.Write("study.yaml", study), "--out", _scratch["out"]).Succeeded();
+        return browser.Open(new Uri(_scratch["out/model.html"]).AbsoluteUri);
+    }
+}
