@@ -77,8 +77,18 @@ public static class RatingMessages
             Fixed = [.. factor.Fixed.Select(entry => new FixedRelativity(entry.Level, entry.Relativity))],
             Fallback = factor.Fallback,
             Monotone = (Monotone)factor.Monotone,
-            Location = factor.Location is { } place ? new Location(place.Latitude, place.Longitude) : null,
+            Location = factor.Location?.ToDomain(),
             Missing = (Missing)factor.Missing,
             Age = factor.Age,
+            Parent = factor.Parent.Trim(),
+            MissingCodes = factor.MissingCodes,
+            Neutralise = factor.Neutralise,
+        };
+
+    private static Location ToDomain(this V1.Location location) =>
+        new(location.Latitude, location.Longitude)
+        {
+            Zones = location.Zones,
+            Areas = [.. location.Areas.Select(area => new MapArea(area.South, area.North, area.West, area.East))],
         };
 }

@@ -11,8 +11,15 @@ internal static class Protection
     /// </exception>
     public static void Check(StudySpec spec)
     {
+        foreach (var (i, factor) in spec.Factors.Index())
+            Require.That(!factor.Neutralise, $"factors[{i}].neutralise", $"is for a protected column: move '{factor.Column}' to protected");
         if (spec.Protected.Count == 0)
             return;
+        Require.That(
+            spec.Tariff is not null || !spec.Protected.Any(column => column.Neutralise),
+            "protected",
+            "neutralise changes a tariff's models, and the study has none: add a tariff section"
+        );
         Require.That(
             spec.Tariff is not null || spec.Experience?.Credibility is not null,
             "protected",
@@ -23,6 +30,15 @@ internal static class Protection
         Require.Distinct(names, "protected");
         foreach (var use in Uses(spec).Where(use => names.Contains(use.Column.Trim(), Level.Equality)))
             throw new InputException(use.Field, $"'{use.Column}' is protected, so it cannot be {use.Role}");
+    }
+
+    /// <summary>The study's factors, with each neutralised column in the place of a factor that only bands it.</summary>
+    public static IEnumerable<Factor> FactorsToFit(StudySpec spec)
+    {
+        Factor[] neutralised = [.. spec.Protected.Where(column => column.Neutralise)];
+        Factor InPlaceOf(Factor factor) => Array.Find(neutralised, column => Level.SameName(column.Column, factor.Column)) ?? factor;
+        Factor[] factors = [.. spec.Factors.Select(InPlaceOf)];
+        return [.. factors, .. neutralised.Except(factors)];
     }
 
     private static IEnumerable<Use> Uses(StudySpec spec)
@@ -50,6 +66,13 @@ internal static class Protection
             foreach (string column in new[] { selection.Factor, selection.Factor2 })
                 yield return new Use(column, $"rate_book.selections[{i}]", "a factor of the rate book");
         }
+
+        foreach (var (i, factor) in spec.Factors.Index())
+            yield return new Use(factor.Parent, $"factors[{i}].parent", $"the parent of '{factor.Column}'");
+
+        var named = spec.Tariff?.Models.SelectMany(NamedBy) ?? [];
+        foreach (string column in named)
+            yield return new Use(column, "tariff.models", "named by a model");
 
         if (spec.Tariff?.Coefficient is { } coefficient)
             yield return new Use(

@@ -50,7 +50,8 @@ internal static class TariffSteps
         int folds = FoldsOf(section, models.Length);
         var inputs = new ModelInputs(plan, largeLosses);
 
-        PlannedStep<ModelFit>[] fits = [.. models.Select(model => AddFit(plan, inputs, model))];
+        bool isAlone = folds == 0 && !section.HasFolds;
+        PlannedStep<ModelFit>[] fits = [.. models.Select(model => AddFit(plan, inputs, model, isAlone))];
         PlannedStep<BuiltTariff>? loaded = null;
         RateBookSteps? book = null;
         if (plan.Portfolio!.Quality.HasAmounts)
@@ -123,14 +124,23 @@ internal static class TariffSteps
         return section.Folds;
     }
 
-    private static PlannedStep<ModelFit> AddFit(StudyPlan plan, ModelInputs inputs, Model model) =>
+    /// <param name="isAlone">No comparison will score it, so it holds out some policies itself.</param>
+    private static PlannedStep<ModelFit> AddFit(StudyPlan plan, ModelInputs inputs, Model model, bool isAlone) =>
         plan.Add(
             $"tariff/model/{model.Name}",
             Service,
-            outcomes => inputs.Request(model, outcomes),
-            (StudyResult result, ModelFit fit) => Part(result).Models.Add(fit),
+            outcomes => new FitModelRequest(inputs.Request(model, outcomes)) { HoldOutPolicies = isAlone },
+            (StudyResult result, ModelFit fit) => Gather(Part(result), fit),
             inputs.Feeders
         );
+
+    /// <summary>A held-out lift stands in the comparison, wherever it came from.</summary>
+    private static void Gather(TariffResult result, ModelFit fit)
+    {
+        if (fit.HeldOut is { } heldOut)
+            result.Comparison = new ModelComparison { Models = { heldOut } };
+        result.Models.Add(fit.HeldOut is null ? fit : new ModelFit(fit) { HeldOut = null });
+    }
 
     /// <summary>A Tweedie tariff has no frequency, so a Poisson model of its terms stands in.</summary>
     private static PlannedStep<ModelFit> AddFrequencyOf(StudyPlan plan, ModelInputs inputs, Model tweedie)
@@ -285,7 +295,7 @@ internal sealed class ModelInputs(StudyPlan plan, PlannedStep<LargeLosses>? larg
         new()
         {
             PortfolioId = plan.ProjectedId(outcomes),
-            Factors = { plan.Spec.Factors },
+            Factors = { Protection.FactorsToFit(plan.Spec) },
             Model = model,
             Capping = Capping(outcomes),
             Coefficient = plan.Spec.Tariff.Coefficient,

@@ -19,7 +19,10 @@ public sealed partial class TariffEndpoint(
         {
             var fit = request.ToDomain(portfolio, calculation).Fit();
             fitted = fit.FittedFrequency;
-            return fit.ToMessage();
+            var message = fit.ToMessage();
+            if (request.HoldOutPolicies && fit.Converged)
+                message.HeldOut = HeldOutLift.Of(request.ToDomain(portfolio, calculation.Aside()))?.ToMessage();
+            return message;
         });
         response.FittedId = fitted is null
             ? ""

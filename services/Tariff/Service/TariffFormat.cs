@@ -51,6 +51,19 @@ internal static class TariffFormat
             { Limits.NewBusinessCeiling: true } => "limits.new_business_ceiling",
             { Limits.AgainstCharged: true } => "limits.against_charged",
             _ when tariff.Loadings.Any(peril => peril.Steps.Any(IsOfThird)) => "a step for late claims or recoveries",
+            _ => RatedFactors(tariff).Select(FieldOfThird).FirstOrDefault(field => field is not null),
+        };
+
+    private static IEnumerable<V1.Factor> RatedFactors(V1.Tariff tariff) =>
+        tariff.Rating?.Factors.Select(rated => rated.Factor).OfType<V1.Factor>() ?? [];
+
+    private static string? FieldOfThird(V1.Factor factor) =>
+        factor switch
+        {
+            { MissingCodes.Count: > 0 } => "missing_codes",
+            { Location.Areas.Count: > 0 } => "location.areas",
+            { Parent.Length: > 0 } => "a factor with a parent",
+            { Fallback: Factor.MeanLevel } => "the mean as a fallback",
             _ => null,
         };
 

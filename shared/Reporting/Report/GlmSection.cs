@@ -18,7 +18,8 @@ internal static class GlmSection
             yield return Note(
                 "Relativities are against each factor's base level, with 95% intervals. "
                     + "One whose interval spans 1 is not shown to differ from the base. "
-                    + "A pair's multiply those of its two factors."
+                    + "A pair's multiply those of its two factors. "
+                    + "The observed and the fitted averages include the other factors' mix, and should follow each other."
             );
         }
 

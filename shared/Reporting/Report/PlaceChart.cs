@@ -3,9 +3,7 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>
-/// The relativities of places on a map, against their mean. Places that share a square are shown as one.
-/// </summary>
+/// <summary>A ratio by place, on a map. Places that share a square are shown as one.</summary>
 internal static class PlaceChart
 {
     private const double Side = 330;
@@ -16,10 +14,11 @@ internal static class PlaceChart
     // quartiles.
     private const double Fence = 3;
 
-    public static XElement? Of(string title, TermFit term)
+    /// <param name="ratioOf">Of the places in one square; above 0, and around 1.</param>
+    public static XElement? Of(string title, IEnumerable<PlaceFit> places, Func<PlaceFit[], double> ratioOf)
     {
-        LevelFit[] placed = [.. term.Levels.Where(level => level.HasLatitude && level.Exposure > 0)];
-        LevelFit[] shown = Near(Near(placed, place => place.Latitude), place => place.Longitude);
+        PlaceFit[] placed = [.. places.Where(place => place.HasLatitude)];
+        PlaceFit[] shown = Near(Near(placed, place => place.Latitude), place => place.Longitude);
         if (shown.Length < 2)
             return null;
 
@@ -32,7 +31,6 @@ internal static class PlaceChart
         int across = Math.Clamp(2 * (int)Math.Sqrt(shown.Length), FewestSquares, MostSquares);
         int SquareOf(double distance) => (int)Math.Round(distance / extent * (across - 1));
 
-        double mean = MeanRelativity(placed);
         var squares = shown
             .GroupBy(place =>
                 (Row: SquareOf(north - place.Latitude), Column: SquareOf((place.Longitude - west) * eastScale))
@@ -42,7 +40,7 @@ internal static class PlaceChart
                     square.Key.Row,
                     square.Key.Column,
                     Name: NameOf([.. square]),
-                    Relativity: MeanRelativity([.. square]) / mean
+                    Relativity: ratioOf([.. square])
                 )
             )
             .ToArray();
@@ -64,14 +62,14 @@ internal static class PlaceChart
         string leftOut =
             shown.Length < placed.Length ? $", without {Words.Count(placed.Length - shown.Length, "far place")}" : "";
         return Svg.Figure(
-            $"{title}, against the mean{leftOut}",
+            $"{title}{leftOut}",
             bottom + HeatScale.LegendHeight,
             [tiles, scale.Legend(bottom)],
             legend: null
         );
     }
 
-    private static LevelFit[] Near(LevelFit[] places, Func<LevelFit, double> degrees)
+    private static PlaceFit[] Near(PlaceFit[] places, Func<PlaceFit, double> degrees)
     {
         if (places.Length == 0)
             return places;
@@ -82,12 +80,9 @@ internal static class PlaceChart
         return Array.FindAll(places, place => degrees(place) >= lower - reach && degrees(place) <= upper + reach);
     }
 
-    private static double MeanRelativity(LevelFit[] places) =>
-        places.Sum(place => place.Exposure * place.Relativity) / places.Sum(place => place.Exposure);
-
-    private static string NameOf(LevelFit[] places)
+    private static string NameOf(PlaceFit[] places)
     {
-        string largest = places.MaxBy(place => place.Exposure)!.Level;
+        string largest = places.MaxBy(place => place.Exposure)!.Place;
         return places.Length > 1 ? $"{largest} and {places.Length - 1} more" : largest;
     }
 }

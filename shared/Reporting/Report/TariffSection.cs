@@ -102,7 +102,7 @@ internal static class TariffSection
 
     public static XElement? ComparisonTable(ModelComparison? comparison) =>
         Table(
-            "Models on held-out folds, best first",
+            comparison is { Models.Count: 1 } ? "The model on held-out folds" : "Models on held-out folds, best first",
             comparison?.Models ?? [],
             new("Model", model => model.Model),
             new("Cost deviance", model => model.HasCostDeviance ? model.CostDeviance : null, CellStyle.Statistic),
@@ -112,6 +112,6 @@ internal static class TariffSection
                 CellStyle.Statistic
             ),
             new("Gini", model => model.Gini),
-            new("Its standard error", model => model.GiniStandardError)
+            new("Its standard error", model => model.Folds > 1 ? model.GiniStandardError : null)
         );
 }

@@ -3,26 +3,20 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Reporting;
 
-/// <summary>
-/// A picture of each term of one peril's GLMs. Components that share a table's levels share its chart.
-/// </summary>
+/// <summary>A picture of each term of one peril's GLMs: its relativities, and the observed against the fitted.</summary>
 internal static class TermCharts
 {
     // Beyond this ratio of the highest relativity to the lowest, the axis is logarithmic.
     private const double WidestPlainRange = 6;
 
-    public static IEnumerable<XElement?> Of(IEnumerable<ComponentFit> components)
-    {
-        var terms = components.SelectMany(
-            component => component.Terms,
-            (component, term) => new Shown(component, term)
-        );
-        foreach (var sameName in terms.GroupBy(shown => shown.Term.Name))
-        {
-            foreach (var alike in sameName.GroupBy(KeyOfChart))
-                yield return ChartOf([.. alike]);
-        }
-    }
+    /// <summary>The components' charts of one factor stand together. Places are left to the maps.</summary>
+    public static IEnumerable<XElement?> Of(IEnumerable<ComponentFit> components) =>
+        from component in components
+        from term in component.Terms
+        where !term.Levels.Any(level => level.HasLatitude)
+        group (Component: component, Term: term) by term.Name into sameName
+        from shown in sameName
+        select ChartOf(shown.Component, shown.Term);
 
     public static XElement? Importance(ComponentFit component)
     {
@@ -41,96 +35,77 @@ internal static class TermCharts
         return chart.Add("", Mark.Bars, terms.Select(term => 100 * term.Importance)).Render();
     }
 
-    private static bool IsMap(TermFit term) => term.Levels.Any(level => level.HasLatitude);
-
-    private static bool IsBandedCurve(TermFit term) => term.Levels.Any(level => level.HasFrom);
-
-    private static string KeyOfChart(Shown shown)
+    private static XElement? ChartOf(ComponentFit component, TermFit term)
     {
-        var term = shown.Term;
-        bool standsAlone = term.Columns.Count > 0 || term.Curve.Count > 0 || IsMap(term) || IsBandedCurve(term);
-        string levels = string.Join('\n', term.Levels.Select(level => level.Level));
-        return standsAlone ? $"{shown.Component.Response}\n{levels}" : levels;
-    }
-
-    private static XElement? ChartOf(Shown[] alike)
-    {
-        var (component, term) = alike[0];
         string title = $"{GlmSection.Title(component)}: {term.Name}";
-        if (IsMap(term))
-            return PlaceChart.Of(title, term);
         if (term.Columns.Count > 0)
             return HeatMap.Of(title, term);
         if (term.Curve.Count > 0)
-            return Slope(title, component, term);
-        return IsBandedCurve(term) ? Curve(title, component, term) : Levels(alike);
+            return Draw($"{title}, against its median", component, $"{term.Name}, mean of each band", Mark.LineAndDots, [.. term.Curve.Select(BandOf)]);
+        if (term.Levels.Any(level => level.HasFrom))
+            return Draw(title, component, $"{term.Name}, start of each band", Mark.Steps, [.. term.Levels.Select(BandOf)]);
+
+        var exposed = term.Levels.Index().Where(level => level.Item.Exposure > 0);
+        var largest = exposed.OrderByDescending(level => level.Item.Exposure).Take(LevelChart.MostLevels);
+        Band[] bands = [.. largest.OrderBy(level => level.Index).Select(level => BandOf(level.Item))];
+        string cut = term.Levels.Count > LevelChart.MostLevels ? $" (its {bands.Length} largest levels)" : "";
+        return bands.Length < 2 ? null : Draw(title + cut, component, term.Name, Mark.Dots, bands);
     }
 
-    private static Point PointOf(LevelFit level, int place) =>
-        new(place, level.Relativity, level.HasLower ? (level.Lower, level.Upper) : null);
+    private static Band BandOf(LevelFit level) =>
+        new(
+            level.HasFrom ? $"{level.From:G6}" : level.Level,
+            level.Relativity,
+            level.HasLower ? (level.Lower, level.Upper) : null,
+            level.Exposure,
+            level.Actual,
+            level.Expected
+        );
 
-    private static Chart Frame(
-        string title,
-        ComponentFit component,
-        string factor,
-        IEnumerable<(string Name, double Exposure, double Relativity)> bands
-    ) =>
-        new(title, factor, "Relativity")
+    private static Band BandOf(CurvePoint point) =>
+        new(
+            Words.Number(point.Value, 3),
+            point.Relativity,
+            point.HasLower ? (point.Lower, point.Upper) : null,
+            point.Exposure,
+            point.Actual,
+            point.Expected
+        );
+
+    private static XElement? Draw(string title, ComponentFit component, string factor, Mark mark, Band[] bands)
+    {
+        var chart = new Chart(title, factor, "Relativity")
         {
             Categories = [.. bands.Select(band => band.Name)],
             Baseline = 1,
             LogY = bands.Max(band => band.Relativity) > WidestPlainRange * bands.Min(band => band.Relativity),
-            Backdrop = (
-                component.Response == Response.Severity ? "Claims" : "Years",
-                [.. bands.Select(band => band.Exposure)]
-            ),
+            Backdrop = (component.Response == Response.Severity ? "Claims" : "Years", [.. bands.Select(band => band.Exposure)]),
         };
+        chart.Add("Relativity", mark, bands.Select((band, place) => new Point(place, band.Relativity, band.Interval)));
 
-    private static XElement? Slope(string title, ComponentFit component, TermFit term)
-    {
-        var bands = term.Curve.Select(point => (Words.Number(point.Value, 3), point.Exposure, point.Relativity));
-        var points = term.Curve.Select(
-            (point, place) => new Point(place, point.Relativity, point.HasLower ? (point.Lower, point.Upper) : null)
-        );
-        return Frame($"{title}, against its median", component, $"{term.Name}, mean of each band", bands)
-            .Add("", Mark.LineAndDots, points)
+        // A result stored by an earlier release has no experience along its slopes.
+        double expected = bands.Sum(band => band.Expected);
+        if (expected == 0)
+            return chart.Render();
+
+        // The averages are scaled so that the fitted ones have the mean of the relativities.
+        double scale = bands.Sum(band => band.Exposure * band.Relativity) / expected;
+        IEnumerable<Point> Averages(Func<Band, double> total) =>
+            from entry in bands.Index()
+            where entry.Item.Exposure > 0
+            select new Point(entry.Index, scale * total(entry.Item) / entry.Item.Exposure);
+        return chart
+            .Add("Observed average", Mark.Dots, Averages(band => band.Actual))
+            .Add("Fitted average", Mark.Line, Averages(band => band.Expected))
             .Render();
     }
 
-    private static XElement? Curve(string title, ComponentFit component, TermFit term)
-    {
-        var bands = term.Levels.Select(level =>
-            (level.HasFrom ? $"{level.From:G6}" : level.Level, level.Exposure, level.Relativity)
-        );
-        return Frame(title, component, $"{term.Name}, start of each band", bands)
-            .Add("", Mark.Steps, term.Levels.Select(PointOf))
-            .Render();
-    }
-
-    private static XElement? Levels(Shown[] alike)
-    {
-        var (first, term) = alike[0];
-        var exposed = term.Levels.Index().Where(level => level.Item.Exposure > 0);
-        var largest = exposed.OrderByDescending(level => level.Item.Exposure).Take(LevelChart.MostLevels);
-        int[] places = [.. largest.Select(level => level.Index).Order()];
-        if (places.Length < 2)
-            return null;
-
-        string subject =
-            alike.Length == 1 ? GlmSection.Title(first) : Words.Capital(Report.Peril(first.Peril) + "relativities");
-        string cut = term.Levels.Count > LevelChart.MostLevels ? $" (its {places.Length} largest levels)" : "";
-        var bands = places
-            .Select(place => term.Levels[place])
-            .Select(level => (level.Level, level.Exposure, level.Relativity));
-        var chart = Frame($"{subject}: {term.Name}{cut}", first, term.Name, bands);
-        foreach (var (component, own) in alike)
-            chart.Add(
-                Words.Capital(Words.Of(component.Response)),
-                Mark.Dots,
-                places.Select(place => own.Levels[place]).Select(PointOf)
-            );
-        return chart.Render();
-    }
-
-    private sealed record Shown(ComponentFit Component, TermFit Term);
+    private sealed record Band(
+        string Name,
+        double Relativity,
+        (double Low, double High)? Interval,
+        double Exposure,
+        double Actual,
+        double Expected
+    );
 }

@@ -4,13 +4,15 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary>A model against what it did not fit: other columns, and the latest period.</summary>
+/// <summary>A model set against the experience: its maps, other columns, and the latest period.</summary>
 internal static class ValidationSection
 {
     private const int MostPeriods = 6;
 
     public static IEnumerable<XElement?> Of(ModelFit model)
     {
+        foreach (var part in MapSection.Of(model).Concat(NeutralisedSection.Of(model)))
+            yield return part;
         if (model.Checks.Count > 0)
         {
             yield return E("h4", "Actual against expected");

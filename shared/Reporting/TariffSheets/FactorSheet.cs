@@ -30,6 +30,9 @@ internal static class FactorSheet
         if (factor.Age)
             rows.Add(new Row(factor.Column, "age") { Note = "the whole years from this date to the start of cover" });
 
+        foreach (double code in factor.MissingCodes)
+            rows.Add(new Row(factor.Column, "missing_code") { Value = code, Note = "stands for a missing value" });
+
         if (factor.Transform != Transform.Unspecified)
             rows.AddRange(Number(rated));
         else if (factor.Breaks.Count > 0)
@@ -44,9 +47,22 @@ internal static class FactorSheet
                     Note = $"any other value is rated by {location.Latitude} and {location.Longitude}",
                 }
             );
+        rows.AddRange(factor.Location?.Areas.SelectMany((area, place) => AreaRows(factor, area, place + 1)) ?? []);
         if (factor.Fallback.Length > 0)
             rows.Add(new Row(factor.Column, "fallback") { Level = factor.Fallback, Note = "for any other value" });
         return rows;
+    }
+
+    private static Row[] AreaRows(Factor factor, MapArea area, int number)
+    {
+        const string Bounds = "a new place in no area is refused; both bounds are inside";
+        double seam = Coordinates.Seam(factor.Location!)!.Value;
+        string turn = $"first add or subtract 360 until the longitude is from {seam:G6} to below {seam + 360:G6}";
+        return
+        [
+            new(factor.Column, "area_latitude") { Value = number, From = area.South, Below = area.North, Note = Bounds },
+            new(factor.Column, "area_longitude") { Value = number, From = area.West, Below = area.East, Note = turn },
+        ];
     }
 
     private static IEnumerable<Row> Number(RatingFactor rated)

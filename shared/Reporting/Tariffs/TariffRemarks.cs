@@ -70,11 +70,16 @@ internal static class TariffRemarks
             null => "not rated",
             { Breaks.Count: > 0 } => "rated by bands",
             { Transform: not Transform.Unspecified } => $"rated as a number ({Words.Of(factor.Transform)})",
+            { Location.Areas: [_, ..] areas } => $"rated by place, within {Words.List(areas.Select(Bounds))}",
             { Location: not null } => "rated by place",
             _ => "rated by level",
         };
+        if (factor is { MissingCodes: [_, ..] codes })
+            form += $", with {string.Join(", ", codes)} as missing";
         return factor is { Fallback.Length: > 0 } ? $"{form} with the fallback '{factor.Fallback}'" : form;
     }
+
+    private static string Bounds(MapArea area) => $"{area.South:G6} to {area.North:G6} north and {area.West:G6} to {area.East:G6} east";
 
     private static string CoefficientUse(LoadedTariff tariff) =>
         tariff.Coefficient is { } used ? $"{used.Column} over {used.Base ?? 1}" : "not taken";

@@ -55,6 +55,21 @@ internal static class ModelWarnings
                     "A numeric factor lies far from 0, where the base rate is stated. Prices are right, but the "
                         + "base rate means nothing by itself."
                 ),
+                Grave(
+                    "code_for_unknown",
+                    place: 275,
+                    "A number such as -999 stands far from a factor's other values, and is rated as a real one. If it "
+                        + "means unknown, list it in the factor's `missing_codes`."
+                ),
+                Doubt(
+                    "level_in_several_parents",
+                    "A level of a factor with a `parent` is found under more than one, and has the same relativity under each."
+                ),
+                Doubt(
+                    "rows_off_the_map",
+                    "Some rows' coordinates lie far from all the others, as (0, 0) or swapped ones do. They are not "
+                        + "used. If they are right, give `location.areas`."
+                ),
                 Doubt(
                     "place_without_coordinates",
                     "Some places have no coordinates, and lean on the map's mean instead of their neighbours."

@@ -30,7 +30,17 @@ public enum Missing
 }
 
 /// <summary>The columns, in degrees, that say where a factor's levels lie.</summary>
-public sealed record Location(string Latitude, string Longitude);
+public sealed record Location(string Latitude, string Longitude)
+{
+    /// <summary>The most zones to group the places into; 0 for none.</summary>
+    public int Zones { get; init; }
+
+    /// <summary>The map, beyond which a new place is refused. A fit finds it if it is not given.</summary>
+    public IReadOnlyList<MapArea> Areas { get; init; } = [];
+}
+
+/// <summary>A box on the map, in degrees. Across the 180th meridian, <paramref name="East"/> counts on.</summary>
+public sealed record MapArea(double South, double North, double West, double East);
 
 public sealed record LevelGroup(string Name, IReadOnlyList<string> Levels);
 
@@ -40,6 +50,14 @@ public sealed record FixedRelativity(string Level, double Relativity);
 /// <summary>A rating factor. With neither breaks nor a transform it is categorical.</summary>
 public sealed record Factor(string Column)
 {
+    /// <summary>The level that a fit adds to price at the portfolio's mean, and then the fallback.</summary>
+    internal const string MeanLevel = "(mean)";
+
+    /// <summary>The level that a fit adds to price at the parent alone, and then the fallback.</summary>
+    internal const string NewLevel = "(new)";
+
+    private const int MostZones = 100;
+
     public IReadOnlyList<double> Breaks { get; init; } = [];
 
     public Transform Transform { get; init; }
@@ -51,7 +69,7 @@ public sealed record Factor(string Column)
 
     public IReadOnlyList<FixedRelativity> Fixed { get; init; } = [];
 
-    /// <summary>The level at which to quote one that the fit never saw. Empty: refuse.</summary>
+    /// <summary>The level at which to quote one that the fit never saw, or "mean". Empty: refuse.</summary>
     public string Fallback { get; init; } = "";
 
     /// <summary>
@@ -67,6 +85,20 @@ public sealed record Factor(string Column)
     /// <summary>The column's numbers are ages, which the portfolio's reader worked out from dates.</summary>
     public bool Age { get; init; }
 
+    /// <summary>The column in whose levels this factor's are nested; empty if there is none.</summary>
+    public string Parent { get; init; } = "";
+
+    /// <summary>Numbers that stand for a missing value.</summary>
+    public IReadOnlyList<double> MissingCodes { get; init; } = [];
+
+    /// <summary>It is fitted as a main effect so that no other factor stands in for it, and is not rated.</summary>
+    public bool Neutralise { get; init; }
+
+    internal bool IsNested => Parent.Length > 0;
+
+    /// <summary>Its fallback is the portfolio's mean, unless it has a level of that name.</summary>
+    internal bool NamesMean => Level.SameName(Fallback, "mean") || Level.SameName(Fallback, MeanLevel);
+
     /// <summary>It is a number without levels: a slope or a curve.</summary>
     internal bool IsNumeric => Transform != Transform.Unspecified;
 
@@ -74,7 +106,10 @@ public sealed record Factor(string Column)
 
     /// <summary>Its table needs a penalty or a constraint of its own, in any model.</summary>
     internal bool NeedsTuning =>
-        Transform == Transform.Smooth || Monotone != Monotone.Unspecified || Location is not null;
+        Transform == Transform.Smooth || Monotone != Monotone.Unspecified || Location is not null || IsNested;
+
+    /// <summary>A portfolio's column with the codes for unknown values as missing.</summary>
+    internal Column WithoutCodes(Column column) => UnknownCodes.AsMissing(column, MissingCodes);
 
     /// <summary>A numeric factor's value as a slope sees it.</summary>
     internal double Transformed(double value)
@@ -121,5 +156,22 @@ public sealed record Factor(string Column)
             "location",
             "needs the columns of both latitude and longitude"
         );
+        Require.That(
+            Location is null or { Zones: 0 or (>= 2 and <= MostZones) },
+            "location.zones",
+            $"must be from 2 to {MostZones}, not {Location?.Zones}"
+        );
+        Coordinates.CheckAreas(Location?.Areas ?? []);
+        Require.That(
+            !IsNested || !(IsBanded || IsNumeric || Fixed.Count > 0),
+            "parent",
+            "is for a categorical factor without fixed relativities"
+        );
+        Require.That(
+            MissingCodes.Count == 0 || IsBanded || IsNumeric,
+            "missing_codes",
+            "is for a numeric or banded factor; a categorical one rates each code as a level already"
+        );
+        Require.That(MissingCodes.All(double.IsFinite), "missing_codes", "must be finite numbers");
     }
 }

@@ -13,6 +13,7 @@ public static class BookWords
     public const string Age = "(age)";
     public const string Levels = "(levels)";
     public const string StandIn = "(stand-in)";
+    public const string MissingCode = "(missing code)";
     public const string Assumed = "(assumed)";
     public const string Cover = "(cover)";
 
@@ -36,7 +37,7 @@ public static class BookWords
     public static bool IsAmount(string factor) => IsAny(factor, Base, Fee, Minimum, Tax);
 
     public static bool IsKeyword(string factor) =>
-        IsAmount(factor) || IsAny(factor, Coefficient, Age, Levels, StandIn, Assumed, Cover);
+        IsAmount(factor) || IsAny(factor, Coefficient, Age, Levels, StandIn, MissingCode, Assumed, Cover);
 
     public static bool IsSlope(string level) => IsAny(level, PerUnit, Power);
 

@@ -97,7 +97,7 @@ internal sealed class RiskReader
         Coordinates.Check(location, latitude, longitude, "values");
         risk[index] = new FactorValue(NewPlace);
         risk[LatitudeIndex(index)] = new FactorValue(0, latitude);
-        risk[LatitudeIndex(index) + 1] = new FactorValue(0, longitude);
+        risk[LatitudeIndex(index) + 1] = new FactorValue(0, Coordinates.Wrapped(location, longitude));
         WarnOfNewPlace(factor.Column, level, calculation);
         return true;
     }

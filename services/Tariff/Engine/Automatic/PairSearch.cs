@@ -83,7 +83,7 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
     private IEnumerable<TunedTerm> Candidates()
     {
         bool CanInteract(CodedFactor factor) =>
-            factor.Factor is { Location: null, Fixed.Count: 0 }
+            factor.Factor is { Location: null, Fixed.Count: 0, IsNested: false, Neutralise: false }
             && problem.Frame.ScaleOf(factor).Years.Count(years => years > 0) > 1;
         CodedFactor[] factors = Array.FindAll(problem.Factors, CanInteract);
         var named = problem.Frame.TunedPairsAmong(factors);

@@ -7,7 +7,7 @@ internal sealed class PlaceMap
     private const int MostBins = 64;
     private const double MostAspect = 5;
 
-    /// <exception cref="InputException">The coordinates cannot be degrees, or no row has any.</exception>
+    /// <exception cref="InputException">No row has coordinates on the map.</exception>
     public PlaceMap(CodedFactor factor, RatingData data)
     {
         var location = factor.Factor.Location!;
@@ -19,18 +19,18 @@ internal sealed class PlaceMap
         Longitudes = new double[years.Length];
         for (int row = 0; row < data.Rows; row++)
         {
-            if (double.IsNaN(latitudes[row] + longitudes[row]))
+            if (double.IsNaN(latitudes[row] + longitudes[row]) || !Coordinates.IsOnMap(location, latitudes[row], longitudes[row]))
                 continue;
-            Coordinates.Check(location, latitudes[row], longitudes[row], "factors");
+            double longitude = Coordinates.Wrapped(location, longitudes[row]);
 
             // A running mean, which stays exact while a place's rows agree.
             int place = places[row];
             years[place] += data.Exposure[row];
             Latitudes[place] += (latitudes[row] - Latitudes[place]) * (data.Exposure[row] / years[place]);
-            Longitudes[place] += (longitudes[row] - Longitudes[place]) * (data.Exposure[row] / years[place]);
+            Longitudes[place] += (longitude - Longitudes[place]) * (data.Exposure[row] / years[place]);
         }
 
-        Require.That(years.Sum() > 0, "factors", $"no row has coordinates for '{factor.Column}'");
+        Require.That(years.Sum() > 0, "factors", $"no row has coordinates on the map of '{factor.Column}'");
         foreach (int place in Selection.Where(years.Length, place => years[place] == 0))
         {
             Latitudes[place] = double.NaN;

@@ -27,7 +27,7 @@ internal sealed record SlopeEvidence(CodedFactor Factor, double[] Squares, doubl
         return
         [
             .. from term in plain.Design.Terms.Index()
-            where term.Item.Sides[0].Factor.Factor.IsNumeric
+            where term.Item.Sides[0].Factor.Factor is { IsNumeric: true, Neutralise: false }
             from slot in plain.Design.SlotsOf(term.Index)
             group slot by term.Item.Sides[0].Factor into slots
             let squares = slots.Where(slot => variances[slot] > 0).Select(SquareAt)

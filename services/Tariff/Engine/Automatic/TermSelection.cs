@@ -30,7 +30,7 @@ internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculatio
     /// <returns>By factor with a slope that stays, the share of that slope to keep.</returns>
     public Dictionary<CodedFactor, double> Weigh()
     {
-        TunedTerm[] tables = [.. fit.Terms.Except(pairs.Found).Where(term => term.FixedEffects is null)];
+        TunedTerm[] tables = [.. fit.Terms.Except(pairs.Found).Where(IsJudged)];
         var sums = fit.SumsOf(tables);
         double information = fit.Rows.Residuals().Information / fit.Dispersion;
         var slopes = SlopeEvidence.Of(fit, information);
@@ -60,6 +60,9 @@ internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculatio
 
         return SharesOf(slopes, beliefs[tables.Length..]);
     }
+
+    /// <summary>Fixed relativities must stay, and a protected column must keep others from standing in for it.</summary>
+    private static bool IsJudged(TunedTerm term) => term.FixedEffects is null && !term.Sides[0].Factor.Factor.Neutralise;
 
     /// <summary>The share that is left of a term of this size, in standard errors.</summary>
     private static double Visible(double size) => size > Invisible ? 1 - Math.Pow(Invisible / size, 2) : 0;

@@ -47,22 +47,9 @@ internal sealed class TunedComponent
         var problem = Glm.Problem with { Known = Glm.Problem.Known! with { Parameters = parameters.Sum() } };
         var evidence = new GlmEvidence(Glm with { Problem = problem }, _calculation).Describe(Detail.Curves);
 
-        double[] expected = Expected();
+        double[] expected = Glm.Expected();
         var tables = _tables.Select((table, i) => table.Describe(expected, variances[i], parameters[i]));
         return evidence with { Terms = TermFit.Weighed(InOrder([.. evidence.Terms, .. tables])) };
-    }
-
-    /// <summary>Each observation's claims or cost under the whole component.</summary>
-    private double[] Expected()
-    {
-        double[] offset = Glm.Problem.Offset()!;
-        double[] exposure = Glm.Problem.Observations.Exposure;
-
-        // Each η gives way to its result, which spares a large portfolio another column.
-        double[] expected = Glm.Rows.Pass.Predict(Glm.Solution.Effects);
-        for (int i = 0; i < expected.Length; i++)
-            expected[i] = exposure[i] * offset[i] * Relativities.Held(expected[i]);
-        return expected;
     }
 
     /// <summary>Main effects in the order of their factors, and then the pairs.</summary>

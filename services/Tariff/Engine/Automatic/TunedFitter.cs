@@ -99,13 +99,20 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
     /// <summary>The main effects, and then the pairs that the model names.</summary>
     private Backfitter FitNamedTerms(TunedTerms tables)
     {
-        var mainEffects = problem.Factors.Where(problem.Frame.IsTuned).Select(tables.MainEffect);
-        var fit = new Backfitter(problem, mainEffects, calculation);
+        var tuned = problem.Factors.Where(problem.Frame.IsTuned).ToLookup(factor => factor.Factor.IsNested);
+        var fit = new Backfitter(problem, tuned[false].Select(tables.MainEffect), calculation);
 
         // Plain terms have no penalty to hold them back, so they join once the others have had their say.
         fit.Tune(SharingSweeps, SharedStep);
         fit.UsePlainTerms(_plainTerms);
         fit.Tune(TuningSweeps);
+
+        // A nested factor could stand in for its parent, so it joins once the parent has taken what is its own.
+        foreach (var factor in tuned[true])
+        {
+            fit.Add(tables.MainEffect(factor));
+            fit.Tune(TuningSweeps);
+        }
 
         var pairs = problem.Frame.TunedPairsAmong(problem.Factors);
         foreach (var pair in pairs)
@@ -124,7 +131,7 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
         var selection = new TermSelection(fit, pairs, calculation);
         _slopeShares = selection.Weigh();
         _dropped = selection.Dropped;
-        _plainTerms = Array.FindAll(_plainTerms, term => _slopeShares.ContainsKey(term.Sides[0].Factor));
+        _plainTerms = Array.FindAll(_plainTerms, term => term.Sides[0].Factor.Factor.Neutralise || _slopeShares.ContainsKey(term.Sides[0].Factor));
         fit.UsePlainTerms(_plainTerms, _slopeShares);
         fit.Tune(TuningSweeps / 2);
     }

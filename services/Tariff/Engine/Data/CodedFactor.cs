@@ -59,8 +59,7 @@ internal sealed class CodedFactor
     {
         if (Factor.Location is not { } location)
             return Rated;
-        bool IsComplete(string column) => !data.Column(column).RequireNumbers().Any(double.IsNaN);
-        if (!IsComplete(location.Latitude) || !IsComplete(location.Longitude))
+        if (!MapFinder.Spans(location, data))
             return Rated;
         double[] years = Categories!.Sum(data.Exposure);
         return Rated with { EmptyLevels = [.. Rated.Levels.Where((_, level) => years[level] == 0)] };
@@ -69,6 +68,12 @@ internal sealed class CodedFactor
     public static CodedFactor Code(Factor factor, Column column, Calculation calculation)
     {
         factor.Check();
+        if (factor.MissingCodes.Count > 0)
+        {
+            factor = factor with { Missing = Missing.OwnLevel };
+            column = factor.WithoutCodes(column);
+        }
+
         var rated = factor.IsNumeric ? DescribeNumbers(factor, column) : DescribeLevels(factor, column, calculation);
 
         // The fit reads its rows as a quote will read a policy.
@@ -102,7 +107,10 @@ internal sealed class CodedFactor
         }
 
         string[] grouped = Group(factor, ungrouped);
-        string[] levels = [.. grouped.Distinct(Level.Equality)];
+
+        // A level without rows has no deviation of its own from its parent.
+        string[] forNew = factor is { IsNested: true, Fallback: Factor.NewLevel } ? [Factor.NewLevel] : [];
+        string[] levels = [.. grouped.Concat(forNew).Distinct(Level.Equality)];
         if (bands is null)
             return new RatingFactor(factor, levels, [], null, null);
 
@@ -156,7 +164,7 @@ internal sealed class CodedFactor
             Find(entry.Level, "fixed");
         if (Factor.Base.Length > 0)
             Find(Factor.Base, "base");
-        if (Factor.Fallback.Length > 0)
+        if (Factor.Fallback.Length > 0 && !Factor.NamesMean)
             Find(Factor.Fallback, "fallback");
         foreach (var (level, relativity) in Factor.Fixed)
         {

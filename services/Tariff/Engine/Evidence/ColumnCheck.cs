@@ -31,7 +31,7 @@ public sealed record ColumnCheck(string Column, bool InModel, IReadOnlyList<Leve
     )
     {
         var named = factors.FirstOrDefault(factor => Level.SameName(factor.Column, name));
-        var column = data.Column(name);
+        var column = named?.WithoutCodes(data.Column(name)) ?? data.Column(name);
         var factor = named is { IsNumeric: false } ? named : FactorOf(name, column, data.Exposure);
         return CodedFactor.Code(factor, column, calculation.Aside());
     }

@@ -28,6 +28,8 @@ public sealed record PeriodRelativity(
         var periods = Enumerable.Range(0, data.Rows).GroupBy(row => data.Periods![row]).OrderBy(rows => rows.Key);
         (string Label, int[] Rows)[] byPeriod = [.. periods.Select(rows => (data.LabelOf(rows.Key), rows.ToArray()))];
 
+        // The evidence is by place, where the tariff has zones.
+        string[] zoned = [.. rating.Factors.Select(rated => rated.Factor).Where(factor => factor.Location is { Zones: > 0 }).Select(factor => factor.Column)];
         List<PeriodRelativity> relativities = [];
         foreach (var (peril, rated) in data.Perils.Zip(rating.Perils))
         {
@@ -41,7 +43,8 @@ public sealed record PeriodRelativity(
             ];
             var tables = component
                 .Terms.Zip(fit?.Terms ?? [])
-                .Where(term => term is { First.Factors.Count: 1, Second.Levels.Count: > 1 and <= MostLevels });
+                .Where(term => term is { First.Factors.Count: 1, Second.Levels.Count: > 1 and <= MostLevels })
+                .Where(term => !zoned.Contains(term.First.Factors[0]));
             foreach (var (term, described) in tables)
             {
                 int[] cells = scorer.Cells(term);

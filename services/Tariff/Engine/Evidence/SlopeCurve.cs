@@ -5,8 +5,9 @@ internal static class SlopeCurve
 {
     private const int MostPoints = 20;
 
-    public static CurvePoint[] Of(ComponentProblem problem, CodedFactor factor, LevelFit slope)
+    public static CurvePoint[] Of(FittedGlm glm, CodedFactor factor, LevelFit slope)
     {
+        var problem = glm.Problem;
         var observations = problem.Observations;
         var codes = observations.CodesOf(factor.Codes);
         double[] exposure = problem.Response == Response.Severity ? observations.Exposure : problem.Frame.Data.Exposure;
@@ -15,8 +16,23 @@ internal static class SlopeCurve
         if (spread.Values.Length == 0)
             return [];
 
+        int[] bandOfValue = NumberSpread.Group(spread.Weights, MostPoints);
+        double[] ByBand(double[] byObservation)
+        {
+            var sums = new double[bandOfValue[^1] + 1];
+            foreach (var (number, sum) in numbers.Zip(Selection.SumByCode(codes, numbers.Length, byObservation)))
+            {
+                if (Array.BinarySearch(spread.Values, number) is >= 0 and var value)
+                    sums[bandOfValue[value]] += sum;
+            }
+
+            return sums;
+        }
+
+        double[] actual = ByBand(observations.Observed);
+        double[] expected = ByBand(glm.Expected());
         double median = factor.Factor.Transformed(spread.Median);
-        CurvePoint PointAt((double Mean, double Weight) band)
+        CurvePoint PointAt((double Mean, double Weight) band, int place)
         {
             double distance = factor.Factor.Transformed(band.Mean) - median;
             double effect = slope.Coefficient * distance;
@@ -27,7 +43,11 @@ internal static class SlopeCurve
                 Relativities.Lower(effect, error),
                 Relativities.Upper(effect, error),
                 band.Weight
-            );
+            )
+            {
+                Actual = actual[place],
+                Expected = expected[place],
+            };
         }
 
         return [.. spread.Bands(MostPoints).Select(PointAt)];

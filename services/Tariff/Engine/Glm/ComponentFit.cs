@@ -31,7 +31,14 @@ public sealed record DropTest(double DevianceIncrease, double DegreesOfFreedom, 
 
 /// <summary>A slope's relativity, against the number's median, in one band of that number.</summary>
 /// <param name="Value">The number's mean in the band.</param>
-public sealed record CurvePoint(double Value, double Relativity, double? Lower, double? Upper, double Exposure);
+public sealed record CurvePoint(double Value, double Relativity, double? Lower, double? Upper, double Exposure)
+{
+    /// <summary>The claims, or cost, observed in the band.</summary>
+    public double Actual { get; init; }
+
+    /// <summary>The same as fitted.</summary>
+    public double Expected { get; init; }
+}
 
 public sealed record TermFit(string Name, IReadOnlyList<LevelFit> Levels, DropTest? DropTest)
 {

@@ -31,6 +31,19 @@ internal sealed record FittedGlm(
         return this with { Solution = solver.Solve(start, tolerance) };
     }
 
+    /// <summary>Each observation's claims or cost under the whole component.</summary>
+    public double[] Expected()
+    {
+        double[]? offset = Problem.Offset();
+        double[] exposure = Problem.Observations.Exposure;
+
+        // Each η gives way to its result, which spares a large portfolio another column.
+        double[] expected = Rows.Pass.Predict(Solution.Effects);
+        for (int i = 0; i < expected.Length; i++)
+            expected[i] = exposure[i] * (offset?[i] ?? 1) * Relativities.Held(expected[i]);
+        return expected;
+    }
+
     /// <summary>The fit in the columns' own units.</summary>
     public Component ToComponent() =>
         StoredComponent.Of(Problem.Response, Link.Log, Design, Design.Scaling.InOwnUnits(Solution.Effects));

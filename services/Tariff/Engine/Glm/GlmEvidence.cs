@@ -207,7 +207,7 @@ internal sealed class GlmEvidence
             Curve =
                 term.IsPair || detail < Detail.Curves
                     ? []
-                    : SlopeCurve.Of(_glm.Problem, term.Sides[0].Factor, levels[0]),
+                    : SlopeCurve.Of(_glm, term.Sides[0].Factor, levels[0]),
         };
     }
 

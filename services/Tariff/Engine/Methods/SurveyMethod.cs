@@ -30,7 +30,7 @@ internal sealed class SurveyMethod : IPricingMethod
         Require.That(
             tuned is null,
             "model.factors",
-            $"survey_1971 cannot fit '{tuned}', which is smooth, monotone or has a location; "
+            $"survey_1971 cannot fit '{tuned}', which is smooth, monotone or has a location or a parent; "
                 + "name the model's other factors"
         );
         if (frame.Factors.Any(factor => factor.Factor.Fixed.Count > 0))

@@ -13,7 +13,7 @@ internal sealed class FactorChoice
         int[] shared = Find(model.Factors, "factors") ?? Selection.All(factors.Count);
         int[]? sharedSeverity = model.FlatSeverity ? [] : Find(model.SeverityFactors, "severity_factors");
         foreach (var peril in perils)
-            _byPeril[peril.Name] = new Lists(shared, sharedSeverity ?? shared);
+            _byPeril[peril.Name] = ListsOf(shared, sharedSeverity ?? shared);
 
         Require.Distinct(model.Perils.Select(own => own.Peril), "perils");
         InputException.Each("perils", model.Perils, own =>
@@ -26,7 +26,7 @@ internal sealed class FactorChoice
             );
             int[] first = Find(own.Factors, "factors") ?? shared;
             int[]? severity = own.FlatSeverity ? [] : Find(own.SeverityFactors, "severity_factors");
-            return _byPeril[own.Peril] = new Lists(first, severity ?? sharedSeverity ?? first);
+            return _byPeril[own.Peril] = ListsOf(first, severity ?? sharedSeverity ?? first);
         });
 
         var lists = perils.Select(peril => _byPeril[peril.Name]).ToArray();
@@ -46,6 +46,20 @@ internal sealed class FactorChoice
 
     public int[] Of(string peril, Response response) =>
         response == Response.Severity ? _byPeril[peril].Severity : _byPeril[peril].First;
+
+    private Lists ListsOf(int[] first, int[] severity) => new(WithCompany(first), WithCompany(severity));
+
+    /// <summary>Each factor after its parents, and the neutralised columns last.</summary>
+    private int[] WithCompany(int[] named)
+    {
+        if (named.Length == 0)
+            return named;
+        int[] neutralised = Selection.Where(_factors.Count, index => _factors[index].Neutralise);
+        var lineages = named.SelectMany(index =>
+            FactorSetup.Lineage(_factors[index], _factors).Skip(1).Select(parent => IndexOf(parent.Column)).Reverse().Append(index)
+        );
+        return [.. lineages.Except(neutralised), .. neutralised];
+    }
 
     /// <returns>Null if none is named.</returns>
     private int[]? Find(IReadOnlyList<string> columns, string field)

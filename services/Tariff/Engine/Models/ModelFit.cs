@@ -57,6 +57,11 @@ public sealed record ModelFit(
 
     public PeriodHoldOut? HoldOut { get; init; }
 
+    /// <summary>For each factor with a location that the rating reads.</summary>
+    public IReadOnlyList<MapFit> Maps { get; init; } = [];
+
+    public IReadOnlyList<NeutralisedColumn> Neutralised { get; init; } = [];
+
     internal static ModelFit NotConverged(string name, double years, IReadOnlyList<ComponentFit> evidence) =>
         new(
             name,

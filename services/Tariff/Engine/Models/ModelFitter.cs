@@ -27,7 +27,6 @@ public sealed class ModelFitter
         Coefficient? coefficient = null
     )
     {
-        _factors = factors;
         _calculation = calculation;
         _whole = data;
         var capped = (capping?.Apply(data, calculation) ?? data).Insured();
@@ -39,12 +38,19 @@ public sealed class ModelFitter
             calculation.Warn("amounts_incomplete", message);
         }
 
-        var used = InputException.Within("model", () => new FactorChoice(model, factors, data.Perils)).Used;
-        double[]? weighted = coefficient?.Weigh(capped, used.Select(index => factors[index]), calculation).Exposure;
+        Factor[] all = FactorSetup.WithParents(factors);
+        var used = InputException.Within("model", () => new FactorChoice(model, all, data.Perils)).Used;
+        _factors = InputException.Each("factors", Selection.All(all.Length), index =>
+            used.Contains(index) ? FactorSetup.On(capped, all[index], calculation) : all[index]
+        );
+        double[]? weighted = coefficient?.Weigh(capped, used.Select(index => all[index]), calculation).Exposure;
         double[] weights = coefficient is { Offset: true } ? weighted! : capped.Exposure;
-        _frame = new ModelFrame(capped.PaidOnly(), factors, model, weights, calculation);
+        _frame = new ModelFrame(capped.PaidOnly(), _factors, model, weights, calculation);
         _withEveryClaim = ReferenceEquals(_frame.Data, capped) || model.Method == Method.Tweedie ? null : capped;
     }
+
+    /// <summary>Those that the model is fitted on.</summary>
+    internal double Claims => Data.Perils.Sum(peril => peril.Counts.Sum(count => (double)count));
 
     private RatingData Data => _frame.Data;
 
@@ -63,10 +69,11 @@ public sealed class ModelFitter
             .. fitted.SelectMany(peril => peril).Select(component => component.Glm).OfType<ComponentFit>(),
         ];
         double years = Data.Exposure.Sum();
-        if (RatingOf(_frame, fitted) is not { } rating)
+        if (Finish(_frame, fitted) is not { Rating: var rating } finished)
             return ModelFit.NotConverged(Model.Name, years, evidence);
 
-        var judged = Judge(rating, checks);
+        evidence = Array.ConvertAll(evidence, component => Neutralisation.Described(component, rating, _frame));
+        var judged = Judge(finished, checks);
         WarnOfOffBalance(judged.Balance);
         var everyClaim = _withEveryClaim is null
             ? new EveryClaim(fitted, judged.Frequency)
@@ -86,6 +93,8 @@ public sealed class ModelFitter
         )
         {
             Checks = judged.Checks,
+            Maps = judged.Maps,
+            Neutralised = CompareWithLeavingOut(rating),
             HoldOut = holdsOut ? HoldOutLatestPeriod(rating, evidence) : null,
         };
     }
@@ -118,7 +127,7 @@ public sealed class ModelFitter
     }
 
     /// <returns>Null unless every component converged.</returns>
-    private static Rating? RatingOf(ModelFrame frame, FittedComponent[][] fitted)
+    private FinishedRating? Finish(ModelFrame frame, FittedComponent[][] fitted)
     {
         if (!fitted.All(components => components.All(component => component.Converged)))
             return null;
@@ -133,7 +142,8 @@ public sealed class ModelFitter
         var terms = perils.SelectMany(peril => peril.Components).SelectMany(component => component.Terms);
         var read = terms.SelectMany(term => term.Factors).ToHashSet();
         var factors = frame.Factors.Where(factor => read.Contains(factor.Column));
-        return new Rating(frame.Model.Name, [.. factors.Select(factor => factor.AsFittedOn(frame.Data))], perils);
+        var rating = new Rating(frame.Model.Name, [.. factors.Select(factor => factor.AsFittedOn(frame.Data))], perils);
+        return FinishedRating.Of(rating, frame, _calculation);
     }
 
     /// <summary>By peril, its components.</summary>
@@ -168,16 +178,32 @@ public sealed class ModelFitter
     /// <summary>
     /// All that is learnt from the rows' predictions, which can then be freed before another fit starts.
     /// </summary>
-    private Judgement Judge(Rating rating, CodedFactor[] checks)
+    private Judgement Judge(FinishedRating finished, CodedFactor[] checks)
     {
+        var rating = finished.Rating;
         var predicted = Predict(rating, _frame);
         return new Judgement(
             IsSurvey ? [.. PremiumRange.Of(_frame, predicted.Rates)] : [],
             predicted.Balance,
             Ranking.Of(predicted.Rates, Data.Exposure, Data.Losses()),
             [.. checks.Select(column => ColumnCheck.Of(column, rating, Data, predicted))],
+            [.. finished.Maps.Select(map => MapFit.Of(map, predicted, _frame, _calculation))],
             _withEveryClaim is null ? predicted.Frequency : null
         );
+    }
+
+    /// <summary>Fits again without the neutralised columns, to show what the other factors would charge for them.</summary>
+    private NeutralisedColumn[] CompareWithLeavingOut(Rating rating)
+    {
+        Factor[] neutralised = [.. _frame.Factors.Select(coded => coded.Factor).Where(factor => factor.Neutralise)];
+        if (neutralised.Length == 0)
+            return [];
+        var aside = _calculation.Aside();
+        var frame = new ModelFrame(Data, [.. _factors.Where(factor => !factor.Neutralise)], Model, _frame.Weights, aside);
+        var leftOut = Finish(frame, FitPerils(frame, Detail.None, aside))?.Rating;
+        double[]? before = leftOut is null ? null : Predict(leftOut, frame).Rates;
+        double[] after = Predict(rating, _frame).Rates;
+        return Array.ConvertAll(neutralised, factor => NeutralisedColumn.Of(factor, Data, before, after));
     }
 
     private Prediction Predict(Rating rating, ModelFrame frame)
@@ -215,7 +241,7 @@ public sealed class ModelFitter
         FittedComponent[] WithSurveys(FittedComponent[] components, FittedComponent[] own) =>
             [components[0] with { Surveys = own[0].Surveys }, .. components[1..]];
 
-        double[]? frequency = RatingOf(frame, frequencies) is { } rating ? Predict(rating, frame).Frequency : null;
+        double[]? frequency = Finish(frame, frequencies)?.Rating is { } rating ? Predict(rating, frame).Frequency : null;
         return new EveryClaim([.. fitted.Zip(frequencies, WithSurveys)], frequency);
     }
 
@@ -231,7 +257,7 @@ public sealed class ModelFitter
             Selection.Of(_frame.Weights, trainingRows),
             calculation
         );
-        if (RatingOf(training, FitPerils(training, Detail.None, calculation)) is not { } rating)
+        if (Finish(training, FitPerils(training, Detail.None, calculation))?.Rating is not { } rating)
             return null;
         var offBalance = Prediction.Of(rating, training.Data, training.Weights, null, calculation).Balance;
 
@@ -312,6 +338,7 @@ public sealed class ModelFitter
         OffBalance[] Balance,
         Ranking Ranking,
         ColumnCheck[] Checks,
+        MapFit[] Maps,
         double[]? Frequency
     );
 }

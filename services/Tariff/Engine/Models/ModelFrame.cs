@@ -90,7 +90,7 @@ internal sealed class ModelFrame
 
     /// <summary>Its main effect is a table with a penalty or a constraint of its own, and so no plain term.</summary>
     public bool IsTuned(CodedFactor factor) =>
-        factor.Factor.NeedsTuning || (Model.Automatic is not null && !factor.Factor.IsNumeric);
+        factor.Factor.NeedsTuning || (Model.Automatic is not null && factor.Factor is { IsNumeric: false, Neutralise: false });
 
     public CodedFactor[] FactorsOf(Peril peril, Response response) =>
         [.. Choice.Of(peril.Name, response).Select(index => Factors[Array.IndexOf(Choice.Used, index)])];
@@ -152,6 +152,8 @@ internal sealed class ModelFrame
         Require.That(pair[0] != pair[1], "factors", "an interaction needs two different factors");
         bool hasFixed = pair.Any(factor => factor.Factor.Fixed.Count > 0);
         Require.That(!hasFixed, "factors", "an interaction would undo the fixed relativities of its factor");
+        bool hasProtected = pair.Any(factor => factor.Factor.Neutralise);
+        Require.That(!hasProtected, "factors", "a protected column takes no interaction, which would rate on it");
         bool hasLocation = pair.Any(factor => factor.Factor.Location is not null);
         Require.That(
             !hasLocation,
@@ -171,7 +173,7 @@ internal sealed class ModelFrame
     private CodedFactor FindShrunk(string column)
     {
         var factor = FindCategorical(column);
-        Require.That(!IsTuned(factor), "", $"'{column}' is monotone or has a location, so it takes no ridge");
+        Require.That(!IsTuned(factor), "", $"'{column}' is monotone or has a location or a parent, so it takes no ridge");
         return factor;
     }
 

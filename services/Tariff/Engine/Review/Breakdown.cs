@@ -21,7 +21,7 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
     /// <exception cref="InputException">The portfolio lacks the column, or has it in the wrong form.</exception>
     public static Breakdown Of(Factor factor, RatingData data, int bands, int mostLevels)
     {
-        var column = data.Column(factor.Column);
+        var column = factor.WithoutCodes(data.Column(factor.Column));
         int cells = IsNumber(factor) ? column.RequireNumbers().Length : column.RequireLevels().Length;
         double[] yearsOfCell = Selection.SumByCode(column.RowCodes, cells, data.Exposure);
         var breaks =
@@ -135,7 +135,7 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
             double.IsNaN(number) ? TableAxis.MissingLabel : bands?.Labels[bands.IndexOf(number)] ?? Whole;
 
         var ungrouped = IsNumber(Factor)
-            ? column.RequireNumbers().Select(BandOf)
+            ? Factor.WithoutCodes(column).RequireNumbers().Select(BandOf)
             : column.RequireLevels().Select(Level.Of);
         return [.. ungrouped.Select(level => groupOf.GetValueOrDefault(level, level))];
     }

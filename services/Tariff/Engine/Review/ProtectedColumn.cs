@@ -80,11 +80,11 @@ internal sealed record ProtectedColumn(
         Require.That(!isRead, "column", $"'{column.Column}' is protected, but the tariff reads it");
 
         bool onlySplits =
-            column is { Base: "", Fallback: "", Fixed.Count: 0, Monotone: Monotone.Unspecified, Location: null };
+            column is { Base: "", Fallback: "", Fixed.Count: 0, Monotone: Monotone.Unspecified, Location: null, Parent: "" };
         Require.That(
             onlySplits,
             "",
-            "a protected column is not rated, so it takes no base, fixed, fallback, monotone or location"
+            "a protected column is not rated, so it takes no base, fixed, fallback, monotone, location or parent"
         );
     }
 

@@ -36,10 +36,10 @@ internal sealed class SqlComponent(SqlQuery query, IReadOnlyList<SqlFactor> fact
         return string.Join(" × ", sides) + (table.HasSlope ? "" : $": times {Math.Exp(table.Coefficients[cell]):G5}");
     }
 
-    private static string BandRow(SqlCell cell, TableAxis axis)
+    private static string BandRow(string number, TableAxis axis)
     {
         string? missingRow = axis.HasMissingRow ? $"{axis.Labels.Count - 1}" : null;
-        return Sql.Case(Sql.Bands(cell.Number, axis.Breaks, band => $"{band}"), missingRow);
+        return Sql.Case(Sql.Bands(number, axis.Breaks, band => $"{band}"), missingRow);
     }
 
     /// <summary>Ends a stage, with the joins gathered since the last.</summary>
@@ -60,7 +60,7 @@ internal sealed class SqlComponent(SqlQuery query, IReadOnlyList<SqlFactor> fact
         if (table.NewPlaces is not { } map)
             return effect;
 
-        string[] mapRows = [.. sides[0].Coordinates.Zip(map.Layout.Axes, BandRow)];
+        string[] mapRows = [.. sides[0].PointOnMap.Zip(map.Layout.Axes, BandRow)];
         return Sql.Case([(sides[0].IsNewPlace, Coefficient(map, mapRows))], effect);
     }
 
@@ -69,7 +69,7 @@ internal sealed class SqlComponent(SqlQuery query, IReadOnlyList<SqlFactor> fact
         if (axis.Kind == AxisKind.Slope)
             return "0";
         if (axis.Kind == AxisKind.Bands)
-            return BandRow(factor.Cell, axis);
+            return BandRow(factor.Number, axis);
         if (axis.LevelRows.Count == 0)
             return factor.LevelColumn;
         var rows = axis.LevelRows.Select(row => ($"{row}", (string?)null));

@@ -40,6 +40,11 @@ internal sealed class SqlRating
     public void AddStages(SqlQuery query)
     {
         query.AddStage(
+            "prepared",
+            "Codes for an unknown number as missing, and longitudes as the map counts them",
+            Factors.SelectMany(factor => factor.Prepared())
+        );
+        query.AddStage(
             "looked_up",
             "The levels listed, and the numbers as slopes take them",
             [.. Factors.Select(factor => factor.Lookup(query))]

@@ -1,3 +1,5 @@
+using Ratewright.Tariffs;
+
 namespace Ratewright.StudyFiles;
 
 internal enum FactorForm
@@ -15,7 +17,14 @@ internal sealed record FactorChoice(
     FactorForm Form,
     Verdict Verdict,
     (ColumnProfile Latitude, ColumnProfile Longitude)? Coordinates = null
-);
+)
+{
+    /// <summary>The factor in whose levels its own are nested.</summary>
+    public ColumnProfile? Parent { get; init; }
+
+    /// <summary>Numbers that seem to stand for an unknown value.</summary>
+    public double[] MissingCodes { get; init; } = [];
+}
 
 /// <summary>Decides of each column that has no role yet whether it can rate a policy, and in what form.</summary>
 /// <param name="firstDayOfCover">A row's start, as a day number, if the study knows it; else null.</param>
@@ -52,14 +61,18 @@ internal sealed class FactorFinder(
     public List<FactorChoice> Find()
     {
         AddPlace();
+        List<ColumnProfile> large = [];
         foreach (var column in table.Free)
         {
             if ((Objection(column) ?? ObjectionToForm(column)) is { } objection)
                 table.LeaveOut(column, objection);
+            else if (HasTooManyLevels(column))
+                large.Add(column);
             else
                 Add(Describe(column));
         }
 
+        Nest(large);
         return _factors;
     }
 
@@ -98,6 +111,12 @@ internal sealed class FactorFinder(
         bool isOrdered =
             column.IsNamed(Names.Quantity) || column.IsNamed(Names.LifeEvent) || PeriodFinder.HoldsYears(column);
         bool mayBeCode = form == FactorForm.Smooth && hasLengthOfCodes && !isOrdered;
+        if (form == FactorForm.Smooth && UnknownCodes.Among(column.Values) is [_, ..] codes)
+        {
+            string doubt = $"{string.Join(", ", codes)} stands far from its other values, and is taken to mean unknown";
+            return new FactorChoice(column, form, Verdict.Unsure($"{doubt}; if it is a real value, remove missing_codes")) { MissingCodes = codes };
+        }
+
         var verdict = mayBeCode
             ? Verdict.Unsure($"{reason}; if these are codes, remove the transform")
             : Verdict.Sure(reason);
@@ -154,20 +173,44 @@ internal sealed class FactorFinder(
             return ObjectionToAge(column);
         if (_factors.Find(earlier => SaysTheSame(earlier.Column, column, form)) is { } twin)
             return Verdict.Sure($"it says the same as {twin.Column.Name}");
-        if (form != FactorForm.Levels)
-            return null;
+        return null;
+    }
 
+    private bool HasTooManyLevels(ColumnProfile column)
+    {
         int levelsSoFar = _factors
             .Where(factor => factor is { Form: FactorForm.Levels, Coordinates: null })
             .Sum(factor => factor.Column.Distinct);
-        bool areTooMany =
-            column.Distinct > MostLevels
-            || (column.Distinct > MostValuesOfLevels && levelsSoFar + column.Distinct > LevelsInAll);
-        return areTooMany
-            ? Verdict.Unsure(
-                $"it has {column.Distinct:N0} levels; group them, or add it to the factors for a slower fit"
-            )
-            : null;
+        bool isOverBudget = column.Distinct > MostValuesOfLevels && levelsSoFar + column.Distinct > LevelsInAll;
+        return FormOf(column) == FactorForm.Levels && (column.Distinct > MostLevels || isOverBudget);
+    }
+
+    /// <summary>Gives each factor its parent. A column with many levels becomes a factor only if it has one.</summary>
+    private void Nest(List<ColumnProfile> large)
+    {
+        var nestings = new Nestings(table);
+        FactorChoice? Nested(ColumnProfile column)
+        {
+            if (nestings.ParentOf(column, _factors) is not { } parent)
+                return null;
+            var verdict = Verdict.Sure($"{column.Distinct:N0} levels, nested in {parent.Name}");
+            return new FactorChoice(column, FactorForm.Levels, verdict) { Parent = parent };
+        }
+
+        foreach (var (place, factor) in _factors.ToArray().Index())
+        {
+            if (factor is { Form: FactorForm.Levels, Coordinates: null })
+                _factors[place] = Nested(factor.Column) ?? factor;
+        }
+
+        foreach (var column in large.OrderBy(column => column.Distinct))
+        {
+            string advice = "group them, or add it to the factors for a slower fit";
+            if (ObjectionToForm(column) is null && Nested(column) is { } nested)
+                Add(nested);
+            else
+                table.LeaveOut(column, ObjectionToForm(column) ?? Verdict.Unsure($"it has {column.Distinct:N0} levels; {advice}"));
+        }
     }
 
     /// <summary>

@@ -61,6 +61,10 @@ internal sealed class PortfolioText(DraftText text)
             keys.Add(("transform", "smooth"));
         if (factor.Form != FactorForm.Levels && factor.Column.HasGaps)
             keys.Add(("missing", "own_level"));
+        if (factor.MissingCodes.Length > 0)
+            keys.Add(("missing_codes", $"[{string.Join(", ", factor.MissingCodes)}]"));
+        if (factor.Parent is { } parent)
+            keys.Add(("parent", DraftText.NamesOf([parent])));
         if (factor.Coordinates is var (latitude, longitude))
             keys.Add(
                 (

@@ -50,6 +50,8 @@ internal static class BookWriter
             yield return new BookRow("", BookWords.Levels, factor.Column, null);
         if (factor.Age)
             yield return new BookRow("", BookWords.Age, factor.Column, null);
+        foreach (double code in factor.MissingCodes)
+            yield return new BookRow("", BookWords.MissingCode, factor.Column, code);
         if (factor.StandIn is { } standIn && sides.Any(side => side.IsSlope))
             yield return new BookRow("", BookWords.StandIn, factor.Column, standIn);
         if (factor.Assumed is { } assumed)

@@ -6,6 +6,9 @@ internal sealed record BookFactor(string Column, bool TakesNumber)
     /// <summary>The column holds dates, which are rated as ages.</summary>
     public bool Age { get; init; }
 
+    /// <summary>Numbers that stand for a missing one.</summary>
+    public IReadOnlyList<double> MissingCodes { get; init; } = [];
+
     /// <summary>What a slope takes for a missing number.</summary>
     public double? StandIn { get; init; }
 

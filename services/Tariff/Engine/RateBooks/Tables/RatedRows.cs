@@ -44,7 +44,7 @@ internal sealed class RatedRows(RatingData data)
         try
         {
             var column = Data.Column(factor.Column);
-            return factor.TakesNumber ? WithNumbers(column) : column;
+            return factor.TakesNumber ? UnknownCodes.AsMissing(WithNumbers(column), factor.MissingCodes) : column;
         }
         catch (InputException) when (factor.Assumed is not null)
         {

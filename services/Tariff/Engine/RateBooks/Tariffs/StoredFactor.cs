@@ -18,6 +18,7 @@ internal sealed class StoredFactor
         var stored = new Factor(factor.Column)
         {
             Age = factor.Age,
+            MissingCodes = factor.MissingCodes,
             Missing = _ratesMissing ? Missing.OwnLevel : Missing.Unspecified,
         };
         double[] bounds = [.. sides.SelectMany(side => side.Bounds).Distinct().Order()];

@@ -1,0 +1,59 @@
+using System.Xml.Linq;
+using Ratewright.Tariff.V1;
+using static Ratewright.Reporting.Html;
+
+namespace Ratewright.Reporting;
+
+/// <summary>A model's places on the map: their relativities, their zones, and what the model leaves unexplained.</summary>
+internal static class MapSection
+{
+    public static IEnumerable<XElement?> Of(ModelFit model) => model.Maps.SelectMany(Of);
+
+    private static IEnumerable<XElement?> Of(MapFit map)
+    {
+        yield return E("h4", $"The map of {map.Factor}");
+        yield return Note(
+            "Relativities are those of all components and perils together, against the mean. In the residuals, a "
+                + "square with little exposure is drawn towards 1, and a wide patch of one colour is a region that "
+                + "the model misses."
+        );
+        var ofZone = map.Zones.ToDictionary(zone => zone.Zone, zone => zone.Relativity);
+        yield return Charts([
+            PlaceChart.Of($"{map.Factor}: combined relativities", map.Places, square => Mean(square, place => place.Relativity)),
+            ofZone.Count == 0
+                ? null
+                : PlaceChart.Of($"{map.Factor}: the zones' relativities", map.Places, square => ofZone[square.MaxBy(place => place.Exposure)!.Zone]),
+            Residuals(map),
+        ]);
+        if (map.Zones.Count == 0)
+            yield break;
+
+        yield return Note(
+            $"The tariff has {Words.Count(map.Zones.Count, "zone")} for {Words.Count(map.Places.Count, "place")}. "
+                + $"They keep {Words.Percent(map.VariationKept)} of the variation between places, move a place's price "
+                + $"by {Words.Percent(map.MeanChange)} on average, and add {map.DevianceIncrease:N1} to the deviance "
+                + "of the policies fitted. The components' tables of relativities show the places before zoning."
+        );
+        yield return Table(
+            $"The zones of {map.Factor}",
+            map.Zones,
+            new("Zone", zone => zone.Zone),
+            new("Places", zone => zone.Places),
+            new("Exposure (policy-years)", zone => zone.Exposure),
+            new("Relativity", zone => zone.Relativity)
+        );
+    }
+
+    private static XElement? Residuals(MapFit map)
+    {
+        // Both sides get what a three-hundredth of the portfolio expects, or a mean place if that is more.
+        const int MostSquaresOfFullWeight = 300;
+        double prior = map.Places.Sum(place => place.Expected) / Math.Min(map.Places.Count, MostSquaresOfFullWeight);
+        double RatioOf(PlaceFit[] square) =>
+            (prior + square.Sum(place => place.Actual)) / (prior + square.Sum(place => place.Expected));
+        return PlaceChart.Of($"{map.Factor}: residuals, as actual over expected", map.Places, RatioOf);
+    }
+
+    private static double Mean(PlaceFit[] places, Func<PlaceFit, double> figure) =>
+        places.Sum(place => place.Exposure * figure(place)) / places.Sum(place => place.Exposure);
+}
