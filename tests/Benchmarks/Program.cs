@@ -13,6 +13,7 @@ var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
     ["book"] = BookBenchmark.RunAsync,
     ["rerate"] = RerateBenchmark.RunAsync,
     ["scale"] = StudyBenchmarks.ScaleAsync,
+    ["automatic-scale"] = AutomaticScaleBenchmark.RunAsync,
     ["fanout"] = StudyBenchmarks.FanOutAsync,
     ["huge"] = StudyBenchmarks.HugeAsync,
 };
