@@ -212,7 +212,7 @@ internal static class KnownSettings
         new(
             "protected",
             "Protected columns",
-            "No model may use them. The validation shows how premiums differ by them all the same."
+            "No price may use them. The validation shows how premiums differ by them all the same."
         ),
     ];
 }

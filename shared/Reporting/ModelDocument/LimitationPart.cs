@@ -86,6 +86,6 @@ internal static class LimitationPart
         if (closed.Length > 0)
             yield return $"A level that the tables do not list has no price. This holds for {Words.List(closed)}.";
         foreach (var factor in factors.Where(factor => factor is { Fallback: not null, WarnsOfFallback: true }))
-            yield return $"A level of {factor.Column} that is not listed is priced as {factor.Factor.Fallback}, on no evidence of its own.";
+            yield return $"A level of {factor.Column} that is not listed is priced {factor.FallbackWords}, on no evidence of its own.";
     }
 }

@@ -162,7 +162,11 @@ internal static class TablePart
                     $"The band {band} held no policy, and counts as a level that is not listed.",
                 ];
             if (factor.Fallback.Length > 0)
-                yield return [factor.Column, $"A level that is not listed is rated as {factor.Fallback}."];
+                yield return [factor.Column, $"A level that is not listed is rated {reader.FallbackWords}."];
+            if (factor.MissingCodes.Count > 0)
+                yield return [factor.Column, $"{string.Join(", ", factor.MissingCodes)} counts as a missing value."];
+            foreach (var (south, north, west, east) in factor.Location?.Areas ?? [])
+                yield return [factor.Column, $"The map prices new places from {south:G6} to {north:G6} north and {west:G6} to {east:G6} east."];
         }
 
         // A row of several levels is named after only its first two.

@@ -12,6 +12,9 @@ internal sealed class RaterFactor
     private readonly RaterSheets _sheets;
     private readonly string _input;
 
+    // Whether its number is a code for a missing one; null if it has no codes.
+    private readonly string? _isCode;
+
     // Its place among the levels listed, before any fallback.
     private readonly string _seen = "0";
 
@@ -25,6 +28,12 @@ internal sealed class RaterFactor
             string? shared = inputs.Find(Factor.Column);
             _input = shared ?? inputs.AddColumn(Factor.Column, Middling(), HintOnNumber(hint));
             Number = Worked("as a number", NumberIn(_input));
+            if (Factor.MissingCodes.Count > 0)
+            {
+                _isCode = $"OR({string.Join(',', Factor.MissingCodes.Select(code => $"{Number}={code:R}"))})";
+                Number = Worked("unless it is a code for unknown", $"IF({_isCode},\"\",{Number})");
+            }
+
             if (Factor.IsBanded)
                 _seen = Worked("its band's level", SeenBand());
         }
@@ -40,6 +49,7 @@ internal sealed class RaterFactor
             string Degrees(string column) =>
                 inputs.Find(column) ?? inputs.AddColumn(column, null, $"only for a new {Factor.Column}");
             Coordinates = [Degrees(latitude), Degrees(longitude)];
+            PointOnMap = [Coordinates[0], Wrapped(Coordinates[1])];
         }
 
         Place = Factor.IsNumeric ? "1" : Worked("the level rated", Settled());
@@ -53,6 +63,9 @@ internal sealed class RaterFactor
 
     /// <summary>The inputs of latitude and longitude, or none.</summary>
     public string[] Coordinates { get; } = [];
+
+    /// <summary>The same as its map reads them.</summary>
+    public string[] PointOnMap { get; } = [];
 
     public string IsNewPlace => $"{Place}={NewPlace}";
 
@@ -76,6 +89,8 @@ internal sealed class RaterFactor
 
     private string IsBlank => $"TRIM({_input})=\"\"";
 
+    private string IsMissing => _isCode is null ? IsBlank : $"OR({IsBlank},{_isCode})";
+
     /// <summary>The row, from 1, of a number among some bands, whose edges it lists on the sheet of levels.</summary>
     public static string BandOf(string number, IReadOnlyList<double> breaks, string title, RaterSheet levels)
     {
@@ -92,9 +107,9 @@ internal sealed class RaterFactor
     {
         string name = Factor.Column;
         if (_reader.TakesNumber)
-            yield return ($"AND(NOT({HasNumber}),NOT({IsBlank}))", $"{name} is not a number.");
+            yield return ($"AND(NOT({HasNumber}),NOT({IsMissing}))", $"{name} is not a number.");
         if (_reader.TakesNumber && !_reader.RatesMissing)
-            yield return (IsBlank, $"{name} has no value.");
+            yield return (IsMissing, $"{name} has no value.");
         if (Factor.Transform == Transform.Log)
             yield return ($"AND({HasNumber},N({Number})<=0)", $"{name} must be above 0.");
         if (Coordinates is [var latitude, var longitude])
@@ -103,6 +118,9 @@ internal sealed class RaterFactor
             string areOffGlobe = $"AND({IsNewPlace},OR(ABS(N({latitude}))>90,ABS(N({longitude}))>360))";
             yield return ($"AND({_seen}=0,OR({areText},{areOffGlobe}))", $"The coordinates of {name} are not degrees.");
         }
+
+        if (Factor.Location is { Areas: [_, ..] areas })
+            yield return ($"AND({IsNewPlace},NOT(OR({string.Join(',', areas.Select(IsIn))})))", $"The coordinates of {name} lie far outside the map.");
 
         if (!Factor.IsNumeric)
             yield return ($"{Place}=0", $"The tariff has no rate for this {name}.");
@@ -119,7 +137,7 @@ internal sealed class RaterFactor
         if (_reader is { Factor.IsNumeric: false, Fallback: not null, WarnsOfFallback: true })
             yield return (
                 $"AND({_seen}=0,{Place}>0)",
-                $"This {name} is not listed, and is rated as {Factor.Fallback}."
+                $"This {name} is not listed, and is rated {_reader.FallbackWords}."
             );
         if (Coordinates.Length > 0)
             yield return (IsNewPlace, $"This {name} is not listed, and is priced from its coordinates.");
@@ -131,7 +149,7 @@ internal sealed class RaterFactor
         if (side.Places.Length > 0)
             return $"ISNUMBER(MATCH({Place},{{{string.Join(',', side.Places.Select(place => place + 1))}}},0))";
         if (side.IsOfMissing)
-            return IsBlank;
+            return IsMissing;
         string from = side.From is { } lowest ? $",N({Number})>={lowest:R}" : "";
         string below = side.Below is { } above ? $",N({Number})<{above:R}" : "";
         return $"AND({HasNumber}{from}{below})";
@@ -140,6 +158,18 @@ internal sealed class RaterFactor
     // A rate book's level may be its model's number, and is then entered as text.
     private static string NumberIn(string input) =>
         $"IF(ISNUMBER({input}),{input},IF(TRIM({input})=\"\",\"\",IFERROR(IF(TRIM({input})=VALUE({input})&\"\",VALUE({input}),\"\"),\"\")))";
+
+    // INT rounds down, as FLOOR does not in every spreadsheet.
+    private string Wrapped(string longitude) =>
+        Tariffs.Coordinates.Seam(Factor.Location!) is { } seam
+            ? Worked("its longitude as the map counts it", $"N({longitude})-360*INT((N({longitude})-({seam:R}))/360)")
+            : longitude;
+
+    private string IsIn(MapArea area)
+    {
+        var (north, east) = ($"N({PointOnMap[0]})", PointOnMap[1]);
+        return $"AND({north}>={area.South:R},{north}<={area.North:R},{east}>={area.West:R},{east}<={area.East:R})";
+    }
 
     private double? Middling() =>
         _reader.Factor.IsBanded ? Factor.Breaks[Factor.Breaks.Count / 2] : _reader.Rated.Minimum;

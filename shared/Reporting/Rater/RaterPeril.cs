@@ -144,7 +144,7 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
             .. map.Term.Layout.Axes.Select(
                 (axis, side) =>
                     RaterFactor.BandOf(
-                        sides[0].Coordinates[side],
+                        sides[0].PointOnMap[side],
                         axis.Breaks,
                         $"{map.Term.Columns[side]} in {title}: {map.Title}",
                         sheets.Levels

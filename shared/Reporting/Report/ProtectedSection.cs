@@ -12,7 +12,7 @@ internal static class ProtectedSection
         if (audit is null)
             yield break;
         yield return Note(
-            "No model uses these columns, but other factors may stand in for them. Predictability is the chance that, "
+            "No price uses these columns, but other factors may stand in for them. Predictability is the chance that, "
                 + "of two held-out policies at different levels, the factors tell which is which: 0.5 is a guess, "
                 + "and 1 is certainty. These are figures, and no finding on any law."
         );

@@ -48,6 +48,15 @@ internal sealed class TestCases
         return diagonal.Select(place => new[] { rows[place % rows.Length], columns[place % columns.Length] });
     }
 
+    /// <summary>The same point with its longitude a turn away, and the point opposite it on the globe.</summary>
+    private static RiskValue[][] OffTheGrid(RiskValue[] point)
+    {
+        var (north, east) = (point[0], point[1]);
+        double turn = east.Number > 0 ? -Coordinates.FullTurn : Coordinates.FullTurn;
+        RiskValue East(double shift) => east with { Number = Math.Round(east.Number + shift, 12) };
+        return [[north, East(turn)], [north with { Number = -north.Number }, East(turn / 2)]];
+    }
+
     private static string Describe(IEnumerable<RiskValue> values) =>
         string.Join(
             " and ",
@@ -112,7 +121,10 @@ internal sealed class TestCases
                 return [.. numbers.Select(degrees => TestValues.Number(map.Columns[side], degrees))];
             }
 
-            foreach (var point in Crossed(Degrees(0), Degrees(1)))
+            RiskValue[][] points = [.. Crossed(Degrees(0), Degrees(1))];
+            if (_tariff.Charged.Reader.Factors[term.First].Factor.Location!.Areas.Count > 0)
+                points = [.. points, .. OffTheGrid(points[0])];
+            foreach (var point in points)
                 yield return (
                     $"a new {term.Columns[0]} at {Describe(point)}",
                     [_values.Unusual(term.First).Value, .. point]

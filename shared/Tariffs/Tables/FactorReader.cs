@@ -71,6 +71,15 @@ internal sealed class FactorReader
     /// <summary>What a message says of a level that is not among its own.</summary>
     public string UnknownWords => _isOfRateBook ? "the rate book lacks" : "the fit never saw";
 
+    /// <summary>How a level that it does not list is rated, to follow the word "rated".</summary>
+    public string FallbackWords =>
+        Factor.Fallback switch
+        {
+            Factor.NewLevel when Factor.IsNested => $"by its '{Factor.Parent}' alone",
+            Factor.MeanLevel => "at the portfolio's mean",
+            var level => $"as '{level}'",
+        };
+
     /// <summary>A policy without its number still has a price.</summary>
     public bool RatesMissing =>
         Factor.Missing == Missing.OwnLevel
@@ -99,7 +108,7 @@ internal sealed class FactorReader
     /// <exception cref="InputException">The fit never saw the level, and the factor has no fallback.</exception>
     public FactorValue Read(double number, Calculation calculation)
     {
-        if (double.IsNaN(number))
+        if (double.IsNaN(number) || (Factor.MissingCodes.Count > 0 && Factor.MissingCodes.Contains(number)))
             return ReadMissing(calculation);
         if (double.IsInfinity(number))
             throw new InputException("values", $"'{Column}' must be finite");
@@ -153,7 +162,7 @@ internal sealed class FactorReader
             throw new InputException("values", reason + remedy);
         }
 
-        string message = $"A level of '{Column}' that {UnknownWords} is rated as '{Factor.Fallback}'.";
+        string message = $"A level of '{Column}' that {UnknownWords} is rated {FallbackWords}.";
         if (WarnsOfFallback)
             calculation.Warn("fallback_level", message, 1, [level]);
         return fallback;

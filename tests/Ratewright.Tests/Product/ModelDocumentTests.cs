@@ -68,7 +68,7 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
     [Fact]
     public async Task A_model_that_was_not_validated_or_projected_is_said_to_be_so()
     {
-        var page = await Document(Portfolio + "tariff: {models: [{name: cost, method: tweedie}]}");
+        var page = await Document(Portfolio + "tariff: {folds: 0, models: [{name: cost, method: tweedie}]}");
 
         Assert.Contains("Tweedie", await Text(page, "method"));
         Assert.Contains("No selection was made", await Text(page, "assumptions"));

@@ -39,6 +39,18 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     }
 
     [Fact]
+    public async Task Codes_for_missing_and_the_bounds_of_a_map_are_read_as_a_quote_reads_them()
+    {
+        var tariff = await shared.Server.Clients.Store(SampleTariffs.WithCodesAndBounds());
+        var atNewPlaces = SamplePolicy.Book(100).Where(policy => int.Parse(policy.Levels[2]) >= 100).Take(12);
+
+        var quotes = await Compare(tariff, [.. atNewPlaces.Select(policy => policy.Request(tariff.Id))]);
+
+        Assert.Contains(quotes, quote => quote.Refusal.Contains("far outside the map"));
+        Assert.Contains(quotes, quote => quote.Warnings.Any(warning => warning.Code == "new_place"));
+    }
+
+    [Fact]
     public async Task Each_cover_that_is_held_has_its_price()
     {
         var tariff = await shared.Server.Clients.Store(ThreeCovers());

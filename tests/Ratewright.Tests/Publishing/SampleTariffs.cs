@@ -52,6 +52,21 @@ public static class SampleTariffs
             """
         );
 
+    /// <summary>The same as <see cref="EveryKind"/>, with codes for missing numbers and a map that counts from 358 east.</summary>
+    public static TariffMessage WithCodesAndBounds()
+    {
+        var tariff = EveryKind();
+        tariff.FormatVersion = 3;
+        var factors = tariff.Rating.Factors.ToDictionary(rated => rated.Factor.Column, rated => rated.Factor);
+        factors["power"].MissingCodes.Add([5, 19]);
+        factors["km"].MissingCodes.Add(60);
+        factors["age"].MissingCodes.Add(25.5);
+        factors["town"].Location.Areas.Add(new MapArea { South = 43, North = 50, West = 358, East = 366 });
+        foreach (var component in tariff.Rating.Perils[0].Components)
+            component.Terms.Single(term => term.Places is not null).Places.Map.Sides[1] = new() { Breaks = { 360, 362.5 } };
+        return tariff;
+    }
+
     /// <summary>Every kind of factor, term, link and loading, with random coefficients.</summary>
     public static TariffMessage EveryKind(int seed = 1)
     {

@@ -16,9 +16,10 @@ public abstract partial class SqlExportTests
     [InlineData("REAL")]
     [InlineData("NUMERIC(30, 18)")]
     [InlineData("TEXT")]
-    public async Task The_query_gives_a_whole_book_the_prices_refusals_and_warnings_of_its_quotes(string numberType)
+    [InlineData("REAL", true)]
+    public async Task The_query_gives_a_whole_book_the_prices_refusals_and_warnings_of_its_quotes(string numberType, bool hasCodes = false)
     {
-        var tariff = await Clients.Store(EveryKind());
+        var tariff = await Clients.Store(hasCodes ? WithCodesAndBounds() : EveryKind());
         var book = SamplePolicy.Book(3_000);
         var quotes = await SamplePolicy.Quotes(Clients, book.Select(policy => policy.Request(tariff.Id)));
         await using var database = await Loaded(book, numberType);
@@ -47,7 +48,7 @@ public abstract partial class SqlExportTests
         }
 
         // The book reaches every branch: refusals, the minimum premium, both limits, and renewals between them.
-        Assert.InRange(rows.Count(row => row.Refusal is not null), 100, 600);
+        Assert.InRange(rows.Count(row => row.Refusal is not null), 100, hasCodes ? 900 : 600);
         var steps = quotes.SelectMany(quote => quote.Perils).SelectMany(peril => peril.Steps).ToArray();
         IEnumerable<int> Directions(StepKind kind) =>
             steps.Where(step => step.Kind == kind).Select(step => step.Multiplier.CompareTo(1)).Distinct().Order();

@@ -47,7 +47,7 @@ internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
         {
             TakesNumber = isAge || (factor.TakesNumber && Says(BookWords.Levels) is null),
             Age = isAge,
-            MissingCodes = [.. codes.Select(row => NumberOf(row, "a number", _ => true)).OfType<double>()],
+            MissingCodes = [.. codes.Select(row => NumberOf(row, "a number", _ => true)).OfType<double>().Union(factor.MissingCodes)],
             StandIn = NumberOf(Says(BookWords.StandIn), "a number", _ => true),
             Assumed = Says(BookWords.Assumed)?.Level2,
         };

@@ -11,7 +11,15 @@ internal sealed class BookColumns(IReadOnlyList<Factor> declared, Func<string, C
         new(declared, policies.Count > 0 ? policies.Data.Column : null);
 
     /// <summary>How to read a column, of which the book lists these levels.</summary>
+    /// <remarks>A book with a row for missing numbers takes the study's codes for them.</remarks>
     public BookFactor FactorOf(string column, IEnumerable<string> levels)
+    {
+        var factor = FormOf(column, levels);
+        bool ratesMissing = factor.TakesNumber && levels.Any(BookWords.MeansMissing);
+        return ratesMissing ? factor with { MissingCodes = Declared(column)?.MissingCodes ?? [] } : factor;
+    }
+
+    private BookFactor FormOf(string column, IEnumerable<string> levels)
     {
         var factor = Declared(column);
         var found = Find(column);
