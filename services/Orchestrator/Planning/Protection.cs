@@ -12,7 +12,11 @@ internal static class Protection
     public static void Check(StudySpec spec)
     {
         foreach (var (i, factor) in spec.Factors.Index())
-            Require.That(!factor.Neutralise, $"factors[{i}].neutralise", $"is for a protected column: move '{factor.Column}' to protected");
+            Require.That(
+                !factor.Neutralise,
+                $"factors[{i}].neutralise",
+                $"is for a protected column: move '{factor.Column}' to protected"
+            );
         if (spec.Protected.Count == 0)
             return;
         Require.That(
@@ -36,7 +40,8 @@ internal static class Protection
     public static IEnumerable<Factor> FactorsToFit(StudySpec spec)
     {
         Factor[] neutralised = [.. spec.Protected.Where(column => column.Neutralise)];
-        Factor InPlaceOf(Factor factor) => Array.Find(neutralised, column => Level.SameName(column.Column, factor.Column)) ?? factor;
+        Factor InPlaceOf(Factor factor) =>
+            Array.Find(neutralised, column => Level.SameName(column.Column, factor.Column)) ?? factor;
         Factor[] factors = [.. spec.Factors.Select(InPlaceOf)];
         return [.. factors, .. neutralised.Except(factors)];
     }

@@ -166,7 +166,11 @@ internal static class TablePart
             if (factor.MissingCodes.Count > 0)
                 yield return [factor.Column, $"{string.Join(", ", factor.MissingCodes)} counts as a missing value."];
             foreach (var (south, north, west, east) in factor.Location?.Areas ?? [])
-                yield return [factor.Column, $"The map prices new places from {south:G6} to {north:G6} north and {west:G6} to {east:G6} east."];
+                yield return
+                [
+                    factor.Column,
+                    $"The map prices new places from {south:G6} to {north:G6} north and {west:G6} to {east:G6} east.",
+                ];
         }
 
         // A row of several levels is named after only its first two.

@@ -120,7 +120,10 @@ internal sealed class RaterFactor
         }
 
         if (Factor.Location is { Areas: [_, ..] areas })
-            yield return ($"AND({IsNewPlace},NOT(OR({string.Join(',', areas.Select(IsIn))})))", $"The coordinates of {name} lie far outside the map.");
+            yield return (
+                $"AND({IsNewPlace},NOT(OR({string.Join(',', areas.Select(IsIn))})))",
+                $"The coordinates of {name} lie far outside the map."
+            );
 
         if (!Factor.IsNumeric)
             yield return ($"{Place}=0", $"The tariff has no rate for this {name}.");

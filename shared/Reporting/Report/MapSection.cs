@@ -19,10 +19,14 @@ internal static class MapSection
         );
         var ofZone = map.Zones.ToDictionary(zone => zone.Zone, zone => zone.Relativity);
         yield return Charts([
-            PlaceChart.Of($"{map.Factor}: combined relativities", map.Places, square => Mean(square, place => place.Relativity)),
+            PlaceChart.Of($"{map.Factor}: combined relativities", map.Places, square =>
+                Mean(square, place => place.Relativity)
+            ),
             ofZone.Count == 0
                 ? null
-                : PlaceChart.Of($"{map.Factor}: the zones' relativities", map.Places, square => ofZone[square.MaxBy(place => place.Exposure)!.Zone]),
+                : PlaceChart.Of($"{map.Factor}: the zones' relativities", map.Places, square =>
+                    ofZone[square.MaxBy(place => place.Exposure)!.Zone]
+                ),
             Residuals(map),
         ]);
         if (map.Zones.Count == 0)

@@ -25,7 +25,11 @@ internal static class NeutralisedSection
                 new("Observed", level => level.Observed),
                 new("With the column only left out", level => level.HasLeftOut ? level.LeftOut : null),
                 new("Neutralised", level => level.Neutralised),
-                new("Change", level => level.HasLeftOut ? level.Neutralised / level.LeftOut - 1 : null, CellStyle.Change)
+                new(
+                    "Change",
+                    level => level.HasLeftOut ? level.Neutralised / level.LeftOut - 1 : null,
+                    CellStyle.Change
+                )
             );
         }
     }

@@ -36,12 +36,7 @@ internal static class PlaceChart
                 (Row: SquareOf(north - place.Latitude), Column: SquareOf((place.Longitude - west) * eastScale))
             )
             .Select(square =>
-                (
-                    square.Key.Row,
-                    square.Key.Column,
-                    Name: NameOf([.. square]),
-                    Relativity: ratioOf([.. square])
-                )
+                (square.Key.Row, square.Key.Column, Name: NameOf([.. square]), Relativity: ratioOf([.. square]))
             )
             .ToArray();
         var scale = new HeatScale(squares.Select(square => square.Relativity));

@@ -41,9 +41,21 @@ internal static class TermCharts
         if (term.Columns.Count > 0)
             return HeatMap.Of(title, term);
         if (term.Curve.Count > 0)
-            return Draw($"{title}, against its median", component, $"{term.Name}, mean of each band", Mark.LineAndDots, [.. term.Curve.Select(BandOf)]);
+            return Draw(
+                $"{title}, against its median",
+                component,
+                $"{term.Name}, mean of each band",
+                Mark.LineAndDots,
+                [.. term.Curve.Select(BandOf)]
+            );
         if (term.Levels.Any(level => level.HasFrom))
-            return Draw(title, component, $"{term.Name}, start of each band", Mark.Steps, [.. term.Levels.Select(BandOf)]);
+            return Draw(
+                title,
+                component,
+                $"{term.Name}, start of each band",
+                Mark.Steps,
+                [.. term.Levels.Select(BandOf)]
+            );
 
         var exposed = term.Levels.Index().Where(level => level.Item.Exposure > 0);
         var largest = exposed.OrderByDescending(level => level.Item.Exposure).Take(LevelChart.MostLevels);
@@ -79,7 +91,10 @@ internal static class TermCharts
             Categories = [.. bands.Select(band => band.Name)],
             Baseline = 1,
             LogY = bands.Max(band => band.Relativity) > WidestPlainRange * bands.Min(band => band.Relativity),
-            Backdrop = (component.Response == Response.Severity ? "Claims" : "Years", [.. bands.Select(band => band.Exposure)]),
+            Backdrop = (
+                component.Response == Response.Severity ? "Claims" : "Years",
+                [.. bands.Select(band => band.Exposure)]
+            ),
         };
         chart.Add("Relativity", mark, bands.Select((band, place) => new Point(place, band.Relativity, band.Interval)));
 

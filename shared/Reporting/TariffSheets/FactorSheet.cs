@@ -60,8 +60,20 @@ internal static class FactorSheet
         string turn = $"first add or subtract 360 until the longitude is from {seam:G6} to below {seam + 360:G6}";
         return
         [
-            new(factor.Column, "area_latitude") { Value = number, From = area.South, Below = area.North, Note = Bounds },
-            new(factor.Column, "area_longitude") { Value = number, From = area.West, Below = area.East, Note = turn },
+            new(factor.Column, "area_latitude")
+            {
+                Value = number,
+                From = area.South,
+                Below = area.North,
+                Note = Bounds,
+            },
+            new(factor.Column, "area_longitude")
+            {
+                Value = number,
+                From = area.West,
+                Below = area.East,
+                Note = turn,
+            },
         ];
     }
 

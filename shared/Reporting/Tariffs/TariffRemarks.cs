@@ -79,7 +79,8 @@ internal static class TariffRemarks
         return factor is { Fallback.Length: > 0 } ? $"{form} with the fallback '{factor.Fallback}'" : form;
     }
 
-    private static string Bounds(MapArea area) => $"{area.South:G6} to {area.North:G6} north and {area.West:G6} to {area.East:G6} east";
+    private static string Bounds(MapArea area) =>
+        $"{area.South:G6} to {area.North:G6} north and {area.West:G6} to {area.East:G6} east";
 
     private static string CoefficientUse(LoadedTariff tariff) =>
         tariff.Coefficient is { } used ? $"{used.Column} over {used.Base ?? 1}" : "not taken";

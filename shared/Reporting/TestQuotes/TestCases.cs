@@ -54,7 +54,11 @@ internal sealed class TestCases
         var (north, east) = (point[0], point[1]);
         double turn = east.Number > 0 ? -Coordinates.FullTurn : Coordinates.FullTurn;
         RiskValue East(double shift) => east with { Number = Math.Round(east.Number + shift, 12) };
-        return [[north, East(turn)], [north with { Number = -north.Number }, East(turn / 2)]];
+        return
+        [
+            [north, East(turn)],
+            [north with { Number = -north.Number }, East(turn / 2)],
+        ];
     }
 
     private static string Describe(IEnumerable<RiskValue> values) =>

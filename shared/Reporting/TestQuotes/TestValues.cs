@@ -47,7 +47,9 @@ internal sealed class TestValues(ResolvedTariff tariff)
                     (Number: edge, Purpose: $"{column} on the edge at {edge}"),
                 }
             );
-        var others = Spread(place).Concat(factor.Factor.MissingCodes).Select(number => (Number: number, Purpose: $"{column} = {number}"));
+        var others = Spread(place)
+            .Concat(factor.Factor.MissingCodes)
+            .Select(number => (Number: number, Purpose: $"{column} = {number}"));
         var numbers = atEdges.Concat(others).DistinctBy(value => value.Number).OrderBy(value => value.Number);
         return numbers.Select(value => (Number(column, value.Number), value.Purpose));
     }

@@ -28,7 +28,10 @@ public sealed class UploadColumns
     {
         var columns = new UploadColumns();
         foreach (var factor in spec.Factors)
-            columns.AddFactor(factor, factor.Missing == Missing.OwnLevel || factor.MissingCodes.Count > 0 ? Gaps.Kept : Gaps.Refused);
+            columns.AddFactor(
+                factor,
+                factor.Missing == Missing.OwnLevel || factor.MissingCodes.Count > 0 ? Gaps.Kept : Gaps.Refused
+            );
         var parents = spec.Factors.Select(factor => factor.Parent.Trim());
         foreach (string parent in parents.Except(spec.Factors.Select(factor => factor.Column.Trim()), Level.Equality))
             AddOnce(columns._levels, parent);

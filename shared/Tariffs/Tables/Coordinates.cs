@@ -43,8 +43,16 @@ internal static class Coordinates
         Require.That(areas.Count <= MostAreas, Field, $"may be at most {MostAreas}");
         foreach (var (south, north, west, east) in areas)
         {
-            Require.That(-Pole <= south && south < north && north <= Pole, Field, "each needs south below north, from -90 to 90");
-            Require.That(west < east, Field, "each needs west below east; across the 180th meridian, count on, as in 178 to 182");
+            Require.That(
+                -Pole <= south && south < north && north <= Pole,
+                Field,
+                "each needs south below north, from -90 to 90"
+            );
+            Require.That(
+                west < east,
+                Field,
+                "each needs west below east; across the 180th meridian, count on, as in 178 to 182"
+            );
         }
 
         bool fitsGlobe = areas.Count == 0 || areas.Max(area => area.East) - areas.Min(area => area.West) <= FullTurn;

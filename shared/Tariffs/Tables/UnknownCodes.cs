@@ -54,7 +54,11 @@ internal static class UnknownCodes
     {
         if (nearest > 0 && value is <= 0 and >= -9 && double.IsInteger(value))
             return true;
-        string digits = Math.Abs(value).ToString("0.####", System.Globalization.CultureInfo.InvariantCulture).Replace(".", "");
-        return digits.Length > 1 && digits[..^1].All(digit => digit == '9') && digits[^1] >= (digits.Length > 2 ? '7' : '9');
+        string digits = Math.Abs(value)
+            .ToString("0.####", System.Globalization.CultureInfo.InvariantCulture)
+            .Replace(".", "");
+        return digits.Length > 1
+            && digits[..^1].All(digit => digit == '9')
+            && digits[^1] >= (digits.Length > 2 ? '7' : '9');
     }
 }

@@ -53,6 +53,15 @@ public class NeutralisationTests
     }
 
     [Fact]
-    public void No_interaction_may_read_it() =>
-        Refused("protected", () => new Tariffed(Cells, [new("car"), Sex], new("") { Interactions = [["car", "sex"]] }));
+    public void No_interaction_may_read_it() => Refused("protected", () => new Tariffed(
+                Cells,
+                [new("car"), Sex],
+                new("")
+                {
+                    Interactions =
+                    [
+                        ["car", "sex"],
+                    ],
+                }
+            ));
 }

@@ -9,13 +9,20 @@ public class DraftFactorTests
     public void Many_levels_become_a_factor_only_under_a_parent()
     {
         var random = new Random(1);
-        var drafted = DraftOf(
-            Table(Risks, "Exposure,Claims,Cost,Model,Make,Country,Garage", risk =>
+        var drafted = DraftOf(Table(Risks, "Exposure,Claims,Cost,Model,Make,Country,Garage", risk =>
             {
                 int model = random.Next(700);
-                return [risk.Years, risk.Count, risk.Cost, $"M{model}", $"K{model % 40}", $"C{model % 4}", $"G{random.Next(700)}"];
-            })
-        );
+                return
+                [
+                    risk.Years,
+                    risk.Count,
+                    risk.Cost,
+                    $"M{model}",
+                    $"K{model % 40}",
+                    $"C{model % 4}",
+                    $"G{random.Next(700)}",
+                ];
+            }));
 
         Assert.Equal(
             [("Make", "Country"), ("Country", ""), ("Model", "Make")],
@@ -32,7 +39,13 @@ public class DraftFactorTests
             )
         );
 
-        Assert.Equal([[-999], []], drafted.Spec.Factors.Select(factor => factor.MissingCodes.ToArray()));
+        Assert.Equal(
+            [
+                [-999],
+                [],
+            ],
+            drafted.Spec.Factors.Select(factor => factor.MissingCodes.ToArray())
+        );
         Assert.Contains("-999 stands far from", drafted.Draft.Text);
     }
 }

@@ -85,7 +85,7 @@ public class ReportTests
                 "Double lift",
                 "How far premiums change",
                 "fitted claim counts",
-                "Relativities: Zone",
+                "Frequency: Zone",
                 "Lift",
                 "Effect of",
                 "highest fitted risk",

@@ -61,9 +61,21 @@ public static class SampleTariffs
         factors["power"].MissingCodes.Add([5, 19]);
         factors["km"].MissingCodes.Add(60);
         factors["age"].MissingCodes.Add(25.5);
-        factors["town"].Location.Areas.Add(new MapArea { South = 43, North = 50, West = 358, East = 366 });
+        factors["town"]
+            .Location.Areas.Add(
+                new MapArea
+                {
+                    South = 43,
+                    North = 50,
+                    West = 358,
+                    East = 366,
+                }
+            );
         foreach (var component in tariff.Rating.Perils[0].Components)
-            component.Terms.Single(term => term.Places is not null).Places.Map.Sides[1] = new() { Breaks = { 360, 362.5 } };
+            component.Terms.Single(term => term.Places is not null).Places.Map.Sides[1] = new()
+            {
+                Breaks = { 360, 362.5 },
+            };
         return tariff;
     }
 

@@ -17,7 +17,10 @@ public abstract partial class SqlExportTests
     [InlineData("NUMERIC(30, 18)")]
     [InlineData("TEXT")]
     [InlineData("REAL", true)]
-    public async Task The_query_gives_a_whole_book_the_prices_refusals_and_warnings_of_its_quotes(string numberType, bool hasCodes = false)
+    public async Task The_query_gives_a_whole_book_the_prices_refusals_and_warnings_of_its_quotes(
+        string numberType,
+        bool hasCodes = false
+    )
     {
         var tariff = await Clients.Store(hasCodes ? WithCodesAndBounds() : EveryKind());
         var book = SamplePolicy.Book(3_000);

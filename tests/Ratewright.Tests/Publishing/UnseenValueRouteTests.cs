@@ -104,7 +104,12 @@ public sealed class UnseenValueRouteTests(StudyBench bench) : IClassFixture<Stud
                 ? new RiskValue { Column = column, Level = cell }
                 : new RiskValue { Column = column, Number = cell.Length > 0 ? double.Parse(cell) : double.NaN };
         QuoteRequest RequestOf(string[] row) =>
-            new() { TariffId = tariffId, Covers = { "liability", "damage" }, Values = { Columns.Zip(row, ValueOf) } };
+            new()
+            {
+                TariffId = tariffId,
+                Covers = { "liability", "damage" },
+                Values = { Columns.Zip(row, ValueOf) },
+            };
 
         var quotes = await SamplePolicy.Quotes(bench.Clients, Quoted.Select(RequestOf));
         return [.. quotes.Select(quote => quote.Refusal.Length > 0 ? (double?)null : quote.Premium)];
@@ -123,7 +128,9 @@ public sealed class UnseenValueRouteTests(StudyBench bench) : IClassFixture<Stud
             double east = 178.1 + 0.5 * (town % 8);
             bool isMan = random.Next(3) < (power > 5 ? 2 : 1);
             bool isFull = town > 7 && random.Next(2) == 0;
-            double rate = 0.2 * Math.Exp(0.15 * (model / 4) + 0.3 * (model % 2) + 0.12 * (town % 8))
+            double rate =
+                0.2
+                * Math.Exp(0.15 * (model / 4) + 0.3 * (model % 2) + 0.12 * (town % 8))
                 * (age is > 0 and < 25 ? 2 : 1)
                 * (power is > 5 and < 99 ? 1.4 : 1)
                 * (isMan ? 1.3 : 1);

@@ -19,7 +19,10 @@ internal sealed class PlaceMap
         Longitudes = new double[years.Length];
         for (int row = 0; row < data.Rows; row++)
         {
-            if (double.IsNaN(latitudes[row] + longitudes[row]) || !Coordinates.IsOnMap(location, latitudes[row], longitudes[row]))
+            if (
+                double.IsNaN(latitudes[row] + longitudes[row])
+                || !Coordinates.IsOnMap(location, latitudes[row], longitudes[row])
+            )
                 continue;
             double longitude = Coordinates.Wrapped(location, longitudes[row]);
 

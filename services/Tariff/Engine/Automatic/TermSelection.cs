@@ -62,7 +62,8 @@ internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculatio
     }
 
     /// <summary>Fixed relativities must stay, and a protected column must keep others from standing in for it.</summary>
-    private static bool IsJudged(TunedTerm term) => term.FixedEffects is null && !term.Sides[0].Factor.Factor.Neutralise;
+    private static bool IsJudged(TunedTerm term) =>
+        term.FixedEffects is null && !term.Sides[0].Factor.Factor.Neutralise;
 
     /// <summary>The share that is left of a term of this size, in standard errors.</summary>
     private static double Visible(double size) => size > Invisible ? 1 - Math.Pow(Invisible / size, 2) : 0;

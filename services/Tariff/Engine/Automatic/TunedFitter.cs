@@ -131,7 +131,9 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
         var selection = new TermSelection(fit, pairs, calculation);
         _slopeShares = selection.Weigh();
         _dropped = selection.Dropped;
-        _plainTerms = Array.FindAll(_plainTerms, term => term.Sides[0].Factor.Factor.Neutralise || _slopeShares.ContainsKey(term.Sides[0].Factor));
+        _plainTerms = Array.FindAll(_plainTerms, term =>
+            term.Sides[0].Factor.Factor.Neutralise || _slopeShares.ContainsKey(term.Sides[0].Factor)
+        );
         fit.UsePlainTerms(_plainTerms, _slopeShares);
         fit.Tune(TuningSweeps / 2);
     }

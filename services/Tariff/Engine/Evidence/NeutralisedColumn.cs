@@ -2,7 +2,13 @@ namespace Ratewright.Tariff.Engine;
 
 /// <summary>Mean capped costs a year at one level, or claims without amounts. Both models are balanced.</summary>
 /// <param name="LeftOut">From a fit that only leaves the column out; null if that does not converge.</param>
-public sealed record NeutralisedLevel(string Level, double Exposure, double Observed, double? LeftOut, double Neutralised);
+public sealed record NeutralisedLevel(
+    string Level,
+    double Exposure,
+    double Observed,
+    double? LeftOut,
+    double Neutralised
+);
 
 /// <summary>What neutralising changes, by the levels of one protected column.</summary>
 public sealed record NeutralisedColumn(string Column, IReadOnlyList<NeutralisedLevel> Levels)
@@ -25,6 +31,9 @@ public sealed record NeutralisedColumn(string Column, IReadOnlyList<NeutralisedL
         double[] after = MeansOf(neutralised);
         NeutralisedLevel At(int level) =>
             new(levels.Labels[level], years[level], observed[level] / years[level], before?[level], after[level]);
-        return new NeutralisedColumn(factor.Column, [.. Selection.Where(years.Length, level => years[level] > 0).Select(At)]);
+        return new NeutralisedColumn(
+            factor.Column,
+            [.. Selection.Where(years.Length, level => years[level] > 0).Select(At)]
+        );
     }
 }

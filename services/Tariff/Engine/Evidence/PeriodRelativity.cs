@@ -29,7 +29,13 @@ public sealed record PeriodRelativity(
         (string Label, int[] Rows)[] byPeriod = [.. periods.Select(rows => (data.LabelOf(rows.Key), rows.ToArray()))];
 
         // The evidence is by place, where the tariff has zones.
-        string[] zoned = [.. rating.Factors.Select(rated => rated.Factor).Where(factor => factor.Location is { Zones: > 0 }).Select(factor => factor.Column)];
+        string[] zoned =
+        [
+            .. rating
+                .Factors.Select(rated => rated.Factor)
+                .Where(factor => factor.Location is { Zones: > 0 })
+                .Select(factor => factor.Column),
+        ];
         List<PeriodRelativity> relativities = [];
         foreach (var (peril, rated) in data.Perils.Zip(rating.Perils))
         {

@@ -204,10 +204,7 @@ internal sealed class GlmEvidence
         {
             EffectiveParameters = parameters,
             Spread = experience.SpreadOf([.. Design.SlotsOf(index)], _glm.Solution.Effects),
-            Curve =
-                term.IsPair || detail < Detail.Curves
-                    ? []
-                    : SlopeCurve.Of(_glm, term.Sides[0].Factor, levels[0]),
+            Curve = term.IsPair || detail < Detail.Curves ? [] : SlopeCurve.Of(_glm, term.Sides[0].Factor, levels[0]),
         };
     }
 

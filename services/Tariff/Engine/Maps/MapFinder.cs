@@ -128,7 +128,9 @@ internal static class MapFinder
     /// <summary>The points in squares that touch, the largest cluster first.</summary>
     private static List<Point[]> Clusters(Point[] points, double size)
     {
-        var bySquare = points.ToLookup(point => ((int)Math.Floor(point.North / size), (int)Math.Floor(point.East / size)));
+        var bySquare = points.ToLookup(point =>
+            ((int)Math.Floor(point.North / size), (int)Math.Floor(point.East / size))
+        );
         var unvisited = bySquare.Select(square => square.Key).ToHashSet();
         List<Point[]> clusters = [];
         foreach (var start in bySquare.Select(square => square.Key).Where(unvisited.Remove))
@@ -137,7 +139,10 @@ internal static class MapFinder
             for (int next = 0; next < squares.Count; next++)
             {
                 var (row, column) = squares[next];
-                var neighbours = from up in Enumerable.Range(-1, 3) from across in Enumerable.Range(-1, 3) select (row + up, column + across);
+                var neighbours =
+                    from up in Enumerable.Range(-1, 3)
+                    from across in Enumerable.Range(-1, 3)
+                    select (row + up, column + across);
                 squares.AddRange(neighbours.Where(unvisited.Remove));
             }
 

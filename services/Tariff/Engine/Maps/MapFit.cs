@@ -76,7 +76,12 @@ public sealed record MapFit(string Factor, IReadOnlyList<PlaceFit> Places)
     private MapFit WithZones()
     {
         static ZoneFit ZoneOf(IGrouping<string, PlaceFit> places) =>
-            new(places.Key, places.Count(), places.Sum(place => place.Exposure), Mean(places, place => place.Relativity));
+            new(
+                places.Key,
+                places.Count(),
+                places.Sum(place => place.Exposure),
+                Mean(places, place => place.Relativity)
+            );
 
         var zones = Places.GroupBy(place => place.Zone).Select(ZoneOf).ToDictionary(zone => zone.Zone);
         double Change(PlaceFit place) => zones[place.Zone].Relativity / place.Relativity;

@@ -11,11 +11,16 @@ internal sealed class PlaceEffects
         Factor = factor;
         Rated = rating.Factors.Single(rated => rated.Factor.Column == factor.Column);
         Years = ByPlace(data.Exposure);
-        double[] losses = [.. data.Perils.Select(peril => peril.Costs?.Amounts.Sum() ?? peril.Counts.Sum(count => (double)count))];
+        double[] losses =
+        [
+            .. data.Perils.Select(peril => peril.Costs?.Amounts.Sum() ?? peril.Counts.Sum(count => (double)count)),
+        ];
         (Term[], double, double) PartOf(PerilRating peril, int index)
         {
             Term[] terms = [.. peril.Components.Select(TermOf).OfType<Term>()];
-            var weighted = Years.Select((years, place) => years * Math.Exp(terms.Sum(term => term.Table.Coefficients[place])));
+            var weighted = Years.Select(
+                (years, place) => years * Math.Exp(terms.Sum(term => term.Table.Coefficients[place]))
+            );
             return (terms, losses[index] / losses.Sum(), weighted.Sum() / Years.Sum());
         }
 

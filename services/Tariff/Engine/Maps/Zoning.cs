@@ -64,16 +64,27 @@ internal sealed class Zoning
                 ofPlaces = [.. ofPlaces.Zip(term.Table.Coefficients, (earlier, own) => earlier + own)];
                 double[] soFar = EffectsByZone(ofPlaces, _places.ByPlace(expected));
                 var zoned = Zoned(term, [.. soFar.Zip(ofZones, (whole, earlier) => whole - earlier)]);
-                components.Add(component with { Terms = [.. component.Terms.Select(own => own == term ? zoned : own)] });
+                components.Add(
+                    component with
+                    {
+                        Terms = [.. component.Terms.Select(own => own == term ? zoned : own)],
+                    }
+                );
                 ofZones = soFar;
             }
 
-            return peril with { Components = components };
+            return peril with
+            {
+                Components = components,
+            };
         }
 
         return rating with
         {
-            Factors = [.. rating.Factors.Select(rated => rated.Factor.Column == _places.Factor.Column ? ZonedFactor() : rated)],
+            Factors =
+            [
+                .. rating.Factors.Select(rated => rated.Factor.Column == _places.Factor.Column ? ZonedFactor() : rated),
+            ],
             Perils = [.. rating.Perils.Zip(frame.Data.Perils, ZonedPeril)],
         };
     }
@@ -106,7 +117,9 @@ internal sealed class Zoning
         var groupNames = factor.Groups.Select(group => Level.Of(group.Name));
         var members = factor.Groups.SelectMany(group => group.Levels).Select(Level.Of);
         var noPlaces = groupNames.Except(members, Level.Equality).Concat([Factor.MeanLevel, Factor.NewLevel]);
-        var placesOf = reader.Places.Keys.Except(noPlaces, Level.Equality).ToLookup(place => ZoneOfPlace[reader.Places[place]]);
+        var placesOf = reader
+            .Places.Keys.Except(noPlaces, Level.Equality)
+            .ToLookup(place => ZoneOfPlace[reader.Places[place]]);
         var zoned = factor with
         {
             Groups = [.. Names.Select((name, zone) => new LevelGroup(name, [.. placesOf[zone]]))],

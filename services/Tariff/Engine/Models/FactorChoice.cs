@@ -56,7 +56,12 @@ internal sealed class FactorChoice
             return named;
         int[] neutralised = Selection.Where(_factors.Count, index => _factors[index].Neutralise);
         var lineages = named.SelectMany(index =>
-            FactorSetup.Lineage(_factors[index], _factors).Skip(1).Select(parent => IndexOf(parent.Column)).Reverse().Append(index)
+            FactorSetup
+                .Lineage(_factors[index], _factors)
+                .Skip(1)
+                .Select(parent => IndexOf(parent.Column))
+                .Reverse()
+                .Append(index)
         );
         return [.. lineages.Except(neutralised), .. neutralised];
     }

@@ -26,7 +26,11 @@ internal static class FactorSetup
             }
 
             Require.That(!factors[parent].IsNumeric, "parent", $"'{factor.Parent}' is numeric, and has no levels");
-            Require.That(!factors[parent].Neutralise, "parent", $"'{factor.Parent}' is protected, so it cannot be a parent");
+            Require.That(
+                !factors[parent].Neutralise,
+                "parent",
+                $"'{factor.Parent}' is protected, so it cannot be a parent"
+            );
             Require.That(
                 Lineage(factor, factors).Count() <= factors.Count,
                 "parent",
@@ -37,12 +41,19 @@ internal static class FactorSetup
 
         Factor[] named = InputException.Each("factors", [.. factors], Nested);
         Factor[] all = [.. named, .. factors.Skip(named.Length)];
-        var onMean = all.Where(factor => factor is { IsNested: true, NamesMean: true }).SelectMany(factor => Lineage(factor, all)).ToArray();
+        var onMean = all.Where(factor => factor is { IsNested: true, NamesMean: true })
+            .SelectMany(factor => Lineage(factor, all))
+            .ToArray();
         Factor WithFallback(Factor factor)
         {
             if (factor.IsNested)
                 return factor with { Fallback = Factor.NewLevel };
-            return onMean.Contains(factor) && factor.Fallback.Length == 0 ? factor with { Fallback = Factor.MeanLevel } : factor;
+            return onMean.Contains(factor) && factor.Fallback.Length == 0
+                ? factor with
+                {
+                    Fallback = Factor.MeanLevel,
+                }
+                : factor;
         }
 
         return Array.ConvertAll(all, WithFallback);
@@ -67,7 +78,12 @@ internal static class FactorSetup
             WarnOfCodes(factor, data, calculation);
         if (factor.IsNested)
             WarnOfSeveralParents(factor, data, calculation);
-        return factor.Location is null ? factor : factor with { Location = MapFinder.Complete(factor, data, calculation) };
+        return factor.Location is null
+            ? factor
+            : factor with
+            {
+                Location = MapFinder.Complete(factor, data, calculation),
+            };
     }
 
     /// <summary>A protected column must not cost the study a row, and may be an age without bands.</summary>

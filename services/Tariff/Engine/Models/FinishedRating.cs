@@ -15,7 +15,9 @@ internal sealed record FinishedRating(Rating Rating, RatedMap[] Maps)
     public static FinishedRating Of(Rating fitted, ModelFrame frame, Calculation calculation)
     {
         var rating = Neutralisation.Apply(fitted, frame, calculation);
-        CodedFactor[] rated = Array.FindAll(frame.Factors, factor => rating.Factors.Any(own => own.Factor.Column == factor.Column));
+        CodedFactor[] rated = Array.FindAll(frame.Factors, factor =>
+            rating.Factors.Any(own => own.Factor.Column == factor.Column)
+        );
         foreach (var factor in rated.Where(MeanLevel.IsWantedBy))
             rating = MeanLevel.Add(rating, factor, frame, calculation);
 

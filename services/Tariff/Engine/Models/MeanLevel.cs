@@ -22,12 +22,19 @@ internal static class MeanLevel
             {
                 Side[] sides =
                 [
-                    .. component.Terms.Where(term => term.Factors.Contains(factor.Column)).Select(term => new Side(term, factor.Column, reader, years)),
+                    .. component
+                        .Terms.Where(term => term.Factors.Contains(factor.Column))
+                        .Select(term => new Side(term, factor.Column, reader, years)),
                 ];
                 Component With(Func<Side, Term> change) =>
                     component with
                     {
-                        Terms = [.. component.Terms.Select(term => Array.Find(sides, side => side.Term == term) is { } side ? change(side) : term)],
+                        Terms =
+                        [
+                            .. component.Terms.Select(term =>
+                                Array.Find(sides, side => side.Term == term) is { } side ? change(side) : term
+                            ),
+                        ],
                     };
 
                 scorer.Rates([component], fitted);
@@ -40,7 +47,10 @@ internal static class MeanLevel
                 components.Add(With(side => side.WithMeanRow(side == sides[0] ? Math.Log(shortfall) : 0)));
             }
 
-            return peril with { Components = components };
+            return peril with
+            {
+                Components = components,
+            };
         }
 
         RatingFactor Extended(RatingFactor rated) =>
@@ -51,7 +61,10 @@ internal static class MeanLevel
             };
         return rating with
         {
-            Factors = [.. rating.Factors.Select(rated => rated.Factor.Column == factor.Column ? Extended(rated) : rated)],
+            Factors =
+            [
+                .. rating.Factors.Select(rated => rated.Factor.Column == factor.Column ? Extended(rated) : rated),
+            ],
             Perils = [.. rating.Perils.Zip(frame.Data.Perils, WithLevel)],
         };
     }
@@ -76,7 +89,9 @@ internal static class MeanLevel
             double MeanAt(int other)
             {
                 int CellOf(int row) => _side == 0 ? row * others + other : other * _rows + row;
-                var weighted = years.Select((own, level) => own * term.Table.Coefficients[CellOf(axis.RowOf(new FactorValue(level)))]);
+                var weighted = years.Select(
+                    (own, level) => own * term.Table.Coefficients[CellOf(axis.RowOf(new FactorValue(level)))]
+                );
                 return weighted.Sum() / years.Sum();
             }
 

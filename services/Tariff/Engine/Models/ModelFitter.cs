@@ -199,7 +199,13 @@ public sealed class ModelFitter
         if (neutralised.Length == 0)
             return [];
         var aside = _calculation.Aside();
-        var frame = new ModelFrame(Data, [.. _factors.Where(factor => !factor.Neutralise)], Model, _frame.Weights, aside);
+        var frame = new ModelFrame(
+            Data,
+            [.. _factors.Where(factor => !factor.Neutralise)],
+            Model,
+            _frame.Weights,
+            aside
+        );
         var leftOut = Finish(frame, FitPerils(frame, Detail.None, aside))?.Rating;
         double[]? before = leftOut is null ? null : Predict(leftOut, frame).Rates;
         double[] after = Predict(rating, _frame).Rates;
@@ -241,7 +247,9 @@ public sealed class ModelFitter
         FittedComponent[] WithSurveys(FittedComponent[] components, FittedComponent[] own) =>
             [components[0] with { Surveys = own[0].Surveys }, .. components[1..]];
 
-        double[]? frequency = Finish(frame, frequencies)?.Rating is { } rating ? Predict(rating, frame).Frequency : null;
+        double[]? frequency = Finish(frame, frequencies)?.Rating is { } rating
+            ? Predict(rating, frame).Frequency
+            : null;
         return new EveryClaim([.. fitted.Zip(frequencies, WithSurveys)], frequency);
     }
 

@@ -90,7 +90,8 @@ internal sealed class ModelFrame
 
     /// <summary>Its main effect is a table with a penalty or a constraint of its own, and so no plain term.</summary>
     public bool IsTuned(CodedFactor factor) =>
-        factor.Factor.NeedsTuning || (Model.Automatic is not null && factor.Factor is { IsNumeric: false, Neutralise: false });
+        factor.Factor.NeedsTuning
+        || (Model.Automatic is not null && factor.Factor is { IsNumeric: false, Neutralise: false });
 
     public CodedFactor[] FactorsOf(Peril peril, Response response) =>
         [.. Choice.Of(peril.Name, response).Select(index => Factors[Array.IndexOf(Choice.Used, index)])];
@@ -173,7 +174,11 @@ internal sealed class ModelFrame
     private CodedFactor FindShrunk(string column)
     {
         var factor = FindCategorical(column);
-        Require.That(!IsTuned(factor), "", $"'{column}' is monotone or has a location or a parent, so it takes no ridge");
+        Require.That(
+            !IsTuned(factor),
+            "",
+            $"'{column}' is monotone or has a location or a parent, so it takes no ridge"
+        );
         return factor;
     }
 

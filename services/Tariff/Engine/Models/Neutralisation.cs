@@ -20,7 +20,8 @@ internal static class Neutralisation
             var stored = StoredTerm.Of(term, reader);
             double[] years = Selection.SumByCode(factor.Codes, factor.Values.Length, frame.Weights);
             var cells = factor.Values.Select(value => stored.Layout.Locate(value, value));
-            return cells.Zip(years, (at, own) => own * stored.Coefficients[at.Cell] * at.Multiplier).Sum() / years.Sum();
+            return cells.Zip(years, (at, own) => own * stored.Coefficients[at.Cell] * at.Multiplier).Sum()
+                / years.Sum();
         }
 
         Component Without(Component component)
@@ -36,9 +37,13 @@ internal static class Neutralisation
         var neutral = rating with
         {
             Factors = [.. rating.Factors.Where(rated => !rated.Factor.Neutralise)],
-            Perils = [.. rating.Perils.Select(peril => peril with { Components = [.. peril.Components.Select(Without)] })],
+            Perils =
+            [
+                .. rating.Perils.Select(peril => peril with { Components = [.. peril.Components.Select(Without)] }),
+            ],
         };
-        OffBalance[] BalanceOf(Rating own) => Prediction.Of(own, frame.Data, frame.Weights, null, calculation.Aside()).Balance;
+        OffBalance[] BalanceOf(Rating own) =>
+            Prediction.Of(own, frame.Data, frame.Weights, null, calculation.Aside()).Balance;
         var (before, after) = (BalanceOf(rating), BalanceOf(neutral));
         return neutral with { Perils = [.. neutral.Perils.Select((peril, i) => Restored(peril, before[i], after[i]))] };
     }

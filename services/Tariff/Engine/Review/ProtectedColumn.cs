@@ -80,7 +80,8 @@ internal sealed record ProtectedColumn(
         Require.That(!isRead, "column", $"'{column.Column}' is protected, but the tariff reads it");
 
         bool onlySplits =
-            column is { Base: "", Fallback: "", Fixed.Count: 0, Monotone: Monotone.Unspecified, Location: null, Parent: "" };
+            column is
+            { Base: "", Fallback: "", Fixed.Count: 0, Monotone: Monotone.Unspecified, Location: null, Parent: "" };
         Require.That(
             onlySplits,
             "",

@@ -109,7 +109,10 @@ internal sealed class RatingScorer
         _columns[index] = new ValueColumn(Selection.All(values.Length), values);
         _columns[_reader.LatitudeIndex(index)] = latitudes;
         FactorValue Wrapped(FactorValue east) => east with { Number = Coordinates.Wrapped(location, east.Number) };
-        _columns[_reader.LatitudeIndex(index) + 1] = longitudes with { Values = Array.ConvertAll(longitudes.Values, Wrapped) };
+        _columns[_reader.LatitudeIndex(index) + 1] = longitudes with
+        {
+            Values = Array.ConvertAll(longitudes.Values, Wrapped),
+        };
     }
 
     private ValueColumn ReadNumbers(string name)

@@ -112,7 +112,10 @@ internal sealed class SqlFactor
         }
 
         if (Factor.Location is { Areas: [_, ..] areas })
-            yield return ($"{IsNewPlace} AND NOT {Sql.Any(areas.Select(IsIn))}", $"the coordinates of {name} lie far outside the map");
+            yield return (
+                $"{IsNewPlace} AND NOT {Sql.Any(areas.Select(IsIn))}",
+                $"the coordinates of {name} lie far outside the map"
+            );
 
         if (!Factor.IsNumeric)
             yield return ($"{LevelColumn} IS NULL", $"{_reader.UnknownWords} this level of {name}");

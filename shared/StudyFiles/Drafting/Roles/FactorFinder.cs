@@ -114,7 +114,14 @@ internal sealed class FactorFinder(
         if (form == FactorForm.Smooth && UnknownCodes.Among(column.Values) is [_, ..] codes)
         {
             string doubt = $"{string.Join(", ", codes)} stands far from its other values, and is taken to mean unknown";
-            return new FactorChoice(column, form, Verdict.Unsure($"{doubt}; if it is a real value, remove missing_codes")) { MissingCodes = codes };
+            return new FactorChoice(
+                column,
+                form,
+                Verdict.Unsure($"{doubt}; if it is a real value, remove missing_codes")
+            )
+            {
+                MissingCodes = codes,
+            };
         }
 
         var verdict = mayBeCode
@@ -209,7 +216,10 @@ internal sealed class FactorFinder(
             if (ObjectionToForm(column) is null && Nested(column) is { } nested)
                 Add(nested);
             else
-                table.LeaveOut(column, ObjectionToForm(column) ?? Verdict.Unsure($"it has {column.Distinct:N0} levels; {advice}"));
+                table.LeaveOut(
+                    column,
+                    ObjectionToForm(column) ?? Verdict.Unsure($"it has {column.Distinct:N0} levels; {advice}")
+                );
         }
     }
 

@@ -17,7 +17,8 @@ public class MapTests
     [InlineData(200, true)]
     public void A_map_moved_along_its_parallels_keeps_its_prices(double shift, bool countsTo360)
     {
-        double Moved(double east) => Math.Round((east + shift + (countsTo360 ? 360 : 180)) % 360 - (countsTo360 ? 0 : 180), 6);
+        double Moved(double east) =>
+            Math.Round((east + shift + (countsTo360 ? 360 : 180)) % 360 - (countsTo360 ? 0 : 180), 6);
         var home = Fitted(Grid(east => east));
         var moved = Fitted(Grid(Moved));
 
@@ -56,7 +57,9 @@ public class MapTests
     [Fact]
     public void A_remote_island_is_part_of_the_map_but_the_sea_between_is_not()
     {
-        string island = string.Concat(Enumerable.Range(0, 12).Select(i => $"|500,200,200000,I{i},{-21 + 0.02 * i},55.5"));
+        string island = string.Concat(
+            Enumerable.Range(0, 12).Select(i => $"|500,200,200000,I{i},{-21 + 0.02 * i},55.5")
+        );
         var tariff = Fitted(Grid(east => east) + island);
 
         Assert.DoesNotContain(tariff.Calculation.Warnings, warning => warning.Code == "rows_off_the_map");
@@ -84,7 +87,8 @@ public class MapTests
         var free = new Tariffed(data, [Place], KnownBook.Automatic);
         var zoned = new Tariffed(data, [Place with { Location = Where with { Zones = zones } }], KnownBook.Automatic);
         var map = zoned.Fit.Maps[0];
-        double[] Prices(Tariffed tariff) => [.. map.Places.Select(place => tariff.Quote(new RiskValue("place", place.Place)).Premium)];
+        double[] Prices(Tariffed tariff) =>
+            [.. map.Places.Select(place => tariff.Quote(new RiskValue("place", place.Place)).Premium)];
         double[] before = Prices(free);
         double[] after = Prices(zoned);
 

@@ -20,13 +20,18 @@ public class UnseenValueTests
         // 20 makes that differ by 50%, each with 100 models that differ by 20% and expect 4 claims.
         var random = new Random(1);
         double[] ofMake = [.. LogNormal.Samples(random, Math.Log(0.1), 0.5).Take(20)];
-        double[] truth = [.. Enumerable.Range(0, 2_000).Select(model => ofMake[model / 100] * LogNormal.Sample(random, 0, 0.2))];
+        double[] truth =
+        [
+            .. Enumerable.Range(0, 2_000).Select(model => ofMake[model / 100] * LogNormal.Sample(random, 0, 0.2)),
+        ];
         int[] claims = Array.ConvertAll(truth, rate => Poisson.Sample(random, 40 * rate));
         var rows = claims.Select((own, model) => $"|40,{own},{1_000 * own},K{model / 100},M{model}");
         var data = Books.Data("years,claims,cost,make,model" + string.Concat(rows));
         var tariff = new Tariffed(data, [Nested], isAutomatic ? KnownBook.Automatic : new(""));
         double Error(Tariffed own) =>
-            Math.Sqrt(own.Fit.FittedFrequency!.Zip(truth, (fitted, rate) => Math.Pow(Math.Log(fitted / rate), 2)).Average());
+            Math.Sqrt(
+                own.Fit.FittedFrequency!.Zip(truth, (fitted, rate) => Math.Pow(Math.Log(fitted / rate), 2)).Average()
+            );
 
         // The true make's rate would err by 0.2, and credibility with the true variance by 0.187.
         Assert.InRange(Error(tariff), 0.17, 0.205);
@@ -39,14 +44,21 @@ public class UnseenValueTests
     [Fact]
     public void Parents_form_chains_and_the_mean_serves_at_the_top()
     {
-        var rows = Enumerable.Range(0, 32).Select(town => (Town: town, Claims: 100 * (1 + town / 16) * (2 + town / 4 % 2)));
+        var rows = Enumerable
+            .Range(0, 32)
+            .Select(town => (Town: town, Claims: 100 * (1 + town / 16) * (2 + town / 4 % 2)));
         var data = Books.Data(
             "years,claims,cost,town,county,state"
-                + string.Concat(rows.Select(row => $"|1000,{row.Claims},{1_000 * row.Claims},T{row.Town},C{row.Town / 4},S{row.Town / 16}"))
+                + string.Concat(
+                    rows.Select(row =>
+                        $"|1000,{row.Claims},{1_000 * row.Claims},T{row.Town},C{row.Town / 4},S{row.Town / 16}"
+                    )
+                )
         );
         Factor[] factors = [new("town") { Parent = "county", Fallback = "mean" }, new("county") { Parent = "state" }];
         var tariff = new Tariffed(data, factors, KnownBook.Automatic);
-        double Premium(string county, string state) => tariff.Quote(new("town", "new"), new("county", county), new("state", state)).Premium;
+        double Premium(string county, string state) =>
+            tariff.Quote(new("town", "new"), new("county", county), new("state", state)).Premium;
 
         Close([300, 600], [Premium("C1", "S0"), Premium("C5", "S1")], 0.01);
         Close([500, 375], [Premium("new", "S1"), Premium("new", "new")], 0.03);
@@ -69,8 +81,22 @@ public class UnseenValueTests
     {
         static double Rate(Driver driver) => Usual(driver) * (driver is { Zone: > 4, Fuel: 1 } ? 3 : 1);
         var book = new KnownBook(8_000, Rate) { Severity = driver => 500 + 200 * driver.Zone };
-        Factor[] factors = [new("fuel"), new("zone") { Fallback = "mean" }, new("age") { Transform = Transform.Linear }];
-        var model = isAutomatic ? KnownBook.Automatic : new("", method) { Interactions = [["fuel", "zone"], ["zone", "age"]] };
+        Factor[] factors =
+        [
+            new("fuel"),
+            new("zone") { Fallback = "mean" },
+            new("age") { Transform = Transform.Linear },
+        ];
+        var model = isAutomatic
+            ? KnownBook.Automatic
+            : new("", method)
+            {
+                Interactions =
+                [
+                    ["fuel", "zone"],
+                    ["zone", "age"],
+                ],
+            };
         var tariff = new Tariffed(book.Data(), factors, model);
 
         double atMean = book.Policies().Sum(policy => policy.Years * tariff.Premium(policy.Driver with { Zone = 99 }));
@@ -94,13 +120,19 @@ public class UnseenValueTests
     {
         var ages = Enumerable.Range(18, 40).Select(age => $"|1000,{500 - 8 * age},{1_000 * (500 - 8 * age)},{age}");
         var data = Books.Data("years,claims,cost,age|10000,500,500000,-999" + string.Concat(ages));
-        var age = new Factor("age") { Transform = transform, Breaks = transform == Transform.Unspecified ? [25, 40] : [] };
+        var age = new Factor("age")
+        {
+            Transform = transform,
+            Breaks = transform == Transform.Unspecified ? [25, 40] : [],
+        };
         new Tariffed(data, [age], new("")).Calculation.Warned("code_for_unknown");
 
         var tariff = new Tariffed(data, [age with { MissingCodes = [-999, 999] }], new(""));
         double Premium(double value) => tariff.Quote(new RiskValue("age", null, value)).Premium;
         Close([50, 50, 50], [Premium(-999), Premium(999), Premium(double.NaN)], 0.02);
-        Assert.DoesNotContain(tariff.Calculation.Warnings, warning => warning.Code is "code_for_unknown" or "extrapolated");
+        Assert.DoesNotContain(tariff.Calculation.Warnings, warning =>
+            warning.Code is "code_for_unknown" or "extrapolated"
+        );
     }
 
     [Theory]
@@ -111,9 +143,15 @@ public class UnseenValueTests
     [InlineData(0, 1, "-1", "")]
     [InlineData(18, 1, "104", "")]
     [InlineData(1_000, 500, "999 60000", "")]
-    public void A_code_stands_alone_beyond_a_gap_and_a_long_tail_is_none(double first, double step, string others, string codes)
+    public void A_code_stands_alone_beyond_a_gap_and_a_long_tail_is_none(
+        double first,
+        double step,
+        string others,
+        string codes
+    )
     {
-        static IEnumerable<double> Numbers(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(double.Parse);
+        static IEnumerable<double> Numbers(string text) =>
+            text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(double.Parse);
         var usual = Enumerable.Range(0, 60).Select(place => first + step * place);
         Assert.Equal(Numbers(codes), UnknownCodes.Among(usual.Concat(Numbers(others))));
     }

@@ -42,12 +42,20 @@ internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
         BookRow? Says(string word) => Find(word, row => Level.SameName(row.Level, factor.Column));
 
         bool isAge = factor.Age || Says(BookWords.Age) is not null;
-        var codes = rows.Where(row => BookWords.Is(row.Factor, BookWords.MissingCode) && Level.SameName(row.Level, factor.Column));
+        var codes = rows.Where(row =>
+            BookWords.Is(row.Factor, BookWords.MissingCode) && Level.SameName(row.Level, factor.Column)
+        );
         return factor with
         {
             TakesNumber = isAge || (factor.TakesNumber && Says(BookWords.Levels) is null),
             Age = isAge,
-            MissingCodes = [.. codes.Select(row => NumberOf(row, "a number", _ => true)).OfType<double>().Union(factor.MissingCodes)],
+            MissingCodes =
+            [
+                .. codes
+                    .Select(row => NumberOf(row, "a number", _ => true))
+                    .OfType<double>()
+                    .Union(factor.MissingCodes),
+            ],
             StandIn = NumberOf(Says(BookWords.StandIn), "a number", _ => true),
             Assumed = Says(BookWords.Assumed)?.Level2,
         };

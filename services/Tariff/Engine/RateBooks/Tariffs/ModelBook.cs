@@ -135,7 +135,12 @@ internal sealed class ModelBook
             ),
         ];
         BookFactor FactorOf(FactorReader factor) =>
-            new(factor.Column, factor.TakesNumber) { Age = factor.Factor.Age, MissingCodes = factor.Factor.MissingCodes, StandIn = factor.Rated.MissingStandIn };
+            new(factor.Column, factor.TakesNumber)
+            {
+                Age = factor.Factor.Age,
+                MissingCodes = factor.Factor.MissingCodes,
+                StandIn = factor.Rated.MissingStandIn,
+            };
 
         return new RateBook(
             [.. _tariff.Rating.Perils.Zip(_tariff.StepsByPeril(), PerilOf)],
