@@ -17,7 +17,7 @@ internal static class ProjectionSteps
             return null;
         }
 
-        if (settings.Triangle is { } triangle)
+        if (settings.Triangle is { } triangle && (plan.Portfolio is null || StandsAlone(triangle)))
         {
             plan.Add(
                 "projection/chain-ladder",
@@ -33,6 +33,20 @@ internal static class ProjectionSteps
             settings.Triangle is not null && settings.Equals(new ProjectionSettings { Triangle = settings.Triangle });
         Require.That(isTriangleAlone, "projection", "needs a portfolio; without one, only a triangle can be developed");
         return null;
+    }
+
+    /// <summary>It needs no ledger or premiums of the portfolio's, so it has a result even if the projection fails.</summary>
+    private static bool StandsAlone(Triangle triangle)
+    {
+        bool needsPremiums = triangle.HasExpectedLossRatio || triangle.Method > ReservingMethod.ChainLadder;
+        return !triangle.FromClaims && (!needsPremiums || triangle.Premiums.Count > 0);
+    }
+
+    private static void Gather(ProjectionResult part, ProjectedPortfolio projected)
+    {
+        part.ChainLadder = projected.ChainLadder ?? part.ChainLadder;
+        projected.ChainLadder = null;
+        part.Portfolio = projected;
     }
 
     private static ProjectionResult Part(StudyResult result) => result.Projection ??= new();
@@ -52,6 +66,6 @@ internal static class ProjectionSteps
             "projection",
             TariffService.Descriptor,
             _ => new ProjectPortfolioRequest { PortfolioId = plan.PortfolioId, Settings = settings },
-            (StudyResult result, ProjectedPortfolio projected) => Part(result).Portfolio = projected
+            (StudyResult result, ProjectedPortfolio projected) => Gather(Part(result), projected)
         );
 }

@@ -80,7 +80,7 @@ internal sealed class RateBookSteps(StudyPlan plan, ModelInputs? inputs, Planned
                 Fit = holdsOut ? inputs!.Request(model, outcomes) : null,
                 HeldOutRatings = { folds.Select(fold => fold.In(outcomes).Rating).OfType<Rating>() },
             },
-            (StudyResult result, RateReview review) => TariffSteps.Part(result).Review = review,
+            (StudyResult result, RateReview review) => ReviewSteps.GatherReview(result, review),
             [book, .. Feeders, .. folds]
         );
     }

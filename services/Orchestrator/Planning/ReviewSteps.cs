@@ -39,9 +39,17 @@ internal static class ReviewSteps
                 Fit = holdsOut ? inputs.Request(model, outcomes) : null,
                 HeldOutRatings = { folds.Select(fold => fold.In(outcomes).Rating).OfType<Rating>() },
             },
-            (StudyResult result, RateReview review) => TariffSteps.Part(result).Review = review,
+            (StudyResult result, RateReview review) => GatherReview(result, review),
             [loaded, .. inputs.Feeders, .. folds]
         );
+    }
+
+    /// <summary>Keeps a review, and sets its change under each method of development beside that method.</summary>
+    public static void GatherReview(StudyResult result, RateReview review)
+    {
+        TariffSteps.Part(result).Review = review;
+        foreach (var (method, change) in (result.Projection?.ChainLadder?.Methods ?? []).Zip(review.ChangesByMethod))
+            method.Change = change;
     }
 
     public static void AddProtected(StudyPlan plan, PlannedStep<BuiltTariff> loaded)

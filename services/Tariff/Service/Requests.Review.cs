@@ -10,7 +10,7 @@ internal static partial class Requests
             settings.From.If(settings.HasFrom),
             settings.To.If(settings.HasTo),
             [.. settings.Development.Select(ToDomain)],
-            settings.Triangle?.Develop(calculation),
+            settings.Triangle?.ToDomain(calculation),
             settings.SeverityTrend,
             settings.FrequencyTrend,
             [.. settings.PremiumLevels.Select(level => new PremiumLevel(level.Period, level.Factor))]

@@ -10,6 +10,19 @@ internal static partial class Requests
             return ChainLadder.Of(triangle.Given(calculation), triangle.ToSettings(), calculation);
         });
 
+    /// <summary>For a triangle beside a portfolio.</summary>
+    public static TriangleSettings ToDomain(this V1.Triangle triangle, Calculation calculation) =>
+        InputException.Within("triangle", () =>
+        {
+            Require.That(
+                !triangle.FromClaims || triangle is { Cells.Count: 0, Cumulative: false, Wide: false, Where.Count: 0 },
+                "from_claims",
+                "builds the triangles from the ledger, so it takes no cells, cumulative, wide or where"
+            );
+            var given = triangle.FromClaims ? null : triangle.Given(calculation);
+            return new TriangleSettings(given, triangle.FirstValuation, triangle.ToSettings());
+        });
+
     private static Triangle[] Given(this V1.Triangle triangle, Calculation calculation)
     {
         Require.That(triangle.Develop == V1.TriangleMeasure.Unspecified, "develop", "is only for from_claims");
@@ -23,12 +36,21 @@ internal static partial class Requests
 
     private static ReservingSettings ToSettings(this V1.Triangle triangle)
     {
+        Require.That(
+            triangle.Premium.Length == 0 || triangle.Premiums.Count > 0,
+            "premium",
+            "names a column of a triangle's file; without one, list premiums or name policies.premium"
+        );
+        Require.Distinct(triangle.TailFactors.Select(own => own.Peril.Trim()), "tail_factors");
         var judgement = new Judgement(
             triangle.HasTailFactor ? triangle.TailFactor : 1,
             triangle.LatestPeriods.If(triangle.HasLatestPeriods),
             [.. triangle.Exclude.Select(link => new ExcludedLink(link.Origin, link.Age, link.Peril))],
             [.. triangle.Select.Select(own => new SelectedFactor(own.Age, own.Factor, own.Peril))]
-        );
+        )
+        {
+            Tails = triangle.TailFactors.ToDictionary(own => own.Peril.Trim(), own => own.Factor, Level.Equality),
+        };
         var expected = new ExpectedLosses(
             [.. triangle.Premiums.Select(own => new OriginVolume(own.Origin, own.Peril.Trim(), own.Premium))],
             ArePremiums: true,

@@ -70,5 +70,8 @@ internal sealed record RecordedExperience(
     /// <summary>Each row's premium as charged, for its own exposure; null if the policies name none.</summary>
     public double[]? Premium { get; init; }
 
+    /// <summary>Null unless the claims came as dated transactions.</summary>
+    public Ledger? Ledger { get; init; }
+
     public int Rows => Exposure.Length;
 }

@@ -52,7 +52,11 @@ internal enum ProjectionStage
 /// <param name="Factors">By peril, and then by place among the timeline's periods of claims.</param>
 internal sealed record Projection(IReadOnlyList<IReadOnlyList<PeriodFactors>> Factors, OnLevelling OnLevelling)
 {
-    public bool ChangesNothing => All.All(own => own == PeriodFactors.None) && OnLevelling.ChangesNothing;
+    /// <summary>The cost being priced under each method that could develop the triangles; none without any.</summary>
+    public IReadOnlyList<double> CostsByMethod { get; init; } = [];
+
+    public bool ChangesNothing =>
+        All.All(own => own == PeriodFactors.None) && OnLevelling.ChangesNothing && CostsByMethod.Count <= 1;
 
     /// <summary>The severity trend moves the claims, so no other inflation may.</summary>
     public bool TrendsSeverity => All.Any(own => own.SeverityTrend != 1);

@@ -38,7 +38,10 @@ internal sealed class ClaimRows
             ReadPeriods(policies?.PeriodColumn?.Scheme, observation);
         _excludedPeriods = [.. filter.RowsOfExcludedPeriods.Select(row => Periods![row])];
         _keptDays = filter.DaysKept(_spec.Date.Length > 0 ? _spec.Date : _spec.Period);
-        Amounts = amountColumns is [var only] ? Table.Amounts(only) : AddUp(amountColumns);
+        if (_spec.TransactionDate.Length > 0)
+            Transactions = new Transactions(_spec, Table, amountColumns, observation.ValuationDay, calculation);
+        Amounts = Transactions?.Paid.ToArray()
+            ?? (amountColumns is [var only] ? Table.Amounts(only) : AddUp(amountColumns));
         Table.SettleMissing(calculation);
         Perils = _spec.Peril.Length > 0 ? raw[_spec.Peril].ByRow(raw.Levels(raw[_spec.Peril], calculation)) : null;
         Accidents = _spec.AccidentId.Length > 0 ? AccidentIds.Read(Table, _spec.AccidentId, calculation) : null;
@@ -47,8 +50,10 @@ internal sealed class ClaimRows
         PolicyKeys = PolicyIdColumns.Length > 0 ? new RowKeys(raw, PolicyIdColumns, calculation) : null;
         int[]? policyOfClaim = policies?.Keys!.Match(PolicyKeys!, calculation);
         var ids = idColumns.Length > 0 ? new RowKeys(raw, idColumns, calculation) : null;
+        int[] firstRows = ClaimTotals.FirstRows(this, ids);
+        Transactions?.Settle(firstRows, Amounts);
         if (ids is not null)
-            ClaimTotals.Sum(this, ids, row => PolicyKeys?[row] ?? 0, calculation);
+            ClaimTotals.Sum(this, ids, firstRows, calculation);
         WholeClaims = SplitClaims.Find(this, ids, calculation);
 
         if (Accidents is not null)
@@ -74,6 +79,9 @@ internal sealed class ClaimRows
 
     /// <summary>Each claim's date of loss, as a day number.</summary>
     public double[]? Days { get; private set; }
+
+    /// <summary>Null unless the table is a ledger.</summary>
+    public Transactions? Transactions { get; }
 
     /// <summary>Null where claims have no period, or take that of their policy's row.</summary>
     public int[]? Periods { get; private set; }
@@ -136,6 +144,7 @@ internal sealed class ClaimRows
             _spec.AccidentId,
             _spec.Peril,
             .. idColumns,
+            .. Transactions.Columns(_spec),
             .. RowFilter.Columns(_spec.Where, "claims.where"),
         ];
         WantedColumn[] columns =

@@ -93,6 +93,11 @@ public sealed class PortfolioReader
             Costs(entries, claims, placed),
             placed.Timeline
         );
+        bool netsRecoveries = _header.Spec.Claims?.Recoveries == Recoveries.Net;
+        recorded = recorded with
+        {
+            Ledger = LedgerBuilder.Build(_claims, entries, _observation.ValuationDay, netsRecoveries, _calculation),
+        };
         if (_policies is not null)
             recorded = WithCoversAndPremiums(recorded, new HeldCovers(_policies, used!, _perils.Names, _calculation));
 

@@ -5,7 +5,8 @@ using Ratewright.Portfolios.V1;
 namespace Ratewright.Portfolios;
 
 /// <summary>
-/// A portfolio's stored form: Arrow streams of its rows, of its costs, and of each column's distinct cells.
+/// A portfolio's stored form: Arrow streams of its rows, of its costs, of each column's distinct cells and of any
+/// ledger.
 /// </summary>
 /// <remarks>
 /// Version 2 adds what releases 1.0 and 1.1 would pass over, and so misprice. A portfolio without any keeps version 1.
@@ -25,6 +26,9 @@ internal static class PortfolioFormat
             var cells = ArrowTable.Present(("level", column.Levels), ("number", column.Numbers));
             new ArrowTable(cells, new Dictionary<string, string> { ["name"] = column.Name }).Write(stream);
         }
+
+        if (portfolio.Basis.Recorded.Ledger is { } ledger)
+            LedgerFormat.Write(ledger, stream);
     }
 
     public static Portfolio Read(Stream stream)
@@ -59,6 +63,7 @@ internal static class PortfolioFormat
         )
         {
             Premium = rows.Find<double>("premium"),
+            Ledger = rows.Metadata.ContainsKey("has_ledger") ? LedgerFormat.Read(stream) : null,
         };
         byte[] rules = Convert.FromBase64String(rows.Metadata.GetValueOrDefault("rules", ""));
         return new Portfolio(new PricingBasis(recorded), columns, quality)
@@ -92,6 +97,8 @@ internal static class PortfolioFormat
             ["rules"] = Convert.ToBase64String(portfolio.Rules.ToByteArray()),
             ["columns"] = $"{portfolio.Columns.Count}",
         };
+        if (recorded.Ledger is not null)
+            metadata["has_ledger"] = "true";
         return new ArrowTable([.. columns, .. added], metadata);
     }
 

@@ -11,6 +11,7 @@ namespace Ratewright.Portfolios;
 internal static class ProjectionFormat
 {
     private const string OnLevellingKey = "on_levelling";
+    private const string CostsByMethodKey = "costs_by_method";
     private const int AllPerils = -1;
 
     /// <param name="projected">The basis under the projection.</param>
@@ -33,6 +34,8 @@ internal static class ProjectionFormat
         {
             [OnLevellingKey] = JsonSerializer.Serialize(Stored(projection.OnLevelling)),
         };
+        if (projection.CostsByMethod.Count > 0)
+            metadata[CostsByMethodKey] = JsonSerializer.Serialize(projection.CostsByMethod);
         bool hasReserves = lines.Any(line => line.Factors.Reserve != 0);
         if (perilsAreAlike && !hasReserves && projection.OnLevelling.Changes.Count == 0)
         {
@@ -85,7 +88,12 @@ internal static class ProjectionFormat
                 ),
             ],
             onLevelling
-        );
+        )
+        {
+            CostsByMethod = JsonSerializer.Deserialize<double[]>(
+                table.Metadata.GetValueOrDefault(CostsByMethodKey, "[]")
+            )!,
+        };
     }
 
     // Release 1.1 kept late claims and the frequency trend as one factor.

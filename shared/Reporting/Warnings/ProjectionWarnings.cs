@@ -88,6 +88,26 @@ internal static class ProjectionWarnings
                     "Some origins have no premium, so they keep the chain ladder's ultimate under another method."
                 ),
                 Doubt(
+                    "peril_not_in_triangle",
+                    "Some of the portfolio's perils have no triangle, so their claims are not developed."
+                ),
+                Grave(
+                    "ledger_ends_early",
+                    place: 121,
+                    "The ledger's last transaction is well before the valuation date. A short last diagonal that is "
+                        + "taken for a whole one makes the ultimate losses too low."
+                ),
+                Grave(
+                    "reserve_misread",
+                    place: 122,
+                    "A ledger's `reserve` looks like changes, or its `reserve_change` like balances, so the cost is wrong."
+                ),
+                Doubt(
+                    "development_unfinished",
+                    "The ledger's oldest claims are still growing, and nothing is added beyond them. Give a "
+                        + "`tail_factor`, or a longer ledger."
+                ),
+                Doubt(
                     "age_without_factor",
                     "A ledger has nothing at some age to develop from, so the chain ladder's ultimates are too low. "
                         + "Select a factor, or use Cape Cod."

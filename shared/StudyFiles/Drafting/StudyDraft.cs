@@ -29,12 +29,16 @@ public static class StudyDraft
             $"name: {YamlText.Scalar(TitleOf(profiles.FirstOrDefault() ?? triangle!.Table))}",
             "# currency: EUR"
         );
-        if (profiles is [var policies, var claims])
-            WritePortfolio(text, new PolicyRoles(policies, claims, perils: []));
-        else if (profiles is [var only])
-            WriteOneTable(text, only);
+        var claimRoles = profiles switch
+        {
+            [var policies, var claims] => WritePortfolio(text, new PolicyRoles(policies, claims, perils: [])),
+            [var only] => WriteOneTable(text, only),
+            _ => null,
+        };
         if (triangle is not null)
             new TriangleText(text).Write(triangle);
+        else if (claimRoles is { ShowsDevelopment: true })
+            new TriangleText(text).WriteForLedger();
 
         foreach (var table in profiles.Append(triangle?.Table).OfType<TableProfile>())
             text.LeftOut(table);
@@ -52,11 +56,11 @@ public static class StudyDraft
     {
         if (tables.Count < 2)
             return tables;
-        bool MayListClaims(TableProfile table) => CostOnEachRow(table) is not null;
+        bool MayListClaims(TableProfile table) => CostOnEachRow(table) is not null || IsLedger(table);
         bool claimsComeFirst =
             MayListClaims(tables[0])
             && !MayListClaims(tables[1])
-            && (tables.Count > 2 || tables[0].Rows < tables[1].Rows);
+            && (tables.Count > 2 || tables[0].Rows < tables[1].Rows || IsLedger(tables[0]));
         if (claimsComeFirst)
             tables = [.. tables.Skip(1), tables[0]];
 
@@ -78,19 +82,24 @@ public static class StudyDraft
         return title.Length > 0 ? title : "study";
     }
 
-    private static void WritePortfolio(DraftText text, PolicyRoles roles)
+    /// <returns>The roles of the claims table; null without one.</returns>
+    private static ClaimRoles? WritePortfolio(DraftText text, PolicyRoles roles)
     {
         ColumnsByYear.Refuse(roles);
         new PortfolioText(text).Write(roles);
         new AnalysesText(text).Write(roles);
+        return roles.Claims;
     }
 
-    private static void WriteOneTable(DraftText text, TableProfile table)
+    /// <inheritdoc cref="WritePortfolio"/>
+    private static ClaimRoles? WriteOneTable(DraftText text, TableProfile table)
     {
+        if (IsLedger(table))
+            return WriteClaimsAlone(text, table);
         if (CredibilityRoles.Find(table) is { } credibility)
         {
             new AnalysesText(text).Write(credibility, table);
-            return;
+            return null;
         }
 
         var perils = new PerilFinder(table).Find();
@@ -99,10 +108,29 @@ public static class StudyDraft
             "",
             $"{table.Name}: no column looks like claim counts or costs; give the claims table too"
         );
-        if (ListsClaims(table, perils))
-            WriteClaimsAlone(text, table);
-        else
-            WritePortfolio(text, new PolicyRoles(table, claims: null, perils));
+        return ListsClaims(table, perils)
+            ? WriteClaimsAlone(text, table)
+            : WritePortfolio(text, new PolicyRoles(table, claims: null, perils));
+    }
+
+    /// <summary>
+    /// Many rows of a ledger only move a reserve, so their amounts do not show that they are of claims. Its claim
+    /// numbers do, which repeat with one date of loss.
+    /// </summary>
+    private static bool IsLedger(TableProfile table)
+    {
+        const int MostRowsPerClaim = 50;
+        const int FewestClaims = 20;
+        bool NumbersClaims(ColumnProfile column) =>
+            ClaimColumns.IsClaimNumber(column)
+            && column.Distinct >= Math.Max(FewestClaims, table.Rows / MostRowsPerClaim)
+            && column.Distinct < Thresholds.Most * table.Rows
+            && table.Free.Any(time =>
+                (time.IsDate || PeriodFinder.HoldsYears(time))
+                && time.Distinct > 1
+                && table.Combinations(column, time) == column.Distinct
+            );
+        return table.Free.Any(NumbersClaims);
     }
 
     /// <summary>Whether each row is a claim. A few may have been closed without a payment.</summary>
@@ -126,7 +154,7 @@ public static class StudyDraft
         return cost.ShareWhere(amount => amount != 0) >= (isTimed ? Thresholds.NearlyAll : LeastShareOfPaidClaims);
     }
 
-    private static void WriteClaimsAlone(DraftText text, TableProfile table)
+    private static ClaimRoles WriteClaimsAlone(DraftText text, TableProfile table)
     {
         var claims = new ClaimRoles(table, join: null);
         text.Lines(
@@ -135,5 +163,6 @@ public static class StudyDraft
         );
         new PortfolioText(text).WriteAlone(claims);
         new AnalysesText(text).WriteForClaims(claims.Costs());
+        return claims;
     }
 }

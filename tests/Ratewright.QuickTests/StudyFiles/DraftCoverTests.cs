@@ -137,6 +137,33 @@ public sealed class DraftCoverTests
     }
 
     [Theory]
+    [InlineData("Limit,Deductible", true, "Limit", "Deductible")]
+    [InlineData("Plafond,Franchise", true, "Plafond", "Franchise")]
+    [InlineData("k,Excess", true, "k", "Excess")]
+    [InlineData("Limit,Deductible", false, "Limit", "")]
+    public void Limits_and_deductibles_are_found_where_the_amounts_bear_them_out(
+        string header,
+        bool areNet,
+        string limit,
+        string deductible
+    )
+    {
+        static double DeductibleOf(Loss loss) => 150 * (1 + loss.Number % 3);
+        static double LimitOf(Loss loss) => 2_000 * (1 + loss.Number % 2);
+        var claims = DraftOf(
+            Table(Losses.Where(loss => loss.Cost > DeductibleOf(loss)), $"Paid,{header}", loss =>
+                [
+                    Math.Min(LimitOf(loss), Math.Round(loss.Cost - (areNet ? DeductibleOf(loss) : 0), 2)),
+                    LimitOf(loss),
+                    DeductibleOf(loss),
+                ]
+            )
+        ).Claims;
+
+        Assert.Equal(("Paid", limit, deductible), (claims.Amount, claims.Limit, claims.Deductible));
+    }
+
+    [Theory]
     [InlineData("Start,End")]
     [InlineData("Start,End,Exposure")]
     public void A_draft_with_dates_reviews_the_rows_in_force(string time)

@@ -2,12 +2,27 @@ using System.Text.RegularExpressions;
 
 namespace Ratewright.Tests;
 
-/// <summary>Studies that the command line drafts and then runs.</summary>
+/// <summary>Drafts and triangles, from the command line to the report.</summary>
 public sealed class DraftedStudyTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public void The_manuals_triangle_gives_its_table_in_the_report()
+    {
+        Repo.Cli("study", "run", Repo.At("docs/examples/triangle.yaml"), "--out", _scratch["out"]).Succeeded();
+
+        string report = Regex.Replace(File.ReadAllText(_scratch["out/report.html"]), "</td><td[^>]*>", " | ");
+        var rows = File.ReadLines(Repo.At("docs/development.md"))
+            .Where(line => Regex.IsMatch(line, @"\| 15,\d+ \|"))
+            .ToArray();
+        Assert.Equal(3, rows.Length);
+        Assert.All(rows, row => Assert.Contains(row.Trim('|', ' '), report));
+        Assert.Contains("2023 | (2.331)", report);
+        Assert.Contains("2023 | 5.0", report);
+    }
 
     [Fact]
     public void A_grave_doubt_opens_the_report_until_its_comment_is_deleted()

@@ -38,12 +38,19 @@ public sealed class StudyBench : IAsyncLifetime
     /// <summary>Runs a study, which must succeed, beside the files of a folder.</summary>
     public async Task<StudyResult> Run(string study, Scratch folder)
     {
+        var result = await Attempt(study, folder);
+        Assert.Empty(result.Failures);
+        return result;
+    }
+
+    /// <summary>The same for a study whose steps may fail.</summary>
+    public async Task<StudyResult> Attempt(string study, Scratch folder)
+    {
         var runner = new StudyRunner(Clients.Portfolios, Clients.Studies, CancellationToken.None);
         var file = StudyFile.Load(folder.Write("study.yaml", study), new Limits());
         var submission = await runner.SubmitAsync(file, new Limits());
         await runner.WatchAsync(submission.Study.Id, _ => { });
         var result = await runner.ResultAsync(submission.Study.Id);
-        Assert.Empty(result.Failures);
         result.Warnings.Add(submission.Warnings);
         return result;
     }

@@ -7,50 +7,81 @@ internal readonly record struct Development(double OnSize, double OnCount)
     private const double LowestFactor = 0.25;
     private const double HighestFactor = 50;
 
-    /// <summary>How far a triangle's latest diagonal may be from the portfolio's cost, as a ratio either way.</summary>
-    private const double LargestMismatch = 1.1;
-
     /// <summary>Case reserves are seldom so redundant that a factor is under this.</summary>
     private const double LowestLikelyFactor = 0.9;
 
     /// <summary>Beyond this factor, a period's cost is mostly an estimate.</summary>
     private const double MostlyEstimated = 3;
 
+    /// <summary>Stands for a factor of 0 or less, which would leave claims of no size to fit.</summary>
+    private const double NextToNothing = 1e-6;
+
     public static Development None => new(1, 1);
+
+    /// <summary>The ultimate cost of a period that has recorded none.</summary>
+    public double Reserve { get; init; }
 
     public double OnCost => OnSize * OnCount;
 
-    /// <summary>Each period's development, from the given factors or from the chain ladder.</summary>
+    /// <param name="lateClaims">The claims at ultimate over those recorded.</param>
+    public static Development ToUltimate(double recorded, double ultimate, double lateClaims) =>
+        recorded > 0
+            ? new Development(Math.Max(NextToNothing, ultimate / recorded) / lateClaims, lateClaims)
+            : None with
+            {
+                Reserve = Math.Max(0, ultimate),
+            };
+
+    /// <summary>One peril's development by period, from the given factors and from its triangle.</summary>
+    /// <param name="settings">The peril's.</param>
+    /// <param name="ofTriangle">Null without a triangle, and null for a period that it lacks.</param>
+    /// <param name="isOfLedger">That triangle's factors are for the exposure earned, even in a cut period.</param>
     /// <exception cref="InputException">The factors do not suit the portfolio's periods.</exception>
-    public static Development[] Of(History history, ProjectionSettings settings, Calculation calculation)
+    public static Development[] Of(
+        PeriodCalendar calendar,
+        ProjectionSettings settings,
+        Development?[]? ofTriangle,
+        bool isOfLedger,
+        Calculation calculation
+    )
     {
-        Development[] development = Given(history, settings);
-        WarnOfFactorsBelowOne(history, development, calculation);
-        if (settings.Ladder is { } ladder)
-        {
-            // The triangle's amounts already hold the late claims, so a count factor takes its part out of the sizes.
-            static Development WithLadder(Development given, double? toUltimate) =>
-                toUltimate is { } factor ? given with { OnSize = factor / given.OnCount } : given;
-
-            development = [.. development.Zip(FromLadder(history, ladder, calculation), WithLadder)];
-        }
-
-        WarnOfDoubtfulFactors(history, development, calculation);
+        Development[] development = Given(calendar, settings);
+        WarnOfFactorsBelowOne(calendar, development, calculation);
+        if (ofTriangle is not null)
+            development = [.. development.Zip(ofTriangle, WithTriangle)];
+        if (isOfLedger)
+            WarnOfLargeSizes(calendar, development, calculation);
+        else
+            WarnOfDoubtfulFactors(calendar, development, calculation);
         return development;
     }
 
-    private static Development[] Given(History history, ProjectionSettings settings)
+    /// <summary>A triangle's amounts hold the late claims, so a count factor takes its part out of the sizes.</summary>
+    private static Development WithTriangle(Development given, Development? ofTriangle)
     {
-        Development[] development = [.. history.Periods.Select(_ => None)];
+        if (ofTriangle is not { } found)
+            return given;
+        return given.OnCount == 1
+            ? found
+            : found with
+            {
+                OnSize = found.OnCost / given.OnCount,
+                OnCount = given.OnCount,
+            };
+    }
+
+    private static Development[] Given(PeriodCalendar calendar, ProjectionSettings settings)
+    {
+        Development[] development = [.. calendar.Periods.Select(_ => None)];
         HashSet<int> listed = [];
         foreach (var (i, entry) in settings.Development.Index())
         {
             string field = $"development[{i}]";
-            int place = history.Calendar.PlaceOf(entry.Period, $"{field}.period");
+            int place = calendar.PlaceOf(entry.Period, $"{field}.period");
             Require.That(listed.Add(place), $"{field}.period", $"'{entry.Period}' is given twice");
             Require.That((entry.Factor ?? entry.CountFactor) is not null, field, "needs a factor or a count_factor");
             Require.That(
-                entry.Factor is null || settings.Ladder is null,
+                entry.Factor is null || settings.Triangles is null,
                 $"{field}.factor",
                 "would develop the claims twice, since the triangle gives the factors"
             );
@@ -68,115 +99,54 @@ internal readonly record struct Development(double OnSize, double OnCount)
             ? factor
             : throw new InputException(field, $"is a factor, such as 1.10, so {factor} cannot be meant");
 
-    /// <returns>By period; null for one that the triangle lacks.</returns>
-    private static double?[] FromLadder(History history, ChainLadder ladder, Calculation calculation)
-    {
-        Require.That(
-            history.Calendar.IsNamed,
-            "triangle",
-            "needs a portfolio with periods or dates of loss, as its origins are"
-        );
-        var matches = history
-            .Periods.Select(own =>
-                (Own: own, Origin: ladder.Origins.FirstOrDefault(origin => own.Period.IsNamed(origin.Origin)))
-            )
-            .ToArray();
-        var matched = matches
-            .Where(match => match.Origin is not null)
-            .Select(match => (match.Own, Origin: match.Origin!))
-            .ToArray();
-        Require.That(
-            matched.Length > 0,
-            "triangle",
-            $"its origins ({ladder.Origins[0].Origin} to {ladder.Origins[^1].Origin}) are none of the portfolio's "
-                + $"periods ({history.Calendar.Labels})"
-        );
-        foreach (var (own, origin) in matched)
-            Require.That(
-                !own.Period.CutShort || origin.Factor <= 1,
-                "triangle",
-                $"its factor for {origin.Origin} ({origin.Factor:F3}) is for the whole period, whose exposure "
-                    + "valuation_date has cut short, so the rest of the period would count twice. "
-                    + "Leave that period out, or give development factors for its earned part"
-            );
-
-        string[] unmatched =
-        [
-            .. matches
-                .Where(match => match.Origin is null && match.Own.Claims > 0)
-                .Select(match => match.Own.Period.Label),
-        ];
-        if (unmatched.Length > 0)
-            calculation.Warn(
-                "period_not_in_triangle",
-                $"The triangle has no origin for {unmatched.Length} of the portfolio's periods, "
-                    + "so their claims are not developed.",
-                unmatched.Length,
-                unmatched
-            );
-        WarnOfOtherAmounts(matched, calculation);
-        return [.. matches.Select(match => match.Origin?.Factor)];
-    }
-
-    /// <summary>
-    /// Paid and incurred amounts differ most in the latest periods, so each period is compared, and not their total.
-    /// </summary>
-    private static void WarnOfOtherAmounts(
-        (PeriodExperience Own, DevelopedOrigin Origin)[] matched,
-        Calculation calculation
-    )
-    {
-        static bool IsFar(double first, double second) =>
-            Math.Max(first, second) > LargestMismatch * Math.Min(first, second);
-
-        string[] far =
-        [
-            .. matched
-                .Reverse()
-                .Where(match => match.Origin.Factor != 1 && IsFar(match.Own.Cost, match.Origin.Latest))
-                .Select(match => $"{match.Origin.Origin}: {match.Origin.Latest:N0} against {match.Own.Cost:N0}"),
-        ];
-        if (far.Length > 0)
-            calculation.Warn(
-                "triangle_differs_from_portfolio",
-                "The triangle's latest diagonal is far from the portfolio's cost. Factors from paid claims must not "
-                    + "develop amounts that include reserves, which would then count twice.",
-                far.Length,
-                far
-            );
-    }
-
-    private static void WarnOfFactorsBelowOne(History history, Development[] given, Calculation calculation)
+    private static void WarnOfFactorsBelowOne(PeriodCalendar calendar, Development[] given, Calculation calculation)
     {
         foreach (
-            var (experience, factors) in history.Periods.Zip(given).Where(own => own.Second.OnCost < LowestLikelyFactor)
+            var (period, factors) in calendar.Periods.Zip(given).Where(own => own.Second.OnCost < LowestLikelyFactor)
         )
             calculation.Warn(
                 "development_below_one",
-                $"The development factor of {experience.Period.Label}, {factors.OnCost:G3}, is well below 1, so it cuts "
+                $"The development factor of {period.Label}, {factors.OnCost:G3}, is well below 1, so it cuts "
                     + $"that period's losses by {1 - factors.OnCost:P0}. If it is the share developed, give its "
                     + $"inverse, {1 / factors.OnCost:G3}."
             );
     }
 
-    private static void WarnOfDoubtfulFactors(History history, Development[] development, Calculation calculation)
+    private static void WarnOfDoubtfulFactors(
+        PeriodCalendar calendar,
+        Development[] development,
+        Calculation calculation
+    )
     {
-        foreach (var (experience, factors) in history.Periods.Zip(development))
+        foreach (var (period, factors) in calendar.Periods.Zip(development))
         {
-            string label = experience.Period.Label;
-            if (experience.Period.CutShort && factors.OnCost > 1)
+            if (period.CutShort && factors.OnCost > 1)
                 calculation.Warn(
                     "development_of_cut_period",
-                    $"valuation_date cuts the exposure of {label} short. Its development factor must be for that "
+                    $"valuation_date cuts the exposure of {period.Label} short. Its development factor must be for that "
                         + "earned part alone: one for the whole period would count the rest twice."
                 );
             if (factors.OnCost > MostlyEstimated)
                 calculation.Warn(
                     "large_development",
-                    $"The claims of {label} are multiplied by {factors.OnCost:F2}, so its cost is mostly an estimate. "
+                    $"The claims of {period.Label} are multiplied by {factors.OnCost:F2}, so its cost is mostly an estimate. "
                         + "Put the part that is claims reported late in its count_factor, "
                         + "or the large claims are overstated."
                 );
         }
+    }
+
+    private static void WarnOfLargeSizes(PeriodCalendar calendar, Development[] development, Calculation calculation)
+    {
+        var large = calendar.Periods.Zip(development).Where(own => own.Second.OnSize > MostlyEstimated).ToArray();
+        if (large.Length > 0)
+            calculation.Warn(
+                "large_development",
+                $"Each claim of {large[^1].First.Label} is multiplied by {large[^1].Second.OnSize:F2}, so that period's cost is mostly an "
+                    + "estimate. Without claims.report_date, that factor holds the IBNR claims too, and overstates the "
+                    + "large ones. Cape Cod leans less on the latest payments.",
+                large.Length,
+                large.Select(own => own.First.Label)
+            );
     }
 }

@@ -21,6 +21,9 @@ internal sealed record ProjectedPortfolio(
     IReadOnlyList<ProjectedPeril> Perils
 )
 {
+    /// <summary>Null without triangles.</summary>
+    public ChainLadder? ChainLadder { get; init; }
+
     public double RecordedCost => Basis.Cost(ProjectionStage.Recorded);
 
     public double DevelopedCost => Basis.Cost(ProjectionStage.Developed);

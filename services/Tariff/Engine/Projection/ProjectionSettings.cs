@@ -18,12 +18,12 @@ internal sealed record PerilProjectionSettings(
 /// <summary>How past claims and premiums are brought to the period being priced. Trends are yearly rates.</summary>
 /// <param name="From">The year of a portfolio without periods.</param>
 /// <param name="To">The year being priced.</param>
-/// <param name="Ladder">Gives the development in place of factors.</param>
+/// <param name="Triangles">Give the development in place of factors.</param>
 internal sealed record ProjectionSettings(
     int? From,
     int? To,
     IReadOnlyList<PeriodDevelopment> Development,
-    ChainLadder? Ladder,
+    TriangleSettings? Triangles,
     double SeverityTrend,
     double FrequencyTrend,
     IReadOnlyList<PremiumLevel> PremiumLevels
@@ -53,6 +53,15 @@ internal sealed record ProjectionSettings(
             SeverityTrend = own.SeverityTrend ?? SeverityTrend,
             FrequencyTrend = own.FrequencyTrend ?? FrequencyTrend,
         };
-        return own.Development.Count > 0 ? trended with { Development = own.Development, Ladder = null } : trended;
+
+        // A peril's own factors stand in for the triangles. Its count factors alone do not.
+        bool hasFactors = own.Development.Any(entry => entry.Factor is not null);
+        return own.Development.Count > 0
+            ? trended with
+            {
+                Development = own.Development,
+                Triangles = hasFactors ? null : Triangles,
+            }
+            : trended;
     }
 }

@@ -26,16 +26,32 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
             CheckTrends($"perils[{i}].", own.SeverityTrend ?? 0, own.FrequencyTrend ?? 0);
         }
 
-        Development[][] development = DevelopmentByPeril();
         var spans = TrendSpans.Of(basis, settings, calculation);
-        PeriodFactors[] FactorsOf(RecordedPeril peril, int place)
+        var onLevelling = OnLevelling();
+        var triangles = TrianglesUnder(onLevelling);
+        Projection ProjectionBy(ChainLadder? ladder, Calculation own)
         {
-            var own = settings.Of(peril.Name);
-            return [.. development[place].Zip(spans.Years, (developed, years) => Factors(developed, years, own))];
+            Development[][] development = DevelopmentByPeril(triangles, ladder, own);
+            PeriodFactors[] FactorsOf(RecordedPeril peril, int place) =>
+                [
+                    .. development[place]
+                        .Zip(spans.Years, (developed, years) => Factors(developed, years, settings.Of(peril.Name))),
+                ];
+            return new Projection([.. basis.Recorded.Perils.Select(FactorsOf)], onLevelling);
         }
 
-        var projection = new Projection([.. basis.Recorded.Perils.Select(FactorsOf)], OnLevelling());
-        return ProjectedPortfolio.Of(basis.Under(projection), settings, spans.MeanLossDay, calculation);
+        var projection = ProjectionBy(triangles?.Ladder, calculation);
+        var compared = triangles?.Compared(ladder =>
+            basis.Under(ProjectionBy(ladder, calculation.Aside())).Cost(ProjectionStage.NetOfRecoveries)
+        );
+        projection = projection with
+        {
+            CostsByMethod = [.. compared?.Methods.Select(method => method.ProjectedCost!.Value) ?? []],
+        };
+        return ProjectedPortfolio.Of(basis.Under(projection), settings, spans.MeanLossDay, calculation) with
+        {
+            ChainLadder = compared,
+        };
     }
 
     private static PeriodFactors Factors(Development development, double years, ProjectionSettings settings) =>
@@ -44,6 +60,7 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
             YearsAhead = years,
             Development = development.OnSize,
             LateClaims = development.OnCount,
+            Reserve = development.Reserve,
             SeverityTrend = Math.Pow(1 + settings.SeverityTrend, years),
             FrequencyTrend = Math.Pow(1 + settings.FrequencyTrend, years),
         };
@@ -65,23 +82,51 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
         }
     }
 
-    /// <summary>The perils without development of their own are developed together.</summary>
-    private Development[][] DevelopmentByPeril()
+    private PortfolioTriangles? TrianglesUnder(OnLevelling onLevelling)
     {
-        var byPeril = new Development[basis.Perils.Count][];
-        foreach (var (i, own) in settings.Perils.Index().Where(own => own.Item.Development.Count > 0))
+        if (settings.Triangles is not { } triangles)
+            return null;
+        double YearlyTrend(string peril)
         {
-            int peril = basis.PlaceOfPeril(own.Peril, "perils");
-            byPeril[peril] = InputException.Within($"perils[{i}]", () =>
-                Development.Of(History.Of(basis, [peril]), settings.Of(own.Peril), calculation)
-            );
+            var own = settings.Of(basis.Perils is [var only] ? only.Name : peril);
+            return (1 + own.SeverityTrend) * (1 + own.FrequencyTrend);
         }
 
-        int[] others = Selection.Where(byPeril.Length, peril => byPeril[peril] is null);
-        if (others.Length == 0)
-            return byPeril;
-        Development[] shared = Development.Of(History.Of(basis, others), settings, calculation);
-        return Array.ConvertAll(byPeril, own => own ?? shared);
+        var onLevel = basis.Under(basis.Projection with { OnLevelling = onLevelling });
+        return InputException.Within("triangle", () =>
+            new PortfolioTriangles(onLevel, triangles, YearlyTrend, calculation)
+        );
+    }
+
+    /// <param name="ladder">The triangles as they are to be developed; null without any.</param>
+    private Development[][] DevelopmentByPeril(PortfolioTriangles? triangles, ChainLadder? ladder, Calculation own)
+    {
+        var calendar = basis.Timeline.ClaimPeriods.Calendar;
+        int[] byTriangle = Selection.Where(basis.Perils.Count, peril =>
+            settings.Of(basis.Perils[peril].Name).Triangles is not null
+        );
+        Development?[][] ofTriangles = byTriangle.Length > 0 ? triangles!.DevelopmentOf(byTriangle, ladder!, own) : [];
+        Development[] OfPeril(RecordedPeril peril, int place)
+        {
+            var ofTriangle = ofTriangles.ElementAtOrDefault(Array.IndexOf(byTriangle, place));
+            Development[] Develop() =>
+                Development.Of(
+                    calendar,
+                    settings.Of(peril.Name),
+                    ofTriangle,
+                    ofTriangle is not null && triangles!.IsLedger,
+                    own
+                );
+
+            var (index, listed) = settings
+                .Perils.Index()
+                .FirstOrDefault(entry => Level.SameName(entry.Item.Peril, peril.Name));
+            return listed is { Development.Count: > 0 }
+                ? InputException.Within($"perils[{index}]", Develop)
+                : Develop();
+        }
+
+        return [.. basis.Recorded.Perils.Select(OfPeril)];
     }
 
     private OnLevelling OnLevelling()

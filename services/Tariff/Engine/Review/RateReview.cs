@@ -96,6 +96,9 @@ internal sealed record RateReview(
 
     public IReadOnlyList<CoverReview> Covers { get; init; } = [];
 
+    /// <summary>The change indicated under each method that could develop the triangles.</summary>
+    public IReadOnlyList<double> ChangesByMethod { get; init; } = [];
+
     public PremiumLift? DoubleLift { get; init; }
 
     /// <summary>For a rate book, the change that its model indicates.</summary>

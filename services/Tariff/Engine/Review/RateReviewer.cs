@@ -76,6 +76,10 @@ internal sealed class RateReviewer
             MovementOnCharged = moves.MovementOnCharged,
             InForceOn = _renewals.Reviewed.InForceDay is { } day ? Day.Text(day) : "",
             PurePremium = TotalReviewed(row => _prices.Pure[row]),
+            ChangesByMethod =
+            [
+                .. basis.Projection.CostsByMethod.Select(other => ChangeIfCostTimes(other / cost.Sum)!.Value),
+            ],
             Covers = CoverReview.Of(_tariff, _book, _renewals, _calculation),
         };
         WarnOfPremiums(review);

@@ -33,7 +33,11 @@ internal sealed record ChainLadder(
 
     public double Reserve => Used.Sum(triangle => triangle.Reserve);
 
-    public double TailFactor => Used[0].TailFactor;
+    /// <summary>For several perils, the mean of theirs by ultimate.</summary>
+    public double TailFactor =>
+        Used.All(triangle => triangle.TailFactor == Used[0].TailFactor)
+            ? Used[0].TailFactor
+            : Ultimate / Used.Sum(triangle => triangle.Ultimate / triangle.TailFactor);
 
     /// <summary>Null for several perils, whose errors may go together to a degree that is not known.</summary>
     public double? StandardError => Used is [var only] ? only.StandardError : null;
@@ -119,7 +123,7 @@ internal sealed record ChainLadder(
                 ReportEmptyStep(triangle, row, step, calculation);
         }
 
-        var judgement = isChosen ? settings.Judgement : settings.Judgement.WithoutFactors;
+        var judgement = isChosen ? settings.Judgement : settings.Judgement.For(triangle.Measure);
         return DevelopedTriangle.Of(triangle, judgement, isChosen || isLastCount, OnEmptyStep);
     }
 

@@ -129,7 +129,7 @@ internal sealed record DevelopedTriangle(
             triangle.Peril,
             triangle.Measure,
             isSelected,
-            judgement.TailFactor,
+            judgement.TailOf(triangle.Peril),
             ofWhole is { } whole && ofCut is { } cut ? double.Hypot(whole, cut) : null,
             pattern.Steps,
             origins,

@@ -109,7 +109,7 @@ internal sealed class DevelopmentPattern
             developing *= step.Factor;
         }
 
-        return _judgement.TailFactor * Math.Sqrt(variance);
+        return _judgement.TailOf(_triangle.Peril) * Math.Sqrt(variance);
     }
 
     public IEnumerable<DevelopedCell> CellsOf(TriangleRow row)
@@ -131,7 +131,7 @@ internal sealed class DevelopmentPattern
     }
 
     private double FactorFrom(int age) =>
-        _steps.Skip(age).Aggregate(_judgement.TailFactor, (product, step) => product * step.Factor);
+        _steps.Skip(age).Aggregate(_judgement.TailOf(_triangle.Peril), (product, step) => product * step.Factor);
 
     private Link[] LinksFrom(int age) =>
         [

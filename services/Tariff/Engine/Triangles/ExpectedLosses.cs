@@ -3,8 +3,7 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>What an origin's expected losses are in proportion to.</summary>
 /// <param name="Peril">Empty if it is that of all perils together.</param>
 /// <param name="Amount">The on-level premium or, failing that, the exposure.</param>
-/// <param name="Trend">What brings the origin's losses to the level of the latest origin.</param>
-internal sealed record OriginVolume(string Origin, string Peril, double Amount, double Trend = 1);
+internal sealed record OriginVolume(string Origin, string Peril, double Amount);
 
 /// <summary>
 /// The methods that add expected losses for the share still to emerge: Bornhuetter and Ferguson's with a given loss
@@ -15,6 +14,9 @@ internal sealed record OriginVolume(string Origin, string Peril, double Amount, 
 internal sealed record ExpectedLosses(IReadOnlyList<OriginVolume> Volumes, bool ArePremiums, double? LossRatio)
 {
     private const double HighestLossRatio = 5;
+
+    /// <summary>Of a peril and an origin, what brings its losses to the level of the latest origin.</summary>
+    public Func<string, string, double> Trend { get; init; } = (_, _) => 1;
 
     /// <exception cref="InputException">The method lacks something that it needs.</exception>
     public void Check(ReservingMethod method)
@@ -75,7 +77,7 @@ internal sealed record ExpectedLosses(IReadOnlyList<OriginVolume> Volumes, bool 
         {
             if (VolumeOf(triangle, origin) is not { Amount: > 0 } volume)
                 continue;
-            losses += origin.Latest * volume.Trend;
+            losses += origin.Latest * Trend(triangle.Peril, origin.Origin);
             usedUp += volume.Amount * origin.Emerged;
         }
 
@@ -92,7 +94,8 @@ internal sealed record ExpectedLosses(IReadOnlyList<OriginVolume> Volumes, bool 
             {
                 if (ratio is null || volume is null)
                     return ratio is null ? null : origin.ChainLadder;
-                return origin.Latest + ratio / volume.Trend * volume.Amount * (1 - origin.Emerged);
+                return origin.Latest
+                    + ratio / Trend(triangle.Peril, origin.Origin) * volume.Amount * (1 - origin.Emerged);
             }
 
             return origin with

@@ -20,17 +20,42 @@ internal sealed record Judgement(
     private const double HighestTail = 10;
     private const double HighestFactor = 1_000;
 
-    /// <summary>What bears on a triangle whose amounts the tail and the selected factors were not chosen for.</summary>
-    public Judgement WithoutFactors => this with { TailFactor = 1, Selected = [] };
+    /// <summary>Tail factors by peril, in place of <see cref="TailFactor"/>.</summary>
+    public IReadOnlyDictionary<string, double> Tails { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>What bears on a measure that the factors were not selected for. Counts have no tail either.</summary>
+    public Judgement For(TriangleMeasure other) =>
+        other is TriangleMeasure.ReportedClaims or TriangleMeasure.ClaimsWithCost
+            ? this with
+            {
+                Selected = [],
+                TailFactor = 1,
+                Tails = new Dictionary<string, double>(),
+            }
+            : this with
+            {
+                Selected = [],
+            };
+
+    public double TailOf(string peril) => Tails.GetValueOrDefault(peril, TailFactor);
 
     /// <exception cref="InputException">A choice is out of range, or names something that no triangle has.</exception>
     public void Check(IReadOnlyList<Triangle> triangles)
     {
-        Require.That(
-            TailFactor is >= LowestFactor and <= HighestTail,
-            "tail_factor",
-            $"is a factor, such as 1.05, so {TailFactor} cannot be meant"
-        );
+        foreach (
+            var (field, tail) in Tails.Values.Select(own => ("tail_factors", own)).Prepend(("tail_factor", TailFactor))
+        )
+            Require.That(
+                tail is >= LowestFactor and <= HighestTail,
+                field,
+                $"is a factor, such as 1.05, so {tail} cannot be meant"
+            );
+        foreach (string peril in Tails.Keys)
+            Require.That(
+                triangles.Any(triangle => peril.Length > 0 && IsFor(peril, triangle.Peril)),
+                "tail_factors",
+                $"there is no triangle of the peril '{peril}'"
+            );
         Require.That(LatestPeriods is null or > 0, "latest_periods", $"must be 1 or more, not {LatestPeriods}");
         foreach (var (index, link) in Excluded.Index())
         {

@@ -17,20 +17,29 @@ internal static class ClaimTotals
     public static bool HasId(RowKeys ids, int row) =>
         ids[row] != RowKeys.None && !NumberText.Parse(ids.Text(row)).IsMissing;
 
-    /// <param name="policyOf">A number that a claim's row shares with all others of its policy.</param>
-    public static void Sum(ClaimRows claims, RowKeys ids, Func<int, int> policyOf, Calculation calculation)
+    /// <summary>By row, the first row of its claim: of those used that have its policy, its id and its peril.</summary>
+    /// <param name="ids">Null if each row is a claim.</param>
+    public static int[] FirstRows(ClaimRows claims, RowKeys? ids)
+    {
+        int[] firstRows = [.. Enumerable.Range(0, claims.Table.Rows)];
+        Dictionary<(int Policy, int Claim, string? Peril), int> firstOfClaim = [];
+        foreach (int row in ids is null ? [] : claims.Table.RowsFor(Reason.Used).Where(row => HasId(ids, row)))
+        {
+            var claim = (claims.PolicyKeys?[row] ?? 0, ids![row], claims.Perils?[row]);
+            if (!firstOfClaim.TryAdd(claim, row))
+                firstRows[row] = firstOfClaim[claim];
+        }
+
+        return firstRows;
+    }
+
+    /// <param name="firstRows">As <see cref="FirstRows"/> gives them.</param>
+    public static void Sum(ClaimRows claims, RowKeys ids, int[] firstRows, Calculation calculation)
     {
         var table = claims.Table;
-        Dictionary<(int Policy, int Claim, string? Peril), int> firstRows = [];
         List<int> dated = [];
-        for (int row = 0; row < table.Rows; row++)
+        foreach (var (row, first) in firstRows.Index().Where(row => row.Item != row.Index))
         {
-            if (!table.IsUsed(row) || !HasId(ids, row))
-                continue;
-            var claim = (policyOf(row), ids[row], claims.Perils?[row]);
-            if (firstRows.TryAdd(claim, row))
-                continue;
-            int first = firstRows[claim];
             claims.Amounts[first] = Add(claims.Amounts[first], claims.Amounts[row]);
             claims.Amounts[row] = 0;
             claims.Terms?.Merge(first, row);

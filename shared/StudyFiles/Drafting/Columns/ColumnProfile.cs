@@ -79,6 +79,9 @@ internal sealed class ColumnProfile
 
     public bool HasGaps => Kind != ColumnKind.Text && Filled < Rows;
 
+    /// <summary>By code, the days of a column of calendar periods; null for any other.</summary>
+    public (double First, double Last)[]? PeriodDays => field ??= PeriodFinder.DaysOf(this);
+
     public double Sum { get; }
 
     public double Mean => Sum / Filled;

@@ -180,8 +180,19 @@ internal static partial class Names
     /// <summary>Of what follows a loss: its report, payment or settlement.</summary>
     public static Regex AfterLoss { get; } =
         Of(
-            @"report|notif|declar|meld|denunc|clos|clot|\bpa(y|id|ie)|\bpag|zahl|settl|regle|\bfin|valuation|transact|book|\bdev"
+            @"report|notif|declar|meld|denunc|clos|clot|\bpa(y|id|ie)|\bpag|zahl|settl|regle|\bfin|valuation|transact|\btra?ns?\b|\btxn?\b|book|buchung|\bdev|\bas (at|of)\b|snapshot"
         );
+
+    public static Regex Report { get; } = Of(@"report|notif|declar|meld|denunc|\baviso|\bfnol|\bopen");
+
+    /// <summary>The time at which a row of a ledger was booked.</summary>
+    public static Regex Transaction { get; } =
+        Of(
+            @"\bpa(y|id|ie)|\bpag|zahl|regle|transact|\btra?ns?\b|\btxn?\b|book|buchung|\bpost|movement|compta|valuation|\bas (at|of)\b|snapshot|calendar"
+        );
+
+    /// <summary>A time at which a row restates its claim.</summary>
+    public static Regex Snapshot { get; } = Of(@"valuation|evaluation|\bas (at|of)\b|snapshot|stichtag|arrete");
 
     public static Regex Peril { get; } =
         Of(

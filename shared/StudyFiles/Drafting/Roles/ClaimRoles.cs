@@ -11,6 +11,9 @@ internal sealed class ClaimRoles
     // A column with more claims to each value holds categories, whatever its name.
     private const int MostClaimsPerId = 10;
 
+    // By row of a ledger, which may restate its claims.
+    private readonly double[]? _changes;
+
     /// <param name="join">Null for claims without policies.</param>
     /// <exception cref="InputException">No column looks like a claim's cost.</exception>
     public ClaimRoles(TableProfile table, Join? join)
@@ -21,7 +24,22 @@ internal sealed class ClaimRoles
         ChooseTime(join?.Timing ?? Timing.None);
         Amount = new AmountFinder(table).Find();
         Id = FindId();
-        Terms = ClaimTerms.Find(table, Claims().OfRow, Costs());
+        int[] claimOfRow = Claims().OfRow;
+        if (
+            Id is not null
+            && LossTime is { } loss
+            && LedgerRoles.FindTransactionDate(table, loss, claimOfRow) is { } booked
+        )
+        {
+            (Ledger, Amount) = LedgerRoles.Of(table, booked, Amount, claimOfRow);
+            Id = Id with
+            {
+                Verdict = Verdict.Sure($"{table.Rows:N0} rows are the transactions of {Claims().Count:N0} claims"),
+            };
+            _changes = Ledger.ChangesOf(Amount, claimOfRow);
+        }
+
+        Terms = ClaimTerms.Find(table, claimOfRow, Costs());
         Peril = FindPeril();
         Accident = FindAccident();
         table.LeaveOutTheRest(column =>
@@ -43,11 +61,19 @@ internal sealed class ClaimRoles
     /// <summary>Null if each row is a claim.</summary>
     public Choices? Id { get; }
 
+    /// <summary>Null unless the rows are dated transactions.</summary>
+    public LedgerRoles? Ledger { get; }
+
+    /// <summary>Whether a run can develop the claims by their own triangles.</summary>
+    public bool ShowsDevelopment => Ledger?.SpansYears(LossTime!) ?? false;
+
     public ClaimTerms Terms { get; }
 
     public Choice? Peril { get; }
 
     public Choice? Accident { get; }
+
+    private ColumnProfile? LossTime => (Date ?? Period)?.Column;
 
     /// <summary>
     /// The date that its name gives as the loss's, or else the earliest that is not of the policy or the driver.
@@ -81,7 +107,8 @@ internal sealed class ClaimRoles
         );
     }
 
-    public double CostOf(int row) => Amount.Columns.Sum(column => column.OrZero(row));
+    /// <summary>What a row adds to the cost of its claim.</summary>
+    public double CostOf(int row) => _changes?[row] ?? Amount.Columns.Sum(column => column.OrZero(row));
 
     /// <summary>Numbers each row's claim, from 0.</summary>
     public (int[] OfRow, int Count) Claims() =>
@@ -96,7 +123,9 @@ internal sealed class ClaimRoles
         var costs = new double[count];
         for (int row = 0; row < Table.Rows; row++)
             costs[claimOfRow[row]] += CostOf(row);
-        return costs;
+
+        // Amounts that cancel leave a trace in floating point.
+        return Array.ConvertAll(costs, cost => Math.Round(cost, 6));
     }
 
     /// <summary>Why the negative amounts that belong to no claim are netted; null if there are none.</summary>
@@ -133,7 +162,7 @@ internal sealed class ClaimRoles
     /// <summary>The columns by which a claim's rows are known, if some claim has several.</summary>
     private Choices? FindId()
     {
-        var time = (Date ?? Period)?.Column;
+        var time = LossTime;
         ColumnProfile[] policy = [.. PolicyKey?.Columns ?? []];
         var named = Table
             .Free.Where(column => column.IsNamed(Names.ClaimId) && !column.IsDate)

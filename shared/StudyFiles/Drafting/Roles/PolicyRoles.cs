@@ -37,7 +37,7 @@ internal sealed class PolicyRoles
         Period = UsePeriod(period, join);
         var (counts, costs) = join is null ? OwnClaims() : JoinedClaims(join);
         bool needsDates = join?.Timing.Kind == JoinTime.DateInCover;
-        Time = new TimeOnRisk(table, cover, counts, needsDates, Claims?.Date?.Column, hasPeriod: Period is not null);
+        Time = new TimeOnRisk(table, cover, counts, needsDates, Claims, hasPeriod: Period is not null);
         Experience = new RowExperience(Time.Years(), counts, costs);
 
         var premiums = new PremiumFinder(table, Experience);

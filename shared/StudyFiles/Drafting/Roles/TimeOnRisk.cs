@@ -14,17 +14,18 @@ internal sealed class TimeOnRisk
 
     /// <param name="claims">Each row's number of claims.</param>
     /// <param name="needsDates">The claims are joined by the dates, so a column of exposure cannot be used.</param>
-    /// <param name="lossDate">The claims table's date, if there is one.</param>
+    /// <param name="ofClaims">Null without a claims table.</param>
     public TimeOnRisk(
         TableProfile table,
         CoverDates? cover,
         double[] claims,
         bool needsDates,
-        ColumnProfile? lossDate,
+        ClaimRoles? ofClaims,
         bool hasPeriod
     )
     {
         _table = table;
+        Valuation = ofClaims?.Ledger?.Valuation();
         var exposure = ExposureFinder.Find(table, claims);
         if (cover is null)
         {
@@ -35,9 +36,9 @@ internal sealed class TimeOnRisk
         bool datesAgree = exposure is not null && Agree(cover, exposure);
         bool givesAges = !hasPeriod && table.Free.Any(column => column.IsDate && column.IsNamed(Names.LifeEvent));
 
-        // Dates also tell which rows are in force, for a review.
+        // Dates also tell which rows are in force, for a review, and what a ledger's valuation cuts off.
         bool hasPremium = table.FreeNumbers.Any(column => column.IsNamed(Names.Premium));
-        bool datesTellMore = (givesAges || hasPremium) && datesAgree && cover.OpenEnds == 0;
+        bool datesTellMore = (givesAges || hasPremium || Valuation is not null) && datesAgree && cover.OpenEnds == 0;
         bool isExposureClear = exposure is not null && (datesAgree || !exposure.Verdict.IsUnsure);
         if (isExposureClear && !needsDates && !datesTellMore)
         {
@@ -53,7 +54,7 @@ internal sealed class TimeOnRisk
             ? Verdict.Sure("")
             : Verdict.Unsure("only their values suggest that these two dates bound the cover");
         table.Use([cover.Start, cover.End], CoverVerdict);
-        Valuation = FindValuation(cover, claims.Sum(), lossDate);
+        Valuation ??= FindValuation(cover, claims.Sum(), ofClaims?.Date?.Column);
         if (exposure is not null)
         {
             var differs = Verdict.Unsure("it looks like exposure, but differs from the dates, which are used");

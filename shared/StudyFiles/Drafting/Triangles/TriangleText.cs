@@ -3,6 +3,12 @@ namespace Ratewright.StudyFiles;
 /// <summary>Writes a draft's <c>projection.triangle</c>.</summary>
 internal sealed class TriangleText(DraftText text)
 {
+    public void WriteForLedger() =>
+        text.Lines(
+            "projection:",
+            "  triangle: {from_claims: true}  # each peril is developed by the chain ladder; or add method: cape_cod"
+        );
+
     public void Write(TriangleRoles roles)
     {
         text.Lines("projection:", "  triangle:  # developed by the chain ladder");

@@ -19,13 +19,7 @@ internal sealed class PortfolioText(DraftText text)
         WriteCovers(roles.Covers);
         if (roles.Claims is not null)
             WriteClaims(roles.Claims, periodIsKnown: roles.Period is not null || roles.Time.Cover is not null);
-        if (roles.Time.Valuation is { } valuation)
-            text.Guess(
-                $"  valuation_date: {DateOnly.FromDayNumber(valuation.Day):yyyy-MM-dd}",
-                "valuation_date",
-                [],
-                valuation.Verdict
-            );
+        WriteValuation(roles.Time.Valuation);
         WriteMissing(roles);
         WriteFactors(roles.Factors);
     }
@@ -34,6 +28,7 @@ internal sealed class PortfolioText(DraftText text)
     {
         text.Lines("portfolio:");
         WriteClaims(claims, periodIsKnown: false);
+        WriteValuation(claims.Ledger?.Valuation());
         WriteGaps(NeededOf(claims));
     }
 
@@ -48,7 +43,15 @@ internal sealed class PortfolioText(DraftText text)
     }
 
     private static IEnumerable<ColumnProfile?> NeededOf(ClaimRoles? claims) =>
-        claims is null ? [] : [.. claims.Amount.Columns, claims.Period?.Column, claims.Date?.Column];
+        claims is null
+            ? []
+            :
+            [
+                .. claims.Ledger?.Reserve is null ? claims.Amount.Columns : [],
+                claims.Period?.Column,
+                claims.Date?.Column,
+                claims.Ledger?.Transaction.Column,
+            ];
 
     private static string CostKey(PerilChoice peril) => peril.CostIsAverage ? "claim_average" : "claim_amount";
 
@@ -204,10 +207,35 @@ internal sealed class PortfolioText(DraftText text)
                 claims.PolicyKey is null ? Verdict.Grave(OneYear) : Verdict.Unsure(OneYear)
             );
         text.Role("amount", claims.Amount);
+        WriteLedger(claims.Ledger);
+        text.Role("limit", claims.Terms.Limit);
+        text.Role("deductible", claims.Terms.Deductible);
         if (claims.Recoveries() is { } recoveries)
             text.Guess("    recoveries: net", "recoveries", [], recoveries);
         text.Role("peril", claims.Peril);
         text.Role("accident_id", claims.Accident);
+    }
+
+    private void WriteLedger(LedgerRoles? ledger)
+    {
+        if (ledger is null)
+            return;
+        if (ledger.Cumulative is { } verdict)
+            text.Guess("    cumulative: true", "cumulative", [], verdict);
+        text.Role(ledger.ReserveIsChange ? "reserve_change" : "reserve", ledger.Reserve);
+        text.Role("transaction_date", ledger.Transaction);
+        text.Role("report_date", ledger.Report);
+    }
+
+    private void WriteValuation(Valuation? valuation)
+    {
+        if (valuation is not null)
+            text.Guess(
+                $"  valuation_date: {DateOnly.FromDayNumber(valuation.Day):yyyy-MM-dd}",
+                "valuation_date",
+                [],
+                valuation.Verdict
+            );
     }
 
     private void WriteMissing(PolicyRoles roles)
