@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Numerics;
 
 /// <summary>A policy's value of one factor, as rating tables read it.</summary>
@@ -30,11 +32,15 @@ public sealed class TableAxis
 
     private readonly Bands? _bands;
 
-    private TableAxis(AxisKind kind, IReadOnlyList<string> labels, Bands? bands = null)
+    // Null if each level has its own row.
+    private readonly int[]? _levelRows;
+
+    private TableAxis(AxisKind kind, IReadOnlyList<string> labels, Bands? bands = null, int[]? levelRows = null)
     {
         Kind = kind;
         Labels = labels;
         _bands = bands;
+        _levelRows = levelRows;
     }
 
     public static TableAxis Slope { get; } = new(AxisKind.Slope, [""]);
@@ -51,7 +57,7 @@ public sealed class TableAxis
     public bool HasMissingRow { get; private init; }
 
     /// <summary>Levels: each level's row. Empty if each has its own.</summary>
-    public IReadOnlyList<int> LevelRows { get; private init; } = [];
+    public IReadOnlyList<int> LevelRows => _levelRows ?? [];
 
     /// <param name="levelRows">Each level's row, from 0. Empty: each has its own.</param>
     /// <exception cref="InputException">A level has no row, or a row no level.</exception>
@@ -64,7 +70,7 @@ public sealed class TableAxis
         bool rowsAreNumbered = levelRows.All(row => row >= 0 && row < groups.Length);
         Require.That(levelRows.Count == levels.Count && rowsAreNumbered, "level_rows", "must give each level a row");
         string[] labels = [.. groups.OrderBy(group => group.Key).Select(group => GroupLabel([.. group]))];
-        return new TableAxis(AxisKind.Levels, labels) { LevelRows = levelRows };
+        return new TableAxis(AxisKind.Levels, labels, levelRows: [.. levelRows]);
     }
 
     /// <exception cref="InputException">The breaks do not rise.</exception>
@@ -77,17 +83,20 @@ public sealed class TableAxis
         return new TableAxis(AxisKind.Bands, labels, bands) { Breaks = breaks, HasMissingRow = hasMissingRow };
     }
 
+    // Every quote comes here for every table, and most tables are by levels.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int RowOf(FactorValue value) =>
-        Kind switch
-        {
-            AxisKind.Slope => 0,
-            AxisKind.Levels => LevelRows.Count == 0 ? value.Level : LevelRows[value.Level],
-            _ when double.IsNaN(value.Number) => Labels.Count - 1,
-            _ => _bands?.IndexOf(value.Number) ?? 0,
-        };
+        Kind == AxisKind.Levels ? _levelRows?[value.Level] ?? value.Level : RowOfNumber(value.Number);
 
     /// <summary>What the row's coefficient is multiplied by.</summary>
     public double Multiplier(FactorValue value) => Kind == AxisKind.Slope ? value.Transformed : 1;
+
+    private int RowOfNumber(double number)
+    {
+        if (Kind == AxisKind.Slope)
+            return 0;
+        return double.IsNaN(number) ? Labels.Count - 1 : _bands?.IndexOf(number) ?? 0;
+    }
 
     private static string GroupLabel(string[] levels) =>
         levels.Length <= MostNamedInGroup

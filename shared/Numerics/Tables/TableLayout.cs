@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Numerics;
 
 /// <summary>
@@ -23,6 +25,7 @@ public sealed class TableLayout(TableAxis first, TableAxis? second = null)
 
     /// <summary>A policy's cell, and what its coefficient is multiplied by.</summary>
     /// <param name="secondValue">Not read if the table has one side.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Cell, double Multiplier) Locate(FactorValue firstValue, FactorValue secondValue)
     {
         int row = first.RowOf(firstValue);

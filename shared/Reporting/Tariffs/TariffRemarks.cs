@@ -69,6 +69,7 @@ internal static class TariffRemarks
         {
             null => "not rated",
             { Breaks.Count: > 0 } => "rated by bands",
+            { Transform: Transform.Smooth } when tariff.RateBook is not null => "rated by bands",
             { Transform: not Transform.Unspecified } => $"rated as a number ({Words.Of(factor.Transform)})",
             { Location.Areas: [_, ..] areas } => $"rated by place, within {Words.List(areas.Select(Bounds))}",
             { Location: not null } => "rated by place",

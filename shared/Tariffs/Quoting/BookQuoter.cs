@@ -138,8 +138,8 @@ public sealed class BookQuoter
         if (_pricer.Underwrite(risk, holding, _doubts) is { } declined)
             return $"values: {declined.Message}";
 
-        var read = new ReadPolicy(risk, ReadForModel(policy, holding), holding.Covers, terms);
-        Enter(policy, _pricer.Price(read, steps: null, _byPeril));
+        var read = new ReadPolicy(risk, ReadForModel(policy, holding), holding.Covers);
+        Enter(policy, _pricer.Price(read, terms, steps: null, _byPeril));
         return null;
     }
 

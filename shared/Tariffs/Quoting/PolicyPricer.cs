@@ -3,12 +3,7 @@ namespace Ratewright.Tariffs;
 /// <summary>A policy, as the tariff's tables read it.</summary>
 /// <param name="ModelRisk">As a rate book's model reads it; null if there is none, or it cannot.</param>
 /// <param name="Held">By cover; null for a tariff without covers.</param>
-internal readonly record struct ReadPolicy(
-    FactorValue[] Risk,
-    FactorValue[]? ModelRisk,
-    bool[]? Held,
-    QuoteTerms Terms
-);
+internal readonly record struct ReadPolicy(FactorValue[] Risk, FactorValue[]? ModelRisk, bool[]? Held);
 
 /// <summary>A <see cref="Quotation"/> without its explanation.</summary>
 internal readonly record struct Price(double Premium, double PurePremium, double? ExpectedClaims);
@@ -40,10 +35,9 @@ internal sealed class PolicyPricer(ResolvedTariff tariff)
     /// <param name="steps">By peril, what receives the explanation; null for none.</param>
     /// <param name="byPeril">Receives each peril's part, or 0 if it is not held; empty for none.</param>
     /// <exception cref="InputException">The tables give no finite price.</exception>
-    public Price Price(in ReadPolicy policy, List<QuoteStep>[]? steps, Span<CoverPrice> byPeril)
+    public Price Price(in ReadPolicy policy, in QuoteTerms terms, List<QuoteStep>[]? steps, Span<CoverPrice> byPeril)
     {
         // Each peril's own steps, for a year.
-        var terms = policy.Terms;
         int perils = _perils.Length;
         Span<double> loaded = perils <= MostPerilsOnStack ? stackalloc double[perils] : new double[perils];
         double totalLoaded = 0;
@@ -73,7 +67,7 @@ internal sealed class PolicyPricer(ResolvedTariff tariff)
         }
 
         if (tariff.IsRateBook)
-            (purePremium, claims) = ByModel(policy, byPeril);
+            (purePremium, claims) = ByModel(policy, terms, byPeril);
 
         // The whole policy's steps multiply every peril alike, which shares them in proportion to the loaded amounts.
         Span<Multiplier> shared = stackalloc Multiplier[_policySteps];
@@ -108,7 +102,7 @@ internal sealed class PolicyPricer(ResolvedTariff tariff)
     }
 
     /// <summary>A rate book's pure premium on the quote's terms, and its expected claims a year.</summary>
-    private (double PurePremium, double? Claims) ByModel(in ReadPolicy policy, Span<CoverPrice> byPeril)
+    private (double PurePremium, double? Claims) ByModel(in ReadPolicy policy, in QuoteTerms terms, Span<CoverPrice> byPeril)
     {
         if (policy.ModelRisk is not { } risk)
             return (0, null);
@@ -119,7 +113,7 @@ internal sealed class PolicyPricer(ResolvedTariff tariff)
             if (!peril.IsAmong(policy.Held))
                 continue;
             double fitted = peril.Tables.Explain(risk, steps: null);
-            double pure = policy.Terms.Times(Apply(peril.Steps.ToPure, fitted, steps: null));
+            double pure = terms.Times(Apply(peril.Steps.ToPure, fitted, steps: null));
             purePremium += pure;
             claims += peril.Tables.Frequency(risk) * peril.Steps.OnClaims;
             for (int place = 0; place < byPeril.Length; place++)

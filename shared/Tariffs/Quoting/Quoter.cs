@@ -65,7 +65,7 @@ public sealed class Quoter
         var risk = Tariff.Charged.Reader.Read(values, calculation, holding.Factors);
         if (Pricer.Underwrite(risk, holding, calculation) is { } declined)
             throw new InputException("values", declined.Message);
-        var policy = new ReadPolicy(risk, ReadForModel(values, holding, calculation), holding.Covers, terms);
+        var policy = new ReadPolicy(risk, ReadForModel(values, holding, calculation), holding.Covers);
 
         var charged = Tariff.Charged.Perils;
         var steps = new List<QuoteStep>[charged.Length];
@@ -82,7 +82,7 @@ public sealed class Quoter
         }
 
         CoverPrice[] byPeril = Tariff.Covers.IsEmpty ? [] : new CoverPrice[charged.Length];
-        var price = Pricer.Price(policy, steps, byPeril);
+        var price = Pricer.Price(policy, terms, steps, byPeril);
         return new Quotation(price.Premium, price.PurePremium, perils)
         {
             ExpectedClaims = price.ExpectedClaims,

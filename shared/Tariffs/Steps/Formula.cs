@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>What a policy's step may read. Amounts are for a year, and before tax.</summary>
@@ -17,7 +19,18 @@ internal enum PolicyInput
 }
 
 /// <summary>One policy's value of each <see cref="PolicyInput"/>.</summary>
-internal record struct PolicyAmounts(double Amount, double Coefficient, double CurrentPremium, double NewBusiness);
+internal record struct PolicyAmounts(double Amount, double Coefficient, double CurrentPremium, double NewBusiness)
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly double Of(PolicyInput input) =>
+        input switch
+        {
+            PolicyInput.Amount => Amount,
+            PolicyInput.Coefficient => Coefficient,
+            PolicyInput.CurrentPremium => CurrentPremium,
+            _ => NewBusiness,
+        };
+}
 
 internal enum Operator
 {
@@ -77,12 +90,31 @@ internal abstract record Formula
 
     public Formula AtLeast(Formula limit) => new Operation(Operator.Greater, this, limit);
 
-    public abstract double Evaluate(in PolicyAmounts policy);
+    /// <summary>The same formula with each part that reads no policy worked out, which is quicker to evaluate.</summary>
+    public Formula Folded() =>
+        this switch
+        {
+            Figure figure => new Constant(figure.Value),
+            Operation operation => (operation.Left.Folded(), operation.Right.Folded()) switch
+            {
+                (Constant left, Constant right) => new Constant(operation.On(left.Value, right.Value)),
+                var (left, right) => new Operation(operation.Operator, left, right),
+            },
+            _ => this,
+        };
 
-    internal sealed record Constant(double Value) : Formula
-    {
-        public override double Evaluate(in PolicyAmounts policy) => Value;
-    }
+    // Most parts are constants or inputs, and testing for those costs less than a call.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Evaluate(in PolicyAmounts policy) =>
+        this switch
+        {
+            Constant constant => constant.Value,
+            Input input => policy.Of(input.Which),
+            Operation operation => operation.Result(policy),
+            _ => ((Figure)this).Value,
+        };
+
+    internal sealed record Constant(double Value) : Formula;
 
     /// <summary>One of the tariff's own numbers.</summary>
     /// <param name="Name">In the exported tables.</param>
@@ -91,26 +123,15 @@ internal abstract record Formula
     {
         /// <summary>In a comparison of two tariffs.</summary>
         public string Title { get; init; } = Name;
-
-        public override double Evaluate(in PolicyAmounts policy) => Value;
     }
 
-    internal sealed record Input(PolicyInput Which) : Formula
-    {
-        public override double Evaluate(in PolicyAmounts policy) =>
-            Which switch
-            {
-                PolicyInput.Amount => policy.Amount,
-                PolicyInput.Coefficient => policy.Coefficient,
-                PolicyInput.CurrentPremium => policy.CurrentPremium,
-                _ => policy.NewBusiness,
-            };
-    }
+    internal sealed record Input(PolicyInput Which) : Formula;
 
     internal sealed record Operation(Operator Operator, Formula Left, Formula Right) : Formula
     {
-        public override double Evaluate(in PolicyAmounts policy) => On(Left.Evaluate(policy), Right.Evaluate(policy));
+        public double Result(in PolicyAmounts policy) => On(Left.Evaluate(policy), Right.Evaluate(policy));
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double On(double left, double right) =>
             Operator switch
             {

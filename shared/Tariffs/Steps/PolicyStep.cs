@@ -1,12 +1,16 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>A step that works on the sum of a policy's perils, for a year and before tax.</summary>
 /// <param name="After">The amount after it.</param>
 internal sealed record PolicyStep(StepKind Kind, Formula After)
 {
+    private readonly Formula _folded = After.Folded();
+
     // Most steps are one operation on the amount, which a quote then shows with the tariff's own figure.
     private readonly Formula.Operation? _onAmount =
-        After is Formula.Operation operation && operation.Left == Formula.Amount ? operation : null;
+        After.Folded() is Formula.Operation operation && operation.Left == Formula.Amount ? operation : null;
 
     /// <summary>A policy without a current premium passes it by.</summary>
     public bool IsForRenewals { get; init; }
@@ -19,12 +23,13 @@ internal sealed record PolicyStep(StepKind Kind, Formula After)
 
     /// <summary>Moves a policy's amount on.</summary>
     /// <returns>What the step multiplied it by.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Take(ref PolicyAmounts policy)
     {
         double before = policy.Amount;
         if (_onAmount is null)
         {
-            policy.Amount = After.Evaluate(policy);
+            policy.Amount = _folded.Evaluate(policy);
             return policy.Amount / before;
         }
 

@@ -37,7 +37,7 @@ internal sealed class PolicySteps
     /// </summary>
     /// <param name="loaded">The sum of the perils' amounts for a year.</param>
     /// <returns>How many steps were written.</returns>
-    public int Write(double loaded, QuoteTerms terms, Span<Multiplier> steps)
+    public int Write(double loaded, in QuoteTerms terms, Span<Multiplier> steps)
     {
         double? current = terms.AnnualCurrentPremium;
         var policy = new PolicyAmounts(loaded, terms.Coefficient ?? 1, current ?? double.NaN, NewBusiness: loaded);

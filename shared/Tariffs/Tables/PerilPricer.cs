@@ -77,9 +77,9 @@ internal sealed class PerilPricer
 
         foreach (var step in _relativities)
         {
-            double relativity = step.Relativity(risk);
+            var (relativity, label) = step.At(risk);
             amount *= relativity;
-            steps?.Add(new QuoteStep(StepKind.Relativity, step.Label(risk), relativity, amount));
+            steps?.Add(new QuoteStep(StepKind.Relativity, label, relativity, amount));
         }
 
         return amount;

@@ -7,13 +7,14 @@ internal sealed record RelativityStep(string Title, StoredTerm Term, string[] La
     // Null for a slope, whose relativity depends on the policy's number.
     private readonly double[]? _relativityOfCell = Term.HasSlope ? null : Array.ConvertAll(Term.Coefficients, Math.Exp);
 
-    public double Relativity(FactorValue[] risk) =>
-        _relativityOfCell is null || IsNewPlace(risk) ? Math.Exp(Term.Effect(risk)) : _relativityOfCell[CellOf(risk)];
+    private readonly string _newPlaceLabel = $"{Term.Columns[0]}, from its coordinates";
 
-    public string Label(FactorValue[] risk) =>
-        IsNewPlace(risk) ? $"{Term.Columns[0]}, from its coordinates" : Labels[CellOf(risk)];
-
-    private bool IsNewPlace(FactorValue[] risk) => risk[Term.First].Level == RiskReader.NewPlace;
-
-    private int CellOf(FactorValue[] risk) => Term.Layout.Locate(risk[Term.First], risk[Term.Second]).Cell;
+    /// <summary>A policy's relativity, and the label of its cell.</summary>
+    public (double Relativity, string Label) At(FactorValue[] risk)
+    {
+        if (risk[Term.First].Level == RiskReader.NewPlace)
+            return (Math.Exp(Term.Effect(risk)), _newPlaceLabel);
+        var (cell, multiplier) = Term.Layout.Locate(risk[Term.First], risk[Term.Second]);
+        return (_relativityOfCell?[cell] ?? Math.Exp(Term.Coefficients[cell] * multiplier), Labels[cell]);
+    }
 }

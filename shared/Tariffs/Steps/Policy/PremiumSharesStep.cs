@@ -16,9 +16,13 @@ internal static class PremiumSharesStep
         }
 
         const string Use = "divide once by 1 - commission - variable expense - profit";
-        var commission = new Figure("commission", commercial.Commission, Use);
-        var expense = new Figure("variable expense", commercial.VariableExpense, Use);
-        var profit = new Figure("profit", commercial.Profit, Use);
-        return new PolicyStep(StepKind.PremiumShares, Amount / (1 - commission - expense - profit));
+        Figure[] shares =
+        [
+            new("commission", commercial.Commission, Use),
+            new("variable expense", commercial.VariableExpense, Use),
+            new("profit", commercial.Profit, Use),
+        ];
+        var shareLeft = shares.Where(share => share.Value != 0).Aggregate((Formula)1, (left, share) => left - share);
+        return new PolicyStep(StepKind.PremiumShares, Amount / shareLeft);
     }
 }
