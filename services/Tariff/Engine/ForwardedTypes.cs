@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using Ratewright.Tariff.Engine;
 
+#pragma warning disable RS0041 // The compiler writes a record struct's Equals and ToString without nullability.
+
 // These were released in this assembly. A program compiled against it finds them in Ratewright.Tariffs.
 [assembly: TypeForwardedTo(typeof(Book))]
 [assembly: TypeForwardedTo(typeof(BookColumn))]

@@ -2,7 +2,6 @@ using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Ratewright.Contracts;
-using Ratewright.Studies.V1;
 
 namespace Ratewright.Reporting;
 

@@ -102,7 +102,11 @@ internal sealed class PolicyPricer(ResolvedTariff tariff)
     }
 
     /// <summary>A rate book's pure premium on the quote's terms, and its expected claims a year.</summary>
-    private (double PurePremium, double? Claims) ByModel(in ReadPolicy policy, in QuoteTerms terms, Span<CoverPrice> byPeril)
+    private (double PurePremium, double? Claims) ByModel(
+        in ReadPolicy policy,
+        in QuoteTerms terms,
+        Span<CoverPrice> byPeril
+    )
     {
         if (policy.ModelRisk is not { } risk)
             return (0, null);

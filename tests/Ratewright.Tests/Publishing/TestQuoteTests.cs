@@ -2,7 +2,6 @@ using System.Text;
 using Google.Protobuf.Collections;
 using Ratewright.Reporting;
 using Ratewright.Studies.V1;
-using Ratewright.Tariff.V1;
 using Ratewright.Tariffs;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
