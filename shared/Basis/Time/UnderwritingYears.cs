@@ -143,13 +143,17 @@ internal sealed class UnderwritingYears
     {
         var year = DaysOf(LastYear);
         int lastObserved = Math.Min(_valuationDay ?? year.Last, _whole.Periods[^1].Days!.Value.Last);
-        int dayOf = Math.Max(year.First, LastStart);
+
+        // Where all terms start on the first of a month, the last start stands for its whole month.
+        bool startMonthly = _byStart.Keys.All(day => day == Day.FirstOfMonth(Day.MonthOf(day)));
+        int lastStart = startMonthly ? Math.Min(lastObserved, Day.AddMonths(LastStart, 1) - 1) : LastStart;
+        int lastWritten = Math.Max(year.First, lastStart);
         var dueSince = new DayRange(
-            Day.AddMonths(dayOf, -PeriodScheme.MonthsInYear) + TermStarts.SlackDays + 1,
+            Day.AddMonths(lastWritten, -PeriodScheme.MonthsInYear) + TermStarts.SlackDays + 1,
             Day.AddMonths(lastObserved, -PeriodScheme.MonthsInYear)
         );
         if (StartingIn(dueSince).Rows >= StartsThatProveAGap)
-            return dayOf;
+            return lastWritten;
         return lastObserved < year.Last ? lastObserved : null;
     }
 
