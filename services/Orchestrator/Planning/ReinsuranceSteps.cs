@@ -67,7 +67,7 @@ internal static class ReinsuranceSteps
                 request.Perils.Add(section.Perils);
             }
 
-            if (tail?.In(outcomes).Tail is { } fitted)
+            if (tail is not null && TailOf(tail.In(outcomes), section) is { } fitted)
                 request.TailThreshold = fitted.Threshold;
             return request;
         }
@@ -80,6 +80,11 @@ internal static class ReinsuranceSteps
             [tail, usesPortfolio ? plan.Projection : null]
         );
     }
+
+    /// <summary>The tail of the one peril that the treaty protects, if that has its own, or else that of all claims.</summary>
+    private static Tail? TailOf(LargeLosses losses, ReinsuranceSection section) =>
+        losses.Perils.FirstOrDefault(own => section.Perils is [var only] && Level.SameName(own.Peril, only))?.Tail
+        ?? losses.Tail;
 
     private static PriceLayersRequest RequestOf(ReinsuranceSection section)
     {

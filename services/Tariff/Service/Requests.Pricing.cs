@@ -8,7 +8,13 @@ internal static partial class Requests
             capping.Cap.If(capping.HasCap),
             capping.Classes.ToDomain(),
             [.. capping.Thresholds.Select(entry => new ClassThreshold(entry.Name, entry.Threshold))]
-        );
+        )
+        {
+            PerilCaps = [.. capping.PerilCaps.Select(own => new PerilCap(own.Peril, own.Cap))],
+        };
+
+    public static PerilLossSettings ToDomain(this V1.PerilLossSettings own) =>
+        new(own.Peril, own.Cap.If(own.HasCap), own.Tail?.Threshold.If(own.Tail.HasThreshold));
 
     public static InlierSettings ToDomain(this V1.InlierSettings settings, Portfolios.Portfolio portfolio) =>
         new(settings.Classes)

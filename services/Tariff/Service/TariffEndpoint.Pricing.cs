@@ -22,6 +22,7 @@ public sealed partial class TariffEndpoint
                     settings.Cap.If(settings.HasCap),
                     settings.Tail?.Threshold.If(settings.Tail.HasThreshold),
                     settings.Inliers?.ToDomain(portfolio),
+                    [.. settings.Perils.Select(Requests.ToDomain)],
                     calculation
                 )
                 .ToMessage(portfolio)

@@ -26,7 +26,10 @@ internal static class LargeLossSection
             : [];
         yield return Charts([Classes(losses.Inliers, unit), .. tailCharts, .. boxes.Take(OpenBoxCharts)]);
         yield return losses.Excess > 0 ? CappingTable(losses) : null;
-        yield return losses.Tail is null ? null : TailTable(losses.Tail);
+        yield return losses.Tail is null ? null : TailTable("The generalised Pareto tail", losses.Tail);
+        yield return PerilTable(losses.Perils);
+        foreach (var peril in losses.Perils.Where(peril => peril.Tail is not null))
+            yield return TailTable($"The tail of {peril.Peril} alone", peril.Tail);
         yield return Behind("Charts: more box plots", Charts(boxes.Skip(OpenBoxCharts)));
         yield return Behind(
             "Tables: classes, inliers and thresholds",
@@ -47,9 +50,21 @@ internal static class LargeLossSection
             new("Capped claims", row => row.CappedClaims)
         );
 
-    private static XElement? TailTable(Tail tail) =>
+    private static XElement? PerilTable(IEnumerable<PerilLargeLosses> perils) =>
+        Table(
+            "Each peril's excess returns as a load on its own premiums",
+            perils,
+            new("Peril", row => row.Peril),
+            new("Cap", row => row.HasCap ? row.Cap : null),
+            new("Total cost", row => row.TotalCost),
+            new("Excess", row => row.Excess),
+            new("Load", row => row.Load, CellStyle.Percent),
+            new("Capped claims", row => row.CappedClaims)
+        );
+
+    private static XElement? TailTable(string caption, Tail tail) =>
         Table<Tail>(
-            "The generalised Pareto tail",
+            caption,
             [tail],
             new("Threshold", row => row.Threshold),
             new("Claims", row => row.Claims),

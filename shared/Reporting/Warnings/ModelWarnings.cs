@@ -31,6 +31,12 @@ internal static class ModelWarnings
                     "A level has no claim, so its own relativity would be 0. The message says how it is rated "
                         + "instead."
                 ),
+                Grave(
+                    "level_may_lack_cover",
+                    place: 185,
+                    "A level has no claim where ten or more were due, so its price is close to nothing. Its "
+                        + "policies may not hold the cover: say who does with `policies.covers`."
+                ),
                 Doubt(
                     "off_balance",
                     "A model's predictions do not add up to the observed claims. A tariff is rebalanced unless "

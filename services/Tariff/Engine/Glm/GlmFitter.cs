@@ -42,6 +42,7 @@ internal static class GlmFitter
         RequireClaims(problem, totals.Score[Design.Intercept]);
 
         var plan = new SlotPlan(problem, rows.Design, totals, calculation);
+        ClaimFreeLevels.CreditHalfAClaim(problem, rows, totals, plan, calculation);
         var statuses = plan.Resolve(totals, []);
         var ridge = RidgePenalty.Choose(problem, rows, plan, calculation);
         var solution = new GlmSolver(rows, problem.Family, SlotPlan.Free(statuses), ridge.BySlot, calculation).Solve(

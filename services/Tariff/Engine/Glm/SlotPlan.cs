@@ -12,6 +12,9 @@ public enum LevelStatus
 
     /// <summary>Other terms already determine it.</summary>
     Aliased,
+
+    /// <summary>It has no claim where many were due, so it is rated as if it had half of one.</summary>
+    Credited,
 }
 
 /// <summary>Decides, before fitting, which slots the data can estimate.</summary>
@@ -67,7 +70,28 @@ internal sealed class SlotPlan
         LevelStatus[] statuses = [.. _wanted];
         foreach (int slot in dropped.Where(slot => statuses[slot] == LevelStatus.Estimated))
             statuses[slot] = LevelStatus.Base;
+        return WithAliases(statuses, support);
+    }
 
+    /// <summary>The same if some merged slots were estimated after all.</summary>
+    public LevelStatus[] ResolveEstimating(NormalEquations support, int[] merged)
+    {
+        LevelStatus[] statuses = [.. _wanted];
+        Array.ForEach(merged, slot => statuses[slot] = LevelStatus.Estimated);
+        return WithAliases(statuses, support);
+    }
+
+    public bool IsMerged(int slot) => _wanted[slot] == LevelStatus.Merged;
+
+    /// <summary>Keeps a slot at an effect from now on.</summary>
+    public void Hold(int slot, LevelStatus status, double effect)
+    {
+        _wanted[slot] = status;
+        Start[slot] = effect;
+    }
+
+    private LevelStatus[] WithAliases(LevelStatus[] statuses, NormalEquations support)
+    {
         // Any penalty identifies a shrunk level, so take one of the size of its information.
         double meanWeight = support.Weight(Design.Intercept) / _design.Slots;
         double[] ridge = [.. Shrunk.Select((isShrunk, slot) => isShrunk ? support.Weight(slot) + meanWeight : 0)];

@@ -3,26 +3,37 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Name">The class: its levels, joined by " / ".</param>
 public sealed record ClassThreshold(string Name, double Threshold);
 
+/// <param name="Cap">The most that one of its claims counts for.</param>
+public sealed record PerilCap(string Peril, double Cap);
+
 /// <summary>Limits on the costs that models see. What they remove returns as the tariff's large-loss load.</summary>
 /// <param name="Cap">The most that one claim counts for.</param>
 /// <param name="Thresholds">The most that one row of a class counts for, after the cap.</param>
 public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOnlyList<ClassThreshold> Thresholds)
 {
+    /// <summary>Other caps for some perils.</summary>
+    public IReadOnlyList<PerilCap> PerilCaps { get; init; } = [];
+
     internal RatingData Apply(RatingData data, Calculation calculation)
     {
-        if (Cap is { } cap)
-            data = CapClaims(data, cap, calculation);
+        if (Cap is not null || PerilCaps.Count > 0)
+            data = CapClaims(data, calculation);
         return Thresholds.Count > 0 ? CapRowsByClass(data, calculation) : data;
     }
 
-    private static RatingData CapClaims(RatingData data, double cap, Calculation calculation)
+    internal double? CapOf(string peril) =>
+        PerilCaps.FirstOrDefault(own => Level.SameName(own.Peril, peril))?.Cap ?? Cap;
+
+    private RatingData CapClaims(RatingData data, Calculation calculation)
     {
-        Require.Positive(cap, "cap");
+        double Limit(Peril peril) =>
+            CapOf(peril.Name) is { } cap ? Require.Positive(cap, "cap") : double.PositiveInfinity;
+
         Require.That(!data.IsSummed, "cap", "summed cells do not show single claims, so none can be capped");
-        int sharedTotals = data
-            .Perils.Select(peril => peril.Costs)
-            .OfType<ClaimCosts>()
-            .Sum(costs => costs.Amounts.Where((amount, entry) => costs.Counts[entry] > 1 && amount > cap).Count());
+        int sharedTotals = data.Perils.Sum(peril =>
+            peril.Costs?.Amounts.Zip(peril.Costs.Counts).Count(entry => entry.Second > 1 && entry.First > Limit(peril))
+            ?? 0
+        );
         if (sharedTotals > 0)
             calculation.Warn(
                 "cap_on_averages",
@@ -30,17 +41,19 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
                     + "so the cap applies to their average claim.",
                 sharedTotals
             );
-        return WithAmounts(data, (costs, entry) => Math.Min(costs.Amounts[entry], cap * costs.Counts[entry]));
+        return WithAmounts(data, (peril, costs, entry) =>
+            Math.Min(costs.Amounts[entry], Limit(peril) * costs.Counts[entry])
+        );
     }
 
     /// <summary>The same rows, with each entry of the costs given a new amount.</summary>
-    private static RatingData WithAmounts(RatingData data, Func<ClaimCosts, int, double> amountOf)
+    private static RatingData WithAmounts(RatingData data, Func<Peril, ClaimCosts, int, double> amountOf)
     {
         Peril Changed(Peril peril)
         {
             if (peril.Costs is not { } costs)
                 return peril;
-            double[] amounts = [.. costs.Amounts.Select((_, entry) => amountOf(costs, entry))];
+            double[] amounts = [.. costs.Amounts.Select((_, entry) => amountOf(peril, costs, entry))];
             return peril with { Costs = costs with { Amounts = amounts } };
         }
 
@@ -66,6 +79,6 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
 
         double[] rowCosts = data.RowCosts(data.Perils);
         double ShareKept(int row) => Math.Min(1, thresholdOfClass[classes.ClassOfRow[row]] / rowCosts[row]);
-        return WithAmounts(data, (costs, entry) => costs.Amounts[entry] * ShareKept(costs.Rows[entry]));
+        return WithAmounts(data, (_, costs, entry) => costs.Amounts[entry] * ShareKept(costs.Rows[entry]));
     }
 }

@@ -17,6 +17,9 @@ public sealed record LargeLosses(
 {
     private const int MostBoxes = 30;
 
+    /// <summary>Each peril's own figures, if some have settings of their own.</summary>
+    public IReadOnlyList<PerilLargeLosses> Perils { get; init; } = [];
+
     /// <param name="factors">The rating factors, for box plots and for the bands and groups of the classes.</param>
     /// <exception cref="InputException">The portfolio has no claim costs, or a setting does not suit it.</exception>
     public static LargeLosses Analyse(
@@ -26,8 +29,19 @@ public sealed record LargeLosses(
         double? tailThreshold,
         InlierSettings? inliers,
         Calculation calculation
+    ) => Analyse(data, factors, cap, tailThreshold, inliers, [], calculation);
+
+    internal static LargeLosses Analyse(
+        RatingData data,
+        IReadOnlyList<Factor> factors,
+        double? cap,
+        double? tailThreshold,
+        InlierSettings? inliers,
+        IReadOnlyList<PerilLossSettings> perils,
+        Calculation calculation
     )
     {
+        Check(perils, data);
         var costs = CostsOf(data);
         double total = Total(costs);
         Require.That(total > 0, "portfolio_id", "large losses need claims with a cost");
@@ -42,16 +56,31 @@ public sealed record LargeLosses(
         var search = inliers is null
             ? null
             : InputException.Within("settings.inliers", () => InlierSearch.Run(data, classes, inliers, calculation));
-        var withThresholds = new Capping(cap, classes, search?.Thresholds ?? []);
-        var capping = inliers is { Apply: true } ? withThresholds : new Capping(cap, [], []);
-        var capped = CostsOf(InputException.Within("settings", () => capping.Apply(data, calculation)));
+        PerilCap[] perilCaps =
+        [
+            .. perils.Where(own => own.Cap is not null).Select(own => new PerilCap(own.Peril, own.Cap!.Value)),
+        ];
+        var ofClaims = new Capping(cap, [], []) { PerilCaps = perilCaps };
+        var withThresholds = ofClaims with { Classes = classes, Thresholds = search?.Thresholds ?? [] };
+        var capping = inliers is { Apply: true } ? withThresholds : ofClaims;
+        var cappedData = InputException.Within("settings", () => capping.Apply(data, calculation));
+        var capped = CostsOf(cappedData);
         double kept = Total(capped);
 
         var (amounts, rows) = SortedClaims(costs, calculation);
-        var losses = costs.Any(peril => peril.Losses is not null)
-            ? new LossSample(costs.SelectMany(peril => peril.LossPerClaim()))
-            : new LossSample(new EmpiricalSeverity(amounts));
-        var tail = Tail.Fit(losses, tailThreshold, calculation);
+        var tail = Tail.Fit(SampleOf(costs, amounts), tailThreshold, calculation);
+        PerilLargeLosses Describe(Peril peril, Peril afterCap) =>
+            DescribePeril(
+                peril,
+                afterCap,
+                capping,
+                perils.FirstOrDefault(own => Level.SameName(own.Peril, peril.Name)),
+                calculation
+            );
+        var withCosts = data
+            .Perils.Zip(cappedData.Perils)
+            .Where(peril => perils.Count > 0 && peril.First.Costs is { Amounts.Length: > 0 });
+
         return new LargeLosses(
             total,
             kept,
@@ -62,6 +91,51 @@ public sealed record LargeLosses(
             tail,
             search?.Describe(data.RowCosts(withThresholds.Apply(data, calculation).Perils)),
             [BoxPlot.Of("", "", amounts), .. BoxesByLevel(data, factors, amounts, rows, calculation)]
+        )
+        {
+            Perils = [.. withCosts.Select(peril => Describe(peril.First, peril.Second))],
+        };
+    }
+
+    private static void Check(IReadOnlyList<PerilLossSettings> perils, RatingData data)
+    {
+        Require.Distinct(perils.Select(own => own.Peril.Trim()), "settings.perils");
+        foreach (var (i, own) in perils.Index())
+            Require.That(
+                data.Perils.Any(peril => Level.SameName(peril.Name, own.Peril)),
+                $"settings.perils[{i}].peril",
+                $"the portfolio has no peril '{own.Peril}'; it has {string.Join(", ", data.Perils.Select(peril => peril.Name))}"
+            );
+    }
+
+    /// <param name="amounts">Each claim's cost, rising.</param>
+    private static LossSample SampleOf(ClaimCosts[] costs, double[] amounts) =>
+        costs.Any(peril => peril.Losses is not null)
+            ? new LossSample(costs.SelectMany(peril => peril.LossPerClaim()))
+            : new LossSample(new EmpiricalSeverity(amounts));
+
+    private static PerilLargeLosses DescribePeril(
+        Peril peril,
+        Peril capped,
+        Capping capping,
+        PerilLossSettings? own,
+        Calculation calculation
+    )
+    {
+        var costs = peril.Costs!;
+        double total = costs.Amounts.Sum();
+        double kept = capped.Costs!.Amounts.Sum();
+        var tail = own?.TailThreshold is { } threshold
+            ? Tail.Fit(SampleOf([costs], [.. costs.PerClaim().Order()]), threshold, calculation)
+            : null;
+        return new PerilLargeLosses(
+            peril.Name,
+            capping.CapOf(peril.Name),
+            total,
+            total - kept,
+            total / kept - 1,
+            EntriesCut(costs, capped.Costs),
+            tail
         );
     }
 

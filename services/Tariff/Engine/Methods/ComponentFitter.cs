@@ -5,6 +5,7 @@ internal static class ComponentFitter
 {
     public static FittedComponent Fit(ComponentProblem problem, Detail detail, Calculation calculation)
     {
+        ClaimFreeLevels.Warn(problem, calculation);
         if (TunedFitter.IsNeededBy(problem))
             return new TunedFitter(problem, calculation).Fit(detail);
 
