@@ -15,15 +15,30 @@ internal static class DemoCommand
             Description = "Where to write the portfolio, its study file and the results.",
             DefaultValueFactory = _ => Path.Combine("out", "demo"),
         };
+        var covers = new Option<bool>("--covers")
+        {
+            Description = "Give about half of the policies an optional glass cover, and review each cover.",
+        };
         string description =
             "Generate a seeded, synthetic portfolio with its study file, and run it through every service.";
-        var command = new Command("demo", description) { output };
-        return command.Does(["demo", "demo --out trial"], (parsed, settings, cancellation) =>
-            RunAsync(parsed.GetRequiredValue(output), settings, cancellation)
+        var command = new Command("demo", description) { output, covers };
+        return command.Does(["demo", "demo --covers --out trial"], (parsed, settings, cancellation) =>
+            RunAsync(
+                parsed.GetRequiredValue(output),
+                parsed.GetValue(covers) ? new GlassCover() : null,
+                settings,
+                cancellation
+            )
         );
     }
 
-    private static async Task<int> RunAsync(string folder, Settings settings, CancellationToken cancellation)
+    /// <param name="glass">Null for the portfolio without covers.</param>
+    private static async Task<int> RunAsync(
+        string folder,
+        GlassCover? glass,
+        Settings settings,
+        CancellationToken cancellation
+    )
     {
         string study = Path.Combine(folder, "study.yaml");
         string policies = Path.Combine(folder, "policies.csv");
@@ -39,9 +54,9 @@ internal static class DemoCommand
         );
 
         Directory.CreateDirectory(folder);
-        await File.WriteAllTextAsync(study, Resources.Text("study.yaml"), cancellation);
+        await File.WriteAllTextAsync(study, Resources.Text(glass is null ? "study.yaml" : "covers.yaml"), cancellation);
         await File.WriteAllTextAsync(book, Resources.Text("current.csv"), cancellation);
-        SyntheticPortfolio.Write(policies, claims);
+        SyntheticPortfolio.Write(policies, claims, glass);
         Terminal.Note($"Wrote a synthetic portfolio, its rate book in force and its study file to {folder}.");
         return await RunCommand.RunAsync(study, folder, server: null, settings, cancellation);
     }

@@ -10,7 +10,8 @@ namespace Ratewright.Cli;
 /// Claims grow dearer by 4% a year, and the last two years' are not yet fully reserved. The premiums in force follow an
 /// older, flatter tariff. Sex has no effect on the claims, but men drive larger cars.
 /// </remarks>
-internal sealed class SyntheticPortfolio
+/// <param name="glass">An optional cover, which adds a last column to each table. Null for none.</param>
+internal sealed class SyntheticPortfolio(GlassCover? glass)
 {
     private const int Vehicles = 30_000;
     private const int FirstYear = 2021;
@@ -55,18 +56,20 @@ internal sealed class SyntheticPortfolio
         "Premium",
     ];
 
+    private static readonly string[] ClaimColumns = ["PolicyId", "Year", "Amount"];
+
     private readonly Random _risks = new(1971);
 
     /// <summary>Draws what has no bearing on the claims.</summary>
     private readonly Random _details = new(2024);
 
-    public static void Write(string policiesPath, string claimsPath)
+    public static void Write(string policiesPath, string claimsPath, GlassCover? glass)
     {
         using var policiesFile = File.Create(policiesPath);
         using var claimsFile = File.Create(claimsPath);
-        using var policies = new Csv(policiesFile, PolicyColumns);
-        using var claims = new Csv(claimsFile, ["PolicyId", "Year", "Amount"]);
-        var portfolio = new SyntheticPortfolio();
+        using var policies = new Csv(policiesFile, glass is null ? PolicyColumns : [.. PolicyColumns, "GlassPremium"]);
+        using var claims = new Csv(claimsFile, glass is null ? ClaimColumns : [.. ClaimColumns, "Peril"]);
+        var portfolio = new SyntheticPortfolio(glass);
         for (int number = 1; number <= Vehicles; number++)
             portfolio.Follow(portfolio.DrawVehicle(number), policies, claims);
     }
@@ -104,6 +107,7 @@ internal sealed class SyntheticPortfolio
     private void Follow(Vehicle vehicle, Csv policies, Csv claims)
     {
         int first = _risks.NextDouble() < ShareThereFromStart ? FirstYear : _risks.Next(FirstYear, LastYear + 1);
+        bool holdsGlass = glass?.IsBought(vehicle.Value) ?? false;
         bool lapses = false;
         for (int year = first; year <= LastYear && !lapses; year++)
         {
@@ -112,6 +116,9 @@ internal sealed class SyntheticPortfolio
             double exposure = lapses || joins ? Math.Round(_risks.Next(15, 365) / 365.0, 3) : 1;
             int age = vehicle.Age + year - first;
             double premium = Math.Round(exposure * CurrentPremium(vehicle, age) / PremiumLevels[year - FirstYear], 2);
+            double glassPremium = holdsGlass
+                ? Math.Round(GlassCover.Premium(exposure) / PremiumLevels[year - FirstYear], 2)
+                : 0;
             policies.Write([
                 vehicle.Id,
                 year,
@@ -123,13 +130,18 @@ internal sealed class SyntheticPortfolio
                 vehicle.Value,
                 vehicle.Sex,
                 premium,
+                .. IfCovers(glassPremium),
             ]);
 
             int count = Poisson.Sample(_risks, Frequency(vehicle, age) * vehicle.Risk * exposure);
             for (int claim = 0; claim < count; claim++)
-                claims.Write([vehicle.Id, year, Math.Round(DrawCost(vehicle, year), 2)]);
+                claims.Write([vehicle.Id, year, Math.Round(DrawCost(vehicle, year), 2), .. IfCovers("liability")]);
+            foreach (double repair in holdsGlass ? glass!.DrawRepairs(vehicle.Value, exposure, LastYear - year) : [])
+                claims.Write([vehicle.Id, year, repair, "glass"]);
         }
     }
+
+    private object[] IfCovers(object cell) => glass is null ? [] : [cell];
 
     /// <summary>As recorded: in its own year's money, and short of its final size.</summary>
     private double DrawCost(Vehicle vehicle, int year)

@@ -41,7 +41,8 @@ public static class StudyOutputs
         if (result.Tariff?.Loaded?.Tariff is { } tariff)
         {
             Sheet[] tariffSheets = TariffTables.Of(tariff);
-            Sheet[] workbook = [TariffTables.Guide(tariff), .. tariffSheets];
+            Sheet[] indication = IndicationExhibit.Of(result) is { } exhibit ? [exhibit.ToSheet()] : [];
+            Sheet[] workbook = [TariffTables.Guide(tariff), .. tariffSheets, .. indication];
             files.Add(new OutputFile(WorkbookName, WorkbookType, stream => Sheet.WriteWorkbookAsync(stream, workbook)));
             tables.AddRange(tariffSheets.Select(sheet => sheet with { Name = $"tariff-{sheet.Name}" }));
         }

@@ -8,7 +8,9 @@ namespace Ratewright.Reporting;
 internal static class AccountSection
 {
     public static IEnumerable<XElement?> Of(DataQuality? data) =>
-        data is null ? [] : [Account(data), Behind("Checks on the data", Faults(data), Heaps(data))];
+        data is null
+            ? []
+            : [Account(data), .. BasisSection.Of(data), Behind("Checks on the data", Faults(data), Heaps(data))];
 
     private static XElement? Account(DataQuality data)
     {

@@ -16,5 +16,7 @@ internal static class DataFindings
             : $"The portfolio has {Count(data.Policies.RowsUsed, "row")}, "
                 + $"{Number(data.Exposure)} years on risk and {Count(data.ClaimCount, "claim")}{cost}: "
                 + $"{Number(data.ClaimCount / data.Exposure, 3)} claims a year.";
+        if (BasisSection.Summary(data) is { } basis)
+            yield return basis;
     }
 }

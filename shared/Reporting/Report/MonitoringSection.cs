@@ -17,6 +17,7 @@ internal static class MonitoringSection
             "div.totalled",
             LevelTable("Actual against expected", "Period", [.. monitoring.Periods, overall])
         );
+        yield return LevelTable("Actual against expected by cover, each on its holders", "Cover", monitoring.Covers);
         yield return UnpricedTable(monitoring.Unpriced);
         yield return ShiftTable(monitoring.Shifts);
         yield return Charts(factors.SelectMany(factor => new[] { Ratios(factor), Shares(factor) }));

@@ -11,7 +11,8 @@ internal static class ProjectionFindings
     {
         if (result.Projection?.Portfolio is { } projected && projected.ProjectedCost != projected.RecordedCost)
         {
-            string year = projected.HasTo ? $" to {projected.To}" : "";
+            string target = projected.HasTo ? $"{projected.To}" : projected.MeanLossDate;
+            string year = target.Length > 0 ? $" to {target}" : "";
             string change = Change(projected.ProjectedCost / projected.RecordedCost - 1);
             yield return $"Projected{year}, the claims cost {About(projected.ProjectedCost, result.Currency)}: "
                 + $"{change} on the records.";

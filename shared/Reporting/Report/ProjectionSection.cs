@@ -20,7 +20,13 @@ internal static class ProjectionSection
                 )
             );
             yield return TrendTable(projected.Trends);
-            yield return PeriodTable(projected);
+            yield return PeriodTable(Caption(projected), projected.Periods);
+            yield return Behind(
+                "Tables: each peril's own projection and trends",
+                projected.Perils.SelectMany(peril =>
+                    new[] { PeriodTable(peril.Peril, peril.Periods), TrendTable(peril.Trends) }
+                )
+            );
         }
 
         if (result?.ChainLadder is not { } ladder)
@@ -58,20 +64,28 @@ internal static class ProjectionSection
             new("Assumed", row => row.Assumed, CellStyle.Change)
         );
 
-    private static XElement? PeriodTable(ProjectedPortfolio projected)
+    private static string Caption(ProjectedPortfolio projected) =>
+        projected switch
+        {
+            { MeanLossDate.Length: > 0 } => $"From the records to {projected.MeanLossDate}, the mean date of loss",
+            { HasTo: true } => $"From the records to {projected.To}",
+            _ => "Claims by period",
+        };
+
+    private static XElement? PeriodTable(string caption, IList<ProjectedPeriod> periods)
     {
         // A factor that is 1 in every period gets no column.
         Heading<ProjectedPeriod> Factor(string title, Func<ProjectedPeriod, double> factor)
         {
-            bool isUsed = projected.Periods.Any(period => factor(period) != 1);
+            bool isUsed = periods.Any(period => factor(period) != 1);
             return new(title, row => isUsed ? factor(row) : null);
         }
 
-        bool isProjected = projected.ProjectedCost != projected.RecordedCost;
-        bool isDated = projected.Periods is not [{ Period: "0" }];
+        bool isProjected = periods.Any(period => period.ProjectedCost != period.RecordedCost);
+        bool isDated = periods is not [{ Period: "0" }];
         return Table(
-            projected.HasTo ? $"From the records to {projected.To}" : "Claims by period",
-            projected.Periods,
+            caption,
+            periods,
             new("Period", row => isDated ? row.Period : null),
             new("Years", row => row.HasExposure ? row.Exposure : null),
             new("Claims with a cost", row => row.Claims),

@@ -32,6 +32,7 @@ public static class Report
             new("decision", "Decision", DecisionSection.Of(result)),
             new("findings", "Findings", [Bullets(Findings.BesideDecision(result))]),
             new("warnings", "Warnings", WarningSection.Of(result)),
+            new("indication", "Rate indication", IndicationSection.Of(result)),
             new("rate-book", "Rate book", RateBookSection.Of(result.RateBook, result.Currency)),
             new("review", "Rate review", ReviewSection.Of(result.Tariff?.Review)),
             new("protected", "Protected columns", ProtectedSection.Of(result.Tariff?.Protected)),
