@@ -58,7 +58,8 @@ internal static class ProjectionSteps
             spec.Tariff is not null
             || spec.Reinsurance is { Layers.Count: > 0, Claims.Count: 0 }
             || spec.Monitoring is not null;
-        return prices && plan.Portfolio?.Quality is { Periods.Count: > 1, ClaimCost: > 0 };
+        return prices
+            && plan.Portfolio?.Quality is { ClaimCost: > 0 } and ({ Periods.Count: > 1 } or { LossPeriods.Count: > 1 });
     }
 
     private static PlannedStep<ProjectedPortfolio> AddPortfolio(StudyPlan plan, ProjectionSettings? settings) =>

@@ -56,6 +56,12 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
     /// <summary>Every period of the window counts, with or without a claim.</summary>
     private PlacedClaims ByClaimsPeriods(NamedPeriods named)
     {
+        Require.That(
+            observation.Basis != ExperienceBasis.Underwriting || claims.Days is null,
+            "basis",
+            "is underwriting, but dates of loss do not tell when the policies were written. Name those periods as "
+                + "claims.period or policies.period, or name the dates of cover"
+        );
         var grid = PeriodGrid.Of(named);
         var bounds = observation.Bounds.Within(claims.KeptDays);
         int first = named.Numbers.Min();

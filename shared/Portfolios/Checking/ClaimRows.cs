@@ -59,7 +59,7 @@ internal sealed class ClaimRows
         if (Accidents is not null)
             AccidentIds.WarnOfPlaceholder(Table, _spec.AccidentId, Accidents, calculation);
 
-        var join = policies is null ? null : new ClaimJoin(policies, this, calculation);
+        var join = policies is null ? null : new ClaimJoin(policies, this, observation.Basis, calculation);
         PolicyRow = join?.Place(policyOfClaim!) ?? [.. Enumerable.Repeat(-1, raw.Rows)];
         JoinedByDate = join is { IsByDate: true };
     }

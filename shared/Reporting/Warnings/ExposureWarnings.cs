@@ -45,6 +45,11 @@ internal static class ExposureWarnings
                         + "row."
                 ),
                 Doubt(
+                    "claims_in_either_term",
+                    "Without dates of cover, a date of loss does not tell which underwriting period a claim "
+                        + "belongs to. It is put in the later, which overstates the latest period."
+                ),
+                Doubt(
                     "open_ends",
                     "Some rows have no end date, or one decades ahead. If those policies are still in force, give "
                         + "a `valuation_date`."

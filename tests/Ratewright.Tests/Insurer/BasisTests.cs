@@ -107,6 +107,19 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     }
 
     [Fact]
+    public async Task A_dated_loss_finds_its_underwriting_year_without_dates_of_cover()
+    {
+        var result = await Server.Study(
+            $"portfolio: {{policies: {{file: policies.csv, id: id, period: year}}, {Losses}, basis: underwriting}}\n{Layer}",
+            "id,year|1,2021|2,2021|2,2022",
+            "id,day,cost|1,2022-03-01,200|2,2022-03-01,300|2,2023-03-01,400"
+        );
+
+        Assert.Equal([200, 700], result.Reinsurance.Tower.Years.Select(year => year.Gross));
+        Assert.Equal(1, result.Warned("claims_in_either_term").Count);
+    }
+
+    [Fact]
     public async Task Policies_that_run_for_years_are_taken_by_accident_year()
     {
         var result = await Server.Study(

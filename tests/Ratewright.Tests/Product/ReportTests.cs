@@ -60,6 +60,7 @@ public class ReportTests
                 "Decision",
                 "Findings",
                 "Warnings",
+                "Rate indication",
                 "Rate book",
                 "Rate review",
                 "Protected columns",

@@ -1,7 +1,7 @@
 namespace Ratewright.Portfolios;
 
 /// <summary>Puts each claim on a row of the policies table: by its ids, then by its period or its date.</summary>
-internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculation calculation)
+internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, ExperienceBasis? basis, Calculation calculation)
 {
     // Enough to tell which column would settle them.
     private const int MostDoubtfulKept = 10_000;
@@ -10,10 +10,17 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
     private readonly CheckedTable _table = claims.Table;
     private readonly List<int> _uncovered = [];
     private readonly List<(int Claim, int[] Rows)> _doubtful = [];
+    private readonly List<int> _inEitherTerm = [];
     private int _doubtfulClaims;
 
     /// <summary>Claims go to the policy row whose dates cover them.</summary>
     public bool IsByDate => claims.Days is not null && policies.Dates is not null;
+
+    /// <summary>The rows have periods of underwriting and no dates, so a loss may fall after its row's period.</summary>
+    private bool LossesMayFollowPeriod =>
+        basis == ExperienceBasis.Underwriting
+        && policies is { Dates: null, Periods: not null }
+        && claims is { Days: not null, Periods: not null };
 
     /// <param name="policyOfClaim">Each claim's key among the policies.</param>
     /// <returns>Each claim's row of the policies table; -1 if it has none.</returns>
@@ -39,6 +46,7 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
         }
 
         WarnOfUncovered();
+        WarnOfEitherTerm();
         ReportOrphans();
         WarnOfDoubtful();
         return policyRows;
@@ -49,10 +57,10 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
     {
         fitting.Clear();
         double nearest = double.PositiveInfinity;
+        int? period = LossesMayFollowPeriod ? PeriodOfWriting(claim, policy) : claims.Periods?[claim];
         foreach (int row in _keys.RowsOf(policy))
         {
-            bool otherPeriod =
-                policies.Periods is { } periods && claims.Periods is not null && periods[row] != claims.Periods[claim];
+            bool otherPeriod = policies.Periods is { } periods && period is not null && periods[row] != period;
             if (otherPeriod || policies.Table.Reasons[row] == Reason.Merged)
                 continue;
             double distance = DaysOutside(row, claim);
@@ -65,6 +73,18 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
 
         if (fitting.Count > 0 && nearest >= 1)
             _uncovered.Add(claim);
+    }
+
+    /// <summary>The policy's latest period in which an annual term that covers the loss can have started.</summary>
+    private int PeriodOfWriting(int claim, int policy)
+    {
+        int ofLoss = claims.Periods![claim];
+        int earliest = claims.Scheme!.OfDay(DayRange.YearTo((int)claims.Days![claim]).First);
+        var periods = _keys.RowsOf(policy).Select(row => policies.Periods![row]);
+        int[] possible = [.. periods.Where(period => period >= earliest && period <= ofLoss).Distinct()];
+        if (possible.Length > 1 && possible.Contains(ofLoss))
+            _inEitherTerm.Add(claim);
+        return possible.DefaultIfEmpty(ofLoss).Max();
     }
 
     /// <summary>
@@ -124,6 +144,19 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Calculati
                     + "Each is kept, on its policy's nearest row.",
                 _uncovered.Count,
                 _uncovered.Select(_table.Raw.Place)
+            );
+    }
+
+    private void WarnOfEitherTerm()
+    {
+        if (_inEitherTerm.Count > 0)
+            calculation.Warn(
+                "claims_in_either_term",
+                $"{_inEitherTerm.Count:N0} claims may belong to either of two underwriting periods of their policy, "
+                    + "and each is put in the later. That overstates the latest period, and so its development. Name "
+                    + "the dates of cover, or the claims' own underwriting period as claims.period.",
+                _inEitherTerm.Count,
+                _inEitherTerm.Select(_table.Raw.Place)
             );
     }
 
