@@ -49,6 +49,8 @@ internal static class ClaimSizeSection
     {
         var best = peril.Fits[0].Distribution;
         string text = $"The {Name(best)} distribution fits the {Report.Peril(peril.Peril)}losses best.";
+        if (peril.Fits[0].OnBoundary)
+            text += " It tends to a simpler one, so its parameters are not settled.";
         string under = best == peril.Distribution ? "Under it" : $"Under the {Name(peril.Distribution)} distribution";
         string basis = sizes.HasBasicLimit ? $"one of {Words.Money(sizes.BasicLimit, currency)}" : "no limit";
         List<string> figures = [];

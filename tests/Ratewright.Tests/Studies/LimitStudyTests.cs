@@ -220,6 +220,7 @@ public class LimitStudyTests(StudyBench bench) : IClassFixture<StudyBench>
         var sizes = result.ClaimSizes.Perils.Single();
         var lomax = sizes.Fits.Single(fit => fit.Distribution == sizes.Distribution);
         Assert.Equal(34, sizes.CensoredClaims);
+        Assert.DoesNotContain(result.Warnings, raised => raised.Warning.Code == "amounts_pile_at_limit");
         Close([1.135, 14_453], lomax.Parameters.Select(parameter => parameter.Value), 1e-3);
 
         // By SciPy's censored likelihood.

@@ -34,7 +34,7 @@ internal static class LimitGuard
         string amounts = string.Join(", ", piles.Take(MostNamed).Select(pile => $"{pile.Amount:#,0.##}"));
         bool namesLimits = costs.Losses?.Any(loss => double.IsFinite(loss.Limit)) ?? false;
         string remedy = namesLimits
-            ? "They are below the limits in claims.limit, which must be the most that is paid after any deductible."
+            ? "claims.limit does not explain them: it must be the most that is paid after any deductible."
             : "Name the limits' column as claims.limit.";
         calculation.Warn(
             "amounts_pile_at_limit",
@@ -48,19 +48,18 @@ internal static class LimitGuard
     private static IEnumerable<Pile> PilesAmong(int[] entries, CostTable costs)
     {
         double[] all = [.. entries.Select(entry => costs.Amount[entry]).OrderDescending()];
-        var exact = entries.Where(entry => costs.Losses?[entry].IsCensored != true);
+        var suspects = entries.Where(entry => costs.Losses is null || MayBeCutUnseen(costs.Losses[entry]));
         Pile[] ties =
         [
-            .. exact
+            .. suspects
                 .CountBy(entry => costs.Amount[entry])
                 .Select(tie => new Pile(tie.Key, tie.Value))
                 .OrderByDescending(tie => tie.Amount),
         ];
 
         int above = 0;
-        for (int place = 0; place < ties.Length - FewestAmountsBelow; place++)
+        foreach (var tie in ties)
         {
-            var tie = ties[place];
             while (all[above] > tie.Amount)
                 above++;
             if (above > MostShareAbove * all.Length)
@@ -68,10 +67,15 @@ internal static class LimitGuard
             bool isHigh = tie.Claims >= (above == 0 ? FewestAtTop : FewestElsewhere);
             if (!isHigh || tie.Claims < LeastShareStopped * (tie.Claims + above))
                 continue;
-            if (tie.Claims >= TimesItsNeighbours * ties.Skip(place + 1).Take(Neighbours).Max(next => next.Claims))
+            int[] below = [.. all.Where(amount => amount < tie.Amount).CountBy(amount => amount).Select(next => next.Value)];
+            if (below.Length >= FewestAmountsBelow && tie.Claims >= TimesItsNeighbours * below[..Neighbours].Max())
                 yield return tie;
         }
     }
+
+    /// <summary>It has no limit, or the loss and not the payment stands at it.</summary>
+    private static bool MayBeCutUnseen(GroundUpLoss loss) =>
+        double.IsInfinity(loss.Limit) || (!loss.IsCensored && loss.Amount == loss.Limit);
 
     private readonly record struct Pile(double Amount, int Claims);
 }
