@@ -67,7 +67,10 @@ internal static class LimitGuard
             bool isHigh = tie.Claims >= (above == 0 ? FewestAtTop : FewestElsewhere);
             if (!isHigh || tie.Claims < LeastShareStopped * (tie.Claims + above))
                 continue;
-            int[] below = [.. all.Where(amount => amount < tie.Amount).CountBy(amount => amount).Select(next => next.Value)];
+            int[] below =
+            [
+                .. all.Where(amount => amount < tie.Amount).CountBy(amount => amount).Select(next => next.Value),
+            ];
             if (below.Length >= FewestAmountsBelow && tie.Claims >= TimesItsNeighbours * below[..Neighbours].Max())
                 yield return tie;
         }
