@@ -1,9 +1,12 @@
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>
-/// Interpolates the quantiles of a smooth law whose own take a search each, too slow for millions of draws.
+/// Interpolates the quantiles of a law whose own take a search each, too slow for millions of draws.
 /// </summary>
-/// <remarks>The nodes are evenly spaced in √(−ln chance), which puts many near both ends.</remarks>
+/// <remarks>
+/// The nodes are evenly spaced in √(−ln chance), which puts many near both ends. A jump is spread
+/// over one cell, which holds under a thousandth of the draws.
+/// </remarks>
 internal sealed class QuantileTable(Severity severity)
 {
     private const int Cells = 8_192;

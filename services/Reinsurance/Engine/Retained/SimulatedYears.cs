@@ -32,7 +32,7 @@ internal sealed class SimulatedYears
         _isPlain = [.. layers.Select(layer => InPlainTower(layer, model))];
         _largeShare = model.Severity.Survival(lowestAttachment);
         _sizeExceeded =
-            model.Severity is GammaSeverity
+            model.Severity is GammaSeverity or PaidSeverity
                 ? new QuantileTable(model.Severity).Exceeded
                 : model.Severity.InverseSurvival;
         _small = new SmallLosses(model.Severity, lowestAttachment, _sizeExceeded);

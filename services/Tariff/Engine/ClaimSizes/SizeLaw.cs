@@ -70,8 +70,13 @@ internal sealed class GammaLaw(double shape, double logScale) : SizeLaw
 {
     // From this shape on, ln Γ comes from Stirling's series, since its terms would cancel.
     private const double LargeShape = 1e3;
+
+    // Beyond these shapes, the incomplete gamma function is slow or loses its digits.
+    private const double HugeShape = 1e6;
     private const double TinyShape = 1e-4;
     private const double LeastComputable = 1e-280;
+
+    private static readonly LognormalLaw StandardNormal = new(mu: 0, sigma: 1);
 
     private readonly double _logMean = logScale + Math.Log(shape);
 
@@ -93,6 +98,13 @@ internal sealed class GammaLaw(double shape, double logScale) : SizeLaw
 
     public override double LogSurvival(double logAmount)
     {
+        if (shape > HugeShape)
+        {
+            // Wilson and Hilferty: the cube root is normal.
+            double score = (Exponential.MinusOne((logAmount - _logMean) / 3) + 1 / (9 * shape)) * 3 * Math.Sqrt(shape);
+            return StandardNormal.LogSurvival(score);
+        }
+
         double scales = Math.Exp(logAmount - logScale);
         if (double.IsInfinity(scales))
             return double.NegativeInfinity;
