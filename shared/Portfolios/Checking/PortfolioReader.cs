@@ -151,7 +151,8 @@ public sealed class PortfolioReader
         new AmountAudit(_quality, _calculation).Check(
             entries,
             source,
-            _header.Spec.Claims?.Recoveries ?? Recoveries.Gross
+            _header.Spec.Claims?.Recoveries ?? Recoveries.Gross,
+            _claims?.Terms
         );
         _claims?.Terms?.WarnOfOddLimits(entries, _calculation);
         if (_policies is null)

@@ -169,6 +169,9 @@ public class LimitStudyTests(StudyBench bench) : IClassFixture<StudyBench>
             (await bench.Run(WithTerms, claims: onTheLoss)).Warned("amounts_pile_at_limit").Message
         );
 
+        // At a limit that is named, a pile is explained.
+        Assert.Empty((await bench.Run(WithTerms, claims: Book([(500, 3_000)]))).Warnings);
+
         // Amounts rounded to hundreds tie everywhere, and are no pile.
         string rounded = Table("paid", Losses, rank =>
             $"{100 * Math.Ceiling(Truth.InverseSurvival((rank + 0.5) / Losses) / 100)}"

@@ -31,10 +31,9 @@ internal sealed class SimulatedYears
         _layers = [.. layers];
         _isPlain = [.. layers.Select(layer => InPlainTower(layer, model))];
         _largeShare = model.Severity.Survival(lowestAttachment);
-        _sizeExceeded =
-            model.Severity is GammaSeverity or PaidSeverity
-                ? new QuantileTable(model.Severity).Exceeded
-                : model.Severity.InverseSurvival;
+        _sizeExceeded = model.Severity is GammaSeverity or PaidSeverity
+            ? new QuantileTable(model.Severity).Exceeded
+            : model.Severity.InverseSurvival;
         _small = new SmallLosses(model.Severity, lowestAttachment, _sizeExceeded);
 
         // Beyond the cap both towers keep the same part of a loss, so a rare huge draw would only add noise.

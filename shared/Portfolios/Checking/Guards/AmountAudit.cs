@@ -11,7 +11,7 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
     private const int MostHeaps = 10;
 
     /// <param name="source">The table that gave the amounts.</param>
-    public void Check(List<CostEntry> entries, RawTable source, Recoveries treatment)
+    public void Check(List<CostEntry> entries, RawTable source, Recoveries treatment, ClaimTerms? terms)
     {
         void Warn(string code, List<CostEntry> some, string message)
         {
@@ -56,14 +56,14 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
                 + "The tariff takes each as one claim, in its frequency and its severity. Claim count distributions and "
                 + "experience rating go by the count, so their frequencies are too low if that is wrong."
         );
-        FindHeaps(entries);
+        FindHeaps(entries, terms);
     }
 
-    private void FindHeaps(List<CostEntry> entries)
+    private void FindHeaps(List<CostEntry> entries, ClaimTerms? terms)
     {
         var paid = entries.Where(entry => entry.Amount > 0);
         double claims = paid.Sum(entry => Math.Max(1.0, entry.Claims));
-        var heaps = paid.Where(entry => entry.Claims <= 1)
+        var heaps = paid.Where(entry => entry.Claims <= 1 && terms?.LossOf(entry).IsCensored != true)
             .CountBy(entry => entry.Amount)
             .Where(heap => heap.Value >= SmallestHeap && heap.Value > LeastShareOfHeap * claims)
             .OrderByDescending(heap => heap.Value)
