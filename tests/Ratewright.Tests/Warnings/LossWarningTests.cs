@@ -67,6 +67,20 @@ public class LossWarningTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Fact]
+    public async Task A_part_year_with_a_whole_years_exposure_is_doubted()
+    {
+        const string Study = """
+                date: day
+              valuation_date: 2023-06-30
+            reinsurance:
+              layers: [{attachment: 100, limit: 100}]
+              exposure_scaling: {periods: [{period: 2022, exposure: 2}, {period: 2023, exposure: 2}]}
+            """;
+        var result = await bench.Run(Claims + Study, claims: "paid,day|150,2022-02-01|150,2023-03-01");
+        Assert.Contains("of 2023", result.Warned("exposure_looks_unearned").Message);
+    }
+
+    [Fact]
     public async Task Layers_per_claim_and_per_accident_are_not_added_up()
     {
         const string Tower = """
