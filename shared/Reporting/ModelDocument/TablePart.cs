@@ -10,8 +10,8 @@ internal static class TablePart
     /// <summary>A longer table, such as one of postcodes, would fill hundreds of pages.</summary>
     private const int MostCells = 2_000;
 
-    /// <summary>A pair with no more columns than this is shown as a grid.</summary>
-    private const int MostGridColumns = 14;
+    /// <summary>A page holds these many columns of a pair. A wider pair is shown in parts.</summary>
+    private const int GridColumns = 8;
 
     /// <summary>A table with no more rows than this is kept in one piece.</summary>
     private const int ShortRows = 25;
@@ -35,8 +35,7 @@ internal static class TablePart
             ];
             var lists = tables.Where(table => !IsGrid(table)).Select(AsList);
             yield return E("div.rates", Bases(peril, tariff.IsRateBook), Loadings(peril), lists);
-            foreach (var table in tables.Where(IsGrid))
-                yield return AsGrid(table);
+            yield return E("div.grid-table", tables.Where(IsGrid).SelectMany(AsGrids));
             foreach (string sentence in tables.Select(HowToRead).OfType<string>().Distinct())
                 yield return E("p", sentence);
         }
@@ -59,8 +58,7 @@ internal static class TablePart
     }
 
     private static bool IsGrid(ShownTable table) =>
-        table.Term
-            is { HasSlope: false, Layout: { Axes: [_, { Labels.Count: <= MostGridColumns }], Cells: <= MostCells } };
+        table.Term is { HasSlope: false, Layout: { Axes.Count: 2, Cells: <= MostCells } };
 
     private static string Figure(double value) =>
         Math.Abs(value) is 0 or >= 1e-4 ? $"{double.Parse($"{value:G6}"):#,0.#########}" : $"{value:0.#####e+0}";
@@ -123,17 +121,22 @@ internal static class TablePart
         );
     }
 
-    private static XElement AsGrid(ShownTable table)
+    private static IEnumerable<XElement> AsGrids(ShownTable table)
     {
         var across = table.Term.Layout.Axes[1].Labels;
-        string[][] rows =
-        [
-            .. table
-                .Cells.Chunk(across.Count)
-                .Select(row => (string[])[row[0].Labels[0], .. row.Select(cell => Figure(cell.Figure))]),
-        ];
+        var rows = table.Cells.Chunk(across.Count).ToArray();
         string caption = $"{table.Title}: {table.FigureName.ToLowerInvariant()}, with {table.Term.Columns[1]} across";
-        return E("div.grid-table", Rows(caption, [table.Term.Columns[0], .. across], rows, labels: 1));
+        foreach (int[] columns in Enumerable.Range(0, across.Count).Chunk(GridColumns))
+        {
+            string[] heads = [table.Term.Columns[0], .. columns.Select(column => across[column])];
+            string[][] part =
+            [
+                .. rows.Select(row =>
+                    (string[])[row[0].Labels[0], .. columns.Select(column => Figure(row[column].Figure))]
+                ),
+            ];
+            yield return Rows(columns[0] == 0 ? caption : $"{caption} (continued)", heads, part, labels: 1);
+        }
     }
 
     private static string? HowToRead(ShownTable table) =>

@@ -58,11 +58,7 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
         Assert.DoesNotContain("No trend is applied", await Text(page, "limitations"));
         Assert.Matches(@"(?s)Z2\s+1.37\b.*decline\s+age", await Text(page, "tables"));
         Assert.Equal(0, await page.Locator("img, script, details:not([open])").CountAsync());
-
-        // A4 less its margins is 658 pixels wide.
-        await page.EmulateMediaAsync(new() { Media = Media.Print });
-        await page.SetViewportSizeAsync(658, 900);
-        Assert.Equal(658, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        await FitsOnPaper(page);
     }
 
     [Fact]
@@ -79,14 +75,35 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
     [Fact]
     public async Task A_book_without_a_model_claims_no_evidence()
     {
-        _scratch.Write("current.csv", "factor,level,relativity\n(base),,310\n(fee),,35\nZone,Town,1\nZone,City,1.45");
+        var widePair = Enumerable
+            .Range(1, 14)
+            .Select(group => $"Zone,City,Group,Vehicle_group_{group},{1 + group / 7.0}");
+        var groups = Enumerable.Range(1, 14).Select(group => $"Group,Vehicle_group_{group},,,1");
+        string[] rows =
+        [
+            "factor,level,factor2,level2,relativity",
+            "(base),,,,310",
+            "(fee),,,,35",
+            "Zone,Town,,,1",
+            "Zone,City,,,1.45",
+        ];
+        _scratch.Write("current.csv", string.Join('\n', [.. rows, .. groups, .. widePair]));
 
         var page = await Document("rate_book: {current: {file: current.csv}}");
 
         Assert.Contains("no statistical model stands behind them", await Text(page, "purpose"));
         Assert.Contains("take the amount so far + 35.", await Text(page, "method"));
         Assert.Contains("Nothing here shows that the premiums cover the claims", await Text(page, "limitations"));
-        Assert.Matches(@"(?s)310\b.*City\s+1.45", await Text(page, "tables"));
+        Assert.Matches(@"(?s)310\b.*City\s+1.45.*continued.*2\.85714", await Text(page, "tables"));
+        await FitsOnPaper(page);
+    }
+
+    private static async Task FitsOnPaper(IPage page)
+    {
+        // A4 less its margins is 658 pixels wide.
+        await page.EmulateMediaAsync(new() { Media = Media.Print });
+        await page.SetViewportSizeAsync(658, 900);
+        Assert.Equal(658, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
     }
 
     private static Task<string> Text(IPage page, string section) => page.Locator($"#{section}").InnerTextAsync();

@@ -44,6 +44,64 @@ public sealed class CoverFileTests(SharedServer shared) : IClassFixture<SharedSe
     }
 
     [Fact]
+    public void A_study_with_covers_and_a_rate_book_gives_one_price_by_quote_and_SQL_and_exports_its_rules()
+    {
+        _scratch.Write(
+            "cells.csv",
+            "Formula,Age,Years,NL,CL,ND,CD\nFull,40,1000,100,100000,150,300000\nBasic,40,3000,300,300000,0,0"
+        );
+        _scratch.Write(
+            "current.csv",
+            "peril,factor,level,relativity\nliability,(base),,90\ndamage,(base),,280\n,(fee),,50\n,Age,18-79,1\n,Age,80+,1"
+        );
+        const string Study = """
+            portfolio:
+              policies:
+                file: cells.csv
+                rows: cells
+                exposure: Years
+                perils: [{name: liability, claim_count: NL, claim_amount: CL}, {name: damage, claim_count: ND, claim_amount: CD}]
+                covers: [{peril: damage, where: [{column: Formula, levels: [Full]}]}]
+            tariff: {loadings: {expenses: 0.2, fixed_expense: 40, commission: 0.2}}
+            rate_book:
+              current: {file: current.csv}
+              selections: [{peril: damage, factor: Age, level: 80+, decline: true, reason: No experience}]
+            """;
+        Repo.Cli("study", "run", _scratch.Write("study.yaml", Study), "--out", _scratch["out"]).Succeeded();
+        string policies = _scratch.Write("policies.csv", "Formula,Age\nFull,40\nBasic,40\nFull,80");
+
+        var quoted = new PriceTable(Repo.Cli("quote", _scratch["out"], policies).Output);
+        string query = _scratch.Write(
+            "tariff.sql",
+            $"{Repo.Cli("tariff", "export", _scratch["out"]).Succeeded().Output};"
+        );
+        string[] shell =
+        [
+            Repo.Tool("sqlite3"),
+            "-csv",
+            "-header",
+            ":memory:",
+            $".import {policies} policies",
+            $".read {query}",
+        ];
+        var selected = new PriceTable(Repo.Run(shell).Succeeded().Output);
+
+        // (1.2 × 400 + 40) / 0.8, of which damage has three quarters; and (1.2 × 100 + 40) / 0.8.
+        quoted.Has("premium", 650, 200, null);
+        quoted.Has("premium_damage", 487.5, null, null);
+        selected.Has("annual_premium", 650, 200, null);
+        selected.Has("annual_premium_damage", 487.5, null, null);
+        Assert.Contains(
+            "damage,policies whose Formula is Full,",
+            File.ReadLines(_scratch["out/tables/tariff-covers.csv"])
+        );
+        Assert.Contains(
+            "decline,Age >= 80,damage,No experience",
+            File.ReadLines(_scratch["out/tables/tariff-rules.csv"])
+        );
+    }
+
+    [Fact]
     public async Task A_file_that_does_not_say_who_holds_what_is_refused()
     {
         var ran = Run("quote", await Stored(ThreeCovers()), _scratch.Write("bare.csv", "Excess,Formula\nlow,Full"));
