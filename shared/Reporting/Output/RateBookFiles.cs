@@ -1,5 +1,4 @@
 using Ratewright.Tariff.V1;
-using Ratewright.Tariffs;
 
 namespace Ratewright.Reporting;
 

@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using Ratewright.Tariff.V1;
-using Ratewright.Tariffs;
 using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;

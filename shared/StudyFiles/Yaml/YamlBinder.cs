@@ -11,7 +11,7 @@ namespace Ratewright.StudyFiles;
 internal static class YamlBinder
 {
     // A bare name stands for these messages' first field: `factors: [Area]`, `rules: [brichler]`.
-    private static readonly string[] Abbreviated = ["Factor", "Rule", "Coefficient"];
+    private static readonly string[] Abbreviated = ["Factor", "Rule", "Coefficient", "RateBook"];
 
     /// <param name="path">The node's place, such as <c>factors[0]</c>; empty for the whole study.</param>
     /// <exception cref="StudyFileException">

@@ -62,7 +62,7 @@ public sealed class RoundTripTests : IDisposable
 
     private Ran ReadBack(string file)
     {
-        string study = _scratch.Write("read.yaml", $"rate_book: {{current: {{file: {file}}}}}");
+        string study = _scratch.Write("read.yaml", $"rate_book: {{current: {file}}}");
         Repo.Cli("study", "run", study, "--out", _scratch["read"]).Succeeded();
         return Repo.Cli("quote", _scratch["read"], _scratch["quote.csv"]).Succeeded();
     }

@@ -187,6 +187,10 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     }
 
     [Fact]
+    public async Task The_models_own_tables_are_indicated_again_beside_another_fee() =>
+        Close([1, 3, 7], Selected(await server.RunBook(Spec("'fee': 50"), book: null, Policies)), 1e-7);
+
+    [Fact]
     public async Task Without_a_model_the_base_rate_stays_unless_a_change_is_chosen()
     {
         const string Selection = "'selections': [{'factor': 'zone', 'level': 'C', 'relativity': 2}]";

@@ -63,7 +63,7 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
                 $"the technical premium of '{name}' on the rows under review is not above the fee, so no base "
                     + "rate meets it"
             );
-            if (own is null)
+            if (own is null || priced.Book.Fee != own.Fee)
                 Fit(priced, places, technical, peril, errors, calculation);
             else
                 MeasureErrors(priced, places, technical, peril, errors, calculation);
@@ -111,7 +111,7 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     }
 
     /// <summary>
-    /// The model's own tables meet it as they are, so the fit is only for the one-way tables' intervals.
+    /// Beside its own fee, the model's tables meet it as they are, so the fit is only for the one-way tables' intervals.
     /// </summary>
     private static void MeasureErrors(
         PricedBook priced,
