@@ -36,7 +36,9 @@ internal static class Protection
             throw new InputException(use.Field, $"'{use.Column}' is protected, so it cannot be {use.Role}");
     }
 
-    /// <summary>The study's factors, with each neutralised column in the place of a factor that only bands it.</summary>
+    /// <summary>
+    /// The study's factors, with each neutralised column in the place of a factor that only bands it.
+    /// </summary>
     public static IEnumerable<Factor> FactorsToFit(StudySpec spec)
     {
         Factor[] neutralised = [.. spec.Protected.Where(column => column.Neutralise)];

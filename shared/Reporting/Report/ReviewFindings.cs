@@ -27,7 +27,8 @@ internal static class ReviewFindings
 
     private static string Headline(RateReview review, string range) =>
         review.HasIndicatedChange
-            ? $"The rate book changes the premium by {Change(review.Change)}, where {Change(review.IndicatedChange)} is indicated{range}."
+            ? $"The rate book changes the premium by {Change(review.Change)}, where {Change(review.IndicatedChange)} "
+                + $"is indicated{range}."
             : $"The rate change indicated is {Change(review.Change)}{range}.";
 
     public static string Range(RateReview review) =>
@@ -66,7 +67,8 @@ internal static class ReviewFindings
         if (Movers(review) is { } movers)
             yield return movers;
         if (review.MovementOnCharged is { } paid && Math.Abs(review.ChangeOnCharged - LimitedChange(review)) > Noise)
-            yield return $"On what was really paid, before on-levelling, the change is {Change(review.ChangeOnCharged)}, and "
+            yield return "On what was really paid, before on-levelling, the change is "
+                + $"{Change(review.ChangeOnCharged)}, and "
                 + $"{Share(paid.Losers)} of the policies pay more.";
         if (review.Limited is not { } limited)
             yield break;
@@ -135,7 +137,8 @@ internal static class ReviewFindings
             held.Add($"{ShareOf(limited.RowsAtUpperLimit)} of renewals are capped at {Change(limited.MaxIncrease)}");
         if (limited.HasMaxDecrease)
             held.Add(
-                $"{ShareOf(limited.RowsAtLowerLimit)} {(held.Count > 0 ? "" : "of renewals ")}are held at {Change(-limited.MaxDecrease)}"
+                $"{ShareOf(limited.RowsAtLowerLimit)} {(held.Count > 0 ? "" : "of renewals ")}are held at "
+                    + $"{Change(-limited.MaxDecrease)}"
             );
 
         string scale = $"{Percent(Math.Abs(limited.Scale - 1))} {(limited.Scale > 1 ? "more" : "less")}";
@@ -164,7 +167,8 @@ internal static class ReviewFindings
         };
         string dearer =
             limited.RowsAboveNewBusiness > 0
-                ? $"{Capital(Share((double)limited.RowsAboveNewBusiness / review.Rows))} of renewals pay more than new business "
+                ? $"{Capital(Share((double)limited.RowsAboveNewBusiness / review.Rows))} of renewals pay more than "
+                    + "new business "
                     + $"with the same risk, by {About(limited.PremiumAboveNewBusiness, "")} in all."
                 : "None pays more than new business with the same risk.";
         return $"{wrongWay} {dearer}";

@@ -1,7 +1,7 @@
 namespace Ratewright.Tariffs;
 
 /// <summary>The words in a rate book's rows that are no factor and no level.</summary>
-public static class BookWords
+internal static class BookWords
 {
     public const string Base = "(base)";
     public const string Fee = "(fee)";

@@ -5,13 +5,13 @@ namespace Ratewright.Tariffs;
 
 /// <summary>One end of a band, as it was typed.</summary>
 /// <param name="Decimals">Its digits after the decimal mark.</param>
-public readonly record struct BandEnd(double Value, bool IsIncluded, int Decimals);
+internal readonly record struct BandEnd(double Value, bool IsIncluded, int Decimals);
 
 /// <summary>
 /// A band as people type it, such as <c>&lt; 26</c>, <c>[18, 26)</c>, <c>18-25</c> or <c>70+</c>. An open end is null.
 /// </summary>
 /// <param name="IsSpan">It is written from one number to another, which leaves open where its last unit ends.</param>
-public sealed partial record TypedBand(BandEnd? Lower, BandEnd? Upper, bool IsSpan = false)
+internal sealed partial record TypedBand(BandEnd? Lower, BandEnd? Upper, bool IsSpan = false)
 {
     private const string Figure =
         @"\p{Sc}? ?-?(?:[0-9]{1,3}(?:[ '][0-9]{3})+|[0-9]+)(?:[.,][0-9]+)*(?:e[-+]?[0-9]+)?(?:k\b)?";

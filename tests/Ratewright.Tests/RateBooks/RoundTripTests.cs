@@ -53,10 +53,10 @@ public sealed class RoundTripTests : IDisposable
         );
     }
 
-    internal static IEnumerable<double> Premiums(Ran quoted)
+    internal static IEnumerable<double> Premiums(Ran quoted, string name = "premium")
     {
         string[] lines = quoted.Output.Trim().Split('\n');
-        int column = Array.IndexOf(lines[0].Split(','), "premium");
+        int column = Array.IndexOf(lines[0].Split(','), name);
         return lines.Skip(1).Select(line => double.Parse(line.Split(',')[column]));
     }
 

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>Reads the rows of a book that are no cells: base rates, fee, minimum, tax, and how to read columns.</summary>
+/// <summary>
+/// Reads the rows of a book that are no cells: base rates, fee, minimum, tax, and how to read columns.
+/// </summary>
 internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
 {
     /// <summary>A larger rate must have been written in per cent.</summary>

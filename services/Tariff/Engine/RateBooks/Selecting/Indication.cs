@@ -111,7 +111,8 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
     }
 
     /// <summary>
-    /// Beside its own fee, the model's tables meet it as they are, so the fit is only for the one-way tables' intervals.
+    /// Beside its own fee, the model's tables meet it as they are, so the fit is only for the one-way tables'
+    /// intervals.
     /// </summary>
     private static void MeasureErrors(
         PricedBook priced,

@@ -38,7 +38,9 @@ internal sealed class RatedRows(RatingData data)
             Column.Of(name, RowCodes.Build(rows, 0, new Calculation(), (_, block) => block.Clear()), [level], null)
         );
 
-    /// <exception cref="InputException">The portfolio lacks the column, and the book assumes no level of it.</exception>
+    /// <exception cref="InputException">
+    /// The portfolio lacks the column, and the book assumes no level of it.
+    /// </exception>
     public Column ColumnOf(BookFactor factor)
     {
         try
@@ -56,7 +58,9 @@ internal sealed class RatedRows(RatingData data)
     public bool[]? HoldersOf(string peril, RateBook book) =>
         book.IsOfWholePolicy ? null : data.Perils.FirstOrDefault(own => Level.SameName(own.Name, peril))?.Holders;
 
-    /// <summary>By peril of a book, each row's years times its coefficient; 0 where it does not hold the peril.</summary>
+    /// <summary>
+    /// By peril of a book, each row's years times its coefficient; 0 where it does not hold the peril.
+    /// </summary>
     public double[][] WeightsOf(RateBook book, Calculation calculation)
     {
         var factors = book.Factors.Select(factor => new Factor(factor.Column));

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>A fitted tariff as a rate book: one table for each factor or pair, with frequency and severity together.</summary>
+/// <summary>
+/// A fitted tariff as a rate book: one table for each factor or pair, with frequency and severity together.
+/// </summary>
 internal sealed class ModelBook
 {
     private const string NoPolicy = "the model had no policy in this band";
@@ -107,7 +109,9 @@ internal sealed class ModelBook
                     }
             );
 
-    /// <summary>The model refuses a band that held no policy. In the book it is referred, and has no relativity.</summary>
+    /// <summary>
+    /// The model refuses a band that held no policy. In the book it is referred, and has no relativity.
+    /// </summary>
     private static IEnumerable<BookMark> EmptyBands(FactorReader factor) =>
         BandRows(factor.Factor.Breaks)
             .Where(band => factor.Factor.IsBanded && (factor.PlaceOf(band.Label) ?? factor.Fallback) is null)

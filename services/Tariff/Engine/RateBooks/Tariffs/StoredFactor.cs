@@ -123,7 +123,9 @@ internal sealed class StoredFactor
             Below = double.IsFinite(below) ? below : null,
         };
 
-    /// <summary>A factor that only pairs and marks read takes any level, as does one with a row for all others.</summary>
+    /// <summary>
+    /// A factor that only pairs and marks read takes any level, as does one with a row for all others.
+    /// </summary>
     private static RatingFactor OfLevels(string column, BookSide[] sides, RateBook book)
     {
         var listed = sides.SelectMany(side => side.Rows).SelectMany(row => row.Members);
