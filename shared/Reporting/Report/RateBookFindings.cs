@@ -49,8 +49,13 @@ internal static class RateBookFindings
                 + $"{List(book.BaseRates.Select(rate => $"{Money(rate.Selected, currency)} for {rate.Peril}"))}";
         string tables = $"The rate book has {Count(book.Tables.Count, "table")} and {bases}.";
         if (book.HasTechnicalPremium)
-            return $"{tables} Its total is {Change(book.SelectedPremium / book.TechnicalPremium - 1)} on the "
-                + "technical premium.";
+        {
+            string gap = Change(book.SelectedPremium / book.TechnicalPremium - 1);
+            bool isBalanced = book.Choices.All(choice => choice.Kind != ChoiceKind.Change);
+            string why = isBalanced && book.Minimum > 0 ? ", which the base rates meet before the minimum" : "";
+            return $"{tables} Its total is {gap} on the technical premium{why}.";
+        }
+
         string change =
             book.HasChange && book.Choices.Count > 0 ? $" It changes the premium by {Change(book.Change)}." : "";
         return $"{tables}{change} No model stands behind it, so its quotes have no pure premium.";
