@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Grpc.Net.Client;
 using Ratewright.Contracts;
-using Ratewright.Numerics;
 using Ratewright.Portfolios;
 using Ratewright.Reporting;
 using Ratewright.Studies.V1;
