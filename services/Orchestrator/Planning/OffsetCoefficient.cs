@@ -2,7 +2,9 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Orchestrator;
 
-/// <summary>A tariff that has today's bonus-malus coefficient as an offset leaves less for any scale to price.</summary>
+/// <summary>
+/// A tariff that has today's bonus-malus coefficient as an offset leaves less for any scale to price.
+/// </summary>
 internal static class OffsetCoefficient
 {
     /// <summary>For a section that estimates how much drivers differ from what the tariff leaves.</summary>

@@ -26,7 +26,9 @@ public readonly record struct GroundUpLoss(
     /// </summary>
     public double Paid => Math.Min(Math.Max(Amount - Deductible, Trace * Amount), Limit);
 
-    /// <summary>The loss behind a recorded payment. One that passed its limit is taken to have had a higher one.</summary>
+    /// <summary>
+    /// The loss behind a recorded payment. One that passed its limit is taken to have had a higher one.
+    /// </summary>
     public static GroundUpLoss OfPayment(double paid, double deductible = 0, double limit = double.PositiveInfinity) =>
         new(
             paid + deductible,
@@ -36,6 +38,8 @@ public readonly record struct GroundUpLoss(
             Math.Max(limit, paid)
         );
 
-    /// <summary>The loss developed or trended. Its truncation point moves with it, and the policy's terms do not.</summary>
+    /// <summary>
+    /// The loss developed or trended. Its truncation point moves with it, and the policy's terms do not.
+    /// </summary>
     public GroundUpLoss Times(double factor) => this with { Amount = factor * Amount, SeenAbove = factor * SeenAbove };
 }

@@ -76,8 +76,9 @@ internal sealed class ClaimTerms
         if (over.Count > 0)
             calculation.Warn(
                 "amounts_above_limit",
-                $"{over.Count:N0} claims are above their limit in '{limits.Column}', and each counts as censored at its "
-                    + "own amount. If no limit cut them, the fitted tail is too heavy: check the column and its unit.",
+                $"{over.Count:N0} claims are above their limit in '{limits.Column}', and each counts as "
+                    + "censored at its own amount. If no limit cut them, the fitted tail is too heavy: "
+                    + "check the column and its unit.",
                 over.Count,
                 over.Select(limits.Place)
             );

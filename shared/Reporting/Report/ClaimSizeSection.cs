@@ -27,7 +27,7 @@ internal static class ClaimSizeSection
                 yield return E("h3", peril.Peril);
             yield return Note(Account(peril));
             yield return Charts(Curves(peril, unit, showsTail: false), Curves(peril, unit, showsTail: true));
-            yield return Ranking(peril.Fits);
+            yield return Ranking([.. peril.Fits]);
             yield return Ratios($"Limit factors, on {basis}", "Limit", "Factor", peril.LimitFactors, CellStyle.Figure);
             yield return Ratios(
                 $"Deductible credits, as shares of {basis}",
@@ -56,11 +56,13 @@ internal static class ClaimSizeSection
         List<string> figures = [];
         if (peril.LimitFactors.MaxBy(factor => factor.Amount) is { } limit)
             figures.Add(
-                $"a limit of {Words.Money(limit.Amount, currency)} costs {Words.Number(limit.Ratio)} times as much as {basis}"
+                $"a limit of {Words.Money(limit.Amount, currency)} costs "
+                    + $"{Words.Number(limit.Ratio)} times as much as {basis}"
             );
         if (peril.DeductibleCredits.MaxBy(credit => credit.Amount) is { } deductible)
             figures.Add(
-                $"a deductible of {Words.Money(deductible.Amount, currency)} saves {Words.Percent(deductible.Ratio)} of the cost"
+                $"a deductible of {Words.Money(deductible.Amount, currency)} saves "
+                    + $"{Words.Percent(deductible.Ratio)} of the cost"
             );
         return figures.Count == 0 ? text : $"{text} {under}, {string.Join(", and ", figures)}.";
     }
@@ -118,7 +120,7 @@ internal static class ClaimSizeSection
             _ => point.Burr,
         };
 
-    private static XElement? Ranking(IList<SizeFit> fits) =>
+    private static XElement? Ranking(SizeFit[] fits) =>
         Table(
             "Distributions, the best first",
             fits,

@@ -59,7 +59,9 @@ internal sealed record DriverSimulation(
         return (error, meanLevel, hidden / accidents);
     }
 
-    /// <summary>Random drivers who have reached the long run: each one's reported claims, and all their amounts.</summary>
+    /// <summary>
+    /// Random drivers who have reached the long run: each one's reported claims, and all their amounts.
+    /// </summary>
     /// <param name="years">For which each is observed.</param>
     /// <param name="zeal">Their retentions over the optimal ones.</param>
     public (int[] Claims, List<double> Amounts) Report(

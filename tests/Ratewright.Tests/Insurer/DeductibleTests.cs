@@ -1,11 +1,12 @@
 using Ratewright.Numerics;
 using Ratewright.Studies.V1;
 using static Ratewright.Tests.Expect;
-using static Ratewright.Tests.SyntheticInsurer;
 
 namespace Ratewright.Tests;
 
-/// <summary>The synthetic insurer with deductibles on damage and limits on liability, which hide its true losses.</summary>
+/// <summary>
+/// The synthetic insurer with deductibles on damage and limits on liability, which hide its true losses.
+/// </summary>
 public sealed class DeductibleTests(SharedServer shared) : IClassFixture<SharedServer>
 {
     private const int Damage = 0;

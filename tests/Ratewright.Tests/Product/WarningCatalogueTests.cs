@@ -15,7 +15,9 @@ public partial class WarningCatalogueTests
     [Fact]
     public void Every_code_in_the_catalogue_is_raised_by_the_source() => None(Listed.Except(InSource));
 
-    /// <summary>A call of Warned fails unless its warning was raised, so in a suite that passes each call proves one.</summary>
+    /// <summary>
+    /// A call of Warned fails unless its warning was raised, so in a suite that passes each call proves one.
+    /// </summary>
     [Fact]
     public void Every_code_is_raised_by_a_test() =>
         None(Listed.Except(Sources("tests").Select(File.ReadAllText).SelectMany(ProvedIn)));
@@ -64,7 +66,9 @@ public partial class WarningCatalogueTests
         from assertion in Assertion().Matches(test.Value)
         select assertion.Groups["code"].Value;
 
-    /// <summary>From an attribute that neither skips nor defers, past its method's signature, to the next member.</summary>
+    /// <summary>
+    /// From an attribute that neither skips nor defers, past its method's signature, to the next member.
+    /// </summary>
     [GeneratedRegex(
         @"^    \[(Fact|Theory)(?![^\]]*(Explicit|Skip) =).*?^    public .*?(?=^    (\[|public |private |internal )|\z)",
         RegexOptions.Multiline | RegexOptions.Singleline

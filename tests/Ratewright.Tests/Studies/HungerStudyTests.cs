@@ -8,7 +8,8 @@ public class HungerStudyTests
 {
     private const string Corrected = """
         'bonus_malus': {
-          'systems': [{'levels': [0.7, 0.85, 1, 1.2], 'entry_class': 3, 'up': [1]}, {'levels': [0.8, 1], 'entry_class': 2, 'up': [1]}],
+          'systems': [{'levels': [0.7, 0.85, 1, 1.2], 'entry_class': 3, 'up': [1]},
+                      {'levels': [0.8, 1], 'entry_class': 2, 'up': [1]}],
           'hunger': {'interest': 0.05, 'correction': 'CORRECTION_LOGNORMAL'}, 'sweep': {'interests': [0.05]},
           'questions': [{'state': '1', 'amount': 300}], 'design': {'classes': [3], 'up': [1]}}
         """;
@@ -86,7 +87,8 @@ public class HungerStudyTests
                 + string.Concat(Enumerable.Repeat("1,0,0,2023\n1,0,0,2023\n1,0,0,2023\n1,2,500,2023\n", 50))
         );
         string study = """
-            portfolio: {policies: {file: book.csv, exposure: years, claim_count: claims, claim_amount: cost, period: year}}
+            portfolio:
+              policies: {file: book.csv, exposure: years, claim_count: claims, claim_amount: cost, period: year}
             projection: {to: 2025, frequency_trend: 0.1}
             experience: {}
             bonus_malus: {systems: [{builtin: belgium-1971}]}

@@ -110,7 +110,8 @@ public class LimitStudyTests(StudyBench bench) : IClassFixture<StudyBench>
         const string Study = """
             portfolio:
               policies: {file: policies.csv, id: id, period: year}
-              claims: {file: claims.csv, policy_id: id, period: year, id: claim, amount: paid, limit: limit, deductible: excess}
+              claims: {file: claims.csv, policy_id: id, period: year, id: claim, amount: paid,
+                       limit: limit, deductible: excess}
 
             """;
         var result = await bench.Run(
@@ -137,7 +138,8 @@ public class LimitStudyTests(StudyBench bench) : IClassFixture<StudyBench>
             (
                 await bench.Run(
                     WithTerms
-                        + $"    accident_id: accident\nreinsurance: {{tail_threshold: 4000, layers: [{{attachment: 1e4, limit: 4e4, {basis}}}]}}",
+                        + $"    accident_id: accident\nreinsurance: {{tail_threshold: 4000, "
+                        + $"layers: [{{attachment: 1e4, limit: 4e4, {basis}}}]}}",
                     claims: claims
                 )
             )

@@ -7,9 +7,12 @@ namespace Ratewright.Tests;
 /// <summary>One embedded system for a class's tests, which runs study files as the command line does.</summary>
 public sealed class StudyBench : IAsyncLifetime
 {
-    /// <summary>The start of a study whose table has the columns years, claims and cost. More roles may follow.</summary>
+    /// <summary>
+    /// The start of a study whose table has the columns years, claims and cost. More roles may follow.
+    /// </summary>
     public const string Policies =
-        "portfolio:\n  policies:\n    file: policies.csv\n    exposure: years\n    claim_count: claims\n    claim_amount: cost\n";
+        "portfolio:\n  policies:\n    file: policies.csv\n    exposure: years\n"
+        + "    claim_count: claims\n    claim_amount: cost\n";
 
     /// <summary>The start of a study whose only table has a claim on each row. More roles may follow.</summary>
     public const string Claims = "portfolio:\n  claims:\n    file: claims.csv\n    amount: paid\n";
@@ -26,7 +29,9 @@ public sealed class StudyBench : IAsyncLifetime
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    /// <summary>Runs a study, which must succeed, beside policies.csv and claims.csv. Bars may part their rows.</summary>
+    /// <summary>
+    /// Runs a study, which must succeed, beside policies.csv and claims.csv. Bars may part their rows.
+    /// </summary>
     public async Task<StudyResult> Run(string study, string policies = "", string claims = "")
     {
         using var scratch = new Scratch();

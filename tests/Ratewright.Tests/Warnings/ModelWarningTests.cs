@@ -55,7 +55,8 @@ public class ModelWarningTests(StudyBench bench) : IClassFixture<StudyBench>
     public async Task A_place_without_coordinates_is_named()
     {
         string Row(int row) =>
-            $"p{row % 12},{(row % 12 == 0 ? "," : $"{45 + row % 4},{row % 3}")},1,{row % 5 / 3},{row % 5 / 3 * (row + 9)}";
+            $"p{row % 12},{(row % 12 == 0 ? "," : $"{45 + row % 4},{row % 3}")},"
+            + $"1,{row % 5 / 3},{row % 5 / 3 * (row + 9)}";
         var result = await bench.Run(
             Policies + "factors: [{column: place, location: {latitude: lat, longitude: lon}}]\ntariff: {}",
             Table("place,lat,lon,years,claims,cost", 360, Row)

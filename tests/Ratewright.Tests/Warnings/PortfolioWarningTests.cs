@@ -94,7 +94,8 @@ public class PortfolioWarningTests(StudyBench bench) : IClassFixture<StudyBench>
         var undatedClaims = await bench.Run(
             "portfolio:\n"
                 + Valued
-                + "  policies: {file: policies.csv, start_date: start, end_date: end, claim_count: claims, premium: premium}",
+                + "  policies: {file: policies.csv, start_date: start, end_date: end, "
+                + "claim_count: claims, premium: premium}",
             "start,end,claims,premium|2023-01-01,2023-12-31,1,400|2023-02-01,,0,300"
         );
         undatedClaims.Warned("claims_not_cut");

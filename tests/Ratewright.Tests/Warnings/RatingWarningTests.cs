@@ -66,7 +66,8 @@ public class RatingWarningTests(StudyBench bench) : IClassFixture<StudyBench>
     {
         var result = await bench.Run(
             Policies
-                + "bonus_malus: {systems: [{builtin: belgium-1971}], hunger: {interest: 0.05}, questions: [{state: '17', amount: 50}]}",
+                + "bonus_malus: {systems: [{builtin: belgium-1971}], hunger: {interest: 0.05}, "
+                + "questions: [{state: '17', amount: 50}]}",
             Books.Synthetic(500)
         );
         result.Warned("claims_not_corrected");

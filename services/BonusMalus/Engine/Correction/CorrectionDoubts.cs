@@ -48,7 +48,9 @@ internal static class CorrectionDoubts
             );
     }
 
-    /// <summary>The amount below which <see cref="SmallShare"/> of the reported claims are expected, by halving.</summary>
+    /// <summary>
+    /// The amount below which <see cref="SmallShare"/> of the reported claims are expected, by halving.
+    /// </summary>
     private static double SmallAmount(Severity law, Reporting reporting)
     {
         const int Halvings = 50;

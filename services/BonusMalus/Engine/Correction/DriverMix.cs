@@ -14,7 +14,9 @@ public sealed record DriverMix
     /// <summary>The shape of all accidents, if it is known.</summary>
     internal double? TrueShape { get; private init; }
 
-    /// <summary>The shape of a negative binomial fitted to the reported claims, if the true one is to be found.</summary>
+    /// <summary>
+    /// The shape of a negative binomial fitted to the reported claims, if the true one is to be found.
+    /// </summary>
     internal double? ReportedShape { get; private init; }
 
     /// <summary>The length of the histories that were fitted: part of a year, or whole years.</summary>

@@ -4,7 +4,9 @@ namespace Ratewright.BonusMalus.Engine;
 /// <param name="Reported">Claims per year.</param>
 internal sealed record Habits(double[] Retentions, double[] Reported, double[] Shares, bool Settled);
 
-/// <summary>What drivers of every kind report in the long run, each by the retentions of that kind's frequency.</summary>
+/// <summary>
+/// What drivers of every kind report in the long run, each by the retentions of that kind's frequency.
+/// </summary>
 internal sealed class Reporting
 {
     // The distance between kinds, in ln Θ.

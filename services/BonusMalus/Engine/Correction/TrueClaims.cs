@@ -31,7 +31,9 @@ public sealed record TrueClaims(
     // Drivers with a smaller share of the accidents do not move the estimate, even if their retentions never settle.
     private const double NegligibleShare = 1e-3;
 
-    /// <summary>The gamma shape of the drivers' risk factor; null if all were taken to have the mean frequency.</summary>
+    /// <summary>
+    /// The gamma shape of the drivers' risk factor; null if all were taken to have the mean frequency.
+    /// </summary>
     public double? Shape { get; init; }
 
     /// <summary>The shape that their reported claims show; null unless <see cref="Shape"/> was found from it.</summary>

@@ -2,7 +2,9 @@ using MathNet.Numerics.RootFinding;
 
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>The amount paid for a claim: as observed below a threshold, and above it a tail under policies' terms.</summary>
+/// <summary>
+/// The amount paid for a claim: as observed below a threshold, and above it a tail under policies' terms.
+/// </summary>
 /// <param name="below">The payments for the claims below the threshold; null if there is none.</param>
 internal sealed class PaidSeverity(EmpiricalSeverity? below, TailTerms[] terms, GeneralisedParetoSeverity tail)
     : Severity

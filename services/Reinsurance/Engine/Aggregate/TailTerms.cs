@@ -29,7 +29,9 @@ internal sealed class TailTerms
 
     public IReadOnlyList<double> Limits => _limits;
 
-    /// <summary>The distribution of a loss less the deductible. Excesses over the floor keep the tail's shape.</summary>
+    /// <summary>
+    /// The distribution of a loss less the deductible. Excesses over the floor keep the tail's shape.
+    /// </summary>
     public GeneralisedParetoSeverity BeforeLimit(GeneralisedParetoSeverity tail)
     {
         // Pooled floors may lie a rounding error beyond the end of a short tail.

@@ -138,7 +138,8 @@ internal sealed class TowerPricer
             _calculation.Warn(
                 "layer_above_tail_limits",
                 $"The tail's claims all have limits of {end:N0} or less, so the model gives layer '{layer.Name}' no "
-                    + "cost above that. Other policies have higher limits, so its price is too low: try a lower threshold."
+                    + "cost above that. Other policies have higher limits, so its price is too low: "
+                    + "try a lower threshold."
             );
         else
             _calculation.Warn(

@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Ratewright.Tariff.Engine.ClaimSizes;
 
-/// <summary>One distribution at its maximum likelihood, and the standard error of any figure that follows from it.</summary>
+/// <summary>
+/// One distribution at its maximum likelihood, and the standard error of any figure that follows from it.
+/// </summary>
 internal sealed class FittedLaw
 {
     // A search ends once a step promises less log-likelihood than this.

@@ -1,10 +1,14 @@
 namespace Ratewright.Tariff.Engine.ClaimSizes;
 
-/// <summary>The distributions of one peril's losses, and the limit factors and deductible credits that follow.</summary>
+/// <summary>
+/// The distributions of one peril's losses, and the limit factors and deductible credits that follow.
+/// </summary>
 /// <param name="CensoredClaims">Those that stopped at their limit.</param>
 /// <param name="TruncatedClaims">Those that had a deductible.</param>
 /// <param name="Distribution">The one that gives the factors and credits.</param>
-/// <param name="BasicMean">The mean loss limited to the basic limit; null if that is infinite or cannot be told.</param>
+/// <param name="BasicMean">
+/// The mean loss limited to the basic limit; null if that is infinite or cannot be told.
+/// </param>
 /// <param name="Fits">Lowest AIC first.</param>
 public sealed record PerilSizes(
     string Peril,

@@ -22,7 +22,9 @@ internal sealed class SizeDoubts(
     private const double FewSeen = 0.5;
     private const double HardlyAnySeen = 1e-4;
 
-    /// <summary>The fit puts so many losses under the deductibles that no figure from the ground up means anything.</summary>
+    /// <summary>
+    /// The fit puts so many losses under the deductibles that no figure from the ground up means anything.
+    /// </summary>
     public bool NearlyAllIsUnseen => SeenShare < HardlyAnySeen;
 
     private double SeenShare => curve.Start > 0 ? Math.Exp(chosen.Law.LogSurvival(Math.Log(curve.Start))) : 1;
@@ -102,8 +104,8 @@ internal sealed class SizeDoubts(
         if (sizes.BasicMean is not null && furthest > largest)
             calculation.Warn(
                 "limit_beyond_losses",
-                $"{Subject} is read up to {furthest:N0}, but the largest is {largest:N0}. Beyond that, a factor rests on "
-                    + "the choice of distribution alone, which its interval does not allow for."
+                $"{Subject} is read up to {furthest:N0}, but the largest is {largest:N0}. Beyond that, a factor "
+                    + "rests on the choice of distribution alone, which its interval does not allow for."
             );
     }
 }

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace Ratewright.Tariff.Engine.ClaimSizes;
 
-/// <summary>A distribution of the size X of a loss, computed in logarithms so that its far tail keeps its digits.</summary>
+/// <summary>
+/// A distribution of the size X of a loss, computed in logarithms so that its far tail keeps its digits.
+/// </summary>
 internal abstract class SizeLaw
 {
     // The integral of the survival function runs over pieces of this width in ln x, each to this relative error.
@@ -21,7 +23,9 @@ internal abstract class SizeLaw
     /// <summary>ln P(X &gt; amount).</summary>
     public abstract double LogSurvival(double logAmount);
 
-    /// <summary>E min(X, to) − E min(X, from): the integral of the survival function. The top may be infinite.</summary>
+    /// <summary>
+    /// E min(X, to) − E min(X, from): the integral of the survival function. The top may be infinite.
+    /// </summary>
     public double Layer(double from, double to)
     {
         if (double.IsInfinity(to))

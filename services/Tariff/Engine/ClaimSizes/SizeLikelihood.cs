@@ -30,10 +30,14 @@ internal sealed class SizeLikelihood
     /// <summary>What turns the likelihood of the losses' logarithms into that of the losses.</summary>
     public double ToMoney => -Sum(_exact, logAmount => logAmount);
 
-    /// <summary>The same with neighbouring amounts pooled, which finds the peak's neighbourhood at little cost.</summary>
+    /// <summary>
+    /// The same with neighbouring amounts pooled, which finds the peak's neighbourhood at little cost.
+    /// </summary>
     public SizeLikelihood Rough() => new(Pooled(_exact), Pooled(_censored), Pooled(_truncations));
 
-    /// <summary>That of the losses' logarithms, which does not depend on the unit of money. NaN without a law.</summary>
+    /// <summary>
+    /// That of the losses' logarithms, which does not depend on the unit of money. NaN without a law.
+    /// </summary>
     public double Of(SizeLaw? law) =>
         law is null
             ? double.NaN

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.ClaimSizes;
 
-/// <summary>The share of losses above an amount: by Kaplan-Meier, and under each distribution that was fitted.</summary>
+/// <summary>
+/// The share of losses above an amount: by Kaplan-Meier, and under each distribution that was fitted.
+/// </summary>
 /// <remarks>Each is a share of the losses above the lowest deductible.</remarks>
 /// <param name="Lower">With <paramref name="Upper"/>, Greenwood's 95% interval, on the scale of logarithms.</param>
 public sealed record SizePoint(

@@ -38,8 +38,8 @@ internal static class LimitGuard
             : "Name the limits' column as claims.limit.";
         calculation.Warn(
             "amounts_pile_at_limit",
-            $"{piles.Sum(pile => pile.Claims):N0} large claims pile up at {amounts}, as if a limit had cut them. If so, "
-                + $"the fitted tail is too light, and high layers and limits are priced too low. {remedy}",
+            $"{piles.Sum(pile => pile.Claims):N0} large claims pile up at {amounts}, as if a limit had cut them. "
+                + $"If so, the fitted tail is too light, and high layers and limits are priced too low. {remedy}",
             piles.Sum(pile => pile.Claims),
             piles.Select(pile => $"{pile.Amount} ({pile.Claims:N0} claims)")
         );
