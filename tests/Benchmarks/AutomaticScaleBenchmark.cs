@@ -26,30 +26,40 @@ internal static class AutomaticScaleBenchmark
         """;
 
     /// <returns>The time on ten times the rows, over the time on the usual ones.</returns>
-    public static Task<double> RunAsync()
+    public static async Task<double> RunAsync()
     {
-        string small = StudyOn(copies: 1);
-        string large = StudyOn(Copies);
+        string[] serve = ["serve", "--port", "0", "--data", Path.Combine(Bench.Scratch, "automatic-server")];
+        using var server = Process.Start(new ProcessStartInfo(Bench.Cli, serve) { RedirectStandardOutput = true })!;
+        try
+        {
+            string address = (await server.StandardOutput.ReadLineAsync())!.Replace("gRPC: ", "");
+            _ = server.StandardOutput.ReadToEndAsync();
+            return await MeasureAsync(address, server);
+        }
+        finally
+        {
+            server.Kill();
+            await server.WaitForExitAsync();
+        }
+    }
+
+    private static async Task<double> MeasureAsync(string address, Process server)
+    {
         string warmUp = Path.Combine(Bench.Scratch, "warm-up.yaml");
         File.WriteAllText(warmUp, Study.Replace("../data", Bench.Reference("data")));
-        return QuoteBenchmark.WithServerAsync(
-            async (address, server) =>
-            {
-                await TimeAsync(warmUp, address, server);
-                var onSmall = await TimeAsync(small, address, server);
-                var onLarge = await TimeAsync(large, address, server);
-                Bench.Agree("number of rows", onLarge.Rows, Copies * onSmall.Rows, 0);
+        await TimeAsync(warmUp, address, server);
+        var onSmall = await TimeAsync(StudyOn(copies: 1), address, server);
+        var onLarge = await TimeAsync(StudyOn(Copies), address, server);
+        Bench.Agree("number of rows", onLarge.Rows, Copies * onSmall.Rows, 0);
 
-                double megabytes = server.PeakWorkingSet64 / 1e6;
-                Bench.Say($"automatic-scale: {onSmall}");
-                Bench.Say($"automatic-scale: {onLarge}");
-                Bench.Say(
-                    $"automatic-scale: {onLarge.ProcessorSeconds / onSmall.ProcessorSeconds:F1} times the processor "
-                        + $"time; the server peaked at {megabytes:F0} MB, or {megabytes / onLarge.Rows * 1e6:F0} MB a million rows"
-                );
-                return onLarge.Seconds / onSmall.Seconds;
-            }
+        double megabytes = server.PeakWorkingSet64 / 1e6;
+        Bench.Say($"automatic-scale: {onSmall}");
+        Bench.Say($"automatic-scale: {onLarge}");
+        Bench.Say(
+            $"automatic-scale: {onLarge.ProcessorSeconds / onSmall.ProcessorSeconds:F1} times the processor time; "
+                + $"the server peaked at {megabytes:F0} MB, or {megabytes / onLarge.Rows * 1e6:F0} MB a million rows"
         );
+        return onLarge.Seconds / onSmall.Seconds;
     }
 
     private static string StudyOn(int copies)

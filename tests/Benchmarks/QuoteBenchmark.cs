@@ -44,11 +44,7 @@ internal static class QuoteBenchmark
     public static Task<double> RunAsync() => WithServerAsync(MeasureAsync);
 
     /// <param name="measure">Takes the address of a server in a process of its own.</param>
-    public static Task<double> WithServerAsync(Func<string, Task<double>> measure) =>
-        WithServerAsync((address, _) => measure(address));
-
-    /// <param name="measure">Takes the server's process too.</param>
-    public static async Task<double> WithServerAsync(Func<string, Process, Task<double>> measure)
+    public static async Task<double> WithServerAsync(Func<string, Task<double>> measure)
     {
         using var server = Process.Start(
             new ProcessStartInfo(
@@ -62,7 +58,7 @@ internal static class QuoteBenchmark
         )!;
         try
         {
-            return await measure((await server.StandardOutput.ReadLineAsync())!, server);
+            return await measure((await server.StandardOutput.ReadLineAsync())!);
         }
         finally
         {
