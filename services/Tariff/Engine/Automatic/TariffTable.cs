@@ -8,11 +8,11 @@ internal sealed class TariffTable
     private readonly ComponentProblem _problem;
     private readonly FittedTable _table;
     private readonly ModelTerm _term;
+    private readonly RowCells _onObservations;
     private readonly int _baseCell = BaseLevel.None;
 
-    // By cell: that of the fitted table, the years, and the coefficient.
+    // By cell: that of the fitted table, and the coefficient.
     private readonly int[] _fittedCells;
-    private readonly double[] _years;
     private readonly double[] _coefficients;
 
     // What was taken off every effect.
@@ -30,7 +30,7 @@ internal sealed class TariffTable
             : Array.ConvertAll(table.Sides, side => side.Scale.SideOf(side.RowOfPosition));
         _term = sides is [var only] ? ModelTerm.Of(only) : ModelTerm.Of(sides[0], sides[1], calculation.Limits);
         _fittedCells = isOfLevels ? table.Sides[0].RowOfPosition : Selection.All(table.Cells);
-        _years = _term.Categories!.Sum(problem.Frame.Data.Exposure);
+        _onObservations = RowCells.Of(sides, problem.Observations.CodesOf);
 
         if (_term.IsPair)
         {
@@ -38,7 +38,7 @@ internal sealed class TariffTable
         }
         else
         {
-            _baseCell = BaseLevel.Choose(sides[0], Sum(problem.Observations.Observed), _years, calculation);
+            _baseCell = BaseLevel.Choose(sides[0], Sum(problem.Observations.Observed), Years(), calculation);
             _level = table.Effects[_fittedCells[_baseCell == BaseLevel.None ? FixedLevels.First() : _baseCell]];
         }
 
@@ -63,19 +63,14 @@ internal sealed class TariffTable
     }
 
     /// <summary>Multiplies each observation's rate by its relativity.</summary>
-    public void Apply(double[] rates)
-    {
-        var cells = OnObservations();
-        double[] byCode = Array.ConvertAll(cells.LevelOfCode, cell => Math.Exp(_coefficients[cell]));
-        new RowCells(byCode.Length, cells.Codes).Multiply(rates, byCode);
-    }
+    public void Apply(double[] rates) => _onObservations.Multiply(rates, Array.ConvertAll(_coefficients, Math.Exp));
 
     /// <param name="expected">By observation, under the whole component.</param>
     /// <param name="variances">By cell of the tuned term.</param>
     public TermFit Describe(double[] expected, double[] variances, double parameters)
     {
         var observations = _problem.Observations;
-        double[] exposure = _problem.Response == Response.Severity ? Sum(observations.Exposure) : _years;
+        double[] exposure = _problem.Response == Response.Severity ? Sum(observations.Exposure) : Years();
         double[] actual = Sum(observations.Observed);
         double[] fitted = Sum(expected);
         double[] errors = StandardErrors(variances);
@@ -111,13 +106,10 @@ internal sealed class TariffTable
         };
     }
 
-    private Categories OnObservations() =>
-        _term.Categories! with
-        {
-            Codes = _problem.Observations.CodesOf(_term.Categories.Codes),
-        };
+    private double[] Sum(double[] byObservation) => _onObservations.Sum(byObservation);
 
-    private double[] Sum(double[] byObservation) => OnObservations().Sum(byObservation);
+    /// <summary>The portfolio's, by cell.</summary>
+    private double[] Years() => RowCells.Of(_term.Sides, codes => codes).Sum(_problem.Frame.Data.Exposure);
 
     /// <summary>By band of a curve; empty for another table.</summary>
     private double[] LowestValues()

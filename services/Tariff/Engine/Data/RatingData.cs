@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>A portfolio's rows, as columns.</summary>
@@ -120,12 +122,14 @@ public sealed record RatingData(
             return Numerics.Column.Of(column.Name, column.RowCodes.On(rows), column.Levels, column.Numbers);
         }
 
+        // A fit and each of its predictions ask for the same columns.
+        ConcurrentDictionary<string, Column> columns = new(Level.Equality);
         return this with
         {
             Exposure = Selection.Of(Exposure, rows),
             Policy = Selection.Of(Policy, rows),
             Perils = [.. Perils.Select(PerilOn)],
-            Column = ColumnOn,
+            Column = name => columns.GetOrAdd(name, ColumnOn),
             Periods = Periods is null ? null : Selection.Of(Periods, rows),
         };
     }

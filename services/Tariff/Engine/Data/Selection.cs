@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine;
@@ -8,7 +9,23 @@ internal static class Selection
     /// <summary>0, 1, 2 and so on.</summary>
     public static int[] All(int count) => [.. Enumerable.Range(0, count)];
 
-    public static int[] Where(int count, Func<int, bool> isWanted) => [.. Enumerable.Range(0, count).Where(isWanted)];
+    /// <remarks>The rows are marked first, since a list that grows would leave as much again in garbage.</remarks>
+    public static int[] Where(int count, Func<int, bool> isWanted)
+    {
+        var marks = new BitArray(count);
+        int wanted = 0;
+        for (int row = 0; row < count; row++)
+            wanted += (marks[row] = isWanted(row)) ? 1 : 0;
+
+        var rows = new int[wanted];
+        for (int row = 0, next = 0; next < wanted; row++)
+        {
+            if (marks[row])
+                rows[next++] = row;
+        }
+
+        return rows;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static T[] Of<T>(T[] column, int[] rows)

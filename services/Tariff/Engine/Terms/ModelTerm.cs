@@ -21,11 +21,17 @@ internal sealed class ModelTerm
 {
     private const int MostSlopes = 200;
 
+    // A pair's take a column of their own, so they are made only for a solver that asks.
+    private readonly Lazy<Categories?> _categories;
+
     private ModelTerm(TermSide[] sides, TableLayout layout, Categories? categories, Covariate[] covariates)
+        : this(sides, layout, new Lazy<Categories?>(categories), covariates) { }
+
+    private ModelTerm(TermSide[] sides, TableLayout layout, Lazy<Categories?> categories, Covariate[] covariates)
     {
         Sides = sides;
         Layout = layout;
-        Categories = categories;
+        _categories = categories;
         Covariates = covariates;
     }
 
@@ -34,7 +40,7 @@ internal sealed class ModelTerm
     public TableLayout Layout { get; }
 
     /// <summary>Each row's cell. Null if every side is a slope, which leaves one cell.</summary>
-    public Categories? Categories { get; }
+    public Categories? Categories => _categories.Value;
 
     /// <summary>The numbers of the sides that are slopes.</summary>
     public Covariate[] Covariates { get; }
@@ -46,14 +52,14 @@ internal sealed class ModelTerm
     public string Name => NameOf(Sides.Select(side => side.Factor));
 
     /// <summary>By cell.</summary>
-    public string[] Labels => Categories?.Labels ?? [""];
+    public string[] Labels => field ??= IsPair && !HasSlope ? LabelsOfPair(Layout) : Categories?.Labels ?? [""];
 
     public static string NameOf(IEnumerable<CodedFactor> factors) =>
         string.Join(" × ", factors.Select(factor => factor.Column));
 
     public static ModelTerm Of(TermSide side) =>
         side.IsSlope
-            ? new ModelTerm([side], new TableLayout(side.Axis), null, [side.Numbers()])
+            ? new ModelTerm([side], new TableLayout(side.Axis), (Categories?)null, [side.Numbers()])
             : new ModelTerm([side], new TableLayout(side.Axis), side.Rows(), []);
 
     /// <exception cref="InputException">The table would be too large.</exception>
@@ -74,7 +80,7 @@ internal sealed class ModelTerm
 
         if (layout.Cells > limits.Levels)
             throw Limits.Exceeded("factors", "the interaction has more levels", limits.Levels, nameof(Limits.Levels));
-        return new ModelTerm(sides, layout, Cross(first.Rows(), second.Rows(), layout), []);
+        return new ModelTerm(sides, layout, new Lazy<Categories?>(() => Cross(first.Rows(), second.Rows(), layout)), []);
     }
 
     /// <summary>It reads every factor that the other term reads.</summary>
@@ -105,11 +111,9 @@ internal sealed class ModelTerm
         var cellOfRow = new RowCodes(rows, largestCode: (int)layout.Cells - 1);
         for (int row = 0; row < rows; row++)
             cellOfRow.Add(layout.CellAt(first[row], second[row]));
-        int[] cells = Selection.All((int)layout.Cells);
-        return new Categories(
-            cellOfRow,
-            cells,
-            Array.ConvertAll(cells, cell => string.Join(" × ", layout.LabelsOf(cell)))
-        );
+        return new Categories(cellOfRow, Selection.All((int)layout.Cells), LabelsOfPair(layout));
     }
+
+    private static string[] LabelsOfPair(TableLayout layout) =>
+        [.. Enumerable.Range(0, (int)layout.Cells).Select(cell => string.Join(" × ", layout.LabelsOf(cell)))];
 }
