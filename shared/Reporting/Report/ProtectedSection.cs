@@ -34,9 +34,9 @@ internal static class ProtectedSection
         string gap = Words.Percent(dearest.MeanPremium / cheapest.MeanPremium - 1);
         string premiums =
             dearest.MeanPremium > cheapest.MeanPremium * (1 + 1e-9)
-                ? $"No model uses {column.Name}. On average its level {dearest.Level} pays {gap} more than "
+                ? $"No price uses {column.Name}. On average its level {dearest.Level} pays {gap} more than "
                     + $"{cheapest.Level}."
-                : $"No model uses {column.Name}, and its levels pay the same on average.";
+                : $"No price uses {column.Name}, and its levels pay the same on average.";
         return column.Proxies is [var strongest, ..]
             ? $"{premiums} The factors predict it at {column.Predictability:F2}, where 0.5 is a guess and 1 is "
                 + $"certainty; {strongest.Factor} alone reaches {strongest.Predictability:F2}."

@@ -53,6 +53,30 @@ public class NeutralisationTests
     }
 
     [Fact]
+    public void A_cover_is_neutralised_on_its_holders_with_their_late_claims_and_has_its_own_mean()
+    {
+        // The men's claims are only half reported, and the last row lacks the cover.
+        var data = Books.Data(
+            "years,claims,cost,car,sex|4000,320,320e3,small,F|1000,60,60e3,small,M|1500,144,144e3,large,F"
+                + "|3500,252,252e3,large,M|9000,0,0,large,F"
+        );
+        var peril = data.Perils[0] with { Holders = [true, true, true, true, false], CountOffsets = [1, 0.5, 1, 0.5, 1] };
+        Factor[] factors = [new("car") { Fallback = "mean" }, Sex];
+        var rating = new ModelFitter(data with { Perils = [peril] }, factors, new(""), new Calculation()).Fit().Rating!;
+
+        // The claims recorded are met on 4,500 and 3,250 reported years of small and large cars.
+        var frequency = rating.Perils[0].Components[0];
+        double Rate(string car)
+        {
+            int level = rating.Factors[0].Levels.ToList().IndexOf(car);
+            return Math.Exp(frequency.Intercept + frequency.Terms[0].Table.Coefficients[level]);
+        }
+
+        const double Small = 776 / (4_500 + 1.2 * 3_250);
+        Close([Small, 1.2 * Small, 776.0 / 7_750], [Rate("small"), Rate("large"), Rate("(mean)")], 1e-7);
+    }
+
+    [Fact]
     public void No_interaction_may_read_it() => Refused("protected", () => new Tariffed(
                 Cells,
                 [new("car"), Sex],

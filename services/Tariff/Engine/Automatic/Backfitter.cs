@@ -50,6 +50,9 @@ internal sealed class Backfitter
     /// <summary>The variance of the observations, over what their family says.</summary>
     public double Dispersion { get; private set; } = 1;
 
+    /// <summary>That of all the observations on the level of the rates: about the number of claims.</summary>
+    public double Information => Rows.Residuals().Information / Dispersion;
+
     /// <summary>The plain terms as last fitted; null if there are none.</summary>
     public FittedGlm? Plain => _plain;
 

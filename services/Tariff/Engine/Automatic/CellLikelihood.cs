@@ -37,6 +37,8 @@ internal sealed class CellLikelihood
         double linear = 0;
         for (int cell = 0; cell < effects.Length; cell++)
         {
+            if (_sums.Fitted[cell] == 0)
+                continue;
             double change = Math.Clamp(effects[cell] - _present[cell], -FarthestChange, FarthestChange);
             fitted += _power == 2 ? _sums.Fitted[cell] : _sums.Fitted[cell] * Math.Exp((2 - _power) * change);
             actual += _power == 1 ? _sums.Actual[cell] : _sums.Actual[cell] * Math.Exp((1 - _power) * change);

@@ -17,8 +17,12 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
     private const double FirstBelieved = 0.5;
     private const double FullyBelieved = 3.5;
 
+    // Where no factor matters alone, a pair is the less likely to, and needs this much more.
+    private const double WithoutMainEffects = 1.5;
+
     private readonly List<TunedTerm> _found = [];
     private int _candidates;
+    private double _surcharge;
 
     public IReadOnlyList<TunedTerm> Found => _found;
 
@@ -31,6 +35,9 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
         int wanted = problem.Frame.Model.Automatic!.Interactions ?? DefaultPairs;
         List<TunedTerm> candidates = wanted > 0 ? [.. Candidates()] : [];
         _candidates = candidates.Count;
+        var slopes = SlopeEvidence.Of(fit, fit.Information).Select(slope => slope.Evidence);
+        double strongest = fit.Terms.Select(term => term.Evidence).Concat(slopes).DefaultIfEmpty().Max();
+        _surcharge = WithoutMainEffects * (1 - Evidences.Ramp(strongest, Evidences.Strong / 2, Evidences.Strong));
         while (_found.Count < wanted && candidates.Count > 0)
         {
             Screen(candidates);
@@ -71,7 +78,7 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
     private double ByChance(TunedTerm? besides = null)
     {
         double believed = _found.Where(pair => pair != besides).Sum(pair => pair.Belief!.Value.Share);
-        return Math.Log(_candidates / (1 + believed));
+        return _surcharge + Math.Log(_candidates / (1 + believed));
     }
 
     private double ShareOf(TunedTerm pair) =>

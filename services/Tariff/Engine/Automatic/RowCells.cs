@@ -11,7 +11,9 @@ internal sealed record RowCells(int Count, RowCodes Rows, RowCodes? Columns = nu
     private int[][]? RowOfCode { get; init; }
 
     public int this[int observation] =>
-        Columns is null ? RowAt(0, Rows[observation]) : RowAt(0, Rows[observation]) * ColumnCount + RowAt(1, Columns[observation]);
+        Columns is null
+            ? RowAt(0, Rows[observation])
+            : RowAt(0, Rows[observation]) * ColumnCount + RowAt(1, Columns[observation]);
 
     /// <summary>A table's cells, read from its factors' own codes. It takes no memory, and is slower to read.</summary>
     /// <param name="onRows">Gives the codes of the observations from those of the portfolio's rows.</param>

@@ -7,10 +7,7 @@ namespace Ratewright.Tariff.Engine;
 /// </remarks>
 internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculation calculation)
 {
-    // A term with strong evidence stands on its own data, whatever the other factors show.
-    private const double StrongEvidence = 3;
-
-    // It begins to do so at evidence that grows with the number of terms, as the best that noise shows does.
+    // A term begins to stand on its own at evidence that grows with the number of terms, as the best of noise does.
     private const double WeakEvidenceOfOne = 0.6;
     private const double WeakEvidencePerLogTerms = 0.6;
     private const double MostWeakEvidence = 2.25;
@@ -32,7 +29,7 @@ internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculatio
     {
         TunedTerm[] tables = [.. fit.Terms.Except(pairs.Found).Where(IsJudged)];
         var sums = fit.SumsOf(tables);
-        double information = fit.Rows.Residuals().Information / fit.Dispersion;
+        double information = fit.Information;
         var slopes = SlopeEvidence.Of(fit, information);
         if (tables.Length + slopes.Length == 0)
             return [];
@@ -74,7 +71,7 @@ internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculatio
             MostWeakEvidence,
             WeakEvidenceOfOne + WeakEvidencePerLogTerms * Math.Log(evidence.Length)
         );
-        double[] standing = Array.ConvertAll(evidence, own => Evidences.Ramp(own, weak, StrongEvidence));
+        double[] standing = Array.ConvertAll(evidence, own => Evidences.Ramp(own, weak, Evidences.Strong));
         double thatAnyMatters = Math.Max(Evidences.Ramp(prior.Evidence, FirstBelieved, FullyBelieved), pairs.BestShare);
         Belief BeliefOf(double alone, int term)
         {

@@ -141,7 +141,7 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
     /// <returns>Whether the fit came to rest.</returns>
     private bool Settle(Backfitter fit)
     {
-        double size = IsAutomatic ? Math.Max(1, fit.Rows.Residuals().Information / fit.Dispersion / LargeBook) : 1;
+        double size = IsAutomatic ? Math.Max(1, fit.Information / LargeBook) : 1;
         double tolerance = fit.Terms.Any(term => term.FixedStrength is not null) ? SettledExactly : Settled * size;
         int unaided = IsAutomatic ? 0 : UnaidedSweeps;
         double gain = fit.Settle(tolerance, unaided);

@@ -16,7 +16,10 @@ internal static class ClaimFreeLevels
     {
         if (problem.Response == Response.Severity)
             return;
-        foreach (var factor in problem.Factors.Where(factor => factor.Categories is not null))
+
+        // Among thousands of models or places a few are claim-free by chance, and they lean on their parents or neighbours.
+        var unshrunk = problem.Factors.Where(factor => factor.Factor is { IsNested: false, Location: null });
+        foreach (var factor in unshrunk.Where(factor => factor.Categories is not null))
         {
             var found = Find(problem, factor.Categories!);
             if (found.Length == 0)

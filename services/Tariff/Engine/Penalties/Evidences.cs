@@ -3,6 +3,9 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Arithmetic on evidence, which is the logarithm of a ratio of likelihoods.</summary>
 internal static class Evidences
 {
+    /// <summary>Twenty to one. A term with so much stands on its own data, whatever the other factors show.</summary>
+    public const double Strong = 3;
+
     /// <summary>ln Σ exp, without overflow.</summary>
     public static double LogOfSum(double[] logarithms)
     {

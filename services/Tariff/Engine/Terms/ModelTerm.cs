@@ -80,7 +80,12 @@ internal sealed class ModelTerm
 
         if (layout.Cells > limits.Levels)
             throw Limits.Exceeded("factors", "the interaction has more levels", limits.Levels, nameof(Limits.Levels));
-        return new ModelTerm(sides, layout, new Lazy<Categories?>(() => Cross(first.Rows(), second.Rows(), layout)), []);
+        return new ModelTerm(
+            sides,
+            layout,
+            new Lazy<Categories?>(() => Cross(first.Rows(), second.Rows(), layout)),
+            []
+        );
     }
 
     /// <summary>It reads every factor that the other term reads.</summary>
