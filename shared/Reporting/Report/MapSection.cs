@@ -7,7 +7,8 @@ namespace Ratewright.Reporting;
 /// <summary>A model's places on the map: their relativities, their zones, and what the model leaves unexplained.</summary>
 internal static class MapSection
 {
-    public static IEnumerable<XElement?> Of(ModelFit model) => model.Maps.Count > 0 ? model.Maps.SelectMany(Of) : [Charts(model.Components.SelectMany(OfComponent))];
+    public static IEnumerable<XElement?> Of(ModelFit model) =>
+        model.Maps.Count > 0 ? model.Maps.SelectMany(Of) : [Charts(model.Components.SelectMany(OfComponent))];
 
     private static IEnumerable<XElement?> Of(MapFit map)
     {
@@ -52,11 +53,21 @@ internal static class MapSection
     private static IEnumerable<XElement?> OfComponent(ComponentFit component)
     {
         static PlaceFit PlaceOf(LevelFit level) =>
-            new() { Place = level.Level, Latitude = level.Latitude, Longitude = level.Longitude, Exposure = level.Exposure, Relativity = level.Relativity };
+            new()
+            {
+                Place = level.Level,
+                Latitude = level.Latitude,
+                Longitude = level.Longitude,
+                Exposure = level.Exposure,
+                Relativity = level.Relativity,
+            };
 
         foreach (var term in component.Terms)
         {
-            PlaceFit[] places = [.. term.Levels.Where(level => level is { HasLatitude: true, Exposure: > 0 }).Select(PlaceOf)];
+            PlaceFit[] places =
+            [
+                .. term.Levels.Where(level => level is { HasLatitude: true, Exposure: > 0 }).Select(PlaceOf),
+            ];
             double mean = Mean(places, place => place.Relativity);
             string title = $"{GlmSection.Title(component)}: {term.Name}, against the mean";
             yield return PlaceChart.Of(title, places, square => Mean(square, place => place.Relativity) / mean);

@@ -60,7 +60,11 @@ public class NeutralisationTests
             "years,claims,cost,car,sex|4000,320,320e3,small,F|1000,60,60e3,small,M|1500,144,144e3,large,F"
                 + "|3500,252,252e3,large,M|9000,0,0,large,F"
         );
-        var peril = data.Perils[0] with { Holders = [true, true, true, true, false], CountOffsets = [1, 0.5, 1, 0.5, 1] };
+        var peril = data.Perils[0] with
+        {
+            Holders = [true, true, true, true, false],
+            CountOffsets = [1, 0.5, 1, 0.5, 1],
+        };
         Factor[] factors = [new("car") { Fallback = "mean" }, Sex];
         var rating = new ModelFitter(data with { Perils = [peril] }, factors, new(""), new Calculation()).Fit().Rating!;
 

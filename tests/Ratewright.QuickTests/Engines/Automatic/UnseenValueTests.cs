@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using Ratewright.Numerics;
 using Ratewright.Tariff.Engine;
 using Ratewright.Tariffs;
 using static Ratewright.Tests.Expect;
