@@ -84,7 +84,11 @@ internal sealed class MissingClaims(RecordedExperience recorded, Calculation cal
                     + $"part of that time, prices are about {Shortfall(dueBefore, lossDays.Length):P0} too low: give "
                     + "their first day as portfolio.observed_from, as valuation_date gives their last."
             );
-        if (dueAfter >= ClaimsThatProveAGap)
+
+        // A ledger that is booked up to the valuation date lacks only the losses that have not reached it yet.
+        bool isBookedToTheEnd =
+            recorded.Ledger is { IsValued: true } ledger && ledger.Cells.Any(cell => cell.MonthsBack == 0);
+        if (dueAfter >= ClaimsThatProveAGap && !isBookedToTheEnd)
             calculation.Warn(
                 "claims_end_early",
                 $"The experience is taken to end on {Day.Text(window.Last)}, but there is no claim after "

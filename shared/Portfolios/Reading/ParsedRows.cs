@@ -36,7 +36,7 @@ internal sealed class ParsedRows(int[] places)
 
         for (int column = 0; column < places.Length; column++)
         {
-            var cell = row.Cell(places[column]);
+            var cell = places[column] < row.Count ? row.Cell(places[column]) : [];
             ulong key = CellKey.Of(cell);
             _keys[column][at] = CellKey.IsLong(key) ? CellKey.WithPlace(key, _longCells.Add(cell)) : key;
         }

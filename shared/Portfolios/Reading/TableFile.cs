@@ -23,6 +23,9 @@ public sealed record TableRequest(
     /// <summary>The name of a first column that has none, as the origins of a wide triangle often do.</summary>
     internal string NameOfFirstColumn { get; init; } = "";
 
+    /// <summary>A row may stop before the header does, as those of a wide triangle may. The rest is blank.</summary>
+    internal bool AllowsShortRows { get; init; }
+
     internal Action<int>? OnRows { get; init; }
 }
 

@@ -255,7 +255,8 @@ internal sealed class TableScanner
             return false;
         }
 
-        if (shape == RowShape.Misaligned)
+        bool isShort = _request.AllowsShortRows && row.Count < _shapes.FewestCells;
+        if (shape == RowShape.Misaligned && !isShort)
             throw _shapes.Misaligned(row);
         if (mayBeLongerNote)
             KeepInMind(row);

@@ -33,10 +33,10 @@ internal static class TriangleSection
         };
 
     /// <summary>A result of release 1.1 has the figures of one triangle, without its cells.</summary>
-    private static IEnumerable<DevelopedTriangle> TrianglesOf(ChainLadder ladder)
+    private static DevelopedTriangle[] TrianglesOf(ChainLadder ladder)
     {
         if (ladder.Triangles.Count > 0)
-            return ladder.Triangles;
+            return [.. ladder.Triangles];
         var only = new DevelopedTriangle
         {
             Selected = true,

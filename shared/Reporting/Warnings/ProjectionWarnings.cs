@@ -103,6 +103,11 @@ internal static class ProjectionWarnings
                     "A ledger's `reserve` looks like changes, or its `reserve_change` like balances, so the cost is wrong."
                 ),
                 Doubt(
+                    "first_year_runs_up",
+                    "The losses of a ledger's first year fall late in it, so their link ratios make the ultimate "
+                        + "losses too high. Leave out those links, or that year."
+                ),
+                Doubt(
                     "development_unfinished",
                     "The ledger's oldest claims are still growing, and nothing is added beyond them. Give a "
                         + "`tail_factor`, or a longer ledger."

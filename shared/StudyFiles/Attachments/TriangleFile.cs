@@ -31,12 +31,13 @@ internal sealed class TriangleFile : Attachment
         ];
         WantedColumn[] columns =
         [
-            new(triangle.Amount, Summed: true),
+            .. triangle.AmountColumns.Prepend(triangle.Amount).Select(column => new WantedColumn(column, Summed: true)),
             .. others.Select(column => new WantedColumn(column)),
         ];
         var request = Request(name, triangle.Format, columns) with
         {
             AllColumns = triangle.Wide,
+            AllowsShortRows = triangle.Wide,
             NameOfFirstColumn = triangle.Wide ? UnnamedOrigin : "",
         };
         new TriangleTable(ReadTable(content, request, calculation), triangle, calculation).Fill();
@@ -58,15 +59,24 @@ internal sealed class TriangleFile : Attachment
             "give the column premium or the list premiums, not both"
         );
         int times = (triangle.Age.Length > 0 ? 1 : 0) + (triangle.Valuation.Length > 0 ? 1 : 0);
+        int amounts = (triangle.Amount.Length > 0 ? 1 : 0) + (triangle.AmountColumns.Count > 0 ? 1 : 0);
+        Require.That(
+            triangle.AmountColumns.Count == 0 || triangle.Peril.Length == 0,
+            Field,
+            "a list under amount has a column for each peril, so it takes no column of perils"
+        );
+        bool rowsAreAges = triangle.Age.Length > 0 && triangle.Origin.Length + triangle.Premium.Length == 0;
         if (triangle.Wide)
             Require.That(
-                times == 0 && triangle.Amount.Length == 0 && triangle.Cells.Count == 0,
+                (triangle.Age.Length == 0 || rowsAreAges)
+                    && triangle.Valuation.Length + amounts + triangle.Cells.Count == 0,
                 Field,
-                "a wide file has its ages in its headings, so it takes no age, valuation, amount or cells"
+                "a wide file has its ages in its headings, so it takes no valuation, amount or cells; "
+                    + "if its rows are the ages, name age and neither origin nor premium"
             );
         else
             Require.That(
-                triangle.Origin.Length > 0 && times == 1 && triangle.Amount.Length > 0 && triangle.Cells.Count == 0,
+                triangle.Origin.Length > 0 && times == 1 && amounts == 1 && triangle.Cells.Count == 0,
                 Field,
                 "a file needs origin, age and amount, and no cells beside it; valuation may stand for age, and a file "
                     + "with a column for each age needs wide: true"

@@ -19,7 +19,8 @@ internal sealed class TriangleTable
         _table = table;
         _triangle = triangle;
         _calculation = calculation;
-        string origin = triangle.Origin.Length > 0 ? triangle.Origin : table.Columns[0].Name;
+        string named = RowsAreAges ? triangle.Age : triangle.Origin;
+        string origin = named.Length > 0 ? named : table.Columns[0].Name;
         KeepWantedRows(origin);
         _originColumn = table[origin];
         _origins = _originColumn.ByRow(OriginLabels());
@@ -27,12 +28,17 @@ internal sealed class TriangleTable
             _perils = table[triangle.Peril].ByRow(table.Levels(table[triangle.Peril], calculation));
     }
 
+    /// <summary>The file is wide and turned over, so the column that labels its rows holds no origins.</summary>
+    private bool RowsAreAges => _triangle is { Wide: true, Age.Length: > 0 };
+
     private IEnumerable<int> Rows => Enumerable.Range(0, _table.Rows);
 
     /// <exception cref="InputException">A cell cannot be read, or no row has an amount.</exception>
     public void Fill()
     {
-        if (_triangle.Wide)
+        if (RowsAreAges)
+            AddTurned();
+        else if (_triangle.Wide)
             AddWide();
         else
             AddLong();
@@ -91,16 +97,53 @@ internal sealed class TriangleTable
 
     private void AddLong()
     {
-        double[] amounts = NumbersOf(_table[_triangle.Amount]);
         var timeColumn = _table[_triangle.Age.Length > 0 ? _triangle.Age : _triangle.Valuation];
-        double[] ages = _triangle.Age.Length > 0 ? NumbersOf(timeColumn) : AgesAt(timeColumn);
-        foreach (int row in Rows)
+        double[] ages = _triangle.Age.Length > 0 ? AgesIn(timeColumn) : AgesAt(timeColumn);
+        bool areByPeril = _triangle.AmountColumns.Count > 0;
+        foreach (string name in areByPeril ? _triangle.AmountColumns : [_triangle.Amount])
         {
-            if (double.IsNaN(ages[row]) && !double.IsNaN(amounts[row]) && _origins[row] != Level.Empty)
-                throw _table.Fault(timeColumn, row, _triangle.Age.Length > 0 ? "is not a number" : "is no valuation");
-            Add(row, ages[row], amounts[row], timeColumn);
+            double[] amounts = NumbersOf(_table[name]);
+            foreach (int row in Rows)
+            {
+                if (double.IsNaN(ages[row]) && !double.IsNaN(amounts[row]) && _origins[row] != Level.Empty)
+                    throw _table.Fault(
+                        timeColumn,
+                        row,
+                        _triangle.Age.Length > 0 ? "is not a number" : "is no valuation"
+                    );
+                Add(row, ages[row], amounts[row], timeColumn, peril: areByPeril ? _table[name].Name : null);
+            }
         }
     }
+
+    private void AddTurned()
+    {
+        double[] ages = AgesIn(_originColumn);
+        TextColumn?[] others = [_originColumn, _table.Find(_triangle.Peril)];
+        foreach (
+            var (column, _) in TriangleTimes.HeadedColumns(_table.Columns.Where(column => !others.Contains(column)))
+        )
+        {
+            string origin = TriangleTimes.HeadingsOf([column]).Text(0) is { Length: > 0 } period ? period : column.Name;
+            foreach (var (row, amount) in NumbersOf(column).Index().Where(cell => !double.IsNaN(cell.Item)))
+            {
+                if (double.IsNaN(ages[row]))
+                    throw _table.Fault(_originColumn, row, "is not a number");
+                _triangle.Cells.Add(
+                    new TriangleCell
+                    {
+                        Origin = origin,
+                        Age = ages[row],
+                        Amount = amount,
+                        Peril = _perils?[row] ?? "",
+                    }
+                );
+            }
+        }
+    }
+
+    private double[] AgesIn(TextColumn column) =>
+        column.ByRow(TriangleTimes.AgesInWords(column) ?? _table.Numbers(column));
 
     private double[] AgesAt(TextColumn valuationColumn)
     {
@@ -141,7 +184,14 @@ internal sealed class TriangleTable
         }
     }
 
-    private void Add(int row, double age, double amount, TextColumn source, bool byValuation = false)
+    private void Add(
+        int row,
+        double age,
+        double amount,
+        TextColumn source,
+        bool byValuation = false,
+        string? peril = null
+    )
     {
         // A triangle that was exported as a square has blanks where the future is, and nothing before an origin begins.
         bool isBeforeOrigin = (byValuation || _triangle.Valuation.Length > 0) && age <= 0;
@@ -157,7 +207,7 @@ internal sealed class TriangleTable
                 Origin = _origins[row],
                 Age = age,
                 Amount = amount,
-                Peril = _perils?[row] ?? "",
+                Peril = peril ?? _perils?[row] ?? "",
             }
         );
     }

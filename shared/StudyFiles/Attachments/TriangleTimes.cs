@@ -70,6 +70,23 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
         );
     }
 
+    /// <summary>By code, the ages of cells such as <c>12 months</c> or <c>Dev 3</c>; null for any other column.</summary>
+    public static double[]? AgesInWords(TextColumn column)
+    {
+        Match[] cells =
+        [
+            .. Enumerable.Range(0, column.Distinct).Select(code => Numbered().Match(column.TextOfCode(code))),
+        ];
+        if (!cells.All(cell => cell.Success) || !cells.Any(cell => cell.Value.Any(char.IsLetter)))
+            return null;
+
+        // "6 months" beside "1 year" would be out of order.
+        string UnitOf(Match cell) => string.Concat(cell.Value.Where(char.IsLetter)).ToUpperInvariant().TrimEnd('S');
+        return cells.DistinctBy(UnitOf).Count() == 1
+            ? Array.ConvertAll(cells, cell => double.Parse(cell.Groups["age"].Value, CultureInfo.InvariantCulture))
+            : null;
+    }
+
     /// <summary>The headings of some columns as a column of valuations, in the same order.</summary>
     public static TextColumn HeadingsOf(IEnumerable<TextColumn> columns)
     {

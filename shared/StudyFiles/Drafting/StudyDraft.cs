@@ -6,6 +6,7 @@ namespace Ratewright.StudyFiles;
 public static class StudyDraft
 {
     private const int MostTables = 4;
+    private const int FewestClaims = 20;
     private const string TablesTaken =
         "a draft takes the policies, a second table of theirs on the same key, their claims and a triangle";
 
@@ -18,7 +19,7 @@ public static class StudyDraft
     public static Draft Of(IReadOnlyList<DraftTable> tables, Calculation calculation)
     {
         Require.That(tables.Count is >= 1 and <= MostTables, "", TablesTaken);
-        List<TableProfile> profiles = [.. tables.Select(table => new TableProfile(table, calculation))];
+        List<TableProfile> profiles = [.. tables.Select(table => TableProfile.Read(table, calculation))];
         var triangle = profiles.Select(TriangleRoles.Find).FirstOrDefault(roles => roles is not null);
         profiles.RemoveAll(table => table == triangle?.Table);
         profiles = Arranged(profiles);
@@ -94,7 +95,7 @@ public static class StudyDraft
     /// <inheritdoc cref="WritePortfolio"/>
     private static ClaimRoles? WriteOneTable(DraftText text, TableProfile table)
     {
-        if (IsLedger(table))
+        if (IsLedger(table) || NumbersEachRowAsAClaim(table))
             return WriteClaimsAlone(text, table);
         if (CredibilityRoles.Find(table) is { } credibility)
         {
@@ -120,7 +121,6 @@ public static class StudyDraft
     private static bool IsLedger(TableProfile table)
     {
         const int MostRowsPerClaim = 50;
-        const int FewestClaims = 20;
         bool NumbersClaims(ColumnProfile column) =>
             ClaimColumns.IsClaimNumber(column)
             && column.Distinct >= Math.Max(FewestClaims, table.Rows / MostRowsPerClaim)
@@ -132,6 +132,16 @@ public static class StudyDraft
             );
         return table.Free.Any(NumbersClaims);
     }
+
+    private static bool NumbersEachRowAsAClaim(TableProfile table) =>
+        table.Free.Any(column =>
+            ClaimColumns.IsClaimNumber(column)
+            && !column.IsNamed(Names.BareCount)
+            && column.Distinct == table.Rows
+            && column.IsNamed(Names.Claim)
+        )
+        && ExposureFinder.FindByLooks(table) is null
+        && table.Rows >= FewestClaims;
 
     /// <summary>Whether each row is a claim. A few may have been closed without a payment.</summary>
     private static bool ListsClaims(TableProfile table, PerilChoice[] perils)
@@ -162,6 +172,18 @@ public static class StudyDraft
                 + "For a tariff, give the policies first and then this table."
         );
         new PortfolioText(text).WriteAlone(claims);
+        if (
+            claims.Id is null
+            && table.LeftOut.FirstOrDefault(unused => unused.Column.IsNamed(Names.Valuation)) is { } time
+        )
+            text.Guess(
+                "# projection: {triangle: {}}",
+                "triangle",
+                [time.Column],
+                Verdict.Grave(
+                    $"each row is taken as a claim, but {time.Column.Name} suggests the cells of a triangle or the payments of claims"
+                )
+            );
         new AnalysesText(text).WriteForClaims(claims.Costs());
         return claims;
     }

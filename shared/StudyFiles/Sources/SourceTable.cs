@@ -18,10 +18,12 @@ public static class SourceTable
         Calculation calculation
     )
     {
-        string name = Path.GetFileName(path.TrimEnd('/', '\\'));
-        var request = new TableRequest(name, format, columns, allColumns);
+        var request = new TableRequest(NameOf(path), format, columns, allColumns);
         return Read(files, table => table.Read(request, calculation));
     }
+
+    /// <summary>A table's name in messages.</summary>
+    internal static string NameOf(string path) => Path.GetFileName(path.TrimEnd('/', '\\'));
 
     /// <summary>Uses a table's files, which are open only meanwhile.</summary>
     internal static RawTable Read(IReadOnlyList<SourceFile> files, Func<TableFile, RawTable> read)

@@ -77,6 +77,8 @@ public sealed class DraftCostTests
     [InlineData("IncurLoss,CumPaidLoss,PostedReserve")]
     [InlineData("Amount,Paid,Outstanding")]
     [InlineData("Montant,Reglement,Provision")]
+    [InlineData("GrossInc,PaidToDate,OS")]
+    [InlineData("a,b,c")]
     public void What_is_incurred_is_not_added_to_what_is_paid(string header)
     {
         // The reserve does not close the gap, and some claims await a recovery.

@@ -186,6 +186,20 @@ public sealed class DraftCoverTests
         Assert.NotEqual(new ReviewSettings(), drafted.Spec.Tariff.Review);
     }
 
+    [Fact]
+    public void A_terms_premium_is_reviewed_though_the_valuation_cuts_the_term_short()
+    {
+        var drafted = DraftOf(
+            Table(Risks, "PolicyId,Start,End,Premium", risk =>
+                [Id(risk), risk.Start, risk.Start.AddDays(364), risk.AnnualPremium]
+            ),
+            Table(Losses, "PolicyId,LossDate,Amount", loss => [Id(loss.Risk), loss.Date, loss.Cost])
+        );
+
+        Assert.StartsWith("2022-12", drafted.Spec.Portfolio.ValuationDate);
+        Assert.Equal("Premium", drafted.Policies.Premium);
+    }
+
     private static string Id(Risk risk) => $"P{risk.Index}";
 
     private static bool IsDamage(Risk risk, double cost) => risk.Zone > 0 && cost > 700;

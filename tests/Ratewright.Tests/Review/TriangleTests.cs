@@ -44,6 +44,11 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
             "Year,12,24,36,48|2020,100,150,186,204.6|2021,200,340,402,|2022,300,470,,|2023,400,,,",
             ",1,2,3,4|1,100,50,36,18.6|2,200,140,62,0|3,300,170,0,0|4,400,0,0,0",
             "Paid claims,,,,,|AY,Dev 1,Dev 2,Dev 3,Dev 4,Total|2020,100,50,36,18.6,204.6|2021,200,140,62,,402|2022,300,170,,,470|2023,400,,,,400|Total,1000,360,98,18.6,1476.6",
+            "Year,12,24,36,48|2020,100,150,186,204.6|2021,200,340,402|2022,300,470|2023,400",
+            "Age,2020,2021,2022,2023|12,100,200,300,400|24,150,340,470,|36,186,402,,|48,204.6,,,",
+            Long("Year,Development,Paid", (origin, age, total, _) =>
+                $"{2020 + origin},{12 * (age + 1)} months,{total}"
+            ),
             "AY,2020,2021,2022,2023|2020,100,150,186,204.6|2021,,200,340,402|2022,,,300,470|2023,,,,400",
             "AY,31/12/2020,31/12/2021,31/12/2022,31/12/2023|2023,0,0,0,400|2022,0,0,300,470|2021,0,200,340,402|2020,100,150,186,204.6",
         ];
@@ -78,6 +83,22 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
         Close([100 / 90.0, 1, 1], ladder.Triangles[0].Steps.Select(step => step.Factor));
         Close([1.6, 1.2, 1.1], ladder.Triangles[1].Steps.Select(step => step.Factor));
         Close(Reserve, ladder.Reserve);
+    }
+
+    [Fact]
+    public async Task A_column_for_each_peril_gives_a_triangle_each()
+    {
+        string table = Long("Year,Age,Injury,Glass", (origin, age, total, _) =>
+            $"{2020 + origin},{age},{total},{total / 2}"
+        );
+
+        var ladder = await Develop(
+            StudyDraft.Of([new DraftTable("t.csv", [File(table)])], new Calculation()).Text,
+            table
+        );
+
+        Assert.Equal(["Glass", "Injury"], ladder.Triangles.Select(triangle => triangle.Peril));
+        Close([Reserve / 2, Reserve], ladder.Triangles.Select(triangle => triangle.Reserve));
     }
 
     [Theory]

@@ -51,6 +51,50 @@ internal sealed class LedgerTriangles
             _ => cell.WithCost,
         };
 
+    /// <summary>
+    /// The chain ladder takes every year's losses to be equally old at one age. Those of a year in which the book was
+    /// being written are younger, and so have higher link ratios.
+    /// </summary>
+    public void WarnOfUnevenYears(Judgement judgement)
+    {
+        const double FewestMonthsApart = 1;
+        const double FewestStandardErrors = 3;
+
+        // In months, of a day drawn evenly from a year.
+        double deviation = PeriodScheme.MonthsInYear / Math.Sqrt(12);
+        double MonthOf(LedgerCell cell) =>
+            Day.MonthOf(cell.LossDay) - Day.MonthOf(Origins.Days[Origins.Of(cell.LossDay)].First);
+        static (double Claims, double Month) Mean(IEnumerable<(double Claims, double Month)> some) =>
+            (some.Sum(own => own.Claims), some.Sum(own => own.Claims * own.Month) / some.Sum(own => own.Claims));
+
+        // The latest year's later losses are not all reported yet.
+        var byOrigin = _ledger
+            .Cells.Where(cell => cell.Reported > 0 && Origins.Of(cell.LossDay) < Origins.Diagonals - 1)
+            .ToLookup(cell => Origins.Of(cell.LossDay), cell => (cell.Reported, MonthOf(cell)));
+        if (
+            StartsLate
+            || byOrigin.Count < 2
+            || judgement.Excluded.Any(link => TriangleGrid.SameOrigin(link.Origin, Origins.Labels[0]))
+        )
+            return;
+        var first = Mean(byOrigin[0]);
+        var others = Mean(byOrigin.Where(origin => origin.Key > 0).SelectMany(origin => origin));
+        double later = first.Month - others.Month;
+        if (
+            later
+            > Math.Max(
+                FewestMonthsApart,
+                FewestStandardErrors * deviation * Math.Sqrt(1 / first.Claims + 1 / others.Claims)
+            )
+        )
+            _calculation.Warn(
+                "first_year_runs_up",
+                $"The losses of {Origins.Labels[0]} fall {later:F1} months later in their year than the others', as when a "
+                    + "book is first written. They are younger at each age, so their link ratios make the ultimate "
+                    + "losses too high. Leave those links out by exclude, or that year by portfolio.observed_from."
+            );
+    }
+
     public Triangle[] Build() => [.. Enumerable.Range(0, _basis.Recorded.Perils.Count).SelectMany(OfPeril)];
 
     private IEnumerable<Triangle> OfPeril(int peril)

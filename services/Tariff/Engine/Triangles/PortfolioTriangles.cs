@@ -38,6 +38,7 @@ internal sealed class PortfolioTriangles
             var ledger = new LedgerTriangles(basis, settings.FirstValuation, calculation);
             _ledgerOrigins = ledger.Origins;
             _triangles = ledger.Build();
+            ledger.WarnOfUnevenYears(settings.Reserving.Judgement);
             measure = measure == TriangleMeasure.Unspecified ? ledger.AmountMeasures[^1] : measure;
             Require.That(
                 ledger.AmountMeasures.Contains(measure),

@@ -70,7 +70,7 @@ internal static class ObservedTime
         if (later is not null)
             calculation.Warn(
                 "claims_after_valuation",
-                $"{later.Claims:N0} claims are later than the valuation date, "
+                $"{later.Claims:N0} {(claims?.Transactions is null ? "claims" : "transactions")} are later than the valuation date, "
                     + $"and are left out with their cost of {later.Amount:N0}.",
                 (int)later.Claims,
                 source.RowsFor(Reason.AfterValuation).Select(source.Raw.Place)

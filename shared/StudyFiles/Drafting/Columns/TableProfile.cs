@@ -34,21 +34,6 @@ internal sealed class TableProfile
     private readonly HashSet<ColumnProfile> _used = [];
     private readonly Dictionary<ColumnProfile, Verdict> _leftOut = [];
 
-    /// <exception cref="InputException">The table cannot be read, or has no rows.</exception>
-    public TableProfile(DraftTable source, Calculation calculation)
-        : this(
-            source,
-            SourceTable.Read(
-                source.Path,
-                source.Files,
-                FormatKeys.Parse(source.Format),
-                [],
-                allColumns: true,
-                calculation
-            ),
-            calculation
-        ) { }
-
     private TableProfile(DraftTable source, RawTable raw, Calculation calculation)
     {
         Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
@@ -99,6 +84,44 @@ internal sealed class TableProfile
         return new ColumnReader(
             SourceTable.Read(Source.Files, table => table.Read(request, _calculation.Aside()))
         ).Read()[0];
+    }
+
+    /// <exception cref="InputException">The table cannot be read, or has no rows.</exception>
+    public static TableProfile Read(DraftTable source, Calculation calculation)
+    {
+        var request = new TableRequest(
+            SourceTable.NameOf(source.Path),
+            FormatKeys.Parse(source.Format),
+            [],
+            AllColumns: true
+        );
+        TableProfile Under(TableRequest own) =>
+            new(source, SourceTable.Read(source.Files, table => table.Read(own, calculation)), calculation);
+
+        // Only a wide triangle's rows may stop short.
+        TableProfile? AsWideTriangle()
+        {
+            var lenient = request with { AllowsShortRows = true, SampleRows = WideTriangle.MostRows + 1 };
+            try
+            {
+                return WideTriangle.Find(Under(lenient)) is null ? null : Under(lenient);
+            }
+            catch (InputException)
+            {
+                return null;
+            }
+        }
+
+        try
+        {
+            return Under(request);
+        }
+        catch (InputException)
+        {
+            if (AsWideTriangle() is { } triangle)
+                return triangle;
+            throw;
+        }
     }
 
     /// <summary>This table with the columns of another, read as a run will read them.</summary>

@@ -15,6 +15,16 @@ internal sealed class AmountFinder(TableProfile table)
     {
         var numbers = Array.FindAll(table.FreeNumbers, CouldBeCost);
         var named = Array.FindAll(numbers, IsNamedAsCost);
+
+        // Whatever its name, a larger column that is often the very amount paid is the incurred cost.
+        bool HoldsPayments(ColumnProfile column) =>
+            named.Any(paid =>
+                paid.IsNamed(Names.Paid)
+                && column.Sum > paid.Sum
+                && OftenEqual(column, paid)
+                && !column.IsNamed(Names.Premium)
+            );
+        named = [.. named.Union(numbers.Where(HoldsPayments))];
         var amount = named.Length > 0 ? ByNames(named) : ByValues(numbers);
         foreach (var other in named.Except(amount.Columns))
         {
@@ -97,9 +107,6 @@ internal sealed class AmountFinder(TableProfile table)
     /// <returns>The largest amount, if another is often the very same; else null.</returns>
     private (ColumnProfile Whole, ColumnProfile Part)? WholeAmong(ColumnProfile[] amounts)
     {
-        bool OftenEqual(ColumnProfile whole, ColumnProfile part) =>
-            _sample.Count(row => whole[row] != 0 && whole[row] == part[row]) > MostShareEqualByChance * _sample.Length;
-
         // What was paid before recoveries may come to more than the cost, so a name counts before the size.
         var whole = amounts.MaxBy(column => (WholenessOf(column), column.Sum));
         if (whole is null || WholenessOf(whole) < Wholeness.Unsaid)
@@ -108,6 +115,9 @@ internal sealed class AmountFinder(TableProfile table)
             ? (whole, part)
             : null;
     }
+
+    private bool OftenEqual(ColumnProfile whole, ColumnProfile part) =>
+        _sample.Count(row => whole[row] != 0 && whole[row] == part[row]) > MostShareEqualByChance * _sample.Length;
 
     private bool Holds(ColumnProfile whole, ColumnProfile part) =>
         _sample.Count(row => whole.OrZero(row) >= part.OrZero(row)) >= Thresholds.NearlyAll * _sample.Length;
@@ -135,6 +145,11 @@ internal sealed class AmountFinder(TableProfile table)
             $"{table.Name}: no column looks like a claim amount; the policies come first, and then the claims"
         );
 
+        if (WholeAmong(ranked) is var (whole, part))
+            return new Choices(
+                [whole],
+                Verdict.Unsure($"it equals {part.Name} on many claims, as an incurred cost does what is paid")
+            );
         var amount = ranked[0];
         if (amount.IsNamed(Names.Claim) && !ranked.Skip(1).Any(other => other.IsNamed(Names.Claim)))
             return new Choices([amount], Verdict.Sure("it is named after claims, and varies as their costs do"));

@@ -105,7 +105,9 @@ internal static partial class PeriodFinder
 
         // Periods numbered 1, 2, 3 are told from a policy's age by the rows that they keep apart, or by a plain name.
         bool isNumbered =
-            column.IsNamed(Names.Period) && column.IsWhole && column.Distinct is > 1 and <= MostUnnamedYears;
+            (column.IsNamed(Names.Period) || column.Words is "time" or "t" or "wave")
+            && column.IsWhole
+            && column.Distinct is > 1 and <= MostUnnamedYears;
         if (!isNumbered || column.Min < 0)
             return 0;
         bool isPlain = column.IsNamed(Names.BarePeriod) && column.Max - column.Min == column.Values.Count() - 1;

@@ -40,7 +40,7 @@ internal sealed class PolicyRoles
         Time = new TimeOnRisk(table, cover, counts, needsDates, Claims, hasPeriod: Period is not null);
         Experience = new RowExperience(Time.Years(), counts, costs);
 
-        var premiums = new PremiumFinder(table, Experience);
+        var premiums = new PremiumFinder(table, Experience, Time.YearsWritten());
         Premium = premiums.Find();
         var leaks = new Leaks(Experience, Premium?.Column);
         Factors = new FactorFinder(table, leaks, period?.Column, FirstDayOfCover()).Find();

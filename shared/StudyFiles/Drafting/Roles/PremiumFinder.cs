@@ -4,7 +4,8 @@ namespace Ratewright.StudyFiles;
 /// Finds the premium in force, and sets every premium aside, since a tariff that rated on one would copy the old
 /// tariff.
 /// </summary>
-internal sealed class PremiumFinder(TableProfile table, RowExperience experience)
+/// <param name="yearsWritten">By row, the years that a premium would be for.</param>
+internal sealed class PremiumFinder(TableProfile table, RowExperience experience, double[] yearsWritten)
 {
     // Claims over premiums, in any portfolio that an insurer would keep.
     private const double LowestLossRatio = 0.2;
@@ -58,7 +59,11 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
             || (isOnlyWithClaims && !experience.AreCells && experience.ShareWithClaims < Thresholds.Most);
     }
 
-    private double LossRatio(ColumnProfile premium) => experience.Cost.Sum() / premium.Sum;
+    private double LossRatio(ColumnProfile premium) =>
+        experience.Cost.Sum() / Enumerable.Range(0, table.Rows).Sum(row => premium.OrZero(row) * ShareEarned(row));
+
+    private double ShareEarned(int row) =>
+        experience.Years[row] < yearsWritten[row] ? experience.Years[row] / yearsWritten[row] : 1;
 
     private bool HasPlausibleLossRatio(ColumnProfile column) =>
         LossRatio(column) is >= LowestLossRatio and <= HighestLossRatio;
@@ -137,7 +142,7 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     }
 
     private Elasticity GrowthWithExposure(ColumnProfile column) =>
-        Elasticity.Of(table.Rows, row => experience.Years[row], row => column[row]);
+        Elasticity.Of(table.Rows, row => yearsWritten[row], row => column[row]);
 
     /// <summary>Why the review cannot take the column as it is; null if it can.</summary>
     private string? Obstacle(ColumnProfile premium)
@@ -147,7 +152,7 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
                 + "fill them to review the rates with policies.premium";
 
         // Leap years alone make exposures differ, but too little to tell by.
-        bool exposureVaries = experience.Years.Count(years => Math.Abs(years - 1) > 0.1) > table.Rows / 20;
+        bool exposureVaries = yearsWritten.Count(years => Math.Abs(years - 1) > 0.1) > table.Rows / 20;
         if (exposureVaries && GrowthWithExposure(premium).IsSurelyBelow(MostGrowthOfYearly))
             return "a premium, but it seems to be for a whole year; "
                 + "policies.premium must be for the row's own exposure";

@@ -80,6 +80,18 @@ internal sealed class TimeOnRisk
         return [.. Enumerable.Range(0, _table.Rows).Select(YearsOf)];
     }
 
+    /// <summary>By row, the years that its premium is for: its whole term, even where the valuation cuts that short.</summary>
+    public double[] YearsWritten() =>
+        [
+            .. Years()
+                .Select(
+                    (earned, row) =>
+                        Cover is not null && double.IsFinite(Cover.LastDay(row))
+                            ? Cover.YearsUntil(double.PositiveInfinity, row)
+                            : earned
+                ),
+        ];
+
     private static bool Agree(CoverDates cover, ExposureChoice exposure) =>
         Sample.Agree(cover.ClosedRows(), exposure.Years, row => cover.YearsUntil(double.PositiveInfinity, row));
 

@@ -83,6 +83,8 @@ internal sealed class LongTriangle(TableProfile table)
         bool isByValuation = ages is not null;
         if (ages is null && time.IsNumber && !HoldsTimes(time))
             ages = time.ByRow();
+        if (ages is null && time.IsNamed(Names.Development) && TriangleTimes.AgesInWords(time.Cells) is { } inWords)
+            ages = time.Cells.ByRow(inWords);
         if (ages is null)
             return null;
 
@@ -185,6 +187,16 @@ internal sealed class LongTriangle(TableProfile table)
             return null;
 
         var amounts = AmountsBeside(origin, time);
+        ColumnProfile[] byPeril =
+        [
+            .. _columns
+                .Intersect(amounts)
+                .Where(column => column.IsNamed(Names.PerilLevel) && !column.IsNamed(Names.Count)),
+        ];
+        if (byPeril.DistinctBy(ClaimColumns.WholenessOf).Count() > 1)
+            byPeril = Array.FindAll(byPeril, column =>
+                ClaimColumns.WholenessOf(column) == byPeril.Max(ClaimColumns.WholenessOf)
+            );
         var amount = amounts[0];
         var histories = Enumerable
             .Range(0, table.Rows)
@@ -212,11 +224,19 @@ internal sealed class LongTriangle(TableProfile table)
             Time = table.Use(
                 time,
                 Verdict.Sure(
-                    isByValuation ? "each age runs from its origin's start to this" : $"from {time.Min} to {time.Max}"
+                    isByValuation
+                        ? "each age runs from its origin's start to this"
+                        : $"from {ages.Min()} to {ages.Max()}"
                 )
             ),
             IsByValuation = isByValuation,
-            Amounts = table.Use([amount], ofAmount),
+            Amounts =
+                byPeril.Length > 1 && part is null
+                    ? table.Use(
+                        byPeril,
+                        Verdict.Unsure("a triangle for each peril, under the name that the portfolio gives it")
+                    )
+                    : table.Use([amount], ofAmount),
         };
         return roles.Completed(part);
     }

@@ -3,17 +3,20 @@ using System.Text.RegularExpressions;
 namespace Ratewright.StudyFiles;
 
 /// <summary>The roles of the columns of a development triangle.</summary>
+/// <param name="Origin">Null if the origins are the headings.</param>
 /// <param name="Form">Why its amounts are taken as cumulative, or as increments.</param>
-internal sealed record TriangleRoles(TableProfile Table, Choice Origin, bool IsCumulative, Verdict Form)
+internal sealed record TriangleRoles(TableProfile Table, Choice? Origin, bool IsCumulative, Verdict Form)
 {
     private const int MostPerils = 12;
 
-    /// <summary>The column of ages or of valuations; null for a wide triangle.</summary>
+    /// <summary>The column of ages or of valuations; null if those are the headings.</summary>
     public Choice? Time { get; init; }
+
+    public bool IsWide { get; init; }
 
     public bool IsByValuation { get; init; }
 
-    /// <summary>One column or, in a wide triangle, one for each age.</summary>
+    /// <summary>One column, or one for each peril, age or origin.</summary>
     public required Choices Amounts { get; init; }
 
     public Choice? Peril { get; private init; }
@@ -62,7 +65,8 @@ internal sealed record TriangleRoles(TableProfile Table, Choice Origin, bool IsC
     {
         var roles = part is null ? this : PartedBy(part);
         bool IsOfOrigin(ColumnProfile column) =>
-            Enumerable
+            Origin is not null
+            && Enumerable
                 .Range(0, Table.Rows)
                 .Where(row => column.OrZero(row) != 0)
                 .GroupBy(row => (Origin.Column.Code(row), part?.Code(row)), column.OrZero)

@@ -14,16 +14,11 @@ internal sealed class TriangleText(DraftText text)
         text.Lines("projection:", "  triangle:  # developed by the chain ladder");
         text.File(roles.Table);
         text.Role("origin", roles.Origin);
-        if (roles.Time is null)
-        {
+        text.Role(roles.IsByValuation ? "valuation" : "age", roles.Time);
+        if (roles.IsWide)
             text.Guess("    wide: true", "wide", roles.Amounts.Columns, roles.Amounts.Verdict);
-        }
         else
-        {
-            text.Role(roles.IsByValuation ? "valuation" : "age", roles.Time);
             text.Role("amount", roles.Amounts);
-        }
-
         text.Guess($"    cumulative: {(roles.IsCumulative ? "true" : "false")}", "cumulative", [], roles.Form);
         text.Role("peril", roles.Peril);
         if (roles.Kept is var (part, level))

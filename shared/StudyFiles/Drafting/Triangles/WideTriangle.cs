@@ -3,8 +3,9 @@ namespace Ratewright.StudyFiles;
 /// <summary>Finds a triangle that has a row for each origin, and a column for each age or valuation.</summary>
 internal static class WideTriangle
 {
+    public const int MostRows = 5_000;
+
     private const int FewestAges = 3;
-    private const int MostRows = 5_000;
     private const int MostOtherColumns = 6;
 
     /// <returns>Null unless the headed columns are filled as a staircase is.</returns>
@@ -33,6 +34,8 @@ internal static class WideTriangle
             .Append(table.UnnamedFirstColumn())
             .OfType<ColumnProfile>()
             .ToArray();
+        if (areValuations && Array.Find(candidates, column => IsTurned(column, amounts)) is { } ages)
+            return Turned(table, ages, amounts);
         var shapes =
             from origin in candidates
             where !origin.IsNamed(Names.Premium) && (origin.IsWhole || !origin.IsNumber)
@@ -49,12 +52,43 @@ internal static class WideTriangle
         string sides = areValuations ? "valuation" : "age";
         var roles = new TriangleRoles(table, table.Use(origins, Verdict.Sure("the origins")), isCumulative, form)
         {
+            IsWide = true,
             Amounts = table.Use(
                 amounts,
                 Verdict.Sure($"a column for each {sides}, from {amounts[0].Name} to {amounts[^1].Name}")
             ),
         };
         return roles.Completed(parts);
+    }
+
+    /// <summary>Whether the columns are the origins, each of which has fewer of some column's ages than the last.</summary>
+    private static bool IsTurned(ColumnProfile ages, ColumnProfile[] amounts)
+    {
+        bool holdsAges =
+            (ages.IsNumber && !PeriodFinder.HoldsPeriods(ages)) || TriangleTimes.AgesInWords(ages.Cells) is not null;
+        double Reached(ColumnProfile origin) => RowsOf(ages).LastOrDefault(row => origin.OrZero(row) != 0, -1);
+        return holdsAges
+            && !ages.IsNamed(Names.Premium)
+            && ages.Distinct == ages.Rows
+            && LongTriangle.Narrows([.. amounts.Select(Reached)]);
+    }
+
+    private static TriangleRoles Turned(TableProfile table, ColumnProfile ages, ColumnProfile[] amounts)
+    {
+        var histories = amounts.Select(origin =>
+            RowsOf(ages).Select(row => origin[row]).Where(double.IsFinite).ToArray()
+        );
+        var (isCumulative, form) = TriangleRoles.FormOf(amounts[0], histories);
+        var roles = new TriangleRoles(table, Origin: null, isCumulative, form)
+        {
+            IsWide = true,
+            Time = table.Use(ages, Verdict.Sure("a row for each age")),
+            Amounts = table.Use(
+                amounts,
+                Verdict.Sure($"a column for each origin, from {amounts[0].Name} to {amounts[^1].Name}")
+            ),
+        };
+        return roles.Completed(part: null);
     }
 
     /// <summary>The rows that name an origin, and not a total or a factor.</summary>

@@ -92,7 +92,7 @@ internal sealed class PortfolioText(DraftText text)
             text.Lines($"      matches: {DraftText.NamesOf(side.Matches)}");
     }
 
-    private void WriteCovers(IReadOnlyList<CoverChoice> covers)
+    private void WriteCovers(List<CoverChoice> covers)
     {
         if (covers.Count > 0)
             text.Lines("    covers:  # who holds each peril; one that is not listed is held by all");

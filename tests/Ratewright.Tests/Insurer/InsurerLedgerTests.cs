@@ -1,0 +1,164 @@
+using MathNet.Numerics.Statistics;
+using Ratewright.Studies.V1;
+using static Ratewright.Tests.Expect;
+using static Ratewright.Tests.SyntheticInsurer;
+
+namespace Ratewright.Tests;
+
+/// <summary>The synthetic insurer's rate indication, from nothing but its payments and its rate changes.</summary>
+public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper output) : IClassFixture<SharedServer>
+{
+    private const int Seeds = 30;
+
+    private static readonly DateOnly Effective = new(2027, 4, 1);
+    private static readonly ExportForm Plain = new(
+        RowsBy.UnderwritingYear,
+        TimeAs.Dates,
+        HasPeriod: false,
+        ClaimsAs.Payments
+    );
+
+    [Theory]
+    [InlineData(0, "2026-12-31")]
+    [InlineData(0.7, "2026-06-30")]
+    public async Task The_indication_is_unbiased_for_next_years_true_cost(double januaryShare, string valuation)
+    {
+        List<double[]> ratios = [];
+        foreach (int seed in Enumerable.Range(1, Seeds))
+        {
+            var insurer = new SyntheticInsurer
+            {
+                Seed = seed,
+                Size = 1_000,
+                JanuaryShare = januaryShare,
+                Valuation = DateOnly.Parse(valuation),
+            };
+            var (spells, losses) = insurer.Simulate();
+
+            // The book is first written in 2021, whose losses are therefore younger than any later year's.
+            var result = await Indicate(
+                new InsurerExport(insurer, spells, losses, Plain),
+                ", observed_from: 2022-01-01"
+            );
+
+            Assert.DoesNotContain("first_year_runs_up", ReviewServer.Codes(result));
+
+            // By the chain ladder, by Cape Cod, and without development.
+            double truth = TrueChange(insurer, spells);
+            var projected = result.Projection.Portfolio;
+            double undeveloped =
+                projected.Periods.Sum(own => own.RecordedCost * own.SeverityFactor * own.FrequencyFactor)
+                / projected.ProjectedCost;
+            ratios.Add([
+                .. result.Projection.ChainLadder.Methods.Select(method => (1 + method.Change) / (1 + truth)),
+                undeveloped * (1 + result.Tariff.Review.Change) / (1 + truth),
+            ]);
+        }
+
+        foreach (int method in new[] { 0, 1 })
+        {
+            var (mean, deviation) = ratios.Select(own => own[method]).MeanStandardDeviation();
+            double standardError = deviation / Math.Sqrt(Seeds);
+            output.WriteLine($"indicated over true premium: {mean:F4}, with a standard error of {standardError:F4}");
+            Assert.InRange(standardError, 0, 0.01);
+            Close(1, mean, 3 * standardError);
+        }
+
+        Assert.InRange(ratios.Average(own => own[2]), 0, 0.85);
+    }
+
+    [Theory]
+    [InlineData("2024-12-31")]
+    [InlineData("2024-06-30")]
+    public async Task Every_form_of_the_ledger_gives_one_ultimate_and_one_indication(string valuation)
+    {
+        var insurer = new SyntheticInsurer
+        {
+            Size = 2_000,
+            JanuaryShare = 0.1,
+            Valuation = DateOnly.Parse(valuation),
+        };
+        var (spells, losses) = insurer.Simulate();
+        ExportForm[] others =
+        [
+            Plain with
+            {
+                HasPeriod = true,
+            },
+            Plain with
+            {
+                Rows = RowsBy.CalendarYear,
+                Time = TimeAs.DatesAndWrittenExposure,
+                HasPeriod = true,
+            },
+            Plain with
+            {
+                Rows = RowsBy.Month,
+                HasPeriod = true,
+            },
+        ];
+
+        var plain = await Indicate(new InsurerExport(insurer, spells, losses, Plain));
+
+        plain.Warned("first_year_runs_up");
+        foreach (var form in others)
+        {
+            var result = await Indicate(new InsurerExport(insurer, spells, losses, form));
+            Close(
+                plain.Projection.ChainLadder.Methods.Select(own => own.Ultimate),
+                result.Projection.ChainLadder.Methods.Select(own => own.Ultimate)
+            );
+            Close(
+                plain.Projection.ChainLadder.Ultimate,
+                result.Projection.Portfolio.Periods.Sum(own => own.RecordedCost * own.Development * own.CountFactor)
+            );
+
+            // The forms share a year's reserve among other periods, which moves the zones' relativities a little.
+            Close(1 + plain.Tariff.Review.Change, 1 + result.Tariff.Review.Change, 0.001);
+        }
+    }
+
+    /// <summary>The true cost of the terms into which the policies in force will renew, loaded, against today's rates.</summary>
+    private static double TrueChange(SyntheticInsurer insurer, Spell[] spells)
+    {
+        double Cost(Spell spell)
+        {
+            var start = Enumerable.Range(1, 3).Select(spell.TermStart.AddYears).First(day => day >= Effective);
+            double index = Enumerable
+                .Range(0, 12)
+                .Average(month => insurer.CostIndex(start.AddMonths(month).AddDays(15)));
+            return index * (CostAtOpening(1, spell.Zone) + (spell.HoldsDamage ? CostAtOpening(0, spell.Zone) : 0));
+        }
+
+        Spell[] inForce = [.. spells.Where(spell => spell.Last >= insurer.Valuation)];
+        double current = inForce.Sum(spell =>
+            spell.YearlyPremium.Sum() * RateIndex(insurer.Valuation) / RateIndex(spell.TermStart)
+        );
+        return 1.2 * inForce.Sum(Cost) / current - 1;
+    }
+
+    private async Task<StudyResult> Indicate(InsurerExport export, string portfolioKeys = "")
+    {
+        string portfolio = export
+            .Portfolio(portfolioKeys)
+            .Replace("id: claim", "id: claim, transaction_date: paid_on, report_date: reported");
+        string changes = string.Join(", ", RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}"));
+        string study = $$"""
+            {{portfolio}}
+            factors: [zone]
+            projection:
+              triangle: {from_claims: true}
+              effective: {{Effective:O}}
+              severity_trend: 0.05
+              frequency_trend: -0.03
+              rate_changes: [{{changes}}]
+            tariff:
+              folds: 0
+              loadings: {expenses: 0.2}
+              review: {rows: in_force}
+            """;
+        using var folder = new Scratch();
+        export.Write(folder);
+        return await shared.Server.Study(folder, study);
+    }
+}
