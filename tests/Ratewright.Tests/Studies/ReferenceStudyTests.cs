@@ -1,16 +1,13 @@
 using System.Text.Json;
 using Google.Protobuf;
 using Ratewright.Common.V1;
-using Ratewright.Frequency.V1;
 using Ratewright.Studies.V1;
-using Ratewright.Tariff.V1;
 using static Ratewright.Tests.Expect;
+using static Ratewright.Tests.ReferenceFigures;
 
 namespace Ratewright.Tests;
 
-/// <summary>
-/// The reference studies through the command line. Each figure is held against a named field, in the order of its file.
-/// </summary>
+/// <summary>The reference studies through the command line. Each expected figure is found by its name.</summary>
 public class ReferenceStudyTests
 {
     [Fact]
@@ -42,9 +39,10 @@ public class ReferenceStudyTests
             Close(result.Experience.Scales.Mixing.Shape, result.BonusMalus.Systems[0].Shape);
             return
             [
-                result.DataQuality.Exposure,
-                .. Laws(result.Frequency.Portfolio),
-                .. result.Tariff.Models[0].Components.SelectMany(fit => Glm(fit, "BonusMalus", "Density")),
+                Exposure(result),
+                .. Laws("portfolio", result.Frequency.Portfolio),
+                .. Glm("poisson-gamma frequency", result.Tariff.Models[0].Components[0], "BonusMalus", "Density"),
+                .. Glm("poisson-gamma severity", result.Tariff.Models[0].Components[1], "BonusMalus", "Density"),
                 .. Inliers(result),
                 .. Tail(result),
             ];
@@ -58,13 +56,14 @@ public class ReferenceStudyTests
             var (models, mixed) = (result.Tariff.Models, result.Tariff.Models[1].Components[0]);
             return
             [
-                result.DataQuality.Exposure,
-                .. Laws(result.Frequency.Portfolio),
-                .. models[0].Components.SelectMany(fit => Glm(fit, "veh_value")),
-                mixed.Shape,
-                mixed.LogLikelihood,
-                .. Glm(mixed, "veh_value").Skip(1),
-                .. Glm(models[2].Components[0], "veh_value"),
+                Exposure(result),
+                .. Laws("portfolio", result.Frequency.Portfolio),
+                .. Glm("poisson-gamma frequency", models[0].Components[0], "veh_value"),
+                .. Glm("poisson-gamma severity", models[0].Components[1], "veh_value"),
+                new("negbin-gamma frequency: shape", mixed.Shape),
+                new("negbin-gamma frequency: log-likelihood", mixed.LogLikelihood),
+                .. Term("negbin-gamma frequency", mixed, "veh_value"),
+                .. Glm("tweedie", models[2].Components[0], "veh_value"),
                 .. Inliers(result),
             ];
         });
@@ -73,16 +72,14 @@ public class ReferenceStudyTests
     public void Survey_1971() => Holds("survey-1971", result =>
         {
             Assert.All(result.Tariff.Models[0].Balance, balance => Assert.InRange(balance.ClaimsRatio, 0.88, 1));
+            var fits = result.Tariff.Models[0].Surveys;
             return
             [
-                result.DataQuality.Exposure,
-                .. result
-                    .Tariff.Models[0]
-                    .Surveys.SelectMany(fit =>
-                        fit.Terms.Select(term => term.FStatistic)
-                            .Prepend(fit.ResidualVariance)
-                            .Prepend(fit.CentringTerm)
-                    ),
+                Exposure(result),
+                .. Survey("survey material frequency", fits[0]),
+                .. Survey("survey material cost", fits[1]),
+                .. Survey("survey bodily frequency", fits[2]),
+                .. Survey("survey bodily cost", fits[3]),
             ];
         });
 
@@ -98,15 +95,15 @@ public class ReferenceStudyTests
             Close(review.NewPremium, review.Limited.Premium);
             return
             [
-                projected.ProjectedCost,
-                projected.LossRatio,
-                result.Tariff.Loaded.MeanPurePremium,
-                result.Tariff.Loaded.MeanPremium,
-                review.CurrentPremium,
-                review.NewPremium,
-                review.Limited.Scale,
-                review.Limited.RowsAtUpperLimit,
-                review.Limited.RowsAtLowerLimit,
+                new("projected cost, after development and both trends", projected.ProjectedCost),
+                new("projected loss ratio on premiums at today's level", projected.LossRatio),
+                new("mean pure premium, all periods", result.Tariff.Loaded.MeanPurePremium),
+                new("mean premium, all periods", result.Tariff.Loaded.MeanPremium),
+                new("latest period: current premium in total", review.CurrentPremium),
+                new("latest period: new premium in total", review.NewPremium),
+                new("scale that restores that total under the limits", review.Limited.Scale),
+                new("latest period: rows held at the upper limit", review.Limited.RowsAtUpperLimit),
+                new("latest period: rows held at the lower limit", review.Limited.RowsAtLowerLimit),
             ];
         });
 
@@ -114,84 +111,105 @@ public class ReferenceStudyTests
     public void Triangle() => Holds("triangle", result =>
         {
             var ladder = result.Projection.ChainLadder;
-            return [.. ladder.Factors, ladder.Reserve, ladder.StandardError];
+            return
+            [
+                new("age-to-age factors", ladder.Factors),
+                new("reserve", ladder.Reserve),
+                new("its standard error", ladder.StandardError),
+            ];
         });
 
     [Fact]
-    public void Claim_counts() => Holds("claim-counts", result => result.Frequency.Tables.SelectMany(Laws));
+    public void Claim_counts() =>
+        Holds("claim-counts", result => result.Frequency.Tables.SelectMany(table => Laws(table.Name, table)));
 
     [Fact]
     public void Experience() =>
         Holds("experience", result =>
             [
-                .. result
-                    .Experience.Scales.Tables.SelectMany(scale =>
-                        scale.Cells.Where(cell => (cell.Years, cell.Claims) is (1, 0) or (1, 2) or (2, 1) or (2, 5))
-                    )
-                    .Select(cell => cell.Relativity),
-                .. result.Experience.Credibility.Groups.Select(group => group.Premium),
+                .. Relativities("brichler", result.Experience.Scales.Tables[0]),
+                .. Relativities("acher_thiry", result.Experience.Scales.Tables[1]),
+                .. Relativities("weighted", result.Experience.Scales.Tables[2]),
+                new("Bühlmann-Straub premiums", result.Experience.Credibility.Groups.Select(group => group.Premium)),
             ]
         );
 
     [Fact]
-    public void Panel() =>
-        Holds("panel", result =>
+    public void Panel() => Holds("panel", result =>
+        {
+            var afterOneYear = result.Experience.Panel.AfterOneYear;
+            return
             [
-                result.DataQuality.Exposure,
-                .. Laws(result.Frequency.Portfolio),
-                result.Tariff.Models[0].Components[0].Deviance,
-                .. result.Experience.Panel.AfterOneYear.Select(row => row.Observed),
-            ]
-        );
+                Exposure(result),
+                .. Laws("portfolio", result.Frequency.Portfolio),
+                .. Glm("frequency-only frequency", result.Tariff.Models[0].Components[0]),
+                new("observed frequency in the year after 0 claims", afterOneYear[0].Observed),
+                new("observed frequency in the year after 1 claims", afterOneYear[1].Observed),
+                new("observed frequency in the year after 2 claims", afterOneYear[2].Observed),
+                new("observed frequency in the year after 3 claims", afterOneYear[3].Observed),
+                new("observed frequency in the year after 4 or more claims", afterOneYear[4].Observed),
+            ];
+        });
 
     [Fact]
-    public void Hierarchy() =>
-        Holds("hierarchy", result =>
+    public void Hierarchy() => Holds("hierarchy", result =>
+        {
+            var credibility = result.Experience.Credibility;
+            var states = credibility.Groups.OrderBy(group => group.Group);
+            return
             [
-                .. result.Experience.Credibility.Parents.Select(parent => parent.Premium),
-                .. result.Experience.Credibility.Groups.OrderBy(group => group.Group).Select(group => group.Premium),
-                result.Experience.Credibility.BetweenParentsVariance,
-                result.Experience.Credibility.BetweenVariance,
-                result.Experience.Credibility.WithinVariance,
-            ]
-        );
+                new("cohorts' premiums", credibility.Parents.Select(parent => parent.Premium)),
+                new("states' premiums", states.Select(group => group.Premium)),
+                new("variance between cohorts", credibility.BetweenParentsVariance),
+                new("variance between states", credibility.BetweenVariance),
+                new("variance within states", credibility.WithinVariance),
+            ];
+        });
 
     [Fact]
     public void Scale_design() => Holds("scale-design", result =>
         {
             var design = result.BonusMalus.Design;
             var inOrder = design.Candidates.OrderBy(candidate => (candidate.Classes, candidate.Up));
-            return [.. inOrder.Select(candidate => candidate.MeanSquaredError), .. design.Best.Levels];
+            return
+            [
+                new("mean squared error of each candidate", inOrder.Select(candidate => candidate.MeanSquaredError)),
+                new("levels of the best: 12 classes, 2 up", design.Best.Levels),
+            ];
         });
 
     [Fact]
     public void Accumulation() =>
-        Holds("accumulation", result => result.Reinsurance.Accumulations.Select(price => price.ExcessRate));
-
-    [Fact]
-    public void Reinstatements() =>
-        Holds("reinstatements", result => result.Reinsurance.Tower.Layers.Select(layer => layer.Model.InitialPremium));
-
-    [Fact]
-    public void Index_clause() =>
-        Holds("index-clause", result =>
-            result.Reinsurance.Tower.Layers.SelectMany(layer => new[] { layer.Indexed.Factor, layer.Model.PurePremium })
+        Holds("accumulation", result =>
+            result.Reinsurance.Accumulations.Select(price => new Figure($"{price.Name}: excess rate", price.ExcessRate))
         );
+
+    [Fact]
+    public void Reinstatements() => Holds("reinstatements", result =>
+        {
+            var premiums = result.Reinsurance.Tower.Layers.ToDictionary(
+                layer => layer.Name,
+                layer => layer.Model.InitialPremium
+            );
+            return
+            [
+                new("unlimited: pure premium", premiums["unlimited"]),
+                new("none: initial pure premium", premiums["none"]),
+                new("one-paid: initial pure premium", premiums["one-paid"]),
+                new("two-paid-after-deductible: initial pure premium", premiums["two-paid-after-deductible"]),
+            ];
+        });
+
+    [Fact]
+    public void Index_clause() => Holds("index-clause", result => result.Reinsurance.Tower.Layers.SelectMany(Indexed));
 
     [Fact]
     public void Scales() =>
         Holds("scales", result =>
-            result
-                .BonusMalus.Systems.Zip(result.BonusMalus.Hunger)
-                .SelectMany(pair =>
-                    (double[])
-                        [
-                            pair.First.Driver.MeanPremium,
-                            .. pair.First.Classes.Select(entry => entry.OptimalRelativity),
-                            .. pair.Second.States.Select(state => state.Retention),
-                            .. pair.Second.States.Select(state => state.CostOptimal),
-                        ]
-                )
+            [
+                .. Ladder("minus1-top", result.BonusMalus.Systems[0], result.BonusMalus.Hunger[0]),
+                .. Ladder("minus1-plus2", result.BonusMalus.Systems[1], result.BonusMalus.Hunger[1]),
+            ]
         );
 
     [Fact]
@@ -217,13 +235,16 @@ public class ReferenceStudyTests
             Assert.InRange(hunger.Summary.OwnCost, 135, 140);
             return
             [
-                .. states.Select(state => state.CostReportingAll),
-                .. states.Select(state => state.Retention),
-                .. states.Select(state => state.CostOptimal),
-                hunger.Summary.MeanPremiumReportingAll,
-                hunger.Summary.MeanPremiumOptimal,
-                hunger.Summary.UnreportedShare,
-                hunger.Summary.ReportedFrequency,
+                new(
+                    "discounted cost when every claim is reported, 30 states",
+                    states.Select(state => state.CostReportingAll)
+                ),
+                new("optimal retentions, 30 states", states.Select(state => state.Retention)),
+                new("discounted cost under the optimal policy, 30 states", states.Select(state => state.CostOptimal)),
+                new("stationary mean premium when every claim is reported", hunger.Summary.MeanPremiumReportingAll),
+                new("stationary mean premium under the optimal policy", hunger.Summary.MeanPremiumOptimal),
+                new("share of accidents not reported", hunger.Summary.UnreportedShare),
+                new("reported frequency under the optimal policy", hunger.Summary.ReportedFrequency),
             ];
         });
 
@@ -306,53 +327,29 @@ public class ReferenceStudyTests
         return JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
     }
 
-    private static void Holds(string study, Func<StudyResult, IEnumerable<double>> fields)
+    private static void Holds(string study, Func<StudyResult, IEnumerable<Figure>> figuresOf)
     {
-        var expected = JsonDocument
-            .Parse(File.ReadAllText(Repo.Reference($"studies/{study}.expect.json")))
-            .RootElement.EnumerateArray()
-            .SelectMany(figure =>
-                (
-                    figure.TryGetProperty("values", out var values)
-                        ? [.. values.EnumerateArray()]
-                        : new[] { figure.GetProperty("value") }
-                ).Select(value => (Value: value.GetDouble(), Tolerance: figure.GetProperty("tolerance").GetDouble()))
-            )
-            .ToArray();
-        double[] actual = [.. fields(Run(Repo.Reference($"studies/{study}.yaml")))];
-        Assert.Equal(expected.Length, actual.Length);
-        Assert.All(expected.Zip(actual), pair => Close(pair.First.Value, pair.Second, pair.First.Tolerance));
+        var result = Run(Repo.Reference($"studies/{study}.yaml"));
+        var found = figuresOf(result).ToDictionary(figure => figure.Name);
+        using var expected = JsonDocument.Parse(File.ReadAllText(Repo.Reference($"studies/{study}.expect.json")));
+        Assert.All(expected.RootElement.EnumerateArray(), figure => Holds(figure, found));
     }
 
-    private static CountLawFit Law(CountLawFits fits, CountLaw law) => fits.Laws.Single(fit => fit.Law == law);
+    private static void Holds(JsonElement expected, Dictionary<string, Figure> found)
+    {
+        string name = expected.GetProperty("what").GetString()!;
+        double tolerance = expected.GetProperty("tolerance").GetDouble();
+        double[] values = expected.TryGetProperty("values", out var several)
+            ? [.. several.EnumerateArray().Select(value => value.GetDouble())]
+            : [expected.GetProperty("value").GetDouble()];
+        Assert.True(found.TryGetValue(name, out var figure), $"The test reads no figure called '{name}'.");
 
-    private static double[] Laws(CountLawFits fits) =>
-        [
-            Law(fits, CountLaw.Poisson).LogLikelihood,
-            Law(fits, CountLaw.Geometric).LogLikelihood,
-            Law(fits, CountLaw.NegativeBinomial).LogLikelihood,
-            Law(fits, CountLaw.NegativeBinomial).Mixing.Shape,
-            Law(fits, CountLaw.Delaporte).LogLikelihood,
-        ];
-
-    private static double[] Glm(ComponentFit fit, params string[] terms) =>
-        [
-            fit.Deviance,
-            .. terms
-                .Select(name => fit.Terms.Single(term => term.Name == name).Levels[0])
-                .SelectMany(level => new[] { level.Coefficient, level.StandardError }),
-        ];
-
-    private static double[] Inliers(StudyResult result) =>
-        [
-            .. result.LargeLosses.Inliers.Classes.Select(entry => entry.PurePremium),
-            .. result.LargeLosses.Inliers.Classes.SkipLast(1).Select(entry => entry.VarianceLimit),
-        ];
-
-    private static IEnumerable<double> Tail(StudyResult result) =>
-        [
-            result.LargeLosses.Tail.Shape,
-            result.LargeLosses.Tail.Scale,
-            .. result.Reinsurance.Tower.Layers.Select(layer => layer.Experience.ObservedLosses),
-        ];
+        double[] actual = [.. figure.Values];
+        bool IsClose(double value, int place) => Math.Abs(actual[place] - value) <= tolerance * Math.Abs(value);
+        bool agree = actual.Length == values.Length && values.Select(IsClose).All(isClose => isClose);
+        Assert.True(
+            agree,
+            $"{name}: expected {string.Join(", ", values)} within {tolerance}, got {string.Join(", ", actual)}."
+        );
+    }
 }
