@@ -59,10 +59,20 @@ internal sealed class CodedFactor
     {
         if (Factor.Location is not { } location)
             return Rated;
-        if (!MapFinder.Spans(location, data))
+        if (!IsWithinMap(location, data))
             return Rated;
         double[] years = Categories!.Sum(data.Exposure);
         return Rated with { EmptyLevels = [.. Rated.Levels.Where((_, level) => years[level] == 0)] };
+    }
+
+    /// <summary>No latitude and no longitude of the columns is missing, or beyond those of the map.</summary>
+    private static bool IsWithinMap(Location location, RatingData data)
+    {
+        bool HasLatitude(double north) => location.Areas.Any(area => north >= area.South && north <= area.North);
+        bool HasLongitude(double east) => location.Areas.Any(area => east >= area.West && east <= area.East);
+        var longitudes = data.Column(location.Longitude).RequireNumbers();
+        return data.Column(location.Latitude).RequireNumbers().All(HasLatitude)
+            && longitudes.Select(east => Coordinates.Wrapped(location, east)).All(HasLongitude);
     }
 
     public static CodedFactor Code(Factor factor, Column column, Calculation calculation)

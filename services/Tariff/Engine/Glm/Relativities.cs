@@ -7,9 +7,6 @@ internal readonly record struct CellExperience(double Exposure, double Actual, d
 /// <summary>From coefficients to relativities and their 95% intervals.</summary>
 internal static class Relativities
 {
-    /// <summary>The largest size of η that a row's rate is computed from.</summary>
-    public const double FarthestEta = 200;
-
     // A slope per unit can be of any size, and no infinity may leave a service.
     private const double LargestExponent = 700;
 
@@ -18,7 +15,8 @@ internal static class Relativities
     /// <summary>
     /// A slope can take an outlier's rate to 0 or infinity. Held within bounds, it spoils no sum or logarithm.
     /// </summary>
-    public static double Held(double eta) => Math.Exp(Math.Clamp(eta, -FarthestEta, FarthestEta));
+    public static double Held(double eta) =>
+        Math.Exp(Math.Clamp(eta, -RatingScorer.FarthestEta, RatingScorer.FarthestEta));
 
     public static double? Lower(double coefficient, double? error) =>
         error is { } known ? Of(coefficient - Interval.Normal95 * known) : null;

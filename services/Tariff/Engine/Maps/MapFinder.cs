@@ -45,16 +45,6 @@ internal static class MapFinder
         return location;
     }
 
-    /// <summary>No latitude and no longitude of the columns is missing, or beyond those of the map.</summary>
-    public static bool Spans(Location location, RatingData data)
-    {
-        bool HasLatitude(double north) => location.Areas.Any(area => north >= area.South && north <= area.North);
-        bool HasLongitude(double east) => location.Areas.Any(area => east >= area.West && east <= area.East);
-        var longitudes = data.Column(location.Longitude).RequireNumbers();
-        return data.Column(location.Latitude).RequireNumbers().All(HasLatitude)
-            && longitudes.Select(east => Coordinates.Wrapped(location, east)).All(HasLongitude);
-    }
-
     private static void WarnOfRows(
         Factor factor,
         HashSet<Point> offMap,

@@ -1,5 +1,3 @@
-using Ratewright.Tariff.Engine.RateBooks;
-
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>What a stored rate book needs, beyond a fitted tariff, to be tried on a portfolio.</summary>
@@ -14,14 +12,12 @@ internal static class BookOnPortfolio
     {
         if (tariff.RateBook is not { } book)
             return data;
-        var rows = new RatedRows(data);
         Column ColumnOf(string name)
         {
             var rated = tariff.Rating.Factors.FirstOrDefault(own => Level.SameName(own.Factor.Column, name));
             string? assumed = book.Assumed.FirstOrDefault(own => Level.SameName(own.Column, name))?.Level;
-            return rows.ColumnOf(
-                new BookFactor(name, rated?.Factor is { IsNumeric: true } or { IsBanded: true }) { Assumed = assumed }
-            );
+            bool takesNumber = rated?.Factor is { IsNumeric: true } or { IsBanded: true };
+            return ColumnsAsRated.Read(data, name, takesNumber, assumed);
         }
 
         return data with

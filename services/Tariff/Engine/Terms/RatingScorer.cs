@@ -5,6 +5,9 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Applies a rating to every row of a portfolio, reading each distinct cell as a quote would.</summary>
 internal sealed class RatingScorer
 {
+    /// <summary>The largest size of η that a row's rate is computed from.</summary>
+    public const double FarthestEta = 200;
+
     private readonly RiskReader _reader;
     private readonly RatingData _data;
     private readonly Calculation _calculation;
@@ -67,9 +70,7 @@ internal sealed class RatingScorer
             foreach (var term in terms)
                 term.AddEffects(firstRow + start, eta);
             for (int i = 0; i < eta.Length; i++)
-                product[start + i] *= component.Rate(
-                    Math.Clamp(eta[i], -Relativities.FarthestEta, Relativities.FarthestEta)
-                );
+                product[start + i] *= component.Rate(Math.Clamp(eta[i], -FarthestEta, FarthestEta));
         }
     }
 

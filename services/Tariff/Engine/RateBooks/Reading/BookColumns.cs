@@ -32,7 +32,7 @@ internal sealed class BookColumns(IReadOnlyList<Factor> declared, Func<string, C
         // The policies may hold the very text "18-25".
         bool holdsText = found is null
             ? factor is { IsBanded: false, IsNumeric: false }
-            : RatedRows.WithNumbers(found).Numbers is null;
+            : ColumnsAsRated.WithNumbers(found).Numbers is null;
         return new BookFactor(name, TakesNumber: BookWords.AreOfNumber(levels) && !holdsText);
     }
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 
 namespace Ratewright.Tariff.Engine.RateBooks;
 
@@ -18,40 +17,13 @@ internal sealed class RatedRows(RatingData data)
 
     public int Count => Years.Length;
 
-    /// <summary>A column of levels that are all plain numbers, such as age classes, can be banded too.</summary>
-    public static Column WithNumbers(Column column)
-    {
-        static double NumberOf(string level) =>
-            double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-                ? number
-                : double.NaN;
-
-        if (column is not { Numbers: null, Levels: { } levels })
-            return column;
-        bool areNumbers = levels.All(level => double.IsFinite(NumberOf(level)) || BookWords.MeansMissing(level));
-        return areNumbers ? column with { Numbers = Array.ConvertAll(levels, NumberOf) } : column;
-    }
-
-    /// <summary>A column in which every row has one level.</summary>
-    public static Column Constant(string name, string level, int rows) =>
-        WithNumbers(
-            Column.Of(name, RowCodes.Build(rows, 0, new Calculation(), (_, block) => block.Clear()), [level], null)
-        );
-
     /// <exception cref="InputException">
     /// The portfolio lacks the column, and the book assumes no level of it.
     /// </exception>
     public Column ColumnOf(BookFactor factor)
     {
-        try
-        {
-            var column = Data.Column(factor.Column);
-            return factor.TakesNumber ? UnknownCodes.AsMissing(WithNumbers(column), factor.MissingCodes) : column;
-        }
-        catch (InputException) when (factor.Assumed is not null)
-        {
-            return Constant(factor.Column, factor.Assumed, Count);
-        }
+        var column = ColumnsAsRated.Read(Data, factor.Column, factor.TakesNumber, factor.Assumed);
+        return factor.TakesNumber ? UnknownCodes.AsMissing(column, factor.MissingCodes) : column;
     }
 
     /// <summary>By row, whether it holds a peril of a book; null if all do.</summary>
