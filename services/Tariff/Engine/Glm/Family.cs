@@ -35,9 +35,15 @@ internal readonly record struct Family(double Power, double? Shape = null)
 
     public static Family Gamma => new(2);
 
+    /// <summary>With the logit link: the exposure is the trials, and the rate is the odds of an event.</summary>
+    public static Family Binomial => new(1) { IsBinomial = true };
+
+    public bool IsBinomial { get; private init; }
+
     public string Name =>
         this switch
         {
+            { IsBinomial: true } => "binomial",
             { Shape: not null } => "negative_binomial",
             { IsOfCounts: true } => "poisson",
             { IsGamma: true } => "gamma",
@@ -73,7 +79,7 @@ internal readonly record struct Family(double Power, double? Shape = null)
         }
 
         if (IsOfCounts)
-            return (mean - observed * eta, observed - mean, mean);
+            return IsBinomial ? Logistic.Row(observed, exposure, eta) : (mean - observed * eta, observed - mean, mean);
 
         // The score weighs a row by rate^(1 − power).
         double weight = Math.Exp((1 - Power) * eta);
@@ -87,7 +93,7 @@ internal readonly record struct Family(double Power, double? Shape = null)
         );
     }
 
-    /// <summary><see cref="Row"/> on a vector of rows.</summary>
+    /// <summary><see cref="Row"/> on a vector of rows. The binomial has <see cref="Logistic.Rows"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector<double> Loss, Vector<double> Slope, Vector<double> Curvature) Rows(
         Vector<double> observed,
@@ -126,8 +132,12 @@ internal readonly record struct Family(double Power, double? Shape = null)
     }
 
     /// <summary>The loss of a row that is fitted exactly.</summary>
-    public double SaturatedLoss(double observed, double exposure) =>
-        observed > 0 ? Row(observed, exposure, Math.Log(observed / exposure), Curvature.Observed).Loss : 0;
+    public double SaturatedLoss(double observed, double exposure)
+    {
+        double perUnitOfRate = IsBinomial ? exposure - observed : exposure;
+        bool hasFiniteEta = observed > 0 && !(IsBinomial && observed == exposure);
+        return hasFiniteEta ? Row(observed, exposure, Math.Log(observed / perUnitOfRate), Curvature.Observed).Loss : 0;
+    }
 
     /// <summary>The deviance of rows at given rates.</summary>
     public double Deviance(double[] observed, double[] exposure, double[] rates)

@@ -132,11 +132,31 @@ internal sealed unsafe class VectorPass : IRowPass
             exposure = Padded(exposure, count, Column(scratch, PaddedExposureColumn));
         }
 
+        if (family.IsBinomial)
+            return RespondAsBinomial(observed, exposure, scratch);
+
         var total = Vector<double>.Zero;
         for (int i = 0; i < Block; i += Vector<double>.Count)
         {
             var eta = Vector.Load(scratch + Block * EtaColumn + i);
             var (loss, score, curvature) = family.Rows(Vector.Load(observed + i), Vector.Load(exposure + i), eta, kind);
+            total += loss;
+            curvature.Store(scratch + Block * CurvatureColumn + i);
+            score.Store(scratch + Block * ScoreColumn + i);
+        }
+
+        return Vector.Sum(total);
+    }
+
+    /// <summary>A loop of its own, so that the other families' has no further branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static double RespondAsBinomial(double* events, double* trials, double* scratch)
+    {
+        var total = Vector<double>.Zero;
+        for (int i = 0; i < Block; i += Vector<double>.Count)
+        {
+            var eta = Vector.Load(scratch + Block * EtaColumn + i);
+            var (loss, score, curvature) = Logistic.Rows(Vector.Load(events + i), Vector.Load(trials + i), eta);
             total += loss;
             curvature.Store(scratch + Block * CurvatureColumn + i);
             score.Store(scratch + Block * ScoreColumn + i);

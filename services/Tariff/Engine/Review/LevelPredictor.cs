@@ -17,10 +17,8 @@ internal sealed class LevelPredictor
     private const int MostPairCells = 10_000;
     private const int Sweeps = 8;
 
-    /// <summary>A ridge that keeps a level seen on one side only at finite odds.</summary>
-    private const double Penalty = 1;
-
-    private const double LongestStep = 2;
+    /// <summary>A prior on the log odds, which keeps them finite at a level seen on one side only.</summary>
+    private const double LevelVariance = 1;
 
     // Rounds of the policy hash that no cross-validation uses.
     private const int SamplingRound = 101;
@@ -120,57 +118,19 @@ internal sealed class LevelPredictor
         return (onFirst + onSecond) / 2;
     }
 
-    /// <summary>
-    /// Backfits the model on some rows: each input in turn takes one Newton step at each of its levels.
-    /// </summary>
-    /// <returns>The log odds of every row of the sample.</returns>
+    /// <summary>Fits the model on some rows.</summary>
+    /// <returns>The odds of every row of the sample.</returns>
     private double[] Fit(Input[] inputs, bool[] isAtLevel, int[] rows)
     {
-        double share = rows.Sum(i => isAtLevel[i] ? _weights[i] : 0) / rows.Sum(i => _weights[i]);
-        var logOdds = new double[_sample.Length];
-        Array.Fill(logOdds, Math.Log(share / (1 - share)));
-        double[][] effects = Array.ConvertAll(inputs, input => new double[input.Levels]);
+        var events = new double[_sample.Length];
+        var trials = new double[_sample.Length];
+        foreach (int i in rows)
+            (events[i], trials[i]) = (isAtLevel[i] ? _weights[i] : 0, _weights[i]);
 
         // One step already puts a lone input's levels in order.
         int sweeps = inputs.Length > 1 ? Sweeps : 1;
-        for (int sweep = 0; sweep < sweeps; sweep++)
-        {
-            _calculation.Iterate();
-            foreach (var (input, effect) in inputs.Zip(effects))
-            {
-                double[] steps = NewtonSteps(input, effect, logOdds, isAtLevel, rows);
-                for (int level = 0; level < steps.Length; level++)
-                {
-                    if (sweeps > 1)
-                        steps[level] = Math.Clamp(steps[level], -LongestStep, LongestStep);
-                    effect[level] += steps[level];
-                }
-
-                for (int i = 0; i < logOdds.Length; i++)
-                    logOdds[i] += steps[input.LevelOf[i]];
-            }
-        }
-
-        return logOdds;
-    }
-
-    private double[] NewtonSteps(Input input, double[] effects, double[] logOdds, bool[] isAtLevel, int[] rows)
-    {
-        var residuals = new double[input.Levels];
-        var information = new double[input.Levels];
-        foreach (int i in rows)
-        {
-            double chance = 1 / (1 + Math.Exp(-logOdds[i]));
-            residuals[input.LevelOf[i]] += _weights[i] * ((isAtLevel[i] ? 1 : 0) - chance);
-            information[input.LevelOf[i]] += _weights[i] * chance * (1 - chance);
-        }
-
-        return
-        [
-            .. effects.Select(
-                (effect, level) => (residuals[level] - Penalty * effect) / (information[level] + Penalty)
-            ),
-        ];
+        RowCells[] tables = Array.ConvertAll(inputs, input => new RowCells(input.Levels, input.LevelOf));
+        return TunedOdds.OfShrunkLevels(tables, new Observations(events, trials), LevelVariance, sweeps, _calculation);
     }
 
     /// <summary>
