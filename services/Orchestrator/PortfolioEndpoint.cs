@@ -38,8 +38,7 @@ internal sealed class PortfolioEndpoint(
 
         upload.Stage = UploadStage.Reading;
         var (portfolio, warnings) = await compute.RunAsync(
-            calculation =>
-                (PortfolioReader.Read(header, tables.Policies, tables.Claims, calculation), calculation.Warnings),
+            calculation => (Read(header, tables, calculation), calculation.Warnings),
             cancellation
         );
         upload.Stage = UploadStage.Storing;
@@ -100,6 +99,11 @@ internal sealed class PortfolioEndpoint(
         };
 
     internal static string Checked(string id) => Path.GetFileName(BlobKeys.PortfolioFolder(id));
+
+    private static Portfolios.Portfolio Read(UploadHeader header, UploadedTables tables, Calculation calculation) =>
+        header.Offers is null
+            ? PortfolioReader.Read(header, tables.Policies, tables.Claims, calculation)
+            : OfferReader.Read(header, tables.Policies, calculation);
 
     private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
 

@@ -33,6 +33,11 @@ public sealed partial class StudyFile
             Joined = FindTable("portfolio.policies.join.file", join.File, join.Files);
         if (portfolioId is null && Spec.Portfolio?.Claims is { } claims)
             Claims = FindTable("portfolio.claims.file", claims.File, claims.Files);
+        if (
+            Spec.Demand is { } demand
+            && (demand.OffersId.Length == 0 || (demand.File.Length > 0 && portfolioId is null))
+        )
+            Offers = Find("demand.file", [demand.File]);
         foreach (var attachment in Attachment.All)
         {
             if (attachment.FileNamedBy(Spec) is { Length: > 0 } name)
@@ -52,9 +57,12 @@ public sealed partial class StudyFile
     /// <summary>The files of the claims table; none if the study has no such table.</summary>
     public IReadOnlyList<SourceFile> Claims { get; } = [];
 
+    /// <summary>The files of the table of offers; none if the study has none to upload.</summary>
+    public IReadOnlyList<SourceFile> Offers { get; } = [];
+
     /// <summary>Every file that the study names, the small ones too.</summary>
     public IEnumerable<SourceFile> Files =>
-        [.. Policies, .. Joined, .. Claims, .. Attachments.Select(attached => attached.File)];
+        [.. Policies, .. Joined, .. Claims, .. Offers, .. Attachments.Select(attached => attached.File)];
 
     /// <summary>The portfolio on the server that stands in for the tables; null if they are to be uploaded.</summary>
     public string? StoredPortfolioId { get; }

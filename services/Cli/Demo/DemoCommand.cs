@@ -44,19 +44,23 @@ internal static class DemoCommand
         string policies = Path.Combine(folder, "policies.csv");
         string claims = Path.Combine(folder, "claims.csv");
         string book = Path.Combine(folder, "current.csv");
+        string offers = Path.Combine(folder, "offers.csv");
         OutputFolder.Check(folder);
-        bool mayWrite = File.Exists(study) ? IsTheDemos(study) : !new[] { policies, claims, book }.Any(File.Exists);
+        bool mayWrite = File.Exists(study)
+            ? IsTheDemos(study)
+            : !new[] { policies, claims, book, offers }.Any(File.Exists);
         Require.That(
             mayWrite,
             "--out",
-            $"{folder} holds a study.yaml, policies.csv, claims.csv or current.csv that is not the demo's; choose "
-                + "another folder"
+            $"{folder} holds a study.yaml, policies.csv, claims.csv, current.csv or offers.csv that is not the demo's; "
+                + "choose another folder"
         );
 
         Directory.CreateDirectory(folder);
         await File.WriteAllTextAsync(study, Resources.Text(glass is null ? "study.yaml" : "covers.yaml"), cancellation);
         await File.WriteAllTextAsync(book, Resources.Text("current.csv"), cancellation);
         SyntheticPortfolio.Write(policies, claims, glass);
+        SyntheticOffers.Write(offers);
         Terminal.Note($"Wrote a synthetic portfolio, its rate book in force and its study file to {folder}.");
         return await RunCommand.RunAsync(study, folder, server: null, settings, cancellation);
     }

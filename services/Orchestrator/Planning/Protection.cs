@@ -25,7 +25,7 @@ internal static class Protection
             "neutralise changes a tariff's models, and the study has none: add a tariff section"
         );
         Require.That(
-            spec.Tariff is not null || spec.Experience?.Credibility is not null,
+            spec.Tariff is not null || spec.Demand is not null || spec.Experience?.Credibility is not null,
             "protected",
             "keeps columns out of the models, and the study has none: add a tariff section"
         );
@@ -80,6 +80,14 @@ internal static class Protection
         var named = spec.Tariff?.Models.SelectMany(NamedBy) ?? [];
         foreach (string column in named)
             yield return new Use(column, "tariff.models", "named by a model");
+
+        if (spec.Demand is { } demand)
+        {
+            foreach (var factor in demand.Factors.Concat(demand.Controls))
+                yield return new Use(factor.Column, "demand.factors", "a factor of demand");
+            foreach (string column in demand.Optimise?.By ?? [])
+                yield return new Use(column, "demand.optimise.by", "a factor by which prices are optimised");
+        }
 
         if (spec.Tariff?.Coefficient is { } coefficient)
             yield return new Use(

@@ -57,6 +57,7 @@ internal sealed class StudyPlan
         ClaimSizes = ClaimSizeSteps.Add(this);
         var tower = ReinsuranceSteps.Add(this, largeLosses);
         var fitted = TariffSteps.Add(this, largeLosses, tower);
+        DemandSteps.Add(this);
         ReviewSteps.AddMonitoring(this);
         ExperienceSteps.Add(this, fitted);
         BonusMalusSteps.Add(this, fitted);

@@ -25,8 +25,8 @@ internal sealed class ResultTables
         "seats",
     ];
 
-    // The tariff has tables of its own.
-    private static readonly string[] SkippedMessages = ["Rating", "Tariff", "RateBook", "Capping"];
+    // The tariff has tables of its own, and so have the optimised prices.
+    private static readonly string[] SkippedMessages = ["Rating", "Tariff", "RateBook", "Capping", "OptimalPrices"];
 
     private readonly OrderedDictionary<string, Sheet> _sheets = [];
 
@@ -34,7 +34,10 @@ internal sealed class ResultTables
     {
         var tables = new ResultTables();
         tables.AddTablesBelow(result, "", []);
-        return tables._sheets.Values;
+        if (result.Demand?.Optimum?.Prices?.Prices is not { } prices)
+            return tables._sheets.Values;
+        List<object?[]> byOffer = [.. prices.Select((price, offer) => new object?[] { offer + 1, price })];
+        return [.. tables._sheets.Values, new Sheet("demand-optimum-prices", ["offer", "price"], byOffer)];
     }
 
     /// <summary>A field as a cell: null if unset, an enum by its short name, and a list joined by semicolons.</summary>
@@ -61,10 +64,14 @@ internal sealed class ResultTables
 
     /// <summary>A single message of plain values, which becomes columns of the row that holds it.</summary>
     private static bool IsFlat(FieldDescriptor field) =>
-        !IsPlain(field) && !field.IsRepeated && field.MessageType.Fields.InDeclarationOrder().All(IsPlain);
+        !IsPlain(field)
+        && !IsSkipped(field)
+        && !field.IsRepeated
+        && field.MessageType.Fields.InDeclarationOrder().All(IsPlain);
 
-    private static bool MakesTable(FieldDescriptor field) =>
-        !IsPlain(field) && !IsFlat(field) && !SkippedMessages.Contains(field.MessageType.Name);
+    private static bool MakesTable(FieldDescriptor field) => !IsPlain(field) && !IsFlat(field) && !IsSkipped(field);
+
+    private static bool IsSkipped(FieldDescriptor field) => SkippedMessages.Contains(field.MessageType.Name);
 
     private static IEnumerable<IMessage> MessagesOf(IMessage holder, FieldDescriptor field)
     {

@@ -16,6 +16,7 @@ public static class Findings
     internal static IEnumerable<string> BesideDecision(StudyResult result) =>
         [
             .. RateBookFindings.Of(result),
+            .. DemandFindings.Of(result),
             .. DataFindings.Of(result),
             .. MonitoringSection.FindingsOf(result.Monitoring),
             .. ProjectionFindings.Of(result),

@@ -35,6 +35,7 @@ public static class Report
             new("indication", "Rate indication", IndicationSection.Of(result)),
             new("rate-book", "Rate book", RateBookSection.Of(result.RateBook, result.Currency)),
             new("review", "Rate review", ReviewSection.Of(result.Tariff?.Review)),
+            new("demand", "Demand", DemandSection.Of(result.Demand, result.Currency)),
             new("protected", "Protected columns", ProtectedSection.Of(result.Tariff?.Protected)),
             new("monitoring", "Monitoring", MonitoringSection.Of(result.Monitoring)),
             new("data", "Data", AccountSection.Of(result.DataQuality)),

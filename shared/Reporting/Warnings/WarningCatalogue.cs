@@ -20,6 +20,7 @@ public static class WarningCatalogue
         ProjectionWarnings.Area,
         ReviewWarnings.Area,
         RateBookWarnings.Area,
+        DemandWarnings.Area,
         QuoteWarnings.Area,
         PublishingWarnings.Area,
     ];

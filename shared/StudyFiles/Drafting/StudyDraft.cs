@@ -95,6 +95,12 @@ public static class StudyDraft
     /// <inheritdoc cref="WritePortfolio"/>
     private static ClaimRoles? WriteOneTable(DraftText text, TableProfile table)
     {
+        if (OfferRoles.Find(table) is { } offers)
+        {
+            new DemandText(text).Write(offers, table);
+            return null;
+        }
+
         if (IsLedger(table) || NumbersEachRowAsAClaim(table))
             return WriteClaimsAlone(text, table);
         if (CredibilityRoles.Find(table) is { } credibility)

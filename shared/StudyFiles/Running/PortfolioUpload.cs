@@ -5,6 +5,13 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.StudyFiles;
 
+/// <summary>The files of each table of an upload. Offers go as its policies.</summary>
+internal sealed record UploadFiles(
+    IReadOnlyList<SourceFile> Policies,
+    IReadOnlyList<SourceFile> Joined,
+    IReadOnlyList<SourceFile> Claims
+);
+
 /// <summary>One upload of a study's tables, with the digests of the bytes that were sent.</summary>
 internal sealed class PortfolioUpload
 {
@@ -24,20 +31,21 @@ internal sealed class PortfolioUpload
     public List<StepWarning> Warnings { get; } = [];
 
     public static async Task<PortfolioUpload> SendAsync(
-        PreparedStudy study,
+        UploadHeader described,
+        UploadFiles files,
         PortfolioService.PortfolioServiceClient portfolios,
         Action<UploadProgress>? onProgress,
         CancellationToken cancellation
     )
     {
         await using var watch = new UploadWatch(portfolios, onProgress);
-        var header = study.Header.Clone();
+        var header = described.Clone();
         header.UploadId = watch.UploadId;
         using var call = portfolios.UploadPortfolio(cancellationToken: cancellation);
         var upload = new PortfolioUpload(call.RequestStream, cancellation);
         try
         {
-            await upload.SendPartsAsync(study, header);
+            await upload.SendPartsAsync(files, header);
         }
         catch (RpcException)
         {
@@ -46,24 +54,30 @@ internal sealed class PortfolioUpload
 
         var portfolio = await call.ResponseAsync;
         upload.PortfolioId = portfolio.Id;
+
+        // A result lists the warnings of its portfolio by itself, and knows nothing of the offers' table.
+        if (header.Offers is not null)
+            upload.Warnings.AddRange(
+                portfolio.Warnings.Select(own => new StepWarning { Step = "demand", Warning = own })
+            );
         return upload;
     }
 
-    private async Task SendPartsAsync(PreparedStudy study, UploadHeader header)
+    private async Task SendPartsAsync(UploadFiles files, UploadHeader header)
     {
         await _parts.WriteAsync(new UploadPortfolioRequest { Header = header }, _cancellation);
         await SendTableAsync(
-            study.File.Policies,
+            files.Policies,
             start => new UploadPortfolioRequest { PoliciesFile = start },
             chunk => new UploadPortfolioRequest { PoliciesChunk = chunk }
         );
         await SendTableAsync(
-            study.File.Joined,
+            files.Joined,
             start => new UploadPortfolioRequest { JoinedFile = start },
             chunk => new UploadPortfolioRequest { JoinedChunk = chunk }
         );
         await SendTableAsync(
-            study.File.Claims,
+            files.Claims,
             start => new UploadPortfolioRequest { ClaimsFile = start },
             chunk => new UploadPortfolioRequest { ClaimsChunk = chunk }
         );

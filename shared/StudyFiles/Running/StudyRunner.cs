@@ -50,19 +50,26 @@ public sealed class StudyRunner(
         var request = new CreateStudyRequest { Spec = prepared.Spec, RequestId = Guid.NewGuid().ToString("N") };
         List<FileDigest> inputs = [prepared.File.Digest];
         List<StepWarning> warnings = [.. prepared.Warnings];
-        if (prepared.File.StoredPortfolioId is { } stored)
-        {
-            request.PortfolioId = stored;
-        }
-        else if (prepared.Spec.Portfolio is not null)
+        async Task<string> UploadAsync(UploadHeader header, UploadFiles files)
         {
             var upload = await PersistAsync(() =>
-                PortfolioUpload.SendAsync(prepared, portfolios, OnUploadProgress, cancellation)
+                PortfolioUpload.SendAsync(header, files, portfolios, OnUploadProgress, cancellation)
             );
-            request.PortfolioId = upload.PortfolioId;
             inputs.AddRange(upload.Digests);
             warnings.AddRange(upload.Warnings);
+            return upload.PortfolioId;
         }
+
+        var file = prepared.File;
+        if (file.Offers.Count > 0)
+            request.Spec.Demand.OffersId = await UploadAsync(
+                UploadColumns.OfOffers(request.Spec),
+                new(file.Offers, [], [])
+            );
+        if (file.StoredPortfolioId is { } stored)
+            request.PortfolioId = stored;
+        else if (prepared.Spec.Portfolio is not null)
+            request.PortfolioId = await UploadAsync(prepared.Header, new(file.Policies, file.Joined, file.Claims));
 
         inputs.AddRange(prepared.Digests);
         var study = await PersistAsync(() =>

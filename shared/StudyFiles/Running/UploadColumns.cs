@@ -41,6 +41,8 @@ public sealed class UploadColumns
         // Columns that are only looked at must not cost the study a row.
         foreach (var factor in spec.Protected)
             columns.AddFactor(factor, Gaps.Kept);
+        foreach (var factor in DemandFactorsOfPolicies(spec))
+            columns.AddFactor(factor, Gaps.Kept);
 
         var header = new UploadHeader
         {
@@ -58,6 +60,51 @@ public sealed class UploadColumns
             RateBookColumns.AddTo(header, book, spec.Factors);
         AddChecked(header, spec.Tariff?.Models ?? []);
         return header;
+    }
+
+    /// <summary>The upload of a study's table of offers.</summary>
+    internal static UploadHeader OfOffers(StudySpec spec)
+    {
+        static IEnumerable<string> Named(params string?[] names) => names.OfType<string>().Where(own => own.Length > 0);
+
+        var demand = spec.CompletedDemand();
+        var columns = new UploadColumns();
+        foreach (var factor in demand.Factors.Concat(demand.Controls))
+            columns.AddFactor(factor, factor.Missing == Missing.OwnLevel ? Gaps.Kept : Gaps.Refused);
+        columns.AddNumber(demand.Cost, Gaps.Refused);
+        IEnumerable<string> optimised = spec.OptimisesPortfolio() ? [] : demand.Optimise?.By ?? [];
+        foreach (string column in optimised.Except(columns._numbers, Level.Equality))
+            AddOnce(columns._levels, column);
+
+        return new UploadHeader
+        {
+            Spec = new()
+            {
+                Policies = new() { File = demand.File, Format = demand.Format },
+            },
+            Offers = new()
+            {
+                Flags = { Named(demand.Lapsed, demand.Converted, demand.Randomised) },
+                Prices = { Named(demand.Offered, demand.Previous, demand.Market, demand.Optimise?.Ceiling) },
+            },
+            LevelColumns = { columns._levels },
+            NumberColumns = { columns._numbers },
+            IncompleteColumns = { columns._numbers.Except(columns._required, Level.Equality) },
+            Temporary = true,
+        };
+    }
+
+    /// <summary>Those on which the policies are scored for lapses. An age is there already.</summary>
+    private static IEnumerable<Factor> DemandFactorsOfPolicies(StudySpec spec)
+    {
+        var policies = spec.Portfolio?.Policies ?? new();
+        bool hasPremiums =
+            policies.Premium.Length > 0
+            || policies.Covers.Any(cover => cover.Premium.Length + cover.PremiumColumns.Count > 0)
+            || spec.RateBook?.Current is not null;
+        return hasPremiums && (spec.ReviewsLapses() || spec.OptimisesPortfolio())
+            ? spec.CompletedDemand().Factors.Where(factor => spec.RatingFactor(factor.Column) is not { Age: true })
+            : [];
     }
 
     /// <summary>
