@@ -12,6 +12,7 @@ var benchmarks = new OrderedDictionary<string, Func<Task<double>>>
     ["quote"] = QuoteBenchmark.RunAsync,
     ["book"] = BookBenchmark.RunAsync,
     ["rerate"] = RerateBenchmark.RunAsync,
+    ["optimise"] = OptimiseBenchmark.RunAsync,
     ["scale"] = StudyBenchmarks.ScaleAsync,
     ["automatic-scale"] = AutomaticScaleBenchmark.RunAsync,
     ["fanout"] = StudyBenchmarks.FanOutAsync,
