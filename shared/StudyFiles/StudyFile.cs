@@ -33,10 +33,7 @@ public sealed partial class StudyFile
             Joined = FindTable("portfolio.policies.join.file", join.File, join.Files);
         if (portfolioId is null && Spec.Portfolio?.Claims is { } claims)
             Claims = FindTable("portfolio.claims.file", claims.File, claims.Files);
-        if (
-            Spec.Demand is { } demand
-            && (demand.OffersId.Length == 0 || (demand.File.Length > 0 && portfolioId is null))
-        )
+        if (Spec.Demand is { File.Length: > 0 } demand && (portfolioId is null || demand.OffersId.Length == 0))
             Offers = Find("demand.file", [demand.File]);
         foreach (var attachment in Attachment.All)
         {

@@ -17,8 +17,8 @@ internal static class DemandSteps
         var settings = plan.Spec.CompletedDemand();
         Require.That(
             settings.OffersId.Length > 0,
-            "demand.offers_id",
-            "is needed; only the command line and the console upload a file"
+            "demand",
+            "needs its offers: a file in a study file, or else the offers_id of an upload"
         );
         var model = plan.Add(
             "demand/model",

@@ -100,7 +100,8 @@ internal static class OptimumSection
             string cells = selection.HasRelativity
                 ? Cell(selection.Level, selection.Relativity)
                 : $"table: [{string.Join(", ", rows)}]";
-            yield return $"    - {{{peril}factor: {Quoted(selection.Factor)}, {cells}, reason: {Quoted(selection.Reason)}}}";
+            string reason = Quoted(selection.Reason);
+            yield return $"    - {{{peril}factor: {Quoted(selection.Factor)}, {cells}, reason: {reason}}}";
         }
     }
 

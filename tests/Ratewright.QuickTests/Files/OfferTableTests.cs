@@ -10,7 +10,8 @@ public class OfferTableTests
     public void Offers_keep_their_rows_and_columns_through_the_store()
     {
         var header = Expect.Json<UploadHeader>(
-            "{'spec': {'policies': {}}, 'offers': {'flags': ['lapsed'], 'prices': ['offered']}, 'level_columns': ['zone']}"
+            "{'spec': {'policies': {}}, 'offers': {'flags': ['lapsed'], 'prices': ['offered']}, "
+                + "'level_columns': ['zone']}"
         );
         var file = Books.File("zone;offered;lapsed\nB;1.204,50;oui\nA;99,5;non\nA;99,5;non\n");
         using var stored = new MemoryStream();

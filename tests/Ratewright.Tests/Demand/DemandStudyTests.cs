@@ -182,7 +182,8 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
             double market = previous * LogNormal.Sample(random, 0.05, 0.1);
             double odds = Math.Exp(logOdds + 0.3 * zone - 0.01 * (age - 45) + 4 * change);
             int lapsed = random.NextDouble() < odds / (1 + odds) ? 1 : 0;
-            return $"{(char)('A' + zone)},{age},{previous},{previous * Math.Exp(change)},{market},{0.7 * previous},{row % 2},{lapsed}";
+            return $"{(char)('A' + zone)},{age},{previous},{previous * Math.Exp(change)},"
+                + $"{market},{0.7 * previous},{row % 2},{lapsed}";
         }
 
         return [Header, .. Enumerable.Range(0, rows).Select(Line)];

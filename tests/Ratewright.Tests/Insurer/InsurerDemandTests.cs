@@ -32,9 +32,12 @@ public sealed class InsurerDemandTests(SharedServer shared) : IClassFixture<Shar
     );
     private static readonly ExportForm ByMonth = new(RowsBy.Month, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims);
 
-    private static readonly string Projection =
-        "projection: "
-        + $"{{rate_changes: [{string.Join(", ", RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}"))}]}}";
+    private static readonly string Changes = string.Join(
+        ", ",
+        RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}")
+    );
+
+    private static readonly string Projection = $"projection: {{rate_changes: [{Changes}]}}";
 
     [Theory]
     [InlineData("")]

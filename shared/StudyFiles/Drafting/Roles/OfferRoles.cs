@@ -117,7 +117,8 @@ internal sealed partial record OfferRoles(bool IsOfConversion, Choice Outcome, C
     private static partial Regex RandomisedName();
 
     [GeneratedRegex(
-        @"\bprice\b|\bprix\b|\bpreis|precio|^(offered|offer|quote|quoted|previous|expiring|market|cost)$|(expected|technical) cost"
+        @"\bprice\b|\bprix\b|\bpreis|precio|"
+            + "^(offered|offer|quote|quoted|previous|expiring|market|cost)$|(expected|technical) cost"
     )]
     private static partial Regex PriceName();
 

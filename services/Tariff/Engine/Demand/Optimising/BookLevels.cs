@@ -15,7 +15,7 @@ internal sealed class BookLevels
     // By factor, the table of each peril that has one.
     private readonly RateTable[][] _tables;
 
-    /// <exception cref="InputException">The book has no table of levels for a factor, or its perils' differ.</exception>
+    /// <exception cref="InputException">A factor has no table of levels, or its perils' differ.</exception>
     public BookLevels(RateBook book, IEnumerable<string> factors)
     {
         _book = book;

@@ -7,7 +7,7 @@ namespace Ratewright.Tariff.Engine.Demand;
 /// it. Dynamic programming tries those, item by item from the least regret. It keeps the partial choices that no other
 /// beats on both amount and margin.
 /// </remarks>
-/// <param name="rate">The λ of the bound. Every option of <paramref name="start"/> is its item's best under it.</param>
+/// <param name="rate">The λ of the bound. Every option of the start is its item's best under it.</param>
 internal sealed class GapSearch(IPriceOptions options, Floor floor, double rate, Choice start, Calculation calculation)
 {
     // Beyond so many partial choices, the best so far is returned without proof.
