@@ -16,6 +16,7 @@ internal sealed class StudyEndpoint(
 ) : StudyService.StudyServiceBase
 {
     private const int LongestRequestId = 128;
+    private const int LongestName = 200;
 
     private static readonly TimeSpan WatchPoll = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan WatchPause = TimeSpan.FromMilliseconds(40);
@@ -36,6 +37,8 @@ internal sealed class StudyEndpoint(
                 "portfolio_id",
                 "is needed: upload the portfolio first, since a server opens no file"
             );
+        if (request.ParentStudyId.Length > 0)
+            Checked(request.ParentStudyId, "parent_study_id");
         Messages.Check(request.Spec);
         if (Wire.FirstUnknown(request.Spec.ToByteArray(), StudySpec.Descriptor) is { } unknown)
             throw new InputException("spec", $"has a setting that is newer than this server, at {unknown}");
@@ -46,7 +49,7 @@ internal sealed class StudyEndpoint(
         database.RunAsync(
             async session =>
             {
-                var row = await FindAsync(session, request.StudyId, ", spec");
+                var row = await FindAsync(session, request.StudyId, ", spec, source");
                 var study = row.ToMessage(await StudyTable.StepsAsync(session, row.Id));
                 study.Spec = StoredSpec.Parse(row.Spec);
                 return study;
@@ -143,8 +146,31 @@ internal sealed class StudyEndpoint(
         return new Empty();
     }
 
-    private static string Checked(string id) =>
-        Guid.TryParseExact(id, "N", out _) ? id : throw new InputException("study_id", "must be 32 hexadecimal digits");
+    public override Task<Study> RenameStudy(RenameStudyRequest request, ServerCallContext context)
+    {
+        string id = Checked(request.StudyId);
+        string name = request.Name.Trim();
+        Require.That(
+            name.Length is > 0 and <= LongestName && !name.Any(char.IsControl),
+            "name",
+            $"must be from 1 to {LongestName} printable characters"
+        );
+        return database.RunAsync(
+            async session =>
+            {
+                await session.ExecuteAsync(
+                    "UPDATE studies SET name = @name, revision = revision + 1 WHERE id = @id",
+                    new { name, id }
+                );
+                var row = await FindAsync(session, id);
+                return row.ToMessage(await StudyTable.StepsAsync(session, id));
+            },
+            context.CancellationToken
+        );
+    }
+
+    internal static string Checked(string id, string field = "study_id") =>
+        Guid.TryParseExact(id, "N", out _) ? id : throw new InputException(field, "must be 32 hexadecimal digits");
 
     private static NotFoundException Absent(string id) => new("study_id", $"there is no study {id}");
 

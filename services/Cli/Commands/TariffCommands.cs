@@ -9,12 +9,16 @@ internal static class TariffCommands
     private const int PageSize = 500;
 
     /// <summary>A tariff's id is shown by its first digits in a table.</summary>
-    private const int ShownIdDigits = 12;
+    internal const int ShownIdDigits = 12;
 
     public static Command Create() =>
         new Command("tariff", "Publish, compare, export and check tariffs.")
         {
             Publish(),
+            ProposalCommands.Propose(),
+            ProposalCommands.List(),
+            ProposalCommands.Approve(),
+            ProposalCommands.Reject(),
             List(),
             History(),
             RollBack(),
@@ -27,52 +31,14 @@ internal static class TariffCommands
 
     private static Command Publish()
     {
-        var name = NameArgument();
-        var source = new Argument<string>("DIR")
-        {
-            Description =
-                "The output folder of a study that built a tariff; "
-                + "or a tariff on the server, as NAME, NAME@VERSION or its id.",
-        };
-        var from = new Option<string>("--from")
-        {
-            HelpName = "TIME",
-            Description =
-                "When it comes into force, such as 2027-01-01 or 2027-01-01T00:00+01:00. "
-                + "Without an offset, the time is UTC. Default: at once.",
-        };
-        var signing = new SigningOptions();
-        var command = new Command("publish", "Make a study's tariff the next version of a name.")
-        {
-            name,
-            source,
-            from,
-        };
-        return signing
-            .AddTo(command)
+        var publication = new PublicationOptions();
+        return publication
+            .AddTo(new Command("publish", "Make a study's tariff the next version of a name."))
             .OnServer(
                 "tariff publish motor out/mine --from 2027-01-01 --reason \"2027 rate review\"",
                 async (parsed, connection, cancellation) =>
                 {
-                    var request = new PublishTariffRequest
-                    {
-                        Name = parsed.GetRequiredValue(name),
-                        EffectiveTime = parsed.GetValue(from) is { } time ? Times.Parse(time, "--from") : null,
-                        Reason = signing.Reason(parsed),
-                        Author = signing.Author(parsed),
-                    };
-                    string given = parsed.GetRequiredValue(source);
-                    if (TariffSource.IsId(given))
-                    {
-                        request.TariffId = given;
-                    }
-                    else
-                    {
-                        var loaded = await TariffSource.LoadAsync(given, connection, cancellation);
-                        request.Tariff = loaded.Tariff;
-                        request.Mix = loaded.Mix;
-                    }
-
+                    var request = await publication.RequestAsync(parsed, connection, cancellation);
                     return Report(
                         await connection.Publishing.PublishTariffAsync(request, cancellationToken: cancellation)
                     );
@@ -245,7 +211,7 @@ internal static class TariffCommands
         );
     }
 
-    private static Argument<string> NameArgument() =>
+    internal static Argument<string> NameArgument() =>
         new("NAME") { Description = "The name that quotes give, such as motor." };
 
     private static string[] NameRow(TariffName name)
@@ -268,39 +234,12 @@ internal static class TariffCommands
             VersionWords.Why(version),
         ];
 
-    private static int Report(Publication publication)
+    internal static int Report(Publication publication)
     {
         foreach (var warning in publication.Warnings)
             Terminal.Warn(warning.Code, warning.Message);
         Terminal.Print(VersionWords.Outcome(publication.Version));
         Terminal.Print($"Tariff: {publication.Version.TariffId}");
         return 0;
-    }
-
-    /// <summary>What the history records of a change, beside the caller and the time.</summary>
-    private sealed class SigningOptions
-    {
-        private readonly Option<string> _reason = new("--reason")
-        {
-            HelpName = "TEXT",
-            Description = "Why, for the history.",
-        };
-
-        private readonly Option<string> _author = new("--author")
-        {
-            HelpName = "NAME",
-            Description = "Who decided it, for the history. Default: your user name.",
-        };
-
-        public Command AddTo(Command command)
-        {
-            command.Add(_reason);
-            command.Add(_author);
-            return command;
-        }
-
-        public string Reason(ParseResult parsed) => parsed.GetValue(_reason) ?? "";
-
-        public string Author(ParseResult parsed) => parsed.GetValue(_author) ?? Environment.UserName;
     }
 }

@@ -87,6 +87,38 @@ internal sealed class History
         };
     }
 
+    /// <summary>A planned version as the next one.</summary>
+    /// <param name="planned">Without a number, and without a time if it is to be in force at once.</param>
+    /// <exception cref="RefusalException">It was compared with a version that is no longer in force.</exception>
+    public TariffVersion Publish(TariffVersion planned)
+    {
+        if (planned.Review is { AgainstVersion: var compared } && compared != (InForce?.Version ?? 0))
+        {
+            string now = InForce is { } current ? $"version {current.Version} is" : "no version is";
+            string then = compared > 0 ? $"was compared with version {compared}" : "was to be the first in force";
+            throw Refuse($"this tariff {then}, but {now} in force for '{Name}' now: compare them again");
+        }
+
+        var version = Publish(planned.TariffId, planned.EffectiveTime?.ToDateTime(), planned.Published);
+        version.StudyId = planned.StudyId;
+        version.StudyName = planned.StudyName;
+        version.Review = planned.Review;
+        return version;
+    }
+
+    /// <summary>A proposed version as the next one.</summary>
+    /// <exception cref="RefusalException">The approver proposed it, or its time has passed.</exception>
+    public TariffVersion Approve(TariffVersion proposed, Signature approver)
+    {
+        if (approver.Caller == proposed.Published.Caller)
+            throw Refuse($"{approver.Caller} made this proposal, so another person must approve it");
+        if (proposed.EffectiveTime is { } time && time.ToDateTime() < Now - ClockTolerance)
+            throw Refuse($"this proposal was to come into force at {Format(time)}, which has passed: propose it again");
+        var version = Publish(proposed);
+        version.Approved = Dated(approver);
+        return version;
+    }
+
     /// <param name="toVersion">0 for one step back.</param>
     public TariffVersion RollBack(int toVersion, Signature signature)
     {
@@ -98,6 +130,8 @@ internal sealed class History
             throw Refuse($"the tariff of version {target.Version} of '{Name}' is already in force");
         var restored = Publish(target.TariffId, null, signature);
         restored.RestoredVersion = target.Version;
+        restored.StudyId = target.StudyId;
+        restored.StudyName = target.StudyName;
         return restored;
     }
 

@@ -9,7 +9,9 @@ namespace Ratewright.Orchestrator;
 /// <summary>
 /// A change goes in three steps: the tariff's lasting copy, the row in the history, and the replicas' catalogue.
 /// </summary>
-internal sealed class PublishingEndpoint(
+internal sealed partial class PublishingEndpoint(
+    Database database,
+    ApprovalPolicy approval,
     Register register,
     CatalogueBlob catalogue,
     IBlobStore blobs,
@@ -18,23 +20,24 @@ internal sealed class PublishingEndpoint(
 {
     private const int LongestReason = 2000;
     private const int LongestLabel = 128;
+    private const int MostSentences = 40;
+    private const int LongestSentence = 500;
 
     public override async Task<Publication> PublishTariff(PublishTariffRequest request, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
-        string name = Timeline.CheckedName(request.Name, "name");
-        var signature = Sign(request.Author, request.Reason, context);
-        DateTime? from = request.EffectiveTime is { } time ? Timeline.CheckedTime(time, "effective_time") : null;
-        string requestId = CheckedLabel(request.RequestId, "request_id");
-
-        var tariff = await TariffOfAsync(request, cancellation);
-        await TariffBlobs.KeepForeverAsync(blobs, tariff, request.Mix, cancellation);
+        if (approval.IsRequired)
+            throw new RefusalException(
+                StatusCode.FailedPrecondition,
+                "this server publishes only what a second person has approved: propose the tariff instead"
+            );
+        var planned = await PlanAsync(request, context);
         var (version, history) = await register.ChangeAsync(
-            name,
+            planned.Name,
             request,
-            requestId,
+            request.RequestId,
             await catalogue.ReadAllAsync(cancellation),
-            before => Task.FromResult(before.Publish(tariff.Id, from, signature)),
+            (_, before) => Task.FromResult(before.Publish(planned)),
             cancellation
         );
         return await AnnounceAsync("published", version, history, context);
@@ -50,7 +53,7 @@ internal sealed class PublishingEndpoint(
             request,
             CheckedLabel(request.RequestId, "request_id"),
             await catalogue.ReadAllAsync(cancellation),
-            before => RequireTariffAsync(before.Existing().RollBack(request.ToVersion, signature), context),
+            (_, before) => RequireTariffAsync(before.Existing().RollBack(request.ToVersion, signature), context),
             cancellation
         );
         return await AnnounceAsync("rolled back to", version, history, context);
@@ -68,7 +71,7 @@ internal sealed class PublishingEndpoint(
             request,
             requestId: "",
             await StoredIfReachableAsync(context.CancellationToken),
-            before => Task.FromResult(before.Existing().Withdraw(request.Version, signature)),
+            (_, before) => Task.FromResult(before.Existing().Withdraw(request.Version, signature)),
             context.CancellationToken
         );
         return await AnnounceAsync("withdrew", version, history, context);
@@ -181,6 +184,41 @@ internal sealed class PublishingEndpoint(
         text.Length <= LongestLabel && !text.Any(char.IsControl)
             ? text
             : throw new InputException(field, $"must be at most {LongestLabel} printable characters");
+
+    /// <summary>Checks a publication, and keeps its tariff for good.</summary>
+    /// <returns>Its version, without a number.</returns>
+    private async Task<TariffVersion> PlanAsync(PublishTariffRequest request, ServerCallContext context)
+    {
+        var cancellation = context.CancellationToken;
+        string name = Timeline.CheckedName(request.Name, "name");
+        var signature = Sign(request.Author, request.Reason, context);
+        if (request.EffectiveTime is { } time)
+            Timeline.CheckedTime(time, "effective_time");
+        CheckedLabel(request.RequestId, "request_id");
+        Require.That(
+            request.Review is not { Summary: var summary }
+                || (summary.Count <= MostSentences && summary.All(sentence => sentence.Length <= LongestSentence)),
+            "review.summary",
+            $"must be at most {MostSentences} sentences of {LongestSentence} characters"
+        );
+
+        var tariff = await TariffOfAsync(request, cancellation);
+        var study = await database.RunAsync(
+            session => StudyTariffs.BuilderAsync(session, tariff.Id, request.StudyId),
+            cancellation
+        );
+        await TariffBlobs.KeepForeverAsync(blobs, tariff, request.Mix, cancellation);
+        return new TariffVersion
+        {
+            Name = name,
+            TariffId = tariff.Id,
+            EffectiveTime = request.EffectiveTime,
+            Published = signature,
+            StudyId = study?.Id ?? "",
+            StudyName = study?.Name ?? "",
+            Review = request.Review,
+        };
+    }
 
     private async Task<History> ExistingAsync(string name, ServerCallContext context)
     {

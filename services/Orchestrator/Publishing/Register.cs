@@ -39,6 +39,7 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
     /// <summary>Adds or replaces one version, in turn with all other publishers.</summary>
     /// <param name="requestId">Empty, or the id under which the same request is applied only once.</param>
     /// <param name="stored">What the blob store held a moment ago.</param>
+    /// <param name="change">Makes the version from the history, in the transaction that stores it.</param>
     /// <returns>The version, and the history that now holds it.</returns>
     /// <exception cref="RefusalException">The database lacks something that the blob store holds.</exception>
     public Task<(TariffVersion Version, History History)> ChangeAsync(
@@ -46,7 +47,7 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
         IMessage request,
         string requestId,
         StoredCatalogues stored,
-        Func<History, Task<TariffVersion>> change,
+        Func<Session, History, Task<TariffVersion>> change,
         CancellationToken cancellation
     )
     {
@@ -61,7 +62,7 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
                 var version = await VersionTable.FindRetriedAsync(session, requestId, requestHash);
                 if (version is null)
                 {
-                    version = await change(await VersionTable.HistoryAsync(session, name));
+                    version = await change(session, await VersionTable.HistoryAsync(session, name));
                     await VersionTable.SaveAsync(session, version, requestId, requestHash);
                 }
 

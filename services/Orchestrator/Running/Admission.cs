@@ -101,8 +101,9 @@ internal sealed class Admission(
         await session.ExecuteAsync(
             """
             INSERT INTO studies (id, request_id, name, spec, portfolio_id, portfolio, state, revision,
-                trace_parent, created_at)
-            VALUES (@id, @requestId, @name, @spec, @portfolioId, @portfolio, @Running, 0, @traceParent, @Now)
+                trace_parent, created_at, parent_id, source)
+            VALUES (@id, @requestId, @name, @spec, @portfolioId, @portfolio, @Running, 0, @traceParent, @Now,
+                @parentId, @source)
             """,
             new
             {
@@ -116,6 +117,8 @@ internal sealed class Admission(
                 StudyState.Running,
                 traceParent,
                 session.Now,
+                parentId = NullIfEmpty(request.ParentStudyId),
+                source = request.Source?.ToByteArray(),
             }
         );
         return id;

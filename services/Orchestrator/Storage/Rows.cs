@@ -8,7 +8,7 @@ namespace Ratewright.Orchestrator;
 internal sealed record StudyRow
 {
     public const string Columns =
-        "id, name, portfolio_id, tariff_id, state, revision, trace_parent, created_at, ended_at";
+        "id, name, portfolio_id, tariff_id, state, revision, trace_parent, created_at, ended_at, parent_id";
 
     public string Id { get; set; } = "";
 
@@ -29,6 +29,11 @@ internal sealed record StudyRow
 
     public long? EndedAt { get; set; }
 
+    public string? ParentId { get; set; }
+
+    /// <summary>A <see cref="StudySource"/>. Null unless it was given and is selected.</summary>
+    public byte[]? Source { get; set; }
+
     /// <summary>In the form of <see cref="StoredSpec"/>. Empty unless selected.</summary>
     public byte[] Spec { get; set; } = [];
 
@@ -46,6 +51,8 @@ internal sealed record StudyRow
             State = State,
             PortfolioId = PortfolioId ?? "",
             TariffId = TariffId ?? "",
+            ParentStudyId = ParentId ?? "",
+            Source = Source is null ? null : StudySource.Parser.ParseFrom(Source),
             CreateTime = Time(CreatedAt),
             EndTime = Time(EndedAt),
             TraceId = ActivityContext.TryParse(TraceParent, null, out var trace) ? trace.TraceId.ToString() : "",

@@ -29,6 +29,8 @@ public static class VersionWords
             parts.Add(WithReason($"Rollback to version {version.RestoredVersion}", version.Published));
         else if (version.Published.Reason.Length > 0)
             parts.Add(version.Published.Reason);
+        if (version.Approved is { } approved)
+            parts.Add(WithReason($"Approved by {Who(approved)}", approved));
         if (version.Withdrawn is { } withdrawn)
             parts.Add(WithReason($"Withdrawn by {Who(withdrawn)} at {Time(withdrawn.Time)}", withdrawn));
         return string.Join(" · ", parts);

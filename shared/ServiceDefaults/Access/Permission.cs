@@ -33,9 +33,11 @@ public static class Permission
         string area = Operations.AreaOf(method);
         if (area == "access")
             return [];
-        if (IsSingleQuote(method) || method.Name == "QuoteBatch")
+        if (IsSingleQuote(method) || method.Name is "QuoteBatch" or "GetQuoteForm" or "ListQuoteNames")
             return [Quote];
         if (method.Name.StartsWithAny("Publish", "RollBack", "Withdraw", "CreateTariff"))
+            return [Publish, Studies];
+        if (method.Name is "ProposeTariff" or "ApproveProposal" or "RejectProposal" or "ComparePrices")
             return [Publish, Studies];
         if (!method.Name.StartsWithAny("Get", "List", "Watch"))
             return [Studies];

@@ -45,6 +45,7 @@ public static class Setting
     public const string StallSeconds = "RATEWRIGHT_STALL_SECONDS";
     public const string CatalogueSeconds = "RATEWRIGHT_CATALOGUE_SECONDS";
     public const string KeepStudiesDays = "RATEWRIGHT_KEEP_STUDIES_DAYS";
+    public const string RequireApproval = "RATEWRIGHT_REQUIRE_APPROVAL";
     public const string Token = "RATEWRIGHT_TOKEN";
     public const string CaCertificate = "RATEWRIGHT_CA_CERTIFICATE";
 

@@ -21,6 +21,8 @@ public class PermissionTests
         "GetPublishedTariff",
         "ListPublishedTariffs",
         "ListTariffVersions",
+        "ListProposals",
+        "ListStudyTariffs",
     ];
 
     private static readonly string[] Publishing =
@@ -29,6 +31,10 @@ public class PermissionTests
         "PublishTariff",
         "RollBackTariff",
         "WithdrawTariffVersion",
+        "ProposeTariff",
+        "ApproveProposal",
+        "RejectProposal",
+        "ComparePrices",
     ];
 
     [Fact]
@@ -40,7 +46,7 @@ public class PermissionTests
             .Methods.Where(method => !method.IsClientStreaming && !method.IsServerStreaming)
             .Where(method => Operations.AreaOf(method) != "access")
             .ToArray();
-        string[] quoting = [.. methods.Select(method => method.Name).Intersect(["Quote", "QuoteBatch"])];
+        string[] quoting = ["Quote", "QuoteBatch", "GetQuoteForm", "ListQuoteNames"];
         string[][] allowed =
         [
             quoting,

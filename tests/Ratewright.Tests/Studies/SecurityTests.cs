@@ -91,7 +91,7 @@ public class SecurityTests
             (string[] allowed, string[] denied) = method.Name switch
             {
                 "GetCaller" => ([.. quoting, .. studying], []),
-                "Quote" or "StreamQuotes" or "QuoteBatch" => (quoting, studying),
+                "Quote" or "StreamQuotes" or "QuoteBatch" or "GetQuoteForm" or "ListQuoteNames" => (quoting, studying),
                 _ => (studying, quoting),
             };
             foreach (string? token in invalid.Concat(denied).Concat(allowed))
