@@ -5,9 +5,37 @@ public static class Spelling
 {
     private const int ComparedLetters = 100;
 
-    /// <summary>The candidate fewest edits away, ignoring case; null if there is none.</summary>
-    public static string? Nearest(string name, IEnumerable<string> candidates) =>
-        candidates.MinBy(candidate => Distance(name, candidate));
+    /// <summary>A shorter text is part of too many names to tell which was meant.</summary>
+    private const int ShortestPart = 3;
+
+    /// <summary>The likeliest candidate, or else the one fewest edits away; null if there is none.</summary>
+    public static string? Nearest(string name, IEnumerable<string> candidates)
+    {
+        string[] all = [.. candidates];
+        return Likeliest(name, all) ?? all.MinBy(candidate => Distance(name, candidate));
+    }
+
+    /// <summary>
+    /// A candidate that is a slip of the fingers away, or else one that holds the name or is held by it, ignoring case.
+    /// </summary>
+    /// <returns>Null if none is near enough to have been meant.</returns>
+    public static string? Likeliest(string name, IEnumerable<string> candidates)
+    {
+        string[] nearestFirst = [.. candidates.OrderBy(candidate => Distance(name, candidate))];
+
+        // Two swapped letters are two edits.
+        int mostSlips = Math.Max(name.Length / 3, 1);
+        bool IsSlip(string candidate) =>
+            Distance(name, candidate) is var edits
+            && (
+                edits <= mostSlips
+                || (edits == 2 && Comparable(name).Order().SequenceEqual(Comparable(candidate).Order()))
+            );
+        static bool Holds(string whole, string part) =>
+            part.Length >= ShortestPart && whole.Contains(part, StringComparison.OrdinalIgnoreCase);
+        return Array.Find(nearestFirst, IsSlip)
+            ?? Array.Find(nearestFirst, candidate => Holds(candidate, name) || Holds(name, candidate));
+    }
 
     /// <summary>Levenshtein's distance, ignoring case, on the first 100 characters.</summary>
     public static int Distance(string left, string right)

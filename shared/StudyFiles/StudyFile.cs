@@ -14,7 +14,14 @@ public sealed partial class StudyFile
     private readonly YamlNode _document;
     private readonly FileSource _source;
 
-    private StudyFile(string text, FileDigest digest, FileSource source, Limits limits, string? portfolioId)
+    private StudyFile(
+        string text,
+        FileDigest digest,
+        FileSource source,
+        Limits limits,
+        string? portfolioId,
+        string? offersId = null
+    )
     {
         _document = YamlReader.Read(text, limits);
         _source = source;
@@ -33,6 +40,8 @@ public sealed partial class StudyFile
             Joined = FindTable("portfolio.policies.join.file", join.File, join.Files);
         if (portfolioId is null && Spec.Portfolio?.Claims is { } claims)
             Claims = FindTable("portfolio.claims.file", claims.File, claims.Files);
+        if (offersId is not null)
+            Spec.Demand.OffersId = offersId;
         if (Spec.Demand is { File.Length: > 0 } demand && (portfolioId is null || demand.OffersId.Length == 0))
             Offers = Find("demand.file", [demand.File]);
         foreach (var attachment in Attachment.All)
@@ -58,8 +67,10 @@ public sealed partial class StudyFile
     public IReadOnlyList<SourceFile> Offers { get; } = [];
 
     /// <summary>Every file that the study names, the small ones too.</summary>
-    public IEnumerable<SourceFile> Files =>
-        [.. Policies, .. Joined, .. Claims, .. Offers, .. Attachments.Select(attached => attached.File)];
+    public IEnumerable<SourceFile> Files => [.. Policies, .. Joined, .. Claims, .. Offers, .. SmallFiles];
+
+    /// <summary>The files that are read into the study, such as a rate book.</summary>
+    public IEnumerable<SourceFile> SmallFiles => Attachments.Select(attached => attached.File);
 
     /// <summary>The portfolio on the server that stands in for the tables; null if they are to be uploaded.</summary>
     public string? StoredPortfolioId { get; }
@@ -83,7 +94,7 @@ public sealed partial class StudyFile
             byte[] content = File.ReadAllBytes(path);
             var digest = FileDigest.Of(Path.GetFileName(path), content);
             var beside = new DiskFiles(Path.GetDirectoryName(path) ?? "");
-            return new StudyFile(TextFile.Decode(content), digest, beside, limits, portfolioId: null);
+            return new StudyFile(TextFile.Decode(content), digest, beside, limits, portfolioId: null).Checked();
         }
         catch (Exception error) when (error is StudyFileException or InputException)
         {
@@ -97,12 +108,27 @@ public sealed partial class StudyFile
     /// A stored portfolio to run on, so that the tables' files are not looked for. The caller must see that the text's
     /// <c>portfolio</c> is the one that it was uploaded with, since a server only records that section.
     /// </param>
+    /// <param name="offersId">With it, the stored offers that stand in for <c>demand.file</c> likewise.</param>
     /// <exception cref="StudyFileException">The text is no valid study, or a file that it names is missing.</exception>
-    public static StudyFile Parse(string text, string name, FileSource files, Limits limits, string? portfolioId = null)
+    public static StudyFile Parse(
+        string text,
+        string name,
+        FileSource files,
+        Limits limits,
+        string? portfolioId = null,
+        string? offersId = null
+    )
     {
         byte[] content = Encoding.UTF8.GetBytes(text);
         RequireSize(content.Length);
-        return new StudyFile(text.TrimStart('\uFEFF'), FileDigest.Of(name, content), files, limits, portfolioId);
+        return new StudyFile(
+            text.TrimStart('\uFEFF'),
+            FileDigest.Of(name, content),
+            files,
+            limits,
+            portfolioId,
+            offersId
+        );
     }
 
     /// <returns>The path, if it names a file.</returns>
@@ -118,6 +144,22 @@ public sealed partial class StudyFile
     public static FileStream Open(string path) =>
         new(Existing(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
+    /// <summary>Refuses the settings that no data could make right, such as <c>expenses: 15</c>.</summary>
+    /// <returns>This file.</returns>
+    /// <exception cref="StudyFileException">It names the key and its line.</exception>
+    public StudyFile Checked()
+    {
+        try
+        {
+            SettingChecks.Run(Spec);
+            return this;
+        }
+        catch (InputException error)
+        {
+            throw Fault(error.Field, error.Reason);
+        }
+    }
+
     /// <summary>
     /// The line that a later error most likely concerns, such as a server's refusal or a step's failure.
     /// </summary>
@@ -126,11 +168,18 @@ public sealed partial class StudyFile
     /// </param>
     /// <returns>
     /// The line of that field, else of a column that the message quotes, else of the file that it names; else null.
+    /// A column is looked for within the field first, and then in the table that the message names.
     /// </returns>
     public int? LineAtFault(string field, string message)
     {
         string subject = message.Split(": ")[0];
-        return LineOfField(field.Length > 0 ? field : subject) ?? LineOfQuoted(message) ?? LineOfFile(subject);
+        string key = StepKeys.OfUpload(field.Length > 0 ? field : subject);
+        bool isOfClaims = Spec.Portfolio?.Claims is { File: var claims } && Path.GetFileName(claims) == subject;
+        return LineOfQuoted(message, YamlLines.At(_document, key))
+            ?? YamlLines.OfPath(_document, key)
+            ?? LineOfQuoted(message, isOfClaims ? YamlLines.At(_document, "portfolio.claims") : null)
+            ?? LineOfQuoted(message, _document)
+            ?? LineOfFile(subject);
     }
 
     [GeneratedRegex("'([^']+)'")]
@@ -142,18 +191,11 @@ public sealed partial class StudyFile
             throw new StudyFileException(null, $"a study file has at most {LargestFile >> 20} MB");
     }
 
-    // An upload's errors name their fields from the portfolio down.
-    private int? LineOfField(string field)
-    {
-        bool isOfPortfolio = field.Split('.')[0] is "policies" or "claims" or "valuation_date";
-        return YamlLines.OfPath(_document, isOfPortfolio ? $"portfolio.{field}" : field);
-    }
-
-    private int? LineOfQuoted(string message) =>
-        Quoted()
-            .Matches(message)
-            .Select(match => YamlLines.OfValue(_document, value => Level.Equality.Equals(value, match.Groups[1].Value)))
-            .FirstOrDefault(line => line is not null);
+    /// <summary>Only the first name that a message quotes is at fault. A later one is advice.</summary>
+    private static int? LineOfQuoted(string message, YamlNode? within) =>
+        within is not null && Quoted().Match(message) is { Success: true } quoted
+            ? YamlLines.OfValue(within, value => Level.SameName(value, quoted.Groups[1].Value))
+            : null;
 
     /// <param name="subject">Such as <c>policies.csv, line 12</c>.</param>
     private int? LineOfFile(string subject)
@@ -163,7 +205,7 @@ public sealed partial class StudyFile
     }
 
     private StudyFileException Fault(string key, string reason) =>
-        new(YamlLines.OfPath(_document, key), $"{key}: {reason}");
+        new(YamlLines.OfPath(_document, key), $"{key}: {reason}") { Key = key };
 
     /// <summary>The files of a table, whose <c>file</c> is one name or a list.</summary>
     private SourceFile[] FindTable(string key, string single, RepeatedField<string> several)

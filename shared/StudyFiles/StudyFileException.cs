@@ -8,4 +8,7 @@ public sealed class StudyFileException(int? line, string reason)
     public int? Line { get; } = line;
 
     public string Reason { get; } = reason;
+
+    /// <summary>The key at fault, such as <c>tariff.loadings.expenses</c>; empty if it is not known.</summary>
+    public string Key { get; init; } = "";
 }

@@ -15,6 +15,20 @@ public static class StudyText
     // The study and its sections get a line for each key. Deeper messages stand on one line.
     private const int LevelsInBlocks = 2;
 
+    private static readonly string[] IdentifyingKeys =
+    [
+        "name",
+        "column",
+        "peril",
+        "period",
+        "date",
+        "builtin",
+        "factor",
+        "level",
+        "factor2",
+        "level2",
+    ];
+
     /// <summary>
     /// A study file that reads back as this study. A small file that was read into it is no longer named.
     /// </summary>
@@ -25,6 +39,36 @@ public static class StudyText
             attachment.ForgetFileIfRead(standalone);
         string[] lines = [.. Block(standalone, LevelsInBlocks)];
         return lines.Length == 0 ? "{}\n" : string.Join('\n', lines) + "\n";
+    }
+
+    /// <summary>Each key that a study sets, by its whole path, with its value on one line.</summary>
+    /// <remarks>An item of a list goes by its column or name, so that two studies' items can be paired.</remarks>
+    public static IEnumerable<(string Key, string Value)> Settings(StudySpec spec) => Settings(spec, "");
+
+    private static IEnumerable<(string Key, string Value)> Settings(IMessage message, string prefix) =>
+        message.SetFields().SelectMany(field => Settings(field, field.Accessor.GetValue(message), prefix));
+
+    private static IEnumerable<(string Key, string Value)> Settings(FieldDescriptor field, object value, string prefix)
+    {
+        string key = prefix + ListKeys.KeyOf(field);
+        if (value is IMessage section && section.SetFields().Any())
+            return Settings(section, $"{key}.");
+        if (value is not IList list || field.FieldType != FieldType.Message)
+            return [(key, Inline(field, value))];
+
+        IMessage[] items = [.. list.Cast<IMessage>()];
+        string[] labels = Array.ConvertAll(items, LabelOf);
+        bool tellsApart = !labels.Contains("") && labels.Distinct().Count() == labels.Length;
+        return items.Select(
+            (item, place) => ($"{key}: {(tellsApart ? labels[place] : $"{place + 1}")}", InlineMessage(item))
+        );
+    }
+
+    private static string LabelOf(IMessage item)
+    {
+        var texts = item.SetFields()
+            .Where(field => IdentifyingKeys.Contains(field.Name) && field.FieldType == FieldType.String);
+        return string.Join(" ", texts.Select(field => field.Accessor.GetValue(item)));
     }
 
     private static IEnumerable<string> Block(IMessage message, int levels) =>

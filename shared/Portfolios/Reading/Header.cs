@@ -98,10 +98,9 @@ internal sealed record Header(int Line, string[] Names, int Shift)
         if (column.Optional)
             return -1;
         string[] named = [.. Names.Where(name => name.Length > 0).Select(Shortened)];
-        string nearest = Spelling.Nearest(column.Name, named) ?? "";
+        string hint = Spelling.Likeliest(column.Name, named) is { } meant ? $"; the nearest is '{meant}'," : "";
         throw new MissingColumnException(
-            $"there is no column '{column.Name}'; "
-                + $"the nearest is '{nearest}', among {string.Join(", ", named.Take(ListedNames))}"
+            $"there is no column '{column.Name}'{hint} among {string.Join(", ", named.Take(ListedNames))}"
         );
     }
 

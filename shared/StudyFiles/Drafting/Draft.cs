@@ -15,7 +15,17 @@ public sealed record Draft(string Text, IReadOnlyList<Guess> Guesses)
 {
     /// <summary>Opens the comment of a guess that a person must settle.</summary>
     public const string UnsureMark = "UNSURE";
+
+    /// <summary>Every column of the tables, for a person to check its role by.</summary>
+    public IReadOnlyList<DraftColumn> Columns { get; init; } = [];
 }
+
+/// <summary>A column as a person would check it.</summary>
+/// <param name="Table">The path by which the study file names its table.</param>
+/// <param name="Place">That table's place in the draft, from 0. The policies come first.</param>
+/// <param name="Values">What it holds, in words.</param>
+/// <param name="IsMeasure">It holds too many different numbers to be rated by level.</param>
+public sealed record DraftColumn(string Table, int Place, string Name, string Values, bool IsMeasure);
 
 /// <summary>What a draft makes of a column, and why.</summary>
 /// <param name="Line">The draft's line that says so, counted from 1.</param>

@@ -28,7 +28,7 @@ public static class StudyDraft
         text.Lines(
             $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run the study.",
             $"name: {YamlText.Scalar(TitleOf(profiles.FirstOrDefault() ?? triangle!.Table))}",
-            "# currency: EUR"
+            "#currency: EUR"
         );
         var claimRoles = profiles switch
         {
@@ -183,7 +183,7 @@ public static class StudyDraft
             && table.LeftOut.FirstOrDefault(unused => unused.Column.IsNamed(Names.Valuation)) is { } time
         )
             text.Guess(
-                "# projection: {triangle: {}}",
+                "#projection: {triangle: {}}",
                 "triangle",
                 [time.Column],
                 Verdict.Grave(

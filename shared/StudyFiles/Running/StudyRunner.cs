@@ -36,6 +36,11 @@ public sealed class StudyRunner(
     /// <summary>Called every second, once an upload has taken a few.</summary>
     public Action<UploadProgress>? OnUploadProgress { get; init; }
 
+    /// <summary>
+    /// Called with the request and the hashes of its files, to add what a server should record of them.
+    /// </summary>
+    public Action<CreateStudyRequest, IReadOnlyList<FileDigest>>? OnCreating { get; init; }
+
     /// <summary>Reads the study's small files, uploads its portfolio and starts it.</summary>
     /// <exception cref="InputException">A small file's content is not what the study says.</exception>
     /// <exception cref="RpcException">The server refuses the portfolio or the study, or cannot be reached.</exception>
@@ -72,6 +77,7 @@ public sealed class StudyRunner(
             request.PortfolioId = await UploadAsync(prepared.Header, new(file.Policies, file.Joined, file.Claims));
 
         inputs.AddRange(prepared.Digests);
+        OnCreating?.Invoke(request, inputs);
         var study = await PersistAsync(() =>
             studies.CreateStudyAsync(request, cancellationToken: cancellation).ResponseAsync
         );

@@ -63,7 +63,7 @@ public sealed class UploadColumns
     }
 
     /// <summary>The upload of a study's table of offers.</summary>
-    internal static UploadHeader OfOffers(StudySpec spec)
+    public static UploadHeader OfOffers(StudySpec spec)
     {
         static IEnumerable<string> Named(params string?[] names) => names.OfType<string>().Where(own => own.Length > 0);
 

@@ -66,9 +66,7 @@ internal static class YamlBinder
         if (field is not null)
             return field;
 
-        string? nearest = Spelling.Nearest(name, fields.Select(known => known.Name));
-        string advice = nearest is null ? "no key is valid here" : $"the nearest valid key is '{nearest}'";
-        throw key.Fault($"unknown key '{place}'; {advice}");
+        throw key.Fault($"unknown key '{place}'; {KeyAdvice.On(name, type)}");
     }
 
     private static void RequireNoClash(FieldDescriptor field, List<FieldDescriptor> given, YamlNode key, string place)

@@ -21,6 +21,15 @@ internal static class YamlLines
         return line;
     }
 
+    /// <returns>Null unless the whole path is there.</returns>
+    public static YamlNode? At(YamlNode root, string path)
+    {
+        var node = path.Length > 0 ? root : null;
+        foreach (string step in path.Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries))
+            node = node is null ? null : Child(node, step)?.Value;
+        return node;
+    }
+
     /// <summary>The line of the first value that passes a test.</summary>
     public static int? OfValue(YamlNode node, Func<string, bool> matches)
     {

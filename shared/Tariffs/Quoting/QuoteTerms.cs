@@ -6,6 +6,9 @@ namespace Ratewright.Tariffs;
 /// <param name="CurrentPremium">A renewal's, for those years.</param>
 internal readonly record struct QuoteTerms(double? Coefficient, double Years, double? CurrentPremium)
 {
+    /// <summary>Far more than a summed cell can hold, and few enough that a price stays a finite number.</summary>
+    private const double MostYears = 1e12;
+
     /// <summary>Null for new business, and for no time at all.</summary>
     public double? AnnualCurrentPremium => Years > 0 ? CurrentPremium / Years : null;
 
@@ -17,6 +20,8 @@ internal readonly record struct QuoteTerms(double? Coefficient, double Years, do
     {
         bool needsCoefficient = tariff.Coefficient is not null;
         Require.NotNegative(Years, "exposure");
+        if (Years > MostYears)
+            throw new InputException("exposure", $"is in years, so {Years} cannot be meant");
         Require.That(
             Coefficient is not null || !needsCoefficient,
             "coefficient",

@@ -53,9 +53,6 @@ internal sealed record PerilLoadingSettings(
 /// <remarks>Source: Grun-Rehomme, Benlagha and Vasechko, section 2.</remarks>
 public sealed record Loadings
 {
-    /// <summary>A larger rate must have been written in per cent.</summary>
-    private const double LargestRate = 3;
-
     /// <summary>Scale each peril so that the portfolio's pure premiums meet its cost.</summary>
     public bool Balance { get; init; } = true;
 
@@ -112,13 +109,13 @@ public sealed record Loadings
     {
         Require.NotNegative(ReinsuranceMargin, "reinsurance_margin");
         Require.BelowOne(InvestmentIncome, "loadings.investment_income");
-        CheckRatio(Tax, "loadings.tax");
-        CheckRatio(Expenses, "loadings.expenses");
+        PlausibleRates.CheckLoading(Tax, "loadings.tax");
+        PlausibleRates.CheckLoading(Expenses, "loadings.expenses");
         Commercial?.Check("loadings");
         Require.Distinct(PerilTaxes.Select(tax => tax.Peril), "loadings.peril_taxes");
         foreach (var (peril, rate) in PerilTaxes)
         {
-            CheckRatio(rate, "loadings.peril_taxes");
+            PlausibleRates.CheckLoading(rate, "loadings.peril_taxes");
             RequireRated(peril, rating, "loadings.peril_taxes");
         }
 
@@ -130,8 +127,8 @@ public sealed record Loadings
             string field = $"loadings.perils[{i}]";
             RequireRated(own.Peril, rating, $"{field}.peril");
             Require.BelowOne(own.InvestmentIncome ?? 0, $"{field}.investment_income");
-            CheckRatio(own.Expenses ?? 0, $"{field}.expenses");
-            CheckRatio(own.Tax ?? 0, $"{field}.tax");
+            PlausibleRates.CheckLoading(own.Expenses ?? 0, $"{field}.expenses");
+            PlausibleRates.CheckLoading(own.Tax ?? 0, $"{field}.tax");
             bool isTaxedTwice = own.Tax is not null && PerilTaxes.Any(tax => Level.SameName(tax.Peril, own.Peril));
             Require.That(!isTaxedTwice, $"{field}.tax", "is also given under peril_taxes");
         }
@@ -143,10 +140,4 @@ public sealed record Loadings
             field,
             $"there is no peril '{peril}'"
         );
-
-    private static void CheckRatio(double rate, string field)
-    {
-        Require.NotNegative(rate, field);
-        Require.That(rate <= LargestRate, field, $"is a ratio, such as 0.33, so {rate} cannot be meant");
-    }
 }

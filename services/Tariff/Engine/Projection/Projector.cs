@@ -5,12 +5,12 @@ namespace Ratewright.Tariff.Engine;
 internal sealed class Projector(PricingBasis basis, ProjectionSettings settings, Calculation calculation)
 {
     // Outside these bounds a trend must be a factor or a percentage, and a premium level a rate or a percentage.
-    private const double LowestTrend = -0.5;
-    private const double HighestTrend = 0.9;
     private const double LowestPremiumLevel = 0.25;
     private const double HighestPremiumLevel = 50;
 
-    /// <exception cref="InputException">A setting is out of range, or does not suit the portfolio's periods.</exception>
+    /// <exception cref="InputException">
+    /// A setting is out of range, or does not suit the portfolio's periods.
+    /// </exception>
     public ProjectedPortfolio Project()
     {
         Require.That(
@@ -69,11 +69,7 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
     {
         foreach (var (field, rate) in new[] { ("severity_trend", severity), ("frequency_trend", frequency) })
         {
-            Require.That(
-                rate is > LowestTrend and < HighestTrend,
-                prefix + field,
-                $"is a yearly rate, such as 0.04, so {rate} cannot be meant"
-            );
+            PlausibleRates.CheckTrend(rate, prefix + field);
             Require.That(
                 rate == 0 || settings.LooksAhead,
                 "to",

@@ -32,6 +32,6 @@ internal sealed class TriangleText(DraftText text)
 
         text.Role("premium", roles.Premium);
         if (roles.Premium is not null)
-            text.Lines("    # method: cape_cod  # or bornhuetter_ferguson, with an expected_loss_ratio");
+            text.Lines("    #method: cape_cod  # or bornhuetter_ferguson, with an expected_loss_ratio");
     }
 }

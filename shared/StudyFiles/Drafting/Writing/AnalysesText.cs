@@ -19,7 +19,7 @@ internal sealed class AnalysesText(DraftText text)
             var verdict = Verdict.Unsure(
                 "every policy has a claim, so those without one are missing and there is no frequency"
             );
-            text.Guess("# tariff: {}", "tariff", [], verdict);
+            text.Guess("#tariff: {}", "tariff", [], verdict);
             WriteForClaims(roles.ClaimCosts());
             return;
         }
@@ -29,7 +29,7 @@ internal sealed class AnalysesText(DraftText text)
             if (roles.Time.IsKnown)
                 WriteTariff(roles);
             else
-                text.Lines("# tariff: {models: [{automatic: {}}]}  # needs the exposure");
+                text.Lines("#tariff: {models: [{automatic: {}}]}  # needs the exposure");
             return;
         }
 
@@ -45,8 +45,8 @@ internal sealed class AnalysesText(DraftText text)
         WriteTariff(roles);
         text.Lines("experience: {years: 5, max_claims: 4}");
         if (hasTail)
-            text.Lines($"# reinsurance: {{layers: [{Layer(costs, ShareUnderCap)}]}}  # put your treaty here");
-        text.Lines("# bonus_malus: {systems: [{builtin: france}]}  # or belgium-1971, or your own levels and rules");
+            text.Lines($"#reinsurance: {{layers: [{Layer(costs, ShareUnderCap)}]}}  # put your treaty here");
+        text.Lines("#bonus_malus: {systems: [{builtin: france}]}  # or belgium-1971, or your own levels and rules");
     }
 
     public void WriteForClaims(IEnumerable<double> claimCosts)
@@ -100,6 +100,6 @@ internal sealed class AnalysesText(DraftText text)
         if (roles is { HasCosts: true, HasPremium: true, Time.Cover: not null })
             text.Lines("  review: {rows: in_force}  # the book as it stands, with each premium for a whole year");
         if (roles.HasCosts)
-            text.Lines("  # loadings: {expenses: 0.33, tax: 0.33}");
+            text.Lines("  #loadings: {expenses: 0.33, tax: 0.33}");
     }
 }

@@ -19,7 +19,7 @@ internal sealed class DemandText(DraftText text)
             text.Lines("  automatic: {}  # it shapes the curves and drops idle factors", "  factors:");
         foreach (var factor in roles.Factors)
             text.Guess($"    - {Describe(factor)}", "factors", [factor.Column], factor.Verdict);
-        text.Lines("  # optimise: {range: [0.9, 1.1], step: 0.01}  # many jurisdictions restrict this");
+        text.Lines("  #optimise: {range: [0.9, 1.1], step: 0.01}  # many jurisdictions restrict this");
     }
 
     private static string Describe(FactorChoice factor)

@@ -1,10 +1,14 @@
 namespace Ratewright.StudyFiles;
 
 /// <summary>A study file as it is written, with each guess noted beside its line.</summary>
+/// <remarks>
+/// A key that is only offered has no space after its #, so that deleting the # leaves it rightly indented.
+/// </remarks>
 internal sealed class DraftText
 {
     private readonly List<string> _lines = [];
     private readonly List<Guess> _guesses = [];
+    private readonly List<DraftColumn> _columns = [];
 
     /// <summary>One name, or a list of several.</summary>
     public static string NamesOf(IReadOnlyList<ColumnProfile> columns) =>
@@ -46,8 +50,11 @@ internal sealed class DraftText
             Lines($"{indent}format: {YamlText.Mapping(format)}");
     }
 
+    /// <summary>Ends the account of a table's columns, with those that have no role.</summary>
     public void LeftOut(TableProfile table)
     {
+        int place = _columns is [.., var last] ? last.Place + 1 : 0;
+        _columns.AddRange(table.Columns.Select(column => ColumnSummary.Of(table, place, column)));
         if (!table.LeftOut.Any())
             return;
         Lines("", $"# Left out of {YamlText.OneLine(table.Name)}:");
@@ -55,5 +62,5 @@ internal sealed class DraftText
             Guess($"#   {NamesOf([column])}", StudyFiles.Guess.LeftOut, [column], verdict);
     }
 
-    public Draft ToDraft() => new(string.Join('\n', _lines) + "\n", _guesses);
+    public Draft ToDraft() => new(string.Join('\n', _lines) + "\n", _guesses) { Columns = _columns };
 }

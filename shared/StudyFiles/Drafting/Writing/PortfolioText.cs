@@ -141,7 +141,7 @@ internal sealed class PortfolioText(DraftText text)
                 ? "these cells give no frequency, and no tariff"
                 : "every row counts as one year";
             text.Guess(
-                "    # exposure: COLUMN",
+                "    #exposure: COLUMN",
                 "exposure",
                 [],
                 Verdict.Unsure($"no exposure was found, so {consequence}")
@@ -172,7 +172,7 @@ internal sealed class PortfolioText(DraftText text)
             text.Role(CostKey(only), only.Cost);
             if (only.Count is null)
                 text.Guess(
-                    "    # claim_count: COLUMN",
+                    "    #claim_count: COLUMN",
                     "claim_count",
                     [],
                     Verdict.Unsure("none was found, so a row with a cost counts as one claim")
@@ -201,7 +201,7 @@ internal sealed class PortfolioText(DraftText text)
         text.Role("date", claims.Date);
         if (claims is { Period: null, Date: null } && !periodIsKnown)
             text.Guess(
-                "    # period: COLUMN",
+                "    #period: COLUMN",
                 "period",
                 [],
                 claims.PolicyKey is null ? Verdict.Grave(OneYear) : Verdict.Unsure(OneYear)

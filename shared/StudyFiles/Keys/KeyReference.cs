@@ -1,0 +1,101 @@
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Ratewright.Contracts;
+using Ratewright.Studies.V1;
+
+namespace Ratewright.StudyFiles;
+
+/// <summary>The keys that one place of a study file takes.</summary>
+/// <param name="Path">
+/// The first place that takes them, such as <c>tariff.loadings</c>; empty for the file itself.
+/// </param>
+public sealed record KeySection(string Path, string Meaning, IReadOnlyList<StudyKey> Keys);
+
+/// <param name="Takes">In words, such as "a number" or "a list of texts".</param>
+public sealed record StudyKey(string Name, string Takes, string Meaning)
+{
+    /// <summary>The path of the section that lists the keys below this one; null if it takes a value.</summary>
+    public string? Section { get; init; }
+
+    /// <summary>The words among which it chooses, each with its meaning.</summary>
+    public IReadOnlyList<(string Word, string Meaning)> Choices { get; init; } = [];
+}
+
+/// <summary>Every key of a study file, described by the contracts' own comments.</summary>
+public sealed class KeyReference
+{
+    /// <summary>What a program reads into a study, and no person writes.</summary>
+    private static readonly string[] Stored = ["Tariff", "Mix", "Timestamp"];
+
+    private readonly List<KeySection> _sections = [];
+    private readonly Dictionary<MessageDescriptor, string> _pathOf = [];
+
+    private KeyReference() { }
+
+    /// <summary>Each section before those that it holds. One that several keys share stands once.</summary>
+    public static IReadOnlyList<KeySection> Sections => field ??= Build();
+
+    private static List<KeySection> Build()
+    {
+        using var resource = typeof(KeyReference).Assembly.GetManifestResourceStream("contracts.binpb")!;
+        var files = FileDescriptorSet.Parser.ParseFrom(resource).File.Select(file => file.ToByteString());
+        var study = FileDescriptor
+            .BuildFromByteStrings(files)
+            .SelectMany(file => file.MessageTypes)
+            .First(message => message.FullName == StudySpec.Descriptor.FullName);
+        var reference = new KeyReference();
+        reference.Add(study, "");
+        return reference._sections;
+    }
+
+    private static string CommentOf(DescriptorBase part) =>
+        string.Join(
+            ' ',
+            (part.Declaration?.LeadingComments ?? "").Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
+        );
+
+    private static string Takes(FieldDescriptor field)
+    {
+        var (one, several) = field.FieldType switch
+        {
+            FieldType.Message => ("keys", "entries with keys"),
+            FieldType.String => ("a text", "texts"),
+            FieldType.Double => ("a number", "numbers"),
+            FieldType.Bool => ("true or false", "true or false"),
+            FieldType.Enum => ("one of these words", "these words"),
+            _ => ("a whole number", "whole numbers"),
+        };
+        if (ListKeys.ListFieldOf(field) is not null)
+            return "a text, or a list of them";
+        return field.IsRepeated ? $"a list of {several}" : one;
+    }
+
+    /// <returns>The path under which the section stands.</returns>
+    private string Add(MessageDescriptor section, string path)
+    {
+        if (!_pathOf.TryAdd(section, path))
+            return _pathOf[section];
+        List<StudyKey> keys = [];
+        _sections.Add(new KeySection(path, CommentOf(section), keys));
+        foreach (var field in section.Fields.InDeclarationOrder().Where(field => ListKeys.KeyOf(field) == field.Name))
+            keys.Add(KeyOf(field, path.Length > 0 ? $"{path}.{field.Name}" : field.Name));
+        return path;
+    }
+
+    private StudyKey KeyOf(FieldDescriptor field, string path)
+    {
+        var key = new StudyKey(field.Name, Takes(field), CommentOf(field));
+        return field.FieldType switch
+        {
+            FieldType.Message when !Stored.Contains(field.MessageType.Name) => key with
+            {
+                Section = Add(field.MessageType, path),
+            },
+            FieldType.Enum => key with
+            {
+                Choices = [.. field.EnumType.Values.Skip(1).Select(value => (value.ShortName(), CommentOf(value)))],
+            },
+            _ => key,
+        };
+    }
+}
