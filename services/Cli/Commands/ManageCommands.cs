@@ -108,7 +108,7 @@ internal static class ManageCommands
         OutputFolder.Check(folder);
         var ended = new Study(await client.WatchAsync(study.Id)) { Spec = study.Spec };
         var result = await client.ResultAsync(study.Id);
-        return await RunCommand.DeliverAsync(new RunRecord(ended, [], server), result, folder);
+        return await RunCommand.DeliverAsync(RunRecord.Of(ended, server), result, folder);
     }
 
     private static void Print(Study study) =>

@@ -20,6 +20,13 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
 
     private const string TariffFiles = "tariff_files";
 
+    /// <summary>The record of a study that a server holds, with the inputs that its caller declared.</summary>
+    public static RunRecord Of(Study study, string? server)
+    {
+        var inputs = study.Source?.Inputs.Select(input => new InputFile(input.Name, input.Size, input.Sha256));
+        return new RunRecord(study, [.. inputs ?? []], server);
+    }
+
     /// <summary>The settings of the run in a folder; null if it has none.</summary>
     public static StudySpec? ReadSpec(string folder)
     {
@@ -99,7 +106,8 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
     private void WriteStudy(Utf8JsonWriter json)
     {
         var formatter = new JsonFormatter(ContractJson.Format.WithFormatDefaultValues(false).WithIndentation());
-        string indentedOneLevel = formatter.Format(Study).ReplaceLineEndings("\n  ");
+        var withoutSource = new Study(Study) { Source = null };
+        string indentedOneLevel = formatter.Format(withoutSource).ReplaceLineEndings("\n  ");
         json.WritePropertyName("study");
         json.WriteRawValue(indentedOneLevel);
     }

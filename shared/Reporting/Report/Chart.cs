@@ -125,7 +125,20 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     {
         if (frame.Across is not { } axis)
             return Svg.SlotLabels(Categories!, Left, Slot, Bottom);
-        return ([.. axis.Ticks.Select(tick => Svg.Text(frame.X(tick), Bottom + 16, axis.Label(tick)))], 18);
+
+        // A tick whose label would run into the one before it goes without.
+        List<double> labelled = [];
+        double WidthOf(double tick) => axis.Label(tick).Length * Svg.LetterWidth;
+        foreach (double tick in axis.Ticks)
+        {
+            if (
+                labelled is not [.., var last]
+                || Svg.StandApart((WidthOf(last) + WidthOf(tick)) / 2, frame.X(tick) - frame.X(last))
+            )
+                labelled.Add(tick);
+        }
+
+        return ([.. labelled.Select(tick => Svg.Text(frame.X(tick), Bottom + 16, axis.Label(tick)))], 18);
     }
 
     private IEnumerable<XElement> DrawGrid(Frame frame)

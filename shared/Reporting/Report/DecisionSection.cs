@@ -17,6 +17,13 @@ internal static class DecisionSection
     {
         if (result.Tariff?.Review is not { } review)
             yield break;
+        if (ReviewFindings.NoIndication(result) is { } unloaded)
+        {
+            yield return E("p", E("strong", unloaded));
+            yield return Note("The rate review below sets the bare cost of claims against the premiums in force.");
+            yield break;
+        }
+
         string currency = result.Currency;
         yield return E("div.figures", KeyFigures(review));
         yield return Note(ReviewFindings.Totals(review, currency));

@@ -12,6 +12,9 @@ public static class Findings
     public static IEnumerable<string> Of(StudyResult result) =>
         [.. DraftFindings.Of(result), .. ReviewFindings.Of(result), .. BesideDecision(result)];
 
+    /// <summary>False for a review whose tariff has no loadings, and so only meets the claims.</summary>
+    public static bool IndicateChange(StudyResult result) => ReviewFindings.NoIndication(result) is null;
+
     /// <summary>All but the review's, which the report opens with.</summary>
     internal static IEnumerable<string> BesideDecision(StudyResult result) =>
         [

@@ -100,7 +100,8 @@ internal static class GlmSection
             new("Family", fit => fit.Family),
             new("Rows", fit => fit.Rows),
             new("Parameters", fit => fit.Parameters),
-            new("Base rate", fit => fit.BaseRate),
+            // A frequency and a severity cannot share their decimals.
+            new("Base rate", fit => Words.Number(fit.BaseRate)),
             new("Deviance", fit => fit.Deviance, CellStyle.Statistic),
             new("AIC", fit => fit.Aic, CellStyle.Statistic),
             new("Dispersion", fit => fit.Dispersion),

@@ -97,7 +97,7 @@ internal static class RateBookSection
             new("Paid short", choice => Amount(choice.PremiumBelow), CellStyle.Modelled)
         );
 
-    private static XElement? ChartOf(SelectedTable table, string title)
+    internal static XElement? ChartOf(SelectedTable table, string title)
     {
         var cells = table.Cells;
         if (table.Factor2.Length > 0 || cells.Count is < 2 or > LevelChart.MostLevels)

@@ -14,15 +14,44 @@ internal static class ReviewFindings
     /// <summary>A level with less of the current premium than this is not named among those that move most.</summary>
     private const double SmallLevel = 0.01;
 
+    private static readonly StepKind[] Margins =
+    [
+        StepKind.Safety,
+        StepKind.Expenses,
+        StepKind.FixedExpense,
+        StepKind.Commission,
+        StepKind.VariableExpense,
+        StepKind.Profit,
+    ];
+
     /// <summary>The decision in short, for the terminal.</summary>
     public static IEnumerable<string> Of(StudyResult result)
     {
         if (result.Tariff?.Review is not { } review)
             return [];
+        if (NoIndication(result) is { } unloaded)
+            return [unloaded];
         string range = review.HasChangeLower ? $" ({Range(review)})" : "";
         var causes = review.Causes.Select(cause => $"{Change(cause.Effect)} for {NameOf(cause.Kind)}");
         string[] arises = review.Causes.Count > 1 ? [$"It is made of {List(causes)}."] : [];
         return [$"{Headline(review, range)} {Totals(review, result.Currency)}", .. arises, .. WhoMoves(review)];
+    }
+
+    /// <summary>
+    /// A tariff that only meets the claims would indicate a cut of all that the insurer spends otherwise.
+    /// </summary>
+    /// <returns>Null if the tariff has loadings, or there is no review.</returns>
+    public static string? NoIndication(StudyResult result)
+    {
+        if (result.Tariff is not { Review: { } review } tariff || (tariff.Technical ?? tariff.Loaded) is not { } model)
+            return null;
+        if (model.BuildUp.Count == 0 || model.BuildUp.Any(part => Margins.Contains(part.Kind) && part.Amount != 0))
+            return null;
+        string selected = review.HasIndicatedChange
+            ? $" The rate book as it stands changes the premium by {Change(review.Change)}."
+            : "";
+        return "No rate change can be indicated yet, since the tariff has no loadings for expenses, commission or "
+            + $"profit. The projected loss ratio at today's rates is {Percent(review.LossRatio)}.{selected}";
     }
 
     private static string Headline(RateReview review, string range) =>

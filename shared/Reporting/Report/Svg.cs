@@ -11,6 +11,14 @@ internal static class Svg
 
     private const int LongestLabel = 18;
 
+    /// <summary>The styles enlarge the letters by this on a phone.</summary>
+    private const double PhoneScale = 13.5 / 12;
+
+    private const double GapBetweenLabels = 6;
+
+    /// <summary>Whether level labels of this width stay apart at this spacing, on a phone too.</summary>
+    public static bool StandApart(double width, double spacing) => width * PhoneScale + GapBetweenLabels <= spacing;
+
     public static XElement Figure(string title, double height, object?[] shapes, XElement? legend)
     {
         var picture = E(
@@ -71,14 +79,14 @@ internal static class Svg
         double top
     )
     {
-        const double NarrowestSlanted = 14;
+        const double NarrowestSlanted = 18;
         const int Slant = -50;
         int every = (int)Math.Ceiling(NarrowestSlanted / slot);
         var shown = names.Select(Shortened).Index().Where(name => name.Index % every == 0).ToArray();
         double longest = shown.Max(name => name.Item.Length) * LetterWidth;
         double Centre(int place) => left + (place + 0.5) * slot;
 
-        if (longest < slot * every - 2)
+        if (StandApart(longest, slot * every))
             return ([.. shown.Select(name => Text(Centre(name.Index), top + 16, name.Item))], 18);
         double depth = 12 + longest * Math.Sin(double.DegreesToRadians(-Slant));
         return ([.. shown.Select(name => Text(Centre(name.Index) + 4, top + 10, name.Item, "end", Slant))], depth);

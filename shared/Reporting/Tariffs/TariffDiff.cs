@@ -17,8 +17,18 @@ public sealed record TariffDifference(string Peril, string Table, string Row, do
     public bool IsChanged =>
         Old is { } old && New is { } next ? Math.Abs(next - old) > Tolerance * Math.Abs(old) : Old != New;
 
-    /// <summary>New over old, less 1.</summary>
-    public double? Change => Old is > 0 ? New / Old - 1 : null;
+    /// <summary>New over old, less 1. A correction is compared by what it multiplies the price with.</summary>
+    public double? Change =>
+        Old switch
+        {
+            > -1 when IsCorrection => (1 + New) / (1 + Old) - 1,
+            > 0 => New / Old - 1,
+            _ => null,
+        };
+
+    /// <summary>A rate on either side of 0, which multiplies the price by 1 + rate.</summary>
+    private bool IsCorrection =>
+        Table == "loadings" && (Row == Words.Of(StepKind.Balance) || Row == Words.Of(StepKind.FrequencyTrend));
 }
 
 /// <summary>Sets two tariffs side by side, figure by figure, whatever models made them.</summary>

@@ -2,20 +2,22 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Ratewright.Tariff.V1;
 
-namespace Ratewright.Cli;
+namespace Ratewright.Reporting;
 
 /// <summary>
-/// Finds the one level of a tariff that a cell of a quote file can mean, such as <c>1</c> for <c>1.0</c> or <c>01</c>.
+/// Finds the one level of a tariff that a cell or a typed text can mean, such as <c>1</c> for <c>1.0</c> or <c>01</c>.
 /// </summary>
-internal sealed partial class LevelMatcher
+public sealed partial class LevelMatcher
 {
     private readonly HashSet<string> _known;
     private readonly ILookup<string, string> _byMeaning;
 
     public LevelMatcher(RatingFactor rated)
+        : this(rated.Levels.Concat(rated.Factor.Groups.SelectMany(group => group.Levels).Select(Level.Of))) { }
+
+    public LevelMatcher(IEnumerable<string> levels)
     {
-        var grouped = rated.Factor.Groups.SelectMany(group => group.Levels).Select(Level.Of);
-        _known = new HashSet<string>(rated.Levels.Concat(grouped), Level.Equality);
+        _known = new HashSet<string>(levels, Level.Equality);
         _byMeaning = _known
             .SelectMany(Meanings, (level, meaning) => (Level: level, Meaning: meaning))
             .ToLookup(entry => entry.Meaning, entry => entry.Level, Level.Equality);
