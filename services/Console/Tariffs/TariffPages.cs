@@ -1,15 +1,16 @@
-using System.Globalization;
-using Google.Protobuf.WellKnownTypes;
 using Ratewright.Publishing.V1;
-using Ratewright.Studies.V1;
 
 namespace Ratewright.WebConsole;
 
 /// <param name="Studies">The recent ones whose tariffs the visitor may publish.</param>
-public sealed record TariffList(ListPublishedTariffsResponse Page, IReadOnlyList<Study> Studies);
+public sealed record TariffList(
+    ListPublishedTariffsResponse Page,
+    IReadOnlyList<StudyTariff> Studies,
+    IReadOnlyList<Proposal> Proposals
+);
 
 /// <param name="Studies">The recent ones whose tariffs the visitor may publish.</param>
-public sealed record TariffHistory(string Name, ListTariffVersionsResponse Page, IReadOnlyList<Study> Studies)
+public sealed record TariffHistory(string Name, ListTariffVersionsResponse Page, IReadOnlyList<StudyTariff> Studies)
 {
     /// <summary>The change that the visitor has just made.</summary>
     public Publication? Change { get; init; }
@@ -18,9 +19,6 @@ public sealed record TariffHistory(string Name, ListTariffVersionsResponse Page,
     public string? Error { get; init; }
 }
 
-/// <summary>A publication that was refused, with its form as it was sent.</summary>
-public sealed record RefusedPublication(string Error, PublishTariffRequest Request, string From);
-
 /// <summary>The published names, their histories, and the changes to them.</summary>
 internal static class TariffPages
 {
@@ -28,36 +26,17 @@ internal static class TariffPages
     {
         var request = new ListPublishedTariffsRequest { PageToken = visit.Query("page") };
         var page = await visit.Publishing.ListPublishedTariffsAsync(request, visit.Call);
-        await visit.ShowAsync<TariffListPage, TariffList>(new TariffList(page, await PublishableAsync(visit)));
+        var waiting = await visit.Publishing.ListProposalsAsync(new ListProposalsRequest(), visit.Call);
+        var list = new TariffList(page, await PublicationPages.PublishableAsync(visit), waiting.Proposals);
+        await visit.ShowAsync<TariffListPage, TariffList>(list);
     }
 
     public static async Task ShowAsync(Visit visit) =>
         await visit.ShowAsync<TariffPage, TariffHistory>(await HistoryAsync(visit, visit.Route("name")));
 
-    public static async Task PublishAsync(Visit visit)
+    /// <summary>The history, after a change that the visitor has just made.</summary>
+    public static async Task ShowAsync(Visit visit, Publication publication)
     {
-        var form = await visit.FormAsync();
-        var request = new PublishTariffRequest
-        {
-            Name = form["name"].ToString().Trim(),
-            TariffId = form["tariff"].ToString().Trim(),
-            Reason = form["reason"].ToString(),
-            Author = form["author"].ToString(),
-            RequestId = form["request"].ToString(),
-        };
-        Publication publication;
-        try
-        {
-            request.EffectiveTime = TimeOf(form["from"].ToString());
-            publication = await visit.Publishing.PublishTariffAsync(request, visit.Call);
-        }
-        catch (Exception failure) when (Problem.IsRefusal(failure))
-        {
-            var refused = new RefusedPublication(Problem.Of(failure).Message, request, form["from"].ToString());
-            await visit.ShowAsync<RefusedPublicationPage, RefusedPublication>(refused, StatusCodes.Status400BadRequest);
-            return;
-        }
-
         var history = await HistoryAsync(visit, publication.Version.Name);
         await visit.ShowAsync<TariffPage, TariffHistory>(history with { Change = publication });
     }
@@ -124,31 +103,6 @@ internal static class TariffPages
     {
         var request = new ListTariffVersionsRequest { Name = name, PageToken = visit.Query("page") };
         var page = await visit.Publishing.ListTariffVersionsAsync(request, visit.Call);
-        return new TariffHistory(page.Versions[0].Name, page, await PublishableAsync(visit));
-    }
-
-    private static async Task<Study[]> PublishableAsync(Visit visit)
-    {
-        if (!visit.Visitor.May(Permission.Publish) || !visit.Visitor.May(Permission.Read))
-            return [];
-        var recent = await visit.Studies.ListStudiesAsync(new ListStudiesRequest(), visit.Call);
-        return [.. recent.Studies.Where(study => study.TariffId.Length > 0 && study.State != StudyState.Running)];
-    }
-
-    /// <param name="text">As a field of type datetime-local sends it, in UTC.</param>
-    private static Timestamp? TimeOf(string text)
-    {
-        if (text.Length == 0)
-            return null;
-        string[] forms = ["yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss"];
-        bool isTime = DateTimeOffset.TryParseExact(
-            text,
-            forms,
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out var time
-        );
-        Require.That(isTime, "from", "must be a time such as 2027-01-01T00:00");
-        return time.ToTimestamp();
+        return new TariffHistory(page.Versions[0].Name, page, await PublicationPages.PublishableAsync(visit));
     }
 }

@@ -18,6 +18,25 @@ public sealed record Problem(int HttpStatus, string Title, string Message)
                         or StatusCode.NotFound
                 };
 
+    /// <summary>The API's field that a refusal names; empty if it names none.</summary>
+    internal static string FieldOf(Exception failure)
+    {
+        if (failure is InputException input)
+            return input.Field;
+        var details = (failure as RpcException)?.GetRpcStatus()?.GetDetail<Google.Rpc.BadRequest>();
+        return details?.FieldViolations.FirstOrDefault()?.Field ?? "";
+    }
+
+    /// <summary>A refusal that opens with the form's label, in place of the API's field.</summary>
+    /// <param name="labels">By field. An empty label drops the field.</param>
+    internal static string InWords(Exception failure, IReadOnlyDictionary<string, string> labels)
+    {
+        string message = Of(failure).Message;
+        if (message.Split(": ", 2) is [var field, var reason] && labels.TryGetValue(field, out string? label))
+            message = label.Length > 0 ? $"{label}: {reason}" : reason;
+        return Words.Capital(message);
+    }
+
     internal static Problem Of(Exception failure)
     {
         if (failure is BadHttpRequestException or InvalidDataException)

@@ -92,7 +92,9 @@ internal static class SignIn
         new()
         {
             HttpOnly = true,
-            SameSite = SameSiteMode.Strict,
+
+            // A link from another site keeps the sign-in. No GET changes anything, and the guard refuses all else.
+            SameSite = SameSiteMode.Lax,
             Secure =
                 http.Request.IsHttps
                 || http.Request.Headers.Origin.ToString().StartsWith("https:", StringComparison.Ordinal),

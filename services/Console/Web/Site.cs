@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Microsoft.AspNetCore.Routing.Patterns;
 
 namespace Ratewright.WebConsole;
 
@@ -20,6 +21,14 @@ internal sealed class Site(IEndpointRouteBuilder routes)
 
     public void Asset(string path, string mediaType, string text) =>
         routes.MapGet(path, Guarded(visit => visit.WriteAsync(mediaType, text)));
+
+    /// <summary>Answers a browser that opens an address which no other route has.</summary>
+    public void Otherwise(Func<Visit, Task> page)
+    {
+        var policies = new RouteValueDictionary { ["path"] = new OpenedInBrowser() };
+        var pattern = RoutePatternFactory.Parse("/{**path}", defaults: null, policies);
+        routes.Map(pattern, Guarded(Identified(page))).WithOrder(int.MaxValue);
+    }
 
     private static Func<Visit, Task> Identified(Func<Visit, Task> page) =>
         async visit =>
@@ -61,4 +70,16 @@ internal sealed class Site(IEndpointRouteBuilder routes)
                 await visit.ShowAsync<ProblemPage, Problem>(problem, problem.HttpStatus);
             }
         };
+
+    /// <summary>A program that calls an unknown route of the API gets no page.</summary>
+    private sealed class OpenedInBrowser : IRouteConstraint
+    {
+        public bool Match(
+            HttpContext? httpContext,
+            IRouter? route,
+            string routeKey,
+            RouteValueDictionary values,
+            RouteDirection routeDirection
+        ) => httpContext?.Request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal) == true;
+    }
 }

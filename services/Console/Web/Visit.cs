@@ -17,6 +17,14 @@ public sealed record Visitor(string Name, IReadOnlyList<string> Permissions, boo
 {
     public static Visitor Unknown { get; } = new("", [], false);
 
+    public bool SeesTariffs => May(Permission.Read) || May(Permission.Publish);
+
+    /// <summary>The first page that their token opens.</summary>
+    public string Home =>
+        May(Permission.Read) ? "/studies"
+        : SeesTariffs ? "/tariffs"
+        : "/quote";
+
     /// <summary>This only decides what a page offers. The API checks every call itself.</summary>
     public bool May(string permission)
     {

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
@@ -77,6 +78,14 @@ public static class PageSteps
 
     public static Task Follow(this IPage page, string link) =>
         page.GetByRole(AriaRole.Link, new() { Name = link, Exact = true }).ClickAsync();
+
+    /// <summary>The field whose label starts with these words.</summary>
+    public static ILocator Field(this IPage page, string label) =>
+        page.GetByLabel(new Regex($"^\\s*{Regex.Escape(label)}")).Filter(new() { Visible = true });
+
+    /// <summary>Opens one of the forms that set up a study.</summary>
+    public static Task Unfold(this IPage page, string title) =>
+        page.Locator("summary", new() { HasText = title }).ClickAsync();
 
     /// <summary>Waits until a warning of this code shows.</summary>
     public static Task Warned(this IPage page, string code) => page.Sees($"· {code}");

@@ -62,6 +62,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         await Browser.Check(page, "studies");
         await page.Follow($"Motor {Markup}");
         await page.Follow("Run again with changes");
+        await page.Press("Show the study file");
         await Run(page, (await Editor(page).InputValueAsync()).Replace("0.25", "0.5"));
         await Publish(page, Markup);
         Expect.Close(first * 1.5 / 1.25, await Quote(page));
@@ -94,6 +95,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         await page.Follow("New study");
         await page.GetByLabel("Policies", new() { Exact = true }).SetInputFilesAsync(files);
         await page.Press("Draft the study");
+        await page.Press("Show the study file");
         await Run(page, await Editor(page).InputValueAsync());
         await page.Sees("The portfolio has 2,500 rows");
         var record = await page.APIRequest.GetAsync($"{page.Url}/run.json");
@@ -104,6 +106,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         await page.Follow("New study");
         await page.GetByLabel("Policies", new() { Exact = true }).SetInputFilesAsync(files);
         await page.Press("Draft the study");
+        await page.Press("Show the study file");
         await Editor(page).FillAsync(Study.Replace("book.csv", "north.csv"));
         await page.Press("Run the study");
         await page.Sees("south.csv was chosen, but the study does not name it");
@@ -136,7 +139,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         var policy = new SamplePolicy(0, ["two\nlines", "taxi", "999", "7"], [null, 9000, 10.5, null, 45, 1], 85, 600);
         var page = await browser.Open($"{Address}/tariffs/every-kind/quote");
         await page.GetByLabel("make").SelectOptionAsync(new SelectOptionValue { Label = "two lines" });
-        await page.GetByLabel("Use").SelectOptionAsync("taxi");
+        await page.GetByLabel("Use").FillAsync("taxi");
         await page.GetByLabel("agent").SelectOptionAsync("7");
         (string Label, string Value)[] typed =
         [
@@ -257,6 +260,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
         await page.Follow("New study");
         await page.GetByLabel("Policies", new() { Exact = true }).SetInputFilesAsync(policies);
         await page.Press("Draft the study");
+        await page.Press("Show the study file");
         Assert.Contains("file: book.csv", await Editor(page).InputValueAsync());
         await Browser.Check(page, "draft");
     }
@@ -298,6 +302,7 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
     private static async Task Publish(IPage page, string reason)
     {
         await page.GetByLabel("Name to quote by").FillAsync("motor");
+        await page.Press("Review the change");
         await page.GetByLabel("Reason").FillAsync(reason);
         await page.Press("Publish");
         await page.Sees("of motor is in force");

@@ -9,7 +9,7 @@ namespace Ratewright.WebConsole;
 /// </summary>
 internal sealed class SentForm : IDisposable
 {
-    private const int MostParts = 2000;
+    private const int MostParts = 10_000;
     private const int LargestField = 16 << 20;
 
     /// <summary>Policies, claims and the other files may each be as large as one table.</summary>
@@ -18,6 +18,7 @@ internal sealed class SentForm : IDisposable
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("ratewright-console-");
     private readonly Dictionary<string, string> _fields = [];
     private readonly List<(string Field, SourceFile File)> _files = [];
+    private int _textLength;
 
     private SentForm() { }
 
@@ -39,7 +40,7 @@ internal sealed class SentForm : IDisposable
             var reader = new MultipartReader(boundary, request.Body, bufferSize: 1 << 16);
             for (int parts = 1; await reader.ReadNextSectionAsync(cancellation) is { } section; parts++)
             {
-                Require.That(parts <= MostParts, "", $"a study takes fewer than {MostParts:N0} files");
+                Require.That(parts <= MostParts, "", $"a form takes fewer than {MostParts:N0} files and fields");
                 await form.AddAsync(section, cancellation);
             }
 
@@ -51,6 +52,9 @@ internal sealed class SentForm : IDisposable
             throw;
         }
     }
+
+    /// <returns>Null if the form has no such field.</returns>
+    public string? Find(string field) => _fields.GetValueOrDefault(field);
 
     public SourceFile[] Files(string field) => [.. _files.Where(sent => sent.Field == field).Select(sent => sent.File)];
 
@@ -74,13 +78,13 @@ internal sealed class SentForm : IDisposable
 
     private async Task<string> ReadBoundedAsync(StreamReader reader, string field, CancellationToken cancellation)
     {
-        int room = LargestField - _fields.Values.Sum(value => value.Length);
         var text = new System.Text.StringBuilder();
         char[] buffer = new char[4096];
         while (await reader.ReadAsync(buffer, cancellation) is > 0 and var read)
         {
             text.Append(buffer, 0, read);
-            Require.That(text.Length <= room, field, $"a form has at most {LargestField >> 20} MB of text");
+            _textLength += read;
+            Require.That(_textLength <= LargestField, field, $"a form has at most {LargestField >> 20} MB of text");
         }
 
         return text.ToString().ReplaceLineEndings("\n");

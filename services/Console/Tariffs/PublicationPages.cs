@@ -1,0 +1,265 @@
+using System.Globalization;
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Ratewright.Publishing.V1;
+using TariffMessage = Ratewright.Tariff.V1.Tariff;
+
+namespace Ratewright.WebConsole;
+
+/// <summary>A tariff that is about to be published, and what it would change.</summary>
+/// <param name="Entered">The form's fields as they were sent.</param>
+/// <param name="Studies">The recent ones, to choose another from.</param>
+public sealed record PlannedPublication(IReadOnlyDictionary<string, string> Entered, IReadOnlyList<StudyTariff> Studies)
+{
+    /// <summary>Null until a name and a tariff are known to be good.</summary>
+    public string? TariffId { get; init; }
+
+    public StudyTariff? Study { get; init; }
+
+    /// <summary>Null if the name has no version in force.</summary>
+    public TariffVersion? InForce { get; init; }
+
+    public TariffChange? Change { get; init; }
+
+    public bool NeedsApproval { get; init; }
+
+    public string? Error { get; init; }
+
+    public string this[string name] => Entered.GetValueOrDefault(name, "").Trim();
+}
+
+/// <summary>A version or a proposal, beside the version that it was compared with.</summary>
+/// <param name="Change">Null if there was none.</param>
+/// <param name="ProposalId">Empty for a version of the history.</param>
+public sealed record RecordedChange(TariffVersion Version, int Against, TariffChange? Change, string ProposalId)
+{
+    public string? Error { get; init; }
+}
+
+/// <summary>Publishing in two steps, with the change shown in between, and a second person's approval.</summary>
+internal static class PublicationPages
+{
+    private static readonly Dictionary<string, string> Labels = new()
+    {
+        ["name"] = "Name to quote by",
+        ["tariff_id"] = "Id of a stored tariff",
+        ["study_id"] = "Tariff of the study",
+        ["effective_time"] = "In force from",
+        ["reason"] = "Reason",
+        ["author"] = "Decided by",
+    };
+
+    public static async Task ReviewAsync(Visit visit)
+    {
+        var entered = visit.Http.Request.Query.ToDictionary(field => field.Key, field => field.Value.ToString());
+        await ShowAsync(visit, await PlanAsync(visit, entered));
+    }
+
+    public static async Task PublishAsync(Visit visit)
+    {
+        var form = await visit.FormAsync();
+        var plan = await PlanAsync(visit, form.ToDictionary(field => field.Key, field => field.Value.ToString()));
+        try
+        {
+            if (plan.Error is not null)
+                await ShowAsync(visit, plan);
+            else if (plan.NeedsApproval)
+                await ProposeAsync(visit, RequestOf(plan));
+            else
+                await TariffPages.ShowAsync(
+                    visit,
+                    await visit.Publishing.PublishTariffAsync(RequestOf(plan), visit.Call)
+                );
+        }
+        catch (Exception failure) when (Problem.IsRefusal(failure))
+        {
+            await ShowAsync(visit, plan with { Error = Problem.InWords(failure, Labels) });
+        }
+    }
+
+    public static async Task ShowVersionAsync(Visit visit)
+    {
+        var request = new GetPublishedTariffRequest
+        {
+            Name = visit.Route("name"),
+            Version = TariffPages.VersionOf(visit.Query("version")),
+        };
+        var published = await visit.Publishing.GetPublishedTariffAsync(request, visit.Call);
+        int against = published.Version.Review?.AgainstVersion ?? published.Version.Version - 1;
+        var change = await ChangeAgainstAsync(visit, published.Version.Name, against, published.Tariff);
+        await visit.ShowAsync<ChangePage, RecordedChange>(new RecordedChange(published.Version, against, change, ""));
+    }
+
+    public static async Task ShowProposalAsync(Visit visit) =>
+        await visit.ShowAsync<ChangePage, RecordedChange>(await ProposalAsync(visit));
+
+    public static async Task DecideAsync(Visit visit)
+    {
+        var form = await visit.FormAsync();
+        var request = new DecideProposalRequest
+        {
+            ProposalId = visit.Route("id"),
+            Reason = form["reason"].ToString(),
+            Author = form["author"].ToString(),
+        };
+        try
+        {
+            if (form["decision"] == "approve")
+            {
+                await TariffPages.ShowAsync(visit, await visit.Publishing.ApproveProposalAsync(request, visit.Call));
+                return;
+            }
+
+            await visit.Publishing.RejectProposalAsync(request, visit.Call);
+            await visit.RedirectAsync("/tariffs");
+        }
+        catch (Exception failure) when (Problem.IsRefusal(failure))
+        {
+            var refused = await ProposalAsync(visit) with { Error = Problem.InWords(failure, Labels) };
+            await visit.ShowAsync<ChangePage, RecordedChange>(refused, Problem.Of(failure).HttpStatus);
+        }
+    }
+
+    /// <summary>The recent studies whose tariffs the visitor may publish.</summary>
+    public static async Task<IReadOnlyList<StudyTariff>> PublishableAsync(Visit visit) =>
+        visit.Visitor.May(Permission.Publish)
+            ? (await visit.Publishing.ListStudyTariffsAsync(new ListStudyTariffsRequest(), visit.Call)).Tariffs
+            : [];
+
+    /// <returns>Null if the study has built no tariff, or is gone.</returns>
+    public static async Task<StudyTariff?> TariffOfStudyAsync(Visit visit, string studyId)
+    {
+        if (studyId.Length == 0)
+            return null;
+        var request = new ListStudyTariffsRequest { StudyId = studyId };
+        return (await visit.Publishing.ListStudyTariffsAsync(request, visit.Call)).Tariffs.FirstOrDefault();
+    }
+
+    private static Task ShowAsync(Visit visit, PlannedPublication plan) =>
+        visit.ShowAsync<PublishPage, PlannedPublication>(
+            plan,
+            plan.Error is null ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest
+        );
+
+    private static async Task<PlannedPublication> PlanAsync(Visit visit, Dictionary<string, string> entered)
+    {
+        visit.RequirePermission(Permission.Publish);
+        var plan = new PlannedPublication(entered, await PublishableAsync(visit));
+        try
+        {
+            var study = await TariffOfStudyAsync(visit, plan["study"]);
+            string id = plan["tariff"].Length > 0 ? plan["tariff"] : study?.TariffId ?? "";
+            Require.That(id.Length > 0, "study_id", "choose one");
+            Require.That(study is null || study.TariffId == id, "tariff_id", "give this or a study, and not both");
+            study ??= plan.Studies.FirstOrDefault(recent => recent.TariffId == id);
+
+            var next = await visit.Tariffs.GetTariffAsync(new() { TariffId = id }, visit.Call);
+            var inForce = await InForceAsync(visit, plan["name"]);
+            var proposals = await visit.Publishing.ListProposalsAsync(new() { Name = plan["name"] }, visit.Call);
+            return plan with
+            {
+                TariffId = id,
+                Study = study,
+                InForce = inForce?.Version,
+                Change = inForce is null ? null : await TariffChange.OfAsync(visit, inForce.Tariff, next, study),
+                NeedsApproval = proposals.ApprovalRequired,
+            };
+        }
+        catch (Exception failure) when (Problem.IsRefusal(failure))
+        {
+            return plan with { Error = Problem.InWords(failure, Labels) };
+        }
+    }
+
+    /// <returns>Null for a new name, or one whose first version is still to come.</returns>
+    private static async Task<PublishedTariff?> InForceAsync(Visit visit, string name)
+    {
+        try
+        {
+            return await visit.Publishing.GetPublishedTariffAsync(new() { Name = name }, visit.Call);
+        }
+        catch (RpcException absent) when (absent.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition)
+        {
+            return null;
+        }
+    }
+
+    private static PublishTariffRequest RequestOf(PlannedPublication plan) =>
+        new()
+        {
+            Name = plan["name"],
+            TariffId = plan.TariffId,
+            StudyId = plan.Study?.StudyId ?? "",
+            EffectiveTime = TimeOf(plan["from"]),
+            Reason = plan["reason"],
+            Author = plan["author"],
+            RequestId = plan["request"],
+            Review = ReviewOf(plan),
+        };
+
+    /// <summary>What the page showed is sent back as it was, so that a second click repeats the same request.</summary>
+    /// <returns>Null for a program that posts without having asked for the page.</returns>
+    private static ChangeReview? ReviewOf(PlannedPublication plan) =>
+        plan["against"].Length == 0
+            ? null
+            : new ChangeReview
+            {
+                AgainstVersion = TariffPages.VersionOf(plan["against"]),
+                Summary =
+                {
+                    plan["summary"].Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+                },
+            };
+
+    private static async Task ProposeAsync(Visit visit, PublishTariffRequest request)
+    {
+        var proposal = await visit.Publishing.ProposeTariffAsync(new() { Publication = request }, visit.Call);
+        await visit.RedirectAsync($"/proposals/{proposal.Id}");
+    }
+
+    /// <summary>The approver sees the change worked out anew, and not the proposer's account of it.</summary>
+    private static async Task<RecordedChange> ProposalAsync(Visit visit)
+    {
+        var waiting = await visit.Publishing.ListProposalsAsync(new ListProposalsRequest(), visit.Call);
+        var proposal = waiting.Proposals.FirstOrDefault(candidate => candidate.Id == visit.Route("id"))
+            ?? throw new Portfolios.NotFoundException("", "no such proposal waits: it may have been decided already");
+        var version = proposal.Version;
+        int against = version.Review.AgainstVersion;
+        if (against == 0)
+            return new RecordedChange(version, against, null, proposal.Id);
+
+        var next = await visit.Tariffs.GetTariffAsync(new() { TariffId = version.TariffId }, visit.Call);
+        var old = await TariffOfVersionAsync(visit, version.Name, against);
+        var change = visit.Visitor.May(Permission.Publish)
+            ? await TariffChange.OfAsync(visit, old, next, await TariffOfStudyAsync(visit, version.StudyId))
+            : TariffChange.Of(old, next);
+        return new RecordedChange(version, against, change, proposal.Id);
+    }
+
+    private static async Task<TariffChange?> ChangeAgainstAsync(
+        Visit visit,
+        string name,
+        int version,
+        TariffMessage next
+    ) => version == 0 ? null : TariffChange.Of(await TariffOfVersionAsync(visit, name, version), next);
+
+    private static async Task<TariffMessage> TariffOfVersionAsync(Visit visit, string name, int version) =>
+        (await visit.Publishing.GetPublishedTariffAsync(new() { Name = name, Version = version }, visit.Call)).Tariff;
+
+    /// <param name="text">As a field of type datetime-local sends it, in UTC.</param>
+    private static Timestamp? TimeOf(string text)
+    {
+        if (text.Length == 0)
+            return null;
+        string[] forms = ["yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss"];
+        bool isTime = DateTimeOffset.TryParseExact(
+            text,
+            forms,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        );
+        Require.That(isTime, "effective_time", "must be a time such as 2027-01-01T00:00");
+        return time.ToTimestamp();
+    }
+}

@@ -1,0 +1,341 @@
+using System.Security.Cryptography;
+using System.Text.RegularExpressions;
+using Microsoft.Playwright;
+using Ratewright.Contracts;
+using Ratewright.ServiceDefaults;
+using Ratewright.Studies.V1;
+using static Ratewright.Tests.SampleTariffs;
+
+namespace Ratewright.Tests;
+
+/// <summary>Whole tasks in the console, as a user does them.</summary>
+public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
+{
+    [Fact]
+    public async Task A_rate_review_goes_from_files_to_a_renewal_quote_by_forms_with_the_console_as_its_own_process()
+    {
+        using var scratch = new Scratch();
+        await using var server = await Server.Start();
+        using var console = Repo.Start(
+            ["dotnet", Repo.Program("Console")],
+            [$"{Setting.GrpcPort}=0", $"{Setting.OrchestratorUrl}={server.Grpc}", $"{Setting.TariffUrl}={server.Grpc}"]
+        );
+        try
+        {
+            string started = (await console.StandardError.ReadLineAsync())!;
+            _ = console.StandardError.ReadToEndAsync();
+            _ = console.StandardOutput.ReadToEndAsync();
+            string address = started.Split(' ')[^1];
+            var page = await browser.Open($"{address}/studies/new");
+            List<string> strays = [];
+            page.PageError += (_, error) => strays.Add(error);
+            page.Dialog += (_, dialog) => strays.Add(dialog.Type);
+
+            await SetUpByForms(page, scratch.Write("book.csv", WithPremiums(Books.Synthetic(2_000))));
+            var first = await server.Clients.Result(page.Url.Split('/')[^1]);
+            await Publish(page, "nothing to compare with");
+
+            // This form stays open while a new version comes into force.
+            var quoting = await browser.Open($"{address}/tariffs/motor/quote");
+            await page.Follow("Motor 2023");
+            var edited = await EditRateBook(page, server.Clients);
+            await GivesTheSameOnTheCommandLine(page, scratch, edited);
+
+            await page.Follow("Compare with the earlier study");
+            await page.Sees("rate_book.selections: zone Z3");
+            await Browser.Check(page, "compare");
+            await page.Follow("Motor 2023, run 2");
+            await page.Unfold("Rename this study");
+            await page.Field("New name").FillAsync("Cheaper in Z3");
+            await page.Press("Rename");
+            await page.Sees("cheaper-in-z3-rater.xlsx");
+            await Browser.Check(page, "edited-study");
+            string change = Reporting.Words.Change(
+                edited.Tariff.Review.NewPremium / first.Tariff.Review.NewPremium - 1
+            );
+            await Publish(page, $"the premium changes by {change}");
+            await page.Follow("What version 2 changed");
+            await page.Sees("From the study Cheaper in Z3");
+            await page.Sees("of them pay more");
+
+            await QuoteRenewal(quoting, server.Clients);
+            Assert.Empty(strays);
+        }
+        finally
+        {
+            console.Kill();
+        }
+    }
+
+    [Fact]
+    public async Task Running_again_loses_no_rows_no_edits_and_no_chosen_study_file()
+    {
+        const string Study = """
+            name: Gaps  # my own comment
+            portfolio:
+              policies: {file: gaps.csv, exposure: years, claim_count: claims, claim_amount: cost}
+              missing_numbers: leave_out
+            factors: [zone, {column: age, breaks: [40]}]
+            tariff: {folds: 0}
+            """;
+        using var scratch = new Scratch();
+        string gaps = scratch.Write("gaps.csv", Regex.Replace(Books.Synthetic(600), ",U0,[0-9]+,", ",U0,,"));
+        await using var server = await Server.Start();
+        var page = await browser.Open($"{server.Http}/studies/new");
+        var text = page.GetByLabel("Study file", new() { Exact = true });
+        await page.Field("Policies").SetInputFilesAsync(gaps);
+        await page.Press("Draft the study");
+        await page.Sees("Set up the study");
+        await page.Field("Other files").SetInputFilesAsync(scratch.Write("mine.yaml", Study));
+        await page.Sees("This is the study file that you chose");
+        await page.Press("Run the study");
+        await page.Sees("Publish its tariff");
+
+        await page.Follow("Run again with changes");
+        await page.Press("Show the study file");
+        string again = await text.InputValueAsync();
+        Assert.StartsWith("name: \"Gaps, run 2\"  # my own comment", again);
+        await text.FillAsync("");
+        await page.Press("Run the study");
+        await page.Sees("the file is empty");
+        await text.FillAsync(again.Replace(", {column: age, breaks: [40]}", ""));
+        await page.Press("Run the study");
+        await page.Sees("no longer needs age");
+
+        var asked = new TaskCompletionSource<string>();
+        page.Dialog += async (_, dialog) =>
+        {
+            await dialog.DismissAsync();
+            asked.TrySetResult(dialog.Type);
+        };
+        await page.EvaluateAsync("setTimeout(() => location.reload())");
+        Assert.Equal("beforeunload", await asked.Task.WaitAsync(TimeSpan.FromMinutes(1)));
+
+        await page.Unfold("Choose files");
+        await page.Field("Policies").SetInputFilesAsync(gaps);
+        await page.Press("Run the study");
+        await page.Sees("The portfolio has 600 rows");
+        var record = await page.APIRequest.GetAsync($"{page.Url}/run.json");
+        Assert.Contains(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(gaps))), await record.TextAsync());
+
+        Assert.Equal(404, (await page.GotoAsync($"{server.Http}/no/such/page"))!.Status);
+        await page.Sees("no page at this address");
+        await page.GotoAsync($"{server.Http}/keys");
+        await page.Sees("The yearly change in the cost of a claim");
+
+        // A running study's page owns up when the server goes away.
+        string slow = await server.Clients.Submit($"{{'name': 'Slow', {Books.SlowSection(2900)}}}");
+        await page.GotoAsync($"{server.Http}/studies/{slow}");
+        await page.Context.SetOfflineAsync(true);
+        await page.Sees("The server does not answer");
+        Assert.Equal(0, await page.GetByText("running").Filter(new() { Visible = true }).CountAsync());
+        await server.Clients.Studies.CancelStudyAsync(new() { StudyId = slow });
+    }
+
+    [Fact]
+    public async Task Two_keys_that_only_publish_put_a_tariff_into_force_and_one_that_only_quotes_sees_only_its_form()
+    {
+        const string Studier = "key-that-runs-studies";
+        const string Proposer = "key-of-the-proposer";
+        const string Approver = "key-of-the-approver";
+        const string Quoter = "key-that-only-quotes";
+        await using var server = await Server.Start(
+            $"{Setting.StudyKeys}={Studier}",
+            $"{Setting.PublishKeys}={Proposer},{Approver}",
+            $"{Setting.QuoteKeys}={Quoter}",
+            $"{Setting.RequireApproval}=true"
+        );
+        var owner = new Clients(new RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(Studier) });
+        await owner.Run(
+            "{'name': 'By district', 'factors': [{'column': 'zone', 'fallback': '1000'}], 'tariff': {'folds': 0}}",
+            Books.Synthetic(600).Replace("Z0", "1000").Replace("Z1", "2000")
+        );
+        async Task<IPage> SignIn(string key)
+        {
+            var page = await browser.Open(server.Http);
+            await page.GetByLabel("Token").FillAsync(key);
+            await page.Press("Sign in");
+            return page;
+        }
+
+        var proposer = await SignIn(Proposer);
+        await proposer.Field("Id of a stored tariff").FillAsync("123");
+        await proposer.Field("Name to quote by").FillAsync("motor");
+        await proposer.Press("Review the change");
+        await proposer.Sees("Nothing was published. Id of a stored tariff:");
+        await proposer.Field("Id of a stored tariff").FillAsync("");
+        await proposer.Field("Tariff of the study").SelectOptionAsync(new SelectOptionValue { Index = 1 });
+        await proposer.Press("Review the change");
+        await proposer.Press("Ask for approval");
+        await proposer.Sees("waits for a second person");
+        Assert.Equal(0, await proposer.GetByText("Approve and publish").CountAsync());
+
+        var approver = await SignIn(Approver);
+        await approver.Follow("Proposal for motor");
+        await Browser.Check(approver, "proposal");
+        await approver.Press("Approve and publish");
+        await approver.Sees("Version 1 of motor is in force");
+        await approver.Sees("From the study “By district”");
+
+        // A link from another site keeps the sign-in.
+        var quoter = await SignIn(Quoter);
+        await quoter.Sees("Choose the tariff");
+        await quoter.GotoAsync($"{server.Http.Replace("127.0.0.1", "localhost")}/quote");
+        await quoter.EvaluateAsync("url => setTimeout(() => location.assign(url))", $"{server.Http}/quote");
+        await quoter.Follow("motor");
+        Assert.Equal(["Ratewright", "Quote"], await quoter.GetByRole(AriaRole.Link).AllInnerTextsAsync());
+        await quoter.Field("zone").FillAsync("02000");
+        await quoter.Press("Get the price");
+        await quoter.Sees("is taken as '2000'");
+        await quoter.Sees("zone = 2000");
+        await quoter.Field("zone").FillAsync("9999");
+        await quoter.Press("Get the price");
+        await quoter.Sees("zone = 1000");
+        Assert.Equal(403, (await quoter.GotoAsync($"{server.Http}/tariffs/motor"))!.Status);
+    }
+
+    private static string WithPremiums(string book)
+    {
+        string[] lines = book.TrimEnd().Split('\n');
+        var priced = lines.Skip(1).Select(line => $"{line},{700 * double.Parse(line.Split(',')[0]):F2}");
+        return string.Join('\n', priced.Prepend($"{lines[0]},premium")) + "\n";
+    }
+
+    private static async Task SetUpByForms(IPage page, string policies)
+    {
+        await page.Field("Policies").SetInputFilesAsync(policies);
+        await page.Press("Draft the study");
+        Assert.Equal("exposure", await page.GetByLabel("years", new() { Exact = true }).InputValueAsync());
+        await page.RunAndWaitForResponseAsync(() => page.Field("crm").SelectOptionAsync(""), _ => true);
+        await page.Press("Show the study file");
+        var text = page.GetByLabel("Study file", new() { Exact = true });
+        string drafted = await text.InputValueAsync();
+        Assert.DoesNotContain("column: crm", drafted);
+
+        // Deleting only the # of an offered key leaves valid YAML.
+        string plain = Regex.Replace(drafted, "  models:.*\n.*\n", "  folds: 0\n");
+        await text.FillAsync(plain.Replace("#loadings:", "loadings:") + "# A comment of my own\n");
+        await page.Press("Show the forms");
+        foreach (
+            string form in new[] { "Study and data", "Development and trend", "Expenses and tax", "Limits on renewals" }
+        )
+            await page.Unfold(form);
+        Assert.Equal("33", await page.Field("Tax").InputValueAsync());
+        (string Label, string Value)[] typed =
+        [
+            ("Name of the study", "Motor 2023"),
+            ("Currency", "EUR"),
+            ("Severity trend", "4,5"),
+            ("Period", "2021"),
+            ("Factor on each claim", "1.1"),
+            ("Expenses on claims", "15"),
+            ("Tax", "20"),
+            ("Largest increase", "10"),
+        ];
+        foreach (var (label, value) in typed)
+            await page.Field(label).FillAsync(value);
+        await page.Press("Run the study");
+        await page.Sees("“Year being priced”: is needed with a severity trend");
+        await page.Unfold("Factors");
+        await Browser.Check(page, "forms");
+        await page.Field("Year being priced").FillAsync("2023");
+        await page.Press("Run the study");
+        await page.Sees("Publish its tariff");
+    }
+
+    /// <returns>The result of the study that the edits are saved as.</returns>
+    private static async Task<StudyResult> EditRateBook(IPage page, Clients clients)
+    {
+        async Task Set(string level, string relativity)
+        {
+            await page.Field($"Selected for {level}").FillAsync(relativity);
+            await page.Keyboard.PressAsync("Tab");
+            await page.Sees($"Reason for zone: {level}");
+        }
+
+        await page.Follow("Edit the rate book");
+        await page.RunAndWaitForResponseAsync(() => page.Press("zone"), _ => true);
+        await Set("Z2", "3");
+        await Set("Z3", "1,25");
+        await page.Press("Undo zone: Z2");
+        await page.Field("Reason for zone: Z2").WaitForAsync(new() { State = WaitForSelectorState.Detached });
+        await page.Press("Save as a study");
+        await page.Sees("give a reason for the edit of zone: Z3");
+        await page.Field("Reason for zone: Z3").FillAsync("Competition: two new insurers");
+        await page.Field("Overall change wanted").FillAsync("-7,5");
+        await page.Field("Reason for the overall change").FillAsync("A first step");
+        await page.Locator("#figures").GetByText("−7.5%").First.WaitForAsync();
+        await Browser.Check(page, "rate-book");
+        string previewed = await page.InnerTextAsync("#figures");
+        await page.Press("Save as a study");
+        await page.Sees("Publish its tariff");
+
+        var result = await clients.Result(page.Url.Split('/')[^1]);
+        var cells = result.RateBook.Tables.Single(table => table.Name == "zone").Cells;
+        Assert.Equal("Competition: two new insurers", Assert.Single(cells, cell => cell.Reason.Length > 0).Reason);
+        Expect.Close(1.25, cells.Single(cell => cell.Level == "Z3").Selected);
+        Assert.Contains($"{result.RateBook.BaseRates[0].Selected:N2}", previewed);
+        Expect.Close(-0.075, result.Tariff.Review.Change);
+        return result;
+    }
+
+    private static async Task GivesTheSameOnTheCommandLine(IPage page, Scratch scratch, StudyResult expected)
+    {
+        var download = await page.RunAndWaitForDownloadAsync(() => page.Follow("motor-2023-run-2-study.yaml"));
+        string study = scratch[download.SuggestedFilename];
+        await download.SaveAsAsync(study);
+        string text = File.ReadAllText(study);
+        Assert.All(
+            ["# A comment of my own", "severity_trend: 0.045", "expenses: 0.15", "{period: 2021, factor: 1.1}"],
+            words => Assert.Contains(words, text)
+        );
+        Repo.Cli("study", "run", study, "--out", scratch["out"]).Succeeded();
+        var result = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(scratch["out/result.json"]));
+        Assert.Equal(expected.Tariff.Loaded.Tariff.Id, result.Tariff.Loaded.Tariff.Id);
+    }
+
+    private static async Task Publish(IPage page, string shownFirst)
+    {
+        await page.Field("Name to quote by").FillAsync("motor");
+        await page.Press("Review the change");
+        await page.Sees(shownFirst);
+        await Browser.Check(page, "publish");
+        await page.Press("Publish");
+        await page.Sees("of motor is in force");
+    }
+
+    private static async Task QuoteRenewal(IPage page, Clients clients)
+    {
+        await page.Field("zone").SelectOptionAsync("Z3");
+        await page.Field("use").SelectOptionAsync("U2");
+        await page.Field("age").FillAsync("20");
+        await page.Field("Current premium").FillAsync("250,50");
+        await page.Press("Get the price");
+        await page.Sees("Version 2 has come into force since you opened this form");
+
+        // 250.50 × 1.1 = 275.55, with 20% of tax.
+        await page.Sees("Premium: 330.66 EUR");
+        await page.Sees("275.55 EUR before tax, and 55.11 EUR of tax");
+        await page.Sees("the renewal is capped at +10.0%");
+        var inForce = await clients.Publishing().GetPublishedTariffAsync(new() { Name = "motor" });
+        var asNew = await clients
+            .Tariffs()
+            .QuoteAsync(
+                Expect.Json<Tariff.V1.QuoteRequest>(
+                    $"{{'tariff_id': '{inForce.Tariff.Id}', 'values': [{{'column': 'zone', 'level': 'Z3'}}, "
+                        + "{'column': 'use', 'level': 'U2'}, {'column': 'age', 'number': 20}]}"
+                )
+            );
+        await page.Sees($"As new business it would cost {asNew.Premium:N2} EUR");
+        await Browser.Check(page, "renewal");
+
+        await page.Field("Current premium").FillAsync("65050");
+        await page.Press("Get the price");
+        await page.Sees("Check its decimal mark");
+        await page.Field("Years of cover").FillAsync("1e308");
+        await page.Press("Get the price");
+        await page.Sees("Years of cover: must be above 0 and at most 100");
+        await page.GoBackAsync();
+        await page.Sees("Get the price");
+    }
+}
