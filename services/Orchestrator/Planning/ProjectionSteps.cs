@@ -35,7 +35,9 @@ internal static class ProjectionSteps
         return null;
     }
 
-    /// <summary>It needs no ledger or premiums of the portfolio's, so it has a result even if the projection fails.</summary>
+    /// <summary>
+    /// It needs no ledger or premiums of the portfolio's, so it has a result even if the projection fails.
+    /// </summary>
     private static bool StandsAlone(Triangle triangle)
     {
         bool needsPremiums = triangle.HasExpectedLossRatio || triangle.Method > ReservingMethod.ChainLadder;

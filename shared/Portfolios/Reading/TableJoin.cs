@@ -106,7 +106,9 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
         return cells;
     }
 
-    /// <summary>The rows of one key are paired in their order. The first table's further ones share the last partner.</summary>
+    /// <summary>
+    /// The rows of one key are paired in their order. The first table's further ones share the last partner.
+    /// </summary>
     private Pairing Pair(RawTable table, RawTable second, bool isSample, Calculation calculation)
     {
         var keys = new RowKeys(table, Key, calculation);
@@ -135,7 +137,8 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
         Require.That(
             surplus.Count <= Math.Max(MostStrays, MostShareRepeated * second.Rows),
             "policies.join",
-            $"{surplus.Count:N0} rows of {Name} repeat the key of another, as on {(surplus.Count > 0 ? second.Place(surplus[0]) : "")}; "
+            $"{surplus.Count:N0} rows of {Name} repeat the key of another, as on "
+                + $"{(surplus.Count > 0 ? second.Place(surplus[0]) : "")}; "
                 + "add the column that tells them apart to key, or give a table of single claims as claims"
         );
         int[] unused = [.. partnersByKey[RowKeys.None].Concat(surplus).Order()];

@@ -34,7 +34,9 @@ internal static class YesOrNo
         "não",
     ];
 
-    /// <returns>By code, with NaN for a missing cell; null unless the column holds such words and nothing else.</returns>
+    /// <returns>
+    /// By code, with NaN for a missing cell; null unless the column holds such words and nothing else.
+    /// </returns>
     public static double[]? Read(TextColumn column)
     {
         List<double> values = [];

@@ -4,7 +4,9 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary>The doubts of a study's draft that may change the cost severalfold. They come before every figure.</summary>
+/// <summary>
+/// The doubts of a study's draft that may change the cost severalfold. They come before every figure.
+/// </summary>
 internal static class DraftFindings
 {
     private const string Lead = "Do not rely on these figures yet: a guess behind them may be wrong severalfold.";

@@ -37,7 +37,8 @@ internal static class ProjectionFindings
         yield return $"{reserve} is {About(ladder.Reserve, result.Currency)}{error}.";
         double[] changes = [.. ladder.Methods.Where(method => method.HasChange).Select(method => method.Change)];
         if (changes.Length > 1)
-            yield return $"The methods of development give rate changes from {Change(changes.Min())} to {Change(changes.Max())}.";
+            yield return $"The methods of development give rate changes from {Change(changes.Min())} to "
+                + $"{Change(changes.Max())}.";
     }
 
     public static IEnumerable<string> Trends(StudyResult result)

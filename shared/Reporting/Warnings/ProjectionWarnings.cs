@@ -100,7 +100,8 @@ internal static class ProjectionWarnings
                 Grave(
                     "reserve_misread",
                     place: 122,
-                    "A ledger's `reserve` looks like changes, or its `reserve_change` like balances, so the cost is wrong."
+                    "A ledger's `reserve` looks like changes, or its `reserve_change` like balances, so the "
+                        + "cost is wrong."
                 ),
                 Doubt(
                     "first_year_runs_up",

@@ -47,7 +47,9 @@ internal sealed class TriangleTable
             AddPremiums();
     }
 
-    /// <summary>Below a wide triangle stand its totals and factors, under words where the origins have digits.</summary>
+    /// <summary>
+    /// Below a wide triangle stand its totals and factors, under words where the origins have digits.
+    /// </summary>
     private void KeepWantedRows(string origin)
     {
         var filtered = new CheckedTable(_table, MissingNumbers.Stop);
@@ -69,7 +71,9 @@ internal sealed class TriangleTable
             _table.Remove(unwanted);
     }
 
-    /// <summary>By code. Origins keep their spelling, unless they are dates or it would put them out of order.</summary>
+    /// <summary>
+    /// By code. Origins keep their spelling, unless they are dates or it would put them out of order.
+    /// </summary>
     private string[] OriginLabels()
     {
         string[] written = _table.Levels(_originColumn, _calculation);

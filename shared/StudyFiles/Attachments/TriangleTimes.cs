@@ -50,8 +50,12 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
         return new TriangleTimes(Array.ConvertAll(table.Days(column)[0], NearestEnd), [], AreYears: false);
     }
 
-    /// <summary>The columns of a wide triangle that hold its amounts, with the age or valuation that heads each.</summary>
-    /// <returns>Headings such as <c>12</c>, <c>24 months</c> and <c>Dev 3</c> give ages; years and dates give none.</returns>
+    /// <summary>
+    /// The columns of a wide triangle that hold its amounts, with the age or valuation that heads each.
+    /// </summary>
+    /// <returns>
+    /// Headings such as <c>12</c>, <c>24 months</c> and <c>Dev 3</c> give ages; years and dates give none.
+    /// </returns>
     public static (TextColumn Column, double? Age)[] HeadedColumns(IEnumerable<TextColumn> columns)
     {
         TextColumn[] all = [.. columns];
@@ -70,7 +74,9 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
         );
     }
 
-    /// <summary>By code, the ages of cells such as <c>12 months</c> or <c>Dev 3</c>; null for any other column.</summary>
+    /// <summary>
+    /// By code, the ages of cells such as <c>12 months</c> or <c>Dev 3</c>; null for any other column.
+    /// </summary>
     public static double[]? AgesInWords(TextColumn column)
     {
         Match[] cells =

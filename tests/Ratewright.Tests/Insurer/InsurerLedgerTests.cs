@@ -118,7 +118,9 @@ public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper ou
         }
     }
 
-    /// <summary>The true cost of the terms into which the policies in force will renew, loaded, against today's rates.</summary>
+    /// <summary>
+    /// The true cost of the terms into which the policies in force will renew, loaded, against today's rates.
+    /// </summary>
     private static double TrueChange(SyntheticInsurer insurer, Spell[] spells)
     {
         double Cost(Spell spell)

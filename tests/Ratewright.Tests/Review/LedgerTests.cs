@@ -93,7 +93,8 @@ public class LedgerTests(StudyBench bench) : IClassFixture<StudyBench>
         foreach (var method in methods)
         {
             string keys =
-                $", expected_loss_ratio: 0.75, develop: {method.Measure}, method: RESERVING_METHOD_{NameOf(method.Method)}";
+                $", expected_loss_ratio: 0.75, develop: {method.Measure}, method: "
+                + $"RESERVING_METHOD_{NameOf(method.Method)}";
             var chosen = await Run(WithReserves, keys, more: Trends);
             Close(chosen.Projection.ChainLadder.Ultimate, method.Ultimate);
             Close(chosen.Projection.Portfolio.ProjectedCost, method.ProjectedCost);
@@ -264,7 +265,8 @@ public class LedgerTests(StudyBench bench) : IClassFixture<StudyBench>
     public async Task Given_triangles_develop_the_perils_that_they_name()
     {
         const string Triangle =
-            "cumulative: true, cells: [{peril: Injury, origin: 2023, age: 1, amount: 100}, {peril: Injury, origin: 2023, age: 2, amount: 250}, {peril: Injury, origin: 2024, age: 1, amount: 90}]";
+            "cumulative: true, cells: [{peril: Injury, origin: 2023, age: 1, amount: 100}, "
+            + "{peril: Injury, origin: 2023, age: 2, amount: 250}, {peril: Injury, origin: 2024, age: 1, amount: 90}]";
         string study = Study("amount: paid", "", "2024-12-31", "").Replace("from_claims: true", Triangle);
 
         var result = await bench.Run(study, Cells, SyntheticLedger.Table());
@@ -342,8 +344,10 @@ public class LedgerTests(StudyBench bench) : IClassFixture<StudyBench>
         };
 
     private static string Study(string roles, string keys, string valuation, string more) =>
-        "portfolio: {policies: {file: policies.csv, rows: cells, id: book, period: year, exposure: years, premium: premium}, "
-        + $"claims: {{file: claims.csv, policy_id: book, id: claim, peril: peril, date: loss, transaction_date: booked, {roles}}}, "
+        "portfolio: "
+        + "{policies: {file: policies.csv, rows: cells, id: book, period: year, exposure: years, premium: premium}, "
+        + "claims: "
+        + $"{{file: claims.csv, policy_id: book, id: claim, peril: peril, date: loss, transaction_date: booked, {roles}}}, "
         + $"basis: accident, valuation_date: {valuation}}}\n"
         + $"projection: {{triangle: {{from_claims: true{keys}}}{more}}}\n"
         + "tariff: {folds: 0, loadings: {expenses: 0.3, fixed_expense: 20}}";

@@ -5,7 +5,9 @@ namespace Ratewright.Tests;
 /// <summary>What stands on a synthetic claim after one transaction.</summary>
 public sealed record Booking(DateOnly Day, double Paid, double Reserve);
 
-/// <param name="Bookings">From its report, which puts up a reserve, to its settlement. Their amounts are to date.</param>
+/// <param name="Bookings">
+/// From its report, which puts up a reserve, to its settlement. Their amounts are to date.
+/// </param>
 public sealed record BookedClaim(int Number, string Peril, DateOnly Loss, Booking[] Bookings)
 {
     public Booking At(DateOnly day) => Bookings.LastOrDefault(booking => booking.Day <= day) ?? new Booking(day, 0, 0);

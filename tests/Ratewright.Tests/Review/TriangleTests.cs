@@ -31,7 +31,8 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
                 $"{2020 + origin},31/12/{2020 + origin + age},{total}"
             ),
             Long("origin,development,paid", (origin, age, total, _) =>
-                $"Q{(2 + origin) % 4 + 1} {2020 + (2 + origin) / 4},{new DateOnly(2020, 9, 1).AddMonths(3 * (origin + age)):yyyy-MM},{total}"
+                $"Q{(2 + origin) % 4 + 1} "
+                + $"{2020 + (2 + origin) / 4},{new DateOnly(2020, 9, 1).AddMonths(3 * (origin + age)):yyyy-MM},{total}"
             ),
             Long(
                 "AccidentYear,DevelopmentYear,DevelopmentLag,CumPaidLoss,BulkLoss,EarnedPrem,Single,Line",
@@ -43,7 +44,8 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
             ),
             "Year,12,24,36,48|2020,100,150,186,204.6|2021,200,340,402,|2022,300,470,,|2023,400,,,",
             ",1,2,3,4|1,100,50,36,18.6|2,200,140,62,0|3,300,170,0,0|4,400,0,0,0",
-            "Paid claims,,,,,|AY,Dev 1,Dev 2,Dev 3,Dev 4,Total|2020,100,50,36,18.6,204.6|2021,200,140,62,,402|2022,300,170,,,470|2023,400,,,,400|Total,1000,360,98,18.6,1476.6",
+            "Paid claims,,,,,|AY,Dev 1,Dev 2,Dev 3,Dev "
+                + "4,Total|2020,100,50,36,18.6,204.6|2021,200,140,62,,402|2022,300,170,,,470|2023,400,,,,400|Total,1000,360,98,18.6,1476.6",
             "Year,12,24,36,48|2020,100,150,186,204.6|2021,200,340,402|2022,300,470|2023,400",
             "Age,2020,2021,2022,2023|12,100,200,300,400|24,150,340,470,|36,186,402,,|48,204.6,,,",
             Long("Year,Development,Paid", (origin, age, total, _) =>
@@ -152,7 +154,8 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
     [Fact]
     public async Task Years_that_are_valued_quarterly_keep_their_diagonal_though_the_old_ones_pay_nothing()
     {
-        // Each year pays 10 a quarter for six quarters, and the first 5 more in its twelfth. The extract ends with 2022.
+        // Each year pays 10 a quarter for six quarters, and the first 5 more in its twelfth. The extract ends with
+        // 2022.
         var rows = Enumerable
             .Range(0, 3)
             .SelectMany(origin =>
@@ -271,7 +274,8 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
     public async Task An_origin_without_a_premium_keeps_the_chain_ladders_ultimate()
     {
         var ladder = await DevelopWith(
-            $"{ByAge}, cumulative: true, premiums: [{{origin: 2023, premium: 1000}}], method: bornhuetter_ferguson, expected_loss_ratio: 0.6",
+            $"{ByAge}, cumulative: true, premiums: [{{origin: 2023, premium: 1000}}], method: "
+                + "bornhuetter_ferguson, expected_loss_ratio: 0.6",
             Cumulative()
         );
 

@@ -123,13 +123,15 @@ internal readonly record struct Development(double OnSize, double OnCount)
             if (period.CutShort && factors.OnCost > 1)
                 calculation.Warn(
                     "development_of_cut_period",
-                    $"valuation_date cuts the exposure of {period.Label} short. Its development factor must be for that "
+                    $"valuation_date cuts the exposure of {period.Label} short. Its development factor must be "
+                        + "for that "
                         + "earned part alone: one for the whole period would count the rest twice."
                 );
             if (factors.OnCost > MostlyEstimated)
                 calculation.Warn(
                     "large_development",
-                    $"The claims of {period.Label} are multiplied by {factors.OnCost:F2}, so its cost is mostly an estimate. "
+                    $"The claims of {period.Label} are multiplied by {factors.OnCost:F2}, so its cost is "
+                        + "mostly an estimate. "
                         + "Put the part that is claims reported late in its count_factor, "
                         + "or the large claims are overstated."
                 );
@@ -142,7 +144,8 @@ internal readonly record struct Development(double OnSize, double OnCount)
         if (large.Length > 0)
             calculation.Warn(
                 "large_development",
-                $"Each claim of {large[^1].First.Label} is multiplied by {large[^1].Second.OnSize:F2}, so that period's cost is mostly an "
+                $"Each claim of {large[^1].First.Label} is multiplied by {large[^1].Second.OnSize:F2}, so that "
+                    + "period's cost is mostly an "
                     + "estimate. Without claims.report_date, that factor holds the IBNR claims too, and overstates the "
                     + "large ones. Cape Cod leans less on the latest payments.",
                 large.Length,

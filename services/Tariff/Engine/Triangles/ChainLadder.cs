@@ -127,7 +127,9 @@ internal sealed record ChainLadder(
         return DevelopedTriangle.Of(triangle, judgement, isChosen || isLastCount, OnEmptyStep);
     }
 
-    /// <summary>In a ledger, a small peril often has nothing paid in a year's first weeks, which must not stop a study.</summary>
+    /// <summary>
+    /// In a ledger, a small peril often has nothing paid in a year's first weeks, which must not stop a study.
+    /// </summary>
     private static void ReportEmptyStep(
         Triangle triangle,
         TriangleRow row,

@@ -84,7 +84,9 @@ internal sealed record ExpectedLosses(IReadOnlyList<OriginVolume> Volumes, bool 
         return usedUp > 0 ? losses / usedUp : null;
     }
 
-    /// <summary>An origin without a volume, as one older than the portfolio is, keeps the chain ladder's ultimate.</summary>
+    /// <summary>
+    /// An origin without a volume, as one older than the portfolio is, keeps the chain ladder's ultimate.
+    /// </summary>
     private DevelopedTriangle WithRatios(DevelopedTriangle triangle, double? expected, double? capeCod)
     {
         DevelopedOrigin WithUltimates(DevelopedOrigin origin)

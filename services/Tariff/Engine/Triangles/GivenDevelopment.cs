@@ -1,7 +1,11 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>Takes the ultimates of triangles that a study gives to the portfolio's periods, which are their origins.</summary>
-/// <param name="hasOwnPremiums">The triangles' premiums are not the portfolio's, so they may be of another book.</param>
+/// <summary>
+/// Takes the ultimates of triangles that a study gives to the portfolio's periods, which are their origins.
+/// </summary>
+/// <param name="hasOwnPremiums">
+/// The triangles' premiums are not the portfolio's, so they may be of another book.
+/// </param>
 internal sealed class GivenDevelopment(
     PricingBasis basis,
     ChainLadder ladder,
@@ -19,7 +23,9 @@ internal sealed class GivenDevelopment(
 
     /// <param name="perils">The places of those that the triangles are to develop.</param>
     /// <returns>For each, by period; null for a period or a peril that has no triangle.</returns>
-    /// <exception cref="InputException">The triangles are of none of the portfolio's periods, or none of its perils.</exception>
+    /// <exception cref="InputException">
+    /// The triangles are of none of the portfolio's periods, or none of its perils.
+    /// </exception>
     public Development?[][] Of(int[] perils)
     {
         Require.That(
@@ -77,7 +83,8 @@ internal sealed class GivenDevelopment(
         Require.That(
             matched.Length > 0,
             "triangle",
-            $"its origins ({origins[0].Origin} to {origins[^1].Origin}) are none of the portfolio's periods ({Calendar.Labels})"
+            $"its origins ({origins[0].Origin} to {origins[^1].Origin}) are none of the portfolio's periods "
+                + $"({Calendar.Labels})"
         );
         RefuseCutPeriods(matched);
         WarnOfUnmatched(matches);
@@ -91,7 +98,8 @@ internal sealed class GivenDevelopment(
         Require.That(
             isOwnBook || hasOwnPremiums || ladder.Method == ReservingMethod.ChainLadder,
             "triangle.premium",
-            "is needed, since the triangle's amounts are far from the portfolio's, whose premiums therefore do not suit them"
+            "is needed, since the triangle's amounts are far from the portfolio's, whose premiums therefore "
+                + "do not suit them"
         );
         Development?[] shared = Array.ConvertAll(matches, match => DevelopmentOf(match, isOwnBook));
         double cost = perils.Sum(peril => basis.Cost(ProjectionStage.Recorded, peril));

@@ -114,7 +114,8 @@ internal sealed class LedgerDevelopment(PricingBasis basis, LedgerOrigins origin
             latestOfAge[age] += LedgerTriangles.ValueOf(cell, measure);
         }
 
-        // The losses that have passed an age had, at that age, all that was added up to it less the younger ones' totals.
+        // The losses that have passed an age had, at that age, all that was added up to it less the younger ones'
+        // totals.
         var factors = new double[ages];
         double volume = 0;
         for (int age = 0; age < ages; age++)

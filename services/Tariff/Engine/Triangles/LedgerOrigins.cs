@@ -10,7 +10,9 @@ internal sealed class LedgerOrigins
     private readonly PeriodGrid _grid;
     private readonly int _firstYear;
 
-    /// <exception cref="InputException">The ledger is too short, or does not tell where its last diagonal ends.</exception>
+    /// <exception cref="InputException">
+    /// The ledger is too short, or does not tell where its last diagonal ends.
+    /// </exception>
     public LedgerOrigins(Ledger ledger, ExperienceTimeline timeline)
     {
         var periods = timeline.ClaimPeriods.Calendar.Periods;

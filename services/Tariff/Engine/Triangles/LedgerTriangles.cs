@@ -89,7 +89,8 @@ internal sealed class LedgerTriangles
         )
             _calculation.Warn(
                 "first_year_runs_up",
-                $"The losses of {Origins.Labels[0]} fall {later:F1} months later in their year than the others', as when a "
+                $"The losses of {Origins.Labels[0]} fall {later:F1} months later in their year than the "
+                    + "others', as when a "
                     + "book is first written. They are younger at each age, so their link ratios make the ultimate "
                     + "losses too high. Leave those links out by exclude, or that year by portfolio.observed_from."
             );
@@ -177,7 +178,8 @@ internal sealed class LedgerTriangles
             "triangle_starts_late",
             $"The ledger has no transaction before {Day.Text(firstDay)}, but {waiting:N0} claims from long before, so "
                 + "it is taken to start late, and the earlier payments are estimated. Claims that were settled by then "
-                + "are missing, so those years' claims are too few and too large. To confirm this, set first_valuation; "
+                + "are missing, so those years' claims are too few and too large. To confirm this, set "
+                + "first_valuation; "
                 + "to do without those years, set portfolio.observed_from."
         );
         return firstDay;

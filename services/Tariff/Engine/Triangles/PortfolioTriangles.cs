@@ -118,7 +118,9 @@ internal sealed class PortfolioTriangles
         return expected with { Volumes = volumes.All(), ArePremiums = volumes.ArePremiums };
     }
 
-    /// <summary>The middle of an origin, in years. Origins whose labels place none are taken to be a year apart.</summary>
+    /// <summary>
+    /// The middle of an origin, in years. Origins whose labels place none are taken to be a year apart.
+    /// </summary>
     private double TimeOf(string origin)
     {
         int place = Array.IndexOf(Origins, origin);

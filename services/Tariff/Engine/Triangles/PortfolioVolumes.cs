@@ -3,7 +3,9 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>A portfolio's on-level premiums by origin or, without premiums, its exposure.</summary>
 /// <param name="basis">With its premiums on-levelled.</param>
 /// <param name="origins">The labels of the triangles' origins.</param>
-/// <param name="sumByOrigin">Sums a figure of the rows by origin. It gives NaN for one that the portfolio lacks.</param>
+/// <param name="sumByOrigin">
+/// Sums a figure of the rows by origin. It gives NaN for one that the portfolio lacks.
+/// </param>
 internal sealed class PortfolioVolumes(PricingBasis basis, string[] origins, Func<double[], double[]> sumByOrigin)
 {
     public bool ArePremiums => basis.Recorded.Premium is not null;

@@ -1,6 +1,8 @@
 namespace Ratewright.Portfolios;
 
-/// <summary>Notices an average cost per claim that is taken for a row's total, and a total taken for an average.</summary>
+/// <summary>
+/// Notices an average cost per claim that is taken for a row's total, and a total taken for an average.
+/// </summary>
 internal sealed class CostKindGuard(PolicyRows policies, Calculation calculation)
 {
     private const int SampleRows = 5_000;

@@ -54,7 +54,9 @@ internal sealed class Transactions
     /// <summary>By row. After <see cref="Settle"/>, it is what the row added.</summary>
     public double[] Paid { get; }
 
-    /// <summary>By row; null without reserves. After <see cref="Settle"/>, it is the row's change in the reserve.</summary>
+    /// <summary>
+    /// By row; null without reserves. After <see cref="Settle"/>, it is the row's change in the reserve.
+    /// </summary>
     public double[]? Reserved { get; }
 
     /// <summary>Each claim's rows in the order of their days, under the first of them in the table.</summary>
@@ -136,7 +138,9 @@ internal sealed class Transactions
         }
     }
 
-    /// <summary>A balance is hardly ever below 0, and changes often are, since a reserve is released as it is paid.</summary>
+    /// <summary>
+    /// A balance is hardly ever below 0, and changes often are, since a reserve is released as it is paid.
+    /// </summary>
     private void WarnOfWrongReserves()
     {
         const int FewestClaims = 10;
@@ -154,9 +158,11 @@ internal sealed class Transactions
         _calculation.Warn(
             "reserve_misread",
             isBalance
-                ? $"Column '{_spec.Reserve}' is taken as the reserve that stands after each row, but leaves {misread:N0} "
+                ? $"Column '{_spec.Reserve}' is taken as the reserve that stands after each row, but leaves "
+                    + $"{misread:N0} "
                     + "claims with a negative one. If it holds changes, the cost is too low: name it as reserve_change."
-                : $"Column '{_spec.ReserveChange}' is taken as each row's change in the reserve, but never releases any. "
+                : $"Column '{_spec.ReserveChange}' is taken as each row's change in the reserve, but never "
+                    + "releases any. "
                     + "If it holds the reserve that stands, the cost is too high: name it as reserve."
         );
     }

@@ -74,7 +74,9 @@ internal sealed class TableProfile
     public IEnumerable<Choice> LeftOut =>
         Columns.Where(_leftOut.ContainsKey).Select(column => new Choice(column, _leftOut[column]));
 
-    /// <summary>Reads the table again for a first column without a heading, under the name that a triangle gives it.</summary>
+    /// <summary>
+    /// Reads the table again for a first column without a heading, under the name that a triangle gives it.
+    /// </summary>
     /// <returns>Null if the first column has a heading.</returns>
     public ColumnProfile? UnnamedFirstColumn()
     {

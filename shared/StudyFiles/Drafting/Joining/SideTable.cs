@@ -5,7 +5,9 @@ namespace Ratewright.StudyFiles;
 /// <param name="Matches">Its own, in the same order.</param>
 internal sealed record SideTable(TableProfile Table, ColumnProfile[] Key, ColumnProfile[] Matches, Verdict Verdict)
 {
-    /// <returns>The two as one table; null if the second is a list of claims, or shares no key with the first.</returns>
+    /// <returns>
+    /// The two as one table; null if the second is a list of claims, or shares no key with the first.
+    /// </returns>
     public static TableProfile? TryJoin(TableProfile first, TableProfile second)
     {
         if (HoldsOnlyClaimants(first) && !HoldsOnlyClaimants(second))

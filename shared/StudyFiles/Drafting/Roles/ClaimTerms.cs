@@ -55,7 +55,9 @@ internal sealed record ClaimTerms(Choice? Limit, Choice? Deductible)
         return null;
     }
 
-    /// <summary>Amounts that are net of a deductible start at 0. Those that are before it start at the deductible.</summary>
+    /// <summary>
+    /// Amounts that are net of a deductible start at 0. Those that are before it start at the deductible.
+    /// </summary>
     private static Choice? AsDeductible(
         TableProfile table,
         ColumnProfile column,

@@ -8,7 +8,9 @@ namespace Ratewright.StudyFiles;
 /// </summary>
 internal static partial class ColumnsByYear
 {
-    /// <exception cref="InputException">The claims or the exposure that were chosen are those of one such year.</exception>
+    /// <exception cref="InputException">
+    /// The claims or the exposure that were chosen are those of one such year.
+    /// </exception>
     public static void Refuse(PolicyRoles roles)
     {
         var families = roles

@@ -1,6 +1,8 @@
 namespace Ratewright.StudyFiles;
 
-/// <summary>Who holds one peril: the rows with a premium for it, or those that are not at some levels of a column.</summary>
+/// <summary>
+/// Who holds one peril: the rows with a premium for it, or those that are not at some levels of a column.
+/// </summary>
 /// <param name="Premiums">Their sum is the cover's premium; none if it is not known.</param>
 internal sealed record CoverChoice(string Peril, ColumnProfile[] Premiums, Verdict Verdict)
 {
@@ -10,7 +12,9 @@ internal sealed record CoverChoice(string Peril, ColumnProfile[] Premiums, Verdi
 /// <summary>One peril's claims, by row of the policies.</summary>
 internal sealed record PerilCounts(string Name, double[] Claims);
 
-/// <summary>Finds the holders of each peril, from premiums by cover or from levels that have none of its claims.</summary>
+/// <summary>
+/// Finds the holders of each peril, from premiums by cover or from levels that have none of its claims.
+/// </summary>
 /// <param name="years">Each row's exposure; NaN where it is missing.</param>
 internal sealed class CoverFinder(TableProfile table, PerilCounts[] perils, double[] years)
 {
@@ -63,7 +67,9 @@ internal sealed class CoverFinder(TableProfile table, PerilCounts[] perils, doub
             )
         );
 
-    /// <summary>The peril that shares the most words with a premium, as <c>Damage</c> does with <c>PremDamAll</c>.</summary>
+    /// <summary>
+    /// The peril that shares the most words with a premium, as <c>Damage</c> does with <c>PremDamAll</c>.
+    /// </summary>
     private PerilCounts? BestNamed(ColumnProfile premium)
     {
         static bool AreAlike(string first, string second) =>
@@ -148,7 +154,9 @@ internal sealed class CoverFinder(TableProfile table, PerilCounts[] perils, doub
         };
     }
 
-    /// <summary>The levels that would have had claims. Of a number, such as a sum insured, only 0 and a blank are tried.</summary>
+    /// <summary>
+    /// The levels that would have had claims. Of a number, such as a sum insured, only 0 and a blank are tried.
+    /// </summary>
     private HashSet<int> CodesWithoutClaims(PerilCounts peril, FactorChoice factor)
     {
         var column = factor.Column;

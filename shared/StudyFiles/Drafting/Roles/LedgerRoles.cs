@@ -176,7 +176,9 @@ internal sealed record LedgerRoles(
         return table.Use(payments, Verdict.Sure("the payments"));
     }
 
-    /// <summary>Totals to date hardly ever fall, and stand still once a claim is settled. Payments do neither.</summary>
+    /// <summary>
+    /// Totals to date hardly ever fall, and stand still once a claim is settled. Payments do neither.
+    /// </summary>
     private static Verdict? AreTotals(IReadOnlyList<ColumnProfile> amount, int[][] histories, ColumnProfile transaction)
     {
         const double MostFallsOfTotals = 0.02;

@@ -80,7 +80,9 @@ internal sealed class TimeOnRisk
         return [.. Enumerable.Range(0, _table.Rows).Select(YearsOf)];
     }
 
-    /// <summary>By row, the years that its premium is for: its whole term, even where the valuation cuts that short.</summary>
+    /// <summary>
+    /// By row, the years that its premium is for: its whole term, even where the valuation cuts that short.
+    /// </summary>
     public double[] YearsWritten() =>
         [
             .. Years()

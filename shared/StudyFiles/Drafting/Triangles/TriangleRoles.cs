@@ -115,7 +115,8 @@ internal sealed record TriangleRoles(TableProfile Table, Choice? Origin, bool Is
                     Table.Use(
                         part,
                         Verdict.Unsure(
-                            "it parts a total from its perils; to develop those, leave the total out and name this as peril"
+                            "it parts a total from its perils; to develop those, leave the total out and name "
+                                + "this as peril"
                         )
                     ),
                     total

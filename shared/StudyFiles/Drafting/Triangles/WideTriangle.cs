@@ -61,7 +61,9 @@ internal static class WideTriangle
         return roles.Completed(parts);
     }
 
-    /// <summary>Whether the columns are the origins, each of which has fewer of some column's ages than the last.</summary>
+    /// <summary>
+    /// Whether the columns are the origins, each of which has fewer of some column's ages than the last.
+    /// </summary>
     private static bool IsTurned(ColumnProfile ages, ColumnProfile[] amounts)
     {
         bool holdsAges =
