@@ -186,6 +186,24 @@ internal sealed class TriangleTable
                     areValuations
                 );
         }
+
+        WarnOfEmptyOrigins(headed[0].Column);
+    }
+
+    /// <summary>
+    /// The latest origin has only its first age, so it is lost if that column's heading is not understood.
+    /// </summary>
+    private void WarnOfEmptyOrigins(TextColumn firstColumn)
+    {
+        string[] empty = [.. _origins.Except(_triangle.Cells.Select(cell => cell.Origin).Append(Level.Empty))];
+        if (empty.Length > 0)
+            _calculation.Warn(
+                "triangle_gaps",
+                $"{_table.Name} has no amount for {empty.Length:N0} of its origins, which therefore get no reserve. "
+                    + $"Its ages are taken to start with column '{firstColumn.Name}': check the headings before that.",
+                empty.Length,
+                empty
+            );
     }
 
     private void Add(

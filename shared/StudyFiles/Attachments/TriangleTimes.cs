@@ -61,7 +61,7 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
         TextColumn[] all = [.. columns];
         var dated = Array.FindAll(all, column => Valuation().IsMatch(column.Name));
         var numbered = all.Except(dated)
-            .Select(column => (Column: column, Heading: Numbered().Match(column.Name)))
+            .Select(column => (Column: column, Heading: Numbered().Match(Plain(column.Name))))
             .Where(entry => entry.Heading.Success)
             .GroupBy(entry => entry.Heading.Groups["before"].Value.ToUpperInvariant())
             .MaxBy(family => family.Count())
@@ -106,6 +106,12 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
     public double AgeOf(int originCode, TriangleTimes valuations, int valuationCode) =>
         (valuations.Months[valuationCode].End - Months[originCode].Start)
         / (AreYears && valuations.AreYears ? MonthsInYear : 1);
+
+    /// <summary>A heading that is a number, in whatever form a spreadsheet wrote it, as plain digits.</summary>
+    private static string Plain(string heading) =>
+        NumberText.Parse(heading) is { IsNumber: true, Currency: null, ByPoint: var age } && double.IsFinite(age)
+            ? age.ToString(CultureInfo.InvariantCulture)
+            : heading;
 
     /// <summary>Small numbers count periods, though a spreadsheet could read them as days.</summary>
     private static bool HoldsDays(RawTable table, TextColumn column) =>

@@ -46,7 +46,7 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
             ",1,2,3,4|1,100,50,36,18.6|2,200,140,62,0|3,300,170,0,0|4,400,0,0,0",
             "Paid claims,,,,,|AY,Dev 1,Dev 2,Dev 3,Dev "
                 + "4,Total|2020,100,50,36,18.6,204.6|2021,200,140,62,,402|2022,300,170,,,470|2023,400,,,,400|Total,1000,360,98,18.6,1476.6",
-            "Year,12,24,36,48|2020,100,150,186,204.6|2021,200,340,402|2022,300,470|2023,400",
+            "Year,1.2E+01,24.0,36,48|2020,100,150,186,204.6|2021,200,340,402|2022,300,470|2023,400",
             "Age,2020,2021,2022,2023|12,100,200,300,400|24,150,340,470,|36,186,402,,|48,204.6,,,",
             Long("Year,Development,Paid", (origin, age, total, _) =>
                 $"{2020 + origin},{12 * (age + 1)} months,{total}"
@@ -85,6 +85,29 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
         Close([100 / 90.0, 1, 1], ladder.Triangles[0].Steps.Select(step => step.Factor));
         Close([1.6, 1.2, 1.1], ladder.Triangles[1].Steps.Select(step => step.Factor));
         Close(Reserve, ladder.Reserve);
+    }
+
+    [Fact]
+    public async Task A_wide_triangle_that_cannot_be_read_in_full_says_why()
+    {
+        const string Thousands =
+            "Year,12,24,36|2020,\"1,100\",\"1,500\",\"1,600\"|2021,\"1,200\",\"1,700\",|2022,\"1,300\",,";
+        var unheaded = File("Year,first,24,36,48|2020,100,150,186,204.6|2021,200,340,402,|2022,300,470,,|2023,400,,,");
+        var study = StudyFile.Parse(
+            "projection: {triangle: {file: t.csv, wide: true}}",
+            "study.yaml",
+            new SentFiles([unheaded]),
+            new Limits()
+        );
+
+        var submission = await new StudyRunner(
+            server.Clients.Portfolios,
+            server.Clients.Studies,
+            CancellationToken.None
+        ).SubmitAsync(study, new Limits());
+
+        Assert.Equal(["2023"], submission.Warnings.Warned("triangle_gaps").Examples);
+        Refused("decimal_mark", () => StudyDraft.Of([new DraftTable("t.csv", [File(Thousands)])], new Calculation()));
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using Ratewright.Portfolios;
+
 namespace Ratewright.StudyFiles;
 
 /// <summary>Finds a triangle that has a row for each origin, and a column for each age or valuation.</summary>
@@ -9,6 +11,9 @@ internal static class WideTriangle
     private const int MostOtherColumns = 6;
 
     /// <returns>Null unless the headed columns are filled as a staircase is.</returns>
+    /// <exception cref="InputException">
+    /// It has a triangle's headings and origins, and a cell that is no number.
+    /// </exception>
     public static TriangleRoles? Find(TableProfile table)
     {
         var headed = TriangleTimes.HeadedColumns(table.Columns.Select(column => column.Cells));
@@ -25,6 +30,14 @@ internal static class WideTriangle
                 .Select(entry => table.Columns.First(column => column.Cells == entry.Column)),
         ];
         bool areValuations = headed[0].Age is null;
+
+        // Amounts such as 1,100 need a setting, which reading them again names.
+        if (table.Free.Any(column => column.Distinct == table.Rows && PeriodFinder.HoldsPeriods(column)))
+        {
+            foreach (var column in amounts)
+                _ = table.Raw.Numbers(column.Cells);
+        }
+
         if (!amounts.All(column => column.IsNumber || column.Distinct == 1))
             return null;
 
