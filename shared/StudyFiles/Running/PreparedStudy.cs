@@ -1,3 +1,5 @@
+using Grpc.Core;
+using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
@@ -49,6 +51,23 @@ public sealed class PreparedStudy
         return study;
     }
 
+    /// <summary>A server knows which column the policies lack, and not that only the demand model asked for it.</summary>
+    internal async Task<string> ExplainingDemandAsync(Task<string> upload)
+    {
+        try
+        {
+            return await upload;
+        }
+        catch (RpcException refusal) when (LacksFactorOfDemand(refusal.Status.Detail))
+        {
+            throw new InputException(
+                "demand.factors",
+                $"{refusal.Status.Detail}. The policies need these factors for their chances to renew. Add the column, "
+                    + "move it to demand.controls, or set demand.review to false"
+            );
+        }
+    }
+
     internal static StepWarning UnderStep(string step, Warning warning) =>
         new()
         {
@@ -61,4 +80,10 @@ public sealed class PreparedStudy
                 Examples = { warning.Examples },
             },
         };
+
+    private bool LacksFactorOfDemand(string refusal) =>
+        Spec.Demand?.Factors.Any(factor =>
+            Spec.RatingFactor(factor.Column) is null
+            && refusal.Contains($"no column '{factor.Column}'", StringComparison.Ordinal)
+        ) == true;
 }

@@ -74,7 +74,9 @@ public sealed class StudyRunner(
         if (file.StoredPortfolioId is { } stored)
             request.PortfolioId = stored;
         else if (prepared.Spec.Portfolio is not null)
-            request.PortfolioId = await UploadAsync(prepared.Header, new(file.Policies, file.Joined, file.Claims));
+            request.PortfolioId = await prepared.ExplainingDemandAsync(
+                UploadAsync(prepared.Header, new(file.Policies, file.Joined, file.Claims))
+            );
 
         inputs.AddRange(prepared.Digests);
         OnCreating?.Invoke(request, inputs);

@@ -20,6 +20,11 @@ public sealed class InsurerDemandTests(SharedServer shared) : IClassFixture<Shar
         "demand:\n  {file: offers.csv, lapsed: lapsed, offered: offered, previous: previous, randomised: tested, "
         + "factors: [{column: zone, base: A}, {column: channel, base: agent}], folds: 0";
 
+    // Only liability has a table of the channel.
+    private const string CurrentBook =
+        "peril,factor,level,relativity\ndamage,(base),,500\nliability,(base),,700\n,zone,A,1\n,zone,B,1.3\n"
+        + "liability,channel,agent,1\nliability,channel,web,0.9\n";
+
     private static readonly SyntheticInsurer Insurer = new();
     private static readonly (Spell[] Spells, Loss[] Losses) Book = Insurer.Simulate();
     private static readonly Spell[] InForce = [.. Book.Spells.Where(spell => spell.Last >= Insurer.Valuation)];
@@ -115,6 +120,32 @@ public sealed class InsurerDemandTests(SharedServer shared) : IClassFixture<Shar
         Close(optimum.Best.Margin, optimum.Pasted.Margin, 0.01);
     }
 
+    [Fact]
+    public async Task A_cover_without_the_table_is_given_one_and_the_pasted_book_keeps_the_volume_under_a_ceiling()
+    {
+        const string Book = "rate_book: {current: {file: book.csv}, round: {relativities: 0.01}}";
+        const string Ceiling = "rows: in_force, max_increase: 0.12, new_business_ceiling: true, restore: everyone";
+        double volume = (await Run(ByTerm, $"{Book}\n{Demand}}}", Ceiling)).Demand.Review.Proposed.Premium;
+        string optimise = $", optimise: {{by: [channel, zone], min_volume: {volume:R}}}}}";
+        var optimum = (await Run(ByTerm, $"{Book}\n{Demand}{optimise}", Ceiling)).Demand.Optimum;
+
+        var added = Assert.Single(optimum.Selections, selection => selection.Table.Count > 0);
+        Assert.Equal(("damage", "channel"), (added.Peril, added.Factor));
+        Close(volume, optimum.Before.Premium);
+        Assert.True(optimum.Pasted.Premium >= volume * (1 - 1e-12));
+        Assert.True(optimum.Pasted.Margin > optimum.Before.Margin);
+    }
+
+    [Fact]
+    public async Task A_factor_that_the_policies_lack_is_named_with_its_remedy()
+    {
+        string demand = Demand.Replace("factors: [", "factors: [{column: previous, transform: log}, ");
+        var refusal = await Assert.ThrowsAsync<Numerics.InputException>(() => Run(ByTerm, demand + "}"));
+
+        Assert.Matches("no column 'previous'.*demand.review", refusal.Message);
+        Assert.Null((await Run(ByTerm, demand + ", review: false}")).Demand.Review);
+    }
+
     private static double Charged(Spell spell) => spell.YearlyPremium.Sum();
 
     private static double OnLevel(Spell spell) =>
@@ -168,19 +199,21 @@ public sealed class InsurerDemandTests(SharedServer shared) : IClassFixture<Shar
         return string.Join('\n', Book.Spells.Select(Line).Prepend("zone,channel,previous,offered,tested,lapsed"));
     }
 
-    private async Task<StudyResult> Run(ExportForm form, string sections)
+    private async Task<StudyResult> Run(ExportForm form, string sections, string limits = Limits)
     {
+        string channel = sections.Contains("book.csv") ? ", {column: channel, level: web}" : "";
         var quotes =
             from zone in "AB"
             from covers in new[] { "liability", "damage, liability" }
-            select $"{{covers: [{covers}], values: [{{column: zone, level: {zone}}}]}}";
+            select $"{{covers: [{covers}], values: [{{column: zone, level: {zone}}}{channel}]}}";
         string tariff =
             "tariff: {folds: 0, loadings: {expenses: 0.1, fixed_expense: 18, commission: 0.1}, "
-            + $"review: {{{Limits}}}, quotes: [{string.Join(", ", quotes)}]}}";
+            + $"review: {{{limits}}}, quotes: [{string.Join(", ", quotes)}]}}";
         var export = new InsurerExport(Insurer, Book.Spells, Book.Losses, form);
         using var folder = new Scratch();
         export.Write(folder);
         folder.Write("offers.csv", Offers());
+        folder.Write("book.csv", CurrentBook);
         return await shared.Server.Study(
             folder,
             $"{export.Portfolio()}\nfactors: [zone]\n{Projection}\n{tariff}\n{sections}"

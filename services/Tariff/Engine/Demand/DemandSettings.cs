@@ -55,6 +55,11 @@ internal sealed record DemandSettings(string Lapsed, string Converted, string Of
             );
         }
 
+        Require.That(
+            !Factors.Any(factor => factor.NamesMean),
+            "factors",
+            "the fallback of a factor of demand is one of its levels, and not the mean"
+        );
         CheckElasticity();
         return this;
     }

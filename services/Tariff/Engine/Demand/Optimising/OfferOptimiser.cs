@@ -36,7 +36,9 @@ internal static class OfferOptimiser
 
     private static OptimisedFactor LevelsOf(string column, Offers offers)
     {
-        var factor = offers.Settings.Factors.FirstOrDefault(own => Level.SameName(own.Column, column));
+        var factor = offers
+            .Settings.Factors.Concat(offers.Settings.Controls)
+            .FirstOrDefault(own => Level.SameName(own.Column, column));
         var levels = Breakdown
             .Of(factor ?? new Factor(column), offers.Data, BandsOfNumber, int.MaxValue)
             .Split(offers.Data);
