@@ -124,6 +124,7 @@ internal static class SettingChecks
     private static void CheckRateBook(RateBookSettings book)
     {
         Require.That(book.Move is >= 0 and <= 1, "rate_book.move", $"must be from 0 to 1, not {book.Move}");
+        PlausibleRates.CheckChange(book.Change, "rate_book.change");
         Require.NotNegative(book.Fee, "rate_book.fee");
         Require.NotNegative(book.Minimum, "rate_book.minimum");
     }

@@ -1,7 +1,6 @@
 using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
-using Ratewright.Portfolios;
 
 namespace Ratewright.StudyFiles;
 

@@ -91,9 +91,6 @@ internal sealed record RateBookSettings(
     double? Change
 )
 {
-    /// <summary>A larger change must have been written in per cent.</summary>
-    private const double LargestChange = 3;
-
     public static void CheckMove(double? move) =>
         Require.That(
             move is null or (>= 0 and <= 1),
@@ -108,10 +105,6 @@ internal sealed record RateBookSettings(
         InputException.Each("selections", Selections, selection => selection.Checked());
         Require.Share(RoundRelativities ?? 1, "round.relativities");
         Require.Positive(RoundBase ?? 1, "round.base");
-        Require.That(
-            Change is null or (> -1 and < LargestChange),
-            "change",
-            $"is a share of the current premium, such as 0.05, so {Change} cannot be meant"
-        );
+        PlausibleRates.CheckChange(Change ?? 0, "change");
     }
 }
