@@ -87,7 +87,7 @@ internal static class RateBookPages
         {
             editor = await PreviewedAsync(kept, ChangeIn(form["kept-change"])) with
             {
-                Error = $"That edit was not made. {Problem.Of(failure).Message}",
+                Error = $"That edit was not made. {InWords(failure)}.",
             };
         }
 
@@ -108,6 +108,20 @@ internal static class RateBookPages
         var previews = new BookPreviews(visit, study, result);
         var own = await previews.WithAsync([], change: null);
         return (new BookEditor(study, own, own, Rerun.NextName(study)), previews);
+    }
+
+    /// <summary>The service names the selection that an edit has become, which the visitor never sees.</summary>
+    private static string InWords(Exception refusal)
+    {
+        string message = Problem.Of(refusal).Message;
+        string key = Problem.FieldOf(refusal);
+        string? subject = key.Split('.')[^1] switch
+        {
+            "relativity" => "A relativity",
+            "change" => "The overall change",
+            _ => null,
+        };
+        return subject is null ? Words.Capital(message) : message.Replace($"{key}:", subject);
     }
 
     private static double? ChangeIn(string perCent) =>

@@ -72,8 +72,7 @@ internal static class ComparisonPages
                 "Rate change indicated",
                 Findings.IndicateChange(result) ? Words.Change(indicated) : "none yet"
             );
-            if (review.HasIndicatedChange)
-                yield return ("Rate change selected", Words.Change(review.Change));
+            yield return ("Change of the tariff on the current premium", Words.Change(review.Change));
             if (review.Limited is { } limited)
                 yield return (
                     "Under the limits on renewals",

@@ -17,8 +17,16 @@ public sealed record TariffChange(IReadOnlyList<TariffDifference> Figures, IRead
     /// <summary>On the policies of the study that built the new tariff; none if it has none.</summary>
     public IReadOnlyList<string> Prices { get; init; } = [];
 
-    internal static TariffChange Of(TariffMessage old, TariffMessage next) =>
-        new([.. TariffDiff.Figures(old, next)], [.. TariffDiff.Remarks(old, next)]);
+    internal static TariffChange Of(TariffMessage old, TariffMessage next)
+    {
+        List<string> remarks = [.. TariffDiff.Remarks(old, next)];
+        if ((old.RateBook is null) != (next.RateBook is null))
+            remarks.Add(
+                "A rate book's base rate holds the loadings that a fitted model's lists apart, "
+                    + "so the two base rates are not alike."
+            );
+        return new([.. TariffDiff.Figures(old, next)], remarks);
+    }
 
     /// <param name="study">The one that built the new tariff; null if none is known.</param>
     internal static async Task<TariffChange> OfAsync(

@@ -4,7 +4,6 @@ using Microsoft.Playwright;
 using Ratewright.Contracts;
 using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
-using static Ratewright.Tests.SampleTariffs;
 
 namespace Ratewright.Tests;
 
@@ -194,7 +193,7 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
         Assert.Equal(403, (await quoter.GotoAsync($"{server.Http}/tariffs/motor"))!.Status);
     }
 
-    private static string WithPremiums(string book)
+    internal static string WithPremiums(string book)
     {
         string[] lines = book.TrimEnd().Split('\n');
         var priced = lines.Skip(1).Select(line => $"{line},{700 * double.Parse(line.Split(',')[0]):F2}");

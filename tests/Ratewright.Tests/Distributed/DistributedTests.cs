@@ -124,6 +124,28 @@ public class DistributedTests
     }
 
     [Fact]
+    public async Task PostgreSQL_keeps_a_studys_new_name_and_a_proposal_of_its_tariff()
+    {
+        var clients = _stack.Clients;
+        var publishing = clients.Publishing();
+        string portfolio = (await clients.Upload(Books.Synthetic(300))).Id;
+        string id = await clients.Submit("{'tariff': {'folds': 0}}", portfolio);
+        await clients.Result(id);
+        await clients.Studies.RenameStudyAsync(new() { StudyId = id, Name = "Flat" });
+
+        var built = Assert.Single((await publishing.ListStudyTariffsAsync(new() { StudyId = id })).Tariffs);
+        var proposal = await publishing.ProposeTariffAsync(
+            new()
+            {
+                Publication = new() { Name = "proposed", TariffId = built.TariffId },
+            }
+        );
+        Assert.Equal("Flat", proposal.Version.StudyName);
+        Assert.Equal([proposal], (await publishing.ListProposalsAsync(new() { Name = "proposed" })).Proposals);
+        Assert.Equal(proposal, await publishing.RejectProposalAsync(new() { ProposalId = proposal.Id }));
+    }
+
+    [Fact]
     public async Task Blobs_can_live_in_S3()
     {
         using var bucket = await Bucket.Start();

@@ -62,6 +62,24 @@ public sealed class ApprovalTests
     }
 
     [Fact]
+    public async Task The_command_line_proposes_lists_and_approves()
+    {
+        await using var server = await Server.Start($"{Setting.PublishKeys}={FirstKey},{SecondKey}");
+        string tariff = (await As(FirstKey, server).Store(Flat(100))).Id;
+        string Run(string key, params string[] arguments) =>
+            Repo.Run(
+                    ["dotnet", Repo.Program("Cli"), "tariff", .. arguments, "--server", server.Grpc],
+                    [$"{Setting.Token}={key}"]
+                )
+                .Succeeded()
+                .Output;
+
+        string proposal = Run(FirstKey, "propose", "motor", tariff).Split(' ')[1];
+        Assert.Contains(proposal, Run(SecondKey, "proposals"));
+        Assert.Contains("Version 1 of motor is in force", Run(SecondKey, "approve", proposal));
+    }
+
+    [Fact]
     public async Task An_open_server_cannot_require_approval()
     {
         var refusal = await Assert.ThrowsAsync<SettingException>(() => Server.Start($"{Setting.RequireApproval}=true"));
