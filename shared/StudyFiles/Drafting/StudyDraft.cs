@@ -26,7 +26,8 @@ public static class StudyDraft
 
         var text = new DraftText();
         text.Lines(
-            $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run the study.",
+            $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run "
+                + "the study.",
             $"name: {YamlText.Scalar(TitleOf(profiles.FirstOrDefault() ?? triangle!.Table))}",
             "#currency: EUR"
         );
@@ -187,7 +188,8 @@ public static class StudyDraft
                 "triangle",
                 [time.Column],
                 Verdict.Grave(
-                    $"each row is taken as a claim, but {time.Column.Name} suggests the cells of a triangle or the payments of claims"
+                    $"each row is taken as a claim, but {time.Column.Name} suggests the cells of a triangle or "
+                        + "the payments of claims"
                 )
             );
         new AnalysesText(text).WriteForClaims(claims.Costs());
