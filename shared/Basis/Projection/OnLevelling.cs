@@ -98,6 +98,9 @@ internal sealed record OnLevelling(
             "need dates of cover, or periods that the calendar places, such as 2023 or 2023-01"
         );
         double until = timeline.Window?.End ?? double.MaxValue;
-        return ForEvenWritings(timeline.Basis ?? ExperienceBasis.Accident, days.Value, until);
+        var basis = timeline.Basis ?? ExperienceBasis.Accident;
+        var observed = days.Value.Within(timeline.Window ?? DayRange.Always);
+        bool earnsInWindow = basis == ExperienceBasis.Accident && observed.Days > 0;
+        return ForEvenWritings(basis, earnsInWindow ? observed : days.Value, until);
     }
 }

@@ -39,8 +39,10 @@ internal sealed class CoverDates
 
     public int Rows => Starts.Length;
 
-    /// <summary>The day on which the book is taken as it stands: the valuation date, or else the last start.</summary>
-    public int InForceDay => Bounds.Last == DayRange.Always.Last ? LastStart : Window.Last;
+    /// <summary>
+    /// The day on which the book is taken as it stands: the valuation date or, if no cover reaches one, the last start.
+    /// </summary>
+    public int InForceDay => Bounds.Last > Window.Last ? LastStart : Window.Last;
 
     public DayRange Written(int row) => new(Firsts?[row] ?? Starts[row], Lasts[row]);
 

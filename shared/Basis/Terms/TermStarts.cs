@@ -13,15 +13,21 @@ internal sealed class TermStarts
     /// <summary>A policy in an extract by calendar year has two rows a year, and now and then a third.</summary>
     private const int MostRowsAYear = 3;
 
+    /// <summary>The rows that open an extract end on at least so many days, where renewals are spread over the year.</summary>
+    private const int FewestOpeningEnds = 3;
+
     private readonly CoverDates _covers;
     private readonly int _termMonths;
     private readonly int? _shorterTermMonths;
+    private readonly bool _mayOpenInMidTerm;
 
     private TermStarts(CoverDates covers, int termMonths, int? shorterTermMonths)
     {
         _covers = covers;
         _termMonths = termMonths;
         _shorterTermMonths = shorterTermMonths;
+        var openingEnds = covers.Lasts.Where((_, row) => covers.Starts[row] == covers.Window.First).Distinct();
+        _mayOpenInMidTerm = covers.Firsts is null && openingEnds.Count() >= FewestOpeningEnds;
     }
 
     /// <summary>By row. A row that continues its policy within a term takes that term's start.</summary>
@@ -84,8 +90,13 @@ internal sealed class TermStarts
     {
         int start = _covers.Starts[rows[0]];
         int firstBreak = _covers.Lasts[rows[0]] + 1;
-        bool opensExtract = start == _covers.Window.First && _covers.Firsts is null;
+        bool opensExtract = _mayOpenInMidTerm && start == _covers.Window.First;
         if (!opensExtract || rows.Length == 1 || firstBreak >= Day.AddMonths(start, _termMonths) - SlackDays)
+            return start;
+
+        // The turn of the year, and terms of six months, also break on the same day each year.
+        bool isTurnOfYear = DateOnly.FromDayNumber(firstBreak).DayOfYear == 1;
+        if (isTurnOfYear || (_shorterTermMonths is { } months && IsNear(firstBreak, Day.AddMonths(start, months))))
             return start;
 
         // Rows by month or by quarter break at the same days each year, whenever their terms start.

@@ -13,6 +13,9 @@ internal sealed class UnderwritingYears
     /// <summary>Where so many terms were due to start and none did, a year's writings are not all there.</summary>
     private const int StartsThatProveAGap = 20;
 
+    /// <summary>So many prove it too, if the gap is over twice as long as any pause between the book's starts.</summary>
+    private const int StartsThatProveALongGap = 3;
+
     private readonly PeriodCalendar _whole;
     private readonly CoverDates _covers;
     private readonly int? _valuationDay;
@@ -53,6 +56,16 @@ internal sealed class UnderwritingYears
     private int FirstStart => _byStart.Keys.First();
 
     private int LastStart => _byStart.Keys.Last();
+
+    /// <summary>The first start's anniversary in the last year.</summary>
+    private int LastAnniversary => Day.AddMonths(FirstStart, PeriodScheme.MonthsInYear * (LastYear - FirstYear));
+
+    /// <summary>Of the last year's periods.</summary>
+    private int LastDayObserved => Math.Min(_valuationDay ?? int.MaxValue, _whole.Periods[^1].Days!.Value.Last);
+
+    /// <summary>In days, between one start and the next.</summary>
+    private int LongestPause =>
+        _byStart.Keys.Zip(_byStart.Keys.Skip(1), (day, next) => next - day).DefaultIfEmpty(int.MaxValue).Max();
 
     private bool AreYears => _whole[0].Length == 1;
 
@@ -130,29 +143,63 @@ internal sealed class UnderwritingYears
         return written / (atOnce + (written - atOnce) / elapsed);
     }
 
-    /// <summary>The second year writes many terms in the months in which the first wrote none.</summary>
+    /// <summary>The second year writes terms in the months in which the first wrote none.</summary>
     private bool StartsInMidYear()
+    {
+        int firstDay = DaysOf(FirstYear).First;
+        int lacking = StartsLackedByFirstYear();
+        bool mayBeUnobserved = _covers.Bounds.First > firstDay;
+        return (mayBeUnobserved && lacking > 0) || ProveAGap(lacking, gapDays: FirstStart - firstDay);
+    }
+
+    /// <param name="due">The terms that the neighbouring year starts in the same season.</param>
+    private bool ProveAGap(int due, int gapDays) =>
+        due >= StartsThatProveAGap
+        || (due >= StartsThatProveALongGap && gapDays / 2 > LongestPause)
+        || (due > 0 && WritesInWholeYears());
+
+    private int StartsLackedByFirstYear()
     {
         int anniversary = Day.AddMonths(FirstStart, PeriodScheme.MonthsInYear);
         var unmatched = new DayRange(DaysOf(FirstYear).Last + 1, anniversary - TermStarts.SlackDays - 1);
-        return FirstYear < LastYear && StartingIn(unmatched).Rows >= StartsThatProveAGap;
+        return FirstYear < LastYear ? StartingIn(unmatched).Rows : 0;
+    }
+
+    /// <summary>The previous year's terms that started in the season after a day, as far as that was observed.</summary>
+    private int StartsDueAfter(int day) =>
+        StartingIn(
+            new DayRange(
+                Day.AddMonths(day, -PeriodScheme.MonthsInYear) + TermStarts.SlackDays + 1,
+                Day.AddMonths(LastDayObserved, -PeriodScheme.MonthsInYear)
+            )
+        ).Rows;
+
+    /// <summary>
+    /// The last year writes only in the season that the first lacks, as in an extract from July to June. The two are
+    /// then one year between them, however few their terms.
+    /// </summary>
+    private bool WritesInWholeYears()
+    {
+        bool stopsEarly = LastYear == FirstYear + 1 || StartsDueAfter(LastStart) > 0;
+        return stopsEarly && LastStart < LastAnniversary - TermStarts.SlackDays && StartsLackedByFirstYear() > 0;
     }
 
     /// <returns>The day after which the latest year's writings are missing; null if they are all there.</returns>
     private int? LastDayOfWriting()
     {
         var year = DaysOf(LastYear);
-        int lastObserved = Math.Min(_valuationDay ?? year.Last, _whole.Periods[^1].Days!.Value.Last);
+        int lastObserved = LastDayObserved;
+
+        // Where terms are few, or start only now and then, the pause before the anniversary is no sign of a stop.
+        bool isUsualPause = LastAnniversary - LastStart - TermStarts.SlackDays <= LongestPause;
+        if (WritesInWholeYears() && (isUsualPause || StartingIn(DayRange.YearTo(LastStart)).Rows < StartsThatProveAGap))
+            return Math.Min(lastObserved, LastAnniversary - 1);
 
         // Where all terms start on the first of a month, the last start stands for its whole month.
         bool startMonthly = _byStart.Keys.All(day => day == Day.FirstOfMonth(Day.MonthOf(day)));
         int lastStart = startMonthly ? Math.Min(lastObserved, Day.AddMonths(LastStart, 1) - 1) : LastStart;
         int lastWritten = Math.Max(year.First, lastStart);
-        var dueSince = new DayRange(
-            Day.AddMonths(lastWritten, -PeriodScheme.MonthsInYear) + TermStarts.SlackDays + 1,
-            Day.AddMonths(lastObserved, -PeriodScheme.MonthsInYear)
-        );
-        if (StartingIn(dueSince).Rows >= StartsThatProveAGap)
+        if (ProveAGap(StartsDueAfter(lastWritten), gapDays: lastObserved - LastStart))
             return lastWritten;
         return lastObserved < year.Last ? lastObserved : null;
     }

@@ -93,6 +93,8 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
     {
         double owed = -_exposure[cancellation];
         double taken = Math.Min(owed, _exposure[row]);
+        if (policies.Dates is { } dates && TakesAllFromItsStart(dates, cancellation, row, taken))
+            dates.EndBefore(row, cancellation);
         foreach (double[] premium in policies.Premiums)
         {
             double refund = premium[cancellation] * taken / owed;
@@ -102,6 +104,21 @@ internal sealed class Cancellations(PolicyRows policies, TextColumn exposureCell
 
         _exposure[row] = _exposure[row] - taken < Residue ? 0 : _exposure[row] - taken;
         _exposure[cancellation] = owed - taken < Residue ? 0 : taken - owed;
+    }
+
+    /// <summary>
+    /// The cancellation starts within the row's cover and leaves it nothing after that day, as the removal of some of
+    /// a fleet's vehicles would not.
+    /// </summary>
+    private bool TakesAllFromItsStart(RowDates dates, int cancellation, int row, double taken)
+    {
+        double daysBefore = dates.Start(cancellation) - dates.First(row);
+        if (!(daysBefore > 0 && daysBefore < dates.Days(row)))
+            return false;
+        double yearsADay = _exposure[row] / dates.Days(row);
+        double risks = yearsADay * Day.InYear;
+        double yearsLeft = _exposure[row] - taken;
+        return Math.Abs(yearsLeft - daysBefore * yearsADay) <= Math.Max(1, risks) * CoverDates.RoundingYears;
     }
 
     /// <summary>A row that is reversed whole is mostly issued again. Its claims then belong to the new row.</summary>

@@ -17,6 +17,9 @@ internal sealed class RowDates
     private readonly int _daysBeforeEnd;
     private readonly ObservedSpan _observation;
 
+    /// <summary>By row, the ends that cancellations have brought forward.</summary>
+    private readonly Dictionary<int, double> _earlierEnds = [];
+
     /// <summary>By row, the days of its period, where rows are parts of terms that bear the whole terms' dates.</summary>
     private Func<int, (double First, double Last)>? _periodOf;
 
@@ -87,6 +90,9 @@ internal sealed class RowDates
     /// <summary>Takes each row as only that part of its term which lies in its period.</summary>
     public void ConfineTo(Func<int, (double First, double Last)> periodOf) => _periodOf = periodOf;
 
+    /// <summary>Ends a row's cover on the day before another row, which cancels it, starts.</summary>
+    public void EndBefore(int row, int cancellation) => _earlierEnds[row] = Start(cancellation) - 1 + _daysBeforeEnd;
+
     /// <summary>The dates of some rows, each of which has both.</summary>
     /// <param name="rowAt">The table's row, given its place among those wanted.</param>
     public CoverDates On(int count, Func<int, int> rowAt)
@@ -101,7 +107,8 @@ internal sealed class RowDates
         return new CoverDates(Each(Start), Each(LastDay), firsts, _observation.Bounds);
     }
 
-    private double End(int row) => _endOfCode[_end.Codes[row]];
+    private double End(int row) =>
+        _earlierEnds.Count > 0 && _earlierEnds.TryGetValue(row, out double end) ? end : _endOfCode[_end.Codes[row]];
 
     private double FirstWritten(int row) => _periodOf is null ? Start(row) : Math.Max(Start(row), _periodOf(row).First);
 
