@@ -53,7 +53,7 @@ internal sealed class PolicyFile
         Factors = [.. factors.SelectMany(rated => QuotedFactor.Read(_table, rated, terms, calculation))];
         Coefficients = ReadCoefficients(_table, tariff.Coefficient);
         if (tariff.Limits is not null)
-            CurrentPremiums = QuotedPremiums.Annual(_table, terms, premiums, tariff.Limits, calculation);
+            CurrentPremiums = QuotedPremiums.Annual(_table, terms, premiums, tariff, _covers, calculation);
     }
 
     public int Rows => _table.Rows;

@@ -9,6 +9,9 @@ namespace Ratewright.Cli;
 /// <param name="Codes">By row, the place of its choice.</param>
 internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
 {
+    /// <summary>The table lists the covers wanted, which need not be those that its premiums were paid for.</summary>
+    public bool AreListed { get; private init; }
+
     /// <summary>The columns that may say who holds what. A table needs only some of them.</summary>
     public static IEnumerable<string> Columns(ResolvedTariff tariff) =>
         tariff.TakesListOfCovers ? [CoverSet.ListColumn, .. tariff.Covers.RuleColumns] : tariff.Covers.RuleColumns;
@@ -44,10 +47,15 @@ internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
 
     public CoverChoice Of(int row) => Choices[Codes[row]];
 
+    public bool Wants(int row, string peril) => Of(row).Covers.Any(name => Level.SameName(name, peril));
+
     private static QuotedCovers AsListed(TextColumn lists, CoverSet covers)
     {
         CoverChoice ChoiceOf(int code) => new() { Covers = { covers.Listed(lists.TextOfCode(code)) } };
-        return new QuotedCovers([.. Enumerable.Range(0, lists.Distinct).Select(ChoiceOf)], lists.Codes.ToArray());
+        return new QuotedCovers([.. Enumerable.Range(0, lists.Distinct).Select(ChoiceOf)], lists.Codes.ToArray())
+        {
+            AreListed = true,
+        };
     }
 
     /// <summary>Starts with one choice for all, and splits each choice by who holds the next cover.</summary>

@@ -28,7 +28,8 @@ internal static class QuotedPremiums
         RawTable table,
         QuotedTerms terms,
         string[] columns,
-        ChangeLimits limits,
+        Tariff.V1.Tariff tariff,
+        QuotedCovers? covers,
         Calculation calculation
     )
     {
@@ -44,7 +45,10 @@ internal static class QuotedPremiums
         }
 
         double[] premiums = terms.YearlyPremiums(columns);
-        double[]? toToday = limits.AgainstCharged ? null : terms.OnLevelFactors();
+        bool areOfCovers = columns.SequenceEqual(tariff.Covers.SelectMany(cover => cover.Premium));
+        if (areOfCovers && covers is { AreListed: true })
+            premiums = OfCoversWanted(table, terms, tariff.Covers, covers, calculation);
+        double[]? toToday = tariff.Limits.AgainstCharged ? null : terms.OnLevelFactors();
         List<int> unusable = [];
         for (int row = 0; row < premiums.Length; row++)
         {
@@ -62,6 +66,42 @@ internal static class QuotedPremiums
                 + $"'{string.Join("' plus '", columns)}' is not above 0 or is for no time at all. They are priced as "
                 + "new business, without the tariff's limits on a renewal's change.";
             calculation.Warn("current_premium_not_usable", message, unusable.Count);
+        }
+
+        return premiums;
+    }
+
+    /// <summary>
+    /// Limits compare like with like. A cover that is given up takes its premium with it, and a policy that adds one has
+    /// no premium in force for what it wants.
+    /// </summary>
+    private static double[] OfCoversWanted(
+        RawTable table,
+        QuotedTerms terms,
+        IList<TariffCover> rules,
+        QuotedCovers covers,
+        Calculation calculation
+    )
+    {
+        double[][] byCover = [.. rules.Select(rule => terms.YearlyPremiums(rule.Premium))];
+        var premiums = new double[table.Rows];
+        List<int> widened = [];
+        for (int row = 0; row < premiums.Length; row++)
+        {
+            double[] paid = [.. byCover.Where((_, i) => covers.Wants(row, rules[i].Peril)).Select(own => own[row])];
+            bool addsCover = !paid.All(premium => premium > 0);
+            premiums[row] = addsCover ? double.NaN : paid.Sum();
+            if (addsCover && byCover.Any(own => own[row] > 0))
+                widened.Add(row);
+        }
+
+        if (widened.Count > 0)
+        {
+            string message =
+                $"In {Words.Count(widened.Count, "row")} of {table.Name}, from {table.Place(widened[0])}, a cover is "
+                + "wanted that has no premium in force. They are priced as new business, without the tariff's limits "
+                + "on a renewal's change.";
+            calculation.Warn("current_premium_not_usable", message, widened.Count);
         }
 
         return premiums;

@@ -51,8 +51,8 @@ internal static class QuoteWarnings
                 ),
                 Doubt(
                     "current_premium_not_usable",
-                    "Some current premiums are not above 0, or are for no time at all. Those policies are priced "
-                        + "as new business."
+                    "Some current premiums are not above 0, are for no time at all, or lack a cover that is wanted. "
+                        + "Those policies are priced as new business."
                 ),
                 Doubt(
                     "current_premiums_differ",
