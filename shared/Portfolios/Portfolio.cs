@@ -36,6 +36,9 @@ public sealed class Portfolio
 
     internal PricingBasis Basis { get; }
 
+    /// <summary>Its rows are summed cells, and no claims table lists each of the claims that they count.</summary>
+    internal bool HidesSingleClaims => Quality.IsSummed && (Quality.Claims is null || Quality.CountMismatches > 0);
+
     /// <summary>
     /// The rules by which its premiums and covers were read, in the fields of a tariff that keep them. They are empty
     /// if it has neither, or was stored by release 1.1.

@@ -25,7 +25,7 @@ internal sealed class PortfolioClaims
             "the portfolio has no claim amounts"
         );
         Require.That(
-            !portfolio.Quality.IsSummed,
+            !portfolio.HidesSingleClaims,
             "portfolio_id",
             "summed cells do not show single claims, so no layer can be applied to them"
         );

@@ -11,6 +11,7 @@ internal static partial class Requests
             Periods = portfolio.Periods,
             PeriodLabel = portfolio.Basis.Calendar.LabelOf,
             IsSummed = portfolio.Quality.IsSummed,
+            ListsClaims = !portfolio.HidesSingleClaims,
         };
 
     public static TariffCover[] CoverRules(this Portfolio portfolio) =>

@@ -49,7 +49,7 @@ internal static partial class ClaimSizeMapping
             "the portfolio has no claim amounts"
         );
         Require.That(
-            !portfolio.Quality.IsSummed,
+            !portfolio.HidesSingleClaims,
             "portfolio_id",
             "summed cells do not show single losses, so their distribution cannot be fitted"
         );

@@ -107,7 +107,7 @@ public sealed class PortfolioReader
         };
         if (_policies is not null)
             Guard(portfolio, _policies);
-        if (!_quality.IsSummed)
+        if (!portfolio.HidesSingleClaims)
             LimitGuard.Check(recorded.Costs, _calculation);
         new MissingClaims(recorded, _calculation).Check(placed.Periods, claims.Days);
         return portfolio;

@@ -19,6 +19,11 @@ public sealed record RatingData(
     /// <summary>The rows are summed cells, and not single policies.</summary>
     public bool IsSummed { get; init; }
 
+    /// <summary>The costs are those of single claims, even if the rows are summed.</summary>
+    internal bool ListsClaims { get; init; }
+
+    internal bool HidesSingleClaims => IsSummed && !ListsClaims;
+
     /// <summary>How a period is written. Default: as its number.</summary>
     public Func<int, string>? PeriodLabel { get; init; }
 

@@ -29,7 +29,7 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
         double Limit(Peril peril) =>
             CapOf(peril.Name) is { } cap ? Require.Positive(cap, "cap") : double.PositiveInfinity;
 
-        Require.That(!data.IsSummed, "cap", "summed cells do not show single claims, so none can be capped");
+        Require.That(!data.HidesSingleClaims, "cap", "summed cells do not show single claims, so none can be capped");
         int sharedTotals = data.Perils.Sum(peril =>
             peril.Costs?.Amounts.Zip(peril.Costs.Counts).Count(entry => entry.Second > 1 && entry.First > Limit(peril))
             ?? 0

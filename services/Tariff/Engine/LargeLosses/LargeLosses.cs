@@ -46,11 +46,12 @@ public sealed record LargeLosses(
         double total = Total(costs);
         Require.That(total > 0, "portfolio_id", "large losses need claims with a cost");
         Require.That(
-            !data.IsSummed,
+            !data.HidesSingleClaims,
             "portfolio_id",
             "summed cells do not show single losses, so large ones cannot be analysed"
         );
         Require.That(inliers is null || data.Rows > 0, "settings.inliers", "needs a policies table");
+        Require.That(inliers is null || !data.IsSummed, "settings.inliers", "needs single policies, not summed cells");
 
         Factor[] classes = [.. (inliers?.Classes ?? []).Select(column => ClassFactor(column, factors))];
         var search = inliers is null

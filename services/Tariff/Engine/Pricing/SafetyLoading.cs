@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>The safety loading, as a share of a year's mean cost.</summary>
-/// <param name="isSummed">The rows are summed cells.</param>
+/// <param name="isSummed">The costs are the totals of summed cells.</param>
 internal sealed class SafetyLoading(YearOfClaims year, bool isSummed, Calculation calculation)
 {
     public double Rate(SafetyPrinciple principle, double value)

@@ -126,7 +126,7 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         return
         [
             new(StepKind.Reinsurance, margin),
-            new(StepKind.Safety, new SafetyLoading(atRisk, Data.IsSummed, calculation).Rate(principle, value)),
+            new(StepKind.Safety, new SafetyLoading(atRisk, Data.HidesSingleClaims, calculation).Rate(principle, value)),
             new(StepKind.InvestmentIncome, -(own?.InvestmentIncome ?? loadings.InvestmentIncome)),
             new(StepKind.Expenses, own?.Expenses ?? loadings.Expenses),
         ];

@@ -1,0 +1,172 @@
+using Ratewright.Studies.V1;
+using static Ratewright.Tests.Expect;
+
+namespace Ratewright.Tests;
+
+/// <summary>Books with too few rows to outvote an oddity, whose right figures follow by hand.</summary>
+public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedServer>
+{
+    private const string Layer = "reinsurance: {layers: [{attachment: 100, limit: 1000}]}";
+    private const string Dated = "policies: {file: policies.csv, id: id, start_date: from, end_date: to";
+    private const string Losses = "claims: {file: claims.csv, policy_id: id, date: day, amount: cost}";
+    private const string OneLoss = "id,day,cost|0,2021-08-01,1100";
+
+    [Theory]
+    [InlineData(7, 12, 1, 1)]
+    [InlineData(7, 12, 3, 1)]
+    [InlineData(7, 12, 3, 30)]
+    [InlineData(7, 24, 3, 1)]
+    [InlineData(7, 18, 1, 1)]
+    [InlineData(1, 30, 1, 1)]
+    public async Task Few_or_seldom_writings_count_for_the_months_that_they_span(
+        int firstMonth,
+        int months,
+        int monthsApart,
+        int policiesADay
+    )
+    {
+        string policies = Terms(new DateOnly(2021, firstMonth, 1), months, monthsApart, policiesADay, termMonths: 12);
+
+        var result = await shared.Server.Study($"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}", policies, OneLoss);
+
+        Close(1000 / (months / 12.0), BurningCost(result));
+    }
+
+    [Fact]
+    public async Task Terms_of_six_months_open_no_earlier_year()
+    {
+        string policies = Terms(new DateOnly(2021, 1, 1), months: 24, monthsApart: 1, policiesADay: 1, termMonths: 6);
+
+        var result = await shared.Server.Study($"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}", policies, OneLoss);
+
+        Assert.Equal(["2021", "2022"], result.DataQuality.Periods.Select(period => period.Label));
+        Close(500, BurningCost(result));
+    }
+
+    [Fact]
+    public async Task A_book_that_is_valued_after_its_run_off_is_reviewed_as_it_last_stood()
+    {
+        string policies = Terms(new DateOnly(2021, 1, 1), months: 12, monthsApart: 1, policiesADay: 1, termMonths: 12);
+
+        var result = await shared.Server.Study(
+            $"portfolio: {{{Dated}, premium: premium}}, {Losses}, valuation_date: 2024-12-31}}\ntariff: {{folds: 0}}",
+            policies,
+            OneLoss
+        );
+
+        Close(1200, result.Tariff.Review.CurrentPremium);
+    }
+
+    [Theory]
+    [InlineData("1,2022-01-01,2022-12-31,1,100", 100)]
+    [InlineData("1,2022-01-01,2022-12-31,4,400", 450)]
+    public async Task A_cancellation_takes_a_policy_out_of_force_but_not_a_whole_fleet(string written, double inForce)
+    {
+        var result = await shared.Server.Study(
+            $"portfolio: {{{Dated}, exposure: years, premium: premium}}, {Losses}, valuation_date: 2022-12-31}}\n"
+                + "tariff: {folds: 0}",
+            $"id,from,to,years,premium|0,2022-01-01,2022-12-31,1,100|{written}|1,2022-07-02,2022-12-31,-0.5,-50",
+            "id,day,cost|0,2022-03-01,150"
+        );
+
+        Close(inForce, result.Tariff.Review.CurrentPremium);
+    }
+
+    [Theory]
+    [InlineData("2021-07-01")]
+    [InlineData("2021-01-01")]
+    public async Task A_break_in_each_term_starts_no_term(string first)
+    {
+        // The rise falls within the first term, whose two halves both pay 50. Those of the second pay 55.
+        var start = DateOnly.Parse(first);
+        string policies = StudyBench.Table("id,from,to,premium", 4, half =>
+            $"0,{start.AddMonths(6 * half):O},{start.AddMonths(6 * half + 6).AddDays(-1):O},{(half < 2 ? 50 : 55)}"
+        );
+
+        var result = await shared.Server.Study(
+            $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\n"
+                + $"projection: {{rate_changes: [{{date: {start.AddMonths(3):O}, change: 0.1}}]}}\ntariff: {{folds: 0}}",
+            policies,
+            OneLoss
+        );
+
+        Close(1100 / 220.0, result.Tariff.Review.LossRatio);
+    }
+
+    [Fact]
+    public async Task The_parallelogram_starts_on_the_first_day_observed()
+    {
+        var result = await shared.Server.Study(
+            """
+            portfolio:
+              policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_amount: cost, premium: premium}
+              observed_from: 2024-07-01
+            projection: {rate_changes: [{date: 2024-01-01, change: 0.1}]}
+            """,
+            "year,years,cost,premium|2024,100,1000,2000"
+        );
+
+        // Three quarters of what the second half-year earns was written after the rise.
+        Close(1.1 / 1.075, result.Projection.Portfolio.Periods[0].OnLevelFactor);
+    }
+
+    [Fact]
+    public async Task Summed_cells_beside_a_claims_table_take_a_cap_and_a_layer()
+    {
+        var result = await shared.Server.Study(
+            $$"""
+            portfolio:
+              policies: {file: policies.csv, rows: cells, id: zone, exposure: years}
+              claims: {file: claims.csv, policy_id: zone, amount: cost}
+            factors: [zone]
+            large_losses: {cap: 100}
+            tariff: {folds: 0, quotes: [{values: [{column: zone, level: A}]}]}
+            {{Layer}}
+            """,
+            "zone,years|A,10|B,10",
+            "zone,cost|A,100|A,100|B,100|B,500"
+        );
+
+        Close([40, 400], [result.Tariff.Quotes[0].PurePremium, BurningCost(result)]);
+    }
+
+    [Fact]
+    public void Limits_on_a_renewal_follow_the_covers_that_it_keeps()
+    {
+        using var folder = new Scratch();
+        folder.Write("policies.csv", "id,injury,glass\n1,150,300\n2,150,");
+        folder.Write("claims.csv", "id,peril,cost\n1,injury,200\n1,glass,200");
+        string study = folder.Write(
+            "study.yaml",
+            """
+            portfolio:
+              policies: {file: policies.csv, id: id, covers: [{peril: injury, premium: injury}, {peril: glass, premium: glass}]}
+              claims: {file: claims.csv, policy_id: id, peril: peril, amount: cost}
+            tariff: {folds: 0, review: {max_increase: 0.1, max_decrease: 0.1, restore: none}}
+            """
+        );
+        Repo.Cli("study", "run", study, "--out", folder["out"]).Succeeded();
+        const string KeptDroppedAdded = "injury,glass,covers\n150,300,injury glass\n150,300,injury\n150,,injury glass";
+
+        var quoted = Repo.Cli("quote", folder["out"], folder.Write("renewals.csv", KeptDroppedAdded)).Succeeded();
+
+        string[][] lines = [.. quoted.Output.Trim().Split('\n').Select(line => line.Split(','))];
+        int premium = Array.IndexOf(lines[0], "annual_premium");
+        Close([405, 135, 300], lines.Skip(1).Select(cells => double.Parse(cells[premium])));
+        Assert.Contains("line 4", quoted.Warned("current_premium_not_usable"));
+    }
+
+    /// <summary>Policies that renew at the end of each term, for 100 a term.</summary>
+    private static string Terms(DateOnly first, int months, int monthsApart, int policiesADay, int termMonths)
+    {
+        var rows =
+            from month in Enumerable.Range(0, months)
+            where month % monthsApart == 0
+            from policy in Enumerable.Range(0, policiesADay)
+            let id = month % termMonths * policiesADay + policy
+            select $"{id},{first.AddMonths(month):O},{first.AddMonths(month + termMonths).AddDays(-1):O},100";
+        return string.Join('|', rows.Prepend("id,from,to,premium"));
+    }
+
+    private static double BurningCost(StudyResult result) => result.Reinsurance.Tower.Layers[0].Experience.BurningCost;
+}
