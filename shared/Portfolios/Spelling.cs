@@ -11,15 +11,8 @@ public static class Spelling
     /// <summary>The likeliest candidate, or else the one fewest edits away; null if there is none.</summary>
     public static string? Nearest(string name, IEnumerable<string> candidates)
     {
-        // A name that is cut short, such as lat, is many edits from the one that was meant.
-        const int ShortestAbbreviation = 3;
-        bool IsAbbreviated(string candidate) =>
-            name.Length >= ShortestAbbreviation && candidate.StartsWith(name, StringComparison.OrdinalIgnoreCase);
-
         string[] all = [.. candidates];
-        return Likeliest(name, all)
-            ?? Array.Find(all, IsAbbreviated)
-            ?? all.MinBy(candidate => Distance(name, candidate));
+        return Likeliest(name, all) ?? all.MinBy(candidate => Distance(name, candidate));
     }
 
     /// <summary>
