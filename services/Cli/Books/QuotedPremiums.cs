@@ -72,8 +72,8 @@ internal static class QuotedPremiums
     }
 
     /// <summary>
-    /// Limits compare like with like. A cover that is given up takes its premium with it, and a policy that adds one has
-    /// no premium in force for what it wants.
+    /// Limits compare like with like. A cover that is given up takes its premium with it, and a policy that adds one
+    /// has no premium in force for what it wants.
     /// </summary>
     private static double[] OfCoversWanted(
         RawTable table,

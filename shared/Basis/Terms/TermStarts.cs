@@ -13,7 +13,7 @@ internal sealed class TermStarts
     /// <summary>A policy in an extract by calendar year has two rows a year, and now and then a third.</summary>
     private const int MostRowsAYear = 3;
 
-    /// <summary>The rows that open an extract end on at least so many days, where renewals are spread over the year.</summary>
+    /// <summary>The rows that open an extract end on so many days or more, if renewals are spread out.</summary>
     private const int FewestOpeningEnds = 3;
 
     private readonly CoverDates _covers;

@@ -13,7 +13,7 @@ internal sealed class UnderwritingYears
     /// <summary>Where so many terms were due to start and none did, a year's writings are not all there.</summary>
     private const int StartsThatProveAGap = 20;
 
-    /// <summary>So many prove it too, if the gap is over twice as long as any pause between the book's starts.</summary>
+    /// <summary>So many prove it too, if the gap is over twice as long as any pause between starts.</summary>
     private const int StartsThatProveALongGap = 3;
 
     private readonly PeriodCalendar _whole;
@@ -165,7 +165,7 @@ internal sealed class UnderwritingYears
         return FirstYear < LastYear ? StartingIn(unmatched).Rows : 0;
     }
 
-    /// <summary>The previous year's terms that started in the season after a day, as far as that was observed.</summary>
+    /// <summary>The previous year's terms that started in the season after a day, as far as observed.</summary>
     private int StartsDueAfter(int day) =>
         StartingIn(
             new DayRange(
