@@ -1,4 +1,6 @@
 using Ratewright.Portfolios;
+using Ratewright.Tariff.Engine.Projections;
+using Ratewright.Tariff.Engine.Reviews;
 
 namespace Ratewright.Tariff.Service;
 

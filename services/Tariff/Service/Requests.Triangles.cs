@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Projections;
+
 namespace Ratewright.Tariff.Service;
 
 // Triangles, and how they are developed.

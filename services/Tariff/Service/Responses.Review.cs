@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Projections;
+using Ratewright.Tariff.Engine.Reviews;
 using Riok.Mapperly.Abstractions;
 
 namespace Ratewright.Tariff.Service;

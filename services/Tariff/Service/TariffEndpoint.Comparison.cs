@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Ratewright.Tariff.Engine.Reviews;
 
 namespace Ratewright.Tariff.Service;
 

@@ -1,5 +1,8 @@
 using Grpc.Core;
 using Ratewright.Portfolios;
+using Ratewright.Tariff.Engine.Pricing;
+using Ratewright.Tariff.Engine.Projections;
+using Ratewright.Tariff.Engine.Reviews;
 
 namespace Ratewright.Tariff.Service;
 

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Ratewright.Portfolios;
+using Ratewright.Tariff.Engine.Fitting;
 
 namespace Ratewright.Tariff.Service;
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 
 namespace Ratewright.Tests;
@@ -41,6 +42,36 @@ public class ArchitectureTests
         Assert.All(Directory.GetFiles(Repo.At("shared"), "*.csproj", SearchOption.AllDirectories), project =>
             Assert.DoesNotContain("services/", File.ReadAllText(project))
         );
+    }
+
+    [Theory]
+    [InlineData("Data Terms Estimates LargeLosses", "", "")]
+    [InlineData("Automatic Evidence Glm Maps Methods Models Penalties Survey", "Fitting", "")]
+    [InlineData("Projection Triangles", "Projections", "")]
+    [InlineData("ClaimSizes", "ClaimSizes", "")]
+    [InlineData("Pricing", "Pricing", "")]
+    [InlineData("Review Monitoring", "Reviews", "Fitting Pricing")]
+    [InlineData("RateBooks", "RateBooks", "Fitting Pricing Reviews")]
+    [InlineData("Demand", "Demand", "Fitting Pricing Reviews RateBooks")]
+    public void Each_part_of_the_tariff_engine_uses_only_the_parts_below_it(string folders, string own, string below)
+    {
+        string[] allowed = [own, .. below.Split()];
+        var sources = folders
+            .Split()
+            .SelectMany(folder =>
+                Directory.GetFiles(Repo.At($"services/Tariff/Engine/{folder}"), "*.cs", SearchOption.AllDirectories)
+            );
+        Assert.All(sources, source =>
+        {
+            string text = File.ReadAllText(source);
+            var named = Regex.Matches(text, @"\bEngine\.(\w+)").Select(match => match.Groups[1].Value);
+            Assert.Empty(named.Except(allowed));
+
+            // A public class keeps the namespace in which it was released.
+            bool isPublic = Regex.IsMatch(text, "^public ", RegexOptions.Multiline);
+            if (own != "" && !isPublic)
+                Assert.Contains($"namespace Ratewright.Tariff.Engine.{own}", text);
+        });
     }
 
     [Fact]

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// Fits a component's tuned terms one at a time, each to what the others leave, and its plain terms as one block.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>How far an automatic model believes a term.</summary>
 /// <param name="Share">Of the term's penalised effects that the tariff takes. At 0 the term is dropped.</param>

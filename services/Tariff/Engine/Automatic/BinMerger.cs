@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Shortens a table by joining the neighbouring bins that differ least, as in Ward's clustering.</summary>
 internal static class BinMerger

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The exact log-likelihood of any effects of one table, with the other terms held.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>How much more the observations vary than their family says. Evidence is worth that much less.</summary>
 internal sealed class DispersionEstimator

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>What the factors of one component say of each other: how many matter, and about how much.</summary>
 /// <remarks>

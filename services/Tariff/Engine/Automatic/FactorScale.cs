@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// The finest positions that a factor's tables can tell apart: its levels, or the fine bins of its number.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A tuned term once it is fitted. Its rows can still be joined or parted.</summary>
 /// <param name="Effects">By cell of <paramref name="Sides"/>, on the log scale.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// Makes the whole rate monotone in a factor, at every level of its partners, by changing its pairs as little as may

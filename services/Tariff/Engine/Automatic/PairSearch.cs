@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Finds the pairs of factors that explain what an automatic model's other terms leave.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Where a factor's levels lie, and a grid over them whose lines are closer where places are.</summary>
 /// <remarks>Each side of the grid has one more row, for a place without coordinates.</remarks>

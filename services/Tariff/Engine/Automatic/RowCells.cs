@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Each observation's cell in a table: its row, or with two sides row × columns + column.</summary>
 /// <remarks>The sides are kept apart, mostly in a byte each, so that all the pairs of a factor share its codes.</remarks>

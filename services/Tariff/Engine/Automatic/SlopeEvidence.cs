@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>What the data say of a factor with a slope, in the terms in which tables are judged.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// One side of a table being fitted: the row of each of a factor's positions. Ordered positions keep their order.

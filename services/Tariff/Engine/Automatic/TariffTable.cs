@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// A fitted table as the tariff holds it: a main effect against its base level, or a pair around its mean.

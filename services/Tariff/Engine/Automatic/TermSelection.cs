@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>How far an automatic model believes each factor and each named pair.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A component's finished tables, with its intercept and plain terms fitted around them.</summary>
 internal sealed class TunedComponent

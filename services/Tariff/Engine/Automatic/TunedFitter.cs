@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// Fits a component that has tuned terms: any of an automatic model, or one with a curve, a map or a direction.

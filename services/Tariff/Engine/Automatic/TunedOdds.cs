@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The binomial family for tuned terms, whose rate is then the odds.</summary>
 /// <remarks>

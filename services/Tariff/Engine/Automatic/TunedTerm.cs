@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A table with a penalty of its own, fitted in turn with the others.</summary>
 internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty penalty)

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Gives each factor, and each pair, the table and the penalty that suit it.</summary>
 internal sealed class TunedTerms(ComponentProblem problem, Calculation calculation)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>By cell, the two sums from which a table's loss follows exactly, whatever its effects become.</summary>
 internal sealed record CellSums(double[] Fitted, double[] Actual);

@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Reviews;
+
 namespace Ratewright.Tariff.Engine.Demand;
 
 /// <summary>What some customers are expected to bring.</summary>

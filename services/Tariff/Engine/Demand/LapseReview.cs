@@ -1,3 +1,6 @@
+using Ratewright.Tariff.Engine.Pricing;
+using Ratewright.Tariff.Engine.Reviews;
+
 namespace Ratewright.Tariff.Engine.Demand;
 
 /// <summary>

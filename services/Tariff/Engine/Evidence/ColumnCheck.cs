@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Actual against expected at one level: of the claims, or for Tweedie of the cost.</summary>

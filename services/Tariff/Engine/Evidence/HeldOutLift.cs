@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The lift of a model that is compared with no other, on policies that it was not fitted on.</summary>
 internal static class HeldOutLift

@@ -1,23 +1,4 @@
-namespace Ratewright.Tariff.Engine;
-
-/// <summary>
-/// The model fitted again without the latest period, with all its choices, and scored on that period.
-/// </summary>
-/// <param name="ClaimsRatio">Predicted over observed; null for Tweedie.</param>
-/// <param name="CostRatio">The same of the capped cost; null without amounts.</param>
-/// <param name="FrequencyDevianceRemoved">
-/// The share of a flat rate's deviance that the model removes, both at the period's own level.
-/// </param>
-public sealed record PeriodHoldOut(
-    string Period,
-    double Exposure,
-    double? ClaimsRatio,
-    double? CostRatio,
-    double? FrequencyDevianceRemoved,
-    double? CostDevianceRemoved,
-    Ranking Ranking,
-    IReadOnlyList<PeriodRelativity> Relativities
-);
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Rows that a fit did not see, with what it predicts for them.</summary>
 /// <param name="Rating">That fit, balanced on the rows that it saw.</param>

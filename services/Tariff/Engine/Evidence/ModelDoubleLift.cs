@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>A band of the exposure, with its capped cost per year, or its claims without amounts.</summary>

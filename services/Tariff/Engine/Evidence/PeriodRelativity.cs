@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>A level's relativity as one period shows it, with the other terms held at the tariff's.</summary>

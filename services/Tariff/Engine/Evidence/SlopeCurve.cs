@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A slope drawn as a curve: its relativity along the number, against the number's median.</summary>
 internal static class SlopeCurve

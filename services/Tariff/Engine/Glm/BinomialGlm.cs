@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A logistic regression of yes-or-no outcomes on plain terms.</summary>
 /// <remarks>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// A = L·Lᵀ, skipping each column that the earlier ones already determine. Math.NET's factorisation throws there

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A slope's column of a design, in scaled units. That of a slope by level is 0 outside its level.</summary>
 internal sealed record NumericColumn(int Slot, Covariate Scaled, Categories? Within, int Level)

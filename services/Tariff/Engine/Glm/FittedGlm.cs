@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>One GLM of one peril, with all that was settled on the way to its solution.</summary>
 /// <param name="Totals">By slot, the exposures and observed totals.</param>

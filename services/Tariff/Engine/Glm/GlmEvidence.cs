@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The figures with which a GLM is defended, as R's <c>glm</c> defines them.</summary>
 internal sealed class GlmEvidence

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Fits a GLM whose terms have no penalty, or the model's ridge.</summary>
 internal static class GlmFitter

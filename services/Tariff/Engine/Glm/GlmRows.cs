@@ -1,16 +1,6 @@
 using System.Numerics;
 
-namespace Ratewright.Tariff.Engine;
-
-/// <summary>The instructions that accumulate a GLM's normal equations.</summary>
-public enum GlmKernel
-{
-    /// <summary>Vector instructions where the processor has them, else portable code.</summary>
-    Fastest,
-
-    /// <summary>Scalar code on one thread.</summary>
-    Portable,
-}
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The observations of one GLM, on a design.</summary>
 /// <param name="Observed">Each observation's total of claims or of cost.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A fitted GLM, by slot and in the design's scaled units.</summary>
 /// <param name="Loss">Without the penalty.</param>

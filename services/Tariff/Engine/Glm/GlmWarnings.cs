@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Says what a fitted GLM had to give up.</summary>
 internal static class GlmWarnings

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The penalised information matrix of the free slots, factorised.</summary>
 /// <remarks>

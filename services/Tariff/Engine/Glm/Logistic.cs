@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The binomial family's row: the loss n·ln(1 + exp η) − y·η, its negative slope and its curvature.</summary>
 /// <remarks>Everything is worked out from exp(−|η|), which cannot overflow.</remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>What one pass over the rows yields: the loss, XᵀWX and the score, by slot.</summary>
 internal sealed class NormalEquations(Design design)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// Several categorical terms packed into one cell index per row, so that one addition serves them all.

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Where a pass keeps its sums, in one flat table, and how they unfold into the normal equations.</summary>
 /// <remarks>

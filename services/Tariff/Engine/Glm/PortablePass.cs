@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The pass as the textbook writes it, row by row, for processors without vector instructions.</summary>
 internal sealed class PortablePass(Design design, Calculation calculation) : IRowPass

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>What happened in one cell of a term, and what was fitted.</summary>
 /// <param name="Exposure">Years; for severity, claims.</param>

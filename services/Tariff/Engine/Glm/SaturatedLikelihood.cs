@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// The log-likelihood of a row that is fitted exactly. That of a fit is this less deviance / (2 · dispersion).

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A design's numbers, centred and scaled so that their sums keep their digits, and the way back.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>By slot, what happened and what a GLM expects, in claims or money whatever its offset.</summary>
 /// <param name="Totals">The exposures as weights, and the observed totals as scores.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Turns a fit into the component that a tariff stores.</summary>
 internal static class StoredComponent

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The exponential of a vector. <c>Vector.Exp</c> is too large to be inlined into a pass.</summary>
 internal static class VectorExponential

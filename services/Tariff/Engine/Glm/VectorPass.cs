@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using static Ratewright.Tariff.Engine.Kernels;
+using static Ratewright.Tariff.Engine.Fitting.Kernels;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The pass with vector instructions and all cores, and without a design matrix.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Finds the parts of the globe in which a portfolio lies, and the rows whose coordinates must be wrong.</summary>
 /// <remarks>

@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <param name="Relativity">Of all components and perils, before any zoning, against the mean of the places.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>What one factor with a location adds to a rating, over all its components and perils.</summary>
 internal sealed class PlaceEffects

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Cuts weighted values into the ranges within which they vary least, by Fisher's dynamic programme.</summary>
 internal static class ZoneBounds

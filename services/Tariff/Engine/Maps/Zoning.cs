@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Groups a factor's places into zones by their combined relativity, for all components and perils alike.</summary>
 /// <remarks>The zones become the factor's groups, so that its tables have one row for each.</remarks>

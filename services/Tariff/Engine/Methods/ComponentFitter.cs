@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Fits one component with a log link, by the solver that its terms need.</summary>
 internal static class ComponentFitter

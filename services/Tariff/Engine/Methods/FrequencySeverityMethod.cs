@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A frequency GLM times a gamma severity GLM.</summary>
 internal sealed class FrequencySeverityMethod(CountLaw? law) : IPricingMethod

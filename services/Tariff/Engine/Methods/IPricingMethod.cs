@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>How much of a fit's evidence is wanted.</summary>
 internal enum Detail

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// The tariff of the 1971 French survey: linear models of log frequency and log cost, and the way back to money.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>One Tweedie GLM of the cost per year.</summary>
 internal sealed class TweedieMethod : IPricingMethod

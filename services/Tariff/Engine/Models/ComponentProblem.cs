@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// What a component is fitted to: one observation per row of the portfolio, or per entry of a peril's costs.

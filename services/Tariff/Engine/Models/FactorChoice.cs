@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Which of a study's factors each component of a model may use, as indices among those factors.</summary>
 internal sealed class FactorChoice

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Settles once, on the whole portfolio, what a study's factors leave unsaid. Every peril and fold then agrees.</summary>
 internal static class FactorSetup

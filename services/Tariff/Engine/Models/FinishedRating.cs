@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A factor with a location in a finished rating.</summary>
 /// <param name="Zoning">Null if it asks for no zones.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Gives a factor one more level, at which a policy pays the portfolio's mean.</summary>
 /// <remarks>If every policy were quoted at that level, each peril's claims and cost would stay as they are.</remarks>

@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Predicted over observed, before balancing. Costs are the capped ones.</summary>

@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Fits one model to a portfolio: whole, without a fold, or without its latest period.</summary>

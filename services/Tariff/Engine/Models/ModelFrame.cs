@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A model's factors and terms on a portfolio, which all its perils and components share.</summary>
 internal sealed class ModelFrame

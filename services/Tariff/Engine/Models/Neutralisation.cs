@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Takes the neutralised columns' tables out of a rating, and keeps each peril's claims and cost.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// A rating's claims and cost per year on risk for each row of a portfolio, over the perils that it holds. They are

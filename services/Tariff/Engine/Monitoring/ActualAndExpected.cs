@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>What some groups of rows had, and what a tariff expected of them. Each array has one entry a group.</summary>
 /// <param name="ExpectedClaims">Null for a tariff without a frequency.</param>

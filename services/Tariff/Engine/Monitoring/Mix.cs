@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>The exposure at each level of one factor.</summary>
 /// <param name="Breaks">For a number, the bounds of its bands.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Actual against expected on some rows, with 95% intervals.</summary>
 /// <param name="Factor">Empty for all the rows, and for a period.</param>

@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Sorts a portfolio's rows into those that a tariff can price and those that a quote would refuse.</summary>
 internal sealed class PriceableRows

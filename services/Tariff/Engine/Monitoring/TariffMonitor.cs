@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Sets a tariff's expected claims and cost against those of a later portfolio.</summary>
 internal sealed class TariffMonitor

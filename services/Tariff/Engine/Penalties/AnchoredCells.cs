@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Cells that each take the effect of an anchor, plus a deviation of their own.</summary>
 /// <remarks>

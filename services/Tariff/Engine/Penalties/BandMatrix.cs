@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// A symmetric matrix with two bands beside its diagonal, or its factors L·D·Lᵀ. Math.NET has no band solver.

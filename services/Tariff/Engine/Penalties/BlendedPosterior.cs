@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The mean of several posteriors of one table. The weight that they leave goes to a flat table.</summary>
 /// <param name="totalInformation">Of all the cells, which is what a flat table's one level has.</param>

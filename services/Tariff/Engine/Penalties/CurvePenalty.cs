@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Bins in order. The steps between neighbours are penalised, and may be held to one direction.</summary>
 /// <remarks>

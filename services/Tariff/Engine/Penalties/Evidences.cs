@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Arithmetic on evidence, which is the logarithm of a ratio of likelihoods.</summary>
 internal static class Evidences

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>How far a table's effects are thought to stray from flat.</summary>
 /// <param name="Variance">About their variance over the exposure. The smaller it is, the stronger the penalty.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Levels in no order. Each is drawn toward their common mean, the more so the thinner it is.</summary>
 internal sealed class LevelPenalty : IPenalty

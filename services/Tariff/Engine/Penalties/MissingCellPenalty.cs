@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// A curve, and after its bins a cell for missing values, which is only loosely tied to the curve's middle.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A penalty's strength, with what the table then adds to the log marginal likelihood of a flat one.</summary>
 internal readonly record struct Tuning(Strength Strength, double Evidence);

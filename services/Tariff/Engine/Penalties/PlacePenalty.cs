@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Places on a map. Each takes the map's smooth surface where it lies, plus a deviation of its own.</summary>
 /// <remarks>

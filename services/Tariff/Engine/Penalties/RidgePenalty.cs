@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// A model's <c>ridge</c>: one penalty on the squared effects of some factors' levels, given or cross-validated.

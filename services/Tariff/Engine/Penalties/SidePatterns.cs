@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>The patterns from which an effect along one side of a table is made. The first is the constant.</summary>
 /// <param name="Values">By pattern, then by row.</param>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>A table with two sides, made of products of a pattern from each. Each product has a ridge.</summary>
 /// <remarks>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>What a stored rate book needs, beyond a fitted tariff, to be tried on a portfolio.</summary>
 internal static class BookOnPortfolio

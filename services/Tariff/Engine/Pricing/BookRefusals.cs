@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>The rows of a portfolio that a stored rate book would refuse to quote.</summary>
 internal sealed class BookRefusals

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>The parts of a mean premium, each per year on risk and summed over the perils.</summary>
 internal sealed class BuildUp

@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Pricing;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>How a safety loading is set.</summary>

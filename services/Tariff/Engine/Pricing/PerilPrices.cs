@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>
 /// One peril of a tariff on every row of a portfolio: for a year, with the row's coefficient, and 0 if not held, or

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>
 /// A tariff on every row of a portfolio. The arrays are for a year, and include the row's coefficient.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>
 /// Catches a model that has run wild on a few rows, which balancing would hide by cutting every other price.

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>The safety loading, as a share of a year's mean cost.</summary>
 /// <param name="isSummed">The costs are the totals of summed cells.</param>

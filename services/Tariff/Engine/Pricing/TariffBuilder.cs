@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Pricing;
 
 /// <summary>The experience that a tariff is balanced on.</summary>
 /// <param name="Data">With its costs projected and uncapped.</param>

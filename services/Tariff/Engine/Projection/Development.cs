@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>How far one period's claims are from their final size, and from their final number.</summary>
 internal readonly record struct Development(double OnSize, double OnCount)

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>Some perils' experience in one period.</summary>
 /// <param name="Exposure">Their holders' policy-years; null where the rows cannot be told by period.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
 /// Looks for the mark of claims that are not all reported or settled: a latest period well below those before it.

@@ -1,6 +1,6 @@
 using MathNet.Numerics.RootFinding;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 internal enum TrendKind
 {

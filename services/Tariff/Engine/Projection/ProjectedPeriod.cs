@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>Some perils in one period, from their records to their projection. Each factor is their mean by cost.</summary>
 /// <param name="Frequency">Developed claims per policy-year, before any trend.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>One peril, from its records to its projection.</summary>
 internal sealed record ProjectedPeril(

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <param name="Factor">Multiplies each claim.</param>
 /// <param name="CountFactor">Multiplies their number, for those reported late.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>Turns a study's settings into factors for each peril and period of a portfolio.</summary>
 /// <param name="basis">As recorded.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>The years over which each period's claims are trended.</summary>
 /// <param name="Years">By period of claims.</param>

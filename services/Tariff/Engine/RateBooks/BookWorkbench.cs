@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Reviews;
+
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>What a rate book starts from.</summary>

@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>One cover against its premiums in force. Its new premium is its share of each policy's, before tax.</summary>
 /// <param name="Exposure">Its holders' policy-years, on all periods.</param>

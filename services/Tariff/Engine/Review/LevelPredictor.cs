@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Fitting;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Measures how well a tariff's inputs tell the level of another column.</summary>
 /// <remarks>

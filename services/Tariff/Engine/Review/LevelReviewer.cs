@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>
 /// Reviews a factor's levels. It keeps their loss ratios, which no new tariff changes. Threads may share it.

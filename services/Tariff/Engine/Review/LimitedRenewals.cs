@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Whose premiums are scaled, so that the limits leave the total as it is.</summary>
 internal enum Restore

@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>
 /// One band of a double lift. An index is the band's amount per year on risk over that of all the bands.

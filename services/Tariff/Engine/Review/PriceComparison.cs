@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>
 /// Two tariffs' premiums on the rows under review: as new business, before tax, and for the exposure reviewed.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>A basis with its rating columns, and its claims as tallies from which intervals follow.</summary>
 internal sealed class ProjectedBook(PricingBasis basis, RatingData data, ReviewRule rule = ReviewRule.Default)

@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>One level of a protected column. Premiums are per year on risk, before tax and without limits.</summary>
 /// <param name="LossRatio">Projected cost over the new premium.</param>

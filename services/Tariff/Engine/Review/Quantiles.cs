@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Exact quantiles of many ratios, for which sorting them all would take most of a review's time.</summary>
 /// <remarks>

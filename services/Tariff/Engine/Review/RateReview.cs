@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 internal enum ChangeCauseKind
 {

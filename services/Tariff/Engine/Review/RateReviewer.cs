@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>Sets a tariff against the premiums in force on the portfolio that it was built on.</summary>
 internal sealed class RateReviewer

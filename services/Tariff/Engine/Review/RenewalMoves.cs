@@ -1,4 +1,6 @@
-namespace Ratewright.Tariff.Engine;
+using Ratewright.Tariff.Engine.Pricing;
+
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>How a tariff moves the renewals' premiums: overall, by level and under its limits.</summary>
 /// <param name="ChangeOnCharged">

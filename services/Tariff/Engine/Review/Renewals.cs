@@ -1,6 +1,7 @@
 using MathNet.Numerics.RootFinding;
+using Ratewright.Tariff.Engine.Pricing;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Reviews;
 
 /// <summary>How the rows' premiums change. Winners pay less, and losers more; both are shares of the rows.</summary>
 /// <param name="LowChange">One row in twenty is below it.</param>
@@ -100,7 +101,7 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
     /// </remarks>
     public ChangeLimits Restore(RenewalRule rule, Calculation calculation)
     {
-        var limits = rule.Limits with { ScalesNewBusiness = rule.Restore == Engine.Restore.Everyone };
+        var limits = rule.Limits with { ScalesNewBusiness = rule.Restore == Reviews.Restore.Everyone };
         double[] from = LimitedFrom(limits);
         double Gap(double scale)
         {
@@ -117,7 +118,7 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
         }
 
         // Under the ceiling of an unscaled new business, no scale can raise a renewal, and none is needed to lower one.
-        if (rule.Restore == Engine.Restore.None || limits is { NewBusinessCeiling: true, ScalesNewBusiness: false })
+        if (rule.Restore == Reviews.Restore.None || limits is { NewBusinessCeiling: true, ScalesNewBusiness: false })
             return limits;
 
         double gapAtOne = Gap(1);

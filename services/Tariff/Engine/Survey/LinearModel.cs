@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Unweighted least squares with effects that sum to zero, from one pass over the rows.</summary>
 internal sealed class LinearModel

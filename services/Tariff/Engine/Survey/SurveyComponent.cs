@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>One linear model of the 1971 survey on a whole portfolio, and its refits on parts of it.</summary>
 internal sealed class SurveyComponent

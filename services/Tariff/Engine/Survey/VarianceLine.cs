@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Regresses V(Y) on E(Y) over the tariff's cells, for the way back from logarithms.</summary>
 internal static class VarianceLine

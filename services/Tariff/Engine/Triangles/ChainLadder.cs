@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>How triangles are developed.</summary>
 /// <param name="Measure">Of the triangles whose ultimates are used.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>The development from one age to the next.</summary>
 /// <param name="Factor">The one selected, or else the average.</param>

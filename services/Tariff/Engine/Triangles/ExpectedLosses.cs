@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>What an origin's expected losses are in proportion to.</summary>
 /// <param name="Peril">Empty if it is that of all perils together.</param>

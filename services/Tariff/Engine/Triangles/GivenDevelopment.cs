@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
 /// Takes the ultimates of triangles that a study gives to the portfolio's periods, which are their origins.

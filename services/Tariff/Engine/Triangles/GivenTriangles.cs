@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>Makes a triangle for each peril of the cells that a study gives, and tells blanks from zeros.</summary>
 /// <remarks>The perils share their ages and diagonals, since a small one alone may not show where those are.</remarks>

@@ -1,6 +1,6 @@
 using MathNet.Numerics.RootFinding;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
 /// A triangle develops what is paid, after limits and deductibles. A projection moves the losses before them, so it

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <param name="Age">The earlier of the link's two ages.</param>
 /// <param name="Peril">Empty for every peril.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>An extract that lacks the earliest diagonals. What was paid on them is unknown, and is not 0.</summary>
 internal static class LateStart

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>Takes the ultimates of a ledger's origins to the portfolio's periods.</summary>
 /// <remarks>

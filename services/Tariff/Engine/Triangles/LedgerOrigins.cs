@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
 /// The years of loss of a ledger's triangles: the portfolio's own years where it has such, and else the calendar's.

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
 /// Builds each peril's triangles from a ledger. Their diagonals fall on the anniversaries of the valuation date, so

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>Where a study's triangles come from, and how they are developed.</summary>
 /// <param name="Given">Null for those of the portfolio's ledger.</param>

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>A portfolio's on-level premiums by origin or, without premiums, its exposure.</summary>
 /// <param name="basis">With its premiums on-levelled.</param>

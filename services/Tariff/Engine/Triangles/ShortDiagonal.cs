@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
 /// A last diagonal that falls between a triangle's ages, as when year-end valuations are followed by one in June. It

@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <param name="Peril">Empty for all perils together.</param>
 internal readonly record struct TriangleCell(string Origin, double Age, double Amount, string Peril = "");

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>A triangle's origins and ages, with the time at which each cell falls.</summary>
 /// <remarks>Times are counted in steps of age from the first origin's first cell, so a diagonal has one time.</remarks>

@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine.Demand;
 
 /// <summary>A demand model on some offers. The slope is settled first, and the tables are fitted around it.</summary>

@@ -1,3 +1,6 @@
+using Ratewright.Tariff.Engine.Fitting;
+using Ratewright.Tariff.Engine.Reviews;
+
 namespace Ratewright.Tariff.Engine.Demand;
 
 /// <summary>Fits a demand model, and gathers the evidence on its tables and on its price effect.</summary>

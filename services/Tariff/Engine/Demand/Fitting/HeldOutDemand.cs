@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine.Demand;
 
 /// <summary>Some held-out offers, with the share of the outcome that was expected of them and that they had.</summary>

@@ -1,3 +1,6 @@
+using Ratewright.Tariff.Engine.Fitting;
+using Ratewright.Tariff.Engine.Reviews;
+
 namespace Ratewright.Tariff.Engine.Demand;
 
 /// <summary>The price's slope beside some controls, none of which is shrunk.</summary>

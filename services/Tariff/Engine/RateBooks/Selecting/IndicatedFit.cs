@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Fitting;
+
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>A table as the technical premium would have it.</summary>

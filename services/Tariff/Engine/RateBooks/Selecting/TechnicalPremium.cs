@@ -1,3 +1,5 @@
+using Ratewright.Tariff.Engine.Pricing;
+
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>A loaded model, and the claims that it rests on.</summary>
