@@ -1,6 +1,5 @@
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
-using Ratewright.Tariff.V1;
 using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
