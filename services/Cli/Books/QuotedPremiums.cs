@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Ratewright.Portfolios;
 using Ratewright.Tariff.V1;
 
@@ -78,7 +79,7 @@ internal static class QuotedPremiums
     private static double[] OfCoversWanted(
         RawTable table,
         QuotedTerms terms,
-        IList<TariffCover> rules,
+        RepeatedField<TariffCover> rules,
         QuotedCovers covers,
         Calculation calculation
     )
