@@ -21,6 +21,8 @@ public static class StudyTerms
             terms.PolicyMonths = projection.PolicyMonths;
         if (projection.HasFrom)
             terms.Year = projection.From;
+        if (projection.RateChanges.Count > 0 && quality is not null)
+            (terms.ObservedFrom, terms.ObservedTo) = (quality.ObservedFrom, quality.ObservedTo);
         return terms;
     }
 
@@ -74,6 +76,8 @@ public static class StudyTerms
         };
         if (onLevelling.Changes.Count > 0)
             terms.PolicyMonths = onLevelling.PolicyMonths;
+        if (onLevelling.Changes.Count > 0 && basis.Timeline.Window is { } window)
+            (terms.ObservedFrom, terms.ObservedTo) = (Day.Text(window.First), Day.Text(window.Last));
         if (onLevelling.Year is { } year)
             terms.Year = year;
         return terms;

@@ -38,9 +38,9 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
             goesByColumn ? null : covers
         );
         var basis = terms.Basis == V1.ExperienceBasis.Unspecified ? null : (ExperienceBasis?)terms.Basis;
-        var timeline = new TimelineBuilder(new ObservedSpan(Basis: basis), rows, new ClaimTimes([], null, null))
-            .Build()
-            .Timeline;
+        var observed = covers is null && named is not null ? SpanOfStudy(named) : new ObservedSpan();
+        var noClaims = new ClaimTimes([], null, null);
+        var timeline = new TimelineBuilder(observed with { Basis = basis }, rows, noClaims).Build().Timeline;
 
         double[] factors = [.. Enumerable.Repeat(1.0, table.Rows)];
         foreach (
@@ -66,6 +66,21 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
             null,
             DayRange.Always
         );
+    }
+
+    /// <summary>
+    /// The study's window, which cuts its first and last periods. A table that reaches past an end is another extract.
+    /// </summary>
+    private ObservedSpan SpanOfStudy(NamedPeriods named)
+    {
+        var grid = PeriodGrid.Of(named);
+        if (terms.ObservedTo.Length == 0 || grid.ShiftMonths is null)
+            return new ObservedSpan();
+        int first = Day.Parse(terms.ObservedFrom, "terms.observed_from");
+        int last = Day.Parse(terms.ObservedTo, "terms.observed_to");
+        bool startsEarlier = named.Numbers.Min() < grid.OfDay(first);
+        bool endsLater = named.Numbers.Max() > grid.OfDay(last);
+        return new ObservedSpan(startsEarlier ? null : first, endsLater ? null : last);
     }
 
     private int[] Policies(UsedRows used)
