@@ -32,7 +32,11 @@ internal sealed class OutputTarget
         await using var whole = Spool.Create();
         await write(whole);
         whole.Position = 0;
-        await using var target = _path is null ? Console.OpenStandardOutput() : File.Create(_path);
+
+        // A pipe that is opened for reading too never learns that its reader has gone.
+        await using var target = _path is null
+            ? Console.OpenStandardOutput()
+            : File.Open(_path, FileMode.Create, FileAccess.Write);
         whole.CopyTo(target, 1 << 20);
     }
 }
