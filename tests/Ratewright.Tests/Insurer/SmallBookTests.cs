@@ -156,6 +156,79 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
         Assert.Contains("line 4", quoted.Warned("current_premium_not_usable"));
     }
 
+    [Fact]
+    public void A_file_without_dates_is_on_levelled_up_to_the_valuation_as_the_study_was()
+    {
+        using var folder = new Scratch();
+        string policies = folder.Write("policies.csv", "id,year,years,claims,cost,premium\n1,2024,0.5,1,500,100");
+        string study = folder.Write(
+            "study.yaml",
+            """
+            portfolio:
+              policies: {file: policies.csv, id: id, period: year, exposure: years, claim_count: claims, claim_amount: cost, premium: premium}
+              valuation_date: 2024-06-30
+            projection: {rate_changes: [{date: 2024-01-01, change: 0.1}]}
+            tariff: {folds: 0, review: {max_increase: 0.2, restore: none}}
+            """
+        );
+        Repo.Cli("study", "run", study, "--out", folder["out"]).Succeeded();
+
+        var quoted = Repo.Cli("quote", folder["out"], policies).Succeeded();
+
+        // A quarter of what the first half-year earns was written after the rise.
+        string[][] lines = [.. quoted.Output.Trim().Split('\n').Select(line => line.Split(','))];
+        Close(200 * 1.1 / 1.025 * 1.2, double.Parse(lines[1][Array.IndexOf(lines[0], "annual_premium")]), 1e-4);
+    }
+
+    [Fact]
+    public async Task A_ledger_whose_first_year_was_observed_in_part_is_warned_of()
+    {
+        string policies = Terms(new DateOnly(2021, 7, 1), months: 30, monthsApart: 1, policiesADay: 1, termMonths: 12);
+        const string Payments =
+            "claim,id,day,paid_on,cost|a,0,2021-10-01,2021-11-01,50|a,0,2021-10-01,2022-03-01,50|"
+            + "b,0,2022-06-01,2022-07-01,90|b,0,2022-06-01,2023-02-01,10|c,0,2023-06-01,2023-07-01,90";
+
+        var result = await shared.Server.Study(
+            $$"""
+            portfolio:
+              {{Dated}}}
+              claims: {file: claims.csv, id: claim, policy_id: id, date: day, transaction_date: paid_on, amount: cost}
+              valuation_date: 2023-12-31
+              basis: accident
+            projection: {triangle: {from_claims: true} }
+            """,
+            policies,
+            Payments
+        );
+
+        Assert.Contains("2021", result.Warned("first_year_runs_up").Message);
+    }
+
+    [Fact]
+    public void Flat_premiums_by_cover_are_drafted_as_covers_and_not_as_factors()
+    {
+        using var folder = new Scratch();
+        var policies = Enumerable.Range(0, 2000).Select(id => $"P{id},{"ABC"[id % 3]},200,{(id % 2 == 0 ? 40 : 0)}");
+        var claims = Enumerable
+            .Range(0, 300)
+            .Select(id => id % 2 == 0 ? $"P{id},glass,{200 + id}" : $"P{id},injury,{1500 + id}");
+
+        string draft = Repo.Cli(
+                "study",
+                "init",
+                folder.Write(
+                    "policies.csv",
+                    string.Join('\n', policies.Prepend("policy_id,zone,premium_injury,premium_glass"))
+                ),
+                folder.Write("claims.csv", string.Join('\n', claims.Prepend("policy_id,peril,amount")))
+            )
+            .Succeeded()
+            .Output;
+
+        Assert.Matches("peril: glass, premium: .?premium_glass", draft);
+        Assert.DoesNotMatch(@"(?m)^\s*- (\{column: )?premium_glass", draft);
+    }
+
     /// <summary>Policies that renew at the end of each term, for 100 a term.</summary>
     private static string Terms(DateOnly first, int months, int monthsApart, int policiesADay, int termMonths)
     {

@@ -80,13 +80,11 @@ internal sealed class LedgerTriangles
         var first = Mean(byOrigin[0]);
         var others = Mean(byOrigin.Where(origin => origin.Key > 0).SelectMany(origin => origin));
         double later = first.Month - others.Month;
-        if (
-            later
-            > Math.Max(
-                FewestMonthsApart,
-                FewestStandardErrors * deviation * Math.Sqrt(1 / first.Claims + 1 / others.Claims)
-            )
-        )
+        double standardError = deviation * Math.Sqrt(1 / first.Claims + 1 / others.Claims);
+
+        // A year that was observed only in part needs no test of significance.
+        bool isPartYear = _basis.Timeline.Window?.First > Origins.Days[0].First;
+        if (later > Math.Max(FewestMonthsApart, isPartYear ? 0 : FewestStandardErrors * standardError))
             _calculation.Warn(
                 "first_year_runs_up",
                 $"The losses of {Origins.Labels[0]} fall {later:F1} months later in their year than the "

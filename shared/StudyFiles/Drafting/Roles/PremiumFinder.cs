@@ -16,6 +16,9 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     private const double MostGrowthOfYearly = 0.4;
     private const int FewestValues = 100;
 
+    // A column of two smaller values is a flag or a class.
+    private const double LeastFlatPremium = 10;
+
     private readonly int[] _sample = Sample.Rows(table.Rows);
 
     // The premium found is the sum of others.
@@ -28,7 +31,9 @@ internal sealed class PremiumFinder(TableProfile table, RowExperience experience
     public Choice? Find()
     {
         var named = Array.FindAll(table.FreeNumbers, column =>
-            column.IsNamed(Names.Premium) && column.Distinct > 2 && !FollowsClaims(column)
+            column.IsNamed(Names.Premium)
+            && (column.Distinct > 2 || column.Max >= LeastFlatPremium)
+            && !FollowsClaims(column)
         );
         var choice = named.Length > 0 ? ChooseAmong(named) : FindSumOfParts() ?? FindByLossRatio();
         if (choice is null)
