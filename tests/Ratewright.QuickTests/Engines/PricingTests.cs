@@ -289,7 +289,7 @@ public class PricingTests
         Close(1.1 * pure, Build(new() { Safety = (SafetyPrinciple.Proportional, 0.1) }).MeanPremium);
 
         // The normal-power approximation of the 99% quantile.
-        double skew = Costs.Sum(cost => Math.Pow(cost, 3)) / 2 / Math.Pow(deviation, 3);
+        double skew = Book.Perils[0].Costs!.PerClaim().Sum(claim => Math.Pow(claim, 3)) / 2 / Math.Pow(deviation, 3);
         Close(
             (2.32635 + skew / 6 * (2.32635 * 2.32635 - 1)) * deviation / yearly,
             Build(new() { Safety = (SafetyPrinciple.Quantile, 0.99) }).MeanPremium / pure - 1,

@@ -277,14 +277,22 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     }
 
     [Theory]
-    [InlineData("to: 2026, effective: 2026-04-01", "not both")]
+    [InlineData("to: 2026, effective: 2026-04-01")]
+    [InlineData("rate_changes: [{date: 2024-01-01, change: 0.05}], premium_levels: [{period: 2024, factor: 1.1}]")]
+    public async Task Two_ways_to_say_one_thing_are_refused_before_the_study_starts(string settings)
+    {
+        using var folder = new Scratch();
+        folder.Write("policies.csv", "year,years,n,cost,premium\n2024,100,10,1000,2000");
+        var refusal = await Assert.ThrowsAsync<Numerics.InputException>(() =>
+            Server.Attempt(folder, $"portfolio: {{{Cells}}}\nprojection: {{{settings}}}")
+        );
+        Assert.Contains("not both", refusal.Message);
+    }
+
+    [Theory]
     [InlineData("effective: April", "must be a date")]
     [InlineData("rates_months: 6", "needs effective")]
     [InlineData("rate_changes: [{date: 2024-01-01, change: 5}]", "cannot be meant")]
-    [InlineData(
-        "rate_changes: [{date: 2024-01-01, change: 0.05}], premium_levels: [{period: 2024, factor: 1.1}]",
-        "not both"
-    )]
     [InlineData("perils: [{peril: fire, severity_trend: 0}]", "no peril 'fire'")]
     public async Task A_projection_that_cannot_be_meant_is_refused(string settings, string words)
     {

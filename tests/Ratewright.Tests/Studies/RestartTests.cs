@@ -33,9 +33,9 @@ public class RestartTests
     }
 
     [Theory]
-    [InlineData("format-1")]
-    [InlineData("format-2")]
-    public async Task A_stored_database_portfolio_and_tariff_open_whole(string format)
+    [InlineData("format-1", false)]
+    [InlineData("format-2", true)]
+    public async Task A_stored_database_portfolio_and_tariff_open_whole(string format, bool isAutomatic)
     {
         using var scratch = CopyOfStored(format);
         var expected = JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
@@ -48,10 +48,14 @@ public class RestartTests
                 .QuoteAsync(new QuoteRequest(study.Spec.Tariff.Quotes[0]) { TariffId = study.TariffId });
             Expect.Close(expected.Tariff.Quotes[0].Premium, quote.Premium, 1e-12);
             var again = await clients.Result(await clients.Submit(study.Spec.ToString(), study.PortfolioId));
-            Expect.Close(
-                expected.Tariff.Models[0].Components.Select(fit => fit.Deviance),
-                again.Tariff.Models[0].Components.Select(fit => fit.Deviance)
-            );
+            var (before, now) = (expected.Tariff.Models[0].Components, again.Tariff.Models[0].Components);
+            Expect.Close(before.Select(fit => fit.NullDeviance), now.Select(fit => fit.NullDeviance));
+
+            // An automatic model may fit better in a later release, and any other must fit the same.
+            if (isAutomatic)
+                Assert.All(before.Zip(now), fits => Assert.True(fits.Second.Deviance <= fits.First.Deviance));
+            else
+                Expect.Close(before.Select(fit => fit.Deviance), now.Select(fit => fit.Deviance));
         });
         Assert.Contains(
             "priced",
