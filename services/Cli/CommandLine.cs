@@ -90,6 +90,7 @@ internal static class CommandLine
             TariffCommands.Create(),
             ServeCommand.Create(),
             VerifyCommand.Create(),
+            ReferenceCommand.Create(),
         };
         root.WithExamples(["demo", .. studyExamples, "quote out/mine new-business.csv", "serve"]);
         var help = root.Options.OfType<HelpOption>().Single();

@@ -35,20 +35,29 @@ public sealed class KeyReference
     /// <summary>Each section before those that it holds. One that several keys share stands once.</summary>
     public static IReadOnlyList<KeySection> Sections => field ??= Build();
 
-    private static List<KeySection> Build()
+    /// <summary>The study's message, with the comments that the compiled contracts lack.</summary>
+    internal static MessageDescriptor Study => field ??= ReadStudy();
+
+    internal static bool IsStored(MessageDescriptor message) => Stored.Contains(message.Name);
+
+    private static MessageDescriptor ReadStudy()
     {
         using var resource = typeof(KeyReference).Assembly.GetManifestResourceStream("contracts.binpb")!;
         var files = FileDescriptorSet.Parser.ParseFrom(resource).File.Select(file => file.ToByteString());
-        var study = FileDescriptor
+        return FileDescriptor
             .BuildFromByteStrings(files)
             .SelectMany(file => file.MessageTypes)
             .First(message => message.FullName == StudySpec.Descriptor.FullName);
+    }
+
+    private static List<KeySection> Build()
+    {
         var reference = new KeyReference();
-        reference.Add(study, "");
+        reference.Add(Study, "");
         return reference._sections;
     }
 
-    private static string CommentOf(DescriptorBase part) =>
+    internal static string CommentOf(DescriptorBase part) =>
         string.Join(
             ' ',
             (part.Declaration?.LeadingComments ?? "").Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
@@ -87,10 +96,7 @@ public sealed class KeyReference
         var key = new StudyKey(field.Name, Takes(field), CommentOf(field));
         return field.FieldType switch
         {
-            FieldType.Message when !Stored.Contains(field.MessageType.Name) => key with
-            {
-                Section = Add(field.MessageType, path),
-            },
+            FieldType.Message when !IsStored(field.MessageType) => key with { Section = Add(field.MessageType, path) },
             FieldType.Enum => key with
             {
                 Choices = [.. field.EnumType.Values.Skip(1).Select(value => (value.ShortName(), CommentOf(value)))],

@@ -26,12 +26,16 @@ internal static class YamlBinder
         return message;
     }
 
+    public static bool TakesBareName(MessageDescriptor type) => Abbreviated.Contains(type.Name);
+
+    public static bool TakesBareList(MessageDescriptor type) =>
+        type.Fields.InDeclarationOrder() is [{ IsRepeated: true }];
+
     /// <summary>The field that a bare name or a bare list stands for.</summary>
     private static FieldDescriptor AbbreviatedField(YamlNode node, MessageDescriptor type, string path)
     {
         var fields = type.Fields.InDeclarationOrder();
-        bool holdsOneList = fields is [{ IsRepeated: true }];
-        bool isAllowed = node is YamlList ? holdsOneList : Abbreviated.Contains(type.Name);
+        bool isAllowed = node is YamlList ? TakesBareList(type) : TakesBareName(type);
         if (isAllowed)
             return fields[0];
 
