@@ -116,6 +116,41 @@ public sealed class ConsoleTests(Browser browser, SharedServer shared)
     }
 
     [Fact]
+    public async Task A_study_with_demand_runs_again_on_its_stored_offers()
+    {
+        using var scratch = new Scratch();
+        const string Demand = "demand: {file: offers.csv, lapsed: lapsed, offered: offered, previous: previous}";
+
+        // One in ten lapses at the old price, and two in ten after a rise of 10%.
+        var offers = Enumerable
+            .Range(0, 2_000)
+            .Select(row => row < 1_000 ? $"100,100,{(row % 10 < 1 ? 1 : 0)}" : $"100,110,{(row % 10 < 2 ? 1 : 0)}");
+        string offersFile = scratch.Write("offers.csv", string.Join('\n', offers.Prepend("previous,offered,lapsed")));
+        await using var server = await Server.Start();
+        var page = await browser.Open(server.Http);
+        await page.Follow("New study");
+        await page.GetByLabel("Policies", new() { Exact = true })
+            .SetInputFilesAsync(scratch.Write("book.csv", Books.Synthetic(1_000)));
+        await page.GetByLabel("Other files").SetInputFilesAsync(offersFile);
+        await page.Press("Draft the study");
+        await page.Press("Show the study file");
+        await Run(page, $"{Study}\n{Demand}");
+
+        await page.Follow("Run again with changes");
+        await page.Press("Show the study file");
+        await Run(page, (await Editor(page).InputValueAsync()).Replace("0.25", "0.5"));
+
+        var studies = (await server.Clients.Studies.ListStudiesAsync(new())).Studies;
+        Assert.Equal(2, studies.Count);
+        foreach (var study in studies)
+            Expect.Close(
+                Math.Log(2.25) / Math.Log(1.1),
+                (await server.Clients.Result(study.Id)).Demand.Model.PriceEffect.Slope,
+                1e-6
+            );
+    }
+
+    [Fact]
     public async Task A_running_study_shows_its_progress_and_can_be_cancelled_and_deleted()
     {
         string id = await Clients.Submit($"{{'name': 'Slow', {Books.SlowSection(2900)}}}");

@@ -97,7 +97,7 @@ public class BrokerTests
         await channel.QueueBindAsync(tap, Broker.Queue("tariff"), "");
         async Task<string> OrdersOf(string model)
         {
-            string spec = $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{'models': [{model}]}}}}";
+            string spec = $"{{'factors': [{{'column': 'zone'}}], 'tariff': {{'folds': 0, 'models': [{model}]}}}}";
             Assert.Empty((await _stack.Clients.Run(spec, LocalSystem.Book)).Failures);
             var orders = new StringBuilder();
             while (await channel.BasicGetAsync(tap, autoAck: true) is { } message)
