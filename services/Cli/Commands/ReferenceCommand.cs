@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using Ratewright.Reporting;
-using Ratewright.StudyFiles;
 
 namespace Ratewright.Cli;
 
