@@ -18,11 +18,15 @@ public sealed partial class TariffEndpoint(
         double[]? fitted = null;
         var response = await compute.RunAsync(request, context, calculation =>
         {
-            var fit = request.ToDomain(portfolio, calculation).Fit();
+            var fitter = request.ToDomain(portfolio, calculation);
+
+            // First, so that its copy of the rows is freed before the whole fit's predictions are kept.
+            var heldOut = request.HoldOutPolicies ? HeldOutLift.Of(fitter, calculation) : null;
+            var fit = fitter.Fit();
             fitted = fit.FittedFrequency;
             var message = fit.ToMessage();
-            if (request.HoldOutPolicies && fit.Converged)
-                message.HeldOut = HeldOutLift.Of(request.ToDomain(portfolio, calculation.Aside()))?.ToMessage();
+            if (fit.Converged)
+                message.HeldOut = heldOut?.ToMessage();
             return message;
         });
         response.FittedId = fitted is null

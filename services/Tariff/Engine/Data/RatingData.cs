@@ -102,15 +102,11 @@ public sealed record RatingData(
     /// <param name="rows">Rising.</param>
     internal RatingData On(int[] rows)
     {
-        var newRow = new int[Rows];
-        Array.Fill(newRow, -1);
-        for (int i = 0; i < rows.Length; i++)
-            newRow[rows[i]] = i;
-
         ClaimCosts CostsOn(ClaimCosts costs)
         {
-            int[] kept = Selection.Where(costs.Rows.Length, entry => newRow[costs.Rows[entry]] >= 0);
-            int[] keptRows = Selection.Of(newRow, Selection.Of(costs.Rows, kept));
+            int[] newRows = Array.ConvertAll(costs.Rows, row => rows.AsSpan().BinarySearch(row));
+            int[] kept = Selection.Where(newRows.Length, entry => newRows[entry] >= 0);
+            int[] keptRows = Selection.Of(newRows, kept);
             return new ClaimCosts(keptRows, Selection.Of(costs.Amounts, kept), Selection.Of(costs.Counts, kept));
         }
 

@@ -51,10 +51,8 @@ public sealed class ModelFitter
         _withEveryClaim = ReferenceEquals(_frame.Data, capped) || model.Method == Method.Tweedie ? null : capped;
     }
 
-    /// <summary>Those that the model is fitted on.</summary>
-    internal double Claims => Data.Perils.Sum(peril => peril.Counts.Sum(count => (double)count));
-
-    private RatingData Data => _frame.Data;
+    /// <summary>The rows and claims that the model is fitted on.</summary>
+    internal RatingData Data => _frame.Data;
 
     private Model Model => _frame.Model;
 
@@ -115,7 +113,14 @@ public sealed class ModelFitter
     {
         Require.Between(folds, 2, MostFolds, "folds");
         Require.Between(fold, 0, folds - 1, "fold");
-        bool IsHeldOut(int row) => Data.Fold(row, folds) == fold;
+        return EvaluateFold(folds, fold, _ => true, _calculation);
+    }
+
+    /// <param name="isSampled">The other rows are neither fitted nor scored.</param>
+    internal FoldScore EvaluateFold(int folds, int fold, Func<int, bool> isSampled, Calculation calculation)
+    {
+        bool IsHeldOut(int row) => Data.Fold(row, folds) == fold && isSampled(row);
+        bool IsFitted(int row) => Data.Fold(row, folds) != fold && isSampled(row);
         bool hasPolicies = Enumerable.Range(0, Data.Rows).Any(IsHeldOut);
         Require.That(
             hasPolicies,
@@ -123,7 +128,7 @@ public sealed class ModelFitter
             $"fold {fold} of {folds} holds no policy: the portfolio is too small for so many"
         );
 
-        var heldOut = FitWithout(IsHeldOut, _calculation);
+        var heldOut = FitOn(IsFitted, IsHeldOut, calculation);
         Require.That(heldOut is not null, "model", $"'{Model.Name}' does not converge without fold {fold}");
         return heldOut.Score(Model.Name, fold);
     }
@@ -255,11 +260,11 @@ public sealed class ModelFitter
         return new EveryClaim([.. fitted.Zip(frequencies, WithSurveys)], frequency);
     }
 
-    /// <summary>Makes every choice again on the other rows.</summary>
+    /// <summary>Makes every choice again on some rows, and predicts others.</summary>
     /// <returns>Null if that fit does not converge.</returns>
-    private HeldOutRows? FitWithout(Func<int, bool> isHeldOut, Calculation calculation)
+    private HeldOutRows? FitOn(Func<int, bool> isFitted, Func<int, bool> isHeldOut, Calculation calculation)
     {
-        int[] trainingRows = Selection.Where(Data.Rows, row => !isHeldOut(row));
+        int[] trainingRows = Selection.Where(Data.Rows, isFitted);
         var training = new ModelFrame(
             Data.On(trainingRows),
             _factors,
@@ -301,7 +306,8 @@ public sealed class ModelFitter
         string cause = "it does not converge";
         try
         {
-            if (FitWithout(row => Data.Periods![row] == latest, _calculation.Aside()) is { } heldOut)
+            bool IsLatest(int row) => Data.Periods![row] == latest;
+            if (FitOn(row => !IsLatest(row), IsLatest, _calculation.Aside()) is { } heldOut)
                 return heldOut.OfPeriod(
                     Data.LabelOf(latest),
                     PeriodRelativity.Of(rating, evidence, _frame, _calculation)
