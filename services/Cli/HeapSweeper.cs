@@ -10,9 +10,9 @@ namespace Ratewright.Cli;
 internal static class HeapSweeper
 {
     private const long HeapWorthSweeping = 224 << 20;
-    private const double GrowthWorthSweeping = 1.1;
+    private const double GrowthWorthSweeping = 1.05;
 
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(10);
 
     /// <summary>Sweeps until the process ends, on a thread that busy workers cannot keep waiting.</summary>
     public static void Start() => new Thread(Watch) { IsBackground = true, Name = "sweeper" }.Start();
