@@ -79,9 +79,10 @@ internal static class ClaimFreeLevels
     /// <returns>Each such level, with the claims due at the other levels' frequency.</returns>
     private static (int Level, double Due)[] Find(ComponentProblem problem, Categories levels)
     {
-        double[] claims = levels.Sum(problem.Frame.Claims(problem.Peril));
-        if (!claims.Contains(0))
+        double[] claimsByRow = problem.Frame.Claims(problem.Peril);
+        if (AllHaveClaims(levels, claimsByRow))
             return [];
+        double[] claims = levels.Sum(claimsByRow);
         double[] years = levels.Sum(problem.Frame.Weights);
         double frequency = claims.Sum() / years.Where((_, level) => claims[level] > 0).Sum();
         return
@@ -90,6 +91,22 @@ internal static class ClaimFreeLevels
                 .Select((own, level) => (Level: level, Due: frequency * own))
                 .Where(level => claims[level.Level] == 0 && level.Due >= FewestDue * (1 - 1e-12)),
         ];
+    }
+
+    /// <summary>The first rows usually settle it, which spares every fit a pass for each factor.</summary>
+    private static bool AllHaveClaims(Categories levels, double[] claimsByRow)
+    {
+        var hasClaim = new bool[levels.Labels.Length];
+        int without = hasClaim.Length;
+        for (int row = 0; row < claimsByRow.Length && without > 0; row++)
+        {
+            if (claimsByRow[row] == 0 || hasClaim[levels[row]])
+                continue;
+            hasClaim[levels[row]] = true;
+            without--;
+        }
+
+        return without == 0;
     }
 
     /// <summary>The problem with half a claim, or half a mean claim's cost, spread over each level's exposure.</summary>
