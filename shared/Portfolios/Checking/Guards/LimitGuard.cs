@@ -47,8 +47,13 @@ internal static class LimitGuard
 
     private static IEnumerable<Pile> PilesAmong(int[] entries, CostTable costs)
     {
-        double[] all = [.. entries.Select(entry => costs.Amount[entry]).OrderDescending()];
-        var suspects = entries.Where(entry => costs.Losses is null || MayBeCutUnseen(costs.Losses[entry]));
+        double[] all = Array.ConvertAll(entries, entry => costs.Amount[entry]);
+        Array.Sort(all);
+        Array.Reverse(all);
+        double lowestPile = all[(int)(MostShareAbove * all.Length)];
+        var suspects = entries
+            .Where(entry => costs.Amount[entry] >= lowestPile)
+            .Where(entry => costs.Losses is null || MayBeCutUnseen(costs.Losses[entry]));
         Pile[] ties =
         [
             .. suspects
@@ -62,8 +67,6 @@ internal static class LimitGuard
         {
             while (all[above] > tie.Amount)
                 above++;
-            if (above > MostShareAbove * all.Length)
-                yield break;
             bool isHigh = tie.Claims >= (above == 0 ? FewestAtTop : FewestElsewhere);
             if (!isHigh || tie.Claims < LeastShareStopped * (tie.Claims + above))
                 continue;
