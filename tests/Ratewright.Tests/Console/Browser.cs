@@ -47,7 +47,10 @@ public sealed class Browser : IAsyncDisposable
     public static async Task Check(IPage page, string name)
     {
         // A click returns once the next page has begun, which may be before its styles have come.
-        await page.WaitForLoadStateAsync();
+        // The page is asked, since WaitForLoadStateAsync can miss a load that ends just as it starts to listen.
+        await page.EvaluateAsync(
+            "() => document.readyState === 'complete' || new Promise(done => addEventListener('load', () => done()))"
+        );
         foreach (int width in new[] { PhoneWidth, LaptopWidth })
         {
             await page.SetViewportSizeAsync(width, 800);
