@@ -111,7 +111,7 @@ public sealed class DatabaseTests : IDisposable
         var result = await _stack.Clients.Result(id);
 
         using var scratch = new Scratch();
-        string[] scripts = File.ReadAllText(Repo.At("docs/backup.md")).Split("```sh\n");
+        string[] scripts = File.ReadAllText(Repo.At("docs/operations/backup.md")).Split("```sh\n");
         void Follow(string command, string database, string blobs) =>
             Repo.Run(
                     [

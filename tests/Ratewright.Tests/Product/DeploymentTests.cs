@@ -96,7 +96,7 @@ public class DeploymentTests
     [Fact]
     public void The_documented_release_commands_apply_the_users_images_and_settings()
     {
-        string manual = File.ReadAllText(Repo.At("docs/operations.md"));
+        string manual = File.ReadAllText(Repo.At("docs/operations/deployment.md"));
         var overlays = Regex.Matches(manual, @"kubectl apply -k deploy/kubernetes/(\S+)");
         string applied = string.Concat(overlays.SelectMany(overlay => Render(overlay.Groups[1].Value)));
         var images = Regex.Matches(applied, @"image: (\S+)").Select(match => match.Groups[1].Value).ToArray();
@@ -109,7 +109,7 @@ public class DeploymentTests
     [Fact]
     public void The_manual_names_every_open_port_and_every_secret()
     {
-        string manual = File.ReadAllText(Repo.At("docs/operations.md"));
+        string manual = File.ReadAllText(Repo.At("docs/operations/deployment.md"));
         string[] documents = Render("keda");
         string policies = string.Concat(documents.Where(document => document.Contains("kind: NetworkPolicy")));
         var ports = Regex.Matches(policies, @"port: (\d+)");

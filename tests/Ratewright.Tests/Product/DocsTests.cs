@@ -9,11 +9,15 @@ public sealed class DocsTests(DocsTests.Demo demo) : IClassFixture<DocsTests.Dem
     private static readonly string[] Pages =
     [
         Repo.At("README.md"),
-        .. Directory.GetFiles(Repo.At("docs"), "*.md").Order(),
+        .. Directory.GetFiles(Repo.At("docs"), "*.md", SearchOption.AllDirectories).Order(),
     ];
 
     public static TheoryData<string> PagesWithStudies =>
-        [.. Pages.Where(page => Blocks(page, "yaml").Any()).Select(page => Path.GetFileName(page))];
+        [
+            .. Pages
+                .Where(page => Blocks(page, "yaml").Any())
+                .Select(page => Path.GetRelativePath(Repo.At("docs"), page)),
+        ];
 
     [Theory]
     [MemberData(nameof(PagesWithStudies))]

@@ -26,7 +26,7 @@ public class ReferencePageTests
         string[] examples =
         [
             .. Directory
-                .GetFiles(Repo.At("docs"), "*.md")
+                .GetFiles(Repo.At("docs"), "*.md", SearchOption.AllDirectories)
                 .SelectMany(page => Regex.Matches(File.ReadAllText(page), "```yaml\n(.*?)```", RegexOptions.Singleline))
                 .Select(block => block.Groups[1].Value),
         ];

@@ -15,7 +15,7 @@ public sealed class DraftedStudyTests : IDisposable
         Repo.Cli("study", "run", Repo.At("docs/examples/triangle.yaml"), "--out", _scratch["out"]).Succeeded();
 
         string report = Regex.Replace(File.ReadAllText(_scratch["out/report.html"]), "</td><td[^>]*>", " | ");
-        var rows = File.ReadLines(Repo.At("docs/development.md"))
+        var rows = File.ReadLines(Repo.At("docs/methods/development.md"))
             .Where(line => Regex.IsMatch(line, @"\| 15,\d+ \|"))
             .ToArray();
         Assert.Equal(3, rows.Length);
