@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography;
 using Grpc.Core;
-using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
 using Ratewright.Contracts;
@@ -22,27 +21,9 @@ internal sealed class Connection : IAsyncDisposable
 
     private Connection(Uri address, string? token, PrivateAuthority? authority)
     {
-        var handler = new SocketsHttpHandler
-        {
-            UseProxy = address.Scheme != "dns" && !address.IsLoopback,
-            ConnectTimeout = TimeSpan.FromSeconds(10),
-            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(40),
-        };
-        handler.SslOptions.CertificateChainPolicy = authority?.NewPolicy();
-
-        var options = new GrpcChannelOptions
-        {
-            HttpHandler = handler,
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
-            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
-        };
-        ReplicaAddress.Balance(options, address);
-        _channel = GrpcChannel.ForAddress(address, options);
-        _calls = token is null
-            ? _channel.CreateCallInvoker()
-            : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
+        bool useProxy = address.Scheme != "dns" && !address.IsLoopback;
+        _channel = ServerChannel.Open(address, new() { CertificateChainPolicy = authority?.NewPolicy() }, useProxy);
+        _calls = _channel.CallsWith(token);
     }
 
     /// <summary>All six services, for one process.</summary>

@@ -43,8 +43,8 @@ public static class ConsoleModule
         site.Get("/tariffs", TariffPages.ListAsync);
         site.Get("/publish", PublicationPages.ReviewAsync);
         site.Post("/tariffs", PublicationPages.PublishAsync);
-        site.Get("/proposals/{id}", PublicationPages.ShowProposalAsync);
-        site.Post("/proposals/{id}", PublicationPages.DecideAsync);
+        site.Get("/proposals/{id}", ProposalPages.ShowAsync);
+        site.Post("/proposals/{id}", ProposalPages.DecideAsync);
         site.Get("/tariffs/{name}/changes", PublicationPages.ShowVersionAsync);
         site.Get("/tariffs/{name}", TariffPages.ShowAsync);
         site.Post("/tariffs/{name}/rollback", TariffPages.RollBackAsync);

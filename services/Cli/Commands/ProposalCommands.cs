@@ -1,9 +1,10 @@
 using System.CommandLine;
+using Ratewright.Contracts;
 using Ratewright.Publishing.V1;
 
 namespace Ratewright.Cli;
 
-/// <summary>The commands on publications that wait for a second person.</summary>
+/// <summary>The commands on changes that wait for a second person.</summary>
 internal static class ProposalCommands
 {
     private const string ExampleId = "0f8fad5bd9cb469fa16570867728950e";
@@ -21,9 +22,7 @@ internal static class ProposalCommands
                     {
                         Publication = await publication.RequestAsync(parsed, connection, cancellation),
                     };
-                    var made = await connection.Publishing.ProposeTariffAsync(request, cancellationToken: cancellation);
-                    Terminal.Print($"Proposal {made.Id} waits for another person's approval.");
-                    return 0;
+                    return await SendAsync(request, connection, cancellation);
                 }
             );
     }
@@ -33,11 +32,18 @@ internal static class ProposalCommands
             "tariff proposals",
             async (_, connection, cancellation) =>
             {
-                var waiting = await connection.Publishing.ListProposalsAsync(new(), cancellationToken: cancellation);
+                var pages = await Paging.AllAsync(
+                    token =>
+                        connection.Publishing.ListProposalsAsync(
+                            new() { PageToken = token },
+                            cancellationToken: cancellation
+                        ),
+                    page => page.NextPageToken
+                );
                 List<string[]> rows =
                 [
-                    ["PROPOSAL", "NAME", "FROM (UTC)", "TARIFF", "BY", "WHY"],
-                    .. waiting.Proposals.Select(RowOf),
+                    ["PROPOSAL", "NAME", "CHANGE", "FROM (UTC)", "TARIFF", "BY", "WHY"],
+                    .. pages.SelectMany(page => page.Proposals).Select(RowOf),
                 ];
                 Terminal.Table(rows);
                 return 0;
@@ -46,7 +52,7 @@ internal static class ProposalCommands
 
     public static Command Approve() =>
         Decision(
-            new Command("approve", "Publish a tariff that another person has proposed."),
+            new Command("approve", "Make the publication, rollback or withdrawal that another person has proposed."),
             async (publishing, request, cancellation) =>
                 TariffCommands.Report(await publishing.ApproveProposalAsync(request, cancellationToken: cancellation))
         );
@@ -58,6 +64,17 @@ internal static class ProposalCommands
             Terminal.Print($"The proposal for {dropped.Version.Name} is dropped.");
             return 0;
         });
+
+    public static async Task<int> SendAsync(
+        ProposeTariffRequest request,
+        Connection connection,
+        CancellationToken cancellation
+    )
+    {
+        var proposal = await connection.Publishing.ProposeTariffAsync(request, cancellationToken: cancellation);
+        Terminal.Print($"Proposal {proposal.Id} waits for another person's approval.");
+        return 0;
+    }
 
     private static Command Decision(
         Command command,
@@ -85,9 +102,10 @@ internal static class ProposalCommands
         [
             proposal.Id,
             proposal.Version.Name,
+            VersionWords.Request(proposal),
             proposal.Version.EffectiveTime is { } time ? VersionWords.Time(time) : "on approval",
             proposal.Version.TariffId[..TariffCommands.ShownIdDigits],
-            VersionWords.Who(proposal.Version.Published),
-            proposal.Version.Published.Reason,
+            VersionWords.Who(VersionWords.Proposer(proposal)),
+            VersionWords.Proposer(proposal).Reason,
         ];
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ratewright.Contracts;
 using Ratewright.Publishing.V1;
 
 namespace Ratewright.Cli;
@@ -6,8 +7,6 @@ namespace Ratewright.Cli;
 /// <summary>The commands on a server's published tariffs.</summary>
 internal static class TariffCommands
 {
-    private const int PageSize = 500;
-
     /// <summary>A tariff's id is shown by its first digits in a table.</summary>
     internal const int ShownIdDigits = 12;
 
@@ -21,8 +20,8 @@ internal static class TariffCommands
             ProposalCommands.Reject(),
             List(),
             History(),
-            RollBack(),
-            Withdraw(),
+            ReversalCommands.RollBack(),
+            ReversalCommands.Withdraw(),
             Reconcile(),
             TariffDiffCommand.Create(),
             TariffExportCommand.Create(),
@@ -41,72 +40,6 @@ internal static class TariffCommands
                     var request = await publication.RequestAsync(parsed, connection, cancellation);
                     return Report(
                         await connection.Publishing.PublishTariffAsync(request, cancellationToken: cancellation)
-                    );
-                }
-            );
-    }
-
-    private static Command RollBack()
-    {
-        var name = NameArgument();
-        var target = new Option<int?>("--to")
-        {
-            HelpName = "VERSION",
-            Description = "The version to put back. Default: the one before the tariff now in force.",
-        };
-        var signing = new SigningOptions();
-        var command = new Command("rollback", "Put an earlier tariff back into force at once, as the next version.")
-        {
-            name,
-            target,
-        };
-        return signing
-            .AddTo(command)
-            .OnServer(
-                "tariff rollback motor --reason \"Young drivers are underpriced\"",
-                async (parsed, connection, cancellation) =>
-                {
-                    Require.That(parsed.GetValue(target) is null or >= 1, "--to", "must be a version, from 1");
-                    var request = new RollBackTariffRequest
-                    {
-                        Name = parsed.GetRequiredValue(name),
-                        ToVersion = parsed.GetValue(target) ?? 0,
-                        Reason = signing.Reason(parsed),
-                        Author = signing.Author(parsed),
-                    };
-                    return Report(
-                        await connection.Publishing.RollBackTariffAsync(request, cancellationToken: cancellation)
-                    );
-                }
-            );
-    }
-
-    private static Command Withdraw()
-    {
-        var name = NameArgument();
-        var version = new Argument<int>("VERSION") { Description = "A version whose time has not come." };
-        var signing = new SigningOptions();
-        var command = new Command("withdraw", "Call off a scheduled version. It stays in the history.")
-        {
-            name,
-            version,
-        };
-        return signing
-            .AddTo(command)
-            .OnServer(
-                "tariff withdraw motor 4 --reason \"The filing was refused\"",
-                async (parsed, connection, cancellation) =>
-                {
-                    var request = new WithdrawTariffVersionRequest
-                    {
-                        Name = parsed.GetRequiredValue(name),
-                        Version = parsed.GetRequiredValue(version),
-                        Reason = signing.Reason(parsed),
-                        Author = signing.Author(parsed),
-                    };
-                    var publishing = connection.Publishing;
-                    return Report(
-                        await publishing.WithdrawTariffVersionAsync(request, cancellationToken: cancellation)
                     );
                 }
             );
@@ -161,21 +94,16 @@ internal static class TariffCommands
             "tariff list",
             async (_, connection, cancellation) =>
             {
-                List<string[]> rows =
-                [
-                    ["NAME", "VERSION", "SINCE (UTC)", "TARIFF", "SCHEDULED"],
-                ];
-                var request = new ListPublishedTariffsRequest { PageSize = PageSize };
-                do
-                {
-                    var page = await connection.Publishing.ListPublishedTariffsAsync(
-                        request,
-                        cancellationToken: cancellation
-                    );
-                    rows.AddRange(page.Names.Select(NameRow));
-                    request.PageToken = page.NextPageToken;
-                } while (request.PageToken.Length > 0);
-                Terminal.Table(rows);
+                var pages = await Paging.AllAsync(
+                    token =>
+                        connection.Publishing.ListPublishedTariffsAsync(
+                            new() { PageSize = Paging.LargestPage, PageToken = token },
+                            cancellationToken: cancellation
+                        ),
+                    page => page.NextPageToken
+                );
+                string[] head = ["NAME", "VERSION", "SINCE (UTC)", "TARIFF", "SCHEDULED"];
+                Terminal.Table([head, .. pages.SelectMany(page => page.Names).Select(NameRow)]);
                 return 0;
             }
         );
@@ -187,25 +115,21 @@ internal static class TariffCommands
             "tariff history motor",
             async (parsed, connection, cancellation) =>
             {
-                List<string[]> rows =
-                [
-                    ["VERSION", "STATE", "FROM (UTC)", "TARIFF", "PUBLISHED (UTC)", "BY", "WHY"],
-                ];
                 var request = new ListTariffVersionsRequest
                 {
                     Name = parsed.GetRequiredValue(name),
-                    PageSize = PageSize,
+                    PageSize = Paging.LargestPage,
                 };
-                do
-                {
-                    var page = await connection.Publishing.ListTariffVersionsAsync(
-                        request,
-                        cancellationToken: cancellation
-                    );
-                    rows.AddRange(page.Versions.Select(HistoryRow));
-                    request.PageToken = page.NextPageToken;
-                } while (request.PageToken.Length > 0);
-                Terminal.Table(rows);
+                var pages = await Paging.AllAsync(
+                    token =>
+                        connection.Publishing.ListTariffVersionsAsync(
+                            new(request) { PageToken = token },
+                            cancellationToken: cancellation
+                        ),
+                    page => page.NextPageToken
+                );
+                string[] head = ["VERSION", "STATE", "FROM (UTC)", "TARIFF", "PUBLISHED (UTC)", "BY", "WHY"];
+                Terminal.Table([head, .. pages.SelectMany(page => page.Versions).Select(HistoryRow)]);
                 return 0;
             }
         );
@@ -238,7 +162,7 @@ internal static class TariffCommands
     {
         foreach (var warning in publication.Warnings)
             Terminal.Warn(warning.Code, warning.Message);
-        Terminal.Print(VersionWords.Outcome(publication.Version));
+        Terminal.Print(VersionWords.Outcome(publication));
         Terminal.Print($"Tariff: {publication.Version.TariffId}");
         return 0;
     }

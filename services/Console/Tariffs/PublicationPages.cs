@@ -2,7 +2,6 @@ using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Ratewright.Publishing.V1;
-using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.WebConsole;
 
@@ -28,18 +27,15 @@ public sealed record PlannedPublication(IReadOnlyDictionary<string, string> Ente
     public string this[string name] => Entered.GetValueOrDefault(name, "").Trim();
 }
 
-/// <summary>A version or a proposal, beside the version that it was compared with.</summary>
+/// <summary>A version of the history, beside the version that it was compared with.</summary>
 /// <param name="Change">Null if there was none.</param>
-/// <param name="ProposalId">Empty for a version of the history.</param>
-public sealed record RecordedChange(TariffVersion Version, int Against, TariffChange? Change, string ProposalId)
-{
-    public string? Error { get; init; }
-}
+public sealed record RecordedChange(TariffVersion Version, int Against, TariffChange? Change);
 
-/// <summary>Publishing in two steps, with the change shown in between, and a second person's approval.</summary>
+/// <summary>Publishing in two steps, with the change shown in between.</summary>
 internal static class PublicationPages
 {
-    private static readonly Dictionary<string, string> Labels = new()
+    /// <summary>The forms' labels, by the API's field.</summary>
+    public static readonly Dictionary<string, string> Labels = new()
     {
         ["name"] = "Name to quote by",
         ["tariff_id"] = "Id of a stored tariff",
@@ -64,7 +60,7 @@ internal static class PublicationPages
             if (plan.Error is not null)
                 await ShowAsync(visit, plan);
             else if (plan.NeedsApproval)
-                await ProposeAsync(visit, RequestOf(plan));
+                await ProposalPages.ProposeAsync(visit, new() { Publication = RequestOf(plan) });
             else
                 await TariffPages.ShowAsync(
                     visit,
@@ -86,38 +82,9 @@ internal static class PublicationPages
         };
         var published = await visit.Publishing.GetPublishedTariffAsync(request, visit.Call);
         int against = published.Version.Review?.AgainstVersion ?? published.Version.Version - 1;
-        var change = await ChangeAgainstAsync(visit, published.Version.Name, against, published.Tariff);
-        await visit.ShowAsync<ChangePage, RecordedChange>(new RecordedChange(published.Version, against, change, ""));
-    }
-
-    public static async Task ShowProposalAsync(Visit visit) =>
-        await visit.ShowAsync<ChangePage, RecordedChange>(await ProposalAsync(visit));
-
-    public static async Task DecideAsync(Visit visit)
-    {
-        var form = await visit.FormAsync();
-        var request = new DecideProposalRequest
-        {
-            ProposalId = visit.Route("id"),
-            Reason = form["reason"].ToString(),
-            Author = form["author"].ToString(),
-        };
-        try
-        {
-            if (form["decision"] == "approve")
-            {
-                await TariffPages.ShowAsync(visit, await visit.Publishing.ApproveProposalAsync(request, visit.Call));
-                return;
-            }
-
-            await visit.Publishing.RejectProposalAsync(request, visit.Call);
-            await visit.RedirectAsync("/tariffs");
-        }
-        catch (Exception failure) when (Problem.IsRefusal(failure))
-        {
-            var refused = await ProposalAsync(visit) with { Error = Problem.InWords(failure, Labels) };
-            await visit.ShowAsync<ChangePage, RecordedChange>(refused, Problem.Of(failure).HttpStatus);
-        }
+        var old = against == 0 ? null : await TariffPages.TariffOfAsync(visit, request.Name, against);
+        var change = old is null ? null : TariffChange.Of(old, published.Tariff);
+        await visit.ShowAsync<ChangePage, RecordedChange>(new RecordedChange(published.Version, against, change));
     }
 
     /// <summary>The recent studies whose tariffs the visitor may publish.</summary>
@@ -155,7 +122,7 @@ internal static class PublicationPages
 
             var next = await visit.Tariffs.GetTariffAsync(new() { TariffId = id }, visit.Call);
             var inForce = await InForceAsync(visit, plan["name"]);
-            var proposals = await visit.Publishing.ListProposalsAsync(new() { Name = plan["name"] }, visit.Call);
+            var proposals = await ProposalPages.WaitingAsync(visit, plan["name"]);
             return plan with
             {
                 TariffId = id,
@@ -210,41 +177,6 @@ internal static class PublicationPages
                     plan["summary"].Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
                 },
             };
-
-    private static async Task ProposeAsync(Visit visit, PublishTariffRequest request)
-    {
-        var proposal = await visit.Publishing.ProposeTariffAsync(new() { Publication = request }, visit.Call);
-        await visit.RedirectAsync($"/proposals/{proposal.Id}");
-    }
-
-    /// <summary>The approver sees the change worked out anew, and not the proposer's account of it.</summary>
-    private static async Task<RecordedChange> ProposalAsync(Visit visit)
-    {
-        var waiting = await visit.Publishing.ListProposalsAsync(new ListProposalsRequest(), visit.Call);
-        var proposal = waiting.Proposals.FirstOrDefault(candidate => candidate.Id == visit.Route("id"))
-            ?? throw new Portfolios.NotFoundException("", "no such proposal waits: it may have been decided already");
-        var version = proposal.Version;
-        int against = version.Review.AgainstVersion;
-        if (against == 0)
-            return new RecordedChange(version, against, null, proposal.Id);
-
-        var next = await visit.Tariffs.GetTariffAsync(new() { TariffId = version.TariffId }, visit.Call);
-        var old = await TariffOfVersionAsync(visit, version.Name, against);
-        var change = visit.Visitor.May(Permission.Publish)
-            ? await TariffChange.OfAsync(visit, old, next, await TariffOfStudyAsync(visit, version.StudyId))
-            : TariffChange.Of(old, next);
-        return new RecordedChange(version, against, change, proposal.Id);
-    }
-
-    private static async Task<TariffChange?> ChangeAgainstAsync(
-        Visit visit,
-        string name,
-        int version,
-        TariffMessage next
-    ) => version == 0 ? null : TariffChange.Of(await TariffOfVersionAsync(visit, name, version), next);
-
-    private static async Task<TariffMessage> TariffOfVersionAsync(Visit visit, string name, int version) =>
-        (await visit.Publishing.GetPublishedTariffAsync(new() { Name = name, Version = version }, visit.Call)).Tariff;
 
     /// <param name="text">As a field of type datetime-local sends it, in UTC.</param>
     private static Timestamp? TimeOf(string text)

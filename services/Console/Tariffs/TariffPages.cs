@@ -1,4 +1,5 @@
 using Ratewright.Publishing.V1;
+using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.WebConsole;
 
@@ -10,7 +11,12 @@ public sealed record TariffList(
 );
 
 /// <param name="Studies">The recent ones whose tariffs the visitor may publish.</param>
-public sealed record TariffHistory(string Name, ListTariffVersionsResponse Page, IReadOnlyList<StudyTariff> Studies)
+public sealed record TariffHistory(
+    string Name,
+    ListTariffVersionsResponse Page,
+    IReadOnlyList<StudyTariff> Studies,
+    ListProposalsResponse Waiting
+)
 {
     /// <summary>The change that the visitor has just made.</summary>
     public Publication? Change { get; init; }
@@ -22,11 +28,14 @@ public sealed record TariffHistory(string Name, ListTariffVersionsResponse Page,
 /// <summary>The published names, their histories, and the changes to them.</summary>
 internal static class TariffPages
 {
+    /// <summary>What a withdrawal's form sends in place of the number of a version to reinstate.</summary>
+    public const string WithdrawReplaced = "withdraw";
+
     public static async Task ListAsync(Visit visit)
     {
         var request = new ListPublishedTariffsRequest { PageToken = visit.Query("page") };
         var page = await visit.Publishing.ListPublishedTariffsAsync(request, visit.Call);
-        var waiting = await visit.Publishing.ListProposalsAsync(new ListProposalsRequest(), visit.Call);
+        var waiting = await ProposalPages.WaitingAsync(visit, name: "");
         var list = new TariffList(page, await PublicationPages.PublishableAsync(visit), waiting.Proposals);
         await visit.ShowAsync<TariffListPage, TariffList>(list);
     }
@@ -52,7 +61,7 @@ internal static class TariffPages
             Author = form["author"].ToString(),
             RequestId = form["request"].ToString(),
         };
-        await ShowChangeAsync(visit, visit.Publishing.RollBackTariffAsync(request, visit.Call).ResponseAsync);
+        await MakeOrProposeAsync(visit, new() { Rollback = request });
     }
 
     public static async Task WithdrawAsync(Visit visit)
@@ -65,7 +74,18 @@ internal static class TariffPages
             Reason = form["reason"].ToString(),
             Author = form["author"].ToString(),
         };
-        await ShowChangeAsync(visit, visit.Publishing.WithdrawTariffVersionAsync(request, visit.Call).ResponseAsync);
+        string replaced = form["replaced"].ToString();
+        if (replaced == WithdrawReplaced)
+            request.WithdrawReplaced = true;
+        else
+            request.ReinstateVersion = VersionOf(replaced);
+        await MakeOrProposeAsync(visit, new() { Withdrawal = request });
+    }
+
+    public static async Task<TariffMessage> TariffOfAsync(Visit visit, string name, int version)
+    {
+        var request = new GetPublishedTariffRequest { Name = name, Version = version };
+        return (await visit.Publishing.GetPublishedTariffAsync(request, visit.Call)).Tariff;
     }
 
     /// <returns>0 for no text, which the API takes as its default.</returns>
@@ -78,31 +98,37 @@ internal static class TariffPages
             : throw new InputException("version", "must be a whole number");
     }
 
-    private static async Task ShowChangeAsync(Visit visit, Task<Publication> change)
+    /// <summary>Makes a rollback or a withdrawal, or proposes it if the server requires approval.</summary>
+    private static async Task MakeOrProposeAsync(Visit visit, ProposeTariffRequest change)
     {
-        Publication? publication = null;
-        Problem? problem = null;
+        string name = visit.Route("name");
         try
         {
-            publication = await change;
+            if ((await ProposalPages.WaitingAsync(visit, name)).ApprovalRequired)
+                await ProposalPages.ProposeAsync(visit, change);
+            else if (change.Rollback is { } rollback)
+                await ShowAsync(visit, await visit.Publishing.RollBackTariffAsync(rollback, visit.Call));
+            else
+                await ShowAsync(
+                    visit,
+                    await visit.Publishing.WithdrawTariffVersionAsync(change.Withdrawal, visit.Call)
+                );
         }
         catch (Exception failure) when (Problem.IsRefusal(failure))
         {
-            problem = Problem.Of(failure);
+            var refused = await HistoryAsync(visit, name) with
+            {
+                Error = Problem.InWords(failure, PublicationPages.Labels),
+            };
+            await visit.ShowAsync<TariffPage, TariffHistory>(refused, Problem.Of(failure).HttpStatus);
         }
-
-        var history = await HistoryAsync(visit, visit.Route("name")) with
-        {
-            Change = publication,
-            Error = problem?.Message,
-        };
-        await visit.ShowAsync<TariffPage, TariffHistory>(history, problem?.HttpStatus ?? StatusCodes.Status200OK);
     }
 
     private static async Task<TariffHistory> HistoryAsync(Visit visit, string name)
     {
         var request = new ListTariffVersionsRequest { Name = name, PageToken = visit.Query("page") };
         var page = await visit.Publishing.ListTariffVersionsAsync(request, visit.Call);
-        return new TariffHistory(page.Versions[0].Name, page, await PublicationPages.PublishableAsync(visit));
+        var studies = await PublicationPages.PublishableAsync(visit);
+        return new TariffHistory(page.Versions[0].Name, page, studies, await ProposalPages.WaitingAsync(visit, name));
     }
 }

@@ -50,26 +50,8 @@ internal sealed class Backend : IDisposable
         ReplicaAddress.Parse(settings.Required(name, purpose))
         ?? throw new SettingException(name, $"must be a URL such as {ReplicaAddress.Forms}");
 
-    private static GrpcChannel Open(Uri address, SslClientAuthenticationOptions trust)
-    {
-        var handler = new SocketsHttpHandler
-        {
-            UseProxy = false,
-            SslOptions = trust,
-            ConnectTimeout = TimeSpan.FromSeconds(10),
-            KeepAlivePingDelay = TimeSpan.FromSeconds(20),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(20),
-        };
-        var options = new GrpcChannelOptions
-        {
-            HttpHandler = handler,
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = RatewrightClients.MaxMessageBytes,
-            MaxReconnectBackoff = TimeSpan.FromSeconds(2),
-        };
-        ReplicaAddress.Balance(options, address);
-        return GrpcChannel.ForAddress(address, options);
-    }
+    private static GrpcChannel Open(Uri address, SslClientAuthenticationOptions trust) =>
+        ServerChannel.Open(address, trust, useProxy: false);
 
     private static Uri OwnAddress(IServiceProvider services)
     {

@@ -1,9 +1,8 @@
 using Grpc.Core;
-using Grpc.Core.Interceptors;
-using Grpc.Net.Client;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 using Ratewright.Access.V1;
+using Ratewright.Contracts;
 using Ratewright.Portfolios.V1;
 using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
@@ -46,13 +45,13 @@ internal sealed class Visit(HttpContext http)
 
     public Visitor Visitor { get; private set; } = Visitor.Unknown;
 
-    public StudyService.StudyServiceClient Studies => new(Calls(Backend.Orchestrator));
+    public StudyService.StudyServiceClient Studies => new(Backend.Orchestrator.CallsWith(Token));
 
-    public PortfolioService.PortfolioServiceClient Portfolios => new(Calls(Backend.Orchestrator));
+    public PortfolioService.PortfolioServiceClient Portfolios => new(Backend.Orchestrator.CallsWith(Token));
 
-    public PublishingService.PublishingServiceClient Publishing => new(Calls(Backend.Orchestrator));
+    public PublishingService.PublishingServiceClient Publishing => new(Backend.Orchestrator.CallsWith(Token));
 
-    public TariffService.TariffServiceClient Tariffs => new(Calls(Backend.Tariff));
+    public TariffService.TariffServiceClient Tariffs => new(Backend.Tariff.CallsWith(Token));
 
     /// <summary>For a short call: it ends with the request, or after a minute.</summary>
     public CallOptions Call => new(deadline: DateTime.UtcNow.AddMinutes(1), cancellationToken: Cancellation);
@@ -72,7 +71,7 @@ internal sealed class Visit(HttpContext http)
     /// <exception cref="RpcException">The server is secured, and the token is missing or not valid.</exception>
     public async Task IdentifyAsync()
     {
-        var access = new AccessService.AccessServiceClient(Calls(Backend.Orchestrator));
+        var access = new AccessService.AccessServiceClient(Backend.Orchestrator.CallsWith(Token));
         var caller = await access.GetCallerAsync(new GetCallerRequest(), Call);
         Visitor = new Visitor(caller.Name, caller.Permissions, IsSignedIn: Token is not null);
     }
@@ -115,9 +114,4 @@ internal sealed class Visit(HttpContext http)
         http.Response.Headers.Location = path;
         return Task.CompletedTask;
     }
-
-    private CallInvoker Calls(GrpcChannel channel) =>
-        Token is { } token
-            ? channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")])
-            : channel.CreateCallInvoker();
 }

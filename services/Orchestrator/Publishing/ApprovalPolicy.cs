@@ -1,6 +1,8 @@
+using Grpc.Core;
+
 namespace Ratewright.Orchestrator;
 
-/// <summary>Whether a tariff goes into service only once a second person has approved it.</summary>
+/// <summary>Whether a name's prices change only once a second person has approved the change.</summary>
 internal sealed class ApprovalPolicy
 {
     /// <exception cref="SettingException">Approval is required of a server that cannot tell callers apart.</exception>
@@ -15,4 +17,15 @@ internal sealed class ApprovalPolicy
     }
 
     public bool IsRequired { get; }
+
+    /// <param name="proposal">What the caller should propose instead, and how.</param>
+    /// <exception cref="RefusalException">No caller may make a change alone.</exception>
+    public void RequireOnePersonSuffices(string proposal)
+    {
+        if (IsRequired)
+            throw new RefusalException(
+                StatusCode.FailedPrecondition,
+                $"this server changes prices only with a second person's approval: propose {proposal}"
+            );
+    }
 }

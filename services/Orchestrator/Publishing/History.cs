@@ -63,7 +63,8 @@ internal sealed class History
     public TariffVersion RequireInForce() => InForce ?? throw Refuse($"no version of '{Name}' is in force yet");
 
     /// <summary>A version with the state that it has now.</summary>
-    public TariffVersion Described(TariffVersion version) => new(version) { State = StateOf(version) };
+    public TariffVersion Described(TariffVersion version) =>
+        new(version) { State = StateOf(version), ReplacedVersion = ReplacedBy(version) };
 
     /// <summary>The version that a later one takes over from; null for the first to come into force.</summary>
     public TariffVersion? Before(TariffVersion version) =>
@@ -103,20 +104,26 @@ internal sealed class History
         version.StudyId = planned.StudyId;
         version.StudyName = planned.StudyName;
         version.Review = planned.Review;
+        version.RestoredVersion = planned.RestoredVersion;
         return version;
     }
 
-    /// <summary>A proposed version as the next one.</summary>
-    /// <exception cref="RefusalException">The approver proposed it, or its time has passed.</exception>
-    public TariffVersion Approve(TariffVersion proposed, Signature approver)
+    /// <summary>A proposed change, as it is made now.</summary>
+    /// <exception cref="RefusalException">The approver proposed it, or it can no longer be made.</exception>
+    public Change Approve(Proposal proposal, Signature approver)
     {
-        if (approver.Caller == proposed.Published.Caller)
+        var proposed = proposal.Version;
+        var proposer = proposal.Withdrawal is null ? proposed.Published : proposed.Withdrawn;
+        if (approver.Caller == proposer.Caller)
             throw Refuse($"{approver.Caller} made this proposal, so another person must approve it");
+        if (proposal.Withdrawal is { } withdrawal)
+            return Withdraw(withdrawal, proposer, approver);
+
         if (proposed.EffectiveTime is { } time && time.ToDateTime() < Now - ClockTolerance)
             throw Refuse($"this proposal was to come into force at {Format(time)}, which has passed: propose it again");
         var version = Publish(proposed);
         version.Approved = Dated(approver);
-        return version;
+        return new Change(version);
     }
 
     /// <param name="toVersion">0 for one step back.</param>
@@ -135,20 +142,61 @@ internal sealed class History
         return restored;
     }
 
-    /// <returns>The version as withdrawn. One that already is comes back as it is.</returns>
-    public TariffVersion Withdraw(int version, Signature signature)
+    /// <summary>Calls off a version. One that is already withdrawn comes back as it is.</summary>
+    /// <param name="approver">Null unless the withdrawal was proposed.</param>
+    /// <exception cref="RefusalException">
+    /// Its time has come, or a version that it replaced would come into force without having been asked for.
+    /// </exception>
+    public Change Withdraw(WithdrawTariffVersionRequest request, Signature signature, Signature? approver = null)
     {
-        var target = Find(version, "version");
+        var target = Find(request.Version, "version");
         if (target.Withdrawn is not null)
-            return target;
+            return new Change(target);
         if (target.EffectiveTime.ToDateTime() <= Now)
-            throw Refuse($"the time of version {version} of '{Name}' has come, so it cannot be withdrawn: roll back");
-        return new TariffVersion(target) { Withdrawn = Dated(signature) };
+            throw Refuse(
+                $"the time of version {target.Version} of '{Name}' has come, so it cannot be withdrawn: roll back"
+            );
+
+        TariffVersion Withdrawn(TariffVersion version) =>
+            new(version)
+            {
+                Withdrawn = Dated(signature),
+                WithdrawalApproved = approver is null ? null : Dated(approver),
+            };
+
+        if (request.WithdrawReplaced)
+            return new Change(Withdrawn(target)) { AlsoWithdrawn = [.. EarlierForSameTime(target).Select(Withdrawn)] };
+
+        int returning = ReplacedBy(target);
+        if (request.ReinstateVersion != returning)
+            throw Refuse(UnmeantReturn(target, returning, request.ReinstateVersion));
+        return new Change(Withdrawn(target)) { ReinstatedVersion = returning };
     }
 
     private static RefusalException Refuse(string reason) => new(StatusCode.FailedPrecondition, reason);
 
     private Signature Dated(Signature signature) => new(signature) { Time = Now.ToTimestamp() };
+
+    /// <param name="returning">The version that the withdrawal would bring back; 0 for none.</param>
+    /// <param name="asked">The version that the caller wanted back; 0 for none.</param>
+    private string UnmeantReturn(TariffVersion target, int returning, int asked)
+    {
+        string withdrawing = $"withdrawing version {target.Version} of '{Name}'";
+        if (returning == 0)
+            return $"{withdrawing} would not bring back version {asked}, or any other";
+        return $"{withdrawing} would put version {returning}, which it replaced, into force at "
+            + $"{Format(target.EffectiveTime)}. Either withdraw that version too (withdraw_replaced, or "
+            + $"--withdraw-replaced), or confirm that it is wanted (reinstate_version, or --reinstate {returning})";
+    }
+
+    /// <summary>The version that would come into force in a scheduled one's place; 0 if there is none.</summary>
+    private int ReplacedBy(TariffVersion version) =>
+        StateOf(version) == VersionState.Scheduled ? EarlierForSameTime(version).LastOrDefault()?.Version ?? 0 : 0;
+
+    private IEnumerable<TariffVersion> EarlierForSameTime(TariffVersion version) =>
+        _versions
+            .Take(version.Version - 1)
+            .Where(earlier => earlier.Withdrawn is null && earlier.EffectiveTime.Equals(version.EffectiveTime));
 
     private VersionState StateOf(TariffVersion version)
     {

@@ -26,20 +26,6 @@ internal static class PublicationWarnings
                 )
             );
 
-    /// <summary>A version that the withdrawn one had replaced for the same time is due again.</summary>
-    public static IEnumerable<Warning> OfWithdrawal(TariffVersion withdrawn, History history) =>
-        history
-            .Scheduled.Where(due =>
-                due.EffectiveTime.Equals(withdrawn.EffectiveTime) && due.Version < withdrawn.Version
-            )
-            .Select(due =>
-                Of(
-                    "version_revived",
-                    $"Version {withdrawn.Version} had replaced version {due.Version}, which is now scheduled again "
-                        + $"and takes over at {History.Format(due.EffectiveTime)}. Withdraw it too if it should not."
-                )
-            );
-
     public static Warning TariffMissing(TariffVersion version) =>
         Of(
             "tariff_missing",

@@ -26,37 +26,39 @@ internal sealed partial class PublishingEndpoint(
     public override async Task<Publication> PublishTariff(PublishTariffRequest request, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
-        if (approval.IsRequired)
-            throw new RefusalException(
-                StatusCode.FailedPrecondition,
-                "this server publishes only what a second person has approved: propose the tariff instead"
-            );
+        approval.RequireOnePersonSuffices("the tariff instead (ProposeTariff, or 'ratewright tariff propose')");
         var planned = await PlanAsync(request, context);
-        var (version, history) = await register.ChangeAsync(
+        var (change, history) = await register.ChangeAsync(
             planned.Name,
             request,
             request.RequestId,
             await catalogue.ReadAllAsync(cancellation),
-            (_, before) => Task.FromResult(before.Publish(planned)),
+            (_, before) => Task.FromResult(new Change(before.Publish(planned))),
             cancellation
         );
-        return await AnnounceAsync("published", version, history, context);
+        return await AnnounceAsync("published", change, history, context);
     }
 
     public override async Task<Publication> RollBackTariff(RollBackTariffRequest request, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
+        approval.RequireOnePersonSuffices("the rollback instead (ProposeTariff, or --propose)");
         string name = Timeline.CheckedName(request.Name, "name");
         var signature = Sign(request.Author, request.Reason, context);
-        var (version, history) = await register.ChangeAsync(
+        var (change, history) = await register.ChangeAsync(
             name,
             request,
             CheckedLabel(request.RequestId, "request_id"),
             await catalogue.ReadAllAsync(cancellation),
-            (_, before) => RequireTariffAsync(before.Existing().RollBack(request.ToVersion, signature), context),
+            async (_, before) =>
+            {
+                var rollback = before.Existing().RollBack(request.ToVersion, signature);
+                await RequireRestoredTariffAsync(rollback, context);
+                return new Change(rollback);
+            },
             cancellation
         );
-        return await AnnounceAsync("rolled back to", version, history, context);
+        return await AnnounceAsync("rolled back to", change, history, context);
     }
 
     public override async Task<Publication> WithdrawTariffVersion(
@@ -64,17 +66,18 @@ internal sealed partial class PublishingEndpoint(
         ServerCallContext context
     )
     {
+        approval.RequireOnePersonSuffices("the withdrawal instead (ProposeTariff, or --propose)");
         string name = Timeline.CheckedName(request.Name, "name");
         var signature = Sign(request.Author, request.Reason, context);
-        var (version, history) = await register.ChangeAsync(
+        var (change, history) = await register.ChangeAsync(
             name,
             request,
             requestId: "",
             await StoredIfReachableAsync(context.CancellationToken),
-            (_, before) => Task.FromResult(before.Existing().Withdraw(request.Version, signature)),
+            (_, before) => Task.FromResult(before.Existing().Withdraw(request, signature)),
             context.CancellationToken
         );
-        return await AnnounceAsync("withdrew", version, history, context);
+        return await AnnounceAsync("withdrew", change, history, context);
     }
 
     public override async Task<Reconciliation> ReconcileTariffs(
@@ -99,74 +102,6 @@ internal sealed partial class PublishingEndpoint(
         }
 
         return outcome;
-    }
-
-    public override async Task<ListPublishedTariffsResponse> ListPublishedTariffs(
-        ListPublishedTariffsRequest request,
-        ServerCallContext context
-    )
-    {
-        int size = Page.SizeOf(request.PageSize);
-        var histories = await register.ListAsync(
-            PageTokens.PlaceOf(request.PageToken),
-            size + 1,
-            context.CancellationToken
-        );
-        var response = new ListPublishedTariffsResponse
-        {
-            NextPageToken = histories.Length > size ? PageTokens.Of(histories[size - 1].Name) : "",
-        };
-        foreach (var history in histories.Take(size))
-        {
-            var name = new TariffName
-            {
-                Name = history.Name,
-                Scheduled = { history.Scheduled.Select(history.Described) },
-            };
-            if (history.InForce is { } inForce)
-                name.InForce = history.Described(inForce);
-            response.Names.Add(name);
-        }
-
-        return response;
-    }
-
-    public override async Task<ListTariffVersionsResponse> ListTariffVersions(
-        ListTariffVersionsRequest request,
-        ServerCallContext context
-    )
-    {
-        var history = await ExistingAsync(request.Name, context);
-        int newest = history.Count;
-        if (request.PageToken.Length > 0)
-        {
-            bool isVersion = int.TryParse(PageTokens.PlaceOf(request.PageToken), out newest);
-            if (!isVersion || newest < 1 || newest > history.Count)
-                throw PageTokens.Unknown();
-        }
-
-        int oldest = Math.Max(1, newest - Page.SizeOf(request.PageSize) + 1);
-        var response = new ListTariffVersionsResponse
-        {
-            NextPageToken = oldest > 1 ? PageTokens.Of($"{oldest - 1}") : "",
-        };
-        for (int version = newest; version >= oldest; version--)
-            response.Versions.Add(history.Described(history.Find(version, "page_token")));
-        return response;
-    }
-
-    public override async Task<PublishedTariff> GetPublishedTariff(
-        GetPublishedTariffRequest request,
-        ServerCallContext context
-    )
-    {
-        var history = await ExistingAsync(request.Name, context);
-        var version = request.Version == 0 ? history.RequireInForce() : history.Find(request.Version, "version");
-        return new PublishedTariff
-        {
-            Version = history.Described(version),
-            Tariff = await TariffBlobs.LoadAsync(blobs, version.TariffId, context.CancellationToken),
-        };
     }
 
     private static Signature Sign(string author, string reason, ServerCallContext context)
@@ -220,12 +155,6 @@ internal sealed partial class PublishingEndpoint(
         };
     }
 
-    private async Task<History> ExistingAsync(string name, ServerCallContext context)
-    {
-        var history = await register.ReadAsync(Timeline.CheckedName(name, "name"), context.CancellationToken);
-        return history.Existing();
-    }
-
     // The orchestrator has no engine to check a tariff with. A tariff service did, before it gave the tariff its id.
     private async Task<TariffMessage> TariffOfAsync(PublishTariffRequest request, CancellationToken cancellation)
     {
@@ -245,11 +174,12 @@ internal sealed partial class PublishingEndpoint(
     /// </summary>
     private async Task<Publication> AnnounceAsync(
         string deed,
-        TariffVersion version,
+        Change change,
         History history,
         ServerCallContext context
     )
     {
+        var version = change.Version;
         logger.LogInformation(
             "{Caller} {Deed} version {Version} of {Name}, tariff {TariffId}",
             Caller.Of(context).Name,
@@ -264,7 +194,9 @@ internal sealed partial class PublishingEndpoint(
             publication.Warnings.Add(PublicationWarnings.NotYetServed);
         if (version.Withdrawn is not null)
         {
-            publication.Warnings.Add(PublicationWarnings.OfWithdrawal(version, history));
+            publication.ReplacedVersions.Add(change.AlsoWithdrawn.Select(history.Described));
+            if (change.ReinstatedVersion > 0)
+                publication.ReplacedVersions.Add(history.Described(history.Find(change.ReinstatedVersion, "version")));
             return publication;
         }
 
@@ -304,12 +236,11 @@ internal sealed partial class PublishingEndpoint(
     }
 
     /// <exception cref="RefusalException">No replica could load the tariff that a rollback puts back.</exception>
-    private async Task<TariffVersion> RequireTariffAsync(TariffVersion rollback, ServerCallContext context)
+    private async Task RequireRestoredTariffAsync(TariffVersion rollback, ServerCallContext context)
     {
         try
         {
             await TariffBlobs.LoadAsync(blobs, rollback.TariffId, context.CancellationToken);
-            return rollback;
         }
         catch (NotFoundException)
         {

@@ -36,18 +36,18 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
         return [.. page.Take(count)];
     }
 
-    /// <summary>Adds or replaces one version, in turn with all other publishers.</summary>
+    /// <summary>Makes one change to a name, in turn with all other publishers.</summary>
     /// <param name="requestId">Empty, or the id under which the same request is applied only once.</param>
     /// <param name="stored">What the blob store held a moment ago.</param>
-    /// <param name="change">Makes the version from the history, in the transaction that stores it.</param>
-    /// <returns>The version, and the history that now holds it.</returns>
+    /// <param name="decide">Works out the change from the history, in the transaction that stores it.</param>
+    /// <returns>The change, and the history that now holds it.</returns>
     /// <exception cref="RefusalException">The database lacks something that the blob store holds.</exception>
-    public Task<(TariffVersion Version, History History)> ChangeAsync(
+    public Task<(Change Change, History History)> ChangeAsync(
         string name,
         IMessage request,
         string requestId,
         StoredCatalogues stored,
-        Func<Session, History, Task<TariffVersion>> change,
+        Func<Session, History, Task<Change>> decide,
         CancellationToken cancellation
     )
     {
@@ -59,14 +59,14 @@ internal sealed class Register(Database database, CatalogueBlob catalogue)
                 if (!stored.AreFollowedBy(await VersionTable.CatalogueAsync(session)))
                     throw new RefusalException(StatusCode.FailedPrecondition, Divergence);
 
-                var version = await VersionTable.FindRetriedAsync(session, requestId, requestHash);
-                if (version is null)
-                {
-                    version = await change(session, await VersionTable.HistoryAsync(session, name));
-                    await VersionTable.SaveAsync(session, version, requestId, requestHash);
-                }
+                if (await VersionTable.FindRetriedAsync(session, requestId, requestHash) is { } earlier)
+                    return (new Change(earlier), await VersionTable.HistoryAsync(session, name));
 
-                return (version, await VersionTable.HistoryAsync(session, name));
+                var change = await decide(session, await VersionTable.HistoryAsync(session, name));
+                await VersionTable.SaveAsync(session, change.Version, requestId, requestHash);
+                foreach (var replaced in change.AlsoWithdrawn)
+                    await VersionTable.SaveAsync(session, replaced, requestId: "", requestHash);
+                return (change, await VersionTable.HistoryAsync(session, name));
             },
             cancellation
         );

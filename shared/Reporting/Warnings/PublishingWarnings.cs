@@ -23,11 +23,6 @@ internal static class PublishingWarnings
                     "Another version is still scheduled, and takes over later unless it is withdrawn."
                 ),
                 Doubt(
-                    "version_revived",
-                    "The withdrawn version had replaced another for the same time, and that one is scheduled again. "
-                        + "Withdraw it too if it should not take over."
-                ),
-                Doubt(
                     "tariff_missing",
                     "A version that is in force or scheduled cannot be quoted, since its tariff is missing or damaged. "
                         + "Restore the file, or publish the tariff again."

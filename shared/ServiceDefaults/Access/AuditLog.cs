@@ -26,6 +26,10 @@ public sealed class AuditLog(ILoggerFactory loggers)
         "RollBack",
         "Withdraw",
         "Reconcile",
+        "Propose",
+        "Approve",
+        "Reject",
+        "Rename",
     ];
 
     private readonly ILogger _logger = loggers.CreateLogger(Category);
@@ -97,7 +101,7 @@ public sealed class AuditLog(ILoggerFactory loggers)
     private static bool NamesSubject(FieldDescriptor field) =>
         field.Name switch
         {
-            "id" or "study_id" or "portfolio_id" or "tariff_id" => true,
+            "id" or "study_id" or "portfolio_id" or "tariff_id" or "proposal_id" => true,
             "name" or "version" => field.File.Package.Contains("publishing", StringComparison.Ordinal)
                 && field.FieldType != FieldType.Message,
             _ => false,

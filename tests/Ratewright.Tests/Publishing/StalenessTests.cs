@@ -85,19 +85,6 @@ public sealed class StalenessTests(SharedServer shared) : IClassFixture<SharedSe
         await Until(quote => quote is { TariffVersion: 1, Warnings.Count: 0 }, "it learns of the withdrawal");
     }
 
-    [Fact]
-    public async Task Withdrawing_a_correction_says_that_the_version_it_replaced_is_due_again()
-    {
-        var nextYear = DateTime.UtcNow.AddYears(1);
-        await Schedule("corrected", 100, nextYear);
-        await Schedule("corrected", 110, nextYear);
-        var publishing = Clients.Publishing();
-
-        var withdrawal = await publishing.WithdrawTariffVersionAsync(new() { Name = "corrected", Version = 2 });
-        Assert.Contains("replaced version 1", withdrawal.Warnings.Warned("version_revived").Message);
-        Assert.Empty((await publishing.WithdrawTariffVersionAsync(new() { Name = "corrected", Version = 1 })).Warnings);
-    }
-
     private async Task<Timestamp> Schedule(string name, double price, DateTime from)
     {
         var tariff = await Clients.Store(Flat(price));
