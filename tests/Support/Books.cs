@@ -57,26 +57,28 @@ public static class Books
         var text = new StringBuilder("years,claims,cost,zone,use,age,crm,year\n");
         for (int row = 0; row < rows; row++)
         {
-            int zone = random.Next(4),
-                use = random.Next(3),
-                age = random.Next(18, 80);
+            int zone = random.Next(4);
+            int use = random.Next(3);
+            int age = random.Next(18, 80);
             double years = random.Next(20, 101) / 100.0;
-            int claims = Poisson.Sample(
-                random,
-                years * 0.3 * Math.Exp(0.25 * zone - 0.2 * use - 0.01 * (age - 40)) * Gamma.Sample(random, 2, 2)
-            );
+            double expected = years * 0.3 * Math.Exp(0.25 * zone - 0.2 * use - 0.01 * (age - 40));
+            double riskFactor = Gamma.Sample(random, 2, 2);
+            int claims = Poisson.Sample(random, expected * riskFactor);
             double cost = Enumerable
                 .Range(0, claims)
                 .Sum(_ => Math.Round(LogNormal.Sample(random, 6.5 + 0.15 * use, 1), 2));
-            text.Append(
-                $"{years},{claims},{cost:F2},Z{zone},U{use},{age},{50 + 5 * random.Next(12)},{2020 + row % 2}\n"
-            );
+            int coefficient = 50 + 5 * random.Next(12);
+            text.Append($"{years},{claims},{cost:F2},Z{zone},U{use},{age},{coefficient},{2020 + row % 2}\n");
         }
 
         return text.ToString();
     }
 
     /// <summary>A study of one step that takes about a second per 600 classes, and more for a longer scale.</summary>
-    public static string SlowSection(int classes) =>
-        $"'bonus_malus': {{'frequency': 0.1, 'shape': 1.5, 'years': 100, 'systems': [{{'name': 'long', 'entry_class': 9, 'up': [3], 'levels': [{string.Join(',', Enumerable.Range(1, classes))}]}}]}}";
+    public static string SlowSection(int classes)
+    {
+        string levels = string.Join(',', Enumerable.Range(1, classes));
+        string system = $"{{'name': 'long', 'entry_class': 9, 'up': [3], 'levels': [{levels}]}}";
+        return $"'bonus_malus': {{'frequency': 0.1, 'shape': 1.5, 'years': 100, 'systems': [{system}]}}";
+    }
 }

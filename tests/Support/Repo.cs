@@ -69,12 +69,8 @@ public static class Repo
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (
-            string[] pair in (environment ?? [])
-                .Append("MASSTRANSIT_USAGE_TELEMETRY=false")
-                .Append("MSBUILDDISABLENODEREUSE=1")
-                .Select(entry => entry.Split('=', 2))
-        )
+        string[] settings = [.. environment ?? [], "MASSTRANSIT_USAGE_TELEMETRY=false", "MSBUILDDISABLENODEREUSE=1"];
+        foreach (string[] pair in settings.Select(setting => setting.Split('=', 2)))
             start.Environment[pair[0]] = pair[1];
         return Process.Start(start)!;
     }
@@ -95,7 +91,11 @@ public static class Repo
                 );
             var (output, error) = (Read(process.StandardOutput), Read(process.StandardError));
             if (!process.WaitForExit(TimeSpan.FromMinutes(8)))
+            {
                 process.Kill(entireProcessTree: true);
+                Assert.Fail($"{process.StartInfo.FileName} did not end in 8 minutes");
+            }
+
             return new Ran(process.ExitCode, output.Result, error.Result);
         }
     }
@@ -106,19 +106,4 @@ public static class Repo
         for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(50))
             Assert.True(clock.Elapsed.TotalSeconds < seconds, $"gave up waiting until {what}");
     }
-}
-
-public sealed class Scratch : IDisposable
-{
-    public string Folder { get; } = Directory.CreateTempSubdirectory("ratewright-test-").FullName;
-
-    public string this[string name] => Path.Combine(Folder, name);
-
-    public string Write(string name, string text)
-    {
-        File.WriteAllText(this[name], text);
-        return this[name];
-    }
-
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
 }
