@@ -5,6 +5,7 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
+/// <summary>Experience rating against the printed tables, closed forms and simulated drivers.</summary>
 public class ExperienceTests
 {
     [Fact]
@@ -34,37 +35,23 @@ public class ExperienceTests
             [299, 394, 510, 649, 1006],
             [532, 634, 743, 882, 1232],
         ];
+        double Relativity(int first, int second) =>
+            scale.TwoYears.Single(cell => cell.FirstYearClaims == first && cell.SecondYearClaims == second).Relativity;
         foreach (var (first, row) in classes.Zip(printed))
-            Close(
-                row,
-                classes
-                    .Take(row.Length)
-                    .Select(second =>
-                        100
-                        * scale
-                            .TwoYears.Single(cell => (cell.FirstYearClaims, cell.SecondYearClaims) == (first, second))
-                            .Relativity
-                    ),
-                0.015
-            );
+            Close(row, classes.Take(row.Length).Select(second => 100 * Relativity(first, second)), 0.015);
 
         // The table by total claims is the mean over the ways of splitting them.
-        Close(
-            scale
-                .TwoYears.Where(cell => cell.FirstYearClaims + cell.SecondYearClaims == 2)
-                .Sum(cell => cell.Relativity * (cell.FirstYearClaims == 1 ? 0.5 : 0.25)),
-            scale.Cells[8].Relativity
-        );
+        double twoClaims = 0.25 * Relativity(0, 2) + 0.5 * Relativity(1, 1) + 0.25 * Relativity(2, 0);
+        Close(twoClaims, scale.Cells[8].Relativity);
     }
 
     [Fact]
-    public void A_calibrated_rule_gives_back_the_claim_free_frequency() =>
-        Close(
-            0.17,
-            Table(new RuleSpec(RuleKind.AcherThiry) { ClaimFreeFrequency = 0.17 }.Build(new RuleEvidence(0.212)), 0.212)
-                .Cells[0]
-                .Frequency
-        );
+    public void A_calibrated_rule_gives_back_the_claim_free_frequency()
+    {
+        var spec = new RuleSpec(RuleKind.AcherThiry) { ClaimFreeFrequency = 0.17 };
+        var rule = spec.Build(new RuleEvidence(0.212));
+        Close(0.17, Table(rule, 0.212).Cells[0].Frequency);
+    }
 
     [Fact]
     public void Bayes_reproduces_the_table_of_Depoids_contracts()
@@ -105,11 +92,9 @@ public class ExperienceTests
                 .Order(),
         ];
         var rating = new BayesRule("bayes", FrequencyTests.Example(law)).Rate([new(1, 0.5, 2), new(0.5, 0.8, 0)]);
-        Close(
-            [alike.Average(), alike[alike.Length / 40], alike[alike.Length * 39 / 40]],
-            [rating.Relativity, rating.Lower!.Value, rating.Upper!.Value],
-            0.03
-        );
+        Close(alike.Average(), rating.Relativity, 0.03);
+        Close(alike[alike.Length / 40], rating.Lower, 0.03);
+        Close(alike[alike.Length * 39 / 40], rating.Upper, 0.03);
         Close(0.9 / (0.9 + 1 / FrequencyTests.Example(law).Variance), rating.Credibility);
     }
 
@@ -141,10 +126,8 @@ public class ExperienceTests
             analysis.AfterTwoYears.Select(row => row.Predicted[0]),
             0.06
         );
-        Assert.Equal(
-            (90_000, 90_000),
-            (analysis.AfterTwoYears.Sum(row => row.Rows), analysis.ByYear.Sum(row => row.Rows))
-        );
+        Assert.Equal(90_000, analysis.AfterTwoYears.Sum(row => row.Rows));
+        Assert.Equal(90_000, analysis.ByYear.Sum(row => row.Rows));
     }
 
     [Fact]

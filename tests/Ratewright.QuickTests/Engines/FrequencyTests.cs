@@ -6,6 +6,7 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
+/// <summary>Distributions of claim counts, against the printed tables, closed forms and simulations.</summary>
 public class FrequencyTests
 {
     private static readonly double[] Promenade = [1316, 323, 81, 18, 4, 2];
@@ -107,38 +108,31 @@ public class FrequencyTests
     }
 
     [Fact]
-    public void Every_law_sums_to_one_with_its_mean_and_variance() =>
-        Gen.Select(Gen.Double[0.01, 8], Gen.Double[0.5, 50], Gen.Double[0, 0.9])
-            .Sample(
-                (mean, shape, floor) =>
-                {
-                    foreach (
-                        var law in new[]
-                        {
-                            MixingLaw.Poisson,
-                            MixingLaw.Geometric,
-                            MixingLaw.Gamma(shape),
-                            MixingLaw.Delaporte(shape, floor),
-                            MixingLaw.InverseGaussian(shape),
-                        }
-                    )
-                    {
-                        double[] p = [.. Enumerable.Range(0, 1_000).Select(k => law.Probability(k, mean))];
-                        Close(
-                            [1, mean, mean + mean * mean * law.Variance],
-                            [
-                                p.Sum(),
-                                p.Select((chance, k) => k * chance).Sum(),
-                                p.Select((chance, k) => Math.Pow(k - mean, 2) * chance).Sum(),
-                            ],
-                            1e-8
-                        );
-                    }
-                },
-                seed: "0N0XIzNsQ0O2",
-                iter: 25,
-                threads: 1
-            );
+    public void Every_distribution_sums_to_one_with_its_mean_and_variance()
+    {
+        var parameters = Gen.Select(Gen.Double[0.01, 8], Gen.Double[0.5, 50], Gen.Double[0, 0.9]);
+        Seeded.ForAll(parameters, cases: 25, drawn =>
+        {
+            var (mean, shape, floor) = drawn;
+            (MixingLaw Law, double Variance)[] mixings =
+            [
+                (MixingLaw.Poisson, 0),
+                (MixingLaw.Geometric, 1),
+                (MixingLaw.Gamma(shape), 1 / shape),
+                (MixingLaw.Delaporte(shape, floor), Math.Pow(1 - floor, 2) / shape),
+                (MixingLaw.InverseGaussian(shape), 1 / shape),
+            ];
+            foreach (var (law, variance) in mixings)
+            {
+                double Expected(Func<int, double> figure) =>
+                    Enumerable.Range(0, 1_000).Sum(claims => figure(claims) * law.Probability(claims, mean));
+                Close(variance, law.Variance);
+                Close(1, Expected(_ => 1), 1e-8);
+                Close(mean, Expected(claims => claims), 1e-8);
+                Close(mean + mean * mean * variance, Expected(claims => Math.Pow(claims - mean, 2)), 1e-8);
+            }
+        });
+    }
 
     [Fact]
     public void Counts_less_dispersed_than_Poisson_give_the_Poisson_boundary()

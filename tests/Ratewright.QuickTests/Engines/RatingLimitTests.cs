@@ -36,10 +36,13 @@ public class RatingLimitTests
     [InlineData(1e300)]
     public void A_driver_is_rated_under_any_shape(double shape)
     {
-        foreach (
-            var law in (MixingLaw[])
-                [MixingLaw.Gamma(shape), MixingLaw.Delaporte(shape, 0.3), MixingLaw.InverseGaussian(shape)]
-        )
+        MixingLaw[] mixings =
+        [
+            MixingLaw.Gamma(shape),
+            MixingLaw.Delaporte(shape, 0.3),
+            MixingLaw.InverseGaussian(shape),
+        ];
+        foreach (var law in mixings)
         {
             var rating = new BayesRule("bayes", law).Rate([new DriverYear(1, 0.1, 0)]);
             Assert.InRange(rating.Relativity, 0, 1 + 1e-9);

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using ClosedXML.Excel;
 using ParquetSharp;
 using Ratewright.Numerics;
@@ -18,13 +17,36 @@ public class FormTests
     [InlineData("years,n,zone\n-----,-,----\n1,0,North Sea\n0.5,2,B\n\n(2 rows affected)\n")]
     [InlineData(" years | n |   zone    \n-------+---+-----------\n     1 | 0 | North Sea\n   0.5 | 2 | B\n(2 rows)\n")]
     [InlineData(
-        "+-------+---+-----------+\n| years | n | zone      |\n+-------+---+-----------+\n|     1 | 0 | North Sea |\n|   0.5 | 2 | B         |\n+-------+---+-----------+\n2 rows in set (0.00 sec)\n"
+        "+-------+---+-----------+\n"
+            + "| years | n | zone      |\n"
+            + "+-------+---+-----------+\n"
+            + "|     1 | 0 | North Sea |\n"
+            + "|   0.5 | 2 | B         |\n"
+            + "+-------+---+-----------+\n"
+            + "2 rows in set (0.00 sec)\n"
     )]
     [InlineData(
-        "SQL> select * from p;\n\n YEARS   N ZONE\n------ --- ---------\n     1   0 North Sea\n\n YEARS   N ZONE\n------ --- ---------\n    .5   2 B\n\n2 rows selected.\n"
+        "SQL> select * from p;\n"
+            + "\n"
+            + " YEARS   N ZONE\n"
+            + "------ --- ---------\n"
+            + "     1   0 North Sea\n"
+            + "\n"
+            + " YEARS   N ZONE\n"
+            + "------ --- ---------\n"
+            + "    .5   2 B\n"
+            + "\n"
+            + "2 rows selected.\n"
     )]
     [InlineData(
-        "years ;n ;zone     \n------;--;---------\n1     ;0 ;North Sea\nyears ;n ;zone     \n------;--;---------\n0,5   ;2 ;B        \n\n(2 lignes affectées)\n"
+        "years ;n ;zone     \n"
+            + "------;--;---------\n"
+            + "1     ;0 ;North Sea\n"
+            + "years ;n ;zone     \n"
+            + "------;--;---------\n"
+            + "0,5   ;2 ;B        \n"
+            + "\n"
+            + "(2 lignes affectées)\n"
     )]
     public void A_database_spool_is_its_table(string spool)
     {
@@ -113,7 +135,7 @@ public class FormTests
     {
         var read = Extract.Read(
             Counted,
-            Zip(
+            Packed.Zip(
                 ("2022.csv", "years,n\n1,0"),
                 ("2023.csv", "years,n\n0.5,1"),
                 ("README.txt", "Hello"),
@@ -135,13 +157,15 @@ public class FormTests
         Refused(name, () => Extract.Read(Counted, new TableFile(new MemoryStream(Encoding.Latin1.GetBytes(start)))));
 
     [Fact]
-    public void So_are_the_spreadsheets_that_are_archives_inside()
+    public void Spreadsheets_of_other_formats_are_refused_by_their_name()
     {
-        Refused("ODS", () => Extract.Read(Counted, Zip(("content.xml", "<a/>"), ("META-INF/manifest.xml", "<a/>"))));
+        Refused("ODS", () =>
+            Extract.Read(Counted, Packed.Zip(("content.xml", "<a/>"), ("META-INF/manifest.xml", "<a/>")))
+        );
         Refused("Strict", () =>
             Extract.Read(
                 Counted,
-                Zip(("xl/workbook.xml", "<workbook xmlns='http://purl.oclc.org/ooxml/spreadsheetml/main'/>"))
+                Packed.Zip(("xl/workbook.xml", "<workbook xmlns='http://purl.oclc.org/ooxml/spreadsheetml/main'/>"))
             )
         );
     }
@@ -224,21 +248,6 @@ public class FormTests
 
     private static TablePart Part(string name, string text) =>
         new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text)));
-
-    private static TableFile Zip(params (string Name, string Text)[] entries)
-    {
-        var bytes = new MemoryStream();
-        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
-        {
-            foreach (var (name, text) in entries)
-            {
-                using var entry = new StreamWriter(archive.CreateEntry(name).Open());
-                entry.Write(text);
-            }
-        }
-
-        return new TableFile(bytes);
-    }
 
     private static TableFile Workbook(Action<IXLWorksheet> fill)
     {

@@ -6,6 +6,8 @@ namespace Ratewright.Tests;
 /// <summary>Each guard on one synthetic book, read rightly and wrongly.</summary>
 public class GuardTests
 {
+    private const string Counted = "'policies': {'claim_count': 'n'}";
+
     private static readonly string Book = Synthetic(3_000);
 
     [Fact]
@@ -32,18 +34,12 @@ public class GuardTests
     public void A_column_is_seen_to_be_exposure_by_its_values_and_a_coefficient_is_not()
     {
         Assert.Contains("column 'w'", Read("'claim_count': 'n'").Warned("exposure_not_named").Message);
-        Assert.Empty(
-            Extract
-                .Read("'policies': {'claim_count': 'n'}", "n,crm,month|0,0.5,1|1,0.64,5|0,0.8,12|0,1,7|2,0.95,3")
-                .Codes
-        );
-        Assert.Contains(
-            "'Inception' and 'Expiry'",
-            Extract
-                .Read("'policies': {'claim_count': 'n'}", "n,Inception,Expiry|1,2023-01-01,2023-05-01")
-                .Warned("exposure_not_named")
-                .Message
-        );
+
+        var withCoefficient = Extract.Read(Counted, "n,crm,month|0,0.5,1|1,0.64,5|0,0.8,12|0,1,7|2,0.95,3");
+        Assert.Empty(withCoefficient.Codes);
+
+        var withDates = Extract.Read(Counted, "n,Inception,Expiry|1,2023-01-01,2023-05-01");
+        Assert.Contains("'Inception' and 'Expiry'", withDates.Warned("exposure_not_named").Message);
     }
 
     [Fact]
@@ -56,7 +52,7 @@ public class GuardTests
         var read = Read("'exposure': 'w', 'claim_count': 'any'");
         Assert.True(read.Quality.CountsAreIndicator);
         read.Warned("counts_are_indicator");
-        Assert.False(Extract.Read("'policies': {'claim_count': 'n'}", "n|1|0|0|1|0").Quality.CountsAreIndicator);
+        Assert.False(Extract.Read(Counted, "n|1|0|0|1|0").Quality.CountsAreIndicator);
     }
 
     [Fact]
@@ -79,7 +75,10 @@ public class GuardTests
             int claims = Poisson.Sample(random, years * 0.2 * (1 + zone));
             int total = Enumerable.Range(0, claims).Sum(_ => (int)LogNormal.Sample(random, 8, 0.9));
             bool glass = claims > 0 && random.Next(3) == 0;
-            return $"|{row},{years},{claims},{Math.Min(1, claims)},{total},{total / Math.Max(1, claims)},{glass},Z{zone},{random.Next(50, 101) / 100.0}";
+            int any = Math.Min(1, claims);
+            int each = total / Math.Max(1, claims);
+            double coefficient = random.Next(50, 101) / 100.0;
+            return $"|{row},{years},{claims},{any},{total},{each},{glass},Z{zone},{coefficient}";
         }
 
         return "row,w,n,any,total,each,glass,zone,crm" + string.Concat(Enumerable.Range(1, rows).Select(Row));

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using ParquetSharp;
 using Ratewright.Numerics;
@@ -95,16 +94,6 @@ public class HollowFileTests
             ),
             ("xl/worksheets/sheet1.xml", $"<worksheet {Main}><sheetData>{Top}{rows}</sheetData></worksheet>"),
         ];
-        var bytes = new MemoryStream();
-        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
-        {
-            foreach (var (name, xml) in parts)
-            {
-                using var part = new StreamWriter(archive.CreateEntry(name, CompressionLevel.SmallestSize).Open());
-                part.Write(xml);
-            }
-        }
-
-        return new TableFile(bytes);
+        return Packed.Zip(parts);
     }
 }

@@ -2,19 +2,22 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
+/// <summary>The ids that join claims to policies, and the rows of one claim to each other.</summary>
 public class KeyTests
 {
     private const string ById = "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'amount': 'paid'}";
     private const string ByClaim =
         "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'amount': 'paid'}";
     private const string Dated =
-        "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to'}, 'claims': {'policy_id': 'id', 'amount': 'paid', 'date': 'day'}";
+        "'policies': {'id': 'id', 'start_date': 'from', 'end_date': 'to'}, "
+        + "'claims': {'policy_id': 'id', 'amount': 'paid', 'date': 'day'}";
 
     [Fact]
     public void A_key_of_several_columns_joins_each_as_an_id_and_never_as_one_text()
     {
         var read = Extract.Read(
-            "'policies': {'id_columns': ['fleet', 'car']}, 'claims': {'policy_id_columns': ['f', 'c'], 'amount': 'paid'}",
+            "'policies': {'id_columns': ['fleet', 'car']}, 'claims': {'policy_id_columns': ['f', 'c'], "
+                + "'amount': 'paid'}",
             "fleet,car|1,11|11,1|1,|100000,02",
             "f,c,paid|11,1.0,10|1,,20|1e+05,2,30|1,7,40"
         );
@@ -24,7 +27,7 @@ public class KeyTests
     }
 
     [Fact]
-    public void A_word_for_no_value_joins_no_claims_and_no_accidents()
+    public void Rows_whose_id_is_NULL_or_NA_are_not_one_claim_or_one_accident()
     {
         var read = Extract.Read(
             "'claims': {'id': 'claim', 'accident_id': 'event', 'amount': 'paid'}",
@@ -47,18 +50,15 @@ public class KeyTests
     }
 
     [Fact]
-    public void A_claim_that_is_split_by_peril_is_warned_of() =>
-        Assert.Equal(
-            1,
-            Extract
-                .Read(
-                    "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'peril': 'kind', 'amount': 'paid'}",
-                    "id|1|2",
-                    "id,claim,kind,paid|1,7,injury,10|1,7,damage,20|2,7,damage,30|2,7,damage,40"
-                )
-                .Warned("claims_of_several_perils")
-                .Count
+    public void A_claim_that_is_split_by_peril_is_warned_of()
+    {
+        var read = Extract.Read(
+            "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'peril': 'kind', 'amount': 'paid'}",
+            "id|1|2",
+            "id,claim,kind,paid|1,7,injury,10|1,7,damage,20|2,7,damage,30|2,7,damage,40"
         );
+        Assert.Equal(1, read.Warned("claims_of_several_perils").Count);
+    }
 
     [Fact]
     public void Both_tables_need_the_whole_key() =>
@@ -86,14 +86,11 @@ public class KeyTests
     }
 
     [Fact]
-    public void It_may_take_two_columns_to_settle_it() =>
-        Assert.Contains(
-            "'car' and 'cover'",
-            Extract
-                .Read(ById, "id,car,cover|1,a,x|1,a,y|1,b,x", "id,car,cover,paid|1,a,y,5|1,b,x,6|1,b,x,7")
-                .Warned("claims_fit_several_rows")
-                .Message
-        );
+    public void Two_columns_are_named_where_it_takes_both_to_find_a_claims_row()
+    {
+        var read = Extract.Read(ById, "id,car,cover|1,a,x|1,a,y|1,b,x", "id,car,cover,paid|1,a,y,5|1,b,x,6|1,b,x,7");
+        Assert.Contains("'car' and 'cover'", read.Warned("claims_fit_several_rows").Message);
+    }
 
     [Fact]
     public void Covers_that_overlap_are_measured_and_those_that_follow_each_other_are_not()
@@ -138,10 +135,9 @@ public class KeyTests
         );
         Assert.Equal([2, 3], read.Portfolio.Claims());
         Assert.Equal([500, 50, 8, 9], read.Portfolio.Basis.Costs.Amount);
-        Assert.Equal(
-            (5, 1, 0),
-            (read.Quality.ClaimCount, read.Quality.ClaimsWithoutCost, read.Quality.NegativeAmounts)
-        );
+        Assert.Equal(5, read.Quality.ClaimCount);
+        Assert.Equal(1, read.Quality.ClaimsWithoutCost);
+        Assert.Equal(0, read.Quality.NegativeAmounts);
         Assert.Equal(("merged", 3), (read.Quality.Claims.LeftOut[0].Reason, read.Quality.Claims.LeftOut[0].Rows));
     }
 

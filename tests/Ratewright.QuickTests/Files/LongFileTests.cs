@@ -45,14 +45,8 @@ public class LongFileTests
         Assert.Equal(Rows, reported);
         Assert.Equal(written.DistinctBy(row => row.Id).Count(), table["id"].Distinct);
         var (ids, notes) = (table["id"], table["note"]);
-        Assert.True(
-            written
-                .Index()
-                .All(row =>
-                    (ids.Text(row.Index), notes.Text(row.Index), table.Place(row.Index))
-                    == (row.Item.Id, row.Item.Note, $"line {row.Item.Line}")
-                )
-        );
+        var read = Enumerable.Range(0, Rows).Select(row => (ids.Text(row), notes.Text(row), table.Place(row)));
+        Assert.Equal(written.Select(row => (row.Id, row.Note, $"line {row.Line}")), read);
     }
 
     [Theory]
@@ -65,30 +59,27 @@ public class LongFileTests
     }
 
     [Fact]
-    public void Ids_join_in_any_order_and_any_mix_of_kinds() =>
-        Gen.Select(Gen.Int[1, 1_500], Gen.Int[0, 3], Gen.Int[0, 2], Gen.Int)
-            .Sample(
-                (count, wordsInTen, disorder, seed) =>
-                {
-                    var random = new Random(seed);
-                    string Id(int number) =>
-                        number % 10 < 3 * wordsInTen
-                            ? $"{(number % 2 == 0 ? "P" : "POLICY-")}{number}"
-                            : $"{7 * number}";
-                    string[] ids = [.. Enumerable.Range(1, count).Select(Id)];
-                    random.Shuffle(ids.AsSpan(0, count * disorder / 2));
-                    int[] claimed = [.. Enumerable.Range(0, 30).Select(_ => random.Next(count))];
-                    var read = Extract.Read(
-                        "'policies': {'id': 'id', 'rows': 'ROW_KIND_POLICIES'}, 'claims': {'policy_id': 'id', 'amount': 'paid'}",
-                        $"id|{string.Join('|', ids)}",
-                        $"id,paid|8,5{string.Concat(claimed.Select(row => $"|{ids[row]},5"))}"
-                    );
-                    Assert.Equal(claimed, read.Portfolio.Basis.Costs.Row);
-                },
-                seed: "0000000000f1",
-                iter: 40,
-                threads: 1
-            );
+    public void Ids_join_in_any_order_and_any_mix_of_kinds()
+    {
+        const string Spec =
+            "'policies': {'id': 'id', 'rows': 'ROW_KIND_POLICIES'}, 'claims': {'policy_id': 'id', 'amount': 'paid'}";
+        var tables = Gen.Select(Gen.Int[1, 1_500], Gen.Int[0, 3], Gen.Int[0, 2], Gen.Int);
+        Seeded.ForAll(tables, cases: 40, table =>
+        {
+            var (count, wordsInTen, shuffledHalves, seed) = table;
+            var random = new Random(seed);
+            string Word(int number) => number % 2 == 0 ? $"P{number}" : $"POLICY-{number}";
+            string Id(int number) => number % 10 < 3 * wordsInTen ? Word(number) : $"{7 * number}";
+            string[] ids = [.. Enumerable.Range(1, count).Select(Id)];
+            random.Shuffle(ids.AsSpan(0, count * shuffledHalves / 2));
+            int[] claimed = [.. Enumerable.Range(0, 30).Select(_ => random.Next(count))];
+
+            // No policy has the id 8.
+            string claims = $"id,paid|8,5{string.Concat(claimed.Select(row => $"|{ids[row]},5"))}";
+            var read = Extract.Read(Spec, $"id|{string.Join('|', ids)}", claims);
+            Assert.Equal(claimed, read.Portfolio.Basis.Costs.Row);
+        });
+    }
 
     [Fact]
     public void Codes_widen_as_they_need_to()

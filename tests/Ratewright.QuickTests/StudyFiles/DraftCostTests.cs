@@ -82,22 +82,20 @@ public sealed class DraftCostTests
     public void What_is_incurred_is_not_added_to_what_is_paid(string header)
     {
         // The reserve does not close the gap, and some claims await a recovery.
-        var claims = DraftOf(Table(Losses, $"ClaimNo,AccidentYear,{header}", loss => [
-                    $"C{loss.Number}",
-                    loss.Risk.Year,
-                    loss.Cost,
-                    Math.Round(
-                        loss.Cost
-                            * (loss.Number % 10) switch
-                            {
-                                < 3 => 0.6,
-                                3 => 1.2,
-                                _ => 1,
-                            },
-                        2
-                    ),
-                    loss.Number % 10 < 3 ? Math.Round(loss.Cost / 5) : 0,
-                ])).Claims;
+        static object[] Row(Loss loss)
+        {
+            bool isOpen = loss.Number % 10 < 3;
+            double sharePaid = (loss.Number % 10) switch
+            {
+                < 3 => 0.6,
+                3 => 1.2,
+                _ => 1,
+            };
+            double reserve = isOpen ? Math.Round(loss.Cost / 5) : 0;
+            return [$"C{loss.Number}", loss.Risk.Year, loss.Cost, Math.Round(loss.Cost * sharePaid, 2), reserve];
+        }
+
+        var claims = DraftOf(Table(Losses, $"ClaimNo,AccidentYear,{header}", Row)).Claims;
 
         Assert.Equal(header.Split(',')[0], claims.Amount);
     }

@@ -19,12 +19,14 @@ public sealed class DraftCoverTests
     [InlineData("LiabilityPremium,DamagePremium,Age", "LiabilityPremium", "")]
     public void Premiums_by_cover_give_the_holders(string header, string ofLiability, string ofPolicy)
     {
-        var policies = DraftOf(Table(Risks, $"PolicyId,Exposure,{header}", risk =>
-            {
-                double liability = Math.Round(risk.AnnualPremium * risk.Years / 2);
-                double damage = risk.Zone == 0 ? 0 : Math.Round(risk.Value * risk.Years / 60);
-                return [Id(risk), risk.Years, liability, damage, ofPolicy.Length > 0 ? liability + damage : risk.Age];
-            }), Claims).Policies;
+        object[] Row(Risk risk)
+        {
+            double liability = Math.Round(risk.AnnualPremium * risk.Years / 2);
+            double damage = risk.Zone == 0 ? 0 : Math.Round(risk.Value * risk.Years / 60);
+            return [Id(risk), risk.Years, liability, damage, ofPolicy.Length > 0 ? liability + damage : risk.Age];
+        }
+
+        var policies = DraftOf(Table(Risks, $"PolicyId,Exposure,{header}", Row), Claims).Policies;
 
         Assert.Equal(header.Split(',')[1], policies.Covers.Single(cover => cover.Peril == "Damage").Premium);
         Assert.Equal(ofLiability, policies.Covers.FirstOrDefault(cover => cover.Peril == "Liability")?.Premium ?? "");
@@ -44,19 +46,21 @@ public sealed class DraftCoverTests
             Table(Risks, $"PolicyId,Exposure,Age,{column}", risk => [Id(risk), risk.Years, risk.Age, Cell(risk)]),
             Claims
         );
-        var withTotals = DraftOf(Table(Risks, $"Exposure,{column},NbLiab,CostLiab,NbDamage,CostDamage", risk =>
-            {
-                var costs = risk.Costs.ToLookup(cost => IsDamage(risk, cost));
-                return
-                [
-                    risk.Years,
-                    Cell(risk),
-                    costs[false].Count(),
-                    Math.Round(costs[false].Sum(), 2),
-                    costs[true].Count(),
-                    Math.Round(costs[true].Sum(), 2),
-                ];
-            }));
+        object[] Totals(Risk risk)
+        {
+            var costs = risk.Costs.ToLookup(cost => IsDamage(risk, cost));
+            return
+            [
+                risk.Years,
+                Cell(risk),
+                costs[false].Count(),
+                Math.Round(costs[false].Sum(), 2),
+                costs[true].Count(),
+                Math.Round(costs[true].Sum(), 2),
+            ];
+        }
+
+        var withTotals = DraftOf(Table(Risks, $"Exposure,{column},NbLiab,CostLiab,NbDamage,CostDamage", Totals));
 
         var holders = new RowCondition { Column = column, Except = { level } };
         Assert.Equal([new PolicyCover { Peril = "Damage", Where = { holders } }], withClaims.Policies.Covers);
@@ -94,10 +98,11 @@ public sealed class DraftCoverTests
 
         var policies = drafted.Policies;
         Assert.Null(drafted.Claims);
-        Assert.Equal(
-            ("Exposure", "ClaimNb", "Cost", "Premium", "Age"),
-            (policies.Exposure, policies.ClaimCount, policies.ClaimAmount, policies.Premium, drafted.Factors)
-        );
+        Assert.Equal("Exposure", policies.Exposure);
+        Assert.Equal("ClaimNb", policies.ClaimCount);
+        Assert.Equal("Cost", policies.ClaimAmount);
+        Assert.Equal("Premium", policies.Premium);
+        Assert.Equal("Age", drafted.Factors);
         Assert.Equal(["Policy", "PolicyNo", "Year", "Year"], policies.Join.Key.Concat(policies.Join.Matches).Order());
         Assert.Equal(holdsOnlyClaimants, drafted.Spec.Portfolio.MissingNumbers == MissingNumbers.NoClaims);
     }
@@ -112,15 +117,10 @@ public sealed class DraftCoverTests
             Table(Risks, "PolicyId,Age,Value", risk => [Id(risk), risk.Age, risk.Value])
         );
 
-        Assert.Equal(
-            ("table0.csv", "table1.csv", "table2.csv", "table3.csv"),
-            (
-                drafted.Claims.File,
-                drafted.Policies.File,
-                drafted.Spec.Projection.Triangle.File,
-                drafted.Policies.Join.File
-            )
-        );
+        Assert.Equal("table0.csv", drafted.Claims.File);
+        Assert.Equal("table1.csv", drafted.Policies.File);
+        Assert.Equal("table2.csv", drafted.Spec.Projection.Triangle.File);
+        Assert.Equal("table3.csv", drafted.Policies.Join.File);
         Assert.Equal("Age Value", drafted.Factors);
     }
 

@@ -88,10 +88,9 @@ public sealed class DraftJoinTests
                 [loss.Risk.Index / 2, loss.Date.AddDays(9), loss.Date, loss.Cost]
             )
         );
-        Assert.Equal(
-            ("Start", "", "Occurred"),
-            (drafted.Policies.StartDate, drafted.Policies.Exposure, drafted.Claims.Date)
-        );
+        Assert.Equal("Start", drafted.Policies.StartDate);
+        Assert.Equal("", drafted.Policies.Exposure);
+        Assert.Equal("Occurred", drafted.Claims.Date);
         Assert.DoesNotContain(drafted.Draft.Guesses, guess => guess.IsUnsure);
     }
 
@@ -150,17 +149,19 @@ public sealed class DraftJoinTests
     [InlineData("Zahlung,Reserve,Aufwand", "Aufwand")]
     public void The_amount_is_a_claims_whole_cost(string header, string expected)
     {
-        var claims = DraftOf(Plain, Table(Losses, $"PolicyId,{header}", loss =>
-            {
-                double reserve = loss.Number % 3 == 0 ? Math.Round(loss.Cost / 2) : 0;
-                return
-                [
-                    loss.Risk.Index + 1,
-                    Math.Round(loss.Cost - reserve, 2),
-                    reserve,
-                    header.Contains("Deductible") ? 300 : loss.Cost,
-                ];
-            })).Claims;
+        object[] Row(Loss loss)
+        {
+            double reserve = loss.Number % 3 == 0 ? Math.Round(loss.Cost / 2) : 0;
+            return
+            [
+                loss.Risk.Index + 1,
+                Math.Round(loss.Cost - reserve, 2),
+                reserve,
+                header.Contains("Deductible") ? 300 : loss.Cost,
+            ];
+        }
+
+        var claims = DraftOf(Plain, Table(Losses, $"PolicyId,{header}", Row)).Claims;
         Assert.Equal(expected, string.Join(' ', claims.AmountColumns.Append(claims.Amount)).Trim());
     }
 

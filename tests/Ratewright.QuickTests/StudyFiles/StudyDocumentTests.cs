@@ -5,6 +5,7 @@ using Ratewright.StudyFiles;
 
 namespace Ratewright.Tests;
 
+/// <summary>Edits to a study file's text, and the faults that are found in it without any data.</summary>
 public sealed class StudyDocumentTests
 {
     private const string Commented = """
@@ -66,24 +67,18 @@ public sealed class StudyDocumentTests
     [Fact]
     public void Any_run_of_edits_gives_the_study_that_the_same_edits_to_its_message_give()
     {
-        Gen.Select(Gen.Int[0, 6], Gen.Int[1, 9])
-            .Array[1, 12]
-            .Sample(
-                edits =>
-                {
-                    var study = new StudyDocument(Commented, Limits);
-                    var expected = SpecOf(study);
-                    foreach (var (kind, number) in edits)
-                        study = Edit(study, expected, kind, number);
+        var runs = Gen.Select(Gen.Int[0, 6], Gen.Int[1, 9]).Array[1, 12];
+        Seeded.ForAll(runs, cases: 300, edits =>
+        {
+            var study = new StudyDocument(Commented, Limits);
+            var expected = SpecOf(study);
+            foreach (var (kind, number) in edits)
+                study = Edit(study, expected, kind, number);
 
-                    Assert.Equal(expected, SpecOf(study));
-                    Assert.Contains("# Motor 🚗, for the board\nname: Motor  # its title", study.Text);
-                    Assert.Contains("# agreed in March", study.Text);
-                },
-                seed: "0000TJ1x6Pp1",
-                iter: 300,
-                threads: 1
-            );
+            Assert.Equal(expected, SpecOf(study));
+            Assert.Contains("# Motor 🚗, for the board\nname: Motor  # its title", study.Text);
+            Assert.Contains("# agreed in March", study.Text);
+        });
     }
 
     [Fact]

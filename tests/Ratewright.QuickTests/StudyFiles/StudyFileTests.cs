@@ -9,10 +9,9 @@ using static Ratewright.Tests.Extracts;
 
 namespace Ratewright.Tests;
 
+/// <summary>The syntax of a study file, its faults, and the files that it names.</summary>
 public sealed class StudyFileTests
 {
-    private const string Book = "portfolio: {policies: {file: p.csv}}\n";
-
     private static readonly SourceFile Policies = File("p.csv", "a\n1");
 
     [Fact]
@@ -46,17 +45,15 @@ public sealed class StudyFileTests
     }
 
     [Fact]
-    public void Any_text_reads_back_as_it_was_written() =>
-        Gen.String[Gen.Char["ab :#-'\"\\\n\t[]{},&*!|>%@`~é\u2028\u00A00."], 1, 8]
-            .Sample(
-                text =>
-                {
-                    var spec = new StudySpec { Name = text, Factors = { new Tariff.V1.Factor { Column = text } } };
-                    Assert.Equal(spec, Study(StudyText.Of(spec)).Spec);
-                },
-                seed: "0000000000000",
-                iter: 300
-            );
+    public void Any_text_reads_back_as_it_was_written()
+    {
+        var awkward = Gen.Char["ab :#-'\"\\\n\t[]{},&*!|>%@`~é\u2028\u00A00."];
+        Seeded.ForAll(Gen.String[awkward, 1, 8], cases: 300, text =>
+        {
+            var spec = new StudySpec { Name = text, Factors = { new Tariff.V1.Factor { Column = text } } };
+            Assert.Equal(spec, Study(StudyText.Of(spec)).Spec);
+        });
+    }
 
     [Fact]
     public void A_key_takes_one_name_or_a_list()
@@ -73,8 +70,10 @@ public sealed class StudyFileTests
         ).Spec.Portfolio;
         var expected = Expect.Json<PortfolioSpec>(
             """
-            {'policies': {'file': 'p.csv', 'id_columns': ['Policy', 'Vehicle'], 'where': [{'column': 'Year', 'min': '2020'}]},
-             'claims': {'files': ['p.csv', 'q.csv'], 'policy_id_columns': ['Policy', 'Vehicle'], 'id': 'Claim', 'amount_columns': ['Paid', 'Reserve']},
+            {'policies': {'file': 'p.csv', 'id_columns': ['Policy', 'Vehicle'],
+                          'where': [{'column': 'Year', 'min': '2020'}]},
+             'claims': {'files': ['p.csv', 'q.csv'], 'policy_id_columns': ['Policy', 'Vehicle'],
+                        'id': 'Claim', 'amount_columns': ['Paid', 'Reserve']},
              'valuation_date': '2024-12-31'}
             """
         );
@@ -85,7 +84,8 @@ public sealed class StudyFileTests
     public void An_empty_list_of_severity_factors_makes_severity_flat()
     {
         var models = Study(
-            "tariff: {models: [{severity_factors: [], perils: [{peril: glass, severity_factors: []}]}, {severity_factors: [a]}, {}]}"
+            "tariff: {models: [{severity_factors: [], perils: [{peril: glass, severity_factors: []}]}, "
+                + "{severity_factors: [a]}, {}]}"
         ).Spec.Tariff.Models;
         Assert.Equal([true, false, false], models.Select(model => model.FlatSeverity));
         Assert.True(models[0].Perils[0].FlatSeverity);
@@ -144,79 +144,6 @@ public sealed class StudyFileTests
             string.Join(' ', StudyFile.Load(path, new Calculation().Limits).Policies.Select(part => part.Name))
         );
     }
-
-    [Fact]
-    public async Task The_upload_holds_every_column_that_the_study_names()
-    {
-        var header = (
-            await PrepareAsync(
-                Book
-                    + """
-                    factors:
-                      - {column: Post, location: {latitude: Lat, longitude: Lon}}
-                      - {column: Born, age: true, transform: smooth}
-                      - {column: Value, transform: smooth, missing: own_level}
-                      - {column: Bonus, breaks: [60], monotone: rising}
-                    protected: [Sex, {column: Income, breaks: [1000]}]
-                    tariff: {models: [{actual_against_expected: [Broker, Value]}], coefficient: Crm}
-                    experience: {credibility: {group: Fleet, parent: Region}}
-                    """
-            )
-        ).Header;
-        Assert.Equal(["Broker", "Fleet", "Post", "Region", "Sex"], header.LevelColumns.Order());
-        Assert.Equal(["Bonus", "Crm", "Income", "Lat", "Lon", "Value"], header.NumberColumns.Order());
-        Assert.Equal(["Born"], header.AgeColumns);
-        Assert.Equal(["Income", "Lat", "Lon", "Value"], header.IncompleteColumns.Order());
-    }
-
-    [Fact]
-    public async Task A_triangle_is_read_into_the_study_without_its_future()
-    {
-        var study = await PrepareAsync(
-            "projection: {triangle: {file: t.csv, origin: Year, age: Age, amount: Paid}}",
-            File("t.csv", "Year;Age;Paid\n2021;1;10,5\n2021;2;4\n2022;1;12\n2022;2;\n")
-        );
-        Assert.Equal(
-            ["2021 1 10.5", "2021 2 4", "2022 1 12"],
-            study.Spec.Projection.Triangle.Cells.Select(cell => $"{cell.Origin} {cell.Age} {cell.Amount}")
-        );
-        Assert.DoesNotContain("t.csv", StudyText.Of(study.Spec));
-    }
-
-    [Fact]
-    public async Task A_credibility_table_gives_each_group_its_parent()
-    {
-        var study = await PrepareAsync(
-            "experience: {credibility: {file: c.csv, parent: Region, group: Fleet, ratio: Ratio}}",
-            File("c.csv", "Region,Fleet,Ratio\nNorth,A,0.5\nSouth,B,0.7")
-        );
-        Assert.Equal(
-            ["North A 0.5", "South B 0.7"],
-            study.Spec.Experience.Credibility.Observations.Select(seen => $"{seen.Parent} {seen.Group} {seen.Ratio}")
-        );
-    }
-
-    [Fact]
-    public async Task A_monitored_tariff_comes_from_an_output_folder_and_asks_for_its_columns()
-    {
-        const string Study = Book + "monitoring: {file: out}";
-        const string Result =
-            """{"tariff": {"loaded": {"tariff": {"id": "t", "rating": {"factors": [{"factor": {"column": "Zone"}}]}}}}}""";
-        var study = await PrepareAsync(Study, File("out/result.json", Result));
-        Assert.Equal("t", study.Spec.Monitoring.Tariff.Id);
-        Assert.Equal(["Zone"], study.Header.LevelColumns);
-        var refusal = await Assert.ThrowsAsync<InputException>(() =>
-            PrepareAsync(Study, File("out/result.json", "{}"))
-        );
-        Assert.Contains("no tariff", refusal.Message);
-    }
-
-    private static Task<PreparedStudy> PrepareAsync(string text, params SourceFile[] files) =>
-        PreparedStudy.OfAsync(
-            Study(text, [Policies, .. files]),
-            new Calculation().Limits,
-            TestContext.Current.CancellationToken
-        );
 
     /// <summary>The path to each field that is no message.</summary>
     private static IEnumerable<FieldDescriptor[]> Fields(MessageDescriptor type, FieldDescriptor[] above) =>

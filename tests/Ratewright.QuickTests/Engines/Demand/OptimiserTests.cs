@@ -62,7 +62,7 @@ public class OptimiserTests
     }
 
     [Fact]
-    public void Factors_that_take_turns_come_close_to_the_best_of_all_combinations()
+    public void Optimising_one_factor_at_a_time_comes_close_to_the_best_of_all_combinations()
     {
         double[] grid = new OptimiseSettings { Range = [0.88, 1.12], Step = 0.02 }.CheckedGrid();
         for (int seed = 0; seed < 6; seed++)
@@ -104,7 +104,13 @@ public class OptimiserTests
             );
         var (low, high) = (0.0, 1e5);
         for (int halving = 0; halving < 36; halving++)
-            (low, high) = BestAt((low + high) / 2).Kept < required ? ((low + high) / 2, high) : (low, (low + high) / 2);
+        {
+            double middle = (low + high) / 2;
+            if (BestAt(middle).Kept < required)
+                low = middle;
+            else
+                high = middle;
+        }
 
         Close(BestAt(high).Margin + high * (BestAt(high).Kept - required), optimum.Bound, 1e-9);
         Close(optimum.Bound!.Value, optimum.Best.Margin, 1e-5);

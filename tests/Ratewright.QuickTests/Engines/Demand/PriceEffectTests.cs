@@ -15,16 +15,13 @@ public class PriceEffectTests
     public void With_random_prices_the_interval_covers_the_slope_and_nothing_is_called_confounded()
     {
         var settings = Roles with { Factors = [new Factor("zone"), new Factor("risk")], Cost = "cost" };
-        PriceEffect[] effects =
-        [
-            .. Enumerable
-                .Range(0, 200)
-                .Select(seed =>
-                    new OfferBook(2_000, seed) { RiskOnLapse = 2 }
-                        .Fit(settings)
-                        .PriceEffect
-                ),
-        ];
+        PriceEffect EffectOf(int seed)
+        {
+            var book = new OfferBook(2_000, seed) { RiskOnLapse = 2 };
+            return book.Fit(settings).PriceEffect;
+        }
+
+        PriceEffect[] effects = [.. Enumerable.Range(0, 200).Select(EffectOf)];
 
         // 190 are expected, with a standard deviation of 3.
         Assert.InRange(effects.Count(effect => effect.Lower < 4 && effect.Upper > 4), 182, 198);
@@ -59,7 +56,7 @@ public class PriceEffectTests
     }
 
     [Fact]
-    public void A_control_outside_the_model_shows_that_the_size_depends_on_it()
+    public void A_control_that_changes_the_size_of_the_price_effect_is_warned_of_and_stays_out_of_the_model()
     {
         var calculation = new Calculation();
         var book = Confounded with { RiskOnLapse = -0.7 };
@@ -141,10 +138,8 @@ public class PriceEffectTests
 
         Close(elasticity, Math.Log(KeptAt(1.0001) / KeptAt(1 / 1.0001)) / (2 * Math.Log(1.0001)), 1e-6);
         Close(offers.Count - offers.Outcomes.Sum(), KeptAt(1), 1e-8);
-        Close(
-            [model.PriceEffect.Slope / 2, model.PriceEffect.Slope * 2],
-            [model.PriceEffect.Lower, model.PriceEffect.Upper]
-        );
+        Close(model.PriceEffect.Slope / 2, model.PriceEffect.Lower);
+        Close(model.PriceEffect.Slope * 2, model.PriceEffect.Upper);
     }
 
     [Fact]
@@ -174,11 +169,9 @@ public class PriceEffectTests
         Close(-lapses.PriceEffect.Slope, sales.PriceEffect.Slope, 1e-7);
         Close(lapses.PriceEffect.Elasticity, sales.PriceEffect.Elasticity, 1e-7);
         var (one, other) = (Optimise(book, lapses), Optimise(book, sales, ofSales));
-        Close(
-            [one.Best.Margin, one.GainLower, one.GainUpper],
-            [other.Best.Margin, other.GainLower, other.GainUpper],
-            1e-6
-        );
+        Close(one.Best.Margin, other.Best.Margin, 1e-6);
+        Close(one.GainLower, other.GainLower, 1e-6);
+        Close(one.GainUpper, other.GainUpper, 1e-6);
     }
 
     [Theory]

@@ -1,10 +1,12 @@
 using CsCheck;
+using MathNet.Numerics.Distributions;
 using Ratewright.Numerics;
 using Ratewright.Reinsurance.Engine;
 using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
+/// <summary>Covers for several deaths in one vehicle, against the printed tables and a simulation.</summary>
 public class AccumulationTests
 {
     private static readonly DeathLaw Cars = DeathLaw.Table([0.50, 0.25, 0.15, 0.10]);
@@ -46,7 +48,7 @@ public class AccumulationTests
             Assert.All(Price(new(seats, DeathLaw.Uniform, [new(seats, 1)])).Vehicles[0].Curve, point =>
                 Assert.Equal((point.Insured - 1.0) / (point.Insured + 1), point.ExcessRate, 1e-10)
             );
-        Gen.Int[1, 120].Sample(Holds, seed: "0N0XIzNsQ0O2", iter: 20, threads: 1);
+        Seeded.ForAll(Gen.Int[1, 120], cases: 20, Holds);
         Holds(5_000);
     }
 
@@ -57,26 +59,20 @@ public class AccumulationTests
     public void Unequal_sums_in_a_mix_of_vehicles_agree_with_a_simulation(double smallSum, double? limit)
     {
         var random = new Random(2);
-        double[] paid =
-        [
-            .. Enumerable
-                .Range(0, 400_000)
-                .Select(_ =>
-                {
-                    var (seats, insured) = random.NextDouble() < 0.7 ? (5, 3) : (12, 8);
-                    int deaths;
-                    do deaths =
-                        seats == 5 ? 1 + random.Next(5) : MathNet.Numerics.Distributions.Poisson.Sample(random, 4);
-                    while (deaths < 1 || deaths > seats);
-                    double total = Enumerable
-                        .Range(0, seats)
-                        .OrderBy(_ => random.Next())
-                        .Take(deaths)
-                        .Where(seat => seat < insured)
-                        .Sum(_ => random.NextDouble() < 0.8 ? smallSum : 600);
-                    return Math.Clamp(total - 300, 0, limit ?? double.MaxValue);
-                }),
-        ];
+        double PaidOnAnAccident(int _)
+        {
+            var (seats, insured) = random.NextDouble() < 0.7 ? (5, 3) : (12, 8);
+            int deaths = 0;
+            while (deaths < 1 || deaths > seats)
+                deaths = seats == 5 ? 1 + random.Next(5) : Poisson.Sample(random, 4);
+            var seatsOfTheDead = Enumerable.Range(0, seats).OrderBy(_ => random.Next()).Take(deaths);
+            double total = seatsOfTheDead
+                .Where(seat => seat < insured)
+                .Sum(_ => random.NextDouble() < 0.8 ? smallSum : 600);
+            return Math.Clamp(total - 300, 0, limit ?? double.MaxValue);
+        }
+
+        double[] paid = [.. Enumerable.Range(0, 400_000).Select(PaidOnAnAccident)];
         var price = new AccumulationTreaty(
             "",
             [new(5, DeathLaw.Uniform, [new(3, 1)], 0.7), new(12, DeathLaw.Poisson(4), [new(8, 1)], 0.3)]

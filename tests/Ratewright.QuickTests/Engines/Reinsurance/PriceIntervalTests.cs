@@ -36,25 +36,21 @@ public class PriceIntervalTests
             + amounts.Sum(amount =>
                 -Math.Log(scale) - (1 + 1 / shape) * Math.Log(1 + shape * (amount - 1_000) / scale)
             );
-        double Profile(Func<double, double, double> count) =>
-            Likelihood
-                .Maximise(
-                    p => LogLikelihood(p[0], Math.Exp(p[1]), count(p[0], Math.Exp(p[1]))),
-                    [0.5, 7],
-                    new Calculation()
-                )
-                .Value;
-        double Deviance(double price) =>
-            2
-            * (
-                Profile((_, _) => 80)
-                - Profile((shape, scale) => price / new GeneralisedParetoSeverity(shape, scale, 1_000).Layer(1e4, 5e4))
-            );
-        Close(
-            [3.8415, 3.8415],
-            [Deviance(uncertainty.PurePremium.Lower), Deviance(uncertainty.PurePremium.Upper!.Value)],
-            0.02
-        );
+        double Profile(Func<double, double, double> countOf)
+        {
+            double At(double shape, double scale) => LogLikelihood(shape, scale, countOf(shape, scale));
+            return Likelihood.Maximise(point => At(point[0], Math.Exp(point[1])), [0.5, 7], new Calculation()).Value;
+        }
+
+        double Deviance(double price)
+        {
+            double CountAtPrice(double shape, double scale) =>
+                price / new GeneralisedParetoSeverity(shape, scale, 1_000).Layer(1e4, 5e4);
+            return 2 * (Profile((_, _) => 80) - Profile(CountAtPrice));
+        }
+
+        Close(3.8415, Deviance(uncertainty.PurePremium.Lower), 0.02);
+        Close(3.8415, Deviance(uncertainty.PurePremium.Upper!.Value), 0.02);
     }
 
     [Fact]
@@ -91,17 +87,14 @@ public class PriceIntervalTests
         var random = new Random(seed);
         var law = new GeneralisedParetoSeverity(shape, 1_000, 1_000);
         double perYear = 2 * tailClaims / Years;
+        int DrawCount() => Poisson.Sample(random, perYear * (mixing is { } k ? Gamma.Sample(random, k, k) : 1));
+        double DrawAmount() =>
+            random.Next(2) == 0 ? 1_000 * random.NextDouble() : law.InverseSurvival(1 - random.NextDouble());
         ObservedClaim[] claims =
         [
             .. from year in Enumerable.Range(0, Years)
-            from claim in Enumerable.Range(
-                0,
-                Poisson.Sample(random, perYear * (mixing is { } k ? Gamma.Sample(random, k, k) : 1))
-            )
-            select new ObservedClaim(
-                random.Next(2) == 0 ? 1_000 * random.NextDouble() : law.InverseSurvival(1 - random.NextDouble()),
-                year
-            ),
+            from claim in Enumerable.Range(0, DrawCount())
+            select new ObservedClaim(DrawAmount(), year),
         ];
 
         double top = 5 * attachment;

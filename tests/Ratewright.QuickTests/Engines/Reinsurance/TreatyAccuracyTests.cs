@@ -3,6 +3,7 @@ using MathNet.Numerics.Distributions;
 using Ratewright.Numerics;
 using Ratewright.Reinsurance.Engine;
 using static Ratewright.Tests.Expect;
+using static Ratewright.Tests.Treaties;
 
 namespace Ratewright.Tests;
 
@@ -22,21 +23,19 @@ public class TreatyAccuracyTests
         double claims = Math.Pow(10, -2 + seed % 25 / 3.0);
         double? mixing =
             random.Next(3) > 0 ? null
-            : claims < 300 ? Log(random, 0.2, 20)
-            : Log(random, 300, 1e5);
-        double shape = Log(random, 0.1, 20);
-        double meanClaim = Log(random, 0.01, 1e7);
+            : claims < 300 ? LogUniform(random, 0.2, 20)
+            : LogUniform(random, 300, 1e5);
+        double shape = LogUniform(random, 0.1, 20);
+        double meanClaim = LogUniform(random, 0.01, 1e7);
         var exact = new GammaTotal(new(claims, mixing), shape, meanClaim);
         double unit = Math.Max(meanClaim, Math.Sqrt(exact.Variance));
         double from = Math.Max(0, exact.Mean + unit * (12 * random.NextDouble() - 5));
-        double? width = random.Next(3) > 0 ? unit * Log(random, 0.02, 50) : null;
-        double to = from + width ?? double.PositiveInfinity;
+        double? width = random.Next(3) > 0 ? unit * LogUniform(random, 0.02, 50) : null;
+        double to = from + (width ?? double.PositiveInfinity);
 
         var calculation = new Calculation();
         var layer = new Layer("a", 0, null) { AggregateDeductible = from, AggregateLimit = width };
-        var prices = new Tower([layer]) { Losses = new(claims, mixing, new GammaSeverity(shape, meanClaim)) }.Price(
-            calculation
-        );
+        var prices = Prices(layer, new(claims, mixing, new GammaSeverity(shape, meanClaim)), calculation);
 
         var model = prices.Layers[0].Model!;
         var (mean, deviation) = exact.Pay(from, to);
@@ -68,7 +67,7 @@ public class TreatyAccuracyTests
         double[] amounts = [.. Enumerable.Range(0, 12).Select(_ => (double)random.Next(1, 90)).Append(200)];
         int attachment = random.Next(40);
         int limit = random.Next(3, 60);
-        double claims = Log(random, 0.01, 12);
+        double claims = LogUniform(random, 0.01, 12);
         int deductible = random.Next(2) * random.Next(2 * limit);
         double[] rates = [.. Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(3) / 2.0)];
         int most = limit * (rates.Length + 1);
@@ -81,11 +80,11 @@ public class TreatyAccuracyTests
         ];
         chances[0] = Math.Exp(-claims * hits.Length / amounts.Length);
         for (int total = 1; total < chances.Length; total++)
-            chances[total] =
-                claims
-                / amounts.Length
-                / total
-                * hits.Where(hit => hit <= total).Sum(hit => hit * chances[total - hit]);
+        {
+            double weighted = hits.Where(hit => hit <= total).Sum(hit => hit * chances[total - hit]);
+            chances[total] = claims / amounts.Length / total * weighted;
+        }
+
         double Expected(Func<double, double> figure) =>
             figure(most)
             + chances
@@ -98,11 +97,9 @@ public class TreatyAccuracyTests
         double reinstated = rates
             .Select((rate, k) => rate * Expected(paid => Math.Clamp(paid / limit - k, 0, 1)))
             .Sum();
-        Close(
-            [mean, Math.Sqrt(Expected(paid => Math.Pow(paid - mean, 2))), mean / (1 + reinstated)],
-            [model.PurePremium, model.StandardDeviation!.Value, model.InitialPremium],
-            Promised
-        );
+        Close(mean, model.PurePremium, Promised);
+        Close(Math.Sqrt(Expected(paid => Math.Pow(paid - mean, 2))), model.StandardDeviation, Promised);
+        Close(mean / (1 + reinstated), model.InitialPremium, Promised);
     }
 
     [Theory]
@@ -135,14 +132,14 @@ public class TreatyAccuracyTests
             GeneralisedParetoSeverity.Pareto(3.5, 700),
             new EmpiricalSeverity([90, 133.33, 777.7, 5_000]),
         ];
-        var losses = new LossAssumptions(Log(random, 0.01, 1e6), random.Next(3) == 0 ? 4 : null, laws[seed % 4]);
+        var losses = new LossAssumptions(LogUniform(random, 0.01, 1e6), random.Next(3) == 0 ? 4 : null, laws[seed % 4]);
         double attachment = random.Next(2) * 500;
         double expected = losses.ClaimsPerYear!.Value * losses.Severity!.Layer(attachment, double.PositiveInfinity);
         var open = new Layer("a", attachment, null)
         {
             AggregateDeductible = expected + 1_000 * Math.Sqrt(losses.ClaimsPerYear.Value),
         };
-        double far = Log(random, 1e13, 1e18);
+        double far = LogUniform(random, 1e13, 1e18);
         var limited =
             random.Next(2) == 0 ? open with { Limit = far, Reinstatements = [1] } : open with { AggregateLimit = far };
 
@@ -152,7 +149,7 @@ public class TreatyAccuracyTests
     }
 
     [Fact]
-    public void A_layer_thinner_than_the_rounding_of_its_attachment_allows_keeps_its_price()
+    public void A_very_thin_layer_at_a_very_high_attachment_keeps_its_price()
     {
         var layer = new Layer("a", 1e12, 0.5) { Reinstatements = [1] };
         Close(
@@ -172,9 +169,7 @@ public class TreatyAccuracyTests
             AggregateLimit = 900,
             Share = 0.75,
         };
-        var programme = new Tower([layer]) { Losses = new(4, 1, new GammaSeverity(1, 100)) }
-            .Price(new Calculation())
-            .Programme!;
+        var programme = Prices(layer, new(4, 1, new GammaSeverity(1, 100))).Programme!;
         static double Kept(double total) => total - 0.75 * Math.Clamp(total - 300, 0, 900);
         static double Moment(int order) =>
             Integrate.GaussLegendre(
@@ -187,11 +182,10 @@ public class TreatyAccuracyTests
         double atRisk = Kept(500 * Math.Log(0.8 / Chance));
         var risk = programme.Retained!;
         Assert.Equal(0, programme.SimulatedYears);
-        Close(
-            [Moment(1), Math.Sqrt(Moment(2) - Math.Pow(Moment(1), 2)), atRisk, atRisk + 500],
-            [risk.Mean, risk.StandardDeviation!.Value, risk.ValueAtRisk, risk.TailValueAtRisk],
-            5e-4
-        );
+        Close(Moment(1), risk.Mean, 5e-4);
+        Close(Math.Sqrt(Moment(2) - Math.Pow(Moment(1), 2)), risk.StandardDeviation, 5e-4);
+        Close(atRisk, risk.ValueAtRisk, 5e-4);
+        Close(atRisk + 500, risk.TailValueAtRisk, 5e-4);
     }
 
     [Fact]
@@ -199,10 +193,7 @@ public class TreatyAccuracyTests
     {
         var calculation = new Calculation(new Limits { GridPoints = 256 });
         var layer = new Layer("a", 0, null) { AggregateDeductible = 4e4 };
-        var model = new Tower([layer]) { Losses = new(25, null, new GammaSeverity(2, 1_000)) }
-            .Price(calculation)
-            .Layers[0]
-            .Model!;
+        var model = ModelOf(layer, new(25, null, new GammaSeverity(2, 1_000)), calculation);
         double exact = new GammaTotal(new(25), 2, 1_000).Pay(4e4, double.PositiveInfinity).Mean;
         Assert.InRange(Math.Abs(model.PurePremium - exact), Promised * exact, model.NumericalError!.Mean);
         Assert.Contains("may be off by", calculation.Warned("numerical_error").Message);
@@ -219,7 +210,7 @@ public class TreatyAccuracyTests
         Assert.Contains("may be off by", calculation.Warned("coarse_grid").Message);
     }
 
-    private static double Log(Random random, double lowest, double highest) =>
+    private static double LogUniform(Random random, double lowest, double highest) =>
         lowest * Math.Pow(highest / lowest, random.NextDouble());
 
     // A second layer on the same losses makes both alternatives, which spares the test the insurer's year.

@@ -26,10 +26,9 @@ public class TreatyTermsTests
             .Price(new Calculation())
             .Layers[0];
         double factor = 1 / (0.2 / first + 0.3 / second + 0.5 / third);
-        Close(
-            [factor, 200 * factor, 300 * factor],
-            [price.Indexed!.Factor, price.Indexed.Attachment, price.Indexed.Limit!.Value]
-        );
+        Close(factor, price.Indexed!.Factor);
+        Close(200 * factor, price.Indexed.Attachment);
+        Close(300 * factor, price.Indexed.Limit);
         Close(3 * 1e4 * (1 / 200.0 - 1 / 500.0) / factor, price.Model!.PurePremium);
         Close(price.Model.LoadedPremium / 300, price.Model.RateOnLine);
         Close(price.Model.PurePremium, price.Model.Settlement!.Payments.Sum());
@@ -80,13 +79,11 @@ public class TreatyTermsTests
     }
 
     [Fact]
-    public void A_first_or_last_year_of_nil_claims_counts() =>
-        Close(
-            80 / 4.0,
-            Observe(new([new(0, 2017), new(50, 2018), new(50, 2019), new(0, 2020)]), new("a", 10, 100))
-                .Layers[0]
-                .Experience!.BurningCost
-        );
+    public void A_first_or_last_year_of_nil_claims_counts()
+    {
+        var claims = new ObservedClaims([new(0, 2017), new(50, 2018), new(50, 2019), new(0, 2020)]);
+        Close(80 / 4.0, Observe(claims, new("a", 10, 100)).Layers[0].Experience!.BurningCost);
+    }
 
     [Fact]
     public void Earlier_years_are_scaled_to_todays_exposure_before_the_aggregate_terms()

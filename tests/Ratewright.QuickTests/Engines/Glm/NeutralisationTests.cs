@@ -7,7 +7,8 @@ namespace Ratewright.Tests;
 /// <summary>Prices in which no factor stands in for a protected column.</summary>
 public class NeutralisationTests
 {
-    // Men claim 1.5 times as often as women, and a large car 1.2 times as often as a small one. Most men drive large cars.
+    // Men claim 1.5 times as often as women, and a large car 1.2 times as often as a small one.
+    // Most men drive large cars.
     private static readonly RatingData Cells = Books.Data(
         "years,claims,cost,car,sex,male|400000,32000,32e6,small,F,0|100000,12000,12e6,small,M,1"
             + "|150000,14400,14.4e6,large,F,0|350000,50400,50.4e6,large,M,1"
@@ -81,15 +82,9 @@ public class NeutralisationTests
     }
 
     [Fact]
-    public void No_interaction_may_read_it() => Refused("protected", () => new Tariffed(
-                Cells,
-                [new("car"), Sex],
-                new("")
-                {
-                    Interactions =
-                    [
-                        ["car", "sex"],
-                    ],
-                }
-            ));
+    public void No_interaction_may_use_a_protected_column()
+    {
+        string[] crossed = ["car", "sex"];
+        Refused("protected", () => new Tariffed(Cells, [new("car"), Sex], new("") { Interactions = [crossed] }));
+    }
 }

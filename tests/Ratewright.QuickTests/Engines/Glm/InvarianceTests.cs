@@ -9,23 +9,13 @@ public class InvarianceTests
 {
     private static readonly Factor[] Factors = [new("zone"), new("age") { Transform = Transform.Linear }];
 
+    private static readonly string[] ZoneByAge = ["zone", "age"];
+
     private static readonly Dictionary<string, Model> Models = new()
     {
-        ["glm"] = new("")
-        {
-            Interactions =
-            [
-                ["zone", "age"],
-            ],
-        },
+        ["glm"] = new("") { Interactions = [ZoneByAge] },
         ["negative binomial"] = new("") { Frequency = CountLaw.NegativeBinomial },
-        ["tweedie"] = new("", Method.Tweedie)
-        {
-            Interactions =
-            [
-                ["zone", "age"],
-            ],
-        },
+        ["tweedie"] = new("", Method.Tweedie) { Interactions = [ZoneByAge] },
         ["automatic"] = KnownBook.Automatic,
     };
 
@@ -33,7 +23,7 @@ public class InvarianceTests
 
     [Theory]
     [MemberData(nameof(EveryModel))]
-    public void The_origin_and_unit_of_a_number(string model)
+    public void The_origin_and_unit_of_a_number_move_no_price(string model)
     {
         foreach (var (origin, unit) in new[] { (202_400, 1), (20_240_000, 1), (0, 1e6), (-5, 1e-4), (1.7e9, 86_400.0) })
         {
@@ -44,7 +34,7 @@ public class InvarianceTests
 
     [Theory]
     [MemberData(nameof(EveryModel))]
-    public void The_order_of_the_rows(string model)
+    public void The_order_of_the_rows_moves_no_price(string model)
     {
         var book = Book(seed: 1);
         Row[] shuffled = [.. book];
@@ -56,7 +46,7 @@ public class InvarianceTests
     [Theory]
     [InlineData("glm")]
     [InlineData("tweedie")]
-    public void Splitting_a_rows_exposure(string model)
+    public void Splitting_a_rows_exposure_moves_no_price(string model)
     {
         var book = Book(seed: 2);
         var halves = book.SelectMany(row =>
@@ -67,7 +57,7 @@ public class InvarianceTests
 
     [Theory]
     [MemberData(nameof(EveryModel))]
-    public void Adding_nil_claims(string model)
+    public void Adding_nil_claims_moves_no_price(string model)
     {
         var book = Book(seed: 3);
         var withNil = book.Select(row => row is { Claims: 0, Zone: < 3, Age: < 50 } ? row with { Claims = 1 } : row);
@@ -77,13 +67,13 @@ public class InvarianceTests
     [Fact]
     public void An_outlier_on_a_row_without_claims_leaves_severity_alone()
     {
-        static double Slope(Row[] book) =>
-            new Tariffed(Data(book, age => age), Factors, new("") { Factors = ["zone"], SeverityFactors = ["age"] })
-                .Fit
-                .Components[1]
-                .Terms[0]
-                .Levels[0]
-                .Coefficient;
+        static double Slope(Row[] book)
+        {
+            var model = new Model("") { Factors = ["zone"], SeverityFactors = ["age"] };
+            var severity = new Tariffed(Data(book, age => age), Factors, model).Fit.Components[1];
+            return severity.Terms[0].Levels[0].Coefficient;
+        }
+
         var book = Book(seed: 4);
         Close(Slope(book), Slope([.. book, new Row(1, 0, 0, 0, 999_999_999)]), 1e-9);
     }

@@ -98,19 +98,15 @@ public class ScaleDesignTests
         );
         AssertAdmissible(best, 4);
         var designed = Simulation.Run(best.Levels, up, best.EntryClass, lapse, years: 5_000);
-        Within(
-            [best.MeanSquaredError, 1, best.UnreportedShare!.Value],
-            [designed.Error, designed.MeanLevel, designed.Unreported],
-            0.004
-        );
+        Within(best.MeanSquaredError, designed.Error, 0.004);
+        Within(1, designed.MeanLevel, 0.004);
+        Within(best.UnreportedShare!.Value, designed.Unreported, 0.004);
 
         var naive = best.IgnoringHunger!;
         var real = Simulation.Run(naive.Levels, up, naive.EntryClass, lapse, years: 5_000);
-        Within(
-            [naive.MeanSquaredError, naive.MeanLevel, naive.UnreportedShare],
-            [real.Error, real.MeanLevel, real.Unreported],
-            0.004
-        );
+        Within(naive.MeanSquaredError, real.Error, 0.004);
+        Within(naive.MeanLevel, real.MeanLevel, 0.004);
+        Within(naive.UnreportedShare, real.Unreported, 0.004);
         Assert.True(
             real.MeanLevel < 0.99 && real.Error > naive.PromisedError + 0.02,
             "hunger must matter in this case"

@@ -124,7 +124,7 @@ public class CommercialTests
     }
 
     [Fact]
-    public void Percentages_and_signs_are_refused()
+    public void Percentages_in_place_of_ratios_and_negative_amounts_are_refused()
     {
         Refused("loadings.commission", () =>
             new Loadings { Commercial = new(0, 20, 0) }.Build(Rating, Book, 1, new Calculation())
