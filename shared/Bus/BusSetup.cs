@@ -94,18 +94,16 @@ public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan 
             if (broker is null)
                 transit.UsingInMemory((_, bus) => Listen(bus, process, _ => { }));
             else
-                transit.UsingRabbitMq(
-                    (_, bus) =>
-                    {
-                        Connect(bus, broker);
-                        var faults = new FaultFilter(process.GetRequiredService<ILogger<FaultFilter>>());
-                        Listen(bus, process, (IRabbitMqReceiveEndpointConfigurator queue) =>
-                            MakeDurable(queue, faults)
-                        );
-                    }
-                );
+                transit.UsingRabbitMq((_, bus) => ListenToBroker(bus, process, broker));
         });
         return services.BuildServiceProvider();
+    }
+
+    private void ListenToBroker(IRabbitMqBusFactoryConfigurator bus, IServiceProvider process, Broker broker)
+    {
+        Connect(bus, broker);
+        var faults = new FaultFilter(process.GetRequiredService<ILogger<FaultFilter>>());
+        Listen(bus, process, (IRabbitMqReceiveEndpointConfigurator queue) => MakeDurable(queue, faults));
     }
 
     private void TakeSteps(IReceiveEndpointConfigurator queue, IServiceProvider provider)
@@ -113,10 +111,12 @@ public sealed record BusSetup(IReadOnlyList<string> Queues, int Slots, TimeSpan 
         queue.PrefetchCount = Slots;
         queue.ConcurrentMessageLimit = Slots;
         queue.Handler<StepOrder>(delivery =>
-            provider
-                .GetRequiredService<IStepHandler>()
-                .RunAsync(delivery.Message, delivery.ReceiveContext.Redelivered, delivery.CancellationToken)
-        );
+        {
+            var steps = provider.GetRequiredService<IStepHandler>();
+            return delivery.ReceiveContext.Redelivered
+                ? steps.ReportLossAsync(delivery.Message, delivery.CancellationToken)
+                : steps.RunAsync(delivery.Message, delivery.CancellationToken);
+        });
     }
 
     private void Listen<TQueue>(

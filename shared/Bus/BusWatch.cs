@@ -10,14 +10,12 @@ namespace Ratewright.ServiceDefaults;
 internal sealed class BusWatch(BusHost bus, Broker broker, IHostApplicationLifetime lifetime, ILogger<BusWatch> logger)
     : BackgroundService
 {
-    /// <summary>
-    /// Looks at which the broker is up and the bus is not. MassTransit has until then to reconnect itself.
-    /// </summary>
-    private const int LooksBeforeReplacing = 3;
+    /// <summary>MassTransit gets this many checks, with the broker up, to reconnect by itself.</summary>
+    private const int ChecksBeforeReplacing = 3;
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(2);
 
-    private int _missedChances;
+    private int _failedChecks;
     private string? _lastReason;
 
     private bool IsServing =>
@@ -34,7 +32,7 @@ internal sealed class BusWatch(BusHost bus, Broker broker, IHostApplicationLifet
                 continue;
             }
 
-            _missedChances = 0;
+            _failedChecks = 0;
             _lastReason = null;
         }
     }
@@ -51,10 +49,11 @@ internal sealed class BusWatch(BusHost bus, Broker broker, IHostApplicationLifet
         try
         {
             await InTimeAsync(broker.DeclareAsync, stopping);
-            if (++_missedChances < LooksBeforeReplacing || bus.IsConsuming || !IsServing)
+            _failedChecks++;
+            if (_failedChecks < ChecksBeforeReplacing || bus.IsConsuming || !IsServing)
                 return;
-            logger.LogWarning("The broker is back and the consumers are not, so the bus starts again");
-            _missedChances = 0;
+            logger.LogWarning("The broker is reachable again, but the consumers have not reconnected; restarting them");
+            _failedChecks = 0;
             await InTimeAsync(bus.ReplaceAsync, stopping);
         }
         catch (Exception failure) when (!stopping.IsCancellationRequested)

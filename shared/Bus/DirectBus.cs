@@ -47,12 +47,7 @@ public sealed class DirectBus : BackgroundService, IStepBus
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        Task TakeSteps() =>
-            DeliverAsync(
-                _orders.Reader,
-                order => Steps.RunAsync(order, redelivered: false, stoppingToken),
-                stoppingToken
-            );
+        Task TakeSteps() => DeliverAsync(_orders.Reader, order => Steps.RunAsync(order, stoppingToken), stoppingToken);
 
         var reports = DeliverAsync(
             _reports.Reader,

@@ -14,10 +14,10 @@ internal sealed class FaultFilter(ILogger<FaultFilter> logger) : IFilter<Excepti
     public async Task Send(ExceptionReceiveContext context, IPipe<ExceptionReceiveContext> next)
     {
         var fault = context.Exception;
-        bool mayPass =
+        bool isTransient =
             context.CancellationToken.IsCancellationRequested
             || fault is OperationCanceledException or TimeoutException or ConnectionException or TransportException;
-        if (mayPass || !context.Redelivered)
+        if (isTransient || !context.Redelivered)
         {
             if (!context.IsFaulted)
                 await context.NotifyFaulted(fault);

@@ -24,7 +24,7 @@ public sealed record StepOrder(
     public int? LostStarts { get; init; }
 
     /// <summary>
-    /// A step that was lost while it ran has its replica to itself, so that a crash is laid on the step that caused it.
+    /// A step that was lost while it ran has its replica to itself, so that another crash loses no other step.
     /// </summary>
     public bool RunsAlone() => (LostStarts ?? Attempt - 1) > 0;
 }
@@ -85,32 +85,3 @@ public sealed record StepReport(
 
 /// <summary>Tells every replica to stop work on a study.</summary>
 public sealed record StudyStopped(string StudyId);
-
-/// <summary>The bus, as the rest of the system knows it. A send returns once the broker holds the message.</summary>
-public interface IStepBus
-{
-    Task OrderAsync(string service, StepOrder order, CancellationToken cancellation);
-
-    Task ReportAsync(StepReport report, CancellationToken cancellation);
-
-    Task StopAsync(StudyStopped stopped, CancellationToken cancellation);
-}
-
-/// <summary>Takes the steps' reports. A report is acknowledged once this returns.</summary>
-public interface IReportHandler
-{
-    Task HandleAsync(StepReport report, CancellationToken cancellation);
-}
-
-/// <summary>Takes a service's steps. A step is acknowledged once its task ends.</summary>
-public interface IStepHandler
-{
-    /// <param name="redelivered">
-    /// An earlier delivery was never acknowledged. The orchestrator decides whether to try again.
-    /// </param>
-    /// <param name="shutdown">The drain period is over, or the broker is lost.</param>
-    Task RunAsync(StepOrder order, bool redelivered, CancellationToken shutdown);
-
-    /// <summary>Cancels a study's running steps, and drops those still to come.</summary>
-    void StopStudy(string studyId);
-}

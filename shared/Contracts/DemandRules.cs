@@ -4,30 +4,22 @@ using Ratewright.Tariff.V1;
 namespace Ratewright.Contracts;
 
 /// <summary>How a study's other sections bear on its <c>demand</c>. The upload and the plan must agree on it.</summary>
-public static class DemandRules
+internal static class DemandRules
 {
-    /// <summary>The section, with what it leaves unsaid taken from the study's factors and its review.</summary>
+    /// <summary>The section, with its defaults taken from the study's rating factors and its rate review.</summary>
     public static DemandSettings CompletedDemand(this StudySpec spec)
     {
         var demand = spec.Demand.Clone();
-        foreach (var factor in demand.Factors.Concat(demand.Controls).Where(factor => factor.SetFields().Count() == 1))
+        foreach (var factor in demand.Factors.Concat(demand.Controls))
         {
-            if (spec.RatingFactor(factor.Column) is not { } rated)
-                continue;
-            factor.Breaks.Add(rated.Breaks);
-            factor.Groups.Add(rated.Groups);
-            factor.Transform = rated.Transform;
-            factor.Missing = rated.Missing;
+            bool isBareName = factor.SetFields().Count() == 1;
+            if (isBareName && spec.RatingFactor(factor.Column) is { } rated)
+                CopyCoding(rated, factor);
         }
 
-        if (demand.Optimise is { } optimise && !spec.OptimisesPortfolio() && spec.Tariff?.Review is { } review)
-        {
-            if (review.HasMaxIncrease && !optimise.HasMaxIncrease && demand.Lapsed.Length > 0)
-                optimise.MaxIncrease = review.MaxIncrease;
-            if (review.HasMaxDecrease && !optimise.HasMaxDecrease && demand.Lapsed.Length > 0)
-                optimise.MaxDecrease = review.MaxDecrease;
-        }
-
+        bool optimisesRenewalOffers = demand.Optimise is not null && IsOfLapses(demand) && !spec.OptimisesPortfolio();
+        if (optimisesRenewalOffers && spec.Tariff?.Review is { } review)
+            CopyMissingLimits(review, demand.Optimise!);
         return demand;
     }
 
@@ -36,10 +28,36 @@ public static class DemandRules
         spec.Factors.FirstOrDefault(own => own.Column.Trim().Equals(column.Trim(), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>A rate review, if the study has one, is also made after lapses.</summary>
-    public static bool ReviewsLapses(this StudySpec spec) =>
-        spec is { Tariff: not null, Demand: { Lapsed.Length: > 0 } and not { HasReview: true, Review: false } };
+    public static bool ReviewsLapses(this StudySpec spec)
+    {
+        bool isSwitchedOff = spec.Demand is { HasReview: true, Review: false };
+        return spec.Tariff is not null && IsOfLapses(spec.Demand) && !isSwitchedOff;
+    }
 
     /// <summary>The rate book is optimised on the portfolio's rows, and not on the offers.</summary>
-    public static bool OptimisesPortfolio(this StudySpec spec) =>
-        spec is { Tariff: not null, RateBook: not null, Demand: { Lapsed.Length: > 0, Optimise.By.Count: > 0 } };
+    public static bool OptimisesPortfolio(this StudySpec spec)
+    {
+        bool hasModelAndBook = spec.Tariff is not null && spec.RateBook is not null;
+        bool optimisesByFactors = spec.Demand is { Optimise.By.Count: > 0 };
+        return hasModelAndBook && optimisesByFactors && IsOfLapses(spec.Demand);
+    }
+
+    private static bool IsOfLapses(DemandSettings? demand) => demand is { Lapsed.Length: > 0 };
+
+    /// <summary>Makes a factor of demand read its column as the rating factor does.</summary>
+    private static void CopyCoding(Factor rated, Factor ofDemand)
+    {
+        ofDemand.Breaks.Add(rated.Breaks);
+        ofDemand.Groups.Add(rated.Groups);
+        ofDemand.Transform = rated.Transform;
+        ofDemand.Missing = rated.Missing;
+    }
+
+    private static void CopyMissingLimits(ReviewSettings review, OptimiseSettings optimise)
+    {
+        if (review.HasMaxIncrease && !optimise.HasMaxIncrease)
+            optimise.MaxIncrease = review.MaxIncrease;
+        if (review.HasMaxDecrease && !optimise.HasMaxDecrease)
+            optimise.MaxDecrease = review.MaxDecrease;
+    }
 }

@@ -60,14 +60,15 @@ public static class RatewrightClients
                     ReplicaAddress.Balance(channel, address ?? options.Address);
                     options.ConfigureChannel?.Invoke(channel);
                 });
-            if (options.Token is { } token)
-                client.AddCallCredentials(
-                    async (call, headers) =>
-                        headers.Add(
-                            "authorization",
-                            $"Bearer {await token(call.CancellationToken).ConfigureAwait(false)}"
-                        )
-                );
+            if (options.Token is not { } token)
+                return;
+            client.AddCallCredentials(
+                async (call, headers) =>
+                {
+                    string bearer = await token(call.CancellationToken).ConfigureAwait(false);
+                    headers.Add("authorization", $"Bearer {bearer}");
+                }
+            );
         }
 
         Add<PortfolioService.PortfolioServiceClient>(null);

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.RegularExpressions;
 using Google.Protobuf.Collections;
 using Ratewright.Portfolios;
 using Ratewright.Studies.V1;
@@ -7,7 +6,7 @@ using Ratewright.Studies.V1;
 namespace Ratewright.StudyFiles;
 
 /// <summary>A study file: the study's message, and the files that it names.</summary>
-public sealed partial class StudyFile
+public sealed class StudyFile
 {
     private const int LargestFile = 16 << 20;
 
@@ -34,15 +33,18 @@ public sealed partial class StudyFile
             throw Fault("portfolio", "give policies, claims or both");
 
         StoredPortfolioId = portfolioId;
-        if (portfolioId is null && Spec.Portfolio?.Policies is { } policies)
+        var tablesToUpload = portfolioId is null ? Spec.Portfolio : null;
+        if (tablesToUpload?.Policies is { } policies)
             Policies = FindTable("portfolio.policies.file", policies.File, policies.Files);
-        if (portfolioId is null && Spec.Portfolio?.Policies?.Join is { } join)
+        if (tablesToUpload?.Policies?.Join is { } join)
             Joined = FindTable("portfolio.policies.join.file", join.File, join.Files);
-        if (portfolioId is null && Spec.Portfolio?.Claims is { } claims)
+        if (tablesToUpload?.Claims is { } claims)
             Claims = FindTable("portfolio.claims.file", claims.File, claims.Files);
+
         if (offersId is not null)
-            Spec.Demand.OffersId = offersId;
-        if (Spec.Demand is { File.Length: > 0 } demand && (portfolioId is null || demand.OffersId.Length == 0))
+            Spec.Demand?.OffersId = offersId;
+        bool usesStoredOffers = portfolioId is not null && Spec.Demand is { OffersId.Length: > 0 };
+        if (Spec.Demand is { File.Length: > 0 } demand && !usesStoredOffers)
             Offers = Find("demand.file", [demand.File]);
         foreach (var attachment in Attachment.All)
         {
@@ -170,38 +172,13 @@ public sealed partial class StudyFile
     /// The line of that field, else of a column that the message quotes, else of the file that it names; else null.
     /// A column is looked for within the field first, and then in the table that the message names.
     /// </returns>
-    public int? LineAtFault(string field, string message)
-    {
-        string subject = message.Split(": ")[0];
-        string key = StepKeys.OfUpload(field.Length > 0 ? field : subject);
-        bool isOfClaims = Spec.Portfolio?.Claims is { File: var claims } && Path.GetFileName(claims) == subject;
-        return LineOfQuoted(message, YamlLines.At(_document, key))
-            ?? YamlLines.OfPath(_document, key)
-            ?? LineOfQuoted(message, isOfClaims ? YamlLines.At(_document, "portfolio.claims") : null)
-            ?? LineOfQuoted(message, _document)
-            ?? LineOfFile(subject);
-    }
-
-    [GeneratedRegex("'([^']+)'")]
-    private static partial Regex Quoted();
+    public int? LineAtFault(string field, string message) =>
+        new FaultLocator(_document, Spec.Portfolio?.Claims?.File).LineOf(field, message);
 
     private static void RequireSize(long bytes)
     {
         if (bytes > LargestFile)
-            throw new StudyFileException(null, $"a study file has at most {LargestFile >> 20} MB");
-    }
-
-    /// <summary>Only the first name that a message quotes is at fault. A later one is advice.</summary>
-    private static int? LineOfQuoted(string message, YamlNode? within) =>
-        within is not null && Quoted().Match(message) is { Success: true } quoted
-            ? YamlLines.OfValue(within, value => Level.SameName(value, quoted.Groups[1].Value))
-            : null;
-
-    /// <param name="subject">Such as <c>policies.csv, line 12</c>.</param>
-    private int? LineOfFile(string subject)
-    {
-        string name = subject.Split(", ")[0];
-        return YamlLines.OfValue(_document, value => value == name || Path.GetFileName(value) == name);
+            throw new StudyFileException(null, $"a study file can be at most {LargestFile >> 20} MB");
     }
 
     private StudyFileException Fault(string key, string reason) =>
@@ -214,10 +191,9 @@ public sealed partial class StudyFile
             throw Fault(key, "give file or files, not both");
         var files = Find(key, several.Count > 0 ? several : [single]);
 
-        // Its rows would count twice.
         var repeated = files.CountBy(file => Path.GetFullPath(file.Name)).FirstOrDefault(count => count.Value > 1);
         if (repeated.Key is not null)
-            throw Fault(key, $"{Path.GetFileName(repeated.Key)} is named twice");
+            throw Fault(key, $"{Path.GetFileName(repeated.Key)} is named twice, so its rows would count twice");
         return files;
     }
 
@@ -227,7 +203,7 @@ public sealed partial class StudyFile
             name = $"{name.TrimEnd('/', '\\')}/{inside}";
         var files = Find(attachment.Key, [name]);
         if (files.Length > 1)
-            throw Fault(attachment.Key, $"{name} must be one file, and is {files.Length}");
+            throw Fault(attachment.Key, $"must be one file, but {name} matches {files.Length}");
         return files[0];
     }
 
@@ -236,7 +212,7 @@ public sealed partial class StudyFile
         if (names.Contains(""))
             throw Fault(key, "is needed");
         if (names.Any(name => name.Contains('\0')))
-            throw Fault(key, "is no file name");
+            throw Fault(key, "is not a valid file name");
         try
         {
             return [.. names.SelectMany(_source.Find)];

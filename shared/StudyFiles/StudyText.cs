@@ -58,10 +58,9 @@ public static class StudyText
 
         IMessage[] items = [.. list.Cast<IMessage>()];
         string[] labels = Array.ConvertAll(items, LabelOf);
-        bool tellsApart = !labels.Contains("") && labels.Distinct().Count() == labels.Length;
-        return items.Select(
-            (item, place) => ($"{key}: {(tellsApart ? labels[place] : $"{place + 1}")}", InlineMessage(item))
-        );
+        bool labelsAreUnique = !labels.Contains("") && labels.Distinct().Count() == labels.Length;
+        string ItemKey(int place) => labelsAreUnique ? $"{key}: {labels[place]}" : $"{key}: {place + 1}";
+        return items.Select((item, place) => (ItemKey(place), InlineMessage(item)));
     }
 
     private static string LabelOf(IMessage item)
@@ -95,15 +94,16 @@ public static class StudyText
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };
 
-    private static string InlineMessage(IMessage message) =>
-        YamlText.Mapping(
-            message
-                .SetFields()
-                .Select(field => (ListKeys.KeyOf(field), Inline(field, field.Accessor.GetValue(message))))
-        );
+    private static string InlineMessage(IMessage message)
+    {
+        (string Key, string Value) EntryOf(FieldDescriptor field) =>
+            (ListKeys.KeyOf(field), Inline(field, field.Accessor.GetValue(message)));
 
-    // A value from a later release has no name here. Its number makes the file fail by name, where silence would change
-    // the study.
+        return YamlText.Mapping(message.SetFields().Select(EntryOf));
+    }
+
+    // A value from a later release has no name here. It is written as its number, so that reading the file fails at
+    // that key, where leaving it out would silently change the study.
     private static string NameOf(Enum choice, EnumDescriptor type) =>
         type.FindValueByNumber(Convert.ToInt32(choice))?.ShortName() ?? choice.ToString("D");
 }

@@ -17,9 +17,9 @@ public sealed class AccessControl
     private readonly string[] _allowedHosts;
 
     /// <exception cref="SettingException">A key, the issuer or the audience is wrong.</exception>
-    internal AccessControl(Settings settings, bool loopback)
+    internal AccessControl(Settings settings, Listener listener)
     {
-        IsLoopback = loopback;
+        IsLoopback = listener.IsLoopback;
         Keys = new StaticKeys(settings);
         if (settings[Setting.JwtIssuer] is not null || settings[Setting.JwtAudience] is not null)
             Issuer = new TokenIssuer(settings);
@@ -52,7 +52,7 @@ public sealed class AccessControl
         if (IsOpen && !settings.Flag(Setting.AllowAnonymous, false) && !IsLoopback)
             throw new SettingException(
                 Setting.Host,
-                $"reaches beyond loopback, so the server needs authentication: set {Setting.StudyKeys}, "
+                $"is reachable from other machines, so the server needs authentication: set {Setting.StudyKeys}, "
                     + $"{Setting.QuoteKeys} or {Setting.JwtIssuer}, or else {Setting.AllowAnonymous}=true"
             );
     }

@@ -72,6 +72,7 @@ public sealed class AuditLog(ILoggerFactory loggers)
 
     private static bool ChangesSomething(string path)
     {
+        // Every quote passes here, so nothing is allocated.
         var method = path.AsSpan(path.LastIndexOf('/') + 1);
         foreach (string verb in ChangingVerbs)
         {

@@ -35,10 +35,11 @@ public sealed record Caller(string Name, IReadOnlyList<string> Permissions)
         );
     }
 
-    internal static bool Holds(ClaimsPrincipal user, string permission) =>
-        user.HasClaim(claim =>
-            claim.Type is ScopeClaim or "scp" or "roles" && claim.Value.Split(' ').Contains(permission)
-        );
+    internal static bool Holds(ClaimsPrincipal user, string permission)
+    {
+        var grants = user.Claims.Where(claim => claim.Type is ScopeClaim or "scp" or "roles");
+        return grants.Any(grant => grant.Value.Split(' ').Contains(permission));
+    }
 
     /// <summary>Lets a JSON request's method find its caller.</summary>
     internal static void Attach(ServerCallContext context, HttpContext http) => context.UserState[HttpKey] = http;

@@ -40,7 +40,7 @@ internal sealed class Refusals(AuditLog audit) : IAuthorizationMiddlewareResultH
     private static string FaultOf(HttpContext http) =>
         http.Request.Headers.Authorization.Count == 0
             ? "the call has no Authorization header"
-            : TokenIssuer.FaultOf(http) ?? "the token is none of the static keys, and no JWT of a trusted issuer";
+            : TokenIssuer.FaultOf(http) ?? "the token is neither one of the static keys nor a JWT of a trusted issuer";
 
     /// <param name="cause">For the log, where the caller is told less.</param>
     private Task RefuseAsync(HttpContext http, StatusCode code, string message, string? cause = null)

@@ -66,16 +66,13 @@ internal sealed class CallGuard(AuditLog audit, ILogger<CallGuard> logger) : Int
         }
     }
 
-    private static (StatusCode Code, string Message, string Field) Classify(
-        Exception failure,
-        ServerCallContext context
-    )
+    private static CallFailure Classify(Exception failure, ServerCallContext context)
     {
         if (!context.CancellationToken.IsCancellationRequested)
             return Failures.Classify(failure);
         return context.Deadline <= DateTime.UtcNow
-            ? (StatusCode.DeadlineExceeded, "the deadline passed", "")
-            : (StatusCode.Cancelled, "the call was cancelled", "");
+            ? new(StatusCode.DeadlineExceeded, "the deadline passed")
+            : new(StatusCode.Cancelled, "the call was cancelled");
     }
 
     private static async Task<bool> Finish(Task call)

@@ -48,9 +48,12 @@ public sealed class ComputePool : TaskScheduler, IDisposable
                 Messages.Check(request);
                 var response = work(calculation);
                 Messages.Warnings(response)?.Add(calculation.Warnings.Select(SharedMapping.ToMessage));
-                return Messages.FirstInvalid(response) is { } path
-                    ? throw new RefusalException(StatusCode.OutOfRange, $"these inputs give {path} no finite value")
-                    : response;
+                if (Messages.FirstInvalid(response) is { } path)
+                    throw new RefusalException(
+                        StatusCode.OutOfRange,
+                        $"the result {path} has no finite value; look for an input that is far too large or too small"
+                    );
+                return response;
             },
             context.CancellationToken
         );

@@ -14,6 +14,10 @@ public sealed class RefusalException(StatusCode code, string message) : Exceptio
     public StatusCode Code { get; } = code;
 }
 
+/// <summary>What a caller is told of a failure.</summary>
+/// <param name="Field">The path of the field at fault; empty if no one field is.</param>
+public readonly record struct CallFailure(StatusCode Code, string Message, string Field = "");
+
 /// <summary>The one place where exceptions become statuses, for gRPC, for JSON and for the bus.</summary>
 public static class Failures
 {
@@ -22,40 +26,37 @@ public static class Failures
         code == StatusCode.OK ? "OK" : JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString());
 
     /// <summary>Only causes that a caller can act on are told; the rest is for the log.</summary>
-    public static (StatusCode Code, string Message, string Field) Classify(Exception failure) =>
+    public static CallFailure Classify(Exception failure) =>
         failure switch
         {
-            InputException input => (StatusCode.InvalidArgument, input.Message, input.Field),
-            NotFoundException absent => (StatusCode.NotFound, absent.Message, absent.Field),
-            RefusalException refusal => (refusal.Code, refusal.Message, ""),
-            RpcException call => (call.StatusCode, call.Status.Detail, ""),
-            OperationCanceledException => (StatusCode.Cancelled, "the call was cancelled", ""),
-            OutOfMemoryException => (
+            InputException input => new(StatusCode.InvalidArgument, input.Message, input.Field),
+            NotFoundException absent => new(StatusCode.NotFound, absent.Message, absent.Field),
+            RefusalException refusal => new(refusal.Code, refusal.Message),
+            RpcException call => new(call.StatusCode, call.Status.Detail),
+            OperationCanceledException => new(StatusCode.Cancelled, "the call was cancelled"),
+            OutOfMemoryException => new(StatusCode.ResourceExhausted, "the server has too little memory for this work"),
+            DamagedBlobException damaged => new(StatusCode.DataLoss, damaged.Message),
+            OutageException { Outage: Outage.Full } full => new(StatusCode.ResourceExhausted, full.Message),
+            OutageException outage => new(StatusCode.Unavailable, outage.Message),
+            IOException when OutageException.OfDisk(failure) == Outage.Full => new(
                 StatusCode.ResourceExhausted,
-                "the server has too little memory for this work",
-                ""
+                "the server's temporary folder is full"
             ),
-            DamagedBlobException damaged => (StatusCode.DataLoss, damaged.Message, ""),
-            OutageException { Outage: Outage.Full } full => (StatusCode.ResourceExhausted, full.Message, ""),
-            OutageException outage => (StatusCode.Unavailable, outage.Message, ""),
-            IOException when OutageException.OfDisk(failure) == Outage.Full => (
-                StatusCode.ResourceExhausted,
-                "the server's temporary folder is full",
-                ""
-            ),
-            IOException and not InvalidProtocolBufferException or TimeoutException => (
+            (IOException and not InvalidProtocolBufferException) or TimeoutException => new(
                 StatusCode.Unavailable,
-                "the database or the blob store cannot be reached; try again",
-                ""
+                "the database or the blob store cannot be reached; try again"
             ),
-            _ => (StatusCode.Internal, $"the server failed with {failure.GetType().Name}; its log has the details", ""),
+            _ => new(StatusCode.Internal, $"the server failed with {failure.GetType().Name}; its log has the details"),
         };
 
     /// <summary>Whether a failure is the server's own, and so belongs in its log.</summary>
-    public static bool IsServersFault(Exception failure, StatusCode code) =>
-        failure is not RefusalException
-        && (failure is IOException || code is StatusCode.Internal or StatusCode.Unavailable or StatusCode.DataLoss)
-        && code is not (StatusCode.Cancelled or StatusCode.DeadlineExceeded);
+    public static bool IsServersFault(Exception failure, StatusCode code)
+    {
+        bool wasEndedByCaller = code is StatusCode.Cancelled or StatusCode.DeadlineExceeded;
+        if (failure is RefusalException || wasEndedByCaller)
+            return false;
+        return failure is IOException || code is StatusCode.Internal or StatusCode.Unavailable or StatusCode.DataLoss;
+    }
 
     /// <summary>A status with <c>ErrorInfo</c> and, where a field is at fault, <c>BadRequest</c>.</summary>
     public static Status Describe(StatusCode code, string message, string field = "")

@@ -41,7 +41,8 @@ public static class SharedMapping
         if (portfolio is { Quality.IsSummed: true })
             calculation.Warn(
                 "summed_cells",
-                "The rows are summed cells, so their heterogeneity measures how cells differ, and not drivers."
+                "The rows are aggregated cells, not single policies, so the fitted heterogeneity is that between cells "
+                    + "and understates that between drivers. Use one row per policy to rate drivers."
             );
     }
 
@@ -50,11 +51,15 @@ public static class SharedMapping
         var law = mixing.Law.ToDomain() ?? CountLaw.NegativeBinomial;
         bool takesShape = law is not (CountLaw.Poisson or CountLaw.Geometric);
         bool takesFloor = law == CountLaw.Delaporte;
-        Require.That(mixing.HasShape == takesShape, "shape", takesShape ? "is needed" : "is no parameter of this law");
+        Require.That(
+            mixing.HasShape == takesShape,
+            "shape",
+            takesShape ? "is needed" : "is not a parameter of this distribution"
+        );
         Require.That(
             mixing.HasFloorShare == takesFloor,
             "floor_share",
-            "is a parameter of the delaporte law, and of no other"
+            "is needed for the delaporte distribution, and is not a parameter of any other"
         );
         return law switch
         {

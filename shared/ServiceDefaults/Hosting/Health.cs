@@ -42,7 +42,7 @@ public static class Health
     /// <returns>0 if the server on this host with these settings is ready, else 1.</returns>
     internal static async Task<int> ProbeAsync(Settings settings)
     {
-        var listener = new Listener(settings, grpcOnly: false);
+        var listener = new Listener(settings);
         var address = Loopback.Reaching(listener.Address);
 
         // The certificate names the public host, and the probe sends nothing secret.

@@ -13,7 +13,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Https;
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>A server's two ports, gRPC and then HTTP. Without TLS one port cannot serve both.</summary>
-internal sealed class Listener(Settings settings, bool grpcOnly)
+internal sealed class Listener(Settings settings)
 {
     private const int DefaultGrpcPort = 5080;
     private const int HighestPort = 65_535;
@@ -27,9 +27,12 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
 
     public bool IsLoopback => IPAddress.IsLoopback(Address);
 
-    public int HttpPort => (int)settings.Number(Setting.HttpPort, _grpcPort == 0 ? 0 : _grpcPort + 1, 0, HighestPort);
+    public int HttpPort => (int)settings.Number(Setting.HttpPort, DefaultHttpPort, 0, HighestPort);
 
-    public void Configure(IWebHostBuilder host)
+    /// <summary>The port after that of gRPC; or 0, for any free port, if that is 0.</summary>
+    private int DefaultHttpPort => _grpcPort == 0 ? 0 : _grpcPort + 1;
+
+    public void Configure(IWebHostBuilder host, HostForm form)
     {
         var tls = Tls();
         int httpPort = HttpPort;
@@ -39,7 +42,7 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
                 kestrel.AddServerHeader = false;
                 SetLimits(kestrel.Limits);
                 Listen(kestrel, _grpcPort, HttpProtocols.Http2, tls);
-                if (!grpcOnly)
+                if (form != HostForm.Scratch)
                     Listen(kestrel, httpPort, HttpProtocols.Http1, tls);
             });
     }
@@ -54,7 +57,7 @@ internal sealed class Listener(Settings settings, bool grpcOnly)
         {
             throw new SettingException(
                 $"{Setting.Host}, {Setting.GrpcPort} or {Setting.HttpPort}",
-                $"cannot be used (serve's --port sets both ports): {failure.Message}"
+                $"cannot be used: {failure.Message.TrimEnd('.')}. With ratewright serve, --port sets both ports"
             );
         }
     }

@@ -11,24 +11,6 @@ namespace Ratewright.ServiceDefaults;
 /// <summary>Builds and runs the server that every process is.</summary>
 public static class ServiceHost
 {
-    private enum Form
-    {
-        /// <summary>The whole system for one command: gRPC alone, and no log.</summary>
-        Scratch,
-
-        /// <summary>The whole system in one lasting process.</summary>
-        Embedded,
-
-        /// <summary>One service of a cluster.</summary>
-        Replica,
-
-        /// <summary>One service alone on loopback, which answers calls and takes no steps.</summary>
-        Bare,
-
-        /// <summary>Web pages that call the API of other processes.</summary>
-        PagesOnly,
-    }
-
     /// <summary>
     /// A service's whole program. With <c>--health</c>, it probes the running one instead, for images that have no
     /// shell.
@@ -42,7 +24,7 @@ public static class ServiceHost
             if (args.Length > 0)
                 throw new SettingException(
                     $"'{args[0]}'",
-                    "is no argument of this service, which is configured by RATEWRIGHT_* environment variables"
+                    "is not an argument of this service, which is configured by RATEWRIGHT_* environment variables"
                 );
             await using var app = await StartAsync([module], settings, null);
             await app.WaitForShutdownAsync();
@@ -78,7 +60,7 @@ public static class ServiceHost
         // The compute pool owns the threads, so Math.NET must not start its own.
         Control.UseSingleThread();
         var form = FormOf(modules, settings, embedded);
-        var broker = form == Form.Replica ? BrokerSettings.Read(settings) : null;
+        var broker = form == HostForm.Replica ? BrokerSettings.Read(settings) : null;
         var app = await BuildAsync(modules, settings, form, embedded, broker);
         try
         {
@@ -101,31 +83,31 @@ public static class ServiceHost
                 "Serving gRPC on {Grpc}, and JSON and health on {Http}{Bus}",
                 app.Urls.First(),
                 app.Urls.Last(),
-                form == Form.Bare ? $"; without {Setting.BrokerUrl} it takes no steps" : ""
+                form == HostForm.Bare ? $"; without {Setting.BrokerUrl} it takes no steps" : ""
             );
         return app;
     }
 
     /// <exception cref="SettingException">The server would be open to other machines.</exception>
-    private static Form FormOf(IReadOnlyList<ServiceModule> modules, Settings settings, EmbeddedFolder? embedded)
+    private static HostForm FormOf(IReadOnlyList<ServiceModule> modules, Settings settings, EmbeddedFolder? embedded)
     {
         if (modules.All(module => module.Endpoints.Count == 0))
-            return Form.PagesOnly;
-        bool loopback = new Listener(settings, grpcOnly: false).IsLoopback;
-        new AccessControl(settings, loopback).RequireSafeToServe(settings);
+            return HostForm.PagesOnly;
+        var listener = new Listener(settings);
+        new AccessControl(settings, listener).RequireSafeToServe(settings);
         if (embedded is not null)
-            return embedded.Scratch ? Form.Scratch : Form.Embedded;
+            return embedded.Scratch ? HostForm.Scratch : HostForm.Embedded;
 
-        // Once anything points at a cluster, everything must.
+        // A process that names a cluster's broker or its store must name both.
         bool namesCluster = settings[Setting.BrokerUrl] is not null || Blobs.AreSet(settings);
-        bool standsAlone = loopback && !namesCluster && !modules.Any(module => module.Orchestrates);
-        return standsAlone ? Form.Bare : Form.Replica;
+        bool standsAlone = listener.IsLoopback && !namesCluster && !modules.Any(module => module.Orchestrates);
+        return standsAlone ? HostForm.Bare : HostForm.Replica;
     }
 
     private static async Task<WebApplication> BuildAsync(
         IReadOnlyList<ServiceModule> modules,
         Settings settings,
-        Form form,
+        HostForm form,
         EmbeddedFolder? embedded,
         Broker? broker
     )
@@ -134,15 +116,11 @@ public static class ServiceHost
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
         );
         var services = builder.Services;
-        var listener = new Listener(settings, grpcOnly: form == Form.Scratch);
-        var drain = form == Form.Scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
-        listener.Configure(builder.WebHost);
-        Telemetry.Configure(
-            builder,
-            settings,
-            embedded is null ? modules[0].Name : "embedded",
-            quiet: form == Form.Scratch
-        );
+        var listener = new Listener(settings);
+        var drain = form == HostForm.Scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
+        listener.Configure(builder.WebHost, form);
+        string serviceName = embedded is null ? modules[0].Name : "embedded";
+        Telemetry.Configure(builder, settings, serviceName, form);
         services.Configure<HostOptions>(host =>
         {
             host.ShutdownTimeout = drain + TimeSpan.FromSeconds(5);
@@ -152,18 +130,18 @@ public static class ServiceHost
         if (embedded is not null)
             services.AddSingleton(embedded);
 
-        new AccessControl(settings, listener.IsLoopback).Register(services);
+        new AccessControl(settings, listener).Register(services);
         AddCalls(services, modules, settings.Limits);
-        if (form != Form.PagesOnly)
+        if (form != HostForm.PagesOnly)
             await AddBlobsAsync(services, settings, form, embedded);
         AddModules(services, modules);
-        if (form is Form.Scratch or Form.Embedded or Form.Replica)
+        if (form is HostForm.Scratch or HostForm.Embedded or HostForm.Replica)
             services.AddSingleton<StepCall>().AddSingleton<IStepHandler, StepRunner>();
-        if (form == Form.Scratch)
+        if (form == HostForm.Scratch)
             DirectBus.Register(services, ComputePool.ThreadsOf(settings));
-        else if (form is Form.Embedded or Form.Replica)
+        else if (form is HostForm.Embedded or HostForm.Replica)
             AddBus(services, modules, ComputePool.ThreadsOf(settings), drain, broker);
-        if (form == Form.Scratch)
+        if (form == HostForm.Scratch)
             services.AddSingleton<IHostLifetime, CallerLifetime>();
         else
             Health.Register(services.AddGrpcReflection());
@@ -184,13 +162,13 @@ public static class ServiceHost
     private static async Task AddBlobsAsync(
         IServiceCollection services,
         Settings settings,
-        Form form,
+        HostForm form,
         EmbeddedFolder? embedded
     )
     {
-        var folder = form == Form.Bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, Scratch: false) : embedded;
+        var folder = form == HostForm.Bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, Scratch: false) : embedded;
         services.AddSingleton(await Blobs.PrepareAsync(settings, folder)).AddSingleton<PortfolioStore>();
-        if (form == Form.Scratch)
+        if (form == HostForm.Scratch)
             return;
         services
             .AddSingleton<BlobStoreWatch>()
@@ -220,13 +198,13 @@ public static class ServiceHost
         new BusSetup(queues, slots, drain).Register(services, broker);
     }
 
-    private static void Map(WebApplication app, IReadOnlyList<ServiceModule> modules, Form form)
+    private static void Map(WebApplication app, IReadOnlyList<ServiceModule> modules, HostForm form)
     {
         var access = app.Services.GetRequiredService<AccessControl>();
         access.Use(app);
         foreach (var (type, map) in modules.SelectMany(module => module.Endpoints))
             map(app).Add(endpoint => Guard(endpoint, type, app.Services));
-        if (form == Form.Scratch)
+        if (form == HostForm.Scratch)
             return;
 
         app.MapGrpcReflectionService().Add(endpoint => access.Protect(endpoint, [.. Permission.All]));

@@ -4,17 +4,16 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Ratewright.ServiceDefaults;
 
+/// <summary>A class that serves a gRPC contract, and the call that gives it its routes.</summary>
+internal sealed record ServedEndpoint(Type Type, Func<IEndpointRouteBuilder, IEndpointConventionBuilder> Map);
+
 /// <summary>
 /// One kind of process: its endpoints, and what else it registers. The embedded system hosts all six together.
 /// </summary>
 /// <param name="Name">Names its queue and its telemetry.</param>
 public sealed record ServiceModule(string Name)
 {
-    public IReadOnlyList<(Type Type, Func<IEndpointRouteBuilder, IEndpointConventionBuilder> Map)> Endpoints
-    {
-        get;
-        private init;
-    } = [];
+    internal IReadOnlyList<ServedEndpoint> Endpoints { get; private init; } = [];
 
     public Action<IServiceCollection>? Register { get; init; }
 
@@ -36,6 +35,6 @@ public sealed record ServiceModule(string Name)
         where TEndpoint : class =>
         this with
         {
-            Endpoints = [.. Endpoints, (typeof(TEndpoint), routes => routes.MapGrpcService<TEndpoint>())],
+            Endpoints = [.. Endpoints, new(typeof(TEndpoint), routes => routes.MapGrpcService<TEndpoint>())],
         };
 }

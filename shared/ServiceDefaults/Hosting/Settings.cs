@@ -20,7 +20,7 @@ public sealed class Settings
         {
             _values[name] = value.Trim();
             if (MeantBy(name) is { } meant)
-                throw new SettingException(name, $"is no setting; the nearest is {meant}");
+                throw new SettingException(name, $"is not a setting; the nearest is {meant}");
         }
     }
 
@@ -54,23 +54,19 @@ public sealed class Settings
 
     public string? this[string name] => _values.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
 
-    public static Settings FromEnvironment() =>
-        new(
-            Environment
-                .GetEnvironmentVariables()
-                .Cast<DictionaryEntry>()
-                .Select(entry => KeyValuePair.Create((string)entry.Key, entry.Value as string ?? ""))
-        );
+    public static Settings FromEnvironment()
+    {
+        var variables = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>();
+        return new(variables.Select(entry => KeyValuePair.Create((string)entry.Key, entry.Value as string ?? "")));
+    }
 
     /// <summary>These settings with some replaced; null keeps what is there.</summary>
-    public Settings With(params (string Name, string? Value)[] changes) =>
-        new(
-            _values.Concat(
-                changes
-                    .Where(change => change.Value is not null)
-                    .Select(change => KeyValuePair.Create(change.Name, change.Value!))
-            )
-        );
+    public Settings With(params (string Name, string? Value)[] changes)
+    {
+        var given = changes.Where(change => change.Value is not null);
+        var replacements = given.Select(change => KeyValuePair.Create(change.Name, change.Value!));
+        return new(_values.Concat(replacements));
+    }
 
     /// <param name="purpose">Completes "is not set: it is…".</param>
     public string Required(string name, string purpose) =>
@@ -102,11 +98,8 @@ public sealed class Settings
 
     public Uri Url(string name, string purpose, params string[] schemes)
     {
-        if (
-            Uri.TryCreate(Required(name, purpose), UriKind.Absolute, out var url)
-            && schemes.Contains(url.Scheme)
-            && url.Host.Length > 0
-        )
+        Uri.TryCreate(Required(name, purpose), UriKind.Absolute, out var url);
+        if (url is { Host.Length: > 0 } && schemes.Contains(url.Scheme))
             return url;
         string starts = string.Join(" or ", schemes.Select(scheme => scheme + "://"));
         throw new SettingException(name, $"must be a URL that starts with {starts}");
@@ -115,8 +108,8 @@ public sealed class Settings
     /// <summary>
     /// Tries until <see cref="StartupWait"/> is over, since what a process needs may start beside it.
     /// </summary>
-    /// <param name="passing">Whether a failure may pass. Others stop start-up at once.</param>
-    public async Task ReachAsync(string name, Func<CancellationToken, Task> attempt, Func<Exception, bool> passing)
+    /// <param name="isTransient">Whether waiting may mend a failure. Others stop start-up at once.</param>
+    public async Task ReachAsync(string name, Func<CancellationToken, Task> attempt, Func<Exception, bool> isTransient)
     {
         var pause = TimeSpan.FromMilliseconds(250);
         using var patience = new CancellationTokenSource(StartupWait);
@@ -130,10 +123,10 @@ public sealed class Settings
             }
             catch (Exception failure) when (failure is not SettingException)
             {
-                // Running out of patience says less than the failure before it.
+                // The failure before the time ran out tells the operator more than the time-out.
                 if (cause is null || failure is not OperationCanceledException)
                     cause = failure;
-                if (patience.IsCancellationRequested || !passing(failure))
+                if (patience.IsCancellationRequested || !isTransient(failure))
                     throw new SettingException(
                         name,
                         $"names something that cannot be used: {cause.GetBaseException().Message}"

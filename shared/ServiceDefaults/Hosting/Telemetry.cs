@@ -73,8 +73,7 @@ public static class Telemetry
             ? Exporters.Traces(traces, "cli").AddSource("System.Net.Http").Build()
             : null;
 
-    /// <param name="quiet">A command owns the terminal, so log nothing there.</param>
-    internal static void Configure(WebApplicationBuilder builder, Settings settings, string service, bool quiet)
+    internal static void Configure(WebApplicationBuilder builder, Settings settings, string service, HostForm form)
     {
         builder
             .Logging.Configure(options =>
@@ -90,21 +89,24 @@ public static class Telemetry
             // Start-up failures are reported once, by the setting at fault; per-request logging would slow every quote.
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
-        if (!quiet)
-        {
-            builder.Logging.AddSimpleConsole(console =>
-            {
-                console.SingleLine = true;
-                console.IncludeScopes = true;
-                console.UseUtcTimestamp = true;
-                console.TimestampFormat = "yyyy-MM-ddTHH:mm:ss.fffZ ";
-            });
-            builder.Services.Configure<Microsoft.Extensions.Logging.Console.ConsoleLoggerOptions>(console =>
-                console.LogToStandardErrorThreshold = LogLevel.Trace
-            );
-        }
-
+        // A command owns the terminal, so its system logs nothing there.
+        if (form != HostForm.Scratch)
+            LogToStandardError(builder);
         Exporters.Register(builder, settings, service);
+    }
+
+    private static void LogToStandardError(WebApplicationBuilder builder)
+    {
+        builder.Logging.AddSimpleConsole(console =>
+        {
+            console.SingleLine = true;
+            console.IncludeScopes = true;
+            console.UseUtcTimestamp = true;
+            console.TimestampFormat = "yyyy-MM-ddTHH:mm:ss.fffZ ";
+        });
+        builder.Services.Configure<Microsoft.Extensions.Logging.Console.ConsoleLoggerOptions>(console =>
+            console.LogToStandardErrorThreshold = LogLevel.Trace
+        );
     }
 
     private static Histogram<double> Seconds(string name, string description) =>

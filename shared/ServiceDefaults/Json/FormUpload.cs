@@ -72,16 +72,17 @@ internal sealed class FormUpload : IAsyncStreamReader<UploadPortfolioRequest>
         Require.That(
             name is "policies" or "claims" or "policies_file" or "claims_file",
             AuditLog.Printable(name, longest: 100),
-            "is no part of an upload, which has header, policies, claims, policies_file and claims_file"
+            "is not a part of an upload; the parts are header, policies, claims, policies_file and claims_file"
         );
 
         string table = name.Split('_')[0];
         bool isWhole = name == table;
         bool isFirst = _begunTables.Add(table);
+        bool mustBeOnlyFile = isWhole || _wholeTables.Contains(table);
         Require.That(
-            isFirst || !(isWhole || _wholeTables.Contains(table)),
+            isFirst || !mustBeOnlyFile,
             name,
-            $"comes beside another file of that table: send each of several as {table}_file"
+            $"is a second file of that table; if there are several, send each as {table}_file"
         );
         _file = (part.Body, table);
         if (isWhole)

@@ -86,7 +86,7 @@ internal sealed class JsonDoor(
         if (operations.EndpointOf(FormUpload.Method.Service) is PortfolioService.PortfolioServiceBase portfolios)
             Map(FormUpload.Method, (http, context) => UploadAsync(http, portfolios, context));
 
-        var document = new Lazy<string>(() => OpenApiDocument.Of(served, isSecured: !access.IsOpen));
+        var document = new Lazy<string>(() => OpenApiDocument.Of(served, access));
         app.MapGet(OpenApiPath, http => Results.Text(document.Value, "application/json").ExecuteAsync(http))
             .Add(endpoint => access.Protect(endpoint, [.. Permission.All]));
     }

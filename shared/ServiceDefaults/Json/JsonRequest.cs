@@ -23,7 +23,8 @@ internal static class JsonRequest
         }
         catch (Exception failure) when (IsFault(failure))
         {
-            throw Locate(json, type) ?? new InputException("", $"the body is no {type.Name}: {Echo(failure.Message)}");
+            throw Locate(json, type)
+                ?? new InputException("", $"the body is not a valid {type.Name}: {Echo(failure.Message)}");
         }
     }
 
@@ -42,7 +43,7 @@ internal static class JsonRequest
         catch (JsonException syntax)
         {
             string place = $"line {syntax.LineNumber + 1}, at byte {syntax.BytePositionInLine + 1}";
-            return new InputException("", $"the body is no {type.Name}: it stops being JSON on {place}");
+            return new InputException("", $"the body is not valid JSON from {place}");
         }
         catch (InvalidOperationException)
         {
@@ -63,7 +64,7 @@ internal static class JsonRequest
                 string name = Echo(property.Name);
                 string? nearest = Spelling.Nearest(name, [.. fields.Select(known => known.Name)]);
                 string hint = nearest is null ? "" : $"; the nearest is {nearest}";
-                return new InputException(prefix + name, $"is no field of {type.Name}{hint}");
+                return new InputException(prefix + name, $"is not a field of {type.Name}{hint}");
             }
 
             string path = prefix + field.Name;

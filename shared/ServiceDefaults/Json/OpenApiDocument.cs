@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Ratewright.Contracts;
 
 namespace Ratewright.ServiceDefaults;
 
@@ -14,7 +14,7 @@ internal sealed class OpenApiDocument
 
     private OpenApiDocument() { }
 
-    public static string Of(IEnumerable<MethodDescriptor> methods, bool isSecured)
+    public static string Of(IEnumerable<MethodDescriptor> methods, AccessControl access)
     {
         var commented = CommentedMethods();
         var document = new OpenApiDocument();
@@ -41,24 +41,17 @@ internal sealed class OpenApiDocument
                 ["securitySchemes"] = new JsonObject { ["bearer"] = bearer },
             },
         };
-        if (isSecured)
+        if (!access.IsOpen)
             root["security"] = new JsonArray(new JsonObject { ["bearer"] = new JsonArray() });
         return root.ToJsonString(new JsonSerializerOptions { WriteIndented = true });
     }
 
     private static Dictionary<string, MethodDescriptor> CommentedMethods()
     {
-        using var resource = typeof(OpenApiDocument).Assembly.GetManifestResourceStream("contracts.binpb")!;
-        var files = FileDescriptorSet.Parser.ParseFrom(resource).File.Select(file => file.ToByteString());
-        var services = FileDescriptor.BuildFromByteStrings(files).SelectMany(file => file.Services);
+        var contracts = Descriptions.WithComments(typeof(OpenApiDocument).Assembly);
+        var services = contracts.SelectMany(file => file.Services);
         return services.SelectMany(service => service.Methods).ToDictionary(method => method.FullName);
     }
-
-    private static string CommentOf(DescriptorBase part) =>
-        string.Join(
-            ' ',
-            (part.Declaration?.LeadingComments ?? "").Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
-        );
 
     private static JsonObject Type(string type, string? format = null) =>
         format is null ? new() { ["type"] = type } : new() { ["type"] = type, ["format"] = format };
@@ -100,7 +93,7 @@ internal sealed class OpenApiDocument
         {
             ["operationId"] = $"{method.Service.Name}_{method.Name}",
             ["tags"] = new JsonArray(Operations.AreaOf(method)),
-            ["description"] = CommentOf(method),
+            ["description"] = method.Comment(),
             ["requestBody"] = new JsonObject { ["required"] = true, ["content"] = request },
             ["responses"] = new JsonObject
             {
@@ -134,12 +127,12 @@ internal sealed class OpenApiDocument
 
         // The entry goes in before its fields, since a message may hold itself.
         var properties = new JsonObject();
-        if (_schemas.TryAdd(message.FullName, Described(ObjectOf(properties), CommentOf(message))))
+        if (_schemas.TryAdd(message.FullName, Described(ObjectOf(properties), message.Comment())))
         {
             foreach (var field in message.Fields.InDeclarationOrder())
             {
                 var value = field.IsRepeated ? ListOf(ValueOf(field)) : ValueOf(field);
-                properties[field.Name] = Described(value, CommentOf(field));
+                properties[field.Name] = Described(value, field.Comment());
             }
         }
 
@@ -148,8 +141,8 @@ internal sealed class OpenApiDocument
 
     private JsonObject SchemaOf(EnumDescriptor choice)
     {
-        var meanings = choice.Values.Select(value => $"- `{value.Name}`: {CommentOf(value)}");
-        var schema = Described(Type("string"), $"{CommentOf(choice)}\n\n{string.Join('\n', meanings)}");
+        var meanings = choice.Values.Select(value => $"- `{value.Name}`: {value.Comment()}");
+        var schema = Described(Type("string"), $"{choice.Comment()}\n\n{string.Join('\n', meanings)}");
         schema["enum"] = new JsonArray([.. choice.Values.Select(value => JsonValue.Create(value.Name))]);
         _schemas.TryAdd(choice.FullName, schema);
         return Reference(choice.FullName);

@@ -65,6 +65,9 @@ public static class Wire
         return count;
     }
 
+    private static bool AreKnownValues(List<int> values, EnumDescriptor type) =>
+        values.TrueForAll(value => type.FindValueByNumber(value) is not null);
+
     private static string? FirstUnknown(ArraySegment<byte> message, MessageDescriptor type, int depth)
     {
         for (var reader = new FieldReader(message); reader.Next(); )
@@ -72,10 +75,7 @@ public static class Wire
             var field = type.FindFieldByNumber(reader.Number);
             if (field is null)
                 return $"field {reader.Number}";
-            if (
-                field.FieldType == FieldType.Enum
-                && reader.Integers().Exists(value => field.EnumType.FindValueByNumber(value) is null)
-            )
+            if (field.FieldType == FieldType.Enum && !AreKnownValues(reader.Integers(), field.EnumType))
                 return field.Name;
             if (field.FieldType != FieldType.Message || depth >= DeepestNesting)
                 continue;

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Ratewright.Contracts;
 
 namespace Ratewright.ServiceDefaults;
 
@@ -25,10 +26,6 @@ public static class FormatOne
     public static string? FirstNewField(byte[] message, MessageDescriptor type) =>
         Types.Value.Find(type.FullName) is { } released ? Wire.FirstUnknown(message, released) : type.Name;
 
-    private static TypeRegistry Load()
-    {
-        using var resource = typeof(FormatOne).Assembly.GetManifestResourceStream("format-1.binpb")!;
-        var files = FileDescriptorSet.Parser.ParseFrom(resource).File.Select(file => file.ToByteString());
-        return TypeRegistry.FromFiles(FileDescriptor.BuildFromByteStrings(files));
-    }
+    private static TypeRegistry Load() =>
+        TypeRegistry.FromFiles(Descriptions.Read(typeof(FormatOne).Assembly, "format-1.binpb"));
 }

@@ -41,7 +41,7 @@ internal sealed class StepCall(Operations operations, IBlobStore blobs, TimeProv
                 Event = StepEvent.Failed,
                 Code = Failures.Name(StatusCode.DeadlineExceeded),
                 Message =
-                    $"the step ran past its deadline of {order.DeadlineSeconds} s, which {Setting.StepSeconds} sets",
+                    $"the step ran past its deadline of {order.DeadlineSeconds} s; raise {Setting.StepSeconds} to allow more",
             };
         }
         catch (Exception failure) when (!shutdown.IsCancellationRequested)
@@ -104,10 +104,10 @@ internal sealed class StepCall(Operations operations, IBlobStore blobs, TimeProv
         var (code, message, field) = Failures.Classify(failure);
         if (Failures.IsServersFault(failure, code))
             logger.LogError(failure, "Step '{Step}' of study {Study} failed", started.Step, started.StudyId);
-        bool mayPass = code == StatusCode.Unavailable || failure is OutageException;
+        bool isTransient = code == StatusCode.Unavailable || failure is OutageException;
         return started with
         {
-            Event = mayPass ? StepEvent.Interrupted : StepEvent.Failed,
+            Event = isTransient ? StepEvent.Interrupted : StepEvent.Failed,
             Code = Failures.Name(code),
             Message = message,
             Field = field,

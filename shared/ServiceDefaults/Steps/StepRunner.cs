@@ -27,14 +27,8 @@ internal sealed class StepRunner(
     private readonly List<(string StudyId, CancellationTokenSource Work)> _running = [];
     private readonly Queue<string> _stopped = [];
 
-    public async Task RunAsync(StepOrder order, bool redelivered, CancellationToken shutdown)
+    public async Task RunAsync(StepOrder order, CancellationToken shutdown)
     {
-        if (redelivered)
-        {
-            await ReportLossAsync(order, shutdown);
-            return;
-        }
-
         using var slots = await AcquireSlotsAsync(order, shutdown);
         if (slots is null)
         {
@@ -64,6 +58,17 @@ internal sealed class StepRunner(
             lock (_running)
                 _running.Remove((order.StudyId, work));
         }
+    }
+
+    public async Task ReportLossAsync(StepOrder order, CancellationToken shutdown)
+    {
+        using var span = StartSpan(order);
+        span?.SetStatus(ActivityStatusCode.Error, "interrupted");
+        var report = ReportOf(order, StepEvent.Interrupted, span) with
+        {
+            Message = "its replica stopped, or lost the broker",
+        };
+        await bus.ReportAsync(report, shutdown);
     }
 
     public void StopStudy(string studyId)
@@ -100,17 +105,6 @@ internal sealed class StepRunner(
     private static StepReport ReportOf(StepOrder order, StepEvent what, Activity? span) =>
         new(order.StudyId, order.Step, order.Attempt, StepMethod.Plain(order.Method), what, span?.Id);
 
-    private async Task ReportLossAsync(StepOrder order, CancellationToken shutdown)
-    {
-        using var span = StartSpan(order);
-        span?.SetStatus(ActivityStatusCode.Error, "interrupted");
-        var report = ReportOf(order, StepEvent.Interrupted, span) with
-        {
-            Message = "its replica stopped, or lost the broker",
-        };
-        await bus.ReportAsync(report, shutdown);
-    }
-
     /// <summary>
     /// Waits for at most a third of the step's deadline, which bounds how long its message stays unacknowledged.
     /// </summary>
@@ -124,7 +118,8 @@ internal sealed class StepRunner(
         wait.CancelAfter(patience);
         try
         {
-            return await _slots.AcquireAsync(order.RunsAlone() ? compute.MaximumConcurrencyLevel : 1, wait.Token);
+            int slotsNeeded = order.RunsAlone() ? compute.MaximumConcurrencyLevel : 1;
+            return await _slots.AcquireAsync(slotsNeeded, wait.Token);
         }
         catch (OperationCanceledException) when (!shutdown.IsCancellationRequested)
         {

@@ -16,11 +16,13 @@ internal sealed class CredibilityFile : Attachment
     public override void ReadInto(StudySpec spec, Stream content, string name, Calculation calculation)
     {
         var section = spec.Experience.Credibility;
+        const string Section = "experience.credibility";
         Require.That(
-            section.Group.Length > 0 && section.Ratio.Length > 0 && section.Observations.Count == 0,
-            "experience.credibility",
-            "a file needs group and ratio, and no observations beside it"
+            section.Group.Length > 0 && section.Ratio.Length > 0,
+            Section,
+            "a file needs group and ratio, the names of its columns of groups and of observed ratios"
         );
+        Require.That(section.Observations.Count == 0, Section, "give a file or observations, not both");
         WantedColumn[] columns =
         [
             new(section.Weight, Summed: true),

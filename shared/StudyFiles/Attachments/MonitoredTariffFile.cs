@@ -47,7 +47,7 @@ internal sealed class MonitoredTariffFile : Attachment
         }
         catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
         {
-            throw new InputException(Key, $"{name} is no study result: {failure.Message}");
+            throw new InputException(Key, $"{name} is not a study's result.json: {failure.Message}");
         }
     }
 }

@@ -17,7 +17,7 @@ internal sealed class RateBookFile : Attachment
     public override void ReadInto(StudySpec spec, Stream content, string name, Calculation calculation)
     {
         var book = spec.RateBook.Current;
-        Require.That(book.Rows.Count == 0, "rate_book.current", "give a file or rows, and not both");
+        Require.That(book.Rows.Count == 0, "rate_book.current", "give a file or rows, not both");
         var read = RateBookReader.Read(content, name, book.Format, calculation);
         book.Rows.Add(read.Rows);
         book.DecimalComma |= read.DecimalComma;

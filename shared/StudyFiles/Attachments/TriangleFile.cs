@@ -10,6 +10,8 @@ internal sealed class TriangleFile : Attachment
     /// <summary>Stands for the heading that a wide triangle's first column may lack.</summary>
     public const string UnnamedOrigin = "origin";
 
+    private const string Section = "projection.triangle";
+
     public override string Key => "projection.triangle.file";
 
     public override string Step => "projection/triangle";
@@ -51,35 +53,53 @@ internal sealed class TriangleFile : Attachment
 
     private static void CheckKeys(Triangle triangle)
     {
-        const string Field = "projection.triangle";
-        Require.That(!triangle.FromClaims, Field, "give a file or from_claims, not both");
+        Require.That(!triangle.FromClaims, Section, "give a file or from_claims, not both");
+        Require.That(triangle.Cells.Count == 0, Section, "give a file or cells, not both");
         Require.That(
             triangle.Premium.Length == 0 || triangle.Premiums.Count == 0,
-            Field,
+            Section,
             "give the column premium or the list premiums, not both"
         );
-        int times = (triangle.Age.Length > 0 ? 1 : 0) + (triangle.Valuation.Length > 0 ? 1 : 0);
-        int amounts = (triangle.Amount.Length > 0 ? 1 : 0) + (triangle.AmountColumns.Count > 0 ? 1 : 0);
         Require.That(
             triangle.AmountColumns.Count == 0 || triangle.Peril.Length == 0,
-            Field,
-            "a list under amount has a column for each peril, so it takes no column of perils"
+            Section,
+            "give either a list under amount, with a column for each peril, or the column peril, not both"
         );
-        bool rowsAreAges = triangle.Age.Length > 0 && triangle.Origin.Length + triangle.Premium.Length == 0;
         if (triangle.Wide)
-            Require.That(
-                (triangle.Age.Length == 0 || rowsAreAges)
-                    && triangle.Valuation.Length + amounts + triangle.Cells.Count == 0,
-                Field,
-                "a wide file has its ages in its headings, so it takes no valuation, amount or cells; "
-                    + "if its rows are the ages, name age and neither origin nor premium"
-            );
+            CheckKeysOfWide(triangle);
         else
-            Require.That(
-                triangle.Origin.Length > 0 && times == 1 && amounts == 1 && triangle.Cells.Count == 0,
-                Field,
-                "a file needs origin, age and amount, and no cells beside it; valuation may stand for age, and a file "
-                    + "with a column for each age needs wide: true"
-            );
+            CheckKeysOfLong(triangle);
+    }
+
+    private static void CheckKeysOfWide(Triangle triangle)
+    {
+        bool namesAmount = triangle.Amount.Length > 0 || triangle.AmountColumns.Count > 0;
+        Require.That(
+            !namesAmount && triangle.Valuation.Length == 0,
+            Section,
+            "a wide file has a column for each development age, so it takes no valuation or amount"
+        );
+
+        bool rowsAreAges = triangle.Age.Length > 0;
+        bool rowsAreOrigins = triangle.Origin.Length > 0 || triangle.Premium.Length > 0;
+        Require.That(
+            !(rowsAreAges && rowsAreOrigins),
+            Section,
+            "a wide file has its ages in its headings; if its rows are the ages, name age and neither origin nor premium"
+        );
+    }
+
+    private static void CheckKeysOfLong(Triangle triangle)
+    {
+        bool byAge = triangle.Age.Length > 0;
+        bool byValuation = triangle.Valuation.Length > 0;
+        bool hasOneAmount = triangle.Amount.Length > 0;
+        bool hasAmountsByPeril = triangle.AmountColumns.Count > 0;
+        Require.That(
+            triangle.Origin.Length > 0 && byAge != byValuation && hasOneAmount != hasAmountsByPeril,
+            Section,
+            "a file needs origin, age and amount, or valuation in place of age. "
+                + "If it has a column for each development age, set wide: true"
+        );
     }
 }

@@ -28,7 +28,7 @@ internal sealed class TriangleTable
             _perils = table[triangle.Peril].ByRow(table.Levels(table[triangle.Peril], calculation));
     }
 
-    /// <summary>The file is wide and turned over, so the column that labels its rows holds no origins.</summary>
+    /// <summary>The file is wide and transposed, so the column that labels its rows holds no origins.</summary>
     private bool RowsAreAges => _triangle is { Wide: true, Age.Length: > 0 };
 
     private IEnumerable<int> Rows => Enumerable.Range(0, _table.Rows);
@@ -37,7 +37,7 @@ internal sealed class TriangleTable
     public void Fill()
     {
         if (RowsAreAges)
-            AddTurned();
+            AddTransposed();
         else if (_triangle.Wide)
             AddWide();
         else
@@ -47,50 +47,43 @@ internal sealed class TriangleTable
             AddPremiums();
     }
 
-    /// <summary>
-    /// Below a wide triangle stand its totals and factors, under words where the origins have digits.
-    /// </summary>
     private void KeepWantedRows(string origin)
     {
         var filtered = new CheckedTable(_table, MissingNumbers.Stop);
         new RowFilter(filtered, "projection.triangle.where", _triangle.Origin, _calculation).Apply(_triangle.Where);
-        int[] below = _triangle.Wide
-            ? [.. Rows.Reverse().TakeWhile(row => !_table[origin].Text(row).Any(char.IsAsciiDigit)).Reverse()]
-            : [];
-        if (below.Length == _table.Rows)
-            below = [];
-        if (below.Length > 0)
+        int[] footer = _triangle.Wide ? FooterRows(_table[origin]) : [];
+        if (footer.Length > 0)
             _calculation.Warn(
                 "footer_left_out",
-                $"{_table.Name} ends with rows that name no origin, which are left out.",
-                below.Length,
-                below.Select(_table.Place)
+                $"{_table.Name} ends with rows that name no origin period, such as totals or development factors. "
+                    + "They are left out.",
+                footer.Length,
+                footer.Select(_table.Place)
             );
-        HashSet<int> unwanted = [.. below, .. Rows.Where(row => !filtered.IsUsed(row))];
+        HashSet<int> unwanted = [.. footer, .. Rows.Where(row => !filtered.IsUsed(row))];
         if (unwanted.Count > 0)
             _table.Remove(unwanted);
     }
 
-    /// <summary>
-    /// By code. Origins keep their spelling, unless they are dates or it would put them out of order.
-    /// </summary>
+    /// <summary>The totals and factors below a wide triangle. Unlike its origins, their labels have no digit.</summary>
+    private int[] FooterRows(TextColumn labels)
+    {
+        int lastOrigin = Rows.LastOrDefault(row => labels.Text(row).Any(char.IsAsciiDigit), -1);
+        return lastOrigin < 0 ? [] : [.. Rows.Skip(lastOrigin + 1)];
+    }
+
+    /// <summary>By code. Origins keep their spelling, unless they are dates or it would put them out of order.</summary>
     private string[] OriginLabels()
     {
         string[] written = _table.Levels(_originColumn, _calculation);
         try
         {
             var times = TriangleTimes.OfPeriods(_table, _originColumn, _calculation);
-            double[] starts =
-            [
-                .. written
-                    .Index()
-                    .OrderBy(cell => cell.Item, Level.Order)
-                    .Select(cell => times.Months[cell.Index].Start),
-            ];
+            var codesAsSpelled = Enumerable.Range(0, written.Length).OrderBy(code => written[code], Level.Order);
+            double[] starts = [.. codesAsSpelled.Select(code => times.Months[code].Start)];
+            bool areOutOfOrder = starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second);
             bool areDates = _originColumn.HoldsDates() && !PeriodCells.AreAllLabels(_originColumn);
-            return areDates || starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second)
-                ? times.Labels
-                : written;
+            return areDates || areOutOfOrder ? times.Labels : written;
         }
         catch (InputException)
         {
@@ -101,50 +94,56 @@ internal sealed class TriangleTable
 
     private void AddLong()
     {
-        var timeColumn = _table[_triangle.Age.Length > 0 ? _triangle.Age : _triangle.Valuation];
-        double[] ages = _triangle.Age.Length > 0 ? AgesIn(timeColumn) : AgesAt(timeColumn);
+        bool byValuation = _triangle.Valuation.Length > 0;
+        var timeColumn = _table[byValuation ? _triangle.Valuation : _triangle.Age];
+        double[] ages = byValuation ? AgesAt(timeColumn) : AgesIn(timeColumn);
         bool areByPeril = _triangle.AmountColumns.Count > 0;
         foreach (string name in areByPeril ? _triangle.AmountColumns : [_triangle.Amount])
         {
-            double[] amounts = NumbersOf(_table[name]);
-            foreach (int row in Rows)
+            var amountColumn = _table[name];
+            double[] amounts = NumbersOf(amountColumn);
+            foreach (int row in Rows.Where(row => !double.IsNaN(amounts[row])))
             {
-                if (double.IsNaN(ages[row]) && !double.IsNaN(amounts[row]) && _origins[row] != Level.Empty)
-                    throw _table.Fault(
-                        timeColumn,
-                        row,
-                        _triangle.Age.Length > 0 ? "is not a number" : "is no valuation"
-                    );
-                Add(row, ages[row], amounts[row], timeColumn, peril: areByPeril ? _table[name].Name : null);
+                if (double.IsNaN(ages[row]) && _origins[row] != Level.Empty)
+                    throw _table.Fault(timeColumn, row, byValuation ? "is not a valuation date" : "is not a number");
+                var cell = CellAt(row, ages[row], amounts[row]);
+                if (areByPeril)
+                    cell.Peril = amountColumn.Name;
+                if (byValuation)
+                    AddValued(cell, row, timeColumn);
+                else
+                    Add(cell, row);
             }
         }
     }
 
-    private void AddTurned()
+    /// <summary>Reads a wide file that has a row for each age, and a column for each origin.</summary>
+    private void AddTransposed()
     {
         double[] ages = AgesIn(_originColumn);
-        TextColumn?[] others = [_originColumn, _table.Find(_triangle.Peril)];
-        foreach (
-            var (column, _) in TriangleTimes.HeadedColumns(_table.Columns.Where(column => !others.Contains(column)))
-        )
+        foreach (var (column, _) in AmountColumns())
         {
-            string origin = TriangleTimes.HeadingsOf([column]).Text(0) is { Length: > 0 } period ? period : column.Name;
-            foreach (var (row, amount) in NumbersOf(column).Index().Where(cell => !double.IsNaN(cell.Item)))
+            string period = TriangleTimes.HeadingsOf([column]).Text(0);
+            double[] amounts = NumbersOf(column);
+            foreach (int row in Rows.Where(row => !double.IsNaN(amounts[row])))
             {
                 if (double.IsNaN(ages[row]))
                     throw _table.Fault(_originColumn, row, "is not a number");
-                _triangle.Cells.Add(
-                    new TriangleCell
-                    {
-                        Origin = origin,
-                        Age = ages[row],
-                        Amount = amount,
-                        Peril = _perils?[row] ?? "",
-                    }
-                );
+                var cell = CellAt(row, ages[row], amounts[row]);
+                cell.Origin = period.Length > 0 ? period : column.Name;
+                _triangle.Cells.Add(cell);
             }
         }
     }
+
+    /// <summary>Of a wide file.</summary>
+    private HeadedColumn[] AmountColumns()
+    {
+        TextColumn?[] others = [_originColumn, Named(_triangle.Peril), Named(_triangle.Premium)];
+        return TriangleTimes.HeadedColumns(_table.Columns.Where(column => !others.Contains(column)));
+    }
+
+    private TextColumn? Named(string name) => name.Length > 0 ? _table.Find(name) : null;
 
     private double[] AgesIn(TextColumn column) =>
         column.ByRow(TriangleTimes.AgesInWords(column) ?? _table.Numbers(column));
@@ -158,36 +157,48 @@ internal sealed class TriangleTable
 
     private void AddWide()
     {
-        TextColumn?[] others = [_originColumn, _table.Find(_triangle.Peril), _table.Find(_triangle.Premium)];
-        var headed = TriangleTimes.HeadedColumns(_table.Columns.Where(column => !others.Contains(column)));
+        var headed = AmountColumns();
         Require.That(
             headed.Length > 1,
             "",
             $"{_table.Name}: a wide triangle needs columns headed by ages, such as 12 and 24, or by years or dates"
         );
-        bool areValuations = headed[0].Age is null;
-        var headings = areValuations ? TriangleTimes.HeadingsOf(headed.Select(entry => entry.Column)) : null;
-        Require.That(
-            headings is null || headings.Distinct == headed.Length,
-            "",
-            $"{_table.Name}: several columns are headed by one valuation; give the triangles a file each"
-        );
-        var valuations = headings is null ? null : TriangleTimes.OfValuations(_table, headings, _calculation);
-        var origins = headings is null ? null : TriangleTimes.OfPeriods(_table, _originColumn, _calculation);
-        foreach (var (place, (column, age)) in headed.Index())
+        if (headed[0].Age is null)
+            AddColumnsByValuation([.. headed.Select(entry => entry.Column)]);
+        else
+            AddColumnsByAge(headed);
+        WarnOfEmptyOrigins(headed[0].Column);
+    }
+
+    private void AddColumnsByAge(HeadedColumn[] columns)
+    {
+        foreach (var (column, age) in columns)
         {
             double[] amounts = NumbersOf(column);
-            foreach (int row in Rows)
-                Add(
-                    row,
-                    age ?? origins!.AgeOf(_originColumn.Codes[row], valuations!, place),
-                    amounts[row],
-                    column,
-                    areValuations
-                );
+            foreach (int row in Rows.Where(row => !double.IsNaN(amounts[row])))
+                Add(CellAt(row, age!.Value, amounts[row]), row);
         }
+    }
 
-        WarnOfEmptyOrigins(headed[0].Column);
+    private void AddColumnsByValuation(TextColumn[] columns)
+    {
+        var headings = TriangleTimes.HeadingsOf(columns);
+        Require.That(
+            headings.Distinct == columns.Length,
+            "",
+            $"{_table.Name}: several columns are headed by one valuation; put each triangle in a file of its own"
+        );
+        var valuations = TriangleTimes.OfValuations(_table, headings, _calculation);
+        var origins = TriangleTimes.OfPeriods(_table, _originColumn, _calculation);
+        foreach (var (place, column) in columns.Index())
+        {
+            double[] amounts = NumbersOf(column);
+            foreach (int row in Rows.Where(row => !double.IsNaN(amounts[row])))
+            {
+                double age = origins.AgeOf(_originColumn.Codes[row], valuations, place);
+                AddValued(CellAt(row, age, amounts[row]), row, column);
+            }
+        }
     }
 
     /// <summary>
@@ -195,43 +206,46 @@ internal sealed class TriangleTable
     /// </summary>
     private void WarnOfEmptyOrigins(TextColumn firstColumn)
     {
-        string[] empty = [.. _origins.Except(_triangle.Cells.Select(cell => cell.Origin).Append(Level.Empty))];
+        var withAmounts = _triangle.Cells.Select(cell => cell.Origin);
+        string[] empty = [.. _origins.Except(withAmounts).Where(origin => origin != Level.Empty)];
         if (empty.Length > 0)
             _calculation.Warn(
                 "triangle_gaps",
-                $"{_table.Name} has no amount for {empty.Length:N0} of its origins, which therefore get no reserve. "
-                    + $"Its ages are taken to start with column '{firstColumn.Name}': check the headings before that.",
+                $"{_table.Name} has no amount for {empty.Length:N0} of its origin periods, so they get no reserve. "
+                    + $"The first development age was read from column '{firstColumn.Name}': "
+                    + "check the headings to its left.",
                 empty.Length,
                 empty
             );
     }
 
-    private void Add(
-        int row,
-        double age,
-        double amount,
-        TextColumn source,
-        bool byValuation = false,
-        string? peril = null
-    )
+    private TriangleCell CellAt(int row, double age, double amount) =>
+        new()
+        {
+            Origin = _origins[row],
+            Age = age,
+            Amount = amount,
+            Peril = PerilAt(row),
+        };
+
+    private string PerilAt(int row) => _perils?[row] ?? "";
+
+    private void Add(TriangleCell cell, int row)
     {
-        // A triangle that was exported as a square has blanks where the future is, and nothing before an origin begins.
-        bool isBeforeOrigin = (byValuation || _triangle.Valuation.Length > 0) && age <= 0;
-        if (double.IsNaN(amount) || (isBeforeOrigin && amount == 0))
-            return;
-        if (_origins[row] == Level.Empty)
-            throw _table.Fault(_originColumn, row, "is no origin period");
-        if (isBeforeOrigin)
-            throw _table.Fault(source, row, $"falls before its origin, {_origins[row]}, begins");
-        _triangle.Cells.Add(
-            new TriangleCell
-            {
-                Origin = _origins[row],
-                Age = age,
-                Amount = amount,
-                Peril = peril ?? _perils?[row] ?? "",
-            }
-        );
+        if (cell.Origin == Level.Empty)
+            throw _table.Fault(_originColumn, row, "is not an origin period");
+        _triangle.Cells.Add(cell);
+    }
+
+    /// <summary>A triangle that was exported as a square has zeros at the valuations before an origin begins.</summary>
+    /// <param name="source">The column that an error names.</param>
+    private void AddValued(TriangleCell cell, int row, TextColumn source)
+    {
+        bool isBeforeOrigin = cell.Age <= 0;
+        if (!isBeforeOrigin)
+            Add(cell, row);
+        else if (cell.Amount != 0)
+            throw _table.Fault(source, row, $"falls before its origin, {cell.Origin}, begins");
     }
 
     /// <summary>An origin's rows repeat its premium. One that all perils repeat is that of the whole policy.</summary>
@@ -241,10 +255,12 @@ internal sealed class TriangleTable
         double[] premiums = NumbersOf(column);
         int[] given = [.. Rows.Where(row => !double.IsNaN(premiums[row]) && _origins[row] != Level.Empty)];
         Require.That(given.Length > 0, "", $"{_table.Name}: column '{column.Name}' has no premium");
-        bool isShared = given
+        bool isOfWholePolicy = given
             .GroupBy(row => _origins[row])
             .All(rows => rows.DistinctBy(row => premiums[row]).Count() == 1);
-        foreach (var rows in given.GroupBy(row => (Origin: _origins[row], Peril: isShared ? "" : _perils?[row] ?? "")))
+        string PerilOfPremium(int row) => isOfWholePolicy ? "" : PerilAt(row);
+
+        foreach (var rows in given.GroupBy(row => (Origin: _origins[row], Peril: PerilOfPremium(row))))
         {
             // The rows of the later ages may have 0 for a blank.
             double premium = rows.Max(row => premiums[row]);

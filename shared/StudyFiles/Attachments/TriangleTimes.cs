@@ -4,6 +4,10 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.StudyFiles;
 
+/// <summary>A wide triangle's column of amounts.</summary>
+/// <param name="Age">The development age that heads it; null if a year or a date does.</param>
+internal sealed record HeadedColumn(TextColumn Column, double? Age);
+
 /// <summary>A column of a triangle's origins or valuations, placed in time.</summary>
 /// <param name="Months">By code: the months, from the year 0, at which each starts and ends. NaN for a blank.</param>
 /// <param name="Labels">By code, written so that they sort by time.</param>
@@ -56,22 +60,12 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
     /// <returns>
     /// Headings such as <c>12</c>, <c>24 months</c> and <c>Dev 3</c> give ages; years and dates give none.
     /// </returns>
-    public static (TextColumn Column, double? Age)[] HeadedColumns(IEnumerable<TextColumn> columns)
+    public static HeadedColumn[] HeadedColumns(IEnumerable<TextColumn> columns)
     {
         TextColumn[] all = [.. columns];
         var dated = Array.FindAll(all, column => Valuation().IsMatch(column.Name));
-        var numbered = all.Except(dated)
-            .Select(column => (Column: column, Heading: Numbered().Match(Plain(column.Name))))
-            .Where(entry => entry.Heading.Success)
-            .GroupBy(entry => entry.Heading.Groups["before"].Value.ToUpperInvariant())
-            .MaxBy(family => family.Count())
-            ?.ToArray()
-            ?? [];
-        if (dated.Length > numbered.Length)
-            return Array.ConvertAll(dated, column => (column, (double?)null));
-        return Array.ConvertAll(numbered, entry =>
-            (entry.Column, (double?)double.Parse(entry.Heading.Groups["age"].Value, CultureInfo.InvariantCulture))
-        );
+        var numbered = ColumnsByAge(all.Except(dated));
+        return dated.Length > numbered.Length ? [.. dated.Select(column => new HeadedColumn(column, null))] : numbered;
     }
 
     /// <summary>
@@ -88,9 +82,7 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
 
         // "6 months" beside "1 year" would be out of order.
         string UnitOf(Match cell) => string.Concat(cell.Value.Where(char.IsLetter)).ToUpperInvariant().TrimEnd('S');
-        return cells.DistinctBy(UnitOf).Count() == 1
-            ? Array.ConvertAll(cells, cell => double.Parse(cell.Groups["age"].Value, CultureInfo.InvariantCulture))
-            : null;
+        return cells.DistinctBy(UnitOf).Count() == 1 ? Array.ConvertAll(cells, AgeIn) : null;
     }
 
     /// <summary>The headings of some columns as a column of valuations, in the same order.</summary>
@@ -103,9 +95,26 @@ internal sealed partial record TriangleTimes((double Start, double End)[] Months
     }
 
     /// <summary>From the start of an origin to a valuation: in years if both are years, and else in months.</summary>
-    public double AgeOf(int originCode, TriangleTimes valuations, int valuationCode) =>
-        (valuations.Months[valuationCode].End - Months[originCode].Start)
-        / (AreYears && valuations.AreYears ? MonthsInYear : 1);
+    public double AgeOf(int originCode, TriangleTimes valuations, int valuationCode)
+    {
+        double months = valuations.Months[valuationCode].End - Months[originCode].Start;
+        return AreYears && valuations.AreYears ? months / MonthsInYear : months;
+    }
+
+    /// <summary>The largest set of numbered columns whose headings start with the same word.</summary>
+    private static HeadedColumn[] ColumnsByAge(IEnumerable<TextColumn> columns)
+    {
+        var families = columns
+            .Select(column => (Column: column, Heading: Numbered().Match(Plain(column.Name))))
+            .Where(entry => entry.Heading.Success)
+            .GroupBy(entry => entry.Heading.Groups["before"].Value.ToUpperInvariant());
+        if (families.MaxBy(family => family.Count()) is not { } largest)
+            return [];
+        return [.. largest.Select(entry => new HeadedColumn(entry.Column, AgeIn(entry.Heading)))];
+    }
+
+    private static double AgeIn(Match numbered) =>
+        double.Parse(numbered.Groups["age"].Value, CultureInfo.InvariantCulture);
 
     /// <summary>A heading that is a number, in whatever form a spreadsheet wrote it, as plain digits.</summary>
     private static string Plain(string heading) =>

@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Ratewright.Contracts;
 using Ratewright.Studies.V1;
@@ -42,12 +41,9 @@ public sealed class KeyReference
 
     private static MessageDescriptor ReadStudy()
     {
-        using var resource = typeof(KeyReference).Assembly.GetManifestResourceStream("contracts.binpb")!;
-        var files = FileDescriptorSet.Parser.ParseFrom(resource).File.Select(file => file.ToByteString());
-        return FileDescriptor
-            .BuildFromByteStrings(files)
-            .SelectMany(file => file.MessageTypes)
-            .First(message => message.FullName == StudySpec.Descriptor.FullName);
+        var contracts = Descriptions.WithComments(typeof(KeyReference).Assembly);
+        var messages = contracts.SelectMany(file => file.MessageTypes);
+        return messages.First(message => message.FullName == StudySpec.Descriptor.FullName);
     }
 
     private static List<KeySection> Build()
@@ -56,12 +52,6 @@ public sealed class KeyReference
         reference.Add(Study, "");
         return reference._sections;
     }
-
-    internal static string CommentOf(DescriptorBase part) =>
-        string.Join(
-            ' ',
-            (part.Declaration?.LeadingComments ?? "").Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
-        );
 
     private static string Takes(FieldDescriptor field)
     {
@@ -85,21 +75,21 @@ public sealed class KeyReference
         if (!_pathOf.TryAdd(section, path))
             return _pathOf[section];
         List<StudyKey> keys = [];
-        _sections.Add(new KeySection(path, CommentOf(section), keys));
-        foreach (var field in section.Fields.InDeclarationOrder().Where(field => ListKeys.KeyOf(field) == field.Name))
+        _sections.Add(new KeySection(path, section.Comment(), keys));
+        foreach (var field in ListKeys.FieldsWithKeys(section))
             keys.Add(KeyOf(field, path.Length > 0 ? $"{path}.{field.Name}" : field.Name));
         return path;
     }
 
     private StudyKey KeyOf(FieldDescriptor field, string path)
     {
-        var key = new StudyKey(field.Name, Takes(field), CommentOf(field));
+        var key = new StudyKey(field.Name, Takes(field), field.Comment());
         return field.FieldType switch
         {
             FieldType.Message when !IsStored(field.MessageType) => key with { Section = Add(field.MessageType, path) },
             FieldType.Enum => key with
             {
-                Choices = [.. field.EnumType.Values.Skip(1).Select(value => (value.ShortName(), CommentOf(value)))],
+                Choices = [.. field.EnumType.Values.Skip(1).Select(value => (value.ShortName(), value.Comment()))],
             },
             _ => key,
         };

@@ -37,7 +37,7 @@ internal static class SettingChecks
             Require.That(
                 factor.Breaks.Zip(factor.Breaks.Skip(1)).All(pair => pair.First < pair.Second),
                 "breaks",
-                "must rise"
+                "must be in increasing order"
             );
             RatingMessages.ToDomain(factor).Check();
             return true;
@@ -55,7 +55,8 @@ internal static class SettingChecks
             Require.That(
                 rate == 0 || projection.HasTo || projection.Effective.Length > 0,
                 "projection.to",
-                $"is needed with a {key}: it is the year being priced. Or give the new rates' first day as effective"
+                $"is needed with a {key}: give the year being priced, "
+                    + "or give the effective date of the new rates as projection.effective"
             );
         }
 
@@ -70,7 +71,7 @@ internal static class SettingChecks
         Require.That(
             !projection.HasTo || projection.Effective.Length == 0,
             "projection.effective",
-            "give this or `to`, not both"
+            "give this or projection.to, not both"
         );
         Require.That(
             projection.RateChanges.Count == 0 || projection.PremiumLevels.Count == 0,

@@ -9,27 +9,21 @@ public static class StepKeys
     public static string Of(StepFailure failure)
     {
         string field = failure.Field;
-        string first = field.Split('.', '[')[0];
-        string within = first is "settings" or "portfolio_id" ? field[first.Length..].TrimStart('.') : field;
-        if (first == "factors" && failure.Step != "rate-book")
+        string firstName = field.Split('.', '[')[0];
+        if (firstName == "factors" && failure.Step != "rate-book")
             return field;
-        if (first == "review")
+        if (firstName == "review")
             return $"tariff.{field}";
-
-        string section = failure.Step.Split('/') switch
-        {
-            ["tariff", "model" or "fold" or "comparison" or "frequency", ..] => "tariff.models",
-            ["tariff", "quote", ..] => "tariff.quotes",
-            ["tariff", "protected"] => "protected",
-            [var area, ..] => area.Replace('-', '_'),
-            _ => "",
-        };
-        if (StudySpec.Descriptor.FindFieldByName(section.Split('.')[0]) is null)
+        if (SectionOf(failure.Step) is not { } section)
             return "";
-        bool isInList = section is "tariff.models" or "tariff.quotes" or "protected";
-        return isInList || within.Length == 0 || first == section
-            ? KeyOrSection(field, section)
-            : $"{section}.{within}";
+
+        // A request holds its section under `settings`, and a study file has no key for its portfolio's id.
+        bool isOfRequestOnly = firstName is "settings" or "portfolio_id";
+        string keyInSection = isOfRequestOnly ? field[firstName.Length..].TrimStart('.') : field;
+        bool sectionIsList = section is "tariff.models" or "tariff.quotes" or "protected";
+        if (!sectionIsList && keyInSection.Length > 0 && firstName != section)
+            return $"{section}.{keyInSection}";
+        return field.StartsWith(section, StringComparison.Ordinal) ? field : section;
     }
 
     /// <summary>An upload's errors name their fields from the portfolio down.</summary>
@@ -38,6 +32,18 @@ public static class StepKeys
             ? $"portfolio.{field}"
             : field;
 
-    private static string KeyOrSection(string field, string section) =>
-        field.StartsWith(section, StringComparison.Ordinal) ? field : section;
+    /// <returns>Null if no section of a study file asks for the step.</returns>
+    private static string? SectionOf(string step)
+    {
+        string section = step.Split('/') switch
+        {
+            ["tariff", "model" or "fold" or "comparison" or "frequency", ..] => "tariff.models",
+            ["tariff", "quote", ..] => "tariff.quotes",
+            ["tariff", "protected"] => "protected",
+            [var area, ..] => area.Replace('-', '_'),
+            _ => "",
+        };
+        string topLevelKey = section.Split('.')[0];
+        return StudySpec.Descriptor.FindFieldByName(topLevelKey) is null ? null : section;
+    }
 }

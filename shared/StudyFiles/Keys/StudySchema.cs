@@ -51,7 +51,7 @@ public sealed class StudySchema
     {
         var fields = section.Fields.InDeclarationOrder();
         var keys = new JsonObject();
-        foreach (var field in fields.Where(field => ListKeys.KeyOf(field) == field.Name))
+        foreach (var field in ListKeys.FieldsWithKeys(section))
             keys[field.Name] = Key(field);
 
         var byKeys = OfType("object", "null");
@@ -70,7 +70,7 @@ public sealed class StudySchema
         // Draft 7 ignores whatever stands beside a reference.
         if (key.ContainsKey("$ref"))
             key = Either(key);
-        key["description"] = KeyReference.CommentOf(field);
+        key["description"] = field.Comment();
         return key;
     }
 

@@ -15,6 +15,9 @@ internal sealed record UploadFiles(
 /// <summary>One upload of a study's tables, with the digests of the bytes that were sent.</summary>
 internal sealed class PortfolioUpload
 {
+    private const int MostExamples = 5;
+    private const int NamesPerExample = 3;
+
     private readonly IClientStreamWriter<UploadPortfolioRequest> _parts;
     private readonly CancellationToken _cancellation;
 
@@ -114,12 +117,12 @@ internal sealed class PortfolioUpload
         var copies = files.GroupBy(file => file.Sha256).Where(alike => alike.Count() > 1).ToArray();
         if (copies.Length == 0)
             return;
-        string[] examples =
-        [
-            .. copies.Take(5).Select(alike => string.Join(" = ", alike.Take(3).Select(file => file.Name))),
-        ];
+        static string Example(IEnumerable<FileDigest> alike) =>
+            string.Join(" = ", alike.Take(NamesPerExample).Select(file => file.Name));
+
+        string[] examples = [.. copies.Take(MostExamples).Select(Example)];
         string message =
-            "Some files of one table have the very same content. If they are copies, their rows count twice.";
+            "Some files of one table have identical content, so their rows count twice. Remove any that is a copy.";
         Warnings.Add(
             PreparedStudy.UnderStep("portfolio", new Warning("identical_files", message, copies.Length, examples))
         );

@@ -51,7 +51,7 @@ public sealed class PreparedStudy
         return study;
     }
 
-    /// <summary>A server knows which column the policies lack, and not that only the demand model asked for it.</summary>
+    /// <summary>Adds advice to a server's refusal, if the policies lack a column that only demand needs.</summary>
     internal async Task<string> ExplainingDemandAsync(Task<string> upload)
     {
         try
@@ -62,8 +62,8 @@ public sealed class PreparedStudy
         {
             throw new InputException(
                 "demand.factors",
-                $"{refusal.Status.Detail}. The policies need these factors for their chances to renew. Add the column, "
-                    + "move it to demand.controls, or set demand.review to false"
+                $"{refusal.Status.Detail}. The policies need this factor to estimate their lapse rates. "
+                    + "Add the column, move it to demand.controls, or set demand.review to false"
             );
         }
     }
@@ -81,9 +81,10 @@ public sealed class PreparedStudy
             },
         };
 
-    private bool LacksFactorOfDemand(string refusal) =>
-        Spec.Demand?.Factors.Any(factor =>
-            Spec.RatingFactor(factor.Column) is null
-            && refusal.Contains($"no column '{factor.Column}'", StringComparison.Ordinal)
-        ) == true;
+    private bool LacksFactorOfDemand(string refusal)
+    {
+        var columns = Spec.Demand?.Factors.Select(factor => factor.Column) ?? [];
+        var ofDemandOnly = columns.Where(column => Spec.RatingFactor(column) is null);
+        return ofDemandOnly.Any(column => refusal.Contains($"no column '{column}'", StringComparison.Ordinal));
+    }
 }

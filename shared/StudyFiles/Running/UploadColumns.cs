@@ -28,17 +28,14 @@ public sealed class UploadColumns
     {
         var columns = new UploadColumns();
         foreach (var factor in spec.Factors)
-            columns.AddFactor(
-                factor,
-                factor.Missing == Missing.OwnLevel || factor.MissingCodes.Count > 0 ? Gaps.Kept : Gaps.Refused
-            );
+            columns.AddFactor(factor, GapsOf(factor));
         var parents = spec.Factors.Select(factor => factor.Parent.Trim());
         foreach (string parent in parents.Except(spec.Factors.Select(factor => factor.Column.Trim()), Level.Equality))
             AddOnce(columns._levels, parent);
         columns.AddSplits(spec);
         columns.AddNumber(spec.Tariff?.Coefficient?.Column, Gaps.Refused);
 
-        // Columns that are only looked at must not cost the study a row.
+        // A gap in a column that no price rests on must not remove its row.
         foreach (var factor in spec.Protected)
             columns.AddFactor(factor, Gaps.Kept);
         foreach (var factor in DemandFactorsOfPolicies(spec))
@@ -70,7 +67,7 @@ public sealed class UploadColumns
         var demand = spec.CompletedDemand();
         var columns = new UploadColumns();
         foreach (var factor in demand.Factors.Concat(demand.Controls))
-            columns.AddFactor(factor, factor.Missing == Missing.OwnLevel ? Gaps.Kept : Gaps.Refused);
+            columns.AddFactor(factor, GapsOf(factor));
         columns.AddNumber(demand.Cost, Gaps.Refused);
         IEnumerable<string> optimised = spec.OptimisesPortfolio() ? [] : demand.Optimise?.By ?? [];
         foreach (string column in optimised.Except(columns._numbers, Level.Equality))
@@ -94,17 +91,21 @@ public sealed class UploadColumns
         };
     }
 
-    /// <summary>Those on which the policies are scored for lapses. An age is there already.</summary>
+    private static Gaps GapsOf(Factor factor) =>
+        factor.Missing == Missing.OwnLevel || factor.MissingCodes.Count > 0 ? Gaps.Kept : Gaps.Refused;
+
+    /// <summary>Those on which the policies are scored for lapses, except the ages that rating already reads.</summary>
     private static IEnumerable<Factor> DemandFactorsOfPolicies(StudySpec spec)
     {
         var policies = spec.Portfolio?.Policies ?? new();
         bool hasPremiums =
             policies.Premium.Length > 0
-            || policies.Covers.Any(cover => cover.Premium.Length + cover.PremiumColumns.Count > 0)
+            || policies.Covers.Any(cover => cover.Premium.Length > 0 || cover.PremiumColumns.Count > 0)
             || spec.RateBook?.Current is not null;
-        return hasPremiums && (spec.ReviewsLapses() || spec.OptimisesPortfolio())
-            ? spec.CompletedDemand().Factors.Where(factor => spec.RatingFactor(factor.Column) is not { Age: true })
-            : [];
+        bool scoresPolicies = spec.ReviewsLapses() || spec.OptimisesPortfolio();
+        if (!hasPremiums || !scoresPolicies)
+            return [];
+        return spec.CompletedDemand().Factors.Where(factor => spec.RatingFactor(factor.Column) is not { Age: true });
     }
 
     /// <summary>

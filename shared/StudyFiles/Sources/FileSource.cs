@@ -10,8 +10,7 @@ public abstract class FileSource
     private const string AnyFolders = "**";
     private const int DeepestFolder = 16;
 
-    // What Windows leaves in a folder. Spark's markers, Office's locks and hidden files are known by their first
-    // letter.
+    // What Windows leaves in a folder. IsClutter knows Spark's markers, Office's locks and hidden files by their start.
     private static readonly string[] Clutter = ["Thumbs.db", "desktop.ini"];
 
     /// <summary>
@@ -70,7 +69,7 @@ public abstract class FileSource
         Require.That(
             !names.Contains("_delta_log"),
             "",
-            $"{Describe(folder)} is a Delta Lake table, whose files hold deleted and replaced rows too; "
+            $"{Describe(folder)} is a Delta Lake table, whose files also hold deleted and replaced rows; "
                 + "export it as plain Parquet"
         );
         return names.Where(name => !IsClutter(name));

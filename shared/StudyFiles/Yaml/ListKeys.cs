@@ -20,6 +20,10 @@ internal static class ListKeys
         return single.ContainingType.FindFieldByName(name) is { IsRepeated: true } list ? list : null;
     }
 
+    /// <summary>A section's fields, without the lists that are written under another field's key.</summary>
+    public static IEnumerable<FieldDescriptor> FieldsWithKeys(MessageDescriptor section) =>
+        section.Fields.InDeclarationOrder().Where(field => KeyOf(field) == field.Name);
+
     /// <summary>The key under which a study file writes a field.</summary>
     public static string KeyOf(FieldDescriptor field)
     {

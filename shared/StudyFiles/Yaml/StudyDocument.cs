@@ -41,21 +41,21 @@ public sealed class StudyDocument
     /// <summary>A study that has no text of its own.</summary>
     public static StudyDocument Of(StudySpec spec, Limits limits) => new(StudyText.Of(spec), limits);
 
-    public bool Has(string path) => Find(Steps(path)) is not null;
+    public bool Has(string path) => Find(YamlLines.Steps(path)) is not null;
 
     /// <summary>The items of a list.</summary>
-    public int Count(string path) => Items(Find(Steps(path))).Count;
+    public int Count(string path) => Items(Find(YamlLines.Steps(path))).Count;
 
     /// <summary>The value under a key, or those of its list. Empty if it has none.</summary>
     public IReadOnlyList<string> Values(string path) =>
-        [.. Items(Find(Steps(path))).Where(item => item.Kind == SpanKind.Scalar).Select(item => item.Text)];
+        [.. Items(Find(YamlLines.Steps(path))).Where(item => item.Kind == SpanKind.Scalar).Select(item => item.Text)];
 
     /// <summary>Whether some value in or below a key is this text.</summary>
     public bool Mentions(string path, string value)
     {
         bool Holds(YamlSpan span) =>
             (span.Kind == SpanKind.Scalar && Level.SameName(span.Text, value)) || span.Children.Any(Holds);
-        return Find(Steps(path)) is { } found && Holds(found);
+        return Find(YamlLines.Steps(path)) is { } found && Holds(found);
     }
 
     /// <summary>
@@ -64,7 +64,7 @@ public sealed class StudyDocument
     /// <param name="yaml">The value, on one line.</param>
     public StudyDocument With(string path, string yaml)
     {
-        string[] steps = Steps(path);
+        string[] steps = YamlLines.Steps(path);
         var span = _root;
         for (int depth = 0; depth < steps.Length; depth++)
         {
@@ -85,9 +85,7 @@ public sealed class StudyDocument
 
     /// <summary>Removes a key or an item, and the sections that this leaves empty.</summary>
     /// <param name="kept">Sections that say something even when they are empty, such as <c>tariff</c>.</param>
-    public StudyDocument Without(string path, params string[] kept) => Without(Steps(path), kept);
-
-    private static string[] Steps(string path) => path.Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
+    public StudyDocument Without(string path, params string[] kept) => Without(YamlLines.Steps(path), kept);
 
     private static bool IsPlace(string step) => char.IsAsciiDigit(step[0]);
 
@@ -139,8 +137,18 @@ public sealed class StudyDocument
             _ => Mapping(span.Children.Select(child => (Scalar(child.Key!.Text), OnOneLine(child)))),
         };
 
-    private YamlSpan? Find(string[] steps) =>
-        steps.Aggregate((YamlSpan?)_root, (span, step) => span is null ? null : Child(span, step));
+    private YamlSpan? Find(string[] steps)
+    {
+        var span = _root;
+        foreach (string step in steps)
+        {
+            if (Child(span, step) is not { } child)
+                return null;
+            span = child;
+        }
+
+        return span;
+    }
 
     private StudyDocument Without(string[] steps, string[] kept)
     {
@@ -204,8 +212,10 @@ public sealed class StudyDocument
         // The value moves up to its key, before any comment on the key's line.
         int afterColon = Text.IndexOf(':', key.End) + 1;
         bool startsBelow = LineStart(span.Start) > key.Start;
-        string rest = startsBelow ? Text[afterColon..Text.IndexOf('\n', afterColon)] : "";
-        return Spliced(afterColon, startsBelow ? LineEnd(span) : Math.Max(span.End, afterColon), $" {yaml}{rest}");
+        if (!startsBelow)
+            return Spliced(afterColon, Math.Max(span.End, afterColon), $" {yaml}");
+        string restOfKeysLine = Text[afterColon..Text.IndexOf('\n', afterColon)];
+        return Spliced(afterColon, LineEnd(span), $" {yaml}{restOfKeysLine}");
     }
 
     private int DashOf(YamlSpan item) => Text.LastIndexOf('-', item.Start - 1);

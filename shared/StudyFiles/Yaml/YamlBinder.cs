@@ -42,7 +42,7 @@ internal static class YamlBinder
         string subject = path.Length > 0 ? $"'{path}'" : "a study";
         if (path.Length > 0 && node is YamlScalar scalar && YamlScalars.Flag(scalar.Text) is not null)
             throw node.Fault(
-                $"{subject} is no switch: write {path.Split('.')[^1]}: {{}} to turn it on, or leave it out"
+                $"{subject} does not take true or false: write {path.Split('.')[^1]}: {{}} to turn it on, or leave it out"
             );
         string examples = string.Join(", ", fields.Take(3).Select(field => $"{field.Name}: …"));
         throw node.Fault($"{subject} needs keys and values, such as {examples}");
@@ -79,7 +79,7 @@ internal static class YamlBinder
         if (field.RealContainingOneof is not { } choice)
             return;
         if (given.Find(other => other.RealContainingOneof == choice) is { } rival)
-            throw key.Fault($"'{place}' and '{rival.Name}' exclude each other");
+            throw key.Fault($"'{place}' and '{rival.Name}' exclude each other; keep one");
     }
 
     private static void Set(IMessage message, FieldDescriptor field, YamlNode node, string path)

@@ -3,6 +3,9 @@ namespace Ratewright.StudyFiles;
 /// <summary>Finds the line of a key, or of a value, in a document.</summary>
 internal static class YamlLines
 {
+    /// <summary>The keys and places of a path such as <c>factors[0].base</c>.</summary>
+    public static string[] Steps(string path) => path.Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
+
     /// <summary>
     /// The line of as much of a path, such as <c>factors[0].base</c>, as is there; null if its first key is not.
     /// </summary>
@@ -10,7 +13,7 @@ internal static class YamlLines
     {
         int? line = null;
         var node = root;
-        foreach (string step in path.Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries))
+        foreach (string step in Steps(path))
         {
             if (Child(node, step) is not { } child)
                 break;
@@ -25,7 +28,7 @@ internal static class YamlLines
     public static YamlNode? At(YamlNode root, string path)
     {
         var node = path.Length > 0 ? root : null;
-        foreach (string step in path.Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries))
+        foreach (string step in Steps(path))
             node = node is null ? null : Child(node, step)?.Value;
         return node;
     }

@@ -45,11 +45,14 @@ internal sealed class YamlReader
         }
     }
 
+    public static bool IsNull(Scalar scalar) =>
+        scalar is { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" };
+
     private static StudyFileException Explain(YamlException error, string text)
     {
         int firstTabbed = Array.FindIndex(text.Split('\n'), IsIndentedWithTab);
         if (firstTabbed >= 0)
-            return new StudyFileException(firstTabbed + 1, "YAML is indented with spaces, and this line has a tab");
+            return new StudyFileException(firstTabbed + 1, "this line is indented with a tab; YAML needs spaces");
 
         string shownBy = error.End.Line > error.Start.Line ? $", as line {error.End.Line} shows" : "";
         return new StudyFileException((int)error.Start.Line, $"this is not valid YAML{shownBy}: {error.Message}");
@@ -61,11 +64,8 @@ internal sealed class YamlReader
     private static StudyFileException Exceeded(int line, string what, long most, string limit) =>
         new(line, Limits.Exceeded("", what, most, limit).Reason);
 
-    private static YamlNode FromScalar(Scalar scalar, int line)
-    {
-        bool isNull = scalar is { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" };
-        return isNull ? new YamlNull(line) : new YamlScalar(line, scalar.Value);
-    }
+    private static YamlNode FromScalar(Scalar scalar, int line) =>
+        IsNull(scalar) ? new YamlNull(line) : new YamlScalar(line, scalar.Value);
 
     /// <summary>
     /// A mapping's own entries, and then those that a merge key brings in and that it does not set itself.

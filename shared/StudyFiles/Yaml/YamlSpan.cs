@@ -48,8 +48,8 @@ internal sealed record YamlSpan(SpanKind Kind, int Start, int End)
         int start = (int)first.Start.Index;
         if (first is Scalar scalar)
         {
-            bool isNull = scalar is { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" };
-            return new(isNull ? SpanKind.Null : SpanKind.Scalar, start, (int)first.End.Index) { Text = scalar.Value };
+            var kind = YamlReader.IsNull(scalar) ? SpanKind.Null : SpanKind.Scalar;
+            return new(kind, start, (int)first.End.Index) { Text = scalar.Value };
         }
 
         List<YamlSpan> children = [];

@@ -94,7 +94,7 @@ public sealed class StudyDocumentTests
     [InlineData("projection:\n  to: 2027\n  frequency_trend: 4", 3, "is a yearly rate")]
     [InlineData("tariff:\n  review:\n    max_decrease: -0.1", 3, "without a sign")]
     [InlineData("tariff:\n  folds: 0\n  loadings: {commission: 0.6, profit: 0.5}", 3, "110% of the premium")]
-    [InlineData("factors:\n- a\n- {column: b, breaks: [70, 26]}", 3, "must rise")]
+    [InlineData("factors:\n- a\n- {column: b, breaks: [70, 26]}", 3, "increasing order")]
     [InlineData("factors:\n- column: b\n  breaks: [26]\n  transform: log", 4, "takes no breaks")]
     [InlineData("name: a\ntrend: 0.04", 2, "'projection.severity_trend'")]
     [InlineData("projection: {trend: 0.04}", 1, "the nearest valid key is 'severity_trend'")]

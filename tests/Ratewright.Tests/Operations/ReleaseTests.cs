@@ -52,7 +52,7 @@ public class ReleaseTests
         string study = $"{Guid.NewGuid():N}";
         byte[] later = [.. request.ToByteArray(), .. FieldOfALaterRelease];
         var order = new StepOrder(study, "later", 1, method, later, 60, DateTimeOffset.UtcNow, null);
-        await server.Services.GetRequiredService<IStepHandler>().RunAsync(order, redelivered: false, default);
+        await server.Services.GetRequiredService<IStepHandler>().RunAsync(order, default);
         Assert.Contains($"of study {study}, attempt 1: UNIMPLEMENTED", server.Log);
     }
 

@@ -83,7 +83,7 @@ public sealed class TokenTests : IAsyncLifetime
         (string? Token, string Reason)[] refusals =
         [
             (null, "has no Authorization header"),
-            ("a-key-that-nobody-has", "none of the static keys"),
+            ("a-key-that-nobody-has", "neither one of the static keys"),
             ("three.plain.words", "is malformed"),
             (Jwt(_published, minutes: -5), "has expired"),
             (Jwt(_published, audience: "claims"), Setting.JwtAudience),

@@ -27,7 +27,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("large_losses: {cap: 1 000}", "line 1: 'large_losses.cap' must be a number")]
     [InlineData("name: a\nname: b", "line 2: 'name' is given twice")]
     [InlineData("name: [a", "not valid YAML")]
-    [InlineData("name: a\ntariff:\n\tfolds: 2", "line 3: YAML is indented with spaces")]
+    [InlineData("name: a\ntariff:\n\tfolds: 2", "line 3: this line is indented with a tab")]
     [InlineData("tariff: {}", "tariff: needs a portfolio")]
     [InlineData("frequency: {tables: [{counts: [5, -1]}]}", "table.counts[1]")]
     [InlineData(

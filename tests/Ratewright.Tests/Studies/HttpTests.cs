@@ -52,7 +52,7 @@ public sealed class HttpTests(SharedServer shared) : IClassFixture<SharedServer>
             Assert.Contains(words, $"{(await Upload(form))["message"]}");
 
         await Refused("must be the first", Form(("policies", Book), ("header", Header)));
-        await Refused("polices: is no part", Form(("header", Header), ("polices", Book)));
+        await Refused("polices: is not a part", Form(("header", Header), ("polices", Book)));
         await Refused("as policies_file", Form(("header", Header), ("policies", Book), ("policies", Book)));
         await Refused("header.spec.policies.exposur:", Form(("header", Header.Replace("exposure", "exposur"))));
         await Refused("multipart/form-data", new StringContent(Book));

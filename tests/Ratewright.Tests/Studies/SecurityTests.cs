@@ -170,7 +170,7 @@ public class SecurityTests
     }
 
     [Theory]
-    [InlineData("Tariff.Service", "RATEWRIGHT_HOST=0.0.0.0", "RATEWRIGHT_HOST reaches beyond loopback")]
+    [InlineData("Tariff.Service", "RATEWRIGHT_HOST=0.0.0.0", "RATEWRIGHT_HOST is reachable from other machines")]
     [InlineData("Tariff.Service", "RATEWRIGHT_STUDY_KEYS=hunter2", "RATEWRIGHT_STUDY_KEYS")]
     [InlineData("Tariff.Service", "RATEWRIGHT_BROKER_URL=hunter2", "RATEWRIGHT_BROKER_URL must be a URL")]
     [InlineData("Tariff.Service", "RATEWRIGHT_BROKR_URL=hunter2", "the nearest is RATEWRIGHT_BROKER_URL")]
