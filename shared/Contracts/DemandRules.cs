@@ -51,6 +51,7 @@ internal static class DemandRules
         ofDemand.Groups.Add(rated.Groups);
         ofDemand.Transform = rated.Transform;
         ofDemand.Missing = rated.Missing;
+        ofDemand.MissingCodes.Add(rated.MissingCodes);
     }
 
     private static void CopyMissingLimits(ReviewSettings review, OptimiseSettings optimise)

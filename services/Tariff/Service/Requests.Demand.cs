@@ -17,6 +17,7 @@ internal static partial class Requests
         "fallback",
         "monotone",
         "missing",
+        "missing_codes",
     ];
 
     public static Offers ToOffers(this V1.DemandSettings settings, Portfolio table)

@@ -67,6 +67,23 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
     }
 
     [Fact]
+    public async Task A_bare_name_takes_the_rating_factors_codes_for_a_missing_value()
+    {
+        string[] table = Offers(2_000, -1.5, 1);
+        string[] WithUnknownAges(string cell)
+        {
+            string WithUnknownAge(string line) => $"{line[0]},{cell}{line[line.IndexOf(',', 2)..]}";
+            return [.. table.Select((line, row) => row % 10 == 1 ? WithUnknownAge(line) : line)];
+        }
+
+        const string Factors = "  factors: [age]\nfactors:\n  - column: age\n    transform: linear\n";
+        var coded = await Run(Factors + "    missing_codes: [-999]", WithUnknownAges("-999"));
+        var blank = await Run(Factors + "    missing: own_level", WithUnknownAges(""));
+
+        Close([blank.Demand.Model.Deviance], [coded.Demand.Model.Deviance], 1e-9);
+    }
+
+    [Fact]
     public async Task The_public_renewals_are_confounded_and_give_the_figures_of_statsmodels()
     {
         using var folder = new Scratch();
