@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>Logs who created, published or deleted what, and which calls were refused.</summary>
+/// <summary>Logs who created, changed, published or deleted what, and which calls were refused.</summary>
 /// <remarks>It holds callers, methods, statuses and ids. It never holds a token, or the content of a request.</remarks>
 public sealed class AuditLog(ILoggerFactory loggers)
 {
@@ -22,7 +22,11 @@ public sealed class AuditLog(ILoggerFactory loggers)
         "BuildRateBook",
         "Cancel",
         "Delete",
+        "Rename",
         "Publish",
+        "Propose",
+        "Approve",
+        "Reject",
         "RollBack",
         "Withdraw",
         "Reconcile",

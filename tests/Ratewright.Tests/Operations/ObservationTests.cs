@@ -48,6 +48,26 @@ public class ObservationTests
     }
 
     [Fact]
+    public async Task The_audit_log_tells_who_proposed_approved_and_rejected_a_tariff_and_who_renamed_a_study()
+    {
+        await using var server = await Server.Start();
+        string id = new('a', 32);
+        await Probes.Post($"{server.Http}/v1/publishing/ProposeTariff", "{}");
+        await Probes.Post($"{server.Http}/v1/publishing/ApproveProposal", $$"""{"proposal_id": "{{id}}"}""");
+        await Probes.Post($"{server.Http}/v1/publishing/RejectProposal", $$"""{"proposal_id": "{{id}}"}""");
+        await Probes.Post($"{server.Http}/v1/study/RenameStudy", $$"""{"study_id": "{{id}}", "name": "new"}""");
+
+        string[] calls =
+        [
+            "ProposeTariff: INVALID_ARGUMENT",
+            $"ApproveProposal: NOT_FOUND proposal_id={id}",
+            $"RejectProposal: NOT_FOUND proposal_id={id}",
+            $"RenameStudy: NOT_FOUND study_id={id}",
+        ];
+        Assert.All(calls, call => Assert.Matches($"{AuditLog.Category}: anonymous .* called .*/{call}", server.Log));
+    }
+
+    [Fact]
     public async Task A_studys_span_covers_the_study_and_each_wait_in_a_queue_has_one()
     {
         ConcurrentBag<Activity> spans = [];
