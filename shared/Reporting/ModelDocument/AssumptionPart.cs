@@ -16,7 +16,7 @@ internal static class AssumptionPart
         {
             yield return E("h3", "Assumptions");
             yield return Note(
-                "A reason in black is the author's. The words in grey only say why a tariff needs such an assumption."
+                "Reasons in black are the author's own. The text in grey explains what the assumption is for."
             );
             yield return Prose(["Assumption", "Value", "Reason"], assumptions.Select(Row));
         }
@@ -35,8 +35,11 @@ internal static class AssumptionPart
         yield return E("h3", "Selections");
         ChoiceCost[] selections = [.. book.Choices.Where(choice => choice.HasSelection)];
         yield return selections.Length == 0
-            ? E("p", "No level or table was overruled.")
-            : Prose(["Selection", "Premium moved", "Reason"], selections.Select(choice => Row(choice, study.Currency)));
+            ? E("p", "No relativity was overridden by a selection.")
+            : Prose(
+                ["Selection", "Premium redistributed", "Reason"],
+                selections.Select(choice => Row(choice, study.Currency))
+            );
         foreach (var part in RateBookSection.Of(book, study.Currency))
             yield return part;
     }

@@ -10,13 +10,13 @@ internal static class DataPart
     private static readonly Dictionary<string, string> Reasons = new()
     {
         ["missing_number"] = "lack a number that the study needs",
-        ["zero_exposure"] = "were never on risk",
+        ["zero_exposure"] = "have no exposure",
         ["no_policy"] = "belong to no policy in the data",
         ["policy_left_out"] = "belong to policies that were left out",
-        ["filtered"] = "fall outside the study's own selection, which is among the assumptions",
+        ["filtered"] = "are excluded by a filter, which the assumptions list",
         ["after_valuation"] = "come after the valuation date",
-        ["before_observation"] = "come before the period observed",
-        ["merged"] = "were added to other rows, which hold their figures",
+        ["before_observation"] = "come before the experience period",
+        ["merged"] = "were merged into other rows, with their figures",
     };
 
     public static IEnumerable<XElement?> Of(DocumentedStudy study)
@@ -42,7 +42,8 @@ internal static class DataPart
                 $"have the reason '{part.Reason.Replace('_', ' ')}'"
             );
             string share = Words.Share((double)part.Rows / account!.RowsRead);
-            yield return $"Left out of the {table}: rows that {reason}. There are {part.Rows:N0}, or {share} of those read.";
+            yield return $"Left out of the {table}: rows that {reason}. There are {part.Rows:N0}, "
+                + $"or {share} of those read.";
         }
     }
 }

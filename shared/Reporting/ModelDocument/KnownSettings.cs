@@ -2,7 +2,9 @@ namespace Ratewright.Reporting;
 
 /// <summary>A setting that moves a price, in an actuary's words.</summary>
 /// <param name="Path">In the study file.</param>
-/// <param name="Role">Why a tariff needs such an assumption. Why it has this value is for the study's author to say.</param>
+/// <param name="Role">
+/// Why a tariff needs such an assumption. Why it has this value is for the study's author to say.
+/// </param>
 internal sealed record KnownSetting(string Path, string Title, string Role)
 {
     /// <summary>Present if leaving the setting out is itself an assumption that a reader must see.</summary>
@@ -20,58 +22,63 @@ internal static class KnownSettings
         new(
             "portfolio.valuation_date",
             "Valuation date",
-            "Claims are known up to this day, so exposure after it is not counted."
+            "Claims are valued at this date, and exposure is earned up to it."
         ),
         new(
             "portfolio.basis",
-            "Basis of the periods",
-            "It decides whether a claim belongs to the period of its loss or of its policy."
+            "Accident or underwriting year",
+            "It decides whether a claim belongs to the period in which it occurred, "
+                + "or to the one in which its policy started."
         ),
-        new("portfolio.observed_from", "Start of the experience", "Time without a claim counts as experience too."),
+        new(
+            "portfolio.observed_from",
+            "Start of the experience period",
+            "Exposure and claims are counted from this date."
+        ),
         new("portfolio.missing_numbers", "Missing numbers", "It says what becomes of a row that lacks a number."),
         new(
             "portfolio.policies.where",
             "Policies selected",
-            "Only these policies are taken to be like those that the tariff will price."
+            "Only these policies are taken to represent the business to be priced."
         ),
         new(
             "portfolio.policies.covers",
-            "Who holds each cover",
-            "A cover's cost is charged only to those who can claim under it."
+            "Optional covers",
+            "A cover's losses are charged only to the policies that hold it."
         ),
         new("portfolio.claims.where", "Claims selected", "Only these claims are paid for by this tariff."),
         new(
             "portfolio.claims.recoveries",
             "Recoveries",
-            "Net of recoveries, the premium meets what claims finally cost."
+            "Losses are priced either gross or net of the recoveries that match no claim."
         ),
         new("projection.to", "Year priced", "Trends run up to the middle of this year."),
         new("projection.from", "Year of the experience", "Trends run from the middle of this year."),
         new(
             "projection.effective",
-            "Start of the new rates",
-            "Trends run up to the mean date of loss under these rates."
+            "Effective date of the new rates",
+            "Trends run up to the average accident date under these rates."
         ),
         new(
             "projection.rates_months",
-            "Months that the rates last",
-            "It moves the mean date of loss under the new rates."
+            "Months for which the rates apply",
+            "It affects the average accident date under the new rates."
         ),
         new(
             "projection.policy_months",
-            "Term of a policy, in months",
-            "It moves the mean date of loss under the new rates."
+            "Policy term, in months",
+            "It affects the average accident date under the new rates."
         ),
         new("projection.development", "Development factors", "Recent claims are not yet all reported or settled."),
         new(
             "projection.triangle",
-            "Development by triangle",
+            "Development triangle",
             "Recent periods are taken to develop as the earlier ones did."
         ),
         new(
             "projection.severity_trend",
-            "Trend in the cost of a claim, a year",
-            "The tariff pays for future claims, at future prices."
+            "Annual severity trend",
+            "Past losses are brought to the cost level of the period priced."
         )
         {
             IfUnset = "none",
@@ -79,24 +86,24 @@ internal static class KnownSettings
         },
         new(
             "projection.frequency_trend",
-            "Trend in claim frequency, a year",
-            "The tariff pays for the number of claims to come."
+            "Annual frequency trend",
+            "Past claim counts are brought to the frequency of the period priced."
         )
         {
             IfUnset = "none",
             IsShare = true,
         },
-        new("projection.premium_levels", "On-level factors", "Past premiums are compared at today's rates."),
-        new("projection.rate_changes", "Past rate changes", "Past premiums are compared at today's rates."),
+        new("projection.premium_levels", "On-level factors", "Earned premiums are restated at the current rate level."),
+        new("projection.rate_changes", "Past rate changes", "Earned premiums are restated at the current rate level."),
         new(
             "projection.perils",
-            "Projection of some perils",
+            "Development and trend by peril",
             "These perils develop or trend differently from the others."
         ),
         new(
             "large_losses.cap",
-            "Cap on a claim in the fit",
-            "A few large claims would otherwise decide the relativities. Their excess is spread back."
+            "Large-loss cap",
+            "A few large claims would otherwise decide the relativities. The excess is spread back as a load."
         )
         {
             IfUnset = "none",
@@ -106,7 +113,7 @@ internal static class KnownSettings
             "Losses large for their class",
             "A loss may be too large for a small class without being large for the portfolio."
         ),
-        new("large_losses.perils", "Large losses of some perils", "What counts as large differs by peril."),
+        new("large_losses.perils", "Large losses by peril", "What counts as large differs by peril."),
         new(
             "tariff.coefficient",
             "Bonus-malus coefficient",
@@ -114,18 +121,18 @@ internal static class KnownSettings
         ),
         new(
             "tariff.reinsurance_margin",
-            "Reinsurers' margin, a year",
+            "Annual reinsurers' margin",
             "Reinsurers charge more than the losses that they pay."
         ),
         new(
             "tariff.loadings.balance",
-            "Balance to the portfolio's cost",
-            "A model's total may miss the cost that it was fitted on."
+            "Off-balance correction",
+            "A model's predictions may not add up to the observed losses."
         ),
         new("tariff.loadings.safety", "Safety loading", "A year's claims may exceed their expected cost."),
         new(
             "tariff.loadings.investment_income",
-            "Investment income, on the pure premium",
+            "Investment income, as a share of the pure premium",
             "Premiums earn interest before claims are paid."
         )
         {
@@ -133,7 +140,7 @@ internal static class KnownSettings
         },
         new(
             "tariff.loadings.expenses",
-            "Expenses, on the pure premium",
+            "Expenses, as a share of the pure premium",
             "These expenses are taken to grow with the cost of claims."
         )
         {
@@ -141,45 +148,61 @@ internal static class KnownSettings
         },
         new(
             "tariff.loadings.fixed_expense",
-            "Fixed expense, a policy-year",
+            "Fixed expense per policy-year",
             "These expenses are the same for every policy."
         ),
-        new("tariff.loadings.commission", "Commission, of the premium", "It is paid out of the premium before tax.")
+        new(
+            "tariff.loadings.commission",
+            "Commission, as a share of the premium",
+            "It is paid out of the premium before tax."
+        )
         {
             IsShare = true,
         },
         new(
             "tariff.loadings.variable_expense",
-            "Variable expense, of the premium",
+            "Variable expense, as a share of the premium",
             "These expenses are taken to grow with the premium."
         )
         {
             IsShare = true,
         },
-        new("tariff.loadings.profit", "Profit, of the premium", "It is the return wanted on the capital at risk.")
+        new(
+            "tariff.loadings.profit",
+            "Profit, as a share of the premium",
+            "It is the return wanted on the capital at risk."
+        )
         {
             IsShare = true,
         },
         new(
             "tariff.loadings.minimum_premium",
-            "Minimum premium, a year",
+            "Minimum annual premium",
             "No policy is sold for less, whatever its risk."
         ),
         new("tariff.loadings.tax", "Tax", "It is collected on top of the premium.") { IsShare = true },
-        new("tariff.loadings.peril_taxes", "Tax on some perils", "These perils are taxed at other rates."),
-        new("tariff.loadings.perils", "Loadings of some perils", "These perils bear other loadings than the rest."),
-        new("tariff.review.max_increase", "Largest rise at a renewal", "A customer reaches the new premium in steps.")
+        new("tariff.loadings.peril_taxes", "Tax by peril", "These perils are taxed at other rates."),
+        new("tariff.loadings.perils", "Loadings by peril", "These perils have loadings of their own."),
+        new(
+            "tariff.review.max_increase",
+            "Largest increase at renewal",
+            "Large changes are phased in over several renewals."
+        )
         {
             IsShare = true,
         },
-        new("tariff.review.max_decrease", "Largest cut at a renewal", "A customer reaches the new premium in steps.")
+        new(
+            "tariff.review.max_decrease",
+            "Largest decrease at renewal",
+            "Large changes are phased in over several renewals."
+        )
         {
             IsShare = true,
         },
         new(
             "tariff.review.restore",
-            "Who makes up for the limits",
-            "The limits change the total premium unless a scale restores it."
+            "Rebalancing after renewal caps",
+            "Caps move the total off its target, unless other premiums are scaled."
         ),
         new(
             "tariff.review.new_business_ceiling",
@@ -188,8 +211,8 @@ internal static class KnownSettings
         ),
         new(
             "tariff.review.against",
-            "Premium that the limits are on",
-            "It is either the premium paid, or that premium at today's rates."
+            "Basis of the renewal caps",
+            "A change is measured from either the premium charged or the on-level premium."
         ),
         new("tariff.review.rows", "Policies reviewed", "The change in premium is measured on them."),
         new(
@@ -202,8 +225,8 @@ internal static class KnownSettings
         },
         new(
             "rate_book.change",
-            "Overall change chosen",
-            "The base rates meet this change, in place of the technical total."
+            "Selected rate change",
+            "The base rates meet this change, in place of the technical premium."
         )
         {
             IsShare = true,
@@ -212,7 +235,7 @@ internal static class KnownSettings
         new(
             "protected",
             "Protected columns",
-            "No price may use them. The validation shows how premiums differ by them all the same."
+            "They may not be rating factors. The validation shows how premiums nonetheless differ by them."
         ),
     ];
 }

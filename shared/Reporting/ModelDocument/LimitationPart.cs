@@ -4,7 +4,9 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary>Where the tariff should not be trusted: by its author, by its make-up, and by the study's warnings.</summary>
+/// <summary>
+/// Where the tariff should not be trusted: by its author, by its make-up, and by the study's warnings.
+/// </summary>
 internal static class LimitationPart
 {
     /// <summary>Sections of a study that no premium rests on.</summary>
@@ -49,18 +51,22 @@ internal static class LimitationPart
             yield break;
         }
 
-        yield return "The tariff takes future policies to be like those observed. A relativity is an association in this portfolio, and proves no cause.";
+        yield return "The tariff assumes that future business will resemble the experience. "
+            + "A relativity measures an association in this portfolio, and does not establish a cause.";
         if (study.HeldOut is null)
-            yield return "The model was not cross-validated, so it may order new policies less well than those fitted.";
+            yield return "The model was not cross-validated, so it may rank new policies less well "
+                + "than the training data.";
         if (
             study.Spec.Projection is not { } projection
             || projection is { Development.Count: 0, Triangle: null, Perils.Count: 0 }
         )
-            yield return "Claims are taken at their recorded amounts. If some are not yet reported or settled, the premiums are too low.";
+            yield return "Incurred losses are taken as ultimate. If there are IBNR claims, "
+                + "or case reserves develop upwards, the premiums are too low.";
         if (study.Spec.Projection is null or { SeverityTrend: 0, FrequencyTrend: 0, Perils.Count: 0 })
-            yield return "No trend is applied, so the premiums are at the level of costs in the period observed.";
+            yield return "No trend is applied, so the premiums are at the cost level of the experience period.";
         if (study.Result.Tariff.Review is not null)
-            yield return "The change in premium is measured on the policies as they stand. It does not allow for customers who leave or join because of it.";
+            yield return "The change in premium is measured on the existing policies. "
+                + "It does not allow for the lapses or new business that it causes.";
     }
 
     private static IEnumerable<string> OfScope(ResolvedTariff tariff)
@@ -75,7 +81,8 @@ internal static class LimitationPart
                 ),
         ];
         if (ranges.Length > 0)
-            yield return $"The data had {Words.List(ranges)}. A price outside that is an extrapolation, and its quote carries a warning.";
+            yield return $"The data cover {Words.List(ranges)}. A price outside that range is an extrapolation, "
+                + "and its quote carries a warning.";
 
         string[] closed =
         [
@@ -86,6 +93,7 @@ internal static class LimitationPart
         if (closed.Length > 0)
             yield return $"A level that the tables do not list has no price. This holds for {Words.List(closed)}.";
         foreach (var factor in factors.Where(factor => factor is { Fallback: not null, WarnsOfFallback: true }))
-            yield return $"A level of {factor.Column} that is not listed is priced {factor.FallbackWords}, on no evidence of its own.";
+            yield return $"A level of {factor.Column} that is not listed is priced {factor.FallbackWords}, "
+                + "with no experience of its own.";
     }
 }

@@ -4,7 +4,9 @@ using static Ratewright.Reporting.Html;
 
 namespace Ratewright.Reporting;
 
-/// <summary><c>model.html</c>: the account of a tariff that a validator or a regulator asks for, fit to print.</summary>
+/// <summary>
+/// <c>model.html</c>: the account of a tariff that a validator or a regulator asks for, fit to print.
+/// </summary>
 public static class ModelDocument
 {
     public const string FileName = "model.html";
@@ -16,22 +18,22 @@ public static class ModelDocument
         (string Id, string Title, IEnumerable<XElement?> Parts)[] sections =
         [
             ("purpose", "Purpose", PurposePart.Of(study)),
-            ("data", "The data, and what was left out", DataPart.Of(study)),
+            ("data", "Data and exclusions", DataPart.Of(study)),
             ("method", "Method", MethodPart.Of(study)),
             ("assumptions", "Assumptions and selections", AssumptionPart.Of(study)),
             ("validation", "Validation", ValidationPart.Of(study)),
             ("limitations", "Limitations", LimitationPart.Of(study)),
-            ("tables", "The tables", TablePart.Of(study.Tariff)),
-            ("record", "Record", Record(run)),
+            ("tables", "Rating tables", TablePart.Of(study.Tariff)),
+            ("record", "Audit trail", Record(run)),
         ];
 
-        string amounts = result.Currency.Length > 0 ? $" Amounts are in {result.Currency}." : "";
         string title = result.Name.Length > 0 ? $"{result.Name}: model document" : "Model document";
         var header = E(
             "header",
             E("h1", title),
             Note(
-                $"Study of {run.Study.CreateTime.ToDateTime():d MMMM yyyy}, by Ratewright {Release.Version}.{amounts}"
+                $"Study of {run.Study.CreateTime.ToDateTime():d MMMM yyyy}, "
+                    + $"by Ratewright {Release.Version}.{Words.AmountsIn(result.Currency)}"
             ),
             E(
                 "nav",
@@ -55,7 +57,8 @@ public static class ModelDocument
         [
             E(
                 "p",
-                "The same files and settings give the same tariff. Its id is the hash of its content, so it changes with any figure in it."
+                "The same files and settings give the same tariff. Its id is the hash of its content, "
+                    + "so it changes with any figure in it."
             ),
             Report.Inputs(run),
             E("pre", SpecText.Of(run.Study.Spec ?? new StudySpec())),

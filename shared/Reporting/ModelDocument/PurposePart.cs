@@ -31,9 +31,9 @@ internal static class PurposePart
         string source = (tariff.IsRateBook, study.Fit is not null) switch
         {
             (false, _) => "Its tables are those of a statistical model of the insurer's own claims.",
-            (true, true) =>
-                "Its tables were chosen by an actuary, in the light of a statistical model of the insurer's own claims.",
-            (true, false) => "Its tables were given, and no statistical model stands behind them.",
+            (true, true) => "Its tables were chosen by an actuary, in the light of a statistical model of "
+                + "the insurer's own claims.",
+            (true, false) => "Its tables were given, and are not based on a statistical model in this study.",
         };
         return $"This document describes a tariff that gives a motor policy's premium{what}. {source}";
     }
@@ -46,10 +46,10 @@ internal static class PurposePart
         if (tariff.Stated.Coefficient is not null)
             inputs.Add("the bonus-malus coefficient");
         if (tariff.Stated.Limits is not null)
-            inputs.Add("for a renewal, the premium in force");
+            inputs.Add("for a renewal, the expiring premium");
         return inputs.Count == 0
-            ? "Every policy pays the same for a year."
-            : $"A year's premium depends on nothing but these: {string.Join("; ", inputs)}.";
+            ? "Every policy pays the same annual premium."
+            : $"The annual premium depends only on the following: {string.Join("; ", inputs)}.";
     }
 
     private static IEnumerable<string> Averages(DocumentedStudy study)
@@ -59,8 +59,9 @@ internal static class PurposePart
             yield break;
         string cost =
             built.MeanPurePremium > 0
-                ? $", against expected claims of {Words.Money(built.MeanPurePremium, study.Currency)}"
+                ? $", against a pure premium of {Words.Money(built.MeanPurePremium, study.Currency)}"
                 : "";
-        yield return $"The average premium is {Words.Money(built.MeanPremium, study.Currency)} a year with any tax{cost}.";
+        yield return $"The average premium is {Words.Money(built.MeanPremium, study.Currency)} a year, "
+            + $"including any tax{cost}.";
     }
 }

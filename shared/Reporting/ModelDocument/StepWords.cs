@@ -16,8 +16,8 @@ internal static class StepWords
             Formula.Figure figure => $"{figure.Value:#,0.######}",
             Formula.Input { Which: PolicyInput.Amount } => "the amount so far",
             Formula.Input { Which: PolicyInput.Coefficient } => "the bonus-malus coefficient",
-            Formula.Input { Which: PolicyInput.CurrentPremium } => "the premium in force",
-            Formula.Input => "the price of new business",
+            Formula.Input { Which: PolicyInput.CurrentPremium } => "the expiring premium",
+            Formula.Input => "the new-business premium",
             Formula.Operation(Operator.Lesser, var left, var right) =>
                 $"{Spell(left, isInner: false)}, but at most {Spell(right, isInner: false)}",
             Formula.Operation(Operator.Greater, var left, var right) =>

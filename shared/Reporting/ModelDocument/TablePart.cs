@@ -19,7 +19,8 @@ internal static class TablePart
     public static IEnumerable<XElement?> Of(ResolvedTariff tariff)
     {
         yield return Note(
-            $"Figures have six significant digits. {StudyOutputs.WorkbookName} and {Rater.FileName} hold them unrounded."
+            $"Figures have six significant digits. {StudyOutputs.WorkbookName} and "
+                + $"{Rater.FileName} hold them unrounded."
         );
         var perils = tariff.Charged.Perils;
         foreach (var peril in perils)
@@ -40,7 +41,7 @@ internal static class TablePart
                 yield return E("p", sentence);
         }
 
-        yield return Groups(tariff.Charged);
+        yield return FactorNotes(tariff.Charged);
         yield return Table<MarkedCell>(
             "Cells that are referred or have no price",
             tariff.Marked,
@@ -60,7 +61,7 @@ internal static class TablePart
     private static bool IsGrid(ShownTable table) =>
         table.Term is { HasSlope: false, Layout: { Axes.Count: 2, Cells: <= MostCells } };
 
-    private static string Figure(double value) =>
+    public static string Figure(double value) =>
         Math.Abs(value) is 0 or >= 1e-4 ? $"{double.Parse($"{value:G6}"):#,0.#########}" : $"{value:0.#####e+0}";
 
     private static XElement Bases(RatedPeril peril, bool isRateBook)
@@ -72,7 +73,7 @@ internal static class TablePart
                 return
                 [
                     [
-                        isRateBook ? "Base rate, a year" : Words.Capital(rate.Label),
+                        isRateBook ? "Annual base rate" : Words.Capital(rate.Label),
                         Figure(Math.Exp(component.Intercept)),
                     ],
                 ];
@@ -141,61 +142,13 @@ internal static class TablePart
 
     private static string? HowToRead(ShownTable table) =>
         table.Term.HasSlope
-            ? "A slope s stands for the relativity exp(s × x). There x is the factor's number, or its natural logarithm where the table of factors says so."
+            ? "A slope s gives the relativity exp(s × x), where x is the factor's number, "
+                + "or its natural logarithm where the table of factors says so."
             : null;
 
-    /// <summary>What a reader needs beyond the tables to find a policy's row.</summary>
-    private static XElement? Groups(RatedPerils rated)
+    private static XElement? FactorNotes(RatedPerils rated)
     {
-        static IEnumerable<string[]> RowsOf(FactorReader reader)
-        {
-            var factor = reader.Factor;
-            if (factor.Transform == Transform.Log)
-                yield return [factor.Column, "A slope multiplies its natural logarithm."];
-            if (factor.Age)
-                yield return [factor.Column, "It is the age in whole years at the start of cover."];
-            if (reader.Rated.MissingStandIn is { } standIn)
-                yield return [factor.Column, $"A slope takes a missing value as {Figure(standIn)}."];
-            foreach (var group in factor.Groups)
-                yield return [factor.Column, $"{group.Name} stands for {Words.List(group.Levels)}."];
-            foreach (string band in reader.Rated.EmptyLevels)
-                yield return
-                [
-                    factor.Column,
-                    $"The band {band} held no policy, and counts as a level that is not listed.",
-                ];
-            if (factor.Fallback.Length > 0)
-                yield return [factor.Column, $"A level that is not listed is rated {reader.FallbackWords}."];
-            if (factor.MissingCodes.Count > 0)
-                yield return [factor.Column, $"{string.Join(", ", factor.MissingCodes)} counts as a missing value."];
-            foreach (var (south, north, west, east) in factor.Location?.Areas ?? [])
-                yield return
-                [
-                    factor.Column,
-                    $"The map prices new places from {south:G6} to {north:G6} north and {west:G6} to {east:G6} east.",
-                ];
-        }
-
-        // A row of several levels is named after only its first two.
-        IEnumerable<string[]> SharedRows(StoredTerm term) =>
-            from side in term.Sides.Zip(term.Layout.Axes)
-            let factor = rated.Reader.Factors[side.First]
-            from row in factor
-                .Rated.Levels.Zip(side.Second.LevelRows)
-                .GroupBy(level => level.Second, level => level.First)
-            where side.Second.Labels[row.Key] != string.Join(", ", row)
-            select new[]
-            {
-                factor.Column,
-                $"In {string.Join(" × ", term.Columns)}, \"{side.Second.Labels[row.Key]}\" stands for {Words.List(row)}.",
-            };
-
-        var terms = rated.Perils.SelectMany(peril => peril.Tables.Components).SelectMany(rate => rate.Terms);
-        string[][] rows =
-        [
-            .. rated.Reader.Factors.SelectMany(RowsOf),
-            .. terms.SelectMany(SharedRows).DistinctBy(row => row[1]),
-        ];
+        string[][] rows = [.. FactorWords.Notes(rated).Select(note => new[] { note.Column, note.Text })];
         return rows.Length == 0 ? null : Rows("Factors", ["Factor", "How it is read"], rows, labels: 2);
     }
 

@@ -11,7 +11,10 @@ internal static class ValidationPart
     {
         if (study.Fit is not { } fit)
         {
-            yield return E("p", "No model stands behind these tables, so this study did not test them against claims.");
+            yield return E(
+                "p",
+                "These tables are not based on a model, so this study did not test them against claims."
+            );
             yield break;
         }
 
@@ -44,32 +47,35 @@ internal static class ValidationPart
 
     private static string Scores(ComparedModel heldOut, ModelFit fit)
     {
-        string fitted = fit.Ranking is { } ranking ? $", against {ranking.Gini:F3} on the policies fitted" : "";
-        return $"The policies were split into {heldOut.Folds} groups. The model was fitted again without each group in turn, and scored on the group held out. "
-            + $"Its Gini coefficient on those held-out policies is {heldOut.Gini:F3}, with a standard error of {heldOut.GiniStandardError:F3}{fitted}. "
-            + "The Gini coefficient measures how well a model orders risks, and is 0 for one that orders them at random.";
+        string fitted = fit.Ranking is { } ranking ? $", against {ranking.Gini:F3} on the training data" : "";
+        return $"The policies were split into {heldOut.Folds} groups. The model was fitted again without each group in "
+            + "turn, and scored on the group held out. Its Gini coefficient on those holdout policies is "
+            + $"{heldOut.Gini:F3}, with a standard error of {heldOut.GiniStandardError:F3}{fitted}. "
+            + "The Gini coefficient measures how well a model ranks risks, and is 0 for a random ranking.";
     }
 
     private static string Untried(ModelFit fit, bool hasOtherTests)
     {
         string opening = hasOtherTests
             ? "The model was not cross-validated."
-            : "The model was not validated on held-out policies.";
+            : "The model was not validated on holdout policies.";
         string gini = fit.Ranking is { } ranking
-            ? $" Its Gini coefficient of {ranking.Gini:F3} is on the policies fitted, which flatters it."
+            ? $" Its Gini coefficient of {ranking.Gini:F3} is measured on the training data, "
+                + "and is therefore optimistic."
             : "";
-        return $"{opening}{gini} Set tariff.folds to 5, and run the study again, to score it on policies that it has not seen.";
+        return $"{opening}{gini} Set tariff.folds to 5, and run the study again, "
+            + "to score it on policies that it has not seen.";
     }
 
     private static XElement? LiftTable(ComparedModel? heldOut) =>
         Table<LiftBand>(
-            "Held-out policies, from the safest to the riskiest",
+            "Holdout policies, from the lowest predicted risk to the highest",
             heldOut?.Lift ?? [],
-            new("Exposure, up to", band => band.ExposureShare, CellStyle.Percent),
-            new("Predicted, a year", band => band.Predicted),
-            new("Observed, a year", band => band.Observed),
+            new("Cumulative exposure", band => band.ExposureShare, CellStyle.Percent),
+            new("Predicted, per policy-year", band => band.Predicted),
+            new("Observed, per policy-year", band => band.Observed),
             new(
-                "Observed over predicted",
+                "Actual / expected",
                 band => band.Predicted > 0 ? band.Observed / band.Predicted : null,
                 CellStyle.Percent
             )

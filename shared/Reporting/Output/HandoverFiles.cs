@@ -12,18 +12,13 @@ internal static class HandoverFiles
     {
         if (result.Tariff?.Loaded?.Tariff is not { } tariff)
             yield break;
-        yield return StudyOutputs.Text(ModelDocument.FileName, "text/html", writer =>
+        yield return OutputFile.Text(ModelDocument.FileName, "text/html", writer =>
             writer.Write(ModelDocument.Render(result, run))
         );
         var quoter = new Quoter(tariff.ToDomain());
         if (Rater.Fits(quoter.Tariff))
-            yield return new OutputFile(Rater.FileName, StudyOutputs.WorkbookType, stream =>
-                Rater.WriteAsync(stream, tariff, result.Name)
-            );
-        yield return new OutputFile(TestQuoteFile.Name, "text/csv; charset=utf-8", stream =>
-        {
-            TestQuoteFile.Write(stream, quoter, tariff.Terms?.Columns?.Premium ?? "");
-            return Task.CompletedTask;
-        });
+            yield return OutputFile.Workbook(Rater.FileName, stream => Rater.WriteAsync(stream, tariff, result.Name));
+        string premiumColumn = tariff.Terms?.Columns?.Premium ?? "";
+        yield return OutputFile.Csv(TestQuoteFile.Name, stream => TestQuoteFile.Write(stream, quoter, premiumColumn));
     }
 }

@@ -40,15 +40,9 @@ public static class RateBookFiles
     {
         if (book is null)
             yield break;
-        yield return new OutputFile(TableName, "text/csv; charset=utf-8", stream =>
-        {
-            SheetOf("", [.. book.Rows]).WriteCsv(stream);
-            return Task.CompletedTask;
-        });
+        yield return OutputFile.Csv(TableName, stream => SheetOf("", [.. book.Rows]).WriteCsv(stream));
         if (book.Rows.Count < MostRows)
-            yield return new OutputFile(WorkbookName, StudyOutputs.WorkbookType, stream =>
-                Sheet.WriteWorkbookAsync(stream, Sheets(book))
-            );
+            yield return OutputFile.Workbook(WorkbookName, stream => Sheet.WriteWorkbookAsync(stream, Sheets(book)));
     }
 
     private static IEnumerable<Sheet> Sheets(RateBook book)
@@ -80,13 +74,14 @@ public static class RateBookFiles
     /// <summary>The plain columns, without those that no row needs.</summary>
     private static Sheet SheetOf(string name, RateBookRow[] rows)
     {
+        bool hasPairs = rows.Any(row => row.Level2.Length > 0 || row.Factor2.Length > 0);
         (string Head, Func<RateBookRow, object?> Cell, bool IsNeeded)[] all =
         [
             ("peril", row => row.Peril, rows.Any(row => row.Peril.Length > 0)),
             ("factor", row => row.Factor, true),
             ("level", row => row.Level, true),
-            ("factor2", row => row.Factor2, rows.Any(row => row.Level2.Length > 0 || row.Factor2.Length > 0)),
-            ("level2", row => row.Level2, rows.Any(row => row.Level2.Length > 0 || row.Factor2.Length > 0)),
+            ("factor2", row => row.Factor2, hasPairs),
+            ("level2", row => row.Level2, hasPairs),
             ("relativity", row => row.HasRelativity ? row.Relativity : row.Mark, true),
             ("reason", row => row.Reason, rows.Any(row => row.Reason.Length > 0)),
         ];

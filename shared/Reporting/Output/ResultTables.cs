@@ -80,24 +80,24 @@ internal sealed class ResultTables
         return values.OfType<IMessage>();
     }
 
-    private static IEnumerable<TableColumn> ColumnsOf(MessageDescriptor type)
+    private static IEnumerable<FieldColumn> ColumnsOf(MessageDescriptor type)
     {
         foreach (var field in type.Fields.InDeclarationOrder())
         {
             if (IsPlain(field))
-                yield return new TableColumn(field.Name, row => Cell(row, field));
+                yield return new FieldColumn(field.Name, row => Cell(row, field));
             if (!IsFlat(field))
                 continue;
             foreach (var inner in field.MessageType.Fields.InDeclarationOrder())
             {
                 object? InnerCell(IMessage row) => Cell((IMessage?)field.Accessor.GetValue(row), inner);
-                yield return new TableColumn($"{field.Name}_{inner.Name}", InnerCell);
+                yield return new FieldColumn($"{field.Name}_{inner.Name}", InnerCell);
             }
         }
     }
 
     /// <summary>
-    /// What tells an item from its siblings: its naming fields, else its law, else its place in the list.
+    /// What tells an item from its siblings: its naming fields, else its distribution, else its place in the list.
     /// </summary>
     private static LeadingCell[] KeysOf(IMessage item, FieldDescriptor list, int index)
     {
@@ -117,7 +117,7 @@ internal sealed class ResultTables
         foreach (var field in holder.Descriptor.Fields.InDeclarationOrder().Where(MakesTable))
         {
             string name = path.Length > 0 ? $"{path}-{field.Name}" : field.Name;
-            TableColumn[] columns = [.. ColumnsOf(field.MessageType)];
+            FieldColumn[] columns = [.. ColumnsOf(field.MessageType)];
             foreach (var (index, item) in MessagesOf(holder, field).Index())
             {
                 if (columns.Length > 0)
@@ -127,7 +127,7 @@ internal sealed class ResultTables
         }
     }
 
-    private void AddRow(string name, LeadingCell[] keys, TableColumn[] columns, IMessage item)
+    private void AddRow(string name, LeadingCell[] keys, FieldColumn[] columns, IMessage item)
     {
         if (!_sheets.TryGetValue(name, out var sheet))
         {
@@ -139,7 +139,7 @@ internal sealed class ResultTables
         sheet.Rows.Add([.. keys.Select(key => key.Value), .. columns.Select(column => column.CellOf(item))]);
     }
 
-    private sealed record TableColumn(string Name, Func<IMessage, object?> CellOf);
+    private sealed record FieldColumn(string Name, Func<IMessage, object?> CellOf);
 
     private sealed record LeadingCell(string Column, object? Value);
 }

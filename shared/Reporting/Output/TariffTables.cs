@@ -30,22 +30,24 @@ internal static class TariffTables
                 ["currency", currency],
                 [
                     "1. factors",
-                    "Find the policy's level of each factor, "
-                        + "or its number x (the natural logarithm where kind is log).",
+                    "Find the policy's level of each factor, or its number x (the natural logarithm "
+                        + "where kind is log).",
                 ],
                 [
                     "2. rates",
-                    "Per peril and component, add the base coefficient and that of one row of each term. "
-                        + "A row with a level or band counts as it is; one without is multiplied by its factor's x.",
+                    "For each peril and component, add up the base coefficient and the policy's coefficient in each "
+                        + "term. A coefficient with a level or band is added as it is. "
+                        + "One without is a slope, and is first multiplied by x.",
                 ],
                 [
                     "3. link",
-                    "The rate is exp(sum), the product of the relativities; "
-                        + "under log_one_plus it is max(exp(sum) - 1, floor).",
+                    "The component's rate is exp(sum), which is the product of the relativities. "
+                        + "Where the link is log_one_plus, it is max(exp(sum) - 1, floor).",
                 ],
                 [
                     "4. loadings",
-                    "Multiply a peril's rates. Then, in order, add each loading's rate times what it applies to.",
+                    "Multiply together the rates of a peril's components. "
+                        + "Then add each loading in order: its rate times the amount named in applies_to.",
                 ],
                 ["5. total", Total(tariff)],
                 .. NewPlaces(tariff.Rating),
@@ -66,20 +68,20 @@ internal static class TariffTables
             yield return
             [
                 "rules",
-                "A policy in a cell to refer is priced, and goes to an underwriter. "
-                    + "One in a cell to decline, or in an unrated one, has no price.",
+                "A policy in a referred cell is priced, and must go to an underwriter. "
+                    + "A policy in a declined or unrated cell has no price.",
             ];
     }
 
     private static string Total(LoadedTariff tariff)
     {
         if (tariff.TaxComesLast)
-            return $"The {LoadingSheet.WholePolicy} rows work on the sum of the perils before tax. "
-                + "Share their result among the perils in proportion to those amounts, "
-                + "add each peril's tax, and multiply by the years of cover.";
+            return $"The {LoadingSheet.WholePolicy} rows of the loadings apply to the sum of the perils before tax. "
+                + "Allocate the result to the perils in proportion to those amounts, add each peril's tax, "
+                + "and multiply by the years of cover.";
         return tariff.Coefficient is { } coefficient
-            ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.Base ?? 1} "
-                + "and by the years of cover."
+            ? $"Add the perils, and multiply by {coefficient.Column} / {coefficient.Base ?? 1} and by "
+                + "the years of cover."
             : "Add the perils, and multiply by the years of cover.";
     }
 

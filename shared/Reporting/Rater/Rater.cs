@@ -27,7 +27,7 @@ public sealed class Rater
     {
         _tariff = quoter.Tariff;
         var quote = _sheets.Quote;
-        string currency = message.Currency.Length > 0 ? $" Amounts are in {message.Currency}." : "";
+        string currency = Words.AmountsIn(message.Currency);
         quote.Add(new Styled(title.Length > 0 ? title : "Rater", Look.Title));
         quote.Add(
             new Styled(
@@ -54,7 +54,7 @@ public sealed class Rater
             _currentPremium = _inputs.AddNumber(
                 "Current premium",
                 null,
-                $"renewals: before tax, {(limits.AgainstCharged ? "as paid" : "on-level")}"
+                $"renewals: before tax, {(limits.AgainstCharged ? "as charged" : "on-level")}"
             );
         _years = _inputs.AddNumber("Years of cover", 1, "");
     }
@@ -79,7 +79,11 @@ public sealed class Rater
     public static Task WriteAsync(Stream stream, Tariff.V1.Tariff tariff, string title)
     {
         var quoter = new Quoter(tariff.ToDomain());
-        Require.That(Fits(quoter.Tariff), "tariff", $"has over {MostRows:N0} cells, which no spreadsheet holds");
+        Require.That(
+            Fits(quoter.Tariff),
+            "tariff",
+            $"has over {MostRows:N0} cells, which is too many for a spreadsheet"
+        );
         var rater = new Rater(quoter, tariff, title);
         rater.Build();
         return rater._sheets.WriteAsync(stream);
@@ -122,7 +126,7 @@ public sealed class Rater
         foreach (var peril in rated.Perils)
         {
             string name = peril.Name == "all" ? "All perils" : peril.Name;
-            var steps = new RaterPeril(peril, isCharged ? name : $"{name}, by the model", _sheets, factors);
+            var steps = new RaterPeril(peril, isCharged ? name : $"{name}, pure premium model", _sheets, factors);
             steps.AddCost($"AND({isPriced},{_inputs.HoldsAny(peril.Cover)})", isCharged && _tariff.IsRateBook);
             if (isCharged)
                 steps.AddEarlyLoadings();

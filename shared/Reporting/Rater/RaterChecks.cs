@@ -5,19 +5,18 @@ internal sealed class RaterChecks
 {
     private readonly RaterSheet _sheet;
     private readonly int _firstRow;
-    private readonly int _count;
 
     public RaterChecks(RaterSheet sheet, string title, IEnumerable<(string When, string Message)> checks)
     {
         _sheet = sheet;
-        sheet.AddHeading(title, "Applies", "So far");
+        sheet.AddHeading(title, "Applies", "Running count");
         _firstRow = sheet.Next;
         foreach (var (when, message) in checks.DefaultIfEmpty(("FALSE", "None.")))
         {
             int row = sheet.Next;
             string earlier = row == _firstRow ? "0" : $"C{row - 1}";
             sheet.Add(message, new Live($"IF({when},1,0)"), new Live($"{earlier}+B{row}"));
-            _count++;
+            Count++;
         }
     }
 
@@ -25,11 +24,15 @@ internal sealed class RaterChecks
     public string None => $"{Total}=0";
 
     /// <summary>The number of conditions listed.</summary>
-    public int Count => _count;
+    public int Count { get; }
 
-    private string Total => _sheet.Cell('C', _firstRow + _count - 1);
+    private string Total => _sheet.Cell('C', _firstRow + Count - 1);
 
     /// <summary>The message of the first, second or later condition that applies; empty if there are fewer.</summary>
-    public string Message(int nth) =>
-        $"IF({Total}<{nth},\"\",INDEX({_sheet.Range('A', _firstRow, _count)},MATCH({nth},{_sheet.Range('C', _firstRow, _count)},0)))";
+    public string Message(int nth)
+    {
+        string messages = _sheet.Range('A', _firstRow, Count);
+        string runningCounts = _sheet.Range('C', _firstRow, Count);
+        return $"IF({Total}<{nth},\"\",INDEX({messages},MATCH({nth},{runningCounts},0)))";
+    }
 }

@@ -3,7 +3,9 @@ using Ratewright.Tariff.Engine;
 namespace Ratewright.Reporting;
 
 /// <summary>Reads one factor's input as a quote reads it: its level or number, its refusals and its warnings.</summary>
-/// <remarks>Places and rows count from 1 here, as a spreadsheet's do. A level that is not found has the place 0.</remarks>
+/// <remarks>
+/// Places and rows count from 1 here, as a spreadsheet's do. A level that is not found has the place 0.
+/// </remarks>
 internal sealed class RaterFactor
 {
     private const int NewPlace = -1;
@@ -159,8 +161,12 @@ internal sealed class RaterFactor
     }
 
     // A rate book's level may be its model's number, and is then entered as text.
-    private static string NumberIn(string input) =>
-        $"IF(ISNUMBER({input}),{input},IF(TRIM({input})=\"\",\"\",IFERROR(IF(TRIM({input})=VALUE({input})&\"\",VALUE({input}),\"\"),\"\")))";
+    private static string NumberIn(string input)
+    {
+        string ifPlainNumber = $"IF(TRIM({input})=VALUE({input})&\"\",VALUE({input}),\"\")";
+        string fromText = $"IF(TRIM({input})=\"\",\"\",IFERROR({ifPlainNumber},\"\"))";
+        return $"IF(ISNUMBER({input}),{input},{fromText})";
+    }
 
     // INT rounds down, as FLOOR does not in every spreadsheet.
     private string Wrapped(string longitude) =>
@@ -213,8 +219,9 @@ internal sealed class RaterFactor
     {
         string trimmed = $"IF(OR(LEFT({_input})=\" \",RIGHT({_input})=\" \"),TRIM({_input}),{_input}&\"\")";
         string text = Worked("as text", $"LOWER(IF({IsBlank},\"{Level.Empty}\",{trimmed}))");
-        var sheet = _sheets.Levels;
-        return $"SUMPRODUCT(MAX(EXACT(LOWER({sheet.Range('A', firstRow, count)}),{text})*{sheet.Range('B', firstRow, count)}))";
+        string names = _sheets.Levels.Range('A', firstRow, count);
+        string places = _sheets.Levels.Range('B', firstRow, count);
+        return $"SUMPRODUCT(MAX(EXACT(LOWER({names}),{text})*{places}))";
     }
 
     private string SeenBand()
@@ -226,7 +233,8 @@ internal sealed class RaterFactor
         sheet.Set('C', firstRow - 1, new Styled("Rated as level", Look.NumberHeading));
         foreach (var (row, place) in _reader.PlacesOfBands.Index())
             sheet.Set('C', firstRow + row, place + 1 ?? 0);
-        return $"IF({HasNumber},INDEX({sheet.Range('C', firstRow, count)},{band}),{_reader.PlaceOf(TableAxis.MissingLabel) + 1 ?? 0})";
+        int ifMissing = _reader.PlaceOf(TableAxis.MissingLabel) + 1 ?? 0;
+        return $"IF({HasNumber},INDEX({sheet.Range('C', firstRow, count)},{band}),{ifMissing})";
     }
 
     private string Settled()

@@ -2,8 +2,12 @@ using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Reporting;
 
-/// <summary>One peril's steps in the rater, each with its table: base rates, relativities, and its own loadings.</summary>
-/// <remarks>While the peril is not priced, since it is not held or the policy is refused, its steps are empty.</remarks>
+/// <summary>
+/// One peril's steps in the rater, each with its table: base rates, relativities, and its own loadings.
+/// </summary>
+/// <remarks>
+/// While the peril is not priced, since it is not held or the policy is refused, its steps are empty.
+/// </remarks>
 internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets sheets, IReadOnlyList<RaterFactor> factors)
 {
     private string _isPriced = "";
@@ -40,7 +44,7 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
     public void AddLateSteps(string policyMultiplier, string years)
     {
         Steps.AddHeading($"{title}: its premium", "", "Figure", "Amount", "");
-        Multiply("The whole policy's steps", null, policyMultiplier);
+        Multiply("Policy-level adjustments", null, policyMultiplier);
         AddLoadings(peril.Steps.EarlyCount, peril.Steps.Count);
         Multiply("Years of cover", null, years);
     }
@@ -123,7 +127,9 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
     private string Figure(string name, double value) => Tables.Cell('C', Tables.Add(name, null, value));
 
     /// <summary>Lists a table, and finds the policy in it, for the next row of the steps.</summary>
-    /// <returns>The formulas of its row in the table, of that row's label, and of its figure times any numbers.</returns>
+    /// <returns>
+    /// The formulas of its row in the table, of that row's label, and of its figure times any numbers.
+    /// </returns>
     private (string Row, string Level, string Figure) Locate(ShownTable table)
     {
         RaterFactor[] sides = [.. table.Term.Sides.Select(place => factors[place])];
@@ -180,7 +186,10 @@ internal sealed class RaterPeril(RatedPeril peril, string title, RaterSheets she
         if (axis.Kind == AxisKind.Slope)
             return "1";
         if (axis.Kind == AxisKind.Bands)
-            return $"IF(ISNUMBER({factor.Number}),{RaterFactor.BandOf(factor.Number, axis.Breaks, name, sheets.Levels)},{axis.Labels.Count})";
+        {
+            string band = RaterFactor.BandOf(factor.Number, axis.Breaks, name, sheets.Levels);
+            return $"IF(ISNUMBER({factor.Number}),{band},{axis.Labels.Count})";
+        }
         if (axis.LevelRows.Count == 0)
             return factor.Place;
 

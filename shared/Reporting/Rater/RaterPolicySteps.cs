@@ -15,14 +15,14 @@ internal sealed class RaterPolicySteps(RaterSheets sheets, string isPriced, stri
     {
         Formula.Figure[] figures = [.. steps.SelectMany(step => step.After.Figures)];
         if (figures.Length > 0)
-            sheets.Tables.AddHeading("The whole policy", "", "Figure");
+            sheets.Tables.AddHeading("Policy-level adjustments", "", "Figure");
         foreach (var figure in figures)
             _cellOfFigure[figure] = sheets.Tables.Cell(
                 'C',
                 sheets.Tables.Add(Words.Capital(figure.Name), null, figure.Value)
             );
 
-        sheets.Steps.AddHeading("The whole policy, for a year", "", "Multiplier", "Amount", "");
+        sheets.Steps.AddHeading("Policy-level adjustments, for a year", "", "Multiplier", "Amount", "");
         string sum = _amount = _newBusiness = AddRow("Sum of the perils", $"SUM({string.Join(',', perils)})");
         foreach (var step in steps)
         {

@@ -32,7 +32,9 @@ internal sealed record Live(string Formula);
 /// <param name="Content">Text, a number, a <see cref="Live"/> formula, or null.</param>
 internal sealed record Styled(object? Content, Look Look);
 
-/// <summary>One sheet of the rater. It is built in memory, since its formulas point at sheets that come later.</summary>
+/// <summary>
+/// One sheet of the rater. It is built in memory, since its formulas point at sheets that come later.
+/// </summary>
 /// <param name="widths">Of its columns, in characters.</param>
 internal sealed class RaterSheet(string name, params int[] widths)
 {

@@ -24,9 +24,6 @@ public static class Report
         return Page(result.Name, body);
     }
 
-    /// <summary>A peril's name before a noun; nothing if there is only one.</summary>
-    public static string Peril(string name) => name == "all" ? "" : $"{name} ";
-
     private static Section[] Sections(StudyResult result, RunRecord run) =>
         [
             new("decision", "Decision", DecisionSection.Of(result)),
@@ -39,7 +36,7 @@ public static class Report
             new("protected", "Protected columns", ProtectedSection.Of(result.Tariff?.Protected)),
             new("monitoring", "Monitoring", MonitoringSection.Of(result.Monitoring)),
             new("data", "Data", AccountSection.Of(result.DataQuality)),
-            new("projection", "Projection", ProjectionSection.Of(result.Projection, result.Currency)),
+            new("projection", "Development and trend", ProjectionSection.Of(result.Projection, result.Currency)),
             new("tariff", "Tariff", TariffSection.Of(result.Tariff, result.Currency)),
             new("frequency", "Claim counts", FrequencySection.Of(result.Frequency)),
             new("large-losses", "Large losses", LargeLossSection.Of(result.LargeLosses, result.Currency)),
@@ -52,12 +49,13 @@ public static class Report
 
     private static XElement Header(StudyResult result, RunRecord run, Section[] sections)
     {
-        string amounts = result.Currency.Length > 0 ? $" Amounts are in {result.Currency}." : "";
         var links = sections.Select(section => E("a", A("href", $"#{section.Id}"), section.Title));
         return E(
             "header",
             E("h1", result.Name),
-            Note($"Pricing study of {run.Study.CreateTime.ToDateTime():d MMMM yyyy}.{amounts}"),
+            Note(
+                $"Pricing study of {run.Study.CreateTime.ToDateTime():d MMMM yyyy}.{Words.AmountsIn(result.Currency)}"
+            ),
             E("nav", links)
         );
     }
@@ -67,7 +65,7 @@ public static class Report
         if (result.Failures.Count == 0)
             return null;
         var steps = result.Failures.Take(MostFailures).Select(failure => E("li", $"{failure.Step}: {failure.Message}"));
-        return E("div.failures", E("p", "This result is incomplete. These steps gave nothing:"), E("ul", steps));
+        return E("div.failures", E("p", "This result is incomplete, because these steps failed:"), E("ul", steps));
     }
 
     internal static XElement Inputs(RunRecord run)

@@ -1,7 +1,9 @@
 namespace Ratewright.Reporting;
 
 /// <summary>A rating table as people read it: a relativity for each cell, where it has any.</summary>
-/// <param name="Multiplies">It is a step of its own, and not one of the effects that are added inside a base rate.</param>
+/// <param name="Multiplies">
+/// It is a step of its own, and not one of the effects that are added inside a base rate.
+/// </param>
 internal sealed record ShownTable(string Title, StoredTerm Term, bool Multiplies)
 {
     /// <summary>Its figures are relativities, and not coefficients on the scale of the logarithm.</summary>

@@ -39,7 +39,7 @@ internal static class TariffRemarks
             ),
             ("A renewal's change", tariff =>
                 tariff.Stated.Limits is { AgainstCharged: true }
-                    ? "measured from the premium paid"
+                    ? "measured from the premium charged"
                     : "measured from the on-level premium"
             ),
         ];
@@ -80,7 +80,7 @@ internal static class TariffRemarks
         return factor is { Fallback.Length: > 0 } ? $"{form} with the fallback '{factor.Fallback}'" : form;
     }
 
-    private static string Bounds(MapArea area) =>
+    public static string Bounds(MapArea area) =>
         $"{area.South:G6} to {area.North:G6} north and {area.West:G6} to {area.East:G6} east";
 
     private static string CoefficientUse(LoadedTariff tariff) =>

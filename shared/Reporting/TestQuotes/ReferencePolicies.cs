@@ -61,7 +61,9 @@ internal sealed class ReferencePolicies
         return free.Length > 0 ? free : [values.Of(place).DefaultIfEmpty(values.Unusual(place)).First().Value];
     }
 
-    /// <summary>Gives each factor in turn the value that scores highest, among those at which the policy is sold.</summary>
+    /// <summary>
+    /// Gives each factor in turn the value that scores highest, among those at which the policy is sold.
+    /// </summary>
     private TestPolicy Best(TestPolicy policy, Func<TestOutcome, double> score)
     {
         foreach (var choices in _choices)

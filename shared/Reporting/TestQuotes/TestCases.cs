@@ -65,11 +65,14 @@ internal sealed class TestCases
         string.Join(
             " and ",
             values.Select(value =>
-                $"{value.Column} = {value.Level ?? (double.IsNaN(value.Number) ? TableAxis.MissingLabel : $"{value.Number}")}"
+                $"{value.Column} = "
+                + $"{value.Level ?? (double.IsNaN(value.Number) ? TableAxis.MissingLabel : $"{value.Number}")}"
             )
         );
 
-    /// <summary>Some values on a policy whose price shows them: one that is neither refused nor at the minimum.</summary>
+    /// <summary>
+    /// Some values on a policy whose price shows them: one that is neither refused nor at the minimum.
+    /// </summary>
     private TestOutcome Telling(RiskValue[] values)
     {
         var first = Ordinary.With(values).PricedBy(_quoter);

@@ -20,7 +20,9 @@ public static class TestQuoteFile
 
     private const string CurrentPremiumColumn = "current_premium";
 
-    /// <param name="premiumInForce">The study's column for it, by which a quote reads this file too. It may be empty.</param>
+    /// <param name="premiumInForce">
+    /// The study's column for it, by which a quote reads this file too. It may be empty.
+    /// </param>
     internal static void Write(Stream stream, Quoter quoter, string premiumInForce)
     {
         var tariff = quoter.Tariff;

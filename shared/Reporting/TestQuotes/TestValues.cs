@@ -20,7 +20,9 @@ internal sealed class TestValues(ResolvedTariff tariff)
     public static double[] InEachBand(IReadOnlyList<double> breaks, double step, double ifNone) =>
         breaks.Count == 0 ? [ifNone] : [Below(breaks[0], step), .. breaks];
 
-    /// <summary>A hundredth of the edges' last decimal, which keeps a number under one edge above the one before.</summary>
+    /// <summary>
+    /// A hundredth of the edges' last decimal, which keeps a number under one edge above the one before.
+    /// </summary>
     public static double StepUnder(IReadOnlyList<double> edges)
     {
         const int MostDecimals = 12;
@@ -126,7 +128,9 @@ internal sealed class TestValues(ResolvedTariff tariff)
         return isWhole ? 1 : StepUnder(edges);
     }
 
-    /// <summary>The ends and the middle of the fitted range. A rate book's slope has none, and takes 1, 2 and 10.</summary>
+    /// <summary>
+    /// The ends and the middle of the fitted range. A rate book's slope has none, and takes 1, 2 and 10.
+    /// </summary>
     private double[] Spread(int place)
     {
         if (_reader.Factors[place].Rated is { Minimum: { } lowest, Maximum: { } highest })

@@ -19,8 +19,8 @@ internal static class ExperienceWarnings
                 ),
                 Doubt(
                     "parent_of_one_group",
-                    "A parent with one group cannot show how groups differ, which lowers every group's "
-                        + "credibility. Merge it with another parent."
+                    "A parent with one group cannot show how groups differ, which lowers every group's credibility. "
+                        + "Merge it with another parent."
                 ),
                 Doubt(
                     "group_in_several_parents",
@@ -28,17 +28,17 @@ internal static class ExperienceWarnings
                 ),
                 Note(
                     "no_heterogeneity",
-                    "The drivers differ no more than chance would make them, so their claims say nothing about "
-                        + "them."
+                    "The drivers' claim counts show no heterogeneity beyond random variation, "
+                        + "so a claim history gets no credibility."
                 ),
                 Note(
                     "between_variance_floored",
-                    "The groups differ no more than chance would make them, so each gets the collective mean or "
-                        + "its parent's premium."
+                    "The groups differ no more than random variation explains, "
+                        + "so each gets the collective mean or its parent's premium."
                 ),
                 Note(
                     "parent_variance_floored",
-                    "The parents differ no more than chance would make them, so each gets the collective mean."
+                    "The parents differ no more than random variation explains, so each gets the collective mean."
                 ),
                 Note("thin_back_test", "The back-test rests on too few claims to rank the rules firmly."),
             ]

@@ -11,83 +11,87 @@ internal static class ExposureWarnings
                 Grave(
                     "exposure_not_named",
                     place: 40,
-                    "Every row is taken as one year, but a column looks like exposure or like dates of cover. If "
-                        + "it is, every frequency is wrong until it is named."
+                    "Every row is taken as one year, but a column looks like exposure or like dates of cover. "
+                        + "If it is, every frequency is wrong until it is named."
                 ),
                 Grave(
                     "period_without_claims",
                     place: 180,
-                    "A period has exposure and no claim, where many were due. If its claims are missing, every "
-                        + "price is too low."
+                    "A period has exposure but no claims, although many were expected. "
+                        + "If its claims are missing, every price is too low."
                 ),
                 Grave(
                     "claims_start_late",
                     place: 181,
-                    "The first claim is long after the start of the time observed. If the claims cover less "
-                        + "time than that, prices are too low: set `portfolio.observed_from`."
+                    "The first claim is long after the start of the experience period. If the claims data cover a "
+                        + "shorter period, prices are too low: set `portfolio.observed_from`."
                 ),
                 Grave(
                     "claims_end_early",
                     place: 182,
-                    "The last claim is long before the end of the time observed. If the claims cover less "
-                        + "time than that, prices are too low: set `portfolio.valuation_date`."
+                    "The last claim is long before the end of the experience period. If the claims data cover a "
+                        + "shorter period, prices are too low: set `portfolio.valuation_date`."
                 ),
-                Doubt("zero_exposure", "Rows without exposure are left out, with their claims."),
-                Doubt("long_exposures", "Some rows have more than a year of exposure. They are kept as they are."),
+                Doubt(
+                    "zero_exposure",
+                    "Rows without exposure are left out with their claims. "
+                        + "If those claims are real, prices are too low."
+                ),
+                Doubt(
+                    "long_exposures",
+                    "Some rows have more than a year of exposure. They are kept. "
+                        + "If the column is in months or days, set `exposure_unit`."
+                ),
                 Doubt(
                     "covers_overlap",
-                    "Some rows overlap another cover of their policy. All are kept, so that time may count twice "
-                        + "and lower the frequency."
+                    "Some rows overlap another cover of their policy. All are kept, so exposure may be counted twice, "
+                        + "which understates the frequency."
                 ),
                 Doubt(
                     "claims_outside_cover",
-                    "Some claims are dated outside their policy's cover. Each is kept, on the policy's nearest "
-                        + "row."
+                    "Some claims are dated outside their policy's cover. Each is kept, on the policy's nearest row."
                 ),
                 Doubt(
                     "claims_in_either_term",
-                    "Without dates of cover, a date of loss does not tell which underwriting period a claim "
-                        + "belongs to. It is put in the later, which overstates the latest period."
+                    "Without dates of cover, a date of loss does not tell which underwriting period a claim belongs "
+                        + "to. It is put in the later, which overstates the latest period."
                 ),
                 Doubt(
                     "open_ends",
-                    "Some rows have no end date, or one decades ahead. If those policies are still in force, give "
-                        + "a `valuation_date`."
+                    "Some rows have no end date, or one decades ahead. If those policies are still in force, "
+                        + "give a `valuation_date`."
                 ),
                 Doubt(
                     "premium_of_open_cover",
-                    "The premium of a row without an end date is taken as that earned by the valuation date. If "
-                        + "it is a year's premium, the loss ratios are wrong."
+                    "The premium of a row without an end date is taken as that earned by the valuation date. "
+                        + "If it is a year's premium, the loss ratios are wrong."
                 ),
-                Doubt(
-                    "unlikely_ages",
-                    "Some dates give an age that nobody has. They probably stand for an unknown date."
-                ),
+                Doubt("unlikely_ages", "Some dates give an impossible age. They probably stand for an unknown date."),
                 Doubt(
                     "ages_at_assumed_start",
-                    "The period does not say in which month its years begin, so ages are taken in January. Dates "
-                        + "of cover make them exact."
+                    "The period does not say in which month its years begin, so ages are taken in January. "
+                        + "Dates of cover make them exact."
                 ),
                 Doubt(
                     "periods_taken_as_years",
-                    "Each number in the period's column is taken as a year. Write months and quarters with their "
-                        + "year, as 2023-01 or 2023Q1."
+                    "Each number in the period's column is taken as a year. "
+                        + "Write months and quarters with their year, as 2023-01 or 2023Q1."
                 ),
                 Doubt("claims_after_valuation", "Claims later than the valuation date are left out, with their cost."),
                 Doubt(
                     "exposure_not_cut",
                     "The policies have no dates, so all their exposure is taken as earned by the valuation date. "
-                        + "If it runs on beyond that, every frequency is too low."
+                        + "If some of it is unearned, every frequency is too low."
                 ),
                 Doubt(
                     "claims_not_cut",
-                    "Cover stops at the valuation date, but the claims have no dates. If some are later, every "
-                        + "price is too high."
+                    "Cover stops at the valuation date, but the claims have no dates. "
+                        + "If some are later, every price is too high."
                 ),
                 Note(
                     "negative_exposures_netted",
-                    "Rows with a negative exposure are taken as cancellations, and netted against the rows of "
-                        + "their policies."
+                    "Rows with a negative exposure are taken as cancellations, "
+                        + "and netted against the rows of their policies."
                 ),
             ]
         );

@@ -11,20 +11,18 @@ internal static class FileWarnings
                 Grave(
                     "files_left_out",
                     place: 160,
-                    "Some files of a folder or an archive lack a column of the table, and are left out. If they "
-                        + "belong to it, exposure or claims are missing."
+                    "Some files of a folder or an archive lack a column of the table, and are left out. "
+                        + "If they belong to it, exposure or claims are missing."
                 ),
                 Grave(
                     "totals_differ",
                     place: 140,
-                    "The totals at the foot of a table are not the sums of its rows. Rows may be missing, or "
-                        + "there twice."
+                    "The totals at the foot of a table are not the sums of its rows. Rows may be missing or duplicated."
                 ),
                 Grave(
                     "row_count_differs",
                     place: 150,
-                    "A file says how many rows it holds, and has another number of them. It may have been cut "
-                        + "short."
+                    "A file says how many rows it holds, and has another number of them. It may be truncated."
                 ),
                 Doubt(
                     "identical_files",
@@ -32,8 +30,7 @@ internal static class FileWarnings
                 ),
                 Doubt(
                     "file_not_used",
-                    "A file was chosen in the console, but the study does not name it, so it has no part in the "
-                        + "result."
+                    "A file was chosen in the console, but the study does not name it, so it has no part in the result."
                 ),
                 Doubt(
                     "cells_not_available",
@@ -41,18 +38,18 @@ internal static class FileWarnings
                 ),
                 Doubt(
                     "error_cells_unseen",
-                    "An xls or xlsb workbook has empty cells, and in those formats an error such as #REF! reads "
-                        + "as empty. Save it as xlsx to have the cells checked."
+                    "An xls or xlsb workbook has empty cells, and in those formats an error such as #REF! reads as "
+                        + "empty. Save it as xlsx to have the cells checked."
                 ),
                 Doubt(
                     "time_zone_assumed",
-                    "Timestamps in UTC fall just before midnight, so each date may be a day early. Set "
-                        + "`format.time_zone`."
+                    "Timestamps in UTC fall just before midnight, so each date may be a day early. "
+                        + "Set `format.time_zone`."
                 ),
                 Doubt(
                     "levels_similar",
-                    "Some levels look alike and are kept apart. If they are one level, list them in the factor's "
-                        + "`groups`."
+                    "Some levels look alike and are kept apart. If they are one level, "
+                        + "list them in the factor's `groups`."
                 ),
                 Note(
                     "levels_merged",
@@ -60,8 +57,8 @@ internal static class FileWarnings
                 ),
                 Note(
                     "encoding_assumed",
-                    "A file is not UTF-8, and is read as Windows-1252. Set `format.encoding` if accented names "
-                        + "look wrong."
+                    "A file is not UTF-8, and is read as Windows-1252. Set `format.encoding` if "
+                        + "accented names look wrong."
                 ),
                 Doubt(
                     "joined_rows_left_out",
@@ -74,8 +71,7 @@ internal static class FileWarnings
                 Note("footer_left_out", "Text below a table is left out."),
                 Note(
                     "subtotal_rows",
-                    "Rows that hold sums of other rows are left out. Set `format.totals_row` to false if they are "
-                        + "data."
+                    "Rows that hold sums of other rows are left out. Set `format.totals_row` to false if they are data."
                 ),
                 Note(
                     "totals_row",

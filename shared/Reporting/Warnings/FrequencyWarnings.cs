@@ -8,26 +8,28 @@ internal static class FrequencyWarnings
         new(
             "Claim counts",
             [
-                Doubt("no_claims", "There is no claim, or none with a cost, so no distribution can be fitted."),
+                Doubt(
+                    "no_claims",
+                    "There are no claims, or only nil and negative ones, so no distribution can be fitted."
+                ),
                 Note(
                     "boundary_fit",
-                    "The likelihood peaks where the distribution becomes a simpler one, such as the Poisson. That "
-                        + "one is given."
+                    "The best fit is a simpler special case of the distribution, such as the Poisson, "
+                        + "and that is reported."
                 ),
                 Note(
                     "law_left_out",
-                    "Delaporte's distribution cannot be computed for these counts, and is left out of the "
-                        + "comparison."
+                    "Delaporte's distribution cannot be computed for these counts, and is left out of the comparison."
                 ),
                 Note(
                     "moment_floor_negative",
-                    "Three moments give Delaporte's distribution a negative floor, so the moment fit is the "
-                        + "negative binomial."
+                    "The first three moments give Delaporte's distribution a negative floor, "
+                        + "so the moment fit is the negative binomial."
                 ),
                 Note(
                     "open_class_moments",
-                    "The moment fits count the open class at its lower end, so they run low. Maximum likelihood "
-                        + "does not."
+                    "The method of moments counts the open last class at its lower bound, "
+                        + "which understates the frequency. Maximum likelihood is not affected."
                 ),
             ]
         );

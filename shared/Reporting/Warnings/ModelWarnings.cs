@@ -11,36 +11,35 @@ internal static class ModelWarnings
                 Grave(
                     "not_converged",
                     place: 10,
-                    "A fit or a search stopped before it settled, so its figures are approximate. A model that "
-                        + "did not converge cannot become a tariff."
+                    "A fit or a search stopped before it converged, so its figures are approximate. "
+                        + "A model that did not converge cannot become a tariff."
                 ),
                 Grave(
                     "not_balanced",
                     place: 260,
-                    "The tariff is not balanced, as its loadings ask, so its pure premiums do not add up to the "
-                        + "portfolio's cost."
+                    "`loadings.balance` is false, so the off-balance is not corrected and the pure premiums do not add "
+                        + "up to the portfolio's losses."
                 ),
                 Grave(
                     "extreme_prices",
                     place: 270,
-                    "Some rows are priced at many times the mean, or at a small fraction of it. A thin level or a "
-                        + "slope at an extreme value is the usual cause."
+                    "Some rows are priced at many times the mean, or at a small fraction of it. "
+                        + "A thin level or a slope at an extreme value is the usual cause."
                 ),
                 Doubt(
                     "level_without_claims",
-                    "A level has no claim, so its own relativity would be 0. The message says how it is rated "
-                        + "instead."
+                    "A level has no claims, so its own relativity would be 0. The message says how it is rated instead."
                 ),
                 Grave(
                     "level_may_lack_cover",
                     place: 185,
-                    "A level has no claim where ten or more were due, so its price is close to nothing. Its "
-                        + "policies may not hold the cover: say who does with `policies.covers`."
+                    "A level has no claims although ten or more were expected, so its price is close to zero. "
+                        + "Its policies may not hold the cover: say who does with `policies.covers`."
                 ),
                 Doubt(
                     "off_balance",
-                    "A model's predictions do not add up to the observed claims. A tariff is rebalanced unless "
-                        + "its loadings say otherwise."
+                    "A model's predictions do not add up to the observed claims. "
+                        + "A tariff is rebalanced unless its loadings say otherwise."
                 ),
                 Doubt(
                     "amounts_incomplete",
@@ -48,70 +47,72 @@ internal static class ModelWarnings
                 ),
                 Doubt(
                     "frequency_of_paid_claims",
-                    "The tariff's frequency leaves out claims without a cost, as its severity does. It is lower "
-                        + "than the frequency of all claims."
+                    "The tariff's frequency leaves out nil and negative claims, as its severity does. "
+                        + "It is lower than the reported frequency, and the pure premium is not affected."
                 ),
                 Doubt(
                     "coefficient_as_index",
-                    "The bonus-malus column looks like an index, so 100 is taken to mean 1. Set "
-                        + "`coefficient.base` to say so."
+                    "The bonus-malus column looks like an index, so 100 is taken to mean 1. "
+                        + "Set `coefficient.base` to say so."
                 ),
                 Doubt(
                     "number_far_from_zero",
-                    "A numeric factor lies far from 0, where the base rate is stated. Prices are right, but the "
-                        + "base rate means nothing by itself."
+                    "A numeric factor lies far from 0, where the base rate is stated. "
+                        + "Prices are right, but the base rate means nothing by itself."
                 ),
                 Grave(
                     "code_for_unknown",
                     place: 275,
-                    "A number such as -999 stands far from a factor's other values, and is rated as a real one. If it "
-                        + "means unknown, list it in the factor's `missing_codes`."
+                    "A number such as -999 stands far from a factor's other values, and is rated as a real one. "
+                        + "If it means unknown, list it in the factor's `missing_codes`."
                 ),
                 Doubt(
                     "level_in_several_parents",
-                    "A level of a factor with a `parent` is found under more than one, and has the same relativity under each."
+                    "A level of a factor with a `parent` is found under more than one, "
+                        + "and has the same relativity under each."
                 ),
                 Doubt(
                     "rows_off_the_map",
-                    "Some rows' coordinates lie far from all the others, as (0, 0) or swapped ones do. They are not "
-                        + "used. If they are right, give `location.areas`."
+                    "Some rows' coordinates lie far from all the others, as (0, 0) or swapped ones do. "
+                        + "They are not used. If they are right, give `location.areas`."
                 ),
                 Doubt(
                     "place_without_coordinates",
-                    "Some places have no coordinates, and lean on the map's mean instead of their neighbours."
+                    "Some places have no coordinates, and are smoothed towards the overall mean "
+                        + "instead of their neighbours."
                 ),
                 Doubt(
                     "fixed_not_applied",
-                    "The survey model is additive, so it has no relativities to fix. All its effects are "
-                        + "estimated."
+                    "The survey model is additive, so it has no relativities to fix. All its effects are estimated."
                 ),
                 Doubt(
                     "frequency_floored",
-                    "The additive survey model gives some rows a negative or tiny frequency, which is raised to a "
-                        + "floor."
+                    "The additive survey model gives some rows a negative or tiny frequency, "
+                        + "which is raised to a floor."
                 ),
                 Doubt(
                     "mostly_minimum_premium",
-                    "Most of the exposure pays the minimum premium, whatever its risk. The minimum is for a year, "
-                        + "before tax."
+                    "Most of the exposure pays the minimum premium, whatever its risk. "
+                        + "The minimum is for a year, before tax."
                 ),
                 Note(
                     "aliased",
-                    "The data cannot tell some effects of a term from those of earlier terms, which carry them."
+                    "Some levels of a term are aliased with earlier terms, which absorb their effect. "
+                        + "Their relativities are 1."
                 ),
                 Note(
                     "base_without_claims",
-                    "The base level that was named has no claim, so the level with most exposure is the base."
+                    "The base level that was named has no claims, so the level with the most exposure is the base."
                 ),
                 Note(
                     "saturated",
-                    "A model has as many coefficients as observations, so it has no dispersion, standard errors "
-                        + "or tests."
+                    "A model has as many coefficients as observations, so it has no dispersion, "
+                        + "standard errors or tests."
                 ),
                 Note(
                     "likelihood_unavailable",
-                    "A log-likelihood is too extreme to compute, so the model's AIC means nothing. Its "
-                        + "coefficients stand."
+                    "A log-likelihood is too extreme to compute, so the model's AIC means nothing. "
+                        + "Its coefficients are not affected."
                 ),
                 Note(
                     "hold_out_failed",
@@ -123,8 +124,8 @@ internal static class ModelWarnings
                 ),
                 Note(
                     "variance_constant",
-                    "The survey model's variance does not rise with the mean, so the residual variance serves for "
-                        + "every cell."
+                    "The survey model's variance does not rise with the mean, "
+                        + "so the residual variance serves for every cell."
                 ),
             ]
         );

@@ -11,50 +11,50 @@ internal static class PortfolioWarnings
                 Grave(
                     "factor_reproduces_claims",
                     place: 20,
-                    "A column all but reproduces the claims. It probably follows from them, is not known when a "
-                        + "policy is priced, and must not be a rating factor."
+                    "A column predicts the claims almost perfectly. It is probably derived from them, "
+                        + "and so unknown when a policy is priced. Remove it from the rating factors."
                 ),
                 Grave(
                     "total_looks_like_average",
                     place: 30,
-                    "The column taken as each row's total cost looks like an average per claim. If it is one, "
-                        + "every price is too low: name it as `claim_average`."
+                    "The column taken as each row's total cost looks like an average per claim. "
+                        + "If it is one, every price is too low: name it as `claim_average`."
                 ),
                 Grave(
                     "average_looks_like_total",
                     place: 31,
-                    "The column taken as an average per claim looks like each row's total cost. If it is one, "
-                        + "every price is too high: name it as `claim_amount`."
+                    "The column taken as an average per claim looks like each row's total cost. "
+                        + "If it is one, every price is too high: name it as `claim_amount`."
                 ),
                 Grave(
                     "draft_unsettled",
                     place: 5,
-                    "The study file still holds a guess of its draft that may change the cost severalfold. Check the "
-                        + "line, and then delete its `UNSURE` comment."
+                    "The study file still holds a guess from `study init` that could change the losses by a large "
+                        + "factor. Check the line, and then delete its `UNSURE` comment."
                 ),
                 Grave(
                     "frequency_unlikely",
                     place: 50,
-                    "The claim frequency is far from that of any motor portfolio. The exposure's unit or the "
-                        + "column of counts is probably wrong."
+                    "The claim frequency is far from that of any motor portfolio. "
+                        + "The exposure's unit or the column of counts is probably wrong."
                 ),
                 Grave(
                     "ids_rounded",
                     place: 170,
-                    "Ids seem to have lost digits in a spreadsheet, which makes different ones the same. Export "
-                        + "the column again, as text."
+                    "Ids seem to have lost digits in a spreadsheet, so that different ids have become equal. "
+                        + "Export the column again, as text."
                 ),
                 Grave(
                     "count_mismatch",
                     place: 190,
-                    "The policies' claim counts disagree with the claims table. A tariff prices only the table's "
-                        + "claims, so it is too low wherever the table lacks some."
+                    "The policies' claim counts disagree with the claims table. "
+                        + "A tariff prices only the table's claims, so it is too low wherever the table lacks some."
                 ),
                 Grave(
                     "claims_without_policy",
                     place: 200,
-                    "Some claims match no policy, and are left out with their cost. If their policies are in the "
-                        + "portfolio under other ids, prices are too low."
+                    "Some claims match no policy, and are left out with their cost. "
+                        + "If their policies are in the portfolio under other ids, prices are too low."
                 ),
                 Doubt("missing_numbers", "Rows that lack a number which the study needs are left out."),
                 Doubt(
@@ -63,13 +63,13 @@ internal static class PortfolioWarnings
                 ),
                 Doubt(
                     "negative_amounts",
-                    "Negative amounts that belong to no claim are left out of the cost, so prices are gross of "
-                        + "those recoveries."
+                    "Negative amounts that belong to no claim are left out of the losses, "
+                        + "so prices are gross of those recoveries. Set `claims.recoveries: net` to deduct them."
                 ),
                 Note(
                     "recoveries_netted",
-                    "Negative amounts that belong to no claim lower their peril's prices in proportion, as "
-                        + "`claims.recoveries: net` asks."
+                    "Negative amounts that belong to no claim lower their peril's prices in proportion, "
+                        + "as `claims.recoveries: net` asks."
                 ),
                 Doubt(
                     "cost_without_claim",
@@ -77,8 +77,8 @@ internal static class PortfolioWarnings
                 ),
                 Doubt(
                     "heaped_amounts",
-                    "Many claims have one of a few identical amounts, such as fixed settlements. Smooth "
-                        + "distributions of claim size fit them poorly."
+                    "There are spikes of identical amounts, such as fixed settlements. "
+                        + "Continuous severity distributions fit them poorly."
                 ),
                 Doubt(
                     "counts_are_indicator",
@@ -91,42 +91,43 @@ internal static class PortfolioWarnings
                 ),
                 Doubt(
                     "duplicate_ids",
-                    "Some rows repeat an earlier row's policy id. All are kept, so their exposure counts twice if "
-                        + "they are copies."
+                    "Some rows repeat an earlier row's policy id. All are kept, "
+                        + "so their exposure counts twice if they are copies."
                 ),
                 Doubt(
                     "accident_unlikely",
-                    "Very many claims share one accident id, and are added up as one accident. If that id means "
-                        + "no accident, empty those cells."
+                    "Very many claims share one accident id, and are added up as one accident. "
+                        + "If that id means no accident, empty those cells."
                 ),
                 Doubt(
                     "claims_fit_several_rows",
-                    "Some claims fit several rows of their policy, and each goes to one of them. That biases any "
-                        + "factor that differs between those rows."
+                    "Some claims fit several rows of their policy, and each goes to one of them. "
+                        + "That biases any factor that differs between those rows."
                 ),
                 Doubt(
                     "claim_dates_differ",
-                    "The rows of one claim differ in their date, and the earliest is taken. Claim numbers that "
-                        + "start again each year need the year in `claims.id`."
+                    "The rows of one claim differ in their date, and the earliest is taken. "
+                        + "Claim numbers that start again each year need the year in `claims.id`."
                 ),
                 Doubt(
                     "claims_of_several_perils",
-                    "A claim has rows of several perils. A layer sees it whole, and each peril's tariff sees "
-                        + "its part. The drivers' claim counts take each part as a claim, which overstates them."
+                    "A claim has rows of several perils. Reinsurance layers take the whole claim, and each peril's "
+                        + "model takes its part. The drivers' claim counts take each part as a claim, "
+                        + "which overstates them."
                 ),
                 Doubt(
                     "claims_without_cover",
-                    "Some policies have claims under a cover that they do not hold. Those claims are left out"
-                        + " of the fit, and their cost is charged to the holders."
+                    "Some policies have claims under a cover that they do not hold. Those claims are left out of the "
+                        + "fit, and their cost is charged to the policies that hold it."
                 ),
                 Doubt(
                     "premium_of_some_covers",
-                    "Only some covers have a premium, and the policies have none of their own, so there is no"
-                        + " rate review."
+                    "Only some covers have a premium, and the policies have none of their own, "
+                        + "so there is no rate review."
                 ),
                 Doubt(
                     "ids_without_zeros",
-                    "Some policy ids match only without their leading zeros, and are joined so."
+                    "Some policy ids match only without their leading zeros, and are joined on that basis."
                 ),
                 Doubt(
                     "where_level_absent",
@@ -134,15 +135,18 @@ internal static class PortfolioWarnings
                 ),
                 Doubt(
                     "summed_cells_assumed",
-                    "The rows have so much exposure that they are taken as summed cells. Say so in "
-                        + "`policies.rows`, or give the `exposure_unit`."
+                    "The rows have so much exposure that they are taken as aggregated rating cells. "
+                        + "Confirm it in `policies.rows`, or give the `exposure_unit`."
                 ),
                 Doubt(
                     "summed_cells",
-                    "The rows are summed cells, so their heterogeneity measures how cells differ, and not how "
-                        + "drivers do."
+                    "The rows are aggregated rating cells, so their heterogeneity measures how cells differ, "
+                        + "and not how drivers do."
                 ),
-                Note("claims_without_cost", "Some claims have no cost. They are left out of the tariff."),
+                Note(
+                    "claims_without_cost",
+                    "Some claims are nil claims. They are left out of the tariff's frequency and severity."
+                ),
             ]
         );
 }

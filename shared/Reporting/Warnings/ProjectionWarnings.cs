@@ -11,8 +11,8 @@ internal static class ProjectionWarnings
                 Grave(
                     "triangle_differs_from_portfolio",
                     place: 90,
-                    "The triangle's latest diagonal is far from the portfolio's cost. Factors from paid claims "
-                        + "would count the reserves in incurred amounts twice."
+                    "The triangle's latest diagonal is far from the portfolio's incurred losses. "
+                        + "Paid development factors applied to incurred losses would count the case reserves twice."
                 ),
                 Grave(
                     "triangle_looks_cumulative",
@@ -23,42 +23,41 @@ internal static class ProjectionWarnings
                 Grave(
                     "triangle_looks_incremental",
                     place: 110,
-                    "The triangle's amounts look incremental, yet they are taken as cumulative, which understates "
-                        + "development."
+                    "The triangle's amounts look incremental, yet they are taken as cumulative, "
+                        + "which understates development."
                 ),
                 Grave(
                     "development_of_cut_period",
                     place: 120,
-                    "The valuation date cuts a period's exposure short. A development factor for the whole period "
-                        + "would count the rest twice."
+                    "A period is only partly earned at the valuation date. A development factor for a full period "
+                        + "includes its unearned part, and overstates the losses."
                 ),
                 Grave(
                     "latest_period_undeveloped",
                     place: 130,
-                    "The latest period has fewer or smaller claims than the earlier ones. If they are not yet "
-                        + "developed, prices are too low."
+                    "The latest period has fewer or smaller claims than the earlier ones. "
+                        + "If they are not yet developed, prices are too low."
                 ),
                 Grave(
                     "trend_differs_from_observed",
                     place: 230,
-                    "An assumed trend is outside the interval of the observed one. A change in the mix, or wrong "
-                        + "development, can also cause that."
+                    "An assumed trend is outside the interval of the observed one. "
+                        + "A change in the mix, or wrong development, can also cause that."
                 ),
                 Doubt(
                     "period_not_in_triangle",
-                    "The triangle has no origin for some of the portfolio's periods, so their claims are not "
-                        + "developed."
+                    "The triangle has no origin for some of the portfolio's periods, so their claims are not developed."
                 ),
                 Doubt(
                     "large_development",
-                    "A period's claims are multiplied by a large factor, so its cost is mostly an estimate. The "
-                        + "part that is IBNR claims belongs in `count_factor`."
+                    "A period has a large development factor, so its ultimate losses are mostly an estimate. "
+                        + "The part that is IBNR claims belongs in `count_factor`."
                 ),
                 Grave(
                     "development_below_one",
                     place: 125,
-                    "A development factor is well below 1. If it is the share developed, its inverse is "
-                        + "meant, and that period's losses are far too low."
+                    "A development factor is well below 1. If it is the share developed, its inverse is meant, "
+                        + "and that period's losses are far too low."
                 ),
                 Doubt(
                     "projected_backwards",
@@ -80,8 +79,8 @@ internal static class ProjectionWarnings
                 ),
                 Doubt(
                     "short_diagonal_interpolated",
-                    "The triangle's last diagonal falls between its other ages, so the share emerged there is "
-                        + "interpolated. That is rough for the youngest origins."
+                    "The triangle's last diagonal falls between its other ages, "
+                        + "so the share emerged there is interpolated. That is rough for the youngest origins."
                 ),
                 Doubt(
                     "origin_without_premium",
@@ -94,14 +93,14 @@ internal static class ProjectionWarnings
                 Grave(
                     "ledger_ends_early",
                     place: 121,
-                    "The ledger's last transaction is well before the valuation date. A short last diagonal that is "
-                        + "taken for a whole one makes the ultimate losses too low."
+                    "The ledger's last transaction is well before the valuation date. "
+                        + "An incomplete last diagonal that is taken as complete makes the ultimate losses too low."
                 ),
                 Grave(
                     "reserve_misread",
                     place: 122,
-                    "A ledger's `reserve` looks like changes, or its `reserve_change` like balances, so the "
-                        + "cost is wrong."
+                    "A ledger's `reserve` looks like movements, or its `reserve_change` like outstanding balances, "
+                        + "so the incurred losses are wrong."
                 ),
                 Doubt(
                     "first_year_runs_up",
@@ -110,13 +109,13 @@ internal static class ProjectionWarnings
                 ),
                 Doubt(
                     "development_unfinished",
-                    "The ledger's oldest claims are still growing, and nothing is added beyond them. Give a "
-                        + "`tail_factor`, or a longer ledger."
+                    "The ledger's oldest claims are still developing, and no tail is applied, "
+                        + "so the ultimate losses are too low. Give a `tail_factor`, or a longer ledger."
                 ),
                 Doubt(
                     "age_without_factor",
-                    "A ledger has nothing at some age to develop from, so the chain ladder's ultimates are too low. "
-                        + "Select a factor, or use Cape Cod."
+                    "A ledger's triangle has no losses at some age from which to estimate a factor, "
+                        + "so the chain ladder's ultimates are too low. Select a factor, or use Cape Cod."
                 ),
                 Note(
                     "triangle_future_zeros",
@@ -124,8 +123,8 @@ internal static class ProjectionWarnings
                 ),
                 Note(
                     "no_reserve_error",
-                    "The reserve has no standard error, which needs four ages or more, whole diagonals from the "
-                        + "first, and no negative total."
+                    "The reserve has no standard error. Mack's method needs at least four ages, "
+                        + "complete diagonals and no negative cumulative amount."
                 ),
             ]
         );

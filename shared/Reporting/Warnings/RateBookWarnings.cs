@@ -10,17 +10,17 @@ internal static class RateBookWarnings
             [
                 Doubt(
                     "book_misses_premiums",
-                    "The current rate book misses the policies' premiums by over 1% on average. It may lack a table or "
-                        + "a discount, or the premiums may not be at today's rates."
+                    "The current rate book differs from the policies' premiums by over 1% on average. "
+                        + "It may lack a table or a discount, or the premiums may not be on-level."
                 ),
                 Doubt(
                     "implausible_relativity",
-                    "A relativity of the current book is 20 or more, or under a twentieth. It was probably typed as an "
-                        + "index or as a loading."
+                    "A relativity of the current book is 20 or more, or under a twentieth. "
+                        + "It was probably typed as an index or as a loading."
                 ),
                 Doubt(
                     "sheets_left_out",
-                    "Some sheets of a rate book's workbook are hidden or hold no table, and price nothing."
+                    "Some sheets of a rate book's workbook are hidden or hold no table, and are ignored."
                 ),
                 Doubt(
                     "marked_level_unseen",
@@ -28,14 +28,13 @@ internal static class RateBookWarnings
                 ),
                 Doubt(
                     "book_keeps_its_minimum",
-                    "The current rate book and the loadings have different minimum premiums, and the new "
-                        + "book keeps the "
-                        + "current one. `rate_book.minimum` chooses."
+                    "The current rate book and the loadings have different minimum premiums, "
+                        + "and the new book keeps the current one. Set `rate_book.minimum` to choose."
                 ),
                 Doubt(
                     "level_assumed",
-                    "The current rate book says that the policies lack one of its columns, so all are priced at one "
-                        + "level of it."
+                    "The current rate book says that the policies lack one of its columns, "
+                        + "so all are priced at one level of it."
                 ),
                 Doubt(
                     "book_without_map",
@@ -44,13 +43,13 @@ internal static class RateBookWarnings
                 ),
                 Doubt(
                     "monitored_against_premium",
-                    "The rate book that is monitored has no model, so the claims are set against its premiums. The "
-                        + "ratios of actual to expected are then loss ratios."
+                    "The rate book that is monitored has no model, so the losses are compared with its premiums. "
+                        + "The ratios of actual to expected are then loss ratios."
                 ),
                 Doubt(
                     "edits_ignored",
-                    "The tables in an output folder were edited after the study ran. Prices come from result.json, so "
-                        + "the edits change none until a study reads them as its current rate book."
+                    "The tables in an output folder were edited after the study ran. Prices come from result.json, "
+                        + "so the edits have no effect until a study reads them as its current rate book."
                 ),
             ]
         );

@@ -120,7 +120,7 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
         Assert.Equal(404, (await page.GotoAsync($"{server.Http}/no/such/page"))!.Status);
         await page.Sees("no page at this address");
         await page.GotoAsync($"{server.Http}/keys");
-        await page.Sees("The yearly change in the cost of a claim");
+        await page.Sees("The annual severity trend, such as 0.04");
 
         // A running study's page owns up when the server goes away.
         string slow = await server.Clients.Submit($"{{'name': 'Slow', {Books.SlowSection(2900)}}}");

@@ -45,11 +45,11 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
 
         int inZ1 = File.ReadLines(_scratch["book.csv"]).Count(line => line.Split(',').Contains("Z1"));
         Assert.Contains($"Next year's rates {Markup}", await Text(page, "purpose"));
-        Assert.Matches($"outside the study's own selection.* There are {inZ1:N0},", await Text(page, "data"));
+        Assert.Matches($"are excluded by a filter.* There are {inZ1:N0},", await Text(page, "data"));
         Assert.Contains("with a Poisson distribution", await Text(page, "method"));
         string assumptions = await Text(page, "assumptions");
-        Assert.Matches(@"cost of a claim, a year\s+4%\s+The index of repair costs", assumptions);
-        Assert.Matches(@"Profit, of the premium\s+5%", assumptions);
+        Assert.Matches(@"Annual severity trend\s+4%\s+The index of repair costs", assumptions);
+        Assert.Matches(@"Profit, as a share of the premium\s+5%", assumptions);
         Assert.Matches(@"The mix of business holds\s+No new channel is planned", assumptions);
         Assert.Matches(@"Z2 to 1.37\s+[0-9,]+\s+Matches the market", assumptions);
         Assert.Matches(@"85\+\s+[0-9,]+\s+No reason is recorded", assumptions);
@@ -68,8 +68,8 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
 
         Assert.Contains("Tweedie", await Text(page, "method"));
         Assert.Contains("No selection was made", await Text(page, "assumptions"));
-        Assert.Contains("not validated on held-out policies", await Text(page, "validation"));
-        Assert.Matches("(?s)recorded amounts.*No trend is applied", await Text(page, "limitations"));
+        Assert.Contains("not validated on holdout policies", await Text(page, "validation"));
+        Assert.Matches("(?s)taken as ultimate.*No trend is applied", await Text(page, "limitations"));
     }
 
     [Fact]
@@ -91,7 +91,7 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
 
         var page = await Document("rate_book: {current: {file: current.csv}}");
 
-        Assert.Contains("no statistical model stands behind them", await Text(page, "purpose"));
+        Assert.Contains("not based on a statistical model", await Text(page, "purpose"));
         Assert.Contains("take the amount so far + 35.", await Text(page, "method"));
         Assert.Contains("Nothing here shows that the premiums cover the claims", await Text(page, "limitations"));
         Assert.Matches(@"(?s)310\b.*City\s+1.45.*continued.*2\.85714", await Text(page, "tables"));

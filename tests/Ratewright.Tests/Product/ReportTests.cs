@@ -65,7 +65,7 @@ public class ReportTests
                 "Rate review",
                 "Protected columns",
                 "Data",
-                "Projection",
+                "Development and trend",
                 "Tariff",
                 "Claim counts",
                 "Large losses",
@@ -84,7 +84,7 @@ public class ReportTests
         Assert.All(
             [
                 "Double lift",
-                "How far premiums change",
+                "Distribution of premium changes",
                 "fitted claim counts",
                 "Frequency: Zone",
                 "Lift",
@@ -110,8 +110,9 @@ public class ReportTests
         );
         Assert.DoesNotMatch("NaN|Infinity|∞", await page.ContentAsync());
         string decision = await page.InnerTextAsync("#decision");
-        Assert.All(["rate change indicated", "How it arises", "Who moves", "What is uncertain"], words =>
-            Assert.Contains(words, decision)
+        Assert.All(
+            ["indicated rate change", "Components of the change", "Impact on policyholders", "Main uncertainties"],
+            words => Assert.Contains(words, decision)
         );
         var note = page.Locator("#warnings li", new() { HasText = "off_balance" });
         var foldedTable = page.Locator("#review details table").First;
@@ -123,7 +124,8 @@ public class ReportTests
         Assert.Equal(
             0,
             await page.EvaluateAsync<int>(
-                "[...document.querySelectorAll('svg')].filter(chart => !chart.querySelector('circle, rect, polyline') || chart.clientHeight < 100).length"
+                "[...document.querySelectorAll('svg')].filter(chart => !chart.querySelector('circle, rect, "
+                    + "polyline') || chart.clientHeight < 100).length"
             )
         );
         await page.SetViewportSizeAsync(680, 960);

@@ -23,7 +23,7 @@ public sealed class ReportWordingTests
         string printed = Repo.Cli("study", "run", study, "--out", scratch["out"]).Succeeded().Output;
         string report = File.ReadAllText(scratch["out/report.html"]);
         Assert.All([printed, report], text => Assert.Contains("No rate change can be indicated yet", text));
-        Assert.DoesNotContain("The rate change indicated is", printed);
+        Assert.DoesNotContain("The indicated rate change is", printed);
 
         var data = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(scratch["out/result.json"])).DataQuality;
         Assert.Contains($"<td>{data.ClaimCount / data.Exposure:F4}</td>", report);

@@ -42,6 +42,6 @@ public sealed class DraftedStudyTests : IDisposable
             "<main><div class=\"failures\"><p>Do not rely",
             File.ReadAllText(_scratch["unsure/report.html"])
         );
-        Assert.DoesNotContain("severalfold", sure.Output + sure.Error + File.ReadAllText(_scratch["sure/report.html"]));
+        Assert.DoesNotContain("Do not rely", sure.Output + sure.Error + File.ReadAllText(_scratch["sure/report.html"]));
     }
 }

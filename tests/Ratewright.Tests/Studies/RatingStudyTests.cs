@@ -55,7 +55,7 @@ public sealed class RatingStudyTests : IAsyncLifetime
         );
 
         string report = Report.Render(result, new RunRecord(study, [], null));
-        Assert.Contains("Error against the accidents hidden", report);
+        Assert.Contains("Error against unreported accidents", report);
         string entry = report[report.IndexOf($"- name: {design.Best.Name}", StringComparison.Ordinal)..]
             .Split("</pre>")[0];
         var pasted = (await Run(Drivers + "  systems:\n    " + entry.Replace("\n", "\n    "))).BonusMalus.Systems[0];
@@ -101,7 +101,7 @@ public sealed class RatingStudyTests : IAsyncLifetime
         Assert.Contains(result.Warnings, entry => entry.Warning.Code == "heterogeneity_unknown");
         Assert.DoesNotContain(result.Warnings, entry => entry.Warning.Code == "no_heterogeneity");
         Assert.DoesNotContain(Findings.Of(result), finding =>
-            finding.Contains("clean year") || finding.Contains("best fitted")
+            finding.Contains("claim-free year") || finding.Contains("best fitted")
         );
     }
 
@@ -109,9 +109,13 @@ public sealed class RatingStudyTests : IAsyncLifetime
     public async Task A_finding_says_when_even_the_best_law_fails_its_test()
     {
         var result = await Run(
-            "frequency: {tables: [{name: good, counts: [1316, 323, 81, 18, 4, 2]}, {name: odd, counts: [900, 100, 300, 20, 90, 10]}]}"
+            "frequency: {tables: [{name: good, counts: [1316, 323, 81, 18, 4, 2]}, {name: odd, counts: [900, 100, 300, "
+                + "20, 90, 10]}]}"
         );
-        Assert.Equal([false, true], Findings.Of(result).Select(finding => finding.Contains("fails its test of fit")));
+        Assert.Equal(
+            [false, true],
+            Findings.Of(result).Select(finding => finding.Contains("fails the chi-square test"))
+        );
     }
 
     [Fact]

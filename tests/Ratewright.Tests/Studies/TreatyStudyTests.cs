@@ -52,7 +52,7 @@ public sealed class TreatyStudyTests : IDisposable
         // Each of today's 9 years on risk carries its share of the margin.
         var loaded = result.Tariff.Loaded;
         Close(tower.Programme.Margin / 9, loaded.MeanPremium - loaded.MeanPurePremium, 1e-7);
-        Assert.Contains("at today's exposure", File.ReadAllText(_scratch["out/report.html"]));
+        Assert.Contains("at the current exposure", File.ReadAllText(_scratch["out/report.html"]));
     }
 
     [Fact]
@@ -129,10 +129,10 @@ public sealed class TreatyStudyTests : IDisposable
 
         static string Rounded(double amount) => $"{double.Parse($"{amount:G3}"):N0}";
         string report = File.ReadAllText(_scratch["out/report.html"]);
-        Assert.Contains($"a modelled cost of {Rounded(layer.Model.PurePremium)} a year", report);
-        Assert.Contains($"95% interval is {Rounded(interval.Lower)} to {Rounded(interval.Upper)}", report);
+        Assert.Contains($"an expected loss of {Rounded(layer.Model.PurePremium)} a year", report);
+        Assert.Contains($"95% interval of {Rounded(interval.Lower)} to {Rounded(interval.Upper)}", report);
         Assert.Contains($"present value of {Rounded(layer.Model.Settlement.PresentValue)}", report);
-        Assert.Contains("Terms under the index clauses", report);
+        Assert.Contains("Indexed terms at settlement", report);
 
         string header = File.ReadLines(_scratch["out/tables/reinsurance-tower-programme.csv"]).First();
         Assert.Contains("retained_tail_value_at_risk,simulated_years,gross_numerical_error_mean", header);

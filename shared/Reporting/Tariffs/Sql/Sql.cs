@@ -8,8 +8,9 @@ namespace Ratewright.Reporting;
 internal static partial class Sql
 {
     /// <summary>
-    /// A text. Backslashes and line breaks are cut from literals of their own, since PostgreSQL may take a backslash for
-    /// an escape and a shell reads its input by lines. The three databases share no function that makes a character.
+    /// A text. Backslashes and line breaks are cut from literals of their own, since PostgreSQL may take a backslash
+    /// for an escape and a shell reads its input by lines. The three databases share no function that makes a
+    /// character.
     /// </summary>
     public static string Text(string text)
     {
@@ -107,6 +108,6 @@ internal static partial class Sql
 
     private static string Sendable(string text) =>
         text.Contains('\0')
-            ? throw new InputException("", "a level or a name holds a null character, which SQL cannot")
+            ? throw new InputException("", "a level or a name holds a null character, which SQL cannot represent")
             : text;
 }

@@ -18,7 +18,9 @@ internal sealed class SqlCell(string column, string source, int place)
     /// <summary>Trimmed, in small letters, and never NULL.</summary>
     public string Text => $"text_{place}";
 
-    /// <summary>NULL unless the cell plainly is a finite number. Only for a cell taken <see cref="AsNumber"/>.</summary>
+    /// <summary>
+    /// NULL unless the cell plainly is a finite number. Only for a cell taken <see cref="AsNumber"/>.
+    /// </summary>
     public string Number => $"number_{place}";
 
     /// <summary>The same for a level, such as 3.00 for 3. Only for a cell taken <see cref="AsCode"/>.</summary>
@@ -28,13 +30,15 @@ internal sealed class SqlCell(string column, string source, int place)
 
     public string IsNoNumber => $"({Number} IS NULL AND NOT {IsMissing})";
 
+    private string Remainder => $"LTRIM(LTRIM(RTRIM(LTRIM(LTRIM({Text}, '+-'), {Digits}), {Digits}), '.'), {Digits})";
+
     private string Exact => $"exact_{place}";
 
-    // SQLite casts '1,5' to 1 and 'abc' to 0, and the others stop the whole query, so the text's shape is checked first.
-    // Without its sign, its digits and its point, a number leaves nothing, or the mark of its exponent.
+    // SQLite casts '1,5' to 1 and 'abc' to 0, and the others stop the whole query, so the text's shape is checked
+    // first. Without its sign, its digits and its point, a number leaves nothing, or the mark of its exponent.
     private string[] ShapeOfNumber =>
         [
-            $"LTRIM(LTRIM(RTRIM(LTRIM(LTRIM({Text}, '+-'), {Digits}), {Digits}), '.'), {Digits}) IN ('', 'e', 'e+', 'e-')",
+            $"{Remainder} IN ('', 'e', 'e+', 'e-')",
             $"RTRIM({Text}, {Digits}) <> {Text}",
             $"LTRIM({Text}, '+-.') NOT LIKE 'e%'",
             $"{Text} NOT LIKE '%..%'",

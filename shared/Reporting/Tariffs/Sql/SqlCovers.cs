@@ -74,7 +74,9 @@ internal sealed class SqlCovers
         return $"' ' || REPLACE(REPLACE(REPLACE({text}, '   ', ' '), '  ', ' '), ' ', '  ') || ' '";
     }
 
-    /// <summary>Takes each name out of the list in turn, the longest first, so that own damage is not also damage.</summary>
+    /// <summary>
+    /// Takes each name out of the list in turn, the longest first, so that own damage is not also damage.
+    /// </summary>
     private string[] ByList()
     {
         var tests = new string[_covers.Names.Count];
@@ -129,8 +131,8 @@ internal sealed class SqlCovers
         Require.That(
             isDate,
             "",
-            $"the query can compare '{column}' with a number or a date such as 2024-01-31, but not with '{bound}'; "
-                + "name a column that lists each policy's covers"
+            $"the query can compare '{column}' with a number or a date such as 2024-01-31, "
+                + $"but not with '{bound}'; name a column that lists each policy's covers"
         );
         var cell = _cells[column];
         string hasDate = $"{cell.Text} LIKE '____-__-__%'";

@@ -22,7 +22,9 @@ public sealed record SqlExport
     /// <summary>The column that lists each policy's covers. Default: the study's rule says who holds them.</summary>
     public string? Covers { get; init; }
 
-    /// <summary>Names every column in small letters, as PostgreSQL holds those that were created without quotes.</summary>
+    /// <summary>
+    /// Names every column in small letters, as PostgreSQL holds those that were created without quotes.
+    /// </summary>
     public bool LowerCaseNames { get; init; }
 
     /// <summary>Leaves out a rate book's model, so that the table needs only the book's own factors.</summary>

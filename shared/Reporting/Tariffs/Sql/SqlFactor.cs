@@ -60,7 +60,9 @@ internal sealed class SqlFactor
     /// <summary>The place of its level among those that the tariff lists; NULL for any other.</summary>
     private string SeenColumn => $"seen_{_suffix}";
 
-    /// <summary>Its columns in the first stage, if it has codes for a missing number or a longitude that wraps.</summary>
+    /// <summary>
+    /// Its columns in the first stage, if it has codes for a missing number or a longitude that wraps.
+    /// </summary>
     public IEnumerable<SqlColumn> Prepared()
     {
         if (HasCodes)
@@ -79,7 +81,9 @@ internal sealed class SqlFactor
         return _levels?.Lookup(query, SeenColumn, $"The levels of {Factor.Column}") ?? new(SeenColumn, SeenBand());
     }
 
-    /// <summary>Its column in the stage after, which finds a level for what is not listed. A number needs none.</summary>
+    /// <summary>
+    /// Its column in the stage after, which finds a level for what is not listed. A number needs none.
+    /// </summary>
     public IEnumerable<SqlColumn> Settled()
     {
         if (Factor.IsNumeric)

@@ -79,7 +79,9 @@ internal sealed partial class SqlLevels
         }
     }
 
-    /// <summary>The levels that are numbers, but for those whose value two places share, such as 1.1 and 1.10.</summary>
+    /// <summary>
+    /// The levels that are numbers, but for those whose value two places share, such as 1.1 and 1.10.
+    /// </summary>
     private static IEnumerable<(double Code, int Place)> Codes(Dictionary<string, int> names) =>
         names
             .Where(level => PlainNumber().IsMatch(level.Key))

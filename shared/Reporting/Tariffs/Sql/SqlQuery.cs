@@ -89,12 +89,13 @@ internal sealed partial class SqlQuery(string source)
     {
         var added = stage.Columns.Select(column => $"{column.Expression} AS {column.Name}");
         string[] selected = passedOn.Length > 0 ? [Wrapped(passedOn), .. added] : [.. added];
+        string nulls = Wrapped(Enumerable.Repeat("NULL", passedOn.Length + stage.Columns.Count));
         string[] clauses =
         [
             $"SELECT\n{Sql.Indent(string.Join(",\n", selected))}",
             $"FROM {from}",
             .. stage.Joins,
-            $"WHERE 1 = 1 UNION ALL SELECT {Wrapped(Enumerable.Repeat("NULL", passedOn.Length + stage.Columns.Count))} WHERE 1 = 0",
+            $"WHERE 1 = 1 UNION ALL SELECT {nulls} WHERE 1 = 0",
         ];
         return $"{Sql.Comment(stage.Purpose)}\n{stage.Name} AS (\n{Sql.Indent(string.Join('\n', clauses))}\n)";
     }

@@ -28,12 +28,12 @@ public sealed class TariffSql
         Require.That(
             export.CurrentPremium is null || tariff.Stated.Limits is not null,
             "",
-            "a current premium would change nothing: this tariff has no limits on a renewal's change"
+            "a current premium would change nothing: this tariff has no renewal caps"
         );
         Require.That(
             !export.WithoutModel || tariff.IsRateBook,
             "",
-            "this tariff is no rate book, so its model gives its premium"
+            "this tariff is not a rate book, so its model cannot be left out"
         );
         _tariff = tariff;
         _export = export;
@@ -89,10 +89,11 @@ public sealed class TariffSql
     {
         foreach (var refusal in _covers.Refusals().Concat(_charged.Refusals(_tariff.Marked)))
             yield return refusal;
+        string validRange = $"{Sql.Number(Coefficient.Lowest)} AND {Sql.Number(Coefficient.Highest)}";
         if (_coefficient is { } coefficient)
             yield return (
-                $"{coefficient.Number} IS NULL OR {Ratio} NOT BETWEEN {Sql.Number(Coefficient.Lowest)} AND {Sql.Number(Coefficient.Highest)}",
-                $"'{coefficient.Column}' is no bonus-malus coefficient"
+                $"{coefficient.Number} IS NULL OR {Ratio} NOT BETWEEN {validRange}",
+                $"'{coefficient.Column}' is not a valid bonus-malus coefficient"
             );
         if (_currentPremium is { } current)
             yield return (
@@ -171,14 +172,17 @@ public sealed class TariffSql
     {
         yield return $"A year's prices for each policy{(currency.Length > 0 ? $", in {currency}" : "")}. "
             + "A policy that the tariff cannot price has NULLs, and a refusal.";
-        yield return "For PostgreSQL 12, SQLite 3.35 with its mathematical functions, DuckDB, and their later versions.";
-        yield return "Each stage ends in a union that adds no row, so that the database works its columns out only once.";
+        yield return "For PostgreSQL 12, SQLite 3.35 with its mathematical functions, DuckDB, "
+            + "and their later versions.";
+        yield return "Each stage ends in a union that adds no row, so that the database works its "
+            + "columns out only once.";
         if (!_export.LowerCaseNames)
-            yield return "For a PostgreSQL table whose columns were created without quotes, export with --lower-case-names.";
+            yield return "For a PostgreSQL table whose columns were created without quotes, "
+                + "export with --lower-case-names.";
         if (_tariff.Stated.Limits is not null && _currentPremium is null)
-            yield return "Every policy is priced as new business: the tariff's limits on a renewal's change are not applied.";
+            yield return "Every policy is priced as new business: the tariff's renewal caps are not applied.";
         var factors = _tariff.Charged.Reader.Factors.Concat(_tariff.SeparateModel?.Reader.Factors ?? []);
         foreach (string column in factors.Where(factor => factor.Factor.Age).Select(factor => factor.Column).Distinct())
-            yield return $"{column} must hold an age in whole years, and no date.";
+            yield return $"{column} must hold an age in whole years, not a date.";
     }
 }
