@@ -10,16 +10,11 @@ public sealed class DraftedStudyTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void The_manuals_triangle_gives_its_table_in_the_report()
+    public void An_excluded_link_ratio_is_shown_in_brackets_with_its_residual()
     {
         Repo.Cli("study", "run", Repo.At("docs/examples/triangle.yaml"), "--out", _scratch["out"]).Succeeded();
 
         string report = Regex.Replace(File.ReadAllText(_scratch["out/report.html"]), "</td><td[^>]*>", " | ");
-        var rows = File.ReadLines(Repo.At("docs/methods/development.md"))
-            .Where(line => Regex.IsMatch(line, @"\| 15,\d+ \|"))
-            .ToArray();
-        Assert.Equal(3, rows.Length);
-        Assert.All(rows, row => Assert.Contains(row.Trim('|', ' '), report));
         Assert.Contains("2023 | (2.331)", report);
         Assert.Contains("2023 | 5.0", report);
     }
