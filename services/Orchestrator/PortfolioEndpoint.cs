@@ -44,22 +44,7 @@ internal sealed class PortfolioEndpoint(
         upload.Stage = UploadStage.Storing;
         Telemetry.Rows(portfolio.Exposure.Length);
         ReclaimMemory(portfolio.Exposure.Length);
-        var summary = new Portfolio
-        {
-            Quality = portfolio.Quality,
-            LevelColumns =
-            {
-                portfolio.Columns.Where(column => column.Levels is not null).Select(column => column.Name),
-            },
-            NumberColumns =
-            {
-                portfolio.Columns.Where(column => column.Numbers is not null).Select(column => column.Name),
-            },
-            Warnings = { warnings.Select(SharedMapping.ToMessage) },
-        };
-
-        await register.AddAsync(portfolio, summary, header.Temporary);
-        return summary;
+        return await register.AddAsync(portfolio, SummaryOf(portfolio, warnings), header);
     }
 
     public override Task<UploadProgress> GetUploadProgress(
@@ -67,9 +52,12 @@ internal sealed class PortfolioEndpoint(
         ServerCallContext context
     ) => Task.FromResult(uploads.ProgressOf(request.UploadId));
 
-    public override async Task<Portfolio> GetPortfolio(GetPortfolioRequest request, ServerCallContext context) =>
-        (await SelectAsync("WHERE id = @id", new { id = Checked(request.PortfolioId) }, context)).FirstOrDefault()
-        ?? throw Absent(request.PortfolioId);
+    public override async Task<Portfolio> GetPortfolio(GetPortfolioRequest request, ServerCallContext context)
+    {
+        string id = Checked(request.PortfolioId);
+        var found = await SelectAsync("WHERE id = @id", new { id }, context);
+        return found.FirstOrDefault() ?? throw Absent(id);
+    }
 
     public override async Task<ListPortfoliosResponse> ListPortfolios(
         ListPortfoliosRequest request,
@@ -93,7 +81,7 @@ internal sealed class PortfolioEndpoint(
             PortfolioDeletion.Absent => throw Absent(request.PortfolioId),
             PortfolioDeletion.InUse => throw new RefusalException(
                 StatusCode.FailedPrecondition,
-                "a study uses the portfolio; delete that first"
+                "a study uses the portfolio; delete that study first"
             ),
             _ => new Empty(),
         };
@@ -104,6 +92,19 @@ internal sealed class PortfolioEndpoint(
         header.Offers is null
             ? PortfolioReader.Read(header, tables.Policies, tables.Claims, calculation)
             : OfferReader.Read(header, tables.Policies, calculation);
+
+    private static Portfolio SummaryOf(Portfolios.Portfolio portfolio, IEnumerable<Warning> warnings)
+    {
+        var ofLevels = portfolio.Columns.Where(column => column.Levels is not null);
+        var ofNumbers = portfolio.Columns.Where(column => column.Numbers is not null);
+        return new Portfolio
+        {
+            Quality = portfolio.Quality,
+            LevelColumns = { ofLevels.Select(column => column.Name) },
+            NumberColumns = { ofNumbers.Select(column => column.Name) },
+            Warnings = { warnings.Select(SharedMapping.ToMessage) },
+        };
+    }
 
     private static NotFoundException Absent(string id) => new("portfolio_id", $"there is no portfolio {id}");
 
@@ -126,12 +127,13 @@ internal sealed class PortfolioEndpoint(
         {
             throw new RefusalException(
                 StatusCode.DeadlineExceeded,
-                $"no part of the upload came for {policy.UploadStall.TotalSeconds} s, which {Setting.StallSeconds} sets"
+                $"no part of the upload came for {policy.UploadStall.TotalSeconds} s; "
+                    + $"send it again, or raise {Setting.StallSeconds}"
             );
         }
     }
 
-    /// <summary>Reading leaves more garbage than the portfolio weighs, and the fits would pile on top of it.</summary>
+    /// <summary>Reading leaves more garbage than the portfolio's own size, to which the fits would add.</summary>
     /// <remarks>
     /// A full collection pauses every thread. A single command can afford that, and a server that answers quotes
     /// cannot.

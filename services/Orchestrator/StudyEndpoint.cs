@@ -35,13 +35,16 @@ internal sealed class StudyEndpoint(
             Require.That(
                 request.Spec.Portfolio is null,
                 "portfolio_id",
-                "is needed: upload the portfolio first, since a server opens no file"
+                "is needed: upload the portfolio first, since a server does not open the files that a study names"
             );
         if (request.ParentStudyId.Length > 0)
             Checked(request.ParentStudyId, "parent_study_id");
         Messages.Check(request.Spec);
         if (Wire.FirstUnknown(request.Spec.ToByteArray(), StudySpec.Descriptor) is { } unknown)
-            throw new InputException("spec", $"has a setting that is newer than this server, at {unknown}");
+            throw new InputException(
+                "spec",
+                $"has a setting that is newer than this server, at {unknown}; upgrade the server"
+            );
         return admission.AcceptAsync(request, context.CancellationToken);
     }
 
@@ -116,7 +119,7 @@ internal sealed class StudyEndpoint(
                 if (row.State == StudyState.Running)
                     throw new RefusalException(
                         StatusCode.FailedPrecondition,
-                        "the study has not ended; watch it first"
+                        "the study has not ended; wait for it with WatchStudy"
                     );
                 byte[]? result = await session.FirstAsync<byte[]>(
                     "SELECT result FROM studies WHERE id = @Id",
@@ -129,11 +132,10 @@ internal sealed class StudyEndpoint(
 
     public override async Task<Study> CancelStudy(CancelStudyRequest request, ServerCallContext context)
     {
-        var run = await coordinator.ChangeAsync(
-            Checked(request.StudyId),
-            study => study.Cancel(),
-            context.CancellationToken
-        ) ?? throw Absent(request.StudyId);
+        string id = Checked(request.StudyId);
+        var run = await coordinator.ChangeAsync(id, study => study.Cancel(), context.CancellationToken);
+        if (run is null)
+            throw Absent(id);
         await coordinator.StopWorkAsync(run.Study.Id);
         return run.Study.ToMessage(run.Steps);
     }

@@ -29,7 +29,7 @@ public sealed class Portfolio
     /// <summary>Each row's period, if the policies have such a column.</summary>
     public int[]? Periods => Basis.Timeline.NamedPeriods;
 
-    /// <summary>Each row's year, which is its period unless periods are quarters or months; null without periods.</summary>
+    /// <summary>Each row's year, also where its period is a quarter or a month; null without periods.</summary>
     public int[]? Years => Periods is null ? null : Basis.Calendar.YearsOf(Periods);
 
     public IReadOnlyList<Peril> Perils => Basis.Perils;
@@ -46,13 +46,13 @@ public sealed class Portfolio
     internal Tariff.V1.Tariff Rules { get; init; } = new();
 
     /// <exception cref="InputException">The portfolio has no such column.</exception>
-    public Column Column(string name) =>
-        Columns.FirstOrDefault(column => Level.SameName(column.Name, name))
-        ?? throw new InputException(
-            "",
-            $"the portfolio has no column '{name}'; "
-                + $"it has {(Columns.Count == 0 ? "none" : string.Join(", ", Columns.Select(column => column.Name)))}"
-        );
+    public Column Column(string name)
+    {
+        if (Columns.FirstOrDefault(column => Level.SameName(column.Name, name)) is { } found)
+            return found;
+        string names = Columns.Count == 0 ? "none" : string.Join(", ", Columns.Select(column => column.Name));
+        throw new InputException("", $"the portfolio has no column '{name}'; it has {names}");
+    }
 
     /// <summary>Each row's claims as recorded, nil ones included: of one peril, or of all for an empty name.</summary>
     /// <exception cref="InputException">There is no such peril, or no policies table.</exception>

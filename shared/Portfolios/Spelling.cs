@@ -16,24 +16,16 @@ public static class Spelling
     }
 
     /// <summary>
-    /// A candidate that is a slip of the fingers away, or else one that holds the name or is held by it, ignoring case.
+    /// A candidate that is a typing error away, or else one that holds the name or is held by it, ignoring case.
     /// </summary>
     /// <returns>Null if none is near enough to have been meant.</returns>
     public static string? Likeliest(string name, IEnumerable<string> candidates)
     {
         string[] nearestFirst = [.. candidates.OrderBy(candidate => Distance(name, candidate))];
 
-        // Two swapped letters are two edits.
-        int mostSlips = Math.Max(name.Length / 3, 1);
-        bool IsSlip(string candidate) =>
-            Distance(name, candidate) is var edits
-            && (
-                edits <= mostSlips
-                || (edits == 2 && Comparable(name).Order().SequenceEqual(Comparable(candidate).Order()))
-            );
         static bool Holds(string whole, string part) =>
             part.Length >= ShortestPart && whole.Contains(part, StringComparison.OrdinalIgnoreCase);
-        return Array.Find(nearestFirst, IsSlip)
+        return Array.Find(nearestFirst, candidate => IsTypo(name, candidate))
             ?? Array.Find(nearestFirst, candidate => Holds(candidate, name) || Holds(name, candidate));
     }
 
@@ -59,6 +51,16 @@ public static class Spelling
         }
 
         return edits[^1];
+    }
+
+    /// <summary>Up to a third of the letters are wrong, or two are swapped, which counts as two edits.</summary>
+    private static bool IsTypo(string name, string candidate)
+    {
+        int edits = Distance(name, candidate);
+        if (edits <= Math.Max(name.Length / 3, 1))
+            return true;
+        bool hasSameLetters = Comparable(name).Order().SequenceEqual(Comparable(candidate).Order());
+        return edits == 2 && hasSameLetters;
     }
 
     private static string Comparable(string name) => name[..Math.Min(name.Length, ComparedLetters)].ToUpperInvariant();

@@ -73,7 +73,11 @@ internal sealed class InitCommand
     private async Task<int> ExecuteAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
         string? studyPath = parsed.GetValue(_output);
-        Require.That(!File.Exists(studyPath), "--out", $"{studyPath} exists, and is left as it is");
+        Require.That(
+            !File.Exists(studyPath),
+            "--out",
+            $"{studyPath} exists, and is left as it is; choose another name"
+        );
         var tables = Tables(parsed, studyPath);
         var calculation = new Calculation(settings.Limits, null, cancellation);
         var draft = _format.NamingOptions(() => StudyDraft.Of(tables, calculation));
@@ -111,19 +115,18 @@ internal sealed class InitCommand
             "is needed, with --sheet, to take both tables from one workbook"
         );
 
-        var policies = TableAt(policiesPath, format, studyPath);
-        var further = otherPaths.Skip(1).Select(path => TableAt(path, format, studyPath));
+        List<DraftTable> tables = [TableAt(policiesPath, format, studyPath)];
         if (claimsSheet is not null)
         {
             var otherKeys = format.Where(entry => entry.Key != SheetKey);
-            return
-            [
-                policies,
-                TableAt(claimsPath ?? policiesPath, [.. otherKeys, (SheetKey, claimsSheet)], studyPath),
-                .. further,
-            ];
+            tables.Add(TableAt(claimsPath ?? policiesPath, [.. otherKeys, (SheetKey, claimsSheet)], studyPath));
+        }
+        else if (claimsPath is not null)
+        {
+            tables.Add(TableAt(claimsPath, format, studyPath));
         }
 
-        return claimsPath is null ? [policies] : [policies, TableAt(claimsPath, format, studyPath), .. further];
+        tables.AddRange(otherPaths.Skip(1).Select(path => TableAt(path, format, studyPath)));
+        return [.. tables];
     }
 }

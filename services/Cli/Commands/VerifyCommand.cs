@@ -49,15 +49,15 @@ internal static class VerifyCommand
         Require.That(
             Directory.Exists(Path.Combine(path, "blobs")),
             "--data",
-            $"{path} is no data folder of serve: it has no folder named blobs"
+            $"{path} is not a data folder of ratewright serve: it has no folder named blobs"
         );
         return new EmbeddedFolder(Path.GetFullPath(path), Scratch: false);
     }
 
     private static void Print(StoreCheck check)
     {
-        foreach (string key in check.Strangers)
-            Terminal.Note($"not checked: {key} is no file that this release writes");
+        foreach (string key in check.UnknownKeys)
+            Terminal.Note($"not checked: {key} is not a file that this release writes");
         if (!check.HasReadDatabase)
             Terminal.Note(
                 $"not checked: whether the blob store agrees with the database, since {Setting.Database} is not set"

@@ -46,9 +46,8 @@ internal static class DemoCommand
         string book = Path.Combine(folder, "current.csv");
         string offers = Path.Combine(folder, "offers.csv");
         OutputFolder.Check(folder);
-        bool mayWrite = File.Exists(study)
-            ? IsTheDemos(study)
-            : !new[] { policies, claims, book, offers }.Any(File.Exists);
+        string[] tables = [policies, claims, book, offers];
+        bool mayWrite = File.Exists(study) ? IsTheDemos(study) : !tables.Any(File.Exists);
         Require.That(
             mayWrite,
             "--out",

@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Ratewright.Cli;
 
-/// <summary>The demo's optional cover. Owners of dearer cars buy it more often, and its repairs grow dearer by 8% a year.</summary>
+/// <summary>
+/// The demo's optional cover. Owners of dearer cars buy it more often, and its repairs grow dearer by 8% a year.
+/// </summary>
 internal sealed class GlassCover
 {
     private const double YearlyPremium = 45;

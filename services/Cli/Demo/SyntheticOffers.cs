@@ -15,12 +15,12 @@ internal static class SyntheticOffers
     private const double BaseLogOdds = -1.9;
     private const double TrueSlope = 5;
 
-    private static readonly (string Name, double Premium, double LossRatio, double LogOdds)[] Zones =
+    private static readonly Zone[] Zones =
     [
-        ("Rural", 350, 0.6, -0.3),
-        ("Town", 380, 0.66, 0),
-        ("Suburb", 400, 0.75, 0.1),
-        ("City", 460, 0.88, 0.45),
+        new("Rural", Premium: 350, LossRatio: 0.6, LogOdds: -0.3),
+        new("Town", Premium: 380, LossRatio: 0.66, LogOdds: 0),
+        new("Suburb", Premium: 400, LossRatio: 0.75, LogOdds: 0.1),
+        new("City", Premium: 460, LossRatio: 0.88, LogOdds: 0.45),
     ];
 
     private static readonly (string Name, double LogOdds)[] Uses =
@@ -56,4 +56,7 @@ internal static class SyntheticOffers
             offers.Write([zone.Name, use.Name, previous, offered, cost, isTested ? 1 : 0, lapsed ? 1 : 0]);
         }
     }
+
+    /// <param name="LogOdds">What the zone adds to the log odds of a lapse.</param>
+    private sealed record Zone(string Name, double Premium, double LossRatio, double LogOdds);
 }

@@ -23,7 +23,7 @@ internal sealed class SyntheticPortfolio(GlassCover? glass)
     private const double Inflation = 0.04;
     private const double BasePremium = 340;
 
-    // By year: the final cost over the one recorded, and today's rates over that year's.
+    // By year: the development factor from incurred to ultimate losses, and the on-level factor.
     private static readonly double[] Development = [1, 1, 1.03, 1.08];
     private static readonly double[] PremiumLevels = [1.08, 1.05, 1.02, 1];
 
@@ -82,7 +82,7 @@ internal sealed class SyntheticPortfolio(GlassCover? glass)
         return BaseFrequency * vehicle.Zone.Frequency * vehicle.Use.Frequency * byGroup * (1 + youth + oldAge);
     }
 
-    /// <summary>A year's premium under the older tariff, at today's rates.</summary>
+    /// <summary>A year's on-level premium under the older tariff.</summary>
     private static double CurrentPremium(Vehicle vehicle, int age)
     {
         double byAge = age < 25 ? 1.3 : 1;
@@ -143,16 +143,23 @@ internal sealed class SyntheticPortfolio(GlassCover? glass)
 
     private object[] IfCovers(object cell) => glass is null ? [] : [cell];
 
-    /// <summary>As recorded: in its own year's money, and short of its final size.</summary>
+    /// <summary>The incurred loss: in its own year's money, and short of its ultimate size.</summary>
     private double DrawCost(Vehicle vehicle, int year)
     {
-        // The large claims are generalised Pareto above 12,000, with the scale 13,000 and the shape 0.42.
-        double cost =
-            _risks.NextDouble() < ShareOfLargeClaims
-                ? 12_000 + 13_000 * (Math.Pow(1 - _risks.NextDouble(), -0.42) - 1) / 0.42
-                : LogNormal.Sample(_risks, 7.05, 0.9);
+        bool isLarge = _risks.NextDouble() < ShareOfLargeClaims;
+        double cost = isLarge ? DrawLargeClaim() : LogNormal.Sample(_risks, 7.05, 0.9);
         double byVehicle = vehicle.Zone.Cost * vehicle.Use.Cost * Math.Pow(vehicle.Value / 15_000, 0.2);
         return cost * byVehicle * Math.Pow(1 + Inflation, year - LastYear) / Development[year - FirstYear];
+    }
+
+    /// <summary>Generalised Pareto, by inversion: u + σ ((1 − p)^−ξ − 1) / ξ.</summary>
+    private double DrawLargeClaim()
+    {
+        const double Threshold = 12_000;
+        const double Scale = 13_000;
+        const double Shape = 0.42;
+        double survival = 1 - _risks.NextDouble();
+        return Threshold + Scale * (Math.Pow(survival, -Shape) - 1) / Shape;
     }
 
     private Segment Draw(Segment[] segments) =>
@@ -163,7 +170,7 @@ internal sealed class SyntheticPortfolio(GlassCover? glass)
 
     /// <param name="Age">The driver's, in the first year.</param>
     /// <param name="Risk">What no column shows, with the mean 1.</param>
-    /// <param name="Discount">What the premium was haggled to, around 1.</param>
+    /// <param name="Discount">The negotiated factor on the premium, around 1.</param>
     private sealed record Vehicle(
         string Id,
         Segment Zone,

@@ -72,22 +72,23 @@ internal sealed class BonusMalusSteps
         Require.That(
             section.Hunger is not null || !needsHunger,
             "bonus_malus.hunger",
-            "is needed for a sweep or for questions"
+            "is needed for a sweep or for questions, which both measure the hunger for bonus"
         );
         if (section.Systems.Count > 0)
             return;
 
         const string Systems = "bonus_malus.systems";
-        Require.That(section.Design is not null, Systems, "give at least one, or a design");
+        Require.That(section.Design is not null, Systems, "give at least one system, or a design");
+        bool someDriverLacksSystem = section.Drivers.Any(driver => driver.System is null);
         Require.That(
-            !needsHunger && !section.HasYears && section.Drivers.All(driver => driver.System is not null),
+            !needsHunger && !section.HasYears && !someDriverLacksSystem,
             Systems,
             "is needed for sweep, questions, years and drivers, which a design does not use"
         );
         Require.That(
             section.Hunger is null or { Correction: Correction.Unspecified },
             Systems,
-            "is needed for hunger.correction: give first the system under which the claims were reported"
+            "is needed for hunger.correction: list first the system under which the claims were reported"
         );
     }
 
@@ -120,9 +121,9 @@ internal sealed class BonusMalusSteps
             var step = _plan.Add(
                 $"bonus-malus/hunger/{system.Name}",
                 Service,
-                outcomes => isFirst ? AsReported(system, outcomes) : Problem(system, outcomes),
+                outcomes => isFirst ? HungerOnReportedClaims(system, outcomes) : HungerRequest(system, outcomes),
                 (StudyResult result, Hunger hunger) => Part(result).Hunger.Add(hunger),
-                after: isFirst ? [FittedToCorrect, _plan.Projection] : FeedersOfProblem(system)
+                after: isFirst ? [FittedToCorrect, _plan.Projection] : FeedersOfHunger(system)
             );
 
             // The claims were reported under the first system, so its correction serves the others.
@@ -140,9 +141,9 @@ internal sealed class BonusMalusSteps
                 _plan.Add<SweepHungerRequest, HungerSweep>(
                     $"{family}/{label}",
                     Service,
-                    outcomes => new SweepHungerRequest { Base = Problem(system, outcomes), Sweep = point },
+                    outcomes => new SweepHungerRequest { Base = HungerRequest(system, outcomes), Sweep = point },
                     GatherSweep,
-                    after: FeedersOfProblem(system),
+                    after: FeedersOfHunger(system),
                     family
                 );
         }
@@ -154,9 +155,9 @@ internal sealed class BonusMalusSteps
             _plan.Add(
                 $"bonus-malus/advice/{label}",
                 Service,
-                outcomes => new AdviseClaimRequest { Base = Problem(_systems[0], outcomes), Question = question },
+                outcomes => new AdviseClaimRequest { Base = HungerRequest(_systems[0], outcomes), Question = question },
                 (StudyResult result, ClaimAdvice advice) => Part(result).Advice.Add(advice),
-                after: FeedersOfProblem(_systems[0]),
+                after: FeedersOfHunger(_systems[0]),
                 family: "bonus-malus/advice"
             );
     }
@@ -193,7 +194,7 @@ internal sealed class BonusMalusSteps
         Require.That(
             design.Classes.Count > 0 && design.Up.Count > 0,
             "bonus_malus.design",
-            "give the numbers of classes, and the steps up for a claim, to try"
+            "needs classes and up: the numbers of classes to try, and how many classes a claim moves a driver up"
         );
         List<PlannedStep<ScaleDesign>> candidates = [];
         foreach (int classes in design.Classes.Distinct())
@@ -254,7 +255,7 @@ internal sealed class BonusMalusSteps
         return drivers;
     }
 
-    private SolveHungerRequest AsReported(BonusMalusSystem system, Outcomes outcomes) =>
+    private SolveHungerRequest HungerOnReportedClaims(BonusMalusSystem system, Outcomes outcomes) =>
         new()
         {
             System = system,
@@ -263,9 +264,9 @@ internal sealed class BonusMalusSteps
         };
 
     /// <summary>Hunger under a system, on the true claims if they were estimated.</summary>
-    private SolveHungerRequest Problem(BonusMalusSystem system, Outcomes outcomes)
+    private SolveHungerRequest HungerRequest(BonusMalusSystem system, Outcomes outcomes)
     {
-        var request = AsReported(system, outcomes);
+        var request = HungerOnReportedClaims(system, outcomes);
         UseTrueClaims(request.Population, request.Hunger, outcomes);
 
         // Left to the service, the base premium would be worked out again from the true frequency.
@@ -274,7 +275,7 @@ internal sealed class BonusMalusSteps
         return request;
     }
 
-    private PlannedStep?[] FeedersOfProblem(BonusMalusSystem system) =>
+    private PlannedStep?[] FeedersOfHunger(BonusMalusSystem system) =>
         Corrects ? [_correction, _analyses[system.Name], _fitted, _plan.Projection] : [_plan.Projection];
 
     private void UseTrueClaims(Population drivers, HungerSettings hunger, Outcomes outcomes)

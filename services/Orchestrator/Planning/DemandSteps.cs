@@ -6,7 +6,7 @@ namespace Ratewright.Orchestrator;
 
 /// <summary>Plans a study's demand model, its review after lapses and its optimisation.</summary>
 /// <remarks>
-/// The later two take their rates from the requests of the review and the rate book, and so the same rows.
+/// The last two reuse the requests of the rate review and the rate book, so that they have the same rates and rows.
 /// </remarks>
 internal static class DemandSteps
 {
@@ -18,7 +18,7 @@ internal static class DemandSteps
         Require.That(
             settings.OffersId.Length > 0,
             "demand",
-            "needs its offers: a file in a study file, or else the offers_id of an upload"
+            "needs a table of offers: give file in a study file, or the offers_id of an upload through the API"
         );
         var model = plan.Add(
             "demand/model",
@@ -33,7 +33,7 @@ internal static class DemandSteps
             Require.That(
                 !settings.Review,
                 "demand.review",
-                "needs a model of lapses, and a tariff with premiums in force"
+                "needs demand.lapsed, and a tariff with the premiums in force"
             );
         if (settings.Optimise is not null)
             AddOptimum(plan, settings, model);
@@ -45,7 +45,7 @@ internal static class DemandSteps
         plan.Steps.FirstOrDefault(step => step.Name == name);
 
     private static PlannedStep[] FeedersOf(PlannedStep? step, StudyPlan plan) =>
-        [.. plan.Steps.Where(feeder => step?.DependsOn.Contains(feeder.Name) == true)];
+        step is null ? [] : [.. plan.Steps.Where(feeder => step.DependsOn.Contains(feeder.Name))];
 
     private static void AddReview(StudyPlan plan, PlannedStep<DemandModel> model, PlannedStep review)
     {

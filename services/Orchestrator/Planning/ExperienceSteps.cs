@@ -92,7 +92,7 @@ internal static class ExperienceSteps
         foreach (var (label, driver) in StudyPlan.Labelled(section.Drivers, driver => driver.Name))
         {
             var rule = driver.Rule ?? new Rule();
-            bool needsEstimatedMixing = IsOpenBayes(rule) && section.Mixing is null && plan.HasPolicies;
+            bool needsEstimatedMixing = TakesMixingFromStudy(rule) && section.Mixing is null && plan.HasPolicies;
             var estimate = needsEstimatedMixing ? tables : null;
             plan.Add(
                 $"experience/driver/{label}",
@@ -115,12 +115,13 @@ internal static class ExperienceSteps
         Require.That(
             hasObservations || usesPortfolio,
             "experience.credibility",
-            "needs observations, or a portfolio of policies; a server opens no file"
+            "needs observations, or a portfolio of policies; only the command line and the console read a file"
         );
+        bool observationsLackParents = hasObservations && section.Observations.All(seen => seen.Parent.Length == 0);
         Require.That(
-            section.Parent.Length == 0 || !hasObservations || section.Observations.Any(seen => seen.Parent.Length > 0),
+            section.Parent.Length == 0 || !observationsLackParents,
             "experience.credibility.parent",
-            "names a column of a file or of the portfolio; observations name their own parents"
+            "names a column of a file or of the portfolio; with observations, give each its own parent"
         );
         ComputeCredibilityRequest Request(Outcomes _) =>
             hasObservations
@@ -138,10 +139,10 @@ internal static class ExperienceSteps
     }
 
     private static Rule WithMixing(Rule rule, Common.V1.Mixing? mixing) =>
-        IsOpenBayes(rule) ? new Rule(rule) { Mixing = mixing } : rule;
+        TakesMixingFromStudy(rule) ? new Rule(rule) { Mixing = mixing } : rule;
 
-    /// <summary>A Bayes rule that leaves its mixing law to the study.</summary>
-    private static bool IsOpenBayes(Rule rule) =>
+    /// <summary>A Bayes rule that leaves its mixing distribution to the study.</summary>
+    private static bool TakesMixingFromStudy(Rule rule) =>
         rule is { Rule_: RuleKind.Unspecified or RuleKind.Bayes, Mixing: null, Law: Common.V1.CountLaw.Unspecified };
 
     private static bool NamesLawToEstimate(Rule rule) =>

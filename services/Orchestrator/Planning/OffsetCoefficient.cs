@@ -17,9 +17,9 @@ internal static class OffsetCoefficient
         {
             Code = "shape_after_coefficient",
             Message =
-                "The tariff is fitted with today's coefficient as an offset, so the drivers' heterogeneity leaves out "
-                + "what that already prices, and a scale built on it is too flat to replace today's. For one that "
-                + $"does, give {section}.{key} from a study without the offset.",
+                "The tariff is fitted with the current bonus-malus coefficient as an offset, so the residual "
+                + "heterogeneity excludes what that coefficient already prices. A scale built on it is too flat to "
+                + $"replace the current one. For a replacement, set {section}.{key} from a study without the offset.",
             Count = 1,
         };
         plan.Warnings.Add(new StepWarning { Step = section, Warning = warning });

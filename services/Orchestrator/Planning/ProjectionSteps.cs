@@ -40,8 +40,10 @@ internal static class ProjectionSteps
     /// </summary>
     private static bool StandsAlone(Triangle triangle)
     {
-        bool needsPremiums = triangle.HasExpectedLossRatio || triangle.Method > ReservingMethod.ChainLadder;
-        return !triangle.FromClaims && (!needsPremiums || triangle.Premiums.Count > 0);
+        bool isChainLadder = triangle.Method is ReservingMethod.Unspecified or ReservingMethod.ChainLadder;
+        bool needsPremiums = triangle.HasExpectedLossRatio || !isChainLadder;
+        bool lacksPremiums = needsPremiums && triangle.Premiums.Count == 0;
+        return !triangle.FromClaims && !lacksPremiums;
     }
 
     private static void Gather(ProjectionResult part, ProjectedPortfolio projected)
@@ -60,8 +62,9 @@ internal static class ProjectionSteps
             spec.Tariff is not null
             || spec.Reinsurance is { Layers.Count: > 0, Claims.Count: 0 }
             || spec.Monitoring is not null;
-        return prices
-            && plan.Portfolio?.Quality is { ClaimCost: > 0 } and ({ Periods.Count: > 1 } or { LossPeriods.Count: > 1 });
+        if (!prices || plan.Portfolio?.Quality is not { ClaimCost: > 0 } quality)
+            return false;
+        return quality.Periods.Count > 1 || quality.LossPeriods.Count > 1;
     }
 
     private static PlannedStep<ProjectedPortfolio> AddPortfolio(StudyPlan plan, ProjectionSettings? settings) =>

@@ -30,9 +30,9 @@ internal static class Protection
             "keeps columns out of the models, and the study has none: add a tariff section"
         );
         string[] names = [.. spec.Protected.Select(column => column.Column.Trim())];
-        Require.That(names.All(name => name.Length > 0), "protected", "each needs a column");
+        Require.That(names.All(name => name.Length > 0), "protected", "each entry needs a column");
         Require.Distinct(names, "protected");
-        foreach (var use in Uses(spec).Where(use => names.Contains(use.Column.Trim(), Level.Equality)))
+        if (Uses(spec).FirstOrDefault(use => names.Contains(use.Column.Trim(), Level.Equality)) is { } use)
             throw new InputException(use.Field, $"'{use.Column}' is protected, so it cannot be {use.Role}");
     }
 
@@ -48,64 +48,81 @@ internal static class Protection
         return [.. factors, .. neutralised.Except(factors)];
     }
 
-    private static IEnumerable<Use> Uses(StudySpec spec)
+    /// <summary>Every place at which a column of the study can move a price.</summary>
+    private static IEnumerable<Use> Uses(StudySpec spec) =>
+        [
+            .. UsesAsFactor(spec),
+            .. UsesInRateBook(spec.RateBook),
+            .. UsesInTariff(spec),
+            .. UsesInDemand(spec.Demand),
+            .. UsesInCapping(spec.LargeLosses),
+            .. UsesInCredibility(spec.Experience?.Credibility),
+        ];
+
+    private static IEnumerable<Use> UsesAsFactor(StudySpec spec)
     {
-        foreach (var (i, factor) in spec.Factors.Index().Where(entry => IsModelled(entry.Item, spec.Tariff)))
+        foreach (var (place, factor) in spec.Factors.Index().Where(entry => IsModelled(entry.Item, spec.Tariff)))
         {
-            yield return new Use(
-                factor.Column,
-                $"factors[{i}]",
-                factor.Age ? "the source of a rated age" : "a rating factor"
-            );
-            string[] coordinates = factor.Location is { } place ? [place.Latitude, place.Longitude] : [];
+            string key = $"factors[{place}]";
+            yield return new Use(factor.Column, key, factor.Age ? "the source of a rated age" : "a rating factor");
+            string[] coordinates = factor.Location is { } location ? [location.Latitude, location.Longitude] : [];
             foreach (string coordinate in coordinates)
-                yield return new Use(coordinate, $"factors[{i}].location", $"a coordinate of '{factor.Column}'");
+                yield return new Use(coordinate, $"{key}.location", $"a coordinate of '{factor.Column}'");
         }
 
-        foreach (var row in spec.RateBook?.Current?.Rows ?? [])
+        foreach (var (place, factor) in spec.Factors.Index())
+            yield return new Use(factor.Parent, $"factors[{place}].parent", $"the parent of '{factor.Column}'");
+    }
+
+    private static IEnumerable<Use> UsesInRateBook(RateBookSettings? book)
+    {
+        const string Role = "a factor of the rate book";
+        foreach (var row in book?.Current?.Rows ?? [])
         {
-            foreach (string column in new[] { row.Factor, row.Factor2 })
-                yield return new Use(column, "rate_book.current", "a factor of the rate book");
+            yield return new Use(row.Factor, "rate_book.current", Role);
+            yield return new Use(row.Factor2, "rate_book.current", Role);
         }
 
-        foreach (var (i, selection) in spec.RateBook?.Selections.Index() ?? [])
+        foreach (var (place, selection) in book?.Selections.Index() ?? [])
         {
-            foreach (string column in new[] { selection.Factor, selection.Factor2 })
-                yield return new Use(column, $"rate_book.selections[{i}]", "a factor of the rate book");
+            yield return new Use(selection.Factor, $"rate_book.selections[{place}]", Role);
+            yield return new Use(selection.Factor2, $"rate_book.selections[{place}]", Role);
         }
+    }
 
-        foreach (var (i, factor) in spec.Factors.Index())
-            yield return new Use(factor.Parent, $"factors[{i}].parent", $"the parent of '{factor.Column}'");
-
-        var named = spec.Tariff?.Models.SelectMany(NamedBy) ?? [];
-        foreach (string column in named)
+    private static IEnumerable<Use> UsesInTariff(StudySpec spec)
+    {
+        foreach (string column in spec.Tariff?.Models.SelectMany(NamedBy) ?? [])
             yield return new Use(column, "tariff.models", "named by a model");
+        if (spec.Tariff?.Coefficient?.Column is { } coefficient)
+            yield return new Use(coefficient, "tariff.coefficient", "the coefficient that multiplies the tariff");
+    }
 
-        if (spec.Demand is { } demand)
-        {
-            foreach (var factor in demand.Factors.Concat(demand.Controls))
-                yield return new Use(factor.Column, "demand.factors", "a factor of demand");
-            foreach (string column in demand.Optimise?.By ?? [])
-                yield return new Use(column, "demand.optimise.by", "a factor by which prices are optimised");
-        }
+    private static IEnumerable<Use> UsesInDemand(DemandSettings? demand)
+    {
+        if (demand is null)
+            yield break;
+        foreach (var factor in demand.Factors.Concat(demand.Controls))
+            yield return new Use(factor.Column, "demand.factors", "a factor of demand");
+        foreach (string column in demand.Optimise?.By ?? [])
+            yield return new Use(column, "demand.optimise.by", "a factor by which prices are optimised");
+    }
 
-        if (spec.Tariff?.Coefficient is { } coefficient)
-            yield return new Use(
-                coefficient.Column,
-                "tariff.coefficient",
-                "the coefficient that multiplies the tariff"
-            );
-        foreach (string column in spec.LargeLosses?.Inliers is { Apply: true } inliers ? inliers.Classes : [])
-            yield return new Use(
-                column,
-                "large_losses.inliers.classes",
-                "a class whose threshold caps the models' claims"
-            );
-        if (spec.Experience?.Credibility is { } credibility)
-        {
-            yield return new Use(credibility.Group, "experience.credibility.group", "a group that credibility rates");
-            yield return new Use(credibility.Parent, "experience.credibility.parent", "a group that credibility rates");
-        }
+    private static IEnumerable<Use> UsesInCapping(LargeLossSettings? largeLosses)
+    {
+        const string Role = "a class whose threshold caps the models' claims";
+        if (largeLosses?.Inliers is not { Apply: true } inliers)
+            return [];
+        return inliers.Classes.Select(column => new Use(column, "large_losses.inliers.classes", Role));
+    }
+
+    private static IEnumerable<Use> UsesInCredibility(CredibilitySection? credibility)
+    {
+        const string Role = "a group that credibility rates";
+        if (credibility is null)
+            yield break;
+        yield return new Use(credibility.Group, "experience.credibility.group", Role);
+        yield return new Use(credibility.Parent, "experience.credibility.parent", Role);
     }
 
     /// <summary>A factor that no model uses may still band a protected column for a table.</summary>

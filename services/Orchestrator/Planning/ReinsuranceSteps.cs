@@ -4,6 +4,7 @@ using Ratewright.Tariff.V1;
 
 namespace Ratewright.Orchestrator;
 
+/// <summary>The steps of a study's <c>reinsurance</c> section.</summary>
 internal static class ReinsuranceSteps
 {
     /// <returns>The step that prices the layers, whose margin feeds the tariff.</returns>
@@ -21,8 +22,9 @@ internal static class ReinsuranceSteps
         aboutLayers.Aggregates.Clear();
         if (plan.Spec.Tariff is { HasReinsuranceMargin: true })
             aboutLayers.Perils.Clear();
-        bool isComplete = section.CalculateSize() > 0 && aboutLayers.CalculateSize() == 0;
-        Require.That(isComplete, "reinsurance.layers", "give at least one");
+        bool isEmpty = section.CalculateSize() == 0;
+        bool hasSettingsOfLayers = aboutLayers.CalculateSize() > 0;
+        Require.That(!isEmpty && !hasSettingsOfLayers, "reinsurance.layers", "give at least one layer");
         return null;
     }
 
@@ -52,10 +54,10 @@ internal static class ReinsuranceSteps
         PlannedStep<LargeLosses>? largeLosses
     )
     {
-        bool hasGivenLaw = section.Losses?.Severity is not null;
+        bool hasGivenSeverity = section.Losses?.Severity is not null;
         bool portfolioHasClaims = plan.Portfolio?.Quality is { ClaimCost: > 0, IsSummed: false };
-        bool usesPortfolio = section.Claims.Count == 0 && (!hasGivenLaw || portfolioHasClaims);
-        bool borrowsThreshold = usesPortfolio && !hasGivenLaw && !section.HasTailThreshold;
+        bool usesPortfolio = section.Claims.Count == 0 && (!hasGivenSeverity || portfolioHasClaims);
+        bool borrowsThreshold = usesPortfolio && !hasGivenSeverity && !section.HasTailThreshold;
         var tail = borrowsThreshold ? largeLosses : null;
 
         PriceLayersRequest Request(Outcomes outcomes)
@@ -81,10 +83,14 @@ internal static class ReinsuranceSteps
         );
     }
 
-    /// <summary>The tail of the one peril that the treaty protects, if that has its own, or else that of all claims.</summary>
-    private static Tail? TailOf(LargeLosses losses, ReinsuranceSection section) =>
-        losses.Perils.FirstOrDefault(own => section.Perils is [var only] && Level.SameName(own.Peril, only))?.Tail
-        ?? losses.Tail;
+    /// <summary>The tail of the one peril that the treaty protects, if it has one; else that of all claims.</summary>
+    private static Tail? TailOf(LargeLosses losses, ReinsuranceSection section)
+    {
+        if (section.Perils is not [var onlyPeril])
+            return losses.Tail;
+        var ofPeril = losses.Perils.FirstOrDefault(own => Level.SameName(own.Peril, onlyPeril));
+        return ofPeril?.Tail ?? losses.Tail;
+    }
 
     private static PriceLayersRequest RequestOf(ReinsuranceSection section)
     {

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using Google.Protobuf.Reflection;
 using Ratewright.Frequency.V1;
 using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
@@ -7,28 +6,6 @@ using Ratewright.Tariff.V1;
 using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace Ratewright.Orchestrator;
-
-/// <summary>The responses of steps, by name.</summary>
-internal delegate byte[] Outcomes(string step);
-
-/// <summary>One RPC of a study.</summary>
-/// <param name="Request">Builds the request from the responses of the steps that it depends on.</param>
-/// <param name="Gather">Puts the response in its place in the result.</param>
-/// <param name="Family">Steps of one family, such as segments, report a warning once for all.</param>
-internal record PlannedStep(
-    string Name,
-    MethodDescriptor Method,
-    string[] DependsOn,
-    Func<Outcomes, IMessage> Request,
-    Action<StudyResult, IMessage> Gather,
-    string? Family
-);
-
-/// <summary>A step whose response feeds others.</summary>
-internal sealed record PlannedStep<TResponse>(PlannedStep Step) : PlannedStep(Step)
-{
-    public TResponse In(Outcomes outcomes) => (TResponse)Method.OutputType.Parser.ParseFrom(outcomes(Name));
-}
 
 /// <summary>
 /// A study's graph of steps. It follows from the study, its portfolio's summary and its segments alone, so it is
@@ -91,7 +68,7 @@ internal sealed class StudyPlan
 
     /// <summary>A list's items with their labels: their names, or else their places from 1.</summary>
     public static IEnumerable<(string Label, T Item)> Labelled<T>(IEnumerable<T> items, Func<T, string>? name = null) =>
-        items.Select((item, i) => (name?.Invoke(item) is { Length: > 0 } given ? given : $"{i + 1}", item));
+        items.Select((item, place) => (LabelOf(name?.Invoke(item), place), item));
 
     /// <summary>
     /// The portfolio for a step that reads claim amounts. That step must come after <see cref="Projection"/>.
@@ -111,9 +88,8 @@ internal sealed class StudyPlan
         where TRequest : class, IMessage
         where TResponse : class, IMessage
     {
-        string printable = string.Concat(
-            name.Take(LongestStepName).Select(letter => char.IsControl(letter) ? ' ' : letter)
-        );
+        var letters = name.Take(LongestStepName).Select(letter => char.IsControl(letter) ? ' ' : letter);
+        string printable = string.Concat(letters);
         var method = service.Methods.Single(candidate =>
             candidate.InputType.ClrType == typeof(TRequest)
             && candidate.OutputType.ClrType == typeof(TResponse)
@@ -132,4 +108,6 @@ internal sealed class StudyPlan
             throw Limits.Exceeded("spec", "the study has more steps", _limits.Steps, nameof(Limits.Steps));
         return step;
     }
+
+    private static string LabelOf(string? name, int place) => string.IsNullOrEmpty(name) ? $"{place + 1}" : name;
 }

@@ -93,11 +93,13 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         List<Leftover> dropped = [new(BlobKind.Outcomes, id)];
         if (study.TariffId is not null)
             dropped.Add(new Leftover(BlobKind.Tariff, study.TariffId));
-        if (
-            study.PortfolioId is { } portfolio
-            && await DropPortfolioAsync(session, portfolio, Unclaimed) == PortfolioDeletion.Deleted
-        )
-            dropped.Add(new Leftover(BlobKind.Portfolio, portfolio));
+        if (study.PortfolioId is { } portfolio)
+        {
+            var deletion = await DropPortfolioAsync(session, portfolio, Unclaimed);
+            if (deletion == PortfolioDeletion.Deleted)
+                dropped.Add(new Leftover(BlobKind.Portfolio, portfolio));
+        }
+
         foreach (var leftover in dropped)
             await Leftovers.NoteAsync(session, leftover);
         return dropped;

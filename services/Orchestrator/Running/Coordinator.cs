@@ -18,7 +18,7 @@ internal sealed class Coordinator(
     private static readonly TimeSpan TimeToTellReplicas = TimeSpan.FromSeconds(2);
 
     /// <summary>Whether the same work may succeed later, as when a store is down.</summary>
-    public static bool MayPass(Exception failure) =>
+    public static bool IsTransient(Exception failure) =>
         failure is OutageException or TimeoutException or OperationCanceledException;
 
     /// <returns>The study after the change; null if there is no such study.</returns>
@@ -50,7 +50,7 @@ internal sealed class Coordinator(
         {
             await ChangeAsync(id, change, cancellation);
         }
-        catch (Exception failure) when (!MayPass(failure))
+        catch (Exception failure) when (!IsTransient(failure))
         {
             logger.LogError(failure, "Study {Study} cannot go on", id);
             string cause = $"the orchestrator failed with {failure.GetType().Name}; its log has the details";

@@ -104,7 +104,7 @@ internal sealed class Dispatcher(
         );
     }
 
-    /// <summary>The wait doubles, so that a service that is away for hours finds few copies.</summary>
+    /// <summary>As long again as the step has waited, so that a long outage of its service leaves few copies.</summary>
     private long ResendWait(Due step, long now) => Math.Max((long)policy.Resend.TotalMilliseconds, now - step.ReadyAt);
 
     private async Task<StepOrder> StoreRequestAsync(StepOrder order, CancellationToken cancellation)

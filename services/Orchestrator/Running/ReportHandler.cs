@@ -45,7 +45,7 @@ internal sealed class ReportHandler(
                     await FailStepAsync(report, refusals[^1], cancellation);
                 return;
             }
-            catch (Exception failure) when (Coordinator.MayPass(failure) && !cancellation.IsCancellationRequested)
+            catch (Exception failure) when (Coordinator.IsTransient(failure) && !cancellation.IsCancellationRequested)
             {
                 logger.LogWarning(
                     "A report on study {Study} waits for its store: {Reason} ({Cause})",
@@ -64,8 +64,8 @@ internal sealed class ReportHandler(
                 );
                 refusals.Add(failure);
 
-                // Not even the failure can be stored. The step will count as lost, and other studies' reports need this
-                // place.
+                // Not even the failure can be stored. Giving up frees this consumer for other studies' reports, and the
+                // step will count as lost.
                 if (refusals.Count > MostRefusals)
                     return;
             }
@@ -74,17 +74,20 @@ internal sealed class ReportHandler(
         }
     }
 
+    /// <returns>Null unless the step stored a tariff. The model behind a rate book is not stored, and has no id.</returns>
+    private static Tariff.V1.Tariff? StoredTariffIn(StepReport report, byte[]? response)
+    {
+        bool buildsTariff = report.Method == BuildTariff || report.Method == BuildRateBook;
+        if (response is null || !buildsTariff)
+            return null;
+        var tariff = BuiltTariff.Parser.ParseFrom(response).Tariff;
+        return tariff is { Id.Length: > 0 } ? tariff : null;
+    }
+
     private async Task RecordAsync(StepReport report, CancellationToken cancellation)
     {
         byte[]? response = await ResponseOfAsync(report, cancellation);
-        bool isOfTariff = report.Method == BuildTariff || report.Method == BuildRateBook;
-
-        // The model behind a rate book is not stored, and has no id.
-        if (
-            response is not null
-            && isOfTariff
-            && BuiltTariff.Parser.ParseFrom(response).Tariff is { Id.Length: > 0 } stored
-        )
+        if (StoredTariffIn(report, response) is { } stored)
             await collector.AdoptTariffAsync(report.StudyId, stored, cancellation);
 
         var run = await coordinator.ChangeAsync(report.StudyId, study => study.Record(report, response), cancellation);

@@ -27,9 +27,9 @@ internal sealed partial class StudyRun
     {
         if (Study.State != StudyState.Running)
             return [];
-        if (_graphMoved && AdvanceGraph() is { Count: > 0 } needed)
+        if (_graphChanged && AdvanceGraph() is { Count: > 0 } needed)
             return needed;
-        LetOutFairShare();
+        ReleaseFairShare();
         return [];
     }
 
@@ -76,12 +76,8 @@ internal sealed partial class StudyRun
         {
             try
             {
-                return new StudyPlan(
-                    spec,
-                    portfolio,
-                    Segments.Parser.ParseFrom(_responses[StudyPlan.SegmentsStep]),
-                    limits
-                );
+                var segments = Segments.Parser.ParseFrom(_responses[StudyPlan.SegmentsStep]);
+                return new StudyPlan(spec, portfolio, segments, limits);
             }
             catch (InputException error)
             {
@@ -132,7 +128,7 @@ internal sealed partial class StudyRun
     }
 
     /// <summary>
-    /// Builds a step's request. The step is held until <see cref="LetOutFairShare"/> gives it a due time.
+    /// Builds a step's request. The step is held until <see cref="ReleaseFairShare"/> gives it a due time.
     /// </summary>
     private void Queue(StepRow step, PlannedStep planned)
     {
@@ -164,7 +160,7 @@ internal sealed partial class StudyRun
     /// Keeps few of this study's steps in each queue, so that studies take turns and a large one cannot stand before a
     /// small one.
     /// </summary>
-    private void LetOutFairShare()
+    private void ReleaseFairShare()
     {
         foreach (var service in Steps.GroupBy(step => step.Service))
         {

@@ -28,7 +28,7 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
     private readonly Dictionary<string, byte[]> _newRequests = [];
     private readonly Dictionary<string, byte[]> _newResponses = [];
     private readonly List<Retry> _retries = [];
-    private bool _graphMoved = steps.Count == 0;
+    private bool _graphChanged = steps.Count == 0;
     private bool _cancelled;
 
     public StudyRow Study { get; } = study with { };
@@ -71,21 +71,10 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
                 OfferAgain(report.Step, report.Attempt, report.Message);
                 break;
             case StepEvent.Failed:
-                Fail(
-                    report.Step,
-                    new StepFailure
-                    {
-                        Code = report.Code,
-                        Message = report.Message,
-                        Field = report.Field,
-                    }
-                );
+                Fail(report.Step, FailureIn(report));
                 break;
             default:
-                // A status means that a store failed the step, and a store needs time to come back.
-                var pause =
-                    report.Code.Length > 0 ? TimeSpan.FromSeconds(5L * report.Attempt * report.Attempt) : TimeSpan.Zero;
-                Interrupt(report.Step, report.Attempt, report.Message, pause);
+                Interrupt(report.Step, report.Attempt, report.Message, PauseAfter(report));
                 break;
         }
     }
@@ -95,16 +84,14 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
     {
         if (Sent(name, attempt) is not { } step)
             return;
-        if (step.Starts >= policy.MaxStarts || step.Attempt >= policy.MaxAttempts)
-            Fail(
-                name,
-                Failure(
-                    StatusCode.Aborted,
-                    $"the step was begun {step.Starts} times and lost each time; the last time, {cause}"
-                )
-            );
-        else
+        if (step.Starts < policy.MaxStarts && step.Attempt < policy.MaxAttempts)
+        {
             Requeue(step, cause, pause);
+            return;
+        }
+
+        string reason = $"the step was begun {step.Starts} times and lost each time; the last time, {cause}";
+        Fail(name, Failure(StatusCode.Aborted, reason));
     }
 
     /// <summary>Sends again each running step that is past its deadline with no word from its replica.</summary>
@@ -140,7 +127,7 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
     public void Expire()
     {
         string deadline =
-            $"the study's {policy.StudyDeadline.TotalSeconds} s were over, which {Setting.StudySeconds} sets";
+            $"the study reached its time limit of {policy.StudyDeadline.TotalSeconds} s ({Setting.StudySeconds})";
         foreach (var step in Steps)
         {
             string waiting =
@@ -172,6 +159,21 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
             Message = message,
             Field = field,
         };
+
+    private static StepFailure FailureIn(StepReport report) =>
+        new()
+        {
+            Code = report.Code,
+            Message = report.Message,
+            Field = report.Field,
+        };
+
+    /// <summary>An interruption with a status comes from a store, which gets 5 s × attempt² to come back.</summary>
+    private static TimeSpan PauseAfter(StepReport interruption)
+    {
+        bool isOutageOfStore = interruption.Code.Length > 0;
+        return isOutageOfStore ? TimeSpan.FromSeconds(5L * interruption.Attempt * interruption.Attempt) : TimeSpan.Zero;
+    }
 
     private void Start(string name, int attempt)
     {
@@ -211,7 +213,7 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
             return;
         }
 
-        // A refusal is no start, whether the report of its start came before it or comes after.
+        // A refused attempt does not count as a start, whichever of its two reports came first.
         if (step.StartedAttempt == attempt)
             step.Starts--;
         step.StartedAttempt = attempt;
@@ -234,14 +236,14 @@ internal sealed partial class StudyRun(StudyRow study, IReadOnlyList<StepRow> st
         step.EndedAt = now;
         step.DueAt = null;
         step.Failure = failure?.ToByteArray();
-        _graphMoved = true;
+        _graphChanged = true;
     }
 
     /// <summary>A step that is queued or running.</summary>
     private StepRow? Open(string name) =>
         _steps.GetValueOrDefault(name) is { State: StepState.Queued or StepState.Running } step ? step : null;
 
-    /// <summary>An open step, if this is its current attempt and that has been let out.</summary>
+    /// <summary>An open step, if this is its current attempt and that has been released for sending.</summary>
     private StepRow? Sent(string name, int attempt) =>
         Open(name) is { } step && step.Attempt == attempt && !step.IsHeld() ? step : null;
 

@@ -22,9 +22,8 @@ internal sealed class PostgresDatabase : Database
     {
         _source = Connect(settings);
 
-        // The server ends the transaction of an orchestrator that has vanished, and with it the locks that others wait
-        // for.
-        // They are set for each transaction, since a pooler passes on no start-up options.
+        // With these limits, the server ends a vanished orchestrator's transaction and frees its locks. They are set
+        // for each transaction, since a pooler passes on no start-up options.
         long milliseconds = (long)settings.StoreTimeLimit.TotalMilliseconds;
         _timeLimits = $"""
             SELECT set_config('idle_in_transaction_session_timeout', '{milliseconds}', true),

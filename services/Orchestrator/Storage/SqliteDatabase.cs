@@ -31,8 +31,7 @@ internal sealed class SqliteDatabase(EmbeddedFolder folder, TimeProvider clock) 
         CancellationToken cancellation
     )
     {
-        // A server that has stopped leaves no log of writes. Unless told that none will come, SQLite makes files for
-        // one.
+        // A stopped server leaves no write-ahead log. SQLite would create one, unless the file is opened as immutable.
         string path = PathOf(folder);
         bool hasLog = File.Exists($"{path}-wal");
         string source = hasLog ? path : $"file:{Uri.EscapeDataString(path)}?immutable=1";

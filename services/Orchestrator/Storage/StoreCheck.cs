@@ -13,7 +13,7 @@ public sealed partial class StoreCheck
 
     private readonly IBlobStore _blobs;
     private readonly List<string> _faults = [];
-    private readonly List<string> _strangers = [];
+    private readonly List<string> _unknownKeys = [];
 
     /// <summary>The ids of the published tariffs that have been looked for.</summary>
     private readonly HashSet<string> _published = [];
@@ -27,7 +27,7 @@ public sealed partial class StoreCheck
     public IReadOnlyList<string> Faults => _faults;
 
     /// <summary>The keys of blobs that this release does not write, and so cannot check.</summary>
-    public IReadOnlyList<string> Strangers => _strangers;
+    public IReadOnlyList<string> UnknownKeys => _unknownKeys;
 
     /// <summary>False if no setting named the database.</summary>
     public bool HasReadDatabase { get; private set; }
@@ -70,6 +70,9 @@ public sealed partial class StoreCheck
     [GeneratedRegex("^tariffs/(?<id>[0-9a-f]{64})/kept$")]
     private static partial Regex KeeperKey { get; }
 
+    private static bool IsCatalogue(string key) =>
+        key == CatalogueBlob.Key || key.StartsWith($"{CatalogueBlob.CopyFolder}/", StringComparison.Ordinal);
+
     private static async Task<Listed> ListedInPostgresAsync(Settings settings, CancellationToken cancellation)
     {
         using var database = new PostgresDatabase(settings, TimeProvider.System);
@@ -96,13 +99,10 @@ public sealed partial class StoreCheck
                 await CheckMixAsync(key, cancellation);
             else if (KeeperKey.Match(key) is { Success: true } keeper)
                 await RequireAsync(BlobKeys.Tariff(keeper.Groups["id"].Value), "it is marked as kept", cancellation);
-            else if (
-                key == CatalogueBlob.Key
-                || key.StartsWith($"{CatalogueBlob.CopyFolder}/", StringComparison.Ordinal)
-            )
+            else if (IsCatalogue(key))
                 await CheckCatalogueAsync(key, cancellation);
             else
-                _strangers.Add(key);
+                _unknownKeys.Add(key);
         }
         catch (DamagedBlobException)
         {
@@ -110,7 +110,7 @@ public sealed partial class StoreCheck
         }
         catch (IOException failure) when (_blobs is FolderBlobStore)
         {
-            // One bad sector says nothing of the other files, where a bucket that fails once is down.
+            // A folder's other files may still be readable. A bucket that fails is down, which ends the check.
             _faults.Add($"unreadable: {key}: {failure.GetBaseException().Message}");
         }
     }

@@ -24,10 +24,8 @@ public static class RateBookColumns
             .Selections.Where(selection => selection.Assume.Length > 0)
             .Select(selection => selection.Factor);
         var absent = assumed.Concat(Named(BookWords.Assumed)).ToHashSet(Level.Equality);
-        var ofBook = rows.Where(row => !BookWords.IsKeyword(row.Factor) && row.Factor is not ['(', .., ')']);
-        var cells = ofBook
-            .SelectMany(row => Sides(row.Factor, row.Level, row.Factor2, row.Level2))
-            .Concat(settings.Selections.SelectMany(CellsOf));
+        var ofBook = rows.Where(IsOfTable).SelectMany(row => Sides(row.Factor, row.Level, row.Factor2, row.Level2));
+        var cells = ofBook.Concat(settings.Selections.SelectMany(CellsOf));
         foreach (var levels in cells.GroupBy(cell => cell.Column.Trim(), cell => cell.Level, Level.Equality))
         {
             string column = levels.Key;
@@ -45,33 +43,35 @@ public static class RateBookColumns
                 header.LevelColumns.Add(column);
         }
 
-        foreach (
-            string column in Named(BookWords.Coefficient)
-                .Except(header.NumberColumns, Level.Equality)
-                .Where(name => name.Length > 0)
-        )
-            header.NumberColumns.Add(column);
+        var coefficients = Named(BookWords.Coefficient).Where(column => column.Length > 0);
+        string[] newCoefficients = [.. coefficients.Except(header.NumberColumns, Level.Equality)];
+        header.NumberColumns.Add(newCoefficients);
     }
 
-    private static IEnumerable<(string Column, string Level)> Sides(
-        string factor,
-        string level,
-        string factor2,
-        string level2
-    ) =>
-        new[] { (Column: factor, Level: level), (Column: factor2, Level: level2) }.Where(side =>
-            side.Column.Length > 0 && side.Level.Length > 0
-        );
+    /// <summary>A factor in brackets is a keyword, such as (base), or a misspelt one.</summary>
+    private static bool IsOfTable(RateBookRow row) =>
+        !BookWords.IsKeyword(row.Factor) && row.Factor is not ['(', .., ')'];
+
+    private static IEnumerable<Side> Sides(string factor, string level, string factor2, string level2)
+    {
+        Side[] sides = [new(factor, level), new(factor2, level2)];
+        return sides.Where(side => side.Column.Length > 0 && side.Level.Length > 0);
+    }
 
     /// <summary>
-    /// Only a new table, a mark or a pair's cell can bring in a column. Any other names a table of the book.
+    /// The cells by which a selection can bring in a new column: those of a new table, a referral, a refusal or an
+    /// interaction. Any other selection names a table that the book has.
     /// </summary>
-    private static IEnumerable<(string Column, string Level)> CellsOf(RateSelection selection)
+    private static IEnumerable<Side> CellsOf(RateSelection selection)
     {
         if (selection.DeductibleCredits)
             return Sides(selection.Factor, "0", "", "");
-        if (selection.Refer || selection.Decline || selection.Factor2.Length > 0 && selection.HasRelativity)
+        bool setsCellOfPair = selection.Factor2.Length > 0 && selection.HasRelativity;
+        if (selection.Refer || selection.Decline || setsCellOfPair)
             return Sides(selection.Factor, selection.Level, selection.Factor2, selection.Level2);
         return selection.Table.SelectMany(row => Sides(selection.Factor, row.Level, selection.Factor2, row.Level2));
     }
+
+    /// <summary>One side of a rating table's cell.</summary>
+    private sealed record Side(string Column, string Level);
 }

@@ -32,15 +32,15 @@ public static class RateBookReader
         WantedColumn[] needed = [new("factor"), new("level"), new("relativity")];
         var request = new TableRequest(name, new FileFormat(format) { TotalsRow = false }, needed, AllColumns: true);
         var table = new TableFile(content).Read(request, calculation);
-        TypedRow RowAt(int row) =>
-            new(
-                table.Place(row),
-                [.. table.Columns.Select(column => column.Cell(column.Codes[row]).Trim().ToString())]
-            );
+        TypedRow RowAt(int row)
+        {
+            var cells = table.Columns.Select(column => column.Cell(column.Codes[row]).Trim().ToString());
+            return new TypedRow(table.Place(row), [.. cells]);
+        }
 
         var header = new TypedRow("", [.. table.Columns.Select(column => column.Name)]);
         var rows = Enumerable.Range(0, table.Rows).Select(RowAt);
-        return SheetLayouts.Plain(header, rows.Where(row => row.Filled > 1 || !SheetWords.IsNote(row.Text(0))));
+        return SheetLayouts.Plain(header, rows.Where(row => !row.IsNote));
     }
 
     /// <returns>Null if the file is no workbook.</returns>
@@ -93,20 +93,21 @@ public static class RateBookReader
         if (leftOut.Count > 0)
             calculation.Warn(
                 "sheets_left_out",
-                $"These sheets of {name} are hidden or hold no rating table, so they price nothing: "
+                $"These sheets of {name} are hidden or hold no rating table, so they are not used in any price: "
                     + $"{string.Join(", ", leftOut)}.",
                 leftOut.Count
             );
         return entries;
     }
 
-    /// <summary>No relativity is in the thousands, so even 1,250 among them shows a decimal comma.</summary>
+    /// <summary>The one decimal mark that the entries show; unspecified if they show none, or both.</summary>
     private static DecimalMark MarkShownBy(List<TypedEntry> entries)
     {
         var marks = entries.Select(OwnMark).Where(mark => mark != DecimalMark.Unspecified).Distinct();
         return marks.ToArray() is [var only] ? only : DecimalMark.Unspecified;
     }
 
+    /// <summary>No relativity is in the thousands, so a relativity of 1,250 shows a decimal comma.</summary>
     private static DecimalMark OwnMark(TypedEntry entry)
     {
         var number = NumberText.Parse(entry.Number);
@@ -124,7 +125,8 @@ public static class RateBookReader
         if (!number.IsNumber)
             return new RateBookRow(row) { Mark = typed.TrimStart(TextColumn.Typed) };
 
-        var mark = OwnMark(entry) is var own and not DecimalMark.Unspecified ? own : markOfFile;
+        var ownMark = OwnMark(entry);
+        var mark = ownMark == DecimalMark.Unspecified ? markOfFile : ownMark;
         Require.That(
             mark != DecimalMark.Unspecified || !number.IsAmbiguous,
             "",
@@ -133,10 +135,10 @@ public static class RateBookReader
         );
         double value = mark == DecimalMark.Comma ? number.ByComma : number.ByPoint;
 
-        // +35% and -10% are a loading and a discount, while 135% is the relativity itself.
-        bool isLoading =
-            typed.TrimStart('\'') is ['+' or '-' or '−' or '–', .., '%'] && !BookWords.IsKeyword(row.Factor);
-        bool isNoLoading = value == 0 && typed.EndsWith('%') && !BookWords.IsKeyword(row.Factor);
-        return new RateBookRow(row) { Relativity = isLoading || isNoLoading ? 1 + value : value };
+        // +35%, -10% and 0% are loadings or discounts on a relativity of 1, while 135% is the relativity itself.
+        bool isSignedPercentage = typed.TrimStart('\'') is ['+' or '-' or '−' or '–', .., '%'];
+        bool isZeroPercent = value == 0 && typed.EndsWith('%');
+        bool isLoading = (isSignedPercentage || isZeroPercent) && !BookWords.IsKeyword(row.Factor);
+        return new RateBookRow(row) { Relativity = isLoading ? 1 + value : value };
     }
 }

@@ -17,9 +17,9 @@ internal static class SheetLayouts
         int plainHeader = Array.FindIndex(rows, IsPlainHeader);
         if (plainHeader >= 0)
             return Plain(rows[plainHeader], Body(rows, plainHeader));
-        if (Amounts(sheet) is { } amounts)
+        if (AmountSheet.Read(sheet) is { } amounts)
             return amounts;
-        if (!rows.Any(HoldsRelativity))
+        if (!rows.Any(row => row.HoldsRelativity))
             return null;
 
         int listHeader = Array.FindIndex(rows, row => RelativityColumn(row) > 0);
@@ -27,19 +27,19 @@ internal static class SheetLayouts
             return List(sheet.Name, rows[listHeader], RelativityColumn(rows[listHeader]), Body(rows, listHeader));
 
         // Titles are narrower than the table, whose corner may be empty.
-        int width = rows.Where(HoldsRelativity).Max(row => row.Filled);
+        int width = rows.Where(row => row.HoldsRelativity).Max(row => row.Filled);
         int header = Array.FindIndex(rows, row => row.Filled >= Math.Max(2, width - 1));
         string corner = rows[header].Text(0);
         if ((SheetWords.Pair(corner) ?? SheetWords.Pair(sheet.Name)) is { } pair)
             return Grid(InOrderOf(corner, pair), rows[header], Body(rows, header));
-        if (!HoldsRelativity(rows[header]))
+        if (!rows[header].HoldsRelativity)
             return ByPeril(FactorOf(corner, sheet.Name), rows[header], Body(rows, header));
 
         Require.That(
             width == 2,
             "",
-            $"sheet '{sheet.Name}' has no header; head its relativities 'relativity' or, for a pair, "
-                + "write its factors in the corner, as in Age × Zone"
+            $"sheet '{sheet.Name}' has no header; head its column of relativities 'relativity' or, for a two-way table, "
+                + "write its factors in the corner cell, as in Age × Zone"
         );
         return List(sheet.Name, new TypedRow("", ["level", "relativity"]), valueColumn: 1, Body(rows, header - 1));
     }
@@ -49,7 +49,11 @@ internal static class SheetLayouts
     {
         int Column(params string[] keys) => Array.FindIndex(header.Cells, head => keys.Contains(SheetWords.Key(head)));
 
-        Require.That(Column("factor3", "level3") < 0, "", "a rating table has one factor or two, and this has a third");
+        Require.That(
+            Column("factor3", "level3") < 0,
+            "",
+            "a rating table can have one or two factors, but this one has a third"
+        );
         int peril = Column("peril", "cover", "coverage");
         int factor = Column("factor", "factor1");
         int level = Column("level", "level1");
@@ -71,7 +75,7 @@ internal static class SheetLayouts
                 Reason = row.Text(reason),
                 Place = row.Place,
             };
-            FillFromAbove(entry, entries.LastOrDefault()?.Row);
+            entry = FilledFromAbove(entry, entries.LastOrDefault()?.Row);
             if (entry.Level.Length == 0 && SheetWords.Amount(entry.Factor) is { } amount)
                 entry.Factor = amount;
 
@@ -85,19 +89,21 @@ internal static class SheetLayouts
         return entries;
     }
 
-    private static void FillFromAbove(RateBookRow row, RateBookRow? above)
+    private static RateBookRow FilledFromAbove(RateBookRow row, RateBookRow? above)
     {
+        static string OwnOr(string own, string fromAbove) => own.Length > 0 ? own : fromAbove;
+
         if (row.Factor.Length > 0 || above is null || BookWords.IsKeyword(above.Factor))
-            return;
-        row.Factor = above.Factor;
-        if (row.Peril.Length == 0)
-            row.Peril = above.Peril;
-        if (row.Level2.Length == 0)
-            return;
-        if (row.Factor2.Length == 0)
-            row.Factor2 = above.Factor2;
-        if (row.Level.Length == 0)
-            row.Level = above.Level;
+            return row;
+        var filled = new RateBookRow(row) { Factor = above.Factor, Peril = OwnOr(row.Peril, above.Peril) };
+        bool isCellOfPair = row.Level2.Length > 0;
+        if (isCellOfPair)
+        {
+            filled.Factor2 = OwnOr(row.Factor2, above.Factor2);
+            filled.Level = OwnOr(row.Level, above.Level);
+        }
+
+        return filled;
     }
 
     private static bool IsPlainHeader(TypedRow row)
@@ -108,13 +114,9 @@ internal static class SheetLayouts
             && row.Cells.Any(SheetWords.IsRelativity);
     }
 
-    private static bool IsRelativity(string cell) => NumberText.Parse(cell).IsNumber || BookWords.IsMark(cell);
-
-    private static bool HoldsRelativity(TypedRow row) => row.Cells.Skip(1).Any(IsRelativity);
-
     private static int RelativityColumn(TypedRow row)
     {
-        if (row.Filled < 2 || HoldsRelativity(row))
+        if (row.Filled < 2 || row.HoldsRelativity)
             return -1;
         int plain = Array.FindLastIndex(row.Cells, SheetWords.IsRelativity);
         return plain >= 0 ? plain : Array.FindLastIndex(row.Cells, SheetWords.MayBeRelativity);
@@ -123,55 +125,8 @@ internal static class SheetLayouts
     /// <summary>The rows below a header, without the notes at their foot.</summary>
     private static TypedRow[] Body(TypedRow[] rows, int header)
     {
-        int last = Array.FindLastIndex(rows, row => row.Filled > 1 || !SheetWords.IsNote(row.Text(0)));
+        int last = Array.FindLastIndex(rows, row => !row.IsNote);
         return rows[(header + 1)..(Math.Max(last, header) + 1)];
-    }
-
-    /// <summary>
-    /// The base rates, the fee and the minimum: by name down the sheet, or by peril on a sheet so named.
-    /// </summary>
-    /// <returns>Null if the sheet is not of this kind.</returns>
-    private static List<TypedEntry>? Amounts(TypedSheet sheet)
-    {
-        string? ofSheet = SheetWords.Amount(sheet.Name);
-        TypedRow[] body = [.. sheet.Rows.Where(row => HoldsRelativity(row) || IsRelativity(row.Raw(0)))];
-        bool namesEachAmount = body.All(row => SheetWords.Amount(row.Text(0)) is not null);
-        if (body.Length == 0 || (ofSheet is null && !namesEachAmount))
-            return null;
-
-        var header = sheet.Rows.TakeWhile(row => row != body[0]).LastOrDefault(row => row.Filled > 1);
-        bool isByPeril = body.Any(row => row.Cells.Skip(1).Count(IsRelativity) > 1);
-        Require.That(
-            !isByPeril || header is not null,
-            "",
-            $"sheet '{sheet.Name}' needs a header that names its perils"
-        );
-
-        // An amount that is named and not readable must be reported, and not passed over.
-        var named = sheet.Rows.Where(row =>
-            row != header && row.Filled > 1 && SheetWords.Amount(row.Text(0)) is not null
-        );
-        List<TypedEntry> entries = [];
-        foreach (var row in body.Union(named))
-        {
-            string? ofRow = SheetWords.Amount(row.Text(0));
-            int[] numbers = [.. Enumerable.Range(0, row.Cells.Length).Where(column => IsRelativity(row.Raw(column)))];
-            foreach (int column in numbers.DefaultIfEmpty(1))
-            {
-                string head = header?.Text(column) ?? "";
-                string perilOfRow = ofRow is null && column > 0 ? row.Text(0) : "";
-                string perilOfColumn = isByPeril && SheetWords.Amount(head) is null ? head : "";
-                var entry = new RateBookRow
-                {
-                    Peril = perilOfRow.Length > 0 ? perilOfRow : perilOfColumn,
-                    Factor = ofRow ?? SheetWords.Amount(head) ?? ofSheet,
-                    Place = row.Place,
-                };
-                entries.Add(new TypedEntry(entry, row.Raw(column)));
-            }
-        }
-
-        return entries;
     }
 
     /// <summary>One or two columns of levels, perhaps one of perils, and then the relativities.</summary>

@@ -40,7 +40,7 @@ internal static partial class SheetWords
     public static string[]? Pair(string name) =>
         PairMark().Split(name) is [{ Length: > 0 }, { Length: > 0 }] pair ? pair : null;
 
-    /// <summary>A line of prose below a table, as opposed to a level that lacks its relativity.</summary>
+    /// <summary>It starts as a footnote does, or has five words or more.</summary>
     public static bool IsNote(string text) => Note().IsMatch(text);
 
     /// <summary>The row of the book that words such as "Base rate" or "Policy fee" stand for; else null.</summary>

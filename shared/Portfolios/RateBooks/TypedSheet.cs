@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using Ratewright.Tariffs;
 
 namespace Ratewright.Portfolios;
 
@@ -11,6 +12,16 @@ internal sealed record TypedRow(string Place, string[] Cells)
 {
     public int Filled => Cells.Count(cell => cell.Length > 0);
 
+    /// <summary>A line of prose, as opposed to a level that lacks its relativity.</summary>
+    public bool IsNote => Filled <= 1 && SheetWords.IsNote(Text(0));
+
+    /// <summary>Some cell after the first holds a number, or the mark of a referral or a refusal.</summary>
+    public bool HoldsRelativity => RelativityColumns.Any(column => column > 0);
+
+    /// <summary>The columns whose cells hold a number, or the mark of a referral or a refusal.</summary>
+    public IEnumerable<int> RelativityColumns =>
+        Enumerable.Range(0, Cells.Length).Where(column => IsRelativity(Cells[column]));
+
     /// <summary>Empty beyond the row's end, and for a column of -1.</summary>
     public string Raw(int column) => Cells.ElementAtOrDefault(column) ?? "";
 
@@ -20,6 +31,8 @@ internal sealed record TypedRow(string Place, string[] Cells)
         string text = Raw(column).TrimStart(TextColumn.Typed);
         return text is ['\'', '=' or '+' or '-' or '@', ..] ? text[1..] : text;
     }
+
+    private static bool IsRelativity(string cell) => NumberText.Parse(cell).IsNumber || BookWords.IsMark(cell);
 }
 
 /// <summary>A worksheet's filled rows, from its first filled column.</summary>

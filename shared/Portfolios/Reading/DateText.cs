@@ -76,7 +76,8 @@ internal readonly partial record struct DateText(
             + @"|(?<=\d)(?:\s+|-)(?<hour>\d{1,2})\.(?<minute>\d{2})\.\d{2}"
             + @"|(?<=^\d{8})[T ]?(?<hour>\d{2})(?<minute>\d{2})\d{2})"
             + @"(?:[.,:]\d+)?(?: ?(?<half>[AP])M| Uhr)?"
-            + @"(?: ?(?:(?<utc>Z|UTC|GMT|\+00(?::?00)?)(?: UTC)?|(?:UTC|GMT)?[-+]\d{1,2}(?::?\d{2})?|[A-Z]{3,4}|[A-Z]+/[A-Z_/]+))?(?:\[[A-Z_/]+\])?$",
+            + @"(?: ?(?:(?<utc>Z|UTC|GMT|\+00(?::?00)?)(?: UTC)?"
+            + @"|(?:UTC|GMT)?[-+]\d{1,2}(?::?\d{2})?|[A-Z]{3,4}|[A-Z]+/[A-Z_/]+))?(?:\[[A-Z_/]+\])?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex TimeOfDay();
@@ -136,10 +137,9 @@ internal readonly partial record struct DateText(
 
     private static TimeSpan? ClockOf(Match time)
     {
-        if (
-            !int.TryParse(time.Groups["hour"].Value, out int hour)
-            || !int.TryParse(time.Groups["minute"].Value, out int minute)
-        )
+        bool hasHour = int.TryParse(time.Groups["hour"].Value, out int hour);
+        bool hasMinute = int.TryParse(time.Groups["minute"].Value, out int minute);
+        if (!hasHour || !hasMinute)
             return null;
         if (time.Groups["half"].Success)
             hour = hour % 12 + (time.Groups["half"].Value is "P" or "p" ? 12 : 0);

@@ -42,9 +42,15 @@ internal sealed class FigureColumns
         _places.Any(place => place < row.Count && !NumberText.Parse(row.Cell(place)).IsMissing);
 
     /// <summary>It has a digit, and is no phrase such as "Note 1".</summary>
-    private static bool IsFigure(ReadOnlySpan<char> cell) =>
-        !cell.IsEmpty
-        && (
-            char.IsAsciiDigit(cell[0]) || (cell.ContainsAny(Digits) && !(char.IsLetter(cell[0]) && cell.Contains(' ')))
-        );
+    private static bool IsFigure(ReadOnlySpan<char> cell)
+    {
+        if (cell.IsEmpty)
+            return false;
+        if (char.IsAsciiDigit(cell[0]))
+            return true;
+        if (!cell.ContainsAny(Digits))
+            return false;
+        bool isPhrase = char.IsLetter(cell[0]) && cell.Contains(' ');
+        return !isPhrase;
+    }
 }

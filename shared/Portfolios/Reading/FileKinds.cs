@@ -29,7 +29,7 @@ internal static class FileKinds
                 calculation,
                 nesting
             ),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => WorkbookRows.Read(file, package: null, request, calculation),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => WorkbookTable.Read(file, package: null, request, calculation),
             _ => TextFile.Read(file, gzipped: start is [0x1F, 0x8B, ..], request, calculation),
         };
     }
@@ -67,7 +67,7 @@ internal static class FileKinds
     {
         using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
         if (IsWorkbook(archive, calculation.Limits))
-            return WorkbookRows.Read(file, new WorkbookPackage(archive), request, calculation);
+            return WorkbookTable.Read(file, new WorkbookPackage(archive), request, calculation);
         ForeignFormats.RefuseDocument(archive);
         Require.That(nesting == Nesting.Outermost, "", "this is an archive inside an archive; unpack the outer one");
         return TableParts.ReadArchive(archive, request, calculation);

@@ -53,11 +53,9 @@ internal static class ForeignFormats
     {
         // Building the patterns takes time, which ordinary text need not pay.
         string bytes = Encoding.Latin1.GetString(start);
-        if (
-            bytes.Contains('\0')
-            || bytes is ['%' or '<' or '*' or 'H' or 'B' or '(', ..]
-            || !System.Text.Unicode.Utf8.IsValid(start)
-        )
+        bool startsLikeSignature = bytes is ['%' or '<' or '*' or 'H' or 'B' or '(', ..];
+        bool isPlainText = !bytes.Contains('\0') && System.Text.Unicode.Utf8.IsValid(start);
+        if (startsLikeSignature || !isPlainText)
             RefuseMatch(Binary, bytes);
         string text = Encoding.GetEncoding(encoding.CodePage).GetString(start).TrimStart('\uFEFF').TrimStart();
         if (text is ['<' or '[' or '{' or 'M', ..])

@@ -83,17 +83,23 @@ internal readonly partial record struct NumberText(
         return new NumberText(digits / PowersOfTen[decimals], mayGroupThousands ? digits : double.NaN);
     }
 
-    // Digits, with any of: brackets, a sign before or behind, a currency before or behind, an exponent, a per cent
-    // sign.
+    // Digits, with any of: brackets, a sign or a currency before or behind, an exponent, a per cent sign.
     [GeneratedRegex(
-        @"^(?<open>\()?\s*(?<sign>[-+−–])?\s*(?<currency>[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.?)?\s*(?<open>\()?\s*(?<sign>[-+−–])?\s*"
-            + @"(?<body>[0-9.,](?:[0-9.,'’\s]*[0-9.,])?)?(?<exponent>[eE][-+]?[0-9]+)?\s*(?<close>\))?\s*(?<percent>%)?\s*(?<currency>[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.?|zł|Kč)?\s*(?<sign>[-−])?\s*(?<close>\))?$"
+        @"^(?<open>\()?\s*(?<sign>[-+−–])?\s*"
+            + @"(?<currency>[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.?)?\s*"
+            + @"(?<open>\()?\s*(?<sign>[-+−–])?\s*"
+            + @"(?<body>[0-9.,](?:[0-9.,'’\s]*[0-9.,])?)?(?<exponent>[eE][-+]?[0-9]+)?\s*"
+            + @"(?<close>\))?\s*(?<percent>%)?\s*"
+            + @"(?<currency>[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.?|zł|Kč)?\s*"
+            + @"(?<sign>[-−])?\s*(?<close>\))?$"
     )]
     private static partial Regex Dressed();
 
     // Whole digits, or groups of three (of two, in India) behind a first group that does not start with 0.
     [GeneratedRegex(
-        @"^(?:[0-9]*|[1-9][0-9]{0,2}(?:(?<mark>[.,'’\s])[0-9]{3})(?:\k<mark>[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})$"
+        @"^(?:[0-9]*"
+            + @"|[1-9][0-9]{0,2}(?:(?<mark>[.,'’\s])[0-9]{3})(?:\k<mark>[0-9]{3})*"
+            + @"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})$"
     )]
     private static partial Regex WholePart();
 

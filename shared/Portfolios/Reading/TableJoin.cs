@@ -9,7 +9,7 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
 {
     private const int NoRow = -1;
 
-    // More repeats than this are no strays: the key lacks a column.
+    // A few repeated keys are stray rows. More than this mean that the key lacks a column.
     private const double MostShareRepeated = 0.01;
     private const int MostStrays = 2;
 
@@ -52,32 +52,43 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
                     + $"the nearest is '{Spelling.Nearest(absent.Name, [.. table.HeaderNames, .. second.HeaderNames])}'"
             );
 
-        var pairing = Pair(table, second, request.SampleRows < int.MaxValue, calculation);
-        bool IsAdded(TextColumn column) =>
-            table.Find(column.Name) is null
-            && (
-                lacking.Any(wanted => Header.SameName(wanted.Name, column.Name))
-                || !Matches.Any(name => Header.SameName(name, column.Name))
-            );
+        var secondKeys = new RowKeys(second, Matches, calculation);
+        var pairing = Pair(table, second, secondKeys, calculation);
+        bool isSample = request.SampleRows < int.MaxValue;
+        if (!isSample)
+            CheckPairing(table, second, secondKeys, pairing, calculation);
+
+        bool IsAdded(TextColumn column)
+        {
+            bool isWanted = lacking.Any(wanted => Header.SameName(wanted.Name, column.Name));
+            bool isOfKey = Matches.Any(name => Header.SameName(name, column.Name));
+            return table.Find(column.Name) is null && (isWanted || !isOfKey);
+        }
+
         var summed = second.SummedColumns.Where(IsAdded).ToArray();
         if (summed.Length > 0)
             CheckSharedRows(table, pairing, summed[0], calculation);
         foreach (var column in second.Columns.Where(IsAdded))
-            table.Add(Beside(second, column, pairing, isSummed: summed.Contains(column)));
+        {
+            // A count or an amount goes to the first of the rows that share it, or it would count twice.
+            HashSet<int> zeroRows = summed.Contains(column) ? pairing.Sharing : [];
+            table.Add(Beside(second, column, pairing.Partners, zeroRows));
+        }
+
         return table;
     }
 
-    /// <summary>A count or an amount goes to the first of the rows that share it, or it would count twice.</summary>
-    private static TextColumn Beside(RawTable second, TextColumn column, Pairing pairing, bool isSummed)
+    /// <summary>A column of the second table, in the rows of the first.</summary>
+    private static TextColumn Beside(RawTable second, TextColumn column, int[] partners, HashSet<int> zeroRows)
     {
         string[] cells = Settled(second, column);
         var beside = new TextColumn(column.Name);
-        foreach (var (row, partner) in pairing.Partners.Index())
+        foreach (var (row, partner) in partners.Index())
         {
             if (partner == NoRow)
                 beside.Add("");
             else
-                beside.Add(isSummed && pairing.Sharing.Contains(row) ? "0" : cells[column.Codes[partner]]);
+                beside.Add(zeroRows.Contains(row) ? "0" : cells[column.Codes[partner]]);
         }
 
         return beside;
@@ -109,49 +120,62 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
     /// <summary>
     /// The rows of one key are paired in their order. The first table's further ones share the last partner.
     /// </summary>
-    private Pairing Pair(RawTable table, RawTable second, bool isSample, Calculation calculation)
+    private Pairing Pair(RawTable table, RawTable second, RowKeys secondKeys, Calculation calculation)
     {
         var keys = new RowKeys(table, Key, calculation);
-        var secondKeys = new RowKeys(second, Matches, calculation);
         int[] keyOfPartner = keys.Match(secondKeys, calculation);
         var partnersByKey = Enumerable.Range(0, second.Rows).ToLookup(row => keyOfPartner[row]);
-        var pairing = new Pairing([.. Enumerable.Repeat(NoRow, table.Rows)], []);
+        int[] partnerOfRow = [.. Enumerable.Repeat(NoRow, table.Rows)];
+        HashSet<int> sharing = [];
         List<int> surplus = [];
         foreach (var ofKey in partnersByKey.Where(ofKey => ofKey.Key != RowKeys.None))
         {
             int[] rows = [.. keys.RowsOf(ofKey.Key)];
             int[] partners = [.. ofKey];
             foreach (var (place, row) in rows.Index())
-                pairing.Partners[row] = partners[Math.Min(place, partners.Length - 1)];
-            pairing.Sharing.UnionWith(rows.Skip(partners.Length));
+                partnerOfRow[row] = partners[Math.Min(place, partners.Length - 1)];
+            sharing.UnionWith(rows.Skip(partners.Length));
             surplus.AddRange(partners.Skip(rows.Length));
         }
 
-        if (isSample)
-            return pairing;
+        return new Pairing(partnerOfRow, sharing, surplus, Unmatched: [.. partnersByKey[RowKeys.None]]);
+    }
+
+    private void CheckPairing(
+        RawTable table,
+        RawTable second,
+        RowKeys secondKeys,
+        Pairing pairing,
+        Calculation calculation
+    )
+    {
         Require.That(
             pairing.Partners.Any(partner => partner != NoRow),
             "policies.join",
             $"no row of {Name} matches one of {table.Name} by {string.Join(" and ", Key)}"
         );
-        Require.That(
-            surplus.Count <= Math.Max(MostStrays, MostShareRepeated * second.Rows),
-            "policies.join",
-            $"{surplus.Count:N0} rows of {Name} repeat the key of another, as on "
-                + $"{(surplus.Count > 0 ? second.Place(surplus[0]) : "")}; "
-                + "add the column that tells them apart to key, or give a table of single claims as claims"
-        );
-        int[] unused = [.. partnersByKey[RowKeys.None].Concat(surplus).Order()];
+        var surplus = pairing.Surplus;
+        if (AreTooManyForStrays(surplus.Count, second))
+            throw new InputException(
+                "policies.join",
+                $"{surplus.Count:N0} rows of {Name} repeat the key of another, as on {second.Place(surplus[0])}; "
+                    + "add the column that tells them apart to key, or give a table of single claims as claims"
+            );
+
+        int[] unused = [.. pairing.Unmatched.Concat(surplus).Order()];
         if (unused.Length > 0)
             calculation.Warn(
                 "joined_rows_left_out",
-                $"{unused.Length:N0} of the {second.Rows:N0} rows of {Name} have no row of their own in {table.Name}, "
-                    + "and are left out with any claims that they hold.",
+                $"{unused.Length:N0} of the {second.Rows:N0} rows of {Name} match no row of {table.Name}, or repeat a "
+                    + "key. They are left out with any claims that they hold, which then understates the losses. "
+                    + "Check the key.",
                 unused.Length,
                 unused.Select(row => $"{second.Place(row)}: {secondKeys.Text(row)}")
             );
-        return pairing;
     }
+
+    private static bool AreTooManyForStrays(int repeats, RawTable table) =>
+        repeats > Math.Max(MostStrays, MostShareRepeated * table.Rows);
 
     private void CheckSharedRows(RawTable table, Pairing pairing, TextColumn summed, Calculation calculation)
     {
@@ -160,9 +184,9 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
             return;
         string finding = $"{sharing:N0} rows of {table.Name} share their row of {Name} with an earlier one";
         Require.That(
-            sharing <= Math.Max(MostStrays, MostShareRepeated * table.Rows),
+            !AreTooManyForStrays(sharing, table),
             "policies.join",
-            $"{finding}, so '{summed.Name}' cannot be told by row; add the column that tells them apart to key"
+            $"{finding}, so '{summed.Name}' cannot be split between them; add the column that tells them apart to key"
         );
         calculation.Warn(
             "joined_rows_shared",
@@ -174,5 +198,7 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
 
     /// <param name="Partners">By row of the first table, its row of the second.</param>
     /// <param name="Sharing">The rows whose partner is also that of an earlier row.</param>
-    private sealed record Pairing(int[] Partners, HashSet<int> Sharing);
+    /// <param name="Surplus">The second table's rows that are left over once each row of their key has a partner.</param>
+    /// <param name="Unmatched">The second table's rows whose key the first lacks.</param>
+    private sealed record Pairing(int[] Partners, HashSet<int> Sharing, List<int> Surplus, int[] Unmatched);
 }

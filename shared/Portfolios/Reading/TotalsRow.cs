@@ -88,7 +88,8 @@ internal static partial class TotalsRow
     private static partial Regex Average();
 
     [GeneratedRegex(
-        @"^(grand |sub-?)?(totals?|totaux|totaal|totale|totalt|sum|summa|somme|summe|gesamt(summe|ergebnis)?)( g[ée]n[ée]ral)?\s*:?$",
+        @"^(grand |sub-?)?(totals?|totaux|totaal|totale|totalt|sum|summa|somme|summe|gesamt(summe|ergebnis)?)"
+            + @"( g[ée]n[ée]ral)?\s*:?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Label();

@@ -31,11 +31,11 @@ public static class BlobKeys
     public static string Request(string studyId, string hash) =>
         $"{OutcomeFolder(studyId)}/request-{Checked(hash, "request_hash")}.pb";
 
-    private static string Checked(string id, string field) =>
-        id.Length == 64 && id.All(char.IsAsciiHexDigitLower)
-            ? id
-            : throw new InputException(
-                field,
-                id.Length == 0 ? "is needed" : "must be 64 lower-case hexadecimal digits"
-            );
+    private static string Checked(string id, string field)
+    {
+        Require.That(id.Length > 0, field, "is needed");
+        bool isHash = id.Length == 64 && id.All(char.IsAsciiHexDigitLower);
+        Require.That(isHash, field, "must be 64 lower-case hexadecimal digits");
+        return id;
+    }
 }

@@ -26,7 +26,7 @@ public sealed class PortfolioStore(IBlobStore blobs)
     /// Stores a portfolio. Content that is already there is written again, which mends a damaged copy.
     /// </summary>
     /// <param name="record">
-    /// Takes the id and the action that writes the blob, and records the one around the other.
+    /// Is given the id and an action that writes the blob. It calls that action, and records the portfolio.
     /// </param>
     public async Task SaveAsync(Portfolio portfolio, Func<string, Func<Task>, Task> record)
     {
@@ -169,9 +169,11 @@ public sealed class PortfolioStore(IBlobStore blobs)
     {
         lock (_cache)
         {
-            if (_latestFitted is not { Frequencies.IsFaulted: false } latest || latest.Key != key)
-                _latestFitted = (key, load());
-            return _latestFitted.Value.Frequencies;
+            if (_latestFitted is { Frequencies.IsFaulted: false } latest && latest.Key == key)
+                return latest.Frequencies;
+            var frequencies = load();
+            _latestFitted = (key, frequencies);
+            return frequencies;
         }
     }
 

@@ -19,16 +19,13 @@ internal static class ProjectionFormat
     {
         var projection = projected.Projection;
         var calendar = projected.Timeline.ClaimPeriods.Calendar;
+        IEnumerable<Line> LinesOf(int peril, IEnumerable<PeriodFactors> byPeriod) =>
+            calendar.Periods.Zip(byPeriod, (period, factors) => new Line(peril, period.Number, factors));
+
         bool perilsAreAlike = projection.Factors.All(own => own.SequenceEqual(projection.Factors[0]));
-        int[] perils = perilsAreAlike ? [AllPerils] : [.. Enumerable.Range(0, projection.Factors.Count)];
-        Line[] lines =
-        [
-            .. perils.SelectMany(peril =>
-                calendar.Periods.Zip(projection.Factors[Math.Max(0, peril)], (period, own) =>
-                    new Line(peril, period.Number, own)
-                )
-            ),
-        ];
+        Line[] lines = perilsAreAlike
+            ? [.. LinesOf(AllPerils, projection.Factors[0])]
+            : [.. projection.Factors.SelectMany((byPeriod, peril) => LinesOf(peril, byPeriod))];
 
         var metadata = new Dictionary<string, string>
         {
@@ -68,35 +65,32 @@ internal static class ProjectionFormat
         var lineOf = Enumerable
             .Range(0, periods.Length)
             .ToDictionary(line => (perils?[line] ?? AllPerils, periods[line]));
-        PeriodFactors FactorsOf(int peril, ExperiencePeriod period) =>
-            FactorsAt(
-                table,
-                lineOf.TryGetValue((peril, period.Number), out int own) ? own : lineOf[(AllPerils, period.Number)]
-            );
+        int LineOf(int peril, ExperiencePeriod period) =>
+            lineOf.TryGetValue((peril, period.Number), out int own) ? own : lineOf[(AllPerils, period.Number)];
 
         var calendar = recorded.Timeline.ClaimPeriods.Calendar;
-        var onLevelling = table.Metadata.TryGetValue(OnLevellingKey, out string? text)
-            ? Restored(JsonSerializer.Deserialize<StoredOnLevelling>(text)!)
-            : OnLevelling.None with
-            {
-                Levels = periods.Zip(table.Get<double>("premium_level")).ToDictionary(),
-            };
-        return new Projection(
-            [
-                .. recorded.Perils.Select(
-                    (_, peril) => calendar.Periods.Select(period => FactorsOf(peril, period)).ToArray()
-                ),
-            ],
-            onLevelling
-        )
+        PeriodFactors[] FactorsOf(int peril) =>
+            [.. calendar.Periods.Select(period => FactorsAt(table, LineOf(peril, period)))];
+
+        var byPeril = Enumerable.Range(0, recorded.Perils.Count).Select(FactorsOf);
+        string costsByMethod = table.Metadata.GetValueOrDefault(CostsByMethodKey, "[]");
+        return new Projection([.. byPeril], OnLevellingIn(table))
         {
-            CostsByMethod = JsonSerializer.Deserialize<double[]>(
-                table.Metadata.GetValueOrDefault(CostsByMethodKey, "[]")
-            )!,
+            CostsByMethod = JsonSerializer.Deserialize<double[]>(costsByMethod)!,
         };
     }
 
-    // Release 1.1 kept late claims and the frequency trend as one factor.
+    private static OnLevelling OnLevellingIn(ArrowTable table)
+    {
+        if (table.Metadata.TryGetValue(OnLevellingKey, out string? text))
+            return Restored(JsonSerializer.Deserialize<StoredOnLevelling>(text)!);
+
+        // Release 1.1 kept only an on-level factor for each period.
+        var factors = table.Get<int>("period").Zip(table.Get<double>("premium_level"));
+        return OnLevelling.None with { Levels = factors.ToDictionary() };
+    }
+
+    // Release 1.1 kept IBNR claims and the frequency trend as one factor.
     private static PeriodFactors FactorsAt(ArrowTable table, int line)
     {
         double development = table.Get<double>("development")[line];

@@ -87,9 +87,8 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             {
                 var request = new ListObjectsV2Request { BucketName = Bucket, Prefix = folder + "/" };
                 List<string> keys = [];
-                await foreach (
-                    var blob in _client.Paginators.ListObjectsV2(request).S3Objects.WithCancellation(watch.Token)
-                )
+                var listing = _client.Paginators.ListObjectsV2(request).S3Objects;
+                await foreach (var blob in listing.WithCancellation(watch.Token))
                 {
                     keys.Add(blob.Key);
                     watch.NoteProgress();
@@ -182,6 +181,12 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
         }
     }
 
+    private static bool IsAbsence(AmazonS3Exception failure) =>
+        failure is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" };
+
+    private static bool IsOutage(Exception failure) =>
+        failure is AmazonServiceException or AmazonClientException or HttpRequestException or TimeoutException;
+
     private static Outage OutageOf(Exception failure) =>
         failure switch
         {
@@ -221,10 +226,7 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             // Parts of the SDK, such as its search for credentials, heed no token.
             return await Task.Run(() => request(watch), watch.Token).WaitAsync(watch.Token);
         }
-        catch (AmazonS3Exception absent)
-            when (whenAbsent is not null
-                && absent is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" }
-            )
+        catch (AmazonS3Exception failure) when (whenAbsent is not null && IsAbsence(failure))
         {
             return whenAbsent();
         }
@@ -233,9 +235,7 @@ public sealed class S3BlobStore(S3Options options) : IBlobStore, IDisposable
             var silence = new TimeoutException($"the S3 store was silent for {options.TimeLimit.TotalSeconds} s");
             throw new OutageException("the blob store", Outage.Unreachable, silence);
         }
-        catch (Exception failure)
-            when (failure is AmazonServiceException or AmazonClientException or HttpRequestException or TimeoutException
-            )
+        catch (Exception failure) when (IsOutage(failure))
         {
             throw new OutageException("the blob store", OutageOf(failure), failure);
         }

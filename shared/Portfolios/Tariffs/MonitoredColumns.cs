@@ -13,8 +13,9 @@ public static class MonitoredColumns
     /// </summary>
     public static void AddTo(UploadHeader header, TariffMessage tariff)
     {
-        var inputs =
-            tariff.Rating?.Factors.All(rated => rated.Factor is not null) == true ? TariffInputs.Of(tariff) : [];
+        // A malformed tariff asks for nothing here. The tariff service refuses it, with the cause.
+        bool isWellFormed = tariff.Rating is { } rating && rating.Factors.All(rated => rated.Factor is not null);
+        var inputs = isWellFormed ? TariffInputs.Of(tariff) : [];
         foreach (var input in inputs)
         {
             if (input is { IsCoordinate: false, Rated.Factor.Age: true })

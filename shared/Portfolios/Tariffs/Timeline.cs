@@ -49,7 +49,7 @@ public sealed class Timeline
         }
         catch (InvalidOperationException)
         {
-            throw new InputException(field, "is no valid time");
+            throw new InputException(field, "is not a valid time");
         }
     }
 

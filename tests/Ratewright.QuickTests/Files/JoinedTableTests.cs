@@ -54,7 +54,7 @@ public sealed class JoinedTableTests
     [InlineData(
         "id,year,years|7,2023,1|7,2023,1|7,2023,1|7,2023,1",
         "id,year,n,cost|7,2023,1,300",
-        "cannot be told by row"
+        "cannot be split between them"
     )]
     public void Tables_that_cannot_be_paired_are_refused(string policies, string joined, string words) =>
         Expect.Refused(words, () => Read(policies, joined));

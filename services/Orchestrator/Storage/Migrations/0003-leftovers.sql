@@ -1,7 +1,7 @@
--- Temporary uploads of this content that no study has yet come for. While there is one, deleting a study does not free it.
+-- Temporary uploads of this content that still await their study. While one does, no deletion frees it.
 ALTER TABLE portfolios ADD COLUMN awaited_studies INTEGER NOT NULL DEFAULT 0;
 
--- Blobs that may have lost their last user. Once due_at has passed they are deleted, unless something uses them by then.
+-- Blobs that may have lost their last user. They are deleted at due_at, unless something uses them by then.
 CREATE TABLE leftovers (
     kind INTEGER NOT NULL,
     id TEXT NOT NULL,

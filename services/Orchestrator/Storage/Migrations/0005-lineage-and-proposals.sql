@@ -2,7 +2,7 @@
 ALTER TABLE studies ADD COLUMN parent_id TEXT;
 ALTER TABLE studies ADD COLUMN source BYTEA;
 
--- Publications that wait for a second person. `entry` is a TariffVersion without its number. A decision deletes the row.
+-- Publications that await approval. `entry` is a TariffVersion without its number. A decision deletes the row.
 CREATE TABLE proposals (
     id TEXT PRIMARY KEY,
     name TEXT NOT NULL,

@@ -18,10 +18,12 @@ internal sealed class UploadedTables(PortfolioSpec? spec, Limits limits, Running
         get
         {
             var joined = Watched(_joined.File);
+            bool isDescribed = spec?.Policies?.Join is not null;
+            bool hasData = joined is not null;
             Require.That(
-                spec?.Policies?.Join is null == joined is null,
+                isDescribed == hasData,
                 "policies.join",
-                "the table's description and its data go together"
+                "send both the joined table's description and its data, or neither"
             );
             var policies = Watched(_policies.File);
             return joined is null ? policies : policies?.JoinedTo(joined, spec!.Policies);
@@ -54,7 +56,10 @@ internal sealed class UploadedTables(PortfolioSpec? spec, Limits limits, Running
                 _claims.Append(part.ClaimsChunk, part.ClaimRows);
                 break;
             default:
-                throw new InputException("header", "must come once, and data after it");
+                throw new InputException(
+                    "header",
+                    "must come once, as the first message; every later message must hold data"
+                );
         }
     }
 

@@ -31,7 +31,11 @@ internal sealed class UploadedTable(string name, Limits limits) : IDisposable
     /// <summary>The chunks that follow are those of another file.</summary>
     public void StartFile(string fileName)
     {
-        Require.That(_spool is null || _files.Count > 0, name, "name its first file too, before any data");
+        Require.That(
+            _spool is null || _files.Count > 0,
+            name,
+            "has several files, so name its first file too, before any data"
+        );
         Require.That(_files.Count < MostFiles, name, $"has over {MostFiles:N0} files");
         Require.That(
             fileName.Length <= LongestFileName,
@@ -45,13 +49,14 @@ internal sealed class UploadedTable(string name, Limits limits) : IDisposable
     /// <param name="rows">Typed rows, in place of the chunk.</param>
     public void Append(ByteString chunk, RowBatch? rows)
     {
+        bool isBatch = rows is not null;
         if (_spool is null)
         {
             _spool = Spool.Create();
-            _isBatches = rows is not null;
+            _isBatches = isBatch;
         }
 
-        Require.That(_isBatches == rows is not null, name, "comes either as chunks of a file or as rows, not both");
+        Require.That(isBatch == _isBatches, name, "must come either as chunks of a file or as rows, not both");
         Require.That(rows is not { Columns.Count: 0 }, name, "a batch of rows needs its columns");
         if (rows is null)
             chunk.WriteTo(_spool);
