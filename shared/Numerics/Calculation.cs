@@ -24,7 +24,7 @@ public sealed class Calculation(
 
     public Limits Limits { get; } = limits ?? DefaultLimits;
 
-    /// <summary>The doubts raised so far, in order and without repeats.</summary>
+    /// <summary>The warnings raised so far, in order and without repeats.</summary>
     public IReadOnlyList<Warning> Warnings => _warnings;
 
     /// <summary>Rounds of iterative methods so far.</summary>
@@ -33,11 +33,18 @@ public sealed class Calculation(
     /// <summary>The same threads, limits and cancellation, for trial work whose warnings the caller sifts.</summary>
     public Calculation Aside() => new(Limits, _scheduler, cancellation);
 
-    /// <summary>Raises a doubt. Call it outside parallel loops, so that the order of warnings is fixed.</summary>
+    /// <summary>Raises a warning. Call it outside parallel loops, so that the order of warnings is fixed.</summary>
     public void Warn(string code, string message, int count = 1, IEnumerable<string>? examples = null)
     {
         if (!_warnings.Exists(known => known.Code == code && known.Message == message))
             _warnings.Add(new Warning(code, message, count, [.. (examples ?? []).Take(MaxExamples)]));
+    }
+
+    /// <summary>Raises the warnings of other work, such as that which was done <see cref="Aside"/>.</summary>
+    public void WarnOfAll(IReadOnlyList<Warning> warnings)
+    {
+        for (int i = 0; i < warnings.Count; i++)
+            Warn(warnings[i].Code, warnings[i].Message, warnings[i].Count, warnings[i].Examples);
     }
 
     /// <summary>Counts one round of an iterative method.</summary>
@@ -98,10 +105,14 @@ public sealed class Calculation(
     /// <summary>
     /// Adds <paramref name="part"/>(from, to) over fixed chunks of the rows, so that the threads cannot change the sum.
     /// </summary>
-    public double Sum(int rows, Func<int, int, double> part)
+    public double Sum(int rows, Func<int, int, double> part) => Parts(rows, part).Sum();
+
+    /// <summary>Runs <paramref name="part"/>(from, to) over the same chunks, for several sums in one pass.</summary>
+    /// <returns>In the order of the rows.</returns>
+    public T[] Parts<T>(int rows, Func<int, int, T> part)
     {
-        var parts = new double[(rows + SumChunkRows - 1) / SumChunkRows];
+        var parts = new T[(rows + SumChunkRows - 1) / SumChunkRows];
         ForRows(rows, (from, to) => parts[from / SumChunkRows] = part(from, to));
-        return parts.Sum();
+        return parts;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class BookEndpoint(ComputePool compute, TariffDirectory director
     private const int MostPolicies = 1_000_000;
 
     /// <summary>
-    /// The refusals, and the doubts, that an answer words one by one. The command line's batches have no more.
+    /// The most refusals, and warnings, that an answer lists one by one. The command line's batches have no more.
     /// </summary>
     private const int MostReasons = 20_000;
 

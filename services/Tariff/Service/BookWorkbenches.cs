@@ -25,15 +25,14 @@ internal sealed class BookWorkbenches
         {
             _kept.RemoveAll(entry => entry.Key == key);
             _kept.Add((key, bench));
-            while (
-                _kept.Count > MostKept
-                || _kept.Sum(entry => (long)(entry.Bench.Sources.Portfolio?.Data.Rows ?? 0)) > MostRows
-            )
+            while (_kept.Count > MostKept || _kept.Sum(entry => RowsOf(entry.Bench)) > MostRows)
                 _kept.RemoveAt(0);
         }
 
         return bench;
     }
+
+    private static long RowsOf(BookWorkbench bench) => bench.Sources.Portfolio?.Data.Rows ?? 0;
 
     /// <summary>All of a request but the choices.</summary>
     private static ByteString KeyOf(V1.BuildRateBookRequest request) =>

@@ -38,11 +38,8 @@ internal static partial class Requests
             ElasticityRange = settings.ElasticityRange,
             Folds = settings.HasFolds ? settings.Folds : defaults.Folds,
         };
-        Require.That(
-            settings.Automatic?.SetFields().All(key => key.Name == "interactions") != false,
-            "automatic",
-            "takes no other key than interactions"
-        );
+        bool hasOtherKeys = settings.Automatic?.SetFields().Any(key => key.Name != "interactions") == true;
+        Require.That(!hasOtherKeys, "automatic", "takes no other key than interactions");
         double[] ones = Array.ConvertAll(table.RequirePolicies().Exposure, _ => 1.0);
         return new Offers(new RatingData(ones, table.Policy, [], table.Column), roles);
     }
@@ -87,16 +84,7 @@ internal static partial class Requests
             MeanChange = given.MeanChange,
             LowestChange = given.LowestChange,
             HighestChange = given.HighestChange,
-            Segments =
-            [
-                .. given.Segments.Select(own => new SegmentSlope(
-                    own.Name,
-                    own.Offers,
-                    own.Slope,
-                    own.Lower,
-                    own.Upper
-                )),
-            ],
+            Segments = [.. given.Segments.Select(ToDomain)],
         };
         return new DemandModel(model.IsOfConversion, model.Rating.ToDomain(), effect)
         {
@@ -104,10 +92,13 @@ internal static partial class Requests
         };
     }
 
+    private static SegmentSlope ToDomain(V1.SegmentSlope segment) =>
+        new(segment.Name, segment.Offers, segment.Slope, segment.Lower, segment.Upper);
+
     private static Factor ToDemandFactor(V1.Factor factor)
     {
         foreach (var key in factor.SetFields())
-            Require.That(KeysOfDemandFactor.Contains(key.Name), key.Name, "is no setting of a factor of demand");
+            Require.That(KeysOfDemandFactor.Contains(key.Name), key.Name, "is not a setting of a demand factor");
         return factor.ToDomain();
     }
 }

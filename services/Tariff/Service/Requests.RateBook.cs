@@ -53,7 +53,7 @@ internal static partial class Requests
             "deductible_credits",
             "needs the credits that claim_sizes gives for its deductibles"
         );
-        Require.That(selection.Table.Count == 0, "table", "cannot stand beside deductible_credits");
+        Require.That(selection.Table.Count == 0, "table", "cannot be combined with deductible_credits");
         return selection with
         {
             Level = "",
@@ -71,6 +71,9 @@ internal static partial class Requests
             Place = row.Place.Length > 0 ? row.Place : $"rows[{index}]",
         };
 
+    private static SelectedLevel ToDomain(V1.SelectedLevel row) =>
+        new(row.Level.Trim(), row.Level2.Trim(), row.Relativity);
+
     private static RateSelection ToDomain(V1.RateSelection selection) =>
         new(
             selection.Peril.Trim(),
@@ -85,14 +88,7 @@ internal static partial class Requests
             Min = selection.Min.If(selection.HasMin),
             Max = selection.Max.If(selection.HasMax),
             MaxStep = selection.MaxStep.If(selection.HasMaxStep),
-            Table =
-            [
-                .. selection.Table.Select(row => new SelectedLevel(
-                    row.Level.Trim(),
-                    row.Level2.Trim(),
-                    row.Relativity
-                )),
-            ],
+            Table = [.. selection.Table.Select(ToDomain)],
             Assume = selection.Assume.Trim(),
             Refer = selection.Refer,
             Decline = selection.Decline,

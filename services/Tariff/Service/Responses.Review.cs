@@ -14,6 +14,8 @@ internal static partial class Responses
 
     public static partial V1.RateReview ToMessage(this RateReview review);
 
+    public static partial V1.PriceComparison ToMessage(this PriceComparison comparison);
+
     public static partial V1.ProtectedColumn ToMessage(this ProtectedColumn column);
 
     public static partial V1.Mix ToMessage(this Mix mix);

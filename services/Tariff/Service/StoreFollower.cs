@@ -47,14 +47,14 @@ internal sealed class StoreFollower(CatalogueMirror catalogue, TariffStore store
             {
                 await round(stopping);
                 if (isFailing)
-                    logger.LogInformation("The blob store tells of {Subject} again", subject);
+                    logger.LogInformation("The blob store can be read again for {Subject}", subject);
                 isFailing = false;
             }
             catch (Exception failure)
             {
                 if (!isFailing && !stopping.IsCancellationRequested)
                     logger.LogWarning(
-                        "The blob store does not tell of {Subject}, so quotes go on from memory: {Reason}",
+                        "The blob store cannot be read for {Subject}, so quotes go on from memory: {Reason}",
                         subject,
                         failure.Message
                     );

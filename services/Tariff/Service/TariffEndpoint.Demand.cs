@@ -23,7 +23,8 @@ public sealed partial class TariffEndpoint
     {
         var model = request.Model.ToDomain();
         bool namesTariff = request.TariffId.Length > 0 || request.PortfolioId.Length > 0;
-        Require.That(namesTariff == request.Book is null, "book", "give either this, or a portfolio and a tariff");
+        bool namesBook = request.Book is not null;
+        Require.That(namesTariff != namesBook, "book", "give either this, or a portfolio and a tariff");
         if (request.Book is { } book)
             return await ReviewLapsesAsync(request, model, book, context);
 
@@ -59,11 +60,11 @@ public sealed partial class TariffEndpoint
             }
 
             var tables = bench?.Build(book!.ToChoices(), rule: null, calculation.Aside()).Book;
-            return InputException
-                .Within("demand", () =>
-                    OfferOptimiser.Run(model, request.Settings.ToOffers(table!), settings, tables, calculation)
-                )
-                .ToMessage();
+            var offers = InputException.Within("demand", () => request.Settings.ToOffers(table!));
+            var optimum = InputException.Within("demand", () =>
+                OfferOptimiser.Run(model, offers, settings, tables, calculation)
+            );
+            return optimum.ToMessage();
         });
     }
 
@@ -78,7 +79,7 @@ public sealed partial class TariffEndpoint
         var portfolio = await LoadAsync(book.PortfolioId, context);
         return await compute.RunAsync(request, context, calculation =>
         {
-            // The book's own doubts came with the book.
+            // The book's own warnings were given when it was built.
             var bench = WorkbenchOf(book, portfolio, calculation);
             var built = bench.Build(book.ToChoices(), book.Review.ToLimits(), calculation.Aside());
             Require.That(built.Renewals is not null, "book", "prices no row that has a current premium");

@@ -40,29 +40,30 @@ public sealed partial class TariffEndpoint
         );
         var portfolio = await LoadAsync(request.PortfolioId, context);
         var built = await compute.RunAsync(request, context, calculation => Build(request, portfolio, calculation));
-        return await DeliverAsync(built, portfolio, request.Currency, request.Preview, request.Temporary, context);
+        Complete(built, portfolio, request.Currency);
+        if (!request.Preview)
+            await StoreAsync(built, keep: !request.Temporary, context);
+
+        return built;
     }
 
-    /// <summary>Gives a new tariff its currency, its study's terms and its format and, unless it is a preview, stores it.</summary>
-    private async Task<V1.BuiltTariff> DeliverAsync(
-        V1.BuiltTariff built,
-        Portfolio? portfolio,
-        string currency,
-        bool isPreview,
-        bool isTemporary,
-        ServerCallContext context
-    )
+    /// <summary>Gives a new tariff its currency, its study's terms and its format.</summary>
+    private static void Complete(V1.BuiltTariff built, Portfolio? portfolio, string currency)
     {
         built.Tariff.Currency = currency;
         if (built.Tariff is { Limits: not null } or { Covers.Count: > 0 })
             built.Tariff.Terms = portfolio?.Terms();
+
         built.Tariff = TariffFormat.InOldest(built.Tariff);
-        if (isPreview)
-            return built;
-        built.Tariff = await tariffs.SaveAsync(built.Tariff, keep: !isTemporary, context.CancellationToken);
+    }
+
+    /// <summary>Stores a new tariff, which gives it its id, and the mix of its portfolio.</summary>
+    /// <param name="keep">Let it outlive the studies that made it.</param>
+    private async Task StoreAsync(V1.BuiltTariff built, bool keep, ServerCallContext context)
+    {
+        built.Tariff = await tariffs.SaveAsync(built.Tariff, keep, context.CancellationToken);
         if (built.Mix is not null)
             await MixBlobs.SaveAsync(blobs, built.Tariff.Id, built.Mix, context.CancellationToken);
-        return built;
     }
 
     private static V1.BuiltTariff Build(V1.BuildTariffRequest request, Portfolio portfolio, Calculation calculation)
@@ -87,10 +88,8 @@ public sealed partial class TariffEndpoint
         var built = builder.Build(request.Rating.ToDomain());
         if (limits is not null)
         {
-            var renewals = Renewals.Of(
-                portfolio.ToBook(request.Review.Rows),
-                PortfolioPrices.Of(built.Tariff, data, calculation.Aside())
-            );
+            var prices = PortfolioPrices.Of(built.Tariff, data, calculation.Aside());
+            var renewals = Renewals.Of(portfolio.ToBook(request.Review.Rows), prices);
             built = built with { Tariff = built.Tariff with { Limits = renewals.Restore(limits, calculation) } };
         }
 

@@ -18,6 +18,8 @@ public sealed partial class TariffEndpoint
             var settings = request.ToChoices();
             var bench = WorkbenchOf(request, portfolio, calculation);
             var built = bench.Build(settings, request.Review.ToLimits(), calculation);
+            bool wantsReview = request is { Preview: true, Model: not null } && built.Renewals is not null;
+            var review = wantsReview ? bench.Reviewer(calculation).Review(built, calculation) : null;
             return new V1.BuiltTariff
             {
                 Tariff = built.Tariff.ToMessage(),
@@ -26,13 +28,14 @@ public sealed partial class TariffEndpoint
                 Mix = request.Model?.Mix,
                 RateBook = built.Book.ToRows(built.Tariff.Limits),
                 Selection = built.Selection.ToMessage(),
-                Review =
-                    request is { Preview: true, Model: not null } && built.Renewals is not null
-                        ? bench.Reviewer(calculation).Review(built, calculation).ToMessage()
-                        : null,
+                Review = review?.ToMessage(),
             };
         });
-        return await DeliverAsync(response, portfolio, request.Currency, request.Preview, request.Temporary, context);
+        Complete(response, portfolio, request.Currency);
+        if (!request.Preview)
+            await StoreAsync(response, keep: !request.Temporary, context);
+
+        return response;
     }
 
     public override async Task<V1.RateReview> ReviewRateBook(
@@ -44,30 +47,19 @@ public sealed partial class TariffEndpoint
         var portfolio = await LoadAsync(request.Book.PortfolioId, context);
         return await compute.RunAsync(request, context, calculation =>
         {
-            // The book's own doubts came with the book.
+            // The book's own warnings were given when it was built.
             var settings = request.Book.ToChoices();
             var bench = WorkbenchOf(request.Book, portfolio, calculation);
             var built = bench.Build(settings, request.Book.Review.ToLimits(), calculation.Aside());
             var reviewer = bench.Reviewer(calculation);
             var review = reviewer.Review(built, calculation);
 
-            var lift = new V1.ReviewRatesRequest { Fit = request.Fit, HeldOutRatings = { request.HeldOutRatings } };
+            var forLift = new V1.ReviewRatesRequest { Fit = request.Fit, HeldOutRatings = { request.HeldOutRatings } };
             if (request.HasFolds)
-                lift.Folds = request.Folds;
+                forLift.Folds = request.Folds;
             double[] PremiumsUnder(LoadedTariff heldOut) => bench.PremiumsUnder(heldOut, settings, calculation.Aside());
-            return (
-                review with
-                {
-                    DoubleLift = DoubleLift(
-                        lift,
-                        bench.Sources.Model!,
-                        portfolio,
-                        reviewer.Book,
-                        PremiumsUnder,
-                        calculation
-                    ),
-                }
-            ).ToMessage();
+            var lift = DoubleLift(forLift, bench.Sources.Model!, portfolio, reviewer.Book, PremiumsUnder, calculation);
+            return (review with { DoubleLift = lift }).ToMessage();
         });
     }
 

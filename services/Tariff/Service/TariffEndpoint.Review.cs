@@ -49,12 +49,8 @@ public sealed partial class TariffEndpoint
             var review = new RateReviewer(tariff, book, calculation).Review();
             double[] PremiumsUnder(LoadedTariff heldOut) =>
                 PortfolioPrices.Of(heldOut, book.Data, calculation.Aside()).Premiums();
-            return (
-                review with
-                {
-                    DoubleLift = DoubleLift(request, tariff, portfolio, book, PremiumsUnder, calculation),
-                }
-            ).ToMessage();
+            var lift = DoubleLift(request, tariff, portfolio, book, PremiumsUnder, calculation);
+            return (review with { DoubleLift = lift }).ToMessage();
         });
     }
 
@@ -104,7 +100,7 @@ public sealed partial class TariffEndpoint
         });
 
     /// <returns>
-    /// Null if none is asked for, or if the portfolio is too small for one, which must not cost it the review.
+    /// Null if none is asked for, or if the portfolio is too small for one. The review is given all the same.
     /// </returns>
     private static PremiumLift? DoubleLift(
         V1.ReviewRatesRequest request,

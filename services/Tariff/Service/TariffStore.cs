@@ -54,7 +54,7 @@ public sealed class TariffStore(IBlobStore blobs)
         _cache.TryRemove(id, out _);
     }
 
-    /// <summary>A tariff in memory is returned without a word to the store.</summary>
+    /// <summary>A tariff in memory is returned without a call to the store.</summary>
     internal ValueTask<Quoter> QuoterAsync(string id, CancellationToken cancellation)
     {
         var cached = _cache.GetOrAdd(id, static (id, store) => new Cached(store, id), this);
@@ -70,9 +70,8 @@ public sealed class TariffStore(IBlobStore blobs)
         foreach (var entry in _cache)
         {
             string id = entry.Key;
-            if (
-                !await blobs.ExistsAsync(BlobKeys.Tariff(id), cancellation) && !await IsPublishedAsync(id, cancellation)
-            )
+            bool isStored = await blobs.ExistsAsync(BlobKeys.Tariff(id), cancellation);
+            if (!isStored && !await IsPublishedAsync(id, cancellation))
                 _cache.TryRemove(entry);
         }
     }

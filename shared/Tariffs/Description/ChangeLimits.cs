@@ -15,7 +15,7 @@ public sealed record ChangeLimits(double? MaxIncrease, double? MaxDecrease, doub
     /// <summary>A renewal never pays more than the same risk as new business, whatever the lower limit says.</summary>
     public bool NewBusinessCeiling { get; init; }
 
-    /// <summary>The current premium is the one that was paid, and is not brought to today's rates.</summary>
+    /// <summary>The current premium is the one that was paid, and not the on-level one.</summary>
     public bool AgainstCharged { get; init; }
 
     /// <summary>The most that a renewal pays for each unit of its current premium.</summary>
@@ -42,12 +42,12 @@ public sealed record ChangeLimits(double? MaxIncrease, double? MaxDecrease, doub
         Require.That(
             MaxIncrease is null or (>= 0 and <= LargestIncrease),
             $"{field}.max_increase",
-            $"is a share of the current premium, such as 0.15, so {MaxIncrease} cannot be meant"
+            $"must be a share of the current premium, such as 0.15, not {MaxIncrease}"
         );
         Require.That(
             MaxDecrease is null or (>= 0 and < 1),
             $"{field}.max_decrease",
-            $"is a share of the current premium without a sign, such as 0.10, so {MaxDecrease} cannot be meant"
+            $"must be a share of the current premium without a sign, such as 0.10, not {MaxDecrease}"
         );
     }
 }

@@ -7,7 +7,7 @@ namespace Ratewright.Tariff.Engine;
 /// </param>
 public sealed record Coefficient(string Column, double? Base = null, bool Offset = false)
 {
-    /// <summary>The lowest coefficient that can be meant as a ratio.</summary>
+    /// <summary>The lowest coefficient that is plausible as a ratio.</summary>
     internal const double Lowest = 0.05;
 
     /// <summary>The highest.</summary>

@@ -36,7 +36,7 @@ public sealed record CommercialLoadings(double FixedExpense, double Commission, 
         Require.That(
             Profit is > -1 and < 1,
             $"{field}.profit",
-            $"is a share of the premium, such as 0.05, so {Profit} cannot be meant"
+            $"must be a share of the premium, such as 0.05, not {Profit}"
         );
         Require.That(
             ShareLeft > LeastShareLeft,
@@ -47,9 +47,5 @@ public sealed record CommercialLoadings(double FixedExpense, double Commission, 
     }
 
     private static void CheckShare(double share, string field) =>
-        Require.That(
-            share is >= 0 and < 1,
-            field,
-            $"is a share of the premium, such as 0.2, so {share} cannot be meant"
-        );
+        Require.That(share is >= 0 and < 1, field, $"must be a share of the premium, such as 0.2, not {share}");
 }

@@ -146,8 +146,9 @@ public sealed record Factor(string Column)
             "is for a numeric or banded factor; a categorical one rates its empty cells as a level already"
         );
         Require.That(!Age || IsBanded || IsNumeric, "age", "gives a number, so it needs breaks or a transform");
+        bool isFreeCategorical = !IsBanded && !IsNumeric && Fixed.Count == 0;
         Require.That(
-            Location is null || !(IsBanded || IsNumeric || Fixed.Count > 0),
+            Location is null || isFreeCategorical,
             "location",
             "is for a categorical factor without fixed relativities"
         );
@@ -163,7 +164,7 @@ public sealed record Factor(string Column)
         );
         Coordinates.CheckAreas(Location?.Areas ?? []);
         Require.That(
-            !IsNested || !(IsBanded || IsNumeric || Fixed.Count > 0),
+            !IsNested || isFreeCategorical,
             "parent",
             "is for a categorical factor without fixed relativities"
         );

@@ -15,7 +15,7 @@ public enum StepKind
     Coefficient,
     Exposure,
 
-    /// <summary>The projection's trend in the number of claims. Before format 3, it holds the late claims too.</summary>
+    /// <summary>The trend in the number of claims. Before format 3, it includes the IBNR claims.</summary>
     FrequencyTrend,
     FixedExpense,
     Commission,
@@ -43,7 +43,7 @@ public enum StepKind
 }
 
 /// <summary>
-/// Balance, large losses, late claims, the frequency trend, recoveries and tax multiply the running amount by 1 + rate.
+/// Balance, large losses, IBNR claims, the frequency trend, recoveries and tax multiply the running amount by 1 + rate.
 /// The others add rate × pure premium.
 /// </summary>
 public sealed record Loading(StepKind Kind, double Rate)

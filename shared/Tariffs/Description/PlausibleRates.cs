@@ -12,7 +12,7 @@ internal static class PlausibleRates
     public static void CheckLoading(double rate, string field)
     {
         Require.NotNegative(rate, field);
-        Require.That(rate <= LargestLoading, field, $"is a ratio, such as 0.33, so {rate} cannot be meant");
+        Require.That(rate <= LargestLoading, field, $"must be a ratio, such as 0.33, not {rate}");
     }
 
     /// <summary>A change of the whole premium.</summary>
@@ -20,13 +20,13 @@ internal static class PlausibleRates
         Require.That(
             change is > -1 and < LargestChange,
             field,
-            $"is a share of the current premium, such as 0.05, so {change} cannot be meant"
+            $"must be a share of the current premium, such as 0.05, not {change}"
         );
 
     public static void CheckTrend(double rate, string field) =>
         Require.That(
             rate is > LowestTrend and < HighestTrend,
             field,
-            $"is a yearly rate, such as 0.04, so {rate} cannot be meant"
+            $"must be an annual rate, such as 0.04, not {rate}"
         );
 }

@@ -27,6 +27,10 @@ public sealed record RatingFactor(
     /// </summary>
     public double? MissingStandIn { get; init; }
 
+    /// <summary>A factor with no empty level and no fitted range. A numeric one has no levels.</summary>
+    internal static RatingFactor Of(Factor factor, IReadOnlyList<string> levels) =>
+        new(factor, levels, EmptyLevels: [], Minimum: null, Maximum: null);
+
     /// <summary>Its side of a table that has no bands of its own.</summary>
     internal TableAxis OwnAxis => Factor.IsNumeric ? TableAxis.Slope : TableAxis.OfLevels(Levels, []);
 

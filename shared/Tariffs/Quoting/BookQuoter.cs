@@ -149,7 +149,7 @@ public sealed class BookQuoter
             return null;
         var risk = _modelRisks.Read(policy, holding.ModelFactors, _modelDoubts, out var refusal);
         if (refusal is null)
-            ModelValues.PassOn(_modelDoubts, _doubts);
+            _doubts.WarnOfAll(_modelDoubts.Warnings);
         else
             ModelValues.WarnOfRefusal(refusal.Reason, _doubts);
         if (_modelDoubts.Warnings.Count > 0)

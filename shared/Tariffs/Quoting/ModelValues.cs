@@ -10,22 +10,17 @@ internal static class ModelValues
     /// <summary>A level of the book as a number, where the model takes that column as one.</summary>
     public static RiskValue For(RiskReader model, RiskValue value)
     {
-        bool takesNumber = model.IndexOf(value.Column) is >= 0 and var factor && model.Factors[factor].TakesNumber;
-        return
-            takesNumber
-            && double.TryParse(value.Level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            ? new RiskValue(value.Column, null, number)
-            : value;
-    }
+        int factor = model.IndexOf(value.Column);
+        if (factor < 0 || !model.Factors[factor].TakesNumber)
+            return value;
 
-    /// <summary>The model's doubts matter only once it has read the whole policy.</summary>
-    public static void PassOn(Calculation modelDoubts, Calculation calculation)
-    {
-        for (int i = 0; i < modelDoubts.Warnings.Count; i++)
-        {
-            var doubt = modelDoubts.Warnings[i];
-            calculation.Warn(doubt.Code, doubt.Message, doubt.Count, doubt.Examples);
-        }
+        bool isNumber = double.TryParse(
+            value.Level,
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double number
+        );
+        return isNumber ? new RiskValue(value.Column, Level: null, number) : value;
     }
 
     public static void WarnOfRefusal(string reason, Calculation calculation) =>

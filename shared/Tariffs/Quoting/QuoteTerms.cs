@@ -21,7 +21,7 @@ internal readonly record struct QuoteTerms(double? Coefficient, double Years, do
         bool needsCoefficient = tariff.Coefficient is not null;
         Require.NotNegative(Years, "exposure");
         if (Years > MostYears)
-            throw new InputException("exposure", $"is in years, so {Years} cannot be meant");
+            throw new InputException("exposure", $"must be in years, and {Years} is too many");
         Require.That(
             Coefficient is not null || !needsCoefficient,
             "coefficient",
@@ -33,7 +33,7 @@ internal readonly record struct QuoteTerms(double? Coefficient, double Years, do
             "is refused: this tariff was not balanced with one, so multiplying by it would misprice the portfolio"
         );
         if (Coefficient is { } ratio and not (>= Stated.Lowest and <= Stated.Highest))
-            throw new InputException("coefficient", $"is a ratio, such as 0.85, so {ratio} cannot be meant");
+            throw new InputException("coefficient", $"must be a ratio, such as 0.85, not {ratio}");
         if (CurrentPremium is { } current && !(current > 0 && double.IsFinite(current)))
             throw new InputException(
                 "current_premium",

@@ -75,9 +75,9 @@ public sealed class Quoter
             var peril = charged[place];
             if (!peril.IsAmong(holding.Covers))
                 continue;
-            steps[place] = new List<QuoteStep>(
-                peril.Tables.StepCount + peril.Steps.Count + Tariff.Steps.Taken.Count + 1
-            );
+            // The last is the step for the years of cover.
+            int mostSteps = peril.Tables.StepCount + peril.Steps.Count + Tariff.Steps.Taken.Count + 1;
+            steps[place] = new List<QuoteStep>(mostSteps);
             perils.Add(new PerilQuote(peril.Name, steps[place]));
         }
 
@@ -103,9 +103,10 @@ public sealed class Quoter
             var modelValues = new RiskValue[values.Count];
             for (int i = 0; i < modelValues.Length; i++)
                 modelValues[i] = ModelValues.For(model.Reader, values[i]);
-            var doubts = calculation.Aside();
-            var risk = model.Reader.Read(modelValues, doubts, holding.ModelFactors);
-            ModelValues.PassOn(doubts, calculation);
+            // The model's warnings matter only if it can read the whole policy.
+            var aside = calculation.Aside();
+            var risk = model.Reader.Read(modelValues, aside, holding.ModelFactors);
+            calculation.WarnOfAll(aside.Warnings);
             return risk;
         }
         catch (InputException refusal)

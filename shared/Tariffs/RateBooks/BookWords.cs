@@ -1,6 +1,6 @@
 namespace Ratewright.Tariffs;
 
-/// <summary>The words in a rate book's rows that are no factor and no level.</summary>
+/// <summary>The words in a rate book's rows that are neither factors nor levels.</summary>
 internal static class BookWords
 {
     public const string Base = "(base)";

@@ -90,7 +90,7 @@ internal abstract record Formula
 
     public Formula AtLeast(Formula limit) => new Operation(Operator.Greater, this, limit);
 
-    /// <summary>The same formula with each part that reads no policy worked out, which is quicker to evaluate.</summary>
+    /// <summary>The same formula with its constant parts worked out, which is quicker to evaluate.</summary>
     public Formula Folded() =>
         this switch
         {

@@ -56,9 +56,8 @@ internal sealed record PerilSteps(
     {
         Multiplier[] all = Multipliers(loadings.Steps);
         int pureSteps = Array.FindLastIndex([.. loadings.Steps], step => step.IsPure) + 1;
-        int earlySteps = tariff.TaxComesLast
-            ? pureSteps + all.Skip(pureSteps).TakeWhile(step => step.Kind != StepKind.Tax).Count()
-            : all.Length;
+        int stepsBeforeTax = pureSteps + all.Skip(pureSteps).TakeWhile(step => step.Kind != StepKind.Tax).Count();
+        int earlySteps = tariff.TaxComesLast ? stepsBeforeTax : all.Length;
         Require.That(
             all[earlySteps..].All(step => step.Kind == StepKind.Tax),
             "loadings",
@@ -82,7 +81,7 @@ internal sealed record PerilSteps(
     {
         double Of(StepKind kind) => Product(steps.Where(step => step.Kind == kind));
 
-        // The first format has no balance of the claims. With a coefficient, nearly all of its one balance is that.
+        // The first format stores one balance. With a coefficient, nearly all of it corrects the number of claims.
         double presumed = tariff.Coefficient is { Offset: false } ? Of(StepKind.Balance) : 1;
         double balance = Require.Positive(loadings.ClaimsBalance ?? presumed, "loadings.claims_balance");
         return balance * Product(steps.Where((_, place) => loadings.Steps[place].MovesClaims));
@@ -94,11 +93,11 @@ internal sealed record PerilSteps(
         double amountOverPure = 1;
         foreach (var step in steps)
         {
-            Require.That(step.IsLoading, "loadings", $"{step.Kind} is no loading");
+            Require.That(step.IsLoading, "loadings", $"{step.Kind} is not a loading");
             Require.That(
                 !step.IsPure || amountOverPure == 1,
                 "loadings",
-                "balance, large losses, late claims, the frequency trend and recoveries make the pure premium, "
+                "balance, large losses, IBNR claims, the frequency trend and recoveries make the pure premium, "
                     + "so they come first"
             );
             double multiplier = 1 + (step.IsOnRunningAmount ? step.Rate : step.Rate / amountOverPure);

@@ -16,11 +16,11 @@ internal static class Coordinates
         CheckDegrees(location, latitude, longitude, field);
         if (IsOnMap(location, latitude, longitude))
             return;
-        string doubt = IsOnMap(location, longitude, latitude) ? "; are the two swapped?" : "";
+        string hint = IsOnMap(location, longitude, latitude) ? "; are the two swapped?" : "";
         throw new InputException(
             field,
             $"the point at '{location.Latitude}' {latitude} and '{location.Longitude}' {longitude} lies far outside "
-                + $"the map that the tariff was fitted on{doubt}"
+                + $"the map that the tariff was fitted on{hint}"
         );
     }
 
@@ -28,11 +28,14 @@ internal static class Coordinates
     public static void CheckDegrees(Location location, double latitude, double longitude, string field)
     {
         if (Math.Abs(latitude) > Pole)
-            throw new InputException(field, $"'{location.Latitude}' has {latitude}, which is no latitude in degrees");
+            throw new InputException(
+                field,
+                $"'{location.Latitude}' has {latitude}, which is not a latitude in degrees"
+            );
         if (Math.Abs(longitude) > FullTurn)
             throw new InputException(
                 field,
-                $"'{location.Longitude}' has {longitude}, which is no longitude in degrees"
+                $"'{location.Longitude}' has {longitude}, which is not a longitude in degrees"
             );
     }
 
@@ -67,7 +70,7 @@ internal static class Coordinates
         return location.Areas.Count == 0 || location.Areas.Any(Holds);
     }
 
-    /// <summary>The longitude opposite the map's middle, from which a turn is counted; null for a map without areas.</summary>
+    /// <summary>The longitude opposite the map's middle, from which a turn is counted; null without areas.</summary>
     public static double? Seam(Location location)
     {
         if (location.Areas.Count == 0)

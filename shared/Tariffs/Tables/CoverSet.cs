@@ -72,20 +72,16 @@ internal sealed class CoverSet
     {
         List<string> listed = [];
         string[] words = WordsOf(list);
-        var longestFirst = _names
-            .Select(name => (Name: name, Words: WordsOf(name)))
-            .OrderByDescending(cover => cover.Words.Length)
-            .ToArray();
+        string[] longestFirst = [.. _names.OrderByDescending(name => WordsOf(name).Length)];
+        bool StartsAt(int place, string name) =>
+            WordsOf(name) is { Length: > 0 } own
+            && words.Skip(place).Take(own.Length).SequenceEqual(own, Level.Equality);
+
         for (int next = 0; next < words.Length; )
         {
-            var (name, own) = longestFirst.FirstOrDefault(
-                cover =>
-                    cover.Words.Length > 0
-                    && words.Skip(next).Take(cover.Words.Length).SequenceEqual(cover.Words, Level.Equality),
-                (words[next], [words[next]])
-            );
-            listed.Add(name);
-            next += own.Length;
+            string? cover = Array.Find(longestFirst, name => StartsAt(next, name));
+            listed.Add(cover ?? words[next]);
+            next += cover is null ? 1 : WordsOf(cover).Length;
         }
 
         return [.. listed];

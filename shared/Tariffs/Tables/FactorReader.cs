@@ -65,7 +65,7 @@ internal sealed class FactorReader
     /// <summary>The place at which any other level is priced; null if it is refused.</summary>
     public int? Fallback => Factor.Fallback.Length > 0 ? PlaceOf(Factor.Fallback) : null;
 
-    /// <summary>A rate book's row for all other levels is meant for them, so it raises no doubt.</summary>
+    /// <summary>A rate book's row for all other levels is meant for them, so it raises no warning.</summary>
     public bool WarnsOfFallback => !(_isOfRateBook && Level.SameName(Factor.Fallback, OtherLevel));
 
     /// <summary>What a message says of a level that is not among its own.</summary>
@@ -81,13 +81,18 @@ internal sealed class FactorReader
         };
 
     /// <summary>A policy without its number still has a price.</summary>
-    public bool RatesMissing =>
-        Factor.Missing == Missing.OwnLevel
-        && (
-            Factor.IsNumeric
+    public bool RatesMissing
+    {
+        get
+        {
+            if (Factor.Missing != Missing.OwnLevel)
+                return false;
+
+            return Factor.IsNumeric
                 ? Rated.MissingStandIn is not null
-                : (PlaceOf(TableAxis.MissingLabel) ?? Fallback) is not null
-        );
+                : (PlaceOf(TableAxis.MissingLabel) ?? Fallback) is not null;
+        }
+    }
 
     /// <summary>For a banded factor, each band's place; null for one that held no policy.</summary>
     public IEnumerable<int?> PlacesOfBands => (_bands?.Labels ?? []).Select(PlaceOf);
@@ -104,7 +109,7 @@ internal sealed class FactorReader
             : Array.ConvertAll(column.RequireLevels(), level => Read(level, calculation));
 
     /// <param name="number">NaN if it is missing.</param>
-    /// <param name="calculation">Hears of a fallback, or of a number outside the fitted range.</param>
+    /// <param name="calculation">Is warned of a fallback, or of a number outside the fitted range.</param>
     /// <exception cref="InputException">The fit never saw the level, and the factor has no fallback.</exception>
     public FactorValue Read(double number, Calculation calculation)
     {

@@ -49,7 +49,7 @@ internal static class UnknownCodes
         return [];
     }
 
-    /// <summary>Zero or a small negative number below positive ones; or nines, such as 99, −999, 9998 or 999.9.</summary>
+    /// <summary>Zero or a small negative number below positive ones; or nines, as in 99, −999, 9998 or 999.9.</summary>
     private static bool LooksLikeCode(double value, double nearest)
     {
         if (nearest > 0 && value is <= 0 and >= -9 && double.IsInteger(value))
@@ -57,8 +57,7 @@ internal static class UnknownCodes
         string digits = Math.Abs(value)
             .ToString("0.####", System.Globalization.CultureInfo.InvariantCulture)
             .Replace(".", "");
-        return digits.Length > 1
-            && digits[..^1].All(digit => digit == '9')
-            && digits[^1] >= (digits.Length > 2 ? '7' : '9');
+        char lowestLastDigit = digits.Length > 2 ? '7' : '9';
+        return digits.Length > 1 && digits[..^1].All(digit => digit == '9') && digits[^1] >= lowestLastDigit;
     }
 }

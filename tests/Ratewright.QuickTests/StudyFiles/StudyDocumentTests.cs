@@ -89,9 +89,9 @@ public sealed class StudyDocumentTests
         );
 
     [Theory]
-    [InlineData("tariff:\n  loadings:\n    tax: 0.1\n    expenses: 15", 4, "is a ratio, such as 0.33")]
+    [InlineData("tariff:\n  loadings:\n    tax: 0.1\n    expenses: 15", 4, "must be a ratio, such as 0.33")]
     [InlineData("name: a\nprojection:\n  severity_trend: 0.04", 2, "projection.to: is needed with a severity_trend")]
-    [InlineData("projection:\n  to: 2027\n  frequency_trend: 4", 3, "is a yearly rate")]
+    [InlineData("projection:\n  to: 2027\n  frequency_trend: 4", 3, "must be an annual rate")]
     [InlineData("tariff:\n  review:\n    max_decrease: -0.1", 3, "without a sign")]
     [InlineData("tariff:\n  folds: 0\n  loadings: {commission: 0.6, profit: 0.5}", 3, "110% of the premium")]
     [InlineData("factors:\n- a\n- {column: b, breaks: [70, 26]}", 3, "increasing order")]

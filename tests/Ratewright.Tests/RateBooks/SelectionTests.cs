@@ -221,8 +221,8 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
     }
 
     [Theory]
-    [InlineData("'move': 50", "rate_book.move: is a share of the way")]
-    [InlineData("'change': 5", "rate_book.change: is a share")]
+    [InlineData("'move': 50", "rate_book.move: must be from 0")]
+    [InlineData("'change': 5", "rate_book.change: must be a share")]
     [InlineData(
         "'selections': [{'factor': 'zon', 'max': 2}]",
         "selections[0].factor: the rate book has no table 'zon'; it has zone"

@@ -118,7 +118,7 @@ public sealed class TypedBookTests(ReviewServer server) : IClassFixture<ReviewSe
             "line 7: zone a is repeated; it is given at line 6 too",
             "line 8: zone B has 'n/k'",
             "line 9: zone C has the relativity -1",
-            "a spreadsheet has made a date of it",
+            "a spreadsheet has turned it into a date",
             "has the level 'Q', which the table of zone lacks",
             "cannot price 2 of the policies' rows, whose age is 17, 45",
             "cannot price 2 of the policies' rows, whose zone is 'D'",

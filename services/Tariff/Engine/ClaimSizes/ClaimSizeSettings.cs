@@ -21,14 +21,18 @@ public sealed record ClaimSizeSettings(
         Require.That(Limits.Count <= MostAmounts, "limits", $"give at most {MostAmounts}");
         Require.That(Deductibles.Count <= MostAmounts, "deductibles", $"give at most {MostAmounts}");
         InputException.Each("limits", Limits, limit => Require.Positive(limit, ""));
-        InputException.Each("deductibles", Deductibles, deductible =>
-            Require.NotNegative(deductible, "") < Basic
-                ? deductible
-                : throw new InputException(
-                    "",
-                    $"{deductible} is not below basic_limit, so it would leave nothing to pay"
-                )
-        );
+        InputException.Each("deductibles", Deductibles, CheckedDeductible);
         return this;
+    }
+
+    private double CheckedDeductible(double deductible)
+    {
+        Require.NotNegative(deductible, "");
+        Require.That(
+            deductible < Basic,
+            "",
+            $"{deductible} is not below basic_limit, so it would leave nothing to pay"
+        );
+        return deductible;
     }
 }

@@ -15,8 +15,6 @@ public sealed record LimitedRatio(
     double? Observed
 )
 {
-    internal const double Normal95 = 1.959963984540054;
-
     /// <param name="basic">May be infinite, if the mean is not.</param>
     internal static LimitedRatio Of(double amount, double basic, FittedLaw fit, KaplanMeier curve)
     {
@@ -30,7 +28,7 @@ public sealed record LimitedRatio(
         double centre = LogOdds(fit.Law);
         double ratio = RatioAt(centre);
         bool isCertain = double.IsInfinity(centre) && !fit.OnBoundary;
-        double? reach = isCertain ? 0 : Normal95 * fit.StandardError(LogOdds);
+        double? reach = isCertain ? 0 : Interval.Normal95 * fit.StandardError(LogOdds);
         double[] ends = reach is { } known ? [RatioAt(centre - known), RatioAt(centre + known)] : [];
         bool hasInterval = ends.Length > 0 && ends.All(double.IsFinite);
 

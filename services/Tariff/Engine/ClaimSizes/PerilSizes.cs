@@ -7,7 +7,7 @@ namespace Ratewright.Tariff.Engine.ClaimSizes;
 /// <param name="TruncatedClaims">Those that had a deductible.</param>
 /// <param name="Distribution">The one that gives the factors and credits.</param>
 /// <param name="BasicMean">
-/// The mean loss limited to the basic limit; null if that is infinite or cannot be told.
+/// The mean loss limited to the basic limit; null if that is infinite or cannot be estimated.
 /// </param>
 /// <param name="Fits">Lowest AIC first.</param>
 public sealed record PerilSizes(
@@ -65,10 +65,10 @@ public sealed record PerilSizes(
         var curve = new KaplanMeier(sample, threshold: 0);
         var fits = FittedLaw.Rank(sample, calculation);
         var chosen = Choose(fits, settings.Distribution);
-        var doubts = new SizeDoubts(peril, sample, curve, chosen, calculation);
+        var warnings = new SizeWarnings(peril, sample, curve, chosen, calculation);
 
         double basicMean = chosen.Law.Layer(0, settings.Basic);
-        bool canPrice = double.IsFinite(basicMean) && !doubts.NearlyAllIsUnseen;
+        bool canPrice = double.IsFinite(basicMean) && !warnings.NearlyAllIsUnseen;
         LimitedRatio[] Ratios(IEnumerable<double> amounts) =>
             canPrice ? [.. amounts.Select(amount => LimitedRatio.Of(amount, settings.Basic, chosen, curve))] : [];
 
@@ -84,14 +84,17 @@ public sealed record PerilSizes(
             Ratios(settings.Deductibles),
             SizePoint.Along(curve, fits)
         );
-        doubts.Check(sizes, settings);
+        warnings.Check(sizes, settings);
         return sizes;
     }
 
     /// <summary>The one that is named, or else the best whose likelihood has a peak.</summary>
-    private static FittedLaw Choose(FittedLaw[] ranked, SizeDistribution? named) =>
-        named is null
-            ? Array.Find(ranked, fit => !fit.OnBoundary) ?? ranked[0]
-            : Array.Find(ranked, fit => fit.Distribution == named)
-                ?? throw new InputException("settings.distribution", "cannot be computed on these amounts");
+    private static FittedLaw Choose(FittedLaw[] ranked, SizeDistribution? named)
+    {
+        if (named is null)
+            return Array.Find(ranked, fit => !fit.OnBoundary) ?? ranked[0];
+
+        return Array.Find(ranked, fit => fit.Distribution == named)
+            ?? throw new InputException("settings.distribution", "cannot be computed on these amounts");
+    }
 }

@@ -13,7 +13,7 @@ public enum SizeDistribution
 /// <summary>A distribution's parameters as the search sees them: unbounded, and on a scale near 1.</summary>
 /// <remarks>
 /// The coordinates are anchored at the middle of the losses, and not at 0, which a deductible hides. Where a
-/// likelihood rises without end towards a simpler distribution, they make that a straight road.
+/// likelihood rises without end towards a simpler distribution, the search can follow it in a straight line.
 /// </remarks>
 /// <param name="LawAt">Null outside the range in which the distribution can be computed.</param>
 /// <param name="Starts">One near each peak that the likelihood may have.</param>
@@ -67,48 +67,20 @@ internal sealed record SizeFamily(SizeDistribution Distribution, Func<double[], 
             return IsSlope(logSlope) && IsShape(logShape) ? new BurrLaw(shape, power, logScale) : null;
         }
 
+        double[] gammaByMoments = [0.5, -2 * Math.Log(spread)];
         return
         [
-            new(
-                SizeDistribution.Lognormal,
-                at => Lognormal(at[0], at[1]),
-                [
-                    [0, 0],
-                ]
-            ),
-            new(
-                SizeDistribution.Gamma,
-                at => Gamma(at[0], at[1]),
-                [
-                    [0.5, -2 * Math.Log(spread)],
-                    [2, -2],
-                ]
-            ),
-            new(
-                SizeDistribution.Weibull,
-                at => Weibull(at[0], at[1]),
-                [
-                    [-0.5, -0.5],
-                ]
-            ),
-            new(
-                SizeDistribution.Lomax,
-                at => Lomax(at[0], at[1]),
-                [
-                    [0, 0],
-                    [-0.5, 3],
-                    [2, -1],
-                ]
-            ),
-            new(
-                SizeDistribution.Burr,
-                at => Burr(at[0], at[1], at[2]),
-                [
-                    [0.7, 0.6, 0],
-                    [-0.5, 0, 3],
-                    [5, 2, -2],
-                ]
-            ),
+            Of(SizeDistribution.Lognormal, at => Lognormal(at[0], at[1]), [0, 0]),
+            Of(SizeDistribution.Gamma, at => Gamma(at[0], at[1]), gammaByMoments, [2, -2]),
+            Of(SizeDistribution.Weibull, at => Weibull(at[0], at[1]), [-0.5, -0.5]),
+            Of(SizeDistribution.Lomax, at => Lomax(at[0], at[1]), [0, 0], [-0.5, 3], [2, -1]),
+            Of(SizeDistribution.Burr, at => Burr(at[0], at[1], at[2]), [0.7, 0.6, 0], [-0.5, 0, 3], [5, 2, -2]),
         ];
     }
+
+    private static SizeFamily Of(
+        SizeDistribution distribution,
+        Func<double[], SizeLaw?> lawAt,
+        params double[][] starts
+    ) => new(distribution, lawAt, starts);
 }

@@ -36,7 +36,7 @@ internal sealed class SizeLikelihood
     public SizeLikelihood Rough() => new(Pooled(_exact), Pooled(_censored), Pooled(_truncations));
 
     /// <summary>
-    /// That of the losses' logarithms, which does not depend on the unit of money. NaN without a law.
+    /// That of the losses' logarithms, which does not depend on the unit of money. NaN without a distribution.
     /// </summary>
     public double Of(SizeLaw? law) =>
         law is null

@@ -44,7 +44,7 @@ public sealed record SizePoint(
                 ? Fitted(found.Law, curve, step.Amount)
                 : null;
 
-        double reach = Math.Exp(LimitedRatio.Normal95 * Math.Sqrt(step.VarianceOfLog));
+        double reach = Math.Exp(Interval.Normal95 * Math.Sqrt(step.VarianceOfLog));
         bool hasInterval = step.Survival > 0;
         return new SizePoint(
             step.Amount,

@@ -14,6 +14,26 @@ internal sealed record Categories(RowCodes Codes, int[] LevelOfCode, string[] La
         double[] byCode = Selection.SumByCode(Codes, LevelOfCode.Length, byRow);
         return Selection.SumByCode(LevelOfCode, Labels.Length, byCode);
     }
+
+    /// <summary>The same over some of the rows.</summary>
+    public double[] Sum(int[] rows, Func<int, double> ofRow)
+    {
+        var sums = new double[Labels.Length];
+        foreach (int row in rows)
+            sums[this[row]] += ofRow(row);
+
+        return sums;
+    }
+
+    /// <summary>The claims of some of the rows, summed by level.</summary>
+    public Tally[] Sum(int[] rows, Tally[] byRow)
+    {
+        var sums = new Tally[Labels.Length];
+        foreach (int row in rows)
+            sums[this[row]] += byRow[row];
+
+        return sums;
+    }
 }
 
 /// <summary>Each row's number, through its code in a column.</summary>

@@ -57,9 +57,7 @@ internal sealed class CodedFactor
     /// </summary>
     public RatingFactor AsFittedOn(RatingData data)
     {
-        if (Factor.Location is not { } location)
-            return Rated;
-        if (!IsWithinMap(location, data))
+        if (Factor.Location is not { } location || !IsWithinMap(location, data))
             return Rated;
         double[] years = Categories!.Sum(data.Exposure);
         return Rated with { EmptyLevels = [.. Rated.Levels.Where((_, level) => years[level] == 0)] };
@@ -96,10 +94,11 @@ internal sealed class CodedFactor
     {
         double[] known = KnownNumbers(factor, column);
         bool hasMissing = known.Length < column.RequireNumbers().Length;
-        return new RatingFactor(factor, [], [], known.Min(), known.Max())
+        // Any number would do, since missing values have their own effect. A middle one keeps that effect small.
+        double[] distinct = hasMissing ? [.. known.Distinct().Order()] : [];
+        return new RatingFactor(factor, Levels: [], EmptyLevels: [], known.Min(), known.Max())
         {
-            // Any number would do, since missing values have their own effect. A middle one keeps that effect small.
-            MissingStandIn = hasMissing ? known.Distinct().Order().ElementAt(known.Distinct().Count() / 2) : null,
+            MissingStandIn = hasMissing ? distinct[distinct.Length / 2] : null,
         };
     }
 
@@ -122,7 +121,7 @@ internal sealed class CodedFactor
         string[] forNew = factor is { IsNested: true, Fallback: Factor.NewLevel } ? [Factor.NewLevel] : [];
         string[] levels = [.. grouped.Concat(forNew).Distinct(Level.Equality)];
         if (bands is null)
-            return new RatingFactor(factor, levels, [], null, null);
+            return RatingFactor.Of(factor, levels);
 
         var seen = column.RequireNumbers().Select(number => grouped[bands.RowOf(new FactorValue(0, number))]);
         return new RatingFactor(factor, levels, [.. levels.Except(seen, Level.Equality)], known!.Min(), known!.Max());

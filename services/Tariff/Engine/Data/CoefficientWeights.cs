@@ -44,13 +44,14 @@ internal static class CoefficientWeights
         bool looksLikeIndex = coefficient.Base is null && least > Coefficient.Highest;
         if (looksLikeIndex)
         {
-            string message = $"{range}, so 100 is taken to mean 1. Set coefficient.base to say so.";
+            string message =
+                $"{range}, so it is read as an index with a base of 100. Set coefficient.base to confirm that.";
             calculation.Warn("coefficient_as_index", message);
         }
 
         double unit = looksLikeIndex ? IndexBase : Require.Positive(coefficient.Base ?? 1, "base");
         bool areRatios = least / unit >= Coefficient.Lowest && most / unit <= Coefficient.Highest;
-        Require.That(areRatios, "base", $"{range}, which with a base of {unit} cannot be coefficients");
+        Require.That(areRatios, "base", $"{range}, which are not plausible coefficients on a base of {unit}");
         return coefficient with { Base = unit };
     }
 }

@@ -1,6 +1,6 @@
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>What follows for a portfolio's rows from who holds each peril, and from its periods' count factors.</summary>
+/// <summary>Restricts a portfolio's rows and weights to the holders of each peril.</summary>
 internal static class HeldPerils
 {
     /// <summary>The rows that hold any cover; null if all do.</summary>
@@ -12,7 +12,9 @@ internal static class HeldPerils
         return rows.Length < data.Rows ? rows : null;
     }
 
-    /// <summary>What models are fitted and judged on: the rows that hold a cover, with their claims under those held.</summary>
+    /// <summary>
+    /// What models are fitted and judged on: the rows that hold a cover, with their claims under the covers held.
+    /// </summary>
     public static RatingData Insured(this RatingData data)
     {
         if (data.Perils.All(peril => peril.Holders is null))
@@ -25,7 +27,7 @@ internal static class HeldPerils
     public static double[] Held(this Peril peril, double[] weights) =>
         peril.Holders is { } holders ? [.. weights.Select((weight, row) => holders[row] ? weight : 0)] : weights;
 
-    /// <summary>The same times the count offsets: what a rate is multiplied by to meet the claims as recorded.</summary>
+    /// <summary>The same times the count offsets, by which a rate gives the claims as recorded.</summary>
     public static double[] AsRecorded(this Peril peril, double[] weights) =>
         peril.CountOffsets is { } offsets
             ? [.. peril.Held(weights).Zip(offsets, (weight, offset) => weight * offset)]

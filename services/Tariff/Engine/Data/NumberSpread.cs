@@ -13,8 +13,11 @@ internal sealed record NumberSpread(double[] Values, double[] Weights)
         {
             double left = Weights.Sum() / 2;
             int index = 0;
-            while (index < Values.Length - 1 && (left -= Weights[index]) > 0)
+            while (index < Values.Length - 1 && left > Weights[index])
+            {
+                left -= Weights[index];
                 index++;
+            }
             return Values[index];
         }
     }

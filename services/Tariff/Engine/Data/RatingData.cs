@@ -31,6 +31,10 @@ public sealed record RatingData(
 
     internal bool HasAmounts => Perils.All(peril => peril.Costs is not null);
 
+    /// <summary>Whether a rating is of these perils, in their order.</summary>
+    internal bool HasPerilsOf(Rating rating) =>
+        rating.Perils.Select(rated => rated.Peril).SequenceEqual(Perils.Select(peril => peril.Name));
+
     internal string LabelOf(int period) => PeriodLabel?.Invoke(period) ?? $"{period}";
 
     /// <summary>Each row's cost over some perils.</summary>

@@ -15,7 +15,11 @@ internal static class Selection
         var marks = new BitArray(count);
         int wanted = 0;
         for (int row = 0; row < count; row++)
-            wanted += (marks[row] = isWanted(row)) ? 1 : 0;
+        {
+            bool isMarked = isWanted(row);
+            marks[row] = isMarked;
+            wanted += isMarked ? 1 : 0;
+        }
 
         var rows = new int[wanted];
         for (int row = 0, next = 0; next < wanted; row++)
@@ -34,6 +38,22 @@ internal static class Selection
         for (int i = 0; i < rows.Length; i++)
             picked[i] = column[rows[i]];
         return picked;
+    }
+
+    /// <summary>A column without the distinct cells that none of its rows has.</summary>
+    public static Column WithoutUnusedCells(this Column column)
+    {
+        int[] used = [.. column.RowCodes.Distinct().Order()];
+        var newCodes = new int[column.Levels?.Length ?? column.Numbers!.Length];
+        foreach (var (newCode, code) in used.Index())
+            newCodes[code] = newCode;
+
+        return Column.Of(
+            column.Name,
+            column.RowCodes.Recoded(newCodes),
+            column.Levels is { } levels ? Of(levels, used) : null,
+            column.Numbers is { } numbers ? Of(numbers, used) : null
+        );
     }
 
     /// <param name="codes">By row, each below <paramref name="count"/>.</param>

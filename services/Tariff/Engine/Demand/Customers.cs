@@ -2,17 +2,6 @@ using Ratewright.Tariff.Engine.Reviews;
 
 namespace Ratewright.Tariff.Engine.Demand;
 
-/// <summary>What some customers are expected to bring.</summary>
-/// <param name="Kept">The offers, or the years, that accept.</param>
-internal readonly record struct Outcome(double Kept, double Premium, double Margin)
-{
-    public static Outcome operator +(Outcome left, Outcome right) =>
-        new(left.Kept + right.Kept, left.Premium + right.Premium, left.Margin + right.Margin);
-
-    public static Outcome operator -(Outcome left, Outcome right) =>
-        new(left.Kept - right.Kept, left.Premium - right.Premium, left.Margin - right.Margin);
-}
-
 /// <summary>Customers who are about to see a price, each with a chance to accept it.</summary>
 /// <param name="References">What each sets the price against.</param>
 /// <param name="LogOdds">Of refusing that reference price.</param>
@@ -26,7 +15,7 @@ internal sealed record Customers(
     double[] Weights
 )
 {
-    // Among prices that are like those observed, one in a hundred lies beyond their range.
+    // The observed range leaves out 1% of the offers, so twice that share beyond it is more than is to be expected.
     private const double MostShareBeyond = 0.02;
 
     /// <summary>The share of a premium that commission and variable expenses leave.</summary>
@@ -40,7 +29,11 @@ internal sealed record Customers(
     public static Customers Of(DemandModel model, Offers offers, Calculation calculation)
     {
         Require.That(offers.Costs is not null, "cost", "is needed to optimise the offers");
-        Require.That(model.IsOfConversion == offers.Settings.IsOfConversion, "model", "is of another outcome");
+        Require.That(
+            model.IsOfConversion == offers.Settings.IsOfConversion,
+            "model",
+            "must have the same outcome as the offers: lapsed or converted"
+        );
         var response = PriceResponse.Of(model.Rating, offers.Data, calculation);
         double[] OfRefusing(double[] ofOutcome) =>
             model.IsOfConversion ? Array.ConvertAll(ofOutcome, value => -value) : ofOutcome;
@@ -65,12 +58,13 @@ internal sealed record Customers(
         Calculation calculation
     )
     {
-        Require.That(!model.IsOfConversion, "model", "is of conversions, and a book in force needs one of lapses");
+        Require.That(!model.IsOfConversion, "model", "is of conversions, but renewals need a model of lapses");
         var rows = portfolio.On(renewals.Rows);
+        // A level that only rows of earlier periods have need not be among the offers.
         Column ColumnOf(string name) =>
             name == Offers.MarketRatio
                 ? new Column(name, new int[rows.Rows], null, [model.MarketRatio ?? 1])
-                : WithoutUnusedCells(rows.Column(name));
+                : rows.Column(name).WithoutUnusedCells();
 
         var response = InputException.Within("demand.factors", () =>
             PriceResponse.Of(model.Rating, rows with { Column = ColumnOf }, calculation)
@@ -98,8 +92,8 @@ internal sealed record Customers(
     }
 
     /// <summary>
-    /// The same customers with every slope at each end of its interval. The log odds turn about the mean price change,
-    /// where the offers fix them.
+    /// The same customers with every slope at each end of its interval. The log odds stay as they are at the mean price
+    /// change, where the offers estimate them best.
     /// </summary>
     public Customers[] AtEndsOfInterval(DemandModel model)
     {
@@ -107,7 +101,8 @@ internal sealed record Customers(
         double pivot = Math.Log(1 + effect.MeanChange);
         Customers With(double slope)
         {
-            double shift = (model.IsOfConversion ? -1 : 1) * (slope - effect.Slope);
+            // A conversion model's slope is of accepting, and these are of refusing.
+            double shift = model.IsOfConversion ? effect.Slope - slope : slope - effect.Slope;
             return this with
             {
                 LogOdds = Array.ConvertAll(LogOdds, logOdds => logOdds - shift * pivot),
@@ -130,23 +125,8 @@ internal sealed record Customers(
                 "beyond_observed_prices",
                 $"{100.0 * beyond / Count:F0}% of the {which} prices lie outside the changes that 99% of the offers "
                     + $"had, from {100 * effect.LowestChange:+0.0;-0.0}% to {100 * effect.HighestChange:+0.0;-0.0}%. "
-                    + "No data show how customers answer them, so their retention may be far off either way.",
+                    + "Their retention is extrapolated, and may be far off in either direction.",
                 beyond
             );
-    }
-
-    /// <summary>A level that only rows of earlier periods have need not be among the offers.</summary>
-    private static Column WithoutUnusedCells(Column column)
-    {
-        int[] used = [.. column.RowCodes.ToArray().Distinct().Order()];
-        var newCodes = new int[column.Levels?.Length ?? column.Numbers!.Length];
-        foreach (var (place, code) in used.Index())
-            newCodes[code] = place;
-        return Column.Of(
-            column.Name,
-            column.RowCodes.Recoded(newCodes),
-            column.Levels is null ? null : Selection.Of(column.Levels, used),
-            column.Numbers is null ? null : Selection.Of(column.Numbers, used)
-        );
     }
 }

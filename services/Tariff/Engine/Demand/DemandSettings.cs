@@ -33,7 +33,8 @@ internal sealed record DemandSettings(string Lapsed, string Converted, string Of
     /// <exception cref="InputException">Some settings do not go together.</exception>
     public DemandSettings Checked()
     {
-        Require.That(Lapsed.Length > 0 != IsOfConversion, "lapsed", "give either this or converted");
+        bool isOfLapses = Lapsed.Length > 0;
+        Require.That(isOfLapses != IsOfConversion, "lapsed", "give either this or converted");
         Require.That(Offered.Length > 0, "offered", "is needed");
         Require.That(Reference.Length > 0, IsOfConversion ? "market" : "previous", "is needed");
         Require.That(
@@ -58,7 +59,7 @@ internal sealed record DemandSettings(string Lapsed, string Converted, string Of
         Require.That(
             !Factors.Any(factor => factor.NamesMean),
             "factors",
-            "the fallback of a factor of demand is one of its levels, and not the mean"
+            "the fallback of a demand factor must be one of its levels, and not the mean"
         );
         CheckElasticity();
         return this;
@@ -75,17 +76,18 @@ internal sealed record DemandSettings(string Lapsed, string Converted, string Of
         Require.That(
             elasticity < 0,
             "elasticity",
-            "is the per cent by which acceptances change as prices rise by 1%, such as "
-                + $"-0.3, so {elasticity} cannot be meant"
+            "is the per cent change in acceptances when prices rise by 1%, so it must be negative, such as -0.3, "
+                + $"not {elasticity}"
         );
         Require.That(
             Randomised.Length == 0 && PriceBy.Count == 0,
             "elasticity",
-            "takes the place of an estimate, so it cannot stand beside randomised or price_by"
+            "replaces the estimate, so it cannot be combined with randomised or price_by"
         );
+        bool rangeHoldsIt =
+            ElasticityRange.Count == 2 && ElasticityRange.Min() <= elasticity && elasticity <= ElasticityRange.Max();
         Require.That(
-            ElasticityRange.Count == 0
-                || (ElasticityRange is [var one, var other] && (one - elasticity) * (other - elasticity) <= 0),
+            ElasticityRange.Count == 0 || rangeHoldsIt,
             "elasticity_range",
             "must be two numbers, with the elasticity between them"
         );

@@ -95,21 +95,24 @@ internal sealed record LapseReview(
 
         double[] KeptAt(double[] prices) => [.. prices.Select((price, i) => customers.At(i, price).Kept)];
         var reviewed = portfolio.ReadBy(tariff);
-        var (keptNow, keptThen) = (KeptAt(renewals.Current), KeptAt(proposed));
+        double[] keptAtCurrent = KeptAt(renewals.Current);
+        double[] keptAtProposed = KeptAt(proposed);
         IEnumerable<LevelRetention> LevelsOf(Factor factor)
         {
             var levels = Breakdown.Of(factor, reviewed).Split(reviewed).On(renewals.Rows);
-            var (years, now, then) = (levels.Sum(customers.Weights), levels.Sum(keptNow), levels.Sum(keptThen));
+            double[] years = levels.Sum(customers.Weights);
+            double[] keptNow = levels.Sum(keptAtCurrent);
+            double[] keptNext = levels.Sum(keptAtProposed);
             return Selection
                 .Where(years.Length, level => years[level] > 0)
                 .Select(level => new LevelRetention(
                     factor.Column,
                     levels.Labels[level],
                     Share: years[level] / customers.TotalWeight,
-                    CurrentRetention: now[level] / years[level],
-                    ProposedRetention: then[level] / years[level],
-                    CurrentShare: now[level] / atCurrent[0].Kept,
-                    ProposedShare: then[level] / atProposed[0].Kept
+                    CurrentRetention: keptNow[level] / years[level],
+                    ProposedRetention: keptNext[level] / years[level],
+                    CurrentShare: keptNow[level] / atCurrent[0].Kept,
+                    ProposedShare: keptNext[level] / atProposed[0].Kept
                 ));
         }
 

@@ -82,7 +82,7 @@ internal sealed class Offers
     /// <param name="rows">Rising.</param>
     public Offers On(int[] rows) => new(_table.On(rows), Settings);
 
-    /// <summary>Those that tell the slope: the randomised ones if some are marked, and otherwise all.</summary>
+    /// <summary>Those from which the slope is estimated: the randomised ones if some are marked, and otherwise all.</summary>
     public Offers ForSlope()
     {
         if (Settings.Randomised.Length == 0)

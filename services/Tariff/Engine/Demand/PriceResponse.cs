@@ -18,8 +18,7 @@ internal sealed record PriceResponse(double[] LogOdds, double[] Slopes)
         if (rating.Perils is not [{ Components: [var odds, var slopes] }])
             throw new InputException("model.rating", "must be that of a demand model");
         var scorer = new RatingScorer(rating, data, calculation);
-        double[] EtaOf(Component component) => Array.ConvertAll(scorer.Rates(component), Math.Log);
-
+        double[] logOdds = Array.ConvertAll(scorer.Rates(odds), Math.Log);
         double[] byRow = Array.ConvertAll(data.Exposure, _ => slopes.Intercept);
         foreach (var term in slopes.Terms)
         {
@@ -27,7 +26,7 @@ internal sealed record PriceResponse(double[] LogOdds, double[] Slopes)
                 byRow[row] += term.Table.Coefficients[cell];
         }
 
-        return new PriceResponse(EtaOf(odds), byRow);
+        return new PriceResponse(logOdds, byRow);
     }
 
     /// <summary>Each row's log odds at a price.</summary>

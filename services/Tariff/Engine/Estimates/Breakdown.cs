@@ -29,10 +29,10 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
 
         string[] labels = new Breakdown(factor, breaks, []).LabelsOfCells(column);
         var cellOrder = Selection.All(cells).Where(cell => yearsOfCell[cell] > 0);
+        double MissingLast(int cell) => double.IsNaN(column.Numbers![cell]) ? double.MaxValue : column.Numbers[cell];
+
         if (IsNumber(factor))
-            cellOrder = cellOrder.OrderBy(cell =>
-                double.IsNaN(column.Numbers![cell]) ? double.MaxValue : column.Numbers[cell]
-            );
+            cellOrder = cellOrder.OrderBy(MissingLast);
         var levels = cellOrder
             .GroupBy(cell => labels[cell], cell => yearsOfCell[cell], Level.Equality)
             .Select(level => (Name: level.Key, Years: level.Sum()))
@@ -99,15 +99,11 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
     {
         const int FewestDigits = 3;
         const int MostDigits = 15;
+        static bool IsShortAlready(double bound) => Math.Abs(bound) < 10_000 && double.IsInteger(bound);
 
         for (int digits = FewestDigits; digits <= MostDigits; digits++)
         {
-            double[] rounded =
-            [
-                .. breaks.Select(bound =>
-                    bound is > -10_000 and < 10_000 && double.IsInteger(bound) ? bound : ToDigits(bound, digits)
-                ),
-            ];
+            double[] rounded = [.. breaks.Select(bound => IsShortAlready(bound) ? bound : ToDigits(bound, digits))];
             if (rounded.Prepend(lowest).Zip(rounded).All(pair => pair.First < pair.Second))
                 return rounded;
         }
@@ -138,25 +134,5 @@ internal sealed record Breakdown(Factor Factor, IReadOnlyList<double> Breaks, IR
             ? Factor.WithoutCodes(column).RequireNumbers().Select(BandOf)
             : column.RequireLevels().Select(Level.Of);
         return [.. ungrouped.Select(level => groupOf.GetValueOrDefault(level, level))];
-    }
-}
-
-/// <summary>Sums by level over some of the rows.</summary>
-internal static class LevelSums
-{
-    public static double[] Sum(this Categories levels, int[] rows, Func<int, double> ofRow)
-    {
-        var sums = new double[levels.Labels.Length];
-        foreach (int row in rows)
-            sums[levels[row]] += ofRow(row);
-        return sums;
-    }
-
-    public static Tally[] Sum(this Categories levels, int[] rows, Tally[] byRow)
-    {
-        var sums = new Tally[levels.Labels.Length];
-        foreach (int row in rows)
-            sums[levels[row]] += byRow[row];
-        return sums;
     }
 }

@@ -2,23 +2,6 @@ using MathNet.Numerics.Distributions;
 
 namespace Ratewright.Tariff.Engine;
 
-/// <summary>
-/// A sum over claims, with what its uncertainty needs: as a compound Poisson total, its variance is the sum of the
-/// squares.
-/// </summary>
-internal readonly record struct Tally(double Sum, double Squares)
-{
-    /// <summary>The size of the claim that a unit of the sum most likely belongs to.</summary>
-    public double TypicalClaim => Sum > 0 ? Squares / Sum : 0;
-
-    public static Tally operator +(Tally left, Tally right) => new(left.Sum + right.Sum, left.Squares + right.Squares);
-
-    /// <summary>Some claims of equal size.</summary>
-    public static Tally Of(double total, int claims) => new(total, claims > 0 ? total * total / claims : 0);
-
-    public static Tally Total(IEnumerable<Tally> parts) => parts.Aggregate(default(Tally), (sum, part) => sum + part);
-}
-
 /// <summary>A 95% interval.</summary>
 internal readonly record struct Interval(double Lower, double Upper)
 {
@@ -33,8 +16,8 @@ internal readonly record struct Interval(double Lower, double Upper)
     /// <summary>The interval of a total's mean, which is skewed while a few claims make up much of it.</summary>
     /// <remarks>
     /// Source: Fay and Feuer (1997), Statistics in Medicine 16, for a weighted sum of Poisson counts. Each end is a
-    /// quantile of the gamma law with the total's mean and variance, the upper one with one more claim. For a count
-    /// this is the exact Poisson interval.
+    /// quantile of the gamma distribution with the total's mean and variance, the upper one with one more claim. For a
+    /// count this is the exact Poisson interval.
     /// </remarks>
     /// <param name="nextClaim">
     /// The size of that claim, taken from all the rows, so that a part without claims has an interval too.

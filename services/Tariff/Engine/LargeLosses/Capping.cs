@@ -29,16 +29,23 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
         double Limit(Peril peril) =>
             CapOf(peril.Name) is { } cap ? Require.Positive(cap, "cap") : double.PositiveInfinity;
 
-        Require.That(!data.HidesSingleClaims, "cap", "summed cells do not show single claims, so none can be capped");
-        int sharedTotals = data.Perils.Sum(peril =>
-            peril.Costs?.Amounts.Zip(peril.Costs.Counts).Count(entry => entry.Second > 1 && entry.First > Limit(peril))
-            ?? 0
+        Require.That(
+            !data.HidesSingleClaims,
+            "cap",
+            "summed cells do not show individual claims, so none can be capped"
         );
+        int SharedTotalsAboveCap(Peril peril) =>
+            peril.Costs is { } costs
+                ? costs.Amounts.Where((total, entry) => costs.Counts[entry] > 1 && total > Limit(peril)).Count()
+                : 0;
+
+        int sharedTotals = data.Perils.Sum(SharedTotalsAboveCap);
         if (sharedTotals > 0)
             calculation.Warn(
                 "cap_on_averages",
-                $"{sharedTotals} rows have several claims and a total above the cap. Only their totals are known, "
-                    + "so the cap applies to their average claim.",
+                $"{sharedTotals:N0} rows have several claims and a total above the cap. Only their totals are known, so "
+                    + "the cap applies to their average claim, and may remove too little. Give a table of individual "
+                    + "claims.",
                 sharedTotals
             );
         return WithAmounts(data, (peril, costs, entry) =>

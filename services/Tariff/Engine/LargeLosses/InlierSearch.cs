@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>
-/// Finds, in each class, the losses that push the variance of its pure premium past what its rank can bear.
+/// Finds, in each class, the losses that make its pure premium too uncertain to rank it among its neighbours.
 /// </summary>
 /// <remarks>Source: Grun-Rehomme, Benlagha and Vasechko, section 4, with guards for nearly tied classes.</remarks>
 internal sealed class InlierSearch
@@ -121,7 +121,7 @@ internal sealed class InlierSearch
         if (unranked.Count > 0)
             calculation.Warn(
                 "class_without_reference",
-                $"{unranked.Count} classes have no row in period {gapPeriod}, so they are not searched.",
+                $"{unranked.Count} classes have no row in period {gapPeriod}, so they are not searched for inliers.",
                 unranked.Count,
                 unranked
             );

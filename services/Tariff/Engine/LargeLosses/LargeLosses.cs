@@ -48,10 +48,14 @@ public sealed record LargeLosses(
         Require.That(
             !data.HidesSingleClaims,
             "portfolio_id",
-            "summed cells do not show single losses, so large ones cannot be analysed"
+            "summed cells do not show individual losses, so large ones cannot be analysed"
         );
         Require.That(inliers is null || data.Rows > 0, "settings.inliers", "needs a policies table");
-        Require.That(inliers is null || !data.IsSummed, "settings.inliers", "needs single policies, not summed cells");
+        Require.That(
+            inliers is null || !data.IsSummed,
+            "settings.inliers",
+            "needs individual policies, not summed cells"
+        );
 
         Factor[] classes = [.. (inliers?.Classes ?? []).Select(column => ClassFactor(column, factors))];
         var search = inliers is null
@@ -70,17 +74,8 @@ public sealed record LargeLosses(
 
         var (amounts, rows) = SortedClaims(costs, calculation);
         var tail = Tail.Fit(SampleOf(costs, amounts), tailThreshold, calculation);
-        PerilLargeLosses Describe(Peril peril, Peril afterCap) =>
-            DescribePeril(
-                peril,
-                afterCap,
-                capping,
-                perils.FirstOrDefault(own => Level.SameName(own.Peril, peril.Name)),
-                calculation
-            );
-        var withCosts = data
-            .Perils.Zip(cappedData.Perils)
-            .Where(peril => perils.Count > 0 && peril.First.Costs is { Amounts.Length: > 0 });
+        PerilLargeLosses[] byPeril =
+            perils.Count > 0 ? [.. DescribePerils(data, cappedData, capping, perils, calculation)] : [];
 
         return new LargeLosses(
             total,
@@ -94,18 +89,19 @@ public sealed record LargeLosses(
             [BoxPlot.Of("", "", amounts), .. BoxesByLevel(data, factors, amounts, rows, calculation)]
         )
         {
-            Perils = [.. withCosts.Select(peril => Describe(peril.First, peril.Second))],
+            Perils = byPeril,
         };
     }
 
     private static void Check(IReadOnlyList<PerilLossSettings> perils, RatingData data)
     {
         Require.Distinct(perils.Select(own => own.Peril.Trim()), "settings.perils");
+        string[] names = [.. data.Perils.Select(peril => peril.Name)];
         foreach (var (i, own) in perils.Index())
             Require.That(
-                data.Perils.Any(peril => Level.SameName(peril.Name, own.Peril)),
+                names.Any(name => Level.SameName(name, own.Peril)),
                 $"settings.perils[{i}].peril",
-                $"the portfolio has no peril '{own.Peril}'; it has {string.Join(", ", data.Perils.Select(peril => peril.Name))}"
+                $"the portfolio has no peril '{own.Peril}'; it has {string.Join(", ", names)}"
             );
     }
 
@@ -115,29 +111,36 @@ public sealed record LargeLosses(
             ? new LossSample(costs.SelectMany(peril => peril.LossPerClaim()))
             : new LossSample(new EmpiricalSeverity(amounts));
 
-    private static PerilLargeLosses DescribePeril(
-        Peril peril,
-        Peril capped,
+    /// <summary>Each peril that has a claim with a cost.</summary>
+    private static IEnumerable<PerilLargeLosses> DescribePerils(
+        RatingData data,
+        RatingData cappedData,
         Capping capping,
-        PerilLossSettings? own,
+        IReadOnlyList<PerilLossSettings> settings,
         Calculation calculation
     )
     {
-        var costs = peril.Costs!;
-        double total = costs.Amounts.Sum();
-        double kept = capped.Costs!.Amounts.Sum();
-        var tail = own?.TailThreshold is { } threshold
-            ? Tail.Fit(SampleOf([costs], [.. costs.PerClaim().Order()]), threshold, calculation)
-            : null;
-        return new PerilLargeLosses(
-            peril.Name,
-            capping.CapOf(peril.Name),
-            total,
-            total - kept,
-            total / kept - 1,
-            EntriesCut(costs, capped.Costs),
-            tail
-        );
+        foreach (var (peril, capped) in data.Perils.Zip(cappedData.Perils))
+        {
+            if (peril.Costs is not { Amounts.Length: > 0 } costs)
+                continue;
+
+            var own = settings.FirstOrDefault(listed => Level.SameName(listed.Peril, peril.Name));
+            double total = costs.Amounts.Sum();
+            double kept = capped.Costs!.Amounts.Sum();
+            var tail = own?.TailThreshold is { } threshold
+                ? Tail.Fit(SampleOf([costs], [.. costs.PerClaim().Order()]), threshold, calculation)
+                : null;
+            yield return new PerilLargeLosses(
+                peril.Name,
+                capping.CapOf(peril.Name),
+                total,
+                Excess: total - kept,
+                Load: total / kept - 1,
+                CappedClaims: EntriesCut(costs, capped.Costs),
+                tail
+            );
+        }
     }
 
     private static ClaimCosts[] CostsOf(RatingData data) =>
@@ -166,7 +169,7 @@ public sealed record LargeLosses(
             calculation.Warn(
                 "average_claims",
                 $"{sharedTotals:N0} rows have several claims and one total. Each claim is taken at the row's average, "
-                    + "which thins the tail.",
+                    + "which understates the tail. Give a table of individual claims.",
                 sharedTotals
             );
 

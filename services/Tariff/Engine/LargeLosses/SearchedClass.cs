@@ -63,7 +63,7 @@ internal sealed class SearchedClass
     /// <summary>Null for the top class, which has no gap above it.</summary>
     public (double Gap, double Limit)? Limit { get; private set; }
 
-    /// <summary>The inliers' rows, the dearest first.</summary>
+    /// <summary>The inliers' rows, the costliest first.</summary>
     public int[] Flagged { get; private set; } = [];
 
     public bool Unresolved => Limit is not null && Flagged.Length > _settings.MaxFlaggedShare * RowsWithCost.Length;

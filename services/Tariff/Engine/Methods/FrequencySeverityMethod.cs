@@ -9,7 +9,8 @@ internal sealed class FrequencySeverityMethod(CountLaw? law) : IPricingMethod
         {
             calculation.Warn(
                 "summed_cells",
-                "The rows are summed cells, so the negative binomial shape measures how cells differ, and not drivers."
+                "The rows are summed cells, so the negative binomial shape measures the heterogeneity between cells, "
+                    + "and not between drivers. Do not use it for experience rating."
             );
         }
     }

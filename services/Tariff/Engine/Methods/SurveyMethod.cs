@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
-/// The tariff of the 1971 French survey: linear models of log frequency and log cost, and the way back to money.
+/// The tariff of the 1971 French survey: linear models of log frequency and log cost, transformed back to money.
 /// </summary>
 /// <remarks>
 /// Source: "Exploitation du sondage automobile 1971 en France par une méthode d'analyse multidimensionnelle".
@@ -37,7 +37,8 @@ internal sealed class SurveyMethod : IPricingMethod
         {
             calculation.Warn(
                 "fixed_not_applied",
-                "The survey model is additive, so it has no relativities to fix: all its effects are estimated."
+                "The survey model is additive, so the fixed relativities are ignored, and all its effects are "
+                    + "estimated. Use a GLM to apply them."
             );
         }
 
@@ -57,7 +58,7 @@ internal sealed class SurveyMethod : IPricingMethod
     {
         string title = frame.Title(peril, Response.Frequency);
         double[] years = frame.Weights;
-        Require.That(claims.Sum() > 0, "portfolio_id", $"no claim is there to fit the {title} on");
+        Require.That(claims.Sum() > 0, "portfolio_id", $"there is no claim to fit the {title} on");
         double[] transformed = [.. claims.Select((count, row) => Math.Log10(count / years[row] + 1))];
         var survey = new SurveyComponent(frame, peril, Response.Frequency, transformed, null, calculation);
         var variance = VarianceLine.Fit(frame, transformed, survey.Model.ResidualVariance, title, calculation);
@@ -86,7 +87,7 @@ internal sealed class SurveyMethod : IPricingMethod
         return new FittedComponent(component, Converged: true) { Surveys = evidence };
     }
 
-    // log10(C) = E(W) + 1.151·V(W), the mean of a lognormal law.
+    // log10(C) = E(W) + 1.151·V(W), the mean of a lognormal distribution.
     private static FittedComponent FitCost(ModelFrame frame, Peril peril, Detail detail, Calculation calculation)
     {
         var costs = peril.Costs!;

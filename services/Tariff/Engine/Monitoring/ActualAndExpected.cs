@@ -1,6 +1,6 @@
 namespace Ratewright.Tariff.Engine.Reviews;
 
-/// <summary>What some groups of rows had, and what a tariff expected of them. Each array has one entry a group.</summary>
+/// <summary>The actual and expected claims of some groups of rows. Each array has one entry a group.</summary>
 /// <param name="ExpectedClaims">Null for a tariff without a frequency.</param>
 internal sealed record ActualAndExpected(
     IReadOnlyList<string> Labels,

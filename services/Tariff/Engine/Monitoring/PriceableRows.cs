@@ -17,10 +17,16 @@ internal sealed class PriceableRows
     public PriceableRows(LoadedTariff tariff, RatingData data, Calculation calculation)
     {
         _data = data;
-        bool isRateBook = tariff.RateBook is not null;
-        _refusals = isRateBook ? new BookRefusals(tariff, data, calculation).ByRow : new string?[data.Rows];
-        foreach (var reader in isRateBook ? [] : new RiskReader(tariff.Rating.Factors).Factors)
-            CheckFactor(reader, calculation);
+        if (tariff.RateBook is null)
+        {
+            _refusals = new string?[data.Rows];
+            foreach (var reader in new RiskReader(tariff.Rating.Factors).Factors)
+                CheckFactor(reader, calculation);
+        }
+        else
+        {
+            _refusals = new BookRefusals(tariff, data, calculation).ByRow;
+        }
         if (tariff.Coefficient is { } coefficient)
             CheckCoefficient(coefficient);
         Priced = Selection.Where(data.Rows, row => _refusals[row] is null);
@@ -39,10 +45,10 @@ internal sealed class PriceableRows
     public RatingData PricedData()
     {
         var priced = _data.On(Priced);
-        return priced with { Column = name => WithoutUnusedCells(priced.Column(name)) };
+        return priced with { Column = name => priced.Column(name).WithoutUnusedCells() };
     }
 
-    /// <summary>The commonest first.</summary>
+    /// <summary>The reasons for which rows are refused, the commonest first.</summary>
     public UnpricedRows[] Reasons()
     {
         UnpricedRows Describe(IGrouping<string, int> rows) =>
@@ -55,20 +61,6 @@ internal sealed class PriceableRows
 
         var byReason = Refused.GroupBy(row => _refusals[row]!);
         return [.. byReason.OrderByDescending(rows => rows.Count()).Take(MostReasons).Select(Describe)];
-    }
-
-    private static Column WithoutUnusedCells(Column column)
-    {
-        int[] used = [.. column.RowCodes.Distinct().Order()];
-        var newCode = new int[used[^1] + 1];
-        foreach (var (code, cell) in used.Index())
-            newCode[cell] = code;
-        return Column.Of(
-            column.Name,
-            column.RowCodes.Recoded(newCode),
-            column.Levels is { } levels ? Selection.Of(levels, used) : null,
-            column.Numbers is { } numbers ? Selection.Of(numbers, used) : null
-        );
     }
 
     private static string? RefusalOf(Action read)
@@ -86,11 +78,11 @@ internal sealed class PriceableRows
 
     private void CheckFactor(FactorReader reader, Calculation calculation)
     {
-        var unheard = calculation.Aside();
+        var aside = calculation.Aside();
         var column = _data.Column(reader.Column);
         string?[] ofCell = reader.TakesNumber
-            ? Array.ConvertAll(column.RequireNumbers(), number => RefusalOf(() => reader.Read(number, unheard)))
-            : Array.ConvertAll(column.RequireLevels(), level => RefusalOf(() => reader.Read(level, unheard)));
+            ? Array.ConvertAll(column.RequireNumbers(), number => RefusalOf(() => reader.Read(number, aside)))
+            : Array.ConvertAll(column.RequireLevels(), level => RefusalOf(() => reader.Read(level, aside)));
         if (reader.Factor.Location is { } location && !column.RequireLevels().All(reader.Knows))
             CheckPlaces(reader, location, column, ofCell);
         else
@@ -120,7 +112,7 @@ internal sealed class PriceableRows
             {
                 double.NaN => $"the coefficient '{coefficient.Column}' has no value",
                 < Coefficient.Lowest or > Coefficient.Highest =>
-                    $"'{coefficient.Column}' is {value}, which with a base of {unit} is no coefficient",
+                    $"'{coefficient.Column}' is {value}, which is not a plausible coefficient on a base of {unit}",
                 _ => null,
             };
 

@@ -5,9 +5,6 @@ namespace Ratewright.Tariff.Engine.Reviews;
 /// <summary>Sets a tariff's expected claims and cost against those of a later portfolio.</summary>
 internal sealed class TariffMonitor
 {
-    /// <summary>From this stability index a mix is commonly taken to have shifted much.</summary>
-    private const double LargeShift = 0.25;
-
     private readonly LoadedTariff _tariff;
     private readonly ProjectedBook _book;
     private readonly Calculation _calculation;
@@ -65,7 +62,8 @@ internal sealed class TariffMonitor
     /// <param name="earlier">Null if the make-up of the tariff's own portfolio is not known.</param>
     public Monitoring Run(Mix? earlier)
     {
-        var overall = Compare("", new Categories(new int[Data.Rows], [0], [""]))[0];
+        var asOneLevel = new Categories(new int[Data.Rows], LevelOfCode: [0], Labels: [""]);
+        var overall = Compare(factor: "", asOneLevel)[0];
         MonitoredLevel[] periods = ByPeriod() is { } sums ? Describe("", sums) : [];
 
         List<MonitoredLevel> levels = [];
@@ -75,14 +73,12 @@ internal sealed class TariffMonitor
             var mix = earlier?.Factors.FirstOrDefault(own => Level.Equality.Equals(own.Factor, factor.Column));
             var ofFactor = CompareLevels(factor, mix);
             levels.AddRange(ofFactor.Where(level => level.Share > 0 || level.EarlierShare > 0));
-            if (mix is not null)
-                shifts.Add(
-                    MixShift.Of(
-                        factor.Column,
-                        [.. ofFactor.Select(level => level.Share!.Value)],
-                        [.. ofFactor.Select(level => level.EarlierShare!.Value)]
-                    )
-                );
+            if (mix is null)
+                continue;
+
+            double[] shares = Array.ConvertAll(ofFactor, level => level.Share!.Value);
+            double[] earlierShares = Array.ConvertAll(ofFactor, level => level.EarlierShare!.Value);
+            shifts.Add(MixShift.Of(factor.Column, shares, earlierShares));
         }
 
         var monitoring = new Monitoring(
@@ -101,8 +97,9 @@ internal sealed class TariffMonitor
         {
             Covers = [.. ByCover().SelectMany(sums => Describe("", sums))],
         };
-        WarnOfComparison(earlier);
-        WarnOfFindings(monitoring);
+        var warnings = new MonitoringWarnings(_tariff, Data, _calculation);
+        warnings.OfComparison(earlier);
+        warnings.OfFindings(monitoring);
         return monitoring;
     }
 
@@ -191,116 +188,43 @@ internal sealed class TariffMonitor
             double Expected(Func<int, double> yearly) =>
                 _rows.Priced.Select((row, i) => yearly(i) * Data.Exposure[row]).Sum();
             yield return new ActualAndExpected(
-                [prices.Peril],
-                [Expected(i => prices.Fitted[i] > 0 ? 1 : 0)],
-                [Tally.Total(claims)],
-                [Tally.Total(entries.Select(_book.CostOf))],
-                prices.Claims is { } yearlyClaims ? [Expected(i => yearlyClaims[i])] : null,
-                [Expected(prices.Pure)]
+                Labels: [prices.Peril],
+                Years: [Expected(i => prices.Fitted[i] > 0 ? 1 : 0)],
+                Claims: [Tally.Total(claims)],
+                Costs: [Tally.Total(entries.Select(_book.CostOf))],
+                ExpectedClaims: prices.Claims is { } yearlyClaims ? [Expected(i => yearlyClaims[i])] : null,
+                ExpectedCosts: [Expected(prices.Pure)]
             );
         }
     }
 
     private MonitoredLevel[] Describe(string factor, ActualAndExpected sums)
     {
-        var (labels, years, claims, costs, expectedClaims, expectedCosts) = sums;
         MonitoredLevel At(string label, int i)
         {
-            bool isPriced = expectedCosts[i] > 0;
+            double expectedCost = sums.ExpectedCosts[i];
+            double? expectedClaims = sums.ExpectedClaims?[i];
+            bool isPriced = expectedCost > 0;
             Interval? claimsRange =
-                isPriced && expectedClaims is not null
-                    ? Interval.Of(claims[i], _nextClaim).Over(expectedClaims[i])
+                isPriced && expectedClaims is { } expected
+                    ? Interval.Of(sums.Claims[i], _nextClaim).Over(expected)
                     : null;
-            var costRange = isPriced && Data.HasAmounts ? _costIntervalOf(costs[i])?.Over(expectedCosts[i]) : null;
+            var costRange = isPriced && Data.HasAmounts ? _costIntervalOf(sums.Costs[i])?.Over(expectedCost) : null;
             return new MonitoredLevel(
                 factor,
                 label,
-                years[i],
-                claims[i].Sum,
-                expectedClaims?[i],
+                sums.Years[i],
+                sums.Claims[i].Sum,
+                expectedClaims,
                 claimsRange?.Lower,
                 claimsRange?.Upper,
-                ActualCost: Data.HasAmounts ? costs[i].Sum : null,
-                expectedCosts[i],
+                ActualCost: Data.HasAmounts ? sums.Costs[i].Sum : null,
+                expectedCost,
                 costRange?.Lower,
                 costRange?.Upper
             );
         }
 
-        return [.. labels.Select(At)];
-    }
-
-    private void WarnOfComparison(Mix? earlier)
-    {
-        if (IsOfPremiums)
-        {
-            _calculation.Warn(
-                "monitored_against_premium",
-                "No model stands behind this rate book, so its premium before tax takes the place of the "
-                    + "expected cost, "
-                    + "and the ratios of actual to expected are loss ratios."
-            );
-            return;
-        }
-
-        string[] rated = [.. _tariff.Rating.Perils.Select(peril => peril.Peril)];
-        string[] recorded = [.. Data.Perils.Select(peril => peril.Name)];
-        if (!rated.ToHashSet(Level.Equality).SetEquals(recorded))
-            _calculation.Warn(
-                "perils_differ",
-                $"The tariff's perils ({string.Join(", ", rated)}) are not the portfolio's "
-                    + $"({string.Join(", ", recorded)}). Their totals are compared, "
-                    + "which is right only if they cover the same claims."
-            );
-        if (!Data.HasAmounts)
-            _calculation.Warn(
-                "nil_claims_unknown",
-                "The tariff expects claims with a cost. The portfolio has no amounts, so its nil claims count too."
-            );
-        if (earlier is null && _tariff.Rating.Factors.Count > 0)
-            _calculation.Warn(
-                "no_earlier_mix",
-                "The make-up of the tariff's own portfolio is not known, so no shift in the mix is shown. "
-                    + "Run its study again to record it."
-            );
-    }
-
-    private void WarnOfFindings(Monitoring monitoring)
-    {
-        var overall = monitoring.Overall;
-        if (overall.ClaimsRatioLower > 1 || overall.ClaimsRatioUpper < 1)
-            WarnOfMiss("claims_differ_from_expected", "number", overall.ClaimsRatio!.Value);
-        if (overall.CostRatioLower > 1 || (overall.CostRatioUpper < 1 && !IsOfPremiums))
-            WarnOfMiss("cost_differs_from_expected", "cost", overall.CostRatio!.Value);
-
-        if (monitoring.UnpricedRows > 0)
-            _calculation.Warn(
-                "unpriced_rows",
-                $"The tariff cannot price {monitoring.UnpricedRows:N0} of the rows, "
-                    + "which are left out of actual against expected.",
-                monitoring.UnpricedRows,
-                monitoring.Unpriced.Select(rows => rows.Reason)
-            );
-        string[] shifted =
-        [
-            .. monitoring.Shifts.Where(shift => shift.StabilityIndex >= LargeShift).Select(shift => shift.Factor),
-        ];
-        if (shifted.Length > 0)
-            _calculation.Warn(
-                "mix_shifted",
-                "The portfolio's mix has moved far from the one that the tariff was fitted on.",
-                shifted.Length,
-                shifted
-            );
-    }
-
-    private void WarnOfMiss(string code, string measure, double ratio)
-    {
-        string caveat = ratio < 1 ? " Claims that are not yet developed would look like this." : "";
-        _calculation.Warn(
-            code,
-            $"The {measure} of claims is {100 * ratio:F0}% of what the tariff expects, "
-                + $"which chance does not explain.{caveat}"
-        );
+        return [.. sums.Labels.Select(At)];
     }
 }

@@ -26,9 +26,9 @@ internal sealed class BookRefusals
         if (tariff.Covers.Count > 0)
         {
             bool[]?[] holders = [.. resolved.Covers.Names.Select(HoldersOf)];
-            Refuse(null, row =>
-                Array.TrueForAll(holders, holds => holds?[row] == false) ? "the policy has no cover" : null
-            );
+            bool HasNoCover(int row) => Array.TrueForAll(holders, holds => holds?[row] == false);
+
+            Refuse(holders: null, row => HasNoCover(row) ? "the policy has no cover" : null);
         }
     }
 
@@ -36,7 +36,7 @@ internal sealed class BookRefusals
     public string?[] ByRow { get; }
 
     /// <summary>
-    /// The portfolio with a value that the book can read in the place of each that it cannot. None is charged.
+    /// The portfolio with a stand-in for each value that the book cannot read. Those rows are not charged.
     /// </summary>
     public RatingData Readable =>
         _data with
@@ -61,12 +61,11 @@ internal sealed class BookRefusals
 
     private void RefuseUnread(int[] factors, bool[]? holders)
     {
-        foreach (
-            var column in factors
-                .Select(factor => _columns[factor])
-                .Where(column => column.Refusals.Any(reason => reason is not null))
-        )
-            Refuse(holders, row => column.Refusals[column.Cells.RowCodes[row]]);
+        foreach (var column in Selection.Of(_columns, factors))
+        {
+            if (column.Refusals.Any(reason => reason is not null))
+                Refuse(holders, row => column.Refusals[column.Cells.RowCodes[row]]);
+        }
     }
 
     private void Refuse(bool[]? holders, Func<int, string?> reasonOf)
@@ -75,7 +74,7 @@ internal sealed class BookRefusals
             ByRow[row] ??= holders?[row] == false ? null : reasonOf(row);
     }
 
-    private ReadColumn Read(FactorReader factor, Calculation unheard)
+    private ReadColumn Read(FactorReader factor, Calculation aside)
     {
         var column = _data.Column(factor.Column);
         int cells = factor.TakesNumber ? column.RequireNumbers().Length : column.RequireLevels().Length;
@@ -85,8 +84,8 @@ internal sealed class BookRefusals
             try
             {
                 read.Values[cell] = factor.TakesNumber
-                    ? factor.Read(column.Numbers![cell], unheard)
-                    : factor.Read(column.Levels![cell], unheard);
+                    ? factor.Read(column.Numbers![cell], aside)
+                    : factor.Read(column.Levels![cell], aside);
             }
             catch (InputException refusal)
             {
@@ -104,16 +103,14 @@ internal sealed class BookRefusals
             Factor.TakesNumber
                 ? Cells with
                 {
-                    Numbers = [.. Cells.Numbers!.Zip(Refusals, (number, refusal) => refusal is null ? number : 1)],
+                    Numbers = WithStandIn(Cells.Numbers!, 1),
                 }
                 : Cells with
                 {
-                    Levels =
-                    [
-                        .. Cells.Levels!.Zip(Refusals, (level, refusal) =>
-                            refusal is null ? level : Factor.Rated.Levels[0]
-                        ),
-                    ],
+                    Levels = WithStandIn(Cells.Levels!, Factor.Rated.Levels[0]),
                 };
+
+        private T[] WithStandIn<T>(T[] values, T standIn) =>
+            [.. values.Zip(Refusals, (value, refusal) => refusal is null ? value : standIn)];
     }
 }

@@ -15,30 +15,6 @@ public enum SafetyPrinciple
     Quantile,
 }
 
-/// <param name="Amount">Per year on risk. <see cref="StepKind.Base"/> is the capped cost.</param>
-public sealed record PremiumPart(StepKind Kind, double Amount);
-
-/// <summary>A tariff, and its premium per year on risk on the portfolio.</summary>
-public sealed record BuiltTariff(
-    LoadedTariff Tariff,
-    double MeanPurePremium,
-    double MeanPremium,
-    IReadOnlyList<PremiumPart> BuildUp
-)
-{
-    /// <summary>
-    /// The share of a premium that commission, variable expense and profit leave for all other costs.
-    /// </summary>
-    public double VariablePermissibleLossRatio => Tariff.Commercial?.ShareLeft ?? 1;
-
-    /// <summary>
-    /// The loss ratio that the loadings allow: the pure premium over the premium before tax and the minimum.
-    /// </summary>
-    public double PermissibleLossRatio =>
-        MeanPurePremium
-        / BuildUp.Where(part => part.Kind is not (StepKind.Tax or StepKind.MinimumPremium)).Sum(part => part.Amount);
-}
-
 /// <summary>One peril's own loadings. What is null is the same as for the others.</summary>
 internal sealed record PerilLoadingSettings(
     string Peril,
@@ -96,9 +72,11 @@ public sealed record Loadings
         Coefficient? coefficient = null
     ) => new TariffBuilder(this, TariffBasis.AsRecorded(data, years, capping, coefficient), calculation).Build(rating);
 
-    internal double TaxOf(string peril) =>
-        OwnOf(peril)?.Tax
-        ?? PerilTaxes.Where(tax => Level.Equality.Equals(tax.Peril, peril)).Select(tax => tax.Rate).FirstOrDefault(Tax);
+    internal double TaxOf(string peril)
+    {
+        var listed = PerilTaxes.Where(tax => Level.Equality.Equals(tax.Peril, peril)).Select(tax => tax.Rate);
+        return OwnOf(peril)?.Tax ?? listed.FirstOrDefault(Tax);
+    }
 
     internal PerilLoadingSettings? OwnOf(string peril) =>
         Perils.FirstOrDefault(own => Level.SameName(own.Peril, peril));

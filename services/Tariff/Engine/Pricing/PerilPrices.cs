@@ -23,8 +23,10 @@ internal sealed record PerilPrices(string Peril, double[] Fitted, double[]? Clai
             bool[]? holders = HoldersOf(peril.Peril, tariff, data);
             double[] rates = scorer.Rates(peril.Components[0]);
             for (int row = 0; row < rates.Length; row++)
-                rates[row] *=
-                    holders?[row] == false || refusals?.ByRow[row] is not null ? 0 : weights[row] / data.Exposure[row];
+            {
+                bool isCharged = holders?[row] != false && refusals?.ByRow[row] is null;
+                rates[row] *= isCharged ? weights[row] / data.Exposure[row] : 0;
+            }
 
             double[]? claims = hasFrequency ? Array.ConvertAll(rates, rate => rate * steps.OnClaims) : null;
             yield return new PerilPrices(peril.Peril, scorer.Rates(peril.Components.Skip(1), rates), claims, steps);

@@ -19,7 +19,7 @@ internal sealed class SafetyLoading(YearOfClaims year, bool isSummed, Calculatio
             calculation.Warn(
                 "average_claims",
                 $"{shared:N0} rows have several claims and one total. Each claim is taken at the row's average, which "
-                    + "understates the safety loading as far as their sizes differ.",
+                    + "understates the variance and so the safety loading. Give a table of individual claims.",
                 shared
             );
         double margin =

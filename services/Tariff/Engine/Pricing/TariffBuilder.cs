@@ -1,38 +1,10 @@
 namespace Ratewright.Tariff.Engine.Pricing;
 
-/// <summary>The experience that a tariff is balanced on.</summary>
-/// <param name="Data">With its costs projected and uncapped.</param>
-/// <param name="Levels">By peril, what brings those claims to the cost being priced.</param>
-internal sealed record TariffBasis(
-    RatingData Data,
-    IReadOnlyList<PerilLevel> Levels,
-    YearOfClaims Year,
-    Capping? Capping,
-    Coefficient? Coefficient
-)
-{
-    /// <summary>The rules by which the rows' holders were found.</summary>
-    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
-
-    /// <param name="years">The length of the experience.</param>
-    public static TariffBasis AsRecorded(RatingData data, double years, Capping? capping, Coefficient? coefficient)
-    {
-        PerilLevel[] levels = [.. data.Perils.Select(_ => new PerilLevel())];
-        return new TariffBasis(
-            data,
-            levels,
-            new YearOfClaims([.. data.Perils.Zip(levels)], years),
-            capping,
-            coefficient
-        );
-    }
-}
-
 /// <summary>Balances a rating on a portfolio, and loads it.</summary>
 internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calculation calculation)
 {
     /// <summary>
-    /// Beyond this share of the exposure at the minimum premium, the factors have lost most of their say.
+    /// Beyond this share of the exposure at the minimum premium, the rating factors hardly matter.
     /// </summary>
     private const double MostlyAtMinimum = 0.5;
 
@@ -54,48 +26,52 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         var fittedCosts = new double[rating.Perils.Count];
         var perils = new PerilLoadings[rating.Perils.Count];
         foreach (var (i, rated) in rating.Perils.Index())
-        {
-            double[] held = Data.Perils[i].Held(weights);
-            double[] rates = scorer.Rates(rated.Components[0]);
-            double? claimsBalance = ClaimsBalance(rated.Components[0], rates, held, Data.Perils[i]);
-            rates = scorer.Rates(rated.Components.Skip(1), rates);
-            fittedCosts[i] = Total(rates, held);
-
-            double cappedCost = Cost(capped.Perils[i]);
-            Require.That(cappedCost > 0, "portfolio_id", $"peril '{rated.Peril}' has no cost to balance on");
-            PriceSpread.Check(rated.Peril, rates, held, cappedCost, calculation);
-            Loading[] steps =
-            [
-                new(StepKind.Balance, loadings.Balance ? cappedCost / fittedCosts[i] - 1 : 0),
-                new(StepKind.LargeLosses, Cost(Data.Perils[i]) / cappedCost - 1),
-                .. ToPricedCost(basis.Levels[i]),
-                .. LoadingsOf(rated.Peril),
-                new(StepKind.Tax, loadings.TaxOf(rated.Peril)),
-            ];
-            perils[i] = new PerilLoadings(rated.Peril, [.. steps.Where(step => step.Rate != 0)])
-            {
-                ClaimsBalance = claimsBalance,
-            };
-        }
+            (perils[i], fittedCosts[i]) = Load(rated, i, scorer, weights, Cost(capped.Perils[i]));
 
         var commercial = loadings.Commercial == CommercialLoadings.None ? null : loadings.Commercial;
-        return Describe(
-            new LoadedTariff(rating, perils, coefficient) { Commercial = commercial, Covers = basis.Covers },
-            fittedCosts
-        );
+        var tariff = new LoadedTariff(rating, perils, coefficient) { Commercial = commercial, Covers = basis.Covers };
+        return Describe(tariff, fittedCosts);
     }
 
     private static double Cost(Peril peril) => peril.Costs?.Amounts.Sum() ?? 0;
 
-    private static double Total(double[] rates, double[] weights) => Vectors.Dot(rates, weights);
+    /// <summary>One peril's steps, and its fitted cost on the portfolio before them.</summary>
+    /// <param name="weights">Each row's exposure, times its coefficient if there is one.</param>
+    private (PerilLoadings Loadings, double FittedCost) Load(
+        PerilRating rated,
+        int place,
+        RatingScorer scorer,
+        double[] weights,
+        double cappedCost
+    )
+    {
+        var peril = Data.Perils[place];
+        double[] held = peril.Held(weights);
+        double[] rates = scorer.Rates(rated.Components[0]);
+        double? claimsBalance = ClaimsBalance(rated.Components[0], rates, held, peril);
+        rates = scorer.Rates(rated.Components.Skip(1), rates);
+        double fittedCost = Vectors.Dot(rates, held);
+        Require.That(cappedCost > 0, "portfolio_id", $"peril '{rated.Peril}' has no cost to balance on");
+        PriceSpread.Check(rated.Peril, rates, held, cappedCost, calculation);
+
+        Loading[] steps =
+        [
+            new(StepKind.Balance, loadings.Balance ? cappedCost / fittedCost - 1 : 0),
+            new(StepKind.LargeLosses, Cost(peril) / cappedCost - 1),
+            .. ToPricedCost(basis.Levels[place]),
+            .. LoadingsOf(rated.Peril),
+            new(StepKind.Tax, loadings.TaxOf(rated.Peril)),
+        ];
+        Loading[] taken = Array.FindAll(steps, step => step.Rate != 0);
+        return (new PerilLoadings(rated.Peril, taken) { ClaimsBalance = claimsBalance }, fittedCost);
+    }
 
     private void Check(Rating rating)
     {
         Require.That(Data.HasAmounts, "portfolio_id", "a tariff needs claim amounts for every peril");
         string[] perils = [.. Data.Perils.Select(peril => peril.Name)];
         Require.That(
-            rating.Perils.Select(rated => rated.Peril).SequenceEqual(perils)
-                && rating.Perils.All(rated => rated.Components.Count > 0),
+            Data.HasPerilsOf(rating) && rating.Perils.All(rated => rated.Components.Count > 0),
             "rating",
             $"must be that of a converged model of the portfolio's perils ({string.Join(", ", perils)})"
         );
@@ -133,8 +109,8 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
     }
 
     /// <summary>
-    /// A GLM's frequencies meet the claims until a coefficient multiplies them, or others than the holders claim. The 1971
-    /// model's miss them in any case.
+    /// A GLM's frequencies sum to the claims, unless a coefficient multiplies them or some claims are of policies
+    /// without the cover. Those of the 1971 model never do.
     /// </summary>
     /// <returns>Null if the frequencies need no balance.</returns>
     private double? ClaimsBalance(Component first, double[] frequencies, double[] weights, Peril peril)
@@ -142,9 +118,9 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         if (first.Response != Response.Frequency || !loadings.Balance)
             return null;
         if (first.Link == Link.LogOnePlus || peril.Holders is not null)
-            return peril.Costs!.Counts.Sum(count => (double)count) / Total(frequencies, weights);
+            return peril.Costs!.Counts.Sum(count => (double)count) / Vectors.Dot(frequencies, weights);
         if (basis.Coefficient is { Offset: false })
-            return Total(frequencies, Data.Exposure) / Total(frequencies, weights);
+            return Vectors.Dot(frequencies, Data.Exposure) / Vectors.Dot(frequencies, weights);
         return null;
     }
 
@@ -162,18 +138,20 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         }
 
         if (!loadings.Balance)
-        {
-            double share =
-                buildUp.Pure
-                * exposure
-                / Data.Perils.Zip(basis.Levels, (peril, level) => Cost(peril) * level.OnCost).Sum();
-            calculation.Warn(
-                "not_balanced",
-                $"The tariff is not balanced: its pure premiums are {100 * share:F1}% of the portfolio's cost."
-            );
-        }
+            WarnOfOffBalance(buildUp.Pure * exposure);
 
         return new BuiltTariff(tariff, buildUp.Pure, buildUp.Total, buildUp.Parts);
+    }
+
+    private void WarnOfOffBalance(double purePremium)
+    {
+        double cost = Data.Perils.Zip(basis.Levels, (peril, level) => Cost(peril) * level.OnCost).Sum();
+        double share = purePremium / cost;
+        calculation.Warn(
+            "not_balanced",
+            $"The tariff is not balanced: its pure premiums are {100 * share:F1}% of the portfolio's cost. Leave out "
+                + "loadings.balance: false to correct the off-balance."
+        );
     }
 
     private void WarnIfMostlyAtMinimum(PortfolioPrices prices, double exposure)
@@ -187,7 +165,7 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
             calculation.Warn(
                 "mostly_minimum_premium",
                 $"{100 * share:F0}% of the exposure pays the minimum premium, whatever its risk. "
-                    + "The minimum is for a year, before tax."
+                    + "Check that loadings.minimum_premium is an annual amount before tax."
             );
     }
 }

@@ -32,12 +32,14 @@ internal sealed class BookReviewer
     {
         var renewals = built.Renewals
             ?? throw new InputException("rate_book", "prices no row that has a current premium");
-        foreach (var warning in _warnings)
-            calculation.Warn(warning.Code, warning.Message, warning.Count, warning.Examples);
+        calculation.WarnOfAll(_warnings);
 
         var moves = RenewalMoves.Of(built.Tariff, renewals, _levels, Book.Data, calculation);
-        double choices = renewals.NewTotal / renewals.CurrentTotal - 1 - _indicated.Change;
-        ChangeCause[] ofChoices = Math.Abs(choices) > Movement.Noise ? [new(ChangeCauseKind.RateBook, choices)] : [];
+        double selectedChange = renewals.NewTotal / renewals.CurrentTotal - 1;
+        double effectOfChoices = selectedChange - _indicated.Change;
+        ChangeCause[] ofChoices =
+            Math.Abs(effectOfChoices) > Movement.Noise ? [new(ChangeCauseKind.RateBook, effectOfChoices)] : [];
+        bool declinesNone = renewals.Rows.Length == _indicated.Rows;
         return _indicated with
         {
             Rows = renewals.Rows.Length,
@@ -45,8 +47,7 @@ internal sealed class BookReviewer
             NewPremium = renewals.NewTotal,
             IndicatedChange = _indicated.Change,
             Causes = [.. _indicated.Causes, .. ofChoices],
-            PurePremium =
-                renewals.Rows.Length == _indicated.Rows ? _indicated.PurePremium : PurePremiumOf(renewals, calculation),
+            PurePremium = declinesNone ? _indicated.PurePremium : PurePremiumOf(renewals, calculation),
             Levels = moves.Levels,
             Movement = moves.Movement,
             Changes = moves.Changes,

@@ -2,26 +2,6 @@ using Ratewright.Tariff.Engine.Reviews;
 
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>What a rate book starts from.</summary>
-/// <param name="Current">The rows of the tables in force; null if there are none.</param>
-/// <param name="Factors">The study's.</param>
-internal sealed record BookSources(IReadOnlyList<BookRow>? Current, bool DecimalComma, IReadOnlyList<Factor> Factors)
-{
-    public ProjectedBook? Portfolio { get; init; }
-
-    /// <summary>The portfolio's rules for who holds each peril.</summary>
-    public IReadOnlyList<TariffCover> Covers { get; init; } = [];
-
-    /// <summary>The new book's fee and minimum, where the actuary chooses them.</summary>
-    public PolicyAmounts Amounts { get; init; }
-
-    /// <summary>Loaded, and built on the portfolio.</summary>
-    public LoadedTariff? Model { get; init; }
-
-    /// <summary>What the model's claims were capped by.</summary>
-    public Capping? Capping { get; init; }
-}
-
 /// <summary>A selected rate book as a tariff.</summary>
 /// <param name="Renewals">Null without current premiums.</param>
 /// <param name="MeanPremium">Per year on risk and with tax, on the rows under review.</param>
@@ -69,7 +49,7 @@ internal sealed class BookWorkbench
         _onLevel = ForExposureReviewed(sources.Portfolio?.Current);
         _charged = ForExposureReviewed(sources.Portfolio?.Charged);
 
-        // The doubts of reading and fitting go with every book that is selected from here.
+        // The warnings from reading and fitting are repeated for every book that is selected from here.
         var aside = calculation.Aside();
         Current = sources.Current is null ? null : InputException.Within("rate_book.current", () => ReadCurrent(aside));
         _indication = InputException.Within("rate_book", () => Indicate(sources.Model, aside));
@@ -89,8 +69,7 @@ internal sealed class BookWorkbench
     /// <exception cref="InputException">A setting is out of range, or names what the book lacks.</exception>
     public BuiltBook Build(RateBookSettings settings, RenewalRule? rule, Calculation calculation)
     {
-        foreach (var warning in _warnings)
-            calculation.Warn(warning.Code, warning.Message, warning.Count, warning.Examples);
+        calculation.WarnOfAll(_warnings);
         var selected = InputException.Within("rate_book", () => Select(_indication, settings, calculation));
         var renewals = RenewalsOf(selected.Premiums);
         var tariff = BookTariff.Of(selected.Book, Sources.Model);
@@ -105,8 +84,8 @@ internal sealed class BookWorkbench
         }
 
         var selection = selected.Selection with { Reproduction = _reproduction };
-        double mean = selection.Exposure > 0 ? selected.PremiumWithTax / selection.Exposure : 0;
-        return new BuiltBook(selected.Book, tariff, selection, renewals, mean);
+        double meanPremium = selection.Exposure > 0 ? selected.PremiumWithTax / selection.Exposure : 0;
+        return new BuiltBook(selected.Book, tariff, selection, renewals, meanPremium);
     }
 
     /// <summary>The reviewer of this bench's books. There must be a model.</summary>
@@ -142,10 +121,8 @@ internal sealed class BookWorkbench
             return portfolio;
         var priced = PricedBook.Of(Current, _allRows, calculation);
         double[] premiums = Array.ConvertAll(priced.Premiums(), premium => premium > 0 ? premium : double.NaN);
-        return portfolio.WithPremiums(
-            premiums,
-            Current is { IsOfWholePolicy: false, Covers.Count: > 0 } ? priced.PremiumsByPeril() : null
-        );
+        bool pricesEachCover = Current is { IsOfWholePolicy: false, Covers.Count: > 0 };
+        return portfolio.WithPremiums(premiums, pricesEachCover ? priced.PremiumsByPeril() : null);
     }
 
     private RateBook ReadCurrent(Calculation calculation)
@@ -165,10 +142,8 @@ internal sealed class BookWorkbench
             return Indication.AsItIs(Current!, Sources.Amounts, _reviewed, _onLevel, calculation);
 
         var data = Sources.Portfolio!.Data;
-        bool ratesThePerils = model
-            .Rating.Perils.Select(peril => peril.Peril)
-            .SequenceEqual(data.Perils.Select(peril => peril.Name));
-        Require.That(ratesThePerils && model.RateBook is null, "", "needs a fitted model of the portfolio's perils");
+        bool isFittedToPortfolio = model.RateBook is null && data.HasPerilsOf(model.Rating);
+        Require.That(isFittedToPortfolio, "", "needs a fitted model of the portfolio's perils");
         var capped = Sources.Capping?.Apply(data, calculation.Aside()) ?? data;
         return Indication.Of(
             Current,
@@ -189,13 +164,13 @@ internal sealed class BookWorkbench
         if (_indication.CurrentPremiums is not { } current)
             return null;
         var kept = new List<int>(premiums.Length);
-        int unpaid = 0;
+        int withoutPremium = 0;
         for (int place = 0; place < premiums.Length; place++)
         {
             if (premiums[place] > 0 && current[place] > 0)
                 kept.Add(place);
             else if (premiums[place] > 0)
-                unpaid++;
+                withoutPremium++;
         }
 
         if (kept.Count == 0)
@@ -205,28 +180,37 @@ internal sealed class BookWorkbench
 
         var all = Sources.Portfolio!.UnderReview;
         var reviewed = all with { Rows = Kept(all.Rows), Years = Kept(all.Years) };
-        return new Renewals(reviewed, Kept(current), Kept(premiums), unpaid) { Charged = Kept(_charged ?? current) };
+        return new Renewals(reviewed, Kept(current), Kept(premiums), withoutPremium)
+        {
+            Charged = Kept(_charged ?? current),
+        };
     }
 
     private void WarnOfMinimum(Calculation calculation)
     {
         double kept = _indication.Start.Book.Minimum;
-        if (Sources.Amounts.Minimum is null && PolicyAmounts.Of(Sources.Model).Minimum is { } loaded && loaded != kept)
-            calculation.Warn(
-                "book_keeps_its_minimum",
-                $"The new rate book keeps the current one's minimum premium of {kept:N2}, and does not take the "
-                    + $"loadings' {loaded:N2}. Set rate_book.minimum to choose."
-            );
+        bool isChosen = Sources.Amounts.Minimum is not null;
+        if (isChosen || PolicyAmounts.Of(Sources.Model).Minimum is not { } ofLoadings || ofLoadings == kept)
+            return;
+
+        calculation.Warn(
+            "book_keeps_its_minimum",
+            $"The new rate book keeps the current minimum premium of {kept:N2}, although the loadings give "
+                + $"{ofLoadings:N2}. Set rate_book.minimum to the one that you want."
+        );
     }
 
     private void WarnOfMaps(Calculation calculation)
     {
-        var factors = Current is null ? Sources.Model!.Rating.Factors.Select(rated => rated.Factor) : [];
+        if (Current is not null)
+            return;
+
+        var factors = Sources.Model!.Rating.Factors.Select(rated => rated.Factor);
         foreach (var factor in factors.Where(factor => factor.Location is not null))
             calculation.Warn(
                 "book_without_map",
-                $"The rate book lists the levels of '{factor.Column}' that the model saw, and cannot price a new one "
-                    + "from its coordinates."
+                $"The rate book has relativities only for the levels of '{factor.Column}' in the experience, and "
+                    + "cannot price a new one from its coordinates. Add a row for any new level that you will quote."
             );
     }
 }

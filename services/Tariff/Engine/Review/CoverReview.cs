@@ -2,7 +2,9 @@ using Ratewright.Tariff.Engine.Pricing;
 
 namespace Ratewright.Tariff.Engine.Reviews;
 
-/// <summary>One cover against its premiums in force. Its new premium is its share of each policy's, before tax.</summary>
+/// <summary>
+/// One cover against its premiums in force. Its new premium is its share of each policy's, before tax.
+/// </summary>
 /// <param name="Exposure">Its holders' policy-years, on all periods.</param>
 /// <param name="Rows">The rows reviewed that hold it.</param>
 internal sealed record CoverReview(string Peril, double Exposure, double ProjectedCost, int Rows, double NewPremium)
@@ -20,8 +22,8 @@ internal sealed record CoverReview(string Peril, double Exposure, double Project
 
     public Movement? Movement { get; private init; }
 
-    /// <param name="tariff">Empty for one without covers, or whose perils are not the portfolio's.</param>
     /// <param name="renewals">With what each policy pays in all.</param>
+    /// <returns>Empty for a tariff without covers, or whose perils are not the portfolio's.</returns>
     internal static CoverReview[] Of(
         LoadedTariff tariff,
         ProjectedBook book,
@@ -35,53 +37,42 @@ internal sealed record CoverReview(string Peril, double Exposure, double Project
         if (tariff.Covers.Count == 0 || !ratesThePerils)
             return [];
 
-        double[][] loaded =
-        [
-            .. PerilPrices
-                .Of(tariff, book.Data, calculation.Aside())
-                .Select(peril => Array.ConvertAll(renewals.Rows, peril.Loaded)),
-        ];
+        var perils = PerilPrices.Of(tariff, book.Data, calculation.Aside());
+        double[][] loaded = [.. perils.Select(peril => Array.ConvertAll(renewals.Rows, peril.Loaded))];
         double[] ofPolicy = [.. renewals.Rows.Select((_, i) => loaded.Sum(peril => peril[i]))];
         CoverReview Review(PerilRating rated, double[] own) =>
             Of(rated.Peril, [.. own.Select((amount, i) => renewals.New[i] * amount / ofPolicy[i])], book, renewals);
         return [.. tariff.Rating.Perils.Zip(loaded, Review)];
     }
 
-    /// <param name="asked">By renewal, this cover's new premium.</param>
-    private static CoverReview Of(string name, double[] asked, ProjectedBook book, Renewals renewals)
+    /// <param name="newPremiums">By renewal, this cover's new premium.</param>
+    private static CoverReview Of(string name, double[] newPremiums, ProjectedBook book, Renewals renewals)
     {
         var basis = book.Basis;
         int place = basis.PlaceOfPeril(name, "tariff");
         var peril = basis.Perils[place];
-        var cost = Tally.Total(
-            Selection.Where(basis.Costs.Entries, entry => basis.Costs.Peril[entry] == place).Select(book.CostOf)
-        );
+        int[] entries = Selection.Where(basis.Costs.Entries, entry => basis.Costs.Peril[entry] == place);
+        var cost = Tally.Total(entries.Select(book.CostOf));
         double[]? onLevel = book.CurrentOfCover(place);
         double[]? current = onLevel is null ? null : renewals.Reviewed.Amounts(basis.Exposure, row => onLevel[row]);
 
-        int[] held = Selection.Where(asked.Length, i => peril.IsHeldBy(renewals.Rows[i]) && !(current?[i] <= 0));
-        double[] askedOfHolders = Selection.Of(asked, held);
-        var review = new CoverReview(
-            name,
-            peril.Held(basis.Exposure).Sum(),
-            cost.Sum,
-            held.Length,
-            askedOfHolders.Sum()
-        );
+        int[] held = Selection.Where(newPremiums.Length, i => peril.IsHeldBy(renewals.Rows[i]) && !(current?[i] <= 0));
+        double[] newOfHolders = Selection.Of(newPremiums, held);
+        var review = new CoverReview(name, peril.Held(basis.Exposure).Sum(), cost.Sum, held.Length, newOfHolders.Sum());
         if (current is null || held.Length == 0)
             return review;
 
-        double[] paidByHolders = Selection.Of(current, held);
+        double[] currentOfHolders = Selection.Of(current, held);
         double earned = onLevel!.Sum();
         Interval? range =
             book.Data.IsSummed || cost.Sum == 0 ? null : Interval.Of(cost, cost.TypicalClaim).Over(earned);
         return review with
         {
-            CurrentPremium = paidByHolders.Sum(),
+            CurrentPremium = currentOfHolders.Sum(),
             LossRatio = cost.Sum / earned,
             LossRatioLower = range?.Lower,
             LossRatioUpper = range?.Upper,
-            Movement = Movement.Of(askedOfHolders, paidByHolders),
+            Movement = Movement.Of(newOfHolders, currentOfHolders),
         };
     }
 }

@@ -2,7 +2,7 @@ using Ratewright.Tariff.Engine.Fitting;
 
 namespace Ratewright.Tariff.Engine.Reviews;
 
-/// <summary>Measures how well a tariff's inputs tell the level of another column.</summary>
+/// <summary>Measures how well a tariff's inputs predict the level of another column.</summary>
 /// <remarks>
 /// For each level, a logistic model with the tariff's factors, pairs and coefficient is fitted on half of the policies
 /// and scored on the other half, then the other way round. The score is the area under the ROC curve: the chance that a
@@ -40,12 +40,9 @@ internal sealed class LevelPredictor
         _calculation = calculation;
         int parts = (data.Rows + MostRows - 1) / MostRows;
         _sample = Selection.Where(data.Rows, row => data.Fold(row, parts, SamplingRound) == 0);
-        _halves =
-        [
-            .. Selection
-                .All(2)
-                .Select(half => Selection.Where(_sample.Length, i => data.Fold(_sample[i], 2, HalvingRound) == half)),
-        ];
+        int[] Half(int half) => Selection.Where(_sample.Length, i => data.Fold(_sample[i], 2, HalvingRound) == half);
+
+        _halves = [Half(0), Half(1)];
         _weights = Array.ConvertAll(_sample, row => data.IsSummed ? data.Exposure[row] : 1);
 
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor);
@@ -127,7 +124,10 @@ internal sealed class LevelPredictor
         var events = new double[_sample.Length];
         var trials = new double[_sample.Length];
         foreach (int i in rows)
-            (events[i], trials[i]) = (isAtLevel[i] ? _weights[i] : 0, _weights[i]);
+        {
+            events[i] = isAtLevel[i] ? _weights[i] : 0;
+            trials[i] = _weights[i];
+        }
 
         // One step already puts a lone input's levels in order.
         int sweeps = inputs.Length > 1 ? Sweeps : 1;

@@ -25,16 +25,20 @@ internal sealed class LevelReviewer(ProjectedBook book)
         var (levels, lossRatios) = _kept.GetOrAdd(key, _ => ExperienceOf(factor, data));
 
         var sums = new Sums[levels.Labels.Length];
-        var (rows, current, asked) = (renewals.Rows, renewals.Current, renewals.New);
+        int[] rows = renewals.Rows;
         for (int i = 0; i < rows.Length; i++)
-            sums[levels[rows[i]]].Add(current[i], asked[i], underLimits?[i] ?? 0);
-        return
-        [
-            .. lossRatios
-                .Index()
-                .Where(level => level.Item is not null)
-                .Select(level => sums[level.Index].Onto(level.Item!, underLimits is not null)),
-        ];
+            sums[levels[rows[i]]].Add(renewals.Current[i], renewals.New[i], underLimits?[i] ?? 0);
+        List<LevelReview> reviews = [];
+        foreach (var (lossRatio, ofLevel) in lossRatios.Zip(sums))
+        {
+            if (lossRatio is null)
+                continue;
+
+            var review = ofLevel.Onto(lossRatio);
+            reviews.Add(underLimits is null ? review with { LimitedChange = null } : review);
+        }
+
+        return [.. reviews];
     }
 
     private Experience ExperienceOf(Factor factor, RatingData data)
@@ -78,17 +82,17 @@ internal sealed class LevelReviewer(ProjectedBook book)
         private double _new;
         private double _limited;
 
-        public void Add(double current, double asked, double limited)
+        public void Add(double current, double newPremium, double limited)
         {
             _rows++;
-            _winners += asked < current * (1 - Movement.Noise) ? 1 : 0;
-            _losers += asked > current * (1 + Movement.Noise) ? 1 : 0;
+            _winners += newPremium < current * (1 - Movement.Noise) ? 1 : 0;
+            _losers += newPremium > current * (1 + Movement.Noise) ? 1 : 0;
             _current += current;
-            _new += asked;
+            _new += newPremium;
             _limited += limited;
         }
 
-        public readonly LevelReview Onto(LevelReview level, bool hasLimits) =>
+        public readonly LevelReview Onto(LevelReview level) =>
             _rows == 0
                 ? level
                 : level with
@@ -96,7 +100,7 @@ internal sealed class LevelReviewer(ProjectedBook book)
                     Rows = _rows,
                     CurrentPremium = _current,
                     NewPremium = _new,
-                    LimitedChange = hasLimits ? _limited / _current - 1 : null,
+                    LimitedChange = _limited / _current - 1,
                     Winners = (double)_winners / _rows,
                     Losers = (double)_losers / _rows,
                 };

@@ -1,16 +1,5 @@
 namespace Ratewright.Tariff.Engine.Reviews;
 
-/// <summary>Whose premiums are scaled, so that the limits leave the total as it is.</summary>
-internal enum Restore
-{
-    Renewals = 1,
-    None,
-    Everyone,
-}
-
-/// <summary>A study's limits on renewals, before their scale is known.</summary>
-internal sealed record RenewalRule(ChangeLimits Limits, Restore Restore);
-
 internal sealed record RenewalProgress(int Renewal, double ShareAtNewPremium);
 
 /// <summary>The renewals under the limits.</summary>
@@ -31,7 +20,7 @@ internal sealed record LimitedRenewals(
 
     public Restore Restore { get; private init; }
 
-    /// <summary>What a renewal that no limit holds pays over new business with the same risk.</summary>
+    /// <summary>What an uncapped renewal pays over new business with the same risk.</summary>
     public double NewBusinessGap => Restore == Restore.Everyone ? 0 : Scale - 1;
 
     public int RowsAtUpperLimit { get; private set; }
@@ -70,10 +59,7 @@ internal sealed record LimitedRenewals(
             movement
         )
         {
-            Restore =
-                limits.ScalesNewBusiness ? Restore.Everyone
-                : limits.Scale == 1 ? Restore.None
-                : Restore.Renewals,
+            Restore = RestoreOf(limits),
         };
 
         double[] limitedFrom = renewals.LimitedFrom(limits);
@@ -86,55 +72,76 @@ internal sealed record LimitedRenewals(
     /// <param name="rows">Those reviewed.</param>
     internal void Warn(int rows, Calculation calculation)
     {
-        bool areAllHeld = (Shortfall > 0 ? RowsAtUpperLimit : RowsAtLowerLimit) == rows;
-        if (Shortfall != 0 && areAllHeld)
-        {
-            var (limit, gap) = Shortfall > 0 ? ("upper", "short of") : ("lower", "above");
-            double share = Math.Abs(Shortfall) / (Premium + Shortfall);
-            calculation.Warn(
-                "limits_miss_total",
-                $"The limits prevent reaching the target premium: with every renewal at its {limit} limit, "
-                    + "whatever its "
-                    + $"risk, the premium is {Math.Abs(Shortfall):N0} ({100 * share:F1}%) {gap} the new one. "
-                    + "Widen the limit."
-            );
-        }
+        int rowsAtLimit = Shortfall > 0 ? RowsAtUpperLimit : RowsAtLowerLimit;
+        if (Shortfall != 0 && rowsAtLimit == rows)
+            WarnOfMissedTotal(calculation);
         else if (Math.Abs(NewBusinessGap) > WideGap)
-        {
-            string side = NewBusinessGap > 0 ? "more" : "less";
-            calculation.Warn(
-                "renewal_gap",
-                "To restore the total, a renewal that no limit holds pays "
-                    + $"{100 * Math.Abs(NewBusinessGap):F0}% {side} than new business with the same risk."
-            );
-        }
+            WarnOfGapToNewBusiness(calculation);
 
-        int wrong = CutsTurnedToRises + RisesTurnedToCuts;
+        if (CutsTurnedToRises + RisesTurnedToCuts > 0)
+            WarnOfWrongDirection(calculation);
+    }
+
+    private static Restore RestoreOf(ChangeLimits limits)
+    {
+        if (limits.ScalesNewBusiness)
+            return Restore.Everyone;
+
+        return limits.Scale == 1 ? Restore.None : Restore.Renewals;
+    }
+
+    private void WarnOfMissedTotal(Calculation calculation)
+    {
+        string setting = Shortfall > 0 ? "max_increase" : "max_decrease";
+        string side = Shortfall > 0 ? "short of" : "above";
+        double share = Math.Abs(Shortfall) / (Premium + Shortfall);
+        calculation.Warn(
+            "limits_miss_total",
+            "The caps prevent reaching the target premium: with every renewal at its cap, whatever its risk, the "
+                + $"premium is {Math.Abs(Shortfall):N0} ({100 * share:F1}%) {side} the target. Raise "
+                + $"tariff.review.{setting}, or phase the change in over several renewals."
+        );
+    }
+
+    private void WarnOfGapToNewBusiness(Calculation calculation)
+    {
+        string side = NewBusinessGap > 0 ? "more" : "less";
+        calculation.Warn(
+            "renewal_gap",
+            $"To make up for the caps, an uncapped renewal pays {100 * Math.Abs(NewBusinessGap):F0}% {side} than new "
+                + "business with the same risk. Widen the caps, or set tariff.review.restore to everyone or none."
+        );
+    }
+
+    private void WarnOfWrongDirection(Calculation calculation)
+    {
         string how =
             CutsTurnedToRises > 0
                 ? $"{CutsTurnedToRises:N0} of the {RowsDueACut:N0} renewals that are due a cut get a rise"
                 : $"{RisesTurnedToCuts:N0} renewals that are due a rise get a cut";
-        if (wrong > 0)
-            calculation.Warn(
-                "renewals_move_the_wrong_way",
-                $"To restore the total, {how}. With tariff.review.restore: none, nobody moves the wrong way.",
-                wrong
-            );
+        calculation.Warn(
+            "renewals_move_the_wrong_way",
+            $"To make up for the caps, {how}. To avoid that, set tariff.review.restore: none, and accept that the "
+                + "total misses the target premium.",
+            CutsTurnedToRises + RisesTurnedToCuts
+        );
     }
 
     /// <param name="from">The premium that the limits are on.</param>
-    private void Count(double premium, double asked, double from, ChangeLimits limits)
+    private void Count(double premium, double newPremium, double from, ChangeLimits limits)
     {
         double noise = Movement.Noise * from;
         RowsAtUpperLimit += premium >= limits.Ceiling * from - noise ? 1 : 0;
 
         // Under the ceiling of new business, a renewal may fall through its lower limit.
         RowsAtLowerLimit += Math.Abs(premium - limits.Floor * from) <= noise ? 1 : 0;
-        RowsDueACut += asked < from - noise ? 1 : 0;
-        CutsTurnedToRises += asked < from - noise && premium > from + noise ? 1 : 0;
-        RisesTurnedToCuts += asked > from + noise && premium < from - noise ? 1 : 0;
+        bool isDueACut = newPremium < from - noise;
+        bool isDueARise = newPremium > from + noise;
+        RowsDueACut += isDueACut ? 1 : 0;
+        CutsTurnedToRises += isDueACut && premium > from + noise ? 1 : 0;
+        RisesTurnedToCuts += isDueARise && premium < from - noise ? 1 : 0;
 
-        double aboveNewBusiness = premium - limits.NewBusiness(asked);
+        double aboveNewBusiness = premium - limits.NewBusiness(newPremium);
         RowsAboveNewBusiness += aboveNewBusiness > noise ? 1 : 0;
         PremiumAboveNewBusiness += aboveNewBusiness > noise ? aboveNewBusiness : 0;
     }
@@ -142,22 +149,21 @@ internal sealed record LimitedRenewals(
     /// <summary>
     /// The renewals that each row takes to reach its new premium, each time as far as the limit allows.
     /// </summary>
-    private void MeasureWaits(double[] asked, double[] from, ChangeLimits limits)
+    private void MeasureWaits(double[] newPremium, double[] from, ChangeLimits limits)
     {
         double floor = limits.NewBusinessCeiling ? 0 : limits.Floor;
         double strideUp = Math.Log(limits.Ceiling);
         double strideDown = Math.Log(floor);
-        var waits = new double[asked.Length];
+        var waits = new double[newPremium.Length];
         var arrivals = new int[RenewalsShown + 1];
         double lastArrival = 1;
         for (int i = 0; i < waits.Length; i++)
         {
             // A limit of 0 makes the wait infinite.
-            double ratio = asked[i] / from[i];
+            double ratio = newPremium[i] / from[i];
             bool isWithin = ratio >= floor - Movement.Noise && ratio <= limits.Ceiling + Movement.Noise;
-            double wait = isWithin
-                ? 1
-                : Math.Ceiling(Math.Abs(Math.Log(ratio) / (ratio > 1 ? strideUp : strideDown)) - Movement.Noise);
+            double stride = ratio > 1 ? strideUp : strideDown;
+            double wait = isWithin ? 1 : Math.Ceiling(Math.Abs(Math.Log(ratio) / stride) - Movement.Noise);
             waits[i] = wait;
             if (wait <= RenewalsShown)
                 arrivals[(int)wait]++;
@@ -171,14 +177,9 @@ internal sealed record LimitedRenewals(
         double[] needed = Quantiles.AtRanks(waits, [RankOf(0.5), RankOf(0.9)]);
         RenewalsForHalf = Whole(needed[0]);
         RenewalsForNineInTen = Whole(needed[1]);
-        Renewals =
-        [
-            .. Enumerable
-                .Range(1, (int)Math.Min(RenewalsShown, lastArrival))
-                .Select(renewal => new RenewalProgress(
-                    renewal,
-                    (double)arrivals.Take(renewal + 1).Sum() / waits.Length
-                )),
-        ];
+        double ShareArrivedBy(int renewal) => (double)arrivals.Take(renewal + 1).Sum() / waits.Length;
+
+        var shown = Enumerable.Range(1, (int)Math.Min(RenewalsShown, lastArrival));
+        Renewals = [.. shown.Select(renewal => new RenewalProgress(renewal, ShareArrivedBy(renewal)))];
     }
 }

@@ -23,7 +23,7 @@ internal sealed record PremiumLiftBand(
 /// The gaps between the bands' shares of the cost and of the current premium, summed.
 /// </param>
 /// <param name="NewError">The same for the new premium.</param>
-/// <param name="Margin">Chance in the claims can part the two errors by this much.</param>
+/// <param name="Margin">Random variation in the claims can make the two errors differ by this much.</param>
 internal sealed record PremiumLift(
     int Folds,
     double CurrentError,
@@ -59,7 +59,7 @@ internal sealed record PremiumLift(
         int folds = heldOutRatings.Count;
 
         // Each fold is banded on its own. Sorted together, the rows of a fold with few claims would stand apart, since
-        // their model was fitted on the dearer rest, and the new tariff would be blamed for it.
+        // their model was fitted on the costlier rest, and the new tariff would be blamed for it.
         var tenths = new Sums[Tenths];
         foreach (var (fold, rating) in heldOutRatings.Index())
         {
@@ -76,14 +76,15 @@ internal sealed record PremiumLift(
         if (lift.NewError > lift.CurrentError + lift.Margin)
             calculation.Warn(
                 "current_premium_predicts_better",
-                "On held-out policies the current premium follows the claims better than the new tariff. "
-                    + "It may rest on factors that the tariff lacks, or the tariff may have fitted noise."
+                "On held-out policies, the current premium predicts the losses better than the new tariff: the "
+                    + $"double lift's error is {lift.CurrentError:F3} against {lift.NewError:F3}. The current premium "
+                    + "may use rating factors that the tariff lacks, or the tariff may be overfitted."
             );
         return lift;
     }
 
     /// <summary>
-    /// Each row's cost over its count offsets, or else a period that is not all reported would look cheap.
+    /// Each row's cost over its count offsets, so that a period with IBNR claims does not look cheap.
     /// </summary>
     private static double[] OnCommonLevel(RatingData data)
     {
@@ -106,10 +107,7 @@ internal sealed record PremiumLift(
         Calculation calculation
     )
     {
-        bool ratesThePerils = rating
-            .Perils.Select(peril => peril.Peril)
-            .SequenceEqual(data.Perils.Select(peril => peril.Name));
-        Require.That(ratesThePerils, "held_out_ratings", "each must rate the portfolio's perils");
+        Require.That(data.HasPerilsOf(rating), "held_out_ratings", "each must rate the portfolio's perils");
         var scorer = new RatingScorer(rating, data, calculation);
         double[] weights = PortfolioPrices.WeightsOf(tariff, data, calculation);
         PerilLoadings Rebalanced(PerilLoadings loadings, int peril)

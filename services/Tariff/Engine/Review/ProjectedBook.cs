@@ -10,7 +10,7 @@ internal sealed class ProjectedBook(PricingBasis basis, RatingData data, ReviewR
     /// <summary>Each row's premium as charged; null if the policies name none.</summary>
     public double[]? Charged { get; private init; } = basis.Recorded.Premium;
 
-    /// <summary>Each row's premium at today's rates.</summary>
+    /// <summary>Each row's on-level premium.</summary>
     public double[]? Current { get; private init; } = basis.OnLevelPremium;
 
     public ReviewedRows UnderReview => field ??= basis.RowsUnderReview(rule);
@@ -20,7 +20,7 @@ internal sealed class ProjectedBook(PricingBasis basis, RatingData data, ReviewR
 
     private double[][]? OfCovers { get; init; }
 
-    /// <summary>The same book with other premiums in force, which are at today's rates already.</summary>
+    /// <summary>The same book with other premiums in force, which are on-level already.</summary>
     /// <param name="premiums">By row; NaN where there is none.</param>
     /// <param name="ofCovers">The same by peril; null if they are not known.</param>
     public ProjectedBook WithPremiums(double[] premiums, double[][]? ofCovers) =>
@@ -31,7 +31,7 @@ internal sealed class ProjectedBook(PricingBasis basis, RatingData data, ReviewR
             OfCovers = ofCovers,
         };
 
-    /// <summary>Each row's premium for one peril, at today's rates; null if the cover has none of its own.</summary>
+    /// <summary>Each row's on-level premium for one peril; null if the cover has none of its own.</summary>
     public double[]? CurrentOfCover(int peril) =>
         OfCovers?[peril] ?? basis.AtTodaysRates(basis.Recorded.Perils[peril].Premium);
 

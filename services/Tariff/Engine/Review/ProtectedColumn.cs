@@ -19,14 +19,14 @@ internal sealed record ProtectedLevel(
     public double? CurrentLossRatio { get; init; }
 }
 
-/// <summary>How well one factor alone tells a protected column's level.</summary>
+/// <summary>How well one factor alone predicts a protected column's level.</summary>
 internal sealed record Proxy(string Factor, double Predictability);
 
 /// <summary>
-/// How a tariff treats the levels of a column that it must not use. These are figures, and no finding of law.
+/// How a tariff treats the levels of a column that it must not use. These are figures, not a legal opinion.
 /// </summary>
 /// <param name="Predictability">
-/// How well the tariff's factors together tell a policy's level, from 0.5 for not at all to 1.
+/// How well the tariff's factors together predict a policy's level, from 0.5 for not at all to 1.
 /// </param>
 internal sealed record ProtectedColumn(
     string Name,
@@ -59,8 +59,9 @@ internal sealed record ProtectedColumn(
             if (together >= StrongProxy)
                 calculation.Warn(
                     "proxy_for_protected_column",
-                    $"The tariff's factors, above all '{proxies[0].Factor}', largely reveal '{column.Column}': "
-                        + $"they tell its levels apart {100 * together:F0} times in 100, where chance gives 50."
+                    $"The tariff's factors, above all '{proxies[0].Factor}', are a proxy for '{column.Column}': they "
+                        + $"predict its level with an area under the ROC curve of {together:F2}, where chance gives 0.50. "
+                        + "Check that you may rate on them."
                 );
             return new ProtectedColumn(column.Column, together, [.. LevelsOf(levels, premiums, book)], proxies);
         }
@@ -71,13 +72,10 @@ internal sealed record ProtectedColumn(
     private static void Check(Factor column, LoadedTariff tariff)
     {
         var factors = tariff.Rating.Factors.Select(rated => rated.Factor);
-        string?[] read =
-        [
-            .. factors.SelectMany(factor =>
-                new[] { factor.Column, factor.Location?.Latitude, factor.Location?.Longitude }
-            ),
-            tariff.Coefficient?.Column,
-        ];
+        static string?[] ColumnsOf(Factor factor) =>
+            [factor.Column, factor.Location?.Latitude, factor.Location?.Longitude];
+
+        string?[] read = [.. factors.SelectMany(ColumnsOf), tariff.Coefficient?.Column];
         bool isRead = read.Any(name => Level.SameName(name, column.Column));
         Require.That(!isRead, "column", $"'{column.Column}' is protected, but the tariff reads it");
 
@@ -96,9 +94,9 @@ internal sealed record ProtectedColumn(
         double[] exposure = book.Data.Exposure;
         int[] priced = Selection.Where(exposure.Length, row => premiums[row] > 0);
         double[] years = levels.Sum(priced, row => exposure[row]);
-        double[] asked = levels.Sum(premiums);
+        double[] newPremiums = levels.Sum(premiums);
         Tally[] costs = levels.Sum(priced, book.Costs);
-        double overallMean = asked.Sum() / years.Sum();
+        double overallMean = newPremiums.Sum() / years.Sum();
         var intervalOf = book.CostIntervals();
 
         int[] earning = book.Current is { } known ? Array.FindAll(priced, row => !double.IsNaN(known[row])) : [];
@@ -108,14 +106,14 @@ internal sealed record ProtectedColumn(
 
         foreach (var (i, label) in levels.Labels.Index().Where(level => years[level.Index] > 0))
         {
-            double mean = asked[i] / years[i];
-            var range = intervalOf(costs[i])?.Over(asked[i]);
+            double mean = newPremiums[i] / years[i];
+            var range = intervalOf(costs[i])?.Over(newPremiums[i]);
             yield return new ProtectedLevel(
                 label,
                 years[i],
                 mean,
                 mean / overallMean,
-                costs[i].Sum / asked[i],
+                costs[i].Sum / newPremiums[i],
                 range?.Lower,
                 range?.Upper
             )

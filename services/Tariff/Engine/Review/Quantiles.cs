@@ -17,11 +17,17 @@ internal static class Quantiles
     public static double[] Of(double[] values, params double[] shares)
     {
         double[] places = Array.ConvertAll(shares, share => share * (values.Length - 1));
-        double[] ends = AtRanks(
-            values,
-            [.. places.SelectMany(place => new[] { (int)place, (int)Math.Ceiling(place) })]
-        );
-        return [.. places.Select((place, i) => ends[2 * i] + (place - (int)place) * (ends[2 * i + 1] - ends[2 * i]))];
+        int[] ranksBelow = Array.ConvertAll(places, place => (int)place);
+        int[] ranksAbove = Array.ConvertAll(places, place => (int)Math.Ceiling(place));
+        double[] neighbours = AtRanks(values, [.. ranksBelow, .. ranksAbove]);
+        double Interpolated(double place, int i)
+        {
+            double below = neighbours[i];
+            double above = neighbours[places.Length + i];
+            return below + (place - ranksBelow[i]) * (above - below);
+        }
+
+        return [.. places.Select(Interpolated)];
     }
 
     /// <summary>The values that would stand at some places, from 0, if all were sorted.</summary>

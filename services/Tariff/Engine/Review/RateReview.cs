@@ -61,10 +61,10 @@ internal sealed record LevelReview(
 }
 
 /// <summary>
-/// A new tariff against the premiums in force. Premiums are before tax, and current ones are at today's rates.
+/// A new tariff against the premiums in force. Premiums are before tax, and current ones are on-level.
 /// </summary>
 /// <param name="ChangeLower">
-/// With <paramref name="ChangeUpper"/>, the interval from the chance in the claims alone.
+/// With <paramref name="ChangeUpper"/>, the interval from random variation in the claims alone.
 /// </param>
 /// <param name="ChangeWithHigherTrend">If claims grow by a further 1% a year.</param>
 /// <param name="Causes">Their effects sum to the change.</param>

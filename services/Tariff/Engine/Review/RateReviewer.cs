@@ -7,18 +7,6 @@ internal sealed class RateReviewer
 {
     private const double HigherTrend = 0.01;
 
-    /// <summary>
-    /// An indicated premium beyond this multiple of the current one, either way, suggests that they are not alike.
-    /// </summary>
-    private const double ImplausibleRatio = 2;
-
-    private const double SmallLatestPeriod = 0.25;
-
-    // A premium for the row's own exposure is about as large per year on short rows as on long ones.
-    private const double ShortRowYears = 0.5;
-    private const double SuspectPerYearRatio = 2;
-    private const int FewestRowsToCompare = 20;
-
     private readonly LoadedTariff _tariff;
     private readonly ProjectedBook _book;
     private readonly Calculation _calculation;
@@ -26,7 +14,7 @@ internal sealed class RateReviewer
     private readonly Renewals _renewals;
     private readonly double[] _current;
 
-    /// <summary>The rows, of all periods, whose premium is known. Loss ratios are theirs.</summary>
+    /// <summary>The rows, of all periods, whose premium is known. Loss ratios are computed on them.</summary>
     private readonly int[] _earning;
 
     /// <exception cref="InputException">
@@ -52,9 +40,8 @@ internal sealed class RateReviewer
         var intervalOf = _book.CostIntervals();
         var costRange = intervalOf(cost)?.Over(cost.Sum);
         var basis = _book.Basis;
-        double withHigherTrend = basis
-            .Under(basis.Projection.WithFurtherTrend(HigherTrend))
-            .Cost(ProjectionStage.NetOfRecoveries);
+        var higherTrend = basis.Projection.WithFurtherTrend(HigherTrend);
+        double withHigherTrend = basis.Under(higherTrend).Cost(ProjectionStage.NetOfRecoveries);
         var moves = RenewalMoves.Of(_tariff, _renewals, new LevelReviewer(_book), _book.Data, _calculation);
 
         var review = new RateReview(
@@ -84,7 +71,7 @@ internal sealed class RateReviewer
             ],
             Covers = CoverReview.Of(_tariff, _book, _renewals, _calculation),
         };
-        WarnOfPremiums(review);
+        new ReviewWarnings(_tariff, _book, _prices, _renewals, _calculation).Raise(review);
         return review;
     }
 
@@ -160,81 +147,5 @@ internal sealed class RateReviewer
                     projected[i].Sum
                 );
         }
-    }
-
-    private void WarnOfPremiums(RateReview review)
-    {
-        if (_renewals.Unreviewed > 0)
-            _calculation.Warn(
-                "rows_not_reviewed",
-                $"{_renewals.Unreviewed:N0} rows have no premium above 0, or no cover, so they have no change and are "
-                    + "left out of the review.",
-                _renewals.Unreviewed
-            );
-
-        double ratio = review.NewPremium / review.CurrentPremium;
-        if (ratio is > ImplausibleRatio or < 1 / ImplausibleRatio)
-            _calculation.Warn(
-                "premiums_far_apart",
-                $"The new premiums are {ratio:G3} times the current ones. Check that the premium column is before "
-                    + "tax, in the claims' unit and for the same cover, and that the tariff has all its loadings."
-            );
-        if (!HasExpenses())
-            _calculation.Warn(
-                "review_without_expenses",
-                "The tariff has no expenses or commission, which the premiums in force probably include, "
-                    + "so the change indicated is too low. Set tariff.loadings."
-            );
-        if (PremiumsLookYearly())
-            _calculation.Warn(
-                "premium_looks_yearly",
-                "Rows with little exposure have far more premium per year than the others, so the column may hold "
-                    + "yearly premiums. It must be for each row's own exposure, or the loss ratios are too low."
-            );
-
-        WarnIfFewAreReviewed(review);
-    }
-
-    private void WarnIfFewAreReviewed(RateReview review)
-    {
-        if (review.InForceOn.Length > 0)
-        {
-            double fullest = review.Periods.Select(period => period.Exposure).DefaultIfEmpty().Max();
-            if (_book.UnderReview.Years.Sum() < SmallLatestPeriod * fullest)
-                _calculation.Warn(
-                    "small_latest_period",
-                    $"The review is of the policies in force on {review.InForceOn}, which are under a quarter of the "
-                        + "book at its largest, so they may not stand for it. Set portfolio.valuation_date to a day "
-                        + "up to which all renewals are in the table."
-                );
-        }
-        else if (
-            review.Periods is [.., var before, var latest]
-            && latest.Exposure < SmallLatestPeriod * before.Exposure
-        )
-        {
-            _calculation.Warn(
-                "small_latest_period",
-                $"The review is of {review.Period}, which has under a quarter of the exposure of the period before, "
-                    + "so its rows may not stand for the portfolio."
-            );
-        }
-    }
-
-    private bool HasExpenses() =>
-        _tariff.Commercial is { FixedExpense: > 0 } or { ShareLeft: < 1 }
-        || _tariff.Loadings.SelectMany(peril => peril.Steps).Any(step => step.Kind == StepKind.Expenses);
-
-    /// <summary>
-    /// Compares the current premium with the new one, which does follow the exposure, on short rows and on long ones.
-    /// </summary>
-    private bool PremiumsLookYearly()
-    {
-        var byIsShort = _renewals.Rows.ToLookup(row => _prices.Exposure[row] < ShortRowYears);
-        double CurrentOverNew(bool isShort) =>
-            byIsShort[isShort].Sum(row => _current[row]) / byIsShort[isShort].Sum(_prices.Premium);
-
-        bool canCompare = Math.Min(byIsShort[true].Count(), byIsShort[false].Count()) >= FewestRowsToCompare;
-        return canCompare && CurrentOverNew(true) > SuspectPerYearRatio * CurrentOverNew(false);
     }
 }

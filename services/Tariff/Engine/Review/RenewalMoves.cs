@@ -35,18 +35,16 @@ internal sealed record RenewalMoves(
         Movement? movement = null;
         Movement? onCharged = null;
         ChangeBand[] changes = [];
+        Action ReviewOfFactor(int place) =>
+            () => byFactor[place] = levels.Of(factors[place], read, renewals, underLimits);
+
         Action[] parts =
         [
             () => limited = tariff.Limits is null ? null : LimitedRenewals.Of(renewals, tariff.Limits, paid),
             () => movement = Movement.Of(renewals.New, renewals.Current),
             () => changes = renewals.Distribution(underLimits),
-            () =>
-                onCharged = renewals.Charged.SequenceEqual(renewals.Current)
-                    ? null
-                    : Movement.Of(paid, renewals.Charged),
-            .. factors.Select<Factor, Action>(
-                (factor, place) => () => byFactor[place] = levels.Of(factor, read, renewals, underLimits)
-            ),
+            () => onCharged = MovementOnChargedIfOther(renewals, paid),
+            .. Selection.All(factors.Length).Select(ReviewOfFactor),
         ];
         calculation.For(parts.Length, part => parts[part]());
 
@@ -60,4 +58,8 @@ internal sealed record RenewalMoves(
             MovementOnCharged: onCharged ?? limited?.Movement ?? movement!
         );
     }
+
+    /// <returns>Null if the premiums charged are the on-level ones, whose movement is known already.</returns>
+    private static Movement? MovementOnChargedIfOther(Renewals renewals, double[] paid) =>
+        renewals.Charged.SequenceEqual(renewals.Current) ? null : Movement.Of(paid, renewals.Charged);
 }

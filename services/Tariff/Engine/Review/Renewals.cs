@@ -3,38 +3,6 @@ using Ratewright.Tariff.Engine.Pricing;
 
 namespace Ratewright.Tariff.Engine.Reviews;
 
-/// <summary>How the rows' premiums change. Winners pay less, and losers more; both are shares of the rows.</summary>
-/// <param name="LowChange">One row in twenty is below it.</param>
-/// <param name="HighChange">One row in twenty is above it.</param>
-internal sealed record Movement(double Winners, double Losers, double LowChange, double MedianChange, double HighChange)
-{
-    /// <summary>A change smaller than this is rounding.</summary>
-    internal const double Noise = 1e-9;
-
-    /// <summary>The move from one premium of each row to another.</summary>
-    internal static Movement Of(double[] premiums, double[] from)
-    {
-        var ratios = new double[premiums.Length];
-        int winners = 0;
-        int losers = 0;
-        for (int i = 0; i < ratios.Length; i++)
-        {
-            ratios[i] = premiums[i] / from[i];
-            winners += ratios[i] - 1 < -Noise ? 1 : 0;
-            losers += ratios[i] - 1 > Noise ? 1 : 0;
-        }
-
-        double[] quantiles = Quantiles.Of(ratios, 0.05, 0.5, 0.95);
-        return new Movement(
-            Winners: (double)winners / ratios.Length,
-            Losers: (double)losers / ratios.Length,
-            LowChange: quantiles[0] - 1,
-            MedianChange: quantiles[1] - 1,
-            HighChange: quantiles[2] - 1
-        );
-    }
-}
-
 /// <summary>The rows whose premium changes by between two bounds.</summary>
 internal sealed record ChangeBand(double? From, double? To, int Rows, double Share, double? LimitedShare);
 
@@ -66,7 +34,7 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
         1,
     ];
 
-    /// <summary>What each row paid, before it was brought to today's rates.</summary>
+    /// <summary>What each row paid, before on-levelling.</summary>
     public double[] Charged { get; init; } = Current;
 
     /// <summary>Their places in the portfolio.</summary>
@@ -125,11 +93,7 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
         if (Math.Abs(gapAtOne) < Accuracy)
             return limits with { Scale = 1 };
 
-        // A total that falls short has an upper limit holding it, and one that overshoots a lower limit.
-        var (least, most) = (double.MaxValue, 0.0);
-        for (int i = 0; i < New.Length; i++)
-            (least, most) = (Math.Min(least, from[i] / New[i]), Math.Max(most, from[i] / New[i]));
-        double furthest = gapAtOne < 0 ? Math.Max(1, limits.Ceiling * most) : Math.Min(1, limits.Floor * least);
+        double furthest = gapAtOne < 0 ? ScaleWithAllAtCeiling(limits) : ScaleWithAllAtFloor(limits);
         if (Gap(furthest) * gapAtOne >= 0)
             return limits with { Scale = furthest };
 
@@ -161,7 +125,7 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
     /// <param name="underLimits">Each row's premium under the limits; null without any.</param>
     public ChangeBand[] Distribution(double[]? underLimits)
     {
-        int[] free = CountByBand(New);
+        int[] uncapped = CountByBand(New);
         int[]? limited = underLimits is null ? null : CountByBand(underLimits);
         ChangeBand Band(int rows, int band) =>
             new(
@@ -172,7 +136,23 @@ internal sealed record Renewals(ReviewedRows Reviewed, double[] Current, double[
                 LimitedShare: (double?)limited?[band] / Rows.Length
             );
 
-        return [.. free.Select(Band)];
+        return [.. uncapped.Select(Band)];
+    }
+
+    /// <summary>No larger scale raises any premium further.</summary>
+    private double ScaleWithAllAtCeiling(ChangeLimits limits) =>
+        Math.Max(1, limits.Ceiling * FromOverNew(limits).Max());
+
+    /// <summary>No smaller scale lowers any premium further.</summary>
+    private double ScaleWithAllAtFloor(ChangeLimits limits) => Math.Min(1, limits.Floor * FromOverNew(limits).Min());
+
+    private double[] FromOverNew(ChangeLimits limits)
+    {
+        double[] ratios = [.. LimitedFrom(limits)];
+        for (int i = 0; i < ratios.Length; i++)
+            ratios[i] /= New[i];
+
+        return ratios;
     }
 
     private int[] CountByBand(double[] premiums)

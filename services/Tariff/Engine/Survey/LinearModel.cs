@@ -9,6 +9,9 @@ internal sealed class LinearModel
     private const int MostSweeps = 10_000;
     private const double SweepTolerance = 1e-12;
 
+    // The contrast of a side that has one row: a slope, or the absent second side of a main effect.
+    private static readonly SignedRow[] OnlyRow = [new(0, 1)];
+
     private readonly Design _design;
     private readonly NormalEquations _sums;
     private readonly Calculation _calculation;
@@ -64,9 +67,8 @@ internal sealed class LinearModel
     public double[] PricingEffects()
     {
         double[] effects = [.. _effects];
-        foreach (
-            var (index, term) in _design.Terms.Index().Where(entry => entry.Item is { IsPair: true, HasSlope: false })
-        )
+        var pairsOfLevels = _design.Terms.Index().Where(entry => entry.Item is { IsPair: true, HasSlope: false });
+        foreach (var (index, term) in pairsOfLevels)
         {
             var cells = Enumerable.Range(0, term.Labels.Length).ToLookup(cell => HasRows(index, cell));
             Margin[][] sides = [MarginsOf(index, 0, cells[true]), MarginsOf(index, 1, cells[true])];
@@ -184,34 +186,31 @@ internal sealed class LinearModel
     {
         var term = _design.Terms[index];
         var firsts = RowContrasts(term.Sides[0]);
-        var seconds = term.IsPair
-            ? RowContrasts(term.Sides[1])
-            :
-            [
-                [(0, 1)],
-            ];
+        var seconds = term.IsPair ? RowContrasts(term.Sides[1]) : [OnlyRow];
+        Contrast Crossed(SignedRow[] first, SignedRow[] second)
+        {
+            var slots =
+                from row in first
+                from column in second
+                let cell = term.Layout.CellAt(row.Row, column.Row)
+                select new SignedSlot(_design.SlotOf(index, cell), row.Sign * column.Sign);
+            return new Contrast(index, [.. slots]);
+        }
+
         return from first in firsts
             from second in seconds
-            let slots = from row in first
-            from column in second
-            select new SignedSlot(
-                _design.SlotOf(index, term.Layout.CellAt(row.Row, column.Row)),
-                row.Sign * column.Sign
-            )
-            select new Contrast(index, [.. slots]);
+            select Crossed(first, second);
     }
 
     /// <summary>Each level that has rows against the last such level; or a slope by itself.</summary>
-    private (int Row, double Sign)[][] RowContrasts(TermSide side)
+    private SignedRow[][] RowContrasts(TermSide side)
     {
         if (side.IsSlope)
-            return
-            [
-                [(0, 1)],
-            ];
+            return [OnlyRow];
+
         int main = _design.MainTerm(side);
         int[] seen = Selection.Where(side.Axis.Labels.Count, level => HasRows(main, level));
-        return [.. seen.SkipLast(1).Select(level => new (int, double)[] { (level, 1), (seen[^1], -1) })];
+        return [.. seen.SkipLast(1).Select(level => new SignedRow[] { new(level, 1), new(seen[^1], -1) })];
     }
 
     private double[] ScoresOf(Contrast[] contrasts) =>
@@ -237,6 +236,8 @@ internal sealed class LinearModel
 
         return sum;
     }
+
+    private readonly record struct SignedRow(int Row, double Sign);
 
     private readonly record struct SignedSlot(int Slot, double Sign);
 

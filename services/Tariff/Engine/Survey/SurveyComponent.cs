@@ -41,9 +41,9 @@ internal sealed class SurveyComponent
         {
             calculation.Warn(
                 "aliased",
-                $"In the {Title}, '{term}' is aliased: the data cannot tell all its effects from earlier terms, "
-                    + "so only their sums are meaningful. "
-                    + "An empty cell of an interaction is priced by the main effects."
+                $"In the {Title}, '{term}' is aliased: its effects cannot all be separated from those of earlier "
+                    + "terms, so only their sums are meaningful. An empty cell of an interaction is priced by the "
+                    + "main effects."
             );
         }
     }

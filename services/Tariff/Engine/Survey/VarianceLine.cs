@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>Regresses V(Y) on E(Y) over the tariff's cells, for the way back from logarithms.</summary>
+/// <summary>Regresses V(Y) on E(Y) over the tariff's cells, for the transformation back from logarithms.</summary>
 internal static class VarianceLine
 {
     private const int FewestCells = 3;
@@ -46,7 +46,7 @@ internal static class VarianceLine
         calculation.Warn(
             "variance_constant",
             $"The {cells.Length} cells of the {title} show no rise of the variance with the mean, "
-                + "so the residual variance serves for all."
+                + "so the residual variance is used for all."
         );
         return new VarianceRegression(cells.Length, residualVariance, 0, 0, 1);
     }

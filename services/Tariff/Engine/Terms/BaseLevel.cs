@@ -20,8 +20,8 @@ internal static class BaseLevel
                 return level;
             calculation.Warn(
                 "base_without_claims",
-                $"The base level '{named}' of '{factor.Column}' has no claim with which to anchor the others, "
-                    + "so the level with most exposure is the base."
+                $"The base level '{named}' of '{factor.Column}' has no claims, so the level with most exposure is "
+                    + "the base instead."
             );
         }
 

@@ -42,7 +42,7 @@ public class PricingTests
         Close(1.3 * Costs.Sum(), quotes.Sum(quote => quote.Premium));
         Close(quotes[0].Premium, quotes[0].Perils[0].Steps.Aggregate(1.0, (amount, step) => amount * step.Multiplier));
         Refused("coefficient: is needed", () => quoter.Quote([], null, 1, calculation));
-        Refused("cannot be meant", () => quoter.Quote([], 0.0085, 1, calculation));
+        Refused("must be a ratio", () => quoter.Quote([], 0.0085, 1, calculation));
         Refused("also a rating factor", () =>
             new ModelFitter(Book, [new("crm")], new(""), calculation, null, coefficient)
         );

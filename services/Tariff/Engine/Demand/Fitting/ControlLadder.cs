@@ -7,10 +7,10 @@ namespace Ratewright.Tariff.Engine.Demand;
 /// </remarks>
 internal sealed class ControlLadder
 {
-    // A difference matters from this share of the larger elasticity.
+    // Two elasticities differ materially if the gap is at least this share of the larger one.
     private const double MaterialShare = 0.25;
 
-    // And from so many of its own standard errors, which allows for the number of rungs.
+    // The gap must also be so many standard errors, which allows for the number of rungs.
     private const double ClearDifference = 3;
 
     private const double LeastExplainedShare = 0.02;
@@ -60,8 +60,9 @@ internal sealed class ControlLadder
         {
             if (Model.Slope / Model.StandardError is not { } z)
                 return null;
-            double squared = z * z / Math.Max(1, _offers - _parameters[Rungs.IndexOf(Model)]);
-            return (Math.Sqrt(squared * squared + 4 * squared) - squared) / 2;
+            int freedom = Math.Max(1, _offers - _parameters[Rungs.IndexOf(Model)]);
+            double cohensF2 = z * z / freedom;
+            return (Math.Sqrt(cohensF2 * cohensF2 + 4 * cohensF2) - cohensF2) / 2;
         }
     }
 

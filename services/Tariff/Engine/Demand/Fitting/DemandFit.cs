@@ -20,7 +20,7 @@ internal sealed class DemandFit
     private readonly BinomialGlm? _plain;
     private readonly FittedComponent? _tuned;
 
-    /// <exception cref="InputException">The offers cannot tell the slope, or a factor cannot be read.</exception>
+    /// <exception cref="InputException">The slope cannot be estimated, or a factor cannot be read.</exception>
     public DemandFit(Offers offers, Detail detail, Calculation calculation)
     {
         Require.That(
@@ -83,23 +83,25 @@ internal sealed class DemandFit
 
     private SlopeFit EstimateSlope()
     {
-        var telling = _offers.ForSlope();
+        var slopeOffers = _offers.ForSlope();
         var controls =
-            telling == _offers ? _frame.Factors : CodedFactor.Code(telling.Factors, telling.Data, _calculation);
+            slopeOffers == _offers
+                ? _frame.Factors
+                : CodedFactor.Code(slopeOffers.Factors, slopeOffers.Data, _calculation);
         CodedFactor Find(string column) =>
             Array.Find(controls, factor => Level.SameName(factor.Column, column) && factor.Categories is not null)
             ?? throw new InputException("", $"'{column}' must be among demand.factors, with levels or breaks");
 
         var priceBy = InputException.Each("price_by", _offers.Settings.PriceBy, Find);
-        var fit = new SlopeFit(telling, controls, priceBy, _calculation);
+        var fit = new SlopeFit(slopeOffers, controls, priceBy, _calculation);
         Require.That(
             fit.IsIdentified,
             "offered",
             fit.Glm.Converged
-                ? "the price changes do not vary beyond what the factors determine, so they cannot tell the effect of "
-                    + "the price. Leave out the factors that set them, or give an elasticity"
-                : "the price parts those who accept from those who do not without exception, so its effect has no "
-                    + "finite estimate. Give more offers, or an elasticity"
+                ? "the price changes do not vary beyond what the factors determine, so the price effect cannot be "
+                    + "estimated. Leave out the factors that set them, or give an elasticity"
+                : "the price separates acceptances from refusals perfectly, so its effect has no finite estimate. "
+                    + "Give more offers, or an elasticity"
         );
         return fit;
     }

@@ -9,26 +9,24 @@ internal static class DemandFitter
     // The share of the offers beyond each end of the price changes that count as observed.
     private const double TailShare = 0.005;
 
-    /// <exception cref="InputException">The offers cannot tell the slope, or a factor cannot be read.</exception>
+    /// <exception cref="InputException">The slope cannot be estimated, or a factor cannot be read.</exception>
     public static DemandModel Fit(Offers offers, Calculation calculation)
     {
         var fit = new DemandFit(offers, Detail.Estimates, calculation);
-        var telling = offers.ForSlope();
-        var ladder = new ControlLadder(telling, calculation.Aside());
+        var slopeOffers = offers.ForSlope();
+        var ladder = new ControlLadder(slopeOffers, calculation.Aside());
         double[] logOdds = PriceResponse.Of(fit.Rating, offers.Data, calculation.Aside()).At(offers.LogChanges);
         double rate = offers.Outcomes.Average();
         var odds = fit.Rating.Perils[0].Components[0];
 
-        var model = new DemandModel(
-            offers.Settings.IsOfConversion,
-            fit.Rating,
-            Tried(fit.Effect, ladder, offers, telling)
-        )
+        var effect = WithEvidence(fit.Effect, ladder, offers, slopeOffers);
+        double nullLogLikelihood = rate * Math.Log(rate) + (1 - rate) * Math.Log(1 - rate);
+        var model = new DemandModel(offers.Settings.IsOfConversion, fit.Rating, effect)
         {
             Offers = offers.Count,
             Rate = rate,
             Deviance = 2 * HeldOutDemand.LossOf(offers, logOdds),
-            NullDeviance = -2 * offers.Count * (rate * Math.Log(rate) + (1 - rate) * Math.Log(1 - rate)),
+            NullDeviance = -2 * offers.Count * nullLogLikelihood,
             BaseOdds = Relativities.Of(odds.Intercept),
             Tables = Tables(fit, odds, offers, Array.ConvertAll(logOdds, Logistic.Chance), calculation.Aside()),
             Dropped = [.. fit.Dropped],
@@ -36,27 +34,27 @@ internal static class DemandFitter
                 ? Math.Exp(offers.Data.Column(Offers.MarketRatio).RequireNumbers().Average(Math.Log))
                 : null,
         };
-        PriceDoubts.Raise(model, ladder, calculation);
+        PriceEffectWarnings.Raise(model, ladder, calculation);
         if (fit.OneSidedLevels.Count > 0)
             calculation.Warn(
                 "levels_with_one_outcome",
-                "Every offer has the same outcome at "
-                    + $"{GlmWarnings.List([.. fit.OneSidedLevels])}. Their odds are drawn "
-                    + "towards the base level's, so that they stay finite. Group such levels, or set demand.automatic.",
+                $"Every offer has the same outcome at {GlmWarnings.List([.. fit.OneSidedLevels])}. Their odds are "
+                    + "shrunk towards the base level's, so that they stay finite. Group such levels, or set "
+                    + "demand.automatic.",
                 fit.OneSidedLevels.Count,
                 fit.OneSidedLevels
             );
         return model with { HeldOut = HoldOut(offers, calculation) };
     }
 
-    /// <param name="telling">The offers that the slope is from.</param>
-    private static PriceEffect Tried(PriceEffect effect, ControlLadder ladder, Offers offers, Offers telling)
+    /// <param name="slopeOffers">The offers that the slope is from.</param>
+    private static PriceEffect WithEvidence(PriceEffect effect, ControlLadder ladder, Offers offers, Offers slopeOffers)
     {
-        double[] ends = Quantiles.Of([.. telling.LogChanges], TailShare, 1 - TailShare);
+        double[] ends = Quantiles.Of([.. slopeOffers.LogChanges], TailShare, 1 - TailShare);
         bool isObserved = effect.Evidence == PriceEvidence.Observed;
         return effect with
         {
-            Offers = telling.Count,
+            Offers = slopeOffers.Count,
             MeanChange = Math.Exp(offers.LogChanges.Average()) - 1,
             LowestChange = Math.Exp(ends[0]) - 1,
             HighestChange = Math.Exp(ends[1]) - 1,
@@ -80,7 +78,9 @@ internal static class DemandFitter
         {
             RowCodes cells = scorer.Cells(stored);
             double[] ByCell(double[] byOffer) => Selection.SumByCode(cells, term.Levels.Count, byOffer);
-            var (rows, actual, expected) = (ByCell(offers.Data.Exposure), ByCell(offers.Outcomes), ByCell(chances));
+            double[] rows = ByCell(offers.Data.Exposure);
+            double[] actual = ByCell(offers.Outcomes);
+            double[] expected = ByCell(chances);
             DemandLevel LevelOf(LevelFit level, int cell) =>
                 new(
                     level.Level,
@@ -98,7 +98,7 @@ internal static class DemandFitter
         return [.. odds.Terms.Zip(fit.Terms(), Describe)];
     }
 
-    /// <summary>A table that is too small for its folds keeps its model.</summary>
+    /// <summary>Offers that are too few for their folds still get their model.</summary>
     private static HeldOutDemand? HoldOut(Offers offers, Calculation calculation)
     {
         try
@@ -109,8 +109,8 @@ internal static class DemandFitter
         {
             calculation.Warn(
                 "demand_not_validated",
-                "The demand model has no held-out loss, since it cannot be fitted without "
-                    + $"some fold ({refusal.Message})."
+                "The demand model is not validated on held-out offers, since the fit fails when one of the folds is left "
+                    + $"out ({refusal.Message}). Give more offers, or fewer factors."
             );
             return null;
         }

@@ -29,8 +29,12 @@ internal sealed record HeldOutDemand(
             var rating = new DemandFit(training, Detail.None, calculation).Rating;
             double[] predicted = PriceResponse.Of(rating, offers.Data, calculation).At(offers.LogChanges);
             double rate = training.Outcomes.Average();
+            double overallLogOdds = Math.Log(rate / (1 - rate));
             foreach (int row in Selection.Where(offers.Count, IsHeldOut))
-                (logOdds[row], nullLogOdds[row]) = (predicted[row], Math.Log(rate / (1 - rate)));
+            {
+                logOdds[row] = predicted[row];
+                nullLogOdds[row] = overallLogOdds;
+            }
         }
 
         return new HeldOutDemand(

@@ -19,7 +19,7 @@ internal sealed class SlopeFit
     {
         _offers = offers;
 
-        // One rise for all differs from row to row in its last digits, which are no variation.
+        // A uniform rise differs from row to row only by rounding, which must not count as variation.
         bool isUniform = offers.LogChanges.Max() - offers.LogChanges.Min() < Movement.Noise;
         var price = BinomialGlm.SlopeOn(
             "(price)",
@@ -35,7 +35,7 @@ internal sealed class SlopeFit
     public BinomialGlm Glm { get; }
 
     /// <summary>
-    /// The price varies beyond what the controls determine, and does not part the outcomes perfectly.
+    /// The price varies beyond what the controls determine, and does not separate the outcomes perfectly.
     /// </summary>
     public bool IsIdentified => Glm.IsEstimated(PriceSlot) && Glm.Converged;
 

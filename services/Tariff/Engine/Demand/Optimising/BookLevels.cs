@@ -41,7 +41,7 @@ internal sealed class BookLevels
         return InputException.Each("optimise.by", _tables, tables => Place(tables[0]));
     }
 
-    /// <summary>Those that set each relativity to its multiple. A peril that lacks a table is given one.</summary>
+    /// <summary>The selections that multiply each relativity as chosen. A peril that lacks a table is given one.</summary>
     public RateSelection[] Selections(IReadOnlyList<LevelMultiplier> chosen)
     {
         List<RateSelection> selections = [];
@@ -55,31 +55,39 @@ internal sealed class BookLevels
             double MultiplierOf(string label) => multipliers.GetValueOrDefault(label, 1);
             foreach (var peril in _book.Perils)
             {
-                var blank = new RateSelection(_book.Perils.Length > 1 ? peril.Name : "", factor, "", "", "")
+                string named = _book.Perils.Length > 1 ? peril.Name : "";
+                var blank = new RateSelection(named, factor, Level: "", Factor2: "", Level2: "") { Reason = Reason };
+                if (Array.Find(tables, own => own.Peril == peril.Name) is { } table)
                 {
-                    Reason = Reason,
-                };
-                if (Array.Find(tables, own => own.Peril == peril.Name) is not { } table)
-                {
-                    selections.Add(
-                        blank with
-                        {
-                            Table = [.. labels.Select(label => new SelectedLevel(label, "", MultiplierOf(label)))],
-                        }
-                    );
+                    selections.AddRange(Multiplied(table, blank, MultiplierOf));
                     continue;
                 }
 
-                foreach (var (label, relativity) in LabelsOf(table).Zip(table.Values))
-                {
-                    double multiplied = Math.Round(relativity * MultiplierOf(label), Decimals);
-                    if (MultiplierOf(label) != 1 && !double.IsNaN(relativity))
-                        selections.Add(blank with { Level = label, Relativity = multiplied });
-                }
+                var levels = labels.Select(label => new SelectedLevel(label, Level2: "", MultiplierOf(label)));
+                selections.Add(blank with { Table = [.. levels] });
             }
         }
 
         return [.. selections];
+    }
+
+    /// <summary>A selection for each level whose multiplier is not 1.</summary>
+    private static IEnumerable<RateSelection> Multiplied(
+        RateTable table,
+        RateSelection blank,
+        Func<string, double> multiplierOf
+    )
+    {
+        foreach (var (label, relativity) in LabelsOf(table).Zip(table.Values))
+        {
+            double multiplier = multiplierOf(label);
+            if (multiplier != 1 && !double.IsNaN(relativity))
+                yield return blank with
+                {
+                    Level = label,
+                    Relativity = Math.Round(relativity * multiplier, Decimals),
+                };
+        }
     }
 
     private static string[] LabelsOf(RateTable table) => Array.ConvertAll(table.Sides[0].Rows, row => row.Label);

@@ -45,7 +45,7 @@ internal sealed class BookOptimiser
         Require.That(
             !settings.HasLimits && settings.Ceiling.Length == 0,
             "optimise",
-            "the limits and the ceiling of a rate book are those of tariff.review, so set them there"
+            "a rate book takes its renewal caps and its new-business ceiling from tariff.review, so set them there"
         );
         var portfolio = _bench.Sources.Portfolio!.Data;
         var technical = PortfolioPrices.Of(_bench.Sources.Model!, portfolio, _calculation.Aside());
@@ -58,7 +58,7 @@ internal sealed class BookOptimiser
 
         var rows = portfolio.On(_renewals.Rows) with { Exposure = _renewals.Reviewed.Years };
         var priced = PricedBook.Of(_selected.Book, new RatedRows(rows), _calculation.Aside());
-        double[] bases = Array.ConvertAll(_selected.Book.Perils, peril => peril.Base);
+        double[] bases = _selected.Book.BaseRates();
         double[] rated = [.. Enumerable.Range(0, rows.Rows).Select(row => priced.Rated(row, bases))];
         var limits = _selected.Tariff.Limits;
         double[]? limitedFrom = limits is null ? null : _renewals.LimitedFrom(limits);
@@ -71,7 +71,8 @@ internal sealed class BookOptimiser
         var (optimum, products) = optimiser.ByLevel(tables.On(rows, _calculation), Price);
 
         var selections = tables.Selections(optimum.Levels);
-        double change = products.Select((product, row) => NewPremium(row, product)).Sum() / _renewals.CurrentTotal - 1;
+        double newTotal = products.Select((product, row) => NewPremium(row, product)).Sum();
+        double change = newTotal / _renewals.CurrentTotal - 1;
         var pasted = Paste(selections, change, customers, optimiser.Floor);
         return optimum with
         {
@@ -89,18 +90,14 @@ internal sealed class BookOptimiser
     /// <summary>
     /// Builds the book with the selections. If it then misses the floor, the change moves just far enough.
     /// </summary>
-    private (double Change, Outcome Total) Paste(
-        RateSelection[] selections,
-        double best,
-        Customers customers,
-        Floor floor
-    )
+    private PastedBook Paste(RateSelection[] selections, double best, Customers customers, Floor floor)
     {
-        (double Change, Outcome Total) Nudged(double nudge)
+        PastedBook Nudged(double nudge)
         {
             double change = Math.Round((1 + best) * (1 + nudge) - 1, ChangeDecimals);
             var choices = _choices with { Selections = [.. _choices.Selections, .. selections], Change = change };
-            return (change, customers.At(PricesOf(_bench.Build(choices, _rule, _calculation.Aside()))));
+            var book = _bench.Build(choices, _rule, _calculation.Aside());
+            return new PastedBook(change, customers.At(PricesOf(book)));
         }
 
         var asChosen = Nudged(0);
@@ -116,7 +113,7 @@ internal sealed class BookOptimiser
             Require.That(
                 Math.Abs(enough) <= LargestNudge,
                 "optimise",
-                "the rate book cannot keep that retention or volume once its rounding and its limits apply"
+                "the rate book cannot reach that retention or volume after its rounding and its renewal caps"
             );
         }
 
@@ -124,9 +121,15 @@ internal sealed class BookOptimiser
         for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = (tooLittle + enough) / 2;
-            (tooLittle, enough) = floor.IsMetBy(Nudged(middle).Total) ? (tooLittle, middle) : (middle, enough);
+            if (floor.IsMetBy(Nudged(middle).Total))
+                enough = middle;
+            else
+                tooLittle = middle;
         }
 
         return Nudged(enough);
     }
+
+    /// <summary>The rate book with the optimiser's selections, at one overall change.</summary>
+    private sealed record PastedBook(double Change, Outcome Total);
 }

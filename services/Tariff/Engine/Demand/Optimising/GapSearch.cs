@@ -28,18 +28,20 @@ internal sealed class GapSearch(IPriceOptions options, Floor floor, double rate,
 
         List<Trial> trials = [_best];
         int tried = 0;
-        foreach (
-            var moves in Alternatives().OrderBy(moves => moves[0].Regret).TakeWhile(moves => moves[0].Regret < Gap)
-        )
+        var byLeastRegret = Alternatives().OrderBy(moves => moves[0].Regret);
+        foreach (var moves in byLeastRegret.TakeWhile(moves => moves[0].Regret < Gap))
         {
             calculation.ThrowIfCancelled();
             tried += trials.Count * (moves.Length + 1);
             if (tried > MostTrials)
-                return BestChoice(isProven: false);
+                return BestChoice();
             trials = Extend(trials, moves);
         }
 
-        return BestChoice(isProven: true);
+        return BestChoice() with
+        {
+            IsProven = true,
+        };
     }
 
     /// <summary>
@@ -97,12 +99,12 @@ internal sealed class GapSearch(IPriceOptions options, Floor floor, double rate,
         return unbeaten;
     }
 
-    private Choice BestChoice(bool isProven)
+    private Choice BestChoice()
     {
         int[] chosen = [.. start.Options];
         for (var trial = _best; trial.Before is not null; trial = trial.Before)
             chosen[trial.Item] = trial.Option;
-        return new Choice(chosen, _best.Total, Math.Max(start.Bound, _best.Total.Margin), isProven);
+        return new Choice(chosen, _best.Total, Math.Max(start.Bound, _best.Total.Margin), IsProven: false);
     }
 
     private readonly record struct Move(int Item, int Option, Outcome Change, double Regret);

@@ -32,10 +32,7 @@ internal sealed class LevelCells
         Customers = levelOfCustomer[0].Length;
         _customers = [Selection.All(Customers)];
         foreach (int[] levels in levelOfCustomer)
-            _customers =
-            [
-                .. _customers.SelectMany(cell => cell.GroupBy(own => levels[own], (_, part) => part.ToArray())),
-            ];
+            _customers = [.. _customers.SelectMany(cell => SplitBy(levels, cell))];
         _levels = Array.ConvertAll(_customers, cell => Array.ConvertAll(levelOfCustomer, levels => levels[cell[0]]));
         _remembered = Array.ConvertAll(_customers, _ => new Dictionary<double, Outcome[]>());
     }
@@ -56,7 +53,11 @@ internal sealed class LevelCells
         {
             double ofOthers = 1;
             for (int other = 0; other < options.Length; other++)
-                ofOthers *= other == factor ? 1 : _grid[options[other][_levels[cell][other]]];
+            {
+                int level = _levels[cell][other];
+                if (other != factor)
+                    ofOthers *= _grid[options[other][level]];
+            }
             byCell[cell] = AlongGrid(cell, ofOthers);
         });
 
@@ -77,6 +78,9 @@ internal sealed class LevelCells
         _calculation.For(Count, cell => byCell[cell] = Array.ConvertAll(products, product => OutcomeOf(cell, product)));
         return new TabulatedOptions(byCell);
     }
+
+    private static IEnumerable<int[]> SplitBy(int[] levelOfCustomer, int[] customers) =>
+        customers.GroupBy(customer => levelOfCustomer[customer]).Select(atLevel => atLevel.ToArray());
 
     private Outcome[] AlongGrid(int cell, double ofOthers)
     {

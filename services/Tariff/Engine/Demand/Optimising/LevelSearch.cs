@@ -97,14 +97,16 @@ internal sealed class LevelSearch(LevelCells cells, double[] grid, Calculation c
         for (int turn = 1; turn < MostTurns && idleTurns < Factors - 1; turn++)
         {
             var next = Turn((Largest + turn) % Factors, best.Options, floor);
-            (best, idleTurns) = IsBetter(next.Total, best.Total, floor) ? (next, 0) : (best, idleTurns + 1);
+            bool gains = IsBetter(next.Total, best.Total, floor);
+            best = gains ? next : best;
+            idleTurns = gains ? 0 : idleTurns + 1;
         }
 
         return best;
     }
 
     /// <summary>
-    /// Turns stall where a gain needs two factors to move together. So one moves, and another answers.
+    /// Turns stall where a gain needs two factors to move together. So one is moved, and another is solved again.
     /// </summary>
     private LevelChoice Improved(LevelChoice best, Floor floor)
     {
@@ -118,9 +120,13 @@ internal sealed class LevelSearch(LevelCells cells, double[] grid, Calculation c
                 moved[factor] = [.. moved[factor]];
                 foreach (int level in levels)
                     moved[factor][level] = Math.Clamp(moved[factor][level] + step, 0, grid.Length - 1);
-                var next = Turn(factor == Largest ? (Largest + 1) % Factors : Largest, moved, floor);
-                if (IsBetter(next.Total, best.Total, floor))
-                    (best, hasGained) = (BestOf([next, TakeTurns(next.Options, floor)], floor), true);
+                int answering = factor == Largest ? (Largest + 1) % Factors : Largest;
+                var next = Turn(answering, moved, floor);
+                if (!IsBetter(next.Total, best.Total, floor))
+                    continue;
+
+                best = BestOf([next, TakeTurns(next.Options, floor)], floor);
+                hasGained = true;
             }
         }
 

@@ -54,12 +54,9 @@ internal static class OfferOptimiser
             "max_increase and max_decrease are on a renewal's previous premium, which new business lacks"
         );
         double[]? ceilings = settings.Ceiling.Length > 0 ? offers.Prices(settings.Ceiling, "optimise.ceiling") : null;
+        double CeilingOf(int offer) => ceilings?[offer] ?? double.MaxValue;
         double[] Limit(double ratio) =>
-            [
-                .. offers.Reference.Select(
-                    (previous, offer) => Math.Min(ratio * previous, ceilings?[offer] ?? double.MaxValue)
-                ),
-            ];
+            [.. offers.Reference.Select((previous, offer) => Math.Min(ratio * previous, CeilingOf(offer)))];
 
         return new HeldPrices(offers.Offered, Limit(settings.Limits.Floor), Limit(settings.Limits.Ceiling));
     }

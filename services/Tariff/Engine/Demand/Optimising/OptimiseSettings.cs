@@ -59,10 +59,12 @@ internal sealed record OptimiseSettings
             "must be the lowest and the highest multiplier of the price, such as [0.9, 1.1]"
         );
         double steps = (Range[1] - Range[0]) / Require.Positive(Step, "optimise.step");
+        double wholeSteps = Math.Round(steps);
+        bool isWhole = Math.Abs(steps - wholeSteps) < 1e-6;
         Require.That(
-            steps is > 0.999 and < MostMultipliers - 0.5 && Math.Abs(steps - Math.Round(steps)) < 1e-6,
+            isWhole && wholeSteps is >= 1 and < MostMultipliers,
             "optimise.step",
-            $"must part the range into at most {MostMultipliers - 1} whole steps, and makes {steps:G6}"
+            $"must divide the range into at most {MostMultipliers - 1} whole steps, but gives {steps:G6}"
         );
         Require.That(
             MinRetention is null || MinVolume is null,
@@ -73,17 +75,18 @@ internal sealed record OptimiseSettings
         Require.NotNegative(MinVolume ?? 0, "optimise.min_volume");
         Require.Distinct(By, "optimise.by");
         Limits.Check("optimise");
-        return
-        [
-            .. Enumerable
-                .Range(0, (int)Math.Round(steps) + 1)
-                .Select(step => Math.Round(Range[0] + step * Step, GridDecimals)),
-        ];
+        return Array.ConvertAll(Selection.All((int)wholeSteps + 1), step =>
+            Math.Round(Range[0] + step * Step, GridDecimals)
+        );
     }
 
     /// <param name="before">At the prices as they are.</param>
-    public Floor FloorOf(Customers customers, Outcome before) =>
-        MinVolume is { } volume
-            ? new Floor(Measure.Volume, volume)
-            : new Floor(Measure.Retention, MinRetention * customers.TotalWeight ?? before.Kept);
+    public Floor FloorOf(Customers customers, Outcome before)
+    {
+        if (MinVolume is { } volume)
+            return new Floor(Measure.Volume, volume);
+
+        double kept = MinRetention is { } retention ? retention * customers.TotalWeight : before.Kept;
+        return new Floor(Measure.Retention, kept);
+    }
 }

@@ -52,7 +52,11 @@ internal sealed class OptionHull(IPriceOptions options, Measure measure)
                 }
 
                 if (gains)
-                    (Corners[corners], Rates[corners++]) = (option, rate);
+                {
+                    Corners[corners] = option;
+                    Rates[corners] = rate;
+                    corners++;
+                }
                 break;
             }
         }

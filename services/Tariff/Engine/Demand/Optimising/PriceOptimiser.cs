@@ -33,7 +33,7 @@ internal sealed class PriceOptimiser
         _before = before;
         _calculation = calculation;
         _grid = settings.CheckedGrid();
-        PriceDoubts.RequireFitToOptimise(model);
+        PriceEffectWarnings.RequireFitToOptimise(model);
         Require.That(
             customers.Slopes.All(slope => slope > 0),
             "optimise",
@@ -68,12 +68,10 @@ internal sealed class PriceOptimiser
     {
         // A level without customers stays as it is.
         int[][] present = Array.ConvertAll(factors, factor => factor.LevelOfCustomer.Distinct().Order().ToArray());
-        int[][] places =
-        [
-            .. factors.Zip(present, (factor, levels) =>
-                Array.ConvertAll(factor.LevelOfCustomer, level => Array.BinarySearch(levels, level))
-            ),
-        ];
+        int[] PlacesAmong(OptimisedFactor factor, int[] levels) =>
+            Array.ConvertAll(factor.LevelOfCustomer, level => Array.BinarySearch(levels, level));
+
+        int[][] places = [.. factors.Zip(present, PlacesAmong)];
         Outcome OutcomeOf(int customer, double product) => _customers.At(customer, priceOf(customer, product));
         var search = new LevelSearch(new LevelCells(places, OutcomeOf, _grid, _calculation), _grid, _calculation);
         var choice = search.Solve(Floor);
@@ -91,20 +89,12 @@ internal sealed class PriceOptimiser
                 rows[place]++;
             }
 
-            levels.AddRange(
-                present[index]
-                    .Select(
-                        (level, place) =>
-                            new LevelMultiplier(factor.Column, factor.Labels[level], rows[place], multipliers[place])
-                    )
-            );
+            foreach (var (place, level) in present[index].Index())
+                levels.Add(new LevelMultiplier(factor.Column, factor.Labels[level], rows[place], multipliers[place]));
         }
 
-        WarnIfAtEnds(
-            levels.Count(level => level.Multiplier == _grid[0] || level.Multiplier == _grid[^1]),
-            levels.Count,
-            "levels"
-        );
+        int levelsAtEnds = levels.Count(level => level.Multiplier == _grid[0] || level.Multiplier == _grid[^1]);
+        WarnIfAtEnds(levelsAtEnds, levels.Count, "levels");
         double[] prices = [.. products.Select((product, customer) => priceOf(customer, product))];
         var optimum = Describe(prices, choice.Bound, choice.IsProven, search.Frontier(FrontierPoints));
         return (optimum with { Levels = levels }, products);
@@ -113,7 +103,8 @@ internal sealed class PriceOptimiser
     private Optimum Describe(double[] prices, double? bound, bool isProven, Outcome[] frontier)
     {
         _customers.WarnIfBeyondObserved(prices, "best", _model.PriceEffect, _calculation);
-        var (before, best) = (_customers.At(_before), _customers.At(prices));
+        var before = _customers.At(_before);
+        var best = _customers.At(prices);
         var atEnds = _customers.AtEndsOfInterval(_model).Select(own => (own.At(prices) - own.At(_before)).Margin);
         double[] gains = [(best - before).Margin, .. atEnds];
 
@@ -150,15 +141,14 @@ internal sealed class PriceOptimiser
     {
         if (Floor.IsMetBy(fullest))
             return;
+        static InputException Unreachable(string field, string wanted, string most) =>
+            new(field, $"{wanted} cannot be kept: within the range and the limits, the most is {most}");
+
+        if (Floor.Measure == Measure.Volume)
+            throw Unreachable("optimise.min_volume", $"{Floor.Amount:N2}", $"{fullest.Premium:N2}");
+
         double all = _customers.TotalWeight;
-        var (field, wanted, most) =
-            Floor.Measure == Measure.Volume
-                ? ("min_volume", $"{Floor.Amount:N2}", $"{fullest.Premium:N2}")
-                : ("min_retention", $"{Floor.Amount / all:F4}", $"{fullest.Kept / all:F4}");
-        throw new InputException(
-            $"optimise.{field}",
-            $"{wanted} cannot be kept: within the range and the limits, the most is {most}"
-        );
+        throw Unreachable("optimise.min_retention", $"{Floor.Amount / all:F4}", $"{fullest.Kept / all:F4}");
     }
 
     private void WarnIfAtEnds(int atEnds, int all, string what)
@@ -167,7 +157,8 @@ internal sealed class PriceOptimiser
             _calculation.Warn(
                 "optimum_at_end_of_range",
                 $"{100.0 * atEnds / all:F0}% of the {what} are at an end of optimise.range, so the range decides them "
-                    + "more than demand does.",
+                    + "more than demand does. The unconstrained optimum lies further out; widen the range only as far "
+                    + "as the offers' own price changes went.",
                 atEnds
             );
     }

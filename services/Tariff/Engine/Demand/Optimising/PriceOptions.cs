@@ -71,8 +71,12 @@ internal sealed class PolicyOptions : IPriceOptions
     public void Fill(int item, Span<Outcome> outcomes)
     {
         double[] powers = _powers[item];
-        var (offered, lowest, highest) = (_prices.Offered[item], _prices.Lowest[item], _prices.Highest[item]);
-        var (odds, weight, cost) = (_oddsAsOffered[item], _customers.Weights[item], _customers.Costs[item]);
+        double offered = _prices.Offered[item];
+        double lowest = _prices.Lowest[item];
+        double highest = _prices.Highest[item];
+        double odds = _oddsAsOffered[item];
+        double weight = _customers.Weights[item];
+        double cost = _customers.Costs[item];
         double netShare = _customers.NetShare;
         for (int option = 0; option < powers.Length; option++)
         {

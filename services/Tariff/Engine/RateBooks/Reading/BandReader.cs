@@ -24,8 +24,11 @@ internal sealed class BandReader
     /// </summary>
     public static string Describe(double bound)
     {
-        string below = $"{Math.BitDecrement(bound)}";
-        return below.Length + 5 < $"{bound}".Length ? $"just above {below}" : $"{bound}";
+        // The next double above a typed number takes many more digits to write than that number does.
+        const int ManyMoreDigits = 5;
+        string exact = $"{bound}";
+        string justBelow = $"{Math.BitDecrement(bound)}";
+        return exact.Length > justBelow.Length + ManyMoreDigits ? $"just above {justBelow}" : exact;
     }
 
     /// <returns>Null if the label is no band, or holds no number.</returns>
@@ -38,11 +41,12 @@ internal sealed class BandReader
         double from = From(band);
         double below = Below(band);
 
+        if (!(from < below))
+            return null;
+
         // 10,000 would be read as another number once the book is saved with the other decimal mark.
-        bool readsOneWay = TypedBand.Parse(label, !_decimalComma) == band;
-        return from < below
-            ? new SideRow(readsOneWay ? label.Trim() : LabelOf(from, below)) { From = from, Below = below }
-            : null;
+        bool isUnambiguous = TypedBand.Parse(label, !_decimalComma) == band;
+        return new SideRow(isUnambiguous ? label.Trim() : LabelOf(from, below)) { From = from, Below = below };
     }
 
     private static string LabelOf(double from, double below)

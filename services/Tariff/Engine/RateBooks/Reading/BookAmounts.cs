@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
 /// <summary>
-/// Reads the rows of a book that are no cells: base rates, fee, minimum, tax, and how to read columns.
+/// Reads the rows of a book that are not relativities: base rates, fee, minimum, tax, and how to read columns.
 /// </summary>
 internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
 {
@@ -34,32 +34,26 @@ internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
         if (Find(BookWords.Coefficient, _ => true) is not { } row)
             return null;
         if (row.Level.Length == 0)
-            faults.Add(row, $"{BookWords.Coefficient} needs its column in the place of the level");
+            faults.Add(row, $"{BookWords.Coefficient} needs the name of its column as its level");
         return new Coefficient(row.Level, NumberOf(row, "the value that means 1, such as 100", value => value > 0));
     }
 
     /// <summary>A factor with what the book's own rows say of its column.</summary>
     public BookFactor Settle(BookFactor factor)
     {
-        BookRow? Says(string word) => Find(word, row => Level.SameName(row.Level, factor.Column));
+        bool IsOfColumn(BookRow row) => Level.SameName(row.Level, factor.Column);
 
-        bool isAge = factor.Age || Says(BookWords.Age) is not null;
-        var codes = rows.Where(row =>
-            BookWords.Is(row.Factor, BookWords.MissingCode) && Level.SameName(row.Level, factor.Column)
-        );
+        bool isAge = factor.Age || Find(BookWords.Age, IsOfColumn) is not null;
+        bool takesNumber = isAge || (factor.TakesNumber && Find(BookWords.Levels, IsOfColumn) is null);
+        var codeRows = rows.Where(row => BookWords.Is(row.Factor, BookWords.MissingCode) && IsOfColumn(row));
+        var codes = codeRows.Select(AnyNumberOf).OfType<double>();
         return factor with
         {
-            TakesNumber = isAge || (factor.TakesNumber && Says(BookWords.Levels) is null),
+            TakesNumber = takesNumber,
             Age = isAge,
-            MissingCodes =
-            [
-                .. codes
-                    .Select(row => NumberOf(row, "a number", _ => true))
-                    .OfType<double>()
-                    .Union(factor.MissingCodes),
-            ],
-            StandIn = NumberOf(Says(BookWords.StandIn), "a number", _ => true),
-            Assumed = Says(BookWords.Assumed)?.Level2,
+            MissingCodes = [.. codes.Union(factor.MissingCodes)],
+            StandIn = AnyNumberOf(Find(BookWords.StandIn, IsOfColumn)),
+            Assumed = Find(BookWords.Assumed, IsOfColumn)?.Level2,
         };
     }
 
@@ -68,8 +62,9 @@ internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
         BookRow? Own(string word, string peril) => Find(word, row => Level.SameName(row.Peril, peril));
 
         var baseRow = Own(BookWords.Base, typed);
+        string ofPeril = typed.Length > 0 ? $" of {name}" : "";
         if (baseRow is null)
-            faults.Add($"there is no {BookWords.Base} row with the base rate{(typed.Length > 0 ? $" of {name}" : "")}");
+            faults.Add($"there is no {BookWords.Base} row with the base rate{ofPeril}");
         var taxRow = Own(BookWords.Tax, typed) ?? Own(BookWords.Tax, "");
         return new BookPeril(
             name,
@@ -86,10 +81,14 @@ internal sealed class BookAmounts(BookRow[] rows, BookFaults faults)
         return found.FirstOrDefault();
     }
 
+    private double? AnyNumberOf(BookRow? row) => NumberOf(row, "a number", _ => true);
+
     private double? NumberOf(BookRow? row, string expectation, Func<double, bool> isValid)
     {
-        if (row is null || (row.Relativity is { } value && double.IsFinite(value) && isValid(value)))
-            return row?.Relativity;
+        if (row is null)
+            return null;
+        if (row.Relativity is { } value && double.IsFinite(value) && isValid(value))
+            return value;
         faults.Add(row, $"{row.Factor} must be {expectation}, and is '{row.Relativity?.ToString() ?? row.Mark}'");
         return null;
     }

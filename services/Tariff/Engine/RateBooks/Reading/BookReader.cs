@@ -19,18 +19,10 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
         BookRow[] rated = Array.FindAll(cells, row => !BookWords.IsMark(row.Mark));
 
         var amounts = new BookAmounts(settings, faults);
-        var named = amounts.Perils(rows, unnamed: known is [var only] ? only : BookWords.WholePolicy);
-        BookPeril[] perils =
-        [
-            .. named
-                .Select(peril =>
-                    peril with
-                    {
-                        Name = Array.Find(known, name => Level.SameName(name, peril.Name)) ?? peril.Name,
-                    }
-                )
-                .OrderBy(peril => Array.IndexOf(known, peril.Name)),
-        ];
+        BookPeril[] perils = AsInPortfolio(
+            amounts.Perils(rows, unnamed: known is [var only] ? only : BookWords.WholePolicy),
+            known
+        );
         var book = new RateBook(perils, Factors(cells, amounts), [], [])
         {
             StatedFee = amounts.OfPolicy(BookWords.Fee),
@@ -94,6 +86,15 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
     public static bool BandsSlopeBy(RateTable table, string column) =>
         table.HasSlope && table.Sides.Any(side => side.Column == column && side.Kind == SideKind.Bands);
 
+    /// <summary>The book's perils, spelt and ordered as the portfolio's are.</summary>
+    private static BookPeril[] AsInPortfolio(BookPeril[] perils, string[] known)
+    {
+        string Respelt(string name) => Array.Find(known, own => Level.SameName(own, name)) ?? name;
+
+        var respelt = perils.Select(peril => peril with { Name = Respelt(peril.Name) });
+        return [.. respelt.OrderBy(peril => Array.IndexOf(known, peril.Name))];
+    }
+
     /// <summary>A pair's cell that is misspelt would silently be 1.</summary>
     private static void CheckAgainstOwnTable(RateTable pair, BookSide side, RateBook book, BookFaults faults)
     {
@@ -122,23 +123,20 @@ internal sealed class BookReader(BookColumns columns, BookFaults faults, Calcula
         return fault is null;
     }
 
-    private BookFactor[] Factors(BookRow[] cells, BookAmounts amounts) =>
-        [
-            .. cells
-                .SelectMany(row => row.Columns.Zip(row.Levels))
-                .GroupBy(cell => cell.First, cell => cell.Second, Level.Equality)
-                .Select(levels => amounts.Settle(columns.FactorOf(levels.Key, levels))),
-        ];
+    private BookFactor[] Factors(BookRow[] cells, BookAmounts amounts)
+    {
+        var mentions = cells.SelectMany(row => row.Columns.Zip(row.Levels, (column, level) => (column, level)));
+        var levelsByColumn = mentions.GroupBy(mention => mention.column, mention => mention.level, Level.Equality);
+        return [.. levelsByColumn.Select(levels => amounts.Settle(columns.FactorOf(levels.Key, levels)))];
+    }
 
     private void WarnOfImplausible(BookRow[] rated)
     {
-        BookRow[] odd =
-        [
-            .. rated.Where(row =>
-                row.Relativity is >= ImplausibleRelativity or < 1 / ImplausibleRelativity
-                && !row.Levels.Any(BookWords.IsSlope)
-            ),
-        ];
+        static bool IsImplausible(BookRow row) =>
+            row.Relativity is >= ImplausibleRelativity or < 1 / ImplausibleRelativity
+            && !row.Levels.Any(BookWords.IsSlope);
+
+        BookRow[] odd = Array.FindAll(rated, IsImplausible);
         if (odd.Length > 0)
             calculation.Warn(
                 "implausible_relativity",

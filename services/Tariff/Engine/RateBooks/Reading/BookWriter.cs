@@ -32,15 +32,12 @@ internal static class BookWriter
     public static IEnumerable<BookRow> RowsOf(RateTable table, string peril) =>
         table.Listed.SelectMany(cell => CellRows(peril, table.Sides, table.RowsOf(cell), table.Values[cell]));
 
-    private static IEnumerable<BookRow> RowsOf(BookMark mark, string peril) =>
-        CellRows(peril, mark.Sides, new int[mark.Sides.Length], value: null)
-            .Select(row =>
-                row with
-                {
-                    Mark = mark.Declines ? BookWords.Decline : BookWords.Refer,
-                    Reason = mark.Reason,
-                }
-            );
+    private static IEnumerable<BookRow> RowsOf(BookMark mark, string peril)
+    {
+        string action = mark.Declines ? BookWords.Decline : BookWords.Refer;
+        var cells = CellRows(peril, mark.Sides, rows: new int[mark.Sides.Length], value: null);
+        return cells.Select(cell => cell with { Mark = action, Reason = mark.Reason });
+    }
 
     private static IEnumerable<BookRow> RowsOf(BookFactor factor, RateBook book)
     {
@@ -63,9 +60,13 @@ internal static class BookWriter
         var cells = sides[0].Rows[rows[0]].Members.Select(level => new BookRow(peril, sides[0].Column, level, value));
         if (sides is not [_, var second])
             return cells;
-        return cells.SelectMany(
-            _ => second.Rows[rows[1]].Members,
-            (cell, level) => cell with { Factor2 = second.Column, Level2 = level }
-        );
+
+        return from cell in cells
+            from level in second.Rows[rows[1]].Members
+            select cell with
+            {
+                Factor2 = second.Column,
+                Level2 = level,
+            };
     }
 }

@@ -9,47 +9,50 @@ internal static class CoverRows
     private const string Max = "max";
     private const string Premium = "premium";
 
+    private static readonly string[] Tests = [Is, Except, Min, Max, Premium];
+
     public static IEnumerable<BookRow> Of(TariffCover cover)
     {
         BookRow Row(string column, string test, string value) =>
             new(cover.Peril, BookWords.Cover, column, null) { Factor2 = test, Level2 = value };
 
-        IEnumerable<BookRow> RowsOf(CoverCondition test) =>
-            [
-                .. test.Levels.Select(level => Row(test.Column, Is, level)),
-                .. test.Except.Select(level => Row(test.Column, Except, level)),
-                .. new[] { Row(test.Column, Min, test.Min), Row(test.Column, Max, test.Max) }.Where(row =>
-                    row.Level2.Length > 0
-                ),
-            ];
+        foreach (var condition in cover.Where)
+        {
+            foreach (string level in condition.Levels)
+                yield return Row(condition.Column, Is, level);
+            foreach (string level in condition.Except)
+                yield return Row(condition.Column, Except, level);
+            if (condition.Min.Length > 0)
+                yield return Row(condition.Column, Min, condition.Min);
+            if (condition.Max.Length > 0)
+                yield return Row(condition.Column, Max, condition.Max);
+        }
 
-        return [.. cover.Where.SelectMany(RowsOf), .. cover.Premium.Select(column => Row(column, Premium, ""))];
+        foreach (string column in cover.Premium)
+            yield return Row(column, Premium, "");
     }
 
     public static TariffCover[] Read(IEnumerable<BookRow> settings, BookFaults faults)
     {
         BookRow[] rows = [.. settings.Where(row => BookWords.Is(row.Factor, BookWords.Cover))];
-        string[] tests = [Is, Except, Min, Max, Premium];
-        foreach (
-            var row in rows.Where(row =>
-                row.Peril.Length == 0 || row.Level.Length == 0 || !tests.Contains(row.Factor2, Level.Equality)
-            )
-        )
-            faults.Add(
-                row,
-                $"{BookWords.Cover} needs a peril, a column as its level, and as factor2 one of "
-                    + $"{string.Join(", ", tests)}"
-            );
+        string tests = string.Join(", ", Tests);
+        foreach (var row in rows.Where(row => !IsComplete(row)))
+            faults.Add(row, $"{BookWords.Cover} needs a peril, a column as its level, and as factor2 one of {tests}");
         return [.. rows.GroupBy(row => row.Peril, Level.Equality).Select(CoverOf)];
     }
 
+    private static bool IsComplete(BookRow row) =>
+        row.Peril.Length > 0 && row.Level.Length > 0 && Tests.Contains(row.Factor2, Level.Equality);
+
     private static TariffCover CoverOf(IGrouping<string, BookRow> rows)
     {
-        var byIsPremium = rows.ToLookup(row => BookWords.Is(row.Factor2, Premium));
+        static bool NamesPremium(BookRow row) => BookWords.Is(row.Factor2, Premium);
+
+        var testsByColumn = rows.Where(row => !NamesPremium(row)).GroupBy(row => row.Level, Level.Equality);
         return new TariffCover(rows.Key)
         {
-            Where = [.. byIsPremium[false].GroupBy(row => row.Level, Level.Equality).Select(ConditionOf)],
-            Premium = [.. byIsPremium[true].Select(row => row.Level)],
+            Where = [.. testsByColumn.Select(ConditionOf)],
+            Premium = [.. rows.Where(NamesPremium).Select(row => row.Level)],
         };
     }
 

@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>What a study says beside the rows of its rate book. It prevails over them.</summary>
-/// <param name="Factors">They tell ages, groups of levels, and text that looks like bands.</param>
+/// <summary>What a study says about its rate book. Where the book's rows disagree, the study wins.</summary>
+/// <param name="Factors">They identify ages, groups of levels, and text that only looks like bands.</param>
 internal sealed record BookSurroundings(
     IReadOnlyList<Factor> Factors,
     Coefficient? Coefficient,
@@ -33,17 +33,7 @@ internal static class CurrentBook
         var reader = new BookReader(BookColumns.Of(study.Factors, policies), faults, calculation);
         var book = reader.Read(rows, decimalComma, perils);
 
-        bool mustMatch = !book.IsOfWholePolicy && (study.HasModel || study.Covers.Count > 0);
-        if (mustMatch && !book.Perils.Select(peril => peril.Name).SequenceEqual(perils))
-            faults.Add(
-                $"the book's perils are {string.Join(", ", book.Perils.Select(peril => peril.Name))}, but the "
-                    + $"portfolio's are {string.Join(", ", perils)}"
-            );
-        else if (study.Covers.Count > 0)
-            book = book with { Covers = study.Covers };
-        else if (book.Covers.Count > 0 && policies.Count > 0)
-            faults.Add("the book says who holds its perils, and the portfolio does not; set policies.covers likewise");
-
+        book = book with { Covers = CoversOf(book, study, policies, faults) };
         book = book with
         {
             Coefficient = CoefficientOf(book, study, policies, faults, calculation),
@@ -58,6 +48,34 @@ internal static class CurrentBook
                     + $"{BookWords.Assumed} says. Delete that row once the policies have the column."
             );
         return book;
+    }
+
+    /// <summary>The study's covers, or else the book's own.</summary>
+    private static IReadOnlyList<TariffCover> CoversOf(
+        RateBook book,
+        BookSurroundings study,
+        RatedRows policies,
+        BookFaults faults
+    )
+    {
+        string[] ofBook = [.. book.Perils.Select(peril => peril.Name)];
+        string[] ofPortfolio = [.. policies.Data.Perils.Select(peril => peril.Name)];
+        bool mustMatch = !book.IsOfWholePolicy && (study.HasModel || study.Covers.Count > 0);
+        if (mustMatch && !ofBook.SequenceEqual(ofPortfolio))
+        {
+            faults.Add(
+                $"the book's perils are {string.Join(", ", ofBook)}, but the portfolio's are "
+                    + string.Join(", ", ofPortfolio)
+            );
+            return book.Covers;
+        }
+
+        if (study.Covers.Count > 0)
+            return study.Covers;
+        if (book.Covers.Count > 0 && policies.Count > 0)
+            faults.Add("the book has optional covers, but the portfolio has none; give the same in policies.covers");
+
+        return book.Covers;
     }
 
     private static Coefficient? CoefficientOf(
@@ -80,7 +98,7 @@ internal static class CurrentBook
         var factors = book.Factors.Select(factor => new Factor(factor.Column));
         faults.Noting(() => settled = coefficient.Weigh(policies.Data, factors, calculation.Aside()).Settled);
         if (book.Coefficient?.Base is { } unit && settled is not null && unit != settled.Base)
-            faults.Add($"the book takes {unit} for a coefficient of 1, and the study takes {settled.Base}");
+            faults.Add($"the base of the coefficient is {unit} in the book, but {settled.Base} in the study");
         return settled;
     }
 

@@ -54,15 +54,15 @@ internal sealed record Reproduction(
         IEnumerable<LevelGap> GapsOf(PlacedTable placed)
         {
             double[] rows = placed.OnRows.Sum(isCompared);
-            double[] asked = placed.OnRows.Sum(byBook);
-            double[] paid = placed.OnRows.Sum(current);
+            double[] bookPremiums = placed.OnRows.Sum(byBook);
+            double[] currentPremiums = placed.OnRows.Sum(current);
             return placed
                 .Table.Listed.Where(cell => rows[cell] > 0)
                 .Select(cell => new LevelGap(
                     placed.Table.Name,
                     string.Join(" × ", placed.Table.LabelsOf(cell)),
                     (int)rows[cell],
-                    asked[cell] / paid[cell] - 1
+                    bookPremiums[cell] / currentPremiums[cell] - 1
                 ));
         }
 
@@ -82,9 +82,8 @@ internal sealed record Reproduction(
             : "";
         calculation.Warn(
             "book_misses_premiums",
-            $"The current rate book gives {100 * WithinOnePercent:F0}% of the policies' premiums within 1%, and "
-                + "misses them by "
-                + $"{100 * MeanGap:F1}% on average.{widest} The review uses the policies' premiums. "
+            $"The current rate book reproduces {100 * WithinOnePercent:F0}% of the policies' premiums within 1%, and "
+                + $"misses them by {100 * MeanGap:F1}% on average.{widest} The review uses the policies' premiums. "
                 + "Check for a table or a discount that the book lacks."
         );
     }

@@ -38,16 +38,12 @@ internal sealed class TableReader(
     {
         if (table.Sides is not [{ Kind: SideKind.Bands } side])
             return;
-        SideRow[] marked =
-        [
-            .. marks
-                .Where(mark => mark.Sides is [var only] && only.Column == side.Column)
-                .Select(mark => mark.Sides[0].Rows[0]),
-        ];
+        var marksOnFactor = marks.Where(mark => mark.Sides is [var only] && only.Column == side.Column);
+        SideRow[] marked = [.. marksOnFactor.Select(mark => mark.Sides[0].Rows[0])];
         SideRow? furthest = null;
         foreach (var band in side.Rows.Where(row => !row.IsMissing))
         {
-            if (furthest?.Below < band.From && !Cover(marked, furthest.Below, band.From))
+            if (furthest?.Below < band.From && !SpanRange(marked, furthest.Below, band.From))
                 faults.Add(
                     $"{side.Column} has a gap between the bands '{furthest.Label}' and '{band.Label}': nothing rates "
                         + $"the numbers from {BandReader.Describe(furthest.Below)} to below "
@@ -57,11 +53,17 @@ internal sealed class TableReader(
         }
     }
 
-    private static bool Cover(SideRow[] bands, double from, double below)
+    /// <summary>Whether some bands together hold every number of a range.</summary>
+    private static bool SpanRange(SideRow[] bands, double from, double below)
     {
+        double reached = from;
         foreach (var band in bands.Where(band => !band.IsMissing).OrderBy(band => band.From))
-            from = band.From <= from ? Math.Max(from, band.Below) : from;
-        return from >= below;
+        {
+            if (band.From <= reached)
+                reached = Math.Max(reached, band.Below);
+        }
+
+        return reached >= below;
     }
 
     /// <summary>A slope is a table of its own, and a pair is the same table whichever factor comes first.</summary>
@@ -75,19 +77,24 @@ internal sealed class TableReader(
 
     private BookSide? MarkedSide(BookRow row, int side)
     {
-        if (!BookWords.IsSlope(row.Levels[side]) && !BookWords.Is(row.Levels[side], BookWords.Other))
-            return Side([row], side, isOwnTable: false).Side is { Rows.Length: 1 } read ? read : null;
-        faults.Add(row, $"{row.Levels[side]} cannot be referred or declined; name a level or a band");
-        return null;
+        string level = row.Levels[side];
+        if (BookWords.IsSlope(level) || BookWords.Is(level, BookWords.Other))
+        {
+            faults.Add(row, $"{level} cannot be referred or declined; name a level or a band");
+            return null;
+        }
+
+        var read = Side([row], side, otherBands: bandsOf).Side;
+        return read.Rows.Length == 1 ? read : null;
     }
 
     private RateTable? Table(string peril, BookRow[] rows)
     {
-        int sideCount = rows[0].Columns.Length;
-        var read = Enumerable
-            .Range(0, sideCount)
-            .Select(side => Side(rows, side, isOwnTable: sideCount == 1))
-            .ToArray();
+        // A factor's own table settles its bands alone. A pair's are read beside those.
+        bool isPair = rows[0].Columns.Length == 2;
+        ReadSide[] read = isPair
+            ? [Side(rows, 0, otherBands: bandsOf), Side(rows, 1, otherBands: bandsOf)]
+            : [Side(rows, 0, otherBands: _ => [])];
         long cells = read.Aggregate(1L, (product, side) => product * side.Side.Rows.Length);
         if (cells > limits.Levels)
             throw Limits.Exceeded(
@@ -119,7 +126,8 @@ internal sealed class TableReader(
 
             filledBy[cell] = row;
             table.Values[cell] = ValueOf(row);
-            firstAtOne ??= row.Relativity == 1 ? cell : null;
+            if (row.Relativity == 1)
+                firstAtOne ??= cell;
         }
 
         return table with
@@ -144,49 +152,49 @@ internal sealed class TableReader(
         return 1;
     }
 
-    /// <returns>The side, and for each of the book's rows its row there.</returns>
-    private (BookSide Side, int[] RowOfEntry) Side(BookRow[] entries, int side, bool isOwnTable)
+    /// <param name="otherBands">By column, further bands that help to settle where the side's own end.</param>
+    private ReadSide Side(BookRow[] entries, int side, Func<string, IEnumerable<string>> otherBands)
     {
         var factor = factorOf(entries[0].Columns[side]);
         string[] labels = Array.ConvertAll(entries, entry => entry.Levels[side]);
         if (factor.TakesNumber && BookWords.IsSlope(labels[0]))
         {
             var kind = BookWords.Is(labels[0], BookWords.Power) ? SideKind.Power : SideKind.PerUnit;
-            return (BookSide.Slope(factor.Column, kind), new int[entries.Length]);
+            return new ReadSide(BookSide.Slope(factor.Column, kind), new int[entries.Length]);
         }
 
         if (BookWords.IsSlope(labels[0]))
             faults.Add(entries[0], $"{factor.Column} has a slope, but the policies do not hold it as a number");
         if (!factor.TakesNumber)
             return LevelSide(factor.Column, labels);
-        var neighbours = isOwnTable ? labels : labels.Concat(bandsOf(factor.Column));
+        var neighbours = labels.Concat(otherBands(factor.Column));
         return BandSide(factor.Column, entries, labels, new BandReader(neighbours.Distinct(), DecimalComma));
     }
 
-    private (BookSide, int[]) LevelSide(string column, string[] labels)
+    private ReadSide LevelSide(string column, string[] labels)
     {
         SideRow[] read = Array.ConvertAll(labels, label => columns.RowOf(column, label));
         SideRow[] rows = [.. read.DistinctBy(row => row.Label, Level.Equality)];
-        foreach (
-            var (member, _) in rows.SelectMany(row => row.Members)
-                .CountBy(member => member, Level.Equality)
-                .Where(count => count.Value > 1)
-        )
+        var timesListed = rows.SelectMany(row => row.Members).CountBy(member => member, Level.Equality);
+        foreach (var (member, _) in timesListed.Where(times => times.Value > 1))
             faults.Add($"{column} {member} is repeated: it has a row of its own, and is in a group that has one");
 
         var placeOf = rows.Index().ToDictionary(row => row.Item.Label, row => row.Index, Level.Equality);
-        return (new BookSide(column, SideKind.Levels, rows), Array.ConvertAll(read, row => placeOf[row.Label]));
+        return new ReadSide(
+            new BookSide(column, SideKind.Levels, rows),
+            Array.ConvertAll(read, row => placeOf[row.Label])
+        );
     }
 
-    private (BookSide, int[]) BandSide(string column, BookRow[] entries, string[] labels, BandReader reader)
+    private ReadSide BandSide(string column, BookRow[] entries, string[] labels, BandReader reader)
     {
         var bandOf = labels.Distinct().ToDictionary(label => label, reader.Read);
         foreach (var (entry, label) in entries.Zip(labels).Where(entry => bandOf[entry.Second] is null))
         {
             string advice = DateOnly.TryParseExact(label, "yyyy-MM-dd", out _)
-                ? "a spreadsheet has made a date of it, so type it as text, or as [1, 4)"
+                ? "a spreadsheet has turned it into a date, so type it as text, or as [1, 4)"
                 : "write it as < 26, [18, 26), 18-25 or 70+";
-            faults.Add(entry, $"'{label}' is no band of {column}; {advice}");
+            faults.Add(entry, $"'{label}' is not a band of {column}; {advice}");
         }
 
         SideRow[] rows =
@@ -198,7 +206,7 @@ internal sealed class TableReader(
         ];
         CheckOverlaps(column, rows);
         int RowOf(string label) => bandOf[label] is { } band ? Array.FindIndex(rows, band.HasBoundsOf) : BookSide.NoRow;
-        return (new BookSide(column, SideKind.Bands, rows), Array.ConvertAll(labels, RowOf));
+        return new ReadSide(new BookSide(column, SideKind.Bands, rows), Array.ConvertAll(labels, RowOf));
     }
 
     private void CheckOverlaps(string column, SideRow[] rows)
@@ -209,9 +217,13 @@ internal sealed class TableReader(
             if (furthest?.Below > band.From)
                 faults.Add(
                     $"the bands '{furthest.Label}' and '{band.Label}' of {column} overlap from "
-                        + $"{BandReader.Describe(band.From)}; a band such as [18, 25) stops short of its second number"
+                        + $"{BandReader.Describe(band.From)}; a band such as [18, 25) excludes its upper bound"
                 );
+
             furthest = furthest?.Below > band.Below ? furthest : band;
         }
     }
+
+    /// <param name="RowOfEntry">For each of the book's rows that was read, its row in the side.</param>
+    private sealed record ReadSide(BookSide Side, int[] RowOfEntry);
 }

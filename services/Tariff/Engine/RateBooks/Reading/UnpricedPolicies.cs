@@ -21,13 +21,18 @@ internal static class UnpricedPolicies
         foreach (var table in tables)
         {
             bool[]? holds = rows.HoldersOf(table.Peril, book);
+            bool NeedsPrice(int row) => !isMarked[row] && holds?[row] != false;
+
+            void CheckSide(BookSide side)
+            {
+                var read = SideOnRows.Of(side, book.FactorOf(side.Column)!, rows);
+                bool mustRateAll = table.MustListAll || side.IsSlope;
+                if (mustRateAll && read.RowOfCode.Contains(BookSide.NoRow))
+                    Note(side, read, NeedsPrice, faults);
+            }
+
             foreach (var side in table.Sides)
-                faults.Noting(() =>
-                {
-                    var read = SideOnRows.Of(side, book.FactorOf(side.Column)!, rows);
-                    if ((table.MustListAll || side.IsSlope) && read.RowOfCode.Contains(BookSide.NoRow))
-                        Note(side, read, row => !isMarked[row] && holds?[row] != false, faults);
-                });
+                faults.Noting(() => CheckSide(side));
         }
     }
 
@@ -41,22 +46,17 @@ internal static class UnpricedPolicies
     {
         var rowsByCode = new int[read.RowOfCode.Length];
         for (int row = 0; row < read.Codes.Count; row++)
-            rowsByCode[read.Codes[row]] += read.RowOfCode[read.Codes[row]] == BookSide.NoRow && needsPrice(row) ? 1 : 0;
+        {
+            int code = read.Codes[row];
+            if (read.RowOfCode[code] == BookSide.NoRow && needsPrice(row))
+                rowsByCode[code]++;
+        }
         int[] codes = Selection.Where(rowsByCode.Length, code => rowsByCode[code] > 0);
         if (codes.Length == 0)
             return;
 
         bool isOfLevels = side.Kind == SideKind.Levels;
-        string[] values = isOfLevels
-            ?
-            [
-                .. codes
-                    .Select(code => read.Column.Levels![code])
-                    .Distinct()
-                    .Order(Level.Order)
-                    .Select(level => $"'{level}'"),
-            ]
-            : [.. codes.Select(code => read.Column.Numbers![code]).Distinct().Order().Select(Describe)];
+        string[] values = isOfLevels ? LevelsOf(read.Column, codes) : NumbersOf(read.Column, codes);
         string listed = string.Join(", ", values.Take(MostValuesListed));
         string more = values.Length > MostValuesListed ? $" and {values.Length - MostValuesListed:N0} more values" : "";
         string remedy = isOfLevels ? $"a row for each, or one for {BookWords.Other}" : "rows that rate or decline them";
@@ -65,6 +65,12 @@ internal static class UnpricedPolicies
                 + $"{listed}{more}; add {remedy}"
         );
     }
+
+    private static string[] LevelsOf(Column column, int[] codes) =>
+        [.. Selection.Of(column.Levels!, codes).Distinct().Order(Level.Order).Select(level => $"'{level}'")];
+
+    private static string[] NumbersOf(Column column, int[] codes) =>
+        [.. Selection.Of(column.Numbers!, codes).Distinct().Order().Select(Describe)];
 
     private static string Describe(double number) => double.IsNaN(number) ? TableAxis.MissingLabel : $"{number}";
 }

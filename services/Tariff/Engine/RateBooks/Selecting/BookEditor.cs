@@ -1,6 +1,6 @@
 namespace Ratewright.Tariff.Engine.RateBooks;
 
-/// <summary>Applies one selection to a book's tables. None refits another level.</summary>
+/// <summary>Applies one selection to a book's tables. The other levels are not refitted.</summary>
 /// <param name="rows">Those under review.</param>
 /// <param name="allRows">The whole portfolio.</param>
 internal sealed class BookEditor(
@@ -50,16 +50,16 @@ internal sealed class BookEditor(
         return places;
     }
 
-    /// <summary>Gives a table other relativities in the same cells.</summary>
-    /// <param name="reason">A selection's; null for a step that is on the whole book.</param>
-    public void Revalue(int place, RateTable values, string? reason)
+    /// <summary>Gives a table other relativities in the same cells, in a step that is on the whole book.</summary>
+    public void Revalue(int place, RateTable values) => ledger.Priced.Revalue(place, values, calculation);
+
+    /// <summary>The same for a selection, whose changed cells are noted with its reason.</summary>
+    public void Revalue(int place, RateTable values, string reason)
     {
         var before = Tables[place].Table;
         bool IsChanged(int cell) => !values.Values[cell].Equals(before.Values[cell]);
 
-        ledger.Priced.Revalue(place, values, calculation);
-        if (reason is null)
-            return;
+        Revalue(place, values);
         ledger.Touch(Tables[place], IsChanged);
         foreach (int cell in values.Listed.Where(IsChanged))
             Explain(place, cell, reason);
@@ -81,12 +81,8 @@ internal sealed class BookEditor(
         var named = Array.FindAll(all, peril =>
             selection.Peril.Length == 0 || Level.SameName(peril.Name, selection.Peril)
         );
-        Require.That(
-            named.Length > 0,
-            "peril",
-            $"the rate book has no peril '{selection.Peril}'; it has "
-                + $"{string.Join(", ", all.Select(peril => peril.Name))}"
-        );
+        string names = string.Join(", ", all.Select(peril => peril.Name));
+        Require.That(named.Length > 0, "peril", $"the rate book has no peril '{selection.Peril}'; it has {names}");
         return named;
     }
 
@@ -104,10 +100,10 @@ internal sealed class BookEditor(
     {
         var book = Book;
         IEnumerable<string> BandsOf(string column) =>
-            book
-                .Tables.Where(table => table.Name == column)
-                .SelectMany(table => table.Sides[0].Rows)
-                .Select(row => row.Label);
+            from table in book.Tables
+            where table.Name == column
+            from row in table.Sides[0].Rows
+            select row.Label;
 
         return new TableReader(column => book.FactorOf(column)!, BandsOf, columns, _faults, calculation.Limits);
     }
@@ -119,10 +115,8 @@ internal sealed class BookEditor(
         foreach (var (side, column) in added[0].Columns.Index().Where(entry => book.FactorOf(entry.Item) is null))
         {
             var factor = columns.FactorOf(column.Trim(), added.Select(row => row.Levels[side]));
-            book = book with
-            {
-                Factors = [.. book.Factors, factor with { Assumed = assumed.Length > 0 ? assumed : null }],
-            };
+            factor = factor with { Assumed = assumed.Length > 0 ? assumed : null };
+            book = book with { Factors = [.. book.Factors, factor] };
         }
 
         ledger.Priced = ledger.Priced with { Book = book };
@@ -155,47 +149,53 @@ internal sealed class BookEditor(
         if (!cell.Levels.Any(level => BookWords.Is(level, BookWords.Power)))
             Require.Positive(value, "relativity");
 
-        int[] places = cell.Factor2.Length > 0 ? Find(selection) : PlacesOf(selection);
-        var found = places
-            .Select(place => (Place: place, Cell: CellOf(Tables[place].Table, cell)))
-            .Where(entry => entry.Cell is not null)
-            .ToArray();
-        foreach (var (place, at) in found)
+        // A pair's table is made if the book lacks it, but a factor's own must be there.
+        bool isPair = cell.Factor2.Length > 0;
+        int[] places = isPair ? Find(selection) : PlacesOf(selection);
+        HashSet<string> perilsSet = [];
+        foreach (int place in places)
         {
+            if (CellOf(Tables[place].Table, cell) is not { } found)
+                continue;
+
             double[] values = [.. Tables[place].Table.Values];
-            values[at!.Value] = value;
-            Revalue(place, Tables[place].Table with { Values = values }, reason: null);
-            ledger.Touch(Tables[place], other => other == at);
-            Explain(place, at.Value, selection.Reason);
+            values[found] = value;
+            Revalue(place, Tables[place].Table with { Values = values });
+            NoteSet(place, found, selection.Reason);
+            perilsSet.Add(Tables[place].Table.Peril);
         }
 
-        // A factor's tables may have other bands for each peril, and a level that one of them lacks must not pass.
-        string[] done = [.. found.Select(entry => Tables[entry.Place].Table.Peril)];
-        if (cell.Factor2.Length > 0)
+        if (isPair)
         {
-            foreach (var peril in PerilsOf(selection).Where(peril => !done.Contains(peril.Name)))
+            foreach (var peril in PerilsOf(selection).Where(peril => !perilsSet.Contains(peril.Name)))
                 ExtendPair(peril.Name, cell, places);
         }
-        else if (
-            places.Select(place => Tables[place].Table).LastOrDefault(table => !done.Contains(table.Peril)) is
-            { } lacking
-        )
+        else
         {
-            throw NoSuchLevel(lacking, cell.Level);
+            // Each peril may band a factor differently, and a level that one of them lacks must not be skipped.
+            var tables = places.Select(place => Tables[place].Table);
+            if (tables.LastOrDefault(table => !perilsSet.Contains(table.Peril)) is { } lacking)
+                throw NoSuchLevel(lacking, cell.Level);
         }
 
         return $"Set {cell.Describe()} to {value}";
     }
 
+    private void NoteSet(int place, int cell, string reason)
+    {
+        ledger.Touch(Tables[place], other => other == cell);
+        Explain(place, cell, reason);
+    }
+
     private InputException NoSuchLevel(RateTable table, string level)
     {
         var labels = table.Sides[0].Rows.Select(row => row.Label).ToArray();
-        string listed =
-            string.Join("; ", labels.Take(MostLevelsListed)) + (labels.Length > MostLevelsListed ? " and more" : "");
+        string listed = string.Join("; ", labels.Take(MostLevelsListed));
+        string more = labels.Length > MostLevelsListed ? " and more" : "";
         string ofPeril = Book.Perils.Length > 1 ? $" for {table.Peril}" : "";
         return new InputException(
             "level",
-            $"the table of {table.Name}{ofPeril} has no level '{level}'; it has {listed}"
+            $"the table of {table.Name}{ofPeril} has no level '{level}'; it has {listed}{more}"
         );
     }
 
@@ -231,9 +231,7 @@ internal sealed class BookEditor(
         _faults.ThrowIfAny("");
         Put(place, tables[0]);
 
-        int at = CellOf(tables[0], cell)!.Value;
-        ledger.Touch(Tables[place], other => other == at);
-        Explain(place, at, cell.Reason);
+        NoteSet(place, CellOf(tables[0], cell)!.Value, cell.Reason);
     }
 
     private string AddTable(RateSelection selection)
@@ -243,22 +241,7 @@ internal sealed class BookEditor(
             "table",
             $"the rate book has a table '{selection.TableName}' already; set its levels with relativity"
         );
-        BookRow[] added =
-        [
-            .. selection.Table.Select(
-                (row, index) =>
-                    selection.Cell with
-                    {
-                        Peril = row.Peril,
-                        Level = row.Level,
-                        Level2 = row.Level2,
-                        Relativity = row.Relativity,
-                        Place = $"table[{index}]",
-                    }
-            ),
-        ];
-        bool namesLevels = added.All(row => row.Level.Length > 0 && row.Level2.Length > 0 == row.Factor2.Length > 0);
-        Require.That(namesLevels, "table", "each row needs a level and, for a pair alone, a level2");
+        BookRow[] added = selection.TableRows();
         Introduce(added, selection.Assume);
 
         var reader = Reader();
@@ -302,7 +285,7 @@ internal sealed class BookEditor(
             old.OnRows.Multiply(relative, cell => -old.Table.EffectOf(cell), calculation);
         placed.Multiply(relative, calculation);
         ledger.Priced = ledger.Priced with { Tables = [.. Tables.Take(place), placed, .. Tables.Skip(place + 1)] };
-        if (placed.Years[^1] > 0)
+        if (placed.HasRowsOutside)
             ledger.Priced.LeaveOutUnpriced(placed);
     }
 

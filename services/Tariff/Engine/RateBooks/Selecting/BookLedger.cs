@@ -23,7 +23,7 @@ internal sealed class BookLedger
         _indication = indication;
         _calculation = calculation;
         Priced = indication.Start.Copy();
-        Bases = Array.ConvertAll(Priced.Book.Perils, peril => peril.Base);
+        Bases = Priced.Book.BaseRates();
         _isTouched = new bool[Rows];
         Premiums = new double[Rows];
         double[]? technical = indication.Technical?.Total;
@@ -69,26 +69,30 @@ internal sealed class BookLedger
     {
         const double Accuracy = 1e-13;
 
-        var atNil = RenewalsAt(0);
+        var atZero = RenewalsAt(0);
         Require.That(
-            atNil.Current > 0,
+            atZero.Current > 0,
             "change",
             "needs a current premium: name policies.premium, or give a portfolio and rate_book.current"
         );
-        double goal = (1 + change) * atNil.Current;
+        double target = (1 + change) * atZero.Current;
+        double lowestChange = atZero.Premium / atZero.Current - 1;
         Require.That(
-            goal > atNil.Premium,
+            target > atZero.Premium,
             "change",
-            $"cannot be reached: the fee and the minimum alone make a change of {atNil.Premium / atNil.Current - 1:G3}"
+            $"cannot be reached: the fee and the minimum alone make a change of {lowestChange:G3}"
         );
 
-        double scale = goal / atNil.Rated;
-        for (var totals = RenewalsAt(scale); totals.Premium > goal * (1 + Accuracy); totals = RenewalsAt(scale))
+        double scale = target / atZero.Rated;
+        var totals = RenewalsAt(scale);
+        while (totals.Premium > target * (1 + Accuracy))
         {
-            double next = scale - (totals.Premium - goal) / totals.RatedAboveMinimum;
+            double next = scale - (totals.Premium - target) / totals.RatedAboveMinimum;
             if (!(next < scale))
                 break;
+
             scale = next;
+            totals = RenewalsAt(scale);
         }
 
         return Array.ConvertAll(Bases, rate => scale * rate);
@@ -153,9 +157,14 @@ internal sealed class BookLedger
 
         Bases = bases;
         Array.Clear(_isTouched);
-        double before = parts.Sum(part => part.AtOld);
-        choice = choice with { BaseChange = before > 0 ? parts.Sum(part => part.AtNew) / before - 1 : 0 };
-        return StepSums.Describe(choice, [.. parts.Select(part => part.Step)], _indication.Technical is not null);
+        double atOldBases = parts.Sum(part => part.AtOld);
+        double atNewBases = parts.Sum(part => part.AtNew);
+        StepSums[] steps = [.. parts.Select(part => part.Step)];
+        var cost = StepSums.WithPremiumEffects(choice, steps) with
+        {
+            BaseChange = atOldBases > 0 ? atNewBases / atOldBases - 1 : 0,
+        };
+        return _indication.Technical is null ? cost : StepSums.AgainstTechnical(cost, steps);
     }
 
     private double TechnicalOf(int row) =>

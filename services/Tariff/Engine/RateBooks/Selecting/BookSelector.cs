@@ -48,11 +48,7 @@ internal sealed class BookSelector
         if (settings.RoundRelativities is { } multiple)
             RoundRelativities(multiple);
         if (settings.Change is { } change)
-            SetBases(
-                ChoiceKind.Change,
-                $"Change the premium by {100 * change:+0.##;-0.##;0}%",
-                _ledger.BasesFor(change)
-            );
+            ChangeOverall(change);
         if (settings.RoundBase is { } baseMultiple)
             RoundBases(baseMultiple);
         return SelectedBook.Of(_indication, _ledger, indicatedBases, _choices, _editor.Reasons, _calculation);
@@ -75,39 +71,37 @@ internal sealed class BookSelector
 
     private void MoveAll(double move)
     {
-        Move(Selection.All(Tables.Length), move, reason: null);
+        RequireBothEnds();
+        foreach (int place in Selection.All(Tables.Length))
+            _editor.Revalue(place, Moved(place, move));
         Rebalance(ChoiceKind.Move, $"Go {100 * move:0.##}% of the way from current to indicated");
     }
 
-    private void Move(int[] places, double move, string? reason)
-    {
+    private void RequireBothEnds() =>
         Require.That(
             _indication is { Current: not null, Technical: not null },
             "move",
             "goes from the current relativities to the indicated ones, so it needs rate_book.current and a "
                 + "tariff section"
         );
+
+    private RateTable Moved(int place, double move) =>
+        TableEdits.Moved(_indication.Current!.Tables[place], _indication.Start.Tables[place].Table, move);
+
+    /// <returns>What was done, in words.</returns>
+    private string MoveTable(RateSelection selection, double move)
+    {
+        int[] places = _editor.PlacesOf(selection);
+        RequireBothEnds();
         foreach (int place in places)
-            _editor.Revalue(
-                place,
-                TableEdits.Moved(_indication.Current.Tables[place], _indication.Start.Tables[place].Table, move),
-                reason
-            );
+            _editor.Revalue(place, Moved(place, move), selection.Reason);
+
+        return $"Go {100 * move:0.##}% of the way for {selection.TableName}";
     }
 
     private ChoiceCost Apply(RateSelection selection, int place)
     {
-        string description;
-        if (selection.Move is { } move)
-        {
-            Move(_editor.PlacesOf(selection), move, selection.Reason);
-            description = $"Go {100 * move:0.##}% of the way for {selection.TableName}";
-        }
-        else
-        {
-            description = _editor.Apply(selection);
-        }
-
+        string description = selection.Move is { } move ? MoveTable(selection, move) : _editor.Apply(selection);
         var kind = selection.Move is null ? ChoiceKind.Selection : ChoiceKind.Move;
         string ofPeril = selection.Peril.Length > 0 ? $" ({selection.Peril})" : "";
         var choice = new ChoiceCost(kind, description + ofPeril) { Reason = selection.Reason, Selection = place };
@@ -123,11 +117,14 @@ internal sealed class BookSelector
                 TableEdits.Rounded(table.Values[cell], multiple, "round.relativities", () =>
                     $"the relativity of {table.Name} {string.Join(" × ", table.LabelsOf(cell))}"
                 );
-            _editor.Revalue(place, table.With(Rounded), reason: null);
+            _editor.Revalue(place, table.With(Rounded));
         }
 
         Rebalance(ChoiceKind.Rounding, $"Round the relativities to {multiple}");
     }
+
+    private void ChangeOverall(double change) =>
+        SetBases(ChoiceKind.Change, $"Change the premium by {100 * change:+0.##;-0.##;0}%", _ledger.BasesFor(change));
 
     private void RoundBases(double multiple)
     {

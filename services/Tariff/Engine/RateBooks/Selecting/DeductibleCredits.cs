@@ -14,12 +14,9 @@ internal sealed record DeductibleCredits(string Peril, IReadOnlyList<(double Amo
             .OrderBy(entry => entry.Amount)
             .ToArray();
         int found = baseLevel.Length == 0 ? 0 : Array.FindIndex(all, entry => $"{entry.Amount}" == baseLevel);
-        Require.That(found >= 0, "level", $"is the base deductible, and claim_sizes.deductibles lacks {baseLevel}");
-        return all.Select(entry => new SelectedLevel(
-            $"{entry.Amount}",
-            "",
-            (1 - entry.Credit) / (1 - all[found].Credit)
-        )
+        Require.That(found >= 0, "level", $"is the base deductible, but claim_sizes.deductibles lacks {baseLevel}");
+        double paidAtBase = 1 - all[found].Credit;
+        return all.Select(entry => new SelectedLevel($"{entry.Amount}", Level2: "", (1 - entry.Credit) / paidAtBase)
         {
             Peril = Peril,
         });

@@ -10,8 +10,8 @@ internal sealed record IndicatedTable(RateTable Table, double[] Errors);
 /// Makes one peril's tables meet its technical premium at every level: a Poisson fit, weighted by exposure.
 /// </summary>
 /// <remarks>
-/// The fit is of the step from each cell's present relativity, which is the offset. So whatever the policies cannot
-/// tell keeps its relativity: a base level, a level with no exposure, and a cell that other tables already determine.
+/// The fit is of the step from each cell's present relativity, which is the offset. So a cell that cannot be
+/// estimated keeps its relativity: a base level, a level with no exposure, and one that is aliased with other tables.
 /// </remarks>
 internal sealed class IndicatedFit
 {
@@ -36,7 +36,7 @@ internal sealed class IndicatedFit
         _technical = technical;
         _calculation = calculation;
 
-        // Of two slots that say the same, the later one is held. So one-way tables come first.
+        // Of two aliased slots the later one is held, so one-way tables come first.
         _terms = [.. tables.OrderBy(placed => placed.Table.IsPair).SelectMany(TermsOf)];
         ModelTerm[] terms = [.. _terms.Select(term => term.Term)];
         bool largestIsPair = _terms.MaxBy(term => term.Cells.Length)?.Placed.Table.IsPair == true;
@@ -58,9 +58,8 @@ internal sealed class IndicatedFit
         var start = new double[design.Slots];
         double total = _technical.Sum();
         start[Design.Intercept] = Math.Log(total / totals.Weight(Design.Intercept));
-        var solution = new GlmSolver(_rows, Family.Poisson, isFree, new double[design.Slots], _calculation).Solve(
-            start
-        );
+        var solver = new GlmSolver(_rows, Family.Poisson, isFree, new double[design.Slots], _calculation);
+        var solution = solver.Solve(start);
         Require.That(
             solution.Converged,
             "",
@@ -70,8 +69,12 @@ internal sealed class IndicatedFit
         double[] steps = design.Scaling.InOwnUnits(solution.Effects);
         double[] variances = solution.Information.Variances(design.Slots);
 
-        // The fit's information is in money. As a quasi-Poisson model's, its dispersion is the total times its noise.
-        double ErrorOf(int slot) => Math.Sqrt(variances[slot] * total * noise) * design.Scaling.PartsOf(slot)[0].Weight;
+        // The fit is quasi-Poisson on amounts of money, so its dispersion is the total times its relative variance.
+        double ErrorOf(int slot)
+        {
+            double toOwnUnits = design.Scaling.PartsOf(slot)[0].Weight;
+            return Math.Sqrt(variances[slot] * total * noise) * toOwnUnits;
+        }
 
         IndicatedTable Indicated(PlacedTable placed)
         {
@@ -89,13 +92,14 @@ internal sealed class IndicatedFit
     }
 
     private static ModelTerm TermOf(Factor factor, string[] levels, RowCodes codes, FactorValue[] values) =>
-        ModelTerm.Of(TermSide.Of(new CodedFactor(new RatingFactor(factor, levels, [], null, null), codes, values)));
+        ModelTerm.Of(TermSide.Of(new CodedFactor(RatingFactor.Of(factor, levels), codes, values)));
 
     /// <summary>A slope's number on the rows of one cell, and 0 on the others.</summary>
     private static FitTerm SlopeOf(PlacedTable placed, int cell)
     {
-        var (cells, _, numbers) = placed.OnRows;
-        var codes = new RowCodes(cells.Count, largestCode: numbers!.ValueOfCode.Length);
+        var cells = placed.OnRows.Cells;
+        var numbers = placed.OnRows.Numbers!;
+        var codes = new RowCodes(cells.Count, largestCode: numbers.ValueOfCode.Length);
         for (int row = 0; row < cells.Count; row++)
             codes.Add(cells[row] == cell ? numbers.Codes[row] + 1 : 0);
         FactorValue[] values = [.. numbers.ValueOfCode.Prepend(0).Select(number => new FactorValue(0, number, number))];
@@ -151,15 +155,8 @@ internal sealed class IndicatedFit
             }
         }
 
-        foreach (
-            int slot in new Information(
-                design,
-                totals,
-                isFree,
-                new double[design.Slots],
-                _calculation
-            ).Aliased.ToArray()
-        )
+        var information = new Information(design, totals, isFree, new double[design.Slots], _calculation);
+        foreach (int slot in information.Aliased.ToArray())
             isFree[slot] = false;
         return isFree;
     }

@@ -60,13 +60,24 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
             Require.That(
                 technical.ByPeril[peril].Sum() > 0,
                 "",
-                $"the technical premium of '{name}' on the rows under review is not above the fee, so no base "
-                    + "rate meets it"
+                $"the technical premium of '{name}' on the rows under review is not above the fee, which leaves "
+                    + "no base rate; lower the fee"
             );
-            if (own is null || priced.Book.Fee != own.Fee)
-                Fit(priced, places, technical, peril, errors, calculation);
-            else
-                MeasureErrors(priced, places, technical, peril, errors, calculation);
+            // With its own fee, the model's tables meet its premium already, and the fit only gives their intervals.
+            bool meetsAlready = own is not null && priced.Book.Fee == own.Fee;
+            int[] fitted = meetsAlready ? PlacesWithIntervals(priced, places, calculation.Limits) : places;
+            bool hasNothingToFit = meetsAlready && (fitted.Length == 0 || double.IsNaN(technical.Noise[peril]));
+            if (hasNothingToFit)
+                continue;
+
+            var tables = Selection.Of(priced.Tables, fitted);
+            var fit = new IndicatedFit(tables, [.. priced.Relative[peril]], technical.ByPeril[peril], calculation);
+            foreach (var (place, indicated) in fitted.Zip(fit.Solve(technical.Noise[peril])))
+            {
+                errors[place] = indicated.Errors;
+                if (!meetsAlready)
+                    priced.Revalue(place, indicated.Table, calculation);
+            }
         }
 
         return new Indication(rows, priced, premiums)
@@ -77,57 +88,14 @@ internal sealed record Indication(RatedRows Rows, PricedBook Start, double[]? Cu
         };
     }
 
-    private static IndicatedTable[] Solve(
-        PricedBook priced,
-        int[] places,
-        TechnicalPremium technical,
-        int peril,
-        Calculation calculation
-    )
-    {
-        var fit = new IndicatedFit(
-            Selection.Of(priced.Tables, places),
-            [.. priced.Relative[peril]],
-            technical.ByPeril[peril],
-            calculation
-        );
-        return fit.Solve(technical.Noise[peril]);
-    }
-
-    private static void Fit(
-        PricedBook priced,
-        int[] places,
-        TechnicalPremium technical,
-        int peril,
-        double[][] errors,
-        Calculation calculation
-    )
-    {
-        foreach (var (place, indicated) in places.Zip(Solve(priced, places, technical, peril, calculation)))
-        {
-            priced.Revalue(place, indicated.Table, calculation);
-            errors[place] = indicated.Errors;
-        }
-    }
-
-    /// <summary>
-    /// Beside its own fee, the model's tables meet it as they are, so the fit is only for the one-way tables'
-    /// intervals.
-    /// </summary>
-    private static void MeasureErrors(
-        PricedBook priced,
-        int[] places,
-        TechnicalPremium technical,
-        int peril,
-        double[][] errors,
-        Calculation calculation
-    )
+    /// <summary>The one-way tables among some; none if they have more parameters than a fit may.</summary>
+    private static int[] PlacesWithIntervals(PricedBook priced, int[] places, Limits limits)
     {
         int[] oneWay = Array.FindAll(places, place => !priced.Tables[place].Table.IsPair);
-        int[] sizes = [.. oneWay.Select(place => priced.Tables[place].Table.Values.Length + 1).Order()];
-        if (double.IsNaN(technical.Noise[peril]) || sizes.SkipLast(1).Sum() >= calculation.Limits.Parameters)
-            return;
-        foreach (var (place, indicated) in oneWay.Zip(Solve(priced, oneWay, technical, peril, calculation)))
-            errors[place] = indicated.Errors;
+        var slots = oneWay.Select(place => priced.Tables[place].Table.Values.Length + 1);
+
+        // The largest table is solved apart, so it does not count.
+        int parameters = slots.Order().SkipLast(1).Sum();
+        return parameters < limits.Parameters ? oneWay : [];
     }
 }

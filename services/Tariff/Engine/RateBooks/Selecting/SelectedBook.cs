@@ -58,11 +58,7 @@ internal sealed record SelectedBook(
     )
     {
         // By peril and row, without the rows that a selection declined.
-        private readonly double[][]? _technical = indication
-            .Technical?.ByPeril.Select(amounts =>
-                priced.Years.SequenceEqual(indication.Start.Years) ? amounts : OnPricedRows(amounts, priced.Years)
-            )
-            .ToArray();
+        private readonly double[][]? _technical = TechnicalOnPricedRows(indication, priced.Years);
 
         public SelectedTable Table(int place)
         {
@@ -78,16 +74,16 @@ internal sealed record SelectedBook(
             {
                 string key = BookEditor.KeyOf(table, cell);
                 string[] labels = table.LabelsOf(cell);
+                double premium = bases[placed.Peril] * relative[cell];
                 var selected = new SelectedCell(
-                    labels[0],
-                    labels.ElementAtOrDefault(1) ?? "",
-                    cell == placed.BaseCell,
-                    placed.Years[cell],
-                    table.Values[cell]
+                    Level: labels[0],
+                    Level2: labels.ElementAtOrDefault(1) ?? "",
+                    Base: cell == placed.BaseCell,
+                    Exposure: placed.Years[cell],
+                    Selected: table.Values[cell]
                 )
                 {
-                    OverTechnical =
-                        technical?[cell] > 0 ? bases[placed.Peril] * relative[cell] / technical[cell] - 1 : null,
+                    OverTechnical = technical?[cell] > 0 ? premium / technical[cell] - 1 : null,
                     Reason = reasons.GetValueOrDefault((place, key), ""),
                 };
                 return startCells?.TryGetValue(key, out int startCell) == true
@@ -105,12 +101,20 @@ internal sealed record SelectedBook(
             );
         }
 
-        private static double[] OnPricedRows(double[] amounts, double[] years)
+        private static double[][]? TechnicalOnPricedRows(Indication indication, double[] years)
         {
-            var kept = new double[amounts.Length];
-            for (int row = 0; row < kept.Length; row++)
-                kept[row] = years[row] > 0 ? amounts[row] : 0;
-            return kept;
+            double[] OnPricedRows(double[] amounts)
+            {
+                var kept = new double[amounts.Length];
+                for (int row = 0; row < kept.Length; row++)
+                    kept[row] = years[row] > 0 ? amounts[row] : 0;
+
+                return kept;
+            }
+
+            double[][]? byPeril = indication.Technical?.ByPeril;
+            bool noneIsDeclined = years.SequenceEqual(indication.Start.Years);
+            return byPeril is null || noneIsDeclined ? byPeril : Array.ConvertAll(byPeril, OnPricedRows);
         }
 
         private SelectedCell WithStart(SelectedCell selected, int place, int cell)

@@ -18,35 +18,44 @@ internal struct StepSums
     /// <summary>A premium within this share of the technical one counts as neither above nor below it.</summary>
     private const double Near = 0.01;
 
+    // Changes of premium: at the old base rates, and at the new ones without their signs and with them.
     private double _effect;
     private double _moved;
     private double _net;
+
+    // Exposure: in all, and where the premium is above and below the technical one.
     private double _years;
     private double _yearsAbove;
     private double _yearsBelow;
+
+    // The gaps between premium and technical premium, without their signs.
     private double _offTechnical;
+
+    // The rows that the selection does not touch, and then those that it does.
     private double _premium;
     private double _technical;
     private double _touchedYears;
     private double _touchedPremium;
     private double _touchedTechnical;
 
-    /// <summary>A step's cost, from the sums of all the rows.</summary>
-    /// <param name="hasTechnical">There is a model to set the premiums against.</param>
-    public static ChoiceCost Describe(ChoiceCost choice, StepSums[] parts, bool hasTechnical)
+    /// <summary>A step with what it does to the premiums, from the sums of all the rows.</summary>
+    public static ChoiceCost WithPremiumEffects(ChoiceCost choice, StepSums[] parts)
     {
-        // Of amounts with either sign, those of one sign sum to half of their sizes' sum plus or minus their net.
+        // rises + cuts = moved and rises − cuts = net, so the larger of the two is (moved + |net|) / 2.
+        double moved = parts.Sum(part => part._moved);
         double net = parts.Sum(part => part._net);
         bool isOfBases = choice.Kind is ChoiceKind.Change or ChoiceKind.BaseRounding;
-        choice = choice with
+        return choice with
         {
             Exposure = parts.Sum(part => part._touchedYears),
             PremiumEffect = isOfBases ? net : parts.Sum(part => part._effect),
-            PremiumMoved = (parts.Sum(part => part._moved) + Math.Abs(net)) / 2,
+            PremiumMoved = (moved + Math.Abs(net)) / 2,
         };
-        if (!hasTechnical)
-            return choice;
+    }
 
+    /// <summary>A step with how far it leaves the premiums from the technical ones.</summary>
+    public static ChoiceCost AgainstTechnical(ChoiceCost choice, StepSums[] parts)
+    {
         static double? Over(double premium, double technical) => technical > 0 ? premium / technical - 1 : null;
 
         double years = parts.Sum(part => part._years);
@@ -82,7 +91,7 @@ internal struct StepSums
         _net += row.Premium - row.Before;
         _years += row.Years;
 
-        // A comparison as a number takes no branch, which rows in no order would mispredict.
+        // Multiplying by 0 or 1 avoids a branch, which the processor would often mispredict here.
         _yearsAbove += row.Years * Convert.ToInt32(row.Premium > (1 + Near) * row.Technical);
         _yearsBelow += row.Years * Convert.ToInt32(row.Premium < (1 - Near) * row.Technical);
         _offTechnical += Math.Abs(row.Premium - row.Technical);

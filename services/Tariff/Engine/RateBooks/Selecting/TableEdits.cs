@@ -17,7 +17,7 @@ internal static class TableEdits
     /// <summary>
     /// Holds the relativities within a range, and then each within a ratio of its neighbour towards the base.
     /// </summary>
-    /// <exception cref="InputException">Steps are asked of a pair.</exception>
+    /// <exception cref="InputException">A largest step is given for a pair.</exception>
     public static RateTable Limited(PlacedTable placed, RateSelection limits)
     {
         var table = placed.Table.With(cell =>
@@ -33,12 +33,9 @@ internal static class TableEdits
         int[] ordered = [.. table.Listed.Where(cell => !rows[cell].IsMissing && rows[cell].Label != BookWords.Other)];
         void Hold(int place, int neighbour)
         {
+            int cell = ordered[place];
             double beside = table.Values[ordered[neighbour]];
-            table.Values[ordered[place]] = Math.Clamp(
-                table.Values[ordered[place]],
-                beside / (1 + step),
-                beside * (1 + step)
-            );
+            table.Values[cell] = Math.Clamp(table.Values[cell], beside / (1 + step), beside * (1 + step));
         }
 
         int start = Math.Max(0, Array.IndexOf(ordered, placed.BaseCell.Value));

@@ -23,19 +23,15 @@ internal sealed record TechnicalModel(LoadedTariff Tariff, Tally[]? Claims)
 /// </summary>
 /// <param name="ByPeril">By the book's peril and by row, for the row's years; 0 where the book has no price.</param>
 /// <param name="Total">By row, over the perils.</param>
-/// <param name="Noise">By peril, the relative variance of the whole amount from the chance in the claims.</param>
+/// <param name="Noise">By peril, the process variance of the whole amount over its square.</param>
 internal sealed record TechnicalPremium(double[][] ByPeril, double[] Total, double[] Noise)
 {
     public static TechnicalPremium Of(TechnicalModel model, PricedBook priced, RatedRows rows, Calculation calculation)
     {
         var book = priced.Book;
         int[] all = Selection.All(rows.Count);
-        double[][] loaded =
-        [
-            .. PerilPrices
-                .Of(model.Tariff, rows.Data, calculation.Aside())
-                .Select(peril => Array.ConvertAll(all, peril.Loaded)),
-        ];
+        var perils = PerilPrices.Of(model.Tariff, rows.Data, calculation.Aside());
+        double[][] loaded = [.. perils.Select(peril => Array.ConvertAll(all, peril.Loaded))];
         var commercial = model.Tariff.Commercial ?? CommercialLoadings.None;
         double[][] byPeril = Array.ConvertAll(book.Perils, _ => new double[rows.Count]);
         var total = new double[rows.Count];
@@ -64,7 +60,9 @@ internal sealed record TechnicalPremium(double[][] ByPeril, double[] Total, doub
             if (model.Claims is not { } claims)
                 return double.NaN;
             var own = book.IsOfWholePolicy ? Tally.Total(claims) : claims[place];
-            return own.TypicalClaim / own.Sum * Math.Pow(fromClaims[place] / byPeril[place].Sum(), 2);
+            double relativeVarianceOfClaims = own.TypicalClaim / own.Sum;
+            double shareFromClaims = fromClaims[place] / byPeril[place].Sum();
+            return relativeVarianceOfClaims * Math.Pow(shareFromClaims, 2);
         }
 
         return new TechnicalPremium(byPeril, total, [.. Enumerable.Range(0, byPeril.Length).Select(NoiseOf)]);

@@ -19,7 +19,7 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
         foreach (var table in tables)
         {
             table.Multiply(relative[table.Peril], calculation);
-            if (table.Years[^1] > 0)
+            if (table.HasRowsOutside)
                 priced.LeaveOutUnpriced(table);
         }
 
@@ -72,7 +72,7 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
         return rated;
     }
 
-    /// <summary>A row's premium, from that amount.</summary>
+    /// <summary>A row's premium, from its amount without the fee and the minimum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Premium(int row, double rated) =>
         double.MaxNative(Book.Minimum * Years[row], rated + Book.Fee * Years[row]);
@@ -82,24 +82,21 @@ internal sealed record PricedBook(RateBook Book, PlacedTable[] Tables, double[][
     /// </summary>
     public double[][] PremiumsByPeril()
     {
-        double[] bases = Array.ConvertAll(Book.Perils, peril => peril.Base);
-        double ShareOf(int peril, int row) =>
-            Rated(row, bases) is > 0 and var rated
-                ? Premium(row, rated) * bases[peril] * Relative[peril][row] / rated
-                : 0;
+        double[] bases = Book.BaseRates();
+        double ShareOf(int peril, int row)
+        {
+            double rated = Rated(row, bases);
+            return rated > 0 ? Premium(row, rated) * bases[peril] * Relative[peril][row] / rated : 0;
+        }
 
-        return
-        [
-            .. bases.Select(
-                (_, peril) => Enumerable.Range(0, Years.Length).Select(row => ShareOf(peril, row)).ToArray()
-            ),
-        ];
+        int[] rows = Selection.All(Years.Length);
+        return [.. Selection.All(bases.Length).Select(peril => Array.ConvertAll(rows, row => ShareOf(peril, row)))];
     }
 
     /// <summary>Each row's premium at the book's own base rates; 0 where it has none.</summary>
     public double[] Premiums()
     {
-        double[] bases = Array.ConvertAll(Book.Perils, peril => peril.Base);
+        double[] bases = Book.BaseRates();
         return [.. Enumerable.Range(0, Years.Length).Select(row => Premium(row, Rated(row, bases)))];
     }
 }

@@ -51,6 +51,9 @@ internal sealed record RateBook(BookPeril[] Perils, BookFactor[] Factors, RateTa
     public IEnumerable<BookSide> Sides =>
         Tables.SelectMany(table => table.Sides).Concat(Marks.SelectMany(mark => mark.Sides));
 
+    /// <summary>By peril.</summary>
+    public double[] BaseRates() => Array.ConvertAll(Perils, peril => peril.Base);
+
     public BookFactor? FactorOf(string column) => Array.Find(Factors, factor => Level.SameName(factor.Column, column));
 
     /// <summary>The book whose every premium is this one's times a scale.</summary>
@@ -63,25 +66,4 @@ internal sealed record RateBook(BookPeril[] Perils, BookFactor[] Factors, RateTa
         };
 
     public int PlaceOf(string peril) => Array.FindIndex(Perils, own => Level.SameName(own.Name, peril));
-}
-
-/// <summary>A book's amounts for the whole policy, for a year and before tax. A null says nothing.</summary>
-internal readonly record struct PolicyAmounts(double? Fee, double? Minimum)
-{
-    /// <summary>Those that a model's loadings give.</summary>
-    public static PolicyAmounts Of(LoadedTariff? model) =>
-        model?.Commercial is { } loadings
-            ? new(
-                loadings.FixedExpense > 0 ? loadings.FixedExpense / loadings.ShareLeft : null,
-                loadings.MinimumPremium > 0 ? loadings.MinimumPremium : null
-            )
-            : default;
-
-    /// <summary>A book with these amounts, or else its own, or else those of a model's loadings.</summary>
-    public RateBook Onto(RateBook book, LoadedTariff? model) =>
-        book with
-        {
-            StatedFee = Fee ?? book.StatedFee ?? Of(model).Fee,
-            StatedMinimum = Minimum ?? book.StatedMinimum ?? Of(model).Minimum,
-        };
 }

@@ -36,13 +36,14 @@ internal sealed class RatedRows(RatingData data)
     public double[][] WeightsOf(RateBook book, Calculation calculation)
     {
         var factors = book.Factors.Select(factor => new Factor(factor.Column));
-        double[] weights = Count > 0 ? book.Coefficient?.Weigh(Data, factors, calculation).Exposure ?? Years : Years;
-        return Array.ConvertAll(book.Perils, peril =>
-            HoldersOf(peril.Name, book) is { } holds
-                ? [.. weights.Select((weight, row) => holds[row] ? weight : 0)]
-                : weights
-        );
+        var coefficient = Count > 0 ? book.Coefficient : null;
+        double[] weights = coefficient?.Weigh(Data, factors, calculation).Exposure ?? Years;
+        return Array.ConvertAll(book.Perils, peril => OnHolders(weights, peril.Name, book));
     }
+
+    /// <summary>A figure of the rows, with 0 where a peril is not held. The array may be the one given.</summary>
+    public double[] OnHolders(double[] byRow, string peril, RateBook book) =>
+        HoldersOf(peril, book) is { } holds ? [.. byRow.Select((figure, row) => holds[row] ? figure : 0)] : byRow;
 
     /// <summary>By row, whether it holds no peril at all.</summary>
     public bool[] WithoutCover() =>

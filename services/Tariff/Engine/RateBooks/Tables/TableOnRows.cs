@@ -38,22 +38,25 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
         if (Array.TrueForAll(effects, effect => effect == 0))
             return;
 
-        // A lone slope is in one cell, so its relativity is worked out once for each distinct number.
         if (Numbers is null)
+        {
             MultiplyByCode(amounts, Cells, Array.ConvertAll(effects, Math.Exp), calculation);
-        else if (IsLoneSlope)
-            MultiplyByCode(
-                amounts,
-                Numbers.Codes,
-                Array.ConvertAll(Numbers.ValueOfCode, number => Math.Exp(effects[0] * number)),
-                calculation
-            );
-        else
-            calculation.ForRows(amounts.Length, (from, to) =>
-            {
-                for (int row = from; row < to; row++)
-                    amounts[row] *= Math.Exp(effects[Cells[row]] * Numbers[row]);
-            });
+            return;
+        }
+
+        if (IsLoneSlope)
+        {
+            // It has one cell, so its relativity is worked out once for each distinct number.
+            double[] relativities = Array.ConvertAll(Numbers.ValueOfCode, number => Math.Exp(effects[0] * number));
+            MultiplyByCode(amounts, Numbers.Codes, relativities, calculation);
+            return;
+        }
+
+        calculation.ForRows(amounts.Length, (from, to) =>
+        {
+            for (int row = from; row < to; row++)
+                amounts[row] *= Math.Exp(effects[Cells[row]] * Numbers[row]);
+        });
     }
 
     /// <summary>A figure of the rows, by cell. The last entry is that of the rows in no cell.</summary>
@@ -90,34 +93,5 @@ internal sealed record TableOnRows(RowCodes Cells, int NoCell, Covariate? Number
             return slopes.FirstOrDefault();
         int[] rows = Selection.All(first.Codes.Count);
         return new Covariate(rows, Array.ConvertAll(rows, row => first[row] * second[row]));
-    }
-}
-
-/// <summary>One side of a table, looked up once for each distinct cell of its column.</summary>
-/// <param name="Numbers">For a slope.</param>
-internal sealed record SideOnRows(Column Column, int[] RowOfCode, Covariate? Numbers)
-{
-    public RowCodes Codes => Column.RowCodes;
-
-    public static SideOnRows Of(BookSide side, BookFactor factor, RatedRows rows)
-    {
-        var column = rows.ColumnOf(factor);
-        if (side.Kind == SideKind.Levels)
-            return new SideOnRows(
-                column,
-                [.. column.RequireLevels().Select(level => side.RowOf(Level.Of(level)))],
-                null
-            );
-        if (side.Kind == SideKind.Bands)
-            return new SideOnRows(column, Array.ConvertAll(column.RequireNumbers(), side.RowOf), null);
-
-        double[] numbers = Array.ConvertAll(column.RequireNumbers(), number =>
-            side.Transformed(double.IsNaN(number) ? factor.StandIn ?? number : number)
-        );
-        return new SideOnRows(
-            column,
-            Array.ConvertAll(numbers, number => double.IsFinite(number) ? 0 : BookSide.NoRow),
-            new Covariate(column.RowCodes, Array.ConvertAll(numbers, number => double.IsFinite(number) ? number : 0))
-        );
     }
 }

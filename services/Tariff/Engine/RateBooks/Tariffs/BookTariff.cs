@@ -26,21 +26,21 @@ internal static class BookTariff
             [.. factors.Values.Select(factor => factor.Rated)],
             [.. book.Perils.Select(Rated)]
         );
+        var assumed =
+            from factor in book.Factors
+            where factor.Assumed is not null
+            select new AssumedLevel(factor.Column, factor.Assumed!);
+        bool hasPolicyAmounts = book.Fee > 0 || book.Minimum > 0;
         return new LoadedTariff(rating, [.. book.Perils.Select(Taxed)], book.Coefficient)
         {
-            Commercial = book.Fee > 0 || book.Minimum > 0 ? new CommercialLoadings(book.Fee, 0, book.Minimum) : null,
+            Commercial = hasPolicyAmounts ? new CommercialLoadings(book.Fee, Commission: 0, book.Minimum) : null,
             Covers = book.IsOfWholePolicy && model is null ? [] : book.Covers,
             RateBook = new RateBookParts
             {
                 Model = model?.Rating,
                 ModelLoadings = model?.Loadings ?? [],
                 Rules = [.. book.Marks.Select(RuleOf), .. Unrated(book, factors)],
-                Assumed =
-                [
-                    .. book
-                        .Factors.Where(factor => factor.Assumed is not null)
-                        .Select(factor => new AssumedLevel(factor.Column, factor.Assumed!)),
-                ],
+                Assumed = [.. assumed],
             },
         };
     }
@@ -51,7 +51,8 @@ internal static class BookTariff
         double EffectAt(int row, int column) =>
             row == BookSide.NoRow || column == BookSide.NoRow ? 0 : table.EffectOf(table.CellAt(row, column));
 
-        double[] effects = [.. rows[0].SelectMany(_ => table.IsPair ? rows[1] : [0], EffectAt)];
+        int[] columns = table.IsPair ? rows[1] : [0];
+        double[] effects = [.. from row in rows[0] from column in columns select EffectAt(row, column)];
         var term = new Term([.. table.Sides.Select(side => side.Column)], new CoefficientTable(effects));
         bool isBanded = table.Sides.Any(side =>
             side.Kind == SideKind.Bands && factors[side.Column].Rated.Factor.IsNumeric
@@ -79,8 +80,9 @@ internal static class BookTariff
             {
                 Peril = book.Covers.Count > 0 && !book.IsOfWholePolicy ? table.Peril : "",
             };
-        return rules.DistinctBy(rule =>
-            (rule.Peril, rule.Sides[0] with { Levels = Array.Empty<string>() }, string.Concat(rule.Sides[0].Levels))
-        );
+        // Several tables may lack the same values, and a record compares its lists by reference.
+        static string KeyOf(RuleSide side) => $"{side.Column}\n{side.From}\n{side.Below}\n{string.Concat(side.Levels)}";
+
+        return rules.DistinctBy(rule => (rule.Peril, KeyOf(rule.Sides[0])));
     }
 }

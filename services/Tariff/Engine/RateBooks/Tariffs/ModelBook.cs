@@ -16,7 +16,7 @@ internal sealed class ModelBook
         _reader = new RiskReader(tariff.Rating.Factors);
     }
 
-    /// <returns>Null if the tariff is no product of relativities, or one too large to write as such.</returns>
+    /// <returns>Null if the tariff is not multiplicative, or if its relativities overflow.</returns>
     public static RateBook? Of(LoadedTariff tariff)
     {
         if (tariff.Rating.Perils.SelectMany(peril => peril.Components).Any(component => component.Link != Link.Log))
@@ -27,22 +27,22 @@ internal sealed class ModelBook
         return values.All(double.IsFinite) && book.Perils.All(peril => double.IsNormal(peril.Base)) ? book : null;
     }
 
-    /// <summary>A table of 1 for each factor, from which to fit a model that is no product.</summary>
+    /// <summary>A table of 1 for each factor, from which to fit a model that is not multiplicative.</summary>
     public static RateBook Flat(LoadedTariff tariff)
     {
         var model = new ModelBook(tariff);
         RateTable FlatTable(string peril, FactorReader factor)
         {
             var side = SideOf(factor, breaks: null).Side;
-            return new RateTable(peril, [side], [.. side.Rows.Select(_ => side.Kind == SideKind.Power ? 0.0 : 1)]);
+            double neutral = side.Kind == SideKind.Power ? 0 : 1;
+            return new RateTable(peril, [side], Array.ConvertAll(side.Rows, _ => neutral));
         }
 
-        var book = model.Frame([
-            .. tariff.Rating.Perils.SelectMany(
-                _ => model._reader.Factors,
-                (peril, factor) => FlatTable(peril.Peril, factor)
-            ),
-        ]);
+        var tables =
+            from peril in tariff.Rating.Perils
+            from factor in model._reader.Factors
+            select FlatTable(peril.Peril, factor);
+        var book = model.Frame([.. tables]);
 
         return book with
         {
@@ -50,9 +50,8 @@ internal sealed class ModelBook
         };
     }
 
-    /// <summary>A factor's side, and for each of its rows a value that the model reads there.</summary>
     /// <param name="breaks">For a number in a banded table; null for its slope, and for levels.</param>
-    private static (BookSide Side, FactorValue[] Values) SideOf(FactorReader factor, double[]? breaks)
+    private static ModelSide SideOf(FactorReader factor, double[]? breaks)
     {
         if (factor.Factor.IsBanded)
             return Bands(factor, [.. factor.Factor.Breaks]);
@@ -61,66 +60,63 @@ internal sealed class ModelBook
         if (breaks is not null)
             return Bands(factor, breaks);
         var kind = factor.Factor.Transform == Transform.Log ? SideKind.Power : SideKind.PerUnit;
-        return (BookSide.Slope(factor.Column, kind), [new FactorValue(0, 1, 1)]);
+        return new ModelSide(BookSide.Slope(factor.Column, kind), [new FactorValue(0, 1, 1)]);
     }
 
-    private static (BookSide, FactorValue[]) Levels(FactorReader factor)
+    private static ModelSide Levels(FactorReader factor)
     {
         var membersOf = factor.Places.ToLookup(level => level.Value, level => level.Key);
         SideRow RowOf(int place)
         {
             string name = factor.Rated.Levels[place];
             var group = factor.Factor.Groups.FirstOrDefault(group => Level.SameName(group.Name, name));
-            var members = membersOf[place]
-                .Where(member => group is null || member != name || group.Levels.Contains(name, Level.Equality));
-            return new SideRow(name)
-            {
-                Members = [.. members, .. factor.Fallback == place ? [BookWords.Other] : Array.Empty<string>()],
-            };
+            // A group's own name is no level of the policies, unless one of its members bears it.
+            bool IsLevelOfPolicies(string member) =>
+                group is null || member != name || group.Levels.Contains(name, Level.Equality);
+
+            string[] others = factor.Fallback == place ? [BookWords.Other] : [];
+            return new SideRow(name) { Members = [.. membersOf[place].Where(IsLevelOfPolicies), .. others] };
         }
 
         int[] places = Selection.Where(factor.Rated.Levels.Count, membersOf.Contains);
-        return (
+        return new ModelSide(
             new BookSide(factor.Column, SideKind.Levels, Array.ConvertAll(places, RowOf)),
             [.. places.Select(place => new FactorValue(place))]
         );
     }
 
     /// <summary>A band that held no policy is left out, unless the factor has a fallback.</summary>
-    private static (BookSide, FactorValue[]) Bands(FactorReader factor, double[] breaks)
+    private static ModelSide Bands(FactorReader factor, double[] breaks)
     {
-        SideRow[] rows = [.. BandRows(breaks), .. factor.RatesMissing ? [SideRow.Missing] : Array.Empty<SideRow>()];
+        SideRow[] missing = factor.RatesMissing ? [SideRow.Missing] : [];
+        SideRow[] rows = [.. BandRows(breaks), .. missing];
         int? PlaceOf(SideRow row) => factor.Factor.IsBanded ? factor.PlaceOf(row.Label) ?? factor.Fallback : 0;
 
         rows = Array.FindAll(rows, row => PlaceOf(row) is not null);
         var values = rows.Select(row => new FactorValue(PlaceOf(row)!.Value, row.IsMissing ? double.NaN : row.From));
-        return (new BookSide(factor.Column, SideKind.Bands, rows), [.. values]);
+        return new ModelSide(new BookSide(factor.Column, SideKind.Bands, rows), [.. values]);
     }
 
-    private static IEnumerable<SideRow> BandRows(IReadOnlyList<double> breaks) =>
-        TableAxis
-            .OfBands(breaks, hasMissingRow: false)
-            .Labels.Select(
-                (label, band) =>
-                    new SideRow(label)
-                    {
-                        From = band > 0 ? breaks[band - 1] : double.NegativeInfinity,
-                        Below = band < breaks.Count ? breaks[band] : double.PositiveInfinity,
-                    }
-            );
+    private static IEnumerable<SideRow> BandRows(IReadOnlyList<double> breaks)
+    {
+        double[] bounds = [double.NegativeInfinity, .. breaks, double.PositiveInfinity];
+        var labels = TableAxis.OfBands(breaks, hasMissingRow: false).Labels;
+        return labels.Select((label, band) => new SideRow(label) { From = bounds[band], Below = bounds[band + 1] });
+    }
 
     /// <summary>
     /// The model refuses a band that held no policy. In the book it is referred, and has no relativity.
     /// </summary>
-    private static IEnumerable<BookMark> EmptyBands(FactorReader factor) =>
-        BandRows(factor.Factor.Breaks)
-            .Where(band => factor.Factor.IsBanded && (factor.PlaceOf(band.Label) ?? factor.Fallback) is null)
-            .Select(band => new BookMark(
-                Declines: false,
-                "",
-                [new BookSide(factor.Column, SideKind.Bands, [band])],
-                NoPolicy
-            ));
+    private static IEnumerable<BookMark> EmptyBands(FactorReader factor)
+    {
+        if (!factor.Factor.IsBanded || factor.Fallback is not null)
+            return [];
+
+        return from band in BandRows(factor.Factor.Breaks)
+            where factor.PlaceOf(band.Label) is null
+            let side = new BookSide(factor.Column, SideKind.Bands, [band])
+            select new BookMark(Declines: false, Peril: "", [side], NoPolicy);
+    }
 
     private RateBook Frame(RateTable[] tables)
     {
@@ -132,12 +128,8 @@ internal sealed class ModelBook
             return new BookPeril(peril.Peril, rate, TechnicalPremium.TaxOf(_tariff, peril.Peril));
         }
 
-        FactorReader[] read =
-        [
-            .. _reader.Factors.Where(factor =>
-                tables.Any(table => table.Sides.Any(side => side.Column == factor.Column))
-            ),
-        ];
+        var inTables = tables.SelectMany(table => table.Sides).Select(side => side.Column).ToHashSet();
+        FactorReader[] read = Array.FindAll(_reader.Factors, factor => inTables.Contains(factor.Column));
         BookFactor FactorOf(FactorReader factor) =>
             new(factor.Column, factor.TakesNumber)
             {
@@ -168,27 +160,28 @@ internal sealed class ModelBook
             term.Sides.Count == 0
             && term.Factors.Any(column => _reader.Factors[_reader.IndexOf(column)].Factor.IsNumeric);
 
-        return peril
-            .Components.SelectMany(component => component.Terms)
-            .GroupBy(term => (string.Join('\n', term.Factors.Order(StringComparer.Ordinal)), HasSlope(term)))
-            .OrderBy(terms => terms.First().Factors.Count)
-            .Select(terms => TableOf(peril.Peril, [.. terms]));
+        string ColumnsOf(Term term) => string.Join('\n', term.Factors.Order(StringComparer.Ordinal));
+
+        var terms = peril.Components.SelectMany(component => component.Terms);
+        var byTable = terms.GroupBy(term => (ColumnsOf(term), HasSlope(term)), (_, alike) => alike.ToArray());
+        return byTable.OrderBy(alike => alike[0].Factors.Count).Select(alike => TableOf(peril.Peril, alike));
     }
 
     private RateTable TableOf(string peril, Term[] terms)
     {
-        double[]? BreaksOf(string column) =>
-            terms[0].Sides.Count == 0
-                ? null
-                :
-                [
-                    .. terms
-                        .SelectMany(term => term.Factors.Zip(term.Sides))
-                        .Where(side => side.First == column)
-                        .SelectMany(side => side.Second.Breaks)
-                        .Distinct()
-                        .Order(),
-                ];
+        double[]? BreaksOf(string column)
+        {
+            if (terms[0].Sides.Count == 0)
+                return null;
+
+            var breaks =
+                from term in terms
+                from side in term.Factors.Zip(term.Sides)
+                where side.First == column
+                from bound in side.Second.Breaks
+                select bound;
+            return [.. breaks.Distinct().Order()];
+        }
 
         int[] factors = [.. terms[0].Factors.Select(_reader.IndexOf)];
         var sides = Array.ConvertAll(factors, factor =>
@@ -208,4 +201,7 @@ internal sealed class ModelBook
             return holdsExponents ? effect : Math.Exp(effect);
         });
     }
+
+    /// <summary>A factor's side, and for each of its rows a value that the model reads there.</summary>
+    private sealed record ModelSide(BookSide Side, FactorValue[] Values);
 }

@@ -25,16 +25,7 @@ internal sealed class StoredFactor
         if (bounds.Length > 0 && book.Tables.Any(table => BookReader.BandsSlopeBy(table, factor.Column)))
         {
             // A slope can vary only by a factor's own levels, so all its tables share these bands.
-            Rated = new RatingFactor(
-                stored with
-                {
-                    Breaks = bounds,
-                },
-                TableAxis.OfBands(bounds, _ratesMissing).Labels,
-                [],
-                null,
-                null
-            );
+            Rated = RatingFactor.Of(stored with { Breaks = bounds }, TableAxis.OfBands(bounds, _ratesMissing).Labels);
             return;
         }
 
@@ -44,7 +35,7 @@ internal sealed class StoredFactor
             SideKind.Power => Transform.Log,
             _ => Transform.Smooth,
         };
-        Rated = new RatingFactor(stored with { Transform = transform }, [], [], null, null)
+        Rated = RatingFactor.Of(stored with { Transform = transform }, levels: []) with
         {
             MissingStandIn = _ratesMissing ? factor.StandIn ?? 1 : null,
         };
@@ -113,15 +104,18 @@ internal sealed class StoredFactor
             ? RangeOf(side.Column, band.From, band.Below)
             : new RuleSide(side.Column) { Levels = side.Rows[0].Members };
 
-    private static RuleSide RangeOf(string column, double from, double below) =>
-        new(column)
+    private static RuleSide RangeOf(string column, double from, double below)
+    {
+        // A rule without either bound would mean the missing number.
+        if (!double.IsFinite(from) && !double.IsFinite(below))
+            return new RuleSide(column) { From = double.MinValue };
+
+        return new RuleSide(column)
         {
-            From =
-                double.IsFinite(from) ? from
-                : double.IsFinite(below) ? null
-                : double.MinValue,
+            From = double.IsFinite(from) ? from : null,
             Below = double.IsFinite(below) ? below : null,
         };
+    }
 
     /// <summary>
     /// A factor that only pairs and marks read takes any level, as does one with a row for all others.
@@ -133,13 +127,7 @@ internal sealed class StoredFactor
         bool takesAny = own.Length == 0 || own.Any(table => table.Sides[0].HasOther);
         string[] levels = [.. listed.Where(level => level != BookWords.Other).Distinct(Level.Equality)];
         return takesAny
-            ? new RatingFactor(
-                new Factor(column) { Fallback = BookWords.Other },
-                [.. levels, BookWords.Other],
-                [],
-                null,
-                null
-            )
-            : new RatingFactor(new Factor(column), levels, [], null, null);
+            ? RatingFactor.Of(new Factor(column) { Fallback = BookWords.Other }, [.. levels, BookWords.Other])
+            : RatingFactor.Of(new Factor(column), levels);
     }
 }

@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine.Demand;
 
-/// <summary>Says how far a price effect can be believed.</summary>
-internal static class PriceDoubts
+/// <summary>Warns where the estimate of a price effect is unreliable.</summary>
+internal static class PriceEffectWarnings
 {
     private const string Remedy = "Run a price test and name it as demand.randomised, or give demand.elasticity.";
 
@@ -13,20 +13,18 @@ internal static class PriceDoubts
         if (WrongSign(model) is { } wrongSign)
             calculation.Warn(
                 "price_effect_wrong_sign",
-                $"The {wrongSign}. No retention that follows from it is credible."
+                $"The {wrongSign}. Do not rely on any retention that follows from it. {Remedy}"
             );
         else if (NotSignificant(model) is { } notSignificant)
-            calculation.Warn("price_effect_not_significant", $"The {notSignificant}.");
+            calculation.Warn("price_effect_not_significant", $"The {notSignificant}. {Remedy}");
 
         if (effect.Evidence == PriceEvidence.Observed)
             calculation.Warn(
                 "prices_not_randomised",
-                "The prices were not set at random, so the interval of the price effect "
-                    + "holds chance alone. A risk that "
-                    + "is not in the table, and that moves both the price and the "
-                    + "customer, may put the true effect far "
-                    + $"outside it: one that explained {100 * effect.Robustness:0.0#}% of what is left of both would "
-                    + $"account for all of it. {Remedy}"
+                "The prices were not set at random, so the interval of the price effect allows for sampling error "
+                    + "only. An unrecorded factor that affects both the price and the customer's decision may put the "
+                    + $"true effect far outside it: one that explained {100 * effect.Robustness:0.0#}% of the residual "
+                    + $"variance of both would account for the whole effect. {Remedy}"
             );
         if (effect.Evidence == PriceEvidence.Randomised && ladder.ExplainedBeyondChance() is { } explained)
             calculation.Warn(
@@ -41,10 +39,10 @@ internal static class PriceDoubts
     /// <exception cref="InputException">The price effect is of the wrong sign, or may be 0.</exception>
     public static void RequireFitToOptimise(DemandModel model)
     {
-        if ((WrongSign(model) ?? NotSignificant(model)) is { } doubt)
+        if ((WrongSign(model) ?? NotSignificant(model)) is { } fault)
             throw new InputException(
                 "optimise",
-                $"is refused, since the {doubt}. The best price would be the highest. {Remedy}"
+                $"is refused, since the {fault}. The optimiser would simply choose the highest price. {Remedy}"
             );
     }
 
@@ -59,7 +57,7 @@ internal static class PriceDoubts
         calculation.Warn(
             "price_effect_confounded",
             $"The price effect is confounded: {how}. The slope is {Signed(model.Slope)} in the model and "
-                + $"{Signed(other.Slope)} {where}. So these offers cannot tell what a change of price does, and a gain "
+                + $"{Signed(other.Slope)} {where}. So these offers do not identify the effect of the price, and a gain "
                 + $"that rests on the slope may not be real. {Remedy}"
         );
     }
@@ -67,10 +65,12 @@ internal static class PriceDoubts
     private static string? WrongSign(DemandModel model)
     {
         double rightSign = model.IsOfConversion ? -1 : 1;
-        return Slopes(model).FirstOrDefault(own => own.Slope * rightSign < 0) is { } wrong
-            ? $"price effect{wrong.Name} has the wrong sign: at a slope of {Signed(wrong.Slope)}, a higher price seems "
-                + $"to {(model.IsOfConversion ? "win" : "keep")} customers"
-            : null;
+        if (Slopes(model).FirstOrDefault(own => own.Slope * rightSign < 0) is not { } wrong)
+            return null;
+
+        string attract = model.IsOfConversion ? "win" : "keep";
+        return $"price effect{wrong.Name} has the wrong sign: at a slope of {Signed(wrong.Slope)}, a higher price "
+            + $"seems to {attract} customers";
     }
 
     private static string? NotSignificant(DemandModel model) =>

@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine.ClaimSizes;
 
 /// <summary>Warns where the distribution that prices a peril's limits and deductibles goes beyond its claims.</summary>
-internal sealed class SizeDoubts(
+internal sealed class SizeWarnings(
     string peril,
     LossSample sample,
     KaplanMeier curve,
@@ -29,13 +29,15 @@ internal sealed class SizeDoubts(
 
     private double SeenShare => curve.Start > 0 ? Math.Exp(chosen.Law.LogSurvival(Math.Log(curve.Start))) : 1;
 
-    private string Subject =>
-        $"The {chosen.Distribution switch
+    private string DistributionName =>
+        chosen.Distribution switch
         {
             SizeDistribution.Lognormal => "lognormal",
             SizeDistribution.Gamma => "gamma",
             var named => $"{named}",
-        }} distribution of {(peril == "all" ? "the" : peril)} losses";
+        };
+
+    private string Subject => $"The {DistributionName} distribution of {(peril == "all" ? "the" : peril)} losses";
 
     public void Check(PerilSizes sizes, ClaimSizeSettings settings)
     {
@@ -43,14 +45,16 @@ internal sealed class SizeDoubts(
         if (distance > Math.Max(ToleratedDistance, CriticalDistance / Math.Sqrt(sample.ExactAmounts.Count)))
             calculation.Warn(
                 "sizes_fit_poorly",
-                $"{Subject} misses the Kaplan-Meier curve by up to {100 * distance:F0} points. Its factors and credits "
-                    + "may be further off than their intervals show: compare them with the observed ones."
+                $"{Subject} misses the Kaplan-Meier curve by up to {100 * distance:F0} percentage points. Its limit "
+                    + "factors and deductible credits may be further off than their intervals show: compare them with "
+                    + "the observed ones."
             );
         if (chosen.OnBoundary)
             calculation.Warn(
                 "sizes_on_boundary",
-                $"{Subject} has no best parameters: its likelihood keeps rising towards a simpler distribution. "
-                    + "Its figures are those near that one, and have no intervals."
+                $"{Subject} has no maximum-likelihood estimate: its likelihood keeps rising towards a simpler "
+                    + "distribution. Its figures are close to that one's, and have no intervals. Choose another in "
+                    + "claim_sizes.distribution."
             );
 
         if (settings.Limits.Count > 0)
@@ -74,25 +78,25 @@ internal sealed class SizeDoubts(
             return;
         var worst = missed.MaxBy(step => Math.Abs(LogMiss(step)));
         double fitted = SizePoint.Fitted(chosen.Law, curve, worst.Amount);
+        string misstates = fitted < worst.Survival ? "understates" : "overstates";
         calculation.Warn(
             "sizes_miss_tail",
             $"{Subject} has {100 * fitted:G2}% of them above {worst.Amount:N0}, where {100 * worst.Survival:G2}% are "
-                + $"observed. So it {(fitted < worst.Survival ? "understates" : "overstates")} the cost of cover above "
-                + "that. A tail fitted to the large losses alone prices it better."
+                + $"observed. So it {misstates} the cost of cover above that. A tail fitted to the large losses alone "
+                + "prices it better."
         );
     }
 
     private void CheckPrices(PerilSizes sizes, double furthest)
     {
+        string consequence = NearlyAllIsUnseen
+            ? "So it gives no limit factors or deductible credits: try another distribution."
+            : "Its factors and credits rest on that extrapolation. Ratios between higher amounts are more reliable.";
         if (SeenShare < FewSeen)
             calculation.Warn(
                 "most_losses_unseen",
-                $"{Subject} puts {100 * (1 - SeenShare):F0}% of them under the lowest deductible, where none is seen. "
-                    + (
-                        NearlyAllIsUnseen
-                            ? "So it gives no factors or credits: try another distribution."
-                            : "Its factors and credits rest on that guess. Ratios between amounts above it are firmer."
-                    )
+                $"{Subject} puts {100 * (1 - SeenShare):F0}% of them under the lowest deductible, where none is "
+                    + $"observed. {consequence}"
             );
         if (sizes.BasicMean is null && !NearlyAllIsUnseen)
             calculation.Warn(
@@ -104,7 +108,7 @@ internal sealed class SizeDoubts(
         if (sizes.BasicMean is not null && furthest > largest)
             calculation.Warn(
                 "limit_beyond_losses",
-                $"{Subject} is read up to {furthest:N0}, but the largest is {largest:N0}. Beyond that, a factor "
+                $"{Subject} is used up to {furthest:N0}, but the largest is {largest:N0}. Beyond that, a factor "
                     + "rests on the choice of distribution alone, which its interval does not allow for."
             );
     }
