@@ -42,6 +42,18 @@ public sealed record Column(string Name, int[] Codes, string[]? Levels, double[]
         return new Column(name, [.. Enumerable.Range(0, numbers.Length)], null, numbers);
     }
 
+    /// <summary>The same column with some codes for an unknown value, such as −999, as missing numbers.</summary>
+    public Column WithMissing(IReadOnlyList<double> codes)
+    {
+        if (codes.Count == 0 || Numbers is null)
+            return this;
+
+        return this with
+        {
+            Numbers = Array.ConvertAll(Numbers, number => codes.Contains(number) ? double.NaN : number),
+        };
+    }
+
     /// <exception cref="InputException">The column holds numbers only.</exception>
     public string[] RequireLevels() =>
         Levels

@@ -6,7 +6,7 @@ public sealed class Segmentation
     private readonly Column _column;
     private readonly string[] _segmentOfCode;
 
-    /// <param name="breaks">Empty for a categorical column.</param>
+    /// <param name="breaks">Empty for a categorical column. Missing numbers make a segment of their own.</param>
     public Segmentation(Column column, IReadOnlyList<double> breaks)
     {
         _column = column;
@@ -18,8 +18,11 @@ public sealed class Segmentation
         }
 
         var bands = new Bands(breaks);
-        _segmentOfCode = [.. column.RequireNumbers().Select(value => bands.Labels[bands.IndexOf(value)])];
-        Names = [.. bands.Labels.Intersect(_segmentOfCode)];
+        string SegmentOf(double number) =>
+            double.IsNaN(number) ? TableAxis.MissingLabel : bands.Labels[bands.IndexOf(number)];
+
+        _segmentOfCode = Array.ConvertAll(column.RequireNumbers(), SegmentOf);
+        Names = [.. bands.Labels.Append(TableAxis.MissingLabel).Intersect(_segmentOfCode)];
     }
 
     /// <summary>The segments that hold a row.</summary>

@@ -36,8 +36,10 @@ internal static class Requests
 
     public static Segmentation ToDomain(this V1.Segmentation segmentation, Portfolio portfolio) =>
         InputException.Within("segmentation", () =>
-            new Segmentation(portfolio.Column(segmentation.Column), segmentation.Breaks)
-        );
+        {
+            var column = portfolio.Column(segmentation.Column).WithMissing(segmentation.MissingCodes);
+            return new Segmentation(column, segmentation.Breaks);
+        });
 
     public static DepoidRule[]? ToDomain(this V1.DepoidRule? rule) =>
         rule switch

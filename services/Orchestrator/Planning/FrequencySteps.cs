@@ -52,7 +52,12 @@ internal static class FrequencySteps
     {
         // A column that is a banded rating factor is split by its bands.
         var factor = plan.Spec.Factors.FirstOrDefault(factor => Level.Equality.Equals(factor.Column, column));
-        var split = new Segmentation { Column = column, Breaks = { factor?.Breaks ?? [] } };
+        var split = new Segmentation
+        {
+            Column = column,
+            Breaks = { factor?.Breaks ?? [] },
+            MissingCodes = { factor?.MissingCodes ?? [] },
+        };
         var listing = plan.Add(
             StudyPlan.SegmentsStep,
             Service,

@@ -109,7 +109,7 @@ public sealed record Factor(string Column)
         Transform == Transform.Smooth || Monotone != Monotone.Unspecified || Location is not null || IsNested;
 
     /// <summary>A portfolio's column with the codes for unknown values as missing.</summary>
-    internal Column WithoutCodes(Column column) => UnknownCodes.AsMissing(column, MissingCodes);
+    internal Column WithoutCodes(Column column) => column.WithMissing(MissingCodes);
 
     /// <summary>A numeric factor's value as a slope sees it.</summary>
     internal double Transformed(double value)

@@ -15,13 +15,6 @@ internal static class UnknownCodes
     // Some systems have a code for each reason, such as 997, 998 and 999.
     private const int MostCodesAtAnEnd = 3;
 
-    public static Column AsMissing(Column column, IReadOnlyList<double> codes)
-    {
-        if (codes.Count == 0 || column.Numbers is not { } numbers)
-            return column;
-        return column with { Numbers = Array.ConvertAll(numbers, own => codes.Contains(own) ? double.NaN : own) };
-    }
-
     /// <summary>The values that stand alone at either end of a column's, and look like codes.</summary>
     public static double[] Among(IEnumerable<double> numbers)
     {

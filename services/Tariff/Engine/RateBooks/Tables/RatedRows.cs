@@ -23,7 +23,7 @@ internal sealed class RatedRows(RatingData data)
     public Column ColumnOf(BookFactor factor)
     {
         var column = ColumnsAsRated.Read(Data, factor.Column, factor.TakesNumber, factor.Assumed);
-        return factor.TakesNumber ? UnknownCodes.AsMissing(column, factor.MissingCodes) : column;
+        return factor.TakesNumber ? column.WithMissing(factor.MissingCodes) : column;
     }
 
     /// <summary>By row, whether it holds a peril of a book; null if all do.</summary>
