@@ -69,7 +69,7 @@ public sealed class BonusMalusSystem
         Require.That(
             found >= 0,
             field,
-            $"'{name}' is no class or state of {Name}, "
+            $"'{name}' is not a class or state of {Name}, "
                 + $"which runs from {Rules.Classes[0].Name} to {Rules.Classes[^1].Name}"
         );
         return _standings[found];

@@ -37,8 +37,9 @@ public sealed record HungerProblem(
         if (!solution.Converged)
             calculation.Warn(
                 "not_converged",
-                $"Under {System.Name} the retentions did not settle: one still moves by {solution.LastMove:G3}. "
-                    + "This happens when it sits on a heap of equal claims or on the edge of a band."
+                $"Under {System.Name} the retentions did not converge: one still moves by {solution.LastMove:G3}. This "
+                    + "happens at a spike of identical claim amounts or at the edge of a band. A fitted distribution "
+                    + "as hunger.severity avoids it."
             );
         WarnOfRetentionsInTail(solution.Policy.Retentions, calculation);
         return Describe(reportingAll, solution);
@@ -62,15 +63,13 @@ public sealed record HungerProblem(
         Require.Between(claimsReported, 0, BonusMalusSystem.MostClaims, "claims_reported");
         int index = System.StateOf(System.StandingOf(state, "state"));
         var row = solution.States[index];
-        string[] siblings =
-        [
-            .. solution.States.Where(other => other.ClassName == row.ClassName).Select(other => other.State),
-        ];
+        var ofClass = solution.States.Where(other => other.ClassName == row.ClassName);
+        string[] siblings = [.. ofClass.Select(other => other.State)];
         if (siblings.Length > 1 && !siblings.Contains(state.Trim()))
             calculation.Warn(
                 "state_assumed",
-                $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by clean years behind it; "
-                    + $"{row.State} is assumed."
+                $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by the number of claim-free years. "
+                    + $"{row.State} is assumed; name the state to choose another."
             );
 
         double[] costs = [.. solution.States.Select(other => other.CostOptimal)];
@@ -102,7 +101,7 @@ public sealed record HungerProblem(
             "interest",
             $"must be above 0, not {interest}: without discounting, the cost of all future years is infinite"
         );
-        Require.That(interest <= 1, "interest", $"is a ratio, such as 0.06, so {interest} cannot be meant");
+        Require.That(interest <= 1, "interest", $"must be an annual rate, such as 0.06, not {interest}");
     }
 
     internal void Check()
@@ -187,8 +186,8 @@ public sealed record HungerProblem(
         if (inTail > 0)
             calculation.Warn(
                 "retention_in_tail",
-                $"Under {System.Name}, {inTail} retentions lie above the last finite band, "
-                    + "in a Pareto tail fitted to the open band's mean.",
+                $"Under {System.Name}, {inTail} retentions lie above the last finite band, so they rest on a Pareto "
+                    + "tail fitted to the open band's mean. Give more bands there to improve them.",
                 inTail
             );
     }

@@ -35,7 +35,7 @@ public sealed record Population(
         Require.That(
             frequency <= HighestFrequency,
             "frequency",
-            $"is in claims per year, so {frequency} cannot be meant"
+            $"must be in claims per year, and at most {HighestFrequency}, not {frequency}"
         );
     }
 }

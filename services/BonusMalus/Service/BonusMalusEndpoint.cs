@@ -184,7 +184,7 @@ public sealed class BonusMalusEndpoint(ComputePool compute, PortfolioStore portf
         });
     }
 
-    /// <summary>Under hunger every claim is weighed by its cost, so those without one are no accidents.</summary>
+    /// <summary>Under hunger every claim is weighed by its cost, so nil claims do not count as accidents.</summary>
     private static bool CountsNilClaims(IMessage request) =>
         request
             is V1.AnalyseSystemRequest { WithoutNilClaims: false }

@@ -28,7 +28,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         if (CountsAreIndicator)
             calculation.Warn(
                 "heterogeneity_unknown",
-                "The claim counts only say whether a policy claimed, so they understate how much drivers differ. "
+                "The claim counts only say whether a policy claimed, so they understate the heterogeneity of drivers. "
                     + "Give bonus_malus.shape for figures on the whole portfolio."
             );
         else if (shape is null)
@@ -133,7 +133,8 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
             calculation.Warn(
                 "claims_not_corrected",
                 "The portfolio's reported claims are taken as all accidents, without correction for those that its "
-                    + "drivers already keep to themselves. hunger.correction estimates the true ones."
+                    + "drivers already pay themselves, so the hunger for bonus is understated. Set hunger.correction "
+                    + "to estimate the true claims."
             );
     }
 
@@ -149,7 +150,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         Require.That(
             portfolio is { Quality: { ClaimCost: > 0, IsSummed: false } },
             "hunger.severity",
-            "is needed without a portfolio of single claim costs"
+            "is needed without a portfolio of individual claim amounts"
         );
         return new EmpiricalSeverity(portfolio.Perils.SelectMany(peril => peril.Costs?.PerClaim() ?? []));
     }

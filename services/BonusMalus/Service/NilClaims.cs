@@ -2,7 +2,7 @@ using Ratewright.Portfolios;
 
 namespace Ratewright.BonusMalus.Service;
 
-/// <summary>Claims that are counted and have no cost, which no driver would weigh against a bonus.</summary>
+/// <summary>Nil claims, which are counted but which no driver would weigh against a bonus.</summary>
 internal static class NilClaims
 {
     /// <summary>The histories of the claims with a cost; of all claims if some amounts are not known.</summary>
@@ -17,10 +17,11 @@ internal static class NilClaims
         if (paid.Frequency >= histories.Frequency)
             return histories;
 
+        double nilShare = 1 - paid.Frequency / histories.Frequency;
         calculation.Warn(
             "hunger_without_nil_claims",
-            $"{100 * (1 - paid.Frequency / histories.Frequency):G2}% of the claims have no cost. With hunger for bonus "
-                + "they are left out of the drivers' frequency and shape. Experience rating counts them."
+            $"{100 * nilShare:G2}% of the claims are nil claims. For the hunger for bonus they are left out of the "
+                + "drivers' frequency and shape. Experience rating counts them."
         );
         return paid;
     }

@@ -137,7 +137,7 @@ internal static class Requests
             var without = system.Clone();
             field.Accessor.Clear(without);
             bool isSet = !without.Equals(system);
-            Require.That(!isSet, field.Name, $"is no setting of {kind}");
+            Require.That(!isSet, field.Name, $"is not a setting of {kind}");
         }
     }
 }

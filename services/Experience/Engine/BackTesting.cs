@@ -13,7 +13,7 @@ internal static class BackTesting
         if (claims < FewestFirmClaims)
             calculation.Warn(
                 "thin_back_test",
-                $"The back-test rests on {claims} claims in period {period}, too few to rank the rules firmly."
+                $"The back-test rests on {claims} claims in period {period}, too few to rank the rules reliably."
             );
         if (targets.Count == 0)
             return [];

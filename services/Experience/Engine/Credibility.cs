@@ -79,8 +79,8 @@ public sealed record Credibility(
         if (between <= 0)
             calculation.Warn(
                 "between_variance_floored",
-                $"The variance between groups is estimated at {between:G6} and used as 0: "
-                    + "every group gets the collective mean."
+                $"The variance between groups is estimated at {between:G6}, and is set to 0. So every group has a "
+                    + "credibility of 0, and gets the collective mean."
             );
 
         var blend = new Blend(within, between);

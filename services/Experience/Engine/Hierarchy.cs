@@ -20,8 +20,8 @@ internal static class Hierarchy
         if (amongParents.Between <= 0)
             calculation.Warn(
                 "parent_variance_floored",
-                $"The variance between parents is estimated at {amongParents.Between:G6} and used as 0: "
-                    + "every parent gets the collective mean."
+                $"The variance between parents is estimated at {amongParents.Between:G6}, and is set to 0. So every "
+                    + "parent has a credibility of 0, and gets the collective mean."
             );
 
         double collective = amongParents.Pool(records).Mean;
@@ -64,8 +64,8 @@ internal static class Hierarchy
         if (ofOneGroup.Length > 0)
             calculation.Warn(
                 "parent_of_one_group",
-                "A parent of one group cannot show how groups differ, and counts as showing that they do not. "
-                    + "This lowers every group's credibility; merge it with another parent to avoid that.",
+                "A parent with only one group adds 0 to the estimate of the variance between groups, which lowers "
+                    + "every group's credibility. Merge it with another parent to avoid that.",
                 ofOneGroup.Length,
                 ofOneGroup
             );
@@ -76,8 +76,8 @@ internal static class Hierarchy
         if (between == 0)
             calculation.Warn(
                 "between_variance_floored",
-                "The groups of a parent differ no more than chance would make them, "
-                    + "so every group gets its parent's premium."
+                "The variance between the groups of a parent is estimated at 0, so every group gets its parent's "
+                    + "premium."
             );
         return between;
     }

@@ -1,6 +1,6 @@
 namespace Ratewright.Experience.Engine;
 
-/// <summary>A mixing law fitted to whole histories.</summary>
+/// <summary>A mixing distribution fitted to whole histories.</summary>
 public sealed record Heterogeneity(CountLaw Law, MixingLaw Mixing, double Variance, double LogLikelihood);
 
 /// <summary>The next year of the policies that share a history, in claims per year.</summary>
@@ -39,7 +39,7 @@ public sealed record PanelAnalysis(
         CountLaw.PoissonInverseGaussian,
     ];
 
-    /// <param name="specs">Empty for Bayes under three laws and the classical rules.</param>
+    /// <param name="specs">Empty for Bayes under three distributions and the classical rules.</param>
     /// <param name="maxClaims">The open last class of the linkage tables.</param>
     /// <exception cref="InputException">No policy is seen in two consecutive years.</exception>
     public static PanelAnalysis Of(Panel panel, IReadOnlyList<RuleSpec> specs, int maxClaims, Calculation calculation)

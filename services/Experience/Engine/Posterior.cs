@@ -3,20 +3,23 @@ using MathNet.Numerics.RootFinding;
 
 namespace Ratewright.Experience.Engine;
 
-/// <summary>The law of a driver's risk factor Θ, given the history. It is handled in u = ln(Θ − floor).</summary>
+/// <summary>
+/// The distribution of a driver's risk factor Θ, given the history. It is handled in u = ln(Θ − floor).
+/// </summary>
 internal sealed class Posterior
 {
     // Every quantile of u is sought between these, whose exponentials a double still holds.
     private const double LowestLog = -700;
     private const double HighestLog = 40;
 
-    // Under Delaporte's law, each way to split the claims between the floor and the gamma part is a term to sum.
+    // Under Delaporte's distribution, each way to split the claims between the floor and the gamma part is a term to
+    // sum.
     private const int MostClaimsToSplit = 20_000;
 
     private readonly double _floor;
     private readonly Func<double, double> _distribution;
 
-    /// <param name="mixing">Any law but Poisson, whose Θ is a constant.</param>
+    /// <param name="mixing">Any distribution but Poisson, whose Θ is a constant.</param>
     public Posterior(MixingLaw mixing, HistoryTotals totals)
     {
         _floor = mixing.FloorShare ?? 0;
@@ -49,7 +52,7 @@ internal sealed class Posterior
         Require.That(
             totals.Claims <= MostClaimsToSplit,
             "history",
-            $"has at most {MostClaimsToSplit:N0} claims under Delaporte's law, not {totals.Claims:N0}"
+            $"has at most {MostClaimsToSplit:N0} claims under the Delaporte distribution, not {totals.Claims:N0}"
         );
         double logOfAll = mixing.LogProbability(totals.Claims, totals.Expected);
         List<(double Shape, double Weight)> parts = [];

@@ -30,7 +30,7 @@ public abstract class RatingRule(string name)
         Require.That(
             totals.Expected <= MostExpectedClaims,
             "history",
-            $"exposure × frequency comes to {totals.Expected:G3} claims, which cannot be meant"
+            $"exposure × frequency comes to {totals.Expected:G3} claims, which is too many"
         );
         var interval = Interval(totals);
         return totals.Years == 0

@@ -12,7 +12,7 @@ public enum RuleKind
 
 /// <summary>What data can supply to a rule.</summary>
 /// <param name="Frequency">The a priori claims per year.</param>
-/// <param name="Mixing">The mixing law of a kind, or of the default kind for null.</param>
+/// <param name="Mixing">The mixing distribution of a kind, or of the default kind for null.</param>
 /// <param name="CalibratedA">Acher-Thiry's a from a panel.</param>
 public sealed record RuleEvidence(
     double? Frequency,
@@ -97,7 +97,11 @@ public sealed record RuleSpec(RuleKind Kind)
             "rule",
             "year_weights, claim_free_frequency and calibrate are settings of the acher_thiry rule only"
         );
-        Require.That(Law is null || Mixing is null, "law", "give a law to estimate or a known mixing, not both");
+        Require.That(
+            Law is null || Mixing is null,
+            "law",
+            "give this, to estimate the distribution, or mixing, not both"
+        );
         Require.That(
             !Calibrate || ClaimFreeFrequency is null,
             "calibrate",
@@ -112,7 +116,7 @@ public sealed record RuleSpec(RuleKind Kind)
         Require.That(
             evidence.Mixing is not null,
             "mixing",
-            "the bayes rule needs a mixing law, or a portfolio of policies to estimate one from"
+            "the bayes rule needs a mixing distribution, or a portfolio of policies to estimate one from"
         );
         return evidence.Mixing(Law);
     }

@@ -41,7 +41,7 @@ public sealed record Scale(
         Require.That(
             frequency <= HighestFrequency,
             "frequency",
-            $"is in claims per year, so {frequency} cannot be meant"
+            $"must be in claims per year, and at most {HighestFrequency}, not {frequency}"
         );
         CheckSize(years, maxClaims);
         Require.That(trend is > -1 and < 1, "trend", $"must be between -1 and 1, not {trend}");

@@ -1,8 +1,10 @@
 namespace Ratewright.Experience.Engine;
 
-/// <summary>What to tabulate. A portfolio supplies the frequency and the mixing law where they are null.</summary>
+/// <summary>
+/// What to tabulate. A portfolio supplies the frequency and the mixing distribution where they are null.
+/// </summary>
 /// <param name="Rules">
-/// Empty for Bayes if the mixing law is known or can be estimated, else for the classical rules.
+/// Empty for Bayes if the mixing distribution is known or can be estimated, else for the classical rules.
 /// </param>
 /// <param name="Trend">The frequency's yearly change.</param>
 public sealed record ScaleSettings(
@@ -91,14 +93,16 @@ public sealed record Scales(
     private static MixingLaw? FirstMixingOf(IEnumerable<RuleSpec> rules) =>
         rules.FirstOrDefault(rule => rule.Mixing is not null)?.Mixing;
 
-    /// <summary>The drivers' mixing laws: the one given, and those estimated on demand from their histories.</summary>
+    /// <summary>
+    /// The drivers' mixing distributions: the one given, and those estimated on demand from their histories.
+    /// </summary>
     private sealed class DriverLaws(MixingLaw? given, ClaimHistories? histories, Calculation calculation)
     {
         private MixingEstimator? _estimator;
 
         public bool AreKnown => given is not null || histories is not null;
 
-        /// <param name="law">Null for the law given, or else the negative binomial.</param>
+        /// <param name="law">Null for the distribution given, or else the negative binomial.</param>
         public MixingLaw Of(CountLaw? law)
         {
             var mixing = law is null && given is not null ? given : Estimate(law ?? CountLaw.NegativeBinomial);
@@ -106,14 +110,15 @@ public sealed record Scales(
             if (isEstimated && histories is { AreIndicator: true })
                 calculation.Warn(
                     "heterogeneity_unknown",
-                    "The claim counts only say whether a policy claimed, so they understate how much drivers differ, "
-                        + "and the Bayes relativities are too near 1. Give the true counts, or a mixing law."
+                    "The claim counts only say whether a policy claimed, so they understate the heterogeneity of "
+                        + "drivers, and the Bayes relativities are too near 1. Give the true counts, or a mixing "
+                        + "distribution."
                 );
             else if (mixing.Variance == 0)
                 calculation.Warn(
                     "no_heterogeneity",
-                    "The drivers show no heterogeneity, "
-                        + "so claims say nothing about them and every Bayes relativity is 1."
+                    "The drivers show no heterogeneity, so past claims do not predict future ones, and every Bayes "
+                        + "relativity is 1."
                 );
             return mixing;
         }

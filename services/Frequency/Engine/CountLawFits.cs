@@ -1,6 +1,6 @@
 namespace Ratewright.Frequency.Engine;
 
-/// <summary>The laws fitted to one set of counts.</summary>
+/// <summary>The distributions fitted to one set of counts.</summary>
 /// <param name="Observed">Rows with 0, 1, 2... claims; the last entry holds that many or more.</param>
 /// <param name="Laws">By maximum likelihood, best AIC first.</param>
 /// <param name="MomentFits">By moments, best AIC first.</param>
@@ -16,7 +16,7 @@ public sealed record CountLawFits(
 
 /// <param name="Frequency">Claims per year.</param>
 /// <param name="Variance">Of the risk factor.</param>
-/// <param name="OnBoundary">The best fit is a simpler law, which <paramref name="Mixing"/> then is.</param>
+/// <param name="OnBoundary">The best fit is a simpler distribution, which <paramref name="Mixing"/> then is.</param>
 public sealed record CountLawFit(
     CountLaw Law,
     double Frequency,

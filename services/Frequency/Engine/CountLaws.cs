@@ -1,12 +1,12 @@
 namespace Ratewright.Frequency.Engine;
 
-/// <summary>Fits, tests and ranks the laws for the number of claims.</summary>
+/// <summary>Fits, tests and ranks the distributions for the number of claims.</summary>
 /// <remarks>Source: Brichler, "Étude sur la survenance des sinistres en assurance automobile", part 1.</remarks>
 public static class CountLaws
 {
     private const int MostClasses = 30;
 
-    /// <param name="depoid">The rules to set beside the laws. Default: both presets.</param>
+    /// <param name="depoid">The rules to set beside the distributions. Default: both presets.</param>
     public static CountLawFits Fit(
         CountSample sample,
         Calculation calculation,
@@ -22,7 +22,7 @@ public static class CountLaws
         {
             calculation.Warn(
                 "no_claims",
-                "There is no claim at all: the frequency is 0, and no law can be told from another."
+                "There is no claim at all: the frequency is 0, and every distribution fits equally well."
             );
             return new CountLawFits(sample.Rows, sample.Exposure, Claims: 0, observed, laws, momentFits, Depoid: []);
         }
@@ -55,7 +55,8 @@ public static class CountLaws
         foreach (var fit in laws.Where(fit => fit.OnBoundary))
             calculation.Warn(
                 "boundary_fit",
-                $"The {Name(fit.Law)} likelihood peaks on a boundary, where it is the {Name(fit.Mixing.Law)} law."
+                $"The {fit.Law.InWords()} likelihood peaks on a boundary, where it is the {fit.Mixing.Law.InWords()} "
+                    + "distribution. Use that simpler one."
             );
     }
 
@@ -65,14 +66,14 @@ public static class CountLaws
         if (delaporte.Mixing.Law == CountLaw.NegativeBinomial)
             calculation.Warn(
                 "moment_floor_negative",
-                "Three moments give Delaporte's law a negative s0, so the moment fit falls back to s0 = 0, "
-                    + "the negative binomial."
+                "The first three moments give the Delaporte distribution a negative minimum frequency (s0), so its "
+                    + "moment fit falls back to s0 = 0, the negative binomial."
             );
         foreach (var open in sample.Cells.Where(cell => cell.IsOpen))
             calculation.Warn(
                 "open_class_moments",
-                $"The moment fits count the open class as exactly {open.Claims} claims, so they run low. "
-                    + "Maximum likelihood does not."
+                $"The moment fits count the open class as exactly {open.Claims} claims, so they understate the "
+                    + "frequency and its variance. Prefer the maximum-likelihood fits."
             );
     }
 
@@ -109,7 +110,8 @@ public static class CountLaws
         );
     }
 
-    // Depoid's rule is a geometric law whose mean is set by t; over other durations that mean grows with the exposure.
+    // Depoid's rule is a geometric distribution whose mean is set by t; over other durations that mean grows with the
+    // exposure.
     private static DepoidFit Describe(DepoidRule rule, double frequency, CountSample sample, double[] observed)
     {
         const int Parameters = 1;
@@ -133,7 +135,7 @@ public static class CountLaws
     private static double Bic(double logLikelihood, int parameters, CountSample sample) =>
         parameters * Math.Log(sample.Rows) - 2 * logLikelihood;
 
-    /// <summary>The rows that a law expects with each number of claims; the last class is open.</summary>
+    /// <summary>The rows that a distribution expects with each number of claims; the last class is open.</summary>
     private static double[] Expected(CountSample sample, int classes, MixingLaw law, double frequency)
     {
         const double Negligible = 1e-15;
@@ -153,12 +155,4 @@ public static class CountLaws
 
         return expected;
     }
-
-    private static string Name(CountLaw law) =>
-        law switch
-        {
-            CountLaw.NegativeBinomial => "negative binomial",
-            CountLaw.PoissonInverseGaussian => "Poisson-inverse Gaussian",
-            _ => law.ToString(),
-        };
 }

@@ -1,6 +1,6 @@
 namespace Ratewright.Frequency.Engine;
 
-/// <summary>One number of claims under a known law.</summary>
+/// <summary>One number of claims under a known distribution.</summary>
 /// <param name="MeanOrMore">E[N | N ≥ claims]; null when no vehicle gets there.</param>
 public sealed record CountProbability(
     int Claims,

@@ -1,6 +1,6 @@
 namespace Ratewright.Frequency.Engine;
 
-/// <summary>The paper's fits: equate the first moments of each law with the observed ones.</summary>
+/// <summary>The paper's fits: equate the first moments of each distribution with the observed ones.</summary>
 /// <remarks>
 /// E[N(N−1)…(N−r+1)] = t^r·E[Λ^r] for a mixed Poisson count over t years, which extends the method to unequal
 /// exposures.
@@ -21,7 +21,7 @@ internal static class Moments
     }
 
     /// <summary>
-    /// The law of this kind whose risk factor has the sample's moments, or a simpler law if none has.
+    /// The distribution of this kind whose risk factor has the sample's moments, or a simpler distribution if none has.
     /// </summary>
     private static MixingLaw Match(CountLaw law, CountSample sample, double frequency)
     {

@@ -17,7 +17,7 @@ internal static class Observations
         Require.That(
             portfolio is not null || request.Perils.Count == 0,
             "perils",
-            "need a portfolio, whose perils they are"
+            "need a portfolio, since they name its perils"
         );
         int[] listed = [.. request.ExposureScaling?.Periods.Select(entry => entry.Period) ?? []];
         var ofPortfolio = portfolio is null ? null : new PortfolioClaims(portfolio, request.Perils, listed);
@@ -29,7 +29,7 @@ internal static class Observations
         if (request.ExposureScaling is { } scaling)
             observed = InputException.Within("exposure_scaling", () => Scaled(Needed(observed), scaling, ofPortfolio));
         if (ofPortfolio is not null)
-            ExposureDoubts.Warn(ofPortfolio.Calendar, request.ExposureScaling, calculation);
+            ExposureWarnings.Warn(ofPortfolio.Calendar, request.ExposureScaling, calculation);
         return observed;
     }
 

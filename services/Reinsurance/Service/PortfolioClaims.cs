@@ -27,7 +27,7 @@ internal sealed class PortfolioClaims
         Require.That(
             !portfolio.HidesSingleClaims,
             "portfolio_id",
-            "summed cells do not show single claims, so no layer can be applied to them"
+            "summed cells do not show individual claims, so no layer can be applied to them"
         );
         Require.Distinct(perils, "perils");
         _perils =
@@ -50,8 +50,8 @@ internal sealed class PortfolioClaims
         if (shared > 0)
             calculation.Warn(
                 "average_claims",
-                $"{shared:N0} rows have several claims and one total. "
-                    + "Each claim is taken at the row's average, which understates high layers.",
+                $"{shared:N0} rows have several claims and one total. Each claim is taken at the row's average, which "
+                    + "understates high layers. Give a table of individual claims.",
                 shared
             );
         if (entries.Sum(entry => (long)_costs.Count[entry]) > calculation.Limits.Rows)
@@ -62,15 +62,12 @@ internal sealed class PortfolioClaims
                 nameof(Limits.Rows)
             );
 
-        var claims = _costs.WholeClaim is { } whole
-            ? entries
-                .GroupBy(entry => whole[entry] >= 0 ? whole[entry] : ~entry)
-                .Select(parts => ObservedClaim.Sum(parts.Select(ClaimAt)))
-            : entries.SelectMany(entry => Enumerable.Repeat(ClaimAt(entry), _costs.Count[entry]));
-        return ObservedClaims.During(ObservedYears.Of(Calendar, _basis.OnCount(_perils)), claims);
+        return ObservedClaims.During(ObservedYears.Of(Calendar, _basis.OnCount(_perils)), ClaimsOf(entries));
     }
 
-    /// <summary>Each period's exposure, and a full year's of the book as it stands, on the rows that the treaty protects.</summary>
+    /// <summary>
+    /// Each year's exposure, and a full year's of the book as it stands, on the rows that the treaty protects.
+    /// </summary>
     /// <exception cref="InputException">The policies do not tell them.</exception>
     public (PeriodExposure[] ByYear, double Today) YearsOnRisk()
     {
@@ -89,12 +86,22 @@ internal sealed class PortfolioClaims
 
         int lastYear = byYear[^1].Key;
         double[] ofAllRows = timeline.Periods.Sum(_basis.Exposure.Length, row => _basis.Exposure[row])!;
-        double shareProtected =
-            byYear[^1].Value / ofAllRows.Where((_, place) => _basis.Calendar[place].Year == lastYear).Sum();
-        return (
-            Array.ConvertAll(byYear, year => new PeriodExposure(year.Key, year.Value)),
-            shareProtected * timeline.ExposureAsItStands(_basis.Exposure)!.Value
-        );
+        double lastYearOfAllRows = ofAllRows.Where((_, place) => _basis.Calendar[place].Year == lastYear).Sum();
+        double shareProtected = byYear[^1].Value / lastYearOfAllRows;
+        double today = shareProtected * timeline.ExposureAsItStands(_basis.Exposure)!.Value;
+        return (Array.ConvertAll(byYear, year => new PeriodExposure(year.Key, year.Value)), today);
+    }
+
+    /// <summary>
+    /// The parts of a claim that is split by peril are one claim, and a total of several is so many.
+    /// </summary>
+    private IEnumerable<ObservedClaim> ClaimsOf(int[] entries)
+    {
+        if (_costs.WholeClaim is not { } whole)
+            return entries.SelectMany(entry => Enumerable.Repeat(ClaimAt(entry), _costs.Count[entry]));
+
+        var byClaim = entries.GroupBy(entry => whole[entry] >= 0 ? whole[entry] : ~entry);
+        return byClaim.Select(parts => ObservedClaim.Sum(parts.Select(ClaimAt)));
     }
 
     /// <summary>Claim-free periods at either end count only if they are given an exposure.</summary>

@@ -28,7 +28,10 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
         double untilMiddle = lengths.Sum() / 2;
         int policy = 0;
         while (policy < lengths.Length - 1 && untilMiddle > lengths[policy])
-            untilMiddle -= lengths[policy++];
+        {
+            untilMiddle -= lengths[policy];
+            policy++;
+        }
         return lengths[policy];
     }
 
@@ -42,7 +45,8 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     }
 
     /// <summary>
-    /// Fits mixing laws to whole histories: a driver keeps one risk factor, so each policy's rows are added first.
+    /// Fits mixing distributions to whole histories: a driver keeps one risk factor, so each policy's rows are added
+    /// first.
     /// </summary>
     /// <remarks>
     /// Under a tariff the means are taken as fitted, so only the heterogeneity that it leaves is measured.

@@ -86,7 +86,7 @@ public sealed class CountSample
         return sample.Build();
     }
 
-    /// <summary>The log-likelihood, constants included, of a law whose mean is frequency × exposure.</summary>
+    /// <summary>The log-likelihood, constants included, of a distribution whose mean is frequency × exposure.</summary>
     public double LogLikelihood(MixingLaw law, double frequency)
     {
         double sum = 0;

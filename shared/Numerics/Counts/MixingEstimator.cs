@@ -1,7 +1,7 @@
 namespace Ratewright.Numerics;
 
 /// <summary>
-/// Fits count laws to one sample by maximum likelihood, with standard errors from the observed information.
+/// Fits count distributions to one sample by maximum likelihood, with standard errors from the observed information.
 /// </summary>
 /// <remarks>
 /// With unequal exposures a likelihood can have several peaks: a fleet holds one at the Poisson boundary, while the
@@ -25,7 +25,9 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
 
     private bool DelaporteIsInReach => sample.Cells.Sum(DelaporteTerms) <= MostDelaporteTerms;
 
-    /// <exception cref="InputException">The law is Delaporte's, and the counts are too large for it.</exception>
+    /// <exception cref="InputException">
+    /// The distribution is Delaporte's, and the counts are too large for it.
+    /// </exception>
     public MixingFit Fit(CountLaw law)
     {
         if (!_fits.TryGetValue(law, out var fit))
@@ -33,12 +35,14 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         return fit;
     }
 
-    /// <summary>Those of the laws that can be fitted in reasonable time, with a warning of any other.</summary>
+    /// <summary>
+    /// Those of the distributions that can be fitted in reasonable time, with a warning of any other.
+    /// </summary>
     public CountLaw[] WithinReach(IEnumerable<CountLaw> laws)
     {
         if (DelaporteIsInReach)
             return [.. laws];
-        calculation.Warn("law_left_out", $"Delaporte's law is left out: {WhyOutOfReach()}.");
+        calculation.Warn("law_left_out", $"The Delaporte distribution is left out: {WhyOutOfReach()}.");
         return [.. laws.Where(law => law != CountLaw.Delaporte)];
     }
 
@@ -51,9 +55,8 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         logLikelihood > than.LogLikelihood + 1e-8 + 1e-13 * Math.Abs(than.LogLikelihood);
 
     private string WhyOutOfReach() =>
-        "its fit would take too long on so many large counts (up to "
-        + $"{sample.Cells.Max(cell => cell.Claims):N0} claims). "
-        + "Check that the column of claim counts does not hold amounts";
+        $"its fit would take too long on so many large counts (up to {sample.Cells.Max(cell => cell.Claims):N0} "
+        + "claims). Check that the column of claim counts does not hold amounts";
 
     private MixingFit Estimate(CountLaw law)
     {
@@ -80,7 +83,7 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         var peak = _search.OverShape(law, MeanFrequency, LogShapeByMoments());
         peak = Highest(peak, Survey.Peaks(law));
 
-        // The geometric law is the negative binomial of shape 1, so it may never fit better.
+        // The geometric distribution is the negative binomial of shape 1, so it may never fit better.
         if (law == CountLaw.NegativeBinomial && Fit(CountLaw.Geometric).LogLikelihood > peak.Fit.LogLikelihood)
             peak = _search.OverShape(law, Fit(CountLaw.Geometric).Frequency, logShape: 0);
         return PeakOrBoundary(peak, Fit(CountLaw.Poisson));
@@ -91,7 +94,7 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
     private MixingFit EstimateDelaporte()
     {
         if (!DelaporteIsInReach)
-            throw new InputException("law", $"Delaporte's law cannot be used: {WhyOutOfReach()}");
+            throw new InputException("law", $"the Delaporte distribution cannot be used: {WhyOutOfReach()}");
         var gamma = Fit(CountLaw.NegativeBinomial);
         double logSpread = gamma.OnBoundary ? 2 : Math.Log(gamma.Mixing.Shape ?? 1);
         var profile = MixingSurvey.FloorShares.Select(floor => _search.AtFloor(floor, gamma.Frequency, logSpread).Fit);
@@ -112,7 +115,7 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         return peak;
     }
 
-    /// <param name="boundary">The best fit of the simpler law that the peak's law tends to.</param>
+    /// <param name="boundary">The best fit of the simpler distribution that the peak's distribution tends to.</param>
     private MixingFit PeakOrBoundary(MixingPeak peak, MixingFit boundary)
     {
         if (!IsHigher(peak.Fit.LogLikelihood, than: boundary))
@@ -120,7 +123,8 @@ public sealed class MixingEstimator(CountSample sample, Calculation calculation,
         if (!peak.Converged)
             calculation.Warn(
                 "not_converged",
-                $"The search for the {peak.Fit.Law} law's maximum did not settle; its parameters are the best found."
+                $"The fit of the {peak.Fit.Law.InWords()} distribution did not converge. Its parameters are the best "
+                    + "found, so treat them as approximate."
             );
         return peak.Fit;
     }

@@ -1,7 +1,7 @@
 namespace Ratewright.Numerics;
 
-/// <summary>A count law fitted to a sample.</summary>
-/// <param name="Mixing">On a boundary, the simpler law that fits as well.</param>
+/// <summary>A count distribution fitted to a sample.</summary>
+/// <param name="Mixing">On a boundary, the simpler distribution that fits as well.</param>
 public sealed record MixingFit(CountLaw Law, double Frequency, MixingLaw Mixing, double LogLikelihood)
 {
     public double? FrequencyError { get; init; }

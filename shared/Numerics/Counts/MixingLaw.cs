@@ -2,7 +2,7 @@ using MathNet.Numerics;
 
 namespace Ratewright.Numerics;
 
-/// <summary>A law for claim counts: Poisson, with its mean multiplied by a risk factor Θ of mean 1.</summary>
+/// <summary>A distribution for claim counts: Poisson, with its mean multiplied by a risk factor Θ of mean 1.</summary>
 public enum CountLaw
 {
     Poisson = 1,
@@ -12,7 +12,7 @@ public enum CountLaw
     PoissonInverseGaussian,
 }
 
-/// <summary>The law of the risk factor Θ, and of the counts that it mixes.</summary>
+/// <summary>The distribution of the risk factor Θ, and of the counts that it mixes.</summary>
 /// <remarks>Θ = floor + (1 − floor)·G with G gamma of mean 1 (Delaporte), or Θ is inverse Gaussian.</remarks>
 public sealed record MixingLaw
 {
@@ -35,7 +35,7 @@ public sealed record MixingLaw
 
     public static MixingLaw Poisson { get; } = new(CountLaw.Poisson, null, null);
 
-    /// <summary>Brichler's law: Θ is exponential.</summary>
+    /// <summary>Brichler's distribution: Θ is exponential.</summary>
     public static MixingLaw Geometric { get; } = new(CountLaw.Geometric, null, null);
 
     public CountLaw Law { get; }
@@ -43,13 +43,13 @@ public sealed record MixingLaw
     /// <summary>The shape of G, or of the inverse Gaussian. Null for Poisson and geometric.</summary>
     public double? Shape { get; }
 
-    /// <summary>Delaporte's s0 over the mean frequency. Null for the other laws.</summary>
+    /// <summary>Delaporte's s0 over the mean frequency. Null for the other distributions.</summary>
     public double? FloorShare { get; }
 
     /// <summary>Var Θ.</summary>
     public double Variance => Law == CountLaw.Poisson ? 0 : Math.Pow(1 - (FloorShare ?? 0), 2) / GammaShape;
 
-    // The geometric law's exponential is a gamma of shape 1.
+    // The geometric distribution's exponential is a gamma of shape 1.
     private double GammaShape => Shape ?? 1;
 
     public static MixingLaw Gamma(double shape) =>
@@ -108,7 +108,8 @@ public sealed record MixingLaw
     }
 
     /// <summary>
-    /// E[Θ | N = claims] = (claims + 1)·P(claims + 1) / (mean·P(claims)), which holds for every mixed Poisson law.
+    /// E[Θ | N = claims] = (claims + 1)·P(claims + 1) / (mean·P(claims)), which holds for every mixed Poisson
+    /// distribution.
     /// </summary>
     public double PosteriorMean(int claims, double mean)
     {

@@ -2,12 +2,13 @@ using MathNet.Numerics;
 
 namespace Ratewright.Numerics;
 
-/// <summary>Where a climb of a count law's likelihood ended.</summary>
+/// <summary>Where a climb of a count distribution's likelihood ended.</summary>
 internal sealed record MixingPeak(MixingFit Fit, bool Converged);
 
 /// <summary>Climbs a sample's likelihood from a given start to the peak above it.</summary>
 /// <remarks>
-/// Delaporte's law is climbed in its floor share and its spread, 1 / Var Θ, which the data fix well whatever the floor.
+/// Delaporte's distribution is climbed in its floor share and its spread, 1 / Var Θ, which the data fix well whatever
+/// the floor.
 /// </remarks>
 /// <param name="knownFrequency">Null to climb in the frequency too.</param>
 internal sealed class MixingSearch(CountSample sample, double? knownFrequency, Calculation calculation)
@@ -17,7 +18,7 @@ internal sealed class MixingSearch(CountSample sample, double? knownFrequency, C
 
     private const double Fine = 1e-11;
 
-    /// <summary>The law of this kind whose 1 / Var Θ has this logarithm.</summary>
+    /// <summary>The distribution of this kind whose 1 / Var Θ has this logarithm.</summary>
     public static MixingLaw LawOf(CountLaw law, double logSpread, double floorShare = 0)
     {
         double spread = Math.Exp(Math.Clamp(logSpread, -30, 30));
@@ -29,7 +30,7 @@ internal sealed class MixingSearch(CountSample sample, double? knownFrequency, C
         };
     }
 
-    /// <summary>Climbs in every parameter of the start's law.</summary>
+    /// <summary>Climbs in every parameter of the start's distribution.</summary>
     public MixingPeak From(MixingFit start, double tolerance = Fine)
     {
         double logSpread = -Math.Log(start.Mixing.Variance);
@@ -47,7 +48,7 @@ internal sealed class MixingSearch(CountSample sample, double? knownFrequency, C
         return peak with { Fit = peak.Fit with { ShapeError = peak.Fit.Mixing.Shape * maximum.StandardError(0) } };
     }
 
-    /// <summary>Roughly the best of Delaporte's laws with this floor share.</summary>
+    /// <summary>Roughly the best of Delaporte's distributions with this floor share.</summary>
     public MixingPeak AtFloor(double floorShare, double frequency, double logSpread) =>
         Climb(frequency, [logSpread], point => LawOf(CountLaw.Delaporte, point[0], floorShare), Rough).Peak;
 
@@ -72,7 +73,9 @@ internal sealed class MixingSearch(CountSample sample, double? knownFrequency, C
         return peak with { Fit = fit };
     }
 
-    /// <summary>Maximises over the law's own parameters, followed by ln frequency unless that is known.</summary>
+    /// <summary>
+    /// Maximises over the distribution's own parameters, followed by ln frequency unless that is known.
+    /// </summary>
     private (MixingPeak Peak, Maximum Maximum) Climb(
         double frequency,
         double[] parameters,

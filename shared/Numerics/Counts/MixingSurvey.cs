@@ -1,7 +1,8 @@
 namespace Ratewright.Numerics;
 
 /// <summary>
-/// Finds the peaks of a count law's likelihood, by profiling it over the whole range of Var Θ on a coarsened sample.
+/// Finds the peaks of a count distribution's likelihood, by profiling it over the whole range of Var Θ on a coarsened
+/// sample.
 /// </summary>
 internal sealed class MixingSurvey
 {

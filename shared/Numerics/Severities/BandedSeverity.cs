@@ -8,7 +8,7 @@ public readonly record struct SeverityBand(double? Upper, double Count, double M
 /// <summary>A table of claim sizes by band.</summary>
 /// <remarks>
 /// Within a closed band the distribution function is t^γ, t from 0 to 1, with γ set by the band's mean; an open band is
-/// the Pareto law of its mean. <see cref="Below"/> follows Lemaire instead, to reproduce his table.
+/// the Pareto distribution of its mean. <see cref="Below"/> follows Lemaire instead, to reproduce his table.
 /// </remarks>
 public sealed class BandedSeverity : Severity
 {
@@ -136,7 +136,7 @@ public sealed class BandedSeverity : Severity
         return found >= 0 ? found + 1 : ~found;
     }
 
-    /// <summary>The law of a claim, given that it falls in one band.</summary>
+    /// <summary>The distribution of a claim, given that it falls in one band.</summary>
     /// <param name="Share">The band's share of all claims.</param>
     private readonly record struct ClosedBand(double Lower, double Upper, double Share, double Mean)
     {

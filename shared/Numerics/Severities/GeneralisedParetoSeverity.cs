@@ -13,7 +13,7 @@ public sealed class GeneralisedParetoSeverity(double shape, double scale, double
 
     public double Threshold { get; } = Require.NotNegative(threshold, "threshold");
 
-    /// <summary>The single-parameter Pareto law, P(X &gt; x) = (minimum / x)^alpha.</summary>
+    /// <summary>The single-parameter Pareto distribution, P(X &gt; x) = (minimum / x)^alpha.</summary>
     public static GeneralisedParetoSeverity Pareto(double alpha, double minimum) =>
         new(1 / Require.Positive(alpha, "alpha"), Require.Positive(minimum, "minimum") / alpha, minimum);
 

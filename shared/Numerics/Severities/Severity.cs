@@ -1,6 +1,6 @@
 namespace Ratewright.Numerics;
 
-/// <summary>A law for the cost X ≥ 0 of one claim.</summary>
+/// <summary>A distribution for the cost X ≥ 0 of one claim.</summary>
 public abstract class Severity
 {
     /// <summary>E X; infinite for a heavy enough tail.</summary>

@@ -3,7 +3,7 @@ using MathNet.Numerics.RootFinding;
 
 namespace Ratewright.Numerics;
 
-/// <summary>A law known by its partial moments E[X^k; X &gt; x] for k = 0, 1, 2.</summary>
+/// <summary>A distribution known by its partial moments E[X^k; X &gt; x] for k = 0, 1, 2.</summary>
 public abstract class SmoothSeverity : Severity
 {
     // A layer thinner than this share of its attachment would lose its digits as a difference of two excesses.
@@ -54,15 +54,22 @@ public abstract class SmoothSeverity : Severity
 /// <summary>ln X is normal with mean μ and standard deviation σ.</summary>
 public sealed class LognormalSeverity(double mu, double sigma) : SmoothSeverity
 {
+    // Beyond these, a parameter must be that of the amount itself.
+    private const double LargestMu = 100;
+    private const double LargestSigma = 10;
+
     public double Mu { get; } =
-        Math.Abs(mu) <= 100
+        Math.Abs(mu) <= LargestMu
             ? mu
-            : throw new InputException("mu", $"is the mean of the logarithm, so {mu} cannot be meant");
+            : throw new InputException("mu", $"must be the mean of the amount's logarithm, such as 7, not {mu}");
 
     public double Sigma { get; } =
-        Require.Positive(sigma, "sigma") <= 10
+        Require.Positive(sigma, "sigma") <= LargestSigma
             ? sigma
-            : throw new InputException("sigma", $"is the spread of the logarithm, so {sigma} cannot be meant");
+            : throw new InputException(
+                "sigma",
+                $"must be the standard deviation of the amount's logarithm, such as 1.2, not {sigma}"
+            );
 
     public override double InverseSurvival(double probability) =>
         Math.Exp(Mu + Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * probability));
@@ -81,7 +88,7 @@ public sealed class LognormalSeverity(double mu, double sigma) : SmoothSeverity
     }
 }
 
-/// <summary>A gamma law by its shape and mean.</summary>
+/// <summary>A gamma distribution by its shape and mean.</summary>
 public sealed class GammaSeverity(double shape, double mean) : SmoothSeverity
 {
     // Math.NET inverts the lower tail, which cannot tell chances below this apart.

@@ -1,6 +1,6 @@
 namespace Ratewright.Numerics;
 
-/// <summary>A generalised Pareto law fitted by maximum likelihood to the excesses over a threshold.</summary>
+/// <summary>A generalised Pareto distribution fitted by maximum likelihood to the excesses over a threshold.</summary>
 /// <param name="Claims">The claims strictly above the threshold.</param>
 public sealed record TailFit(
     GeneralisedParetoSeverity Law,
@@ -34,60 +34,26 @@ public sealed record TailFit(
     {
         double? wanted = threshold is { } given ? Require.NotNegative(given, field) : DefaultThreshold(losses);
         var fit = wanted is null ? null : Above(losses, wanted.Value, calculation);
-        string belowLimits = losses.ExactAmounts.Count < losses.Count ? " below their limits" : "";
-        if (fit is null)
+        if (fit is not null)
         {
-            if (threshold is { } refused)
-                throw new InputException(
-                    field,
-                    $"{losses.ExactAbove(refused)} claims{belowLimits} exceed {refused}, "
-                        + $"and a tail needs {FewestClaims} that are not all equal"
-                );
-            calculation.Warn(
-                "too_few_claims_for_tail",
-                $"No tail is fitted: there are {losses.ExactAmounts.Count} claims with a cost{belowLimits}, "
-                    + $"and a default tail needs over {DefaultClaims} of varied size."
-            );
-            return null;
+            fit.WarnOfThreshold(threshold, losses, calculation);
+            fit.WarnOfShape(calculation);
+            return fit;
         }
 
-        double start = fit.Law.Threshold;
-        if (start > threshold)
-            calculation.Warn(
-                "tail_starts_at_deductible",
-                $"The tail starts at {start:N0}, and not at {threshold:N0}, since deductibles hide every loss between."
+        if (threshold is { } refused)
+            throw new InputException(
+                field,
+                $"{losses.ExactAbove(refused)} claims{BelowLimits(losses)} exceed {refused}, and a tail needs "
+                    + $"{FewestClaims} that are not all equal"
             );
-        if (threshold is null)
-            calculation.Warn(
-                "default_tail_threshold",
-                $"The tail starts at {start:N0}, below the largest {fit.Claims} claims. A high layer's price can "
-                    + "double with this choice: set the threshold from the mean-excess table."
-            );
-        int exact = fit.Claims - fit.CensoredClaims;
-        if (exact < DefaultClaims)
-            calculation.Warn(
-                "thin_tail_data",
-                $"The tail rests on only {exact} claims above {start:N0}{belowLimits}.",
-                exact
-            );
-        if (fit.Law.Shape >= 1)
-            calculation.Warn(
-                "tail_infinite_mean",
-                $"The fitted tail has no finite mean (shape {fit.Law.Shape:F2}): only limited covers can be priced."
-            );
-        else if (fit.Law.Shape >= 0.5)
-            calculation.Warn(
-                "tail_infinite_variance",
-                $"The fitted tail has no finite variance (shape {fit.Law.Shape:F2}): "
-                    + "prices of high layers are very uncertain."
-            );
-        else if (fit.ShapeError is null)
-            calculation.Warn(
-                "tail_irregular",
-                $"The fitted tail ends close to the largest claim (shape {fit.Law.Shape:F2}), "
-                    + "where the fit has no standard errors."
-            );
-        return fit;
+
+        calculation.Warn(
+            "too_few_claims_for_tail",
+            $"No tail is fitted: there are {losses.ExactAmounts.Count} claims with a cost{BelowLimits(losses)}, and a "
+                + $"default tail needs over {DefaultClaims} of varied size. Set a threshold to fit one on fewer."
+        );
+        return null;
     }
 
     /// <summary>
@@ -121,7 +87,58 @@ public sealed record TailFit(
             return null;
         double belowLargest = losses.Sizes.Amounts[^(wanted + 1)];
         int censored = losses.Count - losses.ExactAmounts.Count;
-        bool showsTooLittle = censored > 0 && 2 * losses.ExactAbove(belowLargest) < wanted;
-        return showsTooLittle ? losses.BelowLargest(wanted) : belowLargest;
+        bool areMostlyCensored = censored > 0 && 2 * losses.ExactAbove(belowLargest) < wanted;
+        return areMostlyCensored ? losses.BelowLargest(wanted) : belowLargest;
+    }
+
+    /// <summary>Qualifies a count of claims in a message, if some others are censored.</summary>
+    private static string BelowLimits(LossSample losses) =>
+        losses.ExactAmounts.Count < losses.Count ? " below their limits" : "";
+
+    /// <param name="given">The user's threshold; null for the default.</param>
+    private void WarnOfThreshold(double? given, LossSample losses, Calculation calculation)
+    {
+        double start = Law.Threshold;
+        if (start > given)
+            calculation.Warn(
+                "tail_starts_at_deductible",
+                $"The tail starts at {start:N0}, and not at {given:N0}, since deductibles hide every loss between."
+            );
+        if (given is null)
+            calculation.Warn(
+                "default_tail_threshold",
+                $"The tail starts at {start:N0}, below the largest {Claims} claims. A high layer's price can double "
+                    + "with this choice: set the threshold from the mean-excess table."
+            );
+
+        int exact = Claims - CensoredClaims;
+        if (exact < DefaultClaims)
+            calculation.Warn(
+                "thin_tail_data",
+                $"The tail rests on only {exact} claims above {start:N0}{BelowLimits(losses)}, so its shape is very "
+                    + "uncertain. Try a lower threshold.",
+                exact
+            );
+    }
+
+    private void WarnOfShape(Calculation calculation)
+    {
+        if (Law.Shape >= 1)
+            calculation.Warn(
+                "tail_infinite_mean",
+                $"The fitted tail has no finite mean (shape {Law.Shape:F2}): only limited covers can be priced."
+            );
+        else if (Law.Shape >= 0.5)
+            calculation.Warn(
+                "tail_infinite_variance",
+                $"The fitted tail has no finite variance (shape {Law.Shape:F2}): prices of high layers are very "
+                    + "uncertain."
+            );
+        else if (ShapeError is null)
+            calculation.Warn(
+                "tail_irregular",
+                $"The fitted tail ends close to the largest claim (shape {Law.Shape:F2}), where the fit has no "
+                    + "standard errors. It may understate higher layers: try another threshold."
+            );
     }
 }

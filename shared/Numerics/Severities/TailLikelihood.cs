@@ -9,14 +9,16 @@ namespace Ratewright.Numerics;
 /// An exact excess adds its log density, a censored one its log survival, and one that is only seen above some point
 /// takes away the log survival there. Below ξ = −1 the likelihood has no maximum. Given τ = ξ / σ, the best ξ is the
 /// sum of ln(1 + τy), less that of the truncation points, over the number of exact excesses (after Grimshaw, 1993). So
-/// the search has one dimension and can be scanned whole. τ = 0 is the exponential law, and the scan includes it.
+/// the search has one dimension and can be scanned whole. τ = 0 is the exponential distribution, and the scan includes
+/// it.
 /// </remarks>
 public sealed class TailLikelihood
 {
-    /// <summary>The uniform law.</summary>
+    /// <summary>The uniform distribution.</summary>
     public const double LowestShape = -1;
 
-    // The scan's position is ln(1 + τ × the largest excess). At its lowest, the law ends within 1e-11 of that excess.
+    // The scan's position is ln(1 + τ × the largest excess). At its lowest, the distribution ends within 1e-11 of that
+    // excess.
     private const double LowestPosition = -25;
     private const double HighestPosition = 200;
     private const double ScanStep = 0.5;
@@ -53,7 +55,7 @@ public sealed class TailLikelihood
     /// <summary>The sum of the excesses, each from its own truncation point.</summary>
     private double TotalExcess => _excesses.Sum() + CensoredLessTruncated(excess => excess);
 
-    /// <summary>−∞ where the law ends before the largest excess.</summary>
+    /// <summary>−∞ where the distribution ends before the largest excess.</summary>
     public double At(double shape, double scale)
     {
         if (shape < LowestShape || shape * LargestExcess < -scale)
@@ -81,7 +83,7 @@ public sealed class TailLikelihood
             return ((1 + shape) * sum + ofOthers) / Exact - 1;
         }
 
-        // Truncated excesses say little of where the law starts, so their scale may lie far below them.
+        // Truncated excesses say little of where the distribution starts, so their scale may lie far below them.
         double smallest = _excesses[0] / (_truncations.Length > 0 ? 1e6 : 2);
         double lowest = Math.Log(Math.Max(smallest, -shape * LargestExcess * (1 + 1e-12)));
         if (Score(lowest) <= 0)
@@ -91,7 +93,7 @@ public sealed class TailLikelihood
         return Math.Exp(root);
     }
 
-    /// <summary>The highest of all the peaks, the uniform law's corner included.</summary>
+    /// <summary>The highest of all the peaks, the uniform distribution's corner included.</summary>
     internal Peak Maximise(Calculation calculation)
     {
         var best = new Peak(LowestShape, LargestExcess, At(LowestShape, LargestExcess));
@@ -166,7 +168,7 @@ public sealed class TailLikelihood
         return Profile(lowest.MinimizingPoint);
     }
 
-    /// <summary>The best law at one position of the scan.</summary>
+    /// <summary>The best distribution at one position of the scan.</summary>
     private Peak Profile(double position)
     {
         double ratio = Exponential.MinusOne(position) / LargestExcess;

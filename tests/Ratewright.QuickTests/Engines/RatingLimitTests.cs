@@ -57,7 +57,7 @@ public class RatingLimitTests
         Refused("at most 20,000 claims", () =>
             rule.Rate([.. Enumerable.Repeat(new DriverYear(1_000, 1, 1_000), 1_000)])
         );
-        Refused("cannot be meant", () => rule.Rate([new DriverYear(1e200, 1e200, 0)]));
+        Refused("which is too many", () => rule.Rate([new DriverYear(1e200, 1e200, 0)]));
     }
 
     [Fact]

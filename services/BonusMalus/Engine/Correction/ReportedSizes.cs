@@ -3,15 +3,17 @@ using MathNet.Numerics;
 namespace Ratewright.BonusMalus.Engine;
 
 /// <summary>
-/// The sizes of reported claims, and the fit of a law that drivers' retentions have cut off from below.
+/// The sizes of reported claims, and the fit of a distribution that drivers' retentions have truncated from below.
 /// </summary>
-/// <remarks>A law's parameters are (μ, ln σ) for the lognormal, and (ln mean, ln shape) for the gamma.</remarks>
+/// <remarks>
+/// A distribution's parameters are (μ, ln σ) for the lognormal, and (ln mean, ln shape) for the gamma.
+/// </remarks>
 internal sealed class ReportedSizes
 {
-    // A law that is no sample is stood for by so many of its quantiles.
+    // A distribution that is not a sample is represented by so many of its quantiles.
     private const int Quantiles = 20_000;
 
-    // The search stays where the laws can be computed.
+    // The search stays where the distributions can be computed.
     private const double LargestLogScale = 50;
     private const double LowestSecondParameter = -8;
     private const double HighestLogSigma = 2.3;
@@ -34,7 +36,11 @@ internal sealed class ReportedSizes
         _mean = double.IsFinite(sizes.Mean) ? sizes.Mean : _amounts.Average();
         _meanOfLogs = _amounts.Average(Math.Log);
         _varianceOfLogs = _amounts.Average(amount => Math.Pow(Math.Log(amount) - _meanOfLogs, 2));
-        Require.That(_varianceOfLogs > 1e-12, "severity", "the reported claims are all equal, so no law can be fitted");
+        Require.That(
+            _varianceOfLogs > 1e-12,
+            "severity",
+            "the reported claims are all equal, so no distribution can be fitted"
+        );
     }
 
     public int Count => _amounts.Count;
@@ -50,7 +56,7 @@ internal sealed class ReportedSizes
 
     /// <summary>The likeliest parameters, if drivers keep to these retentions and shares.</summary>
     /// <remarks>
-    /// Either law stays an exponential family when it is cut off, so the likelihood has one peak at most.
+    /// Either distribution stays an exponential family when it is truncated, so the likelihood has one peak at most.
     /// </remarks>
     public Maximum Fit(Reporting reporting, double[] start, Calculation calculation)
     {

@@ -1,6 +1,6 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>The law assumed for the cost of all accidents.</summary>
+/// <summary>The distribution assumed for the cost of all accidents.</summary>
 public enum SizeFamily
 {
     Lognormal = 1,
@@ -70,8 +70,8 @@ public sealed record TrueClaims(
             Require.That(
                 nextFrequency <= Population.HighestFrequency,
                 "correction",
-                $"the reported claims fit no {family.ToString().ToLowerInvariant()} law cut off at the retentions of "
-                    + $"{reported.System.Name}: the estimated frequency grows without bound"
+                $"the reported claims fit no {family.ToString().ToLowerInvariant()} distribution truncated at the "
+                    + $"retentions of {reported.System.Name}: the estimated frequency grows without bound"
             );
             double sizeMove = parameters.Zip(nextParameters, (old, next) => Math.Abs(next - old)).Max();
             double frequencyMove = Math.Abs(Math.Log(nextFrequency / frequency));
@@ -86,12 +86,13 @@ public sealed record TrueClaims(
         if (!converged)
             calculation.Warn(
                 "not_converged",
-                $"Under {reported.System.Name} the estimate of the true claims did not settle; the last one is given."
+                $"Under {reported.System.Name} the estimate of the true claims did not converge. The last one is "
+                    + "given, so treat it as approximate."
             );
         var law = sizes.Law(parameters);
         if (shapes.Shape is null)
-            CorrectionDoubts.WarnOfUnknownMix(calculation);
-        CorrectionDoubts.CheckSmallClaims(sizes, law, reporting, knowsMix: shapes.Shape is not null, calculation);
+            CorrectionWarnings.WarnOfUnknownMix(calculation);
+        CorrectionWarnings.CheckSmallClaims(sizes, law, reporting, shapes.Shape, calculation);
         double unreportedShare = 1 - reported.Frequency / frequency;
         return new TrueClaims(reported.Frequency, frequency, law, unreportedShare, converged, rounds)
         {

@@ -15,9 +15,14 @@ internal sealed record Book(Ladder Ladder, double[] Levels, Occupancy Drivers)
     /// <summary>
     /// From 1. The long run does not depend on it, so there it is the class nearest to an unknown driver's Θ of 1.
     /// </summary>
-    public int EntryClass(DesignSettings settings) =>
-        settings.EntryClass
-        ?? 1 + (Ladder.LapseRate > 0 ? Ladder.Entry : Levels.Index().MinBy(level => Math.Abs(level.Item - 1)).Index);
+    public int EntryClass(DesignSettings settings)
+    {
+        if (settings.EntryClass is { } given)
+            return given;
+
+        int nearestToOne = Levels.Index().MinBy(level => Math.Abs(level.Item - 1)).Index;
+        return 1 + (Ladder.LapseRate > 0 ? Ladder.Entry : nearestToOne);
+    }
 
     public ScaleCandidate Describe(DesignSettings settings) =>
         new(
@@ -31,30 +36,4 @@ internal sealed record Book(Ladder Ladder, double[] Levels, Occupancy Drivers)
             Drivers.Shares,
             [.. Drivers.Risks.Zip(Drivers.Shares, (risk, share) => share > 0 ? risk / share : 0)]
         );
-}
-
-/// <summary>Where drivers are, summed over their kinds.</summary>
-internal sealed class Occupancy(int classes)
-{
-    /// <summary>By class.</summary>
-    public double[] Shares { get; } = new double[classes];
-
-    /// <summary>By class, Σ Θ × share.</summary>
-    public double[] Risks { get; } = new double[classes];
-
-    /// <summary>E Θ².</summary>
-    public double MeanSquaredFactor { get; private set; }
-
-    /// <summary>Of all accidents. Each kind has them in proportion to its Θ, whose mean is 1.</summary>
-    public double UnreportedShare { get; private set; }
-
-    /// <param name="shares">Of the kind's drivers, by class.</param>
-    /// <param name="unreportedShare">Of the kind's accidents.</param>
-    public void Add(DriverKind kind, double[] shares, double unreportedShare)
-    {
-        Shares.Add(kind.Weight, shares);
-        Risks.Add(kind.Weight * kind.Factor, shares);
-        MeanSquaredFactor += kind.Weight * kind.Factor * kind.Factor;
-        UnreportedShare += kind.Weight * kind.Factor * unreportedShare;
-    }
 }

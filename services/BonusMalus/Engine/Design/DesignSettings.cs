@@ -10,7 +10,7 @@ public sealed record DesignSettings(IReadOnlyList<int> Classes, IReadOnlyList<in
     internal const int MostClasses = 50;
     private const int MostCandidates = 500;
 
-    /// <summary>The dearest level is at most this many times the cheapest.</summary>
+    /// <summary>The highest level is at most this many times the lowest.</summary>
     public double? MaxRatio { get; init; }
 
     /// <summary>With hunger, the largest share of accidents that may be hidden.</summary>

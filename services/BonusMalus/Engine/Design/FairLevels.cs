@@ -22,7 +22,8 @@ internal static class FairLevels
         {
             double[] rising = levels;
             double[] Shifted(double shift) => Held([.. rising.Select(level => level + shift)], shares, ratio);
-            levels = Shifted(Root(shift => MeanOf(Shifted(shift), shares) - 1, -rising[^1], 1));
+            double balancing = Root(shift => MeanOf(Shifted(shift), shares) - 1, low: -rising[^1], high: 1);
+            levels = Shifted(balancing);
         }
 
         double mean = MeanOf(levels, shares);
@@ -51,7 +52,7 @@ internal static class FairLevels
     }
 
     /// <summary>
-    /// The nearest levels to rising targets whose dearest is at most <paramref name="ratio"/> times their cheapest.
+    /// The nearest levels to rising targets whose highest is at most <paramref name="ratio"/> times their lowest.
     /// </summary>
     private static double[] Held(double[] targets, double[] shares, double ratio)
     {

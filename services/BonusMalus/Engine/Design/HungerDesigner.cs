@@ -13,7 +13,7 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
     // A start with this share of the naive scale's bonuses and maluses finds a minimum at which little is hidden.
     private const double GentleSteepness = 0.1;
 
-    // With a smooth law of claim sizes, the search's short cuts move the error by less than this share.
+    // With a smooth distribution of claim sizes, the search's short cuts move the error by less than this share.
     private const double UsualDrift = 1e-3;
 
     private const double NegligibleShare = 1e-3;
@@ -45,16 +45,15 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         if (isOnEdge)
             calculation.Warn(
                 "design_on_edge",
-                "Some retentions lie at a heap of equal claims, "
-                    + "where a small change of level changes what many drivers report. "
-                    + "The levels are the best found, and may not be the best possible. "
-                    + "A fitted law as hunger.severity gives a steadier design."
+                "Some retentions lie at a spike of identical claim amounts, where a small change of level changes what "
+                    + "many drivers report. The levels are the best found, and may not be the best possible. A fitted "
+                    + "distribution as hunger.severity gives a more stable design."
             );
         if (drivers.Unsettled(best) > NegligibleShare)
             calculation.Warn(
                 "not_converged",
                 $"With {candidate.Name}, the retentions of {100 * drivers.Unsettled(best):F1}% of the drivers did not "
-                    + "settle, so its figures are approximate."
+                    + "converge, so its figures are approximate."
             );
         return candidate;
     }
@@ -88,7 +87,8 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
     }
 
     /// <summary>
-    /// The best levels may keep retentions just short of a heap, and balancing them anew may have tipped some over.
+    /// The best levels may keep retentions just short of a spike of amounts, and balancing them anew may have tipped
+    /// some over.
     /// </summary>
     private Outcome StepBack(Outcome tipped, HungryDrivers drivers)
     {
@@ -106,11 +106,9 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
     {
         foreach (int direction in (int[])[1, -1])
         {
-            for (
-                int entry = best.Ladder.Entry + direction;
-                entry >= 0 && entry < best.Ladder.Classes;
-                entry += direction
-            )
+            bool IsClass(int entry) => entry >= 0 && entry < best.Ladder.Classes;
+
+            for (int entry = best.Ladder.Entry + direction; IsClass(entry); entry += direction)
             {
                 var search = SearchOn(best.Ladder with { Entry = entry }, incentives.Smooth, calculation);
                 var moved = search.From(best.Levels);
@@ -164,11 +162,11 @@ internal sealed class HungerDesigner(DesignSettings settings, double frequency, 
         // The longer a scale, the more sharply it sorts drivers.
         double spacing = Math.Clamp(SpacingTimesClasses / classes, FinestSpacing, CoarsestSpacing);
         var kinds = DriverKind.OfGamma(shape, widestSpacing: spacing);
-        static DriverKind Merged(IEnumerable<DriverKind> alike) =>
-            new(
-                alike.Sum(kind => kind.Weight * kind.Factor) / alike.Sum(kind => kind.Weight),
-                alike.Sum(kind => kind.Weight)
-            );
+        static DriverKind Merged(IEnumerable<DriverKind> alike)
+        {
+            double weight = alike.Sum(kind => kind.Weight);
+            return new DriverKind(Factor: alike.Sum(kind => kind.Weight * kind.Factor) / weight, weight);
+        }
 
         double safest = Math.Min(NegligibleFactor, NegligibleFrequency / frequency);
         bool IsRare(DriverKind kind) => kind.Factor > 1 && kind.Weight * kind.Factor < NegligibleShareOfClaims;

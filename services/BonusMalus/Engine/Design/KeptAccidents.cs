@@ -1,27 +1,8 @@
 namespace Ratewright.BonusMalus.Engine;
 
-/// <summary>What drivers weigh, with money counted in base premiums.</summary>
-internal sealed class Incentives(DesignHunger hunger, double basePremium)
-{
-    public double Interest => hunger.Interest;
-
-    /// <summary>
-    /// For a first search: a heap of equal claims is spread so widely that the error has no ripples from it.
-    /// </summary>
-    public KeptAccidents Blurred { get; } = new(hunger.Sizes, basePremium, spacing: 0.5);
-
-    /// <summary>
-    /// For searching: a heap of equal claims is spread over some ±7%, so that no retention catches on it.
-    /// </summary>
-    public KeptAccidents Smooth { get; } = new(hunger.Sizes, basePremium, spacing: 0.05);
-
-    /// <summary>For the figures reported. A smooth law is kept to about 1e-7.</summary>
-    public KeptAccidents Sharp { get; } = new(hunger.Sizes, basePremium, spacing: 0.002);
-}
-
 /// <summary>How often a driver with a given retention pays, and how much: a smooth table in ln retention.</summary>
 /// <remarks>
-/// A quadratic B-spline on the law's own values. It rises as they do, and has no corner to stop a search.
+/// A quadratic B-spline on the distribution's own values. It rises as they do, and has no corner to stop a search.
 /// </remarks>
 internal sealed class KeptAccidents
 {

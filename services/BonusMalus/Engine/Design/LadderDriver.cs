@@ -11,7 +11,7 @@ internal sealed class LadderDriver
 {
     private const int MostRounds = 500;
 
-    // Retentions have settled when none moves by more than this share of dearest level / interest, the costs' size.
+    // Retentions have settled when none moves by more than this share of highest level / interest, the costs' size.
     private const double Tolerance = 1e-12;
 
     private readonly Ladder _ladder;
@@ -135,8 +135,10 @@ internal sealed class LadderDriver
             double[] chances = _chances[from];
             double penalty = 0;
             for (int later = 0; later < chances.Length - 1; later++)
-                penalty +=
-                    chances[later] * (_costs[_ladder.After(from, later + 1)] - _costs[_ladder.After(from, later)]);
+            {
+                double costOfOneMore = _costs[_ladder.After(from, later + 1)] - _costs[_ladder.After(from, later)];
+                penalty += chances[later] * costOfOneMore;
+            }
             double move = Math.Max(0, _discount * penalty) - retentions[from];
             retentions[from] += damping.Damp(from, move);
             largestMove = Math.Max(largestMove, Math.Abs(move));

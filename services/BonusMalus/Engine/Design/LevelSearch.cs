@@ -145,11 +145,8 @@ internal sealed class LevelSearch(HungryDrivers drivers, DesignSettings settings
             return new StepLimit(normal, Math.Max(0, levels[other] - levels[index] / multiple));
         }
 
-        List<StepLimit> limits =
-        [
-            .. Enumerable.Range(1, levels.Length - 1).Select(index => AtMost(index - 1, 1, index)),
-        ];
-        limits.Add(AtMost(levels.Length - 1, MaxRatio, 0));
+        var rising = Enumerable.Range(1, levels.Length - 1).Select(index => AtMost(index - 1, multiple: 1, index));
+        List<StepLimit> limits = [.. rising, AtMost(levels.Length - 1, MaxRatio, other: 0)];
         if (settings.MaxUnreported is { } most)
             limits.Add(new StepLimit(slopes.Unreported, Math.Max(0, most - here.Book.UnreportedShare)));
         return limits;

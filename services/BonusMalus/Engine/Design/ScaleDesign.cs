@@ -58,8 +58,8 @@ public sealed record ScaleDesign(
             var naive = honest.Design(layouts[index].Classes, layouts[index].Up, trials[index]);
             candidates[index] = hungry?.Design(naive, trials[index]) ?? naive.Describe(settings);
         });
-        foreach (var warning in trials.SelectMany(trial => trial.Warnings))
-            calculation.Warn(warning.Code, warning.Message);
+        foreach (var trial in trials)
+            calculation.WarnOfAll(trial.Warnings);
         return new ScaleDesign(population.Frequency, shape, premium, settings.LapseRate, Rank(candidates));
     }
 

@@ -110,7 +110,7 @@ public abstract class ScaleRules
 
     private static bool IsClean(ClaimYear year) => year is { Claims: 0, SharedClaims: 0 };
 
-    // The order of a year's claims is not known, so the dearer kind is the one forgiven.
+    // The order of a year's claims is not known, so the costlier kind is the one forgiven.
     private static ClaimYear WithOneForgiven(ClaimYear year) =>
         year.Claims > 0 ? new(year.Claims - 1, year.SharedClaims) : new(year.Claims, year.SharedClaims - 1);
 

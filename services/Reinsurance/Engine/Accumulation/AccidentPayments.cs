@@ -50,7 +50,7 @@ internal sealed class AccidentPayments
         for (int deaths = 1; deaths <= mostDeaths; deaths++)
         {
             calculation.ThrowIfCancelled();
-            within = AddOneDeath(within, moves, ref beyond);
+            (within, beyond) = AddOneDeath(within, beyond, moves);
             Gross[deaths] = deaths * mean;
             var payment = _limit is { } limit
                 ? LimitedPayment(within, beyond, limit)
@@ -79,8 +79,8 @@ internal sealed class AccidentPayments
         if (retentionLooksLikeDeaths)
             calculation.Warn(
                 "retention_unit",
-                $"The retention of '{treaty.Name}' is {treaty.Retention}, "
-                    + "in the unit of the sums insured and not in deaths, so nearly everything is ceded."
+                $"The retention of '{treaty.Name}' is {treaty.Retention}, which is read in the unit of the sums "
+                    + "insured and not in deaths, so nearly everything is ceded. Give it as an amount."
             );
         return [.. amounts.Zip(chances, (amount, chance) => new SumInsured(amount, chance))];
     }
@@ -95,8 +95,8 @@ internal sealed class AccidentPayments
         double step = reach / MostPoints;
         calculation.Warn(
             "sums_insured_rounded",
-            $"The sums insured of '{treaty}' share no coarse unit, so each is split between multiples of {step:G4}, "
-                + "keeping its mean."
+            $"The sums insured of '{treaty}' have no large common divisor, so each is split between multiples of "
+                + $"{step:G4}. Their means are kept, but the excess premium is approximate."
         );
         return step;
     }
@@ -115,8 +115,8 @@ internal sealed class AccidentPayments
         return divisor;
     }
 
-    /// <returns>The new lattice; empty once all the mass has left it.</returns>
-    private static double[] AddOneDeath(double[] within, Move[] moves, ref double beyond)
+    /// <returns>The new lattice, which is empty once all the mass has left it, and the mass beyond it.</returns>
+    private static (double[] Within, double Beyond) AddOneDeath(double[] within, double beyond, Move[] moves)
     {
         var next = new double[within.Length];
         for (int point = 0; point < within.Length; point++)
@@ -132,7 +132,7 @@ internal sealed class AccidentPayments
             }
         }
 
-        return next.Sum() < 1e-18 ? [] : next;
+        return (next.Sum() < 1e-18 ? [] : next, beyond);
     }
 
     /// <summary>Shares a sum insured between the lattice points on either side, so as to keep its mean.</summary>

@@ -14,36 +14,6 @@ public sealed record Vehicle(int Seats, DeathLaw Deaths, IReadOnlyList<Occupancy
 /// </summary>
 public sealed record VarianceLoading(double StandardDeviations, double AccidentsPerYear);
 
-/// <param name="InsuredDeaths">The chance of 0, 1, 2... insured deaths; empty above 100 seats.</param>
-public sealed record PartialPremium(
-    int Deaths,
-    double Probability,
-    double OriginalPremium,
-    double ExcessPremium,
-    IReadOnlyList<double> InsuredDeaths
-);
-
-public sealed record RatePoint(int Insured, double ExcessRate);
-
-public sealed record VehicleTables(
-    int Seats,
-    IReadOnlyList<PartialPremium> PartialPremiums,
-    IReadOnlyList<RatePoint> Curve
-);
-
-/// <summary>The price of an accumulation treaty. Amounts are per fatal accident.</summary>
-/// <param name="AppliedRate">The loaded rate on the whole original premium.</param>
-public sealed record AccumulationPrice(
-    string Name,
-    double OriginalPremium,
-    double ExcessPremium,
-    double StandardDeviation,
-    double ExcessRate,
-    double LoadedRate,
-    double AppliedRate,
-    IReadOnlyList<VehicleTables> Vehicles
-);
-
 /// <summary>A treaty that pays what one accident's insured deaths cost above a retention.</summary>
 /// <remarks>
 /// Source: Sousselier, "Réassurance du cumul d'accidents". Of n occupants a are insured and d die, so the insured
@@ -64,7 +34,7 @@ public sealed record AccumulationTreaty(string Name, IReadOnlyList<Vehicle> Vehi
 
     public double? Limit { get; init; }
 
-    /// <summary>Each insured person's is drawn independently from this law.</summary>
+    /// <summary>Each insured person's is drawn independently from this distribution.</summary>
     public IReadOnlyList<SumInsured> SumsInsured { get; init; } = [new(1, 1)];
 
     /// <summary>The share of the original premium that covers such deaths.</summary>

@@ -23,7 +23,7 @@ internal static class Accuracy
         if (Shortfalls(risk) is { } shortfalls)
             calculation.Warn(
                 "numerical_error",
-                $"The lattice leaves the figures of {subject} approximate: {shortfalls}."
+                $"The figures of {subject} are approximate, since they are computed on a grid: {shortfalls}."
             );
     }
 
@@ -34,21 +34,22 @@ internal static class Accuracy
             return null;
 
         double deviation = risk.StandardDeviation ?? double.PositiveInfinity;
-        (string Name, double Value, double Error, double Allowed)[] figures =
+        Figure[] figures =
         [
-            ("mean", risk.Mean, error.Mean, OfMoments * risk.Mean),
-            ("standard deviation", deviation, error.StandardDeviation, OfMoments * deviation),
-            ("value at risk", risk.ValueAtRisk, error.ValueAtRisk, OfQuantile(risk.ValueAtRisk, deviation)),
-            ("tail value at risk", risk.TailValueAtRisk, error.TailValueAtRisk, OfQuantiles * risk.TailValueAtRisk),
+            new("mean", risk.Mean, error.Mean, OfMoments * risk.Mean),
+            new("standard deviation", deviation, error.StandardDeviation, OfMoments * deviation),
+            new("value at risk", risk.ValueAtRisk, error.ValueAtRisk, OfQuantile(risk.ValueAtRisk, deviation)),
+            new("tail value at risk", risk.TailValueAtRisk, error.TailValueAtRisk, OfQuantiles * risk.TailValueAtRisk),
         ];
-        string[] doubts =
-        [
-            .. figures
-                .Where(figure => figure.Error > figure.Allowed)
-                .Select(figure => $"the {figure.Name} of {Amount(figure.Value)} may be off by {Amount(figure.Error)}"),
-        ];
-        return doubts.Length > 0 ? string.Join(", and ", doubts) : null;
+        Figure[] inaccurate = Array.FindAll(figures, figure => figure.Error > figure.Allowed);
+        return inaccurate.Length > 0 ? string.Join(", and ", inaccurate.Select(Describe)) : null;
     }
 
+    private static string Describe(Figure figure) =>
+        $"the {figure.Name} of {Amount(figure.Value)} may be off by {Amount(figure.Error)}";
+
     private static string Amount(double amount) => amount >= 100 ? $"{amount:N0}" : $"{amount:G3}";
+
+    /// <param name="Allowed">The largest error that is within the promise.</param>
+    private sealed record Figure(string Name, double Value, double Error, double Allowed);
 }

@@ -104,7 +104,11 @@ public sealed record Aggregate(
 
             bool isTooCoarse = amount < Math.Min(reach / 2, FewestSteps * lattice.Step);
             bool hasMassBelow = lattice.Survival(amount + lattice.Step) < 1 - 1e-12;
-            if (amount > reach || (isTooCoarse && hasMassBelow && finerLattices++ < MostFinerLattices))
+            bool isOutOfReach = amount > reach;
+            bool needsFiner = !isOutOfReach && isTooCoarse && hasMassBelow && finerLattices < MostFinerLattices;
+            if (needsFiner)
+                finerLattices++;
+            if (isOutOfReach || needsFiner)
             {
                 reach = amount;
                 lattice = total.Overview(reach, HalvingsForAmounts).Lattice;

@@ -9,7 +9,7 @@ internal sealed record Payment(Estimate Mean, Estimate Variance, double Attaches
 /// <remarks>
 /// Each figure gets lattices of its own, refined until it settles. On them each loss is capped just beyond the amount
 /// asked about. A year with such a loss exceeds that amount either way, and moments take the rest from the loss's own
-/// law. So a limit far away never coarsens the lattice for a deductible nearby.
+/// distribution. So a limit far away never coarsens the lattice for a deductible nearby.
 /// </remarks>
 internal sealed class AnnualLoss
 {
@@ -133,13 +133,9 @@ internal sealed class AnnualLoss
             return [];
 
         var amounts = Enumerable.Range(0, CurvePoints + 1).Select(i => low + (high - low) * i / CurvePoints);
-        return
-        [
-            .. amounts.Select(amount => new Exceedance(
-                amount - from,
-                amount == 0 ? AnyProbability : lattice.Survival(amount)
-            )),
-        ];
+        double ChanceAbove(double amount) => amount == 0 ? AnyProbability : lattice.Survival(amount);
+
+        return [.. amounts.Select(amount => new Exceedance(amount - from, ChanceAbove(amount)))];
     }
 
     private static bool IsSettled(Payment payment, Payment scale) =>
@@ -175,7 +171,8 @@ internal sealed class AnnualLoss
         for (int move = 0; move < MostMoves; move++)
         {
             var loss = _loss.CappedAt(CapFor(reach));
-            var series = new LatticeSeries(_counts, loss, _calculation, reach < MeanOf(loss) / 4 ? reach : null);
+            bool isInLowerTail = reach < MeanOf(loss) / 4;
+            var series = new LatticeSeries(_counts, loss, _calculation, focus: isInLowerTail ? reach : null);
             var first = series.After(0);
             double atMost = first.PointExceeded(chance) + first.Step;
             if (atMost > reach)

@@ -14,11 +14,11 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
     internal double AnyProbability => -Exponential.MinusOne(LogNone);
 
     /// <summary>The squared coefficient of variation of the year's expected count.</summary>
-    internal double Contagion => 1 / Shape ?? 0;
+    internal double Contagion => Shape is { } shape ? 1 / shape : 0;
 
     private double LogNone => LogGenerate(-1);
 
-    /// <summary>The same law with its mean multiplied, as when each loss is kept with a probability.</summary>
+    /// <summary>The same distribution with its mean multiplied, as when each loss is kept with a probability.</summary>
     internal ClaimCounts Times(double factor) => this with { Mean = Mean * factor };
 
     /// <summary>The variance of the total, from the first two moments of one loss.</summary>
@@ -35,7 +35,7 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
     }
 
     /// <summary>
-    /// The law whose chance of n losses is in proportion to P(N = n) × weight^n. Its mean may be infinite.
+    /// The distribution whose chance of n losses is in proportion to P(N = n) × weight^n. Its mean may be infinite.
     /// </summary>
     internal ClaimCounts Weighted(double weight) => Times(weight / Math.Max(0, 1 - Contagion * Mean * (weight - 1)));
 

@@ -6,9 +6,9 @@ public sealed record Grid(double Step, int Points, double MeanError);
 
 /// <summary>The distribution of a year's total S on evenly spaced points, which start where its mass does.</summary>
 /// <remarks>
-/// A transform rounds every mass to about 1e-16. To read a rare total, the law is tilted until that total is typical,
-/// and the tilt is undone afterwards. That is accurate only from there outwards, so the rest of the mass is lumped in
-/// one point.
+/// A transform rounds every mass to about 1e-16. To read a rare total, the distribution is tilted until that total is
+/// typical, and the tilt is undone afterwards. That is accurate only from there outwards, so the rest of the mass is
+/// lumped in one point.
 /// </remarks>
 internal sealed class Lattice
 {
@@ -147,7 +147,8 @@ internal sealed class Lattice
         double length = Math.Pow(2, Math.Ceiling(Math.Log2(wanted)));
         if (!(length <= Math.Min(calculation.Limits.GridPoints, 1 << 30)))
             throw TooManyPoints(calculation);
-        if (calculation.AddGridPoints((long)length) / 1_000_000 > calculation.Limits.GridWork)
+        long millionsSoFar = calculation.AddGridPoints((long)length) / 1_000_000;
+        if (millionsSoFar > calculation.Limits.GridWork)
             throw Limits.Exceeded(
                 "",
                 "the request needs more millions of grid points",

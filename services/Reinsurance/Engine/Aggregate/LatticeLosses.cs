@@ -55,7 +55,7 @@ internal sealed class LatticeLosses
     /// <remarks>
     /// A second difference around zero changes neither the mass nor the mean, and leaves the transform within 1.
     /// </remarks>
-    /// <param name="loss">The law that was split.</param>
+    /// <param name="loss">The distribution that was split.</param>
     public LatticeLosses KeepingVariance(LossShare loss)
     {
         if (Counts.LogGenerate(-1) > LogSharpness)

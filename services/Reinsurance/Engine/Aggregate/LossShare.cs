@@ -4,7 +4,8 @@ namespace Ratewright.Reinsurance.Engine;
 internal readonly record struct Slice(double From, double To, double Share);
 
 /// <summary>
-/// The law of what one party pays of a loss: Y, the sum of its slices. That covers a layer, and what layers leave.
+/// The distribution of what one party pays of a loss: Y, the sum of its slices. That covers a layer, and what layers
+/// leave.
 /// </summary>
 internal sealed class LossShare
 {
@@ -46,10 +47,10 @@ internal sealed class LossShare
     /// <summary>E Y²; possibly infinite.</summary>
     public double SecondMoment => _secondMoment ??= IntegrateSquare();
 
-    /// <summary>The law of min(Y, cap).</summary>
+    /// <summary>The distribution of min(Y, cap).</summary>
     public LossShare CappedAt(double cap) => cap >= Maximum ? this : new(_severity, Between(0, cap));
 
-    /// <summary>The law of (Y − amount)+.</summary>
+    /// <summary>The distribution of (Y − amount)+.</summary>
     public LossShare Above(double amount) => new(_severity, Between(amount, Maximum));
 
     public double InverseSurvival(double probability)
@@ -105,7 +106,9 @@ internal sealed class LossShare
         return piece.Paid * height;
     }
 
-    /// <summary>∫ 2y·S(y) dy on cells that widen as they go, with the law's own formula for an unlimited end.</summary>
+    /// <summary>
+    /// ∫ 2y·S(y) dy on cells that widen as they go, with the distribution's own formula for an unlimited end.
+    /// </summary>
     private double IntegrateSquare()
     {
         if (Reached == 0 || Mean == 0)

@@ -52,12 +52,12 @@ internal sealed class RoundedTotal
         };
 
         string? shortfalls = Accuracy.Shortfalls(risk);
-        if (shortfalls is not null || Math.Abs(Grid.MeanError) > MostMeanError)
+        if (shortfalls is null && Math.Abs(Grid.MeanError) > MostMeanError)
+            shortfalls = $"rounding moves their mean by {Grid.MeanError:P2}";
+        if (shortfalls is not null)
             calculation.Warn(
                 "coarse_grid",
-                $"The step of {Grid.Step:G4} is coarse beside these losses: "
-                    + $"{shortfalls ?? $"rounding moves their mean by {Grid.MeanError:P2}"}. "
-                    + "Leave it out to have one chosen."
+                $"The step of {Grid.Step:G4} is coarse for these losses: {shortfalls}. Leave it out to have one chosen."
             );
         return risk;
     }

@@ -1,8 +1,8 @@
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>
-/// Observed claims parted at a threshold. Those below it stay as they were paid. Each one above it gives way to a loss
-/// from a fitted tail, which its own policy's deductible and limit then meet.
+/// Observed claims split at a threshold. Those below it stay as they were paid. Each one above it is replaced by a loss
+/// from a fitted tail, to which its own policy's deductible and limit are then applied.
 /// </summary>
 internal sealed class Splice
 {
@@ -57,15 +57,14 @@ internal sealed class Splice
             new(losses.Average(loss => loss.Deductible), losses.Average(Floor), losses.Select(loss => loss.Limit));
 
         var alike = above.GroupBy(loss => (loss.Deductible, Floor: Floor(loss))).OrderBy(group => group.Key).ToArray();
+        static IEnumerable<double> LimitsOf(IEnumerable<GroundUpLoss> losses) => losses.Select(loss => loss.Limit);
+
         if (alike.Length <= MostDeductibles)
-            return
-            [
-                .. alike.Select(group => new TailTerms(
-                    group.Key.Deductible,
-                    group.Key.Floor,
-                    group.Select(loss => loss.Limit)
-                )),
-            ];
+            return Array.ConvertAll(alike, group => new TailTerms(
+                group.Key.Deductible,
+                group.Key.Floor,
+                LimitsOf(group)
+            ));
         int pooled = (above.Length + MostDeductibles - 1) / MostDeductibles;
         return [.. alike.SelectMany(group => group).Chunk(pooled).Select(Pooled)];
     }

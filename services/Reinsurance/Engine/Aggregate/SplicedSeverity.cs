@@ -10,15 +10,20 @@ internal sealed class SplicedSeverity(EmpiricalSeverity observed, GeneralisedPar
     public override double Survival(double amount) =>
         amount < tail.Threshold ? observed.Survival(amount) : _tailShare * tail.Survival(amount);
 
-    public override double Layer(double attachment, double top) =>
-        (attachment < tail.Threshold ? observed.Layer(attachment, Math.Min(top, tail.Threshold)) : 0)
-        + (top > tail.Threshold ? _tailShare * tail.Layer(Math.Max(attachment, tail.Threshold), top) : 0);
+    public override double Layer(double attachment, double top)
+    {
+        double threshold = tail.Threshold;
+        double ofBody = attachment < threshold ? observed.Layer(attachment, Math.Min(top, threshold)) : 0;
+        double ofTail = top > threshold ? _tailShare * tail.Layer(Math.Max(attachment, threshold), top) : 0;
+        return ofBody + ofTail;
+    }
 
-    public override double SquaredExcess(double attachment) =>
-        _tailShare * tail.SquaredExcess(attachment)
-        + observed
-            .Amounts.Where(amount => amount > attachment && amount <= tail.Threshold)
-            .Sum(amount => Math.Pow(amount - attachment, 2)) / observed.Amounts.Count;
+    public override double SquaredExcess(double attachment)
+    {
+        var inBody = observed.Amounts.Where(amount => amount > attachment && amount <= tail.Threshold);
+        double ofBody = inBody.Sum(amount => Math.Pow(amount - attachment, 2)) / observed.Amounts.Count;
+        return _tailShare * tail.SquaredExcess(attachment) + ofBody;
+    }
 
     public override double InverseSurvival(double probability) =>
         probability < _tailShare

@@ -25,19 +25,15 @@ public sealed record IndexClause(double Inflation, double? Franchise = null, dou
         Require.That(
             Inflation is > -0.5 and <= 1,
             "inflation",
-            $"is a ratio per year, such as 0.04, so {Inflation} cannot be meant"
+            $"must be an annual rate, such as 0.04, not {Inflation}"
         );
         Require.That(Franchise is null || Margin is null, "margin", "give a franchise or a margin, not both");
         Require.That(
             Franchise is null or (>= 0 and <= 2),
             "franchise",
-            $"is a ratio, such as 0.1, so {Franchise} cannot be meant"
+            $"must be a ratio, such as 0.1, not {Franchise}"
         );
-        Require.That(
-            Margin is null or (>= 0 and <= 2),
-            "margin",
-            $"is a ratio, such as 0.1, so {Margin} cannot be meant"
-        );
+        Require.That(Margin is null or (>= 0 and <= 2), "margin", $"must be a ratio, such as 0.1, not {Margin}");
         return this;
     }
 }

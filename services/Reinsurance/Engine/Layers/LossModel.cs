@@ -1,33 +1,5 @@
 namespace Ratewright.Reinsurance.Engine;
 
-/// <summary>What a user says of a year's losses. Observed claims supply the rest.</summary>
-/// <param name="Shape">Of a negative binomial count; null for Poisson.</param>
-/// <param name="Basis">What one loss of <paramref name="Severity"/> is.</param>
-/// <param name="TailThreshold">Where the tail fitted to observed claims starts.</param>
-public sealed record LossAssumptions(
-    double? ClaimsPerYear = null,
-    double? Shape = null,
-    Severity? Severity = null,
-    Basis Basis = Basis.Claim,
-    double? TailThreshold = null
-)
-{
-    /// <summary>The count of losses.</summary>
-    /// <param name="observedPerYear">The default mean.</param>
-    public ClaimCounts Counts(double? observedPerYear = null)
-    {
-        double mean = ClaimsPerYear
-            ?? observedPerYear
-            ?? throw new InputException("losses.claims_per_year", "is needed without observed claims");
-        Require.That(
-            Require.NotNegative(mean, "losses.claims_per_year") <= 1e9,
-            "losses.claims_per_year",
-            "must be at most 1e9"
-        );
-        return new ClaimCounts(mean, Shape is { } shape ? Require.Positive(shape, "losses.shape") : null);
-    }
-}
-
 /// <summary>The tail that a model has fitted, and the losses that it was fitted to.</summary>
 /// <param name="AddedCountVariance">
 /// What the estimate of the mean count has of relative variance beyond a Poisson count's: more if years vary, and less
@@ -35,7 +7,7 @@ public sealed record LossAssumptions(
 /// </param>
 internal sealed record FittedTail(LossSample Losses, TailFit Fit, double AddedCountVariance)
 {
-    /// <summary>The claims, parted at the fit's threshold.</summary>
+    /// <summary>The claims, split at the fit's threshold.</summary>
     public Splice Splice { get; } = new(Losses, Fit.Law.Threshold);
 }
 
@@ -51,7 +23,8 @@ internal sealed record LossModel(ClaimCounts Counts, Severity Severity, FittedTa
         Calculation calculation
     )
     {
-        double? PerYear(int? losses) => losses * observed?.Years.FrequencyFactor / observed?.Years.EquivalentLength;
+        double? PerYear(int? losses) =>
+            observed?.Years is { } years ? losses * years.FrequencyFactor / years.EquivalentLength : null;
         if (assumed.Severity is { } given)
             return new LossModel(assumed.Counts(PerYear(observed?.Losses(view).Length)), given);
 

@@ -16,17 +16,14 @@ public readonly record struct ObservedClaim(double Amount, int Period = 0, int A
     internal GroundUpLoss? Loss { get; init; }
 
     /// <summary>The claim with its loss inflated, and its policy's terms applied again.</summary>
-    internal ObservedClaim Times(double factor) =>
-        Loss?.Times(factor) is { } moved && factor != 1
-            ? this with
-            {
-                Amount = moved.Paid,
-                Loss = moved,
-            }
-            : this with
-            {
-                Amount = Amount * factor,
-            };
+    internal ObservedClaim Times(double factor)
+    {
+        if (Loss is not { } loss || factor == 1)
+            return this with { Amount = Amount * factor };
+
+        var inflated = loss.Times(factor);
+        return this with { Amount = inflated.Paid, Loss = inflated };
+    }
 
     /// <summary>The claim under a treaty's cap, which acts as one more limit.</summary>
     internal ObservedClaim CappedAt(double cap) =>

@@ -51,7 +51,7 @@ public sealed class ObservedClaims
     /// <exception cref="InputException">The claims have no periods.</exception>
     public ObservedClaims Inflated(double rate, int? toPeriod)
     {
-        Require.That(rate is > -1 and <= 1, "rate", $"is a ratio per year, such as 0.03, so {rate} cannot be meant");
+        Require.That(rate is > -1 and <= 1, "rate", $"must be an annual rate, such as 0.03, not {rate}");
         Require.That(Years.AreNamed, "", "needs claims with a period");
 
         // Claims that have their own periods of loss are brought to the latest of those.

@@ -4,7 +4,7 @@ namespace Ratewright.Reinsurance.Engine;
 /// <param name="Year">The treaty year that it belongs to.</param>
 /// <param name="Length">In years.</param>
 /// <param name="Middle">In years: 2023.5 for the whole of 2023.</param>
-/// <param name="CountFactor">What its number of claims is multiplied by, for late reports and trend.</param>
+/// <param name="CountFactor">What its number of claims is multiplied by, for IBNR claims and trend.</param>
 public sealed record ObservedPeriod(int Number, int Year, double Length, double Middle, double CountFactor = 1);
 
 /// <param name="Period">A period's number, or a year's.</param>
@@ -13,7 +13,7 @@ public readonly record struct PeriodExposure(int Period, double Exposure);
 /// <param name="Scale">Today's exposure over its own; null where claims are not scaled.</param>
 internal sealed record TreatyYear(int Year, double Length, double? Scale = null)
 {
-    /// <summary>The years of today's book that it is worth: its share of today's exposure, or unscaled its length.</summary>
+    /// <summary>Its exposure in years of today's book; its length if claims are not scaled.</summary>
     public double AtTodaysExposure => Scale is { } scale ? 1 / scale : Length;
 }
 
@@ -65,16 +65,11 @@ public sealed class ObservedYears
 
     internal ObservedPeriod this[int period] => _periods[period];
 
-    internal static ObservedYears Of(PeriodCalendar calendar, double frequencyFactor = 1) =>
-        new(
-            calendar.Periods.Select(period => new ObservedPeriod(
-                period.Number,
-                period.Year,
-                period.Length,
-                period.Middle
-            )),
-            frequencyFactor
-        );
+    internal static ObservedYears Of(PeriodCalendar calendar, double frequencyFactor = 1)
+    {
+        var periods = calendar.Periods.Select(own => new ObservedPeriod(own.Number, own.Year, own.Length, own.Middle));
+        return new ObservedYears(periods, frequencyFactor);
+    }
 
     internal bool Has(int period) => _periods.ContainsKey(period);
 
@@ -117,9 +112,8 @@ public sealed class ObservedYears
             lastYear + MostYearsOfInflation,
             "to_period"
         );
-        double lastStart = _periods
-            .Values.Where(period => period.Year == lastYear)
-            .Min(period => period.Middle - period.Length / 2);
+        var ofLastYear = _periods.Values.Where(period => period.Year == lastYear);
+        double lastStart = ofLastYear.Min(period => period.Middle - period.Length / 2);
         return lastStart + 0.5 + (number - lastYear);
     }
 

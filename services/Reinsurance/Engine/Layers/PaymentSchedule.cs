@@ -15,7 +15,7 @@ internal sealed class PaymentSchedule
         Require.That(
             interest is null or (> -0.5 and <= 1),
             "interest",
-            $"is a ratio per year, such as 0.03, so {interest} cannot be meant"
+            $"must be an annual rate, such as 0.03, not {interest}"
         );
         _shares = Require.Distribution(shares, "payment_pattern");
         _interest = interest;
@@ -43,16 +43,20 @@ internal sealed class PaymentSchedule
     {
         double total = cost(Indexed(layer));
         int lastPaying = Array.FindLastIndex(_shares, share => share > 0) + 1;
+        double PaidBy(int year)
+        {
+            double sharePaid = _shares.Take(year).Sum();
+            var termsSoFar = layer.Scaled(1 / PaidAtStartingPrices(layer.IndexClause, year));
+            return sharePaid * cost(termsSoFar);
+        }
+
         var payments = new double[Years];
         double paidBefore = 0;
         for (int year = 1; year <= lastPaying; year++)
         {
             if (_shares[year - 1] == 0)
                 continue;
-            double paid =
-                year == lastPaying
-                    ? total
-                    : _shares.Take(year).Sum() * cost(layer.Scaled(1 / PaidAtStartingPrices(layer.IndexClause, year)));
+            double paid = year == lastPaying ? total : PaidBy(year);
             payments[year - 1] = paid - paidBefore;
             paidBefore = paid;
         }

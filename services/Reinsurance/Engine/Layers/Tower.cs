@@ -84,7 +84,7 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         Require.That(
             Losses.Severity is null || layer.View.ClaimCap is null,
             "claim_cap",
-            "cannot be honoured by a severity of whole accidents, which does not show their claims"
+            "cannot be applied to a severity of whole accidents, which does not show their claims"
         );
         Require.That(layer.IndexClause is null || PaymentPattern.Count > 0, "index_clause", "needs a payment_pattern");
         return layer.Checked();
@@ -108,7 +108,8 @@ public sealed record Tower(IReadOnlyList<Layer> Layers)
         if (views > 2 && views * Observed?.Count > limits.Rows)
             throw Limits.Exceeded("layers", "their claim caps make more losses", limits.Rows, nameof(Limits.Rows));
 
-        double lossesPaid = Layers.Sum(layer => (1.0 + PaymentPattern.Count) * Observed?.CountReaching(layer) ?? 0);
+        double lossesReaching = Layers.Sum(layer => (double)(Observed?.CountReaching(layer) ?? 0));
+        double lossesPaid = (1 + PaymentPattern.Count) * lossesReaching;
         Require.That(
             lossesPaid <= MostLossesPaid,
             "layers",

@@ -36,7 +36,11 @@ internal sealed class TowerPricer
         var prices = InputException.Each("layers", _tower.Layers.Zip(_layers), pair =>
             PriceLayer(pair.First, pair.Second)
         );
-        bool areAlternatives = WarnOfOverlap();
+        bool areAlternatives = AnyOverlap(_layers);
+        if (areAlternatives)
+            WarnOfOverlap();
+        else if (_models.Count > 1)
+            WarnOfMixedBases();
         var years = areAlternatives ? null : _tower.Observed?.Net([.. prices.Select(price => price.Experience!)]);
         bool isModelled = FirstModel is not null && prices.All(price => price.Model is not null);
         return new LayerPrices(
@@ -62,7 +66,7 @@ internal sealed class TowerPricer
         if (_tower.Observed is { } observed)
         {
             WarnOfPartYear(stated, observed.Years);
-            double? initialPremium = stated.Premium * stated.Share ?? model?.LoadedPremium;
+            double? initialPremium = stated.Premium is { } agreed ? agreed * stated.Share : model?.LoadedPremium;
             experience = observed.Apply(indexed, initialPremium) with
             {
                 Settlement = _schedule?.Settle(stated, observed.BurningCost),
@@ -88,7 +92,8 @@ internal sealed class TowerPricer
             Require.That(losses.Tail is not null, "limit", "is needed, since the severity has no finite mean");
             _calculation.Warn(
                 "infinite_price",
-                $"Layer '{layer.Name}' has no limit and the fitted tail no finite mean, so it has no modelled price."
+                $"Layer '{layer.Name}' has no limit, and the fitted tail has no finite mean, so the layer has no "
+                    + "modelled price. Give it a limit."
             );
             return null;
         }
@@ -98,7 +103,10 @@ internal sealed class TowerPricer
 
         WarnOfUnseenClaims(layer, losses.Severity, tail);
         if (!_uncertainties.TryGetValue(tail, out var uncertainty))
-            uncertainty = _uncertainties[tail] = new TailUncertainty(losses, tail, _tower.Loading, _calculation);
+        {
+            uncertainty = new TailUncertainty(losses, tail, _tower.Loading, _calculation);
+            _uncertainties[tail] = uncertainty;
+        }
         return pricer.Model(layer, statedLimit, _tower.Confidence) with { Uncertainty = uncertainty.Of(layer) };
     }
 
@@ -117,8 +125,8 @@ internal sealed class TowerPricer
         if (layer.HasAggregateTerms && years.PartYear is { } part)
             _calculation.Warn(
                 "part_year",
-                $"Only {12 * part.Length:0.#} months of treaty year {part.Year} were observed, and they meet a whole "
-                    + $"year's aggregate terms in layer '{layer.Name}'. Its burning cost is a rough one."
+                $"Only {12 * part.Length:0.#} months of treaty year {part.Year} were observed, but a whole year's "
+                    + $"aggregate terms are applied to them in layer '{layer.Name}', so its burning cost is approximate."
             );
     }
 
@@ -149,28 +157,22 @@ internal sealed class TowerPricer
             );
     }
 
-    /// <returns>Whether some layers cover the same loss.</returns>
-    private bool WarnOfOverlap()
+    private void WarnOfOverlap()
     {
-        if (AnyOverlap(_layers))
-        {
-            string cause = AnyOverlap(_tower.Layers) ? "" : " once their index clauses have moved them";
-            _calculation.Warn(
-                "layers_overlap",
-                $"Some layers cover the same loss{cause}, so they are priced as alternatives: "
-                    + "no net claims, retained risk or margin for the tariff is given."
-            );
-            return true;
-        }
-
-        if (_models.Count > 1)
-            _calculation.Warn(
-                "mixed_bases",
-                "The layers differ in what one loss is. Each sees the gross claims, so two may pay for the same part, "
-                    + "and the retained risk is not modelled."
-            );
-        return false;
+        string cause = AnyOverlap(_tower.Layers) ? "" : " once their index clauses have moved them";
+        _calculation.Warn(
+            "layers_overlap",
+            $"Some layers cover the same loss{cause}, so they are priced as alternatives: no net claims, retained "
+                + "risk or margin for the tariff is given."
+        );
     }
+
+    private void WarnOfMixedBases() =>
+        _calculation.Warn(
+            "mixed_bases",
+            "The layers define a loss differently: by claim, by accident or under different claim caps. Each sees the "
+                + "gross claims, so two may pay for the same part, and the retained risk is not modelled."
+        );
 
     private static bool AnyOverlap(IEnumerable<Layer> layers)
     {
@@ -201,19 +203,14 @@ internal sealed class TowerPricer
         var losses = GrossModel
             ?? throw new InputException("", "needs one model of the gross loss for the whole tower");
         double top = _layers.Select(layer => layer.Top).DefaultIfEmpty(double.PositiveInfinity).Max();
-        Require.That(
-            Require.NotNegative(retention, "") < top,
-            "",
-            $"{retention} is not below the top of the tower, {top}"
-        );
+        Require.NotNegative(retention, "");
+        Require.That(retention < top, "", $"{retention} is not below the top of the tower, {top}");
 
         var layer = new Layer($"xs {retention}", retention, double.IsFinite(top) ? top - retention : null);
         var price = Model(layer, layer.Limit, losses)
             ?? throw new InputException("", "needs a layer with a limit, since the fitted tail has no finite mean");
-        var retained = new InsurersYear(losses, _tower.Confidence, _calculation).Under(
-            [layer],
-            $"the retention of {retention}"
-        );
+        var year = new InsurersYear(losses, _tower.Confidence, _calculation);
+        var retained = year.Under([layer], $"the retention of {retention}");
         return new RetentionOption(retention, price.PurePremium, price.Margin, retained)
         {
             Uncertainty = price.Uncertainty,

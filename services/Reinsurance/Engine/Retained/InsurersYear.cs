@@ -136,8 +136,8 @@ internal sealed class InsurersYear(LossModel model, double confidence, Calculati
         if (Accuracy.Shortfalls(risk) is { } shortfalls)
             calculation.Warn(
                 "retained_simulated",
-                $"What the aggregate terms leave the insurer comes from {years.Count:N0} simulated years: "
-                    + $"{shortfalls}. The layers' prices do not."
+                $"The retained risk under aggregate terms comes from {years.Count:N0} simulated years: {shortfalls}. "
+                    + "The layers' prices are not simulated."
             );
         return new RetainedYear(WithinBounds(risk, layers, gross), simulation.Curve(), years.Count);
     }

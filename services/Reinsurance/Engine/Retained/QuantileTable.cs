@@ -1,7 +1,7 @@
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>
-/// Interpolates the quantiles of a law whose own take a search each, too slow for millions of draws.
+/// Interpolates the quantiles of a distribution whose own take a search each, too slow for millions of draws.
 /// </summary>
 /// <remarks>
 /// The nodes are evenly spaced in √(−ln chance), which puts many near both ends. A jump is spread

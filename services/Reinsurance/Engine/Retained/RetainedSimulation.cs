@@ -34,15 +34,8 @@ internal sealed class RetainedSimulation(SimulatedYears years, AnnualLoss plain,
         var atRisk =
             new Estimate(known.ValueAtRisk, error.ValueAtRisk) + Change(totals => Quantile(totals, confidence));
         var tailAtRisk = new Estimate(known.TailValueAtRisk, error.TailValueAtRisk) + Change(TailValueAtRisk);
-        return Risk.Of(
-            new Estimate(mean),
-            variance.SquareRoot(),
-            atRisk with
-            {
-                Value = Math.Max(0, atRisk.Value),
-            },
-            tailAtRisk
-        );
+        atRisk = atRisk with { Value = Math.Max(0, atRisk.Value) };
+        return Risk.Of(new Estimate(mean), variance.SquareRoot(), atRisk, tailAtRisk);
     }
 
     public Exceedance[] Curve()

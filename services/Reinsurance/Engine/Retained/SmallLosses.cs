@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 namespace Ratewright.Reinsurance.Engine;
 
 /// <summary>
-/// The losses that reach no layer. They are bounded, so the total of many is near a shifted gamma law with its three
-/// moments.
+/// The losses that reach no layer. They are bounded, so the total of many is near a shifted gamma distribution with its
+/// three moments.
 /// </summary>
 internal sealed class SmallLosses
 {

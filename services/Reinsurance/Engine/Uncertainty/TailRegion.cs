@@ -42,9 +42,11 @@ internal sealed class TailRegion
         });
     }
 
-    public RimPoint[,] Cheap { get; } = new RimPoint[Rows, Columns];
+    /// <summary>The part of the rim on which prices are lowest.</summary>
+    public RimPoint[,] Low { get; } = new RimPoint[Rows, Columns];
 
-    public RimPoint[,] Dear { get; } = new RimPoint[Rows, Columns];
+    /// <summary>The part on which they are highest.</summary>
+    public RimPoint[,] High { get; } = new RimPoint[Rows, Columns];
 
     /// <summary>The multiple of an observed Poisson count that has this deviance from it.</summary>
     /// <param name="side">1 for the higher of the two, and −1 for the lower.</param>
@@ -77,7 +79,7 @@ internal sealed class TailRegion
         if (Brent.TryFindRoot(x => Math.Min(Steep, function(x)), low, high, RootAccuracy, 40, out double root))
             return root;
 
-        // The function jumps where the law's end passes the largest claim.
+        // The function jumps where the distribution's end passes the largest claim.
         for (double outside = inside + stride; Math.Abs(outside - inside) > 1e-12; )
         {
             double middle = (inside + outside) / 2;
@@ -108,7 +110,7 @@ internal sealed class TailRegion
         double ScaleAt(double logFactor) => bestScale * Math.Exp(logFactor);
         double Beyond(double logFactor) => DevianceAt(shape, ScaleAt(logFactor)) - Deviance;
 
-        foreach (var (rim, side) in new[] { (Cheap, -1), (Dear, 1) })
+        foreach (var (rim, side) in new[] { (Low, -1), (High, 1) })
         {
             double furthest = Crossing(Beyond, 0, 2.0 * side / Math.Sqrt(_fit.Claims));
             for (int column = 0; column < Columns; column++)

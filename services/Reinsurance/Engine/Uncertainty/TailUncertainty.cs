@@ -31,37 +31,43 @@ internal sealed class TailUncertainty
     public PriceUncertainty Of(Layer layer)
     {
         double claims = EffectiveClaims(layer);
-        var cheap = Pricer(Extreme(layer, _region.Cheap, claims, side: -1));
-        var dear = Pricer(Extreme(layer, _region.Dear, claims, side: 1));
-        var interval = Range([cheap.PurePremium(layer), dear.PurePremium(layer)]);
+        var lowest = Pricer(Extreme(layer, _region.Low, claims, side: -1));
+        var highest = Pricer(Extreme(layer, _region.High, claims, side: 1));
+        var interval = Range([lowest.PurePremium(layer), highest.PurePremium(layer)]);
 
         double[] byThreshold = [.. _nearbyFits.Select(fit => Pricer(Model(fit)).PurePremium(layer))];
         var overThresholds = Range(byThreshold);
-        if (overThresholds.Lower < interval.Lower || (overThresholds.Upper ?? double.PositiveInfinity) > interval.Upper)
-            _calculation.Warn(
-                "threshold_sensitive",
-                $"Nearby thresholds price layer '{layer.Name}' from {overThresholds.Lower:N0} to "
-                    + $"{overThresholds.Upper?.ToString("N0", null) ?? "infinity"}, "
-                    + $"outside its {TailRegion.Level * 100:0}% interval. "
-                    + "The choice of threshold matters more than that interval shows."
-            );
+        WarnIfThresholdMatters(layer, interval, overThresholds);
+
+        ThresholdPrice Describe(TailFit fit, double price) =>
+            new(fit.Law.Threshold, fit.Claims, fit.Law.Shape, Finite(price));
 
         return new PriceUncertainty(
             TailRegion.Level,
             interval,
-            LoadedPremium: Range([cheap.LoadedPremium(layer), dear.LoadedPremium(layer)]),
+            LoadedPremium: Range([lowest.LoadedPremium(layer), highest.LoadedPremium(layer)]),
             overThresholds,
-            [
-                .. _nearbyFits.Zip(byThreshold, (fit, price) =>
-                    new ThresholdPrice(fit.Law.Threshold, fit.Claims, fit.Law.Shape, Finite(price))
-                ),
-            ]
+            [.. _nearbyFits.Zip(byThreshold, Describe)]
         );
     }
 
     private static double? Finite(double price) => double.IsFinite(price) ? price : null;
 
     private static PriceRange Range(double[] prices) => new(prices.Min(), Finite(prices.Max()));
+
+    private void WarnIfThresholdMatters(Layer layer, PriceRange interval, PriceRange overThresholds)
+    {
+        bool goesBelow = overThresholds.Lower < interval.Lower;
+        bool goesAbove = (overThresholds.Upper ?? double.PositiveInfinity) > interval.Upper;
+        string upper = overThresholds.Upper is { } finite ? $"{finite:N0}" : "infinity";
+        if (goesBelow || goesAbove)
+            _calculation.Warn(
+                "threshold_sensitive",
+                $"Nearby thresholds price layer '{layer.Name}' from {overThresholds.Lower:N0} to {upper}, outside its "
+                    + $"{TailRegion.Level * 100:0}% interval. The choice of threshold matters more than that interval "
+                    + "shows."
+            );
+    }
 
     private IEnumerable<double> NearbyThresholds()
     {
@@ -78,7 +84,7 @@ internal sealed class TailUncertainty
         new(_model.Counts.Times(countFactor), _tail.Splice.With(law));
 
     /// <summary>
-    /// The Poisson count that would be as uncertain as the layer's losses are, given the tail's law. It may be
+    /// The Poisson count that would be as uncertain as the layer's losses are, given the tail's distribution. It may be
     /// infinite.
     /// </summary>
     /// <remarks>

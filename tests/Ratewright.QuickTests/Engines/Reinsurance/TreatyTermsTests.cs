@@ -172,7 +172,7 @@ public class TreatyTermsTests
         Refused("not both", Pricing(new(0.04, 0.1, 0.1), [1]));
         Refused("must sum to 1", Pricing(null, [0.3, 0.7, 1]));
         Refused("interest: needs a payment_pattern", Pricing(null, [], 0.03));
-        Refused("interest: is a ratio", Pricing(null, [1], 3));
+        Refused("interest: must be an annual rate", Pricing(null, [1], 3));
 
         var claims = new ObservedClaims([new(30, 2021), new(40, 2022)]);
         Refused("period 2022 has no exposure", () => claims.AtExposure([new(2021, 1)], null));

@@ -1,7 +1,7 @@
 namespace Ratewright.Reinsurance.Service;
 
-/// <summary>Notices years whose exposure is not what a yearly figure takes it for.</summary>
-internal static class ExposureDoubts
+/// <summary>Warns of years whose exposure would distort an annual figure.</summary>
+internal static class ExposureWarnings
 {
     private const double NearlyWholeYear = 0.9;
 
@@ -21,7 +21,7 @@ internal static class ExposureDoubts
             calculation.Warn(
                 "years_partly_covered",
                 $"The policies cover far less of {string.Join(", ", years)} than of their fullest year, yet each year "
-                    + "counts in full, so the yearly figures are low. Set reinsurance.exposure_scaling, or take "
+                    + "counts in full, so the annual figures are too low. Set reinsurance.exposure_scaling, or take "
                     + "the underwriting basis.",
                 years.Length
             );

@@ -1,12 +1,12 @@
 namespace Ratewright.BonusMalus.Engine;
 
 /// <summary>Warns where the reported claims are not those that the estimated drivers would report.</summary>
-internal static class CorrectionDoubts
+internal static class CorrectionWarnings
 {
     // The check is on the smallest claims, where hunger shows: those below this quantile of the expected reports.
     private const double SmallShare = 0.02;
 
-    // A doubt needs this many times more or fewer of them than expected, and this many standard errors.
+    // A warning needs this many times more or fewer of them than expected, and this many standard errors.
     private const double ToleratedRatio = 1.5;
     private const double ToleratedErrors = 3;
 
@@ -14,14 +14,15 @@ internal static class CorrectionDoubts
         calculation.Warn(
             "correction_for_mean_driver",
             "The correction takes every driver to have the mean frequency, since nothing shows how much they differ. "
-                + "If they do differ, it usually understates what is hidden. Give bonus_malus.shape."
+                + "If they do differ, it usually understates the unreported claims. Give bonus_malus.shape."
         );
 
+    /// <param name="shape">Of the drivers' risk factor; null if all were taken to have the mean frequency.</param>
     public static void CheckSmallClaims(
         ReportedSizes sizes,
         Severity law,
         Reporting reporting,
-        bool knowsMix,
+        double? shape,
         Calculation calculation
     )
     {
@@ -34,10 +35,10 @@ internal static class CorrectionDoubts
         string finding =
             $"{100 * observed:F1}% of the reported claims are below {small:N0}, "
             + $"where the retentions would leave {100 * SmallShare:F0}%";
-        string meaning = knowsMix
-            ? "These drivers hide less than it would pay them to, so the correction overstates what is hidden."
-            : "If that is because drivers differ, the correction understates what is hidden. "
-                + "If they do not act on their retentions, it overstates it.";
+        string meaning = shape is not null
+            ? "These drivers hide less than it would pay them to, so the correction overstates the unreported claims."
+            : "If that is because drivers differ, the correction understates the unreported claims. If they do not act "
+                + "on their retentions, it overstates them.";
         if (observed > SmallShare * ToleratedRatio)
             calculation.Warn("claims_below_retention", $"{finding}. {meaning}");
         if (observed < SmallShare / ToleratedRatio)
