@@ -37,9 +37,9 @@ public sealed record HungerProblem(
         if (!solution.Converged)
             calculation.Warn(
                 "not_converged",
-                $"Under {System.Name} the retentions did not converge: one still moves by {solution.LastMove:G3}. This "
-                    + "happens at a spike of identical claim amounts or at the edge of a band. A fitted distribution "
-                    + "as hunger.severity avoids it."
+                $"Under {System.Name} the retentions did not converge: one still moves by "
+                    + $"{solution.LastMove:G3}. This happens at a spike of identical claim amounts or at the edge of a "
+                    + "band. A fitted distribution as hunger.severity avoids it."
             );
         WarnOfRetentionsInTail(solution.Policy.Retentions, calculation);
         return Describe(reportingAll, solution);

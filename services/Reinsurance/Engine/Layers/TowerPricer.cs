@@ -92,8 +92,8 @@ internal sealed class TowerPricer
             Require.That(losses.Tail is not null, "limit", "is needed, since the severity has no finite mean");
             _calculation.Warn(
                 "infinite_price",
-                $"Layer '{layer.Name}' has no limit, and the fitted tail has no finite mean, so the layer has no "
-                    + "modelled price. Give it a limit."
+                $"Layer '{layer.Name}' has no limit, and the fitted tail has no finite mean, so the layer "
+                    + "has no modelled price. Give it a limit."
             );
             return null;
         }

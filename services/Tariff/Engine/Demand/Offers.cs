@@ -82,7 +82,9 @@ internal sealed class Offers
     /// <param name="rows">Rising.</param>
     public Offers On(int[] rows) => new(_table.On(rows), Settings);
 
-    /// <summary>Those from which the slope is estimated: the randomised ones if some are marked, and otherwise all.</summary>
+    /// <summary>
+    /// Those from which the slope is estimated: the randomised ones if some are marked, and otherwise all.
+    /// </summary>
     public Offers ForSlope()
     {
         if (Settings.Randomised.Length == 0)

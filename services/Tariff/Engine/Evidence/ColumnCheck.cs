@@ -3,7 +3,7 @@ using Ratewright.Tariff.Engine.Fitting;
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Actual against expected at one level: of the claims, or for Tweedie of the cost.</summary>
-/// <param name="StandardError">How far the ratio strays from 1 by chance alone.</param>
+/// <param name="StandardError">Of the ratio, from random variation alone.</param>
 /// <param name="CostRatio">The same ratio of the capped cost; null without amounts.</param>
 public sealed record LevelCheck(
     string Level,

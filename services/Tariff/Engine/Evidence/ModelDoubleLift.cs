@@ -32,16 +32,10 @@ public sealed record ModelDoubleLift(string First, string Second, IReadOnlyList<
             : capped.Exposure;
         var models = scores.GroupBy(score => score.Model).ToArray();
         double[][] rates = Array.ConvertAll(models, folds => HeldOutRates([.. folds], capped, weights, aside));
-        return
-        [
-            .. Enumerable
-                .Range(1, models.Length - 1)
-                .Select(other => new ModelDoubleLift(
-                    models[0].Key,
-                    models[other].Key,
-                    BandsOf(rates[0], rates[other], capped)
-                )),
-        ];
+        ModelDoubleLift Against(int other) =>
+            new(models[0].Key, models[other].Key, BandsOf(rates[0], rates[other], capped));
+
+        return [.. Enumerable.Range(1, models.Length - 1).Select(Against)];
     }
 
     /// <summary>Each row's rate, from the fit that did not see it.</summary>

@@ -31,12 +31,10 @@ public sealed record PeriodRelativity(
         (string Label, int[] Rows)[] byPeriod = [.. periods.Select(rows => (data.LabelOf(rows.Key), rows.ToArray()))];
 
         // The evidence is by place, where the tariff has zones.
+        var factors = rating.Factors.Select(rated => rated.Factor);
         string[] zoned =
         [
-            .. rating
-                .Factors.Select(rated => rated.Factor)
-                .Where(factor => factor.Location is { Zones: > 0 })
-                .Select(factor => factor.Column),
+            .. factors.Where(factor => factor.Location is { Zones: > 0 }).Select(factor => factor.Column),
         ];
         List<PeriodRelativity> relativities = [];
         foreach (var (peril, rated) in data.Perils.Zip(rating.Perils))
@@ -45,10 +43,8 @@ public sealed record PeriodRelativity(
             var fit = Array.Find(evidence, own => own.Peril == peril.Name);
             double[] claims = frame.Claims(peril);
             double[] actual = component.Response == Response.Frequency ? claims : data.RowCosts([peril]);
-            double[] expected =
-            [
-                .. scorer.Rates(component).Zip(peril.AsRecorded(frame.Weights), (rate, weight) => rate * weight),
-            ];
+            double[] weights = peril.AsRecorded(frame.Weights);
+            double[] expected = [.. scorer.Rates(component).Zip(weights, (rate, weight) => rate * weight)];
             var tables = component
                 .Terms.Zip(fit?.Terms ?? [])
                 .Where(term => term is { First.Factors.Count: 1, Second.Levels.Count: > 1 and <= MostLevels })
@@ -58,12 +54,9 @@ public sealed record PeriodRelativity(
                 int[] cells = scorer.Cells(term);
                 foreach (var (period, rows) in byPeriod)
                 {
+                    int[] cellsInPeriod = Selection.Of(cells, rows);
                     double[] ByLevel(double[] byRow) =>
-                        Selection.SumByCode(
-                            Selection.Of(cells, rows),
-                            described.Levels.Count,
-                            Selection.Of(byRow, rows)
-                        );
+                        Selection.SumByCode(cellsInPeriod, described.Levels.Count, Selection.Of(byRow, rows));
                     relativities.AddRange(
                         InPeriod(peril.Name, described, period, ByLevel(actual), ByLevel(expected), ByLevel(claims))
                     );

@@ -1,12 +1,12 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
-/// Levels without a claim where many were due. Chance does not explain them, so they are not merged with the base.
+/// Levels without a claim where many were expected. That is significant, so they are not merged with the base.
 /// </summary>
 internal static class ClaimFreeLevels
 {
     /// <summary>A Poisson count with this mean is 0 once in 22,000 times.</summary>
-    private const double FewestDue = 10;
+    private const double FewestExpected = 10;
 
     /// <summary>The posterior mean of a count of 0 under Jeffreys' prior.</summary>
     private const double Credit = 0.5;
@@ -17,7 +17,8 @@ internal static class ClaimFreeLevels
         if (problem.Response == Response.Severity)
             return;
 
-        // Among thousands of models or places a few are claim-free by chance, and they lean on their parents or neighbours.
+        // Among thousands of models or places a few are claim-free by chance, and they lean on their parents or
+        // neighbours.
         var unshrunk = problem.Factors.Where(factor => factor.Factor is { IsNested: false, Location: null });
         foreach (var factor in unshrunk.Where(factor => factor.Categories is not null))
         {
@@ -28,8 +29,8 @@ internal static class ClaimFreeLevels
             calculation.Warn(
                 "level_may_lack_cover",
                 $"In the {problem.Title}, '{factor.Column}' has no claim at {GlmWarnings.List(levels)}, where about "
-                    + $"{found.Sum(level => level.Due):N0} were due, so the price there is close to nothing. If those "
-                    + "policies do not hold this cover, say who does with policies.covers. If their claims are "
+                    + $"{found.Sum(level => level.Expected):N0} were expected, so the price there is close to 0. If "
+                    + "those policies do not hold this cover, say who does with policies.covers. If their claims are "
                     + "missing, that price is far too low.",
                 levels.Length,
                 levels
@@ -37,7 +38,9 @@ internal static class ClaimFreeLevels
         }
     }
 
-    /// <summary>Fits with half a claim at each such level, and holds the level at the effect that this gives it.</summary>
+    /// <summary>
+    /// Fits with half a claim at each such level, and holds the level at the effect that this gives it.
+    /// </summary>
     public static void CreditHalfAClaim(
         ComponentProblem problem,
         GlmRows rows,
@@ -69,15 +72,14 @@ internal static class ClaimFreeLevels
         var solver = new GlmSolver(onCredited, problem.Family, SlotPlan.Free(statuses), ridge.BySlot, calculation);
         double[] effects = solver.Solve(plan.Start).Effects;
         foreach (int slot in slots)
-            plan.Hold(
-                slot,
-                statuses[slot] == LevelStatus.Aliased ? LevelStatus.Aliased : LevelStatus.Credited,
-                effects[slot]
-            );
+        {
+            var status = statuses[slot] == LevelStatus.Aliased ? LevelStatus.Aliased : LevelStatus.Credited;
+            plan.Hold(slot, status, effects[slot]);
+        }
     }
 
-    /// <returns>Each such level, with the claims due at the other levels' frequency.</returns>
-    private static (int Level, double Due)[] Find(ComponentProblem problem, Categories levels)
+    /// <returns>Each such level, with the claims expected at the other levels' frequency.</returns>
+    private static (int Level, double Expected)[] Find(ComponentProblem problem, Categories levels)
     {
         double[] claimsByRow = problem.Frame.Claims(problem.Peril);
         if (AllHaveClaims(levels, claimsByRow))
@@ -85,11 +87,10 @@ internal static class ClaimFreeLevels
         double[] claims = levels.Sum(claimsByRow);
         double[] years = levels.Sum(problem.Frame.Weights);
         double frequency = claims.Sum() / years.Where((_, level) => claims[level] > 0).Sum();
+        var levelsExpecting = years.Select((own, level) => (Level: level, Expected: frequency * own));
         return
         [
-            .. years
-                .Select((own, level) => (Level: level, Due: frequency * own))
-                .Where(level => claims[level.Level] == 0 && level.Due >= FewestDue * (1 - 1e-12)),
+            .. levelsExpecting.Where(own => claims[own.Level] == 0 && own.Expected >= FewestExpected * (1 - 1e-12)),
         ];
     }
 
@@ -109,7 +110,9 @@ internal static class ClaimFreeLevels
         return without == 0;
     }
 
-    /// <summary>The problem with half a claim, or half a mean claim's cost, spread over each level's exposure.</summary>
+    /// <summary>
+    /// The problem with half a claim, or half a mean claim's cost, spread over each level's exposure.
+    /// </summary>
     private static ComponentProblem WithCredits(
         ComponentProblem problem,
         IEnumerable<(Categories Rows, int Level)> levels

@@ -84,7 +84,7 @@ public sealed record TermFit(string Name, IReadOnlyList<LevelFit> Levels, DropTe
     }
 }
 
-/// <summary>A term that tells too little to keep.</summary>
+/// <summary>A term that is not significant, and so is left out.</summary>
 /// <param name="Evidence">What it would add to the log marginal likelihood, at its best penalty.</param>
 public sealed record DroppedTerm(string Name, double Evidence);
 

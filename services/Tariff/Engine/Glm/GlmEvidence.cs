@@ -163,7 +163,10 @@ internal sealed class GlmEvidence
             return (fitted, ofNull);
 
         string finding = $"The log-likelihood of the {_glm.Problem.Title} is too extreme to compute, and is given as 0";
-        _calculation.Warn("likelihood_unavailable", $"{finding}. Its AIC means nothing; its coefficients stand.");
+        _calculation.Warn(
+            "likelihood_unavailable",
+            $"{finding}. Do not use its AIC. Its coefficients are not affected."
+        );
         return (0, 0);
     }
 

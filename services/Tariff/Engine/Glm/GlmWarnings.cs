@@ -1,6 +1,6 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>Says what a fitted GLM had to give up.</summary>
+/// <summary>Warns of what a GLM could not estimate.</summary>
 internal static class GlmWarnings
 {
     private const int MostListed = 5;
@@ -16,22 +16,25 @@ internal static class GlmWarnings
         string title = glm.Problem.Title;
         if (glm.Shape is { OnBoundary: true })
         {
-            string finding = $"The {title} shows no more dispersion than Poisson";
-            calculation.Warn("boundary_fit", $"{finding}, which is fitted in place of the negative binomial.");
+            string finding = $"The {title} shows no overdispersion";
+            calculation.Warn("boundary_fit", $"{finding}, so Poisson is fitted in place of the negative binomial.");
         }
 
         if (!glm.Solution.Converged)
         {
             string finding = $"The {title} did not converge in {glm.Solution.Passes} passes";
-            calculation.Warn("not_converged", $"{finding}, so it cannot become a tariff.");
+            calculation.Warn(
+                "not_converged",
+                $"{finding}, so it cannot become a tariff. Group rare levels, or use a ridge penalty."
+            );
         }
         else if (PerilPricer.IsFarFromZero(glm.ToComponent()))
         {
             calculation.Warn(
                 "number_far_from_zero",
-                $"A number of the {title} lies far from 0, where its base rate is stated. Prices are right, but the "
-                    + "exported base rate means nothing by itself. "
-                    + "Subtract a constant from the column to read the tables."
+                $"A numeric factor of the {title} lies far from 0, where the base rate is stated. Prices are right, "
+                    + "but the exported base rate means nothing by itself. Subtract a constant from the column to make "
+                    + "the tables readable."
             );
         }
     }
@@ -105,8 +108,8 @@ internal static class GlmWarnings
         string evidence = glm.IsSeparated ? "the rows with claims" : "the data";
         calculation.Warn(
             "aliased",
-            $"In the {glm.Problem.Title}, '{term.Name}' is aliased{where}: "
-                + $"{evidence} cannot tell it from earlier terms, so its relativity there is 1.",
+            $"In the {glm.Problem.Title}, '{term.Name}' is aliased{where}: {evidence} cannot separate it from earlier "
+                + "terms, so its relativity there is 1. Leave out one of the factors, or group their levels.",
             aliased.Length,
             aliased
         );

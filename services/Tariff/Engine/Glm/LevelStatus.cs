@@ -13,6 +13,6 @@ public enum LevelStatus
     /// <summary>Other terms already determine it.</summary>
     Aliased,
 
-    /// <summary>It has no claim where many were due, so it is rated as if it had half of one.</summary>
+    /// <summary>It has no claim where many were expected, so it is rated as if it had half of one.</summary>
     Credited,
 }

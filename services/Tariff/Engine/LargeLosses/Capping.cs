@@ -43,9 +43,9 @@ public sealed record Capping(double? Cap, IReadOnlyList<Factor> Classes, IReadOn
         if (sharedTotals > 0)
             calculation.Warn(
                 "cap_on_averages",
-                $"{sharedTotals:N0} rows have several claims and a total above the cap. Only their totals are known, so "
-                    + "the cap applies to their average claim, and may remove too little. Give a table of individual "
-                    + "claims.",
+                $"{sharedTotals:N0} rows have several claims and a total above the cap. Only their totals are known, "
+                    + "so the cap applies to their average claim, and may remove too little. Give a table of "
+                    + "individual claims.",
                 sharedTotals
             );
         return WithAmounts(data, (peril, costs, entry) =>

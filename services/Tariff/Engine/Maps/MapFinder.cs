@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>Finds the parts of the globe in which a portfolio lies, and the rows whose coordinates must be wrong.</summary>
+/// <summary>
+/// Finds the parts of the globe in which a portfolio lies, and the rows whose coordinates must be wrong.
+/// </summary>
 /// <remarks>
 /// Points that lie near each other form a cluster, and a cluster with a margin around it is an area of the map. A
 /// cluster is left out if it is the point (0, 0), or is remote and either tiny or the mainland with its coordinates
@@ -33,8 +35,10 @@ internal static class MapFinder
         HashSet<Point> points = [];
         for (int row = 0; row < data.Rows; row++)
         {
-            if (!double.IsNaN(latitudes[row] + longitudes[row]) && points.Add(new(latitudes[row], longitudes[row])))
-                Coordinates.CheckDegrees(location, latitudes[row], longitudes[row], "factors");
+            var point = new Point(latitudes[row], longitudes[row]);
+            bool isKnown = !double.IsNaN(point.North + point.East);
+            if (isKnown && points.Add(point))
+                Coordinates.CheckDegrees(location, point.North, point.East, "factors");
         }
 
         if (location.Areas.Count == 0 && points.Count > 0)
@@ -96,7 +100,9 @@ internal static class MapFinder
         return [mainland, .. islands.Select(cluster => AreaAround(cluster, margin, seam))];
     }
 
-    /// <summary>The middle of the widest gap between the meridians, such that the median point keeps its longitude.</summary>
+    /// <summary>
+    /// The middle of the widest gap between the meridians, such that the median point keeps its longitude.
+    /// </summary>
     private static double SeamOf(Point[] points)
     {
         double[] meridians = [.. points.Select(point => Coordinates.Wrapped(point.East, 0)).Distinct().Order()];
@@ -106,7 +112,9 @@ internal static class MapFinder
         return Coordinates.Wrapped((west + east) / 2, median - Coordinates.FullTurn);
     }
 
-    /// <summary>In degrees of latitude: twice the larger interquartile range, which stray points do not stretch.</summary>
+    /// <summary>
+    /// In degrees of latitude: twice the larger interquartile range, which stray points do not stretch.
+    /// </summary>
     private static double ExtentOf(Point[] points)
     {
         double[] north = [.. points.Select(point => point.North).Order()];

@@ -19,7 +19,9 @@ public sealed record PlaceFit(
 /// <param name="Relativity">Against the mean of all places.</param>
 public sealed record ZoneFit(string Zone, int Places, double Exposure, double Relativity);
 
-/// <summary>A factor's places with all components and perils together, and what grouping them into zones costs.</summary>
+/// <summary>
+/// A factor's places with all components and perils together, and what grouping them into zones costs.
+/// </summary>
 public sealed record MapFit(string Factor, IReadOnlyList<PlaceFit> Places)
 {
     /// <summary>The cheapest first.</summary>

@@ -53,8 +53,12 @@ internal static class ZoneBounds
         }
 
         Stack<int> cuts = [];
-        for (int range = ranges - 1, end = bins; range > 0; end = starts[range--, end])
-            cuts.Push(starts[range, end]);
+        int endOfRange = bins;
+        for (int range = ranges - 1; range > 0; range--)
+        {
+            endOfRange = starts[range, endOfRange];
+            cuts.Push(endOfRange);
+        }
         return cuts;
     }
 }

@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>Groups a factor's places into zones by their combined relativity, for all components and perils alike.</summary>
+/// <summary>
+/// Groups a factor's places into zones by their combined relativity, for all components and perils alike.
+/// </summary>
 /// <remarks>The zones become the factor's groups, so that its tables have one row for each.</remarks>
 internal sealed class Zoning
 {
@@ -23,7 +25,9 @@ internal sealed class Zoning
 
     public int[] ZoneOfPlace { get; }
 
-    /// <summary>The rating with zones for places. Each zone keeps the claims and the cost that its places had.</summary>
+    /// <summary>
+    /// The rating with zones for places. Each zone keeps the claims and the cost that its places had.
+    /// </summary>
     public Rating Apply(Rating rating, ModelFrame frame, Calculation calculation)
     {
         var scorer = new RatingScorer(rating, frame.Data, calculation.Aside());
@@ -64,12 +68,8 @@ internal sealed class Zoning
                 ofPlaces = [.. ofPlaces.Zip(term.Table.Coefficients, (earlier, own) => earlier + own)];
                 double[] soFar = EffectsByZone(ofPlaces, _places.ByPlace(expected));
                 var zoned = Zoned(term, [.. soFar.Zip(ofZones, (whole, earlier) => whole - earlier)]);
-                components.Add(
-                    component with
-                    {
-                        Terms = [.. component.Terms.Select(own => own == term ? zoned : own)],
-                    }
-                );
+                Term[] terms = [.. component.Terms.Select(own => own == term ? zoned : own)];
+                components.Add(component with { Terms = terms });
                 ofZones = soFar;
             }
 
@@ -95,7 +95,9 @@ internal sealed class Zoning
     private double[] LinesOf(int side) =>
         [.. _places.Terms.SelectMany(term => term.NewPlaces!.Sides[side].Breaks).Distinct().Order()];
 
-    /// <summary>The effect that gives each zone what its places expect, or where nothing is expected their mean.</summary>
+    /// <summary>
+    /// The effect that gives each zone what its places expect, or where nothing is expected their mean.
+    /// </summary>
     private double[] EffectsByZone(double[] effects, double[] expected)
     {
         var placesOf = Selection.All(effects.Length).ToLookup(place => ZoneOfPlace[place]);
@@ -126,6 +128,6 @@ internal sealed class Zoning
             Base = "",
             Fallback = reader.Fallback is { } fallback ? Names[ZoneOfPlace[fallback]] : "",
         };
-        return new RatingFactor(zoned, Names, [], null, null);
+        return RatingFactor.Of(zoned, Names);
     }
 }

@@ -16,7 +16,7 @@ internal sealed class FactorChoice
             _byPeril[peril.Name] = ListsOf(shared, sharedSeverity ?? shared);
 
         Require.Distinct(model.Perils.Select(own => own.Peril), "perils");
-        InputException.Each("perils", model.Perils, own =>
+        Lists OwnLists(PerilFactors own)
         {
             string known = string.Join(", ", perils.Select(peril => peril.Name));
             Require.That(
@@ -26,8 +26,11 @@ internal sealed class FactorChoice
             );
             int[] first = Find(own.Factors, "factors") ?? shared;
             int[]? severity = own.FlatSeverity ? [] : Find(own.SeverityFactors, "severity_factors");
-            return _byPeril[own.Peril] = ListsOf(first, severity ?? sharedSeverity ?? first);
-        });
+            return ListsOf(first, severity ?? sharedSeverity ?? first);
+        }
+
+        foreach (var (own, ownLists) in model.Perils.Zip(InputException.Each("perils", model.Perils, OwnLists)))
+            _byPeril[own.Peril] = ownLists;
 
         var lists = perils.Select(peril => _byPeril[peril.Name]).ToArray();
         Used = [.. lists.SelectMany(peril => peril.First).Concat(lists.SelectMany(peril => peril.Severity)).Distinct()];
@@ -47,22 +50,22 @@ internal sealed class FactorChoice
     public int[] Of(string peril, Response response) =>
         response == Response.Severity ? _byPeril[peril].Severity : _byPeril[peril].First;
 
-    private Lists ListsOf(int[] first, int[] severity) => new(WithCompany(first), WithCompany(severity));
+    private Lists ListsOf(int[] first, int[] severity) =>
+        new(WithParentsAndNeutralised(first), WithParentsAndNeutralised(severity));
 
     /// <summary>Each factor after its parents, and the neutralised columns last.</summary>
-    private int[] WithCompany(int[] named)
+    private int[] WithParentsAndNeutralised(int[] named)
     {
         if (named.Length == 0)
             return named;
         int[] neutralised = Selection.Where(_factors.Count, index => _factors[index].Neutralise);
-        var lineages = named.SelectMany(index =>
-            FactorSetup
-                .Lineage(_factors[index], _factors)
-                .Skip(1)
-                .Select(parent => IndexOf(parent.Column))
-                .Reverse()
-                .Append(index)
-        );
+        IEnumerable<int> AfterParents(int index)
+        {
+            var parents = FactorSetup.Lineage(_factors[index], _factors).Skip(1);
+            return parents.Select(parent => IndexOf(parent.Column)).Reverse().Append(index);
+        }
+
+        var lineages = named.SelectMany(AfterParents);
         return [.. lineages.Except(neutralised), .. neutralised];
     }
 

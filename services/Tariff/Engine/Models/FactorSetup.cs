@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>Settles once, on the whole portfolio, what a study's factors leave unsaid. Every peril and fold then agrees.</summary>
+/// <summary>
+/// Settles once, on the whole portfolio, what a study's factors leave unsaid. Every peril and fold then agrees.
+/// </summary>
 internal static class FactorSetup
 {
     /// <summary>The factors, and after them each parent that is no factor yet.</summary>
@@ -48,12 +50,8 @@ internal static class FactorSetup
         {
             if (factor.IsNested)
                 return factor with { Fallback = Factor.NewLevel };
-            return onMean.Contains(factor) && factor.Fallback.Length == 0
-                ? factor with
-                {
-                    Fallback = Factor.MeanLevel,
-                }
-                : factor;
+            bool needsMean = onMean.Contains(factor) && factor.Fallback.Length == 0;
+            return needsMean ? factor with { Fallback = Factor.MeanLevel } : factor;
         }
 
         return Array.ConvertAll(all, WithFallback);
@@ -78,15 +76,16 @@ internal static class FactorSetup
             WarnOfCodes(factor, data, calculation);
         if (factor.IsNested)
             WarnOfSeveralParents(factor, data, calculation);
-        return factor.Location is null
-            ? factor
-            : factor with
-            {
-                Location = MapFinder.Complete(factor, data, calculation),
-            };
+        if (factor.Location is null)
+            return factor;
+
+        return factor with
+        {
+            Location = MapFinder.Complete(factor, data, calculation),
+        };
     }
 
-    /// <summary>A protected column must not cost the study a row, and may be an age without bands.</summary>
+    /// <summary>No row is left out for lack of a protected column, which may also be an age without bands.</summary>
     private static Factor AsNeutralised(Factor factor)
     {
         if (!factor.Neutralise || !(factor.IsBanded || factor.IsNumeric || factor.Age))
@@ -108,8 +107,8 @@ internal static class FactorSetup
         calculation.Warn(
             "code_for_unknown",
             $"'{factor.Column}' has {listed}, far from its other values, which run from {others.Min()} to "
-                + $"{others.Max()}. It is rated as a real number, and so with the nearest of them or beyond. If it "
-                + $"stands for an unknown value, give the factor missing_codes: [{listed}].",
+                + $"{others.Max()}. It is rated as a real number, which distorts the rates at that end of the "
+                + $"range. If it stands for an unknown value, give the factor missing_codes: [{listed}].",
             column.RowCodes.Count(code => codes.Contains(numbers[code])),
             codes.Select(code => $"{code}")
         );
@@ -137,7 +136,8 @@ internal static class FactorSetup
         {
             int level = levels.RowCodes[row];
             string parent = parents.Levels[parents.RowCodes[row]];
-            if (!Level.Equality.Equals(parentOf[level] ??= parent, parent))
+            parentOf[level] ??= parent;
+            if (!Level.Equality.Equals(parentOf[level], parent))
                 shared.Add(names[level]);
         }
 

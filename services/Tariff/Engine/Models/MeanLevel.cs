@@ -20,27 +20,23 @@ internal static class MeanLevel
             List<Component> components = [];
             foreach (var component in peril.Components)
             {
-                Side[] sides =
-                [
-                    .. component
-                        .Terms.Where(term => term.Factors.Contains(factor.Column))
-                        .Select(term => new Side(term, factor.Column, reader, years)),
-                ];
-                Component With(Func<Side, Term> change) =>
-                    component with
+                var ofFactor = component.Terms.Where(term => term.Factors.Contains(factor.Column));
+                Side[] sides = [.. ofFactor.Select(term => new Side(term, factor.Column, reader, years))];
+                Component With(Func<Side, Term> change)
+                {
+                    Term Changed(Term term) =>
+                        Array.Find(sides, side => side.Term == term) is { } side ? change(side) : term;
+
+                    return component with
                     {
-                        Terms =
-                        [
-                            .. component.Terms.Select(term =>
-                                Array.Find(sides, side => side.Term == term) is { } side ? change(side) : term
-                            ),
-                        ],
+                        Terms = [.. component.Terms.Select(Changed)],
                     };
+                }
 
                 scorer.Rates([component], fitted);
                 scorer.Rates([With(side => side.AllAtMean())], atMean);
 
-                // The mean of the logarithms falls short. The main effect, or else a pair, makes that up.
+                // The mean of the logarithms is below the logarithm of the mean. The first table takes the difference.
                 bool canShift = sides.Length > 0 && component.Link == Link.Log;
                 double shortfall = canShift ? fitted.Sum() / atMean.Sum() : 1;
                 atMean = Array.ConvertAll(atMean, amount => amount * shortfall);

@@ -120,13 +120,13 @@ public sealed record Model(string Name, Method Method = Method.Glm)
     private void CheckPenalties()
     {
         bool isSurvey = Method == Method.Survey1971;
-        Require.That(Ridge is null || !isSurvey, "ridge", "is no setting of the survey_1971 method");
+        Require.That(Ridge is null || !isSurvey, "ridge", "is not a setting of the survey_1971 method");
         Require.That(Ridge is not { Factors.Count: 0 }, "ridge.factors", "name the factors to shrink");
         Require.Positive(Ridge?.Penalty ?? 1, "ridge.penalty");
-        Require.That(Automatic is null || !isSurvey, "automatic", "is no setting of the survey_1971 method");
+        Require.That(Automatic is null || !isSurvey, "automatic", "is not a setting of the survey_1971 method");
         Require.That(Automatic is null || Ridge is null, "ridge", "an automatic model tunes its own penalties");
         Require.Between(Automatic?.Interactions ?? 0, 0, MostInteractions, "automatic.interactions");
-        Require.That(MergeShare is null || !isSurvey, "merge_share", "is no setting of the survey_1971 method");
+        Require.That(MergeShare is null || !isSurvey, "merge_share", "is not a setting of the survey_1971 method");
         Require.That(
             MergeShare is null or (>= 0 and <= LargestMergeShare),
             "merge_share",
@@ -139,7 +139,7 @@ public sealed record Model(string Name, Method Method = Method.Glm)
         Require.That(
             Perils.Count == 0 || Method != Method.Survey1971,
             "perils",
-            "is no setting of the survey_1971 method"
+            "is not a setting of the survey_1971 method"
         );
         var severities = Perils.Select(own => (Named: own.SeverityFactors, IsFlat: own.FlatSeverity));
         foreach (var (named, isFlat) in severities.Append((SeverityFactors, FlatSeverity)))

@@ -20,15 +20,9 @@ public sealed record PremiumRange(string Factor, string Level, double Minimum, d
             {
                 double mean = rows.Sum(row => rates[row] * years[row]) / rows.Sum(row => years[row]);
                 string level = factor.Rated.Levels[rows.Key];
-                ranges.Add(
-                    new PremiumRange(
-                        factor.Column,
-                        level,
-                        rows.Min(row => rates[row]),
-                        mean,
-                        rows.Max(row => rates[row])
-                    )
-                );
+                double lowest = rows.Min(row => rates[row]);
+                double highest = rows.Max(row => rates[row]);
+                ranges.Add(new PremiumRange(factor.Column, level, lowest, mean, highest));
             }
         }
 

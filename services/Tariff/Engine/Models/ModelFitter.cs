@@ -12,7 +12,7 @@ public sealed class ModelFitter
     private readonly IPricingMethod _method;
     private readonly Calculation _calculation;
 
-    // With only the claims that have a cost; and, if there are others, with every claim.
+    // Without the nil claims; and, if there are any, with every claim.
     private readonly ModelFrame _frame;
     private readonly RatingData? _withEveryClaim;
 
@@ -163,7 +163,9 @@ public sealed class ModelFitter
         return _method.Fit(own, own.Data.Perils[place], detail, calculation);
     }
 
-    /// <summary>The drivers' claims include those under covers that are not held, so the frequencies meet them all.</summary>
+    /// <summary>
+    /// The drivers' claims include those under covers that are not held, so the frequencies meet them all.
+    /// </summary>
     private double[] OnEveryRow(double[] ofInsured)
     {
         if (_whole.Perils.All(peril => peril.Holders is null))
@@ -175,8 +177,10 @@ public sealed class ModelFitter
         // Half a claim keeps the frequency of the rows without cover above 0.
         var frequencies = new double[_whole.Rows];
         double ofUninsured = (uninsured.Sum(row => claims[row]) + 0.5) / uninsured.Sum(row => _whole.Exposure[row]);
+        foreach (int row in uninsured)
+            frequencies[row] = ofUninsured;
+
         double scale = insured.Sum(row => claims[row]) / Vectors.Dot(ofInsured, Data.Exposure);
-        Array.ForEach(uninsured, row => frequencies[row] = ofUninsured);
         foreach (var (row, frequency) in insured.Zip(ofInsured))
             frequencies[row] = scale * frequency;
         return frequencies;
@@ -199,7 +203,9 @@ public sealed class ModelFitter
         );
     }
 
-    /// <summary>Fits again without the neutralised columns, to show what the other factors would charge for them.</summary>
+    /// <summary>
+    /// Fits again without the neutralised columns, to show what the other factors would charge for them.
+    /// </summary>
     private NeutralisedColumn[] CompareWithLeavingOut(Rating rating)
     {
         Factor[] neutralised = [.. _frame.Factors.Select(coded => coded.Factor).Where(factor => factor.Neutralise)];
@@ -223,29 +229,23 @@ public sealed class ModelFitter
     {
         var predicted = Prediction.Of(rating, frame.Data, frame.Weights, null, _calculation);
 
-        // The survey's way back from logarithms misses the totals, so its figures are shown as a tariff would balance
-        // them.
+        // The survey's back-transformation misses the totals, so its figures are shown as a tariff would balance them.
         return IsSurvey ? Prediction.Of(rating, frame.Data, frame.Weights, predicted.Balance, _calculation) : predicted;
     }
 
-    /// <summary>Count laws, experience rating and the survey's own tables speak of every claim, paid or not.</summary>
+    /// <summary>Count distributions, experience rating and the survey's own tables include the nil claims.</summary>
     /// <param name="fitted">The tariff's components, on the claims with a cost.</param>
     private EveryClaim FitEveryClaim(RatingData data, FittedComponent[][] fitted)
     {
-        long unpaid = data
-            .Perils.Zip(Data.Perils, (all, paid) =>
-                all.Counts.Sum(count => (long)count) - paid.Counts.Sum(count => (long)count)
-            )
-            .Sum();
-        if (unpaid > 0)
-        {
-            string finding = $"The tariff's frequency leaves out {unpaid:N0} claims without a cost";
+        static long ClaimsOf(RatingData rows) => rows.Perils.Sum(peril => peril.Counts.Sum(count => (long)count));
+
+        long nilClaims = ClaimsOf(data) - ClaimsOf(Data);
+        if (nilClaims > 0)
             _calculation.Warn(
                 "frequency_of_paid_claims",
-                $"{finding}, as its severity does.",
-                (int)Math.Min(unpaid, int.MaxValue)
+                $"The tariff's frequency leaves out {nilClaims:N0} nil and negative claims, as its severity does.",
+                (int)Math.Min(nilClaims, int.MaxValue)
             );
-        }
 
         var aside = _calculation.Aside();
         var counts = data with { Perils = [.. data.Perils.Select(peril => peril with { Costs = null })] };
@@ -299,7 +299,7 @@ public sealed class ModelFitter
         return Model.HoldOutLatestPeriod ?? (hasSeveral && Model.Automatic is not null);
     }
 
-    /// <summary>A hold-out is evidence beside the fit, so one that cannot be had costs only a warning.</summary>
+    /// <summary>A hold-out only validates the fit, so one that fails gives a warning and no error.</summary>
     private PeriodHoldOut? HoldOutLatestPeriod(Rating rating, ComponentFit[] evidence)
     {
         int latest = Data.Periods!.Max();
@@ -308,10 +308,10 @@ public sealed class ModelFitter
         {
             bool IsLatest(int row) => Data.Periods![row] == latest;
             if (FitOn(row => !IsLatest(row), IsLatest, _calculation.Aside()) is { } heldOut)
-                return heldOut.OfPeriod(
-                    Data.LabelOf(latest),
-                    PeriodRelativity.Of(rating, evidence, _frame, _calculation)
-                );
+            {
+                var relativities = PeriodRelativity.Of(rating, evidence, _frame, _calculation);
+                return heldOut.OfPeriod(Data.LabelOf(latest), relativities);
+            }
         }
         catch (InputException refusal)
         {
@@ -339,7 +339,7 @@ public sealed class ModelFitter
             _calculation.Warn(
                 "off_balance",
                 $"Model '{Model.Name}' predicts {100 * ratio:F1}% of the observed {peril}{total}. "
-                    + "A tariff is rebalanced unless its loadings say otherwise."
+                    + "A tariff corrects this off-balance, unless loadings.balance is false."
             );
         }
     }

@@ -108,7 +108,10 @@ internal sealed class ModelFrame
     public FactorScale ScaleOf(CodedFactor factor)
     {
         if (!_scales.TryGetValue(factor, out var scale))
-            _scales[factor] = scale = new FactorScale(factor, Data.Exposure);
+        {
+            scale = new FactorScale(factor, Data.Exposure);
+            _scales[factor] = scale;
+        }
         return scale;
     }
 
@@ -123,7 +126,10 @@ internal sealed class ModelFrame
     public double[] Claims(Peril peril)
     {
         if (!_claims.TryGetValue(peril, out double[]? claims))
-            _claims[peril] = claims = Data.RowClaims([peril]);
+        {
+            claims = Data.RowClaims([peril]);
+            _claims[peril] = claims;
+        }
         return claims;
     }
 

@@ -20,8 +20,8 @@ internal static class Neutralisation
             var stored = StoredTerm.Of(term, reader);
             double[] years = Selection.SumByCode(factor.Codes, factor.Values.Length, frame.Weights);
             var cells = factor.Values.Select(value => stored.Layout.Locate(value, value));
-            return cells.Zip(years, (at, own) => own * stored.Coefficients[at.Cell] * at.Multiplier).Sum()
-                / years.Sum();
+            var weighted = cells.Zip(years, (at, own) => own * stored.Coefficients[at.Cell] * at.Multiplier);
+            return weighted.Sum() / years.Sum();
         }
 
         Component Without(Component component)
@@ -34,21 +34,23 @@ internal static class Neutralisation
             };
         }
 
+        PerilRating Neutral(PerilRating peril) => peril with { Components = [.. peril.Components.Select(Without)] };
+
         var neutral = rating with
         {
             Factors = [.. rating.Factors.Where(rated => !rated.Factor.Neutralise)],
-            Perils =
-            [
-                .. rating.Perils.Select(peril => peril with { Components = [.. peril.Components.Select(Without)] }),
-            ],
+            Perils = [.. rating.Perils.Select(Neutral)],
         };
         OffBalance[] BalanceOf(Rating own) =>
             Prediction.Of(own, frame.Data, frame.Weights, null, calculation.Aside()).Balance;
-        var (before, after) = (BalanceOf(rating), BalanceOf(neutral));
+        OffBalance[] before = BalanceOf(rating);
+        OffBalance[] after = BalanceOf(neutral);
         return neutral with { Perils = [.. neutral.Perils.Select((peril, i) => Restored(peril, before[i], after[i]))] };
     }
 
-    /// <summary>A fit's evidence as the tariff has it: without the tables that were dropped, and at the new level.</summary>
+    /// <summary>
+    /// A fit's evidence as the tariff has it: without the tables that were dropped, and at the new level.
+    /// </summary>
     public static ComponentFit Described(ComponentFit fit, Rating rating, ModelFrame frame)
     {
         string[] dropped = [.. frame.Factors.Where(factor => factor.Factor.Neutralise).Select(factor => factor.Column)];
@@ -68,7 +70,8 @@ internal static class Neutralisation
     private static PerilRating Restored(PerilRating peril, OffBalance before, OffBalance after)
     {
         Component[] components = [.. peril.Components];
-        double ofClaims = components[0].Link == Link.Log ? before.ClaimsRatio / after.ClaimsRatio ?? 1 : 1;
+        double? claimsLost = before.ClaimsRatio / after.ClaimsRatio;
+        double ofClaims = components[0].Link == Link.Log && claimsLost is { } ratio ? ratio : 1;
         components[0] = components[0].Times(ofClaims);
         if (before.CostRatio / after.CostRatio is { } ofCost)
             components[^1] = components[^1].Times(ofCost / ofClaims);

@@ -28,12 +28,9 @@ public sealed record Ranking(double Gini, IReadOnlyList<LiftBand> Lift)
         var steps = new LorenzStep[bins.Count];
         for (int row = 0; row < predicted.Length; row++)
         {
-            if (exposure[row] > 0)
-                steps[bins.Of(predicted[row])] += new LorenzStep(
-                    exposure[row],
-                    predicted[row] * exposure[row],
-                    Observed: 0
-                );
+            double years = exposure[row];
+            if (years > 0)
+                steps[bins.Of(predicted[row])] += new LorenzStep(years, predicted[row] * years, Observed: 0);
         }
 
         foreach (var (row, loss) in losses)
@@ -90,28 +87,4 @@ internal readonly record struct LorenzStep(double Years, double Predicted, doubl
 {
     public static LorenzStep operator +(LorenzStep left, LorenzStep right) =>
         new(left.Years + right.Years, left.Predicted + right.Predicted, left.Observed + right.Observed);
-}
-
-/// <summary>
-/// Orders rates without a sort: those that share their first 12 bits, within 0.02% of each other, count as tied.
-/// </summary>
-internal readonly struct RateBins
-{
-    private const int DroppedBits = 52 - 12;
-
-    private readonly int _lowest;
-
-    /// <param name="rates">Above 0.</param>
-    public RateBins(double[] rates)
-    {
-        _lowest = LeadingBits(rates.Min());
-        Count = LeadingBits(rates.Max()) - _lowest + 1;
-    }
-
-    public int Count { get; }
-
-    public int Of(double rate) => LeadingBits(rate) - _lowest;
-
-    private static int LeadingBits(double rate) =>
-        (int)(BitConverter.DoubleToInt64Bits(Math.Clamp(rate, 1e-30, 1e30)) >> DroppedBits);
 }

@@ -60,8 +60,8 @@ internal sealed record ProtectedColumn(
                 calculation.Warn(
                     "proxy_for_protected_column",
                     $"The tariff's factors, above all '{proxies[0].Factor}', are a proxy for '{column.Column}': they "
-                        + $"predict its level with an area under the ROC curve of {together:F2}, where chance gives 0.50. "
-                        + "Check that you may rate on them."
+                        + $"predict its level with an area under the ROC curve of {together:F2}, where chance gives "
+                        + "0.50. Check that you may rate on them."
                 );
             return new ProtectedColumn(column.Column, together, [.. LevelsOf(levels, premiums, book)], proxies);
         }

@@ -109,8 +109,8 @@ internal static class DemandFitter
         {
             calculation.Warn(
                 "demand_not_validated",
-                "The demand model is not validated on held-out offers, since the fit fails when one of the folds is left "
-                    + $"out ({refusal.Message}). Give more offers, or fewer factors."
+                "The demand model is not validated on held-out offers, since the fit fails when one of the folds is "
+                    + $"left out ({refusal.Message}). Give more offers, or fewer factors."
             );
             return null;
         }

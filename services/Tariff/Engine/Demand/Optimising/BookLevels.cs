@@ -41,7 +41,9 @@ internal sealed class BookLevels
         return InputException.Each("optimise.by", _tables, tables => Place(tables[0]));
     }
 
-    /// <summary>The selections that multiply each relativity as chosen. A peril that lacks a table is given one.</summary>
+    /// <summary>
+    /// The selections that multiply each relativity as chosen. A peril that lacks a table is given one.
+    /// </summary>
     public RateSelection[] Selections(IReadOnlyList<LevelMultiplier> chosen)
     {
         List<RateSelection> selections = [];
