@@ -62,6 +62,13 @@ internal static class CommandLine
         return command.WithExamples(examples);
     }
 
+    /// <summary>The same for work that waits for nothing.</summary>
+    public static Command Does(
+        this Command command,
+        string[] examples,
+        Func<ParseResult, Settings, CancellationToken, int> work
+    ) => command.Does(examples, (parsed, settings, cancellation) => Task.Run(() => work(parsed, settings, cancellation)));
+
     private static RootCommand Root()
     {
         string[] studyExamples =

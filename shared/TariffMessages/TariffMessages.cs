@@ -5,10 +5,14 @@ namespace Ratewright.Tariffs;
 /// <summary>Reads a stored tariff as its description, for the service that quotes it and for every export.</summary>
 public static class TariffMessages
 {
+    /// <summary>The latest format of a stored tariff that this release reads.</summary>
+    public const int NewestFormat = 3;
+
     /// <exception cref="InputException">It has no rating, or a term that this release does not know.</exception>
     public static LoadedTariff ToDomain(this V1.Tariff tariff)
     {
         Require.That(tariff.Rating is not null, "rating", "is needed");
+        Require.That(tariff.FormatVersion <= NewestFormat, "format_version", "is that of a later release");
         return new(tariff.Rating.ToDomain(), [.. tariff.Loadings.Select(ToDomain)], tariff.Coefficient?.ToDomain())
         {
             Commercial = tariff.Commercial?.ToDomain(),

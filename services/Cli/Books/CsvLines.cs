@@ -1,5 +1,5 @@
 using System.Buffers;
-using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Ratewright.Cli;
@@ -9,61 +9,72 @@ namespace Ratewright.Cli;
 /// </summary>
 internal sealed class CsvLines(int expectedBytes = 256)
 {
-    /// <summary>The longest that a double is written, with room to spare.</summary>
-    private const int NumberBytes = 32;
-
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
 
-    private readonly ArrayBufferWriter<byte> _bytes = new(expectedBytes);
-    private bool _isInLine;
+    // A pool of its own, so that a buffer that the writing thread returns serves the next batch on any other.
+    private static readonly ArrayPool<byte> Buffers = ArrayPool<byte>.Create(1 << 24, maxArraysPerBucket: 32);
 
-    public ReadOnlyMemory<byte> Bytes => _bytes.WrittenMemory;
+    // Every cell is followed by a comma, and the line's end takes the place of the last.
+    private byte[] _bytes = Buffers.Rent(expectedBytes);
+    private int _length;
 
-    public static ReadOnlyMemory<byte> Header(IEnumerable<string> names)
+    public static CsvLines Header(IEnumerable<string> names)
     {
         var line = new CsvLines();
         foreach (string name in names)
             line.Text(name);
         line.EndLine();
-        return line.Bytes;
+        return line;
     }
 
-    public void Text(string? text)
-    {
-        BeginCell();
-        if (string.IsNullOrEmpty(text))
-            return;
-        string inert = Csv.Inert(text);
-        string cell = inert.AsSpan().ContainsAny(NeedQuotes) ? $"\"{inert.Replace("\"", "\"\"")}\"" : inert;
-        Encoding.UTF8.GetBytes(cell, _bytes);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Text(string? text) => EndCell(string.IsNullOrEmpty(text) ? 0 : Spell(text));
 
     /// <summary>With all its digits.</summary>
-    public void Number(double? number)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Number(double? number) =>
+        EndCell(number is { } value ? ShortestDecimal.Write(value, Room(ShortestDecimal.RoomNeeded)) : 0);
+
+    public void EndLine() => _bytes[_length - 1] = (byte)'\n';
+
+    /// <summary>Writes the lines, and forgets them.</summary>
+    public void MoveTo(Stream target)
     {
-        BeginCell();
-        if (number is not { } value)
-            return;
-        value.TryFormat(_bytes.GetSpan(NumberBytes), out int length, provider: CultureInfo.InvariantCulture);
-        _bytes.Advance(length);
+        target.Write(_bytes, 0, _length);
+        Buffers.Return(_bytes);
+        _bytes = [];
+        _length = 0;
     }
 
-    public void EndLine()
+    /// <returns>The bytes that the cell takes.</returns>
+    private int Spell(string text)
     {
-        Put('\n');
-        _isInLine = false;
+        string inert = Csv.Inert(text);
+        string cell = inert.AsSpan().ContainsAny(NeedQuotes) ? $"\"{inert.Replace("\"", "\"\"")}\"" : inert;
+        return Encoding.UTF8.GetBytes(cell, Room(Encoding.UTF8.GetMaxByteCount(cell.Length)));
     }
 
-    private void BeginCell()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndCell(int bytes)
     {
-        if (_isInLine)
-            Put(',');
-        _isInLine = true;
+        _length += bytes;
+        Room(1)[0] = (byte)',';
+        _length++;
     }
 
-    private void Put(char mark)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<byte> Room(int bytes)
     {
-        _bytes.GetSpan(1)[0] = (byte)mark;
-        _bytes.Advance(1);
+        if (_bytes.Length - _length < bytes)
+            Grow(bytes);
+        return _bytes.AsSpan(_length);
+    }
+
+    private void Grow(int bytes)
+    {
+        byte[] larger = Buffers.Rent(Math.Max(2 * _bytes.Length, _length + bytes));
+        _bytes.AsSpan(0, _length).CopyTo(larger);
+        Buffers.Return(_bytes);
+        _bytes = larger;
     }
 }

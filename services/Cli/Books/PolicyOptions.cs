@@ -26,13 +26,11 @@ internal sealed class PolicyOptions
     }
 
     /// <param name="study">Gives the columns that no option names; null if the tariff came without its study.</param>
-    /// <exception cref="InputException">
-    /// The file cannot be read, or lacks a factor or a column that an option names.
-    /// </exception>
-    public PolicyFile Read(
+    /// <exception cref="InputException">The options contradict each other.</exception>
+    public PolicySource Source(
         ParseResult parsed,
         string path,
-        Tariff.V1.Tariff tariff,
+        TariffSource tariff,
         PolicyTerms? study,
         Calculation calculation
     )
@@ -56,15 +54,11 @@ internal sealed class PolicyOptions
             NamePremium(premium, terms, calculation);
 
         string[] named = [.. Columns.Select(parsed.GetValue).OfType<string>()];
-        return _format.Read(_format.Given(parsed), format => new PolicyFile(
-            path,
-            format,
-            tariff,
-            terms,
-            named,
-            calculation
-        ));
+        return _format.Read(_format.Given(parsed), format => new PolicySource(path, format, tariff, terms, named));
     }
+
+    /// <summary>Reads a file, with errors that name these options.</summary>
+    public T Reading<T>(Func<T> work) => _format.NamingOptions(work);
 
     public bool NamesCurrentPremium(ParseResult parsed) => parsed.GetValue(_premium) is not null;
 

@@ -39,26 +39,17 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
     ["id", "exposure", "old_annual_premium", "new_annual_premium", "change", "old_refusal", "new_refusal"];
 
     /// <summary>Prices the file under both tariffs, and writes a line for each policy.</summary>
-    public async Task WriteAsync(Connection connection, Stream target, CancellationToken cancellation)
+    public void Write(BookPricer oldPricer, BookPricer newPricer, Stream target)
     {
-        var oldPricer = new BookPricer(connection, oldFile, Detail.Brief, cancellation);
-        var newPricer = new BookPricer(connection, newFile, Detail.Brief, cancellation);
-        async Task<(PricedBatch Old, PricedBatch New)> PriceAsync(int firstRow, int count) =>
-            (await oldPricer.PriceAsync(firstRow, count), await newPricer.PriceAsync(firstRow, count));
-
         var byCover = _byCover.SelectMany(cover =>
             new[] { $"old_annual_premium_{cover.Peril}", $"new_annual_premium_{cover.Peril}" }
         );
-        await target.WriteAsync(CsvLines.Header([.. Columns, .. byCover]), cancellation);
-        await foreach (var (old, next) in BookPricer.InBatchesAsync(newFile.Rows, PriceAsync))
-        {
-            var lines = new CsvLines();
-            for (int policy = 0; policy < next.Count; policy++)
-                Compare(old, next, policy, lines);
-            await target.WriteAsync(lines.Bytes, cancellation);
-            CountDoubts(old, "old");
-            CountDoubts(next, "new");
-        }
+        CsvLines.Header([.. Columns, .. byCover]).MoveTo(target);
+
+        using var work = new OrderedWork<(PricedBatch Old, PricedBatch New)>(both => Add(both.Old, both.New, target));
+        foreach (var (firstRow, count) in BookPricer.BatchesOf(newFile.Rows))
+            work.Add(() => (oldPricer.Price(oldFile, firstRow, count), newPricer.Price(newFile, firstRow, count)));
+        work.Finish();
     }
 
     public void Summarise()
@@ -89,6 +80,16 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
 
     /// <summary>With its sign; empty for null.</summary>
     public static string Percent(double? change) => $"{change:+0.00%;-0.00%;0.00%}";
+
+    private void Add(PricedBatch old, PricedBatch next, Stream target)
+    {
+        var lines = new CsvLines();
+        for (int policy = 0; policy < next.Count; policy++)
+            Compare(old, next, policy, lines);
+        lines.MoveTo(target);
+        CountDoubts(old, "old");
+        CountDoubts(next, "new");
+    }
 
     private void Compare(PricedBatch old, PricedBatch next, int policy, CsvLines lines)
     {
@@ -148,10 +149,10 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
 
     private void CountDoubts(PricedBatch batch, string tariff)
     {
-        foreach (var doubt in batch.Prices.Doubts)
+        foreach (var ((code, message), policies) in batch.Prices.Doubts)
         {
-            var warning = (doubt.Warning.Code, $"{tariff} tariff: {doubt.Warning.Message}");
-            _doubts[warning] = _doubts.GetValueOrDefault(warning) + doubt.Policies.Count;
+            var warning = (code, $"{tariff} tariff: {message}");
+            _doubts[warning] = _doubts.GetValueOrDefault(warning) + policies.Count;
         }
     }
 

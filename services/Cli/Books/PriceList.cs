@@ -1,12 +1,25 @@
 namespace Ratewright.Cli;
 
 /// <summary>The CSV that <c>quote</c> writes, and its account of the refusals and doubts.</summary>
-internal sealed class PriceList(PolicyFile file, Detail detail)
+internal sealed class PriceList
 {
     private const int RefusalsShown = 5;
     private const int BytesPerLine = 128;
 
-    private readonly Dictionary<(string Code, string Message), int> _policiesInDoubt = [];
+    private readonly Stream _target;
+    private readonly List<string> _firstRefusals = [];
+    private readonly OrderedDictionary<(string Code, string Message), int> _policiesInDoubt = [];
+    private int _policies;
+
+    /// <summary>Writes the header.</summary>
+    /// <param name="covers">The perils whose prices are given apart.</param>
+    public PriceList(Stream target, IEnumerable<string> covers, Detail detail)
+    {
+        _target = target;
+        string[] explanation = detail == Detail.Explained ? ["explanation"] : [];
+        var byCover = covers.SelectMany(cover => new[] { $"pure_premium_{cover}", $"premium_{cover}" });
+        CsvLines.Header([.. FirstColumns, .. explanation, "expected_claims", .. byCover]).MoveTo(target);
+    }
 
     /// <summary>The columns that every list of prices starts with.</summary>
     public static IReadOnlyList<string> FirstColumns { get; } =
@@ -14,79 +27,26 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
 
     public int Refused { get; private set; }
 
-    /// <summary>Prices the whole file into a stream, and names the first refusals as they come.</summary>
-    public async Task WriteAsync(Connection connection, Stream target, CancellationToken cancellation)
-    {
-        var pricer = new BookPricer(connection, file, detail, cancellation);
-        async Task<(PricedBatch Batch, CsvLines Lines)> PriceAsync(int firstRow, int count)
-        {
-            var batch = await pricer.PriceAsync(firstRow, count);
-            return (batch, LinesOf(batch));
-        }
+    /// <summary>The doubts about the file itself.</summary>
+    public List<Warning> Warnings { get; } = [];
 
-        string[] explanation = detail == Detail.Explained ? ["explanation"] : [];
-        var byCover = file.PricedCovers.SelectMany(cover => new[] { $"pure_premium_{cover}", $"premium_{cover}" });
-        await target.WriteAsync(
-            CsvLines.Header([.. FirstColumns, .. explanation, "expected_claims", .. byCover]),
-            cancellation
-        );
-        await foreach (var (batch, lines) in BookPricer.InBatchesAsync(file.Rows, PriceAsync))
-        {
-            await target.WriteAsync(lines.Bytes, cancellation);
-            Count(batch);
-        }
-    }
-
-    /// <summary>Tells of the doubts about the prices, and of how many there are.</summary>
-    public void Summarise()
-    {
-        foreach (var ((code, message), policies) in _policiesInDoubt)
-            Terminal.Warn(code, $"{message} ({policies:N0} policies)");
-        Terminal.Note($"{file.Rows - Refused:N0} policies priced{(Refused > 0 ? $", {Refused:N0} refused" : "")}.");
-    }
-
-    private CsvLines LinesOf(PricedBatch batch)
+    /// <summary>Spells out a batch's lines, on any thread.</summary>
+    public static WrittenBatch Write(PricedBatch batch)
     {
         var lines = new CsvLines(batch.Count * BytesPerLine);
         for (int policy = 0; policy < batch.Count; policy++)
-        {
-            int row = batch.FirstRow + policy;
-            bool isPriced = batch.Refusals[policy] is null;
-            double? years = isPriced ? file.Exposure(row) : null;
-            double? purePremium = batch.PurePremium(policy);
-            double? premium = batch.Premium(policy);
-
-            lines.Text(file.Id(row));
-            lines.Number(years);
-            lines.Number(purePremium * years);
-            lines.Number(premium * years);
-            lines.Number(purePremium);
-            lines.Number(premium);
-            lines.Text(batch.WarningCodes[policy]);
-            lines.Text(batch.Refusals[policy]);
-            if (batch.Explanations is { } explanations)
-                lines.Text(explanations[policy]);
-            lines.Number(batch.ExpectedClaims(policy) * years);
-            for (int cover = 0; cover < file.PricedCovers.Count; cover++)
-            {
-                var ofCover = batch.OfCover(file.PricedCovers[cover], policy);
-                lines.Number(ofCover.PurePremium * years);
-                lines.Number(ofCover.Premium * years);
-            }
-
-            lines.EndLine();
-        }
-
-        return lines;
+            WriteLine(batch, policy, lines);
+        return new WrittenBatch(batch, lines);
     }
 
-    private void Count(PricedBatch batch)
+    /// <summary>Adds the next batch of the file.</summary>
+    public void Add(WrittenBatch written)
     {
-        foreach (var doubt in batch.Prices.Doubts)
-        {
-            var key = (doubt.Warning.Code, doubt.Warning.Message);
-            _policiesInDoubt[key] = _policiesInDoubt.GetValueOrDefault(key) + doubt.Policies.Count;
-        }
+        var batch = written.Batch;
+        written.Lines.MoveTo(_target);
+        _policies += batch.Count;
+        foreach (var (doubt, policies) in batch.Prices.Doubts)
+            _policiesInDoubt[doubt] = _policiesInDoubt.GetValueOrDefault(doubt) + policies.Count;
 
         for (int policy = 0; policy < batch.Count; policy++)
         {
@@ -94,7 +54,51 @@ internal sealed class PriceList(PolicyFile file, Detail detail)
                 continue;
             Refused++;
             if (Refused <= RefusalsShown)
-                Terminal.Error($"{file.Place(batch.FirstRow + policy)}: {refusal}");
+                _firstRefusals.Add($"{batch.File.Place(batch.FirstRow + policy)}: {refusal}");
         }
     }
+
+    /// <summary>Names the first refusals, and tells of the doubts and of how many prices there are.</summary>
+    public void Summarise()
+    {
+        _firstRefusals.ForEach(Terminal.Error);
+        foreach (var warning in Warnings)
+            Terminal.Warn(warning.Code, warning.Message);
+        foreach (var ((code, message), policies) in _policiesInDoubt)
+            Terminal.Warn(code, $"{message} ({policies:N0} policies)");
+        Terminal.Note($"{_policies - Refused:N0} policies priced{(Refused > 0 ? $", {Refused:N0} refused" : "")}.");
+    }
+
+    private static void WriteLine(PricedBatch batch, int policy, CsvLines lines)
+    {
+        var file = batch.File;
+        int row = batch.FirstRow + policy;
+        bool isPriced = batch.Refusals[policy] is null;
+        double? years = isPriced ? file.Exposure(row) : null;
+        double? purePremium = batch.PurePremium(policy);
+        double? premium = batch.Premium(policy);
+
+        lines.Text(file.Id(row));
+        lines.Number(years);
+        lines.Number(purePremium * years);
+        lines.Number(premium * years);
+        lines.Number(purePremium);
+        lines.Number(premium);
+        lines.Text(batch.WarningCodes[policy]);
+        lines.Text(batch.Refusals[policy]);
+        if (batch.Explanations is { } explanations)
+            lines.Text(explanations[policy]);
+        lines.Number(batch.ExpectedClaims(policy) * years);
+        for (int cover = 0; cover < file.PricedCovers.Count; cover++)
+        {
+            var ofCover = batch.OfCover(file.PricedCovers[cover], policy);
+            lines.Number(ofCover.PurePremium * years);
+            lines.Number(ofCover.Premium * years);
+        }
+
+        lines.EndLine();
+    }
 }
+
+/// <summary>A batch's prices, with their lines of CSV.</summary>
+internal sealed record WrittenBatch(PricedBatch Batch, CsvLines Lines);

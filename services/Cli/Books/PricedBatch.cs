@@ -1,5 +1,4 @@
-using Google.Protobuf.Collections;
-using Ratewright.Tariff.V1;
+using Ratewright.Tariff.Engine;
 
 namespace Ratewright.Cli;
 
@@ -9,17 +8,18 @@ internal sealed class PricedBatch
     private const string NoExposure = "the exposure is missing";
 
     /// <param name="explanations">By policy; null if none were asked for.</param>
-    public PricedBatch(PolicyFile file, int firstRow, BatchQuotation prices, string[]? explanations = null)
+    public PricedBatch(PolicyFile file, int firstRow, BookPrices prices, string[]? explanations)
     {
+        File = file;
         FirstRow = firstRow;
         Prices = prices;
         Explanations = explanations;
         Refusals = new string?[Count];
         WarningCodes = new string?[Count];
-        foreach (var refusal in prices.Refusals)
+        foreach (var (reason, policies) in prices.Refusals)
         {
-            foreach (int policy in refusal.Policies)
-                Refusals[policy] = refusal.Reason;
+            foreach (int policy in policies)
+                Refusals[policy] = reason;
         }
 
         for (int policy = 0; policy < Count; policy++)
@@ -28,19 +28,20 @@ internal sealed class PricedBatch
                 Refusals[policy] = NoExposure;
         }
 
-        foreach (var doubt in prices.Doubts)
+        foreach (var ((code, _), policies) in prices.Doubts)
         {
-            string code = doubt.Warning.Code;
-            foreach (int policy in doubt.Policies)
+            foreach (int policy in policies)
                 WarningCodes[policy] = WarningCodes[policy] is { } earlier ? $"{earlier} {code}" : code;
         }
     }
 
+    public PolicyFile File { get; }
+
     public int FirstRow { get; }
 
-    public int Count => Prices.Premiums.Count;
+    public int Count => Prices.Premiums.Length;
 
-    public BatchQuotation Prices { get; }
+    public BookPrices Prices { get; }
 
     public string[]? Explanations { get; }
 
@@ -73,6 +74,6 @@ internal sealed class PricedBatch
     }
 
     // A year's figure is above 0, so a batch says with a 0 that there is none.
-    private double? Given(RepeatedField<double> figures, int policy) =>
-        Refusals[policy] is null && figures.Count > 0 && figures[policy] > 0 ? figures[policy] : null;
+    private double? Given(double[]? figures, int policy) =>
+        Refusals[policy] is null && figures?[policy] > 0 ? figures[policy] : null;
 }

@@ -7,7 +7,7 @@ namespace Ratewright.Cli;
 /// <summary>The covers of each policy in a table to quote.</summary>
 /// <param name="Choices">The distinct ones.</param>
 /// <param name="Codes">By row, the place of its choice.</param>
-internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
+internal sealed record QuotedCovers(string[][] Choices, int[] Codes)
 {
     /// <summary>The table lists the covers wanted, which need not be those that its premiums were paid for.</summary>
     public bool AreListed { get; private init; }
@@ -45,13 +45,11 @@ internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
         return OfHolders([.. covers.Names.Select(HoldersOf)], covers, table.Rows);
     }
 
-    public CoverChoice Of(int row) => Choices[Codes[row]];
-
-    public bool Wants(int row, string peril) => Of(row).Covers.Any(name => Level.SameName(name, peril));
+    public bool Wants(int row, string peril) => Choices[Codes[row]].Any(name => Level.SameName(name, peril));
 
     private static QuotedCovers AsListed(TextColumn lists, CoverSet covers)
     {
-        CoverChoice ChoiceOf(int code) => new() { Covers = { covers.Listed(lists.TextOfCode(code)) } };
+        string[] ChoiceOf(int code) => [.. covers.Listed(lists.TextOfCode(code))];
         return new QuotedCovers([.. Enumerable.Range(0, lists.Distinct).Select(ChoiceOf)], lists.Codes.ToArray())
         {
             AreListed = true,
@@ -61,7 +59,7 @@ internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
     /// <summary>Starts with one choice for all, and splits each choice by who holds the next cover.</summary>
     private static QuotedCovers OfHolders(bool[]?[] holders, CoverSet covers, int rows)
     {
-        CoverChoice[] choices = [new()];
+        string[][] choices = [[]];
         var codes = new int[rows];
         foreach (var (name, isHolder) in covers.Names.Zip(holders))
         {
@@ -73,8 +71,8 @@ internal sealed record QuotedCovers(CoverChoice[] Choices, int[] Codes)
                     splits.Add(split, codes[row] = splits.Count);
             }
 
-            CoverChoice Extended((int Choice, bool Holds) split) =>
-                split.Holds ? new(choices[split.Choice]) { Covers = { name } } : choices[split.Choice];
+            string[] Extended((int Choice, bool Holds) split) =>
+                split.Holds ? [.. choices[split.Choice], name] : choices[split.Choice];
             choices = [.. splits.Keys.Select(Extended)];
         }
 

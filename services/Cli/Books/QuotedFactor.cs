@@ -1,6 +1,7 @@
 using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Tariff.V1;
+using RiskValue = Ratewright.Tariff.Engine.RiskValue;
 
 namespace Ratewright.Cli;
 
@@ -8,7 +9,7 @@ namespace Ratewright.Cli;
 internal static class QuotedFactor
 {
     /// <returns>The factor's own column and, for a place, its coordinates if the table has them.</returns>
-    public static IEnumerable<(int[] Codes, RiskValue[] Values)> Read(
+    public static IEnumerable<QuotedColumn> Read(
         RawTable table,
         RatingFactor rated,
         QuotedTerms terms,
@@ -31,7 +32,7 @@ internal static class QuotedFactor
         return [levels];
     }
 
-    private static (int[] Codes, RiskValue[] Values) AgesOfDates(RawTable table, string name, QuotedTerms terms)
+    private static QuotedColumn AgesOfDates(RawTable table, string name, QuotedTerms terms)
     {
         double[] ages = terms.Ages(name)
             ?? throw new InputException(
@@ -41,22 +42,18 @@ internal static class QuotedFactor
             );
         double[] distinct = [.. ages.Distinct()];
         var codeOf = distinct.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        var values = Array.ConvertAll(distinct, age => new RiskValue { Column = name, Number = age });
-        return (Array.ConvertAll(ages, age => codeOf[age]), values);
+        var values = Array.ConvertAll(distinct, age => new RiskValue(name, Level: null, age));
+        return new QuotedColumn(Array.ConvertAll(ages, age => codeOf[age]), values);
     }
 
-    private static (int[] Codes, RiskValue[] Values) Numbers(RawTable table, string name)
+    private static QuotedColumn Numbers(RawTable table, string name)
     {
         var column = table[name];
-        var values = Array.ConvertAll(table.Numbers(column), number => new RiskValue
-        {
-            Column = name,
-            Number = number,
-        });
-        return (column.Codes.ToArray(), values);
+        var values = Array.ConvertAll(table.Numbers(column), number => new RiskValue(name, Level: null, number));
+        return new QuotedColumn(column.Codes, values);
     }
 
-    private static (int[] Codes, RiskValue[] Values) Levels(RawTable table, RatingFactor rated, Calculation calculation)
+    private static QuotedColumn Levels(RawTable table, RatingFactor rated, Calculation calculation)
     {
         string name = rated.Factor.Column;
         var column = table[name];
@@ -77,7 +74,7 @@ internal static class QuotedFactor
                 level = match;
             }
 
-            values[code] = new RiskValue { Column = name, Level = level };
+            values[code] = new RiskValue(name, level);
         }
 
         if (respelled.Count > 0)
@@ -89,15 +86,10 @@ internal static class QuotedFactor
             calculation.Warn("levels_matched", message, respelled.Count, respelled);
         }
 
-        return (column.Codes.ToArray(), values);
+        return new QuotedColumn(column.Codes, values);
     }
 
     /// <summary>Each distinct cell's text, by code.</summary>
-    private static string[] AsWritten(TextColumn column)
-    {
-        var texts = new string[column.Distinct];
-        for (int row = 0; row < column.Rows; row++)
-            texts[column.Codes[row]] ??= Level.Of(column.Text(row));
-        return Array.ConvertAll(texts, text => text ?? Level.Empty);
-    }
+    private static string[] AsWritten(TextColumn column) =>
+        [.. Enumerable.Range(0, column.Distinct).Select(code => Level.Of(column.TextOfCode(code)))];
 }

@@ -52,7 +52,6 @@ internal sealed class QuoteCommand
     private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
         await using var remote = await Connection.OpenIfNamedAsync(parsed.GetValue(_server), settings);
-        await using var local = remote is null ? new LocalPricing(settings) : null;
         var source = await TariffAsync(parsed, remote, cancellation);
         var output = new OutputTarget(
             "--out",
@@ -67,13 +66,14 @@ internal sealed class QuoteCommand
         );
 
         var calculation = new Calculation(settings.Limits, null, cancellation);
-        var file = _reading.Read(parsed, parsed.GetRequiredValue(_policies), source.Tariff, source.Terms, calculation);
-        var connection = remote ?? await local!.HoldingAsync([source.Tariff], cancellation);
-        var prices = new PriceList(file, parsed.GetValue(_explain) ? Detail.Explained : Detail.Brief);
-        await output.WriteAsync(stream => prices.WriteAsync(connection, stream, cancellation));
-
-        foreach (var warning in calculation.Warnings)
-            Terminal.Warn(warning.Code, warning.Message);
+        var policies = _reading.Source(parsed, parsed.GetRequiredValue(_policies), source, source.Terms, calculation);
+        var detail = parsed.GetValue(_explain) ? Detail.Explained : Detail.Brief;
+        BookPricer pricer = remote is null
+            ? new LocalPricer(source.Quoter, detail, cancellation)
+            : new RemotePricer(remote, source.Tariff.Id, detail, cancellation);
+        var pricing = new FilePricing(policies, pricer, calculation);
+        PriceList Write(Stream stream) => _reading.Reading(() => pricing.WriteTo(stream));
+        var prices = await Task.Run(() => output.Write(Write), cancellation);
         prices.Summarise();
         return prices.Refused > 0 ? CommandLine.BadInput : 0;
     }

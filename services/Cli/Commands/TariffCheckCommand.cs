@@ -71,10 +71,10 @@ internal sealed class TariffCheckCommand
             "tariff check out/mine answers.csv",
             "tariff check test-quotes.csv answers.xlsx --premium Gross --tolerance 0.5",
         ];
-        return _format.AddTo(command).Does(examples, RunAsync);
+        return _format.AddTo(command).Does(examples, Run);
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, Settings settings, CancellationToken cancellation)
+    private int Run(ParseResult parsed, Settings settings, CancellationToken cancellation)
     {
         double tolerance = Require.NotNegative(parsed.GetValue(_tolerance), _tolerance.Name);
         var target = parsed.GetValue(_output) is { } path
@@ -94,15 +94,14 @@ internal sealed class TariffCheckCommand
             return new AnswerCheck(tests, answers, parsed.GetValue(_id), parsed.GetRequiredValue(_premium), tolerance);
         });
 
-        Task WriteAsync(Stream stream)
+        void WriteFaults(Stream stream)
         {
             using var csv = new Csv(stream, FaultColumns);
             foreach (var (id, purpose, fault) in check.Faults)
                 csv.Write([id, purpose, fault]);
-            return Task.CompletedTask;
         }
 
-        await (target?.WriteAsync(WriteAsync) ?? Task.CompletedTask);
+        target?.Write(WriteFaults);
         Print(check);
         return check.Faults.Count > 0 ? CommandLine.Failed : 0;
     }

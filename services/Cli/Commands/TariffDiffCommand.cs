@@ -75,12 +75,11 @@ internal sealed class TariffDiffCommand
         ];
     }
 
-    private static Task WriteAsync(TariffDifference[] figures, Stream stream)
+    private static void Write(TariffDifference[] figures, Stream stream)
     {
         using var csv = new Csv(stream, TableColumns);
         foreach (var figure in figures)
             csv.Write([figure.Peril, figure.Table, figure.Row, figure.Old, figure.New, figure.Change]);
-        return Task.CompletedTask;
     }
 
     private static OutputTarget? TargetOf(ParseResult parsed, Option<string> option, IEnumerable<string> columns) =>
@@ -127,17 +126,17 @@ internal sealed class TariffDiffCommand
 
         TariffDifference[] figures = [.. TariffDiff.Figures(old.Tariff, next.Tariff)];
         Print(figures, [.. TariffDiff.Remarks(old.Tariff, next.Tariff)]);
-        if (tablesTarget is not null)
-            await tablesTarget.WriteAsync(stream => WriteAsync(figures, stream));
+        tablesTarget?.Write(stream => Write(figures, stream));
         if (policies is null)
             return 0;
 
-        await using var local = new LocalPricing(settings);
         var calculation = new Calculation(settings.Limits, null, cancellation);
 
         // Each side reads the file as `quote` would. A server's tariff has no study, and borrows the other's.
-        var oldFile = _reading.Read(parsed, policies, old.Tariff, old.Terms ?? next.Terms, calculation);
-        var newFile = _reading.Read(parsed, policies, next.Tariff, next.Terms ?? old.Terms, calculation);
+        var oldSource = _reading.Source(parsed, policies, old, old.Terms ?? next.Terms, calculation);
+        var oldFile = _reading.Reading(() => oldSource.ReadWhole(calculation));
+        var newSource = _reading.Source(parsed, policies, next, next.Terms ?? old.Terms, calculation);
+        var newFile = _reading.Reading(() => newSource.ReadWhole(calculation));
         Require.That(
             oldFile.Rows == newFile.Rows,
             "--totals-row",
@@ -150,9 +149,12 @@ internal sealed class TariffDiffCommand
                     + "--current-premium and --exposure name one column for both."
             );
         var changes = new PriceChanges(oldFile, newFile);
-        var connection = await local.HoldingAsync([old.Tariff, next.Tariff], cancellation);
-        Task PriceAsync(Stream stream) => changes.WriteAsync(connection, stream, cancellation);
-        await (pricesTarget?.WriteAsync(PriceAsync) ?? PriceAsync(Stream.Null));
+        var oldPricer = new LocalPricer(old.Quoter, Detail.Brief, cancellation);
+        var newPricer = new LocalPricer(next.Quoter, Detail.Brief, cancellation);
+        if (pricesTarget is null)
+            changes.Write(oldPricer, newPricer, Stream.Null);
+        else
+            pricesTarget.Write(stream => changes.Write(oldPricer, newPricer, stream));
 
         Terminal.Print("");
         changes.Summarise();

@@ -80,7 +80,7 @@ internal sealed class TariffExportCommand
         {
             Table = parsed.GetRequiredValue(_table),
             Keep = parsed.GetValue(_keep) ?? [],
-            Ids = source.Terms?.Columns is { } roles ? [.. PolicyFile.KeyNames(roles)] : [],
+            Ids = source.Terms?.Columns is { } roles ? [.. PolicySource.KeyNames(roles)] : [],
             CurrentPremium = parsed.GetValue(_premium),
             Covers = parsed.GetValue(_covers),
             LowerCaseNames = parsed.GetValue(_lowerCase),
@@ -88,7 +88,7 @@ internal sealed class TariffExportCommand
         };
         byte[] query = Encoding.UTF8.GetBytes(TariffSql.Write(source.Tariff, export));
         var output = new OutputTarget("--out", parsed.GetValue(_output), TariffSql.Opening, "an exported tariff");
-        await output.WriteAsync(stream => stream.WriteAsync(query, cancellation).AsTask());
+        output.Write(stream => stream.Write(query));
 
         if (source.Tariff.Limits is not null && export.CurrentPremium is null)
             Terminal.Warn(

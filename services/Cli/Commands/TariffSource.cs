@@ -4,6 +4,8 @@ using Ratewright.Portfolios;
 using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
+using Ratewright.Tariffs;
+using Quoter = Ratewright.Tariff.Engine.Quoter;
 using TariffMessage = Ratewright.Tariff.V1.Tariff;
 
 namespace Ratewright.Cli;
@@ -22,6 +24,10 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTe
 
     /// <summary>The make-up of the portfolio that it was built on. Only a folder gives it.</summary>
     public Mix? Mix { get; init; }
+
+    /// <summary>Prices with it in this process.</summary>
+    /// <exception cref="InputException">Its parts do not fit together.</exception>
+    public Quoter Quoter => field ??= InputException.Within("tariff", () => new Quoter(Tariff.ToDomain()));
 
     public static bool IsId(string given) =>
         given.Length == 64 && given.All(char.IsAsciiHexDigitLower) && !Path.Exists(given);

@@ -32,7 +32,7 @@ internal static class TariffFormat
     public static void Check(V1.Tariff tariff)
     {
         int format = tariff.FormatVersion;
-        Require.Between(format, First, Third, "format_version");
+        Require.Between(format, First, TariffMessages.NewestFormat, "format_version");
         if (format < Third && FieldOfThird(tariff) is { } newest)
             throw new InputException("format_version", $"must be {Third} for a tariff with {newest}");
         if (format == First && FormatOne.FirstNewField(tariff) is { } field)

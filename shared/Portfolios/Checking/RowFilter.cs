@@ -130,6 +130,7 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
     /// <summary>By code. A missing cell is in no range.</summary>
     private bool[] AreInRange(TextColumn column, RowCondition condition)
     {
+        table.Raw.RequireWhole();
         string[] bounds = [.. new[] { condition.Min, condition.Max }.Where(bound => bound.Length > 0)];
         bool boundsAreNumbers = bounds.All(bound => !double.IsNaN(PlainNumber(bound)));
         bool isPeriod = IsPeriod(column);

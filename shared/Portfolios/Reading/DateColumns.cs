@@ -26,6 +26,7 @@ public static class DateColumns
     /// <param name="calculation">Is warned of timestamps that may need a time zone.</param>
     internal static double[][] Days(this RawTable table, TextColumn[] columns, Calculation calculation)
     {
+        table.RequireWhole();
         DateText[][] dates = Array.ConvertAll(columns, column => Parse(column, table.SerialDayZero).ToArray());
         var order =
             table.Format.DateOrder == DateOrder.Unspecified ? FindOrder(table, columns, dates) : table.Format.DateOrder;

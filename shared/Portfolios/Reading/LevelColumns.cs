@@ -20,6 +20,8 @@ public static partial class LevelColumns
 
         // Exports write level 3 as 3.0, and 1.5 as 1,5. Undo that, unless it would join levels.
         string[] plain = Array.ConvertAll(levels, PlainDecimal);
+        for (int code = 0; code < plain.Length; code++)
+            table.Pieces?.Agree(column, $"level {plain[code]}", levels[code]);
         if (plain.Distinct().Count() == levels.Distinct().Count())
             levels = plain;
 

@@ -30,7 +30,12 @@ public static class NumberColumns
                 otherwiseByComma[code] = number.ByComma;
         }
 
-        if (ChooseMark(table, column, evidence) == DecimalMark.Comma)
+        var mark = ChooseMark(table, column, evidence);
+        if (currency is not null)
+            table.Pieces?.Agree(column, "currency", currency);
+        if (table.Format.DecimalMark == DecimalMark.Unspecified && evidence.Matters)
+            table.Pieces?.Agree(column, "decimal mark", mark == DecimalMark.Comma ? "," : ".", evidence.IsProof);
+        if (mark == DecimalMark.Comma)
         {
             foreach (var (code, value) in otherwiseByComma)
                 byPoint[code] = value;
@@ -125,6 +130,12 @@ public static class NumberColumns
         public int? NeedsComma { get; private set; }
 
         public int? Ambiguous { get; private set; }
+
+        /// <summary>Some cell can be read under one mark only.</summary>
+        public bool IsProof => NeedsPoint is not null || NeedsComma is not null;
+
+        /// <summary>Some cell is not the same number under both marks.</summary>
+        public bool Matters => IsProof || Ambiguous is not null;
 
         public void Note(NumberText number, int code)
         {

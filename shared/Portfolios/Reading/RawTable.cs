@@ -27,7 +27,13 @@ public sealed class RawTable
 
     public int Rows => Lines.Count;
 
+    /// <summary>For a piece of a longer table, the rows of the pieces above it.</summary>
+    public int RowsBefore { get; internal init; }
+
     internal TableRequest Request { get; }
+
+    /// <summary>What it must agree with; null unless it is a piece of a longer table.</summary>
+    internal TablePieces? Pieces { get; init; }
 
     internal FileFormat Format => Request.Format;
 
@@ -70,6 +76,14 @@ public sealed class RawTable
         string text = column.Text(row);
         string quoted = text.Length > QuotedLength ? text[..QuotedLength] + "…" : text;
         return new InputException("", $"{Name}, {Place(row)}, column '{column.Name}': '{quoted}' {reason}");
+    }
+
+    /// <summary>For what only all the rows together can tell.</summary>
+    /// <exception cref="WholeTableNeededException">This is a piece of a longer table.</exception>
+    internal void RequireWhole()
+    {
+        if (Pieces is not null)
+            throw new WholeTableNeededException();
     }
 
     /// <summary>An error in the first row that has a cell.</summary>

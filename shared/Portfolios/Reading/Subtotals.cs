@@ -60,7 +60,7 @@ internal sealed partial class Subtotals
     private static partial Regex Label();
 
     /// <summary>By code, under the decimal mark that reads more of the cells.</summary>
-    private static double[] Values(TextColumn column, DecimalMark mark)
+    public static double[] Values(TextColumn column, DecimalMark mark)
     {
         var cells = new NumberText[column.Distinct];
         for (int code = 0; code < cells.Length; code++)

@@ -27,6 +27,9 @@ public sealed record TableRequest(
     internal bool AllowsShortRows { get; init; }
 
     internal Action<int>? OnRows { get; init; }
+
+    /// <summary>Takes a long text file in pieces. Other files are read whole all the same.</summary>
+    internal TablePieces? Pieces { get; init; }
 }
 
 /// <summary>One of the files of a table.</summary>

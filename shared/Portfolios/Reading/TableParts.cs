@@ -117,6 +117,7 @@ internal static partial class TableParts
         var ofPart = request with
         {
             Name = $"{request.Name} ({name})",
+            Pieces = null,
             Columns =
             [
                 .. request.Columns.Select(column => IsPartition(column) ? column with { Optional = true } : column),

@@ -10,6 +10,7 @@ internal sealed class TableScanner
 {
     private const int LastHeaderRow = 10_000;
     private const int RowsAtOnce = 4096;
+    private const int FewestRowsOfPiece = 8192;
 
     // It does not depend on the cores, so that every machine meets a file's faults in the same order.
     private const int BlocksAtOnce = 16;
@@ -23,16 +24,19 @@ internal sealed class TableScanner
     private readonly char? _delimiter;
     private readonly Calculation _calculation;
     private readonly int[] _places;
-    private readonly TextColumn[] _columns;
     private readonly RowShapes _shapes;
     private readonly FigureColumns _figures;
     private readonly TableFoot _foot = new();
     private readonly ClosingNotes _closing = new();
-    private readonly LineNumbers _lines = new();
 
     // Rows that were read in order, and are not yet in the columns.
     private readonly ParsedRows _pending;
     private string _lastFirstCell = "";
+
+    // The rows since the last piece was handed on, which without pieces are all.
+    private TextColumn[] _columns;
+    private LineNumbers _lines = new();
+    private int _rowsHandedOn;
 
     private TableScanner(Func<RowCursor> open, TableRequest request, char? delimiter, Calculation calculation)
     {
@@ -53,7 +57,7 @@ internal sealed class TableScanner
         _pending = new ParsedRows(_places);
     }
 
-    private int RowsSoFar => _lines.Count + _pending.Count;
+    private int RowsSoFar => _rowsHandedOn + _lines.Count + _pending.Count;
 
     /// <summary>Reads rows one after another.</summary>
     /// <param name="open">Starts at the first row each time.</param>
@@ -109,8 +113,24 @@ internal sealed class TableScanner
                 });
             line = TakeBlocks(current, line, rowsOf);
             RequireRowsBy(line);
+            if (next.Count > 0)
+                HandOnPiece();
             (current, next) = (next, current);
         }
+    }
+
+    private void HandOnPiece()
+    {
+        // The last rows may yet turn out to be notes.
+        bool mayEndHere = _foot.HasNotes || _closing.Continues(RowsSoFar);
+        if (_request.Pieces is not { } pieces || _lines.Count < FewestRowsOfPiece || mayEndHere)
+            return;
+
+        var piece = Table(pieces);
+        _rowsHandedOn += piece.Rows;
+        _columns = Array.ConvertAll(_columns, column => new TextColumn(column.Name));
+        _lines = new LineNumbers();
+        pieces.Take(piece, _lastFirstCell);
     }
 
     private void Refill(List<TextBlock> buffers, TextBlocks source, int blocks)
@@ -225,7 +245,7 @@ internal sealed class TableScanner
 
     private void CountRows(ParsedRows rows, int linesBefore)
     {
-        if ((long)_lines.Count + rows.Count > _calculation.Limits.Rows)
+        if ((long)_rowsHandedOn + _lines.Count + rows.Count > _calculation.Limits.Rows)
             throw Limits.Exceeded("", "the file has more rows", _calculation.Limits.Rows, nameof(Limits.Rows));
         _lines.Append(rows.Lines, linesBefore);
         if (rows.Count > 0)
@@ -280,10 +300,19 @@ internal sealed class TableScanner
         _closing.Add(RowsSoFar, row.Line, TextOf(row), holdsWords: !isLoneWord && _figures.HoldWords(row));
     }
 
+    private RawTable Table(TablePieces? pieces) =>
+        new(_request, _delimiter, _columns, _lines)
+        {
+            HeaderNames = _header.Names,
+            RowsBefore = _rowsHandedOn,
+            Pieces = pieces,
+        };
+
     private RawTable Finish()
     {
-        var table = new RawTable(_request, _delimiter, _columns, _lines) { HeaderNames = _header.Names };
-        if (_closing.AtEndOf(table.Rows) is { Count: > 0 } notes)
+        var pieces = _request.Pieces is { HaveBegun: true } begun ? begun : null;
+        var table = Table(pieces);
+        if (_closing.AtEndOf(RowsSoFar) is { Count: > 0 } notes)
         {
             foreach (var (line, text) in notes)
                 _foot.AddNote(text, line);
@@ -292,7 +321,10 @@ internal sealed class TableScanner
         }
 
         _foot.Warn(_request.Name, _calculation);
-        Subtotals.Remove(table, _lastFirstCell, _calculation);
+        if (pieces is null)
+            Subtotals.Remove(table, _lastFirstCell, _calculation);
+        else
+            pieces.Check(table, _lastFirstCell);
         return table;
     }
 }

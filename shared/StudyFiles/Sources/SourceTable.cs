@@ -8,6 +8,7 @@ public static class SourceTable
 {
     /// <param name="path">The file, folder or pattern that the files were found by.</param>
     /// <param name="allColumns">Also read the columns that are not asked for.</param>
+    /// <param name="pieces">Takes a long text file in pieces, and the table returned is then the last of them.</param>
     /// <exception cref="InputException">The files cannot be read as one table with these columns.</exception>
     public static RawTable Read(
         string path,
@@ -15,10 +16,11 @@ public static class SourceTable
         FileFormat format,
         IReadOnlyList<WantedColumn> columns,
         bool allColumns,
-        Calculation calculation
+        Calculation calculation,
+        TablePieces? pieces = null
     )
     {
-        var request = new TableRequest(NameOf(path), format, columns, allColumns);
+        var request = new TableRequest(NameOf(path), format, columns, allColumns) { Pieces = pieces };
         return Read(files, table => table.Read(request, calculation));
     }
 

@@ -77,6 +77,10 @@ public sealed record Book(int Policies, IReadOnlyList<BookColumn> Columns)
         Covers?.Check(Policies);
     }
 
+    internal RiskValue[] ValuesOf(int policy) => [.. Columns.Select(column => column.Values[column.CodeOf(policy)])];
+
+    internal IReadOnlyList<string> CoversOf(int policy) => Covers?.Choices[Covers.Codes?[policy] ?? 0] ?? [];
+
     internal double? CurrentPremiumOf(int policy) =>
         CurrentPremiums is null || double.IsNaN(CurrentPremiums[policy]) ? null : CurrentPremiums[policy];
 

@@ -27,8 +27,10 @@ public sealed class BookPrices(int policies)
     internal void Doubt(int policy, IReadOnlyList<Warning> warnings)
     {
         for (int i = 0; i < warnings.Count; i++)
-            Enter(Doubts, (warnings[i].Code, warnings[i].Message), policy);
+            Doubt(policy, warnings[i].Code, warnings[i].Message);
     }
+
+    internal void Doubt(int policy, string code, string message) => Enter(Doubts, (code, message), policy);
 
     private static void Enter<TKey>(OrderedDictionary<TKey, List<int>> groups, TKey key, int policy)
         where TKey : notnull

@@ -44,10 +44,7 @@ public sealed class QuotedTerms
     private bool RowsArePartYears =>
         Named is { Exposure: "", EndDate: "" } && _terms.PeriodMonths is > 0 and < PeriodScheme.MonthsInYear;
 
-    private PeriodColumn? Periods =>
-        field ??= _reader.Periods(
-            _terms.PeriodMonths > 0 ? new PeriodScheme((PeriodUnit)_terms.PeriodMonths, _terms.PeriodsAreFiscal) : null
-        );
+    private PeriodColumn? Periods => field ??= ReadPeriods();
 
     /// <summary>The columns that may tell a row's terms. A table needs none of them.</summary>
     public static IEnumerable<string> Columns(PolicyTerms terms)
@@ -78,6 +75,7 @@ public sealed class QuotedTerms
     /// <exception cref="InputException">A cell is no date, or lies over a year after the start.</exception>
     public double[]? Ages(string column)
     {
+        Raw.RequireWhole();
         var given = Raw[column];
         bool[] isAge = [.. given.AsNumbers().Select(cell => cell.ByPoint is >= 0 and <= OldestAge)];
         bool[] isOther = [.. given.AsNumbers().Select((cell, code) => !cell.IsMissing && !isAge[code])];
@@ -117,6 +115,7 @@ public sealed class QuotedTerms
     {
         if (_terms.PremiumLevels.Count + _terms.RateChanges.Count == 0)
             return null;
+        Raw.RequireWhole();
         double[]? factors = new QuotedLevels(_table, _terms, _present, _calculation.Aside()).ByRow(
             Periods,
             _reader.Dates(Uncut, Periods),
@@ -144,6 +143,13 @@ public sealed class QuotedTerms
             StartDate = start,
             EndDate = start.Length > 0 ? IfPresent(named.EndDate) : "",
         };
+    }
+
+    private PeriodColumn? ReadPeriods()
+    {
+        Raw.RequireWhole();
+        var unit = (PeriodUnit)_terms.PeriodMonths;
+        return _reader.Periods(_terms.PeriodMonths > 0 ? new PeriodScheme(unit, _terms.PeriodsAreFiscal) : null);
     }
 
     private double[]? StartDays() =>
