@@ -47,8 +47,17 @@ internal sealed class CsvLines(int expectedBytes = 256)
     }
 
     /// <returns>The bytes that the cell takes.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Spell(string text)
     {
+        // Most ids are letters and digits, which need no quotes and cannot be taken for a formula.
+        var room = Room(text.Length);
+        int plain = 0;
+        for (; plain < text.Length && char.IsAsciiLetterOrDigit(text[plain]); plain++)
+            room[plain] = (byte)text[plain];
+        if (plain == text.Length)
+            return plain;
+
         string inert = Csv.Inert(text);
         string cell = inert.AsSpan().ContainsAny(NeedQuotes) ? $"\"{inert.Replace("\"", "\"\"")}\"" : inert;
         return Encoding.UTF8.GetBytes(cell, Room(Encoding.UTF8.GetMaxByteCount(cell.Length)));

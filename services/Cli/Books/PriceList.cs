@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Cli;
 
 /// <summary>The CSV that <c>quote</c> writes, and its account of the refusals and doubts.</summary>
@@ -69,6 +71,7 @@ internal sealed class PriceList
         Terminal.Note($"{_policies - Refused:N0} policies priced{(Refused > 0 ? $", {Refused:N0} refused" : "")}.");
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WriteLine(PricedBatch batch, int policy, CsvLines lines)
     {
         var file = batch.File;

@@ -1,8 +1,4 @@
-using Google.Protobuf;
-using Ratewright.Contracts;
-using Ratewright.Portfolios;
 using Ratewright.Publishing.V1;
-using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 using Ratewright.Tariffs;
 using Quoter = Ratewright.Tariff.Engine.Quoter;
@@ -39,7 +35,7 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTe
     public static async Task<TariffSource> LoadAsync(string given, Connection? server, CancellationToken cancellation)
     {
         if (server is null || IsFolder(given))
-            return FromFolder(given);
+            return FolderTariff.Read(given);
         if (!IsId(given))
             return await PublishedAsync(given, server, cancellation);
 
@@ -69,47 +65,5 @@ internal sealed record TariffSource(TariffMessage Tariff, string Title, PolicyTe
             $"{published.Version.Name}@{published.Version.Version}",
             published.Tariff.Terms
         );
-    }
-
-    private static void WarnOfEdits(string folder)
-    {
-        if (EditedTables.In(folder) is { Length: > 0 } edited)
-            Terminal.Warn(
-                "edits_ignored",
-                $"In {folder}, {Words.List(edited)} changed after the study ran, and the edits are ignored: "
-                    + "the tariff is "
-                    + $"the one in {StudyOutputs.ResultName}. To price with edited tables, run a study with "
-                    + $"rate_book: {{current: {{file: {RateBookFiles.TableName}}}}} on an edited copy of that file."
-            );
-    }
-
-    private static TariffSource FromFolder(string folder)
-    {
-        string path = StudyFile.Existing(Path.Combine(folder, StudyOutputs.ResultName));
-        try
-        {
-            var result = ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(path));
-            var built = result.Tariff?.Loaded;
-            var tariff = built?.Tariff;
-            Require.That(
-                tariff?.Rating is not null,
-                "",
-                $"{path} holds no tariff: its study needs a tariff section, claim amounts and a model that converges"
-            );
-
-            // A tariff service gave the id after checking the tariff, so a match shows that it is sound and whole.
-            Require.That(
-                tariff.Id == TariffBlobs.IdOf(tariff),
-                "",
-                $"{path}: the tariff does not match its id, so it was changed, or made by a later release"
-            );
-            WarnOfEdits(folder);
-            var terms = tariff.Terms ?? StudyTerms.Of(RunRecord.ReadSpec(folder), result.DataQuality);
-            return new TariffSource(tariff, folder, terms) { Mix = built?.Mix };
-        }
-        catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
-        {
-            throw new InputException("", $"{path} is no study result: {failure.Message}");
-        }
     }
 }

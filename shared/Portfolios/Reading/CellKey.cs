@@ -51,8 +51,10 @@ internal static class CellKey
         return LongFlag | ((ulong)(uint)string.GetHashCode(cell) << 32);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsLong(ulong key) => key >= LongFlag;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsFigure(ulong key) => key is >= FigureFlag and < LongFlag;
 
     /// <summary>Whether the cell is a figure of one or more digits, and nothing else.</summary>
@@ -82,11 +84,14 @@ internal static class CellKey
 
     public static ulong WithPlace(ulong key, int place) => WithoutPlace(key) | (uint)place;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> Text(ulong key, TextPool longCells) =>
+        IsLong(key) ? longCells[(int)(uint)key] : ShortText(key);
+
+    /// <summary>The text of a cell that fits its key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ReadOnlySpan<char> Text(ulong key, TextPool longCells)
+    public static string ShortText(ulong key)
     {
-        if (IsLong(key))
-            return longCells[(int)(uint)key];
         Span<char> text = stackalloc char[LongestFigure];
         int start = text.Length;
         if (IsFigure(key))

@@ -32,6 +32,9 @@ internal sealed class DistinctCells
 
     public ReadOnlySpan<char> this[int code] => CellKey.Text(_keys[code], _longCells);
 
+    /// <returns>Null unless the cell is a figure, which has no spaces to trim.</returns>
+    public string? TextOfFigure(int code) => CellKey.IsFigure(_keys[code]) ? CellKey.ShortText(_keys[code]) : null;
+
     public bool IsDigits(int code) => CellKey.IsDigits(_keys[code]);
 
     public bool IsUnpadded(int code) => CellKey.IsUnpadded(_keys[code]);

@@ -20,6 +20,9 @@ internal sealed partial class FixedWidthRows(RowCursor lines, int[] starts) : Ro
     /// <returns>Where each column starts; null unless the text has such dashes below a line of names.</returns>
     public static int[]? FindColumns(string sample)
     {
+        // The pattern is slow to fail, and few files have a line that starts with a dash or a space.
+        if (!sample.Contains("\n-", StringComparison.Ordinal) && !sample.Contains("\n ", StringComparison.Ordinal))
+            return null;
         var underline = Underline().Match(sample);
         if (!underline.Success)
             return null;

@@ -37,7 +37,8 @@ public sealed class TextColumn(string name)
         return double.IsInteger(value) && Math.Abs(value) < 1e18 ? $"{(long)value}" : $"{Typed}{value:R}";
     }
 
-    public string TextOfCode(int code) => Cell(code).TrimStart(Typed).Trim().ToString();
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public string TextOfCode(int code) => _cells.TextOfFigure(code) ?? Cell(code).TrimStart(Typed).Trim().ToString();
 
     /// <summary>Whether a cell is up to 15 digits and nothing else. This is quicker than a look at its text.</summary>
     internal bool IsDigits(int code) => _cells.IsDigits(code);

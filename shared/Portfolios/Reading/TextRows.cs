@@ -75,9 +75,37 @@ internal sealed class TextRows : RowCursor
     public override ReadOnlySpan<char> Cell(int index)
     {
         var cell = _reader.Current[index].Span;
-        if (!_text.HasQuotes || !cell.Contains('"'))
+        if (!_text.HasQuotes)
             return cell;
+        var inner = IsQuoted(cell) ? cell[1..^1] : cell;
+        return HasMark(inner) ? Unquoted(cell) : inner;
+    }
 
+    public override void Dispose()
+    {
+        _reader.Dispose();
+        _text.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
+
+    /// <summary>Most cells are too short to repay a vectorised search.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasMark(ReadOnlySpan<char> cell)
+    {
+        foreach (char letter in cell)
+        {
+            if (letter == '"')
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>A cell with quotation marks other than a pair around it.</summary>
+    private ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> cell)
+    {
         // Excel keeps leading zeros by writing ="007".
         var inner = cell.Trim();
         inner = inner.StartsWith("=\"") ? inner[1..] : inner;
@@ -95,14 +123,6 @@ internal sealed class TextRows : RowCursor
         string text = inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
         return text is ['=', '"', .. var kept, '"'] ? kept : text;
     }
-
-    public override void Dispose()
-    {
-        _reader.Dispose();
-        _text.Dispose();
-    }
-
-    private static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
 
     /// <summary>Stops a file that is too large, or a row that never ends, before it fills memory.</summary>
     private sealed class BoundedReader(TextReader inner, Quotes quotes, Limits limits, RowCursor rows) : TextReader

@@ -27,12 +27,14 @@ public sealed record RunRecord(Study Study, IReadOnlyList<InputFile> Inputs, str
         return new RunRecord(study, [.. inputs ?? []], server);
     }
 
-    /// <summary>The settings of the run in a folder; null if it has none.</summary>
-    public static StudySpec? ReadSpec(string folder)
+    /// <summary>The portfolio's and the projection's settings of the run in a folder; null if it has none.</summary>
+    public static StudySpec? ReadBasis(string folder)
     {
         if (Read(folder, "study") is not { } study)
             return null;
-        return ContractJson.Parser.Parse<Study>(study.GetRawText()).Spec;
+        var portfolio = JsonParts.Read<Portfolios.V1.PortfolioSpec>(study, "spec", "portfolio");
+        var projection = JsonParts.Read<Tariff.V1.ProjectionSettings>(study, "spec", "projection");
+        return new StudySpec { Portfolio = portfolio, Projection = projection };
     }
 
     /// <summary>The files that the run in a folder wrote there.</summary>

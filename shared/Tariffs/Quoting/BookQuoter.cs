@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>Prices a book with a quote's own arithmetic, but reads each distinct value of a factor only once.</summary>
@@ -102,6 +104,7 @@ public sealed class BookQuoter
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PriceOrRefuse(int policy)
     {
         string? refusal;
@@ -124,6 +127,7 @@ public sealed class BookQuoter
     }
 
     /// <returns>Null if the policy has a price. A common refusal is returned, since throwing is slow.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private string? Price(int policy)
     {
         var (holding, noCovers) = _choices[_book.Covers?.Codes?[policy] ?? 0];

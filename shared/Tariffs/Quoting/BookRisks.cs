@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>A book's policies as one rating reads them. Each distinct value of a factor is read only once.</summary>
@@ -32,6 +34,7 @@ internal sealed class BookRisks
     /// <param name="needed">By factor, whether to read it; null for all.</param>
     /// <param name="refusal">Why there is no risk.</param>
     /// <returns>Null if a quote would refuse the policy.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FactorValue[]? Read(int policy, bool[]? needed, Calculation doubts, out InputException? refusal)
     {
         refusal = null;

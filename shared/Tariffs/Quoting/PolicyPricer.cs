@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>A policy, as the tariff's tables read it.</summary>
@@ -35,6 +37,7 @@ internal sealed class PolicyPricer(ResolvedTariff tariff)
     /// <param name="steps">By peril, what receives the explanation; null for none.</param>
     /// <param name="byPeril">Receives each peril's part, or 0 if it is not held; empty for none.</param>
     /// <exception cref="InputException">The tables give no finite price.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Price Price(in ReadPolicy policy, in QuoteTerms terms, List<QuoteStep>[]? steps, Span<CoverPrice> byPeril)
     {
         // Each peril's own steps, for a year.

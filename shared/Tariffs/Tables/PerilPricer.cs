@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>
@@ -65,6 +67,7 @@ internal sealed class PerilPricer
 
     /// <summary>The fitted cost per year, before balance and loadings.</summary>
     /// <param name="steps">If given, receives the base rates and then the relativities.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Explain(FactorValue[] risk, List<QuoteStep>? steps)
     {
         double amount = 1;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>A table whose relativity multiplies a peril's cost.</summary>
@@ -10,6 +12,7 @@ internal sealed record RelativityStep(string Title, StoredTerm Term, string[] La
     private readonly string _newPlaceLabel = $"{Term.Columns[0]}, from its coordinates";
 
     /// <summary>A policy's relativity, and the label of its cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Relativity, string Label) At(FactorValue[] risk)
     {
         if (risk[Term.First].Level == RiskReader.NewPlace)

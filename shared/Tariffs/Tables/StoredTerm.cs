@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariffs;
 
 /// <summary>A rating's term, checked and ready to evaluate on a risk.</summary>
@@ -42,12 +44,12 @@ internal sealed record StoredTerm(
     }
 
     /// <summary>What the term adds to η.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Effect(FactorValue[] risk)
     {
-        if (risk[First].Level == RiskReader.NewPlace)
-            return NewPlaces!.Effect(risk);
-        var (cell, multiplier) = Layout.Locate(risk[First], risk[Second]);
-        return Coefficients[cell] * multiplier;
+        var table = risk[First].Level == RiskReader.NewPlace ? NewPlaces! : this;
+        var (cell, multiplier) = table.Layout.Locate(risk[table.First], risk[table.Second]);
+        return table.Coefficients[cell] * multiplier;
     }
 
     private static StoredTerm MapOf(Term map, int factor, RiskReader reader, string name)
