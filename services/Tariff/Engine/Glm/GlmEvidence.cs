@@ -136,7 +136,9 @@ internal sealed class GlmEvidence
 
         var free = new bool[Design.Slots];
         free[Design.Intercept] = true;
-        double loss = new GlmSolver(rows, Family, free, new double[Design.Slots], _calculation).Solve(start).Loss;
+        var totals = problem.Known is null ? _glm.Totals : null;
+        var solver = new GlmSolver(rows, Family, free, new double[Design.Slots], _calculation) { Totals = totals };
+        double loss = solver.Solve(start).Loss;
         return Math.Max(0, 2 * (loss - saturated));
     }
 
@@ -223,7 +225,8 @@ internal sealed class GlmEvidence
         [
             .. _glm.Solution.Effects.Select((effect, slot) => free[slot] ? effect : _glm.Plan.Start[slot]),
         ];
-        var reduced = (_glm with { Statuses = statuses }).SolvedFrom(start, _calculation, DropTolerance).Solution;
+        var solver = new GlmSolver(Rows, Family, free, _glm.Ridge.BySlot, _calculation);
+        var reduced = solver.Solve(solver.StartFrom(_glm.Solution, start), DropTolerance);
 
         double increase = Math.Max(0, 2 * (reduced.Loss - _glm.Solution.Loss));
         double freedom = ParametersOf(_glm.Solution, _free) - ParametersOf(reduced, free);

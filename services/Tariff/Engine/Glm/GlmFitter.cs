@@ -45,9 +45,9 @@ internal static class GlmFitter
         ClaimFreeLevels.CreditHalfAClaim(problem, rows, totals, plan, calculation);
         var statuses = plan.Resolve(totals, []);
         var ridge = RidgePenalty.Choose(problem, rows, plan, calculation);
-        var solution = new GlmSolver(rows, problem.Family, SlotPlan.Free(statuses), ridge.BySlot, calculation).Solve(
-            plan.Start
-        );
+        bool[] free = SlotPlan.Free(statuses);
+        var solver = new GlmSolver(rows, problem.Family, free, ridge.BySlot, calculation) { Totals = totals };
+        var solution = solver.Solve(plan.Start);
         return new FittedGlm(problem, rows, problem.Family, totals, totals, plan, statuses, ridge, solution);
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>What one pass over the rows yields: the loss, XᵀWX and the score, by slot.</summary>
@@ -17,6 +19,38 @@ internal sealed class NormalEquations(Design design)
 
     /// <summary>The curvature summed over a level's rows, or over all rows for slot 0.</summary>
     public double Weight(int slot) => _lower[slot * _dense];
+
+    /// <summary>XᵀWX × a move of the effects: to first order, what the move takes off each slot's score.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Times(double[] move)
+    {
+        var product = new double[Score.Length];
+        for (int i = 0; i < product.Length; i++)
+        {
+            product[i] += (i < _dense ? this[i, i] : Weight(i)) * move[i];
+            for (int j = 0; j < Math.Min(i, _dense); j++)
+            {
+                product[i] += this[i, j] * move[j];
+                product[j] += this[i, j] * move[i];
+            }
+        }
+
+        return product;
+    }
+
+    /// <summary>
+    /// From a table of totals, the sums of a Poisson pass in which every row has the same η. They need no pass.
+    /// </summary>
+    public NormalEquations AsPoissonAt(double eta)
+    {
+        double rate = Math.Exp(eta);
+        var sums = new NormalEquations(design) { Loss = rate * Weight(Design.Intercept) - eta * Score[Design.Intercept] };
+        for (int entry = 0; entry < _lower.Length; entry++)
+            sums._lower[entry] = rate * _lower[entry];
+        for (int slot = 0; slot < Score.Length; slot++)
+            sums.Score[slot] = Score[slot] - sums.Weight(slot);
+        return sums;
+    }
 }
 
 /// <summary>One pass over a design's rows. The sums do not depend on the number of threads.</summary>
