@@ -1,42 +1,39 @@
 namespace Ratewright.Benchmarks;
 
 /// <summary>
-/// The French policies read, priced and written from a cold process, against a pandas script that does the same.
+/// The French policies read, priced and written from a cold process, against scripts that do the same.
 /// </summary>
 internal static class BookBenchmark
 {
-    private const int Runs = 3;
+    private const int Rounds = 9;
+    private const string Policies = "data/freMTPL2freq.csv.gz";
 
     public static async Task<double> RunAsync()
     {
+        string study = Bench.Reference("studies/french-motor.yaml");
         string tariff = Path.Combine(Bench.Scratch, "book");
-        string policies = Bench.Reference("data/freMTPL2freq.csv.gz");
         string prices = Path.Combine(Bench.Scratch, "prices.csv");
-        string[] ourCommand = [Bench.Cli, "quote", tariff, policies, "--out", prices];
-        string[] peerCommand =
-        [
-            "/usr/bin/python3",
-            "tests/Benchmarks/peers/book.py",
+        string[] Quote(string policies) => [Bench.Cli, "quote", tariff, policies, "--out", prices];
+        await Bench.RunAsync(Bench.Cli, "study", "run", study, "--out", tariff);
+
+        var peers = Race.Peers(
+            ("pandas", "book.py"),
+            ("polars", "book_polars.py"),
             Path.Combine(tariff, "result.json"),
-            policies,
-            Path.Combine(Bench.Scratch, "peer-prices.csv"),
-        ];
-        await Bench.RunAsync(Bench.Cli, "study", "run", Bench.Reference("studies/french-motor.yaml"), "--out", tariff);
-
-        List<(string Output, double Seconds, double Megabytes)> ours = [];
-        List<(string Output, double Seconds, double Megabytes)> theirs = [];
-        for (int run = 0; run < Runs; run++)
-        {
-            theirs.Add(await Bench.RunAsync(peerCommand));
-            ours.Add(await Bench.RunAsync(ourCommand));
-        }
-
-        Bench.Agree("total premium", Bench.Column(prices, "premium").Sum(), double.Parse(theirs[0].Output), 1e-10);
-        double seconds = Bench.Median(ours.Select(run => run.Seconds));
-        double peer = Bench.Median(theirs.Select(run => run.Seconds));
-        Bench.Say(
-            $"book: {seconds:F2} s and at most {ours.Max(run => run.Megabytes):F0} MB, against pandas' {peer:F2} s and {theirs.Max(run => run.Megabytes):F0} MB"
+            Bench.Reference(Policies),
+            Path.Combine(Bench.Scratch, "peer-prices.csv")
         );
-        return peer / seconds;
+        var timings = await Race.RunAsync(Rounds, [("Ratewright", Quote(Bench.Reference(Policies))), .. peers]);
+        double total = Bench.Column(prices, "premium").Sum();
+        foreach (var peer in timings[1..])
+            Bench.Agree("total premium", total, double.Parse(peer.Output), 1e-10);
+        Bench.Say($"book: {string.Join<Timing>("; ", timings)}");
+
+        string tenfold = Path.Combine(Path.GetDirectoryName(EnlargedPortfolio.Write(study, 10))!, "..", Policies);
+        var large = await Race.RunAsync(rounds: 3, ("Ratewright", Quote(tenfold)));
+        Bench.Agree("number of prices", File.ReadLines(prices).Count() - 1, 10 * EnlargedPortfolio.FrenchRows, 0);
+        Bench.Say($"book: on ten times the rows, {large[0]}");
+        File.Delete(prices);
+        return timings[1..].Min(peer => peer.Seconds) / timings[0].Seconds;
     }
 }

@@ -45,7 +45,7 @@ internal static class GlmBenchmark
         }
 
         Bench.Say(
-            $"glm: {1e3 * seconds:F1} ms in {fit.Iterations} passes, against scikit-learn's {1e3 * peerSeconds:F0} ms; deviance {fit.Deviance:F4}"
+            $"glm: {1e3 * seconds:F1} ms in {fit.Iterations} iterations, against scikit-learn's {1e3 * peerSeconds:F0} ms; deviance {fit.Deviance:F4}"
         );
 
         var random = new Random(1);

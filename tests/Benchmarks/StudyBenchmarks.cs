@@ -9,26 +9,16 @@ internal static class StudyBenchmarks
 
     private static string Output => Path.Combine(Bench.Scratch, "out");
 
-    /// <summary>The French study against a script that only reads its files and fits its two GLMs.</summary>
+    /// <summary>The French study against scripts that only read its files and fit its two GLMs.</summary>
     public static async Task<double> ColdAsync()
     {
-        List<(string Output, double Seconds, double Megabytes)> ours = [],
-            theirs = [];
-        for (int run = 0; run < 5; run++)
-        {
-            theirs.Add(await Bench.ScikitLearnAsync(1));
-            ours.Add(await StudyAsync(French));
-        }
-
-        Bench.Agree("deviance", Bench.FrequencyDeviance(Result()), double.Parse(theirs[0].Output.Split()[1]), 1e-8);
-        (double seconds, double peer) = (
-            Bench.Median(ours.Select(run => run.Seconds)),
-            Bench.Median(theirs.Select(run => run.Seconds))
-        );
-        Bench.Say(
-            $"study: {seconds:F2} s and at most {ours.Max(run => run.Megabytes):F0} MB, against scikit-learn's {peer:F2} s and {theirs.Max(run => run.Megabytes):F0} MB"
-        );
-        return peer / seconds;
+        var peers = Race.Peers(("scikit-learn", "tariff.py"), ("glum", "tariff_glum.py"), Bench.Reference("data"), "1");
+        string[] study = [Bench.Cli, "study", "run", French, "--out", Output];
+        var timings = await Race.RunAsync(rounds: 7, [("Ratewright", study), .. peers]);
+        foreach (var peer in timings[1..])
+            Bench.Agree("deviance", Bench.FrequencyDeviance(Result()), double.Parse(peer.Output.Split()[1]), 1e-8);
+        Bench.Say($"study: {string.Join<Timing>("; ", timings)}");
+        return timings[1..].Min(peer => peer.Seconds) / timings[0].Seconds;
     }
 
     /// <summary>The time on ten times the rows, over the time on the usual ones.</summary>
