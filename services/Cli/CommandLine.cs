@@ -67,7 +67,10 @@ internal static class CommandLine
         this Command command,
         string[] examples,
         Func<ParseResult, Settings, CancellationToken, int> work
-    ) => command.Does(examples, (parsed, settings, cancellation) => Task.Run(() => work(parsed, settings, cancellation)));
+    ) =>
+        command.Does(examples, (parsed, settings, cancellation) =>
+            Task.Run(() => work(parsed, settings, cancellation))
+        );
 
     private static RootCommand Root()
     {

@@ -43,12 +43,14 @@ internal static class Race
 
         return
         [
-            .. programs.Zip(runs, (program, own) => new Timing(
-                program.Name,
-                Bench.Median(own.Select(run => run.Seconds)),
-                own.Max(run => run.Megabytes),
-                own[0].Output
-            )),
+            .. programs.Zip(runs, (program, own) =>
+                new Timing(
+                    program.Name,
+                    Bench.Median(own.Select(run => run.Seconds)),
+                    own.Max(run => run.Megabytes),
+                    own[0].Output
+                )
+            ),
         ];
     }
 }

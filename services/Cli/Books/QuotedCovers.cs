@@ -59,7 +59,10 @@ internal sealed record QuotedCovers(string[][] Choices, int[] Codes)
     /// <summary>Starts with one choice for all, and splits each choice by who holds the next cover.</summary>
     private static QuotedCovers OfHolders(bool[]?[] holders, CoverSet covers, int rows)
     {
-        string[][] choices = [[]];
+        string[][] choices =
+        [
+            [],
+        ];
         var codes = new int[rows];
         foreach (var (name, isHolder) in covers.Names.Zip(holders))
         {

@@ -127,11 +127,19 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
     {
         double[] effects = Moved(point.Effects, point.NewtonStep);
         double loss = point.Objective - point.ExpectedGain - Penalty(effects);
-        return new GlmSolution(effects, loss, point.Information, passes, Converged: true) { Sums = point.Sums, LastStep = point.NewtonStep };
+        return new GlmSolution(effects, loss, point.Information, passes, Converged: true)
+        {
+            Sums = point.Sums,
+            LastStep = point.NewtonStep,
+        };
     }
 
     private GlmSolution Unconverged(Point point, int passes) =>
-        new(point.Effects, point.Objective - Penalty(point.Effects), point.Information, passes, Converged: false) { Sums = point.Sums, LastStep = new double[point.Effects.Length] };
+        new(point.Effects, point.Objective - Penalty(point.Effects), point.Information, passes, Converged: false)
+        {
+            Sums = point.Sums,
+            LastStep = new double[point.Effects.Length],
+        };
 
     /// <param name="ExpectedGain">What the step would take off the objective, if that were quadratic.</param>
     private sealed record Point(

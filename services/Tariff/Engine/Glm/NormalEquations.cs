@@ -44,7 +44,10 @@ internal sealed class NormalEquations(Design design)
     public NormalEquations AsPoissonAt(double eta)
     {
         double rate = Math.Exp(eta);
-        var sums = new NormalEquations(design) { Loss = rate * Weight(Design.Intercept) - eta * Score[Design.Intercept] };
+        var sums = new NormalEquations(design)
+        {
+            Loss = rate * Weight(Design.Intercept) - eta * Score[Design.Intercept],
+        };
         for (int entry = 0; entry < _lower.Length; entry++)
             sums._lower[entry] = rate * _lower[entry];
         for (int slot = 0; slot < Score.Length; slot++)
