@@ -1,5 +1,7 @@
 # The distributed system on one machine, reachable from it alone. Put four random values in a .env file first:
-#   for name in BROKER_PASSWORD DATABASE_PASSWORD STUDY_KEY QUOTE_KEY; do echo "$name=$(openssl rand -hex 16)"; done > .env
+#   for name in BROKER_PASSWORD DATABASE_PASSWORD STUDY_KEY QUOTE_KEY; do
+#     echo "$name=$(openssl rand -hex 16)"
+#   done > .env
 # PUBLISH_KEY and READ_KEY are optional, for callers who may do less.
 x-settings: &settings
   RATEWRIGHT_BROKER_URL: amqp://ratewright:${BROKER_PASSWORD:?set it in .env}@broker:5672
@@ -30,7 +32,8 @@ services:
     ports: ["127.0.0.1:5080:5080", "127.0.0.1:5081:5081"]
     environment:
       <<: *settings
-      RATEWRIGHT_DATABASE: Host=database;Database=ratewright;Username=ratewright;Password=${DATABASE_PASSWORD:?set it in .env}
+      RATEWRIGHT_DATABASE: >-
+        Host=database;Database=ratewright;Username=ratewright;Password=${DATABASE_PASSWORD:?set it in .env}
     depends_on:
       broker: {condition: service_healthy}
       database: {condition: service_healthy}

@@ -49,7 +49,8 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, service: tariff}
             exp_annotations:
-              summary: "Steps have waited over five minutes for tariff: it has no replica, or too few, or the broker is down."
+              summary: >-
+                Steps have waited over five minutes for tariff: it has no replica, or too few, or the broker is down.
   - name: the backlog fills
     interval: 1m
     input_series:

@@ -7,7 +7,9 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: "Steps have waited over five minutes for {{ $labels.service }}: it has no replica, or too few, or the broker is down."
+          summary: >-
+            Steps have waited over five minutes for {{ $labels.service }}: it has no replica, or too few, or the broker
+            is down.
       - alert: RatewrightBacklogNearlyFull
         # Four fifths of the default RATEWRIGHT_MAX_BACKLOG.
         expr: max(ratewright_studies_unfinished) > 800
@@ -16,7 +18,9 @@ groups:
         annotations:
           summary: New studies will soon be refused.
       - alert: RatewrightStepsFailing
-        expr: sum by (service) (increase(ratewright_step_failures_total{status!~"INVALID_ARGUMENT|FAILED_PRECONDITION|OUT_OF_RANGE"}[15m])) > 0
+        expr: >-
+          sum by (service) (increase(
+          ratewright_step_failures_total{status!~"INVALID_ARGUMENT|FAILED_PRECONDITION|OUT_OF_RANGE"}[15m])) > 0
         labels: {severity: warning}
         annotations:
           summary: "Steps of {{ $labels.service }} fail for a reason other than bad input."
@@ -34,7 +38,9 @@ groups:
         annotations:
           summary: Over 1% of calls fail on the server's side.
       - alert: RatewrightQuotesSlow
-        expr: histogram_quantile(0.99, sum by (le) (rate(ratewright_rpc_duration_seconds_bucket{method=~".*/Quote"}[5m]))) > 0.1
+        expr: >-
+          histogram_quantile(0.99,
+          sum by (le) (rate(ratewright_rpc_duration_seconds_bucket{method=~".*/Quote"}[5m]))) > 0.1
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -1,5 +1,5 @@
-# The services never call each other. Only labelled callers and the console get in, and only the stores and telemetry are reached.
-# To open another port, add a policy of your own, as ../site/services does.
+# The services never call each other. Only labelled callers and the console get in, and only the stores and telemetry
+# are reached. To open another port, add a policy of your own, as ../site/services does.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
