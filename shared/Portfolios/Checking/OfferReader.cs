@@ -5,6 +5,8 @@ namespace Ratewright.Portfolios;
 /// <summary>Reads a table of offers into the form of a portfolio: a row for each, with columns and no claims.</summary>
 public static class OfferReader
 {
+    private const double OldestAge = 150;
+
     /// <exception cref="InputException">The table cannot be read, or holds a value that cannot be used.</exception>
     public static Portfolio Read(UploadHeader header, TableFile? file, Calculation calculation)
     {
@@ -13,6 +15,8 @@ public static class OfferReader
             "offers",
             "are sent as a policies table, with no claims"
         );
+        string[] ages = [.. header.AgeColumns];
+        header = WithAgesAsNumbers(header);
         var spec = header.Spec.Policies;
         string[] roles = [.. header.Offers.Flags, .. header.Offers.Prices];
         var wanted = roles
@@ -22,6 +26,9 @@ public static class OfferReader
         string name = PortfolioReader.NameOf(spec.File, spec.Files, "offers");
         var raw = file.Read(new TableRequest(name, spec.Format ?? new FileFormat(), [.. wanted]), calculation);
         Require.That(raw.Rows > 0, "", $"{raw.Name}: there is no row below the header");
+
+        foreach (string column in ages)
+            RequireAges(raw, raw[column]);
 
         var table = new CheckedTable(raw, MissingNumbers.Stop);
         var kept = new KeptColumns(table, header, calculation);
@@ -44,6 +51,32 @@ public static class OfferReader
             WithoutClaims(raw.Rows, header.Spec, quality),
             [.. columns.DistinctBy(column => column.Name, Level.Equality)],
             quality
+        );
+    }
+
+    /// <summary>An offer has no start of cover from which to work out an age, so it gives the age itself.</summary>
+    private static UploadHeader WithAgesAsNumbers(UploadHeader header)
+    {
+        var plain = header.Clone();
+        plain.AgeColumns.Clear();
+        var keptAlready = header.LevelColumns.Concat(header.NumberColumns);
+        plain.NumberColumns.Add(header.AgeColumns.Except(keptAlready, Level.Equality));
+        return plain;
+    }
+
+    /// <summary>A model that was fitted on years of birth would give any chance at all to a policy's age.</summary>
+    private static void RequireAges(RawTable table, TextColumn column)
+    {
+        // A few large numbers among ages are codes for a missing value, such as 999.
+        bool HoldsYears(double[] numbers) =>
+            numbers.Any(number => number > OldestAge) && !numbers.Any(number => number is > 0 and <= OldestAge);
+
+        bool holdsDates = column.HoldsNumbers() ? HoldsYears(table.Numbers(column)) : DateColumns.AreDates(table, column);
+        Require.That(
+            !holdsDates,
+            "",
+            $"{table.Name}: column '{column.Name}' holds dates or years, but the study rates it as an age. "
+                + "Give each offer's age in whole years in this column, as a quote does"
         );
     }
 

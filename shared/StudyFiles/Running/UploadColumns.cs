@@ -86,9 +86,17 @@ public sealed class UploadColumns
             },
             LevelColumns = { columns._levels },
             NumberColumns = { columns._numbers },
+            AgeColumns = { RatedAges(spec, demand) },
             IncompleteColumns = { columns._numbers.Except(columns._required, Level.Equality) },
             Temporary = true,
         };
+    }
+
+    /// <summary>The offers' columns that the policies hold as dates, and that the study rates as ages.</summary>
+    private static IEnumerable<string> RatedAges(StudySpec spec, DemandSettings demand)
+    {
+        var columns = demand.Factors.Select(factor => factor.Column);
+        return columns.Where(column => spec.RatingFactor(column) is { Age: true });
     }
 
     private static Gaps GapsOf(Factor factor) =>
