@@ -42,6 +42,9 @@ internal sealed class FormUpload : IAsyncStreamReader<UploadPortfolioRequest>
 
     public static MethodDescriptor Method { get; } = PortfolioService.Descriptor.FindMethodByName("UploadPortfolio");
 
+    /// <summary>A part of such a name holds a whole table. With <c>_file</c> after it, it is one of several.</summary>
+    public static IReadOnlyList<string> Tables { get; } = ["policies", "joined", "claims"];
+
     public UploadPortfolioRequest Current { get; private set; } = new();
 
     public async Task<bool> MoveNext(CancellationToken cancellationToken)
@@ -69,13 +72,14 @@ internal sealed class FormUpload : IAsyncStreamReader<UploadPortfolioRequest>
         string name = part.GetContentDispositionHeader()?.Name.ToString() ?? "";
         if (name == "header")
             return new UploadPortfolioRequest { Header = await HeaderAsync(part.Body, cancellation) };
+        string? table = Tables.FirstOrDefault(known => name == known || name == $"{known}_file");
         Require.That(
-            name is "policies" or "claims" or "policies_file" or "claims_file",
+            table is not null,
             AuditLog.Printable(name, longest: 100),
-            "is not a part of an upload; the parts are header, policies, claims, policies_file and claims_file"
+            $"is not a part of an upload; the parts are header, {string.Join(", ", Tables)}, "
+                + "and a table's name with _file for each of several files"
         );
 
-        string table = name.Split('_')[0];
         bool isWhole = name == table;
         bool isFirst = _begunTables.Add(table);
         bool mustBeOnlyFile = isWhole || _wholeTables.Contains(table);
@@ -92,7 +96,12 @@ internal sealed class FormUpload : IAsyncStreamReader<UploadPortfolioRequest>
         }
 
         var start = new FileStart { Name = part.AsFileSection()?.FileName ?? "" };
-        return table == "policies" ? new() { PoliciesFile = start } : new() { ClaimsFile = start };
+        return table switch
+        {
+            "policies" => new() { PoliciesFile = start },
+            "joined" => new() { JoinedFile = start },
+            _ => new() { ClaimsFile = start },
+        };
     }
 
     /// <returns>Null at the end of the file.</returns>
@@ -107,7 +116,12 @@ internal sealed class FormUpload : IAsyncStreamReader<UploadPortfolioRequest>
         }
 
         var bytes = ByteString.CopyFrom(_chunk, 0, count);
-        return table == "policies" ? new() { PoliciesChunk = bytes } : new() { ClaimsChunk = bytes };
+        return table switch
+        {
+            "policies" => new() { PoliciesChunk = bytes },
+            "joined" => new() { JoinedChunk = bytes },
+            _ => new() { ClaimsChunk = bytes },
+        };
     }
 
     private async Task<UploadHeader> HeaderAsync(Stream content, CancellationToken cancellation)

@@ -107,9 +107,9 @@ internal sealed class OpenApiDocument
     {
         var header = upload.InputType.FindFieldByName("header").MessageType;
         var parts = new JsonObject { ["header"] = Described(SchemaOf(header), "The first part, in JSON.") };
-        foreach (string table in (string[])["policies", "claims"])
+        foreach (string table in FormUpload.Tables)
         {
-            parts[table] = Described(Type("string", "binary"), $"The table of {table}, as one file.");
+            parts[table] = Described(Type("string", "binary"), $"The {table} table, as one file.");
             parts[$"{table}_file"] = Described(ListOf(Type("string", "binary")), "Or else each of its several files.");
         }
 
