@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Ratewright.Cli;
 
-/// <summary><c>ratewright reference</c>: the manual's reference pages, written from the program's own definitions.</summary>
+/// <summary><c>ratewright reference</c>: the reference pages, written from the program's own definitions.</summary>
 internal static class ReferenceCommand
 {
     public static Command Create()
@@ -37,7 +37,8 @@ internal static class ReferenceCommand
         [
             "# Keys of the study file",
             "",
-            "`ratewright reference keys` writes this page from the contracts. A section that several keys share stands once.",
+            "`ratewright reference keys` writes this page from the contracts. "
+                + "A section that several keys share stands once.",
         ];
         foreach (var section in KeyReference.Sections)
         {
@@ -63,7 +64,8 @@ internal static class ReferenceCommand
         [
             "# Warnings",
             "",
-            "`ratewright reference warnings` writes this page from the catalogue of warnings. A grave warning can move every",
+            "`ratewright reference warnings` writes this page from the catalogue of warnings. "
+                + "A grave warning can move every",
             "price at once. A technical note tells how a figure was reached, or concerns one on which no price rests.",
         ];
         foreach (var area in WarningCatalogue.Areas)

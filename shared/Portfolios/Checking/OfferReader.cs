@@ -71,7 +71,9 @@ public static class OfferReader
         bool HoldsYears(double[] numbers) =>
             numbers.Any(number => number > OldestAge) && !numbers.Any(number => number is > 0 and <= OldestAge);
 
-        bool holdsDates = column.HoldsNumbers() ? HoldsYears(table.Numbers(column)) : DateColumns.AreDates(table, column);
+        bool holdsDates = column.HoldsNumbers()
+            ? HoldsYears(table.Numbers(column))
+            : DateColumns.AreDates(table, column);
         Require.That(
             !holdsDates,
             "",

@@ -54,7 +54,7 @@ internal sealed partial class TableFoot
             calculation.Warn(
                 "row_count_differs",
                 $"{table} says that it holds {_rowsAnnounced:N0} rows, but has {_rowsCounted:N0}: "
-                    + "some may be lost, or there twice."
+                    + "some may be missing or repeated. Check the export."
             );
     }
 

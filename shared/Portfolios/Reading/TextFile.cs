@@ -25,7 +25,7 @@ public static class TextFile
         }
         catch (DecoderFallbackException)
         {
-            TextEncodings.RequireLegacy(new MemoryStream(bytes), "mend that line");
+            TextEncodings.RequireLegacy(new MemoryStream(bytes), "correct that line");
             return TextEncodings.Western.GetString(bytes);
         }
     }
@@ -44,7 +44,7 @@ public static class TextFile
         var encoding = isNamed ? TextEncodings.Named(request.Format.Encoding, start) : TextEncodings.Sniff(start);
         ForeignFormats.Refuse(start, encoding);
         bool isBinary = encoding is UTF8Encoding && start.Contains((byte)0);
-        Require.That(!isBinary, "", "this is no text, workbook or Parquet file; export the table as one of these");
+        Require.That(!isBinary, "", "this is not a text, workbook or Parquet file; export the table as one of these");
 
         bool mayBeWestern = !isNamed && encoding is UTF8Encoding && start is not [0xEF, 0xBB, 0xBF, ..];
         try
@@ -53,7 +53,7 @@ public static class TextFile
         }
         catch (DecoderFallbackException) when (mayBeWestern)
         {
-            TextEncodings.RequireLegacy(Open(), "mend that line, or set format.encoding");
+            TextEncodings.RequireLegacy(Open(), "correct that line, or set format.encoding");
             calculation.Warn(
                 "encoding_assumed",
                 $"{request.Name} is not UTF-8, so it is read as Windows-1252. "

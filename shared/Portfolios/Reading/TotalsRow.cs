@@ -77,7 +77,7 @@ internal static partial class TotalsRow
             calculation.Warn(
                 "totals_differ",
                 $"The totals at the foot of {table.Name} are not the sums of its rows: "
-                    + "some rows may be missing, or counted twice."
+                    + "some rows may be missing or repeated. Check the export."
             );
         table.Remove([table.Rows - 1]);
     }

@@ -72,7 +72,7 @@ internal sealed partial class UtcDates(FileFormat format)
             return DateTimeZoneProviders.Tzdb[id];
         throw new InputException(
             "",
-            $"format.time_zone '{name}' is not a zone known here; "
+            $"format.time_zone '{name}' is not a known time zone; "
                 + "give a name such as Europe/Paris, or an offset such as +01:00"
         );
     }

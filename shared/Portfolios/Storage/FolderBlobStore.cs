@@ -2,11 +2,13 @@ namespace Ratewright.Portfolios;
 
 /// <summary>Blobs as files under a folder, which several processes may share.</summary>
 /// <param name="timeLimit">How long an operation may go without progress, as on a network share that hangs.</param>
-/// <param name="durable">Wait for the disk before a blob counts as stored. A scratch folder need not.</param>
-public sealed class FolderBlobStore(string root, TimeSpan timeLimit, bool durable = true) : IBlobStore
+public sealed class FolderBlobStore(string root, TimeSpan timeLimit) : IBlobStore
 {
     private const int ProbeBytes = 64 << 10;
     private const double SlowestBytesPerSecond = 1 << 20;
+
+    /// <summary>The folder lasts for one command, so a blob counts as stored before it has reached the disk.</summary>
+    public bool IsScratch { get; init; }
 
     /// <summary>Blobs are written here, and moved into place once whole.</summary>
     private string Incoming => Path.Combine(root, "incoming");
@@ -74,7 +76,7 @@ public sealed class FolderBlobStore(string root, TimeSpan timeLimit, bool durabl
                 using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 0);
                 File.Delete(path);
                 file.Write(new byte[ProbeBytes]);
-                file.Flush(flushToDisk: durable);
+                file.Flush(flushToDisk: !IsScratch);
                 return true;
             },
             timeLimit,
@@ -155,7 +157,7 @@ public sealed class FolderBlobStore(string root, TimeSpan timeLimit, bool durabl
             using (var file = File.Create(partial))
             {
                 content.CopyTo(file, 1 << 20);
-                file.Flush(flushToDisk: durable);
+                file.Flush(flushToDisk: !IsScratch);
             }
 
             MoveIntoPlace(partial, path);

@@ -15,11 +15,10 @@ public static class Blobs
     public static IBlobStore Open(Settings settings, EmbeddedFolder? embedded)
     {
         if (embedded is not null)
-            return new FolderBlobStore(
-                Path.Combine(embedded.Path, "blobs"),
-                settings.StoreTimeLimit,
-                durable: !embedded.Scratch
-            );
+            return new FolderBlobStore(Path.Combine(embedded.Path, "blobs"), settings.StoreTimeLimit)
+            {
+                IsScratch = embedded.Scratch,
+            };
         if (!NamesBucket(settings))
         {
             const string Purpose = $"the folder that all the processes share, unless {Setting.S3Bucket} names a bucket";

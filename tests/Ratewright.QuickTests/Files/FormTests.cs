@@ -234,7 +234,7 @@ public class FormTests
         // No Linux knows the name that Windows uses, so this one shows that the zones are our own.
         Assert.Equal(Dates(table, "Europe/Paris"), Dates(table, "Romance Standard Time"));
         Assert.Equal([new DateOnly(2023, 1, 1), new DateOnly(2023, 6, 30)], Dates(table, "+01:00"));
-        Refused("not a zone known here", () => Dates(table, "Europe/Atlantis"));
+        Refused("not a known time zone", () => Dates(table, "Europe/Atlantis"));
     }
 
     private static DateOnly[] Dates(TableFile file, string zone = "", Calculation? calculation = null)
