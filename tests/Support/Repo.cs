@@ -58,7 +58,13 @@ public static class Repo
             project == "Cli" ? "ratewright.dll" : $"Ratewright.{project}.dll"
         );
 
-    public static Ran Cli(params string[] arguments) => Run(["dotnet", Program("Cli"), .. arguments]);
+    public static Ran Cli(params string[] arguments) => CliWith([], arguments);
+
+    /// <param name="environment">As NAME=value.</param>
+    public static Ran CliWith(string[] environment, params string[] arguments) =>
+        Run(CliCommand(arguments), environment);
+
+    public static string[] CliCommand(params string[] arguments) => ["dotnet", Program("Cli"), .. arguments];
 
     /// <param name="environment">As NAME=value.</param>
     public static Process Start(string[] command, string[]? environment = null, string? folder = null)
@@ -106,4 +112,7 @@ public static class Repo
         for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(50))
             Assert.True(clock.Elapsed.TotalSeconds < seconds, $"gave up waiting until {what}");
     }
+
+    public static Task Until(Func<bool> condition, string what, int seconds = 120) =>
+        Until(() => Task.FromResult(condition()), what, seconds);
 }

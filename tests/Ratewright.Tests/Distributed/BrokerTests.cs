@@ -48,7 +48,7 @@ public class BrokerTests
         using var proxy = _stack.ProxyTo("broker");
         using var worker = _stack.Add("frequency-4", _stack.BrokerVia(proxy));
         await _stack.UntilReadiness("frequency-4", "Healthy");
-        proxy.Spoiled = File.ReadAllText(Path.Combine(_stack.Folder, "password"));
+        proxy.Spoiled = _stack.Password;
         proxy.Cut();
         await _stack.UntilLogged("frequency-4", "The broker cannot be used: ACCESS_REFUSED");
         await _stack.UntilLogged("frequency-4", "Connection Failed");
@@ -82,16 +82,13 @@ public class BrokerTests
         Assert.Empty(result.Failures);
         Assert.Equal(2.5, result.Experience.Credibility.CollectiveMean, 1e-3);
         string payloads = Path.Combine(_stack.Folder, "blobs/outcomes", id);
-        await Repo.Until(() => Task.FromResult(!Directory.Exists(payloads)), "the request is freed");
+        await Repo.Until(() => !Directory.Exists(payloads), "the request is freed");
     }
 
     [Fact]
     public async Task Only_a_step_with_a_new_setting_bears_a_method_name_that_the_first_release_refuses()
     {
-        await using var connection = await new ConnectionFactory
-        {
-            Uri = new Uri(_stack.Url("broker")),
-        }.CreateConnectionAsync();
+        await using var connection = await _stack.ConnectToBroker();
         await using var channel = await connection.CreateChannelAsync();
         string tap = (await channel.QueueDeclareAsync()).QueueName;
         await channel.QueueBindAsync(tap, Broker.Queue("tariff"), "");
@@ -136,8 +133,7 @@ public class BrokerTests
 
     private static async Task DropsMalformedMessages(LocalSystem stack)
     {
-        var broker = new ConnectionFactory { Uri = new Uri(stack.Url("broker")) };
-        await using var connection = await broker.CreateConnectionAsync();
+        await using var connection = await stack.ConnectToBroker();
         await using var channel = await connection.CreateChannelAsync();
         const string Hollow =
             """{"messageType": ["urn:message:Ratewright.ServiceDefaults:StepOrder"], "message": {}}""";
@@ -149,8 +145,8 @@ public class BrokerTests
         }
 
         await stack.EndsWhole(await stack.Submit());
-        Assert.Equal(2, stack.Log("experience").Split("is dropped").Length);
-        Assert.Equal(2, stack.Log("reinsurance").Split("is dropped").Length);
+        Assert.Equal(1, stack.TimesLogged("experience", "is dropped"));
+        Assert.Equal(1, stack.TimesLogged("reinsurance", "is dropped"));
     }
 
     /// <summary>The queue deals its steps to its consumers in turn, so one of a few reaches this one.</summary>

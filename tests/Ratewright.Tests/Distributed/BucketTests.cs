@@ -123,7 +123,7 @@ public class BucketTests
         ];
     }
 
-    private static Ran Verify(string[] settings) => Repo.Run(["dotnet", Repo.Program("Cli"), "verify"], settings);
+    private static Ran Verify(string[] settings) => Repo.CliWith(settings, "verify");
 
     private static async Task UsesARoleOnlyWhenAsked(Bucket bucket, Scratch home)
     {
@@ -132,7 +132,10 @@ public class BucketTests
         {
             Interlocked.Increment(ref asked);
             return http.Response.WriteAsync(
-                $$"""{"AccessKeyId": "key-of-the-role", "SecretAccessKey": "made-up", "Token": "made-up", "Expiration": "{{DateTime.UtcNow.AddHours(6):s}}Z"}"""
+                $$"""
+                {"AccessKeyId": "key-of-the-role", "SecretAccessKey": "made-up", "Token": "made-up",
+                 "Expiration": "{{DateTime.UtcNow.AddHours(6):s}}Z"}
+                """
             );
         });
         using var network = new Proxy(bucket.Port);

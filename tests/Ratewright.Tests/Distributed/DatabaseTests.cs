@@ -41,7 +41,7 @@ public sealed class DatabaseTests : IDisposable
             "OTEL_LOGS_EXPORTER=none"
         );
         const string Backlog = "ratewright.studies.unfinished";
-        await Repo.Until(() => Task.FromResult(exported.Contains(Backlog)), "the backlog is reported");
+        await Repo.Until(() => exported.Contains(Backlog), "the backlog is reported");
 
         // Nothing has failed here yet, and a counter that began with its first failure would show no rise.
         Assert.Matches("(?s)ratewright.step.failures.*DATA_LOSS", exported);
@@ -59,11 +59,7 @@ public sealed class DatabaseTests : IDisposable
         // It may have taken reports that it can no longer record, so only acceptance is awaited.
         string id = await _stack.Clients.Submit(LocalSystem.SmallStudy);
         Assert.Equal(id, (await _stack.Clients.Study(id)).Id);
-        await Repo.Until(
-            () => Task.FromResult(!exported.Contains(Backlog)),
-            "the backlog is not reported",
-            seconds: 60
-        );
+        await Repo.Until(() => !exported.Contains(Backlog), "the backlog is not reported", seconds: 60);
     }
 
     [Fact]
@@ -97,6 +93,8 @@ public sealed class DatabaseTests : IDisposable
         string[] hurried = [$"{Setting.Database}={_stack.Url("database")};Command Timeout=1"];
         var migration = Task.Run(() => _stack.RunBeside("Orchestrator", hurried, "--migrate"));
         await UntilSomeoneWaitsForALock();
+
+        // The lock is held for twice the time limit.
         await Task.Delay(TimeSpan.FromSeconds(2));
         holder.Execute("COMMIT");
         (await migration).Succeeded();
@@ -111,28 +109,23 @@ public sealed class DatabaseTests : IDisposable
         var result = await _stack.Clients.Result(id);
 
         using var scratch = new Scratch();
-        string[] scripts = File.ReadAllText(Repo.At("docs/operations/backup.md")).Split("```sh\n");
-        void Follow(string command, string database, string blobs) =>
-            Repo.Run(
-                    [
-                        "bash",
-                        "-euc",
-                        scripts
-                            .Select(script => script.Split("```")[0])
-                            .Skip(1)
-                            .Single(script => script.Contains(command)),
-                    ],
-                    [
-                        "PGHOST=127.0.0.1",
-                        $"PGPORT={_stack.Port("database")}",
-                        "PGUSER=ratewright",
-                        $"PGPASSWORD={File.ReadAllText(Path.Combine(_stack.Folder, "password"))}",
-                        $"PGDATABASE={database}",
-                        $"{Setting.BlobFolder}={blobs}",
-                    ],
-                    scratch.Folder
-                )
-                .Succeeded();
+        string page = File.ReadAllText(Repo.At("docs/operations/backup.md"));
+        var scripts = page.Split("```sh\n").Skip(1).Select(block => block.Split("```")[0]);
+        void Follow(string command, string database, string blobs)
+        {
+            string script = scripts.Single(block => block.Contains(command));
+            string[] environment =
+            [
+                "PGHOST=127.0.0.1",
+                $"PGPORT={_stack.Port("database")}",
+                "PGUSER=ratewright",
+                $"PGPASSWORD={_stack.Password}",
+                $"PGDATABASE={database}",
+                $"{Setting.BlobFolder}={blobs}",
+            ];
+            Repo.Run(["bash", "-euc", script], environment, scratch.Folder).Succeeded();
+        }
+
         Follow("pg_dump", "postgres", Path.Combine(_stack.Folder, "blobs"));
         string[] restored = [_stack.NewDatabase("restored"), $"{Setting.BlobFolder}={scratch["blobs"]}"];
         Follow("pg_restore", "restored", scratch["blobs"]);

@@ -7,6 +7,7 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Tests;
 
+/// <summary>The services as processes of their own, on a real broker and database, while nothing fails.</summary>
 [Collection(nameof(LocalSystem))]
 public class DistributedTests
 {
@@ -20,50 +21,29 @@ public class DistributedTests
         using var scratch = new Scratch();
         string server = _stack.Url("orchestrator");
         Repo.Cli("demo", "--out", scratch.Folder).Succeeded();
-        Repo.Run(
-                [
-                    "dotnet",
-                    Repo.Program("Cli"),
-                    "study",
-                    "run",
-                    scratch["study.yaml"],
-                    "--server",
-                    server,
-                    "--out",
-                    scratch["remote"],
-                ],
-                [$"OTEL_EXPORTER_OTLP_ENDPOINT={_stack.Url("otlp")}"]
-            )
+        string[] traced = [$"OTEL_EXPORTER_OTLP_ENDPOINT={_stack.Url("otlp")}"];
+        Repo.CliWith(traced, "study", "run", scratch["study.yaml"], "--server", server, "--out", scratch["remote"])
             .Succeeded();
-        Assert.True(
-            File.ReadAllBytes(scratch["result.json"]).SequenceEqual(File.ReadAllBytes(scratch["remote/result.json"]))
-        );
+        Assert.Equal(File.ReadAllBytes(scratch["result.json"]), File.ReadAllBytes(scratch["remote/result.json"]));
 
         var study = JsonDocument.Parse(File.ReadAllText(scratch["remote/run.json"])).RootElement.GetProperty("study");
-        (string id, string trace) = (study.GetProperty("id").GetString()!, study.GetProperty("trace_id").GetString()!);
+        string id = study.GetProperty("id").GetString()!;
+        string trace = study.GetProperty("trace_id").GetString()!;
+        int steps = study.GetProperty("steps").GetArrayLength();
         string spans = await Trace(trace, text =>
-            text.Split("\"step ").Length - 1 == study.GetProperty("steps").GetArrayLength()
-            && text.Contains("ratewright study run")
+            text.AsSpan().Count("\"step ") == steps && text.Contains("ratewright study run")
         );
-        Assert.All(
-            LocalSystem
-                .Services.Append("cli")
-                .Select(service => $"\"ratewright-{service}\"")
-                .Concat([id, "ratewright.rows", "ratewright.iterations"]),
-            words => Assert.Contains(words, spans)
-        );
+        Assert.All([.. LocalSystem.Services, "cli"], service => Assert.Contains($"\"ratewright-{service}\"", spans));
+        Assert.All([id, "ratewright.rows", "ratewright.iterations"], words => Assert.Contains(words, spans));
         Assert.DoesNotContain("P00001", spans);
         Assert.Contains(trace, _stack.Log("tariff"));
 
         Assert.Contains(id, Repo.Cli("study", "list", "--server", server).Succeeded().Output);
         Repo.Cli("study", "delete", id, "--server", server).Succeeded();
         Assert.Equal(2, Repo.Cli("study", "get", id, "--server", server).Code);
-        Assert.False(
-            Directory.Exists(
-                Path.Combine(_stack.Folder, "blobs/portfolios", study.GetProperty("portfolio_id").GetString()!)
-            )
-        );
-        string password = File.ReadAllText(Path.Combine(_stack.Folder, "password"));
+        string portfolio = study.GetProperty("portfolio_id").GetString()!;
+        Assert.False(Directory.Exists(Path.Combine(_stack.Folder, "blobs/portfolios", portfolio)));
+        string password = _stack.Password;
         Assert.All(LocalSystem.Services, service => Assert.DoesNotContain(password, _stack.Log(service)));
     }
 
@@ -153,31 +133,19 @@ public class DistributedTests
         try
         {
             string[] settings = Bucket.Settings($"http://127.0.0.1:{bucket.Port}");
-            Assert.Contains(
-                "RATEWRIGHT_S3_BUCKET",
-                _stack
-                    .RunBeside(
-                        "Tariff.Service",
-                        [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"]
-                    )
-                    .Error
-            );
+            string[] wrongBucket = [.. settings, "RATEWRIGHT_BLOB_FOLDER=", "RATEWRIGHT_S3_BUCKET=absent"];
+            Assert.Contains("RATEWRIGHT_S3_BUCKET", _stack.RunBeside("Tariff.Service", wrongBucket).Error);
             _stack.Run($"stop {all}");
 
             // On the shared database, the orchestrator would copy other tests' published names into the bucket.
             _stack.Run($"start {all}", [.. settings, _stack.NewDatabase("beside_a_bucket")]);
 
             var clients = new Clients(_stack.Url("orchestrator"));
-            string id = await clients.Submit(
-                LocalSystem.Study,
-                (await clients.Upload(Books.Synthetic(3_000, seed: 3), temporary: true)).Id
-            );
+            string book = Books.Synthetic(3_000, seed: 3);
+            string id = await clients.Submit(LocalSystem.Study, (await clients.Upload(book, temporary: true)).Id);
             await using var embedded = await Server.Start();
-            Assert.True(
-                (await embedded.Clients.Run(LocalSystem.Study, Books.Synthetic(3_000, seed: 3))).Equals(
-                    await clients.Result(id)
-                )
-            );
+            var expected = await embedded.Clients.Run(LocalSystem.Study, book);
+            Assert.True(expected.Equals(await clients.Result(id)), "the result differs from the embedded one");
             Assert.True((await bucket.Keys()).Length >= 3);
             await clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
             Assert.Empty(await bucket.Keys());
@@ -191,24 +159,22 @@ public class DistributedTests
     [Fact]
     public void Wrong_credentials_and_an_unmigrated_database_stop_start_up_by_name()
     {
-        string password = File.ReadAllText(Path.Combine(_stack.Folder, "password"));
+        string password = _stack.Password;
         string fresh = _stack.NewDatabase("unmigrated");
-        foreach (
-            var (settings, words) in new (string[], string)[]
-            {
-                (
-                    [$"RATEWRIGHT_BROKER_URL={_stack.Url("broker").Replace(password, "hunter2")}"],
-                    "RATEWRIGHT_BROKER_URL"
-                ),
-                ([$"RATEWRIGHT_DATABASE={_stack.Url("database").Replace(password, "hunter2")}"], "RATEWRIGHT_DATABASE"),
-                (["RATEWRIGHT_DATABASE="], "RATEWRIGHT_DATABASE is not set"),
-                (["RATEWRIGHT_BLOB_FOLDER="], "RATEWRIGHT_BLOB_FOLDER is not set"),
-                ([fresh, "RATEWRIGHT_MIGRATE=false"], "--migrate"),
-            }
-        )
+        (string[], string)[] faults =
+        [
+            ([$"RATEWRIGHT_BROKER_URL={_stack.Url("broker").Replace(password, "hunter2")}"], "RATEWRIGHT_BROKER_URL"),
+            ([$"RATEWRIGHT_DATABASE={_stack.Url("database").Replace(password, "hunter2")}"], "RATEWRIGHT_DATABASE"),
+            (["RATEWRIGHT_DATABASE="], "RATEWRIGHT_DATABASE is not set"),
+            (["RATEWRIGHT_BLOB_FOLDER="], "RATEWRIGHT_BLOB_FOLDER is not set"),
+            ([fresh, "RATEWRIGHT_MIGRATE=false"], "--migrate"),
+        ];
+        foreach (var (settings, words) in faults)
         {
             var ran = _stack.RunBeside("Orchestrator", settings);
-            Assert.True(ran.Code == 2 && ran.Error.Contains(words) && !ran.Error.Contains("hunter2"), ran.Error);
+            Assert.Contains(words, ran.Error);
+            Assert.DoesNotContain("hunter2", ran.Error);
+            Assert.Equal(2, ran.Code);
         }
 
         for (int run = 0; run < 2; run++)
@@ -222,6 +188,7 @@ public class DistributedTests
         await Repo.Until(
             async () =>
             {
+                // The services export their spans twice a second.
                 await Task.Delay(500);
                 using var response = await http.GetAsync($"{_stack.Url("dashboard")}/api/telemetry/traces/{id}");
                 return complete(text = await response.Content.ReadAsStringAsync());

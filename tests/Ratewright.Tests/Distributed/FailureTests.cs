@@ -4,11 +4,10 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.Tests;
 
+/// <summary>Studies while processes are killed, and messages are lost or repeated.</summary>
 [Collection(nameof(LocalSystem))]
 public class FailureTests
 {
-    private const string Table = "{'frequency': {'tables': [{'counts': [9, 1]}]}}";
-
     private readonly LocalSystem _stack;
 
     public FailureTests(LocalSystem stack) => (_stack = stack).Up();
@@ -16,7 +15,7 @@ public class FailureTests
     private Clients Clients => _stack.Clients;
 
     [Fact]
-    public async Task A_worker_killed_in_mid_step()
+    public async Task A_step_whose_worker_is_killed_is_run_again()
     {
         string id = await _stack.Submit();
         await _stack.UntilSlowStepRuns(id);
@@ -37,42 +36,28 @@ public class FailureTests
     }
 
     [Fact]
-    public async Task The_orchestrator_killed_between_recording_steps_and_publishing_them()
+    public async Task Steps_that_a_killed_orchestrator_had_recorded_and_not_sent_are_sent_after_its_restart()
     {
         // With the broker down, the steps are recorded and cannot be sent.
         _stack.Run("stop broker");
         string id = await _stack.Submit();
         Assert.Contains((await Clients.Study(id)).Steps, step => step.State == StepState.Queued);
         using var http = new HttpClient();
-        Assert.Equal(
-            "Healthy",
-            await http.GetStringAsync($"http://127.0.0.1:{_stack.Port("tariff-http")}{Health.LivePath}")
-        );
-        Assert.Equal(
-            "Degraded",
-            await http.GetStringAsync($"http://127.0.0.1:{_stack.Port("tariff-http")}{Health.ReadyPath}")
-        );
+        string tariff = $"http://127.0.0.1:{_stack.Port("tariff-http")}";
+        Assert.Equal("Healthy", await http.GetStringAsync(tariff + Health.LivePath));
+        Assert.Equal("Degraded", await http.GetStringAsync(tariff + Health.ReadyPath));
         _stack.Kill("orchestrator");
         _stack.Up();
         await _stack.EndsWhole(id);
     }
 
     [Fact]
-    public async Task The_orchestrator_killed_while_gathering_and_a_watch_resumes()
+    public async Task A_study_and_its_watcher_outlast_the_killing_of_the_orchestrator()
     {
         using var scratch = new Scratch();
         string id = await _stack.Submit();
-        var watch = Repo.Start([
-            "dotnet",
-            Repo.Program("Cli"),
-            "study",
-            "get",
-            id,
-            "--out",
-            scratch.Folder,
-            "--server",
-            _stack.Url("orchestrator"),
-        ]);
+        string server = _stack.Url("orchestrator");
+        var watch = Repo.Start(Repo.CliCommand("study", "get", id, "--out", scratch.Folder, "--server", server));
         await watch.StandardError.ReadLineAsync();
         await Clients.Until(id, study => study.Steps.Any(step => step.State == StepState.Succeeded));
         _stack.Kill("orchestrator");
@@ -82,7 +67,7 @@ public class FailureTests
     }
 
     [Fact]
-    public async Task The_broker_restarted()
+    public async Task A_study_outlasts_a_restart_of_the_broker()
     {
         string id = await _stack.Submit();
         await _stack.UntilSlowStepRuns(id);
@@ -92,26 +77,20 @@ public class FailureTests
     }
 
     [Fact]
-    public async Task The_database_restarted()
+    public async Task A_study_outlasts_a_restart_of_the_database()
     {
         string id = await _stack.Submit();
         await _stack.UntilSlowStepRuns(id);
         _stack.Run("stop database");
-        await Repo.Until(
-            () => Task.FromResult(_stack.Log("orchestrator").Contains($"{id} waits for its store")),
-            "a report meets the outage"
-        );
+        await _stack.UntilLogged("orchestrator", $"{id} waits for its store");
         _stack.Run("start database");
         await _stack.EndsWhole(id);
     }
 
     [Fact]
-    public async Task Every_message_delivered_twice_and_reports_out_of_order()
+    public async Task Messages_that_come_twice_and_out_of_order_change_no_result()
     {
-        await using var connection = await new ConnectionFactory
-        {
-            Uri = new Uri(_stack.Url("broker")),
-        }.CreateConnectionAsync();
+        await using var connection = await _stack.ConnectToBroker();
         await using var channel = await connection.CreateChannelAsync();
 
         // The test stands between each exchange and its queue, and passes on what gathers there twice over and
@@ -131,6 +110,7 @@ public class FailureTests
             await Repo.Until(
                 async () =>
                 {
+                    // Messages must gather for there to be an order to reverse.
                     await Task.Delay(400);
                     foreach (var (queue, tap) in taps)
                     {
@@ -153,7 +133,8 @@ public class FailureTests
                 "the study ends"
             );
             await _stack.EndsWhole(id);
-            Assert.True(reordered > 2 && _stack.Log("tariff").Split($"FitModel of study {id}").Length == 3);
+            Assert.True(reordered > 2, $"messages were reordered only {reordered} times");
+            Assert.Equal(2, _stack.TimesLogged("tariff", $"FitModel of study {id}"));
         }
         finally
         {
@@ -163,7 +144,7 @@ public class FailureTests
     }
 
     [Fact]
-    public async Task A_service_that_gets_its_first_replica_later()
+    public async Task A_study_waits_for_a_service_to_get_its_first_replica()
     {
         _stack.Run("stop experience");
         string id = await _stack.Submit();
@@ -181,16 +162,10 @@ public class FailureTests
     {
         _stack.Run("stop frequency orchestrator");
         _stack.Run("start orchestrator", "RATEWRIGHT_RESEND_SECONDS=1", "RATEWRIGHT_STUDY_SECONDS=3");
-        await using var connection = await new ConnectionFactory
-        {
-            Uri = new Uri(_stack.Url("broker")),
-        }.CreateConnectionAsync();
+        await using var connection = await _stack.ConnectToBroker();
         await using var channel = await connection.CreateChannelAsync();
-        await Repo.Until(
-            async () => await Record.ExceptionAsync(async () => await Clients.Studies.ListStudiesAsync(new())) is null,
-            "the orchestrator answers"
-        );
-        string id = await Clients.Submit(Table);
+        await _stack.UntilOrchestratorAnswers();
+        string id = await Clients.Submit(LocalSystem.SmallStudy);
         for (int copy = 0; copy < 2; copy++)
             await Repo.Until(
                 async () => await channel.BasicGetAsync(Broker.Queue("frequency"), autoAck: true) is not null,
@@ -227,8 +202,8 @@ public class FailureTests
     [Fact]
     public async Task Bad_input_fails_once_and_cancelling_stops_a_remote_computation()
     {
-        string bad = await Clients.Submit(Table.Replace("9", "-9")),
-            slow = await Clients.Submit($"{{{Books.SlowSection(2_900)}}}");
+        string bad = await Clients.Submit(LocalSystem.SmallStudy.Replace("9", "-9"));
+        string slow = await Clients.Submit($"{{{Books.SlowSection(2_900)}}}");
         Assert.Equal("INVALID_ARGUMENT", Assert.Single((await Clients.Result(bad)).Failures).Code);
         Assert.Equal(1, (await Clients.Study(bad)).Steps[0].Attempts);
         await _stack.UntilSlowStepRuns(slow);
@@ -236,27 +211,25 @@ public class FailureTests
             "cancelled",
             Repo.Cli("study", "cancel", slow, "--server", _stack.Url("orchestrator")).Succeeded().Output
         );
-        await Repo.Until(
-            () => Task.FromResult(_stack.Log("bonusmalus").Contains($"{slow}, attempt 1: CANCELLED")),
-            "the worker stops",
-            seconds: 5
-        );
+        await _stack.UntilLogged("bonusmalus", $"{slow}, attempt 1: CANCELLED", seconds: 5);
     }
 
     [Fact]
     public async Task Two_hundred_studies_on_two_orchestrators_each_finish_once()
     {
         _stack.Run("start orchestrator-2 frequency-2");
-        Clients[] doors = [Clients, new(_stack.Url("orchestrator-2"))];
+        Clients[] orchestrators = [Clients, new(_stack.Url("orchestrator-2"))];
         string whole = await _stack.Submit();
         string[] ids = await Task.WhenAll(
-            Enumerable.Range(0, 200).Select(i => doors[i % 2].Submit(Table.Replace("9", $"{i + 1}")))
+            Enumerable
+                .Range(0, 200)
+                .Select(i => orchestrators[i % 2].Submit(LocalSystem.SmallStudy.Replace("9", $"{i + 1}")))
         );
         foreach (var (i, id) in ids.Index())
-            Assert.Equal(i + 2, Assert.Single((await doors[1 - i % 2].Result(id)).Frequency.Tables).Rows);
+            Assert.Equal(i + 2, Assert.Single((await orchestrators[1 - i % 2].Result(id)).Frequency.Tables).Rows);
         await _stack.EndsWhole(whole);
         _stack.Run("stop orchestrator-2 frequency-2");
         string logs = _stack.Log("frequency") + _stack.Log("frequency-2");
-        Assert.All(ids, id => Assert.Equal(2, logs.Split(id).Length));
+        Assert.All(ids, id => Assert.Equal(1, logs.AsSpan().Count(id)));
     }
 }

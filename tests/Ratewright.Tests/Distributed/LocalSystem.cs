@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Dapper;
 using Npgsql;
+using RabbitMQ.Client;
 using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
 
@@ -30,7 +31,8 @@ public sealed class LocalSystem : IDisposable
     /// </summary>
     public static readonly string Study =
         "{'factors': [{'column': 'zone'}], 'frequency': {'segment_by': 'use'}, 'tariff': {}, 'experience': {}, "
-        + $"'reinsurance': {{'layers': [{{'attachment': 3000, 'limit': 3000}}], 'tail_threshold': 2000}}, {Books.SlowSection(700)}}}";
+        + $"'reinsurance': {{'layers': [{{'attachment': 3000, 'limit': 3000}}], 'tail_threshold': 2000}}, "
+        + $"{Books.SlowSection(700)}}}";
 
     /// <summary>A study of one instant step, for the frequency service.</summary>
     public const string SmallStudy = "{'frequency': {'tables': [{'counts': [9, 1]}]}}";
@@ -52,11 +54,22 @@ public sealed class LocalSystem : IDisposable
 
     public Clients Clients => field ??= new Clients(Url("orchestrator"));
 
+    /// <summary>Of the broker and of the database.</summary>
+    public string Password => File.ReadAllText(Path.Combine(Folder, "password"));
+
     public string Url(string name) => File.ReadAllText(Path.Combine(Folder, $"{name}.url")).Trim();
 
     public string Port(string name) => File.ReadAllText(Path.Combine(Folder, $"{name}.port")).Trim();
 
     public string Log(string name) => File.ReadAllText(Path.Combine(Folder, $"{name}.log"));
+
+    public int TimesLogged(string name, string words) => Log(name).AsSpan().Count(words);
+
+    public Task<IConnection> ConnectToBroker()
+    {
+        var broker = new ConnectionFactory { Uri = new Uri(Url("broker")) };
+        return broker.CreateConnectionAsync();
+    }
 
     /// <summary>A proxy before the broker or the database.</summary>
     public Proxy ProxyTo(string name) => new(int.Parse(Port(name)));
@@ -93,7 +106,13 @@ public sealed class LocalSystem : IDisposable
         );
 
     public Task UntilLogged(string name, string words, int seconds = 120) =>
-        Repo.Until(() => Task.FromResult(Log(name).Contains(words)), $"{name} logs '{words}'", seconds);
+        Repo.Until(() => Log(name).Contains(words), $"{name} logs '{words}'", seconds);
+
+    public Task UntilOrchestratorAnswers()
+    {
+        async Task Ask() => await Clients.Studies.ListStudiesAsync(new());
+        return Repo.Until(async () => await Record.ExceptionAsync(Ask) is null, "the orchestrator answers");
+    }
 
     public Task UntilReadiness(string name, string wanted) =>
         Probes.UntilReadiness($"http://127.0.0.1:{Port($"{name}-http")}", wanted);

@@ -55,11 +55,7 @@ public class OutageTests(LocalSystem stack)
         stack.Run("stop orchestrator");
         using var network = stack.ProxyTo("database");
         using var orchestrator = stack.Add("orchestrator", stack.DatabaseVia(network));
-        await Repo.Until(
-            async () =>
-                await Record.ExceptionAsync(async () => await stack.Clients.Studies.ListStudiesAsync(new())) is null,
-            "the orchestrator answers"
-        );
+        await stack.UntilOrchestratorAnswers();
         string id = await stack.Submit();
         await stack.UntilSlowStepRuns(id);
 
@@ -111,25 +107,18 @@ public class OutageTests(LocalSystem stack)
         stack.Up();
         var expected = await stack.Clients.Run(Newer, LocalSystem.Book);
         stack.Run("stop tariff");
-        using var old = stack.StartBeside(["dotnet", program], []);
-        _ = old.StandardError.ReadToEndAsync();
-        try
-        {
-            Assert.Empty((await stack.Clients.Run(Plain, LocalSystem.Book)).Failures);
+        using var old = new Running(stack.StartBeside(["dotnet", program], []));
+        old.DiscardLog();
+        Assert.Empty((await stack.Clients.Run(Plain, LocalSystem.Book)).Failures);
 
-            var refused = await stack.Clients.Run(Newer, LocalSystem.Book);
-            Assert.Null(refused.Tariff);
-            Assert.Contains("needs a newer release than the tariff replicas", refused.Failures[0].Message);
+        var refused = await stack.Clients.Run(Newer, LocalSystem.Book);
+        Assert.Null(refused.Tariff);
+        Assert.Contains("needs a newer release than the tariff replicas", refused.Failures[0].Message);
 
-            string id = await stack.Clients.Submit(Newer, (await stack.Clients.Upload(LocalSystem.Book)).Id);
-            await stack.Clients.Until(id, study => study.Steps.Any(step => step.Attempts > 1));
-            stack.Run("start tariff");
-            Assert.Equal(expected, await stack.Clients.Result(id));
-        }
-        finally
-        {
-            old.Kill();
-        }
+        string id = await stack.Clients.Submit(Newer, (await stack.Clients.Upload(LocalSystem.Book)).Id);
+        await stack.Clients.Until(id, study => study.Steps.Any(step => step.Attempts > 1));
+        stack.Run("start tariff");
+        Assert.Equal(expected, await stack.Clients.Result(id));
     }
 
     /// <summary>

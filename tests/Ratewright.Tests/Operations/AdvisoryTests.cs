@@ -45,10 +45,14 @@ public class AdvisoryTests
     private static string Advisories(HttpRequest request) =>
         request.Path.Value switch
         {
-            "/index.json" =>
-                $$"""{"version": "3.0.0", "resources": [{"@id": "http://{{request.Host}}/pages.json", "@type": "VulnerabilityInfo/6.7.0"}]}""",
-            "/pages.json" =>
-                $$"""[{"@name": "base", "@id": "http://{{request.Host}}/base.json", "@updated": "2020-01-01T00:00:00Z"}]""",
+            "/index.json" => $$"""
+                {"version": "3.0.0",
+                 "resources": [{"@id": "http://{{request.Host}}/pages.json", "@type": "VulnerabilityInfo/6.7.0"}]}
+                """,
+            "/pages.json" => $$"""
+                [{"@name": "base", "@id": "http://{{request.Host}}/base.json",
+                 "@updated": "2020-01-01T00:00:00Z"}]
+                """,
             _ => """{"dapper": [{"url": "https://advisories.example/1", "severity": 2, "versions": "[0.0.0, )"}]}""",
         };
 }

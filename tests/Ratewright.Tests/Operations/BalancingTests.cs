@@ -1,4 +1,3 @@
-using System.Security.Cryptography.X509Certificates;
 using Ratewright.ServiceDefaults;
 using static Ratewright.Tests.SampleTariffs;
 
@@ -17,13 +16,9 @@ public class BalancingTests
 
         using var scratch = new Scratch();
         var authority = new Authority();
-        var certificate = authority.Issue("localhost");
-        await using var secured = await Server.Start(
-            $"{Setting.TlsCertificate}={scratch.Write("tls.crt", certificate.ExportCertificatePem())}",
-            $"{Setting.TlsKey}={scratch.Write("tls.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem())}"
-        );
+        await using var secured = await Server.Start(authority.ServerSettings(scratch, "localhost"));
         address = $"dns:///localhost:{new Uri(secured.Grpc).Port}?tls=true";
-        string[] list = ["dotnet", Repo.Program("Cli"), "study", "list", "--server", address];
+        string[] list = Repo.CliCommand("study", "list", "--server", address);
         Repo.Run(list, [$"{Setting.CaCertificate}={scratch.Write("ca.pem", authority.Pem)}"]).Succeeded();
         Assert.Contains("certificate", Repo.Run(list).Error);
     }
@@ -77,7 +72,7 @@ public class BalancingTests
         using var scratch = new Scratch();
         string hosts = scratch.Write("hosts", "127.0.0.1 replicas.test\n");
         string address = $"dns:///replicas.test:{port}?tls=false";
-        using var console = Repo.Start(
+        using var console = Running.Start(
             [.. ownMounts, "sh", "-c", $"mount --bind {hosts} /etc/hosts && exec dotnet {Repo.Program("Console")}"],
             [
                 "RESOLV_MULTI=on",
@@ -86,28 +81,20 @@ public class BalancingTests
                 $"{Setting.TariffUrl}={address}",
             ]
         );
-        try
-        {
-            string started = (await console.StandardError.ReadLineAsync())!;
-            _ = console.StandardError.ReadToEndAsync();
-            using var http = new HttpClient { BaseAddress = new Uri(started.Split(' ')[^1]) };
-            Assert.Contains(studies[0], await http.GetStringAsync("/studies"));
+        string started = await console.UntilLogged("http://");
+        using var http = new HttpClient { BaseAddress = new Uri(started.Split(' ')[^1]) };
+        Assert.Contains(studies[0], await http.GetStringAsync("/studies"));
 
-            File.AppendAllText(hosts, "127.0.0.2 replicas.test\n");
+        File.AppendAllText(hosts, "127.0.0.2 replicas.test\n");
 
-            // A page makes several calls. Pages that are asked for at once vary which replica gets which.
-            await Repo.Until(
-                async () =>
-                {
-                    var pages = await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => http.GetStringAsync("/studies")));
-                    return studies.All(study => pages.Any(page => page.Contains(study)));
-                },
-                "each replica has a turn"
-            );
-        }
-        finally
-        {
-            console.Kill();
-        }
+        // A page makes several calls. Pages that are asked for at once vary which replica gets which.
+        await Repo.Until(
+            async () =>
+            {
+                var pages = await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => http.GetStringAsync("/studies")));
+                return studies.All(study => pages.Any(page => page.Contains(study)));
+            },
+            "each replica has a turn"
+        );
     }
 }

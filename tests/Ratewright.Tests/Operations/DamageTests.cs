@@ -41,6 +41,15 @@ public sealed class DamageTests : IDisposable
     [Fact]
     public async Task Verify_names_every_damaged_or_missing_file_and_a_backup_restores_the_whole_folder()
     {
+        var quote = new QuoteRequest
+        {
+            TariffName = "motor",
+            Values =
+            {
+                new RiskValue { Column = "zone", Level = "Z1" },
+            },
+        };
+        Quotation quoted;
         string study;
         Studies.V1.StudyResult result;
         string[] blobs;
@@ -55,6 +64,7 @@ public sealed class DamageTests : IDisposable
                 Reason = "first",
             };
             await server.Clients.Get<PublishingService.PublishingServiceClient>().PublishTariffAsync(publish);
+            quoted = await server.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(quote);
             blobs = server.Blobs;
         }
 
@@ -86,15 +96,8 @@ public sealed class DamageTests : IDisposable
         Assert.Equal(result, await restored.Clients.Result(study));
         string portfolio = (await restored.Clients.Study(study)).PortfolioId;
         Assert.Equal(result, await restored.Clients.Result(await restored.Clients.Submit(Study, portfolio)));
-        var quote = new QuoteRequest
-        {
-            TariffName = "motor",
-            Values =
-            {
-                new RiskValue { Column = "zone", Level = "Z1" },
-            },
-        };
-        Assert.True((await restored.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(quote)).Premium > 0);
+
+        Assert.Equal(quoted, await restored.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(quote));
     }
 
     [Fact]
@@ -123,37 +126,29 @@ public sealed class DamageTests : IDisposable
         string[] ownMounts = [Repo.Tool("unshare"), "--map-root-user", "--mount"];
         Assert.SkipUnless(Repo.Run([.. ownMounts, "true"]).Code == 0, "this user may not make a mount namespace");
         Directory.CreateDirectory(Blob(""));
-        string script =
-            $"mount -t tmpfs -o size=1m none {Blob("")} && exec dotnet {Repo.Program("Cli")} serve --port 0 --data {_data.Folder}";
-        using var server = Repo.Start([.. ownMounts, "sh", "-c", script], [$"{Setting.StoreSeconds}=2"]);
-        _ = server.StandardError.ReadToEndAsync();
-        try
-        {
-            var clients = new Clients((await server.StandardOutput.ReadLineAsync())!.Split()[1]);
-            string http = (await server.StandardOutput.ReadLineAsync())!.Split()[1];
-            string[] inside = ["nsenter", "--target", $"{server.Id}", "--user", "--mount", "--preserve-credentials"];
+        string serve = string.Join(' ', Repo.CliCommand("serve", "--port", "0", "--data", _data.Folder));
+        string script = $"mount -t tmpfs -o size=1m none {Blob("")} && exec {serve}";
+        using var server = Running.Start([.. ownMounts, "sh", "-c", script], [$"{Setting.StoreSeconds}=2"]);
+        server.DiscardLog();
+        var clients = new Clients(await server.NextAddress());
+        string http = await server.NextAddress();
+        string[] inside = ["nsenter", "--target", $"{server.Id}", "--user", "--mount", "--preserve-credentials"];
 
-            Repo.Run([.. inside, "sh", "-c", $"cat /dev/zero >{Blob("ballast")}"]);
-            await Probes.Refused(StatusCode.ResourceExhausted, "the blob store is full", () => clients.Upload(Book));
-            await Probes.UntilReadiness(http, "Degraded");
-            Assert.Empty((await clients.Portfolios.ListPortfoliosAsync(new())).Portfolios);
+        Repo.Run([.. inside, "sh", "-c", $"cat /dev/zero >{Blob("ballast")}"]);
+        await Probes.Refused(StatusCode.ResourceExhausted, "the blob store is full", () => clients.Upload(Book));
+        await Probes.UntilReadiness(http, "Degraded");
+        Assert.Empty((await clients.Portfolios.ListPortfoliosAsync(new())).Portfolios);
 
-            Repo.Run([.. inside, "rm", Blob("ballast")]).Succeeded();
-            await Probes.UntilReadiness(http, "Healthy");
-            await clients.Upload(Book);
+        Repo.Run([.. inside, "rm", Blob("ballast")]).Succeeded();
+        await Probes.UntilReadiness(http, "Healthy");
+        await clients.Upload(Book);
 
-            // The remount is refused for the instant in which a trial write is open.
-            string[] remount = [.. inside, "mount", "-o", "remount,bind,ro", Blob("")];
-            await Repo.Until(() => Task.FromResult(Repo.Run(remount).Code == 0), "the disk is read-only", seconds: 10);
-            await Probes.Refused(StatusCode.Unavailable, "read-only", () => clients.Upload(Books.Synthetic(9)));
-            await Probes.UntilReadiness(http, "Degraded");
-            Assert.Single((await clients.Portfolios.ListPortfoliosAsync(new())).Portfolios);
-        }
-        finally
-        {
-            server.Kill();
-            await server.WaitForExitAsync();
-        }
+        // The remount is refused for the instant in which a trial write is open.
+        string[] remount = [.. inside, "mount", "-o", "remount,bind,ro", Blob("")];
+        await Repo.Until(() => Repo.Run(remount).Code == 0, "the disk is read-only", seconds: 10);
+        await Probes.Refused(StatusCode.Unavailable, "read-only", () => clients.Upload(Books.Synthetic(9)));
+        await Probes.UntilReadiness(http, "Degraded");
+        Assert.Single((await clients.Portfolios.ListPortfoliosAsync(new())).Portfolios);
     }
 
     private static Ran Verify(string folder) => Repo.Cli("verify", "--data", folder);

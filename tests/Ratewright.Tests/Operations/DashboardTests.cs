@@ -32,44 +32,37 @@ public class DashboardTests
                 + $"static_configs: [{{targets: ['127.0.0.1:{scraped}']}}]}}]"
         );
         string address = $"127.0.0.1:{Probes.FreePort()}";
-        using var prometheus = Repo.Start([
+        using var prometheus = Running.Start([
             program,
             $"--config.file={configuration}",
             $"--storage.tsdb.path={scratch["data"]}",
             $"--web.listen-address={address}",
         ]);
-        try
+        await prometheus.UntilLogged("ready to receive");
+        using var http = new HttpClient();
+        async Task<bool> IsAnswered(string query)
         {
-            while (await prometheus.StandardError.ReadLineAsync() is { } line && !line.Contains("ready to receive")) { }
-            _ = prometheus.StandardError.ReadToEndAsync();
-            using var http = new HttpClient();
-            async Task<bool> IsAnswered(string query)
-            {
-                // The dashboard's own stand-in for no data would answer whatever the metric's name.
-                string asked = Uri.EscapeDataString(query.Replace(" or vector(0)", ""));
-                var answer = JsonNode.Parse(await http.GetStringAsync($"http://{address}/api/v1/query?query={asked}"))!;
-                return answer["data"]!["result"]!.AsArray().Any(series => $"{series!["value"]![1]}" != "NaN");
-            }
-
-            await server.Clients.Publish("motor", (await server.Clients.Store(Flat(100))).Id);
-            for (int round = 0; round < 60 && unanswered.Count > 0; round++)
-            {
-                await server.Clients.Run(LocalSystem.SmallStudy);
-                await server.Clients.Quote("motor");
-                await Task.Delay(TimeSpan.FromSeconds(1));
-                foreach (string query in unanswered.ToArray())
-                {
-                    if (await IsAnswered(query))
-                        unanswered.Remove(query);
-                }
-            }
-
-            Assert.Empty(unanswered);
+            // The dashboard's own stand-in for no data would answer whatever the metric's name.
+            string asked = Uri.EscapeDataString(query.Replace(" or vector(0)", ""));
+            var answer = JsonNode.Parse(await http.GetStringAsync($"http://{address}/api/v1/query?query={asked}"))!;
+            return answer["data"]!["result"]!.AsArray().Any(series => $"{series!["value"]![1]}" != "NaN");
         }
-        finally
+
+        await server.Clients.Publish("motor", (await server.Clients.Store(Flat(100))).Id);
+        for (int round = 0; round < 60 && unanswered.Count > 0; round++)
         {
-            prometheus.Kill();
-            await prometheus.WaitForExitAsync();
+            await server.Clients.Run(LocalSystem.SmallStudy);
+            await server.Clients.Quote("motor");
+
+            // Prometheus scrapes once a second.
+            await Task.Delay(TimeSpan.FromSeconds(1));
+            foreach (string query in unanswered.ToArray())
+            {
+                if (await IsAnswered(query))
+                    unanswered.Remove(query);
+            }
         }
+
+        Assert.Empty(unanswered);
     }
 }

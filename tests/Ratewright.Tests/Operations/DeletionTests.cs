@@ -99,21 +99,18 @@ public sealed class DeletionTests : IAsyncLifetime
         await Clients.Result(younger);
         _clock.Advance(TimeSpan.FromDays(29));
         await UntilNoBlobIsLeft();
-        await Repo.Until(() => Task.FromResult(_server.Log.Contains($"_DAYS: study_id={_first}")), "it is audited");
+        await Repo.Until(() => _server.Log.Contains($"_DAYS: study_id={_first}"), "it is audited");
         Assert.Equal(younger, Assert.Single((await Clients.Studies.ListStudiesAsync(new())).Studies).Id);
     }
 
     private async Task Delete(string id) =>
         await Clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
 
-    private Task UntilNoBlobIsLeft() =>
-        Repo.Until(
-            async () =>
-                (await _store.ListAsync("portfolios", default)).Count
-                    + (await _store.ListAsync("tariffs", default)).Count
-                == 0,
-            "the files are freed"
-        );
+    private Task UntilNoBlobIsLeft()
+    {
+        async Task<bool> IsEmpty(string folder) => (await _store.ListAsync(folder, default)).Count == 0;
+        return Repo.Until(async () => await IsEmpty("portfolios") && await IsEmpty("tariffs"), "the files are freed");
+    }
 
     private async Task AssertTariffSurvivedTheRace()
     {

@@ -18,8 +18,8 @@ public class ExportTests
         });
         string address = collector.Urls.First();
         using var scratch = new Scratch();
-        using var server = Repo.Start(
-            ["dotnet", Repo.Program("Cli"), "serve", "--port", "0", "--data", scratch["data"]],
+        using var server = Running.Start(
+            Repo.CliCommand("serve", "--port", "0", "--data", scratch["data"]),
             [
                 $"OTEL_EXPORTER_OTLP_ENDPOINT={address}",
                 "OTEL_EXPORTER_OTLP_PROTOCOL=grpc",
@@ -35,32 +35,21 @@ public class ExportTests
                 "OTEL_METRIC_EXPORT_INTERVAL=500",
             ]
         );
-        _ = server.StandardError.ReadToEndAsync();
-        try
-        {
-            string grpc = (await server.StandardOutput.ReadLineAsync())!.Split()[1];
-            string study = scratch.Write("study.yaml", "frequency: {tables: [{counts: [9, 1]}]}");
-            Repo.Cli("study", "run", study, "--server", grpc, "--out", scratch["out"]).Succeeded();
-            var run = JsonNode.Parse(File.ReadAllText(scratch["out/run.json"]))!;
-            string trace = Encoding.Latin1.GetString(Convert.FromHexString($"{run["study"]!["trace_id"]}"));
+        server.DiscardLog();
+        string grpc = await server.NextAddress();
+        string study = scratch.Write("study.yaml", "frequency: {tables: [{counts: [9, 1]}]}");
+        Repo.Cli("study", "run", study, "--server", grpc, "--out", scratch["out"]).Succeeded();
+        var run = JsonNode.Parse(File.ReadAllText(scratch["out/run.json"]))!;
+        string trace = Encoding.Latin1.GetString(Convert.FromHexString($"{run["study"]!["trace_id"]}"));
 
-            Task Until(string path, string key, params string[] words) =>
-                Repo.Until(
-                    () =>
-                        Task.FromResult(
-                            received.Any(sent => (sent.Path, sent.Key) == (path, key) && words.All(sent.Body.Contains))
-                        ),
-                    $"{path} has {words[0]}",
-                    seconds: 60
-                );
-            await Until("/spans", "of-traces", "step FitCountLaws", trace);
-            await Until("/v1/metrics", "general", "ratewright.catalogue.age", "ratewright-embedded");
-            await Until("/v1/logs", "of-logs", "has ended");
-        }
-        finally
-        {
-            server.Kill();
-            await server.WaitForExitAsync();
-        }
+        Task Until(string path, string key, params string[] words) =>
+            Repo.Until(
+                () => received.Any(sent => (sent.Path, sent.Key) == (path, key) && words.All(sent.Body.Contains)),
+                $"{path} has {words[0]}",
+                seconds: 60
+            );
+        await Until("/spans", "of-traces", "step FitCountLaws", trace);
+        await Until("/v1/metrics", "general", "ratewright.catalogue.age", "ratewright-embedded");
+        await Until("/v1/logs", "of-logs", "has ended");
     }
 }

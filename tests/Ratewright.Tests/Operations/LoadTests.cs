@@ -48,7 +48,8 @@ public class LoadTests
         );
 
         var json = await Probes.Post($"{server.Http}/v1/tariff/Quote", $"{Quote(2 << 20)}");
-        Assert.True(json.Status == HttpStatusCode.TooManyRequests && json.Body.Contains("MAX_QUOTE_BYTES"), json.Body);
+        Assert.Equal(HttpStatusCode.TooManyRequests, json.Status);
+        Assert.Contains("MAX_QUOTE_BYTES", json.Body);
     }
 
     [Fact]

@@ -68,7 +68,7 @@ public class ObservationTests
     }
 
     [Fact]
-    public async Task A_studys_span_covers_the_study_and_each_wait_in_a_queue_has_one()
+    public async Task A_trace_has_a_span_for_the_whole_study_and_one_for_each_wait_in_a_queue()
     {
         ConcurrentBag<Activity> spans = [];
         using var listener = new ActivityListener
@@ -84,7 +84,7 @@ public class ObservationTests
         var study = await server.Clients.Study(id);
         Activity? Span(string name) =>
             spans.SingleOrDefault(span => span.DisplayName == name && $"{span.TraceId}" == study.TraceId);
-        await Repo.Until(() => Task.FromResult(Span("study") is not null), "the study's span ends");
+        await Repo.Until(() => Span("study") is not null, "the study's span ends");
 
         var whole = Span("study")!;
         Assert.Equal(study.CreateTime.ToDateTime(), whole.StartTimeUtc);

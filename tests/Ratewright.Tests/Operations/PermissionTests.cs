@@ -42,10 +42,7 @@ public class PermissionTests
     {
         string[] settings = [Setting.QuoteKeys, Setting.ReadKeys, Setting.PublishKeys, Setting.StudyKeys];
         await using var server = await Server.Start([.. settings.Select(setting => $"{setting}=key-of-{setting}")]);
-        var methods = SecurityTests
-            .Methods.Where(method => !method.IsClientStreaming && !method.IsServerStreaming)
-            .Where(method => Operations.AreaOf(method) != "access")
-            .ToArray();
+        var methods = Rpcs.Unary.Where(method => Operations.AreaOf(method) != "access").ToArray();
         string[] quoting = ["Quote", "QuoteBatch", "GetQuoteForm", "ListQuoteNames"];
         string[][] allowed =
         [
@@ -59,7 +56,7 @@ public class PermissionTests
         {
             foreach (var method in methods)
             {
-                string route = $"/v1/{Operations.AreaOf(method)}/{method.Name}";
+                string route = method.Route();
                 foreach (string spelling in new[] { route, route.ToLowerInvariant(), route.ToUpperInvariant() + "/" })
                 {
                     var (status, _) = await Probes.Post(server.Http + spelling, "{}", $"key-of-{setting}");

@@ -23,7 +23,7 @@ public class ReleaseTests
         Assert.Equal(path, FormatOne.FirstNewField(Expect.Json<StudySpec>(spec)));
 
     [Fact]
-    public void So_is_a_new_value_of_an_old_enum() =>
+    public void A_new_value_of_an_old_enum_counts_as_a_new_setting() =>
         Assert.Equal("method", FormatOne.FirstNewField(new Model { Method = (Method)99 }));
 
     [Theory]

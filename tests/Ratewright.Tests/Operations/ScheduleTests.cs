@@ -29,7 +29,9 @@ public sealed class ScheduleTests(ScheduleTests.CalmRun calm) : IClassFixture<Sc
     }
 
     [Fact]
-    public void A_bad_step_takes_with_it_exactly_what_depends_on_it() => ForSeeds(500, random =>
+    public void A_bad_step_takes_with_it_exactly_what_depends_on_it()
+    {
+        ForSeeds(500, random =>
         {
             string bad = calm.Steps[random.Next(calm.Steps.Count)].Name;
             var world = new Simulation(calm.Study, Patient, Weather.Random(random), random, order =>
@@ -44,6 +46,7 @@ public sealed class ScheduleTests(ScheduleTests.CalmRun calm) : IClassFixture<Sc
             foreach (var step in world.Steps.Where(step => step.Name != bad))
                 Assert.Equal(IsDoomed(step.Name) ? StepState.Skipped : StepState.Succeeded, step.State);
         });
+    }
 
     [Fact]
     public void Among_crashing_and_old_replicas_a_step_fails_only_at_its_bounds()

@@ -26,18 +26,22 @@ public class ClaimSizePeerTests
     [Fact]
     public void Every_fit_is_as_good_as_Rs_and_where_it_has_a_peak_gives_the_same_figures()
     {
-        // For each sample and distribution: the log-likelihood, the factor, the credit, the parameters and their errors.
+        // For each sample and distribution: the log-likelihood, the factor, the credit, the parameters and their
+        // errors.
         string script = $$"""
             suppressMessages(library(actuar))
-            laws <- list(lnorm = function(p) list(p[1], exp(p[2])), gamma = function(p) list(exp(p[2]), scale = exp(p[1])),
+            laws <- list(lnorm = function(p) list(p[1], exp(p[2])),
+              gamma = function(p) list(exp(p[2]), scale = exp(p[1])),
               weibull = function(p) list(exp(p[2]), exp(p[1])), pareto = function(p) list(exp(p[2]), exp(p[1])),
               burr = function(p) list(exp(p[2]), exp(p[3]), scale = exp(p[1])))
             for (d in split(data, data$sample)) for (name in names(laws)) {
               at <- function(prefix, x, p, ...) do.call(paste0(prefix, name), c(list(x), laws[[name]](p), list(...)))
-              exact <- d$loss[d$censored == 0]; censored <- d$loss[d$censored == 1]; seen <- d$deductible[d$deductible > 0]
+              exact <- d$loss[d$censored == 0]; censored <- d$loss[d$censored == 1];
+              seen <- d$deductible[d$deductible > 0]
               depth <- function(p) {
                 if (any(abs(p[-1]) > 12)) return(1e100)
-                value <- suppressWarnings(sum(at("d", exact, p, log = TRUE)) + sum(at("p", censored, p, lower.tail = FALSE, log.p = TRUE)) -
+                value <- suppressWarnings(sum(at("d", exact, p, log = TRUE)) +
+                  sum(at("p", censored, p, lower.tail = FALSE, log.p = TRUE)) -
                   sum(at("p", seen, p, lower.tail = FALSE, log.p = TRUE)))
                 if (is.finite(value)) -value else 1e100
               }
@@ -84,7 +88,7 @@ public class ClaimSizePeerTests
     }
 
     [Fact]
-    public void The_curve_is_survfits_and_without_deductibles_the_fits_are_survregs()
+    public void The_Kaplan_Meier_curve_and_the_fits_without_deductibles_agree_with_Rs_survival_package()
     {
         const string Script = """
             library(survival)
@@ -98,7 +102,9 @@ public class ClaimSizePeerTests
               }
             }
             """;
-        foreach (var (sample, r) in Samples.Zip(RScript.Numbers(Script, Table).Chunk(5)))
+        var answers = RScript.Numbers(Script, Table).Chunk(5).ToArray();
+        Assert.Equal(Samples.Length, answers.Length);
+        foreach (var (sample, r) in Samples.Zip(answers))
         {
             var steps = new KaplanMeier(new LossSample(sample), threshold: 0).Steps;
             Close(r[0], steps.Select(step => step.Survival));
@@ -127,17 +133,22 @@ public class ClaimSizePeerTests
               above <- function(x, p) log(evd::pgpd(pmax(x, u), u, exp(p[2]), p[1], lower.tail = FALSE))
               depth <- function(p) {
                 value <- sum(evd::dgpd(d$loss[d$censored == 0], u, exp(p[2]), p[1], log = TRUE)) +
-                  (if (any(d$censored == 1)) sum(above(d$loss[d$censored == 1], p)) else 0) - sum(above(d$deductible, p))
+                  (if (any(d$censored == 1)) sum(above(d$loss[d$censored == 1], p)) else 0) -
+                    sum(above(d$deductible, p))
                 if (p[1] > -1 && is.finite(value)) -value else 1e100
               }
               p <- c(0.3, log(mean(d$loss - u)))
               for (again in 1:2) p <- optim(p, depth, control = list(reltol = 1e-15, maxit = 2000))$par
-              errors <- tryCatch(suppressWarnings(sqrt(diag(solve(optimHess(p, depth, control = list(ndeps = c(1e-4, 1e-4))))))), error = function(e) c(NaN, NaN))
+              curvature <- function() optimHess(p, depth, control = list(ndeps = c(1e-4, 1e-4)))
+              errors <- tryCatch(suppressWarnings(sqrt(diag(solve(curvature())))), error = function(e) c(NaN, NaN))
               say(-depth(p), p[1], exp(p[2]), errors * c(1, exp(p[2])))
             }
             """;
+        double[][] answers = RScript.Numbers(script, Table);
+        Assert.Equal(Samples.Length, answers.Length);
+
         int alike = 0;
-        foreach (var (sample, r) in Samples.Zip(RScript.Numbers(script, Table)))
+        foreach (var (sample, r) in Samples.Zip(answers))
         {
             var losses = new LossSample(sample);
             if (TailFit.Above(losses, Threshold, new Calculation()) is not { } fit)
@@ -178,23 +189,21 @@ public class ClaimSizePeerTests
                 _ => 1_000 * Math.Pow(Pareto.Sample(random, 1, 0.8) - 1, spread / 2),
             };
 
-        double[] deductibles = random.GetItems<double[]>(
-            [
-                [0],
-                [250],
-                [0, 150, 500],
-                [100, 500, 1_000],
-            ],
-            1
-        )[0];
-        double[] limits = random.GetItems<double[]>(
-            [
-                [double.PositiveInfinity],
-                [2_500],
-                [1_000, 10_000, 1e5],
-            ],
-            1
-        )[0];
+        double[][] deductibleMixes =
+        [
+            [0],
+            [250],
+            [0, 150, 500],
+            [100, 500, 1_000],
+        ];
+        double[][] limitMixes =
+        [
+            [double.PositiveInfinity],
+            [2_500],
+            [1_000, 10_000, 1e5],
+        ];
+        double[] deductibles = random.GetItems(deductibleMixes, 1)[0];
+        double[] limits = random.GetItems(limitMixes, 1)[0];
         double grain = random.Next(4) == 0 ? 100 : 0.01;
         int size = (int)(20 * Math.Pow(25, random.NextDouble()));
         bool hasOutlier = random.Next(5) == 0;

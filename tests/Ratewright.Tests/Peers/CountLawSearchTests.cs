@@ -7,13 +7,13 @@ using static Ratewright.Tests.Expect;
 namespace Ratewright.Tests;
 
 /// <summary>
-/// Whether the count laws' searches reach the highest peak, on small portfolios with lopsided exposures.
+/// Whether the fits of claim counts reach the highest peak, on small portfolios with lopsided exposures.
 /// </summary>
 public class CountLawSearchTests
 {
     private const int Portfolios = 200;
 
-    // R takes long over the other two laws, so it searches them on every so-manieth portfolio.
+    // R takes long over the other two distributions, so it searches them on only one portfolio in this many.
     private const int SearchedInFull = 20;
 
     private static readonly Rows[] Awkward = [.. Enumerable.Range(1, Portfolios).Select(Draw)];
@@ -48,7 +48,7 @@ public class CountLawSearchTests
     }
 
     [Fact]
-    public void No_law_fits_worse_than_one_nested_in_it()
+    public void No_distribution_fits_worse_than_one_nested_in_it()
     {
         (CountLaw Law, CountLaw Nested)[] pairs =
         [
@@ -87,7 +87,8 @@ public class CountLawSearchTests
               full <- d$portfolio[1] %% {{SearchedInFull}} == 0
               say(nb(d, d$f[1], d$shape[1]), max(by_glm, by_optim),
                 if (full) highest(function(p) pig(d, exp(p[1]), exp(p[2])), list(c(start, -1), c(start, 3))) else -1e9,
-                if (full) highest(function(p) delaporte(d, exp(p[1]), exp(p[2]), plogis(p[3])), list(c(start, -2, -1), c(start, -3, 1))) else -1e9)
+                if (full) highest(function(p) delaporte(d, exp(p[1]), exp(p[2]), plogis(p[3])),
+                  list(c(start, -2, -1), c(start, -3, 1))) else -1e9)
             })
             """;
         IEnumerable<string> Lines(Rows rows, int index)
@@ -166,7 +167,7 @@ public class CountLawSearchTests
     }
 
     [Fact]
-    public void Amounts_taken_for_counts_leave_out_the_one_law_that_would_take_minutes()
+    public void Amounts_taken_for_counts_leave_out_the_one_distribution_that_would_take_minutes()
     {
         var random = new Random(2);
         int[] amounts = [.. Enumerable.Range(0, 1_500).Select(_ => (int)LogNormal.Sample(random, 9, 1.2))];

@@ -12,7 +12,8 @@ public class GlmSearchTests
     // R gets the number before its origin and unit are changed. Where R fails, it says NaN.
     private const string Script = """
         tight <- glm.control(1e-12, 200)
-        attempt <- function(fit, figure) tryCatch({ m <- suppressWarnings(fit); if (m$converged) figure(m) else NaN }, error = function(e) NaN)
+        attempt <- function(fit, figure)
+          tryCatch({ m <- suppressWarnings(fit); if (m$converged) figure(m) else NaN }, error = function(e) NaN)
         for (d in split(data, data$book)) {
           paid <- d[d$claims > 0, ]
           say(attempt(glm(claims ~ zone * x + offset(log(years)), poisson, d, control = tight), deviance),
@@ -35,25 +36,10 @@ public class GlmSearchTests
         foreach (var (book, rows) in books.Index())
         {
             var (origin, unit) = new[] { (0, 1), (202_400, 1), (0, 1e-5), (1.7e9, 86_400.0) }[book % 4];
-            var data = Books.Data(
-                "years,claims,cost,zone,x"
-                    + string.Concat(
-                        rows.Select(row =>
-                            $"|{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{origin + unit * row.X:R}"
-                        )
-                    )
-            );
-            var poisson = Fit(
-                data,
-                new("")
-                {
-                    Interactions =
-                    [
-                        ["zone", "x"],
-                    ],
-                    FlatSeverity = true,
-                }
-            )[0];
+            string Line(Row row) => $"|{row.Years},{row.Claims},{row.Cost},Z{row.Zone},{origin + unit * row.X:R}";
+            var data = Books.Data("years,claims,cost,zone,x" + string.Concat(rows.Select(Line)));
+            string[] crossed = ["zone", "x"];
+            var poisson = Fit(data, new("") { Interactions = [crossed], FlatSeverity = true })[0];
             var mixed = Fit(data, new("") { Frequency = CountLaw.NegativeBinomial });
 
             Agree(fromR[book][0], poisson.Deviance, $"Poisson {book}");

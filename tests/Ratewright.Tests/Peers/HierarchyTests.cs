@@ -5,6 +5,7 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
+/// <summary>Hierarchical credibility, against R's actuar and its own identities.</summary>
 public class HierarchyTests
 {
     private const int Years = 3;
@@ -15,7 +16,8 @@ public class HierarchyTests
         const string Script = """
             for (d in split(data, data$book)) {
               wide <- reshape(d[-1], idvar = c("parent", "group"), timevar = "year", direction = "wide")
-              fit <- actuar::cm(~ parent + parent:group, wide, ratios = c(ratio.1, ratio.2, ratio.3), weights = c(weight.1, weight.2, weight.3))
+              fit <- actuar::cm(~ parent + parent:group, wide, ratios = c(ratio.1, ratio.2, ratio.3),
+                weights = c(weight.1, weight.2, weight.3))
               say(fit$unbiased, unlist(predict(fit)))
             }
             """;

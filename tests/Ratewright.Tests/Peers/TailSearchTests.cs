@@ -3,7 +3,7 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>The search for the generalised Pareto law of a tail, on small and awkward samples.</summary>
+/// <summary>The search for the generalised Pareto distribution of a tail, on small and awkward samples.</summary>
 public class TailSearchTests
 {
     [Fact]
@@ -11,9 +11,11 @@ public class TailSearchTests
     {
         const string Script = """
             for (y in split(data$excess, data$sample)) {
-              fit <- function(errors) evd::fpot(y, 0, std.err = errors, method = "Nelder-Mead", control = list(reltol = 1e-15, maxit = 2000))
+              fit <- function(errors)
+                evd::fpot(y, 0, std.err = errors, method = "Nelder-Mead", control = list(reltol = 1e-15, maxit = 2000))
               found <- suppressWarnings(tryCatch(fit(TRUE), error = function(e) fit(FALSE)))
-              say(found$estimate[["shape"]], found$estimate[["scale"]], -found$deviance / 2, c(found$std.err["shape"], 0)[1])
+              say(found$estimate[["shape"]], found$estimate[["scale"]], -found$deviance / 2,
+                c(found$std.err["shape"], 0)[1])
             }
             """;
         var random = new Random(1);
@@ -44,7 +46,7 @@ public class TailSearchTests
     }
 
     [Fact]
-    public void No_fit_is_worse_than_the_laws_nested_in_it_or_depends_on_the_unit()
+    public void No_fit_is_worse_than_an_exponential_or_a_uniform_one_or_depends_on_the_unit()
     {
         var random = new Random(2);
         for (int trial = 0; trial < 200; trial++)
@@ -67,7 +69,7 @@ public class TailSearchTests
     [InlineData(-0.7)]
     [InlineData(0)]
     [InlineData(4)]
-    public void The_quantiles_of_a_law_give_that_law_back(double shape)
+    public void The_quantiles_of_a_distribution_give_that_distribution_back(double shape)
     {
         var law = new GeneralisedParetoSeverity(shape, 3e6, 0);
         var fit = Fit(Enumerable.Range(0, 3_000).Select(i => law.InverseSurvival((i + 0.5) / 3_000)));

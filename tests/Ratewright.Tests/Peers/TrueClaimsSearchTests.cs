@@ -15,15 +15,17 @@ public class TrueClaimsSearchTests
     );
 
     [Fact]
-    public void R_reaches_the_same_law_from_the_same_retentions()
+    public void R_reaches_the_same_mean_claim_from_the_same_retentions()
     {
         const string Script = """
             for (d in split(data, data$case)) {
               x <- d$value[d$kind == "amount"]; r <- d$value[d$kind == "retention"]; share <- d$value[d$kind == "share"]
               gamma <- d$family[1] == "Gamma"
               height <- function(p) if (gamma) {
-                mean(dgamma(x, exp(p[2]), exp(p[2] - p[1]), log = TRUE)) - log(sum(share * pgamma(r, exp(p[2]), exp(p[2] - p[1]), lower.tail = FALSE)))
-              } else mean(dlnorm(x, p[1], exp(p[2]), log = TRUE)) - log(sum(share * plnorm(r, p[1], exp(p[2]), lower.tail = FALSE)))
+                mean(dgamma(x, exp(p[2]), exp(p[2] - p[1]), log = TRUE)) -
+                  log(sum(share * pgamma(r, exp(p[2]), exp(p[2] - p[1]), lower.tail = FALSE)))
+              } else mean(dlnorm(x, p[1], exp(p[2]), log = TRUE)) -
+                log(sum(share * plnorm(r, p[1], exp(p[2]), lower.tail = FALSE)))
               p <- optim(c(log(mean(x)), 0), height, control = list(fnscale = -1, reltol = 1e-15, maxit = 2000))$par
               say(if (gamma) exp(p[1]) else exp(p[1] + exp(2 * p[2]) / 2))
             }

@@ -76,10 +76,7 @@ public sealed class AdmissionTests : IDisposable
             $"--service-account-signing-key-file={key}",
             "--service-cluster-ip-range=10.0.0.0/24"
         );
-        await Repo.Until(
-            () => Task.FromResult(Kubectl("get", "--raw", "/readyz").Code == 0),
-            "the API server is ready"
-        );
+        await Repo.Until(() => Kubectl("get", "--raw", "/readyz").Code == 0, "the API server is ready");
     }
 
     private void Start(string program, params string[] options)

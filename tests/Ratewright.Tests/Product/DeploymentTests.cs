@@ -42,10 +42,8 @@ public class DeploymentTests
                     .Single(budget => budget.Name() == deployment.Name())
                     .Spec.Selector.MatchLabels
             );
-            Assert.Equal(
-                (settings.Name(), $"{deployment.Name().Replace('-', '/')}:1.1.0"),
-                (container.EnvFrom[0].ConfigMapRef.Name, container.Image)
-            );
+            Assert.Equal(settings.Name(), container.EnvFrom[0].ConfigMapRef.Name);
+            Assert.Equal($"{deployment.Name().Replace('-', '/')}:1.1.0", container.Image);
             var secrets = container.Env ?? [];
             Assert.Equal(deployment.Name() == ConsoleName, secrets.Count == 0);
             Assert.All(secrets, variable => Assert.NotNull(variable.ValueFrom.SecretKeyRef));
@@ -70,28 +68,22 @@ public class DeploymentTests
         }
 
         string[] scalers = [.. documents.Where(document => document.Contains($"\nkind: {scaler}\n"))];
-        Assert.Equal(
-            names,
-            (
-                overlay == "cpu"
-                    ? All<V2HorizontalPodAutoscaler>(scaler).Select(entry => entry.Spec.ScaleTargetRef.Name)
-                    : scalers.Select(document =>
-                        Regex.Match(document, @"scaleTargetRef:\s+name: (\S+)[\s\S]*queueName: \1\n").Groups[1].Value
-                    )
-            ).Order()
-        );
+        const string TargetAndItsQueue = @"scaleTargetRef:\s+name: (\S+)[\s\S]*queueName: \1\n";
+        var scaled =
+            overlay == "cpu"
+                ? All<V2HorizontalPodAutoscaler>(scaler).Select(entry => entry.Spec.ScaleTargetRef.Name)
+                : scalers.Select(document => Regex.Match(document, TargetAndItsQueue).Groups[1].Value);
+        Assert.Equal(names, scaled.Order());
         NamesRealSettings(string.Concat(documents));
     }
 
     [Fact]
-    public void The_migration_job_runs_the_orchestrators_own_flag() =>
-        Assert.Equal(
-            ["--migrate"],
-            KubernetesYaml
-                .Deserialize<V1Job>(NamesRealSettings(Assert.Single(Render("migrate"))), strict: true)
-                .Spec.Template.Spec.Containers[0]
-                .Args
-        );
+    public void The_migration_job_runs_the_orchestrators_own_flag()
+    {
+        string manifest = NamesRealSettings(Assert.Single(Render("migrate")));
+        var job = KubernetesYaml.Deserialize<V1Job>(manifest, strict: true);
+        Assert.Equal(["--migrate"], job.Spec.Template.Spec.Containers[0].Args);
+    }
 
     [Fact]
     public void The_documented_release_commands_apply_the_users_images_and_settings()
@@ -119,10 +111,12 @@ public class DeploymentTests
     }
 
     [Fact]
-    public void KEDA_asks_the_management_API_which_counts_running_steps_too() =>
-        Assert.All(Render("keda").Where(document => document.Contains("kind: ScaledObject")), scaler =>
-            Assert.Contains("protocol: http", scaler)
-        );
+    public void KEDA_asks_the_management_API_which_counts_running_steps_too()
+    {
+        string[] scalers = Array.FindAll(Render("keda"), document => document.Contains("kind: ScaledObject"));
+        Assert.Equal(LocalSystem.Services.Length, scalers.Length);
+        Assert.All(scalers, scaler => Assert.Contains("protocol: http", scaler));
+    }
 
     [Fact]
     public void KEDA_scales_the_tariff_service_on_its_quotes_too() =>
@@ -166,30 +160,25 @@ public class DeploymentTests
         var published = new System.Collections.Concurrent.ConcurrentBag<string>();
         using var listener = new MeterListener
         {
-            InstrumentPublished = (instrument, _) =>
-                Array.ForEach<string>(
-                    instrument switch
-                    {
-                        Histogram<double> => ["_count", "_bucket"],
-                        Counter<long> => ["_total"],
-                        _ => [""],
-                    },
-                    suffix =>
-                        published.Add(
-                            instrument.Name.Replace('.', '_') + (instrument.Unit == "s" ? "_seconds" : "") + suffix
-                        )
-                ),
+            InstrumentPublished = (instrument, _) => Array.ForEach(PrometheusNames(instrument), published.Add),
         };
         listener.Start();
         await using var server = await Server.Start();
         await server.Clients.Run("{'frequency': {'tables': [{'counts': []}]}}");
         string[] used = [.. Regex.Matches(File.ReadAllText(rules), @"ratewright_\w+").Select(match => match.Value)];
         Assert.NotEmpty(used);
-        await Repo.Until(
-            () => Task.FromResult(!used.Except(published).Any()),
-            "every metric of the rules is published",
-            seconds: 20
-        );
+        await Repo.Until(() => !used.Except(published).Any(), "every metric of the rules is published", seconds: 20);
+    }
+
+    private static string[] PrometheusNames(Instrument instrument)
+    {
+        string name = instrument.Name.Replace('.', '_') + (instrument.Unit == "s" ? "_seconds" : "");
+        return instrument switch
+        {
+            Histogram<double> => [$"{name}_count", $"{name}_bucket"],
+            Counter<long> => [$"{name}_total"],
+            _ => [name],
+        };
     }
 
     private static string[] Render(string overlay) =>

@@ -1,4 +1,3 @@
-using Ratewright.Contracts;
 using Ratewright.Studies.V1;
 using static Ratewright.Tests.Expect;
 
@@ -84,12 +83,7 @@ public sealed class BookCoverTests : IDisposable
     private StudyResult Run(string name, string book, string sections, string settings = "")
     {
         _scratch.Write("book.csv", book);
-        string study = _scratch.Write(
-            "study.yaml",
-            $"{sections}\nrate_book: {{current: {{file: book.csv}}{settings}}}"
-        );
-        Repo.Cli("study", "run", study, "--out", _scratch[name]).Succeeded();
-        return ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(_scratch[$"{name}/result.json"]));
+        return _scratch.ResultOf($"{sections}\nrate_book: {{current: {{file: book.csv}}{settings}}}", name);
     }
 
     private IEnumerable<double> Premiums(string folder) =>

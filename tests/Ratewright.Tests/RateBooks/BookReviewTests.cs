@@ -3,24 +3,13 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>What judges a tariff judges the selected book. Zone B costs three times what A does, and C twice.</summary>
+/// <summary>Reviews and monitoring use the selected book. Zone B costs three times what A does, and C twice.</summary>
 public sealed class BookReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     private const string Book = "factor,level,relativity|(base),,200|(fee),,10|zone,A,1|zone,B,1|zone,C,1";
     private const string DeclineC = "'selections': [{'factor': 'zone', 'level': 'C', 'decline': true}]";
 
-    private static readonly string Policies =
-        "years,claims,cost,zone,sex|"
-        + string.Join(
-            '|',
-            Enumerable
-                .Range(0, 3000)
-                .Select(row =>
-                {
-                    int claims = row / 3 % 10 < new[] { 1, 3, 2 }[row % 3] ? 1 : 0;
-                    return $"1,{claims},{1000 * claims},{"ABC"[row % 3]},{(row % 3 == 0 ? "F" : "M")}";
-                })
-        );
+    private static readonly string Policies = StudyBench.Table("years,claims,cost,zone,sex", 3_000, Policy);
 
     [Fact]
     public async Task The_double_lift_is_that_of_the_selected_book()
@@ -54,10 +43,16 @@ public sealed class BookReviewTests(ReviewServer server) : IClassFixture<ReviewS
             [100 / 210.0, 300 / 210.0],
             byPremium.Monitoring.Levels.Where(level => level.Exposure > 0).Select(level => level.CostRatio)
         );
-        Assert.Equal(
-            (1000, "the rate book declines zone = C"),
-            (byPremium.Monitoring.UnpricedRows, byPremium.Monitoring.Unpriced[0].Reason)
-        );
+        Assert.Equal(1000, byPremium.Monitoring.UnpricedRows);
+        Assert.Equal("the rate book declines zone = C", byPremium.Monitoring.Unpriced[0].Reason);
+    }
+
+    private static string Policy(int row)
+    {
+        int zone = row % 3;
+        int[] claimantsInTen = [1, 3, 2];
+        int claims = row / 3 % 10 < claimantsInTen[zone] ? 1 : 0;
+        return $"1,{claims},{1000 * claims},{"ABC"[zone]},{(zone == 0 ? "F" : "M")}";
     }
 
     private Task<StudyResult> Run(string settings, string sections = "") =>

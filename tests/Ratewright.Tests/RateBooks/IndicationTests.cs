@@ -23,8 +23,8 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
             'loadings': {'expenses': 0.2, 'fixed_expense': {{20 * money}}, 'commission': 0.1, 'profit': 0.05} }
             """;
         string book = $"""
-            factor,level,factor2,level2,relativity|(base),,,,{90 * money}|(fee),,,,{40
-                * money}|zone,A,,,0.8|zone,B,,,1|zone,C,,,9
+            factor,level,factor2,level2,relativity|(base),,,,{90 * money}|(fee),,,,{40 * money}
+            zone,A,,,0.8|zone,B,,,1|zone,C,,,9
             zone,D,,,3|age,18-25,,,0.1|age,26+,,,1|value,(per unit),,,1|age,18-25,zone,B,1.3|value,(per unit),zone,C,1
             """;
         var model = await server.Run($"{{{tariff}}}", Policy.Csv(policies));
@@ -65,7 +65,7 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
     }
 
     [Fact]
-    public async Task A_whole_pair_beside_its_factors_stays_at_1_along_their_base_levels()
+    public async Task A_two_way_table_stays_at_1_along_the_base_levels_of_its_factors()
     {
         const string Cells = "years,claims,cost,a,b|10,1,1000,x,u|10,1,2000,x,v|10,1,3000,y,u|10,1,9000,y,v";
         const string Book =
@@ -149,7 +149,7 @@ public sealed class IndicationTests(ReviewServer server) : IClassFixture<ReviewS
     }
 
     [Fact]
-    public async Task A_book_of_a_models_places_says_that_it_has_no_map()
+    public async Task A_book_made_from_a_model_with_a_map_says_that_it_cannot_price_a_new_place()
     {
         var rows = Enumerable
             .Range(0, 30)

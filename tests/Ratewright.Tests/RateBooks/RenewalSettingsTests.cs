@@ -42,15 +42,10 @@ public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<Re
 
             var limited = study.Tariff.Review.Limited;
             Close(10 * (125 + b + c), limited.Premium, 1e-7);
-            Assert.Equal(
-                (2, wrongWay, 0, aboveNewBusiness),
-                (
-                    limited.RowsDueACut,
-                    limited.CutsTurnedToRises,
-                    limited.RisesTurnedToCuts,
-                    limited.RowsAboveNewBusiness
-                )
-            );
+            Assert.Equal(2, limited.RowsDueACut);
+            Assert.Equal(wrongWay, limited.CutsTurnedToRises);
+            Assert.Equal(0, limited.RisesTurnedToCuts);
+            Assert.Equal(aboveNewBusiness, limited.RowsAboveNewBusiness);
             Assert.DoesNotContain("limits_miss_total", ReviewServer.Codes(study));
             if (wrongWay > 0)
                 Assert.Contains("1 of the 2 renewals", study.Warned("renewals_move_the_wrong_way").Message);
@@ -75,11 +70,8 @@ public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<Re
             );
             var review = study.Tariff.Review;
             Close([a / 110 - 1, b / 110 - 1, c / 110 - 1], review.Levels.Select(level => level.LimitedChange), 1e-6);
-            Close(
-                [(a + b + c) / 300 - 1, b / 100 - 1],
-                [review.ChangeOnCharged, review.MovementOnCharged.MedianChange],
-                1e-6
-            );
+            Close((a + b + c) / 300 - 1, review.ChangeOnCharged, 1e-6);
+            Close(b / 100 - 1, review.MovementOnCharged.MedianChange, 1e-6);
         }
     }
 
@@ -99,9 +91,8 @@ public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<Re
         const string Loadings =
             "'fixed_expense': 30, 'commission': 0.1, 'variable_expense': 0.12, 'profit': 0.05, 'minimum_premium': "
             + "900, 'tax': 0.2";
-        var loaded = (await server.Run($"{{'tariff': {{'loadings': {{{Loadings}}}}}}}", "years,claims,cost|10,1,2100"))
-            .Tariff
-            .Loaded;
+        var study = await server.Run($"{{'tariff': {{'loadings': {{{Loadings}}}}}}}", "years,claims,cost|10,1,2100");
+        var loaded = study.Tariff.Loaded;
         Close([210 / (240 / 0.73), 0.73], [loaded.PermissibleLossRatio, loaded.VariablePermissibleLossRatio]);
     }
 
@@ -123,10 +114,9 @@ public sealed class RenewalSettingsTests(ReviewServer server) : IClassFixture<Re
         double Quantile(double share) =>
             premiums.Select(premium => 100 / premium).QuantileCustom(share, QuantileDefinition.R7);
         var movement = study.Tariff.Review.Movement;
-        Close(
-            [Quantile(0.05), Quantile(0.5), Quantile(0.95)],
-            [1 + movement.LowChange, 1 + movement.MedianChange, 1 + movement.HighChange]
-        );
+        Close(Quantile(0.05), 1 + movement.LowChange);
+        Close(Quantile(0.5), 1 + movement.MedianChange);
+        Close(Quantile(0.95), 1 + movement.HighChange);
     }
 
     private Task<double[]> Renewals(StudyResult study, double current) =>

@@ -20,7 +20,7 @@ public sealed class RoundTripTests : IDisposable
             factors: [Zone, Band]
             tariff: {loadings: {fixed_expense: 10, tax: 0.5}}
             """;
-        Repo.Cli("study", "run", _scratch.Write("study.yaml", Study), "--out", _scratch["fitted"]).Succeeded();
+        _scratch.RunStudy(Study, "fitted").Succeeded();
         _scratch.Write("quote.csv", "Zone,Band\n=A,26+\nB/C,18-25\n");
     }
 
@@ -53,12 +53,8 @@ public sealed class RoundTripTests : IDisposable
         );
     }
 
-    internal static IEnumerable<double> Premiums(Ran quoted, string name = "premium")
-    {
-        string[] lines = quoted.Output.Trim().Split('\n');
-        int column = Array.IndexOf(lines[0].Split(','), name);
-        return lines.Skip(1).Select(line => double.Parse(line.Split(',')[column]));
-    }
+    internal static IEnumerable<double> Premiums(Ran quoted, string name = "premium") =>
+        new PriceTable(quoted.Output)[name].Select(double.Parse);
 
     private Ran ReadBack(string file)
     {

@@ -5,6 +5,7 @@ using static Ratewright.Tests.ReviewServer;
 
 namespace Ratewright.Tests;
 
+/// <summary>Actual against expected, for a tariff on a later portfolio.</summary>
 public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     /// <summary>Zone A has 0.1 claims a year and B 0.2, each of 1,000, whatever the age.</summary>
@@ -26,11 +27,11 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
         );
 
         var overall = monitoring.Overall;
-        Close(
-            [80, 10, 14, 15_000, 14_000],
-            [overall.Exposure, overall.ActualClaims, overall.ExpectedClaims, overall.ActualCost, overall.ExpectedCost],
-            1e-6
-        );
+        Close(80, overall.Exposure, 1e-6);
+        Close(10, overall.ActualClaims, 1e-6);
+        Close(14, overall.ExpectedClaims, 1e-6);
+        Close(15_000, overall.ActualCost, 1e-6);
+        Close(14_000, overall.ExpectedCost, 1e-6);
 
         // R's poisson.test gives 4.795389 to 18.390356 for 10 claims, and up to 3.688879 for none.
         Close([4.795389 / 14, 18.390356 / 14], [overall.ClaimsRatioLower, overall.ClaimsRatioUpper], 1e-6);
@@ -49,14 +50,15 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
     }
 
     [Fact]
-    public async Task A_tariff_meets_its_own_portfolio_with_its_coefficient_but_for_the_trends()
+    public async Task On_its_own_portfolio_actual_over_expected_is_only_the_trend()
     {
         string rows = Books.Synthetic(3_000).Replace(",year\n", ",when\n");
         const string Projection =
             "'projection': {'from': 2022, 'to': 2025, 'severity_trend': 0.05, 'frequency_trend': 0.03}";
         const string Tariff = """
             'factors': [{'column': 'zone'}, {'column': 'age', 'transform': 'TRANSFORM_LOG'}],
-            'large_losses': {'cap': 5000}, 'tariff': {'coefficient': {'column': 'crm', 'base': 100}, 'loadings': {'fixed_expense': 50}}
+            'large_losses': {'cap': 5000},
+            'tariff': {'coefficient': {'column': 'crm', 'base': 100}, 'loadings': {'fixed_expense': 50}}
             """;
         var built = (await server.Run($"{{{Projection}, {Tariff}}}", rows)).Tariff.Loaded;
 
@@ -66,11 +68,8 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
         );
 
         var monitoring = result.Monitoring;
-        Close(
-            [Math.Pow(1.03, -3), Math.Pow(1.03 * 1.05, -3)],
-            [monitoring.Overall.ClaimsRatio, monitoring.Overall.CostRatio],
-            1e-7
-        );
+        Close(Math.Pow(1.03, -3), monitoring.Overall.ClaimsRatio, 1e-7);
+        Close(Math.Pow(1.03 * 1.05, -3), monitoring.Overall.CostRatio, 1e-7);
         Within([0, 0, 0], [monitoring.MixEffect, .. monitoring.Shifts.Select(shift => shift.StabilityIndex)], 1e-9);
         Assert.Equal(10, monitoring.Levels.Count(level => level.Factor == "age"));
         Assert.Equal(built.Tariff.Id, monitoring.TariffId);
@@ -80,19 +79,9 @@ public class MonitoringTests(ReviewServer server) : IClassFixture<ReviewServer>
     public async Task The_intervals_cover_a_right_tariff_and_expose_a_wrong_one()
     {
         const int Zones = 100;
-        string exact = string.Join(
-            '|',
-            Enumerable.Range(0, Zones).Select(zone => $"10,1,1000,z{zone}").Prepend("years,claims,cost,zone")
-        );
-        var tariff = (
-            await server.Run(
-                "{'factors': [{'column': 'zone'}], 'tariff': {'models': [{'method': 'METHOD_GLM'}]}}",
-                exact
-            )
-        )
-            .Tariff
-            .Loaded
-            .Tariff;
+        string exact = StudyBench.Table("years,claims,cost,zone", Zones, zone => $"10,1,1000,z{zone}");
+        const string ByZone = "{'factors': [{'column': 'zone'}], 'tariff': {'models': [{'method': 'METHOD_GLM'}]}}";
+        var tariff = (await server.Run(ByZone, exact)).Tariff.Loaded.Tariff;
         var random = new Random(7);
         async Task<Monitoring> Later(double frequency)
         {

@@ -5,52 +5,11 @@ using static Ratewright.Tests.ReviewServer;
 
 namespace Ratewright.Tests;
 
+/// <summary>A portfolio's claims, developed and trended to the year that is priced.</summary>
 public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     private const string TwoYears =
         "id,year,years,claims,cost,premium|a,2022,1,1,1000,400|b,2022,1,0,0,600|a,2023,1,1,500,450|b,2023,1,1,2500,650";
-
-    [Theory]
-    [InlineData(4, 1e-3)]
-    [InlineData(9, 1)]
-    [InlineData(40, 1e9)]
-    public async Task The_chain_ladder_has_Macks_errors_as_his_paper_writes_them(int size, double unit)
-    {
-        var random = new Random(size);
-        var totals = new double[size][];
-        for (int origin = 0; origin < size; origin++)
-        {
-            totals[origin] = new double[size - origin];
-            for (int age = 0; age < size - origin; age++)
-                totals[origin][age] =
-                    totals[origin].ElementAtOrDefault(age - 1) + unit * LogNormal.Sample(random, -0.3 * age, 0.6);
-        }
-
-        var ladder = await Develop(new Triangle { Cumulative = true, Cells = { CellsOf(totals).Reverse() } });
-
-        var (reserve, errors, totalError) = Mack(totals);
-        Close(reserve, ladder.Reserve);
-        Close(errors, ladder.Origins.Select(origin => origin.StandardError));
-        Close(totalError, ladder.StandardError);
-    }
-
-    [Fact]
-    public async Task Increments_a_tail_and_a_square_of_zeros_are_read_as_meant()
-    {
-        double[][] increments =
-        [
-            [100, 50, 15],
-            [200, 100, 0],
-            [300, 0, 0],
-        ];
-
-        var ladder = await Develop(new Triangle { TailFactor = 1.05, Cells = { CellsOf(increments) } });
-
-        Close([1.5, 1.1], ladder.Factors);
-        Close([165 * 1.05, 330 * 1.05, 495 * 1.05], ladder.Origins.Select(origin => origin.Ultimate));
-        Assert.False(ladder.HasStandardError);
-        Assert.Contains(ladder.Warnings, warning => warning.Code == "triangle_future_zeros");
-    }
 
     [Fact]
     public async Task Caps_and_layers_see_each_claims_projected_size_and_the_tariff_their_number_too()
@@ -58,7 +17,8 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
         var result = await server.Run(
             """
             {'projection': {'to': 2025, 'severity_trend': 0.1, 'frequency_trend': -0.05,
-                'development': [{'period': '2023', 'factor': 1.2, 'count_factor': 1.1}], 'premium_levels': [{'period': '2022', 'factor': 1.1}]},
+                'development': [{'period': '2023', 'factor': 1.2, 'count_factor': 1.1}],
+                'premium_levels': [{'period': '2022', 'factor': 1.1}]},
              'large_losses': {'cap': 3000}, 'tariff': {'quotes': [{}]}}
             """,
             TwoYears
@@ -86,7 +46,8 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
         static string Study(double latest) =>
             $$$"""
                 {'projection': {'triangle': {'cumulative': true, 'cells': [{'origin': '2022', 'age': 1, 'amount': 800},
-                    {'origin': '2022', 'age': 2, 'amount': 1000}, {'origin': '2023', 'age': 1, 'amount': {{{latest}}} }]} } }
+                    {'origin': '2022', 'age': 2, 'amount': 1000},
+                    {'origin': '2023', 'age': 1, 'amount': {{{latest}}} }]} } }
                 """;
 
         var same = await server.Run(Study(3000), TwoYears);
@@ -101,7 +62,8 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     public async Task The_observed_trends_are_the_slopes_of_Rs_GLMs()
     {
         const string Rows =
-            "id,year,years,claims,cost|a,2020,10,1,900|b,2020,12,2,2600|c,2021,9,1,1500|d,2021,11,3,3300|e,2022,10,2,3500|f,2022,10,2,2400";
+            "id,year,years,claims,cost|a,2020,10,1,900|b,2020,12,2,2600|c,2021,9,1,1500|d,2021,11,3,3300"
+            + "|e,2022,10,2,3500|f,2022,10,2,2400";
 
         var trends = (await server.Run("{'tariff': {}}", Rows)).Projection.Portfolio.Trends;
 
@@ -155,69 +117,4 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
 
         await Refused(words, async () => await server.Tariffs.ProjectPortfolioAsync(request));
     }
-
-    private static IEnumerable<TriangleCell> CellsOf(double[][] amounts) =>
-        amounts.SelectMany(
-            (row, origin) =>
-                row.Select(
-                    (amount, age) =>
-                        new TriangleCell
-                        {
-                            Origin = $"{1980 + origin}",
-                            Age = 12 * (age + 1),
-                            Amount = amount,
-                        }
-                )
-        );
-
-    /// <summary>Theorem 3 of Mack (1993), and its corollary.</summary>
-    private static (double Reserve, double[] Errors, double TotalError) Mack(double[][] totals)
-    {
-        int size = totals.Length;
-        var volumes = new double[size - 1];
-        var factors = new double[size - 1];
-        var variances = new double[size - 1];
-        for (int k = 0; k < size - 1; k++)
-        {
-            var known = totals[..(size - 1 - k)];
-            volumes[k] = known.Sum(row => row[k]);
-            factors[k] = known.Sum(row => row[k + 1]) / volumes[k];
-            variances[k] =
-                known.Length > 1
-                    ? known.Sum(row => row[k] * Math.Pow(row[k + 1] / row[k] - factors[k], 2)) / (known.Length - 1)
-                    : new[]
-                    {
-                        variances[k - 1] * variances[k - 1] / variances[k - 2],
-                        variances[k - 2],
-                        variances[k - 1],
-                    }.Min();
-        }
-
-        double At(int origin, int age) =>
-            age < size - origin ? totals[origin][age] : At(origin, age - 1) * factors[age - 1];
-        double OverFuture(int origin, Func<int, double> term) =>
-            Enumerable.Range(size - 1 - origin, origin).Sum(k => variances[k] / (factors[k] * factors[k]) * term(k));
-
-        double[] ultimates = [.. totals.Select((_, origin) => At(origin, size - 1))];
-        double[] squares =
-        [
-            .. ultimates.Select(
-                (ultimate, origin) => ultimate * ultimate * OverFuture(origin, k => 1 / At(origin, k) + 1 / volumes[k])
-            ),
-        ];
-        double shared = ultimates
-            .Select(
-                (ultimate, origin) =>
-                    ultimate * ultimates[(origin + 1)..].Sum() * OverFuture(origin, k => 2 / volumes[k])
-            )
-            .Sum();
-        return (
-            ultimates.Sum() - totals.Sum(row => row[^1]),
-            Array.ConvertAll(squares, Math.Sqrt),
-            Math.Sqrt(squares.Sum() + shared)
-        );
-    }
-
-    private async Task<ChainLadder> Develop(Triangle triangle) =>
-        await server.Tariffs.DevelopTriangleAsync(new DevelopTriangleRequest { Triangle = triangle });
 }

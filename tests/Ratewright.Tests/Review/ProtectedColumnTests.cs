@@ -4,6 +4,7 @@ using static Ratewright.Tests.ReviewServer;
 
 namespace Ratewright.Tests;
 
+/// <summary>Columns that no price may use, and the audit of what stands in for them.</summary>
 public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     private const string Tiny = "years,claims,cost,sex,zone,size|1,1,100,F,A,1|1,1,300,M,B,2";
@@ -20,7 +21,8 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
         "a coordinate"
     )]
     [InlineData(
-        "'factors': [{'column': 'zone'}, {'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone'], 'severity_factors': ['sex']}]}",
+        "'factors': [{'column': 'zone'}, {'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone'], "
+            + "'severity_factors': ['sex']}]}",
         "a rating factor"
     )]
     [InlineData(
@@ -52,7 +54,8 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
     public async Task Premiums_and_loss_ratios_are_shown_by_level()
     {
         const string Spec =
-            "{'factors': [{'column': 'zone'}, {'column': 'sex'}], 'protected': [{'column': 'sex'}], 'tariff': {'models': [{'factors': ['zone']}]}}";
+            "{'factors': [{'column': 'zone'}, {'column': 'sex'}], 'protected': [{'column': 'sex'}], "
+            + "'tariff': {'models': [{'factors': ['zone']}]}}";
         const string Rows =
             "years,claims,cost,premium,sex,zone|3,1,100,360,F,A|1,1,300,120,M,A|1,1,200,250,F,B|3,1,1000,750,M,B";
 
@@ -75,13 +78,11 @@ public class ProtectedColumnTests(ReviewServer server) : IClassFixture<ReviewSer
             int job = random.Next(2);
             int likeCar = random.NextDouble() < 0.9 ? car : 1 - car;
             int claims = random.Next(2);
-            return $"1,{claims},{claims * random.Next(90, 110)},c{car},j{job},p{random.Next(200)},s{likeCar},x{car ^ job},n{random.Next(3)}";
+            int cost = claims * random.Next(90, 110);
+            return $"1,{claims},{cost},c{car},j{job},p{random.Next(200)},s{likeCar},x{car ^ job},n{random.Next(3)}";
         }
 
-        string rows = string.Join(
-            '|',
-            Enumerable.Range(0, 8_000).Select(Row).Prepend("years,claims,cost,car,job,place,like,crossed,noise")
-        );
+        string rows = StudyBench.Table("years,claims,cost,car,job,place,like,crossed,noise", 8_000, Row);
         const string Spec = """
             {'factors': [{'column': 'car'}, {'column': 'job'}, {'column': 'place'}],
              'protected': [{'column': 'like'}, {'column': 'crossed'}, {'column': 'noise'}],

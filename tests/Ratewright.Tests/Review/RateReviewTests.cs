@@ -5,6 +5,7 @@ using static Ratewright.Tests.ReviewServer;
 
 namespace Ratewright.Tests;
 
+/// <summary>New premiums against those in force: the change, its causes, the caps and the double lift.</summary>
 public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 {
     /// <summary>
@@ -21,11 +22,10 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
 
         var review = result.Tariff.Review;
         Assert.Equal(("2023", 4), (review.Period, review.Rows));
-        Close(
-            [480, 500, 500 / 480.0 - 1, 1000 / 880.0],
-            [review.CurrentPremium, review.NewPremium, review.Change, review.LossRatio],
-            1e-7
-        );
+        Close(480, review.CurrentPremium, 1e-7);
+        Close(500, review.NewPremium, 1e-7);
+        Close(500 / 480.0 - 1, review.Change, 1e-7);
+        Close(1000 / 880.0, review.LossRatio, 1e-7);
         Within([2.5, 0], review.Periods.Select(period => period.LossRatio), 1e-9);
         Close([300 / 260.0, 700 / 620.0], review.Levels.Select(level => level.LossRatio));
         Close([200 / 160.0 - 1, 300 / 320.0 - 1], review.Levels.Select(level => level.Change), 1e-6);
@@ -89,8 +89,10 @@ public class RateReviewTests(ReviewServer server) : IClassFixture<ReviewServer>
     public async Task The_causes_of_the_change_are_what_each_setting_adds()
     {
         const string Spec = """
-            {'factors': [{'column': 'zone'}], 'tariff': {'loadings': {'fixed_expense': 10, 'commission': 0.2, 'minimum_premium': 200}},
-             'projection': {'to': 2024, 'severity_trend': 0.1, 'frequency_trend': -0.1, 'development': [{'period': '2022', 'factor': 1.05}],
+            {'factors': [{'column': 'zone'}],
+             'tariff': {'loadings': {'fixed_expense': 10, 'commission': 0.2, 'minimum_premium': 200}},
+             'projection': {'to': 2024, 'severity_trend': 0.1, 'frequency_trend': -0.1,
+                'development': [{'period': '2022', 'factor': 1.05}],
                 'premium_levels': [{'period': '2023', 'factor': 1.25}]}}
             """;
 

@@ -54,12 +54,8 @@ public sealed class RenewalFileTests : IDisposable
         Expect.Close([110, 110], Column(File.ReadAllText(changes), "new_annual_premium"));
     }
 
-    private static IEnumerable<double> Column(string csv, string name)
-    {
-        string[] lines = csv.Trim().Split('\n');
-        int column = Array.IndexOf(lines[0].Split(','), name);
-        return lines.Skip(1).Select(line => double.Parse(line.Split(',')[column]));
-    }
+    private static IEnumerable<double> Column(string csv, string name) =>
+        new PriceTable(csv)[name].Select(double.Parse);
 
     /// <returns>Its output folder.</returns>
     private string Study(string name, string projection = "")
@@ -71,7 +67,7 @@ public sealed class RenewalFileTests : IDisposable
             tariff: {folds: 0, review: {max_increase: 0.1, max_decrease: 0.1}}
             {{{projection}}}
             """;
-        Repo.Cli("study", "run", _scratch.Write("study.yaml", text), "--out", _scratch[name]).Succeeded();
+        _scratch.RunStudy(text, name).Succeeded();
         return _scratch[name];
     }
 }

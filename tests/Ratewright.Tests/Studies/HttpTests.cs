@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
-using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
 
 namespace Ratewright.Tests;
@@ -91,9 +90,7 @@ public sealed class HttpTests(SharedServer shared) : IClassFixture<SharedServer>
         string json = await _http.GetStringAsync("/v1/openapi.json");
         var (document, diagnostic) = OpenApiDocument.Parse(json, "json");
         Assert.Empty(diagnostic!.Errors);
-        var routes = SecurityTests
-            .Methods.Where(method => !method.IsServerStreaming)
-            .Select(method => $"/v1/{Operations.AreaOf(method)}/{method.Name}");
+        var routes = Rpcs.All.Where(method => !method.IsServerStreaming).Select(method => method.Route());
         Assert.Equal(routes.Order(), document!.Paths.Keys.Order());
 
         var schemas = JsonNode.Parse(json)!["components"]!["schemas"]!;

@@ -93,9 +93,37 @@ public class HungerStudyTests
             experience: {}
             bonus_malus: {systems: [{builtin: belgium-1971}]}
             """;
-        Repo.Cli("study", "run", scratch.Write("study.yaml", study), "--out", scratch["out"]).Succeeded();
-        var result = StudyResult.Parser.ParseJson(File.ReadAllText(scratch["out/result.json"]));
+        var result = scratch.ResultOf(study);
         double projected = 0.5 * 1.1 * 1.1;
         Close([projected, projected], [result.Experience.Scales.Frequency, result.BonusMalus.Systems[0].Frequency]);
+    }
+
+    [Fact]
+    public async Task A_sweep_fans_out_and_a_correction_serves_every_system()
+    {
+        await using var server = await Server.Start();
+        string id = await server.Clients.Submit(
+            """
+            {'bonus_malus': {'systems': [{'builtin': 'belgium-1971'}, {'builtin': 'france'}],
+             'hunger': {'interest': 0.05, 'correction': 'CORRECTION_LOGNORMAL'}, 'base_premium': 50,
+             'sweep': {'interests': [0.03, 0.05], 'base_premiums': [100, 200]}}}
+            """,
+            (await server.Clients.Upload(Books.Synthetic(3_000))).Id
+        );
+        Assert.Empty((await server.Clients.Result(id)).Failures);
+        var result = (await server.Clients.Result(id)).BonusMalus;
+        Assert.Equal(8, (await server.Clients.Study(id)).Steps.Count(step => step.Name.Contains("/sweep/")));
+        Assert.All(result.Sweeps, sweep =>
+            Assert.Equal(
+                [(0.03, 100), (0.03, 200), (0.05, 100), (0.05, 200)],
+                sweep.Points.Select(point => (point.Interest, point.BasePremium))
+            )
+        );
+        Assert.True(result.Hunger[0].Correction.Frequency > result.Hunger[0].Correction.ReportedFrequency);
+        Close(
+            result.Hunger.Select(hunger => hunger.Summary.NetLoss),
+            result.Comparison.Systems.Select(system => system.Hunger.NetLoss),
+            1e-6
+        );
     }
 }

@@ -43,11 +43,14 @@ public class LimitStudyTests(StudyBench bench) : IClassFixture<StudyBench>
         foreach (var layer in result.Reinsurance.Tower.Layers)
         {
             double top = layer.Attachment + layer.Limit;
-            double Ceded((double Deductible, double Limit) terms) =>
-                terms.Limit > layer.Attachment
-                    ? Losses
-                        * law.Layer(layer.Attachment + terms.Deductible, Math.Min(top, terms.Limit) + terms.Deductible)
-                    : 0;
+            double Ceded((double Deductible, double Limit) terms)
+            {
+                double highestPayment = Math.Min(top, terms.Limit);
+                if (highestPayment <= layer.Attachment)
+                    return 0;
+                return Losses * law.Layer(layer.Attachment + terms.Deductible, highestPayment + terms.Deductible);
+            }
+
             double right = Terms.Sum(Ceded);
             Close(right, layer.Model.PurePremium, top > 1e6 ? 0.04 : 0.01);
             Assert.InRange(right, layer.Model.Uncertainty.PurePremium.Lower, layer.Model.Uncertainty.PurePremium.Upper);
@@ -134,20 +137,13 @@ public class LimitStudyTests(StudyBench bench) : IClassFixture<StudyBench>
     {
         string[] rows = Book(Terms).Split('\n');
         string claims = string.Join('\n', rows.Select((row, place) => $"{row},{(place == 0 ? "accident" : place)}"));
-        async Task<double> Price(string basis) =>
-            (
-                await bench.Run(
-                    WithTerms
-                        + $"    accident_id: accident\nreinsurance: {{tail_threshold: 4000, "
-                        + $"layers: [{{attachment: 1e4, limit: 4e4, {basis}}}]}}",
-                    claims: claims
-                )
-            )
-                .Reinsurance
-                .Tower
-                .Layers[0]
-                .Model
-                .PurePremium;
+        async Task<double> Price(string basis)
+        {
+            string treaty =
+                $"reinsurance: {{tail_threshold: 4000, layers: [{{attachment: 1e4, limit: 4e4, {basis}}}]}}";
+            var result = await bench.Run($"{WithTerms}    accident_id: accident\n{treaty}", claims: claims);
+            return result.Reinsurance.Tower.Layers[0].Model.PurePremium;
+        }
 
         Close(await Price("basis: claim"), await Price("basis: accident"));
         Close(

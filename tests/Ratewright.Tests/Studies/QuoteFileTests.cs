@@ -9,15 +9,8 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
     [Fact]
     public void A_cell_is_matched_only_if_it_can_mean_one_level()
     {
-        var ran = Quote(
-            "Start;End;Zone\n"
-                + string.Join(
-                    '\n',
-                    ((string[])["1", "1.0", "01", "1,00", "b 2", "007", "7", "07"]).Select(zone =>
-                        $"2024-01-01;2024-12-30;{zone}"
-                    )
-                )
-        );
+        string[] zones = ["1", "1.0", "01", "1,00", "b 2", "007", "7", "07"];
+        var ran = Quote("Start;End;Zone\n" + string.Join('\n', zones.Select(zone => $"2024-01-01;2024-12-30;{zone}")));
         Assert.Equal([100, 100, 100, 100, 200, 300, 400, null], Column(ran, "pure_premium"));
         Assert.Equal(2, ran.Code);
         ran.Warned("levels_matched");
@@ -64,7 +57,8 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         using var scratch = new Scratch();
         scratch.Write(
             "book.csv",
-            "Start,End,Born,Claims,Cost\n2023-01-01,2023-12-31,1993-06-01,1,290\n2023-01-01,2023-12-31,1993-06-01,1,310\n"
+            "Start,End,Born,Claims,Cost\n2023-01-01,2023-12-31,1993-06-01,1,290\n"
+                + "2023-01-01,2023-12-31,1993-06-01,1,310\n"
                 + "2023-01-01,2023-12-31,1992-06-01,1,90\n2023-01-01,2023-12-31,1992-06-01,1,110"
         );
         string text = $$"""
@@ -73,7 +67,7 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
             factors: [{column: Born, age: true{{bands}}}]
             tariff: {}
             """;
-        Repo.Cli("study", "run", scratch.Write("study.yaml", text), "--out", scratch["out"]).Succeeded();
+        scratch.RunStudy(text).Succeeded();
         Ran Quoted(string table) => Repo.Cli("quote", scratch["out"], scratch.Write("quote.csv", table));
 
         var byDate = Quoted("Start,End,Born\n2025-03-01,2026-02-28,1995-03-02\n2025-03-01,2026-02-28,1995-03-01");
@@ -100,17 +94,10 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         Assert.Contains("_x0041_", cells.Select(cell => XmlConvert.DecodeName(cell.GetString())));
     }
 
-    private static double?[] Column(Ran ran, string name)
-    {
-        string[][] lines = [.. ran.Output.Trim().Split('\n').Select(line => line.Trim().Split(','))];
-        int column = Array.IndexOf(lines[0], name);
-        return
-        [
-            .. lines
-                .Skip(1)
-                .Select(cells => cells[column] is "" ? (double?)null : Math.Round(double.Parse(cells[column]), 4)),
-        ];
-    }
+    private static IEnumerable<double?> Column(Ran ran, string name) =>
+        new PriceTable(ran.Output)
+            .Numbers(name)
+            .Select(figure => figure is null ? figure : Math.Round(figure.Value, 4));
 
     private Ran Quote(string table) => Repo.Cli("quote", study.Scratch["out"], study.Scratch.Write("quote.csv", table));
 
@@ -120,10 +107,11 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
         public Study()
         {
             string[] zones = ["1", "B2", "007", "7", "_x0041_"];
-            var rows = zones.SelectMany(
-                (zone, index) =>
-                    ((int[])[-10, 10]).Select(spread => $"2023-01-01,2023-12-31,{zone},1,{100 * (index + 1) + spread}")
-            );
+            int[] spreads = [-10, 10];
+            var rows =
+                from zone in zones.Index()
+                from spread in spreads
+                select $"2023-01-01,2023-12-31,{zone.Item},1,{100 * (zone.Index + 1) + spread}";
             Scratch.Write("book.csv", string.Join('\n', rows.Prepend("Start,End,Zone,Claims,Cost")));
             const string Text = """
                 portfolio:
@@ -131,7 +119,7 @@ public sealed class QuoteFileTests(QuoteFileTests.Study study) : IClassFixture<Q
                 factors: [Zone]
                 tariff: {}
                 """;
-            Repo.Cli("study", "run", Scratch.Write("study.yaml", Text), "--out", Scratch["out"]).Succeeded();
+            Scratch.RunStudy(Text).Succeeded();
         }
 
         public Scratch Scratch { get; } = new();

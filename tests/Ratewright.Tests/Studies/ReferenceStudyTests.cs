@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Google.Protobuf;
 using Ratewright.Common.V1;
 using Ratewright.Studies.V1;
 using static Ratewright.Tests.Expect;
@@ -11,31 +10,24 @@ namespace Ratewright.Tests;
 public class ReferenceStudyTests
 {
     [Fact]
-    public void French_motor() => Holds("french-motor", result =>
+    public void French_motor()
+    {
+        Holds("french-motor", result =>
         {
+            Assert.Equal(678_013, result.DataQuality.Policies.RowsUsed);
             Assert.Equal(
-                (678_013, 195),
-                (
-                    result.DataQuality.Policies.RowsUsed,
-                    result.Warnings.Single(entry => entry.Warning.Code == "claims_without_policy").Warning.Count
-                )
+                195,
+                result.Warnings.Single(entry => entry.Warning.Code == "claims_without_policy").Warning.Count
             );
             Assert.Equal(22, result.Frequency.Segments.Count);
             Close(result.DataQuality.Exposure, result.Frequency.Segments.Sum(segment => segment.Exposure));
             double pure = result.DataQuality.ClaimCost / result.DataQuality.Exposure;
-            Close(
-                [pure, pure * 1.33 * 1.33, pure],
-                [
-                    result.Tariff.Loaded.MeanPurePremium,
-                    result.Tariff.Loaded.MeanPremium,
-                    result.BonusMalus.Hunger[0].Summary.MeanPremiumReportingAll,
-                ]
-            );
-            Assert.True(
-                result.Experience.Scales.AfterTariff
-                    && result.Experience.Scales.Variance
-                        < 0.7 / Law(result.Frequency.Portfolio, CountLaw.NegativeBinomial).Mixing.Shape
-            );
+            Close(pure, result.Tariff.Loaded.MeanPurePremium);
+            Close(pure * 1.33 * 1.33, result.Tariff.Loaded.MeanPremium);
+            Close(pure, result.BonusMalus.Hunger[0].Summary.MeanPremiumReportingAll);
+            double varianceBeforeTariff = 1 / Law(result.Frequency.Portfolio, CountLaw.NegativeBinomial).Mixing.Shape;
+            Assert.True(result.Experience.Scales.AfterTariff);
+            Assert.True(result.Experience.Scales.Variance < 0.7 * varianceBeforeTariff);
             Close(result.Experience.Scales.Mixing.Shape, result.BonusMalus.Systems[0].Shape);
             return
             [
@@ -47,9 +39,12 @@ public class ReferenceStudyTests
                 .. Tail(result),
             ];
         });
+    }
 
     [Fact]
-    public void Australian_motor() => Holds("australian-motor", result =>
+    public void Australian_motor()
+    {
+        Holds("australian-motor", result =>
         {
             Assert.Equal(2, result.LargeLosses.Inliers.Flagged.Count);
             Assert.Equal(3, result.Tariff.Comparison.Models.Count);
@@ -67,9 +62,12 @@ public class ReferenceStudyTests
                 .. Inliers(result),
             ];
         });
+    }
 
     [Fact]
-    public void Survey_1971() => Holds("survey-1971", result =>
+    public void Survey_1971()
+    {
+        Holds("survey-1971", result =>
         {
             Assert.All(result.Tariff.Models[0].Balance, balance => Assert.InRange(balance.ClaimsRatio, 0.88, 1));
             var fits = result.Tariff.Models[0].Surveys;
@@ -82,12 +80,15 @@ public class ReferenceStudyTests
                 .. Survey("survey bodily cost", fits[3]),
             ];
         });
+    }
 
     [Fact]
     public void Large_claims() => Holds("large-claims", Tail);
 
     [Fact]
-    public void Rate_review() => Holds("rate-review", result =>
+    public void Rate_review()
+    {
+        Holds("rate-review", result =>
         {
             var projected = result.Projection.Portfolio;
             var review = result.Tariff.Review;
@@ -106,9 +107,12 @@ public class ReferenceStudyTests
                 new("latest period: rows held at the lower limit", review.Limited.RowsAtLowerLimit),
             ];
         });
+    }
 
     [Fact]
-    public void Triangle() => Holds("triangle", result =>
+    public void Triangle()
+    {
+        Holds("triangle", result =>
         {
             var ladder = result.Projection.ChainLadder;
             return
@@ -118,6 +122,7 @@ public class ReferenceStudyTests
                 new("its standard error", ladder.StandardError),
             ];
         });
+    }
 
     [Fact]
     public void Claim_counts() =>
@@ -135,7 +140,9 @@ public class ReferenceStudyTests
         );
 
     [Fact]
-    public void Panel() => Holds("panel", result =>
+    public void Panel()
+    {
+        Holds("panel", result =>
         {
             var afterOneYear = result.Experience.Panel.AfterOneYear;
             return
@@ -150,9 +157,12 @@ public class ReferenceStudyTests
                 new("observed frequency in the year after 4 or more claims", afterOneYear[4].Observed),
             ];
         });
+    }
 
     [Fact]
-    public void Hierarchy() => Holds("hierarchy", result =>
+    public void Hierarchy()
+    {
+        Holds("hierarchy", result =>
         {
             var credibility = result.Experience.Credibility;
             var states = credibility.Groups.OrderBy(group => group.Group);
@@ -165,9 +175,12 @@ public class ReferenceStudyTests
                 new("variance within states", credibility.WithinVariance),
             ];
         });
+    }
 
     [Fact]
-    public void Scale_design() => Holds("scale-design", result =>
+    public void Scale_design()
+    {
+        Holds("scale-design", result =>
         {
             var design = result.BonusMalus.Design;
             var inOrder = design.Candidates.OrderBy(candidate => (candidate.Classes, candidate.Up));
@@ -177,6 +190,7 @@ public class ReferenceStudyTests
                 new("levels of the best: 12 classes, 2 up", design.Best.Levels),
             ];
         });
+    }
 
     [Fact]
     public void Accumulation() =>
@@ -185,7 +199,9 @@ public class ReferenceStudyTests
         );
 
     [Fact]
-    public void Reinstatements() => Holds("reinstatements", result =>
+    public void Reinstatements()
+    {
+        Holds("reinstatements", result =>
         {
             var premiums = result.Reinsurance.Tower.Layers.ToDictionary(
                 layer => layer.Name,
@@ -199,6 +215,7 @@ public class ReferenceStudyTests
                 new("two-paid-after-deductible: initial pure premium", premiums["two-paid-after-deductible"]),
             ];
         });
+    }
 
     [Fact]
     public void Index_clause() => Holds("index-clause", result => result.Reinsurance.Tower.Layers.SelectMany(Indexed));
@@ -213,24 +230,27 @@ public class ReferenceStudyTests
         );
 
     [Fact]
-    public void Bonus_hunger_and_all_of_Lemaires_table() => Holds("bonus-hunger", result =>
+    public void Bonus_hunger_and_all_of_Lemaires_table()
+    {
+        Holds("bonus-hunger", result =>
         {
             var hunger = result.BonusMalus.Hunger[0];
             var states = hunger.States.Reverse().ToArray();
-            string[][] printed =
-            [
-                .. File.ReadLines(Repo.Reference("papers/lemaire-results.csv")).Skip(1).Select(line => line.Split(',')),
-            ];
-            IEnumerable<double> Column(int index) => printed.Select(row => double.Parse(row[index]));
-            Assert.Equal(printed.Select(row => row[0]), states.Select(state => state.State));
-            Close(Column(1), states.Select(state => state.Retention), 0.004);
-            Within(Column(2), states.Select(state => state.CostReportingAll), 1.3);
-            Close(Column(3), states.Select(state => state.CostOptimal), 0.0008);
-            Within(Column(4), states.Select(state => state.ProbabilityUnreported), 0.002);
-            Within(Column(5), states.Select(state => state.ReportedFrequency), 0.0005);
-            Close(Column(6), states.Select(state => state.PeriodCost), 0.003);
-            Within(Column(7), states.Select(state => 100 * state.ShareReportingAll), 0.001);
-            Within(Column(8), states.Select(state => 100 * state.ShareOptimal), 0.05);
+            var printed = new PriceTable(File.ReadAllText(Repo.Reference("papers/lemaire-results.csv")));
+            IEnumerable<double> Printed(string column) => printed[column].Select(double.Parse);
+            Assert.Equal(printed["state"], states.Select(state => state.State));
+            Close(Printed("retention"), states.Select(state => state.Retention), 0.004);
+            Within(Printed("cost_reporting_all"), states.Select(state => state.CostReportingAll), 1.3);
+            Close(Printed("cost_optimal"), states.Select(state => state.CostOptimal), 0.0008);
+            Within(Printed("probability_unreported"), states.Select(state => state.ProbabilityUnreported), 0.002);
+            Within(Printed("reported_frequency"), states.Select(state => state.ReportedFrequency), 0.0005);
+            Close(Printed("period_cost"), states.Select(state => state.PeriodCost), 0.003);
+            Within(
+                Printed("stationary_percent_reporting_all"),
+                states.Select(state => 100 * state.ShareReportingAll),
+                0.001
+            );
+            Within(Printed("stationary_percent_optimal"), states.Select(state => 100 * state.ShareOptimal), 0.05);
             Close([9_743, 14_675], hunger.Savings.Select(entry => entry.Saving), 0.005);
             Assert.InRange(hunger.Summary.OwnCost, 135, 140);
             return
@@ -247,84 +267,13 @@ public class ReferenceStudyTests
                 new("reported frequency under the optimal policy", hunger.Summary.ReportedFrequency),
             ];
         });
-
-    [Theory]
-    [InlineData(
-        "freMTPL2freq.csv.gz freMTPL2sev.csv.gz",
-        678_013,
-        26_444,
-        "claims_without_policy=195 long_exposures=1224"
-    )]
-    [InlineData("freMTPL2freq.csv.gz", 678_013, 36_102, "long_exposures=1224")]
-    [InlineData("pg15training.csv.gz", 100_021, 19_428, "duplicate_ids=21")]
-    [InlineData("fremotor2freq9907b.csv.gz", 366_354, 58_490, "")]
-    [InlineData("besecura.csv", 371, 371, "")]
-    [InlineData("swautoins.csv", 2_182, 113_171, "")]
-    [InlineData("dataCar.csv.gz", 67_856, 4_937, "")]
-    [InlineData("dataOhlsson.csv.gz", 64_548, 693, "zero_exposure=2074")]
-    [InlineData("hachemeister.csv", 0, 0, "")]
-    public void A_guessed_study_runs_as_it_is_and_finds_the_known_faults(
-        string files,
-        int rows,
-        int claims,
-        string warnings
-    )
-    {
-        using var scratch = new Scratch();
-        var result = Run(
-            scratch.Write(
-                "study.yaml",
-                Repo.Cli(["study", "init", .. files.Split().Select(file => Repo.Reference($"data/{file}"))])
-                    .Succeeded()
-                    .Output
-            )
-        );
-        if (rows == 0)
-        {
-            Close(2055.16535, result.Experience.Credibility.Groups[0].Premium, 1e-7);
-            return;
-        }
-
-        var account = result.DataQuality.Policies ?? result.DataQuality.Claims;
-        Assert.Equal(
-            (rows, rows, claims),
-            (account.RowsRead, account.RowsUsed + account.LeftOut.Sum(part => part.Rows), result.DataQuality.ClaimCount)
-        );
-        Assert.Subset(
-            result.Warnings.Select(entry => $"{entry.Warning.Code}={entry.Warning.Count}").ToHashSet(),
-            warnings.Split(' ', StringSplitOptions.RemoveEmptyEntries).ToHashSet()
-        );
-        Assert.DoesNotContain(result.Tariff?.Models[0].Rating.Factors ?? [], rated =>
-            rated.Factor.Column is "clm" or "ClaimNb" or "IDpol" or "PolNum"
-        );
-    }
-
-    [Fact]
-    public void Counts_that_disagree_with_the_claims_file_are_reported_with_both_totals()
-    {
-        var calculation = new Numerics.Calculation();
-        using FileStream policies = File.OpenRead(Repo.Reference("data/freMTPL2freq.csv.gz")),
-            claims = File.OpenRead(Repo.Reference("data/freMTPL2sev.csv.gz"));
-        var quality = Books
-            .Read(
-                "{'policies': {'id': 'IDpol', 'claim_count': 'ClaimNb'}, 'claims': {'policy_id': 'IDpol', 'amount': 'ClaimAmount'}}",
-                new(policies),
-                new(claims),
-                calculation
-            )
-            .Quality;
-        Assert.Equal(
-            (9_117, 26_639, 1_204),
-            (quality.CountMismatches, quality.Claims.RowsRead, quality.Heaps[0].Amount)
-        );
-        Assert.Contains("36,102 claims against 26,444", calculation.Warned("count_mismatch").Message);
     }
 
     private static StudyResult Run(string study)
     {
         using var scratch = new Scratch();
-        Repo.Cli("study", "run", study, "--out", scratch.Folder).Succeeded();
-        return JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
+        Repo.Cli("study", "run", study, "--out", scratch["out"]).Succeeded();
+        return scratch.Result();
     }
 
     private static void Holds(string study, Func<StudyResult, IEnumerable<Figure>> figuresOf)
@@ -344,12 +293,6 @@ public class ReferenceStudyTests
             : [expected.GetProperty("value").GetDouble()];
         Assert.True(found.TryGetValue(name, out var figure), $"The test reads no figure called '{name}'.");
 
-        double[] actual = [.. figure.Values];
-        bool IsClose(double value, int place) => Math.Abs(actual[place] - value) <= tolerance * Math.Abs(value);
-        bool agree = actual.Length == values.Length && values.Select(IsClose).All(isClose => isClose);
-        Assert.True(
-            agree,
-            $"{name}: expected {string.Join(", ", values)} within {tolerance}, got {string.Join(", ", actual)}."
-        );
+        Close(values, figure.Values, tolerance, name);
     }
 }

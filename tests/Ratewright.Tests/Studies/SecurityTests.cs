@@ -1,92 +1,56 @@
 using System.Net;
-using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Grpc.Net.Client;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
-using Microsoft.IdentityModel.JsonWebTokens;
-using Microsoft.IdentityModel.Tokens;
 using Ratewright.ServiceDefaults;
 
 namespace Ratewright.Tests;
 
+/// <summary>Every RPC's need for a token, TLS, and settings that stop a start.</summary>
 public class SecurityTests
 {
     private static readonly string QuoteKey = RandomNumberGenerator.GetHexString(32);
     private static readonly string StudyKey = RandomNumberGenerator.GetHexString(32);
 
-    /// <summary>Every RPC of the contracts package.</summary>
-    public static IEnumerable<MethodDescriptor> Methods =>
-        typeof(Contracts.RatewrightClients)
-            .Assembly.GetTypes()
-            .Select(type => type.GetProperty("Descriptor")?.GetValue(null))
-            .OfType<ServiceDescriptor>()
-            .SelectMany(service => service.Methods);
-
     [Fact]
     public async Task Every_RPC_and_route_but_health_needs_a_valid_token_with_its_permission()
     {
-        RsaSecurityKey signer = new(RSA.Create(2048)) { KeyId = "k" },
-            stranger = new(RSA.Create(2048)) { KeyId = "k" };
-        await using var issuer = await StartIssuer(signer);
-        string Jwt(
-            string scope,
-            int minutes = 5,
-            SecurityKey? key = null,
-            string audience = "pricing",
-            string? from = null
-        ) =>
-            new JsonWebTokenHandler().CreateToken(
-                new SecurityTokenDescriptor
-                {
-                    Issuer = from ?? issuer.Urls.First(),
-                    Audience = audience,
-                    NotBefore = DateTime.UtcNow.AddHours(-1),
-                    Expires = DateTime.UtcNow.AddMinutes(minutes),
-                    Claims = new Dictionary<string, object> { ["scope"] = scope },
-                    SigningCredentials = new SigningCredentials(key ?? signer, SecurityAlgorithms.RsaSha256),
-                }
-            );
+        await using var issuer = await Issuer.Start();
+        var forged = Issuer.NewKey(issuer.PublishedKey.KeyId);
         const string Both = "ratewright.quote ratewright.studies";
         string?[] invalid =
         [
             null,
             "wrong-wrong-wrong-wrong",
-            Jwt(Both, minutes: -5),
-            Jwt(Both, key: stranger),
-            Jwt(Both, audience: "other"),
-            Jwt(Both, from: "someone-else"),
+            issuer.Token(Both, minutes: -5),
+            issuer.Token(Both, key: forged),
+            issuer.Token(Both, audience: "other"),
+            issuer.Token(Both, from: "someone-else"),
         ];
-        string[] quoting = [QuoteKey, Jwt("ratewright.quote")],
-            studying = [StudyKey, Jwt("other ratewright.studies")];
+        string[] quoting = [QuoteKey, issuer.Token("ratewright.quote")];
+        string[] studying = [StudyKey, issuer.Token("other ratewright.studies")];
 
-        await using var server = await Server.Start(
+        await using var server = await Server.Start([
             $"{Setting.QuoteKeys}={QuoteKey}",
             $"{Setting.StudyKeys}={StudyKey}",
-            $"{Setting.JwtIssuer}={issuer.Urls.First()}",
-            $"{Setting.JwtAudience}=pricing"
-        );
+            .. issuer.Settings,
+        ]);
         using var channel = GrpcChannel.ForAddress(server.Grpc);
-        using var http = new HttpClient { BaseAddress = new Uri(server.Http) };
-        async Task<HttpStatusCode> Post(string route, string? token)
+
+        async Task AssertAnswers(MethodDescriptor method, string? token, StatusCode[] grpc, HttpStatusCode[] http)
         {
-            using var request = new HttpRequestMessage(HttpMethod.Post, route)
-            {
-                Content = new StringContent("{}", Encoding.UTF8, "application/json"),
-            };
-            request.Headers.Authorization = token is null ? null : new AuthenticationHeaderValue("Bearer", token);
-            using var response = await http.SendAsync(request);
-            return response.StatusCode;
+            var code = await Call(channel, method.Service.FullName, method.Name, token);
+            Assert.True(grpc.Contains(code), $"{method.Name}: {code}");
+            if (!method.IsUnary())
+                return;
+            var (status, _) = await Probes.Post(server.Http + method.Route(), "{}", token);
+            Assert.True(http.Contains(status), $"{method.Name}: {status}");
         }
 
-        Assert.True(Methods.Count() > 35);
-        foreach (var method in Methods)
+        Assert.True(Rpcs.All.Count() > 35);
+        foreach (var method in Rpcs.All)
         {
             (string[] allowed, string[] denied) = method.Name switch
             {
@@ -94,25 +58,17 @@ public class SecurityTests
                 "Quote" or "StreamQuotes" or "QuoteBatch" or "GetQuoteForm" or "ListQuoteNames" => (quoting, studying),
                 _ => (studying, quoting),
             };
-            foreach (string? token in invalid.Concat(denied).Concat(allowed))
-            {
-                var code = await Call(channel, method.Service.FullName, method.Name, token);
-                Assert.True(
-                    allowed.Contains(token)
-                        ? code is StatusCode.OK or StatusCode.InvalidArgument
-                        : code == (denied.Contains(token) ? StatusCode.PermissionDenied : StatusCode.Unauthenticated),
-                    $"{method.Name}: {code}"
+            foreach (string? token in invalid)
+                await AssertAnswers(method, token, [StatusCode.Unauthenticated], [HttpStatusCode.Unauthorized]);
+            foreach (string token in denied)
+                await AssertAnswers(method, token, [StatusCode.PermissionDenied], [HttpStatusCode.Forbidden]);
+            foreach (string token in allowed)
+                await AssertAnswers(
+                    method,
+                    token,
+                    [StatusCode.OK, StatusCode.InvalidArgument],
+                    [HttpStatusCode.OK, HttpStatusCode.BadRequest]
                 );
-                if (method.IsClientStreaming || method.IsServerStreaming)
-                    continue;
-                var status = await Post($"/v1/{Operations.AreaOf(method)}/{method.Name}", token);
-                Assert.True(
-                    allowed.Contains(token)
-                        ? status is HttpStatusCode.OK or HttpStatusCode.BadRequest
-                        : status == (denied.Contains(token) ? HttpStatusCode.Forbidden : HttpStatusCode.Unauthorized),
-                    $"{method.Name}: {status}"
-                );
-            }
         }
 
         Assert.Equal(
@@ -120,10 +76,9 @@ public class SecurityTests
             await Call(channel, "grpc.reflection.v1alpha.ServerReflection", "ServerReflectionInfo", null)
         );
         Assert.Equal(StatusCode.OK, await Call(channel, "grpc.health.v1.Health", "Check", null));
-        Assert.Equal(
-            ["Healthy", "Healthy"],
-            [await http.GetStringAsync(Health.LivePath), await http.GetStringAsync(Health.ReadyPath)]
-        );
+        using var anonymous = new HttpClient { BaseAddress = new Uri(server.Http) };
+        Assert.Equal("Healthy", await anonymous.GetStringAsync(Health.LivePath));
+        Assert.Equal("Healthy", await anonymous.GetStringAsync(Health.ReadyPath));
         var keyed = new Clients(
             new Contracts.RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(StudyKey) }
         );
@@ -135,10 +90,8 @@ public class SecurityTests
     {
         using var scratch = new Scratch();
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (
-            new CertificateRequest("CN=test", key, HashAlgorithmName.SHA256),
-            new SubjectAlternativeNameBuilder()
-        );
+        var request = new CertificateRequest("CN=test", key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         string certificate = scratch.Write(
@@ -153,8 +106,7 @@ public class SecurityTests
             $"{Setting.TlsKey}={scratch.Write("tls.key", key.ExportPkcs8PrivateKeyPem())}",
         ];
         await using var server = await Server.Start([.. tls, $"{Setting.StudyKeys}={StudyKey}"]);
-        Ran List(params string[] environment) =>
-            Repo.Run(["dotnet", Repo.Program("Cli"), "study", "list", "--server", server.Grpc], environment);
+        Ran List(params string[] environment) => Repo.CliWith(environment, "study", "list", "--server", server.Grpc);
 
         Assert.StartsWith("https://", server.Grpc);
         List($"{Setting.CaCertificate}={certificate}", $"{Setting.Token}={StudyKey}").Succeeded();
@@ -196,41 +148,7 @@ public class SecurityTests
                 new CallOptions(token is null ? [] : [new("authorization", $"Bearer {token}")]),
                 []
             );
-        return
-            await Record.ExceptionAsync(async () => await call.ResponseStream.ReadAllAsync().ToListAsync())
-                is RpcException failure
-            ? failure.StatusCode
-            : StatusCode.OK;
-    }
-
-    /// <summary>An OpenID Connect issuer on loopback that publishes one key.</summary>
-    private static async Task<WebApplication> StartIssuer(RsaSecurityKey key)
-    {
-        var builder = WebApplication.CreateSlimBuilder();
-        builder.Logging.ClearProviders();
-        builder.WebHost.UseUrls("http://127.0.0.1:0");
-        var app = builder.Build();
-        var open = key.Rsa.ExportParameters(false);
-        app.Run(http =>
-            http.Response.WriteAsJsonAsync<object>(
-                http.Request.Path == "/keys"
-                    ? new
-                    {
-                        keys = new[]
-                        {
-                            new
-                            {
-                                kty = "RSA",
-                                kid = key.KeyId,
-                                n = Base64UrlEncoder.Encode(open.Modulus),
-                                e = Base64UrlEncoder.Encode(open.Exponent),
-                            },
-                        },
-                    }
-                    : new { issuer = app.Urls.First(), jwks_uri = $"{app.Urls.First()}/keys" }
-            )
-        );
-        await app.StartAsync();
-        return app;
+        var failure = await Record.ExceptionAsync(async () => await call.ResponseStream.ReadAllAsync().ToListAsync());
+        return failure is null ? StatusCode.OK : Assert.IsType<RpcException>(failure).StatusCode;
     }
 }

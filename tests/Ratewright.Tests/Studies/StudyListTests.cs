@@ -9,20 +9,8 @@ public class StudyListTests
     {
         await using var server = await Server.Start();
         await AreFiltered(server.Clients);
-        string listed = Repo.Cli([
-                "study",
-                "list",
-                "--name",
-                "motor",
-                "--state",
-                "succeeded",
-                "--limit",
-                "1",
-                "--server",
-                server.Grpc,
-            ])
-            .Succeeded()
-            .Output;
+        string[] filters = ["--name", "motor", "--state", "succeeded", "--limit", "1"];
+        string listed = Repo.Cli(["study", "list", .. filters, "--server", server.Grpc]).Succeeded().Output;
         Assert.EndsWith("motor 100%", Assert.Single(listed.Trim().Split('\n').Skip(1)));
     }
 

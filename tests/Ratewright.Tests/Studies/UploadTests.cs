@@ -21,7 +21,12 @@ public class UploadTests
         };
         static UploadPortfolioRequest Batch(double years, double claims, string zone) =>
             Json<UploadPortfolioRequest>(
-                $"{{'policy_rows': {{'columns': [{{'name': 'years', 'numbers': [{years}]}}, {{'name': 'claims', 'numbers': [{claims}]}}, {{'name': 'zone', 'texts': ['{zone}']}}]}}}}"
+                $$"""
+                {'policy_rows': {'columns': [
+                  {'name': 'years', 'numbers': [{{years}}]},
+                  {'name': 'claims', 'numbers': [{{claims}}]},
+                  {'name': 'zone', 'texts': ['{{zone}}']}]} }
+                """
             );
         Assert.Equal(
             (await server.Clients.Upload("years,claims,zone\n1.204,0,a\n1,2,b")).Id,
@@ -50,7 +55,8 @@ public class UploadTests
         using var call = portfolios.UploadPortfolio();
         await call.RequestStream.WriteAsync(
             Json<UploadPortfolioRequest>(
-                "{'header': {'upload_id': 'first', 'spec': {'policies': {'period': 'year', 'claim_count': 'claims', 'premium': 'premium'}}}}"
+                "{'header': {'upload_id': 'first', 'spec': {'policies': {'period': 'year', "
+                    + "'claim_count': 'claims', 'premium': 'premium'}}}}"
             )
         );
         foreach (int year in new[] { 2022, 2023 })
@@ -71,5 +77,25 @@ public class UploadTests
         var quality = (await call).Quality;
         Assert.Equal((2, 4, 600), (quality.Years, quality.ClaimCount, quality.Premium));
         Assert.Null(await Progress());
+    }
+
+    [Fact]
+    public async Task An_interrupted_upload_leaves_nothing_behind()
+    {
+        await using var server = await Server.Start();
+        using (var call = server.Clients.Portfolios.UploadPortfolio())
+        {
+            await call.RequestStream.WriteAsync(
+                Json<UploadPortfolioRequest>("{'header': {'spec': {'policies': {'claim_count': 'claims'}}}}")
+            );
+            await call.RequestStream.WriteAsync(
+                new UploadPortfolioRequest { PoliciesChunk = ByteString.CopyFromUtf8(Books.Synthetic(1_000)) }
+            );
+        }
+
+        string whole = (await server.Clients.Upload(Books.Synthetic(9))).Id;
+        var listed = await server.Clients.Portfolios.ListPortfoliosAsync(new ListPortfoliosRequest());
+        Assert.Equal(whole, Assert.Single(listed.Portfolios).Id);
+        Assert.Single(server.Blobs);
     }
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Ratewright.ServiceDefaults;
 
 namespace Ratewright.Tests;
 
@@ -33,6 +34,18 @@ public sealed class Authority
         return request
             .Create(_root, now.AddHours(-1), now.AddHours(1), RandomNumberGenerator.GetBytes(8))
             .CopyWithPrivateKey(key);
+    }
+
+    /// <summary>The settings of a server that shows one of its certificates, whose files go into the folder.</summary>
+    public string[] ServerSettings(Scratch folder, string host = "127.0.0.1")
+    {
+        var certificate = Issue(host);
+        string key = certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem();
+        return
+        [
+            $"{Setting.TlsCertificate}={folder.Write("tls.crt", certificate.ExportCertificatePem())}",
+            $"{Setting.TlsKey}={folder.Write("tls.key", key)}",
+        ];
     }
 
     private static CertificateRequest Request(string name, ECDsa key) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using Microsoft.Extensions.DependencyInjection;
 using Ratewright.Contracts;
@@ -60,16 +61,20 @@ public sealed class Clients(RatewrightOptions options)
         return await call;
     }
 
-    public async Task<string> Submit(string spec, string portfolioId = "") =>
-        (
-            await Studies.CreateStudyAsync(
-                new CreateStudyRequest { Spec = Expect.Json<StudySpec>(spec), PortfolioId = portfolioId }
-            )
-        ).Id;
+    public async Task<string> Submit(string spec, string portfolioId = "")
+    {
+        var request = new CreateStudyRequest { Spec = Expect.Json<StudySpec>(spec), PortfolioId = portfolioId };
+        var study = await Studies.CreateStudyAsync(request);
+        return study.Id;
+    }
 
     public async Task<Study> Study(string id) => await Studies.GetStudyAsync(new GetStudyRequest { StudyId = id });
 
-    public Task Until(string id, Func<Study, bool> condition) =>
+    public Task Until(
+        string id,
+        Func<Study, bool> condition,
+        [CallerArgumentExpression(nameof(condition))] string wanted = ""
+    ) =>
         Repo.Until(
             async () =>
             {
@@ -82,7 +87,7 @@ public sealed class Clients(RatewrightOptions options)
                     return false;
                 }
             },
-            "the study gets there"
+            $"study {id} meets {wanted}"
         );
 
     public async Task<StudyResult> Result(string id)
