@@ -111,7 +111,7 @@ public sealed class ModelDocumentTests(Browser browser) : IClassFixture<Browser>
     private Task<IPage> Document(string study)
     {
         _scratch.Write("book.csv", Books.Synthetic(3_000));
-        Repo.Cli("study", "run", _scratch.Write("study.yaml", study), "--out", _scratch["out"]).Succeeded();
+        _scratch.RunStudy(study).Succeeded();
         return browser.Open(new Uri(_scratch["out/model.html"]).AbsoluteUri);
     }
 }

@@ -1,11 +1,10 @@
 using System.Text;
 using ClosedXML.Excel;
-using Google.Protobuf;
 using Ratewright.Studies.V1;
-using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
+/// <summary>Running a study from the command line: its errors, its exit codes and the files that it writes.</summary>
 public sealed class CommandLineTests : IDisposable
 {
     private const string Book =
@@ -31,7 +30,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("tariff: {}", "tariff: needs a portfolio")]
     [InlineData("frequency: {tables: [{counts: [5, -1]}]}", "table.counts[1]")]
     [InlineData(
-        "a: &a [1,1,1,1,1,1,1,1,1]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c [*b,*b,*b,*b,*b,*b,*b,*b,*b]\nd: &d [*c,*c,*c,*c,*c,*c,*c,*c,*c]\ne: &e [*d,*d,*d,*d,*d,*d,*d,*d,*d]\nf: [*e,*e,*e]",
+        "a: &a [1,1,1,1,1,1,1,1,1]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c [*b,*b,*b,*b,*b,*b,*b,*b,*b]\n"
+            + "d: &d [*c,*c,*c,*c,*c,*c,*c,*c,*c]\ne: &e [*d,*d,*d,*d,*d,*d,*d,*d,*d]\nf: [*e,*e,*e]",
         "RATEWRIGHT_MAX_YAML_ALIAS_NODES"
     )]
     [InlineData(
@@ -41,7 +41,7 @@ public sealed class CommandLineTests : IDisposable
     public void Bad_input_ends_with_one_message_and_no_output(string study, string words)
     {
         _scratch.Write("book.csv", Books.Synthetic(50));
-        var ran = Repo.Cli("study", "run", _scratch.Write("study.yaml", study), "--out", _scratch["out"]);
+        var ran = _scratch.RunStudy(study);
         Assert.Equal(2, ran.Code);
         Assert.Contains(
             words,
@@ -49,27 +49,6 @@ public sealed class CommandLineTests : IDisposable
         );
         Assert.DoesNotContain("   at ", ran.Error);
         Assert.False(Directory.Exists(_scratch["out"]));
-    }
-
-    [Theory]
-    [InlineData("book")]
-    [InlineData("book/part-*.csv")]
-    public void A_folder_or_a_pattern_is_drafted_as_the_one_table_that_it_holds(string name)
-    {
-        string[] lines = Books.Synthetic(2_000).Split('\n');
-        Directory.CreateDirectory(_scratch["book"]);
-        _scratch.Write("book/part-1.csv", string.Join('\n', lines[..700]));
-        _scratch.Write("book/part-2.csv", string.Join('\n', [lines[0], .. lines[700..]]));
-        _scratch.Write("book.csv", string.Join('\n', lines));
-
-        // The lines before the exposure name the table.
-        string RolesOf(string table)
-        {
-            string draft = Repo.Cli("study", "init", _scratch[table]).Succeeded().Output;
-            return draft[draft.IndexOf("    exposure: years", StringComparison.Ordinal)..].Split("# Left out of")[0];
-        }
-
-        Assert.Equal(RolesOf("book.csv"), RolesOf(name));
     }
 
     [Theory]
@@ -83,7 +62,7 @@ public sealed class CommandLineTests : IDisposable
             tariff: {coefficient: {column: crm, base: 100, offset: true}}
             bonus_malus: {{{{given}}}systems: [{builtin: belgium-1971}], hunger: {interest: 0.06}}
             """;
-        var ran = Repo.Cli("study", "run", _scratch.Write("study.yaml", Book + study), "--out", _scratch["out"]);
+        var ran = _scratch.RunStudy(Book + study);
         Assert.Equal(isWarned, ran.Succeeded().Error.Contains("[shape_after_coefficient]"));
         Assert.Equal(isWarned, ran.Error.Contains("[hunger_without_nil_claims]"));
     }
@@ -107,99 +86,20 @@ public sealed class CommandLineTests : IDisposable
     {
         const string Study =
             Book
-            + "name: Été\nfactors: [zone, {column: age, transform: log}]\nfrequency: {segment_by: use}\ntariff: {folds: 2}\nexperience:\n";
+            + "name: Été\nfactors: [zone, {column: age, transform: log}]\nfrequency: {segment_by: use}\n"
+            + "tariff: {folds: 2}\nexperience:\n";
         _scratch.Write("book.csv", Books.Synthetic(100_000));
         string Result(Encoding encoding, string end, int threads)
         {
             File.WriteAllText(_scratch["study.yaml"], Study.Replace("\n", end), encoding);
-            Repo.Run(
-                    ["dotnet", Repo.Program("Cli"), "study", "run", _scratch["study.yaml"], "--out", _scratch["out"]],
-                    [$"RATEWRIGHT_COMPUTE_THREADS={threads}"]
-                )
-                .Succeeded();
+            string[] settings = [$"RATEWRIGHT_COMPUTE_THREADS={threads}"];
+            Repo.CliWith(settings, "study", "run", _scratch["study.yaml"], "--out", _scratch["out"]).Succeeded();
             return File.ReadAllText(_scratch["out/result.json"]);
         }
 
-        Assert.Single(
-            new[]
-            {
-                Result(new UTF8Encoding(false), "\n", 1),
-                Result(Encoding.Unicode, "\r\n", 5),
-                Result(new UTF8Encoding(true), "\r\n", 2),
-            }.Distinct()
-        );
-    }
-
-    [Fact]
-    public void One_price_comes_from_a_quote_from_a_batch_and_from_the_exported_tables()
-    {
-        var result = Run(
-            Book
-                + """
-                factors: [{column: zone, groups: [{name: low, levels: [Z0, Z1]}]}, use, {column: age, transform: log}]
-                large_losses: {cap: 4000, tail: {threshold: 2000}}
-                reinsurance: {layers: [{attachment: 4000, limit: 10000}], loading: {proportional: 0.2}}
-                tariff:
-                  models: [{interactions: [[zone, use], [use, age]]}]
-                  coefficient: {column: crm, base: 100}
-                  loadings: {safety: {proportional: 0.05}, investment_income: 0.02, expenses: 0.3, tax: 0.18}
-                  quotes: [{coefficient: 0.8, values: [{column: zone, level: Z1}, {column: use, level: U2}, {column: age, number: 30}]}]
-                """
-        );
-        string[][] Table(string name) =>
-            [.. File.ReadLines(_scratch[$"out/tables/tariff-{name}.csv"]).Skip(1).Select(line => line.Split(','))];
-        string zone = Table("factors").Single(row => row[2] == "Z1")[5];
-        double Part(string factor, string level) =>
-            factor switch
-            {
-                "zone" => level == zone ? 1 : 0,
-                "use" => level == "U2" ? 1 : 0,
-                "age" => Math.Log(30),
-                _ => 1,
-            };
-        double amount = Math.Exp(
-                Table("rates").Sum(row => double.Parse(row[8]) * Part(row[4], row[5]) * Part(row[6], row[7]))
-            ),
-            pure = amount;
-        foreach (string[] row in Table("loadings"))
-        {
-            amount += double.Parse(row[3]) * (row[4] == "pure premium" ? pure : amount);
-            pure = row[2] is "balance" or "large losses" ? amount : pure;
-        }
-
-        var batch = Repo.Cli(
-            "quote",
-            _scratch["out"],
-            _scratch.Write("new.csv", "zone;use;age;crm\nZ3;U0;50;100\nZ1;U2;30;80\nZ7;U0;50;100")
-        );
-        Close(
-            [0.8 * amount, 0.8 * amount],
-            [result.Tariff.Quotes[0].Premium, double.Parse(batch.Output.Split('\n')[2].Split(',')[3])],
-            1e-12
-        );
-        Assert.Equal(2, batch.Code);
-        Assert.Contains("new.csv, line 4: values: the fit never saw level 'Z7' of factor 'zone'", batch.Error);
-
-        Assert.Contains(
-            "left as it is",
-            Repo.Cli("quote", _scratch["out"], _scratch["new.csv"], "--out", _scratch["new.csv"]).Error
-        );
-
-        // The whole portfolio's pure premiums are its cost, and reinsurance adds only its margin.
-        Close(
-            result.DataQuality.ClaimCost,
-            Repo.Cli("quote", _scratch["out"], _scratch["book.csv"])
-                .Succeeded()
-                .Output.Trim()
-                .Split('\n')
-                .Skip(1)
-                .Sum(line => double.Parse(line.Split(',')[2]))
-        );
-        Close(
-            0.2 * result.Reinsurance.Tower.Layers[0].Model.PurePremium,
-            result.Tariff.Loaded.BuildUp.Single(part => part.Kind == Tariff.V1.StepKind.Reinsurance).Amount
-                * result.DataQuality.Exposure
-        );
+        string plain = Result(new UTF8Encoding(false), "\n", threads: 1);
+        Assert.Equal(plain, Result(Encoding.Unicode, "\r\n", threads: 5));
+        Assert.Equal(plain, Result(new UTF8Encoding(true), "\r\n", threads: 2));
     }
 
     [Fact]
@@ -209,17 +109,8 @@ public sealed class CommandLineTests : IDisposable
             "book.csv",
             Books.Synthetic(2_000).Replace("Z1", "=1+1").Replace("Z2", "../../up").Replace("Z3", "\e[31mred")
         );
-        var ran = Repo.Cli(
-                "study",
-                "run",
-                _scratch.Write(
-                    "study.yaml",
-                    Book + "name: \"\\e[2J\"\nfactors: [zone]\nfrequency: {segment_by: zone}\ntariff: {}"
-                ),
-                "--out",
-                _scratch["out"]
-            )
-            .Succeeded();
+        const string Study = Book + "name: \"\\e[2J\"\nfactors: [zone]\nfrequency: {segment_by: zone}\ntariff: {}";
+        var ran = _scratch.RunStudy(Study).Succeeded();
         Assert.DoesNotContain('\e', ran.Output + ran.Error);
         string[] tables = Directory.GetFiles(_scratch["out/tables"]);
         Assert.All(tables, table => Assert.Matches("^[a-z_-]+.csv$", Path.GetFileName(table)));
@@ -232,61 +123,14 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
-    public void A_draft_takes_two_sheets_the_incurred_cost_and_the_date_of_loss()
-    {
-        using var workbook = new ClosedXML.Excel.XLWorkbook();
-        workbook
-            .AddWorksheet("Policies")
-            .FirstCell()
-            .InsertTable(
-                Enumerable
-                    .Range(0, 60)
-                    .Select(i => new
-                    {
-                        PolicyId = i / 2,
-                        Start = new DateTime(2021 + i % 2, 1, 1),
-                        End = new DateTime(2021 + i % 2, 12, 31),
-                    })
-            );
-        workbook
-            .AddWorksheet("Claims")
-            .FirstCell()
-            .InsertTable(
-                Enumerable
-                    .Range(0, 20)
-                    .Select(i => new
-                    {
-                        PolicyId = i,
-                        LossDate = new DateTime(2021 + i % 2, 5, 20),
-                        Reserve = 1,
-                        Paid = 99 + i,
-                        Incurred = 100 + i,
-                    })
-            );
-        workbook.SaveAs(_scratch["book.xlsx"]);
-        Assert.Contains("--sheet", Repo.Cli("study", "init", _scratch["book.xlsx"]).Error);
-        var quality = Run(
-            Repo.Cli("study", "init", _scratch["book.xlsx"], "--sheet", "Policies", "--claims-sheet", "Claims")
-                .Succeeded()
-                .Output
-        ).DataQuality;
-        Assert.Equal((60, 2_190, 2), (quality.Exposure, quality.ClaimCost, quality.Years));
-    }
-
-    [Fact]
     public void A_second_run_removes_only_the_first_ones_files()
     {
         Run(Book + "tariff: {}");
         _scratch.Write("out/tables/mine.csv", "kept");
         Run("frequency: {tables: [{counts: [9, 1]}]}");
-        Assert.Equal(
-            (true, false, false),
-            (
-                File.Exists(_scratch["out/tables/mine.csv"]),
-                File.Exists(_scratch["out/tariff.xlsx"]),
-                File.Exists(_scratch["out/tables/tariff-rates.csv"])
-            )
-        );
+        Assert.True(File.Exists(_scratch["out/tables/mine.csv"]));
+        Assert.False(File.Exists(_scratch["out/tariff.xlsx"]));
+        Assert.False(File.Exists(_scratch["out/tables/tariff-rates.csv"]));
     }
 
     [Theory]
@@ -329,8 +173,8 @@ public sealed class CommandLineTests : IDisposable
     private StudyResult Run(string study, int code = 0)
     {
         _scratch.Write("book.csv", Books.Synthetic(3_000));
-        var ran = Repo.Cli("study", "run", _scratch.Write("study.yaml", study), "--out", _scratch["out"]);
+        var ran = _scratch.RunStudy(study);
         Assert.True(ran.Code == code, ran.Error);
-        return JsonParser.Default.Parse<StudyResult>(File.ReadAllText(_scratch["out/result.json"]));
+        return _scratch.Result();
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ClosedXML.Excel;
 
 namespace Ratewright.Tests;
 
@@ -38,5 +39,57 @@ public sealed class DraftedStudyTests : IDisposable
             File.ReadAllText(_scratch["unsure/report.html"])
         );
         Assert.DoesNotContain("Do not rely", sure.Output + sure.Error + File.ReadAllText(_scratch["sure/report.html"]));
+    }
+
+    [Theory]
+    [InlineData("book")]
+    [InlineData("book/part-*.csv")]
+    public void A_folder_or_a_pattern_is_drafted_as_the_one_table_that_it_holds(string name)
+    {
+        string[] lines = Books.Synthetic(2_000).Split('\n');
+        Directory.CreateDirectory(_scratch["book"]);
+        _scratch.Write("book/part-1.csv", string.Join('\n', lines[..700]));
+        _scratch.Write("book/part-2.csv", string.Join('\n', [lines[0], .. lines[700..]]));
+        _scratch.Write("book.csv", string.Join('\n', lines));
+
+        // The lines before the exposure name the table.
+        string RolesOf(string table)
+        {
+            string draft = Repo.Cli("study", "init", _scratch[table]).Succeeded().Output;
+            return draft[draft.IndexOf("    exposure: years", StringComparison.Ordinal)..].Split("# Left out of")[0];
+        }
+
+        Assert.Equal(RolesOf("book.csv"), RolesOf(name));
+    }
+
+    [Fact]
+    public void A_draft_takes_two_sheets_the_incurred_cost_and_the_date_of_loss()
+    {
+        var policies = Enumerable
+            .Range(0, 60)
+            .Select(row => new
+            {
+                PolicyId = row / 2,
+                Start = new DateTime(2021 + row % 2, 1, 1),
+                End = new DateTime(2021 + row % 2, 12, 31),
+            });
+        var claims = Enumerable
+            .Range(0, 20)
+            .Select(row => new
+            {
+                PolicyId = row,
+                LossDate = new DateTime(2021 + row % 2, 5, 20),
+                Reserve = 1,
+                Paid = 99 + row,
+                Incurred = 100 + row,
+            });
+        using var workbook = new XLWorkbook();
+        workbook.AddWorksheet("Policies").FirstCell().InsertTable(policies);
+        workbook.AddWorksheet("Claims").FirstCell().InsertTable(claims);
+        workbook.SaveAs(_scratch["book.xlsx"]);
+        Assert.Contains("--sheet", Repo.Cli("study", "init", _scratch["book.xlsx"]).Error);
+        var draft = Repo.Cli("study", "init", _scratch["book.xlsx"], "--sheet", "Policies", "--claims-sheet", "Claims");
+        var quality = _scratch.ResultOf(draft.Succeeded().Output).DataQuality;
+        Assert.Equal((60, 2_190, 2), (quality.Exposure, quality.ClaimCost, quality.Years));
     }
 }

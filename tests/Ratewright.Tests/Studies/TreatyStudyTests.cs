@@ -1,6 +1,4 @@
-using Google.Protobuf;
 using Ratewright.Numerics;
-using Ratewright.Studies.V1;
 using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
@@ -23,7 +21,7 @@ public sealed class TreatyStudyTests : IDisposable
         );
         _scratch.Write("policies.csv", string.Join('\n', rows.Prepend("month,years,claims,cost")));
 
-        var result = Run(
+        var result = _scratch.ResultOf(
             """
             portfolio:
               policies: {file: policies.csv, period: month, exposure: years, claim_count: claims, claim_amount: cost}
@@ -59,7 +57,7 @@ public sealed class TreatyStudyTests : IDisposable
     public void An_accident_is_one_across_the_quarters_of_a_treaty_year_and_not_across_years()
     {
         _scratch.Write("claims.csv", "quarter,event,cost\n2023Q1,E1,80\n2023Q2,E1,80\n2024Q4,E1,80");
-        var result = Run(
+        var result = _scratch.ResultOf(
             """
             portfolio: {claims: {file: claims.csv, period: quarter, accident_id: event, amount: cost}}
             reinsurance: {layers: [{attachment: 100, limit: 100, basis: accident}]}
@@ -85,7 +83,7 @@ public sealed class TreatyStudyTests : IDisposable
         _scratch.Write("policies.csv", "id,from,to\n1,2021-07-01,2022-06-30\n2,2022-07-01,2023-06-30");
         _scratch.Write("claims.csv", "id,day,cost\n1,2021-09-01,150\n2,2022-09-01,150\n2,2023-03-01,150");
         string scaling = exposures.Length > 0 ? $"exposure_scaling: {{periods: {exposures}}}" : "";
-        var result = Run(
+        var result = _scratch.ResultOf(
             $$"""
             portfolio:
               policies: {file: policies.csv, id: id, start_date: from, end_date: to}
@@ -107,7 +105,7 @@ public sealed class TreatyStudyTests : IDisposable
         var rows = Enumerable.Range(0, 200).Select(i => $"{2020 + i % 4},{law.InverseSurvival((i + 0.5) / 200):F2}");
         _scratch.Write("claims.csv", string.Join('\n', rows.Prepend("year,amount")));
 
-        var result = Run(
+        var result = _scratch.ResultOf(
             """
             portfolio:
               claims: {file: claims.csv, period: year, amount: amount}
@@ -121,10 +119,8 @@ public sealed class TreatyStudyTests : IDisposable
 
         var layer = result.Reinsurance.Tower.Layers[0];
         var interval = layer.Model.Uncertainty.PurePremium;
-        Close(
-            [1.21, layer.Model.PurePremium / 1.05 / 1.05],
-            [layer.Indexed.Factor, layer.Model.Settlement.PresentValue]
-        );
+        Close(1.21, layer.Indexed.Factor);
+        Close(layer.Model.PurePremium / 1.05 / 1.05, layer.Model.Settlement.PresentValue);
         Assert.InRange(50 * law.Layer(6_050, 30_250), interval.Lower, interval.Upper);
 
         static string Rounded(double amount) => $"{double.Parse($"{amount:G3}"):N0}";
@@ -137,11 +133,5 @@ public sealed class TreatyStudyTests : IDisposable
         string header = File.ReadLines(_scratch["out/tables/reinsurance-tower-programme.csv"]).First();
         Assert.Contains("retained_tail_value_at_risk,simulated_years,gross_numerical_error_mean", header);
         Assert.True(result.Reinsurance.Tower.Programme.RetainedNumericalError.ValueAtRisk > 0);
-    }
-
-    private StudyResult Run(string study)
-    {
-        Repo.Cli("study", "run", _scratch.Write("study.yaml", study), "--out", _scratch["out"]).Succeeded();
-        return JsonParser.Default.Parse<StudyResult>(File.ReadAllText(_scratch["out/result.json"]));
     }
 }
