@@ -40,9 +40,6 @@ internal static class FileKinds
         {
             InputException or MissingColumnException => failure.Message,
             OperationCanceledException or OutOfMemoryException => null,
-            DllNotFoundException or TypeInitializationException { InnerException: DllNotFoundException } =>
-                "Parquet's library does not run on this system, as on Alpine Linux (musl); "
-                    + "export the table as CSV, or send the study to a server with --server",
             UnauthorizedAccessException or FileNotFoundException => $"the file cannot be opened ({failure.Message})",
 
             // The format libraries throw many types on a damaged file.

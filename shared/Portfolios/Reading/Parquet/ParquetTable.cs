@@ -1,5 +1,3 @@
-using ParquetSharp;
-
 namespace Ratewright.Portfolios;
 
 /// <summary>Reads the wanted columns of a Parquet file, one by one. Columns of lists are passed over.</summary>
@@ -8,19 +6,19 @@ internal static class ParquetTable
     public static RawTable Read(Stream file, TableRequest request, Calculation calculation)
     {
         file.Position = 0;
-        using var properties = ReaderProperties.GetDefaultReaderProperties();
-        properties.EnablePageChecksumVerification();
-        using var reader = new ParquetFileReader(file, properties, leaveOpen: true);
-        var schema = reader.FileMetaData.Schema;
-        RequireWithinLimits(reader, calculation.Limits);
+        using IParquetFile parquet = NativeParquetFile.IsAvailable
+            ? new NativeParquetFile(file)
+            : new ManagedParquetFile(file, calculation.Limits);
+        return Read(parquet, request, calculation);
+    }
 
-        int[] flat =
-        [
-            .. Enumerable.Range(0, schema.NumColumns).Where(index => schema.Column(index).MaxRepetitionLevel == 0),
-        ];
-        var header = new Header(0, [.. flat.Select(index => schema.Column(index).Path.ToDotString().Trim())], 0);
-        int rows = (int)Math.Min(reader.FileMetaData.NumRows, request.SampleRows);
-        ParquetColumn Column(int place) => new(reader, flat[place], header.Names[place], request.Format);
+    public static RawTable Read(IParquetFile file, TableRequest request, Calculation calculation)
+    {
+        RequireWithinLimits(file, calculation.Limits);
+        var flat = file.FlatFields();
+        var header = new Header(0, [.. flat.Select(field => field.Name.Trim())], 0);
+        int rows = (int)Math.Min(file.Rows, request.SampleRows);
+        ParquetColumn Column(int place) => new(file, flat[place], request.Format);
 
         int[] selected = header.Select(request);
         List<TextColumn> columns = [];
@@ -47,7 +45,7 @@ internal static class ParquetTable
         HashSet<int> blank = emptyCodes.Exists(column => column.Empty < 0)
             ? []
             : [.. Enumerable.Range(0, rows).Where(IsBlank)];
-        foreach (int place in Enumerable.Range(0, flat.Length).Except(selected))
+        foreach (int place in Enumerable.Range(0, flat.Count).Except(selected))
         {
             if (blank.Count > 0 && Column(place).TryRead(rows, calculation) is { } other)
                 blank.RemoveWhere(row => !IsEmpty(other, row));
@@ -61,22 +59,13 @@ internal static class ParquetTable
 
     private static bool IsEmpty(TextColumn column, int row) => column.Cell(column.Codes[row]).IsWhiteSpace();
 
-    private static void RequireWithinLimits(ParquetFileReader reader, Limits limits)
+    private static void RequireWithinLimits(IParquetFile file, Limits limits)
     {
-        var metadata = reader.FileMetaData;
-        if (metadata.NumRows > limits.Rows)
+        if (file.Rows > limits.Rows)
             throw Limits.Exceeded("", "the file has more rows", limits.Rows, nameof(Limits.Rows));
-        if (metadata.NumColumns > limits.Columns)
+        if (file.Columns > limits.Columns)
             throw Limits.Exceeded("", "the file has more columns", limits.Columns, nameof(Limits.Columns));
-
-        double bytes = 0;
-        for (int index = 0; index < metadata.NumRowGroups; index++)
-        {
-            using var group = reader.RowGroup(index);
-            bytes += group.MetaData.TotalByteSize;
-        }
-
-        if (bytes > limits.Bytes)
+        if (file.UnpackedBytes > limits.Bytes)
             throw Limits.Exceeded("", "the file unpacks to more bytes", limits.Bytes, nameof(Limits.Bytes));
     }
 }
