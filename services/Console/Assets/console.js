@@ -3,7 +3,7 @@
 
 const POLL_MILLISECONDS = 1000;
 
-const BUSY_WORDS = { draft: "Reading the files…", run: "Sending the files…", save: "Saving…" };
+const BUSY_WORDS = { draft: "Reading the files…", files: "Reading the files…", run: "Sending the files…", save: "Saving…" };
 
 const byId = (id) => document.getElementById(id);
 
@@ -96,7 +96,7 @@ async function showAnswer(response, step) {
 
 async function takeStep(step) {
   const status = byId("status");
-  const sendsFiles = step === "draft" || step === "run";
+  const sendsFiles = ["draft", "files", "run"].includes(step);
   const buttons = step in BUSY_WORDS ? form.querySelectorAll("button") : [];
   buttons.forEach((button) => (button.disabled = true));
   status.className = "note";
@@ -138,7 +138,9 @@ function loadStudyFile(input) {
 let isPressing = false;
 
 function followChange(event) {
+  const isNewTable = ["policies", "claims"].includes(event.target.name) && form.elements.from.value;
   if (event.target.name === "others") loadStudyFile(event.target);
+  else if (isNewTable) queueStep("files");
   else if ("applies" in event.target.dataset && !isPressing) queueStep("apply");
 }
 

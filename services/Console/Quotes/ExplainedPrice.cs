@@ -21,22 +21,22 @@ public sealed record ExplainedPrice(QuoteRequest Request, Quotation Quotation, Q
 
     public double NewBusinessBeforeTax => NewBusiness.Premium - TaxOf(NewBusiness);
 
-    /// <summary>What the limits on renewals did to this policy; null for new business.</summary>
-    public string? Limit()
+    /// <summary>What the renewal caps did to this policy; null for new business.</summary>
+    public string? Cap()
     {
         if (!Request.HasCurrentPremium)
             return null;
         string change = Words.Change(BeforeTax / Request.CurrentPremium - 1);
         if (Times(StepKind.NewBusinessCeiling) < 1 - Noise)
-            return $"The renewal is held at the price of new business, so it changes by {change}.";
+            return $"The renewal is capped at the price of new business, so it changes by {change}.";
         return Times(StepKind.ChangeLimit) switch
         {
-            < 1 - Noise => $"The limit on increases applied: the renewal is capped at {change}.",
-            > 1 + Noise => $"The limit on decreases applied: the renewal is held at {change}.",
+            < 1 - Noise => $"The cap on increases applies: the renewal is capped at {change}.",
+            > 1 + Noise => $"The floor on decreases applies: the renewal is floored at {change}.",
             _ when Math.Abs(BeforeTax / NewBusinessBeforeTax - 1) > Noise =>
-                $"No limit applied, and the renewal changes by {change}. It differs from new business because "
-                    + "renewals are scaled to make up for those that the limits hold.",
-            _ => $"No limit applied, and the renewal changes by {change}.",
+                $"No cap applies, and the renewal changes by {change}. It differs from new business because "
+                    + "renewals are rebalanced to make up for those that are capped.",
+            _ => $"No cap applies, and the renewal changes by {change}.",
         };
     }
 
@@ -50,7 +50,7 @@ public sealed record ExplainedPrice(QuoteRequest Request, Quotation Quotation, Q
         double ratio = Request.CurrentPremium / NewBusinessBeforeTax;
         if (Request.HasCurrentPremium && ratio is > PlausibleRatio or < 1 / PlausibleRatio)
             yield return $"The current premium of {Request.CurrentPremium:N2} is {Words.Number(ratio, 2)} times the "
-                + "price of new business, and the limits follow it. Check its decimal mark, and that it is before "
+                + "price of new business, and the caps follow it. Check its decimal mark, and that it is before "
                 + "tax and for the same years of cover.";
     }
 

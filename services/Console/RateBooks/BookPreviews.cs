@@ -38,7 +38,7 @@ internal sealed class BookPreviews(Visit visit, Study study, StudyResult result)
         return await visit.Tariffs.BuildRateBookAsync(request, visit.Call.WithDeadline(DateTime.UtcNow + Patience));
     }
 
-    /// <summary>Under a rate book the limits on renewals are the book's, and the model has none.</summary>
+    /// <summary>Under a rate book the renewal caps are the book's, and the model has none.</summary>
     private static BuiltTariff AsTechnical(BuiltTariff loaded)
     {
         var technical = loaded.Clone();

@@ -51,6 +51,26 @@ internal sealed class ChosenFiles
         return [.. tables.OfType<DraftTable>()];
     }
 
+    /// <summary>A study with the chosen policies and claims in place of those that it names.</summary>
+    /// <returns>The study, and a sentence for each table that it now reads from another file.</returns>
+    public (StudyDocument Study, List<string> Notices) NamedIn(StudyDocument study)
+    {
+        List<string> notices = [];
+        foreach (var (section, table) in new[] { (ColumnRoles.Policies, _policies), (ColumnRoles.Claims, _claims) })
+        {
+            var named = study.Values($"{section}.file");
+            if (table is null || (named is [var only] && Path.GetFileName(only) == table.Path))
+                continue;
+            study = study.With($"{section}.file", StudyDocument.Scalar(table.Path));
+            string former = named.Count > 0 ? $", in place of {string.Join(", ", named)}" : "";
+            notices.Add(
+                $"The study now reads {string.Join(", ", table.Files.Select(file => file.ShortName))}{former}."
+            );
+        }
+
+        return (study, notices);
+    }
+
     /// <summary>A warning for each file that was chosen, and that the study does not name.</summary>
     public IEnumerable<StepWarning> UnusedBy(StudyFile study)
     {

@@ -1,45 +1,11 @@
 namespace Ratewright.WebConsole;
 
-/// <summary>
-/// A column of the chosen files. The form carries these from step to step, since the console keeps nothing.
-/// </summary>
-/// <param name="Reason">Why the draft gave it its role, or none.</param>
-public sealed record GuessedColumn(bool IsOfClaims, string Name, string Values, bool IsMeasure, string Reason)
-{
-    public string Table => IsOfClaims ? "portfolio.claims" : "portfolio.policies";
-
-    /// <summary>The columns of the draft's policies and claims.</summary>
-    internal static GuessedColumn[] Of(Draft draft, StudyDocument study)
-    {
-        bool IsIn(string table, DraftColumn column) => study.Values($"portfolio.{table}.file").Contains(column.Table);
-
-        // A guess does not say in which table its column is, so a name that both have gets no reason.
-        string ReasonFor(string name) =>
-            draft.Columns.Count(column => column.Name == name) > 1
-                ? ""
-                : draft.Guesses.FirstOrDefault(guess => guess.Column == name)?.Reason ?? "";
-
-        // One workbook may hold both tables, and the policies come first.
-        int firstOfClaims = draft.Columns.TakeWhile(column => column.Place == 0 && IsIn("policies", column)).Count();
-        return
-        [
-            .. draft
-                .Columns.Index()
-                .Where(entry => entry.Index < firstOfClaims || IsIn("claims", entry.Item))
-                .Select(entry => new GuessedColumn(
-                    IsOfClaims: entry.Index >= firstOfClaims,
-                    entry.Item.Name,
-                    entry.Item.Values,
-                    entry.Item.IsMeasure,
-                    ReasonFor(entry.Item.Name)
-                )),
-        ];
-    }
-}
-
 /// <summary>Reads and changes what a study file makes of each column.</summary>
 internal static class ColumnRoles
 {
+    public const string Policies = "portfolio.policies";
+    public const string Claims = "portfolio.claims";
+
     public const string Unused = "";
 
     /// <summary>A cover, a peril, a filter or a place names it, which a column's own menu cannot change.</summary>
@@ -49,6 +15,7 @@ internal static class ColumnRoles
     private const string Protected = "protected";
 
     private static readonly string[] TakeSeveral = ["id", "policy_id", "amount"];
+    private static readonly string[] Identifiers = ["id", "policy_id", "accident_id"];
 
     private static readonly (string Role, string Label)[] OfPolicies =
     [
@@ -60,9 +27,9 @@ internal static class ColumnRoles
         ("start_date", "Start of cover"),
         ("end_date", "End of cover"),
         ("premium", "Premium in force"),
-        ("claim_count", "Number of claims"),
-        ("claim_amount", "Total cost of claims"),
-        ("claim_average", "Average cost of a claim"),
+        ("claim_count", "Claim count"),
+        ("claim_amount", "Incurred losses"),
+        ("claim_average", "Average claim amount"),
     ];
 
     private static readonly (string Role, string Label)[] OfClaims =
@@ -71,7 +38,7 @@ internal static class ColumnRoles
         ("id", "Claim number"),
         ("period", "Period"),
         ("date", "Date of loss"),
-        ("amount", "Amount"),
+        ("amount", "Claim amount"),
         ("peril", "Peril"),
         ("accident_id", "Accident number"),
         ("limit", "Limit"),
@@ -82,10 +49,10 @@ internal static class ColumnRoles
         ("reserve_change", "Change in the reserve"),
     ];
 
-    public static IEnumerable<(string Role, string Label)> Offered(GuessedColumn column) =>
+    public static IEnumerable<(string Role, string Label)> Offered(StudyColumn column) =>
         column.IsOfClaims ? OfClaims : OfPolicies;
 
-    public static string RoleOf(GuessedColumn column, StudyDocument study)
+    public static string RoleOf(StudyColumn column, StudyDocument study)
     {
         // A period that is also a factor shows as the period.
         var roles = Offered(column).Select(offered => offered.Role).OrderBy(IsListOfFactors);
@@ -96,11 +63,29 @@ internal static class ColumnRoles
         return isNamed ? Other : Unused;
     }
 
+    public static bool IsPricedOn(StudyColumn column, StudyDocument study) =>
+        RoleOf(column, study) is not (Unused or Protected) and var role && !Identifiers.Contains(role);
+
+    /// <summary>The columns to which a study file gives a role, once for each role.</summary>
+    public static IEnumerable<StudyColumn> NamedIn(StudyDocument study)
+    {
+        StudyColumn[] tables = [new(IsOfClaims: false, "", "", false), new(IsOfClaims: true, "", "", false)];
+        return from table in tables
+            from offered in Offered(table)
+            from item in ItemsOf(KeyOf(table, offered.Role), study)
+            from name in study.Values($"{item}.column")
+            select table with
+            {
+                Name = name,
+                IsMeasure = study.Has($"{item}.transform") || study.Has($"{item}.breaks"),
+            };
+    }
+
     /// <summary>Takes every changed column's old role away first, so that two columns can swap theirs.</summary>
     /// <exception cref="InputException">Two columns would have a role that takes one.</exception>
     public static StudyDocument Change(
         StudyDocument study,
-        IReadOnlyList<(GuessedColumn Column, string From, string To)> changes
+        IReadOnlyList<(StudyColumn Column, string From, string To)> changes
     )
     {
         foreach (var (column, from, _) in changes.Where(change => change.From is not (Unused or Other)))
@@ -116,20 +101,18 @@ internal static class ColumnRoles
 
     private static bool IsListOfFactors(string role) => role is Factor or Protected;
 
-    private static string KeyOf(GuessedColumn column, string role) =>
+    private static string KeyOf(StudyColumn column, string role) =>
         IsListOfFactors(role) ? role : $"{column.Table}.{role}";
 
     /// <returns>The path of the item that gives the column this role; null if none does.</returns>
-    private static string? PlaceOf(GuessedColumn column, string role, StudyDocument study)
-    {
-        string key = KeyOf(column, role);
-        return Enumerable
-            .Range(0, study.Count(key))
-            .Select(place => $"{key}[{place}]")
+    private static string? PlaceOf(StudyColumn column, string role, StudyDocument study) =>
+        ItemsOf(KeyOf(column, role), study)
             .FirstOrDefault(item => study.Values($"{item}.column") is [var name] && Level.SameName(name, column.Name));
-    }
 
-    private static StudyDocument Give(StudyDocument study, GuessedColumn column, string role)
+    private static IEnumerable<string> ItemsOf(string key, StudyDocument study) =>
+        Enumerable.Range(0, study.Count(key)).Select(place => $"{key}[{place}]");
+
+    private static StudyDocument Give(StudyDocument study, StudyColumn column, string role)
     {
         string? label = Offered(column).FirstOrDefault(offered => offered.Role == role).Label;
         Require.That(label is not null, column.Name, $"cannot have the role '{role}'");

@@ -104,7 +104,7 @@ internal sealed class FormEdits(SentForm form, Limits limits)
         return left.Aggregate(study, (shorter, path) => shorter.Without(path, Kept));
     }
 
-    private StudyDocument SetRoles(StudyDocument study, StudyDocument shown, IReadOnlyList<GuessedColumn> columns)
+    private StudyDocument SetRoles(StudyDocument study, StudyDocument shown, IReadOnlyList<StudyColumn> columns)
     {
         var changes = columns
             .Select(
@@ -125,7 +125,7 @@ internal sealed class FormEdits(SentForm form, Limits limits)
         }
     }
 
-    private void KeepRoles(IReadOnlyList<GuessedColumn> columns)
+    private void KeepRoles(IReadOnlyList<StudyColumn> columns)
     {
         foreach (string field in Enumerable.Range(0, columns.Count).Select(RoleField))
         {

@@ -33,6 +33,7 @@ internal static class NewStudyPages
                 {
                     "draft" => DraftAsync(visit, new ChosenFiles(form), editor),
                     _ when editor.Remarks.Count > 0 => ShowAsync(visit, editor, StatusCodes.Status400BadRequest),
+                    "files" => TakeFilesAsync(visit, new ChosenFiles(form), editor),
                     "text" => ShowCheckedAsync(visit, editor with { ShowsText = true }),
                     "forms" => ShowCheckedAsync(visit, editor with { ShowsText = false }),
                     "apply" => ShowCheckedAsync(visit, editor),
@@ -56,7 +57,10 @@ internal static class NewStudyPages
         try
         {
             if (editor is { ShowsText: false, Text: { } text })
-                editor = editor with { Document = new StudyDocument(text, visit.Limits) };
+            {
+                var study = new StudyDocument(text, visit.Limits);
+                editor = editor with { Document = study, Columns = StudyColumn.WithThoseOf(study, editor.Columns) };
+            }
         }
         catch (StudyFileException fault)
         {
@@ -87,7 +91,11 @@ internal static class NewStudyPages
         string text = Rerun.TextOf(earlier, limits);
         var failures = earlier.Steps.Where(step => step.State == StepState.Failed).Select(step => step.Failure);
         var remarks = failures.Select(failure => Placed(failure.Message, StepKeys.Of(failure), text, limits));
-        return new StudyEditor(text, earlier.Id) { Remarks = [.. remarks.Distinct()] };
+        return new StudyEditor(text, earlier.Id)
+        {
+            Remarks = [.. remarks.Distinct()],
+            Columns = StudyColumn.Of(earlier),
+        };
     }
 
     private static async Task DraftAsync(Visit visit, ChosenFiles files, StudyEditor editor)
@@ -99,23 +107,69 @@ internal static class NewStudyPages
         }
 
         var calculation = new Calculation(visit.Limits, null, visit.Cancellation);
-        Draft draft;
-        await Drafting.WaitAsync(visit.Cancellation);
+        var draft = await DraftOfAsync(files.Tables(), calculation, visit.Cancellation);
+        var drafted = new StudyEditor(draft.Text, editor.EarlierId)
+        {
+            Remarks = [.. calculation.Warnings.Select(warning => new Remark(null, warning.Message, IsError: false))],
+            Columns = StudyColumn.Of(draft, visit.Limits),
+        };
+        await ShowAsync(visit, drafted);
+    }
+
+    private static async Task<Draft> DraftOfAsync(
+        DraftTable[] tables,
+        Calculation calculation,
+        CancellationToken cancellation
+    )
+    {
+        await Drafting.WaitAsync(cancellation);
         try
         {
-            draft = await Task.Run(() => StudyDraft.Of(files.Tables(), calculation), visit.Cancellation);
+            return await Task.Run(() => StudyDraft.Of(tables, calculation), cancellation);
         }
         finally
         {
             Drafting.Release();
         }
+    }
 
-        var drafted = new StudyEditor(draft.Text, editor.EarlierId)
+    /// <summary>Points a study that runs again at newly chosen tables, and lists their columns.</summary>
+    private static async Task TakeFilesAsync(Visit visit, ChosenFiles files, StudyEditor editor)
+    {
+        if (!files.HasTables || Rerun.TryDocumentOf(editor.Text ?? "", visit.Limits) is not { } earlier)
         {
-            Remarks = [.. calculation.Warnings.Select(warning => new Remark(null, warning.Message, IsError: false))],
-            Columns = GuessedColumn.Of(draft, new StudyDocument(draft.Text, visit.Limits)),
-        };
-        await ShowAsync(visit, drafted);
+            await ShowAsync(visit, editor);
+            return;
+        }
+
+        var (study, notices) = files.NamedIn(earlier);
+        try
+        {
+            var calculation = new Calculation(visit.Limits, null, visit.Cancellation);
+            var found = StudyColumn.Of(
+                await DraftOfAsync(files.Tables(), calculation, visit.Cancellation),
+                visit.Limits
+            );
+            var ofOtherTable = editor.Columns.Where(old => !found.Any(column => column.IsOfClaims == old.IsOfClaims));
+            editor = editor with
+            {
+                Columns = [.. found.Select(column => column with { Reason = "" }), .. ofOtherTable],
+            };
+        }
+        catch (InputException unread)
+        {
+            // The study's own format settings, which a draft does not know, may still read them.
+            notices.Add($"The columns of these files cannot be listed: {unread.Message}.");
+        }
+
+        await ShowAsync(
+            visit,
+            editor with
+            {
+                Text = study.Text,
+                Remarks = [.. notices.Select(notice => new Remark(null, notice, IsError: false))],
+            }
+        );
     }
 
     private static Task ShowChosenAsync(Visit visit, string chosen, StudyEditor editor)
@@ -124,6 +178,7 @@ internal static class NewStudyPages
         var loaded = new StudyEditor(chosen, editor.EarlierId)
         {
             Remarks = [new Remark(null, Notice, IsError: false)],
+            Columns = editor.Columns,
             ShowsText = true,
             LoadedHash = HashOf(chosen),
         };
@@ -151,7 +206,12 @@ internal static class NewStudyPages
         }
 
         var earlier = editor.EarlierId.Length > 0 ? await StudyPages.GetAsync(visit, editor.EarlierId) : null;
-        var launcher = new StudyLauncher(visit, earlier) { Sent = files.All, HasTables = files.HasTables };
+        var launcher = new StudyLauncher(visit, earlier)
+        {
+            Sent = files.All,
+            HasTables = files.HasTables,
+            Columns = editor.Columns,
+        };
         var (file, submission) = await launcher.StartAsync(editor.Text ?? "");
         submission = submission with { Warnings = [.. files.UnusedBy(file), .. submission.Warnings] };
 

@@ -5,19 +5,6 @@ using Ratewright.Studies.V1;
 
 namespace Ratewright.WebConsole;
 
-/// <summary>Stands in for files that were not sent, so that a study's text can be read without them.</summary>
-/// <param name="sent">These are found as they are.</param>
-internal sealed class AbsentFiles(IReadOnlyList<SourceFile> sent) : FileSource
-{
-    protected override SourceFile FileAt(string path) =>
-        sent.FirstOrDefault(file => file.Name == path)
-        ?? new SourceFile(path, 0, () => throw new InputException("", $"{path}: choose this file above"));
-
-    protected override IEnumerable<string>? EntriesOf(string path) => null;
-
-    protected override string Describe(string path) => path;
-}
-
 /// <summary>
 /// A changed study on the portfolio that an earlier one stored, so that its tables need not be sent again.
 /// </summary>
@@ -37,27 +24,24 @@ internal static partial class Rerun
     /// <summary>The file to start another run from.</summary>
     public static string TextOf(Study earlier, Limits limits)
     {
-        try
-        {
-            var written = new StudyDocument(WrittenText(earlier), limits);
-            return written.With("name", StudyDocument.Scalar(NextName(earlier))).Text;
-        }
-        catch (StudyFileException)
-        {
-            return WrittenText(earlier);
-        }
+        var written = TryDocumentOf(WrittenText(earlier), limits);
+        return written?.With("name", StudyDocument.Scalar(NextName(earlier))).Text ?? WrittenText(earlier);
     }
 
     /// <summary>A study's file, to change key by key. One with anchors is written anew from its settings.</summary>
-    public static StudyDocument DocumentOf(Study study, Limits limits)
+    public static StudyDocument DocumentOf(Study study, Limits limits) =>
+        TryDocumentOf(WrittenText(study), limits) ?? StudyDocument.Of(study.Spec, limits);
+
+    /// <returns>Null for a text that can be changed only as text.</returns>
+    public static StudyDocument? TryDocumentOf(string text, Limits limits)
     {
         try
         {
-            return new StudyDocument(WrittenText(study), limits);
+            return new StudyDocument(text, limits);
         }
         catch (StudyFileException)
         {
-            return StudyDocument.Of(study.Spec, limits);
+            return null;
         }
     }
 

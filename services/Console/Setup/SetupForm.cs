@@ -8,7 +8,18 @@ internal static class SetupForm
     private const string Money = FormField.Money;
 
     public static IReadOnlyList<FormSection> Sections { get; } =
-    [Study(), Factors(), Covers(), Projection(), LargeLosses(), Expenses(), Limits(), RateBook(), Treaty(), Scales()];
+    [
+        Study(),
+        Factors(),
+        Covers(),
+        Projection(),
+        LargeLosses(),
+        Expenses(),
+        RenewalCaps(),
+        RateBook(),
+        Treaty(),
+        Scales(),
+    ];
 
     private static FormField Amount(string key, string label, string help, string unit = Money) =>
         new(key, label, Number, help) { Unit = unit };
@@ -35,7 +46,7 @@ internal static class SetupForm
                 new("portfolio.valuation_date", "Valuation date", Text, "The last day of known claims, as 2024-12-31."),
                 OneOf(
                     "portfolio.missing_numbers",
-                    "Rows that lack a number",
+                    "Rows with a missing number",
                     "The report counts any row that is left out.",
                     ("", "Stop, and list them"),
                     ("leave_out", "Leave them out"),
@@ -70,7 +81,7 @@ internal static class SetupForm
                         "A missing number",
                         "For a number or bands.",
                         ("", "Is an error"),
-                        ("own_level", "Is rated apart")
+                        ("own_level", "Is a level of its own")
                     ),
                 ]
             )
@@ -102,7 +113,7 @@ internal static class SetupForm
     private static FormSection Projection() =>
         new(
             "Development and trend",
-            "These bring past claims to ultimate and to the year being priced, and past premiums to today's rates.",
+            "These develop losses to ultimate, trend them to the year being priced, and put premiums on-level.",
             [
                 new(
                     "projection.to",
@@ -112,11 +123,11 @@ internal static class SetupForm
                 ),
                 new("projection.effective", "Or the first day of the new rates", Text, "As 2027-04-01."),
                 new("projection.from", "Year of the experience", Number, "Only for policies without periods or dates."),
-                new("projection.severity_trend", "Severity trend", Percent, "The change in the cost of a claim.")
+                new("projection.severity_trend", "Severity trend", Percent, "The change in the average claim amount.")
                 {
                     Unit = "% a year",
                 },
-                new("projection.frequency_trend", "Frequency trend", Percent, "The change in claims per policy-year.")
+                new("projection.frequency_trend", "Frequency trend", Percent, "The change in the claim frequency.")
                 {
                     Unit = "% a year",
                 },
@@ -126,15 +137,15 @@ internal static class SetupForm
                 "Development",
                 [
                     new("period", "Period", Text, "Such as 2024. One that is not listed is at ultimate."),
-                    new("factor", "Factor on each claim", Number, "Such as 1.08."),
-                    new("count_factor", "Factor on the count", Number, "For IBNR claims, such as 1.03."),
+                    new("factor", "Severity factor", Number, "On each claim, to ultimate, such as 1.08."),
+                    new("count_factor", "Claim count factor", Number, "For IBNR claims, such as 1.03."),
                 ]
             ),
             new FormList(
                 "projection.rate_changes",
                 "Rate change",
                 [
-                    new("date", "Made on", Text, "A past change, for the terms from this day, as 2024-07-01."),
+                    new("date", "Effective date", Text, "A past change, for the terms from this day, as 2024-07-01."),
                     new("change", "Change", Percent, "Negative for a cut."),
                 ]
             )
@@ -148,8 +159,8 @@ internal static class SetupForm
                 Amount("large_losses.cap", "Cap on a claim", "The most that one claim counts for in the model."),
                 Amount(
                     "large_losses.tail.threshold",
-                    "Start of the tail",
-                    "A Pareto tail is fitted to the claims above it."
+                    "Tail threshold",
+                    "A generalised Pareto distribution is fitted above it."
                 ),
             ]
         );
@@ -157,9 +168,9 @@ internal static class SetupForm
     private static FormSection Expenses() =>
         new(
             "Expenses and tax",
-            "Without these the tariff only meets the claims, and no rate change can be indicated.",
+            "Without these the tariff only covers the losses, and no rate change can be indicated.",
             [
-                new("tariff.loadings.expenses", "Expenses on claims", Percent, "Such as the cost of handling claims.")
+                new("tariff.loadings.expenses", "Loss expenses", Percent, "Such as the cost of handling claims.")
                 {
                     Unit = "% of the pure premium",
                 },
@@ -184,17 +195,22 @@ internal static class SetupForm
     private static FormField Share(string key, string label, string help) =>
         new($"tariff.loadings.{key}", label, Percent, help) { Unit = "% of the premium before tax" };
 
-    private static FormSection Limits() =>
+    private static FormSection RenewalCaps() =>
         new(
-            "Limits on renewals",
+            "Renewal caps",
             "How far a renewal may move from its current premium. They need the premium in force.",
             [
-                new("tariff.review.max_increase", "Largest increase", Percent, "Empty for no limit."),
-                new("tariff.review.max_decrease", "Largest decrease", Percent, "Without a sign. Empty for no limit."),
+                new("tariff.review.max_increase", "Largest increase", Percent, "The cap. Empty for none."),
+                new(
+                    "tariff.review.max_decrease",
+                    "Largest decrease",
+                    Percent,
+                    "The floor, without a sign. Empty for none."
+                ),
                 OneOf(
                     "tariff.review.restore",
-                    "Who makes up the total",
-                    "The limits take premium away, or add some.",
+                    "Rebalance on",
+                    "Who makes up the premium that the caps give away.",
                     ("", "The other renewals"),
                     ("everyone", "Renewals and new business"),
                     ("none", "Nobody")
@@ -258,7 +274,7 @@ internal static class SetupForm
                 "Layer",
                 [
                     new("name", "Name", Text, "For the report."),
-                    Amount("attachment", "Attachment", "What you keep of each loss."),
+                    Amount("attachment", "Attachment", "Your retention on each loss."),
                     Amount("limit", "Limit", "The most paid for one loss. Empty for no limit."),
                     new("share", "Share placed", Percent, "By default, all of it."),
                 ]

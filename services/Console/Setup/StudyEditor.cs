@@ -17,8 +17,8 @@ public sealed record StudyEditor(string? Text, string EarlierId)
 {
     public IReadOnlyList<Remark> Remarks { get; init; } = [];
 
-    /// <summary>None unless the text was drafted here.</summary>
-    public IReadOnlyList<GuessedColumn> Columns { get; init; } = [];
+    /// <summary>Those of the chosen files or of the earlier study, as far as they are known.</summary>
+    public IReadOnlyList<StudyColumn> Columns { get; init; } = [];
 
     /// <summary>The study file is shown as text, and not as forms.</summary>
     public bool ShowsText { get; init; }
@@ -58,11 +58,11 @@ public sealed record StudyEditor(string? Text, string EarlierId)
             LoadedHash = form["loaded"],
         };
 
-    private static GuessedColumn[] ColumnsIn(string field)
+    private static StudyColumn[] ColumnsIn(string field)
     {
         try
         {
-            return field.Length > 0 ? JsonSerializer.Deserialize<GuessedColumn[]>(field) ?? [] : [];
+            return field.Length > 0 ? JsonSerializer.Deserialize<StudyColumn[]>(field) ?? [] : [];
         }
         catch (JsonException)
         {

@@ -23,6 +23,9 @@ internal sealed class StudyLauncher(Visit visit, Study? earlier)
     /// <summary>Policies or claims are among them.</summary>
     public bool HasTables { get; init; }
 
+    /// <summary>The tables' columns, which are recorded for the next run's form.</summary>
+    public IReadOnlyList<StudyColumn> Columns { get; init; } = earlier is null ? [] : StudyColumn.Of(earlier);
+
     private IEnumerable<StudyInput> EarlierInputs => earlier?.Source?.Inputs.Skip(1) ?? [];
 
     /// <summary>Reads a study file without the files that it names.</summary>
@@ -51,13 +54,19 @@ internal sealed class StudyLauncher(Visit visit, Study? earlier)
             Rerun.RequireSamePortfolio(prepared.Spec, earlier!.Spec, portfolio);
         }
 
+        var document = Rerun.TryDocumentOf(text, visit.Limits);
         var runner = new StudyRunner(visit.Portfolios, visit.Studies, visit.Cancellation)
         {
             Patience = Patience,
             OnCreating = (request, digests) =>
             {
                 request.ParentStudyId = earlier?.Id ?? "";
-                request.Source = new StudySource { Text = text, Inputs = { InputsOf(file, digests) } };
+                request.Source = new StudySource
+                {
+                    Text = text,
+                    Inputs = { InputsOf(file, digests) },
+                    Columns = { Columns.Select(column => column.Recorded(document)) },
+                };
             },
         };
         return (file, await runner.SubmitAsync(prepared));

@@ -69,13 +69,13 @@ internal static class ComparisonPages
         {
             double indicated = review.HasIndicatedChange ? review.IndicatedChange : review.Change;
             yield return (
-                "Rate change indicated",
+                "Indicated rate change",
                 Findings.IndicateChange(result) ? Words.Change(indicated) : "none yet"
             );
-            yield return ("Change of the tariff on the current premium", Words.Change(review.Change));
+            yield return ("Rate change under the tariff", Words.Change(review.Change));
             if (review.Limited is { } limited)
                 yield return (
-                    "Under the limits on renewals",
+                    "Rate change after renewal caps",
                     Words.Change(limited.Premium / review.CurrentPremium - 1)
                 );
             yield return ("Projected loss ratio", Words.Percent(review.LossRatio));
@@ -91,8 +91,8 @@ internal static class ComparisonPages
         if (result.DataQuality is { } data)
         {
             yield return ("Exposure (policy-years)", $"{data.Exposure:N0}");
-            yield return ("Claims", $"{data.ClaimCount:N0}");
-            yield return ("Cost of claims", Money(data.ClaimCost));
+            yield return ("Claim count", $"{data.ClaimCount:N0}");
+            yield return ("Incurred losses", Money(data.ClaimCost));
         }
 
         yield return ("Warnings", $"{Findings.Warnings(result).Count()}");

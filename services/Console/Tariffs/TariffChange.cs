@@ -22,8 +22,8 @@ public sealed record TariffChange(IReadOnlyList<TariffDifference> Figures, IRead
         List<string> remarks = [.. TariffDiff.Remarks(old, next)];
         if ((old.RateBook is null) != (next.RateBook is null))
             remarks.Add(
-                "A rate book's base rate holds the loadings that a fitted model's lists apart, "
-                    + "so the two base rates are not alike."
+                "A rate book's base rate includes the loadings, which a fitted model lists separately, "
+                    + "so the two base rates cannot be compared."
             );
         return new([.. TariffDiff.Figures(old, next)], remarks);
     }
@@ -47,7 +47,7 @@ public sealed record TariffChange(IReadOnlyList<TariffDifference> Figures, IRead
         var tables = Figures.GroupBy(figure => (figure.Peril, figure.Table)).SelectMany(table => OfTable([.. table]));
         List<string> all = [.. Prices, .. Remarks, .. tables];
         if (Remarks.Count == 0 && !Figures.Any(figure => figure.IsChanged))
-            all.Add("No table, input or limit changes.");
+            all.Add("No table, input or renewal cap changes.");
         if (all.Count > MostSentences)
             all = [.. all.Take(MostSentences - 1), $"There are {all.Count - MostSentences + 1:N0} more changes."];
         return all.ConvertAll(text => text.Length > LongestSentence ? $"{text[..(LongestSentence - 1)]}…" : text);
@@ -104,7 +104,7 @@ public sealed record TariffChange(IReadOnlyList<TariffDifference> Figures, IRead
             + "as new business and before tax.";
         yield return $"{Words.Capital(Words.Share(moves.Losers))} of them pay more, "
             + $"and {Words.Share(moves.Winners)} pay less. "
-            + $"Nine in ten change by {Words.Change(moves.LowChange)} to {Words.Change(moves.HighChange)}.";
+            + $"90% change by {Words.Change(moves.LowChange)} to {Words.Change(moves.HighChange)}.";
         if (prices.RowsNewlyRefused > 0)
             yield return $"The new tariff refuses {Words.Count(prices.RowsNewlyRefused, "row")} that had a price.";
         if (prices.RowsNewlyPriced > 0)

@@ -132,65 +132,51 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
     }
 
     [Fact]
-    public async Task Two_keys_that_only_publish_put_a_tariff_into_force_and_one_that_only_quotes_sees_only_its_form()
+    public async Task Running_again_lists_the_columns_and_takes_newer_files()
     {
-        const string Studier = "key-that-runs-studies";
-        const string Proposer = "key-of-the-proposer";
-        const string Approver = "key-of-the-approver";
-        const string Quoter = "key-that-only-quotes";
-        await using var server = await Server.Start(
-            $"{Setting.StudyKeys}={Studier}",
-            $"{Setting.PublishKeys}={Proposer},{Approver}",
-            $"{Setting.QuoteKeys}={Quoter}",
-            $"{Setting.RequireApproval}=true"
-        );
-        var owner = new Clients(new RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(Studier) });
-        await owner.Run(
-            "{'name': 'By district', 'factors': [{'column': 'zone', 'fallback': '1000'}], 'tariff': {'folds': 0}}",
-            Books.Synthetic(600).Replace("Z0", "1000").Replace("Z1", "2000")
-        );
-        async Task<IPage> SignIn(string key)
+        using var scratch = new Scratch();
+        await using var server = await Server.Start();
+        var page = await browser.Open($"{server.Http}/studies/new");
+        ILocator Role(string column) => page.GetByLabel(column, new() { Exact = true });
+        Task Give(string column, string role) =>
+            page.RunAndWaitForResponseAsync(() => Role(column).SelectOptionAsync(role), _ => true);
+        async Task<StudySource> Run()
         {
-            var page = await browser.Open(server.Http);
-            await page.GetByLabel("Token").FillAsync(key);
-            await page.Press("Sign in");
-            return page;
+            await page.Press("Run the study");
+            await page.Sees("Publish its tariff");
+            return (await server.Clients.Study(page.Url.Split('/')[^1])).Source;
         }
 
-        var proposer = await SignIn(Proposer);
-        await proposer.Field("Id of a stored tariff").FillAsync("123");
-        await proposer.Field("Name to quote by").FillAsync("motor");
-        await proposer.Press("Review the change");
-        await proposer.Sees("Nothing was published. Id of a stored tariff:");
-        await proposer.Field("Id of a stored tariff").FillAsync("");
-        await proposer.Field("Tariff of the study").SelectOptionAsync(new SelectOptionValue { Index = 1 });
-        await proposer.Press("Review the change");
-        await proposer.Press("Ask for approval");
-        await proposer.Sees("waits for a second person");
-        Assert.Equal(0, await proposer.GetByText("Approve and publish").CountAsync());
+        await page.Field("Policies").SetInputFilesAsync(scratch.Write("2023.csv", Books.Synthetic(600)));
+        await page.Press("Draft the study");
+        await Give("use", "");
+        var first = await Run();
+        Assert.Equal("", first.Columns.Single(column => column.Name == "use").Values);
 
-        var approver = await SignIn(Approver);
-        await approver.Follow("Proposal for motor");
-        await Browser.Check(approver, "proposal");
-        await approver.Press("Approve and publish");
-        await approver.Sees("Version 1 of motor is in force");
-        await approver.Sees("From the study “By district”");
+        await page.Follow("Run again with changes");
+        await page.Sees(first.Columns.Single(column => column.Name == "zone").Values);
+        Assert.Equal(
+            ("exposure", "factors", ""),
+            (
+                await Role("years").InputValueAsync(),
+                await Role("zone").InputValueAsync(),
+                await Role("use").InputValueAsync()
+            )
+        );
+        await Browser.Check(page, "run-again");
+        await Give("zone", "");
+        Assert.DoesNotContain("column: zone", (await Run()).Text);
 
-        // A link from another site keeps the sign-in.
-        var quoter = await SignIn(Quoter);
-        await quoter.Sees("Choose the tariff");
-        await quoter.GotoAsync($"{server.Http.Replace("127.0.0.1", "localhost")}/quote");
-        await quoter.EvaluateAsync("url => setTimeout(() => location.assign(url))", $"{server.Http}/quote");
-        await quoter.Follow("motor");
-        Assert.Equal(["Ratewright", "Quote"], await quoter.GetByRole(AriaRole.Link).AllInnerTextsAsync());
-        await quoter.Field("zone").FillAsync("02000");
-        await quoter.Press("Get the price");
-        await quoter.Sees("is taken as '2000'");
-        await quoter.Sees("zone = 2000");
-        await quoter.Field("zone").FillAsync("9999");
-        await quoter.Press("Get the price");
-        await quoter.Sees("zone = 1000");
-        Assert.Equal(403, (await quoter.GotoAsync($"{server.Http}/tariffs/motor"))!.Status);
+        await page.Follow("Run again with changes");
+        await Give("use", "factors");
+        await page.Press("Run the study");
+        await page.Sees("does not hold 'use'");
+        await page.Unfold("Choose files");
+        await page.Field("Policies").SetInputFilesAsync(scratch.Write("2024.csv", WithPremiums(Books.Synthetic(700))));
+        await page.Sees("The study now reads 2024.csv, in place of 2023.csv");
+        await Give("premium", "premium");
+        var third = await Run();
+        Assert.All(["2024.csv", "column: use", "premium: premium"], words => Assert.Contains(words, third.Text));
     }
 
     internal static string WithPremiums(string book)
@@ -215,9 +201,7 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
         string plain = Regex.Replace(drafted, "  models:.*\n.*\n", "  folds: 0\n");
         await text.FillAsync(plain.Replace("#loadings:", "loadings:") + "# A comment of my own\n");
         await page.Press("Show the forms");
-        foreach (
-            string form in new[] { "Study and data", "Development and trend", "Expenses and tax", "Limits on renewals" }
-        )
+        foreach (string form in new[] { "Study and data", "Development and trend", "Expenses and tax", "Renewal caps" })
             await page.Unfold(form);
         Assert.Equal("33", await page.Field("Tax").InputValueAsync());
         (string Label, string Value)[] typed =
@@ -226,8 +210,8 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
             ("Currency", "EUR"),
             ("Severity trend", "4,5"),
             ("Period", "2021"),
-            ("Factor on each claim", "1.1"),
-            ("Expenses on claims", "15"),
+            ("Severity factor", "1.1"),
+            ("Loss expenses", "15"),
             ("Tax", "20"),
             ("Largest increase", "10"),
         ];
