@@ -68,8 +68,8 @@ public sealed record HungerProblem(
         if (siblings.Length > 1 && !siblings.Contains(state.Trim()))
             calculation.Warn(
                 "state_assumed",
-                $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by the number of claim-free years. "
-                    + $"{row.State} is assumed; name the state to choose another."
+                $"Class {row.ClassName} has the states {string.Join(", ", siblings)}, by the number of claim-free "
+                    + $"years. {row.State} is assumed; name the state to choose another."
             );
 
         double[] costs = [.. solution.States.Select(other => other.CostOptimal)];

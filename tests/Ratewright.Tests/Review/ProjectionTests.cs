@@ -105,7 +105,7 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     [InlineData("{'to': 2025, 'severity_trend': 4}", "severity_trend")]
     [InlineData("{'frequency_trend': 0.02}", "to: is needed")]
     [InlineData("{'development': [{'period': '2019', 'factor': 1.1}]}", "has no period '2019'")]
-    [InlineData("{'development': [{'period': '2023', 'factor': 0.1}]}", "cannot be meant")]
+    [InlineData("{'development': [{'period': '2023', 'factor': 0.1}]}", "must be a factor")]
     [InlineData("{'premium_levels': [{'period': '2023', 'factor': 103}]}", "cannot be meant")]
     public async Task A_setting_that_cannot_be_meant_is_refused(string settings, string words)
     {

@@ -126,7 +126,8 @@ internal sealed class TowerPricer
             _calculation.Warn(
                 "part_year",
                 $"Only {12 * part.Length:0.#} months of treaty year {part.Year} were observed, but a whole year's "
-                    + $"aggregate terms are applied to them in layer '{layer.Name}', so its burning cost is approximate."
+                    + $"aggregate terms are applied to them in layer '{layer.Name}', so its burning cost is "
+                    + "approximate."
             );
     }
 

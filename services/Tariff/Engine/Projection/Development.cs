@@ -24,13 +24,14 @@ internal readonly record struct Development(double OnSize, double OnCount)
     public double OnCost => OnSize * OnCount;
 
     /// <param name="lateClaims">The claims at ultimate over those recorded.</param>
-    public static Development ToUltimate(double recorded, double ultimate, double lateClaims) =>
-        recorded > 0
-            ? new Development(Math.Max(NextToNothing, ultimate / recorded) / lateClaims, lateClaims)
-            : None with
-            {
-                Reserve = Math.Max(0, ultimate),
-            };
+    public static Development ToUltimate(double recorded, double ultimate, double lateClaims)
+    {
+        if (!(recorded > 0))
+            return None with { Reserve = Math.Max(0, ultimate) };
+
+        double onCost = Math.Max(NextToNothing, ultimate / recorded);
+        return new Development(OnSize: onCost / lateClaims, OnCount: lateClaims);
+    }
 
     /// <summary>One peril's development by period, from the given factors and from its triangle.</summary>
     /// <param name="settings">The peril's.</param>
@@ -56,18 +57,21 @@ internal readonly record struct Development(double OnSize, double OnCount)
         return development;
     }
 
-    /// <summary>A triangle's amounts hold the late claims, so a count factor takes its part out of the sizes.</summary>
+    /// <summary>
+    /// A triangle's amounts include the IBNR claims, so a count factor takes its part out of the sizes.
+    /// </summary>
     private static Development WithTriangle(Development given, Development? ofTriangle)
     {
         if (ofTriangle is not { } found)
             return given;
-        return given.OnCount == 1
-            ? found
-            : found with
-            {
-                OnSize = found.OnCost / given.OnCount,
-                OnCount = given.OnCount,
-            };
+        if (given.OnCount == 1)
+            return found;
+
+        return found with
+        {
+            OnSize = found.OnCost / given.OnCount,
+            OnCount = given.OnCount,
+        };
     }
 
     private static Development[] Given(PeriodCalendar calendar, ProjectionSettings settings)
@@ -97,13 +101,12 @@ internal readonly record struct Development(double OnSize, double OnCount)
     private static double Checked(double factor, string field) =>
         factor is >= LowestFactor and <= HighestFactor
             ? factor
-            : throw new InputException(field, $"is a factor, such as 1.10, so {factor} cannot be meant");
+            : throw new InputException(field, $"must be a factor, such as 1.10, not {factor}");
 
     private static void WarnOfFactorsBelowOne(PeriodCalendar calendar, Development[] given, Calculation calculation)
     {
-        foreach (
-            var (period, factors) in calendar.Periods.Zip(given).Where(own => own.Second.OnCost < LowestLikelyFactor)
-        )
+        var low = calendar.Periods.Zip(given).Where(own => own.Second.OnCost < LowestLikelyFactor);
+        foreach (var (period, factors) in low)
             calculation.Warn(
                 "development_below_one",
                 $"The development factor of {period.Label}, {factors.OnCost:G3}, is well below 1, so it cuts "
@@ -123,17 +126,15 @@ internal readonly record struct Development(double OnSize, double OnCount)
             if (period.CutShort && factors.OnCost > 1)
                 calculation.Warn(
                     "development_of_cut_period",
-                    $"valuation_date cuts the exposure of {period.Label} short. Its development factor must be "
-                        + "for that "
+                    $"valuation_date cuts the exposure of {period.Label} short. Its development factor must be for the "
                         + "earned part alone: one for the whole period would count the rest twice."
                 );
             if (factors.OnCost > MostlyEstimated)
                 calculation.Warn(
                     "large_development",
-                    $"The claims of {period.Label} are multiplied by {factors.OnCost:F2}, so its cost is "
-                        + "mostly an estimate. "
-                        + "Put the part that is claims reported late in its count_factor, "
-                        + "or the large claims are overstated."
+                    $"The incurred losses of {period.Label} are multiplied by {factors.OnCost:F2}, so its ultimate is "
+                        + "mostly an estimate. Put the part that is IBNR claims in its count_factor, or the large "
+                        + "claims are overstated."
                 );
         }
     }
@@ -141,15 +142,16 @@ internal readonly record struct Development(double OnSize, double OnCount)
     private static void WarnOfLargeSizes(PeriodCalendar calendar, Development[] development, Calculation calculation)
     {
         var large = calendar.Periods.Zip(development).Where(own => own.Second.OnSize > MostlyEstimated).ToArray();
-        if (large.Length > 0)
-            calculation.Warn(
-                "large_development",
-                $"Each claim of {large[^1].First.Label} is multiplied by {large[^1].Second.OnSize:F2}, so that "
-                    + "period's cost is mostly an "
-                    + "estimate. Without claims.report_date, that factor holds the IBNR claims too, and overstates the "
-                    + "large ones. Cape Cod leans less on the latest payments.",
-                large.Length,
-                large.Select(own => own.First.Label)
-            );
+        if (large is not [.., var (period, factors)])
+            return;
+
+        calculation.Warn(
+            "large_development",
+            $"Each claim of {period.Label} is multiplied by {factors.OnSize:F2}, so that period's ultimate is mostly "
+                + "an estimate. Without claims.report_date, that factor includes the IBNR claims too, and overstates "
+                + "the large ones. Cape Cod relies less on the latest payments.",
+            large.Length,
+            large.Select(own => own.First.Label)
+        );
     }
 }

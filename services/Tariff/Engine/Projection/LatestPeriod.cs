@@ -1,7 +1,7 @@
 namespace Ratewright.Tariff.Engine.Projections;
 
 /// <summary>
-/// Looks for the mark of claims that are not all reported or settled: a latest period well below those before it.
+/// Looks for the sign of immature experience: a latest period whose frequency or severity is well below earlier ones.
 /// </summary>
 internal static class LatestPeriod
 {
@@ -26,11 +26,10 @@ internal static class LatestPeriod
     {
         // Stray claims and run-off exposure may follow the latest period that has much of either.
         var periods = history.Periods;
+        bool IsStray(int place) => periods[place].Claims <= StrayShare * periods.Take(place).Max(own => own.Claims);
+
         int substantial = periods.Count - 1;
-        while (
-            substantial > 0
-            && periods[substantial].Claims <= StrayShare * periods.Take(substantial).Max(own => own.Claims)
-        )
+        while (substantial > 0 && IsStray(substantial))
             substantial--;
 
         for (int place = periods.Count - 1; place >= substantial; place--)
@@ -73,7 +72,8 @@ internal static class LatestPeriod
             return null;
         double earlierClaims = earlier.Sum(own => own.Claims);
         double pooled = (latest.Claims + earlierClaims) / (years + earlierYears);
-        return Fall(latest.Claims / years, earlierClaims / earlierYears, pooled / years + pooled / earlierYears);
+        double variance = pooled / years + pooled / earlierYears;
+        return Fall(latest.Claims / years, earlierClaims / earlierYears, variance);
     }
 
     private static double? FallInSeverity(PeriodExperience latest, PeriodExperience[] earlier)
@@ -90,15 +90,12 @@ internal static class LatestPeriod
 
         double pooled = Mean(all);
         double variance = all.Sum(entry => entry.Count * Math.Pow(Claim(entry) - pooled, 2)) / (all.Length - 1);
-        return Fall(
-            Mean(latest.Entries),
-            Mean(before),
-            variance / latest.Claims + variance / earlier.Sum(own => own.Claims)
-        );
+        double ofDifference = variance / latest.Claims + variance / earlier.Sum(own => own.Claims);
+        return Fall(Mean(latest.Entries), Mean(before), ofDifference);
     }
 
     /// <param name="variance">Of the difference, if nothing has changed.</param>
-    /// <returns>The fall as a share; null if it is small, or chance explains it.</returns>
+    /// <returns>The fall as a share; null if it is small, or not significant.</returns>
     private static double? Fall(double latest, double earlier, double variance)
     {
         double fall = earlier - latest;

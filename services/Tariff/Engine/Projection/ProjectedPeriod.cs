@@ -1,6 +1,8 @@
 namespace Ratewright.Tariff.Engine.Projections;
 
-/// <summary>Some perils in one period, from their records to their projection. Each factor is their mean by cost.</summary>
+/// <summary>
+/// Some perils in one period, from their records to their projection. Each factor is their mean by cost.
+/// </summary>
 /// <param name="Frequency">Developed claims per policy-year, before any trend.</param>
 /// <param name="Severity">The mean developed claim, before any trend.</param>
 internal sealed record ProjectedPeriod(
@@ -39,17 +41,14 @@ internal sealed record ProjectedPeriod(
         double[]? ByPeriod(double[]? byRow) => byRow is null ? null : split.Sum(byRow.Length, row => byRow[row]);
         double[]? earned = ByPeriod(charged);
         double[]? onLevel = ByPeriod(basis.AtTodaysRates(charged));
-        return
-        [
-            .. developed.Periods.Select(
-                (experience, place) =>
-                    Describe(basis, perils, experience, place) with
-                    {
-                        EarnedPremium = earned?[place],
-                        OnLevelPremium = onLevel?[place],
-                    }
-            ),
-        ];
+        ProjectedPeriod WithPremiums(PeriodExperience experience, int place) =>
+            Describe(basis, perils, experience, place) with
+            {
+                EarnedPremium = earned?[place],
+                OnLevelPremium = onLevel?[place],
+            };
+
+        return [.. developed.Periods.Select(WithPremiums)];
     }
 
     private static ProjectedPeriod Describe(PricingBasis basis, int[] perils, PeriodExperience developed, int place)

@@ -38,12 +38,12 @@ internal sealed record ProjectedPortfolio(
 
     public double ProjectedCost => Basis.Cost(ProjectionStage.NetOfRecoveries);
 
-    /// <summary>At today's rates.</summary>
+    /// <summary>On-level.</summary>
     public double? CurrentPremium => Basis.OnLevelPremium?.Sum();
 
     public double? LossRatio => CurrentPremium > 0 ? ProjectedCost / CurrentPremium : null;
 
-    /// <summary>Sets out a projected portfolio, and warns where its claims deny the settings.</summary>
+    /// <summary>Sets out a projected portfolio, and warns where its claims contradict the settings.</summary>
     internal static ProjectedPortfolio Of(
         PricingBasis basis,
         ProjectionSettings settings,
@@ -92,7 +92,8 @@ internal sealed record ProjectedPortfolio(
     {
         foreach (var trend in trends.Where(trend => trend.Assumed < trend.Lower || trend.Assumed > trend.Upper))
         {
-            string measure = $"{peril} {(trend.Kind == TrendKind.Frequency ? "frequency" : "severity")}".TrimStart();
+            string kind = trend.Kind == TrendKind.Frequency ? "frequency" : "severity";
+            string measure = peril.Length > 0 ? $"{peril} {kind}" : kind;
             calculation.Warn(
                 "trend_differs_from_observed",
                 $"The {measure} trend assumed, {100 * trend.Assumed:F1}% a year, is outside the observed "
@@ -108,8 +109,12 @@ internal sealed record ProjectedPortfolio(
         bool trendsDiffer =
             Perils.Count > 0 && settings.Perils.Any(own => (own.SeverityTrend ?? own.FrequencyTrend) is not null);
         if (!trendsDiffer)
+        {
             WarnOfOtherTrends(Trends, peril: "", calculation);
-        foreach (var peril in trendsDiffer ? Perils : [])
+            return;
+        }
+
+        foreach (var peril in Perils)
             WarnOfOtherTrends(peril.Trends, peril.Peril, calculation);
     }
 }

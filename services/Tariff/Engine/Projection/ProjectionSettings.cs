@@ -1,10 +1,10 @@
 namespace Ratewright.Tariff.Engine.Projections;
 
 /// <param name="Factor">Multiplies each claim.</param>
-/// <param name="CountFactor">Multiplies their number, for those reported late.</param>
+/// <param name="CountFactor">Multiplies their number, for IBNR claims.</param>
 internal sealed record PeriodDevelopment(string Period, double? Factor, double? CountFactor);
 
-/// <param name="Factor">Today's rates over the period's.</param>
+/// <param name="Factor">The on-level factor: today's rates over the period's.</param>
 internal sealed record PremiumLevel(string Period, double Factor);
 
 /// <summary>One peril's own settings. What is null or empty is the section's.</summary>
@@ -54,14 +54,11 @@ internal sealed record ProjectionSettings(
             FrequencyTrend = own.FrequencyTrend ?? FrequencyTrend,
         };
 
-        // A peril's own factors stand in for the triangles. Its count factors alone do not.
+        if (own.Development.Count == 0)
+            return trended;
+
+        // A peril's own factors replace the triangles. Its count factors alone do not.
         bool hasFactors = own.Development.Any(entry => entry.Factor is not null);
-        return own.Development.Count > 0
-            ? trended with
-            {
-                Development = own.Development,
-                Triangles = hasFactors ? null : Triangles,
-            }
-            : trended;
+        return trended with { Development = own.Development, Triangles = hasFactors ? null : Triangles };
     }
 }
