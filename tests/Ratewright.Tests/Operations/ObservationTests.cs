@@ -4,7 +4,6 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
-using Ratewright.Contracts;
 using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
 
@@ -19,7 +18,7 @@ public class ObservationTests
     public async Task The_log_tells_who_did_what_and_why_a_step_failed_without_secrets_or_policy_data()
     {
         await using var server = await Server.Start($"{Setting.StudyKeys}={Key}");
-        var clients = new Clients(new RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(Key) });
+        var clients = server.ClientsWith(Key);
         string portfolio = (await clients.Upload("years,claims,cost,driver\n1,1,900,Quasimodo\n1,0,0,Esmeralda")).Id;
         string id = await clients.Submit(
             "{'factors': [{'column': 'driver', 'base': 'Frollo'}], 'tariff': {}}",

@@ -1,5 +1,4 @@
 using Grpc.Core;
-using Ratewright.Contracts;
 using Ratewright.Publishing.V1;
 using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
@@ -8,6 +7,7 @@ using static Ratewright.Tests.SampleTariffs;
 
 namespace Ratewright.Tests;
 
+/// <summary>Proposals, and their approval by a second person.</summary>
 public sealed class ApprovalTests
 {
     private const string FirstKey = "key-of-the-first-publisher";
@@ -20,13 +20,13 @@ public sealed class ApprovalTests
             $"{Setting.PublishKeys}={FirstKey},{SecondKey}",
             $"{Setting.RequireApproval}=true"
         );
-        var first = As(FirstKey, server).Publishing();
-        var second = As(SecondKey, server).Publishing();
+        var first = server.ClientsWith(FirstKey).Publishing();
+        var second = server.ClientsWith(SecondKey).Publishing();
         async Task<PublishTariffRequest> RequestFor(double price) =>
             new()
             {
                 Name = "motor",
-                TariffId = (await As(FirstKey, server).Store(Flat(price))).Id,
+                TariffId = (await server.ClientsWith(FirstKey).Store(Flat(price))).Id,
                 RequestId = $"at {price}",
             };
         async Task<DecideProposalRequest> Propose(double price) =>
@@ -44,10 +44,9 @@ public sealed class ApprovalTests
         await Fails(StatusCode.FailedPrecondition, "another person", first.ApproveProposalAsync(wanted).ResponseAsync);
 
         var version = (await second.ApproveProposalAsync(wanted)).Version;
-        Assert.Equal(
-            (1, VersionState.InForce, (await RequestFor(100)).TariffId),
-            (version.Version, version.State, version.TariffId)
-        );
+        Assert.Equal(1, version.Version);
+        Assert.Equal(VersionState.InForce, version.State);
+        Assert.Equal((await RequestFor(100)).TariffId, version.TariffId);
         Assert.NotEqual(version.Published.Caller, version.Approved.Caller);
         await Fails(StatusCode.NotFound, "decided already", second.ApproveProposalAsync(wanted).ResponseAsync);
 
@@ -65,12 +64,9 @@ public sealed class ApprovalTests
     public async Task The_command_line_proposes_lists_and_approves()
     {
         await using var server = await Server.Start($"{Setting.PublishKeys}={FirstKey},{SecondKey}");
-        string tariff = (await As(FirstKey, server).Store(Flat(100))).Id;
+        string tariff = (await server.ClientsWith(FirstKey).Store(Flat(100))).Id;
         string Run(string key, params string[] arguments) =>
-            Repo.Run(
-                    ["dotnet", Repo.Program("Cli"), "tariff", .. arguments, "--server", server.Grpc],
-                    [$"{Setting.Token}={key}"]
-                )
+            Repo.CliWith([$"{Setting.Token}={key}"], ["tariff", .. arguments, "--server", server.Grpc])
                 .Succeeded()
                 .Output;
 
@@ -143,7 +139,4 @@ public sealed class ApprovalTests
             clients.Publishing().PublishTariffAsync(unseen).ResponseAsync
         );
     }
-
-    private static Clients As(string key, Server server) =>
-        new(new RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(key) });
 }

@@ -24,14 +24,8 @@ public sealed class CoverFileTests(SharedServer shared) : IClassFixture<SharedSe
     [InlineData("--explain")]
     public async Task A_file_that_lists_its_covers_gets_the_price_of_each_and_the_total(params string[] options)
     {
-        var ran = Run([
-            "quote",
-            await Stored(ThreeCovers()),
-            _scratch.Write("listed.csv", Listed),
-            "--exposure",
-            "Years",
-            .. options,
-        ]);
+        string id = await Stored(ThreeCovers());
+        var ran = Run(["quote", id, _scratch.Write("listed.csv", Listed), "--exposure", "Years", .. options]);
 
         // The third has (288 + 24 + 40) / 0.8 = 440 before tax, shared as 288 to 24.
         var prices = new PriceTable(ran.Output);
@@ -52,7 +46,8 @@ public sealed class CoverFileTests(SharedServer shared) : IClassFixture<SharedSe
         );
         _scratch.Write(
             "current.csv",
-            "peril,factor,level,relativity\nliability,(base),,90\ndamage,(base),,280\n,(fee),,50\n,Age,18-79,1\n,Age,80+,1"
+            "peril,factor,level,relativity\nliability,(base),,90\ndamage,(base),,280\n,(fee),,50\n"
+                + ",Age,18-79,1\n,Age,80+,1"
         );
         const string Study = """
             portfolio:
@@ -60,14 +55,16 @@ public sealed class CoverFileTests(SharedServer shared) : IClassFixture<SharedSe
                 file: cells.csv
                 rows: cells
                 exposure: Years
-                perils: [{name: liability, claim_count: NL, claim_amount: CL}, {name: damage, claim_count: ND, claim_amount: CD}]
+                perils:
+                  - {name: liability, claim_count: NL, claim_amount: CL}
+                  - {name: damage, claim_count: ND, claim_amount: CD}
                 covers: [{peril: damage, where: [{column: Formula, levels: [Full]}]}]
             tariff: {loadings: {expenses: 0.2, fixed_expense: 40, commission: 0.2}}
             rate_book:
               current: {file: current.csv}
               selections: [{peril: damage, factor: Age, level: 80+, decline: true, reason: No experience}]
             """;
-        Repo.Cli("study", "run", _scratch.Write("study.yaml", Study), "--out", _scratch["out"]).Succeeded();
+        _scratch.RunStudy(Study).Succeeded();
         string policies = _scratch.Write("policies.csv", "Formula,Age\nFull,40\nBasic,40\nFull,80");
 
         var quoted = new PriceTable(Repo.Cli("quote", _scratch["out"], policies).Output);
@@ -118,27 +115,14 @@ public sealed class CoverFileTests(SharedServer shared) : IClassFixture<SharedSe
         next.Covers[0].Where[0].Levels.Add("Plus");
 
         string[] tariffs = [await Stored(ThreeCovers()), await Stored(next)];
-        var ran = Run([
-                "tariff",
-                "diff",
-                .. tariffs,
-                _scratch.Write("listed.csv", Listed),
-                "--out",
-                _scratch["changes.csv"],
-            ])
-            .Succeeded();
+        string listed = _scratch.Write("listed.csv", Listed);
+        var ran = Run(["tariff", "diff", .. tariffs, listed, "--out", _scratch["changes.csv"]]).Succeeded();
 
         Assert.Contains("is Full, and is held by policies whose Formula is Full or Plus.", ran.Output);
         Assert.Matches(@"of which glass +1 .* \+10\.00%", ran.Output);
         Assert.Matches(@"of which liability +2 .* 0\.00%", ran.Output);
-        new PriceTable(File.ReadAllText(_scratch["changes.csv"])).Has(
-            "new_annual_premium_glass",
-            null,
-            null,
-            440 * 1.298 * 24 / 312,
-            null,
-            null
-        );
+        var changes = new PriceTable(File.ReadAllText(_scratch["changes.csv"]));
+        changes.Has("new_annual_premium_glass", null, null, 440 * 1.298 * 24 / 312, null, null);
     }
 
     [Fact]

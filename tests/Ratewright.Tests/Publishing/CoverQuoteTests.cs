@@ -47,7 +47,8 @@ public sealed class CoverQuoteTests(SharedServer shared) : IClassFixture<SharedS
     {
         var request = Expect.Json<QuoteBatchRequest>(
             """
-            {'policies': 4, 'columns': [{'column': 'Excess', 'levels': ['low', '', 'low', '']}], 'cover_codes': [0, 1, 2, 0],
+            {'policies': 4, 'columns': [{'column': 'Excess', 'levels': ['low', '', 'low', '']}],
+             'cover_codes': [0, 1, 2, 0],
              'cover_choices': [{'covers': ['liability', 'own damage']}, {'covers': ['liability']}, {}]}
             """
         );

@@ -71,6 +71,17 @@ public static class CoverTariffs
         return tariff;
     }
 
+    /// <summary>Caps of +25% and −10%, a scale of 1.1 on everyone, and the ceiling of the new business price.</summary>
+    public static ChangeLimits EveryRenewalSetting() =>
+        new()
+        {
+            MaxIncrease = 0.25,
+            MaxDecrease = 0.1,
+            Scale = 1.1,
+            ScalesNewBusiness = true,
+            NewBusinessCeiling = true,
+        };
+
     /// <summary>A request with values written as <c>Zone=City Age=25</c>.</summary>
     public static QuoteRequest Request(string tariffId, string values, params string[] covers)
     {

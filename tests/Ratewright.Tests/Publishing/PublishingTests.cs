@@ -1,6 +1,5 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using Ratewright.Contracts;
 using Ratewright.Publishing.V1;
 using Ratewright.ServiceDefaults;
 using Ratewright.Tariff.V1;
@@ -8,6 +7,7 @@ using static Ratewright.Tests.SampleTariffs;
 
 namespace Ratewright.Tests;
 
+/// <summary>A name's versions: publishing, scheduling, withdrawing and rolling back.</summary>
 public sealed class PublishingTests(SharedServer shared) : IClassFixture<SharedServer>
 {
     private Clients Clients => shared.Server.Clients;
@@ -21,10 +21,9 @@ public sealed class PublishingTests(SharedServer shared) : IClassFixture<SharedS
             await Clients.Publish("Steps", (await Clients.Store(Flat(price))).Id);
         var quote = await Clients.Quote("STEPS");
         Expect.Close(300, quote.Premium);
-        Assert.Equal(
-            ("steps", 3, (await Clients.Store(Flat(300))).Id),
-            (quote.TariffName, quote.TariffVersion, quote.TariffId)
-        );
+        Assert.Equal("steps", quote.TariffName);
+        Assert.Equal(3, quote.TariffVersion);
+        Assert.Equal((await Clients.Store(Flat(300))).Id, quote.TariffId);
         Assert.Equal(quote.TariffId, (await Clients.Quote(id: quote.TariffId)).TariffId);
 
         var rollback = new RollBackTariffRequest
@@ -139,7 +138,7 @@ public sealed class PublishingTests(SharedServer shared) : IClassFixture<SharedS
     }
 
     [Fact]
-    public async Task What_cannot_be_meant_is_refused_and_changes_nothing()
+    public async Task A_publication_or_a_quote_with_a_bad_name_tariff_or_time_is_refused_and_changes_nothing()
     {
         var tariff = await Clients.Store(Flat(100));
         var edited = Flat(1);
@@ -185,10 +184,9 @@ public sealed class PublishingTests(SharedServer shared) : IClassFixture<SharedS
             $"{Setting.PublishKeys}=key-that-publishes",
             $"{Setting.ReadKeys}=key-that-only-reads"
         );
-        Clients With(string key) =>
-            new(new RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(key) });
-        var publisher = With("key-that-publishes");
-        var reader = With("key-that-only-reads");
+
+        var publisher = server.ClientsWith("key-that-publishes");
+        var reader = server.ClientsWith("key-that-only-reads");
 
         string id = (await publisher.Store(Flat(100))).Id;
         Assert.StartsWith("key:", (await publisher.Publish("motor", id)).Version.Published.Caller);
@@ -214,14 +212,4 @@ public sealed class PublishingTests(SharedServer shared) : IClassFixture<SharedS
         } while (request.PageToken.Length > 0);
         return versions;
     }
-}
-
-/// <summary>One embedded system for all the tests of a class.</summary>
-public sealed class SharedServer : IAsyncLifetime
-{
-    public Server Server { get; private set; } = null!;
-
-    public async ValueTask InitializeAsync() => Server = await Server.Start();
-
-    public ValueTask DisposeAsync() => Server.DisposeAsync();
 }

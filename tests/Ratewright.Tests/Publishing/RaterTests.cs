@@ -72,14 +72,7 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     {
         var book = RateBook();
         book.Commercial.VariableExpense = 0.1;
-        book.Limits = new()
-        {
-            MaxIncrease = 0.25,
-            MaxDecrease = 0.1,
-            Scale = 1.1,
-            ScalesNewBusiness = true,
-            NewBusinessCeiling = true,
-        };
+        book.Limits = EveryRenewalSetting();
         var tariff = await shared.Server.Clients.Store(book);
         string[] policies =
         [
@@ -165,27 +158,19 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
     private static void Check(Quotation quote, Dictionary<string, Line> shown)
     {
         bool isReferred = quote.Warnings.Any(warning => warning.Code == "referred");
-        Assert.Equal(
+        string outcome =
             quote.Refusal.Length > 0 ? "refused"
-                : isReferred ? "referred"
-                : "priced",
-            shown["Outcome"].Text
-        );
-        foreach (
-            var cover in quote.Covers.Append(
-                new CoverPrice
-                {
-                    Peril = "Total",
-                    Premium = quote.Premium,
-                    PurePremium = quote.PurePremium,
-                }
-            )
-        )
-            Expect.Close(
-                [cover.Premium, cover.PurePremium],
-                [shown[cover.Peril].Premium, shown[cover.Peril].PurePremium],
-                1e-12
-            );
+            : isReferred ? "referred"
+            : "priced";
+        Assert.Equal(outcome, shown["Outcome"].Text);
+        Expect.Close(quote.Premium, shown["Total"].Premium, 1e-12);
+        Expect.Close(quote.PurePremium, shown["Total"].PurePremium, 1e-12);
+        foreach (var cover in quote.Covers)
+        {
+            Expect.Close(cover.Premium, shown[cover.Peril].Premium, 1e-12);
+            Expect.Close(cover.PurePremium, shown[cover.Peril].PurePremium, 1e-12);
+        }
+
         Assert.Equal(quote.Covers.Count + (quote.Premium > 0 ? 1 : 0), shown.Values.Count(line => line.Premium > 0));
 
         // A message is a whole sentence: one for a refusal, or one for each doubt about the premium.
@@ -201,6 +186,7 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
             Fill(request, $"{place}.xlsx");
         var shown = Recalculate([.. requests.Select((_, place) => $"{place}.xlsx")]);
         var quotes = await SamplePolicy.Quotes(shared.Server.Clients, requests);
+        Assert.Equal(requests.Length, quotes.Count);
         Assert.All(quotes.Zip(shown), pair => Check(pair.First, pair.Second));
         return quotes;
     }
@@ -224,14 +210,8 @@ public sealed class RaterTests(SharedServer shared) : IClassFixture<SharedServer
         static XLCellValue Number(double number) => double.IsNaN(number) ? Blank.Value : number;
 
         using var workbook = new XLWorkbook(_scratch["rater.xlsx"]);
-        foreach (
-            var label in workbook
-                .Worksheet("Quote")
-                .Column("A")
-                .CellsUsed()
-                .SkipWhile(cell => cell.GetString() != "Policy")
-                .Skip(1)
-        )
+        var labels = workbook.Worksheet("Quote").Column("A").CellsUsed();
+        foreach (var label in labels.SkipWhile(cell => cell.GetString() != "Policy").Skip(1))
         {
             string text = label.GetString();
             if (text.StartsWith("Cover: ", StringComparison.Ordinal))

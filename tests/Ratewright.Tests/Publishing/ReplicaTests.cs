@@ -50,6 +50,8 @@ public sealed class ReplicaTests
             // A file in the folder's place makes every call to the store fail.
             Directory.Move(blobs, $"{blobs}.away");
             File.WriteAllText(blobs, "");
+
+            // Each replica gets time to look at the store, and to fail.
             await Task.Delay(TimeSpan.FromSeconds(2.5));
             foreach (var replica in replicas)
             {

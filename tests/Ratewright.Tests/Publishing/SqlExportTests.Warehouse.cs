@@ -164,14 +164,7 @@ public abstract partial class SqlExportTests
     {
         var tariff = RateBook();
         tariff.Commercial.Profit = 0.2;
-        tariff.Limits = new()
-        {
-            MaxIncrease = 0.25,
-            MaxDecrease = 0.1,
-            Scale = 1.1,
-            ScalesNewBusiness = true,
-            NewBusinessCeiling = true,
-        };
+        tariff.Limits = EveryRenewalSetting();
 
         var prices = await Priced(
             tariff,

@@ -30,6 +30,7 @@ public abstract partial class SqlExportTests
         var rows = Run(database, tariff, new SqlExport { Keep = ["id"], CurrentPremium = "in force" });
 
         Assert.Equal(book.Select(policy => (long)policy.Id), rows.Select(row => row.Id));
+        Assert.Equal(book.Length, quotes.Count);
         foreach (var (row, quote) in rows.Zip(quotes))
         {
             Assert.Equal((row.Id, quote.Refusal.Length > 0), (row.Id, row.Refusal is not null));

@@ -125,18 +125,8 @@ public sealed class TestQuoteTests(SharedServer shared) : IClassFixture<SharedSe
             """
         );
 
-        var ran = Repo.Cli(
-            "tariff",
-            "check",
-            tests,
-            answers,
-            "--id",
-            "Ref",
-            "--premium",
-            "Gross",
-            "--out",
-            _scratch["faults.csv"]
-        );
+        string[] columns = ["--id", "Ref", "--premium", "Gross"];
+        var ran = Repo.Cli(["tariff", "check", tests, answers, .. columns, "--out", _scratch["faults.csv"]]);
 
         Assert.Equal(1, ran.Code);
         Assert.Contains("2 of 8 test quotes agree.", ran.Output);
@@ -171,16 +161,13 @@ public sealed class TestQuoteTests(SharedServer shared) : IClassFixture<SharedSe
         return Encoding.UTF8.GetString(await files.Single(file => file.Name == TestQuoteFile.Name).ToBytesAsync());
     }
 
-    /// <summary>Each coefficient a little too high, and each edge on the wrong side of itself or a step too low.</summary>
+    /// <summary>Each coefficient a little too high, and each edge of a band just too high or 1 too low.</summary>
     private static IEnumerable<(string What, RepeatedField<double> Figures, int Place, double Wrong)> Mistakes(
         TariffMessage tariff
     )
     {
-        foreach (
-            var term in tariff
-                .Rating.Perils.SelectMany(peril => peril.Components)
-                .SelectMany(component => component.Terms)
-        )
+        var components = tariff.Rating.Perils.SelectMany(peril => peril.Components);
+        foreach (var term in components.SelectMany(component => component.Terms))
         {
             string name = string.Join(" × ", term.Factors);
             RepeatedField<double>?[] tables =

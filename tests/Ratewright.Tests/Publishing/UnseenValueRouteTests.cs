@@ -64,7 +64,8 @@ public sealed class UnseenValueRouteTests(StudyBench bench) : IClassFixture<Stud
         var rows = Quoted.Select(row => $"('full', '{string.Join("', '", row)}')");
         using var command = database.CreateCommand();
         command.CommandText =
-            $"CREATE TABLE policies (formula, {string.Join(", ", Columns)}); INSERT INTO policies VALUES {string.Join(", ", rows)}; "
+            $"CREATE TABLE policies (formula, {string.Join(", ", Columns)}); "
+            + $"INSERT INTO policies VALUES {string.Join(", ", rows)}; "
             + TariffSql.Write(tariff, new SqlExport());
         using var reader = await command.ExecuteReaderAsync();
         foreach (double premium in quoted.OfType<double>())

@@ -73,19 +73,7 @@ internal static class BookStudies
         double? current = null
     )
     {
-        static RiskValue ValueOf(string[] pair) =>
-            double.TryParse(pair[1], out double number)
-                ? new() { Column = pair[0], Number = number }
-                : new() { Column = pair[0], Level = pair[1] };
-
-        var request = new QuoteRequest
-        {
-            TariffId = study.Tariff.Loaded.Tariff.Id,
-            Values =
-            {
-                values.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => ValueOf(pair.Split('='))),
-            },
-        };
+        var request = CoverTariffs.Request(study.Tariff.Loaded.Tariff.Id, values);
         if (coefficient is { } ratio)
             request.Coefficient = ratio;
         if (current is { } premium)

@@ -54,7 +54,7 @@ public sealed class RoundTripTests : IDisposable
     }
 
     internal static IEnumerable<double> Premiums(Ran quoted, string name = "premium") =>
-        new PriceTable(quoted.Output)[name].Select(double.Parse);
+        new PriceTable(quoted.Output).Figures(name);
 
     private Ran ReadBack(string file)
     {

@@ -43,11 +43,10 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
 
         var cost = study.RateBook.Choices[^1];
         double moved = 16_000 - 120 * rate;
-        Close(
-            [40, -4_000, rate / 100 - 1, moved],
-            [cost.Exposure, cost.PremiumEffect, cost.BaseChange, cost.PremiumMoved],
-            1e-6
-        );
+        Close(40, cost.Exposure, 1e-6);
+        Close(-4_000, cost.PremiumEffect, 1e-6);
+        Close(rate / 100 - 1, cost.BaseChange, 1e-6);
+        Close(moved, cost.PremiumMoved, 1e-6);
         Close([3 * rate / 400 - 1, rate / 100 - 1], [cost.CellsOverTechnical, cost.OthersOverTechnical], 1e-6);
         Close([0.8, 0.2, moved, moved], [cost.ShareAbove, cost.ShareBelow, cost.PremiumAbove, cost.PremiumBelow], 1e-6);
     }
@@ -100,15 +99,9 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         const string Second = "{'factor': 'age', 'level': '30+', 'factor2': 'zone', 'level2': 'C', 'relativity': 0.5}";
         var study = await Select($"'selections': [{First}, {Second}]");
         double rate = 100 * Total / (Total + 5_000 - 8_000);
-        Close(
-            [2 * rate, rate, 2 * rate],
-            [
-                await server.Premium(study, "zone=A age=24"),
-                await server.Premium(study, "zone=A age=25"),
-                await server.Premium(study, "zone=C age=30"),
-            ],
-            1e-7
-        );
+        Close(2 * rate, await server.Premium(study, "zone=A age=24"), 1e-7);
+        Close(rate, await server.Premium(study, "zone=A age=25"), 1e-7);
+        Close(2 * rate, await server.Premium(study, "zone=C age=30"), 1e-7);
     }
 
     [Fact]
@@ -122,11 +115,9 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         Close(22_000.0 / 160, quote.Premium, 1e-7);
         quote.Warnings.Warned("referred");
         await ReviewServer.Refused("declines zone = C", () => server.Quote(study, "zone=C age=40 card=no"));
-        Close(
-            [3, 24_000, 22_000],
-            [study.Tariff.Review.Rows, study.Tariff.Review.CurrentPremium, study.Tariff.Review.NewPremium],
-            1e-7
-        );
+        Close(3, study.Tariff.Review.Rows, 1e-7);
+        Close(24_000, study.Tariff.Review.CurrentPremium, 1e-7);
+        Close(22_000, study.Tariff.Review.NewPremium, 1e-7);
         Assert.Contains("'yse'", study.Warned("marked_level_unseen").Message);
     }
 
@@ -156,10 +147,9 @@ public sealed class SelectionTests(ReviewServer server) : IClassFixture<ReviewSe
         Close(90 * scale, study.RateBook.BaseRates[0].Selected, 1e-7);
 
         var review = study.Tariff.Review;
-        Close(
-            [change, change, change],
-            [study.RateBook.Change, review.Change, review.Causes.Sum(cause => cause.Effect)]
-        );
+        Close(change, study.RateBook.Change);
+        Close(change, review.Change);
+        Close(change, review.Causes.Sum(cause => cause.Effect));
         Close(Total / 30_000 - 1, review.IndicatedChange, 1e-7);
     }
 

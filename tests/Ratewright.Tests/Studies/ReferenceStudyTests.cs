@@ -237,20 +237,28 @@ public class ReferenceStudyTests
             var hunger = result.BonusMalus.Hunger[0];
             var states = hunger.States.Reverse().ToArray();
             var printed = new PriceTable(File.ReadAllText(Repo.Reference("papers/lemaire-results.csv")));
-            IEnumerable<double> Printed(string column) => printed[column].Select(double.Parse);
+
             Assert.Equal(printed["state"], states.Select(state => state.State));
-            Close(Printed("retention"), states.Select(state => state.Retention), 0.004);
-            Within(Printed("cost_reporting_all"), states.Select(state => state.CostReportingAll), 1.3);
-            Close(Printed("cost_optimal"), states.Select(state => state.CostOptimal), 0.0008);
-            Within(Printed("probability_unreported"), states.Select(state => state.ProbabilityUnreported), 0.002);
-            Within(Printed("reported_frequency"), states.Select(state => state.ReportedFrequency), 0.0005);
-            Close(Printed("period_cost"), states.Select(state => state.PeriodCost), 0.003);
+            Close(printed.Figures("retention"), states.Select(state => state.Retention), 0.004);
+            Within(printed.Figures("cost_reporting_all"), states.Select(state => state.CostReportingAll), 1.3);
+            Close(printed.Figures("cost_optimal"), states.Select(state => state.CostOptimal), 0.0008);
             Within(
-                Printed("stationary_percent_reporting_all"),
+                printed.Figures("probability_unreported"),
+                states.Select(state => state.ProbabilityUnreported),
+                0.002
+            );
+            Within(printed.Figures("reported_frequency"), states.Select(state => state.ReportedFrequency), 0.0005);
+            Close(printed.Figures("period_cost"), states.Select(state => state.PeriodCost), 0.003);
+            Within(
+                printed.Figures("stationary_percent_reporting_all"),
                 states.Select(state => 100 * state.ShareReportingAll),
                 0.001
             );
-            Within(Printed("stationary_percent_optimal"), states.Select(state => 100 * state.ShareOptimal), 0.05);
+            Within(
+                printed.Figures("stationary_percent_optimal"),
+                states.Select(state => 100 * state.ShareOptimal),
+                0.05
+            );
             Close([9_743, 14_675], hunger.Savings.Select(entry => entry.Saving), 0.005);
             Assert.InRange(hunger.Summary.OwnCost, 135, 140);
             return

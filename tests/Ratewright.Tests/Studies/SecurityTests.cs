@@ -79,10 +79,8 @@ public class SecurityTests
         using var anonymous = new HttpClient { BaseAddress = new Uri(server.Http) };
         Assert.Equal("Healthy", await anonymous.GetStringAsync(Health.LivePath));
         Assert.Equal("Healthy", await anonymous.GetStringAsync(Health.ReadyPath));
-        var keyed = new Clients(
-            new Contracts.RatewrightOptions(new Uri(server.Grpc)) { Token = _ => Task.FromResult(StudyKey) }
-        );
-        Assert.Empty((await keyed.Studies.ListStudiesAsync(new())).Studies);
+
+        Assert.Empty((await server.ClientsWith(StudyKey).Studies.ListStudiesAsync(new())).Studies);
     }
 
     [Fact]

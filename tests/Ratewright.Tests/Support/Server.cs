@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Ratewright.Contracts;
 using Ratewright.ServiceDefaults;
 
 namespace Ratewright.Tests;
@@ -70,6 +71,10 @@ public sealed class Server : IAsyncDisposable
     /// <param name="settings">As NAME=value.</param>
     public static Settings SettingsOf(params string[] settings) =>
         new(settings.Select(entry => entry.Split('=', 2)).Select(pair => KeyValuePair.Create(pair[0], pair[1])));
+
+    /// <summary>A caller who shows this key or token.</summary>
+    public Clients ClientsWith(string token) =>
+        new(new RatewrightOptions(new Uri(Grpc)) { Token = _ => Task.FromResult(token) });
 
     public async ValueTask DisposeAsync()
     {

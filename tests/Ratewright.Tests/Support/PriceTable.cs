@@ -26,11 +26,14 @@ public sealed class PriceTable
     public double?[] Numbers(string column) =>
         [.. this[column].Select(cell => cell.Length > 0 ? double.Parse(cell) : (double?)null)];
 
+    /// <summary>A column that has no empty cell.</summary>
+    public double[] Figures(string column) => [.. this[column].Select(double.Parse)];
+
     /// <summary>Asserts a column's figures. A null is an empty cell.</summary>
     public void Has(string column, params double?[] expected)
     {
         double?[] given = Numbers(column);
         Assert.Equal(expected.Select(figure => figure is null), given.Select(figure => figure is null));
-        Expect.Close(expected.OfType<double>(), given.OfType<double>(), 1e-12);
+        Expect.Close(expected.OfType<double>(), given.OfType<double>(), 1e-12, column);
     }
 }
