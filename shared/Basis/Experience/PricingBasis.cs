@@ -58,7 +58,8 @@ internal sealed class PricingBasis
 
     public YearOfClaims Year => new([.. Perils.Zip(Levels)], Calendar.Years);
 
-    private double[]? OnLevelFactors => field ??= Projection.OnLevelling.ByRow(Timeline, Recorded.Policy);
+    private double[]? OnLevelFactors =>
+        field ??= Projection.OnLevelling.ByRow(Timeline, Recorded.Policy, Recorded.Premium);
 
     public PricingBasis Under(Projection projection) => new(Recorded, projection);
 
@@ -88,9 +89,16 @@ internal sealed class PricingBasis
         return false;
     }
 
-    /// <summary>Each row's claims of all perils as recorded, nil ones included.</summary>
-    public int[] AllClaims() =>
-        Perils.Select(peril => peril.Counts).Aggregate((sum, counts) => [.. sum.Zip(counts, (a, b) => a + b)]);
+    /// <summary>Each row's claims as recorded, nil ones included. One that is split among perils counts once.</summary>
+    public int[] AllClaims()
+    {
+        int[] ofAllPerils = Perils
+            .Select(peril => peril.Counts)
+            .Aggregate((sum, counts) => [.. sum.Zip(counts, (earlier, own) => earlier + own)]);
+        return Recorded.FurtherParts is { } parts
+            ? [.. ofAllPerils.Zip(parts, (entries, further) => entries - further)]
+            : ofAllPerils;
+    }
 
     /// <summary>The drivers' claims as recorded, for experience rating and the bonus-malus alike.</summary>
     /// <param name="fitted">By row, the claims a year that a tariff expects it to have recorded.</param>
@@ -98,6 +106,14 @@ internal sealed class PricingBasis
     {
         double[] claims = [.. Perils.Select(peril => (double)peril.Counts.Sum(count => (long)count))];
         double projected = claims.Zip(Levels, (recorded, level) => recorded * level.OnCount).Sum();
+
+        // A tariff counts a claim under each of its perils, and a driver's record counts it once.
+        if (fitted is not null && Recorded.FurtherParts is { } parts)
+        {
+            double claimsPerPart = 1 - parts.Sum() / claims.Sum();
+            fitted = Array.ConvertAll(fitted, frequency => claimsPerPart * frequency);
+        }
+
         return new ClaimHistories(Recorded.Policy, Exposure, AllClaims(), fitted)
         {
             ProjectionFactor = projected > 0 ? projected / claims.Sum() : 1,

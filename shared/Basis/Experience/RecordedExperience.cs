@@ -70,6 +70,11 @@ internal sealed record RecordedExperience(
     /// <summary>Each row's premium as charged, for its own exposure; null if the policies name none.</summary>
     public double[]? Premium { get; init; }
 
+    /// <summary>
+    /// By row, how many of its perils' claims are further parts of a claim that another peril counts too; null if none.
+    /// </summary>
+    public int[]? FurtherParts { get; init; }
+
     /// <summary>Null unless the claims came as dated transactions.</summary>
     public Ledger? Ledger { get; init; }
 

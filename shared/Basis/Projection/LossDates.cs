@@ -13,7 +13,7 @@ internal sealed record NewRates(int EffectiveDay, int RatesMonths, int PolicyMon
 }
 
 /// <summary>The mean dates of loss between which trends run, as <see cref="Day.InYears"/> counts time.</summary>
-internal sealed class LossDates(RecordedExperience recorded, NewRates rates)
+internal sealed class LossDates(RecordedExperience recorded, NewRates rates, OnLevelling onLevelling)
 {
     private ExperienceTimeline Timeline => recorded.Timeline;
 
@@ -96,7 +96,8 @@ internal sealed class LossDates(RecordedExperience recorded, NewRates rates)
     {
         if (Timeline.Covers is not { } covers)
             return null;
-        int[] termStarts = TermStarts.Of(covers, recorded.Policy, rates.PolicyMonths);
+        var premiums = onLevelling.Charged(recorded.Premium);
+        int[] termStarts = TermStarts.Of(covers, recorded.Policy, rates.PolicyMonths, premiums);
         var inForce = ReviewedRows.InForce(covers, recorded.Exposure);
         var risksByStart = inForce
             .Rows.Zip(inForce.Years, (row, risks) => (Start: termStarts[row], Risks: risks))

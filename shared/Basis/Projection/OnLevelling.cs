@@ -33,7 +33,7 @@ internal sealed record OnLevelling(
             Require.That(
                 entry.Change is > LowestChange and < HighestChange,
                 "change",
-                $"is a ratio, such as 0.05 for a rise of 5%, so {entry.Change} cannot be meant"
+                $"must be a ratio such as 0.05 for a rise of 5%, not {entry.Change}"
             );
             return new RateChange(Day.Parse(entry.Date, "date"), entry.Change);
         });
@@ -43,19 +43,23 @@ internal sealed record OnLevelling(
 
     /// <summary>Today's rates over those at which each row was charged; null if they are the same.</summary>
     /// <param name="policy">Each row's policy, numbered from 0.</param>
+    /// <param name="premium">By row, as charged for the days observed; null if it is not known.</param>
     /// <exception cref="InputException">The rows do not tell when they were written.</exception>
-    public double[]? ByRow(ExperienceTimeline timeline, int[] policy)
+    public double[]? ByRow(ExperienceTimeline timeline, int[] policy, double[]? premium)
     {
         if (ChangesNothing)
             return null;
         if (Changes.Count > 0 && timeline.Covers is { } covers)
-            return Array.ConvertAll(TermStarts.Of(covers, policy, PolicyMonths), ForTermFrom);
+            return Array.ConvertAll(TermStarts.Of(covers, policy, PolicyMonths, Charged(premium)), ForTermFrom);
 
         var periods = timeline.Periods.Calendar.Periods;
         double[] byPeriod = [.. periods.Select(period => ForPeriod(period, timeline))];
         return timeline.Periods.Mean(policy.Length, byPeriod)
             ?? throw new InputException(Setting, "need a period column or dates of cover in the policies");
     }
+
+    /// <summary>Each row's premium, beside the rate changes that a renewal would show in it.</summary>
+    public ChargedPremiums? Charged(double[]? premium) => premium is null ? null : new(premium, ForTermFrom);
 
     /// <summary>Today's index of rates over a period's mean index, with policies written evenly.</summary>
     /// <param name="until">The end of the time observed, in years.</param>

@@ -10,58 +10,68 @@ internal sealed class TermStarts
 
     private const int HalfYearMonths = 6;
 
-    /// <summary>A policy in an extract by calendar year has two rows a year, and now and then a third.</summary>
-    private const int MostRowsAYear = 3;
-
-    /// <summary>The rows that open an extract end on so many days or more, if renewals are spread out.</summary>
-    private const int FewestOpeningEnds = 3;
-
     private readonly CoverDates _covers;
     private readonly int _termMonths;
     private readonly int? _shorterTermMonths;
-    private readonly bool _mayOpenInMidTerm;
 
     private TermStarts(CoverDates covers, int termMonths, int? shorterTermMonths)
     {
         _covers = covers;
         _termMonths = termMonths;
         _shorterTermMonths = shorterTermMonths;
-        var openingEnds = covers.Lasts.Where((_, row) => covers.Starts[row] == covers.Window.First).Distinct();
-        _mayOpenInMidTerm = covers.Firsts is null && openingEnds.Count() >= FewestOpeningEnds;
     }
 
     /// <summary>By row. A row that continues its policy within a term takes that term's start.</summary>
     /// <param name="policy">Each row's policy, numbered from 0.</param>
-    public static int[] Of(CoverDates covers, int[] policy, int termMonths) =>
-        new TermStarts(covers, termMonths, shorterTermMonths: null).Find(policy);
+    public static int[] Of(CoverDates covers, int[] policy, int termMonths, ChargedPremiums? premiums) =>
+        new TermStarts(covers, termMonths, shorterTermMonths: null).Find(policy, premiums);
 
     /// <summary>The same where the terms are not known, and may be of twelve months or of six.</summary>
     public static int[] OfUsualTerms(CoverDates covers, int[] policy) =>
-        new TermStarts(covers, PeriodScheme.MonthsInYear, HalfYearMonths).Find(policy);
+        new TermStarts(covers, PeriodScheme.MonthsInYear, HalfYearMonths).Find(policy, premiums: null);
 
-    private static bool IsNear(int day, int other) => Math.Abs(day - other) <= SlackDays;
+    public static bool IsNear(int day, int other) => Math.Abs(day - other) <= SlackDays;
 
-    private int[] Find(int[] policy)
+    /// <param name="rows">Sorted by policy.</param>
+    private static IEnumerable<ArraySegment<int>> ByPolicy(int[] rows, int[] policy)
+    {
+        for (int from = 0, to = 0; from < rows.Length; from = to)
+        {
+            while (to < rows.Length && policy[rows[to]] == policy[rows[from]])
+                to++;
+            yield return new ArraySegment<int>(rows, from, to - from);
+        }
+    }
+
+    private int[] Find(int[] policy, ChargedPremiums? premiums)
     {
         int[] rows = [.. Enumerable.Range(0, policy.Length)];
         long[] order = Array.ConvertAll(rows, row => ((long)policy[row] << 32) + _covers.Written(row).First);
         Array.Sort(order, rows);
 
+        var beforeOpening = StartsBeforeOpening(ByPolicy(rows, policy), premiums);
         var starts = new int[rows.Length];
-        for (int from = 0, to = 0; from < rows.Length; from = to)
-        {
-            while (to < rows.Length && policy[rows[to]] == policy[rows[from]])
-                to++;
-            Follow(rows.AsSpan(from..to), starts);
-        }
-
+        foreach (var own in ByPolicy(rows, policy))
+            Follow(own, beforeOpening.GetValueOrDefault(own[0], _covers.Starts[own[0]]), starts);
         return starts;
     }
 
-    /// <param name="rows">One policy's, by their first days.</param>
-    private void Follow(ReadOnlySpan<int> rows, int[] starts)
+    /// <returns>By a policy's first row, the start of a term that was running when the extract opened.</returns>
+    private Dictionary<int, int> StartsBeforeOpening(IEnumerable<ArraySegment<int>> policies, ChargedPremiums? premiums)
     {
-        int termStart = StartOfFirstTerm(rows);
+        if (_covers.Firsts is not null)
+            return [];
+        var terms = new OpeningTerms(_covers, _termMonths, premiums);
+        bool RenewsShorterTerm(int row) =>
+            _shorterTermMonths is { } months && IsNear(_covers.Lasts[row] + 1, Day.AddMonths(terms.OpeningDay, months));
+        return terms.Find([
+            .. policies.Where(rows => _covers.Starts[rows[0]] == terms.OpeningDay && !RenewsShorterTerm(rows[0])),
+        ]);
+    }
+
+    /// <param name="rows">One policy's, by their first days.</param>
+    private void Follow(ReadOnlySpan<int> rows, int termStart, int[] starts)
+    {
         starts[rows[0]] = termStart;
         for (int i = 1; i < rows.Length; i++)
         {
@@ -80,36 +90,5 @@ internal sealed class TermStarts
         bool endsTerm = start < renewal && _covers.Lasts[row] < renewal;
         bool renewsShorterTerm = _shorterTermMonths is { } months && IsNear(start, Day.AddMonths(termStart, months));
         return followsOn && (liesInTerm || endsTerm) && !renewsShorterTerm;
-    }
-
-    /// <summary>
-    /// An extract by calendar year opens with the ends of terms that began before it. Such a policy's first break
-    /// comes again a term later, as a mid-term change would not.
-    /// </summary>
-    private int StartOfFirstTerm(ReadOnlySpan<int> rows)
-    {
-        int start = _covers.Starts[rows[0]];
-        int firstBreak = _covers.Lasts[rows[0]] + 1;
-        bool opensExtract = _mayOpenInMidTerm && start == _covers.Window.First;
-        if (!opensExtract || rows.Length == 1 || firstBreak >= Day.AddMonths(start, _termMonths) - SlackDays)
-            return start;
-
-        // The turn of the year, and terms of six months, also break on the same day each year.
-        bool isTurnOfYear = DateOnly.FromDayNumber(firstBreak).DayOfYear == 1;
-        if (isTurnOfYear || (_shorterTermMonths is { } months && IsNear(firstBreak, Day.AddMonths(start, months))))
-            return start;
-
-        // Rows by month or by quarter break at the same days each year, whenever their terms start.
-        double years = (_covers.Lasts[rows[^1]] - start + 1) / Day.InYear;
-        if (rows.Length > MostRowsAYear * Math.Max(1, years))
-            return start;
-        int nextBreak = Day.AddMonths(firstBreak, _termMonths);
-        foreach (int row in rows[1..])
-        {
-            if (_covers.Lasts[row] + 1 == nextBreak)
-                return Day.AddMonths(firstBreak, -_termMonths);
-        }
-
-        return start;
     }
 }

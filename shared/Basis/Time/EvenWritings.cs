@@ -19,6 +19,16 @@ internal static class EvenWritings
         return new PeriodCalendar(Array.ConvertAll(whole, Earned));
     }
 
+    /// <summary>The mean share of a year that the annual policies written in a period have earned by a day.</summary>
+    public static double ShareEarned(DayRange period, int? valuationDay)
+    {
+        if (valuationDay is not { } day || DayRange.YearFrom(period.Last).Last <= day)
+            return 1;
+        var written = period with { Last = Math.Min(period.Last, day) };
+        double earned = Exposure(ExperienceBasis.Underwriting, written, term: 1, Day.InYears(day + 1), []).Sum();
+        return earned / (written.End - written.Start);
+    }
+
     /// <summary>What a period has earned by some time, from the policies written between each two breaks.</summary>
     /// <param name="breaks">Rising. The first part is that written before the first break.</param>
     /// <returns>In years, for a book of one policy.</returns>

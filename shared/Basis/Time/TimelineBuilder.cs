@@ -6,11 +6,36 @@ namespace Ratewright.Bases;
 internal sealed record ObservedSpan(int? From = null, int? ValuationDay = null, ExperienceBasis? Basis = null)
 {
     public DayRange Bounds => new(From ?? DayRange.Always.First, ValuationDay ?? DayRange.Always.Last);
+
+    /// <summary>The first period observed, where the study names it. It bounds periods that have no days.</summary>
+    public PeriodText? FirstPeriod { get; init; }
+
+    /// <summary>Likewise the last.</summary>
+    public PeriodText? LastPeriod { get; init; }
+
+    public bool IsBounded => Bounds != DayRange.Always || FirstPeriod is not null || LastPeriod is not null;
+
+    /// <summary>Only the bounds that name a period and no day, for rows whose own dates meet the others.</summary>
+    public ObservedSpan WithoutDays() =>
+        new()
+        {
+            FirstPeriod = From is null ? FirstPeriod : null,
+            LastPeriod = ValuationDay is null ? LastPeriod : null,
+        };
 }
 
 /// <summary>What the policies' rows say of time. The arrays are empty for claims alone.</summary>
 /// <param name="Policy">Each row's policy, numbered from 0.</param>
-internal sealed record RowTimes(double[] Exposure, int[] Policy, NamedPeriods? Periods, CoverDates? Covers);
+internal sealed record RowTimes(double[] Exposure, int[] Policy, NamedPeriods? Periods, CoverDates? Covers)
+{
+    /// <summary>Real extracts have a few rows of more than a year.</summary>
+    private const double MostShareOfLongRows = 0.05;
+
+    /// <summary>The rows have neither dates nor periods, and are on risk for a year at most.</summary>
+    public bool AreUndatedAndAnnual =>
+        this is { Periods: null, Covers: null }
+        && Exposure.Count(years => years > 1 + CoverDates.RoundingYears) < MostShareOfLongRows * Exposure.Length;
+}
 
 /// <summary>What the claims, with or without a cost, say of time.</summary>
 /// <param name="Rows">Each claim's policy row; -1 without policies.</param>
@@ -63,20 +88,61 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
                 + "claims.period or policies.period, or name the dates of cover"
         );
         var grid = PeriodGrid.Of(named);
+        if (YearOfUndatedPolicies() is { } year)
+            return new PlacedClaims(AcrossNewYear(grid, year), named.Numbers);
+
         var bounds = observation.Bounds.Within(claims.KeptDays);
         int first = named.Numbers.Min();
         int last = named.Numbers.Max();
-        if (grid.ShiftMonths is not null && observation.From is not null)
+        bool arePlaced = grid.ShiftMonths is not null;
+        if (!arePlaced)
+            first = Math.Min(first, observation.FirstPeriod?.In(named.Scheme.Unit) ?? first);
+        else if (observation.From is not null)
             first = Math.Min(first, grid.OfDay(bounds.First));
 
         // Policies without dates may have expired long before their claims were valued.
         bool areAlone = rows.Exposure.Length == 0;
-        if (grid.ShiftMonths is not null && observation.ValuationDay is not null && areAlone)
+        if (areAlone && !arePlaced)
+            last = Math.Max(last, observation.LastPeriod?.In(named.Scheme.Unit) ?? last);
+        else if (areAlone && observation.ValuationDay is not null)
             last = Math.Max(last, grid.OfDay(bounds.Last));
 
         var unobserved = claims.ExcludedPeriods.Except(named.Numbers);
         int[] numbers = [.. grid.Run(first, last).Except(unobserved)];
         return new PlacedClaims(Undated(grid, numbers, rowPeriods: null, bounds), named.Numbers);
+    }
+
+    /// <summary>
+    /// Annual policies without dates or periods are one year's, so losses that straddle New Year do not make them two.
+    /// </summary>
+    /// <returns>Twelve months that hold all the losses; null if there are none such, or a calendar year will do.</returns>
+    private DayRange? YearOfUndatedPolicies()
+    {
+        if (claims.Days is not { } days || !rows.AreUndatedAndAnnual || observation.From is not null)
+            return null;
+        var losses = new DayRange(days.Min(), days.Max());
+        if (PeriodGrid.CalendarYears.OfDay(losses.First) == PeriodGrid.CalendarYears.OfDay(losses.Last))
+            return null;
+        DayRange[] years =
+        [
+            DayRange.YearTo(observation.ValuationDay ?? losses.First),
+            DayRange.YearFrom(Day.FirstOfMonth(Day.MonthOf(losses.First))),
+            DayRange.YearFrom(losses.First),
+        ];
+        return years.Where(year => losses.Within(year) == losses).Cast<DayRange?>().FirstOrDefault();
+    }
+
+    /// <summary>The two parts count for one year between them, whether or not one is of a leap year.</summary>
+    private ExperienceTimeline AcrossNewYear(PeriodGrid grid, DayRange year)
+    {
+        var timeline = Undated(grid, [grid.OfDay(year.First), grid.OfDay(year.Last)], rowPeriods: null, year);
+        var parts = timeline.Periods.Calendar.Periods.Select(part =>
+            part with
+            {
+                Length = (double)part.Days!.Value.Within(year).Days / year.Days,
+            }
+        );
+        return timeline with { Periods = timeline.Periods with { Calendar = new PeriodCalendar([.. parts]) } };
     }
 
     private ExperienceTimeline Undated(PeriodGrid grid, int[] numbers, int[]? rowPeriods, DayRange bounds)

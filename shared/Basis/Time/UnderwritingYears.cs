@@ -135,10 +135,15 @@ internal sealed class UnderwritingYears
     private double ShareByDays(DayRange year, int lastDay)
     {
         var soFar = year with { Last = lastDay };
-        if (!AreYears)
-            return soFar.End - soFar.Start;
         double written = WrittenIn(LastYear);
         double atOnce = StartingIn(year with { Last = year.First }).Exposure;
+        if (!AreYears)
+        {
+            // A lone month whose covers start together is a book with one renewal date.
+            bool renewsAtOnce = _whole.Count == 1 && 2 * _byStart.Values.Max(day => day.Exposure) > written;
+            return renewsAtOnce ? 1 : soFar.End - soFar.Start;
+        }
+
         double elapsed = (double)soFar.Days / year.Days;
         return written / (atOnce + (written - atOnce) / elapsed);
     }

@@ -43,6 +43,27 @@ internal sealed class PerilClaims
 
     public double ClaimsOfRow(int row) => SumOver(Counts, row);
 
+    /// <summary>By row of the policies, the parts of its split claims beyond the first of each.</summary>
+    /// <returns>Null if no claim is split among perils.</returns>
+    public int[]? FurtherParts()
+    {
+        if (_policies is null || _claims?.WholeClaims is not { } wholeClaims)
+            return null;
+        var parts = new int[_policies.Table.Rows];
+        var partsByClaim = _claims
+            .Table.RowsFor(Reason.Used)
+            .Where(claim => wholeClaims[claim] != SplitClaims.None)
+            .CountBy(claim => (Row: _claims.PolicyRow[claim], Claim: wholeClaims[claim]));
+        foreach (var ((row, _), count) in partsByClaim)
+        {
+            // The policies' own counts may lack some parts, and a row has at least the claims of any one peril.
+            int most = (int)ClaimsOfRow(row) - Counts.Max(ofPeril => ofPeril[row]);
+            parts[row] = Math.Min(most, parts[row] + count - 1);
+        }
+
+        return parts;
+    }
+
     /// <summary>The cost that the policies table itself gives.</summary>
     public double CostOfRow(int row)
     {

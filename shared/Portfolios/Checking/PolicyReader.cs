@@ -7,19 +7,28 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
 {
     private PolicyTable Spec => header.Spec.Policies;
 
+    private string[] KeyColumns =>
+        IdColumnsOf(Spec) is [] && Spec.Wide.Count > 0 ? [WideTable.LineColumn] : IdColumnsOf(Spec);
+
     public static string[] IdColumnsOf(PolicyTable spec) => RowKeys.Named(spec.Id, spec.IdColumns, "policies.id");
 
     public PolicyRows Read(TableFile file)
     {
+        file = file with { Wide = WideTable.Of(Spec) };
         var perils = PerilCells.Named(Spec);
         WantedColumn[] roles = Roles(perils);
+        if (file.Wide is { } wide)
+            CheckAmountsOfAllPeriods(wide, perils, roles);
         var table = RowsWanted(file, roles);
 
         var terms = new TermReader(table, Spec, calculation);
         var periods = terms.Periods();
         var dates = terms.Dates(observation, periods);
+        var keys = KeyColumns.Length > 0 ? new RowKeys(table.Raw, KeyColumns, calculation) : null;
+        if (dates is { EndsAreExclusive: false } && ExclusiveEnds.AreShown(dates, table, keys, calculation))
+            dates.TakeEndsAsExclusive();
         LeaveOutUnobserved(table, periods, dates);
-        var time = Complete(terms.Time(periods, dates), table, periods, dates);
+        var time = Complete(terms.Time(periods, dates, observation), table, periods, dates);
 
         bool hasCancellations = Array.Exists(time.Years, years => years < 0);
         PerilCells[] claims = Array.ConvertAll(perils, peril => PerilCells.Read(table, peril, hasCancellations));
@@ -31,7 +40,6 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
             columns.LackNumbers ? "give the factor missing: own_level to rate them apart, " : ""
         );
 
-        var keys = IdColumnsOf(Spec) is { Length: > 0 } ids ? new RowKeys(table.Raw, ids, calculation) : null;
         var rows = new PolicyRows(
             Spec,
             file,
@@ -56,9 +64,7 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
     private WantedColumn[] Roles(PerilColumns[] perils)
     {
         var summed = perils.SelectMany(peril => new[] { peril.ClaimCount, peril.ClaimAmount }).Append(Spec.Premium);
-        var others = perils
-            .Select(peril => peril.ClaimAverage)
-            .Concat([Spec.StartDate, Spec.EndDate, .. IdColumnsOf(Spec)]);
+        var others = perils.Select(peril => peril.ClaimAverage).Concat([Spec.StartDate, Spec.EndDate, .. KeyColumns]);
         WantedColumn[] roles =
         [
             .. TermReader.ExposureColumns(Spec),
@@ -67,6 +73,27 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
             .. others.Select(name => new WantedColumn(name)),
         ];
         return [.. roles.Where(role => role.Name.Length > 0).DistinctBy(role => role.Name)];
+    }
+
+    /// <summary>A wide table's other columns are repeated for each period, which would multiply a total.</summary>
+    private void CheckAmountsOfAllPeriods(WideTable wide, PerilColumns[] perils, WantedColumn[] roles)
+    {
+        string[] repeated = [.. roles.Where(role => role.Summed && !wide.Has(role.Name)).Select(role => role.Name)];
+        string? ofClaims = Array.Find(repeated, name =>
+            perils.Any(peril => peril.ClaimCount == name || peril.ClaimAmount == name)
+        );
+        Require.That(
+            ofClaims is null,
+            "policies.wide",
+            $"must list '{ofClaims}*' too, or the claims of column '{ofClaims}' would count once in every period"
+        );
+        if (repeated.Length > 0)
+            calculation.Warn(
+                "amount_repeated_by_period",
+                $"'{string.Join("' and '", repeated)}' is not given by period, so every period takes it in full. If it "
+                    + "is the total of all periods, it counts several times: give a column for each period.",
+                repeated.Length
+            );
     }
 
     /// <summary>Reads the file, and applies <c>where</c>.</summary>
@@ -102,7 +129,7 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
     {
         if (dates is not null && observation.ValuationDay is null)
             ReportOpenEnds(table, dates);
-        if (observation.Bounds == DayRange.Always)
+        if (!observation.IsBounded)
             return;
 
         if (dates is not null)
@@ -110,10 +137,9 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
             for (int row = 0; row < table.Rows; row++)
                 ObservedTime.LeaveOutIfUnobserved(table, row, (dates.First(row), dates.Last(row)), observation);
         }
-        else if (periods is not null)
-        {
-            ObservedTime.LeaveOutUnobserved(table, periods, observation);
-        }
+
+        if (periods is not null && (dates is null || !periods.IsOfCalendar))
+            ObservedTime.LeaveOutUnobserved(table, periods, dates is null ? observation : observation.WithoutDays());
 
         if (table.RowsFor(Reason.Used).Any())
             return;
@@ -182,10 +208,9 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
                 premium[row] *= sharesObserved[row];
         }
 
-        int[] open =
-        [
-            .. rows.Table.RowsFor(Reason.Used).Where(row => rows.Dates!.IsCut(row) && rows.Dates.IsOpen(row)),
-        ];
+        if (rows.Dates is not { } dates)
+            return;
+        int[] open = [.. rows.Table.RowsFor(Reason.Used).Where(row => dates.IsCut(row) && dates.IsOpen(row))];
         if (open.Length > 0)
             calculation.Warn(
                 "premium_of_open_cover",

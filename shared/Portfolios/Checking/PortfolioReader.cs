@@ -83,6 +83,8 @@ public sealed class PortfolioReader
         var placed = new TimelineBuilder(_observation, rows, claims).Build();
         TimelineAccount.Describe(placed.Timeline, rows.Exposure, _policies?.PeriodColumn?.Scheme, _quality);
         ObservedTime.Report(_observation, placed.Timeline, _policies, _claims, _quality, _calculation);
+        if (_observation.From is null)
+            AssumedYears.Warn(placed.Timeline, rows, claims, _calculation);
         Audit(entries, placed.Timeline.Periods.Calendar);
 
         RecordedPeril[] perils = [.. _perils.Names.Select((_, peril) => PerilAt(peril, entries, used))];
@@ -96,6 +98,7 @@ public sealed class PortfolioReader
         bool netsRecoveries = _header.Spec.Claims?.Recoveries == Recoveries.Net;
         recorded = recorded with
         {
+            FurtherParts = _perils.FurtherParts() is { } parts ? used!.Of<int>(parts) : null,
             Ledger = LedgerBuilder.Build(_claims, entries, _observation.ValuationDay, netsRecoveries, _calculation),
         };
         if (_policies is not null)
@@ -117,6 +120,7 @@ public sealed class PortfolioReader
     {
         _quality.Perils.Add(_perils.Names);
         _quality.HasAmounts = !_perils.HasCosts.Contains(false);
+        _quality.EndDatesExclusive = _policies?.Dates?.EndsAreExclusive ?? false;
         _quality.CountMismatches = _perils.Mismatches;
         _quality.Policies = _policies?.Table.Account(_policies.Exposure, _perils.ClaimsOfRow, _perils.CostOfRow);
         _quality.Claims = _claims?.Table.Account(

@@ -11,9 +11,6 @@ internal sealed partial class Subtotals
     // Chance makes a sum of a few whole numbers, and hardly ever one of this many.
     private const int ConvincingParts = 5;
 
-    // Up to here a sum may be one policy's exposure, and 0.25 + 0.5 = 0.75 is common.
-    private const double SmallSum = 2;
-
     private readonly HashSet<string> _levels = [];
     private readonly RawTable _table;
     private readonly (TextColumn Column, double[] Values)[] _summed;
@@ -72,6 +69,8 @@ internal sealed partial class Subtotals
 
     private List<int> Find()
     {
+        if (AfterEveryGroup() is { } sums)
+            return sums;
         var found = Scan();
         if (found.Count == 0)
             return found;
@@ -81,6 +80,15 @@ internal sealed partial class Subtotals
         var dataRows = Enumerable.Range(0, _table.Rows - 1).Except(found);
         _levels.IntersectWith(dataRows.SelectMany(row => _table.Columns.Select(column => column.Text(row))));
         return _levels.Count == 0 ? found : Scan();
+    }
+
+    /// <returns>Null unless the whole table is groups with their sums.</returns>
+    private List<int>? AfterEveryGroup()
+    {
+        if (_summed.Length == 0 || _table.Rows > SummedGroups.MostRows)
+            return null;
+        double[][] columns = Array.ConvertAll(_summed, summed => summed.Column.ByRow(summed.Values));
+        return new SummedGroups(columns, standsOut: row => HasGaps(row) || Labels(row).Any()).Find();
     }
 
     private List<int> Scan()
@@ -141,11 +149,8 @@ internal sealed partial class Subtotals
             if (!TotalsRow.Near(sums.Total[i], value))
                 return false;
             parts = Math.Max(parts, sums.Parts[i]);
-
-            // Each part is rounded to cents, and such errors grow with the root of their number.
-            double rounding = 0.005 * Math.Sqrt(1 + sums.Parts[i]);
-            exact &= Math.Abs(sums.Total[i] - value) <= rounding;
-            large |= value > SmallSum;
+            exact &= Math.Abs(sums.Total[i] - value) <= SummedGroups.Rounding(sums.Parts[i]);
+            large |= value > SummedGroups.SmallSum;
             fractional |= sums.Parts[i] > 1 && !double.IsInteger(value);
         }
 

@@ -48,6 +48,9 @@ public sealed record TableFile(Stream Content, bool IsBatches = false)
 
     private TableJoin? Join { get; init; }
 
+    /// <summary>Its columns that come once for each period; mostly null.</summary>
+    internal WideTable? Wide { get; init; }
+
     /// <summary>The table that some files make, one below the other. Each has its own header and format.</summary>
     public static TableFile Of(IEnumerable<TablePart> parts) => new(Stream.Null) { Parts = [.. parts] };
 
@@ -65,6 +68,8 @@ public sealed record TableFile(Stream Content, bool IsBatches = false)
     {
         if (Join is not null)
             return Join.Read(this with { Join = null }, request, calculation);
+        if (Wide is not null)
+            return Wide.Read(this with { Wide = null }, request, calculation);
         request = request with { OnRows = OnRows };
         try
         {

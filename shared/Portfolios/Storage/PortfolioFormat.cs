@@ -63,6 +63,7 @@ internal static class PortfolioFormat
         )
         {
             Premium = rows.Find<double>("premium"),
+            FurtherParts = rows.Find<int>("further_parts"),
             Ledger = rows.Metadata.ContainsKey("has_ledger") ? LedgerFormat.Read(stream) : null,
         };
         byte[] rules = Convert.FromBase64String(rows.Metadata.GetValueOrDefault("rules", ""));
@@ -86,6 +87,7 @@ internal static class PortfolioFormat
         var added = ArrowTable.Present([
             .. DateColumns(recorded.Timeline),
             .. recorded.Perils.SelectMany(CoverColumns),
+            ("further_parts", recorded.FurtherParts),
         ]);
         var addedSettings = Settings(recorded).ToArray();
         bool needsSecond = added.Length + addedSettings.Length > 0 || CostsFormat.NeedsSecondVersion(recorded.Costs);

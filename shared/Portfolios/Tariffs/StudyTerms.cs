@@ -41,7 +41,7 @@ public static class StudyTerms
                 ExposureUnit = policies.ExposureUnit,
                 StartDate = policies.StartDate,
                 EndDate = policies.EndDate,
-                EndDateExclusive = policies.EndDateExclusive,
+                EndDateExclusive = policies.EndDateExclusive || quality is { EndDatesExclusive: true },
                 Premium = policies.Premium,
             },
             PeriodMonths = policies.Period.Length > 0 && quality is not null ? MonthsOfPeriods(quality) : 0,

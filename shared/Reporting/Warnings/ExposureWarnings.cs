@@ -84,6 +84,35 @@ internal static class ExposureWarnings
                         + "If some of it is unearned, every frequency is too low."
                 ),
                 Doubt(
+                    "amount_repeated_by_period",
+                    "A wide table has one column of exposure or premium for all its periods, and every period takes "
+                        + "it in full. If it is their total, it counts several times."
+                ),
+                Doubt(
+                    "fiscal_periods_not_cut",
+                    "The periods do not say in which month their years begin, so a date cuts none of them. Give "
+                        + "`observed_from` or `valuation_date` as a period, or name the dates of cover."
+                ),
+                Doubt(
+                    "years_taken_from_losses",
+                    "The policies have no dates and their losses straddle New Year, so the length of the experience "
+                        + "is judged from the losses. Yearly figures depend on it."
+                ),
+                Doubt(
+                    "lone_underwriting_period",
+                    "All the policies were written in one month or quarter, which does not tell how large a year of "
+                        + "the book is. Yearly figures depend on it."
+                ),
+                Note(
+                    "end_dates_exclusive",
+                    "Policies renew on the end date of their last row, so cover is taken to stop as that day begins."
+                ),
+                Doubt(
+                    "end_dates_look_exclusive",
+                    "Most rows end on the day of the month on which they start, and that day is counted as covered. "
+                        + "If it is not, set `policies.end_date_exclusive`."
+                ),
+                Doubt(
                     "claims_not_cut",
                     "Cover stops at the valuation date, but the claims have no dates. "
                         + "If some are later, every price is too high."

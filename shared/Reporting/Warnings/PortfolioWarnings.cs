@@ -109,11 +109,10 @@ internal static class PortfolioWarnings
                     "The rows of one claim differ in their date, and the earliest is taken. "
                         + "Claim numbers that start again each year need the year in `claims.id`."
                 ),
-                Doubt(
+                Note(
                     "claims_of_several_perils",
-                    "A claim has rows of several perils. Reinsurance layers take the whole claim, and each peril's "
-                        + "model takes its part. The drivers' claim counts take each part as a claim, "
-                        + "which overstates them."
+                    "A claim has rows of several perils. It counts as one claim for a layer and in a driver's record, "
+                        + "and each peril's model takes its own part."
                 ),
                 Doubt(
                     "claims_without_cover",

@@ -104,8 +104,13 @@ internal static class ProjectionWarnings
                 ),
                 Doubt(
                     "first_year_runs_up",
-                    "The losses of a ledger's first year fall late in it, so their link ratios make the ultimate "
-                        + "losses too high. Leave out those links, or that year."
+                    "A ledger's first year was observed in part and its losses have no dates, so its link ratios make "
+                        + "the ultimate losses too high. Name `claims.date`, or leave out those links."
+                ),
+                Note(
+                    "factors_by_month_of_loss",
+                    "A ledger's losses fall later in some years than in others, so each year is developed by the "
+                        + "earlier years' losses, weighted to its own months of loss."
                 ),
                 Doubt(
                     "development_unfinished",

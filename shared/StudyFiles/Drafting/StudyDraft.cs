@@ -23,14 +23,15 @@ public static class StudyDraft
         var triangle = profiles.Select(TriangleRoles.Find).FirstOrDefault(roles => roles is not null);
         profiles.RemoveAll(table => table == triangle?.Table);
         profiles = Arranged(profiles);
+        if (profiles.Count > 0)
+            profiles[0] = ColumnsByYear.Lengthened(profiles[0], holdsClaims: profiles.Count == 1);
 
         var text = new DraftText();
-        text.Lines(
-            $"# Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run "
-                + "the study.",
-            $"name: {YamlText.Scalar(TitleOf(profiles.FirstOrDefault() ?? triangle!.Table))}",
-            "#currency: EUR"
+        text.Note(
+            $"Guessed from the tables. Settle each line marked {Draft.UnsureMark}, delete that mark, and run the study."
         );
+        text.Note("To use a key that is only offered, delete the # before it.");
+        text.Lines($"name: {YamlText.Scalar(TitleOf(profiles.FirstOrDefault() ?? triangle!.Table))}", "#currency: EUR");
         var claimRoles = profiles switch
         {
             [var policies, var claims] => WritePortfolio(text, new PolicyRoles(policies, claims, perils: [])),
@@ -87,7 +88,7 @@ public static class StudyDraft
     /// <returns>The roles of the claims table; null without one.</returns>
     private static ClaimRoles? WritePortfolio(DraftText text, PolicyRoles roles)
     {
-        ColumnsByYear.Refuse(roles);
+        ColumnsByYear.RefuseAnyLeft(roles);
         new PortfolioText(text).Write(roles);
         new AnalysesText(text).Write(roles);
         return roles.Claims;
@@ -174,17 +175,12 @@ public static class StudyDraft
     private static ClaimRoles WriteClaimsAlone(DraftText text, TableProfile table)
     {
         var claims = new ClaimRoles(table, join: null);
-        text.Lines(
-            "# Each row is a claim, so this is no table of policies. "
-                + "For a tariff, give the policies first and then this table."
-        );
+        text.Note("Each row is a claim. For a tariff, give the policies first and then this table.");
         new PortfolioText(text).WriteAlone(claims);
-        if (
-            claims.Id is null
-            && table.LeftOut.FirstOrDefault(unused => unused.Column.IsNamed(Names.Valuation)) is { } time
-        )
+        var time = table.LeftOut.FirstOrDefault(unused => unused.Column.IsNamed(Names.Valuation));
+        if (claims.Id is null && time is not null)
             text.Guess(
-                "#projection: {triangle: {}}",
+                $"{DraftText.NoteMark} No triangle is built",
                 "triangle",
                 [time.Column],
                 Verdict.Grave(

@@ -61,6 +61,21 @@ public class KeyTests
     }
 
     [Fact]
+    public void A_claim_that_is_split_by_peril_counts_once_in_its_drivers_record()
+    {
+        var read = Extract.Read(
+            "'policies': {'id': 'id'}, 'claims': {'policy_id': 'id', 'id': 'claim', 'peril': 'kind', 'amount': 'paid'}",
+            "id|1|2",
+            "id,claim,kind,paid|1,7,injury,10|1,7,damage,0|1,8,damage,5|2,9,damage,30"
+        );
+
+        var drivers = read.Portfolio.Basis.Histories(fitted: [2, 2]);
+        Assert.Equal([2, 1], drivers.Claims);
+        Assert.Equal([1.5, 1.5], drivers.Fitted!);
+        Assert.Equal([2, 1], read.Portfolio.Claims("damage"));
+    }
+
+    [Fact]
     public void Both_tables_need_the_whole_key() =>
         Refused("a column for each of policies.id", () =>
             Extract.Read(
@@ -107,7 +122,7 @@ public class KeyTests
         Assert.Contains(
             "end_date_exclusive",
             Extract
-                .Read(Dated, "id,from,to|1,2023-01-01,2023-07-01|1,2023-07-01,2024-01-01", Claims)
+                .Read(Dated, "id,from,to|1,2023-01-01,2023-07-15|1,2023-07-15,2023-12-31", Claims)
                 .Warned("covers_overlap")
                 .Message
         );

@@ -139,15 +139,23 @@ public sealed class DraftCostTests
     }
 
     [Theory]
-    [InlineData("NbClaim2021,NbClaim2022,Expo2021,Expo2022")]
-    [InlineData("claims_1,claims_2,exposure_1,exposure_2")]
-    [InlineData("Claims_Y1,Claims_Y2,Age,Zone")]
-    public void Years_side_by_side_are_no_perils(string header) =>
-        Expect.Refused("a column for each year", () =>
-            DraftOf(
-                Table(Risks.Chunk(2), header, years => [years[0].Count, years[1].Count, years[0].Years, years[1].Years])
+    [InlineData("NbClaim2021,NbClaim2022,Expo2021,Expo2022", "NbClaim* Expo*", false)]
+    [InlineData("2021 claims,2022 claims,2021 exposure,2022 exposure", "* claims * exposure", false)]
+    [InlineData("claims_1,claims_2,exposure_1,exposure_2", "claims_* exposure_*", true)]
+    [InlineData("Claims_Y1,Claims_Y2,Age,Zone", "Claims_Y*", true)]
+    public void Years_side_by_side_are_no_perils(string header, string patterns, bool isUnsure)
+    {
+        var drafted = DraftOf(
+            Table(Risks.Chunk(2), $"{header},TotalClaims", years =>
+                [years[0].Count, years[1].Count, years[0].Years, years[1].Years, years[0].Count + years[1].Count]
             )
         );
+
+        Assert.Equal(patterns, string.Join(' ', drafted.Policies.Wide));
+        Assert.Equal(("Year", 0), (drafted.Policies.Period, drafted.Policies.Perils.Count));
+        Assert.StartsWith(drafted.Policies.ClaimCount, patterns.TrimStart('*', ' '));
+        Assert.Equal(isUnsure, drafted.Draft.Guesses.Single(guess => guess.Key == "wide").IsUnsure);
+    }
 
     [Fact]
     public void Claims_of_earlier_years_beside_this_years_are_not_refused()

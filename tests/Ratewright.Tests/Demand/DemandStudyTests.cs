@@ -6,7 +6,7 @@ using static Ratewright.Tests.Expect;
 namespace Ratewright.Tests;
 
 /// <summary>Studies of a table of offers alone.</summary>
-public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class DemandStudyTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Roles =
         "demand:\n  file: offers.csv\n  lapsed: lapsed\n  offered: offered\n  previous: previous\n";
@@ -87,8 +87,7 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
     public async Task The_public_renewals_are_confounded_and_give_the_figures_of_statsmodels()
     {
         using var folder = new Scratch();
-        var result = await shared.Server.Study(
-            folder,
+        var result = await bench.Run(
             $$"""
             demand:
               file: {{Repo.Reference("data/eudirectlapse.csv.gz")}}
@@ -98,7 +97,8 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
               cost: prem_pure
               factors: [polholder_BMCevol]
               optimise: {range: [0.9, 1.1], step: 0.01}
-            """
+            """,
+            folder
         );
 
         var (model, optimum) = (result.Demand.Model, result.Demand.Optimum);
@@ -149,9 +149,9 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
     {
         using var folder = Beside(Offers(2_000, -1.5, 1));
         folder.Write("book.csv", "factor,level,relativity\n(base),,300\nage,18-39,1.5\nage,40+,1\n");
-        var result = await shared.Server.Study(
-            folder,
-            Roles + "  cost: cost\n  optimise: {by: [age], min_retention: 0.5}\nrate_book: {current: {file: book.csv}}"
+        var result = await bench.Run(
+            Roles + "  cost: cost\n  optimise: {by: [age], min_retention: 0.5}\nrate_book: {current: {file: book.csv}}",
+            folder
         );
 
         var optimum = result.Demand.Optimum;
@@ -169,7 +169,7 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
         string backwards = Roles
             .Replace("offered: offered", "offered: previous")
             .Replace("previous: previous", "previous: offered");
-        var result = await shared.Server.Attempt(folder, backwards + "  cost: cost\n  optimise: {}");
+        var result = await bench.Attempt(backwards + "  cost: cost\n  optimise: {}", folder);
 
         Assert.Contains("wrong sign", Assert.Single(result.Failures).Message);
         Assert.True(result.Demand.Model.PriceEffect.Slope < 0);
@@ -216,6 +216,6 @@ public sealed class DemandStudyTests(SharedServer shared) : IClassFixture<Shared
     private async Task<StudyResult> Run(string more, string[] table)
     {
         using var folder = Beside(table);
-        return await shared.Server.Study(folder, Roles + more);
+        return await bench.Run(Roles + more, folder);
     }
 }

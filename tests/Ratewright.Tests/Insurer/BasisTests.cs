@@ -5,7 +5,7 @@ using static Ratewright.Tests.Expect;
 namespace Ratewright.Tests;
 
 /// <summary>The years, the window and the trend dates of small books whose right figures follow by hand.</summary>
-public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Layer = "reinsurance: {layers: [{attachment: 100, limit: 1000}]}";
     private const string ScaledLayer = "reinsurance: {layers: [{attachment: 100, limit: 1000}], exposure_scaling: {}}";
@@ -15,8 +15,6 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     private const string Cells =
         "policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_count: n, claim_amount: cost, premium: premium}";
 
-    private Server Server => shared.Server;
-
     [Theory]
     [InlineData("", 2)]
     [InlineData(", valuation_date: 2024-12-31", 4)]
@@ -24,9 +22,9 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [InlineData(", valuation_date: 2023-03-14, observed_from: 2020-10-20", 2.2 + 73 / 366.0)]
     public async Task Claim_free_time_at_either_end_counts(string window, double years)
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{LossesAlone}}}{window}}}\n{Layer}",
-            null,
+            "",
             "day,cost|2021-03-01,1100|2022-09-01,1100"
         );
         Close(2000 / years, BurningCost(result));
@@ -35,9 +33,9 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Fact]
     public async Task Time_that_a_condition_leaves_out_is_not_claim_free()
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{LossesAlone}, where: [{{column: day, max: 2022}}]}}, valuation_date: 2024-12-31}}\n{Layer}",
-            null,
+            "",
             "day,cost|2021-03-01,1100|2022-09-01,1100|2023-09-01,1100"
         );
         Close(1000, BurningCost(result));
@@ -55,7 +53,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
             .SelectMany(months => Enumerable.Repeat(first.AddMonths(months), 10));
         string policies = Rows("id,from,to", starts.Select((start, id) => $"{id},{start:O},{start.AddDays(364):O}"));
 
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}",
             policies,
             $"id,day,cost|0,{first:O},1100"
@@ -80,8 +78,8 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
         );
         string portfolio = $"portfolio: {{{Dated}, period: month}}, {Losses}, valuation_date: 2023-01-31}}";
 
-        var plain = await Server.Study($"{portfolio}\n{Layer}", policies, "id,day,cost|0,2021-02-01,1100");
-        var scaled = await Server.Study($"{portfolio}\n{ScaledLayer}", policies, "id,day,cost|0,2021-02-01,1100");
+        var plain = await bench.Run($"{portfolio}\n{Layer}", policies, "id,day,cost|0,2021-02-01,1100");
+        var scaled = await bench.Run($"{portfolio}\n{ScaledLayer}", policies, "id,day,cost|0,2021-02-01,1100");
 
         double years = plain.DataQuality.Exposure / 100;
         Close([1000 / years, 1000 / years], [BurningCost(plain), BurningCost(scaled)]);
@@ -92,7 +90,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [InlineData("1", "2")]
     public async Task Dates_place_years_that_are_not_the_calendars(string earlier, string label)
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}, period: year}}, {Losses}, valuation_date: 2022-09-11}}\n{Layer}",
             $"id,year,from,to|1,{earlier},2021-07-01,2021-12-31|2,{earlier},2021-07-01,2022-06-30|2,{label},2022-07-01,2023-06-30",
             "id,day,cost|1,2021-09-01,1100"
@@ -108,7 +106,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Fact]
     public async Task A_dated_loss_finds_its_underwriting_year_without_dates_of_cover()
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{policies: {{file: policies.csv, id: id, period: year}}, {Losses}, basis: underwriting}}\n{Layer}",
             "id,year|1,2021|2,2021|2,2022",
             "id,day,cost|1,2022-03-01,200|2,2022-03-01,300|2,2023-03-01,400"
@@ -121,7 +119,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Fact]
     public async Task Policies_that_run_for_years_are_taken_by_accident_year()
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}}}, {Losses}, valuation_date: 2023-12-31}}\n{Layer}",
             "id,from,to|1,2021-01-01,|2,2021-01-01,",
             "id,day,cost|1,2021-09-01,1100|2,2023-09-01,600"
@@ -133,7 +131,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     public async Task The_accident_basis_shares_a_row_among_its_years_and_warns_of_the_run_up()
     {
         const string Policies = "id,from,to|1,2021-07-02,2022-07-01|2,2021-01-01,2021-01-10|1,2022-07-02,2023-07-01";
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}}}, {Losses}, basis: accident, valuation_date: 2022-12-31}}\n{Layer}",
             Policies,
             "id,day,cost|1,2022-03-01,1100"
@@ -153,12 +151,8 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
         string Study(string window) =>
             $"portfolio: {{{Dated}, premium: premium}}, {Losses}{window}}}\ntariff: {{folds: 0}}";
 
-        var doubtful = await Server.Study(Study(""), policies, claims);
-        var cut = await Server.Study(
-            Study(", observed_from: 2022-07-02, valuation_date: 2022-10-29"),
-            policies,
-            claims
-        );
+        var doubtful = await bench.Run(Study(""), policies, claims);
+        var cut = await bench.Run(Study(", observed_from: 2022-07-02, valuation_date: 2022-10-29"), policies, claims);
 
         Assert.Contains("observed_from", doubtful.Warned("claims_start_late").Message);
         Assert.Contains("valuation_date", doubtful.Warned("claims_end_early").Message);
@@ -175,7 +169,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [InlineData("10,20", 30 * 97 / 365.0)]
     public async Task An_exposure_is_cut_only_if_it_is_not_yet_earned(string given, double earned)
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}, exposure: years, rows: policies}}, {Losses}, valuation_date: 2022-12-31}}",
             Rows("id,from,to,years", given.Split(',').Select((years, id) => $"{id},2022-09-26,2023-09-25,{years}")),
             "id,day,cost|1,2022-11-01,54"
@@ -186,9 +180,9 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Fact]
     public async Task A_layer_sees_a_claim_whole_however_perils_split_it()
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{LossesAlone}, policy_id: id, peril: peril}}}}\n{Layer}",
-            null,
+            "",
             "id,day,peril,cost|7,2024-03-01,injury,90|7,2024-03-01,damage,60|8,2024-03-01,damage,60"
         );
         Close(50, BurningCost(result));
@@ -198,10 +192,9 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Fact]
     public async Task Listed_claims_of_split_years_count_for_those_years()
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             "reinsurance: {layers: [{attachment: 100, limit: 1000}], inflation: {rate: 0.1, to_period: 202425}, claims: "
-                + "[{amount: 200, period: 202122}, {amount: 200, period: 202324}]}",
-            null
+                + "[{amount: 200, period: 202122}, {amount: 200, period: 202324}]}"
         );
         Close((200 * 1.331 + 200 * 1.1 - 200) / 3, BurningCost(result));
     }
@@ -209,7 +202,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Fact]
     public async Task A_count_factor_of_a_period_that_the_triangle_lacks_leaves_its_claims_their_size()
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $$"""
             portfolio: {{{Cells}}}
             projection:
@@ -227,7 +220,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [InlineData("count_factor: 2", false)]
     public async Task Only_factors_that_suffice_silence_the_warning_of_immaturity(string factor, bool isWarned)
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Cells}}}\nprojection: {{development: [{{period: 2024, {factor}}}]}}",
             "year,years,n,cost,premium|2023,1000,400,4000,1|2024,1000,200,2000,1|2025,5,2,20,1"
         );
@@ -248,7 +241,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     )
     {
         // The last two arguments are each year's share of exposure that was written after the rise.
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Cells}, basis: {basis}}}\n"
                 + $"projection: {{policy_months: {months}, rate_changes: [{{date: 2022-07-01, change: 0.2}}]}}",
             "year,years,n,cost,premium|2022,100,10,1000,2000|2023,100,10,1000,2000"
@@ -269,7 +262,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
         double years
     )
     {
-        var result = await Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Cells}, basis: {basis}}}\nprojection: {{effective: 2026-04-01, severity_trend: 0.06{terms}}}\ntariff: {{folds: 0}}",
             "year,years,n,cost,premium|2024,100,10,1000,2000"
         );
@@ -284,7 +277,7 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
         using var folder = new Scratch();
         folder.Write("policies.csv", "year,years,n,cost,premium\n2024,100,10,1000,2000");
         var refusal = await Assert.ThrowsAsync<Numerics.InputException>(() =>
-            Server.Attempt(folder, $"portfolio: {{{Cells}}}\nprojection: {{{settings}}}")
+            bench.Attempt($"portfolio: {{{Cells}}}\nprojection: {{{settings}}}", folder)
         );
         Assert.Contains("not both", refusal.Message);
     }
@@ -292,13 +285,13 @@ public sealed class BasisTests(SharedServer shared) : IClassFixture<SharedServer
     [Theory]
     [InlineData("effective: April", "must be a date")]
     [InlineData("rates_months: 6", "needs effective")]
-    [InlineData("rate_changes: [{date: 2024-01-01, change: 5}]", "cannot be meant")]
+    [InlineData("rate_changes: [{date: 2024-01-01, change: 5}]", "must be a ratio")]
     [InlineData("perils: [{peril: fire, severity_trend: 0}]", "no peril 'fire'")]
     public async Task A_projection_that_cannot_be_meant_is_refused(string settings, string words)
     {
         using var folder = new Scratch();
         folder.Write("policies.csv", "year,years,n,cost,premium\n2024,100,10,1000,2000");
-        var result = await Server.Attempt(folder, $"portfolio: {{{Cells}}}\nprojection: {{{settings}}}");
+        var result = await bench.Attempt($"portfolio: {{{Cells}}}\nprojection: {{{settings}}}", folder);
         Assert.Contains(words, result.Failures[0].Message);
     }
 

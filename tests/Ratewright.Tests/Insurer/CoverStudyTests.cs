@@ -7,7 +7,7 @@ namespace Ratewright.Tests;
 /// <summary>
 /// Covers in a study. Of 40 policies, 10 hold glass, which costs them 30 a year. Injury costs everyone 100 a year.
 /// </summary>
-public sealed class CoverStudyTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class CoverStudyTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string ByPremium = "covers: [{peril: glass, premium: glass}, {peril: injury, premium: injury}]";
     private const string Quotes = "quotes: [{covers: [glass]}, {covers: [injury]}]";
@@ -171,7 +171,7 @@ public sealed class CoverStudyTests(SharedServer shared) : IClassFixture<SharedS
         double credited
     )
     {
-        var result = await shared.Server.Study(
+        var result = await bench.Run(
             $$"""
             portfolio: {policies: {file: policies.csv, rows: cells, exposure: years, claim_count: n, claim_amount: cost} }
             factors: [kind]
@@ -196,7 +196,7 @@ public sealed class CoverStudyTests(SharedServer shared) : IClassFixture<SharedS
         string claims = Claims,
         string claimKeys = ""
     ) =>
-        shared.Server.Study(
+        bench.Run(
             $$"""
             portfolio:
               policies: {file: policies.csv, id: id, period: year, {{covers}}}

@@ -7,7 +7,7 @@ namespace Ratewright.Tests;
 /// <summary>
 /// The synthetic insurer with deductibles on damage and limits on liability, which hide its true losses.
 /// </summary>
-public sealed class DeductibleTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class DeductibleTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const int Damage = 0;
     private const int Liability = 1;
@@ -114,6 +114,6 @@ public sealed class DeductibleTests(SharedServer shared) : IClassFixture<SharedS
         string claims = string.Join('\n', lines.Skip(1).Select(WithTerms).Prepend($"{lines[0]},deductible,limit"));
         string keys = claimKeys + (namesTerms ? "deductible: deductible, limit: limit, " : "");
         string portfolio = export.Portfolio().Replace("claims: {", "claims: {" + keys);
-        return await shared.Server.Study($"{portfolio}\n{sections}", export.Policies, claims);
+        return await bench.Run($"{portfolio}\n{sections}", export.Policies, claims);
     }
 }

@@ -12,7 +12,7 @@ namespace Ratewright.Tests;
 /// The synthetic insurer's rows in force, with their covers and limits, after lapses. Every figure is worked out again
 /// from its spells.
 /// </summary>
-public sealed class InsurerDemandTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class InsurerDemandTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Limits = "rows: in_force, max_increase: 0.12, max_decrease: 0.05, restore: none";
 
@@ -214,9 +214,6 @@ public sealed class InsurerDemandTests(SharedServer shared) : IClassFixture<Shar
         export.Write(folder);
         folder.Write("offers.csv", Offers());
         folder.Write("book.csv", CurrentBook);
-        return await shared.Server.Study(
-            folder,
-            $"{export.Portfolio()}\nfactors: [zone]\n{Projection}\n{tariff}\n{sections}"
-        );
+        return await bench.Run($"{export.Portfolio()}\nfactors: [zone]\n{Projection}\n{tariff}\n{sections}", folder);
     }
 }

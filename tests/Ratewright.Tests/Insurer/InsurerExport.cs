@@ -59,8 +59,7 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
             : null;
 
     /// <summary>The <c>portfolio</c> of a study file, on one line.</summary>
-    /// <param name="more">Further keys, each with a comma before it.</param>
-    public string Portfolio(string more = "")
+    public string Portfolio()
     {
         string[] policies =
         [
@@ -81,7 +80,8 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
             ? $", claims: {{file: claims.csv, policy_id: id, peril: peril, amount: amount{time}{id}}}"
             : "";
         string valuation = form.HasDates || form.HasPeriod ? $", valuation_date: {insurer.Valuation:O}" : "";
-        return $"portfolio: {{policies: {{{string.Join(", ", policies.Where(key => key.Length > 0))}}}{claims}{valuation}{more}}}";
+        string roles = string.Join(", ", policies.Where(key => key.Length > 0));
+        return $"portfolio: {{policies: {{{roles}}}{claims}{valuation}}}";
     }
 
     /// <summary>Writes the two tables into a folder.</summary>

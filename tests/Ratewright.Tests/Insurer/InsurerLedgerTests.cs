@@ -6,7 +6,7 @@ using static Ratewright.Tests.SyntheticInsurer;
 namespace Ratewright.Tests;
 
 /// <summary>The synthetic insurer's rate indication, from nothing but its payments and its rate changes.</summary>
-public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper output) : IClassFixture<SharedServer>
+public sealed class InsurerLedgerTests(StudyBench bench, ITestOutputHelper output) : IClassFixture<StudyBench>
 {
     private const int Seeds = 30;
 
@@ -26,22 +26,15 @@ public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper ou
         List<double[]> ratios = [];
         foreach (int seed in Enumerable.Range(1, Seeds))
         {
-            var insurer = new SyntheticInsurer
+            var insurer = SyntheticInsurer.Of(januaryShare, halfYearShare: 0, valuation) with
             {
                 Seed = seed,
                 Size = 1_000,
-                JanuaryShare = januaryShare,
-                Valuation = DateOnly.Parse(valuation),
             };
             var (spells, losses) = insurer.Simulate();
 
             // The book is first written in 2021, whose losses are therefore younger than any later year's.
-            var result = await Indicate(
-                new InsurerExport(insurer, spells, losses, Plain),
-                ", observed_from: 2022-01-01"
-            );
-
-            Assert.DoesNotContain("first_year_runs_up", ReviewServer.Codes(result));
+            var result = await Indicate(new InsurerExport(insurer, spells, losses, Plain));
 
             // By the chain ladder, by Cape Cod, and without development.
             double truth = TrueChange(insurer, spells);
@@ -68,16 +61,37 @@ public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper ou
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(0.2)]
+    public async Task The_ultimate_losses_of_a_young_book_are_unbiased_even_if_it_shrinks(double shareIn2024)
+    {
+        // The plain chain ladder is 3% too high for the first book, and 6% for the second.
+        const int Books = 3;
+        List<double> ratios = [];
+        foreach (int seed in Enumerable.Range(1, Books))
+        {
+            var insurer = new SyntheticInsurer
+            {
+                Seed = seed,
+                Size = 5_000,
+                ShareWriting = day => day.Year < 2024 ? 1 : shareIn2024,
+            };
+            var (spells, losses) = insurer.Simulate();
+
+            var result = await Indicate(new InsurerExport(insurer, spells, losses, Plain));
+
+            ratios.Add(result.Projection.ChainLadder.Ultimate / losses.Sum(loss => loss.Amount));
+        }
+
+        Close(1, ratios.Average(), 0.01);
+    }
+
+    [Theory]
     [InlineData("2024-12-31")]
     [InlineData("2024-06-30")]
     public async Task Every_form_of_the_ledger_gives_one_ultimate_and_one_indication(string valuation)
     {
-        var insurer = new SyntheticInsurer
-        {
-            Size = 2_000,
-            JanuaryShare = 0.1,
-            Valuation = DateOnly.Parse(valuation),
-        };
+        var insurer = SyntheticInsurer.Of(januaryShare: 0.1, halfYearShare: 0, valuation) with { Size = 2_000 };
         var (spells, losses) = insurer.Simulate();
         ExportForm[] others =
         [
@@ -100,7 +114,7 @@ public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper ou
 
         var plain = await Indicate(new InsurerExport(insurer, spells, losses, Plain));
 
-        plain.Warned("first_year_runs_up");
+        plain.Warned("factors_by_month_of_loss");
         foreach (var form in others)
         {
             var result = await Indicate(new InsurerExport(insurer, spells, losses, form));
@@ -132,19 +146,15 @@ public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper ou
             return index * (CostAtOpening(1, spell.Zone) + (spell.HoldsDamage ? CostAtOpening(0, spell.Zone) : 0));
         }
 
-        Spell[] inForce = [.. spells.Where(spell => spell.Last >= insurer.Valuation)];
-        double current = inForce.Sum(spell =>
-            spell.YearlyPremium.Sum() * RateIndex(insurer.Valuation) / RateIndex(spell.TermStart)
-        );
-        return 1.2 * inForce.Sum(Cost) / current - 1;
+        Spell[] inForce = insurer.InForce(spells);
+        return 1.2 * inForce.Sum(Cost) / inForce.Sum(insurer.OnLevel) - 1;
     }
 
-    private async Task<StudyResult> Indicate(InsurerExport export, string portfolioKeys = "")
+    private Task<StudyResult> Indicate(InsurerExport export)
     {
         string portfolio = export
-            .Portfolio(portfolioKeys)
+            .Portfolio()
             .Replace("id: claim", "id: claim, transaction_date: paid_on, report_date: reported");
-        string changes = string.Join(", ", RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}"));
         string study = $$"""
             {{portfolio}}
             factors: [zone]
@@ -153,14 +163,12 @@ public sealed class InsurerLedgerTests(SharedServer shared, ITestOutputHelper ou
               effective: {{Effective:O}}
               severity_trend: 0.05
               frequency_trend: -0.03
-              rate_changes: [{{changes}}]
+              {{RateChangesKey}}
             tariff:
               folds: 0
               loadings: {expenses: 0.2}
               review: {rows: in_force}
             """;
-        using var folder = new Scratch();
-        export.Write(folder);
-        return await shared.Server.Study(folder, study);
+        return bench.Run(study, export.Policies, export.Claims!);
     }
 }

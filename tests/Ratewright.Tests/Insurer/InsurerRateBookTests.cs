@@ -7,7 +7,7 @@ namespace Ratewright.Tests;
 /// <summary>
 /// The synthetic insurer's rate book, with its covers, its rows in force, its rate changes and limits.
 /// </summary>
-public sealed class InsurerRateBookTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class InsurerRateBookTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const double Fee = 25;
     private const double WebDiscount = 0.9;
@@ -24,12 +24,12 @@ public sealed class InsurerRateBookTests(SharedServer shared) : IClassFixture<Sh
 
     private static readonly SyntheticInsurer Insurer = new() { JanuaryShare = 0.5, Valuation = new(2024, 6, 30) };
     private static readonly (Spell[] Spells, Loss[] Losses) History = Insurer.Simulate();
-    private static readonly Spell[] InForce = [.. History.Spells.Where(spell => spell.Last >= Insurer.Valuation)];
+    private static readonly Spell[] InForce = Insurer.InForce(History.Spells);
 
     private static readonly string Sections = $$"""
         factors: [zone]
         projection:
-          rate_changes: [{{string.Join(", ", RateChanges.Select(ChangeOf))}}]
+          {{RateChangesKey}}
         tariff:
           folds: 0
           loadings: {expenses: 0.2, fixed_expense: {{Fee}}}
@@ -57,7 +57,7 @@ public sealed class InsurerRateBookTests(SharedServer shared) : IClassFixture<Sh
     {
         var export = new InsurerExport(Insurer, History.Spells, History.Losses, new(rows, time, hasPeriod, claims));
         using var folder = Folder(export);
-        var result = await shared.Server.Study(folder, $"{export.Portfolio()}\n{Sections}");
+        var result = await bench.Run($"{export.Portfolio()}\n{Sections}", folder);
 
         var (bases, renewals) = Expected();
         Close(bases, result.RateBook.BaseRates.Select(rate => rate.Selected), 1e-7);
@@ -83,7 +83,7 @@ public sealed class InsurerRateBookTests(SharedServer shared) : IClassFixture<Sh
                 folder["out"]
             )
             .Succeeded();
-        Repo.Cli("tariff", "publish", "book", folder["out"], "--server", shared.Server.Grpc).Succeeded();
+        Repo.Cli("tariff", "publish", "book", folder["out"], "--server", bench.Server.Grpc).Succeeded();
         var (table, rows) = export.Renewals();
         string file = folder.Write("renewals.csv", table);
         IEnumerable<double> Quoted(params string[] command) =>
@@ -97,14 +97,12 @@ public sealed class InsurerRateBookTests(SharedServer shared) : IClassFixture<Sh
         Spell[] listed = [.. rows.Where(row => row.IsInForce).Select(row => row.Spell)];
         double[] expected = [.. listed.Select(spell => byPolicy[spell.Policy])];
         Close(expected, Quoted("quote", folder["out"], file), 1e-7);
-        Close(expected, Quoted("quote", "book", file, "--server", shared.Server.Grpc), 1e-7);
+        Close(expected, Quoted("quote", "book", file, "--server", bench.Server.Grpc), 1e-7);
 
-        var tariffs = shared.Server.Clients.Get<TariffService.TariffServiceClient>();
+        var tariffs = bench.Clients.Get<TariffService.TariffServiceClient>();
         var oneByOne = await Task.WhenAll(listed.Select(spell => tariffs.QuoteAsync(RequestOf(spell)).ResponseAsync));
         Close(expected, oneByOne.Select(quote => quote.Premium), 1e-7);
     }
-
-    private static string ChangeOf((DateOnly Day, double Change) own) => $"{{date: {own.Day:O}, change: {own.Change}}}";
 
     private static QuoteRequest RequestOf(Spell spell) =>
         new()

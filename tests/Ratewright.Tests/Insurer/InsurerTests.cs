@@ -6,7 +6,7 @@ using static Ratewright.Tests.SyntheticInsurer;
 namespace Ratewright.Tests;
 
 /// <summary>One synthetic insurer, exported in the ordinary ways, must get one set of figures, and the right ones.</summary>
-public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Layer = "layers: [{attachment: 3000, limit: 4000}]";
 
@@ -19,9 +19,6 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         """;
 
     private static readonly (int Peril, string Zone)[] Quoted = [(0, "A"), (1, "A"), (0, "B"), (1, "B")];
-
-    private static readonly string Changes =
-        $"rate_changes: [{string.Join(", ", RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}"))}]";
 
     private static readonly ExportForm[] Forms =
     [
@@ -50,18 +47,13 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         string valuation
     )
     {
-        var insurer = new SyntheticInsurer
-        {
-            JanuaryShare = januaryShare,
-            HalfYearShare = halfYearShare,
-            Valuation = DateOnly.Parse(valuation),
-        };
+        var insurer = SyntheticInsurer.Of(januaryShare, halfYearShare, valuation);
         var (spells, losses) = insurer.Simulate();
         double CostPerYear(int peril, string zone) =>
             losses.Where(loss => loss.Peril == peril && loss.Spell.Zone == zone).Sum(loss => loss.Amount)
-            / spells.Where(spell => spell.Zone == zone && Holds(spell, peril)).Sum(spell => Earned(spell, insurer));
+            / spells.Where(spell => spell.Zone == zone && Holds(spell, peril)).Sum(insurer.Earned);
         var costs = Quoted.ToDictionary(quote => quote, quote => CostPerYear(quote.Peril, quote.Zone));
-        Spell[] inForce = [.. spells.Where(spell => spell.Last >= insurer.Valuation)];
+        Spell[] inForce = insurer.InForce(spells);
         double Asked(int peril) =>
             inForce.Where(spell => Holds(spell, peril)).Sum(spell => 1.2 * costs[(peril, spell.Zone)]);
         double Paid(int peril) => inForce.Sum(spell => spell.YearlyPremium[peril]);
@@ -69,9 +61,9 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         foreach (var form in Forms)
         {
             string rows = form.HasDates ? "review: {rows: in_force}" : "";
-            var result = await shared.Server.Study(
-                new InsurerExport(insurer, spells, losses, form),
-                $"factors: [zone]\ntariff:\n  folds: 0\n  loadings: {{expenses: 0.2}}\n  {rows}\n  {Quotes}"
+            var result = await bench.Run(
+                $"factors: [zone]\ntariff:\n  folds: 0\n  loadings: {{expenses: 0.2}}\n  {rows}\n  {Quotes}",
+                new InsurerExport(insurer, spells, losses, form)
             );
 
             In(form, () => Close(Quoted.Select(quote => costs[quote]), Prices(result), 1e-7));
@@ -93,23 +85,18 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         string valuation
     )
     {
-        var insurer = new SyntheticInsurer
-        {
-            JanuaryShare = januaryShare,
-            HalfYearShare = halfYearShare,
-            Valuation = DateOnly.Parse(valuation),
-        };
+        var insurer = SyntheticInsurer.Of(januaryShare, halfYearShare, valuation);
         var (spells, losses) = insurer.Simulate();
         double ceded = losses.Where(loss => loss.Peril == 1).Sum(loss => Math.Clamp(loss.Amount - 3000, 0, 4000));
-        double perPolicyYear = ceded / spells.Sum(spell => Earned(spell, insurer));
-        int inForce = spells.Count(spell => spell.Last >= insurer.Valuation);
+        double perPolicyYear = ceded / spells.Sum(insurer.Earned);
+        int inForce = insurer.InForce(spells).Length;
 
         foreach (var form in Forms.Where(form => form.ListsClaims))
         {
             var export = new InsurerExport(insurer, spells, losses, form);
-            var scaled = await shared.Server.Study(
-                export,
-                $"reinsurance: {{{Layer}, perils: [liability], exposure_scaling: {{}}}}"
+            var scaled = await bench.Run(
+                $"reinsurance: {{{Layer}, perils: [liability], exposure_scaling: {{}}}}",
+                export
             );
 
             // The latest year's exposure and the policies in force differ by a few cancellations.
@@ -138,16 +125,9 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         string valuation
     )
     {
-        var insurer = new SyntheticInsurer
-        {
-            JanuaryShare = januaryShare,
-            HalfYearShare = months == 6 ? 1 : 0,
-            Valuation = DateOnly.Parse(valuation),
-        };
+        var insurer = SyntheticInsurer.Of(januaryShare, months == 6 ? 1 : 0, valuation);
         var (spells, losses) = insurer.Simulate();
-        double OnLevel(Spell spell) =>
-            spell.YearlyPremium.Sum() * RateIndex(insurer.Valuation) / RateIndex(spell.TermStart);
-        Spell[] inForce = [.. spells.Where(spell => spell.Last >= insurer.Valuation)];
+        Spell[] inForce = insurer.InForce(spells);
 
         // Each loss is brought from its own day to the mean cost of the terms that the new rates will have.
         double future = FutureIndex(insurer, inForce, months);
@@ -155,26 +135,56 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
             losses
                 .Where(loss => loss.Peril == peril && loss.Spell.Zone == zone)
                 .Sum(loss => loss.Amount * future / insurer.CostIndex(loss.Day))
-            / spells.Where(spell => spell.Zone == zone && Holds(spell, peril)).Sum(spell => Earned(spell, insurer));
+            / spells.Where(spell => spell.Zone == zone && Holds(spell, peril)).Sum(insurer.Earned);
 
         double? firstChange = null;
         foreach (var form in Forms.Where(form => form.HasDates))
         {
             var export = new InsurerExport(insurer, spells, losses, form);
-            var result = await shared.Server.Study(export, Indication(months, ""));
+            var result = await bench.Run(Indication(months, ""), export);
 
             var review = result.Tariff.Review;
             firstChange ??= review.Change;
             In(form, () => Close(Quoted.Select(quote => Projected(quote.Peril, quote.Zone)), Prices(result), 0.005));
             In(form, () => Close(1 + firstChange.Value, 1 + review.Change, 0.002));
-            In(form, () => Close(inForce.Sum(OnLevel), review.CurrentPremium));
+            In(form, () => Close(inForce.Sum(insurer.OnLevel), review.CurrentPremium));
             In(form, () =>
                 Close(
-                    spells.Sum(spell => OnLevel(spell) * Earned(spell, insurer)),
+                    spells.Sum(spell => insurer.OnLevel(spell) * insurer.Earned(spell)),
                     result.Projection.Portfolio.CurrentPremium
                 )
             );
         }
+    }
+
+    [Theory]
+    [InlineData(RowsBy.Month, "2022-01-01", "2024-12-31")]
+    [InlineData(RowsBy.Month, "2023-04-01", "2024-06-30")]
+    [InlineData(RowsBy.CalendarYear, "2023-01-01", "2024-12-31")]
+    [InlineData(RowsBy.CalendarYear, "2024-01-01", "2024-12-31")]
+    public async Task An_extract_that_opens_in_mid_term_is_on_levelled_by_the_true_starts_of_its_terms(
+        RowsBy rows,
+        string opening,
+        string valuation
+    )
+    {
+        var insurer = SyntheticInsurer.Of(januaryShare: 0.1, halfYearShare: 0, valuation);
+        var (spells, losses) = insurer.Simulate();
+        var firstDay = DateOnly.Parse(opening);
+        Spell Cut(Spell spell) => spell.First < firstDay ? spell with { First = firstDay } : spell;
+        Spell[] extract = [.. spells.Where(spell => spell.Last >= firstDay).Select(Cut)];
+        Loss[] ofExtract =
+        [
+            .. losses.Where(loss => loss.Day >= firstDay).Select(loss => loss with { Spell = Cut(loss.Spell) }),
+        ];
+        var form = new ExportForm(rows, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims);
+
+        var result = await bench.Run(Indication(12, ""), new InsurerExport(insurer, extract, ofExtract, form));
+
+        // A policy that leaves in its first term may have expired or been cancelled, which no extract tells.
+        double earned = extract.Sum(spell => insurer.OnLevel(spell) * insurer.Earned(spell));
+        Close(earned, result.Projection.Portfolio.CurrentPremium, 0.001);
+        Close(insurer.InForce(extract).Sum(insurer.OnLevel), result.Tariff.Review.CurrentPremium, 0.001);
     }
 
     [Theory]
@@ -209,15 +219,15 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         string study = Indication(12, $"development: [{late}], ")
             .Replace("trend: -0.03", "trend: -0.1")
             .Replace("[zone]", "[zone, channel]");
-        var result = await shared.Server.Study(
-            export,
-            study.Replace("[{column: zone", "[{column: channel, level: web}, {column: zone")
+        var result = await bench.Run(
+            study.Replace("[{column: zone", "[{column: channel, level: web}, {column: zone"),
+            export
         );
 
         // A compound Poisson total has the sum of its claims' squares as its variance.
-        double future = FutureIndex(insurer, [.. spells.Where(spell => spell.Last >= insurer.Valuation)], 12);
+        double future = FutureIndex(insurer, insurer.InForce(spells), 12);
         double trueCost = spells.Sum(spell =>
-            Earned(spell, insurer)
+            insurer.Earned(spell)
             * Enumerable.Range(0, 2).Where(peril => Holds(spell, peril)).Sum(peril => CostAtOpening(peril, spell.Zone))
         );
         double standardError =
@@ -250,7 +260,7 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
         var (table, renewals) = export.Renewals();
         string file = folder.Write("renewals.csv", table);
         string name = $"insurer-{rows}".ToLowerInvariant();
-        Repo.Cli("tariff", "publish", name, folder["out"], "--server", shared.Server.Grpc).Succeeded();
+        Repo.Cli("tariff", "publish", name, folder["out"], "--server", bench.Server.Grpc).Succeeded();
 
         double[] InForce(Ran quoted)
         {
@@ -273,16 +283,14 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
                     new RiskValue { Column = "zone", Level = spell.Zone },
                 },
                 Covers = { Perils.Where((_, peril) => Holds(spell, peril)) },
-                CurrentPremium = spell.YearlyPremium.Sum() * RateIndex(insurer.Valuation) / RateIndex(spell.TermStart),
+                CurrentPremium = insurer.OnLevel(spell),
             };
-            oneByOne.Add(
-                (await shared.Server.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(request)).Premium
-            );
+            oneByOne.Add((await bench.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(request)).Premium);
         }
 
         Close(result.Tariff.Review.Limited.Premium, oneByOne.Sum());
         Close(oneByOne, InForce(Repo.Cli("quote", folder["out"], file)));
-        Close(oneByOne, InForce(Repo.Cli("quote", name, file, "--server", shared.Server.Grpc)));
+        Close(oneByOne, InForce(Repo.Cli("quote", name, file, "--server", bench.Server.Grpc)));
     }
 
     /// <summary>New rates from 1 April 2025, under the insurer's true trends.</summary>
@@ -290,7 +298,7 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
     private static string Indication(int policyMonths, string development) =>
         $$"""
             factors: [zone]
-            projection: {{{development}}effective: 2025-04-01, policy_months: {{policyMonths}}, severity_trend: 0.05, frequency_trend: -0.03, {{Changes}}}
+            projection: {{{development}}effective: 2025-04-01, policy_months: {{policyMonths}}, severity_trend: 0.05, frequency_trend: -0.03, {{RateChangesKey}}}
             tariff:
               folds: 0
               loadings: {expenses: 0.2, fixed_expense: 30}
@@ -312,9 +320,6 @@ public sealed class InsurerTests(SharedServer shared) : IClassFixture<SharedServ
     }
 
     private static bool Holds(Spell spell, int peril) => peril == 1 || spell.HoldsDamage;
-
-    private static double Earned(Spell spell, SyntheticInsurer insurer) =>
-        (Math.Min(spell.Last.DayNumber, insurer.Valuation.DayNumber) - spell.First.DayNumber + 1) / 365.0;
 
     private static IEnumerable<double> Prices(StudyResult result) =>
         result.Tariff.Quotes.Select(quote => quote.PurePremium);

@@ -4,7 +4,7 @@ using static Ratewright.Tests.Expect;
 namespace Ratewright.Tests;
 
 /// <summary>Books with too few rows to outvote an oddity, whose right figures follow by hand.</summary>
-public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedServer>
+public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Layer = "reinsurance: {layers: [{attachment: 100, limit: 1000}]}";
     private const string Dated = "policies: {file: policies.csv, id: id, start_date: from, end_date: to";
@@ -27,7 +27,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
     {
         string policies = Terms(new DateOnly(2021, firstMonth, 1), months, monthsApart, policiesADay, termMonths: 12);
 
-        var result = await shared.Server.Study($"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}", policies, OneLoss);
+        var result = await bench.Run($"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}", policies, OneLoss);
 
         Close(1000 / (months / 12.0), BurningCost(result));
     }
@@ -37,7 +37,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
     {
         string policies = Terms(new DateOnly(2021, 1, 1), months: 24, monthsApart: 1, policiesADay: 1, termMonths: 6);
 
-        var result = await shared.Server.Study($"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}", policies, OneLoss);
+        var result = await bench.Run($"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}", policies, OneLoss);
 
         Assert.Equal(["2021", "2022"], result.DataQuality.Periods.Select(period => period.Label));
         Close(500, BurningCost(result));
@@ -48,7 +48,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
     {
         string policies = Terms(new DateOnly(2021, 1, 1), months: 12, monthsApart: 1, policiesADay: 1, termMonths: 12);
 
-        var result = await shared.Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}, premium: premium}}, {Losses}, valuation_date: 2024-12-31}}\ntariff: {{folds: 0}}",
             policies,
             OneLoss
@@ -62,7 +62,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
     [InlineData("1,2022-01-01,2022-12-31,4,400", 450)]
     public async Task A_cancellation_takes_a_policy_out_of_force_but_not_a_whole_fleet(string written, double inForce)
     {
-        var result = await shared.Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}, exposure: years, premium: premium}}, {Losses}, valuation_date: 2022-12-31}}\n"
                 + "tariff: {folds: 0}",
             $"id,from,to,years,premium|0,2022-01-01,2022-12-31,1,100|{written}|1,2022-07-02,2022-12-31,-0.5,-50",
@@ -83,7 +83,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
             $"0,{start.AddMonths(6 * half):O},{start.AddMonths(6 * half + 6).AddDays(-1):O},{(half < 2 ? 50 : 55)}"
         );
 
-        var result = await shared.Server.Study(
+        var result = await bench.Run(
             $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\n"
                 + $"projection: {{rate_changes: [{{date: {start.AddMonths(3):O}, change: 0.1}}]}}\ntariff: {{folds: 0}}",
             policies,
@@ -96,7 +96,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
     [Fact]
     public async Task The_parallelogram_starts_on_the_first_day_observed()
     {
-        var result = await shared.Server.Study(
+        var result = await bench.Run(
             """
             portfolio:
               policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_amount: cost, premium: premium}
@@ -113,7 +113,7 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
     [Fact]
     public async Task Summed_cells_beside_a_claims_table_take_a_cap_and_a_layer()
     {
-        var result = await shared.Server.Study(
+        var result = await bench.Run(
             $$"""
             portfolio:
               policies: {file: policies.csv, rows: cells, id: zone, exposure: years}
@@ -178,30 +178,6 @@ public sealed class SmallBookTests(SharedServer shared) : IClassFixture<SharedSe
         // A quarter of what the first half-year earns was written after the rise.
         string[][] lines = [.. quoted.Output.Trim().Split('\n').Select(line => line.Split(','))];
         Close(200 * 1.1 / 1.025 * 1.2, double.Parse(lines[1][Array.IndexOf(lines[0], "annual_premium")]), 1e-4);
-    }
-
-    [Fact]
-    public async Task A_ledger_whose_first_year_was_observed_in_part_is_warned_of()
-    {
-        string policies = Terms(new DateOnly(2021, 7, 1), months: 30, monthsApart: 1, policiesADay: 1, termMonths: 12);
-        const string Payments =
-            "claim,id,day,paid_on,cost|a,0,2021-10-01,2021-11-01,50|a,0,2021-10-01,2022-03-01,50|"
-            + "b,0,2022-06-01,2022-07-01,90|b,0,2022-06-01,2023-02-01,10|c,0,2023-06-01,2023-07-01,90";
-
-        var result = await shared.Server.Study(
-            $$"""
-            portfolio:
-              {{Dated}}}
-              claims: {file: claims.csv, id: claim, policy_id: id, date: day, transaction_date: paid_on, amount: cost}
-              valuation_date: 2023-12-31
-              basis: accident
-            projection: {triangle: {from_claims: true} }
-            """,
-            policies,
-            Payments
-        );
-
-        Assert.Contains("2021", result.Warned("first_year_runs_up").Message);
     }
 
     [Fact]

@@ -44,6 +44,10 @@ public sealed record SyntheticInsurer
         (new(2024, 3, 1), 0.06),
     ];
 
+    /// <summary>The same as a key of a study's projection.</summary>
+    public static readonly string RateChangesKey =
+        $"rate_changes: [{string.Join(", ", RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}"))}]";
+
     private const double MeanDelayDays = 120;
     private const double SizeShape = 2;
 
@@ -70,6 +74,9 @@ public sealed record SyntheticInsurer
 
     public DateOnly Valuation { get; init; } = new(2024, 12, 31);
 
+    /// <summary>The share of the places in the book that write a term on a day. It makes the book grow or shrink.</summary>
+    public Func<DateOnly, double> ShareWriting { get; init; } = _ => 1;
+
     public double SeverityTrend { get; init; } = 0.05;
 
     public double FrequencyTrend { get; init; } = -0.03;
@@ -80,7 +87,7 @@ public sealed record SyntheticInsurer
         var random = new Random(Seed);
         List<Spell> spells = [];
         for (int place = 0; place < Size; place++)
-            Write(spells, random);
+            Write(spells, rank: (double)place / Size, random);
 
         List<Loss> losses = [];
         foreach (var spell in spells)
@@ -91,6 +98,15 @@ public sealed record SyntheticInsurer
 
         return ([.. spells], [.. losses]);
     }
+
+    /// <summary>A book whose renewals and terms are mixed in some way.</summary>
+    public static SyntheticInsurer Of(double januaryShare, double halfYearShare, string valuation) =>
+        new()
+        {
+            JanuaryShare = januaryShare,
+            HalfYearShare = halfYearShare,
+            Valuation = DateOnly.Parse(valuation),
+        };
 
     public static double Years(DateOnly day) => (day.DayNumber - Opening.DayNumber) / 365.25;
 
@@ -105,13 +121,23 @@ public sealed record SyntheticInsurer
     public double ShareReported(DateOnly day) =>
         1 - Math.Exp(-(Valuation.DayNumber - day.DayNumber + 1) / MeanDelayDays);
 
+    /// <summary>A spell's policy-years up to the valuation date.</summary>
+    public double Earned(Spell spell) =>
+        (Math.Min(spell.Last.DayNumber, Valuation.DayNumber) - spell.First.DayNumber + 1) / 365.0;
+
+    public Spell[] InForce(Spell[] spells) => Array.FindAll(spells, spell => spell.Last >= Valuation);
+
+    /// <summary>A spell's yearly premium at the rates of the valuation date.</summary>
+    public double OnLevel(Spell spell) => spell.YearlyPremium.Sum() * RateIndex(Valuation) / RateIndex(spell.TermStart);
+
     /// <summary>The true cost of a day over that of the opening day.</summary>
     public double CostIndex(DateOnly day) => Math.Pow((1 + SeverityTrend) * (1 + FrequencyTrend), Years(day));
 
     private static double RiskOf(string zone) => zone == "B" ? 1.6 : 1;
 
     /// <summary>One place in the book: a policy and, when it lapses or is cancelled, the next.</summary>
-    private void Write(List<Spell> spells, Random random)
+    /// <param name="rank">From 0 to 1. The last places are the first to stand empty.</param>
+    private void Write(List<Spell> spells, double rank, Random random)
     {
         int months = random.NextDouble() < HalfYearShare ? 6 : 12;
         var first =
@@ -122,6 +148,8 @@ public sealed record SyntheticInsurer
         for (int term = 0; first.AddMonths(term * months) <= Valuation; term++)
         {
             var start = first.AddMonths(term * months);
+            if (rank >= ShareWriting(start))
+                continue;
             var end = first.AddMonths((term + 1) * months).AddDays(-1);
             bool renews = latest is not null && latest.Last == start.AddDays(-1) && random.NextDouble() < 0.8;
             var whole = Priced(

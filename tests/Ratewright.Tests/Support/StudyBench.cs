@@ -17,17 +17,17 @@ public sealed class StudyBench : IAsyncLifetime
     /// <summary>The start of a study whose only table has a claim on each row. More roles may follow.</summary>
     public const string Claims = "portfolio:\n  claims:\n    file: claims.csv\n    amount: paid\n";
 
-    private Server _server = null!;
+    public Server Server { get; private set; } = null!;
 
-    public Clients Clients => _server.Clients;
+    public Clients Clients => Server.Clients;
 
     /// <summary>A table's text, from its header and a row for each number from 0.</summary>
     public static string Table(string header, int rows, Func<int, string> row) =>
         string.Join('\n', Enumerable.Range(0, rows).Select(row).Prepend(header));
 
-    public async ValueTask InitializeAsync() => _server = await Server.Start();
+    public async ValueTask InitializeAsync() => Server = await Server.Start();
 
-    public ValueTask DisposeAsync() => _server.DisposeAsync();
+    public ValueTask DisposeAsync() => Server.DisposeAsync();
 
     /// <summary>
     /// Runs a study, which must succeed, beside policies.csv and claims.csv. Bars may part their rows.
@@ -39,6 +39,11 @@ public sealed class StudyBench : IAsyncLifetime
         scratch.Write("claims.csv", claims.Replace('|', '\n'));
         return await Run(study, scratch);
     }
+
+    /// <summary>Runs a study, which must succeed, on the synthetic insurer's book.</summary>
+    /// <param name="sections">The study file without its portfolio.</param>
+    public Task<StudyResult> Run(string sections, InsurerExport export) =>
+        Run($"{export.Portfolio()}\n{sections}", export.Policies, export.Claims ?? "");
 
     /// <summary>Runs a study, which must succeed, beside the files of a folder.</summary>
     public async Task<StudyResult> Run(string study, Scratch folder)

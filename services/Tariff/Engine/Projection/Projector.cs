@@ -26,8 +26,8 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
             CheckTrends($"perils[{i}].", own.SeverityTrend ?? 0, own.FrequencyTrend ?? 0);
         }
 
-        var spans = TrendSpans.Of(basis, settings, calculation);
         var onLevelling = OnLevelling();
+        var spans = TrendSpans.Of(basis, settings, onLevelling, calculation);
         var triangles = TrianglesUnder(onLevelling);
         Projection ProjectionBy(ChainLadder? ladder, Calculation own)
         {

@@ -11,14 +11,21 @@ internal sealed record TrendSpans(double[] Years, int? MeanLossDay = null)
     private const int MostMonths = 120;
 
     /// <exception cref="InputException">The settings contradict each other, or do not suit the portfolio.</exception>
-    public static TrendSpans Of(PricingBasis basis, ProjectionSettings settings, Calculation calculation)
+    public static TrendSpans Of(
+        PricingBasis basis,
+        ProjectionSettings settings,
+        OnLevelling onLevelling,
+        Calculation calculation
+    )
     {
         var calendar = basis.Timeline.ClaimPeriods.Calendar;
         Check(settings, basis.Timeline);
         if (!settings.LooksAhead)
             return new TrendSpans(new double[calendar.Count]);
 
-        var spans = settings.To is { } to ? ToYear(to, calendar, settings.From) : ToMeanLoss(basis, settings);
+        var spans = settings.To is { } to
+            ? ToYear(to, calendar, settings.From)
+            : ToMeanLoss(basis, settings, onLevelling);
         string field = settings.To is null ? "effective" : "to";
         string target = settings.To is null ? settings.Effective : $"{settings.To}";
 
@@ -84,14 +91,14 @@ internal sealed record TrendSpans(double[] Years, int? MeanLossDay = null)
     private static TrendSpans ToYear(int to, PeriodCalendar calendar, int? from) =>
         new([.. calendar.Periods.Select(period => from is { } year ? to - year : to + 0.5 - period.Middle)]);
 
-    private static TrendSpans ToMeanLoss(PricingBasis basis, ProjectionSettings settings)
+    private static TrendSpans ToMeanLoss(PricingBasis basis, ProjectionSettings settings, OnLevelling onLevelling)
     {
         var rates = new NewRates(
             Day.Parse(settings.Effective, "effective"),
             Months(settings.RatesMonths, "rates_months"),
             PolicyMonths(settings)
         );
-        var dates = new LossDates(basis.Recorded, rates);
+        var dates = new LossDates(basis.Recorded, rates, onLevelling);
         double future = dates.UnderNewRates();
         double[] past =
             settings.From is { } year && basis.Timeline.Covers is null ? [dates.OfYear(year)] : dates.ByPeriod();

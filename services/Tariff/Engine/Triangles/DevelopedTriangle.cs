@@ -136,7 +136,7 @@ internal sealed record DevelopedTriangle(
             [.. triangle.Rows.SelectMany(pattern.CellsOf)]
         )
         {
-            CutSteps = ofCutOrigin?.Steps ?? [],
+            CutSteps = ofCutOrigin?.StepsOf(triangle.Rows[^1]) ?? [],
         };
     }
 

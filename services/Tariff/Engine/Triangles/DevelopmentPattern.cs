@@ -70,9 +70,34 @@ internal sealed class DevelopmentPattern
     public DevelopmentStep? EmptyStepOf(TriangleRow row) =>
         _lastEmptyAge >= 0 && row.Totals.Length - 1 <= _lastEmptyAge ? _steps[_lastEmptyAge] : null;
 
+    /// <summary>The steps with the factors that one origin takes, which follow its months of loss if those matter.</summary>
+    public IReadOnlyList<DevelopmentStep> StepsOf(TriangleRow row)
+    {
+        if (_triangle.ByMonth is not { } byMonth)
+            return _steps;
+        int origin = Array.FindIndex(_triangle.Rows, own => own.Origin == row.Origin);
+        DevelopmentStep ForOrigin(DevelopmentStep step, int age)
+        {
+            bool isPassed = age < row.Totals.Length - 1;
+            bool isSelected = _judgement.FactorAt(_triangle.Peril, step.FromAge) is not null;
+            if (isPassed || isSelected || step.Average is null)
+                return step;
+            int[] averaged = Selection.Where(origin, earlier =>
+                _averaged[age].Contains(_triangle.Rows[earlier].Origin)
+            );
+            return step with { Factor = byMonth.FactorFor(origin, age, averaged) ?? step.Factor };
+        }
+
+        return [.. _steps.Select(ForOrigin)];
+    }
+
     /// <summary>From an origin's latest age to ultimate. A step without a factor counts as 1.</summary>
     public double FactorOf(TriangleRow row)
     {
+        var steps = StepsOf(row);
+        double FactorFrom(int from) =>
+            steps.Skip(from).Aggregate(_judgement.TailOf(_triangle.Peril), (product, step) => product * step.Factor);
+
         int age = row.Totals.Length - 1;
         if (row.ShortEnd is not { Age: var end } || age >= _steps.Count)
             return FactorFrom(age);
@@ -129,9 +154,6 @@ internal sealed class DevelopmentPattern
         if (row.ShortEnd is var (lastAge, latest))
             yield return new DevelopedCell(row.Origin, lastAge, latest, null, null, LeftOut: false);
     }
-
-    private double FactorFrom(int age) =>
-        _steps.Skip(age).Aggregate(_judgement.TailOf(_triangle.Peril), (product, step) => product * step.Factor);
 
     private Link[] LinksFrom(int age) =>
         [

@@ -71,6 +71,9 @@ internal sealed class LedgerOrigins
     /// <summary>The place of the origin that holds a day.</summary>
     public int Of(int day) => _grid.OfDay(day) - _firstYear;
 
+    /// <summary>The month of its origin in which a day falls, from 0.</summary>
+    public int MonthOf(int day) => Day.MonthOf(day) - Day.MonthOf(Days[Of(day)].First);
+
     /// <summary>The first day of a year that is numbered as the origins are.</summary>
     public int StartOf(int year) => _grid.DaysOf(year)!.Value.First;
 

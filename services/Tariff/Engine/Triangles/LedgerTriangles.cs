@@ -51,78 +51,68 @@ internal sealed class LedgerTriangles
             _ => cell.WithCost,
         };
 
-    /// <summary>
-    /// The chain ladder takes every year's losses to be equally old at one age. Those of a year in which the book was
-    /// being written are younger, and so have higher link ratios.
-    /// </summary>
-    public void WarnOfUnevenYears(Judgement judgement)
+    /// <summary>The experience starts a month or more into the first origin.</summary>
+    private bool StartsInMidYear => _basis.Timeline.Window?.First >= Day.AddMonths(Origins.Days[0].First, 1);
+
+    public Triangle[] Build()
     {
-        const double FewestMonthsApart = 1;
-        const double FewestStandardErrors = 3;
-
-        // In months, of a day drawn evenly from a year.
-        double deviation = PeriodScheme.MonthsInYear / Math.Sqrt(12);
-        double MonthOf(LedgerCell cell) =>
-            Day.MonthOf(cell.LossDay) - Day.MonthOf(Origins.Days[Origins.Of(cell.LossDay)].First);
-        static (double Claims, double Month) Mean(IEnumerable<(double Claims, double Month)> some) =>
-            (some.Sum(own => own.Claims), some.Sum(own => own.Claims * own.Month) / some.Sum(own => own.Claims));
-
-        // The latest year's later losses are not all reported yet.
-        var byOrigin = _ledger
-            .Cells.Where(cell => cell.Reported > 0 && Origins.Of(cell.LossDay) < Origins.Diagonals - 1)
-            .ToLookup(cell => Origins.Of(cell.LossDay), cell => (cell.Reported, MonthOf(cell)));
-        if (
-            StartsLate
-            || byOrigin.Count < 2
-            || judgement.Excluded.Any(link => TriangleGrid.SameOrigin(link.Origin, Origins.Labels[0]))
-        )
-            return;
-        var first = Mean(byOrigin[0]);
-        var others = Mean(byOrigin.Where(origin => origin.Key > 0).SelectMany(origin => origin));
-        double later = first.Month - others.Month;
-        double standardError = deviation * Math.Sqrt(1 / first.Claims + 1 / others.Claims);
-
-        // A year that was observed only in part needs no test of significance.
-        bool isPartYear = _basis.Timeline.Window?.First > Origins.Days[0].First;
-        if (later > Math.Max(FewestMonthsApart, isPartYear ? 0 : FewestStandardErrors * standardError))
+        bool datesLosses = _ledger.Cells.Any(cell => Origins.MonthOf(cell.LossDay) > 0);
+        if (StartsInMidYear && !datesLosses && !StartsLate)
             _calculation.Warn(
                 "first_year_runs_up",
-                $"The losses of {Origins.Labels[0]} fall {later:F1} months later in their year than the "
-                    + "others', as when a "
-                    + "book is first written. They are younger at each age, so their link ratios make the ultimate "
-                    + "losses too high. Leave those links out by exclude, or that year by portfolio.observed_from."
+                $"Only the later part of {Origins.Labels[0]} was observed, so its losses are younger at each age than "
+                    + "those of the other years. Their link ratios make the ultimate losses too high, often by a few "
+                    + "percent. Name claims.date, so that this can be allowed for, or leave those links out by exclude."
             );
+
+        // An extract that starts late lacks the claims that were settled before it, and so does not show their timing.
+        var timing = new LossTiming(Origins);
+        bool coversAreUneven = _basis.Timeline.Covers is { } covers && timing.Differs(covers, _basis.Exposure);
+        bool isBookUneven = StartsInMidYear || coversAreUneven || timing.Differs(_ledger.Cells);
+        IEnumerable<Triangle> Of(int peril)
+        {
+            LedgerCell[] cells = [.. _ledger.Cells.Where(cell => cell.Peril == peril)];
+            bool isUneven = !StartsLate && (isBookUneven || timing.Differs(cells));
+            return OfPeril(peril, cells, isUneven);
+        }
+
+        return [.. Enumerable.Range(0, _basis.Recorded.Perils.Count).SelectMany(Of)];
     }
 
-    public Triangle[] Build() => [.. Enumerable.Range(0, _basis.Recorded.Perils.Count).SelectMany(OfPeril)];
-
-    private IEnumerable<Triangle> OfPeril(int peril)
+    /// <param name="isUneven">The origins' losses fall at different times of their years.</param>
+    private IEnumerable<Triangle> OfPeril(int peril, LedgerCell[] cells, bool isUneven)
     {
-        LedgerCell[] cells = [.. _ledger.Cells.Where(cell => cell.Peril == peril)];
         string name = _basis.Recorded.Perils.Count > 1 ? _basis.Recorded.Perils[peril].Name : "";
+
+        // An origin's first diagonal ends as far into it as the valuation date is into the latest.
+        LedgerCell[] samePart = Array.FindAll(cells, cell =>
+            AgeOf(cell.LossDay, _ledger.MonthsSince(cell.LossDay)) == 0
+        );
+        Triangle Of(LedgerCell[] some, TriangleMeasure measure) =>
+            new(name, Origins.Ages, RowsOf(some, measure))
+            {
+                Measure = measure,
+                ByMonth = isUneven ? new MonthsOfLoss(Origins, some, measure) : null,
+            };
+        Triangle TriangleOf(TriangleMeasure measure) =>
+            Of(cells, measure) with
+            {
+                SamePart = Origins.LatestIsCut ? Of(samePart, measure) : null,
+            };
+
         foreach (var measure in AmountMeasures)
-            yield return TriangleOf(name, cells, measure);
+            yield return TriangleOf(measure);
         if (!_ledger.HasReports || StartsLate)
             yield break;
 
         // A tariff counts the claims that have a cost. Some are reported long before that, and some close without one.
-        var reported = TriangleOf(name, cells, TriangleMeasure.ReportedClaims);
-        var withCost = TriangleOf(name, cells, TriangleMeasure.ClaimsWithCost);
+        var reported = TriangleOf(TriangleMeasure.ReportedClaims);
+        var withCost = TriangleOf(TriangleMeasure.ClaimsWithCost);
         static IEnumerable<double> Totals(Triangle triangle) =>
             triangle.Rows.Concat(triangle.SamePart?.Rows ?? []).SelectMany(row => row.Totals);
         yield return reported;
         if (!Totals(withCost).SequenceEqual(Totals(reported)))
             yield return withCost;
-    }
-
-    private Triangle TriangleOf(string peril, LedgerCell[] cells, TriangleMeasure measure)
-    {
-        Triangle Of(IEnumerable<LedgerCell> some) =>
-            new(peril, Origins.Ages, RowsOf(some, measure)) { Measure = measure };
-
-        // An origin's first diagonal ends as far into it as the valuation date is into the latest.
-        bool IsOfSamePart(LedgerCell cell) => AgeOf(cell.LossDay, _ledger.MonthsSince(cell.LossDay)) == 0;
-        return Of(cells) with { SamePart = Origins.LatestIsCut ? Of(cells.Where(IsOfSamePart)) : null };
     }
 
     private TriangleRow[] RowsOf(IEnumerable<LedgerCell> cells, TriangleMeasure measure)

@@ -38,7 +38,6 @@ internal sealed class PortfolioTriangles
             var ledger = new LedgerTriangles(basis, settings.FirstValuation, calculation);
             _ledgerOrigins = ledger.Origins;
             _triangles = ledger.Build();
-            ledger.WarnOfUnevenYears(settings.Reserving.Judgement);
             measure = measure == TriangleMeasure.Unspecified ? ledger.AmountMeasures[^1] : measure;
             Require.That(
                 ledger.AmountMeasures.Contains(measure),
@@ -52,8 +51,10 @@ internal sealed class PortfolioTriangles
         double Trend(string peril, string origin) => Math.Pow(yearlyTrend(peril), TimeOf(Origins[^1]) - TimeOf(origin));
         _settings = settings.Reserving with { Measure = measure, Expected = expected with { Trend = Trend } };
         Ladder = ChainLadder.Of(_triangles, _settings, calculation);
-        if (IsLedger)
-            WarnOfTails(calculation);
+        if (!IsLedger)
+            return;
+        WarnOfTails(calculation);
+        NoteUnevenYears(calculation);
     }
 
     /// <summary>By the method and the measure chosen.</summary>
@@ -125,20 +126,48 @@ internal sealed class PortfolioTriangles
     {
         int place = Array.IndexOf(Origins, origin);
         if (_ledgerOrigins is not null)
-            return (_ledgerOrigins.Days[place].Start + _ledgerOrigins.Days[place].End) / 2;
+        {
+            var days = _ledgerOrigins.Days[place];
+            var observed = days.Within(_basis.Timeline.Window ?? days) is { Days: > 0 } part ? part : days;
+            return (observed.Start + observed.End) / 2;
+        }
+
         var period = int.TryParse(origin, out int whole) ? PeriodText.OfNumber(whole) : PeriodText.OfLabel(origin);
         if (period.AsBound(preferred: null) is var (scheme, number))
             return (scheme.FirstMonth(number) + scheme.Months / 2.0) / PeriodScheme.MonthsInYear;
         return period.Number ?? place;
     }
 
+    /// <summary>Gives the plain chain ladder's figure too, since an actuary will reconcile with that.</summary>
+    private void NoteUnevenYears(Calculation calculation)
+    {
+        const double LeastDifference = 1e-6;
+        if (_triangles.All(triangle => triangle.ByMonth is null))
+            return;
+        static Triangle Plain(Triangle triangle) =>
+            triangle with
+            {
+                ByMonth = null,
+                SamePart = triangle.SamePart is { } samePart ? Plain(samePart) : null,
+            };
+
+        double plain = ChainLadder.Of([.. _triangles.Select(Plain)], _settings, calculation.Aside()).Ultimate;
+        if (Math.Abs(plain - Ladder.Ultimate) > LeastDifference * plain)
+            calculation.Warn(
+                "factors_by_month_of_loss",
+                "The losses fall later in some accident years than in others, as when a book opens, grows or shrinks. "
+                    + "Each year is therefore developed by the earlier years' losses, weighted to its own months of "
+                    + $"loss. The ultimate losses are {Ladder.Ultimate:N0}, where the average factors shown would give "
+                    + $"{plain:N0}. A factor that you select is used as it is."
+            );
+    }
+
     private void WarnOfTails(Calculation calculation)
     {
-        foreach (
-            var triangle in Ladder.Used.Where(triangle =>
-                triangle.TailFactor == 1 && triangle.Steps[^1].Factor > HighestLastFactor
-            )
-        )
+        static bool IsUnfinished(DevelopedTriangle triangle) =>
+            triangle.TailFactor == 1 && triangle.Steps[^1].Factor > HighestLastFactor;
+
+        foreach (var triangle in Ladder.Used.Where(IsUnfinished))
         {
             string claims = triangle.Peril.Length > 0 ? $"{triangle.Peril} claims" : "claims";
             calculation.Warn(

@@ -24,9 +24,10 @@ internal sealed class ShortDiagonal(Dictionary<string, double> ageOfOrigin)
             return new ShortDiagonal([]);
         calculation.Warn(
             "short_diagonal_interpolated",
-            "The triangle's last diagonal falls between its other ages, so the share emerged there is interpolated. "
-                + "That is rough for the youngest origins. A triangle valued on the same day each year, or one from "
-                + "the ledger (from_claims), needs no interpolation."
+            "The triangle's last diagonal falls between its other ages, and no earlier origin shows how much has "
+                + "emerged by then, so that share is interpolated in a straight line. An origin that is under a year "
+                + "old has emerged less than that, and its ultimate is too low, perhaps by half. Value every diagonal "
+                + "on the same day of the year, or build the triangle from the ledger (from_claims)."
         );
         return new ShortDiagonal(lastAges);
     }

@@ -48,6 +48,9 @@ internal sealed record Triangle(string Peril, double[] Ages, TriangleRow[] Rows)
     /// </summary>
     public Triangle? SamePart { get; init; }
 
+    /// <summary>Where the origins' losses fall at different times of their years, its months; else null.</summary>
+    public MonthsOfLoss? ByMonth { get; init; }
+
     public bool IsCount => Measure is TriangleMeasure.ReportedClaims or TriangleMeasure.ClaimsWithCost;
 
     /// <summary>How a message names it, as in "the injury triangle".</summary>

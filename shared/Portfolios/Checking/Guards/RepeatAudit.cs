@@ -92,7 +92,7 @@ internal sealed class RepeatAudit(
     {
         bool mostlyByADay = 2 * _overlaps.Count(overlap => overlap.Days == 1) > _overlaps.Count;
         string remedy =
-            mostlyByADay && !policies.Spec.EndDateExclusive
+            mostlyByADay && !policies.Dates!.EndsAreExclusive
                 ? "Most share one day only: if cover stops as the end date begins, set policies.end_date_exclusive."
                 : "If they are different vehicles, add that column to policies.id; "
                     + "if they are copies or earlier versions, remove them.";

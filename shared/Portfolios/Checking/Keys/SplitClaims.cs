@@ -33,9 +33,8 @@ internal static class SplitClaims
         string which = ids is null ? "losses of one policy on one day" : "claims";
         calculation.Warn(
             "claims_of_several_perils",
-            $"{split.Length:N0} {which} have rows of several perils. A layer sees each as one claim, and each peril's "
-                + "tariff sees its own part. The drivers' claim counts take each part as a claim, which overstates "
-                + "them: run a bonus-malus or experience rating without claims.peril.",
+            $"{split.Length:N0} {which} have rows of several perils. Each counts as one claim for a layer and in a "
+                + "driver's record, and each peril's tariff prices its own part.",
             split.Length,
             split.Select(rows => claims.Table.Raw.Place(rows[0]))
         );

@@ -42,12 +42,10 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
         var noClaims = new ClaimTimes([], null, null);
         var timeline = new TimelineBuilder(observed with { Basis = basis }, rows, noClaims).Build().Timeline;
 
+        var levelling = Levelling(named?.Scheme ?? PeriodScheme.Years);
+        double[] ofUsed = levelling.ByRow(timeline, rows.Policy, Premiums(used)) ?? [];
         double[] factors = [.. Enumerable.Repeat(1.0, table.Rows)];
-        foreach (
-            var (index, factor) in (
-                Levelling(named?.Scheme ?? PeriodScheme.Years).ByRow(timeline, rows.Policy) ?? []
-            ).Index()
-        )
+        foreach (var (index, factor) in ofUsed.Index())
             factors[used[index]] = factor;
         return factors;
     }
@@ -82,6 +80,12 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
         bool endsLater = named.Numbers.Max() > grid.OfDay(last);
         return new ObservedSpan(startsEarlier ? null : first, endsLater ? null : last);
     }
+
+    /// <returns>Null if the table lacks the study's column of premiums.</returns>
+    private double[]? Premiums(UsedRows used) =>
+        present.Premium.Length > 0 && table.Raw.Find(present.Premium) is not null
+            ? used.Of(table.AmountsOrBlanks(present.Premium))
+            : null;
 
     private int[] Policies(UsedRows used)
     {

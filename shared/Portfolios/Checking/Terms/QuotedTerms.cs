@@ -42,7 +42,9 @@ public sealed class QuotedTerms
 
     /// <summary>In the study, each row was one month, quarter or half-year.</summary>
     private bool RowsArePartYears =>
-        Named is { Exposure: "", EndDate: "" } && _terms.PeriodMonths is > 0 and < PeriodScheme.MonthsInYear;
+        Named is { Exposure: "", EndDate: "" }
+        && _terms.PeriodMonths is > 0 and < PeriodScheme.MonthsInYear
+        && _terms.Basis != V1.ExperienceBasis.Underwriting;
 
     private PeriodColumn? Periods => field ??= ReadPeriods();
 

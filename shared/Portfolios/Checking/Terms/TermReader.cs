@@ -48,19 +48,25 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         if (spec.EndDate.Length == 0)
             return null;
         var dates = table.Read(() => new RowDates(Raw, spec, observation, calculation), spec.StartDate, spec.EndDate);
-        if (spec.Exposure.Length == 0 || periods is not { Scheme.IsFiscal: false })
+        if (periods is not { Scheme.IsFiscal: false })
             return dates;
 
-        // An extract by calendar period may repeat a term's dates on each of its rows.
+        // An extract by calendar period may repeat a term's dates on each of its rows, as a wide table does.
         var daysOfCode = periods.DaysOfCode();
         (double, double) PeriodOf(int row) => daysOfCode[periods.Cells.Codes[row]];
-        if (GivenIfReadable() is { } years && Beside(dates, years).IsOfPeriods(PeriodOf, observation.Bounds.Last))
+        bool ExposureIsOfPeriods() =>
+            spec.Exposure.Length > 0
+            && GivenIfReadable() is { } years
+            && Beside(dates, years).IsOfPeriods(PeriodOf, observation.Bounds.Last);
+        bool datesAreRepeated = periods.IsOfCalendar && WideTable.Of(spec)?.Has(spec.StartDate) == false;
+        if (datesAreRepeated || ExposureIsOfPeriods())
             dates.ConfineTo(PeriodOf);
         return dates;
     }
 
     /// <summary>From the column of exposure, or else from the dates, or else one whole period a row.</summary>
-    public TimeOnRows Time(PeriodColumn? periods, RowDates? dates)
+    /// <param name="observation">What cuts such periods. Dates have their own.</param>
+    public TimeOnRows Time(PeriodColumn? periods, RowDates? dates, ObservedSpan? observation = null)
     {
         double[] ByRow(Func<int, double> figure) => [.. Enumerable.Range(0, table.Rows).Select(figure)];
 
@@ -76,9 +82,7 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
                 ByRow(row => dates.Days(row) / Day.InYear),
                 ByRow(row => dates.Days(row) > 0 ? dates.Days(row) / dates.DaysWritten(row) : 1)
             );
-        var wholePeriods = new double[table.Rows];
-        Array.Fill(wholePeriods, periods?.Scheme.LengthInYears ?? 1);
-        return new TimeOnRows(wholePeriods, SharesObserved: null);
+        return OfWholePeriods(periods, observation ?? new ObservedSpan());
     }
 
     /// <returns>A row's first day on risk, by its dates or else by its period; null if neither tells.</returns>
@@ -90,6 +94,35 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         if (days is null || days.All(period => double.IsNaN(period.First)))
             return null;
         return row => days[periods!.Cells.Codes[row]].First;
+    }
+
+    /// <summary>A row is on risk throughout its accident period, or for a year from its period of underwriting.</summary>
+    private TimeOnRows OfWholePeriods(PeriodColumn? periods, ObservedSpan observation)
+    {
+        bool isUnderwriting = observation.Basis == Bases.ExperienceBasis.Underwriting;
+        double whole = periods is null || isUnderwriting ? 1 : periods.Scheme.LengthInYears;
+        if (periods is not { IsOfCalendar: true } || observation.Bounds == DayRange.Always)
+        {
+            var years = new double[table.Rows];
+            Array.Fill(years, whole);
+            return new TimeOnRows(years, SharesObserved: null);
+        }
+
+        double ShareObserved((double First, double Last) period)
+        {
+            if (double.IsNaN(period.First))
+                return 1;
+            var days = new DayRange((int)period.First, (int)period.Last);
+            var observed = days.Within(observation.Bounds);
+            if (observed.Days == 0)
+                return 1;
+            return isUnderwriting
+                ? EvenWritings.ShareEarned(days, observation.ValuationDay)
+                : (double)observed.Days / days.Days;
+        }
+
+        double[] shares = periods.Cells.ByRow(Array.ConvertAll(periods.DaysOfCode(), ShareObserved));
+        return new TimeOnRows(Array.ConvertAll(shares, share => whole * share), shares);
     }
 
     private GivenExposure Beside(RowDates dates, double[] years)

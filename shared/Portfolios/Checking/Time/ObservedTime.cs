@@ -12,11 +12,15 @@ internal static class ObservedTime
     /// <exception cref="InputException">A day is no date, or the first is after the last.</exception>
     public static ObservedSpan Of(PortfolioSpec spec)
     {
-        int? from = spec.ObservedFrom.Length > 0 ? FirstDayOf(spec.ObservedFrom) : null;
-        int? valuationDay = spec.ValuationDate.Length > 0 ? Day.Parse(spec.ValuationDate, ValuationField) : null;
-        Require.That(!(from > valuationDay), FromField, "is after valuation_date");
+        var (firstPeriod, firstDays) = Bound(spec.ObservedFrom, FromField);
+        var (lastPeriod, lastDays) = Bound(spec.ValuationDate, ValuationField);
+        Require.That(!(firstDays?.First > lastDays?.Last), FromField, "is after valuation_date");
         var basis = spec.Basis == V1.ExperienceBasis.Unspecified ? null : (ExperienceBasis?)spec.Basis;
-        return new ObservedSpan(from, valuationDay, basis);
+        return new ObservedSpan(firstDays?.First, lastDays?.Last, basis)
+        {
+            FirstPeriod = firstPeriod,
+            LastPeriod = lastPeriod,
+        };
     }
 
     /// <summary>Leaves out a row whose days were none of them observed.</summary>
@@ -27,20 +31,23 @@ internal static class ObservedTime
         ObservedSpan observation
     )
     {
-        if (days.First > observation.ValuationDay)
-            table.LeaveOut(row, Reason.AfterValuation);
-        else if (days.Last < observation.From)
-            table.LeaveOut(row, Reason.BeforeObservation);
+        if (Outside(days, observation) is { } reason)
+            table.LeaveOut(row, reason);
     }
 
     /// <summary>The same for every row, by its period.</summary>
     public static void LeaveOutUnobserved(CheckedTable table, PeriodColumn periods, ObservedSpan observation)
     {
-        if (periods.Scheme.IsFiscal || observation.Bounds == DayRange.Always)
+        if (!observation.IsBounded)
             return;
-        var days = periods.DaysOfCode();
+        var reasons = periods.IsOfCalendar
+            ? Array.ConvertAll(periods.DaysOfCode(), days => Outside(days, observation))
+            : ByNames(periods, observation);
         for (int row = 0; row < table.Rows; row++)
-            LeaveOutIfUnobserved(table, row, days[periods.Cells.Codes[row]], observation);
+        {
+            if (reasons[periods.Cells.Codes[row]] is { } reason)
+                table.LeaveOut(row, reason);
+        }
     }
 
     /// <summary>Says what the two days have cut off, and what they could not.</summary>
@@ -54,24 +61,40 @@ internal static class ObservedTime
         Calculation calculation
     )
     {
-        if (observation.Bounds == DayRange.Always)
+        if (!observation.IsBounded)
             return;
-        Require.That(
-            timeline.Window is not null || claims?.Days is not null,
-            observation.ValuationDay is null ? FromField : ValuationField,
-            "has nothing to cut off; "
-                + "name the policies' start_date and end_date, claims.date, or a period of the calendar"
-        );
+        var scheme = policies?.PeriodColumn?.Scheme ?? claims?.Scheme;
+        bool areUnplaced = scheme is not null && !scheme.IsDated(timeline.ClaimPeriods.Calendar[0].Number);
+        bool hasDays = timeline.Window is not null || claims?.Days is not null;
+        void Check(string field, int? day, PeriodText? period)
+        {
+            if ((day is null && period is null) || (areUnplaced && period is not null) || (hasDays && day is not null))
+                return;
+            Require.That(day is not null, field, "must be a date such as 2024-12-31, or one of the tables' periods");
+            Require.That(
+                scheme is { IsFiscal: true },
+                field,
+                areUnplaced
+                    ? $"is a date, but the periods ({timeline.ClaimPeriods.Calendar.Labels}) are only numbered, so "
+                        + "nothing tells when they fell. Give the number of a period instead"
+                    : "has nothing to cut off. Name the policies' start_date and end_date, claims.date, or a period"
+            );
+            WarnIfWithinFiscalYear(field, day.Value, scheme, timeline.ClaimPeriods.Calendar, calculation);
+        }
+
+        Check(FromField, observation.From, observation.FirstPeriod);
+        Check(ValuationField, observation.ValuationDay, observation.LastPeriod);
 
         var source = claims?.Table ?? policies!.Table;
         var leftOut = (quality.Claims ?? quality.Policies).LeftOut;
         var later = leftOut.FirstOrDefault(part => part is { Reason: "after_valuation", Claims: > 0 });
         var earlier = leftOut.FirstOrDefault(part => part is { Reason: "before_observation", Claims: > 0 });
+        string entries = claims?.Transactions is null ? "claims" : "transactions";
         if (later is not null)
             calculation.Warn(
                 "claims_after_valuation",
-                $"{later.Claims:N0} {(claims?.Transactions is null ? "claims" : "transactions")} are later than the valuation date, "
-                    + $"and are left out with their cost of {later.Amount:N0}.",
+                $"{later.Claims:N0} {entries} are later than the valuation date, and are left out with their cost of "
+                    + $"{later.Amount:N0}.",
                 (int)later.Claims,
                 source.RowsFor(Reason.AfterValuation).Select(source.Raw.Place)
             );
@@ -81,7 +104,8 @@ internal static class ObservedTime
             period.CutShort || StartsWithin(period)
         );
         bool cutsExposure = (later ?? earlier) is not null && policies?.PeriodColumn is null;
-        if (policies is { Dates: null } && (cutsExposure || isMidPeriod))
+        bool cutsPeriods = policies is { Dates: null, Spec.Exposure: "", PeriodColumn.IsOfCalendar: true };
+        if (policies is { Dates: null } && !cutsPeriods && (cutsExposure || isMidPeriod))
             calculation.Warn(
                 "exposure_not_cut",
                 "The policies have no dates of cover, so their exposure is taken as earned in the time observed. "
@@ -90,7 +114,8 @@ internal static class ObservedTime
 
         // Claims that have only a period are cut with it, unless the day falls before the end of its covers.
         bool claimsAreCut = claims?.Days is not null || (claims?.Periods is not null && !isMidPeriod);
-        if (!claimsAreCut && policies?.Dates is { } dates && HasCutRows(policies.Table, dates))
+        bool coverIsCut = policies?.Dates is { } dates ? HasCutRows(policies.Table, dates) : cutsPeriods && isMidPeriod;
+        if (!claimsAreCut && coverIsCut)
             calculation.Warn(
                 "claims_not_cut",
                 "Cover is cut to the time observed, but the claims have no dates, so all are taken to fall in it. "
@@ -101,9 +126,89 @@ internal static class ObservedTime
     private static bool HasCutRows(CheckedTable table, RowDates dates) =>
         table.RowsFor(Reason.Used).Any(row => dates.IsCut(row) || dates.Days(row) < dates.DaysWritten(row));
 
-    /// <summary>Of a date, or of a period such as 2021.</summary>
-    private static int FirstDayOf(string text) =>
-        PeriodCells.Parse(text).AsBound(null) is { } period
-            ? (int)period.Scheme.Days(period.Number).First
-            : Day.Parse(text, FromField);
+    /// <summary>A date, or a period such as 2021, 2021/22 or 3, with its days where the calendar places it.</summary>
+    private static (PeriodText? Period, DayRange? Days) Bound(string text, string field)
+    {
+        const int MostNumberedPeriods = 1_000;
+        if (text.Length == 0)
+            return (null, null);
+        var period = PeriodCells.Parse(text);
+
+        // 2011-12 may be a month too.
+        if (period is { IsFiscal: true, Month: null } or { Number: < MostNumberedPeriods })
+            return (period, null);
+        if (period.AsBound(null) is var (scheme, number))
+            return (period, new PeriodGrid(scheme, Labels: null, ShiftMonths: 0).DaysOf(number));
+        int day = Day.Parse(text, field);
+        return (null, new DayRange(day, day));
+    }
+
+    /// <summary>Of periods that the calendar does not place, a date leaves out only those that are far from it.</summary>
+    /// <returns>By code, why a period is left out; null if it was observed.</returns>
+    private static Reason?[] ByNames(PeriodColumn periods, ObservedSpan observation)
+    {
+        var scheme = periods.Scheme;
+        int? NumberOf(PeriodText? bound, string field)
+        {
+            int? number = bound?.In(scheme.Unit);
+            bool isLikeTheOthers =
+                number is { } own && PeriodScheme.IsCalendarYear(scheme.YearOf(own)) == scheme.IsFiscal;
+            Require.That(
+                bound is null || isLikeTheOthers,
+                field,
+                $"must be written as the periods of column '{periods.Cells.Name}' are, such as {periods.Cells.Text(0)}"
+            );
+            return number;
+        }
+
+        int? first = NumberOf(observation.FirstPeriod, FromField);
+        int? last = NumberOf(observation.LastPeriod, ValuationField);
+        Reason? ReasonOf(double number)
+        {
+            var possible =
+                scheme.IsFiscal && !double.IsNaN(number) ? PossibleDays(scheme, (int)number) : DayRange.Always;
+            return Outside(
+                isAfter: number > last || possible.First > observation.ValuationDay,
+                isBefore: number < first || possible.Last < observation.From
+            );
+        }
+
+        return Array.ConvertAll(periods.NumberOfCode, ReasonOf);
+    }
+
+    private static Reason? Outside((double First, double Last) days, ObservedSpan observation) =>
+        Outside(isAfter: days.First > observation.ValuationDay, isBefore: days.Last < observation.From);
+
+    private static Reason? Outside(bool isAfter, bool isBefore)
+    {
+        if (isAfter)
+            return Reason.AfterValuation;
+        return isBefore ? Reason.BeforeObservation : null;
+    }
+
+    /// <summary>A fiscal year may be named after the year in which it starts, or the one in which it ends.</summary>
+    private static DayRange PossibleDays(PeriodScheme scheme, int number)
+    {
+        const int MonthsEitherWay = PeriodScheme.MonthsInYear - 1;
+        int first = Day.FirstOfMonth(scheme.FirstMonth(number) - MonthsEitherWay);
+        return DayRange.MonthsFrom(first, scheme.Months + 2 * MonthsEitherWay);
+    }
+
+    private static void WarnIfWithinFiscalYear(
+        string field,
+        int day,
+        PeriodScheme scheme,
+        PeriodCalendar calendar,
+        Calculation calculation
+    )
+    {
+        if (!calendar.Periods.Any(period => PossibleDays(scheme, period.Number).Contains(day)))
+            return;
+        calculation.Warn(
+            "fiscal_periods_not_cut",
+            $"The periods ({calendar.Labels}) do not say in which month their years begin, so {field} cuts none of "
+                + "them, and each counts in full. If one was observed only in part, yearly figures are too low. Give "
+                + $"{field} as a period, such as {calendar[0].Label}, or name the dates of cover."
+        );
+    }
 }

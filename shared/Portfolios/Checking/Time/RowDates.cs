@@ -14,7 +14,6 @@ internal sealed class RowDates
     private readonly TextColumn _end;
     private readonly double[] _startOfCode;
     private readonly double[] _endOfCode;
-    private readonly int _daysBeforeEnd;
     private readonly ObservedSpan _observation;
 
     /// <summary>By row, the ends that cancellations have brought forward.</summary>
@@ -32,7 +31,7 @@ internal sealed class RowDates
         double[][] days = table.Days([_start, _end], calculation);
         _startOfCode = days[0];
         _endOfCode = days[1];
-        _daysBeforeEnd = spec.EndDateExclusive ? 1 : 0;
+        EndsAreExclusive = spec.EndDateExclusive;
         _observation = observation;
         for (int row = 0; row < table.Rows; row++)
         {
@@ -47,6 +46,17 @@ internal sealed class RowDates
                 );
         }
     }
+
+    /// <summary>Cover stops as a row's end date begins.</summary>
+    public bool EndsAreExclusive { get; private set; }
+
+    private int DaysBeforeEnd => EndsAreExclusive ? 1 : 0;
+
+    public void TakeEndsAsExclusive() => EndsAreExclusive = true;
+
+    /// <summary>Its end date, as the table gives it or a cancellation brings it forward.</summary>
+    public double End(int row) =>
+        _earlierEnds.Count > 0 && _earlierEnds.TryGetValue(row, out double end) ? end : _endOfCode[_end.Codes[row]];
 
     /// <summary>The day on which its cover starts, as the table gives it.</summary>
     public double Start(int row) => _startOfCode[_start.Codes[row]];
@@ -91,7 +101,7 @@ internal sealed class RowDates
     public void ConfineTo(Func<int, (double First, double Last)> periodOf) => _periodOf = periodOf;
 
     /// <summary>Ends a row's cover on the day before another row, which cancels it, starts.</summary>
-    public void EndBefore(int row, int cancellation) => _earlierEnds[row] = Start(cancellation) - 1 + _daysBeforeEnd;
+    public void EndBefore(int row, int cancellation) => _earlierEnds[row] = Start(cancellation) - 1 + DaysBeforeEnd;
 
     /// <summary>The dates of some rows, each of which has both.</summary>
     /// <param name="rowAt">The table's row, given its place among those wanted.</param>
@@ -107,14 +117,11 @@ internal sealed class RowDates
         return new CoverDates(Each(Start), Each(LastDay), firsts, _observation.Bounds);
     }
 
-    private double End(int row) =>
-        _earlierEnds.Count > 0 && _earlierEnds.TryGetValue(row, out double end) ? end : _endOfCode[_end.Codes[row]];
-
     private double FirstWritten(int row) => _periodOf is null ? Start(row) : Math.Max(Start(row), _periodOf(row).First);
 
     private double LastWritten(int row)
     {
-        double last = End(row) - _daysBeforeEnd;
+        double last = End(row) - DaysBeforeEnd;
         return _periodOf is null ? last : double.MinNumber(last, _periodOf(row).Last);
     }
 }

@@ -59,6 +59,9 @@ internal sealed class TableProfile
     /// <summary>The second table that gave some of the columns; mostly null.</summary>
     public SideTable? Side { get; private init; }
 
+    /// <summary>The file's columns that were put below each other, a year to a row; mostly null.</summary>
+    public ColumnsByYear? ByYear { get; private init; }
+
     public string Name { get; }
 
     public int Rows { get; }
@@ -146,6 +149,17 @@ internal sealed class TableProfile
         );
         return new TableProfile(Source, raw, _calculation) { Side = side };
     }
+
+    /// <summary>This table with a row for each policy and year, read as a run will read it.</summary>
+    public TableProfile Lengthened(ColumnsByYear byYear)
+    {
+        RawTable Lengthen(TableFile file) =>
+            (file with { Wide = byYear.Layout }).Read(Raw.Request, _calculation.Aside());
+        return new TableProfile(Source, SourceTable.Read(Source.Files, Lengthen), _calculation) { ByYear = byYear };
+    }
+
+    /// <summary>The same table with nothing decided yet, on which a search can be tried.</summary>
+    public TableProfile Afresh() => new(Source, Raw, _calculation);
 
     public bool IsFree(ColumnProfile column) => !_used.Contains(column) && !_leftOut.ContainsKey(column);
 

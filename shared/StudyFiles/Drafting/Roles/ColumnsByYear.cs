@@ -1,47 +1,135 @@
 using System.Text.RegularExpressions;
+using Ratewright.Portfolios;
 
 namespace Ratewright.StudyFiles;
 
 /// <summary>
-/// Notices a table that has a column of claims or of exposure for each year. Its years would pass for perils, and all
-/// their claims would be set against one year's exposure.
+/// A table's columns of claims or of exposure that come once for each year. Read as they stand, the years would pass
+/// for perils, and all their claims would be set against one year's exposure.
 /// </summary>
-internal static partial class ColumnsByYear
+internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
 {
-    /// <exception cref="InputException">
-    /// The claims or the exposure that were chosen are those of one such year.
-    /// </exception>
-    public static void Refuse(PolicyRoles roles)
+    private static readonly string[] NamesForPeriod = ["Year", "Period", "Year of experience"];
+
+    /// <summary>The same table with a row for each policy and year; the table itself if it has no such columns.</summary>
+    /// <param name="holdsClaims">No other table has the claims.</param>
+    public static TableProfile Lengthened(TableProfile table, bool holdsClaims)
     {
-        var families = roles
-            .Table.Columns.Where(column => column.IsNumber && Number().IsMatch(column.Words))
-            .GroupBy(column => Number().Replace(column.Words, "#"))
-            .Select(family => family.ToArray())
-            .Where(family => family.Length > 1)
-            .ToArray();
+        Family[] families = FamiliesOf(table);
+        var exposure = Array.Find(families, family => family.IsExposure);
+        var leader = exposure ?? (holdsClaims ? OfClaims(table, families) : null);
+        if (leader is null || table.Side is not null)
+            return table;
 
-        // Numbers such as 1, 2 and 3 may stand for perils, which have no exposures of their own.
-        bool exposureIsByYear = families.Any(family => family[0].IsNamed(Names.Exposure));
-        bool AreYears(ColumnProfile[] family) => exposureIsByYear || family.All(column => Year().IsMatch(column.Words));
+        Family[] alike = [.. families.Where(family => family.Periods.Order().SequenceEqual(leader.Periods.Order()))];
+        exposure ??= Array.Find(alike, family => Names.MaybeExposure.IsMatch(family.Words));
+        string period = NamesForPeriod.First(name => table.Raw.Find(name) is null);
+        var layout = new WideTable([.. alike.Select(family => family.Pattern)], period, exposure?.Name ?? "");
+        var lengthened = table.Lengthened(new ColumnsByYear(layout, Judge(leader, hasExposure: exposure is not null)));
 
-        ColumnProfile?[] chosen =
-        [
-            .. roles.Perils.SelectMany(peril => new[] { peril.Count?.Column, peril.Cost?.Column }),
-            roles.Time.Exposure?.Column,
-        ];
-        if (Array.Find(families, family => AreYears(family) && family.Any(chosen.Contains)) is not { } byYear)
+        // A total over the years would be counted once in each of them.
+        bool IsOfAllYears(ColumnProfile column) =>
+            !layout.Has(column.Name)
+            && (ClaimColumns.IsNamedAsCount(column) || ClaimColumns.IsNamedAsCost(column) || IsOtherExposure(column));
+        bool IsOtherExposure(ColumnProfile column) => exposure is not null && column.IsNamed(Names.Exposure);
+        foreach (var column in lengthened.FreeNumbers.Where(IsOfAllYears))
+            lengthened.LeaveOut(column, Verdict.Unsure("it is not given by year, and may be a total of the years"));
+        return lengthened;
+    }
+
+    /// <exception cref="InputException">
+    /// The claims or the exposure that were chosen are still those of one year among several.
+    /// </exception>
+    public static void RefuseAnyLeft(PolicyRoles roles)
+    {
+        ColumnProfile?[] chosen = [.. ColumnsOf(roles.Perils), roles.Time.Exposure?.Column];
+        bool IsChosen(Family family) => (family.AreYears || family.IsExposure) && family.Columns.Any(chosen.Contains);
+        if (Array.Find(FamiliesOf(roles.Table), IsChosen) is not { } byYear)
             return;
         throw new InputException(
             "",
             $"{roles.Table.Name}: the table is wide, with a column for each year "
-                + $"({string.Join(", ", byYear.Select(column => column.Name))}). A study needs a row for each policy "
-                + "and year: put the years below each other, with a column that names the year"
+                + $"({string.Join(", ", byYear.Columns.Select(column => column.Name))}). Put the claims and the "
+                + "exposure of the same years in one file, or give each policy a row for each year"
         );
     }
 
-    [GeneratedRegex(@"\b\d+\b")]
-    private static partial Regex Number();
+    private static IEnumerable<ColumnProfile?> ColumnsOf(PerilChoice[] perils) =>
+        perils.SelectMany(peril => new[] { peril.Count?.Column, peril.Cost?.Column });
 
-    [GeneratedRegex(@"\b(19|20)\d\d\b|\b(y|yr|year|ay|fy) \d+\b|\b[012]\d\b")]
+    /// <summary>
+    /// Earlier years' claims beside this year's are rating factors, and numbers such as 1, 2 and 3 may stand for perils.
+    /// </summary>
+    private static Family? OfClaims(TableProfile table, Family[] families)
+    {
+        if (!families.Any(family => family.AreYears))
+            return null;
+        ColumnProfile[] chosen = [.. ColumnsOf(new PerilFinder(table.Afresh()).Find()).OfType<ColumnProfile>()];
+        return Array.Find(families, family =>
+            family.AreYears && chosen.Any(column => family.Has(column) || family.AddsUpTo(column))
+        );
+    }
+
+    private static Verdict Judge(Family leader, bool hasExposure)
+    {
+        string periods = $"{leader.Periods[0]} to {leader.Periods[^1]}";
+        if (!leader.AreYears || leader.Periods.Contains("01"))
+            return Verdict.Grave($"{periods} are taken as years, though they may be months or covers");
+        return hasExposure
+            ? Verdict.Sure($"a column for each of {periods}; every policy gets a row for each")
+            : Verdict.Grave($"a column for each of {periods}, but no exposure by year, so each is taken alike");
+    }
+
+    private static Family[] FamiliesOf(TableProfile table)
+    {
+        var members =
+            from column in table.Columns
+            let period = LabelOfYear().Match(column.Name) is { Success: true } year
+                ? year
+                : LastNumber().Match(column.Name)
+            where period.Success && !column.Name.Contains('*')
+            let pattern = column.Name.Remove(period.Index, period.Length).Insert(period.Index, "*")
+            group (Column: column, Period: period.Value) by pattern;
+        return
+        [
+            .. members
+                .Where(family => family.Count() > 1 && WideTable.NameOf(family.Key).Length > 0)
+                .Select(family => new Family(
+                    family.Key,
+                    [.. family.Select(member => member.Column)],
+                    [.. family.Select(member => member.Period)]
+                )),
+        ];
+    }
+
+    [GeneratedRegex(@"(?<![0-9])(19|20)[0-9]{2}([_/-]?[QHM]?[0-9]{1,2})?(?![0-9])", RegexOptions.IgnoreCase)]
+    private static partial Regex LabelOfYear();
+
+    [GeneratedRegex("[0-9]+", RegexOptions.RightToLeft)]
+    private static partial Regex LastNumber();
+
+    [GeneratedRegex(@"\b(19|20)\d\d|\b(y|yr|year|ay|fy) \d+\b|\b[012]\d\b")]
     private static partial Regex Year();
+
+    /// <summary>Columns whose names differ only in a number.</summary>
+    private sealed record Family(string Pattern, ColumnProfile[] Columns, string[] Periods)
+    {
+        public string Name => WideTable.NameOf(Pattern);
+
+        public string Words => Names.WordsOf(Name);
+
+        public bool AreYears => Columns.All(column => Year().IsMatch(column.Words));
+
+        public bool IsExposure => Names.Exposure.IsMatch(Words) && Columns.Any(column => column.IsNumber);
+
+        public bool Has(ColumnProfile column) => Columns.Any(own => own.Name == column.Name);
+
+        public bool AddsUpTo(ColumnProfile total)
+        {
+            bool AddsUp(int row) =>
+                Math.Abs(Columns.Sum(own => own.OrZero(row)) - total.OrZero(row))
+                <= SummedGroups.Rounding(Columns.Length);
+            return Enumerable.Range(0, total.Rows).All(AddsUp);
+        }
+    }
 }

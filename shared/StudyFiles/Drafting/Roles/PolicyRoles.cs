@@ -20,7 +20,7 @@ internal sealed class PolicyRoles
         foreach (var choice in perils.SelectMany(peril => new[] { peril.Count, peril.Cost }).OfType<Choice>())
             table.Use(choice.Column, choice.Verdict);
 
-        var period = PeriodFinder.Find(table);
+        var period = table.ByYear is { } byYear ? AddedPeriod(byYear) : PeriodFinder.Find(table);
         var cover = CoverDates.Find(table);
         Join? join = null;
         if (claims is not null)
@@ -87,11 +87,22 @@ internal sealed class PolicyRoles
             Enumerable.Range(0, Table.Rows).Select(row => peril.CostOf(row) / Math.Max(1, peril.ClaimsOf(row)))
         );
 
+    private Choice AddedPeriod(ColumnsByYear byYear) =>
+        new(
+            Table.Columns.First(column => column.Name == byYear.Layout.Period),
+            Verdict.Sure("a new column, for the periods in those names")
+        );
+
     private Choice? UsePeriod(Choice? period, Join? join)
     {
         if (period is null)
             return null;
         bool isUnplaced = join is { Timing.Kind: JoinTime.None } && SpansPeriods(period.Column);
+        Require.That(
+            !isUnplaced || Table.ByYear is null,
+            "",
+            $"{Table.Name} has a column for each year, but no column of the claims says in which year each arose"
+        );
         if (!isUnplaced)
             return Table.Use(period.Column, period.Verdict);
         Table.LeaveOut(

@@ -19,7 +19,7 @@ internal sealed class AnalysesText(DraftText text)
             var verdict = Verdict.Unsure(
                 "every policy has a claim, so those without one are missing and there is no frequency"
             );
-            text.Guess("#tariff: {}", "tariff", [], verdict);
+            text.Guess($"{DraftText.NoteMark} There is no tariff", "tariff", [], verdict);
             WriteForClaims(roles.ClaimCosts());
             return;
         }
@@ -29,7 +29,7 @@ internal sealed class AnalysesText(DraftText text)
             if (roles.Time.IsKnown)
                 WriteTariff(roles);
             else
-                text.Lines("#tariff: {models: [{automatic: {}}]}  # needs the exposure");
+                text.Note("A tariff needs the exposure.");
             return;
         }
 

@@ -2,10 +2,13 @@ namespace Ratewright.StudyFiles;
 
 /// <summary>A study file as it is written, with each guess noted beside its line.</summary>
 /// <remarks>
-/// A key that is only offered has no space after its #, so that deleting the # leaves it rightly indented.
+/// A key that is only offered has no space after its #, so that deleting the # leaves it rightly indented. A line of
+/// prose opens with ##, and so stays a comment.
 /// </remarks>
 internal sealed class DraftText
 {
+    public const string NoteMark = "##";
+
     private readonly List<string> _lines = [];
     private readonly List<Guess> _guesses = [];
     private readonly List<DraftColumn> _columns = [];
@@ -17,6 +20,12 @@ internal sealed class DraftText
             : YamlText.List(columns.Select(column => YamlText.Scalar(column.Name)));
 
     public void Lines(params string[] lines) => _lines.AddRange(lines);
+
+    public void Note(string prose) => Lines($"{NoteMark} {YamlText.OneLine(prose)}");
+
+    /// <summary>Says that no column was found for one of a table's keys.</summary>
+    public void Lack(string key, Verdict verdict) =>
+        Guess($"    {NoteMark} Add {key} here if a column holds it", key, [], verdict);
 
     /// <summary>Adds a line that states a guess, with the reason as its comment.</summary>
     public void Guess(string line, string key, IEnumerable<ColumnProfile> columns, Verdict verdict)
@@ -57,9 +66,10 @@ internal sealed class DraftText
         _columns.AddRange(table.Columns.Select(column => ColumnSummary.Of(table, place, column)));
         if (!table.LeftOut.Any())
             return;
-        Lines("", $"# Left out of {YamlText.OneLine(table.Name)}:");
+        Lines("");
+        Note($"Left out of {table.Name}");
         foreach (var (column, verdict) in table.LeftOut)
-            Guess($"#   {NamesOf([column])}", StudyFiles.Guess.LeftOut, [column], verdict);
+            Guess($"{NoteMark}   {NamesOf([column])}", StudyFiles.Guess.LeftOut, [column], verdict);
     }
 
     public Draft ToDraft() => new(string.Join('\n', _lines) + "\n", _guesses) { Columns = _columns };

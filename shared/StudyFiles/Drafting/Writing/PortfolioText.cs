@@ -10,6 +10,7 @@ internal sealed class PortfolioText(DraftText text)
         text.Lines("portfolio:", "  policies:");
         text.File(roles.Table);
         WriteJoin(roles.Table.Side);
+        WriteWide(roles.Table.ByYear);
         text.Role("id", roles.Key);
         text.Role("period", roles.Period);
         WriteTime(roles.Time, roles.Experience);
@@ -92,6 +93,14 @@ internal sealed class PortfolioText(DraftText text)
             text.Lines($"      matches: {DraftText.NamesOf(side.Matches)}");
     }
 
+    private void WriteWide(ColumnsByYear? byYear)
+    {
+        if (byYear is null)
+            return;
+        string patterns = YamlText.List(byYear.Layout.Patterns.Select(YamlText.Scalar));
+        text.Guess($"    wide: {patterns}", "wide", [], byYear.Verdict);
+    }
+
     private void WriteCovers(List<CoverChoice> covers)
     {
         if (covers.Count > 0)
@@ -140,12 +149,7 @@ internal sealed class PortfolioText(DraftText text)
             string consequence = experience.AreCells
                 ? "these cells give no frequency, and no tariff"
                 : "every row counts as one year";
-            text.Guess(
-                "    #exposure: COLUMN",
-                "exposure",
-                [],
-                Verdict.Unsure($"no exposure was found, so {consequence}")
-            );
+            text.Lack("exposure", Verdict.Unsure($"no exposure was found, so {consequence}"));
         }
     }
 
@@ -171,12 +175,7 @@ internal sealed class PortfolioText(DraftText text)
             text.Role("claim_count", only.Count);
             text.Role(CostKey(only), only.Cost);
             if (only.Count is null)
-                text.Guess(
-                    "    #claim_count: COLUMN",
-                    "claim_count",
-                    [],
-                    Verdict.Unsure("none was found, so a row with a cost counts as one claim")
-                );
+                text.Lack("claim_count", Verdict.Unsure("none was found, so a row with a cost counts as one claim"));
         }
         else if (perils.Length > 1)
         {
@@ -200,12 +199,7 @@ internal sealed class PortfolioText(DraftText text)
         text.Role("period", claims.Period);
         text.Role("date", claims.Date);
         if (claims is { Period: null, Date: null } && !periodIsKnown)
-            text.Guess(
-                "    #period: COLUMN",
-                "period",
-                [],
-                claims.PolicyKey is null ? Verdict.Grave(OneYear) : Verdict.Unsure(OneYear)
-            );
+            text.Lack("period", claims.PolicyKey is null ? Verdict.Grave(OneYear) : Verdict.Unsure(OneYear));
         text.Role("amount", claims.Amount);
         WriteLedger(claims.Ledger);
         text.Role("limit", claims.Terms.Limit);
