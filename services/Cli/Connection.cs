@@ -1,9 +1,8 @@
 using System.CommandLine;
-using System.Security.Cryptography;
 using Grpc.Core;
 using Grpc.Net.Client;
-using Microsoft.AspNetCore.Builder;
 using Ratewright.Contracts;
+using Ratewright.Orchestrator;
 using Ratewright.Portfolios.V1;
 using Ratewright.Publishing.V1;
 using Ratewright.Studies.V1;
@@ -14,10 +13,11 @@ namespace Ratewright.Cli;
 /// <summary>Clients of a server or, without one, of an embedded system that lasts as long as the command.</summary>
 internal sealed class Connection : IAsyncDisposable
 {
-    private readonly GrpcChannel _channel;
     private readonly CallInvoker _calls;
-    private WebApplication? _embedded;
-    private DirectoryInfo? _folder;
+
+    // One of the two is null.
+    private readonly GrpcChannel? _channel;
+    private readonly CommandHost? _embedded;
 
     private Connection(Uri address, string? token, PrivateAuthority? authority)
     {
@@ -26,10 +26,15 @@ internal sealed class Connection : IAsyncDisposable
         _calls = _channel.CallsWith(token);
     }
 
-    /// <summary>All six services, for one process.</summary>
-    public static ServiceModule[] AllModules =>
+    private Connection(CommandHost embedded)
+    {
+        _embedded = embedded;
+        _calls = embedded.Calls;
+    }
+
+    /// <summary>The five services that do the mathematics.</summary>
+    public static ServiceModule[] Engines =>
         [
-            Orchestrator.OrchestratorModule.Module,
             Frequency.Service.FrequencyEndpoint.Module,
             Experience.Service.ExperienceEndpoint.Module,
             Reinsurance.Service.ReinsuranceEndpoint.Module,
@@ -59,52 +64,18 @@ internal sealed class Connection : IAsyncDisposable
     /// <param name="server">Null to start an embedded system.</param>
     public static async Task<Connection> OpenAsync(string? server, Settings settings)
     {
-        if (server is not null)
-        {
-            var address = ReplicaAddress.Parse(server)
-                ?? throw new InputException("--server", $"must be a URL such as {ReplicaAddress.Forms}");
-            var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
-            return new Connection(address, settings[Setting.Token], authority);
-        }
+        if (server is null)
+            return new Connection(await CommandHost.StartAsync([OrchestratorModule.ForStudies, .. Engines], settings));
 
-        // Other users of the machine can reach loopback, so even this short-lived server asks for a key.
-        string key = RandomNumberGenerator.GetHexString(32);
-        var folder = Directory.CreateTempSubdirectory("ratewright-");
-        try
-        {
-            var app = await ServiceHost.StartAsync(
-                AllModules,
-                settings.With(
-                    (Setting.Host, ""),
-                    (Setting.GrpcPort, "0"),
-                    (Setting.MaxBacklog, ""),
-                    (Setting.StudyKeys, key),
-                    (Setting.QuoteKeys, key),
-                    (Setting.PublishKeys, ""),
-                    (Setting.ReadKeys, ""),
-                    (Setting.JwtIssuer, ""),
-                    (Setting.JwtAudience, ""),
-                    (Setting.TlsCertificate, ""),
-                    (Setting.TlsKey, "")
-                ),
-                new EmbeddedFolder(folder.FullName, Scratch: true)
-            );
-            return new Connection(new Uri(app.Urls.First()), key, null) { _embedded = app, _folder = folder };
-        }
-        catch
-        {
-            folder.Delete(recursive: true);
-            throw;
-        }
+        var address = ReplicaAddress.Parse(server)
+            ?? throw new InputException("--server", $"must be a URL such as {ReplicaAddress.Forms}");
+        var authority = PrivateAuthority.Read(settings, Setting.CaCertificate);
+        return new Connection(address, settings[Setting.Token], authority);
     }
 
-    public async ValueTask DisposeAsync()
+    public ValueTask DisposeAsync()
     {
-        _channel.Dispose();
-        if (_embedded is null)
-            return;
-        await _embedded.StopAsync();
-        await _embedded.DisposeAsync();
-        _folder?.Delete(recursive: true);
+        _channel?.Dispose();
+        return _embedded?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 }

@@ -5,7 +5,8 @@ namespace Ratewright.Orchestrator;
 /// </summary>
 public static class OrchestratorModule
 {
-    public static ServiceModule Module { get; } =
+    /// <summary>Runs studies, and publishes nothing. It is all that a single command needs.</summary>
+    public static ServiceModule ForStudies { get; } =
         new ServiceModule(Broker.Reports)
         {
             Orchestrates = true,
@@ -13,8 +14,9 @@ public static class OrchestratorModule
             Prepare = PrepareAsync,
         }
             .Serving<PortfolioEndpoint>()
-            .Serving<StudyEndpoint>()
-            .WithPublishing();
+            .Serving<StudyEndpoint>();
+
+    public static ServiceModule Module => (ForStudies with { Register = ForStudies.Register + AddMonitoring }).WithPublishing();
 
     /// <summary>Brings the database to this release's schema, and ends.</summary>
     internal static Task<int> MigrateAsync() =>
@@ -38,7 +40,12 @@ public static class OrchestratorModule
         services.AddSingleton<Admission>().AddSingleton<Coordinator>().AddSingleton<IReportHandler, ReportHandler>();
         services.AddSingleton<RunningUploads>();
         services.AddSingleton<PortfolioRegister>().AddSingleton<Collector>().AddSingleton<Leftovers>();
-        services.AddHostedService<Dispatcher>().AddHostedService<Sweeper>().AddHostedService<BacklogMeter>();
+        services.AddHostedService<Dispatcher>().AddHostedService<Sweeper>();
+    }
+
+    private static void AddMonitoring(IServiceCollection services)
+    {
+        services.AddHostedService<BacklogMeter>();
         services.AddHealthChecks().AddCheck<DatabaseHealth>("database");
     }
 

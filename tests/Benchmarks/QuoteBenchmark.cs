@@ -32,8 +32,8 @@ internal static class QuoteBenchmark
         ];
         await using var app = await ServiceHost.StartAsync(
             modules,
-            new Settings([new(Setting.GrpcPort, "0")]),
-            new EmbeddedFolder(folder, Scratch: true)
+            new Settings([new(Setting.GrpcPort, "0"), new(Setting.HttpPort, "0")]),
+            new EmbeddedFolder(folder, Scratch: false)
         );
         Console.WriteLine(app.Urls.First());
         await Task.Factory.StartNew(Console.ReadLine, TaskCreationOptions.LongRunning);

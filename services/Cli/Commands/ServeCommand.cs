@@ -45,7 +45,7 @@ internal static class ServeCommand
     {
         string folder = Path.GetFullPath(data ?? EmbeddedFolder.DefaultPath);
         await using var app = await ServiceHost.StartAsync(
-            [.. Connection.AllModules, WebConsole.ConsoleModule.Module],
+            [Orchestrator.OrchestratorModule.Module, .. Connection.Engines, WebConsole.ConsoleModule.Module],
             settings.With((Setting.GrpcPort, port?.ToString())),
             new EmbeddedFolder(folder, Scratch: false)
         );

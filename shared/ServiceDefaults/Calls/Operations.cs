@@ -36,6 +36,10 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
         CancellationToken cancellation
     ) => new LocalCall($"/{method.Service.FullName}/{method.Name}", deadline, cancellation);
 
+    /// <summary>The same for a caller in this process, which sets no deadline.</summary>
+    internal static ServerCallContext Context(IMethod method, CancellationToken cancellation) =>
+        new LocalCall(method.FullName, DateTime.MaxValue, cancellation);
+
     /// <summary>
     /// The contract that an endpoint serves. Its generated base class is nested in the class that describes it.
     /// </summary>
@@ -48,6 +52,14 @@ public sealed class Operations(IReadOnlyList<ServiceModule> modules, IServicePro
     /// <returns>Null if this process does not serve the contract.</returns>
     internal object? EndpointOf(ServiceDescriptor service) =>
         _endpoints.TryGetValue(service, out var type) ? services.GetRequiredService(type) : null;
+
+    /// <summary>The endpoint's method that a client calls.</summary>
+    internal THandler HandlerOf<THandler>(IMethod method)
+        where THandler : Delegate
+    {
+        var endpoint = _endpoints.Single(served => served.Key.FullName == method.ServiceName).Value;
+        return endpoint.GetMethod(method.Name)!.CreateDelegate<THandler>(services.GetRequiredService(endpoint));
+    }
 
     public Task<IMessage> InvokeAsync(MethodDescriptor method, IMessage request, ServerCallContext context) =>
         _handlers.GetOrAdd(method, Bind)(request, context);

@@ -1,7 +1,7 @@
 namespace Ratewright.ServiceDefaults;
 
 /// <summary>The embedded system's folder, which holds its database and its blobs.</summary>
-/// <param name="Scratch">It lasts for one command, so nothing waits for the disk and only gRPC is served.</param>
+/// <param name="Scratch">It lasts for one command, so nothing waits for the disk.</param>
 public sealed record EmbeddedFolder(string Path, bool Scratch)
 {
     /// <summary>Where <c>ratewright serve</c> keeps its data by default.</summary>

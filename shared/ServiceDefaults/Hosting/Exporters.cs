@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -31,7 +30,7 @@ internal sealed class Exporters : IHostedService, IDisposable
                 .Build();
     }
 
-    public static void Register(WebApplicationBuilder builder, Settings settings, string service)
+    public static void Register(IHostApplicationBuilder builder, Settings settings, string service)
     {
         var traces = new OtlpSignal(settings, "TRACES");
         var metrics = new OtlpSignal(settings, "METRICS");

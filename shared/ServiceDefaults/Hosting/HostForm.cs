@@ -1,11 +1,8 @@
 namespace Ratewright.ServiceDefaults;
 
-/// <summary>How much of the system a process hosts, and for how long.</summary>
+/// <summary>How much of the system a server hosts.</summary>
 internal enum HostForm
 {
-    /// <summary>The whole system for one command: gRPC alone, and no log.</summary>
-    Scratch,
-
     /// <summary>The whole system in one lasting process.</summary>
     Embedded,
 

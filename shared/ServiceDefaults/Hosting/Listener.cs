@@ -32,7 +32,7 @@ internal sealed class Listener(Settings settings)
     /// <summary>The port after that of gRPC; or 0, for any free port, if that is 0.</summary>
     private int DefaultHttpPort => _grpcPort == 0 ? 0 : _grpcPort + 1;
 
-    public void Configure(IWebHostBuilder host, HostForm form)
+    public void Configure(IWebHostBuilder host)
     {
         var tls = Tls();
         int httpPort = HttpPort;
@@ -42,8 +42,7 @@ internal sealed class Listener(Settings settings)
                 kestrel.AddServerHeader = false;
                 SetLimits(kestrel.Limits);
                 Listen(kestrel, _grpcPort, HttpProtocols.Http2, tls);
-                if (form != HostForm.Scratch)
-                    Listen(kestrel, httpPort, HttpProtocols.Http1, tls);
+                Listen(kestrel, httpPort, HttpProtocols.Http1, tls);
             });
     }
 

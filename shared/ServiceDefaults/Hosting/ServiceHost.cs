@@ -1,10 +1,8 @@
 using Grpc.AspNetCore.Server;
-using MathNet.Numerics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Ratewright.Portfolios;
 
 namespace Ratewright.ServiceDefaults;
 
@@ -57,19 +55,16 @@ public static class ServiceHost
         EmbeddedFolder? embedded
     )
     {
-        // The compute pool owns the threads, so Math.NET must not start its own.
-        Control.UseSingleThread();
         var form = FormOf(modules, settings, embedded);
         var broker = form == HostForm.Replica ? BrokerSettings.Read(settings) : null;
         var app = await BuildAsync(modules, settings, form, embedded, broker);
         try
         {
-            var preparations = modules.Select(module => module.Prepare?.Invoke(app.Services) ?? Task.CompletedTask);
             await Task.WhenAll([
                 broker is null ? Task.CompletedTask : BrokerSettings.ReachAsync(broker, settings),
-                .. preparations,
+                ServiceSetup.PrepareAsync(modules, app.Services),
             ]);
-            Map(app, modules, form);
+            Map(app, modules);
             await Listener.StartAsync(app);
         }
         catch
@@ -96,7 +91,7 @@ public static class ServiceHost
         var listener = new Listener(settings);
         new AccessControl(settings, listener).RequireSafeToServe(settings);
         if (embedded is not null)
-            return embedded.Scratch ? HostForm.Scratch : HostForm.Embedded;
+            return HostForm.Embedded;
 
         // A process that names a cluster's broker or its store must name both.
         bool namesCluster = settings[Setting.BrokerUrl] is not null || Blobs.AreSet(settings);
@@ -117,41 +112,29 @@ public static class ServiceHost
         );
         var services = builder.Services;
         var listener = new Listener(settings);
-        var drain = form == HostForm.Scratch ? TimeSpan.FromSeconds(1) : settings.Seconds(Setting.DrainSeconds, 25);
-        listener.Configure(builder.WebHost, form);
+        var drain = settings.Seconds(Setting.DrainSeconds, 25);
+        listener.Configure(builder.WebHost);
         string serviceName = embedded is null ? modules[0].Name : "embedded";
-        Telemetry.Configure(builder, settings, serviceName, form);
-        services.Configure<HostOptions>(host =>
-        {
-            host.ShutdownTimeout = drain + TimeSpan.FromSeconds(5);
-            host.ServicesStopConcurrently = true;
-        });
-        services.AddSingleton(settings).AddSingleton(settings.Limits).AddSingleton(TimeProvider.System);
+        Telemetry.Configure(builder, settings, serviceName);
+        Telemetry.LogToStandardError(builder);
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = drain + TimeSpan.FromSeconds(5));
         if (embedded is not null)
             services.AddSingleton(embedded);
 
         new AccessControl(settings, listener).Register(services);
-        AddCalls(services, modules, settings.Limits);
+        AddCalls(services, settings.Limits);
         if (form != HostForm.PagesOnly)
             await AddBlobsAsync(services, settings, form, embedded);
-        AddModules(services, modules);
-        if (form is HostForm.Scratch or HostForm.Embedded or HostForm.Replica)
-            services.AddSingleton<StepCall>().AddSingleton<IStepHandler, StepRunner>();
-        if (form == HostForm.Scratch)
-            DirectBus.Register(services, ComputePool.ThreadsOf(settings));
-        else if (form is HostForm.Embedded or HostForm.Replica)
+        ServiceSetup.AddModules(services, modules, settings);
+        if (form is HostForm.Embedded or HostForm.Replica)
             AddBus(services, modules, ComputePool.ThreadsOf(settings), drain, broker);
-        if (form == HostForm.Scratch)
-            services.AddSingleton<IHostLifetime, CallerLifetime>();
-        else
-            Health.Register(services.AddGrpcReflection());
+        Health.Register(services.AddGrpcReflection());
         return builder.Build();
     }
 
-    private static void AddCalls(IServiceCollection services, IReadOnlyList<ServiceModule> modules, Limits limits)
+    private static void AddCalls(IServiceCollection services, Limits limits)
     {
-        services.AddSingleton<ComputePool>().AddSingleton<CallGuard>().AddRoutingCore();
-        services.AddSingleton(provider => new Operations(modules, provider));
+        services.AddSingleton<CallGuard>().AddRoutingCore();
         services.AddGrpc(grpc =>
         {
             grpc.MaxReceiveMessageSize = (int)limits.RequestBytes;
@@ -167,23 +150,11 @@ public static class ServiceHost
     )
     {
         var folder = form == HostForm.Bare ? new EmbeddedFolder(EmbeddedFolder.DefaultPath, Scratch: false) : embedded;
-        services.AddSingleton(await Blobs.PrepareAsync(settings, folder)).AddSingleton<PortfolioStore>();
-        if (form == HostForm.Scratch)
-            return;
+        await ServiceSetup.AddBlobsAsync(services, settings, folder);
         services
             .AddSingleton<BlobStoreWatch>()
             .AddHostedService(provider => provider.GetRequiredService<BlobStoreWatch>());
         services.AddHealthChecks().AddCheck<BlobStoreWatch>("blobs");
-    }
-
-    private static void AddModules(IServiceCollection services, IReadOnlyList<ServiceModule> modules)
-    {
-        foreach (var module in modules)
-        {
-            module.Register?.Invoke(services);
-            foreach (var (type, _) in module.Endpoints)
-                services.AddSingleton(type);
-        }
     }
 
     private static void AddBus(
@@ -194,18 +165,17 @@ public static class ServiceHost
         Broker? broker
     )
     {
+        ServiceSetup.AddSteps(services);
         string[] queues = [.. modules.Where(module => module.Endpoints.Count > 0).Select(module => module.Name)];
         new BusSetup(queues, slots, drain).Register(services, broker);
     }
 
-    private static void Map(WebApplication app, IReadOnlyList<ServiceModule> modules, HostForm form)
+    private static void Map(WebApplication app, IReadOnlyList<ServiceModule> modules)
     {
         var access = app.Services.GetRequiredService<AccessControl>();
         access.Use(app);
         foreach (var (type, map) in modules.SelectMany(module => module.Endpoints))
             map(app).Add(endpoint => Guard(endpoint, type, app.Services));
-        if (form == HostForm.Scratch)
-            return;
 
         app.MapGrpcReflectionService().Add(endpoint => access.Protect(endpoint, [.. Permission.All]));
         Health.Map(app);
@@ -228,13 +198,5 @@ public static class ServiceHost
             size,
             services.GetRequiredService<AuditLog>()
         );
-    }
-
-    /// <summary>Leaves Ctrl+C to the command that owns the host.</summary>
-    private sealed class CallerLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 }

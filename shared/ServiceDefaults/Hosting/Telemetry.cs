@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry.Trace;
 
@@ -73,7 +73,7 @@ public static class Telemetry
             ? Exporters.Traces(traces, "cli").AddSource("System.Net.Http").Build()
             : null;
 
-    internal static void Configure(WebApplicationBuilder builder, Settings settings, string service, HostForm form)
+    internal static void Configure(IHostApplicationBuilder builder, Settings settings, string service)
     {
         builder
             .Logging.Configure(options =>
@@ -89,13 +89,10 @@ public static class Telemetry
             // Start-up failures are reported once, by the setting at fault; per-request logging would slow every quote.
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
-        // A command owns the terminal, so its system logs nothing there.
-        if (form != HostForm.Scratch)
-            LogToStandardError(builder);
         Exporters.Register(builder, settings, service);
     }
 
-    private static void LogToStandardError(WebApplicationBuilder builder)
+    internal static void LogToStandardError(IHostApplicationBuilder builder)
     {
         builder.Logging.AddSimpleConsole(console =>
         {
