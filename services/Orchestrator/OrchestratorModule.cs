@@ -16,7 +16,8 @@ public static class OrchestratorModule
             .Serving<PortfolioEndpoint>()
             .Serving<StudyEndpoint>();
 
-    public static ServiceModule Module => (ForStudies with { Register = ForStudies.Register + AddMonitoring }).WithPublishing();
+    public static ServiceModule Module =>
+        (ForStudies with { Register = ForStudies.Register + AddMonitoring }).WithPublishing();
 
     /// <summary>Brings the database to this release's schema, and ends.</summary>
     internal static Task<int> MigrateAsync() =>

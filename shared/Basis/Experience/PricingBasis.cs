@@ -104,7 +104,7 @@ internal sealed class PricingBasis
     /// <param name="fitted">By row, the claims a year that a tariff expects it to have recorded.</param>
     public ClaimHistories Histories(double[]? fitted)
     {
-        double[] claims = [.. Perils.Select(peril => (double)peril.Counts.Sum(count => (long)count))];
+        double[] claims = [.. Perils.Select(peril => (double)peril.Counts.Total())];
         double projected = claims.Zip(Levels, (recorded, level) => recorded * level.OnCount).Sum();
 
         // A tariff counts a claim under each of its perils, and a driver's record counts it once.

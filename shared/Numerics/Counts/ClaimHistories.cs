@@ -9,7 +9,7 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     public bool AreIndicator { get; init; }
 
     /// <summary>The observed claims per year.</summary>
-    public double Frequency => Claims.Sum(claims => (double)claims) / Exposure.Sum();
+    public double Frequency => Claims.Total() / Exposure.Sum();
 
     /// <summary>What IBNR claims and the frequency trend multiply the observed frequency by.</summary>
     public double ProjectionFactor { get; init; } = 1;
@@ -41,7 +41,12 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     {
         var fewer = this with { Claims = claims };
         double share = fewer.Frequency / Frequency;
-        return fewer with { Fitted = Fitted?.Select(frequency => share * frequency).ToArray() };
+        return Fitted is null || share == 1
+            ? fewer
+            : fewer with
+            {
+                Fitted = Array.ConvertAll(Fitted, own => share * own),
+            };
     }
 
     /// <summary>
@@ -54,12 +59,23 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     /// <param name="include">The rows to use. Default: all.</param>
     public MixingEstimator Heterogeneity(Calculation calculation, Predicate<int>? include = null)
     {
-        bool rowsArePolicies = Policy.Index().All(entry => entry.Item == entry.Index);
+        bool rowsArePolicies = IsNumberedInOrder(Policy);
         var sample = rowsArePolicies ? SampleOfRows(include) : SampleOfPolicies(include);
 
         // Under a tariff the exposures are expected claims, so the frequency is known to be 1.
         double? knownFrequency = Fitted is null ? null : 1;
         return new MixingEstimator(sample, calculation, knownFrequency);
+    }
+
+    private static bool IsNumberedInOrder(int[] policy)
+    {
+        for (int row = 0; row < policy.Length; row++)
+        {
+            if (policy[row] != row)
+                return false;
+        }
+
+        return true;
     }
 
     private double Expected(int row) => Exposure[row] * (Fitted?[row] ?? 1);

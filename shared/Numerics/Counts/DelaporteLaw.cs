@@ -19,7 +19,13 @@ internal readonly struct DelaporteLaw(double poissonMean, double mixedMean, doub
     /// <summary>About how many terms matter: those within nine standard deviations of the largest.</summary>
     public static double Terms(int claims) => Math.Min(claims, 18 * Math.Sqrt(claims));
 
-    public double LogProbability(int claims) => claims <= FewClaims ? SumAll(claims) : SumAroundLargest(claims);
+    public double LogProbability(int claims) =>
+        claims switch
+        {
+            0 => LogTerm(0, claims),
+            <= FewClaims => SumAll(claims),
+            _ => SumAroundLargest(claims),
+        };
 
     private double LogTerm(int j, int claims) =>
         MixingLaw.LogPoisson(claims - j, poissonMean) + MixingLaw.LogNegativeBinomial(j, mixedMean, shape);

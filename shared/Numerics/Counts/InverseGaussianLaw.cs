@@ -41,7 +41,7 @@ internal static class InverseGaussianLaw
         double argument = Math.Sqrt(shape) * Math.Sqrt(shape + 2 * mean);
         double radius = double.Hypot(order, argument);
         double shapeLessRadius = -(order * order + 2 * mean * shape) / (shape + radius);
-        double logPower = order * (Math.Asinh(order / argument) - SpecialFunctions.Log1p(2 * mean / shape) / 2);
+        double logPower = order * (Math.Asinh(order / argument) - Logarithm.OnePlus(2 * mean / shape) / 2);
 
         double square = Math.Pow(order / radius, 2);
         double first = (3 - 5 * square) / 24;

@@ -125,7 +125,7 @@ public sealed record MixingLaw
     public static double LogNegativeBinomial(int claims, double mean, double shape)
     {
         double logPowerOverFactorial = claims == 0 ? 0 : claims * Math.Log(mean) - SpecialFunctions.FactorialLn(claims);
-        double decay = (shape + claims) * SpecialFunctions.Log1p(mean / shape);
+        double decay = (shape + claims) * Logarithm.OnePlus(mean / shape);
         return LogRising(claims, shape) - decay + logPowerOverFactorial;
     }
 
@@ -136,7 +136,7 @@ public sealed record MixingLaw
         {
             double sum = 0;
             for (int j = 1; j < claims; j++)
-                sum += SpecialFunctions.Log1p(j / shape);
+                sum += Logarithm.OnePlus(j / shape);
             return sum;
         }
 
@@ -147,7 +147,7 @@ public sealed record MixingLaw
 
         // Stirling's series, rearranged so that the large terms cancel exactly.
         double correction = (1 / (shape + claims) - 1 / shape) / 12;
-        return (shape + claims - 0.5) * SpecialFunctions.Log1p(claims / shape) - claims + correction;
+        return (shape + claims - 0.5) * Logarithm.OnePlus(claims / shape) - claims + correction;
     }
 
     internal static double LogPoisson(int claims, double mean) =>

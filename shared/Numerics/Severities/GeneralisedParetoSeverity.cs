@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Ratewright.Numerics;
 
 /// <summary>P(X &gt; x) = (1 + ξ (x − threshold) / σ)^(−1/ξ) above the threshold; exponential at ξ = 0.</summary>
@@ -62,7 +60,7 @@ public sealed class GeneralisedParetoSeverity(double shape, double scale, double
         bool isPastTheEnd = double.IsInfinity(excess) || Shape * excess / scale <= -1;
         if (isPastTheEnd)
             return double.PositiveInfinity;
-        return Shape == 0 ? excess / scale : SpecialFunctions.Log1p(Shape * excess / scale) / Shape;
+        return Shape == 0 ? excess / scale : Logarithm.OnePlus(Shape * excess / scale) / Shape;
     }
 
     /// <summary>The mean of an excess of scale 1, limited at the amount that has this hazard.</summary>

@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MathNet.Numerics.Optimization;
 using MathNet.Numerics.RootFinding;
 
@@ -157,7 +156,7 @@ public sealed class TailLikelihood
         if (Math.Abs(a) < 1e-3)
             return -2.0 / 3 + 1.5 * a - 2.4 * a * a;
         double ratio = a / (1 + a);
-        return (2 * ratio + ratio * ratio - 2 * SpecialFunctions.Log1p(a)) / (a * a * a);
+        return (2 * ratio + ratio * ratio - 2 * Logarithm.OnePlus(a)) / (a * a * a);
     }
 
     private Peak PeakNear(double position, Calculation calculation)
@@ -179,7 +178,7 @@ public sealed class TailLikelihood
     }
 
     /// <summary>ln(1 + τy).</summary>
-    private static double Log(double ratio, double excess) => SpecialFunctions.Log1p(Math.Max(-1, ratio * excess));
+    private static double Log(double ratio, double excess) => Logarithm.OnePlus(Math.Max(-1, ratio * excess));
 
     private double CensoredLessTruncated(Func<double, double> term) => _censored.Sum(term) - _truncations.Sum(term);
 

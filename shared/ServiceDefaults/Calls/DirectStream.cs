@@ -24,7 +24,10 @@ internal sealed class DirectStream<T> : IClientStreamWriter<T>, IServerStreamWri
 
     /// <summary>Ends the stream when its call does, and with the call's failure if there is one.</summary>
     public void EndWith(Task call) =>
-        call.ContinueWith(ended => _messages.Writer.TryComplete(ended.Exception?.InnerException), TaskScheduler.Default);
+        call.ContinueWith(
+            ended => _messages.Writer.TryComplete(ended.Exception?.InnerException),
+            TaskScheduler.Default
+        );
 
     public Task WriteAsync(T message) => WriteAsync(message, CancellationToken.None);
 

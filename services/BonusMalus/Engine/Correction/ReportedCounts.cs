@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
 
 namespace Ratewright.BonusMalus.Engine;
@@ -44,7 +43,7 @@ internal sealed class ReportedCounts
             double ofCounts = _moreThan.Mean(claims => 1 / (shape + claims));
 
             // The score vanishes as the shape grows, so it is scaled to keep its root in sight.
-            return Math.Pow(shape / mean, 2) * (ofCounts - SpecialFunctions.Log1p(mean / shape));
+            return Math.Pow(shape / mean, 2) * (ofCounts - Logarithm.OnePlus(mean / shape));
         }
 
         double lowest = Math.Log(LeastVariance);

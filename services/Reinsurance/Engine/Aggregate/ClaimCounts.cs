@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics;
 
 namespace Ratewright.Reinsurance.Engine;
 
@@ -31,7 +30,7 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
         if (Shape is not { } shape)
             return Mean * gain;
         double used = Mean * gain / shape;
-        return used < 1 ? -shape * SpecialFunctions.Log1p(-used) : double.PositiveInfinity;
+        return used < 1 ? -shape * Logarithm.OnePlus(-used) : double.PositiveInfinity;
     }
 
     /// <summary>
@@ -63,7 +62,7 @@ public sealed record ClaimCounts(double Mean, double? Shape = null)
     private static Complex LogOnePlus(Complex w)
     {
         double squaredSizeLessOne = w.Real * (2 + w.Real) + w.Imaginary * w.Imaginary;
-        return new(SpecialFunctions.Log1p(squaredSizeLessOne) / 2, Math.Atan2(w.Imaginary, 1 + w.Real));
+        return new(Logarithm.OnePlus(squaredSizeLessOne) / 2, Math.Atan2(w.Imaginary, 1 + w.Real));
     }
 
     private static Complex ExpMinusOne(Complex w)

@@ -193,14 +193,14 @@ internal class BurrLaw(double shape, double power, double logScale) : SizeLaw
     public override double LogDensityOfLog(double logAmount)
     {
         double z = power * (logAmount - logScale);
-        double remainder = SpecialFunctions.Log1p(Math.Exp(-Math.Abs(z)));
+        double remainder = Logarithm.OnePlus(Math.Exp(-Math.Abs(z)));
         return _logOfBoth + (z < 0 ? z : -shape * z) - (shape + 1) * remainder;
     }
 
     public override double LogSurvival(double logAmount)
     {
         double z = power * (logAmount - logScale);
-        return -shape * (Math.Max(0, z) + SpecialFunctions.Log1p(Math.Exp(-Math.Abs(z))));
+        return -shape * (Math.Max(0, z) + Logarithm.OnePlus(Math.Exp(-Math.Abs(z))));
     }
 }
 

@@ -21,7 +21,7 @@ internal static class HeldOutLift
         int parts = Math.Max(1, data.Rows / EnoughRows);
         bool IsSampled(int row) => parts == 1 || data.Fold(row, parts, SampleRound) == 0;
 
-        double claimsSampled = data.Perils.Sum(peril => peril.Counts.Sum(count => (double)count)) / parts;
+        double claimsSampled = data.Perils.Sum(peril => peril.Counts.Total()) / (double)parts;
         int wanted = (int)Math.Min(Folds, Math.Ceiling(Folds * EnoughClaims / claimsSampled));
         List<FoldScore> scores = [];
         for (int fold = 0; fold < wanted; fold++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>
@@ -68,7 +70,7 @@ internal sealed class InlierSearch
             new(
                 searched.Name,
                 rank + 1,
-                searched.Rows.Count,
+                searched.Rows.Length,
                 searched.RowsWithCost.Length,
                 searched.Own.Exposure,
                 searched.Own.Premium,
@@ -109,9 +111,9 @@ internal sealed class InlierSearch
 
         List<SearchedClass> formed = [];
         List<string> unranked = [];
-        foreach (var (i, name) in classes.Names.Index().Where(entry => searched[entry.Index].Count > 0))
+        foreach (var (i, name) in classes.Names.Index().Where(entry => searched[entry.Index].Length > 0))
         {
-            if (reference[i].Count > 0)
+            if (reference[i].Length > 0)
                 formed.Add(new SearchedClass([name], searched[i], reference[i], data.Exposure, costs, settings));
             else
                 unranked.Add(name);
@@ -128,11 +130,22 @@ internal sealed class InlierSearch
         return formed;
     }
 
-    private static List<int>[] RowsByClass(RiskClasses classes, Func<int, bool> isWanted)
+    /// <remarks>The rows are counted first, since lists that grow would leave as much again in garbage.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[][] RowsByClass(RiskClasses classes, Func<int, bool> isWanted)
     {
-        List<int>[] rows = [.. classes.Names.Select(_ => new List<int>())];
-        foreach (int row in Enumerable.Range(0, classes.ClassOfRow.Count).Where(isWanted))
-            rows[classes.ClassOfRow[row]].Add(row);
+        var classOfRow = classes.ClassOfRow;
+        var sizes = new int[classes.Names.Length];
+        for (int row = 0; row < classOfRow.Count; row++)
+            sizes[classOfRow[row]] += isWanted(row) ? 1 : 0;
+
+        int[][] rows = Array.ConvertAll(sizes, size => new int[size]);
+        for (int row = classOfRow.Count - 1; row >= 0; row--)
+        {
+            if (isWanted(row))
+                rows[classOfRow[row]][--sizes[classOfRow[row]]] = row;
+        }
+
         return rows;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>The crossed levels of some factors that hold a row.</summary>
@@ -33,6 +35,8 @@ internal sealed record RiskClasses(RowCodes ClassOfRow, string[] Names)
     private RiskClasses CrossedWith(Categories categories, Calculation calculation)
     {
         int levels = categories.Labels.Length;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         int CrossingOf(int row) => ClassOfRow[row] * levels + categories[row];
 
         var holdsRow = new bool[Names.Length * levels];

@@ -4,12 +4,25 @@ namespace Ratewright.Tariff.Engine;
 /// <param name="Variance">Of z, with divisor n.</param>
 internal readonly record struct ClassMoments(double Exposure, double Premium, double Variance, double StandardError)
 {
-    public static ClassMoments Of(IReadOnlyList<int> rows, double[] exposures, double[] costs)
+    public static ClassMoments Of(int[] rows, double[] exposures, double[] costs)
     {
-        double exposure = rows.Sum(row => exposures[row]);
-        double premium = rows.Sum(row => costs[row]) / exposure;
-        double squares = rows.Sum(row => Math.Pow(costs[row] - premium * exposures[row], 2));
-        return new ClassMoments(exposure, premium, squares / rows.Count, Math.Sqrt(squares) / exposure);
+        double exposure = 0;
+        double cost = 0;
+        foreach (int row in rows)
+        {
+            exposure += exposures[row];
+            cost += costs[row];
+        }
+
+        double premium = cost / exposure;
+        double squares = 0;
+        foreach (int row in rows)
+        {
+            double residual = costs[row] - premium * exposures[row];
+            squares += residual * residual;
+        }
+
+        return new ClassMoments(exposure, premium, squares / rows.Length, Math.Sqrt(squares) / exposure);
     }
 }
 
@@ -19,15 +32,15 @@ internal sealed class SearchedClass
     private readonly double[] _exposures;
     private readonly double[] _costs;
     private readonly InlierSettings _settings;
-    private readonly List<int> _referenceRows;
+    private readonly int[] _referenceRows;
 
     /// <param name="rows">The rows searched.</param>
     /// <param name="referenceRows">The rows that rank the class: the same, or those of the gap period.</param>
     /// <param name="costs">By row of the portfolio, like <paramref name="exposures"/>.</param>
     public SearchedClass(
         string[] members,
-        List<int> rows,
-        List<int> referenceRows,
+        int[] rows,
+        int[] referenceRows,
         double[] exposures,
         double[] costs,
         InlierSettings settings
@@ -39,10 +52,10 @@ internal sealed class SearchedClass
         _referenceRows = referenceRows;
         Members = members;
         Rows = rows;
-        RowsWithCost = [.. rows.Where(row => costs[row] > 0)];
+        RowsWithCost = Array.FindAll(rows, row => costs[row] > 0);
         Own = ClassMoments.Of(rows, exposures, costs);
         Reference = ReferenceEquals(rows, referenceRows) ? Own : ClassMoments.Of(referenceRows, exposures, costs);
-        double size = Own.Exposure * Own.Exposure / rows.Count;
+        double size = Own.Exposure * Own.Exposure / rows.Length;
         Ranked = new RankedClass(Reference.Premium, size, members.Min(settings.AlphaOf), Reference.StandardError);
     }
 
@@ -50,7 +63,7 @@ internal sealed class SearchedClass
 
     public string Name => string.Join(" + ", Members);
 
-    public List<int> Rows { get; }
+    public int[] Rows { get; }
 
     public int[] RowsWithCost { get; }
 
@@ -102,14 +115,9 @@ internal sealed class SearchedClass
     {
         // Most rows have no cost, and a z between the lowest and 0. No variance of such values can exceed lowest² / 4,
         // so they need sorting only if that passes the limit.
-        double lowest = Math.Min(0, Rows.Min(Residual));
+        var (lowest, upToZero) = ResidualsUpToZero();
         bool sortsAllRows = lowest * lowest / 4 > limit;
-        var variance = new RunningVariance();
-        if (!sortsAllRows)
-        {
-            foreach (double residual in Rows.Select(Residual).Where(residual => residual <= 0))
-                variance.Add(residual);
-        }
+        var variance = sortsAllRows ? new RunningVariance() : upToZero;
 
         var candidates = sortsAllRows ? Rows : RowsWithCost.Where(row => Residual(row) > 0);
         int[] sorted = [.. candidates.OrderBy(Residual)];
@@ -121,6 +129,21 @@ internal sealed class SearchedClass
         }
 
         return [];
+    }
+
+    private (double Lowest, RunningVariance Variance) ResidualsUpToZero()
+    {
+        double lowest = 0;
+        var variance = new RunningVariance();
+        foreach (int row in Rows)
+        {
+            double residual = Residual(row);
+            lowest = Math.Min(lowest, residual);
+            if (residual <= 0)
+                variance.Add(residual);
+        }
+
+        return (lowest, variance);
     }
 
     private IEnumerable<int> PastFence()

@@ -11,10 +11,7 @@ internal sealed class PlaceEffects
         Factor = factor;
         Rated = rating.Factors.Single(rated => rated.Factor.Column == factor.Column);
         Years = ByPlace(data.Exposure);
-        double[] losses =
-        [
-            .. data.Perils.Select(peril => peril.Costs?.Amounts.Sum() ?? peril.Counts.Sum(count => (double)count)),
-        ];
+        double[] losses = [.. data.Perils.Select(peril => peril.Costs?.Amounts.Sum() ?? peril.Counts.Total())];
         (Term[], double, double) PartOf(PerilRating peril, int index)
         {
             Term[] terms = [.. peril.Components.Select(TermOf).OfType<Term>()];

@@ -237,7 +237,7 @@ public sealed class ModelFitter
     /// <param name="fitted">The tariff's components, on the claims with a cost.</param>
     private EveryClaim FitEveryClaim(RatingData data, FittedComponent[][] fitted)
     {
-        static long ClaimsOf(RatingData rows) => rows.Perils.Sum(peril => peril.Counts.Sum(count => (long)count));
+        static long ClaimsOf(RatingData rows) => rows.Perils.Sum(peril => peril.Counts.Total());
 
         long nilClaims = ClaimsOf(data) - ClaimsOf(Data);
         if (nilClaims > 0)

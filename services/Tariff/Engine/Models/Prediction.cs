@@ -46,7 +46,7 @@ internal sealed record Prediction(double[]? Frequency, double[]? Cost, OffBalanc
             double? costRatio = null;
             if (hasFrequency)
             {
-                claimsRatio = Vectors.Dot(rates, own) / peril.Counts.Sum(count => (double)count);
+                claimsRatio = Vectors.Dot(rates, own) / peril.Counts.Total();
                 frequency = AddedTo(
                     frequency,
                     data.HasAmounts ? [.. rates] : rates,

@@ -118,7 +118,7 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
         if (first.Response != Response.Frequency || !loadings.Balance)
             return null;
         if (first.Link == Link.LogOnePlus || peril.Holders is not null)
-            return peril.Costs!.Counts.Sum(count => (double)count) / Vectors.Dot(frequencies, weights);
+            return peril.Costs!.Counts.Total() / Vectors.Dot(frequencies, weights);
         if (basis.Coefficient is { Offset: false })
             return Vectors.Dot(frequencies, Data.Exposure) / Vectors.Dot(frequencies, weights);
         return null;
