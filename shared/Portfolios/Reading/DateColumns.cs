@@ -94,14 +94,15 @@ public static class DateColumns
                 throw table.FaultOfCell(
                     column,
                     code,
-                    $"is not a date with the {first} first, as the other dates or format.date_order have it"
+                    $"is not a date with the {first} first, which is the order of the other dates or of format.date_order"
                 );
             }
 
             if (date.UtcTime is { TotalDays: < 1 } time)
-                days[code] = utcDates
-                    .DateOf(DateOnly.FromDayNumber((int)days[code]).ToDateTime(TimeOnly.FromTimeSpan(time)))
-                    .DayNumber;
+            {
+                var utc = DateOnly.FromDayNumber((int)days[code]).ToDateTime(TimeOnly.FromTimeSpan(time));
+                days[code] = utcDates.DateOf(utc).DayNumber;
+            }
         }
 
         utcDates.WarnOfMidnights(table.Name, column.Name, calculation);

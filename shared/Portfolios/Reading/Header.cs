@@ -32,11 +32,8 @@ internal sealed record Header(int Line, string[] Names, int Shift)
         Require.That(header is not null, "", $"format.header_row is {given}, but no row starts there");
 
         var below = filled.FindAll(row => row.Line > header.Line);
-        bool hasRowNames =
-            delimiter is not (null or ',')
-            && below.Count > 0
-            && below.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1 && row.Cells[^1].Length > 0)
-            && below.DistinctBy(row => row.Cells[0]).Count() == below.Count;
+        bool mayBeFromR = delimiter is not (null or ',');
+        bool hasRowNames = mayBeFromR && StartWithRowNames(below, header);
         string[] names = header.Cells is ["", .. var named] ? [request.NameOfFirstColumn, .. named] : header.Cells;
         return new Header(header.Line, names, hasRowNames ? 1 : 0);
     }
@@ -63,17 +60,38 @@ internal sealed record Header(int Line, string[] Names, int Shift)
             : throw new MissingColumnException("the file has none of the columns asked for");
     }
 
+    /// <summary>Every row has one cell more than the header, and no two start alike.</summary>
+    private static bool StartWithRowNames(List<SampleRow> rows, SampleRow header)
+    {
+        bool HasOneMoreCell(SampleRow row) => row.Cells.Length == header.Cells.Length + 1 && row.Cells[^1].Length > 0;
+
+        if (rows.Count == 0 || !rows.TrueForAll(HasOneMoreCell))
+            return false;
+        return rows.DistinctBy(row => row.Cells[0]).Count() == rows.Count;
+    }
+
+    /// <returns>
+    /// The row above the first line of dashes, if that may be a header; else null. A database client echoes its query
+    /// above the header, and underlines the header alone.
+    /// </returns>
+    private static SampleRow? Underlined(List<SampleRow> rows)
+    {
+        int rule = rows.FindIndex(1, row => row.IsRule);
+        bool hasRowsBelow = rule + 2 < rows.Count;
+        if (rule < 0 || !hasRowsBelow)
+            return null;
+        var above = rows[rule - 1];
+        bool isAsWide = rows[rule].Filled >= above.Filled;
+        return isAsWide && !above.Cells.Any(IsNumber) ? above : null;
+    }
+
     /// <summary>The first row with the most wanted columns; failing that, one that is as wide as the table.</summary>
     private static SampleRow? Likeliest(List<SampleRow> rows, TableRequest request)
     {
         int usual = rows.CountBy(row => row.Filled).MaxBy(width => (width.Value, width.Key)).Key;
         bool IsWide(SampleRow row) => row.Filled >= Math.Max(Math.Min(2, usual), usual - 1) && 2 * row.Filled > usual;
 
-        // A database client echoes its query above the header, and underlines the header alone.
-        int firstRule = rows.FindIndex(1, row => row.IsRule);
-        bool mayBeUnderline =
-            firstRule > 0 && rows[firstRule].Filled >= rows[firstRule - 1].Filled && firstRule + 2 < rows.Count;
-        var underlined = mayBeUnderline && !rows[firstRule - 1].Cells.Any(IsNumber) ? rows[firstRule - 1] : null;
+        var underlined = Underlined(rows);
         return rows.MaxBy(row => (Matches(row, request), IsWide(row) && !row.IsRule, row == underlined));
     }
 

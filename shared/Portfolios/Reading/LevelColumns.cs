@@ -26,7 +26,7 @@ public static partial class LevelColumns
             levels = plain;
 
         string where = $"In column '{column.Name}' of {table.Name}";
-        var merged = MergeSpellings(levels, cells, column.RowsByCode());
+        (levels, var merged) = MergeSpellings(levels, cells, column.RowsByCode());
         if (merged.Count > 0)
             calculation.Warn(
                 "levels_merged",
@@ -39,8 +39,8 @@ public static partial class LevelColumns
         if (twins.Count > 0)
             calculation.Warn(
                 "levels_similar",
-                $"{where}, some levels look alike and are kept apart. "
-                    + "If they are one, list them in the factor's groups.",
+                $"{where}, some levels look alike but are rated separately. "
+                    + "If they mean the same, list them together in the factor's groups.",
                 twins.Count,
                 twins
             );
@@ -55,21 +55,26 @@ public static partial class LevelColumns
         return match.Groups["zeros"].Success ? match.Groups["whole"].Value : level.Replace(',', '.');
     }
 
-    /// <summary>Gives equal levels their commonest spelling, in place.</summary>
-    /// <returns>The spellings that were joined, for showing.</returns>
-    private static List<string> MergeSpellings(string[] levels, string[] cells, int[] rowsByCode)
+    /// <summary>Gives equal levels their commonest spelling.</summary>
+    /// <returns>The levels by code, and the spellings that were joined, for showing.</returns>
+    private static (string[] Levels, List<string> Merged) MergeSpellings(
+        string[] spelled,
+        string[] cells,
+        int[] rowsByCode
+    )
     {
+        var levels = new string[spelled.Length];
         List<string> merged = [];
-        foreach (var spellings in Enumerable.Range(0, levels.Length).ToLookup(code => levels[code], Level.Equality))
+        foreach (var spellings in Enumerable.Range(0, spelled.Length).ToLookup(code => spelled[code], Level.Equality))
         {
-            string level = levels[spellings.MaxBy(code => rowsByCode[code])];
+            string level = spelled[spellings.MaxBy(code => rowsByCode[code])];
             foreach (int code in spellings)
                 levels[code] = level;
             if (level != Level.Empty && spellings.DistinctBy(code => cells[code]).Count() > 1)
                 merged.Add(string.Join(" = ", spellings.Take(ShownSpellings).Select(code => $"'{cells[code]}'")));
         }
 
-        return merged;
+        return (levels, merged);
     }
 
     private static List<string> NearTwins(string[] levels) =>

@@ -23,7 +23,7 @@ public static class NumberColumns
                 throw table.FaultOfCell(column, code, "is not a number");
             currency ??= number.Currency;
             if (number.Currency is not null && number.Currency != currency)
-                throw table.FaultOfCell(column, code, $"is in another currency than the column's {currency}");
+                throw table.FaultOfCell(column, code, $"is in a different currency from the column's {currency}");
 
             evidence.Note(number, code);
             if (number.NeedsComma || number.IsAmbiguous)
@@ -80,7 +80,7 @@ public static class NumberColumns
             throw table.FaultOfCell(
                 column,
                 Math.Max(point, comma),
-                $"has another decimal mark than '{earlier}' above it"
+                $"has a different decimal mark from '{earlier}' above it"
             );
         }
 

@@ -29,10 +29,10 @@ public class CellTests
         "ambiguous: it is 1204 with a decimal point and 1.204 with a decimal comma; set format.decimal_mark"
     )]
     [InlineData("1.204|17", "ambiguous")]
-    [InlineData("1.5|2,5", "line 3, column 'x': '2,5' has another decimal mark")]
+    [InlineData("1.5|2,5", "line 3, column 'x': '2,5' has a different decimal mark")]
     [InlineData("1|12abc", "line 3, column 'x': '12abc' is not a number")]
     [InlineData("1|1,23,4", "not a number")]
-    [InlineData("€5|$6", "another currency")]
+    [InlineData("€5|$6", "a different currency")]
     [InlineData("1|Infinity", "not a number")]
     public void A_doubtful_number_is_never_guessed(string cells, string words) => Refused(words, () => Numbers(cells));
 

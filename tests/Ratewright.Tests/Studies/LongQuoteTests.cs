@@ -38,7 +38,7 @@ public sealed class LongQuoteTests(LongQuoteTests.Study study) : IClassFixture<L
     {
         var ran = QuoteLikeWhole(Table(row => $"{(row < 10 ? "0.5" : row == Late ? "0,5" : "1")};A"));
         Assert.Equal((2, ""), (ran.Code, ran.Output));
-        Assert.Contains("another decimal mark", ran.Error);
+        Assert.Contains("a different decimal mark", ran.Error);
     }
 
     [Theory]
