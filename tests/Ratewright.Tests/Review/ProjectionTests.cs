@@ -106,7 +106,7 @@ public class ProjectionTests(ReviewServer server) : IClassFixture<ReviewServer>
     [InlineData("{'frequency_trend': 0.02}", "to: is needed")]
     [InlineData("{'development': [{'period': '2019', 'factor': 1.1}]}", "has no period '2019'")]
     [InlineData("{'development': [{'period': '2023', 'factor': 0.1}]}", "must be a factor")]
-    [InlineData("{'premium_levels': [{'period': '2023', 'factor': 103}]}", "cannot be meant")]
+    [InlineData("{'premium_levels': [{'period': '2023', 'factor': 103}]}", "must be an on-level factor")]
     public async Task A_setting_that_cannot_be_meant_is_refused(string settings, string words)
     {
         var request = new ProjectPortfolioRequest

@@ -36,25 +36,17 @@ internal readonly record struct Development(double OnSize, double OnCount)
     /// <summary>One peril's development by period, from the given factors and from its triangle.</summary>
     /// <param name="settings">The peril's.</param>
     /// <param name="ofTriangle">Null without a triangle, and null for a period that it lacks.</param>
-    /// <param name="isOfLedger">That triangle's factors are for the exposure earned, even in a cut period.</param>
     /// <exception cref="InputException">The factors do not suit the portfolio's periods.</exception>
     public static Development[] Of(
         PeriodCalendar calendar,
         ProjectionSettings settings,
         Development?[]? ofTriangle,
-        bool isOfLedger,
         Calculation calculation
     )
     {
         Development[] development = Given(calendar, settings);
         WarnOfFactorsBelowOne(calendar, development, calculation);
-        if (ofTriangle is not null)
-            development = [.. development.Zip(ofTriangle, WithTriangle)];
-        if (isOfLedger)
-            WarnOfLargeSizes(calendar, development, calculation);
-        else
-            WarnOfDoubtfulFactors(calendar, development, calculation);
-        return development;
+        return ofTriangle is null ? development : [.. development.Zip(ofTriangle, WithTriangle)];
     }
 
     /// <summary>
@@ -115,7 +107,8 @@ internal readonly record struct Development(double OnSize, double OnCount)
             );
     }
 
-    private static void WarnOfDoubtfulFactors(
+    /// <summary>For factors that were given, or that come from a given triangle.</summary>
+    public static void WarnOfDoubtfulFactors(
         PeriodCalendar calendar,
         Development[] development,
         Calculation calculation
@@ -139,7 +132,8 @@ internal readonly record struct Development(double OnSize, double OnCount)
         }
     }
 
-    private static void WarnOfLargeSizes(PeriodCalendar calendar, Development[] development, Calculation calculation)
+    /// <summary>For factors that come from a ledger of claims.</summary>
+    public static void WarnOfLargeSizes(PeriodCalendar calendar, Development[] development, Calculation calculation)
     {
         var large = calendar.Periods.Zip(development).Where(own => own.Second.OnSize > MostlyEstimated).ToArray();
         if (large is not [.., var (period, factors)])

@@ -4,7 +4,7 @@ namespace Ratewright.Tariff.Engine.Projections;
 /// <param name="basis">As recorded.</param>
 internal sealed class Projector(PricingBasis basis, ProjectionSettings settings, Calculation calculation)
 {
-    // Outside these bounds a trend must be a factor or a percentage, and a premium level a rate or a percentage.
+    // Outside these bounds, an on-level factor must have been written as a rate or a percentage.
     private const double LowestPremiumLevel = 0.25;
     private const double HighestPremiumLevel = 50;
 
@@ -105,14 +105,18 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
         Development[] OfPeril(RecordedPeril peril, int place)
         {
             var ofTriangle = ofTriangles.ElementAtOrDefault(Array.IndexOf(byTriangle, place));
-            Development[] Develop() =>
-                Development.Of(
-                    calendar,
-                    settings.Of(peril.Name),
-                    ofTriangle,
-                    ofTriangle is not null && triangles!.IsLedger,
-                    own
-                );
+            Development[] Develop()
+            {
+                var development = Development.Of(calendar, settings.Of(peril.Name), ofTriangle, own);
+
+                // A ledger's factors are for the exposure earned, even in a period that is cut short.
+                if (ofTriangle is not null && triangles!.IsLedger)
+                    Development.WarnOfLargeSizes(calendar, development, own);
+                else
+                    Development.WarnOfDoubtfulFactors(calendar, development, own);
+
+                return development;
+            }
 
             var (index, listed) = settings
                 .Perils.Index()
@@ -152,7 +156,7 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
             Require.That(
                 entry.Factor is >= LowestPremiumLevel and <= HighestPremiumLevel,
                 $"{field}.factor",
-                $"is a factor, such as 1.03, so {entry.Factor} cannot be meant"
+                $"must be an on-level factor, such as 1.03, not {entry.Factor}"
             );
         }
 
