@@ -163,6 +163,6 @@ internal static class TablePart
             E("thead", Row("th", heads)),
             E("tbody", rows.Select(row => Row("td", row)))
         );
-        return E(rows.Length <= ShortRows ? "div.table short" : "div.table", table);
+        return E(rows.Length <= ShortRows ? "div.table short" : "div.table", FittedToPaper(table));
     }
 }

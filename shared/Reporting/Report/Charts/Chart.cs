@@ -30,7 +30,11 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     /// <summary>Standard errors on each side of a 95% interval.</summary>
     public const double Normal95 = 1.96;
 
-    private const double Left = 62;
+    private const double NarrowestLeft = 62;
+    private const double NarrowestRight = 24;
+
+    // Beside the labels of an upright axis: its title, and the gaps on either side of them.
+    private const double TitleMargin = 28;
     private const double Top = 10;
     private const double Bottom = 210;
     private const double WidestBar = 44;
@@ -57,11 +61,6 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     /// <summary>Grey bars behind the categories, on their own axis at the right.</summary>
     public (string Title, double[] Values)? Backdrop { get; init; }
 
-    private double Right => Svg.Width - (Backdrop is null ? 18 : 58);
-
-    /// <summary>The width of a category.</summary>
-    private double Slot => (Right - Left) / (Categories?.Count ?? SlotsOfNumbers);
-
     public Chart Add(string name, Mark mark, IEnumerable<Point> points)
     {
         Point[] shown = [.. points.Where(point => (!LogX || point.X > 0) && (!LogY || point.Y > 0))];
@@ -81,19 +80,19 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
         if (points.Length == 0)
             return null;
 
-        var frame = new Frame(this, Categories is null ? AxisAcross(points) : null, AxisUp(points));
+        var frame = FrameOf(points);
         var (labels, depth) = LabelsAcross(frame);
-        double height = Bottom + depth + 24;
+        double height = Bottom + depth + 27;
         double baseline = frame.Y(Baseline ?? double.NegativeInfinity);
         object?[] shapes =
         [
             DrawBackdrop(frame),
             DrawGrid(frame),
-            Svg.Segment("axis", Left, baseline, Right, baseline),
+            Svg.Segment("axis", frame.Left, baseline, frame.Right, baseline),
             _series.Select(series => E($"g.{series.Style}", Draw(series, frame))),
             labels,
-            Svg.Text((Left + Right) / 2, height - 6, xTitle),
-            Svg.Text(12, (Top + Bottom) / 2, yTitle + (LogY ? ", log scale" : ""), turn: -90),
+            Svg.Title((frame.Left + frame.Right) / 2, height - 6, xTitle, frame.Right - frame.Left),
+            UprightTitle(12, yTitle + (LogY ? ", log scale" : "")),
         ];
         var legend =
             _series.Count > 1 ? E("p.legend", _series.Select(series => E($"span.{series.Style}", series.Name))) : null;
@@ -101,6 +100,26 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     }
 
     private static double Height(Axis axis, double value) => Bottom - (Bottom - Top) * Math.Clamp(axis.At(value), 0, 1);
+
+    private static XElement UprightTitle(double x, string text) =>
+        Svg.Title(x, (Top + Bottom) / 2, text, room: Top + Bottom, turn: -90);
+
+    private static double MarginFor(Axis axis) =>
+        TitleMargin + axis.Ticks.Select(tick => Lettering.Width(axis.Label(tick))).DefaultIfEmpty().Max();
+
+    private Frame FrameOf(Point[] points)
+    {
+        var up = AxisUp(points);
+
+        // The backdrop's bars keep to the lower half.
+        var behind = Backdrop is var (_, values) ? Axis.Linear([0, 2 * values.Max()]) : null;
+        return new Frame(Categories is null ? AxisAcross(points) : null, up, behind)
+        {
+            Left = Math.Max(NarrowestLeft, MarginFor(up)),
+            Right = Svg.Width - (behind is null ? NarrowestRight : MarginFor(behind)),
+            Slots = Categories?.Count ?? SlotsOfNumbers,
+        };
+    }
 
     private Axis AxisAcross(Point[] points)
     {
@@ -124,45 +143,43 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     private (XElement[] Labels, double Depth) LabelsAcross(Frame frame)
     {
         if (frame.Across is not { } axis)
-            return Svg.SlotLabels(Categories!, Left, Slot, Bottom);
+            return Svg.SlotLabels(Categories!, frame.Left, frame.Slot, Bottom);
 
         // A tick whose label would run into the one before it goes without.
         List<double> labelled = [];
-        double WidthOf(double tick) => axis.Label(tick).Length * Svg.LetterWidth;
+        bool Clears(double last, double tick) =>
+            Lettering.StandApart(axis.Label(last), axis.Label(tick), frame.X(tick) - frame.X(last));
         foreach (double tick in axis.Ticks)
         {
-            if (
-                labelled is not [.., var last]
-                || Svg.StandApart((WidthOf(last) + WidthOf(tick)) / 2, frame.X(tick) - frame.X(last))
-            )
+            if (labelled.Count == 0 || Clears(labelled[^1], tick))
                 labelled.Add(tick);
         }
 
-        return ([.. labelled.Select(tick => Svg.Text(frame.X(tick), Bottom + 16, axis.Label(tick)))], 18);
+        var labels = labelled.Select(tick => Svg.Text(frame.X(tick), Bottom + Svg.LabelDrop, axis.Label(tick)));
+        return ([.. labels], Svg.LabelDrop);
     }
 
-    private IEnumerable<XElement> DrawGrid(Frame frame)
+    private static IEnumerable<XElement> DrawGrid(Frame frame)
     {
         foreach (double tick in frame.Up.Ticks)
         {
             double y = frame.Y(tick);
-            yield return Svg.Segment("grid", Left, y, Right, y);
-            yield return Svg.Text(Left - 6, y + 4, frame.Up.Label(tick), "end");
+            yield return Svg.Segment("grid", frame.Left, y, frame.Right, y);
+            yield return Svg.Text(frame.Left - 6, y + 4, frame.Up.Label(tick), "end");
         }
     }
 
     private IEnumerable<XElement> DrawBackdrop(Frame frame)
     {
-        if (Backdrop is not var (name, values))
+        if (Backdrop is not var (name, values) || frame.Behind is not { } axis)
             return [];
-
-        // The bars keep to the lower half.
-        var axis = Axis.Linear([0, 2 * values.Max()]);
         return
         [
-            .. values.Select((value, i) => Svg.Bar("backdrop", frame.X(i), 0.8 * Slot, Bottom, Height(axis, value))),
-            .. axis.Ticks.Select(tick => Svg.Text(Right + 5, Height(axis, tick) + 4, axis.Label(tick), "start")),
-            Svg.Text(Svg.Width - 4, (Top + Bottom) / 2, $"{name}, grey bars", turn: -90),
+            .. values.Select(
+                (value, i) => Svg.Bar("backdrop", frame.X(i), 0.8 * frame.Slot, Bottom, Height(axis, value))
+            ),
+            .. axis.Ticks.Select(tick => Svg.Text(frame.Right + 5, Height(axis, tick) + 4, axis.Label(tick), "start")),
+            UprightTitle(Svg.Width - 4, $"{name}, grey bars"),
         ];
     }
 
@@ -196,7 +213,7 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
 
     private IEnumerable<XElement> DrawPoints(Series series, Frame frame)
     {
-        var (width, shift) = PlaceInCategory(series);
+        var (width, shift) = PlaceInCategory(series, frame);
         foreach (var point in series.Points)
         {
             double x = frame.X(point.X) + shift;
@@ -219,13 +236,13 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
     }
 
     /// <summary>Bars, and dots with intervals, stand side by side in their category.</summary>
-    private (double Width, double Shift) PlaceInCategory(Series series)
+    private (double Width, double Shift) PlaceInCategory(Series series, Frame frame)
     {
         bool standsApart = Categories is not null && series.NeedsRoom;
         List<Series> abreast = standsApart
             ? _series.FindAll(other => other.NeedsRoom && other.Mark == series.Mark)
             : [series];
-        double width = Math.Min(0.8 * Slot / abreast.Count, WidestBar);
+        double width = Math.Min(0.8 * frame.Slot / abreast.Count, WidestBar);
         double middle = (abreast.Count - 1) / 2.0;
         return (width, (abreast.IndexOf(series) - middle) * width);
     }
@@ -239,10 +256,20 @@ internal sealed class Chart(string title, string xTitle, string yTitle)
 
     /// <summary>Places values on the picture.</summary>
     /// <param name="Across">Null for categories.</param>
-    private sealed record Frame(Chart Chart, Axis? Across, Axis Up)
+    /// <param name="Behind">The backdrop's axis; null without one.</param>
+    private sealed record Frame(Axis? Across, Axis Up, Axis? Behind)
     {
+        public required double Left { get; init; }
+
+        public required double Right { get; init; }
+
+        public required int Slots { get; init; }
+
+        /// <summary>The width of a category.</summary>
+        public double Slot => (Right - Left) / Slots;
+
         public double X(double value) =>
-            Left + (Across is null ? (value + 0.5) * Chart.Slot : Across.At(value) * (Chart.Right - Left));
+            Left + (Across is null ? (value + 0.5) * Slot : Across.At(value) * (Right - Left));
 
         public double Y(double value) => Height(Up, value);
     }

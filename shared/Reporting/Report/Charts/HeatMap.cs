@@ -7,10 +7,9 @@ namespace Ratewright.Reporting;
 internal static class HeatMap
 {
     private const int MostLevels = 60;
-    private const double Top = 6;
+    private const double Top = 8;
     private const double PlotHeight = 220;
     private const double TallestRow = 30;
-    private const double LineHeight = 13;
 
     /// <returns>Null if a side has too many levels to draw.</returns>
     public static XElement? Of(string title, TermFit pair)
@@ -19,8 +18,8 @@ internal static class HeatMap
             return null;
 
         string[] factors = pair.Name.Split(" × ", 2);
-        string[] rowNames = [.. pair.Rows.Select(Svg.Shortened)];
-        double left = 28 + rowNames.Max(name => name.Length) * Svg.LetterWidth;
+        string[] rowNames = [.. pair.Rows.Select(name => Lettering.Shortened(name, Svg.WidestLabel))];
+        double left = 28 + rowNames.Max(Lettering.Width);
         double width = (Svg.Width - 10 - left) / pair.Columns.Count;
         double height = Math.Min(TallestRow, PlotHeight / pair.Rows.Count);
         double bottom = Top + height * pair.Rows.Count;
@@ -36,7 +35,7 @@ internal static class HeatMap
             return Svg.Tile(left + column * width, TopOf(row), width, height, scale.ColourOf(level.Relativity), tip);
         }
 
-        int every = (int)Math.Ceiling(LineHeight / height);
+        int every = (int)Math.Ceiling(Lettering.LineHeight / height);
         var namedRows = rowNames.Index().Where(row => row.Index % every == 0);
         var (columnLabels, depth) = Svg.SlotLabels(pair.Columns, left, width, bottom);
         double foot = bottom + depth + 18;
@@ -45,8 +44,8 @@ internal static class HeatMap
             cells.Select(cell => TileOf(cell.Index, cell.Item)),
             namedRows.Select(row => Svg.Text(left - 5, TopOf(row.Index) + height / 2 + 4, row.Item, "end")),
             columnLabels,
-            Svg.Text(12, (Top + bottom) / 2, factors[0], turn: -90),
-            Svg.Text((left + Svg.Width) / 2, foot, factors[^1]),
+            Svg.Title(12, (Top + bottom) / 2, factors[0], room: Top + bottom, turn: -90),
+            Svg.Title((left + Svg.Width) / 2, foot, factors[^1], room: Svg.Width - left),
             scale.Legend(foot),
         ];
         return Svg.Figure(title, foot + HeatScale.LegendHeight, shapes, legend: null);

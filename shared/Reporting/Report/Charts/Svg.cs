@@ -7,17 +7,15 @@ namespace Ratewright.Reporting;
 internal static class Svg
 {
     public const double Width = 480;
-    public const double LetterWidth = 6.8;
 
-    private const int LongestLabel = 18;
+    /// <summary>A level's name is cut short at this width, which holds about twenty letters.</summary>
+    public const double WidestLabel = 150;
 
-    /// <summary>The styles enlarge the letters by this on a phone.</summary>
-    private const double PhoneScale = 13.5 / 12;
+    /// <summary>From an axis down to the baseline of its labels.</summary>
+    public const double LabelDrop = 20;
 
-    private const double GapBetweenLabels = 6;
-
-    /// <summary>Whether level labels of this width stay apart at this spacing, on a phone too.</summary>
-    public static bool StandApart(double width, double spacing) => width * PhoneScale + GapBetweenLabels <= spacing;
+    /// <summary>Of labels that do not fit level, in degrees.</summary>
+    private const int Slant = 50;
 
     public static XElement Figure(string title, double height, object?[] shapes, XElement? legend)
     {
@@ -36,6 +34,15 @@ internal static class Svg
     {
         var rotation = turn == 0 ? null : A("transform", $"rotate({turn} {x:0.#} {y:0.#})");
         return E("text", A("x", x), A("y", y), A("text-anchor", anchor), rotation, text);
+    }
+
+    /// <summary>An axis's title, squeezed if it is longer than the room that it has.</summary>
+    public static XElement Title(double x, double y, string text, double room, int turn = 0)
+    {
+        var title = Text(x, y, text, turn: turn);
+        if (Lettering.Width(text) > room)
+            title.Add(A("textLength", room), A("lengthAdjust", "spacingAndGlyphs"));
+        return title;
     }
 
     public static XElement Segment(string style, double x1, double y1, double x2, double y2) =>
@@ -65,9 +72,6 @@ internal static class Svg
     public static XElement Path(string tag, IEnumerable<(double X, double Y)> corners) =>
         E(tag, A("points", string.Join(' ', corners.Select(corner => $"{corner.X:0.#},{corner.Y:0.#}"))));
 
-    public static string Shortened(string label) =>
-        label.Length > LongestLabel ? label[..(LongestLabel - 1)] + "…" : label;
-
     /// <summary>
     /// Names under equal slots: level if they fit, else slanted, and only every few if they are many.
     /// </summary>
@@ -79,16 +83,23 @@ internal static class Svg
         double top
     )
     {
-        const double NarrowestSlanted = 18;
-        const int Slant = -50;
-        int every = (int)Math.Ceiling(NarrowestSlanted / slot);
-        var shown = names.Select(Shortened).Index().Where(name => name.Index % every == 0).ToArray();
-        double longest = shown.Max(name => name.Item.Length) * LetterWidth;
         double Centre(int place) => left + (place + 0.5) * slot;
 
-        if (StandApart(longest, slot * every))
-            return ([.. shown.Select(name => Text(Centre(name.Index), top + 16, name.Item))], 18);
-        double depth = 12 + longest * Math.Sin(double.DegreesToRadians(-Slant));
-        return ([.. shown.Select(name => Text(Centre(name.Index) + 4, top + 10, name.Item, "end", Slant))], depth);
+        var (sine, cosine) = Math.SinCos(double.DegreesToRadians(Slant));
+        int every = (int)Math.Ceiling(Lettering.LineHeight / sine / slot);
+        var shown = names.Index().Where(name => name.Index % every == 0).ToArray();
+        bool FitsLevel((int Index, string Item) name) =>
+            Lettering.StandApart(name.Item, name.Item, slot * every)
+            && Centre(name.Index) + Lettering.Width(name.Item) / 2 <= Width;
+        if (shown.All(FitsLevel))
+            return ([.. shown.Select(name => Text(Centre(name.Index), top + LabelDrop, name.Item))], LabelDrop);
+
+        // A slanted label runs down to the left, where the first ones meet the chart's edge.
+        double Room(int place) => Math.Min(WidestLabel, (Centre(place) - Lettering.LineHeight / 2) / cosine);
+        var slanted = Array.ConvertAll(shown, name =>
+            (X: Centre(name.Index) + 4, Text: Lettering.Shortened(name.Item, Room(name.Index)))
+        );
+        double depth = LabelDrop + sine * slanted.Max(label => Lettering.Width(label.Text));
+        return ([.. slanted.Select(label => Text(label.X, top + LabelDrop - 3, label.Text, "end", -Slant))], depth);
     }
 }

@@ -18,8 +18,8 @@ internal static class PremiumFindings
                 result.Currency
             );
             if (loaded is { HasPermissibleLossRatio: true, PermissibleLossRatio: < 1 - 1e-9 })
-                yield return $"The permissible loss ratio is {Percent(loaded.PermissibleLossRatio)} "
-                    + "of the premium before tax.";
+                yield return $"The permissible loss ratio is {Percent(loaded.PermissibleLossRatio)} on the whole "
+                    + "portfolio, before tax and any minimum premium.";
         }
 
         if (result.LargeLosses is { Excess: > 0 } large)

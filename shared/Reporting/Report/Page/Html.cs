@@ -82,9 +82,39 @@ internal static class Html
         if (all.Length > MostRows)
             caption += $" (the first {MostRows} of {all.Length:N0} rows; the tables folder has them all)";
         var titles = columns.Select(column => E(column.IsNumeric ? "th.number" : "th", column.Title));
-        XElement Row(int row) =>
-            E("tr", columns.Select(column => E(column.IsNumeric ? "td.number" : "td", column.Text(row))));
+        XElement Row(int row) => E("tr", columns.Select(column => Cell(column.Text(row), column.IsNumeric)));
         var body = E("tbody", Enumerable.Range(0, shown.Length).Select(Row));
-        return E("div.table", E("table", E("caption", caption), E("thead", E("tr", titles)), body));
+        return E("div.table", FittedToPaper(E("table", E("caption", caption), E("thead", E("tr", titles)), body)));
+    }
+
+    /// <summary>
+    /// Tells the styles how many letters wide a table is at its narrowest, so that they can shrink it to the page.
+    /// </summary>
+    public static XElement FittedToPaper(XElement table)
+    {
+        const int Padding = 2;
+
+        // A cell with a class stays on one line, and any other wraps between its words.
+        static int Letters(XElement cell) =>
+            cell.Name == "td" && cell.HasAttributes
+                ? cell.Value.Length
+                : cell.Value.Split(' ').Max(word => word.Length);
+
+        var columns = table
+            .Descendants("tr")
+            .SelectMany(row => row.Elements().Index())
+            .GroupBy(cell => cell.Index, cell => Letters(cell.Item));
+        table.Add(A("style", $"--letters:{columns.Sum(letters => letters.Max() + Padding)}"));
+        return table;
+    }
+
+    /// <summary>A band such as [21, 25), or an interval, reads badly on two lines.</summary>
+    private static XElement Cell(string text, bool isNumber)
+    {
+        const int LongestUnbroken = 16;
+        if (isNumber)
+            return E("td.number", text);
+        bool isShortPhrase = text.Length <= LongestUnbroken && text.Contains(' ');
+        return E(isShortPhrase ? "td.unbroken" : "td", text);
     }
 }

@@ -53,23 +53,20 @@ internal static class ClaimSizeSection
 
     private static string Finding(PerilSizes peril, ClaimSizes sizes, string currency)
     {
+        string Amount(double amount) => $"{Words.Number(amount)} {currency}".TrimEnd();
+
         var best = peril.Fits[0].Distribution;
         string text = $"The {Name(best)} distribution fits the {Words.Peril(peril.Peril)}losses best.";
         if (peril.Fits[0].OnBoundary)
             text += " It tends to a simpler distribution, so its parameters are not well determined.";
         string under = best == peril.Distribution ? "Under it" : $"Under the {Name(peril.Distribution)} distribution";
-        string basis = sizes.HasBasicLimit
-            ? $"the basic limit of {Words.Money(sizes.BasicLimit, currency)}"
-            : "no limit";
+        string basis = sizes.HasBasicLimit ? $"the basic limit of {Amount(sizes.BasicLimit)}" : "no limit";
         List<string> figures = [];
         if (peril.LimitFactors.MaxBy(factor => factor.Amount) is { } limit)
-            figures.Add(
-                $"a limit of {Words.Money(limit.Amount, currency)} costs {Words.Number(limit.Ratio)} times "
-                    + $"as much as {basis}"
-            );
+            figures.Add($"a limit of {Amount(limit.Amount)} costs {limit.Ratio:F3} times as much as {basis}");
         if (peril.DeductibleCredits.MaxBy(credit => credit.Amount) is { } deductible)
             figures.Add(
-                $"a deductible of {Words.Money(deductible.Amount, currency)} eliminates "
+                $"a deductible of {Amount(deductible.Amount)} eliminates "
                     + $"{Words.Percent(deductible.Ratio)} of the losses"
             );
         return figures.Count == 0 ? text : $"{text} {under}, {string.Join(", and ", figures)}.";

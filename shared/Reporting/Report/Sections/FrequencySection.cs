@@ -59,7 +59,7 @@ internal static class FrequencySection
             new("BIC", fit => fit.Bic, CellStyle.Statistic),
             new("Chi-square", fit => fit.ChiSquare?.Statistic, CellStyle.Statistic),
             new("p-value", fit => fit.ChiSquare?.PValue, CellStyle.PValue),
-            new("Reduces to a simpler one", fit => fit.OnBoundary)
+            new("Boundary fit", fit => fit.OnBoundary)
         );
 
     private static XElement? ObservedAndExpected(CountLawFits fits) =>

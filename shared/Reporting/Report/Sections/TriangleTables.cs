@@ -7,7 +7,10 @@ namespace Ratewright.Reporting;
 /// <summary>One triangle's totals, link ratios and residuals, by origin and age.</summary>
 internal static class TriangleTables
 {
-    private const int MostAges = 40;
+    private const int MostAges = 48;
+
+    /// <summary>A triangle with more ages is continued in further tables, so that it fits a page.</summary>
+    private const int AgesInTable = 12;
 
     public static bool IsCount(DevelopedTriangle triangle) =>
         triangle.Measure is TriangleMeasure.ReportedClaims or TriangleMeasure.ClaimsWithCost;
@@ -64,7 +67,7 @@ internal static class TriangleTables
         return chart.Add("", Mark.Dots, points).Render();
     }
 
-    private static XElement? Grid(
+    private static IEnumerable<XElement?> Grid(
         DevelopedTriangle triangle,
         string caption,
         Func<DevelopedCell, object?> figure,
@@ -81,7 +84,17 @@ internal static class TriangleTables
                 row => row.Where(cell => cell.Age == age).Select(figure).FirstOrDefault(),
                 style
             ));
-        return Table(caption, cells.GroupBy(cell => cell.Origin), [new("Origin period", row => row.Key), .. columns]);
+        foreach (var (place, part) in columns.Chunk(AgesInTable).Index())
+        {
+            var origins = cells
+                .GroupBy(cell => cell.Origin)
+                .Where(origin => part.Any(column => column.Read(origin) is not null));
+            yield return Table(
+                place == 0 ? caption : $"{caption} (continued)",
+                origins,
+                [new("Origin period", row => row.Key), .. part]
+            );
+        }
     }
 
     private static XElement? StepTable(DevelopedTriangle triangle)
