@@ -79,7 +79,7 @@ internal static class CommandLine
             "study init policies.csv claims.csv --out study.yaml",
             "study run study.yaml --out out/mine",
         ];
-        var study = new Command("study", "Write, run and manage studies.")
+        var study = new Command("study", "Draft, run and manage pricing studies.")
         {
             InitCommand.Create(),
             RunCommand.Create(),
@@ -89,7 +89,7 @@ internal static class CommandLine
             ManageCommands.Delete(),
         };
         var root = new RootCommand(
-            "Prices a motor portfolio: tariff, experience rating, reinsurance and bonus-malus, from the same data.\n"
+            "Prices a motor portfolio: rate indication, tariff, experience rating, reinsurance and bonus-malus.\n"
                 + "Exit codes: 0 done, 1 a step failed or the server is unreachable, 2 bad input, 130 interrupted. "
                 + "Progress and warnings go to standard error."
         )
@@ -142,8 +142,8 @@ internal static class CommandLine
                 Failed
             ),
             { StatusCode: StatusCode.Unimplemented } => (
-                "that server lacks the service: "
-                    + "studies and published names go to the orchestrator, and quotes to the tariff service",
+                "that server lacks the service: studies and published names go to the orchestrator, "
+                    + "and quotes to the tariff service",
                 Failed
             ),
             { StatusCode: StatusCode.Unauthenticated or StatusCode.PermissionDenied } => (

@@ -8,13 +8,19 @@ namespace Ratewright.Cli;
 internal sealed class PolicyOptions
 {
     private readonly FormatOptions _format = new();
-    private readonly Option<string> _id = Column("--id", "The policies' ids.");
-    private readonly Option<string> _exposure = Column("--exposure", "The years of cover.");
-    private readonly Option<string> _start = Column("--start-date", "The first day of cover, at which ages are taken.");
-    private readonly Option<string> _end = Column("--end-date", "The last day of cover, in place of --exposure.");
+    private readonly Option<string> _id = Column("--id", "The column of policy ids.");
+    private readonly Option<string> _exposure = Column("--exposure", "The column of exposure, in policy-years.");
+    private readonly Option<string> _start = Column(
+        "--start-date",
+        "The column of the first day of cover, at which ages are taken."
+    );
+    private readonly Option<string> _end = Column(
+        "--end-date",
+        "The column of the last day of cover, in place of --exposure."
+    );
     private readonly Option<string> _premium = Column(
         "--current-premium",
-        "The premiums in force before tax, for those years and at today's rates, if the tariff limits their change."
+        "The column of expiring premiums, for renewal caps: on-level, before tax and for the row's exposure."
     );
 
     private Option<string>[] Columns => [_id, _exposure, _start, _end, _premium];

@@ -8,12 +8,12 @@ internal sealed class FormatOptions
 {
     private readonly (string Key, Option<string> Option)[] _options =
     [
-        Of("delimiter", "CHAR", "One character, or tab."),
-        Of("encoding", "NAME", "Such as utf-8 or windows-1252."),
+        Of("delimiter", "CHAR", "The column separator: one character, or tab."),
+        Of("encoding", "NAME", "The text encoding, such as utf-8 or windows-1252."),
         Of("decimal_mark", "point|comma", "The decimal mark."),
-        Of("date_order", "day_first|month_first", "The order in dates such as 01/02/2024."),
+        Of("date_order", "day_first|month_first", "The order of day and month in dates such as 01/02/2024."),
         Of("sheet", "NAME", "The worksheet."),
-        Of("header_row", "LINE", "The line of the column names."),
+        Of("header_row", "LINE", "The line that holds the column names, from 1."),
         Of("totals_row", "true|false", "Whether the last row holds totals."),
     ];
 

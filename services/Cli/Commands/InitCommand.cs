@@ -16,15 +16,15 @@ internal sealed class InitCommand
     private readonly Argument<string> _policies = new("POLICIES")
     {
         Description =
-            "The policies (CSV, xlsx or Parquet; a zip, a folder or a pattern of them). "
-            + "Alone, it may also be claims, a triangle or a credibility table.",
+            "The policy data: a CSV, xlsx or Parquet file, or a zip, a folder or a pattern of them. "
+            + "If it is the only table, it may instead hold claims, a loss triangle or credibility data.",
     };
 
     private readonly Argument<string[]> _others = new("CLAIMS")
     {
         Description =
-            "The claims table, with a column of policy ids. "
-            + "A second table of the policies, on the same key, and a triangle may be given too.",
+            "The claims, with a column of policy ids. A second policy table with the same key, and a loss triangle, "
+            + "may be given too.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -38,7 +38,7 @@ internal sealed class InitCommand
     private readonly Option<string> _claimsSheet = new("--claims-sheet")
     {
         HelpName = "NAME",
-        Description = "The claims' worksheet: of CLAIMS or, without it, of POLICIES.",
+        Description = "The worksheet that holds the claims: in CLAIMS if that is given, or else in POLICIES.",
     };
 
     private readonly FormatOptions _format = new();
@@ -46,7 +46,7 @@ internal sealed class InitCommand
     public static Command Create()
     {
         var init = new InitCommand();
-        var command = new Command("init", "Print a commented study file, guessed from the tables' columns.")
+        var command = new Command("init", "Draft a commented study file from the columns of your data.")
         {
             init._policies,
             init._others,

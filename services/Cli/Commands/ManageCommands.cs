@@ -14,11 +14,15 @@ internal static class ManageCommands
         var name = new Option<string>("--name")
         {
             HelpName = "TEXT",
-            Description = "Only those whose name holds this.",
+            Description = "Only the studies whose name contains this text.",
         };
-        var state = new Option<string>("--state") { Description = "Only those in this state." };
+        var state = new Option<string>("--state") { Description = "Only the studies in this state." };
         state.AcceptOnlyFromAmong("running", "succeeded", "failed", "cancelled");
-        var limit = new Option<int?>("--limit") { HelpName = "N", Description = "At most this many. Default: all." };
+        var limit = new Option<int?>("--limit")
+        {
+            HelpName = "N",
+            Description = "List at most this many. Default: all.",
+        };
         return new Command("list", "List a server's studies, newest first.") { name, state, limit }.OnServer(
             "study list --name motor --state failed --limit 10",
             async (parsed, connection, cancellation) =>
@@ -74,7 +78,7 @@ internal static class ManageCommands
     public static Command Cancel()
     {
         var id = Id();
-        return new Command("cancel", "Stop a study. What its steps have delivered is kept.") { id }.OnServer(
+        return new Command("cancel", "Stop a study. The results of its finished steps are kept.") { id }.OnServer(
             $"study cancel {Example}",
             async (parsed, connection, cancellation) =>
             {
@@ -87,7 +91,7 @@ internal static class ManageCommands
 
     public static Command Delete()
     {
-        const string Description = "Delete a study, with the portfolio and tariff that nothing else uses or keeps.";
+        const string Description = "Delete a study, with its portfolio and tariff unless something else uses them.";
         var id = Id();
         return new Command("delete", Description) { id }.OnServer(
             $"study delete {Example}",
@@ -113,8 +117,8 @@ internal static class ManageCommands
 
     private static void Print(Study study) =>
         Terminal.Print(
-            $"{study.Id}  {Progress.Name(study.State), -9}  "
-                + $"{study.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {study.Name}"
+            $"{study.Id}  {Progress.Name(study.State), -9} "
+                + $" {study.CreateTime.ToDateTime():yyyy-MM-dd HH:mm:ss}  {study.Name}"
         );
 
     private static void Print(Step step)

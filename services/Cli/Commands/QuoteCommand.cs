@@ -9,8 +9,8 @@ internal sealed class QuoteCommand
     private readonly Argument<string> _tariff = new("DIR")
     {
         Description =
-            "The output folder of a study that built a tariff; "
-            + "or with --server, a published NAME, NAME@VERSION or a tariff's id.",
+            "The output folder of a study that built a tariff; or with --server, a published NAME, "
+            + "NAME@VERSION or a tariff's id.",
     };
     private readonly Argument<string> _policies = new("POLICIES")
     {
@@ -21,7 +21,10 @@ internal sealed class QuoteCommand
         HelpName = "FILE",
         Description = "Write the CSV here, and not to standard output.",
     };
-    private readonly Option<bool> _explain = new("--explain") { Description = "Add each annual premium's steps." };
+    private readonly Option<bool> _explain = new("--explain")
+    {
+        Description = "Add a column that shows each annual premium step by step.",
+    };
     private readonly Option<string> _server = Connection.ServerOption(
         "Quote on this tariff service, which must hold the tariff."
     );
@@ -37,8 +40,8 @@ internal sealed class QuoteCommand
     private Command Build()
     {
         const string Description =
-            "Price a file of policies with a finished study's tariff. "
-            + "A refused policy gets its reason, and makes the exit code 2.";
+            "Price a file of policies with a finished study's tariff. A policy that cannot be priced is listed with "
+            + "the reason, and the exit code is then 2.";
         string[] examples =
         [
             "quote out/demo out/demo/policies.csv --out prices.csv",

@@ -22,7 +22,8 @@ internal static class RunCommand
             Description = "With --server: print the study's id and leave it running. Fetch it with study get --out.",
         };
         string description =
-            "Run a study, and write report.html, result.json, run.json, tables/*.csv and the files of its tariff.";
+            "Run a study, and write its report, its results as JSON and CSV, "
+            + "and its tariff's workbooks and model document.";
         string[] examples =
         [
             "study run study.yaml",

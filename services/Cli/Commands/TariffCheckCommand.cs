@@ -26,19 +26,21 @@ internal sealed class TariffCheckCommand
     private readonly Option<string> _premium = new("--premium")
     {
         HelpName = "COLUMN",
-        Description = "The answers' column of a year's premiums with tax. A cover's is this name, _ and the cover.",
+        Description =
+            "The answers' column of annual premiums with tax. Each cover's column adds the cover's name, "
+            + "as in premium_glass.",
         DefaultValueFactory = _ => "premium",
     };
     private readonly Option<double> _tolerance = new("--tolerance")
     {
         HelpName = "AMOUNT",
-        Description = "How far a premium may be from the right one, for the other system's rounding.",
+        Description = "The largest difference to accept, to allow for the other system's rounding.",
         DefaultValueFactory = _ => 0.01,
     };
     private readonly Option<string> _output = new("--out")
     {
         HelpName = "FILE",
-        Description = "Write every fault here, as CSV.",
+        Description = "Write every mismatch here, as CSV.",
     };
     private readonly FormatOptions _format = new();
 
@@ -64,7 +66,8 @@ internal sealed class TariffCheckCommand
     private Command Build()
     {
         const string Description =
-            "Check another system's answers to a study's test quotes. A wrong or missing answer makes the exit code 1.";
+            "Check another system's answers to a study's test quotes. "
+            + "The exit code is 1 if an answer is wrong or missing.";
         var command = new Command("check", Description) { _tests, _answers, _id, _premium, _tolerance, _output };
         string[] examples =
         [

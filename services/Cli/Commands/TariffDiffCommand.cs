@@ -12,7 +12,10 @@ internal sealed class TariffDiffCommand
     private static readonly string[] TableColumns = ["peril", "table", "row", "old", "new", "change"];
 
     private readonly Argument<string> _old = new("OLD") { Description = TariffSource.Forms };
-    private readonly Argument<string> _new = new("NEW") { Description = "Likewise." };
+    private readonly Argument<string> _new = new("NEW")
+    {
+        Description = "The tariff to compare with OLD, given in the same way.",
+    };
     private readonly Argument<string?> _policies = new("POLICIES")
     {
         Description = "A table with the factors of both tariffs, to compare their prices on.",
@@ -89,7 +92,10 @@ internal sealed class TariffDiffCommand
 
     private Command Build()
     {
-        var command = new Command("diff", "Compare two tariffs' tables and, given a file of policies, their prices.")
+        var command = new Command(
+            "diff",
+            "Compare two tariffs' relativities and loadings and, given a file of policies, their premiums."
+        )
         {
             _old,
             _new,

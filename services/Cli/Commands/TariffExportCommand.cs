@@ -24,17 +24,17 @@ internal sealed class TariffExportCommand
     {
         HelpName = "COLUMN",
         Description =
-            "A year's premium in force before tax, for a tariff that limits a renewal's change. "
-            + "Default: all is new business.",
+            "The column of expiring annual premiums before tax, for renewal caps. "
+            + "Default: every policy is priced as new business.",
     };
     private readonly Option<string> _covers = new("--covers")
     {
         HelpName = "COLUMN",
-        Description = "A column that lists each policy's covers. Default: the study's rule says who holds them.",
+        Description = "A column that lists each policy's covers. Default: the study's rules for its covers apply.",
     };
     private readonly Option<bool> _lowerCase = new("--lower-case-names")
     {
-        Description = "For a PostgreSQL table whose columns were created without quotes, and so are in small letters.",
+        Description = "For a PostgreSQL table whose columns were created without quotes, and so are in lower case.",
     };
     private readonly Option<bool> _withoutModel = new("--without-model")
     {
@@ -93,8 +93,7 @@ internal sealed class TariffExportCommand
         if (source.Tariff.Limits is not null && export.CurrentPremium is null)
             Terminal.Warn(
                 "current_premium_not_given",
-                "Without --current-premium, "
-                    + "the query prices every policy as new business, without the tariff's limits."
+                "Without --current-premium, the query prices every policy as new business, without renewal caps."
             );
         return 0;
     }

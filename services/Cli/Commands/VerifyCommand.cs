@@ -12,8 +12,8 @@ internal static class VerifyCommand
         {
             HelpName = "DIR",
             Description =
-                $"The data folder of serve, or a copy of it. Default: the stores that {Setting.BlobFolder} or "
-                + $"{Setting.S3Bucket}, and {Setting.Database}, name; without those, serve's own folder.",
+                "The data folder of serve, or a copy of it. Default: the stores named by RATEWRIGHT_DATABASE with "
+                + "RATEWRIGHT_BLOB_FOLDER or RATEWRIGHT_S3_BUCKET, or else the default folder of serve.",
         };
         var command = new Command(
             "verify",

@@ -19,8 +19,7 @@ internal static class DemoCommand
         {
             Description = "Give about half of the policies an optional glass cover, and review each cover.",
         };
-        string description =
-            "Generate a seeded, synthetic portfolio with its study file, and run it through every service.";
+        string description = "Generate a synthetic portfolio with its study file, and run a full rate review on it.";
         var command = new Command("demo", description) { output, covers };
         return command.Does(["demo", "demo --covers --out trial"], (parsed, settings, cancellation) =>
             RunAsync(

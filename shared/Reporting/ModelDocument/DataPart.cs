@@ -27,7 +27,7 @@ internal static class DataPart
         string[] leftOut = [.. LeftOut("policies", data.Policies), .. LeftOut("claims", data.Claims)];
         return
         [
-            E("p", string.Join(' ', DataFindings.Of(study.Result))),
+            E("p", DataFindings.Totals(data, study.Currency)),
             leftOut.Length > 0 ? Bullets(leftOut) : E("p", "No row was left out."),
             .. AccountSection.Of(data),
         ];

@@ -36,8 +36,8 @@ internal static class MethodPart
     private static IEnumerable<string> Making(DocumentedStudy study, ModelFit fit)
     {
         if (study.Result.Projection?.Portfolio is not null && study.Spec.Projection is not null)
-            yield return "Incurred losses are developed to ultimate and trended to the period priced, "
-                + "as the assumptions set out.";
+            yield return "Incurred losses are projected with the development factors and trends "
+                + "that the assumptions list.";
         if (study.Loads(StepKind.LargeLosses))
             yield return "Large claims are capped before the fit, so that a few do not decide the relativities. "
                 + "The excess over the cap is then spread over all policies, in proportion to their risk.";

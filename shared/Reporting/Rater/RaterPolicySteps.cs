@@ -30,7 +30,7 @@ internal sealed class RaterPolicySteps(RaterSheets sheets, string isPriced, stri
                 ? $"IF({currentPremium}>0,{Spell(step.After)},{_amount})"
                 : Spell(step.After);
             string before = _amount;
-            _amount = AddRow(Words.Capital(Words.Of(step.Kind)), after);
+            _amount = AddRow(StepWords.Title(step), after);
             sheets.Steps.Set('C', sheets.Steps.Next - 1, IfPriced($"{_amount}/{before}"));
             if (!step.IsForRenewals)
                 _newBusiness = _amount;

@@ -1,3 +1,4 @@
+using Ratewright.Portfolios.V1;
 using Ratewright.Studies.V1;
 using static Ratewright.Reporting.Words;
 
@@ -10,13 +11,20 @@ internal static class DataFindings
     {
         if (result.DataQuality is not { } data)
             yield break;
-        string cost = data.ClaimCost > 0 ? $", with incurred losses of {Money(data.ClaimCost, result.Currency)}" : "";
-        yield return data.Policies is null
-            ? $"The data hold {Count(data.ClaimCount, "claim")} over {Count(data.Years, "year")}{cost}."
-            : $"The portfolio has {Count(data.Policies.RowsUsed, "row")}, {Number(data.Exposure)} policy-years of "
-                + $"exposure and {Count(data.ClaimCount, "claim")}{cost}. "
-                + $"The claim frequency is {Number(data.ClaimCount / data.Exposure, 3)}.";
+        yield return Totals(data, result.Currency);
         if (BasisSection.Summary(data) is { } basis)
             yield return basis;
+    }
+
+    public static string Totals(DataQuality data, string currency)
+    {
+        string claims = Count(data.ClaimCount, "claim");
+        string losses = data.ClaimCost > 0 ? $", with incurred losses of {Money(data.ClaimCost, currency)}" : "";
+        if (data.Policies is null)
+            return $"The data hold {claims} over {Count(data.Years, "year")}{losses}.";
+
+        string frequency = Number(data.ClaimCount / data.Exposure, 3);
+        return $"The portfolio has {Count(data.Policies.RowsUsed, "row")}, {Number(data.Exposure)} policy-years of "
+            + $"exposure and {claims}{losses}. The claim frequency is {frequency}.";
     }
 }

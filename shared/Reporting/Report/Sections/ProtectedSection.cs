@@ -76,7 +76,7 @@ internal static class ProtectedSection
             $"How well the factors predict {column.Name}",
             column.Proxies.Prepend(together),
             new("Factor", row => row.Factor),
-            new("AUC", row => Math.Round(row.Predictability, 2))
+            new("AUC", row => row.Predictability)
         );
     }
 }

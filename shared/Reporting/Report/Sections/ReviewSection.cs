@@ -180,8 +180,8 @@ internal static class ReviewSection
             lift?.Bands ?? [],
             new("Cumulative exposure", row => row.ExposureShare, CellStyle.Percent),
             new("Change", row => row.Change, CellStyle.Change),
-            new("Capped losses", row => row.CostIndex, CellStyle.Modelled),
-            new("Current premium", row => row.CurrentIndex, CellStyle.Modelled),
-            new("New premium", row => row.NewIndex, CellStyle.Modelled)
+            new("Capped losses", row => row.CostIndex),
+            new("Current premium", row => row.CurrentIndex),
+            new("New premium", row => row.NewIndex)
         );
 }

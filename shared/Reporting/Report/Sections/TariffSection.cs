@@ -49,7 +49,7 @@ internal static class TariffSection
     {
         if (loaded is not { BuildUp.Count: > 1 })
             return null;
-        string title = $"How the average premium of {Words.Money(loaded.MeanPremium, currency)} is built up";
+        string title = $"Build-up of the average technical premium of {Words.Money(loaded.MeanPremium, currency)}";
         var chart = new Chart(title, "", $"{Words.In(currency)} per year")
         {
             Categories =
@@ -88,8 +88,9 @@ internal static class TariffSection
     {
         if (lift.Bands.Count < 2)
             return null;
-        const string Title = "Double lift on holdout policies: the better model follows the bars";
-        var chart = new Chart(Title, "Cumulative exposure, by the models' ratio (%)", unit)
+        string title =
+            $"Double lift of {lift.First} and {lift.Second} on holdout policies: the better follows the bars";
+        var chart = new Chart(title, "Cumulative exposure, by the models' ratio (%)", unit)
         {
             Categories = [.. lift.Bands.Select(band => $"{100 * band.ExposureShare:F0}")],
             Baseline = 0,

@@ -17,8 +17,8 @@ internal sealed class SqlPremium(PolicySteps steps, SqlRating charged, string co
 
     /// <summary>One peril's part of it: its share of the amount after the policy's steps, with its tax.</summary>
     public string Of(RatedPeril peril) =>
-        $"{charged.Cost(peril)} * {Sql.Number(peril.Steps.BeforePolicyOverFitted * peril.Steps.AfterPolicy)} "
-        + $"* {AmountAfter(_steps.Length)} / NULLIF({Loaded}, 0)";
+        $"{charged.Cost(peril)} * {Sql.Number(peril.Steps.BeforePolicyOverFitted * peril.Steps.AfterPolicy)} * "
+        + $"{AmountAfter(_steps.Length)} / NULLIF({Loaded}, 0)";
 
     public void AddStages(SqlQuery query)
     {
@@ -36,7 +36,7 @@ internal sealed class SqlPremium(PolicySteps steps, SqlRating charged, string co
             string after = Spell(step.After, before);
             if (step.IsForRenewals)
                 after = Sql.Case([($"{currentPremium} IS NULL", before)], after);
-            query.AddStage("step", Words.Capital(Words.Of(step.Kind)), new SqlColumn(AmountAfter(place + 1), after));
+            query.AddStage("step", StepWords.Title(step), new SqlColumn(AmountAfter(place + 1), after));
         }
     }
 

@@ -5,9 +5,17 @@ internal static class StepWords
 {
     public static string Of(PolicyStep step)
     {
-        string name = Words.Capital(Words.Of(step.Kind));
-        return $"{name}{(step.IsForRenewals ? ", for renewals only" : "")}: take {Spell(step.After, isInner: false)}.";
+        string scope = step.IsForRenewals ? ", for renewals only" : "";
+        return $"{Title(step)}{scope}: take {Spell(step.After, isInner: false)}.";
     }
+
+    public static string Title(PolicyStep step) =>
+        step.Kind switch
+        {
+            Tariff.Engine.StepKind.RenewalScale => "Rebalancing factor",
+            Tariff.Engine.StepKind.ChangeLimit => "Cap and floor",
+            var kind => Words.Capital(Words.Of(kind)),
+        };
 
     private static string Spell(Formula formula, bool isInner = true) =>
         formula switch
