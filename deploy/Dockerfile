@@ -1,5 +1,5 @@
 # One service's image. From the repository's root:
-#   docker build --file deploy/Dockerfile --build-arg SERVICE=tariff --tag ratewright/tariff:1.1.0 .
+#   docker build --file deploy/Dockerfile --build-arg SERVICE=tariff --tag ratewright/tariff:1.2.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 ARG SERVICE
 WORKDIR /source

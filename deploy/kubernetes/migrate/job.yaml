@@ -19,7 +19,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: migrate
-          image: ratewright/orchestrator:1.1.0
+          image: ratewright/orchestrator:1.2.0
           args: [--migrate]
           env:
             - name: RATEWRIGHT_DATABASE

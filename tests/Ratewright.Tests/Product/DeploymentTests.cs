@@ -43,7 +43,7 @@ public class DeploymentTests
                     .Spec.Selector.MatchLabels
             );
             Assert.Equal(settings.Name(), container.EnvFrom[0].ConfigMapRef.Name);
-            Assert.Equal($"{deployment.Name().Replace('-', '/')}:1.1.0", container.Image);
+            Assert.Equal($"{deployment.Name().Replace('-', '/')}:1.2.0", container.Image);
             var secrets = container.Env ?? [];
             Assert.Equal(deployment.Name() == ConsoleName, secrets.Count == 0);
             Assert.All(secrets, variable => Assert.NotNull(variable.ValueFrom.SecretKeyRef));

@@ -5,4 +5,4 @@ nameSuffix: -bonusmalus
 labels:
   - {pairs: {app.kubernetes.io/component: bonusmalus}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/bonusmalus, newTag: 1.1.0}
+  - {name: service, newName: ratewright/bonusmalus, newTag: 1.2.0}

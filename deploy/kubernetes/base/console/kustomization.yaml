@@ -6,7 +6,7 @@ nameSuffix: -console
 labels:
   - {pairs: {app.kubernetes.io/component: console}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/console, newTag: 1.1.0}
+  - {name: service, newName: ratewright/console, newTag: 1.2.0}
 patches:
   - target: {kind: Deployment}
     patch: |

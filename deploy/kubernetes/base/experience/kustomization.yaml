@@ -5,4 +5,4 @@ nameSuffix: -experience
 labels:
   - {pairs: {app.kubernetes.io/component: experience}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/experience, newTag: 1.1.0}
+  - {name: service, newName: ratewright/experience, newTag: 1.2.0}

@@ -5,4 +5,4 @@ nameSuffix: -frequency
 labels:
   - {pairs: {app.kubernetes.io/component: frequency}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/frequency, newTag: 1.1.0}
+  - {name: service, newName: ratewright/frequency, newTag: 1.2.0}

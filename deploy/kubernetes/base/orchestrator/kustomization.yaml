@@ -5,7 +5,7 @@ nameSuffix: -orchestrator
 labels:
   - {pairs: {app.kubernetes.io/component: orchestrator}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/orchestrator, newTag: 1.1.0}
+  - {name: service, newName: ratewright/orchestrator, newTag: 1.2.0}
 patches:
   - target: {kind: Deployment}
     patch: |

@@ -5,4 +5,4 @@ nameSuffix: -reinsurance
 labels:
   - {pairs: {app.kubernetes.io/component: reinsurance}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/reinsurance, newTag: 1.1.0}
+  - {name: service, newName: ratewright/reinsurance, newTag: 1.2.0}

@@ -5,4 +5,4 @@ nameSuffix: -tariff
 labels:
   - {pairs: {app.kubernetes.io/component: tariff}, includeSelectors: true}
 images:
-  - {name: service, newName: ratewright/tariff, newTag: 1.1.0}
+  - {name: service, newName: ratewright/tariff, newTag: 1.2.0}
