@@ -5,12 +5,15 @@ namespace Ratewright.Cli;
 /// <summary>Prices the pieces of a file on all cores while the next ones are read.</summary>
 internal sealed class PiecePricing : IDisposable
 {
+    private const long MostGarbageBytes = 40 << 20;
+
     private readonly PolicySource _source;
     private readonly BookPricer _pricer;
     private readonly PriceList _list;
     private readonly Calculation _calculation;
     private readonly OrderedWork<PricedPiece> _work;
     private readonly List<Warning> _warnings = [];
+    private long _allocatedAtCollection;
 
     public PiecePricing(PolicySource source, BookPricer pricer, PriceList list, Calculation calculation)
     {
@@ -60,6 +63,17 @@ internal sealed class PiecePricing : IDisposable
             throw new WholeTableNeededException();
         _warnings.AddRange(added);
         Array.ForEach(piece.Batches, _list.Add);
+        CollectFinishedPieces();
+    }
+
+    /// <summary>A piece lives long enough to seem old, and the runtime would let many pile up before freeing them.</summary>
+    private void CollectFinishedPieces()
+    {
+        long allocated = GC.GetTotalAllocatedBytes();
+        if (allocated - _allocatedAtCollection < MostGarbageBytes)
+            return;
+        _allocatedAtCollection = allocated;
+        GC.Collect();
     }
 
     private sealed record PricedPiece(WrittenBatch[] Batches, IReadOnlyList<Warning> Warnings);

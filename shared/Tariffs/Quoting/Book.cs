@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>One column of a book: its distinct values, and each policy's place among them.</summary>
 /// <param name="Codes">By policy. Null if <paramref name="Values"/> is itself by policy.</param>
 public sealed record BookColumn(string Column, IReadOnlyList<RiskValue> Values, int[]? Codes)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int CodeOf(int policy) => Codes is null ? policy : Codes[policy];
 
     /// <exception cref="InputException">Some policy has no value.</exception>
