@@ -27,7 +27,8 @@ internal static class AggregateBenchmark
         ];
         Bench.Agree("99.5% quantile", total.Risk.ValueAtRisk, peer[1], 1e-9);
         Bench.Say(
-            $"aggregate: {1e3 * seconds:F1} ms on {total.Grid.Points:N0} points, against actuar's {peer[0]:F2} s; quantile {total.Risk.ValueAtRisk:F0}"
+            $"aggregate: {1e3 * seconds:F1} ms on {total.Grid.Points:N0} points, "
+                + $"against actuar's {peer[0]:F2} s; quantile {total.Risk.ValueAtRisk:F0}"
         );
         return peer[0] / seconds;
     }

@@ -40,7 +40,8 @@ internal static class AutomaticBenchmark
         Bench.Agree("deviance", fit.Deviance, free.Deviance, 1e-9);
         var monotone = await HeldOutAsync(bonusMalus: ", monotone: rising");
         Bench.Say(
-            $"automatic: {seconds:F2} s and a loss of {free.Loss:F3}, against boosting's {peerSeconds:F2} s and {peerLoss:F3}"
+            $"automatic: {seconds:F2} s and a loss of {free.Loss:F3}, "
+                + $"against boosting's {peerSeconds:F2} s and {peerLoss:F3}"
         );
         Bench.Say($"automatic: a loss of {monotone.Loss:F3} with BonusMalus monotone");
         return peerSeconds / seconds;

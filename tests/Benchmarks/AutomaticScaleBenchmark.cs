@@ -94,6 +94,7 @@ internal static class AutomaticScaleBenchmark
     private sealed record Run(int Rows, double Seconds, double ProcessorSeconds, int[] Sweeps)
     {
         public override string ToString() =>
-            $"{Rows:N0} rows in {Seconds:F1} s, {ProcessorSeconds:F1} s of the server's processor and {string.Join(" + ", Sweeps)} sweeps";
+            $"{Rows:N0} rows in {Seconds:F1} s, {ProcessorSeconds:F1} s of the server's processor "
+            + $"and {string.Join(" + ", Sweeps)} sweeps";
     }
 }

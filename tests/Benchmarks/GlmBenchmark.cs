@@ -45,7 +45,8 @@ internal static class GlmBenchmark
         }
 
         Bench.Say(
-            $"glm: {1e3 * seconds:F1} ms in {fit.Iterations} iterations, against scikit-learn's {1e3 * peerSeconds:F0} ms; deviance {fit.Deviance:F4}"
+            $"glm: {1e3 * seconds:F1} ms in {fit.Iterations} iterations, "
+                + $"against scikit-learn's {1e3 * peerSeconds:F0} ms; deviance {fit.Deviance:F4}"
         );
 
         var random = new Random(1);
@@ -60,7 +61,8 @@ internal static class GlmBenchmark
             ).FitFrequency()
         );
         Bench.Say(
-            $"glm: {1e3 * many:F0} ms with 5,000 synthetic postcodes added ({fit.Parameters:N0} coefficients, converged: {fit.Converged})"
+            $"glm: {1e3 * many:F0} ms with 5,000 synthetic postcodes added "
+                + $"({fit.Parameters:N0} coefficients, converged: {fit.Converged})"
         );
         return peerSeconds / seconds;
     }

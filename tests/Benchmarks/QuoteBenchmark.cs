@@ -144,8 +144,10 @@ internal static class QuoteBenchmark
             rounds.Skip(10).Average(round => round.Quotes),
             rounds.Skip(10).Average(round => round.Empties)
         );
+        int steps = (await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count;
         Bench.Say(
-            $"quote: {rate:N0} a second from {Callers} callers, each of {(await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count} steps, against {peer:N0} empty calls"
+            $"quote: {rate:N0} a second from {Callers} callers, each of {steps} steps, "
+                + $"against {peer:N0} empty calls"
         );
         Bench.Say($"quote: {rounds.Skip(10).Average(round => round.ByName):N0} a second by name");
         foreach (

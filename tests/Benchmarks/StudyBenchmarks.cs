@@ -43,7 +43,9 @@ internal static class StudyBenchmarks
                 tariff:
                   folds: 10
                   models:
-                    - {name: negative-binomial, frequency: negative_binomial, interactions: [[DrivAge, VehPower], [Region, VehGas]]}
+                    - name: negative-binomial
+                      frequency: negative_binomial
+                      interactions: [[DrivAge, VehPower], [Region, VehGas]]
                     - {name: tweedie, method: tweedie, ridge: {factors: [Region, VehBrand]}}
                     - {name: poisson, ridge: {factors: [Region]}}
                 """
@@ -72,7 +74,8 @@ internal static class StudyBenchmarks
             if (one.Result != two.Result)
                 throw new InvalidOperationException("The result depends on the number of replicas.");
             Bench.Say(
-                $"fanout: {two.Seconds:F1} s on two replicas, against {one.Seconds:F1} s on one, upload and report included"
+                $"fanout: {two.Seconds:F1} s on two replicas, against {one.Seconds:F1} s on one, "
+                    + "upload and report included"
             );
             return one.Seconds / two.Seconds;
         }
@@ -110,7 +113,8 @@ internal static class StudyBenchmarks
         double baseline = Bench.Median(onSmall.Select(run => run.Seconds));
         double megabytes = onLarge.Max(run => run.Megabytes);
         Bench.Say(
-            $"{name}: {rows:N0} rows in {seconds:F1} s and at most {megabytes:F0} MB, against {baseline:F2} s on a tenth of them"
+            $"{name}: {rows:N0} rows in {seconds:F1} s and at most {megabytes:F0} MB, "
+                + $"against {baseline:F2} s on a tenth of them"
         );
         return seconds / baseline;
     }

@@ -1,4 +1,3 @@
-using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Tariff.V1;

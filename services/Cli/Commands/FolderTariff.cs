@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Google.Protobuf;
-using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Portfolios.V1;
 using Ratewright.Tariff.V1;

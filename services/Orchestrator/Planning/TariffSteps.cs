@@ -67,7 +67,8 @@ internal static class TariffSteps
             Require.That(
                 section is { Loadings: null, Review: null, Quotes.Count: 0 } && plan.Spec.RateBook is null,
                 "tariff",
-                "loadings, quotes, a review and a rate book's indications need claim amounts; without them, frequency alone is fitted"
+                "loadings, quotes, a review and a rate book's indications need claim amounts; "
+                    + "without them, frequency alone is fitted"
             );
         }
 

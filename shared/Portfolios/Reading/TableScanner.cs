@@ -10,7 +10,9 @@ internal sealed class TableScanner
 {
     private const int LastHeaderRow = 10_000;
     private const int RowsAtOnce = 4096;
-    private const int FewestRowsOfPiece = 8192;
+
+    // A shorter table may be all groups and their sums, which only the whole of it shows.
+    private const int FewestRowsOfPiece = SummedGroups.MostRows + 1;
 
     // It does not depend on the cores, so that every machine meets a file's faults in the same order.
     private const int BlocksAtOnce = 16;

@@ -41,7 +41,8 @@ internal sealed class StepCall(Operations operations, IBlobStore blobs, TimeProv
                 Event = StepEvent.Failed,
                 Code = Failures.Name(StatusCode.DeadlineExceeded),
                 Message =
-                    $"the step ran past its deadline of {order.DeadlineSeconds} s; raise {Setting.StepSeconds} to allow more",
+                    $"the step ran past its deadline of {order.DeadlineSeconds} s; "
+                    + $"raise {Setting.StepSeconds} to allow more",
             };
         }
         catch (Exception failure) when (!shutdown.IsCancellationRequested)

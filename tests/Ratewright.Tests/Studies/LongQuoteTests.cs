@@ -7,7 +7,7 @@ namespace Ratewright.Tests;
 /// </summary>
 public sealed class LongQuoteTests(LongQuoteTests.Study study) : IClassFixture<LongQuoteTests.Study>
 {
-    // Three pieces and a part.
+    // With their padding, one piece and most of a second.
     private const int Rows = 50_000;
     private const int Late = Rows - 100;
 
