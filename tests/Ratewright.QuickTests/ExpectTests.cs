@@ -24,8 +24,9 @@ public class ExpectTests
     }
 
     [Fact]
-    public void Lists_of_different_lengths_fail()
+    public void Lists_that_are_empty_or_of_different_lengths_fail()
     {
+        Assert.Throws<TrueException>(() => Close([], []));
         Assert.Throws<TrueException>(() => Close([1], [1, 2]));
     }
 }

@@ -65,7 +65,7 @@ public static class Expect
     public static T Json<T>(string json)
         where T : IMessage, new() => JsonParser.Default.Parse<T>(json.Replace('\'', '"'));
 
-    /// <summary>Two lists side by side.</summary>
+    /// <summary>Two lists side by side. Empty lists are a failure, since comparing them would check nothing.</summary>
     private static IEnumerable<(double Expected, double Actual, string Figure)> Pairs(
         IEnumerable<double> expected,
         IEnumerable<double> actual,
@@ -75,6 +75,7 @@ public static class Expect
         double[] wanted = [.. expected];
         double[] found = [.. actual];
         Assert.True(wanted.Length == found.Length, $"{figures}: expected {wanted.Length} figures, got {found.Length}");
+        Assert.True(found.Length > 0, $"{figures}: there is no figure to compare");
         return wanted.Select((value, index) => (value, found[index], $"Figure {index + 1} of {figures}"));
     }
 }

@@ -54,7 +54,7 @@ public sealed class RenewalFileTests : IDisposable
         Expect.Close([110, 110], Column(File.ReadAllText(changes), "new_annual_premium"));
     }
 
-    private static IEnumerable<double> Column(string csv, string name) => new PriceTable(csv).Figures(name);
+    private static double[] Column(string csv, string name) => new PriceTable(csv).Figures(name);
 
     /// <returns>Its output folder.</returns>
     private string Study(string name, string projection = "")
