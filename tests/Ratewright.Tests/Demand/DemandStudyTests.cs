@@ -103,18 +103,12 @@ public sealed class DemandStudyTests(StudyBench bench) : IClassFixture<StudyBenc
 
         var (model, optimum) = (result.Demand.Model, result.Demand.Optimum);
         var effect = model.PriceEffect;
-        Close(
-            [-0.784801808, 1.38342342, 0.389293924, 17461.7639, 354680.946, 611555.292],
-            [
-                effect.Controls[0].Slope,
-                effect.Slope,
-                effect.StandardError,
-                model.Deviance,
-                optimum.Before.Margin,
-                optimum.Bound,
-            ],
-            1e-6
-        );
+        Close(-0.784801808, effect.Controls[0].Slope, 1e-6);
+        Close(1.38342342, effect.Slope, 1e-6);
+        Close(0.389293924, effect.StandardError, 1e-6);
+        Close(17461.7639, model.Deviance, 1e-6);
+        Close(354680.946, optimum.Before.Margin, 1e-6);
+        Close(611555.292, optimum.Bound, 1e-6);
         Assert.Contains("sign reverses", result.Warned("price_effect_confounded").Message);
     }
 

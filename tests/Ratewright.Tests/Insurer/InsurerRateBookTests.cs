@@ -87,8 +87,8 @@ public sealed class InsurerRateBookTests(StudyBench bench) : IClassFixture<Study
         var (table, rows) = export.Renewals();
         string file = folder.Write("renewals.csv", table);
         IEnumerable<double> Quoted(params string[] command) =>
-            RoundTripTests
-                .Premiums(Repo.Cli(command).Succeeded(), "annual_premium")
+            new PriceTable(Repo.Cli(command).Succeeded().Output)
+                .Figures("annual_premium")
                 .Where((_, row) => rows[row].IsInForce);
 
         var byPolicy = InForce

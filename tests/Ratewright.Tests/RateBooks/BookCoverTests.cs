@@ -86,6 +86,9 @@ public sealed class BookCoverTests : IDisposable
         return _scratch.ResultOf($"{sections}\nrate_book: {{current: {{file: book.csv}}{settings}}}", name);
     }
 
-    private IEnumerable<double> Premiums(string folder) =>
-        RoundTripTests.Premiums(Repo.Cli("quote", _scratch[folder], _scratch["quote.csv"]).Succeeded());
+    private double[] Premiums(string folder)
+    {
+        var quoted = Repo.Cli("quote", _scratch[folder], _scratch["quote.csv"]).Succeeded();
+        return new PriceTable(quoted.Output).Figures("premium");
+    }
 }

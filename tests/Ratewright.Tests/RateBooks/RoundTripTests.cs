@@ -53,8 +53,7 @@ public sealed class RoundTripTests : IDisposable
         );
     }
 
-    internal static IEnumerable<double> Premiums(Ran quoted, string name = "premium") =>
-        new PriceTable(quoted.Output).Figures(name);
+    private static double[] Premiums(Ran quoted) => new PriceTable(quoted.Output).Figures("premium");
 
     private Ran ReadBack(string file)
     {

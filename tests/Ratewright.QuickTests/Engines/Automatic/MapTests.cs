@@ -108,7 +108,9 @@ public class MapTests
     private static double Premium(Tariffed tariff, double north, double east) =>
         tariff.Quote(new("place", "new"), new("north", null, north), new("east", null, east)).Premium;
 
-    /// <summary>Places from 45 to 49 north and 8 to 12 east. Claims are more frequent eastward, and dearer northward.</summary>
+    /// <summary>
+    /// Places from 45 to 49 north and 8 to 12 east. Claims are more frequent eastward, and dearer northward.
+    /// </summary>
     private static string Grid(Func<double, double> longitude)
     {
         var random = new Random(1);
@@ -116,7 +118,8 @@ public class MapTests
         {
             int claims = Poisson.Sample(random, 50 * Math.Exp(0.08 * across));
             double cost = Math.Round(Gamma.Sample(random, claims, 1) * 1_000 * Math.Exp(0.02 * up));
-            return $"|500,{claims},{cost},P{up}_{across},{Math.Round(45 + 0.4 * up, 6)},{longitude(Math.Round(8 + 0.4 * across, 6))}";
+            return $"|500,{claims},{cost},P{up}_{across},"
+                + $"{Math.Round(45 + 0.4 * up, 6)},{longitude(Math.Round(8 + 0.4 * across, 6))}";
         }
 
         var rows = from up in Enumerable.Range(0, 11) from across in Enumerable.Range(0, 11) select Row(up, across);
