@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ratewright.Tariff.Engine.Fitting;
 
 namespace Ratewright.Tariff.Engine;
 

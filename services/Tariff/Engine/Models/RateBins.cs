@@ -1,4 +1,4 @@
-namespace Ratewright.Tariff.Engine;
+namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
 /// Orders rates without a sort: those that share their first 12 bits, within 0.02% of each other, count as tied.
