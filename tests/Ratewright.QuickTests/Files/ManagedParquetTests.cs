@@ -145,6 +145,35 @@ public class ManagedParquetTests
         Refused("column 'years' is damaged (a page fails its checksum)", () => Managed(file));
     }
 
+    [Theory]
+    [InlineData("datapage_v2.snappy", "a", "b", "c")]
+    [InlineData("int96_from_spark", "a")]
+    [InlineData(
+        "byte_stream_split_extended.gzip",
+        "float16_plain",
+        "float_byte_stream_split",
+        "double_byte_stream_split",
+        "int32_byte_stream_split",
+        "int64_byte_stream_split",
+        "flba5_plain",
+        "decimal_plain"
+    )]
+    public void The_files_of_other_writers_give_the_same_cells(string name, params string[] columns)
+    {
+        byte[] file = File.ReadAllBytes(Repo.Reference($"data/parquet/{name}.parquet"));
+        var request = new TableRequest("t", new FileFormat(), [.. columns.Select(column => new WantedColumn(column))]);
+        Assert.Equal(Cells(Native(file, request)), Cells(Managed(file, request)));
+    }
+
+    [Theory]
+    [InlineData("rle_boolean_encoding", "the encoding RLE")]
+    [InlineData("hadoop_lz4_compressed", "Hadoop's LZ4")]
+    public void The_files_of_other_writers_are_refused_where_they_would_be_misread(string name, string cause)
+    {
+        byte[] file = File.ReadAllBytes(Repo.Reference($"data/parquet/{name}.parquet"));
+        Refused(cause, () => Managed(file));
+    }
+
     private static Written[] EveryType()
     {
         var random = new Random(7);

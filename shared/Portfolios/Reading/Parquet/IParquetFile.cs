@@ -67,6 +67,6 @@ internal interface IParquetFile : IDisposable
     IEnumerable<ParquetBatch<T>> Numbers<T>(ParquetField field, int rows)
         where T : unmanaged;
 
-    /// <summary>The same for a column of <see cref="ParquetStorage.Bytes"/> or <see cref="ParquetStorage.Int96"/>.</summary>
+    /// <summary>The same for a column that is stored as bytes, or as 96-bit timestamps.</summary>
     IEnumerable<ParquetBatch<ReadOnlyMemory<byte>>> Bytes(ParquetField field, int rows);
 }

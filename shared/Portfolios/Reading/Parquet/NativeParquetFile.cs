@@ -71,6 +71,10 @@ internal sealed class NativeParquetFile : IParquetFile
 
     private static bool TryLoad()
     {
+        // With gcompat installed, musl loads the build for glibc without complaint, and then crashes in it.
+        string system = RuntimeInformation.RuntimeIdentifier;
+        if (system.Contains("musl", StringComparison.Ordinal) || system.StartsWith("alpine", StringComparison.Ordinal))
+            return false;
         try
         {
             ReaderProperties.GetDefaultReaderProperties().Dispose();

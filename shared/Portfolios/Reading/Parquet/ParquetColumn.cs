@@ -19,7 +19,7 @@ internal sealed class ParquetColumn(IParquetFile file, ParquetField field, FileF
 
     public UtcDates UtcDates { get; } = new(format);
 
-    /// <returns>Null if the column cannot be decoded. A page that fails its checksum is an error all the same.</returns>
+    /// <returns>Null if the column cannot be decoded. A page that fails its checksum is still an error.</returns>
     public TextColumn? TryRead(int rows, Calculation calculation)
     {
         try

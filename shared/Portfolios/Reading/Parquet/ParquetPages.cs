@@ -69,12 +69,12 @@ internal sealed class ParquetPages(Stream file, Limits limits)
                 RequireDecodable(data.Encoding, field.Storage);
                 return data.NumValues;
             case { Type: PageType.DATA_PAGE_V2, DataPageHeaderV2: { NumValues: >= 0 } data }:
+                RequireDecodable(data.Encoding, field.Storage);
                 if (
                     data.RepetitionLevelsByteLength > 0
                     || (field.PresentLevel == 0 && data.DefinitionLevelsByteLength > 0)
                 )
                     throw new NotSupportedException("its pages hold levels that a plain column does not need");
-                RequireDecodable(data.Encoding, field.Storage);
                 return data.NumValues;
             default:
                 throw new InvalidDataException("a page's header cannot be read");
