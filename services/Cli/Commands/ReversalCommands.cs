@@ -3,7 +3,7 @@ using Ratewright.Publishing.V1;
 
 namespace Ratewright.Cli;
 
-/// <summary>The commands that undo a publication: after its time by a rollback, and before it by a withdrawal.</summary>
+/// <summary>The commands that undo a publication: a rollback after its time, and a withdrawal before.</summary>
 internal static class ReversalCommands
 {
     public static Command RollBack()

@@ -134,12 +134,18 @@ function loadStudyFile(input) {
   else input.value = "";
 }
 
+// Their names are offered where a form asks for a file.
+function takeOtherFiles(input) {
+  byId("other-files").replaceChildren(...[...input.files].map((file) => new Option(file.name)));
+  loadStudyFile(input);
+}
+
 // A button that is being pressed sends the change itself, and would be replaced under the pointer.
 let isPressing = false;
 
 function followChange(event) {
   const isNewTable = ["policies", "claims"].includes(event.target.name) && form.elements.from.value;
-  if (event.target.name === "others") loadStudyFile(event.target);
+  if (event.target.name === "others") takeOtherFiles(event.target);
   else if (isNewTable) queueStep("files");
   else if ("applies" in event.target.dataset && !isPressing) queueStep("apply");
 }

@@ -1,4 +1,3 @@
-using Ratewright.Studies.V1;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.WebConsole;

@@ -43,7 +43,7 @@ internal sealed class ChosenFiles
     /// <summary>The tables to draft from, each with the way to read it that the form gives.</summary>
     public DraftTable[] Tables()
     {
-        Require.That(HasTables, "", "choose the policies, the claims or both");
+        Require.That(HasTables, "", "Choose the file of the policies, of the claims, or both.");
 
         // One workbook may hold both tables.
         var claims = _claims ?? (_form["claims-sheet"].Length > 0 ? _policies : null);

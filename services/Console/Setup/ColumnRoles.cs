@@ -69,6 +69,7 @@ internal static class ColumnRoles
     /// <summary>The columns to which a study file gives a role, once for each role.</summary>
     public static IEnumerable<StudyColumn> NamedIn(StudyDocument study)
     {
+        // One nameless column of each table stands for it until a name is found.
         StudyColumn[] tables = [new(IsOfClaims: false, "", "", false), new(IsOfClaims: true, "", "", false)];
         return from table in tables
             from offered in Offered(table)

@@ -12,6 +12,9 @@ public enum FieldKind
     Numbers,
     Names,
     Column,
+
+    /// <summary>The name of one of the other files that were chosen.</summary>
+    File,
     Choice,
 }
 
@@ -42,19 +45,32 @@ public sealed record FormField(string Key, string Label, FieldKind Kind, string 
     internal string Yaml(string typed)
     {
         const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-        static double Number(string text) =>
-            TypedNumber.Read(text, "") ?? throw new InputException("", "needs a number");
-
         return Kind switch
         {
             FieldKind.Number => TypedNumber.Write(Number(typed)),
-            FieldKind.Percent => TypedNumber.Write(Number(typed.TrimEnd('%', ' ')) / 100),
+            FieldKind.Percent => TypedNumber.Write(PerCent(typed) / 100),
             FieldKind.Numbers => StudyDocument.List(
                 typed.Split([',', ';', ' '], Tidy).Select(item => TypedNumber.Write(Number(item)))
             ),
             FieldKind.Names => StudyDocument.List(typed.Split(',', Tidy).Select(StudyDocument.Scalar)),
             _ => StudyDocument.Scalar(typed.Trim()),
         };
+    }
+
+    private static double Number(string text) =>
+        TypedNumber.Read(text, "") ?? throw new InputException("", "needs a number");
+
+    /// <summary>Someone used to ratios types 0.15 for 15%, which would all but drop a loading.</summary>
+    private static double PerCent(string typed)
+    {
+        double perCent = Number(typed.TrimEnd('%', ' '));
+        bool mayBeRatio = Math.Abs(perCent) is > 0 and < 1 && !typed.EndsWith('%');
+        Require.That(
+            !mayBeRatio,
+            "",
+            $"is in per cent, so type {TypedNumber.Write(100 * perCent)}, or {typed}% if so little is meant"
+        );
+        return perCent;
     }
 }
 

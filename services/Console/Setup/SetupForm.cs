@@ -90,22 +90,17 @@ internal static class SetupForm
     private static FormSection Covers() =>
         new(
             "Covers",
-            "Who holds each peril. A peril that is not listed is held by every policy.",
+            "Which policies are covered for each peril. A peril that is not listed is covered on every policy.",
             [],
             new FormList(
                 "portfolio.policies.covers",
                 "Cover",
                 [
                     new("peril", "Peril", Text, "As the claims name it."),
-                    new(
-                        "premium",
-                        "Premium columns",
-                        Names,
-                        "Its holders are those who pay for it, unless a column says."
-                    ),
-                    new("where[0].column", "Column of holders", FieldKind.Column, "It tells who holds the cover."),
-                    new("where[0].levels", "Held at", Names, "That column's values for a holder, such as yes."),
-                    new("where[0].except", "Or not held at", Names, "Its values for all others, such as none."),
+                    new("premium", "Premium columns", Names, "By default, a policy that pays a premium has the cover."),
+                    new("where[0].column", "Cover column", FieldKind.Column, "It says which policies have the cover."),
+                    new("where[0].levels", "Values if covered", Names, "Such as yes."),
+                    new("where[0].except", "Or values if not covered", Names, "Such as none."),
                 ]
             )
         );
@@ -119,9 +114,9 @@ internal static class SetupForm
                     "projection.to",
                     "Year being priced",
                     Number,
-                    "Such as 2027. A trend needs this, or the day beside it."
+                    "Such as 2027. A trend needs this, or the effective date."
                 ),
-                new("projection.effective", "Or the first day of the new rates", Text, "As 2027-04-01."),
+                new("projection.effective", "Or effective date of the new rates", Text, "As 2027-04-01."),
                 new("projection.from", "Year of the experience", Number, "Only for policies without periods or dates."),
                 new("projection.severity_trend", "Severity trend", Percent, "The change in the average claim amount.")
                 {
@@ -134,7 +129,7 @@ internal static class SetupForm
             ],
             new FormList(
                 "projection.development",
-                "Development",
+                "Development factor",
                 [
                     new("period", "Period", Text, "Such as 2024. One that is not listed is at ultimate."),
                     new("factor", "Severity factor", Number, "On each claim, to ultimate, such as 1.08."),
@@ -143,9 +138,9 @@ internal static class SetupForm
             ),
             new FormList(
                 "projection.rate_changes",
-                "Rate change",
+                "Past rate change",
                 [
-                    new("date", "Effective date", Text, "A past change, for the terms from this day, as 2024-07-01."),
+                    new("date", "Effective date", Text, "For policies that start from this day, as 2024-07-01."),
                     new("change", "Change", Percent, "Negative for a cut."),
                 ]
             )
@@ -235,13 +230,13 @@ internal static class SetupForm
     private static FormSection RateBook() =>
         new(
             "Rate book",
-            "The tables in force, and how far to move them. Single relativities are edited once the study has run.",
+            "The rate book in force, and how far to move it. Single relativities are edited once the study has run.",
             [
                 new(
                     "rate_book.current.file",
-                    "File of the tables in force",
-                    Text,
-                    "Choose it too, among the other files."
+                    "File of the rate book in force",
+                    FieldKind.File,
+                    "Choose it under “Other files” above, and then name it here."
                 ),
                 new("rate_book.move", "Move towards the indicated", Percent, "By default, all the way.")
                 {

@@ -21,7 +21,7 @@ internal static class ComparisonPages
     public static async Task ShowAsync(Visit visit)
     {
         string[] ids = [.. visit.Http.Request.Query["study"].OfType<string>()];
-        Require.That(ids.Length == 2, "", $"tick two studies to compare, and not {ids.Length}");
+        Require.That(ids.Length == 2, "", "tick exactly two studies in the list to compare them");
         Study[] both = await Task.WhenAll(ids.Select(id => StudyPages.GetAsync(visit, id)));
         Study[] studies = [.. both.OrderBy(study => study.CreateTime)];
         var results = await Task.WhenAll(studies.Select(study => StudyPages.ResultAsync(visit, study)));

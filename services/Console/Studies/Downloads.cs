@@ -12,7 +12,7 @@ internal static class Downloads
     [
         (StudyOutputs.ReportName, "The findings, warnings, charts and tables."),
         (ModelDocument.FileName, "The model document, for a validator: data, assumptions, tests and limitations."),
-        ("rate-book.xlsx", "One table for each factor, to edit and to read back as the tables in force."),
+        ("rate-book.xlsx", "One table for each factor, to edit and to read back as the rate book in force."),
         ("rate-book.csv", "The same tables in one list."),
         (StudyOutputs.WorkbookName, "The tariff's tables and loadings, with a guide."),
         (Rater.FileName, "A workbook that prices one policy with formulas, for underwriters."),

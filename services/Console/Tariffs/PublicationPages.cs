@@ -27,7 +27,7 @@ public sealed record PlannedPublication(IReadOnlyDictionary<string, string> Ente
     public string this[string name] => Entered.GetValueOrDefault(name, "").Trim();
 }
 
-/// <summary>A version of the history, beside the version that it was compared with.</summary>
+/// <summary>A version of the history, beside the version that it followed or another that was asked for.</summary>
 /// <param name="Change">Null if there was none.</param>
 public sealed record RecordedChange(TariffVersion Version, int Against, TariffChange? Change);
 
@@ -81,7 +81,10 @@ internal static class PublicationPages
             Version = TariffPages.VersionOf(visit.Query("version")),
         };
         var published = await visit.Publishing.GetPublishedTariffAsync(request, visit.Call);
-        int against = published.Version.Review?.AgainstVersion ?? published.Version.Version - 1;
+        int againstWhenPublished = published.Version.Review?.AgainstVersion ?? published.Version.Version - 1;
+        int against = visit.Query("against") is { Length: > 0 } asked
+            ? TariffPages.VersionOf(asked)
+            : againstWhenPublished;
         var old = against == 0 ? null : await TariffPages.TariffOfAsync(visit, request.Name, against);
         var change = old is null ? null : TariffChange.Of(old, published.Tariff);
         await visit.ShowAsync<ChangePage, RecordedChange>(new RecordedChange(published.Version, against, change));

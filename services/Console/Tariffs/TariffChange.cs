@@ -17,15 +17,27 @@ public sealed record TariffChange(IReadOnlyList<TariffDifference> Figures, IRead
     /// <summary>On the policies of the study that built the new tariff; none if it has none.</summary>
     public IReadOnlyList<string> Prices { get; init; } = [];
 
+    /// <summary>Which figures the summary speaks of. The tables show them all.</summary>
+    private Func<TariffDifference, bool> IsTold { get; init; } = _ => true;
+
     internal static TariffChange Of(TariffMessage old, TariffMessage next)
     {
-        List<string> remarks = [.. TariffDiff.Remarks(old, next)];
-        if ((old.RateBook is null) != (next.RateBook is null))
-            remarks.Add(
-                "A rate book's base rate includes the loadings, which a fitted model lists separately, "
-                    + "so the two base rates cannot be compared."
-            );
-        return new([.. TariffDiff.Figures(old, next)], remarks);
+        var figures = TariffDiff.Figures(old, next);
+        var remarks = TariffDiff.Remarks(old, next);
+        bool areOfOneKind = (old.RateBook is null) == (next.RateBook is null);
+        if (areOfOneKind)
+            return new([.. figures], [.. remarks]);
+
+        // A loading that has only moved into the base rate would read as one that was dropped.
+        static bool IsMovedLoading(TariffDifference figure) =>
+            figure.Table == "loadings" && (figure.Old is null || figure.New is null);
+        const string BaseRates =
+            "A rate book's base rate includes the loadings, which a fitted model lists separately, "
+            + "so the two base rates cannot be compared.";
+        return new([.. figures], [.. remarks, BaseRates])
+        {
+            IsTold = figure => figure.Table != "base" && !IsMovedLoading(figure),
+        };
     }
 
     /// <param name="study">The one that built the new tariff; null if none is known.</param>
@@ -44,7 +56,10 @@ public sealed record TariffChange(IReadOnlyList<TariffDifference> Figures, IRead
     /// <summary>The change in sentences, as many as a history keeps.</summary>
     public IReadOnlyList<string> Summary()
     {
-        var tables = Figures.GroupBy(figure => (figure.Peril, figure.Table)).SelectMany(table => OfTable([.. table]));
+        var tables = Figures
+            .Where(IsTold)
+            .GroupBy(figure => (figure.Peril, figure.Table))
+            .SelectMany(table => OfTable([.. table]));
         List<string> all = [.. Prices, .. Remarks, .. tables];
         if (Remarks.Count == 0 && !Figures.Any(figure => figure.IsChanged))
             all.Add("No table, input or renewal cap changes.");

@@ -47,6 +47,10 @@ public sealed class ConsoleApprovalTests(Browser browser) : IClassFixture<Browse
         await approver.Sees("Version 4 of motor is withdrawn. Version 3 of motor comes into force at");
 
         await approver.Unfold("Roll back to version 1");
+        await approver.Follow("See what would change against version 2");
+        await approver.Sees("−9.1%");
+        await approver.Follow("Back to the history");
+        await approver.Unfold("Roll back to version 1");
         await approver.Press("Ask for approval");
         await approver.Sees("What changes against version 2");
         await Browser.Check(approver, "proposed-rollback");

@@ -222,8 +222,23 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
         await page.Unfold("Factors");
         await Browser.Check(page, "forms");
         await page.Field("Year being priced").FillAsync("2023");
+        await MistypeCommission(page);
         await page.Press("Run the study");
         await page.Sees("Publish its tariff");
+    }
+
+    private static async Task MistypeCommission(IPage page)
+    {
+        await page.Field("Commission").FillAsync("0.12");
+        await page.Press("Run the study");
+        await page.Sees("“Commission”: is in per cent, so type 12, or 0.12% if so little is meant");
+        await page.Field("Commission").FillAsync("150");
+        await page.Press("Run the study");
+        await page.Sees("such as 20%, not 150%");
+        await page.Follow("Go to the field");
+        await Assertions.Expect(page.Field("Commission")).ToBeFocusedAsync();
+        await page.Keyboard.PressAsync("Control+A");
+        await page.Keyboard.PressAsync("Delete");
     }
 
     /// <returns>The result of the study that the edits are saved as.</returns>
@@ -248,6 +263,7 @@ public sealed class WorkbenchTests(Browser browser) : IClassFixture<Browser>
         await page.Field("Overall change wanted").FillAsync("-7,5");
         await page.Field("Reason for the overall change").FillAsync("A first step");
         await page.Locator("#figures").GetByText("−7.5%").First.WaitForAsync();
+        await page.Sees("set “Rebalance on” to “Nobody”");
         await Browser.Check(page, "rate-book");
         string previewed = await page.InnerTextAsync("#figures");
         await page.Press("Save as a study");
