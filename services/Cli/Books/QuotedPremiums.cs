@@ -49,7 +49,7 @@ internal static class QuotedPremiums
         bool areOfCovers = columns.SequenceEqual(tariff.Covers.SelectMany(cover => cover.Premium));
         if (areOfCovers && covers is { AreListed: true })
             premiums = OfCoversWanted(table, terms, tariff.Covers, covers, calculation);
-        double[]? toToday = tariff.Limits.AgainstCharged ? null : terms.OnLevelFactors();
+        double[]? toToday = tariff.Limits.AgainstCharged ? null : terms.OnLevelFactors(columns);
         List<int> unusable = [];
         for (int row = 0; row < premiums.Length; row++)
         {

@@ -1,6 +1,8 @@
 namespace Ratewright.Bases;
 
-/// <summary>Notices time that is taken as observed and has no claims, as when two extracts cover different dates.</summary>
+/// <summary>
+/// Notices time that is taken as observed and has no claims, as when two extracts cover different dates.
+/// </summary>
 internal sealed class MissingClaims(RecordedExperience recorded, Calculation calculation)
 {
     // A Poisson count with this mean is 0 about once in five hundred million times.

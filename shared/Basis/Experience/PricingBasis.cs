@@ -129,7 +129,9 @@ internal sealed class PricingBasis
     /// <remarks>A reserve has no claims of its own, so those of its peril's other periods stand for it.</remarks>
     public double ClaimsPerClaim(int entry) => FactorsOf(entry).OnCount * ForReserves[Recorded.Costs.Peril[entry]];
 
-    /// <summary>What late claims and the frequency trend multiply some perils' claims by, averaged by their cost.</summary>
+    /// <summary>
+    /// What late claims and the frequency trend multiply some perils' claims by, averaged by their cost.
+    /// </summary>
     public double OnCount(IEnumerable<int> perils)
     {
         double sized = perils.Sum(peril => Cost(ProjectionStage.SeverityTrended, peril));

@@ -3,7 +3,9 @@ namespace Ratewright.Bases;
 /// <summary>Which rows a rate change is measured on.</summary>
 internal enum ReviewRule
 {
-    /// <summary>The latest period's if the policies name periods, else those in force if they have dates, else all.</summary>
+    /// <summary>
+    /// The latest period's if the policies name periods, else those in force if they have dates, else all.
+    /// </summary>
     Default,
     LatestPeriod,
     InForce,
@@ -11,7 +13,9 @@ internal enum ReviewRule
 
 /// <summary>The rows that are up for renewal.</summary>
 /// <param name="Rows">Their places in the portfolio, rising.</param>
-/// <param name="Years">The exposure that each is reviewed for: its own in a period, or a year if it is in force.</param>
+/// <param name="Years">
+/// The exposure that each is reviewed for: its own in a period, or a year if it is in force.
+/// </param>
 internal sealed record ReviewedRows(int[] Rows, double[] Years)
 {
     /// <summary>The period whose rows they are; empty if they are those in force, or all.</summary>
@@ -44,7 +48,7 @@ internal sealed record ReviewedRows(int[] Rows, double[] Years)
     public static ReviewedRows InForce(CoverDates covers, double[] exposure)
     {
         int day = covers.InForceDay;
-        int[] rows = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.Earned(row).Contains(day))];
+        int[] rows = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.IsInForce(row, day))];
         return new ReviewedRows(rows, Array.ConvertAll(rows, row => covers.Risks(row, exposure[row])))
         {
             InForceDay = day,

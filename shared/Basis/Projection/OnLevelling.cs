@@ -4,7 +4,9 @@ namespace Ratewright.Bases;
 /// <param name="Change">Such as 0.05.</param>
 internal readonly record struct RateChange(int Day, double Change);
 
-/// <summary>What brings premiums to today's rates: a factor for each period, or else the history of rate changes.</summary>
+/// <summary>
+/// What brings premiums to today's rates: a factor for each period, or else the history of rate changes.
+/// </summary>
 /// <param name="Levels">By period's number. A period that is not listed has the factor 1.</param>
 /// <param name="Changes">In the order of their days.</param>
 /// <param name="PolicyMonths">The term of a policy.</param>
@@ -25,7 +27,7 @@ internal sealed record OnLevelling(
 
     public bool ChangesNothing => Levels.Values.All(factor => factor == 1) && Changes.All(own => own.Change == 0);
 
-    /// <exception cref="InputException">A date is not one, or a change cannot be meant.</exception>
+    /// <exception cref="InputException">A date is not one, or a change is out of range.</exception>
     public static OnLevelling OfChanges(IEnumerable<(string Date, double Change)> given, int policyMonths)
     {
         RateChange[] changes = InputException.Each("rate_changes", given, entry =>
@@ -33,7 +35,7 @@ internal sealed record OnLevelling(
             Require.That(
                 entry.Change is > LowestChange and < HighestChange,
                 "change",
-                $"must be a ratio such as 0.05 for a rise of 5%, not {entry.Change}"
+                $"must be a ratio, such as 0.05 for a rise of 5%, not {entry.Change}"
             );
             return new RateChange(Day.Parse(entry.Date, "date"), entry.Change);
         });
@@ -56,6 +58,24 @@ internal sealed record OnLevelling(
         double[] byPeriod = [.. periods.Select(period => ForPeriod(period, timeline))];
         return timeline.Periods.Mean(policy.Length, byPeriod)
             ?? throw new InputException(Setting, "need a period column or dates of cover in the policies");
+    }
+
+    /// <summary>An extract that is shorter than a term does not show when most of its policies last renewed.</summary>
+    public void WarnOfUnknownTerms(CoverDates? covers, Calculation calculation)
+    {
+        if (Changes.Count == 0 || covers is not { Firsts: null })
+            return;
+        int opening = covers.Starts.Min();
+        bool isShort = covers.Lasts.Max() < Day.AddMonths(opening, PolicyMonths) - 1 - TermStarts.SlackDays;
+        bool mostOpenIt = 2 * covers.Starts.Count(opening) > covers.Rows;
+        double missed = ForTermFrom(Day.AddMonths(opening, -PolicyMonths) + 1) / ForTermFrom(opening) - 1;
+        if (isShort && mostOpenIt && missed != 0)
+            calculation.Warn(
+                "term_starts_unknown",
+                $"Most rows start on {Day.Text(opening)} and are shorter than a term, so their terms are taken to "
+                    + "start then. If some began earlier, their on-level premiums lack rate changes of up to "
+                    + $"{100 * missed:+0.#;-0.#}%. Give each term's own dates, or a whole term's rows."
+            );
     }
 
     /// <summary>Each row's premium, beside the rate changes that a renewal would show in it.</summary>

@@ -18,7 +18,9 @@ internal sealed record PeriodFactors
 
     public double FrequencyTrend { get; init; } = 1;
 
-    /// <summary>The ultimate cost of a period that has recorded none, which no factor could give. Before trend.</summary>
+    /// <summary>
+    /// The ultimate cost of a period that has recorded none, which no factor could give. Before trend.
+    /// </summary>
     public double Reserve { get; init; }
 
     public double OnSize => Development * SeverityTrend;

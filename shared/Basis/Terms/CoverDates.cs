@@ -3,7 +3,9 @@ namespace Ratewright.Bases;
 /// <summary>Each row's days on risk, as day numbers. Every row has at least one day that was observed.</summary>
 internal sealed class CoverDates
 {
-    /// <summary>An exposure that a table gives may be rounded to a hundredth of a year, or count the days otherwise.</summary>
+    /// <summary>
+    /// An exposure that a table gives may be rounded to a hundredth of a year, or count the days otherwise.
+    /// </summary>
     public const double RoundingYears = 0.005 + 1.5 / Day.InYear;
 
     /// <param name="starts">The first day of each row's cover.</param>
@@ -47,6 +49,16 @@ internal sealed class CoverDates
     public DayRange Written(int row) => new(Firsts?[row] ?? Starts[row], Lasts[row]);
 
     public DayRange Earned(int row) => Written(row).Within(Window);
+
+    /// <summary>
+    /// Whether a row is in force on a day. A term that ends on its anniversary gives way to those that start then.
+    /// </summary>
+    public bool IsInForce(int row, int day)
+    {
+        bool EndsAfter(int months) => Day.AddMonths(Starts[row], months) == day;
+        bool givesWay = day == LastStart && Lasts[row] == day && (EndsAfter(months: 12) || EndsAfter(months: 6));
+        return Earned(row).Contains(day) && !givesWay;
+    }
 
     /// <summary>The risks that a row has in force: 1, unless its exposure says that it is a fleet or a share.</summary>
     public double Risks(int row, double exposure)

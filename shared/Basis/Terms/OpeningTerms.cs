@@ -115,7 +115,9 @@ internal sealed class OpeningTerms(CoverDates covers, int termMonths, ChargedPre
     private double RateChangeAtRenewal(int day) =>
         premiums!.OnLevelFactor(TermsLater(day, -1)) / premiums.OnLevelFactor(day);
 
-    /// <summary>Whether the yearly premium moves by a factor. Premiums may be shared out by days or by months.</summary>
+    /// <summary>
+    /// Whether the yearly premium moves by a factor. Premiums may be shared out by days or by months.
+    /// </summary>
     private bool RateMoves(int row, int next, double by)
     {
         var (before, after) = (covers.Earned(row), covers.Earned(next));

@@ -5,7 +5,9 @@ namespace Ratewright.Bases;
 /// </summary>
 internal sealed class TermStarts
 {
-    /// <summary>A term of 365 days, or one that ends at a weekend, misses its anniversary by no more than this.</summary>
+    /// <summary>
+    /// A term of 365 days, or one that ends at a weekend, misses its anniversary by no more than this.
+    /// </summary>
     public const int SlackDays = 3;
 
     private const int HalfYearMonths = 6;

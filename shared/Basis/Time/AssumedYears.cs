@@ -6,13 +6,14 @@ internal static class AssumedYears
     public static void Warn(ExperienceTimeline timeline, RowTimes rows, ClaimTimes claims, Calculation calculation)
     {
         var calendar = timeline.Periods.Calendar;
-        if (calendar.Count == 2 && claims.Days is not null && rows.AreUndatedAndAnnual)
+        bool countsAsOneYear = calendar.Count > 1 && Math.Round(calendar.Years, 2) == 1;
+        if ((calendar.Count == 2 || countsAsOneYear) && claims.Days is not null && rows.AreUndatedAndAnnual)
             calculation.Warn(
                 "years_taken_from_losses",
-                $"The policies have no dates, and their losses fall in {calendar[0].Label} and {calendar[1].Label}, so "
-                    + $"the experience counts for {calendar.Years:0.##} years. Yearly figures, such as a layer's "
-                    + "burning cost, are in inverse proportion to that. If it is wrong, set portfolio.observed_from "
-                    + "and valuation_date or, if the policies are one underwriting year's, leave out claims.date."
+                $"The policies have no dates. To judge by their losses, which fall in {calendar.Labels}, the "
+                    + $"experience is {calendar.Years:0.##} times a year's. Yearly figures, such as a layer's burning "
+                    + "cost, are divided by that. If it is wrong, set portfolio.observed_from and valuation_date or, "
+                    + "if the policies are one underwriting year's, leave out claims.date."
             );
 
         bool isLonePartOfYear = calendar.Periods is [{ Days.Days: < 365 }];

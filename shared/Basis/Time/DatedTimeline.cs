@@ -3,10 +3,14 @@ namespace Ratewright.Bases;
 /// <summary>The timeline of a portfolio that has dates of cover, with or without a column of periods.</summary>
 internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, CoverDates covers, ClaimTimes claims)
 {
-    /// <summary>From this share of covers that run past their period's end, periods are those of underwriting.</summary>
+    /// <summary>
+    /// From this share of covers that run past their period's end, periods are those of underwriting.
+    /// </summary>
     private const double ShareRunningOn = 0.01;
 
-    /// <summary>A longer cover is several terms, or a policy's whole life, and so of no one underwriting year.</summary>
+    /// <summary>
+    /// A longer cover is several terms, or a policy's whole life, and so of no one underwriting year.
+    /// </summary>
     private const int LongestTermDays = 550;
 
     /// <summary>A year with less than this share of the fullest year's exposure is one of run-up or run-off.</summary>
@@ -148,7 +152,7 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
     private double? ExposureBeforeRunOff()
     {
         double InForceOn(int day) =>
-            AllRows.Where(row => covers.Earned(row).Contains(day)).Sum(row => covers.Risks(row, rows.Exposure[row]));
+            AllRows.Where(row => covers.IsInForce(row, day)).Sum(row => covers.Risks(row, rows.Exposure[row]));
 
         double before = InForceOn(covers.LastStart);
         return InForceOn(covers.Window.Last) < RunOffShare * before ? before : null;

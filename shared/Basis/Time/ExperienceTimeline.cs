@@ -25,7 +25,9 @@ internal sealed record ExperienceTimeline(PeriodSplit Periods)
     /// <summary>The periods by which claims are developed and trended.</summary>
     public PeriodSplit ClaimPeriods => LossPeriods ?? Periods;
 
-    /// <summary>No column names a period or a date of loss, so a study may say in which year the claims arose.</summary>
+    /// <summary>
+    /// No column names a period or a date of loss, so a study may say in which year the claims arose.
+    /// </summary>
     public bool MayBeGivenAYear =>
         !Periods.Calendar.IsNamed || (Covers is not null && NamedPeriods is null && LossPeriods is null);
 

@@ -57,6 +57,9 @@ internal sealed record PlacedClaims(ExperienceTimeline Timeline, int[] Periods, 
 /// <summary>Decides the basis, the window and the periods from whatever the tables say of time.</summary>
 internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, ClaimTimes claims)
 {
+    /// <summary>Annual policies without dates or periods are one year's, unless their losses show otherwise.</summary>
+    private bool MayBeOneYear => rows.AreUndatedAndAnnual && observation.From is null;
+
     /// <exception cref="InputException">The basis asked for needs dates that the claims lack.</exception>
     public PlacedClaims Build()
     {
@@ -68,6 +71,14 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
             return ByClaimsPeriods(ofClaims);
         var oneYear = new ExperienceTimeline(new PeriodSplit(PeriodCalendar.OneYear, RowPeriods: null, Covers: null));
         return new PlacedClaims(oneYear with { Basis = observation.Basis }, new int[claims.Rows.Length]);
+    }
+
+    /// <summary>The same periods, counting for one year between them.</summary>
+    private static ExperienceTimeline AsOneYear(ExperienceTimeline timeline)
+    {
+        var calendar = timeline.Periods.Calendar;
+        var parts = calendar.Periods.Select(part => part with { Length = part.Length / calendar.Years });
+        return timeline with { Periods = timeline.Periods with { Calendar = new PeriodCalendar([.. parts]) } };
     }
 
     private PlacedClaims ByPoliciesPeriods(NamedPeriods named)
@@ -88,8 +99,11 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
                 + "claims.period or policies.period, or name the dates of cover"
         );
         var grid = PeriodGrid.Of(named);
-        if (YearOfUndatedPolicies() is { } year)
-            return new PlacedClaims(AcrossNewYear(grid, year), named.Numbers);
+        if (MayBeOneYear && LossesOfOneYear.AcrossNewYear(claims.Days, observation.ValuationDay) is { } year)
+        {
+            int[] both = [grid.OfDay(year.First), grid.OfDay(year.Last)];
+            return new PlacedClaims(AsOneYear(Undated(grid, both, rowPeriods: null, year)), named.Numbers);
+        }
 
         var bounds = observation.Bounds.Within(claims.KeptDays);
         int first = named.Numbers.Min();
@@ -109,40 +123,9 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
 
         var unobserved = claims.ExcludedPeriods.Except(named.Numbers);
         int[] numbers = [.. grid.Run(first, last).Except(unobserved)];
-        return new PlacedClaims(Undated(grid, numbers, rowPeriods: null, bounds), named.Numbers);
-    }
-
-    /// <summary>
-    /// Annual policies without dates or periods are one year's, so losses that straddle New Year do not make them two.
-    /// </summary>
-    /// <returns>Twelve months that hold all the losses; null if there are none such, or a calendar year will do.</returns>
-    private DayRange? YearOfUndatedPolicies()
-    {
-        if (claims.Days is not { } days || !rows.AreUndatedAndAnnual || observation.From is not null)
-            return null;
-        var losses = new DayRange(days.Min(), days.Max());
-        if (PeriodGrid.CalendarYears.OfDay(losses.First) == PeriodGrid.CalendarYears.OfDay(losses.Last))
-            return null;
-        DayRange[] years =
-        [
-            DayRange.YearTo(observation.ValuationDay ?? losses.First),
-            DayRange.YearFrom(Day.FirstOfMonth(Day.MonthOf(losses.First))),
-            DayRange.YearFrom(losses.First),
-        ];
-        return years.Where(year => losses.Within(year) == losses).Cast<DayRange?>().FirstOrDefault();
-    }
-
-    /// <summary>The two parts count for one year between them, whether or not one is of a leap year.</summary>
-    private ExperienceTimeline AcrossNewYear(PeriodGrid grid, DayRange year)
-    {
-        var timeline = Undated(grid, [grid.OfDay(year.First), grid.OfDay(year.Last)], rowPeriods: null, year);
-        var parts = timeline.Periods.Calendar.Periods.Select(part =>
-            part with
-            {
-                Length = (double)part.Days!.Value.Within(year).Days / year.Days,
-            }
-        );
-        return timeline with { Periods = timeline.Periods with { Calendar = new PeriodCalendar([.. parts]) } };
+        var timeline = Undated(grid, numbers, rowPeriods: null, bounds);
+        bool isOneYear = claims.Days is { } days && MayBeOneYear && LossesOfOneYear.AreOfOneUnderwritingYear(days);
+        return new PlacedClaims(isOneYear ? AsOneYear(timeline) : timeline, named.Numbers);
     }
 
     private ExperienceTimeline Undated(PeriodGrid grid, int[] numbers, int[]? rowPeriods, DayRange bounds)

@@ -101,7 +101,9 @@ internal sealed class ClaimRows
     /// <summary>Each claim is on the policy row whose dates cover it.</summary>
     public bool JoinedByDate { get; }
 
-    /// <summary>By row, what the parts of one claim under several perils share; null if no claim has such parts.</summary>
+    /// <summary>
+    /// By row, what the parts of one claim under several perils share; null if no claim has such parts.
+    /// </summary>
     public int[]? WholeClaims { get; }
 
     /// <summary>What some of the rows say of time.</summary>

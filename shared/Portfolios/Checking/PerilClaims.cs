@@ -230,8 +230,8 @@ internal sealed class PerilClaims
             "count_mismatch",
             $"The claim counts disagree with the claims table on {differing.Length:N0} policies: "
                 + $"{Total(counts):N0} claims against {Total(listed):N0}. "
-                + "Count laws and experience rating use the counts. A tariff prices only the table's claims, "
-                + "so it is too low wherever the table lacks some.",
+                + "Claim count distributions and experience rating use the counts. A tariff prices only the "
+                + "table's claims, so it is too low wherever the table lacks some.",
             differing.Length,
             differing.Select(table.Raw.Place)
         );

@@ -2,7 +2,9 @@ using Ratewright.Portfolios.V1;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Reads the policies table in stages: the rows wanted, their time on risk, their claims and the rest.</summary>
+/// <summary>
+/// Reads the policies table in stages: the rows wanted, their time on risk, their claims and the rest.
+/// </summary>
 internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation, Calculation calculation)
 {
     private PolicyTable Spec => header.Spec.Policies;

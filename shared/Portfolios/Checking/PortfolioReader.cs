@@ -171,6 +171,7 @@ public sealed class PortfolioReader
         new CountGuards(portfolio, policies, _calculation).Check();
         LeakGuard.Check(portfolio, policies, KeptColumns.Asked(_header), _calculation);
         ExposureGuard.Check(policies, _calculation);
+        InstalmentGuard.Check(policies, _calculation);
     }
 
     private RecordedPeril PerilAt(int peril, List<CostEntry> entries, UsedRows? used)

@@ -71,7 +71,9 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
         return matches;
     }
 
-    /// <summary>Each part of a condition, by code of its column. Each is read only once the one before is applied.</summary>
+    /// <summary>
+    /// Each part of a condition, by code of its column. Each is read only once the one before is applied.
+    /// </summary>
     private IEnumerable<bool[]> Tests(RowCondition condition)
     {
         var column = table.Raw[condition.Column];

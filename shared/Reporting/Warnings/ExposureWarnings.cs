@@ -84,6 +84,16 @@ internal static class ExposureWarnings
                         + "If some of it is unearned, every frequency is too low."
                 ),
                 Doubt(
+                    "premium_in_instalments",
+                    "Monthly or quarterly rows have equal premiums, while their exposure goes by days, so a year's "
+                        + "premium from one row is off by a few percent. Give the exposure in months."
+                ),
+                Doubt(
+                    "term_starts_unknown",
+                    "The rows are shorter than a term, and do not show when their terms began. Their on-level premiums "
+                        + "may lack the latest rate changes."
+                ),
+                Doubt(
                     "amount_repeated_by_period",
                     "A wide table has one column of exposure or premium for all its periods, and every period takes "
                         + "it in full. If it is their total, it counts several times."
@@ -105,7 +115,8 @@ internal static class ExposureWarnings
                 ),
                 Note(
                     "end_dates_exclusive",
-                    "Policies renew on the end date of their last row, so cover is taken to stop as that day begins."
+                    "Policies renew on the end date of their previous row, so cover is taken to stop as that day "
+                        + "begins."
                 ),
                 Doubt(
                     "end_dates_look_exclusive",

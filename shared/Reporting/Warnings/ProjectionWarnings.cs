@@ -104,8 +104,8 @@ internal static class ProjectionWarnings
                 ),
                 Doubt(
                     "first_year_runs_up",
-                    "A ledger's first year was observed in part and its losses have no dates, so its link ratios make "
-                        + "the ultimate losses too high. Name `claims.date`, or leave out those links."
+                    "The exposure of a ledger's first year falls late in it, and its losses have no dates, so its link "
+                        + "ratios make the ultimate losses too high. Name `claims.date`, or leave out those links."
                 ),
                 Note(
                     "factors_by_month_of_loss",

@@ -42,7 +42,8 @@ public class TimeObservedTests
     {
         var read = Extract.Read(
             Dated,
-            "id,from,to,n,premium|1,2021-01-01,2022-01-01,1,100|1,2022-01-01,2023-01-01,0,110|2,2021-01-01,2022-01-01,0,90"
+            "id,from,to,n,premium|1,2021-01-01,2022-01-01,1,100|1,2022-01-01,2023-01-01,0,110|"
+                + "2,2021-01-01,2022-01-01,0,90"
         );
 
         Close(3, read.Quality.Exposure);
@@ -54,9 +55,13 @@ public class TimeObservedTests
     [Fact]
     public void Without_a_renewal_the_end_date_is_covered_and_doubted()
     {
-        var read = Extract.Read(Dated, "id,from,to,n,premium|1,2021-01-01,2022-01-01,1,100");
+        var read = Extract.Read(
+            Dated,
+            "id,from,to,n,premium|1,2021-01-01,2022-01-01,1,100|2,2022-01-01,2023-01-01,0,9"
+        );
 
-        Close(366 / 365.0, read.Quality.Exposure);
+        Close(2 * 366 / 365.0, read.Quality.Exposure);
+        Assert.Equal([1], read.Portfolio.Basis.RowsUnderReview(Bases.ReviewRule.InForce).Rows);
         read.Warned("end_dates_look_exclusive");
     }
 
@@ -76,6 +81,42 @@ public class TimeObservedTests
 
         Close(years, read.Quality.Periods.Sum(period => period.Length));
         read.Warned("years_taken_from_losses");
+    }
+
+    [Theory]
+    [InlineData(true, 1)]
+    [InlineData(false, 2)]
+    public void So_are_those_whose_losses_rise_for_a_year_and_fall_for_another(bool areWrittenInOneYear, double years)
+    {
+        var random = new Random(1);
+        int DayOfLoss() => areWrittenInOneYear ? random.Next(365) + random.Next(365) : random.Next(730);
+        var losses = Enumerable
+            .Range(0, 300)
+            .Select(id => $"{id},{new DateOnly(2021, 1, 1).AddDays(DayOfLoss()):O},{id + 1}");
+
+        var read = Extract.Read(
+            Undated,
+            $"id|{string.Join('|', Enumerable.Range(0, 1_000))}",
+            string.Join('|', losses.Prepend("id,day,paid"))
+        );
+
+        Close(years, read.Quality.Periods.Sum(period => period.Length));
+    }
+
+    [Theory]
+    [InlineData(50, true)]
+    [InlineData(45.16, false)]
+    public void Equal_premiums_on_months_of_unequal_length_are_doubted(double february, bool isDoubted)
+    {
+        var read = Extract.Read(
+            Dated,
+            $"id,from,to,n,premium|1,2023-01-01,2023-01-31,1,50|1,2023-02-01,2023-02-28,0,{february}"
+        );
+
+        if (isDoubted)
+            read.Warned("premium_in_instalments");
+        else
+            Assert.Empty(read.Codes);
     }
 
     [Theory]

@@ -33,7 +33,8 @@ public class WideTableTests
     public void A_policys_dates_are_shared_among_its_years()
     {
         var read = Extract.Read(
-            "'policies': {'wide': ['n*'], 'period': 'year', 'start_date': 'from', 'end_date': 'to', 'claim_count': 'n'}",
+            "'policies': {'wide': ['n*'], 'period': 'year', 'start_date': 'from', 'end_date': 'to', "
+                + "'claim_count': 'n'}",
             "from,to,n2021,n2022|2021-10-20,2022-12-31,1,0|2022-01-01,2022-03-14,,1"
         );
 

@@ -142,6 +142,7 @@ public sealed class DraftCostTests
     [InlineData("NbClaim2021,NbClaim2022,Expo2021,Expo2022", "NbClaim* Expo*", false)]
     [InlineData("2021 claims,2022 claims,2021 exposure,2022 exposure", "* claims * exposure", false)]
     [InlineData("claims_1,claims_2,exposure_1,exposure_2", "claims_* exposure_*", true)]
+    [InlineData("Claims_Y1,Claims_Y2,EY_Y1,EY_Y2", "Claims_Y* EY_Y*", false)]
     [InlineData("Claims_Y1,Claims_Y2,Age,Zone", "Claims_Y*", true)]
     public void Years_side_by_side_are_no_perils(string header, string patterns, bool isUnsure)
     {
@@ -161,8 +162,16 @@ public sealed class DraftCostTests
     public void Claims_of_earlier_years_beside_this_years_are_not_refused()
     {
         var drafted = DraftOf(
-            Table(Risks.Chunk(3), "Exposure,ClaimNb,Cost,Claims2019,Claims2020", years =>
-                [years[0].Years, years[0].Count, years[0].Cost, years[1].Count, years[2].Count]
+            Table(Risks.Chunk(3), "Exposure,ClaimNb,Cost,Claims2019,Claims2020,Expo2019,Expo2020", years =>
+                [
+                    years[0].Years,
+                    years[0].Count,
+                    years[0].Cost,
+                    years[1].Count,
+                    years[2].Count,
+                    years[1].Years,
+                    years[2].Years,
+                ]
             )
         );
 

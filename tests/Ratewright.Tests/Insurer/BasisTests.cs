@@ -13,7 +13,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     private const string Losses = "claims: {file: claims.csv, policy_id: id, date: day, amount: cost}";
     private const string LossesAlone = "claims: {file: claims.csv, date: day, amount: cost";
     private const string Cells =
-        "policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_count: n, claim_amount: cost, premium: premium}";
+        "policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_count: n, "
+        + "claim_amount: cost, premium: premium}";
 
     [Theory]
     [InlineData("", 2)]
@@ -92,7 +93,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     {
         var result = await bench.Run(
             $"portfolio: {{{Dated}, period: year}}, {Losses}, valuation_date: 2022-09-11}}\n{Layer}",
-            $"id,year,from,to|1,{earlier},2021-07-01,2021-12-31|2,{earlier},2021-07-01,2022-06-30|2,{label},2022-07-01,2023-06-30",
+            $"id,year,from,to|1,{earlier},2021-07-01,2021-12-31|2,{earlier},2021-07-01,2022-06-30|"
+                + $"2,{label},2022-07-01,2023-06-30",
             "id,day,cost|1,2021-09-01,1100"
         );
 
@@ -107,7 +109,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     public async Task A_dated_loss_finds_its_underwriting_year_without_dates_of_cover()
     {
         var result = await bench.Run(
-            $"portfolio: {{policies: {{file: policies.csv, id: id, period: year}}, {Losses}, basis: underwriting}}\n{Layer}",
+            $"portfolio: {{policies: {{file: policies.csv, id: id, period: year}}, {Losses}, "
+                + $"basis: underwriting}}\n{Layer}",
             "id,year|1,2021|2,2021|2,2022",
             "id,day,cost|1,2022-03-01,200|2,2022-03-01,300|2,2023-03-01,400"
         );
@@ -193,7 +196,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     public async Task Listed_claims_of_split_years_count_for_those_years()
     {
         var result = await bench.Run(
-            "reinsurance: {layers: [{attachment: 100, limit: 1000}], inflation: {rate: 0.1, to_period: 202425}, claims: "
+            "reinsurance: {layers: [{attachment: 100, limit: 1000}], inflation: {rate: 0.1, to_period: 202425}, "
+                + "claims: "
                 + "[{amount: 200, period: 202122}, {amount: 200, period: 202324}]}"
         );
         Close((200 * 1.331 + 200 * 1.1 - 200) / 3, BurningCost(result));
@@ -207,7 +211,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
             portfolio: {{{Cells}}}
             projection:
               development: [{period: 2024, count_factor: 1.25}]
-              triangle: {cumulative: true, cells: [{origin: 2022, age: 1, amount: 800}, {origin: 2022, age: 2, amount: 1000}, {origin: 2023, age: 1, amount: 800}]}
+              triangle: {cumulative: true, cells: [{origin: 2022, age: 1, amount: 800}, {origin: 2022, age: 2,
+                  amount: 1000}, {origin: 2023, age: 1, amount: 800}]}
             """,
             "year,years,n,cost,premium|2022,100,10,1000,2000|2023,100,10,800,2000|2024,100,8,800,2000"
         );
@@ -263,7 +268,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     )
     {
         var result = await bench.Run(
-            $"portfolio: {{{Cells}, basis: {basis}}}\nprojection: {{effective: 2026-04-01, severity_trend: 0.06{terms}}}\ntariff: {{folds: 0}}",
+            $"portfolio: {{{Cells}, basis: {basis}}}\nprojection: {{effective: 2026-04-01, "
+                + $"severity_trend: 0.06{terms}}}\ntariff: {{folds: 0}}",
             "year,years,n,cost,premium|2024,100,10,1000,2000"
         );
         Close(10 * Math.Pow(1.06, years), result.Tariff.Loaded.MeanPurePremium);
@@ -309,7 +315,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
         string study = folder.Write(
             "study.yaml",
             """
-            portfolio: {policies: {file: policies.csv, id: id, period: month, premium: premium, claim_count: n, claim_amount: cost}}
+            portfolio: {policies: {file: policies.csv, id: id, period: month, premium: premium, claim_count: n,
+                claim_amount: cost}}
             tariff: {folds: 0, loadings: {expenses: 0.25}, review: {max_increase: 0.2, max_decrease: 0.2}}
             """
         );

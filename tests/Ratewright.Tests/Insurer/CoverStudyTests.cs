@@ -89,9 +89,11 @@ public sealed class CoverStudyTests(StudyBench bench) : IClassFixture<StudyBench
               to: 2026
               severity_trend: 0.02
               development: [{period: 2024, factor: 1.1}]
-              perils: [{peril: injury, severity_trend: 0.1, frequency_trend: -0.1, development: [{period: 2024, factor: 1.5, count_factor: 1.2}]}]
+              perils: [{peril: injury, severity_trend: 0.1, frequency_trend: -0.1, development: [{period: 2024,
+                  factor: 1.5, count_factor: 1.2}]}]
             large_losses: {cap: 4000, perils: [{peril: glass, cap: 150}]}
-            tariff: {folds: 0, loadings: {expenses: 0.1, perils: [{peril: glass, expenses: 0.5, tax: 0.2}]}, {{{Quotes}}}}
+            tariff: {folds: 0, loadings: {expenses: 0.1, perils: [{peril: glass, expenses: 0.5, tax: 0.2}]},
+                {{{Quotes}}}}
             """
         );
 
@@ -173,11 +175,13 @@ public sealed class CoverStudyTests(StudyBench bench) : IClassFixture<StudyBench
     {
         var result = await bench.Run(
             $$"""
-            portfolio: {policies: {file: policies.csv, rows: cells, exposure: years, claim_count: n, claim_amount: cost} }
+            portfolio: {policies: {file: policies.csv, rows: cells, exposure: years, claim_count: n,
+                claim_amount: cost} }
             factors: [kind]
             tariff: {models: [{{model}}], quotes: [{values: [{column: kind, level: basic}]}]}
             """,
-            $"kind,years,n,cost|full,{5 * due},{due - due / 2},{200 * (due - due / 2)}|full,{5 * due},{due / 2},{200 * (due / 2)}|basic,{10 * due},0,0"
+            $"kind,years,n,cost|full,{5 * due},{due - due / 2},{200 * (due - due / 2)}|"
+                + $"full,{5 * due},{due / 2},{200 * (due / 2)}|basic,{10 * due},0,0"
         );
 
         // The tariff is balanced to the real claims, which takes the half back from all.

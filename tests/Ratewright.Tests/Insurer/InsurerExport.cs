@@ -92,7 +92,9 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
             folder.Write("claims.csv", claims);
     }
 
-    /// <summary>The same table with only the rows that are in force on the valuation date, or came before in their term.</summary>
+    /// <summary>
+    /// The same table with only the rows that are in force on the valuation date, or came before in their term.
+    /// </summary>
     public (string Table, (Spell Spell, bool IsInForce)[] Rows) Renewals()
     {
         var terms = spells

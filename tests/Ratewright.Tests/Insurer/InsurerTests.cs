@@ -5,7 +5,9 @@ using static Ratewright.Tests.SyntheticInsurer;
 
 namespace Ratewright.Tests;
 
-/// <summary>One synthetic insurer, exported in the ordinary ways, must get one set of figures, and the right ones.</summary>
+/// <summary>
+/// One synthetic insurer, exported in the ordinary ways, must get one set of figures, and the right ones.
+/// </summary>
 public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Layer = "layers: [{attachment: 3000, limit: 4000}]";
@@ -298,7 +300,8 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
     private static string Indication(int policyMonths, string development) =>
         $$"""
             factors: [zone]
-            projection: {{{development}}effective: 2025-04-01, policy_months: {{policyMonths}}, severity_trend: 0.05, frequency_trend: -0.03, {{RateChangesKey}}}
+            projection: {{{development}}effective: 2025-04-01, policy_months: {{policyMonths}},
+              severity_trend: 0.05, frequency_trend: -0.03, {{RateChangesKey}}}
             tariff:
               folds: 0
               loadings: {expenses: 0.2, fixed_expense: 30}
@@ -307,7 +310,9 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
 
             """;
 
-    /// <summary>The mean index of cost over the terms into which some spells renew in the year from 1 April 2025.</summary>
+    /// <summary>
+    /// The mean index of cost over the terms into which some spells renew in the year from 1 April 2025.
+    /// </summary>
     private static double FutureIndex(SyntheticInsurer insurer, Spell[] inForce, int months)
     {
         var effective = new DateOnly(2025, 4, 1);

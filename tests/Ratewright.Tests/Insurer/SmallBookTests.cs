@@ -85,12 +85,37 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
 
         var result = await bench.Run(
             $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\n"
-                + $"projection: {{rate_changes: [{{date: {start.AddMonths(3):O}, change: 0.1}}]}}\ntariff: {{folds: 0}}",
+                + $"projection: {{rate_changes: [{{date: {start.AddMonths(3):O}, "
+                + $"change: 0.1}}]}}\ntariff: {{folds: 0}}",
             policies,
             OneLoss
         );
 
         Close(1100 / 220.0, result.Tariff.Review.LossRatio);
+    }
+
+    [Theory]
+    [InlineData(12)]
+    [InlineData(1)]
+    public async Task A_premium_that_moves_by_the_rate_change_shows_the_renewal_in_a_monthly_extract(int months)
+    {
+        // The rates rose in July 2020, and the policy renews in April.
+        var first = new DateOnly(2021, 1, 1);
+        string policies = StudyBench.Table("id,from,to,premium", months, month =>
+            $"0,{first.AddMonths(month):O},{first.AddMonths(month + 1).AddDays(-1):O},{(month < 3 ? 50 : 55)}"
+        );
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\n"
+                + "projection: {rate_changes: [{date: 2020-07-01, change: 0.1}]}",
+            policies,
+            "id,day,cost|0,2021-01-09,100"
+        );
+
+        if (months == 1)
+            Assert.Contains("+10%", result.Warned("term_starts_unknown").Message);
+        else
+            Close(12 * 55, result.Projection.Portfolio.CurrentPremium);
     }
 
     [Fact]
@@ -99,7 +124,8 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
         var result = await bench.Run(
             """
             portfolio:
-              policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_amount: cost, premium: premium}
+              policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_amount: cost,
+                  premium: premium}
               observed_from: 2024-07-01
             projection: {rate_changes: [{date: 2024-01-01, change: 0.1}]}
             """,
@@ -140,7 +166,8 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
             "study.yaml",
             """
             portfolio:
-              policies: {file: policies.csv, id: id, covers: [{peril: injury, premium: injury}, {peril: glass, premium: glass}]}
+              policies: {file: policies.csv, id: id, covers: [{peril: injury, premium: injury}, {peril: glass,
+                  premium: glass}]}
               claims: {file: claims.csv, policy_id: id, peril: peril, amount: cost}
             tariff: {folds: 0, review: {max_increase: 0.1, max_decrease: 0.1, restore: none}}
             """
@@ -165,7 +192,8 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
             "study.yaml",
             """
             portfolio:
-              policies: {file: policies.csv, id: id, period: year, exposure: years, claim_count: claims, claim_amount: cost, premium: premium}
+              policies: {file: policies.csv, id: id, period: year, exposure: years, claim_count: claims,
+                  claim_amount: cost, premium: premium}
               valuation_date: 2024-06-30
             projection: {rate_changes: [{date: 2024-01-01, change: 0.1}]}
             tariff: {folds: 0, review: {max_increase: 0.2, restore: none}}

@@ -45,8 +45,7 @@ public sealed record SyntheticInsurer
     ];
 
     /// <summary>The same as a key of a study's projection.</summary>
-    public static readonly string RateChangesKey =
-        $"rate_changes: [{string.Join(", ", RateChanges.Select(own => $"{{date: {own.Day:O}, change: {own.Change}}}"))}]";
+    public static readonly string RateChangesKey = $"rate_changes: [{string.Join(", ", RateChanges.Select(EntryOf))}]";
 
     private const double MeanDelayDays = 120;
     private const double SizeShape = 2;
@@ -54,7 +53,9 @@ public sealed record SyntheticInsurer
     private static readonly double[] Frequencies = [0.4, 0.25];
     private static readonly double[] MeanClaims = [900, 2_000];
 
-    /// <summary>By peril, the shares of a claim that are paid when it is reported, and one and two years later.</summary>
+    /// <summary>
+    /// By peril, the shares of a claim that are paid when it is reported, and one and two years later.
+    /// </summary>
     private static readonly double[][] PaymentPatterns =
     [
         [0.9, 0.1],
@@ -74,7 +75,9 @@ public sealed record SyntheticInsurer
 
     public DateOnly Valuation { get; init; } = new(2024, 12, 31);
 
-    /// <summary>The share of the places in the book that write a term on a day. It makes the book grow or shrink.</summary>
+    /// <summary>
+    /// The share of the places in the book that write a term on a day. It makes the book grow or shrink.
+    /// </summary>
     public Func<DateOnly, double> ShareWriting { get; init; } = _ => 1;
 
     public double SeverityTrend { get; init; } = 0.05;
@@ -132,6 +135,8 @@ public sealed record SyntheticInsurer
 
     /// <summary>The true cost of a day over that of the opening day.</summary>
     public double CostIndex(DateOnly day) => Math.Pow((1 + SeverityTrend) * (1 + FrequencyTrend), Years(day));
+
+    private static string EntryOf((DateOnly Day, double Change) own) => $"{{date: {own.Day:O}, change: {own.Change}}}";
 
     private static double RiskOf(string zone) => zone == "B" ? 1.6 : 1;
 

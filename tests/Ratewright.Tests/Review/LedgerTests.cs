@@ -11,7 +11,8 @@ public class LedgerTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string WithReserves = "amount: paid, reserve: reserve";
     private const string Cells =
-        "book,year,years,premium|B,2020,1000,900000|B,2021,1000,920000|B,2022,1000,940000|B,2023,1000,960000|B,2024,1000,980000";
+        "book,year,years,premium|B,2020,1000,900000|B,2021,1000,920000|B,2022,1000,940000|B,2023,1000,960000|"
+        + "B,2024,1000,980000";
 
     private static readonly DateOnly YearEnd = new(2024, 12, 31);
     private static readonly string[] Perils = ["glass", "injury"];
@@ -347,7 +348,8 @@ public class LedgerTests(StudyBench bench) : IClassFixture<StudyBench>
         "portfolio: "
         + "{policies: {file: policies.csv, rows: cells, id: book, period: year, exposure: years, premium: premium}, "
         + "claims: "
-        + $"{{file: claims.csv, policy_id: book, id: claim, peril: peril, date: loss, transaction_date: booked, {roles}}}, "
+        + $"{{file: claims.csv, policy_id: book, id: claim, peril: peril, date: loss, transaction_date: booked, "
+        + $"{roles}}}, "
         + $"basis: accident, valuation_date: {valuation}}}\n"
         + $"projection: {{triangle: {{from_claims: true{keys}}}{more}}}\n"
         + "tariff: {folds: 0, loadings: {expenses: 0.3, fixed_expense: 20}}";

@@ -27,7 +27,8 @@ public static class SyntheticLedger
             from step in claim.Bookings.Prepend(new Booking(default, 0, 0)).Zip(claim.Bookings).Reverse()
             let now = step.Second
             where keeps?.Invoke(now) ?? true
-            select $"B,{claim.Number},{claim.Peril},{claim.Loss:O},{claim.Bookings[0].Day:O},{now.Day:O},{now.Paid - step.First.Paid},"
+            select $"B,{claim.Number},{claim.Peril},{claim.Loss:O},{claim.Bookings[0].Day:O},{now.Day:O},"
+                + $"{now.Paid - step.First.Paid},"
                 + $"{now.Paid},{now.Reserve},{now.Reserve - step.First.Reserve},300,20000";
         return string.Join('\n', (claims ?? Claims).SelectMany(Lines).Prepend(Header));
     }

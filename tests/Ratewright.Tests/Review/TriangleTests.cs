@@ -45,14 +45,16 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
             "Year,12,24,36,48|2020,100,150,186,204.6|2021,200,340,402,|2022,300,470,,|2023,400,,,",
             ",1,2,3,4|1,100,50,36,18.6|2,200,140,62,0|3,300,170,0,0|4,400,0,0,0",
             "Paid claims,,,,,|AY,Dev 1,Dev 2,Dev 3,Dev "
-                + "4,Total|2020,100,50,36,18.6,204.6|2021,200,140,62,,402|2022,300,170,,,470|2023,400,,,,400|Total,1000,360,98,18.6,1476.6",
+                + "4,Total|2020,100,50,36,18.6,204.6|2021,200,140,62,,402|2022,300,170,,,470|2023,400,,,,400|"
+                + "Total,1000,360,98,18.6,1476.6",
             "Year,1.2E+01,24.0,36,48|2020,100,150,186,204.6|2021,200,340,402|2022,300,470|2023,400",
             "Age,2020,2021,2022,2023|12,100,200,300,400|24,150,340,470,|36,186,402,,|48,204.6,,,",
             Long("Year,Development,Paid", (origin, age, total, _) =>
                 $"{2020 + origin},{12 * (age + 1)} months,{total}"
             ),
             "AY,2020,2021,2022,2023|2020,100,150,186,204.6|2021,,200,340,402|2022,,,300,470|2023,,,,400",
-            "AY,31/12/2020,31/12/2021,31/12/2022,31/12/2023|2023,0,0,0,400|2022,0,0,300,470|2021,0,200,340,402|2020,100,150,186,204.6",
+            "AY,31/12/2020,31/12/2021,31/12/2022,31/12/2023|2023,0,0,0,400|2022,0,0,300,470|2021,0,200,340,402|"
+                + "2020,100,150,186,204.6",
         ];
 
     [Theory]
@@ -313,13 +315,13 @@ public class TriangleTests(ReviewServer server) : IClassFixture<ReviewServer>
     [InlineData("exclude: [{origin: 2023, age: 0}]", "no link of origin '2023'")]
     [InlineData("exclude: [{origin: 2020, age: 2}]", "select a factor")]
     [InlineData("select: [{age: 12, factor: 1.1}]", "no link starts at age 12")]
-    [InlineData("select: [{age: 1, factor: 0.05}]", "cannot be meant")]
+    [InlineData("select: [{age: 1, factor: 0.05}]", "must be a factor")]
     [InlineData("select: [{age: 1, factor: 1.1, peril: glass}]", "no triangle of the peril 'glass'")]
     [InlineData("latest_periods: 0", "1 or more")]
     [InlineData("method: cape_cod", "name the triangle's column of premiums")]
     [InlineData("method: bornhuetter_ferguson", "expected_loss_ratio: is needed")]
     [InlineData("method: cape_cod, premiums: [{origin: 1999, premium: 5}]", "no origin of the triangle has a premium")]
-    [InlineData("expected_loss_ratio: 70", "cannot be meant")]
+    [InlineData("expected_loss_ratio: 70", "must be a ratio")]
     [InlineData("develop: paid", "only for from_claims")]
     public Task A_choice_that_cannot_be_meant_is_refused(string keys, string words) =>
         ReviewServer.Refused(words, () => DevelopWith($"{ByAge}, cumulative: true, {keys}", Cumulative()));

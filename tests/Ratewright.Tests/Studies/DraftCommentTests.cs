@@ -45,7 +45,8 @@ public sealed partial class DraftCommentTests(StudyBench bench) : IClassFixture<
         ["offers"] =
         [
             Table("Lapsed,OfferedPremium,PreviousPremium,ExpectedCost,Zone", row =>
-                $"{(row * 7 % 100 < 5 + row % 21 ? 1 : 0)},{(400 + row % 97) * (0.9 + row % 21 / 100.0):F2},{400 + row % 97},{300 + row % 53},{Zone(row)}"
+                $"{(row * 7 % 100 < 5 + row % 21 ? 1 : 0)},{(400 + row % 97) * (0.9 + row % 21 / 100.0):F2},"
+                + $"{400 + row % 97},{300 + row % 53},{Zone(row)}"
             ),
         ],
     };

@@ -27,6 +27,7 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
         }
 
         var onLevelling = OnLevelling();
+        onLevelling.WarnOfUnknownTerms(basis.Timeline.Covers, calculation);
         var spans = TrendSpans.Of(basis, settings, onLevelling, calculation);
         var triangles = TrianglesUnder(onLevelling);
         Projection ProjectionBy(ChainLadder? ladder, Calculation own)

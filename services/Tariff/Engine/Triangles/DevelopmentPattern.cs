@@ -70,7 +70,9 @@ internal sealed class DevelopmentPattern
     public DevelopmentStep? EmptyStepOf(TriangleRow row) =>
         _lastEmptyAge >= 0 && row.Totals.Length - 1 <= _lastEmptyAge ? _steps[_lastEmptyAge] : null;
 
-    /// <summary>The steps with the factors that one origin takes, which follow its months of loss if those matter.</summary>
+    /// <summary>
+    /// The steps with the factors that one origin takes, which follow its months of loss if those matter.
+    /// </summary>
     public IReadOnlyList<DevelopmentStep> StepsOf(TriangleRow row)
     {
         if (_triangle.ByMonth is not { } byMonth)

@@ -24,7 +24,7 @@ internal sealed record ExpectedLosses(IReadOnlyList<OriginVolume> Volumes, bool 
         Require.That(
             LossRatio is null or (> 0 and <= HighestLossRatio),
             "expected_loss_ratio",
-            $"is a ratio, such as 0.7, so {LossRatio} cannot be meant"
+            $"must be a ratio, such as 0.7, not {LossRatio}"
         );
         Require.That(Volumes.All(volume => volume.Amount >= 0), "premiums", "must be 0 or more");
         if (method == ReservingMethod.BornhuetterFerguson)

@@ -48,7 +48,7 @@ internal sealed record Judgement(
             Require.That(
                 tail is >= LowestFactor and <= HighestTail,
                 field,
-                $"is a factor, such as 1.05, so {tail} cannot be meant"
+                $"must be a factor, such as 1.05, not {tail}"
             );
         foreach (string peril in Tails.Keys)
             Require.That(
@@ -79,7 +79,7 @@ internal sealed record Judgement(
             Require.That(
                 selection.Factor is >= LowestFactor and <= HighestFactor,
                 $"{field}.factor",
-                $"is a factor, such as 1.25, so {selection.Factor} cannot be meant"
+                $"must be a factor, such as 1.25, not {selection.Factor}"
             );
             Require.That(
                 !Selected

@@ -56,18 +56,19 @@ internal sealed class LedgerTriangles
 
     public Triangle[] Build()
     {
+        var timing = new LossTiming(Origins);
+        bool coversAreUneven = _basis.Timeline.Covers is { } covers && timing.Differs(covers, _basis.Exposure);
         bool datesLosses = _ledger.Cells.Any(cell => Origins.MonthOf(cell.LossDay) > 0);
-        if (StartsInMidYear && !datesLosses && !StartsLate)
+        if ((StartsInMidYear || coversAreUneven) && !datesLosses)
             _calculation.Warn(
                 "first_year_runs_up",
-                $"Only the later part of {Origins.Labels[0]} was observed, so its losses are younger at each age than "
-                    + "those of the other years. Their link ratios make the ultimate losses too high, often by a few "
-                    + "percent. Name claims.date, so that this can be allowed for, or leave those links out by exclude."
+                "The exposure falls later in some accident years than in others, as when a book opens in "
+                    + $"{Origins.Labels[0]}, so their losses are younger at each age. Such a year's link ratios make "
+                    + "the ultimate losses a few percent too high. Name claims.date, so that this is allowed for, or "
+                    + "leave those links out by exclude."
             );
 
         // An extract that starts late lacks the claims that were settled before it, and so does not show their timing.
-        var timing = new LossTiming(Origins);
-        bool coversAreUneven = _basis.Timeline.Covers is { } covers && timing.Differs(covers, _basis.Exposure);
         bool isBookUneven = StartsInMidYear || coversAreUneven || timing.Differs(_ledger.Cells);
         IEnumerable<Triangle> Of(int peril)
         {

@@ -6,7 +6,9 @@ internal sealed class LossTiming(LedgerOrigins origins)
     /// <summary>A book whose yearly growth changes by 20 points moves its mean date of loss by this much.</summary>
     private const double FewestMonthsApart = 0.2;
 
-    /// <summary>Every origin and peril is tested, and chance alone must leave the plain chain ladder as it is.</summary>
+    /// <summary>
+    /// Every origin and peril is tested, and chance alone must leave the plain chain ladder as it is.
+    /// </summary>
     private const double FewestStandardErrors = 4;
 
     /// <summary>Whether some origin's losses are on average earlier or later in their year than the others'.</summary>

@@ -45,7 +45,7 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
             "claims_without_cost",
             free,
             $"{free.Count:N0} rows have a claim but no cost. "
-                + "They are left out of the tariff. Count laws and experience rating count them."
+                + "They are left out of the tariff. Claim count distributions and experience rating count them."
         );
 
         var uncounted = entries.FindAll(entry => entry.Amount > 0 && entry.Claims == 0);
@@ -53,8 +53,9 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
             "cost_without_claim",
             uncounted,
             $"{uncounted.Count:N0} rows have a cost but a claim count of 0. "
-                + "The tariff takes each as one claim, in its frequency and its severity. Claim count distributions and "
-                + "experience rating go by the count, so their frequencies are too low if that is wrong."
+                + "The tariff takes each as one claim, in its frequency and its severity. Claim count "
+                + "distributions and experience rating go by the count, so their frequencies are too low if that is "
+                + "wrong."
         );
         FindHeaps(entries, terms);
     }
@@ -82,7 +83,7 @@ internal sealed class AmountAudit(DataQuality quality, Calculation calculation)
             calculation.Warn(
                 "heaped_amounts",
                 $"{100 * share:F0}% of the claims have one of {quality.Heaps.Count} identical amounts, "
-                    + "probably fixed settlements, which smooth laws of claim size fit poorly.",
+                    + "probably fixed settlements, which claim size distributions fit poorly.",
                 quality.Heaps.Sum(heap => heap.Claims),
                 quality.Heaps.Select(heap => $"{heap.Amount} ({heap.Claims:N0} claims)")
             );

@@ -16,7 +16,9 @@ internal sealed class ClaimJoin(PolicyRows policies, ClaimRows claims, Experienc
     /// <summary>Claims go to the policy row whose dates cover them.</summary>
     public bool IsByDate => claims.Days is not null && policies.Dates is not null;
 
-    /// <summary>The rows have periods of underwriting and no dates, so a loss may fall after its row's period.</summary>
+    /// <summary>
+    /// The rows have periods of underwriting and no dates, so a loss may fall after its row's period.
+    /// </summary>
     private bool LossesMayFollowPeriod =>
         basis == ExperienceBasis.Underwriting
         && policies is { Dates: null, Periods: not null }

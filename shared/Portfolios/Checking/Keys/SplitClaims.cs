@@ -6,7 +6,9 @@ internal static class SplitClaims
     /// <summary>A row that is a whole claim.</summary>
     public const int None = -1;
 
-    /// <summary>By their ids or, without any, by being one policy's losses of one day, each under another peril.</summary>
+    /// <summary>
+    /// By their ids or, without any, by being one policy's losses of one day, each under another peril.
+    /// </summary>
     /// <param name="ids">Null if the table names none.</param>
     /// <returns>By row, the first row of its claim if that has several; null if no claim has.</returns>
     public static int[]? Find(ClaimRows claims, RowKeys? ids, Calculation calculation)

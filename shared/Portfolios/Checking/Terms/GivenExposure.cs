@@ -8,7 +8,9 @@ namespace Ratewright.Portfolios;
 /// <param name="roundingYears">How far rounding may have moved one.</param>
 internal sealed class GivenExposure(double[] years, RowDates dates, double roundingYears)
 {
-    /// <summary>Whether most rows whose dates run outside their period have only its part of them as exposure.</summary>
+    /// <summary>
+    /// Whether most rows whose dates run outside their period have only its part of them as exposure.
+    /// </summary>
     public bool IsOfPeriods(Func<int, (double First, double Last)> periodOf, double valuationDay)
     {
         int votes = 0;

@@ -4,14 +4,17 @@ using ExperienceBasis = Ratewright.Bases.ExperienceBasis;
 
 namespace Ratewright.Portfolios;
 
-/// <summary>Puts a table of policies to quote on a timeline of its own, and on-levels its rows as a study would.</summary>
+/// <summary>
+/// Puts a table of policies to quote on a timeline of its own, and on-levels its rows as a study would.
+/// </summary>
 /// <param name="present">Those of the study's columns that the table has.</param>
 internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, PolicyTable present, Calculation calculation)
 {
     /// <param name="starts">Each row's first day, which serves even where the table has no end dates.</param>
+    /// <param name="premiums">As charged, for each row's own exposure.</param>
     /// <returns>By row, and 1 where a row's time is missing; null if the table tells no time.</returns>
     /// <exception cref="InputException">The table's periods are of another length than the study's.</exception>
-    public double[]? ByRow(PeriodColumn? periods, RowDates? dates, double[]? starts, double[]? years)
+    public double[]? ByRow(PeriodColumn? periods, RowDates? dates, double[]? starts, double[]? years, double[] premiums)
     {
         bool IsPlaced(int row) =>
             !double.IsNaN(starts?[row] ?? 0) && !double.IsNaN(periods?.NumberOfCode[periods.Cells.Codes[row]] ?? 0);
@@ -43,7 +46,8 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
         var timeline = new TimelineBuilder(observed with { Basis = basis }, rows, noClaims).Build().Timeline;
 
         var levelling = Levelling(named?.Scheme ?? PeriodScheme.Years);
-        double[] ofUsed = levelling.ByRow(timeline, rows.Policy, Premiums(used)) ?? [];
+        levelling.WarnOfUnknownTerms(covers, calculation);
+        double[] ofUsed = levelling.ByRow(timeline, rows.Policy, used.Of(premiums)) ?? [];
         double[] factors = [.. Enumerable.Repeat(1.0, table.Rows)];
         foreach (var (index, factor) in ofUsed.Index())
             factors[used[index]] = factor;
@@ -81,17 +85,11 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
         return new ObservedSpan(startsEarlier ? null : first, endsLater ? null : last);
     }
 
-    /// <returns>Null if the table lacks the study's column of premiums.</returns>
-    private double[]? Premiums(UsedRows used) =>
-        present.Premium.Length > 0 && table.Raw.Find(present.Premium) is not null
-            ? used.Of(table.AmountsOrBlanks(present.Premium))
-            : null;
-
     private int[] Policies(UsedRows used)
     {
         string[] ids = PolicyReader.IdColumnsOf(present);
         bool hasIds = ids.Length > 0 && ids.All(name => table.Raw.Find(name) is not null);
-        return PolicyRows.NumberPolicies(hasIds ? new RowKeys(table.Raw, ids, calculation) : null, used);
+        return PolicyRows.NumberPolicies(hasIds ? new RowKeys(table.Raw, ids, calculation.Aside()) : null, used);
     }
 
     private OnLevelling Levelling(PeriodScheme scheme)

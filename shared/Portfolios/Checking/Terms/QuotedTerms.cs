@@ -96,7 +96,9 @@ public sealed class QuotedTerms
         return [.. ages.Select((age, row) => double.IsNaN(firstDay(row)) ? double.NaN : age)];
     }
 
-    /// <summary>A year's premium as charged, from the sum of some columns that are for each row's own exposure.</summary>
+    /// <summary>
+    /// A year's premium as charged, from the sum of some columns that are for each row's own exposure.
+    /// </summary>
     /// <returns>By row; NaN where all its cells are blank, or its exposure is missing.</returns>
     public double[] YearlyPremiums(IReadOnlyList<string> columns)
     {
@@ -112,22 +114,26 @@ public sealed class QuotedTerms
         return premiums;
     }
 
-    /// <summary>Today's rates over those at which each row was charged; null if the premiums stay as they are.</summary>
-    public double[]? OnLevelFactors()
+    /// <summary>
+    /// Today's rates over those at which each row was charged; null if the premiums stay as they are.
+    /// </summary>
+    /// <param name="premiumColumns">Those whose sum is a row's premium. Its changes show when terms began.</param>
+    public double[]? OnLevelFactors(IReadOnlyList<string> premiumColumns)
     {
         if (_terms.PremiumLevels.Count + _terms.RateChanges.Count == 0)
             return null;
         Raw.RequireWhole();
-        double[]? factors = new QuotedLevels(_table, _terms, _present, _calculation.Aside()).ByRow(
+        double[]? factors = new QuotedLevels(_table, _terms, _present, _calculation).ByRow(
             Periods,
             _reader.Dates(Uncut, Periods),
             StartDays(),
-            Years
+            Years,
+            CoverCells.AddUp(_table, premiumColumns)!
         );
         if (factors is null)
             _calculation.Warn(
                 "premium_levels_not_applied",
-                $"{Raw.Name} has no periods or dates of cover, so its premiums are taken to be at today's rates, and "
+                $"{Raw.Name} has no periods or dates of cover, so its premiums are taken to be on-level already, and "
                     + "the study's on-level factors are not applied."
             );
         return factors;
@@ -213,16 +219,18 @@ public sealed class QuotedTerms
         return years;
     }
 
-    /// <summary>A year, unless each row of the study was a shorter period, as the same column then probably is.</summary>
+    /// <summary>
+    /// A year, unless each row of the study was a shorter period, as the same column then probably is.
+    /// </summary>
     private double YearsOfUntoldPremiums(IReadOnlyList<string> columns)
     {
         if (Years is not null || !RowsArePartYears)
             return 1;
         _calculation.Warn(
             "premium_of_one_period",
-            $"{Raw.Name} has no column '{Named.Period}', so '{string.Join("' and '", columns)}' is taken as the premium "
-                + $"of {_terms.PeriodMonths} months in 12, as in the study. If it is a year's, every renewal's limits "
-                + "are far too high: name it with --current-premium and --exposure."
+            $"{Raw.Name} has no column '{Named.Period}', so '{string.Join("' and '", columns)}' is taken as the "
+                + $"premium of {_terms.PeriodMonths} months in 12, as in the study. If it is a year's, every renewal's "
+                + "limits are far too high: name it with --current-premium and --exposure."
         );
         return (double)_terms.PeriodMonths / PeriodScheme.MonthsInYear;
     }

@@ -3,7 +3,9 @@ using Ratewright.Portfolios.V1;
 namespace Ratewright.Portfolios;
 
 /// <summary>Each row's time on risk.</summary>
-/// <param name="Years">The exposure that was observed; NaN where a cell is missing, and negative for a cancellation.</param>
+/// <param name="Years">
+/// The exposure that was observed; NaN where a cell is missing, and negative for a cancellation.
+/// </param>
 /// <param name="SharesObserved">The part of the row's premium that goes with it; null if all does.</param>
 internal sealed record TimeOnRows(double[] Years, double[]? SharesObserved);
 
@@ -35,7 +37,9 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         return hasStart ? [new(spec.StartDate), new(spec.EndDate)] : [];
     }
 
-    /// <param name="expected">The scheme of the study's own periods, which settles what a few cells leave in doubt.</param>
+    /// <param name="expected">
+    /// The scheme of the study's own periods, which settles what a few cells leave in doubt.
+    /// </param>
     /// <returns>Null if the settings name no such column.</returns>
     public PeriodColumn? Periods(PeriodScheme? expected = null) =>
         spec.Period.Length > 0
@@ -96,7 +100,9 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         return row => days[periods!.Cells.Codes[row]].First;
     }
 
-    /// <summary>A row is on risk throughout its accident period, or for a year from its period of underwriting.</summary>
+    /// <summary>
+    /// A row is on risk throughout its accident period, or for a year from its period of underwriting.
+    /// </summary>
     private TimeOnRows OfWholePeriods(PeriodColumn? periods, ObservedSpan observation)
     {
         bool isUnderwriting = observation.Basis == Bases.ExperienceBasis.Underwriting;

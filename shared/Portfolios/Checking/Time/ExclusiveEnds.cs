@@ -38,7 +38,7 @@ internal static class ExclusiveEnds
         {
             calculation.Warn(
                 "end_dates_exclusive",
-                "Policies renew on the end date of their last row, so cover is taken to stop as that day begins. "
+                "Policies renew on the end date of their previous row, so cover is taken to stop as that day begins. "
                     + "To confirm this, set policies.end_date_exclusive."
             );
             return true;
@@ -48,8 +48,8 @@ internal static class ExclusiveEnds
             calculation.Warn(
                 "end_dates_look_exclusive",
                 "Most rows end on the day of the month on which they start, and that day is counted as covered. If "
-                    + "cover stops as it begins, each row has a day too much, and policies that expire on the day of "
-                    + "the rate review are taken as in force: set policies.end_date_exclusive."
+                    + "cover stops as it begins, each row has a day too much, which lowers the frequency by 0.3% on "
+                    + "annual rows and by 3% on monthly ones: set policies.end_date_exclusive."
             );
         return false;
     }

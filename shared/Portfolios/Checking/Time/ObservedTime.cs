@@ -143,7 +143,9 @@ internal static class ObservedTime
         return (null, new DayRange(day, day));
     }
 
-    /// <summary>Of periods that the calendar does not place, a date leaves out only those that are far from it.</summary>
+    /// <summary>
+    /// Of periods that the calendar does not place, a date leaves out only those that are far from it.
+    /// </summary>
     /// <returns>By code, why a period is left out; null if it was observed.</returns>
     private static Reason?[] ByNames(PeriodColumn periods, ObservedSpan observation)
     {

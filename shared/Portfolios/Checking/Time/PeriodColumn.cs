@@ -14,7 +14,9 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
     public bool AreCalendarYears =>
         NumberOfCode.All(number => double.IsNaN(number) || PeriodScheme.IsCalendarYear(number));
 
-    /// <summary>The calendar says when each period starts, as it does not for 2023/24 or for years numbered from 1.</summary>
+    /// <summary>
+    /// The calendar says when each period starts, as it does not for 2023/24 or for years numbered from 1.
+    /// </summary>
     public bool IsOfCalendar => NumberOfCode.All(number => double.IsNaN(number) || Scheme.IsDated((int)number));
 
     /// <param name="other">The scheme of the table that this one is joined to, which settles what is in doubt.</param>

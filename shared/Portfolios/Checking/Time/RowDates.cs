@@ -19,7 +19,9 @@ internal sealed class RowDates
     /// <summary>By row, the ends that cancellations have brought forward.</summary>
     private readonly Dictionary<int, double> _earlierEnds = [];
 
-    /// <summary>By row, the days of its period, where rows are parts of terms that bear the whole terms' dates.</summary>
+    /// <summary>
+    /// By row, the days of its period, where rows are parts of terms that bear the whole terms' dates.
+    /// </summary>
     private Func<int, (double First, double Last)>? _periodOf;
 
     /// <param name="observation">Cover is cut to its days. Without a valuation date, every end must be given.</param>

@@ -129,7 +129,9 @@ internal static partial class Names
             @"\b(years|days|months|jours|mois|tage|monate|dias|meses|giorni|mesi|dagen|dagar)\b|fraction|\boffset|vigencia"
         );
 
-    /// <summary>How long the customer, the policy or the licence has lasted, which is no time on risk in the row.</summary>
+    /// <summary>
+    /// How long the customer, the policy or the licence has lasted, which is no time on risk in the row.
+    /// </summary>
     public static Regex Tenure { get; } =
         Of(
             @"tenure|senior|ancien|antigu|anzian|loyal|since|\bage\b|\bwith\b|customer|client|kunde|\bheld\b|experience|driving"

@@ -9,20 +9,26 @@ namespace Ratewright.StudyFiles;
 /// </summary>
 internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
 {
+    /// <summary>A leap year, or a rounded one, is a little over 1.</summary>
+    private const double LongestYear = 1.01;
+
     private static readonly string[] NamesForPeriod = ["Year", "Period", "Year of experience"];
 
-    /// <summary>The same table with a row for each policy and year; the table itself if it has no such columns.</summary>
+    /// <summary>
+    /// The same table with a row for each policy and year; the table itself if it has no such columns.
+    /// </summary>
     /// <param name="holdsClaims">No other table has the claims.</param>
     public static TableProfile Lengthened(TableProfile table, bool holdsClaims)
     {
         Family[] families = FamiliesOf(table);
-        var exposure = Array.Find(families, family => family.IsExposure);
-        var leader = exposure ?? (holdsClaims ? OfClaims(table, families) : null);
+        var exposure = ExposureAmong(families, table);
+        var leader = holdsClaims ? ClaimsAmong(families, table, exposure) : exposure;
         if (leader is null || table.Side is not null)
             return table;
 
-        Family[] alike = [.. families.Where(family => family.Periods.Order().SequenceEqual(leader.Periods.Order()))];
-        exposure ??= Array.Find(alike, family => Names.MaybeExposure.IsMatch(family.Words));
+        Family[] alike = Array.FindAll(families, leader.HasPeriodsOf);
+        if (!alike.Contains(exposure))
+            exposure = Array.Find(alike, family => Names.MaybeExposure.IsMatch(family.Words));
         string period = NamesForPeriod.First(name => table.Raw.Find(name) is null);
         var layout = new WideTable([.. alike.Select(family => family.Pattern)], period, exposure?.Name ?? "");
         var lengthened = table.Lengthened(new ColumnsByYear(layout, Judge(leader, hasExposure: exposure is not null)));
@@ -57,17 +63,26 @@ internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
     private static IEnumerable<ColumnProfile?> ColumnsOf(PerilChoice[] perils) =>
         perils.SelectMany(peril => new[] { peril.Count?.Column, peril.Cost?.Column });
 
-    /// <summary>
-    /// Earlier years' claims beside this year's are rating factors, and numbers such as 1, 2 and 3 may stand for perils.
-    /// </summary>
-    private static Family? OfClaims(TableProfile table, Family[] families)
+    /// <summary>Earlier years' exposures beside this year's are history, and no rows of their own.</summary>
+    private static Family? ExposureAmong(Family[] families, TableProfile table)
     {
-        if (!families.Any(family => family.AreYears))
+        var family = Array.Find(families, own => own.IsExposure) ?? Array.Find(families, own => own.HoldsPartsOfAYear);
+        bool IsRival(ColumnProfile column) =>
+            column.IsNamed(Names.Exposure) && !families.Any(own => own.Has(column)) && !family.AddsUpTo(column);
+        return family is null || table.FreeNumbers.Any(IsRival) ? null : family;
+    }
+
+    /// <summary>
+    /// Earlier years' claims beside this year's are rating factors. Numbers such as 1, 2 and 3 may stand for perils,
+    /// which have no exposures of their own.
+    /// </summary>
+    private static Family? ClaimsAmong(Family[] families, TableProfile table, Family? exposure)
+    {
+        Family[] byYear = Array.FindAll(families, family => family.AreYears || exposure?.HasPeriodsOf(family) == true);
+        if (byYear.Length == 0)
             return null;
         ColumnProfile[] chosen = [.. ColumnsOf(new PerilFinder(table.Afresh()).Find()).OfType<ColumnProfile>()];
-        return Array.Find(families, family =>
-            family.AreYears && chosen.Any(column => family.Has(column) || family.AddsUpTo(column))
-        );
+        return Array.Find(byYear, family => chosen.Any(column => family.Has(column) || family.AddsUpTo(column)));
     }
 
     private static Verdict Judge(Family leader, bool hasExposure)
@@ -121,6 +136,14 @@ internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
         public bool AreYears => Columns.All(column => Year().IsMatch(column.Words));
 
         public bool IsExposure => Names.Exposure.IsMatch(Words) && Columns.Any(column => column.IsNumber);
+
+        /// <summary>Most policies are on risk for a whole year, and some for a part of it.</summary>
+        public bool HoldsPartsOfAYear =>
+            Columns.All(column =>
+                column is { IsNumber: true, IsWhole: false, Min: >= 0, Max: >= 1 and <= LongestYear }
+            );
+
+        public bool HasPeriodsOf(Family other) => Periods.Order().SequenceEqual(other.Periods.Order());
 
         public bool Has(ColumnProfile column) => Columns.Any(own => own.Name == column.Name);
 

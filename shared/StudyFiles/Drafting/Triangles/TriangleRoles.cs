@@ -80,7 +80,7 @@ internal sealed record TriangleRoles(TableProfile Table, Choice? Origin, bool Is
             {
                 Premium = Table.Use(
                     premium,
-                    Verdict.Sure("for the methods that rest on a loss ratio, if it is at today's rates")
+                    Verdict.Sure("for the methods that rest on a loss ratio, if it is on-level premium")
                 ),
             };
         Table.LeaveOutTheRest(_ => "a triangle has no use for it");
