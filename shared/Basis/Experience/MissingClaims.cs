@@ -16,7 +16,15 @@ internal sealed class MissingClaims(RecordedExperience recorded, Calculation cal
     public void Check(int[] claimPeriods, int[]? lossDays)
     {
         CheckPeriods(claimPeriods);
-        if (lossDays is { Length: > 1 } && Timeline.Window is { } window)
+        if (lossDays is not { Length: > 1 } || Timeline.Window is not { } window)
+            return;
+
+        // One underwriting year has few losses at either end, and without dates its exposure does not show that.
+        bool thinsOut =
+            Timeline is { Covers: null, NamedPeriods: null }
+            && recorded.Rows > 0
+            && LossesOfOneYear.AreOfOneUnderwritingYear(lossDays);
+        if (!thinsOut)
             CheckEnds([.. lossDays.Order()], window);
     }
 

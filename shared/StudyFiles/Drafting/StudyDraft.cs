@@ -24,7 +24,7 @@ public static class StudyDraft
         profiles.RemoveAll(table => table == triangle?.Table);
         profiles = Arranged(profiles);
         if (profiles.Count > 0)
-            profiles[0] = ColumnsByYear.Lengthened(profiles[0], holdsClaims: profiles.Count == 1);
+            profiles[0] = WithARowAYear(profiles[0], isAlone: profiles.Count == 1);
 
         var text = new DraftText();
         text.Note(
@@ -79,6 +79,16 @@ public static class StudyDraft
         return tables;
     }
 
+    /// <summary>Only a table of policies can be read from a column for each year.</summary>
+    private static TableProfile WithARowAYear(TableProfile table, bool isAlone)
+    {
+        var lengthened = ColumnsByYear.Lengthened(table, holdsClaims: isAlone);
+        if (lengthened == table || !isAlone)
+            return lengthened;
+        bool listsClaims = IsLedger(table) || NumbersEachRowAsAClaim(table);
+        return listsClaims || OfferRoles.Find(table.Afresh()) is not null ? table : lengthened;
+    }
+
     private static string TitleOf(TableProfile table)
     {
         string title = table.Name.Split('.', '*', '?')[0].TrimEnd('-', '_', ' ');
@@ -97,6 +107,8 @@ public static class StudyDraft
     /// <inheritdoc cref="WritePortfolio"/>
     private static ClaimRoles? WriteOneTable(DraftText text, TableProfile table)
     {
+        if (table.ByYear is not null)
+            return WritePortfolio(text, new PolicyRoles(table, claims: null, PerilsOf(table)));
         if (OfferRoles.Find(table) is { } offers)
         {
             new DemandText(text).Write(offers, table);
@@ -111,15 +123,21 @@ public static class StudyDraft
             return null;
         }
 
+        var perils = PerilsOf(table);
+        return ListsClaims(table, perils)
+            ? WriteClaimsAlone(text, table)
+            : WritePortfolio(text, new PolicyRoles(table, claims: null, perils));
+    }
+
+    private static PerilChoice[] PerilsOf(TableProfile table)
+    {
         var perils = new PerilFinder(table).Find();
         Require.That(
             perils.Length > 0,
             "",
             $"{table.Name}: no column looks like claim counts or costs; give the claims table too"
         );
-        return ListsClaims(table, perils)
-            ? WriteClaimsAlone(text, table)
-            : WritePortfolio(text, new PolicyRoles(table, claims: null, perils));
+        return perils;
     }
 
     /// <summary>

@@ -101,6 +101,7 @@ public class TimeObservedTests
         );
 
         Close(years, read.Quality.Periods.Sum(period => period.Length));
+        Assert.DoesNotContain(read.Codes, code => code is "claims_start_late" or "claims_end_early");
     }
 
     [Theory]

@@ -12,6 +12,8 @@ internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
     /// <summary>A leap year, or a rounded one, is a little over 1.</summary>
     private const double LongestYear = 1.01;
 
+    private const double LeastShareOfWholeYears = 0.1;
+
     private static readonly string[] NamesForPeriod = ["Year", "Period", "Year of experience"];
 
     /// <summary>
@@ -23,7 +25,8 @@ internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
         Family[] families = FamiliesOf(table);
         var exposure = ExposureAmong(families, table);
         var leader = holdsClaims ? ClaimsAmong(families, table, exposure) : exposure;
-        if (leader is null || table.Side is not null)
+        bool mayBeScores = leader is { AreYears: false, IsExposure: false } && !holdsClaims;
+        if (leader is null || mayBeScores || table.Side is not null)
             return table;
 
         Family[] alike = Array.FindAll(families, leader.HasPeriodsOf);
@@ -85,6 +88,11 @@ internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
         return Array.Find(byYear, family => chosen.Any(column => family.Has(column) || family.AddsUpTo(column)));
     }
 
+    /// <summary>Many policies are on risk for a whole year, and some for a part of it.</summary>
+    private static bool LooksLikeYearsOnRisk(ColumnProfile column) =>
+        column is { IsNumber: true, IsWhole: false, Min: >= 0, Max: <= LongestYear }
+        && column.ShareWhere(years => years >= 1) > LeastShareOfWholeYears;
+
     private static Verdict Judge(Family leader, bool hasExposure)
     {
         string periods = $"{leader.Periods[0]} to {leader.Periods[^1]}";
@@ -137,11 +145,7 @@ internal sealed partial record ColumnsByYear(WideTable Layout, Verdict Verdict)
 
         public bool IsExposure => Names.Exposure.IsMatch(Words) && Columns.Any(column => column.IsNumber);
 
-        /// <summary>Most policies are on risk for a whole year, and some for a part of it.</summary>
-        public bool HoldsPartsOfAYear =>
-            Columns.All(column =>
-                column is { IsNumber: true, IsWhole: false, Min: >= 0, Max: >= 1 and <= LongestYear }
-            );
+        public bool HoldsPartsOfAYear => Columns.All(LooksLikeYearsOnRisk);
 
         public bool HasPeriodsOf(Family other) => Periods.Order().SequenceEqual(other.Periods.Order());
 
