@@ -25,19 +25,24 @@ internal sealed class Backfitter
     private double[]? _plainRates;
     private FittedGlm? _plain;
 
-    // What terms left behind when they were removed.
+    // The logarithm of the flat rate, with the mean effects of the terms that were removed.
     private double _level;
 
-    // The problem's, weighted under a negative binomial.
+    // The problem's observations, which a negative binomial reweights.
     private Observations _observations;
 
-    public Backfitter(ComponentProblem problem, IEnumerable<TunedTerm> terms, Calculation calculation)
+    public Backfitter(
+        ComponentProblem problem,
+        IEnumerable<TunedTerm> terms,
+        DispersionEstimator dispersion,
+        Calculation calculation
+    )
     {
         _problem = problem;
         _calculation = calculation;
         _terms = [.. terms];
         _observations = problem.Observations;
-        _dispersion = new DispersionEstimator(problem);
+        _dispersion = dispersion;
         _fixed = [.. _terms.Where(term => term.FixedEffects is not null).Select(FixedPartOf)];
         Rows = Rebuild();
         _level = Rows.Balance();
@@ -50,7 +55,7 @@ internal sealed class Backfitter
     /// <summary>The variance of the observations, over what their family says.</summary>
     public double Dispersion { get; private set; } = 1;
 
-    /// <summary>That of all the observations on the level of the rates: about the number of claims.</summary>
+    /// <summary>The information on the overall level of the rates: about the number of claims.</summary>
     public double Information => Rows.Residuals().Information / Dispersion;
 
     /// <summary>The plain terms as last fitted; null if there are none.</summary>
@@ -135,7 +140,8 @@ internal sealed class Backfitter
         double? shape = new MixingEstimator(sample, _calculation.Aside(), frequency: 1)
             .Fit(CountLaw.NegativeBinomial)
             .Mixing.Shape;
-        double[] Weighed(double[] values) => [.. values.Zip(means, (value, mean) => value / (1 + mean / shape ?? 1))];
+        double VarianceOverMean(double mean) => shape is { } known ? 1 + mean / known : 1;
+        double[] Weighed(double[] values) => [.. values.Zip(means, (value, mean) => value / VarianceOverMean(mean))];
         _observations = new Observations(Weighed(claims), Weighed(years));
         Rows = Rebuild();
         return shape;
@@ -146,9 +152,10 @@ internal sealed class Backfitter
     {
         double plain = _plain?.Statuses.Count(status => status == LevelStatus.Estimated) ?? 1;
         bool areFew = _terms.Sum(term => term.Cells.Count) < Rows.Count / 100;
-        return areFew
-            ? plain
-            : plain + _terms.Where(term => term.Tuning is not null).Sum(term => term.Parameters(Rows, Dispersion));
+        if (areFew)
+            return plain;
+        var penalised = _terms.Where(term => term.Tuning is not null);
+        return plain + penalised.Sum(term => term.Parameters(Rows, Dispersion));
     }
 
     private double Sweep(double share, IReadOnlyCollection<TunedTerm> toTune)

@@ -8,7 +8,9 @@ internal static class BinMerger
     // In deviance over the dispersion. No data could tell a table from one that is this near it.
     private const double UnseenLoss = 0.25;
 
-    // A table that is fading out is all near a flat one. It may lose only this share, so that it does not vanish at once.
+    // An automatic model keeps weak tables, of which that would be too large a part. They may lose this much, and one
+    // that is fading out only this share, so that it does not vanish at once.
+    private const double UnseenLossIfAutomatic = 0.05;
     private const double MostShareUnseen = 0.1;
 
     /// <summary>Bands that the user chose are kept; only the bins of a number are joined.</summary>
@@ -18,7 +20,8 @@ internal static class BinMerger
     public static FittedTable Merge(FittedTable table, double share)
     {
         double variation = Variation(table);
-        double unseen = table.Source.Belief is null ? UnseenLoss : Math.Min(UnseenLoss, MostShareUnseen * variation);
+        bool isAutomatic = table.Source.Belief is not null;
+        double unseen = isAutomatic ? Math.Min(UnseenLossIfAutomatic, MostShareUnseen * variation) : UnseenLoss;
         double allowed = share > 0 ? Math.Max(share * variation, unseen) : 0;
         while (CheapestJoin(table) is var (side, row, cost) && cost <= allowed)
         {
@@ -52,7 +55,7 @@ internal static class BinMerger
                     .CellsAt(side, row)
                     .Zip(table.CellsAt(side, row + 1), (cell, next) => CostOf(table, cell, next))
                     .Sum();
-                if (!(cost >= cheapest?.Cost))
+                if (cheapest is null || cost < cheapest.Value.Cost)
                     cheapest = (side, row, cost);
             }
         }

@@ -12,25 +12,39 @@ internal sealed class DispersionEstimator
     // With fewer rows for each cell of the largest pair, an interaction would pass for dispersion.
     private const int LeastRowsPerCell = 5;
 
+    // Unless a row has few claims, as a single policy has: an interaction then adds little to its variance.
+    // An automatic model takes the estimate by degrees between these numbers of rows for each claim.
+    private const double RowsPerClaimOfCells = 0.5;
+    private const double RowsPerClaimOfPolicies = 2;
+
     private readonly bool _isOfCounts;
     private readonly bool _isAutomatic;
-    private readonly bool _canTellFromSignal;
     private readonly double _claims;
     private readonly double _dispersionOfExponentialClaims;
+
+    // From 0 to 1: how far the overdispersion of counts can be told from an interaction.
+    private readonly double _distinctness;
 
     public DispersionEstimator(ComponentProblem problem)
     {
         _isOfCounts = problem.Family.IsOfCounts;
-        _isAutomatic = problem.Frame.Model.Automatic is not null;
+        _isAutomatic = problem.IsAutomatic;
         _claims = problem.Frame.Claims(problem.Peril).Sum();
         var sizes = problem.Factors.Select(factor => TableRows.Coarse(problem.Frame.ScaleOf(factor)).Count);
-        int largestPair = sizes.OrderDescending().Take(2).Aggregate(1, (cells, rows) => cells * rows);
-        _canTellFromSignal = problem.Observations.Count >= LeastRowsPerCell * largestPair;
+        int largestPair = sizes.OrderDescending().Take(2).Aggregate(1, (cells, size) => cells * size);
+        int rows = problem.Observations.Count;
+        if (rows >= LeastRowsPerCell * largestPair)
+            _distinctness = 1;
+        else if (_isAutomatic)
+            _distinctness = Evidences.Ramp(rows / _claims, RowsPerClaimOfCells, RowsPerClaimOfPolicies);
 
         // A Poisson number of exponential claims has twice the relative variance of its count.
         _dispersionOfExponentialClaims =
             problem.Response == Response.PurePremium ? 2 * problem.InformationPerClaim() : 1;
     }
+
+    /// <summary>Counts take any estimate above 1, however uncertain it is.</summary>
+    public bool TakesAnyExcess { get; init; }
 
     /// <param name="parameters">Those fitted so far.</param>
     public double Estimate(WorkingRows rows, double parameters)
@@ -42,11 +56,16 @@ internal sealed class DispersionEstimator
         // One more observation of the usual spread keeps the estimate sound where hardly any freedom is left.
         double oneMore = information / Math.Min(rows.Count, _claims);
         double estimate = (squaredSlopes + oneMore * _dispersionOfExponentialClaims) / (unfitted + oneMore);
-        if (!_isOfCounts)
-            return estimate;
+        return _isOfCounts ? double.Lerp(1, OfCounts(estimate, freedom), _distinctness) : estimate;
+    }
+
+    private double OfCounts(double estimate, double freedom)
+    {
+        if (TakesAnyExcess)
+            return Math.Max(1, estimate);
 
         double standardError = Math.Sqrt(2 / Math.Max(1, freedom) + 1 / _claims);
-        double excess = _canTellFromSignal ? (estimate - 1) / standardError : 0;
+        double excess = (estimate - 1) / standardError;
         if (_isAutomatic)
             return double.Lerp(1, estimate, Evidences.Ramp(excess, ClearExcess - Transition, ClearExcess + Transition));
         return excess > ClearExcess ? estimate : 1;

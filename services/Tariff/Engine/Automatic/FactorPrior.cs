@@ -18,9 +18,10 @@ internal sealed class FactorPrior
     private const double Scatter = 1.2;
 
     // No centre lies below this signal, where a factor could not be told from none.
-    private const double FaintestCentre = 2;
+    private const double FaintestCentre = 1.5;
 
-    private static readonly double[] ChancesToMatter = [0.25, 0.5, 0.75, 0.95];
+    // Columns are offered as rating factors because they are thought to matter, and most do, if only a little.
+    private static readonly double[] ChancesToMatter = [0.5, 0.9, 0.99, 0.999];
 
     private readonly double[] _logVariances;
 
@@ -29,15 +30,16 @@ internal sealed class FactorPrior
     private readonly Hypothesis[] _hypotheses;
     private readonly double[] _chances;
 
-    /// <param name="factors">For each, its evidence at a given log variance.</param>
-    /// <param name="information">That of all the observations together.</param>
-    public FactorPrior(IReadOnlyList<Func<double, double>> factors, double information, Calculation calculation)
+    /// <param name="information">The information of all the observations together.</param>
+    public FactorPrior(IReadOnlyList<IEvidenceByVariance> factors, double information, Calculation calculation)
     {
         double lowest = Math.Log(FaintestSignal / information);
         int points = Math.Max(4, (int)((Math.Log(LargestVariance) - lowest) / GridStep) + 1);
         _logVariances = [.. Enumerable.Range(0, points).Select(point => lowest + point * GridStep)];
         _evidence = new double[factors.Count][];
-        calculation.For(factors.Count, factor => _evidence[factor] = [.. _logVariances.Select(factors[factor])]);
+        calculation.For(factors.Count, factor =>
+            _evidence[factor] = [.. _logVariances.Select(factors[factor].EvidenceAt)]
+        );
 
         _hypotheses =
         [
@@ -51,7 +53,7 @@ internal sealed class FactorPrior
         Evidence = ofHypotheses.Max();
     }
 
-    /// <summary>That of all the factors together, against a flat rate, under the likeliest hypothesis.</summary>
+    /// <summary>The evidence of all the factors against a flat rate, under the likeliest hypothesis.</summary>
     public double Evidence { get; }
 
     /// <returns>The chance that the factor matters, and its mean log variance if it does.</returns>
@@ -85,7 +87,7 @@ internal sealed class FactorPrior
     }
 
     /// <param name="OfNoEffect">The logarithm of the chance that a factor does not matter.</param>
-    /// <param name="ByVariance">That of the chance that it has each variance.</param>
+    /// <param name="ByVariance">The logarithm of the chance that it has each variance.</param>
     private sealed record Hypothesis(double OfNoEffect, double[] ByVariance)
     {
         /// <param name="evidence">One factor's, by variance.</param>

@@ -40,11 +40,8 @@ internal sealed class MonotonePairs
             while (pools.TryPeek(out var before) && before.Mean > pool.Mean)
             {
                 double joint = pools.Pop().Weight + pool.Weight;
-                pool = (
-                    (before.Mean * before.Weight + pool.Mean * pool.Weight) / joint,
-                    joint,
-                    before.Count + pool.Count
-                );
+                double mean = (before.Mean * before.Weight + pool.Mean * pool.Weight) / joint;
+                pool = (mean, joint, before.Count + pool.Count);
             }
 
             pools.Push(pool);

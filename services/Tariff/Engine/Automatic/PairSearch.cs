@@ -4,7 +4,8 @@ namespace Ratewright.Tariff.Engine.Fitting;
 /// <remarks>
 /// Among k tables of pure noise, the best evidence grows as ln k. A pair is believed by degrees as it passes that.
 /// </remarks>
-internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, TunedTerms tables, Calculation calculation)
+/// <param name="significance">Of the terms that the model names, from 0 to 1.</param>
+internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, double significance, Calculation calculation)
 {
     private const int DefaultPairs = 12;
     private const int PairsPerRound = 3;
@@ -17,12 +18,13 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
     private const double FirstBelieved = 0.5;
     private const double FullyBelieved = 3.5;
 
-    // Where no factor matters alone, a pair is the less likely to, and needs this much more.
-    private const double WithoutMainEffects = 1.5;
+    // Where no factor matters alone, a pair needs this much more, and the logarithm of the number of perils too.
+    private const double WithoutMainEffects = 3.5;
 
     private readonly List<TunedTerm> _found = [];
+    private readonly double _surcharge =
+        (1 - significance) * (WithoutMainEffects + Math.Log(problem.Frame.Data.Perils.Count));
     private int _candidates;
-    private double _surcharge;
 
     public IReadOnlyList<TunedTerm> Found => _found;
 
@@ -35,9 +37,6 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
         int wanted = problem.Frame.Model.Automatic!.Interactions ?? DefaultPairs;
         List<TunedTerm> candidates = wanted > 0 ? [.. Candidates()] : [];
         _candidates = candidates.Count;
-        var slopes = SlopeEvidence.Of(fit, fit.Information).Select(slope => slope.Evidence);
-        double strongest = fit.Terms.Select(term => term.Evidence).Concat(slopes).DefaultIfEmpty().Max();
-        _surcharge = WithoutMainEffects * (1 - Evidences.Ramp(strongest, Evidences.Strong / 2, Evidences.Strong));
         while (_found.Count < wanted && candidates.Count > 0)
         {
             Screen(candidates);
@@ -94,10 +93,11 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, Tuned
             && problem.Frame.ScaleOf(factor).Years.Count(years => years > 0) > 1;
         CodedFactor[] factors = Array.FindAll(problem.Factors, CanInteract);
         var named = problem.Frame.TunedPairsAmong(factors);
+        var pairs = new PairTerms(problem, fit);
         return from first in factors.Index()
             from second in factors.Skip(first.Index + 1)
             where !named.Any(pair => pair.Contains(first.Item) && pair.Contains(second))
-            select tables.Pair(first.Item, second);
+            select pairs.Of(first.Item, second);
     }
 
     private void Screen(List<TunedTerm> candidates)

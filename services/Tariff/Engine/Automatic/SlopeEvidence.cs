@@ -7,7 +7,7 @@ namespace Ratewright.Tariff.Engine.Fitting;
 /// </remarks>
 /// <param name="Squares">The squared z-score of its slope, and of its missing values if it has any.</param>
 /// <param name="Information">That of all the observations, which turns a variance of the log rate into r.</param>
-internal sealed record SlopeEvidence(CodedFactor Factor, double[] Squares, double Information)
+internal sealed record SlopeEvidence(CodedFactor Factor, double[] Squares, double Information) : IEvidenceByVariance
 {
     private const double LeastSignal = 0.01;
 
@@ -16,12 +16,15 @@ internal sealed record SlopeEvidence(CodedFactor Factor, double[] Squares, doubl
     /// <summary>How far it lies from no effect, in standard errors.</summary>
     public double Size => Math.Sqrt(Squares.Sum());
 
-    private double BestVariance => Math.Max(LeastSignal, Squares.DefaultIfEmpty().Average() - 1) / Information;
+    public double MeanSquare => Squares.DefaultIfEmpty().Average();
 
-    public static SlopeEvidence[] Of(Backfitter fit, double information)
+    private double BestVariance => Math.Max(LeastSignal, MeanSquare - 1) / Information;
+
+    public static SlopeEvidence[] Of(Backfitter fit)
     {
         if (fit.Plain is not { } plain)
             return [];
+        double information = fit.Information;
         double[] variances = plain.Solution.Information.Variances(plain.Design.Slots);
         double SquareAt(int slot) => Math.Pow(plain.Solution.Effects[slot], 2) / (fit.Dispersion * variances[slot]);
         return

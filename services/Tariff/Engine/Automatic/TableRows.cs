@@ -37,10 +37,10 @@ internal sealed record TableRows(FactorScale Scale, int[] RowOfPosition)
         [
             .. levels.OrderByDescending(level => (float)scale.Years[level]).Take(MostLevelsInPair - 1).Order(),
         ];
-        return new TableRows(
-            scale,
-            Array.ConvertAll(levels, level => Array.IndexOf(largest, level) is >= 0 and var row ? row : largest.Length)
-        );
+        int[] rowOfLevel = Array.ConvertAll(levels, _ => largest.Length);
+        foreach (var (row, level) in largest.Index())
+            rowOfLevel[level] = row;
+        return new TableRows(scale, rowOfLevel);
     }
 
     /// <param name="rowOfOrdered">The row of each ordered position. Missing values get one more.</param>

@@ -11,7 +11,7 @@ internal sealed class TariffTable
     private readonly RowCells _onObservations;
     private readonly int _baseCell = BaseLevel.None;
 
-    // By cell: that of the fitted table, and the coefficient.
+    // By cell of the tariff's table: its cell in the fitted table, and its coefficient.
     private readonly int[] _fittedCells;
     private readonly double[] _coefficients;
 
@@ -108,7 +108,7 @@ internal sealed class TariffTable
 
     private double[] Sum(double[] byObservation) => _onObservations.Sum(byObservation);
 
-    /// <summary>The portfolio's, by cell.</summary>
+    /// <summary>The portfolio's exposure, by cell.</summary>
     private double[] Years() => RowCells.Of(_term.Sides, codes => codes).Sum(_problem.Frame.Data.Exposure);
 
     /// <summary>By band of a curve; empty for another table.</summary>
@@ -120,7 +120,7 @@ internal sealed class TariffTable
     }
 
     /// <summary>
-    /// Of each cell's distance from the base level, or from the table's mean, with the other terms held.
+    /// The standard error of each cell's distance from the base level, or from the mean, with the other terms held.
     /// </summary>
     private double[] StandardErrors(double[] variances)
     {

@@ -1,100 +1,93 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
+/// <summary>What is left of an automatic model's terms once they are weighed.</summary>
+/// <param name="SlopeShares">By factor with a slope that stays, the share of that slope to keep.</param>
+/// <param name="Significance">See <see cref="FlatRateTest.Significance"/>.</param>
+internal sealed record SelectedTerms(
+    IReadOnlyDictionary<CodedFactor, double> SlopeShares,
+    DroppedTerm[] Dropped,
+    double Significance
+)
+{
+    public static SelectedTerms All { get; } = new(new Dictionary<CodedFactor, double>(), [], Significance: 1);
+}
+
 /// <summary>How far an automatic model believes each factor and each named pair.</summary>
 /// <remarks>
 /// Nothing here is a threshold. A term fades as its evidence does, and is dropped only once nothing is left of it, so
 /// a small change in the data makes a small one in the prices.
 /// </remarks>
-internal sealed class TermSelection(Backfitter fit, PairSearch pairs, Calculation calculation)
+internal static class TermSelection
 {
     // A term begins to stand on its own at evidence that grows with the number of terms, as the best of noise does.
     private const double WeakEvidenceOfOne = 0.6;
     private const double WeakEvidencePerLogTerms = 0.6;
     private const double MostWeakEvidence = 2.25;
 
-    // The evidence of all factors together at which weak terms begin to count, and at which they count in full.
-    private const double FirstBelieved = 0.75;
-    private const double FullyBelieved = 3;
+    // A factor that is less likely to matter than not fades faster than its chance, and is gone at the lower bound.
+    private const double LeastChance = 0.2;
+    private const double EvenChance = 0.5;
 
     // In standard errors. A table this near a flat one is not worth a question to the customer, and fades out.
     private const double Invisible = 0.25;
+    private const double FullyVisible = 0.4;
 
-    private readonly List<DroppedTerm> _dropped = [];
-
-    public IReadOnlyList<DroppedTerm> Dropped => _dropped;
-
-    /// <summary>Gives each table its belief, and drops those that have none.</summary>
-    /// <returns>By factor with a slope that stays, the share of that slope to keep.</returns>
-    public Dictionary<CodedFactor, double> Weigh()
+    /// <summary>Gives each table its belief, and takes those that have none out of the fit.</summary>
+    /// <param name="significance">Of the component as a whole, from 0 to 1. No term is believed more.</param>
+    public static SelectedTerms Weigh(
+        Backfitter fit,
+        TermEvidence evidence,
+        double significance,
+        Calculation calculation
+    )
     {
-        TunedTerm[] tables = [.. fit.Terms.Except(pairs.Found).Where(IsJudged)];
-        var sums = fit.SumsOf(tables);
-        double information = fit.Information;
-        var slopes = SlopeEvidence.Of(fit, information);
-        if (tables.Length + slopes.Length == 0)
-            return [];
-
-        var tuners = tables.Zip(sums, (table, own) => table.Tuner(own, fit.Rows.Power, fit.Dispersion));
-        Func<double, double>[] evidenceAt =
-        [
-            .. tuners.Select(tuner => (Func<double, double>)tuner.EvidenceAt),
-            .. slopes.Select(slope => (Func<double, double>)slope.EvidenceAt),
-        ];
-        var prior = new FactorPrior(evidenceAt, information, calculation);
-        double[] evidence = [.. tables.Select(table => table.Evidence), .. slopes.Select(slope => slope.Evidence)];
-        var beliefs = Beliefs(prior, evidence);
-
-        foreach (var (index, table) in tables.Index())
+        var beliefs = Beliefs(evidence, calculation);
+        List<DroppedTerm> dropped = [];
+        foreach (var (table, sums, belief) in evidence.Tables.Zip(evidence.Sums, beliefs))
         {
-            table.Belief = beliefs[index];
-            double kept = Visible(table.Size(sums[index], fit.Dispersion));
-            table.Belief = beliefs[index] with { Share = beliefs[index].Share * kept };
+            table.Belief = belief;
+            double kept = significance * VisibleShare(table.Size(sums, fit.Dispersion));
+            table.Belief = belief with { Share = belief.Share * kept };
             if (kept > 0)
                 continue;
-            _dropped.Add(new DroppedTerm(table.Name, Math.Max(0, table.Evidence)));
+            dropped.Add(new DroppedTerm(table.Name, Math.Max(0, table.Evidence)));
             fit.Remove(table);
         }
 
-        return SharesOf(slopes, beliefs[tables.Length..]);
-    }
+        Dictionary<CodedFactor, double> slopeShares = [];
+        foreach (var (slope, belief) in evidence.Slopes.Zip(beliefs.Skip(evidence.Tables.Length)))
+        {
+            double believed = slope.ShareUnder(belief);
+            double share = significance * believed * VisibleShare(believed * slope.Size);
+            if (share > 0)
+                slopeShares[slope.Factor] = share;
+            else
+                dropped.Add(new DroppedTerm(slope.Factor.Column, slope.Evidence));
+        }
 
-    /// <summary>Fixed relativities must stay, and a protected column must keep others from standing in for it.</summary>
-    private static bool IsJudged(TunedTerm term) =>
-        term.FixedEffects is null && !term.Sides[0].Factor.Factor.Neutralise;
+        return new SelectedTerms(slopeShares, [.. dropped], significance);
+    }
 
     /// <summary>The share that is left of a term of this size, in standard errors.</summary>
-    private static double Visible(double size) => size > Invisible ? 1 - Math.Pow(Invisible / size, 2) : 0;
+    private static double VisibleShare(double size) => Evidences.Ramp(size, Invisible, FullyVisible);
 
-    private Belief[] Beliefs(FactorPrior prior, double[] evidence)
+    /// <summary>A term with strong evidence stands on its own data, and a weak one is judged with the others.</summary>
+    private static Belief[] Beliefs(TermEvidence evidence, Calculation calculation)
     {
-        double weak = Math.Min(
-            MostWeakEvidence,
-            WeakEvidenceOfOne + WeakEvidencePerLogTerms * Math.Log(evidence.Length)
-        );
-        double[] standing = Array.ConvertAll(evidence, own => Evidences.Ramp(own, weak, Evidences.Strong));
-        double thatAnyMatters = Math.Max(Evidences.Ramp(prior.Evidence, FirstBelieved, FullyBelieved), pairs.BestShare);
-        Belief BeliefOf(double alone, int term)
+        int terms = evidence.ByTerm.Length;
+        if (terms == 0)
+            return [];
+        var prior = evidence.Pooled(calculation);
+        double weak = Math.Min(MostWeakEvidence, WeakEvidenceOfOne + WeakEvidencePerLogTerms * Math.Log(terms));
+        Belief BeliefOf(double ownEvidence, int term)
         {
-            var (chance, logVariance) = prior.Of(term);
-            return new Belief(double.Lerp(thatAnyMatters * chance, 1, alone), 1 - alone, logVariance);
+            double standsAlone = Evidences.Ramp(ownEvidence, weak, Evidences.Strong);
+            var (chanceToMatter, pooledLogVariance) = prior.Of(term);
+            double amongOthers = chanceToMatter * Evidences.Ramp(chanceToMatter, LeastChance, EvenChance);
+            double share = double.Lerp(amongOthers, 1, standsAlone);
+            return new Belief(share, Borrowing: 1 - standsAlone, pooledLogVariance);
         }
 
-        return [.. standing.Select(BeliefOf)];
-    }
-
-    private Dictionary<CodedFactor, double> SharesOf(SlopeEvidence[] slopes, Belief[] beliefs)
-    {
-        Dictionary<CodedFactor, double> shares = [];
-        foreach (var (slope, belief) in slopes.Zip(beliefs))
-        {
-            double share = slope.ShareUnder(belief);
-            share *= Visible(share * slope.Size);
-            if (share > 0)
-                shares[slope.Factor] = share;
-            else
-                _dropped.Add(new DroppedTerm(slope.Factor.Column, slope.Evidence));
-        }
-
-        return shares;
+        return [.. evidence.ByTerm.Select(BeliefOf)];
     }
 }

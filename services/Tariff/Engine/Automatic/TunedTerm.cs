@@ -19,11 +19,11 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     /// <summary>By cell, on the log scale.</summary>
     public double[] Effects { get; } = new double[cells.Count];
 
-    /// <summary>That of the likeliest shape; null before the first tuning.</summary>
+    /// <summary>The tuning of the likeliest shape; null before the first tuning.</summary>
     public Tuning? Tuning => _peaks.Length > 0 ? _peaks.MaxBy(peak => peak.Evidence) : null;
 
     /// <summary>
-    /// In an automatic model, which also averages over the shapes and judges by the exact likelihood. Otherwise null.
+    /// Null unless the model is automatic. With a belief, the shapes are averaged and judged by the exact likelihood.
     /// </summary>
     public Belief? Belief { get; set; }
 
@@ -51,7 +51,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
 
     public PenaltyTuner Tuner(CellSums sums, double power, double dispersion)
     {
-        double[] information = Array.ConvertAll(sums.Fitted, fitted => fitted / dispersion);
+        double[] information = sums.Information(dispersion);
         var (pull, _) = Pull(sums, information, dispersion);
         var likelihood = Belief is null ? null : new CellLikelihood(sums, Effects, power, dispersion);
         return new PenaltyTuner(penalty, information, pull, likelihood is null ? null : likelihood.Gain);
@@ -60,9 +60,18 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     /// <summary>How far the table would lie from a flat one after its next step, in standard errors.</summary>
     public double Size(CellSums sums, double dispersion)
     {
-        double[] information = Array.ConvertAll(sums.Fitted, fitted => fitted / dispersion);
+        double[] information = sums.Information(dispersion);
         double[] best = PosteriorGiven(information).Best(Pull(sums, information, dispersion).Pull);
         return Math.Sqrt(best.Zip(information, (effect, own) => own * effect * effect).Sum());
+    }
+
+    /// <summary>Pearson's chi-squared statistic against a flat table, over its degrees of freedom.</summary>
+    public double MeanSquare(CellSums sums, double dispersion)
+    {
+        double[] information = sums.Information(dispersion);
+        var (pull, _) = Pull(sums, information, dispersion);
+        int[] withData = Selection.Where(pull.Length, cell => information[cell] > 0);
+        return withData.Sum(cell => pull[cell] * pull[cell] / information[cell]) / Math.Max(1, withData.Length - 1);
     }
 
     /// <summary>One Newton step on the penalised loss.</summary>
@@ -114,7 +123,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     /// <summary>What the data and the penalty say of the effects, with the other terms held.</summary>
     public (double[] Information, IPosterior Posterior) Assess(WorkingRows rows, double dispersion)
     {
-        double[] information = Array.ConvertAll(rows.Sum(cells).Fitted, fitted => fitted / dispersion);
+        double[] information = rows.Sum(cells).Information(dispersion);
         return (information, PosteriorGiven(information));
     }
 

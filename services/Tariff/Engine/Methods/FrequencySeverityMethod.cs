@@ -19,7 +19,8 @@ internal sealed class FrequencySeverityMethod(CountLaw? law) : IPricingMethod
     {
         var counts = new Observations(frame.Claims(peril), frame.Weights);
         var frequency = new ComponentProblem(frame, peril, Response.Frequency, Family.Poisson, counts);
-        yield return ComponentFitter.Fit(frequency, detail, calculation);
+        var fittedFrequency = ComponentFitter.Fit(frequency, detail, calculation);
+        yield return fittedFrequency;
 
         if (!frame.Data.HasAmounts)
             yield break;
@@ -29,7 +30,10 @@ internal sealed class FrequencySeverityMethod(CountLaw? law) : IPricingMethod
             Array.ConvertAll(costs.Counts, count => (double)count),
             costs.Rows
         );
-        var severity = new ComponentProblem(frame, peril, Response.Severity, Family.Gamma, amounts);
+        var severity = new ComponentProblem(frame, peril, Response.Severity, Family.Gamma, amounts)
+        {
+            SignificanceOfFrequency = fittedFrequency.Significance,
+        };
         yield return ComponentFitter.Fit(severity, detail, calculation);
     }
 }

@@ -21,6 +21,9 @@ internal sealed record FittedComponent(Component Component, bool Converged)
 {
     public ComponentFit? Glm { get; init; }
 
+    /// <summary>How far an automatic model believes that any factor matters, from 0 to 1. Otherwise 1.</summary>
+    public double Significance { get; init; } = 1;
+
     public IReadOnlyList<SurveyFit> Surveys { get; init; } = [];
 }
 

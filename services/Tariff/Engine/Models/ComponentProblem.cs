@@ -26,11 +26,16 @@ internal sealed record ComponentProblem(
     /// </summary>
     public IReadOnlyDictionary<CodedFactor, double>? SlopeShares { get; init; }
 
+    /// <summary>For a severity: how far any factor is believed to matter to its peril's frequency.</summary>
+    public double? SignificanceOfFrequency { get; init; }
+
     /// <summary>The factors that this component may use.</summary>
     public CodedFactor[] Factors => Frame.FactorsOf(Peril, Response);
 
     /// <summary>Names the component in messages.</summary>
     public string Title => Frame.Title(Peril, Response);
+
+    public bool IsAutomatic => Frame.Model.Automatic is not null;
 
     public bool EstimatesShape => Response == Response.Frequency && Frame.Model.Frequency == CountLaw.NegativeBinomial;
 

@@ -1,9 +1,15 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
+/// <summary>A term whose evidence can be had for any variance of its effects.</summary>
+internal interface IEvidenceByVariance
+{
+    double EvidenceAt(double logVariance);
+}
+
 /// <summary>Arithmetic on evidence, which is the logarithm of a ratio of likelihoods.</summary>
 internal static class Evidences
 {
-    /// <summary>Twenty to one. A term with so much stands on its own data, whatever the other factors show.</summary>
+    /// <summary>Twenty to one. A term with so much is shrunk by its own data, and not by the other factors'.</summary>
     public const double Strong = 3;
 
     /// <summary>ln Σ exp, without overflow.</summary>

@@ -6,11 +6,11 @@ namespace Ratewright.Tariff.Engine.Fitting;
 internal readonly record struct Strength(double Variance, int Shape);
 
 /// <summary>
-/// What is thought of a table's effects f before the data: a Gaussian law, which leaves their common level free.
+/// What is thought of a table's effects f before the data: a normal distribution, with their common level free.
 /// </summary>
 /// <remarks>
-/// Near a fit, the data's loss is Σ (information·f² / 2 − pull·f) over the cells. The law adds a quadratic penalty, so
-/// the best effects, their variances and the marginal likelihood all come in closed form.
+/// Near a fit, the data's loss is Σ (information·f² / 2 − pull·f) over the cells. The prior adds a quadratic penalty,
+/// so the best effects, their variances and the marginal likelihood all come in closed form.
 /// </remarks>
 internal interface IPenalty
 {

@@ -6,7 +6,7 @@ internal readonly record struct Tuning(Strength Strength, double Evidence);
 /// <summary>
 /// Finds the strength and shape of a penalty under which the data are most likely. No rows are held out.
 /// </summary>
-internal sealed class PenaltyTuner
+internal sealed class PenaltyTuner : IEvidenceByVariance
 {
     // Variances are searched on the log scale, from one that the data cannot see to one beyond any real effect.
     private const double LeastSignal = 0.01;

@@ -19,7 +19,7 @@ internal sealed record RidgePenalty(double? Claims, IReadOnlyList<PenaltyTrial> 
     public static RidgePenalty Choose(ComponentProblem problem, GlmRows rows, SlotPlan plan, Calculation calculation)
     {
         if (problem.SlopeShares is { Count: > 0 } shares)
-            return new RidgePenalty(null, [], Leaving(shares, problem, rows, plan, calculation));
+            return new RidgePenalty(null, [], OfSlopes(shares, problem, rows, plan, calculation));
         if (!rows.Design.Terms.Any(term => problem.Frame.Shrunk.Contains(term.Sides[0].Factor)))
             return new RidgePenalty(null, [], new double[rows.Design.Slots]);
 
@@ -33,7 +33,7 @@ internal sealed record RidgePenalty(double? Claims, IReadOnlyList<PenaltyTrial> 
     }
 
     /// <summary>A penalty k on a coefficient of variance v leaves it the share 1 / (1 + k·v).</summary>
-    private static double[] Leaving(
+    private static double[] OfSlopes(
         IReadOnlyDictionary<CodedFactor, double> shares,
         ComponentProblem problem,
         GlmRows rows,

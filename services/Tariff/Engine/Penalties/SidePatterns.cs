@@ -39,6 +39,15 @@ internal sealed record SidePatterns(double[][] Values, double[] Spreads)
         );
     }
 
+    public static double[] Centred(double[] pattern, double[] weights)
+    {
+        double mean = Vectors.Dot(weights, pattern) / weights.Sum();
+        return Array.ConvertAll(pattern, value => value - mean);
+    }
+
+    public static double MeanSquare(double[] pattern, double[] weights) =>
+        pattern.Zip(weights, (value, weight) => value * value * weight).Sum() / weights.Sum();
+
     private static double[] Wave(int halfPeriods, int ordered, int rows, double amplitude)
     {
         var pattern = new double[rows];
@@ -54,17 +63,9 @@ internal sealed record SidePatterns(double[][] Values, double[] Spreads)
         return pattern;
     }
 
-    private static double[] Centred(double[] pattern, double[] weights)
-    {
-        double mean = Vectors.Dot(weights, pattern) / weights.Sum();
-        return Array.ConvertAll(pattern, value => value - mean);
-    }
-
     private static SidePatterns WithConstant(IEnumerable<double[]> patterns, double[] weights)
     {
         double[][] values = [Array.ConvertAll(weights, _ => 1.0), .. patterns];
-        double MeanSquare(double[] pattern) =>
-            pattern.Zip(weights, (value, weight) => value * value * weight).Sum() / weights.Sum();
-        return new SidePatterns(values, Array.ConvertAll(values, MeanSquare));
+        return new SidePatterns(values, Array.ConvertAll(values, pattern => MeanSquare(pattern, weights)));
     }
 }

@@ -6,7 +6,7 @@ using static Ratewright.Tests.KnownBook;
 
 namespace Ratewright.Tests;
 
-/// <summary>Weak evidence shrinks a term by degrees, and strong evidence stands whatever else is in the model.</summary>
+/// <summary>Weak evidence shrinks a term by degrees, and idle factors do not hide strong evidence.</summary>
 public class GradualSelectionTests
 {
     private static readonly Model Auto = KnownBook.Automatic;
@@ -114,7 +114,8 @@ public class GradualSelectionTests
                 int power = driver.Power + driver.Age / 5;
                 double rate =
                     Usual(driver) * Math.Exp(0.05 * power * (driver.Age < 35 ? 1 : 0) + 0.02 * power * driver.Fuel);
-                return $"|{scale},{Poisson.Sample(random, scale * rate)},{driver.Age},{power},Z{driver.Zone},F{driver.Fuel}";
+                int claims = Poisson.Sample(random, scale * rate);
+                return $"|{scale},{claims},{driver.Age},{power},Z{driver.Zone},F{driver.Fuel}";
             }
 
             var data = Books.Data(

@@ -17,25 +17,6 @@ public class SelectionTests
     private static readonly Tariffed PlainTariff = new(PlainData, Factors, Once);
 
     [Fact]
-    public void On_pure_noise_the_tariff_stays_flat()
-    {
-        Tariffed[] tariffs =
-        [
-            .. Enumerable
-                .Range(1, 20)
-                .Select(seed => new Tariffed(new KnownBook(4_000, _ => 0.15, seed).Data(), Factors, Once)),
-        ];
-        var components = tariffs.SelectMany(tariff => tariff.Fit.Components).ToArray();
-        Assert.InRange(components.Count(component => component.Terms.Count == 0), 36, 40);
-        Assert.All(components, component =>
-            Assert.Equal(
-                Factors.Length,
-                component.Dropped.Count + component.Terms.Count(term => term.Columns.Count == 0)
-            )
-        );
-    }
-
-    [Fact]
     public void Each_component_keeps_its_own_factors()
     {
         Assert.Equal(
@@ -72,6 +53,26 @@ public class SelectionTests
         Assert.True(free.FrequencyError(Planted) < 0.75 * additive.FrequencyError(Planted));
         var pair = free.Term("age × power");
         Assert.Equal(pair.Rows.Count * pair.Columns.Count, pair.Levels.Count);
+    }
+
+    [Fact]
+    public void A_mild_interaction_in_proportion_to_its_main_effects_is_found()
+    {
+        // Colour matters in this book, and the less so the riskier the zone is. Neither is in order of risk.
+        static double Spreading(Driver driver)
+        {
+            double ofColour = (driver.Colour * 5 % 12 - 5.5) / 3.5;
+            double ofZone = (driver.Zone * 3 % 8 - 3.5) / 2.3;
+            return 0.3 * Math.Exp(0.25 * ofColour + 0.25 * ofZone - 0.13 * ofColour * ofZone);
+        }
+
+        bool IsFound(int seed) =>
+            new Tariffed(new KnownBook(10_000, Spreading, seed).Data(), Factors, Once)
+                .TermsOf(0)
+                .Contains("zone × colour");
+
+        // The chi-squared statistic is about 35 above its mean: much for one degree of freedom, and little for 77.
+        Assert.InRange(Enumerable.Range(1, 8).Count(IsFound), 7, 8);
     }
 
     [Fact]
@@ -118,7 +119,8 @@ public class SelectionTests
                 random,
                 years * Usual(new Driver(age, 0, zone, 0, 0, 0))
             );
-            return $"|{years},{claims},{1_000.0 * claims + Math.Round(Math.Sqrt(claims) * random.Next(-900, 900))},{age},Z{zone}";
+            double cost = 1_000.0 * claims + Math.Round(Math.Sqrt(claims) * random.Next(-900, 900));
+            return $"|{years},{claims},{cost},{age},Z{zone}";
         }
 
         string cells = string.Concat(

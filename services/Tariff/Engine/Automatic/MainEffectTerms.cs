@@ -1,45 +1,16 @@
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>Gives each factor, and each pair, the table and the penalty that suit it.</summary>
-internal sealed class TunedTerms(ComponentProblem problem, Calculation calculation)
+/// <summary>Gives each factor the table and the penalty that suit it.</summary>
+internal sealed class MainEffectTerms(ComponentProblem problem, Calculation calculation)
 {
-    private const int MostPairProducts = 100;
-
     // On the log scale. It leaves the constrained maximum likelihood as it is, to about eight digits.
     private static readonly Strength NoPenalty = new(1e8, 0);
 
-    private readonly Dictionary<CodedFactor, PairSide> _pairSides = [];
-
-    private Belief? FirstBelief => problem.Frame.Model.Automatic is null ? null : Belief.Full;
-
-    public TunedTerm MainEffect(CodedFactor factor)
+    public TunedTerm Of(CodedFactor factor)
     {
         var term = TableOf(factor);
-        term.Belief = FirstBelief;
+        term.Belief = problem.IsAutomatic ? Belief.Full : null;
         return term;
-    }
-
-    public TunedTerm Pair(CodedFactor first, CodedFactor second)
-    {
-        var (rows, columns) = (PairSideOf(first), PairSideOf(second));
-        var cells = new RowCells(
-            rows.Side.Count * columns.Side.Count,
-            rows.OnObservations,
-            columns.OnObservations,
-            columns.Side.Count
-        );
-
-        // Between levels in no order no product is more likely than another, so a large table keeps all its cells.
-        bool needsEveryCell = rows.Side.Ordered + columns.Side.Ordered == 0 && cells.Count > MostPairProducts;
-        IPenalty penalty = needsEveryCell
-            ? new LevelPenalty()
-            : new SurfacePenalty(
-                rows.Patterns,
-                columns.Patterns,
-                (row, column) => row > 0 && column > 0 ? 1 : 0,
-                MostPairProducts
-            );
-        return new TunedTerm([rows.Side, columns.Side], cells, penalty) { Belief = FirstBelief };
     }
 
     private TunedTerm TableOf(CodedFactor factor)
@@ -51,7 +22,7 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
             return AroundFixed(finest);
         if (finest.Ordered == 0)
             return Table(finest, new LevelPenalty());
-        if (factor.Factor.IsBanded && problem.Frame.Model.Automatic is null)
+        if (factor.Factor.IsBanded && !problem.IsAutomatic)
             return OnlyMonotone(finest);
         return Table(finest, CurveOver(finest));
     }
@@ -86,7 +57,7 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
             string finding = $"'{places.Factor.Column}' has no coordinates at {GlmWarnings.List(unplaced)}";
             calculation.Warn(
                 "place_without_coordinates",
-                $"{finding}, which lean on the map's mean in place of their neighbours.",
+                $"{finding}. Those places are shrunk towards the portfolio's mean, and not towards their neighbours.",
                 unplaced.Length,
                 unplaced
             );
@@ -117,7 +88,7 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
         };
     }
 
-    /// <summary>Bands without a penalty. One without claims would fall for ever, so it goes with a neighbour.</summary>
+    /// <summary>Bands without a penalty. One without claims would be rated at 0, so it joins a neighbour.</summary>
     private TunedTerm OnlyMonotone(TableRows bands)
     {
         double[] observed = SumByRow(bands, problem.Observations.Observed);
@@ -136,10 +107,10 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
         ];
         if (joined.Length > 0)
         {
-            string finding = $"'{bands.Factor.Column}' has no claim to fit on at {GlmWarnings.List(joined)}";
+            string finding = $"'{bands.Factor.Column}' has no claims at {GlmWarnings.List(joined)}";
             calculation.Warn(
                 "level_without_claims",
-                $"{finding}: rated as a neighbouring band.",
+                $"{finding}. Each such band takes the relativity of a neighbouring band.",
                 joined.Length,
                 joined
             );
@@ -148,16 +119,4 @@ internal sealed class TunedTerms(ComponentProblem problem, Calculation calculati
         var side = TableRows.OfOrdered(bands.Scale, rowOfBand);
         return new TunedTerm([side], CellsOf(side), CurveOver(side)) { FixedStrength = NoPenalty };
     }
-
-    private PairSide PairSideOf(CodedFactor factor)
-    {
-        if (_pairSides.TryGetValue(factor, out var known))
-            return known;
-        var side = TableRows.Coarse(problem.Frame.ScaleOf(factor));
-        var onObservations = side.On(problem.Observations);
-        double[] exposure = Selection.SumByCode(onObservations, side.Count, problem.Observations.Exposure);
-        return _pairSides[factor] = new PairSide(side, onObservations, SidePatterns.OfPair(side.Ordered, exposure));
-    }
-
-    private sealed record PairSide(TableRows Side, RowCodes OnObservations, SidePatterns Patterns);
 }
