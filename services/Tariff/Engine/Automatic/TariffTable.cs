@@ -102,7 +102,7 @@ internal sealed class TariffTable
         return TermFit.OfTable(_term, [.. _term.Labels.Select(Describe)]) with
         {
             EffectiveParameters = parameters,
-            Evidence = _table.Source.Tuning is null ? null : _table.Source.Evidence,
+            Evidence = _table.Source.Tuning is null ? null : Math.Max(0, _table.Source.Evidence),
         };
     }
 
