@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Ratewright.Benchmarks;
 
-/// <summary>A whole automatic study through a warm server, on ten perturbed copies of the French portfolio against one.</summary>
+/// <summary>
+/// A whole automatic study through a warm server, on ten perturbed copies of the French portfolio against one.
+/// </summary>
 internal static class AutomaticScaleBenchmark
 {
     private const int Copies = 10;

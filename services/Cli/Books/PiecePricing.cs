@@ -66,7 +66,9 @@ internal sealed class PiecePricing : IDisposable
         CollectFinishedPieces();
     }
 
-    /// <summary>A piece lives long enough to seem old, and the runtime would let many pile up before freeing them.</summary>
+    /// <summary>
+    /// A piece lives long enough to seem old, and the runtime would let many pile up before freeing them.
+    /// </summary>
     private void CollectFinishedPieces()
     {
         long allocated = GC.GetTotalAllocatedBytes();

@@ -8,7 +8,9 @@ using TariffMessage = Ratewright.Tariff.V1.Tariff;
 namespace Ratewright.Cli;
 
 /// <summary>Reads the tariff of a study's output folder.</summary>
-/// <remarks>It parses only the parts that a tariff needs, since the rest would take as long as pricing a book.</remarks>
+/// <remarks>
+/// It parses only the parts that a tariff needs, since the rest would take as long as pricing a book.
+/// </remarks>
 internal static class FolderTariff
 {
     /// <exception cref="InputException">The folder holds no tariff, or one that was changed.</exception>

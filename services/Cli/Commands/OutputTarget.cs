@@ -72,7 +72,8 @@ internal sealed class OutputTarget
             using (draft)
                 outcome = write(draft);
 
-            // On ext4, a file that replaces another by its name is first written to the disk, which takes as long again.
+            // On ext4, a file that replaces another by its name is first written to the disk, which takes as long
+            // again.
             File.Delete(_path!);
             File.Move(draft.Name, _path!);
             return outcome;

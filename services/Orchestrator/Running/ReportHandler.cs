@@ -74,7 +74,9 @@ internal sealed class ReportHandler(
         }
     }
 
-    /// <returns>Null unless the step stored a tariff. The model behind a rate book is not stored, and has no id.</returns>
+    /// <returns>
+    /// Null unless the step stored a tariff. The model behind a rate book is not stored, and has no id.
+    /// </returns>
     private static Tariff.V1.Tariff? StoredTariffIn(StepReport report, byte[]? response)
     {
         bool buildsTariff = report.Method == BuildTariff || report.Method == BuildRateBook;

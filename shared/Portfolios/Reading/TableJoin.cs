@@ -198,7 +198,9 @@ internal sealed record TableJoin(TableFile File, string Name, FileFormat Format,
 
     /// <param name="Partners">By row of the first table, its row of the second.</param>
     /// <param name="Sharing">The rows whose partner is also that of an earlier row.</param>
-    /// <param name="Surplus">The second table's rows that are left over once each row of their key has a partner.</param>
+    /// <param name="Surplus">
+    /// The second table's rows that are left over once each row of their key has a partner.
+    /// </param>
     /// <param name="Unmatched">The second table's rows whose key the first lacks.</param>
     private sealed record Pairing(int[] Partners, HashSet<int> Sharing, List<int> Surplus, int[] Unmatched);
 }

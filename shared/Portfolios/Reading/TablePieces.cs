@@ -9,8 +9,8 @@ public sealed class WholeTableNeededException() : Exception("the table must be r
 /// </summary>
 /// <remarks>
 /// A column's decimal mark, for one, is decided from all its cells. So each piece notes what it decided, and they must
-/// agree. Where they do not, or a row may be a total, the caller gets <see cref="WholeTableNeededException"/> and starts
-/// again. Threads may read different pieces at once.
+/// agree. Where they do not, or a row may be a total, the caller gets <see cref="WholeTableNeededException"/> and
+/// starts again. Threads may read different pieces at once.
 /// </remarks>
 /// <param name="take">Gets each piece but the last, which the reading returns.</param>
 public sealed class TablePieces(Action<RawTable> take)

@@ -72,7 +72,9 @@ internal sealed class TriangleTable
         return lastOrigin < 0 ? [] : [.. Rows.Skip(lastOrigin + 1)];
     }
 
-    /// <summary>By code. Origins keep their spelling, unless they are dates or it would put them out of order.</summary>
+    /// <summary>
+    /// By code. Origins keep their spelling, unless they are dates or it would put them out of order.
+    /// </summary>
     private string[] OriginLabels()
     {
         string[] written = _table.Levels(_originColumn, _calculation);

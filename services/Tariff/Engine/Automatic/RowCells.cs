@@ -4,10 +4,14 @@ using System.Runtime.CompilerServices;
 namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>Each observation's cell in a table: its row, or with two sides row × columns + column.</summary>
-/// <remarks>The sides are kept apart, mostly in a byte each, so that all the pairs of a factor share its codes.</remarks>
+/// <remarks>
+/// The sides are kept apart, mostly in a byte each, so that all the pairs of a factor share its codes.
+/// </remarks>
 internal sealed record RowCells(int Count, RowCodes Rows, RowCodes? Columns = null, int ColumnCount = 1)
 {
-    /// <summary>By side and code, its row, where the codes are a column's own; null where they are rows already.</summary>
+    /// <summary>
+    /// By side and code, its row, where the codes are a column's own; null where they are rows already.
+    /// </summary>
     private int[][]? RowOfCode { get; init; }
 
     public int this[int observation] =>

@@ -71,7 +71,9 @@ internal sealed class GlmSolver(GlmRows rows, Family family, bool[] free, double
         return Unconverged(best!, MostPasses);
     }
 
-    /// <summary>A better start, by the quadratic that a fit with other free slots left behind. It takes no pass.</summary>
+    /// <summary>
+    /// A better start, by the quadratic that a fit with other free slots left behind. It takes no pass.
+    /// </summary>
     public double[] StartFrom(GlmSolution other, double[] start)
     {
         double[] lastPass = Moved(other.Effects, Scaled(other.LastStep, -1));
