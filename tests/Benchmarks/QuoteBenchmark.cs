@@ -54,8 +54,12 @@ internal static class QuoteBenchmark
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
+                RedirectStandardError = true,
             }
         )!;
+
+        // The server's log is read and dropped.
+        server.BeginErrorReadLine();
         try
         {
             return await measure((await server.StandardOutput.ReadLineAsync())!);

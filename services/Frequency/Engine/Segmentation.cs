@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Frequency.Engine;
 
 /// <summary>A portfolio's rows split by the levels, or bands, of one column.</summary>
@@ -29,6 +31,7 @@ public sealed class Segmentation
     public IReadOnlyList<string> Names { get; }
 
     /// <exception cref="InputException">There is no such segment.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CountSample Sample(string segment, int[] claims, double[] exposure)
     {
         bool[] inside = [.. _segmentOfCode.Select(name => Level.Equality.Equals(name, Level.Of(segment)))];

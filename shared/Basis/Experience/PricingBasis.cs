@@ -54,7 +54,7 @@ internal sealed class PricingBasis
     public double[]? OnLevelPremium => field ??= AtTodaysRates(Recorded.Premium);
 
     /// <summary>The cost being priced, per policy-year.</summary>
-    public double PurePremium => Cost(ProjectionStage.NetOfRecoveries) / Exposure.Sum();
+    public double PurePremium => Cost(ProjectionStage.NetOfRecoveries) / Exposure.Total();
 
     public YearOfClaims Year => new([.. Perils.Zip(Levels)], Calendar.Years);
 

@@ -64,7 +64,7 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
         double onLongCovers = AllRows
             .Where(row => covers.Earned(row).Days > LongestTermDays)
             .Sum(row => rows.Exposure[row]);
-        return onLongCovers > rows.Exposure.Sum() / 2;
+        return onLongCovers > rows.Exposure.Total() / 2;
     }
 
     private PeriodCalendar Observed(PeriodGrid grid, int[] numbers) =>

@@ -9,7 +9,7 @@ public sealed record ClaimHistories(int[] Policy, double[] Exposure, int[] Claim
     public bool AreIndicator { get; init; }
 
     /// <summary>The observed claims per year.</summary>
-    public double Frequency => Claims.Total() / Exposure.Sum();
+    public double Frequency => Claims.Total() / Exposure.Total();
 
     /// <summary>What IBNR claims and the frequency trend multiply the observed frequency by.</summary>
     public double ProjectionFactor { get; init; } = 1;

@@ -87,6 +87,7 @@ public sealed class CountSample
     }
 
     /// <summary>The log-likelihood, constants included, of a distribution whose mean is frequency × exposure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LogLikelihood(MixingLaw law, double frequency)
     {
         double sum = 0;

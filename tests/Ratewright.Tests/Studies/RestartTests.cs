@@ -35,6 +35,7 @@ public class RestartTests
     [Theory]
     [InlineData("format-1", false)]
     [InlineData("format-2", true)]
+    [InlineData("format-3", false)]
     public async Task A_stored_database_portfolio_and_tariff_open_whole(string format, bool isAutomatic)
     {
         using var scratch = CopyOfStored(format);
@@ -59,14 +60,16 @@ public class RestartTests
         });
         Assert.Contains(
             "priced",
-            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age,power\nnorth,30,90")).Succeeded().Error
+            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age,power,covers\nnorth,30,90,liability")).Succeeded().Error
         );
     }
 
-    [Fact]
-    public async Task A_stored_publication_keeps_its_history_and_its_price()
+    [Theory]
+    [InlineData("format-2")]
+    [InlineData("format-3")]
+    public async Task A_stored_publication_keeps_its_history_and_its_price(string format)
     {
-        using var scratch = CopyOfStored("format-2");
+        using var scratch = CopyOfStored(format);
         var expected = JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
         await Serving(scratch.Folder, async clients =>
         {

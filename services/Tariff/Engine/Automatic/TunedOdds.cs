@@ -66,7 +66,7 @@ internal static class TunedOdds
             FixedStrength = strength,
         });
         double events = trials.Observed.Sum();
-        double meanOdds = events / (trials.Exposure.Sum() - events);
+        double meanOdds = events / (trials.Exposure.Total() - events);
         double[] Odds()
         {
             double[] odds = Array.ConvertAll(trials.Observed, _ => meanOdds);

@@ -6,6 +6,10 @@ namespace Ratewright.Tariff.Engine;
 /// <summary>Picks and sums the rows of a column.</summary>
 internal static class Selection
 {
+    // A power of two. So many sums for each code still fit the first-level cache.
+    private const int Turns = 4;
+    private const int MostCodesInTurns = 512;
+
     /// <summary>0, 1, 2 and so on.</summary>
     public static int[] All(int count) => [.. Enumerable.Range(0, count)];
 
@@ -60,16 +64,23 @@ internal static class Selection
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] SumByCode(RowCodes codes, int count, double[] byRow)
     {
-        var sums = new double[count];
+        // Neighbouring rows often share a code, and each addition would wait for the last. So they take turns.
+        int turns = count <= MostCodesInTurns ? Turns : 1;
+        var parts = new double[count * turns];
         Span<int> buffer = stackalloc int[RowCodes.BlockRows];
         for (int from = 0; from < codes.Count; from += buffer.Length)
         {
             var block = codes.Read(from, buffer);
             var values = byRow.AsSpan(from, block.Length);
             for (int i = 0; i < block.Length; i++)
-                sums[block[i]] += values[i];
+                parts[block[i] * turns + (i & (turns - 1))] += values[i];
         }
 
+        if (turns == 1)
+            return parts;
+        var sums = new double[count];
+        for (int part = 0; part < parts.Length; part++)
+            sums[part / turns] += parts[part];
         return sums;
     }
 }

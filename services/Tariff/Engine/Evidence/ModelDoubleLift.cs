@@ -47,7 +47,7 @@ public sealed record ModelDoubleLift(string First, string Second, IReadOnlyList<
             int[] rows = Selection.Where(data.Rows, row => data.Fold(row, folds.Length) == score.Fold);
             var heldOut = data.On(rows);
             bool isOfThisFold =
-                Math.Abs(heldOut.Exposure.Sum() / score.Exposure - 1) < 1e-9
+                Math.Abs(heldOut.Exposure.Total() / score.Exposure - 1) < 1e-9
                 && score.Rating?.Perils.Count == data.Perils.Count;
             Require.That(isOfThisFold, "scores", "with fit, give every fold of that portfolio, each with its rating");
             var predicted = Prediction.Of(score.Rating!, heldOut, Selection.Of(weights, rows), null, calculation);

@@ -131,7 +131,7 @@ internal sealed class GlmEvidence
         {
             rows = Rows.On((problem with { Known = null }).ForSolver());
             saturated = rows.SaturatedLoss(Family, _calculation);
-            start[Design.Intercept] = Math.Log(rows.Observed.Sum() / rows.Exposure.Sum());
+            start[Design.Intercept] = Math.Log(rows.Observed.Sum() / rows.Exposure.Total());
         }
 
         var free = new bool[Design.Slots];

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine.Fitting;
 
@@ -60,11 +61,16 @@ internal sealed record GlmRows(Design Design, IRowPass Pass, double[] Observed, 
 
     private static double Sum(double[] gate, Calculation calculation, Func<int, double> figure)
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double SumOfChunk(int from, int to)
         {
             double sum = 0;
             for (int i = from; i < to; i++)
-                sum += gate[i] > 0 ? figure(i) : 0;
+            {
+                if (gate[i] > 0)
+                    sum += figure(i);
+            }
+
             return sum;
         }
 

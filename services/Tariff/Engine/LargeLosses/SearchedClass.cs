@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Ratewright.Tariff.Engine;
 
 /// <summary>The pure premium P = Σc / Σw of some rows. With z = c − P·w, Var(P) ≈ n·Var(z) / (Σw)².</summary>
@@ -131,6 +133,7 @@ internal sealed class SearchedClass
         return [];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Lowest, RunningVariance Variance) ResidualsUpToZero()
     {
         double lowest = 0;

@@ -66,7 +66,7 @@ internal sealed record ComponentProblem(
         if (Response != Response.PurePremium)
             return 1;
         var costs = ForSolver();
-        double years = costs.Exposure.Sum();
+        double years = costs.Exposure.Total();
         double meanRate = costs.Observed.Sum() / years;
         double claims = Peril.Costs!.Counts.Sum(count => (double)count);
         return years * Math.Pow(meanRate, 2 - Family.Power) / claims;

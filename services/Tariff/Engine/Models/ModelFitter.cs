@@ -68,7 +68,7 @@ public sealed class ModelFitter
         [
             .. fitted.SelectMany(peril => peril).Select(component => component.Glm).OfType<ComponentFit>(),
         ];
-        double years = Data.Exposure.Sum();
+        double years = Data.Exposure.Total();
         if (Finish(_frame, fitted) is not { Rating: var rating } finished)
             return ModelFit.NotConverged(Model.Name, years, evidence);
 

@@ -46,7 +46,7 @@ internal sealed class ModelFrame
 
         var years = new double[PlainTerms.Length][];
         calculation.For(years.Length, term =>
-            years[term] = PlainTerms[term].Categories?.Sum(data.Exposure) ?? [data.Exposure.Sum()]
+            years[term] = PlainTerms[term].Categories?.Sum(data.Exposure) ?? [data.Exposure.Total()]
         );
         foreach (var (term, byCell) in PlainTerms.Zip(years))
             _years[term.Sides] = byCell;

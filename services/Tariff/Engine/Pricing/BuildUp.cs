@@ -56,7 +56,7 @@ internal sealed class BuildUp
     /// </summary>
     public void AddCommercial(CommercialLoadings commercial, PortfolioPrices prices)
     {
-        double years = prices.Exposure.Sum();
+        double years = prices.Exposure.Total();
         double insuredYears = 0;
         double commission = 0;
         double variableExpense = 0;

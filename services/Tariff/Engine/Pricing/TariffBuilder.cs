@@ -126,7 +126,7 @@ internal sealed class TariffBuilder(Loadings loadings, TariffBasis basis, Calcul
 
     private BuiltTariff Describe(LoadedTariff tariff, double[] fittedCosts)
     {
-        double exposure = Data.Exposure.Sum();
+        double exposure = Data.Exposure.Total();
         var buildUp = new BuildUp();
         foreach (var (fittedCost, steps) in fittedCosts.Zip(tariff.StepsByPeril()))
             buildUp.AddPeril(fittedCost / exposure, steps);
