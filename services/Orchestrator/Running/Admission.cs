@@ -69,15 +69,18 @@ internal sealed class Admission(
     /// Takes up one upload's claim on a portfolio. The update also locks it against deletion until the study refers to
     /// it.
     /// </summary>
-    /// <returns>Its summary.</returns>
-    private static async Task<byte[]> ClaimPortfolioAsync(Session session, string id) =>
-        await session.FirstAsync<byte[]>(
+    /// <returns>Its summary; null if there is no such portfolio.</returns>
+    private static Task<byte[]?> TryClaimAsync(Session session, string id) =>
+        session.FirstAsync<byte[]>(
             """
             UPDATE portfolios SET awaited_studies = CASE WHEN awaited_studies > 0 THEN awaited_studies - 1 ELSE 0 END
             WHERE id = @id RETURNING summary
             """,
             new { id }
-        ) ?? throw new NotFoundException("portfolio_id", $"there is no portfolio {id}");
+        );
+
+    private static async Task<byte[]> ClaimPortfolioAsync(Session session, string id) =>
+        await TryClaimAsync(session, id) ?? throw new NotFoundException("portfolio_id", $"there is no portfolio {id}");
 
     private async Task RequireRoomAsync(Session session)
     {
@@ -98,12 +101,17 @@ internal sealed class Admission(
         byte[] spec = request.Spec.ToByteArray();
         bool needsThisRelease =
             policy.MayMixReleases && FormatOne.FirstNewField(spec, StudySpec.Descriptor) is not null;
+
+        // Offers that are missing fail only the steps that read them.
+        string? offersId = NullIfEmpty(request.Spec.Demand?.OffersId ?? "");
+        bool hasOffers =
+            offersId is not null && !offersId.Contains('\0') && await TryClaimAsync(session, offersId) is not null;
         await session.ExecuteAsync(
             """
             INSERT INTO studies (id, request_id, name, spec, portfolio_id, portfolio, state, revision,
-                trace_parent, created_at, parent_id, source)
+                trace_parent, created_at, parent_id, source, offers_id)
             VALUES (@id, @requestId, @name, @spec, @portfolioId, @portfolio, @Running, 0, @traceParent, @Now,
-                @parentId, @source)
+                @parentId, @source, @offersId)
             """,
             new
             {
@@ -119,6 +127,7 @@ internal sealed class Admission(
                 session.Now,
                 parentId = NullIfEmpty(request.ParentStudyId),
                 source = request.Source?.ToByteArray(),
+                offersId = hasOffers ? offersId : null,
             }
         );
         return id;

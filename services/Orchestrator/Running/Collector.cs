@@ -20,6 +20,12 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
     /// <summary>A temporary portfolio that no recent upload has a claim on.</summary>
     private const string Unclaimed = "is_temporary = 1 AND (awaited_studies = 0 OR uploaded_at < @cut)";
 
+    /// <summary>A portfolio that is no study's own, and holds no study's offers.</summary>
+    private const string Unused = """
+        NOT EXISTS (SELECT 1 FROM studies WHERE portfolio_id = portfolios.id)
+        AND NOT EXISTS (SELECT 1 FROM studies WHERE offers_id = portfolios.id)
+        """;
+
     /// <returns>False if there is no such study.</returns>
     public async Task<bool> DeleteStudyAsync(string id, CancellationToken cancellation)
     {
@@ -66,11 +72,7 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         string? id = await database.RunAsync(
             session =>
                 session.FirstAsync<string>(
-                    $"""
-                    SELECT id FROM portfolios
-                    WHERE {Abandoned} AND NOT EXISTS (SELECT 1 FROM studies WHERE portfolio_id = portfolios.id)
-                    LIMIT 1
-                    """,
+                    $"SELECT id FROM portfolios WHERE {Abandoned} AND {Unused} LIMIT 1",
                     new { cut = AbandonedBefore(session) }
                 ),
             cancellation
@@ -84,6 +86,7 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
     /// <returns>What the study used; nothing if there is no such study.</returns>
     private static async Task<List<Leftover>> DropStudyAsync(Session session, string id)
     {
+        string? offers = await session.FirstAsync<string>("SELECT offers_id FROM studies WHERE id = @id", new { id });
         var study = await session.FirstAsync<StudyRow>(
             $"DELETE FROM studies WHERE id = @id RETURNING {StudyRow.Columns}",
             new { id }
@@ -93,7 +96,7 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         List<Leftover> dropped = [new(BlobKind.Outcomes, id)];
         if (study.TariffId is not null)
             dropped.Add(new Leftover(BlobKind.Tariff, study.TariffId));
-        if (study.PortfolioId is { } portfolio)
+        foreach (string portfolio in new[] { study.PortfolioId, offers }.OfType<string>())
         {
             var deletion = await DropPortfolioAsync(session, portfolio, Unclaimed);
             if (deletion == PortfolioDeletion.Deleted)
@@ -112,10 +115,7 @@ internal sealed class Collector(Database database, Leftovers leftovers, IBlobSto
         if (await session.ExecuteAsync("UPDATE portfolios SET id = id WHERE id = @id", new { id }) == 0)
             return PortfolioDeletion.Absent;
         int deleted = await session.ExecuteAsync(
-            $"""
-            DELETE FROM portfolios
-            WHERE id = @id AND {condition} AND NOT EXISTS (SELECT 1 FROM studies WHERE portfolio_id = @id)
-            """,
+            $"DELETE FROM portfolios WHERE id = @id AND {condition} AND {Unused}",
             new { id, cut = AbandonedBefore(session) }
         );
         return deleted > 0 ? PortfolioDeletion.Deleted : PortfolioDeletion.InUse;

@@ -1,8 +1,10 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
+using Ratewright.Numerics;
 using Ratewright.Portfolios;
 using Ratewright.ServiceDefaults;
 using Ratewright.Studies.V1;
+using Ratewright.StudyFiles;
 using Ratewright.Tariff.V1;
 
 namespace Ratewright.Tests;
@@ -102,6 +104,32 @@ public sealed class DeletionTests : IAsyncLifetime
         await Repo.Until(() => _server.Log.Contains($"_DAYS: study_id={_first}"), "it is audited");
         Assert.Equal(younger, Assert.Single((await Clients.Studies.ListStudiesAsync(new())).Studies).Id);
     }
+
+    [Fact]
+    public async Task A_studys_offers_last_as_long_as_it_does()
+    {
+        const string Text = "demand: {file: offers.csv, lapsed: lapsed, offered: offered, previous: previous}";
+        static string Offer(int row) => $"{(row % 7 < row % 5 ? 1 : 0)},{100 + row % 5},100";
+        _data.Write("offers.csv", StudyBench.Table("lapsed,offered,previous", 500, Offer));
+        var runner = new StudyRunner(Clients.Portfolios, Clients.Studies, CancellationToken.None);
+        var file = StudyFile.Load(_data.Write("study.yaml", Text), new Limits());
+        var study = (await runner.SubmitAsync(file, new Limits())).Study;
+        Assert.Empty((await Clients.Result(study.Id)).Failures);
+        string offers = study.Spec.Demand.OffersId;
+        string abandoned = (await Clients.Upload(Books.Synthetic(100), temporary: true)).Id;
+
+        _clock.Advance(TimeSpan.FromDays(2));
+        await Repo.Until(async () => !await IsStored(abandoned), "the abandoned upload is freed");
+        await Probes.Refused(Grpc.Core.StatusCode.FailedPrecondition, "a study uses", async () =>
+            await Clients.Portfolios.DeletePortfolioAsync(new() { PortfolioId = offers })
+        );
+
+        await Delete(study.Id);
+        Assert.False(await IsStored(offers));
+    }
+
+    private async Task<bool> IsStored(string portfolio) =>
+        (await Clients.Portfolios.ListPortfoliosAsync(new())).Portfolios.Any(stored => stored.Id == portfolio);
 
     private async Task Delete(string id) =>
         await Clients.Studies.DeleteStudyAsync(new DeleteStudyRequest { StudyId = id });
