@@ -60,7 +60,9 @@ public class RestartTests
         });
         Assert.Contains(
             "priced",
-            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age,power,covers\nnorth,30,90,liability")).Succeeded().Error
+            Repo.Cli("quote", scratch.Folder, scratch.Write("new.csv", "zone,age,power,covers\nnorth,30,90,liability"))
+                .Succeeded()
+                .Error
         );
     }
 
