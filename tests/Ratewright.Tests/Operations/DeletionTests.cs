@@ -115,7 +115,7 @@ public sealed class DeletionTests : IAsyncLifetime
         var file = StudyFile.Load(_data.Write("study.yaml", Text), new Limits());
         var study = (await runner.SubmitAsync(file, new Limits())).Study;
         Assert.Empty((await Clients.Result(study.Id)).Failures);
-        string offers = study.Spec.Demand.OffersId;
+        string offers = (await Clients.Study(study.Id)).Spec.Demand.OffersId;
         string abandoned = (await Clients.Upload(Books.Synthetic(100), temporary: true)).Id;
 
         _clock.Advance(TimeSpan.FromDays(2));
