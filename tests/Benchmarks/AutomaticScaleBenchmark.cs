@@ -31,7 +31,15 @@ internal static class AutomaticScaleBenchmark
     public static async Task<double> RunAsync()
     {
         string[] serve = ["serve", "--port", "0", "--data", Path.Combine(Bench.Scratch, "automatic-server")];
-        using var server = Process.Start(new ProcessStartInfo(Bench.Cli, serve) { RedirectStandardOutput = true })!;
+        var start = new ProcessStartInfo(Bench.Cli, serve)
+        {
+            RedirectStandardError = true,
+            RedirectStandardOutput = true,
+        };
+        using var server = Process.Start(start)!;
+
+        // The server's log is read and dropped.
+        server.BeginErrorReadLine();
         try
         {
             string address = (await server.StandardOutput.ReadLineAsync())!.Replace("gRPC: ", "");

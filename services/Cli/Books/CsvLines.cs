@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
+using Ratewright.Portfolios;
 
 namespace Ratewright.Cli;
 
@@ -30,6 +31,16 @@ internal sealed class CsvLines(int expectedBytes = 256)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Text(string? text) => EndCell(string.IsNullOrEmpty(text) ? 0 : Spell(text));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Text(TextColumn column, int row)
+    {
+        int digits = column.WriteDigits(row, Room(TextColumn.MostDigits));
+        if (digits > 0)
+            EndCell(digits);
+        else
+            Text(column.Text(row));
+    }
+
     /// <summary>With all its digits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Number(double? number) =>
@@ -50,7 +61,7 @@ internal sealed class CsvLines(int expectedBytes = 256)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Spell(string text)
     {
-        // Most ids are letters and digits, which need no quotes and cannot be taken for a formula.
+        // Letters and digits need no quotes and cannot be taken for a formula.
         var room = Room(text.Length);
         int plain = 0;
         for (; plain < text.Length && char.IsAsciiLetterOrDigit(text[plain]); plain++)

@@ -5,7 +5,7 @@ namespace Ratewright.Cli;
 /// <summary>Prices the pieces of a file on all cores while the next ones are read.</summary>
 internal sealed class PiecePricing : IDisposable
 {
-    private const long MostGarbageBytes = 40 << 20;
+    private const long MostGarbageBytes = 56 << 20;
 
     private readonly PolicySource _source;
     private readonly BookPricer _pricer;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ratewright.Contracts;
 using Ratewright.Portfolios;
 using Ratewright.Tariff.Engine;
@@ -54,6 +55,15 @@ internal sealed class PolicyFile
             [var only] => only.Text(row),
             _ => string.Join(" / ", _key.Select(column => column.Text(row))),
         };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteId(int row, CsvLines lines)
+    {
+        if (_key is [var only])
+            lines.Text(only, row);
+        else
+            lines.Text(Id(row));
+    }
 
     public string Place(int row) => $"{_table.Name}, {_table.Place(row)}";
 

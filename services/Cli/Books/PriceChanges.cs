@@ -102,7 +102,7 @@ internal sealed class PriceChanges(PolicyFile oldFile, PolicyFile newFile)
         else
             CountRefusal(row, old.Refusals[policy], next.Refusals[policy]);
 
-        lines.Text(newFile.Id(row));
+        newFile.WriteId(row, lines);
         lines.Number(double.IsNaN(years) ? null : years);
         lines.Number(oldPremium);
         lines.Number(newPremium);

@@ -81,7 +81,7 @@ internal sealed class PriceList
         double? purePremium = batch.PurePremium(policy);
         double? premium = batch.Premium(policy);
 
-        lines.Text(file.Id(row));
+        file.WriteId(row, lines);
         lines.Number(years);
         lines.Number(purePremium * years);
         lines.Number(premium * years);

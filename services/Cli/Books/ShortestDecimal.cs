@@ -2,11 +2,12 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Ratewright.Cli;
 
 /// <summary>
-/// Writes a number with the fewest digits that read back as it. The text is the runtime's own, in a fifth of the time.
+/// Writes a number with the fewest digits that read back as it. The text is the runtime's own, made faster.
 /// </summary>
 /// <remarks>
 /// Giulietti, "The Schubfach way to render doubles" (2020). Scale the number by a power of ten so that its neighbouring
@@ -40,8 +41,8 @@ internal static class ShortestDecimal
         var (digits, decimals) = Shortest(value);
 
         // Sixteen digits get a seventeenth, so that the first is never 0.
-        bool isShort = digits < 10_000_000_000_000_000;
-        return Spell(isShort ? 10 * digits : digits, MostDigits - (isShort ? decimals + 1 : decimals), text);
+        int added = digits < 10_000_000_000_000_000 ? 1 : 0;
+        return Spell(digits * (ulong)(1 + 9 * added), MostDigits - decimals - added, text);
     }
 
     private static ulong[] Powers(ulong number, int count)
@@ -71,16 +72,15 @@ internal static class ShortestDecimal
         ulong one = 1UL << shift;
         ulong rest = low & (one - 1);
 
+        // A tie goes to the even digit. The three cases are chosen without a jump, which could not be foreseen.
+        ulong nearest = whole + (2 * rest + (whole & 1) > one ? 1UL : 0);
         ulong tenBelow = whole / 10 * 10;
+        ulong tenAbove = tenBelow + 10;
         ulong toTenBelow = (whole - tenBelow) * one + rest;
-        if (toTenBelow < halfGap)
-            return (tenBelow, decimals);
-        if (10 * one - toTenBelow < halfGap)
-            return (tenBelow + 10, decimals);
-
-        // A tie goes to the even digit.
-        bool roundsUp = 2 * rest + (whole & 1) > one;
-        return (roundsUp ? whole + 1 : whole, decimals);
+        ulong toTenAbove = 10 * one - toTenBelow;
+        ulong digits = toTenAbove < halfGap ? tenAbove : nearest;
+        digits = toTenBelow < halfGap ? tenBelow : digits;
+        return (digits, decimals);
     }
 
     /// <param name="digits">Seventeen of them.</param>
@@ -96,16 +96,21 @@ internal static class ShortestDecimal
             last != 0 ? BitOperations.LeadingZeroCount(last) / 8 : 8 + BitOperations.LeadingZeroCount(middle) / 8;
         int significant = MostDigits - closingZeros;
 
-        // Under 1, the digits follow "0." and its zeros. Otherwise they leave room for those before the point to move.
-        int start = beforePoint > 0 ? 1 : 2 - beforePoint;
+        // Under 1, the digits follow "0." and its zeros. Otherwise the decimals then move up, to let the point in.
+        int start = beforePoint > 0 ? 0 : 2 - beforePoint;
         BinaryPrimitives.WriteUInt64LittleEndian(text, EightZeros);
         text[start] = (byte)('0' + first);
         BinaryPrimitives.WriteUInt64LittleEndian(text[(start + 1)..], middle | EightZeros);
         BinaryPrimitives.WriteUInt64LittleEndian(text[(start + 9)..], last | EightZeros);
-        for (int place = 0; place < beforePoint; place++)
-            text[place] = text[place + 1];
-        text[Math.Max(beforePoint, 1)] = (byte)'.';
-        return significant > beforePoint ? start + significant : beforePoint;
+        if (beforePoint <= 0)
+        {
+            text[1] = (byte)'.';
+            return start + significant;
+        }
+
+        Vector128.Create<byte>(text[beforePoint..]).CopyTo(text[(beforePoint + 1)..]);
+        text[beforePoint] = (byte)'.';
+        return significant > beforePoint ? significant + 1 : beforePoint;
     }
 
     /// <summary>A number's eight digits in one byte each, with the first in the lowest.</summary>

@@ -11,9 +11,10 @@ namespace Ratewright.Portfolios;
 /// </remarks>
 internal static class CellKey
 {
+    public const int LongestFigure = 15;
+
     private const ulong LongFlag = 1UL << 63;
     private const ulong FigureFlag = 1UL << 62;
-    private const int LongestFigure = 15;
     private const int LongestWord = 7;
 
     // The characters from ',' to '9' follow each other in Unicode. A figure's four bits count from the first.
@@ -87,6 +88,18 @@ internal static class CellKey
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Text(ulong key, TextPool longCells) =>
         IsLong(key) ? longCells[(int)(uint)key] : ShortText(key);
+
+    /// <summary>Writes a cell that <see cref="IsDigits"/> in ASCII.</summary>
+    /// <returns>Its length.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WriteDigits(ulong key, Span<byte> text)
+    {
+        ulong rest = key & ~FigureFlag;
+        int length = BitOperations.Log2(rest) / 4;
+        for (int place = length - 1; place >= 0; place--, rest >>= 4)
+            text[place] = (byte)(FirstOfFigures + (rest & 0xF));
+        return length;
+    }
 
     /// <summary>The text of a cell that fits its key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -35,6 +35,10 @@ internal sealed class DistinctCells
     /// <returns>Null unless the cell is a figure, which has no spaces to trim.</returns>
     public string? TextOfFigure(int code) => CellKey.IsFigure(_keys[code]) ? CellKey.ShortText(_keys[code]) : null;
 
+    /// <returns>The length in ASCII; 0 unless the cell is digits alone.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int WriteDigits(int code, Span<byte> text) => IsDigits(code) ? CellKey.WriteDigits(_keys[code], text) : 0;
+
     public bool IsDigits(int code) => CellKey.IsDigits(_keys[code]);
 
     public bool IsUnpadded(int code) => CellKey.IsUnpadded(_keys[code]);

@@ -8,6 +8,8 @@ namespace Ratewright.Portfolios;
 /// </remarks>
 public sealed class TextColumn(string name)
 {
+    public const int MostDigits = CellKey.LongestFigure;
+
     /// <summary>Starts a cell that was a typed number in its file, so that its decimal point is not in doubt.</summary>
     internal const char Typed = '\u0001';
 
@@ -28,6 +30,12 @@ public sealed class TextColumn(string name)
 
     /// <summary>A row's cell, for showing.</summary>
     public string Text(int row) => TextOfCode(Codes[row]);
+
+    /// <summary>Writes a row's cell in ASCII if it is digits alone, as most ids are. No text is made of it.</summary>
+    /// <param name="text">At least <see cref="MostDigits"/> bytes.</param>
+    /// <returns>The length; 0 for any other cell.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int WriteDigits(int row, Span<byte> text) => _cells.WriteDigits(Codes[row], text);
 
     /// <summary>A typed number as a cell that reads back as the same value.</summary>
     internal static string OfNumber(double value)
