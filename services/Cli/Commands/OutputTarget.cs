@@ -18,7 +18,11 @@ internal sealed class OutputTarget
             return;
 
         Require.That(path.Length > 0 && !Directory.Exists(path), option, "must name a file, and not a folder");
-        bool isFree = new FileInfo(path) is not { Exists: true, Length: > 0 };
+
+        // A link has a length of its own, and one such as /dev/stdout may lead to a pipe, which must not be read.
+        var named = new FileInfo(path);
+        var file = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true);
+        bool isFree = file is not FileInfo { Exists: true, Length: > 0 };
         Require.That(
             isFree || File.ReadLines(path).First().StartsWith(opening, StringComparison.Ordinal),
             option,

@@ -92,6 +92,15 @@ public sealed class LongQuoteTests(LongQuoteTests.Study study) : IClassFixture<L
     }
 
     [Fact]
+    public void Prices_can_go_through_a_link_to_a_pipe()
+    {
+        using var scratch = new Scratch();
+        string table = scratch.Write("quote.csv", "Years,Zone\n1,A");
+        var ran = Repo.Cli("quote", study.Scratch["out"], table, "--out", "/dev/stdout").Succeeded();
+        Assert.Equal(Quote("Years,Zone\n1,A").Output, ran.Output);
+    }
+
+    [Fact]
     public void Numbers_are_written_as_the_runtime_writes_them()
     {
         // Prices are a hundred times the years, and so reach the sizes that take an exponent.
