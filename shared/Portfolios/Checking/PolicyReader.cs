@@ -55,6 +55,7 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
             columns,
             keys
         );
+        rows = WithInstalmentsRestated(rows, time);
         EarnPremiums(rows, time.SharesObserved);
         if (hasCancellations)
             new Cancellations(rows, table.Raw[Spec.Exposure]).Net(calculation);
@@ -197,6 +198,31 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
         }
 
         return columns;
+    }
+
+    private PolicyRows WithInstalmentsRestated(PolicyRows rows, TimeOnRows time)
+    {
+        double[][] premiums = [.. rows.Premiums];
+        if (premiums.Length == 0 || !Instalments.MayDifferFromExposure(Spec))
+            return rows;
+
+        double YearsWritten(int row) => time.Years[row] / (time.SharesObserved?[row] ?? 1);
+        var instalments = new Instalments(YearsWritten, rows.Dates, rows.PeriodColumn);
+        bool AreShown() =>
+            rows.Keys is { AreUnique: false } keys
+            && instalments.AreShown(rows.Table, keys, row => premiums.Sum(premium => premium[row]));
+        if (!(Spec.HasInstalments ? Spec.Instalments : AreShown()))
+            return rows;
+
+        Array.ForEach(premiums, instalments.EarnByDays);
+        if (!Spec.HasInstalments)
+            calculation.Warn(
+                "premium_in_instalments",
+                "A policy's monthly or quarterly rows have the same premium whatever their days, so they are taken as "
+                    + "equal instalments. A year's premium is 12 or 4 of them, and is earned by days. To confirm "
+                    + "this, set policies.instalments."
+            );
+        return rows with { HasInstalments = true };
     }
 
     /// <summary>A premium is for its row's exposure as given, so the time observed cuts both alike.</summary>

@@ -20,6 +20,9 @@ internal sealed record PolicyRows(
     RowKeys? Keys
 )
 {
+    /// <summary>The premiums were billed in equal parts, and have been restated by days.</summary>
+    public bool HasInstalments { get; init; }
+
     public string[] IdColumns => PolicyReader.IdColumnsOf(Spec);
 
     /// <summary>By row; null without a column of periods.</summary>

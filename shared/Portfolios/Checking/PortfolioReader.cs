@@ -121,6 +121,7 @@ public sealed class PortfolioReader
         _quality.Perils.Add(_perils.Names);
         _quality.HasAmounts = !_perils.HasCosts.Contains(false);
         _quality.EndDatesExclusive = _policies?.Dates?.EndsAreExclusive ?? false;
+        _quality.PremiumsInInstalments = _policies?.HasInstalments ?? false;
         _quality.CountMismatches = _perils.Mismatches;
         _quality.Policies = _policies?.Table.Account(_policies.Exposure, _perils.ClaimsOfRow, _perils.CostOfRow);
         _quality.Claims = _claims?.Table.Account(
@@ -171,7 +172,6 @@ public sealed class PortfolioReader
         new CountGuards(portfolio, policies, _calculation).Check();
         LeakGuard.Check(portfolio, policies, KeptColumns.Asked(_header), _calculation);
         ExposureGuard.Check(policies, _calculation);
-        InstalmentGuard.Check(policies, _calculation);
     }
 
     private RecordedPeril PerilAt(int peril, List<CostEntry> entries, UsedRows? used)

@@ -30,7 +30,7 @@ public static class StudyTerms
     internal static PolicyTerms Of(PortfolioSpec portfolio, DataQuality? quality)
     {
         var policies = portfolio.Policies;
-        return new PolicyTerms
+        var terms = new PolicyTerms
         {
             Columns = new PolicyTable
             {
@@ -48,6 +48,9 @@ public static class StudyTerms
             PeriodsAreFiscal = quality?.PeriodsAreFiscal ?? false,
             Basis = portfolio.Basis,
         };
+        if (quality is { PremiumsInInstalments: true })
+            terms.Columns.Instalments = true;
+        return terms;
     }
 
     /// <summary>Those rules, with the on-levelling of a projected basis.</summary>

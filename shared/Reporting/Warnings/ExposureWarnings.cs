@@ -84,11 +84,6 @@ internal static class ExposureWarnings
                         + "If some of it is unearned, every frequency is too low."
                 ),
                 Doubt(
-                    "premium_in_instalments",
-                    "Monthly or quarterly rows have equal premiums, while their exposure goes by days, so a year's "
-                        + "premium from one row is off by a few percent. Give the exposure in months."
-                ),
-                Doubt(
                     "term_starts_unknown",
                     "The rows are shorter than a term, and do not show when their terms began. Their on-level premiums "
                         + "may lack the latest rate changes."
@@ -112,6 +107,11 @@ internal static class ExposureWarnings
                     "lone_underwriting_period",
                     "All the policies were written in one month or quarter, which does not tell how large a year of "
                         + "the book is. Yearly figures depend on it."
+                ),
+                Note(
+                    "premium_in_instalments",
+                    "Monthly or quarterly rows have equal premiums whatever their days, so a year's premium is taken "
+                        + "as 12 or 4 of them, and is earned by days."
                 ),
                 Note(
                     "end_dates_exclusive",

@@ -105,22 +105,6 @@ public class TimeObservedTests
     }
 
     [Theory]
-    [InlineData(50, true)]
-    [InlineData(45.16, false)]
-    public void Equal_premiums_on_months_of_unequal_length_are_doubted(double february, bool isDoubted)
-    {
-        var read = Extract.Read(
-            Dated,
-            $"id,from,to,n,premium|1,2023-01-01,2023-01-31,1,50|1,2023-02-01,2023-02-28,0,{february}"
-        );
-
-        if (isDoubted)
-            read.Warned("premium_in_instalments");
-        else
-            Assert.Empty(read.Codes);
-    }
-
-    [Theory]
     [InlineData("01", "01", 1)]
     [InlineData("05", "20", 1 / 12.0)]
     public void A_lone_month_of_underwriting_is_a_year_if_its_covers_start_together(

@@ -35,6 +35,9 @@ public enum ClaimsAs
 /// <summary>One of the ways in which an insurer exports its book.</summary>
 public sealed record ExportForm(RowsBy Rows, TimeAs Time, bool HasPeriod, ClaimsAs Claims)
 {
+    /// <summary>Each calendar month is billed a twelfth of the year's premium. It needs rows by month.</summary>
+    public bool InInstalments { get; init; }
+
     public bool HasDates => Time != TimeAs.Exposure;
 
     public bool ListsClaims => Claims is ClaimsAs.Claims or ClaimsAs.Payments;
@@ -146,11 +149,13 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
         bool isWritten = form.Time is TimeAs.Dates or TimeAs.DatesAndWrittenExposure;
         var last = isWritten ? row.Last : Earlier(row.Last, insurer.Valuation);
         double years = (last.DayNumber - row.First.DayNumber + 1) / 365.0;
+        double months = years * 365 / DateTime.DaysInMonth(last.Year, last.Month);
+        double yearsBilled = form.InInstalments ? months / 12 : years;
         var byPeril = LossesOn(row).ToLookup(loss => loss.Peril, loss => loss.Amount);
         return
         [
             years,
-            .. row.Spell.YearlyPremium.Select(premium => premium * years),
+            .. row.Spell.YearlyPremium.Select(premium => premium * yearsBilled),
             .. SyntheticInsurer.Perils.SelectMany((_, peril) => new[] { byPeril[peril].Count(), byPeril[peril].Sum() }),
         ];
     }

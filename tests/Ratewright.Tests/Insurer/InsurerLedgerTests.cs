@@ -147,7 +147,7 @@ public sealed class InsurerLedgerTests(StudyBench bench, ITestOutputHelper outpu
         }
 
         Spell[] inForce = insurer.InForce(spells);
-        return 1.2 * inForce.Sum(Cost) / inForce.Sum(insurer.OnLevel) - 1;
+        return 1.2 * inForce.Sum(Cost) / inForce.Sum(SyntheticInsurer.OnLevel) - 1;
     }
 
     private Task<StudyResult> Indicate(InsurerExport export)

@@ -36,6 +36,8 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
         new(RowsBy.CalendarYear, TimeAs.Exposure, HasPeriod: false, ClaimsAs.Totals),
         new(RowsBy.Month, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims),
         new(RowsBy.Month, TimeAs.Exposure, HasPeriod: true, ClaimsAs.Cells),
+        new(RowsBy.Month, TimeAs.Dates, HasPeriod: false, ClaimsAs.Claims) { InInstalments = true },
+        new(RowsBy.Month, TimeAs.SpellDatesAndExposure, HasPeriod: true, ClaimsAs.Totals) { InInstalments = true },
     ];
 
     public static TheoryData<double, double, string> Books { get; } =
@@ -149,10 +151,10 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
             firstChange ??= review.Change;
             In(form, () => Close(Quoted.Select(quote => Projected(quote.Peril, quote.Zone)), Prices(result), 0.005));
             In(form, () => Close(1 + firstChange.Value, 1 + review.Change, 0.002));
-            In(form, () => Close(inForce.Sum(insurer.OnLevel), review.CurrentPremium));
+            In(form, () => Close(inForce.Sum(OnLevel), review.CurrentPremium));
             In(form, () =>
                 Close(
-                    spells.Sum(spell => insurer.OnLevel(spell) * insurer.Earned(spell)),
+                    spells.Sum(spell => OnLevel(spell) * insurer.Earned(spell)),
                     result.Projection.Portfolio.CurrentPremium
                 )
             );
@@ -184,9 +186,9 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
         var result = await bench.Run(Indication(12, ""), new InsurerExport(insurer, extract, ofExtract, form));
 
         // A policy that leaves in its first term may have expired or been cancelled, which no extract tells.
-        double earned = extract.Sum(spell => insurer.OnLevel(spell) * insurer.Earned(spell));
+        double earned = extract.Sum(spell => OnLevel(spell) * insurer.Earned(spell));
         Close(earned, result.Projection.Portfolio.CurrentPremium, 0.001);
-        Close(insurer.InForce(extract).Sum(insurer.OnLevel), result.Tariff.Review.CurrentPremium, 0.001);
+        Close(insurer.InForce(extract).Sum(OnLevel), result.Tariff.Review.CurrentPremium, 0.001);
     }
 
     [Theory]
@@ -245,13 +247,21 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Theory]
-    [InlineData(RowsBy.UnderwritingYear, TimeAs.Dates)]
-    [InlineData(RowsBy.Month, TimeAs.DatesAndEarnedExposure)]
-    public async Task Every_route_to_a_quote_gives_the_renewals_that_the_review_counted(RowsBy rows, TimeAs time)
+    [InlineData(RowsBy.UnderwritingYear, TimeAs.Dates, false, "2024-06-30")]
+    [InlineData(RowsBy.Month, TimeAs.DatesAndEarnedExposure, false, "2024-06-30")]
+    [InlineData(RowsBy.Month, TimeAs.Dates, true, "2024-02-29")]
+    [InlineData(RowsBy.Month, TimeAs.DatesAndEarnedExposure, true, "2024-07-20")]
+    public async Task Every_route_to_a_quote_gives_the_renewals_that_the_review_counted(
+        RowsBy rows,
+        TimeAs time,
+        bool inInstalments,
+        string valuation
+    )
     {
-        var insurer = new SyntheticInsurer { Size = 200, Valuation = new(2024, 6, 30) };
+        var insurer = new SyntheticInsurer { Size = 200, Valuation = DateOnly.Parse(valuation) };
         var (spells, losses) = insurer.Simulate();
-        var export = new InsurerExport(insurer, spells, losses, new(rows, time, HasPeriod: true, ClaimsAs.Claims));
+        var form = new ExportForm(rows, time, HasPeriod: true, ClaimsAs.Claims) { InInstalments = inInstalments };
+        var export = new InsurerExport(insurer, spells, losses, form);
         using var folder = new Scratch();
         export.Write(folder);
         string study = Indication(12, "")
@@ -261,7 +271,7 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
         var result = Contracts.ContractJson.Parser.Parse<StudyResult>(File.ReadAllText(folder["out/result.json"]));
         var (table, renewals) = export.Renewals();
         string file = folder.Write("renewals.csv", table);
-        string name = $"insurer-{rows}".ToLowerInvariant();
+        string name = $"insurer-{rows}-{valuation}".ToLowerInvariant();
         Repo.Cli("tariff", "publish", name, folder["out"], "--server", bench.Server.Grpc).Succeeded();
 
         double[] InForce(Ran quoted)
@@ -285,7 +295,7 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
                     new RiskValue { Column = "zone", Level = spell.Zone },
                 },
                 Covers = { Perils.Where((_, peril) => Holds(spell, peril)) },
-                CurrentPremium = insurer.OnLevel(spell),
+                CurrentPremium = OnLevel(spell),
             };
             oneByOne.Add((await bench.Clients.Get<TariffService.TariffServiceClient>().QuoteAsync(request)).Premium);
         }

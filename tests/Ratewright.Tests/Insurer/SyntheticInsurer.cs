@@ -130,8 +130,9 @@ public sealed record SyntheticInsurer
 
     public Spell[] InForce(Spell[] spells) => Array.FindAll(spells, spell => spell.Last >= Valuation);
 
-    /// <summary>A spell's yearly premium at the rates of the valuation date.</summary>
-    public double OnLevel(Spell spell) => spell.YearlyPremium.Sum() * RateIndex(Valuation) / RateIndex(spell.TermStart);
+    /// <summary>A spell's yearly premium after all the rate changes.</summary>
+    public static double OnLevel(Spell spell) =>
+        spell.YearlyPremium.Sum() * RateIndex(DateOnly.MaxValue) / RateIndex(spell.TermStart);
 
     /// <summary>The true cost of a day over that of the opening day.</summary>
     public double CostIndex(DateOnly day) => Math.Pow((1 + SeverityTrend) * (1 + FrequencyTrend), Years(day));

@@ -102,7 +102,7 @@ public sealed class QuotedTerms
     /// <returns>By row; NaN where all its cells are blank, or its exposure is missing.</returns>
     public double[] YearlyPremiums(IReadOnlyList<string> columns)
     {
-        double[] premiums = CoverCells.AddUp(_table, columns)!;
+        double[] premiums = PremiumsForOwnExposure(columns);
         double[][] parts = [.. columns.Select(_table.AmountsOrBlanks)];
         double yearsIfUntold = YearsOfUntoldPremiums(columns);
         for (int row = 0; row < premiums.Length; row++)
@@ -128,7 +128,7 @@ public sealed class QuotedTerms
             _reader.Dates(Uncut, Periods),
             StartDays(),
             Years,
-            CoverCells.AddUp(_table, premiumColumns)!
+            PremiumsForOwnExposure(premiumColumns)
         );
         if (factors is null)
             _calculation.Warn(
@@ -151,6 +151,14 @@ public sealed class QuotedTerms
             StartDate = start,
             EndDate = start.Length > 0 ? IfPresent(named.EndDate) : "",
         };
+    }
+
+    private double[] PremiumsForOwnExposure(IReadOnlyList<string> columns)
+    {
+        double[] premiums = CoverCells.AddUp(_table, columns)!;
+        if (Named.Instalments && Years is { } years && Instalments.MayDifferFromExposure(_present))
+            new Instalments(row => years[row], _reader.Dates(Uncut, Periods), Periods).EarnByDays(premiums);
+        return premiums;
     }
 
     private PeriodColumn? ReadPeriods()

@@ -88,6 +88,9 @@ internal sealed class RowDates
     public double DaysWritten(int row) =>
         IsOpen(row) ? DaysElapsed(row) : Math.Max(0, LastWritten(row) - FirstWritten(row) + 1);
 
+    /// <summary>Its first and last day, observed or not; NaN where a date is missing.</summary>
+    public (double First, double Last) Written(int row) => (FirstWritten(row), LastWritten(row));
+
     /// <summary>Its days from one day to another, both included, whether or not they were observed.</summary>
     public double DaysWithin(int row, (double First, double Last) days) =>
         Math.Max(0, double.MinNumber(LastWritten(row), days.Last) - Math.Max(FirstWritten(row), days.First) + 1);
