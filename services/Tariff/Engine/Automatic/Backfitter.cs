@@ -148,7 +148,7 @@ internal sealed class Backfitter
     }
 
     /// <summary>The effective parameters matter only where they are many beside the observations.</summary>
-    private double ParametersSoFar()
+    public double ParametersSoFar()
     {
         double plain = _plain?.Statuses.Count(status => status == LevelStatus.Estimated) ?? 1;
         bool areFew = _terms.Sum(term => term.Cells.Count) < Rows.Count / 100;
@@ -227,7 +227,7 @@ internal sealed class Backfitter
         return rates;
     }
 
-    private double[] Rates()
+    public double[] Rates()
     {
         double[] rates = TunedRates();
         for (int i = 0; i < _plainRates?.Length; i++)

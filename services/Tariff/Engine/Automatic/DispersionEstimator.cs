@@ -46,6 +46,9 @@ internal sealed class DispersionEstimator
     /// <summary>Counts take any estimate above 1, however uncertain it is.</summary>
     public bool TakesAnyExcess { get; init; }
 
+    /// <summary>No estimate for amounts is below this.</summary>
+    public double Least { get; init; }
+
     /// <param name="parameters">Those fitted so far.</param>
     public double Estimate(WorkingRows rows, double parameters)
     {
@@ -56,7 +59,7 @@ internal sealed class DispersionEstimator
         // One more observation of the usual spread keeps the estimate sound where hardly any freedom is left.
         double oneMore = information / Math.Min(rows.Count, _claims);
         double estimate = (squaredSlopes + oneMore * _dispersionOfExponentialClaims) / (unfitted + oneMore);
-        return _isOfCounts ? double.Lerp(1, OfCounts(estimate, freedom), _distinctness) : estimate;
+        return _isOfCounts ? double.Lerp(1, OfCounts(estimate, freedom), _distinctness) : Math.Max(Least, estimate);
     }
 
     private double OfCounts(double estimate, double freedom)

@@ -4,7 +4,7 @@ namespace Ratewright.Tariff.Engine.Fitting;
 /// <remarks>
 /// Noise passes for an effect in three ways. The best of many factors and perils looks good by chance, so the evidence
 /// needed grows with the logarithm of their number. One large claim in a thin level looks like proof, so the test is
-/// made on a fit with the largest claims capped. And the dispersion can be underestimated, so counts are given all the
+/// made on a <see cref="TemperedFit"/>. And the dispersion can be underestimated, so counts are given all the
 /// overdispersion that they show, and the evidence of a few amounts is discounted.
 /// </remarks>
 internal static class FlatRateTest
@@ -24,16 +24,23 @@ internal static class FlatRateTest
     // chance. It is higher because among several terms the test of all together is the more powerful.
     private const double PerLogTerms = 2;
 
-    // The evidence of the uncapped claims that begins to make the test needless, and that makes it so.
+    // The evidence of the real claims that begins to make the test needless, and that makes it so.
     private const double CertaintyBegins = 12;
     private const double Certain = 20;
 
     // With fewer amounts than this, their dispersion is too poorly known to take their evidence in full.
+    // Heavy-tailed ones count for less.
     private const double EnoughAmounts = 50;
 
     /// <param name="fit">Of the terms that the model names.</param>
+    /// <param name="tempered">Null if the component has no sizes of single claims.</param>
     /// <returns>How far the terms are believed: from 0, for a flat rate, to 1.</returns>
-    public static double Significance(ComponentProblem problem, Backfitter fit, Calculation calculation)
+    public static double Significance(
+        ComponentProblem problem,
+        Backfitter fit,
+        TemperedFit? tempered,
+        Calculation calculation
+    )
     {
         double[] asFitted = new TermEvidence(fit, fit.Terms).ByTerm;
         if (asFitted.Length == 0)
@@ -43,11 +50,11 @@ internal static class FlatRateTest
             return 1;
 
         var aside = calculation.Aside();
-        var capped = problem with { Observations = WithLargestClaimsCapped(problem) };
-        var cautious = NamedTerms.Fit(capped, new DispersionEstimator(capped) { TakesAnyExcess = true }, aside);
+        var cautious = tempered?.Fit
+            ?? NamedTerms.Fit(problem, new DispersionEstimator(problem) { TakesAnyExcess = true }, aside);
         var evidence = new TermEvidence(cautious, cautious.Terms);
 
-        double claims = problem.Frame.Claims(problem.Peril).Sum();
+        double claims = problem.Frame.Claims(problem.Peril).Sum() * (tempered?.Sizes.Power ?? 1);
         double credit = problem.Family.IsOfCounts ? 1 : Math.Min(1, claims / EnoughAmounts);
         double forPerils = Math.Log(problem.Frame.Data.Perils.Count);
         double forTerms = PerLogTerms * Math.Log(Contenders(evidence));
@@ -68,24 +75,4 @@ internal static class FlatRateTest
     /// </summary>
     private static double Contenders(TermEvidence evidence) =>
         Math.Max(1, evidence.MeanSquares().Sum(meanSquare => Math.Min(1, meanSquare * meanSquare)));
-
-    /// <summary>Of n claim sizes, the largest √n / 2 are cut to the next. Counts and summed cells stay.</summary>
-    private static Observations WithLargestClaimsCapped(ComponentProblem problem)
-    {
-        var observations = problem.Observations;
-        if (problem.Family.IsOfCounts || problem.Frame.Data.HidesSingleClaims)
-            return observations;
-
-        double[] claims =
-            problem.Response == Response.Severity ? observations.Exposure : problem.Frame.Claims(problem.Peril);
-        double[] costs = observations.Observed;
-        int[] withCost = Selection.Where(costs.Length, i => costs[i] > 0);
-        double SizeOf(int observation) => costs[observation] / Math.Max(1, claims[observation]);
-        int largest = (int)(Math.Sqrt(withCost.Length) / 2);
-        double cap = withCost.Select(SizeOf).OrderDescending().ElementAt(largest);
-        return observations with
-        {
-            Observed = [.. costs.Select((cost, i) => Math.Min(cost, cap * Math.Max(1, claims[i])))],
-        };
-    }
 }

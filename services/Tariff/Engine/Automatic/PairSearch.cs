@@ -4,8 +4,15 @@ namespace Ratewright.Tariff.Engine.Fitting;
 /// <remarks>
 /// Among k tables of pure noise, the best evidence grows as ln k. A pair is believed by degrees as it passes that.
 /// </remarks>
+/// <param name="tempered">A pair has no more evidence than it has there. Null without sizes of single claims.</param>
 /// <param name="significance">Of the terms that the model names, from 0 to 1.</param>
-internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, double significance, Calculation calculation)
+internal sealed class PairSearch(
+    ComponentProblem problem,
+    Backfitter fit,
+    TemperedFit? tempered,
+    double significance,
+    Calculation calculation
+)
 {
     private const int DefaultPairs = 12;
     private const int PairsPerRound = 3;
@@ -19,11 +26,11 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, doubl
     private const double FullyBelieved = 3.5;
 
     // Where no factor matters alone, a pair needs this much more, and the logarithm of the number of perils too.
+    // A table of many cells needs the logarithm of their number, since thin cells overstate its evidence.
     private const double WithoutMainEffects = 3.5;
 
     private readonly List<TunedTerm> _found = [];
-    private readonly double _surcharge =
-        (1 - significance) * (WithoutMainEffects + Math.Log(problem.Frame.Data.Perils.Count));
+    private readonly Dictionary<TunedTerm, double> _temperedEvidence = [];
     private int _candidates;
 
     public IReadOnlyList<TunedTerm> Found => _found;
@@ -42,8 +49,8 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, doubl
             Screen(candidates);
             int room = wanted - _found.Count;
             var promising = candidates
-                .Where(pair => pair.Evidence > ByChance() / 2)
-                .OrderByDescending(pair => pair.Evidence);
+                .Where(pair => EvidenceOf(pair) > ByChance(pair) / 2)
+                .OrderByDescending(EvidenceOf);
             candidates = [.. promising.Take(ShortlistPerPair * (room + PairsPerRound))];
             TunedTerm[] chosen = [.. candidates.Where(pair => ShareOf(pair) > 0).Take(Math.Min(room, PairsPerRound))];
             if (chosen.Length == 0)
@@ -74,14 +81,19 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, doubl
     }
 
     /// <summary>The evidence that noise would reach. Each pair that is believed makes another more likely.</summary>
-    private double ByChance(TunedTerm? besides = null)
+    private double ByChance(TunedTerm pair)
     {
-        double believed = _found.Where(pair => pair != besides).Sum(pair => pair.Belief!.Value.Share);
-        return _surcharge + Math.Log(_candidates / (1 + believed));
+        double believed = _found.Where(other => other != pair).Sum(other => other.Belief!.Value.Share);
+        double forTable = Math.Max(WithoutMainEffects, Math.Log(pair.Cells.Count));
+        double surcharge = (1 - significance) * (forTable + Math.Log(problem.Frame.Data.Perils.Count));
+        return surcharge + Math.Log(_candidates / (1 + believed));
     }
 
+    private double EvidenceOf(TunedTerm pair) =>
+        Math.Min(pair.Evidence, _temperedEvidence.GetValueOrDefault(pair, double.PositiveInfinity));
+
     private double ShareOf(TunedTerm pair) =>
-        Evidences.Ramp(pair.Evidence - ByChance(besides: pair), FirstBelieved, FullyBelieved);
+        Evidences.Ramp(EvidenceOf(pair) - ByChance(pair), FirstBelieved, FullyBelieved);
 
     /// <summary>
     /// Every pair that could be added. A dropped main effect is no bar: two factors can matter only together.
@@ -104,5 +116,9 @@ internal sealed class PairSearch(ComponentProblem problem, Backfitter fit, doubl
     {
         var sums = fit.SumsOf(candidates);
         calculation.For(candidates.Count, pair => candidates[pair].Tune(sums[pair], fit.Rows.Power, fit.Dispersion));
+        if (tempered is null)
+            return;
+        foreach (var pair in candidates.Where(pair => ShareOf(pair) > 0 && !_temperedEvidence.ContainsKey(pair)))
+            _temperedEvidence[pair] = tempered.EvidenceOf(pair);
     }
 }

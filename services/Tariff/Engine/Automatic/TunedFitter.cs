@@ -29,8 +29,10 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
     public FittedComponent Fit(Detail detail)
     {
         GlmFitter.RequireClaims(problem, problem.Observations.Observed.Sum());
-        var fit = NamedTerms.Fit(problem, new DispersionEstimator(problem), calculation);
-        var selected = problem.IsAutomatic ? Select(fit) : SelectedTerms.All;
+        var tempered = problem.IsAutomatic ? TemperedFit.Of(problem, calculation) : null;
+        var dispersion = new DispersionEstimator(problem) { Least = tempered?.RealDispersion ?? 0 };
+        var fit = NamedTerms.Fit(problem, dispersion, calculation);
+        var selected = problem.IsAutomatic ? Select(fit, tempered) : SelectedTerms.All;
         bool hasSettled = Settle(fit);
 
         FittedTable[] exact = [.. fit.Terms.Select(term => FittedTable.Of(term, fit.Rows, fit.Dispersion))];
@@ -88,10 +90,10 @@ internal sealed class TunedFitter(ComponentProblem problem, Calculation calculat
     }
 
     /// <summary>Adds the pairs that the data show, and shrinks or drops the other terms by their evidence.</summary>
-    private SelectedTerms Select(Backfitter fit)
+    private SelectedTerms Select(Backfitter fit, TemperedFit? tempered)
     {
-        double ofNamedTerms = FlatRateTest.Significance(problem, fit, calculation);
-        var pairs = new PairSearch(problem, fit, ofNamedTerms, calculation);
+        double ofNamedTerms = FlatRateTest.Significance(problem, fit, tempered, calculation);
+        var pairs = new PairSearch(problem, fit, tempered, ofNamedTerms, calculation);
         pairs.Run();
         fit.Tune(RetuningSweeps);
         pairs.Reweigh();

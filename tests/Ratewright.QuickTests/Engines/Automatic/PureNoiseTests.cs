@@ -50,6 +50,43 @@ public class PureNoiseTests
         Assert.All(components.Keys, kind => Assert.InRange(ShareFlat(components[kind]), 0.9, 1));
     }
 
+    [Theory]
+    [InlineData(Method.Glm, 3_000)]
+    [InlineData(Method.Glm, 500)]
+    [InlineData(Method.Tweedie, 3_000)]
+    public void Heavy_tailed_claims_leave_prices_near_flat(Method method, int rows)
+    {
+        var book = Kinds["lognormal sizes"] with { Rows = rows };
+        var model = KnownBook.Automatic with { Method = method };
+        double VarianceOfPrices(int seed) =>
+            new Tariffed(book.Data(seed), book.Factors, model).Fit.Components[^1].Terms.Sum(term => term.Spread);
+
+        // A flat price has this error too, through the mean claim. The relativities must add little to it.
+        double claims = rows * 0.55 * book.Frequency;
+        double errorOfMean = Math.Sqrt((Math.Exp(1.7 * 1.7) - 1) / claims);
+        double errorOfRelativities = Math.Sqrt(Enumerable.Range(0, 150).Average(VarianceOfPrices));
+        Assert.InRange(errorOfRelativities, 0, errorOfMean / 4);
+    }
+
+    [Fact]
+    public void A_real_effect_on_heavy_tailed_claims_is_kept()
+    {
+        var book = Kinds["lognormal sizes"];
+        double LogRelativity(int seed)
+        {
+            var data = book.Data(seed);
+            var (costs, levels) = (data.Perils[0].Costs!, data.Column("level1").Codes);
+            foreach (var (claim, row) in costs.Rows.Index())
+                costs.Amounts[claim] *= levels[row] == 0 ? 1 : 4;
+            var term = new Tariffed(data, book.Factors, KnownBook.Automatic)
+                .Fit.Components[1]
+                .Terms.SingleOrDefault(term => term.Name == "level1");
+            return term is null ? 0 : Math.Abs(term.Levels[1].Coefficient - term.Levels[0].Coefficient);
+        }
+
+        Assert.InRange(Math.Exp(Enumerable.Range(0, 30).Average(LogRelativity)), 3, 4.5);
+    }
+
     [Fact]
     public void A_flat_tariff_lists_every_factor_as_dropped()
     {
