@@ -131,29 +131,32 @@ internal static class QuoteBenchmark
         ];
         Task QuoteByName(int i) => tariffs.QuoteAsync(named[i % named.Length]).ResponseAsync;
         Task Empty(int i) => idle.CallAsync(new Nothing()).ResponseAsync;
+        await idle.KeepAsync(await tariffs.QuoteAsync(policies[0]));
+        Task Repeat(int i) => idle.RepeatAsync(policies[i % policies.Length]).ResponseAsync;
         static Task Seconds(double count) => Task.Delay(TimeSpan.FromSeconds(count));
 
-        // The two alternate briefly, so that a change in the machine's speed reaches both. The first rounds warm up.
-        List<(double Quotes, double ByName, double Empties)> rounds = [];
+        // They alternate briefly, so that a change in the machine's speed reaches all. The first rounds warm up.
+        Func<int, Task>[] calls = [Quote, QuoteByName, Repeat, Empty];
+        var rates = calls.ToDictionary(call => call, _ => new List<double>());
         for (int round = 0; round < 40; round++)
-            rounds.Add(
-                (
-                    (await LoadAsync(Quote, Callers, Seconds(0.5))).PerSecond,
-                    (await LoadAsync(QuoteByName, Callers, Seconds(0.5))).PerSecond,
-                    (await LoadAsync(Empty, Callers, Seconds(0.5))).PerSecond
-                )
-            );
+        {
+            foreach (var call in calls)
+                rates[call].Add((await LoadAsync(call, Callers, Seconds(0.5))).PerSecond);
+        }
 
-        (double rate, double peer) = (
-            rounds.Skip(10).Average(round => round.Quotes),
-            rounds.Skip(10).Average(round => round.Empties)
-        );
+        double RateOf(Func<int, Task> call) => rates[call].Skip(10).Average();
+        double rate = RateOf(Quote);
+        double peer = RateOf(Empty);
         int steps = (await tariffs.QuoteAsync(policies[0])).Perils[0].Steps.Count;
         Bench.Say(
             $"quote: {rate:N0} a second from {Callers} callers, each of {steps} steps, "
                 + $"against {peer:N0} empty calls"
         );
-        Bench.Say($"quote: {rounds.Skip(10).Average(round => round.ByName):N0} a second by name");
+        Bench.Say($"quote: {RateOf(QuoteByName):N0} a second by name");
+        Bench.Say(
+            $"quote: {RateOf(Repeat):N0} a second with the same messages and no pricing, "
+                + $"or {RateOf(Repeat) / peer:F2} of the empty calls"
+        );
         foreach (
             var (situation, callers, until) in new (string, int, Func<Task>)[]
             {
@@ -208,7 +211,17 @@ internal static class QuoteBenchmark
 
     private sealed class IdleEndpoint : Idle.IdleBase
     {
+        private static Task<Quotation> _kept = Task.FromResult(new Quotation());
+
         public override Task<Nothing> Call(Nothing request, ServerCallContext context) =>
             Task.FromResult(new Nothing());
+
+        public override Task<Nothing> Keep(Quotation request, ServerCallContext context)
+        {
+            _kept = Task.FromResult(request);
+            return Task.FromResult(new Nothing());
+        }
+
+        public override Task<Quotation> Repeat(QuoteRequest request, ServerCallContext context) => _kept;
     }
 }
