@@ -63,7 +63,16 @@ internal sealed class CoverDates
     /// <summary>The risks that a row has in force: 1, unless its exposure says that it is a fleet or a share.</summary>
     public double Risks(int row, double exposure)
     {
-        double years = Earned(row).Days / Day.InYear;
-        return Math.Abs(exposure - years) <= RoundingYears ? 1 : exposure / years;
+        const double Exactly = 1e-3;
+        var days = Earned(row);
+        double years = days.Days / Day.InYear;
+        if (Math.Abs(exposure - years) <= RoundingYears)
+            return 1;
+
+        // A fleet's exposure may go by months, whatever their days.
+        double byDays = exposure / years;
+        double byMonths = exposure / (days.End - days.Start);
+        static double OffWhole(double risks) => Math.Abs(risks - Math.Max(1, Math.Round(risks)));
+        return OffWhole(byMonths) < Math.Min(Exactly, OffWhole(byDays)) ? Math.Round(byMonths) : byDays;
     }
 }

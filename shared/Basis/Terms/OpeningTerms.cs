@@ -44,7 +44,29 @@ internal sealed class OpeningTerms(CoverDates covers, int termMonths, ChargedPre
         // One break may be a mid-term change or a cancellation, but most policies have neither.
         bool mostPoliciesBreak = policies.Count >= FewestPoliciesToJudge && 2 * found.Length > policies.Count;
         bool IsRenewal(Anniversary own) => own.FollowsRates || (areSpread && (own.Signs > 1 || mostPoliciesBreak));
-        return found.Where(IsRenewal).ToDictionary(own => own.FirstRow, own => TermsLater(own.Day, -1));
+        var starts = found.Where(IsRenewal).ToDictionary(own => own.FirstRow, own => TermsLater(own.Day, -1));
+
+        bool premiumsFollowRates = 2 * found.Count(own => own.FollowsRates) > found.Length;
+        foreach (var rows in policies.Where(rows => premiumsFollowRates && !starts.ContainsKey(rows[0])))
+        {
+            if (AnniversaryWithoutRepricing(rows) is { } day)
+                starts[rows[0]] = TermsLater(day, -1);
+        }
+
+        return starts;
+    }
+
+    /// <summary>
+    /// A premium that stays as it was through a rate change shows that the policy has not renewed since.
+    /// </summary>
+    /// <returns>Null if the opening day's anniversary fits, or no other does.</returns>
+    private int? AnniversaryWithoutRepricing(ArraySegment<int> rows)
+    {
+        int[] unchanged = [.. BreaksOf(rows).SkipLast(1).Where(own => !own.IsSign).Select(own => own.Day)];
+        HashSet<int> ruledOut = [.. unchanged.Where(day => RateChangeAtRenewal(day) != 1).Select(FirstAnniversaryOf)];
+        if (!ruledOut.Contains(TermsLater(OpeningDay, 1)))
+            return null;
+        return unchanged.Select(FirstAnniversaryOf).Except(ruledOut).Cast<int?>().FirstOrDefault();
     }
 
     private int TermsLater(int day, int terms) => Day.AddMonths(day, terms * termMonths);

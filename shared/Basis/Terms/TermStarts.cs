@@ -10,7 +10,9 @@ internal sealed class TermStarts
     /// </summary>
     public const int SlackDays = 3;
 
-    private const int HalfYearMonths = 6;
+    public const int HalfYearMonths = 6;
+
+    private const int LongestQuarter = 92;
 
     private readonly CoverDates _covers;
     private readonly int _termMonths;
@@ -23,14 +25,24 @@ internal sealed class TermStarts
         _shorterTermMonths = shorterTermMonths;
     }
 
+    /// <summary>By row, the days of its period of underwriting; null if the table names none.</summary>
+    private Func<int, DayRange>? WrittenIn { get; init; }
+
     /// <summary>By row. A row that continues its policy within a term takes that term's start.</summary>
     /// <param name="policy">Each row's policy, numbered from 0.</param>
     public static int[] Of(CoverDates covers, int[] policy, int termMonths, ChargedPremiums? premiums) =>
         new TermStarts(covers, termMonths, shorterTermMonths: null).Find(policy, premiums);
 
     /// <summary>The same where the terms are not known, and may be of twelve months or of six.</summary>
-    public static int[] OfUsualTerms(CoverDates covers, int[] policy) =>
-        new TermStarts(covers, PeriodScheme.MonthsInYear, HalfYearMonths).Find(policy, premiums: null);
+    /// <param name="writtenIn">By row, the days of its period of underwriting; null if the table names none.</param>
+    public static int[] OfUsualTerms(CoverDates covers, int[] policy, Func<int, DayRange>? writtenIn) =>
+        new TermStarts(covers, PeriodScheme.MonthsInYear, HalfYearMonths) { WrittenIn = writtenIn }.Find(
+            policy,
+            premiums: null
+        );
+
+    /// <summary>As a row by month or quarter is.</summary>
+    public static bool IsShort(DayRange days) => days.Days <= LongestQuarter;
 
     public static bool IsNear(int day, int other) => Math.Abs(day - other) <= SlackDays;
 
@@ -88,9 +100,18 @@ internal sealed class TermStarts
         int start = _covers.Starts[row];
         int renewal = Day.AddMonths(termStart, _termMonths);
         bool followsOn = _covers.Written(row).First <= _covers.Lasts[previous] + SlackDays;
+        if (WrittenIn is not null && WrittenIn(row) != WrittenIn(previous))
+            return false;
+        if (followsOn && start > WrittenIn?.Invoke(row).Last)
+            return true;
+
         bool liesInTerm = start < renewal - SlackDays && _covers.Lasts[row] <= renewal + SlackDays;
         bool endsTerm = start < renewal && _covers.Lasts[row] < renewal;
         bool renewsShorterTerm = _shorterTermMonths is { } months && IsNear(start, Day.AddMonths(termStart, months));
-        return followsOn && (liesInTerm || endsTerm) && !renewsShorterTerm;
+
+        // Rows by month or quarter break after six months, whatever the term.
+        bool areShort =
+            IsShort(_covers.Written(previous)) && _covers.Starts[previous] > termStart && IsShort(_covers.Written(row));
+        return followsOn && (liesInTerm || endsTerm) && (areShort || !renewsShorterTerm);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
     private const double RunOffShare = 0.5;
 
     private readonly PeriodGrid _grid = rows.Periods is { } named
-        ? PeriodGrid.Of(named, covers)
+        ? PeriodGrid.Of(named, covers, rows.Policy)
         : PeriodGrid.CalendarYears;
 
     private IEnumerable<int> AllRows => Enumerable.Range(0, covers.Rows);
@@ -79,17 +79,30 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
 
     private PlacedClaims ByUnderwritingPeriod()
     {
-        int[] termStarts = TermStarts.OfUsualTerms(covers, rows.Policy);
+        int[] termStarts = TermStarts.OfUsualTerms(covers, rows.Policy, NamedPeriodOfRow());
         int[] rowPeriods = rows.Periods?.Numbers ?? Array.ConvertAll(termStarts, _grid.OfDay);
         var whole = new PeriodCalendar(_grid.Whole([.. rowPeriods.Distinct().Order()]));
+
+        // Covers that never outlast their period have one renewal date, which is no cut.
+        var remainders = CoversRunOn(rowPeriods) ? new UnseenRemainders(covers, rows.Policy, termStarts).Find() : [];
         var years = new UnderwritingYears(
             new PeriodSplit(whole, rowPeriods, covers),
             rows.Exposure,
             termStarts,
+            remainders,
             observation.ValuationDay
         );
         var placed = OnRows(years.Calendar(), rowPeriods);
         return placed with { Timeline = placed.Timeline with { YearlyExposure = years.YearlyExposure() } };
+    }
+
+    /// <returns>By row, its period's days; null without a column of periods.</returns>
+    private Func<int, DayRange>? NamedPeriodOfRow()
+    {
+        if (rows.Periods?.Numbers is not { } numbers)
+            return null;
+        var days = numbers.Distinct().ToDictionary(number => number, number => _grid.DaysOf(number)!.Value);
+        return row => days[numbers[row]];
     }
 
     /// <summary>A row's exposure is shared among the periods in which it is earned.</summary>

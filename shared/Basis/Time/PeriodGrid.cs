@@ -26,18 +26,29 @@ internal sealed record PeriodGrid(PeriodScheme Scheme, IReadOnlyDictionary<int, 
     }
 
     /// <summary>The periods so placed that the most covers start within their own.</summary>
-    public static PeriodGrid Of(NamedPeriods named, CoverDates covers)
+    /// <param name="policy">By row. A policy's later rows in a period may be the rest of a term that began in it.</param>
+    public static PeriodGrid Of(NamedPeriods named, CoverDates covers, int[] policy)
+    {
+        var asNamed = Of(named);
+        int[] all = [.. Enumerable.Range(0, covers.Rows)];
+        if (Placed(named, covers, all) == asNamed)
+            return asNamed;
+        var byStart = all.OrderBy(row => covers.Written(row).First);
+        return Placed(named, covers, [.. byStart.DistinctBy(row => (policy[row], named.Numbers[row]))]);
+    }
+
+    private static PeriodGrid Placed(NamedPeriods named, CoverDates covers, int[] rows)
     {
         var scheme = named.Scheme;
         int MonthsLate(int row) =>
             (int)(Day.MonthOf(covers.Written(row).First) - scheme.FirstMonth(named.Numbers[row]));
-        var startsByLateness = Enumerable.Range(0, covers.Rows).CountBy(MonthsLate).ToDictionary();
+        var startsByLateness = rows.CountBy(MonthsLate).ToDictionary();
         int StartsWithin(int shift) => Enumerable.Range(shift, scheme.Months).Sum(startsByLateness.GetValueOrDefault);
 
         int likeliest = startsByLateness.Keys.Order().MaxBy(StartsWithin);
         var asNamed = Of(named);
         bool namesHold =
-            asNamed.ShiftMonths is not null && StartsWithin(likeliest) - StartsWithin(0) <= StrayShare * covers.Rows;
+            asNamed.ShiftMonths is not null && StartsWithin(likeliest) - StartsWithin(0) <= StrayShare * rows.Length;
 
         // Dates that are years from their periods are those of the policies' first terms, and place nothing.
         bool isFarOff = Math.Abs(likeliest) >= PeriodScheme.MonthsInYear && asNamed.ShiftMonths is not null;

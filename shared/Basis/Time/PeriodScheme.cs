@@ -17,6 +17,11 @@ internal sealed record PeriodScheme(PeriodUnit Unit, bool IsFiscal = false)
 {
     public const int MonthsInYear = 12;
 
+    /// <summary>
+    /// In months, either way. A fiscal year may be named after the year in which it starts, or that in which it ends.
+    /// </summary>
+    public const int MostFiscalShift = MonthsInYear - 1;
+
     public static PeriodScheme Years { get; } = new(PeriodUnit.Year);
 
     public int Months => (int)Unit;

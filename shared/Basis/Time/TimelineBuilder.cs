@@ -109,15 +109,23 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
         int first = named.Numbers.Min();
         int last = named.Numbers.Max();
         bool arePlaced = grid.ShiftMonths is not null;
+
+        // A date takes in the fiscal periods that it reaches in whatever month their years begin.
+        int? FiscalPeriodOf(int? day, int monthsLater) =>
+            named.Scheme.IsFiscal && day is { } own ? named.Scheme.OfMonth(Day.MonthOf(own) + monthsLater) : null;
+        int? firstUnplaced = observation.FirstPeriod?.In(named.Scheme.Unit)
+            ?? FiscalPeriodOf(observation.From, PeriodScheme.MostFiscalShift);
+        int? lastUnplaced = observation.LastPeriod?.In(named.Scheme.Unit)
+            ?? FiscalPeriodOf(observation.ValuationDay, -PeriodScheme.MostFiscalShift);
         if (!arePlaced)
-            first = Math.Min(first, observation.FirstPeriod?.In(named.Scheme.Unit) ?? first);
+            first = Math.Min(first, firstUnplaced ?? first);
         else if (observation.From is not null)
             first = Math.Min(first, grid.OfDay(bounds.First));
 
         // Policies without dates may have expired long before their claims were valued.
         bool areAlone = rows.Exposure.Length == 0;
         if (areAlone && !arePlaced)
-            last = Math.Max(last, observation.LastPeriod?.In(named.Scheme.Unit) ?? last);
+            last = Math.Max(last, lastUnplaced ?? last);
         else if (areAlone && observation.ValuationDay is not null)
             last = Math.Max(last, grid.OfDay(bounds.Last));
 

@@ -29,13 +29,21 @@ internal sealed class UnderwritingYears
 
     /// <param name="split">With every period at its full length.</param>
     /// <param name="termStarts">By row.</param>
-    public UnderwritingYears(PeriodSplit split, double[] exposure, int[] termStarts, int? valuationDay)
+    /// <param name="remainders">By row, the days of its term that no row shows.</param>
+    public UnderwritingYears(
+        PeriodSplit split,
+        double[] exposure,
+        int[] termStarts,
+        Dictionary<int, int> remainders,
+        int? valuationDay
+    )
     {
         _whole = split.Calendar;
         _covers = split.Covers!;
         _valuationDay = valuationDay;
 
-        double WrittenOn(int row) => exposure[row] * ((double)_covers.Written(row).Days / _covers.Earned(row).Days);
+        double DaysWritten(int row) => _covers.Written(row).Days + remainders.GetValueOrDefault(row);
+        double WrittenOn(int row) => exposure[row] * (DaysWritten(row) / _covers.Earned(row).Days);
         _earned = split.Sum(exposure.Length, row => exposure[row])!;
         _written = split.Sum(exposure.Length, WrittenOn)!;
         var byStart = Enumerable

@@ -25,8 +25,8 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
 
         var terms = new TermReader(table, Spec, calculation);
         var periods = terms.Periods();
-        var dates = terms.Dates(observation, periods);
         var keys = KeyColumns.Length > 0 ? new RowKeys(table.Raw, KeyColumns, calculation) : null;
+        var dates = terms.Dates(observation, periods, keys);
         if (dates is { EndsAreExclusive: false } && ExclusiveEnds.AreShown(dates, table, keys, calculation))
             dates.TakeEndsAsExclusive();
         LeaveOutUnobserved(table, periods, dates);
@@ -203,26 +203,34 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
     private PolicyRows WithInstalmentsRestated(PolicyRows rows, TimeOnRows time)
     {
         double[][] premiums = [.. rows.Premiums];
-        if (premiums.Length == 0 || !Instalments.MayDifferFromExposure(Spec))
+        bool rowsAreWholePeriods = Spec is { Exposure: "", EndDate: "" };
+        if (premiums.Length == 0 || rowsAreWholePeriods || Spec is { HasInstalments: true, Instalments: false })
             return rows;
 
         double YearsWritten(int row) => time.Years[row] / (time.SharesObserved?[row] ?? 1);
-        var instalments = new Instalments(YearsWritten, rows.Dates, rows.PeriodColumn);
-        bool AreShown() =>
-            rows.Keys is { AreUnique: false } keys
-            && instalments.AreShown(rows.Table, keys, row => premiums.Sum(premium => premium[row]));
-        if (!(Spec.HasInstalments ? Spec.Instalments : AreShown()))
+        var billedTime = new BilledTime(YearsWritten, rows.Dates, rows.PeriodColumn);
+        var instalments = new Instalments(billedTime, rows.Table, rows.Keys, row => premiums.Sum(own => own[row]));
+        if ((Spec.Instalments ? true : instalments.AreUsual()) is not { } areUsual)
             return rows;
 
-        Array.ForEach(premiums, instalments.EarnByDays);
-        if (!Spec.HasInstalments)
+        Multiply(premiums, instalments.Factors(areUsual));
+        if (!Spec.Instalments)
             calculation.Warn(
                 "premium_in_instalments",
-                "A policy's monthly or quarterly rows have the same premium whatever their days, so they are taken as "
-                    + "equal instalments. A year's premium is 12 or 4 of them, and is earned by days. To confirm "
-                    + "this, set policies.instalments."
+                $"The monthly or quarterly rows of {(areUsual ? "most" : "some")} policies have the same premium "
+                    + "whatever their days, so they are taken as equal instalments. A year's premium is 12 or 4 of "
+                    + "them, and is earned by days. policies.instalments confirms or rules this out."
             );
-        return rows with { HasInstalments = true };
+        return rows with { HasInstalments = areUsual };
+    }
+
+    private static void Multiply(IEnumerable<double[]> premiums, double[] byRow)
+    {
+        foreach (double[] premium in premiums)
+        {
+            for (int row = 0; row < premium.Length; row++)
+                premium[row] *= byRow[row];
+        }
     }
 
     /// <summary>A premium is for its row's exposure as given, so the time observed cuts both alike.</summary>
@@ -230,11 +238,7 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
     {
         if (sharesObserved is null || !rows.Premiums.Any())
             return;
-        foreach (double[] premium in rows.Premiums)
-        {
-            for (int row = 0; row < premium.Length; row++)
-                premium[row] *= sharesObserved[row];
-        }
+        Multiply(rows.Premiums, sharesObserved);
 
         if (rows.Dates is not { } dates)
             return;

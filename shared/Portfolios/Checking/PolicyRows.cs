@@ -20,7 +20,7 @@ internal sealed record PolicyRows(
     RowKeys? Keys
 )
 {
-    /// <summary>The premiums were billed in equal parts, and have been restated by days.</summary>
+    /// <summary>Most premiums were billed in equal parts, and have been restated by days.</summary>
     public bool HasInstalments { get; init; }
 
     public string[] IdColumns => PolicyReader.IdColumnsOf(Spec);

@@ -122,6 +122,7 @@ public sealed class PortfolioReader
         _quality.HasAmounts = !_perils.HasCosts.Contains(false);
         _quality.EndDatesExclusive = _policies?.Dates?.EndsAreExclusive ?? false;
         _quality.PremiumsInInstalments = _policies?.HasInstalments ?? false;
+        _quality.DatesSpanTerms = _policies?.Dates?.SpanTerms ?? false;
         _quality.CountMismatches = _perils.Mismatches;
         _quality.Policies = _policies?.Table.Account(_policies.Exposure, _perils.ClaimsOfRow, _perils.CostOfRow);
         _quality.Claims = _claims?.Table.Account(

@@ -47,9 +47,11 @@ public static class StudyTerms
             PeriodMonths = policies.Period.Length > 0 && quality is not null ? MonthsOfPeriods(quality) : 0,
             PeriodsAreFiscal = quality?.PeriodsAreFiscal ?? false,
             Basis = portfolio.Basis,
+            DatesSpanTerms = quality?.DatesSpanTerms ?? false,
         };
-        if (quality is { PremiumsInInstalments: true })
+        if (policies.Instalments || quality is { PremiumsInInstalments: true })
             terms.Columns.Instalments = true;
+        terms.RowsLieInPeriods = RowsLieInPeriods(terms.PeriodMonths, quality);
         return terms;
     }
 
@@ -94,6 +96,16 @@ public static class StudyTerms
             Where = { cover.Where },
             Premium = { CoverCells.PremiumColumns(cover) },
         });
+
+    /// <summary>They do if the periods are parts of a year, and the mean row has little more exposure than one.</summary>
+    private static bool RowsLieInPeriods(int periodMonths, DataQuality? quality)
+    {
+        const double Margin = 1.5;
+        if (periodMonths is 0 or PeriodScheme.MonthsInYear || quality?.Policies is not { RowsUsed: > 0 } policies)
+            return false;
+        double meanMonths = PeriodScheme.MonthsInYear * quality.Exposure / policies.RowsUsed;
+        return quality.Basis != V1.ExperienceBasis.Underwriting && meanMonths < Margin * periodMonths;
+    }
 
     /// <summary>A result of release 1.1 tells it only by its periods' labels.</summary>
     /// <returns>0 where those do not.</returns>

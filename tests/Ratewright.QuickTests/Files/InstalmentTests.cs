@@ -25,6 +25,8 @@ public class InstalmentTests
         $"{Days}, 'period': 'month'",
         "month,time,premium|2023-01,31,50|2023-02,28,50|2023-03,31,50|2023-04,6,10"
     )]
+    [InlineData($"{Days}, 'period': 'month'", "month,time,premium|2023-02,31,50|2023-03,28,50")]
+    [InlineData($"{Days}, 'period': 'month'", "month,time,premium|2023-01,62,100|2023-02,56,100")]
     public void Equal_instalments_are_recognised(string time, string rows)
     {
         var read = OfOnePolicy(time, rows);
@@ -53,6 +55,22 @@ public class InstalmentTests
 
         Assert.All(YearlyPremiums(read), premium => Close(600, premium, 1e-8));
         Assert.DoesNotContain("premium_in_instalments", read.Codes);
+    }
+
+    [Fact]
+    public void Each_policy_is_read_by_its_own_rows()
+    {
+        const string January = "2023-01-01,2023-01-31";
+        const string February = "2023-02-01,2023-02-28";
+        var read = Extract.Read(
+            $"'policies': {{'id': 'id', 'claim_count': 'n', 'premium': 'premium', {Dates}}}",
+            $"id,n,from,to,premium|cents,1,{January},58.33|cents,0,{February},58.34"
+                + $"|cars,0,{January},50|cars,0,{January},75|cars,0,{February},50|cars,0,{February},75"
+                + $"|days,0,{January},62|days,0,{February},56|term,0,2022-02-01,2023-01-31,730|term,0,{February},56"
+                + $"|new,0,{February},50"
+        );
+
+        Close([699.96, 700.08, 600, 900, 600, 900, 730, 730, 730, 730, 600], YearlyPremiums(read));
     }
 
     [Fact]

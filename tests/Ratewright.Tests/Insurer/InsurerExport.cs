@@ -18,6 +18,12 @@ public enum TimeAs
 
     /// <summary>The row's own exposure, beside the dates of the whole spell that it is a part of.</summary>
     SpellDatesAndExposure,
+
+    /// <summary>Those dates alone.</summary>
+    SpellDates,
+
+    /// <summary>Dates, with every cover ended on the valuation date.</summary>
+    DatesCut,
 }
 
 public enum ClaimsAs
@@ -37,6 +43,11 @@ public sealed record ExportForm(RowsBy Rows, TimeAs Time, bool HasPeriod, Claims
 {
     /// <summary>Each calendar month is billed a twelfth of the year's premium. It needs rows by month.</summary>
     public bool InInstalments { get; init; }
+
+    /// <summary>However the rows are split, their period is the year in which their term began.</summary>
+    public bool NamesUnderwritingYears { get; init; }
+
+    public bool HasExposure => Time is not (TimeAs.Dates or TimeAs.SpellDates or TimeAs.DatesCut);
 
     public bool HasDates => Time != TimeAs.Exposure;
 
@@ -70,7 +81,7 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
             "covers: [{peril: damage, premium: damage_premium}, {peril: liability, premium: liability_premium}]",
             form.HasPeriod ? "period: period" : "",
             form.HasDates ? "start_date: start, end_date: end" : "",
-            form.Time == TimeAs.Dates ? "" : "exposure: years",
+            form.HasExposure ? "exposure: years" : "",
             form.Claims == ClaimsAs.Cells ? "rows: cells" : "",
             form.ListsClaims ? "" : $"perils: [{string.Join(", ", SyntheticInsurer.Perils.Select(ColumnsOf))}]",
         ];
@@ -135,7 +146,14 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
                 RowsBy.Month => ($"{first:yyyy-MM}", first.AddDays(1 - first.Day).AddMonths(1).AddDays(-1)),
                 _ => ($"{spell.TermStart.Year}", spell.Last),
             };
-            yield return new Row(0, spell, period, first, Earlier(end, spell.Last));
+            var last = Earlier(end, form.Time == TimeAs.DatesCut ? Earlier(spell.Last, insurer.Valuation) : spell.Last);
+            yield return new Row(
+                0,
+                spell,
+                form.NamesUnderwritingYears ? $"{spell.TermStart.Year}" : period,
+                first,
+                last
+            );
             first = end.AddDays(1);
         }
     }
@@ -146,7 +164,7 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
     /// <summary>The years, the two premiums, and each peril's claims and cost.</summary>
     private double[] FiguresOf(Row row)
     {
-        bool isWritten = form.Time is TimeAs.Dates or TimeAs.DatesAndWrittenExposure;
+        bool isWritten = form.Time is TimeAs.Dates or TimeAs.SpellDates or TimeAs.DatesAndWrittenExposure;
         var last = isWritten ? row.Last : Earlier(row.Last, insurer.Valuation);
         double years = (last.DayNumber - row.First.DayNumber + 1) / 365.0;
         double months = years * 365 / DateTime.DaysInMonth(last.Year, last.Month);
@@ -163,8 +181,9 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
     private string Line(Row row, double[] figures)
     {
         var spell = row.Spell;
-        var (first, last) =
-            form.Time == TimeAs.SpellDatesAndExposure ? (spell.First, spell.Last) : (row.First, row.Last);
+        var (first, last) = form.Time is TimeAs.SpellDatesAndExposure or TimeAs.SpellDates
+            ? (spell.First, spell.Last)
+            : (row.First, row.Last);
         return $"{row.Id},{row.Period},{first:O},{last:O},{figures[0]:R},{spell.Zone},{spell.Channel},"
             + $"{(spell.HoldsDamage ? "full" : "basic")},{string.Join(',', figures[1..])}";
     }

@@ -34,6 +34,10 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
         new(RowsBy.CalendarYear, TimeAs.SpellDatesAndExposure, HasPeriod: true, ClaimsAs.Payments),
         new(RowsBy.CalendarYear, TimeAs.Exposure, HasPeriod: true, ClaimsAs.Claims),
         new(RowsBy.CalendarYear, TimeAs.Exposure, HasPeriod: false, ClaimsAs.Totals),
+        new(RowsBy.UnderwritingYear, TimeAs.DatesCut, HasPeriod: false, ClaimsAs.Claims),
+        new(RowsBy.CalendarYear, TimeAs.SpellDates, HasPeriod: true, ClaimsAs.Claims),
+        new(RowsBy.CalendarYear, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims) { NamesUnderwritingYears = true },
+        new(RowsBy.Month, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims) { NamesUnderwritingYears = true },
         new(RowsBy.Month, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims),
         new(RowsBy.Month, TimeAs.Exposure, HasPeriod: true, ClaimsAs.Cells),
         new(RowsBy.Month, TimeAs.Dates, HasPeriod: false, ClaimsAs.Claims) { InInstalments = true },
@@ -250,6 +254,7 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
     [InlineData(RowsBy.UnderwritingYear, TimeAs.Dates, false, "2024-06-30")]
     [InlineData(RowsBy.Month, TimeAs.DatesAndEarnedExposure, false, "2024-06-30")]
     [InlineData(RowsBy.Month, TimeAs.Dates, true, "2024-02-29")]
+    [InlineData(RowsBy.Month, TimeAs.SpellDates, true, "2024-08-31")]
     [InlineData(RowsBy.Month, TimeAs.DatesAndEarnedExposure, true, "2024-07-20")]
     public async Task Every_route_to_a_quote_gives_the_renewals_that_the_review_counted(
         RowsBy rows,

@@ -33,6 +33,78 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Fact]
+    public async Task Claim_free_fiscal_years_count_up_to_the_valuation_date()
+    {
+        var result = await bench.Run(
+            $"portfolio: {{claims: {{file: claims.csv, period: year, amount: cost}}, valuation_date: 2024-06-30}}\n{Layer}",
+            policies: "",
+            "year,cost|2019/20,1100|2021/22,1100"
+        );
+
+        Close(2000 / 5.0, BurningCost(result));
+        result.Warned("fiscal_periods_not_cut");
+    }
+
+    [Fact]
+    public async Task A_fleet_whose_exposure_goes_by_months_is_as_large_in_February()
+    {
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, exposure: months, exposure_unit: months, premium: premium}}, {Losses}}}\n"
+                + "tariff: {folds: 0}",
+            "id,from,to,months,premium|0,2022-01-01,2022-01-31,3,150|0,2022-02-01,2022-02-28,3,150",
+            "id,day,cost|0,2022-01-10,150"
+        );
+
+        Close(1800, result.Tariff.Review.CurrentPremium);
+    }
+
+    [Fact]
+    public async Task A_premium_that_has_missed_a_rate_change_has_not_renewed_since()
+    {
+        // Policy p renews in month p. The rates rise in July, and the extract ends in the next February.
+        var rows =
+            from policy in Enumerable.Range(1, 12)
+            from month in Enumerable.Range(0, 14)
+            let first = new DateOnly(2022, 1, 1).AddMonths(month)
+            let renewal = policy >= 7 ? policy - 1 : policy + 11
+            select $"|{policy},{first:O},{first.AddMonths(1).AddDays(-1):O},{(month >= renewal ? 55 : 50)}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\ntariff: {{folds: 0}}\n"
+                + "projection: {rate_changes: [{date: 2022-07-01, change: 0.1}]}",
+            "id,from,to,premium" + string.Concat(rows),
+            "id,day,cost|1,2022-01-10,150"
+        );
+
+        Close(12 * 660, result.Tariff.Review.CurrentPremium);
+    }
+
+    [Theory]
+    [InlineData("id,from,to,premium|0,2022-02-01,2022-02-28,50")]
+    [InlineData("id,month,premium|0,2022-02,50")]
+    [InlineData("id,days,premium|0,28,50")]
+    public void A_renewal_is_capped_on_a_years_premium_whichever_column_tells_its_time(string renewals)
+    {
+        using var folder = new Scratch();
+        folder.Write(
+            "policies.csv",
+            "id,month,from,to,days,n,cost,premium\n0,2022-01,2022-01-01,2022-01-31,31,1,900,50\n"
+                + "0,2022-02,2022-02-01,2022-02-28,28,0,0,50"
+        );
+        string study = folder.Write(
+            "study.yaml",
+            $"portfolio: {{{Dated}, period: month, exposure: days, exposure_unit: days, premium: premium, "
+                + "claim_count: n, claim_amount: cost}}\ntariff: {folds: 0, review: {max_increase: 0.1, restore: none}}"
+        );
+        Repo.Cli("study", "run", study, "--out", folder["out"]).Succeeded();
+
+        var quoted = Repo.Cli("quote", folder["out"], folder.Write("renewals.csv", renewals.Replace('|', '\n')));
+
+        string[][] lines = [.. quoted.Succeeded().Output.Trim().Split('\n').Select(line => line.Split(','))];
+        Close(660, double.Parse(lines[1][Array.IndexOf(lines[0], "annual_premium")]));
+    }
+
+    [Fact]
     public async Task Terms_of_six_months_open_no_earlier_year()
     {
         string policies = Terms(new DateOnly(2021, 1, 1), months: 24, monthsApart: 1, policiesADay: 1, termMonths: 6);

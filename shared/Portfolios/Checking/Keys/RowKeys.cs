@@ -66,6 +66,12 @@ internal sealed class RowKeys
         return single.Length > 0 ? [single] : columns;
     }
 
+    /// <returns>Null unless some columns are named, and the table has them all.</returns>
+    public static RowKeys? IfPresent(RawTable table, string[] columns, Calculation calculation) =>
+        columns.Length > 0 && columns.All(name => table.Find(name) is not null)
+            ? new RowKeys(table, columns, calculation)
+            : null;
+
     public IEnumerable<int> RowsOf(int key)
     {
         if (key == None)

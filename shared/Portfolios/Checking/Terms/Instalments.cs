@@ -1,99 +1,83 @@
-using Ratewright.Portfolios.V1;
-
 namespace Ratewright.Portfolios;
 
 /// <summary>
 /// Premiums that are billed in equal monthly or quarterly parts, on rows whose exposure goes by days. February's part
 /// is a twelfth of a year's premium, though its exposure is 28/365.
 /// </summary>
-/// <param name="years">By row, the exposure as written.</param>
-/// <param name="dates">Null without dates of cover.</param>
-/// <param name="periods">Null without a column of periods.</param>
-internal sealed class Instalments(Func<int, double> years, RowDates? dates, PeriodColumn? periods)
+/// <param name="keys">Null without ids.</param>
+/// <param name="billed">By row, the premium of all its covers.</param>
+internal sealed class Instalments(BilledTime time, CheckedTable table, RowKeys? keys, Func<int, double> billed)
 {
     private const int RowsSampled = 2_000;
-    private const int MonthsInQuarter = 3;
-    private const int LongestQuarter = 92;
+    private const int VehiclesSampled = 20;
 
-    /// <summary>In months. An exposure of 0.083 years is a twelfth, and one of 30 or 91 days is no such part.</summary>
-    private const double RoundedTwelfth = 0.005;
+    /// <summary>As a share of a premium. A quarter of 92 days has 1.1% more than one of 91.</summary>
+    private const double Rounding = 0.004;
 
-    private readonly (double First, double Last)[]? _daysOfPeriods = periods
-        is { IsOfCalendar: true, Scheme.Unit: PeriodUnit.Month or PeriodUnit.Quarter }
-        ? periods.DaysOfCode()
-        : null;
+    private const double OneCent = 0.0101;
 
-    /// <summary>They cannot if the exposure is given in months, or if each row is one whole period.</summary>
-    public static bool MayDifferFromExposure(PolicyTable spec) =>
-        spec.Exposure.Length > 0 ? spec.ExposureUnit != ExposureUnit.Months : spec.EndDate.Length > 0;
+    private readonly Dictionary<int, bool?> _byPolicy = [];
 
-    /// <summary>They are if a policy's premium mostly stays the same from one row to a next of other length.</summary>
-    public bool AreShown(CheckedTable table, RowKeys keys, Func<int, double> premium)
+    /// <summary>Whether most of the policies whose rows tell pay instalments; null if none of them does.</summary>
+    public bool? AreUsual()
     {
-        bool IsWhole(int row) => table.IsUsed(row) && premium(row) > 0 && Billed(row)?.Months is 1 or MonthsInQuarter;
-        bool DifferInDaysAlone(int row, int next) =>
-            Billed(row)!.Value.Months == Billed(next)!.Value.Months
-            && Math.Abs(years(row) - years(next)) > 0.5 / Day.InYear;
+        if (keys is null or { AreUnique: true })
+            return null;
+        var sample = Enumerable.Range(0, table.Rows).Where(IsWhole).Take(RowsSampled).Select(row => keys[row]);
+        int[] votes = [.. sample.Distinct().Select(key => Math.Sign(VotesOf([.. keys.RowsOf(key)])))];
+        return votes.Contains(1) ? votes.Sum() > 0 : null;
+    }
 
-        int pairs = 0;
-        int equalPairs = 0;
-        var sample = Enumerable.Range(0, table.Rows).Where(IsWhole).Take(RowsSampled);
-        foreach (int key in sample.Select(row => keys[row]).Distinct())
+    /// <summary>By row, what turns the premium billed into that which its exposure earns.</summary>
+    /// <param name="areUsual">Holds for a policy whose own rows do not tell.</param>
+    public double[] Factors(bool areUsual)
+    {
+        double FactorOf(int row) =>
+            time.YearsBilled(row) is { } years && (AreOfPolicy(row) ?? areUsual) ? time.Years(row) / years : 1;
+        return [.. Enumerable.Range(0, table.Rows).Select(FactorOf)];
+    }
+
+    private static bool AreAlike(double premium, double other) =>
+        Math.Abs(premium - other) <= Math.Max(OneCent, Rounding * premium);
+
+    private bool IsWhole(int row) => table.IsUsed(row) && billed(row) > 0 && time.IsWholeMonths(row);
+
+    private bool? AreOfPolicy(int row)
+    {
+        if (keys is null || keys[row] == RowKeys.None)
+            return null;
+        if (_byPolicy.TryGetValue(keys[row], out bool? known))
+            return known;
+
+        int[] rows = [.. keys.RowsOf(keys[row])];
+        int votes = VotesOf(rows);
+        bool paysByTerm = rows.Any(time.IsOverAQuarter);
+        return _byPolicy[keys[row]] = votes != 0 || paysByTerm ? votes > 0 : null;
+    }
+
+    /// <summary>
+    /// A row votes for instalments if one of the next month's, with other days, has the same premium. It votes against
+    /// if one has the same premium a day.
+    /// </summary>
+    /// <param name="rows">One policy's, which may have several vehicles.</param>
+    private int VotesOf(int[] rows)
+    {
+        IGrouping<double, int>[] months =
+        [
+            .. rows.Where(IsWhole).GroupBy(row => time.FirstDay(row) ?? row).OrderBy(month => month.Key),
+        ];
+        int votes = 0;
+        foreach (var (month, nextMonth) in months.Zip(months.Skip(1)))
         {
-            int[] rows = [.. keys.RowsOf(key).Where(IsWhole).OrderBy(row => Span(row)?.First ?? 0)];
-            foreach (var (row, next) in rows.Zip(rows.Skip(1)))
+            foreach (int row in month.Take(VehiclesSampled))
             {
-                if (!DifferInDaysAlone(row, next))
-                    continue;
-                pairs++;
-                equalPairs += premium(row) == premium(next) ? 1 : 0;
+                int[] next = [.. nextMonth.Where(other => time.DifferInDaysAlone(row, other))];
+                double AtSameRate(int other) => billed(row) * time.Years(other) / time.Years(row);
+                votes += next.Any(other => AreAlike(billed(other), billed(row))) ? 1 : 0;
+                votes -= next.Any(other => AreAlike(billed(other), AtSameRate(other))) ? 1 : 0;
             }
         }
 
-        return 2 * equalPairs > pairs;
+        return votes;
     }
-
-    /// <summary>Turns what each row was billed into what its days earn: times (days / 365) / (months / 12).</summary>
-    public void EarnByDays(double[] premiums)
-    {
-        for (int row = 0; row < premiums.Length; row++)
-        {
-            if (Billed(row) is not var (days, months))
-                continue;
-            double exposureInMonths = Math.Abs(years(row)) * PeriodScheme.MonthsInYear;
-            bool isExposureByMonths = double.IsInteger(months) && Math.Abs(exposureInMonths - months) < RoundedTwelfth;
-            if (!isExposureByMonths)
-                premiums[row] *= (days / Day.InYear) / (months / PeriodScheme.MonthsInYear);
-        }
-    }
-
-    /// <summary>From the 10th to the 9th is one month. A broken month counts for its share of the calendar's.</summary>
-    private static double MonthsFrom(int first, int dayAfter)
-    {
-        int whole = Day.MonthOf(dayAfter) - Day.MonthOf(first);
-        bool areWhole = Day.AddMonths(first, whole) == dayAfter || Day.AddMonths(dayAfter, -whole) == first;
-        return areWhole ? whole : (Day.InYears(dayAfter) - Day.InYears(first)) * PeriodScheme.MonthsInYear;
-    }
-
-    /// <returns>Null for a row that is longer than a quarter, or whose months cannot be told.</returns>
-    private (double Days, double Months)? Billed(int row)
-    {
-        if (Span(row) is var (first, last))
-        {
-            double days = last - first + 1;
-            return days is > 0 and <= LongestQuarter ? (days, MonthsFrom((int)first, (int)last + 1)) : null;
-        }
-
-        double daysOfExposure = Math.Abs(years(row)) * Day.InYear;
-        return Math.Round(daysOfExposure) switch
-        {
-            >= 28 and <= 31 => (daysOfExposure, 1),
-            >= 89 and <= LongestQuarter => (daysOfExposure, MonthsInQuarter),
-            _ => null,
-        };
-    }
-
-    /// <returns>A row's first and last day, by its dates or else by its period; null if neither tells.</returns>
-    private (double First, double Last)? Span(int row) =>
-        dates?.Written(row) ?? _daysOfPeriods?[periods!.Cells.Codes[row]];
 }

@@ -87,9 +87,8 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
 
     private int[] Policies(UsedRows used)
     {
-        string[] ids = PolicyReader.IdColumnsOf(present);
-        bool hasIds = ids.Length > 0 && ids.All(name => table.Raw.Find(name) is not null);
-        return PolicyRows.NumberPolicies(hasIds ? new RowKeys(table.Raw, ids, calculation.Aside()) : null, used);
+        var keys = RowKeys.IfPresent(table.Raw, PolicyReader.IdColumnsOf(present), calculation.Aside());
+        return PolicyRows.NumberPolicies(keys, used);
     }
 
     private OnLevelling Levelling(PeriodScheme scheme)

@@ -48,6 +48,14 @@ public sealed class QuotedTerms
 
     private PeriodColumn? Periods => field ??= ReadPeriods();
 
+    private RowDates? Dates => field ??= _reader.Dates(Uncut, Periods, keys: null, _terms.DatesSpanTerms);
+
+    private QuotedCharges Charged =>
+        field ??= new(_table, _terms, Years, () => Dates, () => Periods, _calculation)
+        {
+            RowsArePeriods = RowsArePartYears || _terms.RowsLieInPeriods,
+        };
+
     /// <summary>The columns that may tell a row's terms. A table needs none of them.</summary>
     public static IEnumerable<string> Columns(PolicyTerms terms)
     {
@@ -102,13 +110,13 @@ public sealed class QuotedTerms
     /// <returns>By row; NaN where all its cells are blank, or its exposure is missing.</returns>
     public double[] YearlyPremiums(IReadOnlyList<string> columns)
     {
-        double[] premiums = PremiumsForOwnExposure(columns);
+        double[] premiums = Charged.ForOwnTime(columns);
         double[][] parts = [.. columns.Select(_table.AmountsOrBlanks)];
-        double yearsIfUntold = YearsOfUntoldPremiums(columns);
+        var yearsOf = Charged.YearsOf(columns);
         for (int row = 0; row < premiums.Length; row++)
         {
             bool isBlank = Array.TrueForAll(parts, part => double.IsNaN(part[row]));
-            premiums[row] = isBlank ? double.NaN : premiums[row] / (Years?[row] ?? yearsIfUntold);
+            premiums[row] = isBlank ? double.NaN : premiums[row] / yearsOf(row);
         }
 
         return premiums;
@@ -125,10 +133,10 @@ public sealed class QuotedTerms
         Raw.RequireWhole();
         double[]? factors = new QuotedLevels(_table, _terms, _present, _calculation).ByRow(
             Periods,
-            _reader.Dates(Uncut, Periods),
+            Dates,
             StartDays(),
             Years,
-            PremiumsForOwnExposure(premiumColumns)
+            Charged.ForOwnTime(premiumColumns)
         );
         if (factors is null)
             _calculation.Warn(
@@ -153,14 +161,6 @@ public sealed class QuotedTerms
         };
     }
 
-    private double[] PremiumsForOwnExposure(IReadOnlyList<string> columns)
-    {
-        double[] premiums = CoverCells.AddUp(_table, columns)!;
-        if (Named.Instalments && Years is { } years && Instalments.MayDifferFromExposure(_present))
-            new Instalments(row => years[row], _reader.Dates(Uncut, Periods), Periods).EarnByDays(premiums);
-        return premiums;
-    }
-
     private PeriodColumn? ReadPeriods()
     {
         Raw.RequireWhole();
@@ -178,7 +178,7 @@ public sealed class QuotedTerms
         if (_present.Exposure.Length > 0)
             return FromColumn();
         if (Named.Exposure.Length == 0 && _present.EndDate.Length > 0)
-            return FromDates(_reader.Dates(Uncut, periods: null)!);
+            return FromDates(_terms.DatesSpanTerms ? Dates! : _reader.Dates(Uncut, periods: null, keys: null)!);
         if (RowsArePartYears && Periods is not null)
             return _reader.Time(Periods, dates: null).Years;
 
@@ -225,21 +225,5 @@ public sealed class QuotedTerms
                 far.Count
             );
         return years;
-    }
-
-    /// <summary>
-    /// A year, unless each row of the study was a shorter period, as the same column then probably is.
-    /// </summary>
-    private double YearsOfUntoldPremiums(IReadOnlyList<string> columns)
-    {
-        if (Years is not null || !RowsArePartYears)
-            return 1;
-        _calculation.Warn(
-            "premium_of_one_period",
-            $"{Raw.Name} has no column '{Named.Period}', so '{string.Join("' and '", columns)}' is taken as the "
-                + $"premium of {_terms.PeriodMonths} months in 12, as in the study. If it is a year's, every renewal's "
-                + "limits are far too high: name it with --current-premium and --exposure."
-        );
-        return (double)_terms.PeriodMonths / PeriodScheme.MonthsInYear;
     }
 }

@@ -46,8 +46,10 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
             ? table.Read(() => PeriodColumn.Read(Raw, Raw[spec.Period], calculation, expected), spec.Period)
             : null;
 
+    /// <param name="keys">Null without ids.</param>
+    /// <param name="spanTerms">The dates are known to be those of whole terms, on rows by period.</param>
     /// <returns>Null if the settings name no dates.</returns>
-    public RowDates? Dates(ObservedSpan observation, PeriodColumn? periods)
+    public RowDates? Dates(ObservedSpan observation, PeriodColumn? periods, RowKeys? keys, bool spanTerms = false)
     {
         if (spec.EndDate.Length == 0)
             return null;
@@ -58,12 +60,13 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         // An extract by calendar period may repeat a term's dates on each of its rows, as a wide table does.
         var daysOfCode = periods.DaysOfCode();
         (double, double) PeriodOf(int row) => daysOfCode[periods.Cells.Codes[row]];
+        var repeats = new RepeatedDates(dates, PeriodOf, table.Rows);
         bool ExposureIsOfPeriods() =>
-            spec.Exposure.Length > 0
+            !repeats.AreByUnderwritingPeriod()
             && GivenIfReadable() is { } years
             && Beside(dates, years).IsOfPeriods(PeriodOf, observation.Bounds.Last);
-        bool datesAreRepeated = periods.IsOfCalendar && WideTable.Of(spec)?.Has(spec.StartDate) == false;
-        if (datesAreRepeated || ExposureIsOfPeriods())
+        bool areRepeated = periods.IsOfCalendar && (spanTerms || WideTable.Of(spec)?.Has(spec.StartDate) == false);
+        if (areRepeated || (spec.Exposure.Length > 0 ? ExposureIsOfPeriods() : repeats.AreShownBy(keys)))
             dates.ConfineTo(PeriodOf);
         return dates;
     }

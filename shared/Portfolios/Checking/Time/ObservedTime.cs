@@ -188,12 +188,10 @@ internal static class ObservedTime
         return isBefore ? Reason.BeforeObservation : null;
     }
 
-    /// <summary>A fiscal year may be named after the year in which it starts, or the one in which it ends.</summary>
     private static DayRange PossibleDays(PeriodScheme scheme, int number)
     {
-        const int MonthsEitherWay = PeriodScheme.MonthsInYear - 1;
-        int first = Day.FirstOfMonth(scheme.FirstMonth(number) - MonthsEitherWay);
-        return DayRange.MonthsFrom(first, scheme.Months + 2 * MonthsEitherWay);
+        int first = Day.FirstOfMonth(scheme.FirstMonth(number) - PeriodScheme.MostFiscalShift);
+        return DayRange.MonthsFrom(first, scheme.Months + 2 * PeriodScheme.MostFiscalShift);
     }
 
     private static void WarnIfWithinFiscalYear(

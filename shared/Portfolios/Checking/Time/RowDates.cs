@@ -52,6 +52,9 @@ internal sealed class RowDates
     /// <summary>Cover stops as a row's end date begins.</summary>
     public bool EndsAreExclusive { get; private set; }
 
+    /// <summary>Each row bears its whole term's dates, and is only the part in its period.</summary>
+    public bool SpanTerms => _periodOf is not null;
+
     private int DaysBeforeEnd => EndsAreExclusive ? 1 : 0;
 
     public void TakeEndsAsExclusive() => EndsAreExclusive = true;
