@@ -9,6 +9,10 @@ namespace Ratewright.Tariff.Engine.Fitting;
 internal sealed class Backfitter
 {
     private const int MostSweeps = 500;
+    private const int MostExtraSweeps = 20;
+
+    // On the log scale. A table that moves so much in a sweep has not come near its fit.
+    private const double FarStep = 0.3;
 
     // The error that a plain fit leaves is about the square of this.
     private const double PlainTolerance = 1e-2;
@@ -55,6 +59,9 @@ internal sealed class Backfitter
     /// <summary>The variance of the observations, over what their family says.</summary>
     public double Dispersion { get; private set; } = 1;
 
+    /// <summary>While it is set, it is used in place of an estimate.</summary>
+    public double? HeldDispersion { get; set; }
+
     /// <summary>The information on the overall level of the rates: about the number of claims.</summary>
     public double Information => Rows.Residuals().Information / Dispersion;
 
@@ -95,9 +102,12 @@ internal sealed class Backfitter
     /// <param name="only">The terms to tune. Default: all.</param>
     public void Tune(int sweeps, double share = 1, IReadOnlyCollection<TunedTerm>? only = null)
     {
-        for (int sweep = 0; sweep < sweeps; sweep++)
+        // A very large effect takes many steps, and a penalty that is set on the way would hold it back.
+        bool IsStillFar() => _problem.IsAutomatic && share == 1 && _terms.Any(term => term.LastStep > FarStep);
+
+        for (int sweep = 0; sweep < sweeps || (sweep < sweeps + MostExtraSweeps && IsStillFar()); sweep++)
         {
-            Dispersion = _dispersion.Estimate(Rows, ParametersSoFar());
+            Dispersion = HeldDispersion ?? _dispersion.Estimate(Rows, ParametersSoFar());
             Sweep(share, only ?? _terms);
             RefitPlainTerms();
         }

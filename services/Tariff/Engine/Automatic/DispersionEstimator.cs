@@ -38,10 +38,20 @@ internal sealed class DispersionEstimator
         else if (_isAutomatic)
             _distinctness = Evidences.Ramp(rows / _claims, RowsPerClaimOfCells, RowsPerClaimOfPolicies);
 
+        bool areFewTotals = rows < LeastRowsPerCell * largestPair && rows < RowsPerClaimOfCells * _claims;
+
         // A Poisson number of exponential claims has twice the relative variance of its count.
         _dispersionOfExponentialClaims =
             problem.Response == Response.PurePremium ? 2 * problem.InformationPerClaim() : 1;
+        if (_isAutomatic && !_isOfCounts && areFewTotals)
+            AtFirst = _dispersionOfExponentialClaims;
     }
+
+    /// <summary>
+    /// For a small table of summed amounts, the dispersion to hold until the effects are fitted, since an estimate would
+    /// take them for noise and keep them from growing. Null for other data.
+    /// </summary>
+    public double? AtFirst { get; }
 
     /// <summary>Counts take any estimate above 1, however uncertain it is.</summary>
     public bool TakesAnyExcess { get; init; }

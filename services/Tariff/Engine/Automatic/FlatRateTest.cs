@@ -13,6 +13,9 @@ internal static class FlatRateTest
     private const double BestTermBegins = 1.35;
     private const double BestTermCounts = 3;
 
+    // Where the evidence lies in a few large claims, each brings much of it, so it counts in full only later.
+    private const double TailCounts = 6;
+
     // The same for all the terms together, where many show a little.
     private const double AllTermsBegin = 2;
     private const double AllTermsCount = 3.5;
@@ -50,11 +53,11 @@ internal static class FlatRateTest
             return 1;
 
         var aside = calculation.Aside();
-        var cautious = tempered?.Fit
+        var cautious = tempered?.Body
             ?? NamedTerms.Fit(problem, new DispersionEstimator(problem) { TakesAnyExcess = true }, aside);
         var evidence = new TermEvidence(cautious, cautious.Terms);
 
-        double claims = problem.Frame.Claims(problem.Peril).Sum() * (tempered?.Sizes.Power ?? 1);
+        double claims = problem.Frame.Claims(problem.Peril).Sum() * (tempered?.Power ?? 1);
         double credit = problem.Family.IsOfCounts ? 1 : Math.Min(1, claims / EnoughAmounts);
         double forPerils = Math.Log(problem.Frame.Data.Perils.Count);
         double forTerms = PerLogTerms * Math.Log(Contenders(evidence));
@@ -66,7 +69,14 @@ internal static class FlatRateTest
         double logOfBest = Math.Log(Math.Max(ofBest, BestTermBegins));
         double byBest = Evidences.Ramp(logOfBest, Math.Log(BestTermBegins), Math.Log(BestTermCounts));
         double byAll = Evidences.Ramp(ofAll, AllTermsBegin, AllTermsCount);
-        return Math.Max(certainty, Math.Max(byBest, byAll));
+        if (tempered is null)
+            return Math.Max(certainty, Math.Max(byBest, byAll));
+
+        // The real sizes have the surer dispersion, and those with the largest cut show that it is no lone claim.
+        double[] withTail = new TermEvidence(tempered.WithTail, tempered.WithTail.Terms).ByTerm;
+        double bestWithTail = asFitted.Zip(withTail, Math.Min).Max() - TemperedFit.DoubtOfTail;
+        double byTail = Evidences.Ramp(credit * bestWithTail - forPerils - forTerms, BestTermBegins, TailCounts);
+        return Math.Max(Math.Max(certainty, byTail), Math.Max(byBest, byAll));
     }
 
     /// <summary>

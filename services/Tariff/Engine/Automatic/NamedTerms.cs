@@ -16,7 +16,11 @@ internal static class NamedTerms
         var fit = new Backfitter(problem, unnested.Select(mainEffects.Of), dispersion, calculation);
 
         // Plain terms have no penalty to hold them back, so they join once the tables have taken their share.
+        fit.HeldDispersion = dispersion.AtFirst;
         fit.Tune(SharingSweeps, SharedStep);
+        if (fit.HeldDispersion is not null)
+            fit.Tune(TuningSweeps);
+        fit.HeldDispersion = null;
         fit.UsePlainTerms(problem.Frame.PlainTermsAmong(problem.Factors));
         fit.Tune(TuningSweeps);
 

@@ -3,8 +3,8 @@ using MathNet.Numerics.RootFinding;
 namespace Ratewright.Tariff.Engine.Fitting;
 
 /// <summary>
-/// Claim sizes with their tail taken in. Of n sizes, the largest √n / 2 are cut to the next. All are then raised to a
-/// power, under which multiplicative effects stay multiplicative.
+/// Claim sizes with their tail taken in: capped, and raised to a power, under which multiplicative effects stay
+/// multiplicative.
 /// </summary>
 /// <param name="Power">About 1 for gamma sizes, and less for a heavier tail.</param>
 internal sealed record TemperedSizes(Observations Observations, double Power)
@@ -13,26 +13,26 @@ internal sealed record TemperedSizes(Observations Observations, double Power)
     private const double LeastPower = 0.25;
     private const double PowerTolerance = 1e-10;
 
-    public static TemperedSizes Of(ComponentProblem problem)
-    {
-        var real = problem.Observations;
-        bool isSeverity = problem.Response == Response.Severity;
-        double[] claims = isSeverity ? real.Exposure : problem.Frame.Claims(problem.Peril);
-        int[] withCost = Selection.Where(real.Count, i => real.Observed[i] > 0);
-        double ClaimsOf(int observation) => Math.Max(1, claims[observation]);
+    /// <summary>Several large claims in one level are evidence, and one or two are not.</summary>
+    private const int LoneClaims = 2;
 
-        double[] sizes = Array.ConvertAll(withCost, i => real.Observed[i] / ClaimsOf(i));
-        double cap = sizes.OrderDescending().ElementAt((int)(Math.Sqrt(sizes.Length) / 2));
-        double[] logSizes = Array.ConvertAll(sizes, size => Math.Log(size / cap));
+    /// <summary>Of n sizes, the largest √n / 2 are cut to the next. All are then raised to their best power.</summary>
+    public static TemperedSizes OfBody(ComponentProblem problem)
+    {
+        var claims = new Claims(problem);
+        double cap = claims.SizeAfter(largest: (int)(Math.Sqrt(claims.Sizes.Length) / 2));
 
         // A pure premium also varies by its number of claims, which adds 1 to the squared coefficient of variation.
-        double ofCounts = isSeverity ? 0 : 1;
-        double power = BestPower(logSizes, ofCounts);
+        double ofCounts = problem.Response == Response.Severity ? 0 : 1;
+        return claims.Tempered(cap, BestPower(Array.ConvertAll(claims.Sizes, size => Math.Log(size / cap)), ofCounts));
+    }
 
-        var tempered = new double[real.Count];
-        foreach (var (observation, log) in withCost.Zip(logSizes))
-            tempered[observation] = ClaimsOf(observation) * cap * Math.Exp(power * Math.Min(0, log));
-        return new TemperedSizes(real with { Observed = tempered }, power);
+    /// <summary>Only the two largest are cut to the next, so that a difference in the tail still shows.</summary>
+    public static TemperedSizes WithTail(ComponentProblem problem)
+    {
+        var claims = new Claims(problem);
+        int largest = Math.Min(LoneClaims, (int)(Math.Sqrt(claims.Sizes.Length) / 2));
+        return claims.Tempered(claims.SizeAfter(largest), power: 1);
     }
 
     /// <summary>The power at which an effect on the sizes is estimated most closely.</summary>
@@ -62,5 +62,37 @@ internal sealed record TemperedSizes(Observations Observations, double Power)
         double slopeOfR = 2 * r * (Vectors.Dot(squares, logSizes) / sumOfSquares - Vectors.Dot(raised, logSizes) / sum);
         double variance = (ofCounts + r - 1) / (power * power);
         return slopeOfR / (power * power) - 2 * variance / power;
+    }
+
+    /// <summary>The observations that have a cost, each with its mean size.</summary>
+    private sealed class Claims
+    {
+        private readonly Observations _real;
+        private readonly int[] _withCost;
+
+        public Claims(ComponentProblem problem)
+        {
+            _real = problem.Observations;
+            _withCost = Selection.Where(_real.Count, i => _real.Observed[i] > 0);
+            double[] counts =
+                problem.Response == Response.Severity ? _real.Exposure : problem.Frame.Claims(problem.Peril);
+            Sizes = Array.ConvertAll(_withCost, i => _real.Observed[i] / Math.Max(1, counts[i]));
+        }
+
+        public double[] Sizes { get; }
+
+        public double SizeAfter(int largest) => Sizes.OrderDescending().ElementAt(largest);
+
+        public TemperedSizes Tempered(double cap, double power)
+        {
+            var costs = new double[_real.Count];
+            foreach (var (observation, size) in _withCost.Zip(Sizes))
+            {
+                double claims = _real.Observed[observation] / size;
+                costs[observation] = claims * cap * Math.Pow(Math.Min(1, size / cap), power);
+            }
+
+            return new TemperedSizes(_real with { Observed = costs }, power);
+        }
     }
 }

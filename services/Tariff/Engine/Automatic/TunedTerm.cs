@@ -9,6 +9,12 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     // A shape with less than this chance is not worth its solve.
     private const double LeastChanceOfShape = 0.02;
 
+    // A cell's actual over its fitted amount, and the log-likelihood to be gained there, from which its pull is eased.
+    private const double FarRatioBegins = 2;
+    private const double FarRatio = 3;
+    private const double CertainGainBegins = 6;
+    private const double CertainGain = 10;
+
     // By shape.
     private Tuning[] _peaks = [];
 
@@ -35,6 +41,9 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
 
     public PlaceMap? Map { get; init; }
 
+    /// <summary>The most that a cell's η was to move in the latest step.</summary>
+    public double LastStep { get; private set; }
+
     public bool IsPair => sides.Length == 2;
 
     public string Name => ModelTerm.NameOf(sides.Select(side => side.Factor));
@@ -52,7 +61,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     public PenaltyTuner Tuner(CellSums sums, double power, double dispersion)
     {
         double[] information = sums.Information(dispersion);
-        var (pull, _) = Pull(sums, information, dispersion);
+        var (pull, _) = Pull(Belief is null ? sums : WithoutOvershoot(sums, information), information, dispersion);
         var likelihood = Belief is null ? null : new CellLikelihood(sums, Effects, power, dispersion);
         return new PenaltyTuner(penalty, information, pull, likelihood is null ? null : likelihood.Gain);
     }
@@ -97,6 +106,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
                 longest = Math.Max(longest, Math.Abs(change[cell]));
         }
 
+        LastStep = longest;
         double taken = Math.Min(share, LongestStep / longest);
         Move(rows, Array.ConvertAll(change, amount => amount * taken));
         return gain;
@@ -132,6 +142,30 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     {
         var (information, posterior) = Assess(rows, dispersion);
         return Vectors.Dot(information, posterior.Variances()) - 1;
+    }
+
+    /// <summary>
+    /// A cell with r times its fitted amount pulls by r − 1, though it needs only ln r. Where r is large and certain,
+    /// every weak penalty would overshoot and look bad, so such a cell is given the pull that it needs.
+    /// </summary>
+    private static CellSums WithoutOvershoot(CellSums sums, double[] information)
+    {
+        double[] actual = [.. sums.Actual];
+        for (int cell = 0; cell < actual.Length; cell++)
+        {
+            double ratio = actual[cell] / sums.Fitted[cell];
+            if (!(ratio > FarRatioBegins && double.IsFinite(ratio)))
+                continue;
+            double gain = information[cell] * (ratio - 1 - Math.Log(ratio));
+            double share =
+                Evidences.Ramp(ratio, FarRatioBegins, FarRatio) * Evidences.Ramp(gain, CertainGainBegins, CertainGain);
+            actual[cell] = sums.Fitted[cell] * double.Lerp(ratio, 1 + Math.Log(ratio), share);
+        }
+
+        return sums with
+        {
+            Actual = actual,
+        };
     }
 
     /// <summary>
