@@ -2,11 +2,17 @@ namespace Ratewright.Bases;
 
 /// <summary>
 /// The days that terms in force still have to run, where their rows do not show them. An extract may cut every cover
-/// at its own last day, or give a row for each month or year so far.
+/// at its own last day, or give a row for each month or year so far. A mid-term change may lie after the valuation date.
 /// </summary>
 /// <param name="policy">Each row's policy, numbered from 0.</param>
 /// <param name="termStarts">By row.</param>
-internal sealed class UnseenRemainders(CoverDates covers, int[] policy, int[] termStarts)
+/// <param name="laterRows">Given a row, the days of its policy's rows that start after the valuation date.</param>
+internal sealed class UnseenRemainders(
+    CoverDates covers,
+    int[] policy,
+    int[] termStarts,
+    Func<int, IEnumerable<DayRange>> laterRows
+)
 {
     /// <summary>Of the rows in force. A few stray ones may run past a cut.</summary>
     private const double ShareEndingByACut = 0.99;
@@ -15,19 +21,46 @@ internal sealed class UnseenRemainders(CoverDates covers, int[] policy, int[] te
     private const int FewestStarts = 3;
     private const int LongestMonth = 31;
 
+    /// <summary>A day is a common expiry if, a year before, it ended this share as many short terms.</summary>
+    private const double ShareEndingAYearBefore = 0.25;
+
     private readonly int _lastDay = covers.Window.Last;
 
-    /// <returns>By a row in force, the days from its end to its term's. Empty if the rows end with their terms.</returns>
+    private Term[] Terms => field ??= FindTerms();
+
+    /// <returns>By a row in force, the days from its end to its term's.</returns>
     public Dictionary<int, int> Find()
     {
         int[] inForce = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.Earned(row).Contains(_lastDay))];
-        int[] unfinished = RowsAreShortParts() ? inForce : EndingAtACut(inForce);
+        var inferred = Inferred(RowsAreShortParts() ? inForce : EndingAtACut(inForce));
+        return inForce.ToDictionary(row => row, row => Math.Max(ByLaterRows(row), inferred.GetValueOrDefault(row)));
+    }
+
+    /// <summary>The days of the rows that carry on a row's term after the valuation date.</summary>
+    private int ByLaterRows(int row)
+    {
+        int renewal = Day.AddMonths(termStarts[row], PeriodScheme.MonthsInYear);
+        int halfYear = Day.AddMonths(termStarts[row], TermStarts.HalfYearMonths);
+        int last = covers.Lasts[row];
+        foreach (var later in laterRows(row).OrderBy(days => days.First))
+        {
+            bool followsOn = TermStarts.IsNear(later.First, last + 1);
+            bool mayRenew = TermStarts.IsNear(later.First, halfYear) || later.First >= renewal - TermStarts.SlackDays;
+            if (followsOn && !mayRenew && later.Last <= renewal + TermStarts.SlackDays)
+                last = Math.Max(last, later.Last);
+        }
+
+        return last - covers.Lasts[row];
+    }
+
+    /// <summary>A term is taken to be as long as its policy's previous one, or else as the others of its age.</summary>
+    private Dictionary<int, int> Inferred(int[] unfinished)
+    {
         if (unfinished.Length == 0)
             return [];
 
-        Term[] terms = Terms();
-        var usual = UsualLengths(terms);
-        var byPolicy = terms.ToLookup(term => term.Policy);
+        var usual = UsualLengths();
+        var byPolicy = Terms.ToLookup(term => term.Policy);
         int RemainderOf(int row)
         {
             int shown = covers.Lasts[row] - termStarts[row] + 1;
@@ -55,9 +88,9 @@ internal sealed class UnseenRemainders(CoverDates covers, int[] policy, int[] te
     }
 
     /// <summary>Where most terms run for six or twelve months, the others were cancelled, and were written so too.</summary>
-    private KeyValuePair<int, int>[] UsualLengths(Term[] terms)
+    private KeyValuePair<int, int>[] UsualLengths()
     {
-        Term[] over = Array.FindAll(terms, HasHadAYear);
+        Term[] over = Array.FindAll(Terms, HasHadAYear);
         Term[] regular = Array.FindAll(over, IsRegular);
         return [.. (2 * regular.Length > over.Length ? regular : over).CountBy(term => term.Days)];
     }
@@ -73,7 +106,18 @@ internal sealed class UnseenRemainders(CoverDates covers, int[] policy, int[] te
             .ElementAtOrDefault((int)(ShareEndingByACut * inForce.Length));
         int[] ending = Array.FindAll(inForce, row => covers.Lasts[row] == cut);
         int[] starts = [.. ending.Select(row => termStarts[row]).Distinct()];
-        return starts.Length >= FewestStarts && starts.Max() - starts.Min() > LongestMonth ? ending : [];
+        bool beganApart = starts.Length >= FewestStarts && starts.Max() - starts.Min() > LongestMonth;
+        return beganApart && !MayBeCommonExpiry(cut) ? ending : [];
+    }
+
+    /// <summary>It is not if terms ran through its previous anniversary, and few short ones ended there.</summary>
+    private bool MayBeCommonExpiry(int day)
+    {
+        int ShortTermsEndingOn(int last) => Terms.Count(term => TermStarts.IsNear(term.Last, last) && !IsRegular(term));
+
+        int yearBefore = Day.AddMonths(day, -PeriodScheme.MonthsInYear);
+        bool ranThrough = Terms.Any(term => term.Start < yearBefore && term.Last > yearBefore + TermStarts.SlackDays);
+        return !ranThrough || ShortTermsEndingOn(yearBefore) >= ShareEndingAYearBefore * ShortTermsEndingOn(day);
     }
 
     private bool RowsAreShortParts()
@@ -82,7 +126,7 @@ internal sealed class UnseenRemainders(CoverDates covers, int[] policy, int[] te
         return 2 * Enumerable.Range(0, covers.Rows).Count(IsShortPart) > covers.Rows;
     }
 
-    private Term[] Terms() =>
+    private Term[] FindTerms() =>
         [
             .. Enumerable
                 .Range(0, covers.Rows)
@@ -94,5 +138,8 @@ internal sealed class UnseenRemainders(CoverDates covers, int[] policy, int[] te
                 .Select(term => new Term(term.Key.Policy, term.Key.Start, Days: term.Value - term.Key.Start + 1)),
         ];
 
-    private sealed record Term(int Policy, int Start, int Days);
+    private sealed record Term(int Policy, int Start, int Days)
+    {
+        public int Last => Start + Days - 1;
+    }
 }

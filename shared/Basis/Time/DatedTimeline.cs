@@ -84,7 +84,9 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
         var whole = new PeriodCalendar(_grid.Whole([.. rowPeriods.Distinct().Order()]));
 
         // Covers that never outlast their period have one renewal date, which is no cut.
-        var remainders = CoversRunOn(rowPeriods) ? new UnseenRemainders(covers, rows.Policy, termStarts).Find() : [];
+        var remainders = CoversRunOn(rowPeriods)
+            ? new UnseenRemainders(covers, rows.Policy, termStarts, rows.LaterRows).Find()
+            : [];
         var years = new UnderwritingYears(
             new PeriodSplit(whole, rowPeriods, covers),
             rows.Exposure,

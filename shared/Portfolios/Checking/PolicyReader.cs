@@ -221,7 +221,7 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
                     + "whatever their days, so they are taken as equal instalments. A year's premium is 12 or 4 of "
                     + "them, and is earned by days. policies.instalments confirms or rules this out."
             );
-        return rows with { HasInstalments = areUsual };
+        return rows with { MostAreInstalments = areUsual };
     }
 
     private static void Multiply(IEnumerable<double[]> premiums, double[] byRow)

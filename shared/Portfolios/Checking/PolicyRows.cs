@@ -20,8 +20,8 @@ internal sealed record PolicyRows(
     RowKeys? Keys
 )
 {
-    /// <summary>Most premiums were billed in equal parts, and have been restated by days.</summary>
-    public bool HasInstalments { get; init; }
+    /// <summary>Whether most premiums were billed in equal parts, and restated by days; null if none was.</summary>
+    public bool? MostAreInstalments { get; init; }
 
     public string[] IdColumns => PolicyReader.IdColumnsOf(Spec);
 
@@ -48,8 +48,18 @@ internal sealed record PolicyRows(
             NumberPolicies(Keys, used),
             named,
             Dates?.On(used.Count, index => used[index])
-        );
+        )
+        {
+            LaterRows = index => RowsAfterValuation(used[index]),
+        };
     }
+
+    private IEnumerable<DayRange> RowsAfterValuation(int row) =>
+        from other in Keys?.RowsOf(Keys[row]) ?? []
+        where Table.Reasons[other] == Reason.AfterValuation && !Dates!.IsOpen(other)
+        let days = Dates!.Written(other)
+        where days.First <= days.Last
+        select new DayRange((int)days.First, (int)days.Last);
 
     /// <summary>
     /// The policies of the rows used, numbered in order of first appearance. A row without an id is a policy of its

@@ -121,7 +121,8 @@ public sealed class PortfolioReader
         _quality.Perils.Add(_perils.Names);
         _quality.HasAmounts = !_perils.HasCosts.Contains(false);
         _quality.EndDatesExclusive = _policies?.Dates?.EndsAreExclusive ?? false;
-        _quality.PremiumsInInstalments = _policies?.HasInstalments ?? false;
+        _quality.PremiumsInInstalments = _policies?.MostAreInstalments == true;
+        _quality.SomePremiumsInInstalments = _policies?.MostAreInstalments == false;
         _quality.DatesSpanTerms = _policies?.Dates?.SpanTerms ?? false;
         _quality.CountMismatches = _perils.Mismatches;
         _quality.Policies = _policies?.Table.Account(_policies.Exposure, _perils.ClaimsOfRow, _perils.CostOfRow);

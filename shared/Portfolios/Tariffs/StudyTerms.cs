@@ -47,6 +47,7 @@ public static class StudyTerms
             PeriodMonths = policies.Period.Length > 0 && quality is not null ? MonthsOfPeriods(quality) : 0,
             PeriodsAreFiscal = quality?.PeriodsAreFiscal ?? false,
             Basis = portfolio.Basis,
+            SomePayInstalments = quality?.SomePremiumsInInstalments ?? false,
             DatesSpanTerms = quality?.DatesSpanTerms ?? false,
         };
         if (policies.Instalments || quality is { PremiumsInInstalments: true })

@@ -33,6 +33,62 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Fact]
+    public async Task A_common_expiry_date_is_no_cut()
+    {
+        var rows =
+            from year in Enumerable.Range(2021, 3)
+            from month in Enumerable.Range(4, 9)
+            select $"|{9 * (year - 2021) + month - 4},{new DateOnly(year, month, 1):O},{year + 1}-03-31,{year}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, period: year}}, {Losses}}}\n{Layer}",
+            "id,from,to,year" + string.Concat(rows),
+            OneLoss
+        );
+
+        Close(1000 / 3.0, BurningCost(result));
+    }
+
+    [Fact]
+    public async Task A_mid_term_change_after_the_valuation_date_leaves_its_term_whole()
+    {
+        async Task<double> YearsCounted(Func<int, DateOnly, string> rowsOf)
+        {
+            var rows = Enumerable.Range(0, 24).Select(id => rowsOf(id, new DateOnly(2021, 1, 1).AddMonths(id)));
+            var result = await bench.Run(
+                $"portfolio: {{{Dated}}}, {Losses}, valuation_date: 2022-12-31}}\n{Layer}",
+                "id,from,to" + string.Concat(rows),
+                OneLoss
+            );
+            return result.DataQuality.Periods.Sum(period => period.Length);
+        }
+
+        static string Row(int id, DateOnly start, int from, int to) =>
+            $"|{id},{start.AddMonths(from):O},{start.AddMonths(to).AddDays(-1):O}";
+
+        Close(
+            await YearsCounted((id, start) => Row(id, start, 0, 12)),
+            await YearsCounted((id, start) => Row(id, start, 0, 4) + Row(id, start, 4, 12))
+        );
+    }
+
+    [Fact]
+    public async Task One_term_repeated_under_the_next_year_cuts_no_other()
+    {
+        var rows = Enumerable
+            .Range(0, 20)
+            .Select(id => $"|{id},{2021 + id / 10}-07-01,{2022 + id / 10}-06-30,{2021 + id / 10}");
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, period: year}}, {Losses}}}\n{Layer}",
+            $"id,from,to,year{string.Concat(rows)}|5,2021-07-01,2022-06-30,2022",
+            OneLoss
+        );
+
+        Close(21, result.DataQuality.Exposure);
+    }
+
+    [Fact]
     public async Task Claim_free_fiscal_years_count_up_to_the_valuation_date()
     {
         var result = await bench.Run(
@@ -83,6 +139,9 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
     [InlineData("id,from,to,premium|0,2022-02-01,2022-02-28,50")]
     [InlineData("id,month,premium|0,2022-02,50")]
     [InlineData("id,days,premium|0,28,50")]
+    [InlineData("id,month,from,to,premium|0,2022-02,2022-02-01,,50")]
+    [InlineData("id,from,to,premium|0,2024-01-01,2024-12-31,600")]
+    [InlineData("id,premium|0,600")]
     public void A_renewal_is_capped_on_a_years_premium_whichever_column_tells_its_time(string renewals)
     {
         using var folder = new Scratch();

@@ -14,23 +14,32 @@ internal sealed class QuotedCharges(
     Calculation calculation
 )
 {
-    /// <summary>In the study, each row lay in one month, quarter or half-year.</summary>
-    public bool RowsArePeriods { get; init; }
+    /// <summary>The study had no exposure, and each of its rows was one month, quarter or half-year.</summary>
+    public bool RowsAreWholePeriods { get; init; }
+
+    private bool RowsArePeriods => RowsAreWholePeriods || terms.RowsLieInPeriods;
+
+    private RowDates? Dates => field ??= DatesIfReadable();
 
     /// <summary>By row. Without the study's exposure, the dates or the period may still tell.</summary>
-    private Func<int, double>? Years => field ??= exposure is null ? ByDates() ?? ByPeriods() : row => exposure[row];
+    private Func<int, double>? Years => field ??= exposure is null ? ByDatesOrPeriods() : row => exposure[row];
 
     /// <summary>By row, the sum of some columns, with instalments as their days earn them.</summary>
     public double[] ForOwnTime(IReadOnlyList<string> columns)
     {
         double[] billed = CoverCells.AddUp(table, columns)!;
-        if (!terms.Columns.Instalments || Years is not { } years)
+        if (!(terms.Columns.Instalments || terms.SomePayInstalments) || Years is not { } years)
             return billed;
 
         table.Raw.RequireWhole();
         var keys = RowKeys.IfPresent(table.Raw, PolicyReader.IdColumnsOf(terms.Columns), calculation.Aside());
-        var instalments = new Instalments(new BilledTime(years, dates(), periods()), table, keys, row => billed[row]);
-        return [.. billed.Zip(instalments.Factors(areUsual: true), (premium, factor) => premium * factor)];
+        var instalments = new Instalments(new BilledTime(years, Dates, periods()), table, keys, row => billed[row]);
+        return
+        [
+            .. billed.Zip(instalments.Factors(areUsual: terms.Columns.Instalments), (premium, factor) =>
+                premium * factor
+            ),
+        ];
     }
 
     /// <summary>
@@ -41,7 +50,7 @@ internal sealed class QuotedCharges(
     {
         if (Years is { } told)
             return told;
-        if (!RowsArePeriods)
+        if (!RowsAreWholePeriods)
         {
             WarnIfStudyHadExposure(columns);
             return _ => 1;
@@ -67,12 +76,31 @@ internal sealed class QuotedCharges(
         );
     }
 
-    /// <summary>A cover without an end counts for a year.</summary>
-    private Func<int, double>? ByDates()
+    /// <summary>A row that lacks a date goes by its period, or else is for a year. So is one of more days.</summary>
+    private Func<int, double>? ByDatesOrPeriods()
     {
-        if (dates() is not { } given || (terms.DatesSpanTerms && !given.SpanTerms && RowsArePeriods))
+        var byPeriods = ByPeriods();
+        if (Dates is not { } given || (terms.DatesSpanTerms && !given.SpanTerms && RowsArePeriods))
+            return byPeriods;
+        return row =>
+        {
+            if (given.IsOpen(row) || double.IsNaN(given.Start(row)))
+                return byPeriods?.Invoke(row) ?? 1;
+            return Math.Min(1, given.DaysWritten(row) / Day.InYear);
+        };
+    }
+
+    /// <summary>Dates that give no exposure are only a help, so a fault in them stops no quote.</summary>
+    private RowDates? DatesIfReadable()
+    {
+        try
+        {
+            return dates();
+        }
+        catch (InputException)
+        {
             return null;
-        return row => given.IsOpen(row) || double.IsNaN(given.Start(row)) ? 1 : given.DaysWritten(row) / Day.InYear;
+        }
     }
 
     private Func<int, double>? ByPeriods()

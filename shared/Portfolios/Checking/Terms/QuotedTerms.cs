@@ -53,7 +53,7 @@ public sealed class QuotedTerms
     private QuotedCharges Charged =>
         field ??= new(_table, _terms, Years, () => Dates, () => Periods, _calculation)
         {
-            RowsArePeriods = RowsArePartYears || _terms.RowsLieInPeriods,
+            RowsAreWholePeriods = RowsArePartYears,
         };
 
     /// <summary>The columns that may tell a row's terms. A table needs none of them.</summary>

@@ -7,9 +7,9 @@ internal sealed class RepeatedDates(RowDates dates, Func<int, (double First, dou
     private const int RowsSampled = 2_000;
     private const int RowsCompared = 1_000;
 
-    /// <summary>
-    /// It does if most rows that start before their period have a twin in an earlier one, with the same id and dates.
-    /// </summary>
+    private IEnumerable<int> AllRows => Enumerable.Range(0, rows);
+
+    /// <summary>It does if most rows that run into a later period have a twin there, with the same id and dates.</summary>
     /// <param name="keys">Null without ids.</param>
     public bool AreShownBy(RowKeys? keys)
     {
@@ -18,31 +18,21 @@ internal sealed class RepeatedDates(RowDates dates, Func<int, (double First, dou
         bool IsTwin(int row, int other) =>
             dates.Start(other) == dates.Start(row)
             && dates.End(other).Equals(dates.End(row))
-            && periodOf(other).First < periodOf(row).First;
+            && periodOf(other).First > periodOf(row).First;
+        bool HasTwin(int row) => keys.RowsOf(keys[row]).Take(RowsCompared).Any(other => IsTwin(row, other));
 
-        // The first period has none before it.
-        double opening = Enumerable.Range(0, rows).Select(row => periodOf(row).First).Aggregate(double.MinNumber);
-        int[] carriedOver =
-        [
-            .. Enumerable
-                .Range(0, rows)
-                .Where(row => IsCarriedOver(row) && periodOf(row).First > opening)
-                .Take(RowsSampled),
-        ];
-        int withTwin = carriedOver.Count(row =>
-            keys.RowsOf(keys[row]).Take(RowsCompared).Any(other => IsTwin(row, other))
-        );
-        return 2 * withTwin > carriedOver.Length;
+        int[] runningOn = [.. RunningIntoLaterPeriods().Take(RowsSampled)];
+        return 2 * runningOn.Count(HasTwin) > runningOn.Length;
     }
 
     /// <summary>No cover is carried over into a later period, though there is one in which it runs.</summary>
-    public bool AreByUnderwritingPeriod()
+    public bool AreByUnderwritingPeriod() => !AllRows.Any(IsCarriedOver) && RunningIntoLaterPeriods().Any();
+
+    private IEnumerable<int> RunningIntoLaterPeriods()
     {
-        var all = Enumerable.Range(0, rows);
-        double lastOpening = all.Select(row => periodOf(row).First).Aggregate(double.MaxNumber);
-        bool RunsIntoLaterPeriod(int row) =>
-            periodOf(row).Last < lastOpening && dates.End(row) > periodOf(row).Last + 1;
-        return !all.Any(IsCarriedOver) && all.Any(RunsIntoLaterPeriod);
+        double lastOpening = AllRows.Select(row => periodOf(row).First).Aggregate(double.MaxNumber);
+        bool RunsOn(int row) => !dates.HasEnd(row) || dates.End(row) > periodOf(row).Last + 1;
+        return AllRows.Where(row => periodOf(row).Last < lastOpening && RunsOn(row));
     }
 
     private bool IsCarriedOver(int row) =>
