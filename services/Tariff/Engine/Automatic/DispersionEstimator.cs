@@ -12,6 +12,10 @@ internal sealed class DispersionEstimator
     // With fewer rows for each cell of the largest pair, an interaction would pass for dispersion.
     private const int LeastRowsPerCell = 5;
 
+    // And with one row for each level of a factor, so would that factor's own effect.
+    private const double OneRowPerLevel = 1.2;
+    private const double TwoRowsPerLevel = 1.8;
+
     // Unless a row has few claims, as a single policy has: an interaction then adds little to its variance.
     // An automatic model takes the estimate by degrees between these numbers of rows for each claim.
     private const double RowsPerClaimOfCells = 0.5;
@@ -33,22 +37,29 @@ internal sealed class DispersionEstimator
         var sizes = problem.Factors.Select(factor => TableRows.Coarse(problem.Frame.ScaleOf(factor)).Count);
         int largestPair = sizes.OrderDescending().Take(2).Aggregate(1, (cells, size) => cells * size);
         int rows = problem.Observations.Count;
-        if (rows >= LeastRowsPerCell * largestPair)
-            _distinctness = 1;
-        else if (_isAutomatic)
-            _distinctness = Evidences.Ramp(rows / _claims, RowsPerClaimOfCells, RowsPerClaimOfPolicies);
-
-        bool areFewTotals = rows < LeastRowsPerCell * largestPair && rows < RowsPerClaimOfCells * _claims;
+        _distinctness = rows >= LeastRowsPerCell * largestPair ? 1 : 0;
 
         // A Poisson number of exponential claims has twice the relative variance of its count.
         _dispersionOfExponentialClaims =
             problem.Response == Response.PurePremium ? 2 * problem.InformationPerClaim() : 1;
-        if (_isAutomatic && !_isOfCounts && areFewTotals)
+        if (!_isAutomatic)
+            return;
+
+        int mostLevels = problem
+            .Factors.Select(factor => problem.Frame.ScaleOf(factor).Years.Length)
+            .DefaultIfEmpty(1)
+            .Max();
+        double besideLevels = Evidences.Ramp((double)rows / mostLevels, OneRowPerLevel, TwoRowsPerLevel);
+        double asPolicies = Evidences.Ramp(rows / _claims, RowsPerClaimOfCells, RowsPerClaimOfPolicies);
+        _distinctness = Math.Max(_distinctness * besideLevels, asPolicies);
+
+        bool areFew = rows < LeastRowsPerCell * Math.Max(largestPair, mostLevels);
+        if (areFew && rows < RowsPerClaimOfCells * _claims)
             AtFirst = _dispersionOfExponentialClaims;
     }
 
     /// <summary>
-    /// For a small table of summed amounts, the dispersion to hold until the effects are fitted, since an estimate would
+    /// For a small table of totals, the dispersion to hold until the effects are fitted, since an estimate would
     /// take them for noise and keep them from growing. Null for other data.
     /// </summary>
     public double? AtFirst { get; }

@@ -20,8 +20,9 @@ internal sealed class MainEffectTerms(ComponentProblem problem, Calculation calc
             return OfPlaces(finest);
         if (factor.Factor.Fixed.Count > 0)
             return AroundFixed(finest);
+        bool seeksOutliers = problem.IsAutomatic && problem.Response != Response.Severity;
         if (finest.Ordered == 0)
-            return Table(finest, new LevelPenalty());
+            return Table(finest, seeksOutliers ? new OutlyingLevelPenalty() : new LevelPenalty());
         if (factor.Factor.IsBanded && !problem.IsAutomatic)
             return OnlyMonotone(finest);
         return Table(finest, CurveOver(finest));

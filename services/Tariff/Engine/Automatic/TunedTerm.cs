@@ -9,11 +9,9 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     // A shape with less than this chance is not worth its solve.
     private const double LeastChanceOfShape = 0.02;
 
-    // A cell's actual over its fitted amount, and the log-likelihood to be gained there, from which its pull is eased.
-    private const double FarRatioBegins = 2;
-    private const double FarRatio = 3;
-    private const double CertainGainBegins = 6;
-    private const double CertainGain = 10;
+    // A cell is far from its fit with more than this times its fitted amount, and this log-likelihood to be gained.
+    private const double FarRatio = 2;
+    private const double FarGain = 6;
 
     // By shape.
     private Tuning[] _peaks = [];
@@ -54,23 +52,43 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     /// <summary>Chooses the penalty's strength for what the other terms leave to explain.</summary>
     public void Tune(CellSums sums, double power, double dispersion)
     {
+        (penalty as OutlyingLevelPenalty)?.FindOutliers(sums, Effects, power, dispersion);
         if (FixedStrength is null)
             _peaks = Tuner(sums, power, dispersion).Search(Tuning);
     }
 
     public PenaltyTuner Tuner(CellSums sums, double power, double dispersion)
     {
-        double[] information = sums.Information(dispersion);
-        var (pull, _) = Pull(Belief is null ? sums : WithoutOvershoot(sums, information), information, dispersion);
         var likelihood = Belief is null ? null : new CellLikelihood(sums, Effects, power, dispersion);
-        return new PenaltyTuner(penalty, information, pull, likelihood is null ? null : likelihood.Gain);
+        PenaltyTuner Around(CellSums own, double[] effects, PenaltyTuner? other)
+        {
+            double[] information = own.Information(dispersion);
+            var (pull, _) = Pull(own, effects, information, dispersion);
+            return new PenaltyTuner(penalty, information, pull, likelihood is null ? null : likelihood.Gain)
+            {
+                Other = other,
+            };
+        }
+
+        // A cell with r times its fitted amount pulls by r − 1, though it needs only ln r, so that every weak penalty
+        // would overshoot and look bad. The penalties are then also tried around where such cells belong.
+        bool IsFar(int cell) => sums.Ratio(cell) > FarRatio && sums.Gain(cell, power) / dispersion > FarGain;
+        int[] far = Belief is null ? [] : Selection.Where(Effects.Length, IsFar);
+        if (far.Length == 0)
+            return Around(sums, Effects, other: null);
+
+        var change = new double[Effects.Length];
+        foreach (int cell in far)
+            change[cell] = Math.Log(sums.Ratio(cell));
+        double[] moved = [.. Effects.Zip(change, (effect, amount) => effect + amount)];
+        return Around(sums, Effects, other: Around(sums.Moved(change, power), moved, other: null));
     }
 
     /// <summary>How far the table would lie from a flat one after its next step, in standard errors.</summary>
     public double Size(CellSums sums, double dispersion)
     {
         double[] information = sums.Information(dispersion);
-        double[] best = PosteriorGiven(information).Best(Pull(sums, information, dispersion).Pull);
+        double[] best = PosteriorGiven(information).Best(Pull(sums, Effects, information, dispersion).Pull);
         return Math.Sqrt(best.Zip(information, (effect, own) => own * effect * effect).Sum());
     }
 
@@ -78,7 +96,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     public double MeanSquare(CellSums sums, double dispersion)
     {
         double[] information = sums.Information(dispersion);
-        var (pull, _) = Pull(sums, information, dispersion);
+        var (pull, _) = Pull(sums, Effects, information, dispersion);
         int[] withData = Selection.Where(pull.Length, cell => information[cell] > 0);
         return withData.Sum(cell => pull[cell] * pull[cell] / information[cell]) / Math.Max(1, withData.Length - 1);
     }
@@ -92,7 +110,7 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
         double CurvatureOf(double fitted, double actual) =>
             Math.Max(fitted, (2 - rows.Power) * fitted + (rows.Power - 1) * actual) / dispersion;
         double[] curvature = [.. sums.Fitted.Zip(sums.Actual, CurvatureOf)];
-        var (pull, level) = Pull(sums, curvature, dispersion);
+        var (pull, level) = Pull(sums, Effects, curvature, dispersion);
         double[] best = PosteriorGiven(curvature).Best(pull);
 
         var change = new double[Effects.Length];
@@ -145,37 +163,18 @@ internal sealed class TunedTerm(TableRows[] sides, RowCells cells, IPenalty pena
     }
 
     /// <summary>
-    /// A cell with r times its fitted amount pulls by r − 1, though it needs only ln r. Where r is large and certain,
-    /// every weak penalty would overshoot and look bad, so such a cell is given the pull that it needs.
-    /// </summary>
-    private static CellSums WithoutOvershoot(CellSums sums, double[] information)
-    {
-        double[] actual = [.. sums.Actual];
-        for (int cell = 0; cell < actual.Length; cell++)
-        {
-            double ratio = actual[cell] / sums.Fitted[cell];
-            if (!(ratio > FarRatioBegins && double.IsFinite(ratio)))
-                continue;
-            double gain = information[cell] * (ratio - 1 - Math.Log(ratio));
-            double share =
-                Evidences.Ramp(ratio, FarRatioBegins, FarRatio) * Evidences.Ramp(gain, CertainGainBegins, CertainGain);
-            actual[cell] = sums.Fitted[cell] * double.Lerp(ratio, 1 + Math.Log(ratio), share);
-        }
-
-        return sums with
-        {
-            Actual = actual,
-        };
-    }
-
-    /// <summary>
     /// Where each cell's data alone would put its effect, times its information; and the level that all share.
     /// </summary>
-    private (double[] Pull, double Level) Pull(CellSums sums, double[] information, double dispersion)
+    private static (double[] Pull, double Level) Pull(
+        CellSums sums,
+        double[] effects,
+        double[] information,
+        double dispersion
+    )
     {
-        var pull = new double[Effects.Length];
+        var pull = new double[effects.Length];
         for (int cell = 0; cell < pull.Length; cell++)
-            pull[cell] = information[cell] * Effects[cell] + (sums.Actual[cell] - sums.Fitted[cell]) / dispersion;
+            pull[cell] = information[cell] * effects[cell] + (sums.Actual[cell] - sums.Fitted[cell]) / dispersion;
 
         double level = pull.Sum() / information.Sum();
         for (int cell = 0; cell < pull.Length; cell++)

@@ -2,13 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace Ratewright.Tariff.Engine.Fitting;
 
-/// <summary>By cell, the two sums from which a table's loss follows exactly, whatever its effects become.</summary>
-internal sealed record CellSums(double[] Fitted, double[] Actual)
-{
-    /// <summary>By cell, the expected information on its effect: about its claims, over the dispersion.</summary>
-    public double[] Information(double dispersion) => Array.ConvertAll(Fitted, fitted => fitted / dispersion);
-}
-
 /// <summary>The observations under the present fit, in the form that makes a change of one table cheap.</summary>
 /// <remarks>
 /// With variance power p, an observation has fitted = exposure·rate^(2 − p) and actual = total·rate^(1 − p). Its loss

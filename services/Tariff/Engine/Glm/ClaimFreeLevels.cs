@@ -29,7 +29,7 @@ internal static class ClaimFreeLevels
             calculation.Warn(
                 "level_may_lack_cover",
                 $"In the {problem.Title}, '{factor.Column}' has no claim at {GlmWarnings.List(levels)}, where about "
-                    + $"{found.Sum(level => level.Expected):N0} were expected, so the price there is close to 0. If "
+                    + $"{found.Sum(level => level.Expected):N0} were expected, so the price there may be near 0. If "
                     + "those policies do not hold this cover, say who does with policies.covers. If their claims are "
                     + "missing, that price is far too low.",
                 levels.Length,

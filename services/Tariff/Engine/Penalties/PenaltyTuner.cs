@@ -41,6 +41,9 @@ internal sealed class PenaltyTuner : IEvidenceByVariance
         _lowest = Math.Min(_highest - CoarseStep, Math.Log(LeastSignal / information.Sum()));
     }
 
+    /// <summary>The same table, approximated around other effects. Each strength takes the better evidence.</summary>
+    public PenaltyTuner? Other { get; init; }
+
     /// <param name="last">Where to start, if the table was tuned before.</param>
     /// <returns>By shape, the best strength.</returns>
     public Tuning[] Search(Tuning? last)
@@ -67,7 +70,11 @@ internal sealed class PenaltyTuner : IEvidenceByVariance
         return new Tuning(strength, _exactGain(best) - penalty - posterior.Complexity);
     }
 
-    private Tuning At(double logVariance, int shape) => At(new Strength(Math.Exp(logVariance), shape));
+    private Tuning At(double logVariance, int shape)
+    {
+        var own = At(new Strength(Math.Exp(logVariance), shape));
+        return Other?.At(own.Strength) is { } other && other.Evidence > own.Evidence ? other : own;
+    }
 
     /// <summary>The best of a coarse grid. A single thin level can raise a peak far from the others.</summary>
     private double Scan()

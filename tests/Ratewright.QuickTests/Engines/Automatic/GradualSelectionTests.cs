@@ -49,6 +49,48 @@ public class GradualSelectionTests
     }
 
     [Theory]
+    [InlineData(20, 300, 0, 0, 0.01)]
+    [InlineData(200, 100, 45, 0.3, 0.45)]
+    [InlineData(200, 1_000, 1_000, 0.95, 1)]
+    public void One_level_far_from_many_alike_keeps_its_own_rate(
+        int levels,
+        int years,
+        int claims,
+        double least,
+        double most
+    )
+    {
+        var others = Enumerable.Range(1, levels - 1).Select(level => $"|1000,{90 + level % 21},L{level}");
+        var data = Books.Data($"years,claims,v|{years},{claims},odd{string.Concat(others)}");
+
+        Assert.InRange(new Tariffed(data, [new("v")], Auto).Fit.FittedFrequency![0], least, most);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(0.5)]
+    [InlineData(0.02)]
+    public void A_thin_level_with_many_claims_is_found_whatever_their_number(double years)
+    {
+        Assert.All(Enumerable.Range(5, 30), claims =>
+        {
+            var data = Books.Data($"years,claims,v|{years},{claims},C|10000,1000,A|10000,1000,B");
+            Close(claims / years, new Tariffed(data, [new("v")], Auto).Fit.FittedFrequency![0], 0.2);
+        });
+    }
+
+    [Fact]
+    public void A_table_with_one_row_for_each_of_many_levels_keeps_their_spread()
+    {
+        int[] claims = [.. Enumerable.Range(0, 300).Select(zone => 50 + zone)];
+        var data = Books.Data("years,claims,v" + string.Concat(claims.Select(own => $"|1000,{own},Z{own}")));
+
+        double[] frequency = new Tariffed(data, [new("v")], Auto).Fit.FittedFrequency!;
+
+        Close([0.05, 0.349], [frequency[0], frequency[^1]], 0.15);
+    }
+
+    [Theory]
     [InlineData(Transform.Unspecified)]
     [InlineData(Transform.Linear)]
     [InlineData(Transform.Smooth)]
