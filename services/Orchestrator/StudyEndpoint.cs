@@ -95,15 +95,16 @@ internal sealed class StudyEndpoint(
         while (!lifetime.ApplicationStopping.IsCancellationRequested)
         {
             var change = changes.Next;
+            var end = changes.NextEnd;
             var study = await database.RunAsync(ReadIfChangedAsync, context.CancellationToken);
             if (study is not null)
                 await responseStream.WriteAsync(study, context.CancellationToken);
             if (study is { State: not StudyState.Running })
                 return;
 
-            // The pause keeps many watchers from querying at every change of every study.
+            // The pause keeps many watchers from querying at every change of every study. An end cuts it short.
             await Task.WhenAll(
-                Task.Delay(WatchPause, context.CancellationToken),
+                Changes.WaitAsync(end, WatchPause, context.CancellationToken),
                 Changes.WaitAsync(change, WatchPoll, context.CancellationToken)
             );
         }

@@ -38,6 +38,8 @@ internal sealed class Coordinator(
         if (run is not null)
             journal.Write(run);
         changes.Announce();
+        if (run is { Study.State: not StudyState.Running })
+            changes.AnnounceEnd();
         return run;
     }
 
