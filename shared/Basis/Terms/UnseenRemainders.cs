@@ -87,7 +87,7 @@ internal sealed class UnseenRemainders(
         return (int)Math.Round(terms > 0 ? days / terms : Day.InYear);
     }
 
-    /// <summary>Where most terms run for six or twelve months, the others were cancelled, and were written so too.</summary>
+    /// <summary>Where most terms run for six or twelve months, the others were written so too.</summary>
     private KeyValuePair<int, int>[] UsualLengths()
     {
         Term[] over = Array.FindAll(Terms, HasHadAYear);

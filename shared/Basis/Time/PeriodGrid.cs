@@ -26,7 +26,7 @@ internal sealed record PeriodGrid(PeriodScheme Scheme, IReadOnlyDictionary<int, 
     }
 
     /// <summary>The periods so placed that the most covers start within their own.</summary>
-    /// <param name="policy">By row. A policy's later rows in a period may be the rest of a term that began in it.</param>
+    /// <param name="policy">By row. A policy's later rows in a period may only carry on its term.</param>
     public static PeriodGrid Of(NamedPeriods named, CoverDates covers, int[] policy)
     {
         var asNamed = Of(named);

@@ -31,7 +31,7 @@ internal sealed record RowTimes(double[] Exposure, int[] Policy, NamedPeriods? P
     /// <summary>Real extracts have a few rows of more than a year.</summary>
     private const double MostShareOfLongRows = 0.05;
 
-    /// <summary>Given a row, the days of its policy's rows that were left out as later than the valuation date.</summary>
+    /// <summary>Given a row, the days of its policy's rows that start after the valuation date.</summary>
     public Func<int, IEnumerable<DayRange>> LaterRows { get; init; } = _ => [];
 
     /// <summary>The rows have neither dates nor periods, and are on risk for a year at most.</summary>

@@ -98,7 +98,7 @@ public static class StudyTerms
             Premium = { CoverCells.PremiumColumns(cover) },
         });
 
-    /// <summary>They do if the periods are parts of a year, and the mean row has little more exposure than one.</summary>
+    /// <summary>They do if the periods are parts of a year, and the mean row is little longer than one.</summary>
     private static bool RowsLieInPeriods(int periodMonths, DataQuality? quality)
     {
         const double Margin = 1.5;

@@ -92,7 +92,7 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
     public async Task Claim_free_fiscal_years_count_up_to_the_valuation_date()
     {
         var result = await bench.Run(
-            $"portfolio: {{claims: {{file: claims.csv, period: year, amount: cost}}, valuation_date: 2024-06-30}}\n{Layer}",
+            "portfolio: {claims: {file: claims.csv, period: year, amount: cost}, valuation_date: 2024-06-30}\n" + Layer,
             policies: "",
             "year,cost|2019/20,1100|2021/22,1100"
         );

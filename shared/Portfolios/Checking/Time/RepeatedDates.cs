@@ -9,7 +9,7 @@ internal sealed class RepeatedDates(RowDates dates, Func<int, (double First, dou
 
     private IEnumerable<int> AllRows => Enumerable.Range(0, rows);
 
-    /// <summary>It does if most rows that run into a later period have a twin there, with the same id and dates.</summary>
+    /// <summary>Most rows that run into a later period then have a row there with the same id and dates.</summary>
     /// <param name="keys">Null without ids.</param>
     public bool AreShownBy(RowKeys? keys)
     {

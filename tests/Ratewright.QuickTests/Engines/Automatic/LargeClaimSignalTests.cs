@@ -58,7 +58,7 @@ public class LargeClaimSignalTests
         Close([100, 300], [Price(tariff, "A1"), Price(tariff, "B")], 0.1);
     }
 
-    /// <summary>Rows of ten years with one claim each, at evenly spaced quantiles of an exponential distribution.</summary>
+    /// <summary>Rows of ten years with one claim each, at evenly spaced exponential quantiles.</summary>
     private static string Claims(string cell, int count, double mean)
     {
         double[] sizes = [.. Enumerable.Range(0, count).Select(rank => -Math.Log(1 - (rank + 0.5) / count))];
