@@ -12,7 +12,8 @@ internal sealed class TermStarts
 
     public const int HalfYearMonths = 6;
 
-    private const int LongestQuarter = 92;
+    /// <summary>In days.</summary>
+    public const int LongestQuarter = 92;
 
     private readonly CoverDates _covers;
     private readonly int _termMonths;

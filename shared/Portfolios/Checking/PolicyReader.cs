@@ -210,7 +210,8 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
         double YearsWritten(int row) => time.Years[row] / (time.SharesObserved?[row] ?? 1);
         var billedTime = new BilledTime(YearsWritten, rows.Dates, rows.PeriodColumn);
         var instalments = new Instalments(billedTime, rows.Table, rows.Keys, row => premiums.Sum(own => own[row]));
-        if ((Spec.Instalments ? true : instalments.AreUsual()) is not { } areUsual)
+        bool? declaredOrShown = Spec.Instalments ? true : instalments.AreUsual();
+        if (declaredOrShown is not { } areUsual)
             return rows;
 
         Multiply(premiums, instalments.Factors(areUsual));

@@ -26,7 +26,7 @@ internal sealed class DispersionEstimator
     private readonly double _claims;
     private readonly double _dispersionOfExponentialClaims;
 
-    // From 0 to 1: how far the overdispersion of counts can be told from an interaction.
+    // From 0 to 1: how far the overdispersion of counts can be told from a real effect.
     private readonly double _distinctness;
 
     public DispersionEstimator(ComponentProblem problem)
@@ -37,13 +37,16 @@ internal sealed class DispersionEstimator
         var sizes = problem.Factors.Select(factor => TableRows.Coarse(problem.Frame.ScaleOf(factor)).Count);
         int largestPair = sizes.OrderDescending().Take(2).Aggregate(1, (cells, size) => cells * size);
         int rows = problem.Observations.Count;
-        _distinctness = rows >= LeastRowsPerCell * largestPair ? 1 : 0;
+        double besidePairs = rows >= LeastRowsPerCell * largestPair ? 1 : 0;
 
         // A Poisson number of exponential claims has twice the relative variance of its count.
         _dispersionOfExponentialClaims =
             problem.Response == Response.PurePremium ? 2 * problem.InformationPerClaim() : 1;
         if (!_isAutomatic)
+        {
+            _distinctness = besidePairs;
             return;
+        }
 
         int mostLevels = problem
             .Factors.Select(factor => problem.Frame.ScaleOf(factor).Years.Length)
@@ -51,10 +54,11 @@ internal sealed class DispersionEstimator
             .Max();
         double besideLevels = Evidences.Ramp((double)rows / mostLevels, OneRowPerLevel, TwoRowsPerLevel);
         double asPolicies = Evidences.Ramp(rows / _claims, RowsPerClaimOfCells, RowsPerClaimOfPolicies);
-        _distinctness = Math.Max(_distinctness * besideLevels, asPolicies);
+        _distinctness = Math.Max(besidePairs * besideLevels, asPolicies);
 
         bool areFew = rows < LeastRowsPerCell * Math.Max(largestPair, mostLevels);
-        if (areFew && rows < RowsPerClaimOfCells * _claims)
+        bool areTotals = rows < RowsPerClaimOfCells * _claims;
+        if (areFew && areTotals)
             AtFirst = _dispersionOfExponentialClaims;
     }
 

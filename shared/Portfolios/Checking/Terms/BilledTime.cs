@@ -6,7 +6,6 @@ namespace Ratewright.Portfolios;
 /// <param name="periods">Null without a column of periods.</param>
 internal sealed class BilledTime(Func<int, double> exposure, RowDates? dates, PeriodColumn? periods)
 {
-    private const int LongestQuarter = 92;
     private const double ShortestMonth = 27.5;
     private const double LongestMonth = 31.5;
 
@@ -30,7 +29,7 @@ internal sealed class BilledTime(Func<int, double> exposure, RowDates? dates, Pe
 
     public bool IsWholeMonths(int row) => Months(row) is { } months && double.IsInteger(months);
 
-    public bool IsOverAQuarter(int row) => dates?.DaysWritten(row) > LongestQuarter && Months(row) is null;
+    public bool IsOverAQuarter(int row) => dates?.DaysWritten(row) > TermStarts.LongestQuarter && Months(row) is null;
 
     public bool DifferInDaysAlone(int row, int other) =>
         Math.Abs(Years(row) - Years(other)) * Day.InYear > 2 * Rounding && Months(row) == Months(other);
@@ -58,7 +57,7 @@ internal sealed class BilledTime(Func<int, double> exposure, RowDates? dates, Pe
 
         // The exposure may be rounded, or go by months, or by other months than the period's.
         double months = Math.Round(days / DaysInTwelfth);
-        bool isShort = span is not null || days < LongestQuarter + 1;
+        bool isShort = span is not null || days < TermStarts.LongestQuarter + 1;
         if (isShort && days / months is >= ShortestMonth and <= LongestMonth)
             return months;
 
@@ -70,7 +69,7 @@ internal sealed class BilledTime(Func<int, double> exposure, RowDates? dates, Pe
     private DayRange? Span(int row)
     {
         static DayRange? IfShort((double First, double Last)? days) =>
-            days is var (first, last) && last - first + 1 is > 0 and <= LongestQuarter
+            days is var (first, last) && last - first + 1 is > 0 and <= TermStarts.LongestQuarter
                 ? new DayRange((int)first, (int)last)
                 : null;
 
