@@ -19,7 +19,13 @@ internal static class Observations
             "perils",
             "need a portfolio, since they name its perils"
         );
-        int[] listed = [.. request.ExposureScaling?.Periods.Select(entry => entry.Period) ?? []];
+        var calendar = portfolio?.Basis.Timeline.ClaimPeriods.Calendar;
+        PeriodExposure[] exposures =
+        [
+            .. from entry in request.ExposureScaling?.Periods ?? []
+            select new PeriodExposure(calendar?.NumberOf(entry.Period) ?? entry.Period, entry.Exposure),
+        ];
+        int[] listed = Array.ConvertAll(exposures, entry => entry.Period);
         var ofPortfolio = portfolio is null ? null : new PortfolioClaims(portfolio, request.Perils, listed);
         var observed = ofPortfolio?.Observe(calculation) ?? Listed(request);
         if (request.Inflation is { } inflation)
@@ -27,7 +33,9 @@ internal static class Observations
                 Inflated(Needed(observed), inflation, portfolio, calculation)
             );
         if (request.ExposureScaling is { } scaling)
-            observed = InputException.Within("exposure_scaling", () => Scaled(Needed(observed), scaling, ofPortfolio));
+            observed = InputException.Within("exposure_scaling", () =>
+                Scaled(Needed(observed), exposures, scaling.Exposure.If(scaling.HasExposure), ofPortfolio)
+            );
         if (ofPortfolio is not null)
             ExposureWarnings.Warn(ofPortfolio.Calendar, request.ExposureScaling, calculation);
         return observed;
@@ -74,16 +82,13 @@ internal static class Observations
 
     private static ObservedClaims Scaled(
         ObservedClaims observed,
-        V1.ExposureScaling scaling,
+        PeriodExposure[] exposures,
+        double? today,
         PortfolioClaims? portfolio
     )
     {
-        double? today = scaling.Exposure.If(scaling.HasExposure);
-        if (scaling.Periods.Count > 0)
-            return observed.AtExposure(
-                [.. scaling.Periods.Select(entry => new PeriodExposure(entry.Period, entry.Exposure))],
-                today
-            );
+        if (exposures.Length > 0)
+            return observed.AtExposure(exposures, today);
 
         Require.That(
             portfolio is not null,

@@ -36,7 +36,7 @@ internal sealed record ReviewedRows(int[] Rows, double[] Years)
                 "review.rows",
                 "in_force needs dates of cover: name policies.start_date and end_date"
             );
-            return InForce(timeline.Covers, recorded.Exposure);
+            return InForce(timeline.Covers, recorded.Exposure, recorded.Policy);
         }
 
         bool rowsHavePeriods = timeline.Periods.RowPeriods is not null || timeline.Periods.SharesRows;
@@ -45,14 +45,29 @@ internal sealed record ReviewedRows(int[] Rows, double[] Years)
             : new ReviewedRows([.. Enumerable.Range(0, recorded.Rows)], recorded.Exposure);
     }
 
-    public static ReviewedRows InForce(CoverDates covers, double[] exposure)
+    /// <param name="policy">Each row's policy, numbered from 0.</param>
+    /// <param name="on">Default: the day on which the book is taken as it stands.</param>
+    public static ReviewedRows InForce(CoverDates covers, double[] exposure, int[] policy, int? on = null)
     {
-        int day = covers.InForceDay;
+        int day = on ?? covers.InForceDay;
         int[] rows = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.IsInForce(row, day))];
-        return new ReviewedRows(rows, Array.ConvertAll(rows, row => covers.Risks(row, exposure[row])))
+        double[] risks = Array.ConvertAll(rows, row => covers.Risks(row, exposure[row]));
+
+        // A policy's rows that bear the same dates may each have a part of the exposure, and share its risks.
+        var inParts = rows.Where((_, place) => !double.IsInteger(risks[place])).Select(row => policy[row]).ToHashSet();
+        var terms = Enumerable
+            .Range(0, rows.Length)
+            .Where(place => inParts.Contains(policy[rows[place]]))
+            .GroupBy(place => (Policy: policy[rows[place]], Days: covers.Written(rows[place])));
+        foreach (var term in terms.Where(term => term.Count() > 1))
         {
-            InForceDay = day,
-        };
+            double total = term.Sum(place => exposure[rows[place]]);
+            double risksOfTerm = covers.Risks(rows[term.First()], total);
+            foreach (int place in term)
+                risks[place] = risksOfTerm * exposure[rows[place]] / total;
+        }
+
+        return new ReviewedRows(rows, risks) { InForceDay = day };
     }
 
     /// <summary>Those of the rows that pass a test.</summary>

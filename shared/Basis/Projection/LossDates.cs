@@ -98,7 +98,7 @@ internal sealed class LossDates(RecordedExperience recorded, NewRates rates, OnL
             return null;
         var premiums = onLevelling.Charged(recorded.Premium);
         int[] termStarts = TermStarts.Of(covers, recorded.Policy, rates.PolicyMonths, premiums);
-        var inForce = ReviewedRows.InForce(covers, recorded.Exposure);
+        var inForce = ReviewedRows.InForce(covers, recorded.Exposure, recorded.Policy);
         var risksByStart = inForce
             .Rows.Zip(inForce.Years, (row, risks) => (Start: termStarts[row], Risks: risks))
             .AggregateBy(term => term.Start, 0.0, (sum, term) => sum + term.Risks);

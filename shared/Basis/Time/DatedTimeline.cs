@@ -4,11 +4,6 @@ namespace Ratewright.Bases;
 internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, CoverDates covers, ClaimTimes claims)
 {
     /// <summary>
-    /// From this share of covers that run past their period's end, periods are those of underwriting.
-    /// </summary>
-    private const double ShareRunningOn = 0.01;
-
-    /// <summary>
     /// A longer cover is several terms, or a policy's whole life, and so of no one underwriting year.
     /// </summary>
     private const int LongestTermDays = 550;
@@ -28,7 +23,7 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
     public PlacedClaims Build()
     {
         int[] rowPeriods = rows.Periods?.Numbers ?? [.. AllRows.Select(row => _grid.OfDay(covers.Earned(row).First))];
-        bool coversRunOn = CoversRunOn(rowPeriods);
+        bool coversRunOn = _grid.AreOutlasted(covers, rowPeriods);
         bool followsTerms = coversRunOn && (rows.Periods is not null || !CoversAreLong());
         var basis = observation.Basis ?? (followsTerms ? ExperienceBasis.Underwriting : ExperienceBasis.Accident);
 
@@ -52,13 +47,6 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
         return namesNeither && claims.Periods is { } ofLoss ? WithLossPeriods(placed, ofLoss) : placed;
     }
 
-    private bool CoversRunOn(int[] rowPeriods)
-    {
-        var lastDays = rowPeriods.Distinct().ToDictionary(number => number, number => _grid.DaysOf(number)!.Value.Last);
-        int runningOn = AllRows.Count(row => covers.Written(row).Last > lastDays[rowPeriods[row]]);
-        return runningOn >= ShareRunningOn * covers.Rows;
-    }
-
     private bool CoversAreLong()
     {
         double onLongCovers = AllRows
@@ -79,32 +67,9 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
 
     private PlacedClaims ByUnderwritingPeriod()
     {
-        int[] termStarts = TermStarts.OfUsualTerms(covers, rows.Policy, NamedPeriodOfRow());
-        int[] rowPeriods = rows.Periods?.Numbers ?? Array.ConvertAll(termStarts, _grid.OfDay);
-        var whole = new PeriodCalendar(_grid.Whole([.. rowPeriods.Distinct().Order()]));
-
-        // Covers that never outlast their period have one renewal date, which is no cut.
-        var remainders = CoversRunOn(rowPeriods)
-            ? new UnseenRemainders(covers, rows.Policy, termStarts, rows.LaterRows).Find()
-            : [];
-        var years = new UnderwritingYears(
-            new PeriodSplit(whole, rowPeriods, covers),
-            rows.Exposure,
-            termStarts,
-            remainders,
-            observation.ValuationDay
-        );
-        var placed = OnRows(years.Calendar(), rowPeriods);
-        return placed with { Timeline = placed.Timeline with { YearlyExposure = years.YearlyExposure() } };
-    }
-
-    /// <returns>By row, its period's days; null without a column of periods.</returns>
-    private Func<int, DayRange>? NamedPeriodOfRow()
-    {
-        if (rows.Periods?.Numbers is not { } numbers)
-            return null;
-        var days = numbers.Distinct().ToDictionary(number => number, number => _grid.DaysOf(number)!.Value);
-        return row => days[numbers[row]];
+        var periods = new UnderwritingPeriods(_grid, rows, covers, observation.ValuationDay);
+        var placed = OnRows(periods.Calendar(), periods.RowPeriods);
+        return placed with { Timeline = placed.Timeline with { YearlyExposure = periods.YearlyExposure() } };
     }
 
     /// <summary>A row's exposure is shared among the periods in which it is earned.</summary>
@@ -166,8 +131,7 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
     /// <returns>The policies in force before the book was left to run off; null if it was not.</returns>
     private double? ExposureBeforeRunOff()
     {
-        double InForceOn(int day) =>
-            AllRows.Where(row => covers.IsInForce(row, day)).Sum(row => covers.Risks(row, rows.Exposure[row]));
+        double InForceOn(int day) => ReviewedRows.InForce(covers, rows.Exposure, rows.Policy, day).Years.Sum();
 
         double before = InForceOn(covers.LastStart);
         return InForceOn(covers.Window.Last) < RunOffShare * before ? before : null;

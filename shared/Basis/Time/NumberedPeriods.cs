@@ -1,6 +1,6 @@
 namespace Ratewright.Bases;
 
-/// <summary>Reads the periods of claims that come without a portfolio, such as 2023, 20231, 202301 or 202324.</summary>
+/// <summary>Reads the periods of claims that come without a portfolio, such as 2023, 202301 or 202324.</summary>
 internal static class NumberedPeriods
 {
     private const int MostYears = 1_000;
@@ -13,6 +13,19 @@ internal static class NumberedPeriods
     public static PeriodCalendar Read(IEnumerable<int> seen, IEnumerable<int>? listed)
     {
         int[] given = [.. seen.Union(listed ?? []).DefaultIfEmpty().Order()];
+        PeriodText[] texts = Array.ConvertAll(given, PeriodText.OfNumber);
+        var withoutCentury = TwoDigitYears.SchemeOf(texts, other: null);
+        if (withoutCentury is null)
+            return OfFullYears(given, areAllListed: listed is not null);
+
+        int[] inFull = [.. texts.Select(text => text.In(withoutCentury)!.Value).Order()];
+        var periods = OfFullYears(inFull, areAllListed: listed is not null).Periods;
+        return Renumbered(periods, number => TwoDigitYears.Write(number, withoutCentury));
+    }
+
+    /// <param name="given">Rising.</param>
+    private static PeriodCalendar OfFullYears(int[] given, bool areAllListed)
+    {
         PeriodText[] texts = Array.ConvertAll(given, PeriodText.OfNumber);
         var likeliest = PeriodText.LikeliestUnit(texts, other: null);
         var unit = texts.All(text => text.In(likeliest) is not null) ? likeliest : PeriodUnit.Year;
@@ -28,13 +41,15 @@ internal static class NumberedPeriods
         );
 
         var grid = new PeriodGrid(scheme, Labels: null, ShiftMonths: null);
-        var periods = grid.Whole(listed is null ? grid.Run(numbers[0], numbers[^1]) : numbers);
+        var periods = grid.Whole(areAllListed ? numbers : grid.Run(numbers[0], numbers[^1]));
         if (!areSplitYears)
             return new PeriodCalendar(periods);
 
         // 2021 and the year after it are written 202122, or 20212022.
         int digits = given[0] / numbers[0] >= 10_000 ? 10_000 : 100;
-        int AsGiven(int year) => year * digits + (year + 1) % digits;
-        return new PeriodCalendar(Array.ConvertAll(periods, period => period with { Number = AsGiven(period.Number) }));
+        return Renumbered(periods, year => year * digits + (year + 1) % digits);
     }
+
+    private static PeriodCalendar Renumbered(IEnumerable<ExperiencePeriod> periods, Func<int, int> asGiven) =>
+        new([.. periods.Select(period => period with { Number = asGiven(period.Number) }).OrderBy(own => own.Number)]);
 }

@@ -29,7 +29,12 @@ internal sealed record ExperiencePeriod(int Number, string Label, int Year, doub
     public static ExperiencePeriod WholeYear(int year) => new(year, $"{year}", year, Length: 1, Middle: year + 0.5);
 
     /// <summary>Whether a setting means this period: by its number, or by its label whatever the punctuation.</summary>
-    public bool IsNamed(string name) => name.Trim() == $"{Number}" || Level.Equality.Equals(Bare(name), Bare(Label));
+    public bool IsNamed(string name)
+    {
+        // Where 2021/22 is written 2122, 2021 is the year before it.
+        bool hasTwoDigitYear = Label.Length <= 4 && Label.All(char.IsAsciiDigit);
+        return Level.Equality.Equals(Bare(name), Bare(Label)) || (!hasTwoDigitYear && name.Trim() == $"{Number}");
+    }
 
     private static string Bare(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
 }

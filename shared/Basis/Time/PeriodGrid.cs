@@ -16,6 +16,9 @@ internal sealed record PeriodGrid(PeriodScheme Scheme, IReadOnlyDictionary<int, 
     /// <summary>Periods are the calendar's if no more than this share of the covers start outside their own.</summary>
     private const double StrayShare = 0.01;
 
+    /// <summary>From this share of covers that run past their period's end, periods are those of underwriting.</summary>
+    private const double ShareRunningOn = 0.01;
+
     public static PeriodGrid CalendarYears { get; } = new(PeriodScheme.Years, null, ShiftMonths: 0);
 
     /// <summary>The periods as their names alone place them.</summary>
@@ -61,6 +64,16 @@ internal sealed record PeriodGrid(PeriodScheme Scheme, IReadOnlyDictionary<int, 
             : null;
 
     public int OfDay(int day) => Scheme.OfMonth(Day.MonthOf(day) - ShiftMonths!.Value);
+
+    /// <summary>Whether some covers run on past the end of their rows' periods.</summary>
+    public bool AreOutlasted(CoverDates covers, int[] rowPeriods)
+    {
+        var lastDays = rowPeriods.Distinct().ToDictionary(number => number, number => DaysOf(number)!.Value.Last);
+        int runningOn = Enumerable
+            .Range(0, covers.Rows)
+            .Count(row => covers.Written(row).Last > lastDays[rowPeriods[row]]);
+        return runningOn >= ShareRunningOn * covers.Rows;
+    }
 
     /// <summary>Every period from one to another.</summary>
     /// <exception cref="InputException">They are too many to be meant.</exception>

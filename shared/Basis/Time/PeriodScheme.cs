@@ -24,6 +24,9 @@ internal sealed record PeriodScheme(PeriodUnit Unit, bool IsFiscal = false)
 
     public static PeriodScheme Years { get; } = new(PeriodUnit.Year);
 
+    /// <summary>The table writes 2022/23 as 2223, or January 2023 as 2301.</summary>
+    public bool HasTwoDigitYears { get; init; }
+
     public int Months => (int)Unit;
 
     public double LengthInYears => (double)Months / MonthsInYear;

@@ -54,6 +54,9 @@ internal sealed partial record PeriodText
             _ => LabelledYear ?? Number,
         };
 
+    /// <summary>The same, read as a column of some scheme writes its periods.</summary>
+    public int? In(PeriodScheme scheme) => TwoDigitYears.Read(this, scheme).In(scheme.Unit);
+
     /// <summary>The cell alone as a period of the calendar, of a given length where it can be that.</summary>
     public (PeriodScheme Scheme, int Number)? AsBound(PeriodUnit? preferred)
     {

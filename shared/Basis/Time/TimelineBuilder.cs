@@ -15,6 +15,14 @@ internal sealed record ObservedSpan(int? From = null, int? ValuationDay = null, 
 
     public bool IsBounded => Bounds != DayRange.Always || FirstPeriod is not null || LastPeriod is not null;
 
+    /// <summary>The same, with each bound moved in to some days if it lies beyond them.</summary>
+    public ObservedSpan Within(DayRange days) =>
+        this with
+        {
+            From = days.First > Bounds.First ? days.First : From,
+            ValuationDay = days.Last < Bounds.Last ? days.Last : ValuationDay,
+        };
+
     /// <summary>Only the bounds that name a period and no day, for rows whose own dates meet the others.</summary>
     public ObservedSpan WithoutDays() =>
         new()
@@ -116,9 +124,9 @@ internal sealed class TimelineBuilder(ObservedSpan observation, RowTimes rows, C
         // A date takes in the fiscal periods that it reaches in whatever month their years begin.
         int? FiscalPeriodOf(int? day, int monthsLater) =>
             named.Scheme.IsFiscal && day is { } own ? named.Scheme.OfMonth(Day.MonthOf(own) + monthsLater) : null;
-        int? firstUnplaced = observation.FirstPeriod?.In(named.Scheme.Unit)
+        int? firstUnplaced = observation.FirstPeriod?.In(named.Scheme)
             ?? FiscalPeriodOf(observation.From, PeriodScheme.MostFiscalShift);
-        int? lastUnplaced = observation.LastPeriod?.In(named.Scheme.Unit)
+        int? lastUnplaced = observation.LastPeriod?.In(named.Scheme)
             ?? FiscalPeriodOf(observation.ValuationDay, -PeriodScheme.MostFiscalShift);
         if (!arePlaced)
             first = Math.Min(first, firstUnplaced ?? first);

@@ -32,8 +32,10 @@ internal sealed class ClaimRows
         var filter = new RowFilter(Table, "claims.where", _spec.Period, calculation);
         filter.Apply(_spec.Where);
 
+        // Losses count only where the exposure does, but they develop until the study's own valuation date.
+        var ofLosses = policies?.Dates?.Observation ?? observation;
         if (_spec.Date.Length > 0)
-            ReadDates(policies, observation);
+            ReadDates(policies, ofLosses);
         if (_spec.Period.Length > 0)
             ReadPeriods(policies?.PeriodColumn?.Scheme, observation);
         _excludedPeriods = [.. filter.RowsOfExcludedPeriods.Select(row => Periods![row])];

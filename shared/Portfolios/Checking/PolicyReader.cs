@@ -29,8 +29,10 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
         var dates = terms.Dates(observation, periods, keys);
         if (dates is { EndsAreExclusive: false } && ExclusiveEnds.AreShown(dates, table, keys, calculation))
             dates.TakeEndsAsExclusive();
-        LeaveOutUnobserved(table, periods, dates);
-        var time = Complete(terms.Time(periods, dates, observation), table, periods, dates);
+        if (dates is not null)
+            terms.FindExtract(dates, keys);
+        LeaveOutUnobserved(table, periods, dates, dates?.Observation ?? observation);
+        var time = Complete(terms.Time(periods, dates, observation, keys), table, periods, dates);
 
         bool hasCancellations = Array.Exists(time.Years, years => years < 0);
         PerilCells[] claims = Array.ConvertAll(perils, peril => PerilCells.Read(table, peril, hasCancellations));
@@ -128,21 +130,21 @@ internal sealed class PolicyReader(UploadHeader header, ObservedSpan observation
     }
 
     /// <summary>Without a valuation date, every cover needs its end.</summary>
-    private void LeaveOutUnobserved(CheckedTable table, PeriodColumn? periods, RowDates? dates)
+    private void LeaveOutUnobserved(CheckedTable table, PeriodColumn? periods, RowDates? dates, ObservedSpan observed)
     {
-        if (dates is not null && observation.ValuationDay is null)
+        if (dates is not null && observed.ValuationDay is null)
             ReportOpenEnds(table, dates);
-        if (!observation.IsBounded)
+        if (!observed.IsBounded)
             return;
 
         if (dates is not null)
         {
             for (int row = 0; row < table.Rows; row++)
-                ObservedTime.LeaveOutIfUnobserved(table, row, (dates.First(row), dates.Last(row)), observation);
+                ObservedTime.LeaveOutIfUnobserved(table, row, (dates.First(row), dates.Last(row)), observed);
         }
 
         if (periods is not null && (dates is null || !periods.IsOfCalendar))
-            ObservedTime.LeaveOutUnobserved(table, periods, dates is null ? observation : observation.WithoutDays());
+            ObservedTime.LeaveOutUnobserved(table, periods, dates is null ? observed : observed.WithoutDays());
 
         if (table.RowsFor(Reason.Used).Any())
             return;

@@ -80,9 +80,10 @@ public sealed class PortfolioReader
 
         var rows = _policies?.TimesOf(used!) ?? new RowTimes([], [], Periods: null, Covers: null);
         var claims = TimesOf(entries, used);
-        var placed = new TimelineBuilder(_observation, rows, claims).Build();
+        var observed = _policies?.Dates?.Observation ?? _observation;
+        var placed = new TimelineBuilder(observed, rows, claims).Build();
         TimelineAccount.Describe(placed.Timeline, rows.Exposure, _policies?.PeriodColumn?.Scheme, _quality);
-        ObservedTime.Report(_observation, placed.Timeline, _policies, _claims, _quality, _calculation);
+        ObservedTime.Report(observed, placed.Timeline, _policies, _claims, _quality, _calculation);
         if (_observation.From is null)
             AssumedYears.Warn(placed.Timeline, rows, claims, _calculation);
         Audit(entries, placed.Timeline.Periods.Calendar);

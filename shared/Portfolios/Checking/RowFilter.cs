@@ -177,7 +177,7 @@ internal sealed class RowFilter(CheckedTable table, string field, string periodC
     /// <summary>The first and last day of a bound, which is a date or a period.</summary>
     private (double First, double Last) Days(string bound, PeriodScheme? scheme)
     {
-        if (PeriodCells.Parse(bound).AsBound(scheme?.Unit) is { } period)
+        if (TwoDigitYears.Read(PeriodCells.Parse(bound), scheme).AsBound(scheme?.Unit) is { } period)
             return period.Scheme.Days(period.Number);
         var date = DateText.Parse(bound, DateText.SerialDayZero);
         Require.That(

@@ -114,6 +114,11 @@ internal static class ExposureWarnings
                         + "as 12 or 4 of them, and is earned by days."
                 ),
                 Note(
+                    "extract_taken_from_exposure",
+                    "The exposure of the terms starts or stops on one day, whatever their dates, so the experience is "
+                        + "taken to start or stop there too."
+                ),
+                Note(
                     "end_dates_exclusive",
                     "Policies renew on the end date of their previous row, so cover is taken to stop as that day "
                         + "begins."

@@ -192,13 +192,15 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
         result.Warned("claims_of_several_perils");
     }
 
-    [Fact]
-    public async Task Listed_claims_of_split_years_count_for_those_years()
+    [Theory]
+    [InlineData(202122, 202324, 202425)]
+    [InlineData(2122, 2324, 2425)]
+    [InlineData(1819, 2021, 2122)]
+    public async Task Listed_claims_of_split_years_count_for_those_years(int first, int last, int priced)
     {
         var result = await bench.Run(
-            "reinsurance: {layers: [{attachment: 100, limit: 1000}], inflation: {rate: 0.1, to_period: 202425}, "
-                + "claims: "
-                + "[{amount: 200, period: 202122}, {amount: 200, period: 202324}]}"
+            $"reinsurance: {{layers: [{{attachment: 100, limit: 1000}}], inflation: {{rate: 0.1, to_period: {priced}}}, "
+                + $"claims: [{{amount: 200, period: {first}}}, {{amount: 200, period: {last}}}]}}"
         );
         Close((200 * 1.331 + 200 * 1.1 - 200) / 3, BurningCost(result));
     }

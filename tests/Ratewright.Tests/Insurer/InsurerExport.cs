@@ -47,6 +47,15 @@ public sealed record ExportForm(RowsBy Rows, TimeAs Time, bool HasPeriod, Claims
     /// <summary>However the rows are split, their period is the year in which their term began.</summary>
     public bool NamesUnderwritingYears { get; init; }
 
+    /// <summary>However long its term has run, a row's period is the year in which the row starts.</summary>
+    public bool NamesYearsOfRows { get; init; }
+
+    /// <summary>The study names no valuation date, so only the exposure shows it.</summary>
+    public bool LacksValuationDate { get; init; }
+
+    /// <summary>The extract has no exposure and no loss before this day.</summary>
+    public DateOnly Opening { get; init; }
+
     public bool HasExposure => Time is not (TimeAs.Dates or TimeAs.SpellDates or TimeAs.DatesCut);
 
     public bool HasDates => Time != TimeAs.Exposure;
@@ -93,7 +102,8 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
         string claims = form.ListsClaims
             ? $", claims: {{file: claims.csv, policy_id: id, peril: peril, amount: amount{time}{id}}}"
             : "";
-        string valuation = form.HasDates || form.HasPeriod ? $", valuation_date: {insurer.Valuation:O}" : "";
+        bool isValued = (form.HasDates || form.HasPeriod) && !form.LacksValuationDate;
+        string valuation = isValued ? $", valuation_date: {insurer.Valuation:O}" : "";
         string roles = string.Join(", ", policies.Where(key => key.Length > 0));
         return $"portfolio: {{policies: {{{roles}}}{claims}{valuation}}}";
     }
@@ -138,13 +148,17 @@ public sealed class InsurerExport(SyntheticInsurer insurer, Spell[] spells, Loss
 
     private IEnumerable<Row> Split(Spell spell)
     {
-        for (var first = spell.First; first <= Earlier(spell.Last, insurer.Valuation); )
+        for (
+            var first = spell.First < form.Opening ? form.Opening : spell.First;
+            first <= Earlier(spell.Last, insurer.Valuation);
+
+        )
         {
             var (period, end) = form.Rows switch
             {
                 RowsBy.CalendarYear => ($"{first.Year}", new DateOnly(first.Year, 12, 31)),
                 RowsBy.Month => ($"{first:yyyy-MM}", first.AddDays(1 - first.Day).AddMonths(1).AddDays(-1)),
-                _ => ($"{spell.TermStart.Year}", spell.Last),
+                _ => ($"{(form.NamesYearsOfRows ? first : spell.TermStart).Year}", spell.Last),
             };
             var last = Earlier(end, form.Time == TimeAs.DatesCut ? Earlier(spell.Last, insurer.Valuation) : spell.Last);
             yield return new Row(

@@ -40,6 +40,19 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
         new(RowsBy.Month, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims) { NamesUnderwritingYears = true },
         new(RowsBy.Month, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims),
         new(RowsBy.Month, TimeAs.Exposure, HasPeriod: true, ClaimsAs.Cells),
+        new(RowsBy.UnderwritingYear, TimeAs.Dates, HasPeriod: true, ClaimsAs.Claims) { NamesYearsOfRows = true },
+        new(RowsBy.UnderwritingYear, TimeAs.DatesAndEarnedExposure, HasPeriod: false, ClaimsAs.Claims)
+        {
+            LacksValuationDate = true,
+        },
+        new(RowsBy.CalendarYear, TimeAs.SpellDatesAndExposure, HasPeriod: true, ClaimsAs.Claims)
+        {
+            LacksValuationDate = true,
+        },
+        new(RowsBy.Month, TimeAs.SpellDatesAndExposure, HasPeriod: false, ClaimsAs.Claims)
+        {
+            LacksValuationDate = true,
+        },
         new(RowsBy.Month, TimeAs.Dates, HasPeriod: false, ClaimsAs.Claims) { InInstalments = true },
         new(RowsBy.Month, TimeAs.SpellDatesAndExposure, HasPeriod: true, ClaimsAs.Totals) { InInstalments = true },
     ];
@@ -193,6 +206,42 @@ public sealed class InsurerTests(StudyBench bench) : IClassFixture<StudyBench>
         double earned = extract.Sum(spell => OnLevel(spell) * insurer.Earned(spell));
         Close(earned, result.Projection.Portfolio.CurrentPremium, 0.001);
         Close(insurer.InForce(extract).Sum(OnLevel), result.Tariff.Review.CurrentPremium, 0.001);
+    }
+
+    [Theory]
+    [InlineData(RowsBy.UnderwritingYear, TimeAs.SpellDatesAndExposure, false, "2024-01-01", "2024-12-31")]
+    [InlineData(RowsBy.CalendarYear, TimeAs.SpellDatesAndExposure, false, "2022-07-01", "2024-06-30")]
+    [InlineData(RowsBy.CalendarYear, TimeAs.Dates, true, "2023-01-01", "2024-12-31")]
+    [InlineData(RowsBy.Month, TimeAs.Dates, true, "2023-07-01", "2024-06-30")]
+    public async Task An_extract_that_opens_in_mid_term_counts_for_its_own_days(
+        RowsBy rows,
+        TimeAs time,
+        bool hasPeriod,
+        string opening,
+        string valuation
+    )
+    {
+        var insurer = SyntheticInsurer.Of(januaryShare: 0.1, halfYearShare: 0.25, valuation);
+        var (spells, losses) = insurer.Simulate();
+        var firstDay = DateOnly.Parse(opening);
+        var form = new ExportForm(rows, time, hasPeriod, ClaimsAs.Claims)
+        {
+            NamesUnderwritingYears = true,
+            Opening = firstDay,
+            LacksValuationDate = time == TimeAs.SpellDatesAndExposure,
+        };
+
+        var result = await bench.Run(
+            $"reinsurance: {{{Layer}, perils: [liability]}}",
+            new InsurerExport(insurer, spells, losses, form)
+        );
+
+        double years = (insurer.Valuation.DayNumber - firstDay.DayNumber + 1) / 365.25;
+        double ceded = losses
+            .Where(loss => loss.Peril == 1 && loss.Day >= firstDay)
+            .Sum(loss => Math.Clamp(loss.Amount - 3000, 0, 4000));
+        Close(ceded / years, result.Reinsurance.Tower.Layers[0].Experience.BurningCost, 0.003);
+        Close(insurer.InForce(spells).Length, result.DataQuality.YearlyExposure);
     }
 
     [Theory]

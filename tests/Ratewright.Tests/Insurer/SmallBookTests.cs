@@ -101,6 +101,101 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
         result.Warned("fiscal_periods_not_cut");
     }
 
+    [Theory]
+    [InlineData("2122|2324", "", 3)]
+    [InlineData("1920|2021", "", 2)]
+    [InlineData("9900|0102", "", 3)]
+    [InlineData("2122|2223", ", observed_from: 2021, valuation_date: 2425", 5)]
+    [InlineData("2211|2304", "", 0.5)]
+    [InlineData("2301|2302", ", valuation_date: 2303", 0.25)]
+    [InlineData("2001|2003", "", 3)]
+    public async Task Periods_without_their_century_count_for_the_time_that_they_span(
+        string periods,
+        string bounds,
+        double years
+    )
+    {
+        var result = await bench.Run(
+            $"portfolio: {{claims: {{file: claims.csv, period: year, amount: cost}}{bounds}}}\n{Layer}",
+            policies: "",
+            $"year,cost|{periods.Replace("|", ",1100|")},1100"
+        );
+
+        Close(2000 / years, BurningCost(result));
+    }
+
+    [Fact]
+    public async Task Settings_name_split_years_as_the_table_does()
+    {
+        var result = await bench.Run(
+            "portfolio: {policies: {file: policies.csv, id: id, period: year, where: [{column: year, min: 2021}]}, "
+                + "claims: {file: claims.csv, policy_id: id, period: year, amount: cost}}\n"
+                + "projection: {to: 2324, severity_trend: 0.1, development: [{period: 2021, factor: 1.5}]}\n"
+                + "reinsurance: {layers: [{attachment: 100, limit: 1000}], "
+                + "exposure_scaling: {periods: [{period: 2021, exposure: 1}, {period: 2122, exposure: 2}]}}",
+            "id,year|1,1920|1,2021|1,2122",
+            "id,year,cost|1,2021,200"
+        );
+
+        // Three years of trend, on one unit of exposure in three, for a book of two.
+        Close((200 * 1.5 * 1.331 - 100) * 2 / 3, BurningCost(result));
+    }
+
+    [Fact]
+    public async Task A_long_run_of_periods_without_claims_is_pointed_out()
+    {
+        var claims = Enumerable.Range(0, 40).Select(claim => $"|{(claim < 20 ? 234 : 241)},1100");
+
+        var result = await bench.Run(
+            $"portfolio: {{claims: {{file: claims.csv, period: quarter, amount: cost}}}}\n{Layer}",
+            policies: "",
+            "quarter,cost" + string.Concat(claims)
+        );
+
+        result.Warned("period_without_claims");
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(", observed_from: 2022-01-01, valuation_date: 2022-12-31")]
+    [InlineData(", valuation_date: 2023-06-30")]
+    public async Task The_exposure_of_one_calendar_year_is_not_cut_again_by_its_terms_dates(string bounds)
+    {
+        var year = (First: new DateOnly(2022, 1, 1).DayNumber, Last: new DateOnly(2022, 12, 31).DayNumber);
+        var rows =
+            from month in Enumerable.Range(1, 23)
+            let start = new DateOnly(2021, 1, 1).AddMonths(month)
+            let end = start.AddYears(1).AddDays(-1)
+            let days = Math.Min(end.DayNumber, year.Last) - Math.Max(start.DayNumber, year.First) + 1
+            select $"|{month % 12},{start:O},{end:O},{days / 365.0:F3},{days}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, exposure: years, premium: premium}}, {Losses}{bounds}}}\ntariff: {{folds: 0}}\n{Layer}",
+            "id,from,to,years,premium" + string.Concat(rows),
+            "id,day,cost|1,2021-08-01,1100|1,2022-08-01,1100|5,2023-02-01,1100"
+        );
+
+        Close(12, result.DataQuality.Exposure, 1e-3);
+        Close(12 * 365, result.Tariff.Review.CurrentPremium, 1e-3);
+        Close(1000, BurningCost(result), 0.003);
+        if (!bounds.Contains("observed_from"))
+            result.Warned("extract_taken_from_exposure");
+    }
+
+    [Theory]
+    [InlineData("0.5", "0.5", "0.5")]
+    [InlineData("1", "1", "0.3")]
+    public async Task Shares_and_a_cancellation_are_no_cut(string first, string second, string third)
+    {
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, exposure: years}}, {Losses}}}\n{Layer}",
+            $"id,from,to,years|0,2021-01-01,2021-12-31,{first}|1,2021-01-01,2021-12-31,{second}|2,2021-01-01,2021-12-31,{third}",
+            OneLoss
+        );
+
+        Close(1000, BurningCost(result));
+    }
+
     [Fact]
     public async Task A_fleet_whose_exposure_goes_by_months_is_as_large_in_February()
     {

@@ -98,14 +98,8 @@ public sealed class ObservedYears
         if (_periods.TryGetValue(number, out var named) && named.Year != number)
             return named.Middle;
 
-        // A split year such as 202526 may lie beyond those observed.
-        bool areSplitYears = _periods.Values.All(period =>
-            PeriodText.OfNumber(period.Number).LabelledYear == period.Year
-        );
-        if (areSplitYears && PeriodText.OfNumber(number).LabelledYear is { } firstOfTwo)
-            number = firstOfTwo;
-
         int lastYear = TreatyYears[^1].Year;
+        number = TwoDigitYears.YearMeant(number, lastYear);
         Require.Between(
             number,
             TreatyYears[0].Year - MostYearsOfInflation,

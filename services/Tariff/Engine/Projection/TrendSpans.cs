@@ -24,7 +24,7 @@ internal sealed record TrendSpans(double[] Years, int? MeanLossDay = null)
             return new TrendSpans(new double[calendar.Count]);
 
         var spans = settings.To is { } to
-            ? ToYear(to, calendar, settings.From)
+            ? ToYear(TwoDigitYears.YearMeant(to, calendar.Periods[^1].Year), calendar, settings.From)
             : ToMeanLoss(basis, settings, onLevelling);
         string field = settings.To is null ? "effective" : "to";
         string target = settings.To is null ? settings.Effective : $"{settings.To}";

@@ -132,7 +132,10 @@ internal sealed class PortfolioTriangles
             return (observed.Start + observed.End) / 2;
         }
 
-        var period = int.TryParse(origin, out int whole) ? PeriodText.OfNumber(whole) : PeriodText.OfLabel(origin);
+        static PeriodText Parse(string label) =>
+            int.TryParse(label, out int whole) ? PeriodText.OfNumber(whole) : PeriodText.OfLabel(label);
+        var withoutCentury = TwoDigitYears.SchemeOf(Array.ConvertAll(Origins, Parse), other: null);
+        var period = TwoDigitYears.Read(Parse(origin), withoutCentury);
         if (period.AsBound(preferred: null) is var (scheme, number))
             return (scheme.FirstMonth(number) + scheme.Months / 2.0) / PeriodScheme.MonthsInYear;
         return period.Number ?? place;

@@ -61,6 +61,9 @@ internal sealed class RepeatAudit(
     {
         rows.Sort((row, other) => (cover.First(row), row).CompareTo((cover.First(other), other)));
 
+        if (policies.Spec.Exposure.Length > 0)
+            KeepOneRowOfEachSplitTerm(rows, cover);
+
         // Of the rows so far, the one that ends last.
         int longest = rows.FirstOrDefault();
         foreach (int row in rows.Skip(1))
@@ -71,6 +74,21 @@ internal sealed class RepeatAudit(
             if (cover.Last(row) > cover.Last(longest))
                 longest = row;
         }
+    }
+
+    /// <summary>Rows that bear the same dates do not overlap if their exposures together fit within those.</summary>
+    /// <param name="rows">By their first days.</param>
+    private void KeepOneRowOfEachSplitTerm(List<int> rows, RowDates cover)
+    {
+        bool AreParts(IEnumerable<int> term) =>
+            term.Sum(row => policies.Exposure[row]) <= cover.Days(term.First()) / Day.InYear + CoverDates.RoundingYears;
+
+        if (
+            !Enumerable.Range(1, Math.Max(0, rows.Count - 1)).Any(i => cover.First(rows[i]) == cover.First(rows[i - 1]))
+        )
+            return;
+        var laterParts = rows.GroupBy(cover.Written).Where(AreParts).SelectMany(term => term.Skip(1)).ToHashSet();
+        rows.RemoveAll(laterParts.Contains);
     }
 
     private void WarnOfRepeats(RowKeys keys, ClaimRows? claims)

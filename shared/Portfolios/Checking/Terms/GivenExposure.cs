@@ -19,8 +19,8 @@ internal sealed class GivenExposure(double[] years, RowDates dates, double round
             var period = periodOf(row);
             double inPeriod = dates.DaysWithin(row, period);
             double earnedInPeriod = dates.DaysWithin(row, period with { Last = Math.Min(period.Last, valuationDay) });
-            bool isOfPart = Fits(row, inPeriod) || Fits(row, earnedInPeriod);
-            bool isOfTerm = Fits(row, dates.DaysWritten(row)) || Fits(row, dates.DaysElapsed(row));
+            bool isOfPart = Fits(years[row], inPeriod) || Fits(years[row], earnedInPeriod);
+            bool isOfTerm = Fits(years[row], dates.DaysWritten(row)) || Fits(years[row], dates.DaysElapsed(row));
             if (isOfPart != isOfTerm)
                 votes += isOfPart ? 1 : -1;
         }
@@ -29,41 +29,79 @@ internal sealed class GivenExposure(double[] years, RowDates dates, double round
     }
 
     /// <summary>By row, the share of the exposure given that was observed.</summary>
-    public double[] SharesObserved()
+    /// <param name="keys">Null without ids.</param>
+    public double[] SharesObserved(RowKeys? keys)
     {
         int[] cut = [.. Enumerable.Range(0, years.Length).Where(row => dates.Days(row) < dates.DaysWritten(row))];
-        int votesForEarned = cut.Sum(row =>
-            Vote(FitsFleet(row, dates.DaysElapsed(row)), FitsFleet(row, dates.DaysWritten(row)))
-        );
+        var ofTerms = OfSplitTerms(cut, keys);
+
+        // Two vehicles for half a term have the exposure of one for all of it, but one is the likelier.
+        int VoteOf(int row, double given) =>
+            VoteOfVehicle(row, given) is not 0 and var vote ? vote : VoteOfFleet(row, given);
+        int votesForEarned = cut.Sum(row => VoteOf(row, ofTerms.GetValueOrDefault(row, years[row])));
+
+        double DaysGivenFor(int row)
+        {
+            if (!dates.IsCut(row))
+                return DaysElapsed(row);
+
+            // A row that does not tell follows the others.
+            int own = VoteOfVehicle(row, ofTerms.GetValueOrDefault(row, years[row]));
+            return DaysOfCutRow(row, own != 0 ? own : votesForEarned);
+        }
 
         var shares = new double[years.Length];
         for (int row = 0; row < shares.Length; row++)
-            shares[row] = dates.Days(row) > 0 ? dates.Days(row) / DaysGivenFor(row, votesForEarned) : 1;
+            shares[row] = dates.Days(row) > 0 ? dates.Days(row) / DaysGivenFor(row) : 1;
         return shares;
     }
 
-    private static int Vote(bool isFor, bool isAgainst) => (isFor ? 1 : 0) - (isAgainst ? 1 : 0);
+    /// <summary>1 if an exposure is earned, -1 if it is written, and 0 if it may be either or is neither.</summary>
+    private static int Vote(bool fitsEarned, bool fitsWritten) => (fitsEarned ? 1 : 0) - (fitsWritten ? 1 : 0);
 
-    /// <summary>The days that a row's exposure is for. A row that does not tell follows the others.</summary>
-    private double DaysGivenFor(int row, int votesForEarned)
+    private int VoteOfVehicle(int row, double given) =>
+        Vote(Fits(given, DaysElapsed(row)), !dates.IsOpen(row) && Fits(given, DaysWritten(row)));
+
+    private int VoteOfFleet(int row, double given) =>
+        Vote(FitsFleet(given, DaysElapsed(row)), FitsFleet(given, DaysWritten(row)));
+
+    /// <summary>A policy's rows with the same dates may each have a part of that term's exposure.</summary>
+    /// <returns>By such a row, the years of them all.</returns>
+    private Dictionary<int, double> OfSplitTerms(int[] rows, RowKeys? keys)
     {
-        double elapsed = dates.DaysElapsed(row);
-        if (!dates.IsCut(row))
-            return elapsed;
-
-        double given = Math.Abs(years[row]) * Day.InYear;
-        int ownVote = Vote(Fits(row, elapsed), !dates.IsOpen(row) && Fits(row, dates.DaysWritten(row)));
-        int vote = ownVote != 0 ? ownVote : votesForEarned;
-        bool isEarned = vote == 0 ? given <= elapsed + 1 : vote > 0;
-        if (isEarned)
-            return elapsed;
-        return dates.IsOpen(row) ? Math.Max(given, elapsed) : dates.DaysWritten(row);
+        if (keys is null or { AreUnique: true })
+            return [];
+        var terms = rows.Where(row => keys[row] != RowKeys.None && years[row] > 0)
+            .GroupBy(row => (Policy: keys[row], Dates: dates.Written(row)));
+        var byRow =
+            from term in terms
+            where term.Count() > 1
+            let total = term.Sum(row => years[row])
+            from row in term
+            select (row, total);
+        return byRow.ToDictionary();
     }
 
-    private bool Fits(int row, double days) =>
-        days > 0 && Math.Abs(Math.Abs(years[row]) - days / Day.InYear) <= roundingYears;
+    /// <summary>The days that the exposure is for, on a row whose cover runs past the valuation date.</summary>
+    private double DaysOfCutRow(int row, int votesForEarned)
+    {
+        double elapsed = DaysElapsed(row);
+        double given = Math.Abs(years[row]) * Day.InYear;
+        bool isEarned = votesForEarned == 0 ? given <= elapsed + 1 : votesForEarned > 0;
+        if (isEarned)
+            return elapsed;
+        return dates.IsOpen(row) ? Math.Max(given, elapsed) : DaysWritten(row);
+    }
+
+    private double DaysElapsed(int row) => dates.DaysWithin(row, (dates.Extract.First, dates.Last(row)));
+
+    private double DaysWritten(int row) =>
+        dates.IsOpen(row) ? DaysElapsed(row) : dates.DaysWithin(row, (dates.Extract.First, dates.Extract.Last));
+
+    private bool Fits(double given, double days) =>
+        days > 0 && Math.Abs(Math.Abs(given) - days / Day.InYear) <= roundingYears;
 
     /// <summary>The exposure is that of a whole number of vehicles for so many days.</summary>
-    private bool FitsFleet(int row, double days) =>
-        Fits(row, days * Math.Max(1, Math.Round(Math.Abs(years[row]) * Day.InYear / days)));
+    private bool FitsFleet(double given, double days) =>
+        Fits(given, days * Math.Max(1, Math.Round(Math.Abs(given) * Day.InYear / days)));
 }

@@ -103,7 +103,7 @@ internal sealed class QuotedLevels(CheckedTable table, PolicyTerms terms, Policy
             };
 
         int NumberOf(PremiumLevel level) =>
-            PeriodCells.Parse(level.Period).In(scheme.Unit)
+            PeriodCells.Parse(level.Period).In(scheme)
             ?? throw new InputException(
                 "",
                 $"the periods of {table.Raw.Name} are {scheme.Plural}, and the study's premium_levels are for other "

@@ -19,6 +19,10 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
 
     private RawTable Raw => table.Raw;
 
+    /// <summary>Exposures in months are often whole ones.</summary>
+    private double RoundingYears =>
+        spec.ExposureUnit == ExposureUnit.Months ? 1.0 / PeriodScheme.MonthsInYear : CoverDates.RoundingYears;
+
     /// <summary>The columns that the settings name for the exposure.</summary>
     /// <exception cref="InputException">The settings contradict each other.</exception>
     public static WantedColumn[] ExposureColumns(PolicyTable spec)
@@ -71,16 +75,33 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         return dates;
     }
 
+    /// <summary>Confines some dates to the days of the extract, if the column of exposure shows those.</summary>
+    /// <param name="keys">Null without ids.</param>
+    public void FindExtract(RowDates dates, RowKeys? keys)
+    {
+        if (spec.Exposure.Length == 0 || GivenIfReadable() is not { } years)
+            return;
+        var terms = GivenTerm.Sample(table, keys, dates, years);
+        var extract = new ExtractDays(terms, dates.Observation.Bounds, RoundingYears * Day.InYear).Find();
+        ExtractDays.Report(extract, dates.Observation.Bounds, spec.Exposure, calculation);
+        dates.ConfineToExtract(extract);
+    }
+
     /// <summary>From the column of exposure, or else from the dates, or else one whole period a row.</summary>
     /// <param name="observation">What cuts such periods. Dates have their own.</param>
-    public TimeOnRows Time(PeriodColumn? periods, RowDates? dates, ObservedSpan? observation = null)
+    public TimeOnRows Time(
+        PeriodColumn? periods,
+        RowDates? dates,
+        ObservedSpan? observation = null,
+        RowKeys? keys = null
+    )
     {
         double[] ByRow(Func<int, double> figure) => [.. Enumerable.Range(0, table.Rows).Select(figure)];
 
         if (spec.Exposure.Length > 0)
         {
             double[] given = table.Read(Given, spec.Exposure);
-            double[]? shares = dates is null ? null : Beside(dates, given).SharesObserved();
+            double[]? shares = dates is null ? null : Beside(dates, given).SharesObserved(keys);
             return new TimeOnRows(shares is null ? given : ByRow(row => given[row] * shares[row]), shares);
         }
 
@@ -134,13 +155,7 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         return new TimeOnRows(Array.ConvertAll(shares, share => whole * share), shares);
     }
 
-    private GivenExposure Beside(RowDates dates, double[] years)
-    {
-        // Exposures in months are often whole ones.
-        double rounding =
-            spec.ExposureUnit == ExposureUnit.Months ? 1.0 / PeriodScheme.MonthsInYear : CoverDates.RoundingYears;
-        return new GivenExposure(years, dates, rounding);
-    }
+    private GivenExposure Beside(RowDates dates, double[] years) => new(years, dates, RoundingYears);
 
     /// <summary>A bad cell is reported later, once it is known whether its row is wanted.</summary>
     private double[]? GivenIfReadable()

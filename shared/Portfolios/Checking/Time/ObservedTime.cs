@@ -132,7 +132,7 @@ internal static class ObservedTime
         const int MostNumberedPeriods = 1_000;
         if (text.Length == 0)
             return (null, null);
-        var period = PeriodCells.Parse(text);
+        var period = TwoDigitYears.ReadAlone(PeriodCells.Parse(text));
 
         // 2011-12 may be a month too.
         if (period is { IsFiscal: true, Month: null } or { Number: < MostNumberedPeriods })
@@ -152,7 +152,7 @@ internal static class ObservedTime
         var scheme = periods.Scheme;
         int? NumberOf(PeriodText? bound, string field)
         {
-            int? number = bound?.In(scheme.Unit);
+            int? number = bound?.In(scheme);
             bool isLikeTheOthers =
                 number is { } own && PeriodScheme.IsCalendarYear(scheme.YearOf(own)) == scheme.IsFiscal;
             Require.That(

@@ -8,7 +8,7 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
 {
     private const string Examples = "write years as 2023 or 2023/24, quarters as 2023Q1, and months as 2023-01";
 
-    /// <summary>The years' names as the table writes them, where those are more than numbers.</summary>
+    /// <summary>The periods' names as the table writes them, where those are not their numbers.</summary>
     public Dictionary<int, string> Labels { get; } = [];
 
     public bool AreCalendarYears =>
@@ -33,6 +33,8 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
             .. Enumerable.Range(0, column.Distinct).Select(code => PeriodCells.Parse(column.Cell(code))),
         ];
         PeriodText[] present = Array.FindAll(cells, cell => !cell.IsMissing);
+        if (TwoDigitYears.SchemeOf(present, other) is { } withoutCentury)
+            return OfTwoDigitYears(column, cells, withoutCentury);
         var unit = PeriodText.LikeliestUnit(present, other);
         if (NameYearsByOnePart(present, unit, other))
             return OfYearsNamedByPart(table, column, cells, unit, calculation);
@@ -93,6 +95,15 @@ internal sealed partial record PeriodColumn(TextColumn Cells, PeriodScheme Schem
             return null;
         double Longer(double number) => double.IsNaN(number) ? number : other.OfMonth(Scheme.FirstMonth((int)number));
         return new PeriodColumn(Cells, other, Array.ConvertAll(NumberOfCode, Longer));
+    }
+
+    private static PeriodColumn OfTwoDigitYears(TextColumn column, PeriodText[] cells, PeriodScheme scheme)
+    {
+        double[] numbers = Array.ConvertAll(cells, cell => cell.In(scheme) ?? double.NaN);
+        var periods = new PeriodColumn(column, scheme, numbers);
+        foreach (var (cell, number) in cells.Zip(numbers).Where(entry => !entry.First.IsMissing))
+            periods.Labels.TryAdd((int)number, $"{cell.Number}");
+        return periods;
     }
 
     /// <summary>202112, 202212 and 202312 are three years that close in December, and not three lone months.</summary>

@@ -8,13 +8,13 @@ internal sealed class RowDates
     // No term of cover is this long, so such an end stands for none.
     private const double FarEndYears = 20;
 
-    private static readonly int Never = new DateOnly(2200, 1, 1).DayNumber;
+    /// <summary>An end from this day on stands for none.</summary>
+    public static readonly int Never = new DateOnly(2200, 1, 1).DayNumber;
 
     private readonly TextColumn _start;
     private readonly TextColumn _end;
     private readonly double[] _startOfCode;
     private readonly double[] _endOfCode;
-    private readonly ObservedSpan _observation;
 
     /// <summary>By row, the ends that cancellations have brought forward.</summary>
     private readonly Dictionary<int, double> _earlierEnds = [];
@@ -34,7 +34,7 @@ internal sealed class RowDates
         _startOfCode = days[0];
         _endOfCode = days[1];
         EndsAreExclusive = spec.EndDateExclusive;
-        _observation = observation;
+        Observation = observation;
         for (int row = 0; row < table.Rows; row++)
         {
             // A policy that is cancelled from its start ends on the day before.
@@ -48,6 +48,12 @@ internal sealed class RowDates
                 );
         }
     }
+
+    /// <summary>Cover is cut to its days.</summary>
+    public ObservedSpan Observation { get; private set; }
+
+    /// <summary>The days outside which the column of exposure leaves out a term's cover.</summary>
+    public DayRange Extract { get; private set; } = DayRange.Always;
 
     /// <summary>Cover stops as a row's end date begins.</summary>
     public bool EndsAreExclusive { get; private set; }
@@ -67,10 +73,10 @@ internal sealed class RowDates
     public double Start(int row) => _startOfCode[_start.Codes[row]];
 
     /// <summary>Its first day that was observed.</summary>
-    public double First(int row) => Math.Max(FirstWritten(row), _observation.Bounds.First);
+    public double First(int row) => Math.Max(FirstWritten(row), Observation.Bounds.First);
 
     /// <summary>Its last day that was observed.</summary>
-    public double Last(int row) => IsCut(row) ? _observation.ValuationDay!.Value : LastWritten(row);
+    public double Last(int row) => IsCut(row) ? Observation.ValuationDay!.Value : LastWritten(row);
 
     public bool HasEnd(int row) => !double.IsNaN(End(row));
 
@@ -79,7 +85,7 @@ internal sealed class RowDates
         _periodOf is null && !double.IsNaN(Start(row)) && !(End(row) - Start(row) < FarEndYears * Day.InYear);
 
     /// <summary>The cover runs on beyond the valuation date.</summary>
-    public bool IsCut(int row) => _observation.ValuationDay is { } day && !(LastWritten(row) <= day);
+    public bool IsCut(int row) => Observation.ValuationDay is { } day && !(LastWritten(row) <= day);
 
     /// <summary>Its days that were observed.</summary>
     public double Days(int row) => Math.Max(0, Last(row) - First(row) + 1);
@@ -108,6 +114,13 @@ internal sealed class RowDates
     /// <summary>Takes each row as only that part of its term which lies in its period.</summary>
     public void ConfineTo(Func<int, (double First, double Last)> periodOf) => _periodOf = periodOf;
 
+    /// <summary>Nothing was observed outside the days that the exposure is for.</summary>
+    public void ConfineToExtract(DayRange extract)
+    {
+        Extract = extract;
+        Observation = Observation.Within(extract);
+    }
+
     /// <summary>Ends a row's cover on the day before another row, which cancels it, starts.</summary>
     public void EndBefore(int row, int cancellation) => _earlierEnds[row] = Start(cancellation) - 1 + DaysBeforeEnd;
 
@@ -122,7 +135,7 @@ internal sealed class RowDates
             Math.Clamp(IsOpen(row) ? Last(row) : LastWritten(row), First(row), Math.Max(First(row), Never));
 
         int[]? firsts = _periodOf is null ? null : Each(FirstWritten);
-        return new CoverDates(Each(Start), Each(LastDay), firsts, _observation.Bounds);
+        return new CoverDates(Each(Start), Each(LastDay), firsts, Observation.Bounds);
     }
 
     private double FirstWritten(int row) => _periodOf is null ? Start(row) : Math.Max(Start(row), _periodOf(row).First);

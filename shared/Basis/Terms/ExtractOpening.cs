@@ -1,0 +1,43 @@
+namespace Ratewright.Bases;
+
+/// <summary>What an extract shows of the business that was written before its first day.</summary>
+/// <param name="policy">Each row's policy, numbered from 0.</param>
+/// <param name="termStarts">By row.</param>
+/// <param name="writtenIn">By row, the days of its period of underwriting; null if the table names none.</param>
+internal sealed class ExtractOpening(CoverDates covers, int[] policy, int[] termStarts, Func<int, DayRange>? writtenIn)
+{
+    /// <summary>Of the rows in force on the first day. Fewer may be stray ones.</summary>
+    private const double LeastShareCarriedOver = 0.01;
+
+    /// <summary>Of the terms that were written before it. Fewer may have been cancelled.</summary>
+    private const double LeastShareOfPartTerms = 0.1;
+
+    private readonly int _firstDay = covers.Window.First;
+
+    /// <summary>
+    /// Whether terms were running at the opening, and the rows do not tell how much was written. They tell it only if
+    /// those terms are annual and shown in full, since a shorter term or an earlier row may have ended unseen.
+    /// </summary>
+    public bool HidesWritings()
+    {
+        int[] inForce = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.Earned(row).First == _firstDay)];
+        int[] carriedOver = Array.FindAll(inForce, row =>
+            termStarts[row] < _firstDay || writtenIn?.Invoke(row).Last < _firstDay
+        );
+        if (carriedOver.Length < LeastShareCarriedOver * inForce.Length)
+            return false;
+
+        var lastDays = carriedOver.Select(TermOf).Distinct().ToDictionary(term => term, _ => 0);
+        for (int row = 0; row < covers.Rows; row++)
+        {
+            if (lastDays.TryGetValue(TermOf(row), out int last))
+                lastDays[TermOf(row)] = Math.Max(last, covers.Lasts[row]);
+        }
+
+        bool IsPartTerm(int row) =>
+            lastDays[TermOf(row)] - covers.Written(row).First < Day.InYear - TermStarts.SlackDays;
+        return carriedOver.Count(IsPartTerm) > LeastShareOfPartTerms * carriedOver.Length;
+    }
+
+    private (int Policy, int Start) TermOf(int row) => (policy[row], termStarts[row]);
+}
