@@ -40,7 +40,11 @@ internal sealed class SummedGroups(double[][] columns, Func<int, bool> standsOut
             if (isGrandTotal || (mayBeSum && Holds(row, group, parts)))
             {
                 bool isLarge = columns.Any(column => column[row] > SmallSum);
-                signs += parts != 1 && isLarge ? (standsOut(row) ? 2 : 1) : 0;
+
+                // Among rows without claims, any claim that equals the one before would pass for a sum.
+                bool addsUpSeveral =
+                    isGrandTotal || standsOut(row) || Enumerable.Range(first, parts).Count(HasFigure) > 1;
+                signs += parts != 1 && isLarge && addsUpSeveral ? (standsOut(row) ? 2 : 1) : 0;
                 sums.Add(row);
                 first = row + 1;
                 Array.Clear(group);
@@ -57,16 +61,16 @@ internal sealed class SummedGroups(double[][] columns, Func<int, bool> standsOut
         return first == Rows && signs >= ConvincingSigns ? sums : null;
     }
 
+    private bool HasFigure(int row) => columns.Any(column => Math.Abs(column[row]) > 0);
+
     private bool Holds(int row, double[] totals, int parts)
     {
-        bool hasFigure = false;
         foreach (var (column, total) in columns.Zip(totals))
         {
             if (Math.Abs(column[row] - total) > Rounding(parts))
                 return false;
-            hasFigure |= Math.Abs(column[row]) > 0;
         }
 
-        return hasFigure;
+        return HasFigure(row);
     }
 }

@@ -27,6 +27,19 @@ public class FileWarningTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Fact]
+    public async Task Equal_claims_among_rows_without_any_are_no_subtotals()
+    {
+        var rows = Enumerable.Range(0, 16).Select(row => $"|{row},{row % 2},{row % 2 * 200}");
+
+        var result = await bench.Run(
+            "portfolio: {policies: {file: policies.csv, id: id, claim_count: claims, claim_amount: cost}}\ntariff: {folds: 0}",
+            "id,claims,cost" + string.Concat(rows)
+        );
+
+        Assert.Equal((16, 8), (result.DataQuality.Exposure, result.DataQuality.ClaimCount));
+    }
+
+    [Fact]
     public async Task A_copy_of_a_file_and_a_western_encoding_are_noticed()
     {
         using var folder = new Scratch();
