@@ -95,6 +95,7 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
             return DriverMix.OfAccidents(given.Shape);
         if (histories is null || CountsAreIndicator || portfolio is { Quality.IsSummed: true })
             return DriverMix.Unknown;
+        WarnIfTariffVaries(histories, calculation);
         return EstimateShape(histories, calculation) is { } shape
             ? DriverMix.OfReportedClaims(shape, histories.UsualYears())
             : DriverMix.Unknown;
@@ -126,6 +127,26 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
         return evidence.Heterogeneity(calculation).Fit(CountLaw.NegativeBinomial).Mixing.Shape;
     }
 
+    /// <summary>The retentions of a dear class depend on its own premium, which the system does not tell.</summary>
+    private static void WarnIfTariffVaries(ClaimHistories evidence, Calculation calculation)
+    {
+        const double LeastVariation = 0.25;
+        if (evidence.Fitted is not { } fitted)
+            return;
+        double years = evidence.Exposure.Sum();
+        double mean = fitted.Zip(evidence.Exposure, (own, weight) => weight * own).Sum() / years;
+        double variance =
+            fitted.Zip(evidence.Exposure, (own, weight) => weight * Math.Pow(own - mean, 2)).Sum() / years;
+        double variation = Math.Sqrt(variance) / mean;
+        if (variation >= LeastVariation)
+            calculation.Warn(
+                "correction_for_mean_class",
+                $"The tariff's frequencies vary by {variation:P0} about their mean, but the correction for hunger is "
+                    + "for its mean class. If dearer classes pay more, the true frequency is understated; if all pay "
+                    + "one base premium, the true shape is. Correct each class in a study of its own, with policies.where."
+            );
+    }
+
     private void WarnIfNotCorrected(V1.HungerSettings settings, Calculation calculation)
     {
         bool usesPortfolioClaims = settings.Severity is null || !given.HasFrequency;
@@ -152,6 +173,6 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
             "hunger.severity",
             "is needed without a portfolio of individual claim amounts"
         );
-        return new EmpiricalSeverity(portfolio.Perils.SelectMany(peril => peril.Costs?.PerClaim() ?? []));
+        return new EmpiricalSeverity(portfolio.Basis.Costs.WholeClaims().PerClaim());
     }
 }

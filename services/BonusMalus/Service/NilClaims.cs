@@ -11,7 +11,8 @@ internal static class NilClaims
         if (portfolio.Quality is not { HasAmounts: true, ClaimCost: > 0 })
             return histories;
         var withCost = new int[histories.Claims.Length];
-        foreach (var (row, claims) in portfolio.Basis.Costs.Row.Zip(portfolio.Basis.Costs.Count))
+        var costs = portfolio.Basis.Costs.WholeClaims();
+        foreach (var (row, claims) in costs.Rows.Zip(costs.Counts))
             withCost[row] += claims;
         var paid = histories.WithOnly(withCost);
         if (paid.Frequency >= histories.Frequency)

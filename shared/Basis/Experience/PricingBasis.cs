@@ -6,9 +6,6 @@ namespace Ratewright.Bases;
 /// </summary>
 internal sealed class PricingBasis
 {
-    /// <summary>The share of its claims that a period is taken to show if it has only a reserve.</summary>
-    private const double NextToNothing = 1e-6;
-
     /// <summary>By peril and period of claims, the cost as recorded.</summary>
     private readonly double[][] _recordedCosts;
 
@@ -56,7 +53,11 @@ internal sealed class PricingBasis
     /// <summary>The cost being priced, per policy-year.</summary>
     public double PurePremium => Cost(ProjectionStage.NetOfRecoveries) / Exposure.Total();
 
-    public YearOfClaims Year => new([.. Perils.Zip(Levels)], Calendar.Years);
+    public YearOfClaims Year =>
+        new([.. Perils.Zip(Levels)], Calendar.Years)
+        {
+            SplitClaims = [.. Costs.SplitClaims().Select(entries => Array.ConvertAll(entries, PartAt))],
+        };
 
     private double[]? OnLevelFactors =>
         field ??= Projection.OnLevelling.ByRow(Timeline, Recorded.Policy, Recorded.Premium);
@@ -130,17 +131,28 @@ internal sealed class PricingBasis
     public double ClaimsPerClaim(int entry) => FactorsOf(entry).OnCount * ForReserves[Recorded.Costs.Peril[entry]];
 
     /// <summary>
-    /// What late claims and the frequency trend multiply some perils' claims by, averaged by their cost.
+    /// What late claims and the frequency trend multiply some perils' claims by, averaged by their cost or, without
+    /// any, by their number.
     /// </summary>
     public double OnCount(IEnumerable<int> perils)
     {
         double sized = perils.Sum(peril => Cost(ProjectionStage.SeverityTrended, peril));
-        return sized > 0 ? perils.Sum(peril => Cost(ProjectionStage.FrequencyTrended, peril)) / sized : 1;
+        if (sized > 0)
+            return perils.Sum(peril => Cost(ProjectionStage.FrequencyTrended, peril)) / sized;
+        double Claims(int peril) => Recorded.Perils[peril].Counts.Total();
+        double claims = perils.Sum(Claims);
+        return claims > 0 ? perils.Sum(peril => Claims(peril) * Levels[peril].OnCount) / claims : 1;
     }
 
     /// <summary>An entry's part of the cost being priced.</summary>
     public double ProjectedCost(int entry) =>
-        Costs.Amount[entry] * ClaimsPerClaim(entry) * Recorded.Perils[Costs.Peril[entry]].NetOfRecoveries;
+        Costs.Amount[entry]
+        * ClaimsPerClaim(entry)
+        * CostWeights[entry]
+        * Recorded.Perils[Costs.Peril[entry]].NetOfRecoveries;
+
+    /// <summary>Its part of the claims of that time.</summary>
+    public double ProjectedClaims(int entry) => Costs.Count[entry] * ClaimsPerClaim(entry) * CountWeights[entry];
 
     /// <summary>All perils' cost at a stage of the projection.</summary>
     public double Cost(ProjectionStage stage) =>
@@ -193,6 +205,10 @@ internal sealed class PricingBasis
             ),
         ];
 
+    private double[] CostWeights => field ??= WeightsByAge(entry => Costs.Amount[entry]);
+
+    private double[] CountWeights => field ??= WeightsByAge(entry => Costs.Count[entry]);
+
     private double[][] DevelopedCosts =>
         field ??= ByPeriod(Recorded.Costs.Times(entry => FactorsOf(entry).Development));
 
@@ -206,6 +222,8 @@ internal sealed class PricingBasis
             totals[costs.Peril[entry]][_places[entry]] += costs.Amount[entry];
         return totals;
     }
+
+    private ClaimPart PartAt(int entry) => new(Recorded.Perils[Costs.Peril[entry]].Name, Costs.Amount[entry]);
 
     private Peril PerilAt(RecordedPeril recorded, int peril)
     {
@@ -221,44 +239,56 @@ internal sealed class PricingBasis
         return new Peril(recorded.Name, recorded.Counts, costs)
         {
             Holders = recorded.Holders,
-            CountOffsets = CountOffsets(recorded, peril),
+            CountOffsets = CountOffsets.Of(Recorded, recorded, Projection.Factors[peril], DelayOf(peril)),
         };
     }
 
-    /// <summary>
-    /// A row shows its projected claims over its period's count factors. The offsets average 1 over the holders'
-    /// exposure, since the level is set apart.
-    /// </summary>
-    /// <returns>Null if the periods' factors are all alike, or the rows cannot be told by period.</returns>
-    private double[]? CountOffsets(RecordedPeril recorded, int peril)
-    {
-        double[] sharesShown =
-        [
-            .. Projection.Factors[peril].Select(own => own.Reserve > 0 ? NextToNothing : 1 / own.OnCount),
-        ];
-        bool areAlike = sharesShown.All(share => share == sharesShown[0]);
-        if (areAlike || Recorded.Rows == 0 || Timeline.ClaimPeriods.Mean(Recorded.Rows, sharesShown) is not { } offsets)
-            return null;
+    private ReportingDelay? DelayOf(int peril) =>
+        Projection.SharesReported.ElementAtOrDefault(peril) is { Count: > 0 } shares
+            ? new ReportingDelay(Recorded, peril, shares)
+            : null;
 
-        double years = 0;
-        double yearsShown = 0;
-        for (int row = 0; row < offsets.Length; row++)
+    /// <summary>By entry, what shares a period's late claims among its recorded ones by the ages of their losses.</summary>
+    /// <param name="sizeOf">By entry. Its total in each peril and period stays as it is.</param>
+    private double[] WeightsByAge(Func<int, double> sizeOf)
+    {
+        double[] weights = [.. Enumerable.Repeat(1.0, Costs.Entries)];
+        if (Projection.SharesReported.Count == 0)
+            return weights;
+        foreach (
+            var entries in Enumerable
+                .Range(0, Costs.Entries)
+                .GroupBy(entry => (Peril: Costs.Peril[entry], _places[entry]))
+        )
         {
-            double held = recorded.Holders?[row] == false ? 0 : Exposure[row];
-            years += held;
-            yearsShown += held * offsets[row];
+            if (DelayOf(entries.Key.Peril) is not { } delay)
+                continue;
+            double meanFactor = entries.Sum(entry => sizeOf(entry) / delay.ShareOf(entry)) / entries.Sum(sizeOf);
+            foreach (int entry in meanFactor > 0 ? entries : Enumerable.Empty<int>())
+                weights[entry] = 1 / delay.ShareOf(entry) / meanFactor;
         }
 
-        return Array.ConvertAll(offsets, offset => offset * years / yearsShown);
+        return weights;
     }
 
     private PerilLevel LevelAt(RecordedPeril recorded, int peril)
     {
         double sized = Cost(ProjectionStage.SeverityTrended, peril);
         if (!(sized > 0))
-            return new PerilLevel();
+            return LevelByCounts(recorded, peril);
         double withLateClaims = Cost(ProjectionStage.WithLateClaims, peril);
         double trended = Cost(ProjectionStage.FrequencyTrended, peril);
         return new PerilLevel(withLateClaims / sized, trended / withLateClaims, recorded.NetOfRecoveries);
+    }
+
+    /// <summary>Without costs, the periods' factors are weighted by their claims.</summary>
+    private PerilLevel LevelByCounts(RecordedPeril recorded, int peril)
+    {
+        double[]? claims = IsProjected ? Timeline.ClaimPeriods.Sum(Recorded.Rows, row => recorded.Counts[row]) : null;
+        if (claims is null || claims.Sum() == 0)
+            return new PerilLevel();
+        double withLateClaims = claims.Zip(Projection.Factors[peril], (own, factors) => own * factors.LateClaims).Sum();
+        double trended = claims.Zip(Projection.Factors[peril], (own, factors) => own * factors.OnCount).Sum();
+        return new PerilLevel(withLateClaims / claims.Sum(), trended / withLateClaims);
     }
 }

@@ -30,6 +30,29 @@ internal sealed record CostTable(
 
     public int Entries => Amount.Length;
 
+    /// <summary>The entries of each claim that has a cost under several perils.</summary>
+    public IEnumerable<int[]> SplitClaims() =>
+        from entry in Enumerable.Range(0, WholeClaim?.Length ?? 0)
+        where WholeClaim![entry] >= 0
+        group entry by WholeClaim![entry] into parts
+        where parts.Count() > 1
+        select parts.ToArray();
+
+    /// <summary>The claims as a driver has them, with the parts of one under several perils added up.</summary>
+    public ClaimCosts WholeClaims()
+    {
+        double[] amounts = [.. Amount];
+        HashSet<int> laterParts = [];
+        foreach (int[] parts in SplitClaims())
+        {
+            amounts[parts[0]] = parts.Sum(entry => Amount[entry]);
+            laterParts.UnionWith(parts[1..]);
+        }
+
+        T[] Kept<T>(T[] byEntry) => [.. byEntry.Where((_, entry) => !laterParts.Contains(entry))];
+        return new ClaimCosts(Kept(Row), Kept(amounts), Kept(Count));
+    }
+
     /// <summary>The same claims with each loss developed or trended, and its policy's terms applied again.</summary>
     /// <param name="factorOf">By entry.</param>
     public CostTable Times(Func<int, double> factorOf)

@@ -57,8 +57,17 @@ internal sealed record Projection(IReadOnlyList<IReadOnlyList<PeriodFactors>> Fa
     /// <summary>The cost being priced under each method that could develop the triangles; none without any.</summary>
     public IReadOnlyList<double> CostsByMethod { get; init; } = [];
 
+    /// <summary>
+    /// By peril, and by a loss's age in whole months, the share of the claims that are reported. It is empty where no
+    /// ledger shows a delay.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<double>> SharesReported { get; init; } = [];
+
     public bool ChangesNothing =>
-        All.All(own => own == PeriodFactors.None) && OnLevelling.ChangesNothing && CostsByMethod.Count <= 1;
+        All.All(own => own == PeriodFactors.None)
+        && SharesReported.Count == 0
+        && OnLevelling.ChangesNothing
+        && CostsByMethod.Count <= 1;
 
     /// <summary>The severity trend moves the claims, so no other inflation may.</summary>
     public bool TrendsSeverity => All.Any(own => own.SeverityTrend != 1);

@@ -12,6 +12,7 @@ internal static class ProjectionFormat
 {
     private const string OnLevellingKey = "on_levelling";
     private const string CostsByMethodKey = "costs_by_method";
+    private const string SharesReportedKey = "shares_reported";
     private const int AllPerils = -1;
 
     /// <param name="projected">The basis under the projection.</param>
@@ -33,6 +34,8 @@ internal static class ProjectionFormat
         };
         if (projection.CostsByMethod.Count > 0)
             metadata[CostsByMethodKey] = JsonSerializer.Serialize(projection.CostsByMethod);
+        if (projection.SharesReported.Count > 0)
+            metadata[SharesReportedKey] = JsonSerializer.Serialize(projection.SharesReported);
         bool hasReserves = lines.Any(line => line.Factors.Reserve != 0);
         if (perilsAreAlike && !hasReserves && projection.OnLevelling.Changes.Count == 0)
         {
@@ -74,9 +77,11 @@ internal static class ProjectionFormat
 
         var byPeril = Enumerable.Range(0, recorded.Perils.Count).Select(FactorsOf);
         string costsByMethod = table.Metadata.GetValueOrDefault(CostsByMethodKey, "[]");
+        string sharesReported = table.Metadata.GetValueOrDefault(SharesReportedKey, "[]");
         return new Projection([.. byPeril], OnLevellingIn(table))
         {
             CostsByMethod = JsonSerializer.Deserialize<double[]>(costsByMethod)!,
+            SharesReported = JsonSerializer.Deserialize<double[][]>(sharesReported)!,
         };
     }
 

@@ -44,6 +44,11 @@ internal static class BonusMalusWarnings
                     "A class has several states, which differ in their claim-free years, and one of them is assumed."
                 ),
                 Doubt(
+                    "correction_for_mean_class",
+                    "The tariff's classes differ much, and the correction for hunger is for the mean one. The true "
+                        + "frequency or the true shape is then understated."
+                ),
+                Doubt(
                     "claims_below_retention",
                     "More small claims are reported than optimal retentions would allow. If the gamma shape is known, "
                         + "drivers report more than is in their interest, and the correction overstates the unreported "

@@ -237,6 +237,48 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Theory]
+    [InlineData("5000,5000,5000,5000", "100,100,100,50", "", true)]
+    [InlineData("5000,5000,5000,5000", "100,120,144,125", "severity_trend: 0.2", true)]
+    [InlineData("5000,5000,5000,5000", "100,100,100,100", "severity_trend: 0.2", false)]
+    [InlineData("5000,4500,4050,3645", "100,100,100,100", "frequency_trend: -0.1", false)]
+    [InlineData("5000,5000,5000,4000", "100,100,100,100", "frequency_trend: -0.1", true)]
+    public async Task Immaturity_is_judged_against_the_trend_that_earlier_years_bear_out(
+        string claims,
+        string means,
+        string trend,
+        bool isWarned
+    )
+    {
+        var rows = claims
+            .Split(',')
+            .Zip(means.Split(','))
+            .Select(
+                (own, year) => $"|{2021 + year},50000,{own.First},{int.Parse(own.First) * int.Parse(own.Second)},1"
+            );
+        var result = await bench.Run(
+            $"portfolio: {{{Cells}}}\nprojection: {{{string.Join(", ", new[] { trend, "to: 2026" }.Where(key => key.Length > 0))}}}",
+            "year,years,n,cost,premium" + string.Concat(rows)
+        );
+        Assert.Equal(isWarned, result.Warnings.Any(raised => raised.Warning.Code == "latest_period_undeveloped"));
+    }
+
+    [Fact]
+    public async Task Counts_without_amounts_are_projected_too()
+    {
+        var result = await bench.Run(
+            "portfolio: {policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_count: n}}\n"
+                + "factors: [channel]\nprojection: {development: [{period: 2024, count_factor: 2}]}\ntariff: {folds: 0}\n"
+                + "bonus_malus: {systems: [{builtin: belgium-1971}], shape: 2}",
+            "year,channel,years,n|2023,agent,900,90|2023,web,100,10|2024,agent,200,10|2024,web,800,40"
+        );
+
+        Close([0.1, 0.1], result.Projection.Portfolio.Periods.Select(period => period.Frequency));
+        Close(0.1, result.BonusMalus.Systems[0].Frequency);
+        var levels = result.Tariff.Models[0].Components[0].Terms.Single(term => term.Name == "channel").Levels;
+        Assert.All(levels, level => Close(1, Math.Exp(level.Coefficient), 1e-6));
+    }
+
+    [Theory]
     [InlineData("accident", 12, 0.125, 0.875)]
     [InlineData("accident", 6, 0.25, 1)]
     [InlineData("underwriting", 12, 0.5, 1)]

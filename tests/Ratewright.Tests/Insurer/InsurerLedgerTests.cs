@@ -132,6 +132,57 @@ public sealed class InsurerLedgerTests(StudyBench bench, ITestOutputHelper outpu
         }
     }
 
+    [Fact]
+    public async Task A_channel_that_opens_late_in_the_last_year_is_no_cheaper_for_its_late_claims()
+    {
+        const int Books = 12;
+        static Spell Sold(Spell spell) =>
+            spell with
+            {
+                Channel = spell.TermStart >= new DateOnly(2024, 4, 1) ? "web" : "agent",
+            };
+
+        List<double> relativities = [];
+        foreach (int seed in Enumerable.Range(1, Books))
+        {
+            var insurer = new SyntheticInsurer
+            {
+                Seed = seed,
+                Size = 4_000,
+                SeverityTrend = 0,
+                FrequencyTrend = 0,
+            };
+            var (spells, losses) = insurer.Simulate();
+            var sold = spells.ToDictionary(spell => spell, Sold);
+            Loss[] ofSold = Array.ConvertAll(losses, loss => loss with { Spell = sold[loss.Spell] });
+            var export = new InsurerExport(insurer, [.. sold.Values], ofSold, Plain);
+
+            var result = await bench.Run(
+                $"{LedgerOf(export)}\nfactors: [zone, channel]\ntariff: {{folds: 0}}\n"
+                    + "projection: {triangle: {from_claims: true}}",
+                export.Policies,
+                export.Claims!
+            );
+
+            relativities.AddRange(
+                from component in result.Tariff.Models[0].Components
+                where component.Response == Tariff.V1.Response.Frequency
+                from level in component.Terms.Single(term => term.Name == "channel").Levels
+                where level.Level == "web"
+                select level.Relativity
+            );
+        }
+
+        var (mean, deviation) = relativities.MeanStandardDeviation();
+        double standardError = deviation / Math.Sqrt(relativities.Count);
+        output.WriteLine($"the new channel's relativity: {mean:F4}, with a standard error of {standardError:F4}");
+        Assert.InRange(standardError, 0, 0.03);
+        Close(1, mean, 3 * standardError);
+    }
+
+    private static string LedgerOf(InsurerExport export) =>
+        export.Portfolio().Replace("id: claim", "id: claim, transaction_date: paid_on, report_date: reported");
+
     /// <summary>
     /// The true cost of the terms into which the policies in force will renew, loaded, against today's rates.
     /// </summary>
@@ -152,11 +203,8 @@ public sealed class InsurerLedgerTests(StudyBench bench, ITestOutputHelper outpu
 
     private Task<StudyResult> Indicate(InsurerExport export)
     {
-        string portfolio = export
-            .Portfolio()
-            .Replace("id: claim", "id: claim, transaction_date: paid_on, report_date: reported");
         string study = $$"""
-            {{portfolio}}
+            {{LedgerOf(export)}}
             factors: [zone]
             projection:
               triangle: {from_claims: true}

@@ -26,6 +26,8 @@ public class HungerStudyTests
         Assert.Empty(study.Failures);
         var result = study.BonusMalus;
         var truth = result.Hunger[0].Correction;
+        if (tariff.Length > 0)
+            study.Warned("correction_for_mean_class");
 
         foreach (var (system, analysis) in result.Systems.Index())
         {

@@ -30,6 +30,8 @@ internal sealed record History(PeriodCalendar Calendar, IReadOnlyList<PeriodExpe
         double[]? exposure = split.Sum(basis.Exposure.Length, row =>
             basis.HoldsAny(perils, row) ? basis.Exposure[row] : 0
         );
+        if (perils.All(peril => !basis.Recorded.Perils[peril].HasCosts))
+            return OfCounts(basis, perils, exposure);
         var entries = Enumerable
             .Range(0, costs.Entries)
             .Where(entry => perils.Contains(costs.Peril[entry]))
@@ -49,6 +51,28 @@ internal sealed record History(PeriodCalendar Calendar, IReadOnlyList<PeriodExpe
                 [.. entries[place].Select(entry => (costs.Amount[entry], costs.Count[entry]))],
                 claims > 0 ? atUltimate / claims : factors.Average(own => own.LateClaims)
             );
+        }
+
+        return new History(split.Calendar, [.. split.Calendar.Periods.Select(Experience)]);
+    }
+
+    /// <summary>Without amounts, each period has one entry of all its claims, at no cost.</summary>
+    private static History OfCounts(PricingBasis basis, int[] perils, double[]? exposure)
+    {
+        var split = basis.Timeline.ClaimPeriods;
+        double[][] byPeril = Array.ConvertAll(perils, peril =>
+            split.Sum(basis.Exposure.Length, row => basis.Recorded.Perils[peril].Counts[row])
+            ?? new double[split.Calendar.Count]
+        );
+        PeriodExperience Experience(ExperiencePeriod period, int place)
+        {
+            double[] lateClaims = Array.ConvertAll(perils, peril => basis.Projection.Factors[peril][place].LateClaims);
+            double claims = byPeril.Sum(own => own[place]);
+            double atUltimate = byPeril.Zip(lateClaims, (own, factor) => own[place] * factor).Sum();
+            int count = (int)Math.Round(claims);
+            return count > 0
+                ? new PeriodExperience(period, exposure?[place], [(0, count)], atUltimate / claims)
+                : new PeriodExperience(period, exposure?[place], [], lateClaims.Average());
         }
 
         return new History(split.Calendar, [.. split.Calendar.Periods.Select(Experience)]);

@@ -16,13 +16,22 @@ internal static class LatestPeriod
     /// <summary>Claims count up to this quantile, so that one large claim neither hides a fall nor makes one.</summary>
     private const double CapQuantile = 0.98;
 
+    /// <summary>The standard deviation of a motor claim is seldom over so many times its mean.</summary>
+    private const double WidestVariation = 5;
+
     /// <summary>A period with under this share of the claims of the one before may be a few stray ones.</summary>
     private const double StrayShare = 0.25;
 
     /// <param name="history">With its claims developed, so that only factors which suffice silence the warning.</param>
+    /// <param name="settings">With the trends that are assumed for these perils.</param>
     /// <param name="peril">Empty for all together.</param>
     /// <returns>Whether it warned.</returns>
-    public static bool WarnIfUndeveloped(History history, string peril, Calculation calculation)
+    public static bool WarnIfUndeveloped(
+        History history,
+        ProjectionSettings settings,
+        string peril,
+        Calculation calculation
+    )
     {
         // Stray claims and run-off exposure may follow the latest period that has much of either.
         var periods = history.Periods;
@@ -34,7 +43,8 @@ internal static class LatestPeriod
 
         for (int place = periods.Count - 1; place >= substantial; place--)
         {
-            if (SignsOfImmaturity(periods[place], periods.Take(place)) is not { Count: > 0 } signs)
+            var before = history with { Periods = [.. periods.Take(place)] };
+            if (SignsOfImmaturity(periods[place], before, settings) is not { Count: > 0 } signs)
                 continue;
             string ofPeril = peril.Length > 0 ? $" for '{peril}'" : "";
             calculation.Warn(
@@ -49,20 +59,42 @@ internal static class LatestPeriod
         return false;
     }
 
-    private static List<string> SignsOfImmaturity(PeriodExperience latest, IEnumerable<PeriodExperience> before)
+    private static List<string> SignsOfImmaturity(PeriodExperience latest, History before, ProjectionSettings settings)
     {
-        PeriodExperience[] earlier =
-        [
-            .. before.Where(own => latest.Period.Middle - own.Period.Middle <= YearsCompared),
-        ];
+        double YearsBefore(PeriodExperience own) => latest.Period.Middle - own.Period.Middle;
+        PeriodExperience[] earlier = [.. before.Periods.Where(own => YearsBefore(own) <= YearsCompared)];
         List<string> signs = [];
         if (earlier.Sum(own => own.Claims) == 0)
             return signs;
+
+        double frequencyTrend = TrendAllowed(before, settings, TrendKind.Frequency, settings.FrequencyTrend);
+        double severityTrend = TrendAllowed(before, settings, TrendKind.Severity, settings.SeverityTrend);
+        PeriodExperience Trended(PeriodExperience own)
+        {
+            double onSize = Math.Pow(1 + severityTrend, YearsBefore(own));
+            return new PeriodExperience(
+                own.Period,
+                own.Exposure / Math.Pow(1 + frequencyTrend, YearsBefore(own)),
+                Array.ConvertAll(own.Entries, entry => (entry.Amount * onSize, entry.Count)),
+                own.LateClaims
+            );
+        }
+
+        earlier = Array.ConvertAll(earlier, Trended);
         if (FallInFrequency(latest, earlier) is { } fewer)
             signs.Add($"its claim frequency is {100 * fewer:F0}% lower");
         if (FallInSeverity(latest, earlier) is { } smaller)
             signs.Add($"its mean claim is {100 * smaller:F0}% lower");
         return signs;
+    }
+
+    /// <summary>The trend assumed, as far as the earlier periods bear it out. One period bears out only a fall.</summary>
+    private static double TrendAllowed(History before, ProjectionSettings settings, TrendKind kind, double assumed)
+    {
+        if (assumed == 0)
+            return 0;
+        double observed = ObservedTrend.Of(before, settings).FirstOrDefault(trend => trend.Kind == kind)?.Rate ?? -1;
+        return Math.Clamp(observed, Math.Min(0, assumed), Math.Max(0, assumed));
     }
 
     private static double? FallInFrequency(PeriodExperience latest, PeriodExperience[] earlier)
@@ -90,6 +122,10 @@ internal static class LatestPeriod
 
         double pooled = Mean(all);
         double variance = all.Sum(entry => entry.Count * Math.Pow(Claim(entry) - pooled, 2)) / (all.Length - 1);
+
+        // Large cells differ by their classes far more than by chance.
+        if (all.Any(entry => entry.Count > 1))
+            variance = Math.Min(variance, Math.Pow(WidestVariation * pooled, 2));
         double ofDifference = variance / latest.Claims + variance / earlier.Sum(own => own.Claims);
         return Fall(Mean(latest.Entries), Mean(before), ofDifference);
     }

@@ -33,7 +33,8 @@ internal sealed record ObservedTrend(TrendKind Kind, double Rate, double Lower, 
             yield return WithInterval(TrendKind.Frequency, slope, error, settings.FrequencyTrend);
         }
 
-        if (withClaims.Sum(point => point.Experience.Entries.Length) > 2)
+        bool haveCosts = withClaims.All(point => point.Experience.Cost > 0);
+        if (haveCosts && withClaims.Sum(point => point.Experience.Entries.Length) > 2)
         {
             var (slope, error) = SeveritySlope(withClaims);
             yield return WithInterval(TrendKind.Severity, slope, error, settings.SeverityTrend);

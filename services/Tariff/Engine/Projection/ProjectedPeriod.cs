@@ -38,7 +38,11 @@ internal sealed record ProjectedPeriod(
     internal static ProjectedPeriod[] Of(PricingBasis basis, int[] perils, History developed, double[]? charged)
     {
         var split = basis.Timeline.ClaimPeriods;
-        double[]? ByPeriod(double[]? byRow) => byRow is null ? null : split.Sum(byRow.Length, row => byRow[row]);
+
+        // Without losses, a premium would only give a loss ratio of 0.
+        bool hasLosses = basis.Costs.Entries > 0;
+        double[]? ByPeriod(double[]? byRow) =>
+            byRow is null || !hasLosses ? null : split.Sum(byRow.Length, row => byRow[row]);
         double[]? earned = ByPeriod(charged);
         double[]? onLevel = ByPeriod(basis.AtTodaysRates(charged));
         ProjectedPeriod WithPremiums(PeriodExperience experience, int place) =>
@@ -70,7 +74,7 @@ internal sealed record ProjectedPeriod(
             Mean(own => own.FrequencyTrend, before: ProjectionStage.WithLateClaims),
             Cost(ProjectionStage.NetOfRecoveries),
             Frequency: developed.Exposure > 0 ? developed.Claims / developed.ReportedExposure : null,
-            Severity: developed.Claims > 0 ? developed.Cost / developed.Claims : null
+            Severity: developed.Cost > 0 ? developed.Cost / developed.Claims : null
         )
         {
             TrendYears = factors[0].YearsAhead,

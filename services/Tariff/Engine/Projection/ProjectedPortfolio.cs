@@ -32,7 +32,7 @@ internal sealed record ProjectedPortfolio(
     public double TrendedCost => Basis.Cost(ProjectionStage.SeverityTrended);
 
     /// <summary>The periods' factors on the number of claims, averaged by their trended cost.</summary>
-    public double FrequencyFactor => Basis.Cost(ProjectionStage.FrequencyTrended) / TrendedCost;
+    public double FrequencyFactor => Basis.OnCount(Selection.All(Basis.Perils.Count));
 
     public double Recoveries => Basis.Cost(ProjectionStage.FrequencyTrended) - ProjectedCost;
 
@@ -41,7 +41,7 @@ internal sealed record ProjectedPortfolio(
     /// <summary>On-level.</summary>
     public double? CurrentPremium => Basis.OnLevelPremium?.Sum();
 
-    public double? LossRatio => CurrentPremium > 0 ? ProjectedCost / CurrentPremium : null;
+    public double? LossRatio => CurrentPremium > 0 && Basis.Costs.Entries > 0 ? ProjectedCost / CurrentPremium : null;
 
     /// <summary>Sets out a projected portfolio, and warns where its claims contradict the settings.</summary>
     internal static ProjectedPortfolio Of(
@@ -77,10 +77,10 @@ internal sealed record ProjectedPortfolio(
             [.. byPeril.Select(Describe)]
         );
 
-        if (!LatestPeriod.WarnIfUndeveloped(ofAll, peril: "", calculation))
+        if (!LatestPeriod.WarnIfUndeveloped(ofAll, ofWhole, peril: "", calculation))
         {
             foreach (var (history, peril) in byPeril.Zip(basis.Perils))
-                LatestPeriod.WarnIfUndeveloped(history, peril.Name, calculation);
+                LatestPeriod.WarnIfUndeveloped(history, settings.Of(peril.Name), peril.Name, calculation);
         }
 
         if (settings.LooksAhead)

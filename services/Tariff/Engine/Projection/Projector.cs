@@ -13,8 +13,9 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
     /// </exception>
     public ProjectedPortfolio Project()
     {
+        bool hasOnlyCounts = basis.Recorded.Perils.All(peril => !peril.HasCosts) && basis.AllClaims().Sum() > 0;
         Require.That(
-            basis.Costs.Entries > 0,
+            basis.Costs.Entries > 0 || hasOnlyCounts,
             "portfolio_id",
             "has no claim with a cost, so there is nothing to project"
         );
@@ -48,6 +49,7 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
         projection = projection with
         {
             CostsByMethod = [.. compared?.Methods.Select(method => method.ProjectedCost!.Value) ?? []],
+            SharesReported = SharesReported(triangles),
         };
         return ProjectedPortfolio.Of(basis.Under(projection), settings, spans.MeanLossDay, calculation) with
         {
@@ -65,6 +67,16 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
             SeverityTrend = Math.Pow(1 + settings.SeverityTrend, years),
             FrequencyTrend = Math.Pow(1 + settings.FrequencyTrend, years),
         };
+
+    /// <returns>By peril; none if no peril's ledger shows a delay.</returns>
+    private double[][] SharesReported(PortfolioTriangles? triangles)
+    {
+        double[] OfPeril(RecordedPeril peril, int place) =>
+            settings.Of(peril.Name).Triangles is null ? [] : triangles!.SharesReported(place);
+
+        double[][] byPeril = [.. basis.Recorded.Perils.Select(OfPeril)];
+        return byPeril.Any(shares => shares.Length > 0) ? byPeril : [];
+    }
 
     private void CheckTrends(string prefix, double severity, double frequency)
     {

@@ -39,8 +39,7 @@ internal sealed class ProjectedBook(PricingBasis basis, RatingData data, ReviewR
     public Tally CostOf(int entry) => Tally.Of(basis.ProjectedCost(entry), basis.Costs.Count[entry]);
 
     /// <summary>An entry's claims, with their number projected.</summary>
-    public Tally ClaimsOf(int entry) =>
-        Tally.Of(basis.Costs.Count[entry] * basis.ClaimsPerClaim(entry), basis.Costs.Count[entry]);
+    public Tally ClaimsOf(int entry) => Tally.Of(basis.ProjectedClaims(entry), basis.Costs.Count[entry]);
 
     public Tally[] ByRow(Func<int, Tally> ofEntry) => Sum(data.Rows, basis.Costs.Row, ofEntry);
 

@@ -10,6 +10,9 @@ internal sealed class LedgerDevelopment(PricingBasis basis, LedgerOrigins origin
     /// <summary>The youngest month's factor rests on very little, and must not take a whole year's reserve.</summary>
     private const double HighestMonthlyFactor = 30;
 
+    /// <summary>Fewer claims do not show how the delays fall by month.</summary>
+    private const int FewestClaimsForDelays = 100;
+
     private readonly Ledger _ledger = basis.Recorded.Ledger!;
 
     private PeriodCalendar Calendar => basis.Timeline.ClaimPeriods.Calendar;
@@ -54,6 +57,16 @@ internal sealed class LedgerDevelopment(PricingBasis basis, LedgerOrigins origin
                 (recorded, place) => Development.ToUltimate(recorded, ultimateCost[place], lateClaims[place])
             ),
         ];
+    }
+
+    /// <summary>By a loss's age in whole months, the share of its like that are reported, while that is under 1.</summary>
+    public double[] SharesReported(int peril)
+    {
+        int claims = basis.Recorded.Costs.Peril.Count(own => own == peril);
+        if (!_ledger.DatesLosses || claims < FewestClaimsForDelays)
+            return [];
+        double[] toEmerge = MonthlyReserveRatios(peril, TriangleMeasure.ClaimsWithCost);
+        return [.. toEmerge.TakeWhile(ratio => ratio > 0).Select(ratio => 1 / (1 + ratio))];
     }
 
     private (double[] Recorded, double[] Ultimate) ByPeriod(

@@ -111,6 +111,10 @@ internal sealed class PortfolioTriangles
         return [.. perils.Zip(onPayments, (peril, byPeriod) => GroundUpDevelopment.Of(_basis, peril, byPeriod))];
     }
 
+    /// <summary>By a loss's age in whole months; empty unless the triangles are a ledger's.</summary>
+    public double[] SharesReported(int peril) =>
+        _ledgerOrigins is null ? [] : new LedgerDevelopment(_basis, _ledgerOrigins).SharesReported(peril);
+
     private ExpectedLosses WithVolumes(ExpectedLosses expected)
     {
         var volumes = _ledgerOrigins is null

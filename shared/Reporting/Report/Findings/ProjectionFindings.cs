@@ -51,6 +51,18 @@ internal static class ProjectionFindings
         }
 
         if (result.Projection?.Portfolio is { Trends.Count: > 0 } projected)
-            yield return $"The observed annual trend is {List(projected.Trends.Select(Observed))}.";
+        {
+            // Where perils have trends of their own, the portfolio as a whole has no assumed one.
+            bool IsOwn(ObservedTrend trend) =>
+                projected.Trends.Any(all => all.Kind == trend.Kind && all.Assumed != trend.Assumed);
+            if (!projected.Perils.SelectMany(peril => peril.Trends).Any(IsOwn))
+            {
+                yield return $"The observed annual trend is {List(projected.Trends.Select(Observed))}.";
+                yield break;
+            }
+
+            foreach (var peril in projected.Perils.Where(peril => peril.Trends.Count > 0))
+                yield return $"The observed annual trend of {peril.Peril} is {List(peril.Trends.Select(Observed))}.";
+        }
     }
 }
