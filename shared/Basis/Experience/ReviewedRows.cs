@@ -49,7 +49,7 @@ internal sealed record ReviewedRows(int[] Rows, double[] Years)
     /// <param name="on">Default: the day on which the book is taken as it stands.</param>
     public static ReviewedRows InForce(CoverDates covers, double[] exposure, int[] policy, int? on = null)
     {
-        int day = on ?? covers.InForceDay;
+        int day = on ?? InForceDays.Of(covers, policy);
         int[] rows = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.IsInForce(row, day))];
         double[] risks = Array.ConvertAll(rows, row => covers.Risks(row, exposure[row]));
 

@@ -41,11 +41,6 @@ internal sealed class CoverDates
 
     public int Rows => Starts.Length;
 
-    /// <summary>
-    /// The day on which the book is taken as it stands: the valuation date or, if no cover reaches one, the last start.
-    /// </summary>
-    public int InForceDay => Bounds.Last > Window.Last ? LastStart : Window.Last;
-
     public DayRange Written(int row) => new(Firsts?[row] ?? Starts[row], Lasts[row]);
 
     public DayRange Earned(int row) => Written(row).Within(Window);

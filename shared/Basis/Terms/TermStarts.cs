@@ -37,15 +37,32 @@ internal sealed class TermStarts
     /// <summary>The same where the terms are not known, and may be of twelve months or of six.</summary>
     /// <param name="writtenIn">By row, the days of its period of underwriting; null if the table names none.</param>
     public static int[] OfUsualTerms(CoverDates covers, int[] policy, Func<int, DayRange>? writtenIn) =>
-        new TermStarts(covers, PeriodScheme.MonthsInYear, HalfYearMonths) { WrittenIn = writtenIn }.Find(
-            policy,
-            premiums: null
-        );
+        new TermStarts(covers, PeriodScheme.MonthsInYear, MayHaveHalfYears(covers) ? HalfYearMonths : null)
+        {
+            WrittenIn = writtenIn,
+        }.Find(policy, premiums: null);
 
     /// <summary>As a row by month or quarter is.</summary>
     public static bool IsShort(DayRange days) => days.Days <= LongestQuarter;
 
     public static bool IsNear(int day, int other) => Math.Abs(day - other) <= SlackDays;
+
+    /// <summary>It has not if rows of six months are no commoner than mid-term changes make those of other lengths.</summary>
+    private static bool MayHaveHalfYears(CoverDates covers)
+    {
+        const int RowsSampled = 20_000;
+        int step = Math.Max(1, covers.Rows / RowsSampled);
+        int RowsLasting(int months) =>
+            Enumerable
+                .Range(0, covers.Rows / step)
+                .Count(index =>
+                    IsNear(covers.Lasts[index * step] + 1, Day.AddMonths(covers.Starts[index * step], months))
+                );
+
+        int[] otherMonths = [4, 5, 7, 8];
+        double byChance = otherMonths.Average(RowsLasting);
+        return RowsLasting(HalfYearMonths) >= 2 * byChance;
+    }
 
     /// <param name="rows">Sorted by policy.</param>
     private static IEnumerable<ArraySegment<int>> ByPolicy(int[] rows, int[] policy)

@@ -133,7 +133,7 @@ internal sealed class DatedTimeline(ObservedSpan observation, RowTimes rows, Cov
     {
         double InForceOn(int day) => ReviewedRows.InForce(covers, rows.Exposure, rows.Policy, day).Years.Sum();
 
-        double before = InForceOn(covers.LastStart);
+        double before = InForceOn(InForceDays.BeforeRunOff(covers, rows.Policy));
         return InForceOn(covers.Window.Last) < RunOffShare * before ? before : null;
     }
 

@@ -7,8 +7,8 @@ namespace Ratewright.Bases;
 internal static class SharesOfBook
 {
     /// <summary>A period that began after the opening and is fully earned keeps its length.</summary>
-    /// <param name="exposure">By row.</param>
-    public static PeriodCalendar Calendar(PeriodSplit split, double[] exposure)
+    /// <param name="exposure">By row, as is the policy.</param>
+    public static PeriodCalendar Calendar(PeriodSplit split, double[] exposure, int[] policy)
     {
         var covers = split.Covers!;
         var window = covers.Window;
@@ -16,7 +16,7 @@ internal static class SharesOfBook
         double[] book = [.. Enumerable.Range(0, window.Days).Select(day => risks.Sum(ofPeriod => ofPeriod[day]))];
 
         // Covers that run off after the last start are a part of the book as it then stood.
-        int lastStart = covers.LastStart - window.First;
+        int lastStart = InForceDays.BeforeRunOff(covers, policy) - window.First;
         double YearsOn(int day, double own)
         {
             double whole = Math.Max(book[day], book[Math.Min(day, lastStart)]);

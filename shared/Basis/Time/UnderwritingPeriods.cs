@@ -43,7 +43,7 @@ internal sealed class UnderwritingPeriods
     {
         var byTerms = new PeriodSplit(_years.Calendar(), _termPeriods, _covers);
         if (_opensInMidTerm)
-            byTerms = byTerms with { Calendar = SharesOfBook.Calendar(byTerms, _rows.Exposure) };
+            byTerms = byTerms with { Calendar = SharesOfBook.Calendar(byTerms, _rows.Exposure, _rows.Policy) };
         return RowPeriods.SequenceEqual(_termPeriods) ? byTerms.Calendar : Regrouped(byTerms, WholePeriods(RowPeriods));
     }
 

@@ -267,13 +267,14 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     {
         var result = await bench.Run(
             "portfolio: {policies: {file: policies.csv, rows: cells, period: year, exposure: years, claim_count: n}}\n"
-                + "factors: [channel]\nprojection: {development: [{period: 2024, count_factor: 2}]}\ntariff: {folds: 0}\n"
+                + "factors: [channel]\ntariff: {folds: 0}\n"
+                + "projection: {to: 2026, frequency_trend: 0.1, development: [{period: 2024, count_factor: 2}]}\n"
                 + "bonus_malus: {systems: [{builtin: belgium-1971}], shape: 2}",
-            "year,channel,years,n|2023,agent,900,90|2023,web,100,10|2024,agent,200,10|2024,web,800,40"
+            "year,channel,years,n|2023,agent,900,90|2023,web,100,10|2024,agent,200,11|2024,web,800,44"
         );
 
-        Close([0.1, 0.1], result.Projection.Portfolio.Periods.Select(period => period.Frequency));
-        Close(0.1, result.BonusMalus.Systems[0].Frequency);
+        Close([0.1, 0.11], result.Projection.Portfolio.Periods.Select(period => period.Frequency));
+        Close(0.1331, result.BonusMalus.Systems[0].Frequency);
         var levels = result.Tariff.Models[0].Components[0].Terms.Single(term => term.Name == "channel").Levels;
         Assert.All(levels, level => Close(1, Math.Exp(level.Coefficient), 1e-6));
     }

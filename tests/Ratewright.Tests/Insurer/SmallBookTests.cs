@@ -196,6 +196,85 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
         Close(1000, BurningCost(result));
     }
 
+    [Theory]
+    [InlineData("cancellations", 1, false)]
+    [InlineData("cancellations", 3, true)]
+    [InlineData("seasons", 1, false)]
+    [InlineData("seasons", 3, true)]
+    [InlineData("a new share", 3, false)]
+    public async Task Short_exposures_beside_annual_dates_cut_off_no_claim(string cause, int years, bool inMonths)
+    {
+        const int Policies = 1_000;
+        var random = new Random(years);
+        double Exposure(int year) =>
+            cause switch
+            {
+                "cancellations" => random.NextDouble() < 0.1 ? random.Next(30, 365) / 365.0 : 1,
+                "seasons" => random.NextDouble() < 0.95 ? 7 / 12.0 : 1,
+                _ => year == years - 1 ? 0.5 : 1,
+            };
+        var rows =
+            from year in Enumerable.Range(0, years)
+            from id in Enumerable.Range(0, Policies)
+            let exposure = inMonths ? Math.Round(12 * Exposure(year)) : Exposure(year)
+            select $"|{id},{2021 + year}-01-01,{2021 + year}-12-31,{exposure:R}";
+        var claims = Enumerable
+            .Range(0, 12 * years)
+            .Select(month => $"|{month},{new DateOnly(2021, 1, 15).AddMonths(month):O},1100");
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, exposure: time, exposure_unit: {(inMonths ? "months" : "years")}}}, {Losses}}}\n{Layer}",
+            "id,from,to,time" + string.Concat(rows),
+            "id,day,cost" + string.Concat(claims)
+        );
+
+        Close(12_000, BurningCost(result));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_coinsurers_share_is_cut_to_the_days_observed_once(bool isEarned)
+    {
+        var year = (First: new DateOnly(2022, 1, 1).DayNumber, Last: new DateOnly(2022, 12, 31).DayNumber);
+        var rows =
+            from month in Enumerable.Range(1, 23)
+            let start = new DateOnly(2021, 1, 1).AddMonths(month)
+            let end = start.AddYears(1).AddDays(-1)
+            let days = isEarned ? Math.Min(end.DayNumber, year.Last) - Math.Max(start.DayNumber, year.First) + 1 : 365
+            select $"|{month % 12},{start:O},{end:O},{0.6 * days / 365:R}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, exposure: years}}, {Losses}, observed_from: 2022, valuation_date: 2022}}\n{Layer}",
+            "id,from,to,years" + string.Concat(rows),
+            "id,day,cost|1,2022-08-01,1100"
+        );
+
+        Close(0.6 * 12, result.DataQuality.Exposure);
+    }
+
+    [Fact]
+    public async Task Changes_in_the_last_terms_neither_open_a_year_nor_move_the_review_into_the_run_off()
+    {
+        // Each policy changes once in its only term, after 4 to 8 months.
+        var rows =
+            from id in Enumerable.Range(0, 120)
+            let start = new DateOnly(2021, 1, 1).AddDays(3 * id)
+            let change = start.AddMonths(4 + id % 5)
+            let end = start.AddYears(1)
+            from part in new[] { (From: start, Until: change), (From: change, Until: end) }
+            select $"|{id},{part.From:O},{part.Until.AddDays(-1):O},{part.Until.DayNumber - part.From.DayNumber}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\ntariff: {{folds: 0}}\n{Layer}",
+            "id,from,to,premium" + string.Concat(rows),
+            OneLoss
+        );
+
+        Close(1000, BurningCost(result));
+        Close(120 * 365, result.Tariff.Review.CurrentPremium);
+    }
+
     [Fact]
     public async Task A_fleet_whose_exposure_goes_by_months_is_as_large_in_February()
     {

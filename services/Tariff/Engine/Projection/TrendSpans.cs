@@ -30,14 +30,9 @@ internal sealed record TrendSpans(double[] Years, int? MeanLossDay = null)
         string target = settings.To is null ? settings.Effective : $"{settings.To}";
 
         // Covers may run on for years in which nothing has happened yet.
+        int[] withCosts = [.. Enumerable.Range(0, basis.Costs.Entries).Select(basis.PlaceOf).Distinct()];
         double[] ofClaims =
-        [
-            .. Enumerable
-                .Range(0, basis.Costs.Entries)
-                .Select(basis.PlaceOf)
-                .Distinct()
-                .Select(place => spans.Years[place]),
-        ];
+            withCosts.Length > 0 ? Array.ConvertAll(withCosts, place => spans.Years[place]) : [.. spans.Years];
         Require.That(
             ofClaims.All(ahead => Math.Abs(ahead) <= MostYearsAhead),
             field,

@@ -17,6 +17,9 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
 {
     private const double LargestExposure = 1e12;
 
+    /// <summary>The part of a vehicle that the exposure is usually for, once the extract has been found.</summary>
+    private double _shareInsured = 1;
+
     private RawTable Raw => table.Raw;
 
     /// <summary>Exposures in months are often whole ones.</summary>
@@ -81,8 +84,11 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
     {
         if (spec.Exposure.Length == 0 || GivenIfReadable() is not { } years)
             return;
+        double roundingDays = RoundingYears * Day.InYear;
         var terms = GivenTerm.Sample(table, keys, dates, years);
-        var extract = new ExtractDays(terms, dates.Observation.Bounds, RoundingYears * Day.InYear).Find();
+        _shareInsured = InsuredShare.Of(terms, dates.Observation.Bounds, roundingDays);
+        var inFull = Array.ConvertAll(terms, term => term with { Days = term.Days / _shareInsured });
+        var extract = new ExtractDays(inFull, dates.Observation.Bounds, roundingDays / _shareInsured).Find();
         ExtractDays.Report(extract, dates.Observation.Bounds, spec.Exposure, calculation);
         dates.ConfineToExtract(extract);
     }
@@ -155,7 +161,12 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         return new TimeOnRows(Array.ConvertAll(shares, share => whole * share), shares);
     }
 
-    private GivenExposure Beside(RowDates dates, double[] years) => new(years, dates, RoundingYears);
+    private GivenExposure Beside(RowDates dates, double[] years) =>
+        new(
+            _shareInsured == 1 ? years : Array.ConvertAll(years, own => own / _shareInsured),
+            dates,
+            RoundingYears / _shareInsured
+        );
 
     /// <summary>A bad cell is reported later, once it is known whether its row is wanted.</summary>
     private double[]? GivenIfReadable()

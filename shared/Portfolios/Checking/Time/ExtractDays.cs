@@ -16,6 +16,8 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
     /// <summary>For each term that is cut on a day, at most so many may run through it uncut.</summary>
     private const double MostUncutPerCut = 0.1;
 
+    private const double FewestRoundingsForAFleet = 10;
+
     /// <summary>In days. An exposure that is written to five decimals is so near its whole days.</summary>
     private const double Exactly = 0.05;
 
@@ -108,8 +110,8 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
 
     private bool IsShown(DayRange extract)
     {
-        GivenTerm[] earlier = Array.FindAll(terms, term => term.Dates.First < extract.First);
-        GivenTerm[] later = Array.FindAll(terms, term => term.Dates.Last > extract.Last);
+        GivenTerm[] earlier = Array.FindAll(terms, term => term.Dates.First < extract.First - roundingDays);
+        GivenTerm[] later = Array.FindAll(terms, term => term.Dates.Last > extract.Last + roundingDays);
         bool opens = extract.First == Always.First || AreCut(earlier, extract, isStated: extract.First == stated.First);
         bool closes = extract.Last == Always.Last || AreCut(later, extract, isStated: extract.Last == stated.Last);
         return opens && closes;
@@ -119,23 +121,31 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
     /// <param name="isStated">The study names that end itself.</param>
     private bool AreCut(GivenTerm[] reaching, DayRange extract, bool isStated)
     {
-        GivenTerm[] telling = Array.FindAll(reaching, term => !(Fits(term, extract) && Fits(term, Always)));
-        GivenTerm[] cut = Array.FindAll(telling, term => Fits(term, extract));
-        int uncut = telling.Count(term => Fits(term, Always) || term.Dates.Within(extract).Days == 0);
-        if (2 * cut.Length <= telling.Length || uncut > MostUncutPerCut * cut.Length)
-            return false;
+        bool IsCut(GivenTerm term) => Fits(term, extract) && !Fits(term, Always);
+        bool IsUncut(GivenTerm term) => Fits(term, Always) || term.Dates.Within(extract).Days == 0;
+        bool MostAreCut(GivenTerm[] some) => 2 * some.Count(IsCut) > some.Length;
 
-        // If every term has the same part of its days, that may be the insurer's share of it.
-        bool differ = cut.Max(term => term.Days) - cut.Min(term => term.Days) > 2 * roundingDays;
-        bool othersAreWhole = terms.Length - _short.Length >= FewestCutTerms;
-        return isStated || (cut.Length >= FewestCutTerms && (differ || othersAreWhole));
+        GivenTerm[] cut = Array.FindAll(reaching, IsCut);
+        if (!MostAreCut(reaching) || reaching.Count(IsUncut) > MostUncutPerCut * cut.Length)
+            return false;
+        if (isStated)
+            return true;
+
+        // Terms with the same dates also agree if their exposure is a season, or the insurer's share.
+        int DaysIn(GivenTerm term) => term.Dates.Within(extract).Days;
+        int commonest = cut.CountBy(DaysIn).MaxBy(days => days.Value).Key;
+        GivenTerm[] others = Array.FindAll(reaching, term => Math.Abs(DaysIn(term) - commonest) > 2 * roundingDays);
+        return others.Count(IsCut) >= FewestCutTerms && MostAreCut(others);
     }
 
     /// <summary>The exposure is that of a whole number of vehicles, for the term's days within an extract.</summary>
     private bool Fits(GivenTerm term, DayRange extract)
     {
         int days = term.Dates.Within(extract).Days;
-        double vehicles = Math.Max(1, Math.Round(term.Days / days));
+
+        // Any exposure is nearly that of some number of vehicles for a short time.
+        double vehicles =
+            days > FewestRoundingsForAFleet * roundingDays ? Math.Max(1, Math.Round(term.Days / days)) : 1;
         return days > 0 && Math.Abs(term.Days - vehicles * days) <= roundingDays;
     }
 }

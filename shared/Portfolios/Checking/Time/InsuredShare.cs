@@ -1,0 +1,48 @@
+namespace Ratewright.Portfolios;
+
+/// <summary>Finds a part of a vehicle that most terms' exposure is for, as under coinsurance.</summary>
+internal static class InsuredShare
+{
+    /// <summary>Terms with fewer different dates cannot tell a share from a cut.</summary>
+    private const int FewestDates = 5;
+
+    private const double NearlyWhole = 0.95;
+
+    /// <param name="stated">The days that the study says were observed. The exposure may be cut at either end.</param>
+    /// <param name="roundingDays">How far rounding may have moved an exposure.</param>
+    /// <returns>1 if there is none.</returns>
+    public static double Of(GivenTerm[] terms, DayRange stated, double roundingDays)
+    {
+        var always = DayRange.Always;
+        GivenTerm[] different = [.. terms.DistinctBy(term => term.Dates)];
+        if (stated == always || different.Length < FewestDates)
+            return 1;
+
+        (double Share, int Terms) Agreed(DayRange extract)
+        {
+            int DaysIn(GivenTerm term) => term.Dates.Within(extract).Days;
+            double[] shares =
+            [
+                .. different.Where(term => DaysIn(term) > 0).Select(term => term.Days / DaysIn(term)).Order(),
+            ];
+            double median = shares.ElementAtOrDefault(shares.Length / 2);
+            return (median, different.Count(term => Math.Abs(term.Days - median * DaysIn(term)) <= roundingDays));
+        }
+
+        DayRange[] extracts =
+        [
+            stated,
+            stated with
+            {
+                First = always.First,
+            },
+            stated with
+            {
+                Last = always.Last,
+            },
+            always,
+        ];
+        var (share, agreeing) = extracts.Select(Agreed).MaxBy(own => own.Terms);
+        return share is > 0 and < NearlyWhole && 2 * agreeing > different.Length ? share : 1;
+    }
+}
