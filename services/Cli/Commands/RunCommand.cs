@@ -127,6 +127,7 @@ internal static class RunCommand
         CancellationToken cancellation
     )
     {
+        Contracts.ContractFiles.Load();
         var file = StudyFile.Load(path, settings.Limits);
         OutputFolder.Check(folder);
         if (folder is not null && file.Spec.RateBook?.Current?.File is { Length: > 0 } book)

@@ -10,6 +10,8 @@ internal static class ServiceSetup
 {
     public static void AddModules(IServiceCollection services, IReadOnlyList<ServiceModule> modules, Settings settings)
     {
+        Contracts.ContractFiles.Load();
+
         // The compute pool owns the threads, so Math.NET must not start its own.
         Control.UseSingleThread();
         services.Configure<HostOptions>(host => host.ServicesStopConcurrently = true);
