@@ -45,6 +45,9 @@ internal sealed class CoverDates
 
     public DayRange Earned(int row) => Written(row).Within(Window);
 
+    /// <summary>The number of rows whose cover is observed on a day.</summary>
+    public int RowsOn(int day) => Enumerable.Range(0, Rows).Count(row => Earned(row).Contains(day));
+
     /// <summary>
     /// Whether a row is in force on a day. A term that ends on its anniversary gives way to those that start then.
     /// </summary>

@@ -12,6 +12,9 @@ internal sealed class ExtractOpening(CoverDates covers, int[] policy, int[] term
     /// <summary>Of the terms that were written before it. Fewer may have been cancelled.</summary>
     private const double LeastShareOfPartTerms = 0.1;
 
+    /// <summary>A book that opens with less than this share of its later size is only being written.</summary>
+    private const double LeastShareOfLaterBook = 0.5;
+
     private readonly int _firstDay = covers.Window.First;
 
     /// <summary>
@@ -25,6 +28,10 @@ internal sealed class ExtractOpening(CoverDates covers, int[] policy, int[] term
             termStarts[row] < _firstDay || writtenIn?.Invoke(row).Last < _firstDay
         );
         if (carriedOver.Length < LeastShareCarriedOver * inForce.Length)
+            return false;
+
+        int halfAYearLater = Day.AddMonths(_firstDay, TermStarts.HalfYearMonths);
+        if (inForce.Length < LeastShareOfLaterBook * covers.RowsOn(halfAYearLater))
             return false;
 
         var lastDays = carriedOver.Select(TermOf).Distinct().ToDictionary(term => term, _ => 0);

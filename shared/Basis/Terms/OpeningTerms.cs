@@ -35,14 +35,16 @@ internal sealed class OpeningTerms(CoverDates covers, int termMonths, ChargedPre
     private HashSet<int> Cuts => field ??= FindCuts();
 
     /// <param name="policies">The rows, by their first days, of each policy that is in force at the opening.</param>
+    /// <param name="withKnownStarts">How many others are in force then, whose terms are known to start on that day.</param>
     /// <returns>By a policy's first row, the start of its term, if that was before the opening.</returns>
-    public Dictionary<int, int> Find(IReadOnlyList<ArraySegment<int>> policies)
+    public Dictionary<int, int> Find(IReadOnlyList<ArraySegment<int>> policies, int withKnownStarts)
     {
         Anniversary[] found = [.. policies.Select(LikeliestAnniversary).OfType<Anniversary>()];
         bool areSpread = found.DistinctBy(own => own.Day).Count() >= FewestAnniversaries;
 
         // One break may be a mid-term change or a cancellation, but most policies have neither.
-        bool mostPoliciesBreak = policies.Count >= FewestPoliciesToJudge && 2 * found.Length > policies.Count;
+        bool mostPoliciesBreak =
+            policies.Count >= FewestPoliciesToJudge && 2 * found.Length > policies.Count + withKnownStarts;
         bool IsRenewal(Anniversary own) => own.FollowsRates || (areSpread && (own.Signs > 1 || mostPoliciesBreak));
         var starts = found.Where(IsRenewal).ToDictionary(own => own.FirstRow, own => TermsLater(own.Day, -1));
 

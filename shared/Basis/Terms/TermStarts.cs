@@ -51,6 +51,7 @@ internal sealed class TermStarts
     private static bool MayHaveHalfYears(CoverDates covers)
     {
         const int RowsSampled = 20_000;
+        const int FewestToJudge = 3;
         int step = Math.Max(1, covers.Rows / RowsSampled);
         int RowsLasting(int months) =>
             Enumerable
@@ -61,7 +62,7 @@ internal sealed class TermStarts
 
         int[] otherMonths = [4, 5, 7, 8];
         double byChance = otherMonths.Average(RowsLasting);
-        return RowsLasting(HalfYearMonths) >= 2 * byChance;
+        return byChance < FewestToJudge || RowsLasting(HalfYearMonths) >= 2 * byChance;
     }
 
     /// <param name="rows">Sorted by policy.</param>
@@ -96,9 +97,10 @@ internal sealed class TermStarts
         var terms = new OpeningTerms(_covers, _termMonths, premiums);
         bool RenewsShorterTerm(int row) =>
             _shorterTermMonths is { } months && IsNear(_covers.Lasts[row] + 1, Day.AddMonths(terms.OpeningDay, months));
-        return terms.Find([
-            .. policies.Where(rows => _covers.Starts[rows[0]] == terms.OpeningDay && !RenewsShorterTerm(rows[0])),
-        ]);
+        var atOpening = policies
+            .Where(rows => _covers.Starts[rows[0]] == terms.OpeningDay)
+            .ToLookup(rows => RenewsShorterTerm(rows[0]));
+        return terms.Find([.. atOpening[false]], withKnownStarts: atOpening[true].Count());
     }
 
     /// <param name="rows">One policy's, by their first days.</param>

@@ -20,7 +20,7 @@ internal sealed class UnderwritingPeriods
         _covers = covers;
         var writtenIn = PeriodOfWriting();
         _termStarts = TermStarts.OfUsualTerms(covers, rows.Policy, writtenIn);
-        _termPeriods = writtenIn is null ? Array.ConvertAll(_termStarts, grid.OfDay) : rows.Periods!.Numbers;
+        _termPeriods = writtenIn is null ? PeriodsOfTermStarts() : rows.Periods!.Numbers;
         _opensInMidTerm = new ExtractOpening(covers, rows.Policy, _termStarts, writtenIn).HidesWritings();
 
         // Covers that never outlast their period have one renewal date, which is no cut.
@@ -52,6 +52,13 @@ internal sealed class UnderwritingPeriods
         _opensInMidTerm
             ? ReviewedRows.InForce(_covers, _rows.Exposure, _rows.Policy).Years.Sum()
             : _years.YearlyExposure();
+
+    /// <summary>A table that names its periods has no earlier one.</summary>
+    private int[] PeriodsOfTermStarts()
+    {
+        int earliest = _rows.Periods?.Numbers.Min() ?? 0;
+        return Array.ConvertAll(_termStarts, day => Math.Max(earliest, _grid.OfDay(day)));
+    }
 
     private PeriodSplit WholePeriods(int[] rowPeriods) =>
         new(new PeriodCalendar(_grid.Whole([.. rowPeriods.Distinct().Order()])), rowPeriods, _covers);

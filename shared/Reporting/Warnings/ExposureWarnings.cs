@@ -113,6 +113,11 @@ internal static class ExposureWarnings
                     "Monthly or quarterly rows have equal premiums whatever their days, so a year's premium is taken "
                         + "as 12 or 4 of them, and is earned by days."
                 ),
+                Doubt(
+                    "exposure_may_be_cut",
+                    "Terms with the same dates all have only a part of their days as exposure. If the extract starts "
+                        + "or stops there, yearly figures and the premium in force are too low until the study says so."
+                ),
                 Note(
                     "extract_taken_from_exposure",
                     "The exposure of the terms starts or stops on one day, whatever their dates, so the experience is "

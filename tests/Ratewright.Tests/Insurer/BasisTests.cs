@@ -279,6 +279,20 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
         Assert.All(levels, level => Close(1, Math.Exp(level.Coefficient), 1e-6));
     }
 
+    [Fact]
+    public void Counts_without_amounts_refuse_a_factor_on_their_size()
+    {
+        using var folder = new Scratch();
+        folder.Write("policies.csv", "year,n\n2023,1\n2024,0");
+        string study = folder.Write(
+            "study.yaml",
+            "portfolio: {policies: {file: policies.csv, period: year, claim_count: n}}\n"
+                + "projection: {development: [{period: 2024, factor: 1.25}]}"
+        );
+
+        Assert.Contains("take only count_factor", Repo.Cli("study", "run", study, "--out", folder["out"]).Error);
+    }
+
     [Theory]
     [InlineData("accident", 12, 0.125, 0.875)]
     [InlineData("accident", 6, 0.25, 1)]

@@ -229,6 +229,8 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
         );
 
         Close(12_000, BurningCost(result));
+        if (cause == "a new share")
+            Assert.Contains("stops on 2023-06-30", result.Warned("exposure_may_be_cut").Message);
     }
 
     [Theory]
@@ -273,6 +275,59 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
 
         Close(1000, BurningCost(result));
         Close(120 * 365, result.Tariff.Review.CurrentPremium);
+    }
+
+    [Fact]
+    public async Task Two_vehicles_earned_for_half_a_year_are_not_one_that_is_written()
+    {
+        const string Term = "2021-01-01,2021-12-31,181";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, exposure: days, exposure_unit: days}}, {Losses}, valuation_date: 2021-06-30}}\n{Layer}",
+            $"id,from,to,days|0,{Term}|1,{Term}|1,{Term}",
+            "id,day,cost|0,2021-02-01,1100"
+        );
+
+        Close(3 * 181 / 365.0, result.DataQuality.Exposure);
+    }
+
+    [Fact]
+    public async Task Cancellations_among_half_year_terms_open_no_earlier_year()
+    {
+        // A third of the terms of 1 January are cancelled, each on its own day.
+        var rows =
+            from month in Enumerable.Range(0, 12)
+            from place in Enumerable.Range(0, 75)
+            let start = new DateOnly(2021, 1, 1).AddMonths(month)
+            let end = month == 0 && place < 25 ? start.AddDays(20 + 5 * place) : start.AddMonths(6).AddDays(-1)
+            select $"|{75 * month + place},{start:O},{end:O}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}",
+            "id,from,to" + string.Concat(rows),
+            OneLoss
+        );
+
+        Close(1000, BurningCost(result));
+    }
+
+    [Fact]
+    public async Task A_closed_book_in_monthly_rows_is_reviewed_on_the_policies_that_are_left()
+    {
+        var rows =
+            from id in Enumerable.Range(0, 20)
+            from month in Enumerable.Range(0, Math.Min(12, id + 2))
+            let first = new DateOnly(2021, 1, 1).AddMonths(month)
+            let days = DateTime.DaysInMonth(2021, month + 1)
+            select $"|{id},{first:O},{first.AddDays(days - 1):O},{days}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}, premium: premium}}, {Losses}}}\ntariff: {{folds: 0}}",
+            "id,from,to,premium" + string.Concat(rows),
+            "id,day,cost|19,2021-08-01,1100"
+        );
+
+        Close(10 * 365, result.Tariff.Review.CurrentPremium);
     }
 
     [Fact]

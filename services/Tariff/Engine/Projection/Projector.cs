@@ -19,6 +19,8 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
             "portfolio_id",
             "has no claim with a cost, so there is nothing to project"
         );
+        if (hasOnlyCounts)
+            RefuseSettingsOfSize();
         CheckTrends("", settings.SeverityTrend, settings.FrequencyTrend);
         Require.Distinct(settings.Perils.Select(own => own.Peril.Trim()), "perils");
         foreach (var (i, own) in settings.Perils.Index())
@@ -76,6 +78,17 @@ internal sealed class Projector(PricingBasis basis, ProjectionSettings settings,
 
         double[][] byPeril = [.. basis.Recorded.Perils.Select(OfPeril)];
         return byPeril.Any(shares => shares.Length > 0) ? byPeril : [];
+    }
+
+    private void RefuseSettingsOfSize()
+    {
+        const string Reason = "needs claim amounts; counts alone take only count_factor and frequency_trend";
+        foreach (var own in basis.Recorded.Perils.Select(peril => settings.Of(peril.Name)))
+        {
+            Require.That(own.Triangles is null, "triangle", Reason);
+            Require.That(own.Development.All(period => period.Factor is null), "development.factor", Reason);
+            Require.That(own.SeverityTrend == 0, "severity_trend", Reason);
+        }
     }
 
     private void CheckTrends(string prefix, double severity, double frequency)

@@ -35,10 +35,11 @@ internal sealed class GivenExposure(double[] years, RowDates dates, double round
         int[] cut = [.. Enumerable.Range(0, years.Length).Where(row => dates.Days(row) < dates.DaysWritten(row))];
         var ofTerms = OfSplitTerms(cut, keys);
 
-        // Two vehicles for half a term have the exposure of one for all of it, but one is the likelier.
-        int VoteOf(int row, double given) =>
-            VoteOfVehicle(row, given) is not 0 and var vote ? vote : VoteOfFleet(row, given);
-        int votesForEarned = cut.Sum(row => VoteOf(row, ofTerms.GetValueOrDefault(row, years[row])));
+        int OwnVote(int row) =>
+            ofTerms.TryGetValue(row, out double ofTerm) ? VoteOfFleet(row, ofTerm) : VoteOfVehicle(row, years[row]);
+        int VoteOf(int row) =>
+            OwnVote(row) == 0 && !ofTerms.ContainsKey(row) ? VoteOfFleet(row, years[row]) : OwnVote(row);
+        int votesForEarned = cut.Sum(VoteOf);
 
         double DaysGivenFor(int row)
         {
@@ -46,7 +47,7 @@ internal sealed class GivenExposure(double[] years, RowDates dates, double round
                 return DaysElapsed(row);
 
             // A row that does not tell follows the others.
-            int own = VoteOfVehicle(row, ofTerms.GetValueOrDefault(row, years[row]));
+            int own = OwnVote(row);
             return DaysOfCutRow(row, own != 0 ? own : votesForEarned);
         }
 

@@ -88,8 +88,9 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         var terms = GivenTerm.Sample(table, keys, dates, years);
         _shareInsured = InsuredShare.Of(terms, dates.Observation.Bounds, roundingDays);
         var inFull = Array.ConvertAll(terms, term => term with { Days = term.Days / _shareInsured });
-        var extract = new ExtractDays(inFull, dates.Observation.Bounds, roundingDays / _shareInsured).Find();
-        ExtractDays.Report(extract, dates.Observation.Bounds, spec.Exposure, calculation);
+        var days = new ExtractDays(inFull, dates.Observation.Bounds, roundingDays / _shareInsured);
+        var extract = days.Find();
+        new ExtractWarnings(spec.Exposure, calculation).Warn(dates.Observation.Bounds, extract, days.FindPossible());
         dates.ConfineToExtract(extract);
     }
 

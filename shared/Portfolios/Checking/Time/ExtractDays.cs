@@ -27,7 +27,12 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
     private static DayRange Always => DayRange.Always;
 
     /// <returns>With the calendar's own first or last day where the exposure is not cut.</returns>
-    public DayRange Find()
+    public DayRange Find() => Likeliest(AgreeOnDifferentDates);
+
+    /// <summary>The same if it is enough that terms with the same dates agree, as they also do for a season or a share.</summary>
+    public DayRange FindPossible() => Likeliest(areProof: (_, _) => true);
+
+    private DayRange Likeliest(Func<GivenTerm[], DayRange, bool> areProof)
     {
         int[] firsts = Candidates(stated.First, Always.First, term => term.Dates.Last + 1 - term.Days, monthDay: 0);
         int[] lasts = Candidates(stated.Last, Always.Last, term => term.Dates.First - 1 + term.Days, monthDay: -1);
@@ -36,28 +41,12 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
             from last in lasts
             where first <= last
             let extract = new DayRange(first, last)
-            where extract == Always || IsShown(extract)
+            where extract == Always || CutsTerms(extract, areProof)
             select extract;
         var likeliest = shown.MaxBy(extract => terms.Count(term => Fits(term, extract)));
 
         // At the valuation date, each row shows for itself whether it is earned or written.
         return likeliest.Last == stated.Last ? likeliest with { Last = Always.Last } : likeliest;
-    }
-
-    public static void Report(DayRange extract, DayRange stated, string column, Calculation calculation)
-    {
-        string[] cuts =
-        [
-            .. extract.First > stated.First ? [$"starts on {Day.Text(extract.First)}"] : Array.Empty<string>(),
-            .. extract.Last < stated.Last ? [$"stops on {Day.Text(extract.Last)}"] : Array.Empty<string>(),
-        ];
-        if (cuts.Length > 0)
-            calculation.Warn(
-                "extract_taken_from_exposure",
-                $"The exposure in column '{column}' {string.Join(" and ", cuts)}, although the dates of cover run "
-                    + "further. The experience is taken to do so too, and losses outside it are left out. To confirm "
-                    + "this, set portfolio.observed_from and valuation_date."
-            );
     }
 
     /// <summary>No cut, the study's own day, and the days on which most short terms agree. Ties go to the first.</summary>
@@ -108,40 +97,47 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
         return Math.Abs(turn - median) <= (areExact ? 1 + Exactly : roundingDays) ? turn : day;
     }
 
-    private bool IsShown(DayRange extract)
+    /// <summary>Whether the terms that reach past each end of an extract have only its days as exposure.</summary>
+    /// <param name="areProof">Whether some such terms prove an end that the study does not name.</param>
+    private bool CutsTerms(DayRange extract, Func<GivenTerm[], DayRange, bool> areProof)
     {
-        GivenTerm[] earlier = Array.FindAll(terms, term => term.Dates.First < extract.First - roundingDays);
-        GivenTerm[] later = Array.FindAll(terms, term => term.Dates.Last > extract.Last + roundingDays);
-        bool opens = extract.First == Always.First || AreCut(earlier, extract, isStated: extract.First == stated.First);
-        bool closes = extract.Last == Always.Last || AreCut(later, extract, isStated: extract.Last == stated.Last);
+        bool AreCut(Predicate<GivenTerm> reachesPast, bool isStated)
+        {
+            GivenTerm[] telling = Array.FindAll(terms, term => reachesPast(term) && !MayBeEither(term, extract));
+            int cut = telling.Count(term => IsCut(term, extract));
+            int uncut = telling.Count(term => Fits(term, Always) || term.DaysIn(extract) == 0);
+            bool mostAreCut = 2 * cut > telling.Length && uncut <= MostUncutPerCut * cut;
+            return mostAreCut && (isStated || (cut >= FewestCutTerms && areProof(telling, extract)));
+        }
+
+        bool opens =
+            extract.First == Always.First
+            || AreCut(term => term.Dates.First < extract.First - roundingDays, isStated: extract.First == stated.First);
+        bool closes =
+            extract.Last == Always.Last
+            || AreCut(term => term.Dates.Last > extract.Last + roundingDays, isStated: extract.Last == stated.Last);
         return opens && closes;
     }
 
-    /// <summary>Whether the terms that reach past one end of an extract have only its days as exposure.</summary>
-    /// <param name="isStated">The study names that end itself.</param>
-    private bool AreCut(GivenTerm[] reaching, DayRange extract, bool isStated)
+    /// <summary>Whether the terms whose days in an extract differ from the commonest are mostly cut too.</summary>
+    private bool AgreeOnDifferentDates(GivenTerm[] reaching, DayRange extract)
     {
-        bool IsCut(GivenTerm term) => Fits(term, extract) && !Fits(term, Always);
-        bool IsUncut(GivenTerm term) => Fits(term, Always) || term.Dates.Within(extract).Days == 0;
-        bool MostAreCut(GivenTerm[] some) => 2 * some.Count(IsCut) > some.Length;
-
-        GivenTerm[] cut = Array.FindAll(reaching, IsCut);
-        if (!MostAreCut(reaching) || reaching.Count(IsUncut) > MostUncutPerCut * cut.Length)
-            return false;
-        if (isStated)
-            return true;
-
-        // Terms with the same dates also agree if their exposure is a season, or the insurer's share.
-        int DaysIn(GivenTerm term) => term.Dates.Within(extract).Days;
-        int commonest = cut.CountBy(DaysIn).MaxBy(days => days.Value).Key;
-        GivenTerm[] others = Array.FindAll(reaching, term => Math.Abs(DaysIn(term) - commonest) > 2 * roundingDays);
-        return others.Count(IsCut) >= FewestCutTerms && MostAreCut(others);
+        int commonest = reaching.CountBy(term => term.DaysIn(extract)).MaxBy(days => days.Value).Key;
+        var others = Array.FindAll(reaching, term => Math.Abs(term.DaysIn(extract) - commonest) > 2 * roundingDays);
+        int cut = others.Count(term => IsCut(term, extract));
+        return cut >= FewestCutTerms && 2 * cut > others.Length;
     }
+
+    private bool IsCut(GivenTerm term, DayRange extract) => Fits(term, extract) && !Fits(term, Always);
+
+    /// <summary>Two rows for half a year may be two vehicles that are cut, or two parts of one that is not.</summary>
+    private bool MayBeEither(GivenTerm term, DayRange extract) =>
+        Fits(term, extract) && Fits(term, Always) && term.Days <= term.Rows * term.DaysIn(extract) + roundingDays;
 
     /// <summary>The exposure is that of a whole number of vehicles, for the term's days within an extract.</summary>
     private bool Fits(GivenTerm term, DayRange extract)
     {
-        int days = term.Dates.Within(extract).Days;
+        int days = term.DaysIn(extract);
 
         // Any exposure is nearly that of some number of vehicles for a short time.
         double vehicles =

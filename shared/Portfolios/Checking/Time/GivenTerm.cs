@@ -2,9 +2,11 @@ namespace Ratewright.Portfolios;
 
 /// <summary>A policy's dates of cover, with the exposure of all its rows that bear them.</summary>
 /// <param name="Days">The exposure, in days.</param>
-internal sealed record GivenTerm(DayRange Dates, double Days)
+internal sealed record GivenTerm(DayRange Dates, double Days, int Rows)
 {
     private const int RowsSampled = 20_000;
+
+    public int DaysIn(DayRange extract) => Dates.Within(extract).Days;
 
     /// <summary>Those of some policies from all over the table.</summary>
     /// <param name="keys">Null without ids.</param>
@@ -19,7 +21,7 @@ internal sealed record GivenTerm(DayRange Dates, double Days)
         [
             .. from rows in SomePolicies(table.Rows, keys)
             from term in rows.Where(IsUsable).GroupBy(DatesOf)
-            select new GivenTerm(term.Key, term.Sum(row => years[row]) * Day.InYear),
+            select new GivenTerm(term.Key, term.Sum(row => years[row]) * Day.InYear, term.Count()),
         ];
     }
 

@@ -6,6 +6,11 @@ internal static class InsuredShare
     /// <summary>Terms with fewer different dates cannot tell a share from a cut.</summary>
     private const int FewestDates = 5;
 
+    private const double LeastShareAgreeing = 0.8;
+
+    /// <summary>A term with less exposure than so many roundings agrees with almost any share.</summary>
+    private const double FewestRoundings = 10;
+
     private const double NearlyWhole = 0.95;
 
     /// <param name="stated">The days that the study says were observed. The exposure may be cut at either end.</param>
@@ -14,19 +19,27 @@ internal static class InsuredShare
     public static double Of(GivenTerm[] terms, DayRange stated, double roundingDays)
     {
         var always = DayRange.Always;
-        GivenTerm[] different = [.. terms.DistinctBy(term => term.Dates)];
+        GivenTerm[] different =
+        [
+            .. terms.Where(term => term.Days > FewestRoundings * roundingDays).DistinctBy(term => term.Dates),
+        ];
         if (stated == always || different.Length < FewestDates)
             return 1;
 
         (double Share, int Terms) Agreed(DayRange extract)
         {
-            int DaysIn(GivenTerm term) => term.Dates.Within(extract).Days;
             double[] shares =
             [
-                .. different.Where(term => DaysIn(term) > 0).Select(term => term.Days / DaysIn(term)).Order(),
+                .. different
+                    .Where(term => term.DaysIn(extract) > 0)
+                    .Select(term => term.Days / term.DaysIn(extract))
+                    .Order(),
             ];
             double median = shares.ElementAtOrDefault(shares.Length / 2);
-            return (median, different.Count(term => Math.Abs(term.Days - median * DaysIn(term)) <= roundingDays));
+            return (
+                median,
+                different.Count(term => Math.Abs(term.Days - median * term.DaysIn(extract)) <= roundingDays)
+            );
         }
 
         DayRange[] extracts =
@@ -43,6 +56,6 @@ internal static class InsuredShare
             always,
         ];
         var (share, agreeing) = extracts.Select(Agreed).MaxBy(own => own.Terms);
-        return share is > 0 and < NearlyWhole && 2 * agreeing > different.Length ? share : 1;
+        return share is > 0 and < NearlyWhole && agreeing >= LeastShareAgreeing * different.Length ? share : 1;
     }
 }

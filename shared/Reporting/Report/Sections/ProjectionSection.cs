@@ -83,14 +83,15 @@ internal static class ProjectionSection
         }
 
         bool isProjected = periods.Any(period => period.ProjectedCost != period.RecordedCost);
+        bool hasLosses = periods.Any(period => period.ProjectedCost > 0);
         bool isDated = periods is not [{ Period: "0" }];
         return Table(
             caption,
             periods,
             new("Period", row => isDated ? row.Period : null),
             new("Exposure (policy-years)", row => row.HasExposure ? row.Exposure : null),
-            new("Non-nil claims", row => row.Claims),
-            new("Incurred losses", row => row.RecordedCost),
+            new(hasLosses ? "Non-nil claims" : "Claims", row => row.Claims),
+            new("Incurred losses", row => hasLosses ? row.RecordedCost : null),
             Factor("Development factor", row => row.Development),
             Factor("IBNR claims factor", row => row.CountFactor),
             Factor("Severity trend factor", row => row.SeverityFactor),
