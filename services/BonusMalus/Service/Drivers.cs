@@ -143,7 +143,8 @@ internal sealed class Drivers(V1.Population given, Portfolio? portfolio, ClaimHi
                 "correction_for_mean_class",
                 $"The tariff's frequencies vary by {variation:P0} about their mean, but the correction for hunger is "
                     + "for its mean class. If dearer classes pay more, the true frequency is understated; if all pay "
-                    + "one base premium, the true shape is. Correct each class in a study of its own, with policies.where."
+                    + "one base premium, the true shape is. Correct each class in a study of its own, with "
+                    + "policies.where."
             );
     }
 

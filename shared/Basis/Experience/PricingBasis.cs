@@ -248,26 +248,11 @@ internal sealed class PricingBasis
             ? new ReportingDelay(Recorded, peril, shares)
             : null;
 
-    /// <summary>By entry, what shares a period's late claims among its recorded ones by the ages of their losses.</summary>
-    /// <param name="sizeOf">By entry. Its total in each peril and period stays as it is.</param>
     private double[] WeightsByAge(Func<int, double> sizeOf)
     {
         double[] weights = [.. Enumerable.Repeat(1.0, Costs.Entries)];
-        if (Projection.SharesReported.Count == 0)
-            return weights;
-        foreach (
-            var entries in Enumerable
-                .Range(0, Costs.Entries)
-                .GroupBy(entry => (Peril: Costs.Peril[entry], _places[entry]))
-        )
-        {
-            if (DelayOf(entries.Key.Peril) is not { } delay)
-                continue;
-            double meanFactor = entries.Sum(entry => sizeOf(entry) / delay.ShareOf(entry)) / entries.Sum(sizeOf);
-            foreach (int entry in meanFactor > 0 ? entries : Enumerable.Empty<int>())
-                weights[entry] = 1 / delay.ShareOf(entry) / meanFactor;
-        }
-
+        for (int peril = 0; peril < Recorded.Perils.Count; peril++)
+            DelayOf(peril)?.Weigh(weights, PlaceOf, sizeOf);
         return weights;
     }
 

@@ -11,8 +11,22 @@ internal sealed class ReportingDelay(RecordedExperience recorded, int peril, IRe
 
     private PeriodSplit Split => recorded.Timeline.ClaimPeriods;
 
-    /// <summary>The share of a claim's like that has been reported.</summary>
-    public double ShareOf(int entry) => ShareOn(_ledger.LossDays[entry]);
+    /// <summary>Shares each period's late claims among its recorded ones, by the ages of their losses.</summary>
+    /// <param name="weights">By entry. This peril's are set, and average 1 in each period.</param>
+    /// <param name="placeOf">An entry's period.</param>
+    /// <param name="sizeOf">An entry's weight in that average.</param>
+    public void Weigh(double[] weights, Func<int, int> placeOf, Func<int, double> sizeOf)
+    {
+        double FactorOf(int entry) => 1 / ShareOn(_ledger.LossDays[entry]);
+
+        var entries = Enumerable.Range(0, weights.Length).Where(entry => recorded.Costs.Peril[entry] == peril);
+        foreach (var ofPeriod in entries.GroupBy(placeOf).Where(own => own.Sum(sizeOf) > 0))
+        {
+            double meanFactor = ofPeriod.Sum(entry => sizeOf(entry) * FactorOf(entry)) / ofPeriod.Sum(sizeOf);
+            foreach (int entry in ofPeriod)
+                weights[entry] = FactorOf(entry) / meanFactor;
+        }
+    }
 
     /// <summary>Each row's share of its claims that are shown. It needs dates of cover.</summary>
     /// <param name="byPeriod">That share for each period as a whole, which its rows keep on average.</param>

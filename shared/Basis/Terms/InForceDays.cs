@@ -3,7 +3,9 @@ namespace Ratewright.Bases;
 /// <summary>Finds the day on which a book is taken as it stands.</summary>
 internal static class InForceDays
 {
-    /// <summary>A book is running off if it has under this share of the rows that it had when it last wrote a term.</summary>
+    /// <summary>
+    /// A book is running off if it has under this share of the rows that it had when it last wrote a term.
+    /// </summary>
     private const double RunOffShare = 0.75;
 
     /// <summary>Fewer may simply have lapsed.</summary>
@@ -17,7 +19,9 @@ internal static class InForceDays
     public static int Of(CoverDates covers, int[] policy) =>
         covers.Bounds.Last > covers.Window.Last ? BeforeRunOff(covers, policy) : covers.Window.Last;
 
-    /// <summary>The last day on which a row starts, unless that is a mid-term change long after the last renewal.</summary>
+    /// <summary>
+    /// The last day on which a row starts, unless that is a mid-term change long after the last renewal.
+    /// </summary>
     public static int BeforeRunOff(CoverDates covers, int[] policy)
     {
         // In an extract by month or quarter, every policy that is left starts a row on that day.

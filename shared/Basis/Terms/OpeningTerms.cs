@@ -35,7 +35,9 @@ internal sealed class OpeningTerms(CoverDates covers, int termMonths, ChargedPre
     private HashSet<int> Cuts => field ??= FindCuts();
 
     /// <param name="policies">The rows, by their first days, of each policy that is in force at the opening.</param>
-    /// <param name="withKnownStarts">How many others are in force then, whose terms are known to start on that day.</param>
+    /// <param name="withKnownStarts">
+    /// How many others are in force then, whose terms are known to start on that day.
+    /// </param>
     /// <returns>By a policy's first row, the start of its term, if that was before the opening.</returns>
     public Dictionary<int, int> Find(IReadOnlyList<ArraySegment<int>> policies, int withKnownStarts)
     {

@@ -47,7 +47,9 @@ internal sealed class TermStarts
 
     public static bool IsNear(int day, int other) => Math.Abs(day - other) <= SlackDays;
 
-    /// <summary>It has not if rows of six months are no commoner than mid-term changes make those of other lengths.</summary>
+    /// <summary>
+    /// It has not if rows of six months are no commoner than mid-term changes make those of other lengths.
+    /// </summary>
     private static bool MayHaveHalfYears(CoverDates covers)
     {
         const int RowsSampled = 20_000;

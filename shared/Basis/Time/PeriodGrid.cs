@@ -16,7 +16,9 @@ internal sealed record PeriodGrid(PeriodScheme Scheme, IReadOnlyDictionary<int, 
     /// <summary>Periods are the calendar's if no more than this share of the covers start outside their own.</summary>
     private const double StrayShare = 0.01;
 
-    /// <summary>From this share of covers that run past their period's end, periods are those of underwriting.</summary>
+    /// <summary>
+    /// From this share of covers that run past their period's end, periods are those of underwriting.
+    /// </summary>
     private const double ShareRunningOn = 0.01;
 
     public static PeriodGrid CalendarYears { get; } = new(PeriodScheme.Years, null, ShiftMonths: 0);

@@ -1,7 +1,8 @@
 namespace Ratewright.Bases;
 
 /// <summary>
-/// Measures periods of underwriting whose written exposure is not known. Each day observed is one day of the whole book,
+/// Measures periods of underwriting whose written exposure is not known. Each day observed is one day of the whole
+/// book,
 /// and is shared among the periods by the risks that they have in force.
 /// </summary>
 internal static class SharesOfBook

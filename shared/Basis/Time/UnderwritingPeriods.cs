@@ -1,6 +1,8 @@
 namespace Ratewright.Bases;
 
-/// <summary>Places rows with dates of cover in periods of underwriting, and finds the years that those count for.</summary>
+/// <summary>
+/// Places rows with dates of cover in periods of underwriting, and finds the years that those count for.
+/// </summary>
 internal sealed class UnderwritingPeriods
 {
     private readonly PeriodGrid _grid;

@@ -199,7 +199,8 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     public async Task Listed_claims_of_split_years_count_for_those_years(int first, int last, int priced)
     {
         var result = await bench.Run(
-            $"reinsurance: {{layers: [{{attachment: 100, limit: 1000}}], inflation: {{rate: 0.1, to_period: {priced}}}, "
+            $"reinsurance: {{layers: [{{attachment: 100, limit: 1000}}], "
+                + $"inflation: {{rate: 0.1, to_period: {priced}}}, "
                 + $"claims: [{{amount: 200, period: {first}}}, {{amount: 200, period: {last}}}]}}"
         );
         Close((200 * 1.331 + 200 * 1.1 - 200) / 3, BurningCost(result));
@@ -237,7 +238,7 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
     }
 
     [Theory]
-    [InlineData("5000,5000,5000,5000", "100,100,100,50", "", true)]
+    [InlineData("5000,5000,5000,5000", "100,100,100,50", "severity_trend: 0", true)]
     [InlineData("5000,5000,5000,5000", "100,120,144,125", "severity_trend: 0.2", true)]
     [InlineData("5000,5000,5000,5000", "100,100,100,100", "severity_trend: 0.2", false)]
     [InlineData("5000,4500,4050,3645", "100,100,100,100", "frequency_trend: -0.1", false)]
@@ -256,7 +257,7 @@ public sealed class BasisTests(StudyBench bench) : IClassFixture<StudyBench>
                 (own, year) => $"|{2021 + year},50000,{own.First},{int.Parse(own.First) * int.Parse(own.Second)},1"
             );
         var result = await bench.Run(
-            $"portfolio: {{{Cells}}}\nprojection: {{{string.Join(", ", new[] { trend, "to: 2026" }.Where(key => key.Length > 0))}}}",
+            $"portfolio: {{{Cells}}}\nprojection: {{to: 2026, {trend}}}",
             "year,years,n,cost,premium" + string.Concat(rows)
         );
         Assert.Equal(isWarned, result.Warnings.Any(raised => raised.Warning.Code == "latest_period_undeveloped"));

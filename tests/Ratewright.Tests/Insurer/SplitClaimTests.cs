@@ -3,7 +3,9 @@ using static Ratewright.Tests.Expect;
 
 namespace Ratewright.Tests;
 
-/// <summary>A claim with parts under several perils is one event for the insurer, and one bill for its driver.</summary>
+/// <summary>
+/// A claim with parts under several perils is one event for the insurer, and one bill for its driver.
+/// </summary>
 public sealed class SplitClaimTests(StudyBench bench) : IClassFixture<StudyBench>
 {
     private const string Portfolio =

@@ -32,7 +32,8 @@ public class FileWarningTests(StudyBench bench) : IClassFixture<StudyBench>
         var rows = Enumerable.Range(0, 16).Select(row => $"|{row},{row % 2},{row % 2 * 200}");
 
         var result = await bench.Run(
-            "portfolio: {policies: {file: policies.csv, id: id, claim_count: claims, claim_amount: cost}}\ntariff: {folds: 0}",
+            "portfolio: {policies: {file: policies.csv, id: id, claim_count: claims, claim_amount: cost}}\n"
+                + "tariff: {folds: 0}",
             "id,claims,cost" + string.Concat(rows)
         );
 

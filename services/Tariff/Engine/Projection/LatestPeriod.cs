@@ -88,7 +88,9 @@ internal static class LatestPeriod
         return signs;
     }
 
-    /// <summary>The trend assumed, as far as the earlier periods bear it out. One period bears out only a fall.</summary>
+    /// <summary>
+    /// The trend assumed, as far as the earlier periods bear it out. One period bears out only a fall.
+    /// </summary>
     private static double TrendAllowed(History before, ProjectionSettings settings, TrendKind kind, double assumed)
     {
         if (assumed == 0)

@@ -59,7 +59,9 @@ internal sealed class LedgerDevelopment(PricingBasis basis, LedgerOrigins origin
         ];
     }
 
-    /// <summary>By a loss's age in whole months, the share of its like that are reported, while that is under 1.</summary>
+    /// <summary>
+    /// By a loss's age in whole months, the share of its like that are reported, while that is under 1.
+    /// </summary>
     public double[] SharesReported(int peril)
     {
         int claims = basis.Recorded.Costs.Peril.Count(own => own == peril);

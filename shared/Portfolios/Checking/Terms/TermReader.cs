@@ -17,9 +17,6 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
 {
     private const double LargestExposure = 1e12;
 
-    /// <summary>The part of a vehicle that the exposure is usually for, once the extract has been found.</summary>
-    private double _shareInsured = 1;
-
     private RawTable Raw => table.Raw;
 
     /// <summary>Exposures in months are often whole ones.</summary>
@@ -86,12 +83,12 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
             return;
         double roundingDays = RoundingYears * Day.InYear;
         var terms = GivenTerm.Sample(table, keys, dates, years);
-        _shareInsured = InsuredShare.Of(terms, dates.Observation.Bounds, roundingDays);
-        var inFull = Array.ConvertAll(terms, term => term with { Days = term.Days / _shareInsured });
-        var days = new ExtractDays(inFull, dates.Observation.Bounds, roundingDays / _shareInsured);
+        double share = InsuredShare.Of(terms, dates.Observation.Bounds, roundingDays);
+        var inFull = Array.ConvertAll(terms, term => term with { Days = term.Days / share });
+        var days = new ExtractDays(inFull, dates.Observation.Bounds, roundingDays / share);
         var extract = days.Find();
         new ExtractWarnings(spec.Exposure, calculation).Warn(dates.Observation.Bounds, extract, days.FindPossible());
-        dates.ConfineToExtract(extract);
+        dates.ConfineToExtract(extract, share);
     }
 
     /// <summary>From the column of exposure, or else from the dates, or else one whole period a row.</summary>
@@ -162,12 +159,12 @@ internal sealed class TermReader(CheckedTable table, PolicyTable spec, Calculati
         return new TimeOnRows(Array.ConvertAll(shares, share => whole * share), shares);
     }
 
-    private GivenExposure Beside(RowDates dates, double[] years) =>
-        new(
-            _shareInsured == 1 ? years : Array.ConvertAll(years, own => own / _shareInsured),
-            dates,
-            RoundingYears / _shareInsured
-        );
+    private GivenExposure Beside(RowDates dates, double[] years)
+    {
+        double share = dates.ShareInsured;
+        double[] ofWholeVehicles = share == 1 ? years : Array.ConvertAll(years, own => own / share);
+        return new GivenExposure(ofWholeVehicles, dates, RoundingYears / share);
+    }
 
     /// <summary>A bad cell is reported later, once it is known whether its row is wanted.</summary>
     private double[]? GivenIfReadable()

@@ -29,7 +29,9 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
     /// <returns>With the calendar's own first or last day where the exposure is not cut.</returns>
     public DayRange Find() => Likeliest(AgreeOnDifferentDates);
 
-    /// <summary>The same if it is enough that terms with the same dates agree, as they also do for a season or a share.</summary>
+    /// <summary>
+    /// The same if it is enough that terms with the same dates agree, as they also do for a season or a share.
+    /// </summary>
     public DayRange FindPossible() => Likeliest(areProof: (_, _) => true);
 
     private DayRange Likeliest(Func<GivenTerm[], DayRange, bool> areProof)
@@ -49,7 +51,9 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
         return likeliest.Last == stated.Last ? likeliest with { Last = Always.Last } : likeliest;
     }
 
-    /// <summary>No cut, the study's own day, and the days on which most short terms agree. Ties go to the first.</summary>
+    /// <summary>
+    /// No cut, the study's own day, and the days on which most short terms agree. Ties go to the first.
+    /// </summary>
     /// <param name="dayOf">The day at which a term's exposure is cut, if it is cut at this end alone.</param>
     /// <param name="monthDay">From the first of a month, the day on which extracts are usually cut at this end.</param>
     private int[] Candidates(int own, int none, Func<GivenTerm, double> dayOf, int monthDay)

@@ -55,6 +55,9 @@ internal sealed class RowDates
     /// <summary>The days outside which the column of exposure leaves out a term's cover.</summary>
     public DayRange Extract { get; private set; } = DayRange.Always;
 
+    /// <summary>The part of a vehicle that this exposure is usually for.</summary>
+    public double ShareInsured { get; private set; } = 1;
+
     /// <summary>Cover stops as a row's end date begins.</summary>
     public bool EndsAreExclusive { get; private set; }
 
@@ -115,8 +118,9 @@ internal sealed class RowDates
     public void ConfineTo(Func<int, (double First, double Last)> periodOf) => _periodOf = periodOf;
 
     /// <summary>Nothing was observed outside the days that the exposure is for.</summary>
-    public void ConfineToExtract(DayRange extract)
+    public void ConfineToExtract(DayRange extract, double shareInsured)
     {
+        ShareInsured = shareInsured;
         Extract = extract;
         Observation = Observation.Within(extract);
     }
