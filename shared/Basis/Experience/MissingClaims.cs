@@ -6,7 +6,7 @@ namespace Ratewright.Bases;
 internal sealed class MissingClaims(RecordedExperience recorded, Calculation calculation)
 {
     // A Poisson count with this mean is 0 about once in five hundred million times.
-    private const double ClaimsThatProveAGap = 20;
+    public const double ClaimsThatProveAGap = 20;
     private const int MostNamed = 5;
 
     private ExperienceTimeline Timeline => recorded.Timeline;
@@ -16,6 +16,8 @@ internal sealed class MissingClaims(RecordedExperience recorded, Calculation cal
     public void Check(int[] claimPeriods, int[]? lossDays)
     {
         CheckPeriods(claimPeriods);
+        if (recorded.Rows == 0)
+            new EmptyPeriods(Timeline.Periods.Calendar, claimPeriods, calculation).Check(atEnds: lossDays is null);
         if (lossDays is not { Length: > 1 } || Timeline.Window is not { } window)
             return;
 
@@ -31,8 +33,6 @@ internal sealed class MissingClaims(RecordedExperience recorded, Calculation cal
     private void CheckPeriods(int[] claimPeriods)
     {
         var calendar = Timeline.Periods.Calendar;
-        if (recorded.Rows == 0)
-            CheckPeriodsOfClaimsAlone(claimPeriods);
         if (calendar.Count < 2 || Timeline.Periods.Sum(recorded.Rows, row => recorded.Exposure[row]) is not { } years)
             return;
         double[] claims = ClaimsByPeriod(claimPeriods);
@@ -53,27 +53,6 @@ internal sealed class MissingClaims(RecordedExperience recorded, Calculation cal
             empty.Length,
             empty
         );
-    }
-
-    /// <summary>Periods whose numbers are misread leave long runs without a claim between them.</summary>
-    private void CheckPeriodsOfClaimsAlone(int[] claimPeriods)
-    {
-        var calendar = Timeline.Periods.Calendar;
-        int[] places = [.. claimPeriods.Distinct().Select(calendar.NearestPlace).Order()];
-        if (places.Length < 2)
-            return;
-        var (before, after) = places.Zip(places.Skip(1)).MaxBy(pair => pair.Second - pair.First);
-        int emptyPeriods = after - before - 1;
-        double claimsDue = (double)claimPeriods.Length * emptyPeriods / (calendar.Count - emptyPeriods);
-        if (claimsDue >= ClaimsThatProveAGap)
-            calculation.Warn(
-                "period_without_claims",
-                $"There is no claim between {calendar[before].Label} and {calendar[after].Label}, where about "
-                    + $"{claimsDue:N0} are due, and that time counts as observed. If it was not, yearly figures are "
-                    + $"{(double)emptyPeriods / calendar.Count:P0} too low: leave it out with claims.where, or write "
-                    + "the periods as 2023, 2023Q1 or 2023-01.",
-                emptyPeriods
-            );
     }
 
     private double[] ClaimsByPeriod(int[] claimPeriods)

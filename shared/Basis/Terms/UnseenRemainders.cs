@@ -28,6 +28,8 @@ internal sealed class UnseenRemainders(
 
     private Term[] Terms => field ??= FindTerms();
 
+    private ILookup<int, Term> TermsByPolicy => field ??= Terms.ToLookup(term => term.Policy);
+
     /// <returns>By a row in force, the days from its end to its term's.</returns>
     public Dictionary<int, int> Find()
     {
@@ -60,12 +62,11 @@ internal sealed class UnseenRemainders(
             return [];
 
         var usual = UsualLengths();
-        var byPolicy = Terms.ToLookup(term => term.Policy);
         int RemainderOf(int row)
         {
             int shown = covers.Lasts[row] - termStarts[row] + 1;
             int fewest = shown - TermStarts.SlackDays;
-            var previous = byPolicy[policy[row]].Where(term => term.Start < termStarts[row]).MaxBy(term => term.Start);
+            var previous = PreviousOf(row);
             int days = previous?.Days >= fewest && IsRegular(previous) ? previous.Days : MeanFrom(usual, fewest);
             return TermStarts.IsNear(days, shown) ? 0 : Math.Max(0, days - shown);
         }
@@ -107,8 +108,34 @@ internal sealed class UnseenRemainders(
         int[] ending = Array.FindAll(inForce, row => covers.Lasts[row] == cut);
         int[] starts = [.. ending.Select(row => termStarts[row]).Distinct()];
         bool beganApart = starts.Length >= FewestStarts && starts.Max() - starts.Min() > LongestMonth;
-        return beganApart && !MayBeCommonExpiry(cut) ? ending : [];
+        bool areCut = beganApart ? !MayBeCommonExpiry(cut) : AreShorterThanBefore(ending);
+        return areCut ? ending : [];
     }
+
+    /// <summary>
+    /// Terms of one or two renewal dates end together anyway. They have been cut if they are shorter than their
+    /// policies' previous terms or, without any, if few earlier terms were so short.
+    /// </summary>
+    private bool AreShorterThanBefore(int[] ending)
+    {
+        int Shown(int row) => covers.Lasts[row] - termStarts[row] + 1;
+        int[] underAYear = Array.FindAll(ending, row => Shown(row) < Day.InYear - TermStarts.SlackDays);
+        if (underAYear.Length < FewestStarts)
+            return false;
+
+        Term[] over = Array.FindAll(Terms, HasHadAYear);
+        bool IsNewLength(int days, int terms) =>
+            over.Length > 0 && over.Count(term => TermStarts.IsNear(term.Days, days)) < ShareEndingAYearBefore * terms;
+        var newLengths = underAYear.CountBy(Shown).Where(own => IsNewLength(own.Key, own.Value)).ToDictionary();
+        bool LooksCut(int row) =>
+            PreviousOf(row) is { } previous && IsRegular(previous)
+                ? previous.Days > Shown(row) + TermStarts.SlackDays
+                : newLengths.ContainsKey(Shown(row));
+        return 2 * underAYear.Count(LooksCut) > underAYear.Length;
+    }
+
+    private Term? PreviousOf(int row) =>
+        TermsByPolicy[policy[row]].Where(term => term.Start < termStarts[row]).MaxBy(term => term.Start);
 
     /// <summary>It is not if terms ran through its previous anniversary, and few short ones ended there.</summary>
     private bool MayBeCommonExpiry(int day)

@@ -174,7 +174,10 @@ internal sealed class UnderwritingYears
     private int StartsLackedByFirstYear()
     {
         int anniversary = Day.AddMonths(FirstStart, PeriodScheme.MonthsInYear);
-        var unmatched = new DayRange(DaysOf(FirstYear).Last + 1, anniversary - TermStarts.SlackDays - 1);
+
+        // Terms that expired on the eve of the observation are missing, however near the next ones began.
+        int slack = _covers.Bounds.First > DaysOf(FirstYear).Last ? 0 : TermStarts.SlackDays;
+        var unmatched = new DayRange(DaysOf(FirstYear).Last + 1, anniversary - slack - 1);
         return FirstYear < LastYear ? StartingIn(unmatched).Rows : 0;
     }
 

@@ -46,6 +46,24 @@ public sealed class PeriodNumberTests(StudyBench bench) : IClassFixture<StudyBen
         Close((200 * 1.5 * 1.331 - 100) * 2 / 3, BurningCost(result));
     }
 
+    [Theory]
+    [InlineData(0, ", valuation_date: 2024-12-31", "claims_end_early")]
+    [InlineData(2, "", "claims_end_early")]
+    [InlineData(100, ", observed_from: 2019", "claims_start_late")]
+    [InlineData(40, "", "latest_period_undeveloped")]
+    public async Task Thin_years_at_either_end_of_a_claims_table_are_pointed_out(int in2024, string bounds, string code)
+    {
+        var claims = Enumerable.Range(0, 300 + in2024).Select(claim => $"|{2021 + claim / 100},1100");
+
+        var result = await bench.Run(
+            $"portfolio: {{claims: {{file: claims.csv, period: year, amount: cost}}{bounds}}}\nprojection: {{}}\n{Layer}",
+            policies: "",
+            "year,cost" + string.Concat(claims)
+        );
+
+        result.Warned(code);
+    }
+
     [Fact]
     public async Task A_long_run_of_periods_without_claims_is_pointed_out()
     {

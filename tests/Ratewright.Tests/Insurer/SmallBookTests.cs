@@ -162,6 +162,52 @@ public sealed class SmallBookTests(StudyBench bench) : IClassFixture<StudyBench>
         Close(10 * 365, result.Tariff.Review.CurrentPremium);
     }
 
+    [Theory]
+    [InlineData(4, true, 275)]
+    [InlineData(7, true, 184)]
+    [InlineData(7, false, 184)]
+    public async Task One_renewal_date_does_not_hide_that_the_last_terms_are_cut(int month, bool renews, int daysShown)
+    {
+        var rows =
+            from year in Enumerable.Range(2021, 3)
+            from place in Enumerable.Range(0, 5)
+            let start = new DateOnly(year, month, 1)
+            let end = year < 2023 ? start.AddYears(1).AddDays(-1) : new DateOnly(2023, 12, 31)
+            select $"|{(renews ? place : 5 * (year - 2021) + place)},{start:O},{end:O}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}}}, {Losses}}}\n{Layer}",
+            "id,from,to" + string.Concat(rows),
+            OneLoss
+        );
+
+        // The last term is taken to be as long as the one before.
+        Close(1000 / (2 + daysShown / 365.0), BurningCost(result));
+    }
+
+    [Fact]
+    public async Task January_terms_that_expire_before_the_observation_are_missed_from_their_year()
+    {
+        // Of each year's ten terms, eight start on 1 January, one the next day, and one on 2 July.
+        var rows =
+            from year in Enumerable.Range(2021, 2)
+            from id in Enumerable.Range(0, 10)
+            let start = new DateOnly(year, 1, 1).AddDays(
+                id < 8 ? 0
+                : id == 8 ? 1
+                : 182
+            )
+            select $"|{id},{start:O},{start.AddYears(1).AddDays(-1):O}";
+
+        var result = await bench.Run(
+            $"portfolio: {{{Dated}}}, {Losses}, observed_from: 2022, valuation_date: 2022}}\n{Layer}",
+            "id,from,to" + string.Concat(rows),
+            "id,day,cost|0,2022-08-01,1100"
+        );
+
+        Close(1000, BurningCost(result));
+    }
+
     [Fact]
     public async Task A_fleet_whose_exposure_goes_by_months_is_as_large_in_February()
     {

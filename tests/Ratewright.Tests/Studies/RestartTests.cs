@@ -40,6 +40,16 @@ public class RestartTests
     {
         using var scratch = CopyOfStored(format);
         var expected = JsonParser.Default.Parse<StudyResult>(File.ReadAllText(scratch["result.json"]));
+
+        // The stored study of a ledger gave all rows of a year one offset, which understates a growing segment's
+        // frequency. Its severities and its total must come out the same.
+        ComponentFit[] ToCompare(StudyResult result) =>
+            [
+                .. result
+                    .Tariff.Models[0]
+                    .Components.Where(fit => format != "format-3" || fit.Response != Response.Frequency),
+            ];
+
         await Serving(scratch.Folder, async clients =>
         {
             var study = await clients.Study(Assert.Single((await clients.Studies.ListStudiesAsync(new())).Studies).Id);
@@ -49,7 +59,8 @@ public class RestartTests
                 .QuoteAsync(new QuoteRequest(study.Spec.Tariff.Quotes[0]) { TariffId = study.TariffId });
             Expect.Close(expected.Tariff.Quotes[0].Premium, quote.Premium, 1e-12);
             var again = await clients.Result(await clients.Submit(study.Spec.ToString(), study.PortfolioId));
-            var (before, now) = (expected.Tariff.Models[0].Components, again.Tariff.Models[0].Components);
+            var (before, now) = (ToCompare(expected), ToCompare(again));
+            Expect.Close(expected.Tariff.Loaded.MeanPurePremium, again.Tariff.Loaded.MeanPurePremium);
             Expect.Close(before.Select(fit => fit.NullDeviance), now.Select(fit => fit.NullDeviance));
 
             // An automatic model may fit better in a later release, and any other must fit the same.

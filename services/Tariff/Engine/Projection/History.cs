@@ -22,6 +22,9 @@ internal sealed record PeriodExperience(
 /// <summary>Some perils' experience by period of claims, in order, with each claim at its size in the basis.</summary>
 internal sealed record History(PeriodCalendar Calendar, IReadOnlyList<PeriodExperience> Periods)
 {
+    /// <summary>There are no policies, so only its length tells a period's volume.</summary>
+    public bool IsOfClaimsAlone { get; private init; }
+
     /// <param name="perils">Their places in the basis.</param>
     public static History Of(PricingBasis basis, int[] perils)
     {
@@ -53,7 +56,10 @@ internal sealed record History(PeriodCalendar Calendar, IReadOnlyList<PeriodExpe
             );
         }
 
-        return new History(split.Calendar, [.. split.Calendar.Periods.Select(Experience)]);
+        return new History(split.Calendar, [.. split.Calendar.Periods.Select(Experience)])
+        {
+            IsOfClaimsAlone = basis.Exposure.Length == 0,
+        };
     }
 
     /// <summary>Without amounts, each period has one entry of all its claims, at no cost.</summary>

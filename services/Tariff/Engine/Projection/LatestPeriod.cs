@@ -34,7 +34,9 @@ internal static class LatestPeriod
     )
     {
         // Stray claims and run-off exposure may follow the latest period that has much of either.
-        var periods = history.Periods;
+        var periods = history.IsOfClaimsAlone
+            ? [.. history.Periods.Select(own => own with { Exposure = own.Period.Length })]
+            : history.Periods;
         bool IsStray(int place) => periods[place].Claims <= StrayShare * periods.Take(place).Max(own => own.Claims);
 
         int substantial = periods.Count - 1;
@@ -81,8 +83,9 @@ internal static class LatestPeriod
         }
 
         earlier = Array.ConvertAll(earlier, Trended);
+        string measure = before.IsOfClaimsAlone ? "number of claims a year" : "claim frequency";
         if (FallInFrequency(latest, earlier) is { } fewer)
-            signs.Add($"its claim frequency is {100 * fewer:F0}% lower");
+            signs.Add($"its {measure} is {100 * fewer:F0}% lower");
         if (FallInSeverity(latest, earlier) is { } smaller)
             signs.Add($"its mean claim is {100 * smaller:F0}% lower");
         return signs;
