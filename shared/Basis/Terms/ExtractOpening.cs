@@ -9,7 +9,7 @@ internal sealed class ExtractOpening(CoverDates covers, int[] policy, int[] term
     /// <summary>Of the rows in force on the first day. Fewer may be stray ones.</summary>
     private const double LeastShareCarriedOver = 0.01;
 
-    /// <summary>Of the terms that were written before it. Fewer may have been cancelled.</summary>
+    /// <summary>Of the terms in force then. Fewer may have been cancelled.</summary>
     private const double LeastShareOfPartTerms = 0.1;
 
     /// <summary>A book that opens with less than this share of its later size is only being written.</summary>
@@ -24,17 +24,16 @@ internal sealed class ExtractOpening(CoverDates covers, int[] policy, int[] term
     public bool HidesWritings()
     {
         int[] inForce = [.. Enumerable.Range(0, covers.Rows).Where(row => covers.Earned(row).First == _firstDay)];
-        int[] carriedOver = Array.FindAll(inForce, row =>
-            termStarts[row] < _firstDay || writtenIn?.Invoke(row).Last < _firstDay
-        );
-        if (carriedOver.Length < LeastShareCarriedOver * inForce.Length)
+        int carriedOver = inForce.Count(row => termStarts[row] < _firstDay || writtenIn?.Invoke(row).Last < _firstDay);
+        if (carriedOver < LeastShareCarriedOver * inForce.Length)
             return false;
 
         int halfAYearLater = Day.AddMonths(_firstDay, TermStarts.HalfYearMonths);
         if (inForce.Length < LeastShareOfLaterBook * covers.RowsOn(halfAYearLater))
             return false;
 
-        var lastDays = carriedOver.Select(TermOf).Distinct().ToDictionary(term => term, _ => 0);
+        // A half-year term that starts on the first day shows that another has just ended unseen.
+        var lastDays = inForce.Select(TermOf).Distinct().ToDictionary(term => term, _ => 0);
         for (int row = 0; row < covers.Rows; row++)
         {
             if (lastDays.TryGetValue(TermOf(row), out int last))
@@ -43,7 +42,7 @@ internal sealed class ExtractOpening(CoverDates covers, int[] policy, int[] term
 
         bool IsPartTerm(int row) =>
             lastDays[TermOf(row)] - covers.Written(row).First < Day.InYear - TermStarts.SlackDays;
-        return carriedOver.Count(IsPartTerm) > LeastShareOfPartTerms * carriedOver.Length;
+        return inForce.Count(IsPartTerm) > LeastShareOfPartTerms * inForce.Length;
     }
 
     private (int Policy, int Start) TermOf(int row) => (policy[row], termStarts[row]);

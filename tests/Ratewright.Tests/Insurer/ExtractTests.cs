@@ -1,5 +1,5 @@
 using static Ratewright.Tests.Expect;
-using static Ratewright.Tests.SmallBookTests;
+using static Ratewright.Tests.SmallBook;
 
 namespace Ratewright.Tests;
 
@@ -12,13 +12,7 @@ public sealed class ExtractTests(StudyBench bench) : IClassFixture<StudyBench>
     [InlineData(", valuation_date: 2023-06-30")]
     public async Task The_exposure_of_one_calendar_year_is_not_cut_again_by_its_terms_dates(string bounds)
     {
-        var year = (First: new DateOnly(2022, 1, 1).DayNumber, Last: new DateOnly(2022, 12, 31).DayNumber);
-        var rows =
-            from month in Enumerable.Range(1, 23)
-            let start = new DateOnly(2021, 1, 1).AddMonths(month)
-            let end = start.AddYears(1).AddDays(-1)
-            let days = Math.Min(end.DayNumber, year.Last) - Math.Max(start.DayNumber, year.First) + 1
-            select $"|{month % 12},{start:O},{end:O},{days / 365.0:F3},{days}";
+        var rows = TermsOf2022().Select(term => $"|{term.Cells},{term.Days / 365.0:F3},{term.Days}");
 
         var result = await bench.Run(
             $"portfolio: {{{Dated}, exposure: years, premium: premium}}, {Losses}{bounds}}}\n"
@@ -92,13 +86,7 @@ public sealed class ExtractTests(StudyBench bench) : IClassFixture<StudyBench>
     [InlineData(false)]
     public async Task A_coinsurers_share_is_cut_to_the_days_observed_once(bool isEarned)
     {
-        var year = (First: new DateOnly(2022, 1, 1).DayNumber, Last: new DateOnly(2022, 12, 31).DayNumber);
-        var rows =
-            from month in Enumerable.Range(1, 23)
-            let start = new DateOnly(2021, 1, 1).AddMonths(month)
-            let end = start.AddYears(1).AddDays(-1)
-            let days = isEarned ? Math.Min(end.DayNumber, year.Last) - Math.Max(start.DayNumber, year.First) + 1 : 365
-            select $"|{month % 12},{start:O},{end:O},{0.6 * days / 365:R}";
+        var rows = TermsOf2022().Select(term => $"|{term.Cells},{0.6 * (isEarned ? term.Days : 365) / 365:R}");
 
         var result = await bench.Run(
             $"portfolio: {{{Dated}, exposure: years}}, {Losses}, observed_from: 2022, valuation_date: 2022}}\n{Layer}",
@@ -122,5 +110,17 @@ public sealed class ExtractTests(StudyBench bench) : IClassFixture<StudyBench>
         );
 
         Close(3 * 181 / 365.0, result.DataQuality.Exposure);
+    }
+
+    /// <summary>The terms that run in 2022, of twelve policies that renew in a month each.</summary>
+    /// <returns>Each one's id and dates, and its days in that year.</returns>
+    private static IEnumerable<(string Cells, int Days)> TermsOf2022()
+    {
+        var year = (First: new DateOnly(2022, 1, 1).DayNumber, Last: new DateOnly(2022, 12, 31).DayNumber);
+        return from month in Enumerable.Range(1, 23)
+            let start = new DateOnly(2021, 1, 1).AddMonths(month)
+            let end = start.AddYears(1).AddDays(-1)
+            let days = Math.Min(end.DayNumber, year.Last) - Math.Max(start.DayNumber, year.First) + 1
+            select ($"{month % 12},{start:O},{end:O}", days);
     }
 }

@@ -1,5 +1,5 @@
 using static Ratewright.Tests.Expect;
-using static Ratewright.Tests.SmallBookTests;
+using static Ratewright.Tests.SmallBook;
 
 namespace Ratewright.Tests;
 
@@ -56,7 +56,8 @@ public sealed class PeriodNumberTests(StudyBench bench) : IClassFixture<StudyBen
         var claims = Enumerable.Range(0, 300 + in2024).Select(claim => $"|{2021 + claim / 100},1100");
 
         var result = await bench.Run(
-            $"portfolio: {{claims: {{file: claims.csv, period: year, amount: cost}}{bounds}}}\nprojection: {{}}\n{Layer}",
+            $"portfolio: {{claims: {{file: claims.csv, period: year, amount: cost}}{bounds}}}\n"
+                + $"projection: {{}}\n{Layer}",
             policies: "",
             "year,cost" + string.Concat(claims)
         );
