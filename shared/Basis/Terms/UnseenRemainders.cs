@@ -2,7 +2,8 @@ namespace Ratewright.Bases;
 
 /// <summary>
 /// The days that terms in force still have to run, where their rows do not show them. An extract may cut every cover
-/// at its own last day, or give a row for each month or year so far. A mid-term change may lie after the valuation date.
+/// at its own last day, or give a row for each month or year so far. A mid-term change may lie after the valuation
+/// date.
 /// </summary>
 /// <param name="policy">Each row's policy, numbered from 0.</param>
 /// <param name="termStarts">By row.</param>

@@ -83,9 +83,9 @@ internal sealed class RepeatAudit(
         bool AreParts(IEnumerable<int> term) =>
             term.Sum(row => policies.Exposure[row]) <= cover.Days(term.First()) / Day.InYear + CoverDates.RoundingYears;
 
-        if (
-            !Enumerable.Range(1, Math.Max(0, rows.Count - 1)).Any(i => cover.First(rows[i]) == cover.First(rows[i - 1]))
-        )
+        bool someStartTogether = rows.Zip(rows.Skip(1))
+            .Any(pair => cover.First(pair.First) == cover.First(pair.Second));
+        if (!someStartTogether)
             return;
         var laterParts = rows.GroupBy(cover.Written).Where(AreParts).SelectMany(term => term.Skip(1)).ToHashSet();
         rows.RemoveAll(laterParts.Contains);

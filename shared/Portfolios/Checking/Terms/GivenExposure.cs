@@ -37,9 +37,15 @@ internal sealed class GivenExposure(double[] years, RowDates dates, double round
 
         int OwnVote(int row) =>
             ofTerms.TryGetValue(row, out double ofTerm) ? VoteOfFleet(row, ofTerm) : VoteOfVehicle(row, years[row]);
-        int VoteOf(int row) =>
-            OwnVote(row) == 0 && !ofTerms.ContainsKey(row) ? VoteOfFleet(row, years[row]) : OwnVote(row);
-        int votesForEarned = cut.Sum(VoteOf);
+
+        // A lone row that is no single vehicle may still be a fleet, which is enough for the table's vote.
+        int VoteForTable(int row)
+        {
+            int own = OwnVote(row);
+            return own != 0 || ofTerms.ContainsKey(row) ? own : VoteOfFleet(row, years[row]);
+        }
+
+        int votesForEarned = cut.Sum(VoteForTable);
 
         double DaysGivenFor(int row)
         {

@@ -26,6 +26,14 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
 
     private static DayRange Always => DayRange.Always;
 
+    /// <summary>The days on which the extract may open. A term that is cut there has exposure to its end.</summary>
+    private int[] FirstDays =>
+        field ??= Candidates(stated.First, Always.First, term => term.Dates.Last + 1 - term.Days, monthDay: 0);
+
+    /// <summary>Those on which it may close. A term that is cut there has exposure from its own start.</summary>
+    private int[] LastDays =>
+        field ??= Candidates(stated.Last, Always.Last, term => term.Dates.First - 1 + term.Days, monthDay: -1);
+
     /// <returns>With the calendar's own first or last day where the exposure is not cut.</returns>
     public DayRange Find() => Likeliest(AgreeOnDifferentDates);
 
@@ -36,11 +44,9 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
 
     private DayRange Likeliest(Func<GivenTerm[], DayRange, bool> areProof)
     {
-        int[] firsts = Candidates(stated.First, Always.First, term => term.Dates.Last + 1 - term.Days, monthDay: 0);
-        int[] lasts = Candidates(stated.Last, Always.Last, term => term.Dates.First - 1 + term.Days, monthDay: -1);
         var shown =
-            from first in firsts
-            from last in lasts
+            from first in FirstDays
+            from last in LastDays
             where first <= last
             let extract = new DayRange(first, last)
             where extract == Always || CutsTerms(extract, areProof)
@@ -92,9 +98,8 @@ internal sealed class ExtractDays(GivenTerm[] terms, DayRange stated, double rou
         double median = days[days.Length / 2];
         int day = (int)Math.Round(median);
         int month = Day.MonthOf(day);
-        int turn = new[] { month, month + 1 }
-            .Select(own => Day.FirstOfMonth(own) + monthDay)
-            .MinBy(own => Math.Abs(own - day));
+        int[] turns = [Day.FirstOfMonth(month) + monthDay, Day.FirstOfMonth(month + 1) + monthDay];
+        int turn = turns.MinBy(own => Math.Abs(own - day));
 
         // Exact exposures may still count the last day or not.
         bool areExact = 2 * days.Count(own => Math.Abs(own - day) <= Exactly) > days.Length;

@@ -50,19 +50,17 @@ internal static class ProjectionFindings
                 + $"({Change(trend.Lower)} to {Change(trend.Upper)}; {assumed})";
         }
 
-        if (result.Projection?.Portfolio is { Trends.Count: > 0 } projected)
-        {
-            // Where perils have trends of their own, the portfolio as a whole has no assumed one.
-            bool IsOwn(ObservedTrend trend) =>
-                projected.Trends.Any(all => all.Kind == trend.Kind && all.Assumed != trend.Assumed);
-            if (!projected.Perils.SelectMany(peril => peril.Trends).Any(IsOwn))
-            {
-                yield return $"The observed annual trend is {List(projected.Trends.Select(Observed))}.";
-                yield break;
-            }
+        if (result.Projection?.Portfolio is not { Trends.Count: > 0 } projected)
+            return [];
 
-            foreach (var peril in projected.Perils.Where(peril => peril.Trends.Count > 0))
-                yield return $"The observed annual trend of {peril.Peril} is {List(peril.Trends.Select(Observed))}.";
-        }
+        // Where perils have trends of their own, the portfolio as a whole has no assumed one.
+        bool IsOwn(ObservedTrend trend) =>
+            projected.Trends.Any(all => all.Kind == trend.Kind && all.Assumed != trend.Assumed);
+        bool perilsDiffer = projected.Perils.SelectMany(peril => peril.Trends).Any(IsOwn);
+        if (!perilsDiffer)
+            return [$"The observed annual trend is {List(projected.Trends.Select(Observed))}."];
+        return from peril in projected.Perils
+            where peril.Trends.Count > 0
+            select $"The observed annual trend of {peril.Peril} is {List(peril.Trends.Select(Observed))}.";
     }
 }
